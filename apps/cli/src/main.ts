@@ -1,0 +1,15 @@
+import { Command } from 'commander';
+
+// Each command loads its heavy parts inside its action, so `postil zim ls` never pays for the server.
+const program = new Command('postil').description('Read ZIM archives and share notes on them, offline first');
+
+// A reader such as `head` may close the pipe early, which is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  const cause = error instanceof Error ? error.message : String(error);
+  console.error(`postil: ${cause.trim().replace(/\s*\n\s*/g, ' ')}`);
+  process.exit(1);
+}

@@ -1,0 +1,12 @@
+/** A passage by its own words and those round it: the W3C TextQuoteSelector. */
+export interface Quote {
+  exact: string;
+  prefix: string;
+  suffix: string;
+}
+
+/** Offsets into an article's text, in UTF-16 code units. */
+export interface Span {
+  start: number;
+  end: number;
+}

@@ -1,0 +1,87 @@
+import type { Quote } from '@postil/anchoring';
+
+export const COLORS = ['yellow', 'green', 'blue', 'pink', 'orange'] as const;
+export type Color = (typeof COLORS)[number];
+
+export const KINDS = ['highlight', 'page-note', 'bookmark', 'drawing', 'voice', 'link', 'reply'] as const;
+export type Kind = (typeof KINDS)[number];
+
+/** A page of a work, or a passage on it. */
+export interface Target {
+  work: string;
+  /** As it was in the edition that was marked; not percent-encoded. */
+  path: string;
+  title?: string;
+  quote?: Quote;
+  /** Where the quote began in that edition's text. Only a hint. */
+  position?: number;
+  /** The UUID of that edition. */
+  archiveId?: string;
+  /** An old-style anchor that has not been upgraded to a quote, because no archive was at hand. */
+  section?: { id?: string; heading?: string; text?: string };
+}
+
+export interface Stroke {
+  tool: 'pen' | 'marker';
+  color: Color;
+  /** Pen width in ems of the passage's font. */
+  width: number;
+  /** Width and height of the passage's box in ems when the stroke was drawn. */
+  box: [number, number];
+  /** Flat triples of x, y and pressure. x and y are ems from the box's top left corner. */
+  points: number[];
+}
+
+export interface AudioClip {
+  /** Lower-case hex SHA-256 of the bytes, which are stored beside the sidecar. */
+  hash: string;
+  mimeType: string;
+  seconds: number;
+  /** Loudness from 0 to 100, evenly spread over the clip. */
+  peaks: number[];
+}
+
+export interface AnnotationRef {
+  sidecar: string;
+  id: string;
+}
+
+/** Where an imported annotation came from. The sidecar that holds it says who imported it. */
+export interface Provenance {
+  id: string;
+  creator?: string;
+  /** Whatever else the file said, kept so that an export can give it back. */
+  extra?: Record<string, unknown>;
+}
+
+export interface Annotation {
+  id: string;
+  kind: Kind;
+  /** As first made. Never rewritten. A reply repeats the page of its thread. */
+  target: Target;
+  /** Set when the author chose a new place; it then counts instead of `target`. */
+  reattached?: Target;
+  color: Color;
+  /** Markdown. */
+  note: string;
+  tags: string[];
+  /** In the bin. */
+  deleted: boolean;
+  /** ISO dates from the author's clock: for showing, never for deciding. */
+  created: string;
+  modified: string;
+  strokes?: Stroke[];
+  audio?: AudioClip;
+  linkTo?: Target;
+  replyTo?: AnnotationRef;
+  /** How many replies of the thread its author had seen. Orders a thread without a clock. */
+  turn?: number;
+  /** The writer's name, for a note begun in the commons. It is their own claim. */
+  startedBy?: string;
+  imported?: Provenance;
+}
+
+export type AnnotationDraft = Pick<Annotation, 'kind' | 'target'> & Partial<Omit<Annotation, 'id'>>;
+
+/** The place where an annotation is to be shown. */
+export const placeOf = (annotation: Annotation): Target => annotation.reattached ?? annotation.target;

@@ -1,0 +1,93 @@
+import * as Y from 'yjs';
+import type { Annotation, AnnotationDraft, Color, Target } from './annotation';
+import { randomId } from './random-id';
+import { readAnnotation, TAG_PREFIX } from './read-annotation';
+import { replaceText } from './replace-text';
+
+/** The key of a sidecar's one top-level map, from random id to annotation. */
+const ANNOTATIONS = 'annotations';
+
+export interface AnnotationChange {
+  color?: Color;
+  note?: string;
+  tags?: string[];
+  deleted?: boolean;
+  /** Null goes back to the first anchor. */
+  reattached?: Target | null;
+}
+
+/** One author's annotations in one layer, as a view of a Yjs document. */
+export class Sidecar {
+  private readonly entries: Y.Map<unknown>;
+
+  constructor(readonly doc: Y.Doc = new Y.Doc()) {
+    this.entries = doc.getMap(ANNOTATIONS);
+  }
+
+  get(id: string): Annotation | undefined {
+    return readAnnotation(id, this.entries.get(id));
+  }
+
+  /** Those in the bin too. */
+  all(): Annotation[] {
+    return [...this.entries.keys()].flatMap((id) => this.get(id) ?? []);
+  }
+
+  /** `id` must be fresh from `randomId`: were two devices to add under one key, one's work would be lost. */
+  add(draft: AnnotationDraft, id: string = randomId()): string {
+    const { note = '', tags = [], created = new Date().toISOString(), modified, deleted, ...rest } = draft;
+    const fields: [string, unknown][] = [
+      ...Object.entries({ ...rest, created, modified, deleted: deleted || undefined }),
+      ['note', new Y.Text(note)],
+      ...tags.map((tag): [string, unknown] => [TAG_PREFIX + tag, true]),
+    ];
+    this.entries.set(id, new Y.Map(fields.filter(([, value]) => value !== undefined)));
+    return id;
+  }
+
+  /** Writes only what differs, so that it merges with another device's change to the rest. */
+  change(id: string, change: AnnotationChange, modified: string = new Date().toISOString()): void {
+    const entry = this.entries.get(id);
+    const before = this.get(id);
+    if (!(entry instanceof Y.Map) || !before) return;
+    this.doc.transact(() => {
+      const note = this.noteText(id);
+      if (change.note !== undefined && note) replaceText(note, change.note);
+      if (change.color !== undefined && change.color !== before.color) entry.set('color', change.color);
+      if (change.deleted !== undefined && change.deleted !== before.deleted)
+        entry.set('deleted', change.deleted);
+      if (change.reattached) entry.set('reattached', change.reattached);
+      if (change.reattached === null) entry.delete('reattached');
+      // A key for each tag: two devices that add different tags keep both.
+      for (const tag of change.tags ?? []) if (!before.tags.includes(tag)) entry.set(TAG_PREFIX + tag, true);
+      for (const tag of before.tags) if (change.tags?.includes(tag) === false) entry.delete(TAG_PREFIX + tag);
+      entry.set('modified', modified);
+    });
+  }
+
+  /** Takes an annotation out of the bin for good. */
+  purge(id: string): void {
+    this.entries.delete(id);
+  }
+
+  /** The live text of a note, for an editor to bind to. */
+  noteText(id: string): Y.Text | undefined {
+    const entry = this.entries.get(id);
+    const note: unknown = entry instanceof Y.Map ? entry.get('note') : undefined;
+    return note instanceof Y.Text ? note : undefined;
+  }
+
+  /** Calls back with the ids that each transaction touched. Returns a function that stops it. */
+  observe(listener: (ids: Set<string>, transaction: Y.Transaction) => void): () => void {
+    const observer = (events: Y.YEvent<Y.AbstractType<unknown>>[], transaction: Y.Transaction): void => {
+      const touched = events.flatMap((event) =>
+        event instanceof Y.YMapEvent && event.path.length === 0
+          ? [...(event.keysChanged as Set<string>)]
+          : [String(event.path[0])],
+      );
+      listener(new Set(touched), transaction);
+    };
+    this.entries.observeDeep(observer);
+    return () => this.entries.unobserveDeep(observer);
+  }
+}

@@ -1,0 +1,27 @@
+import { z } from 'zod';
+
+export const User = z.object({ id: z.string(), username: z.string() });
+export type User = z.infer<typeof User>;
+
+export const Account = User.extend({ admin: z.boolean() });
+export type Account = z.infer<typeof Account>;
+
+export const Session = z.object({ token: z.string(), user: Account });
+export type Session = z.infer<typeof Session>;
+
+export const ServerInfo = z.object({
+  registration: z.enum(['invite', 'open', 'closed']),
+  /** True until the first admin exists. */
+  needsSetup: z.boolean(),
+  /** Addresses at which other devices can reach this server; empty when it listens on loopback only. */
+  addresses: z.array(z.string()),
+});
+export type ServerInfo = z.infer<typeof ServerInfo>;
+
+export const SignedInDevice = z.object({
+  id: z.string(),
+  label: z.string(),
+  createdAt: z.string(),
+  current: z.boolean(),
+});
+export type SignedInDevice = z.infer<typeof SignedInDevice>;

@@ -1,0 +1,28 @@
+import { z } from 'zod';
+
+export const ArchiveSummary = z.object({
+  id: z.string(),
+  /** The file name less `.zim`. */
+  name: z.string(),
+  work: z.string(),
+  title: z.string(),
+  description: z.string(),
+  language: z.string(),
+  date: z.string(),
+  flavour: z.string(),
+  articleCount: z.number(),
+  sizeBytes: z.number(),
+  mainPath: z.string().nullable(),
+  hasIllustration: z.boolean(),
+});
+export type ArchiveSummary = z.infer<typeof ArchiveSummary>;
+
+export const Library = z.object({
+  archives: z.array(ArchiveSummary),
+  /** Files that could not be read. */
+  problems: z.array(z.object({ file: z.string(), reason: z.string() })),
+});
+export type Library = z.infer<typeof Library>;
+
+export const Suggestion = z.object({ title: z.string(), path: z.string() });
+export type Suggestion = z.infer<typeof Suggestion>;

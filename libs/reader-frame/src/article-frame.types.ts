@@ -1,0 +1,119 @@
+import type { Quote } from '@postil/anchoring';
+import type { Color, Kind, Stroke, Target } from '@postil/annotations';
+
+export interface Resource {
+  /** The entry's own path, after redirects. */
+  path: string;
+  mimeType: string;
+  bytes: Uint8Array;
+}
+
+/** Where the frame's content comes from: a server, a cache or an archive on the device. */
+export interface ContentSource {
+  archiveId: string;
+  /** Undefined when the archive has no such entry; rejects when it cannot be asked. */
+  read(path: string): Promise<Resource | undefined>;
+  /** An address on the app's own server from which audio and video can stream. */
+  streamUrl?(path: string): string | undefined;
+}
+
+export interface Appearance {
+  theme: 'dark' | 'paper' | 'contrast';
+  /** Body text size in CSS pixels. */
+  fontSize: number;
+}
+
+export interface Heading {
+  /** Works as a fragment. */
+  id: string;
+  level: number;
+  text: string;
+}
+
+export interface ArticleInfo {
+  path: string;
+  title: string;
+  outline: Heading[];
+  hasScripts: boolean;
+}
+
+/** What the frame needs to paint an annotation. Note text and names never enter the frame. */
+export interface Mark extends Pick<Target, 'quote' | 'position' | 'archiveId' | 'section'> {
+  id: string;
+  kind: Kind;
+  color: Color;
+  mine: boolean;
+  strokes?: Stroke[];
+}
+
+/** Where each mark begins in the article's text; null when its passage is gone. */
+export type Placements = Map<string, number | null>;
+
+export interface Passage {
+  quote: Quote;
+  position: number;
+}
+
+export interface FrameSelection extends Passage {
+  /** In the frame's viewport. */
+  rect: { top: number; bottom: number; left: number; right: number };
+  input: 'mouse' | 'touch' | 'keyboard';
+}
+
+export type InkTool = { tool: 'pen' | 'marker'; color: Color } | { tool: 'eraser' };
+
+export interface KeyPress {
+  key: string;
+  /** Control or Command. */
+  ctrl: boolean;
+  shift: boolean;
+  alt: boolean;
+}
+
+export interface FrameEvents {
+  /** A link within the archive. A link to a fragment of this page is reported too, not followed. */
+  onNavigate(link: { path: string; fragment: string; newTab: boolean }): void;
+  /** An http(s) or mailto link out of the archive. The frame never follows it. */
+  onOutsideLink(url: string): void;
+  /** Sent when a selection settles or scrolls, and with null when it is cleared. */
+  onSelection(selection: FrameSelection | null): void;
+  /** Every mark of the last `setMarks`, once all are placed and painted. */
+  onPlacements(placements: Placements): void;
+  /** The marks under a tap, shortest first; empty for a tap on plain text. */
+  onMarkTap(ids: string[]): void;
+  /** `position` is the text offset at the top of the view. Throttled. */
+  onScroll(state: { position: number; headingId: string | null }): void;
+  /** Keys pressed in the frame that it did not use itself. */
+  onKey(press: KeyPress): void;
+  onStroke(passage: Passage, stroke: Stroke): void;
+  /** The eraser crossed these of the user's own drawings. */
+  onErase(ids: string[]): void;
+}
+
+export interface OpenOptions {
+  fragment?: string;
+  /** A text offset to scroll to, as `onScroll` gave it. Wins over `fragment`. */
+  position?: number;
+  /** Lets the archive's own scripts run, inside the sandbox. */
+  runScripts?: boolean;
+}
+
+export interface ArticleFrame {
+  /** Shows an entry, HTML or not, and forgets all marks. A newer call makes this one reject with an AbortError. */
+  open(source: ContentSource, entry: Resource, options?: OpenOptions): Promise<ArticleInfo>;
+  setAppearance(appearance: Appearance): void;
+  /** The whole set; the frame works out what changed. */
+  setMarks(marks: Mark[]): void;
+  setActiveMark(id: string | null): void;
+  setInkTool(tool: InkTool | null): void;
+  scrollTo(place: { fragment: string } | { markId: string } | { position: number }): void;
+  clearSelection(): void;
+  /** Selects a passage and scrolls to it, as if the reader had. */
+  select(passage: Passage): void;
+  /** Shows a caret that arrow keys move and Shift extends, and focuses the frame. */
+  startKeyboardSelection(): void;
+  /** Passages of this article that look like a lost quote, best first. */
+  suggest(quote: Quote): Promise<Passage[]>;
+  focus(): void;
+  destroy(): void;
+}

@@ -1,0 +1,24 @@
+/** The name of a layer's extra sidecar, which all its editors write together. */
+export const COMMONS = 'commons';
+
+export const MessageType = {
+  sync: 0,
+  awareness: 1,
+  queryAwareness: 3,
+  follow: 100,
+  changes: 101,
+  flush: 102,
+  /** No fields. From a client: tell me when the layer's members or moderation change. To it: they did. */
+  watch: 103,
+} as const;
+
+/** `y-websocket` takes 4400 to 4499 as final; the last two mean that the trouble will pass. */
+export const CloseCode = {
+  malformed: 4400,
+  notSignedIn: 4401,
+  notAllowed: 4403,
+  noSuchLayer: 4404,
+  tooLarge: 4413,
+  restarting: 1012,
+  tryAgainLater: 1013,
+} as const;

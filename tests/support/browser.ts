@@ -1,0 +1,22 @@
+import { chromium } from 'playwright-core';
+import { findProgram } from './programs';
+import { describeWith } from './shared-data';
+
+const executablePath =
+  process.env.POSTIL_TEST_CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
+
+export const describeWithBrowser = describeWith('Chromium', executablePath !== undefined);
+
+export const DESKTOP = { viewport: { width: 1280, height: 800 } };
+export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
+
+/** `school.test` reaches loopback as an insecure origin, like a school's LAN; no other name resolves. */
+export const launchBrowser = (args: string[] = []) =>
+  chromium.launch({
+    executablePath,
+    args: [
+      '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
+      '--disable-quic',
+      ...args,
+    ],
+  });
