@@ -10,3 +10,9 @@ export interface Span {
   start: number;
   end: number;
 }
+
+/** A quote and the offset at which it began in the text that it was taken from. */
+export interface Passage {
+  quote: Quote;
+  position: number;
+}

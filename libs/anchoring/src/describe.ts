@@ -1,0 +1,53 @@
+import type { Passage, Span } from './quote';
+
+const CONTEXT_LENGTH = 48;
+const LONGEST_CONTEXT = 384;
+/** No grapheme in real text is longer, so this much on each side of an offset settles its boundaries. */
+const GRAPHEME_REACH = 64;
+
+// Firefox before 125 has no segmenter.
+const segmenter = 'Segmenter' in Intl ? new Intl.Segmenter() : undefined;
+const ROUGH_GRAPHEME = /\p{RI}{2}|[^](?:[\p{M}\p{Emoji_Modifier}]|\u200d[^]?)*/gu;
+
+function graphemeAt(text: string, offset: number): Span {
+  const from = Math.max(0, text.lastIndexOf(' ', offset - 1), offset - GRAPHEME_REACH * 16);
+  const near = text.slice(from, offset + GRAPHEME_REACH);
+  if (segmenter) {
+    const { index, segment } = segmenter.segment(near).containing(offset - from)!;
+    return { start: from + index, end: from + index + segment.length };
+  }
+  const { index, 0: grapheme } = [...near.matchAll(ROUGH_GRAPHEME)].findLast(
+    (m) => m.index <= offset - from,
+  )!;
+  return { start: from + index, end: from + index + grapheme.length };
+}
+
+/** Trims white space off a span and widens it to whole graphemes. Undefined when nothing is left. */
+export function snapSpan(text: string, span: Span): Span | undefined {
+  let [start, end] = [Math.max(0, span.start), Math.min(text.length, span.end)];
+  while (start < end && /\s/.test(text[start]!)) start++;
+  while (start < end && /\s/.test(text[end - 1]!)) end--;
+  if (!(start < end)) return undefined;
+  return { start: graphemeAt(text, start).start, end: graphemeAt(text, end - 1).end };
+}
+
+/** Quotes a span with enough context to tell it from its repeats. Undefined when it holds only white space. */
+export function describeSpan(text: string, span: Span): Passage | undefined {
+  const snapped = snapSpan(text, span);
+  if (!snapped) return undefined;
+  const { start, end } = snapped;
+  const flat = text.replaceAll('\n', ' ');
+  for (let length = CONTEXT_LENGTH; ; length *= 2) {
+    const from = graphemeAt(text, Math.max(0, start - length)).start;
+    const to = graphemeAt(text, Math.min(text.length, end + length) - 1).end;
+    const whole = flat.slice(from, to);
+    const isUnique = flat.indexOf(whole) === from && !flat.includes(whole, from + 1);
+    if (!isUnique && length < LONGEST_CONTEXT) continue;
+    const quote = {
+      exact: flat.slice(start, end),
+      prefix: flat.slice(from, start),
+      suffix: flat.slice(end, to),
+    };
+    return { quote, position: start };
+  }
+}

@@ -1,0 +1,87 @@
+import { type ArticleText, readTree } from './article-text';
+import type { Span } from './quote';
+import { firstIndex } from './search';
+import { finish, type Steps } from './steps';
+
+/** An article's text, tied to its nodes. Read it again if they change. */
+export interface DomText extends ArticleText {
+  /** Undefined when the span holds no text. */
+  toRange(span: Span): Range | undefined;
+  /** The same place as a StaticRange, which costs the document nothing to keep. */
+  toStaticRange(span: Span): StaticRange | undefined;
+  /** Empty when the range holds none of the article's text. */
+  toSpan(range: AbstractRange): Span;
+  /** The offset of a DOM point, or of the next text when the point is in none. */
+  offsetOf(node: Node, offset: number): number;
+}
+
+/** A stretch of a text node that stands unchanged in the text. */
+interface Run extends Span {
+  node: Node;
+  offset: number;
+}
+
+function boundsOf(runs: Run[], { start, end }: Span): StaticRangeInit | undefined {
+  const first = runs[firstIndex(runs.length, (i) => runs[i]!.end > start)];
+  const last = runs[firstIndex(runs.length, (i) => runs[i]!.start >= end) - 1];
+  if (!first || !last || last.start < first.start || end <= start) return undefined;
+  return {
+    startContainer: first.node,
+    startOffset: first.offset + Math.max(0, start - first.start),
+    endContainer: last.node,
+    endOffset: last.offset + Math.min(end, last.end) - last.start,
+  };
+}
+
+function tie(article: ArticleText, runs: Run[], document: Document): DomText {
+  const offsetOf = (node: Node, offset: number): number => {
+    const point = document.createRange();
+    point.setStart(node, offset);
+    const endsAtOrAfterPoint = (run: Run): boolean =>
+      run.node.isConnected === node.isConnected &&
+      point.comparePoint(run.node, Math.min(run.offset + run.end - run.start, run.node.nodeValue!.length)) >=
+        0;
+    const run = runs[firstIndex(runs.length, (i) => endsAtOrAfterPoint(runs[i]!))];
+    if (!run) return article.text.length;
+    return run.node === node ? run.start + Math.max(0, offset - run.offset) : run.start;
+  };
+  return {
+    ...article,
+    offsetOf,
+    toSpan: (range) => ({
+      start: offsetOf(range.startContainer, range.startOffset),
+      end: offsetOf(range.endContainer, range.endOffset),
+    }),
+    toStaticRange(span) {
+      const bounds = boundsOf(runs, span);
+      return bounds && new StaticRange(bounds);
+    },
+    toRange(span) {
+      const bounds = boundsOf(runs, span);
+      if (!bounds) return undefined;
+      const range = document.createRange();
+      range.setStart(bounds.startContainer, bounds.startOffset);
+      range.setEnd(bounds.endContainer, bounds.endOffset);
+      return range;
+    },
+  };
+}
+
+export function* readDomInSteps(root: Element): Steps<DomText> {
+  const runs: Run[] = [];
+  const article = yield* readTree<Node>(root, {
+    data: (node) => (node.nodeType === Node.TEXT_NODE ? (node as Text).data : undefined),
+    tag: (node) =>
+      node.nodeType === Node.ELEMENT_NODE ? (node as Element).localName.toLowerCase() : undefined,
+    attribute: (element, name) => (element as Element).getAttribute(name) ?? undefined,
+    children(element) {
+      const children: Node[] = [];
+      for (let child = element.firstChild; child; child = child.nextSibling) children.push(child);
+      return children;
+    },
+    onRun: (node, offset, { start, end }) => runs.push({ node, offset, start, end }),
+  });
+  return tie(article, runs, root.ownerDocument);
+}
+
+export const readDom = (root: Element): DomText => finish(readDomInSteps(root));
