@@ -1,5 +1,5 @@
 import * as Y from 'yjs';
-import type { Annotation, AnnotationDraft, Color, Target } from './annotation';
+import type { Annotation, AnnotationDraft, AnnotationRef, Color, Target } from './annotation';
 import { randomId } from './random-id';
 import { readAnnotation, TAG_PREFIX } from './read-annotation';
 import { replaceText } from './replace-text';
@@ -14,6 +14,7 @@ export interface AnnotationChange {
   deleted?: boolean;
   /** Null goes back to the first anchor. */
   reattached?: Target | null;
+  replyTo?: AnnotationRef;
 }
 
 /** One author's annotations in one layer, as a view of a Yjs document. */
@@ -56,6 +57,7 @@ export class Sidecar {
       if (change.color !== undefined && change.color !== before.color) entry.set('color', change.color);
       if (change.deleted !== undefined && change.deleted !== before.deleted)
         entry.set('deleted', change.deleted);
+      if (change.replyTo) entry.set('replyTo', change.replyTo);
       if (change.reattached) entry.set('reattached', change.reattached);
       if (change.reattached === null) entry.delete('reattached');
       // A key for each tag: two devices that add different tags keep both.

@@ -1,0 +1,83 @@
+/** The server answered, and said no. The message is its own sentence on why. */
+export class ApiError extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+
+  /** Asking again later may work. */
+  get willPass(): boolean {
+    return this.status === 408 || this.status === 429 || (this.status >= 500 && this.status !== 507);
+  }
+}
+
+export class UnreachableError extends Error {
+  constructor(cause: unknown) {
+    super('The server cannot be reached.', { cause });
+  }
+}
+
+export interface Credentials {
+  userId: string;
+  /** Without one, the browser's cookie is used. */
+  token?: string;
+}
+
+/** Bad Wi-Fi often neither answers nor fails. An upload gets longer, as its reply waits for the whole body. */
+const REPLY_TIMEOUT_MS = 20_000;
+const SLOWEST_UPLOAD_BYTES_PER_MS = 5;
+
+/** Postil's HTTP interface. Paths are relative to `baseUrl`, which ends in a slash. */
+export class ApiClient {
+  constructor(
+    readonly baseUrl: string,
+    readonly credentials?: Credentials,
+  ) {}
+
+  get<T>(path: string): Promise<T> {
+    return this.send('GET', path);
+  }
+
+  async send<T = void>(method: string, path: string, body?: unknown): Promise<T> {
+    const json =
+      body === undefined
+        ? {}
+        : { body: JSON.stringify(body), headers: { 'Content-Type': 'application/json' } };
+    const response = await this.fetch(path, { method, ...json });
+    try {
+      const text = await response.text();
+      return (text === '' ? undefined : JSON.parse(text)) as T;
+    } catch (error) {
+      // A cut connection, or a Wi-Fi sign-in page standing in for the server.
+      throw new UnreachableError(error);
+    }
+  }
+
+  async fetch(path: string, init: RequestInit = {}): Promise<Response> {
+    const headers = new Headers(init.headers);
+    if (this.credentials) headers.set('X-Postil-User', this.credentials.userId);
+    if (this.credentials?.token) headers.set('Authorization', `Bearer ${this.credentials.token}`);
+    const uploadMs = init.body instanceof Blob ? init.body.size / SLOWEST_UPLOAD_BYTES_PER_MS : 0;
+    const timeout = new AbortController();
+    const timer = setTimeout(() => timeout.abort(), REPLY_TIMEOUT_MS + uploadMs);
+    let response: Response;
+    try {
+      response = await fetch(this.baseUrl + path, { ...init, headers, signal: timeout.signal });
+    } catch (error) {
+      throw new UnreachableError(error);
+    } finally {
+      clearTimeout(timer);
+    }
+    if (!response.ok) throw new ApiError(response.status, await describeProblem(response));
+    return response;
+  }
+}
+
+async function describeProblem(response: Response): Promise<string> {
+  const problem = (await response.json().catch(() => null)) as { detail?: unknown } | null;
+  return typeof problem?.detail === 'string'
+    ? problem.detail
+    : `The server answered with error ${response.status}.`;
+}

@@ -1,0 +1,127 @@
+import {
+  type Changes,
+  type ClientMessage,
+  encodeMessage,
+  MessageType,
+  readChanges,
+  readFlush,
+  SyncStep,
+} from '@postil/sync-protocol';
+import * as decoding from 'lib0/decoding';
+import type { Awareness } from 'y-protocols/awareness';
+import { WebsocketProvider } from 'y-websocket';
+import * as Y from 'yjs';
+import type { ApiClient } from './api-client';
+
+export interface SocketOptions {
+  api: ApiClient;
+  WebSocket?: typeof WebSocket;
+  room: string;
+  /** Its document is the one that is synced. */
+  awareness: Awareness;
+  /** The outbox ids of the edits that the document holds now. */
+  unconfirmed(): string[];
+  onConfirmed(outboxIds: string[]): void;
+  /** The handshake showed that the server lacks something that the document holds. */
+  onServerBehind?(): void;
+  follow?: { cursor: string; onChanges(changes: Changes): void; onLayerChanged(): void };
+  /** `code` is absent when the connection broke or fell silent. */
+  onClosed(code: number | undefined, reason: string): void;
+}
+
+const CONNECT_TIMEOUT_MS = 20_000;
+
+/** One connection of a `y-websocket` provider, with flushes and following. Reconnecting is its owner's job. */
+export class SidecarSocket {
+  /** The server has confirmed the handshake and sent its backlog. */
+  settled = false;
+  private readonly provider: WebsocketProvider;
+  private readonly connectTimer: ReturnType<typeof setTimeout>;
+  private flushes = 0;
+  private inFlight?: string[];
+  private closed = false;
+
+  constructor(private readonly options: SocketOptions) {
+    const { api, room, awareness } = options;
+    const { userId = '', token } = api.credentials ?? {};
+    this.provider = new WebsocketProvider(`${api.baseUrl.replace(/^http/, 'ws')}sync`, room, awareness.doc, {
+      awareness,
+      params: token ? { token } : { user: userId },
+      // Its channel between tabs is named by room alone; ours carries the outbox too.
+      disableBc: true,
+      WebSocketPolyfill: options.WebSocket,
+    });
+    this.connectTimer = setTimeout(() => this.fail(undefined, ''), CONNECT_TIMEOUT_MS);
+    this.provider.on('status', ({ status }) => status === 'connected' && this.opened());
+    // The provider is in the middle of closing; it must finish before it is destroyed.
+    this.provider.on('connection-close', (event) =>
+      queueMicrotask(() => this.fail(event?.code, event?.reason ?? '')),
+    );
+    // The server sends its step 1 before its step 2, so by now our answer to it is on its way.
+    this.provider.on('sync', () => this.flush());
+    this.handleMessages();
+  }
+
+  /** Asks the server to confirm what is unconfirmed. One flush is out at a time, so typing costs few. */
+  flush(): void {
+    if (!this.provider.synced || this.inFlight) return;
+    const ids = this.options.unconfirmed();
+    if (this.settled && ids.length === 0) return;
+    this.inFlight = ids;
+    this.send({ type: 'flush', id: ++this.flushes });
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    clearTimeout(this.connectTimer);
+    this.options.awareness.setLocalState(null);
+    this.provider.destroy();
+  }
+
+  private opened(): void {
+    clearTimeout(this.connectTimer);
+    const { follow } = this.options;
+    if (!follow) return;
+    this.send({ type: 'watch' });
+    this.send({ type: 'follow', cursor: follow.cursor });
+  }
+
+  private handleMessages(): void {
+    const { messageHandlers, doc } = this.provider;
+    const { follow, onServerBehind } = this.options;
+    const handleSync = messageHandlers[MessageType.sync];
+    messageHandlers[MessageType.sync] = (encoder, decoder, ...rest) => {
+      if (decoding.peekVarUint(decoder) === SyncStep.step1 && isBehind(decoding.clone(decoder), doc))
+        onServerBehind?.();
+      handleSync?.(encoder, decoder, ...rest);
+    };
+    messageHandlers[MessageType.changes] = (_encoder, decoder) => follow?.onChanges(readChanges(decoder));
+    messageHandlers[MessageType.watch] = () => follow?.onLayerChanged();
+    messageHandlers[MessageType.flush] = (_encoder, decoder) => {
+      const ids = this.inFlight;
+      if (readFlush(decoder) !== this.flushes || !ids) return;
+      this.inFlight = undefined;
+      this.settled = true;
+      this.options.onConfirmed(ids);
+    };
+  }
+
+  private send(message: ClientMessage): void {
+    if (this.provider.wsconnected) this.provider.ws?.send(encodeMessage(message));
+  }
+
+  private fail(code: number | undefined, reason: string): void {
+    if (this.closed) return;
+    this.close();
+    this.options.onClosed(code, reason);
+  }
+}
+
+function isBehind(step1: decoding.Decoder, doc: Y.Doc): boolean {
+  decoding.readVarUint(step1);
+  const theirs = Y.decodeStateVector(decoding.readVarUint8Array(step1));
+  return [...Y.decodeStateVector(Y.encodeStateVector(doc))].some(
+    ([client, clock]) => clock > (theirs.get(client) ?? 0),
+  );
+}

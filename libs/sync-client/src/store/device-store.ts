@@ -1,0 +1,134 @@
+import { type IDBPDatabase, type IDBPTransaction, openDB } from 'idb';
+import * as Y from 'yjs';
+import type { Clip, DeviceSchema, SidecarAddress, StoredState, Write } from './records';
+
+const FORMAT_VERSION = 1;
+const STORES = ['layers', 'cursors', 'updates', 'outbox', 'clips'] as const;
+type WriteTransaction = IDBPTransaction<DeviceSchema, typeof STORES, 'readwrite'>;
+
+/** One person's notes in this device's IndexedDB. */
+export class DeviceStore {
+  private database?: Promise<IDBPDatabase<DeviceSchema>>;
+
+  constructor(readonly name: string) {}
+
+  async load(): Promise<StoredState> {
+    const transaction = (await this.open()).transaction(STORES);
+    const [layers, cursors, updates, outbox] = await Promise.all([
+      transaction.objectStore('layers').getAll(),
+      transaction.objectStore('cursors').getAll(),
+      transaction.objectStore('updates').getAll(),
+      transaction.objectStore('outbox').getAll(),
+    ]);
+    return { layers, cursors, updates, outbox };
+  }
+
+  /** All or nothing, so an edit is never stored without its place in the outbox, nor a cursor without its updates. */
+  async write(writes: Write[]): Promise<void> {
+    await this.transact(async (transaction) => {
+      for (const write of writes) await apply(transaction, write);
+    });
+  }
+
+  /** Folds a sidecar's rows into one, through a document that forgets purged text. */
+  async compact({ layer, sidecar }: SidecarAddress): Promise<void> {
+    await this.transact(async (transaction) => {
+      const updates = transaction.objectStore('updates');
+      const rows = await updates.index('address').getAll([layer, sidecar]);
+      if (rows.length < 2) return;
+      const doc = new Y.Doc();
+      doc.transact(() => rows.forEach((row) => Y.applyUpdate(doc, row.update)));
+      await deleteUpdates(transaction, IDBKeyRange.only([layer, sidecar]));
+      await updates.add({ layer, sidecar, update: Y.encodeStateAsUpdate(doc) });
+    });
+  }
+
+  async getClip(hash: string): Promise<Clip | undefined> {
+    return (await this.open()).get('clips', hash);
+  }
+
+  async getValue<T>(key: string): Promise<T | undefined> {
+    return (await (await this.open()).get('values', key)) as T | undefined;
+  }
+
+  async setValue(key: string, value: unknown): Promise<void> {
+    await (await this.open()).put('values', value, key);
+  }
+
+  async clearValues(): Promise<void> {
+    await (await this.open()).clear('values');
+  }
+
+  async close(): Promise<void> {
+    const closing = this.database;
+    this.database = undefined;
+    (await closing)?.close();
+  }
+
+  private async transact(work: (transaction: WriteTransaction) => Promise<void>): Promise<void> {
+    // By default a browser reports success before the disk has the data, which a power cut then loses.
+    const transaction = (await this.open()).transaction(STORES, 'readwrite', { durability: 'strict' });
+    const worked = work(transaction).catch((error: unknown) => {
+      if (!transaction.error) transaction.abort();
+      throw error;
+    });
+    await Promise.all([worked, transaction.done]);
+  }
+
+  private open(): Promise<IDBPDatabase<DeviceSchema>> {
+    this.database ??= openDB<DeviceSchema>(this.name, FORMAT_VERSION, {
+      upgrade(database) {
+        database.createObjectStore('layers', { keyPath: 'key' });
+        database.createObjectStore('cursors', { keyPath: 'layer' });
+        database
+          .createObjectStore('updates', { autoIncrement: true })
+          .createIndex('address', ['layer', 'sidecar']);
+        database.createObjectStore('outbox', { keyPath: 'id' }).createIndex('layer', 'layer');
+        database.createObjectStore('clips', { keyPath: 'hash' });
+        database.createObjectStore('values');
+      },
+      // A newer release in another tab needs this connection gone before it can migrate.
+      blocking: () => void this.close(),
+      // Phones drop the connection of an app in the background; the next use opens another.
+      terminated: () => (this.database = undefined),
+    }).catch((error: unknown) => {
+      this.database = undefined;
+      throw error;
+    });
+    return this.database;
+  }
+}
+
+async function apply(transaction: WriteTransaction, write: Write): Promise<unknown> {
+  const outbox = transaction.objectStore('outbox');
+  switch (write.type) {
+    case 'update':
+      return transaction.objectStore('updates').add(write.record);
+    case 'layer':
+      return transaction.objectStore('layers').put(write.record);
+    case 'cursor':
+      return transaction.objectStore('cursors').put({ layer: write.layer, cursor: write.cursor });
+    case 'unsent':
+      return outbox.put(write.record);
+    case 'sent':
+      return Promise.all(write.ids.map((id) => outbox.delete(id)));
+    case 'clip':
+      return transaction.objectStore('clips').put(write.clip);
+    case 'drop-clip':
+      return transaction.objectStore('clips').delete(write.hash);
+    case 'drop-sidecar':
+      return deleteUpdates(transaction, IDBKeyRange.only([write.layer, write.sidecar]));
+    case 'drop-layer':
+      await transaction.objectStore('layers').delete(write.layer);
+      await transaction.objectStore('cursors').delete(write.layer);
+      await Promise.all((await outbox.index('layer').getAllKeys(write.layer)).map((id) => outbox.delete(id)));
+      // An array sorts after every string, so this range spans all of the layer's sidecars.
+      return deleteUpdates(transaction, IDBKeyRange.bound([write.layer], [write.layer, []]));
+  }
+}
+
+async function deleteUpdates(transaction: WriteTransaction, addresses: IDBKeyRange): Promise<void> {
+  const updates = transaction.objectStore('updates');
+  const keys = await updates.index('address').getAllKeys(addresses);
+  await Promise.all(keys.map((key) => updates.delete(key)));
+}

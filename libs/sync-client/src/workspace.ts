@@ -1,0 +1,193 @@
+import type { Layer } from '@postil/api-schema';
+import { type Entry, LayerReplica, type ReplicaHost } from './layer-replica';
+import { Signal } from './signal';
+import { DeviceStore } from './store/device-store';
+import type { LayerRecord, SidecarAddress, StoredState, Write } from './store/records';
+import { WriteQueue } from './store/write-queue';
+
+/** The sidecar name of someone with no account. */
+export const GUEST = 'guest';
+
+/** A sidecar with more rows than this is folded at start. Each keystroke makes a row. */
+const ROWS_BEFORE_COMPACTION = 100;
+
+const privateKey = (work: string): string => `private:${work}`;
+const keyOf = (layer: Layer): string => (layer.kind === 'private' ? privateKey(layer.work) : layer.id);
+
+/** All of one person's layers on this device. It needs no server; a `SyncEngine` connects it to one. */
+export class Workspace {
+  readonly changes = new Signal();
+  readonly layers = new Map<string, LayerReplica>();
+  private readonly queue: WriteQueue;
+  private readonly otherTabs: BroadcastChannel;
+  private readonly host: ReplicaHost;
+
+  private constructor(
+    readonly ownSidecar: string,
+    readonly store: DeviceStore,
+  ) {
+    this.otherTabs = new BroadcastChannel(store.name);
+    this.queue = new WriteQueue(store, (writes) => this.tellOtherTabs(writes), this.changes.emit);
+    this.host = { ownSidecar, write: (...writes) => this.queue.push(...writes), changed: this.changes.emit };
+  }
+
+  /** `namespace` keeps apart the servers that share an origin. */
+  static async open(userId: string = GUEST, namespace = 'postil'): Promise<Workspace> {
+    const workspace = new Workspace(userId, new DeviceStore(`${namespace}:notes:${userId}`));
+    // What another tab writes during the load may have missed it, so it is replayed afterwards.
+    const meanwhile: Write[][] = [];
+    workspace.otherTabs.onmessage = (event: MessageEvent<Write[]>) => meanwhile.push(event.data);
+    try {
+      workspace.restore(await workspace.store.load());
+    } catch (error) {
+      workspace.otherTabs.close();
+      throw error;
+    }
+    workspace.replay(meanwhile.flat());
+    workspace.otherTabs.onmessage = (event: MessageEvent<Write[]>) => workspace.replay(event.data);
+    return workspace;
+  }
+
+  /** Why the device is not taking writes, if it is not. */
+  get storageFailure(): Error | undefined {
+    return this.queue.failure;
+  }
+
+  /** Some edit is not on the device's disk yet. */
+  get isStoring(): boolean {
+    return this.queue.holdsEdits;
+  }
+
+  get unsentCount(): number {
+    return [...this.layers.values()].reduce((sum, layer) => sum + layer.outbox.annotationCount, 0);
+  }
+
+  entries(): Entry[] {
+    return [...this.layers.values()].flatMap((layer) => [...layer.entries.values()]);
+  }
+
+  privateLayer(work: string): LayerReplica {
+    return this.layers.get(privateKey(work)) ?? this.create({ key: privateKey(work), work, refusals: {} });
+  }
+
+  /** Takes the server's word on one layer. */
+  learn(details: Layer): LayerReplica {
+    const key = keyOf(details);
+    const layer = this.layers.get(key) ?? this.create({ key, work: details.work, details, refusals: {} });
+    const before = layer.record.details;
+    if (!layer.record.gone && JSON.stringify(before) === JSON.stringify(details)) return layer;
+    layer.amend({ details, gone: false });
+    // The author keeps a removed sidecar, to export it or to send it again once it is reopened.
+    for (const sidecar of details.removedSidecars) {
+      const isNews = !before?.removedSidecars.includes(sidecar);
+      if (isNews && sidecar !== this.ownSidecar && layer.outbox.edits(sidecar).length === 0) {
+        layer.commit({ type: 'drop-sidecar', layer: key, sidecar });
+      }
+    }
+    const reopened = before?.removedSidecars.some((sidecar) => !details.removedSidecars.includes(sidecar));
+    if (reopened || before?.id !== details.id) layer.commit({ type: 'cursor', layer: key, cursor: '' });
+    return layer;
+  }
+
+  /** The server does not know this layer, or not for this user. Its notes stay: this may be their only copy. */
+  orphan(layer: LayerReplica): void {
+    if (layer.isPrivate && layer.record.details) layer.amend({ details: undefined });
+    if (!layer.isPrivate && !layer.record.gone) layer.amend({ gone: true });
+  }
+
+  /** Takes a layer off this device, unsent work included. */
+  forget(layer: LayerReplica): void {
+    this.layers.delete(layer.key);
+    this.queue.push(
+      { type: 'drop-layer', layer: layer.key },
+      ...this.unusedClips([...layer.entries.values()]),
+    );
+    this.changes.emit();
+  }
+
+  /** Deletes annotations for good, from the device's disk too. */
+  async purge(entries: Entry[]): Promise<void> {
+    for (const layer of new Set(entries.map((entry) => entry.layer))) {
+      const inLayer = entries.filter((entry) => entry.layer === layer);
+      for (const name of new Set(inLayer.map((entry) => entry.sidecar))) {
+        const sidecar = layer.sidecar(name);
+        const ids = inLayer.filter((entry) => entry.sidecar === name).map((entry) => entry.annotation.id);
+        sidecar.doc.transact(() => ids.forEach((id) => sidecar.purge(id)));
+        await this.stored();
+        await this.store.compact({ layer: layer.key, sidecar: name });
+      }
+    }
+    this.queue.push(...this.unusedClips(entries));
+    await this.stored();
+  }
+
+  /** Takes everything of this user off the device. */
+  async erase(): Promise<void> {
+    [...this.layers.values()].forEach((layer) => this.forget(layer));
+    await this.stored();
+    await this.store.clearValues();
+  }
+
+  /** Resolves once every edit so far is on the device's disk. */
+  stored(): Promise<void> {
+    return this.queue.settled();
+  }
+
+  async close(): Promise<void> {
+    await this.stored().finally(() => {
+      this.queue.stop();
+      this.otherTabs.close();
+    });
+    await this.store.close();
+  }
+
+  private unusedClips(departed: Entry[]): Write[] {
+    const inUse = new Set(this.entries().map((entry) => entry.annotation.audio?.hash));
+    return departed.flatMap(({ annotation: { audio } }): Write[] =>
+      audio && !inUse.has(audio.hash) ? [{ type: 'drop-clip', hash: audio.hash }] : [],
+    );
+  }
+
+  private create(record: LayerRecord): LayerReplica {
+    const layer = this.add(record);
+    layer.commit({ type: 'layer', record });
+    return layer;
+  }
+
+  private add(record: LayerRecord): LayerReplica {
+    const layer = new LayerReplica(record, this.host);
+    this.layers.set(record.key, layer);
+    return layer;
+  }
+
+  private restore({ layers, cursors, updates, outbox }: StoredState): void {
+    layers.forEach((record) => this.add(record));
+    this.replay(cursors.map((cursor) => ({ type: 'cursor', ...cursor })));
+    this.replay(outbox.map((record) => ({ type: 'unsent', record })));
+    const sidecars = new Map<string, SidecarAddress & { rows: Uint8Array[] }>();
+    for (const { layer, sidecar, update } of updates) {
+      const key = `${layer}/${sidecar}`;
+      if (!sidecars.get(key)?.rows.push(update)) sidecars.set(key, { layer, sidecar, rows: [update] });
+    }
+    for (const { rows, ...address } of sidecars.values()) {
+      this.layers.get(address.layer)?.applyStored(address.sidecar, rows);
+      // A compaction that fails changes nothing, and the next start tries again.
+      if (rows.length > ROWS_BEFORE_COMPACTION) this.store.compact(address).catch(console.warn);
+    }
+  }
+
+  private tellOtherTabs(writes: Write[]): void {
+    this.otherTabs.postMessage(writes.filter((write) => write.type !== 'clip'));
+  }
+
+  private replay(writes: Write[]): void {
+    for (const write of writes) {
+      if (write.type === 'clip' || write.type === 'drop-clip') continue;
+      if (write.type === 'drop-layer') this.layers.delete(write.layer);
+      else if (write.type === 'layer')
+        (this.layers.get(write.record.key) ?? this.add(write.record)).replay(write);
+      else this.layers.get('record' in write ? write.record.layer : write.layer)?.replay(write);
+    }
+    this.changes.emit();
+  }
+}
