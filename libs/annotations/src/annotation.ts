@@ -30,6 +30,10 @@ export interface Stroke {
   box: [number, number];
   /** Flat triples of x, y and pressure. x and y are ems from the box's top left corner. */
   points: number[];
+  /** What the box is, if not the passage's words: the margin beside them, or a picture near them. */
+  fit?: 'margin' | 'picture';
+  /** Which picture, counted from the passage; negative for one before it. */
+  picture?: number;
 }
 
 export interface AudioClip {

@@ -27,6 +27,8 @@ const stroke = z.object({
   width: z.number(),
   box: z.tuple([z.number(), z.number()]),
   points: z.array(z.number()),
+  fit: lenient(z.enum(['margin', 'picture'])),
+  picture: lenient(z.number()),
 });
 
 const audio = z.object({
