@@ -1,0 +1,23 @@
+export { findPage, pageNameOf } from './find-page';
+export { foldText } from './fold-text';
+export { encodePath, resolveLink } from './links';
+export {
+  type ArchiveDescription,
+  describeArchive,
+  findIllustration,
+  metadataItems,
+  readMetadata,
+} from './metadata';
+export { Archive } from './reader/archive';
+export { ArchiveCache } from './reader/archive-cache';
+export type { Extent } from './reader/clusters';
+export { type Entry, isHtml, type Item, type Redirect } from './reader/entry';
+export { SharedCache } from './shared-cache';
+export { BlobSource } from './sources/blob-source';
+export { type ByteSource, checkRange, readChunks } from './sources/byte-source';
+export { HttpSource } from './sources/http-source';
+export type { HttpOptions } from './sources/range-request';
+export { SplitSource } from './sources/split-source';
+export { randomArticle, suggestTitles, type TitleSuggestion } from './suggest';
+export { archiveNameOf, workOf } from './work';
+export { ZimError } from './zim-error';

@@ -1,0 +1,2 @@
+export { FileSource } from './node/file-source';
+export { isUrl, openArchive, openSource } from './node/open-source';

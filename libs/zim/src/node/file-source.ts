@@ -1,0 +1,57 @@
+import { constants, type FileHandle, open } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { type ByteSource, checkRange } from '../sources/byte-source';
+import { ZimError } from '../zim-error';
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'does not exist',
+  ENOTDIR: 'does not exist',
+  EACCES: 'cannot be read: permission is denied',
+  EISDIR: 'is a folder, not a ZIM archive',
+};
+
+function unreadable(file: string, error: unknown): ZimError {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return new ZimError('unreachable', file, REASONS[code] ?? `cannot be read: ${message}`);
+}
+
+export class FileSource implements ByteSource {
+  private constructor(
+    private readonly handle: FileHandle,
+    readonly name: string,
+    readonly size: number,
+  ) {}
+
+  static async open(path: string): Promise<FileSource> {
+    let handle: FileHandle | undefined;
+    try {
+      // Without O_NONBLOCK, opening a named pipe would wait for a writer for ever.
+      handle = await open(path, constants.O_RDONLY | constants.O_NONBLOCK);
+      const stats = await handle.stat();
+      if (stats.isFile()) return new FileSource(handle, basename(path), stats.size);
+      throw Object.assign(new Error('it is not a regular file'), {
+        code: stats.isDirectory() ? 'EISDIR' : '',
+      });
+    } catch (error) {
+      await handle?.close();
+      throw unreadable(path, error);
+    }
+  }
+
+  async read(offset: number, length: number): Promise<Uint8Array> {
+    checkRange(this, offset, length);
+    const bytes = new Uint8Array(length);
+    for (let filled = 0; filled < length;) {
+      const { bytesRead } = await this.handle
+        .read(bytes, filled, length - filled, offset + filled)
+        .catch((error: unknown) => Promise.reject(unreadable(this.name, error)));
+      if (bytesRead === 0) throw new ZimError('truncated', this.name, 'was truncated after it was opened');
+      filled += bytesRead;
+    }
+    return bytes;
+  }
+
+  close(): Promise<void> {
+    return this.handle.close();
+  }
+}

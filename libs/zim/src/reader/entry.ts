@@ -1,0 +1,25 @@
+interface Named {
+  /** The place in the archive's directory. */
+  index: number;
+  /** As libzim gives it: `A/Name` in an archive with the old namespaces, and `Name` in a new one. */
+  path: string;
+  title: string;
+}
+
+/** An entry with content. */
+export interface Item extends Named {
+  kind: 'item';
+  mimeType: string;
+  cluster: number;
+  blob: number;
+}
+
+export interface Redirect extends Named {
+  kind: 'redirect';
+  targetIndex: number;
+}
+
+export type Entry = Item | Redirect;
+
+export const isHtml = ({ mimeType }: { mimeType: string }): boolean =>
+  /^(text\/html|application\/xhtml\+xml)\b/i.test(mimeType);
