@@ -21,3 +21,6 @@ export { SplitSource } from './sources/split-source';
 export { randomArticle, suggestTitles, type TitleSuggestion } from './suggest';
 export { archiveNameOf, workOf } from './work';
 export { ZimError } from './zim-error';
+export { type ByteSink, MemorySink } from './writer/byte-sink';
+export { compress, isCompressible } from './writer/cluster-builder';
+export { entryOverhead, type NewItem, type WriterCheckpoint, ZimWriter } from './writer/zim-writer';

@@ -1,0 +1,252 @@
+import { encodeText, toHex } from '../bytes';
+import { checksumOf } from '../format/checksum';
+import { Compression, TITLE_LIST_V0, TITLE_LIST_V1 } from '../format/cluster';
+import { REDIRECT } from '../format/dirent';
+import { CHECKSUM_BYTES, encodeHeader, HEADER_BYTES } from '../format/header';
+import { isHtml } from '../reader/entry';
+import type { ByteSink } from './byte-sink';
+import { ClusterBuilder, encodeClusterStart, isCompressible } from './cluster-builder';
+import {
+  appendDirents,
+  type DraftEntry,
+  encodePointers,
+  encodeTitleLists,
+  indexOfKey,
+  sortEntries,
+} from './directory-writer';
+
+/** The header and the MIME types come first but are known last, so this much is left for them, as libzim does. */
+const FRONT_BYTES = 2048;
+/** Half of libzim's: a phone unpacks a whole cluster to show one page. */
+const CLUSTER_BYTES = 1 << 20;
+const MAIN_PAGE = 'WmainPage';
+const LISTING_TYPE = 'application/octet-stream+zimlisting';
+/** What `finish` adds at most: four entries, their clusters, the counter's text and the checksum. */
+const FINISH_BYTES = 512 + FRONT_BYTES * 2;
+
+export interface NewItem {
+  path: string;
+  title?: string;
+  mimeType: string;
+  /** Large content comes as a stream, and is stored uncompressed. */
+  content: Uint8Array | string | { size: number; chunks: AsyncIterable<Uint8Array> };
+  /** Whether it is listed as an article. By default, HTML is. */
+  front?: boolean;
+  /** `C`, for content, unless it is metadata (`M`) or an index (`X`). */
+  namespace?: 'C' | 'M' | 'X';
+}
+
+/** What was added since the previous checkpoint, as plain JSON. */
+export interface WriterCheckpoint {
+  size: number;
+  mimeTypes: string[];
+  clusters: number[];
+  entries: DraftEntry[];
+}
+
+/** The bytes that an entry takes besides its content: its record, and its places in four lists. */
+export const entryOverhead = (path: string, title = ''): number =>
+  38 + encodeText(path).length + (title === path ? 0 : encodeText(title).length);
+
+/**
+ * Writes an archive of format 6.1 front to back, holding only the directory and two open clusters in memory.
+ * Calls must not overlap.
+ */
+export class ZimWriter {
+  private readonly entries = new Map<string, DraftEntry>();
+  private readonly clusters: number[] = [];
+  private readonly open = [new ClusterBuilder<DraftEntry>(false), new ClusterBuilder<DraftEntry>(true)];
+  private mimeTypes = [LISTING_TYPE, 'text/plain'];
+  private size = FRONT_BYTES;
+  private directoryBytes = 0;
+  private saved = { entries: 0, clusters: 0 };
+
+  private constructor(private readonly sink: ByteSink) {}
+
+  /** Starts an archive, or goes on after the last of `checkpoints`, dropping whatever was written since. */
+  static async create(sink: ByteSink, checkpoints: Iterable<WriterCheckpoint> = []): Promise<ZimWriter> {
+    const writer = new ZimWriter(sink);
+    for (const { size, mimeTypes, clusters, entries } of checkpoints) {
+      writer.size = size;
+      writer.mimeTypes = [...mimeTypes];
+      for (const offset of clusters) writer.clusters.push(offset);
+      for (const entry of entries) writer.register(entry);
+    }
+    writer.saved = { entries: writer.entries.size, clusters: writer.clusters.length };
+    await sink.truncate(writer.size);
+    await sink.write(0, new Uint8Array(FRONT_BYTES));
+    return writer;
+  }
+
+  /** The archive would be no larger than this if it were finished now. `flush` makes the figure tighter. */
+  get maxSize(): number {
+    const waiting = this.open.reduce((sum, cluster) => sum + cluster.maxBytes, 0);
+    return this.size + waiting + this.directoryBytes + (this.clusters.length + 2) * 8 + FINISH_BYTES;
+  }
+
+  has(path: string, namespace = 'C'): boolean {
+    return this.entries.has(namespace + path);
+  }
+
+  async addItem({ path, title, mimeType, content, front, namespace = 'C' }: NewItem): Promise<void> {
+    front ??= namespace === 'C' && isHtml({ mimeType });
+    const entry = this.draft(namespace + path, title, this.mimeIndexOf(mimeType), front);
+    if (typeof content === 'string') content = encodeText(content);
+    if ('chunks' in content) return this.writeAlone(entry, content.size, content.chunks);
+
+    const slot = Number(namespace !== 'X' && isCompressible(mimeType));
+    if (this.open[slot]!.contentBytes + content.length > CLUSTER_BYTES) await this.close(slot);
+    this.open[slot]!.add(entry, content);
+  }
+
+  /** A redirect whose target is missing at the end is left out. */
+  addRedirect({
+    path,
+    title,
+    target,
+    front = false,
+  }: {
+    path: string;
+    title?: string;
+    target: string;
+    front?: boolean;
+  }): void {
+    this.draft(`C${path}`, title, REDIRECT, front).redirectKey = `C${target}`;
+  }
+
+  async addMetadata(metadata: Record<string, string>): Promise<void> {
+    for (const [path, content] of Object.entries(metadata)) {
+      await this.addItem({ namespace: 'M', path, mimeType: 'text/plain', content });
+    }
+  }
+
+  addIllustration(size: number, png: Uint8Array): Promise<void> {
+    const path = `Illustration_${size}x${size}@1`;
+    return this.addItem({ namespace: 'M', path, mimeType: 'image/png', content: png });
+  }
+
+  /** Writes out the open clusters. */
+  async flush(): Promise<void> {
+    await this.close(0);
+    await this.close(1);
+  }
+
+  /** Makes all that was added durable. Pass the results, in order, to `create` to go on from here. */
+  async checkpoint(): Promise<WriterCheckpoint> {
+    await this.flush();
+    await this.sink.sync();
+    const entries = [...this.entries.values()].slice(this.saved.entries).map((entry) => ({ ...entry }));
+    const clusters = this.clusters.slice(this.saved.clusters);
+    this.saved = { entries: this.entries.size, clusters: this.clusters.length };
+    return { size: this.size, mimeTypes: [...this.mimeTypes], clusters, entries };
+  }
+
+  async finish({ mainPath, uuid = randomUuid() }: { mainPath?: string; uuid?: string } = {}): Promise<{
+    size: number;
+  }> {
+    if (mainPath !== undefined) {
+      if (!this.has(mainPath)) throw new Error(`The main page ${mainPath} was never added`);
+      this.draft(MAIN_PAGE, '', REDIRECT, false).redirectKey = `C${mainPath}`;
+    }
+    if (!this.has('Counter', 'M')) await this.addMetadata({ Counter: this.countTypes() });
+    await this.flush();
+
+    [TITLE_LIST_V0, TITLE_LIST_V1].forEach((key, blob) => {
+      const listing = this.draft(key, '', this.mimeIndexOf(LISTING_TYPE), false);
+      Object.assign(listing, { target: this.clusters.length, blob });
+    });
+    const sorted = sortEntries(this.entries);
+    const { v0, v1 } = encodeTitleLists(sorted);
+    this.clusters.push(await this.append(encodeClusterStart([v0.length, v1.length], Compression.plain)));
+    const titleListAt = await this.append(v0);
+    await this.append(v1);
+    const pathListAt = await this.append(
+      encodePointers(await appendDirents(sorted, (bytes) => this.append(bytes))),
+    );
+    const clusterListAt = await this.append(encodePointers(this.clusters));
+
+    const checksumAt = this.size;
+    const header = encodeHeader({
+      majorVersion: 6,
+      minorVersion: 1,
+      uuid,
+      entryCount: sorted.length,
+      clusterCount: this.clusters.length,
+      pathListAt,
+      titleListAt,
+      clusterListAt,
+      mimeListAt: HEADER_BYTES,
+      mainIndex: indexOfKey(sorted, MAIN_PAGE),
+      checksumAt,
+    });
+    await this.sink.write(HEADER_BYTES, encodeMimeList(this.mimeTypes));
+    await this.sink.write(0, header);
+    await this.append(await checksumOf(this.sink, checksumAt));
+    await this.sink.sync();
+    return { size: checksumAt + CHECKSUM_BYTES };
+  }
+
+  private draft(key: string, title = '', mimeIndex: number, front: boolean): DraftEntry {
+    const path = key.slice(1);
+    if (this.entries.has(key)) throw new Error(`The archive already has an entry at ${path}`);
+    if (`${path}${title}`.includes('\0'))
+      throw new Error(`A path or title holds a zero byte: ${JSON.stringify(path)}`);
+    return this.register({ key, title: title === path ? '' : title, mimeIndex, target: 0, blob: 0, front });
+  }
+
+  private register(entry: DraftEntry): DraftEntry {
+    this.entries.set(entry.key, entry);
+    this.directoryBytes += entryOverhead(entry.key.slice(1), entry.title) - 4;
+    return entry;
+  }
+
+  private mimeIndexOf(mimeType: string): number {
+    const known = this.mimeTypes.indexOf(mimeType);
+    if (known >= 0) return known;
+    if (!mimeType || mimeType.includes('\0'))
+      throw new Error(`${JSON.stringify(mimeType)} is not a MIME type`);
+    if (HEADER_BYTES + encodeMimeList([...this.mimeTypes, mimeType]).length > FRONT_BYTES) {
+      throw new Error(`The archive has no room for another MIME type, ${mimeType}`);
+    }
+    return this.mimeTypes.push(mimeType) - 1;
+  }
+
+  private countTypes(): string {
+    const counts = this.mimeTypes.map(() => 0);
+    for (const { key, mimeIndex } of this.entries.values()) {
+      if (key[0] === 'C' && mimeIndex !== REDIRECT) counts[mimeIndex]!++;
+    }
+    return this.mimeTypes.flatMap((type, at) => (counts[at] ? [`${type}=${counts[at]}`] : [])).join(';');
+  }
+
+  private async close(slot: number): Promise<void> {
+    const cluster = this.open[slot]!;
+    if (cluster.owners.length === 0) return;
+    const target = this.clusters.push(await this.append(await cluster.encode())) - 1;
+    cluster.owners.forEach((entry, blob) => Object.assign(entry, { target, blob }));
+    this.open[slot] = new ClusterBuilder(cluster.compressed);
+  }
+
+  private async writeAlone(
+    entry: DraftEntry,
+    size: number,
+    chunks: AsyncIterable<Uint8Array>,
+  ): Promise<void> {
+    entry.target = this.clusters.push(await this.append(encodeClusterStart([size], Compression.plain))) - 1;
+    const end = this.size + size;
+    for await (const chunk of chunks) await this.append(chunk);
+    if (this.size !== end) throw new Error(`${entry.key.slice(1)} does not have the ${size} bytes announced`);
+  }
+
+  private async append(bytes: Uint8Array): Promise<number> {
+    const offset = this.size;
+    await this.sink.write(offset, bytes);
+    this.size += bytes.length;
+    return offset;
+  }
+}
+
+const encodeMimeList = (types: string[]): Uint8Array => encodeText(`${types.join('\0')}\0\0`);
+
+// `crypto.randomUUID` is missing on plain HTTP.
+const randomUuid = (): string => toHex(crypto.getRandomValues(new Uint8Array(16)));
