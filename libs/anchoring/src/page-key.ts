@@ -4,7 +4,7 @@
  */
 export const pageKey = (path: string): string =>
   path
-    .replace(/^\/?(?:[AC]\/)*/, '')
+    .replace(/^\/?(?:[AC]\/)*(?:https?:\/\/)?/, '')
     .replace(/(?:\.html?)+$/, '')
     .replaceAll(' ', '_')
     .normalize('NFC');

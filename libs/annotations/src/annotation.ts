@@ -17,7 +17,7 @@ export interface Target {
   position?: number;
   /** The UUID of that edition. */
   archiveId?: string;
-  /** An old-style anchor that has not been upgraded to a quote, because no archive was at hand. */
+  /** An old-style anchor. It counts only when there is no quote, because no archive was at hand to give one. */
   section?: { id?: string; heading?: string; text?: string };
 }
 
@@ -54,6 +54,8 @@ export interface AnnotationRef {
 export interface Provenance {
   id: string;
   creator?: string;
+  /** `editableDigest` as it arrived, which shows whether it was changed here since. */
+  digest?: string;
   /** Whatever else the file said, kept so that an export can give it back. */
   extra?: Record<string, unknown>;
 }

@@ -2,3 +2,5 @@ export * from './annotation';
 export * from './random-id';
 export * from './replace-text';
 export * from './sidecar';
+export * from './imports';
+export { storedShapes } from './read-annotation';

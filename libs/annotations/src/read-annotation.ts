@@ -53,7 +53,12 @@ const storedFields = z.object({
   turn: lenient(z.number()),
   startedBy: text,
   imported: lenient(
-    z.object({ id: z.string(), creator: text, extra: lenient(z.record(z.string(), z.unknown())) }),
+    z.object({
+      id: z.string(),
+      creator: text,
+      digest: text,
+      extra: lenient(z.record(z.string(), z.unknown())),
+    }),
   ),
 });
 
@@ -71,3 +76,6 @@ export function readAnnotation(id: string, entry: unknown): Annotation | undefin
   const note = fields.note instanceof Y.Text ? fields.note.toString() : '';
   return { ...data, id, note, tags: tags.sort(), modified: data.modified ?? data.created };
 }
+
+/** The shapes of stored values, for reading them from files. */
+export const storedShapes = { target, stroke, audio };

@@ -1,5 +1,5 @@
 import * as Y from 'yjs';
-import type { Annotation, AnnotationDraft, AnnotationRef, Color, Target } from './annotation';
+import type { Annotation, AnnotationDraft, AnnotationRef, Color, Provenance, Target } from './annotation';
 import { randomId } from './random-id';
 import { readAnnotation, TAG_PREFIX } from './read-annotation';
 import { replaceText } from './replace-text';
@@ -14,6 +14,7 @@ export interface AnnotationChange {
   deleted?: boolean;
   /** Null goes back to the first anchor. */
   reattached?: Target | null;
+  imported?: Provenance;
   replyTo?: AnnotationRef;
 }
 
@@ -60,6 +61,7 @@ export class Sidecar {
       if (change.replyTo) entry.set('replyTo', change.replyTo);
       if (change.reattached) entry.set('reattached', change.reattached);
       if (change.reattached === null) entry.delete('reattached');
+      if (change.imported) entry.set('imported', change.imported);
       // A key for each tag: two devices that add different tags keep both.
       for (const tag of change.tags ?? []) if (!before.tags.includes(tag)) entry.set(TAG_PREFIX + tag, true);
       for (const tag of before.tags) if (change.tags?.includes(tag) === false) entry.delete(TAG_PREFIX + tag);

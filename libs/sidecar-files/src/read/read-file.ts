@@ -1,0 +1,81 @@
+import { asList, firstText, hasType, isObject, type JsonObject, nestsDeeperThan } from '../json';
+import { MAX_FILE_ANNOTATIONS, MAX_NESTING } from '../limits';
+import { ItemError, SidecarFileError } from '../sidecar-file-error';
+import type { FileItem, SkippedItem } from './file-item';
+import { asW3c } from './other-formats';
+import { parseJson } from './parse-json';
+import { flattenThreads } from './flatten-threads';
+import { readW3c } from './read-w3c';
+
+export type { FileItem, SkippedItem };
+
+const LISTS = ['first', 'items', 'annotations', 'rows', 'replies', '@graph', 'contains'];
+const SIGNS_OF_AN_ITEM = ['target', 'uri', 'anchor', 'article', 'articlePath', 'articleUrl', 'articleId'];
+
+const isItem = (value: JsonObject): boolean =>
+  hasType(value, 'Annotation') || SIGNS_OF_AN_ITEM.some((key) => key in value);
+
+const isContainer = (value: unknown): value is JsonObject =>
+  isObject(value) &&
+  !hasType(value, 'Annotation') &&
+  (hasType(value, 'AnnotationCollection') || (!('target' in value) && LISTS.some((key) => key in value)));
+
+/** Everything that stands where an annotation should, in a collection, a page, a list or an API reply. */
+function itemsIn(root: unknown): unknown[] {
+  const items: unknown[] = [];
+  const pending = [root];
+  while (pending.length > 0) {
+    const value = pending.pop();
+    if (Array.isArray(value)) for (const inner of value.toReversed()) pending.push(inner);
+    else if (isContainer(value)) pending.push([...LISTS, 'next'].map((key) => asList(value[key])));
+    else if (items.push(value) > MAX_FILE_ANNOTATIONS)
+      throw new SidecarFileError(
+        `The file holds more than the limit of ${MAX_FILE_ANNOTATIONS.toLocaleString('en')} annotations.`,
+        'too-large',
+      );
+  }
+  return items;
+}
+
+/**
+ * Reads Postil's and other tools' W3C annotations, Hypothesis's JSON and old section anchors.
+ * An annotation that names no work is given `work`.
+ */
+export function readFile(bytes: Uint8Array, work?: string): { items: FileItem[]; skipped: SkippedItem[] } {
+  const root = parseJson(bytes);
+  if (
+    !Array.isArray(root) &&
+    !isContainer(root) &&
+    !(isObject(root) && (isItem(root) || asW3c(root, work).target))
+  )
+    throw new SidecarFileError('The file is JSON, but holds no W3C, Hypothesis or section annotations.');
+
+  const skipped: SkippedItem[] = [];
+  const skip = (id: string, reason: string): [] => (skipped.push({ id, reason }), []);
+  const found = itemsIn(root).flatMap((value, index) => {
+    const own = isObject(value) ? (value.id ?? value['@id']) : value;
+    const id = typeof own === 'number' && isObject(value) ? String(own) : firstText(own);
+    const label = id ?? `item ${index + 1}`;
+    if (typeof value === 'string')
+      return skip(label, 'The file gives only its address, which is not fetched.');
+    if (!isObject(value)) return skip(label, 'It is not an annotation.');
+    if (nestsDeeperThan(value, MAX_NESTING))
+      return skip(label, `It nests deeper than ${MAX_NESTING} levels.`);
+    return [{ label, item: asW3c(value, work) }];
+  });
+
+  const ids = new Set(found.map(({ item }) => item.id));
+  const labels = new Map<FileItem, string>();
+  const items = found.flatMap(({ label, item }) => {
+    try {
+      const read = readW3c(item, work, (iri) => ids.has(iri));
+      labels.set(read, label);
+      return [read];
+    } catch (error) {
+      if (error instanceof ItemError) return skip(label, error.message);
+      throw error;
+    }
+  });
+  flattenThreads(items);
+  return { items: items.map((item) => ({ ...item, id: labels.get(item)! })), skipped };
+}

@@ -1,0 +1,55 @@
+import type { Quote } from '@postil/anchoring';
+import type { Target } from '@postil/annotations';
+import { asList, asObject, firstText, hasType, isObject, type JsonObject } from '../json';
+import { readSource } from '../source';
+
+/** The address of a resource in any of the model's forms; of its first item, if it has several. */
+export function iriOf(resource: unknown): string | undefined {
+  if (Array.isArray(resource)) return iriOf(resource[0]);
+  if (!isObject(resource)) return firstText(resource);
+  return iriOf(resource.source ?? resource.items ?? resource.id ?? resource['@id']);
+}
+
+const selectorsOf = (selectors: unknown): JsonObject[] =>
+  asList(selectors)
+    .filter(isObject)
+    .flatMap((selector) => [selector, ...selectorsOf(selector.refinedBy), ...selectorsOf(selector.items)]);
+
+function quoteIn(selectors: JsonObject[]): Quote | undefined {
+  const found = selectors.find(
+    (selector) => hasType(selector, 'TextQuoteSelector') && firstText(selector.exact),
+  );
+  const text = (value: unknown): string => (typeof value === 'string' ? value : '');
+  return found && { exact: text(found.exact), prefix: text(found.prefix), suffix: text(found.suffix) };
+}
+
+function sectionIdIn(selectors: JsonObject[]): string | undefined {
+  for (const selector of selectors) {
+    const value = firstText(selector.value) ?? '';
+    // Media fragments and XPointers name no section.
+    if (hasType(selector, 'FragmentSelector') && /^(?!xpointer\()[^=]+$/.test(value)) return value;
+    if (hasType(selector, 'CssSelector') && /^#[^\s.>:[]+$/.test(value)) return value.slice(1);
+  }
+  return undefined;
+}
+
+/** The first page of an archive among a W3C target's resources, or else its first resource. */
+export function readTarget(value: unknown, work: string | undefined): Target | undefined {
+  const resources = asList(value).flatMap((resource) => asList(asObject(resource).items ?? resource));
+  const pages = resources.flatMap((resource) => {
+    const iri = iriOf(resource);
+    return iri === undefined ? [] : [{ resource, ...readSource(iri, work) }];
+  });
+  const page = pages.find((one) => one.work === work) ?? pages.find((one) => one.work) ?? pages[0];
+  if (!page) return undefined;
+
+  const target: Target = { work: page.work ?? work ?? '', path: page.path };
+  const selectors = selectorsOf(asObject(page.resource).selector);
+  const quote = quoteIn(selectors);
+  const id = sectionIdIn(selectors) ?? page.fragment;
+  if (id !== undefined && !quote?.prefix && !quote?.suffix)
+    return { ...target, section: quote ? { id, text: quote.exact } : { id } };
+  if (!quote) return target;
+  const start = selectors.find((selector) => hasType(selector, 'TextPositionSelector'))?.start;
+  return typeof start === 'number' ? { ...target, quote, position: start } : { ...target, quote };
+}

@@ -1,0 +1,54 @@
+import { type Target, wellFormed } from '@postil/annotations';
+
+/** A page as a file names it. `work` is absent for a page of the web. */
+export interface Source {
+  work?: string;
+  path: string;
+  fragment?: string;
+}
+
+const encode = (part: string): string =>
+  encodeURIComponent(wellFormed(part)).replace(
+    /[!'()*]/g,
+    (c) => `%${c.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+
+/** A `%` that begins no valid escape stands for itself. */
+const decode = (part: string): string =>
+  part.replace(/(?:%[0-9a-f]{2})+/gi, (escapes) => {
+    try {
+      return decodeURIComponent(escapes);
+    } catch {
+      return escapes;
+    }
+  });
+
+export const sourceOf = ({ work, path }: Pick<Target, 'work' | 'path'>): string =>
+  `zim://${encode(work)}/${path.split('/').map(encode).join('/')}`;
+
+/** The work behind an archive's name or file name. */
+export const workNamed = (name: string): string =>
+  name.replace(/^kiwix\.|\.zim(aa)?$/g, '').replace(/(_(maxi|mini|nopic|novid))?_\d{4}-\d\d(-\d\d)?$/, '');
+
+const ZIM = /^zim:\/\/([^/#]+)\/?([^#]*)(?:#(.*))?$/is;
+const KIWIX_SERVE = /^https?:\/\/[^?#]+?\/(?:content\/|viewer#)([^/#]+)\/([^#?]*)[^#]*(?:#(.*))?$/i;
+const WIKIMEDIA = /^https?:\/\/([a-z-]+)\.(?:m\.)?(wik[a-z]+)\.org\/wiki\/([^#?]+)[^#]*(?:#(.*))?$/i;
+
+/** A web address counts as a page of `work` when it leads to kiwix-serve's copy or to the wiki that was archived. */
+export function readSource(iri: string, work: string | undefined): Source {
+  const page = (of: string, path: string, fragment?: string): Source => ({
+    work: of,
+    path: decode(path),
+    fragment: fragment ? decode(fragment) : undefined,
+  });
+  const zim = ZIM.exec(iri.trim());
+  if (zim) {
+    const named = decode(zim[1]!);
+    return page(workNamed(named) === work ? work : named, zim[2]!, zim[3]);
+  }
+  const served = KIWIX_SERVE.exec(iri);
+  if (served && workNamed(decode(served[1]!)) === work) return page(work, served[2]!, served[3]);
+  const wiki = WIKIMEDIA.exec(iri);
+  if (wiki && `${work}_`.startsWith(`${wiki[2]}_${wiki[1]}_`)) return page(work!, wiki[3]!, wiki[4]);
+  return { path: iri.replace(/#.*/s, '') };
+}

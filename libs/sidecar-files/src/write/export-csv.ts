@@ -1,0 +1,40 @@
+import { originOf, placeOf } from '@postil/annotations';
+import { utcDate } from '../dates';
+import { creatorOf, type Entry } from '../entry';
+import { sourceOf } from '../source';
+import { inReadingOrder, passageOf, titleOf } from './reading-order';
+
+/** Spreadsheets read this form as a date in every locale. */
+const sheetDate = (date: string): string => utcDate(date)?.slice(0, 19).replace('T', ' ') ?? '';
+
+const COLUMNS: Record<string, (entry: Entry, first: Entry) => string | undefined> = {
+  Article: ({ annotation }) => titleOf(placeOf(annotation)),
+  Kind: ({ annotation }) => annotation.kind,
+  Passage: ({ annotation }) => passageOf(placeOf(annotation)),
+  Note: ({ annotation }) => annotation.note,
+  Tags: ({ annotation }) => annotation.tags.join(', '),
+  Color: ({ annotation }) => annotation.color,
+  Author: creatorOf,
+  'Imported by': ({ annotation, author }) => annotation.imported && author,
+  'Created (UTC)': ({ annotation }) => sheetDate(annotation.created),
+  'Modified (UTC)': ({ annotation }) => sheetDate(annotation.modified),
+  Source: ({ annotation }) => sourceOf(placeOf(annotation)),
+  'Links to': ({ annotation }) => annotation.linkTo && sourceOf(annotation.linkTo),
+  Id: ({ annotation }) => originOf(annotation),
+  'Reply to': (entry, first) => (entry === first ? undefined : originOf(first.annotation)),
+};
+
+const FORMULA = /^(?:[\t\r\n]|[\s\p{C}]*[=+\-@＝＋－＠])/u;
+
+function cell(text = ''): string {
+  const inert = FORMULA.test(text) ? `'${text}` : text;
+  return `"${inert.replaceAll('"', '""')}"`;
+}
+
+/** RFC 4180, with the byte-order mark that Excel needs to see UTF-8. No cell can run as a formula. */
+export function exportCsv(entries: Entry[]): string {
+  const rows = inReadingOrder(entries).flatMap(({ first, replies }) =>
+    [first, ...replies].map((entry) => Object.values(COLUMNS).map((read) => cell(read(entry, first)))),
+  );
+  return `\ufeff${[Object.keys(COLUMNS), ...rows].map((row) => `${row.join(',')}\r\n`).join('')}`;
+}

@@ -1,0 +1,83 @@
+import { pageKey } from '@postil/anchoring';
+import { type Annotation, placeOf } from '@postil/annotations';
+import { utcDate } from '../dates';
+import { creatorOf, type Entry } from '../entry';
+import { sourceOf } from '../source';
+import { inReadingOrder, passageOf, type Thread, titleOf } from './reading-order';
+
+const plain = (text: string): string =>
+  text
+    .trim()
+    .replace(/\s+/g, ' ')
+    .replace(/[\\`*_[\]<>&#|~]|^[+=-]|(?<=^\d+)[.)]/g, '\\$&');
+
+const FENCE = /^(`{3,}(?=[^`]*$)|~{3,})/;
+
+/**
+ * A note stays Markdown, but no viewer may run it as HTML or fetch its pictures. Only fenced code at
+ * the margin is left alone, since it alone is sure to be read as code.
+ */
+function inert(note: string): string {
+  let fence: string | undefined;
+  const lines = note.split(/\r\n?|\n/).map((line) => {
+    if (fence) {
+      if (new RegExp(`^ {0,3}${fence}${fence[0]}* *$`).test(line.replaceAll('\t', '    '))) fence = undefined;
+      return line;
+    }
+    fence = FENCE.exec(line)?.[1];
+    if (fence) return line;
+    return line
+      .replace(/^( {1,3})(?=```|~~~)/, '$1\\')
+      .replace(/\\.|<(?=[a-z/!?])|!(?=\[)/gi, (found) => (found.length > 1 ? found : `\\${found}`));
+  });
+  return [...lines, ...(fence ? [fence] : [])].join('\n');
+}
+
+function attachmentOf({ kind, audio, linkTo }: Annotation): string | undefined {
+  if (audio) return `*Voice note, ${Math.round(audio.seconds)} s*`;
+  if (linkTo) {
+    const passage = passageOf(linkTo);
+    return `Links to [${plain(titleOf(linkTo))}](${sourceOf(linkTo)})${passage && `: “${plain(passage)}”`}`;
+  }
+  return kind === 'drawing' ? '*Drawing*' : kind === 'bookmark' ? '*Bookmark*' : undefined;
+}
+
+function blocksOf(entry: Entry): string[] {
+  const { annotation, author } = entry;
+  const byline = [
+    creatorOf(entry),
+    utcDate(annotation.created)?.slice(0, 10),
+    annotation.imported && author && `imported by ${author}`,
+    ...annotation.tags.map((tag) => `#${tag}`),
+  ].filter(Boolean);
+  return [
+    attachmentOf(annotation),
+    inert(annotation.note.trimEnd()),
+    byline.length > 0 ? plain(`— ${byline.join(' · ')}`) : undefined,
+  ].flatMap((block) => block || []);
+}
+
+function threadText({ first, replies }: Thread): string {
+  const passage = plain(passageOf(placeOf(first.annotation)));
+  return [
+    ...(passage ? [`> ${passage}`] : []),
+    ...blocksOf(first),
+    ...replies.flatMap((reply) => ['**Reply**', ...blocksOf(reply)]),
+  ].join('\n\n');
+}
+
+/** For people to read: pages, then passages in order, each with its thread. Audio and ink are only named. */
+export function exportMarkdown(entries: Entry[], { label = 'Notes' }: { label?: string } = {}): string {
+  const blocks = [`# ${plain(label)}`];
+  let page: string | undefined;
+  for (const thread of inReadingOrder(entries)) {
+    const place = placeOf(thread.first.annotation);
+    const key = `${place.work}/${pageKey(place.path)}`;
+    blocks.push(
+      key === page ? '---' : `## [${plain(titleOf(place))}](${sourceOf(place)})`,
+      threadText(thread),
+    );
+    page = key;
+  }
+  return `${blocks.join('\n\n')}\n`;
+}

@@ -1,0 +1,42 @@
+import { pageKey } from '@postil/anchoring';
+import { placeOf, type Target } from '@postil/annotations';
+import type { Entry } from '../entry';
+
+export interface Thread {
+  first: Entry;
+  replies: Entry[];
+}
+
+export const titleOf = ({ title, path }: Target): string => title ?? pageKey(path).replaceAll('_', ' ');
+
+export const passageOf = ({ quote, section }: Target): string =>
+  quote?.exact ?? section?.text ?? section?.heading ?? section?.id ?? '';
+
+const compare = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
+
+/** Threads by work, page and place on the page. A reply whose parent is absent stands alone. */
+export function inReadingOrder(entries: Entry[]): Thread[] {
+  const threads = new Map<string, Thread>();
+  const replies: Entry[] = [];
+  const start = (first: Entry): unknown =>
+    threads.set(`${first.sidecar}\0${first.annotation.id}`, { first, replies: [] });
+  for (const entry of entries) {
+    if (entry.annotation.replyTo) replies.push(entry);
+    else start(entry);
+  }
+  replies.sort(
+    ({ annotation: a }, { annotation: b }) => (a.turn ?? 0) - (b.turn ?? 0) || compare(a.created, b.created),
+  );
+  for (const reply of replies) {
+    const { sidecar, id } = reply.annotation.replyTo!;
+    if (!threads.get(`${sidecar}\0${id}`)?.replies.push(reply)) start(reply);
+  }
+  return [...threads.values()]
+    .map((thread) => {
+      const { annotation } = thread.first;
+      const { work, path, position = -1 } = placeOf(annotation);
+      return { thread, page: `${work}\0${pageKey(path)}`, position, created: annotation.created };
+    })
+    .sort((a, b) => compare(a.page, b.page) || a.position - b.position || compare(a.created, b.created))
+    .map(({ thread }) => thread);
+}

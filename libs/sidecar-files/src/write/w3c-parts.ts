@@ -1,0 +1,55 @@
+import type { Annotation, Kind, Target } from '@postil/annotations';
+import type { JsonObject } from '../json';
+import { sourceOf } from '../source';
+
+/** The version of the `postil` field that this code writes, and the newest that it reads. */
+export const FORMAT_VERSION = 1;
+
+const MOTIVATIONS: Record<Kind, string> = {
+  highlight: 'highlighting',
+  drawing: 'highlighting',
+  'page-note': 'commenting',
+  voice: 'commenting',
+  bookmark: 'bookmarking',
+  link: 'linking',
+  reply: 'replying',
+};
+
+export const motivationOf = ({ kind, note }: Pick<Annotation, 'kind' | 'note'>): string =>
+  kind === 'highlight' && note !== '' ? 'commenting' : MOTIVATIONS[kind];
+
+export const personNamed = (name: string | undefined): JsonObject | undefined =>
+  name === undefined ? undefined : { type: 'Person', name };
+
+function selectorOf({ quote, section }: Target): JsonObject | undefined {
+  if (quote) return { type: 'TextQuoteSelector', ...quote };
+  const text = section?.text ? { type: 'TextQuoteSelector', exact: section.text } : undefined;
+  const value = section?.id ?? section?.heading?.replaceAll(' ', '_');
+  return value ? { type: 'FragmentSelector', value, refinedBy: text } : text;
+}
+
+export function resourceOf(target: Target): JsonObject {
+  const selector = selectorOf(target);
+  // The model wants more of a specific resource than its source.
+  return {
+    source: sourceOf(target),
+    ...(selector ? { selector } : { scope: sourceOf({ ...target, path: '' }) }),
+  };
+}
+
+export const textBodies = (note: string, tags: string[]): JsonObject[] => [
+  ...(note === ''
+    ? []
+    : [{ type: 'TextualBody', purpose: 'commenting', format: 'text/markdown', value: note }]),
+  ...tags.toSorted().map((value) => ({ type: 'TextualBody', purpose: 'tagging', value })),
+];
+
+/** All but the audio. */
+export const bodiesOf = ({
+  note,
+  tags,
+  linkTo,
+}: Pick<Annotation, 'note' | 'tags' | 'linkTo'>): JsonObject[] => [
+  ...textBodies(note, tags),
+  ...(linkTo ? [{ type: 'SpecificResource', purpose: 'linking', ...resourceOf(linkTo) }] : []),
+];

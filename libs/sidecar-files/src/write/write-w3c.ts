@@ -1,0 +1,90 @@
+import { type Annotation, type AudioClip, placeOf, type Target } from '@postil/annotations';
+import { toBase64 } from 'lib0/buffer';
+import { audioType } from '../clips';
+import { conforms, CONTEXT } from '../conformance';
+import { utcDate } from '../dates';
+import { creatorOf, type Entry } from '../entry';
+import { asList, canonicalJson, compact, type JsonObject } from '../json';
+import { CLIP_URN, readBodies } from '../read/read-bodies';
+import { iriOf, readTarget } from '../read/read-target';
+import { sourceOf } from '../source';
+import { bodiesOf, FORMAT_VERSION, motivationOf, personNamed, resourceOf } from './w3c-parts';
+
+export interface ItemContext {
+  id: string;
+  parentId?: string;
+  clip?: Uint8Array;
+}
+
+function soundBody({ hash, mimeType }: AudioClip, bytes: Uint8Array | undefined): JsonObject {
+  const format = audioType(mimeType) ?? 'audio/octet-stream';
+  return { type: 'Sound', format, id: bytes ? `data:${format};base64,${toBase64(bytes)}` : CLIP_URN + hash };
+}
+
+/** What the standard fields cannot say about a place. */
+function hintsOf({ title, position, archiveId, section, quote }: Target): JsonObject | undefined {
+  // A section's text is written as a quote, and must not be read back as one.
+  return compact({ title, position, archiveId, section, quote: section && !quote ? null : undefined });
+}
+
+/** Whether the target that another tool wrote still says where the annotation is. */
+function stillHolds(original: unknown, annotation: Annotation): boolean {
+  const place = placeOf(annotation);
+  const read = readTarget(original, place.work);
+  const isElsewhere = iriOf(original)?.replace(/#.*/s, '') === place.path;
+  const summary = (target?: Target): string => canonicalJson([target?.path, target?.quote]);
+  return (isElsewhere || iriOf(original) === sourceOf(place)) && summary(read) === summary(place);
+}
+
+/** The bodies as another tool wrote them; once they are edited, those that an annotation has no field for. */
+function foreignBodies(original: unknown, annotation: Annotation, motivation: unknown): unknown {
+  const { note, tags, others } = readBodies(original, motivation);
+  const isUnedited = canonicalJson([note, tags]) === canonicalJson([annotation.note, annotation.tags]);
+  return isUnedited ? original : [...bodiesOf(annotation), ...others];
+}
+
+export function writeW3c(entry: Entry, { id, parentId, clip }: ItemContext): JsonObject {
+  const { annotation } = entry;
+  const { imported, audio, reattached, linkTo } = annotation;
+  const place = placeOf(annotation);
+  const item: JsonObject = {
+    '@context': CONTEXT,
+    id,
+    type: 'Annotation',
+    motivation: motivationOf(annotation),
+    creator: personNamed(creatorOf(entry)),
+    created: utcDate(annotation.created),
+    modified: utcDate(annotation.modified),
+    body: bodiesOf(annotation),
+    target: parentId ?? resourceOf(place),
+  };
+
+  const aside: [string, unknown][] = [];
+  for (const [field, stored] of Object.entries(imported?.extra ?? {})) {
+    const value = field === 'body' ? foreignBodies(stored, annotation, imported?.extra?.motivation) : stored;
+    const isStale = field === 'target' && (parentId !== undefined || !stillHolds(value, annotation));
+    if (!isStale && conforms(field, value)) item[field] = value;
+    else aside.push([field, stored]);
+  }
+  if (audio) item.body = [...asList(item.body), soundBody(audio, clip)];
+  if (asList(item.body).length === 0) delete item.body;
+
+  item.postil = {
+    version: FORMAT_VERSION,
+    kind: annotation.kind,
+    color: annotation.color,
+    deleted: annotation.deleted || undefined,
+    place: parentId === undefined ? hintsOf(place) : place,
+    firstPlace: reattached && annotation.target,
+    linkTo: linkTo && hintsOf(linkTo),
+    strokes: annotation.strokes,
+    audio,
+    turn: annotation.turn,
+    startedBy: annotation.startedBy,
+    origin: imported?.id === id ? undefined : imported?.id,
+    importedBy: imported && entry.author,
+    layer: entry.layer,
+    extra: compact(Object.fromEntries(aside)),
+  };
+  return item;
+}
