@@ -15,13 +15,10 @@ function compileRules() {
       const schema = read(path);
       return { path, passes: ajv.compile(schema), expected: schema.expectedResult === 'valid' };
     });
-  const pages = readdirSync(sharedPath('w3c/schemas/collections/pages')).map(
-    (name) => `collections/pages/${name}`,
-  );
   return {
     annotation: compile(read('annotations/annotationMusts.test').assertions),
     collection: compile(read('collections/collectionMusts.test').assertions),
-    page: compile(pages),
+    page: compile(read('collections/pages/pageMusts.test').assertions),
   };
 }
 

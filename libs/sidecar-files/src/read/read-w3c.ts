@@ -5,7 +5,14 @@ import { CONTEXT, isUri } from '../conformance';
 import { utcDate } from '../dates';
 import { asList, asObject, canonicalJson, compact, firstText, type JsonObject } from '../json';
 import { ItemError } from '../sidecar-file-error';
-import { bodiesOf, FORMAT_VERSION, motivationOf, personNamed, resourceOf } from '../write/w3c-parts';
+import {
+  bodiesOf,
+  FORMAT_VERSION,
+  motivationOf,
+  personNamed,
+  resourceOf,
+  textBodies,
+} from '../write/w3c-parts';
 import type { FileItem } from './file-item';
 import { type Bodies, readBodies } from './read-bodies';
 import { readSound } from './read-sound';
@@ -68,7 +75,7 @@ export function readW3c(
   if (!shown) throw new ItemError('Its target cannot be read.');
   const firstPlace = storedTarget(own.firstPlace);
 
-  const body = listed ?? (firstText(bodyValue) && { type: 'TextualBody', value: firstText(bodyValue) });
+  const body = [...asList(listed), ...textBodies(firstText(bodyValue) ?? '', [])];
   const bodies = readBodies(body, motivation);
   const { audio, clip } = readSound(bodies.sound, own.audio);
   const name = creatorName(creator);
@@ -92,7 +99,7 @@ export function readW3c(
   if (own.strokes !== undefined && !draft.strokes) throw new ItemError('Its drawing is damaged.');
 
   // Only what an export would not write again by itself is stored twice. Audio never is.
-  const soundless = asList(body).filter((one) => !bodies.sound || iriOf(one) !== iriOf(bodies.sound));
+  const soundless = body.filter((one) => !bodies.sound || iriOf(one) !== iriOf(bodies.sound));
   const extra = compact({
     ...foreign,
     '@context': differing(context, CONTEXT),
@@ -102,7 +109,7 @@ export function readW3c(
     creator: differing(creator, personNamed(name)),
     created: draft.created ? undefined : created,
     modified: utcDate(modified) ? undefined : modified,
-    body: differing(bodies.sound ? soundless : body, bodiesOf(draft)),
+    body: differing(bodies.sound || bodyValue ? soundless : listed, bodiesOf(draft)),
     target: differing(targets, isReply ? iri : resourceOf(shown)),
     ...aside,
   });

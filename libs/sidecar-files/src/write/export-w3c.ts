@@ -53,7 +53,7 @@ export async function* streamW3c(entries: Entry[], options: W3cOptions): AsyncGe
       '@context': CONTEXT,
       id: `${id}:1`,
       type: 'AnnotationPage',
-      partOf: id,
+      partOf: { id },
       startIndex: 0,
       items: [],
     },
