@@ -31,10 +31,13 @@ export interface Heading {
 }
 
 export interface ArticleInfo {
+  /** Differs from the entry's path when that was a page that only redirects. */
   path: string;
   title: string;
   outline: Heading[];
   hasScripts: boolean;
+  /** While the archive's scripts run, the frame is given no marks and only its links are believed. */
+  scriptsRunning: boolean;
 }
 
 /** What the frame needs to paint an annotation. Note text and names never enter the frame. */

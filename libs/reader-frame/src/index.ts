@@ -1,1 +1,2 @@
 export * from './article-frame.types';
+export { createArticleFrame } from './host/article-frame';

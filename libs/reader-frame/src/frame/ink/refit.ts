@@ -1,0 +1,96 @@
+import type { Stroke } from '@postil/annotations';
+import { boundsOf, type Box, clamp, heightOf, type Point, union, widthOf } from '../geometry';
+import type { InkPoint } from './shapes';
+
+// The geometry of keeping a stroke with its passage. It knows boxes and points, and no DOM.
+
+/** Where a stroke's passage stands now, in page pixels. */
+export interface Setting {
+  /** Each line of the passage. For a margin stroke they span the column; for a picture there is one. */
+  lines: Box[];
+  em: number;
+  pageWidth: number;
+}
+
+const TALLEST_LINE_EMS = 2;
+const EDGE_PX = 3;
+/** A margin stroke is squeezed no narrower than this, and overlaps the text instead. */
+const NARROWEST_DOODLE_EMS = 3;
+
+const round = (value: number): number => Math.round(value * 100) / 100;
+
+/** Page pixels to the stored form: ems from the box's corner. */
+export function toStored(points: InkPoint[], box: Box, em: number): Pick<Stroke, 'box' | 'points'> {
+  return {
+    box: [round(widthOf(box) / em), round(heightOf(box) / em)],
+    points: points.flatMap(({ x, y, pressure }) =>
+      [(x - box.left) / em, (y - box.top) / em, pressure].map(round),
+    ),
+  };
+}
+
+type Axis = (value: number) => number;
+
+/**
+ * Along one axis. A stroke that spans its box goes on spanning it, with the same overhang.
+ * A smaller one keeps its size and its relative place.
+ */
+function follow(low: number, high: number, was: number, start: number, size: number): Axis {
+  const [extent, middle] = [high - low, (low + high) / 2];
+  const spans = low < was * 0.3 && high > was * 0.7;
+  const scale = spans ? Math.max(0.1, (extent + size - was) / extent) : 1;
+  const inside = clamp(middle, 0, was);
+  const centre = spans ? middle + (size - was) / 2 : (inside / (was || 1)) * size + middle - inside;
+  return (value) => start + centre + (value - middle) * scale;
+}
+
+/** A stroke beside the column stays beside it, in whatever margin there is. */
+function inMargin(drawn: Box, was: number, box: Box, { em, pageWidth }: Setting): Axis {
+  const isLeft = drawn.left + drawn.right < was;
+  const room = (isLeft ? box.left : pageWidth - box.right) - EDGE_PX;
+  const width = widthOf(drawn);
+  const narrowest = width > 1.5 * em ? NARROWEST_DOODLE_EMS * em : 0;
+  const scale = Math.min(1, Math.max(room - EDGE_PX, narrowest, 1) / (width || 1));
+  const gap = Math.min(isLeft ? -drawn.right : drawn.left - was, room - width * scale);
+  const left = isLeft ? box.left - gap - width * scale : box.right + gap;
+  return (x) => left + (x - drawn.left) * scale;
+}
+
+/** Squeezes what would be cut off by the screen's edge, unless the passage itself is scrolled out of view. */
+function keepOnScreen<P extends Point>(points: P[], box: Box, pageWidth: number): P[] {
+  const { left, right } = boundsOf(points);
+  const [min, max] = [EDGE_PX, pageWidth - EDGE_PX];
+  if ((left >= min && right <= max) || box.left < 0 || box.right > pageWidth) return points;
+  const width = Math.min(
+    right - left,
+    Math.max((right - left) * 0.7, Math.min(right, max) - Math.max(left, min)),
+    max - min,
+  );
+  const start = clamp(left, min, max - width);
+  return points.map((point) => ({ ...point, x: start + ((point.x - left) * width) / (right - left || 1) }));
+}
+
+/** The stroke in page pixels. One drawn on a single line is repeated for each line that its words now take. */
+export function refit(stroke: Stroke, setting: Setting): InkPoint[][] {
+  const { lines, em, pageWidth } = setting;
+  const points: InkPoint[] = [];
+  for (let i = 0; i + 2 < stroke.points.length; i += 3) {
+    const [x, y, pressure] = stroke.points.slice(i, i + 3) as [number, number, number];
+    points.push({ x: x * em, y: y * em, pressure: clamp(pressure, 0, 1) });
+  }
+  if (points.length === 0 || lines.length === 0) return [];
+  const drawn = boundsOf(points);
+  const [width, height] = [stroke.box[0] * em, stroke.box[1] * em];
+  const boxes = !stroke.fit && stroke.box[1] < TALLEST_LINE_EMS ? lines : [union(lines)];
+  return boxes.map((box) => {
+    let toX = follow(drawn.left, drawn.right, width, box.left, widthOf(box));
+    let toY = follow(drawn.top, drawn.bottom, height, box.top, heightOf(box));
+    if (stroke.fit === 'margin') toX = inMargin(drawn, width, box, setting);
+    if (stroke.fit === 'picture') {
+      toX = (x) => box.left + (x * widthOf(box)) / (width || 1);
+      toY = (y) => box.top + (y * heightOf(box)) / (height || 1);
+    }
+    const moved = points.map(({ x, y, pressure }) => ({ x: toX(x), y: toY(y), pressure }));
+    return keepOnScreen(moved, box, pageWidth);
+  });
+}

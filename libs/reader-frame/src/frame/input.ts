@@ -1,0 +1,49 @@
+import type { Caret } from './caret';
+import { tell } from './host';
+import type { MarkBoard } from './marks/mark-board';
+import type { Origin } from './page/files';
+import { LINK_TARGET } from './page/sanitize';
+
+const CONTROLS = 'a[href], area, button, input, select, textarea, label, summary, audio, video';
+const TYPING = 'input, select, textarea, audio, video, [contenteditable]';
+const BROWSER_KEYS = /^(Shift|Control|Alt|Meta|Tab|Arrow\w+|Page\w+|Home|End| )$/;
+
+const closest = (event: Event, selector: string): Element | undefined =>
+  event.composedPath().find((node): node is Element => node instanceof Element && node.matches(selector));
+
+/** The frame never follows a link: it reports it. */
+export function watchLinks(origin: Origin): void {
+  const follow = (event: MouseEvent): void => {
+    const link = closest(event, 'a[href], area[href]');
+    if (!link || event.button > 1 || event.defaultPrevented) return;
+    event.preventDefault();
+    const href = link.getAttribute(LINK_TARGET);
+    // A bare `#` is a button for a script. Focus opens the menu that it stands for.
+    if (href === null) return (link as HTMLElement).focus();
+    const newTab = event.button === 1 || event.ctrlKey || event.metaKey;
+    tell({ type: 'follow', reference: { ...origin, href }, newTab });
+  };
+  addEventListener('click', follow);
+  addEventListener('auxclick', follow);
+  // Dragging from a link selects its words instead of carrying its address away.
+  addEventListener('dragstart', (event) => event.preventDefault());
+}
+
+export function watchTaps(marks: MarkBoard): void {
+  addEventListener('click', (event) => {
+    if (closest(event, '[data-postil-download]')) return tell({ type: 'download' });
+    if (closest(event, CONTROLS) || !getSelection()!.isCollapsed) return;
+    tell({ type: 'markTap', ids: marks.marksAt({ x: event.clientX, y: event.clientY }) });
+  });
+}
+
+export function watchKeys(caret: Caret): void {
+  addEventListener('keydown', (event) => {
+    const { key, shiftKey: shift, altKey: alt } = event;
+    if (event.isComposing || (closest(event, TYPING) && key !== 'Escape')) return;
+    if (caret.press(event)) return event.preventDefault();
+    const isForBrowser = BROWSER_KEYS.test(key) && !(alt && key.startsWith('Arrow'));
+    if (isForBrowser || (key === 'Enter' && closest(event, CONTROLS))) return;
+    tell({ type: 'key', press: { key, ctrl: event.ctrlKey || event.metaKey, shift, alt } });
+  });
+}

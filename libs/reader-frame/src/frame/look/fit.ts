@@ -1,0 +1,32 @@
+const WIDE = 'data-postil-wide';
+
+const overflows = (element: Element): boolean =>
+  element.scrollWidth > element.clientWidth + 1 && getComputedStyle(element).overflowX === 'visible';
+
+function isWiderThanItsPlace(table: Element): boolean {
+  let holder = table.parentElement!;
+  while (holder.clientWidth === 0 && holder.parentElement) holder = holder.parentElement;
+  return table.getBoundingClientRect().width > Math.min(holder.clientWidth, document.body.clientWidth) + 1;
+}
+
+/** The innermost blocks whose content sticks out of them. */
+function overflowing(parent: Element): Element[] {
+  return [...parent.children].flatMap((child) => {
+    if (child.clientWidth === 0) return overflowing(child);
+    if (!overflows(child)) return [];
+    const inner = overflowing(child);
+    return inner.length > 0 || child.hasAttribute('data-postil-scaffold') ? inner : [child];
+  });
+}
+
+/** Lets whatever is wider than the column scroll on its own. */
+export function fitToColumn(): void {
+  const scrolled = [...document.querySelectorAll(`[${WIDE}]`)].map(
+    (element) => [element, element.scrollLeft] as const,
+  );
+  for (const [element] of scrolled) element.removeAttribute(WIDE);
+  const tables = [...document.querySelectorAll('table:not(table table)')];
+  for (const table of tables.filter(isWiderThanItsPlace)) table.setAttribute(WIDE, '');
+  for (const block of overflowing(document.body)) block.setAttribute(WIDE, '');
+  for (const [element, left] of scrolled) element.scrollLeft = left;
+}

@@ -1,0 +1,135 @@
+import { clamp, minBy } from '../geometry';
+
+// The theme overrides every colour and text size. This notes first what the page meant by its own,
+// so that a red word stays red and small print stays small, in tones and sizes that can be read.
+
+export const HUE_STEP = 15;
+/** Percentages of the reader's text size. */
+export const SIZES = [75, 80, 85, 90, 100, 110, 125, 150, 175];
+
+const NOTES = ['fill', 'ink', 'size', 'plain', 'unpinned'] as const;
+type Notes = Partial<Record<(typeof NOTES)[number], string>>;
+
+/** A wrapper that holds this share of the text is the page's scaffolding, not its content. */
+const SCAFFOLD_SHARE = 0.85;
+const SCAFFOLD = 'div, main, article, section, center, form';
+
+interface Tint {
+  hue: number;
+  chroma: number;
+  lightness: number;
+}
+
+const tints = new Map<string, Tint | undefined>();
+let probe: CanvasRenderingContext2D | undefined;
+
+/** Computed colours are `rgb()` unless written in a newer colour space, which a canvas converts. */
+function channelsOf(color: string): number[] {
+  if (color.startsWith('rgb')) return color.match(/[\d.]+/g)!.map((n, i) => Number(n) / (i < 3 ? 255 : 1));
+  probe ??= document.createElement('canvas').getContext('2d', { willReadFrequently: true })!;
+  probe.clearRect(0, 0, 1, 1);
+  probe.fillStyle = color;
+  probe.fillRect(0, 0, 1, 1);
+  return [...probe.getImageData(0, 0, 1, 1).data].map((n) => n / 255);
+}
+
+/** Undefined for a colour that is all but transparent. */
+function tintOf(color: string): Tint | undefined {
+  if (tints.has(color)) return tints.get(color);
+  const [r = 0, g = 0, b = 0, alpha = 1] = channelsOf(color);
+  const [high, low] = [Math.max(r, g, b), Math.min(r, g, b)];
+  const chroma = high - low || 1;
+  const sextant =
+    high === r ? (g - b) / chroma + 6 : high === g ? (b - r) / chroma + 2 : (r - g) / chroma + 4;
+  const hue = (Math.round((sextant * 60) / HUE_STEP) * HUE_STEP) % 360;
+  tints.set(
+    color,
+    alpha < 0.03 ? undefined : { hue, chroma: (high - low) * alpha, lightness: (high + low) / 2 },
+  );
+  return tints.get(color);
+}
+
+function fillOf(element: Element, color: string): string | undefined {
+  const tint = tintOf(color);
+  if (!tint) return undefined;
+  // A legend's swatch or a chart's bar must match its picture. Pale ones match table cells, which are toned.
+  const isSwatch =
+    element.childElementCount === 0 &&
+    !element.textContent.trim() &&
+    !element.matches('td, th, hr, input, textarea, img');
+  if (isSwatch && tint.lightness < 0.75) return 'own';
+  if (tint.chroma < 0.07) return tint.lightness > 0.99 ? 'page' : 'surface';
+  return `${tint.lightness > 0.8 ? 'pale' : 'strong'}-${tint.hue}`;
+}
+
+/** The size of the page's running text. */
+function bodyTextSize(): number {
+  const lengths = new Map<number, number>();
+  for (const paragraph of [...document.querySelectorAll('p')].slice(0, 50)) {
+    const size = parseFloat(getComputedStyle(paragraph).fontSize);
+    lengths.set(size, (lengths.get(size) ?? 0) + paragraph.textContent.length);
+  }
+  return (
+    minBy([...lengths], ([, length]) => -length)?.[0] || parseFloat(getComputedStyle(document.body).fontSize)
+  );
+}
+
+function markScaffolding(): void {
+  const lengthOf = (element: Element): number => element.textContent.replace(/\s+/g, '').length;
+  const contentOf = (element: Element): Element[] =>
+    [...element.children].filter((child) => !child.matches('script, style'));
+  const enough = contentOf(document.body).reduce((sum, child) => sum + lengthOf(child), 0) * SCAFFOLD_SHARE;
+  for (let wrapper: Element | undefined = document.body; wrapper;) {
+    wrapper = contentOf(wrapper).find(
+      (child) => child.matches(SCAFFOLD) && child.childElementCount > 0 && lengthOf(child) >= enough,
+    );
+    wrapper?.setAttribute('data-postil-scaffold', '');
+  }
+}
+
+function takeNotes(): Map<Element, Notes> {
+  const baseSize = bodyTextSize() || 16;
+  const found = new Map<Element, Notes>();
+  const inherited = new Map<Element | null, { color: string; size: number }>();
+  inherited.set(document.body, { color: getComputedStyle(document.body).color, size: 100 });
+  for (const element of document.body.querySelectorAll(':not(svg *, math *, script, style, br)')) {
+    const style = getComputedStyle(element);
+    const { color, backgroundImage, position } = style;
+    const parent = inherited.get(element.parentElement);
+    const isScaffold = element.hasAttribute('data-postil-scaffold');
+    const percent = isScaffold ? 100 : clamp((parseFloat(style.fontSize) / baseSize) * 100, 0, 200);
+    const size = minBy(SIZES, (step) => Math.abs(step - percent)) ?? 100;
+    inherited.set(element, { color, size });
+    if (isScaffold) continue;
+    const notes: Notes = { fill: fillOf(element, style.backgroundColor) };
+    if (size !== parent?.size && !/^h[1-6]$/.test(element.localName)) notes.size = String(size);
+    if (color !== parent?.color && !element.closest('a[href]')) {
+      const tint = tintOf(color);
+      notes.ink = !tint ? 'own' : tint.chroma > 0.2 ? String(tint.hue) : 'text';
+    }
+    const hasBackdrop =
+      backgroundImage !== 'none' &&
+      (style.backgroundRepeat !== 'no-repeat' ||
+        style.backgroundSize === 'cover' ||
+        backgroundImage.startsWith('linear-gradient(rgb('));
+    const isFaint = Number(style.opacity) % 1 > 0;
+    if ((hasBackdrop || isFaint) && element.textContent.trim()) notes.plain = '';
+    if (position === 'fixed' || position === 'sticky') notes.unpinned = '';
+    found.set(element, notes);
+  }
+  return found;
+}
+
+/** Reads every style before it writes any note, so that styles are worked out only twice. */
+export function survey(): void {
+  const root = document.documentElement;
+  root.setAttribute('data-postil-surveying', '');
+  if (!document.querySelector('[data-postil-scaffold]')) markScaffolding();
+  for (const [element, notes] of takeNotes())
+    for (const name of NOTES) {
+      const note = notes[name];
+      if (note === undefined) element.removeAttribute(`data-postil-${name}`);
+      else element.setAttribute(`data-postil-${name}`, note);
+    }
+  root.removeAttribute('data-postil-surveying');
+}

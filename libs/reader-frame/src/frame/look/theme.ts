@@ -1,0 +1,51 @@
+import type { Appearance } from '../../article-frame.types';
+import { hsl, MARK_HUES, type Palette, PALETTES } from '../../palette';
+import { addStyle } from '../layer';
+import { highlightRules } from '../marks/looks';
+import readerCss from './reader.css?raw';
+import sitesCss from './sites.css?raw';
+import { HUE_STEP, SIZES } from './survey';
+
+const HUES = Array.from({ length: 360 / HUE_STEP }, (_, i) => i * HUE_STEP);
+const THEMED = ':root:not([data-postil-surveying])';
+
+let themed: HTMLStyleElement | undefined;
+
+function variables(palette: Palette): string {
+  const named = (['page', 'surface', 'rule', 'text', 'link', 'others', 'selection'] as const).map(
+    (name) => `--postil-${name}:${palette[name]};`,
+  );
+  const inks = Object.entries(MARK_HUES).map(
+    ([color, hue]) =>
+      `--postil-pen-${color}:${hsl(hue, palette.pen)};--postil-marker-${color}:${hsl(hue, [100, 50])};`,
+  );
+  return [...named, ...inks].join('');
+}
+
+/** The rules for what `survey` noted on each element. */
+function surveyedRules(palette: Palette): string {
+  const rule = (name: string, value: string | number, declaration: string): string =>
+    `${THEMED} [data-postil-${name}="${value}"]{${declaration}!important}`;
+  return [
+    ...HUES.flatMap((hue) => [
+      rule('fill', `pale-${hue}`, `background-color:${hsl(hue, palette.paleFill)}`),
+      rule('fill', `strong-${hue}`, `background-color:${hsl(hue, palette.strongFill)}`),
+      rule('ink', hue, `color:${hsl(hue, palette.colouredText)}`),
+    ]),
+    ...SIZES.map((size) => rule('size', size, `font-size:${size / 100}rem`)),
+  ].join('');
+}
+
+/** Call before the page's own styles are added: important rules of the first cascade layer outrank them all. */
+export function applyAppearance({ theme, fontSize }: Appearance): void {
+  if (!themed) addStyle(`@layer postil{${readerCss}${sitesCss}}`);
+  themed ??= addStyle();
+  const palette = PALETTES[theme];
+  const scheme = theme === 'paper' ? 'light' : 'dark';
+  document.documentElement.dataset.postilScheme = scheme;
+  themed.textContent = `@layer postil{
+    :root{${variables(palette)}color-scheme:${scheme}!important}
+    ${THEMED}{font-size:${fontSize}px!important}
+    ${surveyedRules(palette)}}
+    ${highlightRules(palette)}`;
+}

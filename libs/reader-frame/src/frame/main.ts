@@ -1,0 +1,132 @@
+import { describeSpan, locate, readDomInSteps, suggest } from '@postil/anchoring';
+import type { PageRequest, Place } from '../messages';
+import { Article } from './article';
+import { Caret } from './caret';
+import { type Command, connect, tell } from './host';
+import { InkInput } from './ink/ink-input';
+import { InkLayer } from './ink/ink-layer';
+import { watchKeys, watchLinks, watchTaps } from './input';
+import { fitToColumn } from './look/fit';
+import { survey } from './look/survey';
+import { applyAppearance } from './look/theme';
+import { MarkBoard } from './marks/mark-board';
+import { readOutline } from './page/outline';
+import { showPage } from './page/show-page';
+import { inSlices, throttled } from './scheduling';
+import { runScripts } from './scripts/run-scripts';
+import { selectSpan, watchSelection } from './selection';
+import { Viewport } from './viewport';
+
+type Obey = (command: Command) => Promise<void> | void;
+
+/** Wires up the shown page, and returns what carries out the app's commands on it. */
+function control(article: Article, viewport: Viewport, request: PageRequest): Obey {
+  const { text } = article;
+  const ink = new InkLayer(text);
+  const inkInput = new InkInput(text, ink);
+  const marks = new MarkBoard(article, ink);
+  const caret = new Caret(text);
+  if (!request.runScripts) {
+    watchSelection(text);
+    watchTaps(marks);
+    watchKeys(caret);
+  }
+
+  const refit = (): void => {
+    fitToColumn();
+    viewport.hold();
+  };
+  let fittedWidth = innerWidth;
+  addEventListener(
+    'resize',
+    throttled(() => fittedWidth !== (fittedWidth = innerWidth) && refit(), 100),
+  );
+  // A picture of unstated size can widen its table.
+  const refitSoon = throttled(refit, 300);
+  document.addEventListener(
+    'load',
+    ({ target }) => target instanceof HTMLImageElement && !target.style.aspectRatio && refitSoon(),
+    true,
+  );
+
+  const scrollTo = (place: Place): void => {
+    if ('fragment' in place) return viewport.showFragment(place.fragment);
+    if ('position' in place) return viewport.showPosition(place.position);
+    const span = marks.spanOf(place.markId);
+    if (span) viewport.showSpan(span);
+  };
+  if (request.place) scrollTo(request.place);
+
+  return async (command) => {
+    switch (command.type) {
+      case 'appearance':
+        applyAppearance(command.appearance);
+        return refit();
+      case 'marks': {
+        const placements = await marks.update(command.changed, command.removed);
+        return tell({ type: 'placed', revision: command.revision, placements });
+      }
+      case 'activeMark':
+        return marks.setActive(command.id);
+      case 'inkTool':
+        return inkInput.use(command.tool, command.hasStylus);
+      case 'scrollTo':
+        return scrollTo(command.place);
+      case 'clearSelection':
+        return caret.deselect();
+      case 'startCaret':
+        return caret.start(viewport.position());
+      case 'select': {
+        const { quote, position } = command.passage;
+        const span = locate(await article.index(), quote, { position, sameEdition: true });
+        if (!span) return;
+        viewport.showSpan(span);
+        return selectSpan(text, span);
+      }
+      case 'suggest': {
+        const spans = suggest(await article.index(), command.quote);
+        const passages = spans.flatMap((span) => describeSpan(text.text, span) ?? []);
+        return tell({ type: 'suggestions', id: command.id, passages });
+      }
+    }
+  };
+}
+
+async function show(request: PageRequest): Promise<Obey | undefined> {
+  applyAppearance(request.appearance);
+  const page = await showPage(request);
+  if ('redirect' in page) return void tell({ type: 'redirect', reference: page.redirect });
+  document.documentElement.toggleAttribute('data-postil-scripts', request.runScripts);
+  survey();
+  fitToColumn();
+  const outline = readOutline();
+  const article = new Article(await inSlices(readDomInSteps(document.body)), request.archiveId);
+  const obey = control(article, new Viewport(article.text, outline), request);
+  watchLinks(page.origin);
+  tell({
+    type: 'shown',
+    title: page.title || (outline[0]?.text ?? ''),
+    outline,
+    hasScripts: page.hasScripts,
+  });
+  if (request.runScripts) void runScripts(page.origin);
+  return obey;
+}
+
+// So that the page's scripts, if they are run, do not include this one.
+document.currentScript?.remove();
+
+// One command at a time, in order: a scroll to a mark waits for the mark to be placed.
+let queue = Promise.resolve();
+let obey: Obey | undefined;
+connect((command) => {
+  queue = queue
+    .then(async () => {
+      if (command.type === 'show') obey = await show(command);
+      else await obey?.(command);
+    })
+    .catch((error: unknown) => {
+      tell({ type: 'failed', reason: String(error) });
+      reportError(error);
+    });
+});

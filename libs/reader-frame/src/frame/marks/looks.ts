@@ -1,0 +1,46 @@
+import type { Color } from '@postil/annotations';
+import { hsl, MARK_HUES, type Palette } from '../../palette';
+
+type Fill = 'mark' | 'overlap' | 'activeMark';
+type Line = 'solid' | 'wavy' | 'dotted';
+
+/** One way to paint a stretch of text. There are few, so that each can be one CSS highlight. */
+export type Look = { name: string; priority: number } & (
+  { fill: Fill; color: Color } | { line: Line; mine: boolean }
+);
+
+const FILLS: Fill[] = ['mark', 'overlap', 'activeMark'];
+const LINES: Line[] = ['solid', 'wavy', 'dotted'];
+
+export const fill = (fill: Fill, color: Color): Look => ({
+  name: `postil-${fill}-${color}`,
+  priority: FILLS.indexOf(fill),
+  fill,
+  color,
+});
+
+export const underline = (line: Line, mine: boolean): Look => ({
+  name: `postil-${line}-${mine ? 'mine' : 'others'}`,
+  priority: FILLS.length,
+  line,
+  mine,
+});
+
+function declarations(look: Look, palette: Palette): string {
+  if ('line' in look) {
+    const color = look.mine ? palette.link : palette.others;
+    const thickness = { solid: 2, wavy: 1.5, dotted: 3 }[look.line];
+    return `text-decoration:underline ${look.line} ${color} ${thickness}px;text-underline-offset:.22em;text-decoration-skip-ink:none`;
+  }
+  const text = look.fill === 'activeMark' ? palette.activeText : palette.markText;
+  return `background-color:${hsl(MARK_HUES[look.color], palette[look.fill])};color:${text}`;
+}
+
+export function highlightRules(palette: Palette): string {
+  const colors = Object.keys(MARK_HUES) as Color[];
+  const fills = FILLS.flatMap((kind) => colors.map((color) => fill(kind, color)));
+  const lines = LINES.flatMap((line) => [underline(line, true), underline(line, false)]);
+  return [...fills, ...lines]
+    .map((look) => `::highlight(${look.name}){${declarations(look, palette)}}`)
+    .join('');
+}

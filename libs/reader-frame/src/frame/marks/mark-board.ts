@@ -1,0 +1,94 @@
+import { locate, locateSection, type Span, type Steps, type TextIndex } from '@postil/anchoring';
+import type { Mark } from '../../article-frame.types';
+import type { Article } from '../article';
+import { distanceTo, type Point } from '../geometry';
+import type { InkLayer } from '../ink/ink-layer';
+import { caretAt, linesOf } from '../measure';
+import { inSlices } from '../scheduling';
+import { daubsFor, lengthOf, looksOf, type PlacedMark } from './painters';
+import { createSurface, type Surface } from './surfaces';
+
+const WHOLE_PAGE: Span = { start: 0, end: 0 };
+const TAP_SLACK_PX = 4;
+
+/** The marks of the page: where each one is, and what is painted for them. */
+export class MarkBoard {
+  private readonly placed = new Map<string, PlacedMark>();
+  private painted = new Map<string, () => void>();
+  private readonly surface: Surface;
+  private activeId: string | null = null;
+
+  constructor(
+    private readonly article: Article,
+    private readonly ink: InkLayer,
+  ) {
+    this.surface = createSurface(article.text);
+  }
+
+  /** Places and paints what changed, and returns where each changed mark begins. */
+  async update(changed: Mark[], removed: string[]): Promise<[string, number | null][]> {
+    for (const id of removed) this.placed.delete(id);
+    if (changed.length > 0) await inSlices(this.placeAll(changed, await this.article.index()));
+    await inSlices(this.paint());
+    return changed.map(({ id }) => [id, this.spanOf(id)?.start ?? null]);
+  }
+
+  async setActive(id: string | null): Promise<void> {
+    this.activeId = id;
+    await inSlices(this.paint());
+  }
+
+  spanOf(id: string): Span | undefined {
+    return this.placed.get(id)?.span;
+  }
+
+  /** The marks at a point of the viewport, shortest first. */
+  marksAt({ x, y }: Point): string[] {
+    const { text } = this.article;
+    const point = { x: x + scrollX, y: y + scrollY };
+    const caret = caretAt(x, y);
+    const offset = caret ? text.offsetOf(caret.node, caret.offset) : -1;
+    const drawings = this.ink.drawingsAt(point);
+    const isHit = ({ mark, span }: PlacedMark): boolean => {
+      if (offset < span.start || offset > span.end || looksOf(mark).length === 0) return false;
+      const range = text.toRange(span);
+      return !!range && linesOf(range).some((line) => distanceTo(line, point) <= TAP_SLACK_PX);
+    };
+    return [...this.placed.values()]
+      .filter((placed) => drawings.includes(placed.mark) || isHit(placed))
+      .sort((a, b) => lengthOf(a.span) - lengthOf(b.span))
+      .map(({ mark }) => mark.id);
+  }
+
+  private *placeAll(marks: Mark[], index: TextIndex): Steps<void> {
+    for (const mark of marks) {
+      const span = this.find(mark, index);
+      if (span) this.placed.set(mark.id, { mark, span });
+      else this.placed.delete(mark.id);
+      yield;
+    }
+  }
+
+  private find({ quote, position, archiveId, section }: Mark, index: TextIndex): Span | undefined {
+    const { text, archiveId: shownArchive } = this.article;
+    if (quote?.exact) return locate(index, quote, { position, sameEdition: archiveId === shownArchive });
+    return section ? locateSection(index, text.sections, section) : WHOLE_PAGE;
+  }
+
+  /** Touches only the stretches whose look has changed. */
+  private *paint(): Steps<void> {
+    const marks = [...this.placed.values()];
+    const stale = this.painted;
+    this.painted = new Map();
+    for (const daub of daubsFor(marks, this.activeId)) {
+      const key = `${daub.look.name} ${daub.start} ${daub.end}`;
+      if (!this.painted.has(key)) this.painted.set(key, stale.get(key) ?? this.surface(daub));
+      stale.delete(key);
+    }
+    for (const remove of stale.values()) remove();
+    yield* this.ink.show(
+      marks.filter(({ mark }) => mark.strokes?.length),
+      this.activeId,
+    );
+  }
+}

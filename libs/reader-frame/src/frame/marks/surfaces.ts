@@ -1,0 +1,62 @@
+import type { DomText } from '@postil/anchoring';
+import { heightOf, widthOf } from '../geometry';
+import { addToLayer } from '../layer';
+import { linesOf, onLayoutChange } from '../measure';
+import { throttled } from '../scheduling';
+import type { Look } from './looks';
+import type { Daub } from './painters';
+
+/** Paints a daub without touching the article's nodes, and returns the way to take it off. */
+export type Surface = (daub: Daub) => () => void;
+
+const OVERLAY_OPACITY = { mark: 0.25, overlap: 0.4, activeMark: 0.5 };
+
+function highlightSurface(text: DomText): Surface {
+  return (daub) => {
+    const { name, priority } = daub.look;
+    const range = text.toStaticRange(daub);
+    if (!range) return () => {};
+    if (!CSS.highlights.has(name)) CSS.highlights.set(name, Object.assign(new Highlight(), { priority }));
+    const highlight = CSS.highlights.get(name)!.add(range);
+    return () => highlight.delete(range);
+  };
+}
+
+function overlayStyle(look: Look): string {
+  if ('fill' in look) {
+    const outline = look.fill === 'activeMark' ? 'outline:2px solid var(--postil-text)' : '';
+    return `background:var(--postil-marker-${look.color});opacity:${OVERLAY_OPACITY[look.fill]};${outline}`;
+  }
+  const line = look.line === 'wavy' ? '4px double' : `2px ${look.line}`;
+  return `border-bottom:${line} var(--postil-${look.mine ? 'link' : 'others'})`;
+}
+
+/** For browsers without CSS highlights: translucent boxes over the text. */
+function overlaySurface(text: DomText): Surface {
+  const sheet = addToLayer(document.createElement('div'));
+  const daubs = new Set<Daub>();
+  const redraw = throttled(() => {
+    const boxes = document.createDocumentFragment();
+    for (const daub of daubs) {
+      const range = text.toRange(daub);
+      for (const line of range ? linesOf(range) : []) {
+        const box = boxes.appendChild(document.createElement('div'));
+        box.className = daub.look.name;
+        box.style.cssText = `position:absolute;left:${line.left}px;top:${line.top}px;width:${widthOf(line)}px;height:${heightOf(line)}px;${overlayStyle(daub.look)}`;
+      }
+    }
+    sheet.replaceChildren(boxes);
+  }, 30);
+  onLayoutChange(redraw);
+  return (daub) => {
+    daubs.add(daub);
+    redraw();
+    return () => {
+      daubs.delete(daub);
+      redraw();
+    };
+  };
+}
+
+export const createSurface = (text: DomText): Surface =>
+  'Highlight' in window ? highlightSurface(text) : overlaySurface(text);

@@ -1,0 +1,29 @@
+import type { Heading } from '../../article-frame.types';
+import { isOnView } from '../measure';
+
+export const headingText = (heading: HTMLElement): string =>
+  (heading.querySelector<HTMLElement>('.mw-headline') ?? heading).innerText.replace(/\s+/g, ' ').trim();
+
+/** The page's visible headings. One that no fragment leads to is given an id. */
+export function readOutline(): Heading[] {
+  const outline: Heading[] = [];
+  document.body.querySelectorAll<HTMLElement>('h1, h2, h3, h4, h5, h6').forEach((heading, index) => {
+    const text = isOnView(heading) && headingText(heading);
+    if (!text) return;
+    const named = [heading.querySelector('.mw-headline'), heading, heading.querySelector('[id]')].find(
+      (element) => element?.id && document.getElementById(element.id) === element,
+    );
+    const id = named?.id ?? (heading.id = `heading-${index + 1}`);
+    outline.push({ id, level: Number(heading.localName[1]), text });
+  });
+  return outline;
+}
+
+export function findFragment(fragment: string): Element | undefined {
+  const spellings = [fragment, fragment.replaceAll(' ', '_'), encodeURIComponent(fragment)];
+  // Older MediaWiki writes the escapes of an id with full stops.
+  spellings.push(encodeURIComponent(spellings[1]!).replaceAll('%', '.'));
+  return spellings
+    .map((name) => document.getElementById(name) ?? document.getElementsByName(name)[0])
+    .find(Boolean);
+}

@@ -1,0 +1,98 @@
+import { fileUrl, isSelfContained, type Origin } from './files';
+
+const BLANK = 'data:image/gif;base64,R0lGODlhAQABAIAAAAAAAAAAACH5BAEAAAAALAAAAAABAAEAAAIBRAA7';
+const LOAD_AHEAD = '150% 100%';
+const LARGEST_ICON_PX = 32;
+const CANDIDATE = /([^\s,]\S*?)(?:,+(?:\s|$)|\s+(?:([\d.]+)([wx]))?[^,]*|$)/g;
+
+const pending = new WeakMap<Element, () => Promise<void>>();
+const failed = new Set<() => Promise<void>>();
+const nearView = new IntersectionObserver(
+  (entries) => {
+    for (const { target, isIntersecting } of entries) {
+      if (!isIntersecting) continue;
+      nearView.unobserve(target);
+      void pending.get(target)?.();
+    }
+  },
+  { root: document, rootMargin: LOAD_AHEAD },
+);
+addEventListener('online', () => failed.forEach((load) => void load()));
+
+/** The addresses of a srcset: first the smallest that is sharp on this screen, then the others. */
+function rankSrcset(srcset: string, width: number): string[] {
+  const misfit = (density: number): number => (density >= devicePixelRatio ? density : 1000 - density);
+  return [...srcset.matchAll(CANDIDATE)]
+    .map(([, href, size = '1', unit]) => ({
+      href: href!,
+      density: Number(size) / (unit === 'w' ? width : 1),
+    }))
+    .sort((a, b) => misfit(a.density) - misfit(b.density))
+    .map(({ href }) => href);
+}
+
+/** Lazy loaders keep the real address in a data attribute. Scrapers often leave a srcset they did not fetch. */
+function addressesOf(image: HTMLImageElement): string[] {
+  const read = (element: Element, name: string): string =>
+    element.getAttribute(`data-${name}`) ?? element.getAttribute(name) ?? '';
+  const width = Number(image.getAttribute('width')) || Math.min(innerWidth || 700, 700);
+  const sources = [...(image.closest('picture')?.querySelectorAll('source') ?? [])];
+  const own = read(image, 'srcset');
+  const plain = read(image, 'src');
+  const addresses = [
+    ...rankSrcset(plain && !/\dw\b/.test(own) ? `${own}, ${plain.replace(/\s/g, '%20')}` : own, width),
+    plain,
+    ...sources.flatMap((source) => rankSrcset(read(source, 'srcset'), width)),
+  ];
+  for (const source of sources) source.remove();
+  return [...new Set(addresses)].filter(Boolean);
+}
+
+function preparePicture(image: HTMLImageElement, origin: Origin): void {
+  const addresses = addressesOf(image);
+  const [width = 0, height = 0] = ['width', 'height'].map((name) => Number(image.getAttribute(name)));
+  // Holding its place keeps the text still when the picture arrives.
+  if (width && height) image.style.aspectRatio = `${width}/${height}`;
+  for (const name of ['srcset', 'loading', 'crossorigin']) image.removeAttribute(name);
+  image.src = BLANK;
+  image.dataset.postilPicture = 'waiting';
+  const load = async (): Promise<void> => {
+    failed.delete(load);
+    for (const href of addresses) {
+      const url = await fileUrl(href, origin);
+      if (!url) continue;
+      image.src = url;
+      if (
+        !(await image.decode().then(
+          () => true,
+          () => false,
+        ))
+      )
+        continue;
+      const isIcon = Math.min(width || image.naturalWidth, height || image.naturalHeight) <= LARGEST_ICON_PX;
+      image.dataset.postilPicture = isIcon ? 'icon' : 'shown';
+      return;
+    }
+    failed.add(load);
+    image.src = BLANK;
+    image.dataset.postilPicture = 'missing';
+    if (image.alt) image.removeAttribute('src');
+  };
+  pending.set(image, load);
+}
+
+/** Detaches the pictures under `root` from their addresses, before any can be requested. */
+export function preparePictures(root: ParentNode, origin: Origin): void {
+  for (const image of root.querySelectorAll('img')) if (!pending.has(image)) preparePicture(image, origin);
+  for (const image of root.querySelectorAll<SVGImageElement>('svg image')) {
+    const href = image.href.baseVal;
+    if (isSelfContained(href)) continue;
+    image.href.baseVal = BLANK;
+    void fileUrl(href, origin).then((url) => url && (image.href.baseVal = url));
+  }
+}
+
+/** Loads each picture under `root` as the reader nears it. */
+export function loadPicturesLazily(root: ParentNode): void {
+  for (const image of root.querySelectorAll('img[data-postil-picture=waiting]')) nearView.observe(image);
+}

@@ -1,0 +1,77 @@
+import type { PageRequest, Reference } from '../../messages';
+import { settleDirection } from './direction';
+import type { Origin } from './files';
+import { texRegions, typesetTex } from './mathematics';
+import { prepareMedia } from './media';
+import { loadPicturesLazily, preparePictures } from './pictures';
+import { parsePage, sanitize } from './sanitize';
+import { inlineStyles, matchesIn } from './styles';
+
+/** A longer wait means a page that is there to be read. */
+const LONGEST_REDIRECT_SECONDS = 5;
+const FOLDED_SECTIONS = 'details[data-level], details:has(> summary :is(h1, h2, h3, h4, h5, h6))';
+
+export interface ShownPage {
+  origin: Origin;
+  title: string;
+  hasScripts: boolean;
+}
+
+function refreshTarget(page: Document): string | undefined {
+  const content = page.querySelector('meta[http-equiv=refresh i]:not(noscript *)')?.getAttribute('content');
+  const [, seconds, , href] =
+    /^\s*([\d.]+)\s*[;,]\s*(?:url\s*=\s*)?(["']?)(.+?)\2\s*$/i.exec(content ?? '') ?? [];
+  return Number(seconds) <= LONGEST_REDIRECT_SECONDS && !href!.startsWith('#') ? href : undefined;
+}
+
+/** A redirect out of the archive is left for the reader to follow. */
+function offerLink(page: Document, href: string): void {
+  const link = Object.assign(page.createElement('a'), { href, textContent: href });
+  link.dataset.postil = 'embed';
+  page.body.prepend(link);
+}
+
+function replaceFrameset(page: Document): void {
+  const body = page.createElement('body');
+  body.append(...page.querySelectorAll('frame'));
+  page.body = body;
+}
+
+function adopt(page: Document): void {
+  for (const { name, value } of page.documentElement.attributes)
+    if (/^(class|id|lang|dir|data-[\w-]+)$/.test(name)) document.documentElement.setAttribute(name, value);
+  document.head.append(...page.head.querySelectorAll('style, script, title'));
+  document.body = page.body;
+}
+
+/** Puts an archive's page into this document, with nothing left in it that could make a request. */
+export async function showPage({
+  html,
+  path,
+  runScripts,
+}: PageRequest): Promise<ShownPage | { redirect: Reference }> {
+  const page = parsePage(html);
+  const origin = { from: path, base: page.querySelector('base[href]')?.getAttribute('href') ?? undefined };
+  if (page.body.localName === 'frameset') replaceFrameset(page);
+  const href = refreshTarget(page);
+  if (href && !/^([a-z][\w+.-]*:|\/\/)/i.test(href)) return { redirect: { ...origin, href } };
+  if (href) offerLink(page, href);
+
+  const hasScripts = page.querySelector('script:not([type*=json]), [onclick], [onload]') !== null;
+  const formulas = runScripts && page.querySelector('script[src*=katex i]') ? [] : texRegions(page);
+  if (runScripts) for (const fallback of page.querySelectorAll('noscript')) fallback.remove();
+  else page.documentElement.classList.replace('client-js', 'client-nojs');
+  const styles = inlineStyles(page, origin, runScripts ? () => true : matchesIn(page));
+  sanitize(page, runScripts);
+  preparePictures(page, origin);
+  const loadMedia = prepareMedia(page, origin);
+  for (const section of page.querySelectorAll(FOLDED_SECTIONS)) section.setAttribute('open', '');
+  settleDirection(page);
+  await Promise.all([styles, typesetTex(formulas)]);
+
+  const { title } = page;
+  adopt(page);
+  loadPicturesLazily(document);
+  loadMedia();
+  return { origin, title, hasScripts };
+}

@@ -1,0 +1,124 @@
+import { decodeText } from '../../decode-text';
+import { fileUrl, isSelfContained, type Origin, readFile } from './files';
+
+const ADDRESS = String.raw`(?:"([^"]*)"|'([^']*)'|((?:\\.|[^)\s"'])*))`;
+const URL_TOKEN = new RegExp(String.raw`url\(\s*${ADDRESS}\s*\)`, 'gi');
+const IMPORT = new RegExp(
+  String.raw`@import\s*(?:url\(\s*${ADDRESS}\s*\)|"([^"]*)"|'([^']*)')([^;]*);?`,
+  'gi',
+);
+const COMMENT_OR_STRING = /\/\*[^]*?\*\/|("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|url\([^)"']*\))/g;
+const OBSOLETE_FONT = /\.(eot|svg)\b/i;
+const DEEPEST_IMPORT = 5;
+/** The column is never wider, so a site's layout for wide screens never applies. */
+const WIDEST_COLUMN_PX = 700;
+
+/** Whether a rule's pictures are worth reading. Site-wide sheets name hundreds that a page never shows. */
+export type RuleTest = (selector: string) => boolean;
+
+export const matchesIn =
+  (page: Document): RuleTest =>
+  (selector) => {
+    try {
+      return (
+        page.querySelector(selector.replace(/::?(before|after|hover|focus|active|marker)\b/g, '')) !== null
+      );
+    } catch {
+      return true;
+    }
+  };
+
+function addressIn(groups: (string | undefined)[]): string {
+  return (groups.find(Boolean) ?? '').replace(
+    /\\(?:([\da-f]{1,5}) ?|(.))/gi,
+    (_, hex?: string, plain?: string) => (hex ? String.fromCodePoint(parseInt(hex, 16)) : plain!),
+  );
+}
+
+function selectorAt(css: string, index: number): string {
+  const open = css.lastIndexOf('{', index);
+  if (open < 0) return '*';
+  let start = open;
+  while (start > 0 && !'{};'.includes(css[start - 1]!)) start--;
+  return css.slice(start, open).trim();
+}
+
+async function replaceAsync(
+  text: string,
+  pattern: RegExp,
+  replace: (match: RegExpExecArray) => Promise<string>,
+): Promise<string> {
+  const replacements = await Promise.all([...text.matchAll(pattern)].map(replace));
+  let next = 0;
+  return text.replace(pattern, () => replacements[next++]!);
+}
+
+const narrowQuery = (query: string): string =>
+  query.replace(/(width\s*(?::|[<>]=?)\s*(?:calc\(\s*)?)([\d.]+)(px|r?em)/g, (whole, feature, size, unit) =>
+    size * (unit === 'px' ? 1 : 16) > WIDEST_COLUMN_PX ? `${feature}99999px` : whole,
+  );
+
+export const underMedia = (query: string | null | undefined, css: string): string =>
+  query?.trim() ? `@media ${narrowQuery(query)}{${css}}` : css;
+
+export function resolveUrls(css: string, origin: Origin, isUsed: RuleTest = () => true): Promise<string> {
+  return replaceAsync(css, URL_TOKEN, async (match) => {
+    const href = addressIn(match.slice(1));
+    const selector = selectorAt(css, match.index);
+    const isNamespace = /@namespace[^;]*$/.test(css.slice(Math.max(0, match.index - 40), match.index));
+    if (href.startsWith('#') || isSelfContained(href) || isNamespace) return match[0];
+    const isWanted = selector === '@font-face' ? !OBSOLETE_FONT.test(href) : isUsed(selector);
+    return `url("${(href && isWanted && (await fileUrl(href, origin))) || 'data:,'}")`;
+  });
+}
+
+/** A style sheet that needs no request: imports are written in, and addresses lead to blobs. */
+export async function prepareSheet(
+  source: string,
+  origin: Origin,
+  isUsed: RuleTest,
+  importers: string[] = [],
+): Promise<string> {
+  const imports: Promise<string>[] = [];
+  const css = source
+    .replace(COMMENT_OR_STRING, '$1')
+    .replace(IMPORT, (...groups: string[]) => {
+      const media = groups[6]!.replace(/\b(layer|supports)\b(\(.*?\)+)?/g, '');
+      const sheet = loadSheet(addressIn(groups.slice(1, 6)), origin, isUsed, importers);
+      imports.push(sheet.then((imported) => underMedia(media, imported)));
+      return '';
+    })
+    .replace(/@media[^{]+/gi, narrowQuery);
+  return (await Promise.all([...imports, resolveUrls(css, origin, isUsed)])).join('\n');
+}
+
+export async function loadSheet(
+  href: string,
+  origin: Origin,
+  isUsed: RuleTest,
+  importers: string[] = [],
+): Promise<string> {
+  const file = importers.length <= DEEPEST_IMPORT ? await readFile(href, origin) : undefined;
+  if (!file || importers.includes(file.path)) return '';
+  return prepareSheet(decodeText(file), { from: file.path }, isUsed, [...importers, file.path]);
+}
+
+/** Turns every style of a parsed page, linked or inline, into one that needs no request. */
+export async function inlineStyles(page: Document, origin: Origin, isUsed: RuleTest): Promise<void> {
+  const sheets = page.querySelectorAll('style, link[rel~=stylesheet i][href]:not([rel~=alternate i])');
+  const work = [...sheets].map(async (element) => {
+    const style = page.createElement('style');
+    const href = element.getAttribute('href');
+    element.replaceWith(style);
+    const css = await (href === null
+      ? prepareSheet(element.textContent, origin, isUsed)
+      : loadSheet(href, origin, isUsed));
+    style.textContent = underMedia(element.getAttribute('media'), css);
+  });
+  for (const element of page.querySelectorAll('[style*="url(" i], [style*="important" i]')) {
+    // An important inline colour would outrank the theme.
+    const css = element.getAttribute('style')!.replace(/!\s*important/gi, '');
+    work.push(resolveUrls(css, origin).then((resolved) => element.setAttribute('style', resolved)));
+  }
+  await Promise.all(work);
+}

@@ -1,0 +1,66 @@
+import { describeSpan, type DomText, type Span } from '@postil/anchoring';
+import type { FrameSelection } from '../article-frame.types';
+import { tell } from './host';
+import { throttled } from './scheduling';
+
+/** Touch handles and held arrow keys send no event when they stop. */
+const SETTLE_MS = { mouse: 0, touch: 250, keyboard: 120 };
+
+export function selectSpan(text: DomText, span: Span): void {
+  const range = text.toRange(span);
+  if (range)
+    getSelection()!.setBaseAndExtent(
+      range.startContainer,
+      range.startOffset,
+      range.endContainer,
+      range.endOffset,
+    );
+}
+
+/** Tells the app of each selection once it has settled. */
+export function watchSelection(text: DomText): void {
+  let input: FrameSelection['input'] = 'mouse';
+  let isDragging = false;
+  let isReported = false;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+
+  const current = (): FrameSelection | null => {
+    const selection = getSelection()!;
+    if (selection.rangeCount === 0 || selection.isCollapsed) return null;
+    // Firefox makes a range of each selected table cell.
+    const start = text.toSpan(selection.getRangeAt(0)).start;
+    const end = text.toSpan(selection.getRangeAt(selection.rangeCount - 1)).end;
+    const passage = describeSpan(text.text, { start, end });
+    if (!passage) return null;
+    const span = { start: passage.position, end: passage.position + passage.quote.exact.length };
+    const { top, bottom, left, right } = text.toRange(span)!.getBoundingClientRect();
+    return { ...passage, rect: { top, bottom, left, right }, input };
+  };
+  const report = (): void => {
+    const selection = isDragging ? null : current();
+    if (selection || isReported) tell({ type: 'selection', selection });
+    isReported = selection !== null;
+  };
+  const settle = (): void => {
+    clearTimeout(timer);
+    timer = setTimeout(report, getSelection()!.isCollapsed ? 0 : SETTLE_MS[input]);
+  };
+  const release = (): void => {
+    isDragging = false;
+    settle();
+  };
+  const follow = throttled(() => isReported && report(), 50);
+
+  document.addEventListener('selectionchange', settle);
+  addEventListener('pointerdown', ({ pointerType, button }) => {
+    input = pointerType === 'mouse' ? 'mouse' : 'touch';
+    isDragging = input === 'mouse' && button === 0;
+  });
+  addEventListener('pointerup', release);
+  addEventListener('pointercancel', release);
+  // The button may have been let go outside the frame.
+  addEventListener('pointermove', ({ buttons }) => isDragging && buttons === 0 && release());
+  addEventListener('keydown', () => (input = 'keyboard'), true);
+  addEventListener('scroll', follow, true);
+  new ResizeObserver(follow).observe(document.body);
+}

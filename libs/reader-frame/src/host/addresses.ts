@@ -1,0 +1,58 @@
+import type { Reference } from '../messages';
+
+export interface Destination {
+  /** The entries that may be meant, likeliest first. */
+  paths: string[];
+  fragment: string;
+  /** Where the reference leads if the archive has none of them. */
+  outside?: string;
+}
+
+const ARCHIVE = 'https://archive.invalid';
+/** A crawl files each page under its host, after a namespace in older archives. */
+const CRAWLED_SITE = /^([A-Z]\/)?((?:[a-z\d-]+\.)+[a-z][a-z\d-]+(?::\d+)?)\//;
+
+/** Decodes what is validly percent-encoded and leaves the rest, such as a bare `%`. */
+export const decodeLeniently = (text: string): string =>
+  text.replace(/(?:%[\da-f]{2})+/gi, (run) => {
+    try {
+      return decodeURIComponent(run);
+    } catch {
+      return run;
+    }
+  });
+
+/** A source may put the path into a URL, where a dot segment would climb out to the app's own routes. */
+const staysInArchive = (path: string): boolean => path !== '' && !/(^|[/\\])\.\.?([/\\]|$)/.test(path);
+
+function parse(href: string | undefined, base: URL | string): URL | undefined {
+  try {
+    return href === undefined ? undefined : new URL(href, base);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A query is part of the path in a crawl, and noise elsewhere. */
+function spellings(folder: string, { pathname, search }: URL): string[] {
+  const path = folder + decodeLeniently(pathname.slice(1));
+  const paths = search ? [path + decodeLeniently(search), path + search, path] : [path];
+  return paths.filter(staysInArchive);
+}
+
+export function resolveReference({ href, from, base }: Reference): Destination {
+  const page = `${ARCHIVE}/${from.split('/').map(encodeURIComponent).join('/')}`;
+  const url = parse(href, parse(base, page) ?? page);
+  if (!url) return { paths: [], fragment: '' };
+  const fragment = decodeLeniently(url.hash.slice(1));
+  if (/^\s*(#|$)/.test(href)) return { paths: [from].filter(staysInArchive), fragment };
+  const [, namespace = '', site] = CRAWLED_SITE.exec(from) ?? [];
+  if (url.origin === ARCHIVE) {
+    const onSite = site && /^\s*\//.test(href) ? spellings(`${namespace}${site}/`, url) : [];
+    return { paths: [...new Set([...onSite, ...spellings('', url)])], fragment };
+  }
+  if (url.protocol === 'mailto:') return { paths: [], fragment, outside: url.href };
+  if (!/^https?:$/.test(url.protocol)) return { paths: [], fragment };
+  const paths = site ? spellings(`${namespace}${url.host}/`, url) : [];
+  return { paths: [...new Set(paths)], fragment, outside: url.href };
+}

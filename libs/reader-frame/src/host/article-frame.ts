@@ -1,0 +1,174 @@
+import type { Quote } from '@postil/anchoring';
+import type {
+  Appearance,
+  ArticleFrame,
+  ArticleInfo,
+  ContentSource,
+  FrameEvents,
+  InkTool,
+  Mark,
+  OpenOptions,
+  Passage,
+  Resource,
+} from '../article-frame.types';
+import type { Place, ToFrame } from '../messages';
+import { PALETTES } from '../palette';
+import { resolveReference } from './addresses';
+import { ArchiveFiles } from './archive-files';
+import { PageSession } from './page-session';
+
+const MOST_REDIRECTS = 8;
+
+function placeOf({ position, fragment }: OpenOptions): Place | undefined {
+  if (position !== undefined) return { position };
+  return fragment ? { fragment } : undefined;
+}
+
+class SandboxedArticleFrame implements ArticleFrame {
+  private readonly stage = document.createElement('div');
+  private files?: ArchiveFiles;
+  /** The old page stays in view until the new one is ready. Commands go to the newest. */
+  private shown?: PageSession;
+  private newest?: PageSession;
+  private opening = 0;
+  private marks?: Mark[];
+  private inkTool: InkTool | null = null;
+  private hasStylus = false;
+
+  constructor(
+    container: HTMLElement,
+    private readonly events: FrameEvents,
+    private appearance: Appearance,
+  ) {
+    this.stage.style.cssText = 'position:relative;width:100%;height:100%';
+    this.setAppearance(appearance);
+    container.append(this.stage);
+  }
+
+  async open(source: ContentSource, entry: Resource, options: OpenOptions = {}): Promise<ArticleInfo> {
+    const opening = ++this.opening;
+    const files = (this.files = this.files?.source === source ? this.files : new ArchiveFiles(source));
+    const unlessReplaced = async <T>(work: Promise<T>): Promise<T> => {
+      const result = await work;
+      if (opening !== this.opening) throw new DOMException('Another page was opened.', 'AbortError');
+      return result;
+    };
+    this.marks = undefined;
+    try {
+      for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+        const session = this.start(files, entry, options);
+        const outcome = await unlessReplaced(session.outcome);
+        if ('info' in outcome) return this.reveal(session, outcome.info);
+        const { paths, fragment, outside } = resolveReference(outcome.redirect);
+        const target = await unlessReplaced(files.read(paths));
+        if (!target)
+          throw new Error(`This page leads to ${outside ?? paths[0]}, which is not in the archive.`);
+        [entry, options] = [target, { ...options, fragment: options.fragment || fragment }];
+      }
+      throw new Error('This page redirects in a loop.');
+    } catch (error) {
+      if (opening === this.opening) this.closePages();
+      throw error;
+    }
+  }
+
+  setAppearance(appearance: Appearance): void {
+    this.appearance = appearance;
+    this.stage.style.background = PALETTES[appearance.theme].page;
+    this.send({ type: 'appearance', appearance });
+  }
+
+  setMarks(marks: Mark[]): void {
+    this.marks = marks;
+    this.newest?.setMarks(marks);
+  }
+
+  setActiveMark(id: string | null): void {
+    this.send({ type: 'activeMark', id });
+  }
+
+  setInkTool(tool: InkTool | null): void {
+    this.inkTool = tool;
+    this.send({ type: 'inkTool', tool, hasStylus: this.hasStylus });
+  }
+
+  scrollTo(place: Place): void {
+    this.send({ type: 'scrollTo', place });
+  }
+
+  clearSelection(): void {
+    this.send({ type: 'clearSelection' });
+  }
+
+  select({ quote, position }: Passage): void {
+    this.send({ type: 'select', passage: { quote, position } });
+  }
+
+  startKeyboardSelection(): void {
+    this.focus();
+    this.send({ type: 'startCaret' });
+  }
+
+  async suggest(quote: Quote): Promise<Passage[]> {
+    return this.newest?.suggest(quote) ?? [];
+  }
+
+  focus(): void {
+    this.shown?.sandbox.element.focus({ preventScroll: true });
+  }
+
+  destroy(): void {
+    this.opening++;
+    this.closePages();
+    this.stage.remove();
+  }
+
+  private start(files: ArchiveFiles, entry: Resource, options: OpenOptions): PageSession {
+    if (this.newest !== this.shown) this.newest?.close();
+    this.shown?.silence();
+    const request = {
+      appearance: this.appearance,
+      place: placeOf(options),
+      runScripts: !!options.runScripts,
+    };
+    const session = (this.newest = new PageSession(this.stage, files, entry, request, this.events, {
+      onStylus: () => (this.hasStylus = true),
+      onLost: () => {
+        // The page's script took the frame away. It comes back without them; a failure leaves it blank.
+        if (this.newest !== session) return;
+        const { marks } = this;
+        this.open(files.source, entry, { ...options, runScripts: false }).catch(() => {});
+        if (marks) this.setMarks(marks);
+      },
+    }));
+    if (this.marks) session.setMarks(this.marks);
+    if (this.inkTool) this.setInkTool(this.inkTool);
+    return session;
+  }
+
+  private reveal(session: PageSession, info: ArticleInfo): ArticleInfo {
+    const hadFocus = document.activeElement === this.shown?.sandbox.element;
+    this.shown?.close();
+    this.shown = session;
+    session.sandbox.reveal(info.title);
+    if (hadFocus) this.focus();
+    return info;
+  }
+
+  private closePages(): void {
+    this.newest?.close();
+    this.shown?.close();
+    this.newest = this.shown = undefined;
+  }
+
+  private send(message: ToFrame): void {
+    this.newest?.sandbox.send(message);
+  }
+}
+
+/** Shows an archive's pages in a sandbox that fills `container`. The app's build needs the `readerFrame` plugin. */
+export const createArticleFrame = (
+  container: HTMLElement,
+  events: FrameEvents,
+  appearance: Appearance,
+): ArticleFrame => new SandboxedArticleFrame(container, events, appearance);

@@ -1,0 +1,42 @@
+import type { Resource } from '../article-frame.types';
+import { decodeText } from '../decode-text';
+
+const LONGEST_TEXT_SHOWN = 2_000_000;
+const DOWNLOAD_GRACE_MS = 60_000;
+
+export const escapeHtml = (text: string): string => text.replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`);
+
+export const fileName = (path: string): string => path.split('/').findLast(Boolean) ?? path;
+
+export const isHtml = ({ mimeType }: Resource): boolean => /^(text\/|application\/x)html/i.test(mimeType);
+
+function viewer(entry: Resource): string {
+  const type = entry.mimeType.toLowerCase();
+  // An empty fragment refers to the entry itself, however awkward its path.
+  if (type.startsWith('image/')) return `<p><img src="#" alt="${escapeHtml(fileName(entry.path))}"></p>`;
+  if (type.startsWith('video/')) return '<p><video src="#" controls></video></p>';
+  if (/^(audio\/|application\/ogg)/.test(type)) return '<p><audio src="#" controls></audio></p>';
+  if (/^text\/|[/+](json|xml|javascript)\b/.test(type) && entry.bytes.length <= LONGEST_TEXT_SHOWN)
+    return `<pre dir="auto" style="white-space:pre-wrap">\n${escapeHtml(decodeText(entry))}</pre>`;
+  return `<p data-postil>This file (${escapeHtml(entry.mimeType)}) cannot be shown here.</p>`;
+}
+
+/** The HTML that shows an entry of any type. */
+export function entryPage(entry: Resource): string {
+  const name = escapeHtml(fileName(entry.path));
+  if (entry.bytes.length === 0) return `<title>${name}</title><p data-postil>This page is empty.</p>`;
+  if (isHtml(entry)) return decodeText(entry);
+  const offer = '<p data-postil><button data-postil-download>Download</button></p>';
+  return `<title>${name}</title><h1 dir="auto">${name}</h1>${viewer(entry)}${offer}`;
+}
+
+export function download({ path, bytes }: Resource): void {
+  // Under its own type, a blob of SVG or HTML could be opened as a page of the app's origin.
+  const blob = new Blob([bytes as Uint8Array<ArrayBuffer>], { type: 'application/octet-stream' });
+  const link = Object.assign(document.createElement('a'), {
+    href: URL.createObjectURL(blob),
+    download: fileName(path),
+  });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_GRACE_MS);
+}

@@ -1,0 +1,149 @@
+import type { Quote } from '@postil/anchoring';
+import type { ArticleInfo, FrameEvents, Mark, Passage, Resource } from '../article-frame.types';
+import type { Answers, FromFrame, PageRequest, Reference } from '../messages';
+import { resolveReference } from './addresses';
+import type { ArchiveFiles } from './archive-files';
+import { download, entryPage, fileName, isHtml } from './entry-page';
+import { MarkLedger } from './mark-ledger';
+import { canContainScripts, Sandbox } from './sandbox';
+import { typeset } from './typeset';
+
+interface SessionEvents {
+  onStylus(): void;
+  onLost(): void;
+}
+
+type Outcome = { info: ArticleInfo } | { redirect: Reference };
+
+/** The host's side of one shown page: it answers the frame's questions and passes on its events. */
+export class PageSession {
+  readonly sandbox: Sandbox;
+  readonly outcome: Promise<Outcome>;
+  private settle!: { resolve(outcome: Outcome): void; reject(reason: Error): void };
+  private readonly ledger = new MarkLedger();
+  private readonly suggestions = new Map<number, (passages: Passage[]) => void>();
+  private nextSuggestion = 0;
+  private readonly runScripts: boolean;
+  private isSilent = false;
+
+  constructor(
+    container: HTMLElement,
+    private readonly files: ArchiveFiles,
+    private readonly entry: Resource,
+    request: Pick<PageRequest, 'appearance' | 'place' | 'runScripts'>,
+    private readonly events: FrameEvents,
+    private readonly sessionEvents: SessionEvents,
+  ) {
+    const html = entryPage(entry);
+    const runScripts = request.runScripts && isHtml(entry) && /<script|\son\w+=/i.test(html);
+    this.runScripts = runScripts && canContainScripts();
+    this.outcome = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
+    this.sandbox = new Sandbox(container, {
+      runScripts: this.runScripts,
+      streamUrl: files.streamUrl('entry'),
+      onMessage: (message) => this.receive(message),
+      onLost: sessionEvents.onLost,
+    });
+    const page = { html, path: entry.path, archiveId: files.source.archiveId };
+    this.sandbox.send({ type: 'show', ...request, ...page, runScripts: this.runScripts });
+  }
+
+  setMarks(marks: Mark[]): void {
+    this.sandbox.send(this.ledger.update(marks));
+  }
+
+  suggest(quote: Quote): Promise<Passage[]> {
+    if (this.runScripts) return Promise.resolve([]);
+    return new Promise((resolve) => {
+      const id = this.nextSuggestion++;
+      this.suggestions.set(id, resolve);
+      this.sandbox.send({ type: 'suggest', id, quote });
+    });
+  }
+
+  /** A page on its way out reports nothing, or the app would take it for news of the next one. */
+  silence(): void {
+    this.isSilent = true;
+  }
+
+  close(): void {
+    this.silence();
+    this.sandbox.destroy();
+    this.settle.reject(new DOMException('Another page was opened.', 'AbortError'));
+    for (const resolve of this.suggestions.values()) resolve([]);
+  }
+
+  private receive(message: FromFrame): void {
+    if (this.isSilent) return;
+    const { events, files, entry } = this;
+    switch (message.type) {
+      case 'shown': {
+        const { title, outline, hasScripts } = message;
+        const page = { path: entry.path, title: title || fileName(entry.path) };
+        return this.settle.resolve({
+          info: { ...page, outline, hasScripts, scriptsRunning: this.runScripts },
+        });
+      }
+      case 'redirect':
+        return this.settle.resolve({ redirect: message.reference });
+      case 'failed':
+        return this.settle.reject(new Error(`This page could not be shown: ${message.reason}`));
+      case 'read':
+        return this.answer(message.id, async () => {
+          const { paths } = resolveReference(message.reference);
+          return paths[0] === entry.path && !isHtml(entry) ? entry : files.read(paths);
+        });
+      case 'streamUrl':
+        return this.answer(message.id, async () =>
+          this.runScripts ? undefined : files.streamUrl(resolveReference(message.reference).paths[0]),
+        );
+      case 'typeset':
+        return this.answer(message.id, () => typeset(message.formulas));
+      case 'follow':
+        return void this.follow(message.reference, message.newTab);
+      case 'download':
+        return isHtml(entry) ? undefined : download(entry);
+      case 'scroll':
+        return events.onScroll({ position: message.position, headingId: message.headingId });
+      case 'selection':
+        return events.onSelection(message.selection);
+      case 'placed': {
+        const placements = this.ledger.record(message.revision, message.placements);
+        return placements && events.onPlacements(placements);
+      }
+      case 'markTap':
+        return events.onMarkTap(message.ids);
+      case 'key':
+        return events.onKey(message.press);
+      case 'stroke':
+        return events.onStroke(message.passage, message.stroke);
+      case 'erase':
+        return events.onErase(message.ids);
+      case 'stylus':
+        return this.sessionEvents.onStylus();
+      case 'suggestions':
+        this.suggestions.get(message.id)?.(message.passages);
+        this.suggestions.delete(message.id);
+    }
+  }
+
+  /** A part that cannot be had, as when offline, leaves a gap in the page and no more. */
+  private answer(id: number, work: () => Promise<Answers[keyof Answers]>): void {
+    void work()
+      .catch(() => undefined)
+      .then((value) => this.sandbox.send({ type: 'answer', id, value }));
+  }
+
+  private async follow(reference: Reference, newTab: boolean): Promise<void> {
+    // A script may claim a click, but cannot fake the browser's record that the reader acted in its frame.
+    const readerActed = navigator.userActivation?.isActive && document.activeElement === this.sandbox.element;
+    if (this.runScripts && !readerActed) return;
+    const { paths, fragment, outside } = resolveReference(reference);
+    const isInDoubt = paths.length > (outside ? 0 : 1);
+    const found = isInDoubt ? await this.files.read(paths).catch(() => undefined) : undefined;
+    if (this.isSilent) return;
+    const path = found?.path ?? (outside ? undefined : paths.at(-1));
+    if (path !== undefined) this.events.onNavigate({ path, fragment, newTab });
+    else if (outside) this.events.onOutsideLink(outside);
+  }
+}

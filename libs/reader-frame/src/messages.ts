@@ -1,0 +1,106 @@
+import type { Quote } from '@postil/anchoring';
+import { COLORS } from '@postil/annotations';
+import * as z from 'zod/mini';
+import type { Appearance, ArticleFrame, InkTool, Mark, Passage, Resource } from './article-frame.types';
+
+export type Place = Parameters<ArticleFrame['scrollTo']>[0];
+
+export interface PageRequest {
+  html: string;
+  path: string;
+  archiveId: string;
+  appearance: Appearance;
+  place?: Place;
+  runScripts: boolean;
+}
+
+/** What the host replies to each of the frame's questions. */
+export interface Answers {
+  read: Resource | undefined;
+  streamUrl: string | undefined;
+  /** MathML for each formula, or null where it is not valid TeX. */
+  typeset: (string | null)[] | undefined;
+}
+
+export type ToFrame =
+  | ({ type: 'show' } & PageRequest)
+  | { type: 'answer'; id: number; value: Answers[keyof Answers] }
+  | { type: 'appearance'; appearance: Appearance }
+  | { type: 'marks'; revision: number; changed: Mark[]; removed: string[] }
+  | { type: 'activeMark'; id: string | null }
+  | { type: 'inkTool'; tool: InkTool | null; hasStylus: boolean }
+  | { type: 'scrollTo'; place: Place }
+  | { type: 'clearSelection' }
+  | { type: 'select'; passage: Passage }
+  | { type: 'startCaret' }
+  | { type: 'suggest'; id: number; quote: Quote };
+
+const message = <Type extends string, Shape extends z.core.$ZodShape>(
+  type: Type,
+  shape: Shape,
+): z.ZodMiniObject<Shape & { type: z.ZodMiniLiteral<Type> }> => z.object({ ...shape, type: z.literal(type) });
+
+const [text, number, flag] = [z.string(), z.number(), z.boolean()];
+/** An address as a page wrote it, the entry that holds it, and that page's <base>. */
+const reference = z.object({ href: text, from: text, base: z.optional(text) });
+const passage = z.object({ quote: z.object({ exact: text, prefix: text, suffix: text }), position: number });
+const stroke = z.object({
+  tool: z.enum(['pen', 'marker']),
+  color: z.enum(COLORS),
+  width: number,
+  box: z.tuple([number, number]),
+  points: z.array(number),
+  fit: z.optional(z.enum(['margin', 'picture'])),
+  picture: z.optional(number),
+});
+const selection = z.object({
+  ...passage.shape,
+  rect: z.object({ top: number, bottom: number, left: number, right: number }),
+  input: z.enum(['mouse', 'touch', 'keyboard']),
+});
+
+const fromFrame = z.union([
+  message('shown', {
+    title: text,
+    outline: z.array(z.object({ id: text, level: number, text })),
+    hasScripts: flag,
+  }),
+  message('redirect', { reference }),
+  message('failed', { reason: text }),
+  message('read', { id: number, reference }),
+  message('streamUrl', { id: number, reference }),
+  message('typeset', { id: number, formulas: z.array(z.object({ tex: text, display: flag })) }),
+  message('follow', { reference, newTab: flag }),
+  message('download', {}),
+  message('scroll', { position: number, headingId: z.nullable(text) }),
+  message('selection', { selection: z.nullable(selection) }),
+  message('placed', { revision: number, placements: z.array(z.tuple([text, z.nullable(number)])) }),
+  message('markTap', { ids: z.array(text) }),
+  message('key', { press: z.object({ key: text, ctrl: flag, shift: flag, alt: flag }) }),
+  message('stroke', { passage, stroke }),
+  message('erase', { ids: z.array(text) }),
+  message('stylus', {}),
+  message('suggestions', { id: number, passages: z.array(passage) }),
+]);
+
+export type FromFrame = z.infer<typeof fromFrame>;
+export type Reference = z.infer<typeof reference>;
+
+/** All that passes to or from a frame in which an archive's scripts run. None of it touches annotations. */
+export const OPEN_TO_SCRIPTS: ReadonlySet<(ToFrame | FromFrame)['type']> = new Set([
+  'show',
+  'answer',
+  'appearance',
+  'scrollTo',
+  'shown',
+  'redirect',
+  'failed',
+  'read',
+  'streamUrl',
+  'typeset',
+  'follow',
+  'scroll',
+] as const);
+
+/** Undefined for anything but a well-formed message. */
+export const readFrameMessage = (data: unknown): FromFrame | undefined => fromFrame.safeParse(data).data;

@@ -1,0 +1,87 @@
+import type { Color } from '@postil/annotations';
+import type { Appearance } from './article-frame.types';
+
+export type Theme = Appearance['theme'];
+
+/** Saturation and lightness, in percent, to go with any hue. */
+export type Tone = [number, number];
+
+export interface Palette {
+  page: string;
+  surface: string;
+  rule: string;
+  text: string;
+  link: string;
+  /** Other people's marks. */
+  others: string;
+  selection: string;
+  /** An article's own colours keep their hue and take these tones, so any text reads on any fill. */
+  paleFill: Tone;
+  strongFill: Tone;
+  colouredText: Tone;
+  mark: Tone;
+  markText: string;
+  overlap: Tone;
+  activeMark: Tone;
+  activeText: string;
+  pen: Tone;
+}
+
+const dark: Palette = {
+  page: '#0d1018',
+  surface: '#171c29',
+  rule: '#30384b',
+  text: '#d9dee9',
+  link: '#5ce1f2',
+  others: '#ff6be6',
+  selection: '#2b5bb5',
+  paleFill: [28, 16],
+  strongFill: [42, 20],
+  colouredText: [85, 82],
+  mark: [70, 20],
+  markText: '#ffffff',
+  overlap: [85, 27],
+  activeMark: [95, 70],
+  activeText: '#000000',
+  pen: [95, 62],
+};
+
+export const PALETTES: Record<Theme, Palette> = {
+  dark,
+  paper: {
+    page: '#f7f2e7',
+    surface: '#ede6d6',
+    rule: '#cfc5ae',
+    text: '#23201a',
+    link: '#0a5078',
+    others: '#b0128f',
+    selection: '#a9c8f5',
+    paleFill: [45, 88],
+    strongFill: [55, 82],
+    colouredText: [80, 20],
+    mark: [88, 80],
+    markText: '#15130f',
+    overlap: [88, 65],
+    activeMark: [90, 24],
+    activeText: '#ffffff',
+    pen: [90, 33],
+  },
+  contrast: {
+    ...dark,
+    page: '#000000',
+    surface: '#000000',
+    rule: '#b5b5b5',
+    text: '#ffffff',
+    link: '#7df0ff',
+    paleFill: [50, 10],
+    strongFill: [70, 14],
+    colouredText: [100, 88],
+    mark: [100, 18],
+    overlap: [100, 25],
+  },
+};
+
+export const MARK_HUES: Record<Color, number> = { yellow: 50, green: 135, blue: 210, pink: 335, orange: 24 };
+
+export const hsl = (hue: number, [saturation, lightness]: Tone): string =>
+  `hsl(${hue} ${saturation}% ${lightness}%)`;

@@ -1,0 +1,89 @@
+import { execFile } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import type { ArticleFrame, ArticleInfo, OpenOptions } from '@postil/reader-frame';
+import { openArchive } from '@postil/zim/node';
+import type { BrowserContextOptions, Page } from 'playwright-core';
+import { DESKTOP, launchBrowser } from '../../support/browser';
+import { projectRoot } from '../../support/shared-data';
+import { eventually } from '../../support/wait';
+
+export type Harness = Awaited<ReturnType<typeof startHarness>>;
+export type Reader = ReturnType<typeof readerOn>;
+
+function readerOn(page: Page) {
+  const events = (name: string) => page.evaluate<any[]>(`harness.events.${name} ?? []`);
+  return {
+    page,
+    events,
+    /** The article's own document. */
+    get inside() {
+      return page.mainFrame().childFrames().at(-1)!;
+    },
+    open: (archive: string, path: string, options?: OpenOptions) =>
+      page.evaluate<ArticleInfo, any>(
+        (args) => (window as any).harness.open(...args),
+        [archive, path, options],
+      ),
+    call: <Name extends keyof ArticleFrame>(name: Name, ...args: Parameters<ArticleFrame[Name]>) =>
+      page.evaluate<any, any>(([name, args]) => (window as any).harness.frame[name](...args), [name, args]),
+    /** Waits for an event that is not null, and forgets all of its name. */
+    take: (name: string) =>
+      eventually(async () => {
+        const last = await page.evaluate<any>(`harness.events.${name}?.splice(0).at(-1)`);
+        if (last === undefined || last === null) throw new Error(`No ${name} event came`);
+        return last;
+      }, 15_000),
+  };
+}
+
+/** Builds a bare page round the frame, and serves it with `archives` on plain HTTP under a LAN's name. */
+export async function startHarness(archiveFiles: Record<string, string>) {
+  const built = mkdtempSync(join(tmpdir(), 'postil-frame-'));
+  const vite = join(projectRoot, 'node_modules/vite/bin/vite.js');
+  await promisify(execFile)(process.execPath, [vite, 'build', 'tests/frame/harness', '--outDir', built], {
+    cwd: projectRoot,
+  });
+  const archives = new Map<string, Awaited<ReturnType<typeof openArchive>>>();
+  for (const [name, file] of Object.entries(archiveFiles)) archives.set(name, await openArchive(file));
+
+  const requests: string[] = [];
+  const server = createServer(async ({ url = '/' }, reply) => {
+    requests.push(url);
+    const [, route, name = '', path = ''] = url.split('/').map(decodeURIComponent);
+    const archive = route === 'content' ? archives.get(name) : undefined;
+    const item = await archive?.findItem(path);
+    if (item) {
+      const entry = encodeURIComponent(JSON.stringify({ path: item.path, mimeType: item.mimeType }));
+      reply.setHeader('x-entry', entry).end(await archive!.read(item));
+    } else if (url === '/')
+      reply.setHeader('content-type', 'text/html').end(readFileSync(join(built, 'index.html')));
+    else if (route === 'assets')
+      reply.setHeader('content-type', 'text/javascript').end(readFileSync(join(built, url)));
+    else reply.writeHead(404).end();
+  });
+  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
+  const browser = await launchBrowser();
+
+  return {
+    archives,
+    browser,
+    requests,
+    async newReader(device: BrowserContextOptions = DESKTOP, prepare?: () => void) {
+      const page = await browser.newPage(device);
+      if (prepare) await page.addInitScript(prepare);
+      await page.goto(`http://school.test:${(server.address() as AddressInfo).port}/`);
+      return readerOn(page);
+    },
+    async stop() {
+      await browser.close();
+      server.close();
+      for (const archive of archives.values()) await archive.close();
+      rmSync(built, { recursive: true, force: true });
+    },
+  };
+}
