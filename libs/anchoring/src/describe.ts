@@ -1,4 +1,9 @@
-import type { Passage, Span } from './quote';
+import { findCandidates } from './match/candidates';
+import { LEAST_KEPT } from './match/judge';
+import { queryOf, weightBetween } from './match/query';
+import { findRuns } from './match/runs';
+import type { TextIndex } from './match/text-index';
+import type { Passage, Quote, Span } from './quote';
 
 const CONTEXT_LENGTH = 48;
 const LONGEST_CONTEXT = 384;
@@ -31,8 +36,29 @@ export function snapSpan(text: string, span: Span): Span | undefined {
   return { start: graphemeAt(text, start).start, end: graphemeAt(text, end - 1).end };
 }
 
-/** Quotes a span with enough context to tell it from its repeats. Undefined when it holds only white space. */
-export function describeSpan(text: string, span: Span): Passage | undefined {
+/** Below this score no place is ever accepted, so a look-alike is not worth recording. */
+const NOTEWORTHY_SCORE = 4;
+
+/** Only now is it certain that a twin is another passage. Once the marked one is deleted, it looks like an edit. */
+function withLookAlike(quote: Quote, { start, end }: Span, index: TextIndex): Quote {
+  const query = queryOf(quote, index);
+  if (!query) return quote;
+  const elsewhere = findRuns(query, index).filter(
+    ({ part, text, length }) =>
+      part !== 'quote' || index.ends[text + length - 1]! <= start || index.starts[text]! >= end,
+  );
+  const [twin] = findCandidates(elsewhere, query, index, 1);
+  if (!twin || twin.score < NOTEWORTHY_SCORE || twin.kept < LEAST_KEPT) return quote;
+  // The deletion brings the twin nearer to the true context, which is worth up to a word.
+  const share = (twin.score + 1) / weightBetween(query, 0, query.words.length);
+  return { ...quote, lookAlike: Math.ceil(share * 100) / 100 };
+}
+
+/**
+ * Quotes a span with enough context to tell it from its repeats; undefined when it holds only white space.
+ * Given the text's index, the quote is guarded against near twins too.
+ */
+export function describeSpan(text: string, span: Span, index?: TextIndex): Passage | undefined {
   const snapped = snapSpan(text, span);
   if (!snapped) return undefined;
   const { start, end } = snapped;
@@ -48,6 +74,6 @@ export function describeSpan(text: string, span: Span): Passage | undefined {
       prefix: flat.slice(from, start),
       suffix: flat.slice(end, to),
     };
-    return { quote, position: start };
+    return { quote: index ? withLookAlike(quote, snapped, index) : quote, position: start };
   }
 }

@@ -1,8 +1,8 @@
 import type { Section } from './article-text';
 import { locate } from './locate';
 import type { Span } from './quote';
-import { indexText, type TextIndex } from './text-index';
-import { wordsOf } from './words';
+import { indexText, type TextIndex } from './match/text-index';
+import { wordsOf } from './match/words';
 
 /** An old-style anchor: a section by its id or heading, and perhaps some text in it. */
 export interface SectionAnchor {

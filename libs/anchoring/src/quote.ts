@@ -3,6 +3,8 @@ export interface Quote {
   exact: string;
   prefix: string;
   suffix: string;
+  /** How closely, from 0 to 1, another passage matched when this was marked. A later match must do better. */
+  lookAlike?: number;
 }
 
 /** Offsets into an article's text, in UTF-16 code units. */

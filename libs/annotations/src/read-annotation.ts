@@ -15,7 +15,9 @@ const target = z.object({
   work: z.string(),
   path: z.string(),
   title: text,
-  quote: lenient(z.object({ exact: z.string(), prefix: z.string(), suffix: z.string() })),
+  quote: lenient(
+    z.object({ exact: z.string(), prefix: z.string(), suffix: z.string(), lookAlike: lenient(z.number()) }),
+  ),
   position: lenient(z.number()),
   archiveId: text,
   section: lenient(z.object({ id: text, heading: text, text })),

@@ -1,4 +1,5 @@
 import { type Target, wellFormed } from '@postil/annotations';
+import { workOf } from '@postil/zim';
 
 /** A page as a file names it. `work` is absent for a page of the web. */
 export interface Source {
@@ -27,8 +28,7 @@ export const sourceOf = ({ work, path }: Pick<Target, 'work' | 'path'>): string 
   `zim://${encode(work)}/${path.split('/').map(encode).join('/')}`;
 
 /** The work behind an archive's name or file name. */
-export const workNamed = (name: string): string =>
-  name.replace(/^kiwix\.|\.zim(aa)?$/g, '').replace(/(_(maxi|mini|nopic|novid))?_\d{4}-\d\d(-\d\d)?$/, '');
+export const workNamed = (fileName: string): string => workOf({ fileName: fileName.replace(/^kiwix\./, '') });
 
 const ZIM = /^zim:\/\/([^/#]+)\/?([^#]*)(?:#(.*))?$/is;
 const KIWIX_SERVE = /^https?:\/\/[^?#]+?\/(?:content\/|viewer#)([^/#]+)\/([^#?]*)[^#]*(?:#(.*))?$/i;

@@ -26,9 +26,13 @@ const storedTarget = (value: unknown): Target | undefined => {
 
 /** Adds what only the `postil` field can say to what the standard fields said. */
 function withHints(standard: Target | undefined, value: unknown): Target | undefined {
-  const hints = asObject(value);
+  const { lookAlike, ...hints } = asObject(value);
   if (!standard) return storedTarget(hints);
-  return storedTarget({ ...standard, ...hints });
+  return storedTarget({
+    ...standard,
+    quote: standard.quote && compact({ ...standard.quote, lookAlike }),
+    ...hints,
+  });
 }
 
 function creatorName(value: unknown): string | undefined {

@@ -68,7 +68,10 @@ export function layerWithEveryKind() {
   });
   const replyTo = { sidecar: layer.author, id: first };
   sidecar.add({ kind: 'reply', target: page, note: 'Why?', replyTo, turn: 3 });
-  sidecar.add({ kind: 'highlight', target: quoted('plain') });
+  sidecar.add({
+    kind: 'highlight',
+    target: { ...page, quote: { exact: 'plain', prefix: '', suffix: '.', lookAlike: 0.7 } },
+  });
   sidecar.add({ kind: 'highlight', target: { ...page, section: { heading: 'Life cycle', text: 'larva' } } });
   sidecar.add({ kind: 'page-note', target: page, note: 'Ours', startedBy: 'ada' });
   sidecar.add({ kind: 'bookmark', target: page, deleted: true });

@@ -22,7 +22,8 @@ export const personNamed = (name: string | undefined): JsonObject | undefined =>
   name === undefined ? undefined : { type: 'Person', name };
 
 function selectorOf({ quote, section }: Target): JsonObject | undefined {
-  if (quote) return { type: 'TextQuoteSelector', ...quote };
+  if (quote)
+    return { type: 'TextQuoteSelector', exact: quote.exact, prefix: quote.prefix, suffix: quote.suffix };
   const text = section?.text ? { type: 'TextQuoteSelector', exact: section.text } : undefined;
   const value = section?.id ?? section?.heading?.replaceAll(' ', '_');
   return value ? { type: 'FragmentSelector', value, refinedBy: text } : text;

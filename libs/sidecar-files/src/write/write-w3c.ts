@@ -24,7 +24,14 @@ function soundBody({ hash, mimeType }: AudioClip, bytes: Uint8Array | undefined)
 /** What the standard fields cannot say about a place. */
 function hintsOf({ title, position, archiveId, section, quote }: Target): JsonObject | undefined {
   // A section's text is written as a quote, and must not be read back as one.
-  return compact({ title, position, archiveId, section, quote: section && !quote ? null : undefined });
+  return compact({
+    title,
+    position,
+    archiveId,
+    section,
+    lookAlike: quote?.lookAlike,
+    quote: section && !quote ? null : undefined,
+  });
 }
 
 /** Whether the target that another tool wrote still says where the annotation is. */

@@ -1,4 +1,4 @@
-import type { Span } from './quote';
+import type { Span } from '../quote';
 
 /** A word, a sign or, in a script without spaces, a character. */
 export interface Word extends Span {
