@@ -11,7 +11,7 @@ export {
 export { Archive } from './reader/archive';
 export { ArchiveCache } from './reader/archive-cache';
 export type { Extent } from './reader/clusters';
-export { type Entry, isHtml, type Item, type Redirect } from './reader/entry';
+export { byStoredOrder, type Entry, isHtml, type Item, type Redirect } from './reader/entry';
 export { SharedCache } from './shared-cache';
 export { BlobSource } from './sources/blob-source';
 export { type ByteSource, checkRange, readChunks } from './sources/byte-source';

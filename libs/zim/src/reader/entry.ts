@@ -23,3 +23,6 @@ export type Entry = Item | Redirect;
 
 export const isHtml = ({ mimeType }: { mimeType: string }): boolean =>
   /^(text\/html|application\/xhtml\+xml)\b/i.test(mimeType);
+
+/** The order in which items lie in the file. Reading in it unpacks each cluster once. */
+export const byStoredOrder = (a: Item, b: Item): number => a.cluster - b.cluster || a.blob - b.blob;

@@ -1,0 +1,60 @@
+import type { Archive } from '@postil/zim';
+import type { Command } from 'commander';
+
+const SOURCE = 'a ZIM file, a split archive or an http(s) URL';
+
+async function withArchive(source: string, use: (archive: Archive) => Promise<void>): Promise<void> {
+  const { openArchive } = await import('@postil/zim/node');
+  const archive = await openArchive(source);
+  try {
+    await use(archive);
+  } finally {
+    await archive.close();
+  }
+}
+
+export function addZimCommand(program: Command): void {
+  const zim = program.command('zim').description('look into an archive');
+
+  zim
+    .command('info')
+    .description("print an archive's identity and metadata")
+    .argument('<source>', SOURCE)
+    .option('--json', 'print one JSON object')
+    .option('--verify', 'also read the whole archive and compare it with its checksum')
+    .action(async (source: string, options: { json?: boolean; verify?: boolean }) => {
+      const { printInfo } = await import('./info');
+      await withArchive(source, (archive) => printInfo(archive, options));
+    });
+
+  zim
+    .command('ls')
+    .description('list the entries')
+    .argument('<source>', SOURCE)
+    .option('--json', 'print a JSON line for each entry')
+    .option('--hash', 'add the SHA-256 of each entry')
+    .action(async (source: string, options: { json?: boolean; hash?: boolean }) => {
+      const { printEntries } = await import('./list');
+      await withArchive(source, (archive) => printEntries(archive, options));
+    });
+
+  zim
+    .command('cat')
+    .description("write an entry's bytes to standard output")
+    .argument('<source>', SOURCE)
+    .argument('[path]', 'the entry, as any edition names it; by default the main page')
+    .action(async (source: string, path: string | undefined) => {
+      const { printContent } = await import('./cat');
+      await withArchive(source, (archive) => printContent(archive, path));
+    });
+
+  zim
+    .command('dump')
+    .description('write every entry to a file, and list those that needed another name')
+    .argument('<source>', SOURCE)
+    .argument('<folder>', 'a new or empty folder')
+    .action(async (source: string, folder: string) => {
+      const { dumpArchive } = await import('./dump');
+      await withArchive(source, (archive) => dumpArchive(archive, folder));
+    });
+}
