@@ -1,9 +1,11 @@
 import { Command } from 'commander';
+import { addSidecarCommand } from './sidecar/sidecar.command';
 import { addZimCommand } from './zim/zim.command';
 
 // Each command loads its heavy parts inside its action, so `postil zim ls` never pays for the server.
 const program = new Command('postil').description('Read ZIM archives and share notes on them, offline first');
 addZimCommand(program);
+addSidecarCommand(program);
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

@@ -11,7 +11,7 @@ import {
 } from '@postil/annotations';
 import type { Clip } from './clips';
 import type { Entry } from './entry';
-import { type FileItem, readFile, type SkippedItem } from './read/read-file';
+import { type FileContents, type FileItem, readFile, type SkippedItem } from './read/read-file';
 import { type ArticleReader, upgradeSections } from './upgrade-sections';
 
 export interface ImportOptions {
@@ -101,9 +101,9 @@ function merge(items: FileItem[], { into, sidecar, existing }: ImportOptions): I
 }
 
 /** Adds a file's annotations to a sidecar in one transaction. If it throws, the sidecar is as it was. */
-export async function importFile(bytes: Uint8Array, options: ImportOptions): Promise<ImportReport> {
-  const { items, skipped } = readFile(bytes, options.work);
-  const ours = items.filter(({ id, draft }) => {
+export async function importContents(contents: FileContents, options: ImportOptions): Promise<ImportReport> {
+  const skipped = [...contents.skipped];
+  const ours = contents.items.filter(({ id, draft }) => {
     const { work } = placeOf({ ...draft, id });
     if (work !== options.work) skipped.push({ id, reason: `It belongs to another work, ${work}.` });
     return work === options.work;
@@ -116,3 +116,6 @@ export async function importFile(bytes: Uint8Array, options: ImportOptions): Pro
   const report = merge(ours, options);
   return { ...report, skipped: [...skipped, ...report.skipped] };
 }
+
+export const importFile = async (bytes: Uint8Array, options: ImportOptions): Promise<ImportReport> =>
+  importContents(readFile(bytes, options.work), options);

@@ -30,7 +30,7 @@ export const sourceOf = ({ work, path }: Pick<Target, 'work' | 'path'>): string 
 /** The work behind an archive's name or file name. */
 export const workNamed = (fileName: string): string => workOf({ fileName: fileName.replace(/^kiwix\./, '') });
 
-const ZIM = /^zim:\/\/([^/#]+)\/?([^#]*)(?:#(.*))?$/is;
+const ZIM = /^zim:\/\/([^/#]*)\/?([^#]*)(?:#(.*))?$/is;
 const KIWIX_SERVE = /^https?:\/\/[^?#]+?\/(?:content\/|viewer#)([^/#]+)\/([^#?]*)[^#]*(?:#(.*))?$/i;
 const WIKIMEDIA = /^https?:\/\/([a-z-]+)\.(?:m\.)?(wik[a-z]+)\.org\/wiki\/([^#?]+)[^#]*(?:#(.*))?$/i;
 
@@ -44,7 +44,7 @@ export function readSource(iri: string, work: string | undefined): Source {
   const zim = ZIM.exec(iri.trim());
   if (zim) {
     const named = decode(zim[1]!);
-    return page(workNamed(named) === work ? work : named, zim[2]!, zim[3]);
+    return page(work && (named === '' || workNamed(named) === work) ? work : named, zim[2]!, zim[3]);
   }
   const served = KIWIX_SERVE.exec(iri);
   if (served && workNamed(decode(served[1]!)) === work) return page(work, served[2]!, served[3]);

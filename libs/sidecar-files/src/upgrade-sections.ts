@@ -1,6 +1,7 @@
 import { describeSpan, indexText, locateSection, pageKey } from '@postil/anchoring';
 import { readHtml } from '@postil/anchoring/html';
 import type { Target } from '@postil/annotations';
+import { type Archive, findPage, isHtml } from '@postil/zim';
 
 export type ArticleReader = (path: string) => Promise<{ html: string; archiveId?: string } | undefined>;
 
@@ -23,3 +24,10 @@ export async function upgradeSections(targets: Target[], readArticle: ArticleRea
     }
   }
 }
+
+export const articlesOf =
+  (archive: Archive): ArticleReader =>
+  async (path) => {
+    const item = await findPage(archive, path);
+    return item && isHtml(item) ? { html: await archive.readText(item), archiveId: archive.id } : undefined;
+  };

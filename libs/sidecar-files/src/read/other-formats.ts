@@ -69,7 +69,7 @@ function fromSectionAnchor(item: JsonObject, work: string | undefined): JsonObje
   const [path = '', fragment] = article.split('#');
   const source = /^(zim|https?):/i.test(article)
     ? article
-    : sourceOf({ work: named ? workNamed(named) : (work ?? '-'), path }) + (fragment ? `#${fragment}` : '');
+    : sourceOf({ work: named ? workNamed(named) : (work ?? ''), path }) + (fragment ? `#${fragment}` : '');
   const note = firstText(take(fields, 'note', 'comment', 'content', 'body', 'text')) ?? '';
   const color = COLORS.find((known) => known === fields.color);
   if (color) delete fields.color;

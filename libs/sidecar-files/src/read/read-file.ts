@@ -9,6 +9,11 @@ import { readW3c } from './read-w3c';
 
 export type { FileItem, SkippedItem };
 
+export interface FileContents {
+  items: FileItem[];
+  skipped: SkippedItem[];
+}
+
 const LISTS = ['first', 'items', 'annotations', 'rows', 'replies', '@graph', 'contains'];
 const SIGNS_OF_AN_ITEM = ['target', 'uri', 'anchor', 'article', 'articlePath', 'articleUrl', 'articleId'];
 
@@ -39,9 +44,9 @@ function itemsIn(root: unknown): unknown[] {
 
 /**
  * Reads Postil's and other tools' W3C annotations, Hypothesis's JSON and old section anchors.
- * An annotation that names no work is given `work`.
+ * An annotation that names no work is given `work`, or an empty one.
  */
-export function readFile(bytes: Uint8Array, work?: string): { items: FileItem[]; skipped: SkippedItem[] } {
+export function readFile(bytes: Uint8Array, work?: string): FileContents {
   const root = parseJson(bytes);
   if (
     !Array.isArray(root) &&

@@ -77,7 +77,7 @@ export function layerWithEveryKind() {
   sidecar.add({ kind: 'bookmark', target: page, deleted: true });
   sidecar.add({
     kind: 'drawing',
-    target: quoted('queen'),
+    target: { ...page, quote: { exact: '', prefix: '', suffix: '' } },
     strokes: [
       { tool: 'marker', color: 'blue', width: 0.4, box: [3.5, 1.2], points: [0, -0.1, 0.5, 1.25, 2, 1] },
     ],

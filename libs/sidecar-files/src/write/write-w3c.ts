@@ -23,15 +23,11 @@ function soundBody({ hash, mimeType }: AudioClip, bytes: Uint8Array | undefined)
 
 /** What the standard fields cannot say about a place. */
 function hintsOf({ title, position, archiveId, section, quote }: Target): JsonObject | undefined {
-  // A section's text is written as a quote, and must not be read back as one.
-  return compact({
-    title,
-    position,
-    archiveId,
-    section,
-    lookAlike: quote?.lookAlike,
-    quote: section && !quote ? null : undefined,
-  });
+  const hints = { title, position, archiveId, section, lookAlike: quote?.lookAlike };
+  // A section's text is written as a quote and must not be read back as one; a blank quote, as under
+  // a drawing on a page with no text, would not be read back at all.
+  if (quote ? quote.exact.trim() === '' : section) return compact({ ...hints, quote: quote ?? null });
+  return compact(hints);
 }
 
 /** Whether the target that another tool wrote still says where the annotation is. */
