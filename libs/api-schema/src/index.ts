@@ -1,3 +1,4 @@
 export * from './accounts';
 export * from './layers';
 export * from './library';
+export * from './packs';
