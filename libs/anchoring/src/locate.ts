@@ -19,6 +19,26 @@ function chooseRepeat(spans: Span[], { prefix, suffix }: Quote, position = 0): S
   return spans.reduce((nearest, span) => (distance(span) < distance(nearest) ? span : nearest));
 }
 
+/** Aligning more characters than this would hold up the page. */
+const LONG_QUOTE = 10_000;
+const END_LENGTH = 400;
+
+function locateByEnds(index: TextIndex, { prefix, exact, suffix }: Quote): Span | undefined {
+  const head = locate(index, {
+    prefix,
+    exact: exact.slice(0, END_LENGTH),
+    suffix: exact.slice(END_LENGTH, 2 * END_LENGTH),
+  });
+  const tail = locate(index, {
+    prefix: exact.slice(-2 * END_LENGTH, -END_LENGTH),
+    exact: exact.slice(-END_LENGTH),
+    suffix,
+  });
+  if (!head || !tail) return undefined;
+  const growth = (tail.end - head.start) / exact.length;
+  return growth > 0.5 && growth < 2 ? { start: head.start, end: tail.end } : undefined;
+}
+
 /** Where a quote's passage stands in the text, or undefined if it is gone or in doubt. */
 export function locate(
   index: TextIndex,
@@ -33,6 +53,8 @@ export function locate(
   const unchanged = verbatimSpans(index, quote);
   if (unchanged.length > 0)
     return unchanged.length === 1 ? unchanged[0] : chooseRepeat(unchanged, quote, position);
+  const byEnds = quote.exact.length > LONG_QUOTE && locateByEnds(index, quote);
+  if (byEnds) return byEnds;
   const query = queryOf(quote, index);
   if (!query) return undefined;
   const lookAlike = (quote.lookAlike ?? 0) * weightBetween(query, 0, query.words.length);

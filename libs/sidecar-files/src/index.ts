@@ -6,6 +6,6 @@ export { type FileContents, type FileItem, readFile, type SkippedItem } from './
 export * from './sidecar-file-error';
 export * from './write/export-csv';
 export * from './write/export-markdown';
-export * from './write/export-w3c';
+export { type ClipSlot, embedClips, type ExportOptions, exportW3c } from './write/export-w3c';
 export * from './write/formats';
 export { type ArticleReader, articlesOf } from './upgrade-sections';

@@ -1,5 +1,12 @@
 import { Sidecar } from '@postil/annotations';
-import { articlesOf, type FileItem, importContents, readFile, streamExport } from '@postil/sidecar-files';
+import {
+  articlesOf,
+  embedClips,
+  exportPieces,
+  type FileItem,
+  importContents,
+  readFile,
+} from '@postil/sidecar-files';
 import { describeArchive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { formatOf, type OutputOptions, readInput, warnOfSkipped, writeOutput } from './files';
@@ -43,8 +50,9 @@ export async function convert(file: string, options: ConvertOptions): Promise<vo
     await archive?.close();
   }
   const entries = into.all().map((annotation) => ({ sidecar: 'file', annotation }));
+  const pieces = exportPieces(formatOf(options), entries);
   await writeOutput(
-    streamExport(formatOf(options), entries, { getClip: async (hash) => clips.get(hash) }),
+    embedClips(pieces, async (hash) => clips.get(hash)),
     options,
   );
 }

@@ -72,7 +72,7 @@ function respelt({ score, seam }: Surroundings, query: Query, index: TextIndex):
 export function judge(runs: Run[], query: Query, index: TextIndex, lookAlike: number): Span | undefined {
   const [best, rival] = findCandidates(runs, query, index, 3).filter(({ kept }) => kept >= LEAST_KEPT);
   const surroundings = surroundingsOf(runs, query, index);
-  const leads = best && best.score > Math.max(rival?.score ?? 0, lookAlike) + LEAD;
+  const leads = best && best.score > Math.max((rival?.score ?? 0) + LEAD, lookAlike);
   if (leads && isConvincing(best, surroundings, query)) return best.span;
   return surroundings.score > lookAlike ? respelt(surroundings, query, index) : undefined;
 }

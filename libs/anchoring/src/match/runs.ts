@@ -10,13 +10,15 @@ export interface Run {
 }
 
 // These bound a lookup's time on any input. Rare words are tried first, and a run that holds one is found whole.
-const SEEDS = 400;
+const SEEDS = 300;
 const SEEDS_PER_WORD = 4;
 const MOST_COMPARISONS = 300_000;
-const FEWEST_RUNS = 40;
+const FEWEST_RUNS = 20;
 const MOST_RUNS = 200;
 /** Less than this is a stray article or comma. */
 const LIGHTEST_RUN = 0.5;
+/** A word that is all over the text says nothing alone. */
+const COMMONEST_LONE_WORD = 6;
 
 /** The count of the commonest term that the budget allows as a seed. */
 function commonestSeed({ terms }: Query): number {
@@ -41,49 +43,61 @@ function cutAtQuote({ query, text, length }: Omit<Run, 'part'>, { from, to }: Qu
   return runs;
 }
 
+type Stretch = Omit<Run, 'part'> & { worth: number };
+
+/** Context is cut to a length, so its outermost words may be halves. */
+function withHalfWords(stretch: Stretch, { words, from, to }: Query, { terms }: TextIndex): Stretch {
+  const last = words.length - 1;
+  if (stretch.query === 1 && from > 0 && terms[stretch.text - 1]?.key.endsWith(words[0]!.key)) {
+    stretch.query--;
+    stretch.text--;
+    stretch.length++;
+  }
+  const next = stretch.query + stretch.length === last && to <= last && terms[stretch.text + stretch.length];
+  if (next && next.key.startsWith(words[last]!.key)) stretch.length++;
+  return stretch;
+}
+
 /** The weightiest stretches that the query and the text share, in the query's order. */
 export function findRuns(query: Query, index: TextIndex): Run[] {
-  const { terms, words, from, to } = query;
-  const last = terms.length - 1;
-  // Context is cut to a length, so its outermost words may be halves.
-  const agree = (i: number, j: number): boolean => {
-    const term = index.terms[j]!;
-    if (terms[i] === term) return true;
-    return (
-      (i === 0 && from > 0 && term.key.endsWith(words[i]!.key)) ||
-      (i === last && to <= last && term.key.startsWith(words[i]!.key))
-    );
-  };
-
+  const { terms, from, to } = query;
+  const text = index.terms;
   const commonest = commonestSeed(query);
-  const coveredUpTo = new Map<number, number>();
-  const found: (Omit<Run, 'part'> & { weight: number })[] = [];
+  const found: Stretch[] = [];
   let comparisons = 0;
-  for (const [i, term] of terms.entries()) {
-    if (!term || term.places.length > commonest) continue;
-    for (const j of term.places) {
-      if (++comparisons > MOST_COMPARISONS) break;
-      const shift = j - i;
-      if (i < (coveredUpTo.get(shift) ?? 0)) continue;
-      let [start, end] = [i, i + 1];
-      while (start > 0 && start + shift > 0 && agree(start - 1, start - 1 + shift)) start--;
-      while (end <= last && end + shift < index.terms.length && agree(end, end + shift)) end++;
+  for (let seed = 0; seed < terms.length; seed++) {
+    const places = terms[seed]?.places;
+    if (!places || places.length > commonest) continue;
+    for (let i = 0; i < places.length && comparisons < MOST_COMPARISONS; i++) {
+      const shift = places[i]! - seed;
+      let start = seed;
+      let end = seed + 1;
+      let hasEarlierSeed = false;
+      while (
+        !hasEarlierSeed &&
+        start > 0 &&
+        start + shift > 0 &&
+        terms[start - 1] === text[start - 1 + shift]
+      )
+        hasEarlierSeed = terms[--start]!.places.length <= commonest;
       comparisons += end - start;
-      if (end > i + 1) coveredUpTo.set(shift, end);
-      // A word that is everywhere says little alone.
+      if (hasEarlierSeed) continue;
+      while (end < terms.length && end + shift < text.length && terms[end] === text[end + shift]) end++;
+      comparisons += end - seed;
       const weight = weightBetween(query, start, end);
-      if (weight < LIGHTEST_RUN && weight < weightBetween(query, from, to)) continue;
+      const isStray = weight < LIGHTEST_RUN || (end - start === 1 && places.length > COMMONEST_LONE_WORD);
+      if (isStray && (start > from || end < to)) continue;
       found.push({
         query: start,
         text: start + shift,
         length: end - start,
-        weight: weight + 1 / term.places.length,
+        worth: weight + 1 / places.length,
       });
     }
   }
-  return found
-    .sort((a, b) => b.weight - a.weight)
-    .slice(0, Math.min(MOST_RUNS, FEWEST_RUNS + terms.length / 2))
-    .flatMap((run) => cutAtQuote(run, query))
-    .sort((a, b) => a.query - b.query);
+  const runs: Run[] = [];
+  found.sort((a, b) => b.worth - a.worth);
+  for (const stretch of found.slice(0, Math.min(MOST_RUNS, FEWEST_RUNS + terms.length / 2)))
+    runs.push(...cutAtQuote(withHalfWords(stretch, query, index), query));
+  return runs.sort((a, b) => a.query - b.query);
 }

@@ -1,15 +1,25 @@
 import { type AnnotationRef, fileIdOf, NO_SIDECAR, originOf, randomId } from '@postil/annotations';
+import { toBase64 } from 'lib0/buffer';
 import { CONTEXT, isUri } from '../conformance';
 import type { Entry } from '../entry';
+import { CLIP_URN } from '../read/read-bodies';
 import { FORMAT_VERSION } from './w3c-parts';
-import { writeW3c } from './write-w3c';
+import { soundFormat, writeW3c } from './write-w3c';
 
-export interface W3cOptions {
+export interface ExportOptions {
   label?: string;
-  getClip(hash: string, entry: Entry): Promise<Uint8Array | undefined>;
   /** More for the collection's `postil` field. */
   about?: Record<string, unknown>;
 }
+
+/** The place in a file's text where a clip goes. */
+export interface ClipSlot {
+  hash: string;
+  format: string;
+  layerId?: string;
+}
+
+export type ClipGetter = (hash: string, layerId?: string) => Promise<Uint8Array | undefined>;
 
 const keyOf = ({ sidecar, id }: AnnotationRef, { layer }: Entry): string => `${layer?.id}\0${sidecar}\0${id}`;
 const ownKey = (entry: Entry): string => keyOf({ sidecar: entry.sidecar, id: entry.annotation.id }, entry);
@@ -38,8 +48,8 @@ function parentIdOf(entry: Entry, ids: Map<string, string>): string | undefined 
   return ids.get(keyOf(replyTo, entry)) ?? (isFileId ? replyTo.id : fileIdOf(replyTo.id));
 }
 
-/** A W3C AnnotationCollection, a line for each annotation. Only one clip is in memory at a time. */
-export async function* streamW3c(entries: Entry[], options: W3cOptions): AsyncGenerator<string> {
+/** A W3C AnnotationCollection, a line for each annotation. */
+export function* w3cPieces(entries: Entry[], options: ExportOptions): Generator<string | ClipSlot> {
   const ids = assignIds(entries);
   const id = `urn:postil:export:${randomId()}`;
   const empty = JSON.stringify({
@@ -61,26 +71,50 @@ export async function* streamW3c(entries: Entry[], options: W3cOptions): AsyncGe
   const ending = ']}}';
   yield empty.slice(0, -ending.length);
   for (const [index, entry] of entries.entries()) {
+    const item = writeW3c(entry, { id: ids.get(ownKey(entry))!, parentId: parentIdOf(entry, ids) });
+    const line = `${index === 0 ? '' : ','}\n${JSON.stringify(item)}`;
     const { audio } = entry.annotation;
-    const clip = audio && (await options.getClip(audio.hash, entry));
-    const item = writeW3c(entry, { id: ids.get(ownKey(entry))!, parentId: parentIdOf(entry, ids), clip });
-    yield `${index === 0 ? '' : ','}\n${JSON.stringify(item)}`;
+    if (!audio) {
+      yield line;
+      continue;
+    }
+    // Inside a string the quotation marks would be escaped, so no note can pass for the sound's id.
+    const urn = CLIP_URN + audio.hash;
+    const at = line.indexOf(`"id":"${urn}"}`) + '"id":"'.length;
+    yield line.slice(0, at);
+    yield { hash: audio.hash, format: soundFormat(audio), layerId: entry.layer?.id };
+    yield line.slice(at + urn.length);
   }
   yield `\n${ending}\n`;
+}
+
+/** Fills each slot in turn, so that only one clip is in memory. A clip that cannot be had is named instead. */
+export async function* embedClips(
+  pieces: Iterable<string | ClipSlot>,
+  getClip: ClipGetter,
+): AsyncGenerator<string> {
+  for (const piece of pieces) {
+    if (typeof piece === 'string') {
+      yield piece;
+      continue;
+    }
+    const bytes = await getClip(piece.hash, piece.layerId);
+    yield bytes ? `data:${piece.format};base64,${toBase64(bytes)}` : CLIP_URN + piece.hash;
+  }
 }
 
 /** The file's text in parts, and the hashes of clips that could not be had. Their notes are still in it. */
 export async function exportW3c(
   entries: Entry[],
-  options: W3cOptions,
+  options: ExportOptions & { getClip: ClipGetter },
 ): Promise<{ parts: string[]; missingClips: string[] }> {
   const missing = new Set<string>();
-  const getClip: W3cOptions['getClip'] = async (hash, entry) => {
-    const bytes = await options.getClip(hash, entry);
+  const getClip: ClipGetter = async (hash) => {
+    const bytes = await options.getClip(hash);
     if (!bytes) missing.add(hash);
     return bytes;
   };
   const parts: string[] = [];
-  for await (const part of streamW3c(entries, { ...options, getClip })) parts.push(part);
+  for await (const part of embedClips(w3cPieces(entries, options), getClip)) parts.push(part);
   return { parts, missingClips: [...missing] };
 }

@@ -1,7 +1,7 @@
 import type { Entry } from '../entry';
 import { exportCsv } from './export-csv';
 import { exportMarkdown } from './export-markdown';
-import { streamW3c, type W3cOptions } from './export-w3c';
+import { type ClipSlot, type ExportOptions, w3cPieces } from './export-w3c';
 
 export const FORMATS = {
   w3c: { extension: 'json', mimeType: 'application/ld+json; profile="http://www.w3.org/ns/anno.jsonld"' },
@@ -10,13 +10,13 @@ export const FORMATS = {
 };
 export type Format = keyof typeof FORMATS;
 
-/** A file's text in parts. Only the W3C format can say that a note is in the bin, so the others leave those out. */
-export async function* streamExport(
+/** A file for `embedClips`. Only the W3C format can say that a note is in the bin, so the others leave those out. */
+export function exportPieces(
   format: Format,
   entries: Entry[],
-  options: W3cOptions,
-): AsyncGenerator<string> {
-  if (format === 'w3c') return yield* streamW3c(entries, options);
+  options: ExportOptions = {},
+): Iterable<string | ClipSlot> {
+  if (format === 'w3c') return w3cPieces(entries, options);
   const live = entries.filter(({ annotation }) => !annotation.deleted);
-  yield format === 'csv' ? exportCsv(live) : exportMarkdown(live, options);
+  return [format === 'csv' ? exportCsv(live) : exportMarkdown(live, options)];
 }

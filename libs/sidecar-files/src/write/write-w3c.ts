@@ -1,5 +1,4 @@
 import { type Annotation, type AudioClip, placeOf, type Target } from '@postil/annotations';
-import { toBase64 } from 'lib0/buffer';
 import { audioType } from '../clips';
 import { conforms, CONTEXT } from '../conformance';
 import { utcDate } from '../dates';
@@ -13,13 +12,9 @@ import { bodiesOf, FORMAT_VERSION, motivationOf, personNamed, resourceOf } from 
 export interface ItemContext {
   id: string;
   parentId?: string;
-  clip?: Uint8Array;
 }
 
-function soundBody({ hash, mimeType }: AudioClip, bytes: Uint8Array | undefined): JsonObject {
-  const format = audioType(mimeType) ?? 'audio/octet-stream';
-  return { type: 'Sound', format, id: bytes ? `data:${format};base64,${toBase64(bytes)}` : CLIP_URN + hash };
-}
+export const soundFormat = ({ mimeType }: AudioClip): string => audioType(mimeType) ?? 'audio/octet-stream';
 
 /** What the standard fields cannot say about a place. */
 function hintsOf({ title, position, archiveId, section, quote }: Target): JsonObject | undefined {
@@ -46,7 +41,8 @@ function foreignBodies(original: unknown, annotation: Annotation, motivation: un
   return isUnedited ? original : [...bodiesOf(annotation), ...others];
 }
 
-export function writeW3c(entry: Entry, { id, parentId, clip }: ItemContext): JsonObject {
+/** Audio is named by its hash; `embedClips` puts it in. */
+export function writeW3c(entry: Entry, { id, parentId }: ItemContext): JsonObject {
   const { annotation } = entry;
   const { imported, audio, reattached, linkTo } = annotation;
   const place = placeOf(annotation);
@@ -69,7 +65,11 @@ export function writeW3c(entry: Entry, { id, parentId, clip }: ItemContext): Jso
     if (!isStale && conforms(field, value)) item[field] = value;
     else aside.push([field, stored]);
   }
-  if (audio) item.body = [...asList(item.body), soundBody(audio, clip)];
+  if (audio)
+    item.body = [
+      ...asList(item.body),
+      { type: 'Sound', format: soundFormat(audio), id: CLIP_URN + audio.hash },
+    ];
   if (asList(item.body).length === 0) delete item.body;
 
   item.postil = {
