@@ -25,3 +25,21 @@ export const SignedInDevice = z.object({
   current: z.boolean(),
 });
 export type SignedInDevice = z.infer<typeof SignedInDevice>;
+
+// The server's own rules say what a good name or password is; these bounds only keep the work small.
+const typed = z.string().max(2000);
+
+export const Credentials = z.object({ username: typed, password: typed });
+export type Credentials = z.infer<typeof Credentials>;
+
+export const Registration = Credentials.extend({ invite: typed.nullish() });
+export type Registration = z.infer<typeof Registration>;
+
+export const Setup = Credentials.extend({ code: typed });
+export type Setup = z.infer<typeof Setup>;
+
+export const Password = z.object({ password: typed });
+export type Password = z.infer<typeof Password>;
+
+export const PasswordChange = Password.extend({ current: typed });
+export type PasswordChange = z.infer<typeof PasswordChange>;

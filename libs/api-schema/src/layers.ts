@@ -32,3 +32,28 @@ export type Invite = z.infer<typeof Invite>;
 
 export const InvitePreview = z.object({ title: z.string(), work: z.string(), role: InviteRole });
 export type InvitePreview = z.infer<typeof InvitePreview>;
+
+export const AcceptedInvite = z.object({ layerId: z.string() });
+export type AcceptedInvite = z.infer<typeof AcceptedInvite>;
+
+export const LayerWork = z.object({
+  work: z.string().min(1, 'Name the work.').max(500, 'The name of a work can have at most 500 characters.'),
+});
+export type LayerWork = z.infer<typeof LayerWork>;
+
+export const LayerTitle = z.object({
+  title: z.string().trim().min(1, 'Give the group a title.').max(200, 'A title can have at most 200 characters.'),
+});
+export type LayerTitle = z.infer<typeof LayerTitle>;
+
+export const NewLayer = LayerWork.extend(LayerTitle.shape);
+export type NewLayer = z.infer<typeof NewLayer>;
+
+export const NewInvite = z.object({
+  role: InviteRole,
+  expiresInHours: z.number().positive().max(366 * 24, 'An invitation can last a year at most.').default(14 * 24),
+});
+export type NewInvite = z.infer<typeof NewInvite>;
+
+export const RoleChange = z.object({ role: Role });
+export type RoleChange = z.infer<typeof RoleChange>;

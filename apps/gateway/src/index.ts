@@ -1,0 +1,4 @@
+import type { RoleDefinition } from '@postil/server/platform';
+import { GatewayModule } from './gateway.module';
+
+export const gateway: RoleDefinition = { module: GatewayModule };

@@ -1,0 +1,4 @@
+import type { RoleDefinition } from '@postil/server/platform';
+import { WorkerModule } from './worker.module';
+
+export const worker: RoleDefinition = { module: WorkerModule };

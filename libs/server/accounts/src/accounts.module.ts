@@ -1,0 +1,24 @@
+import { Global, Module } from '@nestjs/common';
+import { AccountErasers, Admissions } from './account-hooks';
+import { AccountsController } from './accounts.controller';
+import { AccountsService } from './accounts.service';
+import { AuthController } from './auth.controller';
+import { Authenticator } from './authenticator';
+import { FirstAdmin } from './first-admin';
+import { PasswordCheck } from './password-check';
+import { SessionCookie } from './session-cookie';
+import { SignedInGuard, TokenStrategy } from './token.strategy';
+import { TokensService } from './tokens.service';
+
+const shared = [AccountErasers, Admissions, Authenticator, SignedInGuard];
+
+/** Who is calling. Every role needs it. */
+@Global()
+@Module({ providers: [...shared, TokenStrategy], exports: shared })
+export class AccountsModule {}
+
+@Module({
+  controllers: [AuthController, AccountsController],
+  providers: [AccountsService, FirstAdmin, PasswordCheck, SessionCookie, TokensService],
+})
+export class AccountsApiModule {}

@@ -1,0 +1,47 @@
+import type { IncomingMessage } from 'node:http';
+import { fastifyCookie } from '@fastify/cookie';
+import { Injectable } from '@nestjs/common';
+import { bearerToken, Database, DomainError, fingerprint, Origins, type Identity } from '@postil/server/platform';
+
+export const SESSION_COOKIE = 'postil_session';
+
+const cookieToken = (request: IncomingMessage): string | undefined =>
+  fastifyCookie.parse(request.headers.cookie ?? '')[SESSION_COOKIE];
+
+/** Turns a request's credentials into who is calling, or throws. */
+@Injectable()
+export class Authenticator {
+  constructor(
+    private readonly database: Database,
+    private readonly origins: Origins,
+  ) {}
+
+  identifyRequest(request: IncomingMessage): Promise<Identity> {
+    return this.identify(bearerToken(request) ?? cookieToken(request), request.headers['x-postil-user']?.toString());
+  }
+
+  async identifySocket(request: IncomingMessage, query: URLSearchParams): Promise<Identity> {
+    const token = query.get('token') ?? bearerToken(request);
+    if (token === undefined) this.origins.require(request);
+    return this.identify(token ?? cookieToken(request), query.get('user') ?? undefined);
+  }
+
+  /** On a shared device the cookie may be the next person's by now, so a client says whom it acts for. */
+  async identify(token: string | undefined, actingFor?: string): Promise<Identity> {
+    if (!token) throw new DomainError('unauthenticated', 'Sign in to do this.');
+    const [identity] = await this.database.prisma.$queryRaw<Identity[]>`
+      SELECT u.id, u.username, u.admin, t.id AS "tokenId"
+      FROM tokens t JOIN users u ON u.id = t.user_id WHERE t.hash = ${fingerprint(token)}`;
+    if (!identity) throw new DomainError('unauthenticated', 'You have been signed out, so sign in again.');
+    if (actingFor && actingFor !== identity.id) {
+      throw new DomainError('unauthenticated', 'Someone else is signed in on this device.');
+    }
+    return identity;
+  }
+
+  /** Those of the tokens that have not been revoked. */
+  async liveTokens(tokenIds: Iterable<string>): Promise<Set<string>> {
+    const { rows } = await this.database.pool.query<{ id: string }>('SELECT id FROM tokens WHERE id = ANY($1)', [[...tokenIds]]);
+    return new Set(rows.map(({ id }) => id));
+  }
+}

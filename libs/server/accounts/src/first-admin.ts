@@ -1,0 +1,52 @@
+import { randomBytes } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import type { Setup } from '@postil/api-schema';
+import { Database, DomainError, sameSecret, Settings, type Transaction } from '@postil/server/platform';
+import { checkPassword } from './passwords';
+import { createUser, type StoredUser } from './users';
+
+/** Nobody can register under this name. */
+export const FIRST_ADMIN_NAME = 'admin';
+
+@Injectable()
+export class FirstAdmin {
+  constructor(
+    private readonly settings: Settings,
+    private readonly database: Database,
+  ) {}
+
+  async isNeeded(tx: Transaction = this.database.prisma): Promise<boolean> {
+    return (await tx.user.findFirst({ where: { admin: true }, select: { id: true } })) === null;
+  }
+
+  /** On a server with no admin, makes one from the settings, or else returns the code of the set-up link. */
+  prepare(): Promise<string | undefined> {
+    return this.database.prisma.$transaction(async (tx) => {
+      const stored = await lockSetupCode(tx);
+      if (!(await this.isNeeded(tx))) return undefined;
+      const { adminPassword } = this.settings;
+      if (adminPassword) await createUser(tx, FIRST_ADMIN_NAME, adminPassword, true);
+      // The code is kept, so that every node and every restart prints the same link.
+      const setupCode = adminPassword ? null : (stored ?? randomBytes(18).toString('base64url'));
+      await tx.instance.updateMany({ data: { setupCode } });
+      return setupCode ?? undefined;
+    });
+  }
+
+  claim({ code, username, password }: Setup): Promise<StoredUser> {
+    return this.database.prisma.$transaction(async (tx) => {
+      const expected = await lockSetupCode(tx);
+      if (!(await this.isNeeded(tx))) throw new DomainError('gone', 'This server already has an admin.');
+      if (!sameSecret(code.trim(), expected)) {
+        throw new DomainError('forbidden', 'This is not the set-up link that the server printed when it started.');
+      }
+      await tx.instance.updateMany({ data: { setupCode: null } });
+      return createUser(tx, username, checkPassword(password), true);
+    });
+  }
+}
+
+async function lockSetupCode(tx: Transaction): Promise<string | undefined> {
+  const [row] = await tx.$queryRaw<{ code: string | null }[]>`SELECT setup_code AS code FROM instance FOR UPDATE`;
+  return row?.code ?? undefined;
+}

@@ -1,0 +1,5 @@
+export { LayerAccess, type LayerStandings } from './layer-access';
+export { LayersApiModule, LayersModule } from './layers.module';
+export { LayersService } from './layers.service';
+export { refusal, writeRefusal, type Standing } from './policy';
+export { SidecarErasers } from './sidecar-erasers';

@@ -1,0 +1,42 @@
+import { Injectable } from '@nestjs/common';
+import type { Role } from '@postil/api-schema';
+import { AccessEvents, Database, type LayerPermission, type Transaction } from '@postil/server/platform';
+import { LayerAccess, noSuchLayer } from './layer-access';
+
+export interface LockedLayer {
+  tx: Transaction;
+  kind: 'private' | 'group';
+  /** The revision that this change makes. */
+  revision: number;
+}
+
+/** Takes the layer's row lock, which puts its changes in one order. The log has a lock of its own. */
+export async function lockLayer(tx: Transaction, id: string): Promise<LockedLayer | undefined> {
+  const [layer] = await tx.layer.updateManyAndReturn({ where: { id }, data: { revision: { increment: 1 } } });
+  return layer && { tx, kind: layer.kind, revision: layer.revision };
+}
+
+/** Every change to a layer goes through here: lock, change, commit, announce. */
+@Injectable()
+export class LayerChanges {
+  constructor(
+    private readonly database: Database,
+    private readonly events: AccessEvents,
+    private readonly access: LayerAccess,
+  ) {}
+
+  /** The permission is checked again under the lock, since the actor may just have lost it. */
+  by<T>(userId: string, layerId: string, permission: LayerPermission, change: (layer: LockedLayer, role: Role) => Promise<T>): Promise<T> {
+    return this.apply(layerId, async (layer) => change(layer, await this.access.require(userId, layerId, permission, layer.tx)));
+  }
+
+  async apply<T>(layerId: string, change: (layer: LockedLayer) => Promise<T>): Promise<T> {
+    const result = await this.database.prisma.$transaction(async (tx) => {
+      const layer = await lockLayer(tx, layerId);
+      if (!layer) throw noSuchLayer();
+      return change(layer);
+    });
+    this.events.publish({ type: 'layer-changed', layerId });
+    return result;
+  }
+}

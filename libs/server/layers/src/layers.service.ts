@@ -1,0 +1,85 @@
+import { Injectable } from '@nestjs/common';
+import type { Layer, NewLayer } from '@postil/api-schema';
+import { Database, DomainError, isDuplicate, Settings, type Prisma } from '@postil/server/platform';
+import { noSuchLayer } from './layer-access';
+import { LayerChanges } from './layer-changes';
+import { SidecarErasers } from './sidecar-erasers';
+
+const DETAILS = {
+  memberships: { include: { user: { select: { id: true, username: true } } }, orderBy: { joinedAt: 'asc' } },
+  hidden: { select: { sidecar: true, annotationId: true } },
+  removedSidecars: true,
+} satisfies Prisma.LayerInclude;
+
+function present(layer: Prisma.LayerGetPayload<{ include: typeof DETAILS }>, userId: string): Layer[] {
+  const { id, work, title, kind, hidden, memberships } = layer;
+  const members = memberships.filter(({ leftAt }) => !leftAt).map(({ user, role }) => ({ ...user, role }));
+  const formerMembers = memberships.filter(({ leftAt }) => leftAt).map(({ user }) => user);
+  const removedSidecars = layer.removedSidecars.map(({ sidecar }) => sidecar);
+  const role = members.find((member) => member.id === userId)?.role;
+  return role ? [{ id, work, title, kind, role, members, formerMembers, hidden, removedSidecars }] : [];
+}
+
+@Injectable()
+export class LayersService {
+  constructor(
+    private readonly settings: Settings,
+    private readonly database: Database,
+    private readonly changes: LayerChanges,
+    private readonly erasers: SidecarErasers,
+  ) {}
+
+  async list(userId: string, where: Prisma.LayerWhereInput = {}): Promise<Layer[]> {
+    const layers = await this.database.prisma.layer.findMany({
+      where: { ...where, memberships: { some: { userId, leftAt: null } } },
+      include: DETAILS,
+      orderBy: [{ createdAt: 'asc' }, { id: 'asc' }],
+    });
+    return layers.flatMap((layer) => present(layer, userId));
+  }
+
+  async get(userId: string, id: string): Promise<Layer> {
+    const [layer] = await this.list(userId, { id });
+    if (!layer) throw noSuchLayer();
+    return layer;
+  }
+
+  createGroup(userId: string, { work, title }: NewLayer): Promise<Layer> {
+    return this.create(userId, { work, title, kind: 'group' });
+  }
+
+  async findPrivate(userId: string, work: string): Promise<Layer | undefined> {
+    return (await this.list(userId, { privateTo: userId, work }))[0];
+  }
+
+  /** Found or made. Two devices that ask at once get the same layer. */
+  async privateLayer(userId: string, work: string): Promise<Layer> {
+    const found = await this.findPrivate(userId, work);
+    if (found) return found;
+    try {
+      return await this.create(userId, { work, title: 'My notes', kind: 'private', privateTo: userId });
+    } catch (error) {
+      if (isDuplicate(error)) return this.privateLayer(userId, work);
+      throw error;
+    }
+  }
+
+  async rename(userId: string, id: string, title: string): Promise<Layer> {
+    await this.changes.by(userId, id, 'layer:manage', ({ tx }) => tx.layer.update({ where: { id }, data: { title } }));
+    return this.get(userId, id);
+  }
+
+  delete(userId: string, id: string): Promise<void> {
+    return this.changes.by(userId, id, 'layer:manage', ({ tx }) => this.erasers.deleteLayer(tx, id));
+  }
+
+  private async create(userId: string, data: Prisma.LayerUncheckedCreateInput): Promise<Layer> {
+    const { prisma } = this.database;
+    const { layersPerUser } = this.settings.limits;
+    if ((await prisma.membership.count({ where: { userId, role: 'owner' } })) >= layersPerUser) {
+      throw new DomainError('conflict', `You have reached the limit of ${layersPerUser} layers, so delete one first.`);
+    }
+    const { id } = await prisma.layer.create({ data: { ...data, memberships: { create: { userId, role: 'owner' } } } });
+    return this.get(userId, id);
+  }
+}

@@ -1,0 +1,113 @@
+import type { ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, mkdirSync, openSync, readFileSync, renameSync, existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
+import { probePort } from '../http/probe-port';
+import type { Log } from '../observability/log';
+import { cannot } from '../system-error';
+import { Cluster, clusterFolder, clusterUrl, complaint } from './cluster';
+import { FolderInUse, folderIdentity, lockFolder } from './folder-lock';
+import { clearLeftovers, readPidFile, stopWithUs } from './postmaster';
+
+const OPTIONS = [
+  'listen_addresses=127.0.0.1',
+  'unix_socket_directories=',
+  // Failed statements and their values may hold someone's notes.
+  'log_min_error_statement=panic',
+  'log_error_verbosity=terse',
+  'log_checkpoints=off',
+  'jit=off',
+];
+
+/** The workers of a killed postmaster take a moment to notice, and a new one refuses to start until they have. */
+const STILL_IN_USE = /shared memory block .* still in use/;
+const START_ATTEMPTS = 50;
+
+const isRunning = (child: ChildProcess): boolean => child.exitCode === null && child.signalCode === null;
+
+/** A real PostgreSQL in the data folder, on a loopback port and behind a password, restarted if it dies. */
+export class EmbeddedPostgres {
+  readonly url: string;
+  private postmaster?: ChildProcess;
+  private stopping = false;
+
+  private constructor(
+    private readonly dataDir: string,
+    private readonly cluster: Cluster,
+    private readonly port: number,
+    private readonly unlock: () => void,
+    private readonly log: Pick<Log, 'error'>,
+  ) {
+    this.url = clusterUrl(dataDir, port);
+  }
+
+  static async start(dataDir: string, log: Pick<Log, 'error'>): Promise<EmbeddedPostgres> {
+    let unlock: (() => void) | undefined;
+    try {
+      mkdirSync(dataDir, { recursive: true, mode: 0o700 });
+      unlock = await lockFolder(dataDir);
+      const cluster = new Cluster(dataDir);
+      await cluster.prepare();
+      const postgres = new EmbeddedPostgres(dataDir, cluster, await probePort('127.0.0.1', 0), unlock, log);
+      await postgres.launch();
+      return postgres;
+    } catch (error) {
+      unlock?.();
+      throw error instanceof FolderInUse ? error : cannot(`use the data folder ${dataDir}`, error);
+    }
+  }
+
+  /** Where another process's embedded database listens. */
+  static runningUrl(dataDir: string): string {
+    const { port } = readPidFile(join(clusterFolder(dataDir), 'data'));
+    if (!port) throw new Error(`The Postil that uses ${dataDir} is starting or stopping. Try again in a moment.`);
+    return clusterUrl(dataDir, port);
+  }
+
+  async stop(): Promise<void> {
+    this.stopping = true;
+    if (this.postmaster && isRunning(this.postmaster)) {
+      this.postmaster.kill('SIGINT');
+      await once(this.postmaster, 'exit');
+    }
+    this.unlock();
+  }
+
+  private async launch(): Promise<void> {
+    const logFile = join(this.dataDir, 'postgres.log');
+    if (existsSync(logFile)) renameSync(logFile, `${logFile}.old`);
+    const mark = `cluster_name=${folderIdentity(this.dataDir)}`;
+    const args = [mark, `port=${this.port}`, ...OPTIONS].flatMap((option) => ['-c', option]);
+
+    for (let attempt = 1; ; attempt++) {
+      await clearLeftovers(this.cluster.data, mark);
+      if (this.stopping) return;
+      const output = openSync(logFile, 'w', 0o600);
+      const postmaster = (this.postmaster = this.cluster.spawn('postgres', args, ['ignore', output, output]));
+      closeSync(output);
+      stopWithUs(postmaster);
+      await once(postmaster, 'spawn');
+
+      // No deadline: recovery after a power cut takes as long as the disk needs.
+      while (isRunning(postmaster) && !readPidFile(this.cluster.data).ready) await pause(20);
+      if (isRunning(postmaster)) return void postmaster.once('exit', () => void this.revive());
+
+      const reason = complaint(readFileSync(logFile, 'utf8')) || 'it left no message, so the disk may be full';
+      if (!STILL_IN_USE.test(reason) || attempt === START_ATTEMPTS) throw new Error(`PostgreSQL did not start: ${reason}`);
+      await pause(200);
+    }
+  }
+
+  private async revive(): Promise<void> {
+    if (!this.stopping) this.log.error('The embedded PostgreSQL stopped; starting it again');
+    for (let waitMs = 500; !this.stopping; waitMs = Math.min(waitMs * 2, 10_000)) {
+      try {
+        return await this.launch();
+      } catch (err) {
+        this.log.error({ err }, 'The embedded PostgreSQL did not start');
+        await pause(waitMs);
+      }
+    }
+  }
+}

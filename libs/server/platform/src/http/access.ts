@@ -1,0 +1,35 @@
+import { applyDecorators, createParamDecorator, SetMetadata, type ExecutionContext } from '@nestjs/common';
+import { ApiBearerAuth, ApiExtension } from '@nestjs/swagger';
+
+export type LayerPermission = 'layer:read' | 'layer:write' | 'layer:moderate' | 'layer:manage';
+
+/** `metrics` is an admin or the holder of the metrics token. A layer permission is about the route's `:id`. */
+export type Permission = 'anyone' | 'user' | 'admin' | 'metrics' | LayerPermission;
+
+export interface Identity {
+  id: string;
+  username: string;
+  admin: boolean;
+  tokenId: string;
+}
+
+export const PERMISSION = Symbol('permission');
+
+/** Declares who may call a handler. A handler without it answers nobody. */
+export function Allow(permission: Permission): MethodDecorator {
+  return applyDecorators(
+    SetMetadata(PERMISSION, permission),
+    ApiExtension('x-permission', permission),
+    ...(permission === 'anyone' ? [] : [ApiBearerAuth()]),
+  );
+}
+
+/** The signed-in caller's `Identity`, on any handler that is not open to anyone. */
+export const Caller = createParamDecorator(
+  (_: unknown, context: ExecutionContext) => context.switchToHttp().getRequest<{ user?: Identity }>().user,
+);
+
+/** Decides every permission that needs a signed-in caller, and throws to refuse. A feature provides it. */
+export abstract class Gatekeeper {
+  abstract admit(context: ExecutionContext, permission: 'user' | 'admin' | LayerPermission): Promise<void>;
+}

@@ -1,0 +1,50 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { Database } from './database/database';
+import { RateLimits } from './database/rate-limits';
+import { AccessGuard } from './http/access.guard';
+import { Addresses } from './http/addresses';
+import { BodyInterceptor } from './http/body.interceptor';
+import { OpenApiController } from './http/openapi';
+import { Origins } from './http/origins';
+import { AccessEvents } from './messaging/access-events';
+import { Bus } from './messaging/bus';
+import { Queues } from './messaging/queues';
+import { Log } from './observability/log';
+import { Metrics } from './observability/metrics';
+import { OperationsController } from './observability/operations.controller';
+import { Readiness } from './observability/readiness';
+import { Settings } from './settings/settings';
+
+/** What is opened before Nest starts and closed after it stops, so that every lifecycle hook can use it. */
+export interface Resources {
+  settings: Settings;
+  log: Log;
+  database: Database;
+  bus: Bus;
+}
+
+@Module({})
+export class PlatformModule {
+  static using({ settings, log, database, bus }: Resources): DynamicModule {
+    const shared = [
+      { provide: Settings, useValue: settings },
+      { provide: Log, useValue: log },
+      { provide: Database, useValue: database },
+      { provide: Bus, useValue: bus },
+      AccessEvents,
+      Addresses,
+      Metrics,
+      Origins,
+      Queues,
+      RateLimits,
+      Readiness,
+    ];
+    return {
+      module: PlatformModule,
+      global: true,
+      controllers: [OperationsController, ...(settings.roles.has('api') ? [OpenApiController] : [])],
+      providers: [...shared, AccessGuard, BodyInterceptor],
+      exports: shared,
+    };
+  }
+}

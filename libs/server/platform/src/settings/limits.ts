@@ -1,0 +1,24 @@
+import { count, size, type SettingReader } from './setting-reader';
+
+/** docs/limits.md gives the reason for each default. */
+export interface Limits {
+  messageBytes: number;
+  storageBytesPerUser: number;
+  socketsPerUser: number;
+  socketsPerGateway: number;
+  messagesPerSecond: number;
+  layersPerUser: number;
+  membersPerLayer: number;
+}
+
+export function readLimits(read: SettingReader): Limits {
+  return {
+    messageBytes: read('POSTIL_MAX_MESSAGE_SIZE', size) ?? 32e6,
+    storageBytesPerUser: read('POSTIL_MAX_STORAGE_PER_USER', size) ?? 1e9,
+    socketsPerUser: read('POSTIL_MAX_SOCKETS_PER_USER', count) ?? 500,
+    socketsPerGateway: read('POSTIL_MAX_SOCKETS', count) ?? 50_000,
+    messagesPerSecond: read('POSTIL_MAX_MESSAGES_PER_SECOND', count) ?? 500,
+    layersPerUser: read('POSTIL_MAX_LAYERS_PER_USER', count) ?? 5000,
+    membersPerLayer: read('POSTIL_MAX_MEMBERS_PER_LAYER', count) ?? 5000,
+  };
+}

@@ -1,0 +1,111 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import proxyAddr from '@fastify/proxy-addr';
+import { installationRoot } from '../installation';
+import { readLimits, type Limits } from './limits';
+import { listOf, oneOf, onOff, port, settingReader, text, url, type Format } from './setting-reader';
+
+export type ProcessRole = 'api' | 'gateway' | 'worker';
+
+export interface Flags {
+  port?: string;
+  host?: string;
+  dataDir?: string;
+  role?: string;
+  archives?: string[];
+}
+
+const urlPrefix: Format<string> = {
+  expected: 'a path such as /postil that does not start with /api, /sync or /assets',
+  parse(given) {
+    const segments = given.split('/').filter(Boolean);
+    const plain = segments.every((segment) => /^[\w~-][\w.~-]*$/.test(segment));
+    if (!plain || ['api', 'sync', 'assets'].includes(segments[0] ?? '')) return undefined;
+    return segments.map((segment) => `/${segment}`).join('');
+  },
+};
+
+const proxyAddress: Format<string> = {
+  expected: 'an address, a range such as 10.0.0.0/8, loopback or uniquelocal',
+  parse(given) {
+    try {
+      proxyAddr.compile(given);
+      return given;
+    } catch {
+      return undefined;
+    }
+  },
+};
+
+const origin: Format<string> = {
+  expected: 'an origin such as https://school.example',
+  parse(given) {
+    const parsed = URL.parse(given);
+    return parsed?.host ? `${parsed.protocol}//${parsed.host}` : undefined;
+  },
+};
+
+/** A checkout keeps its data beside the code. An installed package must not: an upgrade replaces its folder. */
+function defaultDataDir(env: NodeJS.ProcessEnv): string {
+  if (existsSync(join(installationRoot, 'nx.json'))) return join(installationRoot, '.postil');
+  return join(env.XDG_DATA_HOME || env.LOCALAPPDATA || join(homedir(), '.local', 'share'), 'postil');
+}
+
+/** Everything an admin can set, checked once at start. A flag wins over the environment. */
+export class Settings {
+  readonly roles: ReadonlySet<ProcessRole>;
+  readonly host: string;
+  readonly port: number;
+  readonly dataDir: string;
+  /** Files, folders and URLs, as given to `postil serve`. */
+  readonly archives: string[];
+  readonly databaseUrl?: string;
+  readonly redisUrl?: string;
+  readonly registration: 'invite' | 'open' | 'closed';
+  readonly adminPassword?: string;
+  readonly rateLimits: boolean;
+  readonly limits: Limits;
+  /** The address people use, with no slash at its end, when a proxy stands in front. */
+  readonly publicUrl?: string;
+  /** Empty, or a path with a slash at its start and none at its end. */
+  readonly urlPrefix: string;
+  readonly trustedProxies: string[];
+  readonly allowedOrigins: string[];
+  readonly metricsToken?: string;
+  readonly logLevel: string;
+
+  constructor(flags: Flags = {}, env: NodeJS.ProcessEnv = process.env) {
+    const read = settingReader(env);
+    const flag = settingReader({ '--port': flags.port, '--host': flags.host, '--role': flags.role });
+
+    const roleName = oneOf('all', 'api', 'gateway', 'worker');
+    const role = flag('--role', roleName) ?? read('POSTIL_ROLE', roleName) ?? 'all';
+    this.roles = new Set(role === 'all' ? (['api', 'gateway', 'worker'] as const) : [role]);
+    this.host = flag('--host', text) ?? read('POSTIL_HOST', text) ?? '127.0.0.1';
+    // Not from POSTIL_PORT, which Kubernetes sets to a URL in every pod beside a service named postil.
+    this.port = flag('--port', port) ?? 8080;
+    this.dataDir = resolve(flags.dataDir ?? read('POSTIL_DATA_DIR', text) ?? defaultDataDir(env));
+    this.archives = flags.archives ?? [];
+    this.databaseUrl = read('DATABASE_URL', url('postgres', 'postgresql'));
+    this.redisUrl = read('REDIS_URL', url('redis', 'rediss'));
+    this.registration = read('POSTIL_REGISTRATION', oneOf('invite', 'open', 'closed')) ?? 'invite';
+    this.adminPassword = env.POSTIL_ADMIN_PASSWORD?.replace(/[\r\n]+$/, '') || undefined;
+    this.rateLimits = read('POSTIL_RATE_LIMITS', onOff) ?? true;
+    this.limits = readLimits(read);
+
+    const publicUrl = URL.parse(read('POSTIL_PUBLIC_URL', url('http', 'https')) ?? '');
+    const publicPath = settingReader({ 'The path of POSTIL_PUBLIC_URL': publicUrl?.pathname });
+    this.urlPrefix =
+      read('POSTIL_URL_PREFIX', urlPrefix) ?? publicPath('The path of POSTIL_PUBLIC_URL', urlPrefix) ?? '';
+    this.publicUrl = publicUrl ? publicUrl.origin + this.urlPrefix : undefined;
+    this.trustedProxies = read('POSTIL_TRUSTED_PROXIES', listOf(proxyAddress)) ?? [];
+    this.allowedOrigins = read('POSTIL_ALLOWED_ORIGINS', listOf(origin)) ?? [];
+    if (publicUrl) this.allowedOrigins.push(publicUrl.origin);
+
+    this.metricsToken = read('POSTIL_METRICS_TOKEN', text);
+    this.logLevel =
+      read('POSTIL_LOG_LEVEL', oneOf('debug', 'info', 'warn', 'error', 'silent')) ??
+      (process.stderr.isTTY ? 'warn' : 'info');
+  }
+}
