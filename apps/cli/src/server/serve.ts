@@ -1,0 +1,57 @@
+import { existsSync } from 'node:fs';
+import { api } from '@postil/api';
+import { gateway } from '@postil/gateway';
+import { FirstAdmin } from '@postil/server/accounts';
+import { Addresses, Log, Settings, startServer, type Flags, type RunningServer } from '@postil/server/platform';
+import { worker } from '@postil/worker';
+
+const ROLES = { api, gateway, worker };
+
+/** Under `npm start` one Ctrl-C arrives twice, from the terminal and from npm. */
+const REPEATED_SIGNAL_MS = 1000;
+
+export async function serve(flags: Flags): Promise<never> {
+  const settings = new Settings(flags);
+  for (const archive of settings.archives) {
+    if (!/^https?:\/\//i.test(archive) && !existsSync(archive) && !existsSync(`${archive}aa`)) {
+      throw new Error(`Cannot open ${archive}: no such file or folder.`);
+    }
+  }
+
+  const interrupted = stopSignal();
+  const server = await startServer(settings, [...settings.roles].map((role) => ROLES[role]));
+  try {
+    const log = server.app.get(Log);
+    // One stray promise must not drop every open socket.
+    process.on('unhandledRejection', (err) => log.error({ err }, 'A promise was rejected and nothing handled it'));
+    if (settings.roles.size === 1 && !settings.redisUrl) log.warn('Several processes need REDIS_URL to hear each other');
+    await announce(server, settings);
+    await interrupted;
+  } finally {
+    await server.stop();
+  }
+  process.exit(0);
+}
+
+async function announce({ app }: RunningServer, settings: Settings): Promise<void> {
+  const setupCode = settings.roles.has('api') ? await app.get(FirstAdmin).prepare() : undefined;
+  const local = app.get(Addresses).local();
+  const shared = app.get(Addresses).shared().filter((address) => address !== local);
+  const lines = [`Postil is running at ${local}/`, ...shared.map((address) => `On other devices: ${address}/`)];
+  if (setupCode) lines.push(`To make the first admin, open ${settings.publicUrl ?? local}/setup#${setupCode}`);
+  console.log(lines.join('\n'));
+}
+
+/** Resolves at the first request to stop. A later one ends the process at once. */
+function stopSignal(): Promise<void> {
+  let first: number | undefined;
+  return new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+      process.on(signal, () => {
+        first ??= performance.now();
+        if (performance.now() - first > REPEATED_SIGNAL_MS) process.exit(1);
+        resolve();
+      });
+    }
+  });
+}

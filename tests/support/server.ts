@@ -1,0 +1,129 @@
+import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ApiClient } from './api-client';
+import { postilBin } from './programs';
+import { eventually } from './wait';
+
+export { ApiClient, PASSWORD, type TestUser } from './api-client';
+
+export interface ServerOptions {
+  /** Archives and further flags for `postil serve`. */
+  args?: string[];
+  /** Over the defaults: open registration and no rate limits. An empty value unsets. */
+  env?: Record<string, string>;
+  role?: 'all' | 'api' | 'gateway' | 'worker';
+  port?: number;
+  /** By default a temporary folder, which `stop` removes. */
+  dataDir?: string;
+  /** Another copy of the command, or another user to run it. */
+  bin?: string;
+  spawn?: SpawnOptions;
+}
+
+/** The developer's own settings must never point a test at real data. */
+export const cleanEnvironment = () =>
+  Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(POSTIL_|PG|DATABASE_URL|REDIS_URL)/.test(name)));
+
+export function isAlive(pid: number) {
+  try {
+    process.kill(pid, 0);
+    return !existsSync('/proc') || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+/** Signals a child, unless it has ended, and waits for its end. */
+export async function endProcess(child: ChildProcess | undefined, signal: NodeJS.Signals) {
+  if (!child || child.exitCode !== null || child.signalCode !== null) return;
+  child.kill(signal);
+  await once(child, 'exit');
+}
+
+/** The built `postil serve`, as a child process on a free port. */
+export class TestServer extends ApiClient {
+  readonly dataDir: string;
+  port: number;
+  process!: ChildProcess;
+  /** Everything printed since the first start. */
+  stdout = '';
+  stderr = '';
+  private readonly scratch = mkdtempSync(join(tmpdir(), 'postil-test-'));
+
+  constructor(readonly options: ServerOptions = {}) {
+    super('');
+    this.dataDir = options.dataDir ?? join(this.scratch, 'data');
+    this.port = options.port ?? 0;
+  }
+
+  get pid() {
+    return this.process.pid!;
+  }
+
+  /** The embedded PostgreSQL's process and address, while it runs. */
+  get postgres() {
+    const lines = readFileSync(join(this.dataDir, 'postgres/data/postmaster.pid'), 'utf8').split('\n');
+    const password = readFileSync(join(this.dataDir, 'postgres/password'), 'utf8');
+    return { pid: Number(lines[0]), url: `postgres://postil:${password}@127.0.0.1:${lines[3]}/postgres` };
+  }
+
+  /** Starts, or starts again on the same port and data, and waits until ready. */
+  async start() {
+    const { args = [], env, role = 'all', bin = postilBin } = this.options;
+    const flags = ['--port', String(this.port), '--data-dir', this.dataDir, '--role', role];
+    const child = (this.process = spawn(process.execPath, [bin, 'serve', ...flags, ...args], {
+      ...this.options.spawn,
+      env: { ...cleanEnvironment(), POSTIL_REGISTRATION: 'open', POSTIL_RATE_LIMITS: 'off', ...env },
+      stdio: ['ignore', 'pipe', 'pipe'],
+    }));
+    const from = this.stdout.length;
+    child.stderr!.setEncoding('utf8').on('data', (text) => (this.stderr += text));
+    this.url = await new Promise<string>((resolve, reject) => {
+      child.stdout!.setEncoding('utf8').on('data', (text) => {
+        this.stdout += text;
+        const address = /running at (\S+)\/\n/.exec(this.stdout.slice(from));
+        if (address) resolve(address[1]!);
+      });
+      child.once('error', reject);
+      child.once('close', (code) => reject(new Error(`Postil exited with ${code}: ${this.stderr}`)));
+    });
+    this.port = Number(new URL(this.url).port);
+    await eventually(() => this.call('GET', '/readyz'), 60_000);
+    return this;
+  }
+
+  /** Ends the process, by default as `kill -9` does, and keeps its data. */
+  kill(signal: NodeJS.Signals = 'SIGKILL') {
+    return endProcess(this.process, signal);
+  }
+
+  async restart(signal?: NodeJS.Signals) {
+    await this.kill(signal);
+    return this.start();
+  }
+
+  /** Shuts down in good order and removes the temporary data. */
+  async stop() {
+    await this.kill('SIGTERM');
+    // After a kill, the embedded database takes a moment to stop by itself.
+    if (existsSync(join(this.dataDir, 'postgres/data/postmaster.pid'))) {
+      await eventually(() => {
+        if (existsSync(join(this.dataDir, 'postgres/data/postmaster.pid'))) throw new Error('PostgreSQL still runs');
+      }, 5000).catch(() => {});
+    }
+    rmSync(this.scratch, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+export async function startServer(options?: ServerOptions) {
+  const server = new TestServer(options);
+  try {
+    return await server.start();
+  } catch (error) {
+    await server.stop();
+    throw error;
+  }
+}
