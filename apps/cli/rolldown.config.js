@@ -1,7 +1,9 @@
 import { isAbsolute } from 'node:path';
 import { defineConfig } from 'rolldown';
 
-const isOurs = (id) => id.startsWith('.') || id.startsWith('@postil/') || isAbsolute(id);
+// Decorators compile to helpers from @oxc-project/runtime, which the bundler supplies itself.
+const isOurs = (id) =>
+  id.startsWith('@oxc-project/runtime') || id.startsWith('.') || id.startsWith('@postil/') || isAbsolute(id);
 
 export default defineConfig({
   input: { main: 'apps/cli/src/main.ts' },

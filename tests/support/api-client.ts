@@ -41,14 +41,16 @@ export class ApiClient {
   async request(method: string, path: string, options?: RequestOptions) {
     const response = await this.fetch(method, path, options);
     const text = await response.text();
-    const body: any = text && response.headers.get('content-type')?.includes('json') ? JSON.parse(text) : text;
+    const body: any =
+      text && response.headers.get('content-type')?.includes('json') ? JSON.parse(text) : text;
     return { status: response.status, headers: response.headers, body };
   }
 
   /** The body of a successful answer. Any other throws. */
   async call(method: string, path: string, as?: { token: string }, body?: unknown) {
     const answer = await this.request(method, path, { as, body });
-    if (answer.status >= 300) throw new Error(`${method} ${path}: ${answer.status} ${JSON.stringify(answer.body)}`);
+    if (answer.status >= 300)
+      throw new Error(`${method} ${path}: ${answer.status} ${JSON.stringify(answer.body)}`);
     return answer.body;
   }
 

@@ -25,7 +25,9 @@ export interface ServerOptions {
 
 /** The developer's own settings must never point a test at real data. */
 export const cleanEnvironment = () =>
-  Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(POSTIL_|PG|DATABASE_URL|REDIS_URL)/.test(name)));
+  Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(POSTIL_|PG|DATABASE_URL|REDIS_URL)/.test(name)),
+  );
 
 export function isAlive(pid: number) {
   try {
@@ -111,7 +113,8 @@ export class TestServer extends ApiClient {
     // After a kill, the embedded database takes a moment to stop by itself.
     if (existsSync(join(this.dataDir, 'postgres/data/postmaster.pid'))) {
       await eventually(() => {
-        if (existsSync(join(this.dataDir, 'postgres/data/postmaster.pid'))) throw new Error('PostgreSQL still runs');
+        if (existsSync(join(this.dataDir, 'postgres/data/postmaster.pid')))
+          throw new Error('PostgreSQL still runs');
       }, 5000).catch(() => {});
     }
     rmSync(this.scratch, { recursive: true, force: true, maxRetries: 5 });

@@ -53,14 +53,24 @@ export class TestPostgres extends Service {
 
   async start() {
     await this.cluster.prepare();
-    const options = [`port=${this.port}`, 'listen_addresses=127.0.0.1', 'unix_socket_directories=', 'max_connections=200'];
+    const options = [
+      `port=${this.port}`,
+      'listen_addresses=127.0.0.1',
+      'unix_socket_directories=',
+      'max_connections=200',
+    ];
     // A start fails for as long as the workers of a killed postmaster live on.
     await eventually(async () => {
       await clearLeftovers(this.cluster.data, `port=${this.port}`);
-      const child = (this.process = this.cluster.spawn('postgres', options.flatMap((option) => ['-c', option]), 'ignore'));
+      const child = (this.process = this.cluster.spawn(
+        'postgres',
+        options.flatMap((option) => ['-c', option]),
+        'ignore',
+      ));
       stopWithUs(child);
       await eventually(() => {
-        if (child.exitCode === null && !readPidFile(this.cluster.data).ready) throw new Error('PostgreSQL is starting');
+        if (child.exitCode === null && !readPidFile(this.cluster.data).ready)
+          throw new Error('PostgreSQL is starting');
       });
       if (child.exitCode !== null) throw new Error('PostgreSQL did not start');
     });

@@ -4,11 +4,6 @@ import { LayersApiModule, LayersModule } from '@postil/server/layers';
 import { WebAppModule } from '@postil/server/platform';
 
 @Module({
-  imports: [
-    AccountsApiModule,
-    LayersModule,
-    LayersApiModule,
-    WebAppModule,
-  ],
+  imports: [AccountsApiModule, LayersModule, LayersApiModule, WebAppModule],
 })
 export class ApiModule {}

@@ -42,7 +42,11 @@ export const LayerWork = z.object({
 export type LayerWork = z.infer<typeof LayerWork>;
 
 export const LayerTitle = z.object({
-  title: z.string().trim().min(1, 'Give the group a title.').max(200, 'A title can have at most 200 characters.'),
+  title: z
+    .string()
+    .trim()
+    .min(1, 'Give the group a title.')
+    .max(200, 'A title can have at most 200 characters.'),
 });
 export type LayerTitle = z.infer<typeof LayerTitle>;
 
@@ -51,7 +55,11 @@ export type NewLayer = z.infer<typeof NewLayer>;
 
 export const NewInvite = z.object({
   role: InviteRole,
-  expiresInHours: z.number().positive().max(366 * 24, 'An invitation can last a year at most.').default(14 * 24),
+  expiresInHours: z
+    .number()
+    .positive()
+    .max(366 * 24, 'An invitation can last a year at most.')
+    .default(14 * 24),
 });
 export type NewInvite = z.infer<typeof NewInvite>;
 

@@ -2,7 +2,14 @@ import { existsSync } from 'node:fs';
 import { api } from '@postil/api';
 import { gateway } from '@postil/gateway';
 import { FirstAdmin } from '@postil/server/accounts';
-import { Addresses, Log, Settings, startServer, type Flags, type RunningServer } from '@postil/server/platform';
+import {
+  Addresses,
+  Log,
+  Settings,
+  startServer,
+  type Flags,
+  type RunningServer,
+} from '@postil/server/platform';
 import { worker } from '@postil/worker';
 
 const ROLES = { api, gateway, worker };
@@ -19,12 +26,18 @@ export async function serve(flags: Flags): Promise<never> {
   }
 
   const interrupted = stopSignal();
-  const server = await startServer(settings, [...settings.roles].map((role) => ROLES[role]));
+  const server = await startServer(
+    settings,
+    [...settings.roles].map((role) => ROLES[role]),
+  );
   try {
     const log = server.app.get(Log);
     // One stray promise must not drop every open socket.
-    process.on('unhandledRejection', (err) => log.error({ err }, 'A promise was rejected and nothing handled it'));
-    if (settings.roles.size === 1 && !settings.redisUrl) log.warn('Several processes need REDIS_URL to hear each other');
+    process.on('unhandledRejection', (err) =>
+      log.error({ err }, 'A promise was rejected and nothing handled it'),
+    );
+    if (settings.roles.size === 1 && !settings.redisUrl)
+      log.warn('Several processes need REDIS_URL to hear each other');
     await announce(server, settings);
     await interrupted;
   } finally {
@@ -36,9 +49,16 @@ export async function serve(flags: Flags): Promise<never> {
 async function announce({ app }: RunningServer, settings: Settings): Promise<void> {
   const setupCode = settings.roles.has('api') ? await app.get(FirstAdmin).prepare() : undefined;
   const local = app.get(Addresses).local();
-  const shared = app.get(Addresses).shared().filter((address) => address !== local);
-  const lines = [`Postil is running at ${local}/`, ...shared.map((address) => `On other devices: ${address}/`)];
-  if (setupCode) lines.push(`To make the first admin, open ${settings.publicUrl ?? local}/setup#${setupCode}`);
+  const shared = app
+    .get(Addresses)
+    .shared()
+    .filter((address) => address !== local);
+  const lines = [
+    `Postil is running at ${local}/`,
+    ...shared.map((address) => `On other devices: ${address}/`),
+  ];
+  if (setupCode)
+    lines.push(`To make the first admin, open ${settings.publicUrl ?? local}/setup#${setupCode}`);
   console.log(lines.join('\n'));
 }
 

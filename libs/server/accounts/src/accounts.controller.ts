@@ -28,7 +28,12 @@ export class AccountsController {
   @Delete('account')
   @Allow('user')
   @HttpCode(204)
-  async deleteAccount(@Caller() caller: Identity, @Body({ schema: Password }) body: Password, @FromDevice() device: Device, @Res({ passthrough: true }) reply: FastifyReply): Promise<void> {
+  async deleteAccount(
+    @Caller() caller: Identity,
+    @Body({ schema: Password }) body: Password,
+    @FromDevice() device: Device,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<void> {
     await this.accounts.delete(caller, body.password, device);
     this.cookie.clear(reply);
   }
@@ -50,7 +55,11 @@ export class AccountsController {
   @Post('admin/users/:id/password')
   @Allow('admin')
   @HttpCode(204)
-  resetPassword(@Caller() caller: Identity, @Param('id') id: string, @Body({ schema: Password }) body: Password): Promise<void> {
+  resetPassword(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Body({ schema: Password }) body: Password,
+  ): Promise<void> {
     return this.accounts.resetPassword(caller, id, body.password);
   }
 }

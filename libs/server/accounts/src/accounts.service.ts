@@ -1,6 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import type { Account, Credentials, PasswordChange, Registration, Session } from '@postil/api-schema';
-import { AccessEvents, Database, DomainError, RateLimits, Settings, type AccessEvent, type Identity, type RateRule } from '@postil/server/platform';
+import {
+  AccessEvents,
+  Database,
+  DomainError,
+  RateLimits,
+  Settings,
+  type AccessEvent,
+  type Identity,
+  type RateRule,
+} from '@postil/server/platform';
 import { AccountErasers, Admissions } from './account-hooks';
 import type { Device } from './device';
 import { FIRST_ADMIN_NAME } from './first-admin';
@@ -11,7 +20,12 @@ import { deleteTokens, TokensService } from './tokens.service';
 import { usernameKey } from './username';
 import { createUser, listAccounts, nameTaken, toAccount } from './users';
 
-const REGISTRATIONS: RateRule = { name: 'register', allowed: 3000, perSeconds: 3600, refusal: 'Too many accounts were made from this network' };
+const REGISTRATIONS: RateRule = {
+  name: 'register',
+  allowed: 3000,
+  perSeconds: 3600,
+  refusal: 'Too many accounts were made from this network',
+};
 
 @Injectable()
 export class AccountsService {
@@ -50,7 +64,11 @@ export class AccountsService {
     return toAccount(await createUser(this.database.prisma, username, checkPassword(password)));
   }
 
-  async changePassword(caller: Identity, { current, password }: PasswordChange, device: Device): Promise<void> {
+  async changePassword(
+    caller: Identity,
+    { current, password }: PasswordChange,
+    device: Device,
+  ): Promise<void> {
     await this.confirm(caller, current, device);
     await this.resetPassword(caller, caller.id, password);
   }
@@ -68,7 +86,11 @@ export class AccountsService {
       // Nor may the account start or join a group while its groups are being handed on.
       await tx.$executeRaw`SELECT FROM users WHERE id = ${caller.id} FOR UPDATE`;
       const others = { id: { not: caller.id } };
-      if (caller.admin && (await tx.user.count({ where: others })) && !(await tx.user.count({ where: { ...others, admin: true } }))) {
+      if (
+        caller.admin &&
+        (await tx.user.count({ where: others })) &&
+        !(await tx.user.count({ where: { ...others, admin: true } }))
+      ) {
         throw new DomainError('conflict', 'You are the only admin, so make someone else an admin first.');
       }
       const erased = await this.erasers.run(tx, caller.id);
@@ -89,10 +111,15 @@ export class AccountsService {
   private async requireAdmission(invite: string | null | undefined): Promise<void> {
     const { registration } = this.settings;
     if (registration === 'open') return;
-    if (registration === 'closed') throw new DomainError('forbidden', 'Only an admin can make accounts on this server.');
-    if (!invite) throw new DomainError('forbidden', 'You need an invitation to make an account on this server.');
+    if (registration === 'closed')
+      throw new DomainError('forbidden', 'Only an admin can make accounts on this server.');
+    if (!invite)
+      throw new DomainError('forbidden', 'You need an invitation to make an account on this server.');
     if (!(await this.admissions.run(invite)).includes(true)) {
-      throw new DomainError('forbidden', 'This invitation has expired or was withdrawn, so ask for a new one.');
+      throw new DomainError(
+        'forbidden',
+        'This invitation has expired or was withdrawn, so ask for a new one.',
+      );
     }
   }
 }

@@ -1,5 +1,13 @@
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Res } from '@nestjs/common';
-import { Account, Credentials, PasswordChange, Registration, Session, Setup, SignedInDevice } from '@postil/api-schema';
+import {
+  Account,
+  Credentials,
+  PasswordChange,
+  Registration,
+  Session,
+  Setup,
+  SignedInDevice,
+} from '@postil/api-schema';
 import { Allow, Caller, Returns, type Identity } from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
 import { AccountsService } from './accounts.service';
@@ -21,7 +29,11 @@ export class AuthController {
   @Post('register')
   @Allow('anyone')
   @Returns(Session, 201)
-  async register(@Body({ schema: Registration }) body: Registration, @FromDevice() device: Device, @Res({ passthrough: true }) reply: FastifyReply): Promise<Session> {
+  async register(
+    @Body({ schema: Registration }) body: Registration,
+    @FromDevice() device: Device,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<Session> {
     return this.cookie.set(reply, await this.accounts.register(body, device));
   }
 
@@ -29,14 +41,22 @@ export class AuthController {
   @Allow('anyone')
   @HttpCode(200)
   @Returns(Session)
-  async login(@Body({ schema: Credentials }) body: Credentials, @FromDevice() device: Device, @Res({ passthrough: true }) reply: FastifyReply): Promise<Session> {
+  async login(
+    @Body({ schema: Credentials }) body: Credentials,
+    @FromDevice() device: Device,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<Session> {
     return this.cookie.set(reply, await this.accounts.signIn(body, device));
   }
 
   @Post('setup')
   @Allow('anyone')
   @Returns(Session, 201)
-  async setup(@Body({ schema: Setup }) body: Setup, @FromDevice() device: Device, @Res({ passthrough: true }) reply: FastifyReply): Promise<Session> {
+  async setup(
+    @Body({ schema: Setup }) body: Setup,
+    @FromDevice() device: Device,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<Session> {
     return this.cookie.set(reply, await this.tokens.issue(await this.firstAdmin.claim(body), device.label));
   }
 
@@ -58,7 +78,11 @@ export class AuthController {
   @Post('password')
   @Allow('user')
   @HttpCode(204)
-  changePassword(@Caller() caller: Identity, @Body({ schema: PasswordChange }) body: PasswordChange, @FromDevice() device: Device): Promise<void> {
+  changePassword(
+    @Caller() caller: Identity,
+    @Body({ schema: PasswordChange }) body: PasswordChange,
+    @FromDevice() device: Device,
+  ): Promise<void> {
     return this.accounts.changePassword(caller, body, device);
   }
 

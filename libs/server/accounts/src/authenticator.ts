@@ -1,12 +1,19 @@
 import type { IncomingMessage } from 'node:http';
-import { fastifyCookie } from '@fastify/cookie';
+import * as cookie from 'cookie';
 import { Injectable } from '@nestjs/common';
-import { bearerToken, Database, DomainError, fingerprint, Origins, type Identity } from '@postil/server/platform';
+import {
+  bearerToken,
+  Database,
+  DomainError,
+  fingerprint,
+  Origins,
+  type Identity,
+} from '@postil/server/platform';
 
 export const SESSION_COOKIE = 'postil_session';
 
 const cookieToken = (request: IncomingMessage): string | undefined =>
-  fastifyCookie.parse(request.headers.cookie ?? '')[SESSION_COOKIE];
+  cookie.parse(request.headers.cookie ?? '')[SESSION_COOKIE];
 
 /** Turns a request's credentials into who is calling, or throws. */
 @Injectable()
@@ -17,7 +24,10 @@ export class Authenticator {
   ) {}
 
   identifyRequest(request: IncomingMessage): Promise<Identity> {
-    return this.identify(bearerToken(request) ?? cookieToken(request), request.headers['x-postil-user']?.toString());
+    return this.identify(
+      bearerToken(request) ?? cookieToken(request),
+      request.headers['x-postil-user']?.toString(),
+    );
   }
 
   async identifySocket(request: IncomingMessage, query: URLSearchParams): Promise<Identity> {
@@ -41,7 +51,10 @@ export class Authenticator {
 
   /** Those of the tokens that have not been revoked. */
   async liveTokens(tokenIds: Iterable<string>): Promise<Set<string>> {
-    const { rows } = await this.database.pool.query<{ id: string }>('SELECT id FROM tokens WHERE id = ANY($1)', [[...tokenIds]]);
+    const { rows } = await this.database.pool.query<{ id: string }>(
+      'SELECT id FROM tokens WHERE id = ANY($1)',
+      [[...tokenIds]],
+    );
     return new Set(rows.map(({ id }) => id));
   }
 }

@@ -8,15 +8,32 @@ export interface Device {
 }
 
 // In order: each browser also claims to be those after it, and Android to be Linux.
-const BROWSERS = { Edge: /Edg\w*\//, Opera: /OPR\//, Firefox: /Firefox\/|FxiOS\//, Chrome: /Chrom(e|ium)\/|CriOS\//, Safari: /Safari\// };
-const SYSTEMS = { Android: /Android/, iPhone: /iPhone/, iPad: /iPad/, ChromeOS: /CrOS/, Windows: /Windows/, Mac: /Macintosh/, Linux: /Linux/ };
+const BROWSERS = {
+  Edge: /Edg\w*\//,
+  Opera: /OPR\//,
+  Firefox: /Firefox\/|FxiOS\//,
+  Chrome: /Chrom(e|ium)\/|CriOS\//,
+  Safari: /Safari\//,
+};
+const SYSTEMS = {
+  Android: /Android/,
+  iPhone: /iPhone/,
+  iPad: /iPad/,
+  ChromeOS: /CrOS/,
+  Windows: /Windows/,
+  Mac: /Macintosh/,
+  Linux: /Linux/,
+};
 
 const firstMatch = (patterns: Record<string, RegExp>, text: string): string | undefined =>
   Object.entries(patterns).find(([, pattern]) => pattern.test(text))?.[0];
 
 /** Enough for someone to recognise a device in a list, and no more: the full user agent is not kept. */
 export function deviceLabel(userAgent = ''): string {
-  return [firstMatch(BROWSERS, userAgent), firstMatch(SYSTEMS, userAgent)].filter(Boolean).join(' on ') || 'Another program';
+  return (
+    [firstMatch(BROWSERS, userAgent), firstMatch(SYSTEMS, userAgent)].filter(Boolean).join(' on ') ||
+    'Another program'
+  );
 }
 
 export const FromDevice = createParamDecorator((_: unknown, context: ExecutionContext): Device => {

@@ -38,7 +38,10 @@ export class FirstAdmin {
       const expected = await lockSetupCode(tx);
       if (!(await this.isNeeded(tx))) throw new DomainError('gone', 'This server already has an admin.');
       if (!sameSecret(code.trim(), expected)) {
-        throw new DomainError('forbidden', 'This is not the set-up link that the server printed when it started.');
+        throw new DomainError(
+          'forbidden',
+          'This is not the set-up link that the server printed when it started.',
+        );
       }
       await tx.instance.updateMany({ data: { setupCode: null } });
       return createUser(tx, username, checkPassword(password), true);
@@ -47,6 +50,8 @@ export class FirstAdmin {
 }
 
 async function lockSetupCode(tx: Transaction): Promise<string | undefined> {
-  const [row] = await tx.$queryRaw<{ code: string | null }[]>`SELECT setup_code AS code FROM instance FOR UPDATE`;
+  const [row] = await tx.$queryRaw<
+    { code: string | null }[]
+  >`SELECT setup_code AS code FROM instance FOR UPDATE`;
   return row?.code ?? undefined;
 }

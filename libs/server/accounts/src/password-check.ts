@@ -44,7 +44,9 @@ export class PasswordCheck {
 
   private async refuseGuessing(name: string, address: string, pair: string): Promise<void> {
     const noisy = await this.rates.refusal(BY_ADDRESS, address);
-    const rule = noisy ? { ...BY_NAME_AND_ADDRESS, allowed: TRIES_FROM_A_NOISY_ADDRESS } : BY_NAME_AND_ADDRESS;
+    const rule = noisy
+      ? { ...BY_NAME_AND_ADDRESS, allowed: TRIES_FROM_A_NOISY_ADDRESS }
+      : BY_NAME_AND_ADDRESS;
     const refused = (await this.rates.refusal(rule, pair)) ?? (await this.rates.refusal(BY_NAME, name));
     if (refused) throw refused;
   }

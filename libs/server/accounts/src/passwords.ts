@@ -17,8 +17,10 @@ const normalise = (password: string): string => password.normalize('NFKC');
 
 export function checkPassword(password: string): string {
   const { length } = [...password];
-  if (length < MIN_LENGTH) throw new DomainError('invalid', `A password needs at least ${MIN_LENGTH} characters.`);
-  if (length > MAX_LENGTH) throw new DomainError('invalid', `A password can have at most ${MAX_LENGTH} characters.`);
+  if (length < MIN_LENGTH)
+    throw new DomainError('invalid', `A password needs at least ${MIN_LENGTH} characters.`);
+  if (length > MAX_LENGTH)
+    throw new DomainError('invalid', `A password can have at most ${MAX_LENGTH} characters.`);
   return password;
 }
 
@@ -26,7 +28,9 @@ export function checkPassword(password: string): string {
 type Matches = (stored: string | undefined, password: string) => Promise<boolean>;
 
 const matches: Matches = (stored, password) =>
-  stored === undefined ? hash(normalise(password), COST).then(() => false) : verify(stored, normalise(password));
+  stored === undefined
+    ? hash(normalise(password), COST).then(() => false)
+    : verify(stored, normalise(password));
 
 /** Waits for one of the few turns at hashing, which bounds the memory and time that sign-ins can take. */
 export async function withHashingTurn<T>(work: (matches: Matches) => Promise<T>): Promise<T> {

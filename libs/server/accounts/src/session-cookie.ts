@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { fastifyCookie } from '@fastify/cookie';
+import * as cookie from 'cookie';
 import type { Session } from '@postil/api-schema';
 import { Settings } from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
@@ -25,6 +25,9 @@ export class SessionCookie {
     // A school's plain HTTP would never get a Secure cookie back.
     const secure = reply.request.protocol === 'https' || reply.request.headers.origin?.startsWith('https:');
     const path = this.settings.urlPrefix || '/';
-    reply.header('set-cookie', fastifyCookie.serialize(SESSION_COOKIE, token, { path, maxAge, secure, httpOnly: true, sameSite: 'lax' }));
+    reply.header(
+      'set-cookie',
+      cookie.serialize(SESSION_COOKIE, token, { path, maxAge, secure, httpOnly: true, sameSite: 'lax' }),
+    );
   }
 }

@@ -3,7 +3,12 @@ import { checkPassword, hashPassword } from './passwords';
 import { deleteTokens } from './tokens.service';
 
 /** Signs out every device but the one to keep, and returns the ids of their tokens. */
-export async function setPassword(database: Database, id: string, password: string, keepTokenId = ''): Promise<string[]> {
+export async function setPassword(
+  database: Database,
+  id: string,
+  password: string,
+  keepTokenId = '',
+): Promise<string[]> {
   const passwordHash = await hashPassword(checkPassword(password));
   return database.prisma.$transaction(async (tx) => {
     const { count } = await tx.user.updateMany({ where: { id }, data: { passwordHash } });

@@ -1,7 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { Session, SignedInDevice } from '@postil/api-schema';
-import { AccessEvents, Database, DomainError, fingerprint, type Identity, type Prisma, type Transaction } from '@postil/server/platform';
+import {
+  AccessEvents,
+  Database,
+  DomainError,
+  fingerprint,
+  type Identity,
+  type Prisma,
+  type Transaction,
+} from '@postil/server/platform';
 import { toAccount, type StoredUser } from './users';
 
 const MAX_DEVICES = 1000;
@@ -37,8 +45,16 @@ export class TokensService {
   }
 
   async devices(caller: Identity): Promise<SignedInDevice[]> {
-    const tokens = await this.database.prisma.token.findMany({ where: { userId: caller.id }, orderBy: { createdAt: 'desc' } });
-    return tokens.map(({ id, label, createdAt }) => ({ id, label, createdAt: createdAt.toISOString(), current: id === caller.tokenId }));
+    const tokens = await this.database.prisma.token.findMany({
+      where: { userId: caller.id },
+      orderBy: { createdAt: 'desc' },
+    });
+    return tokens.map(({ id, label, createdAt }) => ({
+      id,
+      label,
+      createdAt: createdAt.toISOString(),
+      current: id === caller.tokenId,
+    }));
   }
 
   async revoke(userId: string, id: string): Promise<void> {

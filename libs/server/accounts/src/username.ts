@@ -33,7 +33,10 @@ export function checkUsername(typed: string): string {
     throw new DomainError('invalid', `A username can have at most ${MAX_LENGTH} characters.`);
   }
   if (!ALLOWED.test(username)) {
-    throw new DomainError('invalid', "A username starts with a letter or digit, and may also have spaces and . _ - ' @ + in it.");
+    throw new DomainError(
+      'invalid',
+      "A username starts with a letter or digit, and may also have spaces and . _ - ' @ + in it.",
+    );
   }
   return username;
 }

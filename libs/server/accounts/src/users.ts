@@ -19,13 +19,20 @@ export async function listAccounts(tx: Transaction): Promise<Account[]> {
   return (await tx.user.findMany({ orderBy: { usernameKey: 'asc' } })).map(toAccount);
 }
 
-export async function createUser(tx: Transaction, typedName: string, password: string, admin = false): Promise<StoredUser> {
+export async function createUser(
+  tx: Transaction,
+  typedName: string,
+  password: string,
+  admin = false,
+): Promise<StoredUser> {
   const username = checkUsername(typedName);
   // The index decides; looking first only spares a hash.
   if (await findUser(tx, username)) throw nameTaken();
   const passwordHash = await hashPassword(password);
   try {
-    return await tx.user.create({ data: { username, usernameKey: usernameKey(username), passwordHash, admin } });
+    return await tx.user.create({
+      data: { username, usernameKey: usernameKey(username), passwordHash, admin },
+    });
   } catch (error) {
     throw isDuplicate(error) ? nameTaken() : error;
   }

@@ -10,7 +10,11 @@ export class InvitationsController {
   @Post('layers/:id/invites')
   @Allow('layer:moderate')
   @Returns(Invite, 201)
-  create(@Caller() caller: Identity, @Param('id') id: string, @Body({ schema: NewInvite }) body: NewInvite): Promise<Invite> {
+  create(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Body({ schema: NewInvite }) body: NewInvite,
+  ): Promise<Invite> {
     return this.invitations.create(caller.id, id, body);
   }
 

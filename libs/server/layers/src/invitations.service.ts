@@ -1,6 +1,13 @@
 import { randomInt } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { InviteRole, type AcceptedInvite, type Invite, type InvitePreview, type NewInvite, type Role } from '@postil/api-schema';
+import {
+  InviteRole,
+  type AcceptedInvite,
+  type Invite,
+  type InvitePreview,
+  type NewInvite,
+  type Role,
+} from '@postil/api-schema';
 import { Admissions } from '@postil/server/accounts';
 import { Database, DomainError, Settings, type Prisma, type Transaction } from '@postil/server/platform';
 import { LayerAccess } from './layer-access';
@@ -14,10 +21,12 @@ const ALPHABET = '23456789abcdefghjkmnpqrstuvwxyz';
 const CODE_LENGTH = 16;
 const MAX_LIVE_INVITATIONS = 5000;
 
-const newCode = (): string => Array.from({ length: CODE_LENGTH }, () => ALPHABET[randomInt(ALPHABET.length)]).join('');
+const newCode = (): string =>
+  Array.from({ length: CODE_LENGTH }, () => ALPHABET[randomInt(ALPHABET.length)]).join('');
 const asStored = (typed: string): string => typed.toLowerCase().replace(/[\s-]/g, '');
 const rolesBelow = (role: Role): InviteRole[] => InviteRole.options.filter((other) => outranks(role, other));
-const unknownCode = (): DomainError => new DomainError('not-found', 'This invitation does not exist, or was withdrawn.');
+const unknownCode = (): DomainError =>
+  new DomainError('not-found', 'This invitation does not exist, or was withdrawn.');
 
 function present({ code, role, expiresAt }: Omit<Invitation, 'layer'>): Invite {
   return { code, role: InviteRole.parse(role), expiresAt: expiresAt.toISOString() };
@@ -34,20 +43,33 @@ export class InvitationsService {
     admissions: Admissions,
   ) {
     admissions.register(async (code) => {
-      return (await database.prisma.invitation.count({ where: { code: asStored(code), expiresAt: { gt: new Date() } } })) > 0;
+      return (
+        (await database.prisma.invitation.count({
+          where: { code: asStored(code), expiresAt: { gt: new Date() } },
+        })) > 0
+      );
     });
   }
 
   create(userId: string, layerId: string, { role, expiresInHours }: NewInvite): Promise<Invite> {
     return this.changes.by(userId, layerId, 'layer:moderate', async ({ tx, kind, revision }, ownRole) => {
-      if (kind === 'private') throw new DomainError('forbidden', 'Private notes cannot be shared, so make a group instead.');
-      if (!outranks(ownRole, role)) throw new DomainError('forbidden', 'Only the owner can invite moderators.');
+      if (kind === 'private')
+        throw new DomainError('forbidden', 'Private notes cannot be shared, so make a group instead.');
+      if (!outranks(ownRole, role))
+        throw new DomainError('forbidden', 'Only the owner can invite moderators.');
       await tx.invitation.deleteMany({ where: { layerId, expiresAt: { lte: new Date() } } });
       if ((await tx.invitation.count({ where: { layerId } })) >= MAX_LIVE_INVITATIONS) {
-        throw new DomainError('conflict', `This group has ${MAX_LIVE_INVITATIONS} invitations, so withdraw one first.`);
+        throw new DomainError(
+          'conflict',
+          `This group has ${MAX_LIVE_INVITATIONS} invitations, so withdraw one first.`,
+        );
       }
       const expiresAt = new Date(Date.now() + expiresInHours * 3_600_000);
-      return present(await tx.invitation.create({ data: { code: newCode(), layerId, role, revision, expiresAt, createdBy: userId } }));
+      return present(
+        await tx.invitation.create({
+          data: { code: newCode(), layerId, role, revision, expiresAt, createdBy: userId },
+        }),
+      );
     });
   }
 
@@ -63,7 +85,9 @@ export class InvitationsService {
 
   revoke(userId: string, layerId: string, code: string): Promise<void> {
     return this.changes.by(userId, layerId, 'layer:moderate', async ({ tx }, role) => {
-      const { count } = await tx.invitation.deleteMany({ where: { layerId, code: asStored(code), role: { in: rolesBelow(role) } } });
+      const { count } = await tx.invitation.deleteMany({
+        where: { layerId, code: asStored(code), role: { in: rolesBelow(role) } },
+      });
       if (count === 0) throw unknownCode();
     });
   }
@@ -80,21 +104,33 @@ export class InvitationsService {
       const past = await tx.membership.findUnique({ where });
       const isMember = past?.leftAt === null;
       // Read again under the lock, since it may just have been withdrawn.
-      const role = roleOnAccepting(await findLive(tx, code), past ? { ...past, present: isMember } : undefined);
-      if (!role) throw new DomainError('forbidden', 'You were removed from this group, so you need a new invitation.');
+      const role = roleOnAccepting(
+        await findLive(tx, code),
+        past ? { ...past, present: isMember } : undefined,
+      );
+      if (!role)
+        throw new DomainError('forbidden', 'You were removed from this group, so you need a new invitation.');
       const { membersPerLayer } = this.settings.limits;
       if (!isMember && (await tx.membership.count({ where: { layerId, leftAt: null } })) >= membersPerLayer) {
         throw new DomainError('conflict', `This group is full, with ${membersPerLayer} members.`);
       }
-      await tx.membership.upsert({ where, create: { layerId, userId, role, joinedAt: revision }, update: { role, leftAt: null } });
+      await tx.membership.upsert({
+        where,
+        create: { layerId, userId, role, joinedAt: revision },
+        update: { role, leftAt: null },
+      });
     });
     return { layerId };
   }
 }
 
 async function findLive(tx: Transaction, code: string): Promise<Invitation> {
-  const invitation = await tx.invitation.findUnique({ where: { code: asStored(code) }, include: { layer: true } });
+  const invitation = await tx.invitation.findUnique({
+    where: { code: asStored(code) },
+    include: { layer: true },
+  });
   if (!invitation) throw unknownCode();
-  if (invitation.expiresAt <= new Date()) throw new DomainError('gone', 'This invitation has expired, so ask for a new one.');
+  if (invitation.expiresAt <= new Date())
+    throw new DomainError('gone', 'This invitation has expired, so ask for a new one.');
   return invitation;
 }

@@ -15,7 +15,8 @@ interface StandingsRow extends Omit<LayerStandings, 'roles'> {
   roles: Record<string, Role> | null;
 }
 
-export const noSuchLayer = (): DomainError => new DomainError('not-found', 'This group does not exist, or was deleted.');
+export const noSuchLayer = (): DomainError =>
+  new DomainError('not-found', 'This group does not exist, or was deleted.');
 
 /** An id comes from a URL, and PostgreSQL refuses to compare text that holds NUL. */
 const storable = (id: string): string => id.replaceAll('\0', '?');
@@ -32,7 +33,12 @@ export class LayerAccess {
   constructor(private readonly database: Database) {}
 
   /** The user's role, if it carries the permission. */
-  async require(userId: string, layerId: string, permission: LayerPermission, tx: Transaction = this.database.prisma): Promise<Role> {
+  async require(
+    userId: string,
+    layerId: string,
+    permission: LayerPermission,
+    tx: Transaction = this.database.prisma,
+  ): Promise<Role> {
     const [layer] = await tx.$queryRaw<{ role: Role | null }[]>`
       SELECT m.role::text FROM layers l
       LEFT JOIN memberships m ON m.layer_id = l.id AND m.user_id = ${userId} AND m.left_at IS NULL
@@ -58,7 +64,9 @@ export class LayerAccess {
        FROM layers l WHERE id = ANY($1)`,
       [[...layerIds].map(storable)],
     );
-    return new Map(rows.map(({ id, roles, ...rest }) => [id, { ...rest, roles: new Map(Object.entries(roles ?? {})) }]));
+    return new Map(
+      rows.map(({ id, roles, ...rest }) => [id, { ...rest, roles: new Map(Object.entries(roles ?? {})) }]),
+    );
   }
 
   /** Cheap enough to poll: standings need reading again only where the revision moved. */

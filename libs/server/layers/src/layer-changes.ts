@@ -26,8 +26,15 @@ export class LayerChanges {
   ) {}
 
   /** The permission is checked again under the lock, since the actor may just have lost it. */
-  by<T>(userId: string, layerId: string, permission: LayerPermission, change: (layer: LockedLayer, role: Role) => Promise<T>): Promise<T> {
-    return this.apply(layerId, async (layer) => change(layer, await this.access.require(userId, layerId, permission, layer.tx)));
+  by<T>(
+    userId: string,
+    layerId: string,
+    permission: LayerPermission,
+    change: (layer: LockedLayer, role: Role) => Promise<T>,
+  ): Promise<T> {
+    return this.apply(layerId, async (layer) =>
+      change(layer, await this.access.require(userId, layerId, permission, layer.tx)),
+    );
   }
 
   async apply<T>(layerId: string, change: (layer: LockedLayer) => Promise<T>): Promise<T> {

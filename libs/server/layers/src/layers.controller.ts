@@ -43,7 +43,11 @@ export class LayersController {
   @Patch(':id')
   @Allow('layer:manage')
   @Returns(Layer)
-  rename(@Caller() caller: Identity, @Param('id') id: string, @Body({ schema: LayerTitle }) body: LayerTitle): Promise<Layer> {
+  rename(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Body({ schema: LayerTitle }) body: LayerTitle,
+  ): Promise<Layer> {
     return this.layers.rename(caller.id, id, body.title);
   }
 
@@ -57,7 +61,12 @@ export class LayersController {
   @Patch(':id/members/:userId')
   @Allow('layer:moderate')
   @HttpCode(204)
-  setRole(@Caller() caller: Identity, @Param('id') id: string, @Param('userId') userId: string, @Body({ schema: RoleChange }) body: RoleChange): Promise<void> {
+  setRole(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Param('userId') userId: string,
+    @Body({ schema: RoleChange }) body: RoleChange,
+  ): Promise<void> {
     return this.members.setRole(caller.id, id, userId, body.role);
   }
 
@@ -65,7 +74,11 @@ export class LayersController {
   @Delete(':id/members/:userId')
   @Allow('layer:read')
   @HttpCode(204)
-  removeMember(@Caller() caller: Identity, @Param('id') id: string, @Param('userId') userId: string): Promise<void> {
+  removeMember(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Param('userId') userId: string,
+  ): Promise<void> {
     return this.members.remove(caller.id, id, userId);
   }
 }

@@ -13,7 +13,13 @@ import { ModerationService } from './moderation.service';
 import { PolicyGatekeeper } from './policy-gatekeeper';
 import { SidecarErasers } from './sidecar-erasers';
 
-const shared = [LayerAccess, LayerChanges, LayersService, SidecarErasers, { provide: Gatekeeper, useClass: PolicyGatekeeper }];
+const shared = [
+  LayerAccess,
+  LayerChanges,
+  LayersService,
+  SidecarErasers,
+  { provide: Gatekeeper, useClass: PolicyGatekeeper },
+];
 
 /** Who may do what. Every role needs it. */
 @Global()

@@ -65,7 +65,9 @@ export class LayersService {
   }
 
   async rename(userId: string, id: string, title: string): Promise<Layer> {
-    await this.changes.by(userId, id, 'layer:manage', ({ tx }) => tx.layer.update({ where: { id }, data: { title } }));
+    await this.changes.by(userId, id, 'layer:manage', ({ tx }) =>
+      tx.layer.update({ where: { id }, data: { title } }),
+    );
     return this.get(userId, id);
   }
 
@@ -77,9 +79,14 @@ export class LayersService {
     const { prisma } = this.database;
     const { layersPerUser } = this.settings.limits;
     if ((await prisma.membership.count({ where: { userId, role: 'owner' } })) >= layersPerUser) {
-      throw new DomainError('conflict', `You have reached the limit of ${layersPerUser} layers, so delete one first.`);
+      throw new DomainError(
+        'conflict',
+        `You have reached the limit of ${layersPerUser} layers, so delete one first.`,
+      );
     }
-    const { id } = await prisma.layer.create({ data: { ...data, memberships: { create: { userId, role: 'owner' } } } });
+    const { id } = await prisma.layer.create({
+      data: { ...data, memberships: { create: { userId, role: 'owner' } } },
+    });
     return this.get(userId, id);
   }
 }

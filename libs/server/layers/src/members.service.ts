@@ -8,7 +8,12 @@ import { SidecarErasers } from './sidecar-erasers';
 
 const notAMember = (): DomainError => new DomainError('not-found', 'That person is not in this group.');
 
-async function update(tx: Transaction, layerId: string, userId: string, data: Prisma.MembershipUpdateInput): Promise<void> {
+async function update(
+  tx: Transaction,
+  layerId: string,
+  userId: string,
+  data: Prisma.MembershipUpdateInput,
+): Promise<void> {
   await tx.membership.update({ where: { layerId_userId: { layerId, userId } }, data });
 }
 
@@ -40,7 +45,12 @@ export class MembersService {
         throw new DomainError('forbidden', 'Only the owner can appoint moderators or change their roles.');
       }
       if (role === 'owner') await update(tx, layerId, actorId, { role: 'moderator' });
-      await update(tx, layerId, userId, outranks(member.role, role) ? { role, demotedAt: revision } : { role });
+      await update(
+        tx,
+        layerId,
+        userId,
+        outranks(member.role, role) ? { role, demotedAt: revision } : { role },
+      );
       if (refusal(role, 'layer:moderate')) await withdrawInvitations(tx, layerId, userId);
     });
   }
@@ -63,7 +73,10 @@ export class MembersService {
   private leave(userId: string, layerId: string): Promise<void> {
     return this.changes.by(userId, layerId, 'layer:read', async ({ tx }, role) => {
       if (role === 'owner') {
-        throw new DomainError('conflict', 'Make someone else the owner before you leave, or delete the group.');
+        throw new DomainError(
+          'conflict',
+          'Make someone else the owner before you leave, or delete the group.',
+        );
       }
       await update(tx, layerId, userId, { leftAt: new Date() });
     });

@@ -9,28 +9,46 @@ export class ModerationController {
   @Put('hidden/:sidecar/:annotationId')
   @Allow('layer:moderate')
   @HttpCode(204)
-  hide(@Caller() caller: Identity, @Param('id') layerId: string, @Param('sidecar') sidecar: string, @Param('annotationId') annotationId: string): Promise<void> {
+  hide(
+    @Caller() caller: Identity,
+    @Param('id') layerId: string,
+    @Param('sidecar') sidecar: string,
+    @Param('annotationId') annotationId: string,
+  ): Promise<void> {
     return this.moderation.hide({ actorId: caller.id, layerId, sidecar }, annotationId);
   }
 
   @Delete('hidden/:sidecar/:annotationId')
   @Allow('layer:moderate')
   @HttpCode(204)
-  restore(@Caller() caller: Identity, @Param('id') layerId: string, @Param('sidecar') sidecar: string, @Param('annotationId') annotationId: string): Promise<void> {
+  restore(
+    @Caller() caller: Identity,
+    @Param('id') layerId: string,
+    @Param('sidecar') sidecar: string,
+    @Param('annotationId') annotationId: string,
+  ): Promise<void> {
     return this.moderation.restore({ actorId: caller.id, layerId, sidecar }, annotationId);
   }
 
   @Delete('sidecars/:sidecar')
   @Allow('layer:moderate')
   @HttpCode(204)
-  removeSidecar(@Caller() caller: Identity, @Param('id') layerId: string, @Param('sidecar') sidecar: string): Promise<void> {
+  removeSidecar(
+    @Caller() caller: Identity,
+    @Param('id') layerId: string,
+    @Param('sidecar') sidecar: string,
+  ): Promise<void> {
     return this.moderation.removeSidecar({ actorId: caller.id, layerId, sidecar });
   }
 
   @Post('sidecars/:sidecar/reopen')
   @Allow('layer:moderate')
   @HttpCode(204)
-  reopenSidecar(@Caller() caller: Identity, @Param('id') layerId: string, @Param('sidecar') sidecar: string): Promise<void> {
+  reopenSidecar(
+    @Caller() caller: Identity,
+    @Param('id') layerId: string,
+    @Param('sidecar') sidecar: string,
+  ): Promise<void> {
     return this.moderation.reopenSidecar({ actorId: caller.id, layerId, sidecar });
   }
 }

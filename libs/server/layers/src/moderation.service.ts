@@ -23,7 +23,8 @@ export class ModerationService {
   ) {}
 
   async hide(target: Target, annotationId: string): Promise<void> {
-    if (annotationId.length > MAX_ANNOTATION_ID_LENGTH) throw new DomainError('invalid', 'That is not the id of an annotation.');
+    if (annotationId.length > MAX_ANNOTATION_ID_LENGTH)
+      throw new DomainError('invalid', 'That is not the id of an annotation.');
     const { layerId, sidecar } = target;
     await this.moderate(target, 'reversible', (tx) =>
       tx.hiddenAnnotation.createMany({ data: { layerId, sidecar, annotationId }, skipDuplicates: true }),
@@ -32,7 +33,9 @@ export class ModerationService {
 
   restore(target: Target, annotationId: string): Promise<void> {
     const { layerId, sidecar } = target;
-    return this.moderate(target, 'reversible', (tx) => tx.hiddenAnnotation.deleteMany({ where: { layerId, sidecar, annotationId } }));
+    return this.moderate(target, 'reversible', (tx) =>
+      tx.hiddenAnnotation.deleteMany({ where: { layerId, sidecar, annotationId } }),
+    );
   }
 
   removeSidecar(target: Target): Promise<void> {
@@ -41,15 +44,25 @@ export class ModerationService {
 
   reopenSidecar(target: Target): Promise<void> {
     const { layerId, sidecar } = target;
-    return this.moderate(target, 'by rank', (tx) => tx.removedSidecar.deleteMany({ where: { layerId, sidecar } }));
+    return this.moderate(target, 'by rank', (tx) =>
+      tx.removedSidecar.deleteMany({ where: { layerId, sidecar } }),
+    );
   }
 
-  private moderate({ actorId, layerId, sidecar }: Target, reach: 'reversible' | 'by rank', act: (tx: Transaction) => Promise<unknown>): Promise<void> {
+  private moderate(
+    { actorId, layerId, sidecar }: Target,
+    reach: 'reversible' | 'by rank',
+    act: (tx: Transaction) => Promise<unknown>,
+  ): Promise<void> {
     return this.changes.by(actorId, layerId, 'layer:moderate', async ({ tx }, role) => {
       const author = await tx.membership.findFirst({ where: { layerId, userId: sidecar } });
-      if (!author && sidecar !== COMMONS) throw new DomainError('not-found', 'That person has no notes in this group.');
+      if (!author && sidecar !== COMMONS)
+        throw new DomainError('not-found', 'That person has no notes in this group.');
       if (reach === 'by rank' && author && role !== 'owner' && !outranks(role, author.role)) {
-        throw new DomainError('forbidden', "Only the owner can remove or reopen the owner's or a moderator's notes.");
+        throw new DomainError(
+          'forbidden',
+          "Only the owner can remove or reopen the owner's or a moderator's notes.",
+        );
       }
       await act(tx);
     });

@@ -33,7 +33,11 @@ export function refusal(role: Role | undefined, permission: LayerPermission): st
 }
 
 /** Why this member may not write to the sidecar. */
-export function writeRefusal(userId: string, standing: Pick<Standing, 'role' | 'removedSidecars'>, sidecar: string): string | undefined {
+export function writeRefusal(
+  userId: string,
+  standing: Pick<Standing, 'role' | 'removedSidecars'>,
+  sidecar: string,
+): string | undefined {
   if (sidecar !== userId && sidecar !== COMMONS) return "You cannot change someone else's notes.";
   if (standing.removedSidecars.includes(sidecar)) return 'A moderator removed these notes from the group.';
   return refusal(standing.role, 'layer:write');
@@ -50,7 +54,10 @@ export interface PastMembership {
  * The role that an invitation leaves someone with, or undefined if it does not admit them. A whole class knows
  * a code, so one made before a removal or a demotion does not undo it.
  */
-export function roleOnAccepting(invitation: { role: Role; revision: number }, past?: PastMembership): Role | undefined {
+export function roleOnAccepting(
+  invitation: { role: Role; revision: number },
+  past?: PastMembership,
+): Role | undefined {
   if (!past) return invitation.role;
   if (!past.present && invitation.revision < past.removedAt) return undefined;
   if (!outranks(invitation.role, past.role)) return past.present ? past.role : invitation.role;

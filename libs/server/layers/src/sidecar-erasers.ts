@@ -12,7 +12,8 @@ export class SidecarErasers extends Hooks<[tx: Transaction, layerId: string, sid
   /** The hooks run although the rows would cascade, so that their accounts of storage stay right. */
   async deleteLayer(tx: Transaction, layerId: string): Promise<void> {
     const members = await tx.membership.findMany({ where: { layerId } });
-    for (const sidecar of [COMMONS, ...members.map(({ userId }) => userId)]) await this.run(tx, layerId, sidecar);
+    for (const sidecar of [COMMONS, ...members.map(({ userId }) => userId)])
+      await this.run(tx, layerId, sidecar);
     await tx.layer.delete({ where: { id: layerId } });
   }
 }

@@ -68,7 +68,10 @@ export async function startServer(settings: Settings, roles: RoleDefinition[]): 
 async function createApp(resources: Resources, roles: RoleDefinition[]): Promise<NestFastifyApplication> {
   const { settings, log, database, bus } = resources;
   const adapter = createHttpAdapter(settings);
-  const root = { module: class Postil {}, imports: [PlatformModule.using(resources), ...roles.map(({ module }) => module)] };
+  const root = {
+    module: class Postil {},
+    imports: [PlatformModule.using(resources), ...roles.map(({ module }) => module)],
+  };
   const app = await NestFactory.create<NestFastifyApplication>(root, adapter, {
     logger: nestLogger(log),
     abortOnError: false,

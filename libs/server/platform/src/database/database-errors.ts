@@ -42,7 +42,9 @@ function hasCode(error: unknown, codes: RegExp): boolean {
 export function isDatabaseDown(error: unknown): boolean {
   return (
     hasCode(error, OUTAGE_CODES) ||
-    [...unwrap(error)].some(({ kind = '', message = '' }) => OUTAGE_KINDS.test(kind) || OUTAGE_MESSAGES.test(message))
+    [...unwrap(error)].some(
+      ({ kind = '', message = '' }) => OUTAGE_KINDS.test(kind) || OUTAGE_MESSAGES.test(message),
+    )
   );
 }
 

@@ -69,7 +69,8 @@ async function checkServer(client: pg.Client): Promise<void> {
     `SELECT current_setting('server_version_num')::int / 10000 AS major, current_setting('server_encoding') AS encoding`,
   );
   for (const { major, encoding } of rows) {
-    if (major < OLDEST_POSTGRES) throw new Error(`it needs PostgreSQL ${OLDEST_POSTGRES} or later, not ${major}`);
+    if (major < OLDEST_POSTGRES)
+      throw new Error(`it needs PostgreSQL ${OLDEST_POSTGRES} or later, not ${major}`);
     if (encoding !== 'UTF8') throw new Error(`its encoding must be UTF8, not ${encoding}`);
   }
 }

@@ -28,7 +28,11 @@ async function findPostgres(settings: Settings, log: Log, share: boolean): Promi
 }
 
 /** The migrated database. With `share`, an embedded one that a running server holds is joined, not refused. */
-export async function openDatabase(settings: Settings, log: Log, { share = false } = {}): Promise<OpenDatabase> {
+export async function openDatabase(
+  settings: Settings,
+  log: Log,
+  { share = false } = {},
+): Promise<OpenDatabase> {
   const postgres = await findPostgres(settings, log, share);
   try {
     await withConnection(postgres.url, migrate);

@@ -1,7 +1,19 @@
 import { spawn, type ChildProcess, type StdioOptions } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { chmodSync, lchownSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  lchownSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { findBinaries } from './binaries';
@@ -19,7 +31,10 @@ export function clusterUrl(dataDir: string, port: number): string {
 /** The line of PostgreSQL's output that says what went wrong. */
 export function complaint(output: string): string {
   const lines = output.trim().split('\n');
-  return (lines.findLast((line) => /FATAL|PANIC|error:/.test(line)) ?? lines.at(-1) ?? '').replace(/.*(FATAL|PANIC|error): +/, '');
+  return (lines.findLast((line) => /FATAL|PANIC|error:/.test(line)) ?? lines.at(-1) ?? '').replace(
+    /.*(FATAL|PANIC|error): +/,
+    '',
+  );
 }
 
 /** The embedded database's files, `postgres/data` and `postgres/password`, and the means to run programs on them. */
@@ -74,7 +89,10 @@ export class Cluster {
     // The built-in locale sorts the same after any upgrade of the operating system.
     const locale = ['--locale=C', '--locale-provider=builtin', '--builtin-locale=C.UTF-8'];
     const initdb = this.spawn('initdb', [...options, ...locale], ['ignore', 'ignore', 'pipe'], data);
-    const [output, [status]] = await Promise.all([initdb.stderr ? text(initdb.stderr) : '', once(initdb, 'exit')]);
+    const [output, [status]] = await Promise.all([
+      initdb.stderr ? text(initdb.stderr) : '',
+      once(initdb, 'exit'),
+    ]);
     if (status !== 0) throw new Error(complaint(output));
     renameSync(staging, this.folder);
   }

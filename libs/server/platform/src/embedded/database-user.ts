@@ -18,6 +18,7 @@ export function databaseUser(cluster: string): DatabaseUser {
   const existing = statSync(cluster, { throwIfNoEntry: false });
   if (existing?.uid) return { uid: existing.uid, gid: existing.gid };
   const user = lookUp('postil') ?? lookUp('postgres') ?? lookUp('nobody');
-  if (!user) throw new Error('PostgreSQL cannot run as root, and there is no user postil, postgres or nobody.');
+  if (!user)
+    throw new Error('PostgreSQL cannot run as root, and there is no user postil, postgres or nobody.');
   return user;
 }

@@ -61,7 +61,8 @@ export class EmbeddedPostgres {
   /** Where another process's embedded database listens. */
   static runningUrl(dataDir: string): string {
     const { port } = readPidFile(join(clusterFolder(dataDir), 'data'));
-    if (!port) throw new Error(`The Postil that uses ${dataDir} is starting or stopping. Try again in a moment.`);
+    if (!port)
+      throw new Error(`The Postil that uses ${dataDir} is starting or stopping. Try again in a moment.`);
     return clusterUrl(dataDir, port);
   }
 
@@ -93,8 +94,10 @@ export class EmbeddedPostgres {
       while (isRunning(postmaster) && !readPidFile(this.cluster.data).ready) await pause(20);
       if (isRunning(postmaster)) return void postmaster.once('exit', () => void this.revive());
 
-      const reason = complaint(readFileSync(logFile, 'utf8')) || 'it left no message, so the disk may be full';
-      if (!STILL_IN_USE.test(reason) || attempt === START_ATTEMPTS) throw new Error(`PostgreSQL did not start: ${reason}`);
+      const reason =
+        complaint(readFileSync(logFile, 'utf8')) || 'it left no message, so the disk may be full';
+      if (!STILL_IN_USE.test(reason) || attempt === START_ATTEMPTS)
+        throw new Error(`PostgreSQL did not start: ${reason}`);
       await pause(200);
     }
   }

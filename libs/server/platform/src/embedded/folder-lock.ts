@@ -7,7 +7,9 @@ import { errorCode } from '../system-error';
 
 export class FolderInUse extends Error {
   constructor(folder: string) {
-    super(`Another Postil is already using the data folder ${folder}. Stop it, or choose another --data-dir.`);
+    super(
+      `Another Postil is already using the data folder ${folder}. Stop it, or choose another --data-dir.`,
+    );
   }
 }
 
@@ -34,7 +36,9 @@ function lockFile(folder: string): (() => void) | undefined {
   const exclusive = process.platform === 'darwin' ? O_EXLOCK | constants.O_NONBLOCK : 0;
   const file = openSync(join(folder, 'lock'), constants.O_RDWR | constants.O_CREAT | exclusive, 0o600);
   // The lock belongs to the open file, so it stays ours when flock(1) exits.
-  const status = exclusive ? 0 : spawnSync('flock', ['-n', '3'], { stdio: ['ignore', 'ignore', 'ignore', file] }).status;
+  const status = exclusive
+    ? 0
+    : spawnSync('flock', ['-n', '3'], { stdio: ['ignore', 'ignore', 'ignore', file] }).status;
   if (status === 0) return () => closeSync(file);
   closeSync(file);
   if (status === 1) throw new FolderInUse(folder);

@@ -1,6 +1,13 @@
 import type { IncomingMessage } from 'node:http';
 import { finished } from 'node:stream';
-import { applyDecorators, Injectable, SetMetadata, type CallHandler, type ExecutionContext, type NestInterceptor } from '@nestjs/common';
+import {
+  applyDecorators,
+  Injectable,
+  SetMetadata,
+  type CallHandler,
+  type ExecutionContext,
+  type NestInterceptor,
+} from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import { ApiBody, ApiConsumes } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
@@ -38,7 +45,9 @@ export class BodyInterceptor implements NestInterceptor {
 function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const refuse = (): void =>
-      reject(new DomainError('too-large', `This is larger than the limit of ${+(maxBytes / 1e6).toFixed(1)} MB.`));
+      reject(
+        new DomainError('too-large', `This is larger than the limit of ${+(maxBytes / 1e6).toFixed(1)} MB.`),
+      );
     if (Number(request.headers['content-length']) > maxBytes) return refuse();
 
     const chunks: Buffer[] = [];
@@ -58,9 +67,14 @@ function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
 /** Whatever the content type says, since `curl -d` calls JSON a form. */
 function parseJson(bytes: Buffer): unknown {
   try {
-    return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes).trim() || '{}', refuseUnstorable);
+    return JSON.parse(
+      new TextDecoder('utf-8', { fatal: true }).decode(bytes).trim() || '{}',
+      refuseUnstorable,
+    );
   } catch (error) {
-    throw error instanceof DomainError ? error : new DomainError('invalid', 'The request is not valid JSON in UTF-8.');
+    throw error instanceof DomainError
+      ? error
+      : new DomainError('invalid', 'The request is not valid JSON in UTF-8.');
   }
 }
 

@@ -21,9 +21,15 @@ const STATUS: Record<DomainErrorKind, number> = {
 const DEFAULT_RETRY_SECONDS = 2;
 
 /** Answers with an RFC 9457 problem. */
-export function sendProblem(reply: FastifyReply, status: number, detail: string, retryAfter = DEFAULT_RETRY_SECONDS): void {
+export function sendProblem(
+  reply: FastifyReply,
+  status: number,
+  detail: string,
+  retryAfter = DEFAULT_RETRY_SECONDS,
+): void {
   // The handler may have described the content that it meant to send.
-  for (const header of ['content-encoding', 'content-length', 'content-disposition', 'etag']) reply.removeHeader(header);
+  for (const header of ['content-encoding', 'content-length', 'content-disposition', 'etag'])
+    reply.removeHeader(header);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if (status === 429 || status === 503) reply.header('retry-after', retryAfter);
   reply

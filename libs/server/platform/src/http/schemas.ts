@@ -16,6 +16,9 @@ export const validationPipe = new StandardSchemaValidationPipe({
     if (message.endsWith('.')) return new DomainError('invalid', message);
     const field = issue?.path?.map((part) => String(typeof part === 'object' ? part.key : part)).join('.');
     const reason = message.replace(/^Invalid \w+: /, '');
-    return new DomainError('invalid', `${field ? `The field "${field}"` : 'The request'} is not valid: ${reason}.`);
+    return new DomainError(
+      'invalid',
+      `${field ? `The field "${field}"` : 'The request'} is not valid: ${reason}.`,
+    );
   },
 });

@@ -55,7 +55,12 @@ export class Queues implements BeforeApplicationShutdown {
     run: (job: Job<Data>) => Promise<unknown>,
     options?: Omit<WorkerOptions, 'connection'>,
   ): void {
-    const worker = new Worker(queue, run, { runRetryDelay: 1000, ...options, connection: this.connection }, this.backend);
+    const worker = new Worker(
+      queue,
+      run,
+      { runRetryDelay: 1000, ...options, connection: this.connection },
+      this.backend,
+    );
     worker.on('error', (err) => this.log.debug({ err, queue }, 'A worker lost its queue'));
     worker.on('completed', () => this.finished.inc({ queue, outcome: 'completed' }));
     worker.on('failed', (job, err) => {

@@ -4,7 +4,12 @@ import { errorCode } from '../system-error';
 /** Drivers attach queries, parameters and passwords to their errors, so only these fields are kept. */
 function describeError(error: unknown): object {
   if (!(error instanceof Error)) return { message: String(error) };
-  return { type: error.name, code: errorCode(error) || undefined, message: error.message, stack: error.stack };
+  return {
+    type: error.name,
+    code: errorCode(error) || undefined,
+    message: error.message,
+    stack: error.stack,
+  };
 }
 
 /** JSON lines on stderr. Pass an error as `{ err }`. Never pass a URL: it may hold a token or an invitation. */

@@ -13,7 +13,11 @@ export function observeRequests(fastify: FastifyInstance, log: Log, metrics: Met
     registers: [metrics],
   });
   fastify.addHook('onResponse', (request, reply, done) => {
-    const labels = { method: request.method, route: request.routeOptions.url ?? 'none', status: reply.statusCode };
+    const labels = {
+      method: request.method,
+      route: request.routeOptions.url ?? 'none',
+      status: reply.statusCode,
+    };
     durations.observe(labels, reply.elapsedTime / 1000);
     if (labels.method === 'GET' && labels.status < 400) log.debug(labels, 'Request');
     else log.info({ ...labels, ms: Math.round(reply.elapsedTime), address: request.ip }, 'Request');

@@ -30,7 +30,8 @@ export function oneOf<const T extends string>(...choices: T[]): Format<T> {
 
 export const onOff: Format<boolean> = {
   expected: 'on or off',
-  parse: (given) => (/^(on|true|yes|1)$/i.test(given) ? true : /^(off|false|no|0)$/i.test(given) ? false : undefined),
+  parse: (given) =>
+    /^(on|true|yes|1)$/i.test(given) ? true : /^(off|false|no|0)$/i.test(given) ? false : undefined,
 };
 
 export const count: Format<number> = {
@@ -59,7 +60,9 @@ export function url(...schemes: string[]): Format<string> {
     parse(given) {
       // PostgreSQL names a Unix socket with an empty host, which the URL standard refuses after a user name.
       const parsed = URL.parse(given.replace('@/', '@localhost/'));
-      return parsed && given.includes('://') && schemes.includes(parsed.protocol.slice(0, -1)) ? given : undefined;
+      return parsed && given.includes('://') && schemes.includes(parsed.protocol.slice(0, -1))
+        ? given
+        : undefined;
     },
   };
 }
@@ -68,7 +71,10 @@ export function listOf<T>(format: Format<T>): Format<T[]> {
   return {
     expected: `a comma-separated list, each item ${format.expected}`,
     parse(given) {
-      const items = given.split(/[\s,]+/).filter(Boolean).map(format.parse);
+      const items = given
+        .split(/[\s,]+/)
+        .filter(Boolean)
+        .map(format.parse);
       return items.every((item) => item !== undefined) ? items : undefined;
     },
   };

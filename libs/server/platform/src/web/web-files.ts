@@ -49,10 +49,16 @@ export class WebFiles {
 
     let bytes = await readFile(path);
     if (name === INDEX) {
-      bytes = Buffer.from(bytes.toString().replace('<base href="/"', `<base href="${this.settings.urlPrefix}/"`));
+      bytes = Buffer.from(
+        bytes.toString().replace('<base href="/"', `<base href="${this.settings.urlPrefix}/"`),
+      );
     }
     const type = mime.getType(name) ?? 'application/octet-stream';
-    const file = new WebFile(type.startsWith('text/') ? `${type}; charset=utf-8` : type, stats.mtimeMs, bytes);
+    const file = new WebFile(
+      type.startsWith('text/') ? `${type}; charset=utf-8` : type,
+      stats.mtimeMs,
+      bytes,
+    );
     this.files.set(name, file);
     return file;
   }
