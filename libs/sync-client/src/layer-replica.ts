@@ -22,6 +22,8 @@ export interface ReplicaHost {
   changed(): void;
 }
 
+const NOT_A_MEMBER = 'You are no longer in this group.';
+
 /** Marks a transaction whose update is stored already, or is about to be by whoever applies it. */
 const STORED = Symbol('stored');
 
@@ -49,6 +51,12 @@ export class LayerReplica {
     return this.sidecar(this.host.ownSidecar);
   }
 
+  /** Why some of the user's work here will not go out by itself, if that is so. */
+  get refusal(): string | undefined {
+    if (this.outbox.size === 0) return undefined;
+    return Object.values(this.record.refusals)[0] ?? (this.record.gone ? NOT_A_MEMBER : undefined);
+  }
+
   /** Whether, as far as this device knows, the server would take a write to that sidecar. */
   canWrite(sidecar: string): boolean {
     const { details, gone } = this.record;
@@ -71,9 +79,7 @@ export class LayerReplica {
     if (waiting.length === 0) return { state: 'on-server' };
     const reason = waiting.map((record) => this.record.refusals[record.clipHash ?? sidecar]).find(Boolean);
     if (reason) return { state: 'refused', reason };
-    return this.record.gone
-      ? { state: 'refused', reason: 'You are no longer in this group.' }
-      : { state: 'on-device' };
+    return this.record.gone ? { state: 'refused', reason: NOT_A_MEMBER } : { state: 'on-device' };
   }
 
   /** Stores a clip and queues its upload. */

@@ -1,0 +1,77 @@
+import { Compass } from 'lucide-react';
+import { lazy, type ReactNode, Suspense, useEffect } from 'react';
+import { Link, Route, Router, Switch } from 'wouter';
+import { LibraryScreen } from './library/LibraryScreen';
+import { pendingPick } from './notes/pending-pick';
+import { appearance } from './reader/appearance';
+import { ReaderScreen } from './reader/ReaderScreen';
+import { ProfileProvider } from './session/ProfileProvider';
+import { Banners } from './shell/Banners';
+import { CrashBoundary } from './shell/CrashBoundary';
+import { Screen } from './shell/Screen';
+import { BASE_PATH } from './state/location';
+import { useStore } from './state/store';
+import { EmptyState, Loading } from './ui/EmptyState';
+import { Toasts } from './ui/Toasts';
+
+const laterScreen = (
+  name: keyof typeof import('./later-screens'),
+): ReturnType<typeof lazy<() => ReactNode>> =>
+  lazy(async () => ({ default: (await import('./later-screens'))[name] }));
+
+const LATER_ROUTES = Object.entries({
+  '/notebook': laterScreen('NotebookScreen'),
+  '/groups': laterScreen('GroupsScreen'),
+  '/groups/:id': laterScreen('GroupScreen'),
+  '/join': laterScreen('JoinScreen'),
+  '/sign-in': laterScreen('SignInScreen'),
+  '/setup': laterScreen('SetupScreen'),
+  '/account': laterScreen('AccountScreen'),
+});
+
+export function App(): ReactNode {
+  const { theme } = useStore(appearance);
+  useEffect(() => {
+    document.documentElement.dataset.theme = theme;
+  }, [theme]);
+  return (
+    <Router base={BASE_PATH}>
+      <ProfileProvider>
+        <Screens />
+      </ProfileProvider>
+    </Router>
+  );
+}
+
+function Screens(): ReactNode {
+  // A half-made link belongs to the person who began it.
+  useEffect(() => () => pendingPick.set(undefined), []);
+  return (
+    <CrashBoundary>
+      <Banners />
+      <Suspense fallback={<Loading label="Loading" />}>
+        <Switch>
+          <Route path="/" component={LibraryScreen} />
+          <Route path="/read/*" component={ReaderScreen} />
+          {LATER_ROUTES.map(([path, component]) => (
+            <Route key={path} path={path} component={component} />
+          ))}
+          <Route>
+            <Screen title="Not found">
+              <EmptyState
+                icon={Compass}
+                title="Nothing is at this address"
+                action={
+                  <Link href="/" className="button">
+                    Go to the library
+                  </Link>
+                }
+              />
+            </Screen>
+          </Route>
+        </Switch>
+      </Suspense>
+      <Toasts />
+    </CrashBoundary>
+  );
+}

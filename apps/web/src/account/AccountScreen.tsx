@@ -1,0 +1,142 @@
+import type { SignedInDevice } from '@postil/api-schema';
+import { Download, KeyRound, LogOut } from 'lucide-react';
+import { type ReactNode, useCallback } from 'react';
+import { Redirect } from 'wouter';
+import { signOut } from '../session/account';
+import { useProfile, useWorkspaceVersion } from '../session/profile';
+import { Screen } from '../shell/Screen';
+import { count, formatDate } from '../state/format';
+import { saveFile } from '../state/save-file';
+import { messageOf, useLoaded, useTask } from '../state/use-task';
+import { Button } from '../ui/Button';
+import { FormDialogButton } from '../ui/Dialog';
+import { Checkbox, Field } from '../ui/Field';
+import { Notice } from '../ui/Notice';
+import { toast, toastError } from '../ui/Toasts';
+import { People } from './People';
+import { NEW_PASSWORD } from './SignInForm';
+
+const CURRENT_PASSWORD = { type: 'password', autoComplete: 'current-password', required: true };
+
+export function AccountScreen(): ReactNode {
+  const { account, api, workspace, engine, pages } = useProfile();
+  const exporting = useTask();
+  useWorkspaceVersion();
+  if (!account) return <Redirect to="/sign-in" replace />;
+  const unsent = workspace.unsentCount;
+
+  async function leave(erase: boolean): Promise<void> {
+    if (erase) {
+      engine.stop();
+      await Promise.all([workspace.erase(), pages.trim(0)]);
+    }
+    await signOut();
+  }
+
+  async function exportEverything(): Promise<void> {
+    saveFile(`${account?.username}.postil.json`, await (await api.fetch('api/account/export')).blob());
+  }
+
+  return (
+    <Screen title={account.username} width="medium">
+      <div className="row">
+        <FormDialogButton
+          label="Sign out"
+          title="Sign out?"
+          submit="Sign out"
+          button={{ icon: LogOut }}
+          onSubmit={({ erase }) => leave(erase !== undefined && workspace.unsentCount === 0)}
+        >
+          {unsent > 0 ? (
+            <Notice warning>
+              Changes to {count(unsent, 'note')} are not on the server yet. They stay on this device, and go
+              out when you sign in here again.
+            </Notice>
+          ) : (
+            <Checkbox name="erase">Also remove my notes from this device</Checkbox>
+          )}
+        </FormDialogButton>
+        <FormDialogButton
+          label="Change password"
+          title="Change your password"
+          submit="Change it"
+          button={{ icon: KeyRound }}
+          onSubmit={(fields) =>
+            api
+              .send('POST', 'api/auth/password', fields)
+              .then(() => toast('Password changed. Your other devices were signed out.'))
+          }
+        >
+          <Field name="current" label="Current password" {...CURRENT_PASSWORD} />
+          <Field name="password" label="New password" {...NEW_PASSWORD} />
+        </FormDialogButton>
+      </div>
+      <Devices />
+      {account.admin && <People />}
+      <section className="panel stack">
+        <h2>Your data</h2>
+        <p className="muted">
+          One file holds all that you have written on this server, in every layer, with its audio.
+        </p>
+        <Notice warning>
+          {exporting.error ??
+            (unsent > 0 &&
+              `It will lack the ${count(unsent, 'note')} not yet sent. The notebook’s export has those too.`)}
+        </Notice>
+        <div className="row">
+          <Button icon={Download} disabled={exporting.busy} onClick={() => exporting.run(exportEverything)}>
+            Export everything
+          </Button>
+          <FormDialogButton
+            label="Delete my account"
+            title="Delete your account?"
+            submit="Delete for good"
+            danger
+            button={{ look: 'danger' }}
+            onSubmit={(fields) => api.send('DELETE', 'api/account', fields).then(() => leave(true))}
+          >
+            <p>
+              Your notes are erased from the server, your groups and this device. Groups that you own pass to
+              another member. This cannot be undone.
+            </p>
+            <Field name="password" label="Password" {...CURRENT_PASSWORD} />
+          </FormDialogButton>
+        </div>
+      </section>
+    </Screen>
+  );
+}
+
+function Devices(): ReactNode {
+  const { api } = useProfile();
+  const {
+    value: devices,
+    error,
+    reload,
+  } = useLoaded(useCallback(() => api.get<SignedInDevice[]>('api/auth/devices'), [api]));
+  return (
+    <section className="panel stack">
+      <h2>Where you are signed in</h2>
+      {error ? <Notice warning>{messageOf(error)}</Notice> : !devices && <p className="muted">Loading…</p>}
+      <ul className="divided">
+        {devices?.map(({ id, label, createdAt, current }) => (
+          <li key={id} className="row">
+            <span className="grow">
+              {label} <span className="muted small">since {formatDate(createdAt)}</span>
+            </span>
+            {current ? (
+              <span className="badge action">This device</span>
+            ) : (
+              <Button
+                look="quiet"
+                onClick={() => void api.send('DELETE', `api/auth/devices/${id}`).then(reload, toastError)}
+              >
+                Sign it out
+              </Button>
+            )}
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

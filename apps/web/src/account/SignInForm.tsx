@@ -1,0 +1,91 @@
+import type { Workspace } from '@postil/sync-client';
+import { type ReactNode, useState } from 'react';
+import { signIn } from '../session/account';
+import { useProfile, useWorkspace } from '../session/profile';
+import { count } from '../state/format';
+import { Button } from '../ui/Button';
+import { Checkbox, Field, Form } from '../ui/Field';
+import { useServerInfo } from './server-info';
+
+interface SignInFormProps {
+  /** Lets a newcomer make an account on a server that takes only the invited. */
+  invite?: string;
+  /** From the one-time link: makes the first admin. */
+  setupCode?: string;
+  onSignedIn?(): void;
+}
+
+const countNotes = (workspace: Workspace): number =>
+  workspace.entries().filter((entry) => !entry.annotation.deleted).length;
+
+export const NEW_PASSWORD = {
+  type: 'password',
+  autoComplete: 'new-password',
+  required: true,
+  minLength: 8,
+  hint: 'At least 8 characters.',
+};
+
+export function SignInForm({ invite, setupCode, onSignedIn }: SignInFormProps): ReactNode {
+  const { account } = useProfile();
+  const { value: server } = useServerInfo();
+  const notes = useWorkspace(countNotes);
+  const guestNotes = account ? 0 : notes;
+  const [wantsAccount, setWantsAccount] = useState(invite !== undefined);
+  const canRegister =
+    server?.registration === 'open' || (invite !== undefined && server?.registration !== 'closed');
+  const route = setupCode !== undefined ? 'setup' : wantsAccount && canRegister ? 'register' : 'login';
+
+  async function submit({ username, password, keep }: Record<string, string>): Promise<void> {
+    const extra = { setup: { code: setupCode }, register: { invite }, login: {} }[route];
+    await signIn(route, { username, password, ...extra }, keep !== undefined);
+    onSignedIn?.();
+  }
+
+  return (
+    <div className="panel stack">
+      {route !== 'setup' && canRegister && (
+        <div className="row even" role="group" aria-label="Account">
+          <Button aria-pressed={route === 'login'} onClick={() => setWantsAccount(false)}>
+            I have an account
+          </Button>
+          <Button aria-pressed={route === 'register'} onClick={() => setWantsAccount(true)}>
+            I am new
+          </Button>
+        </div>
+      )}
+      <Form submit={route === 'login' ? 'Sign in' : 'Make my account'} onSubmit={submit}>
+        <Field
+          name="username"
+          label="Username"
+          required
+          autoComplete="username"
+          autoCapitalize="none"
+          spellCheck={false}
+          dir="auto"
+          defaultValue={account?.username}
+          hint={route === 'login' ? undefined : 'Your groups see this name. No e-mail is needed.'}
+        />
+        <Field
+          name="password"
+          label="Password"
+          {...(route === 'login'
+            ? { type: 'password', autoComplete: 'current-password', required: true }
+            : NEW_PASSWORD)}
+        />
+        {guestNotes > 0 && (
+          <Checkbox name="keep" defaultChecked>
+            Move the {count(guestNotes, 'note')} made on this device into my account
+          </Checkbox>
+        )}
+      </Form>
+      {route === 'login' && server && (
+        <p className="muted small">
+          {server.needsSetup
+            ? 'This server has no admin yet. Open the set-up link that it printed when it started.'
+            : `Forgot your password? The server’s admin can reset it. ${canRegister ? '' : server.registration === 'invite' ? 'For an account, open a group’s invitation link.' : 'The admin also makes new accounts.'}`}
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,20 @@
+import type { ArchiveSummary, Suggestion } from '@postil/api-schema';
+import type { ContentSource } from '@postil/reader-frame';
+
+/** An archive that the reader can show, wherever its bytes are. */
+export interface OpenArchive extends ContentSource {
+  summary: ArchiveSummary;
+  /** Where a path, perhaps from another edition, leads in this one. */
+  findPage(path: string): Promise<string | undefined>;
+  suggest(query: string): Promise<Suggestion[]>;
+  random(): Promise<Suggestion>;
+}
+
+/** A path as part of a URL. A browser would fold `.` and `..` away, so such a path goes as one segment. */
+export function encodePath(path: string): string {
+  const segments = path.replace(/\p{Surrogate}/gu, '\uFFFD').split('/');
+  const isPlain = segments.every(
+    (segment, index) => !/^\.{1,2}$/.test(segment) && (segment !== '' || index > 0),
+  );
+  return isPlain ? segments.map(encodeURIComponent).join('/') : encodeURIComponent(segments.join('/'));
+}

@@ -1,0 +1,147 @@
+import type { Layer } from '@postil/api-schema';
+import type { LayerReplica } from '@postil/sync-client';
+import { BookOpen, Users } from 'lucide-react';
+import { type ReactNode, useEffect } from 'react';
+import { Link, useLocation, useParams } from 'wouter';
+import { editionFor, useLibrary, workTitle } from '../archives/catalog';
+import { canModerate } from '../notes/entries';
+import { writeIn } from '../notes/layer-choices';
+import { RefusalNotice } from '../notes/RefusalNotice';
+import { readerHref } from '../reader/reader-address';
+import { useProfile, useWorkspaceVersion } from '../session/profile';
+import { Screen } from '../shell/Screen';
+import { FormDialogButton } from '../ui/Dialog';
+import { EmptyState, Loading } from '../ui/EmptyState';
+import { Field } from '../ui/Field';
+import { Notice } from '../ui/Notice';
+import { Invitations } from './Invitations';
+import { Members } from './Members';
+
+export function GroupScreen(): ReactNode {
+  const { workspace, engine } = useProfile();
+  const { id = '' } = useParams();
+  useWorkspaceVersion();
+  useLibrary();
+  const layer = workspace.layers.get(id);
+  const details = layer?.record.details;
+  const work = details?.work;
+  useEffect(() => {
+    engine.watch(work);
+    void engine.refresh();
+    return () => engine.watch(undefined);
+  }, [engine, work]);
+
+  if (!layer || !details) {
+    return (
+      <Screen title="Group" width="medium">
+        {engine.connection === 'connecting' ? (
+          <Loading label="Looking for the group" />
+        ) : (
+          <EmptyState icon={Users} title="You are not in this group">
+            Ask one of its members for an invitation.
+          </EmptyState>
+        )}
+      </Screen>
+    );
+  }
+  const { gone } = layer.record;
+  return (
+    <Screen title={details.title} width="medium">
+      <div className="row">
+        <Link
+          href={readerHref({ archive: editionFor(details.work)?.name ?? details.work })}
+          className="button primary"
+          onClick={() => layer.canWrite(workspace.ownSidecar) && writeIn(workspace, layer)}
+        >
+          <BookOpen size={18} aria-hidden />
+          <span className="one-line">Read {workTitle(details.work)}</span>
+        </Link>
+        <Link href={`/notebook?layer=${layer.key}`} className="button">
+          The group’s notes
+        </Link>
+      </div>
+      {gone && (
+        <Notice warning>
+          You are no longer in this group, or it was deleted. Its notes stay on this device, where you can
+          read and export them.
+        </Notice>
+      )}
+      {engine.connection === 'offline' && (
+        <Notice warning>
+          The server is out of reach. Members and invitations can be changed when it is back.
+        </Notice>
+      )}
+      <RefusalNotice layer={layer} />
+      {canModerate(layer) && <Invitations group={details} />}
+      {!gone && <Members layer={layer} group={details} />}
+      <GroupActions layer={layer} group={details} />
+    </Screen>
+  );
+}
+
+function GroupActions({ layer, group }: { layer: LayerReplica; group: Layer }): ReactNode {
+  const { api, engine, workspace } = useProfile();
+  const [, navigate] = useLocation();
+  const route = `api/layers/${group.id}`;
+  const send = (method: string, path: string, body?: object): Promise<void> =>
+    api.send(method, path, body).then(() => engine.refresh());
+  const danger = { danger: true, button: { look: 'danger' } } as const;
+
+  async function forget(): Promise<void> {
+    workspace.forget(layer);
+    await workspace.stored();
+    navigate('/groups');
+  }
+
+  return (
+    <div className="row">
+      {layer.record.gone ? (
+        <FormDialogButton
+          {...danger}
+          label="Remove from this device"
+          title="Remove this group’s notes?"
+          submit="Remove them"
+          onSubmit={forget}
+        >
+          <p>
+            This device may hold the only copy of your notes in {group.title}. Export them from the notebook
+            first if you want to keep them.
+          </p>
+        </FormDialogButton>
+      ) : group.role === 'owner' ? (
+        <>
+          <FormDialogButton
+            label="Rename"
+            title="Rename the group"
+            submit="Rename"
+            onSubmit={(fields) => send('PATCH', route, fields)}
+          >
+            <Field name="title" label="Name" required maxLength={100} defaultValue={group.title} dir="auto" />
+          </FormDialogButton>
+          <FormDialogButton
+            {...danger}
+            label="Delete the group"
+            title="Delete the group?"
+            submit="Delete it"
+            onSubmit={() => send('DELETE', route)}
+          >
+            <p>
+              Everyone’s notes in {group.title} are erased from the server. Each device keeps what it has, for
+              reading and export.
+            </p>
+          </FormDialogButton>
+        </>
+      ) : (
+        <FormDialogButton
+          {...danger}
+          label="Leave the group"
+          title="Leave the group?"
+          submit="Leave"
+          onSubmit={() => send('DELETE', `${route}/members/${workspace.ownSidecar}`)}
+        >
+          <p>Your notes stay with the group. You will need an invitation to come back.</p>
+        </FormDialogButton>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,119 @@
+import './groups.css';
+import type { Layer } from '@postil/api-schema';
+import type { LayerReplica, Workspace } from '@postil/sync-client';
+import { Plus, Ticket, Users } from 'lucide-react';
+import { type ReactNode, useEffect } from 'react';
+import { Link, useLocation, useSearchParams } from 'wouter';
+import { useLibrary, workTitle } from '../archives/catalog';
+import { layerName } from '../notes/entries';
+import { writeIn } from '../notes/layer-choices';
+import { useProfile, useWorkspace } from '../session/profile';
+import { Screen } from '../shell/Screen';
+import { count } from '../state/format';
+import { FormDialogButton } from '../ui/Dialog';
+import { EmptyState } from '../ui/EmptyState';
+import { Field, SelectField } from '../ui/Field';
+import { ROLES } from './roles';
+
+const groupsOf = ({ layers }: Workspace): LayerReplica[] =>
+  [...layers.values()]
+    .filter((layer) => !layer.isPrivate)
+    .sort((a, b) => layerName(a).localeCompare(layerName(b)));
+
+export function GroupsScreen(): ReactNode {
+  const { account, api, workspace, engine } = useProfile();
+  const [, navigate] = useLocation();
+  const [params] = useSearchParams();
+  const groups = useWorkspace(groupsOf);
+  const works = [...new Set(useLibrary().value?.archives.map((archive) => archive.work))];
+  useEffect(() => void engine.refresh(), [engine]);
+
+  async function create(fields: Record<string, string>): Promise<void> {
+    const layer = workspace.learn(await api.send<Layer>('POST', 'api/layers', fields));
+    writeIn(workspace, layer);
+    navigate(`/groups/${layer.key}`);
+  }
+
+  const actions = (
+    <>
+      <FormDialogButton
+        label="Join"
+        title="Join a group"
+        submit="Continue"
+        button={{ icon: Ticket }}
+        onSubmit={async ({ invitation = '' }) => navigate(`/join#${invitation.split('#').at(-1)?.trim()}`)}
+      >
+        <Field
+          name="invitation"
+          label="Invitation link or code"
+          required
+          autoComplete="off"
+          autoCapitalize="none"
+        />
+      </FormDialogButton>
+      {account && (
+        <FormDialogButton
+          label="New group"
+          title="New group"
+          submit="Make the group"
+          button={{ look: 'primary', icon: Plus }}
+          onSubmit={create}
+        >
+          <Field name="title" label="Name" required maxLength={100} autoComplete="off" dir="auto" />
+          <SelectField
+            name="work"
+            label="Archive to annotate"
+            required
+            defaultValue={params.get('work') ?? undefined}
+          >
+            {works.map((work) => (
+              <option key={work} value={work}>
+                {workTitle(work)}
+              </option>
+            ))}
+          </SelectField>
+        </FormDialogButton>
+      )}
+    </>
+  );
+  return (
+    <Screen title="Groups" width="medium" actions={actions}>
+      {groups.length === 0 && (
+        <EmptyState
+          icon={Users}
+          title="Read together"
+          action={
+            !account && (
+              <Link href="/sign-in?next=/groups" className="button primary">
+                Sign in
+              </Link>
+            )
+          }
+        >
+          A group shares its notes on one archive, and sees them arrive live.{' '}
+          {account ? 'Make one, or join with an invitation.' : 'Groups need an account.'}
+        </EmptyState>
+      )}
+      <ul className="stack">
+        {groups.map(({ key, record: { details, work, gone } }) => (
+          <li key={key}>
+            <Link href={`/groups/${key}`} className="panel row group-card">
+              <span className="grow">
+                <strong dir="auto">{details?.title}</strong>
+                <br />
+                <span className="muted small">
+                  {workTitle(work)} · {count(details?.members.length ?? 0, 'member')}
+                </span>
+              </span>
+              {gone ? (
+                <span className="badge warning">Not a member</span>
+              ) : (
+                <span className="badge">{details && ROLES[details.role].name}</span>
+              )}
+            </Link>
+          </li>
+        ))}
+      </ul>
+    </Screen>
+  );
+}

@@ -1,0 +1,142 @@
+import type { Invite, Layer, ServerInfo } from '@postil/api-schema';
+import { Copy, UserPlus } from 'lucide-react';
+import { type ReactNode, useCallback, useRef, useState } from 'react';
+import { useServerInfo } from '../account/server-info';
+import { useProfile } from '../session/profile';
+import { formatDate } from '../state/format';
+import { BASE_URL } from '../state/location';
+import { messageOf, useLoaded, useTask } from '../state/use-task';
+import { Button } from '../ui/Button';
+import { Dialog } from '../ui/Dialog';
+import { Field, SelectField } from '../ui/Field';
+import { Notice } from '../ui/Notice';
+import { QrCode } from '../ui/QrCode';
+import { ROLES, rolesBelow } from './roles';
+
+const LIFETIMES = [
+  [24, '1 day'],
+  [168, '1 week'],
+  [720, '30 days'],
+] as const;
+
+export function Invitations({ group }: { group: Layer }): ReactNode {
+  const { api } = useProfile();
+  const route = `api/layers/${group.id}/invites`;
+  const invites = useLoaded(useCallback(() => api.get<Invite[]>(route), [api, route]));
+  const task = useTask();
+  const [shown, setShown] = useState<Invite>();
+
+  async function create(form: FormData): Promise<void> {
+    setShown(
+      await api.send<Invite>('POST', route, {
+        role: form.get('role'),
+        expiresInHours: Number(form.get('hours')),
+      }),
+    );
+    invites.reload();
+  }
+
+  return (
+    <section className="panel stack">
+      <h2>Invitations</h2>
+      <form
+        className="invite-form"
+        onSubmit={(event) => {
+          event.preventDefault();
+          const form = new FormData(event.currentTarget);
+          task.run(() => create(form));
+        }}
+      >
+        <SelectField name="role" label="Joins as" defaultValue="editor">
+          {rolesBelow(group.role).map((role) => (
+            <option key={role} value={role}>
+              {ROLES[role].name}
+            </option>
+          ))}
+        </SelectField>
+        <SelectField name="hours" label="Good for" defaultValue={168}>
+          {LIFETIMES.map(([hours, label]) => (
+            <option key={hours} value={hours}>
+              {label}
+            </option>
+          ))}
+        </SelectField>
+        <Button type="submit" icon={UserPlus} disabled={task.busy}>
+          Invite people
+        </Button>
+      </form>
+      <Notice warning>{task.error ?? (invites.error ? messageOf(invites.error) : undefined)}</Notice>
+      <ul className="divided" hidden={!invites.value?.length}>
+        {invites.value?.map((invite) => (
+          <li key={invite.code} className="row">
+            <span className="grow">
+              {ROLES[invite.role].name}{' '}
+              <span className="muted small">until {formatDate(invite.expiresAt)}</span>
+            </span>
+            <Button look="quiet" onClick={() => setShown(invite)}>
+              Show
+            </Button>
+            <Button
+              look="quiet"
+              onClick={() =>
+                task.run(() => api.send('DELETE', `${route}/${invite.code}`).then(invites.reload))
+              }
+            >
+              Revoke
+            </Button>
+          </li>
+        ))}
+      </ul>
+      {shown && <InvitationDialog invite={shown} group={group} onClose={() => setShown(undefined)} />}
+    </section>
+  );
+}
+
+/** `localhost` would lead a classmate's phone to itself. */
+function shareableBase(server: ServerInfo | undefined): string | undefined {
+  if (!/^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname)) return BASE_URL;
+  return server?.addresses[0]?.replace(/\/?$/, '/');
+}
+
+function InvitationDialog({
+  invite,
+  group,
+  onClose,
+}: {
+  invite: Invite;
+  group: Layer;
+  onClose(): void;
+}): ReactNode {
+  const { value: server } = useServerInfo();
+  const field = useRef<HTMLInputElement>(null);
+  const [copied, setCopied] = useState(false);
+  const base = shareableBase(server);
+  const link = `${base ?? BASE_URL}join#${invite.code}`;
+
+  function copy(): void {
+    field.current?.select();
+    // The newer clipboard interface is missing on plain HTTP.
+    setCopied(document.execCommand('copy'));
+  }
+
+  return (
+    <Dialog title={`Invitation to ${group.title}`} onClose={onClose}>
+      <QrCode text={link} label="QR code of the invitation link" />
+      <Field
+        ref={field}
+        label="Invitation link"
+        hint={`Anyone who has it can ${ROLES[invite.role].may}, until ${formatDate(invite.expiresAt)}.`}
+        readOnly
+        value={link}
+      />
+      {server && !base && (
+        <Notice warning>
+          Other devices cannot reach this server. Start it with <code>--host 0.0.0.0</code> to let them in.
+        </Notice>
+      )}
+      <Button look="primary" icon={Copy} onClick={copy}>
+        {copied ? 'Copied' : 'Copy the link'}
+      </Button>
+    </Dialog>
+  );
+}

@@ -1,0 +1,61 @@
+import type { InvitePreview, Layer } from '@postil/api-schema';
+import { type ReactNode, useCallback } from 'react';
+import { useLocation } from 'wouter';
+import { useLocationProperty } from 'wouter/use-browser-location';
+import { SignInForm } from '../account/SignInForm';
+import { editionFor, useLibrary, workTitle } from '../archives/catalog';
+import { writeIn } from '../notes/layer-choices';
+import { readerHref } from '../reader/reader-address';
+import { publicApi } from '../session/account';
+import { useProfile } from '../session/profile';
+import { Screen } from '../shell/Screen';
+import { useLoaded } from '../state/use-task';
+import { Failure, Loading } from '../ui/EmptyState';
+import { Form } from '../ui/Field';
+import { ROLES } from './roles';
+
+export function JoinScreen(): ReactNode {
+  const { account, api, workspace } = useProfile();
+  const [, navigate] = useLocation();
+  // In the fragment, the code stays out of the logs of every proxy on the way.
+  const code = useLocationProperty(() => location.hash.slice(1));
+  const route = `api/invites/${encodeURIComponent(code)}`;
+  const {
+    value: invite,
+    error,
+    reload,
+  } = useLoaded(useCallback(() => publicApi.get<InvitePreview>(route), [route]));
+  useLibrary();
+
+  async function join(): Promise<void> {
+    const { layerId } = await api.send<{ layerId: string }>('POST', `${route}/accept`, {});
+    const layer = workspace.learn(await api.get<Layer>(`api/layers/${layerId}`));
+    writeIn(workspace, layer);
+    const edition = editionFor(layer.record.work);
+    navigate(edition ? readerHref({ archive: edition.name }) : `/groups/${layerId}`, { replace: true });
+  }
+
+  return (
+    <Screen title="Invitation" width="narrow">
+      {!invite &&
+        (error ? (
+          <Failure error={error} offline="Joining a group needs the server." onRetry={reload} />
+        ) : (
+          <Loading label="Reading the invitation" />
+        ))}
+      {invite && (
+        <div className="panel stack">
+          <h2 className="other-person" dir="auto">
+            {invite.title}
+          </h2>
+          <p>
+            This group annotates <bdi>{workTitle(invite.work)}</bdi>. You will be able to{' '}
+            {ROLES[invite.role].may}.
+          </p>
+          {account && <Form submit={`Join as ${account.username}`} onSubmit={join} />}
+        </div>
+      )}
+      {invite && !account && <SignInForm invite={code} />}
+    </Screen>
+  );
+}

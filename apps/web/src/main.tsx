@@ -1,0 +1,20 @@
+import './ui/base.css';
+import './ui/controls.css';
+import './shell/shell.css';
+import { createRoot } from 'react-dom/client';
+import { App } from './App';
+import { loadMarkdown } from './notes/NoteText';
+
+createRoot(document.getElementById('app') as HTMLElement).render(<App />);
+
+// Plain HTTP has no service worker, so the rest of the app is fetched while the server is still in reach.
+addEventListener(
+  'load',
+  () =>
+    void Promise.allSettled([
+      loadMarkdown(),
+      import('./later-screens'),
+      import('./notebook/files'),
+      import('./voice/recording'),
+    ]),
+);

@@ -1,0 +1,99 @@
+import { KINDS } from '@postil/annotations';
+import type { Entry } from '@postil/sync-client';
+import { SlidersHorizontal } from 'lucide-react';
+import { type ReactNode, useMemo, useState } from 'react';
+import { workTitle } from '../archives/catalog';
+import { authorName, KIND_NAMES, layerName } from '../notes/entries';
+import { useProfile } from '../session/profile';
+import { Button } from '../ui/Button';
+import { SelectField } from '../ui/Field';
+import { type Filters, PRIVATE } from './filters';
+
+type Choices = Record<Exclude<keyof Filters, 'q'>, Map<string, string>>;
+
+const SELECTS = [
+  ['work', 'Archive'],
+  ['layer', 'Layer'],
+  ['author', 'Author'],
+  ['tag', 'Tag'],
+  ['kind', 'Kind'],
+] as const;
+
+function choicesIn(entries: Entry[], ownSidecar: string): Choices {
+  const choices: Choices = {
+    work: new Map(),
+    layer: new Map(),
+    author: new Map(),
+    tag: new Map(),
+    kind: new Map(KINDS.map((kind) => [kind, KIND_NAMES[kind]])),
+  };
+  for (const { layer, sidecar, annotation } of entries) {
+    if (!choices.work.has(layer.record.work))
+      choices.work.set(layer.record.work, workTitle(layer.record.work));
+    if (!choices.author.has(sidecar)) choices.author.set(sidecar, authorName(layer, sidecar, ownSidecar));
+    choices.layer.set(layer.isPrivate ? PRIVATE : layer.key, layerName(layer));
+    for (const tag of annotation.tags) choices.tag.set(tag, tag);
+  }
+  return choices;
+}
+
+interface FilterBarProps {
+  entries: Entry[];
+  filters: Filters;
+  onChange(name: keyof Filters, value: string): void;
+}
+
+export function FilterBar({ entries, filters, onChange }: FilterBarProps): ReactNode {
+  const { ownSidecar } = useProfile().workspace;
+  const choices = useMemo(() => choicesIn(entries, ownSidecar), [entries, ownSidecar]);
+  const inUse = SELECTS.filter(([name]) => filters[name]).length;
+  const [open, setOpen] = useState(false);
+  return (
+    <div className="stack" role="search">
+      <div className="row">
+        <input
+          type="search"
+          className="input grow"
+          dir="auto"
+          aria-label="Search your notes"
+          placeholder="Search notes, passages and tags"
+          value={filters.q}
+          onChange={(event) => onChange('q', event.target.value)}
+        />
+        <Button
+          className="phone-only"
+          icon={SlidersHorizontal}
+          aria-label="Filters"
+          aria-expanded={open}
+          onClick={() => setOpen(!open)}
+        >
+          {inUse || null}
+        </Button>
+      </div>
+      <div className={open ? 'filters' : 'filters wide-only'}>
+        {SELECTS.map(([name, label]) => (
+          <SelectField
+            key={name}
+            label={label}
+            value={filters[name]}
+            onChange={(event) => onChange(name, event.target.value)}
+          >
+            <option value="">All</option>
+            {filters[name] && !choices[name].has(filters[name]) && (
+              <option value={filters[name]}>
+                {name === 'work' ? workTitle(filters.work) : filters[name]}
+              </option>
+            )}
+            {[...choices[name]]
+              .sort(([, a], [, b]) => a.localeCompare(b))
+              .map(([value, text]) => (
+                <option key={value} value={value}>
+                  {text}
+                </option>
+              ))}
+          </SelectField>
+        ))}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,45 @@
+import type { Entry } from '@postil/sync-client';
+import { Fragment, type ReactNode, useState } from 'react';
+import { workTitle } from '../archives/catalog';
+import { pageName } from '../notes/entries';
+import { Button } from '../ui/Button';
+import { placeInList } from './filters';
+import { NotebookCard } from './NotebookCard';
+
+const PAGE_SIZE = 40;
+
+interface NotebookListProps {
+  entries: Entry[];
+  isUnseen(entry: Entry): boolean;
+  isLost(entry: Entry): boolean;
+}
+
+export function NotebookList({ entries, isUnseen, isLost }: NotebookListProps): ReactNode {
+  const [limit, setLimit] = useState(PAGE_SIZE);
+  const headingOf = (entry: Entry | undefined): string =>
+    entry ? `${placeInList(entry).work}/${pageName(placeInList(entry))}` : '';
+  return (
+    <>
+      <ul className="stack notebook-list" aria-label="Notes">
+        {entries.slice(0, limit).map((entry, index) => (
+          <Fragment key={entry.key}>
+            {headingOf(entry) !== headingOf(entries[index - 1]) && (
+              <li className="page-heading">
+                <h2>
+                  <bdi>{pageName(placeInList(entry))}</bdi>{' '}
+                  <bdi className="muted">{workTitle(placeInList(entry).work)}</bdi>
+                </h2>
+              </li>
+            )}
+            <NotebookCard entry={entry} unseen={isUnseen(entry)} lost={isLost(entry)} />
+          </Fragment>
+        ))}
+      </ul>
+      {limit < entries.length && (
+        <Button onClick={() => setLimit(limit + PAGE_SIZE * 2)}>
+          Show more ({(entries.length - limit).toLocaleString()} left)
+        </Button>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,163 @@
+import './notebook.css';
+import type { Folded } from '@postil/annotations';
+import type { Entry, Workspace } from '@postil/sync-client';
+import { COMMONS } from '@postil/sync-protocol';
+import { Download, NotebookPen, SearchX, Trash2, Upload } from 'lucide-react';
+import { type ReactNode, useDeferredValue, useEffect, useMemo, useState } from 'react';
+import { useSearchParams } from 'wouter';
+import { useLibrary } from '../archives/catalog';
+import { canModerate, isHidden, layerEntries, readableEntries } from '../notes/entries';
+import { useProfile, useWorkspace } from '../session/profile';
+import { Screen } from '../shell/Screen';
+import { count } from '../state/format';
+import { Button } from '../ui/Button';
+import { FormDialogButton } from '../ui/Dialog';
+import { EmptyState } from '../ui/EmptyState';
+import { Notice } from '../ui/Notice';
+import { ExportDialog, ImportDialog } from './FileDialogs';
+import { FilterBar } from './FilterBar';
+import { applyFilters, inReadingOrder, readFilters } from './filters';
+import { NotebookList } from './NotebookList';
+import { useLost } from './use-lost';
+import { useUnseen } from './use-unseen';
+
+const VIEWS = {
+  all: {
+    label: 'All',
+    title: 'Your notebook is empty',
+    hint: 'Open an article and select some text. All that you and your groups mark is gathered here.',
+  },
+  new: { label: 'New', title: 'Nothing new', hint: 'What classmates add between your visits shows here.' },
+  lost: {
+    label: 'Needs reattach',
+    title: 'Every note has its passage',
+    hint: 'When a new edition drops a passage, its notes wait here.',
+  },
+  bin: { label: 'Bin', title: 'The bin is empty', hint: 'Deleted notes stay here until you empty it.' },
+};
+type View = keyof typeof VIEWS;
+
+const sortedEntries = (workspace: Workspace): Entry[] => readableEntries(workspace).sort(inReadingOrder);
+
+const binnedEntries = ({ layers, ownSidecar }: Workspace): Folded<Entry>[] =>
+  [...layers.values()]
+    .flatMap(layerEntries)
+    .filter(
+      (entry) =>
+        entry.annotation.deleted &&
+        (entry.sidecar === ownSidecar ||
+          (entry.sidecar === COMMONS && (canModerate(entry.layer) || !isHidden(entry)))),
+    )
+    .sort(inReadingOrder);
+
+export function NotebookScreen(): ReactNode {
+  const { engine } = useProfile();
+  const [params, setParams] = useSearchParams();
+  const [dialog, setDialog] = useState<'import' | 'export'>();
+  const view = (Object.keys(VIEWS) as View[]).find((name) => name === params.get('view')) ?? 'all';
+  // Typing must not wait for a long list to be searched.
+  const query = useDeferredValue(params.toString());
+
+  useLibrary();
+  useEffect(() => void engine.syncNow(), [engine]);
+  const all = useWorkspace(sortedEntries);
+  const bin = useWorkspace(binnedEntries);
+  const isUnseen = useUnseen(all);
+  const { isLost, pagesLeft, pagesOutOfReach } = useLost(all);
+  const byView = useMemo(() => {
+    const filters = readFilters(new URLSearchParams(query));
+    const matching = applyFilters(all, filters);
+    return {
+      all: matching,
+      new: matching.filter(isUnseen),
+      lost: matching.filter(isLost),
+      bin: applyFilters(bin, filters),
+    };
+  }, [all, bin, query, isUnseen, isLost]);
+  const shown = byView[view];
+  const filters = readFilters(params);
+
+  function setParam(name: string, value: string): void {
+    const next = new URLSearchParams(params);
+    if (value) next.set(name, value);
+    else next.delete(name);
+    setParams(next, { replace: true });
+  }
+
+  const actions = (
+    <>
+      <Button icon={Upload} onClick={() => setDialog('import')}>
+        Import
+      </Button>
+      <Button icon={Download} disabled={shown.length === 0} onClick={() => setDialog('export')}>
+        Export
+      </Button>
+    </>
+  );
+  return (
+    <Screen title="Notebook" width="medium" actions={actions}>
+      <FilterBar entries={all} filters={filters} onChange={setParam} />
+      <div className="row views" role="group" aria-label="Show">
+        {(Object.keys(VIEWS) as View[]).map((name) => (
+          <Button
+            key={name}
+            look="quiet"
+            aria-pressed={name === view}
+            onClick={() => setParam('view', name === 'all' ? '' : name)}
+          >
+            {VIEWS[name].label} <span className="view-count">{byView[name].length.toLocaleString()}</span>
+          </Button>
+        ))}
+      </div>
+      {view === 'lost' && pagesLeft > 0 && <Notice>Checking {count(pagesLeft, 'more page')}…</Notice>}
+      {view === 'lost' && pagesOutOfReach > 0 && (
+        <Notice warning>
+          {count(pagesOutOfReach, 'page')} cannot be checked until the server is in reach.
+        </Notice>
+      )}
+      {view === 'bin' && <EmptyBinButton entries={byView.bin} />}
+      <NotebookList key={query} entries={shown} isUnseen={isUnseen} isLost={isLost} />
+      {shown.length === 0 &&
+        (Object.values(filters).some(Boolean) ? (
+          <EmptyState
+            icon={SearchX}
+            title="No note matches"
+            action={<Button onClick={() => setParams({}, { replace: true })}>Clear the filters</Button>}
+          />
+        ) : (
+          <EmptyState icon={view === 'bin' ? Trash2 : NotebookPen} title={VIEWS[view].title}>
+            {VIEWS[view].hint}
+          </EmptyState>
+        ))}
+      {dialog === 'import' && <ImportDialog onClose={() => setDialog(undefined)} />}
+      {dialog === 'export' && <ExportDialog entries={shown} onClose={() => setDialog(undefined)} />}
+    </Screen>
+  );
+}
+
+function EmptyBinButton({ entries }: { entries: Folded<Entry>[] }): ReactNode {
+  const { workspace } = useProfile();
+  const purgeable = entries.filter(({ layer, sidecar }) => layer.canWrite(sidecar));
+  if (purgeable.length === 0) return null;
+  const withCopies = purgeable.flatMap((entry) => [
+    entry,
+    ...(entry.copies ?? []).flatMap((id) => entry.layer.entry(entry.sidecar, id) ?? []),
+  ]);
+  return (
+    <div className="row">
+      <FormDialogButton
+        label="Empty the bin"
+        title="Empty the bin?"
+        submit="Delete for good"
+        danger
+        button={{ look: 'danger', icon: Trash2 }}
+        onSubmit={() => workspace.purge(withCopies)}
+      >
+        <p>
+          This deletes {count(purgeable.length, 'note')} from all your devices and the server. It cannot be
+          undone.
+        </p>
+      </FormDialogButton>
+    </div>
+  );
+}

@@ -1,0 +1,108 @@
+import { placeOf } from '@postil/annotations';
+import {
+  type Clip,
+  exportCsv,
+  exportMarkdown,
+  exportW3c,
+  importContents,
+  type ImportReport,
+  MAX_FILE_BYTES,
+  readFile,
+} from '@postil/sidecar-files';
+import type { Entry, LayerReplica } from '@postil/sync-client';
+import { editionFor, openArchive } from '../archives/catalog';
+import { usernameOf } from '../notes/entries';
+import type { Profile } from '../session/profile';
+import { count, formatBytes } from '../state/format';
+import { saveFile } from '../state/save-file';
+import { toast } from '../ui/Toasts';
+
+export type ExportFormat = 'w3c' | 'markdown' | 'csv';
+
+export async function exportEntries(
+  { engine, workspace, account }: Profile,
+  entries: Entry[],
+  format: ExportFormat,
+  label: string,
+): Promise<void> {
+  const authored = entries.map(({ layer, sidecar, annotation }) => ({
+    sidecar,
+    annotation,
+    author: sidecar === workspace.ownSidecar ? account?.username : usernameOf(layer, sidecar),
+  }));
+  if (format === 'csv')
+    return saveFile(`${label}.csv`, new Blob([exportCsv(authored)], { type: 'text/csv' }));
+  if (format === 'markdown')
+    return saveFile(
+      `${label}.md`,
+      new Blob([exportMarkdown(authored, { label })], { type: 'text/markdown' }),
+    );
+
+  const layerOfClip = new Map(entries.map(({ layer, annotation }) => [annotation.audio?.hash, layer]));
+  const getClip = async (hash: string): Promise<Uint8Array | undefined> => {
+    const layer = layerOfClip.get(hash);
+    return layer && (await engine.clips.get(layer, hash).catch(() => undefined))?.bytes;
+  };
+  const { parts, missingClips } = await exportW3c(authored, { label, getClip });
+  saveFile(`${label}.postil.json`, new Blob(parts, { type: 'application/ld+json' }));
+  if (missingClips.length > 0)
+    toast(
+      `The file lacks the audio of ${count(missingClips.length, 'voice note')}, which is not on this device.`,
+    );
+}
+
+/** With no layer given, each note goes to the user's private layer on the work that it names. */
+export async function importEntries(
+  profile: Profile,
+  file: File,
+  into: LayerReplica | undefined,
+): Promise<ImportReport> {
+  if (file.size > MAX_FILE_BYTES)
+    throw new Error(`${file.name} is larger than the limit of ${formatBytes(MAX_FILE_BYTES)}.`);
+  const contents = readFile(new Uint8Array(await file.arrayBuffer()), into?.record.work);
+  const workOf = ({ id, draft }: (typeof contents.items)[number]): string => placeOf({ ...draft, id }).work;
+  const total: ImportReport = { imported: 0, unchanged: 0, skipped: [...contents.skipped] };
+  const layers = into
+    ? [into]
+    : [...new Set(contents.items.map(workOf))].map((work) => profile.workspace.privateLayer(work));
+  for (const layer of layers) {
+    const items = into ? contents.items : contents.items.filter((item) => workOf(item) === layer.record.work);
+    const report = await importIntoLayer(profile, layer, { ...contents, items, skipped: [] });
+    total.imported += report.imported;
+    total.unchanged += report.unchanged;
+    total.skipped = total.skipped.concat(report.skipped);
+  }
+  await profile.workspace.stored();
+  return total;
+}
+
+async function importIntoLayer(
+  profile: Profile,
+  layer: LayerReplica,
+  contents: ReturnType<typeof readFile>,
+): Promise<ImportReport> {
+  const { ownSidecar } = profile.workspace;
+  const { work } = layer.record;
+  const edition = editionFor(work);
+  const archive = edition && (await openArchive(edition.name, profile));
+  const clips = new Map<string, Clip>();
+  const report = await importContents(contents, {
+    work,
+    into: layer.own,
+    sidecar: ownSidecar,
+    existing: [...layer.entries.values()].map(({ sidecar, annotation }) => ({ sidecar, annotation })),
+    saveClip: async (clip) => void clips.set(clip.hash, clip),
+    async readArticle(path) {
+      // Without the page, a section anchor stays as it is, and the reader still places it.
+      const page = await archive?.read(path).catch(() => undefined);
+      return page && archive
+        ? { html: new TextDecoder().decode(page.bytes), archiveId: archive.archiveId }
+        : undefined;
+    },
+  });
+  for (const { sidecar, annotation } of layer.entries.values()) {
+    const clip = sidecar === ownSidecar && clips.get(annotation.audio?.hash ?? '');
+    if (clip) layer.attachClip(clip, sidecar, annotation.id);
+  }
+  return report;
+}

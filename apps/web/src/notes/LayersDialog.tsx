@@ -1,0 +1,74 @@
+import type { LayerReplica } from '@postil/sync-client';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { useProfile } from '../session/profile';
+import { useStore } from '../state/store';
+import { Dialog } from '../ui/Dialog';
+import { Checkbox } from '../ui/Field';
+import { authorName, layerName } from './entries';
+import { authorSwitch, groupsOn, setSwitch, switchedOff, useWritingLayer, writeIn } from './layer-choices';
+
+export function LayersDialog({ work, onClose }: { work: string; onClose(): void }): ReactNode {
+  const { workspace } = useProfile();
+  const writing = useWritingLayer(work);
+  const layers = [workspace.privateLayer(work), ...groupsOn(workspace, work)];
+  return (
+    <Dialog title="Layers" onClose={onClose}>
+      <fieldset>
+        <legend>New notes go to</legend>
+        {layers.map((layer) => {
+          const writable = layer.canWrite(workspace.ownSidecar);
+          return (
+            <Checkbox
+              key={layer.key}
+              type="radio"
+              name="writing"
+              checked={layer === writing}
+              disabled={!writable}
+              onChange={() => writeIn(workspace, layer)}
+            >
+              {layerName(layer)} {!writable && <span className="muted">(you can only read)</span>}
+            </Checkbox>
+          );
+        })}
+      </fieldset>
+      <fieldset>
+        <legend>Show</legend>
+        {layers.map((layer) => (
+          <LayerSwitches key={layer.key} layer={layer} />
+        ))}
+      </fieldset>
+      <Link href={`/groups?${new URLSearchParams({ work })}`} className="button">
+        Make or join a group
+      </Link>
+    </Dialog>
+  );
+}
+
+function LayerSwitches({ layer }: { layer: LayerReplica }): ReactNode {
+  const { workspace } = useProfile();
+  const off = useStore(switchedOff(workspace));
+  const authors =
+    layer.isPrivate || off.includes(layer.key)
+      ? []
+      : [...new Set([...layer.entries.values()].map((entry) => entry.sidecar))];
+  const toggle = (name: string, label: string): ReactNode => (
+    <Checkbox
+      key={name}
+      checked={!off.includes(name)}
+      onChange={(event) => setSwitch(workspace, name, event.target.checked)}
+    >
+      {label}
+    </Checkbox>
+  );
+  return (
+    <>
+      {toggle(layer.key, layerName(layer))}
+      <div className="author-switches">
+        {authors.map((sidecar) =>
+          toggle(authorSwitch(layer, sidecar), authorName(layer, sidecar, workspace.ownSidecar)),
+        )}
+      </div>
+    </>
+  );
+}

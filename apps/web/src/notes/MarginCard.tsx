@@ -1,0 +1,60 @@
+import { type ReactNode, useEffect, useRef } from 'react';
+import type { PageNote } from '../reader/page-notes';
+import type { AnnotatedPage } from '../reader/use-annotated-page';
+import { Byline } from './Byline';
+import { NoteActions } from './NoteActions';
+import { NoteBody, Passage } from './NoteBody';
+import { Reattach } from './Reattach';
+import { Thread } from './Thread';
+
+export function MarginCard({ note, page }: { note: PageNote; page: AnnotatedPage }): ReactNode {
+  const { markId, entry, place, incoming, replies } = note;
+  const card = useRef<HTMLLIElement>(null);
+  const active = page.focus?.markId === markId;
+  const writable = entry.layer.canWrite(entry.sidecar);
+  const editing = active && writable && page.focus?.editing === true;
+  const lost = page.placements.get(markId) === null;
+
+  useEffect(() => {
+    if (active) card.current?.scrollIntoView({ block: 'nearest' });
+  }, [active, editing]);
+
+  function activate(): void {
+    if (!active) page.setFocus({ markId });
+    if (!lost && (place.quote || place.section)) page.frame.view.scrollTo({ markId });
+  }
+
+  return (
+    <li
+      ref={card}
+      className="note-card"
+      data-mark={markId}
+      data-color={entry.annotation.color}
+      data-active={active || undefined}
+      onClick={({ target }) =>
+        !active && target instanceof Element && !target.closest('a, button, input, textarea') && activate()
+      }
+    >
+      <button type="button" className="passage-button" aria-expanded={active} onClick={activate}>
+        <Passage entry={entry} place={place} />
+      </button>
+      {lost && (
+        <p>
+          <span className="badge warning">Needs reattach</span>
+        </p>
+      )}
+      <NoteBody
+        entry={entry}
+        incoming={incoming}
+        editing={editing}
+        onDone={() => page.setFocus({ markId })}
+      />
+      <Byline entry={entry} />
+      {active && lost && writable && !incoming && <Reattach entry={entry} place={place} page={page} />}
+      {active && !editing && (
+        <NoteActions entry={entry} onEdit={() => page.setFocus({ markId, editing: true })} />
+      )}
+      <Thread root={entry} replies={replies} open={active && !editing} />
+    </li>
+  );
+}

@@ -1,0 +1,77 @@
+import type { Entry } from '@postil/sync-client';
+import { Copy, Eye, EyeOff, Pencil, Trash2 } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { useProfile, useWorkspaceVersion } from '../session/profile';
+import { Button } from '../ui/Button';
+import { Dialog } from '../ui/Dialog';
+import { toast, toastError } from '../ui/Toasts';
+import { copyToLayer, moveToBin } from './actions';
+import { canModerate, isHidden, KIND_NAMES, layerName } from './entries';
+import { groupsOn } from './layer-choices';
+
+export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void }): ReactNode {
+  const profile = useProfile();
+  const { workspace, api, engine, undo } = profile;
+  const [copying, setCopying] = useState(false);
+  useWorkspaceVersion();
+  const { layer, sidecar, annotation } = entry;
+  const hidden = isHidden(entry);
+  const groups =
+    layer.isPrivate && annotation.kind !== 'reply'
+      ? groupsOn(workspace, layer.record.work).filter((group) => group.canWrite(workspace.ownSidecar))
+      : [];
+
+  function remove(): void {
+    const step = moveToBin(profile, [entry]);
+    toast(`${KIND_NAMES[annotation.kind]} moved to the bin`, { label: 'Undo', run: () => undo.undo(step) });
+  }
+
+  function moderate(): void {
+    const route = `api/layers/${layer.key}/hidden/${sidecar}/${encodeURIComponent(annotation.id)}`;
+    api.send(hidden ? 'DELETE' : 'PUT', route).then(() => engine.refresh(), toastError);
+  }
+
+  return (
+    <div className="row note-actions">
+      {layer.canWrite(sidecar) && (
+        <>
+          <Button look="quiet" icon={Pencil} onClick={onEdit}>
+            {annotation.note ? 'Edit' : 'Add a note'}
+          </Button>
+          <Button look="quiet" icon={Trash2} onClick={remove}>
+            Delete
+          </Button>
+        </>
+      )}
+      {groups.length > 0 && (
+        <Button look="quiet" icon={Copy} onClick={() => setCopying(true)}>
+          Copy to a group
+        </Button>
+      )}
+      {canModerate(layer) && (sidecar !== workspace.ownSidecar || hidden) && (
+        <Button look="quiet" icon={hidden ? Eye : EyeOff} onClick={moderate}>
+          {hidden ? 'Restore' : 'Hide'}
+        </Button>
+      )}
+      {copying && (
+        <Dialog title="Copy to a group" onClose={() => setCopying(false)}>
+          <p className="muted">Everyone in the group will see the copy. Your private note stays as it is.</p>
+          {groups.map((group) => (
+            <Button
+              key={group.key}
+              onClick={() => {
+                setCopying(false);
+                copyToLayer(profile, entry, group).then(
+                  () => toast(`Copied to ${layerName(group)}`),
+                  toastError,
+                );
+              }}
+            >
+              {layerName(group)}
+            </Button>
+          ))}
+        </Dialog>
+      )}
+    </div>
+  );
+}

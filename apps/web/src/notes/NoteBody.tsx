@@ -1,0 +1,76 @@
+import { placeOf, type Target } from '@postil/annotations';
+import type { Entry } from '@postil/sync-client';
+import { Bookmark, CornerDownRight, FileText, Link2, type LucideIcon, Mic, PenLine } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { farEndMarkId } from '../reader/page-notes';
+import { hrefOfPlace } from '../reader/place-address';
+import { VoicePlayer } from '../voice/VoicePlayer';
+import { KIND_NAMES, pageName } from './entries';
+import { NoteEditor } from './NoteEditor';
+import { NoteText } from './NoteText';
+
+const KIND_ICONS: Record<string, LucideIcon | undefined> = {
+  'page-note': FileText,
+  bookmark: Bookmark,
+  drawing: PenLine,
+  voice: Mic,
+  link: Link2,
+  reply: CornerDownRight,
+};
+
+/** More than any card shows, and less than would slow a list. */
+const QUOTE_SHOWN = 600;
+
+/** The passage that an annotation is on or, lacking one, its kind. */
+export function Passage({ entry, place }: { entry: Entry; place: Target }): ReactNode {
+  const { kind } = entry.annotation;
+  const Icon = KIND_ICONS[kind];
+  const words = place.quote?.exact ?? place.section?.text ?? place.section?.heading ?? place.section?.id;
+  return (
+    <span className="passage">
+      {Icon && <Icon size={15} aria-label={words && KIND_NAMES[kind]} aria-hidden={!words} />}
+      <span dir="auto">{words?.slice(0, QUOTE_SHOWN) ?? KIND_NAMES[kind]}</span>
+    </span>
+  );
+}
+
+interface NoteBodyProps {
+  entry: Entry;
+  /** Shown at the far end of a link, so that it points back. */
+  incoming?: boolean;
+  editing: boolean;
+  onDone(): void;
+}
+
+export function NoteBody({ entry, incoming, editing, onDone }: NoteBodyProps): ReactNode {
+  const { annotation } = entry;
+  const otherEnd = incoming ? placeOf(annotation) : annotation.linkTo;
+  return (
+    <>
+      {otherEnd && (
+        <Link className="link-end" href={hrefOfPlace(otherEnd, incoming ? entry.key : farEndMarkId(entry))}>
+          {incoming ? 'Linked from' : 'Links to'} <bdi>{pageName(otherEnd)}</bdi>
+          <span dir="auto">{otherEnd.quote?.exact.slice(0, QUOTE_SHOWN)}</span>
+        </Link>
+      )}
+      {annotation.audio && <VoicePlayer layer={entry.layer} audio={annotation.audio} />}
+      {editing ? (
+        <NoteEditor entry={entry} onDone={onDone} />
+      ) : (
+        <>
+          <NoteText text={annotation.note} />
+          {annotation.tags.length > 0 && (
+            <p className="row tags">
+              {annotation.tags.map((tag) => (
+                <Link key={tag} className="badge" href={`/notebook?${new URLSearchParams({ tag })}`}>
+                  #{tag}
+                </Link>
+              ))}
+            </p>
+          )}
+        </>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,104 @@
+import type { Entry } from '@postil/sync-client';
+import { X } from 'lucide-react';
+import { type ReactNode, useEffect, useRef } from 'react';
+import { useProfile } from '../session/profile';
+import { Button } from '../ui/Button';
+import { Swatches } from '../ui/Swatches';
+import { changeAnnotation } from './actions';
+import { bindTextarea } from './bind-textarea';
+
+/** There is no Save: each keystroke is stored, and merges with whoever else is typing. */
+export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }): ReactNode {
+  const profile = useProfile();
+  const field = useRef<HTMLTextAreaElement>(null);
+  const { id, kind, color } = entry.annotation;
+  const sidecar = entry.layer.sidecar(entry.sidecar);
+
+  useEffect(() => {
+    const text = sidecar.noteText(id);
+    const textarea = field.current;
+    if (!text || !textarea) return;
+    const unbind = bindTextarea(textarea, text);
+    let typed = false;
+    textarea.addEventListener('input', () => (typed = true), { once: true });
+    textarea.focus();
+    return () => {
+      unbind();
+      // Dated once, not at each keystroke.
+      if (typed) sidecar.change(id, {});
+    };
+  }, [sidecar, id]);
+
+  return (
+    <div
+      className="stack note-editor"
+      onKeyDown={(event) =>
+        (event.key === 'Escape' || (event.key === 'Enter' && (event.ctrlKey || event.metaKey))) && onDone()
+      }
+    >
+      <textarea
+        ref={field}
+        className="input"
+        dir="auto"
+        rows={3}
+        aria-label="Note"
+        placeholder="Write a note. Markdown works."
+      />
+      <TagEditor
+        tags={entry.annotation.tags}
+        onChange={(tags) => changeAnnotation(profile, entry, { tags })}
+      />
+      <div className="row">
+        {kind !== 'reply' && kind !== 'drawing' && (
+          <Swatches
+            verb="Colour"
+            value={color}
+            onPick={(picked) => changeAnnotation(profile, entry, { color: picked })}
+          />
+        )}
+        <span className="grow" />
+        <Button look="primary" onClick={onDone}>
+          Done
+        </Button>
+      </div>
+    </div>
+  );
+}
+
+function TagEditor({ tags, onChange }: { tags: string[]; onChange(tags: string[]): void }): ReactNode {
+  function add(input: HTMLInputElement): void {
+    const typed = input.value.split(/[,،、，]/).map((tag) => tag.trim().replace(/^#/, '').normalize('NFC'));
+    input.value = '';
+    const added = typed.filter((tag) => tag !== '' && !tags.includes(tag));
+    if (added.length > 0) onChange([...tags, ...added]);
+  }
+  return (
+    <div className="row tag-editor">
+      <input
+        className="input"
+        dir="auto"
+        aria-label="Add tags"
+        placeholder="Add tags"
+        maxLength={200}
+        onKeyDown={(event) =>
+          ['Enter', 'Escape'].includes(event.key) &&
+          !event.nativeEvent.isComposing &&
+          add(event.currentTarget)
+        }
+        onBlur={(event) => add(event.currentTarget)}
+      />
+      {tags.map((tag) => (
+        <button
+          key={tag}
+          type="button"
+          className="badge"
+          aria-label={`Remove the tag ${tag}`}
+          onClick={() => onChange(tags.filter((other) => other !== tag))}
+        >
+          #{tag}
+          <X size={12} aria-hidden />
+        </button>
+      ))}
+    </div>
+  );
+}

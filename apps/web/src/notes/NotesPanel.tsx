@@ -1,0 +1,106 @@
+import './notes.css';
+import { COMMONS } from '@postil/sync-protocol';
+import { Bookmark, BookmarkCheck, FilePlus2, Highlighter, Layers, UsersRound, X } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import type { AnnotatedPage } from '../reader/use-annotated-page';
+import { useProfile } from '../session/profile';
+import { Button, IconButton } from '../ui/Button';
+import { EmptyState } from '../ui/EmptyState';
+import { addAnnotation, moveToBin } from './actions';
+import { layerName } from './entries';
+import { useWritingLayer } from './layer-choices';
+import { LayersDialog } from './LayersDialog';
+import { MarginList } from './MarginList';
+import { WhoIsHere } from './WhoIsHere';
+
+/** A margin on a desktop, and a sheet on a phone. */
+export function NotesPanel({
+  page,
+  onClose,
+}: {
+  page: AnnotatedPage | undefined;
+  onClose(): void;
+}): ReactNode {
+  return (
+    <aside className="notes-panel" aria-label="Notes">
+      <div className="row panel-heading">
+        <h2 className="grow">Notes</h2>
+        {page && <PageActions page={page} />}
+        <IconButton
+          icon={X}
+          label="Close the notes"
+          onClick={() => {
+            page?.setFocus(undefined);
+            onClose();
+          }}
+        />
+      </div>
+      {page && (
+        <>
+          <LayerButton work={page.target.work} />
+          <WhoIsHere page={page} />
+          {page.listed.length > 0 ? (
+            <MarginList key={page.target.path} page={page} />
+          ) : (
+            <EmptyState icon={Highlighter} title="No notes here yet">
+              Select some text to highlight it, or to write or speak about it.
+            </EmptyState>
+          )}
+        </>
+      )}
+    </aside>
+  );
+}
+
+function PageActions({ page }: { page: AnnotatedPage }): ReactNode {
+  const profile = useProfile();
+  const { workspace } = profile;
+  const { target } = page;
+  const layer = useWritingLayer(target.work);
+  const bookmarks = page.listed
+    .map(({ entry }) => entry)
+    .filter(({ annotation, layer }) => annotation.kind === 'bookmark' && layer.isPrivate);
+  const addNote = (sidecar?: string): void =>
+    page.setFocus({
+      markId: addAnnotation(profile, layer, { kind: 'page-note', target }, sidecar).key,
+      editing: true,
+    });
+  const toggleBookmark = (): unknown =>
+    bookmarks.length > 0
+      ? moveToBin(profile, bookmarks)
+      : addAnnotation(profile, workspace.privateLayer(target.work), {
+          kind: 'bookmark',
+          target,
+          color: 'orange',
+        });
+  return (
+    <>
+      <IconButton
+        icon={bookmarks.length > 0 ? BookmarkCheck : Bookmark}
+        label="Bookmark this page"
+        aria-pressed={bookmarks.length > 0}
+        onClick={toggleBookmark}
+      />
+      <IconButton icon={FilePlus2} label="Note on the whole page" onClick={() => addNote()} />
+      {!layer.isPrivate && (
+        <IconButton icon={UsersRound} label="Group note on the whole page" onClick={() => addNote(COMMONS)} />
+      )}
+    </>
+  );
+}
+
+function LayerButton({ work }: { work: string }): ReactNode {
+  const layer = useWritingLayer(work);
+  const [open, setOpen] = useState(false);
+  return (
+    <>
+      <Button icon={Layers} className="layer-button" onClick={() => setOpen(true)}>
+        <span className="one-line">
+          <span className="muted">Writing in</span>{' '}
+          <bdi className={layer.isPrivate ? undefined : 'other-person'}>{layerName(layer)}</bdi>
+        </span>
+      </Button>
+      {open && <LayersDialog work={work} onClose={() => setOpen(false)} />}
+    </>
+  );
+}

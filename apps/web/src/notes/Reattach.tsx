@@ -1,0 +1,65 @@
+import type { Target } from '@postil/annotations';
+import type { Entry } from '@postil/sync-client';
+import { type ReactNode, useCallback } from 'react';
+import type { AnnotatedPage } from '../reader/use-annotated-page';
+import { useProfile } from '../session/profile';
+import { useLoaded } from '../state/use-task';
+import { Button } from '../ui/Button';
+import { finishPick } from './actions';
+import { pendingPick } from './pending-pick';
+
+const SUGGESTIONS_SHOWN = 3;
+
+/** Offers places for an annotation whose passage is gone. Only its author's choice moves it. */
+export function Reattach({
+  entry,
+  place,
+  page,
+}: {
+  entry: Entry;
+  place: Target;
+  page: AnnotatedPage;
+}): ReactNode {
+  const profile = useProfile();
+  const { view } = page.frame;
+  const {
+    exact = place.section?.text ?? place.section?.heading ?? '',
+    prefix = '',
+    suffix = '',
+  } = place.quote ?? {};
+  const { value: suggestions } = useLoaded(
+    useCallback(() => view.suggest({ exact, prefix, suffix }), [view, exact, prefix, suffix]),
+  );
+  const pick = { purpose: 'reattach', entry } as const;
+  return (
+    <div className="stack reattach">
+      <p className="muted small">
+        This passage is not in this edition.{suggestions?.length ? ' Is it one of these?' : ''}
+      </p>
+      {suggestions?.slice(0, SUGGESTIONS_SHOWN).map((passage) => (
+        <div key={passage.position} className="stack suggestion">
+          <p className="small" dir="auto">
+            <span className="muted">…{passage.quote.prefix}</span>
+            <strong>{passage.quote.exact}</strong>
+            <span className="muted">{passage.quote.suffix}…</span>
+          </p>
+          <div className="row">
+            <Button
+              onClick={() => {
+                const markId = finishPick(profile, pick, { ...page.target, ...passage });
+                view.scrollTo({ position: passage.position });
+                page.setFocus({ markId });
+              }}
+            >
+              Attach here
+            </Button>
+            <Button look="quiet" onClick={() => view.scrollTo({ position: passage.position })}>
+              Show
+            </Button>
+          </div>
+        </div>
+      ))}
+      <Button onClick={() => pendingPick.set(pick)}>Select the passage myself</Button>
+    </div>
+  );
+}

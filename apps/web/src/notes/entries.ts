@@ -1,0 +1,51 @@
+import { type Folded, foldImports, type Kind, type Target } from '@postil/annotations';
+import type { Entry, LayerReplica, Workspace } from '@postil/sync-client';
+import { COMMONS } from '@postil/sync-protocol';
+
+export const KIND_NAMES: Record<Kind, string> = {
+  highlight: 'Highlight',
+  'page-note': 'Page note',
+  bookmark: 'Bookmark',
+  drawing: 'Drawing',
+  voice: 'Voice note',
+  link: 'Link',
+  reply: 'Reply',
+};
+
+export const layerName = (layer: LayerReplica): string =>
+  layer.isPrivate ? 'Private notes' : (layer.record.details?.title ?? '');
+
+export const pageName = ({ title, path }: Target): string => title || path;
+
+export const canModerate = ({ isPrivate, record }: LayerReplica): boolean =>
+  !isPrivate && !record.gone && (record.details?.role === 'owner' || record.details?.role === 'moderator');
+
+export const isHidden = ({ layer, sidecar, annotation }: Entry): boolean =>
+  layer.record.details?.hidden.some(
+    (hidden) => hidden.annotationId === annotation.id && hidden.sidecar === sidecar,
+  ) ?? false;
+
+/** The name that the server has for a sidecar's author. */
+export function usernameOf({ record: { details } }: LayerReplica, sidecar: string): string | undefined {
+  return [...(details?.members ?? []), ...(details?.formerMembers ?? [])].find((user) => user.id === sidecar)
+    ?.username;
+}
+
+export function authorName(layer: LayerReplica, sidecar: string, ownSidecar: string): string {
+  if (sidecar === ownSidecar) return 'You';
+  return sidecar === COMMONS ? 'Everyone' : (usernameOf(layer, sidecar) ?? 'A new member');
+}
+
+export const layerEntries = (layer: LayerReplica): Folded<Entry>[] =>
+  foldImports([...layer.entries.values()]);
+
+/** What this user may see outside the bin. A hidden note still shows to its author and to moderators. */
+export function readableEntries({ layers, ownSidecar }: Workspace): Entry[] {
+  return [...layers.values()].flatMap((layer) => {
+    const seesHidden = canModerate(layer);
+    return layerEntries(layer).filter(
+      (entry) =>
+        !entry.annotation.deleted && (seesHidden || entry.sidecar === ownSidecar || !isHidden(entry)),
+    );
+  });
+}

@@ -1,0 +1,40 @@
+import { type ReactNode, useState } from 'react';
+import { BASE_PATH } from '../state/location';
+import { Dialog } from '../ui/Dialog';
+import { goTo, type ReaderAddress, readerHref } from './reader-address';
+import { savePosition } from './reading-position';
+import { type Frame, useFrameEvent } from './use-frame';
+
+/** Follows the article's links. One that leaves the archive asks first: nothing goes outside unasked. */
+export function ArticleLinks({
+  frame,
+  address,
+}: {
+  frame: Frame | undefined;
+  address: Required<ReaderAddress>;
+}): ReactNode {
+  const [outside, setOutside] = useState<string>();
+
+  useFrameEvent(frame, 'onOutsideLink', setOutside);
+  useFrameEvent(frame, 'onNavigate', ({ path, fragment, newTab }) => {
+    const destination = { archive: address.archive, path, fragment };
+    if (newTab) return void window.open(BASE_PATH + readerHref(destination), '_blank', 'noopener');
+    if (path === address.path && fragment === address.fragment) {
+      return frame?.view.scrollTo(fragment ? { fragment } : { position: 0 });
+    }
+    savePosition();
+    goTo(destination);
+  });
+
+  if (!outside) return null;
+  const close = (): void => setOutside(undefined);
+  return (
+    <Dialog title="This link leaves the archive" onClose={close}>
+      <p className="muted">It needs the internet, and that site will see your visit.</p>
+      <code>{outside}</code>
+      <a className="button primary" href={outside} target="_blank" rel="noopener noreferrer" onClick={close}>
+        Open in a new tab
+      </a>
+    </Dialog>
+  );
+}

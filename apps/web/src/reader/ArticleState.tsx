@@ -1,0 +1,70 @@
+import type { ArticleInfo } from '@postil/reader-frame';
+import { FileQuestion, Shuffle } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { OpenArchive } from '../archives/open-archive';
+import type { Loaded } from '../state/use-task';
+import { Button } from '../ui/Button';
+import { EmptyState, Failure, Loading } from '../ui/EmptyState';
+import { toastError } from '../ui/Toasts';
+import { goTo } from './reader-address';
+
+interface ArticleStateProps {
+  archive: OpenArchive;
+  path: string;
+  article: Loaded<ArticleInfo | null | undefined>;
+}
+
+export const goToRandom = (archive: OpenArchive): void =>
+  void archive.random().then(({ path }) => goTo({ archive: archive.summary.name, path }), toastError);
+
+/** Covers the frame while there is no article in it. */
+export function ArticleState({
+  archive,
+  path,
+  article: { value, error, reload },
+}: ArticleStateProps): ReactNode {
+  if (value) return null;
+  if (error) {
+    return (
+      <div className="article-state">
+        <Failure
+          error={error}
+          offline="This article is not on this device yet. It opens when the server is back."
+          onRetry={reload}
+        />
+      </div>
+    );
+  }
+  if (value === undefined) {
+    return (
+      <div className="article-state delayed">
+        <Loading label="Opening the article" />
+      </div>
+    );
+  }
+  return (
+    <div className="article-state">
+      {path ? (
+        <EmptyState
+          icon={FileQuestion}
+          title="This page is not in the archive"
+          action={<Button onClick={() => history.back()}>Go back</Button>}
+        >
+          {archive.summary.title} has no page “{path}”. Try the search above.
+        </EmptyState>
+      ) : (
+        <EmptyState
+          icon={FileQuestion}
+          title="This archive has no main page"
+          action={
+            <Button icon={Shuffle} onClick={() => goToRandom(archive)}>
+              Random article
+            </Button>
+          }
+        >
+          Search for a title above.
+        </EmptyState>
+      )}
+    </div>
+  );
+}

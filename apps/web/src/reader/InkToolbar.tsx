@@ -1,0 +1,80 @@
+import type { Color } from '@postil/annotations';
+import type { InkTool } from '@postil/reader-frame';
+import { Eraser, Highlighter, Pen, Redo2, Undo2 } from 'lucide-react';
+import { type ReactNode, useEffect, useState } from 'react';
+import { addAnnotation, moveToBin } from '../notes/actions';
+import { useWritingLayer } from '../notes/layer-choices';
+import { useProfile, useWorkspaceVersion } from '../session/profile';
+import { Button, IconButton } from '../ui/Button';
+import { Swatches } from '../ui/Swatches';
+import type { AnnotatedPage } from './use-annotated-page';
+import { useFrameEvent } from './use-frame';
+
+const TOOLS = [
+  { tool: 'pen', label: 'Pen', icon: Pen },
+  { tool: 'marker', label: 'Marker', icon: Highlighter },
+  { tool: 'eraser', label: 'Eraser', icon: Eraser },
+] as const;
+
+export function InkToolbar({
+  page: { frame, target },
+  onDone,
+}: {
+  page: AnnotatedPage;
+  onDone(): void;
+}): ReactNode {
+  const profile = useProfile();
+  const { undo, workspace } = profile;
+  const layer = useWritingLayer(target.work);
+  const [tool, setTool] = useState<InkTool['tool']>('pen');
+  const [color, setColor] = useState<Color>('pink');
+  useWorkspaceVersion();
+
+  useEffect(() => {
+    frame.view.setInkTool(tool === 'eraser' ? { tool } : { tool, color });
+    return () => frame.view.setInkTool(null);
+  }, [frame, target, tool, color]);
+  useFrameEvent(frame, 'onStroke', (passage, stroke) => {
+    addAnnotation(profile, layer, {
+      kind: 'drawing',
+      target: { ...target, ...passage },
+      color: stroke.color,
+      strokes: [stroke],
+    });
+  });
+  useFrameEvent(frame, 'onErase', (keys) => {
+    const erased = workspace
+      .entries()
+      .filter((entry) => keys.includes(entry.key) && entry.layer.canWrite(entry.sidecar));
+    if (erased.length > 0) moveToBin(profile, erased);
+  });
+
+  return (
+    <div className="ink-toolbar" role="toolbar" aria-label="Drawing">
+      <div>
+        {TOOLS.map((choice) => (
+          <IconButton
+            key={choice.tool}
+            icon={choice.icon}
+            label={choice.label}
+            aria-pressed={tool === choice.tool}
+            onClick={() => setTool(choice.tool)}
+          />
+        ))}
+        <IconButton icon={Undo2} label="Undo" disabled={!undo.canUndo} onClick={() => undo.undo()} />
+        <IconButton icon={Redo2} label="Redo" disabled={!undo.canRedo} onClick={() => undo.redo()} />
+      </div>
+      <Swatches
+        verb="Draw in"
+        value={color}
+        onPick={(picked) => {
+          setColor(picked);
+          if (tool === 'eraser') setTool('pen');
+        }}
+      />
+      <Button look="primary" onClick={onDone}>
+        Done
+      </Button>
+    </div>
+  );
+}

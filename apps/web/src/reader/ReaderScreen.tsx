@@ -1,0 +1,38 @@
+import { BookX } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { useArchive } from '../archives/catalog';
+import { Screen } from '../shell/Screen';
+import { EmptyState, Failure, Loading } from '../ui/EmptyState';
+import { Reader } from './Reader';
+import { useReaderAddress } from './reader-address';
+
+export function ReaderScreen(): ReactNode {
+  const address = useReaderAddress();
+  const { value: archive, error, reload } = useArchive(address.archive);
+  if (archive) return <Reader key={archive.summary.name} archive={archive} address={address} />;
+  if (archive === undefined && !error) return <Loading label="Opening the archive" />;
+  return (
+    <Screen title="Archive" width="medium">
+      {error ? (
+        <Failure
+          error={error}
+          offline="This archive has not been opened on this device yet."
+          onRetry={reload}
+        />
+      ) : (
+        <EmptyState
+          icon={BookX}
+          title="This archive is not in the library"
+          action={
+            <Link href="/notebook" className="button">
+              Open the notebook
+            </Link>
+          }
+        >
+          The library has nothing called “{address.archive}”. Any notes on it are still in the notebook.
+        </EmptyState>
+      )}
+    </Screen>
+  );
+}

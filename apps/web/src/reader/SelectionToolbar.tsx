@@ -1,0 +1,118 @@
+import { type Color, COLORS, type Target } from '@postil/annotations';
+import type { FrameSelection } from '@postil/reader-frame';
+import { COMMONS } from '@postil/sync-protocol';
+import { Link2, MessageSquarePlus, Mic, UsersRound } from 'lucide-react';
+import { type CSSProperties, type ReactNode, useState } from 'react';
+import { addAnnotation, addVoiceNote, finishPick } from '../notes/actions';
+import { layerName } from '../notes/entries';
+import { lastColor, useWritingLayer } from '../notes/layer-choices';
+import { pendingPick } from '../notes/pending-pick';
+import { useProfile } from '../session/profile';
+import { useStore } from '../state/store';
+import { Button, IconButton } from '../ui/Button';
+import { Swatches } from '../ui/Swatches';
+import { toast } from '../ui/Toasts';
+import { VoiceDialog } from '../voice/VoiceDialog';
+import type { AnnotatedPage } from './use-annotated-page';
+import { useFrameEvent } from './use-frame';
+import { useShortcuts } from './use-shortcuts';
+
+/** What can be done with the selected passage. */
+export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
+  const profile = useProfile();
+  const layer = useWritingLayer(page.target.work);
+  const pick = useStore(pendingPick);
+  const [selection, setSelection] = useState<FrameSelection | null>(null);
+  const [speakingOn, setSpeakingOn] = useState<Target>();
+  useFrameEvent(page.frame, 'onSelection', setSelection);
+
+  const withPassage = (act: (target: Target) => void) => (): void => {
+    if (!selection) return;
+    act({ ...page.target, quote: selection.quote, position: selection.position });
+    setSelection(null);
+    page.frame.view.clearSelection();
+  };
+  const highlight = (color: Color): (() => void) =>
+    withPassage((target) => {
+      lastColor.set(color);
+      addAnnotation(profile, layer, { kind: 'highlight', target, color });
+      // A phone has no Ctrl+Z.
+      if (selection?.input === 'touch')
+        toast(`Highlighted in ${layerName(layer)}`, { label: 'Undo', run: () => profile.undo.undo() });
+    });
+  const write = (sidecar?: string): (() => void) =>
+    withPassage((target) => {
+      const entry = addAnnotation(
+        profile,
+        layer,
+        { kind: 'highlight', target, color: lastColor.get() },
+        sidecar,
+      );
+      page.setFocus({ markId: entry.key, editing: true });
+    });
+  const confirmPick = withPassage(
+    (target) => pick && page.setFocus({ markId: finishPick(profile, pick, target) }),
+  );
+
+  useShortcuts(
+    page.frame,
+    !selection
+      ? {}
+      : pick
+        ? { enter: confirmPick }
+        : {
+            n: write(),
+            h: highlight(lastColor.get()),
+            ...Object.fromEntries(COLORS.map((color, index) => [index + 1, highlight(color)])),
+          },
+  );
+
+  if (speakingOn) {
+    return (
+      <VoiceDialog
+        onClose={() => setSpeakingOn(undefined)}
+        onSave={(recording) =>
+          page.setFocus({ markId: addVoiceNote(profile, layer, speakingOn, recording).key })
+        }
+      />
+    );
+  }
+  if (!selection) return null;
+  const { top, bottom, left, right } = selection.rect;
+  return (
+    <div
+      className="selection-toolbar"
+      role="toolbar"
+      aria-label="Selection"
+      // The system's own menu sits by a touched selection, so ours keeps to the foot of the screen.
+      data-docked={selection.input === 'touch' || undefined}
+      style={
+        { '--x': `${(left + right) / 2}px`, '--y': `${top > 64 ? top - 56 : bottom + 10}px` } as CSSProperties
+      }
+      // Or the article would lose its selection before the click lands.
+      onMouseDown={(event) => event.preventDefault()}
+    >
+      {pick ? (
+        <Button look="primary" onClick={confirmPick}>
+          {pick.purpose === 'link' ? 'Link to this passage' : 'Reattach here'}
+        </Button>
+      ) : (
+        <>
+          <Swatches verb="Highlight" onPick={(color) => highlight(color)()} />
+          <div className="selection-actions">
+            <Button look="quiet" icon={MessageSquarePlus} onClick={write()}>
+              Note
+            </Button>
+            {!layer.isPrivate && <IconButton icon={UsersRound} label="Group note" onClick={write(COMMONS)} />}
+            <IconButton icon={Mic} label="Voice note" onClick={withPassage(setSpeakingOn)} />
+            <IconButton
+              icon={Link2}
+              label="Link to another passage"
+              onClick={withPassage((from) => pendingPick.set({ purpose: 'link', layer, from }))}
+            />
+          </div>
+        </>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,116 @@
+import type { Suggestion } from '@postil/api-schema';
+import { type KeyboardEvent, type ReactNode, type RefObject, useEffect, useId, useState } from 'react';
+import type { OpenArchive } from '../archives/open-archive';
+import { messageOf } from '../state/use-task';
+import { goTo } from './reader-address';
+
+const TYPING_PAUSE_MS = 120;
+
+interface Answer {
+  query: string;
+  suggestions: Suggestion[];
+  error?: string;
+}
+
+export function TitleSearch({
+  archive,
+  inputRef,
+}: {
+  archive: OpenArchive;
+  inputRef: RefObject<HTMLInputElement | null>;
+}): ReactNode {
+  const [typed, setTyped] = useState('');
+  const [focused, setFocused] = useState(false);
+  const [answer, setAnswer] = useState<Answer>();
+  const [chosen, setChosen] = useState(0);
+  const listId = useId();
+  const query = typed.trim();
+  const shown = focused && query ? answer : undefined;
+  const suggestions = shown?.suggestions ?? [];
+
+  const ask = (): Promise<Answer> =>
+    archive.suggest(query).then(
+      (found) => ({ query, suggestions: found }),
+      (error: unknown) => ({ query, suggestions: [], error: messageOf(error) }),
+    );
+
+  useEffect(() => {
+    if (!query) return setAnswer(undefined);
+    let current = true;
+    const timer = setTimeout(() => void ask().then((next) => current && setAnswer(next)), TYPING_PAUSE_MS);
+    return () => {
+      current = false;
+      clearTimeout(timer);
+    };
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- `ask` depends on these two alone
+  }, [archive, query]);
+
+  function open(suggestion: Suggestion | undefined): void {
+    if (!suggestion) return;
+    setTyped('');
+    inputRef.current?.blur();
+    goTo({ archive: archive.summary.name, path: suggestion.path });
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    if (event.nativeEvent.isComposing) return;
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step && suggestions.length > 0) {
+      event.preventDefault();
+      setChosen((chosen + step + suggestions.length) % suggestions.length);
+    } else if (event.key === 'Enter' && query) {
+      // A quick typist presses Enter before the list has caught up.
+      if (answer?.query === query) open(suggestions[chosen]);
+      else void ask().then((next) => open(next.suggestions[0]));
+    }
+  }
+
+  const label = `Search ${archive.summary.title}`;
+  return (
+    <div className="title-search" role="search">
+      <input
+        ref={inputRef}
+        type="search"
+        className="input"
+        dir="auto"
+        role="combobox"
+        aria-label={label}
+        aria-autocomplete="list"
+        aria-expanded={suggestions.length > 0}
+        aria-controls={listId}
+        aria-activedescendant={suggestions[chosen] && `${listId}-${chosen}`}
+        placeholder={label}
+        autoComplete="off"
+        value={typed}
+        onChange={(event) => {
+          setTyped(event.target.value);
+          setChosen(0);
+        }}
+        onFocus={() => setFocused(true)}
+        onBlur={() => setFocused(false)}
+        onKeyDown={onKeyDown}
+      />
+      <div className="suggestions" hidden={!shown} onMouseDown={(event) => event.preventDefault()}>
+        <ul id={listId} role="listbox" aria-label="Titles">
+          {suggestions.map((suggestion, index) => (
+            <li
+              key={index}
+              id={`${listId}-${index}`}
+              role="option"
+              dir="auto"
+              aria-selected={index === chosen}
+              onClick={() => open(suggestion)}
+            >
+              {suggestion.title}
+            </li>
+          ))}
+        </ul>
+        {suggestions.length === 0 && (
+          <p className="muted" role="status">
+            {shown?.error ?? 'No title matches.'}
+          </p>
+        )}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,92 @@
+import { pageKey } from '@postil/anchoring';
+import { placeOf, type Target } from '@postil/annotations';
+import type { Mark } from '@postil/reader-frame';
+import type { Entry } from '@postil/sync-client';
+import { isHidden } from '../notes/entries';
+
+/** An annotation as it shows on one page. A link shows twice: where it starts and where it leads. */
+export interface PageNote {
+  markId: string;
+  entry: Entry;
+  place: Target;
+  /** This is the far end of a link. */
+  incoming: boolean;
+  replies: Entry[];
+}
+
+export const farEndMarkId = (entry: Entry): string => `${entry.key}/to`;
+
+/** `renamed` gives the paths here of pages that were marked in other editions. */
+export function isOnPage(place: Target, page: Target, renamed: ReadonlyMap<string, string | null>): boolean {
+  if (place.work !== page.work) return false;
+  if (place.path === page.path) return true;
+  // Within one edition, `Name` and `Name.html` may be two pages.
+  if (place.archiveId === page.archiveId) return false;
+  const pathHere = renamed.get(place.path);
+  return pathHere ? pathHere === page.path : pageKey(place.path) === pageKey(page.path);
+}
+
+export function notesOnPage(entries: Entry[], isHere: (place: Target) => boolean): PageNote[] {
+  const threads = groupReplies(entries);
+  return entries.flatMap((entry) => {
+    const { annotation } = entry;
+    if (threads.isInThread(entry)) return [];
+    const ends = [
+      { markId: entry.key, place: placeOf(annotation), incoming: false },
+      ...(annotation.linkTo
+        ? [{ markId: farEndMarkId(entry), place: annotation.linkTo, incoming: true }]
+        : []),
+    ];
+    return ends
+      .filter(({ place }) => isHere(place))
+      .map((end) => ({ ...end, entry, replies: threads.repliesTo(entry) }));
+  });
+}
+
+const NO_REPLIES: Entry[] = [];
+
+/** A reply whose thread is gone stands by itself: deleting a note must not silence those who answered it. */
+function groupReplies(entries: Entry[]): {
+  isInThread(entry: Entry): boolean;
+  repliesTo(entry: Entry): Entry[];
+} {
+  const replies = entries.filter(({ annotation }) => annotation.replyTo);
+  const byKey = new Map(replies.length > 0 ? entries.map((entry) => [entry.key, entry]) : []);
+  const parentOf = ({ layer, annotation: { replyTo } }: Entry): Entry | undefined =>
+    replyTo && byKey.get(layer.entry(replyTo.sidecar, replyTo.id)?.key ?? '');
+  const threads = new Map<string, Entry[]>();
+  const inThread = new Set<Entry>();
+  for (const reply of replies) {
+    // Imported threads can be nested, and a hand-made one can loop.
+    const chain = new Set([reply]);
+    let root = reply;
+    for (let next = parentOf(root); next && !chain.has(next); next = parentOf(root)) chain.add((root = next));
+    if (root === reply || parentOf(root)) continue;
+    inThread.add(reply);
+    threads.set(root.key, [...(threads.get(root.key) ?? []), reply]);
+  }
+  threads.forEach((thread) => thread.sort(byTurn));
+  return {
+    isInThread: (entry) => inThread.has(entry),
+    repliesTo: (entry) => threads.get(entry.key) ?? NO_REPLIES,
+  };
+}
+
+const byTurn = (a: Entry, b: Entry): number =>
+  (a.annotation.turn ?? 0) - (b.annotation.turn ?? 0) || (a.key < b.key ? -1 : 1);
+
+export function toMarks(notes: PageNote[], ownSidecar: string): Mark[] {
+  return notes
+    .filter(({ entry }) => !isHidden(entry))
+    .map(({ markId, entry: { annotation, sidecar }, place: { quote, position, archiveId, section } }) => ({
+      id: markId,
+      kind: annotation.kind,
+      color: annotation.color,
+      strokes: annotation.strokes,
+      mine: sidecar === ownSidecar,
+      quote,
+      position,
+      archiveId,
+      section,
+    }));
+}

@@ -1,0 +1,48 @@
+import { useMemo } from 'react';
+import { navigate, useLocationProperty } from 'wouter/use-browser-location';
+import { encodePath } from '../archives/open-archive';
+import { BASE_PATH } from '../state/location';
+
+export interface ReaderAddress {
+  /** An archive's name or UUID, or a work. */
+  archive: string;
+  /** Empty for the main page. */
+  path?: string;
+  fragment?: string;
+  /** The mark to open at. */
+  mark?: string;
+}
+
+/** Relative to the app's base, as the router wants it. */
+export function readerHref({ archive, path, fragment, mark }: ReaderAddress): string {
+  const query = mark ? `?${new URLSearchParams({ mark })}` : '';
+  const hash = fragment ? `#${encodeURIComponent(fragment)}` : '';
+  return `/read/${encodeURIComponent(archive)}/${encodePath(path ?? '')}${query}${hash}`;
+}
+
+export const goTo = (address: ReaderAddress, options?: { replace: boolean; state?: unknown }): void =>
+  navigate(BASE_PATH + readerHref(address), options);
+
+function decode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    // A typed address may hold a bare %.
+    return text;
+  }
+}
+
+/** Read from the raw URL, as the router's own decoding would take `%25` apart twice. */
+export function useReaderAddress(): Required<ReaderAddress> {
+  const href = useLocationProperty(() => location.href);
+  return useMemo(() => {
+    const url = new URL(href);
+    const [archive = '', ...segments] = url.pathname.slice(`${BASE_PATH}/read/`.length).split('/');
+    return {
+      archive: decode(archive),
+      path: segments.map(decode).join('/'),
+      fragment: decode(url.hash.slice(1)),
+      mark: url.searchParams.get('mark') ?? '',
+    };
+  }, [href]);
+}

@@ -1,0 +1,101 @@
+import type { Target } from '@postil/annotations';
+import type { ArticleInfo, Placements } from '@postil/reader-frame';
+import { useEffect, useMemo, useRef, useState } from 'react';
+import type { OpenArchive } from '../archives/open-archive';
+import { useVisibleEntries } from '../notes/layer-choices';
+import { useProfile } from '../session/profile';
+import { isOnPage, notesOnPage, type PageNote, toMarks } from './page-notes';
+import { type Frame, useFrameEvent } from './use-frame';
+import { useRenamedPages } from './use-renamed-pages';
+
+export interface Focus {
+  markId: string;
+  editing?: boolean;
+}
+
+/** The open article with its annotations: what the margin and the toolbars work on. */
+export interface AnnotatedPage {
+  frame: Frame;
+  archive: OpenArchive;
+  /** The page itself, as the target of a new annotation. */
+  target: Target;
+  /** What the margin lists, in reading order, with those that lost their passage first. */
+  listed: PageNote[];
+  placements: Placements;
+  focus?: Focus;
+  setFocus(focus: Focus | undefined): void;
+}
+
+const UNPLACED: Placements = new Map();
+
+export function useAnnotatedPage(
+  frame: Frame | undefined,
+  archive: OpenArchive,
+  article: ArticleInfo | undefined,
+  markToShow: string,
+  onFocus: () => void,
+): AnnotatedPage | undefined {
+  const { ownSidecar } = useProfile().workspace;
+  const entries = useVisibleEntries();
+  const renamed = useRenamedPages(archive, entries);
+  const [placed, setPlaced] = useState<{ article?: ArticleInfo; placements: Placements }>();
+  const [focused, setFocused] = useState<{ article?: ArticleInfo; focus?: Focus }>();
+  const placements = placed && placed.article === article ? placed.placements : UNPLACED;
+  const focus = focused?.article === article ? focused?.focus : undefined;
+
+  const { work, id: archiveId } = archive.summary;
+  const target = useMemo(
+    () => article && { work, path: article.path, title: article.title, archiveId },
+    [article, work, archiveId],
+  );
+  const notes = useMemo(
+    () => (target ? notesOnPage(entries, (place) => isOnPage(place, target, renamed)) : []),
+    [entries, target, renamed],
+  );
+
+  function setFocus(next: Focus | undefined): void {
+    setFocused({ article, focus: next });
+    if (next) onFocus();
+  }
+
+  useEffect(() => {
+    if (article) frame?.view.setMarks(toMarks(notes, ownSidecar));
+  }, [frame, article, notes, ownSidecar]);
+  useEffect(() => frame?.view.setActiveMark(focus?.markId ?? null), [frame, focus?.markId]);
+  useFrameEvent(frame, 'onPlacements', (next) => setPlaced({ article, placements: next }));
+  // Tapping again steps through marks that overlap.
+  useFrameEvent(frame, 'onMarkTap', (ids) => {
+    const markId = ids[(ids.indexOf(focus?.markId ?? '') + 1) % ids.length];
+    setFocus(markId ? { markId } : undefined);
+  });
+
+  // The address may name a reply, which shows in its thread.
+  const wanted = notes.find(
+    (note) => note.markId === markToShow || note.replies.some((reply) => reply.key === markToShow),
+  )?.markId;
+  const lastShown = useRef<{ article?: ArticleInfo; mark: string }>(undefined);
+  useEffect(() => {
+    if (lastShown.current?.article === article && lastShown.current?.mark === markToShow) return;
+    if (!wanted || !placements.has(wanted)) return;
+    lastShown.current = { article, mark: markToShow };
+    frame?.view.scrollTo({ markId: wanted });
+    setFocus({ markId: wanted });
+  });
+
+  const listed = useMemo(() => {
+    const order = ({ markId, place }: PageNote): number => {
+      const position = placements.get(markId);
+      return position === null ? -2 : !place.quote && !place.section ? -1 : (position ?? place.position ?? 0);
+    };
+    // Handwriting is many strokes; one earns a card when there is something to say about it.
+    const earnsCard = ({ markId, entry: { annotation }, replies }: PageNote): boolean =>
+      annotation.kind !== 'drawing' ||
+      annotation.note !== '' ||
+      replies.length > 0 ||
+      markId === focus?.markId ||
+      placements.get(markId) === null;
+    return notes.filter(earnsCard).sort((a, b) => order(a) - order(b) || (a.markId < b.markId ? -1 : 1));
+  }, [notes, placements, focus?.markId]);
+
+  return frame && target && { frame, archive, target, listed, placements, focus, setFocus };
+}

@@ -1,0 +1,77 @@
+import type { ArticleInfo } from '@postil/reader-frame';
+import { useCallback, useEffect, useRef } from 'react';
+import type { OpenArchive } from '../archives/open-archive';
+import { type Loaded, useLoaded } from '../state/use-task';
+import { goTo, type ReaderAddress } from './reader-address';
+import { notePosition, savedPosition } from './reading-position';
+import { type Frame, useFrameEvent } from './use-frame';
+
+/** Shows the address's article in the frame. Its value is null when the archive has no such page. */
+export function useArticle(
+  frame: Frame | undefined,
+  archive: OpenArchive,
+  address: Required<ReaderAddress>,
+  runScripts: boolean,
+): Loaded<ArticleInfo | null | undefined> {
+  const shown = useRef<{ archive: OpenArchive; runScripts: boolean; info: ArticleInfo }>(undefined);
+  const latest = useRef(address);
+
+  const open = useCallback(async () => {
+    latest.current = address;
+    if (!frame) return undefined;
+    const path = address.path || archive.summary.mainPath;
+    if (!path) return null;
+    const place = { fragment: address.fragment || undefined, position: savedPosition() };
+    const entry = await archive.read(path);
+    if (latest.current !== address) return undefined;
+    if (!entry) return null;
+    shown.current = undefined;
+    const info = await frame.view.open(archive, entry, { ...place, runScripts });
+    shown.current = { archive, runScripts, info };
+    // A redirect, another edition's path or a work's name gives way to the article's own address.
+    if (
+      latest.current === address &&
+      (info.path !== address.path || archive.summary.name !== address.archive)
+    ) {
+      goTo(
+        { ...address, archive: archive.summary.name, path: info.path },
+        { replace: true, state: history.state },
+      );
+    }
+    return info;
+  }, [frame, archive, address, runScripts]);
+
+  // Moving within the article that is already there loads nothing.
+  const current = shown.current;
+  const here =
+    current?.archive === archive && current.runScripts === runScripts && current.info.path === address.path
+      ? current.info
+      : undefined;
+  const loaded = useLoaded(here ? nothing : open);
+
+  useEffect(() => {
+    const from = latest.current;
+    latest.current = address;
+    // The address was only corrected, or names a mark, which scrolls itself into view.
+    if (
+      !here ||
+      from.path !== address.path ||
+      from.archive !== address.archive ||
+      from === address ||
+      address.mark
+    )
+      return;
+    const position = savedPosition();
+    frame?.view.scrollTo(
+      position === undefined && address.fragment
+        ? { fragment: address.fragment }
+        : { position: position ?? 0 },
+    );
+  }, [frame, here, address]);
+
+  useFrameEvent(frame, 'onScroll', ({ position }) => here && notePosition(position));
+
+  return here ? { value: here, reload: loaded.reload } : loaded;
+}
+
+const nothing = (): Promise<undefined> => Promise.resolve(undefined);

@@ -1,0 +1,30 @@
+import type { KeyPress } from '@postil/reader-frame';
+import { useEffect } from 'react';
+import { type Frame, useFrameEvent } from './use-frame';
+
+/** Keys such as `n` or `ctrl+shift+z`, whether the focus is in the app or in the article. */
+export function useShortcuts(frame: Frame | undefined, actions: Record<string, () => void>): void {
+  function handle({ key, ctrl, shift, alt }: KeyPress): boolean {
+    // Without Control, Shift is how some keyboards reach the digit or the slash.
+    const name = `${ctrl ? 'ctrl+' : ''}${ctrl && shift ? 'shift+' : ''}${key.toLowerCase()}`;
+    if (alt || !Object.hasOwn(actions, name)) return false;
+    actions[name]?.();
+    return true;
+  }
+
+  useFrameEvent(frame, 'onKey', handle);
+  useEffect(() => {
+    const listener = (event: KeyboardEvent): void => {
+      if (event.target instanceof Element && event.target.closest('input, textarea, select, dialog')) return;
+      const press = {
+        key: event.key,
+        ctrl: event.ctrlKey || event.metaKey,
+        shift: event.shiftKey,
+        alt: event.altKey,
+      };
+      if (handle(press)) event.preventDefault();
+    };
+    addEventListener('keydown', listener);
+    return () => removeEventListener('keydown', listener);
+  });
+}

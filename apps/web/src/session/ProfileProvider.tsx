@@ -1,0 +1,62 @@
+import { HardDrive } from 'lucide-react';
+import { type ReactNode, useCallback, useEffect } from 'react';
+import { useStore } from '../state/store';
+import { messageOf, useLoaded } from '../state/use-task';
+import { Button } from '../ui/Button';
+import { EmptyState, Loading } from '../ui/EmptyState';
+import { settleSignOut, signedIn } from './account';
+import { openProfile, type Profile, ProfileContext } from './profile';
+
+/** Opens the current person's storage, and closes it when someone else takes over. */
+export function ProfileProvider({ children }: { children: ReactNode }): ReactNode {
+  const current = useStore(signedIn);
+  const account = current?.account;
+  const open = useCallback(async () => {
+    const profile = await openProfile(account, signedIn.get()?.adoptGuestNotes ?? false);
+    // Only now, so that a move cut short by a power cut is finished at the next start.
+    if (account && signedIn.get()?.adoptGuestNotes) signedIn.set({ account });
+    return profile;
+  }, [account]);
+  const { value: profile, error, reload } = useLoaded(open);
+
+  useEffect(() => profile && keepRunning(profile), [profile]);
+
+  if (error) {
+    return (
+      <EmptyState
+        icon={HardDrive}
+        title="Postil cannot use this device’s storage"
+        action={<Button onClick={reload}>Try again</Button>}
+      >
+        Notes are kept on the device first, so the browser must let this site store data. It said:{' '}
+        {messageOf(error)}
+      </EmptyState>
+    );
+  }
+  return profile ? (
+    <ProfileContext value={profile}>{children}</ProfileContext>
+  ) : (
+    <Loading label="Opening your notes" />
+  );
+}
+
+function keepRunning({ account, engine, workspace }: Profile): () => void {
+  const listeners = new AbortController();
+  const { signal } = listeners;
+  addEventListener('beforeunload', (event) => workspace.isStoring && event.preventDefault(), { signal });
+  if (account) {
+    engine.start();
+    // Either way the sockets are likely dead. "Offline" is only a hint: a server on this machine still answers.
+    addEventListener('online', () => engine.start(), { signal });
+    addEventListener('offline', () => engine.start(), { signal });
+    document.addEventListener('visibilitychange', () => document.hidden || void engine.syncNow(), { signal });
+  } else {
+    void settleSignOut();
+    addEventListener('online', () => void settleSignOut(), { signal });
+  }
+  return () => {
+    listeners.abort();
+    engine.stop();
+    workspace.close().catch(console.error);
+  };
+}

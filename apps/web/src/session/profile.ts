@@ -1,0 +1,51 @@
+import type { Account } from '@postil/api-schema';
+import { adoptGuestNotes, ApiClient, GUEST, SyncEngine, Workspace } from '@postil/sync-client';
+import { createContext, useContext, useMemo, useSyncExternalStore } from 'react';
+import { PageCache } from '../archives/page-cache';
+import { UndoStack } from '../notes/undo-stack';
+import { BASE_URL, STORAGE_NAMESPACE } from '../state/location';
+import { publicApi } from './account';
+
+/** Everything that belongs to whoever uses the device now: a user, or a guest with no account. */
+export interface Profile {
+  account?: Account;
+  api: ApiClient;
+  workspace: Workspace;
+  /** Never started for a guest. */
+  engine: SyncEngine;
+  pages: PageCache;
+  undo: UndoStack;
+}
+
+export async function openProfile(account: Account | undefined, adopt: boolean): Promise<Profile> {
+  const workspace = await Workspace.open(account?.id, STORAGE_NAMESPACE);
+  if (account && adopt) {
+    const guest = await Workspace.open(GUEST, STORAGE_NAMESPACE);
+    await adoptGuestNotes(guest, workspace).finally(() => guest.close());
+  }
+  const api = account ? new ApiClient(BASE_URL, { userId: account.id }) : publicApi;
+  const pages = new PageCache(`${STORAGE_NAMESPACE}:pages:${workspace.ownSidecar}`);
+  return { account, api, workspace, engine: new SyncEngine(workspace, api), pages, undo: new UndoStack() };
+}
+
+export const ProfileContext = createContext<Profile | undefined>(undefined);
+
+export function useProfile(): Profile {
+  const profile = useContext(ProfileContext);
+  if (!profile) throw new Error('No profile is open.');
+  return profile;
+}
+
+/** Renders again whenever notes, layers or the connection change. */
+export function useWorkspaceVersion(): number {
+  const { changes } = useProfile().workspace;
+  return useSyncExternalStore(changes.subscribe, () => changes.version);
+}
+
+/** A value worked out from the workspace, again only when it or `select` changes. */
+export function useWorkspace<T>(select: (workspace: Workspace) => T): T {
+  const { workspace } = useProfile();
+  const version = useWorkspaceVersion();
+  // eslint-disable-next-line react-hooks/exhaustive-deps -- the workspace is mutable; its version stands for its content
+  return useMemo(() => select(workspace), [select, workspace, version]);
+}

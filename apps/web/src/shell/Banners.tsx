@@ -1,0 +1,53 @@
+import type { ReactNode } from 'react';
+import { Link, useRoute } from 'wouter';
+import { pendingPick } from '../notes/pending-pick';
+import { useProfile, useWorkspaceVersion } from '../session/profile';
+import { useStore } from '../state/store';
+import { Button } from '../ui/Button';
+import { Notice } from '../ui/Notice';
+
+/** What must stay in sight on every screen. */
+export function Banners(): ReactNode {
+  const { workspace, engine } = useProfile();
+  const pick = useStore(pendingPick);
+  const [signingIn] = useRoute('/sign-in');
+  useWorkspaceVersion();
+  const failure = workspace.storageFailure;
+  return (
+    <div className="app-banners">
+      {failure && (
+        <Notice
+          warning
+          action={
+            <Link href="/notebook" className="button">
+              Export from the notebook
+            </Link>
+          }
+        >
+          This device could not store your latest changes (
+          {failure.name === 'QuotaExceededError' ? 'it is full' : failure.message}). Keep this tab open and
+          free some space: Postil keeps trying.
+        </Notice>
+      )}
+      {engine.connection === 'signed-out' && !signingIn && (
+        <Notice
+          warning
+          action={
+            <Link href="/sign-in" className="button">
+              Sign in again
+            </Link>
+          }
+        >
+          You were signed out. Your notes are safe on this device, and go out once you sign in.
+        </Notice>
+      )}
+      {pick && (
+        <Notice action={<Button onClick={() => pendingPick.set(undefined)}>Cancel</Button>}>
+          {pick.purpose === 'link'
+            ? 'Open any article and select the passage to link to.'
+            : 'Select the passage where this note belongs.'}
+        </Notice>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,31 @@
+import { TriangleAlert } from 'lucide-react';
+import { Component, type ReactNode } from 'react';
+import { BASE_URL } from '../state/location';
+import { messageOf } from '../state/use-task';
+import { EmptyState } from '../ui/EmptyState';
+
+/** Keeps a fault in one screen from blanking the app, and from stopping the sync behind it. */
+export class CrashBoundary extends Component<{ children: ReactNode }, { message?: string }> {
+  override state: { message?: string } = {};
+
+  static getDerivedStateFromError(error: unknown): { message: string } {
+    return { message: messageOf(error) };
+  }
+
+  override render(): ReactNode {
+    if (this.state.message === undefined) return this.props.children;
+    return (
+      <EmptyState
+        icon={TriangleAlert}
+        title="This screen could not be shown"
+        action={
+          <a className="button" href={BASE_URL}>
+            Back to the library
+          </a>
+        }
+      >
+        Your notes are still on this device. The cause: {this.state.message}
+      </EmptyState>
+    );
+  }
+}

@@ -1,0 +1,8 @@
+/** Where the app and its server live, with a final slash. It follows the page's <base>, so a URL prefix works. */
+export const BASE_URL = new URL('.', document.baseURI).href;
+
+/** The URL prefix, with no final slash. */
+export const BASE_PATH = new URL(BASE_URL).pathname.slice(0, -1);
+
+/** Starts the name of everything stored, as two servers under different prefixes share an origin. */
+export const STORAGE_NAMESPACE = `postil${BASE_PATH}`;

@@ -1,0 +1,48 @@
+import type { LucideIcon } from 'lucide-react';
+import type { ComponentProps, ReactNode } from 'react';
+
+interface ButtonProps extends ComponentProps<'button'> {
+  look?: 'primary' | 'quiet' | 'danger';
+  icon?: LucideIcon;
+}
+
+export function Button({ look, icon: Icon, children, className = '', ...rest }: ButtonProps): ReactNode {
+  return (
+    <button type="button" className={`button ${look ?? ''} ${className}`} {...rest}>
+      {Icon && <Icon size={18} aria-hidden />}
+      {children}
+    </button>
+  );
+}
+
+export function IconButton({ label, ...rest }: ButtonProps & { label: string; icon: LucideIcon }): ReactNode {
+  return <Button look="quiet" aria-label={label} title={label} {...rest} />;
+}
+
+interface FileButtonProps {
+  icon: LucideIcon;
+  accept?: string;
+  disabled?: boolean;
+  onFile(file: File): void;
+  children: ReactNode;
+}
+
+export function FileButton({ icon: Icon, onFile, children, ...input }: FileButtonProps): ReactNode {
+  return (
+    <label className="button">
+      <Icon size={18} aria-hidden />
+      {children}
+      <input
+        type="file"
+        className="visually-hidden"
+        {...input}
+        onChange={({ currentTarget }) => {
+          const [file] = currentTarget.files ?? [];
+          if (file) onFile(file);
+          // Or choosing the same file again would do nothing.
+          currentTarget.value = '';
+        }}
+      />
+    </label>
+  );
+}

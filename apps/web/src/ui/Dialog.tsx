@@ -1,0 +1,70 @@
+import { X } from 'lucide-react';
+import { type ComponentProps, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
+import { Button, IconButton } from './Button';
+import { Form } from './Field';
+
+interface DialogProps {
+  title: string;
+  onClose(): void;
+  children: ReactNode;
+}
+
+export function Dialog({ title, onClose, children }: DialogProps): ReactNode {
+  const ref = useRef<HTMLDialogElement>(null);
+  const titleId = useId();
+  useLayoutEffect(() => {
+    const dialog = ref.current;
+    dialog?.showModal();
+    dialog?.querySelector<HTMLElement>('form input.input')?.focus();
+    // Closing before it leaves the page hands the focus back to what opened it.
+    return () => dialog?.close();
+  }, []);
+  return (
+    <dialog
+      ref={ref}
+      className="dialog"
+      aria-labelledby={titleId}
+      onCancel={(event) => event.target === ref.current && onClose()}
+      onMouseDown={(event) => event.target === ref.current && onClose()}
+    >
+      <div className="stack">
+        <div className="row">
+          <h2 id={titleId} className="grow">
+            {title}
+          </h2>
+          <IconButton icon={X} label="Close" onClick={onClose} />
+        </div>
+        {children}
+      </div>
+    </dialog>
+  );
+}
+
+interface FormDialogButtonProps extends ComponentProps<typeof Form> {
+  label: string;
+  title: string;
+  button?: ComponentProps<typeof Button>;
+}
+
+/** A button that asks before it acts: it opens a form, which closes once it has worked. */
+export function FormDialogButton({
+  label,
+  title,
+  button,
+  onSubmit,
+  ...form
+}: FormDialogButtonProps): ReactNode {
+  const [open, setOpen] = useState(false);
+  return (
+    <>
+      <Button {...button} onClick={() => setOpen(true)}>
+        {label}
+      </Button>
+      {open && (
+        <Dialog title={title} onClose={() => setOpen(false)}>
+          <Form {...form} onSubmit={(fields) => onSubmit(fields).then(() => setOpen(false))} />
+        </Dialog>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,52 @@
+import { UnreachableError } from '@postil/sync-client';
+import { CloudOff, type LucideIcon, TriangleAlert } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { messageOf } from '../state/use-task';
+import { Button } from './Button';
+
+interface EmptyStateProps {
+  icon: LucideIcon;
+  title: string;
+  action?: ReactNode;
+  children?: ReactNode;
+}
+
+export function EmptyState({ icon: Icon, title, action, children }: EmptyStateProps): ReactNode {
+  return (
+    <div className="empty-state">
+      <Icon size={32} strokeWidth={1.5} aria-hidden />
+      <h2>{title}</h2>
+      {children && <p className="muted">{children}</p>}
+      {action && <div className="row">{action}</div>}
+    </div>
+  );
+}
+
+export function Loading({ label }: { label: string }): ReactNode {
+  return (
+    <div className="empty-state" role="status">
+      <div className="loading-bar" />
+      <p className="muted small">{label}…</p>
+    </div>
+  );
+}
+
+interface FailureProps {
+  error: unknown;
+  /** What being offline means here. */
+  offline: string;
+  onRetry(): void;
+}
+
+export function Failure({ error, offline, onRetry }: FailureProps): ReactNode {
+  const retry = <Button onClick={onRetry}>Try again</Button>;
+  return error instanceof UnreachableError ? (
+    <EmptyState icon={CloudOff} title="The server is out of reach" action={retry}>
+      {offline}
+    </EmptyState>
+  ) : (
+    <EmptyState icon={TriangleAlert} title="That did not work" action={retry}>
+      {messageOf(error)}
+    </EmptyState>
+  );
+}

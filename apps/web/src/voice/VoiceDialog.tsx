@@ -1,0 +1,83 @@
+import { FileAudio, Mic, Square } from 'lucide-react';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { formatSeconds } from '../state/format';
+import { useTask } from '../state/use-task';
+import { Button, FileButton } from '../ui/Button';
+import { Dialog } from '../ui/Dialog';
+import { Notice } from '../ui/Notice';
+import { startTake, type Take, whyNoMicrophone } from './microphone';
+import type { Recording } from './recording';
+
+export function VoiceDialog({
+  onSave,
+  onClose,
+}: {
+  onSave(recording: Recording): void;
+  onClose(): void;
+}): ReactNode {
+  const task = useTask();
+  const [take, setTake] = useState<Take>();
+  const [seconds, setSeconds] = useState(0);
+  const closed = useRef(false);
+  const noMicrophone = whyNoMicrophone();
+
+  useEffect(() => () => void (closed.current = true), []);
+  useEffect(() => {
+    if (!take) return;
+    const began = performance.now();
+    const timer = setInterval(() => setSeconds(Math.floor((performance.now() - began) / 1000)), 250);
+    return () => {
+      clearInterval(timer);
+      take.stop();
+    };
+  }, [take]);
+
+  async function save(audio: Blob): Promise<void> {
+    const { readRecording } = await import('./recording');
+    onSave(await readRecording(audio));
+    onClose();
+  }
+
+  // Closing the dialog in mid-sentence keeps what was said; deleting it is one tap.
+  async function record(): Promise<void> {
+    const started = await startTake();
+    if (closed.current) return started.stop();
+    setSeconds(0);
+    setTake(started);
+    await save(await started.audio.finally(() => setTake(undefined)));
+  }
+
+  return (
+    <Dialog title="Voice note" onClose={onClose}>
+      {take ? (
+        <>
+          <p className="recording" role="timer">
+            Recording {formatSeconds(seconds)}
+          </p>
+          <Button look="primary" icon={Square} onClick={take.stop}>
+            Stop and save
+          </Button>
+        </>
+      ) : (
+        <>
+          {noMicrophone ? (
+            <Notice>{noMicrophone}</Notice>
+          ) : (
+            <Button look="primary" icon={Mic} disabled={task.busy} onClick={() => task.run(record)}>
+              Record
+            </Button>
+          )}
+          <FileButton
+            icon={FileAudio}
+            accept="audio/*,.m4a,.opus,.webm"
+            disabled={task.busy}
+            onFile={(file) => task.run(() => save(file))}
+          >
+            Attach an audio file
+          </FileButton>
+        </>
+      )}
+      <Notice warning>{task.error}</Notice>
+    </Dialog>
+  );
+}
