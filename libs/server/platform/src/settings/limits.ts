@@ -4,9 +4,11 @@ import { count, size, type SettingReader } from './setting-reader';
 export interface Limits {
   messageBytes: number;
   storageBytesPerUser: number;
+  sidecarBytes: number;
   socketsPerUser: number;
   socketsPerGateway: number;
   messagesPerSecond: number;
+  compactAfterSeconds: number;
   layersPerUser: number;
   membersPerLayer: number;
 }
@@ -15,9 +17,11 @@ export function readLimits(read: SettingReader): Limits {
   return {
     messageBytes: read('POSTIL_MAX_MESSAGE_SIZE', size) ?? 32e6,
     storageBytesPerUser: read('POSTIL_MAX_STORAGE_PER_USER', size) ?? 1e9,
+    sidecarBytes: read('POSTIL_MAX_SIDECAR_SIZE', size) ?? 100e6,
     socketsPerUser: read('POSTIL_MAX_SOCKETS_PER_USER', count) ?? 500,
     socketsPerGateway: read('POSTIL_MAX_SOCKETS', count) ?? 50_000,
     messagesPerSecond: read('POSTIL_MAX_MESSAGES_PER_SECOND', count) ?? 500,
+    compactAfterSeconds: read('POSTIL_COMPACT_AFTER_SECONDS', count) ?? 30,
     layersPerUser: read('POSTIL_MAX_LAYERS_PER_USER', count) ?? 5000,
     membersPerLayer: read('POSTIL_MAX_MEMBERS_PER_LAYER', count) ?? 5000,
   };

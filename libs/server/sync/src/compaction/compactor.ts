@@ -1,0 +1,62 @@
+import { Injectable } from '@nestjs/common';
+import { Database, Log, Settings } from '@postil/server/platform';
+import { SyncMetrics } from '../sync-metrics';
+import { UpdateWorkers } from '../updates/update-workers';
+
+// Any write can leave deleted text behind, so every sidecar is compacted once it is quiet, and a busy one once
+// it has many rows. Both bars rise with its size, as does the cost: followers who are behind fetch it whole.
+const DUE = `
+  sum(loose_rows) >= 500 + sum(bytes) / 4000 OR (
+    sum(loose_rows) > 0 AND
+    max(written_at) < now() - make_interval(secs => $1::float8 * least(120, 1 + sum(bytes) / 200000)::float8)
+  )`;
+
+@Injectable()
+export class Compactor {
+  constructor(
+    private readonly database: Database,
+    private readonly workers: UpdateWorkers,
+    private readonly settings: Settings,
+    private readonly metrics: SyncMetrics,
+    private readonly log: Log,
+  ) {}
+
+  async dueLayers(): Promise<string[]> {
+    const { rows } = await this.database.pool.query<{ layer_id: string }>(
+      `SELECT DISTINCT layer_id FROM sidecar_usage
+       WHERE (layer_id, sidecar) IN (SELECT layer_id, sidecar FROM sidecar_usage WHERE loose_rows > 0)
+       GROUP BY layer_id, sidecar HAVING ${DUE}`,
+      [this.settings.limits.compactAfterSeconds],
+    );
+    return rows.map((row) => row.layer_id);
+  }
+
+  async compactLayer(layerId: string): Promise<void> {
+    const { rows } = await this.database.pool.query<{ sidecar: string }>(
+      `SELECT sidecar FROM sidecar_usage WHERE layer_id = $2 GROUP BY sidecar HAVING ${DUE}`,
+      [this.settings.limits.compactAfterSeconds, layerId],
+    );
+    for (const { sidecar } of rows) await this.compact(layerId, sidecar);
+  }
+
+  /** Holds no lock while it merges. Rows appended meanwhile have later numbers, and stay. */
+  private async compact(layerId: string, sidecar: string): Promise<void> {
+    const { rows } = await this.database.pool.query<{ epoch: string; seq: string; data: Buffer }>(
+      `SELECT (SELECT epoch::text FROM instance), seq, data FROM sidecar_updates
+       WHERE layer_id = $1 AND sidecar = $2 ORDER BY seq`,
+      [layerId, sidecar],
+    );
+    const last = rows.at(-1);
+    if (!last) return;
+    const merged = await this.workers.compact(rows.map((row) => row.data)).catch((err: unknown) => {
+      this.log.warn({ err, layerId, sidecar }, 'A sidecar cannot be compacted, and keeps its log as it is');
+      return null;
+    });
+    const result = await this.database.pool.query<{ replaced: boolean }>(
+      'SELECT replace_sidecar_updates($1, $2, $3, $4, $5, $6) AS replaced',
+      [last.epoch, layerId, sidecar, last.seq, rows.length, merged],
+    );
+    const outcome = !merged ? 'failed' : result.rows[0]!.replaced ? 'compacted' : 'overtaken';
+    this.metrics.compactions.inc({ outcome });
+  }
+}

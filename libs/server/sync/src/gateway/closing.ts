@@ -1,0 +1,24 @@
+import { DomainError } from '@postil/server/platform';
+import { CloseCode, MalformedMessageError } from '@postil/sync-protocol';
+import { RestoredError } from '../log/write-errors';
+
+const CODES: Partial<Record<DomainError['kind'], number>> = {
+  invalid: CloseCode.malformed,
+  unauthenticated: CloseCode.notSignedIn,
+  forbidden: CloseCode.notAllowed,
+  'not-found': CloseCode.noSuchLayer,
+  'too-large': CloseCode.tooLarge,
+};
+
+/** Only a deliberate refusal is final. Anything else lets the client keep its edits and try again. */
+export function closingFor(error: unknown): { code: number; reason: string } {
+  if (error instanceof RestoredError) return { code: CloseCode.restarting, reason: error.message };
+  if (error instanceof MalformedMessageError) return { code: CloseCode.malformed, reason: error.message };
+  if (error instanceof DomainError) {
+    return { code: CODES[error.kind] ?? CloseCode.tryAgainLater, reason: error.message };
+  }
+  return {
+    code: CloseCode.tryAgainLater,
+    reason: 'The server cannot save just now; your notes stay on this device.',
+  };
+}

@@ -1,0 +1,77 @@
+import type { Change } from '@postil/sync-protocol';
+import { decodeCursor, encodeCursor } from '../log/cursor';
+import type { Page } from '../log/log-reader';
+import { RestoredError } from '../log/write-errors';
+import { PIECE_BYTES } from '../updates/split-update';
+import { frameOf } from './frames';
+import type { Link } from './link';
+import type { Seat, SyncServices } from './seat';
+
+/** Sends one socket the layer's other sidecars: first from the log, a page at a time, then live. */
+export class Follower {
+  private sentUpTo = 0;
+  /** Live frames since the latest read of the log began. Undefined once the backlog is sent. */
+  private held?: { upTo: number; frame: Buffer }[] = [];
+  private heldBytes = 0;
+
+  constructor(
+    private readonly seat: Seat,
+    private readonly link: Link,
+    private readonly services: SyncServices,
+  ) {}
+
+  async sendBacklog(cursor: string): Promise<void> {
+    const { room, sidecar } = this.seat;
+    this.sentUpTo = decodeCursor(room.epoch, room.layerId, cursor);
+    while (this.link.isOpen) {
+      // A batch fanned out before this read began is committed, so the read covers it. Any later one is held.
+      this.held = [];
+      this.heldBytes = 0;
+      const page = await this.services.reader.page(room.layerId, this.sentUpTo, sidecar);
+      if (page.epoch !== room.epoch) throw new RestoredError();
+      if (page.upTo < this.sentUpTo) {
+        // The database went back in time without a new epoch, as when a standby takes over.
+        this.sentUpTo = 0;
+        continue;
+      }
+      await this.sendPage(page);
+      if (page.isLast && this.heldBytes <= PIECE_BYTES) return this.goLive();
+    }
+  }
+
+  deliver(upTo: number, frame: Buffer): void {
+    if (this.held) {
+      // Too much to hold is let go, and read from the log instead.
+      this.heldBytes += frame.length;
+      if (this.heldBytes <= PIECE_BYTES) this.held.push({ upTo, frame });
+    } else if (upTo > this.sentUpTo) {
+      this.link.sendFrame(frame);
+    }
+  }
+
+  private async sendPage({ changes, upTo }: Page): Promise<void> {
+    const last = changes.at(-1);
+    if (last && last.update.length > PIECE_BYTES) {
+      // Only a page's last row can be this large. The cursor stays put until all of it is sent.
+      const pieces = await this.services.workers.split(this.seat.user.id, last.update);
+      changes = changes.slice(0, -1);
+      for (const update of pieces) {
+        if (changes.length > 0) await this.send(this.sentUpTo, changes);
+        changes = [{ sidecar: last.sidecar, update }];
+      }
+    }
+    await this.send(upTo, changes);
+    this.sentUpTo = upTo;
+  }
+
+  private async send(upTo: number, changes: Change[]): Promise<void> {
+    const cursor = encodeCursor(this.seat.room.epoch, this.seat.room.layerId, upTo);
+    await this.link.sendAndWait(frameOf({ type: 'changes', cursor, changes }));
+  }
+
+  private goLive(): void {
+    const held = this.held!;
+    this.held = undefined;
+    for (const { upTo, frame } of held) this.deliver(upTo, frame);
+  }
+}

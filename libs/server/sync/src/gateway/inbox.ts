@@ -1,0 +1,104 @@
+import { DomainError } from '@postil/server/platform';
+import { MalformedMessageError } from '@postil/sync-protocol';
+import type { WebSocket } from 'ws';
+
+/** Past this much unhandled or uncommitted input the socket is not read, and TCP slows its sender. */
+const HELD_BYTES = 1024 * 1024;
+/** What a message costs to hold, besides its bytes. */
+const MESSAGE_OVERHEAD = 256;
+/** A socket may send this many seconds' worth of messages at once. */
+const BURST_SECONDS = 30;
+
+/** Returns a promise if the next message has to wait. */
+export type FrameHandler = (frame: Buffer) => Promise<void> | void;
+
+/** The receiving side of one socket: keeps messages in order, and bounds their rate and the memory they hold. */
+export class Inbox {
+  private frames: Buffer[] = [];
+  private handler?: FrameHandler;
+  private heldBytes = 0;
+  private isStopped = false;
+  private allowance: number;
+  private refilledAt = performance.now();
+  private working?: Promise<void>;
+
+  constructor(
+    private readonly webSocket: WebSocket,
+    private readonly messagesPerSecond: number,
+    private readonly fail: (error: unknown) => void,
+  ) {
+    this.allowance = messagesPerSecond * BURST_SECONDS;
+    // Until the user is known, what they send waits in the kernel and costs us nothing.
+    webSocket.pause();
+    webSocket.on('message', (frame: Buffer, isBinary: boolean) => this.receive(frame, isBinary));
+  }
+
+  start(handler: FrameHandler): void {
+    this.handler = handler;
+    this.release(0);
+    this.work();
+  }
+
+  /** Takes no more, and resolves when what was taken is handled. */
+  async finish(): Promise<void> {
+    this.isStopped = true;
+    while (this.working) await this.working;
+  }
+
+  discard(): void {
+    this.isStopped = true;
+    this.frames = [];
+  }
+
+  hold(bytes: number): void {
+    this.heldBytes += bytes + MESSAGE_OVERHEAD;
+    if (this.heldBytes > HELD_BYTES && !this.isStopped) this.webSocket.pause();
+  }
+
+  letGo(bytes: number): void {
+    this.release(bytes + MESSAGE_OVERHEAD);
+  }
+
+  private release(bytes: number): void {
+    this.heldBytes -= bytes;
+    if (this.heldBytes <= HELD_BYTES && this.webSocket.isPaused) this.webSocket.resume();
+  }
+
+  private receive(frame: Buffer, isBinary: boolean): void {
+    if (this.isStopped) return;
+    if (!isBinary) return this.fail(new MalformedMessageError('This socket takes binary messages only.'));
+    if (!this.spend())
+      return this.fail(new DomainError('rate-limited', 'This device is sending too quickly.'));
+    this.hold(frame.length);
+    this.frames.push(frame);
+    this.work();
+  }
+
+  private spend(): boolean {
+    if (this.messagesPerSecond === Infinity) return true;
+    const now = performance.now();
+    const earned = ((now - this.refilledAt) / 1000) * this.messagesPerSecond;
+    this.allowance = Math.min(this.allowance + earned, this.messagesPerSecond * BURST_SECONDS) - 1;
+    this.refilledAt = now;
+    return this.allowance >= 0;
+  }
+
+  private work(): void {
+    if (!this.handler) return;
+    while (!this.working && this.frames.length > 0) {
+      const frame = this.frames.shift()!;
+      try {
+        this.working = this.handler(frame)
+          ?.catch(this.fail)
+          .then(() => {
+            this.working = undefined;
+            this.letGo(frame.length);
+            this.work();
+          });
+      } catch (error) {
+        this.fail(error);
+      }
+      if (!this.working) this.letGo(frame.length);
+    }
+  }
+}

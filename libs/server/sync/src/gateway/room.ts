@@ -1,0 +1,116 @@
+import type { LayerStandings } from '@postil/server/layers';
+import { encodeCursor } from '../log/cursor';
+import {
+  decodeLayerMessage,
+  encodeLayerMessage,
+  layerChannel,
+  type Batch,
+  type LayerMessage,
+} from '../log/layer-message';
+import { RestoredError } from '../log/write-errors';
+import { BatchFrames } from './frames';
+import { LayerFeed } from './layer-feed';
+import { Presence } from './presence';
+import { RoomAccess } from './room-access';
+import type { SyncServices } from './seat';
+import type { Session } from './session';
+
+/** One layer on one gateway: its sockets, its place in the log, and who is present. It holds no document. */
+export class Room {
+  readonly access: RoomAccess;
+  readonly presence: Presence;
+  readonly sessions = new Set<Session>();
+  readonly ready: Promise<void>;
+  feed?: LayerFeed;
+  /** Set once the room is of no more use, so that newcomers get a fresh one. */
+  isSpent = false;
+  /** How far announcements went while the head was being read. */
+  private heardUpTo = 0;
+  private readonly unsubscribe: () => void;
+
+  constructor(
+    readonly layerId: string,
+    private readonly services: SyncServices,
+  ) {
+    this.access = new RoomAccess(layerId, services.access, (before, now) => this.enforce(before, now));
+    this.presence = new Presence({
+      toSockets: (frame) => this.sessions.forEach((session) => session.link.sendFrame(frame)),
+      toGateways: (entries) => this.tell({ type: 'presence', entries }),
+    });
+    this.unsubscribe = services.bus.subscribe(layerChannel(layerId), (bytes) =>
+      this.hear(decodeLayerMessage(bytes)),
+    );
+    this.ready = this.open();
+  }
+
+  get epoch(): string {
+    return this.feed!.epoch;
+  }
+
+  /** Asks the other gateways who is present. */
+  greet(): void {
+    this.tell({ type: 'hello' });
+  }
+
+  /** Clients reconnect, see from the handshake what the database lost, and hand it back. */
+  startOver(): void {
+    this.isSpent = true;
+    for (const session of this.sessions) session.fail(new RestoredError());
+  }
+
+  close(): void {
+    this.presence.broadcast();
+    this.unsubscribe();
+    this.feed?.close();
+  }
+
+  private async open(): Promise<void> {
+    const { reader, metrics } = this.services;
+    const { epoch, heads } = await reader.heads([this.layerId]).catch((error: unknown) => {
+      this.isSpent = true;
+      throw error;
+    });
+    this.feed = new LayerFeed(epoch, heads.get(this.layerId) ?? 0, {
+      readPage: (after) => {
+        metrics.catchUps.inc();
+        return reader.page(this.layerId, after);
+      },
+      deliver: (batch) => this.fanOut(batch),
+      restored: () => this.startOver(),
+    });
+    this.feed.expect(this.heardUpTo);
+    this.greet();
+  }
+
+  private hear(message: LayerMessage): void {
+    if (message.type === 'hello') this.presence.repeatOwn();
+    else if (message.type === 'presence') this.presence.hear(message.entries);
+    else if (this.feed) this.feed.hear(message.batch);
+    else this.heardUpTo = Math.max(this.heardUpTo, message.batch.upTo);
+  }
+
+  private tell(message: LayerMessage): void {
+    const { bus } = this.services;
+    if (bus.distributed) bus.publish(layerChannel(this.layerId), encodeLayerMessage(message));
+  }
+
+  private fanOut({ epoch, upTo, changes }: Batch): void {
+    const frames = new BatchFrames(encodeCursor(epoch, this.layerId, upTo), changes);
+    let deliveries = 0;
+    for (const session of this.sessions) deliveries += session.deliver(upTo, frames);
+    this.services.metrics.deliveries.inc(deliveries);
+  }
+
+  private enforce(before: LayerStandings, now: LayerStandings | undefined): void {
+    for (const session of this.sessions) {
+      const { user, sidecar } = session.seat!;
+      const refusal = this.access.readRefusal(user.id, sidecar);
+      if (refusal) session.fail(refusal);
+      else session.noticeLayerChange();
+      // Its log is empty now. Without a new handshake, the next edit would build on what is no longer there.
+      if (before.removedSidecars.includes(sidecar) && !now?.removedSidecars.includes(sidecar)) {
+        session.restart('These notes were reopened, so this device has to sync again.');
+      }
+    }
+  }
+}

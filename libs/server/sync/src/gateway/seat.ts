@@ -1,0 +1,32 @@
+import { Injectable } from '@nestjs/common';
+import { LayerAccess } from '@postil/server/layers';
+import { Bus, Log } from '@postil/server/platform';
+import { LogReader } from '../log/log-reader';
+import { LogWriter } from '../log/log-writer';
+import { SyncMetrics } from '../sync-metrics';
+import { UpdateWorkers } from '../updates/update-workers';
+import type { Room } from './room';
+
+/** Who a socket speaks for, and where. */
+export interface Seat {
+  /** Unique among all gateways' sockets, and never 0. */
+  origin: number;
+  user: { id: string; username: string };
+  tokenId: string;
+  room: Room;
+  sidecar: string;
+}
+
+/** For rooms and sessions, which Nest does not make. */
+@Injectable()
+export class SyncServices {
+  constructor(
+    readonly reader: LogReader,
+    readonly writer: LogWriter,
+    readonly workers: UpdateWorkers,
+    readonly access: LayerAccess,
+    readonly bus: Bus,
+    readonly metrics: SyncMetrics,
+    readonly log: Log,
+  ) {}
+}

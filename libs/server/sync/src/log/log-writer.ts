@@ -1,0 +1,125 @@
+import { Injectable } from '@nestjs/common';
+import { Bus, Database, isDeadlock, Settings } from '@postil/server/platform';
+import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
+import { SyncMetrics } from '../sync-metrics';
+import { encodeLayerMessage, layerChannel, type Batch, type LoggedChange } from './layer-message';
+import { refusalOf } from './write-errors';
+
+/** Each write in a commit delays the next commit by this much, up to a tick: at once when idle, ticks under load. */
+const DELAY_PER_WRITE_MS = 4;
+const TICK_MS = 50;
+const BATCH_BYTES = 4 * 1024 * 1024;
+const BATCH_WRITES = 5000;
+/** An update that deletes something may pass the quota by a little, or a full account could never be cleared. */
+const DELETION_HEADROOM = 1.1;
+
+export interface Write extends LoggedChange {
+  /** The epoch in which the writer last read the log. */
+  epoch: string;
+  layerId: string;
+  userId: string;
+  deletes: boolean;
+}
+
+interface Waiting {
+  write: Write;
+  resolve: () => void;
+  reject: (error: unknown) => void;
+}
+
+/** Commits this process's writes in groups and in order, then announces them. */
+@Injectable()
+export class LogWriter {
+  private readonly waiting: Waiting[] = [];
+  private running = false;
+
+  constructor(
+    private readonly database: Database,
+    private readonly bus: Bus,
+    private readonly settings: Settings,
+    private readonly metrics: SyncMetrics,
+  ) {}
+
+  /** Resolves once the write is committed and announced. After a database error it may be committed all the same. */
+  append(write: Write): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.waiting.push({ write, resolve, reject });
+      if (!this.running) void this.run();
+    });
+  }
+
+  private async run(): Promise<void> {
+    this.running = true;
+    await nextTurn();
+    while (this.waiting.length > 0) {
+      const group = this.takeGroup();
+      const isBehind = this.waiting.length > 0;
+      const nextCommit = performance.now() + Math.min(TICK_MS, group.length * DELAY_PER_WRITE_MS);
+      try {
+        this.settle(group, await this.commit(group.map(({ write }) => write)));
+      } catch (error) {
+        // Those behind fail too, rather than each group waiting out its own timeout.
+        for (const { reject } of [...group, ...this.waiting.splice(0)]) reject(error);
+      }
+      const rest = nextCommit - performance.now();
+      await (rest >= 1 && !isBehind ? pause(rest) : nextTurn());
+    }
+    this.running = false;
+  }
+
+  private takeGroup(): Waiting[] {
+    let count = 0;
+    let bytes = 0;
+    for (const { write } of this.waiting) {
+      bytes += write.update.length;
+      if (count === BATCH_WRITES || (count > 0 && bytes > BATCH_BYTES)) break;
+      count++;
+    }
+    return this.waiting.splice(0, count);
+  }
+
+  private async commit(writes: Write[], retries: number = 2): Promise<number[]> {
+    const { storageBytesPerUser, sidecarBytes } = this.settings.limits;
+    const stopTimer = this.metrics.commitSeconds.startTimer();
+    try {
+      const { rows } = await this.database.pool.query<{ outcomes: string[] }>(
+        'SELECT append_sidecar_updates($1, $2, $3, $4, $5, $6, $7, $8, $9) AS outcomes',
+        [
+          writes.map((write) => write.epoch),
+          writes.map((write) => write.layerId),
+          writes.map((write) => write.sidecar),
+          writes.map((write) => write.userId),
+          writes.map((write) => (write.deletes ? DELETION_HEADROOM : 1)),
+          writes.map((write) => write.update.length),
+          Buffer.concat(writes.map((write) => write.update)),
+          storageBytesPerUser,
+          sidecarBytes,
+        ],
+      );
+      stopTimer();
+      return rows[0]!.outcomes.map(Number);
+    } catch (error) {
+      // Deleting an account locks its layers in another order.
+      if (retries > 0 && isDeadlock(error)) return this.commit(writes, retries - 1);
+      throw error;
+    }
+  }
+
+  private settle(group: Waiting[], outcomes: number[]): void {
+    const batches = new Map<string, Batch>();
+    group.forEach(({ write, resolve, reject }, index) => {
+      const seq = outcomes[index]!;
+      if (seq < 0) return reject(refusalOf(seq, this.settings.limits.storageBytesPerUser));
+      let batch = batches.get(write.layerId);
+      if (!batch)
+        batches.set(write.layerId, (batch = { epoch: write.epoch, after: seq - 1, upTo: seq, changes: [] }));
+      batch.upTo = seq;
+      batch.changes.push(write);
+      resolve();
+    });
+    for (const [layerId, batch] of batches) {
+      this.metrics.committedUpdates.inc(batch.changes.length);
+      this.bus.publish(layerChannel(layerId), encodeLayerMessage({ type: 'batch', batch }));
+    }
+  }
+}

@@ -1,0 +1,62 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { LayerAccess, SidecarErasers, writeRefusal } from '@postil/server/layers';
+import { Database, DomainError, Settings, type Transaction } from '@postil/server/platform';
+import { UpdateWorkers } from '../updates/update-workers';
+import { LogReader } from './log-reader';
+import { LogWriter } from './log-writer';
+import { malformedUpdate, updateTooLarge } from './write-errors';
+
+/** The log, for other features and in any role. Reads check no permission: the caller does. */
+@Injectable()
+export class SidecarLog implements OnModuleInit {
+  constructor(
+    private readonly reader: LogReader,
+    private readonly writer: LogWriter,
+    private readonly workers: UpdateWorkers,
+    private readonly access: LayerAccess,
+    private readonly erasers: SidecarErasers,
+    private readonly database: Database,
+    private readonly settings: Settings,
+  ) {}
+
+  onModuleInit(): void {
+    this.erasers.register((transaction, layerId, sidecar) => this.erase(transaction, layerId, sidecar));
+  }
+
+  readSidecar(layerId: string, sidecar: string): Promise<Uint8Array[]> {
+    return this.reader.sidecar(layerId, sidecar);
+  }
+
+  /** Each sidecar's updates, as of one moment. */
+  async readLayer(layerId: string): Promise<Map<string, Uint8Array[]>> {
+    const sidecars = new Map<string, Uint8Array[]>();
+    for (const { sidecar, update } of await this.reader.layer(layerId)) {
+      if (!sidecars.has(sidecar)) sidecars.set(sidecar, []);
+      sidecars.get(sidecar)!.push(update);
+    }
+    return sidecars;
+  }
+
+  /** As if the user had sent it on a socket: checked, committed and fanned out, or else a `DomainError`. */
+  async append(userId: string, layerId: string, sidecar: string, update: Uint8Array): Promise<void> {
+    const { messageBytes } = this.settings.limits;
+    if (update.length > messageBytes) throw updateTooLarge(messageBytes);
+    const refusal = writeRefusal(userId, await this.access.standing(userId, layerId), sidecar);
+    if (refusal) throw new DomainError('forbidden', refusal);
+    const held = await this.workers.inspect(userId, update);
+    if (!held) throw malformedUpdate();
+    const deletes = held.deleted.size > 0;
+    if (held.inserted.size === 0 && !deletes) return;
+    const epoch = await this.database.epoch();
+    await this.writer.append({ epoch, layerId, sidecar, userId, update, deletes, origin: 0 });
+  }
+
+  private async erase(transaction: Transaction, layerId: string, sidecar: string): Promise<void> {
+    // Takes the log's lock, so that an append either commits first and is erased, or sees the removal.
+    await transaction.$executeRaw`
+      INSERT INTO layer_logs (layer_id) VALUES (${layerId})
+      ON CONFLICT (layer_id) DO UPDATE SET head = layer_logs.head`;
+    await transaction.sidecarUpdate.deleteMany({ where: { layerId, sidecar } });
+    await transaction.sidecarUsage.deleteMany({ where: { layerId, sidecar } });
+  }
+}

@@ -1,0 +1,58 @@
+import * as encoding from 'lib0/encoding';
+import * as Y from 'yjs';
+import type { DecodedUpdate } from './coverage';
+
+/** A provider hangs up when no whole message arrives for 30 s. This much arrives in time at 150 kbit/s. */
+export const PIECE_BYTES = 512 * 1024;
+
+interface Run {
+  first: Y.ID;
+  count: number;
+  encoder: Y.UpdateEncoderV1;
+}
+
+/** Updates of about `pieceBytes` that together equal `update`. The deletions come in the last. */
+export function splitUpdate(update: Uint8Array, pieceBytes: number = PIECE_BYTES): Uint8Array[] {
+  if (update.length <= pieceBytes) return [update];
+  const { structs, ds } = Y.decodeUpdate(update);
+  const pieces: Uint8Array[] = [];
+  let runs: Run[] = [];
+  let bytes = 0;
+  for (const struct of structs) {
+    if (bytes >= pieceBytes) {
+      pieces.push(encodePiece(runs, Y.createDeleteSet()));
+      runs = [];
+      bytes = 0;
+    }
+    let run = runs.at(-1);
+    if (run?.first.client !== struct.id.client) {
+      if (struct instanceof Y.Skip) continue;
+      runs.push((run = { first: struct.id, count: 0, encoder: new Y.UpdateEncoderV1() }));
+    }
+    bytes -= encoding.length(run.encoder.restEncoder);
+    struct.write(run.encoder, 0);
+    bytes += encoding.length(run.encoder.restEncoder);
+    run.count++;
+  }
+  return [...pieces, encodePiece(runs, ds)];
+}
+
+/** An update with nothing but these deletions. */
+export const encodeDeletions = (deletions: DecodedUpdate['ds']): Uint8Array => encodePiece([], deletions);
+
+function encodePiece(runs: Run[], deletions: DecodedUpdate['ds']): Uint8Array {
+  return encoding.encode((encoder) => {
+    const writeNumbers = (...numbers: number[]): void =>
+      numbers.forEach((number) => encoding.writeVarUint(encoder, number));
+    writeNumbers(runs.length);
+    for (const run of runs) {
+      writeNumbers(run.count, run.first.client, run.first.clock);
+      encoding.writeUint8Array(encoder, run.encoder.toUint8Array());
+    }
+    writeNumbers(deletions.clients.size);
+    for (const [client, deleted] of deletions.clients) {
+      writeNumbers(client, deleted.length);
+      for (const { clock, len } of deleted) writeNumbers(clock, len);
+    }
+  });
+}

@@ -1,0 +1,17 @@
+import { logCoverage } from './coverage';
+import { compactLog, replicaCoverage } from './documents';
+import { answerHandshake } from './handshake';
+import { inspectUpdate } from './inspect-update';
+import { splitUpdate } from './split-update';
+
+/** Work on updates that may run in a thread: arguments and results survive structured cloning. */
+export const tasks = {
+  answerHandshake,
+  compactLog,
+  inspectUpdate,
+  logCoverage,
+  replicaCoverage,
+  splitUpdate,
+};
+
+export type Tasks = typeof tasks;
