@@ -40,12 +40,15 @@ const appPolicy = (inlineScripts) =>
     "font-src 'self' blob: data:",
     "worker-src 'self' blob:",
     "connect-src 'self' blob: data:",
-    // The only thing that stops a frame from navigating itself to an outside host.
-    "frame-src 'none'",
+    "frame-src 'self'",
     "object-src 'none'",
     "base-uri 'self'",
     "form-action 'self'",
   ].join('; ');
+
+/** The page round a frame whose scripts run. Its policy stops that frame from navigating anywhere. */
+const ENCLOSURE = `<!doctype html><meta charset="utf-8"><title>Article</title>
+<meta http-equiv="Content-Security-Policy" content="frame-src 'none'"><body id="enclosure"></body>`;
 
 /** Bundles the script that runs inside the article frame, and gives the app's page its security policy. */
 export function readerFrame() {
@@ -58,6 +61,9 @@ export function readerFrame() {
       if (id !== `\0${MODULE}`) return null;
       const { code, hash } = await script();
       return `export const code = ${JSON.stringify(code)}, hash = ${JSON.stringify(hash)};`;
+    },
+    generateBundle() {
+      this.emitFile({ type: 'asset', fileName: 'enclosure.html', source: ENCLOSURE });
     },
     async transformIndexHtml(_html, { server }) {
       // The development server adds inline scripts of its own.

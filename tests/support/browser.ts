@@ -11,12 +11,14 @@ export const DESKTOP = { viewport: { width: 1280, height: 800 } };
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
 
 /** `school.test` reaches loopback as an insecure origin, like a school's LAN; no other name resolves. */
+const LOOPBACK_ONLY = [
+  '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
+  '--disable-quic',
+];
+
 export const launchBrowser = (args: string[] = []) =>
-  chromium.launch({
-    executablePath,
-    args: [
-      '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
-      '--disable-quic',
-      ...args,
-    ],
-  });
+  chromium.launch({ executablePath, args: [...LOOPBACK_ONLY, ...args] });
+
+/** An everyday profile kept in `folder`. The pages of `launchBrowser` are private ones. */
+export const launchProfile = (folder: string) =>
+  chromium.launchPersistentContext(folder, { executablePath, args: LOOPBACK_ONLY, ...DESKTOP });

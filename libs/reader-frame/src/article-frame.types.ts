@@ -97,7 +97,7 @@ export interface OpenOptions {
   fragment?: string;
   /** A text offset to scroll to, as `onScroll` gave it. Wins over `fragment`. */
   position?: number;
-  /** Lets the archive's own scripts run, inside the sandbox. */
+  /** Lets the archive's own scripts run, inside the sandbox, if they can be held in there. */
   runScripts?: boolean;
 }
 

@@ -43,7 +43,10 @@ const message = <Type extends string, Shape extends z.core.$ZodShape>(
 const [text, number, flag] = [z.string(), z.number(), z.boolean()];
 /** An address as a page wrote it, the entry that holds it, and that page's <base>. */
 const reference = z.object({ href: text, from: text, base: z.optional(text) });
-const passage = z.object({ quote: z.object({ exact: text, prefix: text, suffix: text }), position: number });
+const passage = z.object({
+  quote: z.object({ exact: text, prefix: text, suffix: text, lookAlike: z.optional(number) }),
+  position: number,
+});
 const stroke = z.object({
   tool: z.enum(['pen', 'marker']),
   color: z.enum(COLORS),

@@ -36,14 +36,14 @@ const dark: Palette = {
   others: '#ff6be6',
   selection: '#2b5bb5',
   paleFill: [28, 16],
-  strongFill: [42, 20],
-  colouredText: [85, 82],
+  strongFill: [42, 18],
+  colouredText: [85, 84],
   mark: [70, 20],
   markText: '#ffffff',
   overlap: [85, 27],
   activeMark: [95, 70],
   activeText: '#000000',
-  pen: [95, 62],
+  pen: [95, 64],
 };
 
 export const PALETTES: Record<Theme, Palette> = {
@@ -58,13 +58,13 @@ export const PALETTES: Record<Theme, Palette> = {
     selection: '#a9c8f5',
     paleFill: [45, 88],
     strongFill: [55, 82],
-    colouredText: [80, 20],
+    colouredText: [80, 17],
     mark: [88, 80],
     markText: '#15130f',
     overlap: [88, 65],
     activeMark: [90, 24],
     activeText: '#ffffff',
-    pen: [90, 33],
+    pen: [90, 28],
   },
   contrast: {
     ...dark,

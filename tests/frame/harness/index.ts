@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { ArticleFrame, ArticleInfo, OpenOptions } from '@postil/reader-frame';
 import { openArchive } from '@postil/zim/node';
-import type { BrowserContextOptions, Page } from 'playwright-core';
+import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { DESKTOP, launchBrowser } from '../../support/browser';
 import { projectRoot } from '../../support/shared-data';
 import { eventually } from '../../support/wait';
@@ -22,7 +22,7 @@ function readerOn(page: Page) {
     events,
     /** The article's own document. */
     get inside() {
-      return page.mainFrame().childFrames().at(-1)!;
+      return page.frames().at(-1)!;
     },
     open: (archive: string, path: string, options?: OpenOptions) =>
       page.evaluate<ArticleInfo, any>(
@@ -42,7 +42,10 @@ function readerOn(page: Page) {
 }
 
 /** Builds a bare page round the frame, and serves it with `archives` on plain HTTP under a LAN's name. */
-export async function startHarness(archiveFiles: Record<string, string>) {
+export async function startHarness(
+  archiveFiles: Record<string, string>,
+  launch: () => Promise<Pick<Browser, 'newPage' | 'close'>> = launchBrowser,
+) {
   const built = mkdtempSync(join(tmpdir(), 'postil-frame-'));
   const vite = join(projectRoot, 'node_modules/vite/bin/vite.js');
   await promisify(execFile)(process.execPath, [vite, 'build', 'tests/frame/harness', '--outDir', built], {
@@ -62,12 +65,16 @@ export async function startHarness(archiveFiles: Record<string, string>) {
       reply.setHeader('x-entry', entry).end(await archive!.read(item));
     } else if (url === '/')
       reply.setHeader('content-type', 'text/html').end(readFileSync(join(built, 'index.html')));
+    else if (route === 'enclosure.html')
+      reply
+        .writeHead(200, { 'content-type': 'text/html', 'connection-allowlist': '()' })
+        .end(readFileSync(join(built, route)));
     else if (route === 'assets')
       reply.setHeader('content-type', 'text/javascript').end(readFileSync(join(built, url)));
     else reply.writeHead(404).end();
   });
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const browser = await launchBrowser();
+  const browser = await launch();
 
   return {
     archives,

@@ -1,4 +1,11 @@
-import { type DomText, indexTextInSteps, type TextIndex } from '@postil/anchoring';
+import {
+  describeSpan,
+  type DomText,
+  type Passage,
+  type Span,
+  indexTextInSteps,
+  type TextIndex,
+} from '@postil/anchoring';
 import { inSlices } from './scheduling';
 
 /** The shown page as text. */
@@ -9,6 +16,11 @@ export class Article {
     readonly text: DomText,
     readonly archiveId: string,
   ) {}
+
+  /** Undefined when the span holds no text. */
+  async describe(span: Span): Promise<Passage | undefined> {
+    return describeSpan(this.text.text, span, await this.index());
+  }
 
   /** Built on first use, since most pages have no marks. */
   index(): Promise<TextIndex> {

@@ -11,7 +11,8 @@ let port: MessagePort;
 export function connect(onCommand: (command: Command) => void): void {
   addEventListener('message', function accept(event) {
     // The page that is on its way out can post to this one.
-    if (event.source !== parent || !event.ports[0]) return;
+    const isFromApp = event.source === parent || event.source === parent.parent;
+    if (!isFromApp || !event.ports[0]) return;
     removeEventListener('message', accept);
     port = event.ports[0];
     port.onmessage = ({ data }: MessageEvent<ToFrame>) => {

@@ -1,4 +1,4 @@
-import { describeSpan, locate, readDomInSteps, suggest } from '@postil/anchoring';
+import { locate, readDomInSteps, suggest } from '@postil/anchoring';
 import type { PageRequest, Place } from '../messages';
 import { Article } from './article';
 import { Caret } from './caret';
@@ -23,11 +23,11 @@ type Obey = (command: Command) => Promise<void> | void;
 function control(article: Article, viewport: Viewport, request: PageRequest): Obey {
   const { text } = article;
   const ink = new InkLayer(text);
-  const inkInput = new InkInput(text, ink);
+  const inkInput = new InkInput(article, ink);
   const marks = new MarkBoard(article, ink);
   const caret = new Caret(text);
   if (!request.runScripts) {
-    watchSelection(text);
+    watchSelection(article);
     watchTaps(marks);
     watchKeys(caret);
   }
@@ -85,7 +85,9 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
       }
       case 'suggest': {
         const spans = suggest(await article.index(), command.quote);
-        const passages = spans.flatMap((span) => describeSpan(text.text, span) ?? []);
+        const passages = (await Promise.all(spans.map((span) => article.describe(span)))).filter(
+          (found) => !!found,
+        );
         return tell({ type: 'suggestions', id: command.id, passages });
       }
     }

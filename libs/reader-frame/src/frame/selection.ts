@@ -1,5 +1,6 @@
-import { describeSpan, type DomText, type Span } from '@postil/anchoring';
+import type { DomText, Span } from '@postil/anchoring';
 import type { FrameSelection } from '../article-frame.types';
+import type { Article } from './article';
 import { tell } from './host';
 import { throttled } from './scheduling';
 
@@ -18,26 +19,30 @@ export function selectSpan(text: DomText, span: Span): void {
 }
 
 /** Tells the app of each selection once it has settled. */
-export function watchSelection(text: DomText): void {
+export function watchSelection(article: Article): void {
+  const { text } = article;
   let input: FrameSelection['input'] = 'mouse';
   let isDragging = false;
   let isReported = false;
+  let reports = 0;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
-  const current = (): FrameSelection | null => {
+  const current = async (): Promise<FrameSelection | null> => {
     const selection = getSelection()!;
     if (selection.rangeCount === 0 || selection.isCollapsed) return null;
     // Firefox makes a range of each selected table cell.
     const start = text.toSpan(selection.getRangeAt(0)).start;
     const end = text.toSpan(selection.getRangeAt(selection.rangeCount - 1)).end;
-    const passage = describeSpan(text.text, { start, end });
+    const passage = await article.describe({ start, end });
     if (!passage) return null;
     const span = { start: passage.position, end: passage.position + passage.quote.exact.length };
     const { top, bottom, left, right } = text.toRange(span)!.getBoundingClientRect();
     return { ...passage, rect: { top, bottom, left, right }, input };
   };
-  const report = (): void => {
-    const selection = isDragging ? null : current();
+  const report = async (): Promise<void> => {
+    const turn = ++reports;
+    const selection = isDragging ? null : await current();
+    if (turn !== reports) return;
     if (selection || isReported) tell({ type: 'selection', selection });
     isReported = selection !== null;
   };

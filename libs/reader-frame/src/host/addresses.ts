@@ -47,7 +47,7 @@ export function resolveReference({ href, from, base }: Reference): Destination {
   const fragment = decodeLeniently(url.hash.slice(1));
   if (/^\s*(#|$)/.test(href)) return { paths: [from].filter(staysInArchive), fragment };
   const [, namespace = '', site] = CRAWLED_SITE.exec(from) ?? [];
-  if (url.origin === ARCHIVE) {
+  if (url.href.startsWith(`${ARCHIVE}/`)) {
     const onSite = site && /^\s*\//.test(href) ? spellings(`${namespace}${site}/`, url) : [];
     return { paths: [...new Set([...onSite, ...spellings('', url)])], fragment };
   }

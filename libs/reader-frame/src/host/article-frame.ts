@@ -59,6 +59,10 @@ class SandboxedArticleFrame implements ArticleFrame {
         const session = this.start(files, entry, options);
         const outcome = await unlessReplaced(session.outcome);
         if ('info' in outcome) return this.reveal(session, outcome.info);
+        if ('unconfined' in outcome) {
+          options = { ...options, runScripts: false };
+          continue;
+        }
         const { paths, fragment, outside } = resolveReference(outcome.redirect);
         const target = await unlessReplaced(files.read(paths));
         if (!target)
@@ -114,7 +118,7 @@ class SandboxedArticleFrame implements ArticleFrame {
   }
 
   focus(): void {
-    this.shown?.sandbox.element.focus({ preventScroll: true });
+    this.shown?.sandbox.focus();
   }
 
   destroy(): void {

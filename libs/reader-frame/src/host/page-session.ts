@@ -5,7 +5,7 @@ import { resolveReference } from './addresses';
 import type { ArchiveFiles } from './archive-files';
 import { download, entryPage, fileName, isHtml } from './entry-page';
 import { MarkLedger } from './mark-ledger';
-import { canContainScripts, Sandbox } from './sandbox';
+import { Sandbox } from './sandbox';
 import { typeset } from './typeset';
 
 interface SessionEvents {
@@ -13,7 +13,7 @@ interface SessionEvents {
   onLost(): void;
 }
 
-type Outcome = { info: ArticleInfo } | { redirect: Reference };
+type Outcome = { info: ArticleInfo } | { redirect: Reference } | { unconfined: true };
 
 /** The host's side of one shown page: it answers the frame's questions and passes on its events. */
 export class PageSession {
@@ -35,14 +35,14 @@ export class PageSession {
     private readonly sessionEvents: SessionEvents,
   ) {
     const html = entryPage(entry);
-    const runScripts = request.runScripts && isHtml(entry) && /<script|\son\w+=/i.test(html);
-    this.runScripts = runScripts && canContainScripts();
+    this.runScripts = request.runScripts && isHtml(entry) && /<script|\son\w+=/i.test(html);
     this.outcome = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
     this.sandbox = new Sandbox(container, {
       runScripts: this.runScripts,
       streamUrl: files.streamUrl('entry'),
       onMessage: (message) => this.receive(message),
       onLost: sessionEvents.onLost,
+      onUnconfined: () => this.settle.resolve({ unconfined: true }),
     });
     const page = { html, path: entry.path, archiveId: files.source.archiveId };
     this.sandbox.send({ type: 'show', ...request, ...page, runScripts: this.runScripts });

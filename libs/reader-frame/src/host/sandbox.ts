@@ -9,12 +9,12 @@ export interface SandboxOptions {
   onMessage(message: FromFrame): void;
   /** The frame tried to navigate, was stopped, and no longer shows the page. */
   onLost(): void;
+  /** Scripts were asked for, but cannot be held in here. Nothing is shown. */
+  onUnconfined(): void;
 }
 
-/** Scripts are held in by Trusted Types and by the app's own policy, so they run only where both are there. */
-export const canContainScripts = (): boolean =>
-  'trustedTypes' in window &&
-  document.querySelector(`meta[http-equiv="Content-Security-Policy"][content*="frame-src 'none'"]`) !== null;
+const FILL = 'position:absolute;inset:0;width:100%;height:100%;border:0';
+const ENCLOSURE_TIMEOUT_MS = 10_000;
 
 function framePolicy({ runScripts, streamUrl }: SandboxOptions): string {
   const streams = streamUrl ? new URL('.', streamUrl).href.replace(/[;,]/g, encodeURIComponent) : '';
@@ -36,7 +36,10 @@ function framePolicy({ runScripts, streamUrl }: SandboxOptions): string {
  * ends its scripts, and adds nothing to the browser's history.
  */
 export class Sandbox {
-  readonly element = document.createElement('iframe');
+  private readonly frame = document.createElement('iframe');
+  /** The frame itself, or the enclosure round it. */
+  readonly element: HTMLIFrameElement;
+  private timeout?: ReturnType<typeof setTimeout>;
   private readonly port: MessagePort;
   private readonly runScripts: boolean;
 
@@ -44,24 +47,32 @@ export class Sandbox {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
     this.runScripts = options.runScripts;
+    this.element = options.runScripts ? document.createElement('iframe') : this.frame;
     port1.onmessage = ({ data }) => {
       const message = readFrameMessage(data);
       if (message && this.admits(message)) options.onMessage(message);
     };
-    const { element } = this;
-    element.onload = () => {
-      element.onload = options.onLost;
-      element.contentWindow?.postMessage(null, '*', [port2]);
+    const { element, frame } = this;
+    frame.onload = () => {
+      frame.onload = options.onLost;
+      frame.contentWindow?.postMessage(null, '*', [port2]);
     };
-    element.setAttribute('sandbox', 'allow-scripts');
-    element.allow = 'fullscreen *';
-    element.referrerPolicy = 'no-referrer';
-    element.inert = true;
-    element.style.cssText = 'position:absolute;inset:0;width:100%;height:100%;border:0;opacity:0';
-    element.srcdoc =
+    frame.setAttribute('sandbox', 'allow-scripts');
+    frame.srcdoc =
       `<!doctype html><meta http-equiv="Content-Security-Policy" content="${escapeHtml(framePolicy(options))}">` +
       `<meta http-equiv="x-dns-prefetch-control" content="off"><script>${code}</script>`;
+    for (const each of [element, frame]) {
+      Object.assign(each, { allow: 'fullscreen *', referrerPolicy: 'no-referrer' });
+      each.style.cssText = FILL;
+    }
+    element.inert = true;
+    element.style.opacity = '0';
+    if (options.runScripts) this.enclose(options.onUnconfined);
     container.append(element);
+  }
+
+  focus(): void {
+    this.frame.focus({ preventScroll: true });
   }
 
   send(message: ToFrame): void {
@@ -69,15 +80,31 @@ export class Sandbox {
   }
 
   reveal(title: string): void {
-    this.element.title = title;
+    this.element.title = this.frame.title = title;
     this.element.inert = false;
     this.element.style.opacity = '';
   }
 
   destroy(): void {
-    this.port.onmessage = this.element.onload = null;
+    clearTimeout(this.timeout);
+    this.port.onmessage = this.element.onload = this.frame.onload = null;
     this.port.close();
     this.element.remove();
+  }
+
+  /**
+   * Chromium connects to wherever a script navigates, even when a policy then blocks the request.
+   * Only the Connection-Allowlist header prevents that, so the frame inherits it from a served page.
+   */
+  private enclose(onUnconfined: () => void): void {
+    this.timeout = setTimeout(onUnconfined, ENCLOSURE_TIMEOUT_MS);
+    this.element.onload = () => {
+      clearTimeout(this.timeout);
+      const enclosure = this.element.contentDocument?.getElementById('enclosure');
+      if (enclosure && 'trustedTypes' in window) enclosure.append(this.frame);
+      else onUnconfined();
+    };
+    this.element.src = 'enclosure.html';
   }
 
   private admits({ type }: ToFrame | FromFrame): boolean {

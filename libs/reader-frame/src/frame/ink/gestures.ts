@@ -1,6 +1,6 @@
-import { describeSpan, type DomText } from '@postil/anchoring';
 import type { Stroke } from '@postil/annotations';
 import type { Mark } from '../../article-frame.types';
+import type { Article } from '../article';
 import { union } from '../geometry';
 import { tell } from '../host';
 import { emOf } from '../measure';
@@ -24,10 +24,24 @@ const ERASER_STEP_PX = 6;
 const UNDO_ERASE_MS = 2000;
 const WHOLE_PAGE = { quote: { exact: '', prefix: '', suffix: '' }, position: 0 };
 
-export function drawing(text: DomText, layer: InkLayer, pen: Pick<Stroke, 'tool' | 'color'>): Gesture {
+export function drawing(article: Article, layer: InkLayer, pen: Pick<Stroke, 'tool' | 'color'>): Gesture {
   const size = WIDTH_EMS[pen.tool] * emOf(document.body);
   const sketch = layer.sketch(pen, size);
   const points: InkPoint[] = [];
+  const report = async (): Promise<void> => {
+    const { span, ...fit } = attach(article.text, points);
+    const passage = (await article.describe(span)) ?? WHOLE_PAGE;
+    const quoted = { start: passage.position, end: passage.position + passage.quote.exact.length };
+    const { lines, em } = settingOf(article.text, quoted, fit);
+    if (lines.length === 0) return sketch.discard();
+    const width = Number((size / em).toFixed(3));
+    tell({
+      type: 'stroke',
+      passage,
+      stroke: { ...pen, ...fit, width, ...toStored(points, union(lines), em) },
+    });
+    sketch.handOver();
+  };
   return {
     move(more) {
       for (const point of more) {
@@ -36,20 +50,7 @@ export function drawing(text: DomText, layer: InkLayer, pen: Pick<Stroke, 'tool'
       }
       sketch.draw(points);
     },
-    finish() {
-      const { span, ...fit } = attach(text, points);
-      const passage = describeSpan(text.text, span) ?? WHOLE_PAGE;
-      const quoted = { start: passage.position, end: passage.position + passage.quote.exact.length };
-      const { lines, em } = settingOf(text, quoted, fit);
-      if (lines.length === 0) return sketch.discard();
-      const width = Number((size / em).toFixed(3));
-      tell({
-        type: 'stroke',
-        passage,
-        stroke: { ...pen, ...fit, width, ...toStored(points, union(lines), em) },
-      });
-      sketch.handOver();
-    },
+    finish: () => void report(),
     cancel: sketch.discard,
   };
 }

@@ -1,5 +1,5 @@
-import type { DomText } from '@postil/anchoring';
 import type { InkTool } from '../../article-frame.types';
+import type { Article } from '../article';
 import { tell } from '../host';
 import { FingerScroll } from './finger-scroll';
 import { drawing, erasing, type Gesture } from './gestures';
@@ -24,7 +24,7 @@ export class InkInput {
   private readonly scroll = new FingerScroll();
 
   constructor(
-    private readonly text: DomText,
+    private readonly article: Article,
     private readonly layer: InkLayer,
   ) {
     const on = <Type extends keyof WindowEventMap>(
@@ -74,7 +74,7 @@ export class InkInput {
     const tool = this.tool!;
     const erases = tool.tool === 'eraser' || event.button === ERASER_BUTTON;
     this.current = {
-      gesture: erases ? erasing(this.layer) : drawing(this.text, this.layer, tool),
+      gesture: erases ? erasing(this.layer) : drawing(this.article, this.layer, tool),
       latest: event,
     };
     this.current.gesture.move([pointOf(event)]);

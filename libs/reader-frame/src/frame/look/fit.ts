@@ -1,4 +1,6 @@
 const WIDE = 'data-postil-wide';
+const UNFLOATED = 'data-postil-unfloated';
+const NARROWEST_TEXT_PX = 150;
 
 const overflows = (element: Element): boolean =>
   element.scrollWidth > element.clientWidth + 1 && getComputedStyle(element).overflowX === 'visible';
@@ -19,12 +21,25 @@ function overflowing(parent: Element): Element[] {
   });
 }
 
+/** Text beside a wide float would be a letter or two across. */
+function unfloatCrowded(): void {
+  const floats = [...document.querySelectorAll('[data-postil-float]')];
+  for (const float of floats) float.removeAttribute(UNFLOATED);
+  const crowded = floats.filter((float) => {
+    const { width } = float.getBoundingClientRect();
+    const room = float.parentElement!.getBoundingClientRect().width - width;
+    return room < width && room < NARROWEST_TEXT_PX && width > NARROWEST_TEXT_PX;
+  });
+  for (const float of crowded) float.setAttribute(UNFLOATED, '');
+}
+
 /** Lets whatever is wider than the column scroll on its own. */
 export function fitToColumn(): void {
   const scrolled = [...document.querySelectorAll(`[${WIDE}]`)].map(
     (element) => [element, element.scrollLeft] as const,
   );
   for (const [element] of scrolled) element.removeAttribute(WIDE);
+  unfloatCrowded();
   const tables = [...document.querySelectorAll('table:not(table table)')];
   for (const table of tables.filter(isWiderThanItsPlace)) table.setAttribute(WIDE, '');
   for (const block of overflowing(document.body)) block.setAttribute(WIDE, '');

@@ -7,7 +7,7 @@ export const HUE_STEP = 15;
 /** Percentages of the reader's text size. */
 export const SIZES = [75, 80, 85, 90, 100, 110, 125, 150, 175];
 
-const NOTES = ['fill', 'ink', 'size', 'plain', 'unpinned'] as const;
+const NOTES = ['fill', 'ink', 'size', 'plain', 'unpinned', 'float'] as const;
 type Notes = Partial<Record<(typeof NOTES)[number], string>>;
 
 /** A wrapper that holds this share of the text is the page's scaffolding, not its content. */
@@ -115,6 +115,7 @@ function takeNotes(): Map<Element, Notes> {
     const isFaint = Number(style.opacity) % 1 > 0;
     if ((hasBackdrop || isFaint) && element.textContent.trim()) notes.plain = '';
     if (position === 'fixed' || position === 'sticky') notes.unpinned = '';
+    if (style.float !== 'none') notes.float = '';
     found.set(element, notes);
   }
   return found;
