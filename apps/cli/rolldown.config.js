@@ -6,7 +6,11 @@ const isOurs = (id) =>
   id.startsWith('@oxc-project/runtime') || id.startsWith('.') || id.startsWith('@postil/') || isAbsolute(id);
 
 export default defineConfig({
-  input: { main: 'apps/cli/src/main.ts', 'update-thread': 'libs/server/sync/src/updates/update-thread.ts' },
+  input: {
+    main: 'apps/cli/src/main.ts',
+    'sidecar-file-tasks': 'libs/server/annotations/src/files/file-tasks.ts',
+    'update-thread': 'libs/server/sync/src/updates/update-thread.ts',
+  },
   platform: 'node',
   tsconfig: 'tsconfig.base.json',
   external: (id) => !isOurs(id),

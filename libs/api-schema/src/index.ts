@@ -1,4 +1,5 @@
 export * from './accounts';
+export * from './annotations';
 export * from './layers';
 export * from './library';
 export * from './packs';

@@ -1,0 +1,21 @@
+import { Module } from '@nestjs/common';
+import { SidecarLogModule } from '@postil/server/sync';
+import { ClipSweeper } from './clips/clip-sweeper';
+import { ClipsController } from './clips/clips.controller';
+import { ClipsService } from './clips/clips.service';
+import { ExportsService } from './files/exports.service';
+import { FileThreads } from './files/file-threads';
+import { FilesController } from './files/files.controller';
+import { ImportsService } from './files/imports.service';
+import { StoredLayers } from './files/stored-layers';
+import { Works } from './files/works';
+
+@Module({
+  imports: [SidecarLogModule],
+  controllers: [ClipsController, FilesController],
+  providers: [ClipsService, ExportsService, FileThreads, ImportsService, StoredLayers, Works],
+})
+export class AnnotationsApiModule {}
+
+@Module({ imports: [SidecarLogModule], providers: [ClipSweeper] })
+export class AnnotationsWorkerModule {}

@@ -1,0 +1,130 @@
+import type { Layer } from '@postil/api-schema';
+import { foldImports, Sidecar } from '@postil/annotations';
+import {
+  articlesOf,
+  type Clip,
+  type ClipSlot,
+  type Entry,
+  type ExportOptions,
+  exportPieces,
+  type Format,
+  importFile,
+  type ImportReport,
+  SidecarFileError,
+} from '@postil/sidecar-files';
+import { COMMONS } from '@postil/sync-protocol';
+import type { Archive } from '@postil/zim';
+import { openArchive } from '@postil/zim/node';
+import * as Y from 'yjs';
+
+// The entry of a worker thread: parsing a large file or layer would hold up every socket in the process.
+
+export interface StoredLayer extends Pick<Layer, 'id' | 'title' | 'hidden'> {
+  /** Each sidecar's updates and its owner's name. */
+  sidecars: { id: string; author?: string; updates: Uint8Array[] }[];
+}
+
+export interface ExportTask extends ExportOptions {
+  format: Format;
+  layers: StoredLayer[];
+  /** For an account's export: keeps the bin, and of the commons only the notes begun under this name. */
+  username?: string;
+}
+
+export interface ImportTask {
+  bytes: Uint8Array;
+  work: string;
+  layer: StoredLayer;
+  sidecar: string;
+  archivePath?: string;
+}
+
+export type ImportResult =
+  | { report: ImportReport; update?: Uint8Array; clips: Clip[] }
+  | { refusal: Pick<SidecarFileError, 'kind' | 'message'> };
+
+const CHUNK_LENGTH = 1 << 16;
+
+function load(updates: Uint8Array[]): Sidecar {
+  const doc = new Y.Doc();
+  for (const update of updates) {
+    try {
+      Y.applyUpdate(doc, update);
+    } catch {
+      // One member's bad update must not keep the rest of a layer from being exported.
+    }
+  }
+  return new Sidecar(doc);
+}
+
+const entriesOf = ({ id, title, sidecars }: StoredLayer): Entry[] =>
+  sidecars.flatMap(({ id: sidecar, author, updates }) =>
+    load(updates)
+      .all()
+      .map((annotation) => ({ sidecar, author, annotation, layer: { id, title } })),
+  );
+
+function exportedFrom(layer: StoredLayer, username: string | undefined): Entry[] {
+  const entries = entriesOf(layer);
+  if (username !== undefined)
+    return entries.filter(
+      ({ sidecar, annotation }) => sidecar !== COMMONS || annotation.startedBy === username,
+    );
+  const hidden = new Set(layer.hidden.map(({ sidecar, annotationId }) => `${sidecar}/${annotationId}`));
+  const stored = new Map(entries.map((entry) => [`${entry.sidecar}/${entry.annotation.id}`, entry]));
+  return foldImports(entries).flatMap((folded) => {
+    const { sidecar, annotation, copies = [] } = folded;
+    if (annotation.deleted || [annotation.id, ...copies].some((id) => hidden.has(`${sidecar}/${id}`)))
+      return [];
+    // A reply without its parent is shown as a page note, but a file must still say what it answers.
+    return annotation.replyTo ? folded : stored.get(`${sidecar}/${annotation.id}`)!;
+  });
+}
+
+/** The pieces are joined into a few large ones, which pass between threads more cheaply. */
+export function writeExport({ format, layers, username, ...options }: ExportTask): (string | ClipSlot)[] {
+  const entries = layers.flatMap((layer) => exportedFrom(layer, username));
+  const chunks: (string | ClipSlot)[] = [];
+  for (const piece of exportPieces(format, entries, options)) {
+    const last = chunks.at(-1);
+    if (typeof piece !== 'string' || typeof last !== 'string' || last.length > CHUNK_LENGTH)
+      chunks.push(piece);
+    else chunks[chunks.length - 1] = last + piece;
+  }
+  return chunks;
+}
+
+export async function readImport({
+  bytes,
+  work,
+  layer,
+  sidecar,
+  archivePath,
+}: ImportTask): Promise<ImportResult> {
+  const into = load(layer.sidecars.find(({ id }) => id === sidecar)?.updates ?? []);
+  const existing = entriesOf({ ...layer, sidecars: layer.sidecars.filter(({ id }) => id !== sidecar) });
+  const clips: Clip[] = [];
+  let update: Uint8Array | undefined;
+  into.doc.on('update', (made) => (update = made));
+  let archive: Promise<Archive> | undefined;
+  try {
+    const report = await importFile(bytes, {
+      work,
+      into,
+      sidecar,
+      existing,
+      // A copy, since a small Buffer is a view of a pool that would be sent along with it.
+      saveClip: async (clip) => void clips.push({ ...clip, bytes: new Uint8Array(clip.bytes) }),
+      readArticle: async (path) =>
+        archivePath === undefined
+          ? undefined
+          : articlesOf(await (archive ??= openArchive(archivePath)))(path),
+    });
+    return { report, update, clips };
+  } catch (error) {
+    if (error instanceof SidecarFileError) return { refusal: { kind: error.kind, message: error.message } };
+    throw error;
+  } finally {
+    await archive?.then((opened) => opened.close()).catch(() => undefined);
+  }
+}

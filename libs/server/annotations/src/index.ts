@@ -1,0 +1,1 @@
+export { AnnotationsApiModule, AnnotationsWorkerModule } from './annotations.module';
