@@ -75,8 +75,11 @@ export class SidecarSocket {
     if (this.closed) return;
     this.closed = true;
     clearTimeout(this.connectTimer);
-    this.options.awareness.setLocalState(null);
+    const { awareness } = this.options;
+    awareness.setLocalState(null);
     this.provider.destroy();
+    // Or the states that the next connection is greeted with would be ignored as old news.
+    for (const client of awareness.meta.keys()) if (client !== awareness.clientID) awareness.meta.delete(client);
   }
 
   private opened(): void {

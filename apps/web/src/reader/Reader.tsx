@@ -103,9 +103,11 @@ export function Reader({
         onClose={() => setOutlineOpen(false)}
       />
       <main className="article-pane">
-        {info?.scriptsRunning && (
-          <Notice action={<Button onClick={() => setRunScripts(false)}>Stop scripts</Button>}>
-            This page’s scripts are running. Stop them to see and make notes.
+        {runScripts && info?.hasScripts && (
+          <Notice action={<Button onClick={() => setRunScripts(false)}>Turn scripts off</Button>}>
+            {info.scriptsRunning
+              ? 'This page’s scripts are running. Turn them off to see and make notes.'
+              : 'Scripts cannot run safely here: they need the server, and a recent browser.'}
           </Notice>
         )}
         {canAnnotate && drawing && <InkToolbar page={page} onDone={() => setDrawing(false)} />}

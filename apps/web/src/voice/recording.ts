@@ -1,7 +1,5 @@
-import { sha256 } from '@noble/hashes/sha2.js';
-import { bytesToHex } from '@noble/hashes/utils.js';
 import type { AudioClip } from '@postil/annotations';
-import { MAX_CLIP_BYTES } from '@postil/sidecar-files';
+import { clipHash, MAX_CLIP_BYTES } from '@postil/sidecar-files';
 import { formatBytes } from '../state/format';
 
 export interface Recording extends AudioClip {
@@ -28,11 +26,9 @@ export async function readRecording(audio: Blob): Promise<Recording> {
       .catch(() => undefined));
   if (!mimeType || !decoded)
     throw new Error('This is not audio that this browser can play. Try MP3, M4A, Ogg, WebM, FLAC or WAV.');
-  // Not `crypto.subtle`, which plain HTTP lacks.
-  const hash = bytesToHex(sha256(bytes));
   return {
     bytes,
-    hash,
+    hash: clipHash(bytes),
     mimeType,
     seconds: Math.round(decoded.duration * 10) / 10,
     peaks: measurePeaks(decoded.getChannelData(0)),

@@ -1,0 +1,210 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Browser, BrowserContext, BrowserContextOptions, Locator, Page } from 'playwright-core';
+import { DESKTOP } from '../support/browser';
+import { PASSWORD } from '../support/server';
+import { eventually } from '../support/wait';
+
+/** One browser with its own storage, driven as a person would drive it. */
+export class Device {
+  /** Uncaught errors in the app. A test that leaves any fails. */
+  readonly errors: string[] = [];
+
+  private constructor(
+    readonly context: BrowserContext,
+    readonly page: Page,
+    readonly url: string,
+    readonly isPhone: boolean,
+  ) {
+    page.on('pageerror', (error) => this.errors.push(error.stack ?? error.message));
+    page.setDefaultTimeout(30_000);
+  }
+
+  static async open(browser: Browser, url: string, options: BrowserContextOptions = DESKTOP) {
+    const context = await browser.newContext(options);
+    return new Device(context, await context.newPage(), url, options.hasTouch ?? false);
+  }
+
+  async newTab() {
+    return new Device(this.context, await this.context.newPage(), this.url, this.isPhone);
+  }
+
+  get article() {
+    return this.page.frameLocator('iframe:not([inert])').locator('body');
+  }
+
+  get dialog() {
+    return this.page.getByRole('dialog').last();
+  }
+
+  button(name: string | RegExp, within: Locator | Page = this.page) {
+    return within.getByRole('button', { name, exact: true });
+  }
+
+  press(name: string | RegExp, within?: Locator) {
+    return this.activate(this.button(name, within));
+  }
+
+  follow(name: string | RegExp, within: Locator | Page = this.page) {
+    return this.activate(within.getByRole('link', { name, exact: true }).first());
+  }
+
+  activate(locator: Locator) {
+    return this.isPhone ? locator.tap() : locator.click();
+  }
+
+  field(label: string, within: Locator | Page = this.page) {
+    return within.getByLabel(label, { exact: true });
+  }
+
+  sees(text: string | RegExp, within: Locator | Page = this.page) {
+    return within.getByText(text).first().waitFor();
+  }
+
+  goto(path: string) {
+    return this.page.goto(this.url + path);
+  }
+
+  async read(archive: string, path: string) {
+    await this.goto(`/read/${encodeURIComponent(archive)}/${path}`);
+    await this.articleShown();
+  }
+
+  async articleShown(text?: string) {
+    if (text) await this.sees(text, this.article);
+    await this.page.locator('.article-frame:not([inert]) iframe:not([inert])').waitFor();
+  }
+
+  async fillAccount(username: string, submit: string) {
+    await this.field('Username').fill(username);
+    await this.field('Password').fill(PASSWORD);
+    await this.press(submit);
+    await this.page.locator('.account-link', { hasText: username }).waitFor({ state: 'attached' });
+  }
+
+  async signIn(username: string) {
+    await this.goto('/sign-in');
+    await this.fillAccount(username, 'Sign in');
+    await this.status('All saved');
+  }
+
+  /** Opens a group's archive from the group's page, which also sends new notes to that group. */
+  async enterGroup(layerId: string) {
+    await this.goto(`/groups/${layerId}`);
+    await this.follow(/^Read /);
+    await this.articleShown();
+  }
+
+  status(label: string | RegExp) {
+    return this.button(typeof label === 'string' ? `Sync: ${label}` : label).waitFor();
+  }
+
+  setOffline(offline: boolean) {
+    return this.context.setOffline(offline);
+  }
+
+  /** Scrolls to the text that runs from `first` to `last`, and gives its ends and its box in the window. */
+  async locate(first: string, last = first, select = false) {
+    const frame = (await this.page.locator('iframe:not([inert])').boundingBox())!;
+    const rects = await this.article.evaluate(
+      (body, [first, last, select]) => {
+        const walker = document.createTreeWalker(body, NodeFilter.SHOW_TEXT);
+        const nodes: Text[] = [];
+        while (walker.nextNode()) nodes.push(walker.currentNode as Text);
+        const from = nodes.findIndex((node) => node.data.includes(first) && node.parentElement!.checkVisibility());
+        const [start, end] = [nodes[from], nodes.slice(from).find((node) => node.data.includes(last))];
+        if (!start || !end) throw new Error(`The article lacks "${first}" or "${last}"`);
+        const range = new Range();
+        range.setStart(start, start.data.indexOf(first));
+        range.setEnd(end, end.data.indexOf(last) + last.length);
+        const { top, bottom } = range.getBoundingClientRect();
+        if (top < 0 || bottom > innerHeight - 120) scrollBy({ top: top - innerHeight / 4, behavior: 'instant' });
+        if (select) getSelection()!.setBaseAndExtent(start, range.startOffset, end, range.endOffset);
+        return [...range.getClientRects()].map((rect) => rect.toJSON() as DOMRect);
+      },
+      [first, last, select] as const,
+    );
+    const [head, tail] = [rects[0], rects.at(-1)!];
+    return {
+      from: [frame.x + head.left + 1, frame.y + head.top + head.height / 2] as const,
+      to: [frame.x + tail.right - 1, frame.y + tail.top + tail.height / 2] as const,
+      box: { x: frame.x + head.left, y: frame.y + head.top, width: head.width, height: head.height },
+    };
+  }
+
+  /** A drag with the mouse; on a phone a touch, with the handles' work done for it, as a headless browser has none. */
+  async select(first: string, last = first) {
+    const { from, to } = await this.locate(first, last);
+    if (this.isPhone) {
+      await this.page.touchscreen.tap(...from);
+      await this.locate(first, last, true);
+    } else {
+      await this.page.mouse.move(...from);
+      await this.page.mouse.down();
+      await this.page.mouse.move(...to, { steps: 3 });
+      await this.page.mouse.up();
+    }
+    await this.page.getByRole('toolbar', { name: 'Selection' }).waitFor();
+  }
+
+  async highlight(text: string, color = 'yellow') {
+    await this.select(text);
+    await this.press(`Highlight ${color}`);
+  }
+
+  async writeNote(passage: string, note: string, button = 'Note') {
+    await this.select(passage);
+    await this.press(button);
+    await this.field('Note').pressSequentially(note);
+    await this.press('Done');
+  }
+
+  async openNotes() {
+    if (!(await this.page.locator('.notes-panel').isVisible())) await this.press('Notes');
+  }
+
+  card(text: string | RegExp) {
+    return this.page.locator('.note-card', { hasText: text });
+  }
+
+  async openCard(text: string) {
+    await this.openNotes();
+    await this.activate(this.card(text).locator('.passage-button'));
+    return this.card(text);
+  }
+
+  /** The passages that are really painted in the article, in alphabetical order. */
+  painted(highlights = /^postil-mark-/) {
+    return this.article.evaluate(
+      (_body, pattern) =>
+        [...CSS.highlights]
+          .filter(([name]) => new RegExp(pattern).test(name))
+          .flatMap(([, highlight]) => [...highlight])
+          .map((painted) => {
+            const range = new Range();
+            range.setStart(painted.startContainer, painted.startOffset);
+            range.setEnd(painted.endContainer, painted.endOffset);
+            return range.toString().replace(/\s+/g, ' ');
+          })
+          .sort(),
+      highlights.source,
+    );
+  }
+
+  expectPainted(passages: string[], highlights?: RegExp) {
+    return eventually(async () => expect(await this.painted(highlights)).toEqual(passages.toSorted()));
+  }
+
+  /** Saves a screenshot when POSTIL_SCREENSHOTS names a folder, and always checks that nothing sticks out sideways. */
+  async look(name: string) {
+    const overflow = await this.page.evaluate(() =>
+      Math.max(...[document.documentElement, ...document.querySelectorAll('.screen, dialog')].map((box) => box.scrollWidth - box.clientWidth)),
+    );
+    const folder = process.env.POSTIL_SCREENSHOTS;
+    if (folder) {
+      mkdirSync(folder, { recursive: true });
+      await this.page.screenshot({ path: join(folder, `${name}-${this.page.viewportSize()!.width}.png`) });
+    }
+    expect({ name, overflow }).toEqual({ name, overflow: 0 });
+  }
+}

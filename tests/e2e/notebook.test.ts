@@ -1,0 +1,111 @@
+import { readFileSync } from 'node:fs';
+import { BOOK } from '../support/archives';
+import { describeWithBrowser, PHONE } from '../support/browser';
+import { eventually } from '../support/wait';
+import type { Device } from './device';
+import { useStage } from './stage';
+import { tone } from './tone';
+
+const expectListed = (device: Device, passages: string[]) =>
+  eventually(async () => expect(await device.page.locator('.notebook-list .passage').allInnerTexts()).toEqual(passages));
+
+async function exportAs(device: Device, format: string) {
+  await device.press('Export');
+  await device.dialog.getByRole('radio', { name: format }).check();
+  const [file] = await Promise.all([device.page.waitForEvent('download'), device.press('Save the file')]);
+  return readFileSync(await file.path());
+}
+
+describeWithBrowser('the notebook', () => {
+  const stage = useStage();
+
+  test('search, filters, what is new, the jump to a passage and the bin, offline', async () => {
+    const [me, other] = [await stage.server.register(), await stage.server.register()];
+    const layerId = await stage.server.createGroup(me, [other], BOOK.work);
+    const [device, classmate] = [await stage.signedIn(me), await stage.signedIn(other, PHONE)];
+    await device.read(BOOK.name, 'Delta');
+    await device.writeNote('sand and silt', 'Café reading');
+    await device.read(BOOK.name, 'River');
+    await device.select('On day 28');
+    await device.press('Note');
+    await device.field('Add tags').fill('exam');
+    await device.press('Done');
+    await device.press('Bookmark this page');
+    await classmate.enterGroup(layerId);
+    await classmate.read(BOOK.name, 'River');
+    await classmate.writeNote('wide bends', 'These are called **meanders**.');
+    await device.card('meanders').waitFor();
+    await device.setOffline(true);
+
+    await device.follow('Notebook');
+    await expectListed(device, ['sand and silt', 'Bookmark', 'wide bends', 'On day 28']);
+    await device.look('notebook');
+    await device.press('New 1');
+    await expectListed(device, ['wide bends']);
+    await device.press('All 4');
+    for (const [filter, choice, passages] of [
+      ['Layer', 'Study group', ['wide bends']],
+      ['Author', 'You', ['sand and silt', 'Bookmark', 'On day 28']],
+      ['Tag', 'exam', ['On day 28']],
+      ['Kind', 'Bookmark', ['Bookmark']],
+    ] as const) {
+      await device.field(filter).selectOption({ label: choice });
+      await expectListed(device, [...passages]);
+      await device.field(filter).selectOption({ label: 'All' });
+    }
+    await device.field('Search your notes').pressSequentially('CAFE silt');
+    await expectListed(device, ['sand and silt']);
+    await device.field('Search your notes').fill('');
+
+    await device.follow('On day 28');
+    await device.page.locator('.note-card[data-active]', { hasText: 'On day 28' }).waitFor();
+    await eventually(async () => expect(await device.article.evaluate(() => scrollY)).toBeGreaterThan(800));
+    await device.follow('Notebook');
+    await device.button('New 0').waitFor();
+
+    for (const passage of ['On day 28', 'sand and silt']) await device.press('Delete', device.card(passage));
+    await device.press('Bin 2');
+    await device.press('Restore', device.card('On day 28'));
+    await device.press('Empty the bin');
+    await device.press('Delete for good');
+    await device.sees('The bin is empty');
+    await device.press('All 3');
+
+    await classmate.follow('Postil library');
+    await classmate.follow('Notebook');
+    await classmate.press('Filters');
+    await classmate.look('notebook');
+  });
+
+  test('a file carries notes and audio between devices with no account and no server', async () => {
+    const [from, to] = [await stage.device(), await stage.device(PHONE)];
+    await from.read(BOOK.name, 'River');
+    await to.goto('/notebook');
+    await to.page.waitForLoadState('networkidle');
+    for (const device of [from, to]) await device.setOffline(true);
+    await from.writeNote('melting snow', '=1+1');
+    await from.select('wide bends');
+    await from.press('Voice note');
+    await from.field('Attach an audio file').setInputFiles({ name: 'memo.wav', mimeType: 'audio/wav', buffer: tone(1) });
+    await from.sees('0:01');
+    await from.follow('Notebook');
+    const file = await exportAs(from, 'Sidecar file');
+    expect((await exportAs(from, 'CSV')).toString()).toContain("'=1+1");
+    expect((await exportAs(from, 'Markdown')).toString()).toContain('> melting snow');
+
+    const choose = (buffer: Buffer) => to.field('Choose a file').setInputFiles({ name: 'notes.json', mimeType: '', buffer });
+    await to.press('Import');
+    await choose(file.subarray(0, 300));
+    await to.sees(/line \d+/, to.dialog.getByRole('alert'));
+    await choose(file);
+    await to.sees('2 imported, 0 here already');
+    await choose(Buffer.from(`\ufeff${file}`, 'utf16le'));
+    await to.sees('0 imported, 2 here already');
+    await to.look('import');
+    await to.press('Close');
+    await expectListed(to, ['melting snow', 'wide bends']);
+    await to.sees('imported by you');
+    await to.press('Play');
+    await eventually(async () => expect(await to.page.locator('audio').evaluate((audio: HTMLAudioElement) => audio.currentTime)).toBeGreaterThan(0));
+  });
+});

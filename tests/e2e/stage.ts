@@ -1,0 +1,53 @@
+import type { Browser, BrowserContextOptions } from 'playwright-core';
+import { temporaryFolder, writeBook } from '../support/archives';
+import { launchBrowser } from '../support/browser';
+import { type ServerOptions, startServer, type TestServer } from '../support/server';
+import { Device } from './device';
+
+interface StageOptions {
+  /** By default the generated book. */
+  archives?: () => string[] | Promise<string[]>;
+  env?: ServerOptions['env'];
+  browserArgs?: string[];
+}
+
+/** One server and one Chromium for the enclosing tests, with fresh devices for each. */
+export function useStage({ archives, env, browserArgs }: StageOptions = {}) {
+  let browser: Browser;
+  let devices: Device[] = [];
+  const stage = {
+    server: undefined as unknown as TestServer,
+    /** Plain HTTP under a name, as on a school's network, unless `secure` asks for localhost. */
+    async device(options?: BrowserContextOptions, { secure = false } = {}) {
+      const device = await Device.open(browser, `http://${secure ? 'localhost' : 'school.test'}:${stage.server.port}`, options);
+      devices.push(device);
+      return device;
+    },
+    async signedIn(user: { username: string }, options?: BrowserContextOptions, origin?: { secure: boolean }) {
+      const device = await stage.device(options, origin);
+      await device.signIn(user.username);
+      return device;
+    },
+  };
+
+  beforeAll(async () => {
+    const args = archives ? await archives() : [await writeBook(temporaryFolder())];
+    stage.server = await startServer({ args, env });
+    browser = await launchBrowser(browserArgs);
+  });
+  afterEach(async () => {
+    const finished = devices;
+    devices = [];
+    if (process.env.POSTIL_SCREENSHOTS) {
+      const test = expect.getState().currentTestName!.replace(/\W+/g, '-').slice(-40);
+      await Promise.allSettled(finished.map((device, index) => device.look(`end/${test}-${index}`)));
+    }
+    await Promise.all(finished.map((device) => device.context.close()));
+    expect(finished.flatMap((device) => device.errors)).toEqual([]);
+  });
+  afterAll(async () => {
+    await browser?.close();
+    await stage.server?.stop();
+  });
+  return stage;
+}
