@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 
 const dataDirOption = (): Option => new Option('--data-dir <folder>', 'where the embedded database is kept');
+const maintenance = (): Promise<typeof import('./maintenance')> => import('./maintenance');
 
 export function addServerCommands(program: Command): void {
   program
@@ -17,4 +18,40 @@ export function addServerCommands(program: Command): void {
     .action(async (archives: string[], flags: object) =>
       (await import('./serve')).serve({ ...flags, archives }),
     );
+
+  program
+    .command('backup')
+    .description('save all accounts and notes to one file, while the server runs or not')
+    .argument('[file]', 'the file to write, or a folder to write a dated one in', '.')
+    .addOption(dataDirOption())
+    .action(async (file: string, flags: object) => (await maintenance()).backUpTo(file, flags));
+
+  program
+    .command('restore')
+    .description('replace all accounts and notes with those of a backup, while the server runs or not')
+    .argument('<file>')
+    .option('--check', 'only check that the backup is whole')
+    .addOption(dataDirOption())
+    .action(async (file: string, flags: object) => (await maintenance()).restoreFrom(file, flags));
+
+  addUserCommands(program.command('user').description('manage accounts without signing in'));
+}
+
+function addUserCommands(user: Command): void {
+  const command = (usage: string, description: string): Command =>
+    user.command(usage).description(description).addOption(dataDirOption());
+
+  command('list', 'list the accounts').action(async (flags: object) => (await maintenance()).listUsers(flags));
+  command('add <username>', 'make an account and print its password')
+    .option('--admin', 'make it an admin')
+    .action(async (name: string, flags: object) => (await maintenance()).addUser(name, flags));
+  command('reset <username>', "print a new password, and sign out all of the account's devices").action(
+    async (name: string, flags: object) => (await maintenance()).resetPassword(name, flags),
+  );
+  command('promote <username>', 'make an account an admin').action(async (name: string, flags: object) =>
+    (await maintenance()).setAdmin(name, true, flags),
+  );
+  command('demote <username>', 'make an admin an ordinary account').action(async (name: string, flags: object) =>
+    (await maintenance()).setAdmin(name, false, flags),
+  );
 }

@@ -5,3 +5,4 @@ export { FirstAdmin } from './first-admin';
 export { setPassword } from './set-password';
 export { SignedInGuard } from './token.strategy';
 export { createUser, findUser, listAccounts } from './users';
+export { keepSignIns } from './keep-sign-ins';

@@ -25,3 +25,6 @@ export { startServer, type RoleDefinition, type RunningServer } from './server';
 export { Settings, type Flags } from './settings/settings';
 export { cannot } from './system-error';
 export { WebAppModule } from './web/web-app';
+export { backUp } from './backup/back-up';
+export { restore, verifyBackup, type BeforeSwap } from './backup/restore';
+export { clusterFolder } from './embedded/cluster';

@@ -53,7 +53,7 @@ export async function applyMigrations(client: pg.ClientBase, migrations: Migrati
 }
 
 /** All or nothing, and one process at a time: the others wait at the lock and then find nothing to do. */
-export async function migrate(client: pg.Client): Promise<void> {
+export async function migrateDatabase(client: pg.Client): Promise<void> {
   try {
     await checkServer(client);
     await client.query(`BEGIN; SELECT pg_advisory_xact_lock(${SCHEMA_LOCK})`);

@@ -5,7 +5,7 @@ import type { Log } from '../observability/log';
 import type { Settings } from '../settings/settings';
 import { withConnection } from './connect';
 import { Database } from './database';
-import { migrate } from './migrations';
+import { migrateDatabase } from './migrations';
 
 export interface OpenDatabase {
   database: Database;
@@ -27,15 +27,15 @@ async function findPostgres(settings: Settings, log: Log, share: boolean): Promi
   }
 }
 
-/** The migrated database. With `share`, an embedded one that a running server holds is joined, not refused. */
+/** With `share`, an embedded one that a running server holds is joined, not refused. */
 export async function openDatabase(
   settings: Settings,
   log: Log,
-  { share = false } = {},
+  { share = false, migrate = true } = {},
 ): Promise<OpenDatabase> {
   const postgres = await findPostgres(settings, log, share);
   try {
-    await withConnection(postgres.url, migrate);
+    if (migrate) await withConnection(postgres.url, migrateDatabase);
   } catch (error) {
     await postgres.stop?.();
     throw error;

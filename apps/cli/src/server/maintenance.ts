@@ -1,0 +1,72 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { createUser, findUser, keepSignIns, listAccounts, setPassword } from '@postil/server/accounts';
+import { backUp, clusterFolder, Log, openDatabase, restore, Settings, verifyBackup, type Database, type Flags } from '@postil/server/platform';
+
+/** Works beside a running server, or starts the embedded database for the moment. */
+async function withDatabase<T>(flags: Flags, work: (database: Database) => Promise<T>, { create = false } = {}): Promise<T> {
+  const settings = new Settings(flags);
+  // A mistyped folder must not yield a flawless backup of nothing.
+  if (!create && !settings.databaseUrl && !existsSync(clusterFolder(settings.dataDir))) {
+    throw new Error(`Found no Postil data that you may read in ${settings.dataDir}. Give --data-dir, or set DATABASE_URL.`);
+  }
+  const opened = await openDatabase(settings, new Log('error'), { share: true, migrate: create });
+  try {
+    return await work(opened.database);
+  } finally {
+    await opened.close();
+  }
+}
+
+export async function backUpTo(target: string, flags: Flags): Promise<void> {
+  const isFolder = /[\\/]$/.test(target) || statSync(target, { throwIfNoEntry: false })?.isDirectory();
+  const stamp = new Date().toISOString().slice(0, 19).replaceAll(':', '');
+  const file = isFolder ? join(target, `postil-${stamp}Z.backup`) : target;
+  // `postil backup notes.zim`, or a slip of the tab key, must not cost the file.
+  if (existsSync(file) && statSync(file).size > 0 && !(await verifyBackup(file).catch(() => false))) {
+    throw new Error(`${file} exists and is not a whole Postil backup, so it was left alone.`);
+  }
+  await withDatabase(flags, ({ url }) => backUp(url, file));
+  console.log(file);
+}
+
+export async function restoreFrom(file: string, flags: Flags & { check?: boolean }): Promise<void> {
+  const { createdAt } = await verifyBackup(file);
+  if (flags.check) return console.log(`The backup of ${createdAt} is whole.`);
+  await withDatabase(flags, ({ url }) => restore(url, file, keepSignIns), { create: true });
+  console.log(`Restored the backup of ${createdAt}.`);
+}
+
+/** Passwords are made here rather than taken as arguments, which other users and the shell's history would see. */
+const newPassword = (): string => randomBytes(12).toString('base64url');
+
+async function idOf({ prisma }: Database, username: string): Promise<string> {
+  const user = await findUser(prisma, username);
+  if (!user) throw new Error(`There is no user named ${username}.`);
+  return user.id;
+}
+
+export async function listUsers(flags: Flags): Promise<void> {
+  const accounts = await withDatabase(flags, ({ prisma }) => listAccounts(prisma));
+  for (const { username, admin } of accounts) console.log(admin ? `${username}\tadmin` : username);
+}
+
+export async function addUser(username: string, flags: Flags & { admin?: boolean }): Promise<void> {
+  const password = newPassword();
+  await withDatabase(flags, ({ prisma }) => createUser(prisma, username, password, flags.admin));
+  console.log(password);
+}
+
+/** Gateways notice the revoked tokens by themselves, as they do when Redis is down. */
+export async function resetPassword(username: string, flags: Flags): Promise<void> {
+  const password = newPassword();
+  await withDatabase(flags, async (database) => setPassword(database, await idOf(database, username), password));
+  console.log(password);
+}
+
+export function setAdmin(username: string, admin: boolean, flags: Flags): Promise<void> {
+  return withDatabase(flags, async (database) => {
+    await database.prisma.user.update({ where: { id: await idOf(database, username) }, data: { admin } });
+  });
+}
