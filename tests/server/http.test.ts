@@ -1,0 +1,127 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import { projectRoot } from '../support/shared-data';
+
+let server: TestServer;
+let routes: { method: string; path: string; permission?: string }[];
+
+beforeAll(async () => {
+  server = await startServer({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD, POSTIL_METRICS_TOKEN: 'for prometheus' } });
+  const { paths } = await server.call('GET', '/api/openapi.json');
+  routes = Object.entries<any>(paths).flatMap(([path, operations]) =>
+    Object.entries<any>(operations).map(([method, operation]) => ({ method: method.toUpperCase(), path, permission: operation['x-permission'] })),
+  );
+});
+afterAll(() => server.stop());
+
+describe('permissions', () => {
+  test('every route declares one', () => {
+    expect(routes.length).toBeGreaterThan(30);
+    expect(routes.filter(({ permission }) => !permission)).toEqual([]);
+  });
+
+  test('every route refuses everyone below its permission', async () => {
+    const [owner, outsider, removed, viewer, editor, moderator] = await Promise.all(Array.from({ length: 6 }, () => server.register()));
+    const admin = await server.login('admin');
+    const id = await server.createGroup(owner!, [removed!, editor!]);
+    await server.createGroup(outsider!);
+    await server.join(id, owner!, viewer!, 'viewer');
+    await server.join(id, owner!, moderator!, 'moderator');
+    await server.call('DELETE', `/api/layers/${id}/members/${removed!.id}`, owner);
+
+    const strangers = [undefined, { token: 'made up' }];
+    const nonMembers = [...strangers, outsider, removed, admin];
+    const refused: Record<string, (Pick<TestUser, 'token'> | undefined)[]> = {
+      anyone: [],
+      user: strangers,
+      admin: [...strangers, owner],
+      metrics: [...strangers, owner],
+      'layer:read': nonMembers,
+      'layer:write': [...nonMembers, viewer],
+      'layer:moderate': [...nonMembers, viewer, editor],
+      'layer:manage': [...nonMembers, viewer, editor, moderator],
+    };
+    for (const { method, path, permission } of routes) {
+      for (const as of refused[permission!]!) {
+        const { status } = await server.request(method, path.replace('{id}', id).replace(/{\w+}/g, editor!.id), { as });
+        expect(`${method} ${path} ${status}`).toBe(`${method} ${path} ${strangers.includes(as) ? 401 : 403}`);
+      }
+    }
+  });
+
+  test('no route about a layer or for admins asks for less', () => {
+    for (const { path, permission } of routes) {
+      if (path.startsWith('/api/layers/{id}')) expect([path, permission]).toEqual([path, expect.stringMatching(/^layer:/)]);
+      if (path.startsWith('/api/admin/')) expect([path, permission]).toEqual([path, 'admin']);
+    }
+  });
+});
+
+describe('bad requests', () => {
+  test.each([
+    ['broken JSON', '{"username":', 400, /not valid JSON/],
+    ['a missing field', '{"username":"a"}', 400, /"password" is not valid/],
+    ['no object', 'null', 400, /request is not valid/],
+    ['NUL', '{"username":"a\\u0000","password":"b"}', 400, /cannot be stored/],
+    ['half a surrogate pair', '{"username":"\\ud800","password":"b"}', 400, /cannot be stored/],
+    ['two megabytes', ' '.repeat(2e6), 413, /limit of 1 MB/],
+  ])('%s gets a problem that names the cause', async (_name, text, status, detail) => {
+    const answer = await server.request('POST', '/api/auth/login', { body: Buffer.from(text) });
+    expect(answer.headers.get('content-type')).toContain('application/problem+json');
+    expect(answer).toMatchObject({ status, body: { status, detail: expect.stringMatching(detail) } });
+  });
+
+  test('a body with no stated length is limited too', async () => {
+    const body = new Blob([' '.repeat(2e6)]).stream();
+    const response = await fetch(`${server.url}/api/auth/login`, { method: 'POST', body, duplex: 'half' } as RequestInit);
+    expect(response.status).toBe(413);
+  });
+
+  test.each(['/api/invites/%00', '/api/invites/%E0%A4'])('%s is refused', async (path) => {
+    expect((await server.request('GET', path)).body).toMatchObject({ status: 400 });
+  });
+
+  test.each(['application/json', 'application/x-www-form-urlencoded'])('JSON with a BOM is read as %s', async (type) => {
+    const body = Buffer.from(`\ufeff${JSON.stringify({ username: 'admin', password: PASSWORD })}\r\n`);
+    expect((await server.request('POST', '/api/auth/login', { body, headers: { 'content-type': type } })).status).toBe(200);
+  });
+});
+
+describe('the web app', () => {
+  const page = (path: string) => server.request('GET', path, { headers: { accept: 'text/html' } });
+
+  test('answers any page address outside the API, and cannot be framed', async () => {
+    const { body, headers } = await page('/read/a_work/Ray_Charles.html?x=1');
+    expect(body).toContain('<base href="/"');
+    expect(headers.get('content-security-policy')).toBe("frame-ancestors 'none'");
+    expect(headers.get('cache-control')).toBe('no-cache');
+    for (const path of ['/api/nothing', '/assets/nothing.js']) expect((await page(path)).status).toBe(404);
+    expect((await server.request('GET', '/..%2f..%2fpackage.json')).status).toBe(404);
+  });
+
+  test.each(['br', 'gzip'])('sends assets as %s, to keep for good', async (encoding) => {
+    const folder = join(projectRoot, 'dist/web/assets');
+    const name = readdirSync(folder).find((file) => file.endsWith('.js'))!;
+    const { body, headers } = await server.request('GET', `/assets/${name}`, { headers: { 'accept-encoding': encoding } });
+    expect(body).toBe(readFileSync(join(folder, name), 'utf8'));
+    expect(headers.get('content-encoding')).toBe(encoding);
+    expect(headers.get('cache-control')).toContain('immutable');
+    const again = await server.request('GET', `/assets/${name}`, { headers: { 'if-none-match': headers.get('etag')! } });
+    expect(again.status).toBe(304);
+  });
+});
+
+test('OpenAPI describes bodies and replies, and large JSON is compressed', async () => {
+  const { body, headers } = await server.request('GET', '/api/openapi.json');
+  const { requestBody, responses } = body.paths['/api/layers'].post;
+  expect(requestBody.content['application/json'].schema.required).toEqual(['work', 'title']);
+  expect(responses['201'].content['application/json'].schema.required).toContain('members');
+  expect(headers.get('content-encoding')).toBe('gzip');
+});
+
+test('metrics are for the token and for admins', async () => {
+  for (const as of [{ token: 'for prometheus' }, await server.login('admin')]) {
+    expect(await server.call('GET', '/metrics', as)).toContain('postil_http_request_duration_seconds_count{method="GET",route="/readyz"');
+  }
+});

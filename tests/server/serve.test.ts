@@ -1,0 +1,115 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { request } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import pg from 'pg';
+import { Cluster } from '../../libs/server/platform/src/embedded/cluster';
+import { folderIdentity } from '../../libs/server/platform/src/embedded/folder-lock';
+import { readPidFile } from '../../libs/server/platform/src/embedded/postmaster';
+import { runPostil } from '../support/programs';
+import { endProcess, isAlive, PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import { freePort } from '../support/services';
+import { query } from '../support/sql';
+import { eventually } from '../support/wait';
+
+const home = mkdtempSync(join(tmpdir(), 'postil-home-'));
+const dataDir = join(home, `"Élève's" $notes`, 'long '.repeat(40), 'data');
+let server: TestServer;
+let user: TestUser;
+
+const stillKnowsUser = async () => expect((await server.call('GET', '/api/auth/me', user)).id).toBe(user.id);
+const gone = (pid: number) => eventually(() => expect(isAlive(pid)).toBe(false));
+
+beforeAll(async () => {
+  mkdirSync(join(dataDir, 'postgres.new-cutoff/data/base'), { recursive: true });
+  server = await startServer({ dataDir, env: { LC_ALL: 'xx_XX.ISO-8859-1' } });
+  user = await server.register('نور');
+});
+afterAll(async () => {
+  await server.stop();
+  rmSync(home, { recursive: true });
+});
+
+test('starts after a cut-off first start, in an awkward path under a private folder that stays private', async () => {
+  expect(statSync(home).mode & 0o777).toBe(0o700);
+  expect(readdirSync(dataDir)).not.toContain('postgres.new-cutoff');
+  expect(await query(server.postgres.url, 'SELECT length(username) FROM users')).toEqual([{ length: 3 }]);
+});
+
+test('the embedded database lets nobody in without its password', async () => {
+  const client = new pg.Client(server.postgres.url.replace(/:\w+@/, ':guess@'));
+  await expect(client.connect()).rejects.toThrow('password authentication failed');
+  expect(statSync(join(dataDir, 'postgres/password')).mode & 0o077).toBe(0);
+});
+
+test.each<[string, () => string[], Record<string, string>, RegExp]>([
+  ['a second copy', () => ['--data-dir', dataDir], {}, /Another Postil is already using/],
+  ['a taken port', () => ['--port', String(server.port)], {}, /port \d+: the port is already in use/],
+  ['a file for a folder', () => ['--data-dir', join(dataDir, 'lock')], {}, /data folder .*a file is in the way/],
+  ['a missing archive', () => ['missing.zim'], {}, /missing\.zim/],
+  ['a bad setting', () => [], { POSTIL_REGISTRATION: 'maybe' }, /POSTIL_REGISTRATION must be invite, open or closed/],
+])('%s gets one clear line', async (_name, args, env, message) => {
+  const { code, stderr } = await runPostil(['serve', '--port', '0', '--data-dir', join(home, 'other'), ...args()], { env: { DATABASE_URL: '', ...env } });
+  expect([code, stderr.trim().split('\n')]).toEqual([1, [expect.stringMatching(message)]]);
+});
+
+test('a killed PostgreSQL is started again', async () => {
+  const { pid } = server.postgres;
+  process.kill(pid, 'SIGKILL');
+  await eventually(() => expect(server.postgres.pid).not.toBe(pid));
+  await eventually(stillKnowsUser);
+});
+
+test('Ctrl-C lets a request finish, then stops everything', async () => {
+  const { pid } = server.postgres;
+  const signIn = request(`${server.url}/api/auth/login`, { method: 'POST', headers: { expect: '100-continue' } });
+  await once(signIn, 'continue');
+  const stopped = server.kill('SIGINT');
+  await eventually(() => expect(server.fetch('GET', '/healthz')).rejects.toThrow());
+  signIn.end(JSON.stringify({ username: user.username, password: PASSWORD }));
+
+  const [response] = await once(signIn, 'response');
+  expect(response.resume().statusCode).toBe(200);
+  await stopped;
+  expect([server.process.exitCode, isAlive(pid)]).toEqual([0, false]);
+});
+
+test('a start takes over from a PostgreSQL that outlived its server', async () => {
+  const cluster = new Cluster(dataDir);
+  const options = [`cluster_name=${folderIdentity(dataDir)}`, `port=${await freePort()}`, 'unix_socket_directories='];
+  const orphan = cluster.spawn('postgres', options.flatMap((option) => ['-c', option]), 'ignore');
+  try {
+    await eventually(() => expect(readPidFile(cluster.data).ready).toBe(true));
+    await server.start();
+    await gone(orphan.pid!);
+    await stillKnowsUser();
+  } finally {
+    await endProcess(orphan, 'SIGINT');
+  }
+});
+
+test("a start recovers from a power cut, and spares the process that now has PostgreSQL's old pid", async () => {
+  const { pid } = server.postgres;
+  const pidFile = join(dataDir, 'postgres/data/postmaster.pid');
+  const stale = readFileSync(pidFile, 'utf8');
+  process.kill(server.pid, 'SIGSTOP');
+  process.kill(pid, 'SIGKILL');
+  await server.kill();
+  const bystander = spawn('sleep', ['600']);
+  try {
+    writeFileSync(pidFile, stale.replace(/^\d+/, String(bystander.pid)));
+    await server.start();
+    await stillKnowsUser();
+    expect(isAlive(bystander.pid!)).toBe(true);
+  } finally {
+    bystander.kill();
+  }
+});
+
+test('kill -9 leaves no PostgreSQL behind', async () => {
+  const { pid } = server.postgres;
+  await server.kill();
+  await gone(pid);
+});
