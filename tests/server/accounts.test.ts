@@ -14,11 +14,21 @@ const createUser = async (username: string) => {
 };
 
 beforeAll(async () => {
-  server = await startServer({ env: { POSTIL_REGISTRATION: '', POSTIL_RATE_LIMITS: '', POSTIL_LOG_LEVEL: 'debug' } });
-  expect(await server.call('GET', '/api/server')).toEqual({ registration: 'invite', needsSetup: true, addresses: [] });
+  server = await startServer({
+    env: { POSTIL_REGISTRATION: '', POSTIL_RATE_LIMITS: '', POSTIL_LOG_LEVEL: 'debug' },
+  });
+  expect(await server.call('GET', '/api/server')).toEqual({
+    registration: 'invite',
+    needsSetup: true,
+    addresses: [],
+  });
   const code = /\/setup#(\S+)/.exec(server.stdout)![1];
-  expect((await post('/api/auth/setup', { code: 'guess', username: 'a', password: PASSWORD })).status).toBe(403);
-  const claims = await Promise.all(['head', 'deputy'].map((username) => post('/api/auth/setup', { code, username, password: PASSWORD })));
+  expect((await post('/api/auth/setup', { code: 'guess', username: 'a', password: PASSWORD })).status).toBe(
+    403,
+  );
+  const claims = await Promise.all(
+    ['head', 'deputy'].map((username) => post('/api/auth/setup', { code, username, password: PASSWORD })),
+  );
   expect(claims.map(({ status }) => status).sort()).toEqual([201, 410]);
   const { token, user } = claims.find(({ status }) => status === 201)!.body;
   admin = { ...user, token };
@@ -27,13 +37,16 @@ afterAll(() => server.stop());
 
 test('the set-up link made exactly one admin', async () => {
   expect((await server.call('GET', '/api/server')).needsSetup).toBe(false);
-  expect(await server.call('GET', '/api/admin/users', admin)).toEqual([{ id: admin.id, username: admin.username, admin: true }]);
+  expect(await server.call('GET', '/api/admin/users', admin)).toEqual([
+    { id: admin.id, username: admin.username, admin: true },
+  ]);
 });
 
 test('registering takes a live invitation, and does not accept it', async () => {
   const layer = await server.createGroup(admin);
   const invite = await server.invite(layer, admin);
-  const register = (username: string, code?: string) => post('/api/auth/register', { username, password: PASSWORD, invite: code });
+  const register = (username: string, code?: string) =>
+    post('/api/auth/register', { username, password: PASSWORD, invite: code });
 
   expect((await register('uninvited')).status).toBe(403);
   expect((await register('Admin', invite)).status).toBe(409);
@@ -46,7 +59,9 @@ test('registering takes a live invitation, and does not accept it', async () => 
 test('a name signs in however it is typed, and cannot be taken twice', async () => {
   const user = await createUser('Zoë Straße');
   expect((await server.login(' ZOE\u0308  STRASSE ')).id).toBe(user.id);
-  const both = await Promise.all(['Мария', 'МАРИЯ'].map((username) => post('/api/admin/users', { username, password: PASSWORD }, admin)));
+  const both = await Promise.all(
+    ['Мария', 'МАРИЯ'].map((username) => post('/api/admin/users', { username, password: PASSWORD }, admin)),
+  );
   expect(both.map(({ status }) => status).sort()).toEqual([201, 409]);
 });
 
@@ -62,10 +77,17 @@ test('no password, token or invitation reaches the log, and only hashes are stor
   await server.call('GET', `/api/invites/${code}?token=${user.token}`);
   await server.request('GET', `/api/missing/${code}?token=${user.token}`);
   await server.call('POST', `/api/invites/${code}/accept`, user, {});
-  const stored = JSON.stringify(await query(server.postgres.url, 'SELECT * FROM users JOIN tokens ON user_id = users.id'));
+  const stored = JSON.stringify(
+    await query(server.postgres.url, 'SELECT * FROM users JOIN tokens ON user_id = users.id'),
+  );
 
   expect(stored).toContain('$argon2id$v=19$m=19456,t=2,p=1$');
-  expect(server.stderr.trim().split('\n').map((line) => JSON.parse(line).route)).toContain('/api/invites/:code');
+  expect(
+    server.stderr
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line).route),
+  ).toContain('/api/invites/:code');
   for (const secret of [user.token, PASSWORD, code]) expect(server.stderr + stored).not.toContain(secret);
 });
 
@@ -85,7 +107,8 @@ test('signing out ends one device, and only its owner can do it', async () => {
 test('changing a password signs out the other devices, and a reset signs out all', async () => {
   const phone = await createUser('forgetful');
   const desktop = await server.login('forgetful');
-  const change = async (current: string, password: string) => (await post('/api/auth/password', { current, password }, desktop)).status;
+  const change = async (current: string, password: string) =>
+    (await post('/api/auth/password', { current, password }, desktop)).status;
 
   expect([await change('wrong', 'a new password'), await change(PASSWORD, 'short')]).toEqual([403, 400]);
   expect(await change(PASSWORD, 'a new password')).toBe(204);
@@ -101,7 +124,12 @@ test('the cookie works from our own pages only, and only for the user that the p
   const cookie = (await signIn(admin.username)).headers.get('set-cookie')!;
   expect(cookie).toMatch(/; HttpOnly; SameSite=Lax$/);
   const write = async (headers: Record<string, string>) =>
-    (await server.request('POST', '/api/layers/private', { body: { work: 'w' }, headers: { cookie: cookie.split(';')[0]!, ...headers } })).status;
+    (
+      await server.request('POST', '/api/layers/private', {
+        body: { work: 'w' },
+        headers: { cookie: cookie.split(';')[0]!, ...headers },
+      })
+    ).status;
 
   expect(await write({ origin: server.url, 'x-postil-user': admin.id })).toBe(200);
   expect(await write({ origin: server.url, 'x-postil-user': 'someone else' })).toBe(401);
@@ -118,7 +146,10 @@ test('a burst of guesses is stopped, while others at the same address sign in', 
   expect(tried).toBeGreaterThanOrEqual(10);
   expect(tried).toBeLessThanOrEqual(12);
 
-  const refused = await server.request('POST', '/api/auth/login', { body: { username: 'target', password: PASSWORD }, headers: { 'x-forwarded-for': '10.0.0.9' } });
+  const refused = await server.request('POST', '/api/auth/login', {
+    body: { username: 'target', password: PASSWORD },
+    headers: { 'x-forwarded-for': '10.0.0.9' },
+  });
   expect(refused.status).toBe(429);
   expect(Number(refused.headers.get('retry-after'))).toBeGreaterThan(60);
 
@@ -130,8 +161,10 @@ test('a burst of guesses is stopped, while others at the same address sign in', 
 });
 
 test('the last admin cannot leave others behind, and the command lets a locked-out one back in', async () => {
-  const user = (...args: string[]) => runPostil(['user', ...args, '--data-dir', server.dataDir], { env: { DATABASE_URL: '' } });
-  const leave = async (password: string) => (await server.request('DELETE', '/api/account', { as: admin, body: { password } })).status;
+  const user = (...args: string[]) =>
+    runPostil(['user', ...args, '--data-dir', server.dataDir], { env: { DATABASE_URL: '' } });
+  const leave = async (password: string) =>
+    (await server.request('DELETE', '/api/account', { as: admin, body: { password } })).status;
   expect(await leave(PASSWORD)).toBe(409);
 
   const password = (await user('reset', admin.username)).stdout.trim();

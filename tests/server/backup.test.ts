@@ -18,7 +18,8 @@ let server: TestServer;
 let user: TestUser;
 let kept: string;
 
-const postil = (args: string[], env = { DATABASE_URL: '' }) => runPostil([...args, '--data-dir', server.dataDir], { env });
+const postil = (args: string[], env = { DATABASE_URL: '' }) =>
+  runPostil([...args, '--data-dir', server.dataDir], { env });
 const sql = (text: string, values?: unknown[]) => query(server.postgres.url, text, values);
 const layerIds = async () => (await server.call('GET', '/api/layers', user)).map(({ id }: any) => id);
 
@@ -38,8 +39,14 @@ afterAll(async () => {
 });
 
 test('a running server goes back to its backup, in every table, under a new epoch', async () => {
-  await sql('CREATE TABLE added_later (id serial PRIMARY KEY, layer text REFERENCES layers, note text, audio bytea)');
-  await sql('INSERT INTO added_later (layer, note, audio) VALUES ($1, $2, $3)', [kept, 'a\tb\n\\.\n河', audio]);
+  await sql(
+    'CREATE TABLE added_later (id serial PRIMARY KEY, layer text REFERENCES layers, note text, audio bytea)',
+  );
+  await sql('INSERT INTO added_later (layer, note, audio) VALUES ($1, $2, $3)', [
+    kept,
+    'a\tb\n\\.\n河',
+    audio,
+  ]);
   const lostPhone = await server.login(user.username);
   expect(await postil(['backup', file])).toMatchObject({ code: 0, stdout: `${file}\n` });
   expect(statSync(file).mode & 0o077).toBe(0);
@@ -76,17 +83,32 @@ test('a backup taken during writes is consistent, and restores into an empty dat
 
   const DATABASE_URL = await newDatabase('elsewhere');
   expect(await postil(['restore', file], { DATABASE_URL })).toMatchObject({ code: 0, stderr: '' });
-  const [counts] = await query(DATABASE_URL, 'SELECT (SELECT count(*) FROM layers) layers, (SELECT count(*) FROM memberships) owners, (SELECT count(*) FROM tokens) tokens');
+  const [counts] = await query(
+    DATABASE_URL,
+    'SELECT (SELECT count(*) FROM layers) layers, (SELECT count(*) FROM memberships) owners, (SELECT count(*) FROM tokens) tokens',
+  );
   expect(counts.layers).toBe(counts.owners);
   expect(counts.tokens).toBe('2');
 });
 
 test.each<[string, (bytes: Buffer) => Buffer, RegExp]>([
   ['cut short', (bytes) => bytes.subarray(0, -5), /damaged/],
-  ['altered', (bytes) => gzipSync(Buffer.from(gunzipSync(bytes).toString('latin1').replace('Study', 'Stuby'), 'latin1')), /damaged/],
+  [
+    'altered',
+    (bytes) =>
+      gzipSync(Buffer.from(gunzipSync(bytes).toString('latin1').replace('Study', 'Stuby'), 'latin1')),
+    /damaged/,
+  ],
   ['empty', () => Buffer.alloc(0), /not a Postil backup/],
   ['something else', () => Buffer.from('name,class\n'), /not a Postil backup/],
-  ['of a newer format', (bytes) => gzipSync(Buffer.from(gunzipSync(bytes).toString('latin1').replace('"format":1', '"format":2'), 'latin1')), /newer Postil/],
+  [
+    'of a newer format',
+    (bytes) =>
+      gzipSync(
+        Buffer.from(gunzipSync(bytes).toString('latin1').replace('"format":1', '"format":2'), 'latin1'),
+      ),
+    /newer Postil/,
+  ],
 ])('a file that is %s is refused', async (_name, spoil, message) => {
   writeFileSync(join(folder, 'bad'), spoil(readFileSync(file)));
   await expect(verifyBackup(join(folder, 'bad'))).rejects.toThrow(message);
@@ -102,12 +124,20 @@ test('a backup of a newer schema changes nothing, and one of an older schema is 
   const url = await newDatabase('older');
   const first = knownMigrations().slice(0, 1);
   await withConnection(url, (client) => applyMigrations(client, first));
-  await query(url, `INSERT INTO users (id, username, username_key, password_hash) VALUES ('1', 'Old', 'old', '')`);
+  await query(
+    url,
+    `INSERT INTO users (id, username, username_key, password_hash) VALUES ('1', 'Old', 'old', '')`,
+  );
   await backUp(url, join(folder, 'older'));
-  await withConnection(url, (client) => applyMigrations(client, [...first, { name: '9999_future', sql: '' }]));
+  await withConnection(url, (client) =>
+    applyMigrations(client, [...first, { name: '9999_future', sql: '' }]),
+  );
   await backUp(url, join(folder, 'newer'));
 
-  expect(await postil(['restore', join(folder, 'newer')])).toMatchObject({ code: 1, stderr: expect.stringMatching(/newer Postil/) });
+  expect(await postil(['restore', join(folder, 'newer')])).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/newer Postil/),
+  });
   expect(await layerIds()).toContain(kept);
 
   await server.kill('SIGTERM');

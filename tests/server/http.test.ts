@@ -7,10 +7,16 @@ let server: TestServer;
 let routes: { method: string; path: string; permission?: string }[];
 
 beforeAll(async () => {
-  server = await startServer({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD, POSTIL_METRICS_TOKEN: 'for prometheus' } });
+  server = await startServer({
+    env: { POSTIL_ADMIN_PASSWORD: PASSWORD, POSTIL_METRICS_TOKEN: 'for prometheus' },
+  });
   const { paths } = await server.call('GET', '/api/openapi.json');
   routes = Object.entries<any>(paths).flatMap(([path, operations]) =>
-    Object.entries<any>(operations).map(([method, operation]) => ({ method: method.toUpperCase(), path, permission: operation['x-permission'] })),
+    Object.entries<any>(operations).map(([method, operation]) => ({
+      method: method.toUpperCase(),
+      path,
+      permission: operation['x-permission'],
+    })),
   );
 });
 afterAll(() => server.stop());
@@ -22,7 +28,9 @@ describe('permissions', () => {
   });
 
   test('every route refuses everyone below its permission', async () => {
-    const [owner, outsider, removed, viewer, editor, moderator] = await Promise.all(Array.from({ length: 6 }, () => server.register()));
+    const [owner, outsider, removed, viewer, editor, moderator] = await Promise.all(
+      Array.from({ length: 6 }, () => server.register()),
+    );
     const admin = await server.login('admin');
     const id = await server.createGroup(owner!, [removed!, editor!]);
     await server.createGroup(outsider!);
@@ -44,7 +52,11 @@ describe('permissions', () => {
     };
     for (const { method, path, permission } of routes) {
       for (const as of refused[permission!]!) {
-        const { status } = await server.request(method, path.replace('{id}', id).replace(/{\w+}/g, editor!.id), { as });
+        const { status } = await server.request(
+          method,
+          path.replace('{id}', id).replace(/{\w+}/g, editor!.id),
+          { as },
+        );
         expect(`${method} ${path} ${status}`).toBe(`${method} ${path} ${strangers.includes(as) ? 401 : 403}`);
       }
     }
@@ -52,7 +64,8 @@ describe('permissions', () => {
 
   test('no route about a layer or for admins asks for less', () => {
     for (const { path, permission } of routes) {
-      if (path.startsWith('/api/layers/{id}')) expect([path, permission]).toEqual([path, expect.stringMatching(/^layer:/)]);
+      if (path.startsWith('/api/layers/{id}'))
+        expect([path, permission]).toEqual([path, expect.stringMatching(/^layer:/)]);
       if (path.startsWith('/api/admin/')) expect([path, permission]).toEqual([path, 'admin']);
     }
   });
@@ -74,7 +87,11 @@ describe('bad requests', () => {
 
   test('a body with no stated length is limited too', async () => {
     const body = new Blob([' '.repeat(2e6)]).stream();
-    const response = await fetch(`${server.url}/api/auth/login`, { method: 'POST', body, duplex: 'half' } as RequestInit);
+    const response = await fetch(`${server.url}/api/auth/login`, {
+      method: 'POST',
+      body,
+      duplex: 'half',
+    } as RequestInit);
     expect(response.status).toBe(413);
   });
 
@@ -82,10 +99,15 @@ describe('bad requests', () => {
     expect((await server.request('GET', path)).body).toMatchObject({ status: 400 });
   });
 
-  test.each(['application/json', 'application/x-www-form-urlencoded'])('JSON with a BOM is read as %s', async (type) => {
-    const body = Buffer.from(`\ufeff${JSON.stringify({ username: 'admin', password: PASSWORD })}\r\n`);
-    expect((await server.request('POST', '/api/auth/login', { body, headers: { 'content-type': type } })).status).toBe(200);
-  });
+  test.each(['application/json', 'application/x-www-form-urlencoded'])(
+    'JSON with a BOM is read as %s',
+    async (type) => {
+      const body = Buffer.from(`\ufeff${JSON.stringify({ username: 'admin', password: PASSWORD })}\r\n`);
+      expect(
+        (await server.request('POST', '/api/auth/login', { body, headers: { 'content-type': type } })).status,
+      ).toBe(200);
+    },
+  );
 });
 
 describe('the web app', () => {
@@ -103,11 +125,15 @@ describe('the web app', () => {
   test.each(['br', 'gzip'])('sends assets as %s, to keep for good', async (encoding) => {
     const folder = join(projectRoot, 'dist/web/assets');
     const name = readdirSync(folder).find((file) => file.endsWith('.js'))!;
-    const { body, headers } = await server.request('GET', `/assets/${name}`, { headers: { 'accept-encoding': encoding } });
+    const { body, headers } = await server.request('GET', `/assets/${name}`, {
+      headers: { 'accept-encoding': encoding },
+    });
     expect(body).toBe(readFileSync(join(folder, name), 'utf8'));
     expect(headers.get('content-encoding')).toBe(encoding);
     expect(headers.get('cache-control')).toContain('immutable');
-    const again = await server.request('GET', `/assets/${name}`, { headers: { 'if-none-match': headers.get('etag')! } });
+    const again = await server.request('GET', `/assets/${name}`, {
+      headers: { 'if-none-match': headers.get('etag')! },
+    });
     expect(again.status).toBe(304);
   });
 });
@@ -122,6 +148,8 @@ test('OpenAPI describes bodies and replies, and large JSON is compressed', async
 
 test('metrics are for the token and for admins', async () => {
   for (const as of [{ token: 'for prometheus' }, await server.login('admin')]) {
-    expect(await server.call('GET', '/metrics', as)).toContain('postil_http_request_duration_seconds_count{method="GET",route="/readyz"');
+    expect(await server.call('GET', '/metrics', as)).toContain(
+      'postil_http_request_duration_seconds_count{method="GET",route="/readyz"',
+    );
   }
 });

@@ -8,13 +8,20 @@ let id: string;
 const status = async (as: TestUser, method: string, path: string, body?: unknown) =>
   (await server.request(method, `/api/layers/${id}${path}`, { as, body })).status;
 const layer = (as = owner) => server.call('GET', `/api/layers/${id}`, as);
-const accept = async (as: TestUser, code: string) => (await server.request('POST', `/api/invites/${code}/accept`, { as })).status;
-const setRole = (as: TestUser, member: TestUser, role: string) => status(as, 'PATCH', `/members/${member.id}`, { role });
+const accept = async (as: TestUser, code: string) =>
+  (await server.request('POST', `/api/invites/${code}/accept`, { as })).status;
+const setRole = (as: TestUser, member: TestUser, role: string) =>
+  status(as, 'PATCH', `/members/${member.id}`, { role });
 const remove = (as: TestUser, member: TestUser) => status(as, 'DELETE', `/members/${member.id}`);
 
 beforeAll(async () => {
   server = await startServer({ env: { POSTIL_MAX_MEMBERS_PER_LAYER: '4' } });
-  [owner, moderator, editor, outsider] = await Promise.all([server.register(), server.register(), server.register(), server.register()]);
+  [owner, moderator, editor, outsider] = await Promise.all([
+    server.register(),
+    server.register(),
+    server.register(),
+    server.register(),
+  ]);
 });
 beforeEach(async () => {
   id = await server.createGroup(owner, [editor]);
@@ -35,12 +42,21 @@ test('a title stays the text that it was', async () => {
   const title = `<b>"7B"</b>'; DROP TABLE layers; -- نهر 🌊`;
   await server.call('PATCH', `/api/layers/${id}`, owner, { title });
   const code = await server.invite(id, owner, 'viewer');
-  expect(await server.call('GET', `/api/invites/${code.toUpperCase()}`)).toEqual({ title, work: 'a_work', role: 'viewer' });
+  expect(await server.call('GET', `/api/invites/${code.toUpperCase()}`)).toEqual({
+    title,
+    work: 'a_work',
+    role: 'viewer',
+  });
 });
 
 test('an invitation expires, and can be withdrawn', async () => {
-  const brief = await server.call('POST', `/api/layers/${id}/invites`, owner, { role: 'viewer', expiresInHours: 1e-5 });
-  await eventually(async () => expect((await server.request('GET', `/api/invites/${brief.code}`)).status).toBe(410));
+  const brief = await server.call('POST', `/api/layers/${id}/invites`, owner, {
+    role: 'viewer',
+    expiresInHours: 1e-5,
+  });
+  await eventually(async () =>
+    expect((await server.request('GET', `/api/invites/${brief.code}`)).status).toBe(410),
+  );
   expect(await accept(outsider, brief.code)).toBe(410);
 
   const code = await server.invite(id, owner);
@@ -51,7 +67,12 @@ test('an invitation expires, and can be withdrawn', async () => {
 test('accepting never demotes, and a full group takes no more', async () => {
   const code = await server.invite(id, owner, 'viewer');
   for (const user of [owner, editor, outsider]) expect(await accept(user, code)).toBe(200);
-  expect((await layer()).members.map((member: any) => member.role)).toEqual(['owner', 'editor', 'moderator', 'viewer']);
+  expect((await layer()).members.map((member: any) => member.role)).toEqual([
+    'owner',
+    'editor',
+    'moderator',
+    'viewer',
+  ]);
   expect(await accept(await server.register(), code)).toBe(409);
 });
 
@@ -85,7 +106,9 @@ test('a moderator acts only on those below, and loses their invitations with the
     await status(moderator, 'POST', '/invites', { role: 'moderator' }),
     await status(moderator, 'DELETE', `/sidecars/${owner.id}`),
   ]).toEqual(Array(7).fill(403));
-  expect((await server.call('GET', `/api/layers/${id}/invites`, moderator)).map((invite: any) => invite.role)).toEqual(['editor']);
+  expect(
+    (await server.call('GET', `/api/layers/${id}/invites`, moderator)).map((invite: any) => invite.role),
+  ).toEqual(['editor']);
 
   const code = await server.invite(id, moderator);
   await setRole(owner, moderator, 'editor');
@@ -102,7 +125,9 @@ test('a group always has one owner', async () => {
 
 test('moderators hide, restore, remove and reopen', async () => {
   const hidden = `/hidden/${editor.id}/${encodeURIComponent('urn:x/1 é')}`;
-  expect([await status(moderator, 'PUT', hidden), await status(moderator, 'PUT', hidden)]).toEqual([204, 204]);
+  expect([await status(moderator, 'PUT', hidden), await status(moderator, 'PUT', hidden)]).toEqual([
+    204, 204,
+  ]);
   expect((await layer(editor)).hidden).toEqual([{ sidecar: editor.id, annotationId: 'urn:x/1 é' }]);
   await status(moderator, 'DELETE', hidden);
   expect((await layer(editor)).hidden).toEqual([]);
@@ -119,10 +144,15 @@ test('deleting an account hands its groups on, and deletes those that nobody els
   const alone = await server.createGroup(leaver);
   id = await server.createGroup(leaver, [editor]);
   await server.join(id, leaver, moderator, 'moderator');
-  const leave = async (password: string) => (await server.request('DELETE', '/api/account', { as: leaver, body: { password } })).status;
+  const leave = async (password: string) =>
+    (await server.request('DELETE', '/api/account', { as: leaver, body: { password } })).status;
 
   expect([await leave('wrong'), await leave(PASSWORD), await leave(PASSWORD)]).toEqual([403, 204, 401]);
-  expect(await layer(moderator)).toMatchObject({ role: 'owner', formerMembers: [], removedSidecars: [leaver.id] });
+  expect(await layer(moderator)).toMatchObject({
+    role: 'owner',
+    formerMembers: [],
+    removedSidecars: [leaver.id],
+  });
   id = alone;
   expect(await status(editor, 'GET', '')).toBe(404);
   expect((await server.register(leaver.username)).id).not.toBe(leaver.id);

@@ -9,7 +9,14 @@ import { Cluster } from '../../libs/server/platform/src/embedded/cluster';
 import { folderIdentity } from '../../libs/server/platform/src/embedded/folder-lock';
 import { readPidFile } from '../../libs/server/platform/src/embedded/postmaster';
 import { runPostil } from '../support/programs';
-import { endProcess, isAlive, PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import {
+  endProcess,
+  isAlive,
+  PASSWORD,
+  startServer,
+  type TestServer,
+  type TestUser,
+} from '../support/server';
 import { freePort } from '../support/services';
 import { query } from '../support/sql';
 import { eventually } from '../support/wait';
@@ -47,11 +54,24 @@ test('the embedded database lets nobody in without its password', async () => {
 test.each<[string, () => string[], Record<string, string>, RegExp]>([
   ['a second copy', () => ['--data-dir', dataDir], {}, /Another Postil is already using/],
   ['a taken port', () => ['--port', String(server.port)], {}, /port \d+: the port is already in use/],
-  ['a file for a folder', () => ['--data-dir', join(dataDir, 'lock')], {}, /data folder .*a file is in the way/],
+  [
+    'a file for a folder',
+    () => ['--data-dir', join(dataDir, 'lock')],
+    {},
+    /data folder .*a file is in the way/,
+  ],
   ['a missing archive', () => ['missing.zim'], {}, /missing\.zim/],
-  ['a bad setting', () => [], { POSTIL_REGISTRATION: 'maybe' }, /POSTIL_REGISTRATION must be invite, open or closed/],
+  [
+    'a bad setting',
+    () => [],
+    { POSTIL_REGISTRATION: 'maybe' },
+    /POSTIL_REGISTRATION must be invite, open or closed/,
+  ],
 ])('%s gets one clear line', async (_name, args, env, message) => {
-  const { code, stderr } = await runPostil(['serve', '--port', '0', '--data-dir', join(home, 'other'), ...args()], { env: { DATABASE_URL: '', ...env } });
+  const { code, stderr } = await runPostil(
+    ['serve', '--port', '0', '--data-dir', join(home, 'other'), ...args()],
+    { env: { DATABASE_URL: '', ...env } },
+  );
   expect([code, stderr.trim().split('\n')]).toEqual([1, [expect.stringMatching(message)]]);
 });
 
@@ -64,7 +84,10 @@ test('a killed PostgreSQL is started again', async () => {
 
 test('Ctrl-C lets a request finish, then stops everything', async () => {
   const { pid } = server.postgres;
-  const signIn = request(`${server.url}/api/auth/login`, { method: 'POST', headers: { expect: '100-continue' } });
+  const signIn = request(`${server.url}/api/auth/login`, {
+    method: 'POST',
+    headers: { expect: '100-continue' },
+  });
   await once(signIn, 'continue');
   const stopped = server.kill('SIGINT');
   await eventually(() => expect(server.fetch('GET', '/healthz')).rejects.toThrow());
@@ -78,8 +101,16 @@ test('Ctrl-C lets a request finish, then stops everything', async () => {
 
 test('a start takes over from a PostgreSQL that outlived its server', async () => {
   const cluster = new Cluster(dataDir);
-  const options = [`cluster_name=${folderIdentity(dataDir)}`, `port=${await freePort()}`, 'unix_socket_directories='];
-  const orphan = cluster.spawn('postgres', options.flatMap((option) => ['-c', option]), 'ignore');
+  const options = [
+    `cluster_name=${folderIdentity(dataDir)}`,
+    `port=${await freePort()}`,
+    'unix_socket_directories=',
+  ];
+  const orphan = cluster.spawn(
+    'postgres',
+    options.flatMap((option) => ['-c', option]),
+    'ignore',
+  );
   try {
     await eventually(() => expect(readPidFile(cluster.data).ready).toBe(true));
     await server.start();

@@ -41,7 +41,9 @@ function addUserCommands(user: Command): void {
   const command = (usage: string, description: string): Command =>
     user.command(usage).description(description).addOption(dataDirOption());
 
-  command('list', 'list the accounts').action(async (flags: object) => (await maintenance()).listUsers(flags));
+  command('list', 'list the accounts').action(async (flags: object) =>
+    (await maintenance()).listUsers(flags),
+  );
   command('add <username>', 'make an account and print its password')
     .option('--admin', 'make it an admin')
     .action(async (name: string, flags: object) => (await maintenance()).addUser(name, flags));
@@ -51,7 +53,7 @@ function addUserCommands(user: Command): void {
   command('promote <username>', 'make an account an admin').action(async (name: string, flags: object) =>
     (await maintenance()).setAdmin(name, true, flags),
   );
-  command('demote <username>', 'make an admin an ordinary account').action(async (name: string, flags: object) =>
-    (await maintenance()).setAdmin(name, false, flags),
+  command('demote <username>', 'make an admin an ordinary account').action(
+    async (name: string, flags: object) => (await maintenance()).setAdmin(name, false, flags),
   );
 }

@@ -2,14 +2,30 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { createUser, findUser, keepSignIns, listAccounts, setPassword } from '@postil/server/accounts';
-import { backUp, clusterFolder, Log, openDatabase, restore, Settings, verifyBackup, type Database, type Flags } from '@postil/server/platform';
+import {
+  backUp,
+  clusterFolder,
+  Log,
+  openDatabase,
+  restore,
+  Settings,
+  verifyBackup,
+  type Database,
+  type Flags,
+} from '@postil/server/platform';
 
 /** Works beside a running server, or starts the embedded database for the moment. */
-async function withDatabase<T>(flags: Flags, work: (database: Database) => Promise<T>, { create = false } = {}): Promise<T> {
+async function withDatabase<T>(
+  flags: Flags,
+  work: (database: Database) => Promise<T>,
+  { create = false } = {},
+): Promise<T> {
   const settings = new Settings(flags);
   // A mistyped folder must not yield a flawless backup of nothing.
   if (!create && !settings.databaseUrl && !existsSync(clusterFolder(settings.dataDir))) {
-    throw new Error(`Found no Postil data that you may read in ${settings.dataDir}. Give --data-dir, or set DATABASE_URL.`);
+    throw new Error(
+      `Found no Postil data that you may read in ${settings.dataDir}. Give --data-dir, or set DATABASE_URL.`,
+    );
   }
   const opened = await openDatabase(settings, new Log('error'), { share: true, migrate: create });
   try {
@@ -61,7 +77,9 @@ export async function addUser(username: string, flags: Flags & { admin?: boolean
 /** Gateways notice the revoked tokens by themselves, as they do when Redis is down. */
 export async function resetPassword(username: string, flags: Flags): Promise<void> {
   const password = newPassword();
-  await withDatabase(flags, async (database) => setPassword(database, await idOf(database, username), password));
+  await withDatabase(flags, async (database) =>
+    setPassword(database, await idOf(database, username), password),
+  );
   console.log(password);
 }
 

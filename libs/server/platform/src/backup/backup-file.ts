@@ -31,14 +31,18 @@ function frame(payload: Buffer): Buffer {
 }
 
 /** The bytes of a backup, before compression. */
-export async function* encodeBackup(manifest: Manifest, rowsOf: (table: Table) => AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+export async function* encodeBackup(
+  manifest: Manifest,
+  rowsOf: (table: Table) => AsyncIterable<Buffer>,
+): AsyncGenerator<Buffer> {
   const hash = createHash('sha256');
   const hashed = (bytes: Buffer): Buffer => (hash.update(bytes), bytes);
   yield hashed(SIGNATURE);
   yield hashed(frame(Buffer.from(JSON.stringify({ format: FORMAT, ...manifest }))));
   for (const table of manifest.tables) {
     for await (const chunk of rowsOf(table)) {
-      for (let at = 0; at < chunk.length; at += MAX_FRAME_BYTES) yield hashed(frame(chunk.subarray(at, at + MAX_FRAME_BYTES)));
+      for (let at = 0; at < chunk.length; at += MAX_FRAME_BYTES)
+        yield hashed(frame(chunk.subarray(at, at + MAX_FRAME_BYTES)));
     }
     yield hashed(frame(Buffer.alloc(0)));
   }
@@ -76,7 +80,8 @@ export class BackupReader {
 
   async finish(): Promise<void> {
     const expected = this.hash.copy().digest();
-    if (!expected.equals(await this.take(expected.length)) || this.buffered.length > 0 || (await this.more())) throw damaged();
+    if (!expected.equals(await this.take(expected.length)) || this.buffered.length > 0 || (await this.more()))
+      throw damaged();
   }
 
   private async frame(): Promise<Buffer> {

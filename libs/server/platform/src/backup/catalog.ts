@@ -45,6 +45,22 @@ export async function listSequences(client: pg.Client): Promise<Manifest['sequen
 /** Only ever forwards: a sequence ignores a rollback, and must still suit the old rows if there is one. */
 export async function advanceSequences(client: pg.Client, sequences: Manifest['sequences']): Promise<void> {
   for (const { name, value } of sequences) {
-    await client.query('SELECT setval(s, greatest($2, nextval(s))) FROM to_regclass($1) s', [quoted(name), value]);
+    await client.query('SELECT setval(s, greatest($2, nextval(s))) FROM to_regclass($1) s', [
+      quoted(name),
+      value,
+    ]);
   }
+}
+
+/** A select list that suits this table. The same enum in another schema is another type, so those go through text. */
+export async function castsTo(client: pg.Client, table: Table): Promise<string> {
+  const { rows } = await client.query<{ name: string; type: string }>(
+    `SELECT attname::text AS name, format_type(atttypid, NULL) AS type FROM pg_attribute JOIN pg_type t ON t.oid = atttypid
+     WHERE attrelid = to_regclass($1) AND typnamespace <> 'pg_catalog'::regnamespace`,
+    [quoted(table.name)],
+  );
+  const types = new Map(rows.map(({ name, type }) => [name, type]));
+  return table.columns
+    .map((name) => quoted(name) + (types.has(name) ? `::text::${types.get(name)}` : ''))
+    .join(', ');
 }

@@ -8,7 +8,15 @@ import { isDeadlock } from '../database/database-errors';
 import { applyMigrations, knownMigrations, SCHEMA_LOCK } from '../database/migrations';
 import { cannot, errorCode } from '../system-error';
 import { BackupReader, fromNewerPostil, type Manifest, type Table } from './backup-file';
-import { advanceSequences, columnList, COPY_SETTINGS, listSequences, listTables, quoted } from './catalog';
+import {
+  advanceSequences,
+  castsTo,
+  columnList,
+  COPY_SETTINGS,
+  listSequences,
+  listTables,
+  quoted,
+} from './catalog';
 
 const STAGE = 'postil_restore';
 const LOCK_NOT_AVAILABLE = '55P03';
@@ -17,7 +25,10 @@ const LOCK_ATTEMPTS = 200;
 /** Runs once the backup is staged in the schema `stage` and the live tables are locked, to carry live facts over. */
 export type BeforeSwap = (client: pg.Client, stage: string) => Promise<void>;
 
-async function withReader<T>(file: string, work: (reader: BackupReader, manifest: Manifest) => Promise<T>): Promise<T> {
+async function withReader<T>(
+  file: string,
+  work: (reader: BackupReader, manifest: Manifest) => Promise<T>,
+): Promise<T> {
   try {
     const handle = await open(file);
     try {
@@ -37,7 +48,8 @@ async function withReader<T>(file: string, work: (reader: BackupReader, manifest
 /** Reads a backup to its end with no database. Throws unless it is whole and this Postil can restore it. */
 export function verifyBackup(file: string): Promise<Manifest> {
   return withReader(file, async (reader, manifest) => {
-    for (let left = manifest.tables.length; left > 0; left--) for await (const chunk of reader.rows()) void chunk;
+    for (let left = manifest.tables.length; left > 0; left--)
+      for await (const chunk of reader.rows()) void chunk;
     await reader.finish();
     return manifest;
   });
@@ -54,7 +66,7 @@ export function restore(url: string, file: string, beforeSwap: BeforeSwap): Prom
       const { rows } = await client.query<{ schema: string }>('SELECT current_schema() AS schema');
       const live = quoted(rows[0]?.schema ?? 'public');
 
-      await client.query(`CREATE SCHEMA ${STAGE}; SET LOCAL search_path = ${STAGE}, ${live}`);
+      await client.query(`CREATE SCHEMA ${STAGE}; SET LOCAL search_path = ${STAGE}`);
       await stage(client, reader, manifest, live);
       const staged = new Set((await listTables(client)).map(({ name }) => name));
       const sequences = await listSequences(client);
@@ -71,13 +83,23 @@ export function restore(url: string, file: string, beforeSwap: BeforeSwap): Prom
   );
 }
 
-async function stage(client: pg.Client, reader: BackupReader, manifest: Manifest, live: string): Promise<void> {
+async function stage(
+  client: pg.Client,
+  reader: BackupReader,
+  manifest: Manifest,
+  live: string,
+): Promise<void> {
   const migrations = knownMigrations();
-  await applyMigrations(client, migrations.filter(({ name }) => manifest.migrations.includes(name)));
+  await applyMigrations(
+    client,
+    migrations.filter(({ name }) => manifest.migrations.includes(name)),
+  );
   const made = new Set((await listTables(client)).map(({ name }) => name));
   // A table that no migration makes takes its shape from the live one.
   for (const { name } of manifest.tables.filter(({ name }) => !made.has(name))) {
-    await client.query(`CREATE TABLE ${STAGE}.${quoted(name)} (LIKE ${live}.${quoted(name)} INCLUDING DEFAULTS)`);
+    await client.query(
+      `CREATE TABLE ${STAGE}.${quoted(name)} (LIKE ${live}.${quoted(name)} INCLUDING DEFAULTS)`,
+    );
   }
   await client.query(`TRUNCATE ${manifest.tables.map(({ name }) => `${STAGE}.${quoted(name)}`).join(', ')}`);
   for (const table of manifest.tables) {
@@ -100,16 +122,20 @@ async function lockAll(client: pg.Client, tables: Table[]): Promise<void> {
       await client.query(`LOCK ${nameList(tables)}; SET LOCAL lock_timeout = 0`);
       return;
     } catch (error) {
-      if (attempt === LOCK_ATTEMPTS || !(isDeadlock(error) || errorCode(error) === LOCK_NOT_AVAILABLE)) throw error;
+      if (attempt === LOCK_ATTEMPTS || !(isDeadlock(error) || errorCode(error) === LOCK_NOT_AVAILABLE))
+        throw error;
       await client.query('ROLLBACK TO unlocked');
     }
   }
 }
 
 async function swap(client: pg.Client, tables: Table[]): Promise<void> {
-  await client.query(`TRUNCATE ${nameList(tables)}`);
+  await client.query(`TRUNCATE ${nameList(tables)} CASCADE`);
   for (const table of tables) {
-    const [name, columns] = [quoted(table.name), columnList(table)];
-    await client.query(`INSERT INTO ${name} (${columns}) OVERRIDING SYSTEM VALUE SELECT ${columns} FROM ${STAGE}.${name}`);
+    const name = quoted(table.name);
+    await client.query(
+      `INSERT INTO ${name} (${columnList(table)}) OVERRIDING SYSTEM VALUE
+       SELECT ${await castsTo(client, table)} FROM ${STAGE}.${name}`,
+    );
   }
 }

@@ -1,12 +1,29 @@
 import { Settings } from './settings';
 
 test('the defaults are private', () => {
-  expect(new Settings({}, {})).toMatchObject({ host: '127.0.0.1', port: 8080, registration: 'invite', rateLimits: true, trustedProxies: [] });
+  expect(new Settings({}, {})).toMatchObject({
+    host: '127.0.0.1',
+    port: 8080,
+    registration: 'invite',
+    rateLimits: true,
+    trustedProxies: [],
+  });
 });
 
 test('values read as env files leave them', () => {
-  const env = { POSTIL_REGISTRATION: '"Open"\r', POSTIL_RATE_LIMITS: ' OFF ', DATABASE_URL: '', POSTIL_PUBLIC_URL: 'https://school.test/notes/' };
-  expect(new Settings({}, env)).toMatchObject({ registration: 'open', rateLimits: false, databaseUrl: undefined, urlPrefix: '/notes', publicUrl: 'https://school.test/notes' });
+  const env = {
+    POSTIL_REGISTRATION: '"Open"\r',
+    POSTIL_RATE_LIMITS: ' OFF ',
+    DATABASE_URL: '',
+    POSTIL_PUBLIC_URL: 'https://school.test/notes/',
+  };
+  expect(new Settings({}, env)).toMatchObject({
+    registration: 'open',
+    rateLimits: false,
+    databaseUrl: undefined,
+    urlPrefix: '/notes',
+    publicUrl: 'https://school.test/notes',
+  });
 });
 
 test.each([
@@ -29,5 +46,7 @@ test.each([
 });
 
 test('a refused URL is not repeated, since it may hold a password', () => {
-  expect(() => new Settings({}, { DATABASE_URL: 'mysql://a:secret@b/c' })).toThrow(/^DATABASE_URL must be a URL that starts with postgres:\/\/ or postgresql:\/\/\.$/);
+  expect(() => new Settings({}, { DATABASE_URL: 'mysql://a:secret@b/c' })).toThrow(
+    /^DATABASE_URL must be a URL that starts with postgres:\/\/ or postgresql:\/\/\.$/,
+  );
 });

@@ -6,6 +6,13 @@ import { Allow } from '../http/access';
 import { acceptedEncoding } from '../http/compression';
 import { INDEX, WebFiles } from './web-files';
 
+/** The page that the app frames around an archive's scripts. The empty list stops even the connections that a policy lets open. */
+const ENCLOSURE = 'enclosure.html';
+const ENCLOSURE_HEADERS = {
+  'content-security-policy': "frame-ancestors 'self'",
+  'connection-allowlist': '()',
+};
+
 /** Answers every GET that no other route takes: with a file of the web app, or with its page for the app to route. */
 @Controller()
 @ApiExcludeController()
@@ -27,6 +34,7 @@ class WebAppController {
       'cache-control': name.startsWith('assets/') ? 'public, max-age=31536000, immutable' : 'no-cache',
       // The page carries the rest of its policy in a meta tag, which cannot say this.
       'content-security-policy': "frame-ancestors 'none'",
+      ...(name === ENCLOSURE && ENCLOSURE_HEADERS),
     });
     if (request.headers['if-none-match']?.includes(file.etag)) return reply.status(304).send();
 

@@ -1,0 +1,31 @@
+import { spawnSync } from 'node:child_process';
+import { chmodSync, chownSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { postilBin } from '../support/programs';
+import { startServer } from '../support/server';
+
+const NOBODY = 65534;
+const user = process.getuid!() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
+// Root's checkout may lie where nobody else can run it.
+const testIfRunnable =
+  spawnSync(process.execPath, [postilBin, '--help'], user).status === 0 ? test : test.skip;
+
+testIfRunnable('an ordinary user can run a server, and is told when its folder is read-only', async () => {
+  const home = mkdtempSync(join(tmpdir(), 'postil-user-'));
+  const dataDir = join(home, 'data');
+  mkdirSync(dataDir, { mode: 0o500 });
+  if (user.uid) for (const folder of [home, dataDir]) chownSync(folder, user.uid, user.gid);
+  try {
+    await expect(startServer({ dataDir, spawn: user })).rejects.toThrow(
+      `1: postil: Cannot use the data folder ${dataDir}: permission denied.\n`,
+    );
+
+    chmodSync(dataDir, 0o700);
+    const server = await startServer({ dataDir, spawn: user });
+    await server.register().finally(() => server.stop());
+    expect(statSync(join(dataDir, 'postgres/data')).uid).toBe(user.uid ?? process.getuid!());
+  } finally {
+    rmSync(home, { recursive: true });
+  }
+});
