@@ -7,7 +7,6 @@ import { openDatabase } from './database/open-database';
 import { withDeadline } from './deadline';
 import { AccessGuard } from './http/access.guard';
 import { BodyInterceptor } from './http/body.interceptor';
-import { createHttpAdapter, stripPrefixFromUpgrades } from './http/http-adapter';
 import { OpenApiController } from './http/openapi';
 import { probePort } from './http/probe-port';
 import { ProblemFilter } from './http/problem.filter';
@@ -67,6 +66,8 @@ export async function startServer(settings: Settings, roles: RoleDefinition[]): 
 
 async function createApp(resources: Resources, roles: RoleDefinition[]): Promise<NestFastifyApplication> {
   const { settings, log, database, bus } = resources;
+  // Loaded here so that commands and unit tests can use the platform without Fastify.
+  const { createHttpAdapter, stripPrefixFromUpgrades } = await import('./http/http-adapter');
   const adapter = createHttpAdapter(settings);
   const root = {
     module: class Postil {},
