@@ -1,6 +1,7 @@
 import { DomainError } from '@postil/server/platform';
 import { CloseCode, MalformedMessageError } from '@postil/sync-protocol';
 import { RestoredError } from '../log/write-errors';
+import { OversizedError } from './oversized-error';
 
 const CODES: Partial<Record<DomainError['kind'], number>> = {
   invalid: CloseCode.malformed,
@@ -13,6 +14,7 @@ const CODES: Partial<Record<DomainError['kind'], number>> = {
 /** Only a deliberate refusal is final. Anything else lets the client keep its edits and try again. */
 export function closingFor(error: unknown): { code: number; reason: string } {
   if (error instanceof RestoredError) return { code: CloseCode.restarting, reason: error.message };
+  if (error instanceof OversizedError) return { code: CloseCode.tooLarge, reason: error.message };
   if (error instanceof MalformedMessageError) return { code: CloseCode.malformed, reason: error.message };
   if (error instanceof DomainError) {
     return { code: CODES[error.kind] ?? CloseCode.tryAgainLater, reason: error.message };

@@ -21,21 +21,20 @@ export class Follower {
   ) {}
 
   async sendBacklog(cursor: string): Promise<void> {
-    const { room, sidecar } = this.seat;
+    const { room, user, sidecar } = this.seat;
+    const { largeReads, reader } = this.services;
     this.sentUpTo = decodeCursor(room.epoch, room.layerId, cursor);
     while (this.link.isOpen) {
       // A batch fanned out before this read began is committed, so the read covers it. Any later one is held.
       this.held = [];
       this.heldBytes = 0;
-      const page = await this.services.reader.page(room.layerId, this.sentUpTo, sidecar);
-      if (page.epoch !== room.epoch) throw new RestoredError();
-      if (page.upTo < this.sentUpTo) {
-        // The database went back in time without a new epoch, as when a standby takes over.
-        this.sentUpTo = 0;
-        continue;
-      }
-      await this.sendPage(page);
-      if (page.isLast && this.heldBytes <= PIECE_BYTES) return this.goLive();
+      const isLast = await largeReads.run(
+        user.id,
+        () => reader.page(room.layerId, this.sentUpTo, sidecar),
+        (page) => page.changes.at(-1)?.update.length ?? 0,
+        (page) => this.sendPage(page),
+      );
+      if (isLast && this.heldBytes <= PIECE_BYTES) return this.goLive();
     }
   }
 
@@ -49,7 +48,14 @@ export class Follower {
     }
   }
 
-  private async sendPage({ changes, upTo }: Page): Promise<void> {
+  /** Returns whether that was the end of the log. */
+  private async sendPage({ epoch, changes, upTo, isLast }: Page): Promise<boolean> {
+    if (epoch !== this.seat.room.epoch) throw new RestoredError();
+    if (upTo < this.sentUpTo) {
+      // The database went back in time without a new epoch, as when a standby takes over.
+      this.sentUpTo = 0;
+      return false;
+    }
     const last = changes.at(-1);
     if (last && last.update.length > PIECE_BYTES) {
       // Only a page's last row can be this large. The cursor stays put until all of it is sent.
@@ -62,6 +68,7 @@ export class Follower {
     }
     await this.send(upTo, changes);
     this.sentUpTo = upTo;
+    return isLast;
   }
 
   private async send(upTo: number, changes: Change[]): Promise<void> {

@@ -1,8 +1,8 @@
-import { DomainError } from '@postil/server/platform';
 import { MalformedMessageError, type AwarenessEntry } from '@postil/sync-protocol';
 import type { PresenceEntry } from '../log/layer-message';
 import { frameOf } from './frames';
 import type { Link } from './link';
+import { OversizedError } from './oversized-error';
 import type { Seat } from './seat';
 
 const STATE_CHARACTERS = 4096;
@@ -72,6 +72,9 @@ export class Presence {
     for (const entry of entries) {
       const known = this.entries.get(entry.clientId);
       if (!known || supersedes(entry, known)) this.store(entry);
+      // Back with its old clock, on a gateway that does not know that it had left.
+      else if (known.state === GONE && entry.state !== GONE && known.userId === entry.userId)
+        this.announce(known);
     }
   }
 
@@ -119,8 +122,7 @@ function supersedes(entry: PresenceEntry, known: PresenceEntry): boolean {
 }
 
 function vouched(state: string, user: Speaker['user']): string {
-  if (state.length > STATE_CHARACTERS)
-    throw new DomainError('too-large', 'This presence state is too large.');
+  if (state.length > STATE_CHARACTERS) throw new OversizedError('This presence state is too large.');
   try {
     const fields: unknown = JSON.parse(state);
     return JSON.stringify({ ...(typeof fields === 'object' && !Array.isArray(fields) ? fields : {}), user });

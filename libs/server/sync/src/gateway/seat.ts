@@ -5,6 +5,7 @@ import { LogReader } from '../log/log-reader';
 import { LogWriter } from '../log/log-writer';
 import { SyncMetrics } from '../sync-metrics';
 import { UpdateWorkers } from '../updates/update-workers';
+import { LargeReads } from './large-reads';
 import type { Room } from './room';
 
 /** Who a socket speaks for, and where. */
@@ -20,6 +21,8 @@ export interface Seat {
 /** For rooms and sessions, which Nest does not make. */
 @Injectable()
 export class SyncServices {
+  readonly largeReads = new LargeReads();
+
   constructor(
     readonly reader: LogReader,
     readonly writer: LogWriter,

@@ -7,6 +7,7 @@ import { Follower } from './follower';
 import { frameOf, type BatchFrames } from './frames';
 import { Inbox } from './inbox';
 import { Link } from './link';
+import { OversizedError } from './oversized-error';
 import type { Seat, SyncServices } from './seat';
 import { SidecarSync } from './sidecar-sync';
 
@@ -90,7 +91,7 @@ export class Session {
   private handle(frame: Buffer, seat: Seat, sync: SidecarSync): Promise<void> | void {
     const mayBeLarge = frame[0] === MessageType.sync && (frame[1] === 1 || frame[1] === 2);
     if (frame.length > SMALL_MESSAGE_BYTES && !mayBeLarge) {
-      throw new DomainError('too-large', 'Only an update may be this large.');
+      throw new OversizedError('Only an update may be this large.');
     }
     const message = decodeClientMessage(frame);
     if (message.type === 'update' || message.type === 'syncStep2') {

@@ -4,6 +4,7 @@ import * as Y from 'yjs';
 import { malformedUpdate } from '../log/write-errors';
 import { covers } from '../updates/clock-ranges';
 import { holdsAll, stateVectorOf, type Coverage } from '../updates/coverage';
+import { totalBytes } from '../updates/update-workers';
 import { frameOf } from './frames';
 import type { Inbox } from './inbox';
 import type { Link } from './link';
@@ -24,9 +25,13 @@ export class SidecarSync {
     private readonly fail: (error: unknown) => void,
   ) {}
 
-  async answerStep1(stateVector: Uint8Array): Promise<void> {
+  answerStep1(stateVector: Uint8Array): Promise<void> {
     const clocks = decodeClocks(stateVector);
-    const log = await this.readLog();
+    return this.withLog((log) => this.sendAnswer(log, clocks));
+  }
+
+  private async sendAnswer(log: Uint8Array[], clocks: Map<number, number>): Promise<void> {
+    if (!this.link.isOpen) return;
     const { coverage, missing } = await this.services.workers.answerHandshake(this.seat.user.id, log, clocks);
     this.announced = coverage;
     // Ours goes first, so that a provider has handed over its edits by the time it says that it is synced.
@@ -64,15 +69,14 @@ export class SidecarSync {
     const refusal = await room.access.writeRefusal(user.id, sidecar);
     const surelyAdds = announced && !covers(announced.inserted, offered.inserted);
     if (!refusal && (!isHandshake || surelyAdds)) return this.append(update, offered);
-    if (await this.addsNothing(offered)) return;
+    // Read afresh: the client may be repeating what reached it, or the log, since our step 1.
+    if (await this.withLog((log) => this.addsNothing(log, offered))) return;
     if (refusal) throw new DomainError('forbidden', refusal);
     this.append(update, offered);
   }
 
-  /** Reads the log afresh: the client may be repeating what reached it, or the log, since our step 1. */
-  private async addsNothing(offered: Coverage): Promise<boolean> {
+  private async addsNothing(log: Uint8Array[], offered: Coverage): Promise<boolean> {
     const { workers } = this.services;
-    const log = await this.readLog();
     const coverage = await workers.logCoverage(this.seat.user.id, log);
     if (!covers(coverage.inserted, offered.inserted)) return false;
     if (covers(coverage.deleted, offered.deleted)) return true;
@@ -80,9 +84,11 @@ export class SidecarSync {
     return holdsAll(replica, offered);
   }
 
-  private async readLog(): Promise<Uint8Array[]> {
+  private async withLog<Result>(use: (log: Uint8Array[]) => Promise<Result>): Promise<Result> {
+    const { room, user, sidecar } = this.seat;
+    const { largeReads, reader } = this.services;
     await this.committed;
-    return this.services.reader.sidecar(this.seat.room.layerId, this.seat.sidecar);
+    return largeReads.run(user.id, () => reader.sidecar(room.layerId, sidecar), totalBytes, use);
   }
 
   private append(update: Uint8Array, offered: Coverage): void {

@@ -11,7 +11,7 @@ const COMPACTION_MS = 120_000;
 /** Turns of the one compaction job that a process runs at a time. */
 const COMPACTOR = '';
 
-const totalBytes = (updates: readonly Uint8Array[]): number =>
+export const totalBytes = (updates: readonly Uint8Array[]): number =>
   updates.reduce((sum, update) => sum + update.length, 0);
 
 /**

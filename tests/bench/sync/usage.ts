@@ -1,0 +1,49 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import type { Contender } from './contender';
+
+/** Linux counts CPU time in hundredths of a second. */
+const TICK_SECONDS = 0.01;
+
+function read(pid: number | string, file: string) {
+  try {
+    return readFileSync(`/proc/${pid}/${file}`, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+const statOf = (pid: number | string) => read(pid, 'stat').split(') ').at(-1)!.split(' ').map(Number);
+const withChildren = (pid: number) => [
+  pid,
+  ...readdirSync('/proc').filter((entry) => /^\d+$/.test(entry) && statOf(entry)[1] === pid),
+];
+const sum = (numbers: number[]) => numbers.reduce((total, number) => total + number, 0);
+
+/** User and system time of a process, its threads, and its children, living or dead. */
+const cpuSecondsOf = (pid: number) =>
+  sum(withChildren(pid).flatMap((id) => statOf(id).slice(11, 15))) * TICK_SECONDS;
+
+const megabytes = (text: string, field: string) =>
+  (Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(text)?.[1] ?? 0) * 1024) / 1e6;
+
+export const cpuSeconds = ({ pid, databasePid }: Contender) => ({
+  server: cpuSecondsOf(pid),
+  database: cpuSecondsOf(databasePid),
+});
+
+/** The server's resident set, and the database's proportional set, which counts its shared buffers once. */
+export const memoryMegabytes = ({ pid, databasePid }: Contender) => ({
+  server: megabytes(read(pid, 'status'), 'VmRSS'),
+  database: sum(withChildren(databasePid).map((id) => megabytes(read(id, 'smaps_rollup'), 'Pss'))),
+});
+
+/** Seconds that all processors together have spent working. */
+export function machineBusySeconds() {
+  const [user, nice, system, , , irq, softirq] = readFileSync('/proc/stat', 'utf8')
+    .split(/\s+/)
+    .slice(1)
+    .map(Number);
+  return (user + nice + system + irq + softirq) * TICK_SECONDS;
+}
+
+export const ownCpuSeconds = () => sum(Object.values(process.cpuUsage())) / 1e6;
