@@ -26,3 +26,9 @@ export type Library = z.infer<typeof Library>;
 
 export const Suggestion = z.object({ title: z.string(), path: z.string() });
 export type Suggestion = z.infer<typeof Suggestion>;
+
+export const SuggestQuery = z.object({
+  q: z.string().default(''),
+  limit: z.coerce.number().int().min(1).max(100).default(10),
+});
+export type SuggestQuery = z.infer<typeof SuggestQuery>;

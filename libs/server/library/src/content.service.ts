@@ -1,0 +1,98 @@
+import { Injectable } from '@nestjs/common';
+import { acceptedEncoding, compress, DomainError } from '@postil/server/platform';
+import { findPage, isCompressible, type Item, SharedCache } from '@postil/zim';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { LibraryArchive } from './library.service';
+import { isFresh, sendBytes } from './send-bytes';
+
+/** Opened directly, archive content gets an origin of its own, runs no script and reaches no other host. */
+const SANDBOX =
+  "sandbox; default-src 'none'; img-src 'self' data:; media-src 'self'; font-src 'self' data:; " +
+  "style-src 'self' 'unsafe-inline'; form-action 'none'; frame-ancestors 'none'";
+/** No policy on a reply stops a page of this origin from loading it as a script. */
+const SCRIPT_DESTINATIONS = /script|worker|worklet/;
+
+const MAX_BUFFERED_BYTES = 4 << 20;
+const MIN_COMPRESSED_BYTES = 512;
+const COMPRESSED_CACHE_BYTES = 64 << 20;
+const LOOKUP_CACHE_BYTES = 8 << 20;
+const ENTRY_OVERHEAD_BYTES = 300;
+
+interface Sized {
+  item: Item;
+  size: number;
+}
+
+/** Sends an archive's entries over HTTP. */
+@Injectable()
+export class ContentService {
+  private readonly lookups = new SharedCache<Sized>(
+    LOOKUP_CACHE_BYTES,
+    ({ item }) => ENTRY_OVERHEAD_BYTES + item.path.length * 4,
+  );
+  private readonly gzipped = new SharedCache<Buffer>(
+    COMPRESSED_CACHE_BYTES,
+    ({ buffer }) => ENTRY_OVERHEAD_BYTES + buffer.byteLength,
+  );
+
+  /** Sends the entry at `path`, or at the path that this edition gives it, after redirects. */
+  async sendPath(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    from: LibraryArchive,
+    path: string,
+  ): Promise<void> {
+    const { archive, version } = from;
+    const found = await this.lookups.get(`${version}/${path}`, async () => {
+      const item = path === '' ? await archive.mainItem() : await findPage(archive, path);
+      if (!item) throw new DomainError('not-found', 'This page is not in the archive.');
+      return { item, size: await archive.sizeOf(item) };
+    });
+    await this.send(request, reply, from, found);
+  }
+
+  async send(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    from: LibraryArchive,
+    { item, size }: Sized,
+  ): Promise<void> {
+    const { archive, version } = from;
+    if (
+      request.headers['service-worker'] ||
+      SCRIPT_DESTINATIONS.test(String(request.headers['sec-fetch-dest']))
+    ) {
+      throw new DomainError('forbidden', 'A script in an archive cannot be run from this address.');
+    }
+    const isSmall = size <= MAX_BUFFERED_BYTES;
+    const mayCompress = isSmall && size >= MIN_COMPRESSED_BYTES && isCompressible(item.mimeType);
+    const gzip = mayCompress && !request.headers.range && acceptedEncoding(request, ['gzip']) !== undefined;
+    const etag = `"${version}-${item.index}${gzip ? '-gzip' : ''}"`;
+
+    // Read before any header is set, so that damage is still answered with a plain problem.
+    let bytes: Uint8Array | undefined;
+    if (isFresh(request, etag)) bytes = new Uint8Array();
+    else if (gzip)
+      bytes = await this.gzipped.get(etag, async () =>
+        compress(Buffer.from(await archive.read(item)), 'gzip'),
+      );
+    else if (isSmall && !request.headers.range) bytes = await archive.read(item);
+
+    reply.headers({
+      'content-type': /^[\w.+-]+\/[\w.+-]+[\x20-\x7e]*$/.test(item.mimeType)
+        ? item.mimeType
+        : 'application/octet-stream',
+      'content-security-policy': SANDBOX,
+      // A name or a work may come to mean another edition.
+      'cache-control': 'no-cache',
+      'x-postil-path': encodeURIComponent(item.path),
+      ...(mayCompress && { vary: 'accept-encoding' }),
+      ...(gzip && { 'content-encoding': 'gzip' }),
+    });
+    sendBytes(request, reply, {
+      etag,
+      size: bytes?.length ?? size,
+      read: (start, end) => bytes ?? archive.stream(item, start, end),
+    });
+  }
+}

@@ -1,0 +1,75 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { mkdir, mkdtemp, readFile, rename, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { MemorySink, ZimWriter } from '@postil/zim';
+import { drawPng } from '@postil/zim/node';
+import { GUIDE_PAGES, type GuidePage } from './guide-pages';
+
+const METADATA = {
+  // Marks on the guide belong to this work, so it must not change.
+  Name: 'postil_en_guide',
+  Title: 'Postil guide',
+  Description: 'Reading, marking, groups, working offline and adding archives',
+  Language: 'eng',
+  Creator: 'Postil',
+  Publisher: 'Postil',
+  Date: '2026-12-21',
+};
+
+const STYLE = 'th,td{padding:.3em 1.2em .3em 0;text-align:start}pre{white-space:pre-wrap}li{margin:.3em 0}';
+
+function render({ title, body }: GuidePage, next: GuidePage | undefined): string {
+  const onward = next
+    ? `Next: <a href="${next.path}">${next.title}</a>`
+    : '<a href="Welcome">Back to the start</a>';
+  return (
+    '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">' +
+    `<title>${title}</title><style>${STYLE}</style></head><body><h1>${title}</h1>${body}<p>${onward}</p></body></html>`
+  );
+}
+
+/** Lines of text, one of them highlighted, with a note in the margin, on a grid of 12 by 12. */
+function drawCover(size: number): Uint8Array {
+  return drawPng(size, size, (pixelX, pixelY) => {
+    const [x, y] = [(pixelX * 12) / size, (pixelY * 12) / size];
+    const line = Math.floor(y / 2);
+    const isOnLine = line >= 1 && line <= 4 && y % 2 >= 0.5 && y % 2 < 1.5;
+    if (isOnLine && x >= 1.5 && x < (line === 4 ? 5.5 : 8))
+      return line === 2 ? [34, 211, 238] : [100, 116, 139];
+    return isOnLine && line === 2 && x >= 9 && x < 10.5 ? [232, 121, 249] : [11, 15, 26];
+  });
+}
+
+/** The same bytes every time, so that every process of a cluster serves one archive. */
+async function buildGuide(): Promise<Uint8Array> {
+  const sink = new MemorySink();
+  const writer = await ZimWriter.create(sink);
+  const identity = createHash('sha256');
+  for (const [at, page] of GUIDE_PAGES.entries()) {
+    const content = render(page, GUIDE_PAGES[at + 1]);
+    identity.update(content);
+    await writer.addItem({ path: page.path, title: page.title, mimeType: 'text/html', content });
+  }
+  await writer.addMetadata(METADATA);
+  for (const size of [48, 96]) await writer.addIllustration(size, drawCover(size));
+  await writer.finish({ mainPath: GUIDE_PAGES[0]!.path, uuid: identity.digest('hex').slice(0, 32) });
+  return sink.bytes;
+}
+
+/** Writes the guide unless it is there already, and returns its path. */
+export async function ensureGuide(dataDir: string): Promise<string> {
+  const bytes = await buildGuide();
+  const writeInto = async (folder: string): Promise<string> => {
+    const file = join(folder, `${METADATA.Name}.zim`);
+    if ((await readFile(file).catch(() => undefined))?.equals(bytes)) return file;
+    const draft = `${file}.${randomUUID()}`;
+    await mkdir(folder, { recursive: true });
+    await writeFile(draft, bytes);
+    await rename(draft, file);
+    return file;
+  };
+  return writeInto(join(dataDir, 'guide')).catch(async () =>
+    writeInto(await mkdtemp(join(tmpdir(), 'postil-guide-'))),
+  );
+}

@@ -1,0 +1,3 @@
+export { LibraryApiModule, LibraryModule } from './library.module';
+export { type LibraryArchive, LibraryService } from './library.service';
+export { sendBytes } from './send-bytes';

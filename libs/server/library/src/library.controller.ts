@@ -1,0 +1,74 @@
+import { Controller, Get, Param, Query, Req, Res } from '@nestjs/common';
+import { ArchiveSummary, Library, Suggestion, SuggestQuery } from '@postil/api-schema';
+import { Allow, DomainError, Returns } from '@postil/server/platform';
+import { findIllustration, randomArticle, suggestTitles } from '@postil/zim';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { ContentService } from './content.service';
+import { LibraryService } from './library.service';
+
+@Controller('api/library')
+export class LibraryController {
+  constructor(
+    private readonly library: LibraryService,
+    private readonly content: ContentService,
+  ) {}
+
+  @Get()
+  @Allow('anyone')
+  @Returns(Library)
+  list(): Promise<Library> {
+    return this.library.list();
+  }
+
+  @Get(':archive')
+  @Allow('anyone')
+  @Returns(ArchiveSummary)
+  async summary(@Param('archive') key: string): Promise<ArchiveSummary> {
+    return (await this.library.get(key)).summary;
+  }
+
+  @Get(':archive/content/*')
+  @Allow('anyone')
+  entry(
+    @Param('archive') key: string,
+    @Req() request: FastifyRequest<{ Params: { '*': string } }>,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.library.use(key, (found) =>
+      this.content.sendPath(request, reply, found, request.params['*']),
+    );
+  }
+
+  @Get(':archive/illustration')
+  @Allow('anyone')
+  illustration(
+    @Param('archive') key: string,
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.library.use(key, async (found) => {
+      const item = await findIllustration(found.archive);
+      if (!item) throw new DomainError('not-found', 'This archive has no cover.');
+      await this.content.send(request, reply, found, { item, size: await found.archive.sizeOf(item) });
+    });
+  }
+
+  @Get(':archive/suggest')
+  @Allow('anyone')
+  @Returns(Suggestion.array())
+  suggest(
+    @Param('archive') key: string,
+    @Query({ schema: SuggestQuery }) { q, limit }: SuggestQuery,
+  ): Promise<Suggestion[]> {
+    return this.library.use(key, ({ archive }) => suggestTitles(archive, q, limit));
+  }
+
+  @Get(':archive/random')
+  @Allow('anyone')
+  @Returns(Suggestion)
+  async random(@Param('archive') key: string): Promise<Suggestion> {
+    const article = await this.library.use(key, ({ archive }) => randomArticle(archive));
+    if (!article) throw new DomainError('not-found', 'This archive has no articles.');
+    return article;
+  }
+}

@@ -1,0 +1,10 @@
+import { Module } from '@nestjs/common';
+import { ContentService } from './content.service';
+import { LibraryController } from './library.controller';
+import { LibraryService } from './library.service';
+
+@Module({ providers: [LibraryService], exports: [LibraryService] })
+export class LibraryModule {}
+
+@Module({ imports: [LibraryModule], controllers: [LibraryController], providers: [ContentService] })
+export class LibraryApiModule {}

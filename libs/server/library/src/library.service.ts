@@ -1,0 +1,196 @@
+import { createHash } from 'node:crypto';
+import { mkdir } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
+import type { ArchiveSummary, Library } from '@postil/api-schema';
+import { DomainError, Log, Readiness, Settings, withDeadline } from '@postil/server/platform';
+import { type Archive, ArchiveCache, describeArchive, ZimError } from '@postil/zim';
+import { isUrl, openArchive } from '@postil/zim/node';
+import { findArchives, type Found } from './find-archives';
+import { ensureGuide } from './guide/write-guide';
+
+export interface LibraryArchive {
+  archive: Archive;
+  summary: ArchiveSummary;
+  /** Its path or URL, for work that opens it in another thread or process. */
+  location: string;
+  /** Differs between any two files, even with one UUID. */
+  version: string;
+}
+
+interface Slot extends Found {
+  opened?: LibraryArchive;
+  /** Completes a sentence that starts with the file's name. */
+  problem?: string;
+  triedAt: number;
+}
+
+const CACHE = { clusterBytes: 128 << 20, pageBytes: 32 << 20 };
+const RESCAN_MS = 2000;
+/** A problem that is not in the file, such as a permission or a server that is down, may have passed. */
+const RETRY_MS = 30_000;
+/** A slow disk or server holds up no request for longer than this. */
+const SCAN_WAIT_MS = 3000;
+/** Replies that are still streaming from a removed or replaced file get this long. */
+const CLOSE_AFTER_MS = 60_000;
+
+const fileNameOf = (location: string): string =>
+  basename(isUrl(location) ? location.replace(/[?#].*/, '') : location);
+
+/** Whole archives before packs, then the newest, then the fullest. */
+const byPreference = ({ summary: a }: LibraryArchive, { summary: b }: LibraryArchive): number =>
+  Number(a.flavour === 'pack') - Number(b.flavour === 'pack') ||
+  b.date.localeCompare(a.date) ||
+  b.sizeBytes - a.sizeBytes;
+
+/** The archives that were named at start or lie in the library folder, kept open and in step with the disk. */
+@Injectable()
+export class LibraryService implements OnModuleInit, OnApplicationShutdown {
+  private readonly cache = new ArchiveCache(CACHE);
+  private readonly folder: string;
+  private slots = new Map<string, Slot>();
+  private byKey = new Map<string, LibraryArchive>();
+  private listing: Library = { archives: [], problems: [] };
+  private guide?: LibraryArchive;
+  private started!: Promise<void>;
+  private scanning?: Promise<void>;
+  private scannedAt = 0;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly log: Log,
+    private readonly readiness: Readiness,
+  ) {
+    this.folder = join(settings.dataDir, 'library');
+  }
+
+  onModuleInit(): void {
+    this.started = this.start();
+    this.readiness.add('library', () => this.scannedAt > 0);
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    const opened = [this.guide, ...[...this.slots.values()].map((slot) => slot.opened)];
+    await Promise.all(opened.map((each) => each?.archive.close()));
+  }
+
+  /** The guide is listed only while there is nothing else, but can always be found. */
+  async list(): Promise<Library> {
+    await this.refresh();
+    return this.listing;
+  }
+
+  /** By UUID, by name, or by work, which gives its best edition. */
+  async find(key: string): Promise<LibraryArchive | undefined> {
+    if (!this.byKey.has(key)) await this.refresh();
+    else if (Date.now() - this.scannedAt > RESCAN_MS) void this.refresh();
+    return this.byKey.get(key);
+  }
+
+  async get(key: string): Promise<LibraryArchive> {
+    const found = await this.find(key);
+    if (!found) throw new DomainError('not-found', 'This archive is not in the library.');
+    return found;
+  }
+
+  /** Reads from an archive, and turns its damage or absence into a refusal that names it. */
+  async use<Result>(key: string, read: (found: LibraryArchive) => Promise<Result>): Promise<Result> {
+    const found = await this.get(key);
+    try {
+      return await read(found);
+    } catch (error) {
+      if (!(error instanceof ZimError)) throw error;
+      this.log.warn({ file: fileNameOf(found.location) }, error.message);
+      // No scan can see that a remote file has changed.
+      if (error.kind === 'replaced' && found.archive.source.remote) this.slots.delete(found.location);
+      throw new DomainError('unavailable', `${error.message}.`);
+    }
+  }
+
+  private async start(): Promise<void> {
+    // A read-only data folder, as in a container, leaves the named archives to serve.
+    await mkdir(this.folder, { recursive: true }).catch(() => {});
+    try {
+      this.guide = (
+        await this.open({ location: await ensureGuide(this.settings.dataDir), signature: '' })
+      ).opened;
+    } catch (err) {
+      this.log.warn({ err }, 'The guide could not be written');
+    }
+    await this.scan();
+  }
+
+  private async refresh(): Promise<void> {
+    await this.started;
+    if (Date.now() - this.scannedAt <= RESCAN_MS) return;
+    this.scanning ??= this.scan().finally(() => (this.scanning = undefined));
+    await withDeadline(this.scanning, SCAN_WAIT_MS).catch(() => {});
+  }
+
+  private async scan(): Promise<void> {
+    const found = await Promise.all([...this.settings.archives, this.folder].map(findArchives));
+    const slots = new Map<string, Slot>();
+    for (const file of found.flat()) {
+      if (file.location === this.folder || slots.has(file.location)) continue;
+      const known = this.slots.get(file.location);
+      const isCurrent =
+        known?.signature === file.signature && (known.opened || Date.now() - known.triedAt < RETRY_MS);
+      const slot = isCurrent ? known : await this.open(file);
+      if (slot.problem && slot.problem !== known?.problem)
+        this.log.warn(`${fileNameOf(file.location)} ${slot.problem}`);
+      slots.set(file.location, slot);
+    }
+    for (const [location, { opened }] of this.slots) {
+      if (opened && slots.get(location)?.opened !== opened)
+        setTimeout(() => void opened.archive.close(), CLOSE_AFTER_MS).unref();
+    }
+    this.slots = slots;
+    this.index();
+    this.scannedAt = Date.now();
+  }
+
+  private async open(file: Found): Promise<Slot> {
+    const { location, signature } = file;
+    let archive: Archive | undefined;
+    try {
+      archive = await openArchive(location, { cache: this.cache, attempts: 3, stallMs: 10_000 });
+      const summary = await describeArchive(archive);
+      const version = createHash('sha256')
+        .update(JSON.stringify([archive.header, signature]))
+        .digest('hex')
+        .slice(0, 20);
+      return { ...file, opened: { archive, summary, location, version }, triedAt: Date.now() };
+    } catch (error) {
+      await archive?.close();
+      const problem =
+        error instanceof ZimError ? error.reason : `cannot be read: ${(error as Error).message}`;
+      return { ...file, problem, triedAt: Date.now() };
+    }
+  }
+
+  private index(): void {
+    const byName = new Map<string, LibraryArchive>();
+    const problems: Library['problems'] = [];
+    for (const { location, opened, problem } of this.slots.values()) {
+      const file = fileNameOf(location);
+      const namesake = opened && byName.get(opened.summary.name);
+      if (!opened) problems.push({ file, reason: `${file} ${problem}.` });
+      else if (!namesake) byName.set(opened.summary.name, opened);
+      else if (namesake.summary.id !== opened.summary.id) {
+        problems.push({ file, reason: `${file} has the name of another archive; rename one of them.` });
+      }
+    }
+    const guide = this.guide ? [this.guide] : [];
+    // A later pair wins, so a name beats a work, and the preferred edition beats the others.
+    const worstFirst = [...guide, ...[...byName.values()].sort(byPreference).reverse()];
+    const keyed = (['work', 'id', 'name'] as const).flatMap((key) =>
+      worstFirst.map((each) => [each.summary[key], each] as const),
+    );
+    this.byKey = new Map(keyed);
+    const listed = byName.size > 0 ? [...byName.values()].sort(byPreference) : guide;
+    this.listing = {
+      archives: listed.map(({ summary }) => summary).sort((a, b) => a.title.localeCompare(b.title)),
+      problems,
+    };
+  }
+}
