@@ -57,12 +57,12 @@ test('writing goes on from a checkpoint, across parts, and forgets what came aft
   const checkpoints = [await writer.checkpoint()];
   await writer.addItem(page('two'));
   checkpoints.push(await writer.checkpoint());
-  await writer.addItem({ path: 'lost', mimeType: 'image/png', content: randomBytes(20_000) });
-  await writer.flush();
+  await writer.addItem({ path: 'lost', mimeType: 'image/png', content: randomBytes(1 << 20) });
+  await writer.addItem(page('also lost'));
   await first.close();
 
   const second = new FileSink(file, 3000);
-  const resumed = await ZimWriter.create(second, JSON.parse(JSON.stringify(checkpoints)));
+  const resumed = await ZimWriter.create(second, checkpoints);
   await resumed.addItem(page('three'));
   await resumed.addItem({ path: 'kept', mimeType: 'image/png', content: randomBytes(2000) });
   const { size } = await resumed.finish({ mainPath: 'one' });
@@ -76,6 +76,18 @@ test('writing goes on from a checkpoint, across parts, and forgets what came aft
   expect(await archive.findEntry('lost')).toBeUndefined();
   expect((await readMetadata(archive)).Counter).toBe('text/html=3;image/png=1');
   await archive.close();
+});
+
+test('items are added together or not at all, by their size once compressed', async () => {
+  const sink = new MemorySink();
+  const writer = await ZimWriter.create(sink);
+  const repetitive = { path: 'long', mimeType: 'text/html', content: 'la '.repeat(100_000) };
+  const noise = { path: 'noise', mimeType: 'text/css', content: randomBytes(10_000) };
+  expect(await writer.addIfFits([repetitive, noise], 8000)).toBe(false);
+  expect(writer.has('long')).toBe(false);
+  expect(await writer.addIfFits([repetitive], 8000)).toBe(true);
+  expect((await writer.finish()).size).toBeLessThan(8000);
+  expect(await textAt(await reopen(sink), 'long')).toBe(repetitive.content);
 });
 
 test('redirects that lead nowhere are left out, and a repeated path is refused', async () => {

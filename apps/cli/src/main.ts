@@ -1,12 +1,14 @@
 import { Command } from 'commander';
 import { addServerCommands } from './server/commands';
 import { addSidecarCommand } from './sidecar/sidecar.command';
+import { addPackCommands } from './pack/pack.command';
 import { addZimCommand } from './zim/zim.command';
 
 // Each command loads its heavy parts inside its action, so `postil zim ls` never pays for the server.
 const program = new Command('postil').description('Read ZIM archives and share notes on them, offline first');
 addServerCommands(program);
 addZimCommand(program);
+addPackCommands(program);
 addSidecarCommand(program);
 
 // A reader such as `head` may close the pipe early, which is no failure.

@@ -22,5 +22,7 @@ export { randomArticle, suggestTitles, type TitleSuggestion } from './suggest';
 export { archiveNameOf, workOf } from './work';
 export { ZimError } from './zim-error';
 export { type ByteSink, MemorySink } from './writer/byte-sink';
-export { compress, isCompressible } from './writer/cluster-builder';
+export { CLUSTER_BYTES, compress, isCompressible } from './writer/cluster-builder';
 export { entryOverhead, type NewItem, type WriterCheckpoint, ZimWriter } from './writer/zim-writer';
+export { PACK_RECORD_NAME, type PackProfile, type PackRecord, readPackRecord } from './pack-record';
+export { concatBytes } from './bytes';

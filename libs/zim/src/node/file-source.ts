@@ -20,6 +20,7 @@ export class FileSource implements ByteSource {
     private readonly handle: FileHandle,
     readonly name: string,
     readonly size: number,
+    private readonly modifiedMs: number,
   ) {}
 
   static async open(path: string): Promise<FileSource> {
@@ -28,7 +29,7 @@ export class FileSource implements ByteSource {
       // Without O_NONBLOCK, opening a named pipe would wait for a writer for ever.
       handle = await open(path, constants.O_RDONLY | constants.O_NONBLOCK);
       const stats = await handle.stat();
-      if (stats.isFile()) return new FileSource(handle, basename(path), stats.size);
+      if (stats.isFile()) return new FileSource(handle, basename(path), stats.size, stats.mtimeMs);
       throw Object.assign(new Error('it is not a regular file'), {
         code: stats.isDirectory() ? 'EISDIR' : '',
       });
@@ -49,6 +50,13 @@ export class FileSource implements ByteSource {
       filled += bytesRead;
     }
     return bytes;
+  }
+
+  /** A file that was renamed over is still whole behind its handle; one that was overwritten is not. */
+  async assertUnchanged(): Promise<void> {
+    const { size, mtimeMs } = await this.handle.stat();
+    if (size === this.size && mtimeMs === this.modifiedMs) return;
+    throw new ZimError('replaced', this.name, 'was replaced while it was being read');
   }
 
   close(): Promise<void> {

@@ -9,6 +9,8 @@ export interface ByteSource {
   readonly remote?: boolean;
   /** Exactly `length` bytes, which the caller must not change, or a `ZimError`. */
   read(offset: number, length: number): Promise<Uint8Array>;
+  /** Throws if the file is no longer the one that was opened. */
+  assertUnchanged?(): Promise<void>;
   close(): Promise<void>;
 }
 

@@ -48,6 +48,10 @@ export class SplitSource implements ByteSource {
     return concatBytes(await Promise.all(pieces));
   }
 
+  async assertUnchanged(): Promise<void> {
+    for (const part of this.parts) await part.assertUnchanged?.();
+  }
+
   async close(): Promise<void> {
     await Promise.all(this.parts.map((part) => part.close()));
   }

@@ -3,6 +3,8 @@ import { Compression, EXTENDED } from '../format/cluster';
 
 /** Slightly larger output than at level 19, which libzim uses, in about a tenth of the time. */
 const ZSTD_LEVEL = 9;
+/** Half of libzim's: a phone unpacks a whole cluster to show one page. */
+export const CLUSTER_BYTES = 1 << 20;
 
 export const isCompressible = (mimeType: string): boolean =>
   /^text\/|[/+](xml|json|javascript|x-javascript)\b/i.test(mimeType);
@@ -30,27 +32,52 @@ export function encodeClusterStart(sizes: number[], compression: number): Uint8A
 
 /** Items that wait in memory to be written as one cluster. */
 export class ClusterBuilder<Owner> {
-  readonly owners: Owner[] = [];
-  private readonly blobs: Uint8Array[] = [];
-  contentBytes = 0;
+  items: { owner: Owner; content: Uint8Array }[] = [];
+  /** What compression is known to save on the items so far. */
+  private saving = 0;
+  private contentBytes = 0;
 
-  constructor(readonly compressed: boolean) {}
+  constructor(private readonly compressed: boolean) {}
 
-  add(owner: Owner, content: Uint8Array): void {
-    this.owners.push(owner);
-    // A copy, since `content` may be a small view that keeps a whole source cluster alive.
-    this.blobs.push(new Uint8Array(content));
-    this.contentBytes += content.length;
+  get isFull(): boolean {
+    return this.contentBytes >= CLUSTER_BYTES;
   }
 
   /** The most that `encode` can return. */
   get maxBytes(): number {
-    return this.owners.length === 0 ? 0 : 5 + this.owners.length * 4 + this.contentBytes;
+    return this.items.length === 0 ? 0 : 5 + this.items.length * 4 + this.contentBytes - this.saving;
+  }
+
+  add(owner: Owner, content: Uint8Array): void {
+    // A copy, since `content` may be a small view that keeps a whole source cluster alive.
+    this.items.push({ owner, content: new Uint8Array(content) });
+    this.contentBytes += content.length;
+  }
+
+  clear(): void {
+    Object.assign(this, { saving: 0, contentBytes: 0, items: [] });
+  }
+
+  /** Returns a function that takes back whatever is added from now on. */
+  mark(): () => void {
+    const { saving, contentBytes } = this;
+    const { length } = this.items;
+    return () => Object.assign(this, { saving, contentBytes, items: this.items.slice(0, length) });
+  }
+
+  /** Tightens `maxBytes` by a trial compression. */
+  async measure(): Promise<void> {
+    if (!this.compressed || this.items.length === 0) return;
+    const packedBytes = (await this.encode()).length;
+    // Later items shift the encoder's blocks, which can cost the earlier ones a little.
+    const margin = 64 + Math.ceil(packedBytes / 100);
+    this.saving = Math.max(0, this.maxBytes + this.saving - packedBytes - margin);
   }
 
   async encode(): Promise<Uint8Array> {
-    const sizes = this.blobs.map((blob) => blob.length);
-    const plain = concatBytes([encodeClusterStart(sizes, Compression.plain), ...this.blobs]);
+    const blobs = this.items.map(({ content }) => content);
+    const sizes = blobs.map((blob) => blob.length);
+    const plain = concatBytes([encodeClusterStart(sizes, Compression.plain), ...blobs]);
     if (!this.compressed) return plain;
     const packed = await compress(plain.subarray(1));
     // Never larger than the plain form, which is what lets a writer promise a size.

@@ -17,12 +17,10 @@ import {
 
 /** The header and the MIME types come first but are known last, so this much is left for them, as libzim does. */
 const FRONT_BYTES = 2048;
-/** Half of libzim's: a phone unpacks a whole cluster to show one page. */
-const CLUSTER_BYTES = 1 << 20;
 const MAIN_PAGE = 'WmainPage';
 const LISTING_TYPE = 'application/octet-stream+zimlisting';
-/** What `finish` adds at most: four entries, their clusters, the counter's text and the checksum. */
-const FINISH_BYTES = 512 + FRONT_BYTES * 2;
+/** What `finish` adds at most, besides the counter's text: four entries, their clusters and the checksum. */
+const FINISH_BYTES = 400;
 
 export interface NewItem {
   path: string;
@@ -36,12 +34,14 @@ export interface NewItem {
   namespace?: 'C' | 'M' | 'X';
 }
 
-/** What was added since the previous checkpoint, as plain JSON. */
+/** What was added since the previous checkpoint. */
 export interface WriterCheckpoint {
   size: number;
   mimeTypes: string[];
   clusters: number[];
   entries: DraftEntry[];
+  /** Items whose cluster is still open. Only those of the last checkpoint are needed. */
+  waiting: { owner: DraftEntry; content: Uint8Array }[];
 }
 
 /** The bytes that an entry takes besides its content: its record, and its places in four lists. */
@@ -59,12 +59,13 @@ export class ZimWriter {
   private mimeTypes = [LISTING_TYPE, 'text/plain'];
   private size = FRONT_BYTES;
   private directoryBytes = 0;
-  private saved = { entries: 0, clusters: 0 };
+  private unsaved: DraftEntry[] = [];
+  private savedClusters = 0;
 
   private constructor(private readonly sink: ByteSink) {}
 
   /** Starts an archive, or goes on after the last of `checkpoints`, dropping whatever was written since. */
-  static async create(sink: ByteSink, checkpoints: Iterable<WriterCheckpoint> = []): Promise<ZimWriter> {
+  static async create(sink: ByteSink, checkpoints: WriterCheckpoint[] = []): Promise<ZimWriter> {
     const writer = new ZimWriter(sink);
     for (const { size, mimeTypes, clusters, entries } of checkpoints) {
       writer.size = size;
@@ -72,31 +73,57 @@ export class ZimWriter {
       for (const offset of clusters) writer.clusters.push(offset);
       for (const entry of entries) writer.register(entry);
     }
-    writer.saved = { entries: writer.entries.size, clusters: writer.clusters.length };
+    for (const { owner, content } of checkpoints.at(-1)?.waiting ?? []) {
+      writer.clusterFor(writer.register(owner)).add(owner, content);
+    }
+    writer.savedClusters = writer.clusters.length;
     await sink.truncate(writer.size);
     await sink.write(0, new Uint8Array(FRONT_BYTES));
     return writer;
   }
 
-  /** The archive would be no larger than this if it were finished now. `flush` makes the figure tighter. */
+  /** The archive would be no larger than this if it were finished now. */
   get maxSize(): number {
     const waiting = this.open.reduce((sum, cluster) => sum + cluster.maxBytes, 0);
-    return this.size + waiting + this.directoryBytes + (this.clusters.length + 2) * 8 + FINISH_BYTES;
+    const counter = this.mimeTypes.reduce((sum, type) => sum + type.length + 12, 0);
+    return this.size + waiting + this.directoryBytes + this.clusters.length * 8 + counter + FINISH_BYTES;
   }
 
   has(path: string, namespace = 'C'): boolean {
     return this.entries.has(namespace + path);
   }
 
-  async addItem({ path, title, mimeType, content, front, namespace = 'C' }: NewItem): Promise<void> {
-    front ??= namespace === 'C' && isHtml({ mimeType });
-    const entry = this.draft(namespace + path, title, this.mimeIndexOf(mimeType), front);
-    if (typeof content === 'string') content = encodeText(content);
-    if ('chunks' in content) return this.writeAlone(entry, content.size, content.chunks);
+  async addItem(item: NewItem): Promise<void> {
+    const { content } = item;
+    if (typeof content !== 'string' && 'chunks' in content) {
+      await this.writeAlone(this.draftItem(item), content.size, content.chunks);
+    } else await this.addIfFits([{ ...item, content }], Infinity);
+  }
 
-    const slot = Number(namespace !== 'X' && isCompressible(mimeType));
-    if (this.open[slot]!.contentBytes + content.length > CLUSTER_BYTES) await this.close(slot);
-    this.open[slot]!.add(entry, content);
+  /** Adds all of `items`, or none if `maxSize` would then pass `limit`. */
+  async addIfFits(items: (NewItem & { content: Uint8Array | string })[], limit: number): Promise<boolean> {
+    for (const cluster of this.open) if (cluster.isFull) await this.close(cluster);
+    const { directoryBytes } = this;
+    const undos = this.open.map((cluster) => cluster.mark());
+    const added = items.map((item) => {
+      const entry = this.draftItem(item);
+      this.clusterFor(entry).add(
+        entry,
+        typeof item.content === 'string' ? encodeText(item.content) : item.content,
+      );
+      return entry;
+    });
+    if (await this.fits(limit)) return true;
+    for (const undo of undos) undo();
+    for (const { key } of added) this.entries.delete(key);
+    this.directoryBytes = directoryBytes;
+    return false;
+  }
+
+  /** Whether `maxSize` is within `limit`, after tightening it if need be. */
+  async fits(limit: number): Promise<boolean> {
+    if (this.maxSize > limit) for (const cluster of this.open) await cluster.measure();
+    return this.maxSize <= limit;
   }
 
   /** A redirect whose target is missing at the end is left out. */
@@ -111,7 +138,9 @@ export class ZimWriter {
     target: string;
     front?: boolean;
   }): void {
-    this.draft(`C${path}`, title, REDIRECT, front).redirectKey = `C${target}`;
+    const entry = this.draft(`C${path}`, title, REDIRECT, front);
+    entry.redirectKey = `C${target}`;
+    this.unsaved.push(entry);
   }
 
   async addMetadata(metadata: Record<string, string>): Promise<void> {
@@ -125,20 +154,17 @@ export class ZimWriter {
     return this.addItem({ namespace: 'M', path, mimeType: 'image/png', content: png });
   }
 
-  /** Writes out the open clusters. */
-  async flush(): Promise<void> {
-    await this.close(0);
-    await this.close(1);
-  }
-
   /** Makes all that was added durable. Pass the results, in order, to `create` to go on from here. */
   async checkpoint(): Promise<WriterCheckpoint> {
-    await this.flush();
     await this.sink.sync();
-    const entries = [...this.entries.values()].slice(this.saved.entries).map((entry) => ({ ...entry }));
-    const clusters = this.clusters.slice(this.saved.clusters);
-    this.saved = { entries: this.entries.size, clusters: this.clusters.length };
-    return { size: this.size, mimeTypes: [...this.mimeTypes], clusters, entries };
+    const entries = this.unsaved.splice(0);
+    const clusters = this.clusters.slice(this.savedClusters);
+    this.savedClusters = this.clusters.length;
+    // Closing the open clusters instead would make a slow download compress worse than a fast one.
+    const waiting = this.open.flatMap(({ items }) =>
+      items.map((item) => ({ ...item, owner: { ...item.owner } })),
+    );
+    return { size: this.size, mimeTypes: [...this.mimeTypes], clusters, entries, waiting };
   }
 
   async finish({ mainPath, uuid = randomUuid() }: { mainPath?: string; uuid?: string } = {}): Promise<{
@@ -149,7 +175,7 @@ export class ZimWriter {
       this.draft(MAIN_PAGE, '', REDIRECT, false).redirectKey = `C${mainPath}`;
     }
     if (!this.has('Counter', 'M')) await this.addMetadata({ Counter: this.countTypes() });
-    await this.flush();
+    for (const cluster of this.open) await this.close(cluster);
 
     [TITLE_LIST_V0, TITLE_LIST_V1].forEach((key, blob) => {
       const listing = this.draft(key, '', this.mimeIndexOf(LISTING_TYPE), false);
@@ -186,6 +212,11 @@ export class ZimWriter {
     return { size: checksumAt + CHECKSUM_BYTES };
   }
 
+  private draftItem({ path, title, mimeType, front, namespace = 'C' }: NewItem): DraftEntry {
+    front ??= namespace === 'C' && isHtml({ mimeType });
+    return this.draft(namespace + path, title, this.mimeIndexOf(mimeType), front);
+  }
+
   private draft(key: string, title = '', mimeIndex: number, front: boolean): DraftEntry {
     const path = key.slice(1);
     if (this.entries.has(key)) throw new Error(`The archive already has an entry at ${path}`);
@@ -219,12 +250,16 @@ export class ZimWriter {
     return this.mimeTypes.flatMap((type, at) => (counts[at] ? [`${type}=${counts[at]}`] : [])).join(';');
   }
 
-  private async close(slot: number): Promise<void> {
-    const cluster = this.open[slot]!;
-    if (cluster.owners.length === 0) return;
+  private clusterFor({ key, mimeIndex }: DraftEntry): ClusterBuilder<DraftEntry> {
+    // Xapian reads its index straight from the file.
+    return this.open[Number(key[0] !== 'X' && isCompressible(this.mimeTypes[mimeIndex]!))]!;
+  }
+
+  private async close(cluster: ClusterBuilder<DraftEntry>): Promise<void> {
+    if (cluster.items.length === 0) return;
     const target = this.clusters.push(await this.append(await cluster.encode())) - 1;
-    cluster.owners.forEach((entry, blob) => Object.assign(entry, { target, blob }));
-    this.open[slot] = new ClusterBuilder(cluster.compressed);
+    cluster.items.forEach(({ owner }, blob) => this.unsaved.push(Object.assign(owner, { target, blob })));
+    cluster.clear();
   }
 
   private async writeAlone(
@@ -233,6 +268,7 @@ export class ZimWriter {
     chunks: AsyncIterable<Uint8Array>,
   ): Promise<void> {
     entry.target = this.clusters.push(await this.append(encodeClusterStart([size], Compression.plain))) - 1;
+    this.unsaved.push(entry);
     const end = this.size + size;
     for await (const chunk of chunks) await this.append(chunk);
     if (this.size !== end) throw new Error(`${entry.key.slice(1)} does not have the ${size} bytes announced`);

@@ -1,0 +1,33 @@
+import { formatSize, type PackOption } from '@postil/planner';
+import { planLocation } from '@postil/planner/node';
+import { print, printable } from '../zim/output';
+import { locationSettings, readRequest, type RequestFlags } from './request';
+
+export async function printPlan(source: string, flags: RequestFlags): Promise<void> {
+  const { request } = await readRequest(flags, '.');
+  const plan = await planLocation(request, locationSettings(source, flags));
+  if (flags.json) return print(`${JSON.stringify(plan)}\n`);
+
+  const sampled = `Planning fetched ${formatSize(plan.sampledBytes)} of at most ${formatSize(plan.sampleCapBytes)}, which the download reuses.`;
+  const lines = [
+    `${plan.source.title} (${formatSize(plan.source.sizeBytes)}) in a budget of ${formatSize(plan.budgetBytes)}`,
+    ...plan.options.flatMap(describeOption),
+    '',
+    ...plan.notes,
+    ...(plan.sampleCapBytes > 0 ? [sampled] : []),
+    'To write one, run "postil pack" with the same flags, -o FILE and --option ID.',
+  ];
+  await print(`${lines.map(printable).join('\n')}\n`);
+}
+
+function describeOption(option: PackOption): string[] {
+  const indent = ' '.repeat(13);
+  const sizes = `${formatSize(option.diskBytes)} on disk, ${formatSize(option.transferBytes)} to fetch`;
+  const articles = `${option.articles.toLocaleString('en')} ${option.articles === 1 ? 'article' : 'articles'}`;
+  return [
+    '',
+    `${option.id.padEnd(indent.length)}${option.label}${option.cut ? ', cut to fit' : ''}`,
+    `${indent}${articles}, ${sizes} (${option.exact ? 'exact' : 'estimated'})`,
+    `${indent}${option.sampleTitles.slice(0, 4).join(' · ')}`,
+  ];
+}

@@ -1,0 +1,91 @@
+import { existsSync } from 'node:fs';
+import { readFile, statfs } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { makeProfile, type PackRequest, parseSize } from '@postil/planner';
+import type { LocationSettings } from '@postil/planner/node';
+import { type PackRecord, readPackRecord } from '@postil/zim';
+import { openArchive } from '@postil/zim/node';
+
+export interface RequestFlags {
+  budget?: string;
+  topic?: string[];
+  topicsFile?: string;
+  page?: string[];
+  depth?: string;
+  media?: 'none' | 'all';
+  maxArticle?: string;
+  maxTransfer?: string;
+  sample?: string;
+  like?: string;
+  index?: boolean;
+  json?: boolean;
+}
+
+export interface PackFlags extends RequestFlags {
+  output: string;
+  option?: string;
+  split?: string | true;
+}
+
+/** Leaves room for the ranges kept while packing, and for whatever else lives on the disk. */
+const FREE_SHARE = 0.85;
+const MIN_MARGIN_BYTES = 200e6;
+
+/** `folder` is where the pack will be, for the default budget. */
+export async function readRequest(
+  flags: RequestFlags,
+  folder: string,
+): Promise<{ request: PackRequest; like?: PackRecord }> {
+  const like = flags.like === undefined ? undefined : await readRecord(flags.like);
+  const listed = flags.topicsFile === undefined ? [] : [await readList(flags.topicsFile)];
+  const profile = makeProfile({
+    topics: [...(like?.profile.topics ?? []), ...(flags.topic ?? []), ...listed],
+    pages: [...(like?.profile.pages ?? []), ...(flags.page ?? [])],
+    depth: flags.depth === undefined ? like?.profile.depth : Number(flags.depth.trim() || NaN),
+    media: flags.media ?? like?.profile.media,
+    maxArticle: flags.maxArticle ?? like?.profile.maxArticleBytes,
+    maxTransfer: flags.maxTransfer ?? like?.profile.maxTransferBytes,
+  });
+  const budgetBytes = parseSize(flags.budget ?? like?.budgetBytes ?? (await freeRoom(resolve(folder))));
+  return { request: { budgetBytes, profile, index: flags.index }, like };
+}
+
+export const locationSettings = (location: string, { sample }: RequestFlags): LocationSettings => ({
+  location,
+  cacheFolder: join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'postil'),
+  sampleBytes: sample === undefined ? undefined : parseSize(sample),
+});
+
+async function freeRoom(folder: string): Promise<number> {
+  if (!existsSync(folder)) return freeRoom(dirname(folder));
+  const { bavail, bsize } = await statfs(folder);
+  const room = Math.floor(Math.min(bavail * bsize * FREE_SHARE, bavail * bsize - MIN_MARGIN_BYTES));
+  if (room <= 0) throw new Error(`The disk of ${folder} is nearly full; free some space or give --budget`);
+  return room;
+}
+
+async function readRecord(file: string): Promise<PackRecord> {
+  const archive = await openArchive(file);
+  const record = await readPackRecord(archive).finally(() => archive.close());
+  if (!record) throw new Error(`${file} is not a pack, so it records no request`);
+  return record;
+}
+
+/** Notepad and spreadsheets save text as UTF-16 or with a byte-order mark. */
+async function readList(file: string): Promise<string> {
+  const bytes = await readFile(file).catch((error: NodeJS.ErrnoException) => {
+    throw new Error(
+      `${file} ${error.code === 'ENOENT' ? 'does not exist' : `cannot be read: ${error.message}`}`,
+    );
+  });
+  const isBigEndian = bytes[0] === 0xfe || bytes[0] === 0;
+  const isLittleEndian = bytes[0] === 0xff || bytes[1] === 0;
+  try {
+    return new TextDecoder(isBigEndian ? 'utf-16be' : isLittleEndian ? 'utf-16le' : 'utf-8', {
+      fatal: true,
+    }).decode(bytes);
+  } catch {
+    throw new Error(`${file} is neither UTF-8 nor UTF-16; save it as UTF-8`);
+  }
+}

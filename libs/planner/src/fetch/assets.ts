@@ -1,0 +1,83 @@
+import { type Archive, compress, entryOverhead, isCompressible, type Item } from '@postil/zim';
+import { LRUCache } from 'lru-cache';
+import { resolveAll } from '../select/growth';
+import { scanCss } from '../select/references';
+
+/** A style, script, font or picture that a page needs. */
+export interface Asset {
+  /** The path that pages use, which differs from the item's if it is a redirect. */
+  path: string;
+  item: Item;
+  isMedia: boolean;
+  /** Undefined if finding it out would mean fetching a whole cluster. */
+  size?: number;
+  /** Where it lies in the source, if it is stored uncompressed. */
+  offset?: number;
+  /** The room that it takes in a pack. */
+  packedBytes: number;
+  /** What a stylesheet refers to in turn. */
+  needs: string[];
+}
+
+/** Up to this size, a remote archive is simply read wherever the answer lies. */
+export const SMALL_ARCHIVE_BYTES = 8 << 20;
+const MAX_REMEMBERED = 50_000;
+/** Drawings, which are mostly formulae, shrink to less than this in a cluster. */
+const DRAWING_RATIO = 0.4;
+const TYPICAL_PICTURE_BYTES = 10_000;
+const PARALLEL_ASSETS = 32;
+
+export class Assets {
+  private readonly known = new LRUCache<string, Asset | false>({ max: MAX_REMEMBERED });
+
+  constructor(private readonly archive: Archive) {}
+
+  /** Those of `paths` that exist, and all that they need in turn, by path. */
+  async find(paths: Iterable<string>): Promise<Map<string, Asset>> {
+    const found = new Map<string, Asset>();
+    const asked = new Set(paths);
+    for (let wanted = [...asked]; wanted.length > 0;) {
+      const assets = [
+        ...wanted.flatMap((path) => this.known.get(path) || []),
+        ...(await this.lookUp(wanted.filter((path) => !this.known.has(path)))),
+      ];
+      for (const asset of assets) found.set(asset.path, asset);
+      wanted = assets.flatMap(({ needs }) => needs).filter((path) => !asked.has(path) && asked.add(path));
+    }
+    return found;
+  }
+
+  private async lookUp(paths: string[]): Promise<Asset[]> {
+    const entries = [...(await this.archive.findEntries(paths)).values()];
+    const items = await resolveAll(this.archive, entries);
+    const present = entries.flatMap(({ path }, at) => (items[at] ? [{ path, item: items[at] }] : []));
+    const assets: Asset[] = [];
+    for (let first = 0; first < present.length; first += PARALLEL_ASSETS) {
+      const some = present.slice(first, first + PARALLEL_ASSETS);
+      assets.push(...(await Promise.all(some.map(({ path, item }) => this.describe(path, item)))));
+    }
+    for (const path of paths) this.known.set(path, false);
+    for (const asset of assets) this.known.set(asset.path, asset);
+    return assets;
+  }
+
+  private async describe(path: string, item: Item): Promise<Asset> {
+    const { archive } = this;
+    const isMedia = /^(image|video|audio)\/|^application\/(ogg|pdf|epub)/.test(item.mimeType);
+    const overhead = entryOverhead(item.path, item.title);
+    if (!isMedia && isCompressible(item.mimeType)) {
+      const content = await archive.read(item);
+      const needs = item.mimeType.startsWith('text/css')
+        ? scanCss(item.path, new TextDecoder().decode(content))
+        : [];
+      const packedBytes = overhead + (await compress(content)).length;
+      return { path, item, isMedia, size: content.length, packedBytes, needs };
+    }
+    const extent = await archive.extentOf(item);
+    const isCheap = !archive.source.remote || archive.source.size <= SMALL_ARCHIVE_BYTES;
+    const size = extent?.length ?? (isCheap ? await archive.sizeOf(item) : undefined);
+    const ratio = isCompressible(item.mimeType) ? DRAWING_RATIO : 1;
+    const packedBytes = overhead + Math.ceil((size ?? TYPICAL_PICTURE_BYTES) * ratio);
+    return { path, item, isMedia, size, offset: extent?.offset, packedBytes, needs: [] };
+  }
+}

@@ -1,0 +1,83 @@
+import { type Archive, byStoredOrder, isHtml, type Item, type PackProfile } from '@postil/zim';
+import type { Links } from '../select/growth';
+import { type References, scanHtml } from '../select/references';
+import type { Asset, Assets } from './assets';
+
+export interface Page {
+  item: Item;
+  content: Uint8Array;
+  links: Links;
+  /** Every path that it links to, navigation included. */
+  mentions: string[];
+  assets: Asset[];
+}
+
+/** One group is fetched while the one before it is worked on, so twice this many clusters are in memory. */
+const CLUSTERS_PER_GROUP = 4;
+
+export function byCluster(items: Item[]): Item[][] {
+  const clusters: Item[][] = [];
+  for (const item of items.toSorted(byStoredOrder)) {
+    if (clusters.at(-1)?.[0]!.cluster === item.cluster) clusters.at(-1)!.push(item);
+    else clusters.push([item]);
+  }
+  return clusters;
+}
+
+/** Reads pages a few clusters at a time, so that each cluster is fetched and unpacked once. */
+export async function* readPages(
+  archive: Archive,
+  assets: Assets,
+  clusters: Item[][],
+  media: PackProfile['media'],
+): AsyncGenerator<Page[]> {
+  const readCluster = async (items: Item[]): Promise<{ item: Item; content: Uint8Array }[]> => {
+    const read = [];
+    for (const item of items) read.push({ item, content: new Uint8Array(await archive.read(item)) });
+    return read;
+  };
+  const readGroup = async (first: number): Promise<Page[]> => {
+    const read = (
+      await Promise.all(clusters.slice(first, first + CLUSTERS_PER_GROUP).map(readCluster))
+    ).flat();
+    const scans = read.map(({ item, content }) =>
+      scanHtml(item.path, isHtml(item) ? new TextDecoder().decode(content) : ''),
+    );
+    const wanted = (scan: References): string[] => [
+      ...scan.resources,
+      ...(media === 'all' ? scan.media : []),
+    ];
+    const found = await assets.find(scans.flatMap(wanted));
+    return read.map((page, at) => {
+      const scan = scans[at]!;
+      const needed = new Set(wanted(scan));
+      // A set also visits what is added to it meanwhile.
+      for (const path of needed) found.get(path)?.needs.forEach((next) => needed.add(next));
+      return {
+        ...page,
+        links: [...scan.links],
+        mentions: [...scan.links.keys(), ...scan.navigation],
+        assets: [...needed]
+          .flatMap((path) => found.get(path) ?? [])
+          .filter((asset) => media === 'all' || !asset.isMedia),
+      };
+    });
+  };
+  const start = (first: number): Promise<Page[]> => {
+    const group = readGroup(first);
+    // Its failure is met when it is awaited, or not at all if the caller stops first.
+    group.catch(() => {});
+    return group;
+  };
+
+  let next = start(0);
+  try {
+    for (let first = 0; first < clusters.length; first += CLUSTERS_PER_GROUP) {
+      const current = next;
+      next = start(first + CLUSTERS_PER_GROUP);
+      yield await current;
+    }
+  } finally {
+    await next.catch(() => {});
+  }
+}

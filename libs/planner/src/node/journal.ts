@@ -1,0 +1,86 @@
+import { constants, mkdir, open, readFile, rename, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { deserialize, serialize } from 'node:v8';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import type { PackCheckpoint } from '../pack/ledger';
+import type { Recipe } from '../recipe';
+import type { Pin } from './open-location';
+
+const VERSION = 1;
+
+/** What a half-made pack is a pack of. */
+export interface Undertaking {
+  /** The request as it was made. Only an equal one goes on with this pack. */
+  request: string;
+  pin: Pin;
+  recipe: Recipe;
+}
+
+interface Head extends Undertaking {
+  version: number;
+  /** The length of each whole record in the log. What follows them was cut off. */
+  records: number[];
+  waiting: PackCheckpoint['writer']['waiting'];
+}
+
+/** A log of checkpoints that only grows, and a small head, replaced in one step, that says how much of it counts. */
+export class Journal {
+  private constructor(
+    private readonly folder: string,
+    private readonly head: Head,
+    readonly checkpoints: PackCheckpoint[],
+  ) {}
+
+  static async start(folder: string, undertaking: Undertaking): Promise<Journal> {
+    await mkdir(folder, { recursive: true });
+    const journal = new Journal(folder, { ...undertaking, version: VERSION, records: [], waiting: [] }, []);
+    await journal.writeHead();
+    return journal;
+  }
+
+  /** Undefined if there is none, or none that can be read. */
+  static async open(folder: string): Promise<Journal | undefined> {
+    try {
+      const head = deserialize(gunzipSync(await readFile(join(folder, 'head')))) as Head;
+      if (head.version !== VERSION) return undefined;
+      const log = head.records.length > 0 ? await readFile(join(folder, 'log')) : Buffer.alloc(0);
+      let end = 0;
+      const checkpoints = head.records.map(
+        (length) => JSON.parse(gunzipSync(log.subarray(end, (end += length))).toString()) as PackCheckpoint,
+      );
+      const last = checkpoints.at(-1);
+      if (last) last.writer.waiting = head.waiting;
+      return new Journal(folder, head, checkpoints);
+    } catch {
+      return undefined;
+    }
+  }
+
+  get undertaking(): Undertaking {
+    return this.head;
+  }
+
+  async save(checkpoint: PackCheckpoint): Promise<void> {
+    const record = gzipSync(JSON.stringify({ ...checkpoint, writer: { ...checkpoint.writer, waiting: [] } }));
+    const log = await open(
+      join(this.folder, 'log'),
+      constants.O_WRONLY | constants.O_CREAT | constants.O_APPEND,
+    );
+    try {
+      await log.truncate(this.head.records.reduce((sum, length) => sum + length, 0));
+      await log.appendFile(record);
+      await log.sync();
+    } finally {
+      await log.close();
+    }
+    this.head.records.push(record.length);
+    this.head.waiting = checkpoint.writer.waiting;
+    await this.writeHead();
+  }
+
+  private async writeHead(): Promise<void> {
+    const file = join(this.folder, 'head');
+    await writeFile(`${file}.new`, gzipSync(serialize(this.head), { level: 1 }), { flush: true });
+    await rename(`${file}.new`, file);
+  }
+}

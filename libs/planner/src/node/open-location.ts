@@ -1,0 +1,68 @@
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import { HttpSource, type HttpOptions } from '@postil/zim';
+import { drawPng, openSource } from '@postil/zim/node';
+import { openPackSource, type PackSource } from '../pack-source';
+import { type Plan, Planner, type PlanSettings } from '../plan/planner';
+import type { PackRequest } from '../recipe';
+import { FolderStore } from './folder-store';
+
+export interface LocationSettings extends PlanSettings {
+  /** A file, a split archive or an http(s) URL. */
+  location: string;
+  /** Where fetched ranges wait between a plan and its download. */
+  cacheFolder: string;
+  http?: HttpOptions;
+}
+
+/** Tells one version of a source from any other. */
+export interface Pin {
+  /** Of the size and the header, which holds the UUID. */
+  digest: string;
+  /** A validator means something only at the address that gave it. */
+  address: string;
+  validator: string;
+}
+
+export const isSameVersion = (a: Pin, b: Pin): boolean =>
+  a.digest === b.digest && (a.address !== b.address || a.validator === b.validator);
+
+const digestOf = (...parts: (string | Uint8Array)[]): string =>
+  parts
+    .reduce((hash, part) => hash.update(part), createHash('sha256'))
+    .digest('hex')
+    .slice(0, 32);
+
+export async function openLocation(
+  settings: LocationSettings,
+): Promise<{ source: PackSource; pin: Pin; store?: FolderStore }> {
+  const bytes = await openSource(settings.location, { ...settings.http, signal: settings.signal });
+  const remote = bytes instanceof HttpSource ? bytes.pin : undefined;
+  const pin = {
+    digest: digestOf(`${bytes.size}/`, await bytes.read(0, Math.min(80, bytes.size))),
+    // A query may hold a signature, which changes and is no business of a file on disk.
+    address: remote?.url.replace(/\?.*/, '') ?? '',
+    validator: remote?.validator ?? '',
+  };
+  const store = bytes.remote
+    ? new FolderStore(join(settings.cacheFolder, `ranges-${digestOf(pin.digest, pin.validator)}`))
+    : undefined;
+  const defaultCover = drawPng(48, 48, () => [14, 116, 144]);
+  return { source: await openPackSource(bytes, { store, defaultCover }), pin, store };
+}
+
+export async function planLocation(request: PackRequest, settings: LocationSettings): Promise<Plan> {
+  const { source, store } = await openLocation(settings);
+  try {
+    return await new Planner(source, request, settings).plan();
+  } finally {
+    await source.fetcher
+      .assertUnchanged()
+      .catch(async (error: unknown) => {
+        // The sample may be of two files, and a download must not build on it.
+        await store?.clear();
+        throw error;
+      })
+      .finally(() => source.archive.close());
+  }
+}

@@ -1,0 +1,54 @@
+import {
+  Archive,
+  ArchiveCache,
+  type ArchiveDescription,
+  type ByteSource,
+  describeArchive,
+  findIllustration,
+  readMetadata,
+} from '@postil/zim';
+import { Assets } from './fetch/assets';
+import { Fetcher, type RangeStore } from './fetch/fetcher';
+
+const MIN_SCRATCH_BYTES = 64e6;
+
+/** The disk that fetched ranges may take while a pack is made, so that later tiers need not fetch them again. */
+export const scratchBytesFor = (budgetBytes: number): number => Math.max(MIN_SCRATCH_BYTES, budgetBytes / 10);
+
+/** An archive that is open for planning and packing. */
+export interface PackSource {
+  archive: Archive;
+  fetcher: Fetcher;
+  assets: Assets;
+  description: ArchiveDescription;
+  metadata: Record<string, string>;
+  /** A pack needs one, whether or not its source has. */
+  cover: Uint8Array;
+}
+
+export async function openPackSource(
+  source: ByteSource,
+  options: { store?: RangeStore; defaultCover: Uint8Array },
+): Promise<PackSource> {
+  const fetcher = await Fetcher.open(source, options.store);
+  fetcher.keepBytes = MIN_SCRATCH_BYTES;
+  const archive = await Archive.open(
+    fetcher,
+    new ArchiveCache({ clusterBytes: 16 << 20, pageBytes: 24 << 20 }),
+  );
+  try {
+    const illustration = await findIllustration(archive, 48);
+    const cover = illustration && new Uint8Array(await archive.read(illustration));
+    return {
+      archive,
+      fetcher,
+      assets: new Assets(archive),
+      description: await describeArchive(archive),
+      metadata: await readMetadata(archive),
+      cover: cover?.length ? cover : options.defaultCover,
+    };
+  } catch (error) {
+    await archive.close();
+    throw error;
+  }
+}

@@ -1,0 +1,77 @@
+import type { WriterCheckpoint } from '@postil/zim';
+import type { Asset } from '../fetch/assets';
+import type { Links } from '../select/growth';
+import { MAX_MENTIONS } from './extras';
+
+/** What happened since the previous checkpoint. */
+interface Changes {
+  /** Each page that was dealt with, taken or not, with its links if it grows. */
+  pages: [index: number, links: Links | null][];
+  owed: Asset[];
+  mentions: string[];
+  articles: number;
+}
+
+export interface PackCheckpoint extends Changes {
+  writer: WriterCheckpoint;
+  fetchedBytes: number;
+}
+
+const noChanges = (): Changes => ({ pages: [], owed: [], mentions: [], articles: 0 });
+
+/** The packer's memory, which can be saved a step at a time and replayed. */
+export class Ledger {
+  readonly pages = new Map<number, Links | null>();
+  /** Media that pages in the pack need, and that are still to be copied. */
+  readonly owed = new Map<string, Asset>();
+  /** The room promised to `owed`, and what fetching them will take. */
+  owedBytes = 0;
+  owedTransferBytes = 0;
+  readonly mentions = new Set<string>();
+  articles = 0;
+  private changes = noChanges();
+
+  constructor(checkpoints: PackCheckpoint[], isWritten: (path: string) => boolean) {
+    for (const { pages, owed, mentions, articles } of checkpoints) {
+      for (const [index, links] of pages) this.pages.set(index, links);
+      for (const asset of owed) if (!isWritten(asset.item.path)) this.owe(asset);
+      for (const path of mentions) this.mentions.add(path);
+      this.articles += articles;
+    }
+    this.changes = noChanges();
+  }
+
+  notePage(index: number, links: Links | null): void {
+    this.pages.set(index, links);
+    this.changes.pages.push([index, links]);
+  }
+
+  noteArticle(mentions: string[]): void {
+    this.articles++;
+    this.changes.articles++;
+    for (const path of mentions) {
+      if (this.mentions.size >= MAX_MENTIONS || this.mentions.has(path)) continue;
+      this.mentions.add(path);
+      this.changes.mentions.push(path);
+    }
+  }
+
+  owe(asset: Asset): void {
+    this.owed.set(asset.item.path, asset);
+    this.owedBytes += asset.packedBytes;
+    this.owedTransferBytes += asset.size ?? 0;
+    this.changes.owed.push(asset);
+  }
+
+  settle(asset: Asset): void {
+    this.owed.delete(asset.item.path);
+    this.owedBytes -= asset.packedBytes;
+    this.owedTransferBytes -= asset.size ?? 0;
+  }
+
+  takeChanges(): Changes {
+    const { changes } = this;
+    this.changes = noChanges();
+    return changes;
+  }
+}

@@ -1,0 +1,314 @@
+import {
+  type ByteSink,
+  entryOverhead,
+  isCompressible,
+  type Item,
+  type NewItem,
+  ZimWriter,
+} from '@postil/zim';
+import type { Asset } from '../fetch/assets';
+import { fetchAssets } from '../fetch/fetch-assets';
+import { withinCap } from '../fetch/fetcher';
+import { byCluster, type Page, readPages } from '../fetch/read-pages';
+import { type PackSource, scratchBytesFor } from '../pack-source';
+import { PlanError } from '../plan-error';
+import { findNamed, type Named, reachOf, type Recipe, seedOf } from '../recipe';
+import { type Candidate, CONTENTS_PATH, Growth } from '../select/growth';
+import { addContentsPage, addRedirects, roomForExtras } from './extras';
+import { Ledger, type PackCheckpoint } from './ledger';
+import { packMetadata } from './pack-metadata';
+
+export interface PackProgress {
+  phase: 'planning' | 'articles' | 'media' | 'indexing' | 'finishing';
+  fraction: number;
+  articles: number;
+  expectedArticles: number;
+  diskBytes: number;
+  fetchedBytes: number;
+}
+
+export interface PackerSettings {
+  /** Those saved by an earlier run, to go on from. */
+  checkpoints?: PackCheckpoint[];
+  save?: (checkpoint: PackCheckpoint) => Promise<void>;
+  onProgress?: (progress: PackProgress) => void;
+  signal?: AbortSignal;
+  /** Only the size is wanted, so media need not be fetched. */
+  rehearsal?: boolean;
+}
+
+export interface PackResult {
+  articles: number;
+  sizeBytes: number;
+  notes: string[];
+}
+
+const CHECKPOINT_BYTES = 2 << 20;
+const CHECKPOINT_MS = 2000;
+/** Bytes this close together cost less to fetch than to skip with another request. */
+const MERGE_GAP_BYTES = 16 << 10;
+/** The share of the budget that is kept for redirects, which are known only at the end. */
+const REDIRECT_SHARE = 0.015;
+const EMPTY_CONTENTS_BYTES = 600;
+
+const copyOf = ({ path, title, mimeType }: Item): Omit<NewItem, 'content'> => ({ path, title, mimeType });
+
+/** Writes a recipe. A page goes in with all that it needs or not at all, and the budget is never passed. */
+export class Packer {
+  private readonly ledger: Ledger;
+  private taken: Candidate[] = [];
+  private saved = { at: Date.now(), fetchedBytes: 0 };
+  private missingMedia = 0;
+  private stoppedByCap = false;
+
+  private constructor(
+    private readonly source: PackSource,
+    private readonly recipe: Recipe,
+    private readonly writer: ZimWriter,
+    private readonly settings: PackerSettings,
+  ) {
+    this.ledger = new Ledger(settings.checkpoints ?? [], (path) => writer.has(path));
+  }
+
+  static async open(
+    source: PackSource,
+    recipe: Recipe,
+    sink: ByteSink,
+    settings: PackerSettings,
+  ): Promise<Packer> {
+    const { checkpoints = [] } = settings;
+    const writer = await ZimWriter.create(
+      sink,
+      checkpoints.map((checkpoint) => checkpoint.writer),
+    );
+    source.fetcher.fetchedBytes += checkpoints.at(-1)?.fetchedBytes ?? 0;
+    if (checkpoints.length === 0) {
+      await writer.addMetadata(packMetadata(source, recipe));
+      await writer.addIllustration(48, source.cover);
+    }
+    return new Packer(source, recipe, writer, settings);
+  }
+
+  /** Adds everything but the search index. */
+  async fill(named?: Named): Promise<void> {
+    const { source, recipe, writer, ledger } = this;
+    if (!this.settings.rehearsal) source.fetcher.keepBytes = scratchBytesFor(recipe.budgetBytes);
+    this.capTransfer();
+    await this.addArticles(named ?? (await findNamed(source, recipe.profile)));
+    if (ledger.articles === 0) throw new PlanError('No article fits the budget and the caps.');
+    await this.addMedia();
+
+    this.report('finishing');
+    const articles = this.taken.filter(({ item }) => writer.has(item.path));
+    const limit = recipe.budgetBytes - recipe.expected.indexBytes;
+    if (writer.has(CONTENTS_PATH)) return;
+    const beforeContents = limit - EMPTY_CONTENTS_BYTES - roomForExtras(articles.length);
+    await withinCap(
+      addRedirects(source.archive, writer, { mentions: ledger.mentions, articles, limit: beforeContents }),
+    );
+    await addContentsPage(writer, { title: source.description.title, articles, limit });
+    await this.checkpoint();
+  }
+
+  /** `indexes` are left out, and the result says so, unless all of them fit. */
+  async finish(indexes: (NewItem & { content: { size: number } })[] = []): Promise<PackResult> {
+    const { writer, recipe, ledger } = this;
+    const notes: string[] = [];
+    const indexBytes = indexes.reduce(
+      (sum, { path, content }) => sum + entryOverhead(path) + 100 + content.size,
+      0,
+    );
+    if (await writer.fits(recipe.budgetBytes - indexBytes))
+      for (const index of indexes) await writer.addItem(index);
+    else if (indexes.length > 0) notes.push('The search index did not fit the budget, and was left out.');
+    if (this.missingMedia > 0)
+      notes.push(`${this.missingMedia} of the pictures did not fit, and were left out.`);
+    if (this.stoppedByCap) notes.push('The cap on bytes fetched was reached before every article was in.');
+
+    const { size } = await writer.finish({ mainPath: CONTENTS_PATH });
+    if (size > recipe.budgetBytes)
+      throw new PlanError('The budget is too small for even the contents of this pack.');
+    return { articles: ledger.articles, sizeBytes: size, notes };
+  }
+
+  report(phase: PackProgress['phase']): void {
+    const { expected } = this.recipe;
+    const { articles } = this.ledger;
+    const diskBytes = Math.min(this.writer.maxSize, this.recipe.budgetBytes);
+    // Articles take most of the time, since each costs a cluster.
+    const fraction =
+      0.7 * Math.min(1, articles / expected.articles) + 0.29 * Math.min(1, diskBytes / expected.diskBytes);
+    const { fetchedBytes } = this.source.fetcher;
+    this.settings.onProgress?.({
+      phase,
+      fraction,
+      articles,
+      expectedArticles: expected.articles,
+      diskBytes,
+      fetchedBytes,
+    });
+  }
+
+  /** Pages that grow are written tier by tier. All others wait, so that each of their clusters is fetched once. */
+  private async addArticles(named: Named): Promise<void> {
+    const { source, recipe, ledger } = this;
+    const growth = new Growth(source.archive, await seedOf(source, recipe, named));
+    let waiting: Candidate[] = [];
+    const take = (tier: Candidate[] | undefined): Candidate[] => {
+      const some = (tier ?? []).slice(0, recipe.maxPages - this.taken.length);
+      this.taken = this.taken.concat(some);
+      return some;
+    };
+    const isComplete = (): boolean => this.taken.length >= recipe.maxPages;
+
+    // What was asked for by name goes in first, in case room runs out.
+    let tier = take(await growth.nextTier());
+    await this.addPages(tier, false);
+    while (tier.length > 0 && !isComplete()) {
+      const growing = tier.filter(({ grows }) => grows);
+      await this.addPages(growing, false);
+      for (const page of growing) growth.note(page, ledger.pages.get(page.item.index) ?? []);
+      tier = take(await withinCap(growth.nextTier()));
+      waiting = waiting.concat(tier);
+    }
+    if (!isComplete())
+      waiting = waiting.concat(take(await withinCap(growth.nextSpread(recipe.maxPages - this.taken.length))));
+    await this.addPages(waiting, true);
+  }
+
+  private async addPages(candidates: Candidate[], isLastPass: boolean): Promise<void> {
+    const { archive, assets, fetcher } = this.source;
+    const open = candidates.filter(({ item }) => !this.ledger.pages.has(item.index));
+    const growing = new Set(open.filter(({ grows }) => grows && !isLastPass).map(({ item }) => item.index));
+    const finished = new Set<number>();
+    const addAll = async (): Promise<true> => {
+      const clusters = byCluster(open.map(({ item }) => item));
+      for await (const group of readPages(archive, assets, clusters, reachOf(this.recipe).media)) {
+        for (const page of group) {
+          await this.addPage(page);
+          this.ledger.notePage(page.item.index, growing.has(page.item.index) ? page.links : null);
+          if (isLastPass && !this.settings.rehearsal) finished.add(page.item.cluster);
+        }
+        this.capTransfer();
+        if (!(await this.step('articles'))) continue;
+        for (const cluster of finished) await fetcher.forget(await archive.clusterExtent(cluster));
+        finished.clear();
+      }
+      return true;
+    };
+    if (!(await withinCap(addAll()))) this.stoppedByCap = true;
+  }
+
+  private async addPage({ item, content, assets, mentions }: Page): Promise<void> {
+    const { writer, ledger, recipe } = this;
+    if (content.length > (recipe.profile.maxArticleBytes ?? Infinity)) return;
+    const isNew = (path: string): boolean => !writer.has(path) && !ledger.owed.has(path);
+    const fresh = [...new Map(assets.map((asset) => [asset.item.path, asset])).values()].filter(
+      (asset) => asset.item.path !== item.path && isNew(asset.item.path),
+    );
+    const isText = (asset: Asset): boolean => !asset.isMedia && isCompressible(asset.item.mimeType);
+    const later = fresh.filter((asset) => !isText(asset));
+    const aliases = assets.filter(({ path, item }) => path !== item.path && isNew(path));
+
+    const items = isNew(item.path) ? [{ ...copyOf(item), content }] : [];
+    for (const asset of fresh.filter(isText)) {
+      items.push({
+        ...copyOf(asset.item),
+        front: false,
+        content: await this.source.archive.read(asset.item),
+      });
+    }
+    const promised = [
+      ...later.map(({ packedBytes }) => packedBytes),
+      ...aliases.map(({ path }) => entryOverhead(path)),
+    ];
+    const extras =
+      EMPTY_CONTENTS_BYTES + roomForExtras(ledger.articles + 1) + recipe.budgetBytes * REDIRECT_SHARE;
+    const reserved = promised.reduce(
+      (sum, bytes) => sum + bytes,
+      ledger.owedBytes + extras + recipe.expected.indexBytes,
+    );
+    const transfer = later.reduce(
+      (sum, { size }) => sum + (size ?? 0),
+      this.source.fetcher.fetchedBytes + ledger.owedTransferBytes,
+    );
+    if (later.length > 0 && transfer > this.transferCap) return void (this.stoppedByCap = true);
+    if (!(await writer.addIfFits(items, recipe.budgetBytes - reserved))) return;
+
+    for (const asset of later) ledger.owe(asset);
+    for (const { path, item } of aliases) writer.addRedirect({ path, target: item.path });
+    ledger.noteArticle(mentions);
+  }
+
+  private async addMedia(): Promise<void> {
+    const { writer, ledger, recipe } = this;
+    const { archive, fetcher } = this.source;
+    const limit = recipe.budgetBytes - recipe.expected.indexBytes - EMPTY_CONTENTS_BYTES;
+    const add = async (asset: Asset, content: Uint8Array | undefined): Promise<void> => {
+      const item = copyOf(asset.item);
+      const room = limit - (ledger.owedBytes - asset.packedBytes);
+      if (content) {
+        if (!(await writer.addIfFits([{ ...item, content }], room))) this.missingMedia++;
+      } else if (await writer.fits(room - asset.size! - entryOverhead(item.path, item.title) - 32)) {
+        await writer.addItem({ ...item, content: { size: asset.size!, chunks: archive.stream(asset.item) } });
+      } else this.missingMedia++;
+      ledger.settle(asset);
+    };
+    if (this.settings.rehearsal) {
+      const plain = [...ledger.owed.values()].filter(({ item }) => !isCompressible(item.mimeType));
+      for (const asset of plain)
+        await add(asset, asset.size! <= CHECKPOINT_BYTES ? new Uint8Array(asset.size!) : undefined);
+    } else {
+      fetcher.capBytes = this.transferCap;
+      // Each picture is fetched once, and the pack itself keeps it.
+      fetcher.keepBytes = 0;
+    }
+
+    const addAll = async (): Promise<void> => {
+      const gapBytes = this.transferCap === Infinity ? MERGE_GAP_BYTES : 0;
+      for await (const batch of fetchAssets(archive, [...ledger.owed.values()], gapBytes)) {
+        for (const { asset, content } of batch) await add(asset, content);
+        await this.step('media');
+      }
+    };
+    await withinCap(addAll());
+    this.missingMedia += ledger.owed.size;
+    await this.checkpoint();
+  }
+
+  private get transferCap(): number {
+    return (this.source.fetcher.remote && this.recipe.profile.maxTransferBytes) || Infinity;
+  }
+
+  /** Holds back what the promised media will take. */
+  private capTransfer(): void {
+    if (!this.settings.rehearsal)
+      this.source.fetcher.capBytes = this.transferCap - this.ledger.owedTransferBytes;
+  }
+
+  /** Reports, and saves if enough has happened or the run is to stop. True if it saved. */
+  private async step(phase: PackProgress['phase']): Promise<boolean> {
+    const { signal } = this.settings;
+    const { fetchedBytes, remote } = this.source.fetcher;
+    const hasFetchedMuch = remote && fetchedBytes - this.saved.fetchedBytes >= CHECKPOINT_BYTES;
+    const isDue = hasFetchedMuch || Date.now() - this.saved.at >= CHECKPOINT_MS || signal?.aborted === true;
+    if (isDue) await this.checkpoint();
+    this.report(phase);
+    signal?.throwIfAborted();
+    return isDue;
+  }
+
+  private async checkpoint(): Promise<void> {
+    const { fetcher } = this.source;
+    if (!this.settings.save) return;
+    // Nothing becomes durable unless the source is known to have been the same throughout.
+    await fetcher.assertUnchanged();
+    const { fetchedBytes } = fetcher;
+    await this.settings.save({
+      ...this.ledger.takeChanges(),
+      writer: await this.writer.checkpoint(),
+      fetchedBytes,
+    });
+    this.saved = { at: Date.now(), fetchedBytes };
+  }
+}

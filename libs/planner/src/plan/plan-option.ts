@@ -1,0 +1,165 @@
+import { withinCap } from '../fetch/fetcher';
+import { fixedBytesOf } from '../pack/pack-metadata';
+import type { PackSource } from '../pack-source';
+import { type Choice, reachOf } from '../recipe';
+import { type Candidate, Growth, type Seed } from '../select/growth';
+import { Estimate, type Figures, type Selection } from './estimate';
+import { unseenPages } from './statistics';
+import type { Allowance, Survey } from './survey';
+
+/** An option is cut a little short of its limits, so that the pack has room for all that the plan promised. */
+const FILL = 0.96;
+const TRANSFER_FILL = 0.9;
+const SLACK_BYTES = 2000;
+/** Enough of a tier to see whether all of it fits, before more is spent on it. */
+const PILOT_PAGES = 12;
+const MAX_SETTLING_ROUNDS = 12;
+const MAX_SPREAD = { local: 200_000, remote: 64 };
+/** The share of a remote allowance that pages may take before their links and the next tier have had theirs. */
+const GROWING_SHARE = 0.5;
+
+export interface PlannedOption {
+  figures: Figures;
+  /** How many of the selection's pages fit. */
+  count: number;
+  cut: boolean;
+  known: Candidate[];
+  /** The smallest budget that would hold one article, if the option has any. */
+  leastBytes: number | undefined;
+}
+
+/** Grows one option until it is whole or no more fits, reading no more than it is allowed. */
+export class OptionPlanner {
+  private readonly selection: Selection = { known: [], unknown: 0 };
+  private readonly growth: Growth;
+  private readonly media: 'none' | 'all';
+  private readonly fixedBytes: number;
+
+  constructor(
+    private readonly source: PackSource,
+    private readonly survey: Survey,
+    private readonly choice: Choice,
+    seed: Seed,
+    private readonly allowance: Allowance,
+  ) {
+    this.growth = new Growth(source.archive, seed);
+    this.media = reachOf(choice).media;
+    this.fixedBytes = fixedBytesOf(source, choice);
+  }
+
+  async plan(): Promise<PlannedOption> {
+    const isWhole = (await this.grow()) && (await this.spread());
+    const count = await this.settle();
+    const estimate = this.estimate();
+    const first = this.selection.known.findIndex((_, at) => at < 1000 && estimate.of(at + 1).articles > 0);
+    return {
+      figures: estimate.of(count),
+      count,
+      cut: !isWhole || count < this.size,
+      known: this.selection.known.slice(0, count),
+      leastBytes: first < 0 ? undefined : Math.ceil((estimate.of(first + 1).diskBytes + SLACK_BYTES) / FILL),
+    };
+  }
+
+  private get size(): number {
+    return this.selection.known.length + this.selection.unknown;
+  }
+
+  /** False if it stopped for lack of room. */
+  private async grow(): Promise<boolean> {
+    const { selection, survey, growth, allowance } = this;
+    const spent = this.source.fetcher.fetchedBytes;
+    const forGrowing = {
+      ...allowance,
+      fetchedBytes: spent + (allowance.fetchedBytes - spent) * GROWING_SHARE,
+    };
+    let tier = await growth.nextTier();
+    let unknownGrowing = 0;
+    for (let isFirst = true; tier.length > 0; isFirst = false) {
+      await this.append(tier);
+      await survey.read(tier.slice(0, PILOT_PAGES), this.media, isFirst ? allowance : forGrowing);
+      if (this.fit() < this.size && (await this.settle()) < this.size) return false;
+
+      const growing = tier.filter(({ grows }) => grows);
+      await survey.read(growing, this.media, isFirst ? allowance : forGrowing);
+      const read = growing.filter(({ item }) => survey.facts.get(item.index)?.links);
+      const linksOf = ({ item }: Candidate): [string, number][] => survey.facts.get(item.index)!.links!;
+      for (const page of read) growth.note(page, linksOf(page));
+
+      const next = await withinCap(growth.nextTier());
+      const unread = growing.length - read.length + unknownGrowing;
+      let unseen = next
+        ? unseenPages(growth.rarity, read.length, unread)
+        : new Set(read.flatMap(linksOf).map(([path]) => path)).size;
+      if (unread > 0) unseen = Math.max(1, unseen);
+      tier = next ?? [];
+      unknownGrowing = (unseen * tier.filter(({ grows }) => grows).length) / Math.max(1, tier.length);
+      const unlisted = this.source.description.articleCount - selection.known.length - tier.length;
+      selection.unknown = Math.max(0, Math.min(unlisted, selection.unknown + unseen));
+    }
+    return true;
+  }
+
+  private async spread(): Promise<boolean> {
+    const { selection, growth } = this;
+    const most = MAX_SPREAD[this.source.fetcher.remote ? 'remote' : 'local'];
+    for (let drawn = 0; growth.hasMoreSpread;) {
+      selection.unknown = Math.max(1, this.source.description.articleCount - selection.known.length);
+      const missing = this.fit() - selection.known.length;
+      if (missing <= 0 && (await this.settle()) <= selection.known.length) return false;
+      const isSmall = this.source.archive.header.entryCount <= 10_000;
+      if (drawn >= most && !isSmall) return true;
+      const tier = await withinCap(
+        growth.nextSpread(isSmall ? Infinity : Math.min(most - drawn, Math.max(PILOT_PAGES, missing))),
+      );
+      if (!tier) return true;
+      drawn += tier.length;
+      await this.append(tier);
+      selection.unknown = 0;
+      await this.survey.read(tier.slice(0, PILOT_PAGES), this.media, this.allowance);
+    }
+    return true;
+  }
+
+  private async append(tier: Candidate[]): Promise<void> {
+    this.selection.known = this.selection.known.concat(tier);
+    await this.survey.measureClusters(tier.map(({ item }) => item));
+  }
+
+  /** Reads the pages that seem to fit, which changes how many do, until that holds still. */
+  private async settle(): Promise<number> {
+    for (let round = 0; round < MAX_SETTLING_ROUNDS; round++) {
+      const count = this.fit();
+      // A few more than fit, so that the last one that does not is known rather than guessed.
+      const pages = this.selection.known.slice(0, Math.ceil(count * 1.01) + 2);
+      const { remote, size } = this.source.fetcher;
+      const samples = remote && size > this.allowance.fetchedBytes * 2;
+      const isEnough = samples ? () => this.estimate().isSure(count) : undefined;
+      if ((await this.survey.read(pages, this.media, { ...this.allowance, isEnough })) === 0) return count;
+    }
+    return this.fit();
+  }
+
+  private estimate(): Estimate {
+    return new Estimate(this.source, this.survey, this.choice, this.selection, this.fixedBytes);
+  }
+
+  /** How many pages fit both the budget and the cap on transfer. */
+  private fit(): number {
+    const estimate = this.estimate();
+    const { budgetBytes, profile } = this.choice;
+    const fits = (count: number): boolean => {
+      const { diskBytes, transferBytes } = estimate.of(count);
+      const transferCap = (profile.maxTransferBytes ?? Infinity) * TRANSFER_FILL;
+      return diskBytes + SLACK_BYTES <= budgetBytes * FILL && transferBytes <= transferCap;
+    };
+    if (fits(this.size)) return this.size;
+    let fitting = 0;
+    for (let tooMany = this.size; tooMany - fitting > 1;) {
+      const middle = Math.floor((fitting + tooMany) / 2);
+      if (fits(middle)) fitting = middle;
+      else tooMany = middle;
+    }
+    return fitting;
+  }
+}

@@ -1,0 +1,231 @@
+import type { ByteSink } from '@postil/zim';
+import { SMALL_ARCHIVE_BYTES } from '../fetch/assets';
+import { withinCap } from '../fetch/fetcher';
+import { Packer } from '../pack/packer';
+import { type PackSource, scratchBytesFor } from '../pack-source';
+import { PlanError } from '../plan-error';
+import {
+  findNamed,
+  labelOf,
+  type Named,
+  OPTION_IDS,
+  type OptionId,
+  type PackRequest,
+  reachOf,
+  type Recipe,
+  seedOf,
+} from '../recipe';
+import { formatSize, parseSize } from '../request/sizes';
+import { OptionPlanner } from './plan-option';
+import { Survey } from './survey';
+
+export interface PackOption {
+  id: OptionId;
+  label: string;
+  articles: number;
+  diskBytes: number;
+  transferBytes: number;
+  exact: boolean;
+  cut: boolean;
+  depth: number;
+  media: 'none' | 'all';
+  sampleTitles: string[];
+  wholeIsCheaper: boolean;
+}
+
+export interface Plan {
+  budgetBytes: number;
+  source: { id: string; name: string; title: string; sizeBytes: number };
+  options: PackOption[];
+  sampledBytes: number;
+  sampleCapBytes: number;
+  notes: string[];
+}
+
+export interface PlanSettings {
+  /** The most that planning may fetch from a remote archive. */
+  sampleBytes?: number;
+  signal?: AbortSignal;
+}
+
+const MAX_SAMPLE_BYTES = 64e6;
+/** The first option may use this share of the sample. The rest is for look-ups and the other options. */
+const FIRST_SHARE = 0.8;
+/** How much HTML is read for the first option, and for each other one, before the rest is estimated. */
+const PARSED_BYTES = { first: 512e6, other: 48e6 };
+/** An option with no more HTML than this is simply packed, into nothing, to learn its size. */
+const REHEARSED_BYTES = 16e6;
+const SAMPLE_TITLES = 8;
+
+const NOWHERE: ByteSink = {
+  write: async () => {},
+  read: async () => new Uint8Array(),
+  truncate: async () => {},
+  sync: async () => {},
+};
+
+export class Planner {
+  private readonly survey: Survey;
+  private readonly sampleCapBytes: number;
+  private named?: Named;
+  private leastBytes = Infinity;
+  private optionsPlanned = 0;
+
+  constructor(
+    private readonly source: PackSource,
+    private readonly request: PackRequest,
+    private readonly settings: PlanSettings = {},
+  ) {
+    const { fetcher } = source;
+    const usual = Math.min(MAX_SAMPLE_BYTES, Math.max(2 * SMALL_ARCHIVE_BYTES, Math.round(fetcher.size / 4)));
+    const cap = Math.min(settings.sampleBytes ?? usual, request.profile.maxTransferBytes ?? Infinity);
+    this.sampleCapBytes = fetcher.remote ? cap : 0;
+    fetcher.capBytes = fetcher.remote ? cap : Infinity;
+    fetcher.keepBytes = Math.max(this.sampleCapBytes, scratchBytesFor(request.budgetBytes));
+    this.survey = new Survey(source, settings.signal);
+  }
+
+  /** The request itself, then the trade-offs that differ from it and from each other. */
+  async plan(): Promise<Plan> {
+    const options: PackOption[] = [];
+    for (const id of OPTION_IDS) {
+      const option = (await this.planOption(id))?.option;
+      const repeats = (other: PackOption): boolean =>
+        other.articles === option!.articles && Math.abs(other.diskBytes - option!.diskBytes) < 200;
+      if (option && !options.some(repeats)) options.push(option);
+    }
+    if (options.length === 0) throw this.nothingFits();
+    const { id, name, title, sizeBytes } = this.source.description;
+    const { fetcher } = this.source;
+    return {
+      budgetBytes: this.request.budgetBytes,
+      source: { id, name, title, sizeBytes },
+      options,
+      sampledBytes: fetcher.remote ? fetcher.fetchedBytes : 0,
+      sampleCapBytes: this.sampleCapBytes,
+      notes: this.notesOn(options),
+    };
+  }
+
+  /** Plans only the option that is wanted, by default the first that `plan` would list. */
+  async choose(wanted?: OptionId): Promise<Recipe> {
+    for (const id of wanted ? [wanted] : OPTION_IDS) {
+      const planned = await this.planOption(id);
+      if (planned) return planned.recipe;
+    }
+    throw this.nothingFits();
+  }
+
+  private async planOption(id: OptionId): Promise<{ option: PackOption; recipe: Recipe } | undefined> {
+    const { source, survey } = this;
+    const { fetcher } = source;
+    const choice = { ...this.request, option: id };
+    this.named ??= await findNamed(source, choice.profile);
+    const isFirst = this.optionsPlanned++ === 0;
+    const share = isFirst ? FIRST_SHARE : 1 / (OPTION_IDS.length - OPTION_IDS.indexOf(id) + 1);
+    const allowance = {
+      fetchedBytes: fetcher.fetchedBytes + (fetcher.capBytes - fetcher.fetchedBytes) * share,
+      parsedBytes: survey.parsedBytes + PARSED_BYTES[isFirst ? 'first' : 'other'],
+    };
+    const seed = await seedOf(source, choice, this.named);
+    const { figures, count, cut, known, leastBytes } = await new OptionPlanner(
+      source,
+      survey,
+      choice,
+      seed,
+      allowance,
+    ).plan();
+    this.leastBytes = Math.min(this.leastBytes, leastBytes ?? Infinity);
+    if (figures.articles === 0) return undefined;
+
+    // An estimate may have missed pages, and the pack should take them if they fit.
+    const maxPages =
+      cut || figures.exact ? count : Math.ceil((count * choice.budgetBytes) / figures.diskBytes);
+    const { indexBytes } = figures;
+    const recipe = {
+      ...choice,
+      maxPages,
+      expected: { articles: figures.articles, diskBytes: figures.diskBytes, indexBytes },
+    };
+    if (
+      figures.exact &&
+      figures.rawBytes <= REHEARSED_BYTES &&
+      (!fetcher.remote || fetcher.size <= SMALL_ARCHIVE_BYTES)
+    ) {
+      const packer = await Packer.open(source, recipe, NOWHERE, {
+        signal: this.settings.signal,
+        rehearsal: true,
+      });
+      const rehearsed = await withinCap(packer.fill(this.named).then(() => packer.finish()));
+      if (rehearsed)
+        recipe.expected = { articles: rehearsed.articles, diskBytes: rehearsed.sizeBytes, indexBytes };
+    }
+
+    const { articles, diskBytes } = recipe.expected;
+    const maxBytes = choice.profile.maxArticleBytes ?? Infinity;
+    const taken = known.filter(({ item }) => (survey.facts.get(item.index)?.rawBytes ?? 0) <= maxBytes);
+    const step = Math.max(1, Math.floor(taken.length / SAMPLE_TITLES));
+    const sampleTitles = taken
+      .filter((_, at) => at % step === 0)
+      .slice(0, SAMPLE_TITLES)
+      .map(({ item }) => item.title);
+    const wholeIsCheaper = fetcher.remote && figures.transferBytes >= fetcher.size * 0.95;
+    const transferBytes = Math.min(figures.transferBytes, fetcher.size * (figures.exact ? 1 : 2));
+    const { exact } = figures;
+    return {
+      recipe,
+      option: {
+        id,
+        label: labelOf(choice),
+        articles,
+        diskBytes,
+        transferBytes,
+        exact,
+        cut,
+        ...reachOf(choice),
+        sampleTitles,
+        wholeIsCheaper,
+      },
+    };
+  }
+
+  private notesOn([first]: PackOption[]): string[] {
+    const { sizeBytes } = this.source.description;
+    const whole = formatSize(sizeBytes);
+    const notes: string[] = [];
+    if (first!.id !== 'requested')
+      notes.push('Not one article fits as requested, so only the trade-offs are shown.');
+    if (sizeBytes <= this.request.budgetBytes)
+      notes.push(`The whole archive (${whole}) fits the budget too.`);
+    if (first!.wholeIsCheaper)
+      notes.push(`Fetching the whole archive (${whole}) would be about as cheap, or cheaper.`);
+    return notes;
+  }
+
+  private nothingFits(): PlanError {
+    const { budgetBytes, profile } = this.request;
+    if (this.survey.facts.size === 0 && this.source.fetcher.remote) {
+      return new PlanError(
+        `No article can be read within ${formatSize(this.sampleCapBytes)}; allow more to be fetched.`,
+      );
+    }
+    if (this.leastBytes === Infinity) {
+      const cap = profile.maxArticleBytes;
+      return new PlanError(
+        cap ? `Every article is larger than the cap of ${formatSize(cap)}.` : 'The archive has no articles.',
+      );
+    }
+    if (this.leastBytes <= budgetBytes) {
+      return new PlanError(
+        `No article can be fetched within the cap of ${formatSize(profile.maxTransferBytes ?? 0)}.`,
+      );
+    }
+    const least = formatSize(this.leastBytes + 100, Math.ceil);
+    return new PlanError(
+      `A budget of ${formatSize(budgetBytes)} is too small for any article; the least that would do is ${least}.`,
+      {
+        leastBytes: parseSize(least),
+      },
+    );
+  }
+}

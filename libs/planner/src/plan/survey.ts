@@ -1,0 +1,161 @@
+import {
+  CLUSTER_BYTES,
+  compress,
+  concatBytes,
+  entryOverhead,
+  isCompressible,
+  type Item,
+  type PackProfile,
+} from '@postil/zim';
+import type { Asset } from '../fetch/assets';
+import { withinCap } from '../fetch/fetcher';
+import { byCluster, type Page, readPages } from '../fetch/read-pages';
+import type { PackSource } from '../pack-source';
+import type { Candidate, Links } from '../select/growth';
+
+/** What reading a page showed. */
+export interface PageFacts {
+  item: Item;
+  rawBytes: number;
+  /** The room that it takes in a pack, without its assets. */
+  packedBytes: number;
+  assets: Asset[];
+  /** Whether `assets` has its pictures too. */
+  hasMedia: boolean;
+  mentionCount: number;
+  links?: Links;
+}
+
+export interface Allowance {
+  /** Stop before the fetcher's count passes this. */
+  fetchedBytes: number;
+  /** Stop once this much HTML has been read in all. */
+  parsedBytes: number;
+  /** Asked after each group, to stop early. */
+  isEnough?: () => boolean;
+}
+
+/** After this much, compressing more would not change the ratio. */
+const COMPRESSED_SAMPLE_BYTES = 12 << 20;
+const PARALLEL_EXTENTS = 256;
+
+/** Reads pages for the plan, and remembers what it learnt for all of the plan's options. */
+export class Survey {
+  readonly facts = new Map<number, PageFacts>();
+  /** The stored size of each cluster that holds a candidate. */
+  readonly clusterBytes = new Map<number, number>();
+  parsedBytes = 0;
+  private readonly fetchedClusters = new Set<number>();
+  /** Stands in for the writer's open cluster: a page costs less among others than alone. */
+  private open = { contents: [] as Uint8Array[], rawBytes: 0, packedBytes: 0 };
+  private readonly measured = { rawBytes: 0, packedBytes: 0 };
+
+  constructor(
+    private readonly source: PackSource,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  factsOf({ item }: Candidate, media: PackProfile['media']): PageFacts | undefined {
+    const facts = this.facts.get(item.index);
+    return facts && (facts.hasMedia || media === 'none') ? facts : undefined;
+  }
+
+  async measureClusters(items: Item[]): Promise<void> {
+    const clusters = [...new Set(items.map(({ cluster }) => cluster))].filter(
+      (each) => !this.clusterBytes.has(each),
+    );
+    for (let first = 0; first < clusters.length; first += PARALLEL_EXTENTS) {
+      await Promise.all(
+        clusters.slice(first, first + PARALLEL_EXTENTS).map(async (cluster) => {
+          const extent = await withinCap(this.source.archive.clusterExtent(cluster));
+          if (extent) this.clusterBytes.set(cluster, extent.length);
+        }),
+      );
+    }
+  }
+
+  /** Reads as many of `pages` as are allowed, and returns how many that was. */
+  async read(pages: Candidate[], media: PackProfile['media'], allowance: Allowance): Promise<number> {
+    const growing = new Set(pages.filter(({ grows }) => grows).map(({ item }) => item.index));
+    const unread = pages.filter((page) => {
+      const facts = this.factsOf(page, media);
+      return !facts || (page.grows && !facts.links);
+    });
+    let count = 0;
+    const readAll = async (): Promise<void> => {
+      if (this.parsedBytes >= allowance.parsedBytes || allowance.isEnough?.()) return;
+      const clusters = this.affordable(byCluster(unread.map(({ item }) => item)), allowance);
+      for await (const group of readPages(this.source.archive, this.source.assets, clusters, media)) {
+        this.signal?.throwIfAborted();
+        await this.learn(group, media, growing);
+        count += group.length;
+        const isSpent =
+          this.source.fetcher.remote && this.source.fetcher.fetchedBytes > allowance.fetchedBytes;
+        if (isSpent || this.parsedBytes >= allowance.parsedBytes || allowance.isEnough?.()) break;
+      }
+    };
+    await withinCap(readAll());
+    return count;
+  }
+
+  /** Over a network: first the clusters that are here already, then those that tell the most for their bytes. */
+  private affordable(clusters: Item[][], allowance: Allowance): Item[][] {
+    const { fetcher } = this.source;
+    if (!fetcher.remote) return clusters;
+    const cost = ([item]: Item[]): number =>
+      this.fetchedClusters.has(item!.cluster) ? 0 : (this.clusterBytes.get(item!.cluster) ?? Infinity);
+    let room = Math.max(0, allowance.fetchedBytes - fetcher.fetchedBytes);
+    return clusters
+      .filter((items) => cost(items) <= room)
+      .sort((a, b) => Math.sign(cost(a)) - Math.sign(cost(b)) || b.length - a.length)
+      .filter((items) => (room -= cost(items)) >= 0);
+  }
+
+  private async learn(group: Page[], media: PackProfile['media'], growing: Set<number>): Promise<void> {
+    // A page that is read again must not be compressed beside its own copy.
+    const ratio = await this.ratioOf(group.filter(({ item }) => !this.facts.has(item.index)));
+    for (const { item, content, links, mentions, assets } of group) {
+      const before = this.facts.get(item.index);
+      const packed = Math.ceil(content.length * (isCompressible(item.mimeType) ? ratio : 1));
+      const keepsAssets = before?.hasMedia === true;
+      this.facts.set(item.index, {
+        item,
+        rawBytes: content.length,
+        packedBytes: before?.packedBytes ?? packed + entryOverhead(item.path, item.title),
+        assets: keepsAssets ? before.assets : assets,
+        hasMedia: keepsAssets || media === 'all',
+        mentionCount: mentions.length,
+        links: growing.has(item.index) ? links : before?.links,
+      });
+      this.parsedBytes += content.length;
+      this.fetchedClusters.add(item.cluster);
+    }
+  }
+
+  private async ratioOf(pages: Page[]): Promise<number> {
+    const { measured } = this;
+    const before = { ...measured };
+    const texts = pages.filter(({ item }) => isCompressible(item.mimeType));
+    for (const [at, { content }] of texts.entries()) {
+      if (measured.rawBytes >= COMPRESSED_SAMPLE_BYTES) return measured.packedBytes / measured.rawBytes;
+      const { open } = this;
+      open.contents.push(content);
+      open.rawBytes += content.length;
+      measured.rawBytes += content.length;
+      if (
+        open.rawBytes < CLUSTER_BYTES &&
+        at < texts.length - 1 &&
+        measured.rawBytes < COMPRESSED_SAMPLE_BYTES
+      )
+        continue;
+      const { length } = await compress(concatBytes(open.contents));
+      measured.packedBytes += length - open.packedBytes;
+      open.packedBytes = length;
+      if (open.rawBytes >= CLUSTER_BYTES) this.open = { contents: [], rawBytes: 0, packedBytes: 0 };
+    }
+    return (
+      Math.max(0, measured.packedBytes - before.packedBytes) /
+      Math.max(1, measured.rawBytes - before.rawBytes)
+    );
+  }
+}
