@@ -24,4 +24,6 @@ export default {
     ],
   },
   testTimeout: 120_000,
+  // Most tests wait on a server or a browser, so every core can take one.
+  maxWorkers: '100%',
 };

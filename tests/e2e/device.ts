@@ -111,14 +111,17 @@ export class Device {
         const walker = document.createTreeWalker(body, NodeFilter.SHOW_TEXT);
         const nodes: Text[] = [];
         while (walker.nextNode()) nodes.push(walker.currentNode as Text);
-        const from = nodes.findIndex((node) => node.data.includes(first) && node.parentElement!.checkVisibility());
+        const from = nodes.findIndex(
+          (node) => node.data.includes(first) && node.parentElement!.checkVisibility(),
+        );
         const [start, end] = [nodes[from], nodes.slice(from).find((node) => node.data.includes(last))];
         if (!start || !end) throw new Error(`The article lacks "${first}" or "${last}"`);
         const range = new Range();
         range.setStart(start, start.data.indexOf(first));
         range.setEnd(end, end.data.indexOf(last) + last.length);
         const { top, bottom } = range.getBoundingClientRect();
-        if (top < 0 || bottom > innerHeight - 120) scrollBy({ top: top - innerHeight / 4, behavior: 'instant' });
+        if (top < 0 || bottom > innerHeight - 120)
+          scrollBy({ top: top - innerHeight / 4, behavior: 'instant' });
         if (select) getSelection()!.setBaseAndExtent(start, range.startOffset, end, range.endOffset);
         return [...range.getClientRects()].map((rect) => rect.toJSON() as DOMRect);
       },
@@ -198,7 +201,11 @@ export class Device {
   /** Saves a screenshot when POSTIL_SCREENSHOTS names a folder, and always checks that nothing sticks out sideways. */
   async look(name: string) {
     const overflow = await this.page.evaluate(() =>
-      Math.max(...[document.documentElement, ...document.querySelectorAll('.screen, dialog')].map((box) => box.scrollWidth - box.clientWidth)),
+      Math.max(
+        ...[document.documentElement, ...document.querySelectorAll('.screen, dialog')].map(
+          (box) => box.scrollWidth - box.clientWidth,
+        ),
+      ),
     );
     const folder = process.env.POSTIL_SCREENSHOTS;
     if (folder) {

@@ -1,6 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { article, RAY_CHARLES_2015, RAY_CHARLES_2023, temporaryFolder, writeArchive } from '../support/archives';
+import {
+  article,
+  RAY_CHARLES_2015,
+  RAY_CHARLES_2023,
+  temporaryFolder,
+  writeArchive,
+} from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
 import { describeWithSharedData, sharedPath } from '../support/shared-data';
 import { eventually } from '../support/wait';
@@ -14,14 +20,26 @@ describeWithBrowser('a new edition', () => {
       archives() {
         const folder = temporaryFolder();
         const edition = (date: string, pages: Parameters<typeof writeArchive>[1]) =>
-          writeArchive(join(folder, `sea_${date}.zim`), [article('index', 'The sea', '<p>Contents of the book.</p>'), ...pages], { metadata: { Name: 'sea', Date: `${date}-01` } });
+          writeArchive(
+            join(folder, `sea_${date}.zim`),
+            [article('index', 'The sea', '<p>Contents of the book.</p>'), ...pages],
+            { metadata: { Name: 'sea', Date: `${date}-01` } },
+          );
         return Promise.all([
           edition('2020-01', [
-            article('Tides.html', 'Tides', `<p>${KEPT}</p><p>Sailors once timed the harbour crossing with a knotted rope and a sandglass.</p>`),
+            article(
+              'Tides.html',
+              'Tides',
+              `<p>${KEPT}</p><p>Sailors once timed the harbour crossing with a knotted rope and a sandglass.</p>`,
+            ),
             article('Krakens.html', 'Krakens', '<p>No kraken has been weighed.</p>'),
           ]),
           edition('2026-01', [
-            article('Tide', 'Tide', `<p>An overview comes first.</p><p>${KEPT}</p><h2>History</h2><p>Early pilots measured speed with a knotted rope, as logbooks show.</p>`),
+            article(
+              'Tide',
+              'Tide',
+              `<p>An overview comes first.</p><p>${KEPT}</p><h2>History</h2><p>Early pilots measured speed with a knotted rope, as logbooks show.</p>`,
+            ),
             { path: 'Tides', redirect: 'Tide' },
           ]),
         ]);
@@ -47,7 +65,9 @@ describeWithBrowser('a new edition', () => {
       await device.expectPainted(['the Moon pulls on the oceans', 'measured speed with a knotted rope']);
       await device.page.keyboard.press('Control+z');
       await device.activate(device.button('Attach here').first());
-      await eventually(async () => expect(await device.painted()).toContainEqual(expect.stringContaining('knotted rope')));
+      await eventually(async () =>
+        expect(await device.painted()).toContainEqual(expect.stringContaining('knotted rope')),
+      );
 
       await device.follow('Notebook');
       await device.press('Needs reattach 1');
@@ -82,7 +102,9 @@ describeWithBrowser('a new edition', () => {
       await classmate.look('edition-2023');
 
       const file = readJson('2015-to-2023.sidecar.json');
-      const gone = Object.values<any>(readJson('2015-to-2023.expected.json')).filter(({ selector }) => !selector).length + 1;
+      const gone =
+        Object.values<any>(readJson('2015-to-2023.expected.json')).filter(({ selector }) => !selector)
+          .length + 1;
       await stage.server.call('POST', `/api/annotations/${work}/import?layer=${layerId}`, second, file);
       await author.read(`${work}_maxi_2023-09`, 'A/Ray_Charles');
       await author.follow('Notebook');
@@ -90,7 +112,12 @@ describeWithBrowser('a new edition', () => {
       await author.press(/^Needs reattach/);
       await eventually(async () => {
         expect(await author.page.getByText(/^Checking/).count()).toBe(0);
-        const flagged = Number(await author.button(/^Needs reattach/).locator('.view-count').innerText());
+        const flagged = Number(
+          await author
+            .button(/^Needs reattach/)
+            .locator('.view-count')
+            .innerText(),
+        );
         expect(Math.abs(flagged - gone)).toBeLessThanOrEqual(file.total / 100);
       }, 90_000);
       await author.look('needs-reattach');

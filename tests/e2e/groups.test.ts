@@ -60,7 +60,8 @@ describeWithBrowser('groups', () => {
 
   test('a refused write stays on the device with its reason, exports, and goes out once it is allowed', async () => {
     const { owner, member, layerId, teacher, pupil } = await smallClass();
-    const setRole = (role: string) => stage.server.call('PATCH', `/api/layers/${layerId}/members/${member.id}`, owner, { role });
+    const setRole = (role: string) =>
+      stage.server.call('PATCH', `/api/layers/${layerId}/members/${member.id}`, owner, { role });
     await pupil.setOffline(true);
     await pupil.writeNote('melting snow', 'written on the bus');
     await setRole('viewer');
@@ -74,7 +75,9 @@ describeWithBrowser('groups', () => {
 
     await pupil.press('Sync: Not accepted');
     await pupil.look('refused');
-    expect(JSON.stringify((await download(pupil, 'Export them')).first.items)).toContain('written on the bus');
+    expect(JSON.stringify((await download(pupil, 'Export them')).first.items)).toContain(
+      'written on the bus',
+    );
     await pupil.press('Close');
 
     await setRole('editor');

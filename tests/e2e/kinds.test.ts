@@ -14,7 +14,12 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     async archives() {
       const folder = temporaryFolder();
       const pages = [article('index', 'Ice', '<p>Glaciers feed many rivers in summer.</p>')];
-      return [await writeBook(folder), await writeArchive(join(folder, 'ice_2026-01.zim'), pages, { metadata: { Name: 'ice', Title: 'Ice' } })];
+      return [
+        await writeBook(folder),
+        await writeArchive(join(folder, 'ice_2026-01.zim'), pages, {
+          metadata: { Name: 'ice', Title: 'Ice' },
+        }),
+      ];
     },
   });
 
@@ -22,7 +27,10 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
   async function pair({ secure = false } = {}) {
     const [first, second] = [await stage.server.register(), await stage.server.register()];
     const layerId = await stage.server.createGroup(first, [second], BOOK.work);
-    const [author, classmate] = [await stage.signedIn(first, undefined, { secure }), await stage.signedIn(second, PHONE)];
+    const [author, classmate] = [
+      await stage.signedIn(first, undefined, { secure }),
+      await stage.signedIn(second, PHONE),
+    ];
     await author.read('ice_2026-01', 'index');
     for (const device of [author, classmate]) {
       await device.enterGroup(layerId);
@@ -37,7 +45,11 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     const card = await device.openCard(passage);
     expect(await card.locator('.waveform span').count()).toBe(48);
     await device.press('Play', card);
-    await eventually(async () => expect(await card.locator('audio').evaluate((audio: HTMLAudioElement) => audio.currentTime)).toBeGreaterThan(0));
+    await eventually(async () =>
+      expect(
+        await card.locator('audio').evaluate((audio: HTMLAudioElement) => audio.currentTime),
+      ).toBeGreaterThan(0),
+    );
   }
 
   test('a circle drawn round a word on a desktop is round that word on a phone; eraser and undo', async () => {
@@ -47,7 +59,10 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     await author.button('Pen').waitFor();
     const { box } = await author.locate('downhill');
     const onCircle = (turn: number) =>
-      [box.x + box.width / 2 + (box.width / 2 + 6) * Math.cos(turn * 2 * Math.PI), box.y + box.height / 2 + (box.height / 2 + 5) * Math.sin(turn * 2 * Math.PI)] as const;
+      [
+        box.x + box.width / 2 + (box.width / 2 + 6) * Math.cos(turn * 2 * Math.PI),
+        box.y + box.height / 2 + (box.height / 2 + 5) * Math.sin(turn * 2 * Math.PI),
+      ] as const;
     await mouse.move(...onCircle(0));
     await mouse.down();
     for (let step = 1; step <= 24; step++) await mouse.move(...onCircle(step / 24));
@@ -58,8 +73,17 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
 
     await eventually(async () => {
       const word = (await classmate.locate('downhill')).box;
-      const ink = (await classmate.article.locator('..').locator(INK).first().boundingBox({ timeout: 2000 }))!;
-      const gaps = [word.x - ink.x, word.y - ink.y, ink.x + ink.width - word.x - word.width, ink.y + ink.height - word.y - word.height];
+      const ink = (await classmate.article
+        .locator('..')
+        .locator(INK)
+        .first()
+        .boundingBox({ timeout: 2000 }))!;
+      const gaps = [
+        word.x - ink.x,
+        word.y - ink.y,
+        ink.x + ink.width - word.x - word.width,
+        ink.y + ink.height - word.y - word.height,
+      ];
       expect(gaps.filter((gap) => gap < 0 || gap > 16)).toEqual([]);
     });
     await classmate.press('Draw');
@@ -92,7 +116,8 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
 
   test('an attached audio file, where plain HTTP allows no microphone, whose first upload fails', async () => {
     const { author, classmate } = await pair();
-    const attach = (name: string, buffer: Buffer) => author.field('Attach an audio file').setInputFiles({ name, mimeType: '', buffer });
+    const attach = (name: string, buffer: Buffer) =>
+      author.field('Attach an audio file').setInputFiles({ name, mimeType: '', buffer });
     await author.select('melting snow');
     await author.press('Voice note');
     await author.sees('only over HTTPS');
@@ -102,7 +127,9 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     await author.sees('0:02');
 
     let uploads = 0;
-    await author.page.route('**/clips/*', (route) => (route.request().method() === 'PUT' && ++uploads === 1 ? route.abort() : route.continue()));
+    await author.page.route('**/clips/*', (route) =>
+      route.request().method() === 'PUT' && ++uploads === 1 ? route.abort() : route.continue(),
+    );
     await author.setOffline(false);
     await author.status('All saved');
     expect(uploads).toBe(2);
@@ -127,7 +154,12 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     await reply(classmate, 'It stores the winter');
     await classmate.setOffline(false);
     for (const device of [author, classmate]) {
-      await eventually(async () => expect(await device.page.locator('.replies .note-text').allInnerTexts()).toEqual(['Or glaciers', 'It stores the winter']));
+      await eventually(async () =>
+        expect(await device.page.locator('.replies .note-text').allInnerTexts()).toEqual([
+          'Or glaciers',
+          'It stores the winter',
+        ]),
+      );
       await device.look('thread');
     }
   });
@@ -140,9 +172,14 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     for (const device of devices) await device.press('Edit', await device.openCard('Group note'));
     await author.field('Note').press('Control+Home');
     await classmate.field('Note').press('Control+End');
-    await Promise.all([author.field('Note').pressSequentially('springs and snow', { delay: 15 }), classmate.field('Note').pressSequentially('lakes and bogs', { delay: 15 })]);
+    await Promise.all([
+      author.field('Note').pressSequentially('springs and snow', { delay: 15 }),
+      classmate.field('Note').pressSequentially('lakes and bogs', { delay: 15 }),
+    ]);
     for (const device of devices) {
-      await eventually(async () => expect(await device.field('Note').inputValue()).toBe('springs and snow|lakes and bogs'));
+      await eventually(async () =>
+        expect(await device.field('Note').inputValue()).toBe('springs and snow|lakes and bogs'),
+      );
       await device.status('All saved');
     }
   });

@@ -13,16 +13,22 @@ describeWithBrowser('marking', () => {
     await device.select('half a continent', 'People have always');
     await device.look('selection');
     await device.press('Highlight green');
-    await eventually(async () => expect(await device.painted(/mark-green/)).toEqual([expect.stringMatching(passage)]));
+    await eventually(async () =>
+      expect(await device.painted(/mark-green/)).toEqual([expect.stringMatching(passage)]),
+    );
 
     const card = await device.openCard('half a continent');
     await device.press('Add a note');
-    await device.field('Note').fill('**Big** <img src=x onerror="document.title=1"> [no](javascript:alert(1))');
+    await device
+      .field('Note')
+      .fill('**Big** <img src=x onerror="document.title=1"> [no](javascript:alert(1))');
     await device.field('Add tags').fill('exam, #size');
     await device.press('Colour blue');
     await device.press('Done');
     await card.locator('strong', { hasText: 'Big' }).waitFor();
-    expect(await card.locator('.note-text').innerText()).toBe('Big <img src=x onerror="document.title=1"> [no](javascript:alert(1))');
+    expect(await card.locator('.note-text').innerText()).toBe(
+      'Big <img src=x onerror="document.title=1"> [no](javascript:alert(1))',
+    );
     expect(await card.locator('.tags a').allInnerTexts()).toEqual(['#exam', '#size']);
 
     await device.press('Delete');
@@ -35,7 +41,9 @@ describeWithBrowser('marking', () => {
 
     await device.page.reload();
     await device.sees('#exam');
-    await eventually(async () => expect(await device.painted(/mark-blue/)).toEqual([expect.stringMatching(passage)]));
+    await eventually(async () =>
+      expect(await device.painted(/mark-blue/)).toEqual([expect.stringMatching(passage)]),
+    );
   });
 
   test('by keyboard alone', async () => {
@@ -43,7 +51,9 @@ describeWithBrowser('marking', () => {
     const { keyboard } = device.page;
     await device.read(BOOK.name, 'Delta');
     await keyboard.press('s');
-    await eventually(async () => expect(await device.article.evaluate(() => document.hasFocus() && getSelection()!.type)).toBe('Caret'));
+    await eventually(async () =>
+      expect(await device.article.evaluate(() => document.hasFocus() && getSelection()!.type)).toBe('Caret'),
+    );
     for (let letters = 0; letters < 5; letters++) await keyboard.press('Shift+ArrowRight');
     await device.page.getByRole('toolbar', { name: 'Selection' }).waitFor();
     await keyboard.press('n');

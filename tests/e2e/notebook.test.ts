@@ -7,7 +7,9 @@ import { useStage } from './stage';
 import { tone } from './tone';
 
 const expectListed = (device: Device, passages: string[]) =>
-  eventually(async () => expect(await device.page.locator('.notebook-list .passage').allInnerTexts()).toEqual(passages));
+  eventually(async () =>
+    expect(await device.page.locator('.notebook-list .passage').allInnerTexts()).toEqual(passages),
+  );
 
 async function exportAs(device: Device, format: string) {
   await device.press('Export');
@@ -86,14 +88,17 @@ describeWithBrowser('the notebook', () => {
     await from.writeNote('melting snow', '=1+1');
     await from.select('wide bends');
     await from.press('Voice note');
-    await from.field('Attach an audio file').setInputFiles({ name: 'memo.wav', mimeType: 'audio/wav', buffer: tone(1) });
+    await from
+      .field('Attach an audio file')
+      .setInputFiles({ name: 'memo.wav', mimeType: 'audio/wav', buffer: tone(1) });
     await from.sees('0:01');
     await from.follow('Notebook');
     const file = await exportAs(from, 'Sidecar file');
     expect((await exportAs(from, 'CSV')).toString()).toContain("'=1+1");
     expect((await exportAs(from, 'Markdown')).toString()).toContain('> melting snow');
 
-    const choose = (buffer: Buffer) => to.field('Choose a file').setInputFiles({ name: 'notes.json', mimeType: '', buffer });
+    const choose = (buffer: Buffer) =>
+      to.field('Choose a file').setInputFiles({ name: 'notes.json', mimeType: '', buffer });
     await to.press('Import');
     await choose(file.subarray(0, 300));
     await to.sees(/line \d+/, to.dialog.getByRole('alert'));
@@ -106,6 +111,10 @@ describeWithBrowser('the notebook', () => {
     await expectListed(to, ['melting snow', 'wide bends']);
     await to.sees('imported by you');
     await to.press('Play');
-    await eventually(async () => expect(await to.page.locator('audio').evaluate((audio: HTMLAudioElement) => audio.currentTime)).toBeGreaterThan(0));
+    await eventually(async () =>
+      expect(
+        await to.page.locator('audio').evaluate((audio: HTMLAudioElement) => audio.currentTime),
+      ).toBeGreaterThan(0),
+    );
   });
 });

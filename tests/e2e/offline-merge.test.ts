@@ -72,7 +72,9 @@ function threeDevicesMerge({ archives, name, path, passages }: Text) {
     for (const device of devices) {
       await device.expectPainted(passages);
       await device.openNotes();
-      await eventually(async () => expect(await device.card(shared).locator('.note-text').innerText()).toBe(merged));
+      await eventually(async () =>
+        expect(await device.card(shared).locator('.note-text').innerText()).toBe(merged),
+      );
       await device.status('All saved');
     }
     await desktop.card(shared).getByRole('img', { name: 'On the server' }).waitFor();
@@ -99,7 +101,12 @@ describeWithBrowser('offline merge', () => {
       archives: () => [RAY_CHARLES_2023],
       name: 'wikipedia_en_ray_charles_maxi_2023-09',
       path: 'A/Ray_Charles',
-      passages: ['was an American singer', 'iconic and influential', 'Among friends', 'blinded during childhood'],
+      passages: [
+        'was an American singer',
+        'iconic and influential',
+        'Among friends',
+        'blinded during childhood',
+      ],
     }),
   );
 });

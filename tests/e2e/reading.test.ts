@@ -24,7 +24,11 @@ describeWithBrowser('reading', () => {
     await device.look('suggestions');
     await device.page.keyboard.press('Enter');
     await device.articleShown('natural stream');
-    await eventually(async () => expect(await device.article.locator('img').evaluate((image: HTMLImageElement) => image.naturalWidth)).toBe(240));
+    await eventually(async () =>
+      expect(
+        await device.article.locator('img').evaluate((image: HTMLImageElement) => image.naturalWidth),
+      ).toBe(240),
+    );
     expect(await device.page.title()).toBe('River · Postil');
 
     if (device.isPhone) await device.press('Outline');
@@ -63,7 +67,11 @@ describeWithBrowser('reading', () => {
 
   test('text size and theme change the article and outlast a reload', async () => {
     const device = await stage.device(PHONE);
-    const look = () => device.article.locator('p').first().evaluate((p) => [getComputedStyle(p).fontSize, getComputedStyle(p).color]);
+    const look = () =>
+      device.article
+        .locator('p')
+        .first()
+        .evaluate((p) => [getComputedStyle(p).fontSize, getComputedStyle(p).color]);
     await device.read(BOOK.name, 'River');
     const [, darkText] = await look();
     await device.press('Text size and theme');

@@ -19,11 +19,19 @@ export function useStage({ archives, env, browserArgs }: StageOptions = {}) {
     server: undefined as unknown as TestServer,
     /** Plain HTTP under a name, as on a school's network, unless `secure` asks for localhost. */
     async device(options?: BrowserContextOptions, { secure = false } = {}) {
-      const device = await Device.open(browser, `http://${secure ? 'localhost' : 'school.test'}:${stage.server.port}`, options);
+      const device = await Device.open(
+        browser,
+        `http://${secure ? 'localhost' : 'school.test'}:${stage.server.port}`,
+        options,
+      );
       devices.push(device);
       return device;
     },
-    async signedIn(user: { username: string }, options?: BrowserContextOptions, origin?: { secure: boolean }) {
+    async signedIn(
+      user: { username: string },
+      options?: BrowserContextOptions,
+      origin?: { secure: boolean },
+    ) {
       const device = await stage.device(options, origin);
       await device.signIn(user.username);
       return device;

@@ -33,7 +33,9 @@ export class Replica {
   async sync() {
     this.engine.start();
     this.engine.watch(WORK);
-    await eventually(() => expect([this.engine.connection, this.workspace.unsentCount]).toEqual(['online', 0]));
+    await eventually(() =>
+      expect([this.engine.connection, this.workspace.unsentCount]).toEqual(['online', 0]),
+    );
     return this;
   }
 

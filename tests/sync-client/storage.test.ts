@@ -42,7 +42,8 @@ test('purged text and audio leave the disk', async () => {
   const audio = { hash: 'a'.repeat(64), mimeType: 'audio/wav', seconds: 1, peaks: [] };
   const id = layer.own.add({ kind: 'voice', target, note: 'a secret', audio });
   layer.attachClip({ ...audio, bytes: new Uint8Array(4) }, user.id, id);
-  const onDisk = async () => Buffer.concat((await workspace.store.load()).updates.map((row) => row.update)).toString();
+  const onDisk = async () =>
+    Buffer.concat((await workspace.store.load()).updates.map((row) => row.update)).toString();
   await workspace.stored();
   expect(await onDisk()).toContain('a secret');
   await workspace.purge(workspace.entries());
@@ -56,13 +57,20 @@ test('a guest’s notes move into an account once, though the move is cut short 
   const { own } = guest.privateLayer(WORK);
   const id = own.add({ kind: 'highlight', target, note: 'question' });
   own.add({ kind: 'reply', target, note: 'answer', replyTo: { sidecar: GUEST, id } });
-  const interrupted = Object.assign(Object.create(guest), { erase: () => Promise.reject(new Error('Power cut')) });
+  const interrupted = Object.assign(Object.create(guest), {
+    erase: () => Promise.reject(new Error('Power cut')),
+  });
   await expect(adoptGuestNotes(interrupted, device.workspace)).rejects.toThrow('Power cut');
   await adoptGuestNotes(guest, device.workspace);
   await guest.close();
 
   const { workspace } = await device.reopen();
-  expect(workspace.entries().map(({ annotation }) => annotation.replyTo?.sidecar).sort()).toEqual([user.id, undefined]);
+  expect(
+    workspace
+      .entries()
+      .map(({ annotation }) => annotation.replyTo?.sidecar)
+      .sort(),
+  ).toEqual([user.id, undefined]);
   expect(workspace.unsentCount).toBe(2);
   expect((await guest.store.load()).updates).toEqual([]);
   await guest.store.close();

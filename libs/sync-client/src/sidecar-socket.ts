@@ -79,7 +79,8 @@ export class SidecarSocket {
     awareness.setLocalState(null);
     this.provider.destroy();
     // Or the states that the next connection is greeted with would be ignored as old news.
-    for (const client of awareness.meta.keys()) if (client !== awareness.clientID) awareness.meta.delete(client);
+    for (const client of awareness.meta.keys())
+      if (client !== awareness.clientID) awareness.meta.delete(client);
   }
 
   private opened(): void {
