@@ -17,7 +17,7 @@ export class Device {
     readonly isPhone: boolean,
   ) {
     page.on('pageerror', (error) => this.errors.push(error.stack ?? error.message));
-    page.setDefaultTimeout(30_000);
+    page.setDefaultTimeout(Number(process.env.POSTIL_TEST_TIMEOUT_MS ?? 30_000));
   }
 
   static async open(browser: Browser, url: string, options: BrowserContextOptions = DESKTOP) {

@@ -1,12 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import {
-  article,
-  RAY_CHARLES_2015,
-  RAY_CHARLES_2023,
-  temporaryFolder,
-  writeArchive,
-} from '../support/archives';
+import { article, RAY_CHARLES_2015, RAY_CHARLES_2023, writeArchive } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
 import { describeWithSharedData, sharedPath } from '../support/shared-data';
 import { eventually } from '../support/wait';
@@ -17,8 +11,7 @@ const KEPT = 'Tides rise and fall twice a day because the Moon pulls on the ocea
 describeWithBrowser('a new edition', () => {
   describe('of a generated work', () => {
     const stage = useStage({
-      archives() {
-        const folder = temporaryFolder();
+      archives(folder) {
         const edition = (date: string, pages: Parameters<typeof writeArchive>[1]) =>
           writeArchive(
             join(folder, `sea_${date}.zim`),
@@ -90,14 +83,14 @@ describeWithBrowser('a new edition', () => {
       const author = await stage.signedIn(first);
       await author.enterGroup(layerId);
       await author.read(`${work}_2015-06`, 'A/Ray_Charles.html');
-      await author.writeNote('KEPT_PASSAGE', 'Still here?');
-      await author.writeNote('GONE_PASSAGE', 'Cut since');
+      await author.writeNote('to be granted artistic control', 'Still here?');
+      await author.writeNote('professionally known as', 'Cut since');
       await author.status('All saved');
       await author.look('edition-2015');
 
       const classmate = await stage.signedIn(second, PHONE);
       await classmate.read(`${work}_maxi_2023-09`, 'A/Ray_Charles');
-      await classmate.expectPainted(['KEPT_PASSAGE']);
+      await classmate.expectPainted(['to be granted artistic control']);
       await classmate.sees('Needs reattach', await classmate.openCard('Cut since'));
       await classmate.look('edition-2023');
 

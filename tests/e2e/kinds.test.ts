@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { article, BOOK, temporaryFolder, writeArchive, writeBook } from '../support/archives';
+import { article, BOOK, writeArchive, writeBook } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
 import { eventually } from '../support/wait';
 import type { Device } from './device';
@@ -11,8 +11,7 @@ const INK = 'postil-layer svg g path';
 describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
   const stage = useStage({
     browserArgs: ['--use-fake-device-for-media-stream', '--use-fake-ui-for-media-stream'],
-    async archives() {
-      const folder = temporaryFolder();
+    async archives(folder) {
       const pages = [article('index', 'Ice', '<p>Glaciers feed many rivers in summer.</p>')];
       return [
         await writeBook(folder),

@@ -5,14 +5,15 @@ import { type ServerOptions, startServer, type TestServer } from '../support/ser
 import { Device } from './device';
 
 interface StageOptions {
-  /** By default the generated book. */
-  archives?: () => string[] | Promise<string[]>;
+  /** By default the generated book. `folder` is a temporary one to write in. */
+  archives?: (folder: string) => string[] | Promise<string[]>;
   env?: ServerOptions['env'];
   browserArgs?: string[];
 }
 
 /** One server and one Chromium for the enclosing tests, with fresh devices for each. */
 export function useStage({ archives, env, browserArgs }: StageOptions = {}) {
+  const folder = temporaryFolder();
   let browser: Browser;
   let devices: Device[] = [];
   const stage = {
@@ -39,7 +40,7 @@ export function useStage({ archives, env, browserArgs }: StageOptions = {}) {
   };
 
   beforeAll(async () => {
-    const args = archives ? await archives() : [await writeBook(temporaryFolder())];
+    const args = archives ? await archives(folder) : [await writeBook(folder)];
     stage.server = await startServer({ args, env });
     browser = await launchBrowser(browserArgs);
   });

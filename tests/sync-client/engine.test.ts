@@ -9,6 +9,7 @@ import { startServer, type TestServer } from '../support/server';
 import { eventually } from '../support/wait';
 import { closeReplicas, Replica, target, WORK } from './replica';
 
+const folder = temporaryFolder();
 let server: TestServer;
 beforeAll(async () => void (server = await startServer()));
 afterEach(closeReplicas);
@@ -71,7 +72,7 @@ test('after a restore, a device hands back the notes, audio and private layer th
   const [author, reader] = [await server.register(), await server.register()];
   const layerId = await server.createGroup(author, [reader], WORK);
   const device = await (await Replica.open(server.url, author)).sync();
-  const backup = join(temporaryFolder(), 'backup');
+  const backup = join(folder, 'backup');
   const postil = async (...args: string[]) =>
     expect(await runPostil([...args, '--data-dir', server.dataDir])).toMatchObject({ code: 0 });
   await postil('backup', backup);
@@ -87,7 +88,7 @@ test('after a restore, a device hands back the notes, audio and private layer th
   layer.sidecar(COMMONS).add({ kind: 'page-note', target, note: 'together' });
   device.workspace.privateLayer('later_work').own.add({ kind: 'bookmark', target, note: 'private' });
   await device.sync();
-  await postil('restore', backup, '--yes');
+  await postil('restore', backup);
 
   const classmate = await Replica.open(server.url, reader);
   await eventually(async () => expect((await classmate.sync()).notes()).toEqual(['spoken', 'together']));
