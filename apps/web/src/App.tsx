@@ -1,6 +1,7 @@
 import { Compass } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useEffect } from 'react';
 import { Link, Route, Router, Switch } from 'wouter';
+import { speaking } from './i18n/translate';
 import { LibraryScreen } from './library/LibraryScreen';
 import { pendingPick } from './notes/pending-pick';
 import { appearance } from './reader/appearance';
@@ -31,13 +32,15 @@ const LATER_ROUTES = Object.entries({
 
 export function App(): ReactNode {
   const { theme } = useStore(appearance);
+  const { locale } = useStore(speaking);
   useEffect(() => {
     document.documentElement.dataset.theme = theme;
   }, [theme]);
   return (
     <Router base={BASE_PATH}>
       <ProfileProvider>
-        <Screens />
+        {/* `t` is a plain function, so a change of language draws every screen afresh. */}
+        <Screens key={locale} />
       </ProfileProvider>
     </Router>
   );

@@ -1,5 +1,6 @@
 import { AArrowDown, AArrowUp } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { LanguageChooser } from '../i18n/LanguageChooser';
 import { useStore } from '../state/store';
 import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
@@ -53,6 +54,7 @@ export function AppearanceDialog({ scripts, onClose }: AppearanceDialogProps): R
           </Button>
         ))}
       </div>
+      <LanguageChooser />
       {scripts && (
         <Checkbox checked={scripts.running} onChange={(event) => scripts.set(event.target.checked)}>
           Run this archive’s scripts{' '}

@@ -1,0 +1,35 @@
+import type { ReactNode } from 'react';
+import { useStore } from '../state/store';
+import { useTask } from '../state/use-task';
+import { SelectField } from '../ui/Field';
+import { Notice } from '../ui/Notice';
+import { chooseLanguage, chosenLanguage } from './choice';
+import { LANGUAGES } from './languages';
+import { speaking, t } from './translate';
+
+export function LanguageChooser(): ReactNode {
+  const chosen = useStore(chosenLanguage);
+  const task = useTask();
+  return (
+    <>
+      <SelectField
+        label={t('Language')}
+        value={chosen}
+        onChange={({ target }) => task.run(() => chooseLanguage(target.value))}
+      >
+        <option value="">{t('Same as this device')}</option>
+        {LANGUAGES.map(({ code, name }) => (
+          <option key={code} value={code} lang={code}>
+            {name}
+          </option>
+        ))}
+      </SelectField>
+      {speaking.get().language.byModel && (
+        <p className="muted small">{t('Translated by a language model, and not checked by a person.')}</p>
+      )}
+      <Notice warning>
+        {task.error && t('That language is not on this device yet. Try again when the server is in reach.')}
+      </Notice>
+    </>
+  );
+}

@@ -1,0 +1,1 @@
+export { locale, msg, rich, t } from './translate';
