@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AccountsApiModule } from '@postil/server/accounts';
 import { AnnotationsApiModule } from '@postil/server/annotations';
+import { AuditApiModule } from '@postil/server/audit';
 import { LayersApiModule, LayersModule } from '@postil/server/layers';
 import { LibraryApiModule } from '@postil/server/library';
 import { WebAppModule } from '@postil/server/platform';
@@ -10,6 +11,7 @@ import { SidecarLogModule } from '@postil/server/sync';
   imports: [
     LibraryApiModule,
     AccountsApiModule,
+    AuditApiModule,
     LayersModule,
     LayersApiModule,
     AnnotationsApiModule,

@@ -1,7 +1,8 @@
 import { Module } from '@nestjs/common';
 import { AnnotationsWorkerModule } from '@postil/server/annotations';
+import { AuditModule } from '@postil/server/audit';
 import { LayersModule } from '@postil/server/layers';
 import { SyncWorkerModule } from '@postil/server/sync';
 
-@Module({ imports: [LayersModule, AnnotationsWorkerModule, SyncWorkerModule] })
+@Module({ imports: [AuditModule, LayersModule, AnnotationsWorkerModule, SyncWorkerModule] })
 export class WorkerModule {}

@@ -1,5 +1,6 @@
 export * from './accounts';
 export * from './annotations';
+export * from './audit';
 export * from './layers';
 export * from './library';
 export * from './packs';

@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Res } from '@nestjs/common';
 import { Account, Credentials, Password, ServerInfo } from '@postil/api-schema';
+import { AuditLog } from '@postil/server/audit';
 import { Addresses, Allow, Caller, Returns, Settings, type Identity } from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
 import { AccountsService } from './accounts.service';
@@ -15,6 +16,7 @@ export class AccountsController {
     private readonly accounts: AccountsService,
     private readonly firstAdmin: FirstAdmin,
     private readonly cookie: SessionCookie,
+    private readonly audit: AuditLog,
   ) {}
 
   @Get('server')
@@ -35,6 +37,7 @@ export class AccountsController {
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<void> {
     await this.accounts.delete(caller, body.password, device);
+    await this.audit.record(caller, 'user.delete', caller.username);
     this.cookie.clear(reply);
   }
 
@@ -48,18 +51,24 @@ export class AccountsController {
   @Post('admin/users')
   @Allow('admin')
   @Returns(Account, 201)
-  create(@Body({ schema: Credentials }) body: Credentials): Promise<Account> {
-    return this.accounts.create(body);
+  async create(
+    @Caller() caller: Identity,
+    @Body({ schema: Credentials }) body: Credentials,
+  ): Promise<Account> {
+    const account = await this.accounts.create(body);
+    await this.audit.record(caller, 'user.create', account.username);
+    return account;
   }
 
   @Post('admin/users/:id/password')
   @Allow('admin')
   @HttpCode(204)
-  resetPassword(
+  async resetPassword(
     @Caller() caller: Identity,
     @Param('id') id: string,
     @Body({ schema: Password }) body: Password,
   ): Promise<void> {
-    return this.accounts.resetPassword(caller, id, body.password);
+    await this.accounts.resetPassword(caller, id, body.password);
+    await this.audit.record(caller, 'user.reset-password', await this.accounts.usernameOf(id));
   }
 }

@@ -60,6 +60,10 @@ export class AccountsService {
     return listAccounts(this.database.prisma);
   }
 
+  async usernameOf(id: string): Promise<string> {
+    return (await this.database.prisma.user.findUniqueOrThrow({ where: { id } })).username;
+  }
+
   async create({ username, password }: Credentials): Promise<Account> {
     return toAccount(await createUser(this.database.prisma, username, checkPassword(password)));
   }

@@ -1,0 +1,36 @@
+import { FormatError } from './format-error';
+
+function markedEncoding(bytes: Uint8Array): string | undefined {
+  const [first, second] = bytes;
+  if (first === 0xff && second === 0xfe) return 'utf-16le';
+  if (first === 0xfe && second === 0xff) return 'utf-16be';
+  // With no mark, UTF-16 still shows by the zero half of each Latin letter.
+  const zeroAt = bytes.subarray(0, 64).indexOf(0);
+  return zeroAt < 0 ? undefined : zeroAt % 2 === 1 ? 'utf-16le' : 'utf-16be';
+}
+
+function declaredEncoding(bytes: Uint8Array): string | undefined {
+  const head = new TextDecoder('latin1').decode(bytes.subarray(0, 200));
+  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']/.exec(head)?.[1];
+  return /^utf/i.test(declared ?? 'utf') ? undefined : declared;
+}
+
+function attempt(bytes: Uint8Array, encoding: string | undefined): string | undefined {
+  try {
+    return encoding && new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads text as editors save it. A code page is never guessed: only an XML declaration can name one. */
+export function decodeText(bytes: Uint8Array): string {
+  const marked = markedEncoding(bytes);
+  // Editors convert to UTF-8 and leave the declaration, and other encodings almost never pass as UTF-8.
+  const text = marked
+    ? attempt(bytes, marked)
+    : (attempt(bytes, 'utf-8') ?? attempt(bytes, declaredEncoding(bytes)));
+  if (text === undefined || text.includes('\0'))
+    throw new FormatError('This is not text in UTF-8 or UTF-16; save it as UTF-8 text and try again.');
+  return text.replace(/^\ufeff+/, '');
+}

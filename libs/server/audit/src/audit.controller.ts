@@ -1,0 +1,16 @@
+import { Controller, Get, Query } from '@nestjs/common';
+import { AuditPage, AuditQuery } from '@postil/api-schema';
+import { Allow, Returns } from '@postil/server/platform';
+import { AuditLog } from './audit-log';
+
+@Controller('api/admin/audit')
+export class AuditController {
+  constructor(private readonly audit: AuditLog) {}
+
+  @Get()
+  @Allow('admin')
+  @Returns(AuditPage)
+  list(@Query({ schema: AuditQuery }) query: AuditQuery): Promise<AuditPage> {
+    return this.audit.list(query);
+  }
+}

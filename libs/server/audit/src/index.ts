@@ -1,0 +1,2 @@
+export { type Actor, AuditLog } from './audit-log';
+export { AuditApiModule, AuditModule } from './audit.module';

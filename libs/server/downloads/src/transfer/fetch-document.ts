@@ -1,0 +1,72 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import {
+  decodeText,
+  FormatError,
+  isMetalinkAddress,
+  parseMetalink,
+  type RemoteFile,
+} from '@postil/catalogue';
+import { formatSize } from '@postil/planner';
+import { DownloadError } from './download-error';
+import { type Reply, request, type RequestOptions } from './request';
+
+export interface Document {
+  bytes: Buffer;
+  type: string;
+  /** The address after redirects, which relative links start from. */
+  url: string;
+}
+
+/** The metalink of a 130 GB archive has 2 MB, and Kiwix's whole catalogue about 5. */
+const MAX_DOCUMENT_BYTES = 32e6;
+const RETRY_DELAYS_MS = [200, 1000];
+
+async function readWhole({ body, headers, host, url }: Reply, maxBytes: number): Promise<Document> {
+  const tooLarge = new DownloadError(
+    'too-large',
+    `${host} sent more than ${formatSize(maxBytes)} for a list.`,
+  );
+  if (Number(headers.get('content-length')) > maxBytes) throw tooLarge;
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of body) {
+    if ((size += chunk.length) > maxBytes) throw tooLarge;
+    chunks.push(chunk);
+  }
+  return { bytes: Buffer.concat(chunks), type: headers.get('content-type') ?? '', url };
+}
+
+/** Fetches something small enough to hold, such as a feed, and tries again if the line drops. */
+export async function fetchDocument(
+  url: string,
+  options: RequestOptions & { maxBytes?: number } = {},
+): Promise<Document> {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return await request(url, {}, options, (reply) =>
+        readWhole(reply, options.maxBytes ?? MAX_DOCUMENT_BYTES),
+      );
+    } catch (error) {
+      const delay = RETRY_DELAYS_MS[attempt];
+      if (!delay || !(error instanceof DownloadError) || error.kind !== 'unreachable') throw error;
+      await pause(delay, undefined, { signal: options.signal });
+    }
+  }
+}
+
+/** What `downloadFile` needs to know of an address: its metalink's content, or else just the address. */
+export async function locateDownload(url: string, options?: RequestOptions): Promise<RemoteFile> {
+  if (!isMetalinkAddress(url)) return { urls: [url] };
+  const document = await fetchDocument(url, options);
+  try {
+    return parseMetalink(decodeText(document.bytes), document.url);
+  } catch (error) {
+    if (!(error instanceof FormatError)) throw error;
+    const { host } = new URL(url);
+    if (document.type.startsWith('text/html')) throw sentWebPage(host);
+    throw new DownloadError('refused', `${host} sent a bad metalink. ${error.message}`);
+  }
+}
+
+export const sentWebPage = (host: string): DownloadError =>
+  new DownloadError('unreachable', `${host} sent a web page instead; does this network need a sign-in?`);
