@@ -1,0 +1,123 @@
+import type { Article, Passage, Sentence } from '../article/article';
+import { termsOf } from '../text/terms';
+import { bm25Weight, inverseFrequency } from './bm25';
+import { isFunctionTerm, type Query } from './query';
+
+export interface Candidate {
+  article: Article;
+  /** From 0 to 1: how likely the article is to be the right one, before its text is looked at. */
+  prior: number;
+  /** Another name that the question called it by, such as a redirect's. */
+  alias?: string;
+}
+
+export interface Ranked {
+  passage: Passage;
+  /** Its sentence that comes nearest to an answer. */
+  focus: Sentence;
+  score: number;
+}
+
+const RELATED_WORTH = 0.6;
+/** A word of the title or a heading holds for every sentence beneath it. */
+const IMPLIED_WORTH = 0.8;
+const WEIGHTS = { sentence: 1, phrase: 0.3, expected: 0.12, article: 0.35, lead: 0.15, table: 0.8 };
+
+type Matches = Map<string, { slot: number; worth: number }[]>;
+
+/** How often each of the query's terms is met, a related word counting for less. */
+function count(terms: string[], matches: Matches, slots: number): Float32Array {
+  const counts = new Float32Array(slots);
+  for (const term of terms) {
+    const met = matches.get(term);
+    if (met) for (const { slot, worth } of met) counts[slot]! += worth;
+  }
+  return counts;
+}
+
+function matchesOf({ terms }: Query): Matches {
+  const matches: Matches = new Map();
+  terms.forEach(({ term, related }, slot) => {
+    for (const each of [term, ...related])
+      matches.set(each, [...(matches.get(each) ?? []), { slot, worth: each === term ? 1 : RELATED_WORTH }]);
+  });
+  return matches;
+}
+
+/** The share of the question's neighbouring pairs that a passage repeats. */
+function phraseShare({ sentences }: Passage, pairs: Map<string, string>): number {
+  const met = new Set<string>();
+  for (const { terms } of sentences) {
+    for (let at = 1; at < terms.length; at++)
+      if (pairs.get(terms[at - 1]!) === terms[at]) met.add(terms[at - 1]!);
+  }
+  return met.size / (pairs.size || 1);
+}
+
+/**
+ * Ranks by BM25, and adds what BM25 cannot see: that the words meet in one sentence, or as a phrase,
+ * that the sentence holds the kind of thing asked for, and that the article is a likely one.
+ * Passages that share no word with the question are left out.
+ */
+export function rankPassages(query: Query, candidates: Candidate[]): Ranked[] {
+  const matches = matchesOf(query);
+  const slots = query.terms.length;
+  const counted = candidates.flatMap(({ article, prior, alias = '' }) => {
+    const { lead } = article;
+    const inTitle = count(termsOf(`${article.title} ${alias}`), matches, slots);
+    return article.passages.map((passage) => {
+      const inHeadings = count(termsOf(passage.headings.map(({ text }) => text).join(' ')), matches, slots);
+      const bySentence = passage.sentences.map(({ terms }) => count(terms, matches, slots));
+      const implied = inTitle.map((each, slot) => Math.min(1, each + inHeadings[slot]!));
+      const total = inHeadings.map((each, slot) =>
+        bySentence.reduce((sum, counts) => sum + counts[slot]!, 2 * each + inTitle[slot]!),
+      );
+      const length = passage.sentences.reduce((sum, { terms }) => sum + terms.length, 0);
+      return { passage, prior, isLead: passage === lead, bySentence, implied, total, length };
+    });
+  });
+
+  const meanLength = counted.reduce((sum, { length }) => sum + length, 0) / counted.length;
+  // The candidates were chosen for these very words, so each is rarer in the archive than it looks here.
+  const worth = query.terms.map(({ weight }, slot) => {
+    const holding = counted.filter(({ total }) => total[slot]! >= RELATED_WORTH).length;
+    return holding === 0 ? 0 : weight * inverseFrequency(holding, 3 * counted.length);
+  });
+  const fullWorth = worth.reduce((sum, each) => sum + each, 0);
+  const share = (of: (slot: number) => number): number =>
+    worth.reduce((sum, each, slot) => sum + each * of(slot), 0) / fullWorth;
+  const pairs = new Map(
+    query.sequence
+      .slice(1)
+      .map((term, at) => [query.sequence[at]!, term] as const)
+      .filter((pair) => !pair.every(isFunctionTerm)),
+  );
+
+  const ranked: Ranked[] = [];
+  for (const { passage, prior, isLead, bySentence, implied, total, length } of counted) {
+    if (!total.some((each) => each > 0)) continue;
+    const sentenceScores = bySentence.map((counts, at) => {
+      const covered = share((slot) =>
+        Math.max(
+          Math.min(1, counts[slot]!),
+          IMPLIED_WORTH * implied[slot]!,
+          // A sentence often leans on the one before it, and a table's value on its label.
+          Math.min(1, bySentence[at - 1]?.[slot] ?? 0) / 2,
+        ),
+      );
+      const isExpected = covered > 0 && query.expects?.test(passage.article.plain(passage.sentences[at]!));
+      return covered * (1 + (isExpected ? WEIGHTS.expected : 0));
+    });
+    const best = Math.max(...sentenceScores);
+    const fit =
+      share((slot) => bm25Weight(total[slot]!, Math.max(length, meanLength / 2), meanLength)) / 1.5 +
+      WEIGHTS.sentence * best +
+      WEIGHTS.phrase * phraseShare(passage, pairs);
+    const score =
+      fit * (passage.role === 'table' ? WEIGHTS.table : 1) +
+      WEIGHTS.article * prior +
+      (isLead ? WEIGHTS.lead * (0.5 + prior / 2) : 0);
+    ranked.push({ passage, focus: passage.sentences[sentenceScores.indexOf(best)]!, score });
+  }
+  return ranked.sort((a, b) => b.score - a.score);
+}
