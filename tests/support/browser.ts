@@ -16,9 +16,12 @@ const LOOPBACK_ONLY = [
   '--disable-quic',
 ];
 
-export const launchBrowser = (args: string[] = []) =>
-  chromium.launch({ executablePath, args: [...LOOPBACK_ONLY, ...args] });
+/** The same engine without a browser's windows, which take most of the CPU of a short test. */
+const headlessShell = process.env.POSTIL_TEST_CHROMIUM ?? findProgram('chromium-headless-shell');
 
-/** An everyday profile kept in `folder`. The pages of `launchBrowser` are private ones. */
+export const launchBrowser = (args: string[] = []) =>
+  chromium.launch({ executablePath: headlessShell ?? executablePath, args: [...LOOPBACK_ONLY, ...args] });
+
+/** The whole browser, with an everyday profile kept in `folder`. The pages of `launchBrowser` are private ones. */
 export const launchProfile = (folder: string) =>
   chromium.launchPersistentContext(folder, { executablePath, args: LOOPBACK_ONLY, ...DESKTOP });
