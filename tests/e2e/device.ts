@@ -17,7 +17,7 @@ export class Device {
     readonly isPhone: boolean,
   ) {
     page.on('pageerror', (error) => this.errors.push(error.stack ?? error.message));
-    page.setDefaultTimeout(Number(process.env.POSTIL_TEST_TIMEOUT_MS ?? 30_000));
+    page.setDefaultTimeout(30_000);
   }
 
   static async open(browser: Browser, url: string, options: BrowserContextOptions = DESKTOP) {
@@ -61,8 +61,20 @@ export class Device {
     return within.getByText(text).first().waitFor();
   }
 
-  goto(path: string) {
+  /** Waits until the app would no longer ask to stay, a question that Playwright answers by leaving. */
+  stored() {
+    const mayLeave = () => dispatchEvent(new Event('beforeunload', { cancelable: true }));
+    return eventually(async () => expect(await this.page.evaluate(mayLeave)).toBe(true));
+  }
+
+  async goto(path: string) {
+    await this.stored();
     return this.page.goto(this.url + path);
+  }
+
+  async reload() {
+    await this.stored();
+    await this.page.reload();
   }
 
   async read(archive: string, path: string) {
@@ -200,6 +212,11 @@ export class Device {
 
   /** Saves a screenshot when POSTIL_SCREENSHOTS names a folder, and always checks that nothing sticks out sideways. */
   async look(name: string) {
+    await this.page
+      .getByRole('status')
+      .filter({ hasText: /^Loading/ })
+      .first()
+      .waitFor({ state: 'detached' });
     const overflow = await this.page.evaluate(() =>
       Math.max(
         ...[document.documentElement, ...document.querySelectorAll('.screen, dialog')].map(

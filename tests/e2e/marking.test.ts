@@ -39,7 +39,7 @@ describeWithBrowser('marking', () => {
     await eventually(async () => expect(await device.painted(/mark-green/i)).toHaveLength(1));
     await device.page.keyboard.press('Control+Shift+z');
 
-    await device.page.reload();
+    await device.reload();
     await device.sees('#exam');
     await eventually(async () =>
       expect(await device.painted(/mark-blue/)).toEqual([expect.stringMatching(passage)]),
@@ -121,6 +121,7 @@ describeWithBrowser('marking', () => {
     await device.press('Close');
     await device.highlight('wide bends');
     await device.status('Offline, 2 unsent');
+    await device.stored();
     await device.page.close({ runBeforeUnload: false });
 
     await device.setOffline(false);
