@@ -162,7 +162,7 @@ describeWithRedis('two gateways on one PostgreSQL and one Redis', () => {
     const { cursor } = (
       await new SyncSocket(layer.at(bob, bob.id, gateway(1))).follow().confirmed()
     ).followed();
-    await postil('restore', 'backup.postil', '--yes');
+    await postil('restore', 'backup.postil');
     rmSync(folder, { recursive: true });
 
     await eventually(() => expect(author.closeCodes).toContain(1012));

@@ -86,6 +86,30 @@ describeWith('nginx and redis-server', hasRedis && nginx !== undefined)(
       for (const node of nodes.slice(1)) expect((await node.request('GET', '/api/server')).status).toBe(404);
     });
 
+    test('doctor examines both services, and says what would lose notes', async () => {
+      const doctor = (env: Record<string, string>) =>
+        runPostil(['doctor', '--port', '0', '--data-dir', folder], {
+          env: { DATABASE_URL: postgres.url, REDIS_URL: redis.url, ...env },
+        });
+      const careless = await doctor({
+        DATABASE_URL: `${postgres.url}&options=-c%20synchronous_commit%3Doff`,
+      });
+      expect(careless.code).toBe(0);
+      expect(careless.stdout).toMatch(
+        /^ok +PostgreSQL [\d.]+ answers.*\nnote .* synchronous_commit off.*\nok +Redis/m,
+      );
+
+      const mistaken = await doctor({
+        DATABASE_URL: postgres.url.replace(/:\w+@/, ':mistyped@'),
+        REDIS_URL: `redis://127.0.0.1:${await freePort()}`,
+      });
+      expect(mistaken.stdout.match(/^PROBLEM.*/gm)).toEqual([
+        expect.stringMatching(/PostgreSQL at .*password authentication failed/),
+        expect.stringMatching(/Redis at .*the connection was refused/),
+      ]);
+      expect(mistaken.stdout).not.toContain('mistyped');
+    });
+
     test('a trusted proxy names the client and its scheme', async () => {
       const headers = { 'x-forwarded-for': '192.0.2.7', 'x-forwarded-proto': 'https' };
       const signIn = { body: { username: author.username, password: PASSWORD }, headers };

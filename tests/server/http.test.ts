@@ -1,75 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import { PASSWORD, startServer, type TestServer } from '../support/server';
 import { projectRoot } from '../support/shared-data';
 
 let server: TestServer;
-let routes: { method: string; path: string; permission?: string }[];
 
 beforeAll(async () => {
   server = await startServer({
     env: { POSTIL_ADMIN_PASSWORD: PASSWORD, POSTIL_METRICS_TOKEN: 'for prometheus' },
   });
-  const { paths } = await server.call('GET', '/api/openapi.json');
-  routes = Object.entries<any>(paths).flatMap(([path, operations]) =>
-    Object.entries<any>(operations).map(([method, operation]) => ({
-      method: method.toUpperCase(),
-      path,
-      permission: operation['x-permission'],
-    })),
-  );
 });
 afterAll(() => server.stop());
-
-describe('permissions', () => {
-  test('every route declares one', () => {
-    expect(routes.length).toBeGreaterThan(30);
-    expect(routes.filter(({ permission }) => !permission)).toEqual([]);
-  });
-
-  test('every route refuses everyone below its permission', async () => {
-    const [owner, outsider, removed, viewer, editor, moderator] = await Promise.all(
-      Array.from({ length: 6 }, () => server.register()),
-    );
-    const admin = await server.login('admin');
-    const id = await server.createGroup(owner!, [removed!, editor!]);
-    await server.createGroup(outsider!);
-    await server.join(id, owner!, viewer!, 'viewer');
-    await server.join(id, owner!, moderator!, 'moderator');
-    await server.call('DELETE', `/api/layers/${id}/members/${removed!.id}`, owner);
-
-    const strangers = [undefined, { token: 'made up' }];
-    const nonMembers = [...strangers, outsider, removed, admin];
-    const refused: Record<string, (Pick<TestUser, 'token'> | undefined)[]> = {
-      anyone: [],
-      user: strangers,
-      admin: [...strangers, owner],
-      metrics: [...strangers, owner],
-      'layer:read': nonMembers,
-      'layer:write': [...nonMembers, viewer],
-      'layer:moderate': [...nonMembers, viewer, editor],
-      'layer:manage': [...nonMembers, viewer, editor, moderator],
-    };
-    for (const { method, path, permission } of routes) {
-      for (const as of refused[permission!]!) {
-        const { status } = await server.request(
-          method,
-          path.replace('{id}', id).replace(/{\w+}/g, editor!.id),
-          { as },
-        );
-        expect(`${method} ${path} ${status}`).toBe(`${method} ${path} ${strangers.includes(as) ? 401 : 403}`);
-      }
-    }
-  });
-
-  test('no route about a layer or for admins asks for less', () => {
-    for (const { path, permission } of routes) {
-      if (path.startsWith('/api/layers/{id}'))
-        expect([path, permission]).toEqual([path, expect.stringMatching(/^layer:/)]);
-      if (path.startsWith('/api/admin/')) expect([path, permission]).toEqual([path, 'admin']);
-    }
-  });
-});
 
 describe('bad requests', () => {
   test.each([

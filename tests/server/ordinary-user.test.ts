@@ -3,7 +3,7 @@ import { chmodSync, chownSync, mkdirSync, mkdtempSync, rmSync, statSync } from '
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { postilBin } from '../support/programs';
-import { startServer } from '../support/server';
+import { cleanEnvironment, startServer } from '../support/server';
 
 const NOBODY = 65534;
 const user = process.getuid!() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
@@ -20,6 +20,16 @@ testIfRunnable('an ordinary user can run a server, and is told when its folder i
     await expect(startServer({ dataDir, spawn: user })).rejects.toThrow(
       `1: postil: Cannot use the data folder ${dataDir}: permission denied.\n`,
     );
+
+    const doctor = [postilBin, 'doctor', '--port', '0', '--data-dir', dataDir];
+    const examined = spawnSync(process.execPath, doctor, {
+      ...user,
+      env: cleanEnvironment(),
+      encoding: 'utf8',
+    });
+    expect(examined.stdout.match(/^PROBLEM.*/gm)).toEqual([
+      `PROBLEM  Cannot use the data folder ${dataDir}: permission denied.`,
+    ]);
 
     chmodSync(dataDir, 0o700);
     const server = await startServer({ dataDir, spawn: user });

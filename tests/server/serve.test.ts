@@ -67,12 +67,28 @@ test.each<[string, () => string[], Record<string, string>, RegExp]>([
     { POSTIL_REGISTRATION: 'maybe' },
     /POSTIL_REGISTRATION must be invite, open or closed/,
   ],
-])('%s gets one clear line', async (_name, args, env, message) => {
-  const { code, stderr } = await runPostil(
-    ['serve', '--port', '0', '--data-dir', join(home, 'other'), ...args()],
-    { env: { DATABASE_URL: '', ...env } },
-  );
-  expect([code, stderr.trim().split('\n')]).toEqual([1, [expect.stringMatching(message)]]);
+  [
+    "another PostgreSQL's data",
+    () => {
+      mkdirSync(join(home, 'old/postgres/data'), { recursive: true });
+      writeFileSync(join(home, 'old/postgres/data/PG_VERSION'), '9\n');
+      return ['--data-dir', join(home, 'old')];
+    },
+    {},
+    /is for PostgreSQL 9 and this Postil has \d+, so back it up/,
+  ],
+])('%s gets one clear line, from serve and from doctor', async (_name, args, env, message) => {
+  const run = (command: string) =>
+    runPostil([command, '--port', '0', '--data-dir', join(home, 'other'), ...args()], {
+      env: { DATABASE_URL: '', REDIS_URL: '', ...env },
+    });
+  const served = await run('serve');
+  expect([served.code, served.stderr.trim().split('\n')]).toEqual([1, [expect.stringMatching(message)]]);
+  const examined = await run('doctor');
+  expect([examined.code, examined.stdout.match(/^PROBLEM.*/gm)]).toEqual([
+    1,
+    [expect.stringMatching(message)],
+  ]);
 });
 
 test('a killed PostgreSQL is started again', async () => {

@@ -21,6 +21,8 @@ export interface ServerOptions {
   /** Another copy of the command, or another user to run it. */
   bin?: string;
   spawn?: SpawnOptions;
+  /** A command that sets something up and then becomes the server. */
+  launcher?: string[];
 }
 
 /** The developer's own settings must never point a test at real data. */
@@ -74,9 +76,10 @@ export class TestServer extends ApiClient {
 
   /** Starts, or starts again on the same port and data, and waits until ready. */
   async start() {
-    const { args = [], env, role = 'all', bin = postilBin } = this.options;
+    const { args = [], env, role = 'all', bin = postilBin, launcher = [] } = this.options;
     const flags = ['--port', String(this.port), '--data-dir', this.dataDir, '--role', role];
-    const child = (this.process = spawn(process.execPath, [bin, 'serve', ...flags, ...args], {
+    const [program, ...words] = [...launcher, process.execPath, bin, 'serve', ...flags, ...args];
+    const child = (this.process = spawn(program, words, {
       ...this.options.spawn,
       env: { ...cleanEnvironment(), POSTIL_REGISTRATION: 'open', POSTIL_RATE_LIMITS: 'off', ...env },
       stdio: ['ignore', 'pipe', 'pipe'],

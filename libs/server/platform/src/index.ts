@@ -1,8 +1,16 @@
 export { Database, type Transaction } from './database/database';
-export { isDatabaseDown, isDeadlock, isDuplicate, isMissingRow } from './database/database-errors';
+export {
+  isDatabaseDown,
+  isDatabaseFull,
+  isDeadlock,
+  isDuplicate,
+  isMissingRow,
+} from './database/database-errors';
 export { openDatabase } from './database/open-database';
 export { RateLimits, type RateRule } from './database/rate-limits';
 export { withDeadline } from './deadline';
+export { attempt, type Finding } from './doctor/finding';
+export { examineServer } from './doctor/examine-server';
 export { DomainError, type DomainErrorKind } from './domain-error';
 export type { Prisma } from './generated/client';
 export { Hooks } from './hooks';

@@ -14,6 +14,7 @@ import { validationPipe } from './http/schemas';
 import { Bus } from './messaging/bus';
 import { RedisBus } from './messaging/redis-bus';
 import { Log } from './observability/log';
+import { logRoutes } from './observability/log-routes';
 import { Metrics } from './observability/metrics';
 import { observeRequests } from './observability/observe-requests';
 import { Readiness } from './observability/readiness';
@@ -69,6 +70,7 @@ async function createApp(resources: Resources, roles: RoleDefinition[]): Promise
   // Loaded here so that commands and unit tests can use the platform without Fastify.
   const { createHttpAdapter, stripPrefixFromUpgrades } = await import('./http/http-adapter');
   const adapter = createHttpAdapter(settings);
+  logRoutes(adapter.getInstance(), log);
   const root = {
     module: class Postil {},
     imports: [PlatformModule.using(resources), ...roles.map(({ module }) => module)],

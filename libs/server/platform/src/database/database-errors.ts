@@ -48,6 +48,10 @@ export function isDatabaseDown(error: unknown): boolean {
   );
 }
 
+export function isDatabaseFull(error: unknown): boolean {
+  return hasCode(error, /^53100$/);
+}
+
 export function isDuplicate(error: unknown): boolean {
   return hasCode(error, /^(P2002|23505)$/);
 }

@@ -32,6 +32,11 @@ export async function appliedMigrations(client: pg.ClientBase): Promise<string[]
   return rows.map(({ name }) => name);
 }
 
+export function refuseNewerSchema(applied: string[], migrations: Migration[]): void {
+  const unknown = applied.find((name) => !migrations.some((migration) => migration.name === name));
+  if (unknown) throw new Error(`a newer Postil has changed it (${unknown}), so upgrade this one`);
+}
+
 /** Brings the current schema up to `migrations`, within the caller's transaction. */
 export async function applyMigrations(client: pg.ClientBase, migrations: Migration[]): Promise<void> {
   await client.query(`CREATE TABLE IF NOT EXISTS ${LEDGER} (
@@ -39,8 +44,7 @@ export async function applyMigrations(client: pg.ClientBase, migrations: Migrati
     migration_name varchar(255) NOT NULL, logs text, rolled_back_at timestamptz,
     started_at timestamptz NOT NULL DEFAULT now(), applied_steps_count integer NOT NULL DEFAULT 0)`);
   const applied = await appliedMigrations(client);
-  const unknown = applied.find((name) => !migrations.some((migration) => migration.name === name));
-  if (unknown) throw new Error(`a newer Postil has changed it (${unknown}), so upgrade this one`);
+  refuseNewerSchema(applied, migrations);
 
   for (const { name, sql } of migrations.filter(({ name }) => !applied.includes(name))) {
     await client.query(sql);
@@ -64,7 +68,8 @@ export async function migrateDatabase(client: pg.Client): Promise<void> {
   }
 }
 
-async function checkServer(client: pg.Client): Promise<void> {
+/** Throws unless Postil can work on this PostgreSQL. */
+export async function checkServer(client: pg.Client): Promise<void> {
   const { rows } = await client.query<{ major: number; encoding: string }>(
     `SELECT current_setting('server_version_num')::int / 10000 AS major, current_setting('server_encoding') AS encoding`,
   );

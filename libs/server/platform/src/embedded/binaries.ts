@@ -16,6 +16,11 @@ import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import type { DatabaseUser } from './database-user';
 
+export interface Binaries {
+  folder: string;
+  version: string;
+}
+
 function packageFolder(): string {
   const platform = `${process.platform === 'win32' ? 'windows' : process.platform}-${process.arch}`;
   try {
@@ -78,14 +83,15 @@ function copyPackage(source: string, target: string): void {
  * The folder of PostgreSQL's programs. Where `user` cannot run them in place, as in a read-only install or a
  * checkout under /root, they run from a copy; the permissions of the user's own folders are never changed.
  */
-export function findBinaries(dataDir: string, user: DatabaseUser): string {
+export function findBinaries(dataDir: string, user: DatabaseUser): Binaries {
   const installed = packageFolder();
-  let problem = obstacle(installed, user);
-  if (!problem) return join(installed, 'native', 'bin');
-
   const { version } = JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8')) as {
     version: string;
   };
+  const within = (folder: string): Binaries => ({ folder: join(folder, 'native', 'bin'), version });
+  let problem = obstacle(installed, user);
+  if (!problem) return within(installed);
+
   for (const parent of [user.uid ? '/var/cache' : dataDir, tmpdir()]) {
     const copy = join(parent, `postil-postgres-${version}-${process.getuid?.() ?? 0}`);
     try {
@@ -94,7 +100,7 @@ export function findBinaries(dataDir: string, user: DatabaseUser): string {
       const { uid, mode } = lstatSync(copy);
       if (process.getuid && (uid !== process.getuid() || mode & 0o022)) continue;
       problem = obstacle(copy, user);
-      if (!problem) return join(copy, 'native', 'bin');
+      if (!problem) return within(copy);
     } catch (error) {
       problem = (error as Error).message;
     }

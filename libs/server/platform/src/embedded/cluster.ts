@@ -16,7 +16,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { findBinaries } from './binaries';
+import { findBinaries, type Binaries } from './binaries';
 import { databaseUser, type DatabaseUser } from './database-user';
 
 const STAGING_PREFIX = 'postgres.new-';
@@ -26,6 +26,16 @@ export const clusterFolder = (dataDir: string): string => join(dataDir, 'postgre
 export function clusterUrl(dataDir: string, port: number): string {
   const password = readFileSync(join(clusterFolder(dataDir), 'password'), 'utf8').trim();
   return `postgres://postil:${password}@127.0.0.1:${port}/postgres?sslmode=disable`;
+}
+
+/** PostgreSQL reads only the files of its own major version. */
+export function requireSameMajor(dataDir: string, version: string): void {
+  const written = readFileSync(join(clusterFolder(dataDir), 'data', 'PG_VERSION'), 'utf8').trim();
+  const [ours] = version.split('.');
+  if (written === ours) return;
+  throw new Error(
+    `it is for PostgreSQL ${written} and this Postil has ${ours}, so back it up with the Postil that made it, and restore that into an empty folder`,
+  );
 }
 
 /** The line of PostgreSQL's output that says what went wrong. */
@@ -42,7 +52,7 @@ export class Cluster {
   readonly data: string;
   private readonly folder: string;
   private readonly user: DatabaseUser;
-  private readonly binaries: string;
+  private readonly binaries: Binaries;
 
   constructor(private readonly dataDir: string) {
     this.folder = clusterFolder(dataDir);
@@ -57,6 +67,8 @@ export class Cluster {
     }
     if (!existsSync(this.folder)) return this.create();
 
+    requireSameMajor(this.dataDir, this.binaries.version);
+
     // A copy of the folder often arrives with another owner or mode, and PostgreSQL refuses both.
     if (this.user.uid && statSync(this.data).uid !== this.user.uid) this.handOver(this.folder);
     chmodSync(this.folder, 0o700);
@@ -67,7 +79,7 @@ export class Cluster {
     // The child enters the folder while still root. Naming it through /proc then needs no right to the
     // folders above it, and keeps the name short however long the real path is.
     const alias = existsSync('/proc/self/cwd') ? '/proc/self/cwd' : data;
-    return spawn(join(this.binaries, program), ['-D', alias, ...args], {
+    return spawn(join(this.binaries.folder, program), ['-D', alias, ...args], {
       ...this.user,
       cwd: data,
       env: { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, LC_ALL: 'C', TZ: 'UTC' },

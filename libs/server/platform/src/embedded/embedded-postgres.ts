@@ -7,6 +7,7 @@ import { probePort } from '../http/probe-port';
 import type { Log } from '../observability/log';
 import { cannot } from '../system-error';
 import { Cluster, clusterFolder, clusterUrl, complaint } from './cluster';
+import { diskFull, freeBytes, requireRoom, WORKING_BYTES } from './disk-room';
 import { FolderInUse, folderIdentity, lockFolder } from './folder-lock';
 import { clearLeftovers, readPidFile, stopWithUs } from './postmaster';
 
@@ -47,6 +48,7 @@ export class EmbeddedPostgres {
     try {
       mkdirSync(dataDir, { recursive: true, mode: 0o700 });
       unlock = await lockFolder(dataDir);
+      requireRoom(dataDir);
       const cluster = new Cluster(dataDir);
       await cluster.prepare();
       const postgres = new EmbeddedPostgres(dataDir, cluster, await probePort('127.0.0.1', 0), unlock, log);
@@ -94,8 +96,8 @@ export class EmbeddedPostgres {
       while (isRunning(postmaster) && !readPidFile(this.cluster.data).ready) await pause(20);
       if (isRunning(postmaster)) return void postmaster.once('exit', () => void this.revive());
 
-      const reason =
-        complaint(readFileSync(logFile, 'utf8')) || 'it left no message, so the disk may be full';
+      const reason = complaint(readFileSync(logFile, 'utf8')) || 'it left no message';
+      if (freeBytes(this.dataDir) < WORKING_BYTES) throw diskFull(this.dataDir);
       if (!STILL_IN_USE.test(reason) || attempt === START_ATTEMPTS)
         throw new Error(`PostgreSQL did not start: ${reason}`);
       await pause(200);

@@ -1,4 +1,5 @@
 import { applyDecorators, createParamDecorator, SetMetadata, type ExecutionContext } from '@nestjs/common';
+import { FASTIFY_ROUTE_CONFIG_METADATA } from '@nestjs/platform-fastify/constants.js';
 import { ApiBearerAuth, ApiExtension } from '@nestjs/swagger';
 
 export type LayerPermission = 'layer:read' | 'layer:write' | 'layer:moderate' | 'layer:manage';
@@ -19,6 +20,8 @@ export const PERMISSION = Symbol('permission');
 export function Allow(permission: Permission): MethodDecorator {
   return applyDecorators(
     SetMetadata(PERMISSION, permission),
+    // As `@RouteConfig` would, without loading Fastify.
+    SetMetadata(FASTIFY_ROUTE_CONFIG_METADATA, { permission }),
     ApiExtension('x-permission', permission),
     ...(permission === 'anyone' ? [] : [ApiBearerAuth()]),
   );

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { isDatabaseDown, isDeadlock, isMissingRow } from '../database/database-errors';
+import { isDatabaseDown, isDatabaseFull, isDeadlock, isMissingRow } from '../database/database-errors';
 import { DomainError, type DomainErrorKind } from '../domain-error';
 import { Log } from '../observability/log';
 
@@ -53,6 +53,13 @@ export class ProblemFilter implements ExceptionFilter {
       const status = error.getStatus();
       // Nest's own words for a 404 repeat the URL.
       sendProblem(reply, status, status === 404 ? 'There is nothing at this address.' : error.message);
+    } else if (isDatabaseFull(error)) {
+      this.log.error({ err: error }, "The database's disk is full");
+      sendProblem(
+        reply,
+        503,
+        "The server's disk is full, so nothing can be saved until an admin makes room.",
+      );
     } else if (isDatabaseDown(error) || isDeadlock(error)) {
       this.log.warn({ err: error }, 'The database did not answer');
       sendProblem(reply, 503, 'The server cannot reach its database just now, so try again shortly.');

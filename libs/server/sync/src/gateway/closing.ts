@@ -1,4 +1,4 @@
-import { DomainError } from '@postil/server/platform';
+import { DomainError, isDatabaseFull } from '@postil/server/platform';
 import { CloseCode, MalformedMessageError } from '@postil/sync-protocol';
 import { RestoredError } from '../log/write-errors';
 import { OversizedError } from './oversized-error';
@@ -19,8 +19,6 @@ export function closingFor(error: unknown): { code: number; reason: string } {
   if (error instanceof DomainError) {
     return { code: CODES[error.kind] ?? CloseCode.tryAgainLater, reason: error.message };
   }
-  return {
-    code: CloseCode.tryAgainLater,
-    reason: 'The server cannot save just now; your notes stay on this device.',
-  };
+  const trouble = isDatabaseFull(error) ? "The server's disk is full" : 'The server cannot save just now';
+  return { code: CloseCode.tryAgainLater, reason: `${trouble}; your notes stay on this device.` };
 }

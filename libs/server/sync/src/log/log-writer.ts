@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Bus, Database, isDeadlock, Settings } from '@postil/server/platform';
+import { Bus, Database, isDatabaseDown, isDeadlock, Log, Settings } from '@postil/server/platform';
 import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import { SyncMetrics } from '../sync-metrics';
 import { encodeLayerMessage, layerChannel, type Batch, type LoggedChange } from './layer-message';
@@ -32,12 +32,14 @@ interface Waiting {
 export class LogWriter {
   private readonly waiting: Waiting[] = [];
   private running = false;
+  private isFailing = false;
 
   constructor(
     private readonly database: Database,
     private readonly bus: Bus,
     private readonly settings: Settings,
     private readonly metrics: SyncMetrics,
+    private readonly log: Log,
   ) {}
 
   /** Resolves once the write is committed and announced. After a database error it may be committed all the same. */
@@ -57,7 +59,11 @@ export class LogWriter {
       const nextCommit = performance.now() + Math.min(TICK_MS, group.length * DELAY_PER_WRITE_MS);
       try {
         this.settle(group, await this.commit(group.map(({ write }) => write)));
+        this.isFailing = false;
       } catch (error) {
+        // Once for each outage. Other errors are logged by whoever wrote.
+        if (isDatabaseDown(error) && !this.isFailing) this.log.error({ err: error }, 'Notes cannot be saved');
+        this.isFailing = true;
         // Those behind fail too, rather than each group waiting out its own timeout.
         for (const { reject } of [...group, ...this.waiting.splice(0)]) reject(error);
       }

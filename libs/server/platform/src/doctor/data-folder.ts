@@ -1,0 +1,46 @@
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { formatSize } from '@postil/planner';
+import { findBinaries } from '../embedded/binaries';
+import { clusterFolder, requireSameMajor } from '../embedded/cluster';
+import { databaseUser } from '../embedded/database-user';
+import { diskFull, freeBytes, nearestExisting, requireRoom, WORKING_BYTES } from '../embedded/disk-room';
+import { FolderInUse, lockFolder } from '../embedded/folder-lock';
+import { cannot } from '../system-error';
+import { ok, warning, type Finding } from './finding';
+
+const COMFORTABLE_BYTES = 1e9;
+
+export async function examineDataFolder(dataDir: string, holdsDatabase: boolean): Promise<Finding[]> {
+  try {
+    const existing = nearestExisting(dataDir);
+    if (!statSync(existing).isDirectory()) throw new Error('a file is in the way');
+    accessSync(existing, constants.W_OK | constants.X_OK);
+    if (holdsDatabase) {
+      requireRoom(dataDir);
+      if (freeBytes(dataDir) < WORKING_BYTES) throw diskFull(dataDir);
+      if (existsSync(join(dataDir, 'lock'))) (await lockFolder(dataDir))();
+    }
+  } catch (error) {
+    throw error instanceof FolderInUse ? error : cannot(`use the data folder ${dataDir}`, error);
+  }
+  const free = freeBytes(dataDir);
+  return [
+    free < COMFORTABLE_BYTES
+      ? warning(`The data folder ${dataDir} has only ${formatSize(free)} free.`)
+      : ok(`The data folder ${dataDir} can be written, and has ${formatSize(free)} free.`),
+  ];
+}
+
+export function examineEmbeddedPostgres(dataDir: string): Finding[] {
+  const cluster = clusterFolder(dataDir);
+  const exists = existsSync(cluster);
+  // Asked about a folder that is not there, it names the user of a first start.
+  const { version } = findBinaries(dataDir, databaseUser(exists ? cluster : ''));
+  try {
+    if (exists) requireSameMajor(dataDir, version);
+  } catch (error) {
+    throw cannot(`use the data folder ${dataDir}`, error);
+  }
+  return [ok(`The embedded PostgreSQL ${version.split('.', 2).join('.')} runs on this machine.`)];
+}

@@ -1,0 +1,192 @@
+import { MessageType, type ClientMessage } from '@postil/sync-protocol';
+import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import { closeClients, note, storedNotes, SyncSocket } from '../support/sync';
+import { eventually } from '../support/wait';
+
+const MEMBERS = ['viewer', 'editor', 'moderator', 'owner'] as const;
+const STRANGERS = ['nobody', 'forger', 'signedOut'] as const;
+/** The outsider owns another group. An admin of the server has no rights in a layer. */
+const NON_MEMBERS = [...STRANGERS, 'outsider', 'removed', 'admin'] as const;
+const NON_ADMINS = [...STRANGERS, 'outsider', 'removed', ...MEMBERS] as const;
+type Who = (typeof MEMBERS)[number] | (typeof NON_MEMBERS)[number];
+
+/** A route whose permission has no row here fails the test. */
+const REFUSED: Record<string, readonly Who[]> = {
+  anyone: [],
+  user: STRANGERS,
+  admin: NON_ADMINS,
+  metrics: NON_ADMINS,
+  'layer:read': NON_MEMBERS,
+  'layer:write': [...NON_MEMBERS, 'viewer'],
+  'layer:moderate': [...NON_MEMBERS, 'viewer', 'editor'],
+  'layer:manage': [...NON_MEMBERS, 'viewer', 'editor', 'moderator'],
+};
+
+const WORK = 'a_work';
+const SECRET = 'for members only';
+const isStranger = (who: Who) => STRANGERS.some((stranger) => stranger === who);
+
+let server: TestServer;
+let routes: { method: string; route: string; permission?: string }[];
+let people: Record<Exclude<Who, 'nobody'>, TestUser> & { nobody?: TestUser };
+let layerId: string;
+
+const place = (who: Who, sidecar: string) => ({
+  url: server.url,
+  layerId,
+  sidecar,
+  token: people[who]?.token,
+});
+const pathOf = (route: string) =>
+  route
+    .replace('/layers/:id', `/layers/${layerId}`)
+    .replace(':zimId', WORK)
+    .replace(/:\w+|\*/g, people.editor.id);
+
+beforeAll(async () => {
+  server = await startServer({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD, POSTIL_LOG_LEVEL: 'debug' } });
+  // Requests are logged after routes, on the same pipe.
+  await eventually(() => expect(server.stderr).toMatch(/"route":"\/readyz","status"/));
+  routes = server.stderr
+    .split('\n')
+    .filter((line) => line.includes('"Serving a route'))
+    .map((line) => JSON.parse(line));
+
+  const [owner, outsider, removed, viewer, editor, moderator] = await Promise.all(
+    Array.from({ length: 6 }, () => server.register()),
+  );
+  const [admin, signedOut] = await Promise.all([server.login('admin'), server.login(owner.username)]);
+  const forger = { ...owner, token: 'made-up' };
+  people = { owner, outsider, removed, viewer, editor, moderator, admin, signedOut, forger };
+  layerId = await server.createGroup(owner, [removed, editor], WORK);
+  await server.createGroup(outsider, [], WORK);
+  await server.join(layerId, owner, viewer, 'viewer');
+  await server.join(layerId, owner, moderator, 'moderator');
+  await server.call('DELETE', `/api/layers/${layerId}/members/${removed.id}`, owner);
+  await server.call('POST', '/api/auth/logout', signedOut);
+  await new SyncSocket(place('editor', editor.id)).write(note('note', SECRET)).confirmed();
+});
+afterEach(closeClients);
+afterAll(() => server.stop());
+
+describe('every route that the router has', () => {
+  test('declares a known permission, and the same one as in OpenAPI', async () => {
+    expect(routes.filter(({ permission = '' }) => !(permission in REFUSED))).toEqual([]);
+
+    const shape = (path: string) => path.replace(/{\w+}|:\w+|\*/g, '_');
+    const served = routes.map(({ method, route, permission }) => `${method} ${shape(route)} ${permission}`);
+    const { paths } = await server.call('GET', '/api/openapi.json');
+    const described = Object.entries<any>(paths).flatMap(([path, operations]) =>
+      Object.entries<any>(operations).map(
+        ([method, operation]) => `${method.toUpperCase()} ${shape(path)} ${operation['x-permission']}`,
+      ),
+    );
+    expect(described.length).toBeGreaterThan(30);
+    expect(described.filter((operation) => !served.includes(operation))).toEqual([]);
+  });
+
+  test('refuses everyone below its permission', async () => {
+    const wrong: string[] = [];
+    for (const { method, route, permission } of routes) {
+      await Promise.all(
+        REFUSED[permission!].map(async (who) => {
+          const { status } = await server.request(method, pathOf(route), { as: people[who] });
+          if (status !== (isStranger(who) ? 401 : 403)) wrong.push(`${method} ${route} as ${who}: ${status}`);
+        }),
+      );
+    }
+    expect(wrong).toEqual([]);
+  });
+
+  test('asks for no less than its place implies', () => {
+    const lax = routes.filter(
+      ({ route, permission }) =>
+        (route.startsWith('/api/layers/:id') && !permission?.startsWith('layer:')) ||
+        (route.startsWith('/api/admin/') && permission !== 'admin'),
+    );
+    expect(lax).toEqual([]);
+  });
+
+  test('answers a stale cookie as it answers a guest, if it is open to guests', async () => {
+    const cookie = `postil_session=${people.signedOut.token}`;
+    for (const { method, route } of routes.filter(({ permission }) => REFUSED[permission!].length === 0)) {
+      const statusWith = async (headers: Record<string, string>) =>
+        `${method} ${route} ${(await server.request(method, pathOf(route), { headers })).status}`;
+      expect(await statusWith({ cookie, 'x-postil-user': people.owner.id })).toBe(await statusWith({}));
+    }
+  });
+
+  test('keeps a layer that is named in the query to its members', async () => {
+    const ask = async (who: Who, method: string, action: string, body?: unknown) => {
+      const path = `/api/annotations/${WORK}/${action}?layer=${layerId}`;
+      return (await server.request(method, path, { as: people[who], body })).status;
+    };
+    const file = (await server.call('GET', `/api/annotations/${WORK}/export`, people.owner)) as object;
+    for (const who of NON_MEMBERS) {
+      const status = isStranger(who) ? 401 : 403;
+      expect([who, await ask(who, 'GET', 'export'), await ask(who, 'POST', 'import', file)]).toEqual([
+        who,
+        status,
+        status,
+      ]);
+    }
+    expect([await ask('viewer', 'GET', 'export'), await ask('viewer', 'POST', 'import', file)]).toEqual([
+      200, 403,
+    ]);
+  });
+});
+
+describe('every socket message', () => {
+  type Samples = { [Type in ClientMessage['type']]: Extract<ClientMessage, { type: Type }> };
+  const reads: Omit<Samples, 'update' | 'syncStep2'> = {
+    syncStep1: { type: 'syncStep1', stateVector: Uint8Array.of(0) },
+    awareness: { type: 'awareness', entries: [{ clientId: 7, clock: 1, state: '{}' }] },
+    queryAwareness: { type: 'queryAwareness' },
+    follow: { type: 'follow', cursor: '' },
+    flush: { type: 'flush', id: 99 },
+    watch: { type: 'watch' },
+  };
+  const writes: ClientMessage[] = [
+    { type: 'update', update: note('forged') },
+    { type: 'syncStep2', update: note('forged') },
+  ];
+
+  test('has a sample here', () => {
+    const others = Object.keys(MessageType).filter((type) => type !== 'sync' && type !== 'changes');
+    expect(Object.keys(reads).sort()).toEqual([...others, 'syncStep1'].sort());
+  });
+
+  test.each(NON_MEMBERS)('from %s is refused, and answered with nothing', async (who) => {
+    for (const sidecar of [people.editor.id, people.removed.id, 'commons']) {
+      await Promise.all(
+        [...Object.values(reads), ...writes].map(async (message) => {
+          const socket = new SyncSocket(place(who, sidecar)).send(message);
+          expect([message.type, await socket.flush(), socket.heard]).toEqual([
+            message.type,
+            isStranger(who) ? 4401 : 4403,
+            [],
+          ]);
+        }),
+      );
+    }
+  });
+
+  test("is taken from a member, unless it writes what is not that member's to write", async () => {
+    const { viewer, editor, removed } = people;
+    const reader = new SyncSocket(place('viewer', viewer.id));
+    for (const message of Object.values(reads)) reader.send(message);
+    expect((await reader.confirmed()).followed().notes(editor.id)).toEqual({ note: SECRET });
+
+    const forbidden = MEMBERS.flatMap((who) =>
+      [editor.id, viewer.id, removed.id, 'commons']
+        .filter((sidecar) => who === 'viewer' || (sidecar !== 'commons' && sidecar !== people[who].id))
+        .map((sidecar) => place(who, sidecar)),
+    );
+    for (const message of writes) {
+      const outcomes = await Promise.all(forbidden.map((at) => new SyncSocket(at).send(message).flush()));
+      expect(new Set(outcomes)).toEqual(new Set([4403]));
+    }
+    const stored = [editor.id, viewer.id, removed.id, 'commons'].map((id) => storedNotes(place('owner', id)));
+    expect(await Promise.all(stored)).toEqual([{ note: SECRET }, {}, {}, {}]);
+  });
+});
