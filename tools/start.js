@@ -1,6 +1,9 @@
+import { ensureLibzim } from './libzim.js';
 import { build } from './workspace.js';
 
 build();
+const advice = process.env.POSTIL_LIBZIM === 'off' ? undefined : ensureLibzim();
+if (advice) console.error(advice);
 
 // npm runs scripts in the checkout, but a relative path means the folder the user typed it in.
 process.chdir(process.env.INIT_CWD ?? '.');

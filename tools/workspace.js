@@ -23,15 +23,20 @@ const environment = {
   NX_WORKSPACE_DATA_DIRECTORY: join(root, '.nx', 'workspace-data'),
 };
 
-/** Runs a tool in the checkout and ends this process if it fails. A quiet run prints only on failure. */
-export function run(command, args, { quiet = false } = {}) {
-  const result = spawnSync(command, args, {
+/** Runs a tool in the checkout, and returns how it went. */
+export function attempt(command, args, { quiet = false } = {}) {
+  return spawnSync(command, args, {
     cwd: root,
     env: environment,
     stdio: quiet ? 'pipe' : 'inherit',
     shell: process.platform === 'win32',
     maxBuffer: Infinity,
   });
+}
+
+/** Runs a tool in the checkout and ends this process if it fails. A quiet run prints only on failure. */
+export function run(command, args, { quiet = false } = {}) {
+  const result = attempt(command, args, { quiet });
   if (result.status === 0) return;
   if (quiet) process.stderr.write(`${result.stdout ?? ''}${result.stderr ?? ''}`);
   if (result.error) console.error(`Could not run ${command}: ${result.error.message}`);

@@ -13,6 +13,7 @@ type Who = (typeof MEMBERS)[number] | (typeof NON_MEMBERS)[number];
 /** A route whose permission has no row here fails the test. */
 const REFUSED: Record<string, readonly Who[]> = {
   anyone: [],
+  reader: [],
   user: STRANGERS,
   admin: NON_ADMINS,
   metrics: NON_ADMINS,

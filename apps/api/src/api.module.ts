@@ -5,11 +5,13 @@ import { AuditApiModule } from '@postil/server/audit';
 import { LayersApiModule, LayersModule } from '@postil/server/layers';
 import { LibraryApiModule } from '@postil/server/library';
 import { WebAppModule } from '@postil/server/platform';
+import { SearchApiModule } from '@postil/server/search';
 import { SidecarLogModule } from '@postil/server/sync';
 
 @Module({
   imports: [
     LibraryApiModule,
+    SearchApiModule,
     AccountsApiModule,
     AuditApiModule,
     LayersModule,

@@ -2,7 +2,10 @@ import { Module } from '@nestjs/common';
 import { AnnotationsWorkerModule } from '@postil/server/annotations';
 import { AuditModule } from '@postil/server/audit';
 import { LayersModule } from '@postil/server/layers';
+import { SearchWorkerModule } from '@postil/server/search';
 import { SyncWorkerModule } from '@postil/server/sync';
 
-@Module({ imports: [AuditModule, LayersModule, AnnotationsWorkerModule, SyncWorkerModule] })
+@Module({
+  imports: [AuditModule, LayersModule, AnnotationsWorkerModule, SearchWorkerModule, SyncWorkerModule],
+})
 export class WorkerModule {}

@@ -4,3 +4,4 @@ export * from './audit';
 export * from './layers';
 export * from './library';
 export * from './packs';
+export * from './search';

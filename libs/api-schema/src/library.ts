@@ -32,3 +32,11 @@ export const SuggestQuery = z.object({
   limit: z.coerce.number().int().min(1).max(100).default(10),
 });
 export type SuggestQuery = z.infer<typeof SuggestQuery>;
+
+/** Who may read, search and download the archives: anyone who can reach the server, or only those signed in. */
+export const LibraryAccessChange = z.object({ readers: z.enum(['anyone', 'users']) });
+export type LibraryAccessChange = z.infer<typeof LibraryAccessChange>;
+
+/** `fixed` where the server's environment decides. */
+export const LibraryAccessState = LibraryAccessChange.extend({ fixed: z.boolean() });
+export type LibraryAccessState = z.infer<typeof LibraryAccessState>;

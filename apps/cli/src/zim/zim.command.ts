@@ -1,5 +1,6 @@
 import type { Archive } from '@postil/zim';
 import type { Command } from 'commander';
+import type { SearchFlags } from './search';
 
 const SOURCE = 'a ZIM file, a split archive or an http(s) URL';
 
@@ -47,6 +48,19 @@ export function addZimCommand(program: Command): void {
       const { printContent } = await import('./cat');
       await withArchive(source, (archive) => printContent(archive, path));
     });
+
+  zim
+    .command('search')
+    .description('search the full text, and print each hit with a snippet')
+    .argument('<source>', `${SOURCE}, or a folder of archives`)
+    .argument('<words...>', 'the words that an article must hold')
+    .option('--any', 'find articles with any of the words')
+    .option('--limit <number>', 'how many hits to print', '10')
+    .option('--start <number>', 'how many hits to skip', '0')
+    .option('--json', 'print a JSON line for each hit')
+    .action(async (source: string, words: string[], flags: SearchFlags) =>
+      (await import('./search')).printSearch(source, words.join(' '), flags),
+    );
 
   zim
     .command('dump')

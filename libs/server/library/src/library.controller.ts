@@ -14,21 +14,21 @@ export class LibraryController {
   ) {}
 
   @Get()
-  @Allow('anyone')
+  @Allow('reader')
   @Returns(Library)
   list(): Promise<Library> {
     return this.library.list();
   }
 
   @Get(':archive')
-  @Allow('anyone')
+  @Allow('reader')
   @Returns(ArchiveSummary)
   async summary(@Param('archive') key: string): Promise<ArchiveSummary> {
     return (await this.library.get(key)).summary;
   }
 
   @Get(':archive/content/*')
-  @Allow('anyone')
+  @Allow('reader')
   entry(
     @Param('archive') key: string,
     @Req() request: FastifyRequest<{ Params: { '*': string } }>,
@@ -40,7 +40,7 @@ export class LibraryController {
   }
 
   @Get(':archive/illustration')
-  @Allow('anyone')
+  @Allow('reader')
   illustration(
     @Param('archive') key: string,
     @Req() request: FastifyRequest,
@@ -54,7 +54,7 @@ export class LibraryController {
   }
 
   @Get(':archive/suggest')
-  @Allow('anyone')
+  @Allow('reader')
   @Returns(Suggestion.array())
   suggest(
     @Param('archive') key: string,
@@ -64,7 +64,7 @@ export class LibraryController {
   }
 
   @Get(':archive/random')
-  @Allow('anyone')
+  @Allow('reader')
   @Returns(Suggestion)
   async random(@Param('archive') key: string): Promise<Suggestion> {
     const article = await this.library.use(key, ({ archive }) => randomArticle(archive));

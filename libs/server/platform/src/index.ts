@@ -19,6 +19,7 @@ export { Addresses } from './http/addresses';
 export { bearerToken } from './http/bearer-token';
 export { BytesBody } from './http/body.interceptor';
 export { acceptedEncoding, compress, type Encoding } from './http/compression';
+export { LibraryAccess } from './http/library-access';
 export { Origins } from './http/origins';
 export { Returns } from './http/schemas';
 export { installationRoot } from './installation';

@@ -4,6 +4,7 @@ import { RateLimits } from './database/rate-limits';
 import { AccessGuard } from './http/access.guard';
 import { Addresses } from './http/addresses';
 import { BodyInterceptor } from './http/body.interceptor';
+import { LibraryAccess } from './http/library-access';
 import { OpenApiController } from './http/openapi';
 import { Origins } from './http/origins';
 import { AccessEvents } from './messaging/access-events';
@@ -33,6 +34,7 @@ export class PlatformModule {
       { provide: Bus, useValue: bus },
       AccessEvents,
       Addresses,
+      LibraryAccess,
       Metrics,
       Origins,
       Queues,

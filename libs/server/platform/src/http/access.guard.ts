@@ -6,6 +6,7 @@ import { sameSecret } from '../secrets';
 import { Settings } from '../settings/settings';
 import { Gatekeeper, PERMISSION, type Permission } from './access';
 import { bearerToken } from './bearer-token';
+import { LibraryAccess } from './library-access';
 import { Origins } from './origins';
 
 const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS']);
@@ -18,6 +19,7 @@ export class AccessGuard implements CanActivate {
     private readonly settings: Settings,
     private readonly origins: Origins,
     private readonly gatekeeper: Gatekeeper,
+    private readonly library: LibraryAccess,
   ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
@@ -30,6 +32,10 @@ export class AccessGuard implements CanActivate {
     if (!SAFE_METHODS.has(request.method) && token === undefined) this.origins.require(request.raw);
 
     if (permission === 'anyone') return true;
+    if (permission === 'reader') {
+      if (!this.library.isOpen) await this.gatekeeper.admit(context, 'user');
+      return true;
+    }
     if (permission === 'metrics' && sameSecret(token, this.settings.metricsToken)) return true;
     await this.gatekeeper.admit(context, permission === 'metrics' ? 'admin' : permission);
     return true;

@@ -4,8 +4,11 @@ import { ApiBearerAuth, ApiExtension } from '@nestjs/swagger';
 
 export type LayerPermission = 'layer:read' | 'layer:write' | 'layer:moderate' | 'layer:manage';
 
-/** `metrics` is an admin or the holder of the metrics token. A layer permission is about the route's `:id`. */
-export type Permission = 'anyone' | 'user' | 'admin' | 'metrics' | LayerPermission;
+/**
+ * `reader` is anyone while the library is open, and otherwise any user. `metrics` is an admin or the holder of
+ * the metrics token. A layer permission is about the route's `:id`.
+ */
+export type Permission = 'anyone' | 'reader' | 'user' | 'admin' | 'metrics' | LayerPermission;
 
 export interface Identity {
   id: string;

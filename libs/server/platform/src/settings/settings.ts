@@ -63,6 +63,9 @@ export class Settings {
   readonly databaseUrl?: string;
   readonly redisUrl?: string;
   readonly registration: 'invite' | 'open' | 'closed';
+  /** Unset, the admin area decides. */
+  readonly libraryAccess?: 'anyone' | 'users';
+  readonly libzim: boolean;
   readonly adminPassword?: string;
   readonly rateLimits: boolean;
   readonly limits: Limits;
@@ -90,6 +93,8 @@ export class Settings {
     this.databaseUrl = read('DATABASE_URL', url('postgres', 'postgresql'));
     this.redisUrl = read('REDIS_URL', url('redis', 'rediss'));
     this.registration = read('POSTIL_REGISTRATION', oneOf('invite', 'open', 'closed')) ?? 'invite';
+    this.libraryAccess = read('POSTIL_LIBRARY_ACCESS', oneOf('anyone', 'users'));
+    this.libzim = read('POSTIL_LIBZIM', onOff) ?? true;
     this.adminPassword = env.POSTIL_ADMIN_PASSWORD?.replace(/[\r\n]+$/, '') || undefined;
     this.rateLimits = read('POSTIL_RATE_LIMITS', onOff) ?? true;
     this.limits = readLimits(read);

@@ -1,0 +1,86 @@
+import type { Archive } from '@postil/zim';
+import { type Hit, type Hits, type SearchOptions, withDefaults } from '../results';
+import type { ArchiveFile } from './open-archives';
+import { type ProcessOptions, SearchProcesses } from './search-processes';
+
+export interface Searchable {
+  archive: Archive;
+  /** The path or URL that `archive` was opened from. */
+  location: string;
+}
+
+const SCAN_MS = 15_000;
+/** Room for the page that is being read when a scan's time is up. */
+const SCAN_GRACE_MS = 60_000;
+
+export const fileOf = ({ archive, location }: Searchable): ArchiveFile => ({
+  location,
+  stamp: `${archive.id}-${archive.source.size}`,
+});
+
+/** Searches archives by their own indexes, through libzim. `POSTIL_LIBZIM=off` leaves libzim unused. */
+export class XapianSearch {
+  readonly processes: SearchProcesses;
+  private readonly enabled: boolean;
+  private readonly indexed = new WeakMap<Archive, boolean>();
+
+  constructor({
+    enabled = process.env.POSTIL_LIBZIM !== 'off',
+    ...options
+  }: ProcessOptions & { enabled?: boolean } = {}) {
+    this.enabled = enabled;
+    this.processes = new SearchProcesses(options);
+  }
+
+  /** False without the binding, for an archive with no index, and for one that is not on this machine. */
+  async canSearch(source: Searchable): Promise<boolean> {
+    const { archive } = source;
+    if (!this.enabled || archive.source.remote) return false;
+    if (!this.indexed.has(archive))
+      this.indexed.set(archive, await this.processes.run('hasIndex', [fileOf(source)]));
+    return this.indexed.get(archive)!;
+  }
+
+  /** Undefined where `canSearch` is false. */
+  async search(source: Searchable, query: string, options: SearchOptions = {}): Promise<Hits | undefined> {
+    if (!(await this.canSearch(source))) return undefined;
+    const settled = withDefaults(options);
+    const found = await this.processes.run('queryIndex', [fileOf(source), query, settled]);
+    if (found && settled.snippets) await this.addSnippets(source, query, found.hits);
+    return found;
+  }
+
+  /** Fills in hits of any origin. It needs no libzim. */
+  async addSnippets(source: Searchable, query: string, hits: Hit[]): Promise<void> {
+    if (hits.length === 0) return;
+    const snippets = await this.processes.run('cutSnippets', [
+      fileOf(source),
+      query,
+      hits.map(({ path }) => path),
+    ]);
+    hits.forEach((hit, at) => Object.assign(hit, snippets[at]));
+  }
+
+  close(): Promise<void> {
+    return Promise.resolve(this.processes.close());
+  }
+}
+
+/** Searches with no database: by the archive's index, or else by reading its text for at most `scanMs`. */
+export async function searchArchive(
+  xapian: XapianSearch,
+  source: Searchable,
+  query: string,
+  { scanMs = SCAN_MS, ...options }: SearchOptions & { scanMs?: number } = {},
+): Promise<Hits> {
+  const indexed = await xapian.search(source, query, options).catch(() => undefined);
+  if (indexed) return indexed;
+  const settled = withDefaults(options);
+  const found = await xapian.processes.run(
+    'scanArchive',
+    [fileOf(source), query, settled, scanMs],
+    scanMs + SCAN_GRACE_MS,
+  );
+  if (settled.snippets) await xapian.addSnippets(source, query, found.hits);
+  return found;
+}

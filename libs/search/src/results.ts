@@ -1,0 +1,38 @@
+/** A stretch of a snippet. Snippets are never HTML, so an archive's text stays text wherever they go. */
+export interface SnippetPart {
+  text: string;
+  match: boolean;
+}
+
+export interface Hit {
+  path: string;
+  title: string;
+  /** From 0 to 1, where 1 is the best hit in this archive. */
+  score: number;
+  snippet: SnippetPart[];
+  /** The length of the article. It comes with the snippet. */
+  wordCount?: number;
+}
+
+export interface Hits {
+  /** An estimate where there are many. */
+  total: number;
+  hits: Hit[];
+  /** Time ran out before all of the text was read. */
+  partial?: boolean;
+}
+
+export interface SearchOptions {
+  start?: number;
+  limit?: number;
+  /** Whether an article needs all of the words, as by default, or any, which suits a question. */
+  match?: 'all' | 'any';
+  snippets?: boolean;
+}
+
+export const withDefaults = (options: SearchOptions): Required<SearchOptions> => ({
+  start: options.start ?? 0,
+  limit: options.limit ?? 10,
+  match: options.match ?? 'all',
+  snippets: options.snippets ?? true,
+});

@@ -1,0 +1,60 @@
+import fc from 'fast-check';
+import { mergeHits } from './merge';
+import { pageText } from './page-text';
+import { parseQuery, xapianQuery } from './query';
+import { snippetCutter } from './snippet';
+
+const marked = (text: string, query: string) =>
+  snippetCutter(parseQuery(query).words)(text)
+    .map((part) => (part.match ? `[${part.text}]` : part.text))
+    .join('');
+
+test.each([
+  ['Beyoncé sang in İzmir.', 'BEYONCE izmir', '[Beyoncé] sang in [İzmir].'],
+  ['The party took part.', 'part', 'The party took [part].'],
+  ['It floods, and flooded.', 'flooding', 'It [floods], and [flooded].'],
+  ['Вода реки течёт.', 'течет', 'Вода реки [течёт].'],
+  ['هذا نَهْر كبير', 'نهر', 'هذا [نَهْر] كبير'],
+  ['河流是天然水道。', '水道', '河流是天然[水道]。'],
+  ['a <b> c', '<b> (.*', 'a <[b]> c'],
+])('%s is marked for %s', (text, query, expected) => expect(marked(text, query)).toBe(expected));
+
+test('a snippet is the sentence where the words meet, not where the first one occurs', () => {
+  const filler = 'Nothing happens here at all. '.repeat(30);
+  expect(marked(`A river. ${filler}The river meets the tide. ${filler}`, 'river tide')).toMatch(
+    /^The \[river\] meets the \[tide\]\. Nothing.*…$/,
+  );
+});
+
+test('whatever is typed, a snippet is a well-formed stretch of the text', () => {
+  const strings = (maxLength: number) => fc.string({ unit: 'grapheme', maxLength, size: 'max' });
+  fc.assert(
+    fc.property(strings(500), strings(10), fc.nat(400), (text, typed, at) => {
+      const parts = snippetCutter(parseQuery(`${typed} ${[...text].slice(at, at + 3).join('')}`).words)(text);
+      const joined = parts.map((part) => part.text).join('');
+      expect(text.replaceAll('\n', ' ')).toContain(joined.replace(/^…|…$/g, ''));
+      expect(joined).not.toMatch(/\p{Surrogate}/u);
+    }),
+    { seed: 6, numRuns: 40 },
+  );
+});
+
+test("a page's text leaves out code, menus and footnote marks", () => {
+  const html = `<title>T</title><style>p{}</style><nav><p>Menu</nav><h1>T</h1><p>Fish &amp; <b>ch</b>ips<sup
+    class="mw-ref reference">[1]</sup><p>Next<br>line<script>x()</script>`;
+  expect(pageText(html)).toBe('Fish & chips\nNext\nline');
+});
+
+test('only a minus sign is syntax', () => {
+  expect(xapianQuery('"war AND (peace" title:x* -Tolstoy', 'all')).toBe(
+    '(war and peace title x) AND NOT (tolstoy)',
+  );
+  expect(xapianQuery("don't C++ 3.14 well-known", 'any')).toBe("don't OR c++ OR 3.14 OR well OR known");
+  expect(xapianQuery('-only ((', 'all')).toBe('');
+});
+
+test('merged lists keep their order, and the article of that name leads', () => {
+  const list = (...titles: string[]) => titles.map((title, at) => ({ title, score: 1 - at / 10 }));
+  const merged = mergeHits([list('Boats', 'Fish'), [], list('Delta', 'Mud', 'Sand')], 'delta', 4);
+  expect(merged.map(({ title }) => title)).toEqual(['Delta', 'Boats', 'Fish', 'Mud']);
+});

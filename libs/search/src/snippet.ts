@@ -1,0 +1,77 @@
+import { foldInPlace, patternOf } from './find-words';
+import type { SnippetPart } from './results';
+
+const SNIPPET_LENGTH = 260;
+/** How much text may stand before the first match. */
+const LEAD = 70;
+const MAX_MATCHES_PER_WORD = 200;
+
+interface Match {
+  start: number;
+  end: number;
+  word: number;
+}
+
+function findMatches(folded: string, pattern: RegExp, word: number): Match[] {
+  const matches: Match[] = [];
+  for (const { index, 0: found } of folded.matchAll(pattern)) {
+    if (matches.push({ start: index, end: index + found.length, word }) === MAX_MATCHES_PER_WORD) break;
+  }
+  return matches;
+}
+
+/** Where the first stretch with the most telling words starts. A word that is rare in the text tells more. */
+function bestStart(matches: Match[], counts: number[]): number {
+  let best = { start: 0, worth: 0 };
+  matches.forEach(({ start }, first) => {
+    const words = new Set<number>();
+    for (let at = first; (matches[at]?.end ?? Infinity) <= start + SNIPPET_LENGTH - LEAD; at++)
+      words.add(matches[at]!.word);
+    const worth = counts.reduce((sum, count, word) => sum + (words.has(word) ? 1 + 1 / count : 0), 0);
+    if (worth > best.worth) best = { start, worth };
+  });
+  return best.start;
+}
+
+const splitsPair = (text: string, at: number): boolean => /[\udc00-\udfff]/.test(text[at] ?? '');
+
+/** From the start of a sentence if one is near, or else of a word, to the end of a word. */
+function boundsAround(text: string, match: number): [start: number, end: number] {
+  let start = Math.max(0, match - LEAD);
+  const lead = text.slice(start, match);
+  const sentence = [...lead.matchAll(/[.!?] |[。\n]/g)].at(-1);
+  if (sentence) start += sentence.index + sentence[0].length;
+  else if (start > 0) start += lead.indexOf(' ') + 1;
+  let end = Math.min(text.length, start + SNIPPET_LENGTH);
+  if (end < text.length) end += Math.max(0, text.slice(end, end + 30).search(/\s/));
+  return [start + Number(splitsPair(text, start)), end + Number(splitsPair(text, end))];
+}
+
+/** Cuts snippets for the folded words of one query. With none of them in a text, the snippet is its start. */
+export function snippetCutter(words: string[]): (text: string, folded?: string) => SnippetPart[] {
+  const patterns = words.map((word) => patternOf(word));
+  return (text, folded = foldInPlace(text)) => {
+    const byWord = patterns.map((pattern, word) => {
+      const strict = findMatches(folded, pattern, word);
+      return strict.length > 0 ? strict : findMatches(folded, patternOf(words[word]!, true), word);
+    });
+    const matches = byWord.flat().sort((a, b) => a.start - b.start);
+    const counts = byWord.map(({ length }) => length);
+    const [start, end] = boundsAround(text, bestStart(matches, counts));
+
+    const parts: SnippetPart[] = [];
+    const add = (part: string, match: boolean): void => {
+      if (part) parts.push({ text: part.replaceAll('\n', ' '), match });
+    };
+    let opening = /^$|[.!?] $|[。\n]$/.test(text.slice(Math.max(0, start - 2), start)) ? '' : '…';
+    let at = start;
+    for (const match of matches) {
+      if (match.start < at || match.end > end) continue;
+      add(opening + text.slice(at, match.start), false);
+      add(text.slice(match.start, match.end), true);
+      [at, opening] = [match.end, ''];
+    }
+    add(opening + text.slice(at, end) + (end < text.length ? '…' : ''), false);
+    return parts;
+  };
+}

@@ -1,0 +1,2 @@
+export { SearchApiModule, SearchModule, SearchWorkerModule } from './search.module';
+export { SearchService } from './search.service';

@@ -1,0 +1,144 @@
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import type { SearchHit, SearchIndex, SearchResults } from '@postil/api-schema';
+import {
+  type Hits,
+  mergeHits,
+  parseQuery,
+  type SearchOptions,
+  withDefaults,
+  XapianSearch,
+} from '@postil/search/node';
+import type { LibraryArchive } from '@postil/server/library';
+import { Database, DomainError, Log, Settings } from '@postil/server/platform';
+import { suggestTitles } from '@postil/zim';
+import pLimit from 'p-limit';
+import { IndexingService } from './indexing.service';
+import { queryTextIndex } from './query-text-index';
+import { indexKey, isComplete, type TextIndex, TextIndexes } from './text-indexes';
+
+/** Sync shares the database's pool, so searches take few of its connections. */
+const DATABASE_SEARCHES = 2;
+const MAX_SEARCHES = 200;
+const TITLE_HITS = 20;
+
+type Wanted = Pick<Required<SearchOptions>, 'limit' | 'match'>;
+
+/** Full-text search: by an archive's own index, or else by PostgreSQL's, or else by titles alone. */
+@Injectable()
+export class SearchService implements OnApplicationShutdown {
+  private readonly xapian: XapianSearch;
+  private readonly databaseTurns = pLimit(DATABASE_SEARCHES);
+  private searches = 0;
+
+  constructor(
+    settings: Settings,
+    private readonly database: Database,
+    private readonly indexing: IndexingService,
+    private readonly indexes: TextIndexes,
+    private readonly log: Log,
+  ) {
+    this.xapian = new XapianSearch({ enabled: settings.libzim });
+  }
+
+  onApplicationShutdown(): Promise<void> {
+    return this.xapian.close();
+  }
+
+  async search(
+    sources: LibraryArchive[],
+    query: string,
+    options: SearchOptions = {},
+  ): Promise<SearchResults> {
+    if (parseQuery(query).words.length === 0) return { total: 0, hits: [], indexing: [], titlesOnly: [] };
+    if (this.searches >= MAX_SEARCHES)
+      throw new DomainError('unavailable', 'Too many people are searching, so try again shortly.');
+    this.searches++;
+    return this.searchAll(sources, query, withDefaults(options)).finally(() => this.searches--);
+  }
+
+  /** How each archive is searched today. */
+  async describe(sources: LibraryArchive[]): Promise<SearchIndex[]> {
+    const indexes = await this.indexes.find(sources.map(indexKey));
+    return Promise.all(
+      sources.map(async (source): Promise<SearchIndex> => {
+        const archive = source.summary.name;
+        const index = indexes.get(indexKey(source));
+        if (await this.xapian.canSearch(source).catch(() => false)) return { archive, state: 'own' };
+        if (!index) return { archive, state: 'none' };
+        if (index.problem) return { archive, state: 'failed', problem: index.problem };
+        if (isComplete(index)) return { archive, state: 'built' };
+        return { archive, state: 'building', progress: index.total ? index.done / index.total : 0 };
+      }),
+    );
+  }
+
+  private async searchAll(
+    sources: LibraryArchive[],
+    query: string,
+    { start, limit, match, snippets }: Required<SearchOptions>,
+  ): Promise<SearchResults> {
+    const wanted = { limit: start + limit, match };
+    const own = await Promise.all(
+      sources.map((source) =>
+        this.orNothing(source, this.xapian.search(source, query, { ...wanted, snippets: false })),
+      ),
+    );
+    const others = sources.filter((_, at) => !own[at]);
+    const indexes = await this.indexing.prepare(others).catch((err: unknown) => {
+      this.log.warn({ err }, 'The search indexes are out of reach');
+      return new Map<string, TextIndex>();
+    });
+
+    const results: SearchResults = { total: 0, hits: [], indexing: [], titlesOnly: [] };
+    const lists = await Promise.all(
+      sources.map(async (source, at) => {
+        const { name, id } = source.summary;
+        let found = own[at];
+        if (!found) {
+          const index = indexes.get(indexKey(source));
+          const text = index && (await this.orNothing(source, this.searchText(source, index, query, wanted)));
+          if (!index || !text || index.problem) results.titlesOnly.push(name);
+          else if (!isComplete(index)) results.indexing.push(name);
+          found =
+            text && isComplete(index) ? text : await this.orNothing(source, withTitles(source, query, text));
+        }
+        results.total += found?.total ?? 0;
+        return (found?.hits ?? []).map((hit): SearchHit => ({ archive: name, archiveId: id, ...hit }));
+      }),
+    );
+    results.hits = mergeHits(lists, query, start + limit).slice(start);
+    if (snippets) await Promise.all(sources.map((source) => this.addSnippets(source, query, results.hits)));
+    return results;
+  }
+
+  private searchText(
+    { archive }: LibraryArchive,
+    index: TextIndex,
+    query: string,
+    wanted: Wanted,
+  ): Promise<Hits> {
+    return this.databaseTurns(() => queryTextIndex(this.database, index, archive, query, wanted));
+  }
+
+  private addSnippets(source: LibraryArchive, query: string, hits: SearchHit[]): Promise<void> {
+    const its = hits.filter(({ archive }) => archive === source.summary.name);
+    return this.orNothing(source, this.xapian.addSnippets(source, query, its));
+  }
+
+  /** One damaged archive or index must not cost the results of the others. */
+  private orNothing<Result>({ summary }: LibraryArchive, work: Promise<Result>): Promise<Result | undefined> {
+    return work.catch((error: Error) => {
+      // A database error may quote the query, which is nobody else's business.
+      const cause = 'code' in error ? error.code : error.message;
+      return void this.log.warn({ archive: summary.name, cause }, 'A search failed');
+    });
+  }
+}
+
+/** Matching titles, and then whatever a part of an index has found. */
+async function withTitles({ archive }: LibraryArchive, query: string, text?: Hits): Promise<Hits> {
+  const titles = await suggestTitles(archive, query, TITLE_HITS);
+  const rest = text?.hits.filter(({ path }) => !titles.some((title) => title.path === path)) ?? [];
+  const hits = [...titles.map((title) => ({ ...title, score: 1, snippet: [] })), ...rest];
+  return { total: Math.max(hits.length, text?.total ?? 0), hits };
+}

@@ -1,0 +1,135 @@
+import { createHash } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { fileOf, type Searchable } from '@postil/search/node';
+import { Database } from '@postil/server/platform';
+import { stemmerOf } from './stemmers';
+
+/**
+ * Indexes can be built again and may be far larger than everyone's notes, so they lie in a schema of their
+ * own, which migrations and backups leave alone. A new layout takes a new number.
+ */
+const SCHEMA = 'postil_search_1';
+/** A USB stick that is away for a few days keeps its indexes. */
+const KEEP_ABSENT = '7 days';
+
+export interface TextIndex {
+  key: string;
+  stemmer: string;
+  /** Pages read so far, and pages in all, which is null until the job has counted them. */
+  done: number;
+  total: number | null;
+  problem: string | null;
+  ageMs: number;
+}
+
+export const isComplete = (index?: TextIndex): boolean => index !== undefined && index.done === index.total;
+export const indexKey = (source: Searchable): string =>
+  createHash('sha256').update(fileOf(source).stamp).digest('hex').slice(0, 24);
+export const tableOf = ({ key }: Pick<TextIndex, 'key'>): string => `${SCHEMA}.pages_${key}`;
+export const configOf = ({ stemmer }: Pick<TextIndex, 'stemmer'>): string =>
+  stemmer === 'simple' ? 'pg_catalog.simple' : `${SCHEMA}.${stemmer}`;
+
+/** The PostgreSQL full-text indexes: a table for each archive, and a row that says how far it has got. */
+@Injectable()
+export class TextIndexes {
+  constructor(private readonly database: Database) {}
+
+  async find(keys: string[]): Promise<Map<string, TextIndex>> {
+    if (keys.length === 0 || !(await this.exist())) return new Map();
+    const { rows } = await this.database.pool.query<TextIndex>(
+      `SELECT key, stemmer, done, total, problem, extract(epoch FROM now() - created_at)::float8 * 1000 AS "ageMs"
+       FROM ${SCHEMA}.indexes WHERE key = ANY($1)`,
+      [keys],
+    );
+    return new Map(rows.map((row) => [row.key, row]));
+  }
+
+  /** Makes an empty index, unless there is one. */
+  create(key: string, language: string): Promise<void> {
+    return this.database.transaction(async (client) => {
+      await client.query('SELECT pg_advisory_xact_lock(hashtext($1))', [SCHEMA]);
+      await client.query(`CREATE SCHEMA IF NOT EXISTS ${SCHEMA};
+        CREATE TABLE IF NOT EXISTS ${SCHEMA}.indexes (
+          key text PRIMARY KEY, stemmer text NOT NULL, done int NOT NULL DEFAULT 0, total int, problem text,
+          created_at timestamptz NOT NULL DEFAULT now(), seen_at timestamptz NOT NULL DEFAULT now());
+        CREATE TABLE IF NOT EXISTS ${tableOf({ key })} (entry int NOT NULL, words tsvector NOT NULL);
+        CREATE INDEX IF NOT EXISTS words_${key} ON ${tableOf({ key })} USING gin (words)`);
+
+      const wanted = stemmerOf(language);
+      const { rows } = await client.query<{ schema: string }>(
+        'SELECT cfgnamespace::regnamespace::text AS schema FROM pg_ts_config WHERE cfgname = $1',
+        [wanted],
+      );
+      const stemmer = rows.length > 0 ? wanted : 'simple';
+      if (stemmer !== 'simple' && !rows.some(({ schema }) => schema === SCHEMA)) {
+        // PostgreSQL's own drops common words, and then nobody could find "The Who".
+        const config = configOf({ stemmer });
+        await client.query(`CREATE TEXT SEARCH DICTIONARY ${config} (TEMPLATE = snowball, LANGUAGE = ${stemmer});
+          CREATE TEXT SEARCH CONFIGURATION ${config} (COPY = pg_catalog.simple);
+          ALTER TEXT SEARCH CONFIGURATION ${config} ALTER MAPPING FOR asciiword, word WITH ${config}`);
+      }
+      await client.query(
+        `INSERT INTO ${SCHEMA}.indexes (key, stemmer) VALUES ($1, $2) ON CONFLICT (key) DO UPDATE SET problem = NULL`,
+        [key, stemmer],
+      );
+    });
+  }
+
+  /** Stores pages and the progress together. False if the index was dropped, or another job got there first. */
+  append(
+    index: TextIndex,
+    from: number,
+    { pages, next, total }: { pages: object[]; next: number; total: number },
+  ): Promise<boolean> {
+    return this.database.transaction(async (client) => {
+      // A batch that a power cut loses is read again, so it need not hold up the disk that notes are saved to.
+      await client.query('SET LOCAL synchronous_commit = off');
+      const { rowCount } = await client.query(
+        `UPDATE ${SCHEMA}.indexes SET done = $3, total = $4, problem = NULL WHERE key = $1 AND done = $2`,
+        [index.key, from, next, total],
+      );
+      if (!rowCount) return false;
+      await client.query(
+        `INSERT INTO ${tableOf(index)}
+         SELECT entry, setweight(to_tsvector($1::regconfig, title), 'A') || to_tsvector($1::regconfig, text)
+         FROM json_to_recordset($2) AS page(entry int, title text, text text)`,
+        [configOf(index), JSON.stringify(pages)],
+      );
+      return true;
+    });
+  }
+
+  async noteProblem(key: string, problem: string): Promise<void> {
+    await this.database.pool.query(`UPDATE ${SCHEMA}.indexes SET problem = $2 WHERE key = $1`, [
+      key,
+      problem,
+    ]);
+  }
+
+  async drop(key: string): Promise<void> {
+    if (!(await this.exist())) return;
+    await this.database.transaction(async (client) => {
+      await client.query(`DELETE FROM ${SCHEMA}.indexes WHERE key = $1`, [key]);
+      await client.query(`DROP TABLE IF EXISTS ${tableOf({ key })}`);
+    });
+  }
+
+  /** Drops the indexes of archives that have long been absent. */
+  async keepOnly(presentKeys: string[]): Promise<void> {
+    if (!(await this.exist())) return;
+    const { pool } = this.database;
+    await pool.query(`UPDATE ${SCHEMA}.indexes SET seen_at = now() WHERE key = ANY($1)`, [presentKeys]);
+    const { rows } = await pool.query<{ key: string }>(
+      `SELECT key FROM ${SCHEMA}.indexes WHERE seen_at < now() - $1::interval`,
+      [KEEP_ABSENT],
+    );
+    for (const { key } of rows) await this.drop(key);
+  }
+
+  private async exist(): Promise<boolean> {
+    const { rows } = await this.database.pool.query<{ found: boolean }>(
+      `SELECT to_regclass('${SCHEMA}.indexes') IS NOT NULL AS found`,
+    );
+    return rows[0]!.found;
+  }
+}

@@ -1,0 +1,1 @@
+ALTER TABLE "instance" ADD COLUMN "library_open" BOOLEAN NOT NULL DEFAULT true;
