@@ -16,7 +16,7 @@ export class Device {
     readonly url: string,
     readonly isPhone: boolean,
   ) {
-    page.on('pageerror', (error) => this.errors.push(error.stack ?? error.message));
+    page.on('pageerror', (error) => this.errors.push(error.stack || String(error)));
     page.setDefaultTimeout(30_000);
   }
 

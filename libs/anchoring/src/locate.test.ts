@@ -124,6 +124,11 @@ describe.each(['ours', 'another'] as const)('a quote by %s tool', (tool) => {
       `${OPENING} «${BRIDGE}» ${CLOSING} ${FILLER} ${WORDED_TWIN}`,
       `${FILLER} ${WORDED_TWIN}`,
     ],
+    [
+      'a twin with the marked words',
+      `${OPENING} ${BRIDGE.replace(/bridge.*trams over/, '«$&»')} ${CLOSING} ${FILLER} ${BRIDGE.replace('north', 'south')}`,
+      `${OPENING} ${CLOSING} ${FILLER} ${BRIDGE.replace('north', 'south')}`,
+    ],
     ['other words in its place', `${OPENING} «${BRIDGE}» ${CLOSING}`, `${OPENING} ${FILLER} ${CLOSING}`],
     [
       'a repeat in Chinese',

@@ -8,6 +8,10 @@ import { isSign } from './words';
 /** A place where the quote may be, and the evidence for it, all in word weights. */
 export interface Candidate {
   span: Span;
+  /** The same, in word numbers. */
+  words: Span;
+  /** From the first to the last of the query's words that stand in or next to the span. */
+  matched: Span;
   score: number;
   /** What the prefix and the suffix add to the score. */
   context: number;
@@ -107,10 +111,15 @@ function measure(chain: Link, query: Query, index: TextIndex): Candidate {
     shared += weightBetween(query, link.query, queryAt);
   }
 
+  const near = links.filter(
+    ({ text, length }) => text + length > start - query.from && text < end + query.words.length - query.to,
+  );
   const kept = shared / weightBetween(query, query.from, query.to);
   const [was, is] = [query.words.slice(query.from, query.to), index.terms.slice(start, end)];
   return {
     span: spanOfWords(start, end - 1, query, index),
+    words: { start, end },
+    matched: { start: near[0]!.query, end: near.at(-1)!.query + near.at(-1)!.length },
     score: chain.score,
     context:
       first.score - weightBetween(query, first.query, first.query + first.length) + chain.score - last.score,

@@ -2,7 +2,7 @@ import type { Span } from '../quote';
 import { type Candidate, findCandidates, lettersOf, likeness, RESPELLING, spanOfWords } from './candidates';
 import { type Query, weightBetween } from './query';
 import type { Run } from './runs';
-import { type Surroundings, surroundingsOf } from './surroundings';
+import { cutAround, type Surroundings, surroundingsOf } from './surroundings';
 import type { TextIndex } from './text-index';
 
 // A wrong place is worse than a flag. Amounts are word weights, in which an ordinary word is about 1.
@@ -59,6 +59,16 @@ function isConvincing(candidate: Candidate, surroundings: Surroundings, query: Q
   return (candidate.isIntact ? fitsIntact : fitsEdited)(candidate, weight, offered);
 }
 
+/** What was cut from one place and stands at another has moved only if it is the same to the last word. */
+function isTwinOfCut({ words, matched }: Candidate, runs: Run[], query: Query, index: TextIndex): boolean {
+  const cut = cutAround(runs, query);
+  // A passage that still has the words round it was not cut, whatever words meet elsewhere.
+  if (!cut || matched.start < cut.start - 1 || matched.end > cut.end + 1) return false;
+  const reach = cut.end - cut.start;
+  const here = index.terms.slice(Math.max(0, words.start - reach), words.end + reach);
+  return !lettersOf(here).includes(lettersOf(query.words.slice(cut.start, cut.end)));
+}
+
 /** A word or two, spelt anew, in their old context. */
 function respelt({ score, seam }: Surroundings, query: Query, index: TextIndex): Span | undefined {
   if (!seam || seam.start === seam.end || score < LEAST_SCORE || query.to - query.from > 3) return undefined;
@@ -73,6 +83,7 @@ export function judge(runs: Run[], query: Query, index: TextIndex, lookAlike: nu
   const [best, rival] = findCandidates(runs, query, index, 3).filter(({ kept }) => kept >= LEAST_KEPT);
   const surroundings = surroundingsOf(runs, query, index);
   const leads = best && best.score > Math.max((rival?.score ?? 0) + LEAD, lookAlike);
-  if (leads && isConvincing(best, surroundings, query)) return best.span;
+  if (leads && isConvincing(best, surroundings, query) && !isTwinOfCut(best, runs, query, index))
+    return best.span;
   return surroundings.score > lookAlike ? respelt(surroundings, query, index) : undefined;
 }

@@ -25,3 +25,21 @@ export function surroundingsOf(runs: Run[], query: Query, index: TextIndex): Sur
   if (unmatched > 0.5 || Math.min(prefix.score, score - prefix.score) < 1) return { score };
   return { score, seam: { start: prefix.text + prefix.length, end: suffix.text } };
 }
+
+/** The least weight on each side of a cut. Less meets by chance. */
+const LEAST_EDGE = 1;
+
+/**
+ * The query's words that were cut from the text, if some of the prefix now runs straight on into some of the
+ * suffix. They are the quote and, most often, the rest of its sentence.
+ */
+export function cutAround(runs: Run[], query: Query): Span | undefined {
+  const edges = runs.filter((run) => weightBetween(query, run.query, run.query + run.length) >= LEAST_EDGE);
+  for (const before of edges.filter(({ part }) => part === 'prefix')) {
+    const end = before.text + before.length;
+    // The full stop at the cut may be matched by both sides.
+    const after = edges.find(({ part, text }) => part === 'suffix' && (text === end || text === end - 1));
+    if (after) return { start: before.query + before.length, end: after.query };
+  }
+  return undefined;
+}
