@@ -46,7 +46,7 @@ describeWithBrowser('groups', () => {
     await teacher.press('Erase');
     await teacher.sees('Notes erased');
     await teacher.follow('The group’s notes');
-    await teacher.sees('No note matches');
+    await teacher.sees('Your notebook is empty');
     await pupil.card('off topic').waitFor();
 
     await teacher.goto(`/groups/${layerId}`);

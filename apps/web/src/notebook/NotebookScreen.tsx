@@ -77,6 +77,9 @@ export function NotebookScreen(): ReactNode {
   const shown = byView[view];
   const filters = readFilters(params);
 
+  const isFilteredOut = (): boolean =>
+    view === 'bin' ? bin.length > 0 : all.some({ all: Boolean, new: isUnseen, lost: isLost }[view]);
+
   function setParam(name: string, value: string): void {
     const next = new URLSearchParams(params);
     if (value) next.set(name, value);
@@ -118,7 +121,7 @@ export function NotebookScreen(): ReactNode {
       {view === 'bin' && <EmptyBinButton entries={byView.bin} />}
       <NotebookList key={query} entries={shown} isUnseen={isUnseen} isLost={isLost} />
       {shown.length === 0 &&
-        (Object.values(filters).some(Boolean) ? (
+        (isFilteredOut() ? (
           <EmptyState
             icon={SearchX}
             title="No note matches"
