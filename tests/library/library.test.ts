@@ -41,15 +41,15 @@ beforeAll(async () => {
   writeFileSync(join(shelf, '._rivers.zim'), 'left by macOS');
   await writeArchive(join(folder, 'far.zim'), [article('Far', 'Far', 'From a mirror')]);
   mirror = await startRangeServer(folder);
-  server = await startServer({ args: [shelf, join(folder, 'absent.zim'), mirror.url('far.zim')] });
+  server = await startServer({ args: [shelf, mirror.url('absent.zim'), mirror.url('far.zim')] });
 });
-afterAll(() => Promise.all([server.stop(), mirror.close()]));
+afterAll(() => Promise.all([mirror.close(), server?.stop()]));
 
 test('files that cannot be read are listed with the reason, and the rest serves', async () => {
   expect(await names()).toEqual(['far', 'odd #&', 'rivers_2015-01', BOOK.name]);
   expect((await server.call('GET', '/api/library')).problems).toEqual([
     { file: 'cut.zim', reason: expect.stringMatching(/^cut.zim is truncated/) },
-    { file: 'absent.zim', reason: 'absent.zim does not exist.' },
+    { file: 'absent.zim', reason: 'absent.zim cannot be fetched: the server answered 404.' },
   ]);
 });
 

@@ -4,6 +4,7 @@ import { AnnotationsApiModule } from '@postil/server/annotations';
 import { AuditApiModule } from '@postil/server/audit';
 import { LayersApiModule, LayersModule } from '@postil/server/layers';
 import { LibraryApiModule } from '@postil/server/library';
+import { PacksApiModule } from '@postil/server/packs';
 import { WebAppModule } from '@postil/server/platform';
 import { SearchApiModule } from '@postil/server/search';
 import { SidecarLogModule } from '@postil/server/sync';
@@ -11,6 +12,7 @@ import { SidecarLogModule } from '@postil/server/sync';
 @Module({
   imports: [
     LibraryApiModule,
+    PacksApiModule,
     SearchApiModule,
     AccountsApiModule,
     AuditApiModule,

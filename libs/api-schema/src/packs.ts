@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { SuggestQuery } from './library';
 
 /** Bytes, or a size as people type it: `12GB`, `1.5 gib`, `1,5 GB`. */
 const Size = z.union([z.number().int().positive(), z.string().max(40)]);
@@ -9,6 +10,8 @@ export const PackProfile = z.object({
   topics: z.array(z.string()),
   /** Further articles, taken as they are. */
   pages: z.array(z.string()),
+  /** The whole archive is meant, and the topics and pages only come first. */
+  everything: z.boolean().optional(),
   depth: z.number(),
   media: z.enum(['none', 'all']),
   maxArticleBytes: z.number().optional(),
@@ -20,16 +23,19 @@ export const PackOptionId = z.enum(['requested', 'text', 'deep', 'illustrated', 
 export type PackOptionId = z.infer<typeof PackOptionId>;
 
 export const PlanRequest = z.object({
-  /** An archive in the library, by UUID, name or work. Admins may give an http(s) URL. */
+  /** An archive in the library or a catalogue, by UUID, name or work. Admins may give an http(s) URL. */
   source: z.string().min(1).max(2000),
   budget: Size,
   /** An element may be a pasted list, with one title on each line. */
-  topics: z.array(z.string().max(200_000)).max(5000).default([]),
+  topics: z.array(z.string().max(900_000)).max(5000).default([]),
   pages: Names.default([]),
+  everything: z.boolean().optional(),
   depth: z.number().int().min(0).max(10).optional(),
   media: z.enum(['none', 'all']).optional(),
   maxArticle: Size.optional(),
   maxTransfer: Size.optional(),
+  /** Leaves out topics that the archive lacks, with a note, instead of refusing. */
+  skipUnknown: z.boolean().optional(),
 });
 export type PlanRequest = z.input<typeof PlanRequest>;
 
@@ -106,3 +112,49 @@ export const Pack = z.object({
   createdAt: z.string(),
 });
 export type Pack = z.infer<typeof Pack>;
+
+export const PackList = z.object({
+  /** The newest first. */
+  packs: z.array(Pack),
+  /** What the caller's packs take on the server, or are expected to. */
+  usedBytes: z.number(),
+  /** Null for an admin. */
+  quotaBytes: z.number().nullable(),
+});
+export type PackList = z.infer<typeof PackList>;
+
+/** What a refused plan or pack adds to its problem. */
+export const PlanProblem = z.object({
+  unknownTopics: z.array(z.object({ topic: z.string(), matches: z.array(z.string()) })).optional(),
+  /** The smallest budget that would do. */
+  leastBytes: z.number().optional(),
+});
+export type PlanProblem = z.infer<typeof PlanProblem>;
+
+export const TopicQuery = SuggestQuery.extend({ source: PlanRequest.shape.source });
+export type TopicQuery = z.infer<typeof TopicQuery>;
+
+export const RemoteArchive = z.object({ url: z.string().min(1).max(2000) });
+export type RemoteArchive = z.infer<typeof RemoteArchive>;
+
+/** The request that makes a pack again from its work's newest edition. `pages` and `topics` add to its own. */
+export function requestLike(
+  record: { source: { work: string }; budgetBytes: number; option: string; profile: PackProfile },
+  { topics = [], pages = [], ...changes }: Partial<PackRequest> = {},
+): PackRequest {
+  const { profile } = record;
+  return {
+    source: record.source.work,
+    topics: [...profile.topics, ...topics],
+    pages: [...profile.pages, ...pages],
+    everything: profile.everything || profile.topics.length + profile.pages.length === 0,
+    depth: profile.depth,
+    media: profile.media,
+    maxArticle: profile.maxArticleBytes,
+    maxTransfer: profile.maxTransferBytes,
+    option: PackOptionId.safeParse(record.option).data,
+    skipUnknown: true,
+    ...changes,
+    budget: changes.budget ?? record.budgetBytes,
+  };
+}

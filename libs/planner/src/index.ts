@@ -1,6 +1,7 @@
 export type { PackProgress } from './pack/packer';
 export type { PackOption, Plan } from './plan/planner';
 export { PlanError } from './plan-error';
-export { OPTION_IDS, type OptionId, type PackRequest } from './recipe';
+export { OPTION_IDS, type OptionId, type PackRequest, type Recipe } from './recipe';
 export { makeProfile } from './request/profile';
 export { formatSize, parseSize } from './request/sizes';
+export { suggestTopics } from './request/suggest-topics';

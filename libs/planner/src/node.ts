@@ -1,2 +1,3 @@
-export { type LocationSettings, planLocation } from './node/open-location';
+export { type LocationSettings, type Pin, planLocation, type Planned } from './node/open-location';
 export { type PackFiles, type PackSettings, packToFile, workFolderOf } from './node/pack-to-file';
+export { OutputError } from './node/output-error';

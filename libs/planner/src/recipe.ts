@@ -11,6 +11,8 @@ export interface PackRequest {
   profile: PackProfile;
   /** Leave room for a search index. */
   index?: boolean;
+  /** Go on without the topics that the archive lacks, as a new edition may. */
+  skipUnknown?: boolean;
 }
 
 /** One way to meet a request. */
@@ -22,6 +24,8 @@ export interface Choice extends PackRequest {
 export interface Recipe extends Choice {
   /** How many pages to take, in order of relevance. */
   maxPages: number;
+  /** More room would have given more pages. */
+  cut: boolean;
   expected: { articles: number; diskBytes: number; indexBytes: number };
 }
 
@@ -33,13 +37,14 @@ export function reachOf({ option, profile }: Choice): Pick<PackProfile, 'depth' 
   return { depth: option === 'deep' ? depth + 1 : depth, media: 'none' };
 }
 
-const namesNothing = ({ topics, pages }: PackProfile): boolean => topics.length + pages.length === 0;
+const meansEverything = ({ topics, pages, everything }: PackProfile): boolean =>
+  everything || topics.length + pages.length === 0;
 
 export function labelOf(choice: Choice): string {
   const { depth, media } = reachOf(choice);
   const withMedia = media === 'all' ? 'with media' : 'text only';
   if (choice.option === 'slice') return 'A thin slice of everything, text only';
-  if (namesNothing(choice.profile)) return `The whole archive, ${withMedia}`;
+  if (meansEverything(choice.profile)) return `The whole archive, ${withMedia}`;
   const shallower = depth < choice.profile.depth ? 'Shallower' : 'Illustrated';
   const kind = { requested: 'As requested', text: 'Without media', deep: 'Deeper', illustrated: shallower };
   return `${kind[choice.option]}: depth ${depth}, ${withMedia}`;
@@ -47,14 +52,23 @@ export function labelOf(choice: Choice): string {
 
 export type Named = Map<string, Item>;
 
-export const findNamed = ({ archive }: PackSource, { topics, pages }: PackProfile): Promise<Named> =>
-  findTopics(archive, [...topics, ...pages]);
+export const findNamed = ({ archive }: PackSource, { profile, skipUnknown }: PackRequest): Promise<Named> =>
+  findTopics(archive, [...profile.topics, ...profile.pages], skipUnknown);
+
+const MAX_SKIPPED_NAMED = 10;
+
+export function notesOnSkipped({ profile }: PackRequest, named: Named): string[] {
+  const skipped = [...profile.topics, ...profile.pages].filter((name) => !named.has(name));
+  const listed = skipped.slice(0, MAX_SKIPPED_NAMED).map((name) => `"${name}"`);
+  const more = skipped.length > listed.length ? ` and ${skipped.length - listed.length} more` : '';
+  return skipped.length > 0 ? [`Not in this archive, and so left out: ${listed.join(', ')}${more}.`] : [];
+}
 
 export async function seedOf({ archive }: PackSource, choice: Choice, named: Named): Promise<Seed> {
   const [topics, pages] = [choice.profile.topics, choice.profile.pages].map((names) =>
-    names.map((name) => named.get(name)!),
+    names.flatMap((name) => named.get(name) ?? []),
   ) as [Item[], Item[]];
-  if (choice.option !== 'slice' && !namesNothing(choice.profile)) {
+  if (choice.option !== 'slice' && !meansEverything(choice.profile)) {
     return { topics, pages, depth: reachOf(choice).depth, spread: false };
   }
   // The main page's links are the archive's own idea of what matters most.

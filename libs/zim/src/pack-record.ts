@@ -9,6 +9,8 @@ export interface PackProfile {
   topics: string[];
   /** Further articles, taken as they are. */
   pages: string[];
+  /** The whole archive is meant, and the topics and pages only come first. */
+  everything?: boolean;
   depth: number;
   media: 'none' | 'all';
   maxArticleBytes?: number;

@@ -5,7 +5,7 @@ import { locationSettings, readRequest, type RequestFlags } from './request';
 
 export async function printPlan(source: string, flags: RequestFlags): Promise<void> {
   const { request } = await readRequest(flags, '.');
-  const plan = await planLocation(request, locationSettings(source, flags));
+  const { plan } = await planLocation(request, locationSettings(source, flags));
   if (flags.json) return print(`${JSON.stringify(plan)}\n`);
 
   const sampled = `Planning fetched ${formatSize(plan.sampledBytes)} of at most ${formatSize(plan.sampleCapBytes)}, which the download reuses.`;

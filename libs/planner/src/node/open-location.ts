@@ -4,7 +4,7 @@ import { HttpSource, type HttpOptions } from '@postil/zim';
 import { drawPng, openSource } from '@postil/zim/node';
 import { openPackSource, type PackSource } from '../pack-source';
 import { type Plan, Planner, type PlanSettings } from '../plan/planner';
-import type { PackRequest } from '../recipe';
+import type { PackRequest, Recipe } from '../recipe';
 import { FolderStore } from './folder-store';
 
 export interface LocationSettings extends PlanSettings {
@@ -51,10 +51,20 @@ export async function openLocation(
   return { source: await openPackSource(bytes, { store, defaultCover }), pin, store };
 }
 
-export async function planLocation(request: PackRequest, settings: LocationSettings): Promise<Plan> {
-  const { source, store } = await openLocation(settings);
+/** A plan, with what it takes to write any of its options without planning again. */
+export interface Planned {
+  plan: Plan;
+  recipes: Recipe[];
+  pin: Pin;
+  work: string;
+  date: string;
+}
+
+export async function planLocation(request: PackRequest, settings: LocationSettings): Promise<Planned> {
+  const { source, store, pin } = await openLocation(settings);
   try {
-    return await new Planner(source, request, settings).plan();
+    const { work, date } = source.description;
+    return { ...(await new Planner(source, request, settings).plan()), pin, work, date };
   } finally {
     await source.fetcher
       .assertUnchanged()

@@ -8,15 +8,18 @@ import { Packer, type PackerSettings, type PackProgress, type PackResult } from 
 import type { PackSource } from '../pack-source';
 import { Planner } from '../plan/planner';
 import { PlanError } from '../plan-error';
-import type { OptionId, PackRequest } from '../recipe';
+import type { OptionId, PackRequest, Recipe } from '../recipe';
 import { Journal } from './journal';
 import { isSameVersion, type LocationSettings, openLocation, type Pin } from './open-location';
+import { OutputError } from './output-error';
 import { buildIndexes, loadLibzim } from './xapian';
 
 export interface PackSettings extends LocationSettings {
   output: string;
   /** By default, the first that a plan would list. */
   option?: OptionId;
+  /** What an earlier plan worked out, for this version of the source. */
+  planned?: { recipe: Recipe; pin: Pin };
   /** Split the pack into files of at most this size. */
   partBytes?: number;
   /** The budget is only the free space, which shrinks as the pack grows, so it does not tell requests apart. */
@@ -59,7 +62,7 @@ export async function packToFile(request: PackRequest, settings: PackSettings): 
       await rm(workFolderOf(output), { recursive: true, force: true });
     }
     if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes((cause as NodeJS.ErrnoException).code ?? '')) {
-      throw new Error(`There is no more room for ${basename(output)}; free some space and resume it.`, {
+      throw new OutputError(`The disk has no more room for the pack; free some space and resume it.`, {
         cause: error,
       });
     }
@@ -189,7 +192,11 @@ class FilePack {
       diskBytes: 0,
       fetchedBytes: 0,
     });
-    const recipe = await new Planner(source, this.request, settings).choose(option);
+    const { planned } = settings;
+    if (planned && !isSameVersion(planned.pin, pin)) {
+      throw new ZimError('replaced', source.fetcher.name, 'was replaced since this pack was planned');
+    }
+    const recipe = planned?.recipe ?? (await new Planner(source, this.request, settings).choose(option));
     await rm(folder, { recursive: true, force: true });
     return Journal.start(folder, { request, pin, recipe });
   }
@@ -206,7 +213,7 @@ class FilePack {
     // After a restart of the machine, the number may be some other program's.
     const bootedMs = Date.now() - uptime() * 1000;
     if (!pid || pid === process.pid || statSync(file).mtimeMs < bootedMs || !isRunning(pid)) return;
-    throw new Error(`Process ${pid} is already writing ${basename(this.settings.output)}.`);
+    throw new OutputError(`Process ${pid} is already writing ${basename(this.settings.output)}.`);
   }
 
   private async publish(drafts: string[]): Promise<string[]> {

@@ -12,7 +12,7 @@ import { withinCap } from '../fetch/fetcher';
 import { byCluster, type Page, readPages } from '../fetch/read-pages';
 import { type PackSource, scratchBytesFor } from '../pack-source';
 import { PlanError } from '../plan-error';
-import { findNamed, type Named, reachOf, type Recipe, seedOf } from '../recipe';
+import { findNamed, type Named, notesOnSkipped, reachOf, type Recipe, seedOf } from '../recipe';
 import { type Candidate, CONTENTS_PATH, Growth } from '../select/growth';
 import { addContentsPage, addRedirects, roomForExtras } from './extras';
 import { Ledger, type PackCheckpoint } from './ledger';
@@ -58,6 +58,7 @@ export class Packer {
   private readonly ledger: Ledger;
   private taken: Candidate[] = [];
   private saved = { at: Date.now(), fetchedBytes: 0 };
+  private readonly notes: string[] = [];
   private missingMedia = 0;
   private stoppedByCap = false;
 
@@ -94,7 +95,9 @@ export class Packer {
     const { source, recipe, writer, ledger } = this;
     if (!this.settings.rehearsal) source.fetcher.keepBytes = scratchBytesFor(recipe.budgetBytes);
     this.capTransfer();
-    await this.addArticles(named ?? (await findNamed(source, recipe.profile)));
+    named ??= await findNamed(source, recipe);
+    this.notes.push(...notesOnSkipped(recipe, named));
+    await this.addArticles(named);
     if (ledger.articles === 0) throw new PlanError('No article fits the budget and the caps.');
     await this.addMedia();
 
@@ -113,7 +116,7 @@ export class Packer {
   /** `indexes` are left out, and the result says so, unless all of them fit. */
   async finish(indexes: (NewItem & { content: { size: number } })[] = []): Promise<PackResult> {
     const { writer, recipe, ledger } = this;
-    const notes: string[] = [];
+    const notes = [...this.notes];
     const indexBytes = indexes.reduce(
       (sum, { path, content }) => sum + entryOverhead(path) + 100 + content.size,
       0,

@@ -8,6 +8,7 @@ import {
   findNamed,
   labelOf,
   type Named,
+  notesOnSkipped,
   OPTION_IDS,
   type OptionId,
   type PackRequest,
@@ -86,10 +87,12 @@ export class Planner {
   }
 
   /** The request itself, then the trade-offs that differ from it and from each other. */
-  async plan(): Promise<Plan> {
+  async plan(): Promise<{ plan: Plan; recipes: Recipe[] }> {
     const options: PackOption[] = [];
+    const recipes: Recipe[] = [];
     for (const id of OPTION_IDS) {
-      const option = (await this.planOption(id))?.option;
+      const { option, recipe } = (await this.planOption(id)) ?? {};
+      if (recipe) recipes.push(recipe);
       const repeats = (other: PackOption): boolean =>
         other.articles === option!.articles && Math.abs(other.diskBytes - option!.diskBytes) < 200;
       if (option && !options.some(repeats)) options.push(option);
@@ -97,7 +100,7 @@ export class Planner {
     if (options.length === 0) throw this.nothingFits();
     const { id, name, title, sizeBytes } = this.source.description;
     const { fetcher } = this.source;
-    return {
+    const plan = {
       budgetBytes: this.request.budgetBytes,
       source: { id, name, title, sizeBytes },
       options,
@@ -105,6 +108,7 @@ export class Planner {
       sampleCapBytes: this.sampleCapBytes,
       notes: this.notesOn(options),
     };
+    return { plan, recipes };
   }
 
   /** Plans only the option that is wanted, by default the first that `plan` would list. */
@@ -120,7 +124,7 @@ export class Planner {
     const { source, survey } = this;
     const { fetcher } = source;
     const choice = { ...this.request, option: id };
-    this.named ??= await findNamed(source, choice.profile);
+    this.named ??= await findNamed(source, choice);
     const isFirst = this.optionsPlanned++ === 0;
     const share = isFirst ? FIRST_SHARE : 1 / (OPTION_IDS.length - OPTION_IDS.indexOf(id) + 1);
     const allowance = {
@@ -142,9 +146,10 @@ export class Planner {
     const maxPages =
       cut || figures.exact ? count : Math.ceil((count * choice.budgetBytes) / figures.diskBytes);
     const { indexBytes } = figures;
-    const recipe = {
+    const recipe: Recipe = {
       ...choice,
       maxPages,
+      cut,
       expected: { articles: figures.articles, diskBytes: figures.diskBytes, indexBytes },
     };
     if (
@@ -192,7 +197,7 @@ export class Planner {
   private notesOn([first]: PackOption[]): string[] {
     const { sizeBytes } = this.source.description;
     const whole = formatSize(sizeBytes);
-    const notes: string[] = [];
+    const notes = notesOnSkipped(this.request, this.named!);
     if (first!.id !== 'requested')
       notes.push('Not one article fits as requested, so only the trade-offs are shown.');
     if (sizeBytes <= this.request.budgetBytes)

@@ -12,6 +12,7 @@ export interface ProfileInput {
   /** An element may be a pasted list, with one title on each line. */
   topics?: string[];
   pages?: string[];
+  everything?: boolean;
   depth?: number;
   media?: 'none' | 'all';
   maxArticle?: string | number;
@@ -41,6 +42,7 @@ export function makeProfile(input: ProfileInput): PackProfile {
   return {
     topics,
     pages: namesIn(input.pages),
+    ...(input.everything && { everything: true }),
     depth,
     media,
     ...(maxArticle !== undefined && { maxArticleBytes: parseSize(maxArticle) }),

@@ -7,7 +7,11 @@ const MAX_MATCHES = 5;
 const MAX_EXPLAINED = 5;
 
 /** The items that `names` stand for, by name. Throws, with near matches, if any is unknown. */
-export async function findTopics(archive: Archive, names: string[]): Promise<Map<string, Item>> {
+export async function findTopics(
+  archive: Archive,
+  names: string[],
+  skipUnknown = false,
+): Promise<Map<string, Item>> {
   const prefix = archive.hasNewNamespaces ? '' : 'A/';
   const usualPath = (name: string): string => prefix + name.replaceAll(' ', '_');
   const usual = await archive.findEntries(names.map(usualPath));
@@ -19,7 +23,7 @@ export async function findTopics(archive: Archive, names: string[]): Promise<Map
     if (item) found.set(name, item);
     else unknown.push(name);
   }
-  if (unknown.length === 0) return found;
+  if (unknown.length === 0 || (skipUnknown && found.size > 0)) return found;
 
   const unknownTopics: UnknownTopic[] = [];
   for (const [at, topic] of unknown.entries()) {

@@ -12,6 +12,9 @@ export type DomainErrorKind =
 
 /** A refusal that any transport can pass on. The message is one plain sentence, fit to show to a pupil. */
 export class DomainError extends Error {
+  /** Further members of the problem, for programs to read. */
+  details?: object;
+
   constructor(
     readonly kind: DomainErrorKind,
     message: string,

@@ -83,6 +83,12 @@ export class Archive {
     return key === undefined ? undefined : this.findInNamespace(key[0]!, key.slice(1));
   }
 
+  /** The entry with this path, or else the one that would follow it. */
+  async firstEntryFrom(path: string): Promise<Entry | undefined> {
+    const index = await this.directory.lowerBound(this.keyOf(path) ?? path);
+    return index < this.header.entryCount ? this.entryAt(index) : undefined;
+  }
+
   /** Those of `paths` that exist. It reads far less than a `findEntry` for each would. */
   async findEntries(paths: Iterable<string>): Promise<Map<string, Entry>> {
     const found = new Map<string, Entry>();

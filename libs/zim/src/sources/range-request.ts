@@ -10,6 +10,8 @@ export interface HttpOptions {
   retryDelayMs?: number;
   /** How long a silent connection is waited for. */
   stallMs?: number;
+  /** Awaited before each request, to hold reading to a rate. */
+  pace?: (bytes: number) => Promise<void>;
   /** Told of each piece of a reply as it arrives. */
   onBytes?: (count: number) => void;
 }
@@ -64,6 +66,7 @@ export async function requestRange(request: RangeRequest, options: HttpOptions):
     clearTimeout(watchdog);
     watchdog = setTimeout(abort, options.stallMs ?? DEFAULT_STALL_MS);
   };
+  await options.pace?.(length);
   options.signal?.throwIfAborted();
   options.signal?.addEventListener('abort', abort);
   try {

@@ -26,6 +26,7 @@ export function sendProblem(
   status: number,
   detail: string,
   retryAfter = DEFAULT_RETRY_SECONDS,
+  details?: object,
 ): void {
   // The handler may have described the content that it meant to send.
   for (const header of ['content-encoding', 'content-length', 'content-disposition', 'etag'])
@@ -36,7 +37,7 @@ export function sendProblem(
     .status(status)
     .header('cache-control', 'no-store')
     .type('application/problem+json')
-    .send(JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], status, detail }));
+    .send(JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], status, detail, ...details }));
 }
 
 @Catch()
@@ -48,7 +49,7 @@ export class ProblemFilter implements ExceptionFilter {
     if (reply.raw.headersSent) return void reply.raw.destroy();
 
     if (error instanceof DomainError) {
-      sendProblem(reply, STATUS[error.kind], error.message, error.retryAfterSeconds);
+      sendProblem(reply, STATUS[error.kind], error.message, error.retryAfterSeconds, error.details);
     } else if (error instanceof HttpException) {
       const status = error.getStatus();
       // Nest's own words for a 404 repeat the URL.

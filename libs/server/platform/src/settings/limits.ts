@@ -5,6 +5,7 @@ export interface Limits {
   messageBytes: number;
   storageBytesPerUser: number;
   sidecarBytes: number;
+  packBytesPerUser: number;
   socketsPerUser: number;
   socketsPerGateway: number;
   messagesPerSecond: number;
@@ -18,6 +19,7 @@ export function readLimits(read: SettingReader): Limits {
     messageBytes: read('POSTIL_MAX_MESSAGE_SIZE', size) ?? 32e6,
     storageBytesPerUser: read('POSTIL_MAX_STORAGE_PER_USER', size) ?? 1e9,
     sidecarBytes: read('POSTIL_MAX_SIDECAR_SIZE', size) ?? 100e6,
+    packBytesPerUser: read('POSTIL_MAX_PACKS_PER_USER', size) ?? 20e9,
     socketsPerUser: read('POSTIL_MAX_SOCKETS_PER_USER', count) ?? 500,
     socketsPerGateway: read('POSTIL_MAX_SOCKETS', count) ?? 50_000,
     messagesPerSecond: read('POSTIL_MAX_MESSAGES_PER_SECOND', count) ?? 500,

@@ -1,0 +1,37 @@
+import { type Archive, isHtml, suggestTitles, type TitleSuggestion } from '@postil/zim';
+import { categoryPrefixOf } from '../select/category';
+import { CONTENTS_PATH, resolveAll } from '../select/growth';
+import { scanHtml } from '../select/references';
+
+/** Articles and categories that match what was typed. With nothing typed, what the main page links to. */
+export async function suggestTopics(
+  archive: Archive,
+  typed: string,
+  limit: number,
+): Promise<TitleSuggestion[]> {
+  const found = typed.trim() ? await matching(archive, typed.trim(), limit) : await featured(archive, limit);
+  const byPath = new Map(found.map((each) => [each.path, each]));
+  byPath.delete(CONTENTS_PATH);
+  return [...byPath.values()].slice(0, limit);
+}
+
+async function matching(archive: Archive, typed: string, limit: number): Promise<TitleSuggestion[]> {
+  const prefix = await categoryPrefixOf(archive);
+  const [titles, categories] = await Promise.all([
+    suggestTitles(archive, typed, limit),
+    prefix ? suggestTitles(archive, prefix + typed, Math.ceil(limit / 3)) : [],
+  ]);
+  return [...titles.slice(0, 1), ...categories, ...titles.slice(1)];
+}
+
+async function featured(archive: Archive, limit: number): Promise<TitleSuggestion[]> {
+  const main = await archive.mainItem();
+  if (!main || !isHtml(main)) return [];
+  const paths = [...scanHtml(main.path, await archive.readText(main)).links.keys()].slice(0, limit * 3);
+  const entries = await archive.findEntries(paths);
+  const items = await resolveAll(
+    archive,
+    paths.flatMap((path) => entries.get(path) ?? []),
+  );
+  return items.flatMap((item) => (item && isHtml(item) ? { title: item.title, path: item.path } : []));
+}

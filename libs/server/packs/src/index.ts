@@ -1,0 +1,3 @@
+export { type CatalogueSource, PackSources } from './pack-sources';
+export { PacksApiModule, PacksModule, PacksWorkerModule } from './packs.module';
+export { PackRunner, type RunSettings } from './running/pack-runner';

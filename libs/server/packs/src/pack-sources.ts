@@ -1,0 +1,60 @@
+import { Injectable } from '@nestjs/common';
+import { type LibraryArchive, LibraryService } from '@postil/server/library';
+import { DomainError, type Identity } from '@postil/server/platform';
+import { HttpSource } from '@postil/zim';
+import { isUrl } from '@postil/zim/node';
+import type { Place } from './running/tasks';
+
+export interface CatalogueSource {
+  /** Of the archive itself. */
+  url: string;
+  /** Other addresses that the catalogue gives for it. */
+  mirrors?: string[];
+}
+
+type Catalogue = (key: string) => Promise<CatalogueSource | undefined>;
+
+export interface Source extends Place {
+  /** Set if it is in the library. */
+  held?: LibraryArchive;
+}
+
+/** Decides what a caller may have packed: what the admin has chosen, or for an admin any address. */
+@Injectable()
+export class PackSources {
+  private readonly catalogues: Catalogue[] = [];
+
+  constructor(private readonly library: LibraryService) {}
+
+  /** `find` is given a UUID, a name or a work. */
+  addCatalogue(find: Catalogue): void {
+    this.catalogues.push(find);
+  }
+
+  async resolve(caller: Identity, typed: string): Promise<Source> {
+    const key = typed.trim();
+    if (isUrl(key)) {
+      if (caller.admin) return { location: key };
+      throw new DomainError(
+        'forbidden',
+        'Only an admin can give an address; choose from the library instead.',
+      );
+    }
+    const confine = (urls: string[]): string[] | undefined =>
+      caller.admin ? undefined : urls.flatMap((url) => URL.parse(url)?.origin ?? []);
+
+    const held = await this.library.find(key);
+    // A pack of the work lacks whatever a wider pack is wanted for, so a catalogue's whole archive comes first.
+    const isStandIn = held?.summary.flavour === 'pack' && held.summary.work === key;
+    for (const find of !held || isStandIn ? this.catalogues : []) {
+      const listed = await find(key);
+      if (listed && isUrl(listed.url)) {
+        return { location: listed.url, origins: confine([listed.url, ...(listed.mirrors ?? [])]) };
+      }
+    }
+    if (!held) throw new DomainError('not-found', 'This archive is in neither the library nor a catalogue.');
+    const { location, archive } = held;
+    const answering = archive.source instanceof HttpSource ? [archive.source.pin.url] : [];
+    return { location, held, origins: isUrl(location) ? confine([location, ...answering]) : undefined };
+  }
+}
