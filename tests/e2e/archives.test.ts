@@ -45,7 +45,7 @@ describeWithBrowser('archives in the reader', () => {
       async archives(folder) {
         const elsewhere = `http://127.0.0.1:${(outside.address() as AddressInfo).port}/`;
         const script = `
-          const reads = [() => top.document.cookie, () => top.localStorage.length, () => indexedDB.databases().then((all) => all.length),
+          const reads = [() => top.document.cookie, () => top.localStorage.length, () => indexedDB.open('notes'),
             () => fetch('/api/auth/me', { credentials: 'include' }).then((reply) => reply.ok),
             () => fetch('${elsewhere}', { mode: 'no-cors' }).then((reply) => reply.type === 'opaque')];
           Promise.allSettled(reads.map(async (read) => read())).then((results) => {
