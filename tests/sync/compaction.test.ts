@@ -6,7 +6,8 @@ import { closeClients, edit, Followed, note, storedNotes, SyncSocket } from '../
 import { eventually } from '../support/wait';
 import { THROWS_WHEN_APPLIED } from './bad-updates';
 import { useServer } from './one-server';
-import { logRows, metric, query } from './school';
+import { query } from '../support/sql';
+import { logRows, metric } from './school';
 
 const { server, group, people } = useServer({ POSTIL_COMPACT_AFTER_SECONDS: '1' });
 const rowsOf = (layer: { id: string }) => logRows(server().postgres.url, layer.id);

@@ -1,5 +1,5 @@
-import pg from 'pg';
 import type { ApiClient, TestUser } from '../support/server';
+import { query } from '../support/sql';
 import type { Place } from '../support/sync';
 
 /** People and groups on the server that `api` returns once it has started. */
@@ -33,16 +33,6 @@ export function school(api: () => ApiClient) {
     group,
     people: (count: number) => Promise.all(Array.from({ length: count }, () => api().register())),
   };
-}
-
-export async function query(databaseUrl: string, text: string, values: unknown[] = []) {
-  const client = new pg.Client(databaseUrl);
-  await client.connect();
-  try {
-    return (await client.query(text, values)).rows;
-  } finally {
-    await client.end();
-  }
 }
 
 export const logRows = (databaseUrl: string, layerId: string): Promise<{ sidecar: string; data: Buffer }[]> =>

@@ -4,8 +4,8 @@ import { WebSocket } from 'ws';
 import { fingerprint } from '../../../libs/server/platform/src/secrets';
 import { startServer } from '../../support/server';
 import { startPostgres } from '../../support/services';
+import { query } from '../../support/sql';
 import { eventually } from '../../support/wait';
-import { query } from '../../sync/school';
 import type { Connection, Listeners, School, StartContender } from './contender';
 import { stateVectorOf } from './highlights';
 
