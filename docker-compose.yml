@@ -8,17 +8,19 @@ x-postil: &postil
   init: true
   restart: unless-stopped
   stop_grace_period: 30s
+  env_file:
+    - path: .env
+      required: false
   environment:
     DATABASE_URL: postgres://postil:${POSTGRES_PASSWORD:-postil}@postgres/postil
     REDIS_URL: redis://redis
     # Only the proxy publishes a port, so a private address that calls a role directly is the proxy.
     POSTIL_TRUSTED_PROXIES: uniquelocal
     POSTIL_ADMIN_PASSWORD: ${POSTIL_ADMIN_PASSWORD:-}
-    POSTIL_METRICS_TOKEN: ${POSTIL_METRICS_TOKEN:-}
-    POSTIL_PUBLIC_URL: ${POSTIL_PUBLIC_URL:-}
-    POSTIL_REGISTRATION: ${POSTIL_REGISTRATION:-invite}
   volumes:
     - ${POSTIL_ARCHIVES:-./archives}:/archives:ro
+    # What a worker downloads or packs, the API serves.
+    - data:/data
   ulimits:
     nofile: 65536
   depends_on:
@@ -84,5 +86,6 @@ services:
       gateway-2: *upstream
 
 volumes:
+  data:
   postgres:
   redis:

@@ -11,6 +11,8 @@ spec:
       terminationGracePeriodSeconds: 40
       securityContext:
         runAsNonRoot: true
+        fsGroup: 1000
+        fsGroupChangePolicy: OnRootMismatch
         seccompProfile: { type: RuntimeDefault }
       containers:
         - name: postil
@@ -41,10 +43,13 @@ spec:
             readOnlyRootFilesystem: true
             capabilities: { drop: [ALL] }
           volumeMounts:
-            - { name: archives, mountPath: /archives }
+            - { name: archives, mountPath: /archives, readOnly: true }
+            - { name: data, mountPath: /data }
             - { name: scratch, mountPath: /tmp }
       volumes:
         - name: archives
           persistentVolumeClaim: { claimName: postil-archives }
+        - name: data
+          persistentVolumeClaim: { claimName: postil-data }
         - name: scratch
           emptyDir: {}

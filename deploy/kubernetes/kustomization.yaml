@@ -4,7 +4,7 @@ kind: Kustomization
 resources:
   - roles.yaml
   - network.yaml
-  - archives.yaml
+  - volumes.yaml
 images:
   - name: postil
     newName: registry.example/postil

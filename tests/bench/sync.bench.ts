@@ -3,7 +3,7 @@ import { parseArgs } from 'node:util';
 import type { Contender, School, StartContender } from './sync/contender';
 import { makeAuthors, type Author } from './sync/highlights';
 import { hocuspocus } from './sync/hocuspocus';
-import { flood, quiet, steady } from './sync/load';
+import { flood, quiet, steady, writes } from './sync/load';
 import { postil } from './sync/postil';
 import { crash, idleSockets, newcomer, reconnect } from './sync/scenes';
 
@@ -13,6 +13,8 @@ type Figures = Record<string, number>;
 interface Part extends School {
   /** Highlights for each member. */
   each: number;
+  /** Set where the peer does no such work: it acknowledges an edit without storing it. */
+  hasNoPeer?: true;
   measure(contender: Contender, authors: Author[]): Promise<Figures>;
 }
 
@@ -26,6 +28,7 @@ const parts: Record<string, Part> = {
   reconnect: { layers: 40, members: 25, each: 21, measure: reconnect },
   newcomer: { layers: 1, members: 25, each: 400, measure: newcomer },
   'newcomer-large': { layers: 1, members: 25, each: 4000, measure: newcomer },
+  writes: { layers: 1000, members: 1, each: 40, measure: writes, hasNoPeer: true },
 };
 
 const contenders: Record<string, StartContender> = {
@@ -56,14 +59,15 @@ console.log(
 );
 row(['', ...values.only, 'first ÷ second']);
 for (const name of positionals.length > 0 ? positionals : Object.keys(parts)) {
-  const { layers, members, each, measure } = parts[name];
+  const { layers, members, each, measure, hasNoPeer } = parts[name];
   const authors = each > 0 ? makeAuthors(layers, members, each) : [];
   const results: Figures[] = [];
-  for (const contenderName of values.only) {
+  for (const contenderName of hasNoPeer ? ['postil'] : values.only) {
     // One more member than there are authors, to be the newcomer.
     const contender = await contenders[contenderName]({ layers, members: members + 1 });
     globalThis.gc?.();
     results.push(await measure(contender, authors).finally(() => contender.stop()));
+    console.error(`${name}, ${contenderName}: ${Object.values(results.at(-1)!).map(shown).join(' ')}`);
   }
   const sizes = authors.flatMap(({ highlights }) => highlights.map(({ update }) => update.length));
   const bytes = sizes.reduce((sum, size) => sum + size, 0) / sizes.length;

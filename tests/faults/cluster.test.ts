@@ -116,6 +116,21 @@ describeWithRedis('two gateways on one PostgreSQL and one Redis', () => {
     });
   });
 
+  test('with Redis down a gateway stops, starts and saves, and uses Redis again once it is back', async () => {
+    const layer = await group(ada, bob);
+    await cluster.redis.kill();
+    await cluster.gateways[0].restart('SIGTERM');
+    const follower = await new SyncSocket(layer.at(bob, bob.id, gateway(0))).follow().confirmed();
+    await new SyncSocket(layer.at(ada, ada.id, gateway(0))).write(note('saved')).confirmed();
+
+    await cluster.mend();
+    const writer = await new Device(layer.at(ada, ada.id, gateway(1))).saved();
+    // Presence has no way between gateways but Redis.
+    writer.provider.awareness.setLocalState({ article: 'Blues' });
+    await eventually(() => expect(JSON.stringify(follower.all('awareness'))).toContain('Blues'));
+    expect(follower.followed().notes(ada.id)).toEqual({ saved: true });
+  });
+
   test('with PostgreSQL down nothing is confirmed or fanned out, and it all resumes by itself', async () => {
     const layer = await group(ada, bob);
     const device = await new Device(layer.at(ada, ada.id, gateway(0))).saved();

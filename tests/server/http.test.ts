@@ -7,7 +7,11 @@ let server: TestServer;
 
 beforeAll(async () => {
   server = await startServer({
-    env: { POSTIL_ADMIN_PASSWORD: PASSWORD, POSTIL_METRICS_TOKEN: 'for prometheus' },
+    env: {
+      POSTIL_PUBLIC_URL: 'https://school.example/postil/',
+      POSTIL_ADMIN_PASSWORD: PASSWORD,
+      POSTIL_METRICS_TOKEN: 'for prometheus',
+    },
   });
 });
 afterAll(() => server.stop());
@@ -56,7 +60,7 @@ describe('the web app', () => {
 
   test('answers any page address outside the API, and cannot be framed', async () => {
     const { body, headers } = await page('/read/a_work/Ray_Charles.html?x=1');
-    expect(body).toContain('<base href="/"');
+    expect(body).toContain('<base href="/postil/"');
     expect(headers.get('content-security-policy')).toBe("frame-ancestors 'none'");
     expect(headers.get('cache-control')).toBe('no-cache');
     for (const path of ['/api/nothing', '/assets/nothing.js']) expect((await page(path)).status).toBe(404);
@@ -93,4 +97,8 @@ test('metrics are for the token and for admins', async () => {
       'postil_http_request_duration_seconds_count{method="GET",route="/readyz"',
     );
   }
+});
+
+test('the address for other devices is a whole base URL', async () => {
+  expect((await server.call('GET', '/api/server')).addresses).toEqual(['https://school.example/postil']);
 });

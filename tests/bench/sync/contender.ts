@@ -22,6 +22,7 @@ export interface Connection {
 export interface Contender {
   readonly pid: number;
   readonly databasePid: number;
+  readonly databaseUrl: string;
   /** Resolves once the socket has all that the layer holds, and is listening for more. */
   connect(layer: number, member: number, listeners?: Listeners): Promise<Connection>;
   /** With no socket open: resolves when the server has done the work that it put off. */

@@ -81,6 +81,7 @@ export const hocuspocus =
         return server.child.pid!;
       },
       databasePid: postgres.pid,
+      databaseUrl: postgres.url,
       connect: (layer, _member, listeners) =>
         connect(server.port, `layer-${layer}`, Uint8Array.of(0), listeners),
       rest: () =>

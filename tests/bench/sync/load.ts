@@ -1,4 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
+import { query } from '../../support/sql';
 import { Classrooms } from './classrooms';
 import type { Contender } from './contender';
 import type { Author } from './highlights';
@@ -89,4 +90,38 @@ export async function quiet(contender: Contender, authors: Author[]) {
   }
   rooms.close();
   return { 'Idle server, median, ms': rooms.latencyMs(0.5), 'Idle server, p99, ms': rooms.latencyMs(0.99) };
+}
+
+/** The database's worst case: every writer has a layer of their own, and waits for each edit to be confirmed. */
+export async function writes(contender: Contender, authors: Author[]) {
+  const sizes = async () => {
+    const [{ wal, tables }] = await query(
+      contender.databaseUrl,
+      "SELECT pg_current_wal_lsn() - '0/0' AS wal, pg_database_size(current_database()) AS tables",
+    );
+    return { wal: Number(wal), tables: Number(tables) };
+  };
+  const rooms = await Classrooms.open(contender, authors);
+  const before = await sizes();
+  const start = reading(contender, rooms);
+  await Promise.all(
+    rooms.connections.map(async (connection, index) => {
+      for (const { update } of authors[index].highlights) {
+        connection.send(update);
+        await connection.acknowledged();
+      }
+    }),
+  );
+  const spent = since(start, reading(contender, rooms));
+  const after = await sizes();
+  rooms.close();
+  const edits = authors.length * authors[0].highlights.length;
+  return {
+    'Confirmed edits a second': edits / spent.seconds,
+    "The database's CPU per edit, µs": (spent.database * 1e6) / edits,
+    "The server's CPU per edit, µs": (spent.server * 1e6) / edits,
+    'Tables and indexes per edit, bytes': (after.tables - before.tables) / edits,
+    'Write-ahead log per edit, bytes': (after.wal - before.wal) / edits,
+    'Other work on the machine, % of a core': spent.noise,
+  };
 }

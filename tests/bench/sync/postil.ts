@@ -99,6 +99,7 @@ export const postil: StartContender = async (school) => {
       return server.pid;
     },
     databasePid: postgres.pid,
+    databaseUrl: postgres.url,
     connect(layer, member, listeners) {
       const user = idOf(2, layer * school.members + member);
       return connect(

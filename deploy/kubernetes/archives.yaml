@@ -1,8 +1,0 @@
-apiVersion: v1
-kind: PersistentVolumeClaim
-metadata:
-  name: postil-archives
-spec:
-  accessModes: [ReadWriteMany]
-  resources:
-    requests: { storage: 200Gi }
