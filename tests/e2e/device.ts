@@ -25,6 +25,11 @@ export class Device {
     return new Device(context, await context.newPage(), url, options.hasTouch ?? false);
   }
 
+  /** In a browser that was launched with a lasting profile. */
+  static async inProfile(context: BrowserContext, url: string, isPhone = false) {
+    return new Device(context, context.pages()[0] ?? (await context.newPage()), url, isPhone);
+  }
+
   async newTab() {
     return new Device(this.context, await this.context.newPage(), this.url, this.isPhone);
   }

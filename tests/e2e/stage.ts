@@ -19,10 +19,10 @@ export function useStage({ archives, env, browserArgs }: StageOptions = {}) {
   const stage = {
     server: undefined as unknown as TestServer,
     /** Plain HTTP under a name, as on a school's network, unless `secure` asks for localhost. */
-    async device(options?: BrowserContextOptions, { secure = false } = {}) {
+    async device(options?: BrowserContextOptions, { secure = false, port = 0 } = {}) {
       const device = await Device.open(
         browser,
-        `http://${secure ? 'localhost' : 'school.test'}:${stage.server.port}`,
+        `http://${secure ? 'localhost' : 'school.test'}:${port || stage.server.port}`,
         options,
       );
       devices.push(device);
@@ -31,7 +31,7 @@ export function useStage({ archives, env, browserArgs }: StageOptions = {}) {
     async signedIn(
       user: { username: string },
       options?: BrowserContextOptions,
-      origin?: { secure: boolean },
+      origin?: { secure?: boolean; port?: number },
     ) {
       const device = await stage.device(options, origin);
       await device.signIn(user.username);

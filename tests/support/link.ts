@@ -9,10 +9,13 @@ export async function startLink(url: string) {
   const targetPort = Number(target.port);
   const sockets = new Set<Socket>();
   let state: 'up' | 'cut' | 'stalled' = 'up';
+  let sentBytes = 0;
+  let cutAtBytes = Infinity;
 
   const server = createServer({ noDelay: true }, (near) => {
     if (state === 'cut') return void near.destroy();
     const far = connect({ port: targetPort, host: '127.0.0.1', noDelay: true });
+    far.on('data', ({ length }) => (sentBytes += length) >= cutAtBytes && setImmediate(cut));
     for (const [from, to] of [
       [near, far],
       [far, near],
@@ -38,12 +41,17 @@ export async function startLink(url: string) {
     url: target.href.replace(/\/$/, ''),
     /** Ends every connection and refuses new ones. */
     cut,
+    /** What the server has sent over it so far. */
+    sentBytes: () => sentBytes,
+    /** Cuts it once the server has sent about this much more. */
+    cutAfter: (bytes: number) => void (cutAtBytes = sentBytes + bytes),
     /** Carries nothing and tells nobody, as a pulled cable does. */
     stall() {
       state = 'stalled';
       for (const socket of sockets) socket.pause();
     },
     mend() {
+      cutAtBytes = Infinity;
       state = 'up';
       for (const socket of sockets) socket.resume();
     },

@@ -28,6 +28,8 @@ const LATER_ROUTES = Object.entries({
   '/sign-in': laterScreen('SignInScreen'),
   '/setup': laterScreen('SetupScreen'),
   '/account': laterScreen('AccountScreen'),
+  '/plan': lazy(async () => ({ default: (await import('./planner/PlannerScreen')).PlannerScreen })),
+  '/storage': lazy(async () => ({ default: (await import('./storage/StorageScreen')).StorageScreen })),
 });
 
 export function App(): ReactNode {

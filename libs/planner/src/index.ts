@@ -5,3 +5,4 @@ export { OPTION_IDS, type OptionId, type PackRequest, type Recipe } from './reci
 export { makeProfile } from './request/profile';
 export { formatSize, parseSize } from './request/sizes';
 export { suggestTopics } from './request/suggest-topics';
+export { scanCss, scanHtml } from './select/references';

@@ -3,6 +3,8 @@ export class ApiError extends Error {
   constructor(
     readonly status: number,
     message: string,
+    /** The whole RFC 9457 problem, for the routes that add fields to it. */
+    readonly problem: object = {},
   ) {
     super(message);
   }
@@ -40,12 +42,12 @@ export class ApiClient {
     return this.send('GET', path);
   }
 
-  async send<T = void>(method: string, path: string, body?: unknown): Promise<T> {
+  async send<T = void>(method: string, path: string, body?: unknown, replyMs?: number): Promise<T> {
     const json =
       body === undefined
         ? {}
         : { body: JSON.stringify(body), headers: { 'Content-Type': 'application/json' } };
-    const response = await this.fetch(path, { method, ...json });
+    const response = await this.fetch(path, { method, ...json }, replyMs);
     try {
       const text = await response.text();
       return (text === '' ? undefined : JSON.parse(text)) as T;
@@ -55,13 +57,13 @@ export class ApiClient {
     }
   }
 
-  async fetch(path: string, init: RequestInit = {}): Promise<Response> {
+  async fetch(path: string, init: RequestInit = {}, replyMs = REPLY_TIMEOUT_MS): Promise<Response> {
     const headers = new Headers(init.headers);
     if (this.credentials) headers.set('X-Postil-User', this.credentials.userId);
     if (this.credentials?.token) headers.set('Authorization', `Bearer ${this.credentials.token}`);
     const uploadMs = init.body instanceof Blob ? init.body.size / SLOWEST_UPLOAD_BYTES_PER_MS : 0;
     const timeout = new AbortController();
-    const timer = setTimeout(() => timeout.abort(), REPLY_TIMEOUT_MS + uploadMs);
+    const timer = setTimeout(() => timeout.abort(), replyMs + uploadMs);
     let response: Response;
     try {
       response = await fetch(this.baseUrl + path, { ...init, headers, signal: timeout.signal });
@@ -70,14 +72,16 @@ export class ApiClient {
     } finally {
       clearTimeout(timer);
     }
-    if (!response.ok) throw new ApiError(response.status, await describeProblem(response));
+    if (!response.ok) throw await refusalOf(response);
     return response;
   }
 }
 
-async function describeProblem(response: Response): Promise<string> {
+async function refusalOf(response: Response): Promise<ApiError> {
   const problem = (await response.json().catch(() => null)) as { detail?: unknown } | null;
-  return typeof problem?.detail === 'string'
-    ? problem.detail
-    : `The server answered with error ${response.status}.`;
+  const message =
+    typeof problem?.detail === 'string'
+      ? problem.detail
+      : `The server answered with error ${response.status}.`;
+  return new ApiError(response.status, message, problem ?? {});
 }

@@ -28,7 +28,7 @@ export function AccountScreen(): ReactNode {
   async function leave(erase: boolean): Promise<void> {
     if (erase) {
       engine.stop();
-      await Promise.all([workspace.erase(), pages.trim(0)]);
+      await Promise.all([workspace.erase(), pages.clear()]);
     }
     await signOut();
   }

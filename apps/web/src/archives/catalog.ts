@@ -1,5 +1,6 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
-import { useCallback } from 'react';
+import { useCallback, useMemo } from 'react';
+import { deviceArchive, myArchives, shelf } from '../device/shelf';
 import { publicApi } from '../session/account';
 import { type Profile, useProfile } from '../session/profile';
 import { savedStore } from '../state/saved-store';
@@ -11,26 +12,45 @@ import { openServerArchive } from './server-archive';
 /** The server's library as last seen, so that it shows at once and offline. */
 const lastSeen = savedStore<Library | null>('library', null);
 
-async function fetchLibrary(): Promise<Library> {
+export async function refreshLibrary(): Promise<Library> {
   const library = await publicApi.get<Library>('api/library');
   lastSeen.set(library);
   return library;
 }
 
-/** `value` and `error` come together when the list is from an earlier visit. */
+export const serverArchives = (): ArchiveSummary[] => lastSeen.get()?.archives ?? [];
+
+export const isOnDevice = (name: string): boolean => deviceArchive(name) !== undefined;
+
+/** Those on the device, then the server's others. */
+export const knownArchives = (): ArchiveSummary[] => [
+  ...myArchives().map(({ summary }) => summary),
+  ...serverArchives().filter(({ name }) => !isOnDevice(name)),
+];
+
+/** `value` and `error` come together when the list is from an earlier visit, or is the device's alone. */
 export function useLibrary(): Loaded<Library> {
-  const { error, reload } = useLoaded(fetchLibrary);
-  return { value: useStore(lastSeen) ?? undefined, error, reload };
+  const { error, reload } = useLoaded(refreshLibrary);
+  const server = useStore(lastSeen);
+  const device = useStore(shelf);
+  const value = useMemo(() => {
+    const archives = knownArchives();
+    return server || archives.length > 0 ? { problems: [], ...server, archives } : undefined;
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- knownArchives reads both stores
+  }, [server, device]);
+  return { value, error, reload };
 }
 
-/** By name or UUID; or, for a work, its newest edition, and of those the fullest. */
+/** An edition that the admin has not switched to yet comes last. */
+const rank = (archive: ArchiveSummary): number =>
+  isOnDevice(archive.name) ? 0 : 'held' in archive && archive.held ? 2 : 1;
+
+/** By name or UUID; or, for a work, an edition on the device before the server's, then the newest, then the fullest. */
 export function findArchive(archives: ArchiveSummary[], name: string): ArchiveSummary | undefined {
   const editions = archives.filter((archive) => archive.work === name);
-  editions.sort((a, b) => b.date.localeCompare(a.date) || b.sizeBytes - a.sizeBytes);
+  editions.sort((a, b) => rank(a) - rank(b) || b.date.localeCompare(a.date) || b.sizeBytes - a.sizeBytes);
   return archives.find((archive) => archive.name === name || archive.id === name) ?? editions[0];
 }
-
-export const knownArchives = (): ArchiveSummary[] => lastSeen.get()?.archives ?? [];
 
 /** For each work, the name of the edition that was last open. */
 const lastOpened = savedStore<Record<string, string>>('editions', {});
@@ -38,26 +58,32 @@ const lastOpened = savedStore<Record<string, string>>('editions', {});
 export const rememberEdition = ({ work, name }: ArchiveSummary): void =>
   lastOpened.set({ ...lastOpened.get(), [work]: name });
 
-/** The edition in which to show a work's notes: the one that the user reads, or else the newest. */
+/** The edition in which to show a work's notes: the one that the user reads, or else the best. */
 export function editionFor(work: string): ArchiveSummary | undefined {
-  return (
-    knownArchives().find(({ name }) => name === lastOpened.get()[work]) ?? findArchive(knownArchives(), work)
-  );
+  const archives = knownArchives();
+  return archives.find(({ name }) => name === lastOpened.get()[work]) ?? findArchive(archives, work);
 }
 
 export const workTitle = (work: string): string => findArchive(knownArchives(), work)?.title ?? work;
 
+export const openOnServer = (summary: ArchiveSummary, { pages }: Profile): OpenArchive =>
+  openServerArchive(summary, publicApi, pages);
+
 /** Null when there is no such archive. */
-export async function openArchive(name: string, { pages }: Profile): Promise<OpenArchive | null> {
-  const summary = findArchive(knownArchives(), name) ?? findArchive((await fetchLibrary()).archives, name);
-  return summary ? openServerArchive(summary, publicApi, pages) : null;
+export async function openArchive(name: string, profile: Profile): Promise<OpenArchive | null> {
+  const summary = findArchive(knownArchives(), name) ?? findArchive((await refreshLibrary()).archives, name);
+  if (!summary) return null;
+  const record = deviceArchive(summary.name);
+  if (!record) return openOnServer(summary, profile);
+  return (await import('../device/open-device-archive')).openDeviceArchive(record, profile.pages);
 }
 
 export function useArchive(name: string): Loaded<OpenArchive | null> {
   const profile = useProfile();
   // Looked up afresh when the library changes: the file behind a name may have been replaced or removed.
   const { value: library } = useLibrary();
-  const edition = library && findArchive(library.archives, name)?.id;
+  const summary = library && findArchive(library.archives, name);
+  const edition = summary && (deviceArchive(summary.name)?.key ?? summary.id);
   // eslint-disable-next-line react-hooks/exhaustive-deps -- a new edition must be opened anew
   return useLoaded(useCallback(() => openArchive(name, profile), [name, profile, edition]));
 }

@@ -1,78 +1,119 @@
 import type { Resource } from '@postil/reader-frame';
-import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
+import type { DBSchema, IDBPDatabase } from 'idb';
+import { lazyDatabase } from '../state/database';
+
+interface Usage {
+  key: string;
+  size: number;
+  usedAt: number;
+  /** The groups that need it, such as an article of a reading list. While there is one, it is never dropped. */
+  keptFor?: string[];
+}
 
 interface PagesSchema extends DBSchema {
   resources: { key: string; value: Resource };
   /** Apart from the bytes, so that trimming need not read them. */
-  usage: { key: string; value: { key: string; size: number; usedAt: number } };
+  usage: { key: string; value: Usage };
 }
 
 const BUDGET_BYTES = 200e6;
 const LARGEST_ENTRY_BYTES = 8e6;
 const TRIM_EVERY_BYTES = 10e6;
+const STORES = ['resources', 'usage'] as const;
 
-/** What was read from the server, kept to be read again without it. Only a cache: its failures are misses. */
+/** What one person read from the server, kept to be read again without it. But for `keep`, failures are misses. */
 export class PageCache {
-  private readonly database: Promise<IDBPDatabase<PagesSchema> | undefined>;
+  private readonly database: () => Promise<IDBPDatabase<PagesSchema>>;
   private bytesSinceTrim = TRIM_EVERY_BYTES;
 
-  constructor(name: string) {
-    this.database = openDB<PagesSchema>(name, 1, {
-      upgrade(database) {
-        database.createObjectStore('resources');
-        database.createObjectStore('usage', { keyPath: 'key' });
-      },
-    }).catch(() => undefined);
+  constructor(owner: string) {
+    this.database = lazyDatabase<PagesSchema>(`pages:${owner}`, (database) => {
+      database.createObjectStore('resources');
+      database.createObjectStore('usage', { keyPath: 'key' });
+    });
   }
 
-  get(key: string): Promise<Resource | undefined> {
-    return this.attempt(async (database) => {
-      const resource = await database.get('resources', key);
-      if (resource)
-        void this.attempt(() =>
-          database.put('usage', { key, size: resource.bytes.length, usedAt: Date.now() }),
-        );
-      return resource;
-    });
+  async get(key: string): Promise<Resource | undefined> {
+    const resource = await this.database()
+      .then((database) => database.get('resources', key))
+      .catch(miss);
+    if (resource) this.touch(key).catch(miss);
+    return resource;
   }
 
   async put(key: string, resource: Resource): Promise<void> {
-    const size = resource.bytes.length;
-    if (size > LARGEST_ENTRY_BYTES) return;
-    await this.attempt(async (database) => {
-      const transaction = database.transaction(['resources', 'usage'], 'readwrite');
-      await Promise.all([
-        transaction.objectStore('resources').put(resource, key),
-        transaction.objectStore('usage').put({ key, size, usedAt: Date.now() }),
-        transaction.done,
-      ]);
-    });
-    this.bytesSinceTrim += size;
+    if (resource.bytes.length > LARGEST_ENTRY_BYTES) return;
+    await this.store([[key, resource]], []).catch(miss);
+    this.bytesSinceTrim += resource.bytes.length;
     if (this.bytesSinceTrim >= TRIM_EVERY_BYTES) await this.trim(BUDGET_BYTES);
   }
 
-  /** Drops what was used longest ago until the rest fits. */
-  async trim(budgetBytes: number): Promise<void> {
-    this.bytesSinceTrim = 0;
-    await this.attempt(async (database) => {
-      let kept = 0;
-      const newestFirst = (await database.getAll('usage')).sort((a, b) => b.usedAt - a.usedAt);
-      const excess = newestFirst.filter(({ size }) => (kept += size || 1) > budgetBytes);
-      const transaction = database.transaction(['resources', 'usage'], 'readwrite');
-      await Promise.all([
-        ...excess.flatMap(({ key }) => [
-          transaction.objectStore('resources').delete(key),
-          transaction.objectStore('usage').delete(key),
-        ]),
-        transaction.done,
-      ]);
-    });
+  /** Stores all of these or none, until the group is released. */
+  keep(group: string, resources: [key: string, resource: Resource][]): Promise<void> {
+    return this.store(resources, [group]);
   }
 
-  private async attempt<T>(
-    work: (database: IDBPDatabase<PagesSchema>) => Promise<T>,
-  ): Promise<T | undefined> {
-    const database = await this.database;
-    return database && work(database).catch(() => undefined);
+  async keptGroups(): Promise<Set<string>> {
+    return new Set((await (await this.database()).getAll('usage')).flatMap(({ keptFor = [] }) => keptFor));
+  }
+
+  async release(isOver: (group: string) => boolean): Promise<void> {
+    const { store, done } = (await this.database()).transaction('usage', 'readwrite');
+    const released = (await store.getAll())
+      .filter(({ keptFor }) => keptFor?.some(isOver))
+      .map((usage) => ({ ...usage, keptFor: usage.keptFor?.filter((group) => !isOver(group)) }));
+    await Promise.all([...released.map((usage) => store.put(usage)), done]);
+  }
+
+  async sizes(): Promise<{ readBytes: number; keptBytes: number }> {
+    const sizes = { readBytes: 0, keptBytes: 0 };
+    for (const { size, keptFor } of await (await this.database()).getAll('usage')) {
+      sizes[keptFor?.length ? 'keptBytes' : 'readBytes'] += size;
+    }
+    return sizes;
+  }
+
+  /** Of what nothing keeps, drops what was used longest ago until the rest fits. */
+  async trim(budgetBytes: number): Promise<void> {
+    this.bytesSinceTrim = 0;
+    await this.drop((all) => {
+      let total = 0;
+      return all
+        .filter(({ keptFor }) => !keptFor?.length)
+        .sort((a, b) => b.usedAt - a.usedAt)
+        .filter(({ size }) => (total += size || 1) > budgetBytes);
+    }).catch(miss);
+  }
+
+  clear(): Promise<void> {
+    return this.drop((all) => all);
+  }
+
+  private async touch(key: string): Promise<void> {
+    const { store, done } = (await this.database()).transaction('usage', 'readwrite');
+    const usage = await store.get(key);
+    await Promise.all([usage && store.put({ ...usage, usedAt: Date.now() }), done]);
+  }
+
+  private async store(resources: [string, Resource][], groups: string[]): Promise<void> {
+    const transaction = (await this.database()).transaction(STORES, 'readwrite');
+    const usage = transaction.objectStore('usage');
+    const writes = resources.map(async ([key, resource]) => {
+      const keptFor = [...new Set([...((await usage.get(key))?.keptFor ?? []), ...groups])];
+      await usage.put({ key, size: resource.bytes.length, usedAt: Date.now(), keptFor });
+      await transaction.objectStore('resources').put(resource, key);
+    });
+    await Promise.all([...writes, transaction.done]);
+  }
+
+  private async drop(choose: (all: Usage[]) => Usage[]): Promise<void> {
+    const transaction = (await this.database()).transaction(STORES, 'readwrite');
+    const chosen = choose(await transaction.objectStore('usage').getAll());
+    await Promise.all([
+      ...chosen.flatMap(({ key }) => STORES.map((name) => transaction.objectStore(name).delete(key))),
+      transaction.done,
+    ]);
   }
 }
+
+const miss = (): undefined => undefined;

@@ -7,12 +7,14 @@ const SUGGESTIONS = 10;
 
 export const archiveRoute = ({ name }: ArchiveSummary): string => `api/library/${encodeURIComponent(name)}`;
 
+/** Some archives have an all-zero UUID, so the name is part of the key. */
+export const serverPageKey = ({ id, name }: ArchiveSummary, path: string): string => `${id}/${name}/${path}`;
+
 /** An archive on the server. An edition never changes, so what was read once comes from the device. */
 export function openServerArchive(summary: ArchiveSummary, api: ApiClient, cache: PageCache): OpenArchive {
   const route = archiveRoute(summary);
   const contentRoute = (path: string): string => `${route}/content/${encodePath(path)}`;
-  // Some archives have an all-zero UUID, so the name is part of the key.
-  const cacheKey = (path: string): string => `${summary.id}/${summary.name}/${path}`;
+  const cacheKey = (path: string): string => serverPageKey(summary, path);
 
   async function request(
     path: string,
@@ -47,7 +49,7 @@ export function openServerArchive(summary: ArchiveSummary, api: ApiClient, cache
       return resource;
     },
     streamUrl: (path) => api.baseUrl + contentRoute(path),
-    findPage: async (path) => (await request(path, 'HEAD'))?.path,
+    findPage: async (path) => ((await cache.get(cacheKey(path))) ?? (await request(path, 'HEAD')))?.path,
     suggest: (query) =>
       api.get(`${route}/suggest?${new URLSearchParams({ q: query, limit: String(SUGGESTIONS) })}`),
     random: () => api.get(`${route}/random`),

@@ -1,31 +1,36 @@
 import type { ArchiveSummary } from '@postil/api-schema';
+import { Download, PackagePlus, RefreshCw } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
+import { serverArchives } from '../archives/catalog';
 import { archiveRoute } from '../archives/server-archive';
+import type { DeviceArchive } from '../device/records';
+import { deviceArchive } from '../device/shelf';
+import { msg, t } from '../i18n';
+import { plannerHref } from '../planner/planner-address';
 import { readerHref } from '../reader/reader-address';
-import { count, formatBytes, formatLanguages } from '../state/format';
-import { BASE_URL } from '../state/location';
+import { publicApi } from '../session/account';
+import { formatBytes, formatLanguages } from '../state/format';
 
 const FLAVOURS: Record<string, string> = {
-  mini: 'introductions',
-  nopic: 'no pictures',
-  novid: 'no video',
-  maxi: 'full',
+  mini: msg('introductions'),
+  nopic: msg('no pictures'),
+  novid: msg('no video'),
+  maxi: msg('full'),
+  pack: msg('pack'),
 };
 
-function Cover({ archive }: { archive: ArchiveSummary }): ReactNode {
+function Cover({ archive, local }: { archive: ArchiveSummary; local?: DeviceArchive }): ReactNode {
   const [failed, setFailed] = useState(false);
   // Editions of one work share a colour.
   const hue = [...archive.work].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 360, 0);
+  const picture = local
+    ? local.cover
+    : archive.hasIllustration && `${publicApi.baseUrl}${archiveRoute(archive)}/illustration`;
   return (
     <div className="cover" style={{ '--hue': hue } as CSSProperties} aria-hidden>
-      {archive.hasIllustration && !failed ? (
-        <img
-          src={`${BASE_URL}${archiveRoute(archive)}/illustration`}
-          alt=""
-          loading="lazy"
-          onError={() => setFailed(true)}
-        />
+      {picture && !failed ? (
+        <img src={picture} alt="" loading="lazy" onError={() => setFailed(true)} />
       ) : (
         [...archive.title][0]?.toUpperCase()
       )}
@@ -33,24 +38,57 @@ function Cover({ archive }: { archive: ArchiveSummary }): ReactNode {
   );
 }
 
+function PlannerLink({ archive, local }: { archive: ArchiveSummary; local?: DeviceArchive }): ReactNode {
+  if (local && !local.pack) return null;
+  const isOutdated = serverArchives().some(
+    ({ work, date }) => work === archive.work && date > (local?.pack?.source.date ?? date),
+  );
+  const [Icon, label] = !local
+    ? [Download, t('Take offline')]
+    : isOutdated
+      ? [RefreshCw, t('Update')]
+      : [PackagePlus, t('Widen')];
+  return (
+    <Link href={plannerHref(archive.name)} className="button quiet card-action">
+      <Icon size={16} aria-hidden />
+      {label}
+    </Link>
+  );
+}
+
 export function ArchiveCard({ archive, notes }: { archive: ArchiveSummary; notes: number }): ReactNode {
   const { name, title, description, language, date, flavour, articleCount, sizeBytes } = archive;
-  const facts = [formatLanguages(language), count(articleCount, 'article'), formatBytes(sizeBytes)];
+  const local = deviceArchive(name);
+  const facts = [
+    formatLanguages(language),
+    t('{count, plural, one {# article} other {# articles}}', { count: articleCount }),
+    formatBytes(sizeBytes),
+  ];
+  const topics = local?.pack?.profile.topics ?? [];
   return (
     <li className="panel archive-card">
-      <Cover archive={archive} />
+      <Cover archive={archive} local={local} />
       <div className="stack">
-        <h2 dir="auto">
+        <h3 dir="auto">
           <Link href={readerHref({ archive: name })}>{title}</Link>
-        </h2>
+        </h3>
         <p className="muted small description" dir="auto">
-          {description}
+          {topics.length > 0 ? topics.slice(0, 20).join(' · ') : description}
         </p>
         <p className="facts">{facts.filter(Boolean).join(' · ')}</p>
-        <div className="row">
+        <div className="row card-foot">
           {date && <span className="badge">{date}</span>}
-          {flavour && <span className="badge">{FLAVOURS[flavour] ?? flavour}</span>}
-          {notes > 0 && <span className="badge action">{count(notes, 'note')}</span>}
+          {flavour && (
+            <span className="badge">
+              {Object.hasOwn(FLAVOURS, flavour) ? t(FLAVOURS[flavour]!) : flavour}
+            </span>
+          )}
+          {notes > 0 && (
+            <span className="badge action">
+              {t('{count, plural, one {# note} other {# notes}}', { count: notes })}
+            </span>
+          )}
+          <PlannerLink archive={archive} local={local} />
         </div>
       </div>
     </li>

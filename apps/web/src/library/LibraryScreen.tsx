@@ -1,15 +1,24 @@
 import './library.css';
-import type { Workspace } from '@postil/sync-client';
-import { Library, SearchX } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
-import { useLibrary } from '../archives/catalog';
+import type { ArchiveSummary } from '@postil/api-schema';
+import { UnreachableError, type Workspace } from '@postil/sync-client';
+import { FolderOpen, HardDrive, Library, SearchX } from 'lucide-react';
+import { lazy, type ReactNode, Suspense, useState } from 'react';
+import { Link } from 'wouter';
+import { isOnDevice, useLibrary } from '../archives/catalog';
+import { chooseFiles, openFiles } from '../device/choose-files';
+import { useShelf } from '../device/use-shelf';
+import { rich, t } from '../i18n';
+import { useCommands } from '../moving/commands';
 import { useWorkspace } from '../session/profile';
 import { Screen } from '../shell/Screen';
 import { fold } from '../state/format';
+import { messageOf, useTask } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { EmptyState, Failure, Loading } from '../ui/EmptyState';
 import { Notice } from '../ui/Notice';
 import { ArchiveCard } from './ArchiveCard';
+
+const Transfers = lazy(() => import('../device/Transfers'));
 
 /** A shorter shelf is taken in at a glance. */
 const FILTER_FROM = 7;
@@ -22,9 +31,25 @@ function countNotesByWork(workspace: Workspace): Map<string, number> {
   return counts;
 }
 
+function Shelf({ title, archives }: { title: string; archives: ArchiveSummary[] }): ReactNode {
+  const notes = useWorkspace(countNotesByWork);
+  if (archives.length === 0) return null;
+  return (
+    <section className="stack" aria-label={title}>
+      <h2 className="shelf-heading">{title}</h2>
+      <ul className="shelf">
+        {archives.map((archive) => (
+          <ArchiveCard key={archive.name} archive={archive} notes={notes.get(archive.work) ?? 0} />
+        ))}
+      </ul>
+    </section>
+  );
+}
+
 export function LibraryScreen(): ReactNode {
   const { value: library, error, reload } = useLibrary();
-  const notes = useWorkspace(countNotesByWork);
+  const { transfers } = useShelf();
+  const opening = useTask();
   const [query, setQuery] = useState('');
   const archives = library?.archives ?? [];
   const shown = archives
@@ -32,44 +57,69 @@ export function LibraryScreen(): ReactNode {
       fold(`${title} ${description} ${name}`).includes(fold(query.trim())),
     )
     .sort((a, b) => a.title.localeCompare(b.title) || b.date.localeCompare(a.date));
-  const filter = archives.length >= FILTER_FROM && (
-    <input
-      type="search"
-      className="input library-filter"
-      aria-label="Find an archive"
-      placeholder="Find an archive"
-      value={query}
-      onChange={(event) => setQuery(event.target.value)}
-    />
+
+  const openFile = (): void => opening.run(() => chooseFiles().then(openFiles));
+  useCommands(() => [{ label: t('Open a file'), icon: FolderOpen, run: openFile }]);
+
+  const actions = (
+    <>
+      <Button icon={FolderOpen} onClick={openFile}>
+        {t('Open a file')}
+      </Button>
+      <Link href="/storage" className="button" aria-label={t('Storage')}>
+        <HardDrive size={18} aria-hidden />
+        <span className="wide-only">{t('Storage')}</span>
+      </Link>
+      {archives.length >= FILTER_FROM && (
+        <input
+          type="search"
+          className="input library-filter"
+          aria-label={t('Find an archive')}
+          placeholder={t('Find an archive')}
+          value={query}
+          onChange={(event) => setQuery(event.target.value)}
+        />
+      )}
+    </>
   );
   return (
-    <Screen title="Library" actions={filter}>
+    <Screen title={t('Library')} actions={actions}>
+      <Notice warning>{opening.error}</Notice>
       {!library &&
         (error ? (
           <Failure
             error={error}
-            offline="The library shows here once this device has reached it."
+            offline={t('The library shows here once this device has reached it.')}
             onRetry={reload}
           />
         ) : (
-          <Loading label="Loading the library" />
+          <Loading label={t('Loading the library')} />
         ))}
       {library && Boolean(error) && (
-        <Notice warning action={<Button onClick={reload}>Try again</Button>}>
-          The server is out of reach. Articles that you have read before still open.
+        <Notice warning action={<Button onClick={reload}>{t('Try again')}</Button>}>
+          {error instanceof UnreachableError
+            ? t(
+                'The server is out of reach. What is on this device, and what you have read before, still opens.',
+              )
+            : messageOf(error)}
         </Notice>
       )}
+      <Suspense>{transfers.length > 0 && <Transfers />}</Suspense>
       {library && archives.length === 0 && (
-        <EmptyState icon={Library} title="No archives yet">
-          Start the server with a <code>.zim</code> file, or put one in its library folder.
+        <EmptyState icon={Library} title={t('No archives yet')}>
+          {rich(
+            'Open a <code>.zim</code> file from this device, or put one in the server’s library folder.',
+            {
+              code: (text) => <code>{text}</code>,
+            },
+          )}
         </EmptyState>
       )}
-      {archives.length > 0 && shown.length === 0 && <EmptyState icon={SearchX} title="No archive matches" />}
-      <ul className="shelf">
-        {shown.map((archive) => (
-          <ArchiveCard key={archive.name} archive={archive} notes={notes.get(archive.work) ?? 0} />
-        ))}
-      </ul>
+      {archives.length > 0 && shown.length === 0 && (
+        <EmptyState icon={SearchX} title={t('No archive matches')} />
+      )}
+      <Shelf title={t('On this device')} archives={shown.filter(({ name }) => isOnDevice(name))} />
+      <Shelf title={t('On the server')} archives={shown.filter(({ name }) => !isOnDevice(name))} />
       {library?.problems.map(({ file, reason }) => (
         <Notice key={file} warning>
           {reason.includes(file) ? reason : `${file}: ${reason}`}

@@ -2,6 +2,9 @@ import type { ArticleInfo } from '@postil/reader-frame';
 import { FileQuestion, Shuffle } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
+import { LeftOut } from '../device/LeftOut';
+import { OtherCopy } from '../device/OtherCopy';
+import { deviceArchive } from '../device/shelf';
 import type { Loaded } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { EmptyState, Failure, Loading } from '../ui/EmptyState';
@@ -24,6 +27,7 @@ export function ArticleState({
   article: { value, error, reload },
 }: ArticleStateProps): ReactNode {
   if (value) return null;
+  const local = deviceArchive(archive.summary.name);
   if (error) {
     return (
       <div className="article-state">
@@ -31,7 +35,9 @@ export function ArticleState({
           error={error}
           offline="This article is not on this device yet. It opens when the server is back."
           onRetry={reload}
-        />
+        >
+          {!local && <OtherCopy work={archive.summary.work} path={path} />}
+        </Failure>
       </div>
     );
   }
@@ -44,7 +50,9 @@ export function ArticleState({
   }
   return (
     <div className="article-state">
-      {path ? (
+      {path && local?.pack ? (
+        <LeftOut key={path} pack={local} path={path} onFetched={reload} />
+      ) : path ? (
         <EmptyState
           icon={FileQuestion}
           title="This page is not in the archive"

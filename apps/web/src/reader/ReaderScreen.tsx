@@ -2,6 +2,8 @@ import { BookX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { useArchive } from '../archives/catalog';
+import { FilesNeeded } from '../device/FilesNeeded';
+import { FilesNeededError } from '../device/in-place';
 import { Screen } from '../shell/Screen';
 import { EmptyState, Failure, Loading } from '../ui/EmptyState';
 import { Reader } from './Reader';
@@ -14,7 +16,9 @@ export function ReaderScreen(): ReactNode {
   if (archive === undefined && !error) return <Loading label="Opening the archive" />;
   return (
     <Screen title="Archive" width="medium">
-      {error ? (
+      {error instanceof FilesNeededError ? (
+        <FilesNeeded error={error} onReady={reload} />
+      ) : error ? (
         <Failure
           error={error}
           offline="This archive has not been opened on this device yet."

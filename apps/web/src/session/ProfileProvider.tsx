@@ -1,5 +1,6 @@
 import { HardDrive } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect } from 'react';
+import { runBackgroundWork } from '../device/background';
 import { useStore } from '../state/store';
 import { messageOf, useLoaded } from '../state/use-task';
 import { Button } from '../ui/Button';
@@ -40,10 +41,12 @@ export function ProfileProvider({ children }: { children: ReactNode }): ReactNod
   );
 }
 
-function keepRunning({ account, engine, workspace }: Profile): () => void {
+function keepRunning(profile: Profile): () => void {
+  const { account, engine, workspace } = profile;
   const listeners = new AbortController();
   const { signal } = listeners;
   addEventListener('beforeunload', (event) => workspace.isStoring && event.preventDefault(), { signal });
+  runBackgroundWork(profile, signal);
   if (account) {
     engine.start();
     // Either way the sockets are likely dead. "Offline" is only a hint: a server on this machine still answers.

@@ -2,6 +2,7 @@ import type { Account } from '@postil/api-schema';
 import { adoptGuestNotes, ApiClient, GUEST, SyncEngine, Workspace } from '@postil/sync-client';
 import { createContext, useContext, useMemo, useSyncExternalStore } from 'react';
 import { PageCache } from '../archives/page-cache';
+import { loadShelf } from '../device/shelf';
 import { UndoStack } from '../notes/undo-stack';
 import { BASE_URL, STORAGE_NAMESPACE } from '../state/location';
 import { publicApi } from './account';
@@ -18,13 +19,13 @@ export interface Profile {
 }
 
 export async function openProfile(account: Account | undefined, adopt: boolean): Promise<Profile> {
-  const workspace = await Workspace.open(account?.id, STORAGE_NAMESPACE);
+  const [workspace] = await Promise.all([Workspace.open(account?.id, STORAGE_NAMESPACE), loadShelf()]);
   if (account && adopt) {
     const guest = await Workspace.open(GUEST, STORAGE_NAMESPACE);
     await adoptGuestNotes(guest, workspace).finally(() => guest.close());
   }
   const api = account ? new ApiClient(BASE_URL, { userId: account.id }) : publicApi;
-  const pages = new PageCache(`${STORAGE_NAMESPACE}:pages:${workspace.ownSidecar}`);
+  const pages = new PageCache(workspace.ownSidecar);
   return { account, api, workspace, engine: new SyncEngine(workspace, api), pages, undo: new UndoStack() };
 }
 

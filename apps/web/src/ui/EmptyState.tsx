@@ -36,10 +36,17 @@ interface FailureProps {
   /** What being offline means here. */
   offline: string;
   onRetry(): void;
+  /** Other things to do about it. */
+  children?: ReactNode;
 }
 
-export function Failure({ error, offline, onRetry }: FailureProps): ReactNode {
-  const retry = <Button onClick={onRetry}>Try again</Button>;
+export function Failure({ error, offline, onRetry, children }: FailureProps): ReactNode {
+  const retry = (
+    <>
+      <Button onClick={onRetry}>Try again</Button>
+      {children}
+    </>
+  );
   return error instanceof UnreachableError ? (
     <EmptyState icon={CloudOff} title="The server is out of reach" action={retry}>
       {offline}

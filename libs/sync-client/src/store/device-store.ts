@@ -47,6 +47,15 @@ export class DeviceStore {
     return (await this.open()).get('clips', hash);
   }
 
+  /** Roughly what the notes and recordings take. */
+  async sizeBytes(): Promise<number> {
+    const transaction = (await this.open()).transaction(STORES);
+    let bytes = 0;
+    for await (const { value } of transaction.objectStore('updates')) bytes += value.update.length;
+    for await (const { value } of transaction.objectStore('clips')) bytes += value.bytes.byteLength;
+    return bytes;
+  }
+
   async getValue<T>(key: string): Promise<T | undefined> {
     return (await (await this.open()).get('values', key)) as T | undefined;
   }

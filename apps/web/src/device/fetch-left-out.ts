@@ -1,0 +1,33 @@
+import type { ArchiveSummary } from '@postil/api-schema';
+import { findArchive, openOnServer, refreshLibrary } from '../archives/catalog';
+import { readWholePage } from '../archives/whole-page';
+import { t } from '../i18n';
+import type { Profile } from '../session/profile';
+import { fetchedPageKey, fetchedPagesGroup } from './open-device-archive';
+import type { DeviceArchive } from './records';
+import { amendArchive, changeShelf, currentOwner } from './shelf';
+
+/** The edition that the pack was cut from, or else another of its work. */
+function originOf({ pack, summary }: DeviceArchive, library: ArchiveSummary[]): ArchiveSummary | undefined {
+  const others = library.filter(({ id }) => id !== summary.id);
+  return others.find(({ id }) => id === pack?.source.id) ?? findArchive(others, summary.work);
+}
+
+/** Fetches one article to stand beside a pack, which costs far less than making the pack again. */
+export async function fetchLeftOut(profile: Profile, record: DeviceArchive, path: string): Promise<void> {
+  const origin = originOf(record, (await refreshLibrary()).archives);
+  if (!origin)
+    throw new Error(t('The whole archive is not in this server’s library. Widen the pack instead.'));
+  const whole = await readWholePage(openOnServer(origin, profile), path);
+  if (!whole) throw new Error(t('The whole archive does not have this page either.'));
+  await profile.pages.keep(
+    fetchedPagesGroup(record),
+    [...whole].map(([each, resource]) => [fetchedPageKey(record, each), resource]),
+  );
+  const page = { owner: currentOwner(), path: whole.get(path)!.path };
+  await changeShelf((transaction) =>
+    amendArchive(transaction, record.key, ({ fetchedPages = [] }) => ({
+      fetchedPages: [...fetchedPages, page],
+    })),
+  );
+}

@@ -1,0 +1,56 @@
+import type { DBSchema } from 'idb';
+import { keysUnder, lazyDatabase } from '../../state/database';
+
+/** How far an archive's index has got, in pages. */
+export interface IndexState {
+  format: number;
+  done: number;
+  total: number;
+  sizeBytes: number;
+}
+
+interface IndexSchema extends DBSchema {
+  states: { key: string; value: IndexState };
+  shards: { key: [archive: string, shard: number, segment: number]; value: Uint8Array };
+}
+
+const STORES = ['states', 'shards'] as const;
+const database = lazyDatabase<IndexSchema>('full-text', (created) =>
+  STORES.forEach((name) => created.createObjectStore(name)),
+);
+
+export const indexedArchives = async (): Promise<string[]> => (await database()).getAllKeys('states');
+
+export const indexState = async (key: string): Promise<IndexState | undefined> =>
+  (await database()).get('states', key);
+
+export const readShard = async (key: string, shard: number): Promise<Uint8Array[]> =>
+  (await database()).getAll('shards', keysUnder(key, shard));
+
+/** Adds the segment that starts at page `from`, unless another tab has. Returns the state either way. */
+export async function addSegment(
+  key: string,
+  from: number,
+  shards: Map<number, Uint8Array>,
+  reached: Omit<IndexState, 'sizeBytes'>,
+): Promise<IndexState | undefined> {
+  const transaction = (await database()).transaction(STORES, 'readwrite');
+  const before = await transaction.objectStore('states').get(key);
+  if ((before?.done ?? 0) !== from) return before;
+  const sizeBytes = [...shards.values()].reduce((sum, { length }) => sum + length, before?.sizeBytes ?? 0);
+  await Promise.all([
+    ...[...shards].map(([shard, bytes]) => transaction.objectStore('shards').put(bytes, [key, shard, from])),
+    transaction.objectStore('states').put({ ...reached, sizeBytes }, key),
+    transaction.done,
+  ]);
+  return { ...reached, sizeBytes };
+}
+
+export async function dropIndex(key: string): Promise<void> {
+  const transaction = (await database()).transaction(STORES, 'readwrite');
+  await Promise.all([
+    transaction.objectStore('shards').delete(keysUnder(key)),
+    transaction.objectStore('states').delete(key),
+    transaction.done,
+  ]);
+}

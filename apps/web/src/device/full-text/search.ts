@@ -1,0 +1,51 @@
+import { inverseFrequency, keywordsOf, termsOf } from '@postil/retrieval';
+import type { Item } from '@postil/zim';
+import type { DeviceSearchOptions, DeviceSearchResults } from '../../archives/open-archive';
+import { openStored } from '../open-device-archive';
+import type { DeviceArchive } from '../records';
+import { articleText } from './article-text';
+import { buildIndex } from './build-index';
+import { indexState, readShard } from './index-store';
+import { shardOf, weightsOf } from './segment';
+import { snippetOf } from './snippet';
+
+/** Long enough to index a small archive. A large one answers from what is indexed so far. */
+const WAIT_FOR_INDEX_MS = 5000;
+
+export async function searchOnDevice(
+  record: DeviceArchive,
+  query: string,
+  { start = 0, limit = 10, match = 'all' }: DeviceSearchOptions = {},
+): Promise<DeviceSearchResults> {
+  const { key } = record;
+  await Promise.race([
+    buildIndex(record).catch(async (error: unknown) => {
+      if (!(await indexState(key))) throw error;
+    }),
+    new Promise((resolve) => setTimeout(resolve, WAIT_FOR_INDEX_MS)),
+  ]);
+  const { done = 0, total = 1 } = (await indexState(key)) ?? {};
+
+  const terms = [...new Set(keywordsOf(query).flatMap(termsOf))];
+  const scores = new Map<number, { score: number; terms: number }>();
+  for (const term of terms) {
+    const weights = weightsOf(term, await readShard(key, shardOf(term)));
+    const rarity = inverseFrequency(weights.size, Math.max(done, weights.size));
+    for (const [entry, weight] of weights) {
+      const before = scores.get(entry) ?? { score: 0, terms: 0 };
+      scores.set(entry, { score: before.score + rarity * weight, terms: before.terms + 1 });
+    }
+  }
+  const ranked = [...scores]
+    .filter(([, found]) => match === 'any' || found.terms === terms.length)
+    .sort(([, a], [, b]) => b.score - a.score);
+
+  const archive = await openStored(record);
+  const hits: DeviceSearchResults['hits'] = [];
+  for (const [entry] of ranked.slice(start, start + limit)) {
+    const item = (await archive.entryAt(entry)) as Item;
+    const snippet = snippetOf(articleText(await archive.read(item), false), terms);
+    hits.push({ path: item.path, title: item.title, snippet });
+  }
+  return { total: ranked.length, hits, indexed: total === 0 ? 1 : done / total };
+}

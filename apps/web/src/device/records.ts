@@ -1,0 +1,46 @@
+import type { ArchiveSummary, PackRequest } from '@postil/api-schema';
+import type { PackRecord } from '@postil/zim';
+
+export interface FilePart {
+  name: string;
+  size: number;
+}
+
+/** An archive that this device can read with no server. */
+export interface DeviceArchive {
+  /** Names its bytes and its search index. */
+  key: string;
+  /** User ids. The bytes are kept once, however many people on the device have the archive. */
+  owners: string[];
+  summary: ArchiveSummary;
+  /** A data URL. */
+  cover?: string;
+  pack?: PackRecord;
+  /** Articles left out of a pack and fetched since. They are in the owner's page cache. */
+  fetchedPages?: { owner: string; path: string }[];
+  /** Set when the user's own files are read where they are. Only some browsers give handles that last. */
+  inPlace?: { parts: FilePart[]; handles?: FileSystemFileHandle[] };
+}
+
+export type TransferSource =
+  | { kind: 'archive'; id: string }
+  | { kind: 'pack'; packId: string; request: PackRequest }
+  /** From the files of the in-place archive that it replaces. */
+  | { kind: 'copy' };
+
+/** An archive on its way to the device. It outlives the tab, and goes on from the bytes already stored. */
+export interface Transfer {
+  /** Becomes the archive's key. */
+  key: string;
+  owner: string;
+  name: string;
+  title: string;
+  source: TransferSource;
+  /** The key of the archive that it takes the place of, once it is whole. */
+  replaces?: string;
+  /** Which file the stored bytes are from. */
+  file?: { etag: string; sizeBytes: number };
+  paused?: boolean;
+  /** Why it stopped. */
+  error?: string;
+}

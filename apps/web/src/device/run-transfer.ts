@@ -1,0 +1,130 @@
+import type { Pack } from '@postil/api-schema';
+import { type ApiClient, ApiError } from '@postil/sync-client';
+import { Archive, type ByteSource, ZimError } from '@postil/zim';
+import { t } from '../i18n';
+import { PIECE_BYTES } from '../platform/file-store';
+import { platform } from '../platform/platform';
+import { describe } from './describe';
+import { download } from './download';
+import type { Progress } from './progress';
+import type { Transfer, TransferSource } from './records';
+import { amendArchive, amendTransfer, changeShelf, shelf } from './shelf';
+import { sourceOf, storedSource } from './sources';
+
+export interface Run {
+  transfer: Transfer;
+  api: ApiClient;
+  signal: AbortSignal;
+  report(progress: Progress): void;
+}
+
+const POLL_MS = 600;
+/** The server may have to sample a remote archive before it can answer. */
+export const PLANNING_MS = 300_000;
+
+export const packRoute = (packId: string): string => `api/zim/packs/${encodeURIComponent(packId)}`;
+
+/** Resolves early when the signal aborts or the network returns. */
+export function rest(ms: number, signal: AbortSignal): Promise<void> {
+  const rested = new AbortController();
+  return new Promise<void>((resolve) => {
+    setTimeout(resolve, signal.aborted ? 0 : ms);
+    signal.addEventListener('abort', () => resolve(), { signal: rested.signal });
+    addEventListener('online', () => resolve(), { signal: rested.signal });
+  }).finally(() => rested.abort());
+}
+
+/** Takes a transfer from wherever it stands to a checked archive on the shelf. */
+export async function runTransfer(run: Run): Promise<void> {
+  const { transfer, api, signal, report } = run;
+  const { key, source } = transfer;
+  if (source.kind === 'copy') return shelve(run, await copy(run));
+
+  const isHere = transfer.file?.sizeBytes === (await platform.files.size(key));
+  const packId = source.kind === 'pack' && (isHere ? source.packId : await awaitPack(run, source));
+  const { sizeBytes } = await download({
+    api,
+    route: packId ? `${packRoute(packId)}/file` : `download/${encodeURIComponent(transfer.name)}.zim`,
+    key,
+    file: transfer.file,
+    signal,
+    onFile: (file) => amendTransfer(key, { file }),
+    onProgress: (doneBytes, totalBytes) => report({ step: 'downloading', doneBytes, totalBytes }),
+  });
+  await shelve(run, sizeBytes);
+  // This frees the user's quota. If it fails, the server drops the pack in its own time.
+  if (packId) await api.send('DELETE', packRoute(packId)).catch(() => undefined);
+}
+
+/** Follows the server's job until the pack is made, and returns its id. */
+async function awaitPack(
+  { transfer, api, signal, report }: Run,
+  source: TransferSource & { kind: 'pack' },
+): Promise<string> {
+  let pack = await api.get<Pack>(packRoute(source.packId)).catch(async (error: unknown) => {
+    if (!(error instanceof ApiError && error.status === 404)) throw error;
+    signal.throwIfAborted();
+    // The server has dropped it since, perhaps when this user's other device had finished with it.
+    const again = await api.send<Pack>('POST', 'api/zim/download-filtered', source.request, PLANNING_MS);
+    await amendTransfer(transfer.key, { source: { ...source, packId: again.id } });
+    return again;
+  });
+  const route = packRoute(pack.id);
+  signal.throwIfAborted();
+  if (pack.state === 'paused' || pack.state === 'failed')
+    pack = await api.send('POST', `${route}/resume`, {});
+  while (pack.state !== 'done') {
+    if (pack.state === 'failed') throw new Error(pack.error ?? t('The server could not make the pack.'));
+    if (pack.state === 'paused') await amendTransfer(transfer.key, { paused: true });
+    report(pack.progress ? { step: 'packing', pack: pack.progress } : { step: 'queued' });
+    await rest(POLL_MS, signal);
+    signal.throwIfAborted();
+    pack = await api.get(route);
+  }
+  return pack.id;
+}
+
+async function copy({ transfer: { key, replaces }, signal, report }: Run): Promise<number> {
+  const original = shelf.get().archives.find((archive) => archive.key === replaces);
+  if (!original) throw new Error(t('The archive was removed before it was copied.'));
+  const source = await sourceOf(original);
+  for (let at = await platform.files.size(key); at < source.size; at += PIECE_BYTES) {
+    signal.throwIfAborted();
+    report({ step: 'copying', doneBytes: at, totalBytes: source.size });
+    await platform.files.append(key, at, await source.read(at, Math.min(PIECE_BYTES, source.size - at)));
+  }
+  return source.size;
+}
+
+async function shelve({ transfer, signal, report }: Run, totalBytes: number): Promise<void> {
+  const { key, owner, name, replaces } = transfer;
+  const stored = storedSource(key, `${name}.zim`, totalBytes);
+  let doneBytes = 0;
+  const watched: ByteSource = {
+    ...stored,
+    read(offset, length) {
+      signal.throwIfAborted();
+      doneBytes = Math.min(totalBytes, doneBytes + length);
+      report({ step: 'checking', doneBytes, totalBytes });
+      return stored.read(offset, length);
+    },
+  };
+  try {
+    const archive = await Archive.open(watched);
+    await archive.verify();
+    const description = await describe(archive, name);
+    await changeShelf(async (transaction) => {
+      // It may have been cancelled in another tab.
+      if (!(await transaction.objectStore('transfers').get(key))) return;
+      await transaction.objectStore('transfers').delete(key);
+      const old = replaces ? await transaction.objectStore('archives').get(replaces) : undefined;
+      const { owners = [owner], fetchedPages } = old ?? {};
+      if (replaces) await amendArchive(transaction, replaces, () => ({ owners: [] }));
+      await transaction.objectStore('archives').put({ key, owners, fetchedPages, ...description });
+    });
+  } catch (error) {
+    // Bad bytes must not be resumed from.
+    if (error instanceof ZimError) await platform.files.remove(key);
+    throw error;
+  }
+}

@@ -1,0 +1,13 @@
+import { platform } from '../platform/platform';
+import { dropIndex, indexedArchives } from './full-text/index-store';
+import { loadShelf } from './shelf';
+
+/** Deletes the bytes that no archive or transfer names. A removal that a power cut interrupts ends here too. */
+export async function sweep(): Promise<void> {
+  // In this order: a record is always stored before its first byte.
+  const [files, indexes] = await Promise.all([platform.files.keys(), indexedArchives()]);
+  const { archives, transfers } = await loadShelf();
+  const named = new Set([...archives, ...transfers].map(({ key }) => key));
+  for (const key of files) if (!named.has(key)) await platform.files.remove(key);
+  for (const key of indexes) if (!named.has(key)) await dropIndex(key);
+}

@@ -1,0 +1,130 @@
+import type { ArchiveSummary, Plan, PlanRequest } from '@postil/api-schema';
+import { PackageSearch, UserRound } from 'lucide-react';
+import { type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
+import { Link } from 'wouter';
+import { keepArchive, takePack } from '../device/actions';
+import type { DeviceArchive } from '../device/records';
+import { PLANNING_MS } from '../device/run-transfer';
+import { t } from '../i18n';
+import { useProfile } from '../session/profile';
+import { useLoaded, useTask } from '../state/use-task';
+import { EmptyState, Loading } from '../ui/EmptyState';
+import { Notice } from '../ui/Notice';
+import { Options, WholeArchive } from './Options';
+import { plannerHref } from './planner-address';
+import { PlanTrouble } from './PlanTrouble';
+import { defaultBudget, firstWishes, readSize, toRequest, type Wishes } from './wishes';
+import { WishesForm } from './WishesForm';
+
+interface PlannerProps {
+  /** What the server is asked to cut the pack from. */
+  source: string;
+  /** Set when that is in the server's library. */
+  archive?: ArchiveSummary;
+  /** The pack that the new one replaces. */
+  old?: DeviceArchive;
+  page?: string;
+  freeBytes?: number;
+  onBegun(transferKey: string): void;
+}
+
+export function Planner({ source, archive, old, page, freeBytes, onBegun }: PlannerProps): ReactNode {
+  const { account, api } = useProfile();
+  const [wishes, setWishes] = useState(() => firstWishes(freeBytes, old, page));
+  const [asked, setAsked] = useState<Wishes>();
+  const taking = useTask();
+  const results = useRef<HTMLDivElement>(null);
+
+  const { value: answer, error } = useLoaded(
+    useCallback(async (): Promise<{ request: PlanRequest; plan: Plan } | undefined> => {
+      if (!asked) return undefined;
+      const request = toRequest(source, asked);
+      return { request, plan: await api.send('POST', 'api/zim/plan', request, PLANNING_MS) };
+    }, [api, source, asked]),
+  );
+  // On a phone the answer is below the form.
+  useEffect(() => {
+    if (asked) results.current?.scrollIntoView({ block: 'nearest' });
+  }, [asked, answer, error]);
+
+  function ask(next: Wishes): void {
+    const fresh = { ...next };
+    setWishes(fresh);
+    setAsked(fresh);
+  }
+
+  const take = (begin: () => Promise<string>): void => taking.run(() => begin().then(onBegun));
+  const budgetBytes = account ? readSize(wishes.budget) : defaultBudget(freeBytes);
+  const isPlanning = asked === wishes && !answer && !error;
+
+  function outcome(): ReactNode {
+    if (asked !== wishes) {
+      return (
+        <EmptyState icon={PackageSearch} title={t('Take only what you need')}>
+          {t(
+            'Say what you care about, and see what fits. With no topics, a pack draws on the whole archive.',
+          )}
+        </EmptyState>
+      );
+    }
+    if (error) return <PlanTrouble error={error} wishes={wishes} onMended={ask} />;
+    if (!answer) return <Loading label={t('Working out what fits')} />;
+    return (
+      <Options
+        plan={answer.plan}
+        hasTopics={wishes.topics.length > 0}
+        busy={taking.busy}
+        onTake={(option) => take(() => takePack(api, { ...answer.request, option }, old))}
+      />
+    );
+  }
+
+  const signIn = `/sign-in?${new URLSearchParams({ next: plannerHref(old?.summary.name ?? source, page) })}`;
+  return (
+    <div className="planner">
+      {account ? (
+        <WishesForm
+          source={source}
+          wishes={wishes}
+          freeBytes={freeBytes}
+          busy={isPlanning}
+          isAnswered={asked === wishes && answer !== undefined}
+          onChange={setWishes}
+          onSubmit={ask}
+        />
+      ) : (
+        <div className="panel">
+          <EmptyState
+            icon={UserRound}
+            title={t('Packs need an account')}
+            action={
+              <Link href={signIn} className="button">
+                {t('Sign in')}
+              </Link>
+            }
+          >
+            {t('A pack holds only the topics that you choose, and the server makes it for you.')}
+          </EmptyState>
+        </div>
+      )}
+      <div className="stack">
+        <div ref={results} className="stack plan-results">
+          <Notice warning>
+            {(budgetBytes ?? 0) > (freeBytes ?? Infinity) &&
+              t('That is more room than this device seems to have. A download stops when it is full.')}
+          </Notice>
+          {account && outcome()}
+          <Notice warning>{taking.error}</Notice>
+        </div>
+        {archive && !old && (
+          <WholeArchive
+            archive={archive}
+            budgetBytes={budgetBytes}
+            busy={taking.busy}
+            onTake={() => take(() => keepArchive(archive))}
+          />
+        )}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,113 @@
+import './storage.css';
+import { type ReactNode, useCallback } from 'react';
+import { shelf } from '../device/shelf';
+import Transfers from '../device/Transfers';
+import { t } from '../i18n';
+import { useProfile, useWorkspaceVersion } from '../session/profile';
+import { Screen } from '../shell/Screen';
+import { formatBytes } from '../state/format';
+import { useStore } from '../state/store';
+import { messageOf, useLoaded } from '../state/use-task';
+import { Button } from '../ui/Button';
+import { Loading } from '../ui/EmptyState';
+import { Notice } from '../ui/Notice';
+import { Protection } from './Protection';
+import { StoredArchives } from './StoredArchives';
+import { measureUsage, type Usage } from './usage';
+
+interface Share {
+  color: string;
+  label: string;
+  bytes: number;
+  hint?: string;
+  action?: ReactNode;
+}
+
+function Shares({ usage, onChanged }: { usage: Usage; onChanged(): void }): ReactNode {
+  const { pages, workspace, account } = useProfile();
+  useWorkspaceVersion();
+  const unsent = account ? workspace.unsentCount : 0;
+  const shares: Share[] = [
+    { color: 'blue', label: t('Archives and packs'), bytes: usage.archiveBytes },
+    {
+      color: 'yellow',
+      label: t('Notes and recordings'),
+      bytes: usage.noteBytes,
+      hint:
+        unsent > 0
+          ? t(
+              '{unsent, plural, one {# is} other {# are}} not sent yet. Postil never removes them to make room.',
+              {
+                unsent,
+              },
+            )
+          : t('Postil never removes them to make room.'),
+    },
+    {
+      color: 'green',
+      label: t('Articles that you have read'),
+      bytes: usage.readBytes,
+      hint: t('They open offline. The oldest make way for new ones.'),
+      action: usage.readBytes > 0 && (
+        <Button look="quiet" onClick={() => void pages.trim(0).then(onChanged)}>
+          {t('Clear')}
+        </Button>
+      ),
+    },
+    { color: 'orange', label: t('Reading lists and fetched articles'), bytes: usage.keptBytes },
+    { color: 'pink', label: t('Other people’s archives'), bytes: usage.othersBytes },
+  ].filter(({ bytes }, index) => index < 3 || bytes > 0);
+  const used = formatBytes(shares.reduce((total, { bytes }) => total + bytes, 0));
+  return (
+    <section className="panel stack">
+      <h2>
+        {usage.freeBytes === undefined
+          ? t('{used} used', { used })
+          : t('{used} used, about {free} free', { used, free: formatBytes(usage.freeBytes) })}
+      </h2>
+      <div className="storage-bar" aria-hidden>
+        {shares.map(
+          ({ color, bytes }) =>
+            bytes > 0 && <span key={color} data-color={color} style={{ flexGrow: bytes }} />,
+        )}
+        <span className="free" style={{ flexGrow: usage.freeBytes ?? 0 }} />
+      </div>
+      <ul className="divided">
+        {shares.map(({ color, label, bytes, hint, action }) => (
+          <li key={color} className="storage-share" data-color={color}>
+            <div className="grow">
+              {label}
+              {hint && <p className="muted small">{hint}</p>}
+            </div>
+            {action}
+            <span className="figure">{formatBytes(bytes)}</span>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}
+
+export function StorageScreen(): ReactNode {
+  const profile = useProfile();
+  const stored = useStore(shelf);
+  const {
+    value: usage,
+    error,
+    reload,
+  } = useLoaded(useCallback(() => measureUsage(profile, stored), [profile, stored]));
+  return (
+    <Screen title={t('Storage')} width="medium">
+      {usage ? (
+        <Shares usage={usage} onChanged={reload} />
+      ) : error ? (
+        <Notice warning>{messageOf(error)}</Notice>
+      ) : (
+        <Loading label={t('Measuring')} />
+      )}
+      <Protection />
+      <Transfers />
+      <StoredArchives />
+    </Screen>
+  );
+}

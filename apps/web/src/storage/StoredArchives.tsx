@@ -1,0 +1,81 @@
+import { Trash2 } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { copyIntoStorage, removeArchive } from '../device/actions';
+import type { DeviceArchive } from '../device/records';
+import { useShelf } from '../device/use-shelf';
+import { t } from '../i18n';
+import { plannerHref } from '../planner/planner-address';
+import { readerHref } from '../reader/reader-address';
+import { useProfile } from '../session/profile';
+import { formatBytes } from '../state/format';
+import { Button } from '../ui/Button';
+import { FormDialogButton } from '../ui/Dialog';
+import { toastError } from '../ui/Toasts';
+
+function StoredArchive({ archive, isCopying }: { archive: DeviceArchive; isCopying: boolean }): ReactNode {
+  const profile = useProfile();
+  const { summary, pack, inPlace } = archive;
+  const facts = [
+    formatBytes(summary.sizeBytes),
+    summary.date,
+    pack && t('pack'),
+    inPlace && t('read in place from your own file'),
+  ];
+  return (
+    <li className="row">
+      <div className="storage-what">
+        <Link href={readerHref({ archive: summary.name })} dir="auto">
+          {summary.title}
+        </Link>
+        <p className="muted small">{facts.filter(Boolean).join(' · ')}</p>
+      </div>
+      {pack && (
+        <Link href={plannerHref(summary.name)} className="button quiet">
+          {t('Widen')}
+        </Link>
+      )}
+      {inPlace && !isCopying && (
+        <Button look="quiet" onClick={() => void copyIntoStorage(archive).catch(toastError)}>
+          {t('Copy into Postil')}
+        </Button>
+      )}
+      <FormDialogButton
+        label={t('Remove')}
+        title={t('Remove {title}?', { title: summary.title })}
+        submit={t('Remove from this device')}
+        danger
+        button={{ look: 'quiet', icon: Trash2 }}
+        onSubmit={() => removeArchive(profile, archive)}
+      >
+        <p>{inPlace ? t('Your file and your notes on it stay.') : t('Your notes on it stay.')}</p>
+      </FormDialogButton>
+    </li>
+  );
+}
+
+export function StoredArchives(): ReactNode {
+  const { archives, transfers } = useShelf();
+  return (
+    <section className="panel stack">
+      <div className="row">
+        <h2 className="grow">{t('Archives and packs')}</h2>
+        <Link href="/plan" className="button">
+          {t('Make a pack')}
+        </Link>
+      </div>
+      {archives.length === 0 && (
+        <p className="muted">{t('None yet. In the library, choose “Take offline” or open a file.')}</p>
+      )}
+      <ul className="divided">
+        {archives.map((archive) => (
+          <StoredArchive
+            key={archive.key}
+            archive={archive}
+            isCopying={transfers.some(({ replaces }) => replaces === archive.key)}
+          />
+        ))}
+      </ul>
+    </section>
+  );
+}

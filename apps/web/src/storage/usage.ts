@@ -1,0 +1,38 @@
+import { indexState } from '../device/full-text/index-store';
+import { isMine, type Shelf } from '../device/shelf';
+import { platform } from '../platform/platform';
+import type { Profile } from '../session/profile';
+
+export interface Usage {
+  /** With their search indexes. */
+  archiveBytes: number;
+  /** The archives of other people who use this device. */
+  othersBytes: number;
+  readBytes: number;
+  keptBytes: number;
+  noteBytes: number;
+  freeBytes?: number;
+}
+
+const sum = (sizes: number[]): number => sizes.reduce((total, size) => total + size, 0);
+
+export async function measureUsage(
+  { pages, workspace }: Profile,
+  { archives, transfers }: Shelf,
+): Promise<Usage> {
+  const files = await Promise.all([
+    ...archives.map(async ({ key, owners, inPlace, summary }) => ({
+      owners,
+      size: (inPlace ? 0 : summary.sizeBytes) + ((await indexState(key))?.sizeBytes ?? 0),
+    })),
+    ...transfers.map(async ({ owner, key }) => ({ owners: [owner], size: await platform.files.size(key) })),
+  ]);
+  const archiveBytes = sum(files.filter(({ owners }) => owners.some(isMine)).map(({ size }) => size));
+  return {
+    archiveBytes,
+    othersBytes: sum(files.map(({ size }) => size)) - archiveBytes,
+    ...(await pages.sizes()),
+    noteBytes: await workspace.store.sizeBytes(),
+    freeBytes: await platform.freeBytes(),
+  };
+}
