@@ -1,23 +1,24 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import assert from 'node:assert/strict';
 import { describeSpan } from '@postil/anchoring';
 import { readHtml } from '@postil/anchoring/html';
 import { COLORS } from '@postil/annotations';
 import type { Mark } from '@postil/reader-frame';
 import { isHtml } from '@postil/zim';
+import type { Browser } from 'playwright-core';
+import { Device } from '../e2e/device';
 import { type Reader, startHarness } from '../frame/harness';
-import { RAY_CHARLES_2023, sharedArchives } from '../support/archives';
-import { launchProfile } from '../support/browser';
+import { sharedArchives } from '../support/archives';
+import { launchWholeBrowser } from '../support/browser';
+import { startServer } from '../support/server';
+import { sharedPath } from '../support/shared-data';
+import { eventually } from '../support/wait';
 
 const MARKS = 1000;
 const RUNS = 7;
-const ARTICLES = 200;
 
-const profile = mkdtempSync(join(tmpdir(), 'postil-bench-'));
 const harness = await startHarness(
   Object.fromEntries(sharedArchives.map(({ name, path }) => [name, path])),
-  () => launchProfile(profile),
+  launchWholeBrowser,
 );
 
 const pages: { archive: string; path: string; text: string }[] = [];
@@ -114,42 +115,50 @@ console.log(`  longest stall: ${spread(runs.map(({ all }) => all.stall))} (targe
 console.log(`Change one of them: ${spread(runs.map(({ one }) => one.ms))}`);
 console.log(`  longest stall: ${spread(runs.map(({ one }) => one.stall))}`);
 
-/** The heap, documents and nodes of the app's process and the frame's, after collecting garbage. */
-async function footprint() {
-  const parts = [];
-  for (const target of [reader.page, reader.inside]) {
-    // Where the frame shares the app's process, it has no session of its own and is already counted.
-    const session = await reader.page
-      .context()
-      .newCDPSession(target)
-      .catch(() => undefined);
-    if (!session) continue;
-    for (let i = 0; i < 3; i++) await session.send('HeapProfiler.collectGarbage');
-    const { usedSize, backingStorageSize } = await session.send('Runtime.getHeapUsage');
-    const { documents, nodes } = await session.send('Memory.getDOMCounters');
-    parts.push(
-      `${((usedSize + backingStorageSize) / 1e6).toFixed(1)} MB, ${documents} documents, ${nodes} nodes`,
-    );
-    await session.detach();
-  }
-  const internals = await reader.page.context().newPage();
-  await internals.goto('chrome://blob-internals');
-  const blobs = (await internals.innerText('body')).match(/Refcount/g)?.length ?? 0;
-  await internals.close();
-  return `${parts.join(' + ')}; ${blobs} blobs`;
+await reader.page.close();
+
+/** The same in the whole app, margin and all: from switching their layer on until they are drawn. */
+async function paintInApp(device: Device) {
+  const shown = device.dialog.getByRole('checkbox', { name: 'Private notes' });
+  await shown.uncheck();
+  await eventually(async () => assert.equal((await device.painted()).length, 0));
+  const threads = device.page.frames();
+  for (const thread of threads) await thread.evaluate(watchStalls);
+  const drawn = threads.at(-1)!.evaluate<number>(`(async () => {
+    const painted = () => [...CSS.highlights.values()].reduce((sum, { size }) => sum + size, 0);
+    while (painted() < ${runs[0]!.all.placed}) await new Promise((resolve) => setTimeout(resolve));
+    return new Promise((resolve) => requestAnimationFrame(() => setTimeout(() => resolve(Date.now()), 2)));
+  })()`);
+  const began = await shown.evaluate((box: HTMLElement) => [Date.now(), box.click()][0]!);
+  const ms = (await drawn) - began;
+  await device.page.locator('.note-card').first().waitFor();
+  const stalls = await Promise.all(threads.map((thread) => thread.evaluate<number>('stopWatching()')));
+  return { ms, stall: Math.max(...stalls) };
 }
 
-const illustrated = pages.filter(({ archive }) => RAY_CHARLES_2023.endsWith(archive));
-const opens: number[] = [];
-for (let i = 1; i <= ARTICLES; i++) {
-  // The same page is on view at each reading.
-  const { archive, path, text } = illustrated[i % 50 === 0 ? 0 : i % illustrated.length]!;
-  const began = performance.now();
-  await reader.open(archive, path);
-  opens.push(performance.now() - began);
-  if (text.length > 400) await reader.call('setMarks', [markOn(text, i)]);
-  if (i % 50 === 0) console.log(`After ${i} articles: ${await footprint()}`);
+const server = await startServer({ args: [sharedPath('zims', longest.archive)] });
+const [{ name, work }] = (await server.call('GET', '/api/library')).archives;
+const user = await server.register();
+await server.call(
+  'POST',
+  `/api/annotations/${work}/import`,
+  user,
+  marks.map(({ id, quote }) => ({
+    id: `urn:example:${id}`,
+    type: 'Annotation',
+    target: { source: `zim://${work}/${longest.path}`, selector: { type: 'TextQuoteSelector', ...quote } },
+  })),
+);
+const device = await Device.open(harness.browser as Browser, `http://school.test:${server.port}`);
+await device.signIn(user.username);
+const appRuns = [];
+for (let run = 0; run < RUNS; run++) {
+  await device.read(name, longest.path);
+  await device.press(/^Writing in/);
+  appRuns.push(await paintInApp(device));
 }
-console.log(`Open an article: ${spread(opens)}`);
+console.log(`In the whole app: ${spread(appRuns.map(({ ms }) => ms))} (target 500)`);
+console.log(`  longest stall: ${spread(appRuns.map(({ stall }) => stall))} (target 50)`);
+
+await server.stop();
 await harness.stop();
-rmSync(profile, { recursive: true });

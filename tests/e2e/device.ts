@@ -69,7 +69,9 @@ export class Device {
   /** Waits until the app would no longer ask to stay, a question that Playwright answers by leaving. */
   stored() {
     const mayLeave = () => dispatchEvent(new Event('beforeunload', { cancelable: true }));
-    return eventually(async () => expect(await this.page.evaluate(mayLeave)).toBe(true));
+    return eventually(async () => {
+      if (!(await this.page.evaluate(mayLeave))) throw new Error('An edit is not stored yet');
+    });
   }
 
   async goto(path: string) {

@@ -25,3 +25,6 @@ export const launchBrowser = (args: string[] = []) =>
 /** The whole browser, with an everyday profile kept in `folder`. The pages of `launchBrowser` are private ones. */
 export const launchProfile = (folder: string) =>
   chromium.launchPersistentContext(folder, { executablePath, args: LOOPBACK_ONLY, ...DESKTOP });
+
+/** The whole browser, which gives the article's frame a process of its own, as a desktop's does. */
+export const launchWholeBrowser = () => chromium.launch({ executablePath, args: LOOPBACK_ONLY });

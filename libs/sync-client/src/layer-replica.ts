@@ -32,6 +32,8 @@ export class LayerReplica {
   readonly outbox = new Outbox();
   readonly entries = new Map<string, Entry>();
   cursor = '';
+  /** Grows when an annotation or the layer's record changes, and not as edits are stored and sent. */
+  revision = 0;
   private readonly sidecars = new Map<string, Sidecar>();
 
   constructor(
@@ -130,6 +132,7 @@ export class LayerReplica {
   replay(write: Write): void {
     if (write.type === 'update') this.applyStored(write.record.sidecar, [write.record.update]);
     if (write.type === 'layer') this.record = write.record;
+    if (write.type === 'layer' || write.type === 'drop-sidecar') this.revision++;
     if (write.type === 'cursor') this.cursor = write.cursor;
     if (write.type === 'unsent') this.outbox.add(write.record);
     if (write.type === 'sent') this.outbox.remove(write.ids);
@@ -174,6 +177,7 @@ export class LayerReplica {
 
   private index(sidecar: string, id: string, annotation: Annotation | undefined): void {
     const key = this.entryKey(sidecar, id);
+    this.revision++;
     if (annotation) this.entries.set(key, { key, layer: this, sidecar, annotation });
     else this.entries.delete(key);
   }

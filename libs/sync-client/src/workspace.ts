@@ -62,6 +62,11 @@ export class Workspace {
     return [...this.layers.values()].reduce((sum, layer) => sum + layer.outbox.annotationCount, 0);
   }
 
+  /** Differs whenever a layer or an annotation does. `changes` tells of saving and sending too. */
+  get revision(): string {
+    return [...this.layers.values()].map(({ key, revision }) => `${key}@${revision}`).join();
+  }
+
   entries(): Entry[] {
     return [...this.layers.values()].flatMap((layer) => [...layer.entries.values()]);
   }

@@ -1,12 +1,11 @@
 import './notebook.css';
 import type { Folded } from '@postil/annotations';
 import type { Entry, Workspace } from '@postil/sync-client';
-import { COMMONS } from '@postil/sync-protocol';
 import { Download, NotebookPen, SearchX, Trash2, Upload } from 'lucide-react';
 import { type ReactNode, useDeferredValue, useEffect, useMemo, useState } from 'react';
 import { useSearchParams } from 'wouter';
 import { useLibrary } from '../archives/catalog';
-import { canModerate, isHidden, layerEntries, readableEntries } from '../notes/entries';
+import { binnedEntries, readableEntries } from '../notes/entries';
 import { useProfile, useWorkspace } from '../session/profile';
 import { Screen } from '../shell/Screen';
 import { count } from '../state/format';
@@ -39,16 +38,7 @@ type View = keyof typeof VIEWS;
 
 const sortedEntries = (workspace: Workspace): Entry[] => readableEntries(workspace).sort(inReadingOrder);
 
-const binnedEntries = ({ layers, ownSidecar }: Workspace): Folded<Entry>[] =>
-  [...layers.values()]
-    .flatMap(layerEntries)
-    .filter(
-      (entry) =>
-        entry.annotation.deleted &&
-        (entry.sidecar === ownSidecar ||
-          (entry.sidecar === COMMONS && (canModerate(entry.layer) || !isHidden(entry)))),
-    )
-    .sort(inReadingOrder);
+const sortedBin = (workspace: Workspace): Folded<Entry>[] => binnedEntries(workspace).sort(inReadingOrder);
 
 export function NotebookScreen(): ReactNode {
   const { engine } = useProfile();
@@ -61,7 +51,7 @@ export function NotebookScreen(): ReactNode {
   useLibrary();
   useEffect(() => void engine.syncNow(), [engine]);
   const all = useWorkspace(sortedEntries);
-  const bin = useWorkspace(binnedEntries);
+  const bin = useWorkspace(sortedBin);
   const isUnseen = useUnseen(all);
   const { isLost, pagesLeft, pagesOutOfReach } = useLost(all);
   const byView = useMemo(() => {

@@ -36,14 +36,30 @@ export function authorName(layer: LayerReplica, sidecar: string, ownSidecar: str
   return sidecar === COMMONS ? 'Everyone' : (usernameOf(layer, sidecar) ?? 'A new member');
 }
 
-export const layerEntries = (layer: LayerReplica): Folded<Entry>[] =>
-  foldImports([...layer.entries.values()]);
+export type EntryTest = (entry: Entry) => boolean;
+
+const layerEntries = (layer: LayerReplica, isWanted: EntryTest): Folded<Entry>[] =>
+  foldImports([...layer.entries.values()].filter(isWanted));
+
+/** The user's own bin, with the group notes that they may see. */
+export function binnedEntries({ layers, ownSidecar }: Workspace): Folded<Entry>[] {
+  return [...layers.values()]
+    .flatMap((layer) => layerEntries(layer, ({ sidecar }) => sidecar === ownSidecar || sidecar === COMMONS))
+    .filter(
+      (entry) =>
+        entry.annotation.deleted &&
+        (entry.sidecar === ownSidecar || canModerate(entry.layer) || !isHidden(entry)),
+    );
+}
 
 /** What this user may see outside the bin. A hidden note still shows to its author and to moderators. */
-export function readableEntries({ layers, ownSidecar }: Workspace): Entry[] {
+export function readableEntries(
+  { layers, ownSidecar }: Workspace,
+  isWanted: EntryTest = () => true,
+): Entry[] {
   return [...layers.values()].flatMap((layer) => {
     const seesHidden = canModerate(layer);
-    return layerEntries(layer).filter(
+    return layerEntries(layer, isWanted).filter(
       (entry) =>
         !entry.annotation.deleted && (seesHidden || entry.sidecar === ownSidecar || !isHidden(entry)),
     );

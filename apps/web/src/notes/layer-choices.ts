@@ -1,10 +1,10 @@
 import type { Color } from '@postil/annotations';
 import type { Entry, LayerReplica, Workspace } from '@postil/sync-client';
-import { useMemo } from 'react';
+import { useCallback, useMemo } from 'react';
 import { useProfile, useWorkspace, useWorkspaceVersion } from '../session/profile';
 import { savedStore } from '../state/saved-store';
 import { type Store, useStore } from '../state/store';
-import { readableEntries } from './entries';
+import { type EntryTest, readableEntries } from './entries';
 
 export const lastColor = savedStore<Color>('color', 'yellow');
 
@@ -42,9 +42,9 @@ export function useWritingLayer(work: string): LayerReplica {
   return chosen?.canWrite(workspace.ownSidecar) ? chosen : workspace.privateLayer(work);
 }
 
-export function useVisibleEntries(): Entry[] {
+export function useVisibleEntries(isWanted: EntryTest): Entry[] {
   const off = useStore(switchedOff(useProfile().workspace));
-  const entries = useWorkspace(readableEntries);
+  const entries = useWorkspace(useCallback((workspace) => readableEntries(workspace, isWanted), [isWanted]));
   return useMemo(
     () =>
       off.length === 0

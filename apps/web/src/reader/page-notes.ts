@@ -16,17 +16,32 @@ export interface PageNote {
 
 export const farEndMarkId = (entry: Entry): string => `${entry.key}/to`;
 
-/** `renamed` gives the paths here of pages that were marked in other editions. */
-export function isOnPage(place: Target, page: Target, renamed: ReadonlyMap<string, string | null>): boolean {
-  if (place.work !== page.work) return false;
-  if (place.path === page.path) return true;
-  // Within one edition, `Name` and `Name.html` may be two pages.
-  if (place.archiveId === page.archiveId) return false;
-  const pathHere = renamed.get(place.path);
-  return pathHere ? pathHere === page.path : pageKey(place.path) === pageKey(page.path);
+type PlaceTest = (place: Target) => boolean;
+
+/** Tells the places on a page. `renamed` gives the paths here of pages that were marked in other editions. */
+export function placesOn(page: Target, renamed: ReadonlyMap<string, string | null>): PlaceTest {
+  // Asked of every note on the device at each keystroke, so each path is worked out once.
+  const verdicts = new Map<string, boolean>();
+  return ({ work, path, archiveId }) => {
+    if (work !== page.work) return false;
+    if (path === page.path) return true;
+    // Within one edition, `Name` and `Name.html` may be two pages.
+    if (archiveId === page.archiveId) return false;
+    if (!verdicts.has(path)) {
+      const pathHere = renamed.get(path);
+      verdicts.set(path, pathHere ? pathHere === page.path : pageKey(path) === pageKey(page.path));
+    }
+    return verdicts.get(path)!;
+  };
 }
 
-export function notesOnPage(entries: Entry[], isHere: (place: Target) => boolean): PageNote[] {
+/** A quick first cut. A reply follows its thread, and a reattached note takes its thread away, so those stay in. */
+export const bearsOnPage = (
+  { annotation: { target, linkTo, replyTo, reattached } }: Entry,
+  isHere: PlaceTest,
+): boolean => Boolean(replyTo || reattached || isHere(target) || (linkTo && isHere(linkTo)));
+
+export function notesOnPage(entries: Entry[], isHere: PlaceTest): PageNote[] {
   const threads = groupReplies(entries);
   return entries.flatMap((entry) => {
     const { annotation } = entry;

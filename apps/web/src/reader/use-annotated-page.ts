@@ -1,10 +1,10 @@
 import type { Target } from '@postil/annotations';
 import type { ArticleInfo, Placements } from '@postil/reader-frame';
-import { useEffect, useMemo, useRef, useState } from 'react';
+import { useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
 import { useVisibleEntries } from '../notes/layer-choices';
 import { useProfile } from '../session/profile';
-import { isOnPage, notesOnPage, type PageNote, toMarks } from './page-notes';
+import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from './page-notes';
 import { type Frame, useFrameEvent } from './use-frame';
 import { useRenamedPages } from './use-renamed-pages';
 
@@ -36,8 +36,7 @@ export function useAnnotatedPage(
   onFocus: () => void,
 ): AnnotatedPage | undefined {
   const { ownSidecar } = useProfile().workspace;
-  const entries = useVisibleEntries();
-  const renamed = useRenamedPages(archive, entries);
+  const renamed = useRenamedPages(archive);
   const [placed, setPlaced] = useState<{ article?: ArticleInfo; placements: Placements }>();
   const [focused, setFocused] = useState<{ article?: ArticleInfo; focus?: Focus }>();
   const placements = placed && placed.article === article ? placed.placements : UNPLACED;
@@ -48,10 +47,9 @@ export function useAnnotatedPage(
     () => article && { work, path: article.path, title: article.title, archiveId },
     [article, work, archiveId],
   );
-  const notes = useMemo(
-    () => (target ? notesOnPage(entries, (place) => isOnPage(place, target, renamed)) : []),
-    [entries, target, renamed],
-  );
+  const isHere = useMemo(() => (target ? placesOn(target, renamed) : () => false), [target, renamed]);
+  const entries = useVisibleEntries(useCallback((entry) => bearsOnPage(entry, isHere), [isHere]));
+  const notes = useMemo(() => notesOnPage(entries, isHere), [entries, isHere]);
 
   function setFocus(next: Focus | undefined): void {
     setFocused({ article, focus: next });

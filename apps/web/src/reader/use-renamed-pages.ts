@@ -1,25 +1,35 @@
-import { placeOf } from '@postil/annotations';
-import type { Entry } from '@postil/sync-client';
-import { useEffect, useMemo, useState } from 'react';
+import { placeOf, type Target } from '@postil/annotations';
+import { useCallback, useEffect, useState } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
-import { useProfile } from '../session/profile';
+import { useProfile, useWorkspace } from '../session/profile';
 
 type Paths = ReadonlyMap<string, string | null>;
 
 const LOOKUPS_AT_ONCE = 4;
 
 /** Where the pages that were marked in other editions are in this one. Each is asked for once, and remembered. */
-export function useRenamedPages(archive: OpenArchive, entries: Entry[]): Paths {
+export function useRenamedPages(archive: OpenArchive): Paths {
   const { store } = useProfile().workspace;
   const [known, setKnown] = useState<Paths>(new Map());
   const { id, name, work } = archive.summary;
-  const wanted = useMemo(() => {
-    const places = entries.flatMap(({ annotation }) => [placeOf(annotation), annotation.linkTo]);
-    const paths = places.flatMap((place) =>
-      place?.work === work && place.archiveId !== id ? [place.path] : [],
-    );
-    return JSON.stringify([...new Set(paths)].sort());
-  }, [entries, id, work]);
+  const wanted = useWorkspace(
+    useCallback(
+      ({ layers }) => {
+        const paths = new Set<string>();
+        const add = (place?: Target): unknown =>
+          place?.work === work && place.archiveId !== id && paths.add(place.path);
+        for (const { entries } of layers.values()) {
+          for (const { annotation } of entries.values()) {
+            add(placeOf(annotation));
+            add(annotation.linkTo);
+          }
+        }
+        // As text, so that the same pages start no new look-up.
+        return JSON.stringify([...paths]);
+      },
+      [id, work],
+    ),
+  );
 
   useEffect(() => {
     let current = true;

@@ -43,10 +43,10 @@ export function useWorkspaceVersion(): number {
   return useSyncExternalStore(changes.subscribe, () => changes.version);
 }
 
-/** A value worked out from the workspace, again only when it or `select` changes. */
+/** A value worked out from the layers and notes, again only when they or `select` change. */
 export function useWorkspace<T>(select: (workspace: Workspace) => T): T {
   const { workspace } = useProfile();
-  const version = useWorkspaceVersion();
-  // eslint-disable-next-line react-hooks/exhaustive-deps -- the workspace is mutable; its version stands for its content
-  return useMemo(() => select(workspace), [select, workspace, version]);
+  const revision = useSyncExternalStore(workspace.changes.subscribe, () => workspace.revision);
+  // eslint-disable-next-line react-hooks/exhaustive-deps -- the workspace is mutable; its revision stands for its content
+  return useMemo(() => select(workspace), [select, workspace, revision]);
 }
