@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { AccountsApiModule } from '@postil/server/accounts';
 import { AnnotationsApiModule } from '@postil/server/annotations';
 import { AuditApiModule } from '@postil/server/audit';
+import { KiwixModule } from '@postil/server/kiwix';
 import { LayersApiModule, LayersModule } from '@postil/server/layers';
 import { LibraryApiModule } from '@postil/server/library';
 import { PacksApiModule } from '@postil/server/packs';
@@ -14,6 +15,7 @@ import { SidecarLogModule } from '@postil/server/sync';
     LibraryApiModule,
     PacksApiModule,
     SearchApiModule,
+    KiwixModule,
     AccountsApiModule,
     AuditApiModule,
     LayersModule,

@@ -1,4 +1,6 @@
+import { foldText } from '@postil/zim';
 import { foldInPlace, patternOf } from './find-words';
+import { parseQuery } from './query';
 import type { SnippetPart } from './results';
 
 const SNIPPET_LENGTH = 260;
@@ -74,4 +76,13 @@ export function snippetCutter(words: string[]): (text: string, folded?: string) 
     add(opening + text.slice(at, end) + (end < text.length ? '…' : ''), false);
     return parts;
   };
+}
+
+/** A title in parts, with each word marked that starts as one of the typed words does. */
+export function markWords(title: string, typed: string): SnippetPart[] {
+  const { words } = parseQuery(typed);
+  return title
+    .split(/([\p{L}\p{N}\p{M}]+)/u)
+    .filter(Boolean)
+    .map((text) => ({ text, match: words.some((word) => foldText(text).startsWith(word)) }));
 }

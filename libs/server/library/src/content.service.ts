@@ -1,14 +1,17 @@
 import { Injectable } from '@nestjs/common';
-import { acceptedEncoding, compress, DomainError } from '@postil/server/platform';
-import { findPage, isCompressible, type Item, SharedCache } from '@postil/zim';
+import { acceptedEncoding, compress, DomainError, LibraryAccess } from '@postil/server/platform';
+import { findPage, isCompressible, isHtml, type Item, SharedCache } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { LibraryArchive } from './library.service';
+import { Popularity } from './popularity';
 import { isFresh, sendBytes } from './send-bytes';
 
 /** Opened directly, archive content gets an origin of its own, runs no script and reaches no other host. */
 const SANDBOX =
   "sandbox; default-src 'none'; img-src 'self' data:; media-src 'self'; font-src 'self' data:; " +
   "style-src 'self' 'unsafe-inline'; form-action 'none'; frame-ancestors 'none'";
+/** From an origin of its own a page's pictures would be fetched with no cookie. It still runs no script. */
+const SIGNED_IN_SANDBOX = SANDBOX.replace('sandbox', 'sandbox allow-same-origin');
 /** No policy on a reply stops a page of this origin from loading it as a script. */
 const SCRIPT_DESTINATIONS = /script|worker|worklet/;
 
@@ -35,6 +38,11 @@ export class ContentService {
     ({ buffer }) => ENTRY_OVERHEAD_BYTES + buffer.byteLength,
   );
 
+  constructor(
+    private readonly access: LibraryAccess,
+    private readonly popularity: Popularity,
+  ) {}
+
   /** Sends the entry at `path`, or at the path that this edition gives it, after redirects. */
   async sendPath(
     request: FastifyRequest,
@@ -42,13 +50,19 @@ export class ContentService {
     from: LibraryArchive,
     path: string,
   ): Promise<void> {
-    const { archive, version } = from;
-    const found = await this.lookups.get(`${version}/${path}`, async () => {
-      const item = path === '' ? await archive.mainItem() : await findPage(archive, path);
+    await this.send(request, reply, from, await this.find(from, path));
+  }
+
+  /** The empty path means the main page, unless the archive has an entry there. */
+  find({ archive, version }: LibraryArchive, path: string): Promise<Sized> {
+    return this.lookups.get(`${version}/${path}`, async () => {
+      const item =
+        path === ''
+          ? ((await archive.findItem('')) ?? (await archive.mainItem()))
+          : await findPage(archive, path);
       if (!item) throw new DomainError('not-found', 'This page is not in the archive.');
       return { item, size: await archive.sizeOf(item) };
     });
-    await this.send(request, reply, from, found);
   }
 
   async send(
@@ -78,13 +92,15 @@ export class ContentService {
       );
     else if (isSmall && !request.headers.range) bytes = await archive.read(item);
 
+    if (request.method === 'GET' && isHtml(item)) this.popularity.count(from.summary.work);
+    const { isOpen } = this.access;
     reply.headers({
       'content-type': /^[\w.+-]+\/[\w.+-]+[\x20-\x7e]*$/.test(item.mimeType)
         ? item.mimeType
         : 'application/octet-stream',
-      'content-security-policy': SANDBOX,
+      'content-security-policy': isOpen ? SANDBOX : SIGNED_IN_SANDBOX,
       // A name or a work may come to mean another edition.
-      'cache-control': 'no-cache',
+      'cache-control': isOpen ? 'no-cache' : 'private, no-cache',
       'x-postil-path': encodeURIComponent(item.path),
       ...(mayCompress && { vary: 'accept-encoding' }),
       ...(gzip && { 'content-encoding': 'gzip' }),

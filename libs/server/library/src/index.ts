@@ -1,4 +1,6 @@
-export { LibraryApiModule, LibraryModule } from './library.module';
+export { ContentService } from './content.service';
+export { ContentModule, LibraryApiModule, LibraryModule } from './library.module';
 export { type LibraryArchive, LibraryService } from './library.service';
+export { Popularity } from './popularity';
 export { sendBytes } from './send-bytes';
 export { findArchives } from './find-archives';

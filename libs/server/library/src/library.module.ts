@@ -3,13 +3,16 @@ import { ContentService } from './content.service';
 import { LibraryAccessController } from './library-access.controller';
 import { LibraryController } from './library.controller';
 import { LibraryService } from './library.service';
+import { Popularity } from './popularity';
 
 @Module({ providers: [LibraryService], exports: [LibraryService] })
 export class LibraryModule {}
 
+@Module({ providers: [ContentService, Popularity], exports: [ContentService, Popularity] })
+export class ContentModule {}
+
 @Module({
-  imports: [LibraryModule],
+  imports: [LibraryModule, ContentModule],
   controllers: [LibraryController, LibraryAccessController],
-  providers: [ContentService],
 })
 export class LibraryApiModule {}

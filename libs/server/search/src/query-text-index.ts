@@ -1,6 +1,13 @@
-import { type Hits, isUnspaced, pairsOf, parseQuery, type SearchOptions } from '@postil/search/node';
+import {
+  type Hit,
+  type Hits,
+  isUnspaced,
+  pairsOf,
+  parseQuery,
+  type SearchOptions,
+} from '@postil/search/node';
 import type { Database } from '@postil/server/platform';
-import type { Archive } from '@postil/zim';
+import { type Archive, foldText, suggestTitles } from '@postil/zim';
 import { configOf, tableOf, type TextIndex } from './text-indexes';
 
 /** Ranking reads each candidate, so a query of only very common words ranks this many and no more. */
@@ -66,5 +73,15 @@ export async function queryTextIndex(
       return { path, title, score: score / (rows[0]!.score || 1), snippet: [] };
     }),
   );
-  return { total: rows[0]?.total ?? 0, hits };
+  const named = hits.length > 0 && (await articleNamed(archive, query));
+  const ordered = named ? [named, ...hits.filter(({ path }) => path !== named.path)].slice(0, limit) : hits;
+  return { total: Math.max(rows[0]?.total ?? 0, ordered.length), hits: ordered };
+}
+
+/** The article whose title is the query. By its words alone, a short page that mentions it would rank higher. */
+async function articleNamed(archive: Archive, query: string): Promise<Hit | undefined> {
+  const [first] = await suggestTitles(archive, query, 1);
+  const item =
+    first && foldText(first.title) === foldText(query.trim()) && (await archive.findItem(first.path));
+  return item ? { path: item.path, title: item.title, score: 1, snippet: [] } : undefined;
 }

@@ -18,6 +18,8 @@ const STATUS: Record<DomainErrorKind, number> = {
   unavailable: 503,
 };
 
+export const statusOf = ({ kind }: DomainError): number => STATUS[kind];
+
 const DEFAULT_RETRY_SECONDS = 2;
 
 /** Answers with an RFC 9457 problem. */

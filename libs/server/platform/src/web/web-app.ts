@@ -2,6 +2,7 @@ import { Controller, Get, Module, Req, Res } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DomainError } from '../domain-error';
+import { Hooks } from '../hooks';
 import { Allow } from '../http/access';
 import { acceptedEncoding } from '../http/compression';
 import { INDEX, WebFiles } from './web-files';
@@ -13,18 +14,27 @@ const ENCLOSURE_HEADERS = {
   'connection-allowlist': '()',
 };
 
+/** Each hook may give an address to redirect to, for a path that is neither a route nor a file. It has no first slash. */
+export class OtherAddresses extends Hooks<[path: string], string | undefined> {}
+
 /** Answers every GET that no other route takes: with a file of the web app, or with its page for the app to route. */
 @Controller()
 @ApiExcludeController()
 class WebAppController {
-  constructor(private readonly files: WebFiles) {}
+  constructor(
+    private readonly files: WebFiles,
+    private readonly otherAddresses: OtherAddresses,
+  ) {}
 
   @Get('*')
   @Allow('anyone')
   async serve(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     const name = request.url.slice(1).replace(/\?.*/, '') || INDEX;
     const wantsPage = !/^(api|sync|assets)(\/|$)/.test(name) && request.headers.accept?.includes('text/html');
-    const file = (await this.files.find(name)) ?? (wantsPage ? await this.files.find(INDEX) : undefined);
+    const own = await this.files.find(name);
+    const elsewhere = own ? undefined : (await this.otherAddresses.run(name)).find(Boolean);
+    if (elsewhere) return reply.redirect(elsewhere, 302);
+    const file = own ?? (wantsPage ? await this.files.find(INDEX) : undefined);
     if (!file) throw new DomainError('not-found', 'There is nothing at this address.');
 
     reply.headers({
@@ -45,5 +55,5 @@ class WebAppController {
   }
 }
 
-@Module({ controllers: [WebAppController], providers: [WebFiles] })
+@Module({ controllers: [WebAppController], providers: [WebFiles, OtherAddresses], exports: [OtherAddresses] })
 export class WebAppModule {}

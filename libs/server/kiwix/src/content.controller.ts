@@ -1,0 +1,74 @@
+import { Get, Param, Req, Res } from '@nestjs/common';
+import { ContentService, type LibraryArchive } from '@postil/server/library';
+import { Allow, DomainError } from '@postil/server/platform';
+import { encodePath, metadataItems, randomArticle } from '@postil/zim';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { BooksService } from './books.service';
+import { KiwixController } from './kiwix-routes';
+import { Links } from './links';
+import { Parameters } from './parameters';
+
+export type PathRequest = FastifyRequest<{ Params: { name: string; '*'?: string } }>;
+
+@KiwixController()
+export class KiwixContentController {
+  constructor(
+    private readonly books: BooksService,
+    private readonly content: ContentService,
+    private readonly links: Links,
+  ) {}
+
+  @Get(['content/:name', 'content/:name/*'])
+  @Allow('reader')
+  entry(@Req() request: PathRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.books.use(request.params.name, (from) => this.sendEntry(request, reply, from, false));
+  }
+
+  @Get('raw/:name/content/*')
+  @Allow('reader')
+  rawEntry(@Req() request: PathRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.books.use(request.params.name, (from) => this.sendEntry(request, reply, from, true));
+  }
+
+  @Get('raw/:name/meta/:key')
+  @Allow('reader')
+  metadata(
+    @Param('key') key: string,
+    @Req() request: PathRequest,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.books.use(request.params.name, async (from) => {
+      const item = (await metadataItems(from.archive)).get(key);
+      if (!item) throw new DomainError('not-found', 'This archive has no such metadata.');
+      await this.content.send(request, reply, from, { item, size: await from.archive.sizeOf(item) });
+    });
+  }
+
+  @Get('random')
+  @Allow('reader')
+  async random(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const name = new Parameters(request).text('content') ?? '';
+    const article = await this.books.use(name, ({ archive }) => randomArticle(archive));
+    if (!article) throw new DomainError('not-found', 'This archive has no articles.');
+    void reply.status(302).redirect(this.links.content(name, article.path));
+  }
+
+  /** A page's links are relative, so it is sent only from its own path. The name stays as it was asked for. */
+  private async sendEntry(
+    request: PathRequest,
+    reply: FastifyReply,
+    from: LibraryArchive,
+    raw: boolean,
+  ): Promise<void> {
+    const { name, '*': path } = request.params;
+    const found = await this.content.find(from, path ?? '');
+    if (found.item.path === path) return this.content.send(request, reply, from, found);
+    void reply
+      .status(302)
+      .redirect(
+        raw
+          ? `${this.links.root}/raw/${encodeURIComponent(name)}/content/${encodePath(found.item.path)}`
+          : this.links.content(name, found.item.path),
+      );
+  }
+}

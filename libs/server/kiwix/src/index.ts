@@ -1,0 +1,1 @@
+export { KiwixModule } from './kiwix.module';

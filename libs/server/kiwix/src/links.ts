@@ -1,0 +1,24 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '@postil/server/platform';
+import { encodePath } from '@postil/zim';
+import type { FastifyRequest } from 'fastify';
+
+/** Addresses on this server, under its URL prefix. */
+@Injectable()
+export class Links {
+  readonly root: string;
+
+  constructor(private readonly settings: Settings) {
+    this.root = settings.urlPrefix;
+  }
+
+  content(name: string, path?: string): string {
+    return `${this.root}/content/${encodeURIComponent(name)}${path === undefined ? '' : `/${encodePath(path)}`}`;
+  }
+
+  /** With scheme and host, since apps hand it to a downloader as it is. */
+  download(request: FastifyRequest, name: string): string {
+    const base = this.settings.publicUrl ?? `${request.protocol}://${request.host}${this.root}`;
+    return `${base}/download/${encodeURIComponent(name)}.zim`;
+  }
+}

@@ -1,0 +1,6 @@
+CREATE TABLE "work_popularity" (
+    "work" TEXT NOT NULL,
+    "visits" BIGINT NOT NULL,
+
+    CONSTRAINT "work_popularity_pkey" PRIMARY KEY ("work")
+);
