@@ -4,6 +4,7 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { translatedText } from './tools/i18n/lint-rule.js';
 
 const mayImport = (sourceTag, onlyDependOnLibsWithTags, bannedExternalImports) => ({
   sourceTag,
@@ -52,6 +53,12 @@ export default defineConfig(
     files: ['apps/web/src/**'],
     plugins: { 'react-hooks': reactHooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
+  },
+  {
+    files: ['apps/web/src/**'],
+    ignores: ['**/*.test.ts'],
+    plugins: { postil: { rules: { 'translated-text': translatedText } } },
+    rules: { 'postil/translated-text': 'error' },
   },
   {
     files: ['**/*.test.ts', '**/testing/**', 'tests/**'],

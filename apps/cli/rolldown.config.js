@@ -10,6 +10,7 @@ export default defineConfig({
     main: 'apps/cli/src/main.ts',
     'search-process': 'libs/search/src/node/search-process.ts',
     'pack-process': 'libs/server/packs/src/running/pack-process.ts',
+    'backlinks-thread': 'libs/server/links/src/backlinks-thread.ts',
     'sidecar-file-tasks': 'libs/server/annotations/src/files/file-tasks.ts',
     'update-thread': 'libs/server/sync/src/updates/update-thread.ts',
   },

@@ -155,7 +155,7 @@ export class Device {
   }
 
   /** A drag with the mouse; on a phone a touch, with the handles' work done for it, as a headless browser has none. */
-  async select(first: string, last = first) {
+  async select(first: string, last = first, toolbar = 'Selection') {
     const { from, to } = await this.locate(first, last);
     if (this.isPhone) {
       await this.page.touchscreen.tap(...from);
@@ -166,7 +166,7 @@ export class Device {
       await this.page.mouse.move(...to, { steps: 3 });
       await this.page.mouse.up();
     }
-    await this.page.getByRole('toolbar', { name: 'Selection' }).waitFor();
+    await this.page.getByRole('toolbar', { name: toolbar }).waitFor();
   }
 
   async highlight(text: string, color = 'yellow') {

@@ -6,6 +6,7 @@ import { KiwixModule } from '@postil/server/kiwix';
 import { LayersApiModule, LayersModule } from '@postil/server/layers';
 import { LibraryApiModule } from '@postil/server/library';
 import { PacksApiModule } from '@postil/server/packs';
+import { LinksApiModule } from '@postil/server/links';
 import { WebAppModule } from '@postil/server/platform';
 import { SearchApiModule } from '@postil/server/search';
 import { SidecarLogModule } from '@postil/server/sync';
@@ -16,6 +17,7 @@ import { SidecarLogModule } from '@postil/server/sync';
     PacksApiModule,
     SearchApiModule,
     KiwixModule,
+    LinksApiModule,
     AccountsApiModule,
     AuditApiModule,
     LayersModule,

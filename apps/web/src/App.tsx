@@ -1,8 +1,10 @@
 import { Compass } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useEffect } from 'react';
 import { Link, Route, Router, Switch } from 'wouter';
+import { t } from './i18n';
 import { speaking } from './i18n/translate';
 import { LibraryScreen } from './library/LibraryScreen';
+import { Overlays } from './moving/Overlays';
 import { pendingPick } from './notes/pending-pick';
 import { appearance } from './reader/appearance';
 import { ReaderScreen } from './reader/ReaderScreen';
@@ -54,7 +56,7 @@ function Screens(): ReactNode {
   return (
     <CrashBoundary>
       <Banners />
-      <Suspense fallback={<Loading label="Loading" />}>
+      <Suspense fallback={<Loading label={t('Loading')} />}>
         <Switch>
           <Route path="/" component={LibraryScreen} />
           <Route path="/read/*" component={ReaderScreen} />
@@ -62,13 +64,13 @@ function Screens(): ReactNode {
             <Route key={path} path={path} component={component} />
           ))}
           <Route>
-            <Screen title="Not found">
+            <Screen title={t('Not found')}>
               <EmptyState
                 icon={Compass}
-                title="Nothing is at this address"
+                title={t('Nothing is at this address')}
                 action={
                   <Link href="/" className="button">
-                    Go to the library
+                    {t('Go to the library')}
                   </Link>
                 }
               />
@@ -76,6 +78,7 @@ function Screens(): ReactNode {
           </Route>
         </Switch>
       </Suspense>
+      <Overlays />
       <Toasts />
     </CrashBoundary>
   );

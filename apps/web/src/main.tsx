@@ -15,6 +15,7 @@ addEventListener(
     void Promise.allSettled([
       loadMarkdown(),
       import('./later-screens'),
+      import('./moving/later'),
       import('./notebook/files'),
       import('./voice/recording'),
     ]),

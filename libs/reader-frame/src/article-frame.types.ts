@@ -73,11 +73,24 @@ export interface KeyPress {
   alt: boolean;
 }
 
+/** A link within the archive that the reader rests on or holds. */
+export interface LinkPreview {
+  path: string;
+  fragment: string;
+  rect: FrameSelection['rect'];
+  input: FrameSelection['input'];
+}
+
+export type TouchGesture = 'swipe-left' | 'swipe-right' | 'two-finger-tap';
+
 export interface FrameEvents {
   /** A link within the archive. A link to a fragment of this page is reported too, not followed. */
   onNavigate(link: { path: string; fragment: string; newTab: boolean }): void;
   /** An http(s) or mailto link out of the archive. The frame never follows it. */
   onOutsideLink(url: string): void;
+  /** Null when the reader moves on. */
+  onLinkPreview(link: LinkPreview | null): void;
+  onGesture(gesture: TouchGesture): void;
   /** Sent when a selection settles or scrolls, and with null when it is cleared. */
   onSelection(selection: FrameSelection | null): void;
   /** Every mark of the last `setMarks`, once all are placed and painted. */
@@ -93,7 +106,19 @@ export interface FrameEvents {
   onErase(ids: string[]): void;
 }
 
+/** What the frame says in place of an entry that is no page. */
+export interface FrameWords {
+  language: string;
+  empty: string;
+  cannotShow: string;
+  download: string;
+}
+
 export interface OpenOptions {
+  /** The archive's language, for a page that states none. */
+  language?: string;
+  /** English by default. */
+  words?: FrameWords;
   fragment?: string;
   /** A text offset to scroll to, as `onScroll` gave it. Wins over `fragment`. */
   position?: number;
@@ -109,7 +134,10 @@ export interface ArticleFrame {
   setMarks(marks: Mark[]): void;
   setActiveMark(id: string | null): void;
   setInkTool(tool: InkTool | null): void;
-  scrollTo(place: { fragment: string } | { markId: string } | { position: number }): void;
+  /** `section` steps to the next heading or the previous one. */
+  scrollTo(
+    place: { fragment: string } | { markId: string } | { position: number } | { section: 1 | -1 },
+  ): void;
   clearSelection(): void;
   /** Selects a passage and scrolls to it, as if the reader had. */
   select(passage: Passage): void;

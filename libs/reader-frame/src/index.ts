@@ -1,2 +1,4 @@
 export * from './article-frame.types';
 export { createArticleFrame } from './host/article-frame';
+export { type Glance, glanceAt, type PageLink } from './host/glance';
+export { readKeyPress } from './key-press';

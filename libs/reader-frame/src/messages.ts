@@ -10,6 +10,7 @@ export interface PageRequest {
   path: string;
   archiveId: string;
   appearance: Appearance;
+  language?: string;
   place?: Place;
   runScripts: boolean;
 }
@@ -56,11 +57,11 @@ const stroke = z.object({
   fit: z.optional(z.enum(['margin', 'picture'])),
   picture: z.optional(number),
 });
-const selection = z.object({
-  ...passage.shape,
+const pointedAt = {
   rect: z.object({ top: number, bottom: number, left: number, right: number }),
   input: z.enum(['mouse', 'touch', 'keyboard']),
-});
+};
+const selection = z.object({ ...passage.shape, ...pointedAt });
 
 const fromFrame = z.union([
   message('shown', {
@@ -74,6 +75,8 @@ const fromFrame = z.union([
   message('streamUrl', { id: number, reference }),
   message('typeset', { id: number, formulas: z.array(z.object({ tex: text, display: flag })) }),
   message('follow', { reference, newTab: flag }),
+  message('preview', { link: z.nullable(z.object({ reference, ...pointedAt })) }),
+  message('gesture', { gesture: z.enum(['swipe-left', 'swipe-right', 'two-finger-tap']) }),
   message('download', {}),
   message('scroll', { position: number, headingId: z.nullable(text) }),
   message('selection', { selection: z.nullable(selection) }),

@@ -1,3 +1,4 @@
+export { type BacklinkOptions, type Backlinks, findBacklinks } from './backlinks';
 export { findPage, pageNameOf } from './find-page';
 export { foldText } from './fold-text';
 export { encodePath, resolveLink } from './links';

@@ -2,10 +2,11 @@ import type { SignedInDevice } from '@postil/api-schema';
 import { Download, KeyRound, LogOut } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
 import { Redirect } from 'wouter';
+import { t } from '../i18n';
 import { signOut } from '../session/account';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { Screen } from '../shell/Screen';
-import { count, formatDate } from '../state/format';
+import { formatDate } from '../state/format';
 import { saveFile } from '../state/save-file';
 import { messageOf, useLoaded, useTask } from '../state/use-task';
 import { Button } from '../ui/Button';
@@ -41,65 +42,71 @@ export function AccountScreen(): ReactNode {
     <Screen title={account.username} width="medium">
       <div className="row">
         <FormDialogButton
-          label="Sign out"
-          title="Sign out?"
-          submit="Sign out"
+          label={t('Sign out')}
+          title={t('Sign out?')}
+          submit={t('Sign out')}
           button={{ icon: LogOut }}
           onSubmit={({ erase }) => leave(erase !== undefined && workspace.unsentCount === 0)}
         >
           {unsent > 0 ? (
             <Notice warning>
-              Changes to {count(unsent, 'note')} are not on the server yet. They stay on this device, and go
-              out when you sign in here again.
+              {t(
+                'Changes to {count, plural, one {# note} other {# notes}} are not on the server yet. They stay on this device, and go out when you sign in here again.',
+                { count: unsent },
+              )}
             </Notice>
           ) : (
-            <Checkbox name="erase">Also remove my notes from this device</Checkbox>
+            <Checkbox name="erase">{t('Also remove my notes from this device')}</Checkbox>
           )}
         </FormDialogButton>
         <FormDialogButton
-          label="Change password"
-          title="Change your password"
-          submit="Change it"
+          label={t('Change password')}
+          title={t('Change your password')}
+          submit={t('Change it')}
           button={{ icon: KeyRound }}
           onSubmit={(fields) =>
             api
               .send('POST', 'api/auth/password', fields)
-              .then(() => toast('Password changed. Your other devices were signed out.'))
+              .then(() => toast(t('Password changed. Your other devices were signed out.')))
           }
         >
-          <Field name="current" label="Current password" {...CURRENT_PASSWORD} />
-          <Field name="password" label="New password" {...NEW_PASSWORD} />
+          <Field name="current" label={t('Current password')} {...CURRENT_PASSWORD} />
+          <Field name="password" label={t('New password')} {...NEW_PASSWORD} />
         </FormDialogButton>
       </div>
       <Devices />
       {account.admin && <People />}
       <section className="panel stack">
-        <h2>Your data</h2>
+        <h2>{t('Your data')}</h2>
         <p className="muted">
-          One file holds all that you have written on this server, in every layer, with its audio.
+          {t('One file holds all that you have written on this server, in every layer, with its audio.')}
         </p>
         <Notice warning>
           {exporting.error ??
             (unsent > 0 &&
-              `It will lack the ${count(unsent, 'note')} not yet sent. The notebook’s export has those too.`)}
+              t(
+                '{count, plural, one {It will lack the # note not yet sent.} other {It will lack the # notes not yet sent.}} The notebook’s export has those too.',
+                { count: unsent },
+              ))}
         </Notice>
         <div className="row">
           <Button icon={Download} disabled={exporting.busy} onClick={() => exporting.run(exportEverything)}>
-            Export everything
+            {t('Export everything')}
           </Button>
           <FormDialogButton
-            label="Delete my account"
-            title="Delete your account?"
-            submit="Delete for good"
+            label={t('Delete my account')}
+            title={t('Delete your account?')}
+            submit={t('Delete for good')}
             danger
             button={{ look: 'danger' }}
             onSubmit={(fields) => api.send('DELETE', 'api/account', fields).then(() => leave(true))}
           >
             <p>
-              Your notes are erased from the server, your groups and this device. Groups that you own pass to
-              another member. This cannot be undone.
+              {t(
+                'Your notes are erased from the server, your groups and this device. Groups that you own pass to another member. This cannot be undone.',
+              )}
             </p>
-            <Field name="password" label="Password" {...CURRENT_PASSWORD} />
+            <Field name="password" label={t('Password')} {...CURRENT_PASSWORD} />
           </FormDialogButton>
         </div>
       </section>
@@ -116,22 +123,27 @@ function Devices(): ReactNode {
   } = useLoaded(useCallback(() => api.get<SignedInDevice[]>('api/auth/devices'), [api]));
   return (
     <section className="panel stack">
-      <h2>Where you are signed in</h2>
-      {error ? <Notice warning>{messageOf(error)}</Notice> : !devices && <p className="muted">Loading…</p>}
+      <h2>{t('Where you are signed in')}</h2>
+      {error ? (
+        <Notice warning>{messageOf(error)}</Notice>
+      ) : (
+        !devices && <p className="muted">{t('Loading…')}</p>
+      )}
       <ul className="divided">
         {devices?.map(({ id, label, createdAt, current }) => (
           <li key={id} className="row">
             <span className="grow">
-              {label} <span className="muted small">since {formatDate(createdAt)}</span>
+              <bdi>{label}</bdi>{' '}
+              <span className="muted small">{t('since {date}', { date: formatDate(createdAt) })}</span>
             </span>
             {current ? (
-              <span className="badge action">This device</span>
+              <span className="badge action">{t('This device')}</span>
             ) : (
               <Button
                 look="quiet"
                 onClick={() => void api.send('DELETE', `api/auth/devices/${id}`).then(reload, toastError)}
               >
-                Sign it out
+                {t('Sign it out')}
               </Button>
             )}
           </li>

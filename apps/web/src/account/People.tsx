@@ -1,6 +1,7 @@
 import type { Account } from '@postil/api-schema';
 import { UserPlus } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
+import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { messageOf, useLoaded } from '../state/use-task';
 import { FormDialogButton } from '../ui/Dialog';
@@ -18,46 +19,50 @@ export function People(): ReactNode {
   return (
     <section className="panel stack">
       <div className="row">
-        <h2 className="grow">People on this server</h2>
+        <h2 className="grow">{t('People on this server')}</h2>
         <FormDialogButton
-          label="Add"
-          title="Add a person"
-          submit="Make the account"
+          label={t('Add')}
+          title={t('Add a person')}
+          submit={t('Make the account')}
           button={{ icon: UserPlus }}
           onSubmit={(fields) => api.send('POST', ROUTE, fields).then(reload)}
         >
           <Field
             name="username"
-            label="Username"
+            label={t('Username')}
             required
             autoComplete="off"
             autoCapitalize="none"
             dir="auto"
           />
-          <Field name="password" label="Password" {...NEW_PASSWORD} type="text" autoComplete="off" />
+          <Field name="password" label={t('Password')} {...NEW_PASSWORD} type="text" autoComplete="off" />
         </FormDialogButton>
       </div>
       <Notice warning>{error ? messageOf(error) : undefined}</Notice>
-      <ul className="divided" aria-label="People">
+      <ul className="divided" aria-label={t('People')}>
         {people?.map(({ id, username, admin }) => (
           <li key={id} className="row">
             <bdi className="grow">{username}</bdi>
-            {admin && <span className="badge">Admin</span>}
+            {admin && <span className="badge">{t('Admin')}</span>}
             {id !== account?.id && (
               <FormDialogButton
-                label="Reset password"
-                title={`New password for ${username}`}
-                submit="Reset it"
+                label={t('Reset password')}
+                title={t('New password for {username}', { username })}
+                submit={t('Reset it')}
                 button={{ look: 'quiet' }}
                 onSubmit={(fields) =>
                   api
                     .send('POST', `${ROUTE}/${id}/password`, fields)
-                    .then(() => toast(`${username} is signed out everywhere, and can use the new password.`))
+                    .then(() =>
+                      toast(
+                        t('{username} is signed out everywhere, and can use the new password.', { username }),
+                      ),
+                    )
                 }
               >
                 <Field
                   name="password"
-                  label="New password"
+                  label={t('New password')}
                   {...NEW_PASSWORD}
                   type="text"
                   autoComplete="off"

@@ -1,8 +1,8 @@
 import type { Workspace } from '@postil/sync-client';
 import { type ReactNode, useState } from 'react';
+import { t } from '../i18n';
 import { signIn } from '../session/account';
 import { useProfile, useWorkspace } from '../session/profile';
-import { count } from '../state/format';
 import { Button } from '../ui/Button';
 import { Checkbox, Field, Form } from '../ui/Field';
 import { useServerInfo } from './server-info';
@@ -23,7 +23,9 @@ export const NEW_PASSWORD = {
   autoComplete: 'new-password',
   required: true,
   minLength: 8,
-  hint: 'At least 8 characters.',
+  get hint(): string {
+    return t('At least 8 characters.');
+  },
 };
 
 export function SignInForm({ invite, setupCode, onSignedIn }: SignInFormProps): ReactNode {
@@ -45,45 +47,53 @@ export function SignInForm({ invite, setupCode, onSignedIn }: SignInFormProps): 
   return (
     <div className="panel stack">
       {route !== 'setup' && canRegister && (
-        <div className="row even" role="group" aria-label="Account">
+        <div className="row even" role="group" aria-label={t('Account')}>
           <Button aria-pressed={route === 'login'} onClick={() => setWantsAccount(false)}>
-            I have an account
+            {t('I have an account')}
           </Button>
           <Button aria-pressed={route === 'register'} onClick={() => setWantsAccount(true)}>
-            I am new
+            {t('I am new')}
           </Button>
         </div>
       )}
-      <Form submit={route === 'login' ? 'Sign in' : 'Make my account'} onSubmit={submit}>
+      <Form submit={route === 'login' ? t('Sign in') : t('Make my account')} onSubmit={submit}>
         <Field
           name="username"
-          label="Username"
+          label={t('Username')}
           required
           autoComplete="username"
           autoCapitalize="none"
           spellCheck={false}
           dir="auto"
           defaultValue={account?.username}
-          hint={route === 'login' ? undefined : 'Your groups see this name. No e-mail is needed.'}
+          hint={route === 'login' ? undefined : t('Your groups see this name. No e-mail is needed.')}
         />
         <Field
           name="password"
-          label="Password"
+          label={t('Password')}
           {...(route === 'login'
             ? { type: 'password', autoComplete: 'current-password', required: true }
             : NEW_PASSWORD)}
         />
         {guestNotes > 0 && (
           <Checkbox name="keep" defaultChecked>
-            Move the {count(guestNotes, 'note')} made on this device into my account
+            {t(
+              '{count, plural, one {Move the # note made on this device into my account} other {Move the # notes made on this device into my account}}',
+              { count: guestNotes },
+            )}
           </Checkbox>
         )}
       </Form>
       {route === 'login' && server && (
         <p className="muted small">
           {server.needsSetup
-            ? 'This server has no admin yet. Open the set-up link that it printed when it started.'
-            : `Forgot your password? The server’s admin can reset it. ${canRegister ? '' : server.registration === 'invite' ? 'For an account, open a group’s invitation link.' : 'The admin also makes new accounts.'}`}
+            ? t('This server has no admin yet. Open the set-up link that it printed when it started.')
+            : t('Forgot your password? The server’s admin can reset it.')}{' '}
+          {!server.needsSetup &&
+            !canRegister &&
+            (server.registration === 'invite'
+              ? t('For an account, open a group’s invitation link.')
+              : t('The admin also makes new accounts.'))}
         </p>
       )}
     </div>

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { useLocation, useSearchParams } from 'wouter';
+import { t } from '../i18n';
 import { Screen } from '../shell/Screen';
 import { SignInForm } from './SignInForm';
 
@@ -8,10 +9,11 @@ export function SignInScreen(): ReactNode {
   const [params] = useSearchParams();
   const next = /^\/[a-z]/.test(params.get('next') ?? '') ? params.get('next') : null;
   return (
-    <Screen title="Sign in" width="narrow">
+    <Screen title={t('Sign in')} width="narrow">
       <p className="muted">
-        An account keeps your notes on the server, brings them to your other devices, and lets you join
-        groups.
+        {t(
+          'An account keeps your notes on the server, brings them to your other devices, and lets you join groups.',
+        )}
       </p>
       <SignInForm onSignedIn={() => navigate(next ?? '/', { replace: true })} />
     </Screen>
@@ -21,9 +23,11 @@ export function SignInScreen(): ReactNode {
 export function SetupScreen(): ReactNode {
   const [, navigate] = useLocation();
   return (
-    <Screen title="Set up Postil" width="narrow">
+    <Screen title={t('Set up Postil')} width="narrow">
       <p className="muted">
-        Make the first account. It is this server’s admin, who can add people and reset their passwords.
+        {t(
+          'Make the first account. It is this server’s admin, who can add people and reset their passwords.',
+        )}
       </p>
       <SignInForm setupCode={location.hash.slice(1)} onSignedIn={() => navigate('/', { replace: true })} />
     </Screen>

@@ -1,4 +1,4 @@
-import type { ArchiveSummary, Suggestion } from '@postil/api-schema';
+import type { ArchiveSummary, Backlinks, Suggestion } from '@postil/api-schema';
 import type { ContentSource } from '@postil/reader-frame';
 
 export interface DeviceSearchOptions {
@@ -24,6 +24,8 @@ export interface OpenArchive extends ContentSource {
   random(): Promise<Suggestion>;
   /** Full-text search with no server. Only packs and smaller archives on the device have it. */
   search?(query: string, options?: DeviceSearchOptions): Promise<DeviceSearchResults>;
+  /** The pages that link to a page. */
+  backlinks?(path: string): Promise<Backlinks>;
 }
 
 /** A path as part of a URL. A browser would fold `.` and `..` away, so such a path goes as one segment. */

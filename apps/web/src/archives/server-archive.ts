@@ -52,6 +52,7 @@ export function openServerArchive(summary: ArchiveSummary, api: ApiClient, cache
     findPage: async (path) => ((await cache.get(cacheKey(path))) ?? (await request(path, 'HEAD')))?.path,
     suggest: (query) =>
       api.get(`${route}/suggest?${new URLSearchParams({ q: query, limit: String(SUGGESTIONS) })}`),
+    backlinks: (path) => api.get(`${route}/backlinks?${new URLSearchParams({ path })}`),
     random: () => api.get(`${route}/random`),
   };
 }

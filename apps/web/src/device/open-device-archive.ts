@@ -1,4 +1,4 @@
-import { Archive, ArchiveCache, findPage, randomArticle, suggestTitles } from '@postil/zim';
+import { Archive, ArchiveCache, findBacklinks, findPage, randomArticle, suggestTitles } from '@postil/zim';
 import type { OpenArchive } from '../archives/open-archive';
 import type { PageCache } from '../archives/page-cache';
 import { t } from '../i18n';
@@ -42,6 +42,7 @@ export async function openDeviceArchive(record: DeviceArchive, pages: PageCache)
       search: async (query, options) =>
         (await import('./full-text/search')).searchOnDevice(record, query, options),
     }),
+    backlinks: async (path) => (await findBacklinks(archive, path)) ?? { pages: [], complete: false },
     suggest: (query) => suggestTitles(archive, query),
     async random() {
       const article = await randomArticle(archive);

@@ -4,6 +4,7 @@ import { BookOpen, Users } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { Link, useLocation, useParams } from 'wouter';
 import { editionFor, useLibrary, workTitle } from '../archives/catalog';
+import { t } from '../i18n';
 import { canModerate } from '../notes/entries';
 import { writeIn } from '../notes/layer-choices';
 import { RefusalNotice } from '../notes/RefusalNotice';
@@ -33,12 +34,12 @@ export function GroupScreen(): ReactNode {
 
   if (!layer || !details) {
     return (
-      <Screen title="Group" width="medium">
+      <Screen title={t('Group')} width="medium">
         {engine.connection === 'connecting' ? (
-          <Loading label="Looking for the group" />
+          <Loading label={t('Looking for the group')} />
         ) : (
-          <EmptyState icon={Users} title="You are not in this group">
-            Ask one of its members for an invitation.
+          <EmptyState icon={Users} title={t('You are not in this group')}>
+            {t('Ask one of its members for an invitation.')}
           </EmptyState>
         )}
       </Screen>
@@ -54,21 +55,22 @@ export function GroupScreen(): ReactNode {
           onClick={() => layer.canWrite(workspace.ownSidecar) && writeIn(workspace, layer)}
         >
           <BookOpen size={18} aria-hidden />
-          <span className="one-line">Read {workTitle(details.work)}</span>
+          <span className="one-line">{t('Read {title}', { title: workTitle(details.work) })}</span>
         </Link>
         <Link href={`/notebook?layer=${layer.key}`} className="button">
-          The group’s notes
+          {t('The group’s notes')}
         </Link>
       </div>
       {gone && (
         <Notice warning>
-          You are no longer in this group, or it was deleted. Its notes stay on this device, where you can
-          read and export them.
+          {t(
+            'You are no longer in this group, or it was deleted. Its notes stay on this device, where you can read and export them.',
+          )}
         </Notice>
       )}
       {engine.connection === 'offline' && (
         <Notice warning>
-          The server is out of reach. Members and invitations can be changed when it is back.
+          {t('The server is out of reach. Members and invitations can be changed when it is back.')}
         </Notice>
       )}
       <RefusalNotice layer={layer} />
@@ -98,48 +100,59 @@ function GroupActions({ layer, group }: { layer: LayerReplica; group: Layer }): 
       {layer.record.gone ? (
         <FormDialogButton
           {...danger}
-          label="Remove from this device"
-          title="Remove this group’s notes?"
-          submit="Remove them"
+          label={t('Remove from this device')}
+          title={t('Remove this group’s notes?')}
+          submit={t('Remove them')}
           onSubmit={forget}
         >
           <p>
-            This device may hold the only copy of your notes in {group.title}. Export them from the notebook
-            first if you want to keep them.
+            {t(
+              'This device may hold the only copy of your notes in {group}. Export them from the notebook first if you want to keep them.',
+              { group: group.title },
+            )}
           </p>
         </FormDialogButton>
       ) : group.role === 'owner' ? (
         <>
           <FormDialogButton
-            label="Rename"
-            title="Rename the group"
-            submit="Rename"
+            label={t('Rename')}
+            title={t('Rename the group')}
+            submit={t('Rename')}
             onSubmit={(fields) => send('PATCH', route, fields)}
           >
-            <Field name="title" label="Name" required maxLength={100} defaultValue={group.title} dir="auto" />
+            <Field
+              name="title"
+              label={t('Name')}
+              required
+              maxLength={100}
+              defaultValue={group.title}
+              dir="auto"
+            />
           </FormDialogButton>
           <FormDialogButton
             {...danger}
-            label="Delete the group"
-            title="Delete the group?"
-            submit="Delete it"
+            label={t('Delete the group')}
+            title={t('Delete the group?')}
+            submit={t('Delete it')}
             onSubmit={() => send('DELETE', route)}
           >
             <p>
-              Everyone’s notes in {group.title} are erased from the server. Each device keeps what it has, for
-              reading and export.
+              {t(
+                'Everyone’s notes in {group} are erased from the server. Each device keeps what it has, for reading and export.',
+                { group: group.title },
+              )}
             </p>
           </FormDialogButton>
         </>
       ) : (
         <FormDialogButton
           {...danger}
-          label="Leave the group"
-          title="Leave the group?"
-          submit="Leave"
+          label={t('Leave the group')}
+          title={t('Leave the group?')}
+          submit={t('Leave')}
           onSubmit={() => send('DELETE', `${route}/members/${workspace.ownSidecar}`)}
         >
-          <p>Your notes stay with the group. You will need an invitation to come back.</p>
+          <p>{t('Your notes stay with the group. You will need an invitation to come back.')}</p>
         </FormDialogButton>
       )}
     </div>

@@ -5,11 +5,11 @@ import { Plus, Ticket, Users } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { Link, useLocation, useSearchParams } from 'wouter';
 import { useLibrary, workTitle } from '../archives/catalog';
+import { t } from '../i18n';
 import { layerName } from '../notes/entries';
 import { writeIn } from '../notes/layer-choices';
 import { useProfile, useWorkspace } from '../session/profile';
 import { Screen } from '../shell/Screen';
-import { count } from '../state/format';
 import { FormDialogButton } from '../ui/Dialog';
 import { EmptyState } from '../ui/EmptyState';
 import { Field, SelectField } from '../ui/Field';
@@ -37,15 +37,15 @@ export function GroupsScreen(): ReactNode {
   const actions = (
     <>
       <FormDialogButton
-        label="Join"
-        title="Join a group"
-        submit="Continue"
+        label={t('Join')}
+        title={t('Join a group')}
+        submit={t('Continue')}
         button={{ icon: Ticket }}
         onSubmit={async ({ invitation = '' }) => navigate(`/join#${invitation.split('#').at(-1)?.trim()}`)}
       >
         <Field
           name="invitation"
-          label="Invitation link or code"
+          label={t('Invitation link or code')}
           required
           autoComplete="off"
           autoCapitalize="none"
@@ -53,16 +53,16 @@ export function GroupsScreen(): ReactNode {
       </FormDialogButton>
       {account && (
         <FormDialogButton
-          label="New group"
-          title="New group"
-          submit="Make the group"
+          label={t('New group')}
+          title={t('New group')}
+          submit={t('Make the group')}
           button={{ look: 'primary', icon: Plus }}
           onSubmit={create}
         >
-          <Field name="title" label="Name" required maxLength={100} autoComplete="off" dir="auto" />
+          <Field name="title" label={t('Name')} required maxLength={100} autoComplete="off" dir="auto" />
           <SelectField
             name="work"
-            label="Archive to annotate"
+            label={t('Archive to annotate')}
             required
             defaultValue={params.get('work') ?? undefined}
           >
@@ -77,21 +77,21 @@ export function GroupsScreen(): ReactNode {
     </>
   );
   return (
-    <Screen title="Groups" width="medium" actions={actions}>
+    <Screen title={t('Groups')} width="medium" actions={actions}>
       {groups.length === 0 && (
         <EmptyState
           icon={Users}
-          title="Read together"
+          title={t('Read together')}
           action={
             !account && (
               <Link href="/sign-in?next=/groups" className="button primary">
-                Sign in
+                {t('Sign in')}
               </Link>
             )
           }
         >
-          A group shares its notes on one archive, and sees them arrive live.{' '}
-          {account ? 'Make one, or join with an invitation.' : 'Groups need an account.'}
+          {t('A group shares its notes on one archive, and sees them arrive live.')}{' '}
+          {account ? t('Make one, or join with an invitation.') : t('Groups need an account.')}
         </EmptyState>
       )}
       <ul className="stack">
@@ -99,16 +99,21 @@ export function GroupsScreen(): ReactNode {
           <li key={key}>
             <Link href={`/groups/${key}`} className="panel row group-card">
               <span className="grow">
-                <strong dir="auto">{details?.title}</strong>
+                <strong>
+                  <bdi>{details?.title}</bdi>
+                </strong>
                 <br />
                 <span className="muted small">
-                  {workTitle(work)} · {count(details?.members.length ?? 0, 'member')}
+                  <bdi>{workTitle(work)}</bdi> ·{' '}
+                  {t('{count, plural, one {# member} other {# members}}', {
+                    count: details?.members.length ?? 0,
+                  })}
                 </span>
               </span>
               {gone ? (
-                <span className="badge warning">Not a member</span>
+                <span className="badge warning">{t('Not a member')}</span>
               ) : (
-                <span className="badge">{details && ROLES[details.role].name}</span>
+                <span className="badge">{details && t(ROLES[details.role].name)}</span>
               )}
             </Link>
           </li>

@@ -2,6 +2,7 @@ import type { Invite, Layer, ServerInfo } from '@postil/api-schema';
 import { Copy, UserPlus } from 'lucide-react';
 import { type ReactNode, useCallback, useRef, useState } from 'react';
 import { useServerInfo } from '../account/server-info';
+import { msg, rich, t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { formatDate } from '../state/format';
 import { BASE_URL } from '../state/location';
@@ -14,9 +15,9 @@ import { QrCode } from '../ui/QrCode';
 import { ROLES, rolesBelow } from './roles';
 
 const LIFETIMES = [
-  [24, '1 day'],
-  [168, '1 week'],
-  [720, '30 days'],
+  [24, msg('1 day')],
+  [168, msg('1 week')],
+  [720, msg('30 days')],
 ] as const;
 
 export function Invitations({ group }: { group: Layer }): ReactNode {
@@ -38,7 +39,7 @@ export function Invitations({ group }: { group: Layer }): ReactNode {
 
   return (
     <section className="panel stack">
-      <h2>Invitations</h2>
+      <h2>{t('Invitations')}</h2>
       <form
         className="invite-form"
         onSubmit={(event) => {
@@ -47,22 +48,22 @@ export function Invitations({ group }: { group: Layer }): ReactNode {
           task.run(() => create(form));
         }}
       >
-        <SelectField name="role" label="Joins as" defaultValue="editor">
+        <SelectField name="role" label={t('Joins as')} defaultValue="editor">
           {rolesBelow(group.role).map((role) => (
             <option key={role} value={role}>
-              {ROLES[role].name}
+              {t(ROLES[role].name)}
             </option>
           ))}
         </SelectField>
-        <SelectField name="hours" label="Good for" defaultValue={168}>
+        <SelectField name="hours" label={t('Good for')} defaultValue={168}>
           {LIFETIMES.map(([hours, label]) => (
             <option key={hours} value={hours}>
-              {label}
+              {t(label)}
             </option>
           ))}
         </SelectField>
         <Button type="submit" icon={UserPlus} disabled={task.busy}>
-          Invite people
+          {t('Invite people')}
         </Button>
       </form>
       <Notice warning>{task.error ?? (invites.error ? messageOf(invites.error) : undefined)}</Notice>
@@ -70,11 +71,11 @@ export function Invitations({ group }: { group: Layer }): ReactNode {
         {invites.value?.map((invite) => (
           <li key={invite.code} className="row">
             <span className="grow">
-              {ROLES[invite.role].name}{' '}
-              <span className="muted small">until {formatDate(invite.expiresAt)}</span>
+              {t(ROLES[invite.role].name)}{' '}
+              <span className="muted small">{t('until {date}', { date: formatDate(invite.expiresAt) })}</span>
             </span>
             <Button look="quiet" onClick={() => setShown(invite)}>
-              Show
+              {t('Show')}
             </Button>
             <Button
               look="quiet"
@@ -82,7 +83,7 @@ export function Invitations({ group }: { group: Layer }): ReactNode {
                 task.run(() => api.send('DELETE', `${route}/${invite.code}`).then(invites.reload))
               }
             >
-              Revoke
+              {t('Revoke')}
             </Button>
           </li>
         ))}
@@ -120,22 +121,28 @@ function InvitationDialog({
   }
 
   return (
-    <Dialog title={`Invitation to ${group.title}`} onClose={onClose}>
-      <QrCode text={link} label="QR code of the invitation link" />
+    <Dialog title={t('Invitation to {group}', { group: group.title })} onClose={onClose}>
+      <QrCode text={link} label={t('QR code of the invitation link')} />
       <Field
         ref={field}
-        label="Invitation link"
-        hint={`Anyone who has it can ${ROLES[invite.role].may}, until ${formatDate(invite.expiresAt)}.`}
+        label={t('Invitation link')}
+        hint={t('Anyone who has it can {abilities}, until {date}.', {
+          abilities: t(ROLES[invite.role].may),
+          date: formatDate(invite.expiresAt),
+        })}
         readOnly
+        dir="ltr"
         value={link}
       />
       {server && !base && (
         <Notice warning>
-          Other devices cannot reach this server. Start it with <code>--host 0.0.0.0</code> to let them in.
+          {rich('Other devices cannot reach this server. Start it with {option} to let them in.', {
+            option: <code>--host 0.0.0.0</code>,
+          })}
         </Notice>
       )}
       <Button look="primary" icon={Copy} onClick={copy}>
-        {copied ? 'Copied' : 'Copy the link'}
+        {copied ? t('Copied') : t('Copy the link')}
       </Button>
     </Dialog>
   );

@@ -4,6 +4,7 @@ import { useLocation } from 'wouter';
 import { useLocationProperty } from 'wouter/use-browser-location';
 import { SignInForm } from '../account/SignInForm';
 import { editionFor, useLibrary, workTitle } from '../archives/catalog';
+import { t } from '../i18n';
 import { writeIn } from '../notes/layer-choices';
 import { readerHref } from '../reader/reader-address';
 import { publicApi } from '../session/account';
@@ -36,12 +37,12 @@ export function JoinScreen(): ReactNode {
   }
 
   return (
-    <Screen title="Invitation" width="narrow">
+    <Screen title={t('Invitation')} width="narrow">
       {!invite &&
         (error ? (
-          <Failure error={error} offline="Joining a group needs the server." onRetry={reload} />
+          <Failure error={error} offline={t('Joining a group needs the server.')} onRetry={reload} />
         ) : (
-          <Loading label="Reading the invitation" />
+          <Loading label={t('Reading the invitation')} />
         ))}
       {invite && (
         <div className="panel stack">
@@ -49,10 +50,14 @@ export function JoinScreen(): ReactNode {
             {invite.title}
           </h2>
           <p>
-            This group annotates <bdi>{workTitle(invite.work)}</bdi>. You will be able to{' '}
-            {ROLES[invite.role].may}.
+            {t('This group annotates {title}. You will be able to {abilities}.', {
+              title: workTitle(invite.work),
+              abilities: t(ROLES[invite.role].may),
+            })}
           </p>
-          {account && <Form submit={`Join as ${account.username}`} onSubmit={join} />}
+          {account && (
+            <Form submit={t('Join as {username}', { username: account.username })} onSubmit={join} />
+          )}
         </div>
       )}
       {invite && !account && <SignInForm invite={code} />}

@@ -1,6 +1,7 @@
 import type { Layer, Role, User } from '@postil/api-schema';
 import type { LayerReplica } from '@postil/sync-client';
 import { type ReactNode, useState } from 'react';
+import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { Button } from '../ui/Button';
 import { Dialog, FormDialogButton } from '../ui/Dialog';
@@ -18,8 +19,8 @@ export function Members({ layer, group }: { layer: LayerReplica; group: Layer })
   const presence = engine.presence(layer);
   return (
     <section className="panel stack">
-      <h2>Members</h2>
-      <ul className="divided" aria-label="Members">
+      <h2>{t('Members')}</h2>
+      <ul className="divided" aria-label={t('Members')}>
         {people.map(({ id, username, role }) => {
           const article = presence.find(({ user }) => user.id === id)?.article;
           const isMe = id === workspace.ownSidecar;
@@ -27,18 +28,22 @@ export function Members({ layer, group }: { layer: LayerReplica; group: Layer })
             <li key={id} className="row member">
               <span className="grow">
                 <bdi className={isMe ? undefined : 'other-person'}>{username}</bdi>{' '}
-                {isMe && <span className="muted">(you)</span>}
+                {isMe && <span className="muted">{t('(you)')}</span>}
                 {article && (
-                  <span className="muted small">
-                    is reading <bdi>{article.title}</bdi>
-                  </span>
+                  <span className="muted small">{t('is reading {title}', { title: article.title })}</span>
                 )}
               </span>
-              {group.removedSidecars.includes(id) && <span className="badge warning">Notes erased</span>}
-              <span className="badge">{role ? ROLES[role].name : 'Left'}</span>
+              {group.removedSidecars.includes(id) && (
+                <span className="badge warning">{t('Notes erased')}</span>
+              )}
+              <span className="badge">{role ? t(ROLES[role].name) : t('Left##the group')}</span>
               {!isMe && rolesBelow(group.role).includes(role ?? 'viewer') && (
-                <Button look="quiet" aria-label={`Manage ${username}`} onClick={() => setManagedId(id)}>
-                  Manage
+                <Button
+                  look="quiet"
+                  aria-label={t('Manage {username}', { username })}
+                  onClick={() => setManagedId(id)}
+                >
+                  {t('Manage')}
                 </Button>
               )}
             </li>
@@ -73,50 +78,59 @@ function MemberDialog({
     <Dialog title={username} onClose={onClose}>
       {role && (
         <>
-          <Form submit="Change the role" onSubmit={(fields) => send('PATCH', `members/${id}`, fields)}>
-            <SelectField name="role" label="Role" defaultValue={role}>
+          <Form submit={t('Change the role')} onSubmit={(fields) => send('PATCH', `members/${id}`, fields)}>
+            <SelectField name="role" label={t('Role')} defaultValue={role}>
               {rolesBelow(group.role).map((choice) => (
                 <option key={choice} value={choice}>
-                  {ROLES[choice].name}: can {ROLES[choice].may}
+                  {t('{role}: can {abilities}', {
+                    role: t(ROLES[choice].name),
+                    abilities: t(ROLES[choice].may),
+                  })}
                 </option>
               ))}
-              {group.role === 'owner' && <option value="owner">Owner: takes the group over from you</option>}
+              {group.role === 'owner' && (
+                <option value="owner">{t('Owner: takes the group over from you')}</option>
+              )}
             </SelectField>
           </Form>
           <FormDialogButton
             {...danger}
-            label="Remove from the group"
-            title={`Remove ${username}?`}
-            submit="Remove"
+            label={t('Remove from the group')}
+            title={t('Remove {username}?', { username })}
+            submit={t('Remove')}
             onSubmit={() => send('DELETE', `members/${id}`)}
           >
             <p>
-              They can no longer read or write here, and earlier invitations will not let them back in. Their
-              notes stay.
+              {t(
+                'They can no longer read or write here, and earlier invitations will not let them back in. Their notes stay.',
+              )}
             </p>
           </FormDialogButton>
         </>
       )}
       {group.removedSidecars.includes(id) ? (
         <FormDialogButton
-          label="Accept their notes again"
-          title={`Accept notes from ${username}?`}
-          submit="Accept"
+          label={t('Accept their notes again')}
+          title={t('Accept notes from {username}?', { username })}
+          submit={t('Accept')}
           onSubmit={() => send('POST', `sidecars/${id}/reopen`, {})}
         >
-          <p>They can write here again, and their devices will send back the notes that they still hold.</p>
+          <p>
+            {t('They can write here again, and their devices will send back the notes that they still hold.')}
+          </p>
         </FormDialogButton>
       ) : (
         <FormDialogButton
           {...danger}
-          label="Erase all their notes"
-          title={`Erase all notes by ${username}?`}
-          submit="Erase"
+          label={t('Erase all their notes')}
+          title={t('Erase all notes by {username}?', { username })}
+          submit={t('Erase')}
           onSubmit={() => send('DELETE', `sidecars/${id}`)}
         >
           <p>
-            Their notes go from the server and from the others’ devices, and new ones are refused. They keep
-            their own copy.
+            {t(
+              'Their notes go from the server and from the others’ devices, and new ones are refused. They keep their own copy.',
+            )}
           </p>
         </FormDialogButton>
       )}

@@ -1,10 +1,11 @@
 import type { Role } from '@postil/api-schema';
+import { msg } from '../i18n';
 
 export const ROLES: Record<Role, { name: string; may: string }> = {
-  viewer: { name: 'Viewer', may: 'read the group’s notes' },
-  editor: { name: 'Editor', may: 'read and write notes' },
-  moderator: { name: 'Moderator', may: 'write, invite people and hide notes' },
-  owner: { name: 'Owner', may: 'do everything' },
+  viewer: { name: msg('Viewer'), may: msg('read the group’s notes') },
+  editor: { name: msg('Editor'), may: msg('read and write notes') },
+  moderator: { name: msg('Moderator'), may: msg('write, invite people and hide notes') },
+  owner: { name: msg('Owner'), may: msg('do everything') },
 };
 
 const ORDER = Object.keys(ROLES) as Role[];

@@ -7,13 +7,14 @@ import { chooseLanguage, chosenLanguage } from './choice';
 import { LANGUAGES } from './languages';
 import { speaking, t } from './translate';
 
-export function LanguageChooser(): ReactNode {
+export function LanguageChooser({ autoFocus }: { autoFocus?: boolean }): ReactNode {
   const chosen = useStore(chosenLanguage);
   const task = useTask();
   return (
     <>
       <SelectField
-        label={t('Language')}
+        label={t('Language of the app')}
+        data-autofocus={autoFocus || undefined}
         value={chosen}
         onChange={({ target }) => task.run(() => chooseLanguage(target.value))}
       >

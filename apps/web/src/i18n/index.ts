@@ -1,1 +1,2 @@
+export { translateMessage } from './messages';
 export { locale, msg, rich, t } from './translate';

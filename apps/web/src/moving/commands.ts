@@ -2,7 +2,7 @@ import type { LucideIcon } from 'lucide-react';
 import { useEffect, useRef } from 'react';
 
 /** Something that the command palette offers. It goes to `href`, an address within the app, or calls `run`. */
-export type Command = { label: string; icon: LucideIcon; keys?: string } & (
+export type Command = { label: string; icon: LucideIcon; keys?: string; detail?: string } & (
   { href: string } | { run(): void }
 );
 

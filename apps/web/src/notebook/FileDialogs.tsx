@@ -3,9 +3,9 @@ import type { Entry } from '@postil/sync-client';
 import { FileUp } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { knownArchives, workTitle } from '../archives/catalog';
+import { msg, t, translateMessage } from '../i18n';
 import { layerName } from '../notes/entries';
 import { useProfile } from '../session/profile';
-import { count } from '../state/format';
 import { useTask } from '../state/use-task';
 import { FileButton } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
@@ -15,28 +15,32 @@ import { Notice } from '../ui/Notice';
 import { exportEntries, type ExportFormat, importEntries } from './files';
 
 const FORMATS: [ExportFormat, string, string][] = [
-  ['w3c', 'Sidecar file', 'Everything, audio and ink included. Postil can import it again.'],
-  ['markdown', 'Markdown', 'For reading, or for another notes app.'],
-  ['csv', 'CSV', 'For a spreadsheet.'],
+  ['w3c', msg('Sidecar file'), msg('Everything, audio and ink included. Postil can import it again.')],
+  ['markdown', msg('Markdown'), msg('For reading, or for another notes app.')],
+  ['csv', msg('CSV'), msg('For a spreadsheet.')],
 ];
 
 export function ExportDialog({ entries, onClose }: { entries: Entry[]; onClose(): void }): ReactNode {
   const profile = useProfile();
   const works = new Set(entries.map((entry) => entry.layer.record.work));
-  const label = works.size === 1 ? `${workTitle([...works].join())} notes` : 'Postil notes';
+  const label =
+    works.size === 1 ? t('{title} notes', { title: workTitle([...works].join()) }) : t('Postil notes');
   return (
-    <Dialog title={`Export ${count(entries.length, 'note')}`} onClose={onClose}>
+    <Dialog
+      title={t('{count, plural, one {Export # note} other {Export # notes}}', { count: entries.length })}
+      onClose={onClose}
+    >
       <Form
-        submit="Save the file"
+        submit={t('Save the file')}
         onSubmit={({ format }) =>
           exportEntries(profile, entries, format as ExportFormat, label).then(onClose)
         }
       >
         {FORMATS.map(([format, name, purpose]) => (
           <Checkbox key={format} type="radio" name="format" value={format} defaultChecked={format === 'w3c'}>
-            {name}
+            {t(name)}
             <br />
-            <span className="muted small">{purpose}</span>
+            <span className="muted small">{t(purpose)}</span>
           </Checkbox>
         ))}
       </Form>
@@ -62,28 +66,34 @@ export function ImportDialog({ onClose }: { onClose(): void }): ReactNode {
   }
 
   return (
-    <Dialog title="Import notes" onClose={onClose}>
+    <Dialog title={t('Import notes')} onClose={onClose}>
       <p className="muted">
-        From Postil, Hypothesis or any W3C Web Annotation file. What is here already is not added twice.
+        {t(
+          'From Postil, Hypothesis or any W3C Web Annotation file. What is here already is not added twice.',
+        )}
       </p>
-      <SelectField label="Import into" value={choice} onChange={(event) => setChoice(event.target.value)}>
-        <option value="">Private notes, on the archives that the file names</option>
+      <SelectField
+        label={t('Import into')}
+        value={choice}
+        onChange={(event) => setChoice(event.target.value)}
+      >
+        <option value="">{t('Private notes, on the archives that the file names')}</option>
         {groups.map((layer) => (
           <option key={layer.key} value={layer.key}>
-            {layerName(layer)} (group)
+            {t('{group} (group)', { group: layerName(layer) })}
           </option>
         ))}
         {works.map((work) => (
           <option key={work} value={work}>
-            Private notes on {workTitle(work)}
+            {t('Private notes on {title}', { title: workTitle(work) })}
           </option>
         ))}
       </SelectField>
       {task.busy ? (
-        <Loading label="Importing" />
+        <Loading label={t('Importing')} />
       ) : (
         <FileButton icon={FileUp} onFile={importFile}>
-          Choose a file
+          {t('Choose a file')}
         </FileButton>
       )}
       <Notice warning>{task.error}</Notice>
@@ -98,13 +108,19 @@ function Report({ report: { imported, unchanged, skipped } }: { report: ImportRe
   return (
     <>
       <Notice>
-        {imported.toLocaleString()} imported, {unchanged.toLocaleString()} here already,{' '}
-        {skipped.length.toLocaleString()} skipped.
+        {t('{imported, number} imported, {unchanged, number} here already, {skipped, number} skipped.', {
+          imported,
+          unchanged,
+          skipped: skipped.length,
+        })}
       </Notice>
       {[...idsByReason].map(([reason, ids]) => (
         <details key={reason} className="small">
           <summary>
-            {ids.length.toLocaleString()} skipped: {reason}
+            {t('{count, plural, other {# skipped}}: {reason}', {
+              count: ids.length,
+              reason: translateMessage(reason),
+            })}
           </summary>
           <p className="muted">{ids.join(', ')}</p>
         </details>

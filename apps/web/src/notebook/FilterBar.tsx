@@ -3,6 +3,7 @@ import type { Entry } from '@postil/sync-client';
 import { SlidersHorizontal } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { workTitle } from '../archives/catalog';
+import { msg, t } from '../i18n';
 import { authorName, KIND_NAMES, layerName } from '../notes/entries';
 import { useProfile } from '../session/profile';
 import { Button } from '../ui/Button';
@@ -12,11 +13,11 @@ import { type Filters, PRIVATE } from './filters';
 type Choices = Record<Exclude<keyof Filters, 'q'>, Map<string, string>>;
 
 const SELECTS = [
-  ['work', 'Archive'],
-  ['layer', 'Layer'],
-  ['author', 'Author'],
-  ['tag', 'Tag'],
-  ['kind', 'Kind'],
+  ['work', msg('Archive')],
+  ['layer', msg('Layer')],
+  ['author', msg('Author')],
+  ['tag', msg('Tag')],
+  ['kind', msg('Kind')],
 ] as const;
 
 function choicesIn(entries: Entry[], ownSidecar: string): Choices {
@@ -25,7 +26,7 @@ function choicesIn(entries: Entry[], ownSidecar: string): Choices {
     layer: new Map(),
     author: new Map(),
     tag: new Map(),
-    kind: new Map(KINDS.map((kind) => [kind, KIND_NAMES[kind]])),
+    kind: new Map(KINDS.map((kind) => [kind, t(KIND_NAMES[kind])])),
   };
   for (const { layer, sidecar, annotation } of entries) {
     if (!choices.work.has(layer.record.work))
@@ -55,15 +56,15 @@ export function FilterBar({ entries, filters, onChange }: FilterBarProps): React
           type="search"
           className="input grow"
           dir="auto"
-          aria-label="Search your notes"
-          placeholder="Search notes, passages and tags"
+          aria-label={t('Search your notes')}
+          placeholder={t('Search notes, passages and tags')}
           value={filters.q}
           onChange={(event) => onChange('q', event.target.value)}
         />
         <Button
           className="phone-only"
           icon={SlidersHorizontal}
-          aria-label="Filters"
+          aria-label={t('Filters')}
           aria-expanded={open}
           onClick={() => setOpen(!open)}
         >
@@ -74,11 +75,11 @@ export function FilterBar({ entries, filters, onChange }: FilterBarProps): React
         {SELECTS.map(([name, label]) => (
           <SelectField
             key={name}
-            label={label}
+            label={t(label)}
             value={filters[name]}
             onChange={(event) => onChange(name, event.target.value)}
           >
-            <option value="">All</option>
+            <option value="">{t('All')}</option>
             {filters[name] && !choices[name].has(filters[name]) && (
               <option value={filters[name]}>
                 {name === 'work' ? workTitle(filters.work) : filters[name]}

@@ -1,9 +1,10 @@
 import { placeOf } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
 import { Undo2 } from 'lucide-react';
-import { memo, type ReactNode, useState } from 'react';
+import { memo, type ReactNode, useRef, useState } from 'react';
 import { Link } from 'wouter';
 import { editionFor } from '../archives/catalog';
+import { t } from '../i18n';
 import { changeAnnotation } from '../notes/actions';
 import { Byline } from '../notes/Byline';
 import { NoteActions } from '../notes/NoteActions';
@@ -27,35 +28,44 @@ export const NotebookCard = memo(function NotebookCard({
   lost,
 }: NotebookCardProps): ReactNode {
   const profile = useProfile();
+  const card = useRef<HTMLLIElement>(null);
   const [editing, setEditing] = useState(false);
   const { annotation, layer, sidecar } = entry;
   const place = placeOf(annotation);
   return (
-    <li className="note-card" data-color={annotation.color} data-kind={annotation.kind}>
+    <li ref={card} className="note-card" data-color={annotation.color} data-kind={annotation.kind}>
       <Link
         className="passage-button"
         href={hrefOfPlace(placeInList(entry), entry.key)}
-        title="Open at this passage"
+        title={t('Open at this passage')}
       >
         <Passage entry={entry} place={place} />
       </Link>
       {(unseen || lost) && (
         <p className="row">
-          {unseen && <span className="badge other-person">New</span>}
-          {lost && <span className="badge warning">Needs reattach</span>}
+          {unseen && <span className="badge other-person">{t('New')}</span>}
+          {lost && <span className="badge warning">{t('Needs reattach')}</span>}
           {lost && layer.canWrite(sidecar) && (
             // The page itself may be gone, and then there is no margin to start from.
             <Link
-              className="small"
+              className="button quiet"
               href={readerHref({ archive: editionFor(place.work)?.name ?? place.work })}
               onClick={() => pendingPick.set({ purpose: 'reattach', entry })}
             >
-              Move to another article
+              {t('Move to another article')}
             </Link>
           )}
         </p>
       )}
-      <NoteBody entry={entry} editing={editing} onDone={() => setEditing(false)} />
+      <NoteBody
+        entry={entry}
+        editing={editing}
+        onDone={() => {
+          setEditing(false);
+          // The editor had the focus, and is about to go.
+          card.current?.querySelector('a')?.focus();
+        }}
+      />
       <Byline entry={entry} />
       {annotation.deleted ? (
         <div className="row note-actions">
@@ -65,7 +75,7 @@ export const NotebookCard = memo(function NotebookCard({
             disabled={!layer.canWrite(sidecar)}
             onClick={() => changeAnnotation(profile, entry, { deleted: false })}
           >
-            Restore
+            {t('Restore')}
           </Button>
         </div>
       ) : (

@@ -1,6 +1,7 @@
 import type { Entry } from '@postil/sync-client';
 import { Fragment, type ReactNode, useState } from 'react';
 import { workTitle } from '../archives/catalog';
+import { t } from '../i18n';
 import { pageName } from '../notes/entries';
 import { Button } from '../ui/Button';
 import { placeInList } from './filters';
@@ -20,7 +21,7 @@ export function NotebookList({ entries, isUnseen, isLost }: NotebookListProps): 
     entry ? `${placeInList(entry).work}/${pageName(placeInList(entry))}` : '';
   return (
     <>
-      <ul className="stack notebook-list" aria-label="Notes">
+      <ul className="stack notebook-list" aria-label={t('Notes')}>
         {entries.slice(0, limit).map((entry, index) => (
           <Fragment key={entry.key}>
             {headingOf(entry) !== headingOf(entries[index - 1]) && (
@@ -37,7 +38,7 @@ export function NotebookList({ entries, isUnseen, isLost }: NotebookListProps): 
       </ul>
       {limit < entries.length && (
         <Button onClick={() => setLimit(limit + PAGE_SIZE * 2)}>
-          Show more ({(entries.length - limit).toLocaleString()} left)
+          {t('Show more ({count, number} left)', { count: entries.length - limit })}
         </Button>
       )}
     </>

@@ -5,10 +5,11 @@ import { Download, NotebookPen, SearchX, Trash2, Upload } from 'lucide-react';
 import { type ReactNode, useDeferredValue, useEffect, useMemo, useState } from 'react';
 import { useSearchParams } from 'wouter';
 import { useLibrary } from '../archives/catalog';
+import { msg, t } from '../i18n';
 import { binnedEntries, readableEntries } from '../notes/entries';
 import { useProfile, useWorkspace } from '../session/profile';
 import { Screen } from '../shell/Screen';
-import { count } from '../state/format';
+import { formatNumber } from '../state/format';
 import { Button } from '../ui/Button';
 import { FormDialogButton } from '../ui/Dialog';
 import { EmptyState } from '../ui/EmptyState';
@@ -22,17 +23,25 @@ import { useUnseen } from './use-unseen';
 
 const VIEWS = {
   all: {
-    label: 'All',
-    title: 'Your notebook is empty',
-    hint: 'Open an article and select some text. All that you and your groups mark is gathered here.',
+    label: msg('All'),
+    title: msg('Your notebook is empty'),
+    hint: msg('Open an article and select some text. All that you and your groups mark is gathered here.'),
   },
-  new: { label: 'New', title: 'Nothing new', hint: 'What classmates add between your visits shows here.' },
+  new: {
+    label: msg('New'),
+    title: msg('Nothing new'),
+    hint: msg('What classmates add between your visits shows here.'),
+  },
   lost: {
-    label: 'Needs reattach',
-    title: 'Every note has its passage',
-    hint: 'When a new edition drops a passage, its notes wait here.',
+    label: msg('Needs reattach'),
+    title: msg('Every note has its passage'),
+    hint: msg('When a new edition drops a passage, its notes wait here.'),
   },
-  bin: { label: 'Bin', title: 'The bin is empty', hint: 'Deleted notes stay here until you empty it.' },
+  bin: {
+    label: msg('Bin'),
+    title: msg('The bin is empty'),
+    hint: msg('Deleted notes stay here until you empty it.'),
+  },
 };
 type View = keyof typeof VIEWS;
 
@@ -80,17 +89,17 @@ export function NotebookScreen(): ReactNode {
   const actions = (
     <>
       <Button icon={Upload} onClick={() => setDialog('import')}>
-        Import
+        {t('Import')}
       </Button>
       <Button icon={Download} disabled={shown.length === 0} onClick={() => setDialog('export')}>
-        Export
+        {t('Export')}
       </Button>
     </>
   );
   return (
-    <Screen title="Notebook" width="medium" actions={actions}>
+    <Screen title={t('Notebook')} width="medium" actions={actions}>
       <FilterBar entries={all} filters={filters} onChange={setParam} />
-      <div className="row views" role="group" aria-label="Show">
+      <div className="row views" role="group" aria-label={t('Show')}>
         {(Object.keys(VIEWS) as View[]).map((name) => (
           <Button
             key={name}
@@ -98,14 +107,23 @@ export function NotebookScreen(): ReactNode {
             aria-pressed={name === view}
             onClick={() => setParam('view', name === 'all' ? '' : name)}
           >
-            {VIEWS[name].label} <span className="view-count">{byView[name].length.toLocaleString()}</span>
+            {t(VIEWS[name].label)} <span className="view-count">{formatNumber(byView[name].length)}</span>
           </Button>
         ))}
       </div>
-      {view === 'lost' && pagesLeft > 0 && <Notice>Checking {count(pagesLeft, 'more page')}…</Notice>}
+      {view === 'lost' && pagesLeft > 0 && (
+        <Notice>
+          {t('{count, plural, one {Checking # more page…} other {Checking # more pages…}}', {
+            count: pagesLeft,
+          })}
+        </Notice>
+      )}
       {view === 'lost' && pagesOutOfReach > 0 && (
         <Notice warning>
-          {count(pagesOutOfReach, 'page')} cannot be checked until the server is in reach.
+          {t(
+            '{count, plural, one {# page} other {# pages}} cannot be checked until the server is in reach.',
+            { count: pagesOutOfReach },
+          )}
         </Notice>
       )}
       {view === 'bin' && <EmptyBinButton entries={byView.bin} />}
@@ -114,12 +132,14 @@ export function NotebookScreen(): ReactNode {
         (isFilteredOut() ? (
           <EmptyState
             icon={SearchX}
-            title="No note matches"
-            action={<Button onClick={() => setParams({}, { replace: true })}>Clear the filters</Button>}
+            title={t('No note matches')}
+            action={
+              <Button onClick={() => setParams({}, { replace: true })}>{t('Clear the filters')}</Button>
+            }
           />
         ) : (
-          <EmptyState icon={view === 'bin' ? Trash2 : NotebookPen} title={VIEWS[view].title}>
-            {VIEWS[view].hint}
+          <EmptyState icon={view === 'bin' ? Trash2 : NotebookPen} title={t(VIEWS[view].title)}>
+            {t(VIEWS[view].hint)}
           </EmptyState>
         ))}
       {dialog === 'import' && <ImportDialog onClose={() => setDialog(undefined)} />}
@@ -139,16 +159,18 @@ function EmptyBinButton({ entries }: { entries: Folded<Entry>[] }): ReactNode {
   return (
     <div className="row">
       <FormDialogButton
-        label="Empty the bin"
-        title="Empty the bin?"
-        submit="Delete for good"
+        label={t('Empty the bin')}
+        title={t('Empty the bin?')}
+        submit={t('Delete for good')}
         danger
         button={{ look: 'danger', icon: Trash2 }}
         onSubmit={() => workspace.purge(withCopies)}
       >
         <p>
-          This deletes {count(purgeable.length, 'note')} from all your devices and the server. It cannot be
-          undone.
+          {t(
+            'This deletes {count, plural, one {# note} other {# notes}} from all your devices and the server. It cannot be undone.',
+            { count: purgeable.length },
+          )}
         </p>
       </FormDialogButton>
     </div>

@@ -11,9 +11,10 @@ import {
 } from '@postil/sidecar-files';
 import type { Entry, LayerReplica } from '@postil/sync-client';
 import { editionFor, openArchive } from '../archives/catalog';
+import { t } from '../i18n';
 import { usernameOf } from '../notes/entries';
 import type { Profile } from '../session/profile';
-import { count, formatBytes } from '../state/format';
+import { formatBytes } from '../state/format';
 import { saveFile } from '../state/save-file';
 import { toast } from '../ui/Toasts';
 
@@ -47,7 +48,10 @@ export async function exportEntries(
   saveFile(`${label}.postil.json`, new Blob(parts, { type: 'application/ld+json' }));
   if (missingClips.length > 0)
     toast(
-      `The file lacks the audio of ${count(missingClips.length, 'voice note')}, which is not on this device.`,
+      t(
+        'The file lacks the audio of {count, plural, one {# voice note} other {# voice notes}}, which is not on this device.',
+        { count: missingClips.length },
+      ),
     );
 }
 
@@ -58,7 +62,12 @@ export async function importEntries(
   into: LayerReplica | undefined,
 ): Promise<ImportReport> {
   if (file.size > MAX_FILE_BYTES)
-    throw new Error(`${file.name} is larger than the limit of ${formatBytes(MAX_FILE_BYTES)}.`);
+    throw new Error(
+      t('{file} is larger than the limit of {limit}.', {
+        file: file.name,
+        limit: formatBytes(MAX_FILE_BYTES),
+      }),
+    );
   const contents = readFile(new Uint8Array(await file.arrayBuffer()), into?.record.work);
   const workOf = ({ id, draft }: (typeof contents.items)[number]): string => placeOf({ ...draft, id }).work;
   const total: ImportReport = { imported: 0, unchanged: 0, skipped: [...contents.skipped] };

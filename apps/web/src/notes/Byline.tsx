@@ -2,6 +2,7 @@ import type { Entry } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
 import { CloudCheck, HardDrive, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { t, translateMessage } from '../i18n';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { formatDate } from '../state/format';
 import { Notice } from '../ui/Notice';
@@ -12,18 +13,19 @@ export function Byline({ entry }: { entry: Entry }): ReactNode {
   const { ownSidecar } = useProfile().workspace;
   useWorkspaceVersion();
   const { layer, sidecar, annotation } = entry;
-  const author = sidecar === COMMONS ? 'Group note' : authorName(layer, sidecar, ownSidecar);
+  const author = sidecar === COMMONS ? t('Group note') : authorName(layer, sidecar, ownSidecar);
   const save = layer.saveState(entry);
   const facts = [
-    annotation.imported && `imported by ${author === 'You' ? 'you' : author}`,
-    annotation.startedBy && `begun by ${annotation.startedBy}`,
-    annotation.kind !== 'reply' && (layer.isPrivate ? 'private' : layerName(layer)),
+    annotation.imported &&
+      (sidecar === ownSidecar ? t('imported by you') : t('imported by {name}', { name: author })),
+    annotation.startedBy && t('begun by {name}', { name: annotation.startedBy }),
+    annotation.kind !== 'reply' && (layer.isPrivate ? t('private') : layerName(layer)),
     formatDate(annotation.created),
   ];
   const { label, Icon } = {
-    'on-server': { label: 'On the server', Icon: CloudCheck },
-    'on-device': { label: 'Only on this device', Icon: HardDrive },
-    refused: { label: 'Not accepted', Icon: TriangleAlert },
+    'on-server': { label: t('On the server'), Icon: CloudCheck },
+    'on-device': { label: t('Only on this device'), Icon: HardDrive },
+    refused: { label: t('Not accepted'), Icon: TriangleAlert },
   }[save.state];
   return (
     <>
@@ -42,10 +44,14 @@ export function Byline({ entry }: { entry: Entry }): ReactNode {
       </div>
       {isHidden(entry) && (
         <p>
-          <span className="badge warning">Hidden by a moderator</span>
+          <span className="badge warning">{t('Hidden by a moderator')}</span>
         </p>
       )}
-      {save.state === 'refused' && <Notice warning>Only on this device. {save.reason}</Notice>}
+      {save.state === 'refused' && (
+        <Notice warning>
+          {t('Only on this device.')} {translateMessage(save.reason)}
+        </Notice>
+      )}
     </>
   );
 }

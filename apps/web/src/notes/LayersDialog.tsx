@@ -1,6 +1,7 @@
 import type { LayerReplica } from '@postil/sync-client';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { useStore } from '../state/store';
 import { Dialog } from '../ui/Dialog';
@@ -13,9 +14,9 @@ export function LayersDialog({ work, onClose }: { work: string; onClose(): void 
   const writing = useWritingLayer(work);
   const layers = [workspace.privateLayer(work), ...groupsOn(workspace, work)];
   return (
-    <Dialog title="Layers" onClose={onClose}>
+    <Dialog title={t('Layers')} onClose={onClose}>
       <fieldset>
-        <legend>New notes go to</legend>
+        <legend>{t('New notes go to')}</legend>
         {layers.map((layer) => {
           const writable = layer.canWrite(workspace.ownSidecar);
           return (
@@ -27,19 +28,20 @@ export function LayersDialog({ work, onClose }: { work: string; onClose(): void 
               disabled={!writable}
               onChange={() => writeIn(workspace, layer)}
             >
-              {layerName(layer)} {!writable && <span className="muted">(you can only read)</span>}
+              <bdi>{layerName(layer)}</bdi>{' '}
+              {!writable && <span className="muted">{t('(you can only read)')}</span>}
             </Checkbox>
           );
         })}
       </fieldset>
       <fieldset>
-        <legend>Show</legend>
+        <legend>{t('Show')}</legend>
         {layers.map((layer) => (
           <LayerSwitches key={layer.key} layer={layer} />
         ))}
       </fieldset>
       <Link href={`/groups?${new URLSearchParams({ work })}`} className="button">
-        Make or join a group
+        {t('Make or join a group')}
       </Link>
     </Dialog>
   );

@@ -1,4 +1,5 @@
 import { type ReactNode, useEffect, useRef } from 'react';
+import { t } from '../i18n';
 import type { PageNote } from '../reader/page-notes';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { Byline } from './Byline';
@@ -40,14 +41,18 @@ export function MarginCard({ note, page }: { note: PageNote; page: AnnotatedPage
       </button>
       {lost && (
         <p>
-          <span className="badge warning">Needs reattach</span>
+          <span className="badge warning">{t('Needs reattach')}</span>
         </p>
       )}
       <NoteBody
         entry={entry}
         incoming={incoming}
         editing={editing}
-        onDone={() => page.setFocus({ markId })}
+        onDone={() => {
+          page.setFocus({ markId });
+          // The editor had the focus, and is about to go.
+          card.current?.querySelector('button')?.focus();
+        }}
       />
       <Byline entry={entry} />
       {active && lost && writable && !incoming && <Reattach entry={entry} place={place} page={page} />}

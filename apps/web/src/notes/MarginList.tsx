@@ -1,4 +1,5 @@
 import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { t } from '../i18n';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useFrameEvent } from '../reader/use-frame';
 import { Button } from '../ui/Button';
@@ -39,11 +40,11 @@ export function MarginList({ page }: { page: AnnotatedPage }): ReactNode {
   }, [follow]);
 
   return (
-    <ul ref={list} className="margin-list" aria-label="Notes on this page">
+    <ul ref={list} className="margin-list" aria-label={t('Notes on this page')}>
       {range.start > 0 && (
         <li className="stack">
           <Button onClick={() => setRange({ ...range, start: Math.max(0, range.start - STRETCH) })}>
-            Show earlier notes ({range.start})
+            {t('Show earlier notes ({count, number})', { count: range.start })}
           </Button>
         </li>
       )}
@@ -53,7 +54,7 @@ export function MarginList({ page }: { page: AnnotatedPage }): ReactNode {
       {range.end < listed.length && (
         <li className="stack">
           <Button onClick={() => setRange({ ...range, end: range.end + STRETCH })}>
-            Show later notes ({listed.length - range.end})
+            {t('Show later notes ({count, number})', { count: listed.length - range.end })}
           </Button>
         </li>
       )}

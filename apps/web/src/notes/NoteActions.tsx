@@ -1,6 +1,7 @@
 import type { Entry } from '@postil/sync-client';
 import { Copy, Eye, EyeOff, Pencil, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { t } from '../i18n';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
@@ -23,7 +24,10 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
 
   function remove(): void {
     const step = moveToBin(profile, [entry]);
-    toast(`${KIND_NAMES[annotation.kind]} moved to the bin`, { label: 'Undo', run: () => undo.undo(step) });
+    toast(t('{kind} moved to the bin', { kind: t(KIND_NAMES[annotation.kind]) }), {
+      label: t('Undo'),
+      run: () => undo.undo(step),
+    });
   }
 
   function moderate(): void {
@@ -36,33 +40,35 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
       {layer.canWrite(sidecar) && (
         <>
           <Button look="quiet" icon={Pencil} onClick={onEdit}>
-            {annotation.note ? 'Edit' : 'Add a note'}
+            {annotation.note ? t('Edit') : t('Add a note')}
           </Button>
           <Button look="quiet" icon={Trash2} onClick={remove}>
-            Delete
+            {t('Delete')}
           </Button>
         </>
       )}
       {groups.length > 0 && (
         <Button look="quiet" icon={Copy} onClick={() => setCopying(true)}>
-          Copy to a group
+          {t('Copy to a group')}
         </Button>
       )}
       {canModerate(layer) && (sidecar !== workspace.ownSidecar || hidden) && (
         <Button look="quiet" icon={hidden ? Eye : EyeOff} onClick={moderate}>
-          {hidden ? 'Restore' : 'Hide'}
+          {hidden ? t('Restore') : t('Hide')}
         </Button>
       )}
       {copying && (
-        <Dialog title="Copy to a group" onClose={() => setCopying(false)}>
-          <p className="muted">Everyone in the group will see the copy. Your private note stays as it is.</p>
+        <Dialog title={t('Copy to a group')} onClose={() => setCopying(false)}>
+          <p className="muted">
+            {t('Everyone in the group will see the copy. Your private note stays as it is.')}
+          </p>
           {groups.map((group) => (
             <Button
               key={group.key}
               onClick={() => {
                 setCopying(false);
                 copyToLayer(profile, entry, group).then(
-                  () => toast(`Copied to ${layerName(group)}`),
+                  () => toast(t('Copied to {group}', { group: layerName(group) })),
                   toastError,
                 );
               }}

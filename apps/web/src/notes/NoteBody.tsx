@@ -3,6 +3,7 @@ import type { Entry } from '@postil/sync-client';
 import { Bookmark, CornerDownRight, FileText, Link2, type LucideIcon, Mic, PenLine } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { t } from '../i18n';
 import { farEndMarkId } from '../reader/page-notes';
 import { hrefOfPlace } from '../reader/place-address';
 import { VoicePlayer } from '../voice/VoicePlayer';
@@ -29,8 +30,8 @@ export function Passage({ entry, place }: { entry: Entry; place: Target }): Reac
   const words = place.quote?.exact ?? place.section?.text ?? place.section?.heading ?? place.section?.id;
   return (
     <span className="passage">
-      {Icon && <Icon size={15} aria-label={words && KIND_NAMES[kind]} aria-hidden={!words} />}
-      <span dir="auto">{words?.slice(0, QUOTE_SHOWN) ?? KIND_NAMES[kind]}</span>
+      {Icon && <Icon size={15} aria-label={words && t(KIND_NAMES[kind])} aria-hidden={!words} />}
+      <span dir="auto">{words?.slice(0, QUOTE_SHOWN) ?? t(KIND_NAMES[kind])}</span>
     </span>
   );
 }
@@ -50,7 +51,9 @@ export function NoteBody({ entry, incoming, editing, onDone }: NoteBodyProps): R
     <>
       {otherEnd && (
         <Link className="link-end" href={hrefOfPlace(otherEnd, incoming ? entry.key : farEndMarkId(entry))}>
-          {incoming ? 'Linked from' : 'Links to'} <bdi>{pageName(otherEnd)}</bdi>
+          {incoming
+            ? t('Linked from {title}', { title: pageName(otherEnd) })
+            : t('Links to {title}', { title: pageName(otherEnd) })}
           <span dir="auto">{otherEnd.quote?.exact.slice(0, QUOTE_SHOWN)}</span>
         </Link>
       )}
@@ -64,7 +67,7 @@ export function NoteBody({ entry, incoming, editing, onDone }: NoteBodyProps): R
             <p className="row tags">
               {annotation.tags.map((tag) => (
                 <Link key={tag} className="badge" href={`/notebook?${new URLSearchParams({ tag })}`}>
-                  #{tag}
+                  <bdi>#{tag}</bdi>
                 </Link>
               ))}
             </p>

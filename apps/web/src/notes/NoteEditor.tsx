@@ -1,6 +1,7 @@
 import type { Entry } from '@postil/sync-client';
 import { X } from 'lucide-react';
 import { type ReactNode, useEffect, useRef } from 'react';
+import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { Button } from '../ui/Button';
 import { Swatches } from '../ui/Swatches';
@@ -41,8 +42,8 @@ export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }):
         className="input"
         dir="auto"
         rows={3}
-        aria-label="Note"
-        placeholder="Write a note. Markdown works."
+        aria-label={t('Note')}
+        placeholder={t('Write a note. Markdown works.')}
       />
       <TagEditor
         tags={entry.annotation.tags}
@@ -51,14 +52,14 @@ export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }):
       <div className="row">
         {kind !== 'reply' && kind !== 'drawing' && (
           <Swatches
-            verb="Colour"
+            labelFor={(name) => t('Colour {color}', { color: name })}
             value={color}
             onPick={(picked) => changeAnnotation(profile, entry, { color: picked })}
           />
         )}
         <span className="grow" />
         <Button look="primary" onClick={onDone}>
-          Done
+          {t('Done')}
         </Button>
       </div>
     </div>
@@ -77,8 +78,8 @@ function TagEditor({ tags, onChange }: { tags: string[]; onChange(tags: string[]
       <input
         className="input"
         dir="auto"
-        aria-label="Add tags"
-        placeholder="Add tags"
+        aria-label={t('Add tags')}
+        placeholder={t('Add tags')}
         maxLength={200}
         onKeyDown={(event) =>
           ['Enter', 'Escape'].includes(event.key) &&
@@ -92,10 +93,10 @@ function TagEditor({ tags, onChange }: { tags: string[]; onChange(tags: string[]
           key={tag}
           type="button"
           className="badge"
-          aria-label={`Remove the tag ${tag}`}
+          aria-label={t('Remove the tag {tag}', { tag })}
           onClick={() => onChange(tags.filter((other) => other !== tag))}
         >
-          #{tag}
+          <bdi>#{tag}</bdi>
           <X size={12} aria-hidden />
         </button>
       ))}

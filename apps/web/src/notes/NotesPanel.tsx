@@ -2,6 +2,7 @@ import './notes.css';
 import { COMMONS } from '@postil/sync-protocol';
 import { Bookmark, BookmarkCheck, FilePlus2, Highlighter, Layers, UsersRound, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { rich, t } from '../i18n';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useProfile } from '../session/profile';
 import { Button, IconButton } from '../ui/Button';
@@ -22,13 +23,13 @@ export function NotesPanel({
   onClose(): void;
 }): ReactNode {
   return (
-    <aside className="notes-panel" aria-label="Notes">
+    <aside className="notes-panel" tabIndex={-1} aria-label={t('Notes')}>
       <div className="row panel-heading">
-        <h2 className="grow">Notes</h2>
+        <h2 className="grow">{t('Notes')}</h2>
         {page && <PageActions page={page} />}
         <IconButton
           icon={X}
-          label="Close the notes"
+          label={t('Close the notes')}
           onClick={() => {
             page?.setFocus(undefined);
             onClose();
@@ -42,8 +43,11 @@ export function NotesPanel({
           {page.listed.length > 0 ? (
             <MarginList key={page.target.path} page={page} />
           ) : (
-            <EmptyState icon={Highlighter} title="No notes here yet">
-              Select some text to highlight it, or to write or speak about it.
+            <EmptyState
+              icon={Highlighter}
+              title={page.placements.size > 0 ? t('Only drawings here so far') : t('No notes here yet')}
+            >
+              {t('Select some text to highlight it, or to write or speak about it.')}
             </EmptyState>
           )}
         </>
@@ -77,13 +81,17 @@ function PageActions({ page }: { page: AnnotatedPage }): ReactNode {
     <>
       <IconButton
         icon={bookmarks.length > 0 ? BookmarkCheck : Bookmark}
-        label="Bookmark this page"
+        label={t('Bookmark this page')}
         aria-pressed={bookmarks.length > 0}
         onClick={toggleBookmark}
       />
-      <IconButton icon={FilePlus2} label="Note on the whole page" onClick={() => addNote()} />
+      <IconButton icon={FilePlus2} label={t('Note on the whole page')} onClick={() => addNote()} />
       {!layer.isPrivate && (
-        <IconButton icon={UsersRound} label="Group note on the whole page" onClick={() => addNote(COMMONS)} />
+        <IconButton
+          icon={UsersRound}
+          label={t('Group note on the whole page')}
+          onClick={() => addNote(COMMONS)}
+        />
       )}
     </>
   );
@@ -96,8 +104,10 @@ function LayerButton({ work }: { work: string }): ReactNode {
     <>
       <Button icon={Layers} className="layer-button" onClick={() => setOpen(true)}>
         <span className="one-line">
-          <span className="muted">Writing in</span>{' '}
-          <bdi className={layer.isPrivate ? undefined : 'other-person'}>{layerName(layer)}</bdi>
+          {rich('<muted>Writing in</muted> {layer}', {
+            muted: (text) => <span className="muted">{text}</span>,
+            layer: <bdi className={layer.isPrivate ? undefined : 'other-person'}>{layerName(layer)}</bdi>,
+          })}
         </span>
       </Button>
       {open && <LayersDialog work={work} onClose={() => setOpen(false)} />}

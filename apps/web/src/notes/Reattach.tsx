@@ -1,6 +1,7 @@
 import type { Target } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
 import { type ReactNode, useCallback } from 'react';
+import { t } from '../i18n';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useProfile } from '../session/profile';
 import { useLoaded } from '../state/use-task';
@@ -34,7 +35,7 @@ export function Reattach({
   return (
     <div className="stack reattach">
       <p className="muted small">
-        This passage is not in this edition.{suggestions?.length ? ' Is it one of these?' : ''}
+        {t('This passage is not in this edition.')} {!!suggestions?.length && t('Is it one of these?')}
       </p>
       {suggestions?.slice(0, SUGGESTIONS_SHOWN).map((passage) => (
         <div key={passage.position} className="stack suggestion">
@@ -51,15 +52,15 @@ export function Reattach({
                 page.setFocus({ markId });
               }}
             >
-              Attach here
+              {t('Attach here')}
             </Button>
             <Button look="quiet" onClick={() => view.scrollTo({ position: passage.position })}>
-              Show
+              {t('Show')}
             </Button>
           </div>
         </div>
       ))}
-      <Button onClick={() => pendingPick.set(pick)}>Select the passage myself</Button>
+      <Button onClick={() => pendingPick.set(pick)}>{t('Select the passage myself')}</Button>
     </div>
   );
 }

@@ -1,7 +1,7 @@
 import type { LayerReplica } from '@postil/sync-client';
 import type { ReactNode } from 'react';
+import { t, translateMessage } from '../i18n';
 import { useProfile } from '../session/profile';
-import { count } from '../state/format';
 import { Button } from '../ui/Button';
 import { Notice } from '../ui/Notice';
 import { toastError } from '../ui/Toasts';
@@ -16,12 +16,17 @@ export function RefusalNotice({ layer }: { layer: LayerReplica }): ReactNode {
   );
   const save = (): void =>
     void import('../notebook/files')
-      .then(({ exportEntries }) => exportEntries(profile, unsent, 'w3c', `${layerName(layer)} unsent`))
+      .then(({ exportEntries }) =>
+        exportEntries(profile, unsent, 'w3c', t('{layer} unsent', { layer: layerName(layer) })),
+      )
       .catch(toastError);
   return (
-    <Notice warning action={unsent.length > 0 && <Button onClick={save}>Export them</Button>}>
-      Changes to {count(layer.outbox.annotationCount, 'note')} in {layerName(layer)} were not accepted, and
-      stay on this device. {layer.refusal}
+    <Notice warning action={unsent.length > 0 && <Button onClick={save}>{t('Export them')}</Button>}>
+      {t(
+        'Changes to {count, plural, one {# note} other {# notes}} in {layer} were not accepted, and stay on this device.',
+        { count: layer.outbox.annotationCount, layer: layerName(layer) },
+      )}{' '}
+      {translateMessage(layer.refusal)}
     </Notice>
   );
 }

@@ -1,5 +1,6 @@
 import type { Entry } from '@postil/sync-client';
 import { type ReactNode, useState } from 'react';
+import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { Button } from '../ui/Button';
 import { addReply } from './actions';
@@ -30,7 +31,7 @@ export function Thread({ root, replies, open }: ThreadProps): ReactNode {
   return (
     <>
       {replies.length > 0 && (
-        <ul className="replies" aria-label="Replies">
+        <ul className="replies" aria-label={t('Replies')}>
           {replies.map((reply) => (
             <li key={reply.key} className="stack">
               <Byline entry={reply} />
@@ -52,14 +53,14 @@ export function Thread({ root, replies, open }: ThreadProps): ReactNode {
             className="input"
             dir="auto"
             rows={1}
-            aria-label="Reply"
-            placeholder="Reply"
+            aria-label={t('Reply')}
+            placeholder={t('Reply')}
             value={draft}
             onChange={(event) => setDraft(event.target.value)}
             onKeyDown={(event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && send()}
           />
           <Button disabled={draft.trim() === ''} onClick={send}>
-            Send
+            {t('Send')}
           </Button>
         </div>
       )}

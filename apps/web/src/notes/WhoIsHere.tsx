@@ -1,6 +1,7 @@
 import { pageKey } from '@postil/anchoring';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { locale, rich, t } from '../i18n';
 import { readerHref } from '../reader/reader-address';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
@@ -18,21 +19,34 @@ export function WhoIsHere({ page: { target, archive } }: { page: AnnotatedPage }
   ];
   if (people.length === 0) return null;
   const names = [...new Set(everyone.map(({ user }) => user.username))].sort();
-  const more = names.length > NAMES_SHOWN ? [`${names.length - NAMES_SHOWN} more`] : [];
+  const more =
+    names.length > NAMES_SHOWN
+      ? [t('{count, plural, other {# more}}', { count: names.length - NAMES_SHOWN })]
+      : [];
   return (
     <details className="who-is-here small">
-      <summary>Reading now: {[...names.slice(0, NAMES_SHOWN), ...more].join(', ')}</summary>
+      <summary>
+        {t('Reading now: {names}', {
+          names: new Intl.ListFormat(locale(), { style: 'narrow' }).format([
+            ...names.slice(0, NAMES_SHOWN),
+            ...more,
+          ]),
+        })}
+      </summary>
       <ul>
         {people.map(([key, { user, article }]) => (
-          <li key={key} className="one-line">
-            <bdi className="other-person">{user.username}</bdi> is on{' '}
-            {pageKey(article.path) === pageKey(target.path) ? (
-              'this page'
-            ) : (
-              <Link href={readerHref({ archive: archive.summary.name, path: article.path })}>
-                {article.title}
-              </Link>
-            )}
+          <li key={key}>
+            {rich('{name} is on {page}', {
+              name: <bdi className="other-person">{user.username}</bdi>,
+              page:
+                pageKey(article.path) === pageKey(target.path) ? (
+                  t('this page')
+                ) : (
+                  <Link href={readerHref({ archive: archive.summary.name, path: article.path })}>
+                    <bdi>{article.title}</bdi>
+                  </Link>
+                ),
+            })}
           </li>
         ))}
       </ul>

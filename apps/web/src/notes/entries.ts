@@ -1,19 +1,20 @@
 import { type Folded, foldImports, type Kind, type Target } from '@postil/annotations';
 import type { Entry, LayerReplica, Workspace } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
+import { msg, t } from '../i18n';
 
 export const KIND_NAMES: Record<Kind, string> = {
-  highlight: 'Highlight',
-  'page-note': 'Page note',
-  bookmark: 'Bookmark',
-  drawing: 'Drawing',
-  voice: 'Voice note',
-  link: 'Link',
-  reply: 'Reply',
+  highlight: msg('Highlight'),
+  'page-note': msg('Page note'),
+  bookmark: msg('Bookmark'),
+  drawing: msg('Drawing'),
+  voice: msg('Voice note'),
+  link: msg('Link'),
+  reply: msg('Reply##noun'),
 };
 
 export const layerName = (layer: LayerReplica): string =>
-  layer.isPrivate ? 'Private notes' : (layer.record.details?.title ?? '');
+  layer.isPrivate ? t('Private notes') : (layer.record.details?.title ?? '');
 
 export const pageName = ({ title, path }: Target): string => title || path;
 
@@ -32,8 +33,8 @@ export function usernameOf({ record: { details } }: LayerReplica, sidecar: strin
 }
 
 export function authorName(layer: LayerReplica, sidecar: string, ownSidecar: string): string {
-  if (sidecar === ownSidecar) return 'You';
-  return sidecar === COMMONS ? 'Everyone' : (usernameOf(layer, sidecar) ?? 'A new member');
+  if (sidecar === ownSidecar) return t('You');
+  return sidecar === COMMONS ? t('Everyone') : (usernameOf(layer, sidecar) ?? t('A new member'));
 }
 
 export type EntryTest = (entry: Entry) => boolean;

@@ -1,25 +1,13 @@
-import { AArrowDown, AArrowUp } from 'lucide-react';
+import { AArrowDown, AArrowUp, Keyboard } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { t } from '../i18n';
 import { LanguageChooser } from '../i18n/LanguageChooser';
+import { overlay } from '../moving/overlay';
 import { useStore } from '../state/store';
 import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
 import { Checkbox } from '../ui/Field';
-import { appearance, FONT_SIZES } from './appearance';
-
-const THEMES = [
-  ['dark', 'Dark'],
-  ['paper', 'Paper'],
-  ['contrast', 'High contrast'],
-] as const;
-
-const KEYS = [
-  ['/', 'Search titles'],
-  ['S', 'Select with the arrow keys and Shift'],
-  ['1 to 5', 'Highlight the selection in a colour'],
-  ['N', 'Write a note on the selection'],
-  ['Ctrl+Z', 'Undo'],
-];
+import { appearance, FONT_SIZES, THEMES } from './appearance';
 
 interface AppearanceDialogProps {
   /** Absent when the page has none. */
@@ -33,44 +21,37 @@ export function AppearanceDialog({ scripts, onClose }: AppearanceDialogProps): R
   const larger = FONT_SIZES.find((size) => size > look.fontSize);
   const resize = (fontSize = look.fontSize): void => appearance.set({ ...look, fontSize });
   return (
-    <Dialog title="Text size and theme" onClose={onClose}>
-      <div className="row even" role="group" aria-label="Text size">
+    <Dialog title={t('Text size and theme')} className="see-through" onClose={onClose}>
+      <div className="row even" role="group" aria-label={t('Text size')}>
         <Button icon={AArrowDown} disabled={!smaller} onClick={() => resize(smaller)}>
-          Smaller
+          {t('Smaller')}
         </Button>
-        <output>{look.fontSize} px</output>
+        <output>{t('{size, number} px', { size: look.fontSize })}</output>
         <Button icon={AArrowUp} disabled={!larger} onClick={() => resize(larger)}>
-          Larger
+          {t('Larger')}
         </Button>
       </div>
-      <div className="row even" role="group" aria-label="Theme">
-        {THEMES.map(([theme, label]) => (
+      <div className="row even" role="group" aria-label={t('Theme')}>
+        {THEMES.map(({ theme, name }) => (
           <Button
             key={theme}
             aria-pressed={look.theme === theme}
             onClick={() => appearance.set({ ...look, theme })}
           >
-            {label}
+            {t(name)}
           </Button>
         ))}
       </div>
       <LanguageChooser />
       {scripts && (
         <Checkbox checked={scripts.running} onChange={(event) => scripts.set(event.target.checked)}>
-          Run this archive’s scripts{' '}
-          <span className="muted">(for interactive pages; notes are off meanwhile)</span>
+          {t('Run this archive’s scripts')}{' '}
+          <span className="muted">{t('(for interactive pages; notes are off meanwhile)')}</span>
         </Checkbox>
       )}
-      <dl className="shortcuts small wide-only">
-        {KEYS.map(([key, does]) => (
-          <div key={key}>
-            <dt>
-              <kbd>{key}</kbd>
-            </dt>
-            <dd>{does}</dd>
-          </div>
-        ))}
-      </dl>
+      <Button look="quiet" icon={Keyboard} onClick={() => overlay.set('keys')}>
+        {t('Keys and gestures')}
+      </Button>
     </Dialog>
   );
 }

@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from 'react';
+import { t } from '../i18n';
 import { BASE_PATH } from '../state/location';
 import { Dialog } from '../ui/Dialog';
 import { goTo, type ReaderAddress, readerHref } from './reader-address';
@@ -29,11 +30,11 @@ export function ArticleLinks({
   if (!outside) return null;
   const close = (): void => setOutside(undefined);
   return (
-    <Dialog title="This link leaves the archive" onClose={close}>
-      <p className="muted">It needs the internet, and that site will see your visit.</p>
+    <Dialog title={t('This link leaves the archive')} onClose={close}>
+      <p className="muted">{t('It needs the internet, and that site will see your visit.')}</p>
       <code>{outside}</code>
       <a className="button primary" href={outside} target="_blank" rel="noopener noreferrer" onClick={close}>
-        Open in a new tab
+        {t('Open in a new tab')}
       </a>
     </Dialog>
   );

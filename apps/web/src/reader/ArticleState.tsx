@@ -5,6 +5,7 @@ import type { OpenArchive } from '../archives/open-archive';
 import { LeftOut } from '../device/LeftOut';
 import { OtherCopy } from '../device/OtherCopy';
 import { deviceArchive } from '../device/shelf';
+import { t } from '../i18n';
 import type { Loaded } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { EmptyState, Failure, Loading } from '../ui/EmptyState';
@@ -33,7 +34,7 @@ export function ArticleState({
       <div className="article-state">
         <Failure
           error={error}
-          offline="This article is not on this device yet. It opens when the server is back."
+          offline={t('This article is not on this device yet. It opens when the server is back.')}
           onRetry={reload}
         >
           {!local && <OtherCopy work={archive.summary.work} path={path} />}
@@ -44,7 +45,7 @@ export function ArticleState({
   if (value === undefined) {
     return (
       <div className="article-state delayed">
-        <Loading label="Opening the article" />
+        <Loading label={t('Opening the article')} />
       </div>
     );
   }
@@ -55,22 +56,22 @@ export function ArticleState({
       ) : path ? (
         <EmptyState
           icon={FileQuestion}
-          title="This page is not in the archive"
-          action={<Button onClick={() => history.back()}>Go back</Button>}
+          title={t('This page is not in the archive')}
+          action={<Button onClick={() => history.back()}>{t('Go back')}</Button>}
         >
-          {archive.summary.title} has no page “{path}”. Try the search above.
+          {t('{title} has no page “{path}”. Try the search above.', { title: archive.summary.title, path })}
         </EmptyState>
       ) : (
         <EmptyState
           icon={FileQuestion}
-          title="This archive has no main page"
+          title={t('This archive has no main page')}
           action={
             <Button icon={Shuffle} onClick={() => goToRandom(archive)}>
-              Random article
+              {t('Random article')}
             </Button>
           }
         >
-          Search for a title above.
+          {t('Search for a title above.')}
         </EmptyState>
       )}
     </div>

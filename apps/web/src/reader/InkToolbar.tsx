@@ -2,18 +2,20 @@ import type { Color } from '@postil/annotations';
 import type { InkTool } from '@postil/reader-frame';
 import { Eraser, Highlighter, Pen, Redo2, Undo2 } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
+import { msg, t } from '../i18n';
 import { addAnnotation, moveToBin } from '../notes/actions';
 import { useWritingLayer } from '../notes/layer-choices';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { Button, IconButton } from '../ui/Button';
 import { Swatches } from '../ui/Swatches';
+import { moveAlongToolbar } from '../ui/toolbar-keys';
 import type { AnnotatedPage } from './use-annotated-page';
 import { useFrameEvent } from './use-frame';
 
 const TOOLS = [
-  { tool: 'pen', label: 'Pen', icon: Pen },
-  { tool: 'marker', label: 'Marker', icon: Highlighter },
-  { tool: 'eraser', label: 'Eraser', icon: Eraser },
+  { tool: 'pen', label: msg('Pen'), icon: Pen },
+  { tool: 'marker', label: msg('Marker'), icon: Highlighter },
+  { tool: 'eraser', label: msg('Eraser'), icon: Eraser },
 ] as const;
 
 export function InkToolbar({
@@ -50,22 +52,34 @@ export function InkToolbar({
   });
 
   return (
-    <div className="ink-toolbar" role="toolbar" aria-label="Drawing">
+    <div className="ink-toolbar" role="toolbar" onKeyDown={moveAlongToolbar} aria-label={t('Drawing')}>
       <div>
         {TOOLS.map((choice) => (
           <IconButton
             key={choice.tool}
             icon={choice.icon}
-            label={choice.label}
+            label={t(choice.label)}
             aria-pressed={tool === choice.tool}
             onClick={() => setTool(choice.tool)}
           />
         ))}
-        <IconButton icon={Undo2} label="Undo" disabled={!undo.canUndo} onClick={() => undo.undo()} />
-        <IconButton icon={Redo2} label="Redo" disabled={!undo.canRedo} onClick={() => undo.redo()} />
+        <IconButton
+          icon={Undo2}
+          className="directional-icon"
+          label={t('Undo')}
+          disabled={!undo.canUndo}
+          onClick={() => undo.undo()}
+        />
+        <IconButton
+          icon={Redo2}
+          className="directional-icon"
+          label={t('Redo')}
+          disabled={!undo.canRedo}
+          onClick={() => undo.redo()}
+        />
       </div>
       <Swatches
-        verb="Draw in"
+        labelFor={(name) => t('Draw in {color}', { color: name })}
         value={color}
         onPick={(picked) => {
           setColor(picked);
@@ -73,7 +87,7 @@ export function InkToolbar({
         }}
       />
       <Button look="primary" onClick={onDone}>
-        Done
+        {t('Done')}
       </Button>
     </div>
   );

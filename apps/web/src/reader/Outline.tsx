@@ -3,6 +3,7 @@ import { House, NotebookPen, Shuffle, X } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';
 import type { OpenArchive } from '../archives/open-archive';
+import { t } from '../i18n';
 import { Button, IconButton } from '../ui/Button';
 import { goToRandom } from './ArticleState';
 import { readerHref } from './reader-address';
@@ -31,10 +32,10 @@ export function Outline({ frame, archive, article, open, onPicked, onClose }: Ou
   const headings = article?.outline ?? [];
   const topLevel = Math.max(2, Math.min(...headings.map(({ level }) => level)));
   return (
-    <nav className="outline" aria-label="Outline">
+    <nav className="outline" aria-label={t('Outline')}>
       <div className="row panel-heading">
-        <h2 className="grow">Outline</h2>
-        <IconButton icon={X} label="Close the outline" onClick={onClose} />
+        <h2 className="grow">{t('Outline')}</h2>
+        <IconButton icon={X} label={t('Close the outline')} onClick={onClose} />
       </div>
       <ul ref={list}>
         {headings.map(({ id, level, text }, index) => (
@@ -46,6 +47,7 @@ export function Outline({ frame, archive, article, open, onPicked, onClose }: Ou
               onClick={() => {
                 savePosition();
                 frame?.view.scrollTo({ fragment: id });
+                frame?.view.focus();
                 onPicked();
               }}
             >
@@ -53,17 +55,19 @@ export function Outline({ frame, archive, article, open, onPicked, onClose }: Ou
             </Link>
           </li>
         ))}
-        {article && headings.length === 0 && <li className="muted small">This page has no headings.</li>}
+        {article && headings.length === 0 && (
+          <li className="muted small">{t('This page has no headings.')}</li>
+        )}
       </ul>
       <div className="outline-places" onClick={onPicked}>
         <Link href={readerHref({ archive: name })} className="button quiet">
-          <House size={18} aria-hidden /> Main page
+          <House size={18} aria-hidden /> {t('Main page')}
         </Link>
         <Button look="quiet" icon={Shuffle} onClick={() => goToRandom(archive)}>
-          Random article
+          {t('Random article')}
         </Button>
         <Link href={`/notebook?${new URLSearchParams({ work })}`} className="button quiet">
-          <NotebookPen size={18} aria-hidden /> Notebook
+          <NotebookPen size={18} aria-hidden /> {t('Notebook')}
         </Link>
       </div>
     </nav>

@@ -1,20 +1,39 @@
 import './reader.css';
-import { ArrowLeft, ArrowRight, ListTree, MessageSquareText, PenLine, Type } from 'lucide-react';
+import {
+  ArrowLeft,
+  ArrowRight,
+  Compass,
+  House,
+  ListTree,
+  MessageSquareText,
+  PenLine,
+  Search,
+  Shuffle,
+  TextCursor,
+  Type,
+  Undo2,
+} from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { flushSync } from 'react-dom';
 import { rememberEdition } from '../archives/catalog';
 import type { OpenArchive } from '../archives/open-archive';
+import { t } from '../i18n';
+import { useCommands } from '../moving/commands';
+import { LinkPreviewCard } from '../moving/LinkPreviewCard';
+import { Moves, stepHistory } from '../moving/Moves';
+import { PaletteButton } from '../moving/Overlays';
 import { NotesPanel } from '../notes/NotesPanel';
 import { useProfile } from '../session/profile';
 import { AccountLink, Brand, useDocumentTitle } from '../shell/Screen';
 import { SyncStatus } from '../shell/SyncStatus';
-import { Button, IconButton } from '../ui/Button';
+import { Button, IconButton, SkipButton } from '../ui/Button';
 import { Notice } from '../ui/Notice';
 import { AppearanceDialog } from './AppearanceDialog';
 import { ArticleLinks } from './ArticleLinks';
-import { ArticleState } from './ArticleState';
+import { ArticleState, goToRandom } from './ArticleState';
 import { InkToolbar } from './InkToolbar';
 import { Outline } from './Outline';
-import type { ReaderAddress } from './reader-address';
+import { type ReaderAddress, readerHref } from './reader-address';
 import { SelectionToolbar } from './SelectionToolbar';
 import { TitleSearch } from './TitleSearch';
 import { useAnnotatedPage } from './use-annotated-page';
@@ -37,6 +56,7 @@ export function Reader({
   const search = useRef<HTMLInputElement>(null);
   const [notesOpen, setNotesOpen] = useState(hasRoomForMargin);
   const [outlineOpen, setOutlineOpen] = useState(hasRoomForOutline);
+  const [movesOpen, setMovesOpen] = useState(hasRoomForMargin);
   const [drawing, setDrawing] = useState(false);
   const [adjusting, setAdjusting] = useState(false);
   const [runScripts, setRunScripts] = useState(false);
@@ -59,38 +79,90 @@ export function Reader({
     'ctrl+shift+z': () => undo.redo(),
     'ctrl+y': () => undo.redo(),
   });
+  // What had the focus may be gone, and the arrow keys should scroll the new article.
+  useEffect(() => {
+    if (info && document.activeElement === document.body) frame?.view.focus();
+  }, [frame, info]);
+
+  const toArticle = (): void => frame?.view.focus();
+  function toNotes(): void {
+    flushSync(() => setNotesOpen(true));
+    document.querySelector<HTMLElement>('.notes-panel')?.focus();
+  }
+  function toOutline(): void {
+    flushSync(() => setOutlineOpen(true));
+    document.querySelector<HTMLElement>('.outline a')?.focus();
+  }
+  const closing = (setOpen: (open: boolean) => void) => (): void => {
+    setOpen(false);
+    toArticle();
+  };
+  useCommands(() => [
+    { label: t('Search titles'), icon: Search, keys: '/', run: () => search.current?.focus() },
+    { label: t('Outline'), icon: ListTree, run: toOutline },
+    { label: t('Notes on this page'), icon: MessageSquareText, run: toNotes },
+    canAnnotate && { label: t('Draw'), icon: PenLine, run: () => setDrawing(true) },
+    canAnnotate && {
+      label: t('Select with the arrow keys and Shift'),
+      icon: TextCursor,
+      keys: 'S',
+      run: () => frame?.view.startKeyboardSelection(),
+    },
+    undo.canUndo && { label: t('Undo'), icon: Undo2, keys: 'Ctrl+Z', run: () => undo.undo() },
+    { label: t('Main page'), icon: House, href: readerHref({ archive: archive.summary.name }) },
+    { label: t('Random article'), icon: Shuffle, run: () => goToRandom(archive) },
+  ]);
 
   return (
     <div className="reader">
       <header className="top-bar">
+        <SkipButton label={t('Skip to the article')} onClick={toArticle} />
+        <SkipButton label={t('Skip to the notes')} onClick={toNotes} />
         <Brand compact />
         <TitleSearch archive={archive} inputRef={search} />
-        <nav className="reader-tools" aria-label="Reading tools">
-          <IconButton icon={ArrowLeft} label="Back" onClick={() => history.back()} />
-          <IconButton icon={ArrowRight} label="Forward" onClick={() => history.forward()} />
+        <nav className="reader-tools" aria-label={t('Reading tools')}>
+          <IconButton
+            icon={ArrowLeft}
+            className="directional-icon"
+            label={t('Back')}
+            onClick={() => stepHistory(-1)}
+          />
+          <IconButton
+            icon={ArrowRight}
+            className="directional-icon"
+            label={t('Forward')}
+            onClick={() => stepHistory(1)}
+          />
+          <IconButton
+            icon={Compass}
+            label={t('Ways to move')}
+            aria-expanded={movesOpen}
+            onClick={() => setMovesOpen(!movesOpen)}
+          />
           <IconButton
             icon={ListTree}
-            label="Outline"
+            label={t('Outline')}
             aria-expanded={outlineOpen}
-            onClick={() => setOutlineOpen(!outlineOpen)}
+            onClick={() => (outlineOpen ? setOutlineOpen(false) : toOutline())}
           />
-          <IconButton icon={Type} label="Text size and theme" onClick={() => setAdjusting(true)} />
+          <IconButton icon={Type} label={t('Text size and theme')} onClick={() => setAdjusting(true)} />
           <IconButton
             icon={PenLine}
-            label="Draw"
+            label={t('Draw')}
             aria-pressed={drawing}
             disabled={!canAnnotate}
             onClick={() => setDrawing(!drawing)}
           />
           <IconButton
             icon={MessageSquareText}
-            label="Notes"
+            label={t('Notes')}
             aria-expanded={notesOpen}
-            onClick={() => setNotesOpen(!notesOpen)}
+            onClick={() => (notesOpen ? setNotesOpen(false) : toNotes())}
           >
             {page && page.listed.length > 0 && <span className="note-count">{page.listed.length}</span>}
           </IconButton>
         </nav>
+        <PaletteButton className="wide-only" />
         <SyncStatus />
         <AccountLink className="wide-only" />
       </header>
@@ -100,24 +172,26 @@ export function Reader({
         article={info}
         open={outlineOpen}
         onPicked={() => setOutlineOpen(hasRoomForOutline())}
-        onClose={() => setOutlineOpen(false)}
+        onClose={closing(setOutlineOpen)}
       />
       <main className="article-pane">
         {runScripts && info?.hasScripts && (
-          <Notice action={<Button onClick={() => setRunScripts(false)}>Turn scripts off</Button>}>
+          <Notice action={<Button onClick={() => setRunScripts(false)}>{t('Turn scripts off')}</Button>}>
             {info.scriptsRunning
-              ? 'This page’s scripts are running. Turn them off to see and make notes.'
-              : 'Scripts cannot run safely here: they need the server, and a recent browser.'}
+              ? t('This page’s scripts are running. Turn them off to see and make notes.')
+              : t('Scripts cannot run safely here: they need the server, and a recent browser.')}
           </Notice>
         )}
-        {canAnnotate && drawing && <InkToolbar page={page} onDone={() => setDrawing(false)} />}
+        {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
         <div className="article-stage">
           <div ref={container} className="article-frame" inert={!info} />
           <ArticleState archive={archive} path={address.path} article={article} />
           {canAnnotate && <SelectionToolbar key={page.target.path} page={page} />}
+          {canAnnotate && <LinkPreviewCard key={`preview ${page.target.path}`} page={page} />}
         </div>
+        <Moves frame={frame} archive={archive} article={info} page={page} showButtons={movesOpen} />
       </main>
-      {notesOpen && <NotesPanel page={page} onClose={() => setNotesOpen(false)} />}
+      {notesOpen && <NotesPanel page={page} onClose={closing(setNotesOpen)} />}
       <ArticleLinks frame={frame} address={address} />
       {adjusting && (
         <AppearanceDialog

@@ -4,6 +4,7 @@ import { Link } from 'wouter';
 import { useArchive } from '../archives/catalog';
 import { FilesNeeded } from '../device/FilesNeeded';
 import { FilesNeededError } from '../device/in-place';
+import { t } from '../i18n';
 import { Screen } from '../shell/Screen';
 import { EmptyState, Failure, Loading } from '../ui/EmptyState';
 import { Reader } from './Reader';
@@ -13,28 +14,30 @@ export function ReaderScreen(): ReactNode {
   const address = useReaderAddress();
   const { value: archive, error, reload } = useArchive(address.archive);
   if (archive) return <Reader key={archive.summary.name} archive={archive} address={address} />;
-  if (archive === undefined && !error) return <Loading label="Opening the archive" />;
+  if (archive === undefined && !error) return <Loading label={t('Opening the archive')} />;
   return (
-    <Screen title="Archive" width="medium">
+    <Screen title={t('Archive')} width="medium">
       {error instanceof FilesNeededError ? (
         <FilesNeeded error={error} onReady={reload} />
       ) : error ? (
         <Failure
           error={error}
-          offline="This archive has not been opened on this device yet."
+          offline={t('This archive has not been opened on this device yet.')}
           onRetry={reload}
         />
       ) : (
         <EmptyState
           icon={BookX}
-          title="This archive is not in the library"
+          title={t('This archive is not in the library')}
           action={
             <Link href="/notebook" className="button">
-              Open the notebook
+              {t('Open the notebook')}
             </Link>
           }
         >
-          The library has nothing called “{address.archive}”. Any notes on it are still in the notebook.
+          {t('The library has nothing called “{name}”. Any notes on it are still in the notebook.', {
+            name: address.archive,
+          })}
         </EmptyState>
       )}
     </Screen>

@@ -2,7 +2,8 @@ import { type Color, COLORS, type Target } from '@postil/annotations';
 import type { FrameSelection } from '@postil/reader-frame';
 import { COMMONS } from '@postil/sync-protocol';
 import { Link2, MessageSquarePlus, Mic, UsersRound } from 'lucide-react';
-import { type CSSProperties, type ReactNode, useState } from 'react';
+import { type CSSProperties, type ReactNode, useLayoutEffect, useRef, useState } from 'react';
+import { t } from '../i18n';
 import { addAnnotation, addVoiceNote, finishPick } from '../notes/actions';
 import { layerName } from '../notes/entries';
 import { lastColor, useWritingLayer } from '../notes/layer-choices';
@@ -12,7 +13,9 @@ import { useStore } from '../state/store';
 import { Button, IconButton } from '../ui/Button';
 import { Swatches } from '../ui/Swatches';
 import { toast } from '../ui/Toasts';
+import { moveAlongToolbar } from '../ui/toolbar-keys';
 import { VoiceDialog } from '../voice/VoiceDialog';
+import { dockAwayFrom } from './toolbar-dock';
 import type { AnnotatedPage } from './use-annotated-page';
 import { useFrameEvent } from './use-frame';
 import { useShortcuts } from './use-shortcuts';
@@ -24,7 +27,18 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
   const pick = useStore(pendingPick);
   const [selection, setSelection] = useState<FrameSelection | null>(null);
   const [speakingOn, setSpeakingOn] = useState<Target>();
+  const toolbar = useRef<HTMLDivElement>(null);
   useFrameEvent(page.frame, 'onSelection', setSelection);
+  useLayoutEffect(() => {
+    const bar = toolbar.current;
+    if (bar && selection?.input === 'touch')
+      bar.dataset.docked = dockAwayFrom(
+        selection.rect,
+        bar.offsetHeight,
+        bar.parentElement?.clientHeight ?? 0,
+      );
+    else bar?.removeAttribute('data-docked');
+  });
 
   const withPassage = (act: (target: Target) => void) => (): void => {
     if (!selection) return;
@@ -38,7 +52,10 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
       addAnnotation(profile, layer, { kind: 'highlight', target, color });
       // A phone has no Ctrl+Z.
       if (selection?.input === 'touch')
-        toast(`Highlighted in ${layerName(layer)}`, { label: 'Undo', run: () => profile.undo.undo() });
+        toast(t('Highlighted in {layer}', { layer: layerName(layer) }), {
+          label: t('Undo'),
+          run: () => profile.undo.undo(),
+        });
     });
   const write = (sidecar?: string): (() => void) =>
     withPassage((target) => {
@@ -61,6 +78,8 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
       : pick
         ? { enter: confirmPick }
         : {
+            enter: () => toolbar.current?.querySelector('button')?.focus(),
+            escape: () => page.frame.view.focus(),
             n: write(),
             h: highlight(lastColor.get()),
             ...Object.fromEntries(COLORS.map((color, index) => [index + 1, highlight(color)])),
@@ -77,42 +96,56 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
       />
     );
   }
-  if (!selection) return null;
-  const { top, bottom, left, right } = selection.rect;
+  const { top = 0, bottom = 0, left = 0, right = 0 } = selection?.rect ?? {};
   return (
-    <div
-      className="selection-toolbar"
-      role="toolbar"
-      aria-label="Selection"
-      // The system's own menu sits by a touched selection, so ours keeps to the foot of the screen.
-      data-docked={selection.input === 'touch' || undefined}
-      style={
-        { '--x': `${(left + right) / 2}px`, '--y': `${top > 64 ? top - 56 : bottom + 10}px` } as CSSProperties
-      }
-      // Or the article would lose its selection before the click lands.
-      onMouseDown={(event) => event.preventDefault()}
-    >
-      {pick ? (
-        <Button look="primary" onClick={confirmPick}>
-          {pick.purpose === 'link' ? 'Link to this passage' : 'Reattach here'}
-        </Button>
-      ) : (
-        <>
-          <Swatches verb="Highlight" onPick={(color) => highlight(color)()} />
-          <div className="selection-actions">
-            <Button look="quiet" icon={MessageSquarePlus} onClick={write()}>
-              Note
+    <>
+      <p className="visually-hidden" aria-live="polite">
+        {selection?.input === 'keyboard' && t('Text selected. Press Enter to act on it.')}
+      </p>
+      {selection && (
+        <div
+          ref={toolbar}
+          className="selection-toolbar"
+          role="toolbar"
+          aria-label={t('Selection')}
+          onKeyDown={moveAlongToolbar}
+          style={
+            {
+              '--x': `${(left + right) / 2}px`,
+              '--y': `${top > 64 ? top - 56 : bottom + 10}px`,
+            } as CSSProperties
+          }
+          // Or the article would lose its selection before the click lands.
+          onMouseDown={(event) => event.preventDefault()}
+        >
+          {pick ? (
+            <Button look="primary" onClick={confirmPick}>
+              {pick.purpose === 'link' ? t('Link to this passage') : t('Reattach here')}
             </Button>
-            {!layer.isPrivate && <IconButton icon={UsersRound} label="Group note" onClick={write(COMMONS)} />}
-            <IconButton icon={Mic} label="Voice note" onClick={withPassage(setSpeakingOn)} />
-            <IconButton
-              icon={Link2}
-              label="Link to another passage"
-              onClick={withPassage((from) => pendingPick.set({ purpose: 'link', layer, from }))}
-            />
-          </div>
-        </>
+          ) : (
+            <>
+              <Swatches
+                labelFor={(color) => t('Highlight {color}', { color })}
+                onPick={(color) => highlight(color)()}
+              />
+              <div className="selection-actions">
+                <Button look="quiet" icon={MessageSquarePlus} onClick={write()}>
+                  {t('Note')}
+                </Button>
+                {!layer.isPrivate && (
+                  <IconButton icon={UsersRound} label={t('Group note')} onClick={write(COMMONS)} />
+                )}
+                <IconButton icon={Mic} label={t('Voice note')} onClick={withPassage(setSpeakingOn)} />
+                <IconButton
+                  icon={Link2}
+                  label={t('Link to another passage')}
+                  onClick={withPassage((from) => pendingPick.set({ purpose: 'link', layer, from }))}
+                />
+              </div>
+            </>
+          )}
+        </div>
       )}
-    </div>
+    </>
   );
 }

@@ -1,6 +1,7 @@
 import type { Suggestion } from '@postil/api-schema';
 import { type KeyboardEvent, type ReactNode, type RefObject, useEffect, useId, useState } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
+import { t } from '../i18n';
 import { messageOf } from '../state/use-task';
 import { goTo } from './reader-address';
 
@@ -65,7 +66,7 @@ export function TitleSearch({
     }
   }
 
-  const label = `Search ${archive.summary.title}`;
+  const label = t('Search {title}', { title: archive.summary.title });
   return (
     <div className="title-search" role="search">
       <input
@@ -91,7 +92,7 @@ export function TitleSearch({
         onKeyDown={onKeyDown}
       />
       <div className="suggestions" hidden={!shown} onMouseDown={(event) => event.preventDefault()}>
-        <ul id={listId} role="listbox" aria-label="Titles">
+        <ul id={listId} role="listbox" aria-label={t('Titles')}>
           {suggestions.map((suggestion, index) => (
             <li
               key={index}
@@ -107,7 +108,7 @@ export function TitleSearch({
         </ul>
         {suggestions.length === 0 && (
           <p className="muted" role="status">
-            {shown?.error ?? 'No title matches.'}
+            {shown?.error ?? t('No title matches.')}
           </p>
         )}
       </div>

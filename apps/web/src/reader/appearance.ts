@@ -1,5 +1,12 @@
 import type { Appearance } from '@postil/reader-frame';
+import { msg } from '../i18n';
 import { savedStore } from '../state/saved-store';
+
+export const THEMES: { theme: Appearance['theme']; name: string }[] = [
+  { theme: 'dark', name: msg('Dark') },
+  { theme: 'paper', name: msg('Paper') },
+  { theme: 'contrast', name: msg('High contrast') },
+];
 
 export const FONT_SIZES = [14, 16, 18, 20, 22, 25, 28, 32];
 

@@ -2,6 +2,7 @@ import type { ArticleInfo } from '@postil/reader-frame';
 import { useCallback, useEffect, useRef } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
 import { type Loaded, useLoaded } from '../state/use-task';
+import { wording } from './frame-wording';
 import { goTo, type ReaderAddress } from './reader-address';
 import { notePosition, savedPosition } from './reading-position';
 import { type Frame, useFrameEvent } from './use-frame';
@@ -26,7 +27,7 @@ export function useArticle(
     if (latest.current !== address) return undefined;
     if (!entry) return null;
     shown.current = undefined;
-    const info = await frame.view.open(archive, entry, { ...place, runScripts });
+    const info = await frame.view.open(archive, entry, { ...place, runScripts, ...wording(archive) });
     shown.current = { archive, runScripts, info };
     // A redirect, another edition's path or a work's name gives way to the article's own address.
     if (

@@ -14,6 +14,8 @@ export interface Frame {
 const EVENTS = [
   'onNavigate',
   'onOutsideLink',
+  'onLinkPreview',
+  'onGesture',
   'onSelection',
   'onPlacements',
   'onMarkTap',

@@ -1,5 +1,6 @@
-import type { KeyPress } from '@postil/reader-frame';
+import { type KeyPress, readKeyPress } from '@postil/reader-frame';
 import { useEffect } from 'react';
+import { singleKeysOn } from '../moving/keys';
 import { type Frame, useFrameEvent } from './use-frame';
 
 /** Keys such as `n` or `ctrl+shift+z`, whether the focus is in the app or in the article. */
@@ -7,7 +8,7 @@ export function useShortcuts(frame: Frame | undefined, actions: Record<string, (
   function handle({ key, ctrl, shift, alt }: KeyPress): boolean {
     // Without Control, Shift is how some keyboards reach the digit or the slash.
     const name = `${ctrl ? 'ctrl+' : ''}${ctrl && shift ? 'shift+' : ''}${key.toLowerCase()}`;
-    if (alt || !Object.hasOwn(actions, name)) return false;
+    if (alt || (name.length === 1 && !singleKeysOn.get()) || !Object.hasOwn(actions, name)) return false;
     actions[name]?.();
     return true;
   }
@@ -16,13 +17,14 @@ export function useShortcuts(frame: Frame | undefined, actions: Record<string, (
   useEffect(() => {
     const listener = (event: KeyboardEvent): void => {
       if (event.target instanceof Element && event.target.closest('input, textarea, select, dialog')) return;
-      const press = {
-        key: event.key,
-        ctrl: event.ctrlKey || event.metaKey,
-        shift: event.shiftKey,
-        alt: event.altKey,
-      };
-      if (handle(press)) event.preventDefault();
+      // Enter on a button or a link is a press of that.
+      if (
+        event.key === 'Enter' &&
+        event.target instanceof Element &&
+        event.target.closest('a, button, summary')
+      )
+        return;
+      if (handle(readKeyPress(event))) event.preventDefault();
     };
     addEventListener('keydown', listener);
     return () => removeEventListener('keydown', listener);

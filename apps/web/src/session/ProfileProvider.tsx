@@ -1,6 +1,7 @@
 import { HardDrive } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect } from 'react';
 import { runBackgroundWork } from '../device/background';
+import { t } from '../i18n';
 import { useStore } from '../state/store';
 import { messageOf, useLoaded } from '../state/use-task';
 import { Button } from '../ui/Button';
@@ -26,18 +27,20 @@ export function ProfileProvider({ children }: { children: ReactNode }): ReactNod
     return (
       <EmptyState
         icon={HardDrive}
-        title="Postil cannot use this device’s storage"
-        action={<Button onClick={reload}>Try again</Button>}
+        title={t('Postil cannot use this device’s storage')}
+        action={<Button onClick={reload}>{t('Try again')}</Button>}
       >
-        Notes are kept on the device first, so the browser must let this site store data. It said:{' '}
-        {messageOf(error)}
+        {t(
+          'Notes are kept on the device first, so the browser must let this site store data. It said: {cause}',
+          { cause: messageOf(error) },
+        )}
       </EmptyState>
     );
   }
   return profile ? (
     <ProfileContext value={profile}>{children}</ProfileContext>
   ) : (
-    <Loading label="Opening your notes" />
+    <Loading label={t('Opening your notes')} />
   );
 }
 

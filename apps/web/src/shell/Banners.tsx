@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link, useRoute } from 'wouter';
+import { t } from '../i18n';
 import { pendingPick } from '../notes/pending-pick';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { useStore } from '../state/store';
@@ -20,13 +21,14 @@ export function Banners(): ReactNode {
           warning
           action={
             <Link href="/notebook" className="button">
-              Export from the notebook
+              {t('Export from the notebook')}
             </Link>
           }
         >
-          This device could not store your latest changes (
-          {failure.name === 'QuotaExceededError' ? 'it is full' : failure.message}). Keep this tab open and
-          free some space: Postil keeps trying.
+          {t(
+            'This device could not store your latest changes ({cause}). Keep this tab open and free some space: Postil keeps trying.',
+            { cause: failure.name === 'QuotaExceededError' ? t('it is full') : failure.message },
+          )}
         </Notice>
       )}
       {engine.connection === 'signed-out' && !signingIn && (
@@ -34,18 +36,18 @@ export function Banners(): ReactNode {
           warning
           action={
             <Link href="/sign-in" className="button">
-              Sign in again
+              {t('Sign in again')}
             </Link>
           }
         >
-          You were signed out. Your notes are safe on this device, and go out once you sign in.
+          {t('You were signed out. Your notes are safe on this device, and go out once you sign in.')}
         </Notice>
       )}
       {pick && (
-        <Notice action={<Button onClick={() => pendingPick.set(undefined)}>Cancel</Button>}>
+        <Notice action={<Button onClick={() => pendingPick.set(undefined)}>{t('Cancel')}</Button>}>
           {pick.purpose === 'link'
-            ? 'Open any article and select the passage to link to.'
-            : 'Select the passage where this note belongs.'}
+            ? t('Open any article and select the passage to link to.')
+            : t('Select the passage where this note belongs.')}
         </Notice>
       )}
     </div>

@@ -1,5 +1,6 @@
 import { TriangleAlert } from 'lucide-react';
 import { Component, type ReactNode } from 'react';
+import { t } from '../i18n';
 import { BASE_URL } from '../state/location';
 import { messageOf } from '../state/use-task';
 import { EmptyState } from '../ui/EmptyState';
@@ -17,14 +18,14 @@ export class CrashBoundary extends Component<{ children: ReactNode }, { message?
     return (
       <EmptyState
         icon={TriangleAlert}
-        title="This screen could not be shown"
+        title={t('This screen could not be shown')}
         action={
           <a className="button" href={BASE_URL}>
-            Back to the library
+            {t('Back to the library')}
           </a>
         }
       >
-        Your notes are still on this device. The cause: {this.state.message}
+        {t('Your notes are still on this device. The cause: {cause}', { cause: this.state.message })}
       </EmptyState>
     );
   }

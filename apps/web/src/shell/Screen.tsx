@@ -1,15 +1,23 @@
-import { Library, NotebookPen, UserRound, Users } from 'lucide-react';
-import { type ReactNode, useEffect } from 'react';
+import { Languages, Library, NotebookPen, UserRound, Users } from 'lucide-react';
+import { type ReactNode, useEffect, useRef } from 'react';
 import { Link, useLocation } from 'wouter';
+import { msg, t } from '../i18n';
+import { overlay } from '../moving/overlay';
+import { PaletteButton } from '../moving/Overlays';
 import { useProfile } from '../session/profile';
+import { IconButton, SkipButton } from '../ui/Button';
 import logo from './logo.svg';
 import { SyncStatus } from './SyncStatus';
 
 const SECTIONS = [
-  { href: '/', label: 'Library', Icon: Library },
-  { href: '/notebook', label: 'Notebook', Icon: NotebookPen },
-  { href: '/groups', label: 'Groups', Icon: Users },
+  { href: '/', label: msg('Library'), Icon: Library },
+  { href: '/notebook', label: msg('Notebook'), Icon: NotebookPen },
+  { href: '/groups', label: msg('Groups'), Icon: Users },
 ];
+
+const FIRST_PATH = window.location.pathname;
+let leftFirstPath = false;
+const hasNavigated = (): boolean => (leftFirstPath ||= window.location.pathname !== FIRST_PATH);
 
 export function useDocumentTitle(title: string | undefined): void {
   useEffect(() => {
@@ -19,7 +27,7 @@ export function useDocumentTitle(title: string | undefined): void {
 
 export function Brand({ compact }: { compact?: boolean }): ReactNode {
   return (
-    <Link href="/" className="brand" aria-label="Postil library">
+    <Link href="/" className="brand" aria-label={t('Postil library')}>
       <img src={logo} alt="" width={28} height={28} />
       <span className={compact ? 'wide-only' : undefined}>Postil</span>
     </Link>
@@ -31,7 +39,7 @@ export function AccountLink({ className = '' }: { className?: string }): ReactNo
   return (
     <Link href={account ? '/account' : '/sign-in'} className={`button quiet account-link ${className}`}>
       <UserRound size={18} aria-hidden />
-      <span className="one-line">{account?.username ?? 'Sign in'}</span>
+      <span className="one-line">{account?.username ?? t('Sign in')}</span>
     </Link>
   );
 }
@@ -46,12 +54,18 @@ interface ScreenProps {
 /** The frame of every screen but the reader. */
 export function Screen({ title, width, actions, children }: ScreenProps): ReactNode {
   const [location] = useLocation();
+  const heading = useRef<HTMLHeadingElement>(null);
   useDocumentTitle(title);
+  // No page loads when a link is followed, so a screen reader must be taken to the new screen.
+  useEffect(() => {
+    if (document.activeElement === document.body && hasNavigated()) heading.current?.focus();
+  }, [location]);
   return (
     <>
       <header className="top-bar">
+        <SkipButton label={t('Skip to the content')} onClick={() => heading.current?.focus()} />
         <Brand />
-        <nav className="sections" aria-label="Sections">
+        <nav className="sections" aria-label={t('Sections')}>
           {SECTIONS.map(({ href, label, Icon }) => (
             <Link
               key={href}
@@ -60,18 +74,27 @@ export function Screen({ title, width, actions, children }: ScreenProps): ReactN
               aria-current={`/${location.split('/')[1]}` === href ? 'page' : undefined}
             >
               <Icon size={18} aria-hidden />
-              {label}
+              {t(label)}
             </Link>
           ))}
         </nav>
         <span className="grow" />
+        <PaletteButton />
+        <IconButton
+          icon={Languages}
+          label={t('Language')}
+          aria-haspopup="dialog"
+          onClick={() => overlay.set('language')}
+        />
         <SyncStatus />
         <AccountLink />
       </header>
       <main className="screen" data-width={width}>
         <div className="stack">
           <div className="row screen-heading">
-            <h1 dir="auto">{title}</h1>
+            <h1 ref={heading} tabIndex={-1}>
+              <bdi>{title}</bdi>
+            </h1>
             {actions}
           </div>
           {children}

@@ -1,9 +1,9 @@
 import { CloudCheck, CloudOff, CloudUpload, HardDrive, type LucideIcon, TriangleAlert } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
+import { t } from '../i18n';
 import { RefusalNotice } from '../notes/RefusalNotice';
 import { type Profile, useProfile, useWorkspaceVersion } from '../session/profile';
-import { count } from '../state/format';
 import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
 
@@ -18,57 +18,60 @@ function describe({ account, workspace, engine }: Profile): Status {
   const unsent = workspace.unsentCount;
   const waiting =
     unsent > 0
-      ? `Changes to ${count(unsent, 'note')} are only on this device so far.`
-      : 'Nothing is waiting to be sent.';
+      ? t('Changes to {count, plural, one {# note} other {# notes}} are only on this device so far.', {
+          count: unsent,
+        })
+      : t('Nothing is waiting to be sent.');
   if (workspace.storageFailure) {
     return {
       tone: 'warning',
       icon: TriangleAlert,
-      label: 'Not saved',
-      explanation: 'This device is not taking new changes. Keep this tab open.',
+      label: t('Not saved'),
+      explanation: t('This device is not taking new changes. Keep this tab open.'),
     };
   }
   if (!account) {
     return {
       tone: 'plain',
       icon: HardDrive,
-      label: 'On this device',
-      explanation:
+      label: t('On this device'),
+      explanation: t(
         'Your notes are on this device only. Sign in to keep them on the server too, and to have them on your other devices.',
+      ),
     };
   }
   if (engine.connection === 'signed-out') {
     return {
       tone: 'warning',
       icon: TriangleAlert,
-      label: 'Signed out',
-      explanation: `Sign in again to go on syncing. ${waiting}`,
+      label: t('Signed out'),
+      explanation: `${t('Sign in again to go on syncing.')} ${waiting}`,
     };
   }
   if (engine.connection === 'offline') {
     return {
       tone: 'warning',
       icon: CloudOff,
-      label: unsent > 0 ? `Offline, ${unsent} unsent` : 'Offline',
-      explanation: `The server is out of reach. Keep working: everything goes out by itself when it is back. ${waiting}`,
+      label: unsent > 0 ? t('Offline, {count, plural, other {# unsent}}', { count: unsent }) : t('Offline'),
+      explanation: `${t('The server is out of reach. Keep working: everything goes out by itself when it is back.')} ${waiting}`,
     };
   }
   if ([...workspace.layers.values()].some((layer) => layer.refusal)) {
-    return { tone: 'warning', icon: TriangleAlert, label: 'Not accepted', explanation: waiting };
+    return { tone: 'warning', icon: TriangleAlert, label: t('Not accepted'), explanation: waiting };
   }
   if (unsent > 0 || engine.connection !== 'online') {
     return {
       tone: 'plain',
       icon: CloudUpload,
-      label: unsent > 0 ? 'Sending' : 'Connecting',
+      label: unsent > 0 ? t('Sending') : t('Connecting'),
       explanation: waiting,
     };
   }
   return {
     tone: 'saved',
     icon: CloudCheck,
-    label: 'All saved',
-    explanation: 'All your notes are on this device and on the server.',
+    label: t('All saved'),
+    explanation: t('All your notes are on this device and on the server.'),
   };
 }
 
@@ -86,7 +89,7 @@ export function SyncStatus(): ReactNode {
         className="sync-status"
         data-tone={tone}
         icon={icon}
-        aria-label={`Sync: ${label}`}
+        aria-label={t('Sync: {state}', { state: label })}
         onClick={() => setOpen(true)}
       >
         <span className="wide-only">{label}</span>
@@ -101,10 +104,10 @@ export function SyncStatus(): ReactNode {
             <RefusalNotice key={layer.key} layer={layer} />
           ))}
           {account && engine.connection !== 'signed-out' ? (
-            <Button onClick={() => void engine.syncNow()}>Sync now</Button>
+            <Button onClick={() => void engine.syncNow()}>{t('Sync now')}</Button>
           ) : (
             <Link href="/sign-in" className="button primary" onClick={() => setOpen(false)}>
-              Sign in
+              {t('Sign in')}
             </Link>
           )}
         </Dialog>

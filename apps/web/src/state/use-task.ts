@@ -1,6 +1,8 @@
 import { useCallback, useEffect, useState } from 'react';
+import { translateMessage } from '../i18n';
 
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+export const messageOf = (error: unknown): string =>
+  translateMessage(error instanceof Error ? error.message : String(error));
 
 export interface Task {
   busy: boolean;

@@ -19,6 +19,15 @@ export function IconButton({ label, ...rest }: ButtonProps & { label: string; ic
   return <Button look="quiet" aria-label={label} title={label} {...rest} />;
 }
 
+/** Out of sight until the Tab key reaches it. */
+export function SkipButton({ label, onClick }: { label: string; onClick(): void }): ReactNode {
+  return (
+    <Button look="primary" className="skip" onClick={onClick}>
+      {label}
+    </Button>
+  );
+}
+
 interface FileButtonProps {
   icon: LucideIcon;
   accept?: string;

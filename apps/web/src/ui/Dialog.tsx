@@ -1,28 +1,30 @@
 import { X } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
+import { t } from '../i18n';
 import { Button, IconButton } from './Button';
 import { Form } from './Field';
 
 interface DialogProps {
   title: string;
+  className?: string;
   onClose(): void;
   children: ReactNode;
 }
 
-export function Dialog({ title, onClose, children }: DialogProps): ReactNode {
+export function Dialog({ title, className = '', onClose, children }: DialogProps): ReactNode {
   const ref = useRef<HTMLDialogElement>(null);
   const titleId = useId();
   useLayoutEffect(() => {
     const dialog = ref.current;
     dialog?.showModal();
-    dialog?.querySelector<HTMLElement>('form input.input')?.focus();
+    dialog?.querySelector<HTMLElement>('[data-autofocus], form input.input')?.focus();
     // Closing before it leaves the page hands the focus back to what opened it.
     return () => dialog?.close();
   }, []);
   return (
     <dialog
       ref={ref}
-      className="dialog"
+      className={`dialog ${className}`}
       aria-labelledby={titleId}
       onCancel={(event) => event.target === ref.current && onClose()}
       onMouseDown={(event) => event.target === ref.current && onClose()}
@@ -32,7 +34,7 @@ export function Dialog({ title, onClose, children }: DialogProps): ReactNode {
           <h2 id={titleId} className="grow">
             {title}
           </h2>
-          <IconButton icon={X} label="Close" onClick={onClose} />
+          <IconButton icon={X} label={t('Close')} onClick={onClose} />
         </div>
         {children}
       </div>

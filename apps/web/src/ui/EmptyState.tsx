@@ -1,6 +1,7 @@
 import { UnreachableError } from '@postil/sync-client';
 import { CloudOff, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { t } from '../i18n';
 import { messageOf } from '../state/use-task';
 import { Button } from './Button';
 
@@ -43,16 +44,16 @@ interface FailureProps {
 export function Failure({ error, offline, onRetry, children }: FailureProps): ReactNode {
   const retry = (
     <>
-      <Button onClick={onRetry}>Try again</Button>
+      <Button onClick={onRetry}>{t('Try again')}</Button>
       {children}
     </>
   );
   return error instanceof UnreachableError ? (
-    <EmptyState icon={CloudOff} title="The server is out of reach" action={retry}>
+    <EmptyState icon={CloudOff} title={t('The server is out of reach')} action={retry}>
       {offline}
     </EmptyState>
   ) : (
-    <EmptyState icon={TriangleAlert} title="That did not work" action={retry}>
+    <EmptyState icon={TriangleAlert} title={t('That did not work')} action={retry}>
       {messageOf(error)}
     </EmptyState>
   );

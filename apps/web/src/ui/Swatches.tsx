@@ -1,14 +1,25 @@
 import { type Color, COLORS } from '@postil/annotations';
 import type { ReactNode } from 'react';
+import { msg, t } from '../i18n';
+
+const COLOR_NAMES: Record<Color, string> = {
+  yellow: msg('yellow'),
+  green: msg('green'),
+  blue: msg('blue'),
+  pink: msg('pink'),
+  orange: msg('orange'),
+};
+
+export const colorName = (color: Color): string => t(COLOR_NAMES[color]);
 
 interface SwatchesProps {
-  /** Goes before the colour in each button's name. */
-  verb: string;
+  /** Names a button, given the name of its colour. */
+  labelFor(color: string): string;
   value?: Color;
   onPick(color: Color): void;
 }
 
-export function Swatches({ verb, value, onPick }: SwatchesProps): ReactNode {
+export function Swatches({ labelFor, value, onPick }: SwatchesProps): ReactNode {
   return (
     <div className="swatches">
       {COLORS.map((color) => (
@@ -17,8 +28,8 @@ export function Swatches({ verb, value, onPick }: SwatchesProps): ReactNode {
           type="button"
           className="swatch"
           data-color={color}
-          aria-label={`${verb} ${color}`}
-          title={`${verb} ${color}`}
+          aria-label={labelFor(colorName(color))}
+          title={labelFor(colorName(color))}
           aria-pressed={value && value === color}
           onClick={() => onPick(color)}
         />

@@ -1,5 +1,6 @@
 import { X } from 'lucide-react';
-import { type ReactNode, useEffect } from 'react';
+import { type ReactNode, useEffect, useRef } from 'react';
+import { t } from '../i18n';
 import { createStore, useStore } from '../state/store';
 import { messageOf } from '../state/use-task';
 import { Button, IconButton } from './Button';
@@ -18,14 +19,18 @@ export const toastError = (error: unknown): void => toast(messageOf(error));
 
 export function Toasts(): ReactNode {
   const shown = useStore(current);
+  const region = useRef<HTMLDivElement>(null);
   useEffect(() => {
-    const timer = setTimeout(dismiss, SHOWN_MS);
-    return () => clearTimeout(timer);
+    if (!shown) return;
+    // It waits for someone who has reached its button.
+    const held = matchMedia('(hover: hover)').matches ? ':hover, :focus-within' : ':focus-within';
+    const timer = setInterval(() => region.current?.matches(held) || dismiss(), SHOWN_MS);
+    return () => clearInterval(timer);
   }, [shown]);
   // The next person on a shared device must not be offered the last one's "Undo".
   useEffect(() => dismiss, []);
   return (
-    <div className="toasts" role="status">
+    <div ref={region} className="toasts" role="status">
       {shown && (
         <div className="toast">
           <span>{shown.text}</span>
@@ -40,7 +45,7 @@ export function Toasts(): ReactNode {
               {shown.action.label}
             </Button>
           )}
-          <IconButton icon={X} label="Dismiss" onClick={dismiss} />
+          <IconButton icon={X} label={t('Dismiss')} onClick={dismiss} />
         </div>
       )}
     </div>

@@ -1,5 +1,6 @@
 import { FileAudio, Mic, Square } from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { t } from '../i18n';
 import { formatSeconds } from '../state/format';
 import { useTask } from '../state/use-task';
 import { Button, FileButton } from '../ui/Button';
@@ -48,14 +49,14 @@ export function VoiceDialog({
   }
 
   return (
-    <Dialog title="Voice note" onClose={onClose}>
+    <Dialog title={t('Voice note')} onClose={onClose}>
       {take ? (
         <>
           <p className="recording" role="timer">
-            Recording {formatSeconds(seconds)}
+            {t('Recording {time}', { time: formatSeconds(seconds) })}
           </p>
           <Button look="primary" icon={Square} onClick={take.stop}>
-            Stop and save
+            {t('Stop and save')}
           </Button>
         </>
       ) : (
@@ -64,7 +65,7 @@ export function VoiceDialog({
             <Notice>{noMicrophone}</Notice>
           ) : (
             <Button look="primary" icon={Mic} disabled={task.busy} onClick={() => task.run(record)}>
-              Record
+              {t('Record')}
             </Button>
           )}
           <FileButton
@@ -73,7 +74,7 @@ export function VoiceDialog({
             disabled={task.busy}
             onFile={(file) => task.run(() => save(file))}
           >
-            Attach an audio file
+            {t('Attach an audio file')}
           </FileButton>
         </>
       )}

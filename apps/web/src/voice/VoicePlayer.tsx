@@ -3,6 +3,7 @@ import type { AudioClip } from '@postil/annotations';
 import { ApiError, type LayerReplica } from '@postil/sync-client';
 import { Pause, Play } from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { formatSeconds } from '../state/format';
 import { useTask } from '../state/use-task';
@@ -43,10 +44,10 @@ export function VoicePlayer({ layer, audio }: { layer: LayerReplica; audio: Audi
   const peaks = audio.peaks.slice(0, MOST_BARS);
   return (
     <>
-      <div className="voice-player">
+      <div className="voice-player" dir="ltr">
         <IconButton
           icon={playing ? Pause : Play}
-          label={playing ? 'Pause' : 'Play'}
+          label={playing ? t('Pause') : t('Play')}
           onClick={() => task.run(toggle)}
         />
         <div className="waveform">
@@ -59,7 +60,8 @@ export function VoicePlayer({ layer, audio }: { layer: LayerReplica; audio: Audi
           ))}
           <input
             type="range"
-            aria-label="Position in the voice note"
+            aria-label={t('Position in the voice note')}
+            aria-valuetext={formatSeconds(time)}
             max={audio.seconds}
             step={0.1}
             value={time}

@@ -1,3 +1,5 @@
+import { t } from '../i18n';
+
 export interface Take {
   /** Resolves once recording has ended, by `stop` or by itself. */
   audio: Promise<Blob>;
@@ -11,19 +13,19 @@ const LONGEST_TAKE_MS = 15 * 60_000;
 /** Why this browser cannot record, if it cannot. */
 export function whyNoMicrophone(): string | undefined {
   if (!isSecureContext)
-    return 'Browsers allow the microphone only over HTTPS. Record with another app and attach the file.';
+    return t('Browsers allow the microphone only over HTTPS. Record with another app and attach the file.');
   return navigator.mediaDevices && 'MediaRecorder' in window
     ? undefined
-    : 'This browser cannot record. Attach an audio file instead.';
+    : t('This browser cannot record. Attach an audio file instead.');
 }
 
 export async function startTake(): Promise<Take> {
   const stream = await navigator.mediaDevices.getUserMedia({ audio: true }).catch((error: DOMException) => {
     const cause =
       error.name === 'NotAllowedError'
-        ? 'The microphone is blocked for this site.'
-        : 'No microphone is available.';
-    throw new Error(`${cause} You can attach an audio file instead.`, { cause: error });
+        ? t('The microphone is blocked for this site.')
+        : t('No microphone is available.');
+    throw new Error(`${cause} ${t('You can attach an audio file instead.')}`, { cause: error });
   });
   const recorder = new MediaRecorder(stream, { audioBitsPerSecond: BITS_PER_SECOND });
   const stop = (): void => recorder.stop();

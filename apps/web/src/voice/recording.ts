@@ -1,5 +1,6 @@
 import type { AudioClip } from '@postil/annotations';
 import { clipHash, MAX_CLIP_BYTES } from '@postil/sidecar-files';
+import { t } from '../i18n';
 import { formatBytes } from '../state/format';
 
 export interface Recording extends AudioClip {
@@ -14,7 +15,10 @@ const DECODE_RATE = 8000;
 export async function readRecording(audio: Blob): Promise<Recording> {
   if (audio.size > MAX_CLIP_BYTES) {
     throw new Error(
-      `This audio is ${formatBytes(audio.size)}. A voice note can be up to ${formatBytes(MAX_CLIP_BYTES)}.`,
+      t('This audio is {size}. A voice note can be up to {limit}.', {
+        size: formatBytes(audio.size),
+        limit: formatBytes(MAX_CLIP_BYTES),
+      }),
     );
   }
   const bytes = new Uint8Array(await audio.arrayBuffer());

@@ -1,3 +1,4 @@
+import { readKeyPress } from '../key-press';
 import type { Caret } from './caret';
 import { tell } from './host';
 import type { MarkBoard } from './marks/mark-board';
@@ -39,11 +40,14 @@ export function watchTaps(marks: MarkBoard): void {
 
 export function watchKeys(caret: Caret): void {
   addEventListener('keydown', (event) => {
-    const { key, shiftKey: shift, altKey: alt } = event;
+    const press = readKeyPress(event);
+    const { key, alt } = press;
     if (event.isComposing || (closest(event, TYPING) && key !== 'Escape')) return;
     if (caret.press(event)) return event.preventDefault();
     const isForBrowser = BROWSER_KEYS.test(key) && !(alt && key.startsWith('Arrow'));
     if (isForBrowser || (key === 'Enter' && closest(event, CONTROLS))) return;
-    tell({ type: 'key', press: { key, ctrl: event.ctrlKey || event.metaKey, shift, alt } });
+    // The app's command palette, which the browser would otherwise take for its own search.
+    if (press.ctrl && key === 'k') event.preventDefault();
+    tell({ type: 'key', press });
   });
 }

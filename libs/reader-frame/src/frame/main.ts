@@ -6,6 +6,7 @@ import { type Command, connect, tell } from './host';
 import { InkInput } from './ink/ink-input';
 import { InkLayer } from './ink/ink-layer';
 import { watchKeys, watchLinks, watchTaps } from './input';
+import { watchLinkPreviews } from './link-preview';
 import { fitToColumn } from './look/fit';
 import { survey } from './look/survey';
 import { applyAppearance } from './look/theme';
@@ -15,6 +16,7 @@ import { showPage } from './page/show-page';
 import { inSlices, throttled } from './scheduling';
 import { runScripts } from './scripts/run-scripts';
 import { selectSpan, watchSelection } from './selection';
+import { watchTouchGestures } from './touch-gestures';
 import { Viewport } from './viewport';
 
 type Obey = (command: Command) => Promise<void> | void;
@@ -30,6 +32,7 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
     watchSelection(article);
     watchTaps(marks);
     watchKeys(caret);
+    watchTouchGestures(viewport, () => document.documentElement.hasAttribute('data-postil-drawing'));
   }
 
   const refit = (): void => {
@@ -52,6 +55,7 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
   const scrollTo = (place: Place): void => {
     if ('fragment' in place) return viewport.showFragment(place.fragment);
     if ('position' in place) return viewport.showPosition(place.position);
+    if ('section' in place) return viewport.showSection(place.section);
     const span = marks.spanOf(place.markId);
     if (span) viewport.showSpan(span);
   };
@@ -105,6 +109,7 @@ async function show(request: PageRequest): Promise<Obey | undefined> {
   const article = new Article(await inSlices(readDomInSteps(document.body)), request.archiveId);
   const obey = control(article, new Viewport(article.text, outline), request);
   watchLinks(page.origin);
+  if (!request.runScripts) watchLinkPreviews(page.origin);
   tell({
     type: 'shown',
     title: page.title || (outline[0]?.text ?? ''),

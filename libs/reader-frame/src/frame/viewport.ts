@@ -89,6 +89,19 @@ export class Viewport {
     element.focus({ preventScroll: true });
   }
 
+  /** Steps to the next heading, or back to the one above, as seen from the scroll offset `from`. */
+  showSection(step: 1 | -1, from = scrollY): void {
+    const headings = this.outline.flatMap(({ id }) => {
+      const top = document.getElementById(id)?.getClientRects()[0]?.top;
+      return top === undefined ? [] : [{ id, top: top + scrollY }];
+    });
+    // The title is where the page starts, not a section further on.
+    const sections = headings.filter(({ top }) => top > HEADING_REACH_PX);
+    if (step < 0) return this.showFragment(sections.findLast(({ top }) => top < from)?.id ?? '');
+    const next = sections.find(({ top }) => top > from + 2 * TOP_GAP_PX);
+    if (next) this.showFragment(next.id);
+  }
+
   /** Leaves the page still if the passage is already well in view. */
   showSpan(span: Span): void {
     const range = this.text.toRange(span);

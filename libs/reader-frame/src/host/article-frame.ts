@@ -134,6 +134,8 @@ class SandboxedArticleFrame implements ArticleFrame {
       appearance: this.appearance,
       place: placeOf(options),
       runScripts: !!options.runScripts,
+      language: options.language,
+      words: options.words,
     };
     const session = (this.newest = new PageSession(this.stage, files, entry, request, this.events, {
       onStylus: () => (this.hasStylus = true),

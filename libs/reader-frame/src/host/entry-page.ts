@@ -1,4 +1,4 @@
-import type { Resource } from '../article-frame.types';
+import type { FrameWords, Resource } from '../article-frame.types';
 import { decodeText } from '../decode-text';
 
 const LONGEST_TEXT_SHOWN = 2_000_000;
@@ -10,7 +10,17 @@ export const fileName = (path: string): string => path.split('/').findLast(Boole
 
 export const isHtml = ({ mimeType }: Resource): boolean => /^(text\/|application\/x)html/i.test(mimeType);
 
-function viewer(entry: Resource): string {
+const ENGLISH: FrameWords = {
+  language: 'en',
+  empty: 'This page is empty.',
+  cannotShow: 'This file cannot be shown here.',
+  download: 'Download',
+};
+
+const remark = (html: string, { language }: FrameWords): string =>
+  `<p data-postil dir="auto" lang="${escapeHtml(language)}">${html}</p>`;
+
+function viewer(entry: Resource, words: FrameWords): string {
   const type = entry.mimeType.toLowerCase();
   // An empty fragment refers to the entry itself, however awkward its path.
   if (type.startsWith('image/')) return `<p><img src="#" alt="${escapeHtml(fileName(entry.path))}"></p>`;
@@ -18,16 +28,16 @@ function viewer(entry: Resource): string {
   if (/^(audio\/|application\/ogg)/.test(type)) return '<p><audio src="#" controls></audio></p>';
   if (/^text\/|[/+](json|xml|javascript)\b/.test(type) && entry.bytes.length <= LONGEST_TEXT_SHOWN)
     return `<pre dir="auto" style="white-space:pre-wrap">\n${escapeHtml(decodeText(entry))}</pre>`;
-  return `<p data-postil>This file (${escapeHtml(entry.mimeType)}) cannot be shown here.</p>`;
+  return remark(escapeHtml(`${words.cannotShow} (${entry.mimeType})`), words);
 }
 
 /** The HTML that shows an entry of any type. */
-export function entryPage(entry: Resource): string {
+export function entryPage(entry: Resource, words = ENGLISH): string {
   const name = escapeHtml(fileName(entry.path));
-  if (entry.bytes.length === 0) return `<title>${name}</title><p data-postil>This page is empty.</p>`;
+  if (entry.bytes.length === 0) return `<title>${name}</title>${remark(escapeHtml(words.empty), words)}`;
   if (isHtml(entry)) return decodeText(entry);
-  const offer = '<p data-postil><button data-postil-download>Download</button></p>';
-  return `<title>${name}</title><h1 dir="auto">${name}</h1>${viewer(entry)}${offer}`;
+  const offer = remark(`<button data-postil-download>${escapeHtml(words.download)}</button>`, words);
+  return `<title>${name}</title><h1 dir="auto">${name}</h1>${viewer(entry, words)}${offer}`;
 }
 
 export function download({ path, bytes }: Resource): void {

@@ -1,7 +1,7 @@
 import type { Quote } from '@postil/anchoring';
-import type { ArticleInfo, FrameEvents, Mark, Passage, Resource } from '../article-frame.types';
+import type { ArticleInfo, FrameEvents, Mark, OpenOptions, Passage, Resource } from '../article-frame.types';
 import type { Answers, FromFrame, PageRequest, Reference } from '../messages';
-import { resolveReference } from './addresses';
+import { type Destination, resolveReference } from './addresses';
 import type { ArchiveFiles } from './archive-files';
 import { download, entryPage, fileName, isHtml } from './entry-page';
 import { MarkLedger } from './mark-ledger';
@@ -14,6 +14,8 @@ interface SessionEvents {
 }
 
 type Outcome = { info: ArticleInfo } | { redirect: Reference } | { unconfined: true };
+
+const NOWHERE: Destination = { paths: [], fragment: '' };
 
 /** The host's side of one shown page: it answers the frame's questions and passes on its events. */
 export class PageSession {
@@ -30,11 +32,14 @@ export class PageSession {
     container: HTMLElement,
     private readonly files: ArchiveFiles,
     private readonly entry: Resource,
-    request: Pick<PageRequest, 'appearance' | 'place' | 'runScripts'>,
+    {
+      words,
+      ...request
+    }: Pick<PageRequest, 'appearance' | 'place' | 'runScripts' | 'language'> & Pick<OpenOptions, 'words'>,
     private readonly events: FrameEvents,
     private readonly sessionEvents: SessionEvents,
   ) {
-    const html = entryPage(entry);
+    const html = entryPage(entry, words);
     this.runScripts = request.runScripts && isHtml(entry) && /<script|\son\w+=/i.test(html);
     this.outcome = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
     this.sandbox = new Sandbox(container, {
@@ -101,6 +106,18 @@ export class PageSession {
         return this.answer(message.id, () => typeset(message.formulas));
       case 'follow':
         return void this.follow(message.reference, message.newTab);
+      case 'preview': {
+        const { paths, fragment, outside } = message.link
+          ? resolveReference(message.link.reference)
+          : NOWHERE;
+        const path = outside ? paths[0] : paths.at(-1);
+        const { link } = message;
+        return events.onLinkPreview(
+          link && path ? { path, fragment, rect: link.rect, input: link.input } : null,
+        );
+      }
+      case 'gesture':
+        return events.onGesture(message.gesture);
       case 'download':
         return isHtml(entry) ? undefined : download(entry);
       case 'scroll':

@@ -48,6 +48,7 @@ function adopt(page: Document): void {
 export async function showPage({
   html,
   path,
+  language,
   runScripts,
 }: PageRequest): Promise<ShownPage | { redirect: Reference }> {
   const page = parsePage(html);
@@ -66,7 +67,7 @@ export async function showPage({
   preparePictures(page, origin);
   const loadMedia = prepareMedia(page, origin);
   for (const section of page.querySelectorAll(FOLDED_SECTIONS)) section.setAttribute('open', '');
-  settleDirection(page);
+  settleDirection(page, language);
   await Promise.all([styles, typesetTex(formulas)]);
 
   const { title } = page;

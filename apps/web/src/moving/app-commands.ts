@@ -1,0 +1,87 @@
+import { placeOf } from '@postil/annotations';
+import {
+  BookOpen,
+  Download,
+  HardDrive,
+  Keyboard,
+  Languages,
+  Library,
+  MessageSquareText,
+  NotebookPen,
+  Palette,
+  RefreshCw,
+  Type,
+  UserRound,
+  Users,
+} from 'lucide-react';
+import { knownArchives } from '../archives/catalog';
+import { t } from '../i18n';
+import { chooseLanguage } from '../i18n/choice';
+import { LANGUAGES } from '../i18n/languages';
+import { layerName, pageName, readableEntries } from '../notes/entries';
+import { appearance, THEMES } from '../reader/appearance';
+import { hrefOfPlace } from '../reader/place-address';
+import { readerHref } from '../reader/reader-address';
+import type { Profile } from '../session/profile';
+import { toastError } from '../ui/Toasts';
+import type { Command } from './commands';
+import { overlay } from './overlay';
+
+const NOTE_SHOWN = 300;
+
+/** Every screen that this person may open, and the settings. */
+export function appCommands({ account, engine }: Profile): Command[] {
+  const commands: (Command | false | undefined)[] = [
+    { label: t('Library'), icon: Library, href: '/' },
+    { label: t('Notebook'), icon: NotebookPen, href: '/notebook' },
+    { label: t('Groups'), icon: Users, href: '/groups' },
+    { label: t('Storage'), icon: HardDrive, href: '/storage' },
+    { label: t('Make a pack'), icon: Download, href: '/plan' },
+    {
+      label: account ? t('Account') : t('Sign in'),
+      icon: UserRound,
+      href: account ? '/account' : '/sign-in',
+    },
+    account && { label: t('Sync now'), icon: RefreshCw, run: () => void engine.syncNow() },
+    { label: t('Text size and theme'), icon: Type, run: () => overlay.set('appearance') },
+    { label: t('Language'), icon: Languages, run: () => overlay.set('language') },
+    { label: t('Keys and gestures'), icon: Keyboard, keys: '?', run: () => overlay.set('keys') },
+  ];
+  return commands.filter((command) => !!command);
+}
+
+/** What is too plentiful to list until something is typed. */
+export function namedThings({ workspace }: Profile): Command[] {
+  return [
+    ...THEMES.map(({ theme, name }) => ({
+      label: t('Theme: {name}', { name: t(name) }),
+      icon: Palette,
+      run: () => appearance.set({ ...appearance.get(), theme }),
+    })),
+    ...LANGUAGES.map(({ code, name }) => ({
+      label: t('Language: {name}', { name }),
+      icon: Languages,
+      run: () => void chooseLanguage(code).catch(toastError),
+    })),
+    ...knownArchives().map(({ name, title, date }) => ({
+      label: title,
+      detail: date,
+      icon: BookOpen,
+      href: readerHref({ archive: name }),
+    })),
+    ...[...workspace.layers.values()].flatMap((layer) => {
+      const id = !layer.isPrivate && layer.record.details?.id;
+      return id ? [{ label: layerName(layer), detail: t('Group'), icon: Users, href: `/groups/${id}` }] : [];
+    }),
+  ];
+}
+
+export function noteCommands({ workspace }: Profile): Command[] {
+  return readableEntries(workspace).flatMap(({ key, annotation }) => {
+    const place = placeOf(annotation);
+    const label = (annotation.note || place.quote?.exact)?.slice(0, NOTE_SHOWN);
+    return label
+      ? [{ label, detail: pageName(place), icon: MessageSquareText, href: hrefOfPlace(place, key) }]
+      : [];
+  });
+}

@@ -1,0 +1,6 @@
+// What no first screen needs.
+import './later.css';
+
+export { CommandPalette } from './CommandPalette';
+export { KeysDialog } from './KeysDialog';
+export { NeighboursDialog } from './NeighboursDialog';

@@ -1,0 +1,1 @@
+export { LinksApiModule } from './links.module';
