@@ -12,7 +12,12 @@ export const readCatalogue = (code) =>
 /** Sorted, so that two people's changes merge. */
 export function writeCatalogue(code, catalogue) {
   const sorted = Object.entries(catalogue).sort(([a], [b]) => (a < b ? -1 : 1));
-  writeFileSync(join(CATALOGUES, `${code}.json`), `${JSON.stringify(Object.fromEntries(sorted), null, 2)}\n`);
+  // Marks of direction cannot be seen, and would reorder the line in an editor.
+  const json = JSON.stringify(Object.fromEntries(sorted), null, 2).replace(
+    /\p{Bidi_Control}/gu,
+    (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  writeFileSync(join(CATALOGUES, `${code}.json`), `${json}\n`);
 }
 
 function* elementsOf(elements) {
