@@ -31,6 +31,8 @@ describeWithBrowser('marking', () => {
     );
     expect(await card.locator('.tags a').allInnerTexts()).toEqual(['#exam', '#size']);
 
+    await eventually(async () => expect(await device.painted(/mark-blue/i)).toHaveLength(1));
+
     await device.press('Delete');
     await device.expectPainted([]);
     await device.press('Undo');

@@ -1,6 +1,6 @@
 import type { Entry } from '@postil/sync-client';
 import { X } from 'lucide-react';
-import { type ReactNode, useEffect, useRef } from 'react';
+import { type ReactNode, type Ref, useEffect, useRef } from 'react';
 import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { Button } from '../ui/Button';
@@ -12,6 +12,7 @@ import { bindTextarea } from './bind-textarea';
 export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }): ReactNode {
   const profile = useProfile();
   const field = useRef<HTMLTextAreaElement>(null);
+  const tagField = useRef<HTMLInputElement>(null);
   const { id, kind, color } = entry.annotation;
   const sidecar = entry.layer.sidecar(entry.sidecar);
 
@@ -46,10 +47,16 @@ export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }):
         placeholder={t('Write a note. Markdown works.')}
       />
       <TagEditor
+        field={tagField}
         tags={entry.annotation.tags}
         onChange={(tags) => changeAnnotation(profile, entry, { tags })}
       />
-      <div className="row">
+      <div
+        className="row"
+        // Leaving the tag field adds its tags, which would move these buttons from under a pointer that is still down.
+        onMouseDown={(event) => event.preventDefault()}
+        onClickCapture={() => tagField.current?.blur()}
+      >
         {kind !== 'reply' && kind !== 'drawing' && (
           <Swatches
             labelFor={(name) => t('Colour {color}', { color: name })}
@@ -66,7 +73,13 @@ export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }):
   );
 }
 
-function TagEditor({ tags, onChange }: { tags: string[]; onChange(tags: string[]): void }): ReactNode {
+interface TagEditorProps {
+  field: Ref<HTMLInputElement>;
+  tags: string[];
+  onChange(tags: string[]): void;
+}
+
+function TagEditor({ field, tags, onChange }: TagEditorProps): ReactNode {
   function add(input: HTMLInputElement): void {
     const typed = input.value.split(/[,،、，]/).map((tag) => tag.trim().replace(/^#/, '').normalize('NFC'));
     input.value = '';
@@ -76,6 +89,7 @@ function TagEditor({ tags, onChange }: { tags: string[]; onChange(tags: string[]
   return (
     <div className="row tag-editor">
       <input
+        ref={field}
         className="input"
         dir="auto"
         aria-label={t('Add tags')}
