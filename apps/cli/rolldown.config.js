@@ -8,6 +8,8 @@ const isOurs = (id) =>
 export default defineConfig({
   input: {
     main: 'apps/cli/src/main.ts',
+    'decode-audio': 'libs/server/speech/src/decode-audio.ts',
+    'engine-host': 'libs/models/src/node/engine-host.ts',
     'search-process': 'libs/search/src/node/search-process.ts',
     'pack-process': 'libs/server/packs/src/running/pack-process.ts',
     'backlinks-thread': 'libs/server/links/src/backlinks-thread.ts',

@@ -7,8 +7,11 @@ import { LayersApiModule, LayersModule } from '@postil/server/layers';
 import { LibraryApiModule } from '@postil/server/library';
 import { PacksApiModule } from '@postil/server/packs';
 import { LinksApiModule } from '@postil/server/links';
+import { InferenceApiModule } from '@postil/server/inference';
+import { McpApiModule } from '@postil/server/mcp';
 import { WebAppModule } from '@postil/server/platform';
 import { SearchApiModule } from '@postil/server/search';
+import { SpeechApiModule } from '@postil/server/speech';
 import { SidecarLogModule } from '@postil/server/sync';
 
 @Module({
@@ -23,6 +26,9 @@ import { SidecarLogModule } from '@postil/server/sync';
     LayersModule,
     LayersApiModule,
     AnnotationsApiModule,
+    InferenceApiModule,
+    McpApiModule,
+    SpeechApiModule,
     SidecarLogModule,
     WebAppModule,
   ],

@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { addAskCommands } from './ask/ask.command';
 import { addServerCommands } from './server/commands';
 import { addSidecarCommand } from './sidecar/sidecar.command';
 import { addPackCommands } from './pack/pack.command';
@@ -10,6 +11,7 @@ addServerCommands(program);
 addZimCommand(program);
 addPackCommands(program);
 addSidecarCommand(program);
+addAskCommands(program);
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

@@ -1,9 +1,11 @@
 import { Module } from '@nestjs/common';
 import { AnnotationsWorkerModule } from '@postil/server/annotations';
 import { AuditModule } from '@postil/server/audit';
+import { InferenceWorkerModule } from '@postil/server/inference';
 import { LayersModule } from '@postil/server/layers';
 import { SearchWorkerModule } from '@postil/server/search';
 import { PacksWorkerModule } from '@postil/server/packs';
+import { SpeechWorkerModule } from '@postil/server/speech';
 import { SyncWorkerModule } from '@postil/server/sync';
 
 @Module({
@@ -12,6 +14,8 @@ import { SyncWorkerModule } from '@postil/server/sync';
     LayersModule,
     AnnotationsWorkerModule,
     PacksWorkerModule,
+    InferenceWorkerModule,
+    SpeechWorkerModule,
     SearchWorkerModule,
     SyncWorkerModule,
   ],

@@ -6,3 +6,5 @@ export * from './library';
 export * from './links';
 export * from './packs';
 export * from './search';
+export * from './inference';
+export * from './speech';

@@ -1,4 +1,4 @@
-import { type Archive, findPage, isHtml, type Item, SharedCache } from '@postil/zim';
+import { type Archive, findPage, isHtml, type Item, SharedCache, suggestTitles } from '@postil/zim';
 import { Article } from './article/article';
 
 export interface NamedArticle {
@@ -12,6 +12,8 @@ export interface Corpus {
   article(path: string): Promise<Article | undefined>;
   /** Paths of articles with any of the words, best first. */
   search(words: string, limit: number): Promise<string[]>;
+  /** Titles that start with these letters. */
+  suggest(start: string): Promise<{ title: string; path: string }[]>;
   /** The articles that have one of these names. */
   named(names: string[]): Promise<NamedArticle[]>;
 }
@@ -69,6 +71,7 @@ export function pathsForName(name: string): string[] {
 export function archiveCorpus(archive: Archive, search: Corpus['search']): Corpus {
   return {
     search,
+    suggest: (start) => suggestTitles(archive, start),
     async article(path) {
       const item = await findPage(archive, path);
       return item && isReadable(item) ? readArticle(archive, item) : undefined;

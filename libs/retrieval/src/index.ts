@@ -1,5 +1,7 @@
 export { Article, type Heading, MAX_PASSAGE_LENGTH, type Passage } from './article/article';
 export type { Link } from './article/parse-page';
+export * from './answer/answer';
+export { buildPrompt, type Message } from './answer/prompt';
 export * from './answer/retrieve';
 export * from './corpus';
 export { bm25Weight, inverseFrequency } from './rank/bm25';

@@ -30,6 +30,8 @@ export interface Question {
   passage?: string;
   /** Earlier turns, oldest first. */
   history?: Turn[];
+  /** A calling program's own words to the model. */
+  instructions?: string;
 }
 
 /** A stretch of an article, word for word. */

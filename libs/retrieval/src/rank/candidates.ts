@@ -1,9 +1,10 @@
-import type { Corpus } from '../corpus';
+import type { Corpus, NamedArticle } from '../corpus';
 import { isUnspaced, termOf, termsOf } from '../text/terms';
 import { isFunctionTerm, keywordsOf } from './query';
 import type { Candidate } from './rank-passages';
 
 const SEARCH_HITS = 10;
+const BREATH_MS = 5;
 const MAX_NAMED = 4;
 const LONGEST_NAME = 7;
 const MAX_NAME_WORDS = 30;
@@ -33,29 +34,50 @@ function titleShare(title: string, asked: Set<string>): number {
   return terms.filter((term) => asked.has(term)).length / (terms.length || 1);
 }
 
+/** Search has no stemmer for most languages, so a title whose word has another ending is looked for by its start. */
+async function namedInflected(
+  corpus: Corpus,
+  keywords: string[],
+  asked: Set<string>,
+): Promise<NamedArticle[]> {
+  const inflected = keywords.filter((word) => word.length > 3 && /[^ -~]/.test(word) && !isUnspaced(word));
+  const starts = inflected.slice(0, MAX_NAMED).map((word) => word.slice(0, termOf(word).length));
+  const titles = (await Promise.all(starts.map((start) => corpus.suggest(start)))).flat();
+  return titles
+    .filter(({ title }) => titleShare(title, asked) === 1)
+    .map(({ title, path }) => ({ name: title, path }));
+}
+
 /** The articles worth reading for a question: those that it names, and those that search finds. */
 export async function findCandidates(corpus: Corpus, question: string): Promise<Candidate[]> {
-  const [hits, allNamed] = await Promise.all([
-    corpus.search(keywordsOf(question).join(' '), SEARCH_HITS),
+  const asked = new Set(termsOf(question));
+  const keywords = keywordsOf(question);
+  const [hits, ...byName] = await Promise.all([
+    corpus.search(keywords.join(' '), SEARCH_HITS),
     corpus.named(possibleNames(question)),
+    namedInflected(corpus, keywords, asked),
   ]);
+  const allNamed = byName.flat();
   // "Georgia on My Mind" does not also name Georgia.
   const named = allNamed
     .filter(({ name }) => !allNamed.some((other) => other.name !== name && other.name.includes(name)))
     .slice(0, MAX_NAMED);
 
-  const asked = new Set(termsOf(question));
   const candidates = new Map<string, Candidate>();
   let characters = 0;
   for (const path of new Set([...hits.slice(0, 1), ...named.map((each) => each.path), ...hits])) {
     if (characters > MAX_CHARACTERS) break;
+    const began = performance.now();
     const article = await corpus.article(path);
     if (!article || candidates.has(article.path)) continue;
     characters += article.text.length;
+    // Lets sockets and painting in between two long articles.
+    if (article.passages.length > 0 && performance.now() - began > BREATH_MS)
+      await new Promise((resume) => setTimeout(resume));
     const alias = named.find((each) => each.path === path)?.name;
     const bySearch = hits.includes(path) ? 1 / (1 + hits.indexOf(path) / 3) : 0;
     const byTitle = alias ? 1 : titleShare(article.title, asked) ** 2;
-    candidates.set(article.path, { article, alias, prior: (bySearch + byTitle) / 2 });
+    candidates.set(article.path, { article, alias, prior: 0.35 * bySearch + 0.65 * byTitle });
   }
   return [...candidates.values()];
 }

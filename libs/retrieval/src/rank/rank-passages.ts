@@ -19,9 +19,25 @@ export interface Ranked {
 }
 
 const RELATED_WORTH = 0.6;
-/** A word of the title or a heading holds for every sentence beneath it. */
-const IMPLIED_WORTH = 0.8;
-const WEIGHTS = { sentence: 1, phrase: 0.3, expected: 0.12, article: 0.35, lead: 0.15, table: 0.8 };
+const TITLE_COUNT = 3;
+const NEAR_WORDS = 3;
+/** A word of a heading holds for every sentence beneath it, as one of the title does in full. */
+const HEADING_WORTH = 0.8;
+/** Each further passage from one section is less likely to add the answer. */
+const REPEAT_WORTH = 0.93;
+const WEIGHTS = {
+  sentence: 1,
+  heading: 0.3,
+  phrase: 0.4,
+  near: 0.25,
+  early: 0.15,
+  expected: 0.12,
+  article: 0.45,
+  lead: 0.15,
+  aside: 0.8,
+};
+
+const byScore = (a: Ranked, b: Ranked): number => b.score - a.score;
 
 type Matches = Map<string, { slot: number; worth: number }[]>;
 
@@ -45,14 +61,38 @@ function matchesOf({ terms }: Query): Matches {
 }
 
 /** The share of the question's neighbouring pairs that a passage repeats. */
-function phraseShare({ sentences }: Passage, pairs: Map<string, string>): number {
+function phraseShare({ sentences, article }: Passage, pairs: Map<string, string>): number {
   const met = new Set<string>();
-  for (const { terms } of sentences) {
+  for (const { terms } of [{ terms: termsOf(article.title) }, ...sentences]) {
     for (let at = 1; at < terms.length; at++)
       if (pairs.get(terms[at - 1]!) === terms[at]) met.add(terms[at - 1]!);
   }
   return met.size / (pairs.size || 1);
 }
+
+/** The share of the question's words that stand close to another of them, as in "Darwin was born". */
+function nearShare({ sentences }: Passage, matches: Matches, isInTitle: (slot: number) => boolean): number {
+  const near = new Set<number>();
+  for (const { terms } of sentences) {
+    let last = { slot: -1, at: -Infinity };
+    terms.forEach((term, at) => {
+      const slot = matches.get(term)?.[0]!.slot;
+      if (slot === undefined) return;
+      if (slot !== last.slot && at - last.at <= NEAR_WORDS) near.add(slot).add(last.slot);
+      last = { slot, at };
+    });
+  }
+  const beyondTitle = new Set(
+    [...matches.values()].map(([first]) => first!.slot).filter((slot) => !isInTitle(slot)),
+  );
+  return [...near].filter((slot) => beyondTitle.has(slot)).length / (beyondTitle.size || 1);
+}
+
+/** Loose facts, lists of links and stray captions match many words and answer few questions. */
+const isAside = ({ role, headings, start, end }: Passage): boolean =>
+  role === 'table' ||
+  end - start < 80 ||
+  /^(external links|see also|further reading)$/i.test(headings[0]?.text ?? '');
 
 /**
  * Ranks by BM25, and adds what BM25 cannot see: that the words meet in one sentence, or as a phrase,
@@ -68,12 +108,25 @@ export function rankPassages(query: Query, candidates: Candidate[]): Ranked[] {
     return article.passages.map((passage) => {
       const inHeadings = count(termsOf(passage.headings.map(({ text }) => text).join(' ')), matches, slots);
       const bySentence = passage.sentences.map(({ terms }) => count(terms, matches, slots));
-      const implied = inTitle.map((each, slot) => Math.min(1, each + inHeadings[slot]!));
+      const implied = inTitle.map((each, slot) => Math.min(1, each + HEADING_WORTH * inHeadings[slot]!));
+      // All of an article is about its title, so a passage gains nothing by repeating it.
       const total = inHeadings.map((each, slot) =>
-        bySentence.reduce((sum, counts) => sum + counts[slot]!, 2 * each + inTitle[slot]!),
+        inTitle[slot]! >= 1
+          ? TITLE_COUNT
+          : bySentence.reduce((sum, counts) => sum + counts[slot]!, 2 * each + inTitle[slot]!),
       );
       const length = passage.sentences.reduce((sum, { terms }) => sum + terms.length, 0);
-      return { passage, prior, isLead: passage === lead, bySentence, implied, total, length };
+      return {
+        passage,
+        prior,
+        isLead: passage === lead,
+        inTitle,
+        inHeadings,
+        bySentence,
+        implied,
+        total,
+        length,
+      };
     });
   });
 
@@ -94,30 +147,42 @@ export function rankPassages(query: Query, candidates: Candidate[]): Ranked[] {
   );
 
   const ranked: Ranked[] = [];
-  for (const { passage, prior, isLead, bySentence, implied, total, length } of counted) {
+  for (const { passage, prior, isLead, inTitle, inHeadings, bySentence, implied, total, length } of counted) {
     if (!total.some((each) => each > 0)) continue;
     const sentenceScores = bySentence.map((counts, at) => {
       const covered = share((slot) =>
         Math.max(
           Math.min(1, counts[slot]!),
-          IMPLIED_WORTH * implied[slot]!,
+          implied[slot]!,
           // A sentence often leans on the one before it, and a table's value on its label.
           Math.min(1, bySentence[at - 1]?.[slot] ?? 0) / 2,
         ),
       );
       const isExpected = covered > 0 && query.expects?.test(passage.article.plain(passage.sentences[at]!));
-      return covered * (1 + (isExpected ? WEIGHTS.expected : 0));
+      // Between equals, a whole sentence says more than a caption.
+      const fullness = Math.min(passage.sentences[at]!.terms.length, 8) / 1000;
+      return covered * (1 + (isExpected ? WEIGHTS.expected : 0)) + fullness;
     });
     const best = Math.max(...sentenceScores);
     const fit =
       share((slot) => bm25Weight(total[slot]!, Math.max(length, meanLength / 2), meanLength)) / 1.5 +
       WEIGHTS.sentence * best +
+      WEIGHTS.heading * share((slot) => Math.min(1, inHeadings[slot]!)) +
+      WEIGHTS.near * nearShare(passage, matches, (slot) => inTitle[slot]! >= 1) +
       WEIGHTS.phrase * phraseShare(passage, pairs);
     const score =
-      fit * (passage.role === 'table' ? WEIGHTS.table : 1) +
+      fit * (isAside(passage) ? WEIGHTS.aside : 1) +
+      WEIGHTS.early * (1 - passage.start / passage.article.text.length) +
       WEIGHTS.article * prior +
       (isLead ? WEIGHTS.lead * (0.5 + prior / 2) : 0);
     ranked.push({ passage, focus: passage.sentences[sentenceScores.indexOf(best)]!, score });
   }
-  return ranked.sort((a, b) => b.score - a.score);
+  const seen = new Map<object, number>();
+  for (const each of ranked.sort(byScore)) {
+    const section = each.passage.headings.at(-1);
+    if (!section) continue;
+    each.score *= REPEAT_WORTH ** (seen.get(section) ?? 0);
+    seen.set(section, (seen.get(section) ?? 0) + 1);
+  }
+  return ranked.sort(byScore);
 }

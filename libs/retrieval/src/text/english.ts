@@ -8,9 +8,7 @@ export const IRREGULAR_FORMS = new Map(
     run ran, eat ate eaten, fly flew flown, draw drew drawn, choose chose chosen, hold held, meet met,
     keep kept, send sent, bring brought, break broke broken, drive drove driven, hear heard, get got,
     think thought, tell told, spend spent, sink sank sunk, shoot shot, catch caught, see seen, feed fed,
-    child children, man men, woman women, foot feet, tooth teeth, mouse mice, wife wives, big bigger biggest,
-    large larger largest, small smaller smallest, high higher highest, long longer longest, tall taller tallest,
-    old older oldest, fast faster fastest, early earlier earliest, practice practise, color colour,
+    child children, man men, woman women, foot feet, tooth teeth, mouse mice, wife wives, practice practise, color colour,
     center centre, meter metre, theater theatre`).flatMap(([base, ...forms]) =>
     forms.map((form) => [form, base!] as const),
   ),
@@ -28,7 +26,8 @@ export const RELATED_WORDS =
   child son daughter, father parent mother, locate location situate, mean meaning definition, win award,
   buy purchase acquire, picture image photo, advert advertisement advertise commercial, air atmosphere,
   college university, study educate attend, relate relative, last final, first original, build construct,
-  leader lead head, speak language, blind blindness sight, sick illness disease, make create produce`);
+  leader lead head, speak language, blind blindness sight, sick illness disease, make create produce,
+  biggest largest greatest, tallest highest, oldest earliest, smallest tiniest, bury interred grave cemetery, grow childhood raise`);
 
 /** Words that shape a question and say nothing of its subject, in English and a few other languages. */
 export const FUNCTION_WORDS =

@@ -8,7 +8,8 @@ const ABBREVIATION =
 function endsSentence(text: string, stop: string, at: number): boolean {
   if (!/^[.!?…]/.test(stop)) return true;
   if (/\p{Ll}/u.test(text[at + stop.length + 1] ?? '')) return false;
-  return stop !== '.' || !ABBREVIATION.test(text.slice(Math.max(0, at - 8), at));
+  const mayAbbreviate = stop === '.' || text[at + stop.length + 1] === '(';
+  return !mayAbbreviate || !ABBREVIATION.test(text.slice(Math.max(0, at - 8), at));
 }
 
 /** Cuts a run with no stop at a space, or failing that between two characters. */

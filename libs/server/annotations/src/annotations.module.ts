@@ -9,11 +9,20 @@ import { FilesController } from './files/files.controller';
 import { ImportsService } from './files/imports.service';
 import { StoredLayers } from './files/stored-layers';
 import { Works } from './files/works';
+import { StoredAnnotations } from './stored-annotations';
 
+/** Single annotations and their audio, for other features and in any role. */
 @Module({
   imports: [SidecarLogModule],
+  providers: [ClipsService, FileThreads, StoredAnnotations],
+  exports: [ClipsService, FileThreads, StoredAnnotations],
+})
+export class AnnotationsModule {}
+
+@Module({
+  imports: [AnnotationsModule, SidecarLogModule],
   controllers: [ClipsController, FilesController],
-  providers: [ClipsService, ExportsService, FileThreads, ImportsService, StoredLayers, Works],
+  providers: [ExportsService, ImportsService, StoredLayers, Works],
 })
 export class AnnotationsApiModule {}
 

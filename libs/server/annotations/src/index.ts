@@ -1,1 +1,3 @@
-export { AnnotationsApiModule, AnnotationsWorkerModule } from './annotations.module';
+export { AnnotationsApiModule, AnnotationsModule, AnnotationsWorkerModule } from './annotations.module';
+export { ClipsService } from './clips/clips.service';
+export { StoredAnnotations } from './stored-annotations';

@@ -1,6 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { settingReader, text } from './settings/setting-reader';
 
 function findRoot(folder: string): string {
   if (existsSync(join(folder, 'package.json'))) return folder;
@@ -14,3 +16,12 @@ export const installationRoot = findRoot(dirname(fileURLToPath(import.meta.url))
 export const { version } = JSON.parse(readFileSync(join(installationRoot, 'package.json'), 'utf8')) as {
   version: string;
 };
+
+/** A checkout keeps its data beside the code. An installed package must not: an upgrade replaces its folder. */
+function defaultDataDir(env: NodeJS.ProcessEnv): string {
+  if (existsSync(join(installationRoot, 'nx.json'))) return join(installationRoot, '.postil');
+  return join(env.XDG_DATA_HOME || env.LOCALAPPDATA || join(homedir(), '.local', 'share'), 'postil');
+}
+
+export const dataDirOf = (flag: string | undefined, env: NodeJS.ProcessEnv = process.env): string =>
+  resolve(flag ?? settingReader(env)('POSTIL_DATA_DIR', text) ?? defaultDataDir(env));

@@ -1,5 +1,11 @@
 import type { Layer } from '@postil/api-schema';
-import { foldImports, Sidecar } from '@postil/annotations';
+import {
+  type Annotation,
+  type AnnotationChange,
+  type AnnotationDraft,
+  foldImports,
+  Sidecar,
+} from '@postil/annotations';
 import {
   articlesOf,
   type Clip,
@@ -127,4 +133,27 @@ export async function readImport({
   } finally {
     await archive?.then((opened) => opened.close()).catch(() => undefined);
   }
+}
+
+export const readSidecar = (updates: Uint8Array[]): Annotation[] => load(updates).all();
+
+/** `append` adds a paragraph to the note, unless the note has those words already. */
+export type Edit = { id: string } & (
+  { add: AnnotationDraft } | { change: AnnotationChange } | { append: string }
+);
+
+/** The annotation is undefined if there is none with that id. */
+export function editSidecar({ updates, edit }: { updates: Uint8Array[]; edit: Edit }): {
+  update?: Uint8Array;
+  annotation?: Annotation;
+} {
+  const sidecar = load(updates);
+  const note = sidecar.get(edit.id)?.note ?? '';
+  let update: Uint8Array | undefined;
+  sidecar.doc.on('update', (made) => (update = made));
+  if ('add' in edit) sidecar.add(edit.add, edit.id);
+  else if ('change' in edit) sidecar.change(edit.id, edit.change);
+  else if (!note.includes(edit.append))
+    sidecar.change(edit.id, { note: note ? `${note}\n\n${edit.append}` : edit.append });
+  return { update, annotation: sidecar.get(edit.id) };
 }

@@ -1,7 +1,7 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { ClipSlot } from '@postil/sidecar-files';
 import { Piscina } from 'piscina';
-import type { ExportTask, ImportResult, ImportTask } from './file-tasks';
+import type { Edit, editSidecar, readSidecar, ExportTask, ImportResult, ImportTask } from './file-tasks';
 
 /** Runs the tasks of file-tasks.ts. Threads start when needed, and end soon after to give their memory back. */
 @Injectable()
@@ -25,6 +25,14 @@ export class FileThreads implements OnApplicationShutdown {
       name: 'readImport',
       transferList: ownsBuffer ? [buffer as ArrayBuffer] : [],
     });
+  }
+
+  readSidecar(updates: Uint8Array[]): Promise<ReturnType<typeof readSidecar>> {
+    return this.pool.run(updates, { name: 'readSidecar' });
+  }
+
+  editSidecar(updates: Uint8Array[], edit: Edit): Promise<ReturnType<typeof editSidecar>> {
+    return this.pool.run({ updates, edit }, { name: 'editSidecar' });
   }
 
   onApplicationShutdown(): Promise<void> {

@@ -42,6 +42,10 @@ export function sendProblem(
     .send(JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], status, detail, ...details }));
 }
 
+export function sendRefusal(reply: FastifyReply, error: DomainError, details = error.details): void {
+  sendProblem(reply, STATUS[error.kind], error.message, error.retryAfterSeconds, details);
+}
+
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
   constructor(private readonly log: Log) {}
@@ -51,7 +55,7 @@ export class ProblemFilter implements ExceptionFilter {
     if (reply.raw.headersSent) return void reply.raw.destroy();
 
     if (error instanceof DomainError) {
-      sendProblem(reply, STATUS[error.kind], error.message, error.retryAfterSeconds, error.details);
+      sendRefusal(reply, error);
     } else if (error instanceof HttpException) {
       const status = error.getStatus();
       // Nest's own words for a 404 repeat the URL.

@@ -1,10 +1,7 @@
-import { existsSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
 import proxyAddr from '@fastify/proxy-addr';
-import { installationRoot } from '../installation';
+import { dataDirOf } from '../installation';
 import { readLimits, type Limits } from './limits';
-import { listOf, oneOf, onOff, port, settingReader, text, url, type Format } from './setting-reader';
+import { count, listOf, oneOf, onOff, port, settingReader, text, url, type Format } from './setting-reader';
 
 export type ProcessRole = 'api' | 'gateway' | 'worker';
 
@@ -26,6 +23,12 @@ const urlPrefix: Format<string> = {
   },
 };
 
+const secret: Format<string> = {
+  expected: 'at least 32 random characters',
+  secret: true,
+  parse: (given) => (given.length >= 32 ? given : undefined),
+};
+
 const proxyAddress: Format<string> = {
   expected: 'an address, a range such as 10.0.0.0/8, loopback or uniquelocal',
   parse(given) {
@@ -45,12 +48,6 @@ const origin: Format<string> = {
     return parsed?.host ? `${parsed.protocol}//${parsed.host}` : undefined;
   },
 };
-
-/** A checkout keeps its data beside the code. An installed package must not: an upgrade replaces its folder. */
-function defaultDataDir(env: NodeJS.ProcessEnv): string {
-  if (existsSync(join(installationRoot, 'nx.json'))) return join(installationRoot, '.postil');
-  return join(env.XDG_DATA_HOME || env.LOCALAPPDATA || join(homedir(), '.local', 'share'), 'postil');
-}
 
 /** Everything an admin can set, checked once at start. A flag wins over the environment. */
 export class Settings {
@@ -77,6 +74,10 @@ export class Settings {
   readonly allowedOrigins: string[];
   readonly metricsToken?: string;
   readonly logLevel: string;
+  /** Seals other services' keys. Without it, one is made in the data folder. */
+  readonly secretKey?: string;
+  readonly openRouterUrl: string;
+  readonly answerLimitMs: number;
 
   constructor(flags: Flags = {}, env: NodeJS.ProcessEnv = process.env) {
     const read = settingReader(env);
@@ -88,7 +89,7 @@ export class Settings {
     this.host = flag('--host', text) ?? read('POSTIL_HOST', text) ?? '127.0.0.1';
     // Not from POSTIL_PORT, which Kubernetes sets to a URL in every pod beside a service named postil.
     this.port = flag('--port', port) ?? 8080;
-    this.dataDir = resolve(flags.dataDir ?? read('POSTIL_DATA_DIR', text) ?? defaultDataDir(env));
+    this.dataDir = dataDirOf(flags.dataDir, env);
     this.archives = flags.archives ?? [];
     this.databaseUrl = read('DATABASE_URL', url('postgres', 'postgresql'));
     this.redisUrl = read('REDIS_URL', url('redis', 'rediss'));
@@ -107,6 +108,11 @@ export class Settings {
     this.trustedProxies = read('POSTIL_TRUSTED_PROXIES', listOf(proxyAddress)) ?? [];
     this.allowedOrigins = read('POSTIL_ALLOWED_ORIGINS', listOf(origin)) ?? [];
     if (publicUrl) this.allowedOrigins.push(publicUrl.origin);
+
+    this.secretKey = read('POSTIL_SECRET_KEY', secret);
+    this.openRouterUrl =
+      read('POSTIL_OPENROUTER_URL', url('http', 'https')) ?? 'https://openrouter.ai/api/v1';
+    this.answerLimitMs = Math.min(read('POSTIL_ANSWER_SECONDS', count) ?? 120, 86_400) * 1000;
 
     this.metricsToken = read('POSTIL_METRICS_TOKEN', text);
     this.logLevel =

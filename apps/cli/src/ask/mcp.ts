@@ -1,0 +1,17 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { serveOnStdio } from '@postil/server/mcp/stdio';
+import { dataDirOf, version } from '@postil/server/platform/installation';
+
+export interface McpFlags {
+  mode: 'simple' | 'advanced';
+  dataDir?: string;
+}
+
+export async function mcp(places: string[], { mode, dataDir }: McpFlags): Promise<never> {
+  const library = join(dataDirOf(dataDir), 'library');
+  if (places.length === 0) await mkdir(library, { recursive: true });
+  await serveOnStdio(places.length > 0 ? places : [library], mode, version);
+  // Search threads would keep the process alive.
+  process.exit(0);
+}

@@ -1,0 +1,95 @@
+import type { Engine, Generation } from '@postil/retrieval';
+import { ModelError } from '../manifest';
+import { serverEvents } from '../server-events';
+
+export interface RemoteModel {
+  /** The address under which `/chat/completions` lies. */
+  url: string;
+  model: string;
+  key?: string;
+}
+
+interface Completion {
+  choices?: { delta?: { content?: unknown }; message?: { content?: unknown }; finish_reason?: unknown }[];
+  error?: unknown;
+}
+
+/** Takes an address as people copy it: bare, with `/v1`, or with the whole route. */
+export function completionsUrl(address: string): string {
+  const url = new URL(address);
+  const path = url.pathname.replace(/\/+$/, '').replace(/\/chat\/completions$/, '');
+  url.pathname = `${path || '/v1'}/chat/completions`;
+  return url.href;
+}
+
+const REFUSALS: Record<number, string> = {
+  401: 'did not accept the key',
+  402: 'says that the account has no credit',
+  403: 'did not accept the key',
+  404: 'does not know this model or address',
+  429: 'is too busy',
+};
+
+async function* complete(
+  { url, model, key }: RemoteModel,
+  { messages, maxTokens, signal }: Generation,
+  name: string,
+): AsyncGenerator<string> {
+  const response = await fetch(completionsUrl(url), {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) },
+    body: JSON.stringify({ model, messages, max_tokens: maxTokens, stream: true }),
+    // A redirect would take the question to a host that nobody chose.
+    redirect: 'manual',
+    signal,
+  });
+  if (!response.ok) {
+    await response.body?.cancel();
+    // Its own words are left out, since some servers repeat the key in them.
+    throw new ModelError(`${name} ${REFUSALS[response.status] ?? `answered with error ${response.status}`}.`);
+  }
+  const isStream = response.headers.get('content-type')?.includes('event-stream');
+  let isWhole = !isStream;
+  for await (const data of isStream ? serverEvents(response) : [await response.text()]) {
+    if (data === '[DONE]') return;
+    const { choices: [choice] = [], error } = JSON.parse(data) as Completion;
+    if (error) throw new ModelError(`${name} failed while it answered.`);
+    const text = (choice?.delta ?? choice?.message)?.content;
+    if (typeof text === 'string') yield text;
+    isWhole ||= Boolean(choice?.finish_reason);
+  }
+  if (!isWhole) throw new ModelError(`${name} broke off its answer.`);
+}
+
+/** A server that speaks OpenAI's chat protocol. Nothing is sent to it until `generate` is called. */
+export function remoteEngine(
+  engine: 'openai-compatible' | 'openrouter',
+  remote: RemoteModel,
+  limitMs: number,
+): Engine {
+  const name = engine === 'openrouter' ? 'The cloud service' : 'The model server';
+  return {
+    engine,
+    location: engine === 'openrouter' ? 'cloud' : 'server',
+    model: remote.model,
+    async *generate(generation) {
+      const late = new AbortController();
+      const timer = setTimeout(() => late.abort(), limitMs);
+      try {
+        yield* complete(
+          remote,
+          { ...generation, signal: AbortSignal.any([generation.signal, late.signal]) },
+          name,
+        );
+      } catch (error) {
+        if (error instanceof ModelError) throw error;
+        if (late.signal.aborted) throw new ModelError(`${name} took too long to answer.`);
+        throw new ModelError(
+          `${name} ${error instanceof SyntaxError ? 'sent something that is not an answer' : 'cannot be reached'}.`,
+        );
+      } finally {
+        clearTimeout(timer);
+      }
+    },
+  };
+}

@@ -1,0 +1,108 @@
+import { Injectable } from '@nestjs/common';
+import type { ChatRequest, CloudPreview } from '@postil/api-schema';
+import { type RemoteModel, remoteEngine } from '@postil/models/node';
+import {
+  answer,
+  type AnswerEvent,
+  archiveCorpus,
+  buildPrompt,
+  type Citation,
+  NoSuchPlace,
+  retrieve,
+} from '@postil/retrieval';
+import { LibraryService } from '@postil/server/library';
+import { DomainError, fingerprint, RateLimits, type RateRule, Settings } from '@postil/server/platform';
+import { SearchService } from '@postil/server/search';
+import { EngineChoice } from '../engines/engine-choice';
+import { RemoteSettings } from '../engines/remote-settings';
+
+export interface Asking extends ChatRequest {
+  instructions?: string;
+  maxTokens?: number;
+}
+
+const QUESTIONS: RateRule = { name: 'ask', allowed: 300, perSeconds: 60, refusal: 'Too many questions' };
+/** Someone pays for each of these. */
+const CLOUD_QUESTIONS: RateRule = {
+  name: 'ask-cloud',
+  allowed: 60,
+  perSeconds: 3600,
+  refusal: 'Too many questions for the cloud',
+};
+
+function previewOf(
+  userId: string,
+  { url, model }: RemoteModel,
+  asked: Asking,
+  citations: Citation[],
+): CloudPreview {
+  const messages = citations.length > 0 ? buildPrompt(asked, citations) : [];
+  const confirmation = fingerprint(JSON.stringify([userId, url, model, messages]));
+  return { host: new URL(url).host, model, messages, confirmation };
+}
+
+/** Neither questions nor answers are stored or logged. */
+@Injectable()
+export class ChatService {
+  constructor(
+    private readonly library: LibraryService,
+    private readonly search: SearchService,
+    private readonly choice: EngineChoice,
+    private readonly remote: RemoteSettings,
+    private readonly limits: RateLimits,
+    private readonly settings: Settings,
+  ) {}
+
+  /** Every refusal comes before the first event, so that it can still be an HTTP status. */
+  async ask(userId: string, asked: Asking, signal: AbortSignal): Promise<AsyncIterable<AnswerEvent>> {
+    await this.count(QUESTIONS, userId);
+    const how = { here: 'server', signal, maxTokens: asked.maxTokens } as const;
+    if (asked.route !== 'cloud') {
+      const engines = await this.choice.engines(userId, asked.model);
+      return answer(asked, await this.retrieve(asked, await this.choice.embedder(signal)), {
+        ...how,
+        engines,
+      });
+    }
+
+    const cloud = await this.remote.cloudFor(userId);
+    const citations = await this.retrieve(asked);
+    if (asked.confirmation !== previewOf(userId, cloud, asked, citations).confirmation)
+      throw new DomainError(
+        'conflict',
+        'Look at what would be sent to the cloud, and confirm it, before you send it.',
+      );
+    await this.count(CLOUD_QUESTIONS, userId);
+    return answer(asked, citations, {
+      ...how,
+      engines: [remoteEngine('openrouter', cloud, this.settings.answerLimitMs)],
+    });
+  }
+
+  /** Embeddings play no part on the cloud route: they may miss their time limit, and the passages would then differ. */
+  async preview(userId: string, asked: Asking): Promise<CloudPreview> {
+    await this.count(QUESTIONS, userId);
+    const cloud = await this.remote.cloudFor(userId);
+    return previewOf(userId, cloud, asked, await this.retrieve(asked));
+  }
+
+  private retrieve(
+    asked: Asking,
+    embed?: Awaited<ReturnType<EngineChoice['embedder']>>,
+  ): Promise<Citation[]> {
+    return this.library.use(asked.zimId, async (found) => {
+      const corpus = archiveCorpus(found.archive, async (words, limit) => {
+        const { hits } = await this.search.search([found], words, { limit, match: 'any', snippets: false });
+        return hits.map(({ path }) => path);
+      });
+      return retrieve(corpus, asked, { embed }).catch((error: unknown) => {
+        throw error instanceof NoSuchPlace ? new DomainError('not-found', error.message) : error;
+      });
+    });
+  }
+
+  private async count(rule: RateRule, userId: string): Promise<void> {
+    const refusal = await this.limits.count(rule, userId);
+    if (refusal) throw refusal;
+  }
+}

@@ -1,0 +1,64 @@
+import { Body, Controller, Delete, Get, HttpCode, Param, Patch, Put } from '@nestjs/common';
+import { InferenceSettings, InferenceSettingsChange, ModelDownloadRequest } from '@postil/api-schema';
+import { ModelId } from '@postil/models';
+import { ModelStore } from '@postil/models/node';
+import { AuditLog } from '@postil/server/audit';
+import { Allow, Caller, type Identity, Returns } from '@postil/server/platform';
+import { RemoteSettings } from '../engines/remote-settings';
+import { ModelDownloads } from './model-downloads';
+import { describeModels } from './model-states';
+
+@Controller('api/admin/inference')
+export class InferenceAdminController {
+  constructor(
+    private readonly remote: RemoteSettings,
+    private readonly store: ModelStore,
+    private readonly downloads: ModelDownloads,
+    private readonly audit: AuditLog,
+  ) {}
+
+  @Get()
+  @Allow('admin')
+  @Returns(InferenceSettings)
+  async settings(): Promise<InferenceSettings> {
+    const [remote, local] = await Promise.all([this.remote.describe(), describeModels(this.store)]);
+    return { ...remote, ...local, models: await this.downloads.withProgress(local.models) };
+  }
+
+  @Patch()
+  @Allow('admin')
+  @Returns(InferenceSettings)
+  async change(
+    @Caller() caller: Identity,
+    @Body({ schema: InferenceSettingsChange }) change: InferenceSettingsChange,
+  ): Promise<InferenceSettings> {
+    await this.remote.change(change);
+    const { server, cloud } = change;
+    if (server) await this.audit.record(caller, 'model-server.set', new URL(server.url).host);
+    if (server === null) await this.audit.record(caller, 'model-server.remove', '');
+    if (cloud) await this.audit.record(caller, cloud.allowed ? 'cloud.allow' : 'cloud.forbid', 'OpenRouter');
+    return this.settings();
+  }
+
+  @Put('models/:model')
+  @Allow('admin')
+  @HttpCode(202)
+  @Returns(InferenceSettings, 202)
+  async download(
+    @Caller() caller: Identity,
+    @Param('model', { schema: ModelId }) id: string,
+    @Body({ schema: ModelDownloadRequest }) { mirror }: ModelDownloadRequest,
+  ): Promise<InferenceSettings> {
+    await this.downloads.start(id, mirror);
+    await this.audit.record(caller, 'model.download', id);
+    return this.settings();
+  }
+
+  @Delete('models/:model')
+  @Allow('admin')
+  @HttpCode(204)
+  async remove(@Caller() caller: Identity, @Param('model', { schema: ModelId }) id: string): Promise<void> {
+    await this.downloads.remove(id);
+    await this.audit.record(caller, 'model.remove', id);
+  }
+}

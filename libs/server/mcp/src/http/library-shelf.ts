@@ -1,0 +1,27 @@
+import { Injectable } from '@nestjs/common';
+import { LibraryService } from '@postil/server/library';
+import { SearchService } from '@postil/server/search';
+import type { Hits, Searching, Shelf, Shelved } from '../shelf';
+
+@Injectable()
+export class LibraryShelf implements Shelf {
+  constructor(
+    private readonly library: LibraryService,
+    private readonly searches: SearchService,
+  ) {}
+
+  async list(): ReturnType<Shelf['list']> {
+    const { archives, problems } = await this.library.list();
+    const found = await Promise.all(archives.map(({ name }) => this.library.find(name)));
+    return { archives: found.filter((each) => each !== undefined), problems };
+  }
+
+  search(shelved: Shelved, query: string, options: Searching): Promise<Hits> {
+    return this.searches.search([shelved], query, options);
+  }
+
+  /** The server's folders are none of a user's business. */
+  pathOf({ summary }: Shelved): string {
+    return `${summary.name}.zim`;
+  }
+}

@@ -1,0 +1,95 @@
+import { randomUUID } from 'node:crypto';
+import { Body, Controller, Delete, Get, Headers, HttpCode, Post, Query, Res } from '@nestjs/common';
+import {
+  Allow,
+  Caller,
+  DomainError,
+  type Identity,
+  RateLimits,
+  type RateRule,
+  sendEvents,
+  whileWanted,
+} from '@postil/server/platform';
+import type { FastifyReply } from 'fastify';
+import { z } from 'zod';
+import { type Notification, watchShelf } from '../watch-shelf';
+import { LibraryShelf } from './library-shelf';
+import { McpSubscriptions, type Session } from './mcp-subscriptions';
+import { McpService } from './mcp.service';
+
+const SESSION = 'mcp-session-id';
+const McpQuery = z.object({ mode: z.enum(['simple', 'advanced']).default('simple') });
+const CALLS: RateRule = { name: 'mcp', allowed: 600, perSeconds: 60, refusal: 'Too many calls' };
+const MAX_BATCH = 20;
+
+/** A session is only a name for some subscriptions. It grants nothing: every request carries its token. */
+const sessionOf = ({ id }: Identity, given = ''): Session => ({ userId: id, sessionId: given.slice(0, 100) });
+
+async function* asEvents(
+  changes: AsyncIterable<Notification>,
+): AsyncGenerator<{ event: string; data: object }> {
+  for await (const change of changes) yield { event: 'message', data: { jsonrpc: '2.0', ...change } };
+}
+
+/** The Model Context Protocol, over streamable HTTP. */
+@Controller('mcp')
+export class McpController {
+  constructor(
+    private readonly mcp: McpService,
+    private readonly shelf: LibraryShelf,
+    private readonly subscriptions: McpSubscriptions,
+    private readonly limits: RateLimits,
+  ) {}
+
+  @Post()
+  @Allow('user')
+  async call(
+    @Caller() caller: Identity,
+    @Query({ schema: McpQuery }) { mode }: z.infer<typeof McpQuery>,
+    @Headers() given: Record<string, string | undefined>,
+    @Body() body: unknown,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const refusal = await this.limits.count(CALLS, caller.id);
+    if (refusal) throw refusal;
+    if (Array.isArray(body) && body.length > MAX_BATCH)
+      throw new DomainError('too-large', `A batch may have at most ${MAX_BATCH} calls.`);
+    const session = sessionOf(caller, given[SESSION] ?? randomUUID());
+    const protocol = given['mcp-protocol-version'];
+    const headers = {
+      // The reply is always JSON, so a client as plain as curl need not say that it could take a stream.
+      accept: 'application/json, text/event-stream',
+      'content-type': 'application/json',
+      ...(protocol && { 'mcp-protocol-version': protocol }),
+    };
+    const response = await this.mcp.handle(session, mode, headers, body);
+    const text = await response.text();
+    if (text) reply.type('application/json');
+    await reply
+      .status(response.status)
+      .header(SESSION, session.sessionId)
+      .send(text || undefined);
+  }
+
+  @Get()
+  @Allow('user')
+  async listen(
+    @Caller() caller: Identity,
+    @Query({ schema: McpQuery }) { mode }: z.infer<typeof McpQuery>,
+    @Headers(SESSION) sessionId: string | undefined,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    // The protocol's way to say that there is nothing to listen to.
+    if (mode === 'simple' || !sessionId)
+      return void (await reply.status(405).header('allow', 'POST, DELETE').send());
+    const subscribed = (): Promise<string[]> => this.subscriptions.list(sessionOf(caller, sessionId));
+    await sendEvents(reply, asEvents(await watchShelf(this.shelf, subscribed, whileWanted(reply))));
+  }
+
+  @Delete()
+  @Allow('user')
+  @HttpCode(204)
+  end(@Caller() caller: Identity, @Headers(SESSION) sessionId: string | undefined): Promise<void> {
+    return this.subscriptions.end(sessionOf(caller, sessionId));
+  }
+}

@@ -1,0 +1,60 @@
+import { Injectable } from '@nestjs/common';
+import { StoredAnnotations } from '@postil/server/annotations';
+import { LayersService } from '@postil/server/layers';
+import { DomainError, Log, version } from '@postil/server/platform';
+import type { Mode, Serving } from '../create-server';
+import { LibraryShelf } from './library-shelf';
+import { McpSubscriptions, type Session } from './mcp-subscriptions';
+
+@Injectable()
+export class McpService {
+  constructor(
+    private readonly shelf: LibraryShelf,
+    private readonly subscriptions: McpSubscriptions,
+    private readonly layers: LayersService,
+    private readonly annotations: StoredAnnotations,
+    private readonly log: Log,
+  ) {}
+
+  /** Each request gets a server of its own, made for its caller, so any process can take any request. */
+  async handle(
+    session: Session,
+    mode: Mode,
+    headers: Record<string, string>,
+    parsedBody: unknown,
+  ): Promise<Response> {
+    // The SDK loads at first use, since most servers never need it.
+    const [{ createMcpServer, explainWith }, { register }, { ANNOTATION_TOOLS }, sdk] = await Promise.all([
+      import('../create-server'),
+      import('../tools/tool'),
+      import('./annotation-tools'),
+      import('@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js'),
+    ]);
+    const { shelf, layers, annotations } = this;
+    const serving: Serving = {
+      ...{ shelf, mode, version, transport: 'http' },
+      subscriptions: this.subscriptions.of(session),
+      explainOther: (err) => {
+        if (err instanceof DomainError) return err.message;
+        this.log.error({ err }, 'An MCP call failed');
+        return 'Something went wrong on the server.';
+      },
+    };
+    const server = createMcpServer(serving);
+    register(
+      server,
+      ANNOTATION_TOOLS,
+      { ...serving, userId: session.userId, layers, annotations },
+      explainWith(serving),
+    );
+    const transport = new sdk.WebStandardStreamableHTTPServerTransport({ enableJsonResponse: true });
+    await server.connect(transport);
+    try {
+      return await transport.handleRequest(new Request('http://postil/mcp', { method: 'POST', headers }), {
+        parsedBody,
+      });
+    } finally {
+      await server.close();
+    }
+  }
+}

@@ -1,0 +1,1 @@
+export { McpApiModule } from './http/mcp.module';

@@ -1,0 +1,58 @@
+import type { ArchiveSummary, Library } from '@postil/api-schema';
+import type { Archive } from '@postil/zim';
+
+export interface Shelved {
+  archive: Archive;
+  summary: ArchiveSummary;
+  location: string;
+  /** Changes when the file does. */
+  version: string;
+}
+
+export interface Hits {
+  total: number;
+  hits: { path: string; title: string; snippet: { text: string }[] }[];
+}
+
+export interface Searching {
+  start?: number;
+  limit: number;
+  match?: 'all' | 'any';
+  snippets?: boolean;
+}
+
+/** The archives that an MCP server offers: a server's library, or the files named to the command. */
+export interface Shelf {
+  list(): Promise<{ archives: Shelved[]; problems: Library['problems'] }>;
+  search(shelved: Shelved, query: string, options: Searching): Promise<Hits>;
+  /** What a client is told of where an archive lies. */
+  pathOf(shelved: Shelved): string;
+}
+
+/** A call that cannot be met. The message tells the model what to try instead. */
+export class ToolError extends Error {}
+
+const NAMES_SHOWN = 20;
+
+/** Finds an archive by its path, file name, UUID or work. It never opens a file that a client names. */
+export async function findArchive(shelf: Shelf, named: string | undefined): Promise<Shelved> {
+  const { archives } = await shelf.list();
+  const given = named?.trim() ?? '';
+  const name = given
+    .split(/[/\\]/)
+    .at(-1)!
+    .replace(/\.zim(aa)?$/i, '')
+    .toLowerCase();
+  const newestFirst = [...archives].sort((a, b) => b.summary.date.localeCompare(a.summary.date));
+  const similar = archives.filter(({ summary }) => summary.name.toLowerCase().includes(name));
+  const found =
+    archives.find((each) => shelf.pathOf(each) === given) ??
+    archives.find(({ summary }) => summary.name.toLowerCase() === name) ??
+    newestFirst.find(({ summary }) => summary.id === name || summary.work.toLowerCase() === name) ??
+    (similar.length === 1 && (name || !given) ? similar[0] : undefined);
+  if (found) return found;
+  if (archives.length === 0) throw new ToolError('There are no archives.');
+  const names = archives.slice(0, NAMES_SHOWN).map(({ summary }) => `${summary.name}.zim`);
+  const problem = given ? `No archive is named "${given}".` : 'There are several archives.';
+  throw new ToolError(`${problem} Set zim_file_path to one of: ${names.join(', ')}.`);
+}

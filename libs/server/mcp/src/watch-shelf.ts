@@ -1,0 +1,43 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import type { Shelf } from './shelf';
+import { decodePart, FILES_URI } from './uris';
+
+const WATCH_MS = 1500;
+
+export interface Notification {
+  method: 'notifications/resources/list_changed' | 'notifications/resources/updated';
+  params?: { uri: string };
+}
+
+/** Each name, UUID and work, with the versions of the files behind it. */
+async function versionsOn(shelf: Shelf): Promise<Map<string, string>> {
+  const versions = new Map<string, string>();
+  for (const { summary, version } of (await shelf.list()).archives) {
+    for (const key of new Set([summary.name, summary.id, summary.work]))
+      versions.set(key, `${versions.get(key) ?? ''} ${summary.id} ${version}`);
+  }
+  return versions;
+}
+
+/** What to tell a client as archives come, go or are replaced. It looks once before it resolves, and goes on until the signal. */
+export async function watchShelf(
+  shelf: Shelf,
+  subscribed: () => Promise<string[]>,
+  signal: AbortSignal,
+): Promise<AsyncGenerator<Notification>> {
+  let before = await versionsOn(shelf);
+  return (async function* () {
+    while (await pause(WATCH_MS, true, { signal }).catch(() => false)) {
+      const now = await versionsOn(shelf);
+      const changed = [...before.keys(), ...now.keys()].filter((key) => before.get(key) !== now.get(key));
+      before = now;
+      if (changed.length === 0) continue;
+      yield { method: 'notifications/resources/list_changed' };
+      for (const uri of await subscribed()) {
+        const name = decodePart(uri.split('/')[2]).replace(/\.zim$/, '');
+        if (uri === FILES_URI || changed.includes(name))
+          yield { method: 'notifications/resources/updated', params: { uri } };
+      }
+    }
+  })();
+}

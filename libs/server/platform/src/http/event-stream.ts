@@ -1,0 +1,35 @@
+import { PassThrough } from 'node:stream';
+import type { FastifyReply } from 'fastify';
+
+/** Proxies close a connection that says nothing for a minute. */
+const KEEP_ALIVE_MS = 15_000;
+
+/** Aborts once the caller has gone, or has been answered. */
+export function whileWanted({ raw }: FastifyReply): AbortSignal {
+  const gone = new AbortController();
+  if (raw.destroyed) gone.abort();
+  else raw.once('close', () => gone.abort());
+  return gone.signal;
+}
+
+/** Sends server-sent events until they end. Data other than a string goes as JSON. */
+export async function sendEvents(
+  reply: FastifyReply,
+  events: AsyncIterable<{ event?: string; data: unknown }>,
+): Promise<void> {
+  const body = new PassThrough();
+  void reply.type('text/event-stream; charset=utf-8').header('x-accel-buffering', 'no').send(body);
+  const keepAlive = (): boolean => body.write(':\n\n');
+  const timer = setInterval(keepAlive, KEEP_ALIVE_MS);
+  keepAlive();
+  try {
+    for await (const { event, data } of events) {
+      if (body.destroyed) return;
+      const name = event ? `event: ${event}\n` : '';
+      body.write(`${name}data: ${typeof data === 'string' ? data : JSON.stringify(data)}\n\n`);
+    }
+  } finally {
+    clearInterval(timer);
+    body.end();
+  }
+}

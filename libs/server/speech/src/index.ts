@@ -1,0 +1,1 @@
+export { SpeechApiModule, SpeechWorkerModule } from './speech.module';

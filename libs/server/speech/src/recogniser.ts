@@ -1,0 +1,137 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Injectable } from '@nestjs/common';
+import { EngineProcess, hasAddOn, ModelStore } from '@postil/models/node';
+import { Piscina } from 'piscina';
+import type decodeAudio from './decode-audio';
+import { findProgram, runProgram, shortLanguage } from './programs';
+import { MAX_SECONDS, SAMPLE_RATE, SpeechError, TOO_LONG } from './samples';
+
+export type Recognition = { engine: 'whisper'; model: string } | { engine: 'pocketsphinx'; program: string };
+
+const WHISPER_ADVICE = 'run "postil models engine whisper" and "postil models add whisper-base"';
+export const NO_RECOGNISER = `This server cannot transcribe yet. Its admin can install the Debian packages pocketsphinx and pocketsphinx-en-us for English, or ${WHISPER_ADVICE} for many languages.`;
+
+/** The programs that read a file get it in a folder that only this user can open. */
+async function withFile<Result>(
+  name: string,
+  bytes: Uint8Array,
+  use: (file: string) => Promise<Result>,
+): Promise<Result> {
+  const folder = await mkdtemp(join(tmpdir(), 'postil-speech-'));
+  try {
+    await writeFile(join(folder, name), bytes);
+    return await use(join(folder, name));
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+async function decodeWithFfmpeg(bytes: Uint8Array, signal: AbortSignal): Promise<Uint8Array> {
+  const ffmpeg = findProgram('ffmpeg');
+  if (!ffmpeg)
+    throw new SpeechError(
+      'This recording is damaged, or in a format that needs ffmpeg installed on the server.',
+    );
+  // Only plain containers: a playlist would have ffmpeg open whatever it names.
+  const safely = [
+    '-protocol_whitelist',
+    'file',
+    '-format_whitelist',
+    'mov,mp3,aac,ogg,flac,wav,matroska,amr',
+  ];
+  const output = ['-t', String(MAX_SECONDS + 1), '-ac', '1', '-ar', String(SAMPLE_RATE), '-f', 's16le', '-'];
+  return withFile('recording', bytes, (file) =>
+    runProgram(ffmpeg, ['-v', 'error', ...safely, '-i', file, ...output], signal),
+  ).catch(() => {
+    throw new SpeechError('This recording is damaged.');
+  });
+}
+
+async function samplesOf(bytes: Uint8Array, signal: AbortSignal): Promise<Uint8Array> {
+  const thread = new Piscina({
+    filename: new URL('./decode-audio.js', import.meta.url).href,
+    minThreads: 1,
+    maxThreads: 1,
+  });
+  const decoded = (await thread.run(bytes, { signal }).finally(() => thread.destroy())) as Awaited<
+    ReturnType<typeof decodeAudio>
+  >;
+  const samples = decoded === 'unknown' ? await decodeWithFfmpeg(bytes, signal) : decoded;
+  if (samples === 'too-long' || samples.length > 2 * SAMPLE_RATE * MAX_SECONDS)
+    throw new SpeechError(TOO_LONG);
+  return samples;
+}
+
+async function pocketSphinx(program: string, samples: Uint8Array, signal: AbortSignal): Promise<string> {
+  // Version 5 has one command in place of several, and prints JSON.
+  const isVersion5 = !program.includes('_continuous');
+  const printed = await withFile('speech.raw', samples, (file) =>
+    runProgram(program, isVersion5 ? ['live', file] : ['-infile', file, '-logfn', `${file}.log`], signal),
+  ).catch(() => {
+    throw new SpeechError('PocketSphinx could not run. Is the package pocketsphinx-en-us installed?');
+  });
+  const lines = printed.toString().split('\n').filter(Boolean);
+  return lines.map((line) => (isVersion5 ? (JSON.parse(line) as { t: string }).t : line)).join(' ');
+}
+
+/** Turns a recording into words with the best engine that is installed. */
+@Injectable()
+export class Recogniser {
+  constructor(private readonly store: ModelStore) {}
+
+  async find(): Promise<Recognition | undefined> {
+    const [model] = hasAddOn(this.store.enginesFolder, 'whisper') ? await this.store.list('speech') : [];
+    if (model) return { engine: 'whisper', model: model.file };
+    const program = findProgram('pocketsphinx_continuous') ?? findProgram('pocketsphinx');
+    return program ? { engine: 'pocketsphinx', program } : undefined;
+  }
+
+  /** Throws unless an installed engine knows the language. */
+  async choose(language: string | undefined): Promise<Recognition> {
+    const found = await this.find();
+    if (!found) throw new SpeechError(NO_RECOGNISER);
+    if (found.engine === 'pocketsphinx' && language && shortLanguage(language) !== 'en')
+      throw new SpeechError(
+        `This server can transcribe only English. For other languages, its admin can ${WHISPER_ADVICE}.`,
+      );
+    return found;
+  }
+
+  async transcribe(
+    using: Recognition,
+    bytes: Uint8Array,
+    language: string | undefined,
+    signal: AbortSignal,
+  ): Promise<string> {
+    const samples = await samplesOf(bytes, signal);
+    const heard =
+      using.engine === 'whisper'
+        ? await this.whisper(using.model, samples, language && shortLanguage(language), signal)
+        : await pocketSphinx(using.program, samples, signal);
+    const words = heard
+      .replaceAll('[BLANK_AUDIO]', '')
+      .replace(/[\s\0]+/g, ' ')
+      .trim();
+    if (!words) throw new SpeechError('No words could be made out in this recording.');
+    return words;
+  }
+
+  private async whisper(
+    file: string,
+    samples: Uint8Array,
+    language: string | undefined,
+    signal: AbortSignal,
+  ): Promise<string> {
+    const engine = new EngineProcess(this.store.enginesFolder);
+    let heard = '';
+    try {
+      for await (const text of engine.run({ do: 'transcribe', file, samples, language }, signal))
+        heard += text;
+      return heard;
+    } finally {
+      engine.close();
+    }
+  }
+}

@@ -1,0 +1,74 @@
+import { Injectable } from '@nestjs/common';
+import type { Transcript } from '@postil/api-schema';
+import { ClipsService, StoredAnnotations } from '@postil/server/annotations';
+import { Database, DomainError, fingerprint, Queues } from '@postil/server/platform';
+import { Recogniser } from './recogniser';
+
+export const TRANSCRIPTION_QUEUE = 'transcription';
+const MAX_WAITING_PER_USER = 20;
+
+export interface VoiceNote {
+  layerId: string;
+  sidecar: string;
+  annotationId: string;
+}
+
+export const rowOf = (note: VoiceNote): { layerId_sidecar_annotationId: VoiceNote } => ({
+  layerId_sidecar_annotationId: note,
+});
+
+@Injectable()
+export class TranscriptsService {
+  constructor(
+    private readonly database: Database,
+    private readonly queues: Queues,
+    private readonly annotations: StoredAnnotations,
+    private readonly clips: ClipsService,
+    private readonly recogniser: Recogniser,
+  ) {}
+
+  async request(userId: string, note: VoiceNote, language: string | undefined): Promise<Transcript> {
+    await this.annotations.requireWriter(userId, note.layerId, note.sidecar);
+    await this.recogniser.choose(language).catch((error: Error) => {
+      throw new DomainError('conflict', error.message);
+    });
+    await this.clipOf(userId, note);
+    const rows = this.database.prisma.transcription;
+    const waiting = await rows.count({ where: { userId, state: 'waiting' } });
+    if (waiting >= MAX_WAITING_PER_USER)
+      throw new DomainError(
+        'rate-limited',
+        'Many of your recordings are waiting already, so try again later.',
+        60,
+      );
+    const data = { userId, language: language ?? null, state: 'waiting', engine: null, error: null };
+    await rows.upsert({ where: rowOf(note), create: { ...note, ...data }, update: data });
+    await this.enqueue(note, waiting + 1);
+    return this.status(note);
+  }
+
+  async status(note: VoiceNote): Promise<Transcript> {
+    const row = await this.database.prisma.transcription.findUnique({ where: rowOf(note) });
+    if (!row) throw new DomainError('not-found', 'Nobody has asked for this note to be transcribed.');
+    // The job may have been lost with a Redis that keeps nothing on disk. While it lives, this adds nothing.
+    if (row.state === 'waiting') await this.enqueue(note, 1);
+    return { state: row.state as Transcript['state'], engine: row.engine, error: row.error };
+  }
+
+  /** The hash of a voice note's audio. */
+  async clipOf(userId: string, { layerId, sidecar, annotationId }: VoiceNote): Promise<string> {
+    const annotation = (await this.annotations.read(userId, layerId, sidecar)).find(
+      ({ id }) => id === annotationId,
+    );
+    if (annotation && !annotation.audio) throw new DomainError('invalid', 'This note has no recording.');
+    if (!annotation?.audio || !(await this.clips.find(layerId, annotation.audio.hash)))
+      throw new DomainError('not-found', 'This recording has not reached the server.');
+    return annotation.audio.hash;
+  }
+
+  /** One user's long list waits behind another's first. */
+  private async enqueue(note: VoiceNote, priority: number): Promise<void> {
+    const jobId = `note-${fingerprint(`${note.layerId}/${note.sidecar}/${note.annotationId}`)}`;
+    await this.queues.add(TRANSCRIPTION_QUEUE, note, { jobId, priority, removeOnFail: true });
+  }
+}
