@@ -4,8 +4,8 @@ import {
   ArrowLeft,
   ArrowRight,
   ArrowUp,
-  LogIn,
-  LogOut,
+  ArrowRightToLine,
+  ArrowRightFromLine,
   type LucideIcon,
   Waypoints,
 } from 'lucide-react';
@@ -67,9 +67,21 @@ export function Moves({ frame, archive, article, page, showButtons }: MovesProps
   const onPage: Move[] = [
     { label: t('Previous section'), icon: ArrowUp, keys: 'K', run: () => stepSection(-1) },
     { label: t('Next section'), icon: ArrowDown, keys: 'J', run: () => stepSection(1) },
-    { label: t('What leads here'), icon: LogIn, keys: 'I', run: () => setView('in'), directional: true },
+    {
+      label: t('What leads here'),
+      icon: ArrowRightToLine,
+      keys: 'I',
+      run: () => setView('in'),
+      directional: true,
+    },
     { label: t('Map'), icon: Waypoints, keys: 'M', run: () => setView('map') },
-    { label: t('Links from here'), icon: LogOut, keys: 'O', run: () => setView('out'), directional: true },
+    {
+      label: t('Links from here'),
+      icon: ArrowRightFromLine,
+      keys: 'O',
+      run: () => setView('out'),
+      directional: true,
+    },
   ];
   const moves = [...(page ? onPage : []), ...throughHistory];
 

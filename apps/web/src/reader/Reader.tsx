@@ -26,6 +26,7 @@ import { NotesPanel } from '../notes/NotesPanel';
 import { useProfile } from '../session/profile';
 import { AccountLink, Brand, useDocumentTitle } from '../shell/Screen';
 import { SyncStatus } from '../shell/SyncStatus';
+import { formatNumber } from '../state/format';
 import { Button, IconButton, SkipButton } from '../ui/Button';
 import { Notice } from '../ui/Notice';
 import { AppearanceDialog } from './AppearanceDialog';
@@ -66,6 +67,7 @@ export function Reader({
   const info = article.value ?? undefined;
   const page = useAnnotatedPage(frame, archive, info, address.mark, () => setNotesOpen(true));
   const canAnnotate = page && !info?.scriptsRunning;
+  const noteCount = page?.listed.length ?? 0;
   const { work } = archive.summary;
 
   useDocumentTitle(info?.title ?? archive.summary.title);
@@ -92,6 +94,11 @@ export function Reader({
   function toOutline(): void {
     flushSync(() => setOutlineOpen(true));
     document.querySelector<HTMLElement>('.outline a')?.focus();
+  }
+  function toggleMoves(): void {
+    const isCovered = notesOpen && !hasRoomForMargin();
+    if (isCovered) setNotesOpen(false);
+    setMovesOpen(isCovered || !movesOpen);
   }
   const closing = (setOpen: (open: boolean) => void) => (): void => {
     setOpen(false);
@@ -137,7 +144,7 @@ export function Reader({
             icon={Compass}
             label={t('Ways to move')}
             aria-expanded={movesOpen}
-            onClick={() => setMovesOpen(!movesOpen)}
+            onClick={toggleMoves}
           />
           <IconButton
             icon={ListTree}
@@ -156,10 +163,11 @@ export function Reader({
           <IconButton
             icon={MessageSquareText}
             label={t('Notes')}
+            aria-description={t('{count, plural, one {# note} other {# notes}}', { count: noteCount })}
             aria-expanded={notesOpen}
             onClick={() => (notesOpen ? setNotesOpen(false) : toNotes())}
           >
-            {page && page.listed.length > 0 && <span className="note-count">{page.listed.length}</span>}
+            {noteCount > 0 && <span className="note-count" data-count={formatNumber(noteCount)} />}
           </IconButton>
         </nav>
         <PaletteButton className="wide-only" />
