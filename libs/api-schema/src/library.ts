@@ -14,6 +14,8 @@ export const ArchiveSummary = z.object({
   sizeBytes: z.number(),
   mainPath: z.string().nullable(),
   hasIllustration: z.boolean(),
+  /** A newer edition that the admin has not switched to: it opens only by its own name. */
+  held: z.boolean().optional(),
 });
 export type ArchiveSummary = z.infer<typeof ArchiveSummary>;
 

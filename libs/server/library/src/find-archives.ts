@@ -1,11 +1,15 @@
-import { readdir, stat } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { readdir, readFile, stat } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
+import { decodeText, parseLibraryXml } from '@postil/catalogue';
 import { isUrl } from '@postil/zim/node';
 
 export interface Found {
   location: string;
   /** Changes whenever the file does. */
   signature: string;
+  /** Completes a sentence that starts with the file's name. */
+  problem?: string;
 }
 
 /** Deep enough for `stick/kiwix/wikipedia/file.zim`, and it ends a loop of links. */
@@ -25,6 +29,23 @@ async function listFolder(folder: string): Promise<string[]> {
   return names.sort().map((name) => join(folder, name));
 }
 
+async function findFile(location: string): Promise<Found> {
+  const siblings = await listFolder(dirname(location)).catch(() => []);
+  const parts = partsOf(location.replace(/(?<=\.zim)aa$/i, ''), siblings);
+  return { location, signature: await signatureOf([location, ...parts]) };
+}
+
+/** The books that have a file, which are served where they lie. Those with only an address are for the queue. */
+async function findInLibraryXml(file: string): Promise<Found[]> {
+  try {
+    const paths = parseLibraryXml(decodeText(await readFile(file))).flatMap(({ path }) => path ?? []);
+    return await Promise.all(paths.map((path) => findFile(resolve(dirname(file), path))));
+  } catch (error) {
+    const problem = `cannot be read: ${(error as Error).message.replace(/\.$/, '')}`;
+    return [{ location: file, signature: await signatureOf([file]), problem }];
+  }
+}
+
 async function findInFolder(folder: string, depth: number): Promise<Found[]> {
   const files = await listFolder(folder);
   const found: Found[] = [];
@@ -32,6 +53,10 @@ async function findInFolder(folder: string, depth: number): Promise<Found[]> {
     if (/\.zim$/i.test(location)) found.push({ location, signature: await signatureOf([location]) });
     else if (/\.zimaa$/i.test(location)) {
       found.push({ location, signature: await signatureOf(partsOf(location.slice(0, -2), files)) });
+    } else if (basename(location).toLowerCase() === 'library.xml') {
+      // A stick's library.xml often names the paths of another machine, and its files are found here anyway.
+      const books = await findInLibraryXml(location);
+      found.push(...books.filter((book) => existsSync(book.location)));
     } else if (depth < MAX_DEPTH && !location.endsWith('.zim.part')) {
       found.push(...(await findInFolder(location, depth + 1).catch(() => [])));
     }
@@ -43,9 +68,6 @@ async function findInFolder(folder: string, depth: number): Promise<Found[]> {
 export async function findArchives(place: string): Promise<Found[]> {
   if (isUrl(place)) return [{ location: place, signature: '' }];
   const location = resolve(place);
-  return findInFolder(location, 1).catch(async () => {
-    const siblings = await listFolder(join(location, '..')).catch(() => []);
-    const parts = partsOf(location.replace(/(?<=\.zim)aa$/i, ''), siblings);
-    return [{ location, signature: await signatureOf([location, ...parts]) }];
-  });
+  if (/\.xml$/i.test(location)) return findInLibraryXml(location);
+  return findInFolder(location, 1).catch(async () => [await findFile(location)]);
 }

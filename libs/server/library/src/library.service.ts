@@ -1,13 +1,15 @@
 import { createHash } from 'node:crypto';
 import { mkdir } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import type { ArchiveSummary, Library } from '@postil/api-schema';
-import { DomainError, Log, Readiness, Settings, withDeadline } from '@postil/server/platform';
+import { preferredFirst } from '@postil/catalogue';
+import { Bus, DomainError, Hooks, Log, Readiness, Settings, withDeadline } from '@postil/server/platform';
 import { type Archive, ArchiveCache, describeArchive, ZimError } from '@postil/zim';
 import { isUrl, openArchive } from '@postil/zim/node';
 import { findArchives, type Found } from './find-archives';
 import { ensureGuide } from './guide/write-guide';
+import { isBeingWritten, lacksItsEnd } from './still-arriving';
 
 export interface LibraryArchive {
   archive: Archive;
@@ -20,8 +22,6 @@ export interface LibraryArchive {
 
 interface Slot extends Found {
   opened?: LibraryArchive;
-  /** Completes a sentence that starts with the file's name. */
-  problem?: string;
   triedAt: number;
 }
 
@@ -33,21 +33,25 @@ const RETRY_MS = 30_000;
 const SCAN_WAIT_MS = 3000;
 /** Replies that are still streaming from a removed or replaced file get this long. */
 const CLOSE_AFTER_MS = 60_000;
+const HELD_WAIT_MS = 1000;
+const CHANGED = 'library-changed';
+const STILL_ARRIVING = 'is still being copied';
 
 const fileNameOf = (location: string): string =>
   basename(isUrl(location) ? location.replace(/[?#].*/, '') : location);
 
-/** Whole archives before packs, then the newest, then the fullest. */
-const byPreference = ({ summary: a }: LibraryArchive, { summary: b }: LibraryArchive): number =>
-  Number(a.flavour === 'pack') - Number(b.flavour === 'pack') ||
-  b.date.localeCompare(a.date) ||
-  b.sizeBytes - a.sizeBytes;
+const byPreference = (a: LibraryArchive, b: LibraryArchive): number => preferredFirst(a.summary, b.summary);
 
 /** The archives that were named at start or lie in the library folder, kept open and in step with the disk. */
 @Injectable()
 export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   private readonly cache = new ArchiveCache(CACHE);
-  private readonly folder: string;
+  /** Where downloads and uploads go. */
+  readonly folder: string;
+  /** Gives the names of the editions that an admin has not switched to yet. */
+  readonly heldNames = new Hooks<[], string[]>();
+  private held = new Set<string>();
+  private served: LibraryArchive[] = [];
   private slots = new Map<string, Slot>();
   private byKey = new Map<string, LibraryArchive>();
   private listing: Library = { archives: [], problems: [] };
@@ -55,18 +59,21 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   private started!: Promise<void>;
   private scanning?: Promise<void>;
   private scannedAt = 0;
+  private isStale = false;
 
   constructor(
     private readonly settings: Settings,
     private readonly log: Log,
     private readonly readiness: Readiness,
+    private readonly bus: Bus,
   ) {
-    this.folder = join(settings.dataDir, 'library');
+    this.folder = settings.libraryDir;
   }
 
   onModuleInit(): void {
     this.started = this.start();
     this.readiness.add('library', () => this.scannedAt > 0);
+    this.bus.subscribe(CHANGED, () => (this.isStale = true));
   }
 
   async onApplicationShutdown(): Promise<void> {
@@ -80,9 +87,24 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     return this.listing;
   }
 
+  /** Every archive but the guide, the preferred editions first. */
+  async all(): Promise<LibraryArchive[]> {
+    await this.refresh();
+    return this.served;
+  }
+
+  /** After a change to the folder or to what is held. Other processes look again at their next request. */
+  async rescan(): Promise<void> {
+    await this.started;
+    // A scan that is under way may have passed the change by.
+    await this.scanning;
+    this.bus.publish(CHANGED, Buffer.alloc(0));
+    await this.scanOnce();
+  }
+
   /** By UUID, by name, or by work, which gives its best edition. */
   async find(key: string): Promise<LibraryArchive | undefined> {
-    if (!this.byKey.has(key)) await this.refresh();
+    if (this.isStale || !this.byKey.has(key)) await this.refresh();
     else if (Date.now() - this.scannedAt > RESCAN_MS) void this.refresh();
     return this.byKey.get(key);
   }
@@ -122,19 +144,24 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
 
   private async refresh(): Promise<void> {
     await this.started;
-    if (Date.now() - this.scannedAt <= RESCAN_MS) return;
-    this.scanning ??= this.scan().finally(() => (this.scanning = undefined));
-    await withDeadline(this.scanning, SCAN_WAIT_MS).catch(() => {});
+    if (!this.isStale && Date.now() - this.scannedAt <= RESCAN_MS) return;
+    await withDeadline(this.scanOnce(), SCAN_WAIT_MS).catch(() => {});
+  }
+
+  private scanOnce(): Promise<void> {
+    return (this.scanning ??= this.scan().finally(() => (this.scanning = undefined)));
   }
 
   private async scan(): Promise<void> {
+    this.isStale = false;
     const found = await Promise.all([...this.settings.archives, this.folder].map(findArchives));
     const slots = new Map<string, Slot>();
     for (const file of found.flat()) {
       if (file.location === this.folder || slots.has(file.location)) continue;
       const known = this.slots.get(file.location);
       const isCurrent =
-        known?.signature === file.signature && (known.opened || Date.now() - known.triedAt < RETRY_MS);
+        known?.signature === file.signature &&
+        (known.opened || (known.problem !== STILL_ARRIVING && Date.now() - known.triedAt < RETRY_MS));
       const slot = isCurrent ? known : await this.open(file);
       if (slot.problem && slot.problem !== known?.problem)
         this.log.warn(`${fileNameOf(file.location)} ${slot.problem}`);
@@ -144,6 +171,9 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
       if (opened && slots.get(location)?.opened !== opened)
         setTimeout(() => void opened.archive.close(), CLOSE_AFTER_MS).unref();
     }
+    // Asked after the files were listed, since an edition is held before it appears. Reading needs no database.
+    const held = await withDeadline(this.heldNames.run(), HELD_WAIT_MS).catch(() => undefined);
+    if (held) this.held = new Set(held.flat());
     this.slots = slots;
     this.index();
     this.scannedAt = Date.now();
@@ -151,9 +181,13 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
 
   private async open(file: Found): Promise<Slot> {
     const { location, signature } = file;
+    if (file.problem) return { ...file, triedAt: Date.now() };
     let archive: Archive | undefined;
     try {
       archive = await openArchive(location, { cache: this.cache, attempts: 3, stallMs: 10_000 });
+      // What is there at the start is not kept waiting for having only just been made.
+      if ((await lacksItsEnd(archive)) || (this.scannedAt > 0 && (await isBeingWritten(archive, location))))
+        throw new ZimError('truncated', location, STILL_ARRIVING);
       const summary = await describeArchive(archive);
       const version = createHash('sha256')
         .update(JSON.stringify([archive.header, signature]))
@@ -180,14 +214,16 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
         problems.push({ file, reason: `${file} has the name of another archive; rename one of them.` });
       }
     }
+    for (const [name, { summary }] of byName) summary.held = this.held.has(name) || undefined;
+    this.served = [...byName.values()].sort(byPreference);
     const guide = this.guide ? [this.guide] : [];
     // A later pair wins, so a name beats a work, and the preferred edition beats the others.
-    const worstFirst = [...guide, ...[...byName.values()].sort(byPreference).reverse()];
+    const worstFirst = [...guide, ...this.served.toReversed()];
     const keyed = (['work', 'id', 'name'] as const).flatMap((key) =>
       worstFirst.map((each) => [each.summary[key], each] as const),
     );
     this.byKey = new Map(keyed);
-    const listed = byName.size > 0 ? [...byName.values()].sort(byPreference) : guide;
+    const listed = byName.size > 0 ? this.served : guide;
     this.listing = {
       archives: listed.map(({ summary }) => summary).sort((a, b) => a.title.localeCompare(b.title)),
       problems,

@@ -55,6 +55,8 @@ export class Settings {
   readonly host: string;
   readonly port: number;
   readonly dataDir: string;
+  /** Always served, and where downloads go. In a cluster, every API and worker process must see the same one. */
+  readonly libraryDir: string;
   /** Files, folders and URLs, as given to `postil serve`. */
   readonly archives: string[];
   readonly databaseUrl?: string;
@@ -90,6 +92,7 @@ export class Settings {
     // Not from POSTIL_PORT, which Kubernetes sets to a URL in every pod beside a service named postil.
     this.port = flag('--port', port) ?? 8080;
     this.dataDir = dataDirOf(flags.dataDir, env);
+    this.libraryDir = resolve(read('POSTIL_LIBRARY_DIR', text) ?? join(this.dataDir, 'library'));
     this.archives = flags.archives ?? [];
     this.databaseUrl = read('DATABASE_URL', url('postgres', 'postgresql'));
     this.redisUrl = read('REDIS_URL', url('redis', 'rediss'));
