@@ -13,6 +13,7 @@ export default defineConfig({
     'search-process': 'libs/search/src/node/search-process.ts',
     'pack-process': 'libs/server/packs/src/running/pack-process.ts',
     'backlinks-thread': 'libs/server/links/src/backlinks-thread.ts',
+    'compare-thread': 'libs/server/mirror/src/editions/compare-thread.ts',
     'sidecar-file-tasks': 'libs/server/annotations/src/files/file-tasks.ts',
     'update-thread': 'libs/server/sync/src/updates/update-thread.ts',
   },

@@ -5,6 +5,7 @@ import { AuditApiModule } from '@postil/server/audit';
 import { KiwixModule } from '@postil/server/kiwix';
 import { LayersApiModule, LayersModule } from '@postil/server/layers';
 import { LibraryApiModule } from '@postil/server/library';
+import { MirrorApiModule } from '@postil/server/mirror';
 import { PacksApiModule } from '@postil/server/packs';
 import { LinksApiModule } from '@postil/server/links';
 import { InferenceApiModule } from '@postil/server/inference';
@@ -23,6 +24,7 @@ import { SidecarLogModule } from '@postil/server/sync';
     LinksApiModule,
     AccountsApiModule,
     AuditApiModule,
+    MirrorApiModule,
     LayersModule,
     LayersApiModule,
     AnnotationsApiModule,

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { addAskCommands } from './ask/ask.command';
 import { addServerCommands } from './server/commands';
 import { addSidecarCommand } from './sidecar/sidecar.command';
+import { addMirrorCommand } from './mirror/mirror.command';
 import { addPackCommands } from './pack/pack.command';
 import { addZimCommand } from './zim/zim.command';
 
@@ -12,6 +13,7 @@ addZimCommand(program);
 addPackCommands(program);
 addSidecarCommand(program);
 addAskCommands(program);
+addMirrorCommand(program);
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

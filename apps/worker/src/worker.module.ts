@@ -4,6 +4,7 @@ import { AuditModule } from '@postil/server/audit';
 import { InferenceWorkerModule } from '@postil/server/inference';
 import { LayersModule } from '@postil/server/layers';
 import { SearchWorkerModule } from '@postil/server/search';
+import { MirrorWorkerModule } from '@postil/server/mirror';
 import { PacksWorkerModule } from '@postil/server/packs';
 import { SpeechWorkerModule } from '@postil/server/speech';
 import { SyncWorkerModule } from '@postil/server/sync';
@@ -17,6 +18,7 @@ import { SyncWorkerModule } from '@postil/server/sync';
     InferenceWorkerModule,
     SpeechWorkerModule,
     SearchWorkerModule,
+    MirrorWorkerModule,
     SyncWorkerModule,
   ],
 })

@@ -1,8 +1,5 @@
 import { z } from 'zod';
 
-/** Offered to the admin, and contacted only once they have added it and ask for its entries. */
-export const KIWIX_CATALOGUE = { title: 'Kiwix', url: 'https://library.kiwix.org/catalog/v2/root.xml' };
-
 /** Bytes, or a size as people type it: `12GB`, `1,5 GB`. */
 export const TypedSize = z.union([z.number().int().nonnegative(), z.string().max(40)]);
 
@@ -16,7 +13,7 @@ export const Catalogue = z.object({ id: z.string(), title: z.string(), url: z.st
 export type Catalogue = z.infer<typeof Catalogue>;
 
 export const NewCatalogue = z.object({
-  /** An OPDS feed, or the home page of a Postil or a kiwix-serve. */
+  /** An OPDS feed, the home page of a Postil or a kiwix-serve, or `kiwix` for Kiwix's own. */
   url: z.string().trim().min(1, 'Give the address of the catalogue.').max(2000),
   title: z.string().trim().max(200).optional(),
 });

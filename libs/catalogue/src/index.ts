@@ -11,7 +11,7 @@ export {
   preferredFirst,
   seriesOf,
 } from './editions';
-export type { Feed } from './feed';
+export { type Feed, plainText } from './feed';
 export { facetsOf, matcherFor, splitList } from './filters';
 export { EntryFinder } from './find-entry';
 export { isWithinHours } from './hours';

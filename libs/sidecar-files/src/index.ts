@@ -1,5 +1,6 @@
 export * from './clips';
 export * from './entry';
+export { findPlaces } from './find-places';
 export * from './import-file';
 export * from './limits';
 export { type FileContents, type FileItem, readFile, type SkippedItem } from './read/read-file';

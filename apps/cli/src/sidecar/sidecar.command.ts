@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { signsIn } from '../client/server-options';
 import type { ConvertOptions } from './convert';
 import type { ExportOptions, ImportOptions } from './transfer';
 
@@ -17,15 +18,7 @@ const writesFile = (command: Command): Command =>
     );
 
 const usesServer = (command: Command): Command =>
-  command
-    .addOption(
-      new Option('--server <url>', "the server's address")
-        .env('POSTIL_SERVER')
-        .default('http://127.0.0.1:8080'),
-    )
-    .option('--user <name>', 'sign in with the password in POSTIL_PASSWORD, or ask for it')
-    .addOption(new Option('--token <token>', 'a token from signing in').env('POSTIL_TOKEN'))
-    .option('--layer <id>', "a group's layer instead of your private one");
+  signsIn(command).option('--layer <id>', "a group's layer instead of your private one");
 
 export function addSidecarCommand(program: Command): void {
   const sidecar = program.command('sidecar').description('move, convert and check files of annotations');

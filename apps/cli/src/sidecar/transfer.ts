@@ -1,77 +1,15 @@
-import { createInterface } from 'node:readline/promises';
-import { Writable } from 'node:stream';
 import type { ImportReport } from '@postil/sidecar-files';
-import { print, printable } from '../zim/output';
+import type { ServerOptions } from '../client/server-options';
+import { signedIn } from '../client/signed-in';
+import { print } from '../zim/output';
 import { formatOf, type OutputOptions, readInput, writeOutput } from './files';
 
-export interface ImportOptions {
-  server: string;
-  user?: string;
-  token?: string;
+export interface ImportOptions extends ServerOptions {
   layer?: string;
 }
 
 export interface ExportOptions extends ImportOptions, OutputOptions {
   all?: boolean;
-}
-
-type Send = (path: string, init?: RequestInit) => Promise<Response>;
-
-async function request(server: string, path: string, init: RequestInit): Promise<Response> {
-  if (!/^https?:\/\//i.test(server) || !URL.canParse(server))
-    throw new Error(`The server's address must start with http:// or https://, unlike ${server}.`);
-  const response = await fetch(`${server.replace(/\/+$/, '')}/api/${path}`, init).catch((error: Error) => {
-    const { code, message } = (error.cause ?? error) as NodeJS.ErrnoException;
-    throw new Error(`Cannot reach ${server}: ${code ?? message}.`);
-  });
-  if (response.headers.get('content-type')?.includes('text/html'))
-    throw new Error(`${server} answered with a web page (${response.status}), not as a Postil server.`);
-  if (response.ok) return response;
-  const problem = (await response.json().catch(() => null)) as { detail?: string } | null;
-  throw new Error(printable(String(problem?.detail ?? `The server answered with error ${response.status}.`)));
-}
-
-async function askPassword(user: string): Promise<string> {
-  if (!process.stdin.isTTY) throw new Error(`Put the password of ${user} in POSTIL_PASSWORD.`);
-  process.stderr.write(`Password for ${user}: `);
-  const unseen = new Writable({ write: (_chunk, _encoding, done) => done() });
-  const terminal = createInterface({ input: process.stdin, output: unseen, terminal: true });
-  try {
-    return await terminal.question('');
-  } finally {
-    terminal.close();
-    process.stderr.write('\n');
-  }
-}
-
-async function signedIn(
-  { server, user, token }: ImportOptions,
-  use: (send: Send) => Promise<void>,
-): Promise<void> {
-  const sendAs =
-    (bearer: string): Send =>
-    (path, init) =>
-      request(server, path, { ...init, headers: { authorization: `Bearer ${bearer}` } });
-  if (user === undefined) {
-    if (!token) throw new Error('Say who you are with --user or --token.');
-    return use(sendAs(token));
-  }
-  const body = JSON.stringify({
-    username: user,
-    password: process.env.POSTIL_PASSWORD ?? (await askPassword(user)),
-  });
-  const session = await request(server, 'auth/login', {
-    method: 'POST',
-    body,
-    headers: { 'content-type': 'application/json' },
-  });
-  const send = sendAs(((await session.json()) as { token: string }).token);
-  try {
-    await use(send);
-  } finally {
-    // Or a nightly backup would fill the list of signed-in devices.
-    await send('auth/logout', { method: 'POST' }).catch(() => undefined);
-  }
 }
 
 const layerPath = (

@@ -57,17 +57,17 @@ async function findInFolder(folder: string, depth: number): Promise<Found[]> {
       // A stick's library.xml often names the paths of another machine, and its files are found here anyway.
       const books = await findInLibraryXml(location);
       found.push(...books.filter((book) => existsSync(book.location)));
-    } else if (depth < MAX_DEPTH && !location.endsWith('.zim.part')) {
-      found.push(...(await findInFolder(location, depth + 1).catch(() => [])));
+    } else if (depth > 1 && !location.endsWith('.zim.part')) {
+      found.push(...(await findInFolder(location, depth - 1).catch(() => [])));
     }
   }
   return found;
 }
 
 /** The archives at a place that the admin named. Anything that is not a folder is tried as an archive. */
-export async function findArchives(place: string): Promise<Found[]> {
+export async function findArchives(place: string, depth = MAX_DEPTH): Promise<Found[]> {
   if (isUrl(place)) return [{ location: place, signature: '' }];
   const location = resolve(place);
   if (/\.xml$/i.test(location)) return findInLibraryXml(location);
-  return findInFolder(location, 1).catch(async () => [await findFile(location)]);
+  return findInFolder(location, depth).catch(async () => [await findFile(location)]);
 }

@@ -1,3 +1,4 @@
+export { withConnection } from './database/connect';
 export { Database, type Transaction } from './database/database';
 export {
   isDatabaseDown,

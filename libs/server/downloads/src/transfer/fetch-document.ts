@@ -19,6 +19,7 @@ export interface Document {
 
 /** The metalink of a 130 GB archive has 2 MB, and Kiwix's whole catalogue about 5. */
 const MAX_DOCUMENT_BYTES = 32e6;
+const MIRROR_PATIENCE_MS = 8000;
 const RETRY_DELAYS_MS = [200, 1000];
 
 async function readWhole({ body, headers, host, url }: Reply, maxBytes: number): Promise<Document> {
@@ -66,6 +67,35 @@ export async function locateDownload(url: string, options?: RequestOptions): Pro
     if (document.type.startsWith('text/html')) throw sentWebPage(host);
     throw new DownloadError('refused', `${host} sent a bad metalink. ${error.message}`);
   }
+}
+
+/** The size of the file at an address or behind a metalink, if the server tells it. */
+export async function sizeAt(url: string, options: RequestOptions = {}): Promise<number | undefined> {
+  if (isMetalinkAddress(url)) return (await locateDownload(url, options)).size;
+  return request(
+    url,
+    { range: 'bytes=0-0', 'accept-encoding': 'identity' },
+    options,
+    async ({ status, headers, host }) => {
+      if (headers.get('content-type')?.startsWith('text/html')) throw sentWebPage(host);
+      const stated =
+        status === 206 ? headers.get('content-range')?.split('/')[1] : headers.get('content-length');
+      return /^\d{1,15}$/.test(stated ?? '') ? Number(stated) : undefined;
+    },
+  );
+}
+
+/** For work that reads from one address: the first mirror that has the file. */
+export async function firstAnswering({ urls }: RemoteFile, options?: RequestOptions): Promise<string> {
+  for (const url of urls.slice(0, -1)) {
+    try {
+      await sizeAt(url, { stallMs: MIRROR_PATIENCE_MS, ...options });
+      return url;
+    } catch (error) {
+      if (!(error instanceof DownloadError)) throw error;
+    }
+  }
+  return urls.at(-1)!;
 }
 
 export const sentWebPage = (host: string): DownloadError =>

@@ -1,0 +1,60 @@
+import { useCallback, useEffect, useState } from 'react';
+import { useProfile } from '../session/profile';
+import type { Loaded } from '../state/use-task';
+
+export type AdminSend = <Reply = void>(method: string, path: string, body?: object) => Promise<Reply>;
+
+const RETRY_MS = 5000;
+
+export function useAdminSend(): AdminSend {
+  const { api } = useProfile();
+  return useCallback((method, path, body) => api.send(method, `api/admin/${path}`, body), [api]);
+}
+
+/** A path with those of the values that are not empty as its query. */
+export function withQuery(path: string, values: Record<string, string | number | undefined>): string {
+  const given = Object.entries(values).flatMap(([key, value]) => (value ? [[key, String(value)]] : []));
+  return `${path}?${new URLSearchParams(given)}`;
+}
+
+/**
+ * Reads from the admin's API, and again after whatever time `againMs` gives for the reply, which must be a stable
+ * function. The last reply stays in view while the next loads or fails.
+ */
+export function useAdmin<Reply>(path: string, againMs?: (reply: Reply) => number | undefined): Loaded<Reply> {
+  const send = useAdminSend();
+  const [state, setState] = useState<{ value?: Reply; error?: unknown }>({});
+  const [attempt, setAttempt] = useState(0);
+  const reload = useCallback(() => setAttempt((count) => count + 1), []);
+  useEffect(() => {
+    let isCurrent = true;
+    let timer: number | undefined;
+    const load = async (): Promise<void> => {
+      let wait = againMs && RETRY_MS;
+      try {
+        const value = await send<Reply>('GET', path);
+        wait = againMs?.(value);
+        if (isCurrent) setState({ value });
+      } catch (error) {
+        if (isCurrent) setState(({ value }) => ({ value, error }));
+      }
+      if (isCurrent && wait) timer = window.setTimeout(() => void load(), wait);
+    };
+    void load();
+    return () => {
+      isCurrent = false;
+      clearTimeout(timer);
+    };
+  }, [send, path, againMs, attempt]);
+  return { ...state, reload };
+}
+
+/** A value that follows typing, once that has paused. */
+export function useSettled<Value>(value: Value): Value {
+  const [settled, setSettled] = useState(value);
+  useEffect(() => {
+    const timer = setTimeout(() => setSettled(value), 250);
+    return () => clearTimeout(timer);
+  }, [value]);
+  return settled;
+}

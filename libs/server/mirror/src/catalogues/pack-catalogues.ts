@@ -1,0 +1,35 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import type { CatalogueEntry } from '@postil/api-schema';
+import { compareEditions } from '@postil/catalogue';
+import { firstAnswering, locateDownload } from '@postil/server/downloads';
+import { type CatalogueSource, PackSources } from '@postil/server/packs';
+import { Database } from '@postil/server/platform';
+import { refuse } from '../refusals';
+
+/** Lets anyone pack what a catalogue listed when an admin last read it. The catalogue is not asked again for them. */
+@Injectable()
+export class PackCatalogues implements OnModuleInit {
+  constructor(
+    private readonly database: Database,
+    private readonly sources: PackSources,
+  ) {}
+
+  onModuleInit(): void {
+    this.sources.addCatalogue((key) => this.find(key));
+  }
+
+  private async find(key: string): Promise<CatalogueSource | undefined> {
+    const rows = await this.database.prisma.$queryRaw<{ entry: CatalogueEntry }[]>`
+      SELECT entry FROM catalogues, jsonb_array_elements(entries) entry
+      WHERE ${key} IN (entry->>'id', entry->>'name', entry->>'work') ORDER BY created_at`;
+    // The fullest flavour, and not the newest, which may hold only introductions.
+    const entries = rows.map(({ entry }) => entry);
+    const [fullest] = entries.toSorted((a, b) => (b.sizeBytes ?? 0) - (a.sizeBytes ?? 0));
+    const [best] = entries
+      .filter(({ flavour }) => flavour === fullest?.flavour)
+      .sort((a, b) => compareEditions(b, a));
+    if (!best) return undefined;
+    const file = await locateDownload(best.url).catch(refuse);
+    return { url: await firstAnswering(file), mirrors: file.urls };
+  }
+}

@@ -1,0 +1,55 @@
+import { placeOf, Sidecar, type Target } from '@postil/annotations';
+import type { ReattachCounts } from '@postil/api-schema';
+import { findPlaces } from '@postil/sidecar-files';
+import { openArchive } from '@postil/zim/node';
+import * as Y from 'yjs';
+
+// The entry of a worker thread: parsing articles and matching quotes would hold up every socket in the process.
+
+export interface CompareTask {
+  /** The paths or addresses of the two editions. */
+  from: string;
+  to: string;
+  /** One layer's sidecars, each with its updates. */
+  sidecars: Map<string, Uint8Array[]>;
+  hidden: { sidecar: string; annotationId: string }[];
+}
+
+function targetsIn({ sidecars, hidden }: CompareTask): Target[] {
+  const isHidden = new Set(hidden.map(({ sidecar, annotationId }) => `${sidecar}/${annotationId}`));
+  return [...sidecars].flatMap(([sidecar, updates]) => {
+    const doc = new Y.Doc();
+    for (const update of updates) {
+      try {
+        Y.applyUpdate(doc, update);
+      } catch {
+        // One member's bad update must not keep the rest from being counted.
+      }
+    }
+    // A reply goes wherever its thread does.
+    return new Sidecar(doc)
+      .all()
+      .filter(({ id, deleted, replyTo }) => !deleted && !replyTo && !isHidden.has(`${sidecar}/${id}`))
+      .map(placeOf);
+  });
+}
+
+async function withoutPlace(location: string, targets: Target[]): Promise<Target[]> {
+  if (targets.length === 0) return [];
+  const archive = await openArchive(location);
+  const places = await findPlaces(archive, targets).finally(() => archive.close());
+  return targets.filter((target) => !places.get(target));
+}
+
+export default async function compare(task: CompareTask): Promise<ReattachCounts> {
+  const targets = targetsIn(task);
+  const lost = await withoutPlace(task.to, targets);
+  const alreadyDetached = (await withoutPlace(task.from, lost)).length;
+  const needReattaching = lost.length - alreadyDetached;
+  return {
+    annotations: targets.length,
+    needReattaching,
+    alreadyDetached,
+    groups: Number(needReattaching > 0),
+  };
+}

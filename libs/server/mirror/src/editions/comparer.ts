@@ -1,0 +1,74 @@
+import { Injectable } from '@nestjs/common';
+import type { ReattachCounts } from '@postil/api-schema';
+import { LibraryService } from '@postil/server/library';
+import { Database } from '@postil/server/platform';
+import { SidecarLog } from '@postil/server/sync';
+import { Piscina } from 'piscina';
+import { sentenceOf } from '../refusals';
+import type { CompareTask } from './compare-thread';
+import { SwitchesService } from './switches.service';
+
+/** Counts the annotations that a switch would detach, and makes the switch if there are none. */
+@Injectable()
+export class Comparer {
+  constructor(
+    private readonly database: Database,
+    private readonly library: LibraryService,
+    private readonly log: SidecarLog,
+    private readonly switches: SwitchesService,
+  ) {}
+
+  async hasWork(): Promise<boolean> {
+    return (await this.next()) !== undefined;
+  }
+
+  async work(signal: AbortSignal): Promise<void> {
+    const { editionComparison, heldEdition } = this.database.prisma;
+    for (let pair; (pair = await this.next());) {
+      const outcome = await this.count(pair, signal).then(
+        (counts) => ({ counts, error: undefined }),
+        (error: unknown) => ({ counts: undefined, error: sentenceOf(error) }),
+      );
+      signal.throwIfAborted();
+      const isHarmless = outcome.counts?.needReattaching === 0;
+      if (isHarmless && (await heldEdition.count({ where: { name: pair.to, tentative: true } })))
+        await this.switches.switchTo(null, pair.to);
+      await editionComparison.updateMany({ where: pair, data: { ...outcome, pending: false } });
+    }
+  }
+
+  /** An edition is marked for comparing just before it appears, so one that is not there yet is left for later. */
+  private async next(): Promise<{ from: string; to: string } | undefined> {
+    const pending = await this.database.prisma.editionComparison.findMany({
+      where: { pending: true },
+      select: { from: true, to: true },
+    });
+    const archives = pending.length > 0 ? await this.library.all() : [];
+    return pending.find(({ to }) => archives.some(({ summary }) => summary.name === to));
+  }
+
+  private async count(pair: { from: string; to: string }, signal: AbortSignal): Promise<ReattachCounts> {
+    const [from, to] = [await this.switches.edition(pair.from), await this.switches.edition(pair.to)];
+    const layers = await this.database.prisma.layer.findMany({
+      where: { work: to.summary.work, kind: 'group' },
+      select: { id: true, hidden: true },
+    });
+    const total: ReattachCounts = { annotations: 0, needReattaching: 0, alreadyDetached: 0, groups: 0 };
+    const thread = new Piscina<CompareTask, ReattachCounts>({
+      filename: new URL('./compare-thread.js', import.meta.url).href,
+      minThreads: 0,
+      maxThreads: 1,
+      idleTimeout: 60_000,
+    });
+    try {
+      for (const { id, hidden } of layers) {
+        const task = { from: from.location, to: to.location, sidecars: await this.log.readLayer(id), hidden };
+        const counts = await thread.run(task, { signal });
+        for (const key of Object.keys(total) as (keyof ReattachCounts)[]) total[key] += counts[key];
+      }
+      return total;
+    } finally {
+      await thread.destroy();
+    }
+  }
+}

@@ -1,0 +1,84 @@
+import { Body, Controller, Delete, Get, HttpCode, Param, Post, Query } from '@nestjs/common';
+import { Comparison, ManagedWorksPage, NewSubscription, Subscription, WorksQuery } from '@postil/api-schema';
+import { Allow, Caller, type Identity, Returns } from '@postil/server/platform';
+import { PlacedArchives } from './placed-archives';
+import { SubscriptionsService } from './subscriptions.service';
+import { SwitchesService } from './switches.service';
+import { WorksService } from './works.service';
+
+@Controller('api/admin')
+export class EditionsController {
+  constructor(
+    private readonly works: WorksService,
+    private readonly switches: SwitchesService,
+    private readonly placed: PlacedArchives,
+    private readonly subscriptions: SubscriptionsService,
+  ) {}
+
+  @Get('works')
+  @Allow('admin')
+  @Returns(ManagedWorksPage)
+  list(@Query({ schema: WorksQuery }) query: WorksQuery): Promise<ManagedWorksPage> {
+    return this.works.managedPage(query);
+  }
+
+  @Post('editions/:name/comparison')
+  @Allow('admin')
+  @HttpCode(202)
+  @Returns(Comparison, 202)
+  compare(@Param('name') name: string): Promise<Comparison> {
+    return this.switches.compare(name);
+  }
+
+  @Get('editions/:name/comparison')
+  @Allow('admin')
+  @Returns(Comparison)
+  comparison(@Param('name') name: string): Promise<Comparison> {
+    return this.switches.comparison(name);
+  }
+
+  @Post('editions/:name/switch')
+  @Allow('admin')
+  @HttpCode(204)
+  switchTo(@Caller() caller: Identity, @Param('name') name: string): Promise<void> {
+    return this.switches.switchTo(caller, name);
+  }
+
+  @Delete('editions/:name')
+  @Allow('admin')
+  @HttpCode(204)
+  async remove(@Caller() caller: Identity, @Param('name') name: string): Promise<void> {
+    await this.placed.remove(caller, await this.switches.removable(name));
+  }
+
+  @Get('subscriptions')
+  @Allow('admin')
+  @Returns(Subscription.array())
+  subscribed(): Promise<Subscription[]> {
+    return this.subscriptions.list();
+  }
+
+  @Post('subscriptions')
+  @Allow('admin')
+  @Returns(Subscription, 201)
+  subscribe(
+    @Caller() caller: Identity,
+    @Body({ schema: NewSubscription }) body: NewSubscription,
+  ): Promise<Subscription> {
+    return this.subscriptions.subscribe(caller, body);
+  }
+
+  @Post('subscriptions/check')
+  @Allow('admin')
+  @HttpCode(202)
+  check(): Promise<void> {
+    return this.subscriptions.checkSoon();
+  }
+
+  @Delete('subscriptions/:id')
+  @Allow('admin')
+  @HttpCode(204)
+  unsubscribe(@Caller() caller: Identity, @Param('id') id: string): Promise<void> {
+    return this.subscriptions.unsubscribe(caller, id);
+  }
+}

@@ -1,0 +1,46 @@
+import { existsSync } from 'node:fs';
+import { Injectable } from '@nestjs/common';
+import type { Pin } from '@postil/api-schema';
+import { type Actor, AuditLog } from '@postil/server/audit';
+import { Database, DomainError } from '@postil/server/platform';
+import { SwitchesService } from './switches.service';
+
+/** A group may stay on one edition, which is then never deleted. */
+@Injectable()
+export class PinsService {
+  constructor(
+    private readonly database: Database,
+    private readonly switches: SwitchesService,
+    private readonly audit: AuditLog,
+  ) {}
+
+  async get(layerId: string): Promise<Pin> {
+    return {
+      archive: (await this.database.prisma.editionPin.findUnique({ where: { layerId } }))?.name ?? null,
+    };
+  }
+
+  async set(actor: Actor, layerId: string, { archive: name }: Pin): Promise<Pin> {
+    const { archive: before } = await this.get(layerId);
+    if (name === null) await this.database.prisma.editionPin.deleteMany({ where: { layerId } });
+    else await this.pin(layerId, name);
+    if (name !== before)
+      await this.audit.record(actor, name ? 'edition.pin' : 'edition.unpin', (name ?? before)!);
+    return { archive: name };
+  }
+
+  private async pin(layerId: string, name: string): Promise<void> {
+    const { summary, location } = await this.switches.edition(name);
+    const { work, kind } = await this.database.prisma.layer.findUniqueOrThrow({ where: { id: layerId } });
+    if (kind !== 'group') throw new DomainError('invalid', 'Only a group can pin an edition.');
+    if (summary.work !== work) throw new DomainError('invalid', `${name} is not an edition of ${work}.`);
+    const isPlaced = await this.database.prisma.placedArchive.count({ where: { name } });
+    await this.database.prisma.$transaction(async (tx) => {
+      // Waits for a deletion that is under way.
+      const locked = await tx.$executeRaw`SELECT FROM placed_archives WHERE name = ${name} FOR SHARE`;
+      if (isPlaced && !locked && !existsSync(location))
+        throw new DomainError('gone', `${name} has just been deleted.`);
+      await tx.editionPin.upsert({ where: { layerId }, create: { layerId, name }, update: { name } });
+    });
+  }
+}

@@ -1,0 +1,146 @@
+import { Injectable } from '@nestjs/common';
+import type { CatalogueEntry, NewSubscription, Subscription } from '@postil/api-schema';
+import { compareEditions, flavourOf, newestOf } from '@postil/catalogue';
+import { type Actor, AuditLog } from '@postil/server/audit';
+import { Database, DomainError, type Prisma } from '@postil/server/platform';
+import { CatalogueCopies } from '../catalogues/catalogue-copies';
+import { CataloguesService } from '../catalogues/catalogues.service';
+import { MirrorJobs } from '../mirror-jobs';
+import { draftOf } from '../queue/download-rows';
+import { DownloadsService } from '../queue/downloads.service';
+import { sentenceOf } from '../refusals';
+import { SwitchesService } from './switches.service';
+
+type Row = Prisma.SubscriptionGetPayload<object>;
+
+const HOUR_MS = 3_600_000;
+const CHECK_EVERY_MS = 24 * HOUR_MS;
+const SUBSCRIBE_WAIT_MS = 15_000;
+
+const toSubscription = ({ lastQueued, checkedAt, ...row }: Row): Subscription => ({
+  ...row,
+  checkedAt: checkedAt?.toISOString() ?? null,
+});
+
+const labelOf = ({ work, flavour }: Pick<Row, 'work' | 'flavour'>): string =>
+  flavour ? `${work} (${flavour})` : work;
+
+/** Subscribing is the admin's request to look at a catalogue once a day. */
+@Injectable()
+export class SubscriptionsService {
+  constructor(
+    private readonly database: Database,
+    private readonly catalogues: CataloguesService,
+    private readonly copies: CatalogueCopies,
+    private readonly downloads: DownloadsService,
+    private readonly switches: SwitchesService,
+    private readonly jobs: MirrorJobs,
+    private readonly audit: AuditLog,
+  ) {}
+
+  async list(): Promise<Subscription[]> {
+    const rows = await this.database.prisma.subscription.findMany({
+      orderBy: [{ title: 'asc' }, { flavour: 'asc' }],
+    });
+    return rows.map(toSubscription);
+  }
+
+  /** Subscribing again changes the catalogue and what is kept. */
+  async subscribe(actor: Actor, { flavour: wanted, ...given }: NewSubscription): Promise<Subscription> {
+    const { work } = given;
+    const catalogue = await this.catalogues.get(given.catalogueId);
+    const editions = (await this.copies.whole(catalogue.url, SUBSCRIBE_WAIT_MS)).filter(
+      (entry) => entry.work === work,
+    );
+    if (editions.length === 0)
+      throw new DomainError('not-found', `${catalogue.title} has no work named "${work}".`);
+    const flavours = [...new Set(editions.map((entry) => entry.flavour))].sort();
+    const flavour = wanted ?? (flavours.length === 1 ? flavours[0] : undefined);
+    const newest = newestOf(editions.filter((entry) => entry.flavour === flavour));
+    if (!newest)
+      throw new DomainError(
+        'invalid',
+        `Choose a flavour of ${work}: ${flavours.map((each) => `"${each}"`).join(', ')}.`,
+      );
+
+    const data = { ...given, flavour: newest.flavour, title: newest.title, checkedAt: null, error: null };
+    const row = await this.database.prisma.subscription.upsert({
+      where: { work_flavour: { work, flavour: newest.flavour } },
+      create: data,
+      update: data,
+    });
+    await this.audit.record(actor, 'subscription.add', labelOf(row));
+    this.jobs.wake('subscriptions');
+    return toSubscription(row);
+  }
+
+  async unsubscribe(actor: Actor, id: string): Promise<void> {
+    const row = await this.database.prisma.subscription.findUnique({ where: { id } });
+    if (!row) throw new DomainError('not-found', 'There is no such subscription.');
+    await this.database.prisma.subscription.delete({ where: { id } });
+    await this.audit.record(actor, 'subscription.remove', labelOf(row));
+  }
+
+  /** Each has no `checkedAt` until it has been checked. */
+  async checkSoon(): Promise<void> {
+    await this.database.prisma.subscription.updateMany({ data: { checkedAt: null } });
+    this.jobs.wake('subscriptions');
+  }
+
+  async hasWork(): Promise<boolean> {
+    return (await this.due()).length > 0;
+  }
+
+  async work(signal: AbortSignal): Promise<void> {
+    const readings = new Map<string, Promise<CatalogueEntry[]>>();
+    for (const { catalogue, ...row } of await this.due()) {
+      if (!readings.has(catalogue.url))
+        readings.set(catalogue.url, this.copies.whole(catalogue.url, HOUR_MS, true));
+      const outcome = await readings
+        .get(catalogue.url)!
+        .then((entries) => this.check(row, entries))
+        .then(
+          (lastQueued) => ({ lastQueued, error: null }),
+          (error: unknown) => ({ error: sentenceOf(error) }),
+        );
+      signal.throwIfAborted();
+      await this.database.prisma.subscription.updateMany({
+        where: { id: row.id },
+        data: { ...outcome, checkedAt: new Date() },
+      });
+    }
+    this.jobs.wake('prune');
+  }
+
+  private due(): Promise<(Row & { catalogue: { url: string } })[]> {
+    const ago = (ms: number): Date => new Date(Date.now() - ms);
+    return this.database.prisma.subscription.findMany({
+      where: {
+        OR: [
+          { checkedAt: null },
+          { checkedAt: { lt: ago(CHECK_EVERY_MS) } },
+          { checkedAt: { lt: ago(HOUR_MS) }, error: { not: null } },
+          // The clock has been put back.
+          { checkedAt: { gt: ago(-CHECK_EVERY_MS) } },
+        ],
+      },
+      include: { catalogue: { select: { url: true } } },
+    });
+  }
+
+  /** Queues the newest edition if the library has none as new, and returns its name. */
+  private async check(row: Row, entries: CatalogueEntry[]): Promise<string | undefined> {
+    const newest = newestOf(
+      entries.filter(({ work, flavour }) => work === row.work && flavour === row.flavour),
+    );
+    if (!newest) throw new Error(`The catalogue no longer lists ${labelOf(row)}.`);
+    const have = newestOf(
+      (await this.switches.editionsOf(row.work)).filter((each) => flavourOf(each) === row.flavour),
+    );
+    if (newest.name === row.lastQueued || (have && compareEditions(have, newest) >= 0)) return undefined;
+    const { url: source, name, title, sizeBytes } = newest;
+    // An update gives way to whatever an admin is waiting for.
+    await this.downloads.add(null, [draftOf({ source, name, title, sizeBytes })], have ? 'low' : 'normal');
+    return name;
+  }
+}

@@ -1,0 +1,115 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import type { ArchiveSummary, Comparison, ReattachCounts } from '@postil/api-schema';
+import { preferredFirst } from '@postil/catalogue';
+import { type Actor, AuditLog } from '@postil/server/audit';
+import { type LibraryArchive, LibraryService } from '@postil/server/library';
+import { Database, DomainError, type Prisma } from '@postil/server/platform';
+import { MirrorJobs } from '../mirror-jobs';
+
+const isNewer = (a: ArchiveSummary, b: ArchiveSummary): boolean =>
+  preferredFirst({ ...a, held: false }, { ...b, held: false }) < 0;
+
+function toComparison({ from, to, counts, error }: Prisma.EditionComparisonGetPayload<object>): Comparison {
+  return {
+    from,
+    to,
+    counts: counts as ReattachCounts | null,
+    error,
+    state: counts ? 'done' : error ? 'failed' : 'running',
+  };
+}
+
+/** Decides which edition a work opens in: the newest that is not held. */
+@Injectable()
+export class SwitchesService implements OnModuleInit {
+  constructor(
+    private readonly database: Database,
+    private readonly library: LibraryService,
+    private readonly jobs: MirrorJobs,
+    private readonly audit: AuditLog,
+  ) {}
+
+  onModuleInit(): void {
+    this.library.heldNames.register(async () =>
+      (await this.database.prisma.heldEdition.findMany()).map(({ name }) => name),
+    );
+  }
+
+  /** By its name alone: a work's name would mean a different file tomorrow. */
+  async edition(name: string): Promise<LibraryArchive> {
+    const found = (await this.library.all()).find(({ summary }) => summary.name === name);
+    if (!found) throw new DomainError('not-found', `The library has no edition named ${name}.`);
+    return found;
+  }
+
+  /** Deleting the current edition would switch to a held one, with nobody told what that costs. */
+  async removable(name: string): Promise<LibraryArchive> {
+    const found = await this.edition(name);
+    const [current, next] = await this.editionsOf(found.summary.work);
+    if (current?.name === name && next?.held)
+      throw new DomainError('conflict', `People read ${name}, so switch to another edition first.`);
+    return found;
+  }
+
+  /** The current one first. */
+  async editionsOf(work: string): Promise<ArchiveSummary[]> {
+    return (await this.library.all()).map(({ summary }) => summary).filter((each) => each.work === work);
+  }
+
+  /** Before an edition appears: holds it, and has it compared, if it would take the place of one that groups read. */
+  async admit(arriving: ArchiveSummary): Promise<void> {
+    const { prisma } = this.database;
+    const { name, work } = arriving;
+    await prisma.heldEdition.deleteMany({ where: { name } });
+    const editions = await this.editionsOf(work);
+    const [current] = editions;
+    if (!current || !isNewer(arriving, current)) return;
+    const held = editions.filter((each) => each.held).map((each) => each.name);
+    const wentBack =
+      (await prisma.heldEdition.count({ where: { name: { in: held }, tentative: false } })) > 0;
+    if (!wentBack && !(await prisma.layer.count({ where: { work, kind: 'group' } }))) return;
+    await prisma.heldEdition.create({ data: { name, work, tentative: !wentBack } });
+    await this.expect(current.name, name);
+  }
+
+  async switchTo(actor: Actor, name: string): Promise<void> {
+    const { summary } = await this.edition(name);
+    const { work } = summary;
+    const editions = await this.editionsOf(work);
+    if (summary.flavour === 'pack' && editions[0]!.flavour !== 'pack')
+      throw new DomainError('invalid', 'A pack cannot take the place of a whole edition.');
+    const newer = editions.filter((each) => isNewer(each, summary)).map((each) => each.name);
+    await this.database.prisma.$transaction([
+      this.database.prisma.heldEdition.deleteMany({
+        where: { name: { in: editions.map((each) => each.name).filter((each) => !newer.includes(each)) } },
+      }),
+      this.database.prisma.heldEdition.createMany({
+        data: newer.map((each) => ({ name: each, work, tentative: false })),
+        skipDuplicates: true,
+      }),
+    ]);
+    await this.library.rescan();
+    await this.audit.record(actor, 'edition.switch', name);
+    this.jobs.wake('prune');
+  }
+
+  /** Counts afresh, since notes are written every day. */
+  async compare(name: string): Promise<Comparison> {
+    const [current] = await this.editionsOf((await this.edition(name)).summary.work);
+    await this.expect(current!.name, name);
+    this.jobs.wake('compare');
+    return { from: current!.name, to: name, state: 'running', counts: null, error: null };
+  }
+
+  async comparison(name: string): Promise<Comparison> {
+    const row = await this.database.prisma.editionComparison.findUnique({ where: { to: name } });
+    if (!row) throw new DomainError('not-found', `No switch to ${name} has been counted yet.`);
+    return toComparison(row);
+  }
+
+  private async expect(from: string, to: string): Promise<void> {
+    await this.database.prisma.$executeRaw`
+      INSERT INTO edition_comparisons (to_name, from_name) VALUES (${to}, ${from})
+      ON CONFLICT (to_name) DO UPDATE SET from_name = ${from}, counts = NULL, error = NULL, pending = true`;
+  }
+}

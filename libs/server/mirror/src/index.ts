@@ -1,0 +1,1 @@
+export { MirrorApiModule, MirrorWorkerModule } from './mirror.module';

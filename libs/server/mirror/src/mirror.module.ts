@@ -1,0 +1,70 @@
+import { Module } from '@nestjs/common';
+import { LibraryModule } from '@postil/server/library';
+import { PacksModule } from '@postil/server/packs';
+import { SidecarLogModule } from '@postil/server/sync';
+import { CatalogueCopies } from './catalogues/catalogue-copies';
+import { CataloguesController } from './catalogues/catalogues.controller';
+import { CataloguesService } from './catalogues/catalogues.service';
+import { PackCatalogues } from './catalogues/pack-catalogues';
+import { DiskBudget } from './disk-budget';
+import { Comparer } from './editions/comparer';
+import { EditionsController } from './editions/editions.controller';
+import { PinsService } from './editions/pins.service';
+import { PlacedArchives } from './editions/placed-archives';
+import { Retention } from './editions/retention';
+import { SubscriptionsService } from './editions/subscriptions.service';
+import { SwitchesService } from './editions/switches.service';
+import { WorksController } from './editions/works.controller';
+import { WorksService } from './editions/works.service';
+import { MirrorJobs } from './mirror-jobs';
+import { MirrorSettingsService } from './mirror-settings.service';
+import { MirrorController } from './mirror.controller';
+import { OverviewService } from './overview.service';
+import { DownloadsController } from './queue/downloads.controller';
+import { DownloadsService } from './queue/downloads.service';
+import { Presences } from './queue/presences';
+import { PreviewService } from './queue/preview.service';
+import { Staging } from './queue/staging';
+import { UploadsService } from './queue/uploads.service';
+import { WatchedFolders } from './queue/watched-folders';
+import { Arrivals } from './worker/arrivals';
+import { Lanes } from './worker/lanes';
+import { MirrorWorker } from './worker/mirror.worker';
+import { Transfers } from './worker/transfers';
+
+const shared = [
+  CatalogueCopies,
+  CataloguesService,
+  DiskBudget,
+  DownloadsService,
+  MirrorJobs,
+  MirrorSettingsService,
+  PlacedArchives,
+  Presences,
+  Staging,
+  SubscriptionsService,
+  SwitchesService,
+  WatchedFolders,
+];
+
+@Module({ imports: [LibraryModule], providers: shared, exports: [...shared, LibraryModule] })
+class MirrorModule {}
+
+@Module({
+  imports: [MirrorModule, PacksModule],
+  controllers: [
+    CataloguesController,
+    DownloadsController,
+    EditionsController,
+    MirrorController,
+    WorksController,
+  ],
+  providers: [OverviewService, PackCatalogues, PinsService, PreviewService, UploadsService, WorksService],
+})
+export class MirrorApiModule {}
+
+@Module({
+  imports: [MirrorModule, PacksModule, SidecarLogModule],
+  providers: [Arrivals, Comparer, Lanes, MirrorWorker, Retention, Transfers],
+})
+export class MirrorWorkerModule {}

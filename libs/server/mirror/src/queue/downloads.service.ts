@@ -1,0 +1,131 @@
+import { Injectable } from '@nestjs/common';
+import type { Download, DownloadQueue, Priority, Queued } from '@postil/api-schema';
+import { isWithinHours } from '@postil/catalogue';
+import { type Actor, AuditLog } from '@postil/server/audit';
+import { Database, DomainError, type Prisma } from '@postil/server/platform';
+import { DiskBudget } from '../disk-budget';
+import { MirrorJobs } from '../mirror-jobs';
+import { MirrorSettingsService } from '../mirror-settings.service';
+import { type DownloadRow, type Draft, IN_TURN, laneOf, toDownload } from './download-rows';
+import { Presences } from './presences';
+import { Staging } from './staging';
+
+const DONE_SHOWN = 50;
+const AFRESH = { state: 'queued', error: null, failures: 0, retryAt: null } as const;
+const CANCELLED = { state: 'cancelled', claim: null, listed: false } as const;
+
+/** The queue as an admin sees and changes it. A worker notices each change within a second. */
+@Injectable()
+export class DownloadsService {
+  constructor(
+    private readonly database: Database,
+    private readonly settings: MirrorSettingsService,
+    private readonly presences: Presences,
+    private readonly disk: DiskBudget,
+    private readonly staging: Staging,
+    private readonly jobs: MirrorJobs,
+    private readonly audit: AuditLog,
+  ) {}
+
+  async list(): Promise<DownloadQueue> {
+    const { download } = this.database.prisma;
+    const unfinished = await download.findMany({ where: { claim: { not: null } }, orderBy: IN_TURN });
+    const done = await download.findMany({
+      where: { state: 'done', listed: true },
+      orderBy: { turn: 'desc' },
+      take: DONE_SHOWN,
+    });
+    // One that finished between the two reads is in both.
+    const rows = [...unfinished.filter(({ id }) => !done.some((row) => row.id === id)), ...done];
+    const { hours } = await this.settings.get();
+    return { downloads: rows.map(toDownload), withinHours: isWithinHours(hours, new Date()) };
+  }
+
+  async row(id: string): Promise<DownloadRow> {
+    const row = await this.database.prisma.download.findUnique({ where: { id } });
+    if (!row) throw new DomainError('not-found', 'There is no such download.');
+    return row;
+  }
+
+  /** Queues all that are new, or none if they do not fit. */
+  async add(actor: Actor, drafts: Draft[], priority: Priority = 'normal'): Promise<Queued> {
+    const presenceOf = await this.presences.snapshot();
+    const seen = new Set<string>();
+    const fresh = drafts.filter(
+      (draft) => presenceOf(draft) === 'new' && !seen.has(draft.claim) && seen.add(draft.claim),
+    );
+    await this.disk.require(fresh.reduce((sum, { sizeBytes }) => sum + (sizeBytes ?? 0), 0));
+
+    const rows = await this.database.prisma.$transaction(async ({ download }) => {
+      const failed = await download.findMany({ where: { claim: { in: [...seen] }, state: 'failed' } });
+      const retried: DownloadRow[] = [];
+      // Asking again for what failed keeps its bytes, unless it is now to come from elsewhere.
+      for (const { id, claim, kind, source } of failed) {
+        const isSame = kind === 'archive' && fresh.find((draft) => draft.claim === claim)?.source === source;
+        const row = await download.update({
+          where: { id },
+          data: isSame ? { ...AFRESH, priority } : CANCELLED,
+        });
+        if (isSame) retried.push(row);
+      }
+      const data = fresh.map((draft) => ({ ...draft, priority }));
+      return [...retried, ...(await download.createManyAndReturn({ data, skipDuplicates: true }))];
+    });
+    for (const lane of new Set(rows.map(laneOf))) this.jobs.wake(lane);
+    for (const { kind, name } of rows)
+      await this.audit.record(actor, kind === 'upload' ? 'archive.upload' : 'download.queue', name);
+    const queued = new Set(rows.map(({ claim }) => claim));
+    return {
+      queued: rows.map(toDownload),
+      skipped: drafts.filter(({ claim }) => !queued.delete(claim)).map(({ name }) => name),
+    };
+  }
+
+  pause(actor: Actor, id: string): Promise<Download> {
+    const from = ['queued', 'running', 'paused'] as const;
+    return this.change(actor, id, 'pause', [...from], { state: 'paused', error: null, retryAt: null });
+  }
+
+  /** Also retries one that failed, or that is waiting to be tried again. */
+  async resume(actor: Actor, id: string): Promise<Download> {
+    const row = await this.row(id);
+    if (row.state === 'running') return toDownload(row);
+    return this.change(actor, id, 'resume', ['queued', 'paused', 'failed'], AFRESH);
+  }
+
+  prioritise(actor: Actor, id: string, priority: Priority): Promise<Download> {
+    return this.change(actor, id, 'prioritise', ['queued', 'running', 'paused', 'failed'], { priority });
+  }
+
+  /** Cancels one that is unfinished. One that is done only leaves the list. */
+  async remove(actor: Actor, id: string): Promise<void> {
+    const { download } = this.database.prisma;
+    const { name } = await this.row(id);
+    const { count } = await download.updateMany({ where: { id, claim: { not: null } }, data: CANCELLED });
+    if (count === 0) return void (await download.update({ where: { id }, data: { listed: false } }));
+    await this.audit.record(actor, 'download.cancel', name);
+    // A worker may still be writing there; what it leaves is swept.
+    await this.staging.discard(id).catch(() => {});
+  }
+
+  private async change(
+    actor: Actor,
+    id: string,
+    verb: string,
+    from: Download['state'][],
+    data: Prisma.DownloadUpdateManyMutationInput,
+  ): Promise<Download> {
+    const [row] = await this.database.prisma.download.updateManyAndReturn({
+      where: { id, state: { in: from } },
+      data,
+    });
+    if (!row)
+      throw new DomainError(
+        'conflict',
+        `Cannot ${verb} a download whose state is "${(await this.row(id)).state}".`,
+      );
+    this.jobs.wake(laneOf(row));
+    await this.audit.record(actor, `download.${verb}`, row.name);
+    return toDownload(row);
+  }
+}

@@ -1,0 +1,129 @@
+import { Injectable } from '@nestjs/common';
+import type { CatalogueEntry, NewDownload, Preview, PreviewItem, PreviewQuery } from '@postil/api-schema';
+import { EntryFinder } from '@postil/catalogue';
+import { DownloadError, sizeAt } from '@postil/server/downloads';
+import { DomainError } from '@postil/server/platform';
+import { ZimError } from '@postil/zim';
+import { isUrl, openArchive } from '@postil/zim/node';
+import pLimit from 'p-limit';
+import { CatalogueCopies } from '../catalogues/catalogue-copies';
+import { CataloguesService } from '../catalogues/catalogues.service';
+import { DiskBudget } from '../disk-budget';
+import { refuse, sentenceOf } from '../refusals';
+import { draftOf } from './download-rows';
+import { Presences } from './presences';
+import { readWishes, type Wish } from './read-wishes';
+
+/** The two waits together stay under the time that the web app gives a request. */
+const CATALOGUE_WAIT_MS = 9000;
+const SIZES_WAIT_MS = 8000;
+const SIZES_AT_ONCE = 4;
+
+const fromEntry = ({ url, name, title, sizeBytes, id }: CatalogueEntry): NewDownload & { id: string } => ({
+  source: url,
+  name,
+  title,
+  sizeBytes,
+  id,
+});
+
+/** Null if the line is too slow or down, which does not keep an archive from being queued. */
+async function measure(source: string, signal: AbortSignal): Promise<number | null> {
+  if (!isUrl(source)) {
+    const archive = await openArchive(source);
+    await archive.close();
+    return archive.source.size;
+  }
+  try {
+    return (await sizeAt(source, { signal })) ?? null;
+  } catch (error) {
+    if (error instanceof DownloadError && error.kind !== 'unreachable') throw error;
+    return null;
+  }
+}
+
+function asProblem(item: Pick<PreviewItem, 'line' | 'text'>, error: unknown): PreviewItem {
+  if (![DomainError, DownloadError, ZimError].some((kind) => error instanceof kind)) throw error;
+  return { line: item.line, text: item.text, status: 'problem', problem: sentenceOf(error) };
+}
+
+/** Says what a list would bring, and whether it fits, without queueing anything. */
+@Injectable()
+export class PreviewService {
+  constructor(
+    private readonly catalogues: CataloguesService,
+    private readonly copies: CatalogueCopies,
+    private readonly presences: Presences,
+    private readonly disk: DiskBudget,
+  ) {}
+
+  async preview(bytes: Uint8Array, { catalogue, folder }: PreviewQuery): Promise<Preview> {
+    const wishes = await Promise.resolve()
+      .then(() => readWishes(bytes, folder))
+      .catch(refuse);
+    const locate = await this.locator(wishes, catalogue);
+    const presenceOf = await this.presences.snapshot();
+    const seen = new Set<string>();
+    const judged = wishes.map((wish): PreviewItem => {
+      const { line, text, pack } = wish;
+      try {
+        const { id, ...located } = locate(wish);
+        const draft = draftOf({ ...located, pack });
+        const status = seen.has(draft.claim)
+          ? 'repeated'
+          : presenceOf({ name: draft.name, id: pack ? '' : id });
+        seen.add(draft.claim);
+        return {
+          line,
+          text,
+          status,
+          download: { ...located, title: draft.title, sizeBytes: draft.sizeBytes, pack },
+        };
+      } catch (error) {
+        const isHere =
+          !pack && presenceOf({ name: wish.key.replace(/\.zim$/i, ''), id: wish.id }) === 'present';
+        return isHere ? { line, text, status: 'present' } : asProblem(wish, error);
+      }
+    });
+
+    const signal = AbortSignal.timeout(SIZES_WAIT_MS);
+    const items = await pLimit(SIZES_AT_ONCE).map(judged, async (item) => {
+      const { download, status } = item;
+      if (status !== 'new' || !download || download.pack || (download.sizeBytes && isUrl(download.source)))
+        return item;
+      return measure(download.source, signal).then(
+        (sizeBytes) => ({ ...item, download: { ...download, sizeBytes } }),
+        (error: unknown) => asProblem(item, error),
+      );
+    });
+    const fresh = items.filter(({ status }) => status === 'new');
+    const totalBytes = fresh.reduce((sum, { download }) => sum + (download?.sizeBytes ?? 0), 0);
+    const disk = await this.disk.get();
+    return { items, totalBytes, disk, fits: totalBytes <= disk.availableBytes };
+  }
+
+  /** A catalogue is contacted only if there are names to look up. */
+  private async locator(
+    wishes: Wish[],
+    catalogueId?: string,
+  ): Promise<(wish: Wish) => NewDownload & { id?: string }> {
+    const canLookUp = catalogueId !== undefined || (await this.catalogues.list()).length > 0;
+    const catalogue = canLookUp ? await this.catalogues.get(catalogueId) : undefined;
+    const mustLookUp = catalogue && wishes.some(({ source }) => !source);
+    const finder = new EntryFinder(
+      mustLookUp ? await this.copies.whole(catalogue.url, CATALOGUE_WAIT_MS) : [],
+    );
+    const byAddress = new Map(this.copies.known().map((entry) => [entry.url, entry]));
+
+    return ({ source, key, id, title, sizeBytes }) => {
+      if (source)
+        return byAddress.has(source) ? fromEntry(byAddress.get(source)!) : { source, id, title, sizeBytes };
+      if (!catalogue)
+        throw new DomainError('invalid', `Add a catalogue to look "${key}" up in, or give its address.`);
+      const found = finder.find(key);
+      if (!('choices' in found)) return fromEntry(found);
+      const choices = found.choices.length > 0 ? `; it has ${found.choices.join(', ')}` : '';
+      throw new DomainError('not-found', `${catalogue.title} has no archive named "${key}"${choices}.`);
+    };
+  }
+}

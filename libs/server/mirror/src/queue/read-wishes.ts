@@ -1,0 +1,46 @@
+import { existsSync } from 'node:fs';
+import { isAbsolute, resolve } from 'node:path';
+import { MAX_LIST_ITEMS, type NewDownload } from '@postil/api-schema';
+import {
+  type Book,
+  decodeText,
+  FormatError,
+  type ListItem,
+  parseLibraryXml,
+  readList,
+  webAddress,
+} from '@postil/catalogue';
+import { archiveNameOf } from '@postil/zim';
+
+/** One thing that a list asks for. With no `source`, its `key` is to be looked up in a catalogue. */
+export type Wish = ListItem & Partial<NewDownload> & { key: string; id?: string };
+
+/** A page on a Kiwix server, which people copy from the address bar. */
+const READER_LINK = /\/(?:viewer#|content\/)([^/?#]+)/;
+
+function wishOfLine(item: ListItem): Wish {
+  const { text } = item;
+  const readerLink = /\.(zim|meta4)(\?|$)/i.test(text) ? undefined : READER_LINK.exec(text)?.[1];
+  const isSource = !readerLink && (webAddress(text) !== undefined || isAbsolute(text));
+  return { ...item, key: readerLink ?? text, source: isSource ? text : undefined };
+}
+
+/** The file if the server has it, or else the book's address, or else its name in a catalogue. */
+function wishOfBook({ id, title, path, url, sizeBytes }: Book, index: number, folder?: string): Wish {
+  const file = path && (isAbsolute(path) ? path : folder && resolve(folder, path));
+  const source = file && (existsSync(file) || existsSync(`${file}aa`)) ? file : url;
+  const key = path ? archiveNameOf(path) : id;
+  return { line: index + 1, text: title || key, key, id, source, title, sizeBytes };
+}
+
+/** Reads a pasted list or a library.xml. */
+export function readWishes(bytes: Uint8Array, folder?: string): Wish[] {
+  const text = decodeText(bytes);
+  const isXml = /^\s*<(?!https?:)/i.test(text);
+  const items: (Book | ListItem)[] = [];
+  for (const item of isXml ? parseLibraryXml(text) : readList(text))
+    if (items.push(item) > MAX_LIST_ITEMS)
+      throw new FormatError(`A list can name at most ${MAX_LIST_ITEMS} archives.`);
+  if (items.length === 0) throw new FormatError('The list names no archives.');
+  return items.map((item, index) => ('line' in item ? wishOfLine(item) : wishOfBook(item, index, folder)));
+}
