@@ -30,6 +30,7 @@ const LATER_ROUTES = Object.entries({
   '/sign-in': laterScreen('SignInScreen'),
   '/setup': laterScreen('SetupScreen'),
   '/account': laterScreen('AccountScreen'),
+  '/admin/:tab?': lazy(() => import('./admin/AdminScreen')),
   '/plan': lazy(async () => ({ default: (await import('./planner/PlannerScreen')).PlannerScreen })),
   '/storage': lazy(async () => ({ default: (await import('./storage/StorageScreen')).StorageScreen })),
 });

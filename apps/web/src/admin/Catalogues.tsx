@@ -98,7 +98,7 @@ export function Catalogues(): ReactNode {
             {!added.some(isKiwix) && (
               <li>
                 <div className="grow">
-                  <h2>Kiwix</h2>
+                  <h2 translate="no">Kiwix</h2>
                   <p className="muted small">
                     {t(
                       'Wikipedia, textbooks and courses in many languages. It needs the internet, and is contacted only when you ask.',

@@ -1,6 +1,7 @@
 import type { WatchedFile, WatchedFolders } from '@postil/api-schema';
 import { FolderPlus, Upload as UploadIcon, Usb } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { Meter } from '../device/Meter';
 import { msg, t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { formatBytes } from '../state/format';
@@ -65,12 +66,7 @@ function Uploads(): ReactNode {
             </p>
             {(state === 'sending' || state === 'interrupted') && (
               <>
-                <progress
-                  className="admin-progress"
-                  value={sentBytes}
-                  max={file.size}
-                  aria-label={file.name}
-                />
+                <Meter isProgress label={file.name} fraction={sentBytes / file.size} />
                 <p className="muted small">
                   {t('{done} of {size}', { done: formatBytes(sentBytes), size: formatBytes(file.size) })}
                 </p>

@@ -29,7 +29,6 @@ export function PasteList({ catalogues }: { catalogues: Catalogue[] }): ReactNod
               rows={7}
               dir="ltr"
               spellCheck={false}
-              placeholder="wikibooks_en_all_maxi"
               value={text}
               onChange={(event) => setText(event.target.value)}
             />
@@ -37,7 +36,7 @@ export function PasteList({ catalogues }: { catalogues: Catalogue[] }): ReactNod
               {rich(
                 'A name with no date means its newest edition. For only a part of an archive, add its size and topics: <example></example>',
                 {
-                  example: () => <code dir="ltr">NAME pack 500MB: Algebra; Geometry</code>,
+                  example: () => <code dir="ltr">wikibooks_en_all_maxi pack 500MB: Algebra; Geometry</code>,
                 },
               )}
             </p>

@@ -2,6 +2,7 @@ import type { Download } from '@postil/api-schema';
 import { Pause, Play, RotateCw, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { Meter } from '../device/Meter';
 import { t } from '../i18n';
 import { readerHref } from '../reader/reader-address';
 import { formatBytes, formatDuration } from '../state/format';
@@ -51,7 +52,12 @@ export function QueueRow({ download, onChange }: { download: Download; onChange(
           </span>
         </h3>
         {!isDone && fraction > 0 && (
-          <progress className="admin-progress" value={fraction} aria-label={title} />
+          <Meter
+            isProgress
+            label={title}
+            fraction={fraction}
+            tone={state === 'running' ? undefined : 'resting'}
+          />
         )}
         <Facts>
           {isDone || doneBytes === 0

@@ -1,40 +1,18 @@
-import type { Layer, Pin } from '@postil/api-schema';
-import { type ReactNode, useEffect } from 'react';
+import type { Layer } from '@postil/api-schema';
+import type { ReactNode } from 'react';
 import { serverArchives } from '../archives/catalog';
 import { t } from '../i18n';
 import { useProfile } from '../session/profile';
-import { savedStore } from '../state/saved-store';
-import { useStore } from '../state/store';
 import { SelectField } from '../ui/Field';
 import { toastError } from '../ui/Toasts';
-
-/** Each group's pinned edition as last seen, so that it also opens offline. */
-const pins = savedStore<Record<string, string | null>>('pins', {});
-
-const remember = (layerId: string, { archive }: Pin): void => pins.set({ ...pins.get(), [layerId]: archive });
-
-export function usePinnedEdition(layerId: string): string | undefined {
-  const { api, account } = useProfile();
-  useEffect(() => {
-    if (account)
-      api.get<Pin>(`api/layers/${layerId}/pin`).then(
-        (pin) => remember(layerId, pin),
-        () => {},
-      );
-  }, [api, account, layerId]);
-  const pinned = useStore(pins)[layerId];
-  return serverArchives().find(({ name }) => name === pinned)?.name;
-}
+import { setPin } from './pinned-edition';
 
 /** Lets a moderator keep the group on one edition, such as for a school year. */
 export function GroupEdition({ group, pinned }: { group: Layer; pinned?: string }): ReactNode {
   const { api } = useProfile();
   const editions = serverArchives().filter(({ work }) => work === group.work);
   if (editions.length === 0) return null;
-  const pin = (archive: string | null): void =>
-    void api
-      .send<Pin>('PUT', `api/layers/${group.id}/pin`, { archive })
-      .then((made) => remember(group.id, made), toastError);
+  const pin = (archive: string | null): void => void setPin(api, group.id, archive).catch(toastError);
   return (
     <section className="panel stack">
       <SelectField

@@ -3,7 +3,7 @@ import type { LayerReplica } from '@postil/sync-client';
 import { BookOpen, Users } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { Link, useLocation, useParams } from 'wouter';
-import { editionFor, useLibrary, workTitle } from '../archives/catalog';
+import { useLibrary, workTitle } from '../archives/catalog';
 import { t } from '../i18n';
 import { canModerate } from '../notes/entries';
 import { writeIn } from '../notes/layer-choices';
@@ -15,14 +15,17 @@ import { FormDialogButton } from '../ui/Dialog';
 import { EmptyState, Loading } from '../ui/EmptyState';
 import { Field } from '../ui/Field';
 import { Notice } from '../ui/Notice';
+import { GroupEdition } from './GroupEdition';
 import { Invitations } from './Invitations';
 import { Members } from './Members';
+import { groupEdition, usePin } from './pinned-edition';
 
 export function GroupScreen(): ReactNode {
   const { workspace, engine } = useProfile();
   const { id = '' } = useParams();
   useWorkspaceVersion();
   useLibrary();
+  const pinned = usePin(id);
   const layer = workspace.layers.get(id);
   const details = layer?.record.details;
   const work = details?.work;
@@ -50,7 +53,7 @@ export function GroupScreen(): ReactNode {
     <Screen title={details.title} width="medium">
       <div className="row">
         <Link
-          href={readerHref({ archive: editionFor(details.work)?.name ?? details.work })}
+          href={readerHref({ archive: groupEdition(id, details.work) ?? details.work })}
           className="button primary"
           onClick={() => layer.canWrite(workspace.ownSidecar) && writeIn(workspace, layer)}
         >
@@ -76,6 +79,7 @@ export function GroupScreen(): ReactNode {
       <RefusalNotice layer={layer} />
       {canModerate(layer) && <Invitations group={details} />}
       {!gone && <Members layer={layer} group={details} />}
+      {canModerate(layer) && <GroupEdition group={details} pinned={pinned} />}
       <GroupActions layer={layer} group={details} />
     </Screen>
   );

@@ -3,7 +3,7 @@ import { type ReactNode, useCallback } from 'react';
 import { useLocation } from 'wouter';
 import { useLocationProperty } from 'wouter/use-browser-location';
 import { SignInForm } from '../account/SignInForm';
-import { editionFor, useLibrary, workTitle } from '../archives/catalog';
+import { useLibrary, workTitle } from '../archives/catalog';
 import { t } from '../i18n';
 import { writeIn } from '../notes/layer-choices';
 import { readerHref } from '../reader/reader-address';
@@ -14,6 +14,7 @@ import { useLoaded } from '../state/use-task';
 import { Failure, Loading } from '../ui/EmptyState';
 import { Form } from '../ui/Field';
 import { ROLES } from './roles';
+import { groupEdition, refreshPin } from './pinned-edition';
 
 export function JoinScreen(): ReactNode {
   const { account, api, workspace } = useProfile();
@@ -32,8 +33,9 @@ export function JoinScreen(): ReactNode {
     const { layerId } = await api.send<{ layerId: string }>('POST', `${route}/accept`, {});
     const layer = workspace.learn(await api.get<Layer>(`api/layers/${layerId}`));
     writeIn(workspace, layer);
-    const edition = editionFor(layer.record.work);
-    navigate(edition ? readerHref({ archive: edition.name }) : `/groups/${layerId}`, { replace: true });
+    await refreshPin(api, layerId);
+    const edition = groupEdition(layerId, layer.record.work);
+    navigate(edition ? readerHref({ archive: edition }) : `/groups/${layerId}`, { replace: true });
   }
 
   return (

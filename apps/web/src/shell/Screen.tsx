@@ -1,4 +1,4 @@
-import { Languages, Library, NotebookPen, UserRound, Users } from 'lucide-react';
+import { Languages, Library, NotebookPen, ServerCog, UserRound, Users } from 'lucide-react';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { Link, useLocation } from 'wouter';
 import { msg, t } from '../i18n';
@@ -14,6 +14,7 @@ const SECTIONS = [
   { href: '/notebook', label: msg('Notebook'), Icon: NotebookPen },
   { href: '/groups', label: msg('Groups'), Icon: Users },
 ];
+const ADMIN = { href: '/admin', label: msg('Admin'), Icon: ServerCog };
 
 const FIRST_PATH = window.location.pathname;
 let leftFirstPath = false;
@@ -54,6 +55,7 @@ interface ScreenProps {
 /** The frame of every screen but the reader. */
 export function Screen({ title, width, actions, children }: ScreenProps): ReactNode {
   const [location] = useLocation();
+  const { account } = useProfile();
   const heading = useRef<HTMLHeadingElement>(null);
   useDocumentTitle(title);
   // No page loads when a link is followed, so a screen reader must be taken to the new screen.
@@ -66,7 +68,7 @@ export function Screen({ title, width, actions, children }: ScreenProps): ReactN
         <SkipButton label={t('Skip to the content')} onClick={() => heading.current?.focus()} />
         <Brand />
         <nav className="sections" aria-label={t('Sections')}>
-          {SECTIONS.map(({ href, label, Icon }) => (
+          {(account?.admin ? [...SECTIONS, ADMIN] : SECTIONS).map(({ href, label, Icon }) => (
             <Link
               key={href}
               href={href}

@@ -46,7 +46,8 @@ async function findInLibraryXml(file: string): Promise<Found[]> {
   }
 }
 
-async function findInFolder(folder: string, depth: number): Promise<Found[]> {
+/** A depth of 1 looks into no folder below. */
+export async function findInFolder(folder: string, depth: number): Promise<Found[]> {
   const files = await listFolder(folder);
   const found: Found[] = [];
   for (const location of files) {
@@ -65,9 +66,9 @@ async function findInFolder(folder: string, depth: number): Promise<Found[]> {
 }
 
 /** The archives at a place that the admin named. Anything that is not a folder is tried as an archive. */
-export async function findArchives(place: string, depth = MAX_DEPTH): Promise<Found[]> {
+export async function findArchives(place: string): Promise<Found[]> {
   if (isUrl(place)) return [{ location: place, signature: '' }];
   const location = resolve(place);
   if (/\.xml$/i.test(location)) return findInLibraryXml(location);
-  return findInFolder(location, depth).catch(async () => [await findFile(location)]);
+  return findInFolder(location, MAX_DEPTH).catch(async () => [await findFile(location)]);
 }

@@ -3,5 +3,5 @@ export { ContentModule, LibraryApiModule, LibraryModule } from './library.module
 export { type LibraryArchive, LibraryService } from './library.service';
 export { Popularity } from './popularity';
 export { sendBytes } from './send-bytes';
-export { findArchives, type Found } from './find-archives';
+export { findArchives, findInFolder, type Found } from './find-archives';
 export { isBeingWritten, lacksItsEnd } from './still-arriving';

@@ -78,7 +78,7 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
 
   async onApplicationShutdown(): Promise<void> {
     const opened = [this.guide, ...[...this.slots.values()].map((slot) => slot.opened)];
-    await Promise.all(opened.map((each) => each?.archive.close()));
+    await Promise.all(opened.map(async (each) => each?.archive.close()));
   }
 
   /** The guide is listed only while there is nothing else, but can always be found. */

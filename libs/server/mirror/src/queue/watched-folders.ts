@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import type { WatchedFile, WatchedFolders as Listing } from '@postil/api-schema';
 import { plainText } from '@postil/catalogue';
-import { findArchives, type Found, isBeingWritten, lacksItsEnd } from '@postil/server/library';
+import { findInFolder, type Found, isBeingWritten, lacksItsEnd } from '@postil/server/library';
 import { Database, DomainError } from '@postil/server/platform';
 import { describeArchive } from '@postil/zim';
 import { isUrl, openArchive } from '@postil/zim/node';
@@ -63,12 +63,12 @@ export class WatchedFolders {
   }
 
   private async look(folder: string): Promise<Seen[]> {
-    const found = existsSync(folder) ? await findArchives(folder, DEPTH) : [];
+    const found = await findInFolder(folder, DEPTH).catch(() => []);
     const files = new Map(found.map((file) => [file.location, file]));
     const presenceOf = await this.presences.snapshot();
     const seen: Seen[] = [];
     for (const [path, file] of files) {
-      if (path === folder || isUrl(path)) continue;
+      if (isUrl(path)) continue;
       try {
         const { id, draft } = await this.examine(file);
         const status = presenceOf({ name: draft.name, id });
