@@ -9,7 +9,7 @@ export interface McpFlags {
 }
 
 export async function mcp(places: string[], { mode, dataDir }: McpFlags): Promise<never> {
-  const library = join(dataDirOf(dataDir), 'library');
+  const library = process.env.POSTIL_LIBRARY_DIR || join(dataDirOf(dataDir), 'library');
   if (places.length === 0) await mkdir(library, { recursive: true });
   await serveOnStdio(places.length > 0 ? places : [library], mode, version);
   // Search threads would keep the process alive.

@@ -1,3 +1,4 @@
+import { join, resolve } from 'node:path';
 import proxyAddr from '@fastify/proxy-addr';
 import { dataDirOf } from '../installation';
 import { readLimits, type Limits } from './limits';
