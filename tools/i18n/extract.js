@@ -14,12 +14,14 @@ const THROWERS = [
   ['libs/planner/src', /Error$/],
   ['libs/reader-frame/src/host', /^Error$/],
 ];
+const FOR_OTHER_PROGRAMS = /^(kiwix|mcp)\b/;
 /** These also give reasons that they do not throw, and write no other sentences. */
 const EXPLAINERS = ['libs/sidecar-files/src', 'libs/sync-client/src'];
 
 function sourceFiles(folder) {
   return readdirSync(join(ROOT, folder), { recursive: true })
     .filter((file) => /\.tsx?$/.test(file) && !/\.test\.|\.d\.ts$|\b(generated|testing)\b/.test(file))
+    .filter((file) => !FOR_OTHER_PROGRAMS.test(file))
     .sort()
     .map((file) => join(ROOT, folder, file));
 }

@@ -114,6 +114,13 @@ export function AccountScreen(): ReactNode {
   );
 }
 
+/** The server keeps a device’s name in English. */
+function deviceName(label: string): string {
+  if (label === 'Another program') return t('Another program');
+  const [browser, system] = label.split(' on ');
+  return system ? t('{browser} on {system}', { browser, system }) : label;
+}
+
 function Devices(): ReactNode {
   const { api } = useProfile();
   const {
@@ -133,7 +140,7 @@ function Devices(): ReactNode {
         {devices?.map(({ id, label, createdAt, current }) => (
           <li key={id} className="row">
             <span className="grow">
-              <bdi>{label}</bdi>{' '}
+              <bdi>{deviceName(label)}</bdi>{' '}
               <span className="muted small">{t('since {date}', { date: formatDate(createdAt) })}</span>
             </span>
             {current ? (

@@ -97,7 +97,7 @@ export function Screen({ title, width, actions, children }: ScreenProps): ReactN
             <h1 ref={heading} tabIndex={-1}>
               <bdi>{title}</bdi>
             </h1>
-            {actions}
+            {actions && <div className="row">{actions}</div>}
           </div>
           {children}
         </div>

@@ -1,0 +1,101 @@
+import type { Device } from '../e2e/device';
+import { useStage } from '../e2e/stage';
+import { BOOK } from '../support/archives';
+import { describeWithBrowser } from '../support/browser';
+import { PASSWORD } from '../support/server';
+import { axeFindings, cutOffControls, setTheme, smallTargets, type Theme } from './checks';
+import { guestTour, memberTour, readerTour, type Scene } from './tours';
+import { Visitor } from './visitor';
+
+const HEIGHTS: Record<number, number> = { 360: 740, 768: 1024, 1280: 800 };
+const OTHER_THEMES: Theme[] = ['paper', 'contrast'];
+
+/** French runs longest, so it gets the narrowest screen. POSTIL_TOURS=es:360,ar:1280 takes others. */
+const TOURS = (process.env.POSTIL_TOURS ?? 'en:1280,fr:360,ar:768').split(',').map((tour) => {
+  const [language, width] = tour.split(':');
+  return { language, width: Number(width) };
+});
+
+describeWithBrowser('every screen', () => {
+  const stage = useStage({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD } });
+  let scene: Scene;
+
+  beforeAll(async () => {
+    const { server } = stage;
+    const [admin, classmate] = [await server.login('admin'), await server.register('amina')];
+    const groupId = await server.createGroup(admin, [classmate], BOOK.work);
+    scene = { groupId, invitation: await server.invite(groupId, admin), classmate: classmate.username };
+    const note = (exact: string, value: string) => ({
+      type: 'Annotation',
+      id: `urn:note:${exact.replace(/\W/g, '')}`,
+      body: [
+        { type: 'TextualBody', value },
+        { type: 'TextualBody', purpose: 'tagging', value: 'exam' },
+      ],
+      target: { source: `zim://${BOOK.work}/River`, selector: { type: 'TextQuoteSelector', exact } },
+    });
+    await server.call('POST', `/api/annotations/${BOOK.work}/import?layer=${groupId}`, classmate, [
+      note('melting snow', 'Which hills?'),
+    ]);
+    await server.call('POST', `/api/annotations/${BOOK.work}/import?layer=${groupId}`, admin, [
+      note('half a continent', 'The **Amazon**, for one.'),
+      note('a passage that this edition dropped', 'Where did it go?'),
+    ]);
+  });
+
+  async function inspect(device: Device, name: string, everyTheme: boolean) {
+    const { page } = device;
+    const language = await page.locator('html').getAttribute('lang');
+    const overflow = await device.look(`${language}-${name}`).then(
+      () => [],
+      () => ['sticks out sideways'],
+    );
+    const documents = name === 'reader' ? page.frames() : [page.mainFrame()];
+    const axe = async (colorsOnly: boolean) =>
+      (await Promise.all(documents.map((each) => axeFindings(each, colorsOnly)))).flat();
+    const findings = [
+      ...overflow,
+      ...(await axe(false)),
+      ...(await cutOffControls(device)),
+      ...(device.isPhone ? await smallTargets(device) : []),
+    ];
+    for (const theme of everyTheme ? OTHER_THEMES : []) {
+      await setTheme(device, theme);
+      findings.push(...(await axe(true)).map((finding) => `${theme}: ${finding}`));
+    }
+    if (everyTheme) await setTheme(device, 'dark');
+    return findings.map((finding) => `${name}: ${finding}`);
+  }
+
+  test.each(TOURS)(
+    'in $language at $width px passes axe, fits the screen and has room for a finger',
+    async ({ language, width }) => {
+      const isTouch = width < 1280;
+      const device = await stage.device({
+        viewport: { width, height: HEIGHTS[width] },
+        hasTouch: isTouch,
+        isMobile: isTouch,
+        locale: language,
+        reducedMotion: 'reduce',
+      });
+      const findings: string[] = [];
+      const visitor = new Visitor(device, language, async (name) => {
+        const found = await inspect(device, name, language === 'en');
+        findings.push(...found);
+      });
+      await device.goto('/');
+      await device.page.locator(`html[lang=${language}] .archive-card`).first().waitFor();
+      await guestTour(visitor, scene);
+
+      await visitor.open('/sign-in');
+      await device.field(visitor.say('Username')).fill('admin');
+      await device.field(visitor.say('Password')).fill(PASSWORD);
+      await device.page.keyboard.press('Enter');
+      await device.page.locator('.sync-status[data-tone=saved]').waitFor();
+      await readerTour(visitor);
+      await memberTour(visitor, scene);
+      expect(findings).toEqual([]);
+    },
+    600_000,
+  );
+});

@@ -1,0 +1,100 @@
+import { BOOK } from '../support/archives';
+import type { Visitor } from './visitor';
+
+// Every screen, and the panels and dialogs on it. A new screen gets a stop here.
+
+export interface Scene {
+  groupId: string;
+  invitation: string;
+  classmate: string;
+}
+
+export async function guestTour(visitor: Visitor, { invitation }: Scene) {
+  await visitor.screen('sign-in', '/sign-in', 'form');
+  await visitor.screen('groups-empty', '/groups', '.empty-state a');
+  await visitor.screen('join', `/join#${invitation}`, 'h2.other-person');
+  await visitor.screen('not-found', '/nowhere', '.empty-state a');
+  await visitor.screen('setup', '/setup#code', 'form');
+  await visitor.screen('notebook-empty', '/notebook', '.views');
+}
+
+export async function readerTour(visitor: Visitor) {
+  const { device } = visitor;
+  const { page } = device;
+  const isOpen = (selector: string) => page.locator(selector).isVisible();
+  for (const [path, text] of [
+    ['index', 'A short book'],
+    ['Delta', 'low land'],
+    ['River', 'natural stream'],
+  ]) {
+    await visitor.open(`/read/${BOOK.name}/${path}`);
+    await device.articleShown(text);
+  }
+  await visitor.inspect('reader');
+  await page.getByRole('combobox').fill('e');
+  await page.getByRole('option').first().waitFor();
+  await visitor.inspect('reader-titles');
+  await page.getByRole('combobox').fill('');
+
+  if (!(await isOpen('.outline'))) {
+    await visitor.press('Outline');
+    await visitor.inspect('reader-outline');
+    await visitor.press('Close the outline');
+  }
+  await visitor.dialog('appearance', 'Text size and theme');
+  await visitor.press('Draw');
+  await visitor.inspect('reader-drawing');
+  await visitor.press('Done');
+
+  if (!(await isOpen('.move-bar'))) await visitor.press('Ways to move');
+  await visitor.dialog('map', 'Map', '.map-in a');
+  await visitor.dialog('links-in', 'What leads here', '.page-list a');
+  await visitor.dialog('links-out', 'Links from here', '.page-list a');
+  await visitor.dialog('palette', 'Commands', '[role=option]');
+  await page.keyboard.press('?');
+  await page.locator('.keys-list').waitFor();
+  await visitor.inspect('keys');
+  await page.keyboard.press('Escape');
+
+  await device.select('fresh water', 'fresh water', visitor.say('Selection'));
+  await visitor.inspect('reader-selection');
+  await visitor.dialog('voice', 'Voice note');
+  if (!(await isOpen('.notes-panel'))) await visitor.press('Notes');
+  await device.activate(device.card('Which hills').locator('.passage-button'));
+  await visitor.inspect('reader-notes');
+  await visitor.press('Note on the whole page');
+  await page.locator('.note-editor').waitFor();
+  await visitor.inspect('reader-editing');
+  await visitor.press('Done');
+  await visitor.press('Delete');
+  await device.activate(page.locator('.layer-button'));
+  await visitor.inspect('layers');
+  await page.keyboard.press('Escape');
+  await visitor.press('Close the notes');
+
+  await visitor.open(`/read/${BOOK.name}/نهر`);
+  await device.articleShown('النهر');
+  await visitor.inspect('reader-arabic');
+  await visitor.screen('reader-missing', `/read/${BOOK.name}/Nowhere`, '.article-state button');
+}
+
+export async function memberTour(visitor: Visitor, { groupId, classmate }: Scene) {
+  await visitor.screen('library', '/', '.archive-card');
+  await visitor.dialog('language', 'Language');
+  await visitor.dialog('sync', 'Sync: {state}', 'p', { state: visitor.say('All saved') });
+  await visitor.screen('notebook', '/notebook', '.note-card');
+  await visitor.dialog('export', 'Export');
+  await visitor.dialog('import', 'Import');
+  await visitor.screen('groups', '/groups', '.group-card');
+  await visitor.dialog('new-group', 'New group');
+  await visitor.screen('group', `/groups/${groupId}`, '.member');
+  await visitor.dialog('invitation', 'Show', '.qr-code');
+  await visitor.dialog('member', 'Manage {username}', 'select', { username: classmate });
+  await visitor.screen('storage', '/storage', 'main .panel');
+  await visitor.screen('plan-source', '/plan', 'form');
+  await visitor.screen('plan', `/plan?archive=${BOOK.name}`, 'form');
+  await visitor.press('Show my options');
+  await visitor.sees('Download this pack');
+  await visitor.inspect('plan-options');
+  await visitor.screen('account', '/account', '.badge.action');
+}
