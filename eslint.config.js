@@ -14,7 +14,7 @@ const mayImport = (sourceTag, onlyDependOnLibsWithTags, bannedExternalImports) =
 const server = ['layer:feature', 'layer:platform', 'layer:plain'];
 
 export default defineConfig(
-  { ignores: ['dist', 'tmp', '.nx', '.postil', '**/generated'] },
+  { ignores: ['dist', 'tmp', '.nx', '.postil', '**/generated', 'apps/mobile/{android,ios}'] },
   js.configs.recommended,
   ts.configs.recommended,
   {

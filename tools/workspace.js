@@ -24,10 +24,10 @@ const environment = {
 };
 
 /** Runs a tool in the checkout, and returns how it went. */
-export function attempt(command, args, { quiet = false } = {}) {
+export function attempt(command, args, { quiet = false, env } = {}) {
   return spawnSync(command, args, {
     cwd: root,
-    env: environment,
+    env: { ...environment, ...env },
     stdio: quiet ? 'pipe' : 'inherit',
     shell: process.platform === 'win32',
     maxBuffer: Infinity,

@@ -118,7 +118,9 @@ export class Device {
     return this.button(typeof label === 'string' ? `Sync: ${label}` : label).waitFor();
   }
 
-  setOffline(offline: boolean) {
+  async setOffline(offline: boolean) {
+    // On plain HTTP the app fetches its other screens just after it starts.
+    if (offline) await this.page.locator('html[data-offline-ready]').waitFor({ state: 'attached' });
     return this.context.setOffline(offline);
   }
 

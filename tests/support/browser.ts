@@ -1,4 +1,4 @@
-import { chromium } from 'playwright-core';
+import { type BrowserContextOptions, chromium } from 'playwright-core';
 import { findProgram } from './programs';
 import { describeWith } from './shared-data';
 
@@ -11,20 +11,23 @@ export const DESKTOP = { viewport: { width: 1280, height: 800 } };
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
 
 /** `school.test` reaches loopback as an insecure origin, like a school's LAN; no other name resolves. */
-const LOOPBACK_ONLY = [
-  '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
+const loopbackOnly = (localhostRule = 'EXCLUDE localhost') => [
+  `--host-resolver-rules=${localhostRule}, MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`,
   '--disable-quic',
 ];
 
 /** The same engine without a browser's windows, which take most of the CPU of a short test. */
 const headlessShell = process.env.POSTIL_TEST_CHROMIUM ?? findProgram('chromium-headless-shell');
 
-export const launchBrowser = (args: string[] = []) =>
-  chromium.launch({ executablePath: headlessShell ?? executablePath, args: [...LOOPBACK_ONLY, ...args] });
+export const launchBrowser = (args: string[] = [], localhostRule?: string) =>
+  chromium.launch({
+    executablePath: headlessShell ?? executablePath,
+    args: [...loopbackOnly(localhostRule), ...args],
+  });
 
 /** The whole browser, with an everyday profile kept in `folder`. The pages of `launchBrowser` are private ones. */
-export const launchProfile = (folder: string) =>
-  chromium.launchPersistentContext(folder, { executablePath, args: LOOPBACK_ONLY, ...DESKTOP });
+export const launchProfile = (folder: string, device: BrowserContextOptions = DESKTOP, args: string[] = []) =>
+  chromium.launchPersistentContext(folder, { executablePath, args: [...loopbackOnly(), ...args], ...device });
 
 /** The whole browser, which gives the article's frame a process of its own, as a desktop's does. */
-export const launchWholeBrowser = () => chromium.launch({ executablePath, args: LOOPBACK_ONLY });
+export const launchWholeBrowser = () => chromium.launch({ executablePath, args: loopbackOnly() });

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { AccountsApiModule } from '@postil/server/accounts';
 import { AnnotationsApiModule } from '@postil/server/annotations';
 import { AuditApiModule } from '@postil/server/audit';
+import { HistoryModule } from '@postil/server/history';
 import { KiwixModule } from '@postil/server/kiwix';
 import { LayersApiModule, LayersModule } from '@postil/server/layers';
 import { LibraryApiModule } from '@postil/server/library';
@@ -31,6 +32,7 @@ import { SidecarLogModule } from '@postil/server/sync';
     InferenceApiModule,
     McpApiModule,
     SpeechApiModule,
+    HistoryModule,
     SidecarLogModule,
     WebAppModule,
   ],

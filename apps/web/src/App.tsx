@@ -1,11 +1,13 @@
 import { Compass } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useEffect } from 'react';
 import { Link, Route, Router, Switch } from 'wouter';
+import { Resume } from './history/Resume';
 import { t } from './i18n';
 import { speaking } from './i18n/translate';
 import { LibraryScreen } from './library/LibraryScreen';
 import { Overlays } from './moving/Overlays';
 import { pendingPick } from './notes/pending-pick';
+import { shell } from './platform/shell';
 import { appearance } from './reader/appearance';
 import { ReaderScreen } from './reader/ReaderScreen';
 import { ProfileProvider } from './session/ProfileProvider';
@@ -31,9 +33,13 @@ const LATER_ROUTES = Object.entries({
   '/setup': laterScreen('SetupScreen'),
   '/account': laterScreen('AccountScreen'),
   '/admin/:tab?': lazy(() => import('./admin/AdminScreen')),
+  '/pair': lazy(async () => ({ default: (await import('./session/PairScreen')).PairScreen })),
+  '/server': lazy(async () => ({ default: (await import('./mobile/ServerScreen')).ServerScreen })),
   '/plan': lazy(async () => ({ default: (await import('./planner/PlannerScreen')).PlannerScreen })),
   '/storage': lazy(async () => ({ default: (await import('./storage/StorageScreen')).StorageScreen })),
 });
+
+const ShellBridge = lazy(() => import('./mobile/ShellBridge'));
 
 export function App(): ReactNode {
   const { theme } = useStore(appearance);
@@ -60,6 +66,7 @@ function Screens(): ReactNode {
       <Suspense fallback={<Loading label={t('Loading')} />}>
         <Switch>
           <Route path="/" component={LibraryScreen} />
+          <Route path="/resume" component={Resume} />
           <Route path="/read/*" component={ReaderScreen} />
           {LATER_ROUTES.map(([path, component]) => (
             <Route key={path} path={path} component={component} />
@@ -80,6 +87,7 @@ function Screens(): ReactNode {
         </Switch>
       </Suspense>
       <Overlays />
+      <Suspense>{shell && <ShellBridge shell={shell} />}</Suspense>
       <Toasts />
     </CrashBoundary>
   );

@@ -15,6 +15,8 @@ export const ServerInfo = z.object({
   needsSetup: z.boolean(),
   /** Addresses at which other devices can reach this server; empty when it listens on loopback only. */
   addresses: z.array(z.string()),
+  /** Set when the server speaks HTTPS itself. `authority` is the SHA-256 fingerprint of its own CA, if it has one. */
+  https: z.object({ port: z.number(), authority: z.string().optional() }).optional(),
 });
 export type ServerInfo = z.infer<typeof ServerInfo>;
 
@@ -43,3 +45,9 @@ export type Password = z.infer<typeof Password>;
 
 export const PasswordChange = Password.extend({ current: typed });
 export type PasswordChange = z.infer<typeof PasswordChange>;
+
+export const PairingCode = z.object({ code: typed });
+export type PairingCode = z.infer<typeof PairingCode>;
+
+export const Pairing = PairingCode.extend({ expiresInSeconds: z.number() });
+export type Pairing = z.infer<typeof Pairing>;

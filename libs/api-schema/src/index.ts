@@ -11,3 +11,4 @@ export * from './packs';
 export * from './search';
 export * from './inference';
 export * from './speech';
+export * from './history';

@@ -22,7 +22,7 @@ export class UnreachableError extends Error {
 }
 
 export interface Credentials {
-  userId: string;
+  userId?: string;
   /** Without one, the browser's cookie is used. */
   token?: string;
 }
@@ -59,7 +59,7 @@ export class ApiClient {
 
   async fetch(path: string, init: RequestInit = {}, replyMs = REPLY_TIMEOUT_MS): Promise<Response> {
     const headers = new Headers(init.headers);
-    if (this.credentials) headers.set('X-Postil-User', this.credentials.userId);
+    if (this.credentials?.userId) headers.set('X-Postil-User', this.credentials.userId);
     if (this.credentials?.token) headers.set('Authorization', `Bearer ${this.credentials.token}`);
     const uploadMs = init.body instanceof Blob ? init.body.size / SLOWEST_UPLOAD_BYTES_PER_MS : 0;
     const timeout = new AbortController();

@@ -9,6 +9,7 @@ export function addServerCommands(program: Command): void {
       .command(name)
       .argument('[archives...]', 'ZIM files, or folders of them')
       .option('--port <number>', 'the port to listen on (default: 8080)')
+      .option('--https-port <number>', 'also serve HTTPS, on this port')
       .option(
         '--host <address>',
         'the address to listen on; 0.0.0.0 lets other devices in (default: 127.0.0.1)',

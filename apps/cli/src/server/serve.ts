@@ -4,6 +4,7 @@ import { gateway } from '@postil/gateway';
 import { FirstAdmin } from '@postil/server/accounts';
 import {
   Addresses,
+  HttpsListener,
   Log,
   Settings,
   startServer,
@@ -57,6 +58,14 @@ async function announce({ app }: RunningServer, settings: Settings): Promise<voi
     `Postil is running at ${local}/`,
     ...shared.map((address) => `On other devices: ${address}/`),
   ];
+  const { port, authority } = app.get(HttpsListener);
+  if (port) lines.push(`HTTPS is on port ${port}`);
+  if (authority) {
+    lines.push(
+      `Each device must first trust ${shared[0] ?? local}/api/server/authority.crt`,
+      `Its SHA-256 fingerprint is ${authority.certificate.fingerprint256}`,
+    );
+  }
   if (setupCode)
     lines.push(`To make the first admin, open ${settings.publicUrl ?? local}/setup#${setupCode}`);
   console.log(lines.join('\n'));

@@ -4,6 +4,9 @@ import { type ReactNode, useCallback } from 'react';
 import { Redirect } from 'wouter';
 import { t } from '../i18n';
 import { signOut } from '../session/account';
+import { eraseProfile } from '../session/erase-profile';
+import { renewPerson } from '../session/known-people';
+import { PairDevice } from '../session/PairDevice';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { Screen } from '../shell/Screen';
 import { formatDate } from '../state/format';
@@ -20,17 +23,15 @@ import { NEW_PASSWORD } from './SignInForm';
 const CURRENT_PASSWORD = { type: 'password', autoComplete: 'current-password', required: true };
 
 export function AccountScreen(): ReactNode {
-  const { account, api, workspace, engine, pages } = useProfile();
+  const profile = useProfile();
+  const { account, api, workspace } = profile;
   const exporting = useTask();
   useWorkspaceVersion();
   if (!account) return <Redirect to="/sign-in" replace />;
   const unsent = workspace.unsentCount;
 
   async function leave(erase: boolean): Promise<void> {
-    if (erase) {
-      engine.stop();
-      await Promise.all([workspace.erase(), pages.clear()]);
-    }
+    if (erase) await eraseProfile(profile);
     await signOut();
   }
 
@@ -67,6 +68,7 @@ export function AccountScreen(): ReactNode {
           onSubmit={(fields) =>
             api
               .send('POST', 'api/auth/password', fields)
+              .then(() => renewPerson(account, fields.password!))
               .then(() => toast(t('Password changed. Your other devices were signed out.')))
           }
         >
@@ -156,6 +158,7 @@ function Devices(): ReactNode {
           </li>
         ))}
       </ul>
+      <PairDevice onDone={reload} />
     </section>
   );
 }

@@ -2,6 +2,7 @@ import type { Workspace } from '@postil/sync-client';
 import { type ReactNode, useState } from 'react';
 import { t } from '../i18n';
 import { signIn } from '../session/account';
+import { KnownPeople, RememberMe } from '../session/KnownPeople';
 import { useProfile, useWorkspace } from '../session/profile';
 import { Button } from '../ui/Button';
 import { Checkbox, Field, Form } from '../ui/Field';
@@ -34,13 +35,18 @@ export function SignInForm({ invite, setupCode, onSignedIn }: SignInFormProps): 
   const notes = useWorkspace(countNotes);
   const guestNotes = account ? 0 : notes;
   const [wantsAccount, setWantsAccount] = useState(invite !== undefined);
+  const [name, setName] = useState(account?.username ?? '');
   const canRegister =
     server?.registration === 'open' || (invite !== undefined && server?.registration !== 'closed');
   const route = setupCode !== undefined ? 'setup' : wantsAccount && canRegister ? 'register' : 'login';
 
-  async function submit({ username, password, keep }: Record<string, string>): Promise<void> {
+  async function submit({ username, password, keep, remember }: Record<string, string>): Promise<void> {
     const extra = { setup: { code: setupCode }, register: { invite }, login: {} }[route];
-    await signIn(route, { username, password, ...extra }, keep !== undefined);
+    await signIn(
+      route,
+      { username, password, ...extra },
+      { adoptGuestNotes: keep !== undefined, remember: remember !== undefined },
+    );
     onSignedIn?.();
   }
 
@@ -57,6 +63,7 @@ export function SignInForm({ invite, setupCode, onSignedIn }: SignInFormProps): 
         </div>
       )}
       <Form submit={route === 'login' ? t('Sign in') : t('Make my account')} onSubmit={submit}>
+        {route === 'login' && <KnownPeople chosen={name} onChoose={setName} />}
         <Field
           name="username"
           label={t('Username')}
@@ -65,7 +72,8 @@ export function SignInForm({ invite, setupCode, onSignedIn }: SignInFormProps): 
           autoCapitalize="none"
           spellCheck={false}
           dir="auto"
-          defaultValue={account?.username}
+          value={name}
+          onChange={({ target }) => setName(target.value)}
           hint={route === 'login' ? undefined : t('Your groups see this name. No e-mail is needed.')}
         />
         <Field
@@ -75,6 +83,7 @@ export function SignInForm({ invite, setupCode, onSignedIn }: SignInFormProps): 
             ? { type: 'password', autoComplete: 'current-password', required: true }
             : NEW_PASSWORD)}
         />
+        <RememberMe username={name} />
         {guestNotes > 0 && (
           <Checkbox name="keep" defaultChecked>
             {t(

@@ -1,7 +1,14 @@
 import type { ServerInfo } from '@postil/api-schema';
 import { publicApi } from '../session/account';
+import { SERVER_URL } from '../state/location';
 import { type Loaded, useLoaded } from '../state/use-task';
 
 const fetchServerInfo = (): Promise<ServerInfo> => publicApi.get('api/server');
 
 export const useServerInfo = (): Loaded<ServerInfo> => useLoaded(fetchServerInfo);
+
+/** The server's address for another device. `localhost` would lead a classmate's phone to itself. */
+export function shareableBase(server: ServerInfo | undefined): string | undefined {
+  if (!/^(localhost|127\.[\d.]+|\[::1\])$/.test(new URL(SERVER_URL).hostname)) return SERVER_URL;
+  return server?.addresses[0]?.replace(/\/?$/, '/');
+}

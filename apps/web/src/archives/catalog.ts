@@ -1,10 +1,11 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
 import { useCallback, useMemo } from 'react';
-import { deviceArchive, myArchives, shelf } from '../device/shelf';
+import { currentOwner, deviceArchive, myArchives, shelf } from '../device/shelf';
+import { shell } from '../platform/shell';
 import { publicApi } from '../session/account';
 import { type Profile, useProfile } from '../session/profile';
 import { savedStore } from '../state/saved-store';
-import { useStore } from '../state/store';
+import { type Store, useStore } from '../state/store';
 import { type Loaded, useLoaded } from '../state/use-task';
 import type { OpenArchive } from './open-archive';
 import { openServerArchive } from './server-archive';
@@ -13,7 +14,8 @@ import { openServerArchive } from './server-archive';
 const lastSeen = savedStore<Library | null>('library', null);
 
 export async function refreshLibrary(): Promise<Library> {
-  const library = await publicApi.get<Library>('api/library');
+  const hasServer = !shell || shell.serverUrl !== undefined;
+  const library = hasServer ? await publicApi.get<Library>('api/library') : { archives: [], problems: [] };
   lastSeen.set(library);
   return library;
 }
@@ -52,16 +54,16 @@ export function findArchive(archives: ArchiveSummary[], name: string): ArchiveSu
   return archives.find((archive) => archive.name === name || archive.id === name) ?? editions[0];
 }
 
-/** For each work, the name of the edition that was last open. */
-const lastOpened = savedStore<Record<string, string>>('editions', {});
+/** For each work, the name of the edition that this user last had open. */
+const lastOpened = (): Store<Record<string, string>> => savedStore(`editions:${currentOwner()}`, {});
 
 export const rememberEdition = ({ work, name }: ArchiveSummary): void =>
-  lastOpened.set({ ...lastOpened.get(), [work]: name });
+  lastOpened().set({ ...lastOpened().get(), [work]: name });
 
 /** The edition in which to show a work's notes: the one that the user reads, or else the best. */
 export function editionFor(work: string): ArchiveSummary | undefined {
   const archives = knownArchives();
-  return archives.find(({ name }) => name === lastOpened.get()[work]) ?? findArchive(archives, work);
+  return archives.find(({ name }) => name === lastOpened().get()[work]) ?? findArchive(archives, work);
 }
 
 export const workTitle = (work: string): string => findArchive(knownArchives(), work)?.title ?? work;

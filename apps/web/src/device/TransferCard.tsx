@@ -1,7 +1,7 @@
 import type { PackProgress } from '@postil/api-schema';
 import { Pause, Play } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
-import { msg, t } from '../i18n';
+import { msg, t, translateMessage } from '../i18n';
 import { platform } from '../platform/platform';
 import { useProfile } from '../session/profile';
 import { formatBytes, formatPercent } from '../state/format';
@@ -40,6 +40,7 @@ function standingOf({ paused, error, file }: Transfer, progress: Progress, store
   const stored = file && ofBytes(storedBytes, file.sizeBytes);
   if (error !== undefined) return { label: t('Stopped'), ...stored };
   if (paused) return { label: t('Paused'), ...stored };
+  if (progress.step === 'stopped') return { label: progress.reason, ...stored };
   if (progress.step === 'waiting') return { label: t('Waiting for the server to be in reach'), ...stored };
   if (progress.step === 'queued') return { label: t('Waiting to start'), ...stored };
   if (progress.step !== 'packing') {
@@ -72,7 +73,7 @@ export function TransferCard({ transfer }: { transfer: Transfer }): ReactNode {
         <span className="figure">{formatPercent(fraction)}</span>
       </div>
       <Meter label={label} fraction={fraction} tone={isStopped ? 'resting' : undefined} isProgress />
-      <Notice warning>{error}</Notice>
+      <Notice warning>{error && translateMessage(error)}</Notice>
       <div className="row">
         <p className="standing small">
           <span role="status">{label}</span> <span className="muted">{detail}</span>

@@ -1,6 +1,9 @@
 import { randomId } from '@postil/annotations';
 import type { ArchiveSummary, Pack, PackRequest } from '@postil/api-schema';
+import type { HandedFile } from '@postil/app-shell';
 import type { ApiClient } from '@postil/sync-client';
+import { archiveNameOf } from '@postil/zim';
+import { shell } from '../platform/shell';
 import type { Profile } from '../session/profile';
 import { freeName } from './describe';
 import { fetchedPagesGroup } from './open-device-archive';
@@ -24,7 +27,7 @@ export async function keepArchive({ id, name, title }: ArchiveSummary): Promise<
   const stored = shelf
     .get()
     .archives.find(({ summary, inPlace }) => summary.id === id && summary.name === name && !inPlace);
-  if (!stored) return begin({ name, title, source: { kind: 'archive', id } });
+  if (!stored) return begin({ name, title, source: { kind: 'archive' } });
   await changeShelf((transaction) =>
     amendArchive(transaction, stored.key, ({ owners }) => ({
       owners: [...new Set([...owners, currentOwner()])],
@@ -56,6 +59,10 @@ export async function takePack(
 export const copyIntoStorage = ({ key, summary: { name, title } }: DeviceArchive): Promise<string> =>
   begin({ name, title, source: { kind: 'copy' }, replaces: key });
 
+/** Another app lends a file only for a while, so it is copied. */
+export const takeHandedArchive = (file: HandedFile): Promise<string> =>
+  begin({ name: freeName(archiveNameOf(file.name)), title: file.name, source: { kind: 'handed', file } });
+
 /** The device's own record decides. A server that misses the news only makes a pack that nobody fetches. */
 function tellServer(api: ApiClient, { source }: Transfer, method: string, action: string): void {
   if (source.kind === 'pack') void api.send(method, packRoute(source.packId) + action).catch(() => undefined);
@@ -72,6 +79,7 @@ export const resumeTransfer = ({ key }: Transfer): Promise<void> =>
 export async function cancelTransfer(api: ApiClient, transfer: Transfer): Promise<void> {
   await changeShelf((transaction) => transaction.objectStore('transfers').delete(transfer.key));
   tellServer(api, transfer, 'DELETE', '');
+  if (transfer.source.kind === 'handed') await shell?.releaseHanded(transfer.source.file);
   await sweep();
 }
 

@@ -10,11 +10,11 @@ export async function describe(
   archive: Archive,
   name: string,
 ): Promise<Pick<DeviceArchive, 'summary' | 'cover' | 'pack'>> {
-  return {
-    summary: { ...(await describeArchive(archive)), name },
-    cover: await coverOf(archive),
-    pack: await readPackRecord(archive),
-  };
+  const summary = await describeArchive(archive);
+  const pack = await readPackRecord(archive);
+  // As in its plan, a pack's contents page is no article.
+  const articleCount = summary.articleCount - (pack ? 1 : 0);
+  return { summary: { ...summary, name, articleCount }, cover: await coverOf(archive), pack };
 }
 
 async function coverOf(archive: Archive): Promise<string | undefined> {

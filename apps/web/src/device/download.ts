@@ -1,7 +1,7 @@
 import { type ApiClient, UnreachableError } from '@postil/sync-client';
-import { PIECE_BYTES } from '../platform/file-store';
 import { platform } from '../platform/platform';
 import type { Transfer } from './records';
+import { storeStream } from './store-stream';
 
 type RemoteFile = NonNullable<Transfer['file']>;
 
@@ -48,24 +48,7 @@ export async function download(job: Download): Promise<RemoteFile> {
       throw new UnreachableError(new Error('The server sent another part than was asked for.'));
     }
 
-    const piece = new Uint8Array(PIECE_BYTES);
-    let filled = 0;
-    while (stored < file.sizeBytes) {
-      signal.throwIfAborted();
-      job.onProgress(stored + filled, file.sizeBytes);
-      let bytes = await nextBytes(reader, hangUp);
-      while (bytes.length > 0 && stored < file.sizeBytes) {
-        const pieceBytes = Math.min(PIECE_BYTES, file.sizeBytes - stored);
-        const taken = bytes.subarray(0, pieceBytes - filled);
-        piece.set(taken, filled);
-        filled += taken.length;
-        bytes = bytes.subarray(taken.length);
-        if (filled < pieceBytes) continue;
-        await platform.files.append(key, stored, piece.subarray(0, filled));
-        stored += filled;
-        filled = 0;
-      }
-    }
+    await storeStream(runsOf(reader, hangUp), { ...job, storedBytes: stored, totalBytes: file.sizeBytes });
     return file;
   } finally {
     signal.removeEventListener('abort', hangUp);
@@ -83,18 +66,16 @@ function identify({ headers, status }: Response): RemoteFile {
   return { etag, sizeBytes: Number(size) };
 }
 
-async function nextBytes(
+/** Never ends by itself: a connection that closes before the last byte is a failure of the network. */
+async function* runsOf(
   reader: ReadableStreamDefaultReader<Uint8Array>,
   hangUp: () => void,
-): Promise<Uint8Array> {
-  const stall = setTimeout(hangUp, STALL_MS);
-  try {
-    const { value } = await reader.read();
-    if (!value) throw new Error('The download ended early.');
-    return value;
-  } catch (error) {
-    throw new UnreachableError(error);
-  } finally {
+): AsyncGenerator<Uint8Array> {
+  for (;;) {
+    const stall = setTimeout(hangUp, STALL_MS);
+    const run = await reader.read().catch(() => undefined);
     clearTimeout(stall);
+    if (!run?.value) throw new UnreachableError(new Error('The download was cut off.'));
+    yield run.value;
   }
 }

@@ -7,7 +7,9 @@ export type Progress =
   | { step: 'packing'; pack: PackProgress }
   | { step: 'downloading' | 'copying' | 'checking'; doneBytes: number; totalBytes: number }
   /** The server is out of reach. It goes on by itself. */
-  | { step: 'waiting' };
+  | { step: 'waiting' }
+  /** Until the transfer's own record says so. */
+  | { step: 'stopped'; reason: string };
 
 interface Heartbeat {
   tab: number;

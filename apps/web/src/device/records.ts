@@ -1,4 +1,5 @@
 import type { ArchiveSummary, PackRequest } from '@postil/api-schema';
+import type { HandedFile } from '@postil/app-shell';
 import type { PackRecord } from '@postil/zim';
 
 export interface FilePart {
@@ -23,7 +24,9 @@ export interface DeviceArchive {
 }
 
 export type TransferSource =
-  | { kind: 'archive'; id: string }
+  /** The server's archive of the transfer's name. */
+  | { kind: 'archive' }
+  | { kind: 'handed'; file: HandedFile }
   | { kind: 'pack'; packId: string; request: PackRequest }
   /** From the files of the in-place archive that it replaces. */
   | { kind: 'copy' };

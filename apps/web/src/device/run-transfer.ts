@@ -1,15 +1,16 @@
 import type { Pack } from '@postil/api-schema';
 import { type ApiClient, ApiError } from '@postil/sync-client';
-import { Archive, type ByteSource, ZimError } from '@postil/zim';
+import { Archive, type ByteSource, readChunks, ZimError } from '@postil/zim';
 import { t } from '../i18n';
-import { PIECE_BYTES } from '../platform/file-store';
 import { platform } from '../platform/platform';
+import { shell } from '../platform/shell';
 import { describe } from './describe';
 import { download } from './download';
 import type { Progress } from './progress';
-import type { Transfer, TransferSource } from './records';
+import type { FilePart, Transfer, TransferSource } from './records';
 import { amendArchive, amendTransfer, changeShelf, shelf } from './shelf';
 import { sourceOf, storedSource } from './sources';
+import { storeStream } from './store-stream';
 
 export interface Run {
   transfer: Transfer;
@@ -38,7 +39,11 @@ export function rest(ms: number, signal: AbortSignal): Promise<void> {
 export async function runTransfer(run: Run): Promise<void> {
   const { transfer, api, signal, report } = run;
   const { key, source } = transfer;
-  if (source.kind === 'copy') return shelve(run, await copy(run));
+  if (source.kind === 'copy') return copyInPlace(run);
+  if (source.kind === 'handed') {
+    await copy(run, source.file, (offset) => shell!.readHanded(source.file, offset));
+    return shell!.releaseHanded(source.file);
+  }
 
   const isHere = transfer.file?.sizeBytes === (await platform.files.size(key));
   const packId = source.kind === 'pack' && (isHere ? source.packId : await awaitPack(run, source));
@@ -51,7 +56,7 @@ export async function runTransfer(run: Run): Promise<void> {
     onFile: (file) => amendTransfer(key, { file }),
     onProgress: (doneBytes, totalBytes) => report({ step: 'downloading', doneBytes, totalBytes }),
   });
-  await shelve(run, sizeBytes);
+  await shelve(run, { name: `${transfer.name}.zim`, size: sizeBytes });
   // This frees the user's quota. If it fails, the server drops the pack in its own time.
   if (packId) await api.send('DELETE', packRoute(packId)).catch(() => undefined);
 }
@@ -84,21 +89,37 @@ async function awaitPack(
   return pack.id;
 }
 
-async function copy({ transfer: { key, replaces }, signal, report }: Run): Promise<number> {
-  const original = shelf.get().archives.find((archive) => archive.key === replaces);
+async function copyInPlace(run: Run): Promise<void> {
+  const original = shelf.get().archives.find(({ key }) => key === run.transfer.replaces);
   if (!original) throw new Error(t('The archive was removed before it was copied.'));
   const source = await sourceOf(original);
-  for (let at = await platform.files.size(key); at < source.size; at += PIECE_BYTES) {
-    signal.throwIfAborted();
-    report({ step: 'copying', doneBytes: at, totalBytes: source.size });
-    await platform.files.append(key, at, await source.read(at, Math.min(PIECE_BYTES, source.size - at)));
-  }
-  return source.size;
+  await copy(run, source, (offset) => readChunks(source, offset, source.size));
 }
 
-async function shelve({ transfer, signal, report }: Run, totalBytes: number): Promise<void> {
+async function copy(
+  run: Run,
+  file: FilePart,
+  readFrom: (offset: number) => AsyncIterable<Uint8Array>,
+): Promise<void> {
+  const { key } = run.transfer;
+  const storedBytes = await platform.files.size(key);
+  await storeStream(readFrom(storedBytes), {
+    key,
+    storedBytes,
+    totalBytes: file.size,
+    signal: run.signal,
+    onProgress: (doneBytes, totalBytes) => run.report({ step: 'copying', doneBytes, totalBytes }),
+  });
+  await shelve(run, file);
+}
+
+/** The file's own name matters: an old archive's work is worked out from it. */
+async function shelve(
+  { transfer, signal, report }: Run,
+  { name: fileName, size: totalBytes }: FilePart,
+): Promise<void> {
   const { key, owner, name, replaces } = transfer;
-  const stored = storedSource(key, `${name}.zim`, totalBytes);
+  const stored = storedSource(key, fileName, totalBytes);
   let doneBytes = 0;
   const watched: ByteSource = {
     ...stored,

@@ -1,5 +1,7 @@
+import { PIECE_BYTES } from '@postil/app-shell';
 import { type ApiClient, ApiError, UnreachableError } from '@postil/sync-client';
 import { t } from '../i18n';
+import { platform } from '../platform/platform';
 import { messageOf } from '../state/use-task';
 import { announce, HEARTBEAT_MS, mustGiveWay, type Progress, runsElsewhere } from './progress';
 import type { Transfer } from './records';
@@ -7,6 +9,8 @@ import { rest, runTransfer } from './run-transfer';
 import { amendTransfer, myArchives, myTransfers, shelf } from './shelf';
 import { sweep } from './sweep';
 
+/** A download that has filled the device leaves 8 MB, so that notes can still be saved. */
+const PIECES_GIVEN_BACK = 16;
 const CLAIM_MS = 200;
 const LONGEST_RETRY_MS = 15_000;
 
@@ -84,14 +88,32 @@ async function persist(
       return transfer && (await runTransfer({ transfer, api, signal, report }));
     } catch (error) {
       if (signal.aborted) return;
-      if (!willPass(error)) return amendTransfer(key, { error: explain(error) });
+      if (!willPass(error)) return giveUp(key, error, signal, report);
       report({ step: 'waiting' });
       await rest(Math.min(LONGEST_RETRY_MS, 1000 * 2 ** failures++), signal);
     }
   }
 }
 
-const explain = (error: unknown): string =>
-  error instanceof Error && error.name === 'QuotaExceededError'
-    ? t('This device is full. Free some space, then resume.')
-    : messageOf(error);
+async function giveUp(
+  key: string,
+  error: unknown,
+  signal: AbortSignal,
+  report: (progress: Progress) => void,
+): Promise<void> {
+  // The mobile app's storage does not say why a write failed.
+  const isFull =
+    (error instanceof Error && error.name === 'QuotaExceededError') ||
+    ((await platform.freeBytes()) ?? Infinity) < 2 * PIECE_BYTES;
+  const reason = isFull ? t('This device is full. Free some space, then resume.') : messageOf(error);
+  report({ step: 'stopped', reason });
+  if (isFull) {
+    const pieces = Math.floor((await platform.files.size(key)) / PIECE_BYTES);
+    await platform.files.truncate(key, Math.max(0, pieces - PIECES_GIVEN_BACK) * PIECE_BYTES);
+  }
+  // Even this may not fit at first, as a browser frees room some time after a deletion.
+  while (!signal.aborted)
+    await amendTransfer(key, { error: reason })
+      .catch(console.warn)
+      .then(() => rest(1000, signal));
+}

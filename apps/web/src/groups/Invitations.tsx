@@ -1,11 +1,12 @@
-import type { Invite, Layer, ServerInfo } from '@postil/api-schema';
+import type { Invite, Layer } from '@postil/api-schema';
 import { Copy, UserPlus } from 'lucide-react';
 import { type ReactNode, useCallback, useRef, useState } from 'react';
-import { useServerInfo } from '../account/server-info';
+import { shareableBase, useServerInfo } from '../account/server-info';
 import { msg, rich, t } from '../i18n';
+import { ShareLink } from '../mobile/ShareLink';
 import { useProfile } from '../session/profile';
 import { formatDate } from '../state/format';
-import { BASE_URL } from '../state/location';
+import { SERVER_URL } from '../state/location';
 import { messageOf, useLoaded, useTask } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
@@ -93,12 +94,6 @@ export function Invitations({ group }: { group: Layer }): ReactNode {
   );
 }
 
-/** `localhost` would lead a classmate's phone to itself. */
-function shareableBase(server: ServerInfo | undefined): string | undefined {
-  if (!/^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname)) return BASE_URL;
-  return server?.addresses[0]?.replace(/\/?$/, '/');
-}
-
 function InvitationDialog({
   invite,
   group,
@@ -112,7 +107,7 @@ function InvitationDialog({
   const field = useRef<HTMLInputElement>(null);
   const [copied, setCopied] = useState(false);
   const base = shareableBase(server);
-  const link = `${base ?? BASE_URL}join#${invite.code}`;
+  const link = `${base ?? SERVER_URL}join#${invite.code}`;
 
   function copy(): void {
     field.current?.select();
@@ -144,6 +139,7 @@ function InvitationDialog({
       <Button look="primary" icon={Copy} onClick={copy}>
         {copied ? t('Copied') : t('Copy the link')}
       </Button>
+      <ShareLink url={link} />
     </Dialog>
   );
 }

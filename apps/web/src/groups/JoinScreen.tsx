@@ -5,6 +5,7 @@ import { useLocationProperty } from 'wouter/use-browser-location';
 import { SignInForm } from '../account/SignInForm';
 import { useLibrary, workTitle } from '../archives/catalog';
 import { t } from '../i18n';
+import { OpenInApp } from '../mobile/OpenInApp';
 import { writeIn } from '../notes/layer-choices';
 import { readerHref } from '../reader/reader-address';
 import { publicApi } from '../session/account';
@@ -63,6 +64,7 @@ export function JoinScreen(): ReactNode {
         </div>
       )}
       {invite && !account && <SignInForm invite={code} />}
+      {invite && <OpenInApp />}
     </Screen>
   );
 }

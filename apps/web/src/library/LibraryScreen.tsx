@@ -1,14 +1,16 @@
 import './library.css';
 import type { ArchiveSummary } from '@postil/api-schema';
 import { UnreachableError, type Workspace } from '@postil/sync-client';
-import { FolderOpen, HardDrive, Library, SearchX } from 'lucide-react';
+import { FolderOpen, HardDrive, Library, SearchX, Server } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useState } from 'react';
 import { Link } from 'wouter';
 import { isOnDevice, useLibrary } from '../archives/catalog';
 import { chooseFiles, openFiles } from '../device/choose-files';
 import { useShelf } from '../device/use-shelf';
+import { ContinueReading } from '../history/ContinueReading';
 import { rich, t } from '../i18n';
 import { useCommands } from '../moving/commands';
+import { shell } from '../platform/shell';
 import { useWorkspace } from '../session/profile';
 import { Screen } from '../shell/Screen';
 import { fold } from '../state/format';
@@ -66,10 +68,15 @@ export function LibraryScreen(): ReactNode {
       <Button icon={FolderOpen} onClick={openFile}>
         {t('Open a file')}
       </Button>
-      <Link href="/storage" className="button" aria-label={t('Storage')}>
+      <Link href="/storage" className="button">
         <HardDrive size={18} aria-hidden />
-        <span className="wide-only">{t('Storage')}</span>
+        {t('Storage')}
       </Link>
+      {shell && (
+        <Link href="/server" className="button" aria-label={t('Server')}>
+          <Server size={18} aria-hidden />
+        </Link>
+      )}
       {archives.length >= FILTER_FROM && (
         <input
           type="search"
@@ -104,6 +111,7 @@ export function LibraryScreen(): ReactNode {
             : messageOf(error)}
         </Notice>
       )}
+      {!query && <ContinueReading />}
       <Suspense>{transfers.length > 0 && <Transfers />}</Suspense>
       {library && archives.length === 0 && (
         <EmptyState icon={Library} title={t('No archives yet')}>

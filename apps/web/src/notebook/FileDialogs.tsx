@@ -7,7 +7,7 @@ import { msg, t, translateMessage } from '../i18n';
 import { layerName } from '../notes/entries';
 import { useProfile } from '../session/profile';
 import { useTask } from '../state/use-task';
-import { FileButton } from '../ui/Button';
+import { Button, FileButton } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
 import { Loading } from '../ui/EmptyState';
 import { Checkbox, Form, SelectField } from '../ui/Field';
@@ -48,7 +48,8 @@ export function ExportDialog({ entries, onClose }: { entries: Entry[]; onClose()
   );
 }
 
-export function ImportDialog({ onClose }: { onClose(): void }): ReactNode {
+/** `offered` is a file that another app has handed over. */
+export function ImportDialog({ offered, onClose }: { offered?: File; onClose(): void }): ReactNode {
   const profile = useProfile();
   const { workspace } = profile;
   const task = useTask();
@@ -91,6 +92,10 @@ export function ImportDialog({ onClose }: { onClose(): void }): ReactNode {
       </SelectField>
       {task.busy ? (
         <Loading label={t('Importing')} />
+      ) : offered ? (
+        <Button look="primary" icon={FileUp} onClick={() => importFile(offered)}>
+          {t('Import {file}', { file: offered.name })}
+        </Button>
       ) : (
         <FileButton icon={FileUp} onFile={importFile}>
           {t('Choose a file')}

@@ -1,16 +1,19 @@
-import { type ReactNode, useMemo } from 'react';
+import { type ReactNode, useEffect, useMemo } from 'react';
 import { createStore, useStore } from '../state/store';
 
 const renderer = createStore<((text: string) => string) | undefined>(undefined);
 
-export const loadMarkdown = async (): Promise<void> =>
-  renderer.set((await import('./markdown')).renderMarkdown);
+const loadMarkdown = async (): Promise<void> => renderer.set((await import('./markdown')).renderMarkdown);
 
 /** A note's Markdown; plain text until the renderer has loaded. */
 export function NoteText({ text }: { text: string }): ReactNode {
   const render = useStore(renderer);
   const html = useMemo(() => render && { __html: render(text) }, [render, text]);
-  if (text.trim() === '') return null;
+  const isBlank = text.trim() === '';
+  useEffect(() => {
+    if (!render && !isBlank) loadMarkdown().catch(console.warn);
+  }, [render, isBlank]);
+  if (isBlank) return null;
   return html ? (
     <div className="note-text" dir="auto" dangerouslySetInnerHTML={html} />
   ) : (

@@ -1,6 +1,6 @@
+import { type FileStore, PIECE_BYTES, readPieces } from '@postil/app-shell';
 import type { DBSchema } from 'idb';
 import { keysUnder, lazyDatabase } from '../state/database';
-import { type FileStore, PIECE_BYTES } from './file-store';
 
 interface FilesSchema extends DBSchema {
   /** Buffers, as Safari's private windows refuse to store a Blob. */
@@ -30,20 +30,13 @@ export const browserFiles: FileStore = {
     await (await database()).put('pieces', piece.slice().buffer, [key, offset / PIECE_BYTES]);
   },
 
-  async read(key, offset, length) {
-    const bytes = new Uint8Array(length);
-    if (length === 0) return bytes;
-    const first = Math.floor(offset / PIECE_BYTES);
-    const last = Math.floor((offset + length - 1) / PIECE_BYTES);
-    const pieces = await (await database()).getAll('pieces', IDBKeyRange.bound([key, first], [key, last]));
-    let filled = 0;
-    for (const [index, piece] of pieces.entries()) {
-      const from = index === 0 ? offset % PIECE_BYTES : 0;
-      const part = new Uint8Array(piece).subarray(from, from + length - filled);
-      bytes.set(part, filled);
-      filled += part.length;
-    }
-    return filled === length && pieces.length === last - first + 1 ? bytes : undefined;
+  read: (key, offset, length) =>
+    readPieces(offset, length, async (first, last) =>
+      (await database()).getAll('pieces', IDBKeyRange.bound([key, first], [key, last])),
+    ),
+
+  async truncate(key, size) {
+    await (await database()).delete('pieces', IDBKeyRange.bound([key, size / PIECE_BYTES], [key, Infinity]));
   },
 
   async remove(key) {

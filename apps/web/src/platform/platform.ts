@@ -1,11 +1,8 @@
+import type { Shell } from '@postil/app-shell';
 import { browser } from './browser';
-import type { FileStore } from './file-store';
+import { shell } from './shell';
 
-/** What differs between a browser and the mobile app. */
-export interface Platform {
-  files: FileStore;
-  /** Undefined where it cannot be known. */
-  freeBytes(): Promise<number | undefined>;
-}
+/** The part of the shell that a browser can stand in for. */
+export type Platform = Pick<Shell, 'files' | 'freeBytes'>;
 
-export const platform: Platform = browser;
+export const platform: Platform = shell ?? browser;

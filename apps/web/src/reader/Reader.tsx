@@ -17,6 +17,7 @@ import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { rememberEdition } from '../archives/catalog';
 import type { OpenArchive } from '../archives/open-archive';
+import { useNotedVisit } from '../history/use-noted-visit';
 import { t } from '../i18n';
 import { useCommands } from '../moving/commands';
 import { LinkPreviewCard } from '../moving/LinkPreviewCard';
@@ -70,6 +71,7 @@ export function Reader({
   const noteCount = page?.listed.length ?? 0;
   const { work } = archive.summary;
 
+  useNotedVisit(frame, archive, info);
   useDocumentTitle(info?.title ?? archive.summary.title);
   useEffect(() => engine.watch(work, info && { path: info.path, title: info.title }), [engine, work, info]);
   useEffect(() => rememberEdition(archive.summary), [archive]);

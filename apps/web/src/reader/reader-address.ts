@@ -1,6 +1,7 @@
 import { useMemo } from 'react';
 import { navigate, useLocationProperty } from 'wouter/use-browser-location';
 import { encodePath } from '../archives/open-archive';
+import { shell } from '../platform/shell';
 import { BASE_PATH } from '../state/location';
 
 export interface ReaderAddress {
@@ -13,11 +14,14 @@ export interface ReaderAddress {
   mark?: string;
 }
 
+/** The mobile app's own server takes an address whose last segment has a dot for a file, and would fail a reload. */
+const ENDING = shell ? '/~' : '';
+
 /** Relative to the app's base, as the router wants it. */
 export function readerHref({ archive, path, fragment, mark }: ReaderAddress): string {
   const query = mark ? `?${new URLSearchParams({ mark })}` : '';
   const hash = fragment ? `#${encodeURIComponent(fragment)}` : '';
-  return `/read/${encodeURIComponent(archive)}/${encodePath(path ?? '')}${query}${hash}`;
+  return `/read/${encodeURIComponent(archive)}/${encodePath(path ?? '')}${ENDING}${query}${hash}`;
 }
 
 export const goTo = (address: ReaderAddress, options?: { replace: boolean; state?: unknown }): void =>
@@ -37,7 +41,9 @@ export function useReaderAddress(): Required<ReaderAddress> {
   const href = useLocationProperty(() => location.href);
   return useMemo(() => {
     const url = new URL(href);
-    const [archive = '', ...segments] = url.pathname.slice(`${BASE_PATH}/read/`.length).split('/');
+    const pathname =
+      ENDING && url.pathname.endsWith(ENDING) ? url.pathname.slice(0, -ENDING.length) : url.pathname;
+    const [archive = '', ...segments] = pathname.slice(`${BASE_PATH}/read/`.length).split('/');
     return {
       archive: decode(archive),
       path: segments.map(decode).join('/'),

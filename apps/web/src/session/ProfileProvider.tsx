@@ -6,7 +6,7 @@ import { useStore } from '../state/store';
 import { messageOf, useLoaded } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { EmptyState, Loading } from '../ui/EmptyState';
-import { settleSignOut, signedIn } from './account';
+import { finishSignIn, settleSignOut, signedIn } from './account';
 import { openProfile, type Profile, ProfileContext } from './profile';
 
 /** Opens the current person's storage, and closes it when someone else takes over. */
@@ -45,7 +45,7 @@ export function ProfileProvider({ children }: { children: ReactNode }): ReactNod
 }
 
 function keepRunning(profile: Profile): () => void {
-  const { account, engine, workspace } = profile;
+  const { account, engine, workspace, history } = profile;
   const listeners = new AbortController();
   const { signal } = listeners;
   addEventListener('beforeunload', (event) => workspace.isStoring && event.preventDefault(), { signal });
@@ -56,6 +56,8 @@ function keepRunning(profile: Profile): () => void {
     addEventListener('online', () => engine.start(), { signal });
     addEventListener('offline', () => engine.start(), { signal });
     document.addEventListener('visibilitychange', () => document.hidden || void engine.syncNow(), { signal });
+    document.addEventListener('visibilitychange', () => document.hidden || void history.sync(), { signal });
+    signal.addEventListener('abort', followConnection(profile, signal));
   } else {
     void settleSignOut();
     addEventListener('online', () => void settleSignOut(), { signal });
@@ -63,6 +65,18 @@ function keepRunning(profile: Profile): () => void {
   return () => {
     listeners.abort();
     engine.stop();
+    history.close();
     workspace.close().catch(console.error);
   };
+}
+
+/** Catches up with what waited for the server: the history, and a sign-in that was made without it. */
+function followConnection({ engine, workspace, history }: Profile, signal: AbortSignal): () => void {
+  let last = engine.connection;
+  return workspace.changes.subscribe(() => {
+    if (engine.connection === last) return;
+    last = engine.connection;
+    if (last === 'online') void history.sync();
+    if (last === 'signed-out') void finishSignIn().then((done) => done && !signal.aborted && engine.start());
+  });
 }

@@ -1,40 +1,111 @@
 import type { Account, Session } from '@postil/api-schema';
-import { ApiClient, ApiError } from '@postil/sync-client';
-import { BASE_URL } from '../state/location';
+import { ApiClient, ApiError, UnreachableError } from '@postil/sync-client';
+import { shell } from '../platform/shell';
+import { SERVER_URL } from '../state/location';
 import { savedStore } from '../state/saved-store';
+import { forgetPerson, knownPeople, rememberPerson, unlockOffline } from './known-people';
+
+/** With a user's id, the server refuses to act for anyone else who has signed in here since. */
+export const apiFor = (userId?: string): ApiClient =>
+  new ApiClient(SERVER_URL, {
+    userId,
+    get token() {
+      return shell?.token;
+    },
+  });
 
 /** For what needs no account. */
-export const publicApi = new ApiClient(BASE_URL);
+export const publicApi = apiFor();
 
-/** Who uses this device now. The token itself is in a cookie that no script can read. */
+/** Who uses this device now. The token itself is in a cookie that no script can read, or with the mobile app. */
 export const signedIn = savedStore<{ account: Account; adoptGuestNotes?: boolean } | null>('account', null);
 
 /** Someone signed out with no server in reach, so their cookie is still good. */
 const revocationOwed = savedStore('revocation-owed', false);
 
-export async function signIn(
-  route: 'login' | 'register' | 'setup',
-  fields: object,
-  adoptGuestNotes: boolean,
-): Promise<void> {
+/** From a sign-in that the server has yet to hear of. Only ever in memory. */
+let unheard: { account: Account; password: string } | undefined;
+
+type Route = 'login' | 'register' | 'setup' | 'pairing/accept';
+
+async function startSession(route: Route, fields: object): Promise<Account> {
   await settleSignOut();
-  const { user } = await publicApi.send<Session>('POST', `api/auth/${route}`, fields);
+  const { user, token } = await publicApi.send<Session>('POST', `api/auth/${route}`, fields);
+  await shell?.saveToken(token);
   revocationOwed.set(false);
-  signedIn.set({ account: user, adoptGuestNotes });
+  return user;
+}
+
+export async function signIn(
+  route: Route,
+  fields: { username?: string; password?: string; code?: string; invite?: string },
+  { adoptGuestNotes = false, remember = false } = {},
+): Promise<void> {
+  const { username = '', password = '' } = fields;
+  unheard = undefined;
+  try {
+    const account = await startSession(route, fields);
+    if (remember) await rememberPerson(account, password);
+    else if (route === 'login') forgetPerson(account.id);
+    signedIn.set({ account, adoptGuestNotes });
+  } catch (error) {
+    const isDown = error instanceof UnreachableError || (error instanceof ApiError && error.status >= 500);
+    const account = route === 'login' && isDown && (await unlockOffline(username, password));
+    if (!account) throw error;
+    unheard = { account, password };
+    signedIn.set({ account, adoptGuestNotes });
+  }
+}
+
+/** For when the server does not know the user. True if that was only because they had signed in without it. */
+export async function finishSignIn(): Promise<boolean> {
+  const waiting = unheard;
+  unheard = undefined;
+  if (!waiting || waiting.account.id !== signedIn.get()?.account.id) return settleSignOut().then(() => false);
+  const { account, password } = waiting;
+  try {
+    await startSession('login', { username: account.username, password });
+    // They may have left while the request was out, and the next person must not inherit the sign-in.
+    if (!signedIn.get()) await signOut();
+    return signedIn.get()?.account.id === account.id;
+  } catch (error) {
+    if (error instanceof ApiError && error.status === 401) forgetPerson(account.id);
+    return false;
+  }
 }
 
 export async function signOut(): Promise<void> {
+  unheard = undefined;
   revocationOwed.set(true);
   signedIn.set(null);
   await settleSignOut();
 }
 
-export async function settleSignOut(): Promise<void> {
+/** Before the mobile app changes server. What it remembers of this one means nothing to the next. */
+export async function leaveServer(): Promise<void> {
+  if (shell?.token) {
+    revocationOwed.set(true);
+    await settleSignOut();
+  }
+  revocationOwed.set(false);
+  knownPeople.set([]);
+  savedStore('library', null).set(null);
+  signedIn.set(null);
+}
+
+let settling: Promise<void> | undefined;
+
+/** One at a time: the reply to a second request could clear the cookie of whoever signs in next. */
+export const settleSignOut = (): Promise<void> =>
+  (settling ??= revoke().finally(() => (settling = undefined)));
+
+async function revoke(): Promise<void> {
   if (!revocationOwed.get()) return;
   try {
     await publicApi.send('POST', 'api/auth/logout', {});
-    revocationOwed.set(false);
   } catch (error) {
-    if (error instanceof ApiError && !error.willPass) revocationOwed.set(false);
+    if (!(error instanceof ApiError) || error.willPass) return;
   }
+  revocationOwed.set(false);
+  await shell?.saveToken(undefined);
 }

@@ -1,11 +1,12 @@
 import type { Account } from '@postil/api-schema';
-import { adoptGuestNotes, ApiClient, GUEST, SyncEngine, Workspace } from '@postil/sync-client';
+import { adoptGuestNotes, type ApiClient, GUEST, SyncEngine, Workspace } from '@postil/sync-client';
 import { createContext, useContext, useMemo, useSyncExternalStore } from 'react';
 import { PageCache } from '../archives/page-cache';
 import { loadShelf } from '../device/shelf';
+import { ReadingHistory } from '../history/reading-history';
 import { UndoStack } from '../notes/undo-stack';
-import { BASE_URL, STORAGE_NAMESPACE } from '../state/location';
-import { publicApi } from './account';
+import { STORAGE_NAMESPACE } from '../state/location';
+import { apiFor } from './account';
 
 /** Everything that belongs to whoever uses the device now: a user, or a guest with no account. */
 export interface Profile {
@@ -15,6 +16,7 @@ export interface Profile {
   /** Never started for a guest. */
   engine: SyncEngine;
   pages: PageCache;
+  history: ReadingHistory;
   undo: UndoStack;
 }
 
@@ -24,9 +26,18 @@ export async function openProfile(account: Account | undefined, adopt: boolean):
     const guest = await Workspace.open(GUEST, STORAGE_NAMESPACE);
     await adoptGuestNotes(guest, workspace).finally(() => guest.close());
   }
-  const api = account ? new ApiClient(BASE_URL, { userId: account.id }) : publicApi;
+  const api = apiFor(account?.id);
+  const history = new ReadingHistory(workspace.ownSidecar, account && api);
   const pages = new PageCache(workspace.ownSidecar);
-  return { account, api, workspace, engine: new SyncEngine(workspace, api), pages, undo: new UndoStack() };
+  return {
+    account,
+    api,
+    workspace,
+    engine: new SyncEngine(workspace, api),
+    pages,
+    history,
+    undo: new UndoStack(),
+  };
 }
 
 export const ProfileContext = createContext<Profile | undefined>(undefined);

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { Link, useRoute } from 'wouter';
 import { t } from '../i18n';
+import { UpdateNotice } from '../install/UpdateNotice';
 import { pendingPick } from '../notes/pending-pick';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { useStore } from '../state/store';
@@ -43,6 +44,7 @@ export function Banners(): ReactNode {
           {t('You were signed out. Your notes are safe on this device, and go out once you sign in.')}
         </Notice>
       )}
+      <UpdateNotice />
       {pick && (
         <Notice action={<Button onClick={() => pendingPick.set(undefined)}>{t('Cancel')}</Button>}>
           {pick.purpose === 'link'

@@ -1,6 +1,7 @@
 import { ShieldCheck } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { t } from '../i18n';
+import { shell } from '../platform/shell';
 import { useLoaded } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { Notice } from '../ui/Notice';
@@ -11,7 +12,7 @@ const isPersisted = async (): Promise<boolean> => (await navigator.storage?.pers
 export function Protection(): ReactNode {
   const { value: persisted, reload } = useLoaded(isPersisted);
   const [refused, setRefused] = useState(false);
-  if (persisted === undefined) return null;
+  if (persisted === undefined || shell) return null;
   if (persisted) return <Notice>{t('The browser has promised not to clear what Postil stores.')}</Notice>;
   if (!isSecureContext || !navigator.storage?.persist) return null;
 

@@ -3,6 +3,7 @@ import { type ReactNode, useCallback } from 'react';
 import { shelf } from '../device/shelf';
 import Transfers from '../device/Transfers';
 import { t } from '../i18n';
+import { Installing } from '../install/Installing';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { Screen } from '../shell/Screen';
 import { formatBytes } from '../state/format';
@@ -108,6 +109,7 @@ export function StorageScreen(): ReactNode {
       <Protection />
       <Transfers />
       <StoredArchives />
+      <Installing />
     </Screen>
   );
 }

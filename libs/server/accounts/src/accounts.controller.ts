@@ -1,7 +1,15 @@
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Res } from '@nestjs/common';
 import { Account, Credentials, Password, ServerInfo } from '@postil/api-schema';
 import { AuditLog } from '@postil/server/audit';
-import { Addresses, Allow, Caller, Returns, Settings, type Identity } from '@postil/server/platform';
+import {
+  Addresses,
+  Allow,
+  Caller,
+  HttpsListener,
+  Returns,
+  Settings,
+  type Identity,
+} from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
 import { AccountsService } from './accounts.service';
 import { FromDevice, type Device } from './device';
@@ -13,6 +21,7 @@ export class AccountsController {
   constructor(
     private readonly settings: Settings,
     private readonly addresses: Addresses,
+    private readonly https: HttpsListener,
     private readonly accounts: AccountsService,
     private readonly firstAdmin: FirstAdmin,
     private readonly cookie: SessionCookie,
@@ -24,7 +33,14 @@ export class AccountsController {
   @Returns(ServerInfo)
   async server(): Promise<ServerInfo> {
     const needsSetup = await this.firstAdmin.isNeeded();
-    return { registration: this.settings.registration, needsSetup, addresses: this.addresses.shared() };
+    const { port, authority } = this.https;
+    const https = port ? { port, authority: authority?.certificate.fingerprint256 } : undefined;
+    return {
+      registration: this.settings.registration,
+      needsSetup,
+      addresses: this.addresses.shared(),
+      https,
+    };
   }
 
   @Delete('account')

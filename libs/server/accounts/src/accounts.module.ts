@@ -5,6 +5,8 @@ import { AccountsService } from './accounts.service';
 import { AuthController } from './auth.controller';
 import { Authenticator } from './authenticator';
 import { FirstAdmin } from './first-admin';
+import { PairingController } from './pairing.controller';
+import { PairingService } from './pairing.service';
 import { PasswordCheck } from './password-check';
 import { SessionCookie } from './session-cookie';
 import { SignedInGuard, TokenStrategy } from './token.strategy';
@@ -18,7 +20,7 @@ const shared = [AccountErasers, Admissions, Authenticator, SignedInGuard];
 export class AccountsModule {}
 
 @Module({
-  controllers: [AuthController, AccountsController],
-  providers: [AccountsService, FirstAdmin, PasswordCheck, SessionCookie, TokensService],
+  controllers: [AuthController, AccountsController, PairingController],
+  providers: [AccountsService, FirstAdmin, PairingService, PasswordCheck, SessionCookie, TokensService],
 })
 export class AccountsApiModule {}

@@ -11,9 +11,13 @@ import {
 } from '@postil/server/platform';
 
 export const SESSION_COOKIE = 'postil_session';
+/** A name of its own, as a browser lets plain HTTP neither see nor replace a Secure cookie of the same host. */
+export const SECURE_SESSION_COOKIE = `__Secure-${SESSION_COOKIE}`;
 
-const cookieToken = (request: IncomingMessage): string | undefined =>
-  cookie.parse(request.headers.cookie ?? '')[SESSION_COOKIE];
+function cookieToken(request: IncomingMessage): string | undefined {
+  const cookies = cookie.parse(request.headers.cookie ?? '');
+  return cookies[SECURE_SESSION_COOKIE] ?? cookies[SESSION_COOKIE];
+}
 
 /** Turns a request's credentials into who is calling, or throws. */
 @Injectable()

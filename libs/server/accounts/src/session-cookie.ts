@@ -3,7 +3,7 @@ import * as cookie from 'cookie';
 import type { Session } from '@postil/api-schema';
 import { Settings } from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
-import { SESSION_COOKIE } from './authenticator';
+import { SECURE_SESSION_COOKIE, SESSION_COOKIE } from './authenticator';
 
 /** The longest that browsers keep a cookie. */
 const LIFETIME_SECONDS = 400 * 24 * 3600;
@@ -27,7 +27,13 @@ export class SessionCookie {
     const path = this.settings.urlPrefix || '/';
     reply.header(
       'set-cookie',
-      cookie.serialize(SESSION_COOKIE, token, { path, maxAge, secure, httpOnly: true, sameSite: 'lax' }),
+      cookie.serialize(secure ? SECURE_SESSION_COOKIE : SESSION_COOKIE, token, {
+        path,
+        maxAge,
+        secure,
+        httpOnly: true,
+        sameSite: 'lax',
+      }),
     );
   }
 }

@@ -26,6 +26,7 @@ export { sendRefusal } from './http/problem.filter';
 export { Origins } from './http/origins';
 export { ProblemFilter, statusOf } from './http/problem.filter';
 export { Returns } from './http/schemas';
+export { HttpsListener } from './https/https-listener';
 export { installationRoot, version } from './installation';
 export { AccessEvents, type AccessEvent } from './messaging/access-events';
 export { Bus } from './messaging/bus';

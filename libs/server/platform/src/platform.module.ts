@@ -7,6 +7,8 @@ import { BodyInterceptor } from './http/body.interceptor';
 import { LibraryAccess } from './http/library-access';
 import { OpenApiController } from './http/openapi';
 import { Origins } from './http/origins';
+import { AuthorityController } from './https/authority.controller';
+import { HttpsListener } from './https/https-listener';
 import { AccessEvents } from './messaging/access-events';
 import { Bus } from './messaging/bus';
 import { Queues } from './messaging/queues';
@@ -34,6 +36,7 @@ export class PlatformModule {
       { provide: Bus, useValue: bus },
       AccessEvents,
       Addresses,
+      HttpsListener,
       LibraryAccess,
       Metrics,
       Origins,
@@ -44,7 +47,10 @@ export class PlatformModule {
     return {
       module: PlatformModule,
       global: true,
-      controllers: [OperationsController, ...(settings.roles.has('api') ? [OpenApiController] : [])],
+      controllers: [
+        OperationsController,
+        ...(settings.roles.has('api') ? [OpenApiController, AuthorityController] : []),
+      ],
       providers: [...shared, AccessGuard, BodyInterceptor],
       exports: shared,
     };

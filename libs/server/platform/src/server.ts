@@ -11,6 +11,7 @@ import { OpenApiController } from './http/openapi';
 import { probePort } from './http/probe-port';
 import { ProblemFilter } from './http/problem.filter';
 import { validationPipe } from './http/schemas';
+import { HttpsListener } from './https/https-listener';
 import { Bus } from './messaging/bus';
 import { RedisBus } from './messaging/redis-bus';
 import { Log } from './observability/log';
@@ -51,13 +52,15 @@ export async function startServer(settings: Settings, roles: RoleDefinition[]): 
   let app: NestFastifyApplication | undefined;
 
   const stop = async (): Promise<void> => {
-    if (app) await drain(app, log);
+    const started = app;
+    await started?.get(HttpsListener).close(() => drain(started, log));
     bus.close();
     await opened.close();
   };
   try {
     app = await createApp({ settings, log, database: opened.database, bus }, roles);
     await app.listen({ host, port, backlog: LISTEN_BACKLOG }).catch(refusePort);
+    await app.get(HttpsListener).listen(app.getHttpServer());
     return { app, stop };
   } catch (error) {
     await stop();

@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyReply } from 'fastify';
 import type { Settings } from '../settings/settings';
+import { admitAppShell } from './app-shell';
 import { compressReplies } from './compression';
 import { sendProblem } from './problem.filter';
 
@@ -38,6 +39,7 @@ export function createHttpAdapter({ urlPrefix, trustedProxies }: Settings): Fast
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', (_request, _body, done) => done(null));
 
+  admitAppShell(fastify);
   fastify.addHook('onRequest', (request, reply, done) => {
     reply.headers(DEFAULT_HEADERS);
     // No name holds NUL, and PostgreSQL would refuse to look for one.

@@ -3,6 +3,7 @@ import proxyAddr from '@fastify/proxy-addr';
 import { Injectable } from '@nestjs/common';
 import { DomainError } from '../domain-error';
 import { Settings } from '../settings/settings';
+import { isFromAppShell } from './app-shell';
 
 /** Tells our own pages from other sites', whose requests a browser would also send the cookie with. */
 @Injectable()
@@ -16,6 +17,7 @@ export class Origins {
   allows(request: IncomingMessage): boolean {
     const { origin, 'sec-fetch-site': site } = request.headers;
     if (origin !== undefined && this.settings.allowedOrigins.includes(origin)) return true;
+    if (isFromAppShell(request)) return true;
     // Browsers vouch for this over HTTPS only, and then it holds whatever a proxy did to Host.
     if (site !== undefined) return site === 'same-origin' || site === 'none';
     // A browser names the origin of every write and socket, so this is some other program.

@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
 import proxyAddr from '@fastify/proxy-addr';
 import { dataDirOf } from '../installation';
+import { readHttps, type HttpsSettings } from './https';
 import { readLimits, type Limits } from './limits';
 import { count, listOf, oneOf, onOff, port, settingReader, text, url, type Format } from './setting-reader';
 
@@ -8,6 +9,7 @@ export type ProcessRole = 'api' | 'gateway' | 'worker';
 
 export interface Flags {
   port?: string;
+  httpsPort?: string;
   host?: string;
   dataDir?: string;
   role?: string;
@@ -55,6 +57,7 @@ export class Settings {
   readonly roles: ReadonlySet<ProcessRole>;
   readonly host: string;
   readonly port: number;
+  readonly https?: HttpsSettings;
   readonly dataDir: string;
   /** Always served, and where downloads go. In a cluster, every API and worker process must see the same one. */
   readonly libraryDir: string;
@@ -84,7 +87,12 @@ export class Settings {
 
   constructor(flags: Flags = {}, env: NodeJS.ProcessEnv = process.env) {
     const read = settingReader(env);
-    const flag = settingReader({ '--port': flags.port, '--host': flags.host, '--role': flags.role });
+    const flag = settingReader({
+      '--port': flags.port,
+      '--https-port': flags.httpsPort,
+      '--host': flags.host,
+      '--role': flags.role,
+    });
 
     const roleName = oneOf('all', 'api', 'gateway', 'worker');
     const role = flag('--role', roleName) ?? read('POSTIL_ROLE', roleName) ?? 'all';
@@ -92,6 +100,7 @@ export class Settings {
     this.host = flag('--host', text) ?? read('POSTIL_HOST', text) ?? '127.0.0.1';
     // Not from POSTIL_PORT, which Kubernetes sets to a URL in every pod beside a service named postil.
     this.port = flag('--port', port) ?? 8080;
+    this.https = readHttps(read, flag('--https-port', port) ?? read('POSTIL_HTTPS_PORT', port));
     this.dataDir = dataDirOf(flags.dataDir, env);
     this.libraryDir = resolve(read('POSTIL_LIBRARY_DIR', text) ?? join(this.dataDir, 'library'));
     this.archives = flags.archives ?? [];

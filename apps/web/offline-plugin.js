@@ -1,0 +1,41 @@
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { rolldown } from 'rolldown';
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+/** The engine for a language model is ten times the rest, so it is kept only once someone has used it. */
+const ON_FIRST_USE = /^assets\/wllama/;
+
+/** Lists the files that the app needs offline, and builds the service worker that keeps them. */
+export function offline() {
+  return {
+    name: 'postil-offline',
+    generateBundle: {
+      order: 'post',
+      async handler(_options, bundle) {
+        const assets = Object.keys(bundle)
+          .filter((name) => name.startsWith('assets/') && !ON_FIRST_USE.test(name))
+          .sort();
+        const publicFiles = readdirSync(here('public')).sort();
+        const hash = createHash('sha256').update(assets.join()).update(bundle['index.html'].source);
+        for (const name of publicFiles) hash.update(readFileSync(here(`public/${name}`)));
+        const release = {
+          version: hash.digest('hex').slice(0, 16),
+          entry: Object.values(bundle).find(({ isEntry }) => isEntry).fileName,
+          files: [...publicFiles, ...assets],
+        };
+
+        const worker = await rolldown({
+          input: here('src/install/service-worker.ts'),
+          transform: { define: { RELEASE: JSON.stringify(release) } },
+        });
+        const { output } = await worker.generate({ format: 'iife', minify: true });
+        await worker.close();
+        this.emitFile({ type: 'asset', fileName: 'service-worker.js', source: output[0].code });
+        this.emitFile({ type: 'asset', fileName: 'release.json', source: JSON.stringify(release) });
+      },
+    },
+  };
+}

@@ -1,0 +1,61 @@
+import './history.css';
+import type { Visit } from '@postil/api-schema';
+import { type ReactNode, useEffect, useState } from 'react';
+import { Link } from 'wouter';
+import { workTitle } from '../archives/catalog';
+import { t } from '../i18n';
+import { useProfile } from '../session/profile';
+import { useStore } from '../state/store';
+import { Button } from '../ui/Button';
+import { Dialog } from '../ui/Dialog';
+import { toastError } from '../ui/Toasts';
+import { hrefOfVisit } from './visit-address';
+
+const SHOWN = 3;
+
+function Visits({ visits, className }: { visits: Visit[]; className: string }): ReactNode {
+  return (
+    <ul className={className}>
+      {visits.map((visit) => (
+        <li key={`${visit.work}/${visit.path}`}>
+          <Link href={hrefOfVisit(visit) ?? '/'} state={{ position: visit.position }} className="visit">
+            <span className="one-line" dir="auto">
+              {visit.title || visit.path}
+            </span>
+            <span className="one-line muted small" dir="auto">
+              {workTitle(visit.work)}
+            </span>
+          </Link>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+/** The last few articles, from any of the user's devices, each opening where it was left. */
+export function ContinueReading(): ReactNode {
+  const { history } = useProfile();
+  const visits = useStore(history.recent)?.filter(hrefOfVisit) ?? [];
+  const [showAll, setShowAll] = useState(false);
+  useEffect(() => void history.sync(), [history]);
+  if (visits.length === 0) return null;
+  return (
+    <section className="continue-reading" aria-label={t('Continue reading')}>
+      <div className="row">
+        <h2 className="shelf-heading grow">{t('Continue reading')}</h2>
+        <Button look="quiet" onClick={() => setShowAll(true)}>
+          {t('History')}
+        </Button>
+      </div>
+      <Visits visits={visits.slice(0, SHOWN)} className="shelf recent-visits" />
+      {showAll && (
+        <Dialog title={t('History')} onClose={() => setShowAll(false)}>
+          <Button onClick={() => void history.clear().then(() => setShowAll(false), toastError)}>
+            {t('Clear my history on every device')}
+          </Button>
+          <Visits visits={visits} className="divided" />
+        </Dialog>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,18 @@
+import type { Visit } from '@postil/api-schema';
+import { findArchive, isOnDevice, knownArchives } from '../archives/catalog';
+import { readerHref } from '../reader/reader-address';
+
+/** The visit may be from another device, with other editions than this one. Undefined if none is to be had here. */
+export function hrefOfVisit({ work, archive, path }: Visit): string | undefined {
+  const editions = knownArchives().filter((each) => each.work === work);
+  const same = editions.find(({ name }) => name === archive);
+  // A pack may have left the page out, so it stands in only for an edition that is gone.
+  const edition =
+    same ??
+    findArchive(
+      editions.filter(({ name }) => !isOnDevice(name)),
+      work,
+    ) ??
+    editions[0];
+  return edition && readerHref({ archive: edition.name, path });
+}

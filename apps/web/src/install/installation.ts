@@ -1,0 +1,80 @@
+import { openFiles, withFiles } from '../device/choose-files';
+import { shell } from '../platform/shell';
+import { BASE_URL } from '../state/location';
+import { createStore } from '../state/store';
+import { toastError } from '../ui/Toasts';
+
+/** Whether the app is kept on the device, so that it starts with no network. */
+export const startsOffline = createStore(Boolean(shell ?? navigator.serviceWorker?.controller));
+
+/** Set while a newer release is on the device. Calling it reloads the page. */
+export const pendingUpdate = createStore<(() => void) | undefined>(undefined);
+
+/** Set while the browser offers to put the app on the home screen. */
+export const installOffer = createStore<{ prompt(): Promise<unknown> } | undefined>(undefined);
+
+interface LaunchQueue {
+  setConsumer(consumer: (launch: { files: FileSystemFileHandle[] }) => void): void;
+}
+
+/** From here on, every screen opens without the server. */
+const markReady = (): void => void document.documentElement.toggleAttribute('data-offline-ready', true);
+
+/** Makes the app ready to lose its server. Call it once, as the page starts. */
+export function prepareForOffline(): void {
+  if (shell || import.meta.env.DEV) return;
+  addEventListener('beforeinstallprompt', (event) => {
+    event.preventDefault();
+    installOffer.set(event as Event & { prompt(): Promise<unknown> });
+  });
+  addEventListener('appinstalled', () => installOffer.set(undefined));
+  (window as { launchQueue?: LaunchQueue }).launchQueue?.setConsumer(
+    ({ files }) => void withFiles(files).then(openFiles).catch(toastError),
+  );
+  addEventListener('load', () => void register().catch(prefetch).catch(console.warn));
+}
+
+async function register(): Promise<void> {
+  const workers = navigator.serviceWorker;
+  const reload = (): void => location.reload();
+  workers.addEventListener('controllerchange', () => {
+    // Another tab has taken the update.
+    if (startsOffline.get()) pendingUpdate.set(reload);
+    startsOffline.set(true);
+    markReady();
+  });
+  const registration = await workers.register(`${BASE_URL}service-worker.js`);
+  if (registration.active) {
+    startsOffline.set(true);
+    markReady();
+  }
+
+  function offerUpdate(): void {
+    if (!registration.waiting || !registration.active) return;
+    pendingUpdate.set(() => {
+      if (!registration.waiting) return reload();
+      workers.addEventListener('controllerchange', reload);
+      registration.waiting.postMessage('take-over');
+    });
+  }
+  const watch = (): void => registration.installing?.addEventListener('statechange', offerUpdate);
+  registration.addEventListener('updatefound', watch);
+  watch();
+  offerUpdate();
+
+  // An installed app may stay open for weeks. Registering again also repeats a first install that was cut off.
+  const check = (): void =>
+    void (
+      registration.active ? registration.update() : workers.register(`${BASE_URL}service-worker.js`)
+    ).catch(() => undefined);
+  addEventListener('online', check);
+  document.addEventListener('visibilitychange', () => document.hidden || check());
+}
+
+/** Plain HTTP has no service worker. The browser's own cache at least lets an open tab reach every screen. */
+async function prefetch(): Promise<void> {
+  const { files } = (await (await fetch(`${BASE_URL}release.json`)).json()) as { files: string[] };
+  const code = files.filter((name) => /\.(js|css)$/.test(name));
+  await Promise.all(code.map(async (name) => (await fetch(BASE_URL + name, { priority: 'low' })).blob()));
+  markReady();
+}

@@ -1,0 +1,23 @@
+import { amendArchive, changeShelf } from '../device/shelf';
+import { sweep } from '../device/sweep';
+import { forgetPerson } from './known-people';
+import type { Profile } from './profile';
+
+/** Takes all that is this user's off the device: notes, history, read articles, archives and downloads. */
+export async function eraseProfile({ engine, workspace, pages, history }: Profile): Promise<void> {
+  const user = workspace.ownSidecar;
+  engine.stop();
+  forgetPerson(user);
+  await Promise.all([workspace.erase(), pages.clear(), history.sync().then(() => history.erase())]);
+  await changeShelf(async (transaction) => {
+    const transfers = transaction.objectStore('transfers');
+    for (const { key, owner } of await transfers.getAll()) if (owner === user) await transfers.delete(key);
+    for (const key of await transaction.objectStore('archives').getAllKeys()) {
+      await amendArchive(transaction, key, ({ owners, fetchedPages }) => ({
+        owners: owners.filter((owner) => owner !== user),
+        fetchedPages: fetchedPages?.filter(({ owner }) => owner !== user),
+      }));
+    }
+  });
+  await sweep();
+}

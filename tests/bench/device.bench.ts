@@ -1,0 +1,173 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { scanHtml } from '@postil/planner';
+import { isHtml } from '@postil/zim';
+import { openArchive } from '@postil/zim/node';
+import { Device } from '../e2e/device';
+import { RAY_CHARLES_2023 } from '../support/archives';
+import { launchProfile, PHONE } from '../support/browser';
+import { startServer } from '../support/server';
+
+// npm run bench -- device [speed|memory]
+
+const SLOWDOWN = 4;
+const STARTS = 3;
+const LINKS = 25;
+const ARTICLES = 200;
+const NAME = basename(RAY_CHARLES_2023, '.zim');
+const LONGEST = 'A/Ray_Charles';
+const [part] = process.argv.slice(2);
+
+const profile = mkdtempSync(join(tmpdir(), 'postil-bench-'));
+const archive = await openArchive(RAY_CHARLES_2023);
+const server = await startServer({ args: [RAY_CHARLES_2023] });
+
+/** Notes when each article is on the screen, by the page's own clock. */
+function watchArticles() {
+  if (window !== top) return;
+  const shown: number[] = [];
+  let last: Element | null = null;
+  new MutationObserver(() => {
+    const frame = document.querySelector('.article-frame:not([inert]) iframe:not([inert])');
+    if (!frame || frame === last) return;
+    last = frame;
+    requestAnimationFrame(() => setTimeout(() => shown.push(Date.now())));
+  }).observe(document, { subtree: true, attributeFilter: ['inert'] });
+  Object.assign(window, { shown });
+}
+
+async function startBrowser(host: string, slowdown = 1) {
+  // As on a cheap phone, the article's frame shares the page's process, and so is slowed with it.
+  const context = await launchProfile(profile, PHONE, ['--disable-site-isolation-trials']);
+  await context.addInitScript(`(${watchArticles})()`);
+  const device = await Device.inProfile(context, `http://${host}:${server.port}`, true);
+  const devtools = await context.newCDPSession(device.page);
+  await devtools.send('Emulation.setCPUThrottlingRate', { rate: slowdown });
+  const nextShown = () =>
+    device.page.evaluate<number>(
+      '(async () => { while (!shown.length) await new Promise((go) => setTimeout(go, 20)); return shown.pop(); })()',
+    );
+  return { device, devtools, nextShown };
+}
+
+const spread = (values: number[]) => {
+  const sorted = values.toSorted((a, b) => a - b).map(Math.round);
+  return `median ${sorted[sorted.length >> 1]} ms, worst ${sorted.at(-1)} ms`;
+};
+
+/** Follows links, each to the least visited article that the page links to. Gives each click's time to the screen. */
+async function walk(
+  { device, nextShown }: Awaited<ReturnType<typeof startBrowser>>,
+  steps: number,
+  visits = new Map<string, number>(),
+) {
+  const times: number[] = [];
+  while (times.length < steps) {
+    const here = decodeURIComponent(new URL(device.page.url()).pathname).split(`${NAME}/`)[1]!;
+    const { links, navigation } = scanHtml(here, await archive.readText((await archive.findItem(here))!));
+    const next = [...(await archive.findEntries([...links.keys(), ...navigation])).values()]
+      .filter((entry) => entry.kind === 'item' && isHtml(entry) && /^A\/\w+$/.test(entry.path))
+      .sort((a, b) => (visits.get(a.path) ?? 0) - (visits.get(b.path) ?? 0))[0]!.path;
+    visits.set(next, (visits.get(next) ?? 0) + 1);
+    const clicked = await device.page
+      .frames()
+      .at(-1)!
+      .evaluate((name) => {
+        const link = [...document.links].find(
+          (each) => each.dataset.postilHref?.replace(/^.*\/|#.*/g, '') === name,
+        );
+        return [Date.now(), link!.click()][0]!;
+      }, next.slice('A/'.length));
+    times.push((await nextShown()) - clicked);
+  }
+  return times;
+}
+
+async function measureFirstLoad() {
+  const { device, nextShown } = await startBrowser('school.test');
+  await device.page.goto(`${device.url}/read/${NAME}/${LONGEST}`);
+  await nextShown();
+  const [needed, later] = await device.page.locator('html[data-offline-ready]').evaluate(() => {
+    const scripts = (performance.getEntriesByType('resource') as PerformanceResourceTiming[]).filter(
+      ({ name }) => name.endsWith('.js'),
+    );
+    const total = (list: typeof scripts) =>
+      [...new Map(list.map(({ name, encodedBodySize }) => [name, encodedBodySize])).values()].reduce(
+        (a, b) => a + b,
+      );
+    const run = total(scripts.filter(({ initiatorType }) => initiatorType !== 'fetch'));
+    return [run, total(scripts) - run];
+  });
+  console.log(`Script to show the first article, gzip: ${Math.round(needed / 1000)} KB (target 250)`);
+  console.log(`  fetched afterwards for offline use: ${Math.round(later / 1000)} KB`);
+  await device.context.close();
+}
+
+async function install() {
+  const { device, nextShown } = await startBrowser('localhost');
+  await device.page.goto(`${device.url}/plan?archive=${NAME}`);
+  await device.press(/^Download all/);
+  await device.sees('It is on this device');
+  await device.page.locator('html[data-offline-ready]').waitFor();
+  await device.page.goto(`${device.url}/read/${NAME}/${LONGEST}`);
+  await nextShown();
+  await device.follow('Postil library');
+  await device.sees('Continue reading');
+  await device.context.close();
+  await server.kill('SIGTERM');
+}
+
+async function measureSpeed() {
+  const starts: number[] = [];
+  for (let run = 1; run <= STARTS; run++) {
+    const browser = await startBrowser('localhost', SLOWDOWN);
+    const { page, url, context } = browser.device;
+    await page.goto(`${url}/resume`, { waitUntil: 'commit' });
+    starts.push((await browser.nextShown()) - (await page.evaluate(() => performance.timeOrigin)));
+    if (run === STARTS) {
+      console.log(`Offline start to the longest article, CPU ÷ ${SLOWDOWN}: ${spread(starts)} (target 1500)`);
+      console.log(
+        `${LINKS} links in a local archive, CPU ÷ ${SLOWDOWN}: ${spread(await walk(browser, LINKS))} (target 300)`,
+      );
+    }
+    await context.close();
+  }
+}
+
+async function measureMemory() {
+  const browser = await startBrowser('localhost');
+  const { device, devtools } = browser;
+  const processes = await device.context.browser()!.newBrowserCDPSession();
+  await device.page.goto(`${device.url}/resume`);
+  await browser.nextShown();
+  const visits = new Map<string, number>();
+  for (let read = ARTICLES / 4; read <= ARTICLES; read += ARTICLES / 4) {
+    await walk(browser, ARTICLES / 4, visits);
+    for (let pass = 0; pass < 3; pass++) await devtools.send('HeapProfiler.collectGarbage');
+    const { usedSize, backingStorageSize } = await devtools.send('Runtime.getHeapUsage');
+    const { documents } = await devtools.send('Memory.getDOMCounters');
+    const resident = (await processes.send('SystemInfo.getProcessInfo')).processInfo
+      .filter(({ type }) => type === 'renderer')
+      .map(
+        ({ id }) => Number(/RssAnon:\s+(\d+)/.exec(readFileSync(`/proc/${id}/status`, 'utf8'))![1]) * 1024,
+      );
+    const megabytes = (bytes: number) => `${(bytes / 1e6).toFixed(1)} MB`;
+    console.log(
+      `After ${read} articles (${visits.size} different): heap ${megabytes(usedSize)}, buffers ${megabytes(backingStorageSize)}, ` +
+        `${documents} documents, renderer ${megabytes(Math.max(...resident))}`,
+    );
+  }
+  await device.context.close();
+}
+
+try {
+  if (part !== 'memory') await measureFirstLoad();
+  await install();
+  if (part !== 'memory') await measureSpeed();
+  if (part !== 'speed') await measureMemory();
+} finally {
+  await server.stop();
+  await archive.close();
+  rmSync(profile, { recursive: true, force: true });
+}

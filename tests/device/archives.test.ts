@@ -1,0 +1,226 @@
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { useStage } from '../e2e/stage';
+import { BOOK, temporaryFolder, writeBook } from '../support/archives';
+import { describeWithBrowser, PHONE } from '../support/browser';
+import { startLink } from '../support/link';
+import { eventually } from '../support/wait';
+import {
+  ATLAS,
+  cardOf,
+  chooseFiles,
+  followInArticle,
+  lookAtEveryWidth,
+  openByTitle,
+  PACK_NAME,
+  shelfOf,
+  storedPieces,
+  takePack,
+  writeAtlas,
+} from './steps';
+
+describeWithBrowser('archives on the device, over plain HTTP', () => {
+  const own = temporaryFolder();
+  let served: string[];
+  const stage = useStage({
+    archives: async (folder) => (served = [await writeBook(folder), await writeAtlas(folder)]),
+  });
+
+  test('a split set opens in place with no account, and is asked for again after a restart', async () => {
+    const bytes = readFileSync(served[0]);
+    const third = Math.ceil(bytes.length / 3);
+    const parts = ['aa', 'ab', 'ac'].map((suffix, index) => {
+      writeFileSync(join(own, `My rivers.zim${suffix}`), bytes.subarray(index * third, (index + 1) * third));
+      return join(own, `My rivers.zim${suffix}`);
+    });
+    writeFileSync(join(own, 'essay.zim'), 'Not an archive. '.repeat(20));
+    const device = await stage.device();
+    await device.goto('/');
+
+    await chooseFiles(device, 'Open a file', [parts[2], parts[0]]);
+    await device.sees('My rivers.zimab is missing');
+    await chooseFiles(device, 'Open a file', [parts[0], parts[1]]);
+    await device.sees(/My rivers.zim is .* Choose all the parts at once/);
+    await chooseFiles(device, 'Open a file', [join(own, 'essay.zim')]);
+    await device.sees(/essay.zim is not a ZIM/);
+
+    await chooseFiles(device, 'Open a file', parts.toReversed());
+    await device.articleShown('A short book about moving water');
+    await openByTitle(device, 'estu', 'Estuary');
+    await device.articleShown('the tide mixes');
+    expect(device.page.url()).toContain('/read/My%20rivers/Estuary');
+
+    await device.page.reload();
+    await device.sees('Choose My rivers.zimaa again');
+    await device.look('files-needed');
+    await chooseFiles(device, 'Choose the file', parts);
+    await device.articleShown('the tide mixes');
+
+    const tab = await device.newTab();
+    await tab.goto('/storage');
+    await tab.sees('read in place');
+    expect(await storedPieces(tab)).toBe(0);
+    await tab.press('Copy into Postil');
+    await tab.page.getByText('read in place').waitFor({ state: 'detached' });
+    await tab.page.close();
+    await device.reload();
+    await device.articleShown('the tide mixes');
+  });
+
+  test('a download outlives a cut link, a pause and a reload, and fetches nothing twice', async () => {
+    const link = await startLink(stage.server.url);
+    const device = await stage.device(PHONE, { port: Number(new URL(link.url).port) });
+    try {
+      await device.goto(`/plan?archive=${ATLAS.name}`);
+      await device.sees('Packs need an account');
+      await device.page.locator('html[data-offline-ready]').waitFor();
+      link.cutAfter(7e6);
+      await device.press(/^Download all/);
+      await device.sees('Waiting for the server to be in reach');
+      await device.press('Pause');
+      await device.sees('Paused');
+      await device.look('paused');
+      const keptBytes = (await storedPieces(device)) * 512 * 1024;
+      expect(keptBytes).toBeGreaterThan(0);
+
+      link.mend();
+      await device.page.reload();
+      const tab = await device.newTab();
+      await tab.goto('/');
+      await tab.sees('Paused');
+      const ranges: (string | undefined)[] = [];
+      device.context.on('request', (request) => {
+        if (request.url().endsWith('.zim')) ranges.push(request.headers().range);
+      });
+      await tab.press('Resume');
+      await device.sees('It is on this device');
+      await cardOf(tab, 'On this device', ATLAS.title).waitFor();
+      expect(ranges).toEqual([`bytes=${keptBytes}-`]);
+      expect(await storedPieces(device)).toBe(Math.ceil(statSync(served[1]).size / 512 / 1024));
+
+      await device.setOffline(true);
+      await device.follow('Read it');
+      await device.articleShown('Every coast');
+
+      await tab.follow('Storage');
+      await tab.sees(/^12 MB used/);
+      await lookAtEveryWidth(tab, 'storage');
+      await tab.press('Remove');
+      await tab.press('Remove from this device');
+      await eventually(async () => expect(await storedPieces(tab)).toBe(0));
+    } finally {
+      await link.close();
+    }
+  });
+
+  test('a full device stops a download, leaves room for notes, and goes on once there is space', async () => {
+    const device = await stage.device();
+    await device.goto(`/plan?archive=${ATLAS.name}`);
+    const devtools = await device.context.newCDPSession(device.page);
+    const allow = (quotaSize: number) =>
+      devtools.send('Storage.overrideQuotaForOrigin', { origin: device.url, quotaSize });
+    await allow(11e6);
+    await device.press(/^Download all/);
+    await device.sees('This device is full', device.page.getByRole('alert'));
+    await device.read(BOOK.name, 'River');
+    await device.highlight('melting snow');
+    await device.goto('/');
+    await device.sees('1 note');
+    await allow(100e6);
+    await device.press('Resume');
+    await cardOf(device, 'On this device', ATLAS.title).waitFor();
+  });
+
+  test('a damaged download is refused, and cancelling a pack frees the device and the quota', async () => {
+    const user = await stage.server.register();
+    const device = await stage.signedIn(user);
+    await device.page.route('**/file', async (route) => {
+      const response = await stage.server.fetch('GET', new URL(route.request().url()).pathname, { as: user });
+      const body = Buffer.from(await response.arrayBuffer());
+      body[body.length >> 1] ^= 1;
+      await route.fulfill({ headers: Object.fromEntries(response.headers), body });
+    });
+    await device.goto(`/plan?archive=${BOOK.name}`);
+    await device.press('Show my options');
+    await device.press('Download this pack');
+    await device.sees('does not match its checksum');
+    expect(await storedPieces(device)).toBe(0);
+    const packs = async () => (await stage.server.call('GET', '/api/zim/packs', user)).packs;
+    expect(await packs()).toHaveLength(1);
+    await device.press('Cancel');
+    await device.press('Cancel the download');
+    await device.button('Show my options').waitFor();
+    await eventually(async () => expect(await packs()).toEqual([]));
+  });
+
+  test('a pack is planned, downloaded and read offline with its group’s notes in place', async () => {
+    const [teacher, learner] = [await stage.server.register(), await stage.server.register()];
+    const layerId = await stage.server.createGroup(teacher, [learner], BOOK.work);
+    const desk = await stage.signedIn(teacher);
+    await desk.enterGroup(layerId);
+    await desk.read(BOOK.name, 'River');
+    await desk.writeNote('a natural stream', 'Learn this definition.');
+    await desk.status('All saved');
+
+    const phone = await stage.signedIn(learner, PHONE);
+    await phone.follow('Take offline', cardOf(phone, 'On the server', BOOK.title));
+    await phone.activate(phone.button('Delta', phone.page.getByRole('group', { name: 'Suggested topics' })));
+    await phone.press('Remove Delta');
+    await phone.press('Paste a list');
+    await phone.field('One title on each line').fill('\ufeff• Rivr\r\n\r\n');
+    await phone.press('Add these topics');
+    await phone.field('How far to follow links').selectOption('0');
+    await phone.field('Room to use').fill('lots');
+    await phone.press('Show my options');
+    await phone.sees('“lots” is not a size');
+    await phone.field('Room to use').fill('1 kB');
+    await phone.press('Show my options');
+    await phone.sees('The archive has no “Rivr”');
+    await phone.look('unknown-topic');
+    await phone.press('River', phone.page.getByRole('alert'));
+    await phone.press('Use that much');
+    await phone.page.getByRole('radio').first().waitFor();
+    await phone.field('Room to use').fill('0,2 mb');
+    await phone.press('Show my options');
+    await phone.page.getByRole('radio', { name: /As you asked.*1 article /, checked: true }).waitFor();
+    await lookAtEveryWidth(phone, 'planner');
+    await phone.press('Download this pack');
+    await phone.sees('It is on this device');
+    await eventually(async () =>
+      expect((await stage.server.call('GET', '/api/zim/packs', learner)).packs).toEqual([]),
+    );
+
+    await phone.setOffline(true);
+    await phone.follow('Read it');
+    await followInArticle(phone, 'River');
+    await phone.articleShown('half a continent');
+    expect(phone.page.url()).toContain(`/read/${PACK_NAME}/River`);
+    await phone.expectPainted(['a natural stream']);
+    const picture = phone.article.getByAltText('A river from above');
+    await eventually(async () =>
+      expect(await picture.evaluate((image: HTMLImageElement) => image.naturalWidth)).toBe(240),
+    );
+
+    await followInArticle(phone, 'estuary');
+    await phone.sees('“Estuary” was left out of this pack');
+    await phone.press('Fetch this article');
+    await phone.sees('cannot be reached');
+    await phone.look('left-out');
+    await phone.setOffline(false);
+    await phone.press('Fetch this article');
+    await phone.articleShown('the tide mixes');
+
+    await phone.goto('/');
+    await lookAtEveryWidth(phone, 'library');
+    await phone.follow('Widen');
+    await phone.button('Remove Estuary').waitFor();
+    await takePack(phone, 'Delta', 0);
+    await phone.sees(/^3 articles in/);
+    await phone.setOffline(true);
+    await phone.follow('Read it');
+    await followInArticle(phone, 'Delta');
+    await phone.articleShown('low land');
+    await phone.follow('Postil library');
+    expect(await shelfOf(phone, 'On this device').getByRole('listitem').count()).toBe(1);
+  });
+});

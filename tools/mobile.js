@@ -1,0 +1,9 @@
+import { build, run } from './workspace.js';
+
+// npm run mobile -- ARGUMENT ... builds the app, then runs Capacitor's command, which only this needs.
+
+build();
+// CI keeps it from asking questions, and from reporting its use.
+run('npm', ['exec', '--yes', '--package=@capacitor/cli@7.6.10', '--', 'cap', ...process.argv.slice(2)], {
+  env: { CI: 'true' },
+});
