@@ -1,2 +1,11 @@
 #!/usr/bin/env node
-import '../../../dist/cli/main.js';
+import { existsSync } from 'node:fs';
+
+const main = new URL('../../../dist/cli/main.js', import.meta.url);
+if (!existsSync(main)) {
+  console.error(
+    'postil: This copy is not built. Run `npm run build` in the checkout, before `npm pack` too.',
+  );
+  process.exit(1);
+}
+await import(main);

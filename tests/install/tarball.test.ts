@@ -1,0 +1,34 @@
+import { join } from 'node:path';
+import { BOOK, temporaryFolder, writeBook } from '../support/archives';
+import { startServer } from '../support/server';
+import { describeWith } from '../support/shared-data';
+
+const folder = temporaryFolder();
+/** A folder outside the checkout, in which `.ci/run` has installed the tarball from `npm pack`. */
+const home = process.env.POSTIL_TEST_INSTALLED!;
+
+describeWith('an installed tarball', home !== undefined)('the package', () => {
+  test('serves the whole product', async () => {
+    const server = await startServer({
+      bin: join(home, 'node_modules/.bin/postil'),
+      args: [await writeBook(folder)],
+      spawn: { cwd: home },
+    });
+    try {
+      const text = async (path: string) => (await fetch(`${server.url}/${path}`)).text();
+      const script = /src="\W*(assets\/[^"]+\.js)"/.exec(await text(''))![1];
+      expect(await text(script)).toContain('import');
+      expect(await text(`content/${BOOK.name}/River`)).toContain('natural stream');
+      const user = await server.register();
+      const note = { type: 'Annotation', bodyValue: 'Kept', target: `zim://${BOOK.work}/River` };
+      const report = await server.call('POST', `/api/annotations/${BOOK.work}/import`, user, note);
+      expect(report).toMatchObject({ imported: 1 });
+      const request = { source: BOOK.name, budget: '1MB', topics: ['River'] };
+      expect((await server.call('POST', '/api/zim/plan', user, request)).options[0].articles).toBeGreaterThan(
+        0,
+      );
+    } finally {
+      await server.stop();
+    }
+  });
+});
