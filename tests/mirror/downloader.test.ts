@@ -106,6 +106,14 @@ test('a later call resumes, and fetches again only the piece that the disk has s
   expect(good.bytes).toBe(CONTENT.length - had + PIECE_BYTES);
 });
 
+test('a checksum that is published halfway costs nothing that was fetched', async () => {
+  const file = await viaMetalink(good.url('file'));
+  const had = await interrupt({ urls: file.urls, size: file.size }, PIECE_BYTES);
+  await download(file);
+  expectWhole();
+  expect(good.bytes).toBe(CONTENT.length - had);
+});
+
 test("a network's sign-in page costs nothing that was fetched", async () => {
   const file = { urls: [good.url('file')] };
   const had = await interrupt(file, PIECE_BYTES);

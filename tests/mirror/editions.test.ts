@@ -163,3 +163,13 @@ test('an admin can go back to an older edition, and newer ones then wait', async
   );
   expect(await current('stars')).toBe('stars_2020-01');
 });
+
+test('an admin who insists can delete a pinned edition, which frees the group', async () => {
+  const { admin } = school;
+  await download('moon_2020-01');
+  const pin = `/api/layers/${await admin.server.createGroup(admin.user, [], 'moon')}/pin`;
+  await admin.server.call('PUT', pin, admin.user, { archive: 'moon_2020-01' });
+  await admin.call('DELETE', 'editions/moon_2020-01?unpin=true');
+  expect(await admin.archives('moon')).toEqual([]);
+  expect(await admin.server.call('GET', pin, admin.user)).toEqual({ archive: null });
+});

@@ -1,8 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CataloguePage, Download } from '@postil/api-schema';
 import { BOOK_PAGES, temporaryFolder } from '../support/archives';
-import { describeWithSharedData, sharedPath } from '../support/shared-data';
+import { hasKiwixServe, startKiwixServe } from '../support/kiwix-serve';
+import { describeWith, describeWithSharedData, sharedPath } from '../support/shared-data';
 import { eventually } from '../support/wait';
 import { useSchool } from './admin';
 import { writeEdition } from './publisher';
@@ -365,5 +367,26 @@ describeWithSharedData("Kiwix's own catalogue and metalink, moved to loopback", 
       state: 'failed',
     });
     expect(failed.error).toMatch(/has a file of another size/);
+  });
+});
+
+describeWith('kiwix-tools', hasKiwixServe)("Kiwix's own tools", () => {
+  test("kiwix-serve's catalogue and kiwix-manage's library.xml lead to the same download", async () => {
+    const { admin, publisher, folder } = school;
+    await publisher.publish('peer_en_2025-01', { pages: BOOK_PAGES });
+    const [xml, source] = [join(scratch, 'peer.xml'), address('peer_en_2025-01')];
+    execFileSync('kiwix-manage', [xml, 'add', join(folder, 'peer_en_2025-01.zim'), `--url=${source}`]);
+    const peer = await startKiwixServe(['--library', xml]);
+    try {
+      const { id } = await admin.call('POST', 'catalogues', { url: peer.url });
+      const previews = [
+        await admin.preview('peer_en', `catalogue=${id}`),
+        await admin.preview(readFileSync(xml)),
+      ];
+      for (const { items } of previews)
+        expect(items).toMatchObject([{ status: 'new', download: { source } }]);
+    } finally {
+      await peer.stop();
+    }
   });
 });

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import type { Download } from '@postil/api-schema';
 import { BOOK_PAGES, temporaryFolder } from '../support/archives';
 import { startServer, type TestServer } from '../support/server';
+import { hasRedis, startRedis, type TestRedis } from '../support/services';
 import { eventually } from '../support/wait';
 import { Admin, WITH_ADMIN } from './admin';
 import { writeEdition } from './publisher';
@@ -13,12 +14,14 @@ const shelf = temporaryFolder();
 const SIZE = 12e6;
 const DROP_AFTER_BYTES = 1.5e6;
 const servers: TestServer[] = [];
+let redis: TestRedis | undefined;
 let line: Awaited<ReturnType<typeof startBadLine>>;
 
 afterAll(async () => {
   line?.close();
   // The worker first, since its database is the school's.
   for (const server of servers.reverse()) await server.stop();
+  await redis?.stop();
 });
 
 /** A line on loopback that hangs up on every connection once it has carried so much, and counts what it carries. */
@@ -57,11 +60,14 @@ test('one Postil mirrors another through dropped connections and a killed worker
   await writeEdition(shelf, names[0]!);
   await writeEdition(shelf, names[1]!, { pages: BOOK_PAGES, padding: SIZE });
   const town = await start({ args: [shelf], role: 'api' });
-  const school = await start({ role: 'api', env: WITH_ADMIN });
+  // The other tests have the queue in PostgreSQL.
+  redis = hasRedis ? await startRedis() : undefined;
+  const REDIS_URL = redis?.url ?? '';
+  const school = await start({ role: 'api', env: { ...WITH_ADMIN, REDIS_URL } });
   const admin = new Admin(school, await school.login('admin'));
   const worker = await start({
     role: 'worker',
-    env: { DATABASE_URL: school.postgres.url, POSTIL_LIBRARY_DIR: admin.libraryFolder },
+    env: { REDIS_URL, DATABASE_URL: school.postgres.url, POSTIL_LIBRARY_DIR: admin.libraryFolder },
   });
   line = await startBadLine(town.port);
 

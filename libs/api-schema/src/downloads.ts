@@ -71,7 +71,7 @@ export const Queued = z.object({
 export type Queued = z.infer<typeof Queued>;
 
 export const DownloadQueue = z.object({
-  /** The unfinished in the order of their turns, then the latest that are done. */
+  /** Those that run, then the unfinished in the order of their turns, then the latest that are done. */
   downloads: z.array(Download),
   /** False outside the allowed hours. */
   withinHours: z.boolean(),

@@ -50,6 +50,10 @@ export const ManagedWorksPage = WorksPage.extend({
 });
 export type ManagedWorksPage = z.infer<typeof ManagedWorksPage>;
 
+/** `unpin` deletes an edition even though groups have pinned it. */
+export const RemovalQuery = z.object({ unpin: z.stringbool().default(false) });
+export type RemovalQuery = z.infer<typeof RemovalQuery>;
+
 export const NewSubscription = z.object({
   catalogueId: z.string().max(100),
   work: z.string().trim().min(1).max(500),

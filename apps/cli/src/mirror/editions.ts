@@ -95,6 +95,10 @@ export async function switchTo(
   await client.call('POST', `${editionPath(name)}/switch`);
 }
 
-export async function remove(client: AdminClient, names: string[]): Promise<void> {
-  for (const name of names) await client.call('DELETE', editionPath(name));
+export async function remove(
+  client: AdminClient,
+  names: string[],
+  { unpin }: { unpin?: boolean },
+): Promise<void> {
+  for (const name of names) await client.call('DELETE', withQuery(editionPath(name), { unpin }));
 }

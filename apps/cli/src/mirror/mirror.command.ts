@@ -97,5 +97,8 @@ export function addMirrorCommand(program: Command): void {
   )
     .option('--dry-run', 'only count')
     .option('--yes', 'switch even if some would');
-  define('remove <editions...>', 'remove', 'delete editions that Postil put in the library');
+  define('remove <editions...>', 'remove', 'delete editions that Postil put in the library').option(
+    '--unpin',
+    'even if groups have pinned them',
+  );
 }

@@ -44,7 +44,7 @@ export function Activity(): ReactNode {
                   </span>
                   <p>
                     {AUDIT_SENTENCES[action] ? t(AUDIT_SENTENCES[action]) : action}{' '}
-                    <bdi className="muted">{subject}</bdi>
+                    <bdi className="muted small admin-subject">{subject}</bdi>
                   </p>
                 </li>
               ))}

@@ -7,6 +7,7 @@ import { Button } from '../ui/Button';
 import { FormDialogButton } from '../ui/Dialog';
 import { EmptyState } from '../ui/EmptyState';
 import { Field } from '../ui/Field';
+import { Notice } from '../ui/Notice';
 import { flavourName } from './flavours';
 import { FacetField, Facts, PAGE_SIZE, Pager, WhenLoaded } from './parts';
 import { Subscriptions } from './Subscriptions';
@@ -53,16 +54,20 @@ function EditionRow({ edition, onChange }: { edition: ManagedEdition; onChange()
             {t('Switch to this')}
           </Button>
         )}
-        {origin !== 'found' && pins === 0 && (
+        {origin !== 'found' && (
           <FormDialogButton
             label={t('Delete')}
             title={t('Delete this edition?')}
             submit={t('Delete it')}
             danger
             button={{ look: 'quiet' }}
-            onSubmit={() => send('DELETE', editionPath(name)).then(onChange)}
+            onSubmit={() => send('DELETE', `${editionPath(name)}?unpin=${pins > 0}`).then(onChange)}
           >
             <p>{t('The file {name} is deleted from the server. Everyone’s notes stay.', { name })}</p>
+            <Notice warning>
+              {pins > 0 &&
+                t('The groups that have pinned it will move to the edition that the library uses.')}
+            </Notice>
           </FormDialogButton>
         )}
       </div>
@@ -117,7 +122,7 @@ export function Editions(): ReactNode {
               <h2>
                 <bdi>{title}</bdi>
               </h2>
-              <ul className="divided admin-list">
+              <ul className="divided admin-list admin-editions">
                 {editions.map((edition) => (
                   <EditionRow key={edition.name} edition={edition} onChange={page.reload} />
                 ))}

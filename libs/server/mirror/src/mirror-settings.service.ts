@@ -1,6 +1,8 @@
 import { isAbsolute, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { Hours, type MirrorSettings, type MirrorSettingsChange } from '@postil/api-schema';
+import { formatSize } from '@postil/planner';
 import { type Actor, AuditLog } from '@postil/server/audit';
 import { Database, DomainError } from '@postil/server/platform';
 import { MirrorJobs } from './mirror-jobs';
@@ -29,6 +31,23 @@ function checkFolder(folder: string): string {
   throw new DomainError('invalid', `Give the full path of "${folder}" on the server, such as /media.`);
 }
 
+/** For the audit log. An empty subject is a limit that was lifted. */
+function* differences(
+  before: MirrorSettings,
+  after: MirrorSettings,
+): Generator<[`mirror.${string}`, string]> {
+  const { bytesPerSecond, hours, reserveBytes, watchedFolders } = after;
+  if (bytesPerSecond !== before.bytesPerSecond)
+    yield ['mirror.speed', bytesPerSecond ? `${formatSize(bytesPerSecond)}/s` : ''];
+  if (!isDeepStrictEqual(hours, before.hours))
+    yield ['mirror.hours', hours ? `${hours.from}-${hours.to} ${hours.timeZone}` : ''];
+  if (reserveBytes !== before.reserveBytes) yield ['mirror.reserve', formatSize(reserveBytes)];
+  for (const folder of watchedFolders)
+    if (!before.watchedFolders.includes(folder)) yield ['mirror.watch', folder];
+  for (const folder of before.watchedFolders)
+    if (!watchedFolders.includes(folder)) yield ['mirror.unwatch', folder];
+}
+
 /** What an admin sets while the server runs. */
 @Injectable()
 export class MirrorSettingsService {
@@ -50,6 +69,7 @@ export class MirrorSettingsService {
 
   async change(actor: Actor, change: MirrorSettingsChange): Promise<MirrorSettings> {
     const { bytesPerSecond, hours, reserveBytes, watchedFolders } = change;
+    const before = await this.get();
     const data = {
       bytesPerSecond: bytesPerSecond
         ? checkCap(bytesPerSecond)
@@ -65,9 +85,11 @@ export class MirrorSettingsService {
       create: { id: 1, ...data },
       update: data,
     });
-    await this.audit.record(actor, 'mirror.configure', JSON.stringify(change));
+    const after = await this.get();
+    for (const [action, subject] of differences(before, after))
+      await this.audit.record(actor, action, subject);
     this.jobs.wake('fetch');
     if (watchedFolders) this.jobs.wake('watch');
-    return this.get();
+    return after;
   }
 }

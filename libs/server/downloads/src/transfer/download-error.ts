@@ -14,6 +14,8 @@ export class DownloadError extends Error {
   constructor(
     readonly kind: DownloadErrorKind,
     message: string,
+    /** Of the reply, if that was the trouble. */
+    readonly status?: number,
   ) {
     super(message);
   }

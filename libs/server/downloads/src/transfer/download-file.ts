@@ -25,10 +25,13 @@ export async function downloadFile(
   options: DownloadOptions = {},
 ): Promise<Downloaded> {
   const file = { ...wanted, sha256: wanted.sha256?.toLowerCase() };
-  const identity = JSON.stringify([file.size, file.sha256 ?? file.pieces?.hashes[0] ?? file.urls.toSorted()]);
+  const byAddress = JSON.stringify([file.size, file.urls.toSorted()]);
+  const checksum = file.sha256 ?? file.pieces?.hashes[0];
+  const identity = checksum ? JSON.stringify([file.size, checksum]) : byAddress;
   let part: PartialFile | undefined;
   try {
-    part = await PartialFile.open(target, identity);
+    // A server may learn a large file's checksum only after its download has begun.
+    part = await PartialFile.open(target, identity, byAddress);
     const downloaded = await fetchVerified(file, part, options);
     await part.publish();
     return downloaded;

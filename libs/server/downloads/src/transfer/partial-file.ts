@@ -43,13 +43,17 @@ export class PartialFile {
     readonly journal: Journal,
   ) {}
 
-  static async open(target: string, identity: string): Promise<PartialFile> {
+  /** `formerly` is another identity under which the bytes so far may have been fetched. */
+  static async open(target: string, identity: string, formerly = identity): Promise<PartialFile> {
     await mkdir(dirname(target), { recursive: true });
     const saved = await readFile(journalOf(target), 'utf8')
       .then((text) => JSON.parse(text) as Journal)
       .catch(() => undefined);
     const handle = await open(partOf(target), constants.O_RDWR | constants.O_CREAT);
-    const journal = saved?.identity === identity ? saved : { identity, length: 0, validators: {} };
+    const journal =
+      saved && [identity, formerly].includes(saved.identity)
+        ? { ...saved, identity }
+        : { identity, length: 0, validators: {} };
     // Whatever lies past the journal may be a power cut's zeros.
     journal.length = Math.min(journal.length, (await handle.stat()).size);
     await handle.truncate(journal.length);

@@ -88,7 +88,11 @@ export async function request<Result>(
     const { status } = response;
     if (!response.ok) {
       const mayPass = status >= 500 || status === 408 || status === 429;
-      throw new DownloadError(mayPass ? 'unreachable' : 'refused', `${host} answered with error ${status}.`);
+      throw new DownloadError(
+        mayPass ? 'unreachable' : 'refused',
+        `${host} answered with error ${status}.`,
+        status,
+      );
     }
     return await read({
       status,

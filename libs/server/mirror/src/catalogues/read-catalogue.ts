@@ -32,6 +32,8 @@ export async function discoverFeed(url: string): Promise<string> {
       await fetchFeed(candidate);
       return candidate;
     } catch (error) {
+      if (error instanceof DownloadError && error.status === 401)
+        throw new FormatError(`The library at ${url} is open only to those who sign in.`);
       const isElsewhere =
         error instanceof FormatError || (error instanceof DownloadError && error.kind !== 'unreachable');
       if (!isElsewhere) throw error;

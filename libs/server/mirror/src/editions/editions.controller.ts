@@ -1,5 +1,12 @@
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Query } from '@nestjs/common';
-import { Comparison, ManagedWorksPage, NewSubscription, Subscription, WorksQuery } from '@postil/api-schema';
+import {
+  Comparison,
+  ManagedWorksPage,
+  NewSubscription,
+  RemovalQuery,
+  Subscription,
+  WorksQuery,
+} from '@postil/api-schema';
 import { Allow, Caller, type Identity, Returns } from '@postil/server/platform';
 import { PlacedArchives } from './placed-archives';
 import { SubscriptionsService } from './subscriptions.service';
@@ -47,8 +54,12 @@ export class EditionsController {
   @Delete('editions/:name')
   @Allow('admin')
   @HttpCode(204)
-  async remove(@Caller() caller: Identity, @Param('name') name: string): Promise<void> {
-    await this.placed.remove(caller, await this.switches.removable(name));
+  async remove(
+    @Caller() caller: Identity,
+    @Param('name') name: string,
+    @Query({ schema: RemovalQuery }) { unpin }: RemovalQuery,
+  ): Promise<void> {
+    await this.placed.remove(caller, await this.switches.removable(name), unpin);
   }
 
   @Get('subscriptions')

@@ -1,17 +1,26 @@
 import { existsSync } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import type { Pin } from '@postil/api-schema';
-import { type Actor, AuditLog } from '@postil/server/audit';
-import { Database, DomainError } from '@postil/server/platform';
+import { AuditLog } from '@postil/server/audit';
+import { Database, DomainError, type Identity, RateLimits, type RateRule } from '@postil/server/platform';
 import { SwitchesService } from './switches.service';
 
-/** A group may stay on one edition, which is then never deleted. */
+/** Anyone can make a group, and must not be able to push the rest out of the audit log with it. */
+const PINS: RateRule = {
+  name: 'pin',
+  allowed: 60,
+  perSeconds: 3600,
+  refusal: 'You have changed too many pins',
+};
+
+/** A group may stay on one edition, which no subscription then deletes. */
 @Injectable()
 export class PinsService {
   constructor(
     private readonly database: Database,
     private readonly switches: SwitchesService,
     private readonly audit: AuditLog,
+    private readonly rates: RateLimits,
   ) {}
 
   async get(layerId: string): Promise<Pin> {
@@ -20,7 +29,9 @@ export class PinsService {
     };
   }
 
-  async set(actor: Actor, layerId: string, { archive: name }: Pin): Promise<Pin> {
+  async set(actor: Identity, layerId: string, { archive: name }: Pin): Promise<Pin> {
+    const refused = await this.rates.count(PINS, actor.id);
+    if (refused) throw refused;
     const { archive: before } = await this.get(layerId);
     if (name === null) await this.database.prisma.editionPin.deleteMany({ where: { layerId } });
     else await this.pin(layerId, name);

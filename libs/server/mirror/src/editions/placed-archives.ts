@@ -46,7 +46,7 @@ export class PlacedArchives {
     return (await this.find(summary.name, location))?.origin ?? 'found';
   }
 
-  async remove(actor: Actor, { summary: { name }, location }: LibraryArchive): Promise<void> {
+  async remove(actor: Actor, { summary: { name }, location }: LibraryArchive, unpin = false): Promise<void> {
     if (!(await this.find(name, location)))
       throw new DomainError(
         'forbidden',
@@ -55,6 +55,7 @@ export class PlacedArchives {
     await this.database.prisma.$transaction(async (tx) => {
       // Pinning locks this row too, so a pin either is seen here or finds the file gone.
       await tx.placedArchive.deleteMany({ where: { name } });
+      if (unpin) await tx.editionPin.deleteMany({ where: { name } });
       if (await tx.editionPin.count({ where: { name } }))
         throw new DomainError('conflict', `A group has pinned ${name}, so it stays.`);
       await tx.heldEdition.deleteMany({ where: { name } });

@@ -6,6 +6,20 @@ import { Database, DomainError } from '@postil/server/platform';
 import { readMetadata } from '@postil/zim';
 import { PlacedArchives } from './placed-archives';
 
+/** A work is listed, with all its editions, if any one of them passes the filter. */
+function pageOf(works: Work[], { start, count, ...filter }: WorksQuery): WorksPage {
+  const matches = matcherFor(filter);
+  const found = works.filter(({ editions }) => editions.some(matches));
+  return {
+    works: found.slice(start, start + count),
+    total: found.length,
+    languages: facetsOf(works, ({ editions }) => editions.flatMap(({ language }) => splitList(language))),
+    tags: facetsOf(works, ({ editions }) => editions.flatMap(({ tags }) => tags)),
+  };
+}
+
+const waits = ({ editions }: Work): number => Number(editions.some(({ held }) => held));
+
 /** The library's archives, gathered by work. */
 @Injectable()
 export class WorksService {
@@ -17,17 +31,8 @@ export class WorksService {
     private readonly placed: PlacedArchives,
   ) {}
 
-  /** A work is listed, with all its editions, if any one of them passes the filter. */
-  async page({ start, count, ...filter }: WorksQuery): Promise<WorksPage> {
-    const works = await this.all();
-    const matches = matcherFor(filter);
-    const found = works.filter(({ editions }) => editions.some(matches));
-    return {
-      works: found.slice(start, start + count),
-      total: found.length,
-      languages: facetsOf(works, ({ editions }) => editions.flatMap(({ language }) => splitList(language))),
-      tags: facetsOf(works, ({ editions }) => editions.flatMap(({ tags }) => tags)),
-    };
+  async page(query: WorksQuery): Promise<WorksPage> {
+    return pageOf(await this.all(), query);
   }
 
   async get(name: string): Promise<Work> {
@@ -36,8 +41,12 @@ export class WorksService {
     return found;
   }
 
+  /** Works with an edition that waits for the admin come first. */
   async managedPage(query: WorksQuery): Promise<ManagedWorksPage> {
-    const page = await this.page(query);
+    const page = pageOf(
+      (await this.all()).sort((a, b) => waits(b) - waits(a)),
+      query,
+    );
     const archives = new Map((await this.library.all()).map((archive) => [archive.summary.name, archive]));
     const pinned = await this.database.prisma.editionPin.groupBy({ by: ['name'], _count: true });
     const works: ManagedWorksPage['works'] = [];

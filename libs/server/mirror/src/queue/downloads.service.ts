@@ -30,6 +30,7 @@ export class DownloadsService {
   async list(): Promise<DownloadQueue> {
     const { download } = this.database.prisma;
     const unfinished = await download.findMany({ where: { claim: { not: null } }, orderBy: IN_TURN });
+    unfinished.sort((a, b) => Number(b.state === 'running') - Number(a.state === 'running'));
     const done = await download.findMany({
       where: { state: 'done', listed: true },
       orderBy: { turn: 'desc' },

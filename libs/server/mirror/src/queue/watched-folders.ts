@@ -14,8 +14,8 @@ import { type Draft, draftOf } from './download-rows';
 import { DownloadsService } from './downloads.service';
 import { Presences } from './presences';
 
-/** Where Linux desktops, and macOS, show a USB stick. */
-const STICK_FOLDERS = ['/media', '/run/media', '/mnt', '/Volumes'];
+/** Where Linux shows a USB stick. */
+const STICK_FOLDERS = ['/media', '/run/media'];
 /** Reaches `/media/USER/STICK/kiwix/wikipedia/file.zim`. */
 const DEPTH = 5;
 

@@ -134,6 +134,7 @@ export class Transfers {
     if (saved && row.failures === 0 && row.doneBytes > 0) return saved;
     try {
       const located = await locateDownload(row.source, { signal });
+      if (saved?.sha256 && !located.sha256 && saved.size === located.size) return saved;
       await writeFile(file, JSON.stringify(located));
       return located;
     } catch (error) {
