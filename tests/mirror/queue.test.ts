@@ -109,6 +109,16 @@ describe('a pasted list', () => {
     expect((await school.admin.call('GET', 'downloads')).downloads).toEqual([]);
   });
 
+  test('in a code page is read wherever its letters do not matter', async () => {
+    const { items } = await school.admin.preview(
+      Buffer.from('Algèbre;algebra_fr\nÉlèves;élèves_fr', 'latin1'),
+    );
+    expect(items).toMatchObject([
+      { status: 'new' },
+      { problem: expect.stringContaining('save the list as UTF-8') },
+    ]);
+  });
+
   test('that does not fit, or is too long, queues nothing', async () => {
     const { admin } = school;
     const items = [{ source: address('a_2025-01') }, { source: address('b_2025-01'), sizeBytes: 9e14 }];

@@ -5,8 +5,9 @@ function markedEncoding(bytes: Uint8Array): string | undefined {
   if (first === 0xff && second === 0xfe) return 'utf-16le';
   if (first === 0xfe && second === 0xff) return 'utf-16be';
   // With no mark, UTF-16 still shows by the zero half of each Latin letter.
-  const zeroAt = bytes.subarray(0, 64).indexOf(0);
-  return zeroAt < 0 ? undefined : zeroAt % 2 === 1 ? 'utf-16le' : 'utf-16be';
+  const head = bytes.subarray(0, 64);
+  if (head.filter((byte) => byte === 0).length <= head.length / 4) return undefined;
+  return head.indexOf(0) % 2 === 1 ? 'utf-16le' : 'utf-16be';
 }
 
 function declaredEncoding(bytes: Uint8Array): string | undefined {
@@ -23,14 +24,18 @@ function attempt(bytes: Uint8Array, encoding: string | undefined): string | unde
   }
 }
 
-/** Reads text as editors save it. A code page is never guessed: only an XML declaration can name one. */
-export function decodeText(bytes: Uint8Array): string {
+/**
+ * Reads text as editors save it. A code page is never guessed: only an XML declaration can name one. If `lossy`,
+ * letters of an unnamed code page become U+FFFD, for a caller that may not need them.
+ */
+export function decodeText(bytes: Uint8Array, { lossy = false } = {}): string {
   const marked = markedEncoding(bytes);
   // Editors convert to UTF-8 and leave the declaration, and other encodings almost never pass as UTF-8.
-  const text = marked
+  const exact = marked
     ? attempt(bytes, marked)
     : (attempt(bytes, 'utf-8') ?? attempt(bytes, declaredEncoding(bytes)));
-  if (text === undefined || text.includes('\0'))
+  const text = exact ?? (lossy && !bytes.includes(0) ? new TextDecoder().decode(bytes) : undefined);
+  if (text === undefined)
     throw new FormatError('This is not text in UTF-8 or UTF-16; save it as UTF-8 text and try again.');
-  return text.replace(/^\ufeff+/, '');
+  return text.replace(/^\ufeff+/, '').replaceAll('\0', '');
 }

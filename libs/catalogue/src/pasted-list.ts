@@ -47,7 +47,7 @@ export function* readList(source: string): Generator<ListItem> {
       .replace(INVISIBLE, '')
       .trim()
       .replace(BULLET, '');
-    if (!line || line.startsWith('#')) continue;
+    if (!line || /^(#|```)/.test(line)) continue;
     const order = PACK.exec(line);
     const pack = order && { budget: order[1]!.trim(), topics: cellsOf(order[2] ?? '', /[;\t]/) };
     for (const text of archivesIn(line.slice(0, order?.index)))

@@ -97,7 +97,7 @@ export async function add(client: AdminClient, archives: string[], options: AddO
       items.map(({ status, download, text, problem }) => [
         status,
         download?.name ?? text,
-        problem ?? sizeText(download?.sizeBytes),
+        problem ?? `${download?.pack ? 'a pack of up to ' : ''}${sizeText(download?.sizeBytes)}`,
       ]),
     );
   if (problems.length > 0 && !options.skipProblems)

@@ -67,6 +67,8 @@ export class PreviewService {
     const judged = wishes.map((wish): PreviewItem => {
       const { line, text, pack } = wish;
       try {
+        if ([wish.source ?? wish.key, ...(pack?.topics ?? [])].join().includes('\ufffd'))
+          throw new DomainError('invalid', 'Some of its letters cannot be read; save the list as UTF-8.');
         const { id, ...located } = locate(wish);
         const draft = draftOf({ ...located, pack });
         const status = seen.has(draft.claim)

@@ -35,7 +35,8 @@ function wishOfBook({ id, title, path, url, sizeBytes }: Book, index: number, fo
 
 /** Reads a pasted list or a library.xml. */
 export function readWishes(bytes: Uint8Array, folder?: string): Wish[] {
-  const text = decodeText(bytes);
+  // A spreadsheet's titles may be in any code page, and only the names matter.
+  const text = decodeText(bytes, { lossy: true });
   const isXml = /^\s*<(?!https?:)/i.test(text);
   const items: (Book | ListItem)[] = [];
   for (const item of isXml ? parseLibraryXml(text) : readList(text))

@@ -1,5 +1,7 @@
 /** Long enough to smooth a bad line's stops and starts. */
 const WINDOW_MS = 30_000;
+/** Bytes come in chunks, so a shorter span can show many times the true speed. */
+const LEAST_SPAN_MS = 1500;
 
 /** How fast a figure has lately grown. */
 export class Speedometer {
@@ -11,6 +13,6 @@ export class Speedometer {
     if (value < (this.readings.at(-1)?.value ?? 0)) this.readings = [];
     this.readings = [...this.readings.filter((reading) => at - reading.at <= WINDOW_MS), { at, value }];
     const first = this.readings[0]!;
-    return at > first.at ? ((value - first.value) / (at - first.at)) * 1000 : null;
+    return at - first.at >= LEAST_SPAN_MS ? ((value - first.value) / (at - first.at)) * 1000 : null;
   }
 }
