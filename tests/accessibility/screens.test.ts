@@ -1,10 +1,12 @@
 import type { Device } from '../e2e/device';
 import { useStage } from '../e2e/stage';
-import { BOOK } from '../support/archives';
+import { Admin } from '../mirror/admin';
+import { type Publisher, startPublisher } from '../mirror/publisher';
+import { BOOK, temporaryFolder } from '../support/archives';
 import { describeWithBrowser } from '../support/browser';
 import { PASSWORD } from '../support/server';
 import { axeFindings, cutOffControls, setTheme, smallTargets, type Theme } from './checks';
-import { guestTour, memberTour, readerTour, type Scene } from './tours';
+import { adminTour, guestTour, memberTour, readerTour, type Scene } from './tours';
 import { Visitor } from './visitor';
 
 const HEIGHTS: Record<number, number> = { 360: 740, 768: 1024, 1280: 800 };
@@ -18,13 +20,25 @@ const TOURS = (process.env.POSTIL_TOURS ?? 'en:1280,fr:360,ar:768').split(',').m
 
 describeWithBrowser('every screen', () => {
   const stage = useStage({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD } });
+  const folder = temporaryFolder();
+  let publisher: Publisher;
   let scene: Scene;
+  afterAll(() => publisher?.close());
 
   beforeAll(async () => {
     const { server } = stage;
     const [admin, classmate] = [await server.login('admin'), await server.register('amina')];
     const groupId = await server.createGroup(admin, [classmate], BOOK.work);
     scene = { groupId, invitation: await server.invite(groupId, admin), classmate: classmate.username };
+    publisher = await startPublisher(folder);
+    await Promise.all(
+      ['birds_en_all_2026-01', 'stars_en_all_2026-01'].map((name) => publisher.publish(name)),
+    );
+    const mirror = new Admin(server, admin);
+    await mirror.call('POST', 'catalogues', { url: publisher.url, title: 'Town library' });
+    await mirror.until(await mirror.queue(publisher.files.url('birds_en_all_2026-01.zim')), {
+      state: 'done',
+    });
     const note = (exact: string, value: string) => ({
       type: 'Annotation',
       id: `urn:note:${exact.replace(/\W/g, '')}`,
@@ -94,6 +108,7 @@ describeWithBrowser('every screen', () => {
       await device.page.locator('.sync-status[data-tone=saved]').waitFor();
       await readerTour(visitor);
       await memberTour(visitor, scene);
+      await adminTour(visitor);
       expect(findings).toEqual([]);
     },
     600_000,

@@ -98,3 +98,18 @@ export async function memberTour(visitor: Visitor, { groupId, classmate }: Scene
   await visitor.inspect('plan-options');
   await visitor.screen('account', '/account', '.badge.action');
 }
+
+export async function adminTour(visitor: Visitor) {
+  await visitor.screen('admin', '/admin', '.admin-check');
+  await visitor.screen('admin-catalogues', '/admin/catalogue', ':text("Town library")');
+  await visitor.press('Browse');
+  await visitor.device.sees('stars_en_all');
+  await visitor.inspect('admin-browse');
+  await visitor.device.activate(visitor.device.page.getByRole('checkbox').last());
+  await visitor.dialog('admin-review', 'Download…', '.button.primary');
+  await visitor.screen('admin-import', '/admin/import', 'input[type=file]');
+  await visitor.screen('admin-queue', '/admin/queue', '.admin-list');
+  await visitor.dialog('admin-hours', 'Speed and hours', 'form');
+  await visitor.screen('admin-editions', '/admin/editions', '.admin-filters[role=search]');
+  await visitor.screen('admin-activity', '/admin/activity', '.admin-log');
+}

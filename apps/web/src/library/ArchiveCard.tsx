@@ -10,7 +10,7 @@ import { msg, t } from '../i18n';
 import { plannerHref } from '../planner/planner-address';
 import { readerHref } from '../reader/reader-address';
 import { publicApi } from '../session/account';
-import { formatBytes, formatLanguages } from '../state/format';
+import { formatBytes, formatFacts, formatLanguages } from '../state/format';
 
 const FLAVOURS: Record<string, string> = {
   mini: msg('introductions'),
@@ -75,7 +75,7 @@ export function ArchiveCard({ archive, notes }: { archive: ArchiveSummary; notes
         <p className="muted small description" dir="auto">
           {topics.length > 0 ? topics.slice(0, 20).join(' · ') : description}
         </p>
-        <p className="facts">{facts.filter(Boolean).join(' · ')}</p>
+        <p className="facts">{formatFacts(facts)}</p>
         <div className="row card-foot">
           {date && <span className="badge">{date}</span>}
           {flavour && (

@@ -123,7 +123,7 @@ export function Moves({ frame, archive, article, page, showButtons }: MovesProps
           {onPage.map(({ label, icon: Icon, keys, run, directional }) => (
             <Button key={keys} look="quiet" title={`${label} (${keys})`} disabled={!page} onClick={run}>
               <Icon size={18} className={directional ? 'directional' : undefined} aria-hidden />
-              <span>{label}</span>
+              <span className="one-line">{label}</span>
             </Button>
           ))}
           <PaletteButton className="phone-only" />

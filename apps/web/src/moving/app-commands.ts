@@ -10,12 +10,13 @@ import {
   NotebookPen,
   Palette,
   RefreshCw,
+  ServerCog,
   Type,
   UserRound,
   Users,
 } from 'lucide-react';
 import { knownArchives } from '../archives/catalog';
-import { t } from '../i18n';
+import { msg, t } from '../i18n';
 import { chooseLanguage } from '../i18n/choice';
 import { LANGUAGES } from '../i18n/languages';
 import { layerName, pageName, readableEntries } from '../notes/entries';
@@ -28,6 +29,15 @@ import type { Command } from './commands';
 import { overlay } from './overlay';
 
 const NOTE_SHOWN = 300;
+
+const ADMIN_TABS = [
+  { path: '', label: msg('Overview') },
+  { path: 'catalogue', label: msg('Catalogue') },
+  { path: 'import', label: msg('Upload') },
+  { path: 'queue', label: msg('Queue') },
+  { path: 'editions', label: msg('Editions') },
+  { path: 'activity', label: msg('Activity') },
+];
 
 /** Every screen that this person may open, and the settings. */
 export function appCommands({ account, engine }: Profile): Command[] {
@@ -42,6 +52,11 @@ export function appCommands({ account, engine }: Profile): Command[] {
       icon: UserRound,
       href: account ? '/account' : '/sign-in',
     },
+    ...(account?.admin ? ADMIN_TABS : []).map(({ path, label }) => ({
+      label: t('Admin: {part}', { part: t(label) }),
+      icon: ServerCog,
+      href: path ? `/admin/${path}` : '/admin',
+    })),
     account && { label: t('Sync now'), icon: RefreshCw, run: () => void engine.syncNow() },
     { label: t('Text size and theme'), icon: Type, run: () => overlay.set('appearance') },
     { label: t('Language'), icon: Languages, run: () => overlay.set('language') },

@@ -4,7 +4,7 @@ import { CloudCheck, HardDrive, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { t, translateMessage } from '../i18n';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
-import { formatDate } from '../state/format';
+import { formatDate, formatFacts } from '../state/format';
 import { Notice } from '../ui/Notice';
 import { authorName, isHidden, layerName } from './entries';
 
@@ -34,7 +34,7 @@ export function Byline({ entry }: { entry: Entry }): ReactNode {
           <bdi className={sidecar === ownSidecar ? 'author' : 'author other-person'}>
             {annotation.imported?.creator ?? author}
           </bdi>{' '}
-          {facts.filter(Boolean).join(' · ')}
+          {formatFacts(facts)}
         </p>
         {(sidecar === ownSidecar || sidecar === COMMONS) && (
           <span className="save-state" data-state={save.state} role="img" aria-label={label} title={label}>

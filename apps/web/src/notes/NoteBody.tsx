@@ -29,9 +29,9 @@ export function Passage({ entry, place }: { entry: Entry; place: Target }): Reac
   const Icon = KIND_ICONS[kind];
   const words = place.quote?.exact ?? place.section?.text ?? place.section?.heading ?? place.section?.id;
   return (
-    <span className="passage">
+    <span className="passage" dir="auto">
       {Icon && <Icon size={15} aria-label={words && t(KIND_NAMES[kind])} aria-hidden={!words} />}
-      <span dir="auto">{words?.slice(0, QUOTE_SHOWN) ?? t(KIND_NAMES[kind])}</span>
+      <span>{words?.slice(0, QUOTE_SHOWN) ?? t(KIND_NAMES[kind])}</span>
     </span>
   );
 }

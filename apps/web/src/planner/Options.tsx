@@ -3,7 +3,7 @@ import { Download } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Meter } from '../device/Meter';
 import { msg, t } from '../i18n';
-import { formatBytes } from '../state/format';
+import { formatBytes, formatFacts } from '../state/format';
 import { Button } from '../ui/Button';
 import { Notice } from '../ui/Notice';
 
@@ -44,7 +44,7 @@ function OptionFacts({ option, hasTopics }: { option: PackOption; hasTopics: boo
   ];
   return (
     <>
-      <span className="small">{facts.filter(Boolean).join(' · ')}</span>
+      <span className="small">{formatFacts(facts)}</span>
       <span className="muted small one-line" dir="auto">
         {sampleTitles.join(' · ')}
       </span>

@@ -1,4 +1,4 @@
-import { locale } from '../i18n';
+import { locale, speaking } from '../i18n/translate';
 
 export const count = (amount: number, one: string, many = `${one}s`): string =>
   `${amount.toLocaleString()} ${amount === 1 ? one : many}`;
@@ -44,6 +44,15 @@ export function formatDuration(seconds: number): string {
           ? ['hour', 3600]
           : ['day', 86_400];
   return formatNumber(Math.round(seconds / size), { style: 'unit', unit, unitDisplay: 'long' });
+}
+
+/** Short facts on one line. In Arabic each keeps to itself, or a Latin name would pull a date beside it apart. */
+export function formatFacts(facts: (string | false | undefined)[]): string {
+  const isMirrored = speaking.get().language.direction === 'rtl';
+  return facts
+    .filter(Boolean)
+    .map((fact) => (isMirrored ? `\u2068${fact}\u2069` : fact))
+    .join(' · ');
 }
 
 export const formatList = (items: string[]): string => new Intl.ListFormat(locale()).format(items);

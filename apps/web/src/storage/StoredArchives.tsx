@@ -8,7 +8,7 @@ import { t } from '../i18n';
 import { plannerHref } from '../planner/planner-address';
 import { readerHref } from '../reader/reader-address';
 import { useProfile } from '../session/profile';
-import { formatBytes } from '../state/format';
+import { formatBytes, formatFacts } from '../state/format';
 import { Button } from '../ui/Button';
 import { FormDialogButton } from '../ui/Dialog';
 import { toastError } from '../ui/Toasts';
@@ -28,7 +28,7 @@ function StoredArchive({ archive, isCopying }: { archive: DeviceArchive; isCopyi
         <Link href={readerHref({ archive: summary.name })} dir="auto">
           {summary.title}
         </Link>
-        <p className="muted small">{facts.filter(Boolean).join(' · ')}</p>
+        <p className="muted small">{formatFacts(facts)}</p>
       </div>
       {pack && (
         <Link href={plannerHref(summary.name)} className="button quiet">
