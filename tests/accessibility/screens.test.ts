@@ -99,7 +99,13 @@ describeWithBrowser('every screen', () => {
       });
       await device.goto('/');
       await device.page.locator(`html[lang=${language}] .archive-card`).first().waitFor();
-      await guestTour(visitor, scene);
+      const { code } = await stage.server.call(
+        'POST',
+        '/api/auth/pairing',
+        await stage.server.login('amina'),
+        {},
+      );
+      await guestTour(visitor, scene, code);
 
       await visitor.open('/sign-in');
       await device.field(visitor.say('Username')).fill('admin');

@@ -9,12 +9,13 @@ export interface Scene {
   classmate: string;
 }
 
-export async function guestTour(visitor: Visitor, { invitation }: Scene) {
+export async function guestTour(visitor: Visitor, { invitation }: Scene, pairingCode: string) {
   await visitor.screen('sign-in', '/sign-in', 'form');
   await visitor.screen('groups-empty', '/groups', '.empty-state a');
   await visitor.screen('join', `/join#${invitation}`, 'h2.other-person');
   await visitor.screen('not-found', '/nowhere', '.empty-state a');
   await visitor.screen('setup', '/setup#code', 'form');
+  await visitor.screen('pair', `/pair#${pairingCode}`, 'form');
   await visitor.screen('notebook-empty', '/notebook', '.views');
 }
 
@@ -80,6 +81,7 @@ export async function readerTour(visitor: Visitor) {
 
 export async function memberTour(visitor: Visitor, { groupId, classmate }: Scene) {
   await visitor.screen('library', '/', '.archive-card');
+  await visitor.dialog('history', 'History');
   await visitor.dialog('language', 'Language');
   await visitor.dialog('sync', 'Sync: {state}', 'p', { state: visitor.say('All saved') });
   await visitor.screen('notebook', '/notebook', '.note-card');
@@ -97,6 +99,7 @@ export async function memberTour(visitor: Visitor, { groupId, classmate }: Scene
   await visitor.sees('Download this pack');
   await visitor.inspect('plan-options');
   await visitor.screen('account', '/account', '.badge.action');
+  await visitor.dialog('pairing', 'Sign in another device', '.qr-code');
 }
 
 export async function adminTour(visitor: Visitor) {
@@ -105,7 +108,7 @@ export async function adminTour(visitor: Visitor) {
   await visitor.press('Browse');
   await visitor.device.sees('stars_en_all');
   await visitor.inspect('admin-browse');
-  await visitor.device.activate(visitor.device.page.getByRole('checkbox').last());
+  await visitor.device.activate(visitor.device.page.getByRole('checkbox', { disabled: false }).last());
   await visitor.dialog('admin-review', 'Download…', '.button.primary');
   await visitor.screen('admin-import', '/admin/import', 'input[type=file]');
   await visitor.screen('admin-queue', '/admin/queue', '.admin-list');

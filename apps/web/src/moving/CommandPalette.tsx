@@ -51,7 +51,7 @@ function useMatches(query: string): { commands: Command[]; settled: boolean } {
   const trail = useTrail();
   const titles = useTitles(query);
   const notes = useMemo(() => noteCommands(profile), [profile]);
-  const recent = trail.map((visit) => ({ label: visit.title, icon: History, href: readerHref(visit) }));
+  const recent = trail.map(({ title, href }) => ({ label: title, icon: History, href }));
   const named = [...offeredCommands(query), ...appCommands(profile), ...(query ? namedThings(profile) : [])];
   // Titles come last, so that their late arrival moves nothing from under the reader's finger.
   const all: Command[] = [

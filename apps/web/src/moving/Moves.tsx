@@ -16,13 +16,11 @@ import { savePosition } from '../reader/reading-position';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { type Frame, useFrameEvent } from '../reader/use-frame';
 import { useShortcuts } from '../reader/use-shortcuts';
-import { useProfile } from '../session/profile';
 import { Button } from '../ui/Button';
 import { useCommands } from './commands';
 import type { NeighboursView } from './NeighboursDialog';
 import { overlay, readingArchive } from './overlay';
 import { PaletteButton } from './Overlays';
-import { recordVisit } from './trail';
 
 const NeighboursDialog = lazy(async () => ({ default: (await import('./later')).NeighboursDialog }));
 
@@ -50,7 +48,6 @@ interface MovesProps {
 
 /** Back and forward, up and down, out and in: each by key, gesture, button and command. */
 export function Moves({ frame, archive, article, page, showButtons }: MovesProps): ReactNode {
-  const profile = useProfile();
   const [view, setView] = useState<NeighboursView>();
   const [reached, setReached] = useState('');
   const isMirrored = document.dir === 'rtl';
@@ -110,11 +107,7 @@ export function Moves({ frame, archive, article, page, showButtons }: MovesProps
     readingArchive.set(archive);
     return () => readingArchive.set(undefined);
   }, [archive]);
-  useEffect(() => {
-    const { name, work } = archive.summary;
-    if (article) recordVisit(profile, { archive: name, work, path: article.path, title: article.title });
-    return () => setView(undefined);
-  }, [profile, archive, article]);
+  useEffect(() => () => setView(undefined), [article]);
 
   return (
     <>

@@ -94,11 +94,7 @@ export function NeighboursDialog({ page, view, onView }: NeighboursDialogProps):
                 .slice(0, TRAIL_SHOWN)
                 .reverse()
                 .map((visit) => (
-                  <PageChip
-                    href={readerHref(visit)}
-                    title={visit.title}
-                    notes={notesOn(visit.work, visit.path)}
-                  />
+                  <PageChip href={visit.href} title={visit.title} notes={notesOn(visit.work, visit.path)} />
                 ))}
               incoming={{
                 chips: linksIn.value && [

@@ -1,12 +1,11 @@
 import { pageKey } from '@postil/anchoring';
 import { placeOf } from '@postil/annotations';
-import type { Backlinks } from '@postil/api-schema';
+import type { Backlinks, Visit } from '@postil/api-schema';
 import { glanceAt, type PageLink } from '@postil/reader-frame';
 import { useCallback, useMemo } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
 import { useVisibleEntries } from '../notes/layer-choices';
 import { type Loaded, useLoaded } from '../state/use-task';
-import type { Visit } from './trail';
 
 export interface PageRef {
   path: string;

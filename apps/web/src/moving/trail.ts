@@ -1,26 +1,17 @@
-import { type Profile, useProfile } from '../session/profile';
-import { createStore, type Store, useStore } from '../state/store';
+import type { Visit } from '@postil/api-schema';
+import { hrefOfVisit } from '../history/visit-address';
+import { useProfile } from '../session/profile';
+import { useStore } from '../state/store';
 
-export interface Visit {
-  archive: string;
-  work: string;
-  path: string;
-  title: string;
+export interface Step extends Visit {
+  href: string;
 }
 
-const LONGEST_TRAIL = 50;
-const trails = new WeakMap<Profile, Store<Visit[]>>();
-
-function trailOf(profile: Profile): Store<Visit[]> {
-  if (!trails.has(profile)) trails.set(profile, createStore<Visit[]>([]));
-  return trails.get(profile) as Store<Visit[]>;
+/** The pages that this person read and can open here, newest first, each once. */
+export function useTrail(): Step[] {
+  const visits = useStore(useProfile().history.recent) ?? [];
+  return visits.flatMap((visit) => {
+    const href = hrefOfVisit(visit);
+    return href ? [{ ...visit, title: visit.title || visit.path, href }] : [];
+  });
 }
-
-export function recordVisit(profile: Profile, visit: Visit): void {
-  const trail = trailOf(profile);
-  const others = trail.get().filter(({ work, path }) => work !== visit.work || path !== visit.path);
-  trail.set([visit, ...others].slice(0, LONGEST_TRAIL));
-}
-
-/** The pages that this person read, newest first, each once. */
-export const useTrail = (): Visit[] => useStore(trailOf(useProfile()));
