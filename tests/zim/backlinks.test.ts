@@ -23,6 +23,8 @@ beforeAll(async () => {
       article('Mention', 'Mention', `rocks/${HREF} <a data-href="rocks/${HREF}" href="Twice">no</a>`),
       article('Outside', 'Outside', `<a href="https://salt.test/rocks/${HREF}">elsewhere</a>`),
       article('Stub', 'Stub', `<meta http-equiv="refresh" content="0;url=Halite"><a href="Halite">Moved</a>`),
+      article('salt.test/mines', 'Mines', ''),
+      article('salt.test/', 'Crawled', '<a href="https://salt.test/mines#deep">mines</a>'),
       { path: 'NaCl', redirect: TARGET },
       { path: 'Halite', redirect: 'NaCl' },
     ]),
@@ -43,6 +45,11 @@ test('finds links however they are written, and through redirects, the most freq
   expect(await findBacklinks(archive, 'Halite', { budgetMs: Infinity, likely: ['Renamed', 'Gone'] })).toEqual(
     expected,
   );
+});
+
+test('follows the whole addresses in a crawled site', async () => {
+  const found = await findBacklinks(archive, 'salt.test/mines', { budgetMs: Infinity });
+  expect(found!.pages).toEqual([{ path: 'salt.test/', title: 'Crawled' }]);
 });
 
 test('tells no links from no page, and from no time to look', async () => {

@@ -32,7 +32,9 @@ function* linksIn(from: string, html: string): Generator<string> {
       /&(amp|apos|quot|#39|#x27);/g,
       (_, name) => ENTITIES[name]!,
     );
-    const path = resolveLink(from, href);
+    // A crawl keeps each page under its host, and may leave its links as they were on the web.
+    const onWeb = /^(?:https?:)?\/(\/.+)/is.exec(href)?.[1];
+    const path = resolveLink(from, onWeb ? `${from.startsWith('A/') ? '/A' : ''}${onWeb}` : href);
     if (path !== undefined) yield path;
   }
 }

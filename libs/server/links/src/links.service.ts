@@ -14,12 +14,14 @@ const READ_WHOLE = 1000;
 const MOST_MENTIONS = 100;
 /** Each takes a few seconds at most, so the last in line is answered before a client gives up. */
 const MOST_WAITING = 4;
+/** An answer that a busy moment cut short must not stand for ever. */
+const REMEMBERED_MS = 3_600_000;
 const RETRY_AFTER_SECONDS = 5;
 
 /** Finds the pages that lead to a page, on one thread of its own. A class that asks about one page costs one search. */
 @Injectable()
 export class LinksService implements OnApplicationShutdown {
-  private readonly answers = new LRUCache<string, Promise<Backlinks>>({ max: 200 });
+  private readonly answers = new LRUCache<string, Promise<Backlinks>>({ max: 200, ttl: REMEMBERED_MS });
   private readonly pool = new Piscina<BacklinksTask, Backlinks>({
     filename: new URL('./backlinks-thread.js', import.meta.url).href,
     minThreads: 0,
