@@ -20,19 +20,32 @@ function changeSetting({ page }: Device, name: string, value: unknown) {
   );
 }
 
+/** Returns the app's colours in that theme. */
 export async function setTheme(device: Device, theme: Theme) {
   await changeSetting(device, 'appearance', { theme, fontSize: 18 });
-  await device.page.locator(`html[data-theme=${theme}]`).waitFor();
+  return device.page.locator(`html[data-theme=${theme}]`).evaluate((root) =>
+    [...root.computedStyleMap()]
+      .filter(([name]) => name.startsWith('--'))
+      .sort()
+      .join(),
+  );
 }
 
-/** Axe's serious and critical findings in one document. A theme changes only colours, so `colorsOnly` suffices for the others. */
-export async function axeFindings(frame: Frame, colorsOnly = false) {
+const COLOR_RULES = ['color-contrast', 'link-in-text-block'];
+/** Colours take axe longest. They depend on the theme alone, and the rest does not depend on it. */
+const RULES = {
+  colors: { runOnly: COLOR_RULES },
+  structure: { rules: Object.fromEntries(COLOR_RULES.map((rule) => [rule, { enabled: false }])) },
+};
+
+/** Axe's serious and critical findings in one document. */
+export async function axeFindings(frame: Frame, rules: keyof typeof RULES) {
   if (!(await frame.evaluate('"axe" in window'))) await frame.evaluate(AXE);
   const options = {
     iframes: false,
     preload: false,
     resultTypes: ['violations'],
-    runOnly: colorsOnly ? ['color-contrast', 'link-in-text-block'] : undefined,
+    ...RULES[rules],
   };
   const violations = await frame.evaluate<AxeResults['violations']>(
     `axe.run(document, ${JSON.stringify(options)}).then((results) => results.violations)`,

@@ -10,7 +10,7 @@ import { adminTour, guestTour, memberTour, readerTour, type Scene } from './tour
 import { Visitor } from './visitor';
 
 const HEIGHTS: Record<number, number> = { 360: 740, 768: 1024, 1280: 800 };
-const OTHER_THEMES: Theme[] = ['paper', 'contrast'];
+const THEMES: Theme[] = ['contrast', 'paper', 'dark'];
 
 /** French runs longest, so it gets the narrowest screen. POSTIL_TOURS=es:360,ar:1280 takes others. */
 const TOURS = (process.env.POSTIL_TOURS ?? 'en:1280,fr:360,ar:768').split(',').map((tour) => {
@@ -65,19 +65,22 @@ describeWithBrowser('every screen', () => {
       () => ['sticks out sideways'],
     );
     const documents = name === 'reader' ? page.frames() : [page.mainFrame()];
-    const axe = async (colorsOnly: boolean) =>
-      (await Promise.all(documents.map((each) => axeFindings(each, colorsOnly)))).flat();
+    const axe = async (rules: 'colors' | 'structure') =>
+      (await Promise.all(documents.map((each) => axeFindings(each, rules)))).flat();
     const findings = [
       ...overflow,
-      ...(await axe(false)),
+      ...(await axe('structure')),
       ...(await cutOffControls(device)),
       ...(device.isPhone ? await smallTargets(device) : []),
     ];
-    for (const theme of everyTheme ? OTHER_THEMES : []) {
-      await setTheme(device, theme);
-      findings.push(...(await axe(true)).map((finding) => `${theme}: ${finding}`));
+    const checked = new Set<string>();
+    for (const theme of everyTheme ? THEMES : []) {
+      const colors = await setTheme(device, theme);
+      // Two themes may differ in the article alone.
+      if (checked.has(colors) && documents.length === 1) continue;
+      checked.add(colors);
+      findings.push(...(await axe('colors')).map((finding) => `${theme}: ${finding}`));
     }
-    if (everyTheme) await setTheme(device, 'dark');
     return findings.map((finding) => `${name}: ${finding}`);
   }
 
