@@ -3,7 +3,7 @@ import { query } from '../../support/sql';
 import { Classrooms } from './classrooms';
 import type { Contender } from './contender';
 import type { Author } from './highlights';
-import { cpuSeconds, machineBusySeconds, memoryMegabytes, ownCpuSeconds } from './usage';
+import { cpuSeconds, machineBusySeconds, memoryMegabytes, ownCpuSeconds, watchLeastMemory } from './usage';
 
 const HIGHLIGHTS_PER_SECOND = 3000;
 const WARM_UP_SECONDS = 4;
@@ -28,8 +28,8 @@ function since(start: Reading, end: Reading) {
 
 /** Every author's highlights, in turn, at a fixed rate that does not wait for the server. */
 export async function steady(contender: Contender, authors: Author[]) {
-  await pause(2000);
   const idle = memoryMegabytes(contender);
+  const leastMemory = watchLeastMemory(contender);
   const rooms = await Classrooms.open(contender, authors);
   const total = authors.length * authors[0].highlights.length;
   const began = performance.now();
@@ -57,7 +57,8 @@ export async function steady(contender: Contender, authors: Author[]) {
     '  put off until afterwards, µs': ((afterwards.server + afterwards.database) * 1e6) / rooms.deliveries,
     'Send to delivery, median, ms': rooms.latencyMs(0.5),
     'Send to delivery, p99, ms': rooms.latencyMs(0.99),
-    'Memory growth of the server, MB': loaded.server - idle.server,
+    'Memory growth of the server, MB': loaded.server - leastMemory(),
+    '  to a total of, MB': loaded.server,
     'Memory growth of the database, MB': loaded.database - idle.database,
     'Other work on the machine, % of a core': spent.noise,
   };

@@ -6,7 +6,7 @@ import * as Y from 'yjs';
 import { Classrooms } from './classrooms';
 import type { Contender, School } from './contender';
 import type { Author } from './highlights';
-import { cpuSeconds, memoryMegabytes } from './usage';
+import { cpuSeconds, memoryMegabytes, watchLeastMemory } from './usage';
 
 /** Connects with nothing, and builds the layer's documents as a reader would. */
 async function join(contender: Contender, member: number) {
@@ -41,17 +41,16 @@ export async function crash(contender: Contender, [author]: Author[]) {
 }
 
 export async function idleSockets(contender: Contender, { layers, members }: School) {
-  const SECONDS = 20;
-  await pause(2000);
-  const before = memoryMegabytes(contender);
+  const SECONDS = 13;
+  const leastMemory = watchLeastMemory(contender);
   const connections = await pLimit(100).map(Array(layers * members).keys(), (index) =>
     contender.connect(index % layers, Math.floor(index / layers)),
   );
-  await pause(3000);
+  await pause(1000);
   const start = cpuSeconds(contender);
   await pause(SECONDS * 1000);
   const end = cpuSeconds(contender);
-  const grown = memoryMegabytes(contender).server - before.server;
+  const grown = memoryMegabytes(contender).server - leastMemory();
   const dropped = connections.filter(({ webSocket }) => webSocket.readyState !== webSocket.OPEN);
   if (dropped.length > 0) throw new Error(`${dropped.length} idle sockets were dropped`);
   for (const { webSocket } of connections) webSocket.terminate();

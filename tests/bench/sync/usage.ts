@@ -37,6 +37,17 @@ export const memoryMegabytes = ({ pid, databasePid }: Contender) => ({
   database: sum(withChildren(databasePid).map((id) => megabytes(read(id, 'smaps_rollup'), 'Pss'))),
 });
 
+/** The least that the server ever holds. Growth from its size at start would be flattered by start-up's garbage. */
+export function watchLeastMemory({ pid }: Contender) {
+  const resident = () => megabytes(read(pid, 'status'), 'VmRSS');
+  let least = resident();
+  const timer = setInterval(() => (least = Math.min(least, resident() || least)), 250).unref();
+  return () => {
+    clearInterval(timer);
+    return least;
+  };
+}
+
 /** Seconds that all processors together have spent working. */
 export function machineBusySeconds() {
   const [user, nice, system, , , irq, softirq] = readFileSync('/proc/stat', 'utf8')

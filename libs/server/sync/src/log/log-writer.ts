@@ -5,13 +5,17 @@ import { SyncMetrics } from '../sync-metrics';
 import { encodeLayerMessage, layerChannel, type Batch, type LoggedChange } from './layer-message';
 import { refusalOf } from './write-errors';
 
-/** Each write in a commit delays the next commit by this much, up to a tick: at once when idle, ticks under load. */
-const DELAY_PER_WRITE_MS = 4;
-const TICK_MS = 50;
+const LONGEST_TICK_MS = 80;
 const BATCH_BYTES = 4 * 1024 * 1024;
 const BATCH_WRITES = 5000;
 /** An update that deletes something may pass the quota by a little, or a full account could never be cleared. */
 const DELETION_HEADROOM = 1.1;
+
+/**
+ * How long after a commit the next may start. Each costs a write to every socket in its layers, so the tick grows with
+ * the load: by the root, it settles at 36 ms for each 1,000 writes a second. A write to an idle server does not wait.
+ */
+const tickAfter = (writes: number): number => Math.min(LONGEST_TICK_MS, 6 * Math.sqrt(writes));
 
 export interface Write extends LoggedChange {
   /** The epoch in which the writer last read the log. */
@@ -56,7 +60,7 @@ export class LogWriter {
     while (this.waiting.length > 0) {
       const group = this.takeGroup();
       const isBehind = this.waiting.length > 0;
-      const nextCommit = performance.now() + Math.min(TICK_MS, group.length * DELAY_PER_WRITE_MS);
+      const nextCommit = performance.now() + tickAfter(group.length);
       try {
         this.settle(group, await this.commit(group.map(({ write }) => write)));
         this.isFailing = false;
