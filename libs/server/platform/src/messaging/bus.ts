@@ -18,8 +18,11 @@ export class Bus {
 
   /** This process's own listeners hear the message before the call returns. */
   publish(channel: string, message: Buffer): void {
+    this.publishToOthers(channel, message);
     this.deliver(channel, message);
   }
+
+  publishToOthers(_channel: string, _message: Buffer): void {}
 
   /** Returns the function that unsubscribes. */
   subscribe(channel: string, listener: Listener): () => void {

@@ -42,11 +42,10 @@ export class RedisBus extends Bus {
     return this.subscribed && this.publisher.status === 'ready';
   }
 
-  override publish(channel: string, message: Buffer): void {
+  override publishToOthers(channel: string, message: Buffer): void {
     if (this.publisher.status === 'ready') {
       this.publisher.publish(CHANNEL_PREFIX + channel, Buffer.concat([this.sender, message])).catch(ignore);
     }
-    super.publish(channel, message);
   }
 
   override close(): void {

@@ -1,12 +1,6 @@
 import type { LayerStandings } from '@postil/server/layers';
 import { encodeCursor } from '../log/cursor';
-import {
-  decodeLayerMessage,
-  encodeLayerMessage,
-  layerChannel,
-  type Batch,
-  type LayerMessage,
-} from '../log/layer-message';
+import type { Batch, LayerMessage } from '../log/layer-message';
 import { RestoredError } from '../log/write-errors';
 import { BatchFrames } from './frames';
 import { LayerFeed } from './layer-feed';
@@ -37,9 +31,7 @@ export class Room {
       toSockets: (frame) => this.sessions.forEach((session) => session.link.sendFrame(frame)),
       toGateways: (entries) => this.tell({ type: 'presence', entries }),
     });
-    this.unsubscribe = services.bus.subscribe(layerChannel(layerId), (bytes) =>
-      this.hear(decodeLayerMessage(bytes)),
-    );
+    this.unsubscribe = services.layerBus.subscribe(layerId, (message) => this.hear(message));
     this.ready = this.open();
   }
 
@@ -90,8 +82,7 @@ export class Room {
   }
 
   private tell(message: LayerMessage): void {
-    const { bus } = this.services;
-    if (bus.distributed) bus.publish(layerChannel(this.layerId), encodeLayerMessage(message));
+    this.services.layerBus.tellOthers(this.layerId, message);
   }
 
   private fanOut({ epoch, upTo, changes }: Batch): void {

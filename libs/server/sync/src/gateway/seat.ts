@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LayerAccess } from '@postil/server/layers';
 import { Bus, Log } from '@postil/server/platform';
+import { LayerBus } from '../log/layer-bus';
 import { LogReader } from '../log/log-reader';
 import { LogWriter } from '../log/log-writer';
 import { SyncMetrics } from '../sync-metrics';
@@ -29,6 +30,7 @@ export class SyncServices {
     readonly workers: UpdateWorkers,
     readonly access: LayerAccess,
     readonly bus: Bus,
+    readonly layerBus: LayerBus,
     readonly metrics: SyncMetrics,
     readonly log: Log,
   ) {}

@@ -1,29 +1,21 @@
 import { Injectable } from '@nestjs/common';
-import { Bus, Database, isDatabaseDown, isDeadlock, Log, Settings } from '@postil/server/platform';
+import { Database, isDatabaseDown, isDeadlock, Log, Settings } from '@postil/server/platform';
 import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import { SyncMetrics } from '../sync-metrics';
-import { encodeLayerMessage, layerChannel, type Batch, type LoggedChange } from './layer-message';
+import { appendWrites, type Write } from './append';
+import { LayerBus } from './layer-bus';
+import type { Batch } from './layer-message';
 import { refusalOf } from './write-errors';
 
-const LONGEST_TICK_MS = 80;
+const LONGEST_TICK_MS = 90;
 const BATCH_BYTES = 4 * 1024 * 1024;
 const BATCH_WRITES = 5000;
-/** An update that deletes something may pass the quota by a little, or a full account could never be cleared. */
-const DELETION_HEADROOM = 1.1;
 
 /**
  * How long after a commit the next may start. Each costs a write to every socket in its layers, so the tick grows with
  * the load: by the root, it settles at 36 ms for each 1,000 writes a second. A write to an idle server does not wait.
  */
 const tickAfter = (writes: number): number => Math.min(LONGEST_TICK_MS, 6 * Math.sqrt(writes));
-
-export interface Write extends LoggedChange {
-  /** The epoch in which the writer last read the log. */
-  epoch: string;
-  layerId: string;
-  userId: string;
-  deletes: boolean;
-}
 
 interface Waiting {
   write: Write;
@@ -40,7 +32,7 @@ export class LogWriter {
 
   constructor(
     private readonly database: Database,
-    private readonly bus: Bus,
+    private readonly bus: LayerBus,
     private readonly settings: Settings,
     private readonly metrics: SyncMetrics,
     private readonly log: Log,
@@ -89,25 +81,11 @@ export class LogWriter {
   }
 
   private async commit(writes: Write[], retries: number = 2): Promise<number[]> {
-    const { storageBytesPerUser, sidecarBytes } = this.settings.limits;
     const stopTimer = this.metrics.commitSeconds.startTimer();
     try {
-      const { rows } = await this.database.pool.query<{ outcomes: string[] }>(
-        'SELECT append_sidecar_updates($1, $2, $3, $4, $5, $6, $7, $8, $9) AS outcomes',
-        [
-          writes.map((write) => write.epoch),
-          writes.map((write) => write.layerId),
-          writes.map((write) => write.sidecar),
-          writes.map((write) => write.userId),
-          writes.map((write) => (write.deletes ? DELETION_HEADROOM : 1)),
-          writes.map((write) => write.update.length),
-          Buffer.concat(writes.map((write) => write.update)),
-          storageBytesPerUser,
-          sidecarBytes,
-        ],
-      );
+      const outcomes = await appendWrites(this.database.pool, writes, this.settings.limits);
       stopTimer();
-      return rows[0]!.outcomes.map(Number);
+      return outcomes;
     } catch (error) {
       // Deleting an account locks its layers in another order.
       if (retries > 0 && isDeadlock(error)) return this.commit(writes, retries - 1);
@@ -129,7 +107,7 @@ export class LogWriter {
     });
     for (const [layerId, batch] of batches) {
       this.metrics.committedUpdates.inc(batch.changes.length);
-      this.bus.publish(layerChannel(layerId), encodeLayerMessage({ type: 'batch', batch }));
+      this.bus.announce(layerId, batch);
     }
   }
 }
