@@ -15,6 +15,8 @@ beforeAll(async () => {
   postgres = await startPostgres();
   await withConnection(postgres.url, migrateDatabase);
   pool = new pg.Pool({ connectionString: postgres.url });
+  // `end` does not wait for its connections to close, so they may hear the database stop.
+  pool.on('error', () => {});
   [{ epoch }] = (await pool.query('SELECT epoch FROM instance')).rows;
 });
 afterAll(async () => {
