@@ -14,6 +14,8 @@ export interface Author {
   clientId: number;
   /** Real highlights, each an update of about 400 bytes that carries its serial number in its quote. */
   highlights: { serial: number; update: Uint8Array; clock: number }[];
+  /** All of them in one update, as a first sync sends them. */
+  everything: Uint8Array;
   /** How many of them have been sent. */
   sent: number;
 }
@@ -51,6 +53,7 @@ export function makeAuthors(layers: number, members: number, each: number): Auth
       member: Math.floor(index / layers),
       clientId: doc.clientID,
       highlights,
+      everything: Y.encodeStateAsUpdate(doc),
       sent: 0,
     };
   });

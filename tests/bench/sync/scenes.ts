@@ -88,9 +88,9 @@ export async function reconnect(contender: Contender, authors: Author[]) {
 }
 
 export async function newcomer(contender: Contender, authors: Author[]) {
-  for (const { member, highlights } of authors) {
+  for (const { member, everything } of authors) {
     const connection = await contender.connect(0, member);
-    for (const { update } of highlights) connection.send(update);
+    connection.send(everything);
     await connection.acknowledged();
     connection.webSocket.terminate();
   }

@@ -53,10 +53,10 @@ export class Authenticator {
     return identity;
   }
 
-  /** Those of the tokens that have not been revoked. */
-  async liveTokens(tokenIds: Iterable<string>): Promise<Set<string>> {
+  /** Those of the tokens that have been revoked. */
+  async revokedTokens(tokenIds: Iterable<string>): Promise<Set<string>> {
     const { rows } = await this.database.pool.query<{ id: string }>(
-      'SELECT id FROM tokens WHERE id = ANY($1)',
+      'SELECT id FROM unnest($1::text[]) held (id) WHERE NOT EXISTS (SELECT FROM tokens t WHERE t.id = held.id)',
       [[...tokenIds]],
     );
     return new Set(rows.map(({ id }) => id));

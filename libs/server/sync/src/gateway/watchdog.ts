@@ -75,8 +75,8 @@ export class Watchdog implements OnApplicationBootstrap, OnModuleDestroy {
   private async checkTokens(): Promise<void> {
     const tokenIds = new Set<string>();
     for (const { seat } of this.sessions.all) if (seat) tokenIds.add(seat.tokenId);
-    for (const live of await this.authenticator.liveTokens([...tokenIds])) tokenIds.delete(live);
-    if (tokenIds.size > 0) this.signOut(tokenIds);
+    const revoked = await this.authenticator.revokedTokens(tokenIds);
+    if (revoked.size > 0) this.signOut(revoked);
   }
 
   private signOut(tokenIds: Set<string>): void {
