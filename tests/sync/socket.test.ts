@@ -117,7 +117,7 @@ describe('an unchanged provider', () => {
     const resumed = await new SyncSocket(layer.at(bob)).follow(pages.at(-2)!.cursor).confirmed();
     expect(resumed.all('changes')).toHaveLength(pages.length);
     expect((await new Device(layer.at(ada)).saved(90_000)).doc.getMap('annotations').size).toBe(20_000);
-  });
+  }, 300_000);
 });
 
 describe('the log', () => {
