@@ -1,8 +1,8 @@
 export type { PackProgress } from './pack/packer';
 export type { PackOption, Plan } from './plan/planner';
 export { PlanError } from './plan-error';
-export { OPTION_IDS, type OptionId, type PackRequest, type Recipe } from './recipe';
-export { makeProfile } from './request/profile';
+export { meansEverything, OPTION_IDS, type OptionId, type PackRequest, type Recipe } from './recipe';
+export { makeProfile, type ProfileInput } from './request/profile';
 export { formatSize, parseSize } from './request/sizes';
 export { suggestTopics } from './request/suggest-topics';
 export { scanCss, scanHtml } from './select/references';

@@ -24,6 +24,8 @@ export interface Choice extends PackRequest {
 export interface Recipe extends Choice {
   /** How many pages to take, in order of relevance. */
   maxPages: number;
+  /** The indexes of those among them that are passed over for their size. */
+  passed?: number[];
   /** More room would have given more pages. */
   cut: boolean;
   expected: { articles: number; diskBytes: number; indexBytes: number };
@@ -37,7 +39,7 @@ export function reachOf({ option, profile }: Choice): Pick<PackProfile, 'depth' 
   return { depth: option === 'deep' ? depth + 1 : depth, media: 'none' };
 }
 
-const meansEverything = ({ topics, pages, everything }: PackProfile): boolean =>
+export const meansEverything = ({ topics, pages, everything }: PackProfile): boolean =>
   everything || topics.length + pages.length === 0;
 
 export function labelOf(choice: Choice): string {
@@ -50,7 +52,7 @@ export function labelOf(choice: Choice): string {
   return `${kind[choice.option]}: depth ${depth}, ${withMedia}`;
 }
 
-export type Named = Map<string, Item>;
+export type Named = Map<string, Item[]>;
 
 export const findNamed = ({ archive }: PackSource, { profile, skipUnknown }: PackRequest): Promise<Named> =>
   findTopics(archive, [...profile.topics, ...profile.pages], skipUnknown);

@@ -21,6 +21,8 @@ const withRequestFlags = (command: Command): Command =>
       '--like <pack>',
       "start from an earlier pack's request, to widen it or make it from a new edition",
     )
+    .option('--cache <size>', 'keep no more than this of a remote archive on disk meanwhile')
+    .option('--skip-unknown', 'leave out topics that the archive lacks, instead of stopping')
     .option('--index', 'include a Xapian search index (needs libzim)')
     .option('--json', 'print one JSON object');
 

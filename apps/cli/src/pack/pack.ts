@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { formatSize, OPTION_IDS, type PackProgress, parseSize } from '@postil/planner';
-import { packToFile } from '@postil/planner/node';
+import { diskOf, packToFile, spareMemory } from '@postil/planner/node';
 import { print } from '../zim/output';
 import { locationSettings, type PackFlags, readRequest } from './request';
 
@@ -10,6 +10,7 @@ const BAR_WIDTH = 24;
 const LOG_INTERVAL_MS = 5000;
 
 export async function writePack(source: string, flags: PackFlags): Promise<void> {
+  spareMemory();
   const { request, like } = await readRequest(flags, dirname(flags.output));
   const wanted = flags.option ?? like?.option;
   const option = OPTION_IDS.find((id) => id === wanted);
@@ -18,11 +19,12 @@ export async function writePack(source: string, flags: PackFlags): Promise<void>
   if (flags.split && !flags.output.endsWith('.zim'))
     throw new Error('The name of a split pack must end in .zim');
 
+  const split = flags.split ?? (flags.output.endsWith('.zim') && (await diskOf(flags.output)).isFat);
   const packed = await packToFile(request, {
     ...locationSettings(source, flags),
     output: flags.output,
     option,
-    partBytes: flags.split === true ? FAT32_MAX_BYTES : flags.split ? parseSize(flags.split) : undefined,
+    partBytes: split === true ? FAT32_MAX_BYTES : split ? parseSize(split) : undefined,
     budgetIsDefault: flags.budget === undefined && !like,
     onProgress: progressBar(),
   }).finally(() => process.stderr.isTTY && process.stderr.write('\r\x1b[K'));

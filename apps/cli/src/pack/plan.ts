@@ -1,9 +1,10 @@
 import { formatSize, type PackOption } from '@postil/planner';
-import { planLocation } from '@postil/planner/node';
+import { planLocation, spareMemory } from '@postil/planner/node';
 import { print, printable } from '../zim/output';
 import { locationSettings, readRequest, type RequestFlags } from './request';
 
 export async function printPlan(source: string, flags: RequestFlags): Promise<void> {
+  spareMemory();
   const { request } = await readRequest(flags, '.');
   const { plan } = await planLocation(request, locationSettings(source, flags));
   if (flags.json) return print(`${JSON.stringify(plan)}\n`);

@@ -1,9 +1,8 @@
-import { existsSync } from 'node:fs';
-import { readFile, statfs } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
-import { makeProfile, type PackRequest, parseSize } from '@postil/planner';
-import type { LocationSettings } from '@postil/planner/node';
+import { join, resolve } from 'node:path';
+import { makeProfile, meansEverything, type PackRequest, parseSize } from '@postil/planner';
+import { diskOf, type LocationSettings } from '@postil/planner/node';
 import { type PackRecord, readPackRecord } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 
@@ -19,6 +18,8 @@ export interface RequestFlags {
   sample?: string;
   like?: string;
   index?: boolean;
+  skipUnknown?: boolean;
+  cache?: string;
   json?: boolean;
 }
 
@@ -42,25 +43,34 @@ export async function readRequest(
   const profile = makeProfile({
     topics: [...(like?.profile.topics ?? []), ...(flags.topic ?? []), ...listed],
     pages: [...(like?.profile.pages ?? []), ...(flags.page ?? [])],
+    everything: like && meansEverything(like.profile),
     depth: flags.depth === undefined ? like?.profile.depth : Number(flags.depth.trim() || NaN),
     media: flags.media ?? like?.profile.media,
     maxArticle: flags.maxArticle ?? like?.profile.maxArticleBytes,
     maxTransfer: flags.maxTransfer ?? like?.profile.maxTransferBytes,
   });
   const budgetBytes = parseSize(flags.budget ?? like?.budgetBytes ?? (await freeRoom(resolve(folder))));
-  return { request: { budgetBytes, profile, index: flags.index }, like };
+  return {
+    request: {
+      budgetBytes,
+      profile,
+      index: flags.index,
+      skipUnknown: flags.skipUnknown || like !== undefined,
+    },
+    like,
+  };
 }
 
-export const locationSettings = (location: string, { sample }: RequestFlags): LocationSettings => ({
+export const locationSettings = (location: string, { sample, cache }: RequestFlags): LocationSettings => ({
   location,
   cacheFolder: join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'postil'),
+  cacheBytes: cache === undefined ? undefined : parseSize(cache),
   sampleBytes: sample === undefined ? undefined : parseSize(sample),
 });
 
 async function freeRoom(folder: string): Promise<number> {
-  if (!existsSync(folder)) return freeRoom(dirname(folder));
-  const { bavail, bsize } = await statfs(folder);
-  const room = Math.floor(Math.min(bavail * bsize * FREE_SHARE, bavail * bsize - MIN_MARGIN_BYTES));
+  const { freeBytes } = await diskOf(folder);
+  const room = Math.floor(Math.min(freeBytes * FREE_SHARE, freeBytes - MIN_MARGIN_BYTES));
   if (room <= 0) throw new Error(`The disk of ${folder} is nearly full; free some space or give --budget`);
   return room;
 }

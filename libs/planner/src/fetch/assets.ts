@@ -1,7 +1,7 @@
 import { type Archive, compress, entryOverhead, isCompressible, type Item } from '@postil/zim';
 import { LRUCache } from 'lru-cache';
 import { resolveAll } from '../select/growth';
-import { scanCss } from '../select/references';
+import { scanCss, scanScript } from '../select/references';
 
 /** A style, script, font or picture that a page needs. */
 export interface Asset {
@@ -15,7 +15,7 @@ export interface Asset {
   offset?: number;
   /** The room that it takes in a pack. */
   packedBytes: number;
-  /** What a stylesheet refers to in turn. */
+  /** What a stylesheet or script refers to in turn. */
   needs: string[];
 }
 
@@ -27,7 +27,13 @@ const DRAWING_RATIO = 0.4;
 const TYPICAL_PICTURE_BYTES = 10_000;
 const PARALLEL_ASSETS = 32;
 
+const MAX_SITE_ENTRIES = 10_000;
+const MAX_SITE_SCRIPTS = 200;
+
+const isScript = ({ mimeType }: Item): boolean => /[/+-](javascript|json|wasm)\b/.test(mimeType);
+
 export class Assets {
+  private siteScripts?: Asset[];
   private readonly known = new LRUCache<string, Asset | false>({ max: MAX_REMEMBERED });
 
   constructor(private readonly archive: Archive) {}
@@ -45,6 +51,18 @@ export class Assets {
       wanted = assets.flatMap(({ needs }) => needs).filter((path) => !asked.has(path) && asked.add(path));
     }
     return found;
+  }
+
+  /** A crawled site's scripts load others by names that they compute. A small site's all go in, counted as media. */
+  async loadedByScripts(): Promise<Asset[]> {
+    if (this.siteScripts) return this.siteScripts;
+    const paths: string[] = [];
+    if (this.archive.header.entryCount <= MAX_SITE_ENTRIES) {
+      for await (const entry of this.archive.entries())
+        if (entry.kind === 'item' && isScript(entry)) paths.push(entry.path);
+    }
+    const found = await this.find(paths.length <= MAX_SITE_SCRIPTS ? paths : []);
+    return (this.siteScripts = [...found.values()].map((asset) => ({ ...asset, isMedia: true })));
   }
 
   private async lookUp(paths: string[]): Promise<Asset[]> {
@@ -67,9 +85,8 @@ export class Assets {
     const overhead = entryOverhead(item.path, item.title);
     if (!isMedia && isCompressible(item.mimeType)) {
       const content = await archive.read(item);
-      const needs = item.mimeType.startsWith('text/css')
-        ? scanCss(item.path, new TextDecoder().decode(content))
-        : [];
+      const scan = item.mimeType.startsWith('text/css') ? scanCss : isScript(item) ? scanScript : undefined;
+      const needs = scan?.(item.path, new TextDecoder().decode(content)) ?? [];
       const packedBytes = overhead + (await compress(content)).length;
       return { path, item, isMedia, size: content.length, packedBytes, needs };
     }

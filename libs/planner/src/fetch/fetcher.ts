@@ -1,5 +1,6 @@
 import { type ByteSource, checkRange, concatBytes, type Extent } from '@postil/zim';
 import pLimit from 'p-limit';
+import { PlanError } from '../plan-error';
 
 /** Keeps fetched ranges of one version of one archive, across runs. */
 export interface RangeStore {
@@ -11,9 +12,9 @@ export interface RangeStore {
   remove(extent: Extent): Promise<void>;
 }
 
-export class TransferCapReached extends Error {
+export class TransferCapReached extends PlanError {
   constructor() {
-    super('The cap on bytes fetched is too small to read the topics.');
+    super('The topics cannot be looked up within the cap on bytes fetched; raise it, or name fewer.');
   }
 }
 
@@ -78,6 +79,14 @@ export class Fetcher implements ByteSource {
       at = to;
     }
     return concatBytes(await Promise.all(pieces));
+  }
+
+  /** Whether a cluster seems to be kept. Its ends alone would not tell, since they share pages with its neighbours. */
+  holds({ offset, length }: Extent): boolean {
+    return [offset, offset + (length >> 1), offset + length - 1].every((at) => {
+      const holder = this.kept[this.firstAfter(at) - 1];
+      return holder !== undefined && holder.offset + holder.length > at;
+    });
   }
 
   /** Drops the kept ranges inside `extent`, which will not be read again. */

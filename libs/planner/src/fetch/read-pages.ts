@@ -15,6 +15,9 @@ export interface Page {
 /** One group is fetched while the one before it is worked on, so twice this many clusters are in memory. */
 const CLUSTERS_PER_GROUP = 4;
 
+/** Zimit puts this in every page of a site that it has crawled. */
+const CRAWLER_SCRIPT = '_zim_static/wombat.js';
+
 export function byCluster(items: Item[]): Item[][] {
   const clusters: Item[][] = [];
   for (const item of items.toSorted(byStoredOrder)) {
@@ -48,6 +51,7 @@ export async function* readPages(
       ...(media === 'all' ? scan.media : []),
     ];
     const found = await assets.find(scans.flatMap(wanted));
+    const extras = media === 'all' && found.has(CRAWLER_SCRIPT) ? await assets.loadedByScripts() : [];
     return read.map((page, at) => {
       const scan = scans[at]!;
       const needed = new Set(wanted(scan));
@@ -59,7 +63,10 @@ export async function* readPages(
         mentions: [...scan.links.keys(), ...scan.navigation],
         assets: [...needed]
           .flatMap((path) => found.get(path) ?? [])
-          .filter((asset) => media === 'all' || !asset.isMedia),
+          .filter((asset) => media === 'all' || !asset.isMedia)
+          // `File:Map.png` may be a page about a picture.
+          .filter(({ path, item }) => !isHtml(item) || scan.resources.has(path))
+          .concat(extras.filter(({ path }) => !needed.has(path))),
       };
     });
   };

@@ -39,7 +39,9 @@ export class FolderStore implements RangeStore {
     const check = Buffer.alloc(4);
     check.writeUInt32LE(crc32(bytes));
     try {
-      await writeFile(this.fileOf(extent), [bytes, check]);
+      const write = (): Promise<void> => writeFile(this.fileOf(extent), [bytes, check]);
+      // Another pack of the same archive may have finished, and cleared the folder.
+      await write().catch(() => mkdir(this.folder, { recursive: true }).then(write));
       return true;
     } catch {
       await this.remove(extent).catch(() => {});

@@ -1,4 +1,4 @@
-import { constants, mkdir, open, readFile, rename, writeFile } from 'node:fs/promises';
+import { constants, open, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { gunzipSync, gzipSync } from 'node:zlib';
@@ -32,7 +32,6 @@ export class Journal {
   ) {}
 
   static async start(folder: string, undertaking: Undertaking): Promise<Journal> {
-    await mkdir(folder, { recursive: true });
     const journal = new Journal(folder, { ...undertaking, version: VERSION, records: [], waiting: [] }, []);
     await journal.writeHead();
     return journal;

@@ -2,22 +2,28 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { HttpSource, type HttpOptions } from '@postil/zim';
 import { drawPng, openSource } from '@postil/zim/node';
-import { openPackSource, type PackSource } from '../pack-source';
+import { openPackSource, type PackSource, scratchBytesFor } from '../pack-source';
 import { type Plan, Planner, type PlanSettings } from '../plan/planner';
 import type { PackRequest, Recipe } from '../recipe';
+import { diskOf } from './disk';
 import { FolderStore } from './folder-store';
+
+const HEADER_BYTES = 80;
+const CHECKSUM_BYTES = 16;
 
 export interface LocationSettings extends PlanSettings {
   /** A file, a split archive or an http(s) URL. */
   location: string;
   /** Where fetched ranges wait between a plan and its download. */
   cacheFolder: string;
+  /** The most that may wait there. By default, a share of the disk that the pack leaves free. */
+  cacheBytes?: number;
   http?: HttpOptions;
 }
 
 /** Tells one version of a source from any other. */
 export interface Pin {
-  /** Of the size and the header, which holds the UUID. */
+  /** Of the size, the header with its UUID, and the checksum. */
   digest: string;
   /** A validator means something only at the address that gave it. */
   address: string;
@@ -34,12 +40,18 @@ const digestOf = (...parts: (string | Uint8Array)[]): string =>
     .slice(0, 32);
 
 export async function openLocation(
+  { budgetBytes }: PackRequest,
   settings: LocationSettings,
 ): Promise<{ source: PackSource; pin: Pin; store?: FolderStore }> {
   const bytes = await openSource(settings.location, { ...settings.http, signal: settings.signal });
   const remote = bytes instanceof HttpSource ? bytes.pin : undefined;
+  const tail = Math.min(CHECKSUM_BYTES, bytes.size);
   const pin = {
-    digest: digestOf(`${bytes.size}/`, await bytes.read(0, Math.min(80, bytes.size))),
+    digest: digestOf(
+      `${bytes.size}/`,
+      await bytes.read(0, Math.min(HEADER_BYTES, bytes.size)),
+      await bytes.read(bytes.size - tail, tail),
+    ),
     // A query may hold a signature, which changes and is no business of a file on disk.
     address: remote?.url.replace(/\?.*/, '') ?? '',
     validator: remote?.validator ?? '',
@@ -48,7 +60,9 @@ export async function openLocation(
     ? new FolderStore(join(settings.cacheFolder, `ranges-${digestOf(pin.digest, pin.validator)}`))
     : undefined;
   const defaultCover = drawPng(48, 48, () => [14, 116, 144]);
-  return { source: await openPackSource(bytes, { store, defaultCover }), pin, store };
+  const scratchBytes =
+    settings.cacheBytes ?? scratchBytesFor(budgetBytes, (await diskOf(settings.cacheFolder)).freeBytes);
+  return { source: await openPackSource(bytes, { store, defaultCover, scratchBytes }), pin, store };
 }
 
 /** A plan, with what it takes to write any of its options without planning again. */
@@ -61,7 +75,7 @@ export interface Planned {
 }
 
 export async function planLocation(request: PackRequest, settings: LocationSettings): Promise<Planned> {
-  const { source, store, pin } = await openLocation(settings);
+  const { source, store, pin } = await openLocation(request, settings);
   try {
     const { work, date } = source.description;
     return { ...(await new Planner(source, request, settings).plan()), pin, work, date };

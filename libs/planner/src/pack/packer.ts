@@ -10,7 +10,7 @@ import type { Asset } from '../fetch/assets';
 import { fetchAssets } from '../fetch/fetch-assets';
 import { withinCap } from '../fetch/fetcher';
 import { byCluster, type Page, readPages } from '../fetch/read-pages';
-import { type PackSource, scratchBytesFor } from '../pack-source';
+import type { PackSource } from '../pack-source';
 import { PlanError } from '../plan-error';
 import { findNamed, type Named, notesOnSkipped, reachOf, type Recipe, seedOf } from '../recipe';
 import { type Candidate, CONTENTS_PATH, Growth } from '../select/growth';
@@ -93,7 +93,7 @@ export class Packer {
   /** Adds everything but the search index. */
   async fill(named?: Named): Promise<void> {
     const { source, recipe, writer, ledger } = this;
-    if (!this.settings.rehearsal) source.fetcher.keepBytes = scratchBytesFor(recipe.budgetBytes);
+
     this.capTransfer();
     named ??= await findNamed(source, recipe);
     this.notes.push(...notesOnSkipped(recipe, named));
@@ -204,7 +204,8 @@ export class Packer {
 
   private async addPage({ item, content, assets, mentions }: Page): Promise<void> {
     const { writer, ledger, recipe } = this;
-    if (content.length > (recipe.profile.maxArticleBytes ?? Infinity)) return;
+    if (content.length > (recipe.profile.maxArticleBytes ?? Infinity) || recipe.passed?.includes(item.index))
+      return;
     const isNew = (path: string): boolean => !writer.has(path) && !ledger.owed.has(path);
     const fresh = [...new Map(assets.map((asset) => [asset.item.path, asset])).values()].filter(
       (asset) => asset.item.path !== item.path && isNew(asset.item.path),

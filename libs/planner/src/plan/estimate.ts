@@ -1,6 +1,6 @@
 import type { Asset } from '../fetch/assets';
 import { roomForExtras } from '../pack/extras';
-import { type PackSource, scratchBytesFor } from '../pack-source';
+import type { PackSource } from '../pack-source';
 import { type Choice, reachOf } from '../recipe';
 import { isCategory } from '../select/category';
 import type { Candidate } from '../select/growth';
@@ -11,6 +11,8 @@ import type { PageFacts, Survey } from './survey';
 export interface Selection {
   known: Candidate[];
   unknown: number;
+  /** The indexes of known pages that are passed over for their size. */
+  passed: Set<number>;
 }
 
 export interface Figures {
@@ -56,15 +58,21 @@ export class Estimate {
     private readonly fixedBytes: number,
   ) {
     this.media = reachOf(choice).media;
-    const read = selection.known.flatMap((page) => survey.factsOf(page, this.media) ?? []);
+    const factsOf = (pages: Candidate[]): PageFacts[] =>
+      pages.flatMap((page) => survey.factsOf(page, this.media) ?? []);
+    const read = factsOf(selection.known);
+    // Unread pages are mostly the furthest out, and those differ from the overviews that lead to them.
+    const furthest = factsOf(selection.known.filter(({ depth }) => depth === selection.known.at(-1)!.depth));
     const sampleOf = (category: boolean): Cost[] => {
       const ofKind = (facts: PageFacts): boolean => isCategory(facts.item) === category;
       const others = (): PageFacts[] =>
         [...survey.facts.values()].filter(
           (facts) => ofKind(facts) && (facts.hasMedia || this.media === 'none'),
         );
-      const own = read.filter(ofKind);
-      const sample = own.length >= MIN_SAMPLE ? own : others();
+      const own = [furthest, read]
+        .map((each) => each.filter(ofKind))
+        .find(({ length }) => length >= MIN_SAMPLE);
+      const sample = own ?? others();
       return this.costsOf(sample.length > 0 ? sample : read);
     };
     this.samples = { page: sampleOf(false), category: sampleOf(true) };
@@ -126,8 +134,10 @@ export class Estimate {
     };
   }
 
-  private isTooLarge({ rawBytes }: PageFacts): boolean {
-    return rawBytes > (this.choice.profile.maxArticleBytes ?? Infinity);
+  private isTooLarge({ item, rawBytes }: PageFacts): boolean {
+    return (
+      this.selection.passed.has(item.index) || rawBytes > (this.choice.profile.maxArticleBytes ?? Infinity)
+    );
   }
 
   private assetsOf(facts: PageFacts): Asset[] {
@@ -159,12 +169,12 @@ export class Estimate {
 
   /** A compressed cluster must be fetched whole, however little of it is wanted. */
   private clusterBytesOf(known: Candidate[], assets: Asset[], unknown: number): number {
-    const { clusterBytes } = this.survey;
-    const typical = mean([...clusterBytes.values()]);
+    const { clusters } = this.survey;
+    const typical = mean([...clusters.values()].map(({ length }) => length));
     const bytesOf = (wanted: { item: { cluster: number } }[]): number =>
       sum(
         [...new Set(wanted.map(({ item }) => item.cluster))].map(
-          (cluster) => clusterBytes.get(cluster) ?? typical,
+          (cluster) => clusters.get(cluster)?.length ?? typical,
         ),
       );
     const named = bytesOf([...known, ...assets.filter(({ offset }) => offset === undefined)]);
@@ -177,8 +187,7 @@ export class Estimate {
 
     const growing = bytesOf(known.filter(({ grows }) => grows));
     const fetchedTwice =
-      (Math.max(0, growing - scratchBytesFor(this.choice.budgetBytes)) * (named + unnamed)) /
-      Math.max(1, allText, named);
+      (Math.max(0, growing - this.source.scratchBytes) * (named + unnamed)) / Math.max(1, allText, named);
     return named + unnamed + (this.source.fetcher.remote ? fetchedTwice : 0);
   }
 }

@@ -14,9 +14,12 @@ const SLACK_BYTES = 2000;
 /** Enough of a tier to see whether all of it fits, before more is spent on it. */
 const PILOT_PAGES = 12;
 const MAX_SETTLING_ROUNDS = 12;
-const MAX_SPREAD = { local: 200_000, remote: 64 };
+/** One page with a film must not end an option that would leave more than this share of its budget unused. */
+const MAX_UNUSED = 0.15;
+const MAX_PASSED = 50;
+const MAX_SPREAD = { local: 200_000, remote: 256 };
 /** The share of a remote allowance that pages may take before their links and the next tier have had theirs. */
-const GROWING_SHARE = 0.5;
+const GROWING_SHARE = 0.7;
 
 export interface PlannedOption {
   figures: Figures;
@@ -24,16 +27,18 @@ export interface PlannedOption {
   count: number;
   cut: boolean;
   known: Candidate[];
+  passed: number[];
   /** The smallest budget that would hold one article, if the option has any. */
   leastBytes: number | undefined;
 }
 
 /** Grows one option until it is whole or no more fits, reading no more than it is allowed. */
 export class OptionPlanner {
-  private readonly selection: Selection = { known: [], unknown: 0 };
+  private readonly selection: Selection = { known: [], unknown: 0, passed: new Set() };
   private readonly growth: Growth;
   private readonly media: 'none' | 'all';
   private readonly fixedBytes: number;
+  private namedCount = 0;
 
   constructor(
     private readonly source: PackSource,
@@ -51,12 +56,14 @@ export class OptionPlanner {
     const isWhole = (await this.grow()) && (await this.spread());
     const count = await this.settle();
     const estimate = this.estimate();
-    const first = this.selection.known.findIndex((_, at) => at < 1000 && estimate.of(at + 1).articles > 0);
+    const { known, passed } = this.selection;
+    const first = known.findIndex((_, at) => at < 1000 && estimate.of(at + 1).articles > 0);
     return {
       figures: estimate.of(count),
       count,
-      cut: !isWhole || count < this.size,
-      known: this.selection.known.slice(0, count),
+      cut: !isWhole || count < this.size || passed.size > 0,
+      known: known.slice(0, count).filter(({ item }) => !passed.has(item.index)),
+      passed: [...passed],
       leastBytes: first < 0 ? undefined : Math.ceil((estimate.of(first + 1).diskBytes + SLACK_BYTES) / FILL),
     };
   }
@@ -74,6 +81,7 @@ export class OptionPlanner {
       fetchedBytes: spent + (allowance.fetchedBytes - spent) * GROWING_SHARE,
     };
     let tier = await growth.nextTier();
+    this.namedCount = tier.length;
     let unknownGrowing = 0;
     for (let isFirst = true; tier.length > 0; isFirst = false) {
       await this.append(tier);
@@ -81,7 +89,9 @@ export class OptionPlanner {
       if (this.fit() < this.size && (await this.settle()) < this.size) return false;
 
       const growing = tier.filter(({ grows }) => grows);
-      await survey.read(growing, this.media, isFirst ? allowance : forGrowing);
+      // Over a network, the links of many pages tell more than the pictures of a few.
+      const media = this.source.fetcher.remote && !isFirst ? 'none' : this.media;
+      await survey.read(growing, media, isFirst ? allowance : forGrowing);
       const read = growing.filter(({ item }) => survey.facts.get(item.index)?.links);
       const linksOf = ({ item }: Candidate): [string, number][] => survey.facts.get(item.index)!.links!;
       for (const page of read) growth.note(page, linksOf(page));
@@ -126,8 +136,27 @@ export class OptionPlanner {
     await this.survey.measureClusters(tier.map(({ item }) => item));
   }
 
-  /** Reads the pages that seem to fit, which changes how many do, until that holds still. */
+  /** How many pages to take, after passing over those that are far too large for the room that is left. */
   private async settle(): Promise<number> {
+    const { known, passed } = this.selection;
+    for (;;) {
+      const count = await this.readWhatFits();
+      const next = known[count];
+      const isPassable =
+        next && count >= this.namedCount && passed.size < MAX_PASSED && this.survey.factsOf(next, this.media);
+      if (!isPassable) return count;
+      const [before, after] = [count, count + 1].map((each) => this.estimate().of(each).diskBytes) as [
+        number,
+        number,
+      ];
+      const { budgetBytes } = this.choice;
+      if (before > budgetBytes * (1 - MAX_UNUSED) || after + SLACK_BYTES <= budgetBytes * FILL) return count;
+      passed.add(next.item.index);
+    }
+  }
+
+  /** Reads the pages that seem to fit, which changes how many do, until that holds still. */
+  private async readWhatFits(): Promise<number> {
     for (let round = 0; round < MAX_SETTLING_ROUNDS; round++) {
       const count = this.fit();
       // A few more than fit, so that the last one that does not is known rather than guessed.

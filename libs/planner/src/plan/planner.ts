@@ -2,7 +2,7 @@ import type { ByteSink } from '@postil/zim';
 import { SMALL_ARCHIVE_BYTES } from '../fetch/assets';
 import { withinCap } from '../fetch/fetcher';
 import { Packer } from '../pack/packer';
-import { type PackSource, scratchBytesFor } from '../pack-source';
+import type { PackSource } from '../pack-source';
 import { PlanError } from '../plan-error';
 import {
   findNamed,
@@ -57,6 +57,8 @@ const PARSED_BYTES = { first: 512e6, other: 48e6 };
 /** An option with no more HTML than this is simply packed, into nothing, to learn its size. */
 const REHEARSED_BYTES = 16e6;
 const SAMPLE_TITLES = 8;
+/** Past this share of a file, the round trips of many requests cost more than the bytes that they save. */
+const NEARLY_WHOLE = 0.9;
 
 const NOWHERE: ByteSink = {
   write: async () => {},
@@ -64,6 +66,14 @@ const NOWHERE: ByteSink = {
   truncate: async () => {},
   sync: async () => {},
 };
+
+interface Planned {
+  option: PackOption;
+  recipe: Recipe;
+}
+
+const isSameOffer = (a: PackOption, b: PackOption): boolean =>
+  a.articles === b.articles && Math.abs(a.diskBytes - b.diskBytes) < Math.max(200, a.diskBytes / 1000);
 
 export class Planner {
   private readonly survey: Survey;
@@ -82,21 +92,27 @@ export class Planner {
     const cap = Math.min(settings.sampleBytes ?? usual, request.profile.maxTransferBytes ?? Infinity);
     this.sampleCapBytes = fetcher.remote ? cap : 0;
     fetcher.capBytes = fetcher.remote ? cap : Infinity;
-    fetcher.keepBytes = Math.max(this.sampleCapBytes, scratchBytesFor(request.budgetBytes));
+
     this.survey = new Survey(source, settings.signal);
   }
 
   /** The request itself, then the trade-offs that differ from it and from each other. */
   async plan(): Promise<{ plan: Plan; recipes: Recipe[] }> {
-    const options: PackOption[] = [];
-    const recipes: Recipe[] = [];
+    const planned: Planned[] = [];
     for (const id of OPTION_IDS) {
-      const { option, recipe } = (await this.planOption(id)) ?? {};
-      if (recipe) recipes.push(recipe);
-      const repeats = (other: PackOption): boolean =>
-        other.articles === option!.articles && Math.abs(other.diskBytes - option!.diskBytes) < 200;
-      if (option && !options.some(repeats)) options.push(option);
+      const each = await this.planOption(id);
+      if (each) planned.push(each);
     }
+    // Later options have added to the sample, and two that take the same pages must not count them differently.
+    for (const [at, { option }] of planned.entries()) {
+      if (!option.exact && this.source.fetcher.remote)
+        planned[at] = (await this.planOption(option.id, 0)) ?? planned[at]!;
+    }
+    const recipes = planned.map(({ recipe }) => recipe);
+    const all = planned.map(({ option }) => option);
+    const options = all.filter(
+      (option, at) => !all.slice(0, at).some((earlier) => isSameOffer(earlier, option)),
+    );
     if (options.length === 0) throw this.nothingFits();
     const { id, name, title, sizeBytes } = this.source.description;
     const { fetcher } = this.source;
@@ -120,19 +136,20 @@ export class Planner {
     throw this.nothingFits();
   }
 
-  private async planOption(id: OptionId): Promise<{ option: PackOption; recipe: Recipe } | undefined> {
+  /** `share` is how much of what is left of the sample it may use. */
+  private async planOption(id: OptionId, share?: number): Promise<Planned | undefined> {
     const { source, survey } = this;
     const { fetcher } = source;
     const choice = { ...this.request, option: id };
     this.named ??= await findNamed(source, choice);
     const isFirst = this.optionsPlanned++ === 0;
-    const share = isFirst ? FIRST_SHARE : 1 / (OPTION_IDS.length - OPTION_IDS.indexOf(id) + 1);
+    share ??= isFirst ? FIRST_SHARE : 1 / (OPTION_IDS.length - OPTION_IDS.indexOf(id) + 1);
     const allowance = {
       fetchedBytes: fetcher.fetchedBytes + (fetcher.capBytes - fetcher.fetchedBytes) * share,
       parsedBytes: survey.parsedBytes + PARSED_BYTES[isFirst ? 'first' : 'other'],
     };
     const seed = await seedOf(source, choice, this.named);
-    const { figures, count, cut, known, leastBytes } = await new OptionPlanner(
+    const { figures, count, cut, known, passed, leastBytes } = await new OptionPlanner(
       source,
       survey,
       choice,
@@ -149,6 +166,7 @@ export class Planner {
     const recipe: Recipe = {
       ...choice,
       maxPages,
+      passed,
       cut,
       expected: { articles: figures.articles, diskBytes: figures.diskBytes, indexBytes },
     };
@@ -174,7 +192,7 @@ export class Planner {
       .filter((_, at) => at % step === 0)
       .slice(0, SAMPLE_TITLES)
       .map(({ item }) => item.title);
-    const wholeIsCheaper = fetcher.remote && figures.transferBytes >= fetcher.size * 0.95;
+    const wholeIsCheaper = fetcher.remote && figures.transferBytes >= fetcher.size * NEARLY_WHOLE;
     const transferBytes = Math.min(figures.transferBytes, fetcher.size * (figures.exact ? 1 : 2));
     const { exact } = figures;
     return {

@@ -3,6 +3,7 @@ import {
   compress,
   concatBytes,
   entryOverhead,
+  type Extent,
   isCompressible,
   type Item,
   type PackProfile,
@@ -42,10 +43,10 @@ const PARALLEL_EXTENTS = 256;
 /** Reads pages for the plan, and remembers what it learnt for all of the plan's options. */
 export class Survey {
   readonly facts = new Map<number, PageFacts>();
-  /** The stored size of each cluster that holds a candidate. */
-  readonly clusterBytes = new Map<number, number>();
+  /** Where each cluster that holds a candidate lies. */
+  readonly clusters = new Map<number, Extent>();
   parsedBytes = 0;
-  private readonly fetchedClusters = new Set<number>();
+
   /** Stands in for the writer's open cluster: a page costs less among others than alone. */
   private open = { contents: [] as Uint8Array[], rawBytes: 0, packedBytes: 0 };
   private readonly measured = { rawBytes: 0, packedBytes: 0 };
@@ -62,13 +63,13 @@ export class Survey {
 
   async measureClusters(items: Item[]): Promise<void> {
     const clusters = [...new Set(items.map(({ cluster }) => cluster))].filter(
-      (each) => !this.clusterBytes.has(each),
+      (each) => !this.clusters.has(each),
     );
     for (let first = 0; first < clusters.length; first += PARALLEL_EXTENTS) {
       await Promise.all(
         clusters.slice(first, first + PARALLEL_EXTENTS).map(async (cluster) => {
           const extent = await withinCap(this.source.archive.clusterExtent(cluster));
-          if (extent) this.clusterBytes.set(cluster, extent.length);
+          if (extent) this.clusters.set(cluster, extent);
         }),
       );
     }
@@ -89,8 +90,11 @@ export class Survey {
         this.signal?.throwIfAborted();
         await this.learn(group, media, growing);
         count += group.length;
+        // The clusters were counted beforehand, but looking up pictures costs too.
         const isSpent =
-          this.source.fetcher.remote && this.source.fetcher.fetchedBytes > allowance.fetchedBytes;
+          media === 'all' &&
+          this.source.fetcher.remote &&
+          this.source.fetcher.fetchedBytes > allowance.fetchedBytes;
         if (isSpent || this.parsedBytes >= allowance.parsedBytes || allowance.isEnough?.()) break;
       }
     };
@@ -102,8 +106,10 @@ export class Survey {
   private affordable(clusters: Item[][], allowance: Allowance): Item[][] {
     const { fetcher } = this.source;
     if (!fetcher.remote) return clusters;
-    const cost = ([item]: Item[]): number =>
-      this.fetchedClusters.has(item!.cluster) ? 0 : (this.clusterBytes.get(item!.cluster) ?? Infinity);
+    const cost = ([item]: Item[]): number => {
+      const extent = this.clusters.get(item!.cluster);
+      return extent ? (fetcher.holds(extent) ? 0 : extent.length) : Infinity;
+    };
     let room = Math.max(0, allowance.fetchedBytes - fetcher.fetchedBytes);
     return clusters
       .filter((items) => cost(items) <= room)
@@ -128,7 +134,6 @@ export class Survey {
         links: growing.has(item.index) ? links : before?.links,
       });
       this.parsedBytes += content.length;
-      this.fetchedClusters.add(item.cluster);
     }
   }
 

@@ -1,5 +1,6 @@
 import type { PackProfile } from '@postil/zim';
 import { PlanError } from '../plan-error';
+import { linesOf } from './list-lines';
 import { parseSize } from './sizes';
 
 const DEFAULT_DEPTH = 1;
@@ -20,8 +21,7 @@ export interface ProfileInput {
 }
 
 function namesIn(texts: string[] = []): string[] {
-  const lines = texts.flatMap((text) => text.split(/[\r\n\t\u2028]+/));
-  const names = [...new Set(lines.map((line) => line.trim()).filter(Boolean))];
+  const names = [...new Set(texts.flatMap(linesOf))];
   if (names.length > MAX_TOPICS) throw new PlanError(`A pack can name at most ${MAX_TOPICS} topics.`);
   if (names.some((name) => name.length > MAX_TOPIC_LENGTH)) {
     throw new PlanError(

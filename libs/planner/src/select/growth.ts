@@ -68,14 +68,13 @@ export class Growth {
     const { topics, pages, depth: maxDepth } = this.seed;
     if (this.depth < 0) {
       this.depth = 0;
-      return this.unseen([
-        ...topics.map((item) => ({
-          item,
-          depth: 0,
-          grows: isHtml(item) && (maxDepth > 0 || isCategory(item)),
-        })),
-        ...pages.map((item) => ({ item, depth: 0, grows: false })),
-      ]);
+      const growing = new Set(
+        topics.filter((item) => isHtml(item) && (maxDepth > 0 || isCategory(item))).map(({ index }) => index),
+      );
+      // A page is asked for to widen a pack, so it must not be what a full one leaves out.
+      return this.unseen(
+        [...pages, ...topics].map((item) => ({ item, depth: 0, grows: growing.has(item.index) })),
+      );
     }
 
     const { depth } = this;

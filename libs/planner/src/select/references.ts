@@ -9,6 +9,7 @@ export interface References {
   navigation: Set<string>;
   /** Styles, scripts and frames. */
   resources: Set<string>;
+  /** Pictures, sound and films, and the files that it links to. */
   media: Set<string>;
 }
 
@@ -16,6 +17,8 @@ const NAVIGATION_TAGS = new Set(['nav', 'footer']);
 const NAVIGATION_NAMES =
   /(^|\s)(navbox|vertical-navbox|navbar|navigation-not-searchable|sidebar|catlinks|mw-navigation|breadcrumbs?|authority-control|portalbox|sistersitebox|footer)(\s|$)/;
 const MEDIA_TAGS = new Set(['img', 'image', 'video', 'audio', 'source', 'track', 'embed', 'object', 'input']);
+const MEDIA_FILE = /\.(pdf|epub|png|jpe?g|gif|webp|svg|mp[34]|m4a|og[gav]|opus|wav|webm)$/i;
+const SCRIPT_IMPORT = /\b(?:from|import)\s*\(?\s*["'](\.{1,2}\/[^"']{1,2000})["']/g;
 const CSS_REFERENCE =
   /url\(\s*(?:"([^"]{1,2000})"|'([^']{1,2000})'|([^)\s]{1,2000}))\s*\)|@import\s+["']([^"']{1,2000})["']/gi;
 
@@ -30,6 +33,9 @@ export function scanCss(from: string, css: string): string[] {
     (match) => pathOf(from, match.slice(1).find(Boolean)) ?? [],
   );
 }
+
+export const scanScript = (from: string, script: string): string[] =>
+  [...script.matchAll(SCRIPT_IMPORT)].flatMap(([, reference]) => pathOf(from, reference) ?? []);
 
 export function scanHtml(from: string, html: string): References {
   const found: References = {
@@ -48,7 +54,9 @@ export function scanHtml(from: string, html: string): References {
   const addLink = (reference: string | undefined): void => {
     if (depth >= navigationDepth) return add(found.navigation, reference);
     const path = pathOf(from, reference);
-    if (path) found.links.set(path, (found.links.get(path) ?? 0) + 1);
+    if (!path) return;
+    found.links.set(path, (found.links.get(path) ?? 0) + 1);
+    if (MEDIA_FILE.test(path)) found.media.add(path);
   };
   const addCss = (css: string): void => scanCss(from, css).forEach((path) => found.resources.add(path));
 

@@ -4,6 +4,7 @@ import { LibraryAccessController } from './library-access.controller';
 import { LibraryController } from './library.controller';
 import { LibraryService } from './library.service';
 import { Popularity } from './popularity';
+import { RemoteArchivesController } from './remote-archives.controller';
 
 @Module({ providers: [LibraryService], exports: [LibraryService] })
 export class LibraryModule {}
@@ -13,6 +14,6 @@ export class ContentModule {}
 
 @Module({
   imports: [LibraryModule, ContentModule],
-  controllers: [LibraryController, LibraryAccessController],
+  controllers: [LibraryController, LibraryAccessController, RemoteArchivesController],
 })
 export class LibraryApiModule {}

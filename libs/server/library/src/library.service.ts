@@ -9,6 +9,7 @@ import { type Archive, ArchiveCache, describeArchive, ZimError } from '@postil/z
 import { isUrl, openArchive } from '@postil/zim/node';
 import { findArchives, type Found } from './find-archives';
 import { ensureGuide } from './guide/write-guide';
+import { readRemoteLinks } from './remote-links';
 import { isBeingWritten, lacksItsEnd } from './still-arriving';
 
 export interface LibraryArchive {
@@ -154,7 +155,8 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
 
   private async scan(): Promise<void> {
     this.isStale = false;
-    const found = await Promise.all([...this.settings.archives, this.folder].map(findArchives));
+    const places = [...this.settings.archives, this.folder, ...(await readRemoteLinks(this.folder))];
+    const found = await Promise.all(places.map(findArchives));
     const slots = new Map<string, Slot>();
     for (const file of found.flat()) {
       if (file.location === this.folder || slots.has(file.location)) continue;

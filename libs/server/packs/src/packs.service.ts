@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
-import { mkdir, statfs } from 'node:fs/promises';
 import { Injectable } from '@nestjs/common';
 import type { Pack, PackList, PackRequest } from '@postil/api-schema';
 import { formatSize, type Recipe } from '@postil/planner';
-import type { Planned } from '@postil/planner/node';
+import { diskOf, type Planned } from '@postil/planner/node';
 import {
   Database,
   DomainError,
@@ -196,9 +195,7 @@ export class PacksService {
   }
 
   private async checkDisk(sizeBytes: number): Promise<void> {
-    await mkdir(this.store.folder, { recursive: true });
-    const { bavail, bsize } = await statfs(this.store.folder);
-    if (sizeBytes + RESERVED_DISK_BYTES <= bavail * bsize) return;
+    if (sizeBytes + RESERVED_DISK_BYTES <= (await diskOf(this.store.folder)).freeBytes) return;
     throw new DomainError(
       'too-large',
       `The server has no room for a pack of ${formatSize(sizeBytes)} just now.`,

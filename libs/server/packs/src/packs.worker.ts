@@ -1,4 +1,3 @@
-import { mkdir } from 'node:fs/promises';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { PackProgress } from '@postil/api-schema';
 import { Database, DomainError, Log, type Prisma, Queues } from '@postil/server/platform';
@@ -95,7 +94,6 @@ export class PacksWorker implements OnModuleInit, OnModuleDestroy {
     }, HEARTBEAT_MS);
 
     try {
-      await mkdir(this.store.folder, { recursive: true });
       const output = this.store.fileOf(id);
       const packed = await this.runner.pack({ ...order, output }, { signal: stop.signal, onProgress });
       const { archiveId, articles, sizeBytes, notes, fetchedBytes } = packed;

@@ -1,18 +1,12 @@
 import { concatBytes, setUint64, viewOf } from '../bytes';
 import { Compression, EXTENDED } from '../format/cluster';
+import { compress } from './compress';
 
-/** Slightly larger output than at level 19, which libzim uses, in about a tenth of the time. */
-const ZSTD_LEVEL = 9;
 /** Half of libzim's: a phone unpacks a whole cluster to show one page. */
 export const CLUSTER_BYTES = 1 << 20;
 
 export const isCompressible = (mimeType: string): boolean =>
   /^text\/|[/+](xml|json|javascript|x-javascript)\b/i.test(mimeType);
-
-export async function compress(bytes: Uint8Array): Promise<Uint8Array> {
-  const { Zstd } = await import('@hpcc-js/wasm-zstd');
-  return (await Zstd.load()).compress(bytes, ZSTD_LEVEL);
-}
 
 /** The start of a cluster: its flags, and a table of where each item starts and the last one ends. */
 export function encodeClusterStart(sizes: number[], compression: number): Uint8Array {

@@ -247,7 +247,10 @@ export class ZimWriter {
     for (const { key, mimeIndex } of this.entries.values()) {
       if (key[0] === 'C' && mimeIndex !== REDIRECT) counts[mimeIndex]!++;
     }
-    return this.mimeTypes.flatMap((type, at) => (counts[at] ? [`${type}=${counts[at]}`] : [])).join(';');
+    return this.mimeTypes
+      .flatMap((type, at) => (counts[at] ? [`${type}=${counts[at]}`] : []))
+      .sort()
+      .join(';');
   }
 
   private clusterFor({ key, mimeIndex }: DraftEntry): ClusterBuilder<DraftEntry> {

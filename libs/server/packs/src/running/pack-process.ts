@@ -1,6 +1,6 @@
 import { setPriority } from 'node:os';
 import { PlanError } from '@postil/planner';
-import { OutputError, packToFile, planLocation } from '@postil/planner/node';
+import { OutputError, packToFile, planLocation, spareMemory } from '@postil/planner/node';
 import { ZimError } from '@postil/zim';
 import { confinedFetch } from './confined-fetch';
 import type { FromProcess, Results, Task, ToProcess } from './tasks';
@@ -59,6 +59,7 @@ async function start(task: Task): Promise<void> {
   process.exit();
 }
 
+spareMemory();
 process.on('message', (message: ToProcess) => {
   if (message.type === 'start') return void start(message.task);
   if (message.type === 'stop') stopping.abort();

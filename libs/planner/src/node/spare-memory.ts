@@ -1,0 +1,9 @@
+import { setFlagsFromString } from 'node:v8';
+
+/**
+ * For a process that only plans or packs. Unpacked clusters are garbage moments later, but V8 sees only their small
+ * handles, and with its usual young generation lets some 60 MB of them pile up between collections.
+ */
+export function spareMemory(): void {
+  setFlagsFromString('--semi-space-growth-factor=1');
+}

@@ -1,0 +1,169 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { parseArgs } from 'node:util';
+import type { Plan } from '@postil/planner';
+import { isHtml } from '@postil/zim';
+import { openArchive } from '@postil/zim/node';
+import { postilBin } from '../support/programs';
+import { startRangeServer } from '../support/range-server';
+import { sharedPath } from '../support/shared-data';
+
+// npm run bench -- packs [--folder DIR] [--articles N] [--only WORD]
+// Archives that the folder lacks are written first, by shared/bench/make-wiki.py.
+
+const { values: flags } = parseArgs({
+  options: {
+    folder: { type: 'string', default: join(tmpdir(), 'postil-bench-wikis') },
+    articles: { type: 'string', default: '10000' },
+    only: { type: 'string', default: '' },
+  },
+});
+const PAGE_BYTES = 4096;
+/** With its pictures and categories, this many articles make just over a million entries. */
+const MILLION = { articles: 840_000, words: 60 };
+/** Makes the command say, as it ends, the most memory that it had. */
+const REPORT_MEMORY = `data:text/javascript,process.on('exit',()=>console.error('rss',process.resourceUsage().maxRSS))`;
+
+function wiki(articles: number, words = 600): string {
+  const file = join(flags.folder, `wiki-${articles}-${words}.zim`);
+  if (existsSync(file)) return file;
+  const args = [sharedPath('bench', 'make-wiki.py'), `${file}.new`, String(articles), String(words)];
+  if (spawnSync('/usr/bin/python3', args).status !== 0) throw new Error('make-wiki.py needs python3-libzim');
+  renameSync(`${file}.new`, file);
+  return file;
+}
+
+mkdirSync(flags.folder, { recursive: true });
+const mirror = await startRangeServer(flags.folder);
+const misses: string[] = [];
+const megabytes = (bytes: number) => (bytes / 1e6).toFixed(1);
+const row = (...cells: (string | number)[]) => console.log(`| ${cells.join(' | ')} |`);
+function heading(...cells: string[]) {
+  console.log();
+  row(...cells);
+  row(...cells.map(() => '---'));
+}
+
+async function postil(args: string[], cache: string, delayMs: number) {
+  mirror.reset();
+  mirror.delayMs = delayMs;
+  const started = performance.now();
+  const child = spawn(process.execPath, ['--import', REPORT_MEMORY, postilBin, ...args], {
+    env: { ...process.env, XDG_CACHE_HOME: cache },
+  });
+  const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+  if (child.exitCode !== 0) throw new Error(stderr);
+  const { bytes, requests } = mirror;
+  const memory = Number(/^rss (\d+)$/m.exec(stderr)![1]) * 1024;
+  return { stdout, bytes, requests, memory, seconds: (performance.now() - started) / 1000 };
+}
+
+/**
+ * The least that any program must fetch: each compressed cluster that holds one of the pack's entries, only the
+ * entry's own bytes where it is stored plain, and the pages of the directory with its record and its pointer.
+ */
+async function neededBytes(sourceFile: string, packFile: string): Promise<number> {
+  const [source, pack] = await Promise.all([openArchive(sourceFile), openArchive(packFile)]);
+  const paths: string[] = [];
+  for await (const { path } of pack.entries()) paths.push(path);
+  const [clusters, pages] = [new Map<number, number>(), new Set<number>()];
+  let plainBytes = 0;
+  for (const entry of (await source.findEntries(paths)).values()) {
+    const pointerAt = source.header.pathListAt + entry.index * 8;
+    const recordAt = Number(Buffer.from(await source.source.read(pointerAt, 8)).readBigUInt64LE());
+    for (const at of [pointerAt, recordAt]) pages.add(Math.floor(at / PAGE_BYTES));
+    if (entry.kind !== 'item') continue;
+    const { compressed, length } = await source.clusterInfo(entry.cluster);
+    if (compressed) clusters.set(entry.cluster, length);
+    else plainBytes += await source.sizeOf(entry);
+  }
+  await Promise.all([source.close(), pack.close()]);
+  return [...clusters.values()].reduce((sum, length) => sum + length, plainBytes + pages.size * PAGE_BYTES);
+}
+
+/** Plans, then packs with the plan's sample at hand. The bytes fetched are those of both. */
+async function planAndPack(name: string, file: string, request: string[], delayMs: number) {
+  const scratch = mkdtempSync(join(tmpdir(), 'postil-bench-'));
+  const output = join(scratch, 'pack.zim');
+  const args = [mirror.url(basename(file)), ...request, '--json'];
+  try {
+    const plan = await postil(['plan', ...args], scratch, delayMs);
+    const option = (JSON.parse(plan.stdout) as Plan).options[0]!;
+    const pack = await postil(['pack', ...args, '-o', output], scratch, delayMs);
+    const { size } = statSync(output);
+    const error = option.diskBytes / size - 1;
+    const fetched = plan.bytes + pack.bytes;
+    const ratio = fetched / (await neededBytes(file, output));
+    const memory = Math.max(plan.memory, pack.memory);
+    row(
+      name,
+      JSON.parse(pack.stdout).articles,
+      megabytes(size),
+      `${(error * 100).toFixed(1)}%${option.exact ? ' (exact)' : ''}`,
+      `${megabytes(fetched)} (${megabytes(option.transferBytes)})`,
+      ratio.toFixed(2),
+      plan.requests + pack.requests,
+      Math.round(memory / 1e6),
+      `${plan.seconds.toFixed(0)} + ${pack.seconds.toFixed(0)}`,
+    );
+    if (Math.abs(error) > 0.1 || ratio > 1.25 || memory >= 300e6) misses.push(name);
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+heading(
+  'Case',
+  'Articles',
+  'Pack, MB',
+  'Estimate off by',
+  'Fetched (planned), MB',
+  '÷ needed',
+  'Requests',
+  'Memory, MB',
+  'Seconds',
+);
+for (const articles of [Number(flags.articles), Number(flags.articles) * 10]) {
+  const requests = {
+    category: ['--topic', 'Category:Physics', '--depth', '2', '--budget', '1GB'],
+    links: ['--topic', 'Physics', '--depth', '2', '--budget', '1GB'],
+    deep: ['--topic', 'Physics', '--depth', '3', '--budget', '1GB'],
+    cut: ['--topic', 'Category:Law', 'Category:Music', '--depth', '2', '--budget', String(articles * 300)],
+  };
+  for (const delayMs of [0, 100]) {
+    for (const [kind, request] of Object.entries(requests)) {
+      const name = `${articles} ${kind} +${delayMs} ms`;
+      if (new RegExp(flags.only).test(name)) await planAndPack(name, wiki(articles), request, delayMs);
+    }
+  }
+}
+
+if (new RegExp(flags.only).test('million')) {
+  const file = wiki(MILLION.articles, MILLION.words);
+  const archive = await openArchive(file);
+  const { entryCount } = archive.header;
+  const entries = await Promise.all(
+    [0.1, 0.3, 0.5, 0.7].map((share) => archive.entryAt(Math.floor(entryCount * share))),
+  );
+  const paths = [(await archive.mainItem())!, ...entries]
+    .filter((entry) => entry.kind === 'item' && isHtml(entry))
+    .map(({ path }) => path);
+  await archive.close();
+  heading(`First article of ${entryCount} entries`, 'Requests', 'MB', 'Seconds at +100 ms');
+  for (const path of paths) {
+    const { requests, bytes, seconds } = await postil(
+      ['zim', 'cat', mirror.url(basename(file)), path],
+      tmpdir(),
+      100,
+    );
+    row(path, requests, (bytes / 1e6).toFixed(2), seconds.toFixed(1));
+    if (requests > 25 || bytes > 3e6) misses.push(path);
+  }
+}
+
+await mirror.close();
+console.log(misses.length > 0 ? `\nMissed a target: ${misses.join(', ')}` : '\nEvery target was met.');
