@@ -6,7 +6,7 @@ import { Button } from '../ui/Button';
 import { MarginCard } from './MarginCard';
 
 /** A thousand cards would stall the page, so the list holds a stretch of them round the reader's place. */
-const STRETCH = 30;
+const STRETCH = 21;
 
 export function MarginList({ page }: { page: AnnotatedPage }): ReactNode {
   const { listed, placements, focus } = page;

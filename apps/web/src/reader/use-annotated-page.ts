@@ -57,7 +57,10 @@ export function useAnnotatedPage(
   }
 
   useEffect(() => {
-    if (article) frame?.view.setMarks(toMarks(notes, ownSidecar));
+    if (!article) return;
+    // In a task of its own: with a thousand marks, this and the margin together would stall the page.
+    const timer = setTimeout(() => frame?.view.setMarks(toMarks(notes, ownSidecar)));
+    return () => clearTimeout(timer);
   }, [frame, article, notes, ownSidecar]);
   useEffect(() => frame?.view.setActiveMark(focus?.markId ?? null), [frame, focus?.markId]);
   useFrameEvent(frame, 'onPlacements', (next) => setPlaced({ article, placements: next }));
