@@ -1,8 +1,9 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ManagedEdition } from '@postil/api-schema';
-import { article } from '../support/archives';
+import { article, RAY_CHARLES_2015, RAY_CHARLES_2023 } from '../support/archives';
 import type { TestUser } from '../support/server';
+import { describeWithSharedData, sharedPath } from '../support/shared-data';
 import { eventually } from '../support/wait';
 import { useSchool } from './admin';
 import { type BookOptions, writeEdition } from './publisher';
@@ -172,4 +173,28 @@ test('an admin who insists can delete a pinned edition, which frees the group', 
   await admin.call('DELETE', 'editions/moon_2020-01?unpin=true');
   expect(await admin.archives('moon')).toEqual([]);
   expect(await admin.server.call('GET', pin, admin.user)).toEqual({ archive: null });
+});
+
+describeWithSharedData('two real editions of Wikipedia', () => {
+  test('the count is the number of passages that are known to be gone', async () => {
+    const { admin } = school;
+    const work = 'wikipedia_en_ray_charles';
+    const [notes, answers] = ['sidecar', 'expected'].map((kind) =>
+      JSON.parse(readFileSync(sharedPath('anchoring', `2015-to-2023.${kind}.json`), 'utf8')),
+    );
+    await admin.until(await admin.queue(RAY_CHARLES_2015), { state: 'done' });
+    const group = await admin.server.createGroup(admin.user, [], work);
+    await admin.server.call('POST', `/api/annotations/${work}/import?layer=${group}`, admin.user, notes);
+    const { name } = await admin.until(await admin.queue(RAY_CHARLES_2023), { state: 'done' });
+    const { counts } = await eventually(async () => {
+      const comparison = await admin.call('GET', `editions/${name}/comparison`);
+      expect(comparison.state).toBe('done');
+      return comparison;
+    }, 90_000);
+    const gone = Object.values<any>(answers).filter(({ selector }) => !selector).length;
+    expect(counts.annotations).toBe(notes.total);
+    // Anchoring itself may be wrong about one highlight in a hundred.
+    expect(Math.abs(counts.needReattaching - gone)).toBeLessThanOrEqual(notes.total / 100);
+    expect(await current(work)).toBe(`${work}_2015-06`);
+  });
 });

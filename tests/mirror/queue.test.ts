@@ -70,6 +70,28 @@ describe('a catalogue', () => {
     expect((await plan('direct_en')).body).toMatchObject({ source: { name: 'direct_en_2025-01' } });
   });
 
+  test("of another make is followed through its sections and pages, but not into others' catalogues", async () => {
+    const { admin, publisher, folder } = school;
+    const section = (href: string) => `<entry><link type="application/atom+xml" href="${href}"/></entry>`;
+    const book = (name: string) =>
+      `<entry><link rel="http://opds-spec.org/acquisition" href="${name}.zim"/></entry>`;
+    const feeds = {
+      root: section('first') + section(`${publisher.url}/catalog/v2/entries`),
+      first: `<link rel="next" href="second"/>${book('one')}${section('root')}`,
+      second: book('two') + book('one'),
+    };
+    for (const [name, inside] of Object.entries(feeds))
+      writeFileSync(join(folder, name), `<feed>${inside}</feed>`);
+    const { id } = await admin.call('POST', 'catalogues', { url: publisher.files.url('root') });
+    await eventually(async () =>
+      expect(await admin.call('GET', `catalogues/${id}/entries`)).toMatchObject({
+        complete: true,
+        entries: [{ name: 'one' }, { name: 'two' }],
+      }),
+    );
+    await admin.call('DELETE', `catalogues/${id}`);
+  });
+
   test('that is none is refused, with the reason', async () => {
     const add = (url: string) => school.admin.refusal('POST', 'catalogues', { url });
     expect(await add(school.publisher.files.origin)).toMatch(/^400 No OPDS catalogue was found/);
@@ -194,6 +216,16 @@ describe('the queue', () => {
     await admin.until(large, { state: 'done' });
     expect(publisher.files.bytes).toBe(bytes.length - doneBytes);
     expect(readFileSync(inLibrary('large_2025-01')).equals(bytes)).toBe(true);
+  });
+
+  test('waits out a line that is down, and goes on by itself', async () => {
+    const { admin, publisher } = school;
+    await publisher.publish('patient_2025-01');
+    publisher.files.intercept = (request) => Boolean(request.socket.destroy());
+    const download = await admin.queue(address('patient_2025-01'));
+    await admin.until(download, { state: 'queued', error: expect.stringMatching(/^Cannot reach/) });
+    publisher.files.reset();
+    await admin.until(download, { state: 'done', error: null });
   });
 
   test('cancelling leaves nothing on the disk', async () => {

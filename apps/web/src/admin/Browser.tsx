@@ -6,10 +6,10 @@ import { formatBytes, formatDate, formatLanguages } from '../state/format';
 import { useTask } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { EmptyState } from '../ui/EmptyState';
-import { Field, SelectField } from '../ui/Field';
+import { SelectField } from '../ui/Field';
 import { Notice } from '../ui/Notice';
 import { flavourName } from './flavours';
-import { FacetField, Facts, PAGE_SIZE, Pager, WhenLoaded } from './parts';
+import { FacetField, Facts, Filters, PAGE_SIZE, Pager, WhenLoaded } from './parts';
 import { Review } from './Review';
 import { SubscribeButton } from './Subscriptions';
 import { useAdmin, useAdminSend, useSettled, withQuery } from './use-admin';
@@ -84,21 +84,7 @@ export function Browser({ catalogue }: { catalogue: Catalogue }): ReactNode {
         const unticked = entries.filter((entry) => entry.presence === 'new' && !isTicked(entry));
         return (
           <>
-            <div className="admin-filters" role="search">
-              <Field
-                type="search"
-                label={t('Search')}
-                value={filter.q}
-                dir="auto"
-                onChange={(event) => narrow({ q: event.target.value })}
-              />
-              <FacetField
-                label={t('Language')}
-                facets={languages}
-                value={filter.lang}
-                nameOf={formatLanguages}
-                onChange={(lang) => narrow({ lang })}
-              />
+            <Filters filter={filter} languages={languages} onChange={narrow}>
               <FacetField
                 label={t('Category')}
                 facets={categories}
@@ -123,7 +109,7 @@ export function Browser({ catalogue }: { catalogue: Catalogue }): ReactNode {
                   </option>
                 ))}
               </SelectField>
-            </div>
+            </Filters>
             <Notice>{!complete && t('More of the catalogue is still arriving.')}</Notice>
             <Notice warning>{refreshing.error}</Notice>
             <div className="row">

@@ -2,14 +2,13 @@ import type { ManagedEdition, ManagedWorksPage } from '@postil/api-schema';
 import { Library, SearchX } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { msg, t } from '../i18n';
-import { formatBytes, formatDate, formatLanguages } from '../state/format';
+import { formatBytes, formatDate } from '../state/format';
 import { Button } from '../ui/Button';
 import { FormDialogButton } from '../ui/Dialog';
 import { EmptyState } from '../ui/EmptyState';
-import { Field } from '../ui/Field';
 import { Notice } from '../ui/Notice';
 import { flavourName } from './flavours';
-import { FacetField, Facts, PAGE_SIZE, Pager, WhenLoaded } from './parts';
+import { FacetField, Facts, Filters, PAGE_SIZE, Pager, WhenLoaded } from './parts';
 import { Subscriptions } from './Subscriptions';
 import { editionPath, SwitchDialog } from './SwitchDialog';
 import { useAdmin, useAdminSend, useSettled, withQuery } from './use-admin';
@@ -89,28 +88,14 @@ export function Editions(): ReactNode {
       {({ works, total, languages, tags }) => (
         <>
           <Subscriptions />
-          <div className="admin-filters" role="search">
-            <Field
-              type="search"
-              label={t('Search')}
-              value={filter.q}
-              dir="auto"
-              onChange={(event) => narrow({ q: event.target.value })}
-            />
-            <FacetField
-              label={t('Language')}
-              facets={languages}
-              value={filter.lang}
-              nameOf={formatLanguages}
-              onChange={(lang) => narrow({ lang })}
-            />
+          <Filters filter={filter} languages={languages} onChange={narrow}>
             <FacetField
               label={t('Tag')}
               facets={tags}
               value={filter.tag}
               onChange={(tag) => narrow({ tag })}
             />
-          </div>
+          </Filters>
           {works.length === 0 && (
             <EmptyState
               icon={isFiltered ? SearchX : Library}

@@ -2,11 +2,11 @@ import type { Disk, Facets } from '@postil/api-schema';
 import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { t } from '../i18n';
-import { formatBytes, formatNumber } from '../state/format';
+import { formatBytes, formatLanguages, formatNumber } from '../state/format';
 import { type Loaded, messageOf } from '../state/use-task';
 import { Button, IconButton } from '../ui/Button';
 import { Failure, Loading } from '../ui/EmptyState';
-import { SelectField } from '../ui/Field';
+import { Field, SelectField } from '../ui/Field';
 import { Notice } from '../ui/Notice';
 
 export const PAGE_SIZE = 20;
@@ -99,6 +99,36 @@ export function FacetField({
         <option key={value} value={value}>{`${name} (${formatNumber(count)})`}</option>
       ))}
     </SelectField>
+  );
+}
+
+interface FiltersProps {
+  filter: { q: string; lang: string };
+  languages: Facets;
+  onChange(change: { q?: string; lang?: string }): void;
+  /** Further filters. */
+  children: ReactNode;
+}
+
+export function Filters({ filter, languages, onChange, children }: FiltersProps): ReactNode {
+  return (
+    <div className="admin-filters" role="search">
+      <Field
+        type="search"
+        label={t('Search')}
+        value={filter.q}
+        dir="auto"
+        onChange={(event) => onChange({ q: event.target.value })}
+      />
+      <FacetField
+        label={t('Language')}
+        facets={languages}
+        value={filter.lang}
+        nameOf={formatLanguages}
+        onChange={(lang) => onChange({ lang })}
+      />
+      {children}
+    </div>
   );
 }
 
