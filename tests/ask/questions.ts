@@ -1,3 +1,5 @@
+import { sharedPath } from '../support/shared-data';
+
 /**
  * Model-labelled questions over the shared archives, written before the ranking was.
  * A citation answers one when it holds the label, whatever its case. `|` parts labels that are equally right.
@@ -146,3 +148,6 @@ export const holdsAnswer = ({ answer }: LabelledQuestion, text: string) =>
 
 export const isAnswered = (question: LabelledQuestion, citations: { exact: string }[]) =>
   citations.slice(0, 3).some(({ exact }) => exact.length <= 1200 && holdsAnswer(question, exact));
+
+export const archivesOfQuestions = () =>
+  Object.keys(BY_ARCHIVE).map((name) => sharedPath('zims', `${name}.zim`));

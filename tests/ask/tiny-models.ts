@@ -142,3 +142,14 @@ export function writeTinyModel(file: string, options: TinyModel = {}) {
   writeFileSync(file, Buffer.concat([front, ...tensors.map(([, { data }]) => padded(data))]));
   return file;
 }
+
+/** A whisper.cpp file with a header and no weights, which whisper.cpp loads for tests, and in which it hears nothing. */
+export function writeEmptyWhisper(file: string) {
+  const [vocabulary, bands, bins, int8] = [51_865, 80, 201, 2007];
+  const sizes = [vocabulary, 1500, 64, 1, 1, 448, 64, 1, 1, bands, int8];
+  const filters = [u32(bands), u32(bins), Buffer.alloc(4 * bands * bins)];
+  writeFileSync(
+    file,
+    Buffer.concat([u32(0x67676d6c), ...sizes.map(u32), ...filters, u32(1), u32(1), Buffer.from(' ')]),
+  );
+}

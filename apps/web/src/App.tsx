@@ -35,6 +35,7 @@ const LATER_ROUTES = Object.entries({
   '/admin/:tab?': lazy(() => import('./admin/AdminScreen')),
   '/pair': lazy(async () => ({ default: (await import('./session/PairScreen')).PairScreen })),
   '/server': lazy(async () => ({ default: (await import('./mobile/ServerScreen')).ServerScreen })),
+  '/models': lazy(async () => ({ default: (await import('./chat/ModelsScreen')).ModelsScreen })),
   '/plan': lazy(async () => ({ default: (await import('./planner/PlannerScreen')).PlannerScreen })),
   '/storage': lazy(async () => ({ default: (await import('./storage/StorageScreen')).StorageScreen })),
 });

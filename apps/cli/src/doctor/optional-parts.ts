@@ -1,4 +1,5 @@
 import type { Finding } from '@postil/server/platform';
+import { findProgram, findPocketSphinx } from '@postil/server/speech';
 
 interface OptionalPart {
   isInstalled(): Promise<boolean>;
@@ -15,6 +16,17 @@ const PARTS: OptionalPart[] = [
     present: "libzim is installed, so search uses each archive's own index.",
     absent:
       'Without libzim, search first has to index each archive. Install libzim-dev, pkg-config, g++ and make, then run "npm run build:libzim".',
+  },
+  {
+    isInstalled: () => Promise.resolve(findProgram('espeak-ng') !== undefined),
+    present: 'espeak-ng is installed, so devices without a voice can have articles read aloud.',
+    absent: 'Without espeak-ng, only devices with a voice of their own can read aloud.',
+  },
+  {
+    isInstalled: () => Promise.resolve(findPocketSphinx() !== undefined),
+    present: 'PocketSphinx is installed, so English voice notes can be transcribed.',
+    absent:
+      'Voice notes are transcribed only with pocketsphinx and pocketsphinx-en-us, or with a Whisper model; see "postil models".',
   },
 ];
 

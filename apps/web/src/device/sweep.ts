@@ -1,3 +1,4 @@
+import { MODEL_KEY_PREFIX } from '../chat/model-key';
 import { platform } from '../platform/platform';
 import { dropIndex, indexedArchives } from './full-text/index-store';
 import { loadShelf } from './shelf';
@@ -8,6 +9,7 @@ export async function sweep(): Promise<void> {
   const [files, indexes] = await Promise.all([platform.files.keys(), indexedArchives()]);
   const { archives, transfers } = await loadShelf();
   const named = new Set([...archives, ...transfers].map(({ key }) => key));
-  for (const key of files) if (!named.has(key)) await platform.files.remove(key);
+  for (const key of files)
+    if (!named.has(key) && !key.startsWith(MODEL_KEY_PREFIX)) await platform.files.remove(key);
   for (const key of indexes) if (!named.has(key)) await dropIndex(key);
 }

@@ -14,6 +14,7 @@ import {
   Type,
   UserRound,
   Users,
+  SlidersHorizontal,
 } from 'lucide-react';
 import { knownArchives } from '../archives/catalog';
 import { msg, t } from '../i18n';
@@ -45,6 +46,7 @@ export function appCommands({ account, engine }: Profile): Command[] {
     { label: t('Library'), icon: Library, href: '/' },
     { label: t('Notebook'), icon: NotebookPen, href: '/notebook' },
     { label: t('Groups'), icon: Users, href: '/groups' },
+    { label: t('Models and privacy'), icon: SlidersHorizontal, href: '/models' },
     { label: t('Storage'), icon: HardDrive, href: '/storage' },
     { label: t('Make a pack'), icon: Download, href: '/plan' },
     {

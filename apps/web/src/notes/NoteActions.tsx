@@ -3,6 +3,7 @@ import { Copy, Eye, EyeOff, Pencil, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { t } from '../i18n';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
+import { TranscribeButton } from '../speech/TranscribeButton';
 import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
 import { toast, toastError } from '../ui/Toasts';
@@ -42,6 +43,7 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
           <Button look="quiet" icon={Pencil} onClick={onEdit}>
             {annotation.note ? t('Edit') : t('Add a note')}
           </Button>
+          {annotation.audio && <TranscribeButton entry={entry} />}
           <Button look="quiet" icon={Trash2} onClick={remove}>
             {t('Delete')}
           </Button>

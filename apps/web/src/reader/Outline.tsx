@@ -1,5 +1,5 @@
 import type { ArticleInfo } from '@postil/reader-frame';
-import { House, NotebookPen, Shuffle, X } from 'lucide-react';
+import { House, NotebookPen, Shuffle, Volume2, X } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';
 import type { OpenArchive } from '../archives/open-archive';
@@ -15,11 +15,20 @@ interface OutlineProps {
   archive: OpenArchive;
   article: ArticleInfo | undefined;
   open: boolean;
+  onReadAloud?(): void;
   onPicked(): void;
   onClose(): void;
 }
 
-export function Outline({ frame, archive, article, open, onPicked, onClose }: OutlineProps): ReactNode {
+export function Outline({
+  frame,
+  archive,
+  article,
+  open,
+  onReadAloud,
+  onPicked,
+  onClose,
+}: OutlineProps): ReactNode {
   const [currentId, setCurrentId] = useState<string | null>(null);
   const list = useRef<HTMLUListElement>(null);
   useFrameEvent(frame, 'onScroll', ({ headingId }) => setCurrentId(headingId));
@@ -60,6 +69,9 @@ export function Outline({ frame, archive, article, open, onPicked, onClose }: Ou
         )}
       </ul>
       <div className="outline-places" onClick={onPicked}>
+        <Button look="quiet" icon={Volume2} disabled={!onReadAloud} onClick={onReadAloud}>
+          {t('Read aloud')}
+        </Button>
         <Link href={readerHref({ archive: name })} className="button quiet">
           <House size={18} aria-hidden /> {t('Main page')}
         </Link>

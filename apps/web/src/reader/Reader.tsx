@@ -5,6 +5,7 @@ import {
   Compass,
   House,
   ListTree,
+  MessageCircleQuestion,
   MessageSquareText,
   PenLine,
   Search,
@@ -12,12 +13,15 @@ import {
   TextCursor,
   Type,
   Undo2,
+  Volume2,
 } from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { rememberEdition } from '../archives/catalog';
 import type { OpenArchive } from '../archives/open-archive';
 import { useNotedVisit } from '../history/use-noted-visit';
+import { asking } from '../chat/asking';
+import { Asking, readAloud, ReadingAloud } from '../chat/ReaderAids';
 import { t } from '../i18n';
 import { useCommands } from '../moving/commands';
 import { LinkPreviewCard } from '../moving/LinkPreviewCard';
@@ -28,6 +32,7 @@ import { useProfile } from '../session/profile';
 import { AccountLink, Brand, useDocumentTitle } from '../shell/Screen';
 import { SyncStatus } from '../shell/SyncStatus';
 import { formatNumber } from '../state/format';
+import { useStore } from '../state/store';
 import { Button, IconButton, SkipButton } from '../ui/Button';
 import { Notice } from '../ui/Notice';
 import { AppearanceDialog } from './AppearanceDialog';
@@ -56,7 +61,15 @@ export function Reader({
   const { engine, undo } = useProfile();
   const container = useRef<HTMLDivElement>(null);
   const search = useRef<HTMLInputElement>(null);
-  const [notesOpen, setNotesOpen] = useState(hasRoomForMargin);
+  const [wantsNotes, setWantsNotes] = useState(hasRoomForMargin);
+  // The conversation and the notes take turns in the margin.
+  const isAsking = useStore(asking) !== undefined;
+  const notesOpen = wantsNotes && !isAsking;
+  const setAsking = (open: boolean): void => asking.set(open ? {} : undefined);
+  const setNotesOpen = (open: boolean): void => {
+    if (open) setAsking(false);
+    setWantsNotes(open);
+  };
   const [outlineOpen, setOutlineOpen] = useState(hasRoomForOutline);
   const [movesOpen, setMovesOpen] = useState(hasRoomForMargin);
   const [drawing, setDrawing] = useState(false);
@@ -110,6 +123,8 @@ export function Reader({
     { label: t('Search titles'), icon: Search, keys: '/', run: () => search.current?.focus() },
     { label: t('Outline'), icon: ListTree, run: toOutline },
     { label: t('Notes on this page'), icon: MessageSquareText, run: toNotes },
+    { label: t('Ask the archive'), icon: MessageCircleQuestion, run: () => setAsking(true) },
+    canAnnotate && { label: t('Read aloud'), icon: Volume2, run: () => readAloud(page) },
     canAnnotate && { label: t('Draw'), icon: PenLine, run: () => setDrawing(true) },
     canAnnotate && {
       label: t('Select with the arrow keys and Shift'),
@@ -163,6 +178,12 @@ export function Reader({
             onClick={() => setDrawing(!drawing)}
           />
           <IconButton
+            icon={MessageCircleQuestion}
+            label={t('Ask')}
+            aria-expanded={isAsking}
+            onClick={() => setAsking(!isAsking)}
+          />
+          <IconButton
             icon={MessageSquareText}
             label={t('Notes')}
             aria-description={t('{count, plural, one {# note} other {# notes}}', { count: noteCount })}
@@ -181,6 +202,7 @@ export function Reader({
         archive={archive}
         article={info}
         open={outlineOpen}
+        onReadAloud={canAnnotate ? () => readAloud(page) : undefined}
         onPicked={() => setOutlineOpen(hasRoomForOutline())}
         onClose={closing(setOutlineOpen)}
       />
@@ -193,6 +215,7 @@ export function Reader({
           </Notice>
         )}
         {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
+        <ReadingAloud archive={archive} page={page} />
         <div className="article-stage">
           <div ref={container} className="article-frame" inert={!info} />
           <ArticleState archive={archive} path={address.path} article={article} />
@@ -202,6 +225,7 @@ export function Reader({
         <Moves frame={frame} archive={archive} article={info} page={page} showButtons={movesOpen} />
       </main>
       {notesOpen && <NotesPanel page={page} onClose={closing(setNotesOpen)} />}
+      <Asking archive={archive} page={page} onClose={closing(setAsking)} />
       <ArticleLinks frame={frame} address={address} />
       {adjusting && (
         <AppearanceDialog

@@ -1,14 +1,16 @@
 import { type Color, COLORS, type Target } from '@postil/annotations';
 import type { FrameSelection } from '@postil/reader-frame';
 import { COMMONS } from '@postil/sync-protocol';
-import { Link2, MessageSquarePlus, Mic, UsersRound } from 'lucide-react';
+import { Link2, MessageCircleQuestion, MessageSquarePlus, Mic, UsersRound, Volume2 } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useLayoutEffect, useRef, useState } from 'react';
+import { asking } from '../chat/asking';
 import { t } from '../i18n';
 import { addAnnotation, addVoiceNote, finishPick } from '../notes/actions';
 import { layerName } from '../notes/entries';
 import { lastColor, useWritingLayer } from '../notes/layer-choices';
 import { pendingPick } from '../notes/pending-pick';
 import { useProfile } from '../session/profile';
+import { reading } from '../speech/reading';
 import { useStore } from '../state/store';
 import { Button, IconButton } from '../ui/Button';
 import { Swatches } from '../ui/Swatches';
@@ -140,6 +142,16 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
                   icon={Link2}
                   label={t('Link to another passage')}
                   onClick={withPassage((from) => pendingPick.set({ purpose: 'link', layer, from }))}
+                />
+                <IconButton
+                  icon={MessageCircleQuestion}
+                  label={t('Ask about this passage')}
+                  onClick={withPassage((passage) => asking.set({ selection: passage }))}
+                />
+                <IconButton
+                  icon={Volume2}
+                  label={t('Read this passage aloud')}
+                  onClick={withPassage(reading.set)}
                 />
               </div>
             </>

@@ -5,6 +5,7 @@ import type { OpenArchive } from '../archives/open-archive';
 import { useVisibleEntries } from '../notes/layer-choices';
 import { useProfile } from '../session/profile';
 import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from './page-notes';
+import { SPOTLIGHT_MARK, useScrollToSpotlight, useSpotlight } from './spotlight';
 import { type Frame, useFrameEvent } from './use-frame';
 import { useRenamedPages } from './use-renamed-pages';
 
@@ -56,16 +57,21 @@ export function useAnnotatedPage(
     if (next) onFocus();
   }
 
+  const lit = useSpotlight(target);
   useEffect(() => {
     if (!article) return;
     // In a task of its own: with a thousand marks, this and the margin together would stall the page.
-    const timer = setTimeout(() => frame?.view.setMarks(toMarks(notes, ownSidecar)));
+    const timer = setTimeout(() =>
+      frame?.view.setMarks([...toMarks(notes, ownSidecar), ...(lit ? [lit] : [])]),
+    );
     return () => clearTimeout(timer);
-  }, [frame, article, notes, ownSidecar]);
+  }, [frame, article, notes, ownSidecar, lit]);
+  useScrollToSpotlight(frame, lit);
   useEffect(() => frame?.view.setActiveMark(focus?.markId ?? null), [frame, focus?.markId]);
   useFrameEvent(frame, 'onPlacements', (next) => setPlaced({ article, placements: next }));
   // Tapping again steps through marks that overlap.
-  useFrameEvent(frame, 'onMarkTap', (ids) => {
+  useFrameEvent(frame, 'onMarkTap', (tapped) => {
+    const ids = tapped.filter((id) => id !== SPOTLIGHT_MARK);
     const markId = ids[(ids.indexOf(focus?.markId ?? '') + 1) % ids.length];
     setFocus(markId ? { markId } : undefined);
   });

@@ -54,7 +54,7 @@ export class ModelStore {
   private readonly hashing = new Map<string, Promise<string>>();
   /** What could not be written, as in a read-only folder, still holds while this process lives. */
   private readonly unsaved = new Map<string, Notes>();
-  private memorySpeed?: number;
+  private memorySpeed = 0;
 
   constructor(dataDir: string, env: NodeJS.ProcessEnv = process.env) {
     this.folder = resolve(env.POSTIL_MODELS_DIR?.trim() || join(dataDir, 'models'));
@@ -134,7 +134,10 @@ export class ModelStore {
       .catch(() => this.unsaved.set(model.file, notes));
   }
 
-  async machine(): Promise<Machine> {
+  /** A busy moment makes memory look slow, so the best of all probes counts. */
+  async machine({ probeAgain = false } = {}): Promise<Machine> {
+    if (probeAgain || !this.memorySpeed)
+      this.memorySpeed = Math.max(this.memorySpeed, Math.round(measureMemorySpeed()));
     const freeAt = (folder: string): Promise<number> =>
       statfs(folder).then(
         ({ bavail, bsize }) => bavail * bsize,
@@ -143,7 +146,7 @@ export class ModelStore {
     return {
       memoryBytes: Math.round(MEMORY_SHARE * Math.min(totalmem(), process.constrainedMemory() || Infinity)),
       freeDiskBytes: await freeAt(this.folder),
-      bytesPerSecond: (this.memorySpeed ??= Math.round(measureMemorySpeed())),
+      bytesPerSecond: this.memorySpeed,
     };
   }
 

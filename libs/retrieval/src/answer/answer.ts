@@ -1,6 +1,6 @@
 import { withoutFootnoteMarks } from '../text/sentences';
 import { termsOf } from '../text/terms';
-import { readIntent } from './intent';
+import { asksForPart, readIntent } from './intent';
 import { buildPrompt, type Message } from './prompt';
 import type { Citation, Question } from './retrieve';
 
@@ -50,10 +50,15 @@ export const MAX_ANSWER_TOKENS = 512;
 const MAX_ANSWER_LENGTH = 20_000;
 const QUOTED = 3;
 
-function quotations({ question }: Question, citations: Citation[]): string {
+/** The citations that an answer without a model shows: the best few, or all of a summary. */
+export const quotedOf = ({ question }: Question, citations: Citation[]): Citation[] =>
+  asksForPart(readIntent(question)) ? citations : citations.slice(0, QUOTED);
+
+function quotations(asked: Question, citations: Citation[]): string {
   if (citations.length === 0) return 'Nothing in the archive matches this question. Try other words.';
-  const quoted = readIntent(question).summary ? citations : citations.slice(0, QUOTED);
-  const lines = quoted.map(({ focus }, index) => `“${withoutFootnoteMarks(focus)}” [${index + 1}]`);
+  const lines = quotedOf(asked, citations).map(
+    ({ focus }, index) => `“${withoutFootnoteMarks(focus)}” [${index + 1}]`,
+  );
   return ['Quotations from the archive:', ...lines].join('\n\n');
 }
 

@@ -4,7 +4,7 @@ import { termsOf } from '../text/terms';
 
 const SUMMARY =
   /\b(?:summar(?:i[sz]e|y)|sum up|overview|tl;?dr|(?:main|key) (?:points|ideas)|r[ée]sum(?:e[rz]?|é|ir|en)|zusammenfass\w*)(?!\p{L})|لخّ?ص|ملخص|\bwhat(?:'s| is) (?:this|it|the)(?: \w+)? about\b/iu;
-const SECTION_WORD = String.raw`(?:section|chapter|part|secci[oó]n|chapitre|cap[ií]tulo|abschnitt|раздел|القسم|§)`;
+const SECTION_WORD = String.raw`(?<!\p{L})(?:section|chapter|part|secci[oó]n|chapitre|cap[ií]tulo|abschnitt|раздел|القسم|§)`;
 const ORDINALS = 'first second third fourth fifth sixth seventh eighth ninth tenth'.split(' ');
 const CARDINALS = 'one two three four five six seven eight nine ten'.split(' ');
 const NUMBERED = new RegExp(
@@ -14,7 +14,7 @@ const NUMBERED = new RegExp(
 /** Words about the page itself, which name no subject. */
 const ABOUT_THE_PAGE = new Set(
   termsOf(`article page text passage selection paragraph section chapter part give short brief briefly simple simply
-    say says mean means words terms more cet cette ce este esta artículo página المقالة المقال هذه هذا`),
+    happen next say says mean means expliquer explique explica explicar pasaje اشرح المقطع الفقرة words terms more cet cette ce este esta artículo página المقالة المقال هذه هذا`),
 );
 
 export interface Intent {
@@ -72,10 +72,11 @@ export function namedSection(article: Article, subject: string): Heading | undef
 }
 
 const POINTS_BACK =
-  /\b(he|she|it|they|him|his|her|hers|its|them|their|that|this|those|these|there|then|else|more)\b/i;
+  /\b(he|she|it|they|him|his|her|hers|its|them|their|this|those|these|else)\b|\b(that|there|then|more)\W*$|\b(did|does|is|was) that\b|^(and|but|so|what about|how about)\b/i;
 
 /** Whether a question leans on the one before it. */
 export const isFollowUp = (question: string): boolean =>
-  POINTS_BACK.test(question) ||
-  /^(and|but|so|what about|how about)\b/i.test(question) ||
-  subjectTerms(question).length < 2;
+  POINTS_BACK.test(question) || !readIntent(question).subject;
+
+export const asksForPart = ({ summary, sectionNumber }: Intent): boolean =>
+  summary || sectionNumber !== undefined;

@@ -1,11 +1,12 @@
 import { describeSpan, indexText, locate, type Span } from '@postil/anchoring';
-import type { Article, Passage } from '../article/article';
+import { type Article, MAX_PASSAGE_LENGTH, type Passage } from '../article/article';
 import type { Corpus } from '../corpus';
 import { findCandidates } from '../rank/candidates';
 import { cosine, fuseRankings } from '../rank/fuse';
 import { keywordsOf, parseQuery } from '../rank/query';
 import { type Candidate, type Ranked, rankPassages } from '../rank/rank-passages';
 import {
+  asksForPart,
   type Intent,
   isFollowUp,
   mainSections,
@@ -72,7 +73,10 @@ const EMBEDDED_PASSAGES = 24;
 
 function cite({ passage, focus }: Chosen): Citation {
   const { article } = passage;
-  const { quote, position } = describeSpan(article.text, passage)!;
+  // Describing widens a span to whole graphemes, which may take it past the limit.
+  const whole = describeSpan(article.text, passage)!;
+  const { quote, position } =
+    whole.quote.exact.length > MAX_PASSAGE_LENGTH ? describeSpan(article.text, focus)! : whole;
   return {
     path: article.path,
     title: article.title,
@@ -91,7 +95,7 @@ const fromItsStart = (passage: Passage): Chosen => ({
 /** Passages from all over a span, in reading order: each subsection's opening first, then evenly between. */
 function survey(article: Article, span: Span): Chosen[] {
   const all = article.passagesWithin(span);
-  const prose = all.filter(({ role, start, end }) => role === 'prose' && end - start > 60);
+  const prose = all.filter(({ role, start, end }) => role === 'prose' && end - start > 40);
   const passages = prose.length > 0 ? prose : all;
   const spread = (from: Passage[], count: number): Passage[] =>
     from.length <= count
@@ -120,9 +124,11 @@ function partAskedFor(article: Article, { summary, sectionNumber, subject }: Int
   return isAboutAll ? { start: 0, end: article.text.length } : namedSection(article, subject);
 }
 
-function findSelection({ text }: Article, selection: string): Span | undefined {
+/** Where some words stand in an article: at `position` if they are there, and else at their first place. */
+export function findSelection({ text }: Article, selection: string, position = 0): Span | undefined {
   const exact = selection.replace(/\s+/g, ' ').trim();
-  const start = text.replaceAll('\n', ' ').indexOf(exact);
+  const flat = text.replaceAll('\n', ' ');
+  const start = flat.startsWith(exact, position) ? position : flat.indexOf(exact);
   if (start >= 0) return { start, end: start + exact.length };
   return locate(indexText(text), { exact, prefix: '', suffix: '' });
 }
@@ -175,7 +181,14 @@ async function candidatesFor(corpus: Corpus, asked: Question, words: string): Pr
   const lastPath = threadOf(asked).at(-1)?.path;
   const last = lastPath === undefined ? undefined : await corpus.article(lastPath);
   if (!last) return found;
-  return [{ article: last, prior: 1.5 }, ...found.filter(({ article }) => article.path !== last.path)];
+  // In "Did he know Quincy Jones?" either article may have the answer.
+  const namesAnother = found.some(
+    ({ alias = '' }) => /^\p{Lu}/u.test(alias) && asked.question.includes(alias),
+  );
+  return [
+    { article: last, prior: namesAnother ? 0.8 : 1.5 },
+    ...found.filter(({ article }) => article.path !== last.path),
+  ];
 }
 
 /** The passages that best answer a question, best first. Each is a slice of an article's own text. */
@@ -187,7 +200,7 @@ export async function retrieve(
   const { question, passage: selection = '' } = asked;
   const intent = readIntent(question);
   const context = `${threadOf(asked)[0]?.question ?? ''} ${keywordsOf(selection).slice(0, 16).join(' ')}`;
-  const wantsPart = intent.summary || intent.sectionNumber !== undefined;
+  const wantsPart = asksForPart(intent);
   const candidates = await candidatesFor(
     corpus,
     asked,

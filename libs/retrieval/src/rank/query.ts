@@ -18,7 +18,7 @@ export interface Query {
 
 const MAX_TERMS = 48;
 /** Words from an earlier question or a selection steer the ranking, but must not outvote the question. */
-const CONTEXT_WEIGHT = 0.35;
+const CONTEXT_WEIGHT = 0.25;
 
 const FUNCTION_TERMS = new Set(FUNCTION_WORDS.map(termOf));
 const RELATED = new Map<string, string[]>();

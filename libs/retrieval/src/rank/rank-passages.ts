@@ -70,8 +70,8 @@ function phraseShare({ sentences, article }: Passage, pairs: Map<string, string>
   return met.size / (pairs.size || 1);
 }
 
-/** The share of the question's words that stand close to another of them, as in "Darwin was born". */
-function nearShare({ sentences }: Passage, matches: Matches, isInTitle: (slot: number) => boolean): number {
+/** The share of the question's words that stand close to another of them, as in "Darwin was born". A given word earns nothing itself. */
+function nearShare({ sentences }: Passage, matches: Matches, isGiven: (slot: number) => boolean): number {
   const near = new Set<number>();
   for (const { terms } of sentences) {
     let last = { slot: -1, at: -Infinity };
@@ -82,10 +82,8 @@ function nearShare({ sentences }: Passage, matches: Matches, isInTitle: (slot: n
       last = { slot, at };
     });
   }
-  const beyondTitle = new Set(
-    [...matches.values()].map(([first]) => first!.slot).filter((slot) => !isInTitle(slot)),
-  );
-  return [...near].filter((slot) => beyondTitle.has(slot)).length / (beyondTitle.size || 1);
+  const asked = new Set([...matches.values()].map(([first]) => first!.slot).filter((slot) => !isGiven(slot)));
+  return [...near].filter((slot) => asked.has(slot)).length / (asked.size || 1);
 }
 
 /** Loose facts, lists of links and stray captions match many words and answer few questions. */
@@ -168,7 +166,8 @@ export function rankPassages(query: Query, candidates: Candidate[]): Ranked[] {
       share((slot) => bm25Weight(total[slot]!, Math.max(length, meanLength / 2), meanLength)) / 1.5 +
       WEIGHTS.sentence * best +
       WEIGHTS.heading * share((slot) => Math.min(1, inHeadings[slot]!)) +
-      WEIGHTS.near * nearShare(passage, matches, (slot) => inTitle[slot]! >= 1) +
+      WEIGHTS.near *
+        nearShare(passage, matches, (slot) => inTitle[slot]! >= 1 || query.terms[slot]!.weight < 1) +
       WEIGHTS.phrase * phraseShare(passage, pairs);
     const score =
       fit * (isAside(passage) ? WEIGHTS.aside : 1) +

@@ -41,7 +41,12 @@ export async function findEntry({ archive, summary }: Shelved, given: string): P
   const starts = [name, wanted, wanted.slice(0, Math.ceil(wanted.length / 2)), wanted.slice(0, 3)];
   const suggested = (await Promise.all(starts.map((start) => suggestTitles(archive, start, 50)))).flat();
   const ranked = [...new Map(suggested.map((each) => [each.title, each])).values()]
-    .map((each) => ({ ...each, slips: distance(wanted, loosely(each.title)) }))
+    .map((each) => ({
+      ...each,
+      slips: Math.min(
+        ...[each.title, pageNameOf(each.path)].map((known) => distance(wanted, loosely(known))),
+      ),
+    }))
     .sort((a, b) => a.slips - b.slips);
   const [best] = ranked;
   const digits = (text: string): string => text.replace(/\D/g, '');

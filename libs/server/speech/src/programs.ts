@@ -1,5 +1,7 @@
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 
 const MAX_OUTPUT_BYTES = 128e6;
@@ -10,6 +12,16 @@ export const findProgram = (name: string): string | undefined =>
     .split(delimiter)
     .map((folder) => join(folder, process.platform === 'win32' ? `${name}.exe` : name))
     .find((path) => existsSync(path));
+
+/** A folder that only this user can open, for the programs that must read files. */
+export async function inScratchFolder<Result>(use: (folder: string) => Promise<Result>): Promise<Result> {
+  const folder = await mkdtemp(join(tmpdir(), 'postil-speech-'));
+  try {
+    return await use(folder);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
 
 /** What a program prints. There is no shell, and users' text goes in only through `input`. */
 export function runProgram(

@@ -1,32 +1,17 @@
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Injectable } from '@nestjs/common';
 import { EngineProcess, hasAddOn, ModelStore } from '@postil/models/node';
 import { Piscina } from 'piscina';
 import type decodeAudio from './decode-audio';
-import { findProgram, runProgram, shortLanguage } from './programs';
+import { findPocketSphinx, pocketSphinx } from './pocket-sphinx';
+import { findProgram, inScratchFolder, runProgram, shortLanguage } from './programs';
 import { MAX_SECONDS, SAMPLE_RATE, SpeechError, TOO_LONG } from './samples';
 
 export type Recognition = { engine: 'whisper'; model: string } | { engine: 'pocketsphinx'; program: string };
 
 const WHISPER_ADVICE = 'run "postil models engine whisper" and "postil models add whisper-base"';
 export const NO_RECOGNISER = `This server cannot transcribe yet. Its admin can install the Debian packages pocketsphinx and pocketsphinx-en-us for English, or ${WHISPER_ADVICE} for many languages.`;
-
-/** The programs that read a file get it in a folder that only this user can open. */
-async function withFile<Result>(
-  name: string,
-  bytes: Uint8Array,
-  use: (file: string) => Promise<Result>,
-): Promise<Result> {
-  const folder = await mkdtemp(join(tmpdir(), 'postil-speech-'));
-  try {
-    await writeFile(join(folder, name), bytes);
-    return await use(join(folder, name));
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
-}
 
 async function decodeWithFfmpeg(bytes: Uint8Array, signal: AbortSignal): Promise<Uint8Array> {
   const ffmpeg = findProgram('ffmpeg');
@@ -42,9 +27,11 @@ async function decodeWithFfmpeg(bytes: Uint8Array, signal: AbortSignal): Promise
     'mov,mp3,aac,ogg,flac,wav,matroska,amr',
   ];
   const output = ['-t', String(MAX_SECONDS + 1), '-ac', '1', '-ar', String(SAMPLE_RATE), '-f', 's16le', '-'];
-  return withFile('recording', bytes, (file) =>
-    runProgram(ffmpeg, ['-v', 'error', ...safely, '-i', file, ...output], signal),
-  ).catch(() => {
+  return inScratchFolder(async (folder) => {
+    const file = join(folder, 'recording');
+    await writeFile(file, bytes);
+    return runProgram(ffmpeg, ['-v', 'error', ...safely, '-i', file, ...output], signal);
+  }).catch(() => {
     throw new SpeechError('This recording is damaged.');
   });
 }
@@ -64,18 +51,6 @@ async function samplesOf(bytes: Uint8Array, signal: AbortSignal): Promise<Uint8A
   return samples;
 }
 
-async function pocketSphinx(program: string, samples: Uint8Array, signal: AbortSignal): Promise<string> {
-  // Version 5 has one command in place of several, and prints JSON.
-  const isVersion5 = !program.includes('_continuous');
-  const printed = await withFile('speech.raw', samples, (file) =>
-    runProgram(program, isVersion5 ? ['live', file] : ['-infile', file, '-logfn', `${file}.log`], signal),
-  ).catch(() => {
-    throw new SpeechError('PocketSphinx could not run. Is the package pocketsphinx-en-us installed?');
-  });
-  const lines = printed.toString().split('\n').filter(Boolean);
-  return lines.map((line) => (isVersion5 ? (JSON.parse(line) as { t: string }).t : line)).join(' ');
-}
-
 /** Turns a recording into words with the best engine that is installed. */
 @Injectable()
 export class Recogniser {
@@ -84,7 +59,7 @@ export class Recogniser {
   async find(): Promise<Recognition | undefined> {
     const [model] = hasAddOn(this.store.enginesFolder, 'whisper') ? await this.store.list('speech') : [];
     if (model) return { engine: 'whisper', model: model.file };
-    const program = findProgram('pocketsphinx_continuous') ?? findProgram('pocketsphinx');
+    const program = findPocketSphinx();
     return program ? { engine: 'pocketsphinx', program } : undefined;
   }
 

@@ -8,8 +8,12 @@ import { RemoteSettings } from '../engines/remote-settings';
 import { ModelDownloads } from './model-downloads';
 import { describeModels } from './model-states';
 
+const PROBE_EVERY_MS = 60_000;
+
 @Controller('api/admin/inference')
 export class InferenceAdminController {
+  private probedAt = -Infinity;
+
   constructor(
     private readonly remote: RemoteSettings,
     private readonly store: ModelStore,
@@ -21,7 +25,10 @@ export class InferenceAdminController {
   @Allow('admin')
   @Returns(InferenceSettings)
   async settings(): Promise<InferenceSettings> {
-    const [remote, local] = await Promise.all([this.remote.describe(), describeModels(this.store)]);
+    // The probe holds up this process for a moment, and the admin's page asks every second while a model downloads.
+    const isDue = performance.now() - this.probedAt > PROBE_EVERY_MS;
+    if (isDue) this.probedAt = performance.now();
+    const [remote, local] = await Promise.all([this.remote.describe(), describeModels(this.store, isDue)]);
     return { ...remote, ...local, models: await this.downloads.withProgress(local.models) };
   }
 

@@ -5,8 +5,12 @@ import { hasAddOn, type ModelStore } from '@postil/models/node';
 /** The probe's findings: every known or installed model, and whether this machine sustains it. */
 export async function describeModels(
   store: ModelStore,
+  probeAgain = false,
 ): Promise<Omit<InferenceSettings, 'server' | 'cloud'>> {
-  const [{ models: installed, problems }, probed] = await Promise.all([store.scan(), store.machine()]);
+  const [{ models: installed, problems }, probed] = await Promise.all([
+    store.scan(),
+    store.machine({ probeAgain }),
+  ]);
   // A model that has really run says more about the next one than the probe of memory does.
   const [measured] = installed.filter(({ kind, tokensPerSecond }) => kind === 'chat' && tokensPerSecond);
   const bound =

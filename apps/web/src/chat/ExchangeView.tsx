@@ -1,0 +1,166 @@
+import type { Target } from '@postil/annotations';
+import { type Answerer, type Citation, quotedOf, withoutFootnoteMarks } from '@postil/retrieval';
+import { UnreachableError } from '@postil/sync-client';
+import { BookmarkPlus, Cloud, type LucideIcon, Server, Smartphone } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { OpenArchive } from '../archives/open-archive';
+import { msg, t, translateMessage } from '../i18n';
+import { addAnnotation } from '../notes/actions';
+import { layerName } from '../notes/entries';
+import { lastColor, useWritingLayer } from '../notes/layer-choices';
+import { goTo, useReaderAddress } from '../reader/reader-address';
+import { spotlight } from '../reader/spotlight';
+import { useProfile } from '../session/profile';
+import { formatNumber } from '../state/format';
+import { messageOf } from '../state/use-task';
+import { Button, IconButton } from '../ui/Button';
+import { Notice } from '../ui/Notice';
+import { toast } from '../ui/Toasts';
+import type { Exchange } from './conversation';
+
+const PLACES: Record<Answerer['location'], [LucideIcon, string]> = {
+  device: [Smartphone, msg('On this device')],
+  server: [Server, msg('On the school’s server')],
+  cloud: [Cloud, msg('In the cloud')],
+};
+const ENGINES = {
+  'llama.cpp': 'llama.cpp',
+  'llama.cpp-wasm': 'WebAssembly',
+  'openai-compatible': 'OpenAI API',
+  openrouter: 'OpenRouter',
+};
+
+interface ExchangeProps {
+  exchange: Exchange;
+  archive: OpenArchive;
+  onRetry(): void;
+  onWiden(): void;
+}
+
+export function ExchangeView({ exchange, archive, onRetry, onWiden }: ExchangeProps): ReactNode {
+  const { asked, state, engine, answer = '', citations = [], notice, error } = exchange;
+  const profile = useProfile();
+  const { path: openPath } = useReaderAddress();
+  const { work, id: archiveId, name } = archive.summary;
+  const layer = useWritingLayer(work);
+  const isQuotations = engine === 'quotations';
+
+  function targetOf({ path, title, exact, prefix, suffix, position }: Citation): Target {
+    return { work, archiveId, path, title, position, quote: { exact, prefix, suffix } };
+  }
+  function open(citation: Citation): void {
+    spotlight.set(targetOf(citation));
+    if (citation.path !== openPath) goTo({ archive: name, path: citation.path });
+  }
+  function save(citation: Citation): void {
+    // Whoever reads the note later should know that a model wrote it.
+    const byModel = [
+      answer.replace(/ ?\[\d+\]/g, ''),
+      `*${t('Answer by {model}', { model: exchange.model ?? '' })}*`,
+    ];
+    const note = [`**${asked.question}**`, ...(isQuotations || !answer ? [] : byModel)].join('\n\n');
+    addAnnotation(profile, layer, {
+      kind: 'highlight',
+      target: targetOf(citation),
+      color: lastColor.get(),
+      note,
+    });
+    toast(t('Saved in {layer}', { layer: layerName(layer) }), {
+      label: t('Undo'),
+      run: () => profile.undo.undo(),
+    });
+  }
+
+  return (
+    <section className="exchange">
+      <h3 dir="auto">{asked.question}</h3>
+      {engine && <Byline {...(exchange as Answerer)} />}
+      {state === 'answering' && !answer && (
+        <div role="status" className="stack">
+          <div className="loading-bar" />
+          <p className="muted small">
+            {citations.length > 0 ? t('Waiting for the model') : t('Finding passages')}…
+          </p>
+        </div>
+      )}
+      {!isQuotations && answer && (
+        <p className="answer" dir="auto">
+          {answer.split(/\[(\d+)\]/).map((part, index) => {
+            const cited = index % 2 === 1 ? citations[Number(part) - 1] : undefined;
+            if (!cited) return index % 2 === 1 ? null : part;
+            return (
+              <button
+                key={index}
+                type="button"
+                className="cite"
+                aria-label={t('Open passage {number}', { number: Number(part) })}
+                onClick={() => open(cited)}
+              >
+                {formatNumber(Number(part))}
+              </button>
+            );
+          })}
+        </p>
+      )}
+      <Notice>{notice && translateMessage(notice)}</Notice>
+      {state === 'stopped' && <p className="muted small">{t('Stopped.')}</p>}
+      {state === 'failed' && (
+        <Notice warning action={<Button onClick={onRetry}>{t('Try again')}</Button>}>
+          {error instanceof UnreachableError
+            ? t('The server is out of reach, and this is not on the device.')
+            : messageOf(error)}
+        </Notice>
+      )}
+      {state === 'done' && citations.length === 0 && (
+        <Notice action={asked.path && <Button onClick={onWiden}>{t('Ask the whole archive')}</Button>}>
+          {asked.path
+            ? t('Nothing in this article matches.')
+            : t('Nothing in the archive matches. Try other words.')}
+        </Notice>
+      )}
+      {citations.length > 0 && (
+        <ol className="citations" aria-label={t('Passages')}>
+          {(isQuotations ? quotedOf(asked, citations) : citations).map((citation, index) => (
+            <li key={index}>
+              <button
+                type="button"
+                className="citation"
+                data-brief={!isQuotations || undefined}
+                onClick={() => open(citation)}
+              >
+                <span className="citation-source">
+                  <span className="cite">{formatNumber(index + 1)}</span>
+                  <bdi className="one-line">
+                    {[citation.title, citation.section].filter(Boolean).join(' · ')}
+                  </bdi>
+                </span>
+                <q dir="auto">{withoutFootnoteMarks(citation.focus)}</q>
+              </button>
+              <IconButton
+                icon={BookmarkPlus}
+                label={t('Save as a note')}
+                disabled={state === 'answering'}
+                onClick={() => save(citation)}
+              />
+            </li>
+          ))}
+        </ol>
+      )}
+    </section>
+  );
+}
+
+function Byline({ engine, location, model }: Answerer): ReactNode {
+  const [Icon, place] = PLACES[location];
+  return (
+    <p className="row answer-byline">
+      <span className={location === 'cloud' ? 'badge warning' : 'badge'}>
+        <Icon size={13} aria-hidden />
+        {t(place)}
+      </span>
+      <bdi className="muted small">
+        {engine === 'quotations' ? t('Quotations, with no model') : `${model} · ${ENGINES[engine]}`}
+      </bdi>
+    </p>
+  );
+}

@@ -1,0 +1,62 @@
+import { lazy, type ReactNode, Suspense, useEffect } from 'react';
+import type { OpenArchive } from '../archives/open-archive';
+import { savedPosition, savePosition } from '../reader/reading-position';
+import type { AnnotatedPage } from '../reader/use-annotated-page';
+import { reading } from '../speech/reading';
+import { useStore } from '../state/store';
+import { asking } from './asking';
+
+// All that the first load holds of asking and reading aloud.
+
+const AskPanel = lazy(async () => ({ default: (await import('./later-aids')).AskPanel }));
+const ReadAloudBar = lazy(async () => ({ default: (await import('./later-aids')).ReadAloudBar }));
+
+const PREFETCH_MS = 3000;
+
+interface AidProps {
+  archive: OpenArchive;
+  page: AnnotatedPage | undefined;
+}
+
+export function Asking({ onClose, ...props }: AidProps & { onClose(): void }): ReactNode {
+  const isOpen = useStore(asking) !== undefined;
+  useEffect(() => {
+    // Plain HTTP has no service worker, so this is fetched while the server is still in reach.
+    const timer = setTimeout(
+      () => navigator.onLine && void import('./later-aids').catch(() => undefined),
+      PREFETCH_MS,
+    );
+    return () => {
+      clearTimeout(timer);
+      asking.set(undefined);
+    };
+  }, []);
+  return (
+    <Suspense fallback={<div className="ask-panel" />}>
+      {isOpen && <AskPanel {...props} onClose={onClose} />}
+    </Suspense>
+  );
+}
+
+export function ReadingAloud({ archive, page }: AidProps): ReactNode {
+  const target = useStore(reading);
+  const path = page?.target.path;
+  useEffect(() => () => reading.set(undefined), [path]);
+  return (
+    <Suspense>
+      {target && (
+        <ReadAloudBar
+          key={`${target.position} ${target.quote?.exact.length}`}
+          archive={archive}
+          target={target}
+        />
+      )}
+    </Suspense>
+  );
+}
+
+/** From the top of the view on. */
+export function readAloud({ target }: AnnotatedPage): void {
+  savePosition();
+  reading.set({ ...target, position: savedPosition() });
+}

@@ -1,0 +1,2 @@
+export { ReadAloudBar } from '../speech/ReadAloudBar';
+export { AskPanel } from './AskPanel';

@@ -1,0 +1,35 @@
+import { describeSpan, type Span } from '@postil/anchoring';
+import type { Target } from '@postil/annotations';
+import { type Article, findSelection, sentencesOf } from '@postil/retrieval';
+
+export interface Line {
+  words: string;
+  /** Worked out only when it is reached, since an article has thousands. */
+  place(): Target;
+}
+
+/** Some devices' voices give up on anything much longer. */
+const LONGEST_SENTENCE = 300;
+
+/** The sentences to read. A whole article is read without its tables, navigation and notes. */
+export function scriptOf(article: Article, target: Target): Line[] {
+  const { text } = article;
+  const selected = target.quote && findSelection(article, target.quote.exact, target.position);
+  if (target.quote && !selected) throw new Error('This passage could not be found in the article.');
+  const body = article.bodyWithin({ start: 0, end: text.length });
+  const prose = body.some(({ role }) => role === 'prose')
+    ? body.filter(({ role }) => role === 'prose')
+    : body;
+  const headings = article.headings
+    .filter(({ start, end }) => prose.some((part) => part.start >= start && part.start < end))
+    .map(({ start, bodyStart }) => ({ start, end: bodyStart }));
+  const spans: Span[] = selected ? [selected] : [...headings, ...prose].sort((a, b) => a.start - b.start);
+  return spans
+    .flatMap((span) => sentencesOf(text, span, LONGEST_SENTENCE))
+    .filter(({ end }) => selected || end > (target.position ?? 0))
+    .map((span) => ({
+      words: article.plain(span),
+      place: () => ({ ...target, ...describeSpan(text, span) }),
+    }))
+    .filter(({ words }) => /[\p{L}\p{N}]/u.test(words));
+}
