@@ -22,7 +22,7 @@ let layerId: string;
 
 const speak = (body: object) => server.fetch('POST', '/api/speech/speak', { body });
 const spoken = async (text: string, rate = 0.8) =>
-  Buffer.from(await (await speak({ text, rate, language: 'eng' })).arrayBuffer());
+  Buffer.from(await (await speak({ text, rate, language: 'eng-US' })).arrayBuffer());
 
 async function voiceNote(bytes: Buffer, note = '') {
   const hash = createHash('sha256').update(bytes).digest('hex');

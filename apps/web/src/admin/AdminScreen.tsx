@@ -56,6 +56,9 @@ export default function AdminScreen(): ReactNode {
             {t(label)}
           </Link>
         ))}
+        <Link href="/models" className="button quiet">
+          {t('Models')}
+        </Link>
       </nav>
       <open.Tab />
     </Screen>

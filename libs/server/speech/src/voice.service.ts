@@ -26,7 +26,8 @@ export class VoiceService {
       throw new DomainError('conflict', 'This server has no voice. Its admin can install espeak-ng.');
     if (this.inTurn.pendingCount >= MAX_WAITING)
       throw new DomainError('unavailable', 'The server is reading to many people, so try again shortly.');
-    const voice = shortLanguage(language);
+    // For a region that it lacks, it takes the nearest voice of the language.
+    const voice = [shortLanguage(language), ...language.toLowerCase().split('-').slice(1)].join('-');
     const args = [
       '--stdin',
       '--stdout',
