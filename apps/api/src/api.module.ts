@@ -3,6 +3,7 @@ import { AccountsApiModule } from '@postil/server/accounts';
 import { AnnotationsApiModule } from '@postil/server/annotations';
 import { AuditApiModule } from '@postil/server/audit';
 import { HistoryModule } from '@postil/server/history';
+import { ClassesModule } from '@postil/server/classes';
 import { KiwixModule } from '@postil/server/kiwix';
 import { LayersApiModule, LayersModule } from '@postil/server/layers';
 import { LibraryApiModule } from '@postil/server/library';
@@ -22,6 +23,7 @@ import { SidecarLogModule } from '@postil/server/sync';
     PacksApiModule,
     SearchApiModule,
     KiwixModule,
+    ClassesModule,
     LinksApiModule,
     AccountsApiModule,
     AuditApiModule,

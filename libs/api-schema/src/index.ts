@@ -4,6 +4,7 @@ export * from './audit';
 export * from './catalogues';
 export * from './downloads';
 export * from './editions';
+export * from './classes';
 export * from './layers';
 export * from './library';
 export * from './links';

@@ -1,7 +1,10 @@
 export { AccountErasers, Admissions } from './account-hooks';
 export { AccountsApiModule, AccountsModule } from './accounts.module';
 export { Authenticator } from './authenticator';
-export { FirstAdmin } from './first-admin';
+export { FIRST_ADMIN_NAME, FirstAdmin } from './first-admin';
+export { checkPassword, hashPassword } from './passwords';
+export { deleteTokens } from './tokens.service';
+export { checkUsername, usernameKey } from './username';
 export { setPassword } from './set-password';
 export { SignedInGuard } from './token.strategy';
 export { createUser, findUser, listAccounts } from './users';

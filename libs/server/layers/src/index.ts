@@ -1,4 +1,5 @@
 export { LayerAccess, type LayerStandings } from './layer-access';
+export { lockLayer } from './layer-changes';
 export { LayersApiModule, LayersModule } from './layers.module';
 export { LayersService } from './layers.service';
 export { refusal, writeRefusal, type Standing } from './policy';

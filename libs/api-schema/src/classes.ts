@@ -1,0 +1,106 @@
+import { z } from 'zod';
+import { User } from './accounts';
+import { LayerWork } from './layers';
+
+export const MAX_ROSTER_BYTES = 2e6;
+export const MAX_CLASS_SIZE = 1000;
+export const MAX_READINGS = 500;
+
+export const ClassRole = z.enum(['teacher', 'learner']);
+export type ClassRole = z.infer<typeof ClassRole>;
+
+export const Reading = LayerWork.extend({ path: z.string().max(2000), title: z.string().max(500) });
+export type Reading = z.infer<typeof Reading>;
+
+export const SchoolClass = z.object({
+  id: z.string(),
+  name: z.string(),
+  /** The caller's place in it. An admin also sees the classes that they are not in, as `admin`. */
+  role: z.enum(['teacher', 'learner', 'admin']),
+  /** One for each work that the class reads. */
+  layers: z.array(LayerWork.extend({ id: z.string() })),
+  readingList: z.array(Reading),
+  teachers: z.array(z.string()),
+  learnerCount: z.number(),
+});
+export type SchoolClass = z.infer<typeof SchoolClass>;
+
+export const ClassList = z.object({ classes: z.array(SchoolClass), mayCreate: z.boolean() });
+export type ClassList = z.infer<typeof ClassList>;
+
+export const ClassMember = User.extend({
+  name: z.string(),
+  role: ClassRole,
+  /** Whether the caller may give this person a new password. */
+  mayReset: z.boolean(),
+});
+export type ClassMember = z.infer<typeof ClassMember>;
+
+export const ClassName = z.object({
+  name: z
+    .string()
+    .trim()
+    .min(1, 'Give the class a name.')
+    .max(200, 'A name can have at most 200 characters.'),
+});
+export type ClassName = z.infer<typeof ClassName>;
+
+/** A title that is left out is looked up in the library. */
+export const NewReading = Reading.partial({ title: true });
+export type NewReading = z.infer<typeof NewReading>;
+
+const TOO_MANY_READINGS = 'A reading list can have at most 500 articles.';
+
+/** Without a reading list, the list starts with the work's main page. */
+export const NewClass = ClassName.extend({
+  ...LayerWork.shape,
+  readingList: z
+    .array(NewReading.partial({ work: true }))
+    .max(MAX_READINGS, TOO_MANY_READINGS)
+    .optional(),
+});
+export type NewClass = z.infer<typeof NewClass>;
+
+export const ReadingList = z.object({
+  readingList: z.array(NewReading).max(MAX_READINGS, TOO_MANY_READINGS),
+});
+export type ReadingList = z.infer<typeof ReadingList>;
+
+/** The password is stored only as a hash, so a card can be had once. */
+export const SignInCard = User.extend({ name: z.string(), password: z.string() });
+export type SignInCard = z.infer<typeof SignInCard>;
+
+export const PasswordResets = z.object({ userIds: z.array(z.string()).min(1).max(MAX_CLASS_SIZE) });
+export type PasswordResets = z.infer<typeof PasswordResets>;
+
+export const RosterQuery = z.object({
+  /** The code page of a text file that is not Unicode, such as `windows-1251`. */
+  encoding: z.string().max(40).optional(),
+  /** Imports the good rows although others have problems. */
+  skipProblems: z.enum(['true', 'false']).default('false'),
+});
+export type RosterQuery = z.infer<typeof RosterQuery>;
+
+export const RosterRow = z.object({
+  /** As a spreadsheet numbers it. */
+  row: z.number(),
+  name: z.string(),
+  username: z.string(),
+  role: ClassRole,
+  /** A new account, one that exists and joins the class, someone who is in it already, or a problem. */
+  action: z.enum(['create', 'join', 'keep', 'refuse']),
+  problem: z.string().optional(),
+  /** The username of a learner with the same name, who may be the same person. */
+  namesake: z.string().optional(),
+});
+export type RosterRow = z.infer<typeof RosterRow>;
+
+export const RosterPreview = z.object({
+  rows: z.array(RosterRow),
+  /** Set when the file is in a code page. `guessed` unless the request named it. */
+  codePage: z.object({ name: z.string(), guessed: z.boolean() }).optional(),
+});
+export type RosterPreview = z.infer<typeof RosterPreview>;
+
+export const RosterImport = RosterPreview.extend({ cards: z.array(SignInCard) });
+export type RosterImport = z.infer<typeof RosterImport>;

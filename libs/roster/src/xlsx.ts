@@ -1,0 +1,120 @@
+import { strFromU8, unzipSync } from 'fflate';
+import { Parser } from 'htmlparser2';
+import { RosterError } from './roster-error';
+import type { Row } from './table';
+
+/** A thousand rows with every column that a school keeps take a fraction of this. */
+const MAX_UNPACKED_BYTES = 12e6;
+const MAX_COLUMNS = 500;
+
+type Attributes = Record<string, string | undefined>;
+interface Visitor {
+  open?(name: string, attributes: Attributes): void;
+  /** `text` is the element's own. */
+  close?(name: string, text: string): void;
+}
+
+function walk(xml: Uint8Array | undefined, { open, close }: Visitor): void {
+  const local = (name: string): string => name.slice(name.indexOf(':') + 1);
+  let text = '';
+  // Japanese workbooks keep how a name is pronounced beside it.
+  let inPronunciation = false;
+  const parser = new Parser(
+    {
+      onopentag(name, attributes) {
+        text = '';
+        if (local(name) === 'rPh') inPronunciation = true;
+        open?.(local(name), attributes);
+      },
+      ontext: (data) => void (text += data),
+      onclosetag(name) {
+        if (local(name) === 'rPh') inPronunciation = false;
+        if (!inPronunciation)
+          close?.(
+            local(name),
+            text.replace(/_x([\da-f]{4})_/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16))),
+          );
+      },
+    },
+    { xmlMode: true },
+  );
+  parser.end(xml ? strFromU8(xml) : '');
+}
+
+function unpack(bytes: Uint8Array): Record<string, Uint8Array> {
+  let unpackedBytes = 0;
+  try {
+    return unzipSync(bytes, {
+      filter({ name, originalSize }) {
+        if (!/^xl\/(_rels\/workbook|workbook|sharedStrings|worksheets\/[^/]+)\.xml(\.rels)?$/.test(name))
+          return false;
+        if ((unpackedBytes += originalSize) <= MAX_UNPACKED_BYTES) return true;
+        throw new RosterError('This workbook is too large. Copy the class into a new one.');
+      },
+    });
+  } catch (error) {
+    throw error instanceof RosterError
+      ? error
+      : new RosterError('This workbook is damaged. Save it again, or paste its cells.');
+  }
+}
+
+/** The visible sheets, with the one that was open when the workbook was saved first. */
+function sheetPaths(files: Record<string, Uint8Array>): string[] {
+  const targets = new Map<string | undefined, string>();
+  walk(files['xl/_rels/workbook.xml.rels'], {
+    open: (_, { Id, Target = '' }) => void targets.set(Id, `xl/${Target.replace(/^\/xl\//, '')}`),
+  });
+  const paths: (string | undefined)[] = [];
+  let active = 0;
+  walk(files['xl/workbook.xml'], {
+    open(name, attributes) {
+      const id = Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1];
+      if (name === 'workbookView') active = Number(attributes.activeTab ?? 0);
+      if (name === 'sheet')
+        paths.push((attributes.state ?? 'visible') === 'visible' ? targets.get(id) : undefined);
+    },
+  });
+  return [...new Set([paths[active], ...paths])].filter((path) => path !== undefined);
+}
+
+function sharedStrings(xml: Uint8Array | undefined): string[] {
+  const strings: string[] = [];
+  walk(xml, {
+    open: (name) => void (name === 'si' && strings.push('')),
+    close: (name, text) => void (name === 't' && (strings[strings.length - 1] += text)),
+  });
+  return strings;
+}
+
+const columnOf = (reference: string): number =>
+  [...reference.replace(/[^A-Z]/g, '')].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
+
+function readSheet(xml: Uint8Array | undefined, strings: string[]): Row[] {
+  const rows: Row[] = [];
+  let cell = { column: -1, type: '' };
+  walk(xml, {
+    open(name, { r, t = '' }) {
+      if (name === 'c') cell = { column: r ? columnOf(r) : cell.column + 1, type: t };
+      if (name !== 'row') return;
+      rows.push({ number: Number(r) || (rows.at(-1)?.number ?? 0) + 1, cells: [] });
+      cell.column = -1;
+    },
+    close(name, text) {
+      const cells = rows.at(-1)?.cells;
+      if (!cells || (name !== 'v' && name !== 't') || cell.column < 0 || cell.column >= MAX_COLUMNS) return;
+      while (cells.length <= cell.column) cells.push('');
+      cells[cell.column] += cell.type === 's' ? (strings[Number(text)] ?? '') : text;
+    },
+  });
+  return rows;
+}
+
+/** The rows of each visible sheet, as text. A formula gives the value that was saved with it. */
+export function readWorkbook(bytes: Uint8Array): Row[][] {
+  const files = unpack(bytes);
+  if (!files['xl/workbook.xml'])
+    throw new RosterError('This is not an Excel workbook. Save it as .xlsx or as CSV, or paste its cells.');
+  const strings = sharedStrings(files['xl/sharedStrings.xml']);
+  return sheetPaths(files).map((path) => readSheet(files[path], strings));
+}

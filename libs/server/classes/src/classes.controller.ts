@@ -1,0 +1,72 @@
+import { Body, Controller, Delete, Get, HttpCode, Param, Patch, Post, Put } from '@nestjs/common';
+import { ClassList, ClassName, NewClass, NewReading, ReadingList, SchoolClass } from '@postil/api-schema';
+import { Allow, Caller, type Identity, Returns } from '@postil/server/platform';
+import { ClassesService } from './classes.service';
+
+/** A caller's rights in a class are checked in class-access.ts. */
+@Controller('api/classes')
+export class ClassesController {
+  constructor(private readonly classes: ClassesService) {}
+
+  @Get()
+  @Allow('user')
+  @Returns(ClassList)
+  list(@Caller() caller: Identity): Promise<ClassList> {
+    return this.classes.list(caller);
+  }
+
+  @Post()
+  @Allow('user')
+  @Returns(SchoolClass, 201)
+  create(@Caller() caller: Identity, @Body({ schema: NewClass }) body: NewClass): Promise<SchoolClass> {
+    return this.classes.create(caller, body);
+  }
+
+  @Get(':id')
+  @Allow('user')
+  @Returns(SchoolClass)
+  get(@Caller() caller: Identity, @Param('id') id: string): Promise<SchoolClass> {
+    return this.classes.get(caller, id);
+  }
+
+  @Patch(':id')
+  @Allow('user')
+  @Returns(SchoolClass)
+  rename(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Body({ schema: ClassName }) body: ClassName,
+  ): Promise<SchoolClass> {
+    return this.classes.rename(caller, id, body.name);
+  }
+
+  @Delete(':id')
+  @Allow('user')
+  @HttpCode(204)
+  delete(@Caller() caller: Identity, @Param('id') id: string): Promise<void> {
+    return this.classes.delete(caller, id);
+  }
+
+  @Put(':id/reading-list')
+  @Allow('user')
+  @Returns(SchoolClass)
+  setReadings(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Body({ schema: ReadingList }) body: ReadingList,
+  ): Promise<SchoolClass> {
+    return this.classes.setReadings(caller, id, body.readingList);
+  }
+
+  @Post(':id/reading-list')
+  @Allow('user')
+  @HttpCode(200)
+  @Returns(SchoolClass)
+  addReading(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Body({ schema: NewReading }) body: NewReading,
+  ): Promise<SchoolClass> {
+    return this.classes.setReadings(caller, id, [body], { append: true });
+  }
+}

@@ -1,0 +1,94 @@
+import { Body, Controller, Delete, Get, HttpCode, Param, Post, Query, Res } from '@nestjs/common';
+import {
+  ClassMember,
+  MAX_ROSTER_BYTES,
+  PasswordResets,
+  RosterImport,
+  RosterPreview,
+  RosterQuery,
+  SignInCard,
+} from '@postil/api-schema';
+import { writeRoster } from '@postil/roster';
+import { Allow, BytesBody, Caller, type Identity, Returns } from '@postil/server/platform';
+import type { FastifyReply } from 'fastify';
+import { ClassMembersService } from './members.service';
+import { RosterService } from './roster.service';
+
+/** For a class's teachers and for admins, as class-access.ts checks. */
+@Controller('api/classes/:id')
+export class ClassMembersController {
+  constructor(
+    private readonly members: ClassMembersService,
+    private readonly roster: RosterService,
+  ) {}
+
+  @Get('members')
+  @Allow('user')
+  @Returns(ClassMember.array())
+  list(@Caller() caller: Identity, @Param('id') id: string): Promise<ClassMember[]> {
+    return this.members.list(caller, id);
+  }
+
+  @Delete('members/:userId')
+  @Allow('user')
+  @HttpCode(204)
+  remove(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Param('userId') userId: string,
+  ): Promise<void> {
+    return this.members.remove(caller, id, userId);
+  }
+
+  @Post('passwords')
+  @Allow('user')
+  @HttpCode(200)
+  @Returns(SignInCard.array())
+  resetPasswords(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Body({ schema: PasswordResets }) body: PasswordResets,
+  ): Promise<SignInCard[]> {
+    return this.members.resetPasswords(caller, id, body.userIds);
+  }
+
+  @Get('roster')
+  @Allow('user')
+  async export(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<string> {
+    const roster = writeRoster(await this.members.list(caller, id));
+    reply.type('text/csv; charset=utf-8').header('content-disposition', 'attachment; filename="roster.csv"');
+    return roster;
+  }
+
+  @Post('roster/preview')
+  @Allow('user')
+  @HttpCode(200)
+  @BytesBody(MAX_ROSTER_BYTES)
+  @Returns(RosterPreview)
+  preview(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Body() file: Buffer,
+    @Query({ schema: RosterQuery }) query: RosterQuery,
+  ): Promise<RosterPreview> {
+    return this.roster.preview(caller, id, file, query);
+  }
+
+  @Post('roster')
+  @Allow('user')
+  @HttpCode(200)
+  @BytesBody(MAX_ROSTER_BYTES)
+  @Returns(RosterImport)
+  import(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Body() file: Buffer,
+    @Query({ schema: RosterQuery }) query: RosterQuery,
+  ): Promise<RosterImport> {
+    return this.roster.import(caller, id, file, query);
+  }
+}

@@ -1,0 +1,99 @@
+import { Injectable } from '@nestjs/common';
+import type { ClassMember, SignInCard } from '@postil/api-schema';
+import { deleteTokens } from '@postil/server/accounts';
+import { AuditLog } from '@postil/server/audit';
+import {
+  AccessEvents,
+  Database,
+  DomainError,
+  type Identity,
+  type Transaction,
+} from '@postil/server/platform';
+import { mayReset, type Member, requireTeaching, WITH_ACCOUNT } from './class-access';
+import { ClassChanges } from './class-changes';
+import { makePasswords } from './passwords';
+
+const notInClass = (): DomainError => new DomainError('not-found', 'That person is not in this class.');
+
+/** Teachers first, and then by name. */
+export async function membersOf(tx: Transaction, classId: string): Promise<Member[]> {
+  const members = await tx.classMember.findMany({ where: { classId }, include: WITH_ACCOUNT });
+  return members.sort(
+    (a, b) =>
+      b.role.localeCompare(a.role) || a.name.localeCompare(b.name) || a.userId.localeCompare(b.userId),
+  );
+}
+
+async function resettable(
+  tx: Transaction,
+  caller: Identity,
+  classId: string,
+  userIds: string[],
+): Promise<Member[]> {
+  const wanted = new Set(userIds);
+  const members = (await membersOf(tx, classId)).filter(({ userId }) => wanted.has(userId));
+  if (members.length < wanted.size) throw notInClass();
+  const refused = members.find((member) => !mayReset(caller, member));
+  if (refused)
+    throw new DomainError(
+      'forbidden',
+      `This class did not make the account of ${refused.name}, so ask an admin for its new password.`,
+    );
+  return members;
+}
+
+@Injectable()
+export class ClassMembersService {
+  constructor(
+    private readonly database: Database,
+    private readonly changes: ClassChanges,
+    private readonly events: AccessEvents,
+    private readonly audit: AuditLog,
+  ) {}
+
+  async list(caller: Identity, classId: string): Promise<ClassMember[]> {
+    const { prisma } = this.database;
+    await requireTeaching(prisma, caller, classId);
+    return (await membersOf(prisma, classId)).map((member) => {
+      const { user, name, role } = member;
+      return { id: user.id, username: user.username, name, role, mayReset: mayReset(caller, member) };
+    });
+  }
+
+  /** The account and its notes stay. */
+  async remove(caller: Identity, classId: string, userId: string): Promise<void> {
+    const subject = await this.changes.by(caller, classId, async (change, className) => {
+      const members = await membersOf(change.tx, classId);
+      const leaving = members.find((member) => member.userId === userId);
+      if (!leaving) throw notInClass();
+      const heir = members.find((member) => member.role === 'teacher' && member !== leaving);
+      if (!heir) throw new DomainError('conflict', 'A class needs a teacher, so add another one first.');
+      await change.tx.classMember.deleteMany({ where: { classId, userId } });
+      await change.dismiss(userId, heir.userId);
+      return `${leaving.user.username} (${className})`;
+    });
+    await this.audit.record(caller, 'class.remove-member', subject);
+  }
+
+  /** Gives each a new password, and signs their devices out. */
+  async resetPasswords(caller: Identity, classId: string, userIds: string[]): Promise<SignInCard[]> {
+    const { prisma } = this.database;
+    await requireTeaching(prisma, caller, classId);
+    // Hashing is too slow to hold a lock for, so the right to do it is checked before and again after.
+    const passwords = await makePasswords(
+      (await resettable(prisma, caller, classId, userIds)).map(() => undefined),
+    );
+    const { cards, tokenIds } = await this.changes.by(caller, classId, async ({ tx }) => {
+      const made: SignInCard[] = [];
+      for (const [at, { user, name }] of (await resettable(tx, caller, classId, userIds)).entries()) {
+        const { password, passwordHash } = passwords[at]!;
+        await tx.user.update({ where: { id: user.id }, data: { passwordHash } });
+        made.push({ id: user.id, username: user.username, name, password });
+      }
+      return { cards: made, tokenIds: await deleteTokens(tx, { userId: { in: userIds } }) };
+    });
+    this.events.publish({ type: 'tokens-revoked', tokenIds });
+    for (const { username } of cards) await this.audit.record(caller, 'user.reset-password', username);
+    return cards;
+  }
+}

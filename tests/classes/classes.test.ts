@@ -1,0 +1,247 @@
+import iconv from 'iconv-lite';
+import { BOOK, temporaryFolder, writeBook } from '../support/archives';
+import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+
+const folder = temporaryFolder();
+let server: TestServer;
+let admin: TestUser;
+let teacher: TestUser;
+let colleague: TestUser;
+let stranger: TestUser;
+
+const newClass = (as = teacher, more = {}) =>
+  server.call('POST', '/api/classes', as, { name: 'Year 7', work: BOOK.work, ...more });
+const send = (id: string, roster: string | Buffer, as = teacher, suffix = '') =>
+  server.request('POST', `/api/classes/${id}/roster${suffix}`, { as, body: Buffer.from(roster) });
+const enrol = async (id: string, roster: string | Buffer, as = teacher) => {
+  const { status, body } = await send(id, roster, as);
+  expect([status, body.detail]).toEqual([200, undefined]);
+  return body;
+};
+const outcomes = async (id: string, roster: string, as = teacher) =>
+  (await send(id, roster, as, '/preview')).body.rows.map(
+    (row: any) => row.problem ?? `${row.action} ${row.username}`,
+  );
+const membersOf = (id: string, as = teacher) => server.call('GET', `/api/classes/${id}/members`, as);
+const rolesIn = async (layer: { id: string }, as = teacher) =>
+  Object.fromEntries(
+    (await server.call('GET', `/api/layers/${layer.id}`, as)).members.map((each: any) => [
+      each.username,
+      each.role,
+    ]),
+  );
+const reset = (id: string, userId: string, as = teacher) =>
+  server.request('POST', `/api/classes/${id}/passwords`, { as, body: { userIds: [userId] } });
+
+beforeAll(async () => {
+  server = await startServer({ args: [await writeBook(folder)], env: { POSTIL_ADMIN_PASSWORD: PASSWORD } });
+  admin = await server.login('admin');
+  [teacher, colleague, stranger] = await Promise.all([
+    server.register('teacher'),
+    server.register('colleague'),
+    server.register('stranger'),
+  ]);
+  for (const name of ['Teacher', 'colleague']) await server.call('PUT', `/api/admin/teachers/${name}`, admin);
+});
+afterAll(() => server.stop());
+
+test('one request gives a class its layer and its reading list, and a roster fills both', async () => {
+  const made = await newClass(teacher, {
+    work: BOOK.name,
+    readingList: [{ path: 'Stream' }, { path: 'River' }, { path: 'Delta' }],
+  });
+  expect(made).toMatchObject({ role: 'teacher', layers: [{ work: BOOK.work }] });
+  expect(made.readingList).toEqual(
+    ['River', 'Delta'].map((path) => ({ work: BOOK.work, path, title: path })),
+  );
+
+  const { cards } = await enrol(made.id, 'Name,Password\nJosé Muñoz,\nليلى حسن,our own secret');
+  expect(cards.map(({ username }: any) => username)).toEqual(['jose.munoz', 'ليلى.حسن']);
+  expect(cards[1].password).toBe('our own secret');
+  const learner = await server.login(cards[0].username, cards[0].password);
+  expect(await server.call('GET', '/api/classes', learner)).toEqual({
+    mayCreate: false,
+    classes: [{ ...made, role: 'learner', learnerCount: 2 }],
+  });
+
+  const wider = await server.call('POST', `/api/classes/${made.id}/reading-list`, teacher, {
+    work: 'atlas',
+    path: 'Map',
+    title: 'Map',
+  });
+  expect(wider.readingList).toHaveLength(3);
+  expect(wider.layers.map(({ work }: any) => work)).toEqual([BOOK.work, 'atlas']);
+  for (const layer of wider.layers)
+    expect(await rolesIn(layer, learner)).toEqual({
+      teacher: 'owner',
+      'jose.munoz': 'editor',
+      'ليلى.حسن': 'editor',
+    });
+});
+
+test('a class with an article that does not exist is not made', async () => {
+  const count = async () => (await server.call('GET', '/api/classes', teacher)).classes.length;
+  const before = await count();
+  await expect(newClass(teacher, { readingList: [{ path: 'Ocean' }] })).rejects.toThrow('no article “Ocean”');
+  expect(await count()).toBe(before);
+});
+
+test('a preview tells each row’s problem, and an import takes all rows or, if asked, the good ones', async () => {
+  const { id } = await newClass();
+  const roster = [
+    'Name;Username;Role;Password',
+    'Awa Diallo',
+    'AWA DIALLO',
+    'Awa Diallo',
+    'Bo;bo',
+    'Bob;BO',
+    'Cy;Stranger',
+    'Di;stranger',
+    'Ed;ed;teacher',
+    'Flo;f/o',
+    'Gus;;;short',
+    'Admin',
+    'Hal;colleague',
+  ].join('\n');
+  expect(await outcomes(id, roster)).toEqual([
+    'create awa.diallo',
+    'This differs only by case from “Awa Diallo” in row 2.',
+    expect.stringContaining('Row 2 has the same name'),
+    'create bo',
+    'This differs only by case from “bo” in row 5.',
+    'This differs only by case from “stranger”, which exists.',
+    'This differs only by case from “Stranger” in row 7.',
+    'Only an admin can make someone a teacher.',
+    expect.stringContaining('A username starts with'),
+    expect.stringContaining('at least 8 characters'),
+    'create admin2',
+    'That username belongs to a teacher.',
+  ]);
+  expect((await send(id, roster)).body).toMatchObject({
+    status: 400,
+    detail: expect.stringMatching(/^Nothing was imported. Row 3: .* 9 rows/),
+  });
+  expect(await membersOf(id)).toHaveLength(1);
+  expect((await send(id, roster, teacher, '?skipProblems=true')).body.cards).toHaveLength(3);
+  expect(await outcomes(id, 'Awa Diallo')).toEqual(['keep awa.diallo']);
+  expect(await outcomes(id, 'awa diallo')).toEqual([expect.stringContaining('only by case')]);
+});
+
+test('a class reads its own export, in itself and in the next year’s class', async () => {
+  const [first, next] = [await newClass(), await newClass()];
+  const { codePage } = await enrol(
+    first.id,
+    iconv.encode('Список\r\n\r\nФИО;Логин\r\nИван Петров;ivan\r\n=Мария, "Маша";maria\r\n', 'windows-1251'),
+  );
+  expect(codePage).toEqual({ name: 'windows-1251', guessed: true });
+  const file = Buffer.from(
+    await (await server.fetch('GET', `/api/classes/${first.id}/roster`, { as: teacher })).arrayBuffer(),
+  );
+  expect(file.toString()).toContain(`"'=Мария, ""Маша"""`);
+  expect((await enrol(first.id, file)).rows.map(({ action }: any) => action)).toEqual([
+    'keep',
+    'keep',
+    'keep',
+  ]);
+  expect((await enrol(next.id, file)).cards).toEqual([]);
+  expect(await membersOf(next.id)).toEqual(await membersOf(first.id));
+});
+
+test('two imports of one list at once make each account once', async () => {
+  const { id } = await newClass();
+  const answers = await Promise.all([send(id, 'Kai Twin'), send(id, 'Kai Twin')]);
+  expect(answers.flatMap(({ body }) => body.cards ?? [])).toHaveLength(1);
+  expect(await membersOf(id)).toHaveLength(2);
+});
+
+test('a teacher resets only the passwords of their own learners', async () => {
+  const [own, other] = [await newClass(), await newClass(colleague)];
+  const [card] = (await enrol(own.id, 'Mei Lin')).cards;
+  const phone = await server.login(card.username, card.password);
+
+  expect((await send(other.id, 'Mei Lin', colleague, '/preview')).body.rows).toMatchObject([
+    { username: 'mei.lin2', namesake: 'mei.lin' },
+  ]);
+  expect(await outcomes(other.id, 'Username\nstranger\nadmin', colleague)).toEqual([
+    'That username is taken.',
+    'That username belongs to a teacher.',
+  ]);
+  await enrol(other.id, 'Username\nmei.lin', colleague);
+  await enrol(other.id, 'Username,Role\nstranger\nteacher,teacher', admin);
+  for (const { id } of [card, stranger, teacher])
+    expect((await reset(other.id, id, colleague)).status).toBe(403);
+  expect((await reset(own.id, stranger.id)).status).toBe(404);
+  expect((await server.request('GET', '/api/classes', { as: phone })).status).toBe(200);
+
+  const [fresh] = (await reset(own.id, card.id)).body;
+  expect((await server.request('GET', '/api/classes', { as: phone })).status).toBe(401);
+  await expect(server.login(card.username, card.password)).rejects.toThrow('401');
+  await server.login(card.username, fresh.password);
+
+  await server.call('PUT', '/api/admin/teachers/mei.lin', admin);
+  expect((await reset(own.id, card.id)).status).toBe(403);
+});
+
+test('learners, outsiders and former teachers cannot manage a class', async () => {
+  const former = await server.register('former');
+  await server.call('PUT', '/api/admin/teachers/former', admin);
+  const { id } = await newClass(former);
+  const [card] = (await enrol(id, 'Noor Ali', former)).cards;
+  const learner = await server.login(card.username, card.password);
+  await server.call('DELETE', '/api/admin/teachers/former', admin);
+
+  const body = { name: 'x', work: 'w', path: 'p', readingList: [], userIds: [card.id] };
+  const routes = [
+    'PATCH ',
+    'DELETE ',
+    'PUT /reading-list',
+    'POST /reading-list',
+    'GET /members',
+    `DELETE /members/${card.id}`,
+    'POST /passwords',
+    'GET /roster',
+    'POST /roster',
+    'POST /roster/preview',
+  ];
+  for (const [as, expected] of [
+    [learner, 403],
+    [former, 403],
+    [colleague, 404],
+  ] as const) {
+    for (const route of routes) {
+      const [method, path] = route.split(' ') as [string, string];
+      const { status } = await server.request(method, `/api/classes/${id}${path}`, {
+        as,
+        body: method === 'GET' ? undefined : body,
+      });
+      expect([route, status]).toEqual([route, expected]);
+    }
+  }
+  expect((await server.request('GET', `/api/classes/${id}`, { as: colleague })).status).toBe(404);
+  await expect(newClass(learner)).rejects.toThrow('403');
+});
+
+test('an admin hands a class to another teacher, without a way into its notes', async () => {
+  const { id, layers } = await newClass();
+  const [card] = (await enrol(id, 'Omar Said')).cards;
+  const remove = (userId: string) =>
+    server.request('DELETE', `/api/classes/${id}/members/${userId}`, { as: admin });
+  expect((await remove(teacher.id)).status).toBe(409);
+  await enrol(id, 'Username,Role\ncolleague,teacher', admin);
+  await remove(teacher.id);
+  expect(await rolesIn(layers[0], colleague)).toEqual({ colleague: 'owner', 'omar.said': 'editor' });
+  expect((await reset(id, card.id, colleague)).status).toBe(200);
+  await expect(rolesIn(layers[0], admin)).rejects.toThrow('403');
+
+  await server.call('PATCH', `/api/classes/${id}`, colleague, { name: 'Year 8' });
+  await server.call('DELETE', `/api/classes/${id}`, colleague);
+  expect(await server.call('GET', `/api/layers/${layers[0].id}`, colleague)).toMatchObject({
+    title: 'Year 8',
+    members: { length: 2 },
+  });
+  const { entries } = await server.call('GET', '/api/admin/audit?limit=2', admin);
+  expect(entries).toMatchObject([
+    { actor: 'colleague', action: 'class.delete' },
+    { action: 'user.reset-password', subject: 'omar.said' },
+  ]);
+});
