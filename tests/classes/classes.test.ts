@@ -1,5 +1,8 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { BOOK, temporaryFolder, writeBook } from '../support/archives';
+import { runPostil } from '../support/programs';
 import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
 
 const folder = temporaryFolder();
@@ -244,4 +247,21 @@ test('an admin hands a class to another teacher, without a way into its notes', 
     { actor: 'colleague', action: 'class.delete' },
     { action: 'user.reset-password', subject: 'omar.said' },
   ]);
+});
+
+test('the command makes a class, previews and imports its roster, and resets a password', async () => {
+  const run = (...args: string[]) =>
+    runPostil(['class', ...args], { env: { POSTIL_SERVER: server.url, POSTIL_TOKEN: teacher.token } });
+  const file = join(folder, 'roster.csv');
+  writeFileSync(file, iconv.encode('Name\r\nZoë Åberg\r\nZOË ÅBERG\r\n', 'windows-1252'));
+  const id = (await run('create', 'Evening', BOOK.work, 'Delta')).stdout.trim();
+  expect(await run('import', 'Evening', file, '--preview')).toMatchObject({
+    code: 1,
+    stdout: 'create\tZoë Åberg\tzoe.aberg\tlearner\n',
+    stderr: expect.stringMatching(/read as windows-1252.*\nRow 3: This differs only by case/),
+  });
+  expect((await run('import', id, file, '--skip-problems')).stdout).toContain('"Zoë Åberg","zoe.aberg"');
+  const password = /"([^"]+)"\r\n$/.exec((await run('reset', id, 'Zoe.Aberg')).stdout)![1];
+  const { classes } = await server.call('GET', '/api/classes', await server.login('zoe.aberg', password));
+  expect(classes).toMatchObject([{ name: 'Evening', readingList: [{ title: 'Delta' }] }]);
 });

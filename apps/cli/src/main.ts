@@ -5,6 +5,7 @@ import { addSidecarCommand } from './sidecar/sidecar.command';
 import { addMirrorCommand } from './mirror/mirror.command';
 import { addPackCommands } from './pack/pack.command';
 import { addZimCommand } from './zim/zim.command';
+import { addClassCommand } from './class/class.command';
 
 // Each command loads its heavy parts inside its action, so `postil zim ls` never pays for the server.
 const program = new Command('postil').description('Read ZIM archives and share notes on them, offline first');
@@ -12,6 +13,7 @@ addServerCommands(program);
 addZimCommand(program);
 addPackCommands(program);
 addSidecarCommand(program);
+addClassCommand(program);
 addAskCommands(program);
 addMirrorCommand(program);
 

@@ -2,6 +2,7 @@ import { Compass } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useEffect } from 'react';
 import { Link, Route, Router, Switch } from 'wouter';
 import { Resume } from './history/Resume';
+import { useClassKeeper } from './classes/class-list';
 import { t } from './i18n';
 import { speaking } from './i18n/translate';
 import { LibraryScreen } from './library/LibraryScreen';
@@ -32,6 +33,9 @@ const LATER_ROUTES = Object.entries({
   '/sign-in': laterScreen('SignInScreen'),
   '/setup': laterScreen('SetupScreen'),
   '/account': laterScreen('AccountScreen'),
+  '/find': lazy(() => import('./search/SearchScreen')),
+  '/classes': lazy(() => import('./classes/ClassesScreen')),
+  '/classes/:id/:tab?': lazy(() => import('./classes/ClassScreen')),
   '/admin/:tab?': lazy(() => import('./admin/AdminScreen')),
   '/pair': lazy(async () => ({ default: (await import('./session/PairScreen')).PairScreen })),
   '/server': lazy(async () => ({ default: (await import('./mobile/ServerScreen')).ServerScreen })),
@@ -59,6 +63,7 @@ export function App(): ReactNode {
 }
 
 function Screens(): ReactNode {
+  useClassKeeper();
   // A half-made link belongs to the person who began it.
   useEffect(() => () => pendingPick.set(undefined), []);
   return (

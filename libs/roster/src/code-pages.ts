@@ -3,10 +3,10 @@ import iconv from 'iconv-lite';
 
 const WESTERN = 'áàâãäåæçéèêëíïñóôõöøúüß’';
 
-/** What spreadsheets save in, likeliest first, each with the letters that are most common in its names. */
+/** What spreadsheets save in, likeliest first, each with the letters that are most common in its names, and a space between languages. */
 const COMMON_LETTERS: Record<string, string> = {
   'windows-1252': WESTERN,
-  'windows-1250': 'áäéíóôöúüýăąćčďđęěľłńňőřśşšţťůűźżž’',
+  'windows-1250': 'áäéíóôúýčďěľňřšťůž óąćęłńśźż áéíóöúüőű âîăşţ ćčđšž',
   'windows-1254': 'âçğıi̇öşü’',
   'windows-1257': 'äõöüāąčēėęģīįķļņšūųž’',
   'windows-1251': 'авдеиійклмнорстяь',
@@ -48,10 +48,10 @@ function plausibility(text: string, common: string): number {
       .match(/\P{ASCII}/gu) ?? [];
   if (letters.length === 0) return 0;
   const garbled = words.filter((word) => GARBLED.some((pattern) => pattern.test(word)));
-  return (
-    letters.filter((letter) => common.includes(letter)).length / letters.length -
-    (2 * garbled.length) / words.length
-  );
+  const familiar = common
+    .split(' ')
+    .map((language) => letters.filter((letter) => language.includes(letter)).length);
+  return Math.max(...familiar) / letters.length - (2 * garbled.length) / words.length;
 }
 
 /** A detector alone fails here: it knows running prose, and a roster is thirty names. */

@@ -1,3 +1,3 @@
 export { readRoster, type Roster, type RosterLine } from './read-roster';
 export { RosterError } from './roster-error';
-export { writeRoster } from './write-roster';
+export { writeCsv, writeRoster } from './write-roster';

@@ -2,8 +2,13 @@ import type { ClassRole } from '@postil/api-schema';
 import Papa from 'papaparse';
 import { FORMULA } from './table';
 
-/** CSV that `readRoster` reads back, with the mark that Excel needs to see UTF-8. No cell can run as a formula. */
-export function writeRoster(people: { name: string; username: string; role: ClassRole }[]): string {
-  const data = people.map(({ name, username, role }) => [name, username, role]);
-  return `\ufeff${Papa.unparse([['Name', 'Username', 'Role'], ...data], { quotes: true, escapeFormulae: FORMULA })}\r\n`;
-}
+/** With the mark that Excel needs to see UTF-8. No cell can run as a formula. */
+export const writeCsv = (rows: string[][]): string =>
+  `\ufeff${Papa.unparse(rows, { quotes: true, escapeFormulae: FORMULA })}\r\n`;
+
+/** A file that `readRoster` reads back. */
+export const writeRoster = (people: { name: string; username: string; role: ClassRole }[]): string =>
+  writeCsv([
+    ['Name', 'Username', 'Role'],
+    ...people.map(({ name, username, role }) => [name, username, role]),
+  ]);

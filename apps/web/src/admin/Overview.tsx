@@ -7,6 +7,7 @@ import { formatBytes } from '../state/format';
 import { messageOf } from '../state/use-task';
 import { Notice } from '../ui/Notice';
 import { DiskBar, Facts, WhenLoaded } from './parts';
+import { Readers, SearchIndexes } from './ReadersAndSearch';
 import { useAdmin } from './use-admin';
 
 const CHECKS: Record<State['health'][number]['check'], string> = {
@@ -109,7 +110,11 @@ export function Overview(): ReactNode {
                 {go('/account', t('Accounts'))}
               </section>
             </div>
-            <Health health={health} />
+            <div className="stack">
+              <Health health={health} />
+              <Readers />
+              <SearchIndexes />
+            </div>
           </div>
         </>
       )}

@@ -1,7 +1,7 @@
 import './library.css';
 import type { ArchiveSummary } from '@postil/api-schema';
 import { UnreachableError, type Workspace } from '@postil/sync-client';
-import { FolderOpen, HardDrive, Library, SearchX, Server } from 'lucide-react';
+import { FolderOpen, HardDrive, Library, Search, SearchX, Server } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useState } from 'react';
 import { Link } from 'wouter';
 import { isOnDevice, useLibrary } from '../archives/catalog';
@@ -65,6 +65,10 @@ export function LibraryScreen(): ReactNode {
 
   const actions = (
     <>
+      <Link href="/find" className="button" aria-label={t('Search')}>
+        <Search size={18} aria-hidden />
+        <span className="wide-only">{t('Search')}</span>
+      </Link>
       <Button icon={FolderOpen} onClick={openFile}>
         {t('Open a file')}
       </Button>

@@ -2,6 +2,7 @@ import { placeOf } from '@postil/annotations';
 import {
   BookOpen,
   Download,
+  GraduationCap,
   HardDrive,
   Keyboard,
   Languages,
@@ -11,6 +12,7 @@ import {
   Palette,
   RefreshCw,
   ServerCog,
+  TextSearch,
   Type,
   UserRound,
   Users,
@@ -47,6 +49,8 @@ export function appCommands({ account, engine }: Profile): Command[] {
     { label: t('Notebook'), icon: NotebookPen, href: '/notebook' },
     { label: t('Groups'), icon: Users, href: '/groups' },
     { label: t('Models and privacy'), icon: SlidersHorizontal, href: '/models' },
+    account && { label: t('Classes'), icon: GraduationCap, href: '/classes' },
+    { label: t('Search the library'), icon: TextSearch, href: '/find' },
     { label: t('Storage'), icon: HardDrive, href: '/storage' },
     { label: t('Make a pack'), icon: Download, href: '/plan' },
     {

@@ -22,6 +22,7 @@ import type { OpenArchive } from '../archives/open-archive';
 import { useNotedVisit } from '../history/use-noted-visit';
 import { asking } from '../chat/asking';
 import { Asking, readAloud, ReadingAloud } from '../chat/ReaderAids';
+import { useReadingCommands } from '../classes/use-reading-commands';
 import { t } from '../i18n';
 import { useCommands } from '../moving/commands';
 import { LinkPreviewCard } from '../moving/LinkPreviewCard';
@@ -119,6 +120,7 @@ export function Reader({
     setOpen(false);
     toArticle();
   };
+  useReadingCommands(info && { work, path: info.path, title: info.title });
   useCommands(() => [
     { label: t('Search titles'), icon: Search, keys: '/', run: () => search.current?.focus() },
     { label: t('Outline'), icon: ListTree, run: toOutline },

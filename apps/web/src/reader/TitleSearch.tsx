@@ -1,7 +1,9 @@
 import type { Suggestion } from '@postil/api-schema';
 import { type KeyboardEvent, type ReactNode, type RefObject, useEffect, useId, useState } from 'react';
+import { useLocation } from 'wouter';
 import type { OpenArchive } from '../archives/open-archive';
 import { t } from '../i18n';
+import { searchHref } from '../search/search-address';
 import { messageOf } from '../state/use-task';
 import { goTo } from './reader-address';
 
@@ -24,6 +26,7 @@ export function TitleSearch({
   const [focused, setFocused] = useState(false);
   const [answer, setAnswer] = useState<Answer>();
   const [chosen, setChosen] = useState(0);
+  const [, navigate] = useLocation();
   const listId = useId();
   const query = typed.trim();
   const shown = focused && query ? answer : undefined;
@@ -46,8 +49,9 @@ export function TitleSearch({
     // eslint-disable-next-line react-hooks/exhaustive-deps -- `ask` depends on these two alone
   }, [archive, query]);
 
+  /** After the titles comes the choice of searching the text. */
   function open(suggestion: Suggestion | undefined): void {
-    if (!suggestion) return;
+    if (!suggestion) return navigate(searchHref(query, archive.summary.name));
     setTyped('');
     inputRef.current?.blur();
     goTo({ archive: archive.summary.name, path: suggestion.path });
@@ -58,7 +62,7 @@ export function TitleSearch({
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step && suggestions.length > 0) {
       event.preventDefault();
-      setChosen((chosen + step + suggestions.length) % suggestions.length);
+      setChosen((chosen + step + suggestions.length + 1) % (suggestions.length + 1));
     } else if (event.key === 'Enter' && query) {
       // A quick typist presses Enter before the list has caught up.
       if (answer?.query === query) open(suggestions[chosen]);
@@ -77,9 +81,9 @@ export function TitleSearch({
         role="combobox"
         aria-label={label}
         aria-autocomplete="list"
-        aria-expanded={suggestions.length > 0}
+        aria-expanded={shown !== undefined}
         aria-controls={listId}
-        aria-activedescendant={suggestions[chosen] && `${listId}-${chosen}`}
+        aria-activedescendant={shown && `${listId}-${chosen}`}
         placeholder={label}
         autoComplete="off"
         value={typed}
@@ -105,6 +109,15 @@ export function TitleSearch({
               {suggestion.title}
             </li>
           ))}
+          <li
+            id={`${listId}-${suggestions.length}`}
+            role="option"
+            className="search-text"
+            aria-selected={chosen === suggestions.length}
+            onClick={() => open(undefined)}
+          >
+            {t('Search the text for “{query}”', { query })}
+          </li>
         </ul>
         {suggestions.length === 0 && (
           <p className="muted" role="status">

@@ -1,6 +1,7 @@
-import { Languages, Library, NotebookPen, ServerCog, UserRound, Users } from 'lucide-react';
+import { GraduationCap, Languages, Library, NotebookPen, ServerCog, UserRound, Users } from 'lucide-react';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { Link, useLocation } from 'wouter';
+import { useClasses } from '../classes/class-list';
 import { msg, t } from '../i18n';
 import { overlay } from '../moving/overlay';
 import { PaletteButton } from '../moving/Overlays';
@@ -14,6 +15,7 @@ const SECTIONS = [
   { href: '/notebook', label: msg('Notebook'), Icon: NotebookPen },
   { href: '/groups', label: msg('Groups'), Icon: Users },
 ];
+const CLASSES = { href: '/classes', label: msg('Classes'), Icon: GraduationCap };
 const ADMIN = { href: '/admin', label: msg('Admin'), Icon: ServerCog };
 
 const FIRST_PATH = window.location.pathname;
@@ -56,6 +58,9 @@ interface ScreenProps {
 export function Screen({ title, width, actions, children }: ScreenProps): ReactNode {
   const [location] = useLocation();
   const { account } = useProfile();
+  const { list } = useClasses();
+  const hasClasses = list && (list.mayCreate || list.classes.length > 0);
+  const sections = [...SECTIONS, ...(hasClasses ? [CLASSES] : []), ...(account?.admin ? [ADMIN] : [])];
   const heading = useRef<HTMLHeadingElement>(null);
   useDocumentTitle(title);
   // No page loads when a link is followed, so a screen reader must be taken to the new screen.
@@ -68,7 +73,7 @@ export function Screen({ title, width, actions, children }: ScreenProps): ReactN
         <SkipButton label={t('Skip to the content')} onClick={() => heading.current?.focus()} />
         <Brand />
         <nav className="sections" aria-label={t('Sections')}>
-          {(account?.admin ? [...SECTIONS, ADMIN] : SECTIONS).map(({ href, label, Icon }) => (
+          {sections.map(({ href, label, Icon }) => (
             <Link
               key={href}
               href={href}

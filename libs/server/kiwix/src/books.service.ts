@@ -21,7 +21,10 @@ const withoutDate = (name: string): string => name.replace(/_\d{4}-\d{2}[a-z]*$/
 /** From each other name to an archive's own. A name without its date means the newest edition in use. */
 function aliasesOf(archives: ArchiveSummary[]): Map<string, string> {
   const oldestFirst = archives.toSorted(
-    (a, b) => a.date.localeCompare(b.date) || a.name.localeCompare(b.name),
+    (a, b) =>
+      Number(b.held ?? false) - Number(a.held ?? false) ||
+      a.date.localeCompare(b.date) ||
+      a.name.localeCompare(b.name),
   );
   const forms = [(name: string) => withoutDate(kiwixName(name)), withoutDate, kiwixName];
   return new Map(forms.flatMap((form) => oldestFirst.map(({ name }) => [form(name), name] as const)));

@@ -1,10 +1,14 @@
 import { Body, Controller, Get, Put } from '@nestjs/common';
 import { LibraryAccessChange, LibraryAccessState } from '@postil/api-schema';
-import { Allow, LibraryAccess, Returns } from '@postil/server/platform';
+import { AuditLog } from '@postil/server/audit';
+import { Allow, Caller, type Identity, LibraryAccess, Returns } from '@postil/server/platform';
 
 @Controller('api/admin/library-access')
 export class LibraryAccessController {
-  constructor(private readonly access: LibraryAccess) {}
+  constructor(
+    private readonly access: LibraryAccess,
+    private readonly audit: AuditLog,
+  ) {}
 
   @Get()
   @Allow('admin')
@@ -17,9 +21,11 @@ export class LibraryAccessController {
   @Allow('admin')
   @Returns(LibraryAccessState)
   async set(
+    @Caller() caller: Identity,
     @Body({ schema: LibraryAccessChange }) { readers }: LibraryAccessChange,
   ): Promise<LibraryAccessState> {
     await this.access.setOpen(readers === 'anyone');
+    await this.audit.record(caller, readers === 'anyone' ? 'library.open' : 'library.close', '');
     return this.get();
   }
 }

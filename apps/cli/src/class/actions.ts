@@ -1,0 +1,162 @@
+import { createReadStream } from 'node:fs';
+import {
+  type ClassList,
+  type ClassMember,
+  MAX_ROSTER_BYTES,
+  type RosterImport,
+  type SchoolClass,
+  type SignInCard,
+} from '@postil/api-schema';
+import { writeCsv } from '@postil/roster';
+import type { Send } from '../client/signed-in';
+import { print, printable } from '../zim/output';
+
+interface ImportFlags {
+  preview?: boolean;
+  skipProblems?: boolean;
+  encoding?: string;
+  json?: boolean;
+}
+
+const printLines = (rows: (string | number)[][]): Promise<void> =>
+  print(rows.map((cells) => `${cells.map((cell) => printable(String(cell))).join('\t')}\n`).join(''));
+
+const printCards = (cards: SignInCard[]): Promise<void> =>
+  print(
+    writeCsv([
+      ['Name', 'Username', 'Password'],
+      ...cards.map(({ name, username, password }) => [name, username, password]),
+    ]),
+  );
+
+async function readRosterFile(file: string): Promise<Blob> {
+  const chunks: Buffer<ArrayBuffer>[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of file === '-' ? process.stdin : createReadStream(file)) {
+      chunks.push(chunk);
+      if ((size += chunk.length) > MAX_ROSTER_BYTES) break;
+    }
+  } catch (cause) {
+    const { code } = cause as NodeJS.ErrnoException;
+    throw new Error(`Cannot read ${file}: ${code === 'ENOENT' ? 'no such file' : code}.`, { cause });
+  }
+  if (size > MAX_ROSTER_BYTES) throw new Error(`${file} is larger than the 2 MB that a roster can be.`);
+  return new Blob(chunks);
+}
+
+/** The subcommands of `postil class`. */
+export class ClassActions {
+  constructor(private readonly send: Send) {}
+
+  async list({ json }: { json?: boolean }): Promise<void> {
+    const { classes } = await this.call<ClassList>('GET', 'classes');
+    if (json) await print(classes.map((each) => `${JSON.stringify(each)}\n`).join(''));
+    else
+      await printLines(
+        classes.map(({ id, name, learnerCount, teachers }) => [id, name, learnerCount, teachers.join(', ')]),
+      );
+  }
+
+  async create(name: string, work: string, paths: string[]): Promise<void> {
+    const readingList = paths.length > 0 ? paths.map((path) => ({ path })) : undefined;
+    await printLines([[(await this.call<SchoolClass>('POST', 'classes', { name, work, readingList })).id]]);
+  }
+
+  async import(
+    named: string,
+    file: string,
+    { preview, skipProblems = false, encoding = '', json }: ImportFlags,
+  ): Promise<void> {
+    const body = await readRosterFile(file);
+    const query = new URLSearchParams({ encoding, skipProblems: String(skipProblems) });
+    const response = await this.send(
+      `${await this.routeOf(named)}/roster${preview ? '/preview' : ''}?${query}`,
+      { method: 'POST', body },
+    );
+    const reply = (await response.json()) as RosterImport;
+    const { rows, cards, codePage } = reply;
+    const refused = rows.filter(({ problem }) => problem);
+    if (json) await print(`${JSON.stringify(reply)}\n`);
+    else if (!preview) await printCards(cards);
+    else
+      await printLines(
+        rows
+          .filter(({ problem }) => !problem)
+          .map(({ action, name, username, role }) => [action, name, username, role]),
+      );
+
+    if (codePage?.guessed)
+      console.error(
+        `The file is not Unicode and was read as ${codePage.name}. If names look wrong, give --encoding.`,
+      );
+    for (const { row, problem } of refused) console.error(`Row ${row}: ${printable(problem!)}`);
+    if (refused.length > 0 && !skipProblems) process.exitCode = 1;
+  }
+
+  async export(named: string): Promise<void> {
+    await print(new Uint8Array(await (await this.send(`${await this.routeOf(named)}/roster`)).arrayBuffer()));
+  }
+
+  async reset(named: string, usernames: string[]): Promise<void> {
+    const route = await this.routeOf(named);
+    await printCards(
+      await this.call('POST', `${route}/passwords`, { userIds: await this.idsOf(route, usernames) }),
+    );
+  }
+
+  async remove(named: string, username: string): Promise<void> {
+    const route = await this.routeOf(named);
+    await this.call('DELETE', `${route}/members/${await this.idsOf(route, [username])}`);
+  }
+
+  async read(
+    named: string,
+    work: string,
+    paths: string[],
+    { replace }: { replace?: boolean },
+  ): Promise<void> {
+    const { id, readingList } = await this.find(named);
+    const added = paths.map((path) => ({ work, path }));
+    await this.call('PUT', `classes/${id}/reading-list`, {
+      readingList: replace ? added : [...readingList, ...added],
+    });
+  }
+
+  async end(named: string): Promise<void> {
+    await this.call('DELETE', await this.routeOf(named));
+  }
+
+  async teacher(username: string, { remove }: { remove?: boolean }): Promise<void> {
+    await this.call(remove ? 'DELETE' : 'PUT', `admin/teachers/${encodeURIComponent(username)}`);
+  }
+
+  private async find(named: string): Promise<SchoolClass> {
+    const { classes } = await this.call<ClassList>('GET', 'classes');
+    const [found, another] = classes.filter(({ id, name }) => id === named || name === named);
+    if (!found) throw new Error(`You have no class named ${named}.`);
+    if (another)
+      throw new Error(`Several classes are named ${named}, so give the id that "postil class list" shows.`);
+    return found;
+  }
+
+  private async routeOf(named: string): Promise<string> {
+    return `classes/${(await this.find(named)).id}`;
+  }
+
+  private async idsOf(route: string, usernames: string[]): Promise<string[]> {
+    const members = await this.call<ClassMember[]>('GET', `${route}/members`);
+    return usernames.map((wanted) => {
+      const member = members.find(
+        ({ username }) => username.toLowerCase() === wanted.normalize('NFKC').toLowerCase(),
+      );
+      if (!member) throw new Error(`Nobody in this class has the username ${wanted}.`);
+      return member.id;
+    });
+  }
+
+  private async call<Reply>(method: string, path: string, body?: object): Promise<Reply> {
+    const text = await (await this.send(path, { method, body: body && JSON.stringify(body) })).text();
+    return (text ? JSON.parse(text) : undefined) as Reply;
+  }
+}

@@ -1,0 +1,121 @@
+import type { Reading, SchoolClass } from '@postil/api-schema';
+import { ArrowDown, ArrowUp, BookOpen, X } from 'lucide-react';
+import { type ReactNode, useEffect, useReducer } from 'react';
+import { Link } from 'wouter';
+import { workTitle } from '../archives/catalog';
+import { groupEdition, refreshPin } from '../groups/pinned-edition';
+import { t } from '../i18n';
+import { writeIn } from '../notes/layer-choices';
+import { readerHref } from '../reader/reader-address';
+import { useProfile } from '../session/profile';
+import { useTask } from '../state/use-task';
+import { IconButton } from '../ui/Button';
+import { EmptyState } from '../ui/EmptyState';
+import { Notice } from '../ui/Notice';
+import { toast, toastError } from '../ui/Toasts';
+import { AddReading } from './AddReading';
+import { changeClass, useClasses } from './class-list';
+
+function ReadingLink({
+  reading: { work, path, title },
+  layerId,
+}: {
+  reading: Reading;
+  layerId: string;
+}): ReactNode {
+  const { workspace } = useProfile();
+  const choose = (): void => {
+    const layer = workspace.layers.get(layerId);
+    if (layer?.canWrite(workspace.ownSidecar)) writeIn(workspace, layer);
+  };
+  return (
+    <Link
+      className="grow reading-link"
+      href={readerHref({ archive: groupEdition(layerId, work) ?? work, path })}
+      onClick={choose}
+    >
+      <bdi>{title}</bdi>
+      <bdi className="muted small">{workTitle(work)}</bdi>
+    </Link>
+  );
+}
+
+function OfflineState(): ReactNode {
+  const { notKept, error } = useClasses();
+  if (notKept === undefined) return error ? null : t('Saving these articles on this device…');
+  return notKept === 0
+    ? t('These articles are on this device, so they open offline.')
+    : t('{count, plural, one {# article is} other {# articles are}} not on this device yet.', {
+        count: notKept,
+      });
+}
+
+export function ReadingList({ schoolClass }: { schoolClass: SchoolClass }): ReactNode {
+  const profile = useProfile();
+  const saving = useTask();
+  const { id, role, readingList, layers } = schoolClass;
+  // Links lead to the edition that each layer has pinned, once that is known.
+  const [, redraw] = useReducer((count: number) => count + 1, 0);
+  useEffect(() => {
+    if (role !== 'admin')
+      void Promise.all(layers.map((layer) => refreshPin(profile.api, layer.id))).then(redraw);
+  }, [profile, layers, role]);
+  const layerOf = (work: string): string => layers.find((layer) => layer.work === work)?.id ?? '';
+  const save = (list: Reading[]): Promise<unknown> =>
+    changeClass(profile, 'PUT', `/${id}/reading-list`, { readingList: list });
+  const move = (at: number, to: number): void =>
+    saving.run(() => save(readingList.with(at, readingList[to]!).with(to, readingList[at]!)));
+  const remove = (at: number): void =>
+    saving.run(async () => {
+      await save(readingList.toSpliced(at, 1));
+      toast(t('Removed from the reading list'), {
+        label: t('Undo'),
+        run: () => void save(readingList).catch(toastError),
+      });
+    });
+
+  return (
+    <>
+      <Notice warning>{saving.error}</Notice>
+      {readingList.length === 0 ? (
+        <EmptyState icon={BookOpen} title={t('Nothing to read yet')} />
+      ) : (
+        <ol className="panel divided reading-list" aria-label={t('Reading list')}>
+          {readingList.map((reading, at) => (
+            <li key={`${reading.work}/${reading.path}`} className="row">
+              <ReadingLink reading={reading} layerId={layerOf(reading.work)} />
+              {role !== 'learner' && (
+                <span>
+                  <IconButton
+                    icon={ArrowUp}
+                    label={t('Move {title} up', { title: reading.title })}
+                    disabled={at === 0 || saving.busy}
+                    onClick={() => move(at, at - 1)}
+                  />
+                  <IconButton
+                    icon={ArrowDown}
+                    label={t('Move {title} down', { title: reading.title })}
+                    disabled={at === readingList.length - 1 || saving.busy}
+                    onClick={() => move(at, at + 1)}
+                  />
+                  <IconButton
+                    icon={X}
+                    label={t('Remove {title}', { title: reading.title })}
+                    disabled={saving.busy}
+                    onClick={() => remove(at)}
+                  />
+                </span>
+              )}
+            </li>
+          ))}
+        </ol>
+      )}
+      {role !== 'admin' && readingList.length > 0 && (
+        <p className="muted small" role="status">
+          {t('When you open an article from here, the class sees the notes that you make.')} <OfflineState />
+        </p>
+      )}
+      {role !== 'learner' && <AddReading schoolClass={schoolClass} />}
+    </>
+  );
+}
