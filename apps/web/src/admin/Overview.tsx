@@ -107,6 +107,7 @@ export function Overview(): ReactNode {
                     {t('{count, plural, one {# account} other {# accounts}}', { count: users })}
                   </p>
                 </div>
+                {go('/classes', t('Classes'))}
                 {go('/account', t('Accounts'))}
               </section>
             </div>
