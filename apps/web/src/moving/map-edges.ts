@@ -5,6 +5,9 @@ export interface Box {
   bottom: number;
 }
 
+/** The margin under the trail. */
+const TRAIL_GAP_PX = 28;
+
 const middle = ({ left, right, top, bottom }: Box): { x: number; y: number } => ({
   x: (left + right) / 2,
   y: (top + bottom) / 2,
@@ -30,6 +33,8 @@ export function trailEdge(step: Box, next: Box): string {
   const [from, to] = [middle(step), middle(next)];
   if (next.top < step.bottom)
     return from.x < to.x ? `M${step.right} ${from.y}H${next.left}` : `M${step.left} ${from.y}H${next.right}`;
-  const bend = (step.bottom + next.top) / 2;
-  return `M${from.x} ${step.bottom}C${from.x} ${bend} ${to.x} ${bend} ${to.x} ${next.top}`;
+  // It crosses over at once, and then runs down the free middle of the map.
+  const crossed = Math.min(next.top, step.bottom + TRAIL_GAP_PX);
+  const bend = (step.bottom + crossed) / 2;
+  return `M${from.x} ${step.bottom}C${from.x} ${bend} ${to.x} ${bend} ${to.x} ${crossed}V${next.top}`;
 }
