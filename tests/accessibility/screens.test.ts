@@ -6,7 +6,7 @@ import { BOOK, temporaryFolder } from '../support/archives';
 import { describeWithBrowser } from '../support/browser';
 import { PASSWORD } from '../support/server';
 import { axeFindings, cutOffControls, setTheme, smallTargets, type Theme } from './checks';
-import { adminTour, guestTour, memberTour, readerTour, type Scene } from './tours';
+import { adminTour, guestTour, memberTour, offlineTour, readerTour, type Scene } from './tours';
 import { Visitor } from './visitor';
 
 const HEIGHTS: Record<number, number> = { 360: 740, 768: 1024, 1280: 800 };
@@ -118,6 +118,7 @@ describeWithBrowser('every screen', () => {
       await readerTour(visitor);
       await memberTour(visitor, scene);
       await adminTour(visitor);
+      await offlineTour(visitor);
       expect(findings).toEqual([]);
     },
     600_000,

@@ -57,6 +57,12 @@ export async function readerTour(visitor: Visitor) {
   await visitor.inspect('keys');
   await page.keyboard.press('Escape');
 
+  await device.article.getByRole('link').first().focus();
+  await page.keyboard.press('Tab');
+  await page.locator('.link-preview strong').waitFor();
+  await visitor.inspect('reader-preview');
+  await page.keyboard.press('Escape');
+
   await device.select('fresh water', 'fresh water', visitor.say('Selection'));
   await visitor.inspect('reader-selection');
   await visitor.dialog('voice', 'Voice note');
@@ -115,4 +121,9 @@ export async function adminTour(visitor: Visitor) {
   await visitor.dialog('admin-hours', 'Speed and hours', 'form');
   await visitor.screen('admin-editions', '/admin/editions', '.admin-filters[role=search]');
   await visitor.screen('admin-activity', '/admin/activity', '.admin-log');
+}
+
+export async function offlineTour(visitor: Visitor) {
+  await visitor.device.setOffline(true);
+  await visitor.screen('offline', `/read/${BOOK.name}/河流`, '.article-state button');
 }

@@ -1,10 +1,11 @@
 import { pageKey } from '@postil/anchoring';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { locale, rich, t } from '../i18n';
+import { rich, t } from '../i18n';
 import { readerHref } from '../reader/reader-address';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
+import { formatList } from '../state/format';
 import { groupsOn } from './layer-choices';
 
 const NAMES_SHOWN = 3;
@@ -27,10 +28,7 @@ export function WhoIsHere({ page: { target, archive } }: { page: AnnotatedPage }
     <details className="who-is-here small">
       <summary>
         {t('Reading now: {names}', {
-          names: new Intl.ListFormat(locale(), { style: 'narrow' }).format([
-            ...names.slice(0, NAMES_SHOWN),
-            ...more,
-          ]),
+          names: formatList([...names.slice(0, NAMES_SHOWN), ...more]),
         })}
       </summary>
       <ul>

@@ -1,8 +1,5 @@
 import { locale, speaking } from '../i18n/translate';
 
-export const count = (amount: number, one: string, many = `${one}s`): string =>
-  `${amount.toLocaleString()} ${amount === 1 ? one : many}`;
-
 export const formatNumber = (value: number, options?: Intl.NumberFormatOptions): string =>
   value.toLocaleString(locale(), options);
 
