@@ -107,7 +107,8 @@ describeWithBrowser('every reader', () => {
     await device.sees('Text selected. Press Enter');
     await keyboard.press('Enter');
     await focused('[aria-label="Highlight yellow"]');
-    for (const key of ['End', 'ArrowLeft', 'ArrowLeft', 'Enter']) await keyboard.press(key);
+    for (let colors = 0; colors < 5; colors++) await keyboard.press('ArrowRight');
+    await keyboard.press('Enter');
     await focused('textarea');
     await keyboard.type('tidal');
     await keyboard.press('Escape');

@@ -7,16 +7,22 @@ const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const APP = 'apps/web/src';
 export const CATALOGUES = join(ROOT, APP, 'i18n/catalogues');
 
-/** Of the server's errors, only refusals reach the app. */
+/** Of the server's errors, only refusals and failed downloads reach the app. */
 const THROWERS = [
   [APP, /Error$/],
-  ['libs/server', /^DomainError$/],
+  ['libs/server', /^(DomainError|DownloadError|refuse)$/],
   ['libs/planner/src', /Error$/],
   ['libs/reader-frame/src/host', /^Error$/],
 ];
 const FOR_OTHER_PROGRAMS = /^(kiwix|mcp)\b/;
-/** These also give reasons that they do not throw, and write no other sentences. */
-const EXPLAINERS = ['libs/sidecar-files/src', 'libs/sync-client/src'];
+/** These also give reasons that they do not throw. */
+const EXPLAINERS = [
+  'libs/catalogue/src',
+  'libs/roster/src',
+  'libs/server/mirror/src',
+  'libs/sidecar-files/src',
+  'libs/sync-client/src',
+];
 
 function sourceFiles(folder) {
   return readdirSync(join(ROOT, folder), { recursive: true })
