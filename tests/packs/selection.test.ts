@@ -106,6 +106,7 @@ describe('topics', () => {
     ['any case, and stray marks', '\ufefflaw\u00a01\u200b\n  MUSIC   2 '],
     ['bullets and quotes', '# Week one\n- “Law 1”,\n2) [[Music 2]]'],
     ['cells', 'sep=;\nLaw 1\t"Music 2";;\n;;'],
+    ['Markdown', '```text\n* **Law 1**\n* `Music 2`\n```'],
     ['one line', 'Law 1, Music 2'],
     ['addresses', 'https://wiki.test/wiki/Law_1#History\nhttp://school.test/content/wiki/Music%5F2'],
   ])('a list may be pasted as %s', async (_, list) =>

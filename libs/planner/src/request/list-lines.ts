@@ -4,8 +4,8 @@ import { resolveLink } from '@postil/zim';
 const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/g;
 /** Line ends, and the tabs between pasted cells. */
 const BREAKS = /[\p{Cc}\u2028\u2029]+/u;
-/** A comment, an empty row of a spreadsheet, or Excel's note of its separator. */
-const SAYS_NOTHING = /^(#( .*)?|[\s,;"]*|sep=.?)$/;
+/** A comment, an empty row of a spreadsheet, Excel's note of its separator, or a Markdown fence. */
+const SAYS_NOTHING = /^(#( .*)?|[\s,;"]*|sep=.?|```\w*)$/;
 
 /** The lines of a pasted list that name something. */
 export const linesOf = (text: string): string[] =>
@@ -20,6 +20,7 @@ export function bareTitle(line: string): string {
   const text = line
     .replace(/^([-*•–]|\d+[.)])\s+/, '')
     .replace(/^[,;\s]+|[,;\s]+$/g, '')
+    .replace(/^(\*\*|__|[*`])(.+)\1$/, '$2')
     .replace(/^(?:["“„«'‘]|\[\[)(.*)(?:["”“»'’]|\]\])$/, '$1')
     .replaceAll('""', '"')
     .replace(/\s+/g, ' ')
