@@ -48,7 +48,7 @@ describeWith('the ../shared folder, zim-tools and kiwix-tools', available)('pack
       await eventually(() => get('/'));
       expect(made).toHaveLength(sharedArchives.length);
       for (const { name, file, path } of made) {
-        expect(await (await get(`/content/${name}/`)).text()).toContain('This pack holds');
+        expect(await (await get(`/${name}/`)).text()).toContain('This pack holds');
         const served = await (await get(`/raw/${name}/content/${encodePath(path)}`)).text();
         expect(served).toBe(
           await withArchive(file, async (pack) => pack.readText((await pack.findItem(path))!)),

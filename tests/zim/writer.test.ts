@@ -74,7 +74,7 @@ test('writing goes on from a checkpoint, across parts, and forgets what came aft
   expect(await textAt(archive, 'two')).toBe('<p>two</p>');
   expect(await textAt(archive, 'early')).toBe('<p>three</p>');
   expect(await archive.findEntry('lost')).toBeUndefined();
-  expect((await readMetadata(archive)).Counter).toBe('text/html=3;image/png=1');
+  expect((await readMetadata(archive)).Counter).toBe('image/png=1;text/html=3');
   await archive.close();
 });
 
