@@ -6,6 +6,7 @@ import { ModelStore } from '@postil/models/node';
 import { temporaryFolder } from '../support/archives';
 import { runPostil } from '../support/programs';
 import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import { describeWithRedis, startRedis } from '../support/services';
 import { eventually } from '../support/wait';
 import { writeRivers } from './rivers';
 import { startStandIn } from './stand-in';
@@ -144,6 +145,25 @@ describeWithEngine('llama')('llama.cpp in a worker', () => {
     const before = await placeOf();
     install('embedder', { synonyms: [['reptiles', 'Crocodiles'], ['Nile']] });
     await eventually(async () => expect(await placeOf()).toBeLessThan(before));
+  });
+
+  describeWithRedis('in a cluster', () => {
+    test('a worker in another process answers, through Redis', async () => {
+      install('small');
+      const redis = await startRedis();
+      const shared = { ...env, DATABASE_URL: server.postgres.url, REDIS_URL: redis.url };
+      const nodes = await Promise.all([
+        startServer({ role: 'api', args: [archive], env: shared }),
+        startServer({ role: 'worker', env: shared }),
+      ]);
+      try {
+        const reply = await nodes[0].call('POST', '/api/inference/chat', admin, { ...ASKED, model: 'small' });
+        expect(reply).toMatchObject({ answer: ANSWER, engine: 'llama.cpp' });
+      } finally {
+        await Promise.all(nodes.map((node) => node.stop()));
+        await redis.stop();
+      }
+    });
   });
 
   test('postil ask uses the same models with no server', async () => {

@@ -82,6 +82,7 @@ test.each([
   ['Summary of the last section, please', ['Famous eruptions']],
   ['What does section two say?', ['Kinds', 'Shields']],
   ['Summarise section 2.1', ['Shields']],
+  ['What is this?', ['']],
   ['Summarise the famous eruptions section', ['Famous eruptions']],
   ['Résume la section 1', ['Causes']],
   ['لخص القسم ٣', ['Famous eruptions']],

@@ -213,6 +213,9 @@ export async function retrieve(
   if (inSelection.length > 0 && intent.summary && !intent.sectionNumber) return inSelection.map(cite);
   const part = partAskedFor(likeliest, intent);
   if (part) return survey(likeliest, part).map(cite);
+  // "What is this?" has no word to look for.
+  if (asked.path && !intent.subject && !context.trim() && likeliest.lead)
+    return [cite(fromItsStart(likeliest.lead))];
 
   const query = parseQuery(intent.summary ? intent.subject : question, context);
   const section =
