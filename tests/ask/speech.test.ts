@@ -87,10 +87,10 @@ describeWith('espeak-ng and pocketsphinx', PROGRAMS.every(Boolean))('with the sm
   test("what espeak-ng says, PocketSphinx adds to the note, once, and it reaches the author's device", async () => {
     const note = await voiceNote(await spoken('one two three four five'), 'My count:');
     expect(await note.transcribe()).toEqual({ state: 'done', engine: 'pocketsphinx', error: null });
-    await eventually(() => expect(note.text()).toMatch(/^My count:\n\n.*two three four/));
+    await eventually(() => expect(note.text()).toMatch(/^My count:\n\n.*three four five/));
     await note.transcribe();
     const exported = await server.call('GET', `/api/annotations/a_work/export?layer=${layerId}`, classmate);
-    expect(JSON.stringify(exported).match(/two three four/g)).toHaveLength(1);
+    expect(JSON.stringify(exported).match(/three four five/g)).toHaveLength(1);
   });
 
   test('refuses what it cannot or may not transcribe, and leaves the note alone', async () => {

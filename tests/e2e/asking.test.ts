@@ -54,7 +54,9 @@ test('a question, a follow-up, and a citation that opens lit and is saved as a n
   );
   await device.look('ask-cited');
 
-  await device.activate(device.button('Save as a note', last(device)).first());
+  await device.activate(
+    device.button('Save as a note', last(device).locator('li', { hasText: 'Pink dolphins' })),
+  );
   await device.openNotes();
   await device.sees('What wildlife does it have?', device.card('Pink dolphins'));
   await device.expectPainted([], LIT);

@@ -124,6 +124,11 @@ test('a follow-up keeps to the subject, and a new question leaves it', async () 
   expect(await best({ question: 'What is a volcano?', history })).toMatch(/opening in the crust/);
 });
 
+test('a follow-up does not answer the question before it again', async () => {
+  const history = [{ question: 'Which ice creeps down a Glacier?', answer: '', path: 'Glacier' }];
+  expect(await best({ question: 'What causes does it have?', history })).toMatch(/snow/);
+});
+
 test('a selection is cited first, but only if the archive has it', async () => {
   expect(await best({ question: 'Explain this', path: 'Volcano', passage: 'its  lava is\nrunny' })).toMatch(
     /^A shield/,

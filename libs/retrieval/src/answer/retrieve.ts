@@ -171,6 +171,13 @@ function threadOf({ question, history = [] }: Question): Turn[] {
   );
 }
 
+/** A follow-up that asks something new keeps only the names from the question before; "And then?" keeps all of it. */
+function carriedOver(asked: Question, { subject }: Intent): string {
+  const earlier = threadOf(asked)[0]?.question ?? '';
+  const names = keywordsOf(earlier).filter((word) => /^\p{Lu}/u.test(word));
+  return subject && names.length > 0 ? names.join(' ') : earlier;
+}
+
 async function candidatesFor(corpus: Corpus, asked: Question, words: string): Promise<Candidate[]> {
   if (asked.path !== undefined) {
     const article = await corpus.article(asked.path);
@@ -199,7 +206,7 @@ export async function retrieve(
 ): Promise<Citation[]> {
   const { question, passage: selection = '' } = asked;
   const intent = readIntent(question);
-  const context = `${threadOf(asked)[0]?.question ?? ''} ${keywordsOf(selection).slice(0, 16).join(' ')}`;
+  const context = `${carriedOver(asked, intent)} ${keywordsOf(selection).slice(0, 16).join(' ')}`;
   const wantsPart = asksForPart(intent);
   const candidates = await candidatesFor(
     corpus,
