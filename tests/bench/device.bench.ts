@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { scanHtml } from '@postil/planner';
@@ -9,15 +9,11 @@ import { RAY_CHARLES_2023 } from '../support/archives';
 import { launchProfile, PHONE } from '../support/browser';
 import { startServer } from '../support/server';
 
-// npm run bench -- device [speed|memory]
-
 const SLOWDOWN = 4;
 const STARTS = 3;
 const LINKS = 25;
-const ARTICLES = 200;
 const NAME = basename(RAY_CHARLES_2023, '.zim');
 const LONGEST = 'A/Ray_Charles';
-const [part] = process.argv.slice(2);
 
 const profile = mkdtempSync(join(tmpdir(), 'postil-bench-'));
 const archive = await openArchive(RAY_CHARLES_2023);
@@ -48,7 +44,7 @@ async function startBrowser(host: string, slowdown = 1) {
     device.page.evaluate<number>(
       '(async () => { while (!shown.length) await new Promise((go) => setTimeout(go, 20)); return shown.pop(); })()',
     );
-  return { device, devtools, nextShown };
+  return { device, nextShown };
 }
 
 const spread = (values: number[]) => {
@@ -60,8 +56,8 @@ const spread = (values: number[]) => {
 async function walk(
   { device, nextShown }: Awaited<ReturnType<typeof startBrowser>>,
   steps: number,
-  visits = new Map<string, number>(),
 ) {
+  const visits = new Map<string, number>();
   const times: number[] = [];
   while (times.length < steps) {
     const here = decodeURIComponent(new URL(device.page.url()).pathname).split(`${NAME}/`)[1]!;
@@ -135,37 +131,10 @@ async function measureSpeed() {
   }
 }
 
-async function measureMemory() {
-  const browser = await startBrowser('localhost');
-  const { device, devtools } = browser;
-  const processes = await device.context.browser()!.newBrowserCDPSession();
-  await device.page.goto(`${device.url}/resume`);
-  await browser.nextShown();
-  const visits = new Map<string, number>();
-  for (let read = ARTICLES / 4; read <= ARTICLES; read += ARTICLES / 4) {
-    await walk(browser, ARTICLES / 4, visits);
-    for (let pass = 0; pass < 3; pass++) await devtools.send('HeapProfiler.collectGarbage');
-    const { usedSize, backingStorageSize } = await devtools.send('Runtime.getHeapUsage');
-    const { documents } = await devtools.send('Memory.getDOMCounters');
-    const resident = (await processes.send('SystemInfo.getProcessInfo')).processInfo
-      .filter(({ type }) => type === 'renderer')
-      .map(
-        ({ id }) => Number(/RssAnon:\s+(\d+)/.exec(readFileSync(`/proc/${id}/status`, 'utf8'))![1]) * 1024,
-      );
-    const megabytes = (bytes: number) => `${(bytes / 1e6).toFixed(1)} MB`;
-    console.log(
-      `After ${read} articles (${visits.size} different): heap ${megabytes(usedSize)}, buffers ${megabytes(backingStorageSize)}, ` +
-        `${documents} documents, renderer ${megabytes(Math.max(...resident))}`,
-    );
-  }
-  await device.context.close();
-}
-
 try {
-  if (part !== 'memory') await measureFirstLoad();
+  await measureFirstLoad();
   await install();
-  if (part !== 'memory') await measureSpeed();
-  if (part !== 'speed') await measureMemory();
+  await measureSpeed();
 } finally {
   await server.stop();
   await archive.close();

@@ -11,7 +11,7 @@ export const DESKTOP = { viewport: { width: 1280, height: 800 } };
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
 
 /** `school.test` reaches loopback as an insecure origin, like a school's LAN; no other name resolves. */
-const loopbackOnly = (localhostRule = 'EXCLUDE localhost') => [
+export const loopbackOnly = (localhostRule = 'EXCLUDE localhost') => [
   `--host-resolver-rules=${localhostRule}, MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`,
   '--disable-quic',
 ];
