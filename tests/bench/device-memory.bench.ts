@@ -20,18 +20,28 @@ const NAME = basename(RAY_CHARLES_2023, '.zim');
 
 const archive = await openArchive(RAY_CHARLES_2023);
 const paths: string[] = [];
-for await (const entry of archive.entries()) if (entry.kind === 'item' && isHtml(entry)) paths.push(entry.path);
+for await (const entry of archive.entries())
+  if (entry.kind === 'item' && isHtml(entry)) paths.push(entry.path);
 await archive.close();
 
 const profile = mkdtempSync(join(tmpdir(), 'postil-bench-'));
 const server = await startServer({ args: [RAY_CHARLES_2023] });
-const flags = '--headless --no-sandbox --disable-site-isolation-trials --disable-background-networking --remote-debugging-port=0';
+const flags =
+  '--headless --no-sandbox --disable-site-isolation-trials --disable-background-networking --remote-debugging-port=0';
 const chromium = spawn(
   findProgram('chromium-headless-shell', 'chromium')!,
-  [...flags.split(' '), ...loopbackOnly(), '--window-size=360,740', `--user-data-dir=${profile}`, 'about:blank'],
+  [
+    ...flags.split(' '),
+    ...loopbackOnly(),
+    '--window-size=360,740',
+    `--user-data-dir=${profile}`,
+    'about:blank',
+  ],
   { stdio: 'ignore' },
 );
-const [port, route] = await eventually(() => readFileSync(join(profile, 'DevToolsActivePort'), 'utf8').split('\n'));
+const [port, route] = await eventually(() =>
+  readFileSync(join(profile, 'DevToolsActivePort'), 'utf8').split('\n'),
+);
 const socket = new WebSocket(`ws://127.0.0.1:${port}${route}`);
 await once(socket, 'open');
 
@@ -56,7 +66,9 @@ try {
       if (answer?.result.value !== true) throw new Error(`Still not so: ${expression}`);
     }, 180_000);
 
-  await until(`![...document.querySelectorAll('button')].find((each) => each.innerText.includes('Download all')).click()`);
+  await until(
+    `![...document.querySelectorAll('button')].find((each) => each.innerText.includes('Download all')).click()`,
+  );
   await until(`document.body.innerText.includes('It is on this device')`);
   await server.kill('SIGTERM');
 
@@ -74,7 +86,10 @@ try {
     const { documents } = await inPage('Memory.getDOMCounters');
     const renderers = (await send('SystemInfo.getProcessInfo')).processInfo
       .filter(({ type }: any) => type === 'renderer')
-      .map(({ id }: any) => Number(/RssAnon:\s+(\d+)/.exec(readFileSync(`/proc/${id}/status`, 'utf8'))![1]) * 1024);
+      .map(
+        ({ id }: any) =>
+          Number(/RssAnon:\s+(\d+)/.exec(readFileSync(`/proc/${id}/status`, 'utf8'))![1]) * 1024,
+      );
     console.log(
       `After ${read}: heap ${megabytes(usedSize)}, buffers ${megabytes(backingStorageSize)}, ` +
         `${documents} documents, whole renderer ${megabytes(Math.max(...renderers))}`,

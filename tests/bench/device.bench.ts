@@ -53,10 +53,7 @@ const spread = (values: number[]) => {
 };
 
 /** Follows links, each to the least visited article that the page links to. Gives each click's time to the screen. */
-async function walk(
-  { device, nextShown }: Awaited<ReturnType<typeof startBrowser>>,
-  steps: number,
-) {
+async function walk({ device, nextShown }: Awaited<ReturnType<typeof startBrowser>>, steps: number) {
   const visits = new Map<string, number>();
   const times: number[] = [];
   while (times.length < steps) {

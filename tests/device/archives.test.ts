@@ -1,9 +1,12 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { useStage } from '../e2e/stage';
+import { LARGE, writeWiki } from '../packs/wiki';
 import { BOOK, temporaryFolder, writeBook } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
 import { startLink } from '../support/link';
+import { startRangeServer } from '../support/range-server';
+import { PASSWORD } from '../support/server';
 import { eventually } from '../support/wait';
 import {
   ATLAS,
@@ -23,6 +26,7 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
   const own = temporaryFolder();
   let served: string[];
   const stage = useStage({
+    env: { POSTIL_ADMIN_PASSWORD: PASSWORD },
     archives: async (folder) => (served = [await writeBook(folder), await writeAtlas(folder)]),
   });
 
@@ -151,6 +155,47 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
     await device.press('Cancel the download');
     await device.button('Show my options').waitFor();
     await eventually(async () => expect(await packs()).toEqual([]));
+  });
+
+  test('an admin cuts a pack from a remote archive, and pauses and resumes the server’s job', async () => {
+    await writeWiki(join(own, 'wiki.zim'), LARGE);
+    const remote = await startRangeServer(own);
+    const link = await startLink(remote.url('wiki.zim'));
+    try {
+      const admin = await stage.server.login('admin');
+      const state = async () => (await stage.server.call('GET', '/api/zim/packs', admin)).packs[0]?.state;
+      const device = await stage.signedIn(admin);
+      await device.goto('/plan');
+      await device.field('Archive').fill(link.url);
+      await device.press('Continue');
+      await device.press('Show my options');
+      await device.page.getByRole('radio', { name: /As you asked.*estimated/ }).waitFor();
+      await device.sees('To plan this, the server fetched');
+      await device.look('remote-plan');
+      // The source goes quiet as soon as the job is queued, so the job cannot end before it is paused.
+      await device.page.route('**/download-filtered', async (route) => {
+        const json = await stage.server.call(
+          'POST',
+          '/api/zim/download-filtered',
+          admin,
+          route.request().postDataJSON(),
+        );
+        link.stall();
+        await route.fulfill({ json });
+      });
+      await device.press('Download this pack');
+      await eventually(async () => expect(await state()).toBe('running'));
+      await device.press('Pause');
+      await eventually(async () => expect(await state()).toBe('paused'));
+      link.mend();
+      await device.press('Resume');
+      await device.page.getByRole('progressbar', { name: /^The server is/ }).waitFor();
+      await device.look('packing');
+      await device.sees('It is on this device');
+    } finally {
+      await link.close();
+      await remote.close();
+    }
   });
 
   test('a pack is planned, downloaded and read offline with its group’s notes in place', async () => {

@@ -6,7 +6,7 @@ import { useStore } from '../state/store';
 import { messageOf, useLoaded } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { EmptyState, Loading } from '../ui/EmptyState';
-import { finishSignIn, settleSignOut, signedIn } from './account';
+import { confirmSignIn, finishSignIn, settleSignOut, signedIn } from './account';
 import { openProfile, type Profile, ProfileContext } from './profile';
 
 /** Opens the current person's storage, and closes it when someone else takes over. */
@@ -76,7 +76,10 @@ function followConnection({ engine, workspace, history }: Profile, signal: Abort
   return workspace.changes.subscribe(() => {
     if (engine.connection === last) return;
     last = engine.connection;
-    if (last === 'online') void history.sync();
+    if (last === 'online') {
+      confirmSignIn();
+      void history.sync();
+    }
     if (last === 'signed-out') void finishSignIn().then((done) => done && !signal.aborted && engine.start());
   });
 }

@@ -57,6 +57,12 @@ export async function signIn(
   }
 }
 
+/** The server knows the user after all: their cookie had outlived a sign-out that it never heard of. */
+export function confirmSignIn(): void {
+  unheard = undefined;
+  if (signedIn.get()) revocationOwed.set(false);
+}
+
 /** For when the server does not know the user. True if that was only because they had signed in without it. */
 export async function finishSignIn(): Promise<boolean> {
   const waiting = unheard;
