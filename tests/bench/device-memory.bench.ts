@@ -62,7 +62,7 @@ try {
   const inPage = (method: string, params = {}) => send(method, params, sessionId);
   const until = (expression: string) =>
     eventually(async () => {
-      const answer = await inPage('Runtime.evaluate', { expression: `Boolean(${expression})` });
+      const answer = await inPage('Runtime.evaluate', { expression: `!!(${expression})` });
       if (answer?.result.value !== true) throw new Error(`Still not so: ${expression}`);
     }, 180_000);
 
@@ -70,6 +70,7 @@ try {
     `![...document.querySelectorAll('button')].find((each) => each.innerText.includes('Download all')).click()`,
   );
   await until(`document.body.innerText.includes('It is on this device')`);
+  await until(`document.querySelector('[data-offline-ready]')`);
   await server.kill('SIGTERM');
 
   const FRAME = `document.querySelector('.article-frame:not([inert]) iframe:not([inert])')`;

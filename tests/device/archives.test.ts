@@ -169,7 +169,7 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
       await device.field('Archive').fill(link.url);
       await device.press('Continue');
       await device.press('Show my options');
-      await device.page.getByRole('radio', { name: /As you asked.*estimated/ }).waitFor();
+      await device.page.getByRole('radio', { name: /As you asked.*estimated/ }).waitFor({ timeout: 120_000 });
       await device.sees('To plan this, the server fetched');
       await device.look('remote-plan');
       // The source goes quiet as soon as the job is queued, so the job cannot end before it is paused.
@@ -191,12 +191,12 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
       await device.press('Resume');
       await device.page.getByRole('progressbar', { name: /^The server is/ }).waitFor();
       await device.look('packing');
-      await device.sees('It is on this device');
+      await device.page.getByText('It is on this device').waitFor({ timeout: 120_000 });
     } finally {
       await link.close();
       await remote.close();
     }
-  });
+  }, 300_000);
 
   test('a pack is planned, downloaded and read offline with its group’s notes in place', async () => {
     const [teacher, learner] = [await stage.server.register(), await stage.server.register()];

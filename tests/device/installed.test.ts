@@ -85,7 +85,10 @@ describeWithBrowser('one person’s devices', () => {
       await openByTitle(phone, 'estu', 'Estuary');
       await phone.articleShown('the tide mixes');
 
-      await followInArticle(phone, 'river');
+      await openByTitle(phone, 'waters -tide', 'Search the text for “waters -tide”');
+      await phone.sees('1 result');
+      await phone.look('pack-search');
+      await phone.follow(/^River/, phone.page.getByRole('list', { name: 'Results' }));
       await phone.articleShown('half a continent');
       await phone.writeNote('a natural stream', 'Written on the bus.');
       await phone.status('Offline, 1 unsent');

@@ -12,6 +12,9 @@ import { snippetOf } from './snippet';
 /** Long enough to index a small archive. A large one answers from what is indexed so far. */
 const WAIT_FOR_INDEX_MS = 5000;
 
+/** A word after a minus sign leaves out the articles that have it. */
+const UNWANTED = /(?:^|\s)-\S+/g;
+
 export async function searchOnDevice(
   record: DeviceArchive,
   query: string,
@@ -26,7 +29,7 @@ export async function searchOnDevice(
   ]);
   const { done = 0, total = 1 } = (await indexState(key)) ?? {};
 
-  const terms = [...new Set(keywordsOf(query).flatMap(termsOf))];
+  const terms = [...new Set(keywordsOf(query.replace(UNWANTED, ' ')).flatMap(termsOf))];
   const scores = new Map<number, { score: number; terms: number }>();
   for (const term of terms) {
     const weights = weightsOf(term, await readShard(key, shardOf(term)));
@@ -35,6 +38,9 @@ export async function searchOnDevice(
       const before = scores.get(entry) ?? { score: 0, terms: 0 };
       scores.set(entry, { score: before.score + rarity * weight, terms: before.terms + 1 });
     }
+  }
+  for (const term of termsOf(query.match(UNWANTED)?.join(' ') ?? '')) {
+    for (const entry of weightsOf(term, await readShard(key, shardOf(term))).keys()) scores.delete(entry);
   }
   const ranked = [...scores]
     .filter(([, found]) => match === 'any' || found.terms === terms.length)
