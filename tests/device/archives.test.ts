@@ -169,7 +169,9 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
       await device.field('Archive').fill(link.url);
       await device.press('Continue');
       await device.press('Show my options');
-      await device.page.getByRole('radio', { name: /As you asked.*estimated/ }).waitFor({ timeout: 120_000 });
+      await device.page
+        .getByRole('radio', { name: /As you asked.*1,221 articles/ })
+        .waitFor({ timeout: 120_000 });
       await device.sees('To plan this, the server fetched');
       await device.look('remote-plan');
       // The source goes quiet as soon as the job is queued, so the job cannot end before it is paused.

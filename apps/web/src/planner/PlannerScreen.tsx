@@ -88,7 +88,8 @@ export function PlannerScreen(): ReactNode {
   // In the address, so that a reload comes back to the progress.
   const transfer = transfers.find(({ key }) => key === params.get('download'));
   const arrived = archives.find(({ key }) => key === params.get('download'));
-  const title = (old?.summary ?? archive ?? transfer ?? arrived?.summary)?.title ?? name.replace(/^.*\/|\.zim$/g, '');
+  const title =
+    (old?.summary ?? archive ?? transfer ?? arrived?.summary)?.title ?? name.replace(/^.*\/|\.zim$/g, '');
 
   return (
     <Screen
