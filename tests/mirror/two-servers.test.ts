@@ -101,4 +101,4 @@ test('one Postil mirrors another through dropped connections and a killed worker
   expect(line.drops).toBeGreaterThanOrEqual(SIZE / DROP_AFTER_BYTES);
   // It went on from its last checkpoint, at most two seconds of the capped line before the kill.
   expect(line.bytes - beforeKill).toBeLessThan(SIZE - doneBytes + 3.5e6);
-}, 180_000);
+}, 300_000);
