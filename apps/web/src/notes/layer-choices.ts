@@ -42,7 +42,7 @@ export function useWritingLayer(work: string): LayerReplica {
   return chosen?.canWrite(workspace.ownSidecar) ? chosen : workspace.privateLayer(work);
 }
 
-export function useVisibleEntries(isWanted: EntryTest): Entry[] {
+export function useVisibleEntries(isWanted?: EntryTest): Entry[] {
   const off = useStore(switchedOff(useProfile().workspace));
   const entries = useWorkspace(useCallback((workspace) => readableEntries(workspace, isWanted), [isWanted]));
   return useMemo(
