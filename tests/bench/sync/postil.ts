@@ -2,11 +2,11 @@ import { decodeServerMessage, encodeMessage, MessageType, type ClientMessage } f
 import { setTimeout as pause } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import { fingerprint } from '../../../libs/server/platform/src/secrets';
-import { startServer } from '../../support/server';
+import { type ServerOptions, startServer, type TestServer } from '../../support/server';
 import { startPostgres } from '../../support/services';
 import { query } from '../../support/sql';
 import { eventually } from '../../support/wait';
-import type { Connection, Listeners, School, StartContender } from './contender';
+import type { Connection, Contender, Listeners, School, StartContender } from './contender';
 import { stateVectorOf } from './highlights';
 
 const NOTHING = Uint8Array.of(0, 0);
@@ -89,41 +89,49 @@ async function enrol(databaseUrl: string, { layers, members }: School) {
   );
 }
 
-/** All roles in one process, with the default settings and limits. */
-export const postil: StartContender = async (school) => {
-  const postgres = await startPostgres();
-  const server = await startServer({ env: { DATABASE_URL: postgres.url, POSTIL_RATE_LIMITS: '' } });
-  await enrol(postgres.url, school);
-  return {
-    get pid() {
-      return server.pid;
-    },
-    databasePid: postgres.pid,
-    databaseUrl: postgres.url,
-    connect(layer, member, listeners) {
-      const user = idOf(2, layer * school.members + member);
-      return connect(
-        `${server.syncUrl}/${idOf(1, layer)}/${user}?token=${user}`,
-        member,
-        Uint8Array.of(0),
-        '',
-        listeners,
-      );
-    },
-    async rest() {
-      // Rather than wait for the sidecars to have been quiet for long enough.
-      await query(postgres.url, "UPDATE sidecar_usage SET written_at = now() - interval '1 day'");
-      await eventually(async () => {
-        await pause(1000);
-        const loose = await query(postgres.url, 'SELECT FROM sidecar_usage WHERE loose_rows > 0');
-        if (loose.length > 0) throw new Error(`${loose.length} sidecars are not compacted yet`);
-      }, 120_000);
-    },
-    killAndRestart: async () => void (await server.restart()),
-    async stop() {
-      await server.kill();
-      await server.stop();
-      await postgres.stop();
-    },
+export const postilWith =
+  ({ args, env }: ServerOptions) =>
+  async (school: School): Promise<Contender & { server: TestServer }> => {
+    const postgres = await startPostgres();
+    const server = await startServer({
+      args,
+      env: { ...env, DATABASE_URL: postgres.url, POSTIL_RATE_LIMITS: '' },
+    });
+    await enrol(postgres.url, school);
+    return {
+      server,
+      get pid() {
+        return server.pid;
+      },
+      databasePid: postgres.pid,
+      databaseUrl: postgres.url,
+      connect(layer, member, listeners) {
+        const user = idOf(2, layer * school.members + member);
+        return connect(
+          `${server.syncUrl}/${idOf(1, layer)}/${user}?token=${user}`,
+          member,
+          Uint8Array.of(0),
+          '',
+          listeners,
+        );
+      },
+      async rest() {
+        // Rather than wait for the sidecars to have been quiet for long enough.
+        await query(postgres.url, "UPDATE sidecar_usage SET written_at = now() - interval '1 day'");
+        await eventually(async () => {
+          await pause(1000);
+          const loose = await query(postgres.url, 'SELECT FROM sidecar_usage WHERE loose_rows > 0');
+          if (loose.length > 0) throw new Error(`${loose.length} sidecars are not compacted yet`);
+        }, 120_000);
+      },
+      killAndRestart: async () => void (await server.restart()),
+      async stop() {
+        await server.kill();
+        await server.stop();
+        await postgres.stop();
+      },
+    };
   };
-};
+
+/** All roles in one process, with the default settings and limits. */
+export const postil: StartContender = postilWith({});

@@ -58,3 +58,14 @@ export function machineBusySeconds() {
 }
 
 export const ownCpuSeconds = () => sum(Object.values(process.cpuUsage())) / 1e6;
+
+const descendantsOf = (pid: number): number[] => [
+  pid,
+  ...withChildren(pid)
+    .slice(1)
+    .flatMap((child) => descendantsOf(Number(child))),
+];
+
+/** The proportional set of a process and of all that it started. */
+export const treeMegabytes = (pid: number) =>
+  sum(descendantsOf(pid).map((id) => megabytes(read(id, 'smaps_rollup'), 'Pss')));
