@@ -1,5 +1,5 @@
 import { startLink } from '../support/link';
-import { isAlive, startServer, type ServerOptions } from '../support/server';
+import { isAlive, TestServer, type ServerOptions } from '../support/server';
 import { startPostgres, startRedis } from '../support/services';
 import { METRICS } from '../sync/school';
 
@@ -12,20 +12,20 @@ export async function startCluster(settings: Record<string, string> = {}) {
   const [postgres, redis] = await Promise.all([startPostgres(), startRedis()]);
   const twoLinks = (url: string) => Promise.all([startLink(url), startLink(url)]);
   const [databaseLinks, redisLinks] = await Promise.all([twoLinks(postgres.url), twoLinks(redis.url)]);
-  const start = (role: ServerOptions['role'], DATABASE_URL = postgres.url, REDIS_URL = redis.url) =>
-    startServer({
+  const nodeFor = (role: ServerOptions['role'], DATABASE_URL = postgres.url, REDIS_URL = redis.url) =>
+    new TestServer({
       role,
       env: { DATABASE_URL, REDIS_URL, POSTIL_ADMIN_PASSWORD: ADMIN_PASSWORD, ...METRICS, ...settings },
     });
-  const nodes = await Promise.all([
-    start('api'),
-    start('worker'),
-    ...[0, 1].map((index) => start('gateway', databaseLinks[index].url, redisLinks[index].url)),
-  ]);
+  const nodes = [
+    nodeFor('api'),
+    nodeFor('worker'),
+    ...[0, 1].map((index) => nodeFor('gateway', databaseLinks[index].url, redisLinks[index].url)),
+  ];
   const [api, worker, ...gateways] = nodes;
   const links = [...databaseLinks, ...redisLinks];
 
-  return {
+  const cluster = {
     postgres,
     redis,
     api,
@@ -47,4 +47,11 @@ export async function startCluster(settings: Record<string, string> = {}) {
       await Promise.all([postgres.stop(), redis.stop(), ...links.map((link) => link.close())]);
     },
   };
+  try {
+    await Promise.all(nodes.map((node) => node.start()));
+  } catch (error) {
+    await cluster.stop();
+    throw error;
+  }
+  return cluster;
 }

@@ -3,6 +3,7 @@ import type { INestApplication, LoggerService, Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { Gauge } from 'prom-client';
+import { isDatabaseDown } from './database/database-errors';
 import { openDatabase } from './database/open-database';
 import { withDeadline } from './deadline';
 import { AccessGuard } from './http/access.guard';
@@ -64,7 +65,7 @@ export async function startServer(settings: Settings, roles: RoleDefinition[]): 
     return { app, stop };
   } catch (error) {
     await stop();
-    throw error;
+    throw isDatabaseDown(error) ? cannot('reach the database', error) : error;
   }
 }
 

@@ -5,7 +5,8 @@ import { isDatabaseDown } from './database-errors';
 
 export const CONNECTION_DEFAULTS = {
   application_name: 'postil',
-  connectionTimeoutMillis: 5000,
+  // A PostgreSQL that is down refuses at once. One that is slow, as on a machine that is booting, is worth the wait.
+  connectionTimeoutMillis: 20_000,
   keepAlive: true,
   keepAliveInitialDelayMillis: 10_000,
 };

@@ -13,9 +13,10 @@ const ENOUGH_OPEN_FILES = 4096;
 
 /** What a start with these settings would meet. It changes no data. */
 export async function examineServer(settings: Settings): Promise<Finding[]> {
-  const { databaseUrl, redisUrl, dataDir, roles } = settings;
+  const { host, port, https, databaseUrl, redisUrl, dataDir, roles } = settings;
   const checks = [
-    () => examinePort(settings),
+    () => examinePort(host, port),
+    () => (https ? examinePort(host, https.port) : []),
     () => examineDataFolder(dataDir, !databaseUrl),
     () => (databaseUrl ? examinePostgres(databaseUrl) : examineEmbeddedPostgres(dataDir)),
     () => (redisUrl ? examineRedis(redisUrl) : [withoutRedis(settings)]),
@@ -25,7 +26,7 @@ export async function examineServer(settings: Settings): Promise<Finding[]> {
   return (await Promise.all(checks.map(attempt))).flat();
 }
 
-async function examinePort({ host, port }: Settings): Promise<Finding[]> {
+async function examinePort(host: string, port: number): Promise<Finding[]> {
   await probePort(host, port).catch((error: unknown) => {
     throw cannot(`listen on ${host} port ${port}`, error);
   });
