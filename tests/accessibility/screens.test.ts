@@ -29,7 +29,19 @@ describeWithBrowser('every screen', () => {
     const { server } = stage;
     const [admin, classmate] = [await server.login('admin'), await server.register('amina')];
     const groupId = await server.createGroup(admin, [classmate], BOOK.work);
-    scene = { groupId, invitation: await server.invite(groupId, admin), classmate: classmate.username };
+    const readingList = [{ path: 'Estuary' }];
+    const { id: classId } = await server.call('POST', '/api/classes', admin, {
+      name: 'Year 7',
+      work: BOOK.work,
+      readingList,
+    });
+    await server.call('POST', `/api/classes/${classId}/roster`, admin, Buffer.from('Leila Haddad\n'));
+    scene = {
+      groupId,
+      classId,
+      invitation: await server.invite(groupId, admin),
+      classmate: classmate.username,
+    };
     publisher = await startPublisher(folder);
     await Promise.all(
       ['birds_en_all_2026-01', 'stars_en_all_2026-01'].map((name) => publisher.publish(name)),

@@ -5,6 +5,7 @@ import type { Visitor } from './visitor';
 
 export interface Scene {
   groupId: string;
+  classId: string;
   invitation: string;
   classmate: string;
 }
@@ -79,13 +80,23 @@ export async function readerTour(visitor: Visitor) {
   await page.keyboard.press('Escape');
   await visitor.press('Close the notes');
 
+  await visitor.press('Ask');
+  await visitor.press('Summarise this article');
+  await page.locator('.answer-byline').waitFor();
+  await visitor.inspect('reader-asking');
+  await visitor.press('Close the conversation');
+  if (!(await isOpen('.outline'))) await visitor.press('Outline');
+  await visitor.press('Read aloud');
+  await page.locator('.read-aloud').waitFor();
+  await visitor.inspect('reader-aloud');
+
   await visitor.open(`/read/${BOOK.name}/نهر`);
   await device.articleShown('النهر');
   await visitor.inspect('reader-arabic');
   await visitor.screen('reader-missing', `/read/${BOOK.name}/Nowhere`, '.article-state button');
 }
 
-export async function memberTour(visitor: Visitor, { groupId, classmate }: Scene) {
+export async function memberTour(visitor: Visitor, { groupId, classId, classmate }: Scene) {
   await visitor.screen('library', '/', '.archive-card');
   await visitor.dialog('history', 'History');
   await visitor.dialog('language', 'Language');
@@ -98,6 +109,12 @@ export async function memberTour(visitor: Visitor, { groupId, classmate }: Scene
   await visitor.screen('group', `/groups/${groupId}`, '.member');
   await visitor.dialog('invitation', 'Show', '.qr-code');
   await visitor.dialog('member', 'Manage {username}', 'select', { username: classmate });
+  await visitor.screen('find', '/find?q=river', '.search-hit');
+  await visitor.screen('models', '/models', 'main .panel');
+  await visitor.screen('classes', '/classes', `a[href$="${classId}"]`);
+  await visitor.screen('class', `/classes/${classId}`, ':text("Estuary")');
+  await visitor.screen('class-people', `/classes/${classId}/people`, ':text("Leila")');
+  await visitor.screen('class-notes', `/classes/${classId}/notes`, ':text("Leila")');
   await visitor.screen('storage', '/storage', 'main .panel');
   await visitor.screen('plan-source', '/plan', 'form');
   await visitor.screen('plan', `/plan?archive=${BOOK.name}`, 'form');

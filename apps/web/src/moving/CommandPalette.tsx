@@ -1,10 +1,11 @@
-import { FileText, History } from 'lucide-react';
+import { FileText, History, Search } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useEffect, useId, useMemo, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { navigate } from 'wouter/use-browser-location';
 import { t } from '../i18n';
 import { readerHref } from '../reader/reader-address';
 import { savePosition } from '../reader/reading-position';
+import { searchHref } from '../search/search-address';
 import { useProfile } from '../session/profile';
 import { BASE_PATH } from '../state/location';
 import { useStore } from '../state/store';
@@ -48,6 +49,7 @@ function useTitles(query: string): Command[] | undefined {
 
 function useMatches(query: string): { commands: Command[]; settled: boolean } {
   const profile = useProfile();
+  const archive = useStore(readingArchive);
   const trail = useTrail();
   const titles = useTitles(query);
   const notes = useMemo(() => noteCommands(profile), [profile]);
@@ -59,6 +61,15 @@ function useMatches(query: string): { commands: Command[]; settled: boolean } {
     ...matching(recent, query, labelOf).slice(0, MOST_OF_A_KIND),
     ...(query ? matching(notes, query, labelOf).slice(0, MOST_OF_A_KIND) : []),
     ...(titles ?? []),
+    ...(query && titles
+      ? [
+          {
+            label: t('Search the text for “{query}”', { query }),
+            icon: Search,
+            href: searchHref(query, archive?.summary.name),
+          },
+        ]
+      : []),
   ];
   const hrefs = all.map((command) => 'href' in command && command.href);
   const commands = all.filter((_, index) => !hrefs[index] || hrefs.indexOf(hrefs[index]) === index);

@@ -1,6 +1,7 @@
 import { placeOf } from '@postil/annotations';
 import {
   BookOpen,
+  Cpu,
   Download,
   GraduationCap,
   HardDrive,
@@ -51,6 +52,7 @@ export function appCommands({ account, engine }: Profile): Command[] {
     { label: t('Models and privacy'), icon: SlidersHorizontal, href: '/models' },
     account && { label: t('Classes'), icon: GraduationCap, href: '/classes' },
     { label: t('Search the library'), icon: TextSearch, href: '/find' },
+    { label: t('Models and privacy'), icon: Cpu, href: '/models' },
     { label: t('Storage'), icon: HardDrive, href: '/storage' },
     { label: t('Make a pack'), icon: Download, href: '/plan' },
     {
