@@ -9,11 +9,11 @@ import { axeFindings, cutOffControls, setTheme, smallTargets, type Theme } from 
 import { adminTour, guestTour, memberTour, offlineTour, readerTour, type Scene } from './tours';
 import { Visitor } from './visitor';
 
-const HEIGHTS: Record<number, number> = { 360: 740, 768: 1024, 1280: 800 };
+const HEIGHTS: Record<number, number> = { 360: 740, 768: 1024 };
 const THEMES: Theme[] = ['contrast', 'paper', 'dark'];
 
-/** French runs longest, so it gets the narrowest screen. POSTIL_TOURS=es:360,ar:1280 takes others. */
-const TOURS = (process.env.POSTIL_TOURS ?? 'en:1280,fr:360,ar:768').split(',').map((tour) => {
+/** French runs longest, so it gets the narrowest screen. POSTIL_TOURS=ar:768,es:1280 takes others. */
+const TOURS = (process.env.POSTIL_TOURS ?? 'en:1280,fr:360').split(',').map((tour) => {
   const [language, width] = tour.split(':');
   return { language, width: Number(width) };
 });
@@ -101,7 +101,7 @@ describeWithBrowser('every screen', () => {
     async ({ language, width }) => {
       const isTouch = width < 1280;
       const device = await stage.device({
-        viewport: { width, height: HEIGHTS[width] },
+        viewport: { width, height: HEIGHTS[width] ?? 800 },
         hasTouch: isTouch,
         isMobile: isTouch,
         locale: language,

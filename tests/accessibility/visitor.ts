@@ -45,6 +45,7 @@ export class Visitor {
   async screen(name: string, path: string, selector: string) {
     await this.open(path);
     await this.device.page.locator(selector).first().waitFor();
+    await this.device.page.locator('.screen .loading-bar').first().waitFor({ state: 'detached' });
     await this.inspect(name);
   }
 
