@@ -16,15 +16,23 @@ const MARKS = {
   'utf-8': 'efbbbf',
 };
 
+/** A stray byte should cost its own row, and not turn the whole file into a code page. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  if (isUtf8(bytes)) return true;
+  const letters = bytes.toString().match(/\P{ASCII}/gu) ?? [];
+  return letters.filter((letter) => letter === '\ufffd').length * 4 <= letters.length;
+}
+
 function unicodeForm(bytes: Buffer): string | undefined {
   const start = bytes.subarray(0, 4).toString('hex');
   const marked = Object.entries(MARKS).find(([, mark]) => start.startsWith(mark));
   if (marked) return marked[0];
+  if (bytes.indexOf(0) === bytes.lastIndexOf(0)) return isMostlyUtf8(bytes) ? 'utf-8' : undefined;
   // With no mark, UTF-16 still shows by the zero half of each line break.
   const lineBreak = bytes.indexOf('0a00', 0, 'hex');
   if (lineBreak >= 0) return lineBreak % 2 === 0 ? 'utf-16le' : 'utf-16be';
   if (bytes.indexOf('000a', 0, 'hex') >= 0) return 'utf-16be';
-  return isUtf8(bytes) ? 'utf-8' : undefined;
+  return isMostlyUtf8(bytes) ? 'utf-8' : undefined;
 }
 
 /** Unicode shows what it is, so `encoding` counts only for a file in a code page. */

@@ -147,3 +147,9 @@ test('an export reads back, and holds no formula', () => {
     { seed: 6, numRuns: 60 },
   );
 });
+
+test('a stray byte costs only its row, and a stray zero does not make a file UTF-16', () => {
+  const file = Buffer.concat([Buffer.from('Name\nИван\nZo'), Buffer.of(0xeb)]);
+  expect(read(file).lines).toMatchObject([{ name: 'Иван' }, { problem: expect.stringContaining('lost') }]);
+  expect(() => read('Name\nAwa Diallo\0\nBo Li\n')).toThrow('not a list of names');
+});
