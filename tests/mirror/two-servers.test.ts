@@ -73,6 +73,11 @@ test('one Postil mirrors another through dropped connections and a killed worker
 
   await admin.call('PATCH', 'mirror', { bytesPerSecond: '1MB' });
   const { id: catalogueId } = await admin.call('POST', 'catalogues', { url: line.url });
+  // Its metalinks bring the hashes of the pieces.
+  const { entries } = await admin.call('GET', `catalogues/${catalogueId}/entries`);
+  expect(entries.map(({ url }) => url.split('/').at(-1)).sort()).toEqual(
+    names.map((name) => `${name}.zim.meta4`),
+  );
   for (const work of ['poems_en', 'rivers_en'])
     await admin.call('POST', 'subscriptions', { catalogueId, work });
   const large: Download = await eventually(async () => {

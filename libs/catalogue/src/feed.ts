@@ -47,7 +47,7 @@ export const plainText = (text: string): string =>
 export function toEntry(publication: Publication, base: string): CatalogueEntry | undefined {
   const offers = publication.links.flatMap((link) => {
     const url = webAddress(link.href, base);
-    const isOffer = link.rel.includes('opds-spec.org/acquisition') || link.rel === 'enclosure';
+    const isOffer = /opds-spec.org\/acquisition|^enclosure$|^describedby$/.test(link.rel);
     return url && isOffer && (/zim\b/i.test(link.type) || archiveNameAt(url)) ? { ...link, url } : [];
   });
   // A metalink brings mirrors and checksums.
@@ -70,7 +70,7 @@ export function toEntry(publication: Publication, base: string): CatalogueEntry 
     category: plainText(publication.category),
     tags: publication.tags.map(plainText).filter(Boolean),
     date,
-    sizeBytes: countOf(offer.length) || null,
+    sizeBytes: countOf(offer.length) || countOf(offers[0]?.length) || null,
     articleCount: countOf(publication.articleCount) ?? null,
     url: offer.url,
   };
