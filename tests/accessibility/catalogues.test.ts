@@ -27,6 +27,10 @@ test('each language but English has a catalogue', () => {
 describe.each<string>(catalogueCodes())('the %s catalogue', (code) => {
   const catalogue: Record<string, string> = readCatalogue(code);
 
+  test('translates every text on a screen', () => {
+    expect(screens.filter((text: string) => !catalogue[text])).toEqual([]);
+  });
+
   test('keeps every value, element and plural form', () => {
     const faults = Object.entries(catalogue).flatMap(([source, translation]) => {
       const fault = translation && faultOf(source, translation, code);
