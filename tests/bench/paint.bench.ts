@@ -101,7 +101,7 @@ for (let run = 0; run < RUNS; run++) {
   await reader.open(longest.archive, longest.path);
   const open = performance.now() - began;
   await reader.inside.evaluate(
-    'new Promise((resolve) => requestAnimationFrame(() => requestIdleCallback(resolve)))',
+    'new Promise((resolve) => requestAnimationFrame(() => requestIdleCallback(resolve, { timeout: 500 })))',
   );
   const all = await paint(reader, marks);
   runs.push({ open, all, one: await paint(reader, marks.with(0, { ...marks[0]!, color: 'pink' })) });
@@ -122,6 +122,8 @@ async function paintInApp(device: Device) {
   const shown = device.dialog.getByRole('checkbox', { name: 'Private notes' });
   await shown.uncheck();
   await eventually(async () => assert.equal((await device.painted()).length, 0));
+  // Found first, since Playwright's own script would count as a stall.
+  const box = (await shown.elementHandle())!;
   const threads = device.page.frames();
   for (const thread of threads) await thread.evaluate(watchStalls);
   const drawn = threads.at(-1)!.evaluate<number>(`(async () => {
@@ -129,9 +131,9 @@ async function paintInApp(device: Device) {
     while (painted() < ${runs[0]!.all.placed}) await new Promise((resolve) => setTimeout(resolve));
     return new Promise((resolve) => requestAnimationFrame(() => setTimeout(() => resolve(Date.now()), 2)));
   })()`);
-  const began = await shown.evaluate((box: HTMLElement) => [Date.now(), box.click()][0]!);
+  const began = await box.evaluate((box: HTMLElement) => [Date.now(), box.click()][0]!);
   const ms = (await drawn) - began;
-  await device.page.locator('.note-card').first().waitFor();
+  assert.ok(await device.page.evaluate(() => document.querySelector('.note-card') !== null));
   const stalls = await Promise.all(threads.map((thread) => thread.evaluate<number>('stopWatching()')));
   return { ms, stall: Math.max(...stalls) };
 }

@@ -1,4 +1,4 @@
-import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { type ReactNode, useDeferredValue, useEffect, useRef, useState } from 'react';
 import { t } from '../i18n';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useFrameEvent } from '../reader/use-frame';
@@ -7,9 +7,13 @@ import { MarginCard } from './MarginCard';
 
 /** A thousand cards would stall the page, so the list holds a stretch of them round the reader's place. */
 const STRETCH = 21;
+/** With more notes than this the page has enough to do at once, so the cards follow in a task of their own. */
+const CROWD = 200;
 
 export function MarginList({ page }: { page: AnnotatedPage }): ReactNode {
-  const { listed, placements, focus } = page;
+  const { placements, focus } = page;
+  const deferred = useDeferredValue(page.listed, []);
+  const listed = page.listed.length > CROWD ? deferred : page.listed;
   const list = useRef<HTMLUListElement>(null);
   const [range, setRange] = useState({ start: 0, end: STRETCH });
   const [follow, setFollow] = useState<string>();

@@ -1,16 +1,17 @@
 import type { Steps } from '@postil/anchoring';
 
-const SLICE_MS = 10;
+/** A slice and the drawing that follows it are one stall, and drawing many marks takes some 25 ms. */
+const SLICE_MS = 5;
+
+const waiting: (() => void)[] = [];
+const channel = new MessageChannel();
+channel.port1.onmessage = () => waiting.shift()?.();
 
 /** Unlike a timer, a message is neither clamped nor slowed in a frame that is out of view. */
 export const nextTask = (): Promise<void> =>
   new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      port1.close();
-      resolve();
-    };
-    port2.postMessage(null);
+    waiting.push(resolve);
+    channel.port2.postMessage(null);
   });
 
 /** Runs long work in slices, between which the page scrolls and paints. */

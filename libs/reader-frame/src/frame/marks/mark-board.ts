@@ -84,6 +84,7 @@ export class MarkBoard {
       const key = `${daub.look.name} ${daub.start} ${daub.end}`;
       if (!this.painted.has(key)) this.painted.set(key, stale.get(key) ?? this.surface(daub));
       stale.delete(key);
+      yield;
     }
     for (const remove of stale.values()) remove();
     yield* this.ink.show(
