@@ -13,8 +13,6 @@ export const pendingUpdate = createStore<(() => void) | undefined>(undefined);
 /** Set while the browser offers to put the app on the home screen. */
 export const installOffer = createStore<{ prompt(): Promise<unknown> } | undefined>(undefined);
 
-const PREFETCHED = 'postil:prefetched';
-
 interface LaunchQueue {
   setConsumer(consumer: (launch: { files: FileSystemFileHandle[] }) => void): void;
 }
@@ -77,9 +75,6 @@ async function register(): Promise<void> {
 async function prefetch(): Promise<void> {
   const { files } = (await (await fetch(`${BASE_URL}release.json`)).json()) as { files: string[] };
   const code = files.filter((name) => /\.(js|css)$/.test(name));
-  // Once for each tab and release: even from the cache, so many requests slow a cheap phone.
-  if (sessionStorage.getItem(PREFETCHED) === code.join()) return markReady();
   await Promise.all(code.map(async (name) => (await fetch(BASE_URL + name, { priority: 'low' })).blob()));
   markReady();
-  sessionStorage.setItem(PREFETCHED, code.join());
 }
