@@ -39,7 +39,8 @@ export async function chooseFiles(device: Device, button: string, files: string[
 export async function takePack(device: Device, topic: string, depth: number) {
   await device.field('Topics').fill(topic);
   await device.field('How far to follow links').selectOption(String(depth));
-  await device.press('Show my options');
+  // By key, since suggestions may arrive and move the button.
+  await device.button('Show my options').press('Enter');
   await device.press('Download this pack');
   await device.sees('It is on this device');
 }
@@ -58,6 +59,11 @@ export const storedPieces = (device: Device) =>
     () =>
       new Promise<number>((resolve) => {
         const opening = indexedDB.open('postil:files');
+        // Until the app has made the database there are none, and this must not make it.
+        opening.onupgradeneeded = () => {
+          opening.transaction!.abort();
+          resolve(0);
+        };
         opening.onsuccess = () => {
           const counting = opening.result.transaction('pieces').objectStore('pieces').count();
           counting.onsuccess = () => resolve(counting.result);
