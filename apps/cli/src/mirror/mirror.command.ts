@@ -1,13 +1,12 @@
 import { type Command, Option } from 'commander';
 import { type ServerOptions, signsIn } from '../client/server-options';
+import { repeatable } from '../repeatable';
 import type { AdminClient } from './admin-client';
 
 type ActionName = keyof typeof import('./actions');
 
 const CATALOGUE = ['--catalogue <name>', 'a title or address; by default the one added first'] as const;
 const COUNT = ['--count <n>', 'show this many, at most 500 (default: 50)'] as const;
-
-const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 const filters = (command: Command): Command =>
   command

@@ -1,7 +1,6 @@
 import { type Command, Option } from 'commander';
+import { repeatable } from '../repeatable';
 import type { PackFlags, RequestFlags } from './request';
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 const withRequestFlags = (command: Command): Command =>
   command
@@ -9,7 +8,7 @@ const withRequestFlags = (command: Command): Command =>
     .option('--budget <size>', 'the room for the pack, such as 12GB (default: free space less a margin)')
     .option('--topic <title...>', 'articles or categories to grow from (default: the whole archive)')
     .option('--topics-file <file>', 'a text file with one topic on each line')
-    .option('--page <title>', 'a further article, taken without its links; may be repeated', collect)
+    .option('--page <title>', 'a further article, taken without its links; may be repeated', repeatable)
     .option('--depth <n>', 'steps of links or sub-categories from each topic (default: 1)')
     .addOption(
       new Option('--media <which>', 'pictures, sound and video (default: all)').choices(['none', 'all']),
