@@ -1,5 +1,5 @@
 import type { LibraryArchive } from '@postil/server/library';
-import { type Item, metadataItems, readMetadata } from '@postil/zim';
+import { type Item, metadataItems } from '@postil/zim';
 
 /** An archive in Kiwix's terms. */
 export interface Book extends LibraryArchive {
@@ -60,14 +60,7 @@ async function illustrationsOf({ archive }: LibraryArchive): Promise<Map<number,
 }
 
 export async function describeBook(source: LibraryArchive): Promise<Book> {
-  const {
-    Name = '',
-    Flavour = '',
-    Creator = '',
-    Publisher = '',
-    Tags = '',
-    Counter = '',
-  } = await readMetadata(source.archive);
+  const { Name, Flavour, Creator, Publisher, Tags, Counter } = source.metadata;
   const tags = tagsOf(Tags);
   return {
     ...source,

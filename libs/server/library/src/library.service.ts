@@ -2,19 +2,19 @@ import { createHash } from 'node:crypto';
 import { mkdir } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
-import type { ArchiveSummary, Library } from '@postil/api-schema';
+import type { Library } from '@postil/api-schema';
 import { preferredFirst } from '@postil/catalogue';
 import { Bus, DomainError, Hooks, Log, Readiness, Settings, withDeadline } from '@postil/server/platform';
-import { type Archive, ArchiveCache, describeArchive, ZimError } from '@postil/zim';
+import { type Archive, ArchiveCache, ZimError } from '@postil/zim';
 import { isUrl, openArchive } from '@postil/zim/node';
+import { type Description, Descriptions } from './descriptions';
 import { findArchives, type Found } from './find-archives';
-import { ensureGuide } from './guide/write-guide';
+import { ensureGuide, namesGuide } from './guide/write-guide';
 import { readRemoteLinks } from './remote-links';
 import { isBeingWritten, lacksItsEnd } from './still-arriving';
 
-export interface LibraryArchive {
+export interface LibraryArchive extends Description {
   archive: Archive;
-  summary: ArchiveSummary;
   /** Its path or URL, for work that opens it in another thread or process. */
   location: string;
   /** Differs between any two files, even with one UUID. */
@@ -56,7 +56,8 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   private slots = new Map<string, Slot>();
   private byKey = new Map<string, LibraryArchive>();
   private listing: Library = { archives: [], problems: [] };
-  private guide?: LibraryArchive;
+  private readonly descriptions: Descriptions;
+  private guide?: Promise<LibraryArchive | undefined>;
   private started!: Promise<void>;
   private scanning?: Promise<void>;
   private scannedAt = 0;
@@ -69,6 +70,7 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     private readonly bus: Bus,
   ) {
     this.folder = settings.libraryDir;
+    this.descriptions = new Descriptions(settings.dataDir);
   }
 
   onModuleInit(): void {
@@ -78,14 +80,15 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   }
 
   async onApplicationShutdown(): Promise<void> {
-    const opened = [this.guide, ...[...this.slots.values()].map((slot) => slot.opened)];
+    const opened = [await this.guide, ...[...this.slots.values()].map((slot) => slot.opened)];
     await Promise.all(opened.map(async (each) => each?.archive.close()));
   }
 
   /** The guide is listed only while there is nothing else, but can always be found. */
   async list(): Promise<Library> {
     await this.refresh();
-    return this.listing;
+    const guide = this.served.length === 0 && (await this.openGuide());
+    return guide ? { ...this.listing, archives: [guide.summary] } : this.listing;
   }
 
   /** Every archive but the guide, the preferred editions first. */
@@ -107,7 +110,7 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   async find(key: string): Promise<LibraryArchive | undefined> {
     if (this.isStale || !this.byKey.has(key)) await this.refresh();
     else if (Date.now() - this.scannedAt > RESCAN_MS) void this.refresh();
-    return this.byKey.get(key);
+    return this.byKey.get(key) ?? (namesGuide(key) ? this.openGuide() : undefined);
   }
 
   async get(key: string): Promise<LibraryArchive> {
@@ -133,14 +136,16 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   private async start(): Promise<void> {
     // A read-only data folder, as in a container, leaves the named archives to serve.
     await mkdir(this.folder, { recursive: true }).catch(() => {});
-    try {
-      this.guide = (
-        await this.open({ location: await ensureGuide(this.settings.dataDir), signature: '' })
-      ).opened;
-    } catch (err) {
-      this.log.warn({ err }, 'The guide could not be written');
-    }
+    await this.descriptions.load();
     await this.scan();
+  }
+
+  /** At its first use, since most servers never show it. */
+  private openGuide(): Promise<LibraryArchive | undefined> {
+    return (this.guide ??= ensureGuide(this.settings.dataDir).then(
+      async (location) => (await this.open({ location, signature: '' })).opened,
+      (err: unknown) => void this.log.warn({ err }, 'The guide could not be written'),
+    ));
   }
 
   private async refresh(): Promise<void> {
@@ -179,6 +184,7 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     this.slots = slots;
     this.index();
     this.scannedAt = Date.now();
+    await this.descriptions.keepOnly([...slots.values()].flatMap(({ opened }) => opened ?? []));
   }
 
   private async open(file: Found): Promise<Slot> {
@@ -190,12 +196,12 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
       // What is there at the start is not kept waiting for having only just been made.
       if ((await lacksItsEnd(archive)) || (this.scannedAt > 0 && (await isBeingWritten(archive, location))))
         throw new ZimError('truncated', location, STILL_ARRIVING);
-      const summary = await describeArchive(archive);
       const version = createHash('sha256')
         .update(JSON.stringify([archive.header, signature]))
         .digest('hex')
         .slice(0, 20);
-      return { ...file, opened: { archive, summary, location, version }, triedAt: Date.now() };
+      const description = await this.descriptions.of(archive, version);
+      return { ...file, opened: { ...description, archive, location, version }, triedAt: Date.now() };
     } catch (error) {
       await archive?.close();
       const problem =
@@ -218,16 +224,14 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     }
     for (const [name, { summary }] of byName) summary.held = this.held.has(name) || undefined;
     this.served = [...byName.values()].sort(byPreference);
-    const guide = this.guide ? [this.guide] : [];
     // A later pair wins, so a name beats a work, and the preferred edition beats the others.
-    const worstFirst = [...guide, ...this.served.toReversed()];
+    const worstFirst = this.served.toReversed();
     const keyed = (['work', 'id', 'name'] as const).flatMap((key) =>
       worstFirst.map((each) => [each.summary[key], each] as const),
     );
     this.byKey = new Map(keyed);
-    const listed = byName.size > 0 ? this.served : guide;
     this.listing = {
-      archives: listed.map(({ summary }) => summary).sort((a, b) => a.title.localeCompare(b.title)),
+      archives: this.served.map(({ summary }) => summary).sort((a, b) => a.title.localeCompare(b.title)),
       problems,
     };
   }

@@ -1,9 +1,9 @@
 import { createHash, subtle } from 'node:crypto';
-import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import type { LibraryArchive } from '@postil/server/library';
+import { type LibraryArchive, replaceFile } from '@postil/server/library';
 import { Settings } from '@postil/server/platform';
 import type { Archive } from '@postil/zim';
 import pLimit from 'p-limit';
@@ -64,14 +64,7 @@ export class Checksums implements OnModuleDestroy {
     await source.assertUnchanged?.();
     const hashes = { sha256: whole.digest('hex'), pieceBytes: PIECE_BYTES, pieces };
     // With a read-only data folder they last until the next start.
-    await this.save(file, hashes).catch(() => {});
+    await replaceFile(file, JSON.stringify(hashes)).catch(() => {});
     return hashes;
-  }
-
-  private async save(file: string, hashes: FileHashes): Promise<void> {
-    const partial = `${file}.${process.pid}.partial`;
-    await mkdir(this.folder, { recursive: true });
-    await writeFile(partial, JSON.stringify(hashes));
-    await rename(partial, file);
   }
 }

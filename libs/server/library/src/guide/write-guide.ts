@@ -1,9 +1,10 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { mkdir, mkdtemp, readFile, rename, writeFile } from 'node:fs/promises';
+import { createHash } from 'node:crypto';
+import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { MemorySink, ZimWriter } from '@postil/zim';
-import { drawPng } from '@postil/zim/node';
+import { MemorySink, readMetadata, ZimWriter } from '@postil/zim';
+import { drawPng, openArchive } from '@postil/zim/node';
+import { replaceFile } from '../replace-file';
 import { GUIDE_PAGES, type GuidePage } from './guide-pages';
 
 const METADATA = {
@@ -41,32 +42,42 @@ function drawCover(size: number): Uint8Array {
   });
 }
 
+const PAGES = GUIDE_PAGES.map((page, at) => ({ ...page, content: render(page, GUIDE_PAGES[at + 1]) }));
+const UUID = createHash('sha256')
+  .update(PAGES.map(({ content }) => content).join(''))
+  .digest('hex')
+  .slice(0, 32);
+
+export const namesGuide = (key: string): boolean => key === METADATA.Name || key.replaceAll('-', '') === UUID;
+
 /** The same bytes every time, so that every process of a cluster serves one archive. */
 async function buildGuide(): Promise<Uint8Array> {
   const sink = new MemorySink();
   const writer = await ZimWriter.create(sink);
-  const identity = createHash('sha256');
-  for (const [at, page] of GUIDE_PAGES.entries()) {
-    const content = render(page, GUIDE_PAGES[at + 1]);
-    identity.update(content);
-    await writer.addItem({ path: page.path, title: page.title, mimeType: 'text/html', content });
-  }
+  for (const { path, title, content } of PAGES)
+    await writer.addItem({ path, title, mimeType: 'text/html', content });
   await writer.addMetadata(METADATA);
   for (const size of [48, 96]) await writer.addIllustration(size, drawCover(size));
-  await writer.finish({ mainPath: GUIDE_PAGES[0]!.path, uuid: identity.digest('hex').slice(0, 32) });
+  await writer.finish({ mainPath: PAGES[0]!.path, uuid: UUID });
   return sink.bytes;
 }
 
-/** Writes the guide unless it is there already, and returns its path. */
+async function isCurrent(file: string): Promise<boolean> {
+  const archive = await openArchive(file);
+  try {
+    const metadata = await readMetadata(archive);
+    const isSame = Object.entries(METADATA).every(([name, text]) => metadata[name] === text);
+    return isSame && namesGuide(archive.id) && (await archive.verify());
+  } finally {
+    await archive.close();
+  }
+}
+
+/** Writes the guide unless this version's is there already, and returns its path. */
 export async function ensureGuide(dataDir: string): Promise<string> {
-  const bytes = await buildGuide();
   const writeInto = async (folder: string): Promise<string> => {
     const file = join(folder, `${METADATA.Name}.zim`);
-    if ((await readFile(file).catch(() => undefined))?.equals(bytes)) return file;
-    const draft = `${file}.${randomUUID()}`;
-    await mkdir(folder, { recursive: true });
-    await writeFile(draft, bytes);
-    await rename(draft, file);
+    if (!(await isCurrent(file).catch(() => false))) await replaceFile(file, await buildGuide());
     return file;
   };
   return writeInto(join(dataDir, 'guide')).catch(async () =>

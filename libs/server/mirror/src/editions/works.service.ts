@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { Edition, ManagedWorksPage, Work, WorksPage, WorksQuery } from '@postil/api-schema';
 import { compareEditions, editionOf, facetsOf, flavourOf, matcherFor, splitList } from '@postil/catalogue';
-import { type LibraryArchive, LibraryService } from '@postil/server/library';
+import { LibraryService } from '@postil/server/library';
 import { Database, DomainError } from '@postil/server/platform';
-import { readMetadata } from '@postil/zim';
 import { PlacedArchives } from './placed-archives';
 
 /** A work is listed, with all its editions, if any one of them passes the filter. */
@@ -23,8 +22,6 @@ const waits = ({ editions }: Work): number => Number(editions.some(({ held }) =>
 /** The library's archives, gathered by work. */
 @Injectable()
 export class WorksService {
-  private readonly tags = new WeakMap<LibraryArchive, string[]>();
-
   constructor(
     private readonly database: Database,
     private readonly library: LibraryService,
@@ -68,31 +65,18 @@ export class WorksService {
 
   private async all(): Promise<Work[]> {
     const works = new Map<string, Work>();
-    for (const archive of await this.library.all()) {
-      const { summary } = archive;
+    for (const { summary, metadata } of await this.library.all()) {
       const { work, title } = summary;
       const edition: Edition = {
         ...summary,
         flavour: flavourOf(summary),
         edition: editionOf(summary),
-        tags: await this.tagsOf(archive),
+        tags: splitList(metadata.Tags),
         current: !works.has(work),
       };
       if (!works.get(work)?.editions.push(edition)) works.set(work, { work, title, editions: [edition] });
     }
     for (const { editions } of works.values()) editions.sort((a, b) => compareEditions(b, a));
     return [...works.values()].sort((a, b) => a.title.localeCompare(b.title) || a.work.localeCompare(b.work));
-  }
-
-  private async tagsOf(archive: LibraryArchive): Promise<string[]> {
-    // An archive that has gone out of reach is still listed.
-    const read = (): Promise<string[]> =>
-      readMetadata(archive.archive).then(
-        ({ Tags }) => splitList(Tags),
-        () => [],
-      );
-    const tags = this.tags.get(archive) ?? (await read());
-    this.tags.set(archive, tags);
-    return tags;
   }
 }
