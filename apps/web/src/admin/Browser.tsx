@@ -9,10 +9,11 @@ import { EmptyState } from '../ui/EmptyState';
 import { SelectField } from '../ui/Field';
 import { Notice } from '../ui/Notice';
 import { flavourName } from './flavours';
-import { FacetField, Facts, Filters, PAGE_SIZE, Pager, WhenLoaded } from './parts';
+import { FacetField, Facts, Filters, Pager, WhenLoaded } from './parts';
 import { Review } from './Review';
 import { SubscribeButton } from './Subscriptions';
-import { useAdmin, useAdminSend, useSettled, withQuery } from './use-admin';
+import { useAdmin, useAdminSend } from './use-admin';
+import { useFilter } from './use-filter';
 
 type Entry = CataloguePage['entries'][number];
 
@@ -67,13 +68,12 @@ function EntryRow({
 export function Browser({ catalogue }: { catalogue: Catalogue }): ReactNode {
   const send = useAdminSend();
   const refreshing = useTask();
-  const [filter, setFilter] = useState({ ...NO_FILTER, start: 0 });
   const [ticked, setTicked] = useState<CatalogueEntry[]>([]);
   const [isReviewing, setReviewing] = useState(false);
   const path = `catalogues/${catalogue.id}/entries`;
-  const page = useAdmin(useSettled(withQuery(path, { ...filter, count: PAGE_SIZE })), whileArriving);
+  const { filter, address, narrow, turnTo } = useFilter(path, NO_FILTER);
+  const page = useAdmin(address, whileArriving);
   const subscriptions = useAdmin<Subscription[]>('subscriptions');
-  const narrow = (change: Partial<typeof NO_FILTER>): void => setFilter({ ...filter, ...change, start: 0 });
   const isTicked = (entry: CatalogueEntry): boolean => ticked.some(({ name }) => name === entry.name);
   const toggle = (entry: CatalogueEntry): void =>
     setTicked(isTicked(entry) ? ticked.filter(({ name }) => name !== entry.name) : [...ticked, entry]);
@@ -84,18 +84,12 @@ export function Browser({ catalogue }: { catalogue: Catalogue }): ReactNode {
         const unticked = entries.filter((entry) => entry.presence === 'new' && !isTicked(entry));
         return (
           <>
-            <Filters filter={filter} languages={languages} onChange={narrow}>
+            <Filters filter={filter} languages={languages} tags={tags} onChange={narrow}>
               <FacetField
                 label={t('Category')}
                 facets={categories}
                 value={filter.category}
                 onChange={(category) => narrow({ category })}
-              />
-              <FacetField
-                label={t('Tag')}
-                facets={tags}
-                value={filter.tag}
-                onChange={(tag) => narrow({ tag })}
               />
               <SelectField
                 label={t('Size')}
@@ -148,7 +142,7 @@ export function Browser({ catalogue }: { catalogue: Catalogue }): ReactNode {
                 ))}
               </ul>
             )}
-            <Pager start={filter.start} total={total} onStart={(start) => setFilter({ ...filter, start })} />
+            <Pager start={filter.start} total={total} onStart={turnTo} />
             {ticked.length > 0 && (
               <div className="panel row admin-basket">
                 <span className="grow" role="status">

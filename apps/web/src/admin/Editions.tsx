@@ -8,10 +8,11 @@ import { FormDialogButton } from '../ui/Dialog';
 import { EmptyState } from '../ui/EmptyState';
 import { Notice } from '../ui/Notice';
 import { flavourName } from './flavours';
-import { FacetField, Facts, Filters, PAGE_SIZE, Pager, WhenLoaded } from './parts';
+import { Facts, Filters, Pager, WhenLoaded } from './parts';
 import { Subscriptions } from './Subscriptions';
 import { editionPath, SwitchDialog } from './SwitchDialog';
-import { useAdmin, useAdminSend, useSettled, withQuery } from './use-admin';
+import { useAdmin, useAdminSend } from './use-admin';
+import { useFilter } from './use-filter';
 
 const ORIGINS: Record<ManagedEdition['origin'], string> = {
   archive: msg('Downloaded'),
@@ -76,26 +77,15 @@ function EditionRow({ edition, onChange }: { edition: ManagedEdition; onChange()
 }
 
 export function Editions(): ReactNode {
-  const [filter, setFilter] = useState({ ...NO_FILTER, start: 0 });
-  const page = useAdmin<ManagedWorksPage>(
-    useSettled(withQuery('works', { ...filter, count: PAGE_SIZE })),
-    everyFiveSeconds,
-  );
-  const narrow = (change: Partial<typeof NO_FILTER>): void => setFilter({ ...filter, ...change, start: 0 });
+  const { filter, address, narrow, turnTo } = useFilter('works', NO_FILTER);
+  const page = useAdmin<ManagedWorksPage>(address, everyFiveSeconds);
   const isFiltered = Boolean(filter.q || filter.lang || filter.tag);
   return (
     <WhenLoaded from={page}>
       {({ works, total, languages, tags }) => (
         <>
           <Subscriptions />
-          <Filters filter={filter} languages={languages} onChange={narrow}>
-            <FacetField
-              label={t('Tag')}
-              facets={tags}
-              value={filter.tag}
-              onChange={(tag) => narrow({ tag })}
-            />
-          </Filters>
+          <Filters filter={filter} languages={languages} tags={tags} onChange={narrow} />
           {works.length === 0 && (
             <EmptyState
               icon={isFiltered ? SearchX : Library}
@@ -114,7 +104,7 @@ export function Editions(): ReactNode {
               </ul>
             </section>
           ))}
-          <Pager start={filter.start} total={total} onStart={(start) => setFilter({ ...filter, start })} />
+          <Pager start={filter.start} total={total} onStart={turnTo} />
         </>
       )}
     </WhenLoaded>

@@ -1,14 +1,13 @@
 import type { Catalogue } from '@postil/api-schema';
 import { ClipboardPaste, FileUp } from 'lucide-react';
-import { type ReactNode, useId, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { rich, t } from '../i18n';
 import { Button, FileButton } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
-import { SelectField } from '../ui/Field';
+import { SelectField, TextAreaField } from '../ui/Field';
 import { Review } from './Review';
 
 export function PasteList({ catalogues }: { catalogues: Catalogue[] }): ReactNode {
-  const id = useId();
   const [isOpen, setOpen] = useState(false);
   const [text, setText] = useState('');
   const [chosenId, setChosenId] = useState<string>();
@@ -21,26 +20,19 @@ export function PasteList({ catalogues }: { catalogues: Catalogue[] }): ReactNod
       </Button>
       {isOpen && list === undefined && (
         <Dialog title={t('Paste a list')} onClose={() => setOpen(false)}>
-          <div className="field">
-            <label htmlFor={id}>{t('Names or addresses, one on each line')}</label>
-            <textarea
-              id={id}
-              className="input admin-paste"
-              rows={7}
-              dir="ltr"
-              spellCheck={false}
-              value={text}
-              onChange={(event) => setText(event.target.value)}
-            />
-            <p className="muted small">
-              {rich(
-                'A name with no date means its newest edition. For only a part of an archive, add its size and topics: <example></example>',
-                {
-                  example: () => <code dir="ltr">wikibooks_en_all_maxi pack 500MB: Algebra; Geometry</code>,
-                },
-              )}
-            </p>
-          </div>
+          <TextAreaField
+            label={t('Names or addresses, one on each line')}
+            className="admin-paste"
+            rows={7}
+            dir="ltr"
+            spellCheck={false}
+            value={text}
+            onChange={(event) => setText(event.target.value)}
+            hint={rich(
+              'A name with no date means its newest edition. For only a part of an archive, add its size and topics: <example></example>',
+              { example: () => <code dir="ltr">wikibooks_en_all_maxi pack 500MB: Algebra; Geometry</code> },
+            )}
+          />
           {catalogues.length > 1 && (
             <SelectField
               label={t('Look names up in')}

@@ -1,5 +1,5 @@
 import type { NewDownload, Preview, PreviewItem, Priority } from '@postil/api-schema';
-import { type ReactNode, useCallback, useId, useState } from 'react';
+import { type ReactNode, useCallback, useState } from 'react';
 import { useLocation } from 'wouter';
 import { msg, t } from '../i18n';
 import { useProfile } from '../session/profile';
@@ -7,7 +7,7 @@ import { formatBytes } from '../state/format';
 import { messageOf, useLoaded, useTask } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
-import { Checkbox, Field, SelectField } from '../ui/Field';
+import { Checkbox, Field, SelectField, TextAreaField } from '../ui/Field';
 import { Notice } from '../ui/Notice';
 import { DiskBar, WhenLoaded } from './parts';
 import { PriorityOptions } from './QueueRow';
@@ -62,7 +62,6 @@ function Choices({ preview: { items, disk } }: { preview: Preview }): ReactNode 
   const send = useAdminSend();
   const [, navigate] = useLocation();
   const task = useTask();
-  const topicsId = useId();
   const [priority, setPriority] = useState<Priority>('normal');
   const [pack, setPack] = useState({ wanted: false, megabytes: '500', topics: '' });
   const budget = Math.round(Number(pack.megabytes) * 1e6);
@@ -96,17 +95,12 @@ function Choices({ preview: { items, disk } }: { preview: Preview }): ReactNode 
             value={pack.megabytes}
             onChange={(event) => setPack({ ...pack, megabytes: event.target.value })}
           />
-          <div className="field">
-            <label htmlFor={topicsId}>{t('Articles to grow from, one on each line (optional)')}</label>
-            <textarea
-              id={topicsId}
-              className="input"
-              rows={3}
-              dir="auto"
-              value={pack.topics}
-              onChange={(event) => setPack({ ...pack, topics: event.target.value })}
-            />
-          </div>
+          <TextAreaField
+            label={t('Articles to grow from, one on each line (optional)')}
+            rows={3}
+            value={pack.topics}
+            onChange={(event) => setPack({ ...pack, topics: event.target.value })}
+          />
         </>
       )}
       <SelectField

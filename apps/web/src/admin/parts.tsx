@@ -103,14 +103,15 @@ export function FacetField({
 }
 
 interface FiltersProps {
-  filter: { q: string; lang: string };
+  filter: { q: string; lang: string; tag: string };
   languages: Facets;
-  onChange(change: { q?: string; lang?: string }): void;
+  tags?: Facets;
+  onChange(change: { q?: string; lang?: string; tag?: string }): void;
   /** Further filters. */
-  children: ReactNode;
+  children?: ReactNode;
 }
 
-export function Filters({ filter, languages, onChange, children }: FiltersProps): ReactNode {
+export function Filters({ filter, languages, tags, onChange, children }: FiltersProps): ReactNode {
   return (
     <div className="admin-filters" role="search">
       <Field
@@ -127,6 +128,7 @@ export function Filters({ filter, languages, onChange, children }: FiltersProps)
         nameOf={formatLanguages}
         onChange={(lang) => onChange({ lang })}
       />
+      <FacetField label={t('Tag')} facets={tags} value={filter.tag} onChange={(tag) => onChange({ tag })} />
       {children}
     </div>
   );

@@ -1,13 +1,13 @@
 import type { RosterImport, RosterPreview, RosterRow, SignInCard } from '@postil/api-schema';
 import { FileSpreadsheet } from 'lucide-react';
-import { type ReactNode, useId, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { msg, t } from '../i18n';
 import { translateMessage } from '../i18n/messages';
 import { useProfile } from '../session/profile';
 import { formatNumber } from '../state/format';
 import { useTask } from '../state/use-task';
 import { Button, FileButton } from '../ui/Button';
-import { SelectField } from '../ui/Field';
+import { SelectField, TextAreaField } from '../ui/Field';
 import { Notice } from '../ui/Notice';
 import { PASSWORDS_MS } from './use-members';
 
@@ -72,7 +72,6 @@ export function RosterImporter({
 }): ReactNode {
   const { api } = useProfile();
   const task = useTask();
-  const fieldId = useId();
   const [pasted, setPasted] = useState('');
   const [shown, setShown] = useState<RosterPreview & { file: Blob }>();
 
@@ -93,18 +92,13 @@ export function RosterImporter({
     return (
       <section className="panel stack" aria-label={t('Add learners')}>
         <h2>{t('Add learners')}</h2>
-        <div className="field">
-          <label htmlFor={fieldId}>{t('Names, one on each line, or cells from a spreadsheet')}</label>
-          <textarea
-            id={fieldId}
-            className="input"
-            rows={4}
-            dir="auto"
-            spellCheck={false}
-            value={pasted}
-            onChange={(event) => setPasted(event.target.value)}
-          />
-        </div>
+        <TextAreaField
+          label={t('Names, one on each line, or cells from a spreadsheet')}
+          rows={4}
+          spellCheck={false}
+          value={pasted}
+          onChange={(event) => setPasted(event.target.value)}
+        />
         <Notice warning>{task.error}</Notice>
         <div className="row">
           <Button

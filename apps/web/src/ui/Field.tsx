@@ -22,6 +22,32 @@ export function Field({
   );
 }
 
+export function TextAreaField({
+  label,
+  hint,
+  className = '',
+  ...textarea
+}: ComponentProps<'textarea'> & { label: string; hint?: ReactNode }): ReactNode {
+  const id = useId();
+  return (
+    <div className="field">
+      <label htmlFor={id}>{label}</label>
+      <textarea
+        id={id}
+        className={`input ${className}`}
+        dir="auto"
+        aria-describedby={hint ? `${id}-hint` : undefined}
+        {...textarea}
+      />
+      {hint && (
+        <p id={`${id}-hint`} className="muted small">
+          {hint}
+        </p>
+      )}
+    </div>
+  );
+}
+
 export function SelectField({ label, ...select }: ComponentProps<'select'> & { label: string }): ReactNode {
   const id = useId();
   return (
