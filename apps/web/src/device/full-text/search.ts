@@ -1,4 +1,5 @@
 import { inverseFrequency, keywordsOf, termsOf } from '@postil/retrieval';
+import { parseQuery, snippetCutter } from '@postil/search';
 import type { Item } from '@postil/zim';
 import type { DeviceSearchOptions, DeviceSearchResults } from '../../archives/open-archive';
 import { openStored } from '../open-device-archive';
@@ -7,7 +8,6 @@ import { articleText } from './article-text';
 import { buildIndex } from './build-index';
 import { indexState, readShard } from './index-store';
 import { shardOf, weightsOf } from './segment';
-import { snippetOf } from './snippet';
 
 /** Long enough to index a small archive. A large one answers from what is indexed so far. */
 const WAIT_FOR_INDEX_MS = 5000;
@@ -29,7 +29,8 @@ export async function searchOnDevice(
   ]);
   const { done = 0, total = 1 } = (await indexState(key)) ?? {};
 
-  const terms = [...new Set(keywordsOf(query.replace(UNWANTED, ' ')).flatMap(termsOf))];
+  const keywords = keywordsOf(query.replace(UNWANTED, ' '));
+  const terms = [...new Set(keywords.flatMap(termsOf))];
   const scores = new Map<number, { score: number; terms: number }>();
   for (const term of terms) {
     const weights = weightsOf(term, await readShard(key, shardOf(term)));
@@ -47,10 +48,11 @@ export async function searchOnDevice(
     .sort(([, a], [, b]) => b.score - a.score);
 
   const archive = await openStored(record);
+  const cut = snippetCutter(parseQuery(keywords.join(' ')).words);
   const hits: DeviceSearchResults['hits'] = [];
   for (const [entry] of ranked.slice(start, start + limit)) {
     const item = (await archive.entryAt(entry)) as Item;
-    const snippet = snippetOf(articleText(await archive.read(item), false), terms);
+    const snippet = cut(articleText(await archive.read(item), false));
     hits.push({ path: item.path, title: item.title, snippet });
   }
   return { total: ranked.length, hits, indexed: total === 0 ? 1 : done / total };
