@@ -16,8 +16,8 @@ export class LibraryShelf implements Shelf {
     return { archives: found.filter((each) => each !== undefined), problems };
   }
 
-  search(shelved: Shelved, query: string, options: Searching): Promise<Hits> {
-    return this.searches.search([shelved], query, options);
+  async search({ summary }: Shelved, query: string, options: Searching): Promise<Hits> {
+    return this.searches.search([await this.library.get(summary.name)], query, options);
   }
 
   /** The server's folders are none of a user's business. */
