@@ -55,6 +55,7 @@ export async function steady(contender: Contender, authors: Author[]) {
     'CPU per delivery, µs': ((spent.server + spent.database) * 1e6) / spent.deliveries,
     '  of which the database, µs': (spent.database * 1e6) / spent.deliveries,
     '  put off until afterwards, µs': ((afterwards.server + afterwards.database) * 1e6) / rooms.deliveries,
+    '    of which the database, µs': (afterwards.database * 1e6) / rooms.deliveries,
     'Send to delivery, median, ms': rooms.latencyMs(0.5),
     'Send to delivery, p99, ms': rooms.latencyMs(0.99),
     'Memory growth of the server, MB': loaded.server - leastMemory(),

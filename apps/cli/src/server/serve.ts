@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import { api } from '@postil/api';
 import { gateway } from '@postil/gateway';
 import { FirstAdmin } from '@postil/server/accounts';
@@ -15,10 +16,14 @@ import { worker } from '@postil/worker';
 
 const ROLES = { api, gateway, worker };
 
+/** V8 counts buffers against the heap's limit, which it may keep so close that every 7 MB of traffic costs a full collection. */
+const HEAP_HEADROOM = '--heap-growing-percent=60';
+
 /** Under `npm start` one Ctrl-C arrives twice, from the terminal and from npm. */
 const REPEATED_SIGNAL_MS = 1000;
 
 export async function serve(flags: Flags): Promise<never> {
+  setFlagsFromString(HEAP_HEADROOM);
   const settings = new Settings(flags);
   for (const archive of settings.archives) {
     if (!/^https?:\/\//i.test(archive) && !existsSync(archive) && !existsSync(`${archive}aa`)) {

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database, Log, Settings } from '@postil/server/platform';
 import { SyncMetrics } from '../sync-metrics';
+import type { PackedLog } from '../updates/packed-log';
 import { UpdateWorkers } from '../updates/update-workers';
 
 // Any write can leave deleted text behind, so every sidecar is compacted once it is quiet, and a busy one once
@@ -41,20 +42,22 @@ export class Compactor {
 
   /** Holds no lock while it merges. Rows appended meanwhile have later numbers, and stay. */
   private async compact(layerId: string, sidecar: string): Promise<void> {
-    const { rows } = await this.database.pool.query<{ epoch: string; seq: string; data: Buffer }>(
-      `SELECT (SELECT epoch::text FROM instance), seq, data FROM sidecar_updates
-       WHERE layer_id = $1 AND sidecar = $2 ORDER BY seq`,
+    const { rows } = await this.database.pool.query<PackedLog & { epoch: string; last: string }>(
+      `SELECT (SELECT epoch::text FROM instance), max(seq) AS last,
+         string_agg(data, '') AS bytes, json_agg(octet_length(data)) AS sizes
+       FROM (SELECT seq, data FROM sidecar_updates WHERE layer_id = $1 AND sidecar = $2 ORDER BY seq) log
+       HAVING count(*) > 0`,
       [layerId, sidecar],
     );
-    const last = rows.at(-1);
-    if (!last) return;
-    const merged = await this.workers.compact(rows.map((row) => row.data)).catch((err: unknown) => {
+    const [log] = rows;
+    if (!log) return;
+    const merged = await this.workers.compact(log).catch((err: unknown) => {
       this.log.warn({ err, layerId, sidecar }, 'A sidecar cannot be compacted, and keeps its log as it is');
       return null;
     });
     const result = await this.database.pool.query<{ replaced: boolean }>(
       'SELECT replace_sidecar_updates($1, $2, $3, $4, $5, $6) AS replaced',
-      [last.epoch, layerId, sidecar, last.seq, rows.length, merged],
+      [log.epoch, layerId, sidecar, log.last, log.sizes.length, merged],
     );
     const outcome = !merged ? 'failed' : result.rows[0]!.replaced ? 'compacted' : 'overtaken';
     this.metrics.compactions.inc({ outcome });

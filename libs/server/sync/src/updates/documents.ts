@@ -28,8 +28,9 @@ export function compactLog(log: readonly Uint8Array[]): Uint8Array {
   const doc = new Y.Doc({ gc: true });
   doc.transact(() => log.forEach((update) => Y.applyUpdate(doc, update)));
   const merged = Y.encodeStateAsUpdate(doc);
-  doc.destroy();
-  if (!holdsAll(logCoverage([merged]), logCoverage(log))) {
+  // Only what waits for a missing update is outside the document, and so could be left out of its state.
+  const isWhole = !doc.store.pendingStructs && !doc.store.pendingDs;
+  if (!isWhole && !holdsAll(logCoverage([merged]), logCoverage(log))) {
     throw new Error('The compacted sidecar would lack operations that its log holds.');
   }
   return merged;

@@ -2,12 +2,13 @@ import { logCoverage } from './coverage';
 import { compactLog, replicaCoverage } from './documents';
 import { answerHandshake } from './handshake';
 import { inspectUpdate } from './inspect-update';
+import { unpackLog, type PackedLog } from './packed-log';
 import { splitUpdate } from './split-update';
 
 /** Work on updates that may run in a thread: arguments and results survive structured cloning. */
 export const tasks = {
   answerHandshake,
-  compactLog,
+  compactLog: (log: PackedLog): Uint8Array => compactLog(unpackLog(log)),
   inspectUpdate,
   logCoverage,
   replicaCoverage,

@@ -2,6 +2,8 @@ import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Piscina } from 'piscina';
 import type { Coverage } from './coverage';
 import type { HandshakeAnswer } from './handshake';
+import { joinAdditions } from './join-additions';
+import { unpackLog, type PackedLog } from './packed-log';
 import { tasks, type Tasks } from './tasks';
 
 /** Decoding this much takes a few milliseconds. More goes to a thread. */
@@ -52,8 +54,9 @@ export class UpdateWorkers implements OnApplicationShutdown {
     return this.inThread(userId, 'replicaCoverage', [log]);
   }
 
-  compact(log: Uint8Array[]): Promise<Uint8Array> {
-    return this.inThread(COMPACTOR, 'compactLog', [log], COMPACTION_MS);
+  async compact(log: PackedLog): Promise<Uint8Array> {
+    const joined = log.bytes.length <= INLINE_BYTES ? joinAdditions(unpackLog(log)) : undefined;
+    return joined ?? this.inThread(COMPACTOR, 'compactLog', [log], COMPACTION_MS);
   }
 
   async onApplicationShutdown(): Promise<void> {
