@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { BOOK, temporaryFolder, writeBook } from '../support/archives';
+import { BARE_PATH } from '../support/programs';
 import { startServer } from '../support/server';
 import { describeWith } from '../support/shared-data';
 
@@ -12,6 +13,7 @@ describeWith('an installed tarball', home !== undefined)('the package', () => {
     const server = await startServer({
       bin: join(home, 'node_modules/.bin/postil'),
       args: [await writeBook(folder)],
+      env: BARE_PATH,
       spawn: { cwd: home },
     });
     try {

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync, chownSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { postilBin } from '../support/programs';
+import { BARE_PATH, postilBin } from '../support/programs';
 import { cleanEnvironment, startServer } from '../support/server';
 
 const NOBODY = 65534;
@@ -32,7 +32,7 @@ testIfRunnable('an ordinary user can run a server, and is told when its folder i
     ]);
 
     chmodSync(dataDir, 0o700);
-    const server = await startServer({ dataDir, spawn: user });
+    const server = await startServer({ dataDir, spawn: user, env: BARE_PATH });
     await server.register().finally(() => server.stop());
     expect(statSync(join(dataDir, 'postgres/data')).uid).toBe(user.uid ?? process.getuid!());
   } finally {

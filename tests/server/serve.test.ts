@@ -1,14 +1,24 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
 import { Cluster } from '../../libs/server/platform/src/embedded/cluster';
 import { folderIdentity } from '../../libs/server/platform/src/embedded/folder-lock';
+import { findInstalled } from '../../libs/server/platform/src/embedded/installed-postgres';
 import { readPidFile } from '../../libs/server/platform/src/embedded/postmaster';
-import { runPostil } from '../support/programs';
+import { BARE_PATH, runPostil } from '../support/programs';
 import {
   endProcess,
   isAlive,
@@ -18,6 +28,7 @@ import {
   type TestUser,
 } from '../support/server';
 import { freePort } from '../support/services';
+import { describeWith } from '../support/shared-data';
 import { query } from '../support/sql';
 import { eventually } from '../support/wait';
 
@@ -25,14 +36,18 @@ const home = mkdtempSync(join(tmpdir(), 'postil-home-'));
 const dataDir = join(home, `"Élève's" $notes`, 'long '.repeat(40), 'data');
 let server: TestServer;
 let user: TestUser;
+let firstPrograms: string;
 
 const stillKnowsUser = async () => expect((await server.call('GET', '/api/auth/me', user)).id).toBe(user.id);
+const programsOf = async ({ postgres }: TestServer) =>
+  (await query(postgres.url, "SELECT setting FROM pg_config WHERE name = 'BINDIR'"))[0].setting;
 const gone = (pid: number) => eventually(() => expect(isAlive(pid)).toBe(false));
 
 beforeAll(async () => {
   mkdirSync(join(dataDir, 'postgres.new-cutoff/data/base'), { recursive: true });
   server = await startServer({ dataDir, env: { LC_ALL: 'xx_XX.ISO-8859-1' } });
   user = await server.register('نور');
+  firstPrograms = await programsOf(server);
 });
 afterAll(async () => {
   await server.stop();
@@ -114,6 +129,23 @@ test('Ctrl-C lets a request finish, then stops everything', async () => {
   await stopped;
   expect([server.process.exitCode, isAlive(pid)]).toEqual([0, false]);
 });
+
+const installed = findInstalled({});
+describeWith('PostgreSQL 18 on the PATH', installed !== undefined && !installed.folder.startsWith('/usr/'))(
+  "the machine's own PostgreSQL",
+  () => {
+    test('is preferred, and its data opens without it', async () => {
+      expect(firstPrograms).toBe(realpathSync(installed!.folder));
+      const without = await startServer({ dataDir, env: BARE_PATH });
+      try {
+        expect((await without.call('GET', '/api/auth/me', user)).id).toBe(user.id);
+        expect(await programsOf(without)).not.toBe(firstPrograms);
+      } finally {
+        await without.stop();
+      }
+    });
+  },
+);
 
 test('a start takes over from a PostgreSQL that outlived its server', async () => {
   const cluster = new Cluster(dataDir);

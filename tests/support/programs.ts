@@ -5,6 +5,9 @@ import { projectRoot } from './shared-data';
 
 export const postilBin = join(projectRoot, 'apps/cli/bin/postil.js');
 
+/** Hides a PostgreSQL that was added to the PATH, so that a server runs the one that comes with Postil. */
+export const BARE_PATH = { PATH: '/usr/bin:/bin' };
+
 /** The full path of the first of these programs that is installed. */
 export const findProgram = (...names: string[]) =>
   names

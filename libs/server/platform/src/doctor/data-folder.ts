@@ -36,11 +36,13 @@ export function examineEmbeddedPostgres(dataDir: string): Finding[] {
   const cluster = clusterFolder(dataDir);
   const exists = existsSync(cluster);
   // Asked about a folder that is not there, it names the user of a first start.
-  const { version } = findBinaries(dataDir, databaseUser(exists ? cluster : ''));
+  const { version, folder } = findBinaries(dataDir, databaseUser(exists ? cluster : ''));
   try {
     if (exists) requireSameMajor(dataDir, version);
   } catch (error) {
     throw cannot(`use the data folder ${dataDir}`, error);
   }
-  return [ok(`The embedded PostgreSQL ${version.split('.', 2).join('.')} runs on this machine.`)];
+  return [
+    ok(`The embedded PostgreSQL ${version.split('.', 2).join('.')} runs on this machine, from ${folder}.`),
+  ];
 }

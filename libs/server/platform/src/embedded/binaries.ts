@@ -15,11 +15,7 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import type { DatabaseUser } from './database-user';
-
-export interface Binaries {
-  folder: string;
-  version: string;
-}
+import { findInstalled, tryPrograms, type Binaries } from './installed-postgres';
 
 function packageFolder(): string {
   const platform = `${process.platform === 'win32' ? 'windows' : process.platform}-${process.arch}`;
@@ -51,14 +47,9 @@ function linkLibraries(folder: string): void {
 
 /** Why `user` cannot run the programs in this copy of the package, if so. */
 function obstacle(folder: string, user: DatabaseUser): string | undefined {
-  // initdb hands the path to a shell, in double quotes.
-  if (/["$`]/.test(folder)) return 'its path holds a quote or a dollar sign';
   linkLibraries(folder);
-  const trial = spawnSync(join(folder, 'native', 'bin', 'postgres'), ['--version'], {
-    ...user,
-    encoding: 'utf8',
-  });
-  return trial.status === 0 ? undefined : (trial.error?.message ?? trial.stderr.trim());
+  const trial = tryPrograms(join(folder, 'native', 'bin'), user);
+  return 'problem' in trial ? trial.problem : undefined;
 }
 
 /** Whole or not at all, and readable by everyone whatever the umask. */
@@ -80,10 +71,10 @@ function copyPackage(source: string, target: string): void {
 }
 
 /**
- * The folder of PostgreSQL's programs. Where `user` cannot run them in place, as in a read-only install or a
+ * The programs that come with Postil. Where `user` cannot run them in place, as in a read-only install or a
  * checkout under /root, they run from a copy; the permissions of the user's own folders are never changed.
  */
-export function findBinaries(dataDir: string, user: DatabaseUser): Binaries {
+function findBundled(dataDir: string, user: DatabaseUser): Binaries {
   const installed = packageFolder();
   const { version } = JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8')) as {
     version: string;
@@ -107,3 +98,6 @@ export function findBinaries(dataDir: string, user: DatabaseUser): Binaries {
   }
   throw new Error(`Cannot run the embedded PostgreSQL (${problem}). Set DATABASE_URL to use your own.`);
 }
+
+export const findBinaries = (dataDir: string, user: DatabaseUser): Binaries =>
+  findInstalled(user) ?? findBundled(dataDir, user);

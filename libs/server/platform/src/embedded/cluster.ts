@@ -16,8 +16,9 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { findBinaries, type Binaries } from './binaries';
+import { findBinaries } from './binaries';
 import { databaseUser, type DatabaseUser } from './database-user';
+import type { Binaries } from './installed-postgres';
 
 const STAGING_PREFIX = 'postgres.new-';
 
