@@ -1,4 +1,5 @@
 import { sharedPath } from '../support/shared-data';
+import { AS_LEARNERS_TYPE } from './learner-questions';
 
 /**
  * Model-labelled questions over the shared archives, written before the ranking was.
@@ -133,13 +134,17 @@ export interface LabelledQuestion {
   archive: string;
   question: string;
   answer: string;
+  wording: 'careful' | 'casual';
   /** Every second question. The ranking was tuned on the others alone. */
   heldOut: boolean;
 }
 
-export const QUESTIONS: LabelledQuestion[] = Object.entries(BY_ARCHIVE).flatMap(([archive, pairs]) =>
-  pairs.map(([question, answer], index) => ({ archive, question, answer, heldOut: index % 2 === 1 })),
-);
+const labelled = (byArchive: typeof BY_ARCHIVE, wording: LabelledQuestion['wording']): LabelledQuestion[] =>
+  Object.entries(byArchive).flatMap(([archive, pairs]) =>
+    pairs.map(([question, answer], index) => ({ archive, question, answer, wording, heldOut: index % 2 === 1 })),
+  );
+
+export const QUESTIONS = [...labelled(BY_ARCHIVE, 'careful'), ...labelled(AS_LEARNERS_TYPE, 'casual')];
 
 const plain = (text: string) => text.toLowerCase().replace(/\s+/g, ' ').replaceAll('’', "'");
 
@@ -150,4 +155,4 @@ export const isAnswered = (question: LabelledQuestion, citations: { exact: strin
   citations.slice(0, 3).some(({ exact }) => exact.length <= 1200 && holdsAnswer(question, exact));
 
 export const archivesOfQuestions = () =>
-  Object.keys(BY_ARCHIVE).map((name) => sharedPath('zims', `${name}.zim`));
+  [...new Set(QUESTIONS.map(({ archive }) => archive))].map((name) => sharedPath('zims', `${name}.zim`));

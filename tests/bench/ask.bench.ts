@@ -1,52 +1,59 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import { archivesOfQuestions, holdsAnswer, isAnswered, QUESTIONS } from '../ask/questions';
 import { startServer } from '../support/server';
 
-// Asks every labelled question once, over HTTP, with no model. No article has been read before its first question.
+// Asks every labelled question once, over HTTP, of a server that has just started with no model and no data.
+
+const PING_MS = 20;
+
+async function timed<Result>(work: Promise<Result>) {
+  const began = performance.now();
+  return { result: await work, ms: Math.round(performance.now() - began) };
+}
 
 const server = await startServer({ args: archivesOfQuestions() });
 try {
   const user = await server.register();
-  const ask = async (zimId: string, question: string) => {
-    const began = performance.now();
-    const { citations } = await server.call('POST', '/api/inference/chat', user, { zimId, question });
-    return { citations, ms: performance.now() - began };
-  };
-
-  // A word that no archive has starts the search process, and the index of an archive that has none.
-  for (const archive of new Set(QUESTIONS.map((each) => each.archive)))
-    console.log(`First search of ${archive}: ${Math.round((await ask(archive, 'zyxxy')).ms)} ms`);
+  const pings: number[] = [];
+  let isAsking = true;
+  // Sync shares the event loop that answers this.
+  const pinging = (async () => {
+    for (; isAsking; await pause(PING_MS)) pings.push((await timed(server.call('GET', '/healthz'))).ms);
+  })();
 
   const results = [];
   for (const labelled of QUESTIONS) {
-    const { citations, ms } = await ask(labelled.archive, labelled.question);
-    results.push({
-      ...labelled,
-      ms,
-      inThree: isAnswered(labelled, citations),
-      first: holdsAnswer(labelled, citations[0]?.exact ?? ''),
-    });
+    const { archive: zimId, question } = labelled;
+    const { result, ms } = await timed(server.call('POST', '/api/inference/chat', user, { zimId, question }));
+    const first = holdsAnswer(labelled, result.citations[0]?.exact ?? '');
+    results.push({ ...labelled, ms, first, inThree: isAnswered(labelled, result.citations) });
   }
+  isAsking = false;
+  await pinging;
 
-  const groups = {
-    'Held out': results.filter((each) => each.heldOut),
-    'Tuned on': results.filter((each) => !each.heldOut),
-    All: results,
-  };
-  console.log(
-    '\n| Questions | Count | In the first three | In the first | Median | Slowest |\n| --- | --- | --- | --- | --- | --- |',
+  console.log('| Questions | Count | In the first three | In the first | Median | Slowest |');
+  console.log('| --- | --- | --- | --- | --- | --- |');
+  const groups = ['careful', 'casual'].flatMap((wording) =>
+    [true, false].map((heldOut) => ({
+      name: `${wording}, ${heldOut ? 'held out' : 'tuned on'}`,
+      group: results.filter((each) => each.wording === wording && each.heldOut === heldOut),
+    })),
   );
-  for (const [name, group] of Object.entries(groups)) {
-    const share = (count: number) => `${count} (${((100 * count) / group.length).toFixed(1)}%)`;
-    const times = group.map(({ ms }) => Math.round(ms)).sort((a, b) => a - b);
+  for (const { name, group } of [...groups, { name: 'all', group: results }]) {
+    const times = group.map(({ ms }) => ms).sort((a, b) => a - b);
     const counts = [group.filter((each) => each.inThree), group.filter((each) => each.first)].map(
-      ({ length }) => share(length),
+      ({ length }) => `${length} (${((100 * length) / group.length).toFixed(1)}%)`,
     );
-    console.log(
-      `| ${[name, group.length, ...counts, `${times[times.length >> 1]} ms`, `${times.at(-1)} ms`].join(' | ')} |`,
-    );
+    const cells = [name, group.length, ...counts, `${times[times.length >> 1]} ms`, `${times.at(-1)} ms`];
+    console.log(`| ${cells.join(' | ')} |`);
   }
-  for (const { question, ms } of results.filter((each) => each.ms > 200))
-    console.log(`${Math.round(ms)} ms: ${question}`);
+  console.log();
+  for (const [at, { archive, question, ms }] of results.entries()) {
+    const isFirst = results.findIndex((each) => each.archive === archive) === at;
+    if (isFirst || ms > 250) console.log(`${ms} ms: ${isFirst ? `first question to ${archive}` : question}`);
+  }
+  pings.sort((a, b) => a - b);
+  console.log(`Other requests meanwhile: p99 ${pings[Math.floor(pings.length * 0.99)]} ms, worst ${pings.at(-1)} ms`);
 } finally {
   await server.stop();
 }
