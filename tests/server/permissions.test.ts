@@ -1,4 +1,7 @@
+import { join } from 'node:path';
 import { MessageType, type ClientMessage } from '@postil/sync-protocol';
+import { writeRivers } from '../ask/rivers';
+import { temporaryFolder } from '../support/archives';
 import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
 import { closeClients, note, storedNotes, SyncSocket } from '../support/sync';
 import { eventually } from '../support/wait';
@@ -23,7 +26,8 @@ const REFUSED: Record<string, readonly Who[]> = {
   'layer:manage': [...NON_MEMBERS, 'viewer', 'editor', 'moderator'],
 };
 
-const WORK = 'a_work';
+const folder = temporaryFolder();
+const WORK = 'rivers';
 const SECRET = 'for members only';
 const isStranger = (who: Who) => STRANGERS.some((stranger) => stranger === who);
 
@@ -45,7 +49,10 @@ const pathOf = (route: string) =>
     .replace(/:\w+|\*/g, people.editor.id);
 
 beforeAll(async () => {
-  server = await startServer({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD, POSTIL_LOG_LEVEL: 'debug' } });
+  server = await startServer({
+    args: [await writeRivers(join(folder, 'rivers.zim'))],
+    env: { POSTIL_ADMIN_PASSWORD: PASSWORD, POSTIL_LOG_LEVEL: 'debug' },
+  });
   // Requests are logged after routes, on the same pipe.
   await eventually(() => expect(server.stderr).toMatch(/"route":"\/readyz","status"/));
   routes = server.stderr
@@ -189,5 +196,83 @@ describe('every socket message', () => {
     }
     const stored = [editor.id, viewer.id, removed.id, 'commons'].map((id) => storedNotes(place('owner', id)));
     expect(await Promise.all(stored)).toEqual([{ note: SECRET }, {}, {}, {}]);
+  });
+});
+
+describe('every MCP tool', () => {
+  const ON_ANNOTATIONS = ['list', 'get', 'create', 'update', 'delete'].map((verb) =>
+    verb === 'list' ? 'list_annotations' : `${verb}_annotation`,
+  );
+  /** Every parameter that some tool needs. Each ignores the rest. */
+  const ARGUMENTS = {
+    ...{ entry_path: 'Nile', entries: ['Nile'], namespace: 'C', title: 'Nile', partial_query: 'Ni' },
+    ...{ query: 'members', note: 'forged' },
+  };
+  let tools: { name: string; mode: string; inputSchema: { properties: object } }[];
+
+  const rpc = (who: Who, mode: string, method: string, params = {}) =>
+    server.request('POST', `/mcp?mode=${mode}`, {
+      as: people[who],
+      body: { jsonrpc: '2.0', id: 1, method, params },
+    });
+  async function call(who: Who, name: string, given: object) {
+    const { mode } = tools.find((each) => each.name === name)!;
+    const { status, body } = await rpc(who, mode, 'tools/call', {
+      name,
+      arguments: { ...ARGUMENTS, ...given },
+    });
+    return { outcome: status !== 200 ? status : body.result.isError ? 'refused' : 'done', ...body.result };
+  }
+
+  beforeAll(async () => {
+    const listed = ['simple', 'advanced'].map(async (mode) =>
+      (await rpc('owner', mode, 'tools/list')).body.result.tools.map((each: object) => ({ ...each, mode })),
+    );
+    tools = [...new Map((await Promise.all(listed)).flat().map((each) => [each.name, each])).values()];
+  });
+
+  test('that can name a layer has a rule here', () => {
+    const naming = tools.filter(({ inputSchema }) => 'layer_id' in inputSchema.properties);
+    expect(naming.map(({ name }) => name)).toEqual(ON_ANNOTATIONS);
+    expect(tools.length).toBeGreaterThan(25);
+  });
+
+  test("refuses strangers, and shows or changes nobody else's note", async () => {
+    const made = await call('editor', 'create_annotation', { layer_id: layerId, note: SECRET });
+    const { id } = made.structuredContent;
+    for (const who of [...NON_MEMBERS, 'viewer', 'owner'] as const) {
+      const walked = tools.map(async ({ name }) => {
+        const mayCall =
+          !ON_ANNOTATIONS.slice(1).includes(name) || (name === 'create_annotation' && who === 'owner');
+        const { outcome, content } = await call(who, name, { id, layer_id: layerId });
+        expect([who, name, outcome]).toEqual([
+          who,
+          name,
+          isStranger(who) ? 401 : mayCall ? 'done' : 'refused',
+        ]);
+        expect(JSON.stringify(content ?? '')).not.toContain(SECRET);
+      });
+      await Promise.all(walked);
+    }
+    expect((await call('editor', 'get_annotation', { id })).structuredContent).toEqual(
+      made.structuredContent,
+    );
+  });
+
+  test.each([
+    ['made a viewer', 'PATCH', { role: 'viewer' }],
+    ['removed', 'DELETE', undefined],
+  ])('stops writing to its own notes for a member who is %s', async (_, method, body) => {
+    const { owner, removed } = people;
+    people.removed = await server.register();
+    await server.join(layerId, owner, people.removed, 'editor');
+    const { id } = (await call('removed', 'create_annotation', { layer_id: layerId })).structuredContent;
+    await server.call(method, `/api/layers/${layerId}/members/${people.removed.id}`, owner, body);
+    for (const name of ON_ANNOTATIONS.slice(2))
+      expect([name, (await call('removed', name, { id, layer_id: layerId })).outcome]).toEqual([
+        name,
+        'refused',
+      ]);
+    people.removed = removed;
   });
 });
