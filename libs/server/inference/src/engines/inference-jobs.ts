@@ -1,4 +1,5 @@
 import type { Message } from '@postil/retrieval';
+import type { Bus } from '@postil/server/platform';
 
 export const GENERATION_QUEUE = 'inference';
 export const EMBEDDING_QUEUE = 'embedding';
@@ -22,14 +23,28 @@ export interface Ticket {
   channel: string;
 }
 
-export type ToWorker<Task> = { task: Task } | { cancel: true };
-export type FromWorker<Piece> = { ready: true } | { piece: Piece } | { ended: number; error?: string };
+type ToWorker<Task> = { task: Task } | { cancel: true };
+type FromWorker<Piece> = { ready: true } | { piece: Piece } | { ended: number; error?: string };
 
-export const toWorker = ({ channel }: Ticket): string => `inference/${channel}/in`;
-export const fromWorker = ({ channel }: Ticket): string => `inference/${channel}/out`;
+/** One direction of a ticket's channel. */
+interface Line<Sent> {
+  say(message: Sent): void;
+  /** Returns a function that stops listening. */
+  listen(hear: (message: Sent) => void): () => void;
+}
 
-export const encode = (message: unknown): Buffer => Buffer.from(JSON.stringify(message));
-export const decode = <Sent>(message: Buffer): Sent => JSON.parse(message.toString()) as Sent;
+const lineOn = <Sent>(bus: Bus, name: string): Line<Sent> => ({
+  say: (message) => bus.publish(name, Buffer.from(JSON.stringify(message))),
+  listen: (hear) => bus.subscribe(name, (bytes) => hear(JSON.parse(bytes.toString()) as Sent)),
+});
+
+export const linesOf = <Task, Piece>(
+  bus: Bus,
+  { channel }: Ticket,
+): { toWorker: Line<ToWorker<Task>>; fromWorker: Line<FromWorker<Piece>> } => ({
+  toWorker: lineOn(bus, `inference/${channel}/in`),
+  fromWorker: lineOn(bus, `inference/${channel}/out`),
+});
 
 /** A worker calls at this interval, both to be handed its task and to show that it lives. */
 export const CALL_MS = 250;

@@ -5,16 +5,12 @@ import type { Engine } from '@postil/retrieval';
 import { Bus, Queues, Settings } from '@postil/server/platform';
 import { LRUCache } from 'lru-cache';
 import {
-  decode,
   type Embed,
   EMBEDDING_QUEUE,
-  encode,
-  fromWorker,
-  type FromWorker,
   type Generate,
   GENERATION_QUEUE,
+  linesOf,
   type Ticket,
-  toWorker,
 } from './inference-jobs';
 
 /** Each question within this long of a user's last puts them one place behind those who have asked less. */
@@ -74,17 +70,17 @@ export class InferenceQueue {
   ): AsyncGenerator<Piece> {
     signal.throwIfAborted();
     const ticket: Ticket = { channel: randomUUID() };
+    const { toWorker, fromWorker } = linesOf<object, Piece>(this.bus, ticket);
     const pieces = new Channel<Piece>();
     const failAfter = (ms: number, reason: string): NodeJS.Timeout =>
       setTimeout(() => pieces.end(new ModelError(reason)), ms);
     let timer = failAfter(2 * this.settings.answerLimitMs, 'The model is busy with other questions.');
     let [heard, isTaken] = [0, false];
-    const unsubscribe = this.bus.subscribe(fromWorker(ticket), (bytes) => {
-      const message = decode<FromWorker<Piece>>(bytes);
+    const unsubscribe = fromWorker.listen((message) => {
       clearTimeout(timer);
       timer = failAfter(SILENCE_MS, 'The worker that was answering has stopped.');
       isTaken = true;
-      if ('ready' in message) this.bus.publish(toWorker(ticket), encode({ task }));
+      if ('ready' in message) toWorker.say({ task });
       else if ('piece' in message) {
         heard++;
         pieces.push(message.piece);
@@ -104,7 +100,7 @@ export class InferenceQueue {
       signal.removeEventListener('abort', abort);
       unsubscribe();
       clearTimeout(timer);
-      this.bus.publish(toWorker(ticket), encode({ cancel: true }));
+      toWorker.say({ cancel: true });
       if (!isTaken) adding.then((job) => job.remove()).catch(() => {});
     }
   }

@@ -4,17 +4,12 @@ import { LocalModels, ModelStore } from '@postil/models/node';
 import { Bus, Log, Queues, Settings, withDeadline } from '@postil/server/platform';
 import {
   CALL_MS,
-  decode,
   type Embed,
   EMBEDDING_QUEUE,
-  encode,
-  fromWorker,
-  type FromWorker,
   type Generate,
   GENERATION_QUEUE,
+  linesOf,
   type Ticket,
-  toWorker,
-  type ToWorker,
 } from './inference-jobs';
 
 const HANDOVER_MS = 8 * CALL_MS;
@@ -56,34 +51,35 @@ export class InferenceWorker implements OnModuleInit, OnModuleDestroy {
     perform: (task: Task, signal: AbortSignal) => AsyncIterable<unknown>,
   ): void {
     this.queues.work<Ticket>(queue, async ({ data: ticket }) => {
-      const say = (message: FromWorker<unknown>): void =>
-        this.bus.publish(fromWorker(ticket), encode(message));
+      const { toWorker, fromWorker } = linesOf<Task, unknown>(this.bus, ticket);
       const unwanted = new AbortController();
       const stop = (): void => unwanted.abort();
       let hand: (task?: Task) => void;
       const handed = new Promise<Task | undefined>((resolve) => (hand = resolve));
-      const unsubscribe = this.bus.subscribe(toWorker(ticket), (bytes) => {
-        const message = decode<ToWorker<Task>>(bytes);
+      const unsubscribe = toWorker.listen((message) => {
         if ('cancel' in message) stop();
         hand('task' in message ? message.task : undefined);
       });
       this.closing.signal.addEventListener('abort', stop);
-      let calling = setInterval(() => say({ ready: true }), CALL_MS);
+      let calling = setInterval(() => fromWorker.say({ ready: true }), CALL_MS);
       let said = 0;
       try {
-        say({ ready: true });
+        fromWorker.say({ ready: true });
         const task = await withDeadline(handed, HANDOVER_MS).catch(() => undefined);
         if (!task) return;
         clearInterval(calling);
-        calling = setInterval(() => say({ ready: true }), HEARTBEAT_MS);
+        calling = setInterval(() => fromWorker.say({ ready: true }), HEARTBEAT_MS);
         for await (const piece of perform(task, unwanted.signal)) {
           said++;
-          say({ piece });
+          fromWorker.say({ piece });
         }
-        say({ ended: said });
+        fromWorker.say({ ended: said });
       } catch (err) {
         if (!unwanted.signal.aborted) this.log.warn({ err }, 'A model did not answer');
-        say({ ended: said, error: err instanceof ModelError ? err.message : 'The model could not answer.' });
+        fromWorker.say({
+          ended: said,
+          error: err instanceof ModelError ? err.message : 'The model could not answer.',
+        });
       } finally {
         clearInterval(calling);
         unsubscribe();
