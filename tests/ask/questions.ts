@@ -1,4 +1,5 @@
 import { sharedPath } from '../support/shared-data';
+import { WRITTEN_LATER } from './later-questions';
 import { AS_LEARNERS_TYPE } from './learner-questions';
 
 /**
@@ -134,17 +135,21 @@ export interface LabelledQuestion {
   archive: string;
   question: string;
   answer: string;
-  wording: 'careful' | 'casual';
-  /** Every second question. The ranking was tuned on the others alone. */
+  /** Nobody has looked at how these fare one by one. Whoever does must write new ones. */
   heldOut: boolean;
 }
 
-const labelled = (byArchive: typeof BY_ARCHIVE, wording: LabelledQuestion['wording']): LabelledQuestion[] =>
+const labelled = (byArchive: typeof BY_ARCHIVE, isHeldOut = (_index: number) => false): LabelledQuestion[] =>
   Object.entries(byArchive).flatMap(([archive, pairs]) =>
-    pairs.map(([question, answer], index) => ({ archive, question, answer, wording, heldOut: index % 2 === 1 })),
+    pairs.map(([question, answer], index) => ({ archive, question, answer, heldOut: isHeldOut(index) })),
   );
 
-export const QUESTIONS = [...labelled(BY_ARCHIVE, 'careful'), ...labelled(AS_LEARNERS_TYPE, 'casual')];
+export const QUESTIONS = [
+  ...labelled(BY_ARCHIVE),
+  ...labelled(AS_LEARNERS_TYPE),
+  // In pairs, since casual and careful wording alternate.
+  ...labelled(WRITTEN_LATER, (index) => index % 4 >= 2),
+];
 
 const plain = (text: string) => text.toLowerCase().replace(/\s+/g, ' ').replaceAll('’', "'");
 

@@ -33,13 +33,9 @@ try {
 
   console.log('| Questions | Count | In the first three | In the first | Median | Slowest |');
   console.log('| --- | --- | --- | --- | --- | --- |');
-  const groups = ['careful', 'casual'].flatMap((wording) =>
-    [true, false].map((heldOut) => ({
-      name: `${wording}, ${heldOut ? 'held out' : 'tuned on'}`,
-      group: results.filter((each) => each.wording === wording && each.heldOut === heldOut),
-    })),
-  );
-  for (const { name, group } of [...groups, { name: 'all', group: results }]) {
+  for (const heldOut of [true, false]) {
+    const name = heldOut ? 'Held out' : 'Tuned on';
+    const group = results.filter((each) => each.heldOut === heldOut);
     const times = group.map(({ ms }) => ms).sort((a, b) => a - b);
     const counts = [group.filter((each) => each.inThree), group.filter((each) => each.first)].map(
       ({ length }) => `${length} (${((100 * length) / group.length).toFixed(1)}%)`,
@@ -53,7 +49,9 @@ try {
     if (isFirst || ms > 250) console.log(`${ms} ms: ${isFirst ? `first question to ${archive}` : question}`);
   }
   pings.sort((a, b) => a - b);
-  console.log(`Other requests meanwhile: p99 ${pings[Math.floor(pings.length * 0.99)]} ms, worst ${pings.at(-1)} ms`);
+  console.log(
+    `Other requests meanwhile: p99 ${pings[Math.floor(pings.length * 0.99)]} ms, worst ${pings.at(-1)} ms`,
+  );
 } finally {
   await server.stop();
 }
