@@ -10,6 +10,7 @@ export default defineConfig({
     main: 'apps/cli/src/main.ts',
     'decode-audio': 'libs/server/speech/src/decode-audio.ts',
     'engine-host': 'libs/models/src/node/engine-host.ts',
+    'reading-thread': 'libs/server/inference/src/reading/reading-thread.ts',
     'search-process': 'libs/search/src/node/search-process.ts',
     'pack-process': 'libs/server/packs/src/running/pack-process.ts',
     'backlinks-thread': 'libs/server/links/src/backlinks-thread.ts',

@@ -46,7 +46,7 @@ beforeAll(async () => {
     env: {
       POSTIL_ADMIN_PASSWORD: PASSWORD,
       POSTIL_OPENROUTER_URL: cloud.url,
-      POSTIL_ANSWER_SECONDS: '3',
+      POSTIL_ANSWER_SECONDS: '2',
       POSTIL_LOG_LEVEL: 'debug',
     },
   });
@@ -135,7 +135,27 @@ describe('a server that the admin names', () => {
   test('cannot cite or quote what the archive lacks', async () => {
     await nameServer();
     modelServer.behaviour = says('It "begins at Lake Tana" [1] and "ends on the Moon" [9].');
-    expect((await ask()).body.answer).toBe('It "begins at Lake Tana" [1] and ends on the Moon.');
+    const checked = 'It "begins at Lake Tana" [1] and ends on the Moon.';
+    expect((await ask()).body.answer).toBe(checked);
+    let streamed = '';
+    for await (const data of await stream()) streamed += JSON.parse(data).text ?? '';
+    expect(streamed).toBe(checked);
+  });
+
+  test('may send comments and empty events, and say that it ran out of tokens', async () => {
+    await nameServer();
+    modelServer.behaviour = (response) => {
+      startsSaying('At Lake')(response);
+      response.write(
+        ': PROCESSING\n\ndata:\n\ndata: {"choices":[{"delta":{"content":null},"finish_reason":"length"}]}\n\n',
+      );
+      response.end('data: {"choices":null,"usage":{}}\n\ndata: [DONE]\n\n');
+    };
+    expect((await ask()).body).toMatchObject({ answer: 'At Lake', isCutShort: true });
+    const request = { model: 'rivers', messages: [{ role: 'user', content: ASKED.question }] };
+    expect((await server.call('POST', '/v1/chat/completions', user, request)).choices[0].finish_reason).toBe(
+      'length',
+    );
   });
 
   test('streams as it speaks, and is hung up on when the reader leaves', async () => {
@@ -196,6 +216,11 @@ describe('the cloud', () => {
     ],
     ['drops the line', (response) => response.destroy(), 'cannot be reached'],
     ['stops halfway', (response) => (startsSaying('At')(response), response.end()), 'broke off'],
+    [
+      'fails after it has begun',
+      (response) => (startsSaying('At')(response), response.end('data: {"error":{"code":502}}\n\n')),
+      'cannot reach this model',
+    ],
     ['sends a web page', (response) => response.end('<html>'), 'not an answer'],
     ['says nothing', says(''), 'no answer'],
     ['hangs', () => {}, 'took too long'],

@@ -122,6 +122,9 @@ test("a model from the school's mirror answers on the device, in WebAssembly", a
   await device.press('Download tiny to this device');
   await device.sees(/kB · On this device/i);
   await device.look('models-device');
+  await device.goto('/storage');
+  await device.sees(/\d kB/, device.page.locator('.storage-share', { hasText: 'Models on this device' }));
+  await device.look('models-storage');
 
   await device.read('rivers', 'Danube');
   await device.press('Ask');

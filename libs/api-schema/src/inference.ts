@@ -63,8 +63,13 @@ export const ChatReply = z.object({
   citations: z.array(ChatCitation),
   /** Why a better engine did not answer. */
   notice: z.string().optional(),
+  /** The model reached its limit of tokens or time. */
+  isCutShort: z.boolean().optional(),
 });
 export type ChatReply = z.infer<typeof ChatReply>;
+
+export const ChatPreparation = ChatRequest.pick({ zimId: true });
+export type ChatPreparation = z.infer<typeof ChatPreparation>;
 
 export const CloudPreview = z.object({
   host: z.string(),

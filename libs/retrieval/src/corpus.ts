@@ -68,6 +68,17 @@ export function pathsForName(name: string): string[] {
   return [...new Set([...spellings, ...singulars])].map((each) => each.replaceAll(' ', '_'));
 }
 
+/** Makes a full-text search into a corpus's. A question's words are seldom all in its answer, so any will do. */
+export const byAnyWord =
+  (
+    search: (
+      words: string,
+      options: { limit: number; match: 'any'; snippets: false },
+    ) => Promise<{ hits: { path: string }[] }>,
+  ): Corpus['search'] =>
+  async (words, limit) =>
+    (await search(words, { limit, match: 'any', snippets: false })).hits.map(({ path }) => path);
+
 export function archiveCorpus(archive: Archive, search: Corpus['search']): Corpus {
   return {
     search,

@@ -9,6 +9,7 @@ import {
   sentencesOf,
   termsOf,
 } from '.';
+import { isFollowUp } from './answer/follow-up';
 import { readIntent } from './answer/intent';
 import { fuseRankings } from './rank/fuse';
 
@@ -27,7 +28,7 @@ const ARTICLES = [
   new Article(
     'Glacier',
     'Glacier',
-    '<p>A glacier is a body of ice that creeps downhill.</p><h2>Causes</h2><p>It grows where more snow falls than melts each year.</p>',
+    '<table><tr><th>Colour<td>Blue<tr><th>Speed<td>25 cm a day</table><p>A glacier is a body of ice that creeps downhill.</p><h2>Causes</h2><p>It grows where more snow falls than melts each year.</p>',
   ),
   new Article(
     '富士山',
@@ -54,7 +55,7 @@ const corpus: Corpus = {
         path,
       })),
     ),
-  suggest: async () => [],
+  suggest: async (start) => ARTICLES.filter(({ title }) => title.toLowerCase().startsWith(start)),
 };
 const sections = async (asked: Question) => (await retrieve(corpus, asked)).map(({ section }) => section);
 const best = async (asked: Question) => (await retrieve(corpus, asked))[0]?.focus;
@@ -62,6 +63,9 @@ const best = async (asked: Question) => (await retrieve(corpus, asked))[0]?.focu
 test.each([
   ['Who writes about Pompeii?', 'Pliny wrote an account of it.'],
   ['Why are shields broad?', 'A shield is broad because its lava is runny, as at Mauna Loa.'],
+  ['whats a glaicer', 'A glacier is a body of ice that creeps downhill.'],
+  ['who wrote an acount of vesuvius', 'Pliny wrote an account of it.'],
+  ['how fast is a glacier', 'Speed 25 cm a day'],
   ['最後の噴火はいつ？', '最後の噴火は1707年に起きた。'],
   ['أين تصب أنهار؟', 'تصب الأنهار في البحار والمحيطات.'],
 ])('finds the sentence for "%s"', async (question, sentence) => {
@@ -122,6 +126,22 @@ test('a follow-up keeps to the subject, and a new question leaves it', async () 
   expect(await best({ question: 'What causes a volcano to form?', history })).toMatch(/plates/);
   expect(await sections({ question: 'Summarise section 1', history })).toEqual(['Causes']);
   expect(await best({ question: 'What is a volcano?', history })).toMatch(/opening in the crust/);
+});
+
+test.each([
+  ['when did he die', 'Who was the son of Darwin?'],
+  ['Quand est-il mort ?', 'Combien y a-t-il de volcans ?'],
+  ['Quel est son débit ?', 'Quel est le débit du Nil ?'],
+  ['¿Cuándo murió?', '¿Cuándo murió Cervantes?'],
+  ['¿Cuál es su capital?', '¿Cuáles son los planetas?'],
+  ['Wann ist er gestorben?', 'Wann starb Goethe?'],
+  ['Калі ён нарадзіўся?', 'Што такое квас?'],
+  ['Где он родился?', 'Где родился Пушкин?'],
+  ['ما طوله؟', 'ما هو النهر؟'],
+  ['متى ولد؟', 'أين تصب الأنهار؟'],
+  ['它有多长？', '长江有多长？'],
+])('"%s" leans on the question before, and "%s" does not', (leaning, standing) => {
+  expect([isFollowUp(leaning), isFollowUp(standing)]).toEqual([true, false]);
 });
 
 test('a follow-up does not answer the question before it again', async () => {

@@ -6,6 +6,7 @@ import {
   type Answer,
   type AnswerEvent,
   archiveCorpus,
+  byAnyWord,
   type Engine,
   NoSuchPlace,
   retrieve,
@@ -72,12 +73,13 @@ async function* shown(events: AsyncIterable<AnswerEvent>): AsyncGenerator<Answer
   }
 }
 
-async function printSources({ citations, engine, model, notice }: Answer): Promise<void> {
+async function printSources({ citations, engine, model, notice, isCutShort }: Answer): Promise<void> {
   const sources = citations.map(
     ({ title, section, path }, index) => `[${index + 1}] ${title}${section && `: ${section}`} (${path})`,
   );
   await print(`\n\n${sources.map((line) => `${printable(line)}\n`).join('')}`);
   if (notice) console.error(notice);
+  if (isCutShort) console.error('The model reached its limit, so the answer is cut short.');
   if (engine !== 'quotations') console.error(`Answered by ${printable(model ?? '')} (${engine}).`);
 }
 
@@ -87,14 +89,10 @@ export async function ask(source: string, words: string[], flags: AskFlags): Pro
   const engines = await enginesFor(flags, store, local);
   const archive = await openArchive(source);
   const xapian = new XapianSearch();
-  const corpus = archiveCorpus(archive, async (query, limit) => {
-    const { hits } = await searchArchive(xapian, { location: source, archive }, query, {
-      limit,
-      match: 'any',
-      snippets: false,
-    });
-    return hits.map(({ path }) => path);
-  });
+  const corpus = archiveCorpus(
+    archive,
+    byAnyWord((...search) => searchArchive(xapian, { location: source, archive }, ...search)),
+  );
   const { signal } = new AbortController();
   const history: Turn[] = [];
 

@@ -63,6 +63,11 @@ export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
   const isAnswering = exchanges.at(-1)?.state === 'answering';
   const mayUseCloud = status?.cloud.allowed && status.cloud.optedIn && isServed(archive);
 
+  const zimId = status && isServed(archive) ? archive.summary.name : undefined;
+  useEffect(() => {
+    // The server gets ready while the question is typed.
+    if (zimId) profile.api.send('POST', 'api/inference/prepare', { zimId }).catch(() => {});
+  }, [profile, zimId]);
   useEffect(() => input.current?.focus(), [selection]);
   useEffect(() => {
     const list = log.current;

@@ -10,12 +10,12 @@ import { Notice } from '../ui/Notice';
 import {
   canRunModels,
   copyModel,
-  deviceModels,
   type Fetching,
   fetchModel,
   probeDevice,
   removeModel,
 } from './device-models';
+import { deviceModels } from './held-models';
 import { ModelRow } from './ModelRow';
 
 export function DeviceModels(): ReactNode {

@@ -103,6 +103,9 @@ export function ExchangeView({ exchange, archive, onRetry, onWiden }: ExchangePr
         </p>
       )}
       <Notice>{notice && translateMessage(notice)}</Notice>
+      {exchange.isCutShort && (
+        <p className="muted small">{t('The model reached its limit, so the answer is cut short.')}</p>
+      )}
       {state === 'stopped' && <p className="muted small">{t('Stopped.')}</p>}
       {state === 'failed' && (
         <Notice warning action={<Button onClick={onRetry}>{t('Try again')}</Button>}>

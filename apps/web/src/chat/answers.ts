@@ -14,7 +14,8 @@ import type { OpenArchive } from '../archives/open-archive';
 import { t } from '../i18n';
 import type { Profile } from '../session/profile';
 import { deviceCorpus } from './device-corpus';
-import { canRunModels, type DeviceModel, deviceModels, probeDevice } from './device-models';
+import { canRunModels, probeDevice } from './device-models';
+import { type DeviceModel, deviceModels } from './held-models';
 
 /** `auto`, `quotations`, or a model's id after where it runs. The cloud is never a standing choice. */
 export type Choice = 'auto' | 'quotations' | `${'device' | 'server'}:${string}`;

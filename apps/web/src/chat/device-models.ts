@@ -13,24 +13,11 @@ import { PIECE_BYTES } from '@postil/app-shell';
 import type { ApiClient } from '@postil/sync-client';
 import { BlobSource } from '@postil/zim';
 import { download } from '../device/download';
-import type { Transfer } from '../device/records';
 import { t } from '../i18n';
 import { platform } from '../platform/platform';
 import { formatBytes } from '../state/format';
-import { savedStore } from '../state/saved-store';
-import { MODEL_KEY_PREFIX } from './model-key';
+import { type DeviceModel, deviceModels, modelKey } from './held-models';
 
-export interface DeviceModel extends Rung {
-  title: string;
-  isWhole: boolean;
-  /** What the stored bytes are from, while they are downloading. */
-  file?: Transfer['file'];
-}
-
-/** Models hold nothing personal, so everyone on the device shares them. */
-export const deviceModels = savedStore<DeviceModel[]>('device-models', []);
-
-const keyOf = (id: string): string => MODEL_KEY_PREFIX + id;
 /** Notes must always have room. */
 const RESERVE_BYTES = 100e6;
 /** What a browser on plain HTTP, which does not tell, is taken to have. */
@@ -63,14 +50,14 @@ export function saveModel(model: DeviceModel): void {
 }
 
 export async function removeModel(id: string): Promise<void> {
-  await platform.files.remove(keyOf(id));
+  await platform.files.remove(modelKey(id));
   deviceModels.set(deviceModels.get().filter((model) => model.id !== id));
 }
 
 async function* piecesOf({ id, sizeBytes }: Rung): AsyncGenerator<Uint8Array<ArrayBuffer>> {
   const step = 16 * PIECE_BYTES;
   for (let at = 0; at < sizeBytes; at += step) {
-    const piece = await platform.files.read(keyOf(id), at, Math.min(step, sizeBytes - at));
+    const piece = await platform.files.read(modelKey(id), at, Math.min(step, sizeBytes - at));
     if (!piece) throw new Error('The model has been cleared from this device’s storage.');
     yield piece as Uint8Array<ArrayBuffer>;
   }
@@ -104,9 +91,9 @@ export async function fetchModel(
 ): Promise<void> {
   const { id, title, sizeBytes } = entry;
   const model = { id, title, sizeBytes, isWhole: false };
-  await requireRoom(sizeBytes - (await platform.files.size(keyOf(id))));
+  await requireRoom(sizeBytes - (await platform.files.size(modelKey(id))));
   await download({
-    ...{ api, signal, route: `api/inference/${entry.url}`, key: keyOf(id) },
+    ...{ api, signal, route: `api/inference/${entry.url}`, key: modelKey(id) },
     file: deviceModels.get().find((each) => each.id === id)?.file,
     onFile: (file) => Promise.resolve(saveModel({ ...model, file })),
     onProgress: (done, total) => onProgress(done / total),
@@ -131,7 +118,7 @@ export async function copyModel(file: File, { signal, onProgress }: Fetching): P
       signal.throwIfAborted();
       onProgress(at / file.size);
       await platform.files.append(
-        keyOf(id),
+        modelKey(id),
         at,
         new Uint8Array(await file.slice(at, at + PIECE_BYTES).arrayBuffer()),
       );

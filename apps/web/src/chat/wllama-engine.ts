@@ -1,8 +1,9 @@
 import { Channel, SLOWEST_TOKENS_PER_SECOND, Stopwatch } from '@postil/models';
-import type { Generation } from '@postil/retrieval';
+import type { Generation, Piece } from '@postil/retrieval';
 import { type CacheManager, Wllama } from '@wllama/wllama';
 import wasmUrl from '@wllama/wllama/esm/wasm/wllama.wasm?url';
-import { type DeviceModel, modelBlob, saveModel } from './device-models';
+import { modelBlob, saveModel } from './device-models';
+import type { DeviceModel } from './held-models';
 
 const CONTEXT_TOKENS = 4096;
 const TIME_LIMIT_MS = 300_000;
@@ -37,9 +38,9 @@ function load(model: DeviceModel): NonNullable<typeof loaded> {
 export async function* generateOnDevice(
   model: DeviceModel,
   { messages, maxTokens, signal }: Generation,
-): AsyncGenerator<string> {
+): AsyncGenerator<Piece> {
   clearTimeout(idle);
-  const pieces = new Channel<string>();
+  const pieces = new Channel<Piece>();
   const stopwatch = new Stopwatch();
   const timer = setTimeout(
     () => pieces.end(new Error('The model on this device took too long to answer.')),
@@ -56,6 +57,7 @@ export async function* generateOnDevice(
       onData({ choices: [choice] }) {
         stopwatch.tick();
         pieces.push(choice?.delta.content ?? '');
+        if (choice?.finish_reason === 'length') pieces.push({ isCutShort: true });
       },
     });
   ready.then(complete).then(

@@ -1,5 +1,6 @@
 import './storage.css';
 import { type ReactNode, useCallback } from 'react';
+import { Link } from 'wouter';
 import { shelf } from '../device/shelf';
 import Transfers from '../device/Transfers';
 import { t } from '../i18n';
@@ -56,6 +57,16 @@ function Shares({ usage, onChanged }: { usage: Usage; onChanged(): void }): Reac
       ),
     },
     { color: 'orange', label: t('Reading lists and fetched articles'), bytes: usage.keptBytes },
+    {
+      color: 'grey',
+      label: t('Models on this device'),
+      bytes: usage.modelBytes,
+      action: (
+        <Link href="/models" className="button quiet">
+          {t('Manage')}
+        </Link>
+      ),
+    },
     { color: 'pink', label: t('Other people’s archives'), bytes: usage.othersBytes },
   ].filter(({ bytes }, index) => index < 3 || bytes > 0);
   const used = formatBytes(shares.reduce((total, { bytes }) => total + bytes, 0));

@@ -1,3 +1,4 @@
+import { deviceModels, modelKey } from '../chat/held-models';
 import { indexState } from '../device/full-text/index-store';
 import { isMine, type Shelf } from '../device/shelf';
 import { platform } from '../platform/platform';
@@ -8,6 +9,7 @@ export interface Usage {
   archiveBytes: number;
   /** The archives of other people who use this device. */
   othersBytes: number;
+  modelBytes: number;
   readBytes: number;
   keptBytes: number;
   noteBytes: number;
@@ -31,6 +33,7 @@ export async function measureUsage(
   return {
     archiveBytes,
     othersBytes: sum(files.map(({ size }) => size)) - archiveBytes,
+    modelBytes: sum(await Promise.all(deviceModels.get().map(({ id }) => platform.files.size(modelKey(id))))),
     ...(await pages.sizes()),
     noteBytes: await workspace.store.sizeBytes(),
     freeBytes: await platform.freeBytes(),

@@ -56,16 +56,15 @@ async function generate(task: Task & { do: 'generate' }, signal: AbortSignal): P
     const history = task.messages.map(({ role, content }) =>
       role === 'assistant' ? { type: 'model', response: [content] } : { type: role, text: content },
     );
-    await new library.LlamaChat({ contextSequence: context.getSequence(), chatWrapper }).generateResponse(
-      [...history, { type: 'model', response: [] }],
-      {
-        maxTokens: task.maxTokens,
-        signal,
-        stopOnAbortSignal: true,
-        budgets: { thoughtTokens: 0 },
-        onTextChunk: emit,
-      },
-    );
+    const chat = new library.LlamaChat({ contextSequence: context.getSequence(), chatWrapper });
+    const { metadata } = await chat.generateResponse([...history, { type: 'model', response: [] }], {
+      maxTokens: task.maxTokens,
+      signal,
+      stopOnAbortSignal: true,
+      budgets: { thoughtTokens: 0 },
+      onTextChunk: emit,
+    });
+    if (metadata.stopReason === 'maxTokens') emit({ isCutShort: true });
   } finally {
     await context.dispose();
   }

@@ -9,8 +9,8 @@ export type Task =
 export type ToHost = Task | { do: 'stop' };
 
 export interface Pieces {
-  /** A token's text, which is empty while a character is incomplete. */
-  generate: string;
+  /** A token's text, which is empty while a character is incomplete, or word that the tokens ran out. */
+  generate: string | { isCutShort: true };
   embed: number[];
   transcribe: string;
 }

@@ -14,16 +14,14 @@ export interface LlamaModel extends Disposable {
 }
 
 export interface LlamaModule {
-  getLlama(
-    options: object,
-  ): Promise<{
+  getLlama(options: object): Promise<{
     maxThreads: number;
     cpuMathCores: number;
     loadModel(options: { modelPath: string }): Promise<LlamaModel>;
   }>;
   resolveChatWrapper(model: LlamaModel, options: object): unknown;
   LlamaChat: new (options: object) => {
-    generateResponse(history: object[], options: object): Promise<unknown>;
+    generateResponse(history: object[], options: object): Promise<{ metadata: { stopReason: string } }>;
   };
 }
 

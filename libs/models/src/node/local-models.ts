@@ -1,4 +1,4 @@
-import type { Generation } from '@postil/retrieval';
+import type { Generation, Piece } from '@postil/retrieval';
 import { LRUCache } from 'lru-cache';
 import { SLOWEST_TOKENS_PER_SECOND, Stopwatch, sustained } from '../ladder';
 import { ModelError } from '../manifest';
@@ -24,11 +24,7 @@ export class LocalModels {
    * Answers with the model that the user chose, or else the largest that the machine sustains.
    * One that proves too slow, or fails to load, is passed over from then on, until it is measured again.
    */
-  async *generate(
-    generation: Generation,
-    limitMs: number,
-    chosen?: string,
-  ): AsyncGenerator<string | { model: string }> {
+  async *generate(generation: Generation, limitMs: number, chosen?: string): AsyncGenerator<Piece> {
     if (!hasAddOn(this.store.enginesFolder, 'llama')) throw new ModelError(addOnAdvice('llama'));
     const installed = await this.store.list('chat');
     const override = installed.find(({ id }) => id === chosen);
@@ -87,7 +83,7 @@ export class LocalModels {
     { messages, maxTokens, signal }: Generation,
     limitMs: number,
     stopwatch: Stopwatch,
-  ): AsyncGenerator<string> {
+  ): AsyncGenerator<Piece> {
     const late = new AbortController();
     const timer = setTimeout(
       () => late.abort(new ModelError(`${model.title} took too long to answer.`)),
@@ -96,15 +92,15 @@ export class LocalModels {
     let hasBegun = false;
     try {
       const task = { do: 'generate', file: model.file, messages, maxTokens } as const;
-      for await (const text of this.chat.run(task, AbortSignal.any([signal, late.signal]))) {
-        stopwatch.tick();
+      for await (const piece of this.chat.run(task, AbortSignal.any([signal, late.signal]))) {
+        if (typeof piece === 'string') stopwatch.tick();
         hasBegun = true;
-        yield text;
+        yield piece;
       }
     } catch (error) {
       signal.throwIfAborted();
       // What it has said by the time limit is an answer, as at the limit of tokens.
-      if (late.signal.aborted && stopwatch.tokensPerSecond) return yield ' …';
+      if (late.signal.aborted && stopwatch.tokensPerSecond) return yield { isCutShort: true };
       if (!hasBegun || late.signal.aborted) await this.store.recordSpeed(model, 0);
       throw error;
     } finally {

@@ -1,4 +1,4 @@
-import type { Engine, Generation } from '@postil/retrieval';
+import type { Engine, Generation, Piece } from '@postil/retrieval';
 import { ModelError } from '../manifest';
 import { serverEvents } from '../server-events';
 
@@ -9,9 +9,21 @@ export interface RemoteModel {
   key?: string;
 }
 
+/** Once it has begun a reply, OpenRouter gives the status that it would have had as `code`. */
+interface Failure {
+  code?: unknown;
+}
+
 interface Completion {
-  choices?: { delta?: { content?: unknown }; message?: { content?: unknown }; finish_reason?: unknown }[];
-  error?: unknown;
+  choices?:
+    | {
+        delta?: { content?: unknown };
+        message?: { content?: unknown };
+        finish_reason?: unknown;
+        error?: Failure;
+      }[]
+    | null;
+  error?: Failure;
 }
 
 /** Takes an address as people copy it: bare, with `/v1`, or with the whole route. */
@@ -23,18 +35,22 @@ export function completionsUrl(address: string): string {
 }
 
 const REFUSALS: Record<number, string> = {
+  400: 'did not accept the request, so check the name of the model',
   401: 'did not accept the key',
   402: 'says that the account has no credit',
-  403: 'did not accept the key',
+  403: 'refused this key or this question',
   404: 'does not know this model or address',
+  408: 'took too long to answer',
   429: 'is too busy',
+  502: 'cannot reach this model',
+  503: 'cannot run this model just now',
 };
 
 async function* complete(
   { url, model, key }: RemoteModel,
   { messages, maxTokens, signal }: Generation,
   name: string,
-): AsyncGenerator<string> {
+): AsyncGenerator<Piece> {
   const response = await fetch(completionsUrl(url), {
     method: 'POST',
     headers: { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) },
@@ -52,10 +68,16 @@ async function* complete(
   let isWhole = !isStream;
   for await (const data of isStream ? serverEvents(response) : [await response.text()]) {
     if (data === '[DONE]') return;
-    const { choices: [choice] = [], error } = JSON.parse(data) as Completion;
-    if (error) throw new ModelError(`${name} failed while it answered.`);
+    if (isStream && !data) continue;
+    const completion = JSON.parse(data) as Completion | null;
+    const choice = completion?.choices?.[0];
+    const error = completion?.error ?? choice?.error;
+    if (error || choice?.finish_reason === 'error')
+      throw new ModelError(`${name} ${REFUSALS[Number(error?.code)] ?? 'failed while it answered'}.`);
+    if (choice?.finish_reason === 'content_filter') throw new ModelError(`${name} withheld its answer.`);
     const text = (choice?.delta ?? choice?.message)?.content;
     if (typeof text === 'string') yield text;
+    if (choice?.finish_reason === 'length') yield { isCutShort: true };
     isWhole ||= Boolean(choice?.finish_reason);
   }
   if (!isWhole) throw new ModelError(`${name} broke off its answer.`);

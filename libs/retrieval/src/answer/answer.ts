@@ -1,5 +1,5 @@
 import { withoutFootnoteMarks } from '../text/sentences';
-import { termsOf } from '../text/terms';
+import { Grounding } from './grounding';
 import { asksForPart, readIntent } from './intent';
 import { buildPrompt, type Message } from './prompt';
 import type { Citation, Question } from './retrieve';
@@ -16,17 +16,21 @@ export interface Generation {
   signal: AbortSignal;
 }
 
+/** Text, or a fact about it: the model, from an engine that picks one late, or that a limit ended it. */
+export type Piece = string | Pick<Answer, 'model' | 'isCutShort'>;
+
 /** Anything that turns a prompt into text. It throws an error that is fit to show, and stops when the signal says so. */
 export interface Engine extends Answerer {
-  /** Pieces of text. An engine that picks its model late names it first. */
-  generate(generation: Generation): AsyncIterable<string | { model: string }>;
+  generate(generation: Generation): AsyncIterable<Piece>;
 }
 
 export interface Answer extends Answerer {
   answer: string;
   citations: Citation[];
-  /** Why a better engine did not answer, or why the answer is cut short. */
+  /** Why a better engine did not answer. */
   notice?: string;
+  /** The model reached its limit of tokens or time. */
+  isCutShort?: boolean;
 }
 
 /** `engine` voids any text before it: an earlier engine gave up. */
@@ -62,16 +66,23 @@ function quotations(asked: Question, citations: Citation[]): string {
   return ['Quotations from the archive:', ...lines].join('\n\n');
 }
 
-/** A model may refer to a passage that it was not given, or put quotation marks round words of its own. */
+/** A whole text, checked as a model's is while it streams. */
 export function grounded(text: string, citations: Citation[]): string {
-  const flat = (words: string): string => ` ${termsOf(withoutFootnoteMarks(words)).join(' ')} `;
-  const sources = citations.map(({ title, exact }) => flat(`${title} ${exact}`));
-  return text
-    .replace(/ ?\[(\d+)\]/g, (mark, number: string) => (citations[Number(number) - 1] ? mark : ''))
-    .replace(/["“«]([^"“”«»\n]+)["”»]/g, (quoted, words: string) =>
-      sources.some((source) => source.includes(flat(words))) ? quoted : words,
-    )
-    .trim();
+  const grounding = new Grounding(citations);
+  return (grounding.push(text) + grounding.end()).trim();
+}
+
+async function* checked(pieces: AsyncIterable<Piece>, citations: Citation[]): AsyncGenerator<Piece> {
+  const grounding = new Grounding(citations);
+  let length = 0;
+  for await (const piece of pieces) {
+    yield typeof piece === 'string' ? grounding.push(piece) : piece;
+    if (typeof piece === 'string' && (length += piece.length) > MAX_ANSWER_LENGTH) {
+      yield { isCutShort: true };
+      break;
+    }
+  }
+  yield grounding.end();
 }
 
 /** Streams an answer from the first engine that gives one, and from the passages themselves if none does. */
@@ -87,21 +98,18 @@ export async function* answer(
     const by: Answerer = { engine: each.engine, location: each.location, model: each.model };
     let text = '';
     try {
-      for await (const piece of each.generate({
-        messages: buildPrompt(asked, citations),
-        maxTokens,
-        signal,
-      })) {
-        if (typeof piece !== 'string') by.model = piece.model;
-        else if (piece) {
+      const pieces = each.generate({ messages: buildPrompt(asked, citations), maxTokens, signal });
+      for await (const piece of checked(pieces, citations)) {
+        if (typeof piece !== 'string') Object.assign(by, piece);
+        else if (text ? piece : piece.trim()) {
           if (!text) yield { type: 'engine', ...by };
-          text += piece;
-          yield { type: 'text', text: piece };
-          if (text.length > MAX_ANSWER_LENGTH) break;
+          const shown = text ? piece : piece.trimStart();
+          text += shown;
+          yield { type: 'text', text: shown };
         }
       }
-      if (!text.trim()) throw new Error('The model gave no answer.');
-      yield { type: 'done', ...by, answer: grounded(text, citations), citations, notice };
+      if (!text) throw new Error('The model gave no answer.');
+      yield { type: 'done', ...by, answer: text.trimEnd(), citations, notice };
       return;
     } catch (error) {
       signal.throwIfAborted();

@@ -71,12 +71,5 @@ export function namedSection(article: Article, subject: string): Heading | undef
     .sort((a, b) => a.text.length - b.text.length)[0];
 }
 
-const POINTS_BACK =
-  /\b(he|she|it|they|him|his|her|hers|its|them|their|this|those|these|else)\b|\b(that|there|then|more)\W*$|\b(did|does|is|was) that\b|^(and|but|so|what about|how about)\b/i;
-
-/** Whether a question leans on the one before it. */
-export const isFollowUp = (question: string): boolean =>
-  POINTS_BACK.test(question) || !readIntent(question).subject;
-
 export const asksForPart = ({ summary, sectionNumber }: Intent): boolean =>
   summary || sectionNumber !== undefined;

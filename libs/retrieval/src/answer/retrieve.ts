@@ -3,12 +3,12 @@ import { type Article, MAX_PASSAGE_LENGTH, type Passage } from '../article/artic
 import type { Corpus } from '../corpus';
 import { findCandidates } from '../rank/candidates';
 import { cosine, fuseRankings } from '../rank/fuse';
-import { keywordsOf, parseQuery } from '../rank/query';
+import { keywordsOf, parseQuery, withSpellings } from '../rank/query';
 import { type Candidate, type Ranked, rankPassages } from '../rank/rank-passages';
+import { isFollowUp } from './follow-up';
 import {
   asksForPart,
   type Intent,
-  isFollowUp,
   mainSections,
   namedSection,
   namesOnly,
@@ -83,7 +83,7 @@ function cite({ passage, focus }: Chosen): Citation {
     section: passage.headings.at(-1)?.text ?? '',
     ...quote,
     position,
-    focus: article.text.slice(focus.start, focus.end),
+    focus: article.text.slice(focus.start, focus.end).replaceAll('\n', ' '),
   };
 }
 
@@ -190,7 +190,7 @@ async function candidatesFor(corpus: Corpus, asked: Question, words: string): Pr
   if (!last) return found;
   // In "Did he know Quincy Jones?" either article may have the answer.
   const namesAnother = found.some(
-    ({ alias = '' }) => /^\p{Lu}/u.test(alias) && asked.question.includes(alias),
+    ({ alias = '' }) => /^\p{Lu}| /u.test(alias) && asked.question.includes(alias),
   );
   return [
     { article: last, prior: namesAnother ? 0.8 : 1.5 },
@@ -224,7 +224,10 @@ export async function retrieve(
   if (asked.path && !intent.subject && !context.trim() && likeliest.lead)
     return [cite(fromItsStart(likeliest.lead))];
 
-  const query = parseQuery(intent.summary ? intent.subject : question, context);
+  const query = withSpellings(
+    parseQuery(intent.summary ? intent.subject : question, context),
+    candidates.map(({ article }) => article.vocabulary),
+  );
   const section =
     asked.path && intent.sectionNumber ? numberedSection(likeliest, intent.sectionNumber) : undefined;
   const ranked = rankPassages(query, candidates).filter(

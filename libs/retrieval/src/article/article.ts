@@ -33,22 +33,26 @@ export class Article {
   readonly text: string;
   readonly headings: Heading[];
   readonly links: Link[];
-  private readonly stretches: ParsedPage['stretches'];
+  readonly page: ParsedPage;
+  readonly title: string;
   private cut?: Passage[];
+  private terms?: Set<string>;
 
   constructor(
     readonly path: string,
-    readonly title: string,
-    html: string,
+    title: string,
+    page: string | ParsedPage,
   ) {
-    const { text, sections, stretches, links } = parsePage(html);
+    this.page = typeof page === 'string' ? parsePage(page) : page;
+    // Some years of Wikipedia keep a title's italics in its entry.
+    this.title = title.replace(/<i>(.*?)<\/i>/g, '$1');
+    const { text, sections, links } = this.page;
     this.text = text;
     this.links = links;
-    this.stretches = stretches;
     this.headings = numberHeadings(
       text,
       sections.filter(({ start }) => this.roleAt(start) !== 'furniture'),
-      title,
+      this.title,
     );
   }
 
@@ -56,18 +60,34 @@ export class Article {
     return (this.cut ??= this.passagesWithin({ start: 0, end: this.text.length }));
   }
 
+  /** Every term of its title and passages. */
+  get vocabulary(): Set<string> {
+    if (!this.terms) {
+      this.terms = new Set(termsOf([this.title, ...this.headings.map(({ text }) => text)].join(' ')));
+      for (const { sentences } of this.passages)
+        for (const { terms } of sentences) for (const term of terms) this.terms.add(term);
+    }
+    return this.terms;
+  }
+
   /** The first passage of running text, which mostly says what the article is about. */
   get lead(): Passage | undefined {
     const isRunningText = ({ role, sentences }: Passage): boolean =>
       role === 'prose' && sentences.some(({ terms }) => terms.length >= 8);
-    return this.passages.find(isRunningText) ?? this.passages[0];
+    if (this.cut) return this.cut.find(isRunningText) ?? this.cut[0];
+    // A preview needs only this, and cutting a long article whole takes tens of milliseconds.
+    for (const span of this.bodyWithin({ start: 0, end: this.text.length })) {
+      const found = span.role === 'prose' && this.passagesWithin(span).find(isRunningText);
+      if (found) return found;
+    }
+    return this.passages[0];
   }
 
   /** What a reader would read within a span, as spans that cross no heading and hold no furniture. */
   bodyWithin(within: Span): (Span & { role: Role })[] {
     const body: (Span & { role: Role })[] = [];
     let next = 0;
-    for (const { role, ...stretch } of this.stretches) {
+    for (const { role, ...stretch } of this.page.stretches) {
       if (role === 'furniture') continue;
       let start = Math.max(stretch.start, within.start);
       const end = Math.min(stretch.end, within.end);
@@ -104,7 +124,7 @@ export class Article {
   }
 
   private roleAt(offset: number): Role | undefined {
-    return this.stretches.find(({ end }) => offset < end)?.role;
+    return this.page.stretches.find(({ end }) => offset < end)?.role;
   }
 
   private group(sentences: Span[]): Span[][] {

@@ -1,11 +1,13 @@
 import type { Corpus, NamedArticle } from '../corpus';
-import { isUnspaced, termOf, termsOf } from '../text/terms';
-import { isFunctionTerm, keywordsOf } from './query';
+import { isSlipFor, mayBeMistyped } from '../text/spelling';
+import { isUnspaced, termOf, termsOf, wordsOf } from '../text/terms';
+import { everydayTerm, isFunctionTerm, keywordsOf } from './query';
 import type { Candidate } from './rank-passages';
 
 const SEARCH_HITS = 10;
 const BREATH_MS = 5;
 const MAX_NAMED = 4;
+const MAX_CORRECTED = 3;
 const LONGEST_NAME = 7;
 const MAX_NAME_WORDS = 30;
 /** Reading stops here, some four long encyclopedia articles in, which bounds the time that a question takes. */
@@ -48,20 +50,53 @@ async function namedInflected(
     .map(({ title, path }) => ({ name: title, path }));
 }
 
-/** The articles worth reading for a question: those that it names, and those that search finds. */
+/** The word of a title that a word could be a slip for. Titles are the only list of words that every archive has. */
+async function spellingInTitles(corpus: Corpus, word: string): Promise<string | undefined> {
+  const typed = word.toLowerCase();
+  for (const length of new Set([typed.length - 2, Math.ceil(typed.length / 2), 3])) {
+    const titles = await corpus.suggest(typed.slice(0, Math.max(3, length)));
+    const words = titles.flatMap(({ title }) => wordsOf(title.toLowerCase()));
+    const found = words.find((each) => isSlipFor(typed, each) || isSlipFor(termOf(typed), termOf(each)));
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** The articles worth reading for a question. A word that none of them has may be mistyped, and gets a second try. */
 export async function findCandidates(corpus: Corpus, question: string): Promise<Candidate[]> {
-  const asked = new Set(termsOf(question));
-  const keywords = keywordsOf(question);
-  const [hits, ...byName] = await Promise.all([
-    corpus.search(keywords.join(' '), SEARCH_HITS),
-    corpus.named(possibleNames(question)),
-    namedInflected(corpus, keywords, asked),
-  ]);
-  const allNamed = byName.flat();
+  const found = await candidatesAsTyped(corpus, question);
+  const unknown = keywordsOf(question).filter(
+    (word) =>
+      mayBeMistyped(word) &&
+      !isUnspaced(word) &&
+      !everydayTerm(termOf(word)) &&
+      !found.some(({ article }) => article.vocabulary.has(termOf(word))),
+  );
+  let corrected = question;
+  for (const word of unknown.slice(0, MAX_CORRECTED))
+    corrected = corrected.replace(word, (await spellingInTitles(corpus, word)) ?? word);
+  return corrected === question ? found : candidatesAsTyped(corpus, corrected);
+}
+
+async function namedIn(corpus: Corpus, question: string, asked: Set<string>): Promise<NamedArticle[]> {
+  const lists = [corpus.named(possibleNames(question)), namedInflected(corpus, keywordsOf(question), asked)];
+  const all = (await Promise.all(lists)).flat();
   // "Georgia on My Mind" does not also name Georgia.
-  const named = allNamed
-    .filter(({ name }) => !allNamed.some((other) => other.name !== name && other.name.includes(name)))
+  const named = all
+    .filter(({ name }) => !all.some((other) => other.name !== name && other.name.includes(name)))
     .slice(0, MAX_NAMED);
+  // Read now, while search is still at work.
+  if (named[0]) await corpus.article(named[0].path).then((article) => article?.passages);
+  return named;
+}
+
+/** The articles that a question names, and those that search finds. */
+async function candidatesAsTyped(corpus: Corpus, question: string): Promise<Candidate[]> {
+  const asked = new Set(termsOf(question));
+  const [hits, named] = await Promise.all([
+    corpus.search(keywordsOf(question).join(' '), SEARCH_HITS),
+    namedIn(corpus, question, asked),
+  ]);
 
   const candidates = new Map<string, Candidate>();
   let characters = 0;

@@ -1,4 +1,5 @@
 import { FUNCTION_WORDS, RELATED_WORDS } from '../text/english';
+import { isSlipFor, mayBeMistyped } from '../text/spelling';
 import { termOf, termsOf, wordsOf } from '../text/terms';
 
 export interface QueryTerm {
@@ -27,7 +28,17 @@ for (const group of RELATED_WORDS.map((words) => words.map(termOf))) {
     RELATED.set(term, [...(RELATED.get(term) ?? []), ...group.filter((other) => other !== term)]);
 }
 
+const undoubled = (term: string): string => term.replace(/(.)\1/g, '$1');
+const EVERYDAY = new Map([...RELATED.keys()].map((term) => [undoubled(term), term]));
+
+/** The everyday word that a term is, even with a letter wrongly doubled or single. */
+export const everydayTerm = (term: string): string | undefined => EVERYDAY.get(undoubled(term));
+
 const EXPECTATIONS: [asks: RegExp, holds: RegExp][] = [
+  [
+    /^(?:why|how come)\b|\bwhat (?:caused?|causes|made|killed)\b|\bdie of\b/i,
+    /\b(?:because|due to|caused?|result(?:ed)? (?:of|from)|reason|so that|in order to|led to)\b/i,
+  ],
   [/^when\b|\b(what|which) (year|date|day|century)\b/i, /\b(1\d|20)\d\d\b|\bcentury\b|\bBCE?\b/],
   [
     /\bhow (many|much|old|tall|long|big|large|heavy|fast|far|high|deep|thick|wide)\b|\b(population|percentage)\b/i,
@@ -58,4 +69,27 @@ export function parseQuery(question: string, context = ''): Query {
     related: (RELATED.get(term) ?? []).filter((other) => !weights.has(other)),
   }));
   return { terms, sequence, expects: EXPECTATIONS.find(([asks]) => asks.test(question.trim()))?.[1] };
+}
+
+/** The query with each term that none of the texts has put right, if they have one that it could be a slip for. */
+export function withSpellings(query: Query, vocabularies: Set<string>[]): Query {
+  const isKnown = (term: string): boolean => vocabularies.some((terms) => terms.has(term));
+  const meant = new Map<string, string>();
+  for (const { term } of query.terms) {
+    if (!mayBeMistyped(term) || RELATED.has(term) || isKnown(term)) continue;
+    const found = vocabularies.reduce(
+      (earlier, terms) => earlier ?? [...terms].find((each) => isSlipFor(term, each)),
+      everydayTerm(term),
+    );
+    if (found !== undefined) meant.set(term, found);
+  }
+  return {
+    ...query,
+    sequence: query.sequence.map((term) => meant.get(term) ?? term),
+    terms: query.terms.flatMap((each) => {
+      const term = meant.get(each.term);
+      if (term === undefined) return each;
+      return isFunctionTerm(term) ? [] : { ...each, term, related: RELATED.get(term) ?? [] };
+    }),
+  };
 }

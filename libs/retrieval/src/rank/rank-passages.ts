@@ -1,4 +1,5 @@
-import type { Article, Passage, Sentence } from '../article/article';
+import type { Span } from '@postil/anchoring';
+import type { Article, Passage } from '../article/article';
 import { termsOf } from '../text/terms';
 import { bm25Weight, inverseFrequency } from './bm25';
 import { isFunctionTerm, type Query } from './query';
@@ -14,13 +15,15 @@ export interface Candidate {
 export interface Ranked {
   passage: Passage;
   /** Its sentence that comes nearest to an answer. */
-  focus: Sentence;
+  focus: Span;
   score: number;
 }
 
 const RELATED_WORTH = 0.6;
 const TITLE_COUNT = 3;
 const NEAR_WORDS = 3;
+const LABEL_WORDS = 3;
+const LIKELY = 0.5;
 /** A word of a heading holds for every sentence beneath it, as one of the title does in full. */
 const HEADING_WORTH = 0.8;
 /** Each further passage from one section is less likely to add the answer. */
@@ -35,6 +38,7 @@ const WEIGHTS = {
   article: 0.45,
   lead: 0.15,
   aside: 0.8,
+  label: 0.3,
 };
 
 const byScore = (a: Ranked, b: Ranked): number => b.score - a.score;
@@ -91,6 +95,15 @@ const isAside = ({ role, headings, start, end }: Passage): boolean =>
   role === 'table' ||
   end - start < 80 ||
   /^(external links|see also|further reading)$/i.test(headings[0]?.text ?? '');
+
+/** The place of a table's cell that mostly holds words that were asked for, as "Capital" may, or -1. */
+function labelIn({ role, sentences }: Passage, isAsked: (term: string) => boolean): number {
+  if (role !== 'table') return -1;
+  return sentences.slice(0, -1).findIndex(({ terms }) => {
+    const telling = terms.filter((term) => term.length > 1 && !isFunctionTerm(term));
+    return telling.length <= LABEL_WORDS && telling.filter(isAsked).length >= Math.max(1, telling.length / 2);
+  });
+}
 
 /**
  * Ranks by BM25, and adds what BM25 cannot see: that the words meet in one sentence, or as a phrase,
@@ -161,20 +174,30 @@ export function rankPassages(query: Query, candidates: Candidate[]): Ranked[] {
       const fullness = Math.min(passage.sentences[at]!.terms.length, 8) / 1000;
       return covered * (1 + (isExpected ? WEIGHTS.expected : 0)) + fullness;
     });
+    const isGiven = (slot: number): boolean => inTitle[slot]! >= 1 || query.terms[slot]!.weight < 1;
     const best = Math.max(...sentenceScores);
     const fit =
       share((slot) => bm25Weight(total[slot]!, Math.max(length, meanLength / 2), meanLength)) / 1.5 +
       WEIGHTS.sentence * best +
       WEIGHTS.heading * share((slot) => Math.min(1, inHeadings[slot]!)) +
-      WEIGHTS.near *
-        nearShare(passage, matches, (slot) => inTitle[slot]! >= 1 || query.terms[slot]!.weight < 1) +
+      WEIGHTS.near * nearShare(passage, matches, isGiven) +
       WEIGHTS.phrase * phraseShare(passage, pairs);
+    const isAsked = (term: string): boolean => matches.get(term)?.some(({ slot }) => !isGiven(slot)) ?? false;
+    // Every country has a capital, so a label counts only in an article that the question is about.
+    const label = prior >= LIKELY ? labelIn(passage, isAsked) : -1;
     const score =
-      fit * (isAside(passage) ? WEIGHTS.aside : 1) +
+      fit * (label < 0 && isAside(passage) ? WEIGHTS.aside : 1) +
+      (label < 0 ? 0 : WEIGHTS.label * prior * sentenceScores[label]!) +
       WEIGHTS.early * (1 - passage.start / passage.article.text.length) +
       WEIGHTS.article * prior +
       (isLead ? WEIGHTS.lead * (0.5 + prior / 2) : 0);
-    ranked.push({ passage, focus: passage.sentences[sentenceScores.indexOf(best)]!, score });
+    const { sentences } = passage;
+    // A label says nothing without its value.
+    const focus =
+      label < 0
+        ? sentences[sentenceScores.indexOf(best)]!
+        : { start: sentences[label]!.start, end: sentences[label + 1]!.end };
+    ranked.push({ passage, focus, score });
   }
   const seen = new Map<object, number>();
   for (const each of ranked.sort(byScore)) {

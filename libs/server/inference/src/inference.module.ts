@@ -14,6 +14,7 @@ import { InferenceAdminController } from './models/inference-admin.controller';
 import { ModelDownloads, ModelDownloadWorker } from './models/model-downloads';
 import { ModelsController } from './models/models.controller';
 import { OpenAiController } from './openai/openai.controller';
+import { ReadingService } from './reading/reading.service';
 
 @Module({
   providers: [
@@ -27,8 +28,11 @@ import { OpenAiController } from './openai/openai.controller';
 })
 export class ModelsModule {}
 
+@Module({ imports: [SearchModule], providers: [ReadingService], exports: [ReadingService] })
+export class ReadingModule {}
+
 @Module({
-  imports: [LibraryModule, ModelsModule, SearchModule],
+  imports: [LibraryModule, ModelsModule, ReadingModule],
   controllers: [ChatController, InferenceAdminController, ModelsController, OpenAiController],
   providers: [ChatService, EngineChoice, InferenceQueue, KeyVault, ModelDownloads, RemoteSettings],
 })

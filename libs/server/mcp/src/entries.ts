@@ -1,7 +1,7 @@
-import { type Article, isReadable, pathsForName, readArticle, wordsOf } from '@postil/retrieval';
+import { type Article, isReadable, pathsForName, wordsOf } from '@postil/retrieval';
 import { type Archive, findPage, foldText, isHtml, type Item, pageNameOf, suggestTitles } from '@postil/zim';
 import { distance } from 'fastest-levenshtein';
-import { type Shelved, ToolError } from './shelf';
+import { type Shelf, type Shelved, ToolError } from './shelf';
 import { decodePart } from './uris';
 
 const SUGGESTIONS = 5;
@@ -60,10 +60,10 @@ export async function findEntry({ archive, summary }: Shelved, given: string): P
   throw new ToolError(`Entry not found: "${given}" in ${summary.name}. ${advice}`);
 }
 
-export async function findArticle(shelved: Shelved, path: string): Promise<Article> {
+export async function findArticle(shelf: Shelf, shelved: Shelved, path: string): Promise<Article> {
   const item = await findEntry(shelved, path);
   if (!isReadable(item)) throw new ToolError(`${item.path} is ${item.mimeType}, not an article.`);
-  return readArticle(shelved.archive, item);
+  return shelf.article(shelved, item);
 }
 
 export const isText = ({ mimeType }: Item): boolean =>
@@ -92,8 +92,9 @@ function markdownOf(article: Article): string {
 
 const MAX_TEXT_BYTES = 4 << 20;
 
-async function textOf(archive: Archive, item: Item): Promise<string> {
-  if (isHtml(item)) return markdownOf(await readArticle(archive, item));
+async function textOf(shelf: Shelf, shelved: Shelved, item: Item): Promise<string> {
+  const { archive } = shelved;
+  if (isHtml(item)) return markdownOf(await shelf.article(shelved, item));
   if (isText(item)) return (await readStart(archive, item, MAX_TEXT_BYTES)).toString();
   return `Binary content of ${await archive.sizeOf(item)} bytes; get_binary_entry reads it.`;
 }
@@ -110,12 +111,13 @@ export interface Paging {
 }
 
 export async function renderEntry(
-  { archive }: Shelved,
+  shelf: Shelf,
+  shelved: Shelved,
   item: Item,
   requested: string,
   { length, offset = 0 }: Paging,
 ): Promise<string> {
-  const text = await textOf(archive, item);
+  const text = await textOf(shelf, shelved, item);
   const shown = clip(text, offset, length);
   const end = offset + shown.length;
   const where =

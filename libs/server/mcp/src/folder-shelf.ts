@@ -1,7 +1,15 @@
 import { basename } from 'node:path';
+import {
+  archiveCorpus,
+  type Article,
+  byAnyWord,
+  type Citation,
+  readArticle,
+  retrieve,
+} from '@postil/retrieval';
 import { searchArchive, XapianSearch } from '@postil/search/node';
 import { findArchives } from '@postil/server/library/find-archives';
-import { ArchiveCache, describeArchive } from '@postil/zim';
+import { ArchiveCache, describeArchive, type Item } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import type { Hits, Searching, Shelf, Shelved } from './shelf';
 
@@ -31,6 +39,18 @@ export class FolderShelf implements Shelf {
 
   search(shelved: Shelved, query: string, options: Searching): Promise<Hits> {
     return searchArchive(this.xapian, shelved, query, options);
+  }
+
+  article({ archive }: Shelved, item: Item): Promise<Article> {
+    return readArticle(archive, item);
+  }
+
+  passages(shelved: Shelved, question: string, limit: number): Promise<Citation[]> {
+    const corpus = archiveCorpus(
+      shelved.archive,
+      byAnyWord((...search) => this.search(shelved, ...search)),
+    );
+    return retrieve(corpus, { question }, { limit });
   }
 
   pathOf({ location }: Shelved): string {

@@ -47,7 +47,7 @@ async function readOverview(context: ToolContext, name: string): Promise<object>
     name: shelved.summary.name,
     metadata: await getZimMetadata.run({ zim_file_path: name }, context),
     namespaces: await listNamespaces.run({ zim_file_path: name }, context),
-    main_page_preview: await mainPageOf(shelved, 2000),
+    main_page_preview: await mainPageOf(context.shelf, shelved, 2000),
   };
   return { mimeType: JSON_TYPE, text: JSON.stringify(overview) };
 }

@@ -1,5 +1,6 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
-import type { Archive } from '@postil/zim';
+import type { Article, Citation } from '@postil/retrieval';
+import type { Archive, Item } from '@postil/zim';
 
 export interface Shelved {
   archive: Archive;
@@ -25,6 +26,8 @@ export interface Searching {
 export interface Shelf {
   list(): Promise<{ archives: Shelved[]; problems: Library['problems'] }>;
   search(shelved: Shelved, query: string, options: Searching): Promise<Hits>;
+  article(shelved: Shelved, item: Item): Promise<Article>;
+  passages(shelved: Shelved, question: string, limit: number): Promise<Citation[]>;
   /** What a client is told of where an archive lies. */
   pathOf(shelved: Shelved): string;
 }

@@ -1,5 +1,12 @@
 import { Body, Controller, Get, Headers, HttpCode, Post, Put, Res } from '@nestjs/common';
-import { ChatReply, ChatRequest, CloudConsent, CloudPreview, InferenceStatus } from '@postil/api-schema';
+import {
+  ChatPreparation,
+  ChatReply,
+  ChatRequest,
+  CloudConsent,
+  CloudPreview,
+  InferenceStatus,
+} from '@postil/api-schema';
 import { type AnswerEvent, wholeAnswer } from '@postil/retrieval';
 import { Allow, Caller, type Identity, Returns, sendEvents } from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
@@ -44,6 +51,16 @@ export class ChatController {
       if (accept?.includes('text/event-stream')) await sendEvents(reply, named(events));
       else await reply.send(await wholeAnswer(events));
     });
+  }
+
+  @Post('prepare')
+  @Allow('user')
+  @HttpCode(204)
+  prepare(
+    @Caller() caller: Identity,
+    @Body({ schema: ChatPreparation }) { zimId }: ChatPreparation,
+  ): Promise<void> {
+    return this.chat.prepare(caller.id, zimId);
   }
 
   @Put('cloud')

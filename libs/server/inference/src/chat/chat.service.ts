@@ -4,17 +4,16 @@ import { type RemoteModel, remoteEngine } from '@postil/models/node';
 import {
   answer,
   type AnswerEvent,
-  archiveCorpus,
   buildPrompt,
   type Citation,
   NoSuchPlace,
-  retrieve,
+  type RetrieveOptions,
 } from '@postil/retrieval';
 import { LibraryService } from '@postil/server/library';
 import { DomainError, fingerprint, RateLimits, type RateRule, Settings } from '@postil/server/platform';
-import { SearchService } from '@postil/server/search';
 import { EngineChoice } from '../engines/engine-choice';
 import { RemoteSettings } from '../engines/remote-settings';
+import { ReadingService } from '../reading/reading.service';
 
 export interface Asking extends ChatRequest {
   instructions?: string;
@@ -46,7 +45,7 @@ function previewOf(
 export class ChatService {
   constructor(
     private readonly library: LibraryService,
-    private readonly search: SearchService,
+    private readonly reading: ReadingService,
     private readonly choice: EngineChoice,
     private readonly remote: RemoteSettings,
     private readonly limits: RateLimits,
@@ -86,19 +85,19 @@ export class ChatService {
     return previewOf(userId, cloud, asked, await this.retrieve(asked));
   }
 
-  private retrieve(
-    asked: Asking,
-    embed?: Awaited<ReturnType<EngineChoice['embedder']>>,
-  ): Promise<Citation[]> {
-    return this.library.use(asked.zimId, async (found) => {
-      const corpus = archiveCorpus(found.archive, async (words, limit) => {
-        const { hits } = await this.search.search([found], words, { limit, match: 'any', snippets: false });
-        return hits.map(({ path }) => path);
-      });
-      return retrieve(corpus, asked, { embed }).catch((error: unknown) => {
+  /** Pays a first question's costs before it is asked: starting search and the thread, and any index to build. */
+  async prepare(userId: string, zimId: string): Promise<void> {
+    await this.count(QUESTIONS, userId);
+    const { title } = (await this.library.get(zimId)).summary;
+    await this.retrieve({ zimId, question: `What is in ${title}?` });
+  }
+
+  private retrieve(asked: Asking, embed?: RetrieveOptions['embed']): Promise<Citation[]> {
+    return this.library.use(asked.zimId, (found) =>
+      this.reading.retrieve(found, asked, { embed }).catch((error: unknown) => {
         throw error instanceof NoSuchPlace ? new DomainError('not-found', error.message) : error;
-      });
-    });
+      }),
+    );
   }
 
   private async count(rule: RateRule, userId: string): Promise<void> {

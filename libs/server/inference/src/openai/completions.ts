@@ -72,7 +72,12 @@ const envelope = (model: string): object => ({
   model,
 });
 
-export const completionOf = (model: string, { answer, citations, engine, notice }: Answer): object => ({
+const finishReason = (isCutShort = false): string => (isCutShort ? 'length' : 'stop');
+
+export const completionOf = (
+  model: string,
+  { answer, citations, engine, notice, isCutShort }: Answer,
+): object => ({
   ...envelope(model),
   object: 'chat.completion',
   choices: [
@@ -80,7 +85,7 @@ export const completionOf = (model: string, { answer, citations, engine, notice 
       index: 0,
       message: { role: 'assistant', content: answer + sourcesOf(citations), refusal: null },
       logprobs: null,
-      finish_reason: 'stop',
+      finish_reason: finishReason(isCutShort),
     },
   ],
   citations,
@@ -93,8 +98,8 @@ export async function* chunksOf(
   events: AsyncIterable<AnswerEvent>,
 ): AsyncGenerator<{ data: unknown }> {
   const shared = { ...envelope(model), object: 'chat.completion.chunk' };
-  const chunk = (delta: object, more?: object): { data: object } => ({
-    data: { ...shared, choices: [{ index: 0, delta, finish_reason: more ? 'stop' : null }], ...more },
+  const chunk = (delta: object, finish_reason: string | null = null, more?: object): { data: object } => ({
+    data: { ...shared, choices: [{ index: 0, delta, finish_reason }], ...more },
   });
   let hasText = false;
   yield chunk({ role: 'assistant', content: '' });
@@ -104,9 +109,9 @@ export async function* chunksOf(
     if (event.type === 'text') yield chunk({ content: event.text });
     hasText ||= event.type === 'text';
     if (event.type === 'done') {
-      const { citations, engine, notice } = event;
+      const { citations, engine, notice, isCutShort } = event;
       yield chunk({ content: sourcesOf(citations) });
-      yield chunk({}, { citations, engine, notice });
+      yield chunk({}, finishReason(isCutShort), { citations, engine, notice });
     }
   }
   yield { data: '[DONE]' };

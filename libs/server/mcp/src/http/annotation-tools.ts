@@ -132,7 +132,7 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
       const { userId, layers, annotations } = context;
       if (!quote && !fields.note.trim()) throw new ToolError('Give a quote, a note or both.');
       const shelved = await findArchive(context.shelf, zim_file_path);
-      const article = await findArticle(shelved, entry_path);
+      const article = await findArticle(context.shelf, shelved, entry_path);
       const { work, id: archiveId } = shelved.summary;
       const target = {
         work,

@@ -1,6 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import type { Article, Citation } from '@postil/retrieval';
+import { ReadingService } from '@postil/server/inference';
 import { LibraryService } from '@postil/server/library';
 import { SearchService } from '@postil/server/search';
+import type { Item } from '@postil/zim';
 import type { Hits, Searching, Shelf, Shelved } from '../shelf';
 
 @Injectable()
@@ -8,6 +11,7 @@ export class LibraryShelf implements Shelf {
   constructor(
     private readonly library: LibraryService,
     private readonly searches: SearchService,
+    private readonly reading: ReadingService,
   ) {}
 
   async list(): ReturnType<Shelf['list']> {
@@ -18,6 +22,14 @@ export class LibraryShelf implements Shelf {
 
   async search({ summary }: Shelved, query: string, options: Searching): Promise<Hits> {
     return this.searches.search([await this.library.get(summary.name)], query, options);
+  }
+
+  article(shelved: Shelved, item: Item): Promise<Article> {
+    return this.reading.article(shelved, item);
+  }
+
+  passages(shelved: Shelved, question: string, limit: number): Promise<Citation[]> {
+    return this.reading.retrieve(shelved, { question }, { limit });
   }
 
   /** The server's folders are none of a user's business. */

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AnnotationsModule } from '@postil/server/annotations';
+import { ReadingModule } from '@postil/server/inference';
 import { LibraryModule } from '@postil/server/library';
 import { SearchModule } from '@postil/server/search';
 import { LibraryShelf } from './library-shelf';
@@ -8,7 +9,7 @@ import { McpController } from './mcp.controller';
 import { McpService } from './mcp.service';
 
 @Module({
-  imports: [AnnotationsModule, LibraryModule, SearchModule],
+  imports: [AnnotationsModule, LibraryModule, ReadingModule, SearchModule],
   controllers: [McpController],
   providers: [LibraryShelf, McpService, McpSubscriptions],
 })

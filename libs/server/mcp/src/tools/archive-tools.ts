@@ -1,9 +1,9 @@
 import { formatSize } from '@postil/planner';
-import { isReadable, readArticle } from '@postil/retrieval';
-import { type Archive, type Entry, readMetadata } from '@postil/zim';
+import { type Article, isReadable } from '@postil/retrieval';
+import { type Archive, type Entry, type Item, readMetadata } from '@postil/zim';
 import { z } from 'zod';
 import { clip, isText, readStart, renderEntry } from '../entries';
-import { findArchive, type Shelved, ToolError } from '../shelf';
+import { findArchive, type Shelf, type Shelved, ToolError } from '../shelf';
 import { limitOf, offset, pageOf, tool, zim_file_path } from './tool';
 
 const NAMESPACES: Record<string, string> = {
@@ -32,11 +32,12 @@ export function namespaceIn({ hasNewNamespaces }: Archive, given: string): strin
 const pathIn = (archive: Archive, letter: string, { path }: Entry): string =>
   archive.hasNewNamespaces && letter !== 'C' ? `${letter}/${path}` : path;
 
+/** With previews, if it is told how to read an article. */
 async function listEntries(
   archive: Archive,
   letter: string,
   range: { start: number; end: number },
-  withPreviews: boolean,
+  read?: (item: Item) => Promise<Article>,
 ): Promise<object[]> {
   const listed: object[] = [];
   for await (const entry of archive.entries(range)) {
@@ -46,10 +47,10 @@ async function listEntries(
       continue;
     }
     let preview: string | undefined;
-    if (withPreviews && isReadable(entry)) {
-      const article = await readArticle(archive, entry);
+    if (read && isReadable(entry)) {
+      const article = await read(entry);
       preview = article.lead && article.plain(article.lead);
-    } else if (withPreviews && isText(entry))
+    } else if (read && isText(entry))
       preview = (await readStart(archive, entry, 4 * PREVIEW_LENGTH)).toString();
     listed.push({
       ...named,
@@ -116,10 +117,10 @@ export const getZimMetadata = tool({
   },
 });
 
-export async function mainPageOf(shelved: Shelved, length: number): Promise<string> {
+export async function mainPageOf(shelf: Shelf, shelved: Shelved, length: number): Promise<string> {
   const item = await shelved.archive.mainItem();
   return item
-    ? renderEntry(shelved, item, item.path, { length })
+    ? renderEntry(shelf, shelved, item, item.path, { length })
     : `${shelved.summary.name} has no main page.`;
 }
 
@@ -128,7 +129,7 @@ export const getMainPage = tool({
   description: "The text of an archive's main page.",
   input: { zim_file_path },
   run: async ({ zim_file_path }, { shelf }) =>
-    mainPageOf(await findArchive(shelf, zim_file_path), MAIN_PAGE_LENGTH),
+    mainPageOf(shelf, await findArchive(shelf, zim_file_path), MAIN_PAGE_LENGTH),
 });
 
 export const listNamespaces = tool({
@@ -141,12 +142,7 @@ export const listNamespaces = tool({
     for (const letter of '-ABCHIJMUVWXZ') {
       const { start, end } = await archive.range(letter);
       if (start === end) continue;
-      const sample_entries = await listEntries(
-        archive,
-        letter,
-        { start, end: Math.min(end, start + 5) },
-        false,
-      );
+      const sample_entries = await listEntries(archive, letter, { start, end: Math.min(end, start + 5) });
       namespaces[letter] = { count: end - start, description: NAMESPACES[letter] ?? 'Other', sample_entries };
     }
     return {
@@ -162,7 +158,8 @@ export const browseNamespace = tool({
   description: "A page of a namespace's entries in path order, with previews.",
   input: { zim_file_path, namespace, limit: limitOf(50, 200), offset },
   async run({ zim_file_path, namespace, limit, offset }, { shelf }) {
-    const { archive } = await findArchive(shelf, zim_file_path);
+    const shelved = await findArchive(shelf, zim_file_path);
+    const { archive } = shelved;
     const letter = namespaceIn(archive, namespace);
     const all = await archive.range(letter);
     const start = Math.min(all.end, all.start + offset);
@@ -170,7 +167,7 @@ export const browseNamespace = tool({
     return {
       ...{ namespace: letter, total_in_namespace: all.end - all.start, offset, limit },
       ...{ returned_count: end - start, has_more: end < all.end },
-      entries: await listEntries(archive, letter, { start, end }, true),
+      entries: await listEntries(archive, letter, { start, end }, (item) => shelf.article(shelved, item)),
     };
   },
 });
@@ -185,7 +182,7 @@ export const walkNamespace = tool({
     const all = await archive.range(letter);
     const start = Math.min(all.end, Math.max(all.start, cursor));
     const end = Math.min(all.end, start + limit);
-    const entries = await listEntries(archive, letter, { start, end }, false);
+    const entries = await listEntries(archive, letter, { start, end });
     return { namespace: letter, entries, next_cursor: end < all.end ? end : null, done: end === all.end };
   },
 });

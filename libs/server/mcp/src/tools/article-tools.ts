@@ -38,7 +38,7 @@ export const getArticleStructure = tool({
   description: "An article's headings, with the size and first words of each section.",
   input: { zim_file_path, entry_path, limit: limitOf(100, MAX_HEADINGS), offset },
   async run({ zim_file_path, entry_path, limit, offset }, { shelf }) {
-    const article = await findArticle(await findArchive(shelf, zim_file_path), entry_path);
+    const article = await findArticle(shelf, await findArchive(shelf, zim_file_path), entry_path);
     const { page, paging } = pageOf(article.headings, offset, limit);
     const sections = page.map((heading) => ({
       title: clip(heading.text, 0, LABEL_LENGTH),
@@ -56,7 +56,7 @@ export const getTableOfContents = tool({
   description: "An article's headings as a tree.",
   input: { zim_file_path, entry_path },
   async run({ zim_file_path, entry_path }, { shelf }) {
-    const article = await findArticle(await findArchive(shelf, zim_file_path), entry_path);
+    const article = await findArticle(shelf, await findArchive(shelf, zim_file_path), entry_path);
     const open = [{ level: 0, children: [] as object[] }];
     let max_depth = 0;
     for (const heading of article.headings.slice(0, MAX_HEADINGS)) {
@@ -82,7 +82,7 @@ export const getEntrySummary = tool({
   description: "An article's opening paragraphs, without its boxes and navigation.",
   input: { zim_file_path, entry_path, max_words: z.number().int().min(10).max(1000).default(200) },
   async run({ zim_file_path, entry_path, max_words }, { shelf }) {
-    const article = await findArticle(await findArchive(shelf, zim_file_path), entry_path);
+    const article = await findArticle(shelf, await findArchive(shelf, zim_file_path), entry_path);
     const start = article.lead?.start ?? 0;
     const end = article.headings.find((heading) => heading.start > start)?.start ?? article.text.length;
     const opening = bodyOf(article, { start, end }, 'prose') || bodyOf(article, { start, end });
@@ -105,7 +105,7 @@ export const extractArticleLinks = tool({
   description: "An article's links and media. Each kind is paged by itself.",
   input: { zim_file_path, entry_path, limit: limitOf(100, 500), offset, kind: z.enum(KINDS).optional() },
   async run({ zim_file_path, entry_path, limit, offset, kind }, { shelf }) {
-    const article = await findArticle(await findArchive(shelf, zim_file_path), entry_path);
+    const article = await findArticle(shelf, await findArchive(shelf, zim_file_path), entry_path);
     const links = {
       internal: new Map<string, object>(),
       external: new Map<string, object>(),
@@ -134,7 +134,7 @@ export const getRelatedArticles = tool({
   input: { zim_file_path, entry_path, limit: limitOf(10, 100) },
   async run({ zim_file_path, entry_path, limit }, { shelf }) {
     const shelved = await findArchive(shelf, zim_file_path);
-    const article = await findArticle(shelved, entry_path);
+    const article = await findArticle(shelf, shelved, entry_path);
     const links = article.links.slice(0, MAX_LINKS_FOLLOWED).flatMap((link) => {
       const path = link.kind === 'link' ? resolveLink(article.path, link.target) : undefined;
       return path === undefined ? [] : { ...link, path };

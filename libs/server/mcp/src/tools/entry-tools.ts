@@ -24,7 +24,7 @@ export const getZimEntry = tool({
   async run({ zim_file_path, entry_path, max_content_length, content_offset }, { shelf }) {
     const shelved = await findArchive(shelf, zim_file_path);
     const paging = { length: Math.min(max_content_length, MAX_CONTENT_LENGTH), offset: content_offset };
-    return renderEntry(shelved, await findEntry(shelved, entry_path), entry_path, paging);
+    return renderEntry(shelf, shelved, await findEntry(shelved, entry_path), entry_path, paging);
   },
 });
 
@@ -52,7 +52,7 @@ export const getZimEntries = tool({
           index,
           ...wanted,
           success: true,
-          content: await renderEntry(shelved, item, wanted.entry_path, { length }),
+          content: await renderEntry(shelf, shelved, item, wanted.entry_path, { length }),
         });
       } catch (error) {
         if (!(error instanceof ToolError || error instanceof ZimError)) throw error;

@@ -1,4 +1,4 @@
-import { archiveCorpus, type Citation, keywordsOf, NoSuchPlace, retrieve, termsOf } from '@postil/retrieval';
+import { type Citation, keywordsOf, NoSuchPlace, termsOf } from '@postil/retrieval';
 import type { Shelf, Shelved } from '../shelf';
 
 export interface Found extends Citation {
@@ -20,11 +20,7 @@ export async function findPassages(
   const scored: (Found & { score: number })[] = [];
   let refusal: unknown;
   for (const shelved of archives) {
-    const corpus = archiveCorpus(shelved.archive, async (words, limit) => {
-      const { hits } = await shelf.search(shelved, words, { limit, match: 'any', snippets: false });
-      return hits.map(({ path }) => path);
-    });
-    const citations = await retrieve(corpus, { question }, { limit }).catch((error: unknown) => {
+    const citations = await shelf.passages(shelved, question, limit).catch((error: unknown) => {
       if (archives.length === 1 || error instanceof NoSuchPlace) refusal = error;
       return [];
     });

@@ -1,0 +1,86 @@
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import {
+  Article,
+  byAnyWord,
+  type Citation,
+  NoSuchPlace,
+  type Question,
+  type RetrieveOptions,
+} from '@postil/retrieval';
+import type { LibraryArchive } from '@postil/server/library';
+import { SearchService } from '@postil/server/search';
+import { type Item, ZimError } from '@postil/zim';
+import { Piscina } from 'piscina';
+import type { Outcome, Results, Task, Wanted } from './reading-messages';
+
+/** A lesson's questions find the thread and its articles still there. */
+const IDLE_MS = 15 * 60_000;
+/** Tasks take turns in the thread while they wait for search or a model. */
+const TASKS_AT_ONCE = 32;
+
+/** Reads and ranks articles in a thread, which starts with the first question. */
+@Injectable()
+export class ReadingService implements OnApplicationShutdown {
+  private thread?: Piscina;
+  private readonly searched = new WeakSet<LibraryArchive>();
+
+  constructor(private readonly searches: SearchService) {}
+
+  async onApplicationShutdown(): Promise<void> {
+    await this.thread?.destroy();
+  }
+
+  async retrieve(
+    source: LibraryArchive,
+    asked: Question,
+    { limit, embed }: RetrieveOptions = {},
+  ): Promise<Citation[]> {
+    const { location, version } = source;
+    const { port1, port2: port } = new MessageChannel();
+    let failure: Error | undefined;
+    port1.on('message', ({ replyTo, ...wanted }: Wanted & { replyTo: MessagePort }) => {
+      const found = 'search' in wanted ? this.search(source, ...wanted.search) : embed!(...wanted.embed);
+      void found.catch((error: Error) => ((failure = error), [])).then((reply) => replyTo.postMessage(reply));
+    });
+    // Search has a process to start too, and perhaps an index to build. Neither need wait for the thread.
+    if (asked.path === undefined && !this.searched.has(source)) {
+      this.searched.add(source);
+      this.search(source, asked.question, 1).catch(() => {});
+    }
+    try {
+      const task = { location, version, asked, limit, embeds: Boolean(embed), port };
+      const citations = await this.run({ do: 'retrieve', ...task }, [port]);
+      if (failure) throw failure;
+      return citations;
+    } finally {
+      port1.close();
+    }
+  }
+
+  async article({ location, version }: LibraryArchive, { path, title, index }: Item): Promise<Article> {
+    return new Article(path, title, await this.run({ do: 'parse', location, version, index }));
+  }
+
+  private search(source: LibraryArchive, words: string, limit: number): Promise<string[]> {
+    return byAnyWord((...search) => this.searches.search([source], ...search))(words, limit);
+  }
+
+  private async run<Each extends Task>(
+    task: Each,
+    transferList: MessagePort[] = [],
+  ): Promise<Results[Each['do']]> {
+    this.thread ??= new Piscina({
+      filename: new URL('./reading-thread.js', import.meta.url).href,
+      minThreads: 0,
+      maxThreads: 1,
+      concurrentTasksPerWorker: TASKS_AT_ONCE,
+      idleTimeout: IDLE_MS,
+      atomics: 'disabled',
+    });
+    const outcome = (await this.thread.run(task, { transferList })) as Outcome<Each['do']>;
+    if ('noSuchPlace' in outcome) throw new NoSuchPlace(...outcome.noSuchPlace);
+    if ('zimError' in outcome) throw new ZimError(...outcome.zimError);
+    return outcome.result;
+  }
+}
