@@ -14,7 +14,6 @@ test.each([
   ['index', ' data:text/plain,x', undefined],
 ])('from %s, %s leads to %s', (from, reference, path) => expect(resolveLink(from, reference)).toBe(path));
 
-test('an encoded path leads back to itself', () => {
-  const path = 'a:b/c?d=1+2%#é';
-  expect(resolveLink('index', encodePath(path))).toBe(path);
-});
+test.each(['a:b/c?d=1+2%#é', 'a/../b', '/a'])('%s, encoded, leads back to itself', (path) =>
+  expect(resolveLink('index', encodePath(path))).toBe(path),
+);

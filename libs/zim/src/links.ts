@@ -1,5 +1,11 @@
-/** Percent-encodes each segment of an entry's path, for use in a URL. */
-export const encodePath = (path: string): string => path.split('/').map(encodeURIComponent).join('/');
+/** A path as part of a URL. A browser would fold `.` and `..` away, so such a path goes as one segment. */
+export function encodePath(path: string): string {
+  const segments = path.replace(/\p{Surrogate}/gu, '\uFFFD').split('/');
+  const isPlain = segments.every(
+    (segment, index) => !/^\.{1,2}$/.test(segment) && (segment !== '' || index > 0),
+  );
+  return isPlain ? segments.map(encodeURIComponent).join('/') : encodeURIComponent(segments.join('/'));
+}
 
 /** A `%` that starts no valid escape stands for itself, as it does in a browser. */
 const decodeLeniently = (text: string): string =>

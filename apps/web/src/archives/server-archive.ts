@@ -1,6 +1,7 @@
 import type { ArchiveSummary } from '@postil/api-schema';
 import { type ApiClient, ApiError, UnreachableError } from '@postil/sync-client';
-import { encodePath, type OpenArchive } from './open-archive';
+import { encodePath } from '@postil/zim/text';
+import type { OpenArchive } from './open-archive';
 import type { PageCache } from './page-cache';
 
 const SUGGESTIONS = 10;

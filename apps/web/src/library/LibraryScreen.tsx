@@ -1,6 +1,7 @@
 import './library.css';
 import type { ArchiveSummary } from '@postil/api-schema';
 import { UnreachableError, type Workspace } from '@postil/sync-client';
+import { foldText } from '@postil/zim/text';
 import { FolderOpen, HardDrive, Library, Search, SearchX, Server } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useState } from 'react';
 import { Link } from 'wouter';
@@ -13,7 +14,6 @@ import { useCommands } from '../moving/commands';
 import { shell } from '../platform/shell';
 import { useWorkspace } from '../session/profile';
 import { Screen } from '../shell/Screen';
-import { fold } from '../state/format';
 import { messageOf, useTask } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { EmptyState, Failure, Loading } from '../ui/EmptyState';
@@ -56,7 +56,7 @@ export function LibraryScreen(): ReactNode {
   const archives = library?.archives ?? [];
   const shown = archives
     .filter(({ title, description, name }) =>
-      fold(`${title} ${description} ${name}`).includes(fold(query.trim())),
+      foldText(`${title} ${description} ${name}`).includes(foldText(query.trim())),
     )
     .sort((a, b) => a.title.localeCompare(b.title) || b.date.localeCompare(a.date));
 

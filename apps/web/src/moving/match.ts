@@ -1,4 +1,4 @@
-import { fold } from '../state/format';
+import { foldText } from '@postil/zim/text';
 
 /** In these scripts a word begins after a space. Chinese has none, and Arabic joins its article to the noun. */
 const SPACED_SCRIPT = /^[\p{sc=Latin}\p{sc=Cyrillic}\p{sc=Greek}]/u;
@@ -13,7 +13,7 @@ function holds(label: string, word: string): boolean {
 
 /** The items whose label holds every typed word, whatever its case and accents: those that start with them first. */
 export function matching<T>(items: T[], typed: string, labelOf: (item: T) => string): T[] {
-  const query = fold(typed).trim();
+  const query = foldText(typed).trim();
   if (!query) return items;
   const words = query.split(/\s+/);
   const rank = (label: string): number => {
@@ -21,7 +21,7 @@ export function matching<T>(items: T[], typed: string, labelOf: (item: T) => str
     return label === query ? 3 : label.startsWith(query) ? 2 : 1;
   };
   return items
-    .map((item) => ({ item, rank: rank(fold(labelOf(item))) }))
+    .map((item) => ({ item, rank: rank(foldText(labelOf(item))) }))
     .filter(({ rank }) => rank > 0)
     .sort((a, b) => b.rank - a.rank)
     .map(({ item }) => item);

@@ -1,6 +1,6 @@
 import { type Annotation, placeOf } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
-import { fold } from '../state/format';
+import { foldText } from '@postil/zim/text';
 
 /** As they stand in the notebook's URL. An empty one lets everything through. */
 export type Filters = Record<'q' | 'work' | 'layer' | 'author' | 'tag' | 'kind', string>;
@@ -37,7 +37,7 @@ function searchText(annotation: Annotation): string {
       linkTo?.title,
       imported?.creator,
     ];
-    searchTexts.set(annotation, (text = fold(parts.join('\n'))));
+    searchTexts.set(annotation, (text = foldText(parts.join('\n'))));
   }
   return text;
 }
@@ -46,7 +46,7 @@ export function applyFilters<T extends Entry>(
   entries: T[],
   { q, work, layer, author, tag, kind }: Filters,
 ): T[] {
-  const words = fold(q).split(/\s+/).filter(Boolean);
+  const words = foldText(q).split(/\s+/).filter(Boolean);
   return entries.filter(
     (entry) =>
       (!work || entry.layer.record.work === work) &&

@@ -1,6 +1,6 @@
+import { encodePath } from '@postil/zim/text';
 import { useMemo } from 'react';
 import { navigate, useLocationProperty } from 'wouter/use-browser-location';
-import { encodePath } from '../archives/open-archive';
 import { shell } from '../platform/shell';
 import { BASE_PATH } from '../state/location';
 

@@ -69,10 +69,3 @@ export function formatLanguages(codes: string): string {
     return codes;
   }
 }
-
-/** For matching what people type: no case, no accents. */
-export const fold = (text: string): string =>
-  text
-    .normalize('NFKD')
-    .replace(/\p{Diacritic}/gu, '')
-    .toLowerCase();

@@ -1,0 +1,3 @@
+// For the web app's first screen, which must not load the reader of archives.
+export { foldText } from './fold-text';
+export { encodePath } from './links';
