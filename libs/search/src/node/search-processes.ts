@@ -17,7 +17,8 @@ const IDLE_MS = 120_000;
 const TASK_MS = 30_000;
 /** A timer cannot wait longer. */
 const LONGEST_MS = 2 ** 31 - 1;
-const BACKGROUND_PRIORITY = 19;
+/** A tenth of a fair share. At the lowest priority, a busy server's index made no headway at all. */
+const BACKGROUND_PRIORITY = 10;
 
 /**
  * Runs the tasks of tasks.ts in child processes, which start when needed and end when idle. Threads would not
