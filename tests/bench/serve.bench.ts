@@ -117,9 +117,17 @@ const both = (file: string) =>
 
 const parts: Record<string, () => Promise<Figures[]>> = {
   'ray-charles': () => both(RAY_CHARLES_2023),
-  many() {
+  async many() {
     const files = manyArchives(join(scratch, 'many'), 200);
-    return beside(files, (running) => many(running, files));
+    const first = await beside(files, async ({ startSeconds }) => ({
+      'First start with them, s': startSeconds,
+    }));
+    const one = await beside(files.slice(0, 1), async ({ pid, startSeconds }) => ({
+      'With one archive: start, s': startSeconds,
+      'With one archive: memory, MB': treeMegabytes(pid),
+    }));
+    const again = await beside(files, (running) => many(running, files));
+    return again.map((figures, at) => ({ ...figures, ...first[at], ...one[at] }));
   },
   large: async () => beside([await largeArchive(LARGE)], (running) => articles(running, LARGE)),
   async 'busy-sync'() {

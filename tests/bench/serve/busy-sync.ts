@@ -12,6 +12,8 @@ const HIGHLIGHTS_PER_SECOND = 300;
 const SECONDS = 6;
 /** A line of 16 Mbit/s. Over loopback the download would otherwise end before the measurement did. */
 const DOWNLOAD_BYTES_PER_SECOND = 2e6;
+/** Enough to outlast the measurement. A plan reads all that will fit first, which for the whole archive takes minutes. */
+const PACK_BUDGET = '10MB';
 
 async function latency(rooms: Classrooms, seconds: number) {
   rooms.forgetLatencies();
@@ -31,7 +33,7 @@ async function startJobs(server: TestServer, name: string, url: string) {
     server.call(method, `/api/${path}`, admin, body);
   const pack = await call('POST', 'zim/download-filtered', {
     source: name,
-    budget: '1GB',
+    budget: PACK_BUDGET,
     everything: true,
   });
   await call('PUT', `search/indexes/${name}`);
@@ -45,7 +47,7 @@ async function startJobs(server: TestServer, name: string, url: string) {
     ]);
     const states = [packing.state, fetching.state, indexing.state];
     if (states.join() !== 'running,running,building' || !indexing.progress)
-      throw new Error(`The pack, download and index are ${states.join(', ')}`);
+      throw new Error(`The pack, download and index are ${states.join(', ')}; indexed: ${indexing.progress}`);
   };
 }
 
@@ -60,14 +62,12 @@ export async function busySync(large: string, toDownload: string) {
     const rooms = await Classrooms.open(contender, makeAuthors(SCHOOL.layers, SCHOOL.members, 3 * SECONDS));
     await latency(rooms, 2);
     const idle = await latency(rooms, SECONDS);
-    console.error('Measured idle; starting the jobs');
     const stillWorking = await startJobs(
       contender.server,
       basename(large, '.zim'),
       publisher.url(basename(toDownload)),
     );
     await eventually(stillWorking, 20_000);
-    console.error('The jobs are at work');
     const busy = await latency(rooms, SECONDS);
     const lasted = await stillWorking().then(
       () => 1,

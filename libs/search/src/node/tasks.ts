@@ -9,7 +9,8 @@ import { type ArchiveFile, archiveOf, pagesOf, textOf } from './open-archives';
 import { scanArchive } from './scan';
 
 const BATCH_PAGES = 200;
-const BATCH_CHARACTERS = 1 << 20;
+/** The database indexes a batch at full priority, and a note that is saved meanwhile may wait for its core. */
+const BATCH_CHARACTERS = 1 << 17;
 /** PostgreSQL's vector holds a megabyte, and this much text in any script stays below that. */
 const MAX_PAGE_CHARACTERS = 100_000;
 

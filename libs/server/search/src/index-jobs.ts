@@ -15,8 +15,8 @@ export interface IndexJob {
 /** The first batch lists every page of the archive. */
 const BATCH_MS = 3_600_000;
 const SWEEP_MS = 6 * 3_600_000;
-/** From here on the job rests as long as the database worked, which leaves it free for sync half of the time. */
-const UNHURRIED_AFTER_PAGES = 1000;
+/** With more, no search waits for the job. It then rests as long as the database worked, which leaves room for sync. */
+export const MAX_HURRIED_ARTICLES = 3000;
 
 /** Builds PostgreSQL indexes a batch at a time, and carries on after a restart. */
 @Injectable()
@@ -67,7 +67,7 @@ export class IndexJobs implements OnApplicationBootstrap, OnModuleDestroy {
       const began = performance.now();
       if (!(await this.indexes.append(index, index.done, batch))) return;
       [index.done, index.total] = [batch.next, batch.total];
-      if (index.done > UNHURRIED_AFTER_PAGES) await pause(performance.now() - began);
+      if (source.summary.articleCount > MAX_HURRIED_ARTICLES) await pause(performance.now() - began);
     }
   }
 

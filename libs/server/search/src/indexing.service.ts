@@ -2,13 +2,13 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { LibraryArchive } from '@postil/server/library';
 import { Queues } from '@postil/server/platform';
-import { INDEX_QUEUE, type IndexJob } from './index-jobs';
+import { INDEX_QUEUE, type IndexJob, MAX_HURRIED_ARTICLES } from './index-jobs';
 import { indexKey, isComplete, type TextIndex, TextIndexes } from './text-indexes';
 
 /** Beyond this an index takes gigabytes and hours, which is for the admin to decide. */
 const MAX_UNASKED_ARTICLES = 100_000;
 /** A search waits for the index of an archive this small, but only while the index is this new. */
-const AWAITED = { articles: 3000, ms: 15_000 };
+const AWAITED = { articles: MAX_HURRIED_ARTICLES, ms: 15_000 };
 const POLL_MS = 100;
 const REQUEUE_MS = 30_000;
 const RETRIES = { attempts: 5, backoff: { type: 'exponential', delay: 2000 }, removeOnFail: true };

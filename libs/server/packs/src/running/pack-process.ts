@@ -7,8 +7,8 @@ import type { FromProcess, Results, Task, ToProcess } from './tasks';
 
 // The entry point of the process that plans or writes one pack for PackRunner.
 
-/** Reading and syncing come first, but on a busy machine a pack still gets half of a fair share. */
-const NICENESS = 3;
+/** Reading and syncing come first, but on a busy machine a pack still gets a fifth of a fair share. */
+const NICENESS = 7;
 
 const stopping = new AbortController();
 const waiting = new Map<number, () => void>();
