@@ -1,9 +1,10 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { execFile, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { setTimeout as pause } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import type { Plan } from '@postil/planner';
 import { isHtml } from '@postil/zim';
@@ -12,13 +13,16 @@ import { postilBin } from '../support/programs';
 import { startRangeServer } from '../support/range-server';
 import { sharedPath } from '../support/shared-data';
 
-// npm run bench -- packs [--folder DIR] [--articles N] [--only WORD]
+// npm run bench -- packs [--folder DIR] [--articles N] [--only PATTERN] [--option ID] [--alone]
+// With --alone, the plan leaves no sample behind, and what it fetched is not counted.
 // Archives that the folder lacks are written first, by shared/bench/make-wiki.py.
 
 const { values: flags } = parseArgs({
   options: {
     folder: { type: 'string', default: join(tmpdir(), 'postil-bench-wikis') },
     articles: { type: 'string', default: '10000' },
+    alone: { type: 'boolean', default: false },
+    option: { type: 'string', default: 'requested' },
     only: { type: 'string', default: '' },
   },
 });
@@ -63,7 +67,7 @@ async function postil(args: string[], cache: string, delayMs: number) {
 }
 
 /**
- * The least that any program must fetch: each compressed cluster that holds one of the pack's entries, only the
+ * The least that any program must fetch: each compressed cluster that holds one of the pack's entries or its metadata, only the
  * entry's own bytes where it is stored plain, and the pages of the directory with its record and its pointer.
  */
 async function neededBytes(sourceFile: string, packFile: string): Promise<number> {
@@ -72,7 +76,9 @@ async function neededBytes(sourceFile: string, packFile: string): Promise<number
   for await (const { path } of pack.entries()) paths.push(path);
   const [clusters, pages] = [new Map<number, number>(), new Set<number>()];
   let plainBytes = 0;
-  for (const entry of (await source.findEntries(paths)).values()) {
+  const entries = [...(await source.findEntries(paths)).values()];
+  for await (const entry of source.entries(await source.range('M'))) entries.push(entry);
+  for (const entry of entries) {
     const pointerAt = source.header.pathListAt + entry.index * 8;
     const recordAt = Number(Buffer.from(await source.source.read(pointerAt, 8)).readBigUInt64LE());
     for (const at of [pointerAt, recordAt]) pages.add(Math.floor(at / PAGE_BYTES));
@@ -85,6 +91,19 @@ async function neededBytes(sourceFile: string, packFile: string): Promise<number
   return [...clusters.values()].reduce((sum, length) => sum + length, plainBytes + pages.size * PAGE_BYTES);
 }
 
+/** The most that `folder` took on disk while `work` ran. */
+async function peakDisk(folder: string, work: Promise<unknown>): Promise<number> {
+  let [peak, isRunning] = [0, true];
+  work.finally(() => (isRunning = false)).catch(() => {});
+  while (isRunning) {
+    // `du` complains of files that vanish while it counts, but still gives a total.
+    const said = await new Promise<string>((done) => execFile('du', ['-sk', folder], (_, out) => done(out)));
+    peak = Math.max(peak, parseInt(said) * 1024);
+    await pause(100);
+  }
+  return peak;
+}
+
 /** Plans, then packs with the plan's sample at hand. The bytes fetched are those of both. */
 async function planAndPack(name: string, file: string, request: string[], delayMs: number) {
   const scratch = mkdtempSync(join(tmpdir(), 'postil-bench-'));
@@ -92,8 +111,15 @@ async function planAndPack(name: string, file: string, request: string[], delayM
   const args = [mirror.url(basename(file)), ...request, '--json'];
   try {
     const plan = await postil(['plan', ...args], scratch, delayMs);
-    const option = (JSON.parse(plan.stdout) as Plan).options[0]!;
-    const pack = await postil(['pack', ...args, '-o', output], scratch, delayMs);
+    if (flags.alone) {
+      rmSync(join(scratch, 'postil'), { recursive: true });
+      plan.bytes = plan.requests = 0;
+    }
+    const option = (JSON.parse(plan.stdout) as Plan).options.find(({ id }) => id === flags.option);
+    if (!option) return;
+    const packing = postil(['pack', ...args, '--option', flags.option, '-o', output], scratch, delayMs);
+    const disk = await peakDisk(scratch, packing);
+    const pack = await packing;
     const { size } = statSync(output);
     const error = option.diskBytes / size - 1;
     const fetched = plan.bytes + pack.bytes;
@@ -107,7 +133,8 @@ async function planAndPack(name: string, file: string, request: string[], delayM
       `${megabytes(fetched)} (${megabytes(option.transferBytes)})`,
       ratio.toFixed(2),
       plan.requests + pack.requests,
-      Math.round(memory / 1e6),
+      `${Math.round(plan.memory / 1e6)}, ${Math.round(pack.memory / 1e6)}`,
+      megabytes(Math.max(disk, size)),
       `${plan.seconds.toFixed(0)} + ${pack.seconds.toFixed(0)}`,
     );
     if (Math.abs(error) > 0.1 || ratio > 1.25 || memory >= 300e6) misses.push(name);
@@ -124,7 +151,8 @@ heading(
   'Fetched (planned), MB',
   '÷ needed',
   'Requests',
-  'Memory, MB',
+  'Memory of plan and pack, MB',
+  'Peak disk, MB',
   'Seconds',
 );
 for (const articles of [Number(flags.articles), Number(flags.articles) * 10]) {
@@ -133,6 +161,13 @@ for (const articles of [Number(flags.articles), Number(flags.articles) * 10]) {
     links: ['--topic', 'Physics', '--depth', '2', '--budget', '1GB'],
     deep: ['--topic', 'Physics', '--depth', '3', '--budget', '1GB'],
     cut: ['--topic', 'Category:Law', 'Category:Music', '--depth', '2', '--budget', String(articles * 300)],
+    tiny: ['--topic', 'Music', '--depth', '0', '--budget', '1GB'],
+    near: ['--topic', 'History', '--depth', '1', '--budget', '1GB'],
+    text: ['--topic', 'Biology', 'Law', '--depth', '2', '--media', 'none', '--budget', '1GB'],
+    branch: ['--topic', 'Category:Chemistry 3', '--depth', '1', '--budget', '1GB'],
+    far: ['--topic', 'Medicine', '--depth', '4', '--budget', '1GB'],
+    uncached: ['--topic', 'Physics', '--depth', '3', '--budget', '1GB', '--cache', '0'],
+    slice: ['--budget', String(articles * 1000)],
   };
   for (const delayMs of [0, 100]) {
     for (const [kind, request] of Object.entries(requests)) {

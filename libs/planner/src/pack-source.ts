@@ -9,15 +9,7 @@ import {
 } from '@postil/zim';
 import { Assets } from './fetch/assets';
 import { Fetcher, type RangeStore } from './fetch/fetcher';
-
-const MIN_SCRATCH_BYTES = 64e6;
-
-/**
- * The disk that fetched ranges may take while a pack is made. Each step of links leads back into the same clusters,
- * and a line is scarcer than a disk, so spare room is used where there is some.
- */
-export const scratchBytesFor = (budgetBytes: number, freeBytes: number): number =>
-  Math.max(MIN_SCRATCH_BYTES, (freeBytes - budgetBytes) / 4);
+import { Scratch } from './fetch/scratch';
 
 /** An archive that is open for planning and packing. */
 export interface PackSource {
@@ -28,17 +20,13 @@ export interface PackSource {
   metadata: Record<string, string>;
   /** A pack needs one, whether or not its source has. */
   cover: Uint8Array;
-  /** How much of what is fetched may be kept. */
-  scratchBytes: number;
 }
 
 export async function openPackSource(
   source: ByteSource,
   options: { store?: RangeStore; defaultCover: Uint8Array; scratchBytes: number },
 ): Promise<PackSource> {
-  const fetcher = await Fetcher.open(source, options.store);
-  const { scratchBytes } = options;
-  fetcher.keepBytes = scratchBytes;
+  const fetcher = await Fetcher.open(source, new Scratch(options.scratchBytes), options.store);
   const archive = await Archive.open(
     fetcher,
     new ArchiveCache({ clusterBytes: 16 << 20, pageBytes: 24 << 20 }),
@@ -49,7 +37,6 @@ export async function openPackSource(
     return {
       archive,
       fetcher,
-      scratchBytes,
       assets: new Assets(archive),
       description: await describeArchive(archive),
       metadata: await readMetadata(archive),

@@ -28,7 +28,7 @@ export interface Recipe extends Choice {
   passed?: number[];
   /** More room would have given more pages. */
   cut: boolean;
-  expected: { articles: number; diskBytes: number; indexBytes: number };
+  expected: { articles: number; diskBytes: number; indexBytes: number; transferBytes?: number };
 }
 
 /** How an option departs from the request. */

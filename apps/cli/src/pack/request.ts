@@ -64,7 +64,7 @@ export async function readRequest(
 export const locationSettings = (location: string, { sample, cache }: RequestFlags): LocationSettings => ({
   location,
   cacheFolder: join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'postil'),
-  cacheBytes: cache === undefined ? undefined : parseSize(cache),
+  cacheBytes: cache === undefined ? undefined : /^0 ?[a-z]*$/i.test(cache) ? 0 : parseSize(cache),
   sampleBytes: sample === undefined ? undefined : parseSize(sample),
 });
 

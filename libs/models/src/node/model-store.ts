@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { mkdir, readdir, readFile, rename, rm, stat, statfs, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { totalmem } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
+import { diskOf } from '@postil/disk';
 import { FileSource } from '@postil/zim/node';
 import { inspectModel, type ModelFacts } from '../inspect-model';
 import { type Machine, measureMemorySpeed } from '../ladder';
@@ -138,14 +139,9 @@ export class ModelStore {
   async machine({ probeAgain = false } = {}): Promise<Machine> {
     if (probeAgain || !this.memorySpeed)
       this.memorySpeed = Math.max(this.memorySpeed, Math.round(measureMemorySpeed()));
-    const freeAt = (folder: string): Promise<number> =>
-      statfs(folder).then(
-        ({ bavail, bsize }) => bavail * bsize,
-        () => (dirname(folder) === folder ? 0 : freeAt(dirname(folder))),
-      );
     return {
       memoryBytes: Math.round(MEMORY_SHARE * Math.min(totalmem(), process.constrainedMemory() || Infinity)),
-      freeDiskBytes: await freeAt(this.folder),
+      freeDiskBytes: (await diskOf(this.folder).catch(() => undefined))?.freeBytes ?? 0,
       bytesPerSecond: this.memorySpeed,
     };
   }

@@ -1,6 +1,7 @@
 import { type ByteSource, checkRange, concatBytes, type Extent } from '@postil/zim';
 import pLimit from 'p-limit';
 import { PlanError } from '../plan-error';
+import type { Scratch } from './scratch';
 
 /** Keeps fetched ranges of one version of one archive, across runs. */
 export interface RangeStore {
@@ -36,9 +37,8 @@ export class Fetcher implements ByteSource {
   fetchedBytes = 0;
   /** A fetch that would take `fetchedBytes` past this throws `TransferCapReached`. */
   capBytes = Infinity;
-  /** No more is kept once the store holds this much. Evicting would not help: each tier reads in the same order. */
-  keepBytes = 0;
-  private keptBytes: number;
+  /** Off for what is fetched only once. */
+  keeps = true;
   private readonly requests = pLimit(PARALLEL_REQUESTS);
 
   private constructor(
@@ -46,19 +46,21 @@ export class Fetcher implements ByteSource {
     private readonly store: RangeStore | undefined,
     /** In order of offset. */
     private readonly kept: Extent[],
+    readonly scratch: Scratch,
   ) {
     this.name = source.name;
     this.size = source.size;
     this.remote = source.remote ?? false;
-    this.keptBytes = kept.reduce((sum, { length }) => sum + length, 0);
+    scratch.keptBytes = kept.reduce((sum, { length }) => sum + length, 0);
   }
 
-  static async open(source: ByteSource, store?: RangeStore): Promise<Fetcher> {
+  static async open(source: ByteSource, scratch: Scratch, store?: RangeStore): Promise<Fetcher> {
     const kept = (await store?.list()) ?? [];
     return new Fetcher(
       source,
       store,
       kept.sort((a, b) => a.offset - b.offset),
+      scratch,
     );
   }
 
@@ -95,7 +97,7 @@ export class Fetcher implements ByteSource {
     let end = first;
     while (this.kept[end] && this.kept[end]!.offset + this.kept[end]!.length <= offset + length) end++;
     for (const extent of this.kept.splice(first, end - first)) {
-      this.keptBytes -= extent.length;
+      this.scratch.release(extent.length);
       await this.store?.remove(extent);
     }
   }
@@ -132,11 +134,10 @@ export class Fetcher implements ByteSource {
     if (this.fetchedBytes + length > this.capBytes) throw new TransferCapReached();
     this.fetchedBytes += length;
     const bytes = await this.requests(() => this.source.read(offset, length));
-    if (this.store && this.keptBytes + length <= this.keepBytes) {
-      this.keptBytes += length;
+    if (this.store && this.keeps && this.scratch.admit(length)) {
       if (await this.store.put(offset, bytes))
         this.kept.splice(this.firstAfter(offset), 0, { offset, length });
-      else this.keptBytes -= length;
+      else this.scratch.release(length);
     }
     return bytes;
   }

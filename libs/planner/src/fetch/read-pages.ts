@@ -31,7 +31,7 @@ export function byCluster(items: Item[]): Item[][] {
 export async function* readPages(
   archive: Archive,
   assets: Assets,
-  clusters: Item[][],
+  clusters: Iterable<Item[]>,
   media: PackProfile['media'],
 ): AsyncGenerator<Page[]> {
   const readCluster = async (items: Item[]): Promise<{ item: Item; content: Uint8Array }[]> => {
@@ -39,10 +39,8 @@ export async function* readPages(
     for (const item of items) read.push({ item, content: new Uint8Array(await archive.read(item)) });
     return read;
   };
-  const readGroup = async (first: number): Promise<Page[]> => {
-    const read = (
-      await Promise.all(clusters.slice(first, first + CLUSTERS_PER_GROUP).map(readCluster))
-    ).flat();
+  const readGroup = async (group: Item[][]): Promise<Page[]> => {
+    const read = (await Promise.all(group.map(readCluster))).flat();
     const scans = read.map(({ item, content }) =>
       scanHtml(item.path, isHtml(item) ? new TextDecoder().decode(content) : ''),
     );
@@ -70,21 +68,26 @@ export async function* readPages(
       };
     });
   };
-  const start = (first: number): Promise<Page[]> => {
-    const group = readGroup(first);
+  const rest = clusters[Symbol.iterator]();
+  const startNext = (): Promise<Page[]> | undefined => {
+    const some = Array.from({ length: CLUSTERS_PER_GROUP }, () => rest.next()).flatMap(({ done, value }) =>
+      done ? [] : [value],
+    );
+    if (some.length === 0) return undefined;
+    const group = readGroup(some);
     // Its failure is met when it is awaited, or not at all if the caller stops first.
     group.catch(() => {});
     return group;
   };
 
-  let next = start(0);
+  let next = startNext();
   try {
-    for (let first = 0; first < clusters.length; first += CLUSTERS_PER_GROUP) {
+    while (next) {
       const current = next;
-      next = start(first + CLUSTERS_PER_GROUP);
+      next = startNext();
       yield await current;
     }
   } finally {
-    await next.catch(() => {});
+    await next?.catch(() => {});
   }
 }

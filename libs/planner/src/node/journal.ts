@@ -25,10 +25,14 @@ interface Head extends Undertaking {
 
 /** A log of checkpoints that only grows, and a small head, replaced in one step, that says how much of it counts. */
 export class Journal {
+  /** How much of the pack its checkpoints vouch for. */
+  draftBytes = 0;
+
   private constructor(
     private readonly folder: string,
     private readonly head: Head,
-    readonly checkpoints: PackCheckpoint[],
+    /** The records that were there when it was opened, still compressed. */
+    private readonly earlier: Buffer[],
   ) {}
 
   static async start(folder: string, undertaking: Undertaking): Promise<Journal> {
@@ -44,14 +48,22 @@ export class Journal {
       if (head.version !== VERSION) return undefined;
       const log = head.records.length > 0 ? await readFile(join(folder, 'log')) : Buffer.alloc(0);
       let end = 0;
-      const checkpoints = head.records.map(
-        (length) => JSON.parse(gunzipSync(log.subarray(end, (end += length))).toString()) as PackCheckpoint,
-      );
-      const last = checkpoints.at(-1);
-      if (last) last.writer.waiting = head.waiting;
-      return new Journal(folder, head, checkpoints);
+      const records = head.records.map((length) => log.subarray(end, (end += length)));
+      const journal = new Journal(folder, head, records);
+      // This also finds a damaged record.
+      for (const { writer } of journal) journal.draftBytes = writer.size;
+      return journal;
     } catch {
       return undefined;
+    }
+  }
+
+  /** The checkpoints of earlier runs, unpacked one at a time. */
+  *[Symbol.iterator](): Generator<PackCheckpoint> {
+    for (const record of this.earlier) {
+      const checkpoint = JSON.parse(gunzipSync(record).toString()) as PackCheckpoint;
+      if (record === this.earlier.at(-1)) checkpoint.writer.waiting = this.head.waiting;
+      yield checkpoint;
     }
   }
 

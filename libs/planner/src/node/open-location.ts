@@ -1,12 +1,14 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
+import { diskOf } from '@postil/disk';
 import { HttpSource, type HttpOptions } from '@postil/zim';
 import { drawPng, openSource } from '@postil/zim/node';
-import { openPackSource, type PackSource, scratchBytesFor } from '../pack-source';
+import { scratchLimitFor } from '../fetch/scratch';
+import { openPackSource, type PackSource } from '../pack-source';
 import { type Plan, Planner, type PlanSettings } from '../plan/planner';
 import type { PackRequest, Recipe } from '../recipe';
-import { diskOf } from './disk';
 import { FolderStore } from './folder-store';
+import { loadLibzim } from './libzim';
 
 const HEADER_BYTES = 80;
 const CHECKSUM_BYTES = 16;
@@ -61,7 +63,7 @@ export async function openLocation(
     : undefined;
   const defaultCover = drawPng(48, 48, () => [14, 116, 144]);
   const scratchBytes =
-    settings.cacheBytes ?? scratchBytesFor(budgetBytes, (await diskOf(settings.cacheFolder)).freeBytes);
+    settings.cacheBytes ?? scratchLimitFor(budgetBytes, (await diskOf(settings.cacheFolder)).freeBytes);
   return { source: await openPackSource(bytes, { store, defaultCover, scratchBytes }), pin, store };
 }
 
@@ -78,7 +80,14 @@ export async function planLocation(request: PackRequest, settings: LocationSetti
   const { source, store, pin } = await openLocation(request, settings);
   try {
     const { work, date } = source.description;
-    return { ...(await new Planner(source, request, settings).plan()), pin, work, date };
+    const { plan, recipes } = await new Planner(source, request, settings).plan();
+    if (request.index) {
+      plan.canIndex = await loadLibzim().then(Boolean, ({ message }: Error) => {
+        plan.notes.push(message);
+        return false;
+      });
+    }
+    return { plan, recipes, pin, work, date };
   } finally {
     await source.fetcher
       .assertUnchanged()

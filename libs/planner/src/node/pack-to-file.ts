@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { isSameDisk } from '@postil/disk';
 import { ZimError } from '@postil/zim';
 import { FileSink, isUrl, openArchive } from '@postil/zim/node';
 import { Packer, type PackerSettings, type PackProgress, type PackResult } from '../pack/packer';
@@ -43,6 +44,18 @@ const isKind = (error: unknown, kind: ZimError['kind']): boolean =>
 export async function packToFile(request: PackRequest, settings: PackSettings): Promise<PackFiles> {
   checkOutput(settings);
   if (request.index) await loadLibzim();
+  try {
+    return await attempt(request, settings);
+  } catch (error) {
+    if (!(error instanceof CacheGaveWay)) throw error;
+    return attempt(request, { ...settings, cacheBytes: 0 });
+  }
+}
+
+/** The disk was full, and the fetched ranges on it have been dropped to make room for the pack. */
+class CacheGaveWay extends Error {}
+
+async function attempt(request: PackRequest, settings: PackSettings): Promise<PackFiles> {
   const { source, pin, store } = await openLocation(request, settings);
   let folder: WorkFolder | undefined;
   try {
@@ -60,7 +73,13 @@ export async function packToFile(request: PackRequest, settings: PackSettings): 
       : error;
     if (isKind(error, 'damaged') || isKind(cause, 'replaced')) await store?.clear();
     if (isKind(cause, 'replaced')) await folder?.empty();
-    if (!DISK_FULL.includes((cause as NodeJS.ErrnoException).code ?? '')) throw cause;
+    const { code = '' } = cause as NodeJS.ErrnoException;
+    if (!DISK_FULL.includes(code)) throw cause;
+    const isInTheWay = code !== 'EFBIG' && settings.cacheBytes !== 0 && source.fetcher.scratch.keptBytes > 0;
+    if (isInTheWay && isSameDisk(settings.cacheFolder, settings.output)) {
+      await store?.clear();
+      throw new CacheGaveWay();
+    }
     throw new OutputError('The disk has no more room for the pack; free some space and resume it.', {
       cause: error,
     });
@@ -102,7 +121,7 @@ class FilePack {
       option: journal.undertaking.recipe.option,
       archiveId: draft.id,
       fetchedBytes: source.fetcher.fetchedBytes,
-      resumed: journal.checkpoints.length > 0,
+      resumed: journal.draftBytes > 0,
     };
   }
 
@@ -112,7 +131,7 @@ class FilePack {
     const { signal, onProgress } = this.settings;
     const { recipe } = journal.undertaking;
     const settings: PackerSettings = { signal, onProgress, save: (checkpoint) => journal.save(checkpoint) };
-    const packer = await Packer.open(source, recipe, sink, { ...settings, checkpoints: journal.checkpoints });
+    const packer = await Packer.open(source, recipe, sink, { ...settings, checkpoints: journal });
     await packer.fill();
     const result = await packer.finish();
     if (!recipe.index) return result;
@@ -130,11 +149,13 @@ class FilePack {
           content: { size: await archive.sizeOf(item), chunks: archive.stream(item) },
         })),
       );
-      const { checkpoints } = (await Journal.open(folder))!;
-      checkpoints.at(-1)!.fetchedBytes = 0;
-      const indexed = await (
-        await Packer.open(source, recipe, sink, { ...settings, checkpoints })
-      ).finish(indexes);
+      const { fetchedBytes } = source.fetcher;
+      const again = await Packer.open(source, recipe, sink, {
+        ...settings,
+        checkpoints: await Journal.open(folder),
+      });
+      source.fetcher.fetchedBytes = fetchedBytes;
+      const indexed = await again.finish(indexes);
       return { ...indexed, notes: [...result.notes, ...indexed.notes] };
     } finally {
       await archive.close();
@@ -162,7 +183,7 @@ class FilePack {
           'was replaced since this pack was begun; the next run starts over',
         );
       }
-      if ((await folder.draftBytes()) >= (earlier.checkpoints.at(-1)?.writer.size ?? 0)) return earlier;
+      if ((await folder.draftBytes()) >= earlier.draftBytes) return earlier;
     }
     settings.onProgress?.({
       phase: 'planning',

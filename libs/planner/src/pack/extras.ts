@@ -1,5 +1,6 @@
 import { type Archive, encodePath, type Entry, entryOverhead, type ZimWriter } from '@postil/zim';
-import { type Candidate, CONTENTS_PATH, resolveAll } from '../select/growth';
+import { CONTENTS_PATH, resolveAll } from '../select/growth';
+import type { PageList } from './page-list';
 
 const MAX_LISTED = 2000;
 const LISTED_BYTES = 20;
@@ -7,6 +8,9 @@ const LISTED_BYTES = 20;
 const SMALL_DIRECTORY = 10_000;
 /** Past this, looking links up would read the whole directory anyway, so no more are remembered. */
 export const MAX_MENTIONS = 250_000;
+const MENTIONS_PER_BATCH = 20_000;
+
+type Listed = ReturnType<PageList['at']>;
 
 /** The room to keep for the list on the contents page. */
 export const roomForExtras = (articles: number): number => Math.min(articles, MAX_LISTED) * LISTED_BYTES;
@@ -15,27 +19,30 @@ export const roomForExtras = (articles: number): number => Math.min(articles, MA
 export async function addRedirects(
   archive: Archive,
   writer: ZimWriter,
-  { mentions, articles, limit }: { mentions: Set<string>; articles: Candidate[]; limit: number },
+  { mentions, pages, limit }: { mentions: Set<string>; pages: PageList; limit: number },
 ): Promise<void> {
-  const paths = new Map(articles.map(({ item }) => [item.index, item.path]));
+  const pathOf = pages.pathFinder();
   await writer.fits(0);
   const add = ({ path, title }: Entry, target: string | undefined): void => {
-    const fits = writer.maxSize + entryOverhead(path, title) <= limit;
-    if (target !== undefined && fits && !writer.has(path))
+    if (target === undefined || !writer.has(target) || writer.has(path)) return;
+    if (writer.maxSize + entryOverhead(path, title) <= limit)
       writer.addRedirect({ path, title, target, front: true });
   };
 
-  const linked = await archive.findEntries([...mentions].filter((path) => !writer.has(path)));
-  const redirects = [...linked.values()]
-    .filter(({ kind }) => kind === 'redirect')
-    .sort((a, b) => a.index - b.index);
-  (await resolveAll(archive, redirects)).forEach((item, at) =>
-    add(redirects[at]!, item && paths.get(item.index)),
-  );
+  const unknown = [...mentions].filter((path) => !writer.has(path)).sort();
+  while (unknown.length > 0) {
+    const linked = await archive.findEntries(unknown.splice(0, MENTIONS_PER_BATCH));
+    const redirects = [...linked.values()]
+      .filter(({ kind }) => kind === 'redirect')
+      .sort((a, b) => a.index - b.index);
+    (await resolveAll(archive, redirects)).forEach((item, at) =>
+      add(redirects[at]!, item && pathOf(item.index)),
+    );
+  }
 
   if (archive.header.entryCount > SMALL_DIRECTORY && mentions.size < MAX_MENTIONS) return;
   for await (const entry of archive.entries()) {
-    if (entry.kind === 'redirect' && entry.path !== CONTENTS_PATH) add(entry, paths.get(entry.targetIndex));
+    if (entry.kind === 'redirect' && entry.path !== CONTENTS_PATH) add(entry, pathOf(entry.targetIndex));
   }
 }
 
@@ -45,16 +52,21 @@ const escapeHtml = (text: string): string =>
 /** Lists the most relevant articles, as many as there is room for. */
 export async function addContentsPage(
   writer: ZimWriter,
-  { title, articles, limit }: { title: string; articles: Candidate[]; limit: number },
+  { title, pages, total, limit }: { title: string; pages: PageList; total: number; limit: number },
 ): Promise<void> {
-  for (let count = Math.min(MAX_LISTED, articles.length); ; count = Math.floor(count * 0.7)) {
-    const content = contentsPage(title, articles.slice(0, count), articles.length);
+  const articles: Listed[] = [];
+  for (let position = 0; position < pages.length && articles.length < MAX_LISTED; position++) {
+    const page = pages.at(position);
+    if (writer.has(page.item.path)) articles.push(page);
+  }
+  for (let count = articles.length; ; count = Math.floor(count * 0.7)) {
+    const content = contentsPage(title, articles.slice(0, count), total);
     const page = { path: CONTENTS_PATH, title: 'Contents', mimeType: 'text/html', content, front: false };
     if (await writer.addIfFits([page], count === 0 ? Infinity : limit)) return;
   }
 }
 
-function contentsPage(title: string, listed: Candidate[], total: number): string {
+function contentsPage(title: string, listed: Listed[], total: number): string {
   const sections = [...new Set(listed.map(({ depth }) => depth))].map((depth) => {
     const links = listed
       .filter((page) => page.depth === depth)

@@ -21,7 +21,8 @@ const noChanges = (): Changes => ({ pages: [], owed: [], mentions: [], articles:
 
 /** The packer's memory, which can be saved a step at a time and replayed. */
 export class Ledger {
-  readonly pages = new Map<number, Links | null>();
+  /** The pages that were dealt with. */
+  readonly pages = new Set<number>();
   /** Media that pages in the pack need, and that are still to be copied. */
   readonly owed = new Map<string, Asset>();
   /** The room promised to `owed`, and what fetching them will take. */
@@ -29,11 +30,17 @@ export class Ledger {
   owedTransferBytes = 0;
   readonly mentions = new Set<string>();
   articles = 0;
+  /** What earlier runs fetched. */
+  readonly earlierFetchedBytes: number = 0;
   private changes = noChanges();
 
-  constructor(checkpoints: PackCheckpoint[], isWritten: (path: string) => boolean) {
-    for (const { pages, owed, mentions, articles } of checkpoints) {
-      for (const [index, links] of pages) this.pages.set(index, links);
+  constructor(
+    private readonly checkpoints: Iterable<PackCheckpoint>,
+    isWritten: (path: string) => boolean,
+  ) {
+    for (const { pages, owed, mentions, articles, fetchedBytes } of checkpoints) {
+      this.earlierFetchedBytes = fetchedBytes;
+      for (const [index] of pages) this.pages.add(index);
       for (const asset of owed) if (!isWritten(asset.item.path)) this.owe(asset);
       for (const path of mentions) this.mentions.add(path);
       this.articles += articles;
@@ -41,8 +48,14 @@ export class Ledger {
     this.changes = noChanges();
   }
 
+  /** The links of the growing pages that earlier runs read. They are too many to hold, so they are read anew. */
+  *earlierLinks(): Generator<[index: number, links: Links]> {
+    for (const { pages } of this.checkpoints)
+      for (const [index, links] of pages) if (links) yield [index, links];
+  }
+
   notePage(index: number, links: Links | null): void {
-    this.pages.set(index, links);
+    this.pages.add(index);
     this.changes.pages.push([index, links]);
   }
 

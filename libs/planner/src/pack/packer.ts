@@ -1,22 +1,26 @@
 import {
   type ByteSink,
+  byStoredOrder,
   entryOverhead,
   isCompressible,
   type Item,
   type NewItem,
+  type WriterCheckpoint,
   ZimWriter,
 } from '@postil/zim';
 import type { Asset } from '../fetch/assets';
 import { fetchAssets } from '../fetch/fetch-assets';
 import { withinCap } from '../fetch/fetcher';
-import { byCluster, type Page, readPages } from '../fetch/read-pages';
+import { type Page, readPages } from '../fetch/read-pages';
 import type { PackSource } from '../pack-source';
 import { PlanError } from '../plan-error';
 import { findNamed, type Named, notesOnSkipped, reachOf, type Recipe, seedOf } from '../recipe';
-import { type Candidate, CONTENTS_PATH, Growth } from '../select/growth';
+import { type Candidate, CONTENTS_PATH, Growth, type Links } from '../select/growth';
 import { addContentsPage, addRedirects, roomForExtras } from './extras';
 import { Ledger, type PackCheckpoint } from './ledger';
 import { packMetadata } from './pack-metadata';
+import { PageList } from './page-list';
+import { Reuse } from './reuse';
 
 export interface PackProgress {
   phase: 'planning' | 'articles' | 'media' | 'indexing' | 'finishing';
@@ -29,7 +33,7 @@ export interface PackProgress {
 
 export interface PackerSettings {
   /** Those saved by an earlier run, to go on from. */
-  checkpoints?: PackCheckpoint[];
+  checkpoints?: Iterable<PackCheckpoint>;
   save?: (checkpoint: PackCheckpoint) => Promise<void>;
   onProgress?: (progress: PackProgress) => void;
   signal?: AbortSignal;
@@ -50,13 +54,18 @@ const MERGE_GAP_BYTES = 16 << 10;
 /** The share of the budget that is kept for redirects, which are known only at the end. */
 const REDIRECT_SHARE = 0.015;
 const EMPTY_CONTENTS_BYTES = 600;
+/** Pictures wait, so that neighbours can share a request, but no more than this many, which would fill the memory. */
+const MAX_OWED = 20_000;
+const MAX_SPREAD_AT_ONCE = 50_000;
 
 const copyOf = ({ path, title, mimeType }: Item): Omit<NewItem, 'content'> => ({ path, title, mimeType });
 
 /** Writes a recipe. A page goes in with all that it needs or not at all, and the budget is never passed. */
 export class Packer {
   private readonly ledger: Ledger;
-  private taken: Candidate[] = [];
+  private readonly taken = new PageList();
+  private readonly reuse: Reuse;
+  private payAtCount = MAX_OWED;
   private saved = { at: Date.now(), fetchedBytes: 0 };
   private readonly notes: string[] = [];
   private missingMedia = 0;
@@ -69,6 +78,8 @@ export class Packer {
     private readonly settings: PackerSettings,
   ) {
     this.ledger = new Ledger(settings.checkpoints ?? [], (path) => writer.has(path));
+    source.fetcher.fetchedBytes += this.ledger.earlierFetchedBytes;
+    this.reuse = new Reuse(source, recipe, settings.rehearsal);
   }
 
   static async open(
@@ -77,13 +88,11 @@ export class Packer {
     sink: ByteSink,
     settings: PackerSettings,
   ): Promise<Packer> {
-    const { checkpoints = [] } = settings;
-    const writer = await ZimWriter.create(
-      sink,
-      checkpoints.map((checkpoint) => checkpoint.writer),
-    );
-    source.fetcher.fetchedBytes += checkpoints.at(-1)?.fetchedBytes ?? 0;
-    if (checkpoints.length === 0) {
+    function* saved(): Generator<WriterCheckpoint> {
+      for (const { writer } of settings.checkpoints ?? []) yield writer;
+    }
+    const writer = await ZimWriter.create(sink, saved());
+    if (!writer.has('Name', 'M')) {
       await writer.addMetadata(packMetadata(source, recipe));
       await writer.addIllustration(48, source.cover);
     }
@@ -99,17 +108,19 @@ export class Packer {
     this.notes.push(...notesOnSkipped(recipe, named));
     await this.addArticles(named);
     if (ledger.articles === 0) throw new PlanError('No article fits the budget and the caps.');
-    await this.addMedia();
+    await this.addMedia([...ledger.owed.values()]);
+    this.missingMedia += ledger.owed.size;
+    await this.checkpoint();
 
     this.report('finishing');
-    const articles = this.taken.filter(({ item }) => writer.has(item.path));
+    const { taken: pages } = this;
     const limit = recipe.budgetBytes - recipe.expected.indexBytes;
     if (writer.has(CONTENTS_PATH)) return;
-    const beforeContents = limit - EMPTY_CONTENTS_BYTES - roomForExtras(articles.length);
+    const beforeContents = limit - EMPTY_CONTENTS_BYTES - roomForExtras(ledger.articles);
     await withinCap(
-      addRedirects(source.archive, writer, { mentions: ledger.mentions, articles, limit: beforeContents }),
+      addRedirects(source.archive, writer, { mentions: ledger.mentions, pages, limit: beforeContents }),
     );
-    await addContentsPage(writer, { title: source.description.title, articles, limit });
+    await addContentsPage(writer, { title: source.description.title, pages, total: ledger.articles, limit });
     await this.checkpoint();
   }
 
@@ -154,52 +165,72 @@ export class Packer {
 
   /** Pages that grow are written tier by tier. All others wait, so that each of their clusters is fetched once. */
   private async addArticles(named: Named): Promise<void> {
-    const { source, recipe, ledger } = this;
+    const { source, recipe, taken } = this;
     const growth = new Growth(source.archive, await seedOf(source, recipe, named));
-    let waiting: Candidate[] = [];
-    const take = (tier: Candidate[] | undefined): Candidate[] => {
-      const some = (tier ?? []).slice(0, recipe.maxPages - this.taken.length);
-      this.taken = this.taken.concat(some);
-      return some;
+    const room = (): number => recipe.maxPages - taken.length;
+    /** The pages that were taken last and that grow, by their index. */
+    let growing = new Map<number, Candidate>();
+    const take = (tier: Candidate[] = []): number => {
+      const some = tier.slice(0, room());
+      for (const page of some) taken.push(page);
+      growing = new Map(some.filter(({ grows }) => grows).map((page) => [page.item.index, page]));
+      return some.length;
     };
-    const isComplete = (): boolean => this.taken.length >= recipe.maxPages;
+    const note = (index: number, links: Links): boolean => {
+      if (growing.has(index)) growth.note(growing.get(index)!, links);
+      return growing.has(index);
+    };
 
+    take(await growth.nextTier());
     // What was asked for by name goes in first, in case room runs out.
-    let tier = take(await growth.nextTier());
-    await this.addPages(tier, false);
-    while (tier.length > 0 && !isComplete()) {
-      const growing = tier.filter(({ grows }) => grows);
-      await this.addPages(growing, false);
-      for (const page of growing) growth.note(page, ledger.pages.get(page.item.index) ?? []);
-      tier = take(await withinCap(growth.nextTier()));
-      waiting = waiting.concat(tier);
+    for (
+      let isFirst = true;
+      room() > 0 && (growing.size > 0 || (isFirst && growth.hasMoreSpread));
+      isFirst = false
+    ) {
+      for (const [index, links] of this.ledger.earlierLinks()) note(index, links);
+      await this.addPages((index) => isFirst || growing.has(index), note);
+      take(await withinCap(growth.nextTier()));
     }
-    if (!isComplete())
-      waiting = waiting.concat(take(await withinCap(growth.nextSpread(recipe.maxPages - this.taken.length))));
-    await this.addPages(waiting, true);
+    while (room() > 0 && take(await withinCap(growth.nextSpread(Math.min(room(), MAX_SPREAD_AT_ONCE)))) > 0);
+    await this.addPages(() => true);
   }
 
-  private async addPages(candidates: Candidate[], isLastPass: boolean): Promise<void> {
-    const { archive, assets, fetcher } = this.source;
-    const open = candidates.filter(({ item }) => !this.ledger.pages.has(item.index));
-    const growing = new Set(open.filter(({ grows }) => grows && !isLastPass).map(({ item }) => item.index));
-    const finished = new Set<number>();
+  /** `note` takes a page's links, and says whether they must be saved. Without it, this is the last pass. */
+  private async addPages(
+    isWanted: (index: number) => boolean,
+    note?: (index: number, links: Links) => boolean,
+  ): Promise<void> {
+    const { taken, ledger, reuse } = this;
+    const { archive, assets } = this.source;
+    const open = taken.byCluster((index) => isWanted(index) && !ledger.pages.has(index));
+    function* itemsOf(clusters: number[]): Generator<Item[]> {
+      for (const cluster of clusters)
+        yield open
+          .get(cluster)!
+          .map((position) => taken.at(position).item)
+          .sort(byStoredOrder);
+    }
     const addAll = async (): Promise<true> => {
-      const clusters = byCluster(open.map(({ item }) => item));
-      for await (const group of readPages(archive, assets, clusters, reachOf(this.recipe).media)) {
+      const clusters = note ? [...open.keys()] : await reuse.beginLastPass([...open.keys()], taken.clusters);
+      reuse.noteWritten(this.writer.maxSize);
+      for await (const group of readPages(archive, assets, itemsOf(clusters), reachOf(this.recipe).media)) {
         for (const page of group) {
           await this.addPage(page);
-          this.ledger.notePage(page.item.index, growing.has(page.item.index) ? page.links : null);
-          if (isLastPass && !this.settings.rehearsal) finished.add(page.item.cluster);
+          ledger.notePage(page.item.index, note?.(page.item.index, page.links) ? page.links : null);
+          reuse.noteRead(page.item.cluster);
         }
+        reuse.noteWritten(this.writer.maxSize);
+        if (ledger.owed.size >= this.payAtCount) await this.addSomeMedia();
         this.capTransfer();
-        if (!(await this.step('articles'))) continue;
-        for (const cluster of finished) await fetcher.forget(await archive.clusterExtent(cluster));
-        finished.clear();
+        if (await this.step('articles')) await reuse.dropFinished();
       }
       return true;
     };
     if (!(await withinCap(addAll()))) this.stoppedByCap = true;
+    if (note) return;
+    await this.checkpoint();
+    await reuse.dropFinished();
   }
 
   private async addPage({ item, content, assets, mentions }: Page): Promise<void> {
@@ -244,7 +275,14 @@ export class Packer {
     ledger.noteArticle(mentions);
   }
 
-  private async addMedia(): Promise<void> {
+  /** Drawings in compressed clusters go on waiting, so that each of those is fetched once. */
+  private async addSomeMedia(): Promise<void> {
+    const { owed } = this.ledger;
+    await this.addMedia([...owed.values()].filter(({ offset }) => offset !== undefined));
+    this.payAtCount = owed.size + MAX_OWED;
+  }
+
+  private async addMedia(wanted: Asset[]): Promise<void> {
     const { writer, ledger, recipe } = this;
     const { archive, fetcher } = this.source;
     const limit = recipe.budgetBytes - recipe.expected.indexBytes - EMPTY_CONTENTS_BYTES;
@@ -259,25 +297,23 @@ export class Packer {
       ledger.settle(asset);
     };
     if (this.settings.rehearsal) {
-      const plain = [...ledger.owed.values()].filter(({ item }) => !isCompressible(item.mimeType));
+      const plain = wanted.filter(({ item }) => !isCompressible(item.mimeType));
       for (const asset of plain)
         await add(asset, asset.size! <= CHECKPOINT_BYTES ? new Uint8Array(asset.size!) : undefined);
-    } else {
-      fetcher.capBytes = this.transferCap;
-      // Each picture is fetched once, and the pack itself keeps it.
-      fetcher.keepBytes = 0;
-    }
+    } else fetcher.capBytes = this.transferCap;
 
     const addAll = async (): Promise<void> => {
       const gapBytes = this.transferCap === Infinity ? MERGE_GAP_BYTES : 0;
-      for await (const batch of fetchAssets(archive, [...ledger.owed.values()], gapBytes)) {
+      const unpaid = wanted.filter(({ item }) => ledger.owed.has(item.path));
+      for await (const batch of fetchAssets(archive, unpaid, gapBytes)) {
         for (const { asset, content } of batch) await add(asset, content);
         await this.step('media');
       }
     };
+    // Each picture is fetched once, and the pack itself keeps it.
+    fetcher.keeps = this.settings.rehearsal === true;
     await withinCap(addAll());
-    this.missingMedia += ledger.owed.size;
-    await this.checkpoint();
+    fetcher.keeps = true;
   }
 
   private get transferCap(): number {

@@ -1,4 +1,5 @@
 import type { Asset } from '../fetch/assets';
+import { REFETCH_SHARE } from '../fetch/scratch';
 import { roomForExtras } from '../pack/extras';
 import type { PackSource } from '../pack-source';
 import { type Choice, reachOf } from '../recipe';
@@ -118,11 +119,12 @@ export class Estimate {
       this.source.archive.header.entryCount * DIRENT_BYTES,
       total.mentions * LOOKUP_BYTES,
     );
-    const clusterBytes = this.clusterBytesOf(known, [...assets.values()], unknown);
+    const diskBytes = Math.round(this.fixedBytes + total.packedBytes + roomForExtras(articles) + indexBytes);
+    const clusterBytes = this.clusterBytesOf(known, [...assets.values()], unknown, diskBytes);
     const unreadCount = unread.page + unread.category;
     return {
       articles,
-      diskBytes: Math.round(this.fixedBytes + total.packedBytes + roomForExtras(articles) + indexBytes),
+      diskBytes,
       indexBytes,
       transferBytes: Math.round(clusterBytes + total.mediaBytes + directoryBytes),
       rawBytes,
@@ -168,7 +170,7 @@ export class Estimate {
   }
 
   /** A compressed cluster must be fetched whole, however little of it is wanted. */
-  private clusterBytesOf(known: Candidate[], assets: Asset[], unknown: number): number {
+  private clusterBytesOf(known: Candidate[], assets: Asset[], unknown: number, diskBytes: number): number {
     const { clusters } = this.survey;
     const typical = mean([...clusters.values()].map(({ length }) => length));
     const bytesOf = (wanted: { item: { cluster: number } }[]): number =>
@@ -186,8 +188,10 @@ export class Estimate {
     const unnamed = coverage(allText - named, unknown * typical * (1 - named / Math.max(1, allText)));
 
     const growing = bytesOf(known.filter(({ grows }) => grows));
-    const fetchedTwice =
-      (Math.max(0, growing - this.source.scratchBytes) * (named + unnamed)) / Math.max(1, allText, named);
-    return named + unnamed + (this.source.fetcher.remote ? fetchedTwice : 0);
+    const { remote, scratch } = this.source.fetcher;
+    const once = named + unnamed;
+    const keptBytes = Math.max(diskBytes, scratch.keptBytes, growing - once * REFETCH_SHARE);
+    const unkept = Math.max(0, growing - Math.min(keptBytes, scratch.limitBytes));
+    return once + (remote ? (unkept * once) / Math.max(1, allText, named) : 0);
   }
 }

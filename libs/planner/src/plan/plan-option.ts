@@ -17,7 +17,11 @@ const MAX_SETTLING_ROUNDS = 12;
 /** One page with a film must not end an option that would leave more than this share of its budget unused. */
 const MAX_UNUSED = 0.15;
 const MAX_PASSED = 50;
+const CLEARLY_FITS = 1 / 3;
 const MAX_SPREAD = { local: 200_000, remote: 256 };
+/** What drawing one article from a remote directory fetches, and the fewest that are worth drawing. */
+const DRAW_BYTES = 16 << 10;
+const MIN_SPREAD = 20;
 /** The share of a remote allowance that pages may take before their links and the next tier have had theirs. */
 const GROWING_SHARE = 0.7;
 
@@ -112,7 +116,9 @@ export class OptionPlanner {
 
   private async spread(): Promise<boolean> {
     const { selection, growth } = this;
-    const most = MAX_SPREAD[this.source.fetcher.remote ? 'remote' : 'local'];
+    const { remote, fetchedBytes } = this.source.fetcher;
+    const affordable = Math.floor((this.allowance.fetchedBytes - fetchedBytes) / DRAW_BYTES);
+    const most = remote ? Math.min(MAX_SPREAD.remote, Math.max(MIN_SPREAD, affordable)) : MAX_SPREAD.local;
     for (let drawn = 0; growth.hasMoreSpread;) {
       selection.unknown = Math.max(1, this.source.description.articleCount - selection.known.length);
       const missing = this.fit() - selection.known.length;
@@ -161,12 +167,26 @@ export class OptionPlanner {
       const count = this.fit();
       // A few more than fit, so that the last one that does not is known rather than guessed.
       const pages = this.selection.known.slice(0, Math.ceil(count * 1.01) + 2);
-      const { remote, size } = this.source.fetcher;
-      const samples = remote && size > this.allowance.fetchedBytes * 2;
-      const isEnough = samples ? () => this.estimate().isSure(count) : undefined;
-      if ((await this.survey.read(pages, this.media, { ...this.allowance, isEnough })) === 0) return count;
+      if ((await this.survey.read(pages, this.media, this.allowanceToSize(count))) === 0) return count;
     }
     return this.fit();
+  }
+
+  /** What is sampled waits on disk until the pack has used it, so no more is fetched than tells something. */
+  private allowanceToSize(count: number): Allowance {
+    const { allowance } = this;
+    const { remote, size } = this.source.fetcher;
+    if (!remote || size <= allowance.fetchedBytes * 2) return allowance;
+    const { fitOnlyBytes } = allowance;
+    const clearlyFits = (): boolean =>
+      this.survey.facts.size >= PILOT_PAGES &&
+      !this.choice.profile.maxTransferBytes &&
+      this.estimate().of(count).diskBytes < this.choice.budgetBytes * CLEARLY_FITS;
+    return {
+      ...allowance,
+      fetchedBytes: Math.min(allowance.fetchedBytes, fitOnlyBytes ?? Infinity),
+      isEnough: () => (fitOnlyBytes !== undefined && clearlyFits()) || this.estimate().isSure(count),
+    };
   }
 
   private estimate(): Estimate {

@@ -41,6 +41,8 @@ export interface Plan {
   sampledBytes: number;
   sampleCapBytes: number;
   notes: string[];
+  /** Set if a search index was asked for: whether libzim is there to write it. */
+  canIndex?: boolean;
 }
 
 export interface PlanSettings {
@@ -52,6 +54,14 @@ export interface PlanSettings {
 const MAX_SAMPLE_BYTES = 64e6;
 /** The first option may use this share of the sample. The rest is for look-ups and the other options. */
 const FIRST_SHARE = 0.8;
+/**
+ * What the other options sample is lost if the first is taken, so they share only this part of what it will fetch.
+ * They also read, for nothing, their pages in its clusters.
+ */
+const OTHERS_SHARE = 0.06;
+/** A first option of fewer pages tells too little about the others, and they may then fetch this much. */
+const FEW_PAGES = 24;
+const OTHERS_LEAST_BYTES = 4e6;
 /** How much HTML is read for the first option, and for each other one, before the rest is estimated. */
 const PARSED_BYTES = { first: 512e6, other: 48e6 };
 /** An option with no more HTML than this is simply packed, into nothing, to learn its size. */
@@ -81,6 +91,9 @@ export class Planner {
   private named?: Named;
   private leastBytes = Infinity;
   private optionsPlanned = 0;
+  /** Clusters are sampled only until this much has been fetched. Look-ups may go on up to the cap. */
+  private sampleUntilBytes: number;
+  private fitOnlyBytes?: number;
 
   constructor(
     private readonly source: PackSource,
@@ -92,7 +105,7 @@ export class Planner {
     const cap = Math.min(settings.sampleBytes ?? usual, request.profile.maxTransferBytes ?? Infinity);
     this.sampleCapBytes = fetcher.remote ? cap : 0;
     fetcher.capBytes = fetcher.remote ? cap : Infinity;
-
+    this.sampleUntilBytes = fetcher.capBytes;
     this.survey = new Survey(source, settings.signal);
   }
 
@@ -101,7 +114,7 @@ export class Planner {
     const planned: Planned[] = [];
     for (const id of OPTION_IDS) {
       const each = await this.planOption(id);
-      if (each) planned.push(each);
+      if (each && planned.push(each) === 1) this.spareSample(each.option);
     }
     // Later options have added to the sample, and two that take the same pages must not count them differently.
     for (const [at, { option }] of planned.entries()) {
@@ -129,11 +142,21 @@ export class Planner {
 
   /** Plans only the option that is wanted, by default the first that `plan` would list. */
   async choose(wanted?: OptionId): Promise<Recipe> {
+    // What an earlier plan left on disk is a sample already, and a second would double it.
+    const { capBytes, scratch } = this.source.fetcher;
+    this.fitOnlyBytes = capBytes * FIRST_SHARE - scratch.keptBytes;
     for (const id of wanted ? [wanted] : OPTION_IDS) {
       const planned = await this.planOption(id);
       if (planned) return planned.recipe;
     }
     throw this.nothingFits();
+  }
+
+  private spareSample({ transferBytes }: PackOption): void {
+    const { remote, size, fetchedBytes, capBytes } = this.source.fetcher;
+    if (!remote || size <= SMALL_ARCHIVE_BYTES || this.settings.sampleBytes !== undefined) return;
+    const least = this.survey.facts.size < FEW_PAGES ? OTHERS_LEAST_BYTES : 0;
+    this.sampleUntilBytes = Math.min(capBytes, fetchedBytes + Math.max(least, transferBytes * OTHERS_SHARE));
   }
 
   /** `share` is how much of what is left of the sample it may use. */
@@ -145,7 +168,8 @@ export class Planner {
     const isFirst = this.optionsPlanned++ === 0;
     share ??= isFirst ? FIRST_SHARE : 1 / (OPTION_IDS.length - OPTION_IDS.indexOf(id) + 1);
     const allowance = {
-      fetchedBytes: fetcher.fetchedBytes + (fetcher.capBytes - fetcher.fetchedBytes) * share,
+      fetchedBytes: fetcher.fetchedBytes + Math.max(0, this.sampleUntilBytes - fetcher.fetchedBytes) * share,
+      fitOnlyBytes: this.fitOnlyBytes,
       parsedBytes: survey.parsedBytes + PARSED_BYTES[isFirst ? 'first' : 'other'],
     };
     const seed = await seedOf(source, choice, this.named);
@@ -162,13 +186,14 @@ export class Planner {
     // An estimate may have missed pages, and the pack should take them if they fit.
     const maxPages =
       cut || figures.exact ? count : Math.ceil((count * choice.budgetBytes) / figures.diskBytes);
-    const { indexBytes } = figures;
+    const { indexBytes, exact } = figures;
+    const transferBytes = Math.min(figures.transferBytes, fetcher.size * (exact ? 1 : 2));
     const recipe: Recipe = {
       ...choice,
       maxPages,
       passed,
       cut,
-      expected: { articles: figures.articles, diskBytes: figures.diskBytes, indexBytes },
+      expected: { articles: figures.articles, diskBytes: figures.diskBytes, indexBytes, transferBytes },
     };
     if (
       figures.exact &&
@@ -181,7 +206,7 @@ export class Planner {
       });
       const rehearsed = await withinCap(packer.fill(this.named).then(() => packer.finish()));
       if (rehearsed)
-        recipe.expected = { articles: rehearsed.articles, diskBytes: rehearsed.sizeBytes, indexBytes };
+        Object.assign(recipe.expected, { articles: rehearsed.articles, diskBytes: rehearsed.sizeBytes });
     }
 
     const { articles, diskBytes } = recipe.expected;
@@ -193,8 +218,6 @@ export class Planner {
       .slice(0, SAMPLE_TITLES)
       .map(({ item }) => item.title);
     const wholeIsCheaper = fetcher.remote && figures.transferBytes >= fetcher.size * NEARLY_WHOLE;
-    const transferBytes = Math.min(figures.transferBytes, fetcher.size * (figures.exact ? 1 : 2));
-    const { exact } = figures;
     return {
       recipe,
       option: {

@@ -32,6 +32,8 @@ export interface Allowance {
   fetchedBytes: number;
   /** Stop once this much HTML has been read in all. */
   parsedBytes: number;
+  /** Only whether the pages fit is wanted, not their size. Fetch for that no further than this. */
+  fitOnlyBytes?: number;
   /** Asked after each group, to stop early. */
   isEnough?: () => boolean;
 }

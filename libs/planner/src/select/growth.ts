@@ -31,6 +31,8 @@ interface Lead {
   fromPage: boolean;
 }
 
+const LEADS_PER_BATCH = 20_000;
+
 /** The pack's own contents page, which a pack of a pack must not take for an article. */
 export const CONTENTS_PATH = 'postil-contents';
 
@@ -52,13 +54,14 @@ export class Growth {
   ) {}
 
   /** Takes in the links of a growing page of the last tier. The order of calls does not matter. */
-  note({ item }: Candidate, links: Links): void {
+  note({ item }: { item: Item }, links: Links): void {
+    const from = isCategory(item) ? 'fromCategory' : 'fromPage';
     links.forEach(([path, count], position) => {
       const lead = this.leads.get(path) ?? { score: 0, parents: 0, fromCategory: false, fromPage: false };
       // A link counts for more if it comes early or is repeated. Whole numbers add up the same in any order.
       lead.score += Math.round((1e6 * Math.sqrt(count)) / (20 + position));
       lead.parents++;
-      lead[isCategory(item) ? 'fromCategory' : 'fromPage'] = true;
+      lead[from] = true;
       this.leads.set(path, lead);
     });
   }
@@ -78,20 +81,24 @@ export class Growth {
     }
 
     const { depth } = this;
-    const ranked: (Candidate & Lead)[] = [];
-    for (const [item, lead] of await this.followLeads()) {
+    const leads = await this.followLeads();
+    const ranked: Candidate[] = [];
+    for (const { item, fromCategory, fromPage } of leads.values()) {
       if (isCategory(item)) {
-        if (lead.fromCategory && depth < maxDepth)
-          ranked.push({ ...lead, item, depth: depth + 1, grows: true });
-      } else if (lead.fromPage) ranked.push({ ...lead, item, depth: depth + 1, grows: depth + 1 < maxDepth });
-      else ranked.push({ ...lead, item, depth, grows: false });
+        if (fromCategory && depth < maxDepth) ranked.push({ item, depth: depth + 1, grows: true });
+      } else if (fromPage) ranked.push({ item, depth: depth + 1, grows: depth + 1 < maxDepth });
+      else ranked.push({ item, depth, grows: false });
     }
-    ranked.sort((a, b) => a.depth - b.depth || b.score - a.score || a.item.index - b.item.index);
+    const leadOf = ({ item }: Candidate): Lead => leads.get(item.index)!;
+    ranked.sort(
+      (a, b) => a.depth - b.depth || leadOf(b).score - leadOf(a).score || a.item.index - b.item.index,
+    );
     this.depth++;
     const tier = this.unseen(ranked);
-    const having = (parents: number): number => tier.filter((page) => page.parents === parents).length;
+    const having = (parents: number): number =>
+      tier.filter((page) => leadOf(page).parents === parents).length;
     this.rarity = { once: having(1), twice: having(2) };
-    return tier.map(({ item, depth, grows }) => ({ item, depth, grows }));
+    return tier;
   }
 
   /** At least `count` more articles from all over the archive, or as many as are left. */
@@ -110,30 +117,35 @@ export class Growth {
     return this.seed.spread && !this.spread?.isExhausted;
   }
 
-  private unseen<Page extends Candidate>(pages: Page[]): Page[] {
+  private unseen(pages: Candidate[]): Candidate[] {
     return pages.filter(
       ({ item }) => item.path !== CONTENTS_PATH && !this.seen.has(item.index) && this.seen.add(item.index),
     );
   }
 
   /** Several paths may be redirects to one article. */
-  private async followLeads(): Promise<Iterable<[Item, Lead]>> {
-    const merged = new Map<number, [Item, Lead]>();
-    const entries = [...(await this.archive.findEntries(this.leads.keys())).values()];
-    const items = await resolveAll(this.archive, entries);
-    entries.forEach(({ path }, at) => {
-      const item = items[at];
-      if (!item || !isHtml(item)) return;
-      const lead = this.leads.get(path)!;
-      const sum = merged.get(item.index)?.[1];
-      if (!sum) return void merged.set(item.index, [item, lead]);
-      sum.score += lead.score;
-      sum.parents += lead.parents;
-      sum.fromCategory ||= lead.fromCategory;
-      sum.fromPage ||= lead.fromPage;
-    });
+  private async followLeads(): Promise<Map<number, Lead & { item: Item }>> {
+    const merged = new Map<number, Lead & { item: Item }>();
+    // In order, so that each batch reads its own part of the directory.
+    const paths = [...this.leads.keys()].sort();
+    while (paths.length > 0) {
+      const batch = paths.splice(-LEADS_PER_BATCH);
+      const entries = [...(await this.archive.findEntries(batch)).values()];
+      const items = await resolveAll(this.archive, entries);
+      entries.forEach(({ path }, at) => {
+        const item = items[at];
+        if (!item || !isHtml(item)) return;
+        const { score, parents, fromCategory, fromPage } = this.leads.get(path)!;
+        const sum = merged.get(item.index);
+        if (!sum) return void merged.set(item.index, { item, score, parents, fromCategory, fromPage });
+        sum.score += score;
+        sum.parents += parents;
+        sum.fromCategory ||= fromCategory;
+        sum.fromPage ||= fromPage;
+      });
+    }
     this.leads = new Map();
-    return merged.values();
+    return merged;
   }
 }
 

@@ -1,13 +1,11 @@
-import { Readable } from 'node:stream';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
+import type { Pack } from '@postil/api-schema';
 import type { Identity } from '@postil/server/platform';
 import { PacksService } from './packs.service';
 import { PackRunner } from './running/pack-runner';
 
 const POLL_MS = 400;
-/** Proxies close a connection that says nothing for a minute. */
-const KEEP_ALIVE_MS = 20_000;
 /** The client then connects again, and has to show that it is still signed in. */
 const MAX_STREAM_MS = 10 * 60_000;
 
@@ -19,22 +17,20 @@ export class PackEvents {
     private readonly runner: PackRunner,
   ) {}
 
-  async open(caller: Identity, id: string, gone: AbortSignal): Promise<Readable> {
+  async open(caller: Identity, id: string, gone: AbortSignal): Promise<AsyncIterable<{ data: Pack }>> {
     await this.packs.get(caller, id);
-    return Readable.from(this.follow(caller, id, gone), { objectMode: false });
+    return this.follow(caller, id, gone);
   }
 
-  private async *follow(caller: Identity, id: string, gone: AbortSignal): AsyncGenerator<string> {
+  private async *follow(caller: Identity, id: string, gone: AbortSignal): AsyncGenerator<{ data: Pack }> {
     const until = performance.now() + MAX_STREAM_MS;
-    let last = { text: '', at: 0 };
+    let last = '';
     while (!gone.aborted && !this.runner.isShuttingDown && performance.now() < until) {
       const pack = await this.packs.get(caller, id).catch(() => undefined);
       if (!pack) return;
       const text = JSON.stringify(pack);
-      if (text !== last.text || performance.now() - last.at > KEEP_ALIVE_MS) {
-        last = { text, at: performance.now() };
-        yield `data: ${text}\n\n`;
-      }
+      if (text !== last) yield { data: pack };
+      last = text;
       if (pack.state === 'done' || pack.state === 'failed') return;
       await pause(POLL_MS);
     }

@@ -2,11 +2,10 @@ import { createReadStream } from 'node:fs';
 import { Controller, Delete, Get, HttpCode, Param, Post, Req, Res } from '@nestjs/common';
 import { Pack, PackList } from '@postil/api-schema';
 import { sendBytes } from '@postil/server/library';
-import { Allow, Caller, type Identity, Returns } from '@postil/server/platform';
+import { Allow, Caller, type Identity, Returns, sendEvents, whileWanted } from '@postil/server/platform';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { PackEvents } from './pack-events';
 import { PacksService } from './packs.service';
-import { whenGone } from './when-gone';
 
 @Controller('api/zim/packs')
 export class PacksController {
@@ -36,11 +35,8 @@ export class PacksController {
     @Param('id') id: string,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    const events = await this.events.open(caller, id, whenGone(reply));
-    void reply
-      .type('text/event-stream')
-      .headers({ 'cache-control': 'no-store', 'x-accel-buffering': 'no' })
-      .send(events);
+    const events = await this.events.open(caller, id, whileWanted(reply));
+    await sendEvents(reply.header('cache-control', 'no-store'), events);
   }
 
   @Post(':id/pause')

@@ -1,12 +1,11 @@
 import { Body, Controller, Get, HttpCode, Post, Query, Res } from '@nestjs/common';
 import { Pack, PackRequest, Plan, Suggestion, TopicQuery } from '@postil/api-schema';
-import { Allow, Caller, type Identity, Returns } from '@postil/server/platform';
+import { Allow, Caller, type Identity, Returns, whileWanted } from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
 import { PackSources } from './pack-sources';
 import { PacksService } from './packs.service';
 import { PlansService } from './plans.service';
 import { TopicsService } from './topics.service';
-import { whenGone } from './when-gone';
 
 @Controller('api/zim')
 export class PlansController {
@@ -36,7 +35,7 @@ export class PlansController {
     @Body({ schema: PackRequest.omit({ option: true }) }) request: PackRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Plan> {
-    const gone = whenGone(reply);
+    const gone = whileWanted(reply);
     const source = await this.sources.resolve(caller, request.source);
     return (await this.plans.plan(caller, source, request, gone)).plan;
   }
@@ -50,6 +49,6 @@ export class PlansController {
     @Body({ schema: PackRequest }) request: PackRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Pack> {
-    return this.packs.request(caller, request, whenGone(reply));
+    return this.packs.request(caller, request, whileWanted(reply));
   }
 }

@@ -19,6 +19,8 @@ const MAX_WAITING = 200;
 /** Long enough to choose an option, so that the pack is made from the very plan that was shown. */
 const KEPT_MS = 10 * 60_000;
 
+const cutOff = (): DomainError => new DomainError('invalid', 'The request was cut off.');
+
 interface Planning {
   result: Promise<Planned>;
   waiters: number;
@@ -46,14 +48,14 @@ export class PlansService {
     if (kept) return kept;
     const refusal = caller.admin ? undefined : await this.rates.count(PLANS, caller.id);
     if (refusal) throw refusal;
-    gone.throwIfAborted();
+    if (gone.aborted) throw cutOff();
 
     const planning = this.planning.get(key) ?? this.start(key, source, request);
     planning.waiters++;
     const leave = (): void => {
       if (--planning.waiters > 0) return;
       this.planning.delete(key);
-      planning.abandon.abort(gone.reason);
+      planning.abandon.abort(cutOff());
     };
     gone.addEventListener('abort', leave);
     return planning.result.finally(() => gone.removeEventListener('abort', leave));

@@ -1,77 +1,83 @@
-import { compareText, concatBytes, setUint64, viewOf } from '../bytes';
-import { type Dirent, encodeDirent, REDIRECT } from '../format/dirent';
-
-/** An entry before the directory is sorted, when a redirect can only name its target. */
-export interface DraftEntry extends Dirent {
-  redirectKey?: string;
-  /** Listed among the articles, in the v1 title list. */
-  front?: boolean;
-}
+import { concatBytes, setUint64, viewOf } from '../bytes';
+import { encodeDirent } from '../format/dirent';
+import type { EntryTable } from './entry-table';
 
 const DIRENTS_PER_WRITE = 4096;
 
-/** Sorts the entries, and points each redirect at its target. One that leads nowhere, or in a loop, is dropped. */
-export function sortEntries(drafts: Map<string, DraftEntry>): DraftEntry[] {
-  const endsInItem = (draft: DraftEntry): boolean => {
-    const seen = new Set<DraftEntry>();
-    let current: DraftEntry | undefined = draft;
-    while (current?.mimeIndex === REDIRECT && !seen.has(current)) {
-      seen.add(current);
-      current = drafts.get(current.redirectKey!);
+/** A table's entries in the order in which they are stored. A redirect that leads nowhere, or in a loop, is dropped. */
+export class SortedDirectory {
+  /** Entries' numbers in the table, by their index in the archive; and the reverse. */
+  private readonly ids: Uint32Array;
+  private readonly indexes: Uint32Array;
+
+  constructor(private readonly table: EntryTable) {
+    this.indexes = new Uint32Array(table.size);
+    this.ids = this.indexes
+      .map((_, id) => id)
+      .filter((id) => this.endsInItem(id))
+      .sort((a, b) => table.compareKeys(a, b));
+    this.ids.forEach((id, index) => (this.indexes[id] = index));
+  }
+
+  get length(): number {
+    return this.ids.length;
+  }
+
+  indexOf(key: string): number | undefined {
+    const id = this.table.find(key);
+    return id !== undefined && this.endsInItem(id) ? this.indexes[id] : undefined;
+  }
+
+  /** The v0 list has every entry, by namespace and then title. The v1 list has only the articles. */
+  encodeTitleLists(): { v0: Uint8Array; v1: Uint8Array } {
+    const { table, indexes } = this;
+    const order = this.ids.toSorted((a, b) => table.compareTitles(a, b) || indexes[a]! - indexes[b]!);
+    const encode = (ids: Uint32Array): Uint8Array => {
+      const bytes = new Uint8Array(ids.length * 4);
+      const view = viewOf(bytes);
+      ids.forEach((id, position) => view.setUint32(position * 4, indexes[id]!, true));
+      return bytes;
+    };
+    return { v0: encode(order), v1: encode(order.filter((id) => table.isFront(id))) };
+  }
+
+  /** Appends the entries, and returns where each one starts. `append` returns where its bytes went. */
+  async appendTo(append: (bytes: Uint8Array) => Promise<number>): Promise<Float64Array> {
+    const offsets = new Float64Array(this.length);
+    for (let index = 0; index < this.length;) {
+      const dirents = Array.from(this.ids.subarray(index, index + DIRENTS_PER_WRITE), (id) =>
+        this.encode(id),
+      );
+      let offset = await append(concatBytes(dirents));
+      for (const dirent of dirents) {
+        offsets[index++] = offset;
+        offset += dirent.length;
+      }
     }
-    return current !== undefined && current.mimeIndex !== REDIRECT;
-  };
-  const sorted = [...drafts.values()].filter(endsInItem).sort((a, b) => compareText(a.key, b.key));
-  for (const entry of sorted) {
-    if (entry.mimeIndex === REDIRECT) entry.target = indexOfKey(sorted, entry.redirectKey!)!;
+    return offsets;
   }
-  return sorted;
-}
 
-export function indexOfKey(sorted: DraftEntry[], key: string): number | undefined {
-  let start = 0;
-  let end = sorted.length;
-  while (start < end) {
-    const middle = (start + end) >>> 1;
-    if (compareText(sorted[middle]!.key, key) < 0) start = middle + 1;
-    else end = middle;
+  private encode(id: number): Uint8Array {
+    const dirent = this.table.at(id);
+    if (this.table.isRedirect(id)) dirent.target = this.indexes[this.table.targetOf(id)!]!;
+    return encodeDirent(dirent);
   }
-  return sorted[start]?.key === key ? start : undefined;
+
+  private endsInItem(id: number): boolean {
+    const seen: number[] = [];
+    let current: number | undefined = id;
+    while (current !== undefined && this.table.isRedirect(current)) {
+      if (seen.includes(current)) return false;
+      seen.push(current);
+      current = this.table.targetOf(current);
+    }
+    return current !== undefined;
+  }
 }
 
-/** The v0 list has every entry, by namespace and then title. The v1 list has only the articles. */
-export function encodeTitleLists(sorted: DraftEntry[]): { v0: Uint8Array; v1: Uint8Array } {
-  const titles = sorted.map(({ key, title }) => (title ? key[0] + title : key));
-  const order = sorted.map((_, index) => index).sort((a, b) => compareText(titles[a]!, titles[b]!));
-  const encode = (indexes: number[]): Uint8Array => {
-    const bytes = new Uint8Array(indexes.length * 4);
-    const view = viewOf(bytes);
-    indexes.forEach((index, position) => view.setUint32(position * 4, index, true));
-    return bytes;
-  };
-  return { v0: encode(order), v1: encode(order.filter((index) => sorted[index]!.front)) };
-}
-
-export function encodePointers(offsets: number[]): Uint8Array {
+export function encodePointers(offsets: number[] | Float64Array): Uint8Array {
   const bytes = new Uint8Array(offsets.length * 8);
   const view = viewOf(bytes);
   offsets.forEach((offset, slot) => setUint64(view, slot * 8, offset));
   return bytes;
-}
-
-/** Appends the entries, and returns where each one starts. `append` returns where its bytes went. */
-export async function appendDirents(
-  sorted: DraftEntry[],
-  append: (bytes: Uint8Array) => Promise<number>,
-): Promise<number[]> {
-  const offsets: number[] = [];
-  for (let first = 0; first < sorted.length; first += DIRENTS_PER_WRITE) {
-    const dirents = sorted.slice(first, first + DIRENTS_PER_WRITE).map(encodeDirent);
-    let offset = await append(concatBytes(dirents));
-    for (const dirent of dirents) {
-      offsets.push(offset);
-      offset += dirent.length;
-    }
-  }
-  return offsets;
 }

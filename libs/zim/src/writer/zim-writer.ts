@@ -1,19 +1,13 @@
 import { encodeText, toHex } from '../bytes';
 import { checksumOf } from '../format/checksum';
 import { Compression, TITLE_LIST_V0, TITLE_LIST_V1 } from '../format/cluster';
-import { REDIRECT } from '../format/dirent';
+import { type Dirent, REDIRECT } from '../format/dirent';
 import { CHECKSUM_BYTES, encodeHeader, HEADER_BYTES } from '../format/header';
 import { isHtml } from '../reader/entry';
 import type { ByteSink } from './byte-sink';
 import { ClusterBuilder, encodeClusterStart, isCompressible } from './cluster-builder';
-import {
-  appendDirents,
-  type DraftEntry,
-  encodePointers,
-  encodeTitleLists,
-  indexOfKey,
-  sortEntries,
-} from './directory-writer';
+import { encodePointers, SortedDirectory } from './directory-writer';
+import { type DraftEntry, EntryTable } from './entry-table';
 
 /** The header and the MIME types come first but are known last, so this much is left for them, as libzim does. */
 const FRONT_BYTES = 2048;
@@ -53,7 +47,9 @@ export const entryOverhead = (path: string, title = ''): number =>
  * Calls must not overlap.
  */
 export class ZimWriter {
-  private readonly entries = new Map<string, DraftEntry>();
+  private readonly entries = new EntryTable();
+  /** The keys of items whose cluster is still open, which join `entries` when it closes. */
+  private readonly waiting = new Set<string>();
   private readonly clusters: number[] = [];
   private readonly open = [new ClusterBuilder<DraftEntry>(false), new ClusterBuilder<DraftEntry>(true)];
   private mimeTypes = [LISTING_TYPE, 'text/plain'];
@@ -65,17 +61,16 @@ export class ZimWriter {
   private constructor(private readonly sink: ByteSink) {}
 
   /** Starts an archive, or goes on after the last of `checkpoints`, dropping whatever was written since. */
-  static async create(sink: ByteSink, checkpoints: WriterCheckpoint[] = []): Promise<ZimWriter> {
+  static async create(sink: ByteSink, checkpoints: Iterable<WriterCheckpoint> = []): Promise<ZimWriter> {
     const writer = new ZimWriter(sink);
-    for (const { size, mimeTypes, clusters, entries } of checkpoints) {
-      writer.size = size;
-      writer.mimeTypes = [...mimeTypes];
-      for (const offset of clusters) writer.clusters.push(offset);
-      for (const entry of entries) writer.register(entry);
+    let last: WriterCheckpoint | undefined;
+    for (last of checkpoints) {
+      writer.size = last.size;
+      writer.mimeTypes = [...last.mimeTypes];
+      for (const offset of last.clusters) writer.clusters.push(offset);
+      for (const entry of last.entries) writer.entries.add(writer.count(entry));
     }
-    for (const { owner, content } of checkpoints.at(-1)?.waiting ?? []) {
-      writer.clusterFor(writer.register(owner)).add(owner, content);
-    }
+    for (const { owner, content } of last?.waiting ?? []) writer.hold(writer.count(owner), content);
     writer.savedClusters = writer.clusters.length;
     await sink.truncate(writer.size);
     await sink.write(0, new Uint8Array(FRONT_BYTES));
@@ -90,7 +85,7 @@ export class ZimWriter {
   }
 
   has(path: string, namespace = 'C'): boolean {
-    return this.entries.has(namespace + path);
+    return this.waiting.has(namespace + path) || this.entries.find(namespace + path) !== undefined;
   }
 
   async addItem(item: NewItem): Promise<void> {
@@ -107,15 +102,12 @@ export class ZimWriter {
     const undos = this.open.map((cluster) => cluster.mark());
     const added = items.map((item) => {
       const entry = this.draftItem(item);
-      this.clusterFor(entry).add(
-        entry,
-        typeof item.content === 'string' ? encodeText(item.content) : item.content,
-      );
+      this.hold(entry, typeof item.content === 'string' ? encodeText(item.content) : item.content);
       return entry;
     });
     if (await this.fits(limit)) return true;
     for (const undo of undos) undo();
-    for (const { key } of added) this.entries.delete(key);
+    for (const { key } of added) this.waiting.delete(key);
     this.directoryBytes = directoryBytes;
     return false;
   }
@@ -138,9 +130,7 @@ export class ZimWriter {
     target: string;
     front?: boolean;
   }): void {
-    const entry = this.draft(`C${path}`, title, REDIRECT, front);
-    entry.redirectKey = `C${target}`;
-    this.unsaved.push(entry);
+    this.settle({ ...this.draft(`C${path}`, title, REDIRECT, front), redirectKey: `C${target}` });
   }
 
   async addMetadata(metadata: Record<string, string>): Promise<void> {
@@ -172,22 +162,22 @@ export class ZimWriter {
   }> {
     if (mainPath !== undefined) {
       if (!this.has(mainPath)) throw new Error(`The main page ${mainPath} was never added`);
-      this.draft(MAIN_PAGE, '', REDIRECT, false).redirectKey = `C${mainPath}`;
+      this.settle({ ...this.draft(MAIN_PAGE, '', REDIRECT, false), redirectKey: `C${mainPath}` });
     }
     if (!this.has('Counter', 'M')) await this.addMetadata({ Counter: this.countTypes() });
     for (const cluster of this.open) await this.close(cluster);
 
     [TITLE_LIST_V0, TITLE_LIST_V1].forEach((key, blob) => {
       const listing = this.draft(key, '', this.mimeIndexOf(LISTING_TYPE), false);
-      Object.assign(listing, { target: this.clusters.length, blob });
+      this.settle({ ...listing, target: this.clusters.length, blob });
     });
-    const sorted = sortEntries(this.entries);
-    const { v0, v1 } = encodeTitleLists(sorted);
+    const sorted = new SortedDirectory(this.entries);
+    const { v0, v1 } = sorted.encodeTitleLists();
     this.clusters.push(await this.append(encodeClusterStart([v0.length, v1.length], Compression.plain)));
     const titleListAt = await this.append(v0);
     await this.append(v1);
     const pathListAt = await this.append(
-      encodePointers(await appendDirents(sorted, (bytes) => this.append(bytes))),
+      encodePointers(await sorted.appendTo((bytes) => this.append(bytes))),
     );
     const clusterListAt = await this.append(encodePointers(this.clusters));
 
@@ -202,7 +192,7 @@ export class ZimWriter {
       titleListAt,
       clusterListAt,
       mimeListAt: HEADER_BYTES,
-      mainIndex: indexOfKey(sorted, MAIN_PAGE),
+      mainIndex: sorted.indexOf(MAIN_PAGE),
       checksumAt,
     });
     await this.sink.write(HEADER_BYTES, encodeMimeList(this.mimeTypes));
@@ -219,14 +209,25 @@ export class ZimWriter {
 
   private draft(key: string, title = '', mimeIndex: number, front: boolean): DraftEntry {
     const path = key.slice(1);
-    if (this.entries.has(key)) throw new Error(`The archive already has an entry at ${path}`);
+    if (this.has(path, key[0])) throw new Error(`The archive already has an entry at ${path}`);
     if (`${path}${title}`.includes('\0'))
       throw new Error(`A path or title holds a zero byte: ${JSON.stringify(path)}`);
-    return this.register({ key, title: title === path ? '' : title, mimeIndex, target: 0, blob: 0, front });
+    return this.count({ key, title: title === path ? '' : title, mimeIndex, target: 0, blob: 0, front });
   }
 
-  private register(entry: DraftEntry): DraftEntry {
-    this.entries.set(entry.key, entry);
+  private hold(entry: DraftEntry, content: Uint8Array): void {
+    this.waiting.add(entry.key);
+    this.clusterFor(entry).add(entry, content);
+  }
+
+  /** Takes an entry whose place is known. */
+  private settle(entry: DraftEntry): void {
+    this.waiting.delete(entry.key);
+    this.entries.add(entry);
+    this.unsaved.push(entry);
+  }
+
+  private count(entry: DraftEntry): DraftEntry {
     this.directoryBytes += entryOverhead(entry.key.slice(1), entry.title) - 4;
     return entry;
   }
@@ -244,9 +245,11 @@ export class ZimWriter {
 
   private countTypes(): string {
     const counts = this.mimeTypes.map(() => 0);
-    for (const { key, mimeIndex } of this.entries.values()) {
+    const tally = ({ key, mimeIndex }: Dirent): void => {
       if (key[0] === 'C' && mimeIndex !== REDIRECT) counts[mimeIndex]!++;
-    }
+    };
+    for (let id = 0; id < this.entries.size; id++) tally(this.entries.at(id));
+    for (const { items } of this.open) for (const { owner } of items) tally(owner);
     return this.mimeTypes
       .flatMap((type, at) => (counts[at] ? [`${type}=${counts[at]}`] : []))
       .sort()
@@ -261,7 +264,7 @@ export class ZimWriter {
   private async close(cluster: ClusterBuilder<DraftEntry>): Promise<void> {
     if (cluster.items.length === 0) return;
     const target = this.clusters.push(await this.append(await cluster.encode())) - 1;
-    cluster.items.forEach(({ owner }, blob) => this.unsaved.push(Object.assign(owner, { target, blob })));
+    cluster.items.forEach(({ owner }, blob) => this.settle({ ...owner, target, blob }));
     cluster.clear();
   }
 
@@ -271,7 +274,7 @@ export class ZimWriter {
     chunks: AsyncIterable<Uint8Array>,
   ): Promise<void> {
     entry.target = this.clusters.push(await this.append(encodeClusterStart([size], Compression.plain))) - 1;
-    this.unsaved.push(entry);
+    this.settle(entry);
     const end = this.size + size;
     for await (const chunk of chunks) await this.append(chunk);
     if (this.size !== end) throw new Error(`${entry.key.slice(1)} does not have the ${size} bytes announced`);

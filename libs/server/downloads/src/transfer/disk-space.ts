@@ -1,15 +1,15 @@
-import { statfs } from 'node:fs/promises';
+import { diskOf } from '@postil/disk';
 import { formatSize } from '@postil/planner';
 import { DownloadError } from './download-error';
 
 export async function diskSpace(path: string): Promise<{ totalBytes: number; freeBytes: number }> {
-  const { blocks, bavail, bsize } = await statfs(path);
-  return { totalBytes: blocks * bsize, freeBytes: bavail * bsize };
+  const { totalBytes, freeBytes } = await diskOf(path);
+  return { totalBytes, freeBytes };
 }
 
 /** Throws unless the disk that holds `path` can take `bytes` more and keep its reserve. */
 export async function requireRoom(path: string, bytes: number, reserveBytes = 0): Promise<void> {
-  const room = Math.max(0, (await diskSpace(path)).freeBytes - reserveBytes);
+  const room = Math.max(0, (await diskOf(path)).freeBytes - reserveBytes);
   if (bytes <= room) return;
   const shortfall = formatSize(bytes - room, Math.ceil);
   throw new DownloadError('disk-full', `The disk has too little room; free ${shortfall} or more.`);

@@ -1,10 +1,11 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatSize } from '@postil/planner';
+import { nearestExisting } from '@postil/disk';
 import { findBinaries } from '../embedded/binaries';
 import { clusterFolder, requireSameMajor } from '../embedded/cluster';
 import { databaseUser } from '../embedded/database-user';
-import { diskFull, freeBytes, nearestExisting, requireRoom, WORKING_BYTES } from '../embedded/disk-room';
+import { diskFull, freeBytes, requireRoom, WORKING_BYTES } from '../embedded/disk-room';
 import { FolderInUse, lockFolder } from '../embedded/folder-lock';
 import { cannot } from '../system-error';
 import { ok, warning, type Finding } from './finding';

@@ -1,5 +1,5 @@
-import { existsSync, statfsSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { existsSync } from 'node:fs';
+import { diskOfSync } from '@postil/disk';
 import { clusterFolder } from './cluster';
 
 /** PostgreSQL writes its log in files of 16 MB, and stops when it cannot make the next. */
@@ -7,13 +7,7 @@ export const WORKING_BYTES = 40e6;
 /** An empty database, with room to work. */
 const FIRST_START_BYTES = 100e6;
 
-export const nearestExisting = (path: string): string =>
-  existsSync(path) || dirname(path) === path ? path : nearestExisting(dirname(path));
-
-export function freeBytes(path: string): number {
-  const { bavail, bsize } = statfsSync(nearestExisting(path));
-  return bavail * bsize;
-}
+export const freeBytes = (path: string): number => diskOfSync(path).freeBytes;
 
 export function diskFull(dataDir: string, neededBytes: number = WORKING_BYTES): Error {
   const free = Math.floor(freeBytes(dataDir) / 1e6);
