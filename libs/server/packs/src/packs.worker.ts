@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { PackProgress } from '@postil/api-schema';
-import { Database, DomainError, Log, type Prisma, Queues } from '@postil/server/platform';
+import { Database, DomainError, Log, type Prisma, Queues, Settings } from '@postil/server/platform';
 import { asJson, orderOf, PACK_QUEUE, type PackRow, PackStore } from './pack-store';
 import { PackRunner } from './running/pack-runner';
 
@@ -23,6 +23,7 @@ export class PacksWorker implements OnModuleInit, OnModuleDestroy {
   private sweeper?: NodeJS.Timeout;
 
   constructor(
+    private readonly settings: Settings,
     private readonly database: Database,
     private readonly queues: Queues,
     private readonly store: PackStore,
@@ -30,7 +31,12 @@ export class PacksWorker implements OnModuleInit, OnModuleDestroy {
     private readonly log: Log,
   ) {}
 
-  onModuleInit(): void {
+  async onModuleInit(): Promise<void> {
+    // With no Redis there is no other worker, so what seems to run was cut off, and need not be waited for.
+    if (!this.settings.redisUrl)
+      await this.database.prisma.pack
+        .updateMany({ where: { state: 'running' }, data: { state: 'queued' } })
+        .catch(() => {});
     this.queues.work<{ id: string }>(PACK_QUEUE, ({ data }) => this.work(data.id), {
       concurrency: PARALLEL_PACKS,
     });
