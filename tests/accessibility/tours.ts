@@ -118,8 +118,7 @@ export async function memberTour(visitor: Visitor, { groupId, classId, classmate
   await visitor.screen('storage', '/storage', 'main .panel');
   await visitor.screen('plan-source', '/plan', 'form');
   await visitor.screen('plan', `/plan?archive=${BOOK.name}`, 'form');
-  // By key, since suggestions may arrive and move the button.
-  await visitor.device.button(visitor.say('Show my options')).press('Enter');
+  await visitor.device.press(visitor.say('Show my options'));
   await visitor.sees('Download this pack');
   await visitor.inspect('plan-options');
   await visitor.screen('account', '/account', '.badge.action');

@@ -1,6 +1,7 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { useStage } from '../e2e/stage';
+import { expectCopyOf } from '../packs/packing';
 import { LARGE, writeWiki } from '../packs/wiki';
 import { BOOK, temporaryFolder, writeBook } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
@@ -194,6 +195,16 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
       await device.page.getByRole('progressbar', { name: /^The server is/ }).waitFor();
       await device.look('packing');
       await device.page.getByText('It is on this device').waitFor({ timeout: 120_000 });
+
+      await device.goto(`/plan?${new URLSearchParams({ archive: remote.url('wiki.zim') })}`);
+      await device.press('Read it in place');
+      await device.articleShown('Botany');
+      await device.goto('/admin/import');
+      await device.sees(remote.url('wiki.zim'));
+      await lookAtEveryWidth(device, 'in-place');
+      await device.press('Remove wiki');
+      await device.button('Remove wiki').waitFor({ state: 'detached' });
+      expect((await stage.server.request('GET', '/api/library/wiki')).status).toBe(404);
     } finally {
       await link.close();
       await remote.close();
@@ -269,5 +280,10 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
     await phone.articleShown('low land');
     await phone.follow('Postil library');
     expect(await shelfOf(phone, 'On this device').getByRole('listitem').count()).toBe(1);
+
+    await phone.follow('Storage');
+    const [saved] = await Promise.all([phone.page.waitForEvent('download'), phone.press('Save as a file')]);
+    await phone.look('stored-pack');
+    await expectCopyOf(served[0], await saved.path());
   });
 });

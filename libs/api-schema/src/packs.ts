@@ -67,6 +67,8 @@ export const Plan = z.object({
   sampleCapBytes: z.number(),
   /** Sentences to show beside the options. */
   notes: z.array(z.string()),
+  /** Set if a search index was asked for: whether the server can write one. */
+  canIndex: z.boolean().optional(),
 });
 export type Plan = z.infer<typeof Plan>;
 
@@ -136,6 +138,10 @@ export type TopicQuery = z.infer<typeof TopicQuery>;
 
 export const RemoteArchive = z.object({ url: z.string().min(1).max(2000) });
 export type RemoteArchive = z.infer<typeof RemoteArchive>;
+
+/** An archive that is read in place. `name` is what removes it. */
+export const RemoteLink = RemoteArchive.extend({ name: z.string() });
+export type RemoteLink = z.infer<typeof RemoteLink>;
 
 /** The request that makes a pack again from its work's newest edition. `pages` and `topics` add to its own. */
 export function requestLike(

@@ -12,6 +12,7 @@ import { FormDialogButton } from '../ui/Dialog';
 import { Field } from '../ui/Field';
 import { toastError } from '../ui/Toasts';
 import { WhenLoaded } from './parts';
+import { RemoteArchives } from './RemoteArchives';
 import { startUpload, type Upload, uploads } from './uploads';
 import { useAdmin, useAdminSend } from './use-admin';
 
@@ -187,6 +188,7 @@ export function Import(): ReactNode {
     <div className="admin-columns">
       <Uploads />
       <Folders />
+      <RemoteArchives />
     </div>
   );
 }

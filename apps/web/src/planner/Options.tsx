@@ -85,6 +85,9 @@ export function Options({ plan, hasTopics, busy, onTake }: OptionsProps): ReactN
         {!plan.options.some(({ id }) => id === 'requested') &&
           t('Not one article fits as you asked, so only the trade-offs are shown.')}
       </Notice>
+      <Notice warning>
+        {plan.canIndex === false && t('This server cannot write a search index, so the pack will have none.')}
+      </Notice>
       <Notice>
         {chosen?.wholeIsCheaper &&
           plan.sampledBytes > 0 &&

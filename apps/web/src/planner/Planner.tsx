@@ -1,4 +1,4 @@
-import type { ArchiveSummary, Plan, PlanRequest } from '@postil/api-schema';
+import type { ArchiveSummary, PackRequest, Plan } from '@postil/api-schema';
 import { PackageSearch, UserRound } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';
@@ -13,6 +13,7 @@ import { Notice } from '../ui/Notice';
 import { Options, WholeArchive } from './Options';
 import { plannerHref } from './planner-address';
 import { PlanTrouble } from './PlanTrouble';
+import { ReadInPlace } from './ReadInPlace';
 import { defaultBudget, firstWishes, readSize, toRequest, type Wishes } from './wishes';
 import { WishesForm } from './WishesForm';
 
@@ -36,10 +37,11 @@ export function Planner({ source, archive, old, page, freeBytes, onBegun }: Plan
   const results = useRef<HTMLDivElement>(null);
 
   const { value: answer, error } = useLoaded(
-    useCallback(async (): Promise<{ request: PlanRequest; plan: Plan } | undefined> => {
+    useCallback(async (): Promise<{ request: PackRequest; plan: Plan } | undefined> => {
       if (!asked) return undefined;
       const request = toRequest(source, asked);
-      return { request, plan: await api.send('POST', 'api/zim/plan', request, PLANNING_MS) };
+      const plan = await api.send<Plan>('POST', 'api/zim/plan', request, PLANNING_MS);
+      return { request: { ...request, index: plan.canIndex }, plan };
     }, [api, source, asked]),
   );
   // On a phone the answer is below the form.
@@ -124,6 +126,7 @@ export function Planner({ source, archive, old, page, freeBytes, onBegun }: Plan
             onTake={() => take(() => keepArchive(archive))}
           />
         )}
+        {account?.admin && /^https?:\/\//i.test(source) && <ReadInPlace url={source} />}
       </div>
     </div>
   );

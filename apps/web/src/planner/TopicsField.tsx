@@ -88,7 +88,12 @@ export function TopicsField({ source, topics, typed, onTyped, onChange }: Topics
 
   return (
     <div className="field topics">
-      <label htmlFor={id}>{t('Topics')}</label>
+      <div className="row topics-head">
+        <label htmlFor={id}>{t('Topics')}</label>
+        <Button look="quiet" icon={ClipboardList} onClick={() => setPasted('')}>
+          {t('Paste a list')}
+        </Button>
+      </div>
       <Chips label={t('Chosen topics')} names={topics} onChange={onChange} />
       <input
         id={id}
@@ -111,7 +116,7 @@ export function TopicsField({ source, topics, typed, onTyped, onChange }: Topics
           add(text);
         }}
       />
-      <div className="row chips" role="group" aria-label={t('Suggested topics')}>
+      <div className="row chips suggested" role="group" aria-label={t('Suggested topics')}>
         {suggestions.map((title) => (
           <Button key={title} className="chip" onClick={() => add(title)}>
             <Plus size={14} aria-hidden />
@@ -120,9 +125,6 @@ export function TopicsField({ source, topics, typed, onTyped, onChange }: Topics
             </span>
           </Button>
         ))}
-        <Button look="quiet" icon={ClipboardList} onClick={() => setPasted('')}>
-          {t('Paste a list')}
-        </Button>
       </div>
       {pasted !== undefined && (
         <Dialog title={t('Paste a list')} onClose={() => setPasted(undefined)}>

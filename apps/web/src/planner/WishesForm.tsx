@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { t } from '../i18n';
+import { shell } from '../platform/shell';
 import { formatBytes } from '../state/format';
 import { Button } from '../ui/Button';
 import { Checkbox, Field, SelectField } from '../ui/Field';
@@ -82,7 +83,7 @@ export function WishesForm({
         {t('With pictures, sound and video')}
       </Checkbox>
       <details>
-        <summary>{t('More limits')}</summary>
+        <summary>{t('More choices')}</summary>
         <div className="stack">
           <Field label={t('Largest article')} placeholder={t('No limit')} {...sizeField('maxArticle')} />
           <Field
@@ -91,6 +92,14 @@ export function WishesForm({
             hint={t('For an archive that the server reads over the internet.')}
             {...sizeField('maxTransfer')}
           />
+          <div hidden={Boolean(shell)}>
+            <Checkbox checked={wishes.index} onChange={({ target }) => change({ index: target.checked })}>
+              {t('With a search index for Kiwix')}
+            </Checkbox>
+            <p className="muted small">
+              {t('Postil needs none. For Kiwix, save the pack as a file from Storage.')}
+            </p>
+          </div>
         </div>
       </details>
       <Button type="submit" look={isAnswered ? undefined : 'primary'} disabled={busy}>

@@ -1,4 +1,4 @@
-import type { PlanRequest } from '@postil/api-schema';
+import type { PackRequest } from '@postil/api-schema';
 import { formatSize, parseSize } from '@postil/planner';
 import type { DeviceArchive } from '../device/records';
 import { isMine } from '../device/shelf';
@@ -14,6 +14,8 @@ export interface Wishes {
   media: boolean;
   maxArticle: string;
   maxTransfer: string;
+  /** With a Xapian index. */
+  index: boolean;
 }
 
 const MARGIN_SHARE = 0.1;
@@ -40,6 +42,7 @@ export function firstWishes(freeBytes: number | undefined, old?: DeviceArchive, 
     media: profile?.media !== 'none',
     maxArticle: typed(profile?.maxArticleBytes),
     maxTransfer: typed(profile?.maxTransferBytes),
+    index: false,
   };
 }
 
@@ -61,8 +64,8 @@ function sizeOf(typed: string): number {
   throw new Error(t('“{typed}” is not a size. Write one such as 500 MB or 1.5 GB.', { typed }));
 }
 
-export function toRequest(source: string, wishes: Wishes): PlanRequest {
-  const { budget, topics, pages, depth, media, maxArticle, maxTransfer } = wishes;
+export function toRequest(source: string, wishes: Wishes): PackRequest {
+  const { budget, topics, pages, depth, media, maxArticle, maxTransfer, index } = wishes;
   return {
     source,
     budget: sizeOf(budget),
@@ -72,6 +75,7 @@ export function toRequest(source: string, wishes: Wishes): PlanRequest {
     media: media ? 'all' : 'none',
     maxArticle: maxArticle.trim() ? sizeOf(maxArticle) : undefined,
     maxTransfer: maxTransfer.trim() ? sizeOf(maxTransfer) : undefined,
+    index,
   };
 }
 

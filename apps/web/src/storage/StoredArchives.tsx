@@ -6,12 +6,14 @@ import type { DeviceArchive } from '../device/records';
 import { useShelf } from '../device/use-shelf';
 import { t } from '../i18n';
 import { plannerHref } from '../planner/planner-address';
+import { shell } from '../platform/shell';
 import { readerHref } from '../reader/reader-address';
 import { useProfile } from '../session/profile';
 import { formatBytes, formatFacts } from '../state/format';
 import { Button } from '../ui/Button';
 import { FormDialogButton } from '../ui/Dialog';
 import { toastError } from '../ui/Toasts';
+import { SavePack } from './SavePack';
 
 function StoredArchive({ archive, isCopying }: { archive: DeviceArchive; isCopying: boolean }): ReactNode {
   const profile = useProfile();
@@ -35,6 +37,7 @@ function StoredArchive({ archive, isCopying }: { archive: DeviceArchive; isCopyi
           {t('Widen')}
         </Link>
       )}
+      {pack && !inPlace && !shell && <SavePack archive={archive} />}
       {inPlace && !isCopying && (
         <Button look="quiet" onClick={() => void copyIntoStorage(archive).catch(toastError)}>
           {t('Copy into Postil')}

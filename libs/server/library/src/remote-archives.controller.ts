@@ -1,11 +1,11 @@
-import { Body, Controller, Delete, HttpCode, Param, Post } from '@nestjs/common';
-import { ArchiveSummary, RemoteArchive } from '@postil/api-schema';
+import { Body, Controller, Delete, Get, HttpCode, Param, Post } from '@nestjs/common';
+import { ArchiveSummary, RemoteArchive, RemoteLink } from '@postil/api-schema';
 import { AuditLog } from '@postil/server/audit';
 import { Allow, Caller, DomainError, type Identity, Returns } from '@postil/server/platform';
 import { type ArchiveDescription, describeArchive, ZimError } from '@postil/zim';
 import { isUrl, openArchive } from '@postil/zim/node';
 import { LibraryService } from './library.service';
-import { removeRemoteLink, writeRemoteLink } from './remote-links';
+import { listRemoteLinks, removeRemoteLink, writeRemoteLink } from './remote-links';
 
 async function describeRemote(url: string): Promise<ArchiveDescription> {
   try {
@@ -23,6 +23,13 @@ export class RemoteArchivesController {
     private readonly library: LibraryService,
     private readonly audit: AuditLog,
   ) {}
+
+  @Get()
+  @Allow('admin')
+  @Returns(RemoteLink.array())
+  list(): Promise<RemoteLink[]> {
+    return listRemoteLinks(this.library.folder);
+  }
 
   @Post()
   @Allow('admin')

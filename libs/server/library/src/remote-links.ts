@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { unescape } from 'node:querystring';
 import { isUrl } from '@postil/zim/node';
 
 // A file NAME.zim.url in the library folder holds the address of an archive that is read in place. Only those at
@@ -11,14 +12,23 @@ const SUFFIX = '.zim.url';
 const fileOf = (folder: string, name: string): string =>
   join(folder, name.replace(/[\p{Cc}/\\:*?"<>|%]/gu, encodeURIComponent).slice(0, 100) + SUFFIX);
 
-export async function readRemoteLinks(folder: string): Promise<string[]> {
-  const names = (await readdir(folder).catch(() => [])).filter((name) => name.endsWith(SUFFIX));
-  const texts = await Promise.all(
-    names.sort().map((name) => readFile(join(folder, name), 'utf8').catch(() => '')),
+export async function listRemoteLinks(folder: string): Promise<{ name: string; url: string }[]> {
+  const files = (await readdir(folder).catch(() => [])).filter((file) => file.endsWith(SUFFIX));
+  const links = await Promise.all(
+    files.sort().map(async (file) => {
+      const text = await readFile(join(folder, file), 'utf8').catch(() => '');
+      // Windows writes a shortcut as `URL=address`, among other lines.
+      return {
+        name: unescape(file.slice(0, -SUFFIX.length)),
+        url: /^\s*(?:URL=)?(http\S+)/im.exec(text)?.[1] ?? '',
+      };
+    }),
   );
-  // Windows writes a shortcut as `URL=address`, among other lines.
-  return texts.map((text) => /^\s*(?:URL=)?(http\S+)/im.exec(text)?.[1] ?? '').filter(isUrl);
+  return links.filter(({ url }) => isUrl(url));
 }
+
+export const readRemoteLinks = async (folder: string): Promise<string[]> =>
+  (await listRemoteLinks(folder)).map(({ url }) => url);
 
 export async function writeRemoteLink(folder: string, name: string, url: string): Promise<void> {
   const file = fileOf(folder, name);
