@@ -3,7 +3,7 @@ import { useStage } from '../e2e/stage';
 import { Admin } from '../mirror/admin';
 import { type Publisher, startPublisher } from '../mirror/publisher';
 import { BOOK, temporaryFolder } from '../support/archives';
-import { describeWithBrowser } from '../support/browser';
+import { describeWithBrowser, shownFrame } from '../support/browser';
 import { PASSWORD } from '../support/server';
 import { axeFindings, cutOffControls, setTheme, smallTargets, type Theme } from './checks';
 import { adminTour, guestTour, memberTour, offlineTour, readerTour, type Scene } from './tours';
@@ -76,7 +76,7 @@ describeWithBrowser('every screen', () => {
       () => [],
       () => ['sticks out sideways'],
     );
-    const documents = name === 'reader' ? page.frames() : [page.mainFrame()];
+    const documents = [page.mainFrame(), ...(name === 'reader' ? [await shownFrame(page)] : [])];
     const axe = async (rules: 'colors' | 'structure') =>
       (await Promise.all(documents.map((each) => axeFindings(each, rules)))).flat();
     const findings = [

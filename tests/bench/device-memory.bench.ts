@@ -73,7 +73,7 @@ try {
   await until(`document.querySelector('[data-offline-ready]')`);
   await server.kill('SIGTERM');
 
-  const FRAME = `document.querySelector('.article-frame:not([inert]) iframe:not([inert])')`;
+  const FRAME = `document.querySelector('.article-frame:not([inert]) iframe:not([inert], [aria-busy])')`;
   const megabytes = (bytes: number) => `${(bytes / 1e6).toFixed(1)} MB`;
   console.log(`${paths.length} different articles, read in turn from the device`);
   for (let read = 1; read <= ARTICLES; read++) {

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
 import { scanHtml } from '@postil/planner';
 import { isHtml } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
@@ -12,6 +13,7 @@ import { startServer } from '../support/server';
 const SLOWDOWN = 4;
 const STARTS = 3;
 const LINKS = 25;
+const READING_MS = 2000;
 const NAME = basename(RAY_CHARLES_2023, '.zim');
 const LONGEST = 'A/Ray_Charles';
 
@@ -19,19 +21,34 @@ const profile = mkdtempSync(join(tmpdir(), 'postil-bench-'));
 const archive = await openArchive(RAY_CHARLES_2023);
 const server = await startServer({ args: [RAY_CHARLES_2023] });
 
-/** Notes when each article is on the screen, by the page's own clock. */
+interface Moments {
+  readable: number;
+  whole: number;
+}
+
+/** Notes when each article's first screen is drawn, and when all of it is, by the page's own clock. */
 function watchArticles() {
   if (window !== top) return;
-  const shown: number[] = [];
-  let last: Element | null = null;
+  const shown: Moments[] = [];
+  const drawn = () =>
+    new Promise<number>((go) => requestAnimationFrame(() => setTimeout(() => go(Date.now()))));
+  let last: Element | undefined;
+  let readable: Promise<number> | undefined;
   new MutationObserver(() => {
     const frame = document.querySelector('.article-frame:not([inert]) iframe:not([inert])');
-    if (!frame || frame === last) return;
-    last = frame;
-    requestAnimationFrame(() => setTimeout(() => shown.push(Date.now())));
-  }).observe(document, { subtree: true, attributeFilter: ['inert'] });
+    if (!frame) return;
+    if (frame !== last) [last, readable] = [frame, drawn()];
+    if (!readable || frame.ariaBusy) return;
+    void Promise.all([readable, drawn()]).then(([readable, whole]) => shown.push({ readable, whole }));
+    readable = undefined;
+  }).observe(document, { subtree: true, attributeFilter: ['inert', 'aria-busy'] });
   Object.assign(window, { shown });
 }
+
+const since = (start: number, { readable, whole }: Moments) => ({
+  readable: readable - start,
+  whole: whole - start,
+});
 
 async function startBrowser(host: string, slowdown = 1) {
   // As on a cheap phone, the article's frame shares the page's process, and so is slowed with it.
@@ -41,7 +58,7 @@ async function startBrowser(host: string, slowdown = 1) {
   const devtools = await context.newCDPSession(device.page);
   await devtools.send('Emulation.setCPUThrottlingRate', { rate: slowdown });
   const nextShown = () =>
-    device.page.evaluate<number>(
+    device.page.evaluate<Moments>(
       '(async () => { while (!shown.length) await new Promise((go) => setTimeout(go, 20)); return shown.pop(); })()',
     );
   return { device, nextShown };
@@ -52,10 +69,21 @@ const spread = (values: number[]) => {
   return `median ${sorted[sorted.length >> 1]} ms, worst ${sorted.at(-1)} ms`;
 };
 
+function report(what: string, times: Moments[], targetMs: number) {
+  console.log(
+    `${what}, CPU ÷ ${SLOWDOWN}: ${spread(times.map(({ readable }) => readable))} (target ${targetMs})`,
+  );
+  console.log(`  until all of it is laid out: ${spread(times.map(({ whole }) => whole))}`);
+}
+
 /** Follows links, each to the least visited article that the page links to. Gives each click's time to the screen. */
-async function walk({ device, nextShown }: Awaited<ReturnType<typeof startBrowser>>, steps: number) {
+async function walk(
+  { device, nextShown }: Awaited<ReturnType<typeof startBrowser>>,
+  steps: number,
+  readingMs: number,
+) {
   const visits = new Map<string, number>();
-  const times: number[] = [];
+  const times: Moments[] = [];
   while (times.length < steps) {
     const here = decodeURIComponent(new URL(device.page.url()).pathname).split(`${NAME}/`)[1]!;
     const { links, navigation } = scanHtml(here, await archive.readText((await archive.findItem(here))!));
@@ -63,16 +91,15 @@ async function walk({ device, nextShown }: Awaited<ReturnType<typeof startBrowse
       .filter((entry) => entry.kind === 'item' && isHtml(entry) && /^A\/\w+$/.test(entry.path))
       .sort((a, b) => (visits.get(a.path) ?? 0) - (visits.get(b.path) ?? 0))[0]!.path;
     visits.set(next, (visits.get(next) ?? 0) + 1);
-    const clicked = await device.page
-      .frames()
-      .at(-1)!
-      .evaluate((name) => {
-        const link = [...document.links].find(
-          (each) => each.dataset.postilHref?.replace(/^.*\/|#.*/g, '') === name,
-        );
-        return [Date.now(), link!.click()][0]!;
-      }, next.slice('A/'.length));
-    times.push((await nextShown()) - clicked);
+    await device.article.waitFor();
+    await pause(readingMs);
+    const clicked = await device.article.evaluate((_, name) => {
+      const link = [...document.links].find(
+        (each) => each.dataset.postilHref?.replace(/^.*\/|#.*/g, '') === name,
+      );
+      return [Date.now(), link!.click()][0]!;
+    }, next.slice('A/'.length));
+    times.push(since(clicked, await nextShown()));
   }
   return times;
 }
@@ -112,17 +139,21 @@ async function install() {
 }
 
 async function measureSpeed() {
-  const starts: number[] = [];
+  const starts: Moments[] = [];
   for (let run = 1; run <= STARTS; run++) {
     const browser = await startBrowser('localhost', SLOWDOWN);
     const { page, url, context } = browser.device;
     await page.goto(`${url}/resume`, { waitUntil: 'commit' });
-    starts.push((await browser.nextShown()) - (await page.evaluate(() => performance.timeOrigin)));
+    const moments = await browser.nextShown();
+    starts.push(since(await page.evaluate(() => performance.timeOrigin), moments));
     if (run === STARTS) {
-      console.log(`Offline start to the longest article, CPU ÷ ${SLOWDOWN}: ${spread(starts)} (target 1500)`);
-      console.log(
-        `${LINKS} links in a local archive, CPU ÷ ${SLOWDOWN}: ${spread(await walk(browser, LINKS))} (target 300)`,
+      report('Offline start to the longest article', starts, 1500);
+      report(
+        `${LINKS} links, each after ${READING_MS} ms of reading`,
+        await walk(browser, LINKS, READING_MS),
+        300,
       );
+      report(`${LINKS} links, back to back`, await walk(browser, LINKS, 0), 300);
     }
     await context.close();
   }

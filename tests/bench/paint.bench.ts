@@ -8,7 +8,7 @@ import type { Browser } from 'playwright-core';
 import { Device } from '../e2e/device';
 import { type Reader, startHarness } from '../frame/harness';
 import { sharedArchives } from '../support/archives';
-import { launchWholeBrowser } from '../support/browser';
+import { launchWholeBrowser, shownFrame } from '../support/browser';
 import { startServer } from '../support/server';
 import { sharedPath } from '../support/shared-data';
 import { eventually } from '../support/wait';
@@ -124,7 +124,7 @@ async function paintInApp(device: Device) {
   await eventually(async () => assert.equal((await device.painted()).length, 0));
   // Found first, since Playwright's own script would count as a stall.
   const box = (await shown.elementHandle())!;
-  const threads = device.page.frames();
+  const threads = [device.page.mainFrame(), await shownFrame(device.page)];
   for (const thread of threads) await thread.evaluate(watchStalls);
   const drawn = threads.at(-1)!.evaluate<number>(`(async () => {
     const painted = () => [...CSS.highlights.values()].reduce((sum, { size }) => sum + size, 0);

@@ -72,7 +72,9 @@ export async function startWebKit() {
     type: (selector: string, text: string) => act(selector, 'value', { text }),
     inArticle: (script: string) =>
       eventually(async () => {
-        await send('/frame', { id: await find('.article-frame:not([inert]) iframe:not([inert])') });
+        await send('/frame', {
+          id: await find('.article-frame:not([inert]) iframe:not([inert], [aria-busy])'),
+        });
         return send('/execute/sync', { script, args: [] }).finally(() => send('/frame', { id: null }));
       }),
   };

@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { article, writeArchive } from '../support/archives';
-import { describeWithBrowser, DESKTOP, PHONE } from '../support/browser';
+import { describeWithBrowser, DESKTOP, PHONE, shownFrame } from '../support/browser';
 import { describeWithSharedData, sharedPath } from '../support/shared-data';
 import { eventually } from '../support/wait';
 import { useStage } from './stage';
@@ -71,7 +71,7 @@ describeWithBrowser('archives in the reader', () => {
       await device.dialog.getByRole('checkbox').check();
       await device.press('Close');
       await eventually(async () =>
-        expect(await device.page.frames().at(-1)!.innerText('p', { timeout: 1000 })).toBe('Found 0'),
+        expect(await (await shownFrame(device.page)).innerText('p', { timeout: 1000 })).toBe('Found 0'),
       );
       await device.look('scripts');
 

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser, BrowserContext, BrowserContextOptions, Locator, Page } from 'playwright-core';
-import { DESKTOP } from '../support/browser';
+import { DESKTOP, SHOWN_FRAME } from '../support/browser';
 import { PASSWORD } from '../support/server';
 import { eventually } from '../support/wait';
 
@@ -35,7 +35,7 @@ export class Device {
   }
 
   get article() {
-    return this.page.frameLocator('iframe:not([inert])').locator('body');
+    return this.page.frameLocator(SHOWN_FRAME).locator('body');
   }
 
   get dialog() {
@@ -91,7 +91,7 @@ export class Device {
 
   async articleShown(text?: string) {
     if (text) await this.sees(text, this.article);
-    await this.page.locator('.article-frame:not([inert]) iframe:not([inert])').waitFor();
+    await this.page.locator(`.article-frame:not([inert]) ${SHOWN_FRAME}`).waitFor();
   }
 
   async fillAccount(username: string, submit: string) {
@@ -126,7 +126,7 @@ export class Device {
 
   /** Scrolls to the text that runs from `first` to `last`, and gives its ends and its box in the window. */
   async locate(first: string, last = first, select = false) {
-    const frame = (await this.page.locator('iframe:not([inert])').boundingBox())!;
+    const frame = (await this.page.locator(SHOWN_FRAME).boundingBox())!;
     const rects = await this.article.evaluate(
       (body, [first, last, select]) => {
         const walker = document.createTreeWalker(body, NodeFilter.SHOW_TEXT);

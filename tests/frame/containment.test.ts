@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { temporaryFolder, writeArchive } from '../support/archives';
-import { describeWithBrowser, launchProfile } from '../support/browser';
+import { describeWithBrowser, launchProfile, shownFrame } from '../support/browser';
 import { eventually } from '../support/wait';
 import { type Harness, type Reader, startHarness } from './harness';
 
@@ -238,8 +238,9 @@ describeWithBrowser('scripts in an archive', () => {
         await open(path, runScripts);
         await eventually(async () => {
           // A page that navigates is shown again without its scripts, and so without the enclosure.
-          expect(reader.page.frames()).toHaveLength(runScripts && path !== 'self' ? 3 : 2);
-          expect(await reader.inside.innerText('p', { timeout: 1000 })).toBe('Still here');
+          const shown = await shownFrame(reader.page);
+          expect(shown.parentFrame() !== reader.page.mainFrame()).toBe(runScripts && path !== 'self');
+          expect(await shown.innerText('p', { timeout: 1000 })).toBe('Still here');
         }, 15_000);
       }
     }

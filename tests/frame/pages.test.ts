@@ -63,6 +63,12 @@ const PAGES = [
     content: '<a href="https://site.test/about?x=1">crawled</a> <a href="https://site.test/else">missed</a>',
   },
   { path: 'site.test/about?x=1', content: 'About' },
+  article(
+    'long',
+    'Long',
+    `<section>${Array.from({ length: 300 }, (_, n) => `<h2 id="s${n}">Part ${n}</h2><p>${'Some words. '.repeat(30)}<b style="color:red">Red</b></p>`).join('')}</section>`,
+  ),
+  { path: 'bare', content: '<p class="note">Bare</p>' },
   refresh('moved', './River#Mouth'),
   refresh('loop', 'loop'),
   article(
@@ -108,7 +114,54 @@ describeWithBrowser('pages in the frame', () => {
       '2 Course',
       '3 Floods',
     ]);
-    expect(await reader.page.locator('iframe').count()).toBe(1);
+    // The other is the spare.
+    await eventually(async () => expect(await reader.page.locator('iframe[inert]').count()).toBe(1));
+    expect(await reader.page.locator('iframe').count()).toBe(2);
+  });
+
+  test('a long page shows one screenful first, and the rest arrives without moving it', async () => {
+    const phone = await harness.newReader(PHONE, () => {
+      const look = () => ({
+        shown: [...document.querySelectorAll('h2')].filter((each) => each.offsetHeight).length,
+        top: Math.round(document.getElementById('s150')!.getBoundingClientRect().top),
+        red: getComputedStyle(document.querySelector('#s150 + p b')!).color,
+      });
+      const first = new MutationObserver(() => {
+        first.disconnect();
+        Object.assign(window, { first: look(), look });
+      });
+      first.observe(document, { subtree: true, attributeFilter: ['data-postil-put-off'] });
+    });
+    const position = await phone.open('book', 'long', { fragment: 's150' }).then(async ({ outline }) => {
+      expect(outline).toHaveLength(301);
+      return (await phone.take('onScroll')).position;
+    });
+    for (const options of [undefined, { position }]) {
+      if (options) await phone.open('book', 'long', options);
+      const [first, whole] = await phone.inside.evaluate<any[]>('[first, look()]');
+      expect(first.shown).toBeLessThan(10);
+      expect(Math.abs(first.top)).toBeLessThan(10);
+      expect(whole).toEqual({ ...first, shown: 300 });
+      const ink = (selector) => phone.inside.$eval(selector, (each) => getComputedStyle(each).color);
+      expect([await ink('#s0 + p b'), await ink('#s299 + p b')]).toEqual([first.red, first.red]);
+      expect(await ink('#s0 + p')).not.toBe(first.red);
+      expect(await phone.events('onFirstScreen')).toHaveLength(1);
+    }
+    await phone.page.close();
+  });
+
+  test("a spare frame that tried on one page's styles gives the next page only its own", async () => {
+    for (const [next, fontStyle] of [
+      ['styled', 'italic'],
+      ['bare', 'normal'],
+    ]) {
+      await open('styled');
+      const spare = (await (await reader.page.waitForSelector('iframe[inert]')).contentFrame())!;
+      await spare.waitForSelector('h1');
+      await open(next);
+      expect(reader.inside === spare).toBe(true);
+      expect(await style('.note', 'fontStyle')).toBe(fontStyle);
+    }
   });
 
   test('a page from the device opens with the network gone, and a newer one wins', async () => {

@@ -1,4 +1,4 @@
-import { type BrowserContextOptions, chromium } from 'playwright-core';
+import { type BrowserContextOptions, chromium, type Page } from 'playwright-core';
 import { findProgram } from './programs';
 import { describeWith } from './shared-data';
 
@@ -31,3 +31,12 @@ export const launchProfile = (folder: string, device: BrowserContextOptions = DE
 
 /** The whole browser, which gives the article's frame a process of its own, as a desktop's does. */
 export const launchWholeBrowser = () => chromium.launch({ executablePath, args: loopbackOnly() });
+
+/** Beside it there may be a hidden frame that waits for the next page. */
+export const SHOWN_FRAME = 'iframe:not([inert], [aria-busy])';
+
+/** The document of the article on view, once it is whole. */
+export async function shownFrame(page: Page) {
+  const outer = (await (await page.waitForSelector(SHOWN_FRAME, { state: 'attached' })).contentFrame())!;
+  return outer.childFrames()[0] ?? outer;
+}

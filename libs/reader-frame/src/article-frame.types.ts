@@ -84,6 +84,8 @@ export interface LinkPreview {
 export type TouchGesture = 'swipe-left' | 'swipe-right' | 'two-finger-tap';
 
 export interface FrameEvents {
+  /** The page that is being opened can be read, though the rest of it is not laid out yet. */
+  onFirstScreen?(): void;
   /** A link within the archive. A link to a fragment of this page is reported too, not followed. */
   onNavigate(link: { path: string; fragment: string; newTab: boolean }): void;
   /** An http(s) or mailto link out of the archive. The frame never follows it. */
@@ -127,6 +129,8 @@ export interface OpenOptions {
 }
 
 export interface ArticleFrame {
+  /** Gets ready for an entry of `source` that is still being read. */
+  prepare(source: ContentSource): void;
   /** Shows an entry, HTML or not, and forgets all marks. A newer call makes this one reject with an AbortError. */
   open(source: ContentSource, entry: Resource, options?: OpenOptions): Promise<ArticleInfo>;
   setAppearance(appearance: Appearance): void;

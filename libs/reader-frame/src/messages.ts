@@ -15,16 +15,21 @@ export interface PageRequest {
   runScripts: boolean;
 }
 
+export type Rehearsal = Pick<PageRequest, 'html' | 'path' | 'appearance'>;
+
 /** What the host replies to each of the frame's questions. */
 export interface Answers {
   read: Resource | undefined;
   streamUrl: string | undefined;
+  /** Comes once the page has been drawn. */
+  present: undefined;
   /** MathML for each formula, or null where it is not valid TeX. */
   typeset: (string | null)[] | undefined;
 }
 
 export type ToFrame =
   | ({ type: 'show' } & PageRequest)
+  | ({ type: 'rehearse' } & Rehearsal)
   | { type: 'answer'; id: number; value: Answers[keyof Answers] }
   | { type: 'appearance'; appearance: Appearance }
   | { type: 'marks'; revision: number; changed: Mark[]; removed: string[] }
@@ -63,7 +68,8 @@ const pointedAt = {
 };
 const selection = z.object({ ...passage.shape, ...pointedAt });
 
-const fromFrame = z.union([
+const fromFrame = z.discriminatedUnion('type', [
+  message('present', { id: number, title: text }),
   message('shown', {
     title: text,
     outline: z.array(z.object({ id: text, level: number, text })),

@@ -7,8 +7,8 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { ArticleFrame, ArticleInfo, OpenOptions } from '@postil/reader-frame';
 import { openArchive } from '@postil/zim/node';
-import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
-import { DESKTOP, launchBrowser } from '../../support/browser';
+import type { Browser, BrowserContextOptions, Frame, Page } from 'playwright-core';
+import { DESKTOP, launchBrowser, shownFrame } from '../../support/browser';
 import { projectRoot } from '../../support/shared-data';
 import { eventually } from '../../support/wait';
 
@@ -17,18 +17,22 @@ export type Reader = ReturnType<typeof readerOn>;
 
 function readerOn(page: Page) {
   const events = (name: string) => page.evaluate<any[]>(`harness.events.${name} ?? []`);
+  let opened: Frame;
   return {
     page,
     events,
     /** The article's own document. */
     get inside() {
-      return page.frames().at(-1)!;
+      return opened;
     },
-    open: (archive: string, path: string, options?: OpenOptions) =>
-      page.evaluate<ArticleInfo, any>(
+    async open(archive: string, path: string, options?: OpenOptions) {
+      const info = await page.evaluate<ArticleInfo, any>(
         (args) => (window as any).harness.open(...args),
         [archive, path, options],
-      ),
+      );
+      opened = await shownFrame(page);
+      return info;
+    },
     call: <Name extends keyof ArticleFrame>(name: Name, ...args: Parameters<ArticleFrame[Name]>) =>
       page.evaluate<any, any>(([name, args]) => (window as any).harness.frame[name](...args), [name, args]),
     /** Waits for an event that is not null, and forgets all of its name. */

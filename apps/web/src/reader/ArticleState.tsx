@@ -1,6 +1,6 @@
 import type { ArticleInfo } from '@postil/reader-frame';
 import { FileQuestion, Shuffle } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
 import { LeftOut } from '../device/LeftOut';
 import { OtherCopy } from '../device/OtherCopy';
@@ -12,7 +12,7 @@ import { EmptyState, Failure, Loading } from '../ui/EmptyState';
 import { toastError } from '../ui/Toasts';
 import { goTo } from './reader-address';
 
-interface ArticleStateProps {
+export interface ArticleStateProps {
   archive: OpenArchive;
   path: string;
   article: Loaded<ArticleInfo | null | undefined>;
@@ -21,13 +21,30 @@ interface ArticleStateProps {
 export const goToRandom = (archive: OpenArchive): void =>
   void archive.random().then(({ path }) => goTo({ archive: archive.summary.name, path }), toastError);
 
+/** A quick load shows nothing, rather than a flash, and spends nothing on turning a spinner. */
+const QUICK_MS = 400;
+
+function Opening(): ReactNode {
+  const [isSlow, setSlow] = useState(false);
+  useEffect(() => {
+    const timer = setTimeout(() => setSlow(true), QUICK_MS);
+    return () => clearTimeout(timer);
+  }, []);
+  return (
+    isSlow && (
+      <div className="article-state opening">
+        <Loading label={t('Opening the article')} />
+      </div>
+    )
+  );
+}
+
 /** Covers the frame while there is no article in it. */
 export function ArticleState({
   archive,
   path,
   article: { value, error, reload },
 }: ArticleStateProps): ReactNode {
-  if (value) return null;
   const local = deviceArchive(archive.summary.name);
   if (error) {
     return (
@@ -42,13 +59,7 @@ export function ArticleState({
       </div>
     );
   }
-  if (value === undefined) {
-    return (
-      <div className="article-state delayed">
-        <Loading label={t('Opening the article')} />
-      </div>
-    );
-  }
+  if (value === undefined) return <Opening />;
   return (
     <div className="article-state">
       {path && local?.pack ? (

@@ -38,7 +38,8 @@ import { Button, IconButton, SkipButton } from '../ui/Button';
 import { Notice } from '../ui/Notice';
 import { AppearanceDialog } from './AppearanceDialog';
 import { ArticleLinks } from './ArticleLinks';
-import { ArticleState, goToRandom } from './ArticleState';
+import { goToRandom } from './ArticleState';
+import { ArticleView } from './ArticleView';
 import { InkToolbar } from './InkToolbar';
 import { Outline } from './Outline';
 import { type ReaderAddress, readerHref } from './reader-address';
@@ -219,8 +220,13 @@ export function Reader({
         {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
         <ReadingAloud archive={archive} page={page} />
         <div className="article-stage">
-          <div ref={container} className="article-frame" inert={!info} />
-          <ArticleState archive={archive} path={address.path} article={article} />
+          <ArticleView
+            container={container}
+            frame={frame}
+            address={address}
+            archive={archive}
+            article={article}
+          />
           {canAnnotate && <SelectionToolbar key={page.target.path} page={page} />}
           {canAnnotate && <LinkPreviewCard key={`preview ${page.target.path}`} page={page} />}
         </div>

@@ -23,7 +23,9 @@ export function useArticle(
     const path = address.path || archive.summary.mainPath;
     if (!path) return null;
     const place = { fragment: address.fragment || undefined, position: savedPosition() };
-    const entry = await archive.read(path);
+    const reading = archive.read(path);
+    frame.view.prepare(archive);
+    const entry = await reading;
     if (latest.current !== address) return undefined;
     if (!entry) return null;
     shown.current = undefined;

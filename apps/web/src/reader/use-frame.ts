@@ -12,6 +12,7 @@ export interface Frame {
 }
 
 const EVENTS = [
+  'onFirstScreen',
   'onNavigate',
   'onOutsideLink',
   'onLinkPreview',

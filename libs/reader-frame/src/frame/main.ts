@@ -1,4 +1,4 @@
-import { locate, readDomInSteps, suggest } from '@postil/anchoring';
+import { type DomText, locate, readDomInSteps, suggest } from '@postil/anchoring';
 import type { PageRequest, Place } from '../messages';
 import { Article } from './article';
 import { Caret } from './caret';
@@ -7,17 +7,19 @@ import { InkInput } from './ink/ink-input';
 import { InkLayer } from './ink/ink-layer';
 import { watchKeys, watchLinks, watchTaps } from './input';
 import { watchLinkPreviews } from './link-preview';
+import { presentFirstScreen, type Start } from './look/first-screen';
 import { fitToColumn } from './look/fit';
 import { survey } from './look/survey';
 import { applyAppearance } from './look/theme';
 import { MarkBoard } from './marks/mark-board';
-import { readOutline } from './page/outline';
+import { findFragment, readOutline } from './page/outline';
+import { rehearse } from './page/rehearsal';
 import { showPage } from './page/show-page';
 import { inSlices, throttled } from './scheduling';
 import { runScripts } from './scripts/run-scripts';
 import { selectSpan, watchSelection } from './selection';
 import { watchTouchGestures } from './touch-gestures';
-import { Viewport } from './viewport';
+import { rangeAt, TOP_GAP_PX, Viewport } from './viewport';
 
 type Obey = (command: Command) => Promise<void> | void;
 
@@ -98,17 +100,39 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
   };
 }
 
+async function startOf(
+  place: Place | undefined,
+  readText: () => Promise<DomText>,
+): Promise<Start | undefined> {
+  if (place && 'fragment' in place) {
+    const target = findFragment(place.fragment);
+    return target && { target, top: TOP_GAP_PX };
+  }
+  const target =
+    place && 'position' in place && place.position > 0 && rangeAt(await readText(), place.position);
+  return target ? { target, top: 0 } : undefined;
+}
+
 async function show(request: PageRequest): Promise<Obey | undefined> {
   applyAppearance(request.appearance);
   const page = await showPage(request);
   if ('redirect' in page) return void tell({ type: 'redirect', reference: page.redirect });
   document.documentElement.toggleAttribute('data-postil-scripts', request.runScripts);
-  survey();
-  fitToColumn();
-  const outline = readOutline();
-  const article = new Article(await inSlices(readDomInSteps(document.body)), request.archiveId);
-  const obey = control(article, new Viewport(article.text, outline), request);
   watchLinks(page.origin);
+  let text: Promise<DomText> | undefined;
+  const readText = (): Promise<DomText> => (text ??= inSlices(readDomInSteps(document.body)));
+  let { place } = request;
+  if (request.runScripts) {
+    survey();
+    fitToColumn();
+  } else if (
+    await presentFirstScreen(page.title, await startOf(place, readText), request.appearance.fontSize)
+  ) {
+    place = undefined;
+  }
+  const outline = readOutline();
+  const article = new Article(await readText(), request.archiveId);
+  const obey = control(article, new Viewport(article.text, outline), { ...request, place });
   if (!request.runScripts) watchLinkPreviews(page.origin);
   tell({
     type: 'shown',
@@ -127,6 +151,11 @@ document.currentScript?.remove();
 let queue = Promise.resolve();
 let obey: Obey | undefined;
 connect((command) => {
+  if (command.type === 'rehearse') {
+    applyAppearance(command.appearance);
+    // Outside the queue: the page never waits for it, nor fails with it.
+    return void rehearse(command).catch(reportError);
+  }
   queue = queue
     .then(async () => {
       if (command.type === 'show') obey = await show(command);

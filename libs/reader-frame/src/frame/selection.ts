@@ -56,6 +56,8 @@ export function watchSelection(article: Article): void {
   };
   const follow = throttled(() => isReported && report(), 50);
 
+  // The first screen can be selected before the rest of the page is ready.
+  settle();
   document.addEventListener('selectionchange', settle);
   addEventListener('pointerdown', ({ pointerType, button }) => {
     input = pointerType === 'mouse' ? 'mouse' : 'touch';

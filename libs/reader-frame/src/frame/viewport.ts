@@ -6,7 +6,7 @@ import { findFragment } from './page/outline';
 import { throttled } from './scheduling';
 
 const REPORT_EVERY_MS = 150;
-const TOP_GAP_PX = 8;
+export const TOP_GAP_PX = 8;
 /** A heading this near the top already names what is on view. */
 const HEADING_REACH_PX = 80;
 
@@ -15,6 +15,11 @@ interface Pin {
   target: Range | Element;
   viewTop: number;
   pageTop: number;
+}
+
+export function rangeAt(text: DomText, position: number): Range | undefined {
+  const start = Math.min(position, text.text.length - 1);
+  return text.toRange({ start, end: start + 2 });
 }
 
 function unfold(node: Node): void {
@@ -52,6 +57,11 @@ export class Viewport {
         this.pinTo(scrollY > 0 ? this.firstOnView() : undefined);
       this.report();
     });
+    // The first screen scrolls before there is anything to report to.
+    if (scrollY > 0) {
+      this.pinTo(this.firstOnView());
+      this.report();
+    }
   }
 
   /** The offset of the text at the top of the view. */
@@ -73,8 +83,7 @@ export class Viewport {
   }
 
   showPosition(position: number): void {
-    const start = Math.min(position, this.text.text.length - 1);
-    this.show(position > 0 ? this.text.toRange({ start, end: start + 2 }) : undefined, 0);
+    this.show(position > 0 ? rangeAt(this.text, position) : undefined, 0);
   }
 
   showFragment(fragment: string): void {

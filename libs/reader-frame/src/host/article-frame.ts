@@ -16,8 +16,19 @@ import { PALETTES } from '../palette';
 import { resolveReference } from './addresses';
 import { ArchiveFiles } from './archive-files';
 import { PageSession } from './page-session';
+import { SpareFrame } from './spare-frame';
 
 const MOST_REDIRECTS = 8;
+/** The page's marks and pictures come before the next page's frame. */
+const SPARE_AFTER_MS = 400;
+/** A tab in the background draws nothing. */
+const LONGEST_DRAWING_MS = 100;
+
+const drawn = (): Promise<unknown> =>
+  new Promise((resolve) => {
+    requestAnimationFrame(() => setTimeout(resolve));
+    setTimeout(resolve, LONGEST_DRAWING_MS);
+  });
 
 function placeOf({ position, fragment }: OpenOptions): Place | undefined {
   if (position !== undefined) return { position };
@@ -26,10 +37,14 @@ function placeOf({ position, fragment }: OpenOptions): Place | undefined {
 
 class SandboxedArticleFrame implements ArticleFrame {
   private readonly stage = document.createElement('div');
+  private readonly spare = new SpareFrame(this.stage);
+  private spareTimer?: ReturnType<typeof setTimeout>;
   private files?: ArchiveFiles;
   /** The old page stays in view until the new one is ready. Commands go to the newest. */
   private shown?: PageSession;
   private newest?: PageSession;
+  /** Out of sight. Closing it takes long enough to wait until the new page is whole. */
+  private replaced?: PageSession;
   private opening = 0;
   private marks?: Mark[];
   private inkTool: InkTool | null = null;
@@ -45,9 +60,14 @@ class SandboxedArticleFrame implements ArticleFrame {
     container.append(this.stage);
   }
 
+  prepare(source: ContentSource): void {
+    this.spare.prepare(this.filesOf(source));
+  }
+
   async open(source: ContentSource, entry: Resource, options: OpenOptions = {}): Promise<ArticleInfo> {
     const opening = ++this.opening;
-    const files = (this.files = this.files?.source === source ? this.files : new ArchiveFiles(source));
+    const files = this.filesOf(source);
+    clearTimeout(this.spareTimer);
     const unlessReplaced = async <T>(work: Promise<T>): Promise<T> => {
       const result = await work;
       if (opening !== this.opening) throw new DOMException('Another page was opened.', 'AbortError');
@@ -58,7 +78,13 @@ class SandboxedArticleFrame implements ArticleFrame {
       for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
         const session = this.start(files, entry, options);
         const outcome = await unlessReplaced(session.outcome);
-        if ('info' in outcome) return this.reveal(session, outcome.info);
+        if ('info' in outcome) {
+          this.reveal(session, outcome.info.title, true);
+          this.closeReplaced();
+          const rehearsal = { html: session.html, path: entry.path, appearance: this.appearance };
+          this.spareTimer = setTimeout(() => this.spare.prepare(files, rehearsal), SPARE_AFTER_MS);
+          return outcome.info;
+        }
         if ('unconfined' in outcome) {
           options = { ...options, runScripts: false };
           continue;
@@ -124,7 +150,13 @@ class SandboxedArticleFrame implements ArticleFrame {
   destroy(): void {
     this.opening++;
     this.closePages();
+    clearTimeout(this.spareTimer);
+    this.spare.discard();
     this.stage.remove();
+  }
+
+  private filesOf(source: ContentSource): ArchiveFiles {
+    return (this.files = this.files?.source === source ? this.files : new ArchiveFiles(source));
   }
 
   private start(files: ArchiveFiles, entry: Resource, options: OpenOptions): PageSession {
@@ -137,31 +169,53 @@ class SandboxedArticleFrame implements ArticleFrame {
       language: options.language,
       words: options.words,
     };
-    const session = (this.newest = new PageSession(this.stage, files, entry, request, this.events, {
-      onStylus: () => (this.hasStylus = true),
-      onLost: () => {
-        // The page's script took the frame away. It comes back without them; a failure leaves it blank.
-        if (this.newest !== session) return;
-        const { marks } = this;
-        this.open(files.source, entry, { ...options, runScripts: false }).catch(() => {});
-        if (marks) this.setMarks(marks);
+    const session: PageSession = (this.newest = new PageSession(
+      this.stage,
+      this.spare,
+      files,
+      entry,
+      request,
+      this.events,
+      {
+        onPresent: async (title) => {
+          this.reveal(session, title, false);
+          this.events.onFirstScreen?.();
+          return void (await drawn());
+        },
+        onStylus: () => (this.hasStylus = true),
+        onLost: () => {
+          // The page's script took the frame away. It comes back without them; a failure leaves it blank.
+          if (this.newest !== session) return;
+          const { marks } = this;
+          this.open(files.source, entry, { ...options, runScripts: false }).catch(() => {});
+          if (marks) this.setMarks(marks);
+        },
       },
-    }));
+    ));
     if (this.marks) session.setMarks(this.marks);
     if (this.inkTool) this.setInkTool(this.inkTool);
     return session;
   }
 
-  private reveal(session: PageSession, info: ArticleInfo): ArticleInfo {
+  private reveal(session: PageSession, title: string, isWhole: boolean): void {
     const hadFocus = document.activeElement === this.shown?.sandbox.element;
-    this.shown?.close();
+    if (this.shown !== session) {
+      this.closeReplaced();
+      this.replaced = this.shown;
+      this.replaced?.sandbox.conceal();
+    }
     this.shown = session;
-    session.sandbox.reveal(info.title);
+    session.sandbox.reveal(title, isWhole);
     if (hadFocus) this.focus();
-    return info;
+  }
+
+  private closeReplaced(): void {
+    this.replaced?.close();
+    this.replaced = undefined;
   }
 
   private closePages(): void {
+    this.closeReplaced();
     this.newest?.close();
     this.shown?.close();
     this.newest = this.shown = undefined;

@@ -1,14 +1,17 @@
 import type { Quote } from '@postil/anchoring';
 import type { ArticleInfo, FrameEvents, Mark, OpenOptions, Passage, Resource } from '../article-frame.types';
-import type { Answers, FromFrame, PageRequest, Reference } from '../messages';
+import type { FromFrame, PageRequest, Reference } from '../messages';
 import { type Destination, resolveReference } from './addresses';
 import type { ArchiveFiles } from './archive-files';
 import { download, entryPage, fileName, isHtml } from './entry-page';
 import { MarkLedger } from './mark-ledger';
 import { Sandbox } from './sandbox';
+import type { SpareFrame } from './spare-frame';
 import { typeset } from './typeset';
 
 interface SessionEvents {
+  /** The first screen can be read. Resolves once it has been drawn. */
+  onPresent(title: string): Promise<undefined>;
   onStylus(): void;
   onLost(): void;
 }
@@ -20,6 +23,7 @@ const NOWHERE: Destination = { paths: [], fragment: '' };
 /** The host's side of one shown page: it answers the frame's questions and passes on its events. */
 export class PageSession {
   readonly sandbox: Sandbox;
+  readonly html: string;
   readonly outcome: Promise<Outcome>;
   private settle!: { resolve(outcome: Outcome): void; reject(reason: Error): void };
   private readonly ledger = new MarkLedger();
@@ -30,6 +34,7 @@ export class PageSession {
 
   constructor(
     container: HTMLElement,
+    spare: SpareFrame,
     private readonly files: ArchiveFiles,
     private readonly entry: Resource,
     {
@@ -39,12 +44,13 @@ export class PageSession {
     private readonly events: FrameEvents,
     private readonly sessionEvents: SessionEvents,
   ) {
-    const html = entryPage(entry, words);
+    const html = (this.html = entryPage(entry, words));
     this.runScripts = request.runScripts && isHtml(entry) && /<script|\son\w+=/i.test(html);
     this.outcome = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
-    this.sandbox = new Sandbox(container, {
-      runScripts: this.runScripts,
-      streamUrl: files.streamUrl('entry'),
+    this.sandbox =
+      (this.runScripts ? undefined : spare.take(files)) ??
+      new Sandbox(container, { runScripts: this.runScripts, streamUrl: files.streamUrl('entry') });
+    this.sandbox.listen({
       onMessage: (message) => this.receive(message),
       onLost: sessionEvents.onLost,
       onUnconfined: () => this.settle.resolve({ unconfined: true }),
@@ -80,8 +86,12 @@ export class PageSession {
 
   private receive(message: FromFrame): void {
     if (this.isSilent) return;
-    const { events, files, entry } = this;
+    const { events, files, entry, sandbox } = this;
     switch (message.type) {
+      case 'present':
+        return sandbox.answer(message.id, () =>
+          this.sessionEvents.onPresent(message.title || fileName(entry.path)),
+        );
       case 'shown': {
         const { title, outline, hasScripts } = message;
         const page = { path: entry.path, title: title || fileName(entry.path) };
@@ -94,16 +104,16 @@ export class PageSession {
       case 'failed':
         return this.settle.reject(new Error(`This page could not be shown: ${message.reason}`));
       case 'read':
-        return this.answer(message.id, async () => {
+        return sandbox.answer(message.id, async () => {
           const { paths } = resolveReference(message.reference);
           return paths[0] === entry.path && !isHtml(entry) ? entry : files.read(paths);
         });
       case 'streamUrl':
-        return this.answer(message.id, async () =>
+        return sandbox.answer(message.id, async () =>
           this.runScripts ? undefined : files.streamUrl(resolveReference(message.reference).paths[0]),
         );
       case 'typeset':
-        return this.answer(message.id, () => typeset(message.formulas));
+        return sandbox.answer(message.id, () => typeset(message.formulas));
       case 'follow':
         return void this.follow(message.reference, message.newTab);
       case 'preview': {
@@ -142,13 +152,6 @@ export class PageSession {
         this.suggestions.get(message.id)?.(message.passages);
         this.suggestions.delete(message.id);
     }
-  }
-
-  /** A part that cannot be had, as when offline, leaves a gap in the page and no more. */
-  private answer(id: number, work: () => Promise<Answers[keyof Answers]>): void {
-    void work()
-      .catch(() => undefined)
-      .then((value) => this.sandbox.send({ type: 'answer', id, value }));
   }
 
   private async follow(reference: Reference, newTab: boolean): Promise<void> {

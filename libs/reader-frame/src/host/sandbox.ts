@@ -1,16 +1,19 @@
 import { code, hash } from 'virtual:postil-frame-script';
-import { type FromFrame, OPEN_TO_SCRIPTS, readFrameMessage, type ToFrame } from '../messages';
+import { type Answers, type FromFrame, OPEN_TO_SCRIPTS, readFrameMessage, type ToFrame } from '../messages';
 import { escapeHtml } from './entry-page';
 
 export interface SandboxOptions {
   runScripts: boolean;
   /** Any address from which the archive streams. Its folder is the only place the frame may load from. */
   streamUrl?: string;
+}
+
+export interface SandboxListener {
   onMessage(message: FromFrame): void;
   /** The frame tried to navigate, was stopped, and no longer shows the page. */
   onLost(): void;
   /** Scripts were asked for, but cannot be held in here. Nothing is shown. */
-  onUnconfined(): void;
+  onUnconfined?(): void;
 }
 
 const FILL = 'position:absolute;inset:0;width:100%;height:100%;border:0';
@@ -42,6 +45,7 @@ export class Sandbox {
   private timeout?: ReturnType<typeof setTimeout>;
   private readonly port: MessagePort;
   private readonly runScripts: boolean;
+  private listener?: SandboxListener;
 
   constructor(container: HTMLElement, options: SandboxOptions) {
     const { port1, port2 } = new MessageChannel();
@@ -50,11 +54,11 @@ export class Sandbox {
     this.element = options.runScripts ? document.createElement('iframe') : this.frame;
     port1.onmessage = ({ data }) => {
       const message = readFrameMessage(data);
-      if (message && this.admits(message)) options.onMessage(message);
+      if (message && this.admits(message)) this.listener?.onMessage(message);
     };
     const { element, frame } = this;
     frame.onload = () => {
-      frame.onload = options.onLost;
+      frame.onload = () => this.listener?.onLost();
       frame.contentWindow?.postMessage(null, '*', [port2]);
     };
     frame.setAttribute('sandbox', 'allow-scripts');
@@ -65,10 +69,13 @@ export class Sandbox {
       Object.assign(each, { allow: 'fullscreen *', referrerPolicy: 'no-referrer' });
       each.style.cssText = FILL;
     }
-    element.inert = true;
-    element.style.opacity = '0';
-    if (options.runScripts) this.enclose(options.onUnconfined);
+    this.conceal();
+    if (options.runScripts) this.enclose(() => this.listener?.onUnconfined?.());
     container.append(element);
+  }
+
+  listen(listener: SandboxListener): void {
+    this.listener = listener;
   }
 
   focus(): void {
@@ -79,7 +86,20 @@ export class Sandbox {
     if (this.admits(message)) this.port.postMessage(message);
   }
 
-  reveal(title: string): void {
+  /** A part that cannot be had, as when offline, leaves a gap in the page and no more. */
+  answer(id: number, work: () => Promise<Answers[keyof Answers]>): void {
+    void work()
+      .catch(() => undefined)
+      .then((value) => this.send({ type: 'answer', id, value }));
+  }
+
+  conceal(): void {
+    this.element.inert = true;
+    this.element.style.opacity = '0';
+  }
+
+  reveal(title: string, isWhole: boolean): void {
+    this.element.ariaBusy = isWhole ? null : 'true';
     this.element.title = this.frame.title = title;
     this.element.inert = false;
     this.element.style.opacity = '';

@@ -1,3 +1,5 @@
+import { PUT_OFF } from './survey';
+
 const WIDE = 'data-postil-wide';
 const UNFLOATED = 'data-postil-unfloated';
 const NARROWEST_TEXT_PX = 150;
@@ -14,6 +16,7 @@ function isWiderThanItsPlace(table: Element): boolean {
 /** The innermost blocks whose content sticks out of them. */
 function overflowing(parent: Element): Element[] {
   return [...parent.children].flatMap((child) => {
+    if (child.hasAttribute(PUT_OFF)) return [];
     if (child.clientWidth === 0) return overflowing(child);
     if (!overflows(child)) return [];
     const inner = overflowing(child);
@@ -40,7 +43,7 @@ export function fitToColumn(): void {
   );
   for (const [element] of scrolled) element.removeAttribute(WIDE);
   unfloatCrowded();
-  const tables = [...document.querySelectorAll('table:not(table table)')];
+  const tables = [...document.querySelectorAll(`table:not(table table, [${PUT_OFF}] *)`)];
   for (const table of tables.filter(isWiderThanItsPlace)) table.setAttribute(WIDE, '');
   for (const block of overflowing(document.body)) block.setAttribute(WIDE, '');
   for (const [element, left] of scrolled) element.scrollLeft = left;

@@ -7,6 +7,10 @@ export const HUE_STEP = 15;
 /** Percentages of the reader's text size. */
 export const SIZES = [75, 80, 85, 90, 100, 110, 125, 150, 175];
 
+/** Marks a block that is left out until the first screen has been drawn. */
+export const PUT_OFF = 'data-postil-put-off';
+const SURVEYED = `:not(svg *, math *, script, style, br, [${PUT_OFF}], [${PUT_OFF}] *)`;
+
 const NOTES = ['fill', 'ink', 'size', 'plain', 'unpinned', 'float'] as const;
 type Notes = Partial<Record<(typeof NOTES)[number], string>>;
 
@@ -65,9 +69,12 @@ function fillOf(element: Element, color: string): string | undefined {
 /** The size of the page's running text. */
 function bodyTextSize(): number {
   const lengths = new Map<number, number>();
-  for (const paragraph of [...document.querySelectorAll('p')].slice(0, 50)) {
+  const paragraphs = [...document.querySelectorAll('p')]
+    .slice(0, 50)
+    .map((paragraph) => ({ paragraph, length: paragraph.textContent.length }));
+  for (const { paragraph, length } of paragraphs.sort((a, b) => b.length - a.length).slice(0, 10)) {
     const size = parseFloat(getComputedStyle(paragraph).fontSize);
-    lengths.set(size, (lengths.get(size) ?? 0) + paragraph.textContent.length);
+    lengths.set(size, (lengths.get(size) ?? 0) + length);
   }
   return (
     minBy([...lengths], ([, length]) => -length)?.[0] || parseFloat(getComputedStyle(document.body).fontSize)
@@ -75,35 +82,51 @@ function bodyTextSize(): number {
 }
 
 function markScaffolding(): void {
-  const lengthOf = (element: Element): number => element.textContent.replace(/\s+/g, '').length;
-  const contentOf = (element: Element): Element[] =>
-    [...element.children].filter((child) => !child.matches('script, style'));
-  const enough = contentOf(document.body).reduce((sum, child) => sum + lengthOf(child), 0) * SCAFFOLD_SHARE;
-  for (let wrapper: Element | undefined = document.body; wrapper;) {
-    wrapper = contentOf(wrapper).find(
-      (child) => child.matches(SCAFFOLD) && child.childElementCount > 0 && lengthOf(child) >= enough,
+  const isContent = (node: Node): boolean => !(node instanceof Element && node.matches('script, style'));
+  const lengthOf = (nodes: Node[]): number =>
+    nodes
+      .filter(isContent)
+      .reduce(
+        (sum, node) => sum + (node instanceof Comment ? 0 : node.textContent!.replace(/\s+/g, '').length),
+        0,
+      );
+  let room = lengthOf([...document.body.children]) * (1 - SCAFFOLD_SHARE);
+  for (let wrapper: Element = document.body; ;) {
+    const children = [...wrapper.children].filter(
+      (child) => child.matches(SCAFFOLD) && child.childElementCount > 0,
     );
-    wrapper?.setAttribute('data-postil-scaffold', '');
+    const largest =
+      children.length > 1 ? minBy(children, (child) => -child.textContent.trim().length) : children[0];
+    if (!largest) return;
+    // Counting what lies outside it reads the page's text once, however deep the wrappers go.
+    room -= lengthOf([...wrapper.childNodes].filter((node) => node !== largest));
+    if (room < 0) return;
+    (wrapper = largest).setAttribute('data-postil-scaffold', '');
   }
 }
 
-function takeNotes(): Map<Element, Notes> {
+function takeNotes(elements: Iterable<Element>): Map<Element, Notes> {
   const baseSize = bodyTextSize() || 16;
   const found = new Map<Element, Notes>();
-  const inherited = new Map<Element | null, { color: string; size: number }>();
-  inherited.set(document.body, { color: getComputedStyle(document.body).color, size: 100 });
-  for (const element of document.body.querySelectorAll(':not(svg *, math *, script, style, br)')) {
+  const looks = new Map<Element, { color: string; size: number }>();
+  const lookOf = (element: Element, style?: CSSStyleDeclaration): { color: string; size: number } => {
+    if (!looks.has(element)) {
+      const { color, fontSize } = style ?? getComputedStyle(element);
+      const isScaffold = element === document.body || element.hasAttribute('data-postil-scaffold');
+      const percent = isScaffold ? 100 : clamp((parseFloat(fontSize) / baseSize) * 100, 0, 200);
+      looks.set(element, { color, size: minBy(SIZES, (step) => Math.abs(step - percent)) ?? 100 });
+    }
+    return looks.get(element)!;
+  };
+  for (const element of elements) {
+    if (element.hasAttribute('data-postil-scaffold')) continue;
     const style = getComputedStyle(element);
-    const { color, backgroundImage, position } = style;
-    const parent = inherited.get(element.parentElement);
-    const isScaffold = element.hasAttribute('data-postil-scaffold');
-    const percent = isScaffold ? 100 : clamp((parseFloat(style.fontSize) / baseSize) * 100, 0, 200);
-    const size = minBy(SIZES, (step) => Math.abs(step - percent)) ?? 100;
-    inherited.set(element, { color, size });
-    if (isScaffold) continue;
+    const { backgroundImage, position } = style;
+    const { color, size } = lookOf(element, style);
+    const parent = lookOf(element.parentElement!);
     const notes: Notes = { fill: fillOf(element, style.backgroundColor) };
-    if (size !== parent?.size && !/^h[1-6]$/.test(element.localName)) notes.size = String(size);
-    if (color !== parent?.color && !element.closest('a[href]')) {
+    if (size !== parent.size && !/^h[1-6]$/.test(element.localName)) notes.size = String(size);
+    if (color !== parent.color && !element.closest('a[href]')) {
       const tint = tintOf(color);
       notes.ink = !tint ? 'own' : tint.chroma > 0.2 ? String(tint.hue) : 'text';
     }
@@ -121,16 +144,22 @@ function takeNotes(): Map<Element, Notes> {
   return found;
 }
 
-/** Reads every style before it writes any note, so that styles are worked out only twice. */
-export function survey(): void {
+/**
+ * Reads every style before it writes any note, so that styles are worked out only twice.
+ * Given `blocks`, it surveys only those, which it has not seen before.
+ */
+export function survey(blocks?: Element[]): void {
   const root = document.documentElement;
   root.setAttribute('data-postil-surveying', '');
-  if (!document.querySelector('[data-postil-scaffold]')) markScaffolding();
-  for (const [element, notes] of takeNotes())
+  if (!blocks && !document.querySelector('[data-postil-scaffold]')) markScaffolding();
+  const elements = blocks
+    ? blocks.flatMap((block) => (block.matches(SURVEYED) ? [block, ...block.querySelectorAll(SURVEYED)] : []))
+    : document.body.querySelectorAll(SURVEYED);
+  for (const [element, notes] of takeNotes(elements))
     for (const name of NOTES) {
       const note = notes[name];
-      if (note === undefined) element.removeAttribute(`data-postil-${name}`);
-      else element.setAttribute(`data-postil-${name}`, note);
+      if (note !== undefined) element.setAttribute(`data-postil-${name}`, note);
+      else if (!blocks) element.removeAttribute(`data-postil-${name}`);
     }
   root.removeAttribute('data-postil-surveying');
 }

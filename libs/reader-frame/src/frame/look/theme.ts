@@ -43,9 +43,10 @@ export function applyAppearance({ theme, fontSize }: Appearance): void {
   const palette = PALETTES[theme];
   const scheme = theme === 'paper' ? 'light' : 'dark';
   document.documentElement.dataset.postilScheme = scheme;
-  themed.textContent = `@layer postil{
+  const css = `@layer postil{
     :root{${variables(palette)}color-scheme:${scheme}!important}
     ${THEMED}{font-size:${fontSize}px!important}
     ${surveyedRules(palette)}}
     ${highlightRules(palette)}`;
+  if (themed.textContent !== css) themed.textContent = css;
 }

@@ -4,6 +4,7 @@ import type { Origin } from './files';
 import { texRegions, typesetTex } from './mathematics';
 import { prepareMedia } from './media';
 import { loadPicturesLazily, preparePictures } from './pictures';
+import { endRehearsal } from './rehearsal';
 import { parsePage, sanitize } from './sanitize';
 import { inlineStyles, matchesIn } from './styles';
 
@@ -62,16 +63,18 @@ export async function showPage({
   const formulas = runScripts && page.querySelector('script[src*=katex i]') ? [] : texRegions(page);
   if (runScripts) for (const fallback of page.querySelectorAll('noscript')) fallback.remove();
   else page.documentElement.classList.replace('client-js', 'client-nojs');
-  const styles = inlineStyles(page, origin, runScripts ? () => true : matchesIn(page));
+  const styles = inlineStyles(page, origin, runScripts ? () => true : matchesIn(page, html));
   sanitize(page, runScripts);
   preparePictures(page, origin);
   const loadMedia = prepareMedia(page, origin);
   for (const section of page.querySelectorAll(FOLDED_SECTIONS)) section.setAttribute('open', '');
   settleDirection(page, language);
-  await Promise.all([styles, typesetTex(formulas)]);
+  const [sheets] = await Promise.all([styles, typesetTex(formulas)]);
 
   const { title } = page;
   adopt(page);
+  for (const [style, css] of sheets) style.textContent = css;
+  endRehearsal();
   loadPicturesLazily(document);
   loadMedia();
   return { origin, title, hasScripts };

@@ -1,3 +1,4 @@
+import type { Resource } from '../../article-frame.types';
 import { decodeText } from '../../decode-text';
 import { fileUrl, isSelfContained, type Origin, readFile } from './files';
 
@@ -16,9 +17,13 @@ const WIDEST_COLUMN_PX = 700;
 /** Whether a rule's pictures are worth reading. Site-wide sheets name hundreds that a page never shows. */
 export type RuleTest = (selector: string) => boolean;
 
-export const matchesIn =
-  (page: Document): RuleTest =>
-  (selector) => {
+/** `source` is the page's HTML. Looking there for a selector's classes is far quicker than matching it. */
+export function matchesIn(page: Document, source: string): RuleTest {
+  const names = `${page.documentElement.className} ${source}`;
+  const lacksClass = (selector: string): boolean =>
+    selector.match(/\.[\w-]+/g)?.some((name) => !names.includes(name.slice(1))) ?? false;
+  return (selector) => {
+    if (!/[([\\]/.test(selector) && selector.split(',').every(lacksClass)) return false;
     try {
       return (
         page.querySelector(selector.replace(/::?(before|after|hover|focus|active|marker)\b/g, '')) !== null
@@ -27,6 +32,7 @@ export const matchesIn =
       return true;
     }
   };
+}
 
 function addressIn(groups: (string | undefined)[]): string {
   return (groups.find(Boolean) ?? '').replace(
@@ -92,19 +98,37 @@ export async function prepareSheet(
   return (await Promise.all([...imports, resolveUrls(css, origin, isUsed)])).join('\n');
 }
 
+const sheetFiles = new Map<string, Resource>();
+
+/** By the page's folder, so that what a rehearsal has read serves the page that follows. */
+async function readSheet(href: string, origin: Origin): Promise<Resource | undefined> {
+  const key = [origin.from.replace(/[^/]*$/, ''), origin.base, href].join('\n');
+  const file = sheetFiles.get(key) ?? (await readFile(href, origin));
+  if (file?.mimeType.startsWith('text/css')) sheetFiles.set(key, file);
+  return file;
+}
+
 export async function loadSheet(
   href: string,
   origin: Origin,
   isUsed: RuleTest,
   importers: string[] = [],
 ): Promise<string> {
-  const file = importers.length <= DEEPEST_IMPORT ? await readFile(href, origin) : undefined;
+  const file = importers.length <= DEEPEST_IMPORT ? await readSheet(href, origin) : undefined;
   if (!file || importers.includes(file.path)) return '';
   return prepareSheet(decodeText(file), { from: file.path }, isUsed, [...importers, file.path]);
 }
 
-/** Turns every style of a parsed page, linked or inline, into one that needs no request. */
-export async function inlineStyles(page: Document, origin: Origin, isUsed: RuleTest): Promise<void> {
+/**
+ * Turns every style of a parsed page, linked or inline, into one that needs no request. Each sheet is left empty,
+ * and given with its text: filled in before it is in this document, it would be parsed twice.
+ */
+export async function inlineStyles(
+  page: Document,
+  origin: Origin,
+  isUsed: RuleTest,
+): Promise<Map<HTMLStyleElement, string>> {
+  const texts = new Map<HTMLStyleElement, string>();
   const sheets = page.querySelectorAll('style, link[rel~=stylesheet i][href]:not([rel~=alternate i])');
   const work = [...sheets].map(async (element) => {
     const style = page.createElement('style');
@@ -113,7 +137,7 @@ export async function inlineStyles(page: Document, origin: Origin, isUsed: RuleT
     const css = await (href === null
       ? prepareSheet(element.textContent, origin, isUsed)
       : loadSheet(href, origin, isUsed));
-    style.textContent = underMedia(element.getAttribute('media'), css);
+    texts.set(style, underMedia(element.getAttribute('media'), css));
   });
   for (const element of page.querySelectorAll('[style*="url(" i], [style*="important" i]')) {
     // An important inline colour would outrank the theme.
@@ -121,4 +145,5 @@ export async function inlineStyles(page: Document, origin: Origin, isUsed: RuleT
     work.push(resolveUrls(css, origin).then((resolved) => element.setAttribute('style', resolved)));
   }
   await Promise.all(work);
+  return texts;
 }
