@@ -98,6 +98,8 @@ function workbook(sheet: string) {
       '<Relationships><Relationship Id="a" Target="worksheets/sheet1.xml"/><Relationship Id="b" Target="/xl/worksheets/sheet2.xml"/></Relationships>',
     'xl/sharedStrings.xml':
       '<sst><si><t>Name</t></si><si><r><t xml:space="preserve">Awa </t></r><r><t>D&amp;o_x000D_</t></r></si><si><t>山田</t><rPh><t>ヤマダ</t></rPh></si></sst>',
+    'xl/styles.xml':
+      '<styleSheet><numFmt numFmtId="165" formatCode="00000"/><cellStyleXfs><xf/></cellStyleXfs><cellXfs><xf/><xf numFmtId="165"/></cellXfs></styleSheet>',
     'xl/worksheets/sheet1.xml':
       '<worksheet><row><c t="s"><v>0</v></c></row><row><c t="str"><v>Last year</v></c></row></worksheet>',
     'xl/worksheets/sheet2.xml': `<x:worksheet>${sheet}</x:worksheet>`,
@@ -105,13 +107,13 @@ function workbook(sheet: string) {
   return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)])));
 }
 
-test('a workbook is read from its visible sheet, with gaps, styled text and formulas', () => {
+test('a workbook is read from its visible sheet, with gaps, styled text, leading zeros and formulas', () => {
   const file =
     workbook(`<x:row r="3"><x:c r="B3" t="s"><x:v>0</x:v></x:c><x:c r="D3" t="inlineStr"><x:is><x:t>Login</x:t></x:is></x:c></x:row>
-    <row r="4"><c r="B4" t="s"><v>1</v></c><c r="C4"/><c r="D4"><v>1042</v></c><c r="F4" t="str"><v>left-handed</v></c></row>
+    <row r="4"><c r="B4" t="s"><v>1</v></c><c r="C4"/><c r="D4" s="1"><v>1042</v></c><c r="F4" t="str"><v>left-handed</v></c></row>
     <row r="7"><c r="B7" t="s"><v>2</v></c><c r="D7" t="str"><f>LOWER("Y")</f><v>y</v></c></row>`);
   expect(read(file).lines).toEqual([
-    { row: 4, name: 'Awa D&o', username: '1042', password: '', role: 'learner' },
+    { row: 4, name: 'Awa D&o', username: '01042', password: '', role: 'learner' },
     { row: 7, name: '山田', username: 'y', password: '', role: 'learner' },
   ]);
 });

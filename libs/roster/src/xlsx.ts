@@ -46,7 +46,9 @@ function unpack(bytes: Uint8Array): Record<string, Uint8Array> {
   try {
     return unzipSync(bytes, {
       filter({ name, originalSize }) {
-        if (!/^xl\/(_rels\/workbook|workbook|sharedStrings|worksheets\/[^/]+)\.xml(\.rels)?$/.test(name))
+        if (
+          !/^xl\/(_rels\/workbook|workbook|sharedStrings|styles|worksheets\/[^/]+)\.xml(\.rels)?$/.test(name)
+        )
           return false;
         if ((unpackedBytes += originalSize) <= MAX_UNPACKED_BYTES) return true;
         throw new RosterError('This workbook is too large. Copy the class into a new one.');
@@ -87,15 +89,33 @@ function sharedStrings(xml: Uint8Array | undefined): string[] {
   return strings;
 }
 
+/** For each cell style, the digits that a format such as `0000` fills a number to, as schools write pupils' numbers. */
+function digitsOfStyles(xml: Uint8Array | undefined): number[] {
+  const formats = new Map<string | undefined, string>();
+  const digits: number[] = [];
+  let inCellStyles = false;
+  walk(xml, {
+    open(name, { numFmtId, formatCode = '' }) {
+      if (name === 'numFmt') formats.set(numFmtId, formatCode);
+      if (name === 'cellXfs') inCellStyles = true;
+      if (name === 'xf' && inCellStyles)
+        digits.push(/^0{1,40}$/.exec(formats.get(numFmtId) ?? '')?.[0].length ?? 0);
+    },
+    close: (name) => void (name === 'cellXfs' && (inCellStyles = false)),
+  });
+  return digits;
+}
+
 const columnOf = (reference: string): number =>
   [...reference.replace(/[^A-Z]/g, '')].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
 
-function readSheet(xml: Uint8Array | undefined, strings: string[]): Row[] {
+function readSheet(xml: Uint8Array | undefined, strings: string[], digits: number[]): Row[] {
   const rows: Row[] = [];
-  let cell = { column: -1, type: '' };
+  let cell = { column: -1, type: '', digits: 0 };
   walk(xml, {
-    open(name, { r, t = '' }) {
-      if (name === 'c') cell = { column: r ? columnOf(r) : cell.column + 1, type: t };
+    open(name, { r, s, t = 'n' }) {
+      if (name === 'c')
+        cell = { column: r ? columnOf(r) : cell.column + 1, type: t, digits: digits[Number(s)] ?? 0 };
       if (name !== 'row') return;
       rows.push({ number: Number(r) || (rows.at(-1)?.number ?? 0) + 1, cells: [] });
       cell.column = -1;
@@ -104,7 +124,8 @@ function readSheet(xml: Uint8Array | undefined, strings: string[]): Row[] {
       const cells = rows.at(-1)?.cells;
       if (!cells || (name !== 'v' && name !== 't') || cell.column < 0 || cell.column >= MAX_COLUMNS) return;
       while (cells.length <= cell.column) cells.push('');
-      cells[cell.column] += cell.type === 's' ? (strings[Number(text)] ?? '') : text;
+      const shown = cell.type === 'n' && /^\d+$/.test(text) ? text.padStart(cell.digits, '0') : text;
+      cells[cell.column] += cell.type === 's' ? (strings[Number(text)] ?? '') : shown;
     },
   });
   return rows;
@@ -116,5 +137,6 @@ export function readWorkbook(bytes: Uint8Array): Row[][] {
   if (!files['xl/workbook.xml'])
     throw new RosterError('This is not an Excel workbook. Save it as .xlsx or as CSV, or paste its cells.');
   const strings = sharedStrings(files['xl/sharedStrings.xml']);
-  return sheetPaths(files).map((path) => readSheet(files[path], strings));
+  const digits = digitsOfStyles(files['xl/styles.xml']);
+  return sheetPaths(files).map((path) => readSheet(files[path], strings, digits));
 }
