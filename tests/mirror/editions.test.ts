@@ -134,7 +134,7 @@ test("an edition that would detach a group's notes waits for the admin, who is t
   await eventually(async () => expect(await current('water')).toBe('water_2020-02'));
 
   await publisher.publish('water_2020-03', withSentences(0));
-  await subscribe('water', { keepMonths: 1 });
+  await subscribe('water_2020-01', { keepMonths: 1 });
   await eventually(async () =>
     expect(await admin.call('GET', 'editions/water_2020-03/comparison')).toMatchObject({
       from: 'water_2020-02',

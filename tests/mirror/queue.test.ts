@@ -188,7 +188,7 @@ describe('the queue', () => {
     const inHours = (hours: number) => new Date(Date.now() + hours * 3_600_000).toISOString().slice(11, 16);
     await configure({
       bytesPerSecond: '50 kB/s',
-      hours: { from: inHours(2), to: inHours(3), timeZone: 'UTC' },
+      hours: { from: inHours(2), to: inHours(3), timeZone: 'Africa/Dakar' },
     });
     const large = await admin.queue(address('large_2025-01'));
     // The other lane knows no hours, and its end shows that the worker has looked at the queue.
@@ -199,13 +199,14 @@ describe('the queue', () => {
     });
     expect(publisher.files.requests).toBe(0);
 
-    await configure({ hours: { from: inHours(-1), to: inHours(1), timeZone: 'UTC' } });
+    await configure({ hours: { from: inHours(-1), to: inHours(1) } });
+    expect((await admin.call('GET', 'mirror')).hours.timeZone).toBe('Africa/Dakar');
     const moving = await admin.until(large, ({ secondsLeft }) => secondsLeft !== null);
     expect(moving.bytesPerSecond).toBeLessThan(200_000);
     expect(moving.secondsLeft).toBeGreaterThan(10);
     await admin.until(await admin.queue(address('a_2025-01'), {}, 'high'), { state: 'done' });
     await admin.until(large, isMoving);
-    await admin.call('POST', `downloads/${large.id}/pause`);
+    expect(await admin.run('pause', 'large')).toMatchObject({ code: 0 });
     await admin.until(await admin.queue(address('a_2025-02'), {}, 'low'), { state: 'done' });
     const { doneBytes } = await admin.until(large, { state: 'paused' });
     expect(existsSync(inLibrary('large_2025-01'))).toBe(false);

@@ -14,7 +14,7 @@ const editionPath = (name: string): string => `editions/${encodeURIComponent(nam
 const rowOf = ({ work, flavour, keepMonths, keepDays, checkedAt, error }: Subscription): string[] => [
   work,
   flavour,
-  `keeps ${keepMonths} months and ${keepDays} days`,
+  `keeps ${keepMonths} month${keepMonths === 1 ? '' : 's'} and ${keepDays} day${keepDays === 1 ? '' : 's'}`,
   error ?? (checkedAt ? `checked ${checkedAt}` : ''),
 ];
 

@@ -41,7 +41,7 @@ export function addMirrorCommand(program: Command): void {
   define('settings', 'settings', 'show or change the settings')
     .option('--speed <size>', 'the most to download in a second, such as 200kB, or "any"')
     .option('--hours <span>', 'when to download, such as 18:00-06:00, or "any"')
-    .option('--time-zone <zone>', "of the hours; by default the server's")
+    .option('--time-zone <zone>', "of the hours; by default the one set before, or else the server's")
     .option('--reserve <size>', 'disk space to keep free')
     .option('--watch <folder>', 'copy archives that appear in this folder on the server', repeatable)
     .option('--unwatch <folder>', 'stop watching it', repeatable);
@@ -79,7 +79,7 @@ export function addMirrorCommand(program: Command): void {
 
   filters(define('works [words...]', 'works', "list the library's works and their editions"));
   define('subscriptions', 'subscriptions', 'list the subscriptions');
-  define('subscribe <work>', 'subscribe', "fetch a work's new editions, and delete its old ones")
+  define('subscribe <name>', 'subscribe', "fetch a work's new editions, and delete its old ones")
     .option(...CATALOGUE)
     .option('--flavour <name>', 'such as maxi or nopic')
     .option('--keep-months <n>', 'keep the last edition of this many months (default: 2)', Number)

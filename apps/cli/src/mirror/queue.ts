@@ -7,6 +7,7 @@ import {
   type Priority,
   type Queued,
 } from '@postil/api-schema';
+import { seriesOf } from '@postil/catalogue';
 import { readInput } from '../sidecar/files';
 import { type AdminClient, sizeText, tell, withQuery } from './admin-client';
 import { findCatalogue } from './catalogues';
@@ -20,10 +21,12 @@ export interface AddOptions {
   wait?: boolean;
 }
 
+const OUT_OF_HOURS = 'Downloads wait for the allowed hours.';
+
 function progressOf({ state, phase, fraction, bytesPerSecond, secondsLeft, error }: Download): string {
   if (state !== 'running') return error ?? '';
   return [
-    `${phase} ${Math.floor((fraction ?? 0) * 100)}%`,
+    `${phase ?? 'starting'} ${Math.floor((fraction ?? 0) * 100)}%`,
     ...(bytesPerSecond ? [`${sizeText(bytesPerSecond)}/s`] : []),
     ...(secondsLeft ? [`${Math.ceil(secondsLeft / 60)} min left`] : []),
   ].join(', ');
@@ -40,11 +43,13 @@ const rowOf = (each: Download): string[] => [
 export async function queue(client: AdminClient): Promise<void> {
   const reply = await client.call<DownloadQueue>('GET', 'downloads');
   await client.show(reply, reply.downloads.map(rowOf));
-  if (!reply.withinHours) tell('Downloads wait for the allowed hours.');
+  if (!reply.withinHours) tell(OUT_OF_HOURS);
 }
 
 /** Throws, once all are over, if any did not arrive. */
 export async function waitFor(client: AdminClient, downloads: Download[]): Promise<Download[]> {
+  const needsLine = downloads.some(({ kind }) => kind === 'archive' || kind === 'pack');
+  if (needsLine && !(await client.call<DownloadQueue>('GET', 'downloads')).withinHours) tell(OUT_OF_HOURS);
   const ended: Download[] = [];
   let toldAt = 0;
   for (const { id } of downloads) {
@@ -125,7 +130,10 @@ async function unfinished(client: AdminClient): Promise<Download[]> {
 async function named(client: AdminClient, names: string[]): Promise<Download[]> {
   const downloads = await unfinished(client);
   return names.map((key) => {
-    const found = downloads.find(({ id, name }) => [id, name, `${name}.zim`].includes(key));
+    const undated = downloads.filter(({ name }) => seriesOf(name) === key);
+    const found = downloads.find(({ id, name }) => [id, name, `${name}.zim`].includes(key)) ?? undated[0];
+    if (undated.length > 1 && found?.name !== key)
+      throw new Error(`Say which: ${undated.map(({ name }) => name).join(', ')}.`);
     if (!found) throw new Error(`${key} is not in the queue.`);
     return found;
   });

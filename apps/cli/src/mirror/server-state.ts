@@ -47,6 +47,8 @@ export async function settings(client: AdminClient, options: SettingsOptions): P
   const { speed, reserve, watch = [], unwatch = [] } = options;
   let current = await client.call<MirrorSettings>('GET', 'mirror');
   const dropped = unwatch.map((folder) => resolve(folder));
+  const unknown = dropped.find((folder) => !current.watchedFolders.includes(folder));
+  if (unknown) throw new Error(`${unknown} is not being watched.`);
   const folders = [...current.watchedFolders, ...watch].filter((folder) => !dropped.includes(folder));
   const change: MirrorSettingsChange = {
     bytesPerSecond: speed === 'any' ? null : speed,

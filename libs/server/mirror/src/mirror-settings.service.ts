@@ -76,7 +76,10 @@ export class MirrorSettingsService {
         : bytesPerSecond === undefined
           ? undefined
           : null,
-      hours: hours === null ? {} : hours && checkHours(hours),
+      hours:
+        hours === null
+          ? {}
+          : hours && checkHours({ ...hours, timeZone: hours.timeZone ?? before.hours?.timeZone }),
       reserveBytes: reserveBytes === undefined ? undefined : bytesOf(reserveBytes),
       watchedFolders: watchedFolders && [...new Set(watchedFolders.map(checkFolder))],
     };

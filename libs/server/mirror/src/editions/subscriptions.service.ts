@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { CatalogueEntry, NewSubscription, Subscription } from '@postil/api-schema';
-import { compareEditions, flavourOf, newestOf } from '@postil/catalogue';
+import { compareEditions, flavourOf, newestOf, seriesOf } from '@postil/catalogue';
 import { type Actor, AuditLog } from '@postil/server/audit';
 import { Database, DomainError, type Prisma } from '@postil/server/platform';
 import { CatalogueCopies } from '../catalogues/catalogue-copies';
@@ -46,12 +46,14 @@ export class SubscriptionsService {
   }
 
   /** Subscribing again changes the catalogue and what is kept. */
-  async subscribe(actor: Actor, { flavour: wanted, ...given }: NewSubscription): Promise<Subscription> {
-    const { work } = given;
+  async subscribe(actor: Actor, given: NewSubscription): Promise<Subscription> {
     const catalogue = await this.catalogues.get(given.catalogueId);
-    const editions = (await this.copies.whole(catalogue.url, SUBSCRIBE_WAIT_MS)).filter(
-      (entry) => entry.work === work,
-    );
+    const entries = await this.copies.whole(catalogue.url, SUBSCRIBE_WAIT_MS);
+    // An archive's name, which is what a catalogue shows, tells both the work and the flavour.
+    const isWork = entries.some((entry) => entry.work === given.work);
+    const named = isWork ? undefined : entries.find(({ name }) => seriesOf(name) === seriesOf(given.work));
+    const [work, wanted] = [named?.work ?? given.work, given.flavour ?? named?.flavour];
+    const editions = entries.filter((entry) => entry.work === work);
     if (editions.length === 0)
       throw new DomainError('not-found', `${catalogue.title} has no work named "${work}".`);
     const flavours = [...new Set(editions.map((entry) => entry.flavour))].sort();
@@ -63,7 +65,14 @@ export class SubscriptionsService {
         `Choose a flavour of ${work}: ${flavours.map((each) => `"${each}"`).join(', ')}.`,
       );
 
-    const data = { ...given, flavour: newest.flavour, title: newest.title, checkedAt: null, error: null };
+    const data = {
+      ...given,
+      work,
+      flavour: newest.flavour,
+      title: newest.title,
+      checkedAt: null,
+      error: null,
+    };
     const row = await this.database.prisma.subscription.upsert({
       where: { work_flavour: { work, flavour: newest.flavour } },
       create: data,
