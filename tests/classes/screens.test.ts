@@ -24,7 +24,7 @@ test('a teacher makes a class and its cards, a learner reads offline, and the te
   const cards = teacher.page.getByRole('region', { name: 'Sign-in cards' });
   await teacher.sees('lukasz.wisniewski', cards);
   await teacher.look('class-cards');
-  const [, username, password] = await cards
+  const [username, password] = await cards
     .getByRole('listitem')
     .first()
     .getByRole('definition')

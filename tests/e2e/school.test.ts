@@ -44,13 +44,11 @@ describeWithBrowser('a school with nothing yet', () => {
     await teacher.press('New class');
     await teacher.field('Name', teacher.dialog).fill('Year 7');
     await teacher.press('Make the class');
-    await teacher.page
-      .getByLabel('Choose an Excel or CSV file')
-      .setInputFiles({
-        name: 'class.csv',
-        mimeType: 'text/csv',
-        buffer: Buffer.from('Name\nLearner One\nLearner Two\n'),
-      });
+    await teacher.page.getByLabel('Choose an Excel or CSV file').setInputFiles({
+      name: 'class.csv',
+      mimeType: 'text/csv',
+      buffer: Buffer.from('Name\nLearner One\nLearner Two\n'),
+    });
     await teacher.press('Import 2 people');
     const cards = teacher.page.getByRole('region', { name: 'Sign-in cards' }).getByRole('listitem');
     await cards.nth(1).waitFor();
@@ -65,7 +63,7 @@ describeWithBrowser('a school with nothing yet', () => {
 
     const passages = ['low land', 'thin layer'];
     const learners = [];
-    for (const [i, [, username, password]] of signIns.entries()) {
+    for (const [i, [username, password]] of signIns.entries()) {
       const learner = await stage.device(PHONE);
       await learner.goto('/sign-in?next=/classes');
       await learner.field('Username').fill(username!);

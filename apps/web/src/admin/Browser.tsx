@@ -137,7 +137,12 @@ export function Browser({ catalogue }: { catalogue: Catalogue }): ReactNode {
                     ticked={isTicked(entry)}
                     onTick={() => toggle(entry)}
                   >
-                    <SubscribeButton subscriptions={subscriptions} catalogueId={catalogue.id} of={entry} />
+                    <SubscribeButton
+                      subscriptions={subscriptions}
+                      catalogueId={catalogue.id}
+                      of={entry}
+                      bringsBytes={entry.presence === 'new' ? entry.sizeBytes : undefined}
+                    />
                   </EntryRow>
                 ))}
               </ul>

@@ -1,13 +1,13 @@
 import type { LibraryAccessState, SearchIndex } from '@postil/api-schema';
-import { type ReactNode, useCallback } from 'react';
+import type { ReactNode } from 'react';
 import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { formatPercent } from '../state/format';
-import { useLoaded, useTask } from '../state/use-task';
+import { messageOf, useTask } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { SelectField } from '../ui/Field';
 import { Notice } from '../ui/Notice';
-import { useAdmin, useAdminSend } from './use-admin';
+import { useAdmin, useAdminSend, usePolled } from './use-admin';
 
 export function Readers(): ReactNode {
   const send = useAdminSend();
@@ -38,11 +38,14 @@ export function Readers(): ReactNode {
   );
 }
 
+const whileBuilding = (indexes: SearchIndex[]): number | undefined =>
+  indexes.some(({ state }) => state === 'building') ? 2000 : undefined;
+
 /** The archives whose text cannot all be searched yet. */
 export function SearchIndexes(): ReactNode {
   const { api } = useProfile();
   const task = useTask();
-  const { value, reload } = useLoaded(useCallback(() => api.get<SearchIndex[]>('api/search/indexes'), [api]));
+  const { value, reload } = usePolled('api/search/indexes', whileBuilding);
   const lacking = value?.filter(({ state }) => state !== 'own' && state !== 'built') ?? [];
   const send = (method: string, archive: string): void =>
     task.run(() => api.send(method, `api/search/indexes/${encodeURIComponent(archive)}`).then(reload));
@@ -65,7 +68,7 @@ export function SearchIndexes(): ReactNode {
           <li key={archive} className="row">
             <span className="grow">
               <code>{archive}</code>
-              {problem && <p className="small">{problem}</p>}
+              {problem && <p className="small">{messageOf(problem)}</p>}
             </span>
             {state === 'building' && <span className="badge action">{formatPercent(progress)}</span>}
             <Button

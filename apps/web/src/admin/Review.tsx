@@ -1,5 +1,5 @@
 import type { NewDownload, Preview, PreviewItem, Priority } from '@postil/api-schema';
-import { type ReactNode, useCallback, useState } from 'react';
+import { type ReactNode, useCallback, useId, useState } from 'react';
 import { useLocation } from 'wouter';
 import { msg, t } from '../i18n';
 import { useProfile } from '../session/profile';
@@ -9,6 +9,7 @@ import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
 import { Checkbox, Field, SelectField, TextAreaField } from '../ui/Field';
 import { Notice } from '../ui/Notice';
+import { Limits } from './Limits';
 import { DiskBar, WhenLoaded } from './parts';
 import { PriorityOptions } from './QueueRow';
 import { useAdminSend, withQuery } from './use-admin';
@@ -19,6 +20,9 @@ const LEFT_OUT = {
   repeated: msg('Listed twice'),
   problem: msg('Left out'),
 };
+
+const sizeOf = (downloads: NewDownload[]): number =>
+  downloads.reduce((sum, { sizeBytes }) => sum + (sizeBytes ?? 0), 0);
 
 function Items({ items }: { items: PreviewItem[] }): ReactNode {
   const problemsFirst = items.toSorted(
@@ -62,55 +66,65 @@ function Choices({ preview: { items, disk } }: { preview: Preview }): ReactNode 
   const send = useAdminSend();
   const [, navigate] = useLocation();
   const task = useTask();
+  const formId = useId();
   const [priority, setPriority] = useState<Priority>('normal');
   const [pack, setPack] = useState({ wanted: false, megabytes: '500', topics: '' });
   const budget = Math.round(Number(pack.megabytes) * 1e6);
   const order = { budget, topics: pack.topics.split('\n').filter((topic) => topic.trim()) };
+  // With no topics to keep to, an archive that fits is better had whole.
+  const needsCutting = ({ sizeBytes }: NewDownload): boolean =>
+    order.topics.length > 0 || !sizeBytes || sizeBytes > budget;
   const asOrdered = (download: NewDownload): NewDownload =>
-    pack.wanted && !download.pack ? { ...download, pack: order, sizeBytes: budget } : download;
+    pack.wanted && !download.pack && needsCutting(download)
+      ? { ...download, pack: order, sizeBytes: budget }
+      : download;
   const shown = items.map((item) => ({ ...item, download: item.download && asOrdered(item.download) }));
   const fresh = shown.flatMap(({ status, download }) => (status === 'new' && download) || []);
-  const total = fresh.reduce((sum, { sizeBytes }) => sum + (sizeBytes ?? 0), 0);
+  const total = sizeOf(fresh);
+  const overTheLine = sizeOf(fresh.filter(({ source }) => /^https?:/i.test(source)));
   const excess = total - disk.availableBytes;
   const queue = (): Promise<void> =>
     send('POST', 'downloads', { items: fresh, priority }).then(() => navigate('/admin/queue'));
 
   return (
-    <form className="stack" onSubmit={(event) => (event.preventDefault(), task.run(queue))}>
-      <Items items={shown} />
-      <Checkbox
-        checked={pack.wanted}
-        onChange={(event) => setPack({ ...pack, wanted: event.target.checked })}
-      >
-        {t('Take only a part of each, as a pack')}
-      </Checkbox>
-      {pack.wanted && (
-        <>
-          <Field
-            label={t('Most for each pack, in MB')}
-            type="number"
-            min={0.1}
-            step="any"
-            required
-            value={pack.megabytes}
-            onChange={(event) => setPack({ ...pack, megabytes: event.target.value })}
-          />
-          <TextAreaField
-            label={t('Articles to grow from, one on each line (optional)')}
-            rows={3}
-            value={pack.topics}
-            onChange={(event) => setPack({ ...pack, topics: event.target.value })}
-          />
-        </>
-      )}
-      <SelectField
-        label={t('Priority')}
-        value={priority}
-        onChange={(event) => setPriority(event.target.value as Priority)}
-      >
-        <PriorityOptions />
-      </SelectField>
+    <div className="stack">
+      <form id={formId} className="stack" onSubmit={(event) => (event.preventDefault(), task.run(queue))}>
+        <Items items={shown} />
+        <Checkbox
+          checked={pack.wanted}
+          onChange={(event) => setPack({ ...pack, wanted: event.target.checked })}
+        >
+          {t('Take only a part of each, as a pack')}
+        </Checkbox>
+        {pack.wanted && (
+          <>
+            <Field
+              label={t('Most for each pack, in MB')}
+              type="number"
+              min={0.1}
+              step="any"
+              required
+              value={pack.megabytes}
+              onChange={(event) => setPack({ ...pack, megabytes: event.target.value })}
+            />
+            <TextAreaField
+              label={t('Articles to grow from, one on each line (optional)')}
+              rows={3}
+              value={pack.topics}
+              onChange={(event) => setPack({ ...pack, topics: event.target.value })}
+            />
+          </>
+        )}
+        <SelectField
+          label={t('Priority')}
+          value={priority}
+          onChange={(event) => setPriority(event.target.value as Priority)}
+        >
+          <PriorityOptions />
+        </SelectField>
+      </form>{' '}
       <DiskBar disk={disk} adding={total} />
+      {overTheLine > 0 && <Limits bytes={disk.queuedBytes + overTheLine} />}
       <Notice warning>
         {task.error ??
           (excess > 0 &&
@@ -118,13 +132,18 @@ function Choices({ preview: { items, disk } }: { preview: Preview }): ReactNode 
               size: formatBytes(excess),
             }))}
       </Notice>
-      <Button type="submit" look="primary" disabled={task.busy || fresh.length === 0 || excess > 0}>
+      <Button
+        type="submit"
+        form={formId}
+        look="primary"
+        disabled={task.busy || fresh.length === 0 || excess > 0}
+      >
         {t(
           '{count, plural, =0 {Nothing new to download} one {Download # archive} other {Download # archives}}',
           { count: fresh.length },
         )}
       </Button>
-    </form>
+    </div>
   );
 }
 

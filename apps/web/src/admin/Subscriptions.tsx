@@ -2,11 +2,12 @@ import type { Subscription } from '@postil/api-schema';
 import { BellOff, BellPlus, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { t } from '../i18n';
-import { formatDateTime } from '../state/format';
+import { formatBytes, formatDateTime } from '../state/format';
 import { type Loaded, messageOf } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { FormDialogButton } from '../ui/Dialog';
 import { Field } from '../ui/Field';
+import { Notice } from '../ui/Notice';
 import { toastError } from '../ui/Toasts';
 import { flavourName } from './flavours';
 import { Facts } from './parts';
@@ -16,6 +17,8 @@ interface SubscribeProps {
   subscriptions: Loaded<Subscription[]>;
   catalogueId: string;
   of: Pick<Subscription, 'work' | 'flavour' | 'title'>;
+  /** The size of the edition that subscribing would queue. */
+  bringsBytes?: number | null;
 }
 
 const whileChecking = (all: Subscription[]): number =>
@@ -26,6 +29,7 @@ export function SubscribeButton({
   subscriptions,
   catalogueId,
   of: { work, flavour, title },
+  bringsBytes,
 }: SubscribeProps): ReactNode {
   const send = useAdminSend();
   const made = subscriptions.value?.find((each) => each.work === work && each.flavour === flavour);
@@ -50,6 +54,11 @@ export function SubscribeButton({
           'Postil looks at the catalogue once a day, downloads each new edition, and deletes the old ones that it downloaded. One that a group has pinned stays.',
         )}
       </p>
+      <Notice>
+        {!made && bringsBytes
+          ? t('The newest edition goes into the queue now: about {size}.', { size: formatBytes(bringsBytes) })
+          : undefined}
+      </Notice>
       <Field
         name="months"
         label={t('Keep the last edition of this many months')}

@@ -4,6 +4,8 @@ import type { Loaded } from '../state/use-task';
 
 export type AdminSend = <Reply = void>(method: string, path: string, body?: object) => Promise<Reply>;
 
+type AgainMs<Reply> = (reply: Reply) => number | undefined;
+
 const RETRY_MS = 5000;
 
 export function useAdminSend(): AdminSend {
@@ -18,11 +20,11 @@ export function withQuery(path: string, values: Record<string, string | number |
 }
 
 /**
- * Reads from the admin's API, and again after whatever time `againMs` gives for the reply, which must be a stable
+ * Reads a route, and again after whatever time `againMs` gives for the reply, which must be a stable
  * function. The last reply stays in view while the next loads or fails.
  */
-export function useAdmin<Reply>(path: string, againMs?: (reply: Reply) => number | undefined): Loaded<Reply> {
-  const send = useAdminSend();
+export function usePolled<Reply>(route: string, againMs?: AgainMs<Reply>): Loaded<Reply> {
+  const { api } = useProfile();
   const [state, setState] = useState<{ value?: Reply; error?: unknown }>({});
   const [attempt, setAttempt] = useState(0);
   const reload = useCallback(() => setAttempt((count) => count + 1), []);
@@ -32,7 +34,7 @@ export function useAdmin<Reply>(path: string, againMs?: (reply: Reply) => number
     const load = async (): Promise<void> => {
       let wait = againMs && RETRY_MS;
       try {
-        const value = await send<Reply>('GET', path);
+        const value = await api.send<Reply>('GET', route);
         wait = againMs?.(value);
         if (isCurrent) setState({ value });
       } catch (error) {
@@ -45,9 +47,12 @@ export function useAdmin<Reply>(path: string, againMs?: (reply: Reply) => number
       isCurrent = false;
       clearTimeout(timer);
     };
-  }, [send, path, againMs, attempt]);
+  }, [api, route, againMs, attempt]);
   return { ...state, reload };
 }
+
+export const useAdmin = <Reply>(path: string, againMs?: AgainMs<Reply>): Loaded<Reply> =>
+  usePolled(`api/admin/${path}`, againMs);
 
 /** A value that follows typing, once that has paused. */
 export function useSettled<Value>(value: Value): Value {

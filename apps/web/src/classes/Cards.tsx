@@ -36,29 +36,27 @@ export function Cards({
   );
   const sheet = cards.map(({ id, name, username, password }) => (
     <li key={id} className="sign-in-card">
-      <div className="grow">
-        <h3>
-          <bdi>{name}</bdi>
-        </h3>
-        <p className="small">
-          <bdi>{className}</bdi>
-        </p>
-        <dl>
-          <dt>{t('Address')}</dt>
-          <dd>
-            <code>{address}</code>
-          </dd>
-          <dt>{t('Username')}</dt>
-          <dd>
-            <code>{username}</code>
-          </dd>
-          <dt>{t('Password')}</dt>
-          <dd>
-            <code>{password}</code>
-          </dd>
-        </dl>
-      </div>
       {code}
+      <h3>
+        <bdi>{name}</bdi>
+      </h3>
+      <p className="small">
+        <bdi>{className}</bdi>
+      </p>
+      <dl>
+        <dt>{t('Username')}</dt>
+        <dd>
+          <code>{username}</code>
+        </dd>
+        <dt>{t('Password')}</dt>
+        <dd>
+          <code>{password}</code>
+        </dd>
+        <dt>{t('Address')}</dt>
+        <dd>
+          <code>{address}</code>
+        </dd>
+      </dl>
     </li>
   ));
   return (

@@ -1,6 +1,7 @@
-import { UnreachableError } from '@postil/sync-client';
-import { CloudOff, type LucideIcon, TriangleAlert } from 'lucide-react';
+import { ApiError, UnreachableError } from '@postil/sync-client';
+import { CloudOff, LockKeyhole, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { Link } from 'wouter';
 import { t } from '../i18n';
 import { messageOf } from '../state/use-task';
 import { Button } from './Button';
@@ -42,6 +43,20 @@ interface FailureProps {
 }
 
 export function Failure({ error, offline, onRetry, children }: FailureProps): ReactNode {
+  if (error instanceof ApiError && error.status === 401) {
+    const signIn = (
+      <Link href="/sign-in" className="button primary">
+        {t('Sign in')}
+      </Link>
+    );
+    return (
+      <EmptyState
+        icon={LockKeyhole}
+        title={t('Only people who are signed in can see this')}
+        action={signIn}
+      />
+    );
+  }
   const retry = (
     <>
       <Button onClick={onRetry}>{t('Try again')}</Button>
