@@ -24,12 +24,12 @@ export class LibraryShelf implements Shelf {
     return this.searches.search([await this.library.get(summary.name)], query, options);
   }
 
-  article(shelved: Shelved, item: Item): Promise<Article> {
-    return this.reading.article(shelved, item);
+  async article({ summary }: Shelved, item: Item): Promise<Article> {
+    return this.reading.article(await this.library.get(summary.name), item);
   }
 
-  passages(shelved: Shelved, question: string, limit: number): Promise<Citation[]> {
-    return this.reading.retrieve(shelved, { question }, { limit });
+  async passages({ summary }: Shelved, question: string, limit: number): Promise<Citation[]> {
+    return this.reading.retrieve(await this.library.get(summary.name), { question }, { limit });
   }
 
   /** The server's folders are none of a user's business. */
