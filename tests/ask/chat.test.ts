@@ -79,6 +79,13 @@ describe('with no model', () => {
     });
   });
 
+  test('can be told to get ready for an archive or an article', async () => {
+    const prepare = async (body: object) =>
+      (await server.request('POST', '/api/inference/prepare', { as: user, body })).status;
+    const places = [{ zimId: 'rivers' }, { zimId: 'rivers', path: 'Nile' }, { zimId: 'absent' }];
+    expect(await Promise.all(places.map(prepare))).toEqual([204, 204, 404]);
+  });
+
   test('streams the same answer', async () => {
     const events = [];
     for await (const data of await stream()) events.push(JSON.parse(data));

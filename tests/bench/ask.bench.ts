@@ -3,8 +3,10 @@ import { archivesOfQuestions, holdsAnswer, isAnswered, QUESTIONS } from '../ask/
 import { startServer } from '../support/server';
 
 // Asks every labelled question once, over HTTP, of a server that has just started with no model and no data.
+// Each archive is prepared first, as the panel has it while a question is typed, unless the argument is "cold".
 
 const PING_MS = 20;
+const isCold = process.argv[2] === 'cold';
 
 async function timed<Result>(work: Promise<Result>) {
   const began = performance.now();
@@ -22,8 +24,11 @@ try {
   })();
 
   const results = [];
+  const prepared = new Map<string, number>();
   for (const labelled of QUESTIONS) {
     const { archive: zimId, question } = labelled;
+    if (!isCold && !prepared.has(zimId))
+      prepared.set(zimId, (await timed(server.call('POST', '/api/inference/prepare', user, { zimId }))).ms);
     const { result, ms } = await timed(server.call('POST', '/api/inference/chat', user, { zimId, question }));
     const first = holdsAnswer(labelled, result.citations[0]?.exact ?? '');
     results.push({ ...labelled, ms, first, inThree: isAnswered(labelled, result.citations) });
@@ -48,6 +53,7 @@ try {
     const isFirst = results.findIndex((each) => each.archive === archive) === at;
     if (isFirst || ms > 250) console.log(`${ms} ms: ${isFirst ? `first question to ${archive}` : question}`);
   }
+  if (!isCold) console.log(`Preparing: ${[...prepared.values()].join(', ')} ms`);
   pings.sort((a, b) => a - b);
   console.log(
     `Other requests meanwhile: p99 ${pings[Math.floor(pings.length * 0.99)]} ms, worst ${pings.at(-1)} ms`,

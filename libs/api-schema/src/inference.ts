@@ -68,7 +68,7 @@ export const ChatReply = z.object({
 });
 export type ChatReply = z.infer<typeof ChatReply>;
 
-export const ChatPreparation = ChatRequest.pick({ zimId: true });
+export const ChatPreparation = ChatRequest.pick({ zimId: true, path: true });
 export type ChatPreparation = z.infer<typeof ChatPreparation>;
 
 export const CloudPreview = z.object({

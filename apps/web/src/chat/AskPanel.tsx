@@ -21,7 +21,7 @@ import { savedStore } from '../state/saved-store';
 import { useStore } from '../state/store';
 import { Button, IconButton } from '../ui/Button';
 import { EmptyState } from '../ui/EmptyState';
-import { answerLocally, type Choice, fromServer, isServed, usableModels } from './answers';
+import { answerLocally, type Choice, fromServer, isServed, prefersServer, usableModels } from './answers';
 import { asking } from './asking';
 import { CloudDialog } from './CloudDialog';
 import { conversationOf } from './conversation';
@@ -63,11 +63,13 @@ export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
   const isAnswering = exchanges.at(-1)?.state === 'answering';
   const mayUseCloud = status?.cloud.allowed && status.cloud.optedIn && isServed(archive);
 
-  const zimId = status && isServed(archive) ? archive.summary.name : undefined;
+  const path = selection?.path ?? (wholeArchive ? undefined : page?.target.path);
+  const zimId = prefersServer({ archive, status, choice }) ? archive.summary.name : undefined;
+  const isTyping = typed !== '';
   useEffect(() => {
     // The server gets ready while the question is typed.
-    if (zimId) profile.api.send('POST', 'api/inference/prepare', { zimId }).catch(() => {});
-  }, [profile, zimId]);
+    if (zimId && isTyping) profile.api.send('POST', 'api/inference/prepare', { zimId, path }).catch(() => {});
+  }, [profile, zimId, path, isTyping]);
   useEffect(() => input.current?.focus(), [selection]);
   useEffect(() => {
     const list = log.current;
@@ -84,7 +86,7 @@ export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
 
   const questionOf = (question: string): Question => ({
     question: question.trim(),
-    path: selection?.path ?? (wholeArchive ? undefined : page?.target.path),
+    path,
     passage: selection?.quote?.exact.slice(0, MAX_SELECTION_LENGTH).replace(/\p{Surrogate}/u, ''),
     history: conversation.history,
   });

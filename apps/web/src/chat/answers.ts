@@ -94,7 +94,11 @@ async function* fromDevice(
 }
 
 /** A server's model is likely the better one. With no model anywhere, whoever holds the archive looks it up. */
-function prefersServer({ archive, status, choice }: Asker): boolean {
+export function prefersServer({
+  archive,
+  status,
+  choice,
+}: Pick<Asker, 'archive' | 'status' | 'choice'>): boolean {
   if (!status || !isServed(archive) || choice.startsWith('device:')) return false;
   const hasModel = status.models.some(({ shortfall }) => !shortfall);
   if (choice.startsWith('server:') || (choice === 'auto' && hasModel)) return true;

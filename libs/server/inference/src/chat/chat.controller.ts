@@ -58,9 +58,9 @@ export class ChatController {
   @HttpCode(204)
   prepare(
     @Caller() caller: Identity,
-    @Body({ schema: ChatPreparation }) { zimId }: ChatPreparation,
+    @Body({ schema: ChatPreparation }) place: ChatPreparation,
   ): Promise<void> {
-    return this.chat.prepare(caller.id, zimId);
+    return this.chat.prepare(caller.id, place);
   }
 
   @Put('cloud')

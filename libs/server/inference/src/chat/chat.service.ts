@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { ChatRequest, CloudPreview } from '@postil/api-schema';
+import type { ChatPreparation, ChatRequest, CloudPreview } from '@postil/api-schema';
 import { type RemoteModel, remoteEngine } from '@postil/models/node';
 import {
   answer,
@@ -86,10 +86,10 @@ export class ChatService {
   }
 
   /** Pays a first question's costs before it is asked: starting search and the thread, and any index to build. */
-  async prepare(userId: string, zimId: string): Promise<void> {
+  async prepare(userId: string, place: ChatPreparation): Promise<void> {
     await this.count(QUESTIONS, userId);
-    const { title } = (await this.library.get(zimId)).summary;
-    await this.retrieve({ zimId, question: `What is in ${title}?` });
+    const { title } = (await this.library.get(place.zimId)).summary;
+    await this.retrieve({ ...place, question: `What is in ${title}?` });
   }
 
   private retrieve(asked: Asking, embed?: RetrieveOptions['embed']): Promise<Citation[]> {

@@ -23,7 +23,7 @@ const TASKS_AT_ONCE = 32;
 @Injectable()
 export class ReadingService implements OnApplicationShutdown {
   private thread?: Piscina;
-  private readonly searched = new WeakSet<LibraryArchive>();
+  private readonly firstSearches = new WeakMap<LibraryArchive, Promise<unknown>>();
 
   constructor(private readonly searches: SearchService) {}
 
@@ -44,10 +44,11 @@ export class ReadingService implements OnApplicationShutdown {
       void found.catch((error: Error) => ((failure = error), [])).then((reply) => replyTo.postMessage(reply));
     });
     // Search has a process to start too, and perhaps an index to build. Neither need wait for the thread.
-    if (asked.path === undefined && !this.searched.has(source)) {
-      this.searched.add(source);
-      this.search(source, asked.question, 1).catch(() => {});
-    }
+    if (asked.path === undefined && !this.firstSearches.has(source))
+      this.firstSearches.set(
+        source,
+        this.search(source, asked.question, 1).catch(() => {}),
+      );
     try {
       const task = { location, version, asked, limit, embeds: Boolean(embed), port };
       const citations = await this.run({ do: 'retrieve', ...task }, [port]);
@@ -62,7 +63,9 @@ export class ReadingService implements OnApplicationShutdown {
     return new Article(path, title, await this.run({ do: 'parse', location, version, index }));
   }
 
-  private search(source: LibraryArchive, words: string, limit: number): Promise<string[]> {
+  private async search(source: LibraryArchive, words: string, limit: number): Promise<string[]> {
+    // Or a second process would be started beside the first.
+    await this.firstSearches.get(source);
     return byAnyWord((...search) => this.searches.search([source], ...search))(words, limit);
   }
 
