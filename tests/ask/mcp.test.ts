@@ -337,7 +337,11 @@ describe('over HTTP', () => {
 
   test('needs a token, and adds tools for annotations', async () => {
     await expect(overHttp({ token: 'wrong' })).rejects.toMatchObject({ code: 401 });
-    const { names, call } = await overHttp(user);
+    const foreign = { as: user, body: {}, headers: { origin: 'http://elsewhere.test' } };
+    expect((await server.request('POST', '/mcp', foreign)).status).toBe(403);
+    const { client, names, call } = await overHttp(user);
+    const destructive = (await client.listTools()).tools.filter((each) => each.annotations!.destructiveHint);
+    expect(destructive.map(({ name }) => name)).toEqual(['update_annotation', 'delete_annotation']);
     expect((await names()).join(' ')).toBe(
       'create_annotation delete_annotation get_annotation list_annotations update_annotation zim_query',
     );

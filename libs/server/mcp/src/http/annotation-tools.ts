@@ -118,7 +118,7 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
   tool({
     name: 'create_annotation',
     description: 'Highlight a passage for the user, or without a quote write a note on the whole article.',
-    writes: true,
+    writes: 'adds',
     input: {
       zim_file_path,
       entry_path,
@@ -150,7 +150,7 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
   tool({
     name: 'update_annotation',
     description: "Change one of the user's own annotations. What is left out stays.",
-    writes: true,
+    writes: 'changes',
     input: {
       ...{ id, layer_id, note: note.optional(), tags: tags.optional(), color: color.optional() },
       deleted: z.boolean().optional().describe('False takes it back out of the bin.'),
@@ -166,7 +166,7 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
   tool({
     name: 'delete_annotation',
     description: "Move one of the user's own annotations to the bin, from which they can restore it.",
-    writes: true,
+    writes: 'changes',
     input: { id, layer_id },
     async run({ id, layer_id }, context: NotesContext) {
       const [layer] = await findOwn(context, id, layer_id);

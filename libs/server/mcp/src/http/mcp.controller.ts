@@ -1,5 +1,16 @@
 import { randomUUID } from 'node:crypto';
-import { Body, Controller, Delete, Get, Headers, HttpCode, Post, Query, Res } from '@nestjs/common';
+import {
+  Body,
+  Controller,
+  Delete,
+  Get,
+  Headers,
+  HttpCode,
+  Post,
+  Query,
+  Res,
+  UseGuards,
+} from '@nestjs/common';
 import {
   Allow,
   Caller,
@@ -16,6 +27,7 @@ import { type Notification, watchShelf } from '../watch-shelf';
 import { LibraryShelf } from './library-shelf';
 import { McpSubscriptions, type Session } from './mcp-subscriptions';
 import { McpService } from './mcp.service';
+import { OwnOrigin } from './own-origin.guard';
 
 const SESSION = 'mcp-session-id';
 const McpQuery = z.object({ mode: z.enum(['simple', 'advanced']).default('simple') });
@@ -33,6 +45,7 @@ async function* asEvents(
 
 /** The Model Context Protocol, over streamable HTTP. */
 @Controller('mcp')
+@UseGuards(OwnOrigin)
 export class McpController {
   constructor(
     private readonly mcp: McpService,

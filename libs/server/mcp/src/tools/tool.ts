@@ -12,7 +12,8 @@ export interface Tool<Input extends z.ZodRawShape = z.ZodRawShape, Context = Too
   name: string;
   description: string;
   input: Input;
-  writes?: boolean;
+  /** A client may ask its user before it lets a model change what is there. */
+  writes?: 'adds' | 'changes';
   run(input: z.infer<z.ZodObject<Input>>, context: Context): Promise<string | object>;
 }
 
@@ -28,7 +29,11 @@ export function register<Context>(
   explain: (error: unknown) => string,
 ): void {
   for (const { name, description, input, writes, run } of tools) {
-    const annotations = { readOnlyHint: !writes, destructiveHint: false, openWorldHint: false };
+    const annotations = {
+      readOnlyHint: !writes,
+      destructiveHint: writes === 'changes',
+      openWorldHint: false,
+    };
     server.registerTool(
       name,
       { description, inputSchema: input, annotations },
