@@ -14,7 +14,11 @@ import type { Device } from './device';
 import { useStage } from './stage';
 
 const folder = temporaryFolder();
-const cloud = await startStandIn(says('It begins at Lake Tana [1], in the highlands of Ethiopia.'));
+const cloud = await startStandIn(
+  says(
+    'It begins at **Lake Tana** [1], in the highlands of Ethiopia. ![map](http://elsewhere.test/a.png) <img src=a>',
+  ),
+);
 const stage = useStage({
   archives: async () => [await writeRivers(join(folder, 'rivers.zim'))],
   env: {
@@ -83,6 +87,9 @@ test('a guest on a phone asks about a selection and the open article, with no ne
     expect.stringMatching(/^Crocodiles/),
     expect.stringMatching(/^The ibis/),
   ]);
+  await ask(device, 'When did the floods end?');
+  await device.activate(last(device).locator('.citation').first());
+  await device.expectPainted(['The Aswan dam ended the floods in 1970.'], LIT);
   await device.look('ask-offline');
 });
 
@@ -163,6 +170,8 @@ test('the cloud is allowed, opted in to, and sent one question after it has been
   await device.press('Send to the cloud');
   await device.sees('in the highlands of Ethiopia', last(device));
   await device.sees('In the cloud', last(device));
+  await device.sees('<img src=a>', last(device));
+  expect(await last(device).locator('.answer :is(strong, img, a)').allTextContents()).toEqual(['Lake Tana']);
   expect(cloud.heard.map(({ body }) => body.messages.map(({ content }: any) => content))).toEqual([shown]);
   await device.look('ask-cloud-answer');
 });

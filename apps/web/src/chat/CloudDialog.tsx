@@ -15,6 +15,9 @@ interface CloudDialogProps {
   onClose(): void;
 }
 
+/** The reader's own words come last, and matter most. */
+const showEnd = (box: HTMLElement | null): void => void box?.scrollTo({ top: box.scrollHeight });
+
 /** Shows every word that would leave. The server sends only a prompt that matches what it showed here. */
 export function CloudDialog({ request, onConfirm, onClose }: CloudDialogProps): ReactNode {
   const { api } = useProfile();
@@ -44,7 +47,13 @@ export function CloudDialog({ request, onConfirm, onClose }: CloudDialogProps): 
               },
             )}
           </Notice>
-          <div className="cloud-preview" role="region" aria-label={t('What will be sent')} tabIndex={0}>
+          <div
+            ref={showEnd}
+            className="cloud-preview"
+            role="region"
+            aria-label={t('What will be sent')}
+            tabIndex={0}
+          >
             {preview.messages.map(({ role, content }, index) => (
               <p key={index} dir="auto" className={role === 'system' ? 'muted' : undefined}>
                 {content}

@@ -1,5 +1,11 @@
 import type { Target } from '@postil/annotations';
-import { type Answerer, type Citation, quotedOf, withoutFootnoteMarks } from '@postil/retrieval';
+import {
+  type Answerer,
+  type Citation,
+  narrowedToFocus,
+  quotedOf,
+  withoutFootnoteMarks,
+} from '@postil/retrieval';
 import { UnreachableError } from '@postil/sync-client';
 import { BookmarkPlus, Cloud, type LucideIcon, Server, Smartphone } from 'lucide-react';
 import type { ReactNode } from 'react';
@@ -16,6 +22,7 @@ import { messageOf } from '../state/use-task';
 import { Button, IconButton } from '../ui/Button';
 import { Notice } from '../ui/Notice';
 import { toast } from '../ui/Toasts';
+import { AnswerText } from './AnswerText';
 import type { Exchange } from './conversation';
 
 const PLACES: Record<Answerer['location'], [LucideIcon, string]> = {
@@ -49,7 +56,8 @@ export function ExchangeView({ exchange, archive, onRetry, onWiden }: ExchangePr
     return { work, archiveId, path, title, position, quote: { exact, prefix, suffix } };
   }
   function open(citation: Citation): void {
-    spotlight.set(targetOf(citation));
+    // Above a phone's sheet there is room for a few lines, which should be those that were quoted.
+    spotlight.set(targetOf(matchMedia('(max-width: 799px)').matches ? narrowedToFocus(citation) : citation));
     if (citation.path !== openPath) goTo({ archive: name, path: citation.path });
   }
   function save(citation: Citation): void {
@@ -84,23 +92,7 @@ export function ExchangeView({ exchange, archive, onRetry, onWiden }: ExchangePr
         </div>
       )}
       {!isQuotations && answer && (
-        <p className="answer" dir="auto">
-          {answer.split(/\[(\d+)\]/).map((part, index) => {
-            const cited = index % 2 === 1 ? citations[Number(part) - 1] : undefined;
-            if (!cited) return index % 2 === 1 ? null : part;
-            return (
-              <button
-                key={index}
-                type="button"
-                className="cite"
-                aria-label={t('Open passage {number}', { number: Number(part) })}
-                onClick={() => open(cited)}
-              >
-                {formatNumber(Number(part))}
-              </button>
-            );
-          })}
-        </p>
+        <AnswerText text={answer} onOpen={(index) => citations[index] && open(citations[index])} />
       )}
       <Notice>{notice && translateMessage(notice)}</Notice>
       {exchange.isCutShort && (

@@ -3,6 +3,7 @@ import { COMMONS } from '@postil/sync-protocol';
 import { Bookmark, BookmarkCheck, FilePlus2, Highlighter, Layers, UsersRound, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { rich, t } from '../i18n';
+import { SPOTLIGHT_MARK } from '../reader/spotlight';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useProfile } from '../session/profile';
 import { Button, IconButton } from '../ui/Button';
@@ -45,7 +46,11 @@ export function NotesPanel({
           ) : (
             <EmptyState
               icon={Highlighter}
-              title={page.placements.size > 0 ? t('Only drawings here so far') : t('No notes here yet')}
+              title={
+                [...page.placements.keys()].some((id) => id !== SPOTLIGHT_MARK)
+                  ? t('Only drawings here so far')
+                  : t('No notes here yet')
+              }
             >
               {t('Select some text to highlight it, or to write or speak about it.')}
             </EmptyState>

@@ -87,6 +87,16 @@ function cite({ passage, focus }: Chosen): Citation {
   };
 }
 
+/** A citation of only the sentence that matters most. */
+export function narrowedToFocus(citation: Citation): Citation {
+  const { prefix, exact, suffix, focus, position } = citation;
+  const at = exact.replaceAll('\n', ' ').indexOf(focus);
+  if (at < 0) return citation;
+  const start = prefix.length + at;
+  const narrowed = describeSpan(prefix + exact + suffix, { start, end: start + focus.length });
+  return narrowed ? { ...citation, ...narrowed.quote, position: position + at } : citation;
+}
+
 const fromItsStart = (passage: Passage): Chosen => ({
   passage,
   focus: passage.sentences.find(({ terms }) => terms.length >= 8) ?? passage.sentences[0]!,
