@@ -29,6 +29,12 @@ test('a manifest cannot name a file outside the folder', () => {
   expect(() => parseManifest({ models: [{ ...KNOWN_MODELS[0], id: '../secret' }] })).toThrow(ModelError);
 });
 
+test('one part of a split model is refused, as is a reply that is no manifest', async () => {
+  expect(await inspect(bytesOf({ parts: 1 }))).toMatchObject({ kind: 'chat' });
+  await expect(inspect(bytesOf({ parts: 3 }))).rejects.toThrow('one part of a split model');
+  expect(() => parseManifest(undefined)).toThrow('not a list of models');
+});
+
 test('a file that is cut short is refused, and a damaged header never throws anything else', async () => {
   const whole = bytesOf();
   for (const length of [0, 3, 20, 5000, whole.length - 20_000])

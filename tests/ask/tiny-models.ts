@@ -45,6 +45,8 @@ export interface TinyModel {
   synonyms?: string[][];
   format?: Format;
   layers?: number;
+  /** It claims to be one of this many files. */
+  parts?: number;
   architecture?: string;
 }
 
@@ -118,6 +120,7 @@ export function writeTinyModel(file: string, options: TinyModel = {}) {
     'llama.attention.head_count': whole(2),
     'llama.attention.layer_norm_rms_epsilon': [u32(6), f32(1e-5)],
     ...(synonyms && { 'llama.pooling_type': whole(1) }),
+    ...(options.parts && { 'split.count': [u32(2), Buffer.of(options.parts, 0)] }),
     'tokenizer.ggml.model': string('llama'),
     'tokenizer.ggml.tokens': array(8, tokens.map(text)),
     'tokenizer.ggml.scores': array(

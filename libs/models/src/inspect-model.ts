@@ -30,7 +30,7 @@ const SCALAR_BYTES: Record<number, number> = {
   11: 8,
   12: 8,
 };
-const [STRING, ARRAY] = [8, 9];
+const [UINT16, STRING, ARRAY] = [2, 8, 9];
 
 const damaged = (): ModelError => new ModelError('This model file is damaged or incomplete.');
 
@@ -39,6 +39,10 @@ class Cursor {
   at = 0;
 
   constructor(private readonly view: DataView) {}
+
+  u16(): number {
+    return this.view.getUint16((this.at += 2) - 2, true);
+  }
 
   u32(): number {
     return this.view.getUint32((this.at += 4) - 4, true);
@@ -75,7 +79,12 @@ function readGguf(cursor: Cursor, size: number): ModelFacts {
     const key = cursor.text();
     const type = cursor.u32();
     if (key.endsWith('.pooling_type')) kind = 'embedding';
-    if (type === ARRAY) cursor.skipValues(cursor.u32(), cursor.u64());
+    if (key === 'split.count' && type === UINT16) {
+      if (cursor.u16() > 1)
+        throw new ModelError(
+          'This is one part of a split model. Join the parts with "llama-gguf-split --merge".',
+        );
+    } else if (type === ARRAY) cursor.skipValues(cursor.u32(), cursor.u64());
     else cursor.skipValues(type, 1);
   }
 

@@ -43,6 +43,8 @@ export function parseManifest(json: unknown): Manifest {
   const { data, error } = Manifest.safeParse(json);
   if (data) return data;
   const { message, path } = error.issues[0]!;
+  if (path.length === 0)
+    throw new ModelError('The mirror sent something that is not a list of models in JSON.');
   throw new ModelError(
     message.endsWith('.') ? message : `The list of models is not valid at "${path.join('.')}".`,
   );
