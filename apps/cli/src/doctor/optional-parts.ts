@@ -28,6 +28,11 @@ const PARTS: OptionalPart[] = [
     absent:
       'Voice notes are transcribed only with pocketsphinx and pocketsphinx-en-us, or with a Whisper model; see "postil models".',
   },
+  {
+    isInstalled: () => Promise.resolve(findProgram('ffmpeg') !== undefined),
+    present: 'ffmpeg is installed, so voice notes in any common format can be transcribed.',
+    absent: "Without ffmpeg, the M4A and MP3 files of phones' recorders cannot be transcribed.",
+  },
 ];
 
 export const examineOptionalParts = (): Promise<Finding[]> =>

@@ -6,6 +6,7 @@ import {
   Input,
   type InputAudioTrack,
   MATROSKA,
+  MP4,
   OGG,
   WAVE,
   WEBM,
@@ -40,7 +41,7 @@ async function* pcmFrames(track: InputAudioTrack): AsyncGenerator<Float32Array> 
 
 /** Decodes WAV, and the Opus that browsers record. Any other recording, or a damaged one, is `unknown`. */
 export default async function decodeAudio(bytes: Uint8Array): Promise<Uint8Array | 'unknown' | 'too-long'> {
-  const input = new Input({ source: new BufferSource(bytes), formats: [WEBM, MATROSKA, OGG, WAVE] });
+  const input = new Input({ source: new BufferSource(bytes), formats: [WEBM, MATROSKA, MP4, OGG, WAVE] });
   try {
     const track = await input.getPrimaryAudioTrack();
     const isOpus = track?.codec === 'opus';
