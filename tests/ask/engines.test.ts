@@ -6,7 +6,6 @@ import { ModelStore } from '@postil/models/node';
 import { temporaryFolder } from '../support/archives';
 import { runPostil } from '../support/programs';
 import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
-import { describeWithRedis, startRedis } from '../support/services';
 import { eventually } from '../support/wait';
 import { writeRivers } from './rivers';
 import { startStandIn } from './stand-in';
@@ -147,23 +146,12 @@ describeWithEngine('llama')('llama.cpp in a worker', () => {
     await eventually(async () => expect(await placeOf()).toBeLessThan(before));
   });
 
-  describeWithRedis('in a cluster', () => {
-    test('a worker in another process answers, through Redis', async () => {
-      install('small');
-      const redis = await startRedis();
-      const shared = { ...env, DATABASE_URL: server.postgres.url, REDIS_URL: redis.url };
-      const nodes = await Promise.all([
-        startServer({ role: 'api', args: [archive], env: shared }),
-        startServer({ role: 'worker', env: shared }),
-      ]);
-      try {
-        const reply = await nodes[0].call('POST', '/api/inference/chat', admin, { ...ASKED, model: 'small' });
-        expect(reply).toMatchObject({ answer: ANSWER, engine: 'llama.cpp' });
-      } finally {
-        await Promise.all(nodes.map((node) => node.stop()));
-        await redis.stop();
-      }
-    });
+  test('says when the model ran out of tokens', async () => {
+    install('small');
+    const request = { model: 'rivers', max_tokens: 3, messages: [{ role: 'user', content: 'Danube' }] };
+    expect((await server.call('POST', '/v1/chat/completions', admin, request)).choices).toMatchObject([
+      { finish_reason: 'length', message: { content: expect.stringMatching(/^The tiny model\n/) } },
+    ]);
   });
 
   test('postil ask uses the same models with no server', async () => {

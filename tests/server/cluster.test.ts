@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import WebSocket from 'ws';
 import { WebsocketProvider } from 'y-websocket';
 import * as Y from 'yjs';
+import { writeRivers } from '../ask/rivers';
+import { describeWithEngine, ENGINES, writeTinyModel } from '../ask/tiny-models';
 import { runPostil } from '../support/programs';
 import { nginx, startProxy } from '../support/proxy';
 import { ApiClient, PASSWORD, TestServer, type TestUser } from '../support/server';
@@ -45,9 +47,14 @@ describeWith('nginx and redis-server', hasRedis && nginx !== undefined)(
         POSTIL_URL_PREFIX: '/school/postil',
         POSTIL_TRUSTED_PROXIES: 'loopback',
         POSTIL_ADMIN_PASSWORD: PASSWORD,
+        POSTIL_ENGINES_DIR: ENGINES,
+        POSTIL_MODELS_DIR: folder,
       };
+      const archive = await writeRivers(join(folder, 'rivers.zim'));
       // All at once on an empty database, so that they race to migrate it.
-      nodes = (['api', 'gateway', 'gateway', 'worker'] as const).map((role) => new TestServer({ role, env }));
+      nodes = (['api', 'gateway', 'gateway', 'worker'] as const).map(
+        (role) => new TestServer({ role, env, args: role === 'api' ? [archive] : [] }),
+      );
       await Promise.all(nodes.map((node) => node.start()));
       const port = await freePort();
       proxy = await startProxy(port, {
@@ -84,6 +91,17 @@ describeWith('nginx and redis-server', hasRedis && nginx !== undefined)(
         'Path=/school/postil;',
       );
       for (const node of nodes.slice(1)) expect((await node.request('GET', '/api/server')).status).toBe(404);
+    });
+
+    describeWithEngine('llama')('with a model', () => {
+      test('the worker answers a question that the API took', async () => {
+        writeTinyModel(join(folder, 'tiny.gguf'), { says: 'Past Vienna [1]' });
+        const asked = { zimId: 'rivers', question: 'Does it pass Vienna?', path: 'Danube', model: 'tiny' };
+        expect(await site.call('POST', '/api/inference/chat', author, asked)).toMatchObject({
+          answer: 'Past Vienna [1]',
+          engine: 'llama.cpp',
+        });
+      });
     });
 
     test('doctor examines both services, and says what would lose notes', async () => {
