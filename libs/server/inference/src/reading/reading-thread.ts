@@ -8,17 +8,22 @@ import { LRUCache } from 'lru-cache';
 import type { Outcome, Results, Task, Wanted } from './reading-messages';
 
 const MAX_OPEN_ARCHIVES = 64;
+/** An open file keeps its room on the disk even once it is deleted. */
+const UNUSED_MS = 10 * 60_000;
 /** Questions that are still reading an archive get this long. */
 const CLOSE_AFTER_MS = 60_000;
 
 const cache = new ArchiveCache({ clusterBytes: 32 << 20 });
 const archives = new LRUCache<string, Archive, string>({
   max: MAX_OPEN_ARCHIVES,
+  ttl: UNUSED_MS,
+  updateAgeOnGet: true,
   ignoreFetchAbort: true,
   fetchMethod: (_version, _stale, { context }) =>
     openArchive(context, { cache, attempts: 3, stallMs: 10_000 }),
   dispose: (archive) => void setTimeout(() => void archive.close(), CLOSE_AFTER_MS).unref(),
 });
+setInterval(() => archives.purgeStale(), CLOSE_AFTER_MS).unref();
 
 async function request<Reply>(port: MessagePort, wanted: Wanted): Promise<Reply> {
   const { port1, port2: replyTo } = new MessageChannel();
