@@ -1,9 +1,12 @@
-import { isAbsolute } from 'node:path';
 import { defineConfig } from 'rolldown';
+import manifest from '../../package.json' with { type: 'json' };
 
-// Decorators compile to helpers from @oxc-project/runtime, which the bundler supplies itself.
-const isOurs = (id) =>
-  id.startsWith('@oxc-project/runtime') || id.startsWith('.') || id.startsWith('@postil/') || isAbsolute(id);
+// Loading thousands of small modules took half of a start, so packages are bundled. Those under `dependencies`
+// stay outside: they hold native code or WebAssembly, read their own files, or are shared with one that does.
+const installed = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
+/** Nest and `ws` ask for these only if they are there. */
+const ABSENT =
+  /^(@nestjs\/(microservices|platform-(express|socket\.io))|class-(transformer|validator)|@fastify\/(multipart|static|view)|bufferutil|utf-8-validate)/;
 
 export default defineConfig({
   input: {
@@ -20,8 +23,10 @@ export default defineConfig({
     'update-thread': 'libs/server/sync/src/updates/update-thread.ts',
   },
   platform: 'node',
+  // Some packages' `main` is a UMD file, whose imports no bundler can follow.
+  resolve: { mainFields: ['module', 'main'] },
   tsconfig: 'tsconfig.base.json',
-  external: (id) => !isOurs(id),
+  external: (id) => ABSENT.test(id) || installed.some((name) => id === name || id.startsWith(`${name}/`)),
   // Nest and its OpenAPI module tell providers and routes apart by class name.
-  output: { dir: 'dist/cli', format: 'esm', sourcemap: true, cleanDir: true, keepNames: true },
+  output: { dir: 'dist/cli', format: 'esm', cleanDir: true, keepNames: true },
 });

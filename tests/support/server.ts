@@ -4,6 +4,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ApiClient } from './api-client';
+import { copyBlankCluster } from './blank-cluster';
 import { postilBin } from './programs';
 import { eventually } from './wait';
 
@@ -77,6 +78,8 @@ export class TestServer extends ApiClient {
   /** Starts, or starts again on the same port and data, and waits until ready. */
   async start() {
     const { args = [], env, role = 'all', bin = postilBin, launcher = [] } = this.options;
+    if (!this.options.dataDir && !env?.DATABASE_URL && bin === postilBin)
+      await copyBlankCluster(this.dataDir);
     const flags = ['--port', String(this.port), '--data-dir', this.dataDir, '--role', role];
     const [program, ...words] = [...launcher, process.execPath, bin, 'serve', ...flags, ...args];
     const child = (this.process = spawn(program, words, {

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { Cluster, clusterUrl } from '../../libs/server/platform/src/embedded/cluster';
 import { clearLeftovers, readPidFile, stopWithUs } from '../../libs/server/platform/src/embedded/postmaster';
 import { probePort } from '../../libs/server/platform/src/http/probe-port';
+import { copyBlankCluster } from './blank-cluster';
 import { findProgram } from './programs';
 import { endProcess } from './server';
 import { describeWith } from './shared-data';
@@ -45,14 +46,14 @@ abstract class Service {
 }
 
 export class TestPostgres extends Service {
-  private readonly cluster = new Cluster(this.folder);
-
   get url() {
     return clusterUrl(this.folder, this.port);
   }
 
   async start() {
-    await this.cluster.prepare();
+    await copyBlankCluster(this.folder);
+    const cluster = new Cluster(this.folder);
+    await cluster.prepare();
     const options = [
       `port=${this.port}`,
       'listen_addresses=127.0.0.1',
@@ -61,15 +62,15 @@ export class TestPostgres extends Service {
     ];
     // A start fails for as long as the workers of a killed postmaster live on.
     await eventually(async () => {
-      await clearLeftovers(this.cluster.data, `port=${this.port}`);
-      const child = (this.process = this.cluster.spawn(
+      await clearLeftovers(cluster.data, `port=${this.port}`);
+      const child = (this.process = cluster.spawn(
         'postgres',
         options.flatMap((option) => ['-c', option]),
         'ignore',
       ));
       stopWithUs(child);
       await eventually(() => {
-        if (child.exitCode === null && !readPidFile(this.cluster.data).ready)
+        if (child.exitCode === null && !readPidFile(cluster.data).ready)
           throw new Error('PostgreSQL is starting');
       });
       if (child.exitCode !== null) throw new Error('PostgreSQL did not start');

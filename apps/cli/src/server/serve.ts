@@ -19,11 +19,14 @@ const ROLES = { api, gateway, worker };
 /** V8 counts buffers against the heap's limit, which it may keep so close that every 7 MB of traffic costs a full collection. */
 const HEAP_HEADROOM = '--heap-growing-percent=60';
 
+/** By default V8 spends a second of every start optimising parts of Prisma's WebAssembly that seldom run again. */
+const LATE_OPTIMISING = '--wasm-tiering-budget=200000000';
+
 /** Under `npm start` one Ctrl-C arrives twice, from the terminal and from npm. */
 const REPEATED_SIGNAL_MS = 1000;
 
 export async function serve(flags: Flags): Promise<never> {
-  setFlagsFromString(HEAP_HEADROOM);
+  for (const flag of [HEAP_HEADROOM, LATE_OPTIMISING]) setFlagsFromString(flag);
   const settings = new Settings(flags);
   for (const archive of settings.archives) {
     if (!/^https?:\/\//i.test(archive) && !existsSync(archive) && !existsSync(`${archive}aa`)) {
