@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { CataloguePage, Download } from '@postil/api-schema';
 import { BOOK_PAGES, temporaryFolder } from '../support/archives';
 import { hasKiwixServe, startKiwixServe } from '../support/kiwix-serve';
+import { startRangeServer } from '../support/range-server';
 import { describeWith, describeWithSharedData, sharedPath } from '../support/shared-data';
 import { eventually } from '../support/wait';
 import { useSchool } from './admin';
@@ -68,6 +69,17 @@ describe('a catalogue', () => {
     expect(school.publisher.feedRequests).toBe(asked);
     await browse('refresh=true');
     expect((await plan('direct_en')).body).toMatchObject({ source: { name: 'direct_en_2025-01' } });
+
+    // Neither the metalink nor a mirror that it names can send the server anywhere else for them.
+    const elsewhere = await startRangeServer(school.folder);
+    const topics = () => server.request('GET', '/api/zim/topics?source=rivers_en', { as: learner });
+    for (const moved of [/meta4$/, /(gone|zim)$/]) {
+      school.publisher.files.intercept = ({ url }, response) =>
+        moved.test(url!) && !!response.writeHead(302, { location: elsewhere.origin + url }).end();
+      expect((await topics()).body.detail).toContain('which only an admin may fetch from');
+    }
+    await elsewhere.close();
+    expect(elsewhere.requests).toBe(0);
   });
 
   test("of another make is followed through its sections and pages, but not into others' catalogues", async () => {

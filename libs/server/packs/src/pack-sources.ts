@@ -3,6 +3,7 @@ import { type LibraryArchive, LibraryService } from '@postil/server/library';
 import { DomainError, type Identity } from '@postil/server/platform';
 import { HttpSource } from '@postil/zim';
 import { isUrl } from '@postil/zim/node';
+import { originsOf } from './running/confined-fetch';
 import type { Place } from './running/tasks';
 
 export interface CatalogueSource {
@@ -12,7 +13,8 @@ export interface CatalogueSource {
   mirrors?: string[];
 }
 
-type Catalogue = (key: string) => Promise<CatalogueSource | undefined>;
+/** If `confined`, no request that it makes may be redirected beyond what the catalogue names. */
+type Catalogue = (key: string, confined: boolean) => Promise<CatalogueSource | undefined>;
 
 export interface Source extends Place {
   /** Set if it is in the library. */
@@ -40,14 +42,13 @@ export class PackSources {
         'Only an admin can give an address; choose from the library instead.',
       );
     }
-    const confine = (urls: string[]): string[] | undefined =>
-      caller.admin ? undefined : urls.flatMap((url) => URL.parse(url)?.origin ?? []);
+    const confine = (urls: string[]): string[] | undefined => (caller.admin ? undefined : originsOf(urls));
 
     const held = await this.library.find(key);
     // A pack of the work lacks whatever a wider pack is wanted for, so a catalogue's whole archive comes first.
     const isStandIn = held?.summary.flavour === 'pack' && held.summary.work === key;
     for (const find of !held || isStandIn ? this.catalogues : []) {
-      const listed = await find(key);
+      const listed = await find(key, !caller.admin);
       if (listed && isUrl(listed.url)) {
         return { location: listed.url, origins: confine([listed.url, ...(listed.mirrors ?? [])]) };
       }

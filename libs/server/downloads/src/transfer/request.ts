@@ -4,6 +4,8 @@ export interface RequestOptions {
   signal?: AbortSignal;
   /** How long a silent connection is waited for. */
   stallMs?: number;
+  /** In place of the usual one, to limit where redirects may lead. */
+  fetch?: (url: string, init: RequestInit) => Promise<Response>;
 }
 
 export interface Reply {
@@ -38,7 +40,7 @@ function causeOf(error: unknown): string {
 export async function request<Result>(
   url: string,
   headers: Record<string, string>,
-  { signal, stallMs = STALL_MS }: RequestOptions,
+  { signal, stallMs = STALL_MS, fetch = globalThis.fetch }: RequestOptions,
   read: (reply: Reply) => Promise<Result>,
 ): Promise<Result> {
   const { host } = new URL(url);

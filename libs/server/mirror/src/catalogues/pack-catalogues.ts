@@ -2,7 +2,7 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { CatalogueEntry } from '@postil/api-schema';
 import { compareEditions } from '@postil/catalogue';
 import { firstAnswering, locateDownload } from '@postil/server/downloads';
-import { type CatalogueSource, PackSources } from '@postil/server/packs';
+import { type CatalogueSource, confinedFetch, originsOf, PackSources } from '@postil/server/packs';
 import { Database } from '@postil/server/platform';
 import { refuse } from '../refusals';
 
@@ -15,10 +15,10 @@ export class PackCatalogues implements OnModuleInit {
   ) {}
 
   onModuleInit(): void {
-    this.sources.addCatalogue((key) => this.find(key));
+    this.sources.addCatalogue((key, confined) => this.find(key, confined));
   }
 
-  private async find(key: string): Promise<CatalogueSource | undefined> {
+  private async find(key: string, confined: boolean): Promise<CatalogueSource | undefined> {
     const rows = await this.database.prisma.$queryRaw<{ entry: CatalogueEntry }[]>`
       SELECT entry FROM catalogues, jsonb_array_elements(entries) entry
       WHERE ${key} IN (entry->>'id', entry->>'name', entry->>'work') ORDER BY created_at`;
@@ -29,7 +29,8 @@ export class PackCatalogues implements OnModuleInit {
       .filter(({ flavour }) => flavour === fullest?.flavour)
       .sort((a, b) => compareEditions(b, a));
     if (!best) return undefined;
-    const file = await locateDownload(best.url).catch(refuse);
-    return { url: await firstAnswering(file), mirrors: file.urls };
+    const within = (urls: string[]) => ({ fetch: confinedFetch(confined ? originsOf(urls) : undefined) });
+    const file = await locateDownload(best.url, within([best.url])).catch(refuse);
+    return { url: await firstAnswering(file, within(file.urls)), mirrors: file.urls };
   }
 }
