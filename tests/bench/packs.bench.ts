@@ -137,7 +137,8 @@ async function planAndPack(name: string, file: string, request: string[], delayM
       megabytes(Math.max(disk, size)),
       `${plan.seconds.toFixed(0)} + ${pack.seconds.toFixed(0)}`,
     );
-    if (Math.abs(error) > 0.1 || ratio > 1.25 || memory >= 300e6) misses.push(name);
+    const missed = { estimate: Math.abs(error) > 0.1, fetched: ratio > 1.25, memory: memory >= 300e6 };
+    for (const [target, isMissed] of Object.entries(missed)) if (isMissed) misses.push(`${name} (${target})`);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

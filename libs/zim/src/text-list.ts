@@ -1,62 +1,100 @@
 import { decodeText, encodeText } from './bytes';
 
-const SLAB_BYTES = 1 << 18;
+/** Somewhere outside memory for bytes that are written once. It answers at once, since a sort cannot wait. */
+export interface Spill {
+  write(offset: number, bytes: Uint8Array): void;
+  read(offset: number, into: Uint8Array): void;
+}
 
-/** A list of strings that only grows, kept as UTF-8 outside the heap. Millions of objects would take many times more. */
+const SLAB_BYTES = 1 << 18;
+/** A list stays in memory up to this size, so a small archive never touches its spill. */
+const HELD_SLABS = 4;
+/** A sort comes back to the same few texts many times, so those read last are kept, each in a slot by its position. */
+const SLOTS = 1 << 14;
+const SLOT_BYTES = 96;
+
+/** A list of strings that only grows, kept as UTF-8 outside the heap. With a spill, each takes four bytes of memory. */
 export class TextList {
-  private readonly slabs: Uint8Array[] = [];
-  /** For each text, its slab's number times `SLAB_BYTES` plus its start, and then its length. */
-  private places = new Uint32Array(256);
-  private used = SLAB_BYTES;
+  /** Those that are in the spill are undefined. A text may go on in the next slab. */
+  private readonly slabs: (Uint8Array | undefined)[] = [];
+  /** Where each text starts, and where the last one ends. */
+  private starts = new Uint32Array(256);
+  private recent?: { positions: Int32Array; bytes: Uint8Array };
   length = 0;
+
+  constructor(private readonly spill?: Spill) {}
 
   /** Returns its position. */
   push(text: string): number {
-    const bytes = encodeText(text);
-    if (this.used + bytes.length >= SLAB_BYTES) {
-      this.slabs.push(new Uint8Array(Math.max(SLAB_BYTES, bytes.length)));
-      this.used = 0;
+    let end = this.starts[this.length]!;
+    for (let rest = encodeText(text); rest.length > 0;) {
+      if (end === this.slabs.length * SLAB_BYTES) this.addSlab();
+      const part = rest.subarray(0, SLAB_BYTES - (end % SLAB_BYTES));
+      this.slabs.at(-1)!.set(part, end % SLAB_BYTES);
+      end += part.length;
+      rest = rest.subarray(part.length);
     }
-    if (this.length * 2 === this.places.length) {
-      const larger = new Uint32Array(this.places.length * 2);
-      larger.set(this.places);
-      this.places = larger;
-    }
-    this.slabs.at(-1)!.set(bytes, this.used);
-    this.places[this.length * 2] = (this.slabs.length - 1) * SLAB_BYTES + this.used;
-    this.places[this.length * 2 + 1] = bytes.length;
-    this.used += bytes.length;
+    if (end > 0xffffffff) throw new RangeError('The names of the entries take more than 4 GiB');
+    if (this.length + 1 === this.starts.length) this.starts = grown(this.starts);
+    this.starts[this.length + 1] = end;
     return this.length++;
   }
 
   at(position: number): string {
-    const start = this.startOf(position);
-    return decodeText(this.slabOf(position).subarray(start, start + this.lengthOf(position)));
+    return decodeText(this.bytesAt(position));
   }
 
   /** Orders two of its texts by their bytes, as `compareText` would. */
   compare(a: number, b: number): number {
-    const slabA = this.slabOf(a);
-    const slabB = this.slabOf(b);
-    const startA = this.startOf(a);
-    const startB = this.startOf(b);
-    const shared = Math.min(this.lengthOf(a), this.lengthOf(b));
-    for (let at = 0; at < shared; at++) {
-      const difference = slabA[startA + at]! - slabB[startB + at]!;
-      if (difference !== 0) return difference;
+    // Reading the second may take the first one's slot.
+    const first = a % SLOTS === b % SLOTS ? this.bytesAt(a).slice() : this.bytesAt(a);
+    const second = this.bytesAt(b);
+    for (let at = 0; at < first.length && at < second.length; at++) {
+      if (first[at] !== second[at]) return first[at]! - second[at]!;
     }
-    return this.lengthOf(a) - this.lengthOf(b);
+    return first.length - second.length;
   }
 
-  private slabOf(position: number): Uint8Array {
-    return this.slabs[Math.floor(this.places[position * 2]! / SLAB_BYTES)]!;
+  private addSlab(): void {
+    const last = this.slabs.length - 1;
+    if (!this.spill || last < HELD_SLABS) return void this.slabs.push(new Uint8Array(SLAB_BYTES));
+    const full = this.slabs[last]!;
+    this.spill.write((last - HELD_SLABS) * SLAB_BYTES, full);
+    this.slabs.splice(last, 0, undefined);
   }
 
-  private startOf(position: number): number {
-    return this.places[position * 2]! % SLAB_BYTES;
+  private bytesAt(position: number): Uint8Array {
+    const start = this.starts[position]!;
+    const length = this.starts[position + 1]! - start;
+    const slab = this.slabs[Math.floor(start / SLAB_BYTES)];
+    const at = start % SLAB_BYTES;
+    if (slab && at + length <= SLAB_BYTES) return slab.subarray(at, at + length);
+    if (length > SLOT_BYTES) return this.copy(start, new Uint8Array(length));
+
+    this.recent ??= { positions: new Int32Array(SLOTS).fill(-1), bytes: new Uint8Array(SLOTS * SLOT_BYTES) };
+    const slot = position % SLOTS;
+    const bytes = this.recent.bytes.subarray(slot * SLOT_BYTES, slot * SLOT_BYTES + length);
+    if (this.recent.positions[slot] !== position) this.copy(start, bytes);
+    this.recent.positions[slot] = position;
+    return bytes;
   }
 
-  private lengthOf(position: number): number {
-    return this.places[position * 2 + 1]!;
+  private copy(start: number, into: Uint8Array): Uint8Array {
+    for (let done = 0; done < into.length;) {
+      const at = (start + done) % SLAB_BYTES;
+      const part = into.subarray(done, done + SLAB_BYTES - at);
+      const slab = this.slabs[Math.floor((start + done) / SLAB_BYTES)];
+      if (slab) part.set(slab.subarray(at, at + part.length));
+      else this.spill!.read(start + done - HELD_SLABS * SLAB_BYTES, part);
+      done += part.length;
+    }
+    return into;
   }
+}
+
+/** A copy with twice the room. The system gives memory only to the part that is then written. */
+export function grown(numbers: Uint32Array): Uint32Array<ArrayBuffer> {
+  const larger = new Uint32Array(numbers.length * 2);
+  larger.set(numbers);
+  return larger;
 }

@@ -21,7 +21,7 @@ export interface Asset {
 
 /** Up to this size, a remote archive is simply read wherever the answer lies. */
 export const SMALL_ARCHIVE_BYTES = 8 << 20;
-const MAX_REMEMBERED = 50_000;
+const MAX_REMEMBERED = 10_000;
 /** Drawings, which are mostly formulae, shrink to less than this in a cluster. */
 const DRAWING_RATIO = 0.4;
 const TYPICAL_PICTURE_BYTES = 10_000;

@@ -12,6 +12,8 @@ export interface Page {
   assets: Asset[];
 }
 
+type Unscanned = Pick<Page, 'item' | 'content'>;
+
 /** One group is fetched while the one before it is worked on, so twice this many clusters are in memory. */
 const CLUSTERS_PER_GROUP = 4;
 
@@ -34,13 +36,12 @@ export async function* readPages(
   clusters: Iterable<Item[]>,
   media: PackProfile['media'],
 ): AsyncGenerator<Page[]> {
-  const readCluster = async (items: Item[]): Promise<{ item: Item; content: Uint8Array }[]> => {
+  const readCluster = async (items: Item[]): Promise<Unscanned[]> => {
     const read = [];
     for (const item of items) read.push({ item, content: new Uint8Array(await archive.read(item)) });
     return read;
   };
-  const readGroup = async (group: Item[][]): Promise<Page[]> => {
-    const read = (await Promise.all(group.map(readCluster))).flat();
+  const scanGroup = async (read: Unscanned[]): Promise<Page[]> => {
     const scans = read.map(({ item, content }) =>
       scanHtml(item.path, isHtml(item) ? new TextDecoder().decode(content) : ''),
     );
@@ -69,12 +70,12 @@ export async function* readPages(
     });
   };
   const rest = clusters[Symbol.iterator]();
-  const startNext = (): Promise<Page[]> | undefined => {
+  const startNext = (): Promise<Unscanned[]> | undefined => {
     const some = Array.from({ length: CLUSTERS_PER_GROUP }, () => rest.next()).flatMap(({ done, value }) =>
       done ? [] : [value],
     );
     if (some.length === 0) return undefined;
-    const group = readGroup(some);
+    const group = Promise.all(some.map(readCluster)).then((read) => read.flat());
     // Its failure is met when it is awaited, or not at all if the caller stops first.
     group.catch(() => {});
     return group;
@@ -85,7 +86,7 @@ export async function* readPages(
     while (next) {
       const current = next;
       next = startNext();
-      yield await current;
+      yield await scanGroup(await current);
     }
   } finally {
     await next?.catch(() => {});

@@ -12,6 +12,7 @@ import { Journal } from './journal';
 import { loadLibzim } from './libzim';
 import { isSameVersion, type LocationSettings, openLocation, type Pin } from './open-location';
 import { OutputError } from './output-error';
+import { Spills } from './spills';
 import { WorkFolder } from './work-folder';
 import { buildIndexes } from './xapian';
 
@@ -75,7 +76,12 @@ async function attempt(request: PackRequest, settings: PackSettings): Promise<Pa
     if (isKind(cause, 'replaced')) await folder?.empty();
     const { code = '' } = cause as NodeJS.ErrnoException;
     if (!DISK_FULL.includes(code)) throw cause;
-    const isInTheWay = code !== 'EFBIG' && settings.cacheBytes !== 0 && source.fetcher.scratch.keptBytes > 0;
+    if (code === 'EFBIG')
+      throw new OutputError(
+        'The disk has no more room for the pack in one file; FAT32 stops at 4 GB, so split it.',
+        { cause },
+      );
+    const isInTheWay = settings.cacheBytes !== 0 && source.fetcher.scratch.keptBytes > 0;
     if (isInTheWay && isSameDisk(settings.cacheFolder, settings.output)) {
       await store?.clear();
       throw new CacheGaveWay();
@@ -112,7 +118,11 @@ class FilePack {
     const { source, settings, folder } = this;
     const journal = await this.openJournal(pin);
     const sink = new FileSink(folder.draft, settings.partBytes);
-    const result = await this.pack(journal, sink).finally(() => sink.close());
+    const spills = new Spills(folder.path);
+    const result = await this.pack(journal, sink, spills).finally(() => {
+      spills.close();
+      return sink.close();
+    });
     const draft = await openArchive(folder.draft);
     await draft.close();
     return {
@@ -125,12 +135,17 @@ class FilePack {
     };
   }
 
-  private async pack(journal: Journal, sink: FileSink): Promise<PackResult> {
+  private async pack(journal: Journal, sink: FileSink, spills: Spills): Promise<PackResult> {
     const { source } = this;
     const { path: folder, draft } = this.folder;
     const { signal, onProgress } = this.settings;
     const { recipe } = journal.undertaking;
-    const settings: PackerSettings = { signal, onProgress, save: (checkpoint) => journal.save(checkpoint) };
+    const settings: PackerSettings = {
+      signal,
+      onProgress,
+      openSpill: spills.open,
+      save: (checkpoint) => journal.save(checkpoint),
+    };
     const packer = await Packer.open(source, recipe, sink, { ...settings, checkpoints: journal });
     await packer.fill();
     const result = await packer.finish();

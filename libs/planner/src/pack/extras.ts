@@ -1,6 +1,14 @@
-import { type Archive, encodePath, type Entry, entryOverhead, type ZimWriter } from '@postil/zim';
+import {
+  type Archive,
+  encodePath,
+  type Entry,
+  entryOverhead,
+  sortNumbers,
+  type TextSet,
+  type ZimWriter,
+} from '@postil/zim';
 import { CONTENTS_PATH, resolveAll } from '../select/growth';
-import type { PageList } from './page-list';
+import type { PageList } from '../select/page-list';
 
 const MAX_LISTED = 2000;
 const LISTED_BYTES = 20;
@@ -8,7 +16,7 @@ const LISTED_BYTES = 20;
 const SMALL_DIRECTORY = 10_000;
 /** Past this, looking links up would read the whole directory anyway, so no more are remembered. */
 export const MAX_MENTIONS = 250_000;
-const MENTIONS_PER_BATCH = 20_000;
+const MENTIONS_PER_BATCH = 10_000;
 
 type Listed = ReturnType<PageList['at']>;
 
@@ -19,7 +27,7 @@ export const roomForExtras = (articles: number): number => Math.min(articles, MA
 export async function addRedirects(
   archive: Archive,
   writer: ZimWriter,
-  { mentions, pages, limit }: { mentions: Set<string>; pages: PageList; limit: number },
+  { mentions, pages, limit }: { mentions: TextSet; pages: PageList; limit: number },
 ): Promise<void> {
   const pathOf = pages.pathFinder();
   await writer.fits(0);
@@ -29,9 +37,14 @@ export async function addRedirects(
       writer.addRedirect({ path, title, target, front: true });
   };
 
-  const unknown = [...mentions].filter((path) => !writer.has(path)).sort();
-  while (unknown.length > 0) {
-    const linked = await archive.findEntries(unknown.splice(0, MENTIONS_PER_BATCH));
+  // In order, so that each batch reads its own part of the directory.
+  const order = sortNumbers(
+    new Uint32Array(mentions.length).map((_, at) => at),
+    (a, b) => mentions.compare(a, b),
+  );
+  for (let first = 0; first < order.length; first += MENTIONS_PER_BATCH) {
+    const paths = Array.from(order.subarray(first, first + MENTIONS_PER_BATCH), (at) => mentions.at(at));
+    const linked = await archive.findEntries(paths.filter((path) => !writer.has(path)));
     const redirects = [...linked.values()]
       .filter(({ kind }) => kind === 'redirect')
       .sort((a, b) => a.index - b.index);
@@ -40,7 +53,7 @@ export async function addRedirects(
     );
   }
 
-  if (archive.header.entryCount > SMALL_DIRECTORY && mentions.size < MAX_MENTIONS) return;
+  if (archive.header.entryCount > SMALL_DIRECTORY && mentions.length < MAX_MENTIONS) return;
   for await (const entry of archive.entries()) {
     if (entry.kind === 'redirect' && entry.path !== CONTENTS_PATH) add(entry, pathOf(entry.targetIndex));
   }

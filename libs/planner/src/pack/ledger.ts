@@ -1,5 +1,6 @@
-import type { WriterCheckpoint } from '@postil/zim';
+import { type Spill, TextSet, type WriterCheckpoint } from '@postil/zim';
 import type { Asset } from '../fetch/assets';
+import { IndexSet } from '../index-set';
 import type { Links } from '../select/growth';
 import { MAX_MENTIONS } from './extras';
 
@@ -22,13 +23,13 @@ const noChanges = (): Changes => ({ pages: [], owed: [], mentions: [], articles:
 /** The packer's memory, which can be saved a step at a time and replayed. */
 export class Ledger {
   /** The pages that were dealt with. */
-  readonly pages = new Set<number>();
+  readonly pages = new IndexSet();
   /** Media that pages in the pack need, and that are still to be copied. */
   readonly owed = new Map<string, Asset>();
   /** The room promised to `owed`, and what fetching them will take. */
   owedBytes = 0;
   owedTransferBytes = 0;
-  readonly mentions = new Set<string>();
+  readonly mentions: TextSet;
   articles = 0;
   /** What earlier runs fetched. */
   readonly earlierFetchedBytes: number = 0;
@@ -37,12 +38,14 @@ export class Ledger {
   constructor(
     private readonly checkpoints: Iterable<PackCheckpoint>,
     isWritten: (path: string) => boolean,
+    spill?: Spill,
   ) {
+    this.mentions = new TextSet(spill);
     for (const { pages, owed, mentions, articles, fetchedBytes } of checkpoints) {
       this.earlierFetchedBytes = fetchedBytes;
       for (const [index] of pages) this.pages.add(index);
       for (const asset of owed) if (!isWritten(asset.item.path)) this.owe(asset);
-      for (const path of mentions) this.mentions.add(path);
+      for (const path of mentions) this.mentions.push(path);
       this.articles += articles;
     }
     this.changes = noChanges();
@@ -63,8 +66,8 @@ export class Ledger {
     this.articles++;
     this.changes.articles++;
     for (const path of mentions) {
-      if (this.mentions.size >= MAX_MENTIONS || this.mentions.has(path)) continue;
-      this.mentions.add(path);
+      if (this.mentions.length >= MAX_MENTIONS || this.mentions.find(path) !== undefined) continue;
+      this.mentions.push(path);
       this.changes.mentions.push(path);
     }
   }

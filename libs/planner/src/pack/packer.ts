@@ -1,10 +1,10 @@
 import {
   type ByteSink,
-  byStoredOrder,
   entryOverhead,
   isCompressible,
   type Item,
   type NewItem,
+  type Spill,
   type WriterCheckpoint,
   ZimWriter,
 } from '@postil/zim';
@@ -16,10 +16,10 @@ import type { PackSource } from '../pack-source';
 import { PlanError } from '../plan-error';
 import { findNamed, type Named, notesOnSkipped, reachOf, type Recipe, seedOf } from '../recipe';
 import { type Candidate, CONTENTS_PATH, Growth, type Links } from '../select/growth';
+import { PageList } from '../select/page-list';
 import { addContentsPage, addRedirects, roomForExtras } from './extras';
 import { Ledger, type PackCheckpoint } from './ledger';
 import { packMetadata } from './pack-metadata';
-import { PageList } from './page-list';
 import { Reuse } from './reuse';
 
 export interface PackProgress {
@@ -35,6 +35,7 @@ export interface PackerSettings {
   /** Those saved by an earlier run, to go on from. */
   checkpoints?: Iterable<PackCheckpoint>;
   save?: (checkpoint: PackCheckpoint) => Promise<void>;
+  openSpill?: () => Spill;
   onProgress?: (progress: PackProgress) => void;
   signal?: AbortSignal;
   /** Only the size is wanted, so media need not be fetched. */
@@ -55,15 +56,15 @@ const MERGE_GAP_BYTES = 16 << 10;
 const REDIRECT_SHARE = 0.015;
 const EMPTY_CONTENTS_BYTES = 600;
 /** Pictures wait, so that neighbours can share a request, but no more than this many, which would fill the memory. */
-const MAX_OWED = 20_000;
-const MAX_SPREAD_AT_ONCE = 50_000;
+const MAX_OWED = 10_000;
+const MAX_SPREAD_AT_ONCE = 10_000;
 
 const copyOf = ({ path, title, mimeType }: Item): Omit<NewItem, 'content'> => ({ path, title, mimeType });
 
 /** Writes a recipe. A page goes in with all that it needs or not at all, and the budget is never passed. */
 export class Packer {
   private readonly ledger: Ledger;
-  private readonly taken = new PageList();
+  private readonly taken: PageList;
   private readonly reuse: Reuse;
   private payAtCount = MAX_OWED;
   private saved = { at: Date.now(), fetchedBytes: 0 };
@@ -77,8 +78,9 @@ export class Packer {
     private readonly writer: ZimWriter,
     private readonly settings: PackerSettings,
   ) {
-    this.ledger = new Ledger(settings.checkpoints ?? [], (path) => writer.has(path));
+    this.ledger = new Ledger(settings.checkpoints ?? [], (path) => writer.has(path), settings.openSpill?.());
     source.fetcher.fetchedBytes += this.ledger.earlierFetchedBytes;
+    this.taken = new PageList(settings.openSpill?.());
     this.reuse = new Reuse(source, recipe, settings.rehearsal);
   }
 
@@ -91,7 +93,7 @@ export class Packer {
     function* saved(): Generator<WriterCheckpoint> {
       for (const { writer } of settings.checkpoints ?? []) yield writer;
     }
-    const writer = await ZimWriter.create(sink, saved());
+    const writer = await ZimWriter.create(sink, saved(), settings.openSpill);
     if (!writer.has('Name', 'M')) {
       await writer.addMetadata(packMetadata(source, recipe));
       await writer.addIllustration(48, source.cover);
@@ -166,13 +168,16 @@ export class Packer {
   /** Pages that grow are written tier by tier. All others wait, so that each of their clusters is fetched once. */
   private async addArticles(named: Named): Promise<void> {
     const { source, recipe, taken } = this;
-    const growth = new Growth(source.archive, await seedOf(source, recipe, named));
+    const growth = new Growth(source.archive, await seedOf(source, recipe, named), {
+      pages: recipe.maxPages,
+      openSpill: this.settings.openSpill,
+    });
     const room = (): number => recipe.maxPages - taken.length;
     /** The pages that were taken last and that grow, by their index. */
     let growing = new Map<number, Candidate>();
     const take = (tier: Candidate[] = []): number => {
       const some = tier.slice(0, room());
-      for (const page of some) taken.push(page);
+      for (const { item, depth } of some) taken.push(item, depth);
       growing = new Map(some.filter(({ grows }) => grows).map((page) => [page.item.index, page]));
       return some.length;
     };
@@ -205,14 +210,10 @@ export class Packer {
     const { archive, assets } = this.source;
     const open = taken.byCluster((index) => isWanted(index) && !ledger.pages.has(index));
     function* itemsOf(clusters: number[]): Generator<Item[]> {
-      for (const cluster of clusters)
-        yield open
-          .get(cluster)!
-          .map((position) => taken.at(position).item)
-          .sort(byStoredOrder);
+      for (const cluster of clusters) yield open.itemsIn(cluster);
     }
     const addAll = async (): Promise<true> => {
-      const clusters = note ? [...open.keys()] : await reuse.beginLastPass([...open.keys()], taken.clusters);
+      const clusters = note ? open.clusters : await reuse.beginLastPass(open.clusters, taken.allClusters);
       reuse.noteWritten(this.writer.maxSize);
       for await (const group of readPages(archive, assets, itemsOf(clusters), reachOf(this.recipe).media)) {
         for (const page of group) {

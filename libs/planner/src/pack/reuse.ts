@@ -32,7 +32,7 @@ export class Reuse {
   }
 
   /** Drops the clusters that are done with, and orders the wanted ones so that those on disk are used up first. */
-  async beginLastPass(wanted: number[], all: number[]): Promise<number[]> {
+  async beginLastPass(wanted: number[], all: Iterable<number>): Promise<number[]> {
     if (!this.isActive) return wanted;
     const { archive, fetcher } = this.source;
     this.isLastPass = true;

@@ -1,6 +1,7 @@
 import { type Archive, isHtml, type Item, ZimError, type Entry } from '@postil/zim';
+import { IndexSet } from '../index-set';
 import { isCategory } from './category';
-import { Spread } from './spread';
+import { type Outlook, Spread } from './spread';
 
 /** Where a pack starts, and how far it grows. */
 export interface Seed {
@@ -41,7 +42,7 @@ export const CONTENTS_PATH = 'postil-contents';
  * so an option that is cut to fit is just a count.
  */
 export class Growth {
-  private readonly seen = new Set<number>();
+  private readonly seen = new IndexSet();
   private leads = new Map<string, Lead>();
   private depth = -1;
   private spread?: Spread;
@@ -51,6 +52,7 @@ export class Growth {
   constructor(
     private readonly archive: Archive,
     private readonly seed: Seed,
+    private readonly outlook?: Outlook,
   ) {}
 
   /** Takes in the links of a growing page of the last tier. The order of calls does not matter. */
@@ -104,7 +106,7 @@ export class Growth {
   /** At least `count` more articles from all over the archive, or as many as are left. */
   async nextSpread(count: number): Promise<Candidate[]> {
     if (!this.seed.spread) return [];
-    this.spread ??= await Spread.open(this.archive);
+    this.spread ??= await Spread.open(this.archive, this.outlook);
     let found: Candidate[] = [];
     while (found.length < count && !this.spread.isExhausted) {
       const items = await this.spread.draw(Math.max(32, Math.ceil((count - found.length) * 1.5)));

@@ -1,58 +1,101 @@
-import { type Archive, type Entry, isHtml, type Item } from '@postil/zim';
+import { type Archive, type Entry, isHtml, type Item, type Spill } from '@postil/zim';
+import { PageList } from './page-list';
 
 const GOLDEN_RATIO = 0.618033988749895;
 const MAX_DRAW = 500_000;
 const PARALLEL_READS = 64;
 /** A directory page holds about this many entries, so drawing more often than this reads every page anyway. */
 const ENTRIES_PER_PAGE = 64;
+/** The others are pictures and redirects. */
+const ENTRIES_PER_ARTICLE = 4;
 
-const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+/** How many articles may be drawn in all, so that the directory is gone through once and not for each draw. */
+export interface Outlook {
+  pages: number;
+  openSpill?: () => Spill;
+}
+
+/** The articles among some of the coming entries. `places` has each one's position in `articles` plus one. */
+interface Stretch {
+  firstStep: number;
+  places: Uint32Array;
+  articles: PageList;
+}
+
+/** The number that undoes a multiplication by `stride` modulo `size`, if they have no common divisor. */
+function inverseOf(stride: number, size: number): number | undefined {
+  let [rest, nextRest, factor, nextFactor] = [size, stride, 0, 1];
+  while (nextRest > 0) {
+    const times = Math.floor(rest / nextRest);
+    [rest, nextRest, factor, nextFactor] = [
+      nextRest,
+      rest - times * nextRest,
+      nextFactor,
+      factor - times * nextFactor,
+    ];
+  }
+  return rest > 1 ? undefined : (factor + size) % size;
+}
 
 /** All of an archive's articles, in an order of which every beginning is spread evenly over the alphabet. */
 export class Spread {
   private drawn = 0;
   private readonly stride: number;
   private readonly size: number;
+  private stretch?: Stretch;
 
   private constructor(
     private readonly archive: Archive,
     private readonly range: { start: number; end: number },
+    private readonly outlook?: Outlook,
   ) {
     this.size = range.end - range.start;
     this.stride = Math.max(1, Math.round(this.size * GOLDEN_RATIO));
-    while (gcd(this.stride, this.size) > 1) this.stride++;
+    while (inverseOf(this.stride, this.size) === undefined) this.stride++;
   }
 
-  static async open(archive: Archive): Promise<Spread> {
-    return new Spread(archive, await archive.range(archive.hasNewNamespaces ? 'C' : 'A'));
+  static async open(archive: Archive, outlook?: Outlook): Promise<Spread> {
+    return new Spread(archive, await archive.range(archive.hasNewNamespaces ? 'C' : 'A'), outlook);
   }
 
   get isExhausted(): boolean {
     return this.drawn >= this.size;
   }
 
-  /** The articles among the next `count` entries. */
+  /** The articles among the next `count` entries, or among fewer. */
   async draw(count: number): Promise<Item[]> {
     const length = Math.min(count, MAX_DRAW, this.size - this.drawn);
-    const indexes = Array.from(
-      { length },
-      (_, step) => this.range.start + (((this.drawn + step) * this.stride) % this.size),
-    );
-    const wanted = new Set(indexes);
-    const articles = new Map<number, Item>();
+    if (!this.stretch || this.drawn === this.stretch.firstStep + this.stretch.places.length)
+      this.stretch = await this.readAhead(length);
+    const { firstStep, places, articles } = this.stretch;
+    const some = places.subarray(this.drawn - firstStep).subarray(0, length);
+    this.drawn += some.length;
+    return [...some].flatMap((place) => (place ? articles.at(place - 1).item : []));
+  }
+
+  private async readAhead(least: number): Promise<Stretch> {
+    const { archive, range, size, drawn: firstStep } = this;
+    const { pages = 0, openSpill } = this.outlook ?? {};
+    const scans = Math.max(least, pages) * ENTRIES_PER_PAGE > size;
+    const length = scans ? Math.min(size - firstStep, Math.max(least, pages * ENTRIES_PER_ARTICLE)) : least;
+    const [places, articles] = [new Uint32Array(length), new PageList(openSpill?.())];
+    const inverse = inverseOf(this.stride, size)!;
     const keep = (entry: Entry): void => {
-      if (entry.kind === 'item' && wanted.has(entry.index) && isHtml(entry)) articles.set(entry.index, entry);
+      const step = (((entry.index - range.start) * inverse) % size) - firstStep;
+      if (step < 0 || step >= length || entry.kind !== 'item' || !isHtml(entry)) return;
+      articles.push(entry);
+      places[step] = articles.length;
     };
-    if (length * ENTRIES_PER_PAGE > this.size) {
-      for await (const entry of this.archive.entries(this.range)) keep(entry);
-    } else {
-      const ascending = indexes.toSorted((a, b) => a - b);
+    if (scans) for await (const entry of archive.entries(range)) keep(entry);
+    else {
+      const indexes = places
+        .map((_, step) => range.start + (((firstStep + step) * this.stride) % size))
+        .sort();
       for (let first = 0; first < length; first += PARALLEL_READS) {
-        const some = ascending.slice(first, first + PARALLEL_READS);
-        (await Promise.all(some.map((index) => this.archive.entryAt(index)))).forEach(keep);
+        const some = [...indexes.subarray(first, first + PARALLEL_READS)];
+        (await Promise.all(some.map((index) => archive.entryAt(index)))).forEach(keep);
       }
     }
-    this.drawn += length;
-    return indexes.flatMap((index) => articles.get(index) ?? []);
+    return { firstStep, places, articles };
   }
 }

@@ -1,8 +1,16 @@
 import { concatBytes, setUint64, viewOf } from '../bytes';
 import { encodeDirent } from '../format/dirent';
+import { sortNumbers } from '../sort-numbers';
 import type { EntryTable } from './entry-table';
 
 const DIRENTS_PER_WRITE = 4096;
+
+/** Filters in place. */
+function keep(numbers: Uint32Array, test: (number: number) => boolean): Uint32Array {
+  let length = 0;
+  for (const number of numbers) if (test(number)) numbers[length++] = number;
+  return numbers.subarray(0, length);
+}
 
 /** A table's entries in the order in which they are stored. A redirect that leads nowhere, or in a loop, is dropped. */
 export class SortedDirectory {
@@ -12,10 +20,11 @@ export class SortedDirectory {
 
   constructor(private readonly table: EntryTable) {
     this.indexes = new Uint32Array(table.size);
-    this.ids = this.indexes
-      .map((_, id) => id)
-      .filter((id) => this.endsInItem(id))
-      .sort((a, b) => table.compareKeys(a, b));
+    const all = this.indexes.map((_, id) => id);
+    this.ids = sortNumbers(
+      keep(all, (id) => this.endsInItem(id)),
+      (a, b) => table.compareKeys(a, b),
+    );
     this.ids.forEach((id, index) => (this.indexes[id] = index));
   }
 
@@ -31,30 +40,34 @@ export class SortedDirectory {
   /** The v0 list has every entry, by namespace and then title. The v1 list has only the articles. */
   encodeTitleLists(): { v0: Uint8Array; v1: Uint8Array } {
     const { table, indexes } = this;
-    const order = this.ids.toSorted((a, b) => table.compareTitles(a, b) || indexes[a]! - indexes[b]!);
+    const order = sortNumbers(
+      this.ids.slice(),
+      (a, b) => table.compareTitles(a, b) || indexes[a]! - indexes[b]!,
+    );
     const encode = (ids: Uint32Array): Uint8Array => {
       const bytes = new Uint8Array(ids.length * 4);
       const view = viewOf(bytes);
       ids.forEach((id, position) => view.setUint32(position * 4, indexes[id]!, true));
       return bytes;
     };
-    return { v0: encode(order), v1: encode(order.filter((id) => table.isFront(id))) };
+    return { v0: encode(order), v1: encode(keep(order, (id) => table.isFront(id))) };
   }
 
-  /** Appends the entries, and returns where each one starts. `append` returns where its bytes went. */
-  async appendTo(append: (bytes: Uint8Array) => Promise<number>): Promise<Float64Array> {
-    const offsets = new Float64Array(this.length);
+  /** Appends the entries and then the pointers to them, and returns where those start. So does `append`. */
+  async appendTo(append: (bytes: Uint8Array) => Promise<number>): Promise<number> {
+    const pointers = new Uint8Array(this.length * 8);
+    const view = viewOf(pointers);
     for (let index = 0; index < this.length;) {
       const dirents = Array.from(this.ids.subarray(index, index + DIRENTS_PER_WRITE), (id) =>
         this.encode(id),
       );
       let offset = await append(concatBytes(dirents));
       for (const dirent of dirents) {
-        offsets[index++] = offset;
+        setUint64(view, index++ * 8, offset);
         offset += dirent.length;
       }
     }
-    return offsets;
+    return append(pointers);
   }
 
   private encode(id: number): Uint8Array {
@@ -75,7 +88,7 @@ export class SortedDirectory {
   }
 }
 
-export function encodePointers(offsets: number[] | Float64Array): Uint8Array {
+export function encodePointers(offsets: number[]): Uint8Array {
   const bytes = new Uint8Array(offsets.length * 8);
   const view = viewOf(bytes);
   offsets.forEach((offset, slot) => setUint64(view, slot * 8, offset));

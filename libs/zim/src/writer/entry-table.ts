@@ -1,5 +1,6 @@
 import { type Dirent, REDIRECT } from '../format/dirent';
-import { TextList } from '../text-list';
+import { grown, type Spill, TextList } from '../text-list';
+import { TextSet } from '../text-set';
 
 /** An entry before the directory is sorted, when a redirect can only name its target. */
 export interface DraftEntry extends Dirent {
@@ -9,47 +10,38 @@ export interface DraftEntry extends Dirent {
 }
 
 /** The numbers that are kept for each entry. A redirect's `target` is its place in `redirectKeys`. */
-const Field = { hash: 0, mimeIndex: 1, target: 2, blob: 3 };
-const FIELDS = 4;
+const Field = { mimeIndex: 0, target: 1, blob: 2 };
+const FIELDS = 3;
 const FRONT = 1 << 16;
 
-/** FNV-1a. */
-function hashOf(key: string): number {
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < key.length; at++) hash = Math.imul(hash ^ key.charCodeAt(at), 0x01000193);
-  return hash >>> 0;
-}
-
-/** The entries of an archive that is being written, numbered as they come, in about 50 bytes each and their names. */
+/** The entries of an archive that is being written, numbered as they come, in 32 bytes each and their names. */
 export class EntryTable {
-  private readonly keys = new TextList();
+  private readonly keys: TextSet;
   /** The namespace's letter and then the title, by which the title lists are sorted. */
-  private readonly titles = new TextList();
-  private readonly redirectKeys = new TextList();
+  private readonly titles: TextList;
+  private readonly redirectKeys: TextList;
   private fields = new Uint32Array(64 * FIELDS);
-  /** A hash table with linear probing, of entries' numbers plus one. It is never more than half full. */
-  private slots = new Uint32Array(128);
+
+  constructor(openSpill?: () => Spill) {
+    this.keys = new TextSet(openSpill?.());
+    this.titles = new TextList(openSpill?.());
+    this.redirectKeys = new TextList(openSpill?.());
+  }
 
   get size(): number {
     return this.keys.length;
   }
 
   add({ key, title, mimeIndex, target, blob, redirectKey, front }: DraftEntry): void {
-    if (this.size * FIELDS === this.fields.length) this.grow();
+    if (this.size * FIELDS === this.fields.length) this.fields = grown(this.fields);
     const id = this.keys.push(key);
     this.titles.push(title ? key[0] + title : key);
     if (mimeIndex === REDIRECT) target = this.redirectKeys.push(redirectKey!);
-    this.fields.set([hashOf(key), mimeIndex | (front ? FRONT : 0), target, blob], id * FIELDS);
-    this.place(id);
+    this.fields.set([mimeIndex | (front ? FRONT : 0), target, blob], id * FIELDS);
   }
 
   find(key: string): number | undefined {
-    const hash = hashOf(key);
-    for (let slot = hash % this.slots.length; this.slots[slot]; slot = (slot + 1) % this.slots.length) {
-      const id = this.slots[slot]! - 1;
-      if (this.field(id, Field.hash) === hash && this.keys.at(id) === key) return id;
-    }
-    return undefined;
+    return this.keys.find(key);
   }
 
   /** A redirect's `target` means nothing yet; see `targetOf`. */
@@ -91,19 +83,5 @@ export class EntryTable {
 
   private field(id: number, field: number): number {
     return this.fields[id * FIELDS + field]!;
-  }
-
-  private place(id: number): void {
-    let slot = this.field(id, Field.hash) % this.slots.length;
-    while (this.slots[slot]) slot = (slot + 1) % this.slots.length;
-    this.slots[slot] = id + 1;
-  }
-
-  private grow(): void {
-    const larger = new Uint32Array(this.fields.length * 2);
-    larger.set(this.fields);
-    this.fields = larger;
-    this.slots = new Uint32Array(this.slots.length * 2);
-    for (let id = 0; id < this.size; id++) this.place(id);
   }
 }

@@ -4,6 +4,7 @@ import { Compression, TITLE_LIST_V0, TITLE_LIST_V1 } from '../format/cluster';
 import { type Dirent, REDIRECT } from '../format/dirent';
 import { CHECKSUM_BYTES, encodeHeader, HEADER_BYTES } from '../format/header';
 import { isHtml } from '../reader/entry';
+import type { Spill } from '../text-list';
 import type { ByteSink } from './byte-sink';
 import { ClusterBuilder, encodeClusterStart, isCompressible } from './cluster-builder';
 import { encodePointers, SortedDirectory } from './directory-writer';
@@ -47,7 +48,6 @@ export const entryOverhead = (path: string, title = ''): number =>
  * Calls must not overlap.
  */
 export class ZimWriter {
-  private readonly entries = new EntryTable();
   /** The keys of items whose cluster is still open, which join `entries` when it closes. */
   private readonly waiting = new Set<string>();
   private readonly clusters: number[] = [];
@@ -58,11 +58,21 @@ export class ZimWriter {
   private unsaved: DraftEntry[] = [];
   private savedClusters = 0;
 
-  private constructor(private readonly sink: ByteSink) {}
+  private constructor(
+    private readonly sink: ByteSink,
+    private readonly entries: EntryTable,
+  ) {}
 
-  /** Starts an archive, or goes on after the last of `checkpoints`, dropping whatever was written since. */
-  static async create(sink: ByteSink, checkpoints: Iterable<WriterCheckpoint> = []): Promise<ZimWriter> {
-    const writer = new ZimWriter(sink);
+  /**
+   * Starts an archive, or goes on after the last of `checkpoints`, dropping whatever was written since.
+   * With `openSpill`, the entries' names need no memory.
+   */
+  static async create(
+    sink: ByteSink,
+    checkpoints: Iterable<WriterCheckpoint> = [],
+    openSpill?: () => Spill,
+  ): Promise<ZimWriter> {
+    const writer = new ZimWriter(sink, new EntryTable(openSpill));
     let last: WriterCheckpoint | undefined;
     for (last of checkpoints) {
       writer.size = last.size;
@@ -176,9 +186,7 @@ export class ZimWriter {
     this.clusters.push(await this.append(encodeClusterStart([v0.length, v1.length], Compression.plain)));
     const titleListAt = await this.append(v0);
     await this.append(v1);
-    const pathListAt = await this.append(
-      encodePointers(await sorted.appendTo((bytes) => this.append(bytes))),
-    );
+    const pathListAt = await sorted.appendTo((bytes) => this.append(bytes));
     const clusterListAt = await this.append(encodePointers(this.clusters));
 
     const checksumAt = this.size;
