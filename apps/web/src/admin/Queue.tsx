@@ -16,7 +16,8 @@ const whileMoving = ({ downloads }: DownloadQueue): number =>
 /** Of the downloads that will run by themselves. */
 function workloadOf({ downloads }: DownloadQueue): Workload {
   const coming = downloads.filter(
-    ({ state, kind }) => kind === 'archive' && (state === 'running' || state === 'queued'),
+    ({ state, kind }) =>
+      (kind === 'archive' || kind === 'pack') && (state === 'running' || state === 'queued'),
   );
   const bytes = coming.reduce(
     (sum, { sizeBytes, doneBytes }) => sum + Math.max(0, (sizeBytes ?? 0) - doneBytes),
