@@ -70,6 +70,13 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
     await tab.page.close();
     await device.reload();
     await device.articleShown('the tide mixes');
+
+    // The server has no archive of this name, so only the device's own index can answer.
+    const titles = device.page.getByRole('combobox', { name: /^Search / });
+    await titles.fill('MELTING snow');
+    await titles.press('Enter');
+    await device.sees('1 result');
+    expect(await device.page.locator('mark').allInnerTexts()).toEqual(['melting', 'snow']);
   });
 
   test('a download outlives a cut link, a pause and a reload, and fetches nothing twice', async () => {
