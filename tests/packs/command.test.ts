@@ -1,7 +1,8 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { execFile, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { temporaryFolder } from '../support/archives';
 import { findProgram, postilBin, runPostil } from '../support/programs';
 import { type RangeServer, startRangeServer } from '../support/range-server';
@@ -138,6 +139,24 @@ test('a full disk is named, and the pack resumes once there is room', async () =
   expect(await json(...args)).toMatchObject({ resumed: true, articles: 1221 });
   expect(mirror.bytes).toBeLessThan(statSync(large).size * 1.1);
   await expectCopyOf(large, output);
+});
+
+const canMount = spawnSync('unshare', ['--mount', 'mount', '-t', 'tmpfs', 'tmpfs', folder]).status === 0;
+(canMount ? describe : describe.skip)('on a disk little larger than the pack', () => {
+  test('the clusters that were kept give way', async () => {
+    const disk = mkdtempSync(join(folder, 'disk-'));
+    // A plan of another topic leaves its sample on the disk.
+    const script = `mount -t tmpfs -o size=6m tmpfs "$0" && "$@" plan "$URL" --budget 1MB --topic Music >&2 &&
+      "$@" pack "$URL" --budget 5MB --topic Category:Law -o "$0/pack.zim"`;
+    const { stdout } = await promisify(execFile)(
+      'unshare',
+      ['--mount', 'sh', '-c', script, disk, process.execPath, postilBin],
+      {
+        env: { ...process.env, XDG_CACHE_HOME: disk, URL: mirror.url('large.zim') },
+      },
+    );
+    expect(stdout).toMatch(/305 articles, 3\.\d+ MB/);
+  });
 });
 
 const hasBinding =

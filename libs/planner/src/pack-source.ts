@@ -29,7 +29,7 @@ export async function openPackSource(
   const fetcher = await Fetcher.open(source, new Scratch(options.scratchBytes), options.store);
   const archive = await Archive.open(
     fetcher,
-    new ArchiveCache({ clusterBytes: 16 << 20, pageBytes: 24 << 20 }),
+    new ArchiveCache({ clusterBytes: 12 << 20, pageBytes: 10 << 20 }),
   );
   try {
     const illustration = await findIllustration(archive, 48);

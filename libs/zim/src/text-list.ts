@@ -8,9 +8,9 @@ export interface Spill {
 
 const SLAB_BYTES = 1 << 18;
 /** A list stays in memory up to this size, so a small archive never touches its spill. */
-const HELD_SLABS = 4;
+const HELD_SLABS = 1;
 /** A sort comes back to the same few texts many times, so those read last are kept, each in a slot by its position. */
-const SLOTS = 1 << 14;
+const SLOTS = 1 << 12;
 const SLOT_BYTES = 96;
 
 /** A list of strings that only grows, kept as UTF-8 outside the heap. With a spill, each takes four bytes of memory. */

@@ -4,7 +4,7 @@ import { byCluster } from './read-pages';
 
 const MAX_RUN_BYTES = 2 << 20;
 const PARALLEL_RUNS = 24;
-const MAX_BATCH_BYTES = 8 << 20;
+const MAX_BATCH_BYTES = 4 << 20;
 
 export interface FetchedAsset {
   asset: Asset;

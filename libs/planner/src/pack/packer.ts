@@ -108,7 +108,8 @@ export class Packer {
     this.capTransfer();
     named ??= await findNamed(source, recipe);
     this.notes.push(...notesOnSkipped(recipe, named));
-    await this.addArticles(named);
+    await this.takePages(named);
+    await this.addPages(() => true);
     if (ledger.articles === 0) throw new PlanError('No article fits the budget and the caps.');
     await this.addMedia([...ledger.owed.values()]);
     this.missingMedia += ledger.owed.size;
@@ -166,7 +167,7 @@ export class Packer {
   }
 
   /** Pages that grow are written tier by tier. All others wait, so that each of their clusters is fetched once. */
-  private async addArticles(named: Named): Promise<void> {
+  private async takePages(named: Named): Promise<void> {
     const { source, recipe, taken } = this;
     const growth = new Growth(source.archive, await seedOf(source, recipe, named), {
       pages: recipe.maxPages,
@@ -198,7 +199,6 @@ export class Packer {
       take(await withinCap(growth.nextTier()));
     }
     while (room() > 0 && take(await withinCap(growth.nextSpread(Math.min(room(), MAX_SPREAD_AT_ONCE)))) > 0);
-    await this.addPages(() => true);
   }
 
   /** `note` takes a page's links, and says whether they must be saved. Without it, this is the last pass. */

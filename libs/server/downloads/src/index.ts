@@ -5,3 +5,4 @@ export { fetchDocument, firstAnswering, locateDownload, sizeAt } from './transfe
 export { discardPartial, PartialFile, renameDurably } from './transfer/partial-file';
 export type { DownloadProgress } from './transfer/range-fetcher';
 export { Throttle } from './transfer/throttle';
+export type { RequestOptions } from './transfer/request';

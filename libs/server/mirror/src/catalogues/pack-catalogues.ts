@@ -1,7 +1,7 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { CatalogueEntry } from '@postil/api-schema';
 import { compareEditions } from '@postil/catalogue';
-import { firstAnswering, locateDownload } from '@postil/server/downloads';
+import { firstAnswering, locateDownload, type RequestOptions } from '@postil/server/downloads';
 import { type CatalogueSource, confinedFetch, originsOf, PackSources } from '@postil/server/packs';
 import { Database } from '@postil/server/platform';
 import { refuse } from '../refusals';
@@ -29,7 +29,9 @@ export class PackCatalogues implements OnModuleInit {
       .filter(({ flavour }) => flavour === fullest?.flavour)
       .sort((a, b) => compareEditions(b, a));
     if (!best) return undefined;
-    const within = (urls: string[]) => ({ fetch: confinedFetch(confined ? originsOf(urls) : undefined) });
+    const within = (urls: string[]): RequestOptions => ({
+      fetch: confinedFetch(confined ? originsOf(urls) : undefined),
+    });
     const file = await locateDownload(best.url, within([best.url])).catch(refuse);
     return { url: await firstAnswering(file, within(file.urls)), mirrors: file.urls };
   }
