@@ -12,7 +12,13 @@ test('text is extracted from the screens, and sentences from the server', () => 
     expect.arrayContaining(['Sign in', 'Reply##noun', '<muted>Writing in</muted> {layer}']),
   );
   expect(errors).toEqual(
-    expect.arrayContaining(['This archive is not in the library.', 'The server answered with error {0}.']),
+    expect.arrayContaining([
+      'This archive is not in the library.',
+      'The server answered with error {0}.',
+      'The cloud service did not accept the key.',
+      'No words could be made out in this recording.',
+      '"{0}" has no section {1}: its last is section {2}.',
+    ]),
   );
 });
 

@@ -7,19 +7,24 @@ const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const APP = 'apps/web/src';
 export const CATALOGUES = join(ROOT, APP, 'i18n/catalogues');
 
-/** Of the server's errors, only refusals and failed downloads reach the app. */
+/** Of the server's errors, only refusals, failed downloads and the failures of models reach the app. */
 const THROWERS = [
   [APP, /Error$/],
   ['libs/server', /^(DomainError|DownloadError|refuse)$/],
   ['libs/planner/src', /Error$/],
   ['libs/reader-frame/src/host', /^Error$/],
+  ['libs/retrieval/src/answer', /^(Error|NoSuchPlace)$/],
 ];
 const FOR_OTHER_PROGRAMS = /^(kiwix|mcp)\b/;
 /** These also give reasons that they do not throw. */
 const EXPLAINERS = [
   'libs/catalogue/src',
+  'libs/models/src',
   'libs/roster/src',
+  'libs/server/inference/src/engines',
+  'libs/server/inference/src/models',
   'libs/server/mirror/src',
+  'libs/server/speech/src',
   'libs/sidecar-files/src',
   'libs/sync-client/src',
 ];
@@ -32,8 +37,12 @@ function sourceFiles(folder) {
     .map((file) => join(ROOT, folder, file));
 }
 
+/** What is said to a model is shown to nobody. */
+const isPrompt = (node) => ts.isPropertyAssignment(node) && node.name.text === 'content';
+
 function visitNodes(folder, visit) {
   const walk = (node) => {
+    if (isPrompt(node)) return;
     visit(node);
     ts.forEachChild(node, walk);
   };
@@ -60,7 +69,7 @@ function textsOf(node) {
 
 /** Three words at least, so that a pattern cannot match another message by chance. */
 const isSentence = (text) =>
-  /^(\p{Lu}|\{0\}).*[.?]$/u.test(text) &&
+  /^"?(\p{Lu}|\{0\}).*[.?]$/u.test(text) &&
   (text.match(/\p{L}{2,}/gu)?.length ?? 0) >= 3 &&
   // Nothing would tell where the first of two neighbouring parts ends.
   !text.includes('}{') &&

@@ -1,6 +1,7 @@
 import type { Engine, Generation, Piece } from '@postil/retrieval';
 import { ModelError } from '../manifest';
 import { serverEvents } from '../server-events';
+import { CLOUD_FAILURES, type Failures, SERVER_FAILURES } from './remote-failures';
 
 export interface RemoteModel {
   /** The address under which `/chat/completions` lies. */
@@ -34,22 +35,10 @@ export function completionsUrl(address: string): string {
   return url.href;
 }
 
-const REFUSALS: Record<number, string> = {
-  400: 'did not accept the request, so check the name of the model',
-  401: 'did not accept the key',
-  402: 'says that the account has no credit',
-  403: 'refused this key or this question',
-  404: 'does not know this model or address',
-  408: 'took too long to answer',
-  429: 'is too busy',
-  502: 'cannot reach this model',
-  503: 'cannot run this model just now',
-};
-
 async function* complete(
   { url, model, key }: RemoteModel,
   { messages, maxTokens, signal }: Generation,
-  name: string,
+  failures: Failures,
 ): AsyncGenerator<Piece> {
   const response = await fetch(completionsUrl(url), {
     method: 'POST',
@@ -62,7 +51,7 @@ async function* complete(
   if (!response.ok) {
     await response.body?.cancel();
     // Its own words are left out, since some servers repeat the key in them.
-    throw new ModelError(`${name} ${REFUSALS[response.status] ?? `answered with error ${response.status}`}.`);
+    throw new ModelError(failures.byStatus[response.status] ?? failures.otherStatus(response.status));
   }
   const isStream = response.headers.get('content-type')?.includes('event-stream');
   let isWhole = !isStream;
@@ -73,14 +62,14 @@ async function* complete(
     const choice = completion?.choices?.[0];
     const error = completion?.error ?? choice?.error;
     if (error || choice?.finish_reason === 'error')
-      throw new ModelError(`${name} ${REFUSALS[Number(error?.code)] ?? 'failed while it answered'}.`);
-    if (choice?.finish_reason === 'content_filter') throw new ModelError(`${name} withheld its answer.`);
+      throw new ModelError(failures.byStatus[Number(error?.code)] ?? failures.failed);
+    if (choice?.finish_reason === 'content_filter') throw new ModelError(failures.withheld);
     const text = (choice?.delta ?? choice?.message)?.content;
     if (typeof text === 'string') yield text;
     if (choice?.finish_reason === 'length') yield { isCutShort: true };
     isWhole ||= Boolean(choice?.finish_reason);
   }
-  if (!isWhole) throw new ModelError(`${name} broke off its answer.`);
+  if (!isWhole) throw new ModelError(failures.brokenOff);
 }
 
 /** A server that speaks OpenAI's chat protocol. Nothing is sent to it until `generate` is called. */
@@ -89,7 +78,7 @@ export function remoteEngine(
   remote: RemoteModel,
   limitMs: number,
 ): Engine {
-  const name = engine === 'openrouter' ? 'The cloud service' : 'The model server';
+  const failures = engine === 'openrouter' ? CLOUD_FAILURES : SERVER_FAILURES;
   return {
     engine,
     location: engine === 'openrouter' ? 'cloud' : 'server',
@@ -101,14 +90,12 @@ export function remoteEngine(
         yield* complete(
           remote,
           { ...generation, signal: AbortSignal.any([generation.signal, late.signal]) },
-          name,
+          failures,
         );
       } catch (error) {
         if (error instanceof ModelError) throw error;
-        if (late.signal.aborted) throw new ModelError(`${name} took too long to answer.`);
-        throw new ModelError(
-          `${name} ${error instanceof SyntaxError ? 'sent something that is not an answer' : 'cannot be reached'}.`,
-        );
+        if (late.signal.aborted) throw new ModelError(failures.byStatus[408]);
+        throw new ModelError(error instanceof SyntaxError ? failures.garbled : failures.unreachable);
       } finally {
         clearTimeout(timer);
       }

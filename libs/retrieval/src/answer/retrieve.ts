@@ -127,8 +127,12 @@ function partAskedFor(article: Article, { summary, sectionNumber, subject }: Int
     const section = numberedSection(article, sectionNumber);
     if (section) return section;
     const count = mainSections(article).at(-1)?.number;
-    const instead = count ? `its last is section ${count}` : 'it is not divided into sections';
-    throw new NoSuchPlace('section', `"${article.title}" has no section ${sectionNumber}: ${instead}.`);
+    throw new NoSuchPlace(
+      'section',
+      count
+        ? `"${article.title}" has no section ${sectionNumber}: its last is section ${count}.`
+        : `"${article.title}" has no section ${sectionNumber}: it is not divided into sections.`,
+    );
   }
   if (!summary) return undefined;
   return isAboutAll ? { start: 0, end: article.text.length } : namedSection(article, subject);

@@ -10,8 +10,8 @@ import { MAX_SECONDS, SAMPLE_RATE, SpeechError, TOO_LONG } from './samples';
 
 export type Recognition = { engine: 'whisper'; model: string } | { engine: 'pocketsphinx'; program: string };
 
-const WHISPER_ADVICE = 'run "postil models engine whisper" and "postil models add whisper-base"';
-export const NO_RECOGNISER = `This server cannot transcribe yet. Its admin can install the Debian packages pocketsphinx and pocketsphinx-en-us for English, or ${WHISPER_ADVICE} for many languages.`;
+export const NO_RECOGNISER =
+  'This server cannot transcribe yet. Its admin can install the Debian packages pocketsphinx and pocketsphinx-en-us for English, or run "postil models engine whisper" and "postil models add whisper-base" for many languages.';
 
 async function decodeWithFfmpeg(bytes: Uint8Array, signal: AbortSignal): Promise<Uint8Array> {
   const ffmpeg = findProgram('ffmpeg');
@@ -69,7 +69,7 @@ export class Recogniser {
     if (!found) throw new SpeechError(NO_RECOGNISER);
     if (found.engine === 'pocketsphinx' && language && shortLanguage(language) !== 'en')
       throw new SpeechError(
-        `This server can transcribe only English. For other languages, its admin can ${WHISPER_ADVICE}.`,
+        'This server can transcribe only English. For other languages, its admin can run "postil models engine whisper" and "postil models add whisper-base".',
       );
     return found;
   }
