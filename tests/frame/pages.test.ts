@@ -35,7 +35,7 @@ const PAGES = [
   file(
     'theme/parts/more.css',
     'text/css',
-    '@import url(../main.css); .note{font-style:italic} .icon{background:url(../line.svg) no-repeat}',
+    '@import url(../main.css); .note{font-style:italic} .icon{background:linear-gradient(transparent,transparent) no-repeat,url(../line.svg) no-repeat}',
   ),
   file(
     'theme/own.woff2',

@@ -2,14 +2,12 @@ import type { SignInCard } from '@postil/api-schema';
 import { Printer } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { createPortal } from 'react-dom';
-import { useServerInfo } from '../account/server-info';
+import { shareableBase, useServerInfo } from '../account/server-info';
 import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { Button } from '../ui/Button';
 import { Notice } from '../ui/Notice';
 import { QrCode } from '../ui/QrCode';
-
-const THIS_MACHINE = /^(localhost|127\.[\d.]+|\[::1\])$/;
 
 export function Cards({
   cards,
@@ -22,9 +20,7 @@ export function Cards({
 }): ReactNode {
   const { baseUrl } = useProfile().api;
   const server = useServerInfo().value;
-  // A teacher who sits at the server reaches it by an address that is of no use to a phone.
-  const isLocal = THIS_MACHINE.test(new URL(baseUrl).hostname);
-  const address = (isLocal && server?.addresses[0]) || baseUrl.replace(/\/$/, '');
+  const address = (shareableBase(server) ?? baseUrl).replace(/\/$/, '');
   useEffect(() => {
     const warn = (event: Event): void => event.preventDefault();
     addEventListener('beforeunload', warn);
@@ -74,8 +70,8 @@ export function Cards({
         )}
       </Notice>
       <Notice warning>
-        {isLocal &&
-          server?.addresses.length === 0 &&
+        {server &&
+          !shareableBase(server) &&
           t('Other devices cannot reach this server yet. Start it with --host 0.0.0.0.')}
       </Notice>
       <ul className="sign-in-cards">{sheet}</ul>

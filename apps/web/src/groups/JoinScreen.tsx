@@ -6,6 +6,7 @@ import { SignInForm } from '../account/SignInForm';
 import { useLibrary, workTitle } from '../archives/catalog';
 import { t } from '../i18n';
 import { OpenInApp } from '../mobile/OpenInApp';
+import { layerName } from '../notes/entries';
 import { writeIn } from '../notes/layer-choices';
 import { readerHref } from '../reader/reader-address';
 import { publicApi } from '../session/account';
@@ -14,6 +15,7 @@ import { Screen } from '../shell/Screen';
 import { useLoaded } from '../state/use-task';
 import { Failure, Loading } from '../ui/EmptyState';
 import { Form } from '../ui/Field';
+import { toast } from '../ui/Toasts';
 import { ROLES } from './roles';
 import { groupEdition, refreshPin } from './pinned-edition';
 
@@ -36,6 +38,7 @@ export function JoinScreen(): ReactNode {
     writeIn(workspace, layer);
     await refreshPin(api, layerId);
     const edition = groupEdition(layerId, layer.record.work);
+    toast(t('You have joined {group}.', { group: layerName(layer) }));
     navigate(edition ? readerHref({ archive: edition }) : `/groups/${layerId}`, { replace: true });
   }
 

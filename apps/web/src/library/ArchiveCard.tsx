@@ -62,7 +62,7 @@ export function ArchiveCard({ archive, notes }: { archive: ArchiveSummary; notes
   const facts = [
     formatLanguages(language),
     t('{count, plural, one {# article} other {# articles}}', { count: articleCount }),
-    formatBytes(sizeBytes),
+    formatBytes(sizeBytes).replace(' ', '\u00a0'),
   ];
   const topics = local?.pack?.profile.topics ?? [];
   return (

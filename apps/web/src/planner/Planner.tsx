@@ -17,6 +17,9 @@ import { ReadInPlace } from './ReadInPlace';
 import { defaultBudget, firstWishes, readSize, toRequest, type Wishes } from './wishes';
 import { WishesForm } from './WishesForm';
 
+/** Few would cut down an archive of this size, so taking it whole comes first. */
+const SMALL_BYTES = 100e6;
+
 interface PlannerProps {
   /** What the server is asked to cut the pack from. */
   source: string;
@@ -82,8 +85,18 @@ export function Planner({ source, archive, old, page, freeBytes, onBegun }: Plan
   }
 
   const signIn = `/sign-in?${new URLSearchParams({ next: plannerHref(old?.summary.name ?? source, page) })}`;
+  const whole = archive && !old && (
+    <WholeArchive
+      archive={archive}
+      budgetBytes={budgetBytes}
+      busy={taking.busy}
+      onTake={() => take(() => keepArchive(archive))}
+    />
+  );
+  const isSmall = archive !== undefined && archive.sizeBytes <= Math.min(SMALL_BYTES, freeBytes ?? Infinity);
   return (
     <div className="planner">
+      {isSmall && whole && <div className="planner-first">{whole}</div>}
       {account ? (
         <WishesForm
           source={source}
@@ -118,14 +131,7 @@ export function Planner({ source, archive, old, page, freeBytes, onBegun }: Plan
           {account && outcome()}
           <Notice warning>{taking.error}</Notice>
         </div>
-        {archive && !old && (
-          <WholeArchive
-            archive={archive}
-            budgetBytes={budgetBytes}
-            busy={taking.busy}
-            onTake={() => take(() => keepArchive(archive))}
-          />
-        )}
+        {!isSmall && whole}
         {account?.admin && /^https?:\/\//i.test(source) && <ReadInPlace url={source} />}
       </div>
     </div>

@@ -6,9 +6,9 @@ import { PUT_OFF, survey } from './survey';
 // Styling and laying out a long page takes a cheap phone seconds, so one screenful goes first.
 
 /** Cut open, these would move when their rest arrived. */
-const KEPT_WHOLE = 'p, pre, figure, h1, h2, h3, h4, h5, h6, summary, svg, math, tr, table';
-/** A larger table is cut between its rows all the same. */
-const LARGEST_WHOLE_TABLE = 300;
+const KEPT_WHOLE = 'p, pre, figure, h1, h2, h3, h4, h5, h6, summary, svg, math, tr, table, ol';
+/** A larger table or list is cut between its rows all the same. */
+const LARGEST_KEPT_WHOLE = 300;
 /** For fewer elements than this, a second pass costs more than it saves. */
 const FEWEST_PUT_OFF = 60;
 /** Some of the text is hidden by the page's own styles. */
@@ -26,7 +26,7 @@ const sizeOf = (element: Element): number => element.getElementsByTagName('*').l
 function blockAround(node: Node): Element {
   let block = elementOf(node);
   for (let outer = block.closest(KEPT_WHOLE); outer; outer = outer.parentElement!.closest(KEPT_WHOLE))
-    if (outer.localName !== 'table' || sizeOf(outer) <= LARGEST_WHOLE_TABLE) block = outer;
+    if (!outer.matches('table, ol') || sizeOf(outer) <= LARGEST_KEPT_WHOLE) block = outer;
   return block;
 }
 

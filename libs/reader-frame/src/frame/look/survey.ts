@@ -132,7 +132,7 @@ function takeNotes(elements: Iterable<Element>): Map<Element, Notes> {
     }
     const hasBackdrop =
       backgroundImage !== 'none' &&
-      (style.backgroundRepeat !== 'no-repeat' ||
+      (style.backgroundRepeat.split(', ').some((repeat) => repeat !== 'no-repeat') ||
         style.backgroundSize === 'cover' ||
         backgroundImage.startsWith('linear-gradient(rgb('));
     const isFaint = Number(style.opacity) % 1 > 0;
