@@ -10,14 +10,16 @@ const LONGEST_CONTEXT = 384;
 /** No grapheme in real text is longer, so this much on each side of an offset settles its boundaries. */
 const GRAPHEME_REACH = 64;
 
-// Firefox before 125 has no segmenter.
-const segmenter = 'Segmenter' in Intl ? new Intl.Segmenter() : undefined;
+/** Made at first use, which takes a slow phone a tenth of a second. */
+let segmenter: Intl.Segmenter | undefined;
 const ROUGH_GRAPHEME = /\p{RI}{2}|[^](?:[\p{M}\p{Emoji_Modifier}]|\u200d[^]?)*/gu;
 
 function graphemeAt(text: string, offset: number): Span {
   const from = Math.max(0, text.lastIndexOf(' ', offset - 1), offset - GRAPHEME_REACH * 16);
   const near = text.slice(from, offset + GRAPHEME_REACH);
-  if (segmenter) {
+  // Firefox before 125 has none.
+  if ('Segmenter' in Intl) {
+    segmenter ??= new Intl.Segmenter();
     const { index, segment } = segmenter.segment(near).containing(offset - from)!;
     return { start: from + index, end: from + index + segment.length };
   }

@@ -18,6 +18,6 @@ export function settleDirection({ documentElement: root, body }: Document, archi
   const count = (pattern: RegExp): number => sample.match(pattern)?.length ?? 0;
   // A template may say English whatever the text, and an Arabic page about code is mostly Latin letters.
   const share = count(RIGHT_TO_LEFT) / (count(/\p{L}/gu) || 1);
-  const guess = share > (isWrittenRightToLeft(root.lang) ? 0 : 0.5) ? 'rtl' : 'ltr';
+  const guess = share > 0.5 || (share > 0 && isWrittenRightToLeft(root.lang)) ? 'rtl' : 'ltr';
   root.dir ||= body.dir || content?.dir || content?.style.direction || guess;
 }
