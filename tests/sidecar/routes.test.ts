@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { createHash, randomBytes, randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Sidecar } from '@postil/annotations';
@@ -6,7 +6,7 @@ import { createPostgresBackend, Queue } from 'bullmq';
 import pg from 'pg';
 import * as Y from 'yjs';
 import { layerWithEveryKind, WORK } from '../../libs/sidecar-files/src/testing/layer';
-import { temporaryFolder, writeBook } from '../support/archives';
+import { BOOK, temporaryFolder, writeBook } from '../support/archives';
 import { runPostil } from '../support/programs';
 import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
 import { describeWithSharedData } from '../support/shared-data';
@@ -55,6 +55,21 @@ async function storedSidecar(layer: string, user: TestUser) {
 }
 
 describe('files', () => {
+  test('an archive’s UUID stands for its work, and its pages turn section anchors into ranges', async () => {
+    const { id } = await server.call('GET', `/api/library/${BOOK.name}`, ada);
+    const anchorOn = (text: string) => ({ id: text, article: 'Delta', sectionId: 'Growth', text });
+    await server.call('POST', route('import', undefined, id), ada, anchorOn('thin layer'));
+    await server.call('POST', route('import', undefined, BOOK.work), ada, anchorOn('coast'));
+    const { first } = await server.call('GET', route('export', undefined, id.toUpperCase()), ada);
+    expect(first.items.map(({ target }) => target)).toMatchObject(
+      ['thin layer', 'coast'].map((exact) => ({
+        source: `zim://${BOOK.work}/Delta`,
+        selector: { type: 'TextQuoteSelector', exact },
+      })),
+    );
+    expect(await statusOf('GET', route('export', undefined, randomUUID()), { as: ada })).toBe(404);
+  });
+
   test('a layer gives back all but the bin, and the account everything', async () => {
     expect(await exportAs(ada)).toMatchObject({ total: 0, first: { items: [] } });
     expect(await importAs(ada, file)).toEqual({ imported: 9, unchanged: 0, skipped: [] });

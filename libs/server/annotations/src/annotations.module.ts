@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { LibraryModule } from '@postil/server/library';
 import { SidecarLogModule } from '@postil/server/sync';
 import { ClipSweeper } from './clips/clip-sweeper';
 import { ClipsController } from './clips/clips.controller';
@@ -20,7 +21,7 @@ import { StoredAnnotations } from './stored-annotations';
 export class AnnotationsModule {}
 
 @Module({
-  imports: [AnnotationsModule, SidecarLogModule],
+  imports: [AnnotationsModule, LibraryModule, SidecarLogModule],
   controllers: [ClipsController, FilesController],
   providers: [ExportsService, ImportsService, StoredLayers, Works],
 })

@@ -1,18 +1,10 @@
 import { subtle } from 'node:crypto';
-import { Readable } from 'node:stream';
 import { Body, Controller, Get, Headers, HttpCode, Param, Put, Req, Res } from '@nestjs/common';
+import { sendBytes } from '@postil/server/library';
 import { Allow, BytesBody, Caller, DomainError, type Identity } from '@postil/server/platform';
 import { audioType, MAX_CLIP_BYTES } from '@postil/sidecar-files';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ClipsService } from './clips.service';
-
-/** One range, with an exclusive end. Any other form gets the whole clip, as HTTP allows. */
-function rangeOf(header: string | undefined, size: number): { start: number; end: number } | undefined {
-  const [, first, last] = /^bytes=(\d*)-(\d*)$/.exec(header ?? '') ?? [];
-  if (!first) return last ? { start: Math.max(0, size - Number(last)), end: size } : undefined;
-  if (last && Number(last) < Number(first)) return undefined;
-  return { start: Number(first), end: last ? Math.min(size, Number(last) + 1) : size };
-}
 
 @Controller('api/layers/:id/clips/:hash')
 export class ClipsController {
@@ -44,23 +36,19 @@ export class ClipsController {
     @Param('hash') hash: string,
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
-  ): Promise<unknown> {
+  ): Promise<void> {
     const clip = await this.clips.find(layerId, hash);
     if (!clip) throw new DomainError('not-found', 'This recording has not reached the server.');
-    const range = rangeOf(request.headers.range, clip.size);
-    const { start, end } = range ?? { start: 0, end: clip.size };
-    if (start >= end) return reply.code(416).header('content-range', `bytes */${clip.size}`).send();
-    if (range) reply.code(206).header('content-range', `bytes ${start}-${end - 1}/${clip.size}`);
     // The bytes are whatever a member sent. With the platform's nosniff, they can only be played or saved.
     reply.headers({
       'content-type': clip.mimeType,
-      'content-length': end - start,
       'content-disposition': 'attachment',
       'content-security-policy': "default-src 'none'; sandbox",
-      'accept-ranges': 'bytes',
     });
-    return reply.send(
-      Readable.from(request.method === 'HEAD' ? [] : this.clips.read(layerId, hash, start, end)),
-    );
+    sendBytes(request, reply, {
+      size: clip.size,
+      etag: `"${hash}"`,
+      read: (start, end) => this.clips.read(layerId, hash, start, end),
+    });
   }
 }

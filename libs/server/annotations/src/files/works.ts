@@ -1,15 +1,23 @@
 import { Injectable } from '@nestjs/common';
 import { LayerWork } from '@postil/api-schema';
+import { LibraryService } from '@postil/server/library';
 import { DomainError } from '@postil/server/platform';
 
-const UUID = /^[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}$/i;
+const UUID = /^([0-9a-f]{8})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{12})$/i;
+
+const canonical = (uuid: string): string => uuid.replace(UUID, '$1-$2-$3-$4-$5').toLowerCase();
 
 @Injectable()
 export class Works {
+  constructor(private readonly library: LibraryService) {}
+
   /** The server need not hold a work, but it cannot tell the work of an archive that it lacks. */
   async find(zimId: string): Promise<{ work: string; archivePath?: string }> {
-    if (UUID.test(zimId))
-      throw new DomainError('not-found', 'This server has no such archive; name its work instead.');
+    const isUuid = UUID.test(zimId);
+    const found = await this.library.find(isUuid ? canonical(zimId) : zimId);
+    if (found && (isUuid || found.summary.work === zimId))
+      return { work: found.summary.work, archivePath: found.location };
+    if (isUuid) throw new DomainError('not-found', 'This server has no such archive; name its work instead.');
     const { data, error } = LayerWork.safeParse({ work: zimId });
     if (error) throw new DomainError('invalid', error.issues[0]!.message);
     return data;
