@@ -1,8 +1,6 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
 
-export type FaultyLink = Awaited<ReturnType<typeof startLink>>;
-
 /** A TCP link on loopback to the server at `url`, which a test can cut or stall. */
 export async function startLink(url: string) {
   const target = new URL(url);

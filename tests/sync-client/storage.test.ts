@@ -1,4 +1,5 @@
-import { adoptGuestNotes, GUEST, Workspace } from '@postil/sync-client';
+import { adoptGuestNotes, ApiClient, GUEST, UnreachableError, Workspace } from '@postil/sync-client';
+import { startRangeServer } from '../support/range-server';
 import { eventually } from '../support/wait';
 import { closeReplicas, Replica, target, WORK } from './replica';
 
@@ -81,4 +82,38 @@ test('one user’s storage shows nothing of another’s', async () => {
   first.workspace.privateLayer(WORK).own.add({ kind: 'highlight', target, note: 'mine' });
   await first.close();
   expect((await Replica.open(first.url, { ...user, id: 'user-2' }, first.disk)).notes()).toEqual([]);
+});
+
+describe('on a bad network', () => {
+  let network: Awaited<ReturnType<typeof startRangeServer>>;
+  beforeAll(async () => void (network = await startRangeServer('.')));
+  afterAll(() => network.close());
+
+  test('a reply that stops halfway is given up', async () => {
+    const api = new ApiClient(`${network.origin}/`);
+    network.intercept = (request, response) => (
+      response.writeHead(Number(request.url!.slice(1))).write('[{'),
+      true
+    );
+    await expect(api.send('GET', '200', undefined, 500)).rejects.toThrow(UnreachableError);
+    await expect(api.send('GET', '503', undefined, 500)).rejects.toMatchObject({ status: 503 });
+  });
+
+  test('a Wi-Fi sign-in page is neither kept as audio nor taken for a receipt', async () => {
+    network.intercept = (_, response) => (
+      response.writeHead(200, { 'content-type': 'text/html' }).end('Sign in'),
+      true
+    );
+    const { workspace, engine } = await Replica.open(network.origin, user);
+    const layer = workspace.privateLayer(WORK);
+    const audio = { hash: 'a'.repeat(64), mimeType: 'audio/wav', seconds: 1, peaks: [] };
+    await expect(engine.clips.get(layer, audio.hash)).rejects.toThrow(UnreachableError);
+    layer.attachClip(
+      { ...audio, bytes: new Uint8Array(4) },
+      user.id,
+      layer.own.add({ kind: 'voice', target, audio }),
+    );
+    await expect(engine.clips.upload(layer)).rejects.toThrow(UnreachableError);
+    expect(layer.outbox.clips()).toHaveLength(1);
+  });
 });

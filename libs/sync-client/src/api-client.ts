@@ -49,7 +49,7 @@ export class ApiClient {
         : { body: JSON.stringify(body), headers: { 'Content-Type': 'application/json' } };
     const response = await this.fetch(path, { method, ...json }, replyMs);
     try {
-      const text = await response.text();
+      const text = new TextDecoder().decode(await readBody(response, replyMs));
       return (text === '' ? undefined : JSON.parse(text)) as T;
     } catch (error) {
       // A cut connection, or a Wi-Fi sign-in page standing in for the server.
@@ -72,13 +72,33 @@ export class ApiClient {
     } finally {
       clearTimeout(timer);
     }
-    if (!response.ok) throw await refusalOf(response);
+    if (!response.ok) throw await refusalOf(response, replyMs);
     return response;
   }
 }
 
-async function refusalOf(response: Response): Promise<ApiError> {
-  const problem = (await response.json().catch(() => null)) as { detail?: unknown } | null;
+/** However long it takes, so long as it keeps coming: `fetch` itself would wait on a dead link for ever. */
+export async function readBody(response: Response, silenceMs = REPLY_TIMEOUT_MS): Promise<ArrayBuffer> {
+  const reader = response.body?.getReader();
+  if (!reader) return new ArrayBuffer(0);
+  const parts: Uint8Array<ArrayBuffer>[] = [];
+  for (;;) {
+    let silent = false;
+    const timer = setTimeout(() => {
+      silent = true;
+      reader.cancel().catch(() => undefined);
+    }, silenceMs);
+    const { value } = await reader.read().finally(() => clearTimeout(timer));
+    if (silent) throw new Error('The reply stopped coming.');
+    if (!value) return new Blob(parts).arrayBuffer();
+    parts.push(value);
+  }
+}
+
+async function refusalOf(response: Response, silenceMs: number): Promise<ApiError> {
+  const problem = await readBody(response, silenceMs)
+    .then((body) => JSON.parse(new TextDecoder().decode(body)) as { detail?: unknown } | null)
+    .catch(() => null);
   const message =
     typeof problem?.detail === 'string'
       ? problem.detail

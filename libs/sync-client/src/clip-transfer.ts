@@ -1,10 +1,13 @@
-import { type ApiClient, ApiError } from './api-client';
+import { type ApiClient, ApiError, readBody, UnreachableError } from './api-client';
 import type { LayerReplica } from './layer-replica';
 import type { Clip } from './store/records';
 import type { Workspace } from './workspace';
 
 const clipPath = (layer: LayerReplica, hash: string): string =>
   `api/layers/${layer.record.details?.id}/clips/${hash}`;
+
+/** On plain HTTP, a Wi-Fi sign-in page can answer in the server's place, and with a 200. */
+const notTheServer = (): Error => new UnreachableError(new Error('Something else answered for the server.'));
 
 /** Moves the audio of voice notes between the device and the server. */
 export class ClipTransfer {
@@ -30,7 +33,8 @@ export class ClipTransfer {
         // A clip that is no longer here was purged with its annotation.
         if (clip) {
           const body = new Blob([clip.bytes as Uint8Array<ArrayBuffer>], { type: clip.mimeType });
-          await this.api.fetch(clipPath(layer, hash), { method: 'PUT', body });
+          const { status } = await this.api.fetch(clipPath(layer, hash), { method: 'PUT', body });
+          if (status !== 204) throw notTheServer();
         }
         layer.confirm([id]);
         layer.setRefusal(hash, undefined);
@@ -64,8 +68,12 @@ export class ClipTransfer {
     const stored = await this.workspace.store.getClip(hash);
     if (stored) return stored;
     const response = await this.api.fetch(clipPath(layer, hash));
-    const mimeType = response.headers.get('Content-Type') ?? 'audio/webm';
-    const clip = { hash, mimeType, bytes: new Uint8Array(await response.arrayBuffer()) };
+    const mimeType = response.headers.get('Content-Type');
+    if (!mimeType?.startsWith('audio/')) throw notTheServer();
+    const body = await readBody(response).catch((error: unknown) => {
+      throw new UnreachableError(error);
+    });
+    const clip = { hash, mimeType, bytes: new Uint8Array(body) };
     layer.commit({ type: 'clip', clip });
     return clip;
   }
