@@ -2,6 +2,8 @@ import { existsSync, type StatsFs, statfsSync, statSync } from 'node:fs';
 import { statfs } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 
+export { folderSetting } from './folder-setting';
+
 /** `MSDOS_SUPER_MAGIC`, by which Linux names FAT. */
 const FAT = 0x4d44;
 

@@ -1,7 +1,6 @@
 import { mkdir } from 'node:fs/promises';
-import { join } from 'node:path';
 import { serveOnStdio } from '@postil/server/mcp/stdio';
-import { dataDirOf, version } from '@postil/server/platform/installation';
+import { dataDirOf, libraryDirOf, version } from '@postil/server/platform/installation';
 
 export interface McpFlags {
   mode: 'simple' | 'advanced';
@@ -9,7 +8,7 @@ export interface McpFlags {
 }
 
 export async function mcp(places: string[], { mode, dataDir }: McpFlags): Promise<never> {
-  const library = process.env.POSTIL_LIBRARY_DIR || join(dataDirOf(dataDir), 'library');
+  const library = libraryDirOf(dataDirOf(dataDir));
   if (places.length === 0) await mkdir(library, { recursive: true });
   await serveOnStdio(places.length > 0 ? places : [library], mode, version);
   // Search threads would keep the process alive.

@@ -46,7 +46,7 @@ export async function signedIn(
   }
   const body = JSON.stringify({
     username: user,
-    password: process.env.POSTIL_PASSWORD ?? (await askPassword(user)),
+    password: process.env.POSTIL_PASSWORD?.replace(/[\r\n]+$/, '') || (await askPassword(user)),
   });
   const session = await request(server, 'auth/login', {
     method: 'POST',

@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
-import { diskOf } from '@postil/disk';
+import { diskOf, folderSetting } from '@postil/disk';
 import { FileSource } from '@postil/zim/node';
 import { inspectModel, type ModelFacts } from '../inspect-model';
 import { type Machine, measureMemorySpeed } from '../ladder';
@@ -58,8 +58,8 @@ export class ModelStore {
   private memorySpeed = 0;
 
   constructor(dataDir: string, env: NodeJS.ProcessEnv = process.env) {
-    this.folder = resolve(env.POSTIL_MODELS_DIR?.trim() || join(dataDir, 'models'));
-    this.enginesFolder = resolve(env.POSTIL_ENGINES_DIR?.trim() || join(dataDir, 'engines'));
+    this.folder = folderSetting(env.POSTIL_MODELS_DIR) ?? resolve(dataDir, 'models');
+    this.enginesFolder = folderSetting(env.POSTIL_ENGINES_DIR) ?? resolve(dataDir, 'engines');
   }
 
   /** Largest first. */

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { settingReader, text } from './settings/setting-reader';
+import { folderSetting } from '@postil/disk';
 
 function findRoot(folder: string): string {
   if (existsSync(join(folder, 'package.json'))) return folder;
@@ -24,4 +24,7 @@ function defaultDataDir(env: NodeJS.ProcessEnv): string {
 }
 
 export const dataDirOf = (flag: string | undefined, env: NodeJS.ProcessEnv = process.env): string =>
-  resolve(flag ?? settingReader(env)('POSTIL_DATA_DIR', text) ?? defaultDataDir(env));
+  folderSetting(flag) ?? folderSetting(env.POSTIL_DATA_DIR) ?? resolve(defaultDataDir(env));
+
+export const libraryDirOf = (dataDir: string, env: NodeJS.ProcessEnv = process.env): string =>
+  folderSetting(env.POSTIL_LIBRARY_DIR) ?? join(dataDir, 'library');

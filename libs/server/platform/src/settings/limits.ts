@@ -1,6 +1,21 @@
-import { count, size, type SettingReader } from './setting-reader';
+import { parseSize } from '@postil/planner';
+import { count, type Format, type SettingReader } from './setting-reader';
 
-/** docs/limits.md gives the reason for each default. */
+/** `ws` keeps its limit in a signed 32-bit integer, where 4.3 GB would come out as 5 MB. */
+const MOST_MESSAGE_BYTES = 2 ** 31 - 1;
+
+const size: Format<number> = {
+  expected: 'a size such as 500MB or 1.5 GiB',
+  parse(given) {
+    try {
+      return parseSize(given);
+    } catch {
+      return undefined;
+    }
+  },
+};
+
+/** docs/limits.md lists these. */
 export interface Limits {
   messageBytes: number;
   storageBytesPerUser: number;
@@ -16,7 +31,7 @@ export interface Limits {
 
 export function readLimits(read: SettingReader): Limits {
   return {
-    messageBytes: read('POSTIL_MAX_MESSAGE_SIZE', size) ?? 32e6,
+    messageBytes: Math.min(read('POSTIL_MAX_MESSAGE_SIZE', size) ?? 32e6, MOST_MESSAGE_BYTES),
     storageBytesPerUser: read('POSTIL_MAX_STORAGE_PER_USER', size) ?? 1e9,
     sidecarBytes: read('POSTIL_MAX_SIDECAR_SIZE', size) ?? 100e6,
     packBytesPerUser: read('POSTIL_MAX_PACKS_PER_USER', size) ?? 20e9,

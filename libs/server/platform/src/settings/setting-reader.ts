@@ -44,15 +44,6 @@ export const port: Format<number> = {
   parse: (given) => (/^\d+$/.test(given) && Number(given) <= 65535 ? Number(given) : undefined),
 };
 
-export const size: Format<number> = {
-  expected: 'a size such as 500MB or 1.5 GiB',
-  parse(given) {
-    const [, amount, unit, binary] = /^(\d+(?:\.\d+|,\d{1,2})?)\s*(?:([kmgt])(i)?)?b?$/i.exec(given) ?? [];
-    const scale = (binary ? 1024 : 1000) ** (unit ? 'kmgt'.indexOf(unit.toLowerCase()) + 1 : 0);
-    return Math.round(Number(amount?.replace(',', '.')) * scale) || undefined;
-  },
-};
-
 export function url(...schemes: string[]): Format<string> {
   return {
     expected: `a URL that starts with ${schemes.map((scheme) => `${scheme}://`).join(' or ')}`,

@@ -1,3 +1,5 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
 import { Settings } from './settings';
 
 test('the defaults are private', () => {
@@ -15,12 +17,16 @@ test('values read as env files leave them', () => {
     POSTIL_REGISTRATION: '"Open"\r',
     POSTIL_RATE_LIMITS: ' OFF ',
     DATABASE_URL: '',
+    POSTIL_DATA_DIR: '"~/Postil data"\r',
+    POSTIL_MAX_MESSAGE_SIZE: '4.3GB',
     POSTIL_PUBLIC_URL: 'https://school.test/notes/',
   };
   expect(new Settings({}, env)).toMatchObject({
     registration: 'open',
     rateLimits: false,
     databaseUrl: undefined,
+    libraryDir: join(homedir(), 'Postil data', 'library'),
+    limits: { messageBytes: 2 ** 31 - 1 },
     urlPrefix: '/notes',
     publicUrl: 'https://school.test/notes',
   });
@@ -31,6 +37,8 @@ test.each([
   ['1,5 GB', 1.5e9],
   ['1.5 gib', 1.5 * 2 ** 30],
   ['4096', 4096],
+  ['2 Go', 2e9],
+  ['1 500 MB', 1.5e9],
 ])('%s is a size', (size, bytes) => {
   expect(new Settings({}, { POSTIL_MAX_STORAGE_PER_USER: size }).limits.storageBytesPerUser).toBe(bytes);
 });
@@ -41,6 +49,7 @@ test.each([
   ['POSTIL_TRUSTED_PROXIES', '10.0.0.0/8, everyone'],
   ['POSTIL_MAX_SOCKETS', '-1'],
   ['POSTIL_MAX_MESSAGE_SIZE', 'large'],
+  ['POSTIL_MAX_SIDECAR_SIZE', '1,500 MB'],
 ])('%s=%s is refused by name', (name, value) => {
   expect(() => new Settings({}, { [name]: value })).toThrow(`${name} must be`);
 });

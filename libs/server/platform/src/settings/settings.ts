@@ -1,6 +1,5 @@
-import { join, resolve } from 'node:path';
 import proxyAddr from '@fastify/proxy-addr';
-import { dataDirOf } from '../installation';
+import { dataDirOf, libraryDirOf } from '../installation';
 import { readHttps, type HttpsSettings } from './https';
 import { readLimits, type Limits } from './limits';
 import { count, listOf, oneOf, onOff, port, settingReader, text, url, type Format } from './setting-reader';
@@ -102,7 +101,7 @@ export class Settings {
     this.port = flag('--port', port) ?? 8080;
     this.https = readHttps(read, flag('--https-port', port) ?? read('POSTIL_HTTPS_PORT', port));
     this.dataDir = dataDirOf(flags.dataDir, env);
-    this.libraryDir = resolve(read('POSTIL_LIBRARY_DIR', text) ?? join(this.dataDir, 'library'));
+    this.libraryDir = libraryDirOf(this.dataDir, env);
     this.archives = flags.archives ?? [];
     this.databaseUrl = read('DATABASE_URL', url('postgres', 'postgresql'));
     this.redisUrl = read('REDIS_URL', url('redis', 'rediss'));
