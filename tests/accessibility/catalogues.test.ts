@@ -16,6 +16,7 @@ test('text is extracted from the screens, and sentences from the server', () => 
       'This archive is not in the library.',
       'The server answered with error {0}.',
       'The cloud service did not accept the key.',
+      '{0} is truncated: it has {1} of its {2} bytes.',
       'No words could be made out in this recording.',
       '"{0}" has no section {1}: its last is section {2}.',
     ]),

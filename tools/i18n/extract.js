@@ -57,13 +57,15 @@ function visitCalls(folder, visit) {
 }
 
 /** The texts that an expression may stand for, with a number in braces for each part that varies. */
-function textsOf(node) {
+function textsOf(node, firstNumber = 0) {
   if (ts.isStringLiteralLike(node)) return [node.text];
-  if (ts.isParenthesizedExpression(node)) return textsOf(node.expression);
-  if (ts.isConditionalExpression(node)) return [...textsOf(node.whenTrue), ...textsOf(node.whenFalse)];
+  if (ts.isParenthesizedExpression(node)) return textsOf(node.expression, firstNumber);
+  if (ts.isConditionalExpression(node))
+    return [node.whenTrue, node.whenFalse].flatMap((each) => textsOf(each, firstNumber));
   if (!ts.isTemplateExpression(node)) return [];
   return [
-    node.head.text + node.templateSpans.map(({ literal }, index) => `{${index}}${literal.text}`).join(''),
+    node.head.text +
+      node.templateSpans.map(({ literal }, index) => `{${firstNumber + index}}${literal.text}`).join(''),
   ];
 }
 
@@ -90,6 +92,13 @@ export function extractMessages() {
     visitCalls(folder, (callee, args) => {
       if (!errorClass.test(callee.kind === ts.SyntaxKind.SuperKeyword ? 'Error' : callee.text)) return;
       args.forEach(addSentences);
+    });
+  }
+  for (const folder of [APP, 'libs/zim/src']) {
+    visitCalls(folder, (callee, [, , reason]) => {
+      if (callee.text !== 'ZimError') return;
+      // Its reason completes a sentence that starts with the file's name.
+      for (const text of textsOf(reason, 1)) errors.add(`{0} ${text}.`);
     });
   }
   return { screens: [...screens], errors: [...errors] };

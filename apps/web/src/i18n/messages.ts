@@ -26,12 +26,17 @@ function patternsOf(catalogue: Catalogue): { source: string; pattern: RegExp }[]
  * language. A catalogue lists them as they are thrown, with `{0}` and `{1}` for the parts that vary.
  */
 export function translateMessage(message: string): string {
+  // An archive's errors come without their full stop.
+  return translationOf(message) ?? translationOf(`${message}.`)?.replace(/\.$/, '') ?? message;
+}
+
+function translationOf(message: string): string | undefined {
   const { catalogue } = speaking.get();
   if (Object.hasOwn(catalogue, message)) return t(message);
-  if (message.length > LONGEST_MESSAGE) return message;
+  if (message.length > LONGEST_MESSAGE) return undefined;
   for (const { source, pattern } of patternsOf(catalogue)) {
     const parts = pattern.exec(message)?.slice(1);
     if (parts) return t(source, Object.fromEntries(parts.entries()));
   }
-  return message;
+  return undefined;
 }

@@ -47,6 +47,7 @@ test('a finished sentence is matched whole or by its pattern, and else left alon
   speak('fr', { 'No such group.': 'Groupe inconnu.', 'At most {0} (per {1}).': 'Par {1}, {0} au plus.' });
   const sentences = ['No such group.', 'At most 3 (per day).', 'At most {3}.'];
   expect(sentences.map(translateMessage)).toEqual(['Groupe inconnu.', 'Par day, 3 au plus.', 'At most {3}.']);
+  expect(['No such group', 'No such'].map(translateMessage)).toEqual(['Groupe inconnu', 'No such']);
 });
 
 test('sizes, dates and durations are written as the reader writes them', () => {
