@@ -10,7 +10,7 @@ export interface Backlinks {
 }
 
 export interface BacklinkOptions {
-  /** Pages to read first, such as those that mention the title. */
+  /** Pages to read first, such as those that mention the title, with the likeliest at the head. */
   likely?: string[];
   /** When to stop reading, and answer with what was found. */
   budgetMs?: number;
@@ -20,6 +20,8 @@ export interface BacklinkOptions {
 const LONGEST_DIRECTORY = 100_000;
 const SLICE_MS = 30;
 const MOST_NEIGHBOURS = 200;
+/** After so many likely pages, one that this page links to is a better guess than the next. */
+const LIKELIEST = 100;
 const LINK = /<a(?:rea)?\s(?:[^<>]{0,1000}?\s)?href\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))/gi;
 const REFRESH = /<meta[^<>]{0,200}http-equiv\s*=\s*["']?refresh/i;
 const ENTITIES: Record<string, string> = { amp: '&', apos: "'", quot: '"', '#39': "'", '#x27': "'" };
@@ -76,8 +78,9 @@ export async function findBacklinks(
   const names = new Set(directory?.aliases ?? [target.path, path]);
   const ownLinks = new Set(isHtml(target) ? linksIn(target.path, await archive.readText(target)) : []);
   const queue = [
-    ...(await findPages(archive, likely)),
+    ...(await findPages(archive, likely.slice(0, LIKELIEST))),
     ...(await findPages(archive, [...ownLinks].slice(0, MOST_NEIGHBOURS))),
+    ...(await findPages(archive, likely.slice(LIKELIEST))),
     ...(directory?.pages ?? []),
   ];
 

@@ -42,7 +42,10 @@ export async function openDeviceArchive(record: DeviceArchive, pages: PageCache)
       search: async (query, options) =>
         (await import('./full-text/search')).searchOnDevice(record, query, options),
     }),
-    backlinks: async (path) => (await findBacklinks(archive, path)) ?? { pages: [], complete: false },
+    async backlinks(path) {
+      const likely = await (await import('./full-text/search')).pagesMentioning(record, path);
+      return (await findBacklinks(archive, path, { likely })) ?? { pages: [], complete: false };
+    },
     suggest: (query) => suggestTitles(archive, query),
     async random() {
       const article = await randomArticle(archive);

@@ -111,12 +111,12 @@ export function LinksInList({ links, notes, chipFor }: LinksInListProps): ReactN
         })}
       </ul>
       <h3>{t('Pages that lead here')}</h3>
+      <Coverage links={links} />
       {!links.value && <Loading label={t('Looking for links')} />}
       {links.value?.pages.length === 0 && <p className="muted">{t('No page that links here was found.')}</p>}
       {links.value && links.value.pages.length > 0 && (
         <PageList pages={links.value.pages} chipFor={chipFor} />
       )}
-      <Coverage links={links} />
     </>
   );
 }

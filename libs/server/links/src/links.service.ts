@@ -11,7 +11,7 @@ import type { BacklinksTask } from './backlinks-thread';
 const MOST_PAGES = 500;
 /** So few articles are all read in the time, and need no choosing. */
 const READ_WHOLE = 1000;
-const MOST_MENTIONS = 100;
+const MOST_MENTIONS = MOST_PAGES;
 /** Each takes a few seconds at most, so the last in line is answered before a client gives up. */
 const MOST_WAITING = 4;
 /** An answer that a busy moment cut short must not stand for ever. */
