@@ -49,6 +49,11 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
     await chooseFiles(device, 'Open a file', [join(own, 'essay.zim')]);
     await device.sees(/essay.zim is not a ZIM/);
 
+    // As where a school's policy forbids the newer picker.
+    await device.page.evaluate(() => {
+      const showOpenFilePicker = () => Promise.reject(new DOMException('Forbidden', 'NotAllowedError'));
+      Object.assign(window, { showOpenFilePicker });
+    });
     await chooseFiles(device, 'Open a file', parts.toReversed());
     await device.articleShown('A short book about moving water');
     await openByTitle(device, 'estu', 'Estuary');
@@ -285,6 +290,9 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
     await phone.follow('Read it');
     await followInArticle(phone, 'Delta');
     await phone.articleShown('low land');
+    await phone.page.keyboard.press('i');
+    await phone.dialog.getByRole('link', { name: /^River/ }).waitFor();
+    await phone.press('Close', phone.dialog);
     await phone.follow('Postil library');
     expect(await shelfOf(phone, 'On this device').getByRole('listitem').count()).toBe(1);
 

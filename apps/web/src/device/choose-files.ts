@@ -11,7 +11,14 @@ export const withFiles = (handles: FileSystemFileHandle[]): Promise<ChosenFile[]
 /** Must follow a click. No file type is named, as the parts of a split archive each have their own. */
 export function chooseFiles(): Promise<ChosenFile[]> {
   const picker = (window as { showOpenFilePicker?: Picker }).showOpenFilePicker;
-  if (picker) return picker({ multiple: true }).then(withFiles, () => []);
+  if (!picker) return chooseWithInput();
+  // A school's policy may forbid this picker. The plain one opens only while the click still counts.
+  return picker({ multiple: true }).then(withFiles, ({ name }: DOMException) =>
+    name !== 'AbortError' && navigator.userActivation.isActive ? chooseWithInput() : [],
+  );
+}
+
+function chooseWithInput(): Promise<ChosenFile[]> {
   const input = Object.assign(document.createElement('input'), {
     type: 'file',
     multiple: true,

@@ -26,7 +26,7 @@ export function Protection(): ReactNode {
       warning={refused}
       action={
         <Button icon={ShieldCheck} onClick={() => void ask()}>
-          {t('Ask it not to')}
+          {refused ? t('Try again') : t('Ask it not to')}
         </Button>
       }
     >
