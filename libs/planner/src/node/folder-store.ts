@@ -1,4 +1,5 @@
-import { mkdir, readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises';
+import { writeFileSync } from 'node:fs';
+import { mkdir, readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import type { Extent } from '@postil/zim';
@@ -39,7 +40,9 @@ export class FolderStore implements RangeStore {
     const check = Buffer.alloc(4);
     check.writeUInt32LE(crc32(bytes));
     try {
-      const write = (): Promise<void> => writeFile(this.fileOf(extent), [bytes, check]);
+      // In one go: between the steps of a slower write, a busy process may be killed with the range lost.
+      const write = async (): Promise<void> =>
+        writeFileSync(this.fileOf(extent), Buffer.concat([bytes, check]));
       // Another pack of the same archive may have finished, and cleared the folder.
       await write().catch(() => mkdir(this.folder, { recursive: true }).then(write));
       return true;
