@@ -1,3 +1,4 @@
+import { version } from '@postil/server/platform/installation';
 import { Command } from 'commander';
 import { addAskCommands } from './ask/ask.command';
 import { addServerCommands } from './server/commands';
@@ -8,7 +9,9 @@ import { addZimCommand } from './zim/zim.command';
 import { addClassCommand } from './class/class.command';
 
 // Each command loads its heavy parts inside its action, so `postil zim ls` never pays for the server.
-const program = new Command('postil').description('Read ZIM archives and share notes on them, offline first');
+const program = new Command('postil')
+  .description('Read ZIM archives and share notes on them, offline first')
+  .version(version);
 addServerCommands(program);
 addZimCommand(program);
 addPackCommands(program);
