@@ -92,9 +92,9 @@ export function SyncStatus(): ReactNode {
         aria-label={t('Sync: {state}', { state: label })}
         onClick={() => setOpen(true)}
       >
-        <span className="wide-only">{label}</span>
+        <span className="sync-words">{label}</span>
         {account && tone === 'warning' && workspace.unsentCount > 0 && (
-          <span className="phone-only">{workspace.unsentCount}</span>
+          <span className="sync-count">{workspace.unsentCount}</span>
         )}
       </Button>
       {open && (
