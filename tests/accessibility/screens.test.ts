@@ -131,6 +131,15 @@ describeWithBrowser('every screen', () => {
       await memberTour(visitor, scene);
       await adminTour(visitor);
       await offlineTour(visitor);
+
+      // The top bar has least room where the sections first move into it.
+      await device.page.setViewportSize({ width: 800, height: 800 });
+      await device.look(`${language}-reader-bar`);
+      await visitor.open('/notebook');
+      const hiddenWidth = await device.page
+        .locator('.sections')
+        .evaluate((bar) => bar.scrollWidth - bar.clientWidth);
+      if (hiddenWidth > 0) findings.push('the top bar hides a section');
       expect(findings).toEqual([]);
     },
     600_000,
