@@ -1,5 +1,5 @@
 export { adoptGuestNotes } from './adopt-guest-notes';
-export { ApiClient, ApiError, UnreachableError } from './api-client';
+export { ApiClient, ApiError, readBody, UnreachableError } from './api-client';
 export type { Entry, LayerReplica, SaveState } from './layer-replica';
 export type { OpenArticle, Presence } from './presence';
 export { Signal } from './signal';

@@ -1,5 +1,5 @@
 import type { ArchiveSummary } from '@postil/api-schema';
-import { type ApiClient, ApiError, UnreachableError } from '@postil/sync-client';
+import { type ApiClient, ApiError, readBody, UnreachableError } from '@postil/sync-client';
 import { encodePath } from '@postil/zim/text';
 import type { OpenArchive } from './open-archive';
 import type { PageCache } from './page-cache';
@@ -41,7 +41,7 @@ export function openServerArchive(summary: ArchiveSummary, api: ApiClient, cache
       if (cached) return cached;
       const found = await request(path, 'GET');
       if (!found) return undefined;
-      const body = await found.response.arrayBuffer().catch((error: unknown) => {
+      const body = await readBody(found.response).catch((error: unknown) => {
         throw new UnreachableError(error);
       });
       const mimeType = found.response.headers.get('Content-Type') ?? 'application/octet-stream';

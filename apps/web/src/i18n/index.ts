@@ -1,2 +1,2 @@
 export { translateMessage } from './messages';
-export { locale, msg, rich, t } from './translate';
+export { msg, rich, t } from './translate';

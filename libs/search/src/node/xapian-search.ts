@@ -25,7 +25,7 @@ export class XapianSearch {
   private readonly indexed = new WeakMap<Archive, boolean>();
 
   constructor({
-    enabled = process.env.POSTIL_LIBZIM !== 'off',
+    enabled = !/^\W*(off|false|no|0)\W*$/i.test(process.env.POSTIL_LIBZIM ?? ''),
     ...options
   }: ProcessOptions & { enabled?: boolean } = {}) {
     this.enabled = enabled;
