@@ -1,6 +1,6 @@
 import { mkdir, readdir, stat, writeFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
-import { type Archive, byStoredOrder, encodePath, isHtml, type Item, ZimError } from '@postil/zim';
+import { type Archive, byStoredOrder, isHtml, type Item, ZimError } from '@postil/zim';
 import { entryBatches } from './batches';
 import { safeNames, withSuffix } from './file-names';
 import { print, printable } from './output';
@@ -76,5 +76,6 @@ async function writeNewFile(folder: string, names: string[], content: Content): 
   }
 }
 
+/** `to` is a relative address, whose `..` must stay a step up. */
 const redirectPage = (to: string): string =>
-  `<!DOCTYPE html><meta charset="utf-8"><meta http-equiv="refresh" content="0;url=./${encodePath(to)}">\n`;
+  `<!DOCTYPE html><meta charset="utf-8"><meta http-equiv="refresh" content="0;url=./${to.split('/').map(encodeURIComponent).join('/')}">\n`;
