@@ -10,6 +10,8 @@ export class Device {
   /** Uncaught errors in the app. A test that leaves any fails. */
   readonly errors: string[] = [];
 
+  private isJustSignedIn = false;
+
   private constructor(
     readonly context: BrowserContext,
     readonly page: Page,
@@ -55,6 +57,7 @@ export class Device {
   }
 
   activate(locator: Locator) {
+    this.isJustSignedIn = false;
     return this.isPhone ? locator.tap() : locator.click();
   }
 
@@ -74,7 +77,15 @@ export class Device {
     });
   }
 
+  /** Straight after signing in, the app has only just loaded, and goes there itself. */
+  private async visit(path: string) {
+    if (!this.isJustSignedIn) return void (await this.goto(path));
+    this.isJustSignedIn = false;
+    await this.page.evaluate((url) => history.pushState(null, '', url), this.url + path);
+  }
+
   async goto(path: string) {
+    this.isJustSignedIn = false;
     await this.stored();
     return this.page.goto(this.url + path);
   }
@@ -85,7 +96,7 @@ export class Device {
   }
 
   async read(archive: string, path: string) {
-    await this.goto(`/read/${encodeURIComponent(archive)}/${path}`);
+    await this.visit(`/read/${encodeURIComponent(archive)}/${path}`);
     await this.articleShown();
   }
 
@@ -105,11 +116,12 @@ export class Device {
     await this.goto('/sign-in');
     await this.fillAccount(username, 'Sign in');
     await this.status('All saved');
+    this.isJustSignedIn = true;
   }
 
   /** Opens a group's archive from the group's page, which also sends new notes to that group. */
   async enterGroup(layerId: string) {
-    await this.goto(`/groups/${layerId}`);
+    await this.visit(`/groups/${layerId}`);
     await this.follow(/^Read /);
     await this.articleShown();
   }
