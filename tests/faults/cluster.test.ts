@@ -174,13 +174,14 @@ describeWithRedis('two gateways on one PostgreSQL and one Redis', () => {
     await postil('backup', 'backup.postil');
     author.notes.set('after', 1);
     await author.saved();
-    const { cursor } = (
-      await new SyncSocket(layer.at(bob, bob.id, gateway(1))).follow().confirmed()
-    ).followed();
+    const earlier = await new SyncSocket(layer.at(bob, bob.id, gateway(1))).follow().confirmed();
+    const { cursor } = earlier.followed();
     await postil('restore', 'backup.postil');
     rmSync(folder, { recursive: true });
 
+    // Each gateway notices by itself.
     await eventually(() => expect(author.closeCodes).toContain(1012));
+    expect((await earlier.closed).code).toBe(1012);
     await author.saved();
     const follower = await new SyncSocket(layer.at(bob, bob.id, gateway(1))).follow(cursor).confirmed();
     expect(follower.followed().notes(ada.id)).toEqual({ before: 1, after: 1 });
