@@ -11,7 +11,7 @@ import type {
   Passage,
   Resource,
 } from '../article-frame.types';
-import type { Place, ToFrame } from '../messages';
+import type { Place, Rehearsal, ToFrame } from '../messages';
 import { PALETTES } from '../palette';
 import { resolveReference } from './addresses';
 import { ArchiveFiles } from './archive-files';
@@ -20,7 +20,7 @@ import { SpareFrame } from './spare-frame';
 
 const MOST_REDIRECTS = 8;
 /** The page's marks and pictures come before the next page's frame. */
-const SPARE_AFTER_MS = 400;
+const SPARE_AFTER_MS = 700;
 /** A tab in the background draws nothing. */
 const LONGEST_DRAWING_MS = 100;
 
@@ -82,7 +82,7 @@ class SandboxedArticleFrame implements ArticleFrame {
           this.reveal(session, outcome.info.title, true);
           this.closeReplaced();
           const rehearsal = { html: session.html, path: entry.path, appearance: this.appearance };
-          this.spareTimer = setTimeout(() => this.spare.prepare(files, rehearsal), SPARE_AFTER_MS);
+          this.prepareSpareLater(files, rehearsal);
           return outcome.info;
         }
         if ('unconfined' in outcome) {
@@ -153,6 +153,13 @@ class SandboxedArticleFrame implements ArticleFrame {
     clearTimeout(this.spareTimer);
     this.spare.discard();
     this.stage.remove();
+  }
+
+  private prepareSpareLater(files: ArchiveFiles, rehearsal: Rehearsal): void {
+    this.spareTimer = setTimeout(() => {
+      if (this.newest?.isPlacingMarks) this.prepareSpareLater(files, rehearsal);
+      else this.spare.prepare(files, rehearsal);
+    }, SPARE_AFTER_MS);
   }
 
   private filesOf(source: ContentSource): ArchiveFiles {

@@ -59,6 +59,10 @@ export class PageSession {
     this.sandbox.send({ type: 'show', ...request, ...page, runScripts: this.runScripts });
   }
 
+  get isPlacingMarks(): boolean {
+    return !this.runScripts && this.ledger.isWaiting;
+  }
+
   setMarks(marks: Mark[]): void {
     this.sandbox.send(this.ledger.update(marks));
   }

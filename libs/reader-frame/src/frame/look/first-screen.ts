@@ -73,6 +73,14 @@ function fillsScreen(): boolean {
   );
 }
 
+/** Without this, every later frame of a page that grew after it was drawn takes Chromium several times as long to paint. */
+function forgetLayout(): void {
+  const root = document.documentElement;
+  root.style.display = 'none';
+  root.getBoundingClientRect();
+  root.style.display = '';
+}
+
 /** Gives the page its look, and has the app present it as soon as it can be read. True if the reader has scrolled since. */
 export async function presentFirstScreen(
   title: string,
@@ -92,6 +100,7 @@ export async function presentFirstScreen(
   const hasScrolled = scrollY !== placed;
   if (putOff.length > 0) {
     const top = startTop();
+    forgetLayout();
     for (const block of putOff) block.removeAttribute(PUT_OFF);
     survey(putOff);
     fitToColumn();

@@ -1,12 +1,13 @@
 import type { Rehearsal } from '../../messages';
 import { fitToColumn } from '../look/fit';
 import { survey } from '../look/survey';
+import { nextTask } from '../scheduling';
 import { parsePage } from './sanitize';
 import { inlineStyles, matchesIn } from './styles';
 
 const SAMPLE = '<h1>Aa</h1><p>Aa <a href="#">Aa</a> <b>Aa</b> <i>Aa</i></p>';
 
-let sheets: HTMLStyleElement[] = [];
+const sheets: HTMLStyleElement[] = [];
 let isOver = false;
 
 /**
@@ -14,14 +15,19 @@ let isOver = false;
  * browser parses a sheet only once for as long as one with the same text is in the document.
  */
 export async function rehearse({ html, path }: Rehearsal): Promise<void> {
+  // A step at a time, since the page that is being read may share this thread.
+  const mayGoOn = (): Promise<boolean> => nextTask().then(() => !isOver);
+  if (!(await mayGoOn())) return;
   const page = parsePage(html);
-  const styles = await inlineStyles(page, { from: path }, matchesIn(page, html));
-  if (isOver) return;
-  sheets = [...styles].map(([style, css]) => Object.assign(style, { textContent: css }));
-  document.head.append(...sheets);
+  if (!(await mayGoOn())) return;
+  for (const [style, css] of await inlineStyles(page, { from: path }, matchesIn(page, html))) {
+    if (!(await mayGoOn())) return;
+    sheets.push(document.head.appendChild(Object.assign(style, { textContent: css })));
+  }
+  if (!(await mayGoOn())) return;
   document.body.innerHTML = SAMPLE;
   survey();
-  fitToColumn();
+  if (await mayGoOn()) fitToColumn();
 }
 
 /** Call once the page's own sheets are in. */
