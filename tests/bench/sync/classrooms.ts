@@ -65,9 +65,12 @@ export class Classrooms {
     await eventually(() => {
       const expected = this.sent * this.classmates;
       if (this.deliveries < expected) throw new Error(`${this.deliveries} of ${expected} deliveries arrived`);
+      // A highlight may arrive twice at a reconnection, so the total can be reached early.
+      const short = this.reached.filter(
+        (count, serial) => this.sentAt[serial] > 0 && count < this.classmates,
+      );
+      if (short.length > 0) throw new Error(`${short.length} highlights missed a classmate`);
     }, LONGEST_MS);
-    const short = this.reached.filter((count, serial) => this.sentAt[serial] > 0 && count < this.classmates);
-    if (short.length > 0) throw new Error(`${short.length} highlights missed a classmate`);
   }
 
   forgetLatencies() {
