@@ -13,6 +13,7 @@ import { probePort } from './http/probe-port';
 import { ProblemFilter } from './http/problem.filter';
 import { validationPipe } from './http/schemas';
 import { HttpsListener } from './https/https-listener';
+import { releaseAbandonedJobs } from './messaging/abandoned-jobs';
 import { Bus } from './messaging/bus';
 import { RedisBus } from './messaging/redis-bus';
 import { Log } from './observability/log';
@@ -49,6 +50,8 @@ export async function startServer(settings: Settings, roles: RoleDefinition[]): 
 
   const log = new Log(settings.logLevel);
   const opened = await openDatabase(settings, log);
+  // The embedded database has only this process.
+  if (!settings.databaseUrl) await releaseAbandonedJobs(opened.database);
   const bus = settings.redisUrl ? new RedisBus(settings.redisUrl, log) : new Bus(log);
   let app: NestFastifyApplication | undefined;
 

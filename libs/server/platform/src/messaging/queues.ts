@@ -1,5 +1,13 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable, type BeforeApplicationShutdown } from '@nestjs/common';
-import { createPostgresBackend, Queue, Worker, type Job, type JobsOptions, type WorkerOptions } from 'bullmq';
+import {
+  createPostgresBackend,
+  Queue,
+  type Job,
+  type JobsOptions,
+  type Worker,
+  type WorkerOptions,
+} from 'bullmq';
 import { Counter } from 'prom-client';
 import { CONNECTION_DEFAULTS } from '../database/connect';
 import { Database } from '../database/database';
@@ -8,9 +16,12 @@ import { DomainError } from '../domain-error';
 import { Log } from '../observability/log';
 import { Metrics } from '../observability/metrics';
 import { Settings } from '../settings/settings';
+import { PatientWorker, RETRY_MS } from './patient-worker';
 import { reconnectDelay } from './redis-bus';
 
 const JOB_DEFAULTS = { removeOnComplete: true, removeOnFail: 100 };
+/** By default a job fails at its second stall, but a power cut is no fault of the job's. */
+const WORKER_DEFAULTS = { autorun: false, runRetryDelay: RETRY_MS, maxStalledCount: 1000 };
 const ADD_DEADLINE_MS = 5000;
 const CLOSE_DEADLINE_MS = 5000;
 const SCHEDULE_CHECK_MS = 10_000;
@@ -19,12 +30,13 @@ const SCHEDULE_CHECK_MS = 10_000;
 @Injectable()
 export class Queues implements BeforeApplicationShutdown {
   private readonly queues = new Map<string, Queue>();
-  private readonly workers: Worker[] = [];
+  private readonly workers = new Set<Worker>();
   private readonly timers: NodeJS.Timeout[] = [];
   private readonly finished: Counter<'queue' | 'outcome'>;
   private readonly connection: object;
   /** Typed as the default, Redis, since both backends behave alike through `Queue` and `Worker`. */
   private readonly backend: undefined;
+  private isClosing = false;
 
   constructor(
     settings: Settings,
@@ -55,10 +67,11 @@ export class Queues implements BeforeApplicationShutdown {
     run: (job: Job<Data>) => Promise<unknown>,
     options?: Omit<WorkerOptions, 'connection'>,
   ): void {
-    const worker = new Worker(
+    const { connection } = this;
+    const worker = new PatientWorker(
       queue,
       run,
-      { runRetryDelay: 1000, ...options, connection: this.connection },
+      { ...WORKER_DEFAULTS, ...options, connection },
       this.backend,
     );
     worker.on('error', (err) => this.log.debug({ err, queue }, 'A worker lost its queue'));
@@ -67,7 +80,20 @@ export class Queues implements BeforeApplicationShutdown {
       this.finished.inc({ queue, outcome: 'failed' });
       this.log.error({ err, queue, job: job?.id }, 'A job failed');
     });
-    this.workers.push(worker);
+    this.workers.add(worker);
+
+    // BullMQ remembers a failed first connection for good, so only a new worker can get past one.
+    const startAfresh = async (err: unknown): Promise<void> => {
+      if (this.isClosing) return;
+      this.log.warn({ err, queue }, 'A worker cannot reach its queue, and will try again');
+      this.workers.delete(worker);
+      await Promise.allSettled([worker.close(true), pause(RETRY_MS)]);
+      if (!this.isClosing) this.work(queue, run, options);
+    };
+    worker
+      .waitUntilReady()
+      .then(() => worker.run())
+      .catch(startAfresh);
   }
 
   /** Has one worker in the cluster get an empty job at this interval. */
@@ -79,7 +105,11 @@ export class Queues implements BeforeApplicationShutdown {
       checking = true;
       try {
         const queue = this.queue(name);
-        if (Number((await queue.getJobScheduler(name))?.every) !== ms) {
+        const schedule = await queue.getJobScheduler(name);
+        // A turn further off than the interval means that the clock was put back.
+        const isStranded = (schedule?.next ?? 0) > Date.now() + 2 * ms;
+        if (isStranded) await queue.removeJobScheduler(name);
+        if (isStranded || Number(schedule?.every) !== ms) {
           await queue.upsertJobScheduler(name, { every: ms }, { opts: JOB_DEFAULTS });
         }
       } catch (err) {
@@ -93,6 +123,7 @@ export class Queues implements BeforeApplicationShutdown {
 
   /** A job that is cut short goes to another worker once its lock lapses. */
   async beforeApplicationShutdown(): Promise<void> {
+    this.isClosing = true;
     for (const timer of this.timers) clearInterval(timer);
     const closing = [...this.workers, ...this.queues.values()].map((each) => each.close());
     await withDeadline(Promise.allSettled(closing), CLOSE_DEADLINE_MS).catch(() => {});
