@@ -1,6 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { RedisBus } from '../../libs/server/platform/src/messaging/redis-bus';
+import { Log } from '../../libs/server/platform/src/observability/log';
 import { runPostil } from '../support/programs';
 import { type TestUser } from '../support/server';
 import { describeWithRedis } from '../support/services';
@@ -116,6 +118,28 @@ describeWithRedis('two gateways on one PostgreSQL and one Redis', () => {
     });
   });
 
+  test('installations that share a Redis under different database numbers do not hear each other', async () => {
+    const buses = [1, 1, 2].map(
+      (number) => new RedisBus(`${cluster.redis.url}/${number}`, new Log('silent')),
+    );
+    const heard = buses.map((bus) => {
+      const messages: string[] = [];
+      bus.subscribe('news', (message) => messages.push(message.toString()));
+      return messages;
+    });
+    const stranger = new RedisBus(`${cluster.redis.url}/2`, new Log('silent'));
+    try {
+      await eventually(() => expect([...buses, stranger].every((bus) => bus.connected)).toBe(true));
+      buses[0].publishToOthers('news', Buffer.from('first'));
+      await eventually(() => expect(heard[1]).toEqual(['first']));
+      stranger.publishToOthers('news', Buffer.from('second'));
+      await eventually(() => expect(heard[2]).toContain('second'));
+      expect(heard[2]).toEqual(['second']);
+    } finally {
+      for (const bus of [...buses, stranger]) bus.close();
+    }
+  });
+
   test('with Redis down a gateway stops, starts and saves, and uses Redis again once it is back', async () => {
     const layer = await group(ada, bob);
     await cluster.redis.kill();
@@ -125,9 +149,11 @@ describeWithRedis('two gateways on one PostgreSQL and one Redis', () => {
 
     await cluster.mend();
     const writer = await new Device(layer.at(ada, ada.id, gateway(1))).saved();
-    // Presence has no way between gateways but Redis.
-    writer.provider.awareness.setLocalState({ article: 'Blues' });
-    await eventually(() => expect(JSON.stringify(follower.all('awareness'))).toContain('Blues'));
+    // Presence has no way between gateways but Redis. What is said before both have reconnected is dropped.
+    await eventually(() => {
+      writer.provider.awareness.setLocalState({ article: 'Blues' });
+      expect(JSON.stringify(follower.all('awareness'))).toContain('Blues');
+    });
     expect(follower.followed().notes(ada.id)).toEqual({ saved: true });
   });
 

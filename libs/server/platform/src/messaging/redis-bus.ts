@@ -3,7 +3,6 @@ import { Redis } from 'ioredis';
 import type { Log } from '../observability/log';
 import { Bus } from './bus';
 
-const CHANNEL_PREFIX = 'postil:';
 const HEARTBEAT_MS = 1000;
 /** A link that answers nothing for this long is cut, even though TCP has not said so. */
 const SILENCE_MS = 5000;
@@ -17,6 +16,7 @@ export class RedisBus extends Bus {
   override readonly distributed = true;
   /** Starts each message, so that the echo of our own can be dropped. */
   private readonly sender = randomBytes(8);
+  private readonly prefix: string;
   private readonly publisher: Redis;
   private readonly subscriber: Redis;
   private readonly heartbeat: NodeJS.Timeout;
@@ -27,11 +27,13 @@ export class RedisBus extends Bus {
     super(log);
     this.publisher = this.connect(url);
     this.subscriber = this.connect(url);
+    // Database numbers keep two installations' keys apart, but not their channels.
+    this.prefix = `postil${this.publisher.options.db || ''}:`;
     this.subscriber.on('ready', () => void this.resubscribe().catch(ignore));
     this.subscriber.on('close', () => (this.subscribed = false));
     this.subscriber.on('messageBuffer', (channel: Buffer, message: Buffer) => {
       if (this.sender.equals(message.subarray(0, this.sender.length))) return;
-      this.deliver(channel.toString().slice(CHANNEL_PREFIX.length), message.subarray(this.sender.length));
+      this.deliver(channel.toString().slice(this.prefix.length), message.subarray(this.sender.length));
     });
     this.heartbeat = setInterval(() => {
       for (const client of [this.publisher, this.subscriber]) client.ping().catch(ignore);
@@ -44,7 +46,7 @@ export class RedisBus extends Bus {
 
   override publishToOthers(channel: string, message: Buffer): void {
     if (this.publisher.status === 'ready') {
-      this.publisher.publish(CHANNEL_PREFIX + channel, Buffer.concat([this.sender, message])).catch(ignore);
+      this.publisher.publish(this.prefix + channel, Buffer.concat([this.sender, message])).catch(ignore);
     }
   }
 
@@ -56,11 +58,11 @@ export class RedisBus extends Bus {
   }
 
   protected override join(channel: string): void {
-    this.subscriber.subscribe(CHANNEL_PREFIX + channel).catch(ignore);
+    this.subscriber.subscribe(this.prefix + channel).catch(ignore);
   }
 
   protected override leave(channel: string): void {
-    this.subscriber.unsubscribe(CHANNEL_PREFIX + channel).catch(ignore);
+    this.subscriber.unsubscribe(this.prefix + channel).catch(ignore);
   }
 
   private connect(url: string): Redis {
@@ -79,7 +81,7 @@ export class RedisBus extends Bus {
   }
 
   private async resubscribe(): Promise<void> {
-    const channels = [...this.listeners.keys()].map((channel) => CHANNEL_PREFIX + channel);
+    const channels = [...this.listeners.keys()].map((channel) => this.prefix + channel);
     if (channels.length > 0) await this.subscriber.subscribe(...channels);
     if (this.warned) this.log.info('Redis is back');
     this.subscribed = true;
