@@ -6,6 +6,7 @@ import { tone } from '../e2e/tone';
 import { temporaryFolder } from '../support/archives';
 import { runPostil } from '../support/programs';
 import { startServer, type TestServer } from '../support/server';
+import { query } from '../support/sql';
 import { eventually } from '../support/wait';
 import { closeReplicas, Replica, target, WORK } from './replica';
 
@@ -35,6 +36,37 @@ test('a long shelf of layers goes out and comes in, though none of them is open'
   await first.sync();
   const second = await (await Replica.open(server.url, user)).sync();
   await eventually(() => expect(second.notes()).toEqual(works));
+});
+
+test('a device does not send back what classmates write in the commons', async () => {
+  const people = [await server.register(), await server.register(), await server.register()];
+  const layerId = await server.createGroup(people[0], people.slice(1), WORK);
+  const devices = await Promise.all(
+    people.map(async (user) => (await Replica.open(server.url, user)).sync()),
+  );
+  const write = (device: Replica) =>
+    device.layer(layerId).sidecar(COMMONS).add({ kind: 'page-note', target, note: 'ours' });
+  const settled = (notes: number) =>
+    eventually(() => {
+      for (const device of devices)
+        expect([device.notes().length, device.workspace.unsentCount]).toEqual([notes, 0]);
+    });
+  const head = async () =>
+    Number(
+      (await query(server.postgres.url, 'SELECT head FROM layer_logs WHERE layer_id = $1', [layerId]))[0]
+        .head,
+    );
+  for (const [at, device] of devices.entries()) {
+    write(device);
+    await settled(at + 1);
+  }
+  const before = await head();
+  // Each socket's own edit is confirmed only after whatever it sent earlier.
+  for (const [at, device] of [...devices, ...devices].entries()) {
+    write(device);
+    await settled(at + 4);
+  }
+  expect((await head()) - before).toBe(6);
 });
 
 test.each([1, 2])(

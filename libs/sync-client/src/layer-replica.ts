@@ -26,6 +26,8 @@ const NOT_A_MEMBER = 'You are no longer in this group.';
 
 /** Marks a transaction whose update is stored already, or is about to be by whoever applies it. */
 const STORED = Symbol('stored');
+/** As `STORED`, for an update that the server has just sent, and so must not be sent back. */
+export const RECEIVED = Symbol('received');
 
 /** A device's copy of one layer: its sidecars, and what of them the server has yet to confirm. */
 export class LayerReplica {
@@ -99,14 +101,13 @@ export class LayerReplica {
   /** Takes other people's updates from the server, with the cursor that follows them. */
   receive(cursor: string, changes: { sidecar: string; update: Uint8Array }[]): void {
     const removed = this.record.details?.removedSidecars ?? [];
-    const updates = changes
+    const records = changes
       .filter(({ sidecar }) => !removed.includes(sidecar))
       // A copy, or IndexedDB would store the whole message that the update is a view of.
-      .map(({ sidecar, update }): Write => ({
-        type: 'update',
-        record: { layer: this.key, sidecar, update: update.slice() },
-      }));
-    this.commit(...updates, { type: 'cursor', layer: this.key, cursor });
+      .map(({ sidecar, update }) => ({ layer: this.key, sidecar, update: update.slice() }));
+    for (const { sidecar, update } of records) this.applyStored(sidecar, [update], RECEIVED);
+    this.host.write(...records.map((record): Write => ({ type: 'update', record })));
+    this.commit({ type: 'cursor', layer: this.key, cursor });
   }
 
   confirm(outboxIds: string[]): void {
@@ -140,10 +141,10 @@ export class LayerReplica {
     this.host.changed();
   }
 
-  applyStored(name: string, updates: Uint8Array[]): void {
+  applyStored(name: string, updates: Uint8Array[], origin: symbol = STORED): void {
     const { doc } = this.sidecar(name);
     try {
-      Y.transact(doc, () => updates.forEach((update) => applyOrSkip(doc, update)), STORED, false);
+      Y.transact(doc, () => updates.forEach((update) => applyOrSkip(doc, update)), origin, false);
     } catch (error) {
       // A classmate's broken sidecar must fail alone.
       console.warn(`Could not read the sidecar ${name} of ${this.key}`, error);
@@ -163,7 +164,7 @@ export class LayerReplica {
     sidecar.doc.on(
       'update',
       (update: Uint8Array, origin: unknown, _doc: Y.Doc, transaction: Y.Transaction) => {
-        if (origin === STORED) return;
+        if (origin === STORED || origin === RECEIVED) return;
         const address = { layer: this.key, sidecar: name };
         this.host.write({ type: 'update', record: { ...address, update } });
         if (!transaction.local && origin !== ADOPTED) return;

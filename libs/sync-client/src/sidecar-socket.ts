@@ -12,6 +12,7 @@ import type { Awareness } from 'y-protocols/awareness';
 import { WebsocketProvider } from 'y-websocket';
 import * as Y from 'yjs';
 import type { ApiClient } from './api-client';
+import { RECEIVED } from './layer-replica';
 
 export interface SocketOptions {
   api: ApiClient;
@@ -60,6 +61,7 @@ export class SidecarSocket {
     // The server sends its step 1 before its step 2, so by now our answer to it is on its way.
     this.provider.on('sync', () => this.flush());
     this.handleMessages();
+    this.withholdReceived();
   }
 
   /** Asks the server to confirm what is unconfirmed. One flush is out at a time, so typing costs few. */
@@ -109,6 +111,15 @@ export class SidecarSocket {
       this.settled = true;
       this.options.onConfirmed(ids);
     };
+  }
+
+  /** A provider sends every update but its own. The commons also arrives by following, on another socket. */
+  private withholdReceived(): void {
+    const { provider } = this;
+    const send = provider._updateHandler;
+    provider.doc.off('update', send);
+    provider._updateHandler = (update, origin: unknown) => origin === RECEIVED || send(update, origin);
+    provider.doc.on('update', provider._updateHandler);
   }
 
   private send(message: ClientMessage): void {
