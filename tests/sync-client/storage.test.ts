@@ -99,6 +99,19 @@ describe('on a bad network', () => {
     await expect(api.send('GET', '503', undefined, 500)).rejects.toMatchObject({ status: 503 });
   });
 
+  test('a caller can give up before the reply begins, and during it', async () => {
+    const api = new ApiClient(`${network.origin}/`);
+    const reason = new Error('No longer wanted');
+    const [early, late] = [new AbortController(), new AbortController()];
+    network.intercept = () => (early.abort(reason), true);
+    await expect(api.fetch('', { signal: early.signal }, 5000)).rejects.toBe(reason);
+    await expect(api.fetch('', { signal: early.signal }, 5000)).rejects.toBe(reason);
+    network.intercept = (_, response) => (response.write('[{'), true);
+    const response = await api.fetch('', { signal: late.signal });
+    late.abort(reason);
+    await expect(response.text()).rejects.toThrow(/No longer wanted|aborted/);
+  });
+
   test('a Wi-Fi sign-in page is neither kept as audio nor taken for a receipt', async () => {
     network.intercept = (_, response) => (
       response.writeHead(200, { 'content-type': 'text/html' }).end('Sign in'),

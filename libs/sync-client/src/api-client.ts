@@ -57,17 +57,23 @@ export class ApiClient {
     }
   }
 
+  /** Rejects with the reason of `init.signal` once that aborts. */
   async fetch(path: string, init: RequestInit = {}, replyMs = REPLY_TIMEOUT_MS): Promise<Response> {
     const headers = new Headers(init.headers);
     if (this.credentials?.userId) headers.set('X-Postil-User', this.credentials.userId);
     if (this.credentials?.token) headers.set('Authorization', `Bearer ${this.credentials.token}`);
     const uploadMs = init.body instanceof Blob ? init.body.size / SLOWEST_UPLOAD_BYTES_PER_MS : 0;
-    const timeout = new AbortController();
-    const timer = setTimeout(() => timeout.abort(), replyMs + uploadMs);
+    const { signal } = init;
+    signal?.throwIfAborted();
+    const request = new AbortController();
+    // Older phones have no `AbortSignal.any`. The listener stays, so that it also ends the reading of the body.
+    signal?.addEventListener('abort', () => request.abort(signal.reason), { once: true });
+    const timer = setTimeout(() => request.abort(), replyMs + uploadMs);
     let response: Response;
     try {
-      response = await fetch(this.baseUrl + path, { ...init, headers, signal: timeout.signal });
+      response = await fetch(this.baseUrl + path, { ...init, headers, signal: request.signal });
     } catch (error) {
+      signal?.throwIfAborted();
       throw new UnreachableError(error);
     } finally {
       clearTimeout(timer);
