@@ -104,6 +104,8 @@ test.each([
   [{ range: 'bytes=-5' }, 206, film.length - 5, film.length],
   [{ range: 'bytes=5-99999999999' }, 206, 5, film.length],
   [{ range: 'bytes=10-19', 'if-range': '"stale"' }, 200, 0, film.length],
+  [{ range: 'bytes=10-19', 'if-match': '"stale"' }, 412, 0, 0],
+  [{ range: 'bytes=10-19', 'if-match': '*' }, 206, 10, 20],
   [{ range: `bytes=${film.length}-` }, 416, 0, 0],
 ])('a film with %j is %d', async (headers, status, start, end) => {
   const response = await content('film.webm', headers, 'GET', 'odd #&');

@@ -136,6 +136,42 @@ test('a file with no checksum that changes on the server begins again', async ()
   expectWhole(replacement);
 });
 
+test('an address that leads to another mirror each time costs nothing that was fetched', async () => {
+  const file = { urls: [bad.url('file')] };
+  const leadTo = (mirror: RangeServer) =>
+    (bad.intercept = (_, response) =>
+      Boolean(response.writeHead(302, { location: mirror.url('file') }).end()));
+  leadTo(good);
+  const had = await interrupt(file, PIECE_BYTES);
+  leadTo(other);
+  other.validators = false;
+  other.intercept = (_, response) => void response.setHeader('ETag', '"of another mirror"');
+  await download(file);
+  expectWhole();
+  expect(other.bytes).toBe(CONTENT.length - had);
+});
+
+test('a range of a file whose length is not stated is taken', async () => {
+  const file = await viaMetalink(good.url('file'));
+  const had = await interrupt(file, PIECE_BYTES);
+  good.intercept = (_, response) =>
+    Boolean(
+      response
+        .writeHead(206, { 'content-range': `bytes ${had}-${CONTENT.length - 1}/*` })
+        .end(CONTENT.subarray(had)),
+    );
+  await download(file);
+  expectWhole();
+});
+
+test('an address with a password is refused for good, and the password is not repeated', async () => {
+  const url = good.url('file').replace('//', '//ada:secret@');
+  await expect(download({ urls: [url] })).rejects.toMatchObject({
+    kind: 'refused',
+    message: expect.not.stringContaining('secret'),
+  });
+});
+
 test('a server that cannot resume still gives the right file', async () => {
   const file = { urls: [good.url('file')] };
   await interrupt(file, PIECE_BYTES);

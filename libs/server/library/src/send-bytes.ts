@@ -21,13 +21,18 @@ function rangeOf(
   return [Number(first), last ? Math.min(size, Number(last) + 1) : size];
 }
 
+const names = (condition: string | undefined, etag: string): boolean =>
+  condition === '*' || (condition?.includes(etag) ?? false);
+
 export const isFresh = ({ headers }: FastifyRequest, etag: string): boolean =>
-  headers['if-none-match'] === '*' || (headers['if-none-match']?.includes(etag) ?? false);
+  names(headers['if-none-match'], etag);
 
 /** Answers a GET or HEAD, with its conditions and its range. The caller has set the type. */
 export function sendBytes(request: FastifyRequest, reply: FastifyReply, content: Representation): void {
   const { size, etag } = content;
   reply.header('etag', etag).header('accept-ranges', 'bytes');
+  // Android's download manager resumes with this, where others send If-Range.
+  if (!names(request.headers['if-match'] ?? '*', etag)) return void reply.status(412).send();
   if (isFresh(request, etag)) return void reply.status(304).send();
 
   const range = rangeOf(request, content);

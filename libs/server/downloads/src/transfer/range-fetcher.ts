@@ -86,22 +86,28 @@ export class RangeFetcher {
   }
 
   /** Makes sure that a reply is of the file in hand, and returns the position of its first byte. */
-  private async examine(url: string, { status, headers, host }: Reply, wanted: Wanted): Promise<number> {
+  private async examine(url: string, reply: Reply, wanted: Wanted): Promise<number> {
+    const { status, headers, host } = reply;
     // A sign-in page in the way must not be taken for a changed file, and cost all that was fetched.
     if (headers.get('content-type')?.startsWith('text/html')) throw sentWebPage(host);
     const range =
-      status === 206 ? /^bytes (\d+)-\d+\/(\d+)$/.exec(headers.get('content-range') ?? '') : undefined;
+      status === 206 ? /^bytes (\d+)-\d+\/(?:(\d+)|\*)$/.exec(headers.get('content-range') ?? '') : undefined;
     if (range === null || Number(range?.[1] ?? 0) > wanted.position)
       throw new DownloadError('refused', `${host} sent other bytes than were asked for.`);
-    const stated = range?.[2] ?? (headers.has('content-encoding') ? null : headers.get('content-length'));
-    const size = stated === null ? undefined : Number(stated);
+    const stated = range ? range[2] : !headers.has('content-encoding') && headers.get('content-length');
+    const size = stated ? Number(stated) : undefined;
+    // Or the end of a part would be taken for the end of the file.
+    if (range && (size ?? this.size) === undefined)
+      throw new DownloadError('refused', `${host} sent other bytes than were asked for.`);
     const differs = (known?: number): boolean => size !== undefined && known !== undefined && size !== known;
     if (differs(this.file.size)) throw new DownloadError('refused', `${host} has a file of another size.`);
 
     const { journal } = this.part;
+    // One address may lead to any of many mirrors, each with ETags of its own. A signed query differs every time.
+    const holder = reply.url === url ? url : reply.url.replace(/\?.*/, '');
     const validator = headers.get('etag') ?? headers.get('last-modified') ?? '';
     const hasChecksum = this.file.sha256 !== undefined || this.file.pieces !== undefined;
-    if (differs(journal.size) || (!hasChecksum && (journal.validators[url] ?? validator) !== validator)) {
+    if (differs(journal.size) || (!hasChecksum && (journal.validators[holder] ?? validator) !== validator)) {
       await this.part.clear();
       wanted.position = 0;
       throw new DownloadError('unreachable', `The file on ${host} changed while it was being fetched.`);
@@ -110,7 +116,7 @@ export class RangeFetcher {
       throw new DownloadError('unreachable', `${host} cannot resume a download.`);
     if (size !== undefined) await this.admit(size);
     journal.size ??= size;
-    journal.validators[url] = validator;
+    journal.validators[holder] = validator;
     return Number(range?.[1] ?? 0);
   }
 

@@ -43,7 +43,9 @@ export async function request<Result>(
   { signal, stallMs = STALL_MS, fetch = globalThis.fetch }: RequestOptions,
   read: (reply: Reply) => Promise<Result>,
 ): Promise<Result> {
-  const { host } = new URL(url);
+  const { host, username, password } = new URL(url);
+  if (username || password)
+    throw new DownloadError('refused', 'An address that holds a password cannot be downloaded.');
   const connection = new AbortController();
   const hangUp = (): void => connection.abort();
 
