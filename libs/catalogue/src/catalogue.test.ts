@@ -149,14 +149,14 @@ describe('catalogues that are not Kiwix', () => {
         title: { fr: 'Algèbre' },
         modified: '2026-02-03',
         language: 'fr',
-        subject: [{ name: 'Maths' }],
+        subject: [{ name: { en: 'Maths' }, links: [{ href: 'maths' }] }],
       },
       links: [{ rel, type: 'application/x-zim', href: '/get/7', size: 70 }],
     };
     const json = {
       metadata: {},
-      links: [{ rel: ['next'], href: '?page=2' }],
-      navigation: [{ href: 'more' }],
+      links: [{ rel: ['next', 'last'], href: '?page=2' }],
+      navigation: [{ href: 'more' }, { href: 'search{?query}', templated: true }],
       publications: [7, publication],
     };
     for (const feed of [atom, parseFeed(JSON.stringify(json), BASE)])
@@ -165,6 +165,18 @@ describe('catalogues that are not Kiwix', () => {
         next: `${BASE}?page=2`,
         sections: ['http://books.test/opds/more'],
       });
+  });
+
+  test('links start from the nearest xml:base', () => {
+    const feed = parseFeed(
+      `<feed xml:base="/library/"><link rel="next" href="2"/>
+        <entry xml:base="files/"><link rel="${rel}" href="a.zim"/></entry></feed>`,
+      BASE,
+    );
+    expect([feed.next, feed.entries[0]!.url]).toEqual([
+      'http://books.test/library/2',
+      'http://books.test/library/files/a.zim',
+    ]);
   });
 
   test('filters ignore case, accents and the length of a language code', () => {

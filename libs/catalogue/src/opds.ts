@@ -15,17 +15,24 @@ function toFeed(publications: Publication[], links: Link[], sections: Link[], ba
     entries: publications.flatMap((publication) => toEntry(publication, base) ?? []),
     publications: publications.length,
     next: addressesOf(
-      links.filter(({ rel }) => rel === 'next'),
+      links.filter(({ rel }) => rel.split(' ').includes('next')),
       base,
     )[0],
     sections: addressesOf(sections, base),
   };
 }
 
-const linksOf = (parent: XmlElement): Link[] =>
-  childrenOf(parent, 'link').map(({ attributes }) => ({ rel: '', type: '', ...attributes }));
+/** Where the relative addresses within an element start from. */
+const baseOf = ({ attributes }: XmlElement, outer: string): string =>
+  webAddress(attributes.base, outer) ?? outer;
 
-function readAtomEntry(entry: XmlElement): Publication {
+const linksOf = (parent: XmlElement, outer: string): Link[] =>
+  childrenOf(parent, 'link').map((link) => ({
+    ...{ rel: '', type: '', ...link.attributes },
+    href: webAddress(link.attributes.href, baseOf(link, baseOf(parent, outer))),
+  }));
+
+function readAtomEntry(entry: XmlElement, base: string): Publication {
   const terms = childrenOf(entry, 'category').flatMap(
     ({ attributes }) => attributes.label ?? attributes.term ?? [],
   );
@@ -42,21 +49,21 @@ function readAtomEntry(entry: XmlElement): Publication {
     tags: [...splitList(textOf(entry, 'tags')), ...terms],
     date: textOf(entry, 'issued') || textOf(entry, 'updated'),
     articleCount: textOf(entry, 'articlecount'),
-    links: linksOf(entry),
+    links: linksOf(entry, base),
   };
 }
 
 function readAtom(source: string, base: string): Feed {
   const root = isWebPage(source) ? undefined : parseXml(source);
   if (root?.name !== 'feed') throw notOpds();
-  const entries = childrenOf(root, 'entry').map(readAtomEntry);
+  const entries = childrenOf(root, 'entry').map((entry) => readAtomEntry(entry, baseOf(root, base)));
   const isPublication = ({ links }: Publication): boolean =>
     links.some(({ rel }) => /acquisition|enclosure/.test(rel));
   const sections = entries
     .filter((entry) => !isPublication(entry))
     .flatMap(({ links }) => links.filter(({ type }) => /atom\+xml/.test(type) && !/type=entry/.test(type)));
   return {
-    ...toFeed(entries.filter(isPublication), linksOf(root), sections, base),
+    ...toFeed(entries.filter(isPublication), linksOf(root, base), sections, base),
     publications: entries.length,
     total: countOf(textOf(root, 'totalresults')),
   };
@@ -65,18 +72,18 @@ function readAtom(source: string, base: string): Feed {
 // OPDS 2 lets most values be one or many, and a name be a text, a map of languages or an object that has one.
 const many = <Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> =>
   z.preprocess((value) => [value ?? []].flat(), z.array(item)).catch([]);
-const Text = z
-  .union([
-    z.string(),
-    z.record(z.string(), z.string()).transform((texts) => texts.name ?? Object.values(texts)[0] ?? ''),
-  ])
-  .catch('');
+const Translated = z.union([
+  z.string(),
+  z.record(z.string(), z.string()).transform((texts) => Object.values(texts)[0] ?? ''),
+]);
+const Text = z.union([z.object({ name: Translated }).transform(({ name }) => name), Translated]).catch('');
 const Links = many(
   z.object({
     rel: many(Text).transform((rels) => rels.join(' ')),
     type: Text,
     href: Text,
     size: z.unknown().optional(),
+    templated: z.unknown().optional(),
   }),
 );
 const JsonPublication = z.object({
@@ -119,7 +126,7 @@ function readJson(source: string, base: string): Feed {
   return toFeed(
     publications,
     feed.links,
-    groups.flatMap((group) => group.navigation),
+    groups.flatMap((group) => group.navigation.filter(({ templated }) => !templated)),
     base,
   );
 }
