@@ -26,6 +26,19 @@ export class Sidecar {
     this.entries = doc.getMap(ANNOTATIONS);
   }
 
+  /** Passes over an update that throws, so that one member's bad one does not hide the rest. */
+  static load(updates: Uint8Array[]): Sidecar {
+    const doc = new Y.Doc();
+    for (const update of updates) {
+      try {
+        Y.applyUpdate(doc, update);
+      } catch {
+        continue;
+      }
+    }
+    return new Sidecar(doc);
+  }
+
   get(id: string): Annotation | undefined {
     return readAnnotation(id, this.entries.get(id));
   }

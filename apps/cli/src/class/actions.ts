@@ -1,4 +1,3 @@
-import { createReadStream } from 'node:fs';
 import {
   type ClassList,
   type ClassMember,
@@ -8,7 +7,8 @@ import {
   type SignInCard,
 } from '@postil/api-schema';
 import { writeCsv } from '@postil/roster';
-import type { Send } from '../client/signed-in';
+import { callJson, type Send } from '../client/signed-in';
+import { readInput } from '../read-input';
 import { print, printable } from '../zim/output';
 
 interface ImportFlags {
@@ -28,22 +28,6 @@ const printCards = (cards: SignInCard[]): Promise<void> =>
       ...cards.map(({ name, username, password }) => [name, username, password]),
     ]),
   );
-
-async function readRosterFile(file: string): Promise<Blob> {
-  const chunks: Buffer<ArrayBuffer>[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of file === '-' ? process.stdin : createReadStream(file)) {
-      chunks.push(chunk);
-      if ((size += chunk.length) > MAX_ROSTER_BYTES) break;
-    }
-  } catch (cause) {
-    const { code } = cause as NodeJS.ErrnoException;
-    throw new Error(`Cannot read ${file}: ${code === 'ENOENT' ? 'no such file' : code}.`, { cause });
-  }
-  if (size > MAX_ROSTER_BYTES) throw new Error(`${file} is larger than the 2 MB that a roster can be.`);
-  return new Blob(chunks);
-}
 
 /** The subcommands of `postil class`. */
 export class ClassActions {
@@ -68,7 +52,7 @@ export class ClassActions {
     file: string,
     { preview, skipProblems = false, encoding = '', json }: ImportFlags,
   ): Promise<void> {
-    const body = await readRosterFile(file);
+    const body = await readInput(file, MAX_ROSTER_BYTES);
     const query = new URLSearchParams({ encoding, skipProblems: String(skipProblems) });
     const response = await this.send(
       `${await this.routeOf(named)}/roster${preview ? '/preview' : ''}?${query}`,
@@ -155,8 +139,7 @@ export class ClassActions {
     });
   }
 
-  private async call<Reply>(method: string, path: string, body?: object): Promise<Reply> {
-    const text = await (await this.send(path, { method, body: body && JSON.stringify(body) })).text();
-    return (text ? JSON.parse(text) : undefined) as Reply;
+  private call<Reply>(method: string, path: string, body?: object): Promise<Reply> {
+    return callJson(this.send, method, path, body);
   }
 }

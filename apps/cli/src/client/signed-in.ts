@@ -19,6 +19,18 @@ async function request(server: string, path: string, init: RequestInit): Promise
   throw new Error(printable(String(problem?.detail ?? `The server answered with error ${response.status}.`)));
 }
 
+/** Bytes are sent as they are, and anything else as JSON. */
+export async function callJson<Reply>(
+  send: Send,
+  method: string,
+  path: string,
+  body?: object,
+): Promise<Reply> {
+  const content = body instanceof Uint8Array ? (body as BodyInit) : JSON.stringify(body);
+  const text = await (await send(path, { method, body: content })).text();
+  return (text ? JSON.parse(text) : undefined) as Reply;
+}
+
 async function askPassword(user: string): Promise<string> {
   if (!process.stdin.isTTY) throw new Error(`Put the password of ${user} in POSTIL_PASSWORD.`);
   process.stderr.write(`Password for ${user}: `);

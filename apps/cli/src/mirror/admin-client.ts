@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { formatSize } from '@postil/planner';
-import type { Send } from '../client/signed-in';
+import { callJson, type Send } from '../client/signed-in';
 import { print, printable } from '../zim/output';
 
 type Cell = string | number | null | undefined;
@@ -25,11 +25,8 @@ export class AdminClient {
     private readonly asJson: boolean,
   ) {}
 
-  /** Bytes are sent as they are, and anything else as JSON. */
-  async call<Reply = void>(method: string, path: string, body?: object): Promise<Reply> {
-    const content = body instanceof Uint8Array ? (body as BodyInit) : JSON.stringify(body);
-    const text = await (await this.send(`admin/${path}`, { method, body: content })).text();
-    return (text ? JSON.parse(text) : undefined) as Reply;
+  call<Reply = void>(method: string, path: string, body?: object): Promise<Reply> {
+    return callJson(this.send, method, `admin/${path}`, body);
   }
 
   /** Asks until the answer is final. */

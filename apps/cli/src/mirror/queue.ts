@@ -8,7 +8,7 @@ import {
   type Queued,
 } from '@postil/api-schema';
 import { seriesOf } from '@postil/catalogue';
-import { readInput } from '../sidecar/files';
+import { readInput } from '../read-input';
 import { type AdminClient, sizeText, tell, withQuery } from './admin-client';
 import { findCatalogue } from './catalogues';
 
@@ -80,8 +80,7 @@ async function previewOf(
 ): Promise<Preview> {
   if ((from === undefined) === (archives.length === 0))
     throw new Error('Name some archives, or else a list with --from.');
-  const list = from === undefined ? Buffer.from(archives.join('\n')) : await readInput(from);
-  if (list.length > MAX_LIST_BYTES) throw new Error(`A list can have at most ${sizeText(MAX_LIST_BYTES)}.`);
+  const list = from === undefined ? Buffer.from(archives.join('\n')) : await readInput(from, MAX_LIST_BYTES);
   const query = {
     catalogue: catalogue && (await findCatalogue(client, catalogue)).id,
     folder: from && dirname(resolve(from)),

@@ -9,7 +9,7 @@ import {
 } from '@postil/sidecar-files';
 import { describeArchive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
-import { formatOf, type OutputOptions, readInput, warnOfSkipped, writeOutput } from './files';
+import { formatOf, type OutputOptions, readSidecarFile, warnOfSkipped, writeOutput } from './files';
 
 export interface ConvertOptions extends OutputOptions {
   archive?: string;
@@ -17,7 +17,7 @@ export interface ConvertOptions extends OutputOptions {
 }
 
 export async function convert(file: string, options: ConvertOptions): Promise<void> {
-  const bytes = await readInput(file);
+  const bytes = await readSidecarFile(file);
   const archive = options.archive === undefined ? undefined : await openArchive(options.archive);
   const into = new Sidecar();
   const clips = new Map<string, Uint8Array>();

@@ -1,9 +1,9 @@
-import { createReadStream, createWriteStream } from 'node:fs';
+import { createWriteStream } from 'node:fs';
 import { rename, rm, stat } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { getSystemErrorMap } from 'node:util';
 import { type Format, FORMATS, MAX_FILE_BYTES, type SkippedItem } from '@postil/sidecar-files';
+import { causeOf, readInput } from '../read-input';
 import { print, printable } from '../zim/output';
 
 export interface OutputOptions {
@@ -11,26 +11,8 @@ export interface OutputOptions {
   format?: Format;
 }
 
-function causeOf(error: unknown): string {
-  const { errno, message } = error as NodeJS.ErrnoException;
-  return (errno && getSystemErrorMap().get(errno)?.[1]) || message;
-}
-
-export async function readInput(file: string): Promise<Buffer<ArrayBuffer>> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  try {
-    const tooLarge = new Error(`it is larger than the limit of ${MAX_FILE_BYTES / 1e6} MB`);
-    if (file !== '-' && (await stat(file)).size > MAX_FILE_BYTES) throw tooLarge;
-    for await (const chunk of file === '-' ? process.stdin : createReadStream(file)) {
-      if ((size += (chunk as Buffer).length) > MAX_FILE_BYTES) throw tooLarge;
-      chunks.push(chunk as Buffer);
-    }
-  } catch (error) {
-    throw new Error(`Cannot read ${file}: ${causeOf(error)}.`, { cause: error });
-  }
-  return Buffer.concat(chunks);
-}
+export const readSidecarFile = (file: string): Promise<Buffer<ArrayBuffer>> =>
+  readInput(file, MAX_FILE_BYTES);
 
 export const formatOf = ({ format, output = '' }: OutputOptions): Format =>
   format ??

@@ -2,10 +2,10 @@ import { findPlaces, readFile } from '@postil/sidecar-files';
 import { describeArchive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { print } from '../zim/output';
-import { readInput, warnOfSkipped } from './files';
+import { readSidecarFile, warnOfSkipped } from './files';
 
 export async function printPlaces(source: string, file: string): Promise<void> {
-  const bytes = await readInput(file);
+  const bytes = await readSidecarFile(file);
   const archive = await openArchive(source);
   try {
     const { work } = await describeArchive(archive);

@@ -2,7 +2,7 @@ import type { ImportReport } from '@postil/sidecar-files';
 import type { ServerOptions } from '../client/server-options';
 import { signedIn } from '../client/signed-in';
 import { print } from '../zim/output';
-import { formatOf, type OutputOptions, readInput, writeOutput } from './files';
+import { formatOf, type OutputOptions, readSidecarFile, writeOutput } from './files';
 
 export interface ImportOptions extends ServerOptions {
   layer?: string;
@@ -33,7 +33,7 @@ export async function download(work: string | undefined, options: ExportOptions)
 }
 
 export async function upload(work: string, file: string, options: ImportOptions): Promise<void> {
-  const body = await readInput(file);
+  const body = await readSidecarFile(file);
   await signedIn(options, async (send) => {
     const response = await send(layerPath(work, 'import', options), { method: 'POST', body });
     await print(`${JSON.stringify((await response.json()) as ImportReport)}\n`);

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Annotation } from '@postil/annotations';
-import { LayerAccess, writeRefusal } from '@postil/server/layers';
+import { LayerAccess } from '@postil/server/layers';
 import { DomainError } from '@postil/server/platform';
 import { SidecarLog } from '@postil/server/sync';
 import type { Edit } from './files/file-tasks';
@@ -22,8 +22,7 @@ export class StoredAnnotations {
   }
 
   async requireWriter(userId: string, layerId: string, sidecar: string): Promise<void> {
-    const refusal = writeRefusal(userId, await this.access.standing(userId, layerId), sidecar);
-    if (refusal) throw new DomainError('forbidden', refusal);
+    await this.access.requireWriter(userId, layerId, sidecar);
   }
 
   async edit(userId: string, layerId: string, sidecar: string, edit: Edit): Promise<Annotation> {

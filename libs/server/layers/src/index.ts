@@ -1,4 +1,4 @@
-export { LayerAccess, type LayerStandings } from './layer-access';
+export { LayerAccess, noSuchLayer, type LayerStandings } from './layer-access';
 export { lockLayer } from './layer-changes';
 export { LayersApiModule, LayersModule } from './layers.module';
 export { LayersService } from './layers.service';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Role } from '@postil/api-schema';
 import { Database, DomainError, type LayerPermission, type Transaction } from '@postil/server/platform';
-import { refusal, type Standing } from './policy';
+import { refusal, writeRefusal, type Standing } from './policy';
 
 /** Everyone's place in one layer. */
 export interface LayerStandings extends Omit<Standing, 'role'> {
@@ -52,6 +52,11 @@ export class LayerAccess {
     if (!layer) throw noSuchLayer();
     const { roles, sidecars, removedSidecars } = layer;
     return { role: permitted(roles.get(userId), 'layer:read'), sidecars, removedSidecars };
+  }
+
+  async requireWriter(userId: string, layerId: string, sidecar: string): Promise<void> {
+    const refused = writeRefusal(userId, await this.standing(userId, layerId), sidecar);
+    if (refused) throw new DomainError('forbidden', refused);
   }
 
   /** In one query and one snapshot. A deleted layer is left out. */

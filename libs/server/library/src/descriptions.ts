@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ArchiveSummary } from '@postil/api-schema';
+import { replaceFile } from '@postil/disk';
 import { Archive, describeArchive, readMetadata } from '@postil/zim';
 import { z } from 'zod';
-import { replaceFile } from './replace-file';
 
 /** The metadata that catalogues list, beyond what a summary has. */
 const Listed = z.object({

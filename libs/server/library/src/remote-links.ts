@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
-import { readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { readdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { unescape } from 'node:querystring';
+import { replaceFile } from '@postil/disk';
 import { isUrl } from '@postil/zim/node';
 
 // A file NAME.zim.url in the library folder holds the address of an archive that is read in place. Only those at
@@ -30,11 +31,8 @@ export async function listRemoteLinks(folder: string): Promise<{ name: string; u
 export const readRemoteLinks = async (folder: string): Promise<string[]> =>
   (await listRemoteLinks(folder)).map(({ url }) => url);
 
-export async function writeRemoteLink(folder: string, name: string, url: string): Promise<void> {
-  const file = fileOf(folder, name);
-  await writeFile(`${file}.new`, `${url}\n`, { flush: true });
-  await rename(`${file}.new`, file);
-}
+export const writeRemoteLink = (folder: string, name: string, url: string): Promise<void> =>
+  replaceFile(fileOf(folder, name), `${url}\n`);
 
 /** False if there was none. It works by name, so that a link whose server has gone can be removed too. */
 export async function removeRemoteLink(folder: string, name: string): Promise<boolean> {

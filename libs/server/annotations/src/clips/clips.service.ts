@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { LayerAccess, SidecarErasers, writeRefusal } from '@postil/server/layers';
+import { LayerAccess, SidecarErasers } from '@postil/server/layers';
 import { Database, DomainError, Settings } from '@postil/server/platform';
 import type { Clip } from '@postil/sidecar-files';
 import pLimit from 'p-limit';
@@ -29,8 +29,7 @@ export class ClipsService {
   }
 
   async requireWriter(userId: string, layerId: string): Promise<void> {
-    const refusal = writeRefusal(userId, await this.access.standing(userId, layerId), userId);
-    if (refusal) throw new DomainError('forbidden', refusal);
+    await this.access.requireWriter(userId, layerId, userId);
   }
 
   /** Stores all of the clips or none. Their hashes and types must have been checked. */

@@ -21,7 +21,6 @@ import {
 import { COMMONS } from '@postil/sync-protocol';
 import type { Archive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
-import * as Y from 'yjs';
 
 // The entry of a worker thread: parsing a large file or layer would hold up every socket in the process.
 
@@ -51,21 +50,9 @@ export type ImportResult =
 
 const CHUNK_LENGTH = 1 << 16;
 
-function load(updates: Uint8Array[]): Sidecar {
-  const doc = new Y.Doc();
-  for (const update of updates) {
-    try {
-      Y.applyUpdate(doc, update);
-    } catch {
-      // One member's bad update must not keep the rest of a layer from being exported.
-    }
-  }
-  return new Sidecar(doc);
-}
-
 const entriesOf = ({ id, title, sidecars }: StoredLayer): Entry[] =>
   sidecars.flatMap(({ id: sidecar, author, updates }) =>
-    load(updates)
+    Sidecar.load(updates)
       .all()
       .map((annotation) => ({ sidecar, author, annotation, layer: { id, title } })),
   );
@@ -107,7 +94,7 @@ export async function readImport({
   sidecar,
   archivePath,
 }: ImportTask): Promise<ImportResult> {
-  const into = load(layer.sidecars.find(({ id }) => id === sidecar)?.updates ?? []);
+  const into = Sidecar.load(layer.sidecars.find(({ id }) => id === sidecar)?.updates ?? []);
   const existing = entriesOf({ ...layer, sidecars: layer.sidecars.filter(({ id }) => id !== sidecar) });
   const clips: Clip[] = [];
   let update: Uint8Array | undefined;
@@ -135,7 +122,7 @@ export async function readImport({
   }
 }
 
-export const readSidecar = (updates: Uint8Array[]): Annotation[] => load(updates).all();
+export const readSidecar = (updates: Uint8Array[]): Annotation[] => Sidecar.load(updates).all();
 
 /** `append` adds a paragraph to the note, unless the note has those words already. */
 export type Edit = { id: string } & (
@@ -147,7 +134,7 @@ export function editSidecar({ updates, edit }: { updates: Uint8Array[]; edit: Ed
   update?: Uint8Array;
   annotation?: Annotation;
 } {
-  const sidecar = load(updates);
+  const sidecar = Sidecar.load(updates);
   const note = sidecar.get(edit.id)?.note ?? '';
   let update: Uint8Array | undefined;
   sidecar.doc.on('update', (made) => (update = made));

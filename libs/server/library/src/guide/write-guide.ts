@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { replaceFile } from '@postil/disk';
 import { MemorySink, readMetadata, ZimWriter } from '@postil/zim';
 import { drawPng, openArchive } from '@postil/zim/node';
-import { replaceFile } from '../replace-file';
 import { GUIDE_PAGES, type GuidePage } from './guide-pages';
 
 const METADATA = {

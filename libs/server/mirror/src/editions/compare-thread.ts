@@ -2,7 +2,6 @@ import { placeOf, Sidecar, type Target } from '@postil/annotations';
 import type { ReattachCounts } from '@postil/api-schema';
 import { findPlaces } from '@postil/sidecar-files';
 import { openArchive } from '@postil/zim/node';
-import * as Y from 'yjs';
 
 // The entry of a worker thread: parsing articles and matching quotes would hold up every socket in the process.
 
@@ -18,16 +17,8 @@ export interface CompareTask {
 function targetsIn({ sidecars, hidden }: CompareTask): Target[] {
   const isHidden = new Set(hidden.map(({ sidecar, annotationId }) => `${sidecar}/${annotationId}`));
   return [...sidecars].flatMap(([sidecar, updates]) => {
-    const doc = new Y.Doc();
-    for (const update of updates) {
-      try {
-        Y.applyUpdate(doc, update);
-      } catch {
-        // One member's bad update must not keep the rest from being counted.
-      }
-    }
     // A reply goes wherever its thread does.
-    return new Sidecar(doc)
+    return Sidecar.load(updates)
       .all()
       .filter(({ id, deleted, replyTo }) => !deleted && !replyTo && !isHidden.has(`${sidecar}/${id}`))
       .map(placeOf);

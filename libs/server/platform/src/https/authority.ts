@@ -1,5 +1,5 @@
 import { createPrivateKey, KeyObject, randomBytes, X509Certificate } from 'node:crypto';
-import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
+import { mkdir, readFile } from 'node:fs/promises';
 import { BlockList, isIP } from 'node:net';
 import { join } from 'node:path';
 import { AsnConvert } from '@peculiar/asn1-schema';
@@ -11,6 +11,7 @@ import {
   NameConstraints,
 } from '@peculiar/asn1-x509';
 import * as x509 from '@peculiar/x509';
+import { replaceFile } from '@postil/disk';
 
 const ALGORITHM = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
 const DAY_MS = 86_400_000;
@@ -65,8 +66,7 @@ export class Authority {
     }
     if (!text) {
       await mkdir(folder, { recursive: true, mode: 0o700 });
-      await writeFile(`${file}.new`, JSON.stringify(authority.stored), { mode: 0o600, flush: true });
-      await rename(`${file}.new`, file);
+      await replaceFile(file, JSON.stringify(authority.stored), 0o600);
     }
     return authority;
   }

@@ -1,7 +1,12 @@
-import { refusal, writeRefusal, type LayerAccess, type LayerStandings } from '@postil/server/layers';
+import {
+  noSuchLayer,
+  refusal,
+  writeRefusal,
+  type LayerAccess,
+  type LayerStandings,
+} from '@postil/server/layers';
 import { DomainError } from '@postil/server/platform';
 import { COMMONS } from '@postil/sync-protocol';
-import { noSuchLayer } from '../log/write-errors';
 
 /** A gateway's copy of who may do what in one layer. It is read again before anyone is let in or refused. */
 export class RoomAccess {

@@ -1,11 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { Authenticator } from '@postil/server/accounts';
+import { noSuchLayer } from '@postil/server/layers';
 import { DomainError, Settings } from '@postil/server/platform';
 import pLimit from 'p-limit';
 import { randomInt } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { WebSocket } from 'ws';
-import { noSuchLayer, RestoredError } from '../log/write-errors';
+import { RestoredError } from '../log/write-errors';
 import { Rooms } from './rooms';
 import { SyncServices, type Seat } from './seat';
 import { Session } from './session';

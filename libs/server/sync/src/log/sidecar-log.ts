@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { LayerAccess, SidecarErasers, writeRefusal } from '@postil/server/layers';
-import { Database, DomainError, Settings, type Transaction } from '@postil/server/platform';
+import { LayerAccess, SidecarErasers } from '@postil/server/layers';
+import { Database, Settings, type Transaction } from '@postil/server/platform';
 import { UpdateWorkers } from '../updates/update-workers';
 import { LogReader } from './log-reader';
 import { LogWriter } from './log-writer';
@@ -41,8 +41,7 @@ export class SidecarLog implements OnModuleInit {
   async append(userId: string, layerId: string, sidecar: string, update: Uint8Array): Promise<void> {
     const { messageBytes } = this.settings.limits;
     if (update.length > messageBytes) throw updateTooLarge(messageBytes);
-    const refusal = writeRefusal(userId, await this.access.standing(userId, layerId), sidecar);
-    if (refusal) throw new DomainError('forbidden', refusal);
+    await this.access.requireWriter(userId, layerId, sidecar);
     const held = await this.workers.inspect(userId, update);
     if (!held) throw malformedUpdate();
     const deletes = held.deleted.size > 0;

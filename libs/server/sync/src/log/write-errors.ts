@@ -1,3 +1,4 @@
+import { noSuchLayer } from '@postil/server/layers';
 import { DomainError } from '@postil/server/platform';
 
 /** The database was put back from a backup since the writer last read it. */
@@ -8,9 +9,6 @@ export class RestoredError extends DomainError {
 }
 
 export const malformedUpdate = (): DomainError => new DomainError('invalid', 'This is not a Yjs update.');
-
-export const noSuchLayer = (): DomainError =>
-  new DomainError('not-found', 'This group does not exist, or was deleted.');
 
 const megabytes = (bytes: number): string => `${Number((bytes / 1e6).toPrecision(3))} MB`;
 
