@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, chownSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { getPriority, setPriority, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { BARE_PATH, postilBin } from '../support/programs';
 import { cleanEnvironment, startServer } from '../support/server';
+import { eventually } from '../support/wait';
 
 const NOBODY = 65534;
 const user = process.getuid!() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
@@ -32,8 +33,19 @@ testIfRunnable('an ordinary user can run a server, and is told when its folder i
     ]);
 
     chmodSync(dataDir, 0o700);
-    const server = await startServer({ dataDir, spawn: user, env: BARE_PATH });
-    await server.register().finally(() => server.stop());
+    const server = await startServer({ dataDir, spawn: user, env: { ...BARE_PATH, POSTIL_LIBZIM: 'off' } });
+    try {
+      await server.register();
+      // Below the priority of indexing, as under `nice`, to which only root could go back up.
+      setPriority(server.pid, Math.max(getPriority(), 11));
+      await eventually(async () =>
+        expect((await server.call('GET', '/api/search?q=encyclopedias&archive=postil_en_guide')).total).toBe(
+          1,
+        ),
+      );
+    } finally {
+      await server.stop();
+    }
     expect(statSync(join(dataDir, 'postgres/data')).uid).toBe(user.uid ?? process.getuid!());
   } finally {
     rmSync(home, { recursive: true });

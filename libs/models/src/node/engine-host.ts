@@ -1,6 +1,6 @@
 // The child process in which native engines run, so that a crash or a hang costs one answer and not the server.
 import { createRequire } from 'node:module';
-import { availableParallelism, constants, setPriority } from 'node:os';
+import { availableParallelism, constants, getPriority, setPriority } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { AddOn } from './add-ons';
@@ -111,7 +111,7 @@ function perform(task: Task): Promise<void> {
 }
 
 // Reading and syncing come first on a machine that does everything.
-setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 // A plain exit would wait for native threads to finish their work.
 process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
 process.on('message', (message: ToHost) => {

@@ -1,5 +1,5 @@
 import { type ChildProcess, fork } from 'node:child_process';
-import { setPriority } from 'node:os';
+import { getPriority, setPriority } from 'node:os';
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { Tasks } from './tasks';
 
@@ -75,7 +75,9 @@ export class SearchProcesses {
       this.running.delete(child);
     };
     this.running.add(child.on('exit', forget).on('error', forget));
-    if (this.options.background && child.pid) setPriority(child.pid, BACKGROUND_PRIORITY);
+    // Only root may raise a priority, and the server may have been started below this one.
+    if (this.options.background && child.pid)
+      setPriority(child.pid, Math.max(getPriority(), BACKGROUND_PRIORITY));
     // While a task runs, its timer keeps this process alive.
     child.unref();
     child.channel?.unref();
