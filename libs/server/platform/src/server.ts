@@ -96,6 +96,7 @@ async function createApp(resources: Resources, roles: RoleDefinition[]): Promise
   observeRequests(adapter.getInstance(), log, app.get(Metrics));
   // Redis is watched but not required: saving goes on without it.
   app.get(Readiness).add('database', () => database.epoch().then(Boolean));
+  if (settings.https) app.get(Readiness).add('https', () => app.get(HttpsListener).port !== undefined);
   new Gauge({
     name: 'postil_bus_connected',
     help: '0 while this process cannot reach Redis',
