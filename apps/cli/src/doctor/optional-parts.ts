@@ -15,7 +15,7 @@ const PARTS: OptionalPart[] = [
     isInstalled: () => loads('@openzim/libzim'),
     present: "libzim is installed, so search uses each archive's own index.",
     absent:
-      'Without libzim, search first has to index each archive. Install libzim-dev, pkg-config, g++ and make, then run "npm run build:libzim".',
+      'Without libzim, search first has to index each archive. Install libzim-dev, pkg-config, g++ and make, then serve from a checkout of Postil, after "npm run build:libzim" there.',
   },
   {
     isInstalled: () => Promise.resolve(findProgram('espeak-ng') !== undefined),
