@@ -37,7 +37,8 @@ export async function startStandIn(usual: Behaviour) {
     standIn.behaviour(response);
   });
   server.on('connection', () => standIn.connections++);
-  await once(server.listen(0, '127.0.0.1'), 'listening');
+  // A file whose tests are all skipped runs no hook that would stop it.
+  await once(server.listen(0, '127.0.0.1').unref(), 'listening');
   standIn.url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   return standIn;
 }
