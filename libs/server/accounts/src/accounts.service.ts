@@ -27,6 +27,9 @@ const REGISTRATIONS: RateRule = {
   refusal: 'Too many accounts were made from this network',
 };
 
+/** An account may own thousands of layers, and each takes a dozen queries to hand on or delete. */
+const DELETION = { timeout: 600_000 };
+
 @Injectable()
 export class AccountsService {
   constructor(
@@ -101,7 +104,7 @@ export class AccountsService {
       const tokenIds = await deleteTokens(tx, { userId: caller.id });
       await tx.user.delete({ where: { id: caller.id } });
       return [{ type: 'tokens-revoked', tokenIds }, ...erased.flat()];
-    });
+    }, DELETION);
     for (const event of events) this.events.publish(event);
   }
 

@@ -50,7 +50,7 @@ export class SidecarLog implements OnModuleInit {
     await this.writer.append({ epoch, layerId, sidecar, userId, update, deletes, origin: 0 });
   }
 
-  private async erase(transaction: Transaction, layerId: string, sidecar: string): Promise<void> {
+  private async erase(transaction: Transaction, layerId: string, sidecar?: string): Promise<void> {
     // Takes the log's lock, so that an append either commits first and is erased, or sees the removal.
     await transaction.$executeRaw`
       INSERT INTO layer_logs (layer_id) VALUES (${layerId})
