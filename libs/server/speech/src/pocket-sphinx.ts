@@ -1,6 +1,7 @@
 import { readFile, realpath, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { findProgram, inScratchFolder, runProgram } from './programs';
+import { withRoomTone } from './room-tone';
 import { SAMPLE_RATE, SpeechError } from './samples';
 
 /** Its streaming twin has to guess the level of a voice at the start, and gets most of a short note wrong. */
@@ -33,7 +34,9 @@ export function pocketSphinx(program: string, samples: Uint8Array, signal: Abort
   return inScratchFolder(async (folder) => {
     const utterances = utterancesOf(samples);
     const [list, heard] = [join(folder, 'list'), join(folder, 'heard')];
-    await Promise.all(utterances.map((bytes, at) => writeFile(join(folder, `${at}.raw`), bytes)));
+    await Promise.all(
+      utterances.map((bytes, at) => writeFile(join(folder, `${at}.raw`), withRoomTone(bytes))),
+    );
     await writeFile(list, `${[...utterances.keys()].join('\n')}\n`);
     const model = join(await realpath(program), '../../share/pocketsphinx/model/en-us');
     const flags = {
