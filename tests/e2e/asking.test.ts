@@ -43,6 +43,8 @@ test('a question, a follow-up, and a citation that opens lit and is saved as a n
   await device.read('rivers', 'Danube');
   await device.press('Ask');
   await device.sees('Ask the archive');
+  await device.button('Summarise this article').waitFor();
+  expect(await device.button('Summarise section 1').count()).toBe(0);
   await device.look('ask-empty');
   await ask(device, 'Who sailed down the Amazon?');
   await device.press('Ask the whole archive');
@@ -161,6 +163,7 @@ test('the cloud is allowed, opted in to, and sent one question after it has been
 
   await device.read('rivers', 'Nile');
   await device.press('Ask');
+  await device.button('Summarise section 1').waitFor();
   await device.field('Your question').fill('Where does the Blue Nile begin?');
   await device.press('Ask the cloud…');
   await device.sees('The White Nile rises', device.dialog);

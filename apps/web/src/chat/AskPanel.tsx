@@ -108,7 +108,7 @@ export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
   const starters = selection
     ? [t('Explain this passage')]
     : page && !wholeArchive
-      ? [t('Summarise this article'), t('Summarise section 1')]
+      ? [t('Summarise this article'), ...(page.hasSections ? [t('Summarise section 1')] : [])]
       : [];
   return (
     <aside className="ask-panel" aria-label={t('Ask')}>

@@ -20,6 +20,7 @@ export interface AnnotatedPage {
   archive: OpenArchive;
   /** The page itself, as the target of a new annotation. */
   target: Target;
+  hasSections: boolean;
   /** What the margin lists, in reading order, with those that lost their passage first. */
   listed: PageNote[];
   placements: Placements;
@@ -104,5 +105,6 @@ export function useAnnotatedPage(
     return notes.filter(earnsCard).sort((a, b) => order(a) - order(b) || (a.markId < b.markId ? -1 : 1));
   }, [notes, placements, focus?.markId]);
 
-  return frame && target && { frame, archive, target, listed, placements, focus, setFocus };
+  const hasSections = article?.outline.some(({ text }) => text !== article.title) ?? false;
+  return frame && target && { frame, archive, target, hasSections, listed, placements, focus, setFocus };
 }
