@@ -1,6 +1,7 @@
 import { sharedPath } from '../support/shared-data';
 import { WRITTEN_LATER } from './later-questions';
 import { AS_LEARNERS_TYPE } from './learner-questions';
+import { FROM_PARAGRAPHS } from './paragraph-questions';
 
 /**
  * Model-labelled questions over the shared archives, written before the ranking was.
@@ -149,6 +150,7 @@ export const QUESTIONS = [
   ...labelled(AS_LEARNERS_TYPE),
   // In pairs, since casual and careful wording alternate.
   ...labelled(WRITTEN_LATER, (index) => index % 4 >= 2),
+  ...labelled(FROM_PARAGRAPHS, () => true),
 ];
 
 const plain = (text: string) => text.toLowerCase().replace(/\s+/g, ' ').replaceAll('’', "'");

@@ -1,6 +1,14 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { archivesOfQuestions, holdsAnswer, isAnswered, QUESTIONS } from '../ask/questions';
+import { FROM_PARAGRAPHS } from '../ask/paragraph-questions';
+import {
+  archivesOfQuestions,
+  holdsAnswer,
+  isAnswered,
+  type LabelledQuestion,
+  QUESTIONS,
+} from '../ask/questions';
 import { startServer } from '../support/server';
+import { treeMegabytes } from './sync/usage';
 
 // Asks every labelled question once, over HTTP, of a server that has just started with no model and no data.
 // Each archive is prepared first, as the panel has it while a question is typed, unless the argument is "cold".
@@ -8,13 +16,20 @@ import { startServer } from '../support/server';
 const PING_MS = 20;
 const isCold = process.argv[2] === 'cold';
 
+function groupOf({ archive, question, heldOut }: LabelledQuestion) {
+  if (!heldOut) return 'Tuned on';
+  if (!FROM_PARAGRAPHS[archive]?.some(([each]) => each === question)) return 'Held out, from titles';
+  return `Held out, from paragraphs, ${/\p{sc=Cyrillic}/u.test(question) ? 'not in' : 'in'} English`;
+}
+
 async function timed<Result>(work: Promise<Result>) {
   const began = performance.now();
   return { result: await work, ms: Math.round(performance.now() - began) };
 }
 
-const server = await startServer({ args: archivesOfQuestions() });
+const { result: server, ms: startMs } = await timed(startServer({ args: archivesOfQuestions() }));
 try {
+  console.log(`Ready after ${startMs} ms, with ${Math.round(treeMegabytes(server.pid))} MB\n`);
   const user = await server.register();
   const pings: number[] = [];
   let isAsking = true;
@@ -38,9 +53,8 @@ try {
 
   console.log('| Questions | Count | In the first three | In the first | Median | Slowest |');
   console.log('| --- | --- | --- | --- | --- | --- |');
-  for (const heldOut of [true, false]) {
-    const name = heldOut ? 'Held out' : 'Tuned on';
-    const group = results.filter((each) => each.heldOut === heldOut);
+  for (const name of new Set(results.map(groupOf))) {
+    const group = results.filter((each) => groupOf(each) === name);
     const times = group.map(({ ms }) => ms).sort((a, b) => a - b);
     const counts = [group.filter((each) => each.inThree), group.filter((each) => each.first)].map(
       ({ length }) => `${length} (${((100 * length) / group.length).toFixed(1)}%)`,

@@ -1,0 +1,61 @@
+/**
+ * Model-labelled questions, written after the last change to the ranking. Each was written from a paragraph that was
+ * drawn at random from an article whose title is in no other question. None was asked, changed or dropped before it was counted.
+ */
+export const FROM_PARAGRAPHS: Record<string, [question: string, answer: string][]> = {
+  'wikipedia_en_100_mini_2022-10': [
+    ['what is the science of naming and classifying living things called', 'scientific study of naming'],
+    ['How many branches does the government of the United States have?', 'three separate branches'],
+    ['What class do millipedes belong to?', 'Diplopoda'],
+    ['which millipeds can curl up', 'pill millipedes'],
+    ['Who owns Billboard magazine?', 'Penske'],
+    ['how far do the clocks move for daylight saving', 'adding one hour'],
+    ['Who was the first emperor of Rome?', 'Octavian'],
+    ['Does anyone speak Modern Standard Arabic as a first language?', 'not spoken natively'],
+    ['which US national park gets the most visitors', 'Great Smoky'],
+    ['Who was the architect of the World Trade Center?', 'Yamasaki'],
+    ['how much did it cost to build the twin towers', '$400 million'],
+    ['What are clam shells made of?', 'calcium carbonate'],
+    ['who was shakespears wife', 'Anne Hathaway'],
+    ['Where did Shakespeare grow up?', 'raised in Stratford'],
+  ],
+  'wikipedia_en_ray_charles_maxi_2023-09': [
+    ['Which song from the album with Betty Carter reached the top of the R&B charts?', 'Cold Outside'],
+    ['what label was the crying time album on', 'Tangerine'],
+    ["When did Driftin' Blues enter the Blues Hall of Fame?", '1989'],
+    ["How high did Ray Charles's version of No One get in Britain?", '#35'],
+    ['where did milt turner go to college', 'Tennessee State'],
+    ['Who did the arrangements on Ingredients in a Recipe for Soul?', 'Marty Paich'],
+    ["Why did George Johnson write I'll Be Good to You?", 'commit to a relationship'],
+    ['who plays steel guitar on together again', 'Brumley'],
+    ['What are the words of That Lucky Old Sun about?', 'toil and intense hardship'],
+  ],
+  'meta.esperanto.stackexchange.com_eng_all_2017-05': [
+    ['Should the history tag be merged into language evolution?', 'would be a mistake'],
+    ['when do i use the word-difference tag instead of word-choice', 'much more about the meaning'],
+  ],
+  'wikibooks_be_all_nopic_2017-02': [
+    ['Які канчатак мае вінавальны склон у эспэранта?', 'канчатку: -n'],
+    ['Што аддзяляе вонкавае вуха ад сярэдняга?', 'барабаннай балонкі'],
+    ['На які склад падае націск у эспэранта?', 'перадапошнім складзе'],
+    ['Адкуль прывезлі гарбату?', 'з Кітая'],
+    ['што азначае суфікс -aĵ-', 'нешта канкрэтнае'],
+    ['Дзе ў сказе стаіць прыназоўнік?', 'ставіцца перад'],
+    ['Як заканчваюцца прыслоўі ў эспэранта?', 'канчатак -e'],
+    ['Што паказвае гравіс у італьянскай мове?', 'прыпадае націск'],
+    ['Чым узбагачаюць малочныя напоі?', 'вітамінамі'],
+    ['Колькі старонак у беларускіх Вікі-Кнігах?', '33 старонкі'],
+  ],
+  'wikipedia_ady_all_nopic_2026-02': [
+    ['Гъэзетэу Адыгэ псалъэ сыдигъо щегъэжьагъэу къыдагъэкIыра?', '1921'],
+    ['Англием икъэлэ шъхьаIэ сыда?', 'Лондон'],
+    ['Тунис нэбгырэ тхьапш щыпсэура?', 'млн 11'],
+    ['Кфар Кама тыдэ щыIа?', 'Йзраел'],
+    ['Мэджарэим икъэлэ шъхьаIэр сыда?', 'Будапешт'],
+    ['Гарибальди тыдэ къыщыхъугъа?', 'Ницца'],
+    ['Тыркуер сыдигъо къэралыгъо шъхьафэу хъугъа?', '1923'],
+    ['Инал ыкъохэм сыда ацIагъэр?', 'Тэбылду'],
+    ['Адыгэ автоном хэкур сыдигъо агъэпсыгъа?', '1922'],
+    ['Мьянмэ чIырэу иIэр тхьапша?', '678 500'],
+  ],
+};
