@@ -230,6 +230,17 @@ describe('the cloud', () => {
     ],
     ['sends a web page', (response) => response.end('<html>'), 'not an answer'],
     ['says nothing', says(''), 'no answer'],
+    [
+      'reasons until its tokens run out',
+      (response) =>
+        response.end('{"choices":[{"message":{"content":"","reasoning":"Hm"},"finish_reason":"length"}]}'),
+      'before it began to answer',
+    ],
+    [
+      'has too small a context',
+      (response) => response.writeHead(400).end('{"error":{"type":"exceed_context_size_error"}}'),
+      'larger context size',
+    ],
     ['hangs', () => {}, 'took too long'],
     [
       'points to the cloud',
@@ -255,7 +266,7 @@ describe('the cloud', () => {
     const { body } = await ask({ route: 'cloud', confirmation: shown.confirmation });
     expect(body).toMatchObject({ answer: 'From the cloud [1]', engine: 'openrouter', location: 'cloud' });
     expect(cloud.heard.map((each) => each.body)).toEqual([
-      { model: shown.model, messages: shown.messages, max_tokens: 512, stream: true },
+      { model: shown.model, messages: shown.messages, max_tokens: 2048, stream: true },
     ]);
     expect(cloud.heard[0]!.headers.authorization).toBe(`Bearer ${SHARED_KEY}`);
 

@@ -105,6 +105,12 @@ describe('postil mcp', () => {
         content_offset: Number(content_offset),
       }),
     ).toMatch(/Peak 399 is tall 😀\.$/);
+    await expect(
+      simple.call('zim_query', { query: 'get article All peaks', content_offset: 1e6 }),
+    ).rejects.toThrow('past the end');
+    expect(await simple.call('zim_query', { query: 'Blue Nile', offset: 90 })).toMatch(
+      /none is past offset 90/,
+    );
   });
 
   test('answers requests that are piped in, and names an archive that it cannot open', async () => {

@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import pg from 'pg';
 import {
@@ -13,7 +13,7 @@ import {
 import { describeWithBinding } from '../support/libzim';
 import { runPostil } from '../support/programs';
 import { type RangeServer, startRangeServer } from '../support/range-server';
-import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import { isAlive, PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
 import { describeWithSharedData, hasSharedData } from '../support/shared-data';
 import { eventually } from '../support/wait';
 import { jsonLines } from '../support/zim-tools';
@@ -107,8 +107,15 @@ describe('through PostgreSQL', () => {
       titlesOnly: ['far'],
       hits: [{ path: 'Glacier' }],
     });
+    const ask = () =>
+      server.call('POST', '/api/inference/chat', admin, { zimId: 'far', question: 'What is blue?' });
+    expect(await ask()).toMatchObject({
+      citations: [],
+      notice: expect.stringContaining('no complete index'),
+    });
     await server.call('PUT', '/api/search/indexes/far', admin);
     await eventually(async () => expect(await titles('blue ice', 'far')).toEqual(['Glacier']));
+    expect((await ask()).notice).toBeUndefined();
     await server.call('DELETE', '/api/search/indexes/far', admin);
     expect(await stateOf('far')).toEqual({ archive: 'far', state: 'none' });
   });
@@ -172,14 +179,15 @@ describeWithSharedData('a real archive', () => {
   test('through PostgreSQL', () => expectRayCharles(server));
 
   describeWithBinding('through libzim', () => {
-    test('uses its own index, and falls back where that is damaged', async () => {
+    test('uses its own index, falls back where that is damaged, and keeps up with the library', async () => {
       const bytes = readFileSync(RAY_CHARLES_2023);
       const damaged = join(folder, 'damaged.zim');
       writeFileSync(damaged, bytes.toString('latin1').replaceAll('Xapian Glass', 'Broken Glass'), 'latin1');
+      const library = join(server.dataDir, 'library');
       const native = await startServer({
         role: 'api',
         args: [RAY_CHARLES_2023, damaged],
-        env: { DATABASE_URL: server.postgres.url },
+        env: { DATABASE_URL: server.postgres.url, POSTIL_LIBRARY_DIR: library, POSTIL_WARM_UP: 'on' },
       });
       try {
         await expectRayCharles(native);
@@ -192,6 +200,27 @@ describeWithSharedData('a real archive', () => {
         expect((await search('hit the road jack', { archive: 'damaged' }, native)).hits[0].title).toBe(
           'Hit the Road Jack',
         );
+
+        // Nobody searches the newcomer, and the archive that leaves is let go of.
+        const leaver = join(library, 'leaver.zim');
+        copyFileSync(RAY_CHARLES_2023, leaver);
+        await writeArchive(join(library, 'newcomer.zim'), [article('Fjord', 'Fjord', '<p>Deep water.</p>')]);
+        await eventually(async () => {
+          expect(await native.call('GET', '/api/search/indexes', admin)).toEqual(
+            expect.arrayContaining([
+              { archive: 'newcomer', state: 'built' },
+              { archive: 'leaver', state: 'own' },
+            ]),
+          );
+        }, 60_000);
+        const children = () => readFileSync(`/proc/${native.pid}/task/${native.pid}/children`, 'utf8');
+        const holders = children().trim().split(' ').map(Number);
+        rmSync(leaver);
+        await eventually(async () => {
+          await native.call('GET', '/api/library');
+          expect(holders.filter(isAlive)).toEqual([]);
+        });
+        expect((await search('hit the road jack', { archive: RAY }, native)).hits).not.toEqual([]);
       } finally {
         await native.stop();
       }

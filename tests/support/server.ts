@@ -13,7 +13,7 @@ export { ApiClient, PASSWORD, type TestUser } from './api-client';
 export interface ServerOptions {
   /** Archives and further flags for `postil serve`. */
   args?: string[];
-  /** Over the defaults: open registration and no rate limits. An empty value unsets. */
+  /** Over the defaults: open registration, no rate limits and, in tests, no warm-up. An empty value unsets. */
   env?: Record<string, string>;
   role?: 'all' | 'api' | 'gateway' | 'worker';
   port?: number;
@@ -25,6 +25,13 @@ export interface ServerOptions {
   /** A command that sets something up and then becomes the server. */
   launcher?: string[];
 }
+
+const DEFAULTS = {
+  POSTIL_REGISTRATION: 'open',
+  POSTIL_RATE_LIMITS: 'off',
+  // Most tests ask nothing, and would each pay for it. Benchmarks measure the server as it is shipped.
+  ...(process.env.JEST_WORKER_ID && { POSTIL_WARM_UP: 'off' }),
+};
 
 /** The developer's own settings must never point a test at real data. */
 export const cleanEnvironment = () =>
@@ -84,7 +91,7 @@ export class TestServer extends ApiClient {
     const [program, ...words] = [...launcher, process.execPath, bin, 'serve', ...flags, ...args];
     const child = (this.process = spawn(program, words, {
       ...this.options.spawn,
-      env: { ...cleanEnvironment(), POSTIL_REGISTRATION: 'open', POSTIL_RATE_LIMITS: 'off', ...env },
+      env: { ...cleanEnvironment(), ...DEFAULTS, ...env },
       stdio: ['ignore', 'pipe', 'pipe'],
     }));
     const from = this.stdout.length;

@@ -21,6 +21,7 @@ const EXPLAINERS = [
   'libs/catalogue/src',
   'libs/models/src',
   'libs/roster/src',
+  'libs/server/inference/src/chat',
   'libs/server/inference/src/engines',
   'libs/server/inference/src/models',
   'libs/server/mirror/src',

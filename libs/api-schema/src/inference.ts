@@ -61,7 +61,7 @@ export const ChatReply = z.object({
   location: z.enum(['device', 'server', 'cloud']),
   model: z.string().optional(),
   citations: z.array(ChatCitation),
-  /** Why a better engine did not answer. */
+  /** Why a better engine did not answer, or that not all of the archive was searched. */
   notice: z.string().optional(),
   /** The model reached its limit of tokens or time. */
   isCutShort: z.boolean().optional(),

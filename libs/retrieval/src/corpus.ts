@@ -68,16 +68,23 @@ export function pathsForName(name: string): string[] {
   return [...new Set([...spellings, ...singulars])].map((each) => each.replaceAll(' ', '_'));
 }
 
-/** Makes a full-text search into a corpus's. A question's words are seldom all in its answer, so any will do. */
+/**
+ * Makes a full-text search into a corpus's. A question's words are seldom all in its answer, so any will do.
+ * `onPartial` hears of a search that did not cover all of the text.
+ */
 export const byAnyWord =
   (
     search: (
       words: string,
       options: { limit: number; match: 'any'; snippets: false },
-    ) => Promise<{ hits: { path: string }[] }>,
+    ) => Promise<{ hits: { path: string }[]; partial?: boolean }>,
+    onPartial?: () => void,
   ): Corpus['search'] =>
-  async (words, limit) =>
-    (await search(words, { limit, match: 'any', snippets: false })).hits.map(({ path }) => path);
+  async (words, limit) => {
+    const { hits, partial } = await search(words, { limit, match: 'any', snippets: false });
+    if (partial) onPartial?.();
+    return hits.map(({ path }) => path);
+  };
 
 export function archiveCorpus(archive: Archive, search: Corpus['search']): Corpus {
   return {

@@ -30,6 +30,9 @@ export interface AskFlags {
 /** Nobody else is waiting here, so this is longer than the server's. */
 const ANSWER_LIMIT_MS = 300_000;
 
+const NOT_ALL_READ =
+  'This archive has no index that can be used, and time ran out before all of it was read. "postil serve" can index it.';
+
 const printableLines = (text: string): string => text.split('\n').map(printable).join('\n');
 
 async function enginesFor(
@@ -89,9 +92,13 @@ export async function ask(source: string, words: string[], flags: AskFlags): Pro
   const engines = await enginesFor(flags, store, local);
   const archive = await openArchive(source);
   const xapian = new XapianSearch();
+  let notice: string | undefined;
   const corpus = archiveCorpus(
     archive,
-    byAnyWord((...search) => searchArchive(xapian, { location: source, archive }, ...search)),
+    byAnyWord(
+      (...search) => searchArchive(xapian, { location: source, archive }, ...search),
+      () => (notice = NOT_ALL_READ),
+    ),
   );
   const { signal } = new AbortController();
   const history: Turn[] = [];
@@ -99,11 +106,12 @@ export async function ask(source: string, words: string[], flags: AskFlags): Pro
   const answerOne = async (typed: string): Promise<void> => {
     const { data: question, error } = QuestionText.safeParse(typed);
     if (error) throw new Error(error.issues[0]!.message);
+    notice = undefined;
     const asked = { question, history, path: flags.path, passage: flags.passage };
     const citations = await retrieve(corpus, asked, {
       embed: (...texts) => local.embed(...texts, signal).catch(() => undefined),
     });
-    const events = answer(asked, citations, { engines, here: 'device', signal });
+    const events = answer(asked, citations, { engines, here: 'device', signal, notice });
     const whole = await wholeAnswer(flags.json ? events : shown(events));
     await (flags.json ? print(`${JSON.stringify(whole)}\n`) : printSources(whole));
     history.push({ question, answer: whole.answer, path: citations[0]?.path });

@@ -35,21 +35,29 @@ export function completionsUrl(address: string): string {
   return url.href;
 }
 
+/** A prompt that outgrows the model's context has no status of its own. It reads only the start of the refusal. */
+async function isForLength({ status, body }: Response): Promise<boolean> {
+  const reader = body?.getReader();
+  const start = status === 400 ? await reader?.read() : undefined;
+  await reader?.cancel();
+  return status === 413 || /context[ _](size|length|window)/i.test(new TextDecoder().decode(start?.value));
+}
+
 async function* complete(
   { url, model, key }: RemoteModel,
-  { messages, maxTokens, signal }: Generation,
+  { messages, maxTokens, thinkingTokens = 0, signal }: Generation,
   failures: Failures,
 ): AsyncGenerator<Piece> {
   const response = await fetch(completionsUrl(url), {
     method: 'POST',
     headers: { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) },
-    body: JSON.stringify({ model, messages, max_tokens: maxTokens, stream: true }),
+    body: JSON.stringify({ model, messages, max_tokens: maxTokens + thinkingTokens, stream: true }),
     // A redirect would take the question to a host that nobody chose.
     redirect: 'manual',
     signal,
   });
   if (!response.ok) {
-    await response.body?.cancel();
+    if (await isForLength(response)) throw new ModelError(failures.tooLong);
     // Its own words are left out, since some servers repeat the key in them.
     throw new ModelError(failures.byStatus[response.status] ?? failures.otherStatus(response.status));
   }

@@ -2,6 +2,7 @@
 export interface Failures {
   byStatus: Record<number, string> & { 408: string };
   otherStatus(status: number): string;
+  tooLong: string;
   failed: string;
   withheld: string;
   brokenOff: string;
@@ -22,6 +23,7 @@ export const SERVER_FAILURES: Failures = {
     503: 'The model server cannot run this model just now.',
   },
   otherStatus: (status) => `The model server answered with error ${status}.`,
+  tooLong: 'The passages are too long for this model, so its server needs a larger context size.',
   failed: 'The model server failed while it answered.',
   withheld: 'The model server withheld its answer.',
   brokenOff: 'The model server broke off its answer.',
@@ -42,6 +44,7 @@ export const CLOUD_FAILURES: Failures = {
     503: 'The cloud service cannot run this model just now.',
   },
   otherStatus: (status) => `The cloud service answered with error ${status}.`,
+  tooLong: 'The passages are too long for this cloud model.',
   failed: 'The cloud service failed while it answered.',
   withheld: 'The cloud service withheld its answer.',
   brokenOff: 'The cloud service broke off its answer.',

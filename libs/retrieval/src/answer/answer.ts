@@ -13,6 +13,8 @@ export interface Answerer {
 export interface Generation {
   messages: Message[];
   maxTokens: number;
+  /** More, for an engine that cannot tell its model not to reason first. */
+  thinkingTokens?: number;
   signal: AbortSignal;
 }
 
@@ -27,7 +29,7 @@ export interface Engine extends Answerer {
 export interface Answer extends Answerer {
   answer: string;
   citations: Citation[];
-  /** Why a better engine did not answer. */
+  /** Why a better engine did not answer, or that not all of the archive was searched. */
   notice?: string;
   /** The model reached its limit of tokens or time. */
   isCutShort?: boolean;
@@ -47,9 +49,12 @@ export interface Answering {
   here: 'device' | 'server';
   signal: AbortSignal;
   maxTokens?: number;
+  /** What to tell the reader unless an engine fails. */
+  notice?: string;
 }
 
 export const MAX_ANSWER_TOKENS = 512;
+const THINKING_TOKENS = 1536;
 /** A server that never stops talking is cut off here. */
 const MAX_ANSWER_LENGTH = 20_000;
 const QUOTED = 3;
@@ -89,16 +94,22 @@ async function* checked(pieces: AsyncIterable<Piece>, citations: Citation[]): As
 export async function* answer(
   asked: Question,
   citations: Citation[],
-  { engines, here, signal, maxTokens = MAX_ANSWER_TOKENS }: Answering,
+  { engines, here, signal, maxTokens, notice }: Answering,
 ): AsyncGenerator<AnswerEvent> {
   yield { type: 'citations', citations };
-  let notice: string | undefined;
+  const limits = maxTokens
+    ? { maxTokens }
+    : { maxTokens: MAX_ANSWER_TOKENS, thinkingTokens: THINKING_TOKENS };
   // With nothing to cite, a model could only make things up.
   for (const each of citations.length > 0 ? engines : []) {
-    const by: Answerer = { engine: each.engine, location: each.location, model: each.model };
+    const by: Answerer & Pick<Answer, 'isCutShort'> = {
+      engine: each.engine,
+      location: each.location,
+      model: each.model,
+    };
     let text = '';
     try {
-      const pieces = each.generate({ messages: buildPrompt(asked, citations), maxTokens, signal });
+      const pieces = each.generate({ messages: buildPrompt(asked, citations), ...limits, signal });
       for await (const piece of checked(pieces, citations)) {
         if (typeof piece !== 'string') Object.assign(by, piece);
         else if (text ? piece : piece.trim()) {
@@ -108,6 +119,8 @@ export async function* answer(
           yield { type: 'text', text: shown };
         }
       }
+      if (!text && by.isCutShort)
+        throw new Error('The model reached its limit before it began to answer. It may reason for too long.');
       if (!text) throw new Error('The model gave no answer.');
       yield { type: 'done', ...by, answer: text.trimEnd(), citations, notice };
       return;

@@ -9,3 +9,4 @@ process.on('message', ({ name, args }: { name: keyof Tasks; args: unknown[] }) =
   );
 });
 process.on('disconnect', () => process.exit());
+process.send!('ready');

@@ -1,3 +1,4 @@
+import { onOff, settingReader } from '@postil/settings';
 import type { Archive } from '@postil/zim';
 import { type Hit, type Hits, type SearchOptions, withDefaults } from '../results';
 import type { ArchiveFile } from './open-archives';
@@ -25,7 +26,7 @@ export class XapianSearch {
   private readonly indexed = new WeakMap<Archive, boolean>();
 
   constructor({
-    enabled = !/^\W*(off|false|no|0)\W*$/i.test(process.env.POSTIL_LIBZIM ?? ''),
+    enabled = settingReader(process.env)('POSTIL_LIBZIM', onOff) ?? true,
     ...options
   }: ProcessOptions & { enabled?: boolean } = {}) {
     this.enabled = enabled;

@@ -15,6 +15,7 @@ import { ModelDownloads, ModelDownloadWorker } from './models/model-downloads';
 import { ModelsController } from './models/models.controller';
 import { OpenAiController } from './openai/openai.controller';
 import { ReadingService } from './reading/reading.service';
+import { WarmUp } from './reading/warm-up';
 
 @Module({
   providers: [
@@ -32,9 +33,9 @@ export class ModelsModule {}
 export class ReadingModule {}
 
 @Module({
-  imports: [LibraryModule, ModelsModule, ReadingModule],
+  imports: [LibraryModule, ModelsModule, ReadingModule, SearchModule],
   controllers: [ChatController, InferenceAdminController, ModelsController, OpenAiController],
-  providers: [ChatService, EngineChoice, InferenceQueue, KeyVault, ModelDownloads, RemoteSettings],
+  providers: [ChatService, EngineChoice, InferenceQueue, KeyVault, ModelDownloads, RemoteSettings, WarmUp],
 })
 export class InferenceApiModule {}
 

@@ -51,6 +51,8 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   readonly folder: string;
   /** Gives the names of the editions that an admin has not switched to yet. */
   readonly heldNames = new Hooks<[], string[]>();
+  /** Told what is served after each scan, which does not wait for them. */
+  readonly scanned = new Hooks<[LibraryArchive[]], void>();
   private held = new Set<string>();
   private served: LibraryArchive[] = [];
   private slots = new Map<string, Slot>();
@@ -184,6 +186,7 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     this.slots = slots;
     this.index();
     this.scannedAt = Date.now();
+    void this.scanned.run(this.served);
     await this.descriptions.keepOnly([...slots.values()].flatMap(({ opened }) => opened ?? []));
   }
 

@@ -110,6 +110,12 @@ export interface Paging {
   offset?: number;
 }
 
+/** An empty page would look like an empty entry. */
+export function refusePastEnd(text: string, offset: number): void {
+  if (offset > 0 && offset >= text.length)
+    throw new ToolError(`content_offset is past the end: there are ${text.length} characters.`);
+}
+
 export async function renderEntry(
   shelf: Shelf,
   shelved: Shelved,
@@ -118,6 +124,7 @@ export async function renderEntry(
   { length, offset = 0 }: Paging,
 ): Promise<string> {
   const text = await textOf(shelf, shelved, item);
+  refusePastEnd(text, offset);
   const shown = clip(text, offset, length);
   const end = offset + shown.length;
   const where =

@@ -13,6 +13,8 @@ export interface Shelved {
 export interface Hits {
   total: number;
   hits: { path: string; title: string; snippet: { text: string }[] }[];
+  /** Not all of the text was searched. */
+  partial?: boolean;
 }
 
 export interface Searching {

@@ -18,6 +18,8 @@ const SWEEP_MS = 6 * 3_600_000;
 /** With more, no search waits for the job. It then rests as long as the database worked, which leaves room for sync. */
 export const MAX_HURRIED_ARTICLES = 3000;
 
+export const isSmall = ({ summary }: LibraryArchive): boolean => summary.articleCount <= MAX_HURRIED_ARTICLES;
+
 /** Builds PostgreSQL indexes a batch at a time, and carries on after a restart. */
 @Injectable()
 export class IndexJobs implements OnApplicationBootstrap, OnModuleDestroy {
@@ -67,7 +69,7 @@ export class IndexJobs implements OnApplicationBootstrap, OnModuleDestroy {
       const began = performance.now();
       if (!(await this.indexes.append(index, index.done, batch))) return;
       [index.done, index.total] = [batch.next, batch.total];
-      if (source.summary.articleCount > MAX_HURRIED_ARTICLES) await pause(performance.now() - began);
+      if (!isSmall(source)) await pause(performance.now() - began);
     }
   }
 

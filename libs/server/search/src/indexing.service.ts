@@ -2,13 +2,13 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { LibraryArchive } from '@postil/server/library';
 import { Queues } from '@postil/server/platform';
-import { INDEX_QUEUE, type IndexJob, MAX_HURRIED_ARTICLES } from './index-jobs';
+import { INDEX_QUEUE, type IndexJob, isSmall } from './index-jobs';
 import { indexKey, isComplete, type TextIndex, TextIndexes } from './text-indexes';
 
 /** Beyond this an index takes gigabytes and hours, which is for the admin to decide. */
 const MAX_UNASKED_ARTICLES = 100_000;
-/** A search waits for the index of an archive this small, but only while the index is this new. */
-const AWAITED = { articles: MAX_HURRIED_ARTICLES, ms: 15_000 };
+/** A search waits for the index of a small archive, but only while the index is this new. */
+const AWAITED_MS = 15_000;
 const POLL_MS = 100;
 const REQUEUE_MS = 30_000;
 const RETRIES = { attempts: 5, backoff: { type: 'exponential', delay: 2000 }, removeOnFail: true };
@@ -61,10 +61,10 @@ export class IndexingService {
     const isAwaited = (source: LibraryArchive): boolean => {
       const index = found.get(indexKey(source));
       if (!index || isComplete(index) || index.problem) return false;
-      return source.summary.articleCount <= AWAITED.articles && index.ageMs < AWAITED.ms;
+      return isSmall(source) && index.ageMs < AWAITED_MS;
     };
     // Counted here too, since the database's clock may be set back meanwhile.
-    for (let waited = 0; waited < AWAITED.ms && sources.some(isAwaited); waited += POLL_MS) {
+    for (let waited = 0; waited < AWAITED_MS && sources.some(isAwaited); waited += POLL_MS) {
       await pause(POLL_MS);
       found = await this.indexes.find(keys);
     }

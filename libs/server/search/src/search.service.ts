@@ -12,6 +12,7 @@ import type { LibraryArchive } from '@postil/server/library';
 import { Database, DomainError, Log, Settings } from '@postil/server/platform';
 import { suggestTitles } from '@postil/zim';
 import pLimit from 'p-limit';
+import { isSmall } from './index-jobs';
 import { IndexingService } from './indexing.service';
 import { queryTextIndex } from './query-text-index';
 import { indexKey, isComplete, type TextIndex, TextIndexes } from './text-indexes';
@@ -37,7 +38,7 @@ export class SearchService implements OnApplicationShutdown {
     private readonly indexes: TextIndexes,
     private readonly log: Log,
   ) {
-    this.xapian = new XapianSearch({ enabled: settings.libzim });
+    this.xapian = new XapianSearch({ enabled: settings.libzim, keepsOne: settings.warmUp });
   }
 
   onApplicationShutdown(): Promise<void> {
@@ -54,6 +55,25 @@ export class SearchService implements OnApplicationShutdown {
       throw new DomainError('unavailable', 'Too many people are searching, so try again shortly.');
     this.searches++;
     return this.searchAll(sources, query, withDefaults(options)).finally(() => this.searches--);
+  }
+
+  /** One archive's hits, which are `partial` unless all of its text was searched. */
+  async searchOne(source: LibraryArchive, query: string, options: SearchOptions): Promise<Hits> {
+    const { total, hits, indexing, titlesOnly } = await this.search([source], query, options);
+    return { total, hits, partial: indexing.length + titlesOnly.length > 0 };
+  }
+
+  /** Builds the index of a small archive that has none. True if the archive can then be searched with no long job. */
+  async warm(source: LibraryArchive): Promise<boolean> {
+    if (await this.xapian.canSearch(source)) return true;
+    const key = indexKey(source);
+    const indexes = isSmall(source) ? this.indexing.prepare([source]) : this.indexes.find([key]);
+    return isComplete((await indexes).get(key));
+  }
+
+  /** After an archive has left the library, since a process that stays would hold its file for good. */
+  closeFiles(): void {
+    this.xapian.processes.retire();
   }
 
   /** How each archive is searched today. */

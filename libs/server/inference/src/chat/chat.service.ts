@@ -3,13 +3,14 @@ import type { ChatPreparation, ChatRequest, CloudPreview } from '@postil/api-sch
 import { type RemoteModel, remoteEngine } from '@postil/models/node';
 import {
   answer,
+  type Answer,
   type AnswerEvent,
   buildPrompt,
   type Citation,
   NoSuchPlace,
   type RetrieveOptions,
 } from '@postil/retrieval';
-import { LibraryService } from '@postil/server/library';
+import { type LibraryArchive, LibraryService } from '@postil/server/library';
 import { DomainError, fingerprint, RateLimits, type RateRule, Settings } from '@postil/server/platform';
 import { EngineChoice } from '../engines/engine-choice';
 import { RemoteSettings } from '../engines/remote-settings';
@@ -28,6 +29,9 @@ const CLOUD_QUESTIONS: RateRule = {
   perSeconds: 3600,
   refusal: 'Too many questions for the cloud',
 };
+
+const NOT_ALL_SEARCHED =
+  'This archive has no complete index yet, so it helps to name an article in the question.';
 
 function previewOf(
   userId: string,
@@ -58,14 +62,12 @@ export class ChatService {
     const how = { here: 'server', signal, maxTokens: asked.maxTokens } as const;
     if (asked.route !== 'cloud') {
       const engines = await this.choice.engines(userId, asked.model);
-      return answer(asked, await this.retrieve(asked, await this.choice.embedder(signal)), {
-        ...how,
-        engines,
-      });
+      const { citations, notice } = await this.retrieve(asked, await this.choice.embedder(signal));
+      return answer(asked, citations, { ...how, engines, notice });
     }
 
     const cloud = await this.remote.cloudFor(userId);
-    const citations = await this.retrieve(asked);
+    const { citations, notice } = await this.retrieve(asked);
     if (asked.confirmation !== previewOf(userId, cloud, asked, citations).confirmation)
       throw new DomainError(
         'conflict',
@@ -74,6 +76,7 @@ export class ChatService {
     await this.count(CLOUD_QUESTIONS, userId);
     return answer(asked, citations, {
       ...how,
+      notice,
       engines: [remoteEngine('openrouter', cloud, this.settings.answerLimitMs)],
     });
   }
@@ -82,22 +85,30 @@ export class ChatService {
   async preview(userId: string, asked: Asking): Promise<CloudPreview> {
     await this.count(QUESTIONS, userId);
     const cloud = await this.remote.cloudFor(userId);
-    return previewOf(userId, cloud, asked, await this.retrieve(asked));
+    return previewOf(userId, cloud, asked, (await this.retrieve(asked)).citations);
   }
 
-  /** Pays a first question's costs before it is asked: starting search and the thread, and any index to build. */
-  async prepare(userId: string, place: ChatPreparation): Promise<void> {
+  async prepare(userId: string, { zimId, path }: ChatPreparation): Promise<void> {
     await this.count(QUESTIONS, userId);
-    const { title } = (await this.library.get(place.zimId)).summary;
-    await this.retrieve({ ...place, question: `What is in ${title}?` });
+    await this.read(zimId, (found) => this.reading.rehearse(found, path));
   }
 
-  private retrieve(asked: Asking, embed?: RetrieveOptions['embed']): Promise<Citation[]> {
-    return this.library.use(asked.zimId, (found) =>
-      this.reading.retrieve(found, asked, { embed }).catch((error: unknown) => {
-        throw error instanceof NoSuchPlace ? new DomainError('not-found', error.message) : error;
-      }),
+  private async retrieve(
+    asked: Asking,
+    embed?: RetrieveOptions['embed'],
+  ): Promise<Pick<Answer, 'citations' | 'notice'>> {
+    let notice: string | undefined;
+    const onPartial = (): void => void (notice = NOT_ALL_SEARCHED);
+    const citations = await this.read(asked.zimId, (found) =>
+      this.reading.retrieve(found, asked, { embed, onPartial }),
     );
+    return { citations, notice };
+  }
+
+  private read<Result>(zimId: string, work: (found: LibraryArchive) => Promise<Result>): Promise<Result> {
+    return this.library.use(zimId, work).catch((error: unknown) => {
+      throw error instanceof NoSuchPlace ? new DomainError('not-found', error.message) : error;
+    });
   }
 
   private async count(rule: RateRule, userId: string): Promise<void> {

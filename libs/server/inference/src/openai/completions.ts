@@ -40,6 +40,7 @@ export function askingOf(request: CompletionRequest): Asking {
   }
   const { data: question, error } = QuestionText.safeParse(turns.pop()?.question ?? '');
   if (error) throw new DomainError('invalid', error.issues[0]!.message);
+  const maxTokens = request.max_completion_tokens ?? request.max_tokens;
   return {
     zimId: request.model,
     question,
@@ -47,10 +48,7 @@ export function askingOf(request: CompletionRequest): Asking {
       .slice(-MAX_HISTORY_TURNS)
       .map((turn) => ({ ...turn, question: turn.question.slice(0, 500) })),
     instructions: instructions.join('\n'),
-    maxTokens: Math.min(
-      request.max_completion_tokens ?? request.max_tokens ?? MAX_ANSWER_TOKENS,
-      4 * MAX_ANSWER_TOKENS,
-    ),
+    maxTokens: maxTokens ? Math.min(maxTokens, 4 * MAX_ANSWER_TOKENS) : undefined,
   };
 }
 

@@ -21,7 +21,7 @@ export class LibraryShelf implements Shelf {
   }
 
   async search({ summary }: Shelved, query: string, options: Searching): Promise<Hits> {
-    return this.searches.search([await this.library.get(summary.name)], query, options);
+    return this.searches.searchOne(await this.library.get(summary.name), query, options);
   }
 
   async article({ summary }: Shelved, item: Item): Promise<Article> {

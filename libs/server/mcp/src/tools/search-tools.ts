@@ -15,7 +15,12 @@ const Cursor = z.object({ query, offset, limit: limitOf(10, 100) });
 const snippetOf = ({ snippet }: Hits['hits'][number]): string =>
   clip(snippet.map(({ text }) => text).join(''), 0, SNIPPET_LENGTH);
 
-function renderHits(words: string, { total, hits }: Hits, start: number, next: string): string {
+function renderHits(words: string, found: Hits, start: number, next: string): string {
+  const caveat = '\n\nThis archive has no complete index, so not all of its text was searched.';
+  return listHits(words, found, start, next) + (found.partial ? caveat : '');
+}
+
+function listHits(words: string, { total, hits }: Hits, start: number, next: string): string {
   if (total === 0) return `No results for "${words}". Try fewer or other words.`;
   if (hits.length === 0) return `Found ${total} matches for "${words}", and none is past offset ${start}.`;
   return [
@@ -90,7 +95,7 @@ export const searchWithFilters = tool({
     const quoted =
       page.length > 0 ? await shelf.search(shelved, query, { start: first, limit: last - first + 1 }) : all;
     const hits = page.map((rank) => quoted.hits[rank - first] ?? all.hits[rank]!);
-    return renderHits(query, { total: kept.length, hits }, offset, '');
+    return renderHits(query, { ...all, total: kept.length, hits }, offset, '');
   },
 });
 
@@ -117,7 +122,11 @@ export const searchAll = tool({
         snippet: snippetOf(hit),
       }));
       const file = { zim_file_path: shelf.pathOf(shelved), name: `${shelved.summary.name}.zim` };
-      per_file.push({ ...file, has_hits: true, result: { total_results: found.total, results } });
+      per_file.push({
+        ...file,
+        has_hits: true,
+        result: { total_results: found.total, results, ...(found.partial && { partial: true }) },
+      });
     }
     const counts = { files_searched: searched.length, files_with_hits: per_file.length, files_failed };
     return { query, ...counts, files_not_searched: archives.length - searched.length, per_file };

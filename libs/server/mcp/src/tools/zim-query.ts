@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { clip, findEntry } from '../entries';
+import { clip, findEntry, refusePastEnd } from '../entries';
 import { findArchive, type Shelved, ToolError } from '../shelf';
 import { browseNamespace, getMainPage, getZimMetadata, listNamespaces, listZimFiles } from './archive-tools';
 import {
@@ -138,6 +138,8 @@ It also understands: "list files", "search for X", "get article X", "summarize X
         words,
         Math.min(100, given.offset + (limit ?? PASSAGES)),
       );
+      if (found.length > 0 && given.offset >= found.length)
+        return `Found ${found.length} passages, and none is past offset ${given.offset}.`;
       const passages = found.slice(given.offset).map(({ title, section, archive, path, exact }, at) => {
         const source = `Archive: ${archive}.zim\nPath: ${path}`;
         return `## ${given.offset + at + 1}. ${title}${section && `: ${section}`}\n${source}\n\n${exact}`;
@@ -145,6 +147,7 @@ It also understands: "list files", "search for X", "get article X", "summarize X
       reply = passages.join('\n\n') || `Nothing matches "${words}". Try other words, or "list files".`;
     }
     const text = typeof reply === 'string' ? reply : JSON.stringify(reply);
+    refusePastEnd(text, given.content_offset);
     const shown = clip(text, given.content_offset, given.max_content_length);
     const end = given.content_offset + shown.length;
     return end < text.length

@@ -1,5 +1,5 @@
 import { parseSize } from '@postil/planner';
-import { count, type Format, type SettingReader } from './setting-reader';
+import { count, type Format, type SettingReader } from '@postil/settings';
 
 /** `ws` keeps its limit in a signed 32-bit integer, where 4.3 GB would come out as 5 MB. */
 const MOST_MESSAGE_BYTES = 2 ** 31 - 1;

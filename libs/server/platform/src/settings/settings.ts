@@ -1,8 +1,8 @@
 import proxyAddr from '@fastify/proxy-addr';
+import { count, listOf, oneOf, onOff, port, settingReader, text, url, type Format } from '@postil/settings';
 import { dataDirOf, libraryDirOf } from '../installation';
 import { readHttps, type HttpsSettings } from './https';
 import { readLimits, type Limits } from './limits';
-import { count, listOf, oneOf, onOff, port, settingReader, text, url, type Format } from './setting-reader';
 
 export type ProcessRole = 'api' | 'gateway' | 'worker';
 
@@ -68,6 +68,8 @@ export class Settings {
   /** Unset, the admin area decides. */
   readonly libraryAccess?: 'anyone' | 'users';
   readonly libzim: boolean;
+  /** Spends memory, and some time at the start, so that no question or search waits for its tools. */
+  readonly warmUp: boolean;
   readonly adminPassword?: string;
   readonly rateLimits: boolean;
   readonly limits: Limits;
@@ -108,6 +110,7 @@ export class Settings {
     this.registration = read('POSTIL_REGISTRATION', oneOf('invite', 'open', 'closed')) ?? 'invite';
     this.libraryAccess = read('POSTIL_LIBRARY_ACCESS', oneOf('anyone', 'users'));
     this.libzim = read('POSTIL_LIBZIM', onOff) ?? true;
+    this.warmUp = read('POSTIL_WARM_UP', onOff) ?? true;
     this.adminPassword = env.POSTIL_ADMIN_PASSWORD?.replace(/[\r\n]+$/, '') || undefined;
     this.rateLimits = read('POSTIL_RATE_LIMITS', onOff) ?? true;
     this.limits = readLimits(read);
