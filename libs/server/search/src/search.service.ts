@@ -30,6 +30,7 @@ export class SearchService implements OnApplicationShutdown {
   private readonly xapian: XapianSearch;
   private readonly databaseTurns = pLimit(DATABASE_SEARCHES);
   private searches = 0;
+  private hasUsedLibzim = false;
 
   constructor(
     settings: Settings,
@@ -65,10 +66,15 @@ export class SearchService implements OnApplicationShutdown {
 
   /** Builds the index of a small archive that has none. True if the archive can then be searched with no long job. */
   async warm(source: LibraryArchive): Promise<boolean> {
-    if (await this.xapian.canSearch(source)) return true;
+    if (await this.xapian.canSearch(source)) return (this.hasUsedLibzim = true);
     const key = indexKey(source);
     const indexes = isSmall(source) ? this.indexing.prepare([source]) : this.indexes.find([key]);
     return isComplete((await indexes).get(key));
+  }
+
+  /** Whether `warm` would most likely find nothing to build. It spares the memory of opening the archive in libzim. */
+  async seemsIndexed({ archive }: LibraryArchive): Promise<boolean> {
+    return this.hasUsedLibzim && (await archive.findInNamespace('X', 'fulltext/xapian')) !== undefined;
   }
 
   /** After an archive has left the library, since a process that stays would hold its file for good. */

@@ -54,13 +54,23 @@ export class WarmUp implements OnModuleDestroy {
   private async warm(sources: LibraryArchive[]): Promise<void> {
     const [indexing, rehearsing] = [pLimit(INDEXES_AT_ONCE), pLimit(1)];
     const isWanted = (source: LibraryArchive): boolean => !this.isStopping && this.known.has(source);
-    const warmOne = async (source: LibraryArchive, at: number): Promise<void> => {
+    const rehearse = async (source: LibraryArchive): Promise<void> => {
       const isSearchable = await indexing(() => isWanted(source) && this.searches.warm(source));
-      if (isSearchable && at < MAX_REHEARSED)
-        await rehearsing(async () => isWanted(source) && this.reading.rehearse(source));
+      // Searching a large archive that has no index would start a long job, so the trial keeps to one page.
+      const path = isSearchable ? undefined : source.summary.mainPath;
+      if (path !== null)
+        await rehearsing(async () => isWanted(source) && this.reading.rehearse(source, path));
     };
+    const onlyIndex = (source: LibraryArchive): Promise<boolean> =>
+      indexing(
+        async () =>
+          isWanted(source) && !(await this.searches.seemsIndexed(source)) && this.searches.warm(source),
+      );
     this.reading.start();
-    const outcomes = await Promise.allSettled([this.choice.offered(), ...sources.map(warmOne)]);
+    const outcomes = await Promise.allSettled([
+      this.choice.offered(),
+      ...sources.map((source, at) => (at < MAX_REHEARSED ? rehearse(source) : onlyIndex(source))),
+    ]);
     // A real question meets the same fault, and reports it.
     for (const outcome of outcomes)
       if (outcome.status === 'rejected') this.log.debug({ err: outcome.reason }, 'A warm-up failed');
