@@ -167,6 +167,7 @@ for (const articles of [Number(flags.articles), Number(flags.articles) * 10]) {
     text: ['--topic', 'Biology', 'Law', '--depth', '2', '--media', 'none', '--budget', '1GB'],
     branch: ['--topic', 'Category:Chemistry 3', '--depth', '1', '--budget', '1GB'],
     far: ['--topic', 'Medicine', '--depth', '4', '--budget', '1GB'],
+    farther: ['--topic', 'Geography', '--depth', '5', '--budget', '1GB'],
     uncached: ['--topic', 'Physics', '--depth', '3', '--budget', '1GB', '--cache', '0'],
     slice: ['--budget', String(articles * 1000)],
   };
@@ -177,6 +178,10 @@ for (const articles of [Number(flags.articles), Number(flags.articles) * 10]) {
     }
   }
 }
+
+// Every article of the largest archive, for the memory that a pack of a million entries takes.
+if (new RegExp(flags.only).test('everything'))
+  await planAndPack('everything', wiki(MILLION.articles, MILLION.words), ['--budget', '10GB'], 0);
 
 if (new RegExp(flags.only).test('million')) {
   const file = wiki(MILLION.articles, MILLION.words);

@@ -12,7 +12,7 @@ import { join } from 'node:path';
 import { temporaryFolder } from '../support/archives';
 import { type RangeServer, startRangeServer } from '../support/range-server';
 import { expectCopyOf, withArchive, workbench } from './packing';
-import { LARGE, writeWiki } from './wiki';
+import { LARGE, SUBJECTS, writeWiki } from './wiki';
 
 const folder = temporaryFolder();
 const large = join(folder, 'large.zim');
@@ -57,13 +57,26 @@ test('a plan samples within its cap, comes within 10%, and its download fetches 
 });
 
 test('one article costs its own cluster, and pictures that lie together share a request', async () => {
-  await remote().pack({ topics: ['Law 100'], depth: 0 });
-  expect(mirror.bytes).toBeLessThan(statSync(large).size / 5);
+  const asked = { topics: ['Law 100'], depth: 0 };
+  await remote().pack(asked);
+  const alone = mirror.bytes;
+  expect(alone).toBeLessThan(statSync(large).size / 5);
+  // Its trade-offs are sized from the start of a cluster, and not from whole ones.
+  const { options, sampledBytes } = await remote().plan(asked);
+  expect(sampledBytes).toBeLessThan(alone * 1.25);
+  const allText = SUBJECTS.length * LARGE.perSubject * LARGE.textBytes;
+  expect(Math.abs(options.find(({ id }) => id === 'slice')!.diskBytes / allText - 1)).toBeLessThan(0.15);
 
   mirror.reset();
   const { articles } = await remote('small.zim').pack({});
   expect(articles).toBe(261);
   expect(mirror.requests).toBeLessThan(30);
+});
+
+test('with no disk for clusters, steps of links still fetch none twice while memory can hold them', async () => {
+  const bench = remote();
+  await bench.pack({ topics: ['Law'], depth: 2, media: 'none' }, { cacheBytes: 0 });
+  expect([repeatedBytes() < 20_000, readdirSync(bench.cacheFolder)]).toEqual([true, []]);
 });
 
 test('a plan says when the whole file is as cheap', async () => {

@@ -4,6 +4,10 @@ import { grown } from '@postil/zim';
 export class IndexSet {
   private words = new Uint32Array(64);
 
+  get isEmpty(): boolean {
+    return this.words.every((word) => word === 0);
+  }
+
   has(index: number): boolean {
     return ((this.words[index >>> 5] ?? 0) & (1 << (index & 31))) !== 0;
   }

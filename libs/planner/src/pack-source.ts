@@ -10,6 +10,9 @@ import {
 import { Assets } from './fetch/assets';
 import { Fetcher, type RangeStore } from './fetch/fetcher';
 import { Scratch } from './fetch/scratch';
+import { sum } from './plan/statistics';
+
+const MAX_UNTRUSTED_ENTRIES = 1000;
 
 /** An archive that is open for planning and packing. */
 export interface PackSource {
@@ -18,8 +21,19 @@ export interface PackSource {
   assets: Assets;
   description: ArchiveDescription;
   metadata: Record<string, string>;
+  /** False if it is known to have none. Its pages' links then need no looking up. */
+  hasRedirects: boolean;
   /** A pack needs one, whether or not its source has. */
   cover: Uint8Array;
+}
+
+/** `Counter` counts the items of each type, so the rest of the content is redirects. */
+async function mayHaveRedirects(archive: Archive, counter = ''): Promise<boolean> {
+  if (!archive.hasNewNamespaces) return true;
+  const { start, end } = await archive.range('C');
+  // A small directory costs little to look through, so its counter need not be trusted.
+  if (end - start <= MAX_UNTRUSTED_ENTRIES) return true;
+  return sum(Array.from(counter.matchAll(/=(\d+)(?=;|$)/g), ([, count]) => Number(count))) !== end - start;
 }
 
 export async function openPackSource(
@@ -29,17 +43,19 @@ export async function openPackSource(
   const fetcher = await Fetcher.open(source, new Scratch(options.scratchBytes), options.store);
   const archive = await Archive.open(
     fetcher,
-    new ArchiveCache({ clusterBytes: 12 << 20, pageBytes: 10 << 20 }),
+    new ArchiveCache({ clusterBytes: 9 << 20, pageBytes: 10 << 20 }),
   );
   try {
     const illustration = await findIllustration(archive, 48);
     const cover = illustration && new Uint8Array(await archive.read(illustration));
+    const metadata = await readMetadata(archive);
     return {
       archive,
       fetcher,
       assets: new Assets(archive),
       description: await describeArchive(archive),
-      metadata: await readMetadata(archive),
+      metadata,
+      hasRedirects: await mayHaveRedirects(archive, metadata.Counter),
       cover: cover?.length ? cover : options.defaultCover,
     };
   } catch (error) {

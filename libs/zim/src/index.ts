@@ -1,3 +1,4 @@
+export { allEnded } from './all-ended';
 export { type BacklinkOptions, type Backlinks, findBacklinks } from './backlinks';
 export { findPage, pageNameOf } from './find-page';
 export { foldText } from './fold-text';
@@ -22,8 +23,9 @@ export { HttpSource } from './sources/http-source';
 export type { HttpOptions } from './sources/range-request';
 export { SplitSource } from './sources/split-source';
 export { randomArticle, suggestTitles, type TitleSuggestion } from './suggest';
-export { sortNumbers } from './sort-numbers';
-export { grown, type Spill, TextList } from './text-list';
+export { positionsUpTo, sortNumbers } from './sort-numbers';
+export { grown, NumberList, type Spill } from './number-list';
+export { TextList } from './text-list';
 export { TextSet } from './text-set';
 export { archiveNameOf, workOf } from './work';
 export { ZimError } from './zim-error';

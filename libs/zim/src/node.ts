@@ -1,4 +1,4 @@
 export { FileSource } from './node/file-source';
 export { isUrl, openArchive, openSource } from './node/open-source';
-export { FileSink } from './node/file-sink';
+export { FileSink, shorten } from './node/file-sink';
 export { drawPng } from './node/png';

@@ -1,3 +1,5 @@
+export const positionsUpTo = (length: number): Uint32Array => new Uint32Array(length).map((_, at) => at);
+
 /** A merge sort in place. The built-in one would copy the numbers to the heap twice, at four times their size. */
 export function sortNumbers(numbers: Uint32Array, compare: (a: number, b: number) => number): Uint32Array {
   const spare = new Uint32Array(numbers.length >>> 1);

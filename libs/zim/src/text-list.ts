@@ -1,10 +1,5 @@
 import { decodeText, encodeText } from './bytes';
-
-/** Somewhere outside memory for bytes that are written once. It answers at once, since a sort cannot wait. */
-export interface Spill {
-  write(offset: number, bytes: Uint8Array): void;
-  read(offset: number, into: Uint8Array): void;
-}
+import { NumberList, type Spill } from './number-list';
 
 const SLAB_BYTES = 1 << 18;
 /** A list stays in memory up to this size, so a small archive never touches its spill. */
@@ -13,20 +8,28 @@ const HELD_SLABS = 1;
 const SLOTS = 1 << 12;
 const SLOT_BYTES = 96;
 
-/** A list of strings that only grows, kept as UTF-8 outside the heap. With a spill, each takes four bytes of memory. */
+export const numbersBeside = (spill?: Spill | (() => Spill)): NumberList =>
+  new NumberList(typeof spill === 'function' ? spill() : undefined);
+
+/** A list of strings that only grows, kept as UTF-8 outside the heap. With spills, its memory is bounded. */
 export class TextList {
   /** Those that are in the spill are undefined. A text may go on in the next slab. */
   private readonly slabs: (Uint8Array | undefined)[] = [];
   /** Where each text starts, and where the last one ends. */
-  private starts = new Uint32Array(256);
+  private readonly starts: NumberList;
+  private readonly spill?: Spill;
   private recent?: { positions: Int32Array; bytes: Uint8Array };
   length = 0;
 
-  constructor(private readonly spill?: Spill) {}
+  /** One spill takes the texts. With a way to open more, their positions go there too. */
+  constructor(spill?: Spill | (() => Spill)) {
+    this.spill = typeof spill === 'function' ? spill() : spill;
+    this.starts = numbersBeside(spill);
+  }
 
   /** Returns its position. */
   push(text: string): number {
-    let end = this.starts[this.length]!;
+    let end = this.starts.at(this.length);
     for (let rest = encodeText(text); rest.length > 0;) {
       if (end === this.slabs.length * SLAB_BYTES) this.addSlab();
       const part = rest.subarray(0, SLAB_BYTES - (end % SLAB_BYTES));
@@ -35,8 +38,7 @@ export class TextList {
       rest = rest.subarray(part.length);
     }
     if (end > 0xffffffff) throw new RangeError('The names of the entries take more than 4 GiB');
-    if (this.length + 1 === this.starts.length) this.starts = grown(this.starts);
-    this.starts[this.length + 1] = end;
+    this.starts.set(this.length + 1, end);
     return this.length++;
   }
 
@@ -64,8 +66,8 @@ export class TextList {
   }
 
   private bytesAt(position: number): Uint8Array {
-    const start = this.starts[position]!;
-    const length = this.starts[position + 1]! - start;
+    const start = this.starts.at(position);
+    const length = this.starts.at(position + 1) - start;
     const slab = this.slabs[Math.floor(start / SLAB_BYTES)];
     const at = start % SLAB_BYTES;
     if (slab && at + length <= SLAB_BYTES) return slab.subarray(at, at + length);
@@ -90,11 +92,4 @@ export class TextList {
     }
     return into;
   }
-}
-
-/** A copy with twice the room. The system gives memory only to the part that is then written. */
-export function grown(numbers: Uint32Array): Uint32Array<ArrayBuffer> {
-  const larger = new Uint32Array(numbers.length * 2);
-  larger.set(numbers);
-  return larger;
 }

@@ -1,4 +1,5 @@
-import { grown, TextList } from './text-list';
+import type { NumberList, Spill } from './number-list';
+import { numbersBeside, TextList } from './text-list';
 
 /** FNV-1a. */
 function hashOf(text: string): number {
@@ -9,35 +10,42 @@ function hashOf(text: string): number {
 
 /** A `TextList` in which a text can also be found. */
 export class TextSet extends TextList {
-  private hashes = new Uint32Array(64);
+  private readonly hashes: NumberList;
   /** A hash table with linear probing, of positions plus one. It is never more than half full. */
-  private slots = new Uint32Array(128);
+  private readonly slots: NumberList;
+  private slotCount = 128;
+
+  constructor(spill?: Spill | (() => Spill)) {
+    super(spill);
+    this.hashes = numbersBeside(spill);
+    this.slots = numbersBeside(spill);
+  }
 
   /** For a text that it lacks. */
   override push(text: string): number {
-    if (this.length === this.hashes.length) {
-      this.hashes = grown(this.hashes);
-      this.slots = new Uint32Array(this.slots.length * 2);
+    if (this.length * 2 === this.slotCount) {
+      for (let slot = 0; slot < this.slotCount; slot++) this.slots.set(slot, 0);
+      this.slotCount *= 2;
       for (let position = 0; position < this.length; position++) this.place(position);
     }
     const position = super.push(text);
-    this.hashes[position] = hashOf(text);
+    this.hashes.set(position, hashOf(text));
     this.place(position);
     return position;
   }
 
   find(text: string): number | undefined {
     const hash = hashOf(text);
-    for (let slot = hash % this.slots.length; this.slots[slot]; slot = (slot + 1) % this.slots.length) {
-      const position = this.slots[slot]! - 1;
-      if (this.hashes[position] === hash && this.at(position) === text) return position;
+    for (let slot = hash % this.slotCount; this.slots.at(slot); slot = (slot + 1) % this.slotCount) {
+      const position = this.slots.at(slot) - 1;
+      if (this.hashes.at(position) === hash && this.at(position) === text) return position;
     }
     return undefined;
   }
 
   private place(position: number): void {
-    let slot = this.hashes[position]! % this.slots.length;
-    while (this.slots[slot]) slot = (slot + 1) % this.slots.length;
-    this.slots[slot] = position + 1;
+    let slot = this.hashes.at(position) % this.slotCount;
+    while (this.slots.at(slot)) slot = (slot + 1) % this.slotCount;
+    this.slots.set(slot, position + 1);
   }
 }

@@ -1,6 +1,6 @@
 import { type Archive, compress, entryOverhead, isCompressible, type Item } from '@postil/zim';
 import { LRUCache } from 'lru-cache';
-import { resolveAll } from '../select/growth';
+import { resolveAll } from '../select/resolve-all';
 import { scanCss, scanScript } from '../select/references';
 
 /** A style, script, font or picture that a page needs. */

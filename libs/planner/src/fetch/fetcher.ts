@@ -13,6 +13,9 @@ export interface RangeStore {
   remove(extent: Extent): Promise<void>;
 }
 
+/** A range in the store, or with its bytes in memory. */
+type Kept = Extent & { bytes?: Uint8Array };
+
 export class TransferCapReached extends PlanError {
   constructor() {
     super('The topics cannot be looked up within the cap on bytes fetched; raise it, or name fewer.');
@@ -45,7 +48,7 @@ export class Fetcher implements ByteSource {
     private readonly source: ByteSource,
     private readonly store: RangeStore | undefined,
     /** In order of offset. */
-    private readonly kept: Extent[],
+    private readonly kept: Kept[],
     readonly scratch: Scratch,
   ) {
     this.name = source.name;
@@ -97,8 +100,18 @@ export class Fetcher implements ByteSource {
     let end = first;
     while (this.kept[end] && this.kept[end]!.offset + this.kept[end]!.length <= offset + length) end++;
     for (const extent of this.kept.splice(first, end - first)) {
-      this.scratch.release(extent.length);
-      await this.store?.remove(extent);
+      this.scratch.release(extent.length, extent.bytes ? 'memory' : 'disk');
+      if (!extent.bytes) await this.store?.remove(extent);
+    }
+  }
+
+  /** Moves what is in memory to the store, as far as its limit allows, for a run that stops and will be resumed. */
+  async persist(): Promise<void> {
+    const { scratch } = this;
+    for (const range of this.kept.filter(({ bytes }) => bytes)) {
+      if (scratch.keptBytes + range.length > scratch.limitBytes) return;
+      if (!(await this.store!.put(range.offset, range.bytes!))) return;
+      scratch.keptBytes += range.length;
     }
   }
 
@@ -122,8 +135,8 @@ export class Fetcher implements ByteSource {
     return start;
   }
 
-  private async recall(holder: Extent, start: number, end: number): Promise<Uint8Array> {
-    const bytes = await this.store!.get(holder);
+  private async recall(holder: Kept, start: number, end: number): Promise<Uint8Array> {
+    const bytes = holder.bytes ?? (await this.store!.get(holder));
     if (bytes) return bytes.subarray(start - holder.offset, end - holder.offset);
     await this.forget(holder);
     return this.fetch(start, end);
@@ -134,10 +147,12 @@ export class Fetcher implements ByteSource {
     if (this.fetchedBytes + length > this.capBytes) throw new TransferCapReached();
     this.fetchedBytes += length;
     const bytes = await this.requests(() => this.source.read(offset, length));
-    if (this.store && this.keeps && this.scratch.admit(length)) {
-      if (await this.store.put(offset, bytes))
+    const place = this.store && this.keeps ? this.scratch.admit(length) : undefined;
+    if (place === 'memory') this.kept.splice(this.firstAfter(offset), 0, { offset, length, bytes });
+    else if (place === 'disk') {
+      if (await this.store!.put(offset, bytes))
         this.kept.splice(this.firstAfter(offset), 0, { offset, length });
-      else this.scratch.release(length);
+      else this.scratch.release(length, place);
     }
     return bytes;
   }

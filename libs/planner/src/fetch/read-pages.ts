@@ -1,5 +1,5 @@
 import { type Archive, byStoredOrder, isHtml, type Item, type PackProfile } from '@postil/zim';
-import type { Links } from '../select/growth';
+import type { Links } from '../select/leads';
 import { type References, scanHtml } from '../select/references';
 import type { Asset, Assets } from './assets';
 
@@ -10,12 +10,15 @@ export interface Page {
   /** Every path that it links to, navigation included. */
   mentions: string[];
   assets: Asset[];
+  isLastOfCluster: boolean;
 }
 
-type Unscanned = Pick<Page, 'item' | 'content'>;
+type Unscanned = Pick<Page, 'item' | 'content' | 'isLastOfCluster'>;
 
 /** One group is fetched while the one before it is worked on, so twice this many clusters are in memory. */
 const CLUSTERS_PER_GROUP = 4;
+/** What is found in more pages than this would outlive the young generation, and pile up as garbage. */
+const PAGES_PER_GROUP = 200;
 
 /** Zimit puts this in every page of a site that it has crawled. */
 const CRAWLER_SCRIPT = '_zim_static/wombat.js';
@@ -37,9 +40,16 @@ export async function* readPages(
   media: PackProfile['media'],
 ): AsyncGenerator<Page[]> {
   const readCluster = async (items: Item[]): Promise<Unscanned[]> => {
-    const read = [];
-    for (const item of items) read.push({ item, content: new Uint8Array(await archive.read(item)) });
-    return read;
+    const contents = [];
+    for (const item of items) contents.push(await archive.read(item));
+    // A copy lets the rest of the cluster go. Thousands of small ones would fragment the memory.
+    const joined = new Uint8Array(contents.reduce((sum, { length }) => sum + length, 0));
+    let end = 0;
+    return contents.map((content, at) => {
+      joined.set(content, end);
+      const copy = joined.subarray(end, (end += content.length));
+      return { item: items[at]!, content: copy, isLastOfCluster: at === items.length - 1 };
+    });
   };
   const scanGroup = async (read: Unscanned[]): Promise<Page[]> => {
     const scans = read.map(({ item, content }) =>
@@ -86,7 +96,8 @@ export async function* readPages(
     while (next) {
       const current = next;
       next = startNext();
-      yield await scanGroup(await current);
+      const read = await current;
+      while (read.length > 0) yield await scanGroup(read.splice(0, PAGES_PER_GROUP));
     }
   } finally {
     await next?.catch(() => {});

@@ -7,33 +7,44 @@ export const scratchLimitFor = (budgetBytes: number, freeBytes: number): number 
 /** To spare the disk, a pack may fetch this share of its transfer a second time. */
 export const REFETCH_SHARE = 0.15;
 
+/** What may wait in memory instead of on disk. A run that is killed loses it. */
+export const HELD_BYTES = 40e6;
+
+export type Place = 'disk' | 'memory';
+
 /**
- * Decides which fetched ranges are kept. A step of links leads back into the clusters of the step before, at pages
- * that were not known then, so each of those clusters costs either disk or a second fetch.
+ * Decides which fetched ranges are kept, and where. A step of links leads back into the clusters of the step before,
+ * at pages that were not known then, so each of those clusters costs either room or a second fetch.
  */
 export class Scratch {
   keptBytes = 0;
-  /** Up to here, keeping costs nothing, as when the pack itself will take that room later. */
+  /** Up to here, the disk costs nothing, as when the pack itself will take that room later. */
   freeBytes = Infinity;
-  /** Past `freeBytes`, this much more is let go before any is kept. */
+  /** Past `freeBytes`, ranges go to memory while it has this much room. */
+  memoryBytes = HELD_BYTES;
+  /** After that, this much more is let go before the disk takes any more. */
   expendableBytes = 0;
+  heldBytes = 0;
 
   /** Nothing is evicted at the limit. That would not help, since each step reads in the same order. */
   constructor(readonly limitBytes: number) {}
 
-  /** Whether to keep a range. If so, it counts until it is released. */
-  admit(length: number): boolean {
+  /** Where to keep a range, if at all. It then counts until it is released. */
+  admit(length: number): Place | undefined {
     const total = this.keptBytes + length;
-    if (total > this.limitBytes) return false;
-    if (total > this.freeBytes && length <= this.expendableBytes) {
-      this.expendableBytes -= length;
-      return false;
+    if (total > Math.min(this.freeBytes, this.limitBytes)) {
+      if (this.heldBytes + length <= this.memoryBytes) {
+        this.heldBytes += length;
+        return 'memory';
+      }
+      if (total > this.limitBytes) return undefined;
+      if (length <= this.expendableBytes) return void (this.expendableBytes -= length);
     }
     this.keptBytes = total;
-    return true;
+    return 'disk';
   }
 
-  release(length: number): void {
-    this.keptBytes -= length;
+  release(length: number, place: Place): void {
+    this[place === 'disk' ? 'keptBytes' : 'heldBytes'] -= length;
   }
 }

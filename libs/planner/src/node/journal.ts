@@ -2,6 +2,7 @@ import { constants, open, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { shorten } from '@postil/zim/node';
 import type { PackCheckpoint } from '../pack/ledger';
 import type { Recipe } from '../recipe';
 import type { Pin } from './open-location';
@@ -78,7 +79,10 @@ export class Journal {
       constants.O_WRONLY | constants.O_CREAT | constants.O_APPEND,
     );
     try {
-      await log.truncate(this.head.records.reduce((sum, length) => sum + length, 0));
+      await shorten(
+        log,
+        this.head.records.reduce((sum, length) => sum + length, 0),
+      );
       await log.appendFile(record);
       await log.sync();
     } finally {

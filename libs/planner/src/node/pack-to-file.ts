@@ -74,6 +74,7 @@ async function attempt(request: PackRequest, settings: PackSettings): Promise<Pa
       : error;
     if (isKind(error, 'damaged') || isKind(cause, 'replaced')) await store?.clear();
     if (isKind(cause, 'replaced')) await folder?.empty();
+    if (settings.signal?.aborted || isKind(cause, 'unreachable')) await source.fetcher.persist();
     const { code = '' } = cause as NodeJS.ErrnoException;
     if (!DISK_FULL.includes(code)) throw cause;
     if (code === 'EFBIG')

@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Spill } from '@postil/zim';
 
-/** Files for the names of a large pack's entries. None outlasts the run: the journal has what a later one needs. */
+/** Files for the names and numbers of a large pack's entries. None outlasts the run: the journal has what a later one needs. */
 export class Spills {
   private readonly files = new Map<string, number>();
 

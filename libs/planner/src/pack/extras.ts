@@ -3,12 +3,14 @@ import {
   encodePath,
   type Entry,
   entryOverhead,
+  positionsUpTo,
   sortNumbers,
   type TextSet,
   type ZimWriter,
 } from '@postil/zim';
-import { CONTENTS_PATH, resolveAll } from '../select/growth';
+import { CONTENTS_PATH } from '../select/growth';
 import type { PageList } from '../select/page-list';
+import { resolveAll } from '../select/resolve-all';
 
 const MAX_LISTED = 2000;
 const LISTED_BYTES = 20;
@@ -38,10 +40,7 @@ export async function addRedirects(
   };
 
   // In order, so that each batch reads its own part of the directory.
-  const order = sortNumbers(
-    new Uint32Array(mentions.length).map((_, at) => at),
-    (a, b) => mentions.compare(a, b),
-  );
+  const order = sortNumbers(positionsUpTo(mentions.length), (a, b) => mentions.compare(a, b));
   for (let first = 0; first < order.length; first += MENTIONS_PER_BATCH) {
     const paths = Array.from(order.subarray(first, first + MENTIONS_PER_BATCH), (at) => mentions.at(at));
     const linked = await archive.findEntries(paths.filter((path) => !writer.has(path)));

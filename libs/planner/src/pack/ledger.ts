@@ -1,7 +1,7 @@
 import { type Spill, TextSet, type WriterCheckpoint } from '@postil/zim';
 import type { Asset } from '../fetch/assets';
 import { IndexSet } from '../index-set';
-import type { Links } from '../select/growth';
+import type { Links } from '../select/leads';
 import { MAX_MENTIONS } from './extras';
 
 /** What happened since the previous checkpoint. */
@@ -38,9 +38,9 @@ export class Ledger {
   constructor(
     private readonly checkpoints: Iterable<PackCheckpoint>,
     isWritten: (path: string) => boolean,
-    spill?: Spill,
+    openSpill?: () => Spill,
   ) {
-    this.mentions = new TextSet(spill);
+    this.mentions = new TextSet(openSpill);
     for (const { pages, owed, mentions, articles, fetchedBytes } of checkpoints) {
       this.earlierFetchedBytes = fetchedBytes;
       for (const [index] of pages) this.pages.add(index);

@@ -12,10 +12,13 @@ import type { Asset } from '../fetch/assets';
 import { fetchAssets } from '../fetch/fetch-assets';
 import { withinCap } from '../fetch/fetcher';
 import { type Page, readPages } from '../fetch/read-pages';
+import { IndexSet } from '../index-set';
 import type { PackSource } from '../pack-source';
 import { PlanError } from '../plan-error';
 import { findNamed, type Named, notesOnSkipped, reachOf, type Recipe, seedOf } from '../recipe';
-import { type Candidate, CONTENTS_PATH, Growth, type Links } from '../select/growth';
+import { isCategory } from '../select/category';
+import { CONTENTS_PATH, Growth, type Tier } from '../select/growth';
+import type { Links } from '../select/leads';
 import { PageList } from '../select/page-list';
 import { addContentsPage, addRedirects, roomForExtras } from './extras';
 import { Ledger, type PackCheckpoint } from './ledger';
@@ -78,9 +81,9 @@ export class Packer {
     private readonly writer: ZimWriter,
     private readonly settings: PackerSettings,
   ) {
-    this.ledger = new Ledger(settings.checkpoints ?? [], (path) => writer.has(path), settings.openSpill?.());
+    this.ledger = new Ledger(settings.checkpoints ?? [], (path) => writer.has(path), settings.openSpill);
     source.fetcher.fetchedBytes += this.ledger.earlierFetchedBytes;
-    this.taken = new PageList(settings.openSpill?.());
+    this.taken = new PageList(settings.openSpill);
     this.reuse = new Reuse(source, recipe, settings.rehearsal);
   }
 
@@ -120,9 +123,10 @@ export class Packer {
     const limit = recipe.budgetBytes - recipe.expected.indexBytes;
     if (writer.has(CONTENTS_PATH)) return;
     const beforeContents = limit - EMPTY_CONTENTS_BYTES - roomForExtras(ledger.articles);
-    await withinCap(
-      addRedirects(source.archive, writer, { mentions: ledger.mentions, pages, limit: beforeContents }),
-    );
+    if (source.hasRedirects)
+      await withinCap(
+        addRedirects(source.archive, writer, { mentions: ledger.mentions, pages, limit: beforeContents }),
+      );
     await addContentsPage(writer, { title: source.description.title, pages, total: ledger.articles, limit });
     await this.checkpoint();
   }
@@ -174,16 +178,22 @@ export class Packer {
       openSpill: this.settings.openSpill,
     });
     const room = (): number => recipe.maxPages - taken.length;
-    /** The pages that were taken last and that grow, by their index. */
-    let growing = new Map<number, Candidate>();
-    const take = (tier: Candidate[] = []): number => {
-      const some = tier.slice(0, room());
-      for (const { item, depth } of some) taken.push(item, depth);
-      growing = new Map(some.filter(({ grows }) => grows).map((page) => [page.item.index, page]));
-      return some.length;
+    /** The pages that were taken last and that grow. */
+    let growing = new IndexSet();
+    const categories = new IndexSet();
+    const take = (tier: Tier = []): number => {
+      const count = Math.min(tier.length, room());
+      growing = new IndexSet();
+      for (let at = 0; at < count; at++) {
+        const { item, depth, grows } = tier.at(at)!;
+        taken.push(item, depth);
+        if (grows) growing.add(item.index);
+        if (isCategory(item)) categories.add(item.index);
+      }
+      return count;
     };
     const note = (index: number, links: Links): boolean => {
-      if (growing.has(index)) growth.note(growing.get(index)!, links);
+      if (growing.has(index)) growth.note(links, categories.has(index));
       return growing.has(index);
     };
 
@@ -191,7 +201,7 @@ export class Packer {
     // What was asked for by name goes in first, in case room runs out.
     for (
       let isFirst = true;
-      room() > 0 && (growing.size > 0 || (isFirst && growth.hasMoreSpread));
+      room() > 0 && (!growing.isEmpty || (isFirst && growth.hasMoreSpread));
       isFirst = false
     ) {
       for (const [index, links] of this.ledger.earlierLinks()) note(index, links);
@@ -213,13 +223,13 @@ export class Packer {
       for (const cluster of clusters) yield open.itemsIn(cluster);
     }
     const addAll = async (): Promise<true> => {
-      const clusters = note ? open.clusters : await reuse.beginLastPass(open.clusters, taken.allClusters);
+      const clusters = note ? open.clusters : await reuse.beginLastPass(open.clusters, taken.allClusters());
       reuse.noteWritten(this.writer.maxSize);
       for await (const group of readPages(archive, assets, itemsOf(clusters), reachOf(this.recipe).media)) {
         for (const page of group) {
           await this.addPage(page);
           ledger.notePage(page.item.index, note?.(page.item.index, page.links) ? page.links : null);
-          reuse.noteRead(page.item.cluster);
+          if (page.isLastOfCluster) reuse.noteRead(page.item.cluster);
         }
         reuse.noteWritten(this.writer.maxSize);
         if (ledger.owed.size >= this.payAtCount) await this.addSomeMedia();
@@ -273,7 +283,7 @@ export class Packer {
 
     for (const asset of later) ledger.owe(asset);
     for (const { path, item } of aliases) writer.addRedirect({ path, target: item.path });
-    ledger.noteArticle(mentions);
+    ledger.noteArticle(this.source.hasRedirects ? mentions : []);
   }
 
   /** Drawings in compressed clusters go on waiting, so that each of those is fetched once. */

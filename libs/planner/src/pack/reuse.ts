@@ -1,8 +1,11 @@
 import { PAGE_BYTES } from '@postil/zim';
 import { SMALL_ARCHIVE_BYTES } from '../fetch/assets';
-import { REFETCH_SHARE } from '../fetch/scratch';
+import { HELD_BYTES, REFETCH_SHARE } from '../fetch/scratch';
 import type { PackSource } from '../pack-source';
 import type { Recipe } from '../recipe';
+
+/** Beside a pack this large, what memory could hold is little disk, and its entries need that memory. */
+const LARGE_PACK_BYTES = 5 * HELD_BYTES;
 
 /** Keeps a remote archive's clusters on disk only while a pack may want them, so that they give way as it grows. */
 export class Reuse {
@@ -17,6 +20,8 @@ export class Reuse {
   ) {
     // A small archive is kept whole, and read in the order of its rehearsal, so that an exact size holds.
     this.isActive = source.fetcher.remote && source.fetcher.size > SMALL_ARCHIVE_BYTES && !isRehearsal;
+    if (!isRehearsal) source.fetcher.scratch.freeBytes = Infinity;
+    if (recipe.expected.diskBytes > LARGE_PACK_BYTES) source.fetcher.scratch.memoryBytes = 0;
     // Under a cap on bytes fetched, a second fetch would cost articles.
     if (this.isActive && !recipe.profile.maxTransferBytes)
       source.fetcher.scratch.expendableBytes = (recipe.expected.transferBytes ?? 0) * REFETCH_SHARE;

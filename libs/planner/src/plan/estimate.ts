@@ -1,5 +1,5 @@
 import type { Asset } from '../fetch/assets';
-import { REFETCH_SHARE } from '../fetch/scratch';
+import { HELD_BYTES, REFETCH_SHARE } from '../fetch/scratch';
 import { roomForExtras } from '../pack/extras';
 import type { PackSource } from '../pack-source';
 import { type Choice, reachOf } from '../recipe';
@@ -12,6 +12,8 @@ import type { PageFacts, Survey } from './survey';
 export interface Selection {
   known: Candidate[];
   unknown: number;
+  /** Where those start in `known` that are most like the unread ones: the furthest out. */
+  furthest: number;
   /** The indexes of known pages that are passed over for their size. */
   passed: Set<number>;
 }
@@ -36,7 +38,7 @@ interface Cost {
   mentions: number;
 }
 
-const MIN_SAMPLE = 8;
+export const MIN_SAMPLE = 8;
 const MIN_SURE_SAMPLE = 100;
 const SURE_ERROR = 0.015;
 /** A directory entry with its pointer, and what a look-up reads around one. */
@@ -63,14 +65,15 @@ export class Estimate {
       pages.flatMap((page) => survey.factsOf(page, this.media) ?? []);
     const read = factsOf(selection.known);
     // Unread pages are mostly the furthest out, and those differ from the overviews that lead to them.
-    const furthest = factsOf(selection.known.filter(({ depth }) => depth === selection.known.at(-1)!.depth));
+    const furthest = factsOf(selection.known.slice(selection.furthest));
+    const strangers = (this.media === 'none' && survey.strangers) || [];
     const sampleOf = (category: boolean): Cost[] => {
       const ofKind = (facts: PageFacts): boolean => isCategory(facts.item) === category;
       const others = (): PageFacts[] =>
         [...survey.facts.values()].filter(
           (facts) => ofKind(facts) && (facts.hasMedia || this.media === 'none'),
         );
-      const own = [furthest, read]
+      const own = [furthest, strangers, read]
         .map((each) => each.filter(ofKind))
         .find(({ length }) => length >= MIN_SAMPLE);
       const sample = own ?? others();
@@ -115,9 +118,10 @@ export class Estimate {
     const indexBytes = this.choice.index
       ? Math.round(EMPTY_INDEX_BYTES + total.textBytes * INDEX_PER_TEXT_BYTE)
       : 0;
+    const lookups = this.source.hasRedirects ? Math.max(total.mentions, articles) : articles;
     const directoryBytes = coverage(
       this.source.archive.header.entryCount * DIRENT_BYTES,
-      total.mentions * LOOKUP_BYTES,
+      lookups * LOOKUP_BYTES,
     );
     const diskBytes = Math.round(this.fixedBytes + total.packedBytes + roomForExtras(articles) + indexBytes);
     const clusterBytes = this.clusterBytesOf(known, [...assets.values()], unknown, diskBytes);
@@ -190,8 +194,8 @@ export class Estimate {
     const growing = bytesOf(known.filter(({ grows }) => grows));
     const { remote, scratch } = this.source.fetcher;
     const once = named + unnamed;
-    const keptBytes = Math.max(diskBytes, scratch.keptBytes, growing - once * REFETCH_SHARE);
-    const unkept = Math.max(0, growing - Math.min(keptBytes, scratch.limitBytes));
+    const keptBytes = Math.max(diskBytes, scratch.keptBytes, growing - HELD_BYTES - once * REFETCH_SHARE);
+    const unkept = Math.max(0, growing - HELD_BYTES - Math.min(keptBytes, scratch.limitBytes));
     return once + (remote ? (unkept * once) / Math.max(1, allText, named) : 0);
   }
 }

@@ -2,9 +2,12 @@ import { withinCap } from '../fetch/fetcher';
 import { fixedBytesOf } from '../pack/pack-metadata';
 import type { PackSource } from '../pack-source';
 import { type Choice, reachOf } from '../recipe';
-import { type Candidate, Growth, type Seed } from '../select/growth';
-import { Estimate, type Figures, type Selection } from './estimate';
-import { unseenPages } from './statistics';
+import { isCategory } from '../select/category';
+import { type Candidate, Growth, type Seed, type Tier } from '../select/growth';
+import type { Links } from '../select/leads';
+import { Census } from './census';
+import { Estimate, type Figures, MIN_SAMPLE, type Selection } from './estimate';
+import { coverage, mean } from './statistics';
 import type { Allowance, Survey } from './survey';
 
 /** An option is cut a little short of its limits, so that the pack has room for all that the plan promised. */
@@ -18,7 +21,10 @@ const MAX_SETTLING_ROUNDS = 12;
 const MAX_UNUSED = 0.15;
 const MAX_PASSED = 50;
 const CLEARLY_FITS = 1 / 3;
-const MAX_SPREAD = { local: 200_000, remote: 256 };
+/** Past this many pages, a tier has only a sample listed and the rest counted, which bounds a plan's memory. */
+const MAX_LISTED = 50_000;
+const LISTED_SAMPLE = 5000;
+const MAX_SPREAD = { local: MAX_LISTED, remote: 256 };
 /** What drawing one article from a remote directory fetches, and the fewest that are worth drawing. */
 const DRAW_BYTES = 16 << 10;
 const MIN_SPREAD = 20;
@@ -31,24 +37,30 @@ export interface PlannedOption {
   count: number;
   cut: boolean;
   known: Candidate[];
+  /** The paths of a few more of its pages, which were not looked up. */
+  linked: string[];
   passed: number[];
   /** The smallest budget that would hold one article, if the option has any. */
   leastBytes: number | undefined;
 }
 
+const listOf = (tier: Tier, most = Infinity): Candidate[] =>
+  Array.from({ length: Math.min(most, tier.length) }, (_, at) => tier.at(at)!);
+
 /** Grows one option until it is whole or no more fits, reading no more than it is allowed. */
 export class OptionPlanner {
-  private readonly selection: Selection = { known: [], unknown: 0, passed: new Set() };
+  private readonly selection: Selection = { known: [], unknown: 0, furthest: 0, passed: new Set() };
   private readonly growth: Growth;
   private readonly media: 'none' | 'all';
   private readonly fixedBytes: number;
   private namedCount = 0;
+  private linked: string[] = [];
 
   constructor(
     private readonly source: PackSource,
     private readonly survey: Survey,
     private readonly choice: Choice,
-    seed: Seed,
+    private readonly seed: Seed,
     private readonly allowance: Allowance,
   ) {
     this.growth = new Growth(source.archive, seed);
@@ -58,6 +70,8 @@ export class OptionPlanner {
 
   async plan(): Promise<PlannedOption> {
     const isWhole = (await this.grow()) && (await this.spread());
+    await this.readWhatFits();
+    await this.makeSureOfSample();
     const count = await this.settle();
     const estimate = this.estimate();
     const { known, passed } = this.selection;
@@ -67,6 +81,7 @@ export class OptionPlanner {
       count,
       cut: !isWhole || count < this.size || passed.size > 0,
       known: known.slice(0, count).filter(({ item }) => !passed.has(item.index)),
+      linked: this.linked,
       passed: [...passed],
       leastBytes: first < 0 ? undefined : Math.ceil((estimate.of(first + 1).diskBytes + SLACK_BYTES) / FILL),
     };
@@ -86,30 +101,37 @@ export class OptionPlanner {
     };
     let tier = await growth.nextTier();
     this.namedCount = tier.length;
-    let unknownGrowing = 0;
+    const census = new Census(listOf(tier).map(({ item }) => item.index));
+    let [counted, sizeBefore] = [0, 0];
     for (let isFirst = true; tier.length > 0; isFirst = false) {
-      await this.append(tier);
-      await survey.read(tier.slice(0, PILOT_PAGES), this.media, isFirst ? allowance : forGrowing);
+      const listed = listOf(tier, Math.max(LISTED_SAMPLE, MAX_LISTED - selection.known.length));
+      selection.furthest =
+        selection.known.length + listed.findIndex(({ depth }) => depth === listed.at(-1)!.depth);
+      await this.append(listed);
+      counted += tier.length;
+      this.resize(counted + census.unseen);
+      await survey.read(listed.slice(0, PILOT_PAGES), this.media, isFirst ? allowance : forGrowing);
       if (this.fit() < this.size && (await this.settle()) < this.size) return false;
 
-      const growing = tier.filter(({ grows }) => grows);
+      const growing = listed.filter(({ grows }) => grows);
       // Over a network, the links of many pages tell more than the pictures of a few.
       const media = this.source.fetcher.remote && !isFirst ? 'none' : this.media;
       await survey.read(growing, media, isFirst ? allowance : forGrowing);
-      const read = growing.filter(({ item }) => survey.facts.get(item.index)?.links);
-      const linksOf = ({ item }: Candidate): [string, number][] => survey.facts.get(item.index)!.links!;
-      for (const page of read) growth.note(page, linksOf(page));
+      if (growing.length === 0 && listed.length === tier.length) break;
 
-      const next = await withinCap(growth.nextTier());
-      const unread = growing.length - read.length + unknownGrowing;
-      let unseen = next
-        ? unseenPages(growth.rarity, read.length, unread)
-        : new Set(read.flatMap(linksOf).map(([path]) => path)).size;
-      if (unread > 0) unseen = Math.max(1, unseen);
-      tier = next ?? [];
-      unknownGrowing = (unseen * tier.filter(({ grows }) => grows).length) / Math.max(1, tier.length);
-      const unlisted = this.source.description.articleCount - selection.known.length - tier.length;
-      selection.unknown = Math.max(0, Math.min(unlisted, selection.unknown + unseen));
+      const { next, unnamed } = await this.follow(tier, census);
+      const before = this.size;
+      const isUnread = !growing.some(({ item }) => survey.facts.get(item.index)?.links);
+      if (next && !isUnread) this.resize(counted + census.unseen);
+      else {
+        this.resize(counted + unnamed + census.unseen);
+        const steps = this.seed.depth - listed.at(-1)!.depth;
+        // Even a category at the last depth has members.
+        if (isUnread) this.guess(before - sizeBefore, Math.max(Number(growing.length > 0), steps));
+        else this.guess(this.size - before, steps - 1);
+        break;
+      }
+      [tier, sizeBefore] = [next, before];
     }
     return true;
   }
@@ -119,13 +141,15 @@ export class OptionPlanner {
     const { remote, fetchedBytes } = this.source.fetcher;
     const affordable = Math.floor((this.allowance.fetchedBytes - fetchedBytes) / DRAW_BYTES);
     const most = remote ? Math.min(MAX_SPREAD.remote, Math.max(MIN_SPREAD, affordable)) : MAX_SPREAD.local;
+    if (growth.hasMoreSpread) selection.furthest = selection.known.length;
     for (let drawn = 0; growth.hasMoreSpread;) {
       selection.unknown = Math.max(1, this.source.description.articleCount - selection.known.length);
+      await this.makeSureOfSample();
       const missing = this.fit() - selection.known.length;
       if (missing <= 0 && (await this.settle()) <= selection.known.length) return false;
       const isSmall = this.source.archive.header.entryCount <= 10_000;
       if (drawn >= most && !isSmall) return true;
-      const tier = await withinCap(
+      const tier = await this.lookUp(() =>
         growth.nextSpread(isSmall ? Infinity : Math.min(most - drawn, Math.max(PILOT_PAGES, missing))),
       );
       if (!tier) return true;
@@ -135,6 +159,64 @@ export class OptionPlanner {
       await this.survey.read(tier.slice(0, PILOT_PAGES), this.media, this.allowance);
     }
     return true;
+  }
+
+  /**
+   * The tier after `tier`, of which `census` is told too. If the links cannot be looked up, there is none, and each path
+   * that is new counts as an `unnamed` page.
+   */
+  private async follow(tier: Tier, census: Census): Promise<{ next?: Tier; unnamed: number }> {
+    const { growth, survey } = this;
+    const growing: { index: number; links?: Links }[] = [];
+    for (let at = 0; at < tier.length; at++) {
+      const page = tier.at(at)!;
+      if (!page.grows) continue;
+      const links = survey.linksOf(page);
+      if (links) growth.note(links, isCategory(page.item));
+      growing.push({ index: page.item.index, links });
+    }
+    const indexes = new Map<string, number>();
+    const next = await this.lookUp(() => growth.nextTier((path, index) => indexes.set(path, index)));
+    let unnamed = 0;
+    if (!next) {
+      indexes.clear();
+      for (const { item } of this.selection.known) indexes.set(item.path, item.index);
+      for (const { links = [] } of growing)
+        for (const [path] of links) if (!indexes.has(path)) indexes.set(path, -++unnamed);
+      this.linked = [...indexes.keys()].slice(indexes.size - unnamed).slice(0, PILOT_PAGES);
+    }
+    const targetsOf = (links: Links): number[] => [
+      ...new Set(links.flatMap(([path]) => indexes.get(path) ?? [])),
+    ];
+    census.add(growing.map(({ index, links }) => ({ index, targets: links && targetsOf(links) })));
+    return { next, unnamed };
+  }
+
+  /** For `steps` from pages of which none was read: each links as the pages that were read do, to anywhere. */
+  private guess(frontier: number, steps: number): void {
+    const { articleCount } = this.source.description;
+    const links = Math.max(1, mean([...this.survey.facts.values()].map(({ mentionCount }) => mentionCount)));
+    for (let step = 0; step < steps; step++) {
+      const left = Math.max(0, articleCount - this.size);
+      frontier = Math.ceil(coverage(left, (frontier * links * left) / articleCount));
+      this.resize(this.size + frontier);
+    }
+  }
+
+  private resize(pages: number): void {
+    const { selection, source } = this;
+    selection.unknown = Math.max(
+      0,
+      Math.min(pages, source.description.articleCount) - selection.known.length,
+    );
+  }
+
+  /** Undefined if it needs more of the directory than this option may fetch. */
+  private async lookUp<Found>(work: () => Promise<Found>): Promise<Found | undefined> {
+    const { fetcher } = this.source;
+    const { capBytes } = fetcher;
+    fetcher.capBytes = Math.min(capBytes, this.allowance.lookupBytes);
+    return withinCap(work()).finally(() => (fetcher.capBytes = capBytes));
   }
 
   private async append(tier: Candidate[]): Promise<void> {
@@ -165,11 +247,21 @@ export class OptionPlanner {
   private async readWhatFits(): Promise<number> {
     for (let round = 0; round < MAX_SETTLING_ROUNDS; round++) {
       const count = this.fit();
+      this.lendDisk(count);
       // A few more than fit, so that the last one that does not is known rather than guessed.
       const pages = this.selection.known.slice(0, Math.ceil(count * 1.01) + 2);
       if ((await this.survey.read(pages, this.media, this.allowanceToSize(count))) === 0) return count;
     }
     return this.fit();
+  }
+
+  /** Unread pages must not be sized from the overviews that lead to them. */
+  private async makeSureOfSample(): Promise<void> {
+    const { survey, media, selection } = this;
+    if (media === 'all' || !this.source.fetcher.remote) return;
+    const furthest = selection.known.slice(selection.furthest);
+    const read = furthest.filter((page) => survey.factsOf(page, media)).length;
+    if (read < MIN_SAMPLE && (read < furthest.length || selection.unknown > 0)) await survey.meetStrangers();
   }
 
   /** What is sampled waits on disk until the pack has used it, so no more is fetched than tells something. */
@@ -187,6 +279,12 @@ export class OptionPlanner {
       fetchedBytes: Math.min(allowance.fetchedBytes, fitOnlyBytes ?? Infinity),
       isEnough: () => (fitOnlyBytes !== undefined && clearlyFits()) || this.estimate().isSure(count),
     };
+  }
+
+  /** A sample that is taken for a pack may borrow the room that the pack will fill. */
+  private lendDisk(count: number): void {
+    const { scratch } = this.source.fetcher;
+    scratch.freeBytes = Math.max(scratch.freeBytes, this.estimate().of(count).diskBytes);
   }
 
   private estimate(): Estimate {

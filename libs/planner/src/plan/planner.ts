@@ -59,9 +59,12 @@ const FIRST_SHARE = 0.8;
  * They also read, for nothing, their pages in its clusters.
  */
 const OTHERS_SHARE = 0.06;
-/** A first option of fewer pages tells too little about the others, and they may then fetch this much. */
-const FEW_PAGES = 24;
-const OTHERS_LEAST_BYTES = 4e6;
+/** With their look-ups, this part. */
+const OTHERS_LOOKUP_SHARE = 0.08;
+/** With less than this, the look-ups of one page's links would be begun and not finished. */
+const LEAST_LOOKUP_BYTES = 500e3;
+/** A pack's own sample goes to disk up to here, where it outlasts a kill, even if the pack will be smaller. */
+const DURABLE_SAMPLE_BYTES = 16e6;
 /** How much HTML is read for the first option, and for each other one, before the rest is estimated. */
 const PARSED_BYTES = { first: 512e6, other: 48e6 };
 /** An option with no more HTML than this is simply packed, into nothing, to learn its size. */
@@ -76,6 +79,8 @@ const NOWHERE: ByteSink = {
   truncate: async () => {},
   sync: async () => {},
 };
+
+const titleOf = (path: string): string => path.replace(/^A\/|\.html$/g, '').replaceAll('_', ' ');
 
 interface Planned {
   option: PackOption;
@@ -93,6 +98,9 @@ export class Planner {
   private optionsPlanned = 0;
   /** Clusters are sampled only until this much has been fetched. Look-ups may go on up to the cap. */
   private sampleUntilBytes: number;
+  /** The same for the look-ups of all options but the first. */
+  private lookUpUntilBytes = Infinity;
+  private firstOption?: OptionId;
   private fitOnlyBytes?: number;
 
   constructor(
@@ -145,6 +153,7 @@ export class Planner {
     // What an earlier plan left on disk is a sample already, and a second would double it.
     const { capBytes, scratch } = this.source.fetcher;
     this.fitOnlyBytes = capBytes * FIRST_SHARE - scratch.keptBytes;
+    scratch.freeBytes = DURABLE_SAMPLE_BYTES;
     for (const id of wanted ? [wanted] : OPTION_IDS) {
       const planned = await this.planOption(id);
       if (planned) return planned.recipe;
@@ -152,11 +161,13 @@ export class Planner {
     throw this.nothingFits();
   }
 
-  private spareSample({ transferBytes }: PackOption): void {
+  private spareSample({ id, transferBytes }: PackOption): void {
     const { remote, size, fetchedBytes, capBytes } = this.source.fetcher;
     if (!remote || size <= SMALL_ARCHIVE_BYTES || this.settings.sampleBytes !== undefined) return;
-    const least = this.survey.facts.size < FEW_PAGES ? OTHERS_LEAST_BYTES : 0;
-    this.sampleUntilBytes = Math.min(capBytes, fetchedBytes + Math.max(least, transferBytes * OTHERS_SHARE));
+    this.firstOption = id;
+    this.sampleUntilBytes = Math.min(capBytes, fetchedBytes + transferBytes * OTHERS_SHARE);
+    const forLookups = transferBytes * OTHERS_LOOKUP_SHARE;
+    this.lookUpUntilBytes = fetchedBytes + (forLookups < LEAST_LOOKUP_BYTES ? 0 : forLookups);
   }
 
   /** `share` is how much of what is left of the sample it may use. */
@@ -169,11 +180,12 @@ export class Planner {
     share ??= isFirst ? FIRST_SHARE : 1 / (OPTION_IDS.length - OPTION_IDS.indexOf(id) + 1);
     const allowance = {
       fetchedBytes: fetcher.fetchedBytes + Math.max(0, this.sampleUntilBytes - fetcher.fetchedBytes) * share,
+      lookupBytes: id === this.firstOption ? Infinity : this.lookUpUntilBytes,
       fitOnlyBytes: this.fitOnlyBytes,
       parsedBytes: survey.parsedBytes + PARSED_BYTES[isFirst ? 'first' : 'other'],
     };
     const seed = await seedOf(source, choice, this.named);
-    const { figures, count, cut, known, passed, leastBytes } = await new OptionPlanner(
+    const { figures, count, cut, known, linked, passed, leastBytes } = await new OptionPlanner(
       source,
       survey,
       choice,
@@ -212,11 +224,9 @@ export class Planner {
     const { articles, diskBytes } = recipe.expected;
     const maxBytes = choice.profile.maxArticleBytes ?? Infinity;
     const taken = known.filter(({ item }) => (survey.facts.get(item.index)?.rawBytes ?? 0) <= maxBytes);
-    const step = Math.max(1, Math.floor(taken.length / SAMPLE_TITLES));
-    const sampleTitles = taken
-      .filter((_, at) => at % step === 0)
-      .slice(0, SAMPLE_TITLES)
-      .map(({ item }) => item.title);
+    const titles = [...taken.map(({ item }) => item.title), ...(cut ? [] : linked.map(titleOf))];
+    const step = Math.max(1, Math.floor(titles.length / SAMPLE_TITLES));
+    const sampleTitles = titles.filter((_, at) => at % step === 0).slice(0, SAMPLE_TITLES);
     const wholeIsCheaper = fetcher.remote && figures.transferBytes >= fetcher.size * NEARLY_WHOLE;
     return {
       recipe,

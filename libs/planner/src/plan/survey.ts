@@ -12,7 +12,9 @@ import type { Asset } from '../fetch/assets';
 import { withinCap } from '../fetch/fetcher';
 import { byCluster, type Page, readPages } from '../fetch/read-pages';
 import type { PackSource } from '../pack-source';
-import type { Candidate, Links } from '../select/growth';
+import type { Candidate } from '../select/growth';
+import type { Links } from '../select/leads';
+import { glimpse } from './glimpse';
 
 /** What reading a page showed. */
 export interface PageFacts {
@@ -24,12 +26,15 @@ export interface PageFacts {
   /** Whether `assets` has its pictures too. */
   hasMedia: boolean;
   mentionCount: number;
-  links?: Links;
+  /** As JSON, which takes a quarter of the memory. */
+  links?: string;
 }
 
 export interface Allowance {
   /** Stop before the fetcher's count passes this. */
   fetchedBytes: number;
+  /** Past this count, links are no longer looked up but only counted. */
+  lookupBytes: number;
   /** Stop once this much HTML has been read in all. */
   parsedBytes: number;
   /** Only whether the pages fit is wanted, not their size. Fetch for that no further than this. */
@@ -41,6 +46,8 @@ export interface Allowance {
 /** After this much, compressing more would not change the ratio. */
 const COMPRESSED_SAMPLE_BYTES = 12 << 20;
 const PARALLEL_EXTENTS = 256;
+/** The links of one tier are read up to this many, which bounds the memory that ranking and counting them take. */
+const MAX_LINKS = 200_000;
 
 /** Reads pages for the plan, and remembers what it learnt for all of the plan's options. */
 export class Survey {
@@ -48,6 +55,8 @@ export class Survey {
   /** Where each cluster that holds a candidate lies. */
   readonly clusters = new Map<number, Extent>();
   parsedBytes = 0;
+  /** Pages that belong to no option, for one of which too few could be read. */
+  strangers?: PageFacts[];
 
   /** Stands in for the writer's open cluster: a page costs less among others than alone. */
   private open = { contents: [] as Uint8Array[], rawBytes: 0, packedBytes: 0 };
@@ -61,6 +70,15 @@ export class Survey {
   factsOf({ item }: Candidate, media: PackProfile['media']): PageFacts | undefined {
     const facts = this.facts.get(item.index);
     return facts && (facts.hasMedia || media === 'none') ? facts : undefined;
+  }
+
+  linksOf({ item }: Candidate): Links | undefined {
+    const links = this.facts.get(item.index)?.links;
+    return links === undefined ? undefined : (JSON.parse(links) as Links);
+  }
+
+  async meetStrangers(): Promise<void> {
+    this.strangers ??= (await withinCap(glimpse(this.source.archive))) ?? [];
   }
 
   async measureClusters(items: Item[]): Promise<void> {
@@ -84,7 +102,7 @@ export class Survey {
       const facts = this.factsOf(page, media);
       return !facts || (page.grows && !facts.links);
     });
-    let count = 0;
+    let [count, links] = [0, 0];
     const readAll = async (): Promise<void> => {
       if (this.parsedBytes >= allowance.parsedBytes || allowance.isEnough?.()) return;
       const clusters = this.affordable(byCluster(unread.map(({ item }) => item)), allowance);
@@ -92,6 +110,8 @@ export class Survey {
         this.signal?.throwIfAborted();
         await this.learn(group, media, growing);
         count += group.length;
+        for (const page of group) if (growing.has(page.item.index)) links += page.links.length;
+        if (links > MAX_LINKS) break;
         // The clusters were counted beforehand, but looking up pictures costs too.
         const isSpent =
           media === 'all' &&
@@ -133,7 +153,7 @@ export class Survey {
         assets: keepsAssets ? before.assets : assets,
         hasMedia: keepsAssets || media === 'all',
         mentionCount: mentions.length,
-        links: growing.has(item.index) ? links : before?.links,
+        links: growing.has(item.index) ? JSON.stringify(links) : before?.links,
       });
       this.parsedBytes += content.length;
     }

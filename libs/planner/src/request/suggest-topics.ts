@@ -1,6 +1,7 @@
 import { type Archive, isHtml, suggestTitles, type TitleSuggestion } from '@postil/zim';
 import { categoryPrefixOf } from '../select/category';
-import { CONTENTS_PATH, resolveAll } from '../select/growth';
+import { CONTENTS_PATH } from '../select/growth';
+import { resolveAll } from '../select/resolve-all';
 import { scanHtml } from '../select/references';
 
 /** Articles and categories that match what was typed. With nothing typed, what the main page links to. */

@@ -1,6 +1,8 @@
-import { type Archive, isHtml, type Item, ZimError, type Entry } from '@postil/zim';
+import { type Archive, isHtml, type Item, NumberList, positionsUpTo, sortNumbers } from '@postil/zim';
 import { IndexSet } from '../index-set';
 import { isCategory } from './category';
+import { addScore, From, Leads, type Links } from './leads';
+import { PageList } from './page-list';
 import { type Outlook, Spread } from './spread';
 
 /** Where a pack starts, and how far it grows. */
@@ -21,18 +23,11 @@ export interface Candidate {
   grows: boolean;
 }
 
-/** A page's links in order, each with how often it occurs. */
-export type Links = [path: string, count: number][];
-
-interface Lead {
-  score: number;
-  /** How many pages of the last tier link to it. */
-  parents: number;
-  fromCategory: boolean;
-  fromPage: boolean;
+/** Candidates, most relevant first. Each is made only when it is asked for, since there may be millions. */
+export interface Tier {
+  length: number;
+  at(position: number): Candidate | undefined;
 }
-
-const LEADS_PER_BATCH = 20_000;
 
 /** The pack's own contents page, which a pack of a pack must not take for an article. */
 export const CONTENTS_PATH = 'postil-contents';
@@ -43,33 +38,28 @@ export const CONTENTS_PATH = 'postil-contents';
  */
 export class Growth {
   private readonly seen = new IndexSet();
-  private leads = new Map<string, Lead>();
+  private leads: Leads;
   private depth = -1;
   private spread?: Spread;
-  /** Of the last tier's pages, how many had one parent and how many had two. */
-  rarity = { once: 0, twice: 0 };
 
   constructor(
     private readonly archive: Archive,
     private readonly seed: Seed,
     private readonly outlook?: Outlook,
-  ) {}
-
-  /** Takes in the links of a growing page of the last tier. The order of calls does not matter. */
-  note({ item }: { item: Item }, links: Links): void {
-    const from = isCategory(item) ? 'fromCategory' : 'fromPage';
-    links.forEach(([path, count], position) => {
-      const lead = this.leads.get(path) ?? { score: 0, parents: 0, fromCategory: false, fromPage: false };
-      // A link counts for more if it comes early or is repeated. Whole numbers add up the same in any order.
-      lead.score += Math.round((1e6 * Math.sqrt(count)) / (20 + position));
-      lead.parents++;
-      lead[from] = true;
-      this.leads.set(path, lead);
-    });
+  ) {
+    this.leads = new Leads(outlook?.openSpill);
   }
 
-  /** The topics, and after that the pages that the noted links lead to, most relevant first. */
-  async nextTier(): Promise<Candidate[]> {
+  /** Takes in the links of a growing page of the last tier. The order of calls does not matter. */
+  note(links: Links, isOfCategory: boolean): void {
+    this.leads.note(links, isOfCategory ? From.category : From.page);
+  }
+
+  /**
+   * The topics, and after that the pages that the noted links lead to, most relevant first.
+   * `onLead` is told of each link that counts, whether its page is new or not.
+   */
+  async nextTier(onLead?: (path: string, index: number) => void): Promise<Tier> {
     const { topics, pages, depth: maxDepth } = this.seed;
     if (this.depth < 0) {
       this.depth = 0;
@@ -82,25 +72,46 @@ export class Growth {
       );
     }
 
-    const { depth } = this;
-    const leads = await this.followLeads();
-    const ranked: Candidate[] = [];
-    for (const { item, fromCategory, fromPage } of leads.values()) {
-      if (isCategory(item)) {
-        if (fromCategory && depth < maxDepth) ranked.push({ item, depth: depth + 1, grows: true });
-      } else if (fromPage) ranked.push({ item, depth: depth + 1, grows: depth + 1 < maxDepth });
-      else ranked.push({ item, depth, grows: false });
+    const { depth, leads } = this;
+    const { openSpill } = this.outlook ?? {};
+    this.leads = new Leads(openSpill);
+    const found = new PageList(openSpill);
+    // A category's members are no step further out than it is.
+    const [scores, steps] = [new NumberList(openSpill?.()), new NumberList(openSpill?.())];
+    for await (const batch of leads.follow(this.archive)) {
+      for (const { path, item, score, from } of batch) {
+        if (isCategory(item) && !(from & From.category && depth < maxDepth)) continue;
+        onLead?.(path, item.index);
+        if (!this.isNew(item)) continue;
+        scores.set(found.length, score);
+        steps.set(found.length, Number(isCategory(item) || (from & From.page) > 0));
+        found.push(item);
+      }
     }
-    const leadOf = ({ item }: Candidate): Lead => leads.get(item.index)!;
-    ranked.sort(
-      (a, b) => a.depth - b.depth || leadOf(b).score - leadOf(a).score || a.item.index - b.item.index,
-    );
     this.depth++;
-    const tier = this.unseen(ranked);
-    const having = (parents: number): number =>
-      tier.filter((page) => leadOf(page).parents === parents).length;
-    this.rarity = { once: having(1), twice: having(2) };
-    return tier;
+
+    // Several paths may be redirects to one article.
+    const indexAt = (at: number): number => found.indexAt(at);
+    const order = sortNumbers(positionsUpTo(found.length), (a, b) => indexAt(a) - indexAt(b));
+    let length = 0;
+    for (const at of order) {
+      if (this.seen.has(indexAt(at))) {
+        const first = order[length - 1]!;
+        addScore(scores, first, scores.at(at));
+        steps.set(first, steps.at(first) | steps.at(at));
+      } else order[length++] = at;
+      this.seen.add(indexAt(at));
+    }
+    const ranked = sortNumbers(
+      order.subarray(0, length),
+      (a, b) => steps.at(a) - steps.at(b) || scores.at(b) - scores.at(a) || indexAt(a) - indexAt(b),
+    );
+    const candidateAt = (at: number): Candidate => {
+      const { item } = found.at(at);
+      if (steps.at(at) === 0) return { item, depth, grows: false };
+      return { item, depth: depth + 1, grows: isCategory(item) || depth + 1 < maxDepth };
+    };
+    return { length, at: (position) => (position < length ? candidateAt(ranked[position]!) : undefined) };
   }
 
   /** At least `count` more articles from all over the archive, or as many as are left. */
@@ -119,50 +130,11 @@ export class Growth {
     return this.seed.spread && !this.spread?.isExhausted;
   }
 
+  private isNew({ path, index }: Item): boolean {
+    return path !== CONTENTS_PATH && !this.seen.has(index);
+  }
+
   private unseen(pages: Candidate[]): Candidate[] {
-    return pages.filter(
-      ({ item }) => item.path !== CONTENTS_PATH && !this.seen.has(item.index) && this.seen.add(item.index),
-    );
+    return pages.filter(({ item }) => this.isNew(item) && this.seen.add(item.index));
   }
-
-  /** Several paths may be redirects to one article. */
-  private async followLeads(): Promise<Map<number, Lead & { item: Item }>> {
-    const merged = new Map<number, Lead & { item: Item }>();
-    // In order, so that each batch reads its own part of the directory.
-    const paths = [...this.leads.keys()].sort();
-    while (paths.length > 0) {
-      const batch = paths.splice(-LEADS_PER_BATCH);
-      const entries = [...(await this.archive.findEntries(batch)).values()];
-      const items = await resolveAll(this.archive, entries);
-      entries.forEach(({ path }, at) => {
-        const item = items[at];
-        if (!item || !isHtml(item)) return;
-        const { score, parents, fromCategory, fromPage } = this.leads.get(path)!;
-        const sum = merged.get(item.index);
-        if (!sum) return void merged.set(item.index, { item, score, parents, fromCategory, fromPage });
-        sum.score += score;
-        sum.parents += parents;
-        sum.fromCategory ||= fromCategory;
-        sum.fromPage ||= fromPage;
-      });
-    }
-    this.leads = new Map();
-    return merged;
-  }
-}
-
-const PARALLEL_REDIRECTS = 64;
-
-/** The item that each entry leads to. A broken redirect is a dead link, not a reason to give up a pack. */
-export async function resolveAll(archive: Archive, entries: Entry[]): Promise<(Item | undefined)[]> {
-  const resolve = (entry: Entry): Promise<Item | undefined> =>
-    archive.resolve(entry).catch((error: unknown) => {
-      if (error instanceof ZimError && error.kind === 'damaged') return undefined;
-      throw error;
-    });
-  const items: (Item | undefined)[] = [];
-  for (let first = 0; first < entries.length; first += PARALLEL_REDIRECTS) {
-    items.push(...(await Promise.all(entries.slice(first, first + PARALLEL_REDIRECTS).map(resolve))));
-  }
-  return items;
 }

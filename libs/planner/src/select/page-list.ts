@@ -1,21 +1,31 @@
-import { byStoredOrder, grown, type Item, sortNumbers, type Spill, TextList } from '@postil/zim';
+import {
+  byStoredOrder,
+  type Item,
+  NumberList,
+  positionsUpTo,
+  sortNumbers,
+  type Spill,
+  TextList,
+} from '@postil/zim';
 
 type Row = [path: string, title: string, mimeIndex: number, blob: number, depth: number];
 
 /** Pages in order, of which there may be too many to keep an object for each. */
 export class PageList {
   /** Of each page, by its position: its index in the source, and its cluster there. */
-  private indexes = new Uint32Array(64);
-  private clusters = new Uint32Array(64);
+  private readonly indexes: NumberList;
+  private readonly clusters: NumberList;
   private readonly rows: TextList;
   private readonly mimeTypes: string[] = [];
 
-  constructor(spill?: Spill) {
-    this.rows = new TextList(spill);
+  constructor(openSpill?: () => Spill) {
+    this.rows = new TextList(openSpill);
+    this.indexes = new NumberList(openSpill?.());
+    this.clusters = new NumberList(openSpill?.());
   }
 
-  get allClusters(): Iterable<number> {
-    return this.clusters.subarray(0, this.length);
+  *allClusters(): Generator<number> {
+    for (let position = 0; position < this.length; position++) yield this.clusters.at(position);
   }
 
   get length(): number {
@@ -26,15 +36,17 @@ export class PageList {
     if (!this.mimeTypes.includes(mimeType)) this.mimeTypes.push(mimeType);
     const row: Row = [path, title, this.mimeTypes.indexOf(mimeType), blob, depth];
     const position = this.rows.push(JSON.stringify(row));
-    if (position === this.indexes.length)
-      [this.indexes, this.clusters] = [grown(this.indexes), grown(this.clusters)];
-    this.indexes[position] = index;
-    this.clusters[position] = cluster;
+    this.indexes.set(position, index);
+    this.clusters.set(position, cluster);
+  }
+
+  indexAt(position: number): number {
+    return this.indexes.at(position);
   }
 
   at(position: number): { item: Item; depth: number } {
     const [path, title, mimeIndex, blob, depth] = JSON.parse(this.rows.at(position)) as Row;
-    const [index, cluster] = [this.indexes[position]!, this.clusters[position]!];
+    const [index, cluster] = [this.indexes.at(position), this.clusters.at(position)];
     const mimeType = this.mimeTypes[mimeIndex]!;
     return { item: { kind: 'item', index, path, title, mimeType, cluster, blob }, depth };
   }
@@ -44,13 +56,17 @@ export class PageList {
     const positions = this.positionsBy(this.clusters);
     const starts = new Map<number, number>();
     positions.forEach((position, at) => {
-      const cluster = this.clusters[position]!;
-      if (!starts.has(cluster) && test(this.indexes[position]!)) starts.set(cluster, at);
+      const cluster = this.clusters.at(position);
+      if (!starts.has(cluster) && test(this.indexes.at(position))) starts.set(cluster, at);
     });
     const itemsIn = (cluster: number): Item[] => {
       const items: Item[] = [];
-      for (let at = starts.get(cluster)!; this.clusters[positions[at]!] === cluster; at++)
-        if (test(this.indexes[positions[at]!]!)) items.push(this.at(positions[at]!).item);
+      for (
+        let at = starts.get(cluster)!;
+        at < positions.length && this.clusters.at(positions[at]!) === cluster;
+        at++
+      )
+        if (test(this.indexes.at(positions[at]!))) items.push(this.at(positions[at]!).item);
       return items.sort(byStoredOrder);
     };
     return { clusters: [...starts.keys()], itemsIn };
@@ -64,16 +80,15 @@ export class PageList {
       for (let start = 0, end = positions.length; start < end;) {
         const middle = (start + end) >>> 1;
         const position = positions[middle]!;
-        if (indexes[position] === index) return this.at(position).item.path;
-        if (indexes[position]! < index) start = middle + 1;
+        if (indexes.at(position) === index) return this.at(position).item.path;
+        if (indexes.at(position) < index) start = middle + 1;
         else end = middle;
       }
       return undefined;
     };
   }
 
-  private positionsBy(keys: Uint32Array): Uint32Array {
-    const positions = new Uint32Array(this.length).map((_, position) => position);
-    return sortNumbers(positions, (a, b) => keys[a]! - keys[b]!);
+  private positionsBy(keys: NumberList): Uint32Array {
+    return sortNumbers(positionsUpTo(this.length), (a, b) => keys.at(a) - keys.at(b));
   }
 }

@@ -1,4 +1,4 @@
-import { type Archive, type Entry, isHtml, type Item, type Spill } from '@postil/zim';
+import { allEnded, type Archive, type Entry, isHtml, type Item, NumberList, type Spill } from '@postil/zim';
 import { PageList } from './page-list';
 
 const GOLDEN_RATIO = 0.618033988749895;
@@ -18,7 +18,8 @@ export interface Outlook {
 /** The articles among some of the coming entries. `places` has each one's position in `articles` plus one. */
 interface Stretch {
   firstStep: number;
-  places: Uint32Array;
+  length: number;
+  places: NumberList;
   articles: PageList;
 }
 
@@ -65,12 +66,16 @@ export class Spread {
   /** The articles among the next `count` entries, or among fewer. */
   async draw(count: number): Promise<Item[]> {
     const length = Math.min(count, MAX_DRAW, this.size - this.drawn);
-    if (!this.stretch || this.drawn === this.stretch.firstStep + this.stretch.places.length)
+    if (!this.stretch || this.drawn === this.stretch.firstStep + this.stretch.length)
       this.stretch = await this.readAhead(length);
     const { firstStep, places, articles } = this.stretch;
-    const some = places.subarray(this.drawn - firstStep).subarray(0, length);
-    this.drawn += some.length;
-    return [...some].flatMap((place) => (place ? articles.at(place - 1).item : []));
+    const end = Math.min(this.drawn + length, firstStep + this.stretch.length);
+    const items: Item[] = [];
+    for (; this.drawn < end; this.drawn++) {
+      const place = places.at(this.drawn - firstStep);
+      if (place) items.push(articles.at(place - 1).item);
+    }
+    return items;
   }
 
   private async readAhead(least: number): Promise<Stretch> {
@@ -78,24 +83,24 @@ export class Spread {
     const { pages = 0, openSpill } = this.outlook ?? {};
     const scans = Math.max(least, pages) * ENTRIES_PER_PAGE > size;
     const length = scans ? Math.min(size - firstStep, Math.max(least, pages * ENTRIES_PER_ARTICLE)) : least;
-    const [places, articles] = [new Uint32Array(length), new PageList(openSpill?.())];
+    const [places, articles] = [new NumberList(openSpill?.()), new PageList(openSpill)];
     const inverse = inverseOf(this.stride, size)!;
     const keep = (entry: Entry): void => {
       const step = (((entry.index - range.start) * inverse) % size) - firstStep;
       if (step < 0 || step >= length || entry.kind !== 'item' || !isHtml(entry)) return;
       articles.push(entry);
-      places[step] = articles.length;
+      places.set(step, articles.length);
     };
     if (scans) for await (const entry of archive.entries(range)) keep(entry);
     else {
-      const indexes = places
+      const indexes = new Uint32Array(length)
         .map((_, step) => range.start + (((firstStep + step) * this.stride) % size))
         .sort();
       for (let first = 0; first < length; first += PARALLEL_READS) {
         const some = [...indexes.subarray(first, first + PARALLEL_READS)];
-        (await Promise.all(some.map((index) => archive.entryAt(index)))).forEach(keep);
+        (await allEnded(some.map((index) => archive.entryAt(index)))).forEach(keep);
       }
     }
-    return { firstStep, places, articles };
+    return { firstStep, length, places, articles };
   }
 }

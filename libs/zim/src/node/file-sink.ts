@@ -2,6 +2,11 @@ import { constants, type FileHandle, open, rm } from 'node:fs/promises';
 import { MAX_PARTS, partSuffix } from '../sources/split-source';
 import type { ByteSink } from '../writer/byte-sink';
 
+/** Some drivers for FAT refuse any truncation that does not shorten the file. */
+export async function shorten(handle: FileHandle, size: number): Promise<void> {
+  if ((await handle.stat()).size > size) await handle.truncate(size);
+}
+
 /** A file, or with `partBytes` the parts `PATHaa`, `PATHab` and so on. What exists is kept until `truncate`. */
 export class FileSink implements ByteSink {
   private readonly handles = new Map<number, FileHandle>();
@@ -40,7 +45,7 @@ export class FileSink implements ByteSink {
 
   async truncate(size: number): Promise<void> {
     const { handle, at, part } = await this.place(Math.max(0, size - 1));
-    await handle.truncate(Math.min(size, at + 1));
+    await shorten(handle, Math.min(size, at + 1));
     for (let later = part + 1; this.isSplit && later < MAX_PARTS; later++) {
       await this.handles.get(later)?.close();
       this.handles.delete(later);

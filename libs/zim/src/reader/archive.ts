@@ -5,7 +5,7 @@ import { CHECKSUM_BYTES, type Header, HEADER_BYTES, parseHeader } from '../forma
 import { type ByteSource, readChunks } from '../sources/byte-source';
 import { damaged } from '../zim-error';
 import { ArchiveCache } from './archive-cache';
-import { type ClusterInfo, Clusters, type Extent } from './clusters';
+import { type ClusterInfo, Clusters, type ClusterStart, type Extent } from './clusters';
 import { Directory } from './directory';
 import type { Entry, Item } from './entry';
 import { PAGE_BYTES, Pages } from './pages';
@@ -172,6 +172,11 @@ export class Archive {
   /** Where a cluster lies. Unlike `clusterInfo`, it reads nothing of the cluster itself. */
   clusterExtent(cluster: number): Promise<Extent> {
     return this.clusters.extentOf(cluster);
+  }
+
+  /** What at most `maxBytes` of a compressed cluster show of it, which may be nothing. */
+  peekCluster(cluster: number, maxBytes: number): Promise<ClusterStart> {
+    return this.clusters.peek(cluster, maxBytes);
   }
 
   clusterInfo(cluster: number): Promise<ClusterInfo> {

@@ -2,7 +2,7 @@ import { getUint64, viewOf } from '../bytes';
 import { Compression, COMPRESSION_MASK, EXTENDED, MAX_UNPACKED_BYTES } from '../format/cluster';
 import type { Header } from '../format/header';
 import { unpackXz } from '../format/xz';
-import { measureFrame, unpackZstd } from '../format/zstd';
+import { measureFrame, unpackZstd, unpackZstdStart } from '../format/zstd';
 import { type ByteSource, readChunks } from '../sources/byte-source';
 import { damaged, ZimError } from '../zim-error';
 import type { ArchiveCache } from './archive-cache';
@@ -19,6 +19,12 @@ export interface Extent {
 
 export interface ClusterInfo extends Extent {
   compressed: boolean;
+}
+
+/** The sizes of all of a cluster's items, and the contents of its first few. */
+export interface ClusterStart {
+  sizes: number[];
+  contents: Uint8Array[];
 }
 
 /** The bytes of one item: in memory if its cluster was compressed, and otherwise still in the file. */
@@ -90,6 +96,25 @@ export class Clusters {
     return unpacked
       ? { bytes: unpacked.subarray(start, end), length }
       : { offset: body.offset + start, length };
+  }
+
+  /** What the first `maxBytes` of a zstd cluster show. Any other kind shows nothing. */
+  async peek(cluster: number, maxBytes: number): Promise<ClusterStart> {
+    const extent = await this.extentOf(cluster);
+    const found: ClusterStart = { sizes: [], contents: [] };
+    if ((await this.flagsAt(extent)) !== Compression.zstd) return found;
+    const packed = await this.source.read(extent.offset + 1, Math.min(maxBytes, extent.length - 1));
+    const start = await unpackZstdStart(packed);
+    if (!start || start.length < 4) return found;
+    const offsetAt = (slot: number): number => viewOf(start).getUint32(slot * 4, true);
+    const slots = Math.floor(Math.min(offsetAt(0), start.length) / 4);
+    for (let slot = 1; slot < slots; slot++) {
+      const [from, to] = [offsetAt(slot - 1), offsetAt(slot)];
+      if (to < from) throw this.damaged(cluster, `places item ${slot - 1} outside itself`);
+      found.sizes.push(to - from);
+      if (to <= start.length) found.contents.push(start.subarray(from, to));
+    }
+    return found;
   }
 
   private async flagsAt({ offset }: Extent): Promise<number> {

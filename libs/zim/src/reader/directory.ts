@@ -1,3 +1,4 @@
+import { allEnded } from '../all-ended';
 import { compareText, getUint64, viewOf } from '../bytes';
 import { type Dirent, parseDirent } from '../format/dirent';
 import type { Header } from '../format/header';
@@ -97,11 +98,9 @@ export class Directory {
       const hit = wanted[split] === dirent.key;
       if (hit) found(middle, dirent);
       const before = descend(wanted.slice(0, split), start, middle, depth + 1, loaded);
-      if (depth >= PARALLEL_DEPTH) await before;
-      await Promise.all([
-        before,
-        descend(wanted.slice(split + Number(hit)), middle + 1, end, depth + 1, loaded),
-      ]);
+      const after = (): Promise<void> =>
+        descend(wanted.slice(split + Number(hit)), middle + 1, end, depth + 1, loaded);
+      await (depth >= PARALLEL_DEPTH ? before.then(after) : allEnded([before, after()]));
     };
     await descend([...new Set(keys)].sort(compareText), 0, this.header.entryCount, 0, false);
   }

@@ -1,6 +1,7 @@
 import { concatBytes, setUint64, viewOf } from '../bytes';
 import { encodeDirent } from '../format/dirent';
-import { sortNumbers } from '../sort-numbers';
+import { NumberList, type Spill } from '../number-list';
+import { positionsUpTo, sortNumbers } from '../sort-numbers';
 import type { EntryTable } from './entry-table';
 
 const DIRENTS_PER_WRITE = 4096;
@@ -16,16 +17,18 @@ function keep(numbers: Uint32Array, test: (number: number) => boolean): Uint32Ar
 export class SortedDirectory {
   /** Entries' numbers in the table, by their index in the archive; and the reverse. */
   private readonly ids: Uint32Array;
-  private readonly indexes: Uint32Array;
+  private readonly indexes: NumberList;
 
-  constructor(private readonly table: EntryTable) {
-    this.indexes = new Uint32Array(table.size);
-    const all = this.indexes.map((_, id) => id);
+  constructor(
+    private readonly table: EntryTable,
+    private readonly openSpill?: () => Spill,
+  ) {
+    this.indexes = new NumberList(openSpill?.());
     this.ids = sortNumbers(
-      keep(all, (id) => this.endsInItem(id)),
+      keep(positionsUpTo(table.size), (id) => this.endsInItem(id)),
       (a, b) => table.compareKeys(a, b),
     );
-    this.ids.forEach((id, index) => (this.indexes[id] = index));
+    this.ids.forEach((id, index) => this.indexes.set(id, index));
   }
 
   get length(): number {
@@ -34,7 +37,7 @@ export class SortedDirectory {
 
   indexOf(key: string): number | undefined {
     const id = this.table.find(key);
-    return id !== undefined && this.endsInItem(id) ? this.indexes[id] : undefined;
+    return id !== undefined && this.endsInItem(id) ? this.indexes.at(id) : undefined;
   }
 
   /** The v0 list has every entry, by namespace and then title. The v1 list has only the articles. */
@@ -42,12 +45,12 @@ export class SortedDirectory {
     const { table, indexes } = this;
     const order = sortNumbers(
       this.ids.slice(),
-      (a, b) => table.compareTitles(a, b) || indexes[a]! - indexes[b]!,
+      (a, b) => table.compareTitles(a, b) || indexes.at(a) - indexes.at(b),
     );
     const encode = (ids: Uint32Array): Uint8Array => {
       const bytes = new Uint8Array(ids.length * 4);
       const view = viewOf(bytes);
-      ids.forEach((id, position) => view.setUint32(position * 4, indexes[id]!, true));
+      ids.forEach((id, position) => view.setUint32(position * 4, indexes.at(id), true));
       return bytes;
     };
     return { v0: encode(order), v1: encode(keep(order, (id) => table.isFront(id))) };
@@ -55,24 +58,30 @@ export class SortedDirectory {
 
   /** Appends the entries and then the pointers to them, and returns where those start. So does `append`. */
   async appendTo(append: (bytes: Uint8Array) => Promise<number>): Promise<number> {
-    const pointers = new Uint8Array(this.length * 8);
-    const view = viewOf(pointers);
-    for (let index = 0; index < this.length;) {
-      const dirents = Array.from(this.ids.subarray(index, index + DIRENTS_PER_WRITE), (id) =>
+    const lengths = new NumberList(this.openSpill?.());
+    let offset = await append(new Uint8Array());
+    for (let first = 0; first < this.length; first += DIRENTS_PER_WRITE) {
+      const dirents = Array.from(this.ids.subarray(first, first + DIRENTS_PER_WRITE), (id) =>
         this.encode(id),
       );
-      let offset = await append(concatBytes(dirents));
-      for (const dirent of dirents) {
-        setUint64(view, index++ * 8, offset);
-        offset += dirent.length;
-      }
+      dirents.forEach(({ length }, at) => lengths.set(first + at, length));
+      await append(concatBytes(dirents));
     }
-    return append(pointers);
+    const pointersAt = await append(new Uint8Array());
+    for (let first = 0; first < this.length; first += DIRENTS_PER_WRITE) {
+      const offsets: number[] = [];
+      for (let index = first; index < Math.min(this.length, first + DIRENTS_PER_WRITE); index++) {
+        offsets.push(offset);
+        offset += lengths.at(index);
+      }
+      await append(encodePointers(offsets));
+    }
+    return pointersAt;
   }
 
   private encode(id: number): Uint8Array {
     const dirent = this.table.at(id);
-    if (this.table.isRedirect(id)) dirent.target = this.indexes[this.table.targetOf(id)!]!;
+    if (this.table.isRedirect(id)) dirent.target = this.indexes.at(this.table.targetOf(id)!);
     return encodeDirent(dirent);
   }
 

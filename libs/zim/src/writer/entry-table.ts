@@ -1,5 +1,6 @@
 import { type Dirent, REDIRECT } from '../format/dirent';
-import { grown, type Spill, TextList } from '../text-list';
+import { NumberList, type Spill } from '../number-list';
+import { TextList } from '../text-list';
 import { TextSet } from '../text-set';
 
 /** An entry before the directory is sorted, when a redirect can only name its target. */
@@ -14,18 +15,19 @@ const Field = { mimeIndex: 0, target: 1, blob: 2 };
 const FIELDS = 3;
 const FRONT = 1 << 16;
 
-/** The entries of an archive that is being written, numbered as they come, in 32 bytes each and their names. */
+/** The entries of an archive that is being written, numbered as they come. */
 export class EntryTable {
   private readonly keys: TextSet;
   /** The namespace's letter and then the title, by which the title lists are sorted. */
   private readonly titles: TextList;
   private readonly redirectKeys: TextList;
-  private fields = new Uint32Array(64 * FIELDS);
+  private readonly fields: NumberList;
 
   constructor(openSpill?: () => Spill) {
-    this.keys = new TextSet(openSpill?.());
-    this.titles = new TextList(openSpill?.());
-    this.redirectKeys = new TextList(openSpill?.());
+    this.keys = new TextSet(openSpill);
+    this.titles = new TextList(openSpill);
+    this.redirectKeys = new TextList(openSpill);
+    this.fields = new NumberList(openSpill?.());
   }
 
   get size(): number {
@@ -33,11 +35,11 @@ export class EntryTable {
   }
 
   add({ key, title, mimeIndex, target, blob, redirectKey, front }: DraftEntry): void {
-    if (this.size * FIELDS === this.fields.length) this.fields = grown(this.fields);
     const id = this.keys.push(key);
     this.titles.push(title ? key[0] + title : key);
     if (mimeIndex === REDIRECT) target = this.redirectKeys.push(redirectKey!);
-    this.fields.set([mimeIndex | (front ? FRONT : 0), target, blob], id * FIELDS);
+    const fields = [mimeIndex | (front ? FRONT : 0), target, blob];
+    fields.forEach((value, field) => this.fields.set(id * FIELDS + field, value));
   }
 
   find(key: string): number | undefined {
@@ -82,6 +84,6 @@ export class EntryTable {
   }
 
   private field(id: number, field: number): number {
-    return this.fields[id * FIELDS + field]!;
+    return this.fields.at(id * FIELDS + field);
   }
 }

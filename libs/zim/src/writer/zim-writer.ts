@@ -4,7 +4,7 @@ import { Compression, TITLE_LIST_V0, TITLE_LIST_V1 } from '../format/cluster';
 import { type Dirent, REDIRECT } from '../format/dirent';
 import { CHECKSUM_BYTES, encodeHeader, HEADER_BYTES } from '../format/header';
 import { isHtml } from '../reader/entry';
-import type { Spill } from '../text-list';
+import type { Spill } from '../number-list';
 import type { ByteSink } from './byte-sink';
 import { ClusterBuilder, encodeClusterStart, isCompressible } from './cluster-builder';
 import { encodePointers, SortedDirectory } from './directory-writer';
@@ -61,18 +61,19 @@ export class ZimWriter {
   private constructor(
     private readonly sink: ByteSink,
     private readonly entries: EntryTable,
+    private readonly openSpill?: () => Spill,
   ) {}
 
   /**
    * Starts an archive, or goes on after the last of `checkpoints`, dropping whatever was written since.
-   * With `openSpill`, the entries' names need no memory.
+   * With `openSpill`, the entries need no memory until they are sorted.
    */
   static async create(
     sink: ByteSink,
     checkpoints: Iterable<WriterCheckpoint> = [],
     openSpill?: () => Spill,
   ): Promise<ZimWriter> {
-    const writer = new ZimWriter(sink, new EntryTable(openSpill));
+    const writer = new ZimWriter(sink, new EntryTable(openSpill), openSpill);
     let last: WriterCheckpoint | undefined;
     for (last of checkpoints) {
       writer.size = last.size;
@@ -181,7 +182,7 @@ export class ZimWriter {
       const listing = this.draft(key, '', this.mimeIndexOf(LISTING_TYPE), false);
       this.settle({ ...listing, target: this.clusters.length, blob });
     });
-    const sorted = new SortedDirectory(this.entries);
+    const sorted = new SortedDirectory(this.entries, this.openSpill);
     const { v0, v1 } = sorted.encodeTitleLists();
     this.clusters.push(await this.append(encodeClusterStart([v0.length, v1.length], Compression.plain)));
     const titleListAt = await this.append(v0);

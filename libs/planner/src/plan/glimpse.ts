@@ -1,0 +1,43 @@
+import { type Archive, compress, concatBytes, entryOverhead, isHtml } from '@postil/zim';
+import { isCategory } from '../select/category';
+import { sum } from './statistics';
+import type { PageFacts } from './survey';
+
+/** A zstd block can be unpacked only whole, and one of prose takes about 45 kB. */
+const GLIMPSE_BYTES = 64 << 10;
+const LONGER_GLIMPSE_BYTES = 192 << 10;
+const MAX_PAGES = 500;
+const ENTRIES_TRIED = 16;
+
+const isPage = (content: Uint8Array): boolean =>
+  /<(!doctype )?html/i.test(new TextDecoder().decode(content.subarray(0, 200)));
+
+/**
+ * The sizes of some ordinary pages, for a fraction of what one cluster costs: those at the start of a cluster. They are
+ * nameless, so each goes by the name of the article that led to them.
+ */
+export async function glimpse(archive: Archive): Promise<PageFacts[]> {
+  // Every search of the directory starts in its middle, so that part of it is here already.
+  const { entryCount } = archive.header;
+  const middle = Math.floor(entryCount / 2);
+  for (let index = middle; index < Math.min(entryCount, middle + ENTRIES_TRIED); index++) {
+    const item = await archive.entryAt(index);
+    if (item.kind !== 'item' || !isHtml(item) || isCategory(item)) continue;
+    let start = await archive.peekCluster(item.cluster, GLIMPSE_BYTES);
+    if (start.contents.length === 0) start = await archive.peekCluster(item.cluster, LONGER_GLIMPSE_BYTES);
+    const pages = start.contents.filter(isPage);
+    // The items that were not seen are taken for pages only if all that were seen are.
+    const isAllPages = pages.length > 0 && pages.length === start.contents.length;
+    const sizes = isAllPages ? start.sizes.slice(0, MAX_PAGES) : pages.map(({ length }) => length);
+    const ratio = (await compress(concatBytes(pages))).length / sum(pages.map(({ length }) => length));
+    return sizes.map((length) => ({
+      item,
+      rawBytes: length,
+      packedBytes: Math.ceil(length * ratio) + entryOverhead(item.path, item.title),
+      assets: [],
+      hasMedia: false,
+      mentionCount: 0,
+    }));
+  }
+  return [];
+}
