@@ -4,14 +4,30 @@ import { defineConfig } from 'vite';
 import { readerFrame } from '../../libs/reader-frame/vite-plugin.js';
 import { offline } from './offline-plugin.js';
 
-/** Nearly all of the entry runs at start. Told so on its first line, V8 compiles it on another core as it loads. */
-const compileEagerly = () => ({
-  name: 'postil-compile-eagerly',
+const isApp = (chunk) => chunk.facadeModuleId?.endsWith('/App.tsx');
+
+/** The entry imports the app only when it is ready for it. It is fetched and compiled meanwhile. */
+const preloadApp = () => ({
+  name: 'postil-preload-app',
+  transformIndexHtml: {
+    order: 'post',
+    handler(_html, { bundle = {} }) {
+      return Object.values(bundle)
+        .filter(isApp)
+        .flatMap(({ fileName, imports }) => [fileName, ...imports])
+        .map((name) => ({
+          tag: 'link',
+          attrs: { rel: 'modulepreload', crossorigin: true, href: `./${name}` },
+          injectTo: 'head',
+        }));
+    },
+  },
   generateBundle: {
     order: 'post',
+    // Nearly all of these run at start. Told so on their first line, V8 compiles them on another core as they load.
     handler(_options, bundle) {
       for (const chunk of Object.values(bundle))
-        if (chunk.isEntry) chunk.code = `//# allFunctionsCalledOnLoad\n${chunk.code}`;
+        if (chunk.isEntry || isApp(chunk)) chunk.code = `//# allFunctionsCalledOnLoad\n${chunk.code}`;
     },
   },
 });
@@ -19,7 +35,17 @@ const compileEagerly = () => ({
 export default defineConfig({
   // Relative addresses and the page's <base> let the app live under any URL prefix.
   base: './',
-  plugins: [react(), readerFrame(), compileEagerly(), offline()],
+  plugins: [react(), readerFrame(), preloadApp(), offline()],
   resolve: { tsconfigPaths: true },
-  build: { outDir: fileURLToPath(new URL('../../dist/web', import.meta.url)), emptyOutDir: true },
+  build: {
+    outDir: fileURLToPath(new URL('../../dist/web', import.meta.url)),
+    emptyOutDir: true,
+    // So that the entry takes from a library only the modules that it uses.
+    rolldownOptions: {
+      treeshake: {
+        moduleSideEffects: (id) =>
+          /\/libs\/.*\.ts$/.test(id) && !id.includes('node_modules') ? false : undefined,
+      },
+    },
+  },
 });

@@ -1,5 +1,6 @@
 import { Compass } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useEffect } from 'react';
+import { createRoot } from 'react-dom/client';
 import { Link, Route, Router, Switch } from 'wouter';
 import { Resume } from './history/Resume';
 import { useClassKeeper } from './classes/class-list';
@@ -9,7 +10,7 @@ import { LibraryScreen } from './library/LibraryScreen';
 import { Overlays } from './moving/Overlays';
 import { pendingPick } from './notes/pending-pick';
 import { shell } from './platform/shell';
-import { appearance } from './reader/appearance';
+import { endHeadStart } from './reader/head-start';
 import { ReaderScreen } from './reader/ReaderScreen';
 import { ProfileProvider } from './session/ProfileProvider';
 import { Banners } from './shell/Banners';
@@ -46,12 +47,10 @@ const LATER_ROUTES = Object.entries({
 
 const ShellBridge = lazy(() => import('./mobile/ShellBridge'));
 
-export function App(): ReactNode {
-  const { theme } = useStore(appearance);
+export const renderApp = (container: HTMLElement): void => createRoot(container).render(<App />);
+
+function App(): ReactNode {
   const { locale } = useStore(speaking);
-  useEffect(() => {
-    document.documentElement.dataset.theme = theme;
-  }, [theme]);
   return (
     <Router base={BASE_PATH}>
       <ProfileProvider>
@@ -64,6 +63,8 @@ export function App(): ReactNode {
 
 function Screens(): ReactNode {
   useClassKeeper();
+  // The reader's effects have run by now, and taken it if it was theirs.
+  useEffect(endHeadStart, []);
   // A half-made link belongs to the person who began it.
   useEffect(() => () => pendingPick.set(undefined), []);
   return (

@@ -126,6 +126,8 @@ export interface OpenOptions {
   position?: number;
   /** Lets the archive's own scripts run, inside the sandbox, if they can be held in there. */
   runScripts?: boolean;
+  /** Work that goes between the first screen and the rest of the page. It must not reject. */
+  restAfter?: Promise<unknown>;
 }
 
 export interface ArticleFrame {
@@ -150,5 +152,7 @@ export interface ArticleFrame {
   /** Passages of this article that look like a lost quote, best first. */
   suggest(quote: Quote): Promise<Passage[]>;
   focus(): void;
+  /** Moves to another container with its page as it is. Only where `canMoveFrame()`. */
+  moveTo(container: HTMLElement): void;
   destroy(): void;
 }

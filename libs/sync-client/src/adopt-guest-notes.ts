@@ -1,6 +1,7 @@
 import * as Y from 'yjs';
 import { ADOPTED } from './layer-replica';
-import { GUEST, type Workspace } from './workspace';
+import { GUEST } from './guest';
+import type { Workspace } from './workspace';
 
 /**
  * Moves the notes made with no account into a user's private layers. They are merged as Yjs

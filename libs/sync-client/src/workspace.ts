@@ -1,12 +1,10 @@
 import type { Layer } from '@postil/api-schema';
+import { GUEST } from './guest';
 import { type Entry, LayerReplica, type ReplicaHost } from './layer-replica';
 import { Signal } from './signal';
 import { DeviceStore } from './store/device-store';
 import type { LayerRecord, SidecarAddress, StoredState, Write } from './store/records';
 import { WriteQueue } from './store/write-queue';
-
-/** The sidecar name of someone with no account. */
-export const GUEST = 'guest';
 
 /** A sidecar with more rows than this is folded at start. Each keystroke makes a row. */
 const ROWS_BEFORE_COMPACTION = 100;

@@ -1,9 +1,9 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
-import { useCallback, useMemo } from 'react';
+import { useMemo } from 'react';
 import { currentOwner, deviceArchive, myArchives, shelf } from '../device/shelf';
 import { shell } from '../platform/shell';
 import { publicApi } from '../session/account';
-import { type Profile, useProfile } from '../session/profile';
+import type { Profile } from '../session/profile';
 import { savedStore } from '../state/saved-store';
 import { type Store, useStore } from '../state/store';
 import { type Loaded, useLoaded } from '../state/use-task';
@@ -68,11 +68,14 @@ export function editionFor(work: string): ArchiveSummary | undefined {
 
 export const workTitle = (work: string): string => findArchive(knownArchives(), work)?.title ?? work;
 
-export const openOnServer = (summary: ArchiveSummary, { pages }: Profile): OpenArchive =>
+export const openOnServer = (summary: ArchiveSummary, { pages }: Pick<Profile, 'pages'>): OpenArchive =>
   openServerArchive(summary, publicApi, pages);
 
 /** Null when there is no such archive. */
-export async function openArchive(name: string, profile: Profile): Promise<OpenArchive | null> {
+export async function openArchive(
+  name: string,
+  profile: Pick<Profile, 'pages'>,
+): Promise<OpenArchive | null> {
   const summary = findArchive(knownArchives(), name) ?? findArchive((await refreshLibrary()).archives, name);
   if (!summary) return null;
   const record = deviceArchive(summary.name);
@@ -80,12 +83,5 @@ export async function openArchive(name: string, profile: Profile): Promise<OpenA
   return (await import('../device/open-device-archive')).openDeviceArchive(record, profile.pages);
 }
 
-export function useArchive(name: string): Loaded<OpenArchive | null> {
-  const profile = useProfile();
-  // Looked up afresh when the library changes: the file behind a name may have been replaced or removed.
-  const { value: library } = useLibrary();
-  const summary = library && findArchive(library.archives, name);
-  const edition = summary && (deviceArchive(summary.name)?.key ?? summary.id);
-  // eslint-disable-next-line react-hooks/exhaustive-deps -- a new edition must be opened anew
-  return useLoaded(useCallback(() => openArchive(name, profile), [name, profile, edition]));
-}
+/** Tells apart the files that have stood behind a name. */
+export const editionOf = ({ name, id }: ArchiveSummary): string => deviceArchive(name)?.key ?? id;

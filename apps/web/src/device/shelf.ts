@@ -25,8 +25,10 @@ const database = lazyDatabase<ShelfSchema>('shelf', (created) =>
 const otherTabs = new BroadcastChannel(`${STORAGE_NAMESPACE}:shelf`);
 otherTabs.onmessage = () => void loadShelf().catch(console.warn);
 
+const UNLOADED: Shelf = { archives: [], transfers: [] };
+
 /** What is on this device, for everyone who uses it. */
-export const shelf = createStore<Shelf>({ archives: [], transfers: [] });
+export const shelf = createStore(UNLOADED);
 
 export async function loadShelf(): Promise<Shelf> {
   const transaction = (await database()).transaction(STORES);
@@ -37,6 +39,9 @@ export async function loadShelf(): Promise<Shelf> {
   shelf.set({ archives, transfers });
   return shelf.get();
 }
+
+/** Once it is loaded, every change reaches it. */
+export const openShelf = async (): Promise<Shelf> => (shelf.get() === UNLOADED ? loadShelf() : shelf.get());
 
 /** All or nothing, and every tab sees it. */
 export async function changeShelf(change: (transaction: ShelfChange) => Promise<unknown>): Promise<void> {

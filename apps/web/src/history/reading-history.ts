@@ -33,6 +33,8 @@ const samePage = (a: Visit, b: Visit): boolean => a.work === b.work && a.path ==
 export class ReadingHistory {
   /** Newest first, each page once. Undefined until it is loaded. */
   readonly recent = createStore<Visit[] | undefined>(undefined);
+  /** Never rejects. */
+  readonly loaded: Promise<void>;
   private readonly database;
   private readonly otherTabs: BroadcastChannel;
   private sending?: ReturnType<typeof setTimeout>;
@@ -48,7 +50,7 @@ export class ReadingHistory {
     );
     this.otherTabs = new BroadcastChannel(`${STORAGE_NAMESPACE}:history:${owner}`);
     this.otherTabs.onmessage = ({ data }: MessageEvent<Stored>) => this.show(data);
-    this.read().then(
+    this.loaded = this.read().then(
       (stored) => this.show(stored),
       () => this.show(EMPTY),
     );

@@ -2,7 +2,8 @@ import type { ArticleInfo } from '@postil/reader-frame';
 import { useEffect, useRef } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
 import { savedPosition } from '../reader/reading-position';
-import { type Frame, useFrameEvent } from '../reader/use-frame';
+import type { Frame } from '../reader/frame';
+import { useFrameEvent } from '../reader/use-frame';
 import { useProfile } from '../session/profile';
 
 const SCROLL_PAUSE_MS = 1000;

@@ -1,9 +1,9 @@
 import type { Visit } from '@postil/api-schema';
 import { findArchive, isOnDevice, knownArchives } from '../archives/catalog';
-import { readerHref } from '../reader/reader-address';
+import { type ReaderAddress, readerHref } from '../reader/reader-address';
 
 /** The visit may be from another device, with other editions than this one. Undefined if none is to be had here. */
-export function hrefOfVisit({ work, archive, path }: Visit): string | undefined {
+export function addressOfVisit({ work, archive, path }: Visit): ReaderAddress | undefined {
   const editions = knownArchives().filter((each) => each.work === work);
   const same = editions.find(({ name }) => name === archive);
   // A pack may have left the page out, so it stands in only for an edition that is gone.
@@ -14,5 +14,10 @@ export function hrefOfVisit({ work, archive, path }: Visit): string | undefined 
       work,
     ) ??
     editions[0];
-  return edition && readerHref({ archive: edition.name, path });
+  return edition && { archive: edition.name, path };
+}
+
+export function hrefOfVisit(visit: Visit): string | undefined {
+  const address = addressOfVisit(visit);
+  return address && readerHref(address);
 }

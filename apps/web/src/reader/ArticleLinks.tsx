@@ -4,7 +4,8 @@ import { BASE_PATH } from '../state/location';
 import { Dialog } from '../ui/Dialog';
 import { goTo, type ReaderAddress, readerHref } from './reader-address';
 import { savePosition } from './reading-position';
-import { type Frame, useFrameEvent } from './use-frame';
+import type { Frame } from './frame';
+import { useFrameEvent } from './use-frame';
 
 /** Follows the article's links. One that leaves the archive asks first: nothing goes outside unasked. */
 export function ArticleLinks({

@@ -2,7 +2,8 @@ import { type ReactNode, type RefObject, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { ArticleState, type ArticleStateProps } from './ArticleState';
 import type { ReaderAddress } from './reader-address';
-import { type Frame, useFrameEvent } from './use-frame';
+import type { Frame } from './frame';
+import { useFrameEvent } from './use-frame';
 
 interface ArticleViewProps extends Omit<ArticleStateProps, 'path'> {
   container: RefObject<HTMLDivElement | null>;

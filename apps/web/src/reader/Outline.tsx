@@ -8,7 +8,8 @@ import { Button, IconButton } from '../ui/Button';
 import { goToRandom } from './ArticleState';
 import { readerHref } from './reader-address';
 import { savePosition } from './reading-position';
-import { type Frame, useFrameEvent } from './use-frame';
+import type { Frame } from './frame';
+import { useFrameEvent } from './use-frame';
 
 interface OutlineProps {
   frame: Frame | undefined;

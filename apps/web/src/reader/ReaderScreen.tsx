@@ -1,7 +1,6 @@
 import { BookX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { useArchive } from '../archives/catalog';
 import { FilesNeeded } from '../device/FilesNeeded';
 import { FilesNeededError } from '../device/in-place';
 import { t } from '../i18n';
@@ -9,6 +8,7 @@ import { Screen } from '../shell/Screen';
 import { EmptyState, Failure, Loading } from '../ui/EmptyState';
 import { Reader } from './Reader';
 import { useReaderAddress } from './reader-address';
+import { useArchive } from './use-archive';
 
 export function ReaderScreen(): ReactNode {
   const address = useReaderAddress();

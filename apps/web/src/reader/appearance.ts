@@ -14,3 +14,9 @@ export const appearance = savedStore<Appearance>('appearance', {
   theme: matchMedia('(prefers-contrast: more)').matches ? 'contrast' : 'dark',
   fontSize: 18,
 });
+
+export function followTheme(): void {
+  const apply = (): void => void (document.documentElement.dataset.theme = appearance.get().theme);
+  appearance.subscribe(apply);
+  apply();
+}

@@ -2,7 +2,7 @@ import type { Target } from '@postil/annotations';
 import type { Mark } from '@postil/reader-frame';
 import { useEffect, useMemo } from 'react';
 import { createStore, useStore } from '../state/store';
-import type { Frame } from './use-frame';
+import type { Frame } from './frame';
 
 /** A passage that is lit up and kept in view without being an annotation: a citation, or the sentence being read. */
 export const spotlight = createStore<Target | undefined>(undefined);

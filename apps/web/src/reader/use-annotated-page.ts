@@ -6,7 +6,8 @@ import { useVisibleEntries } from '../notes/layer-choices';
 import { useProfile } from '../session/profile';
 import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from './page-notes';
 import { SPOTLIGHT_MARK, useScrollToSpotlight, useSpotlight } from './spotlight';
-import { type Frame, useFrameEvent } from './use-frame';
+import type { Frame } from './frame';
+import { useFrameEvent } from './use-frame';
 import { useRenamedPages } from './use-renamed-pages';
 
 export interface Focus {

@@ -3,9 +3,19 @@ import { useCallback, useEffect, useRef } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
 import { type Loaded, useLoaded } from '../state/use-task';
 import { wording } from './frame-wording';
-import { goTo, type ReaderAddress } from './reader-address';
+import { goTo, type ReaderAddress, readerHref } from './reader-address';
 import { notePosition, savedPosition } from './reading-position';
-import { type Frame, useFrameEvent } from './use-frame';
+import type { Frame } from './frame';
+import { useFrameEvent } from './use-frame';
+
+function takeBegun(frame: Frame, address: Required<ReaderAddress>): Promise<ArticleInfo> | undefined {
+  const { begun } = frame;
+  frame.begun = undefined;
+  if (!begun || readerHref(begun.address) !== readerHref(address)) return undefined;
+  // The reader was not there to hear it.
+  void begun.firstScreen.then(() => frame.listeners.onFirstScreen.forEach((listener) => listener()));
+  return begun.whole;
+}
 
 /** Shows the address's article in the frame. Its value is null when the archive has no such page. */
 export function useArticle(
@@ -18,18 +28,23 @@ export function useArticle(
   const latest = useRef(address);
 
   const open = useCallback(async () => {
+    async function show({ view }: Frame, path: string): Promise<ArticleInfo | null | undefined> {
+      const place = { fragment: address.fragment || undefined, position: savedPosition() };
+      const reading = archive.read(path);
+      view.prepare(archive);
+      const entry = await reading;
+      if (latest.current !== address) return undefined;
+      if (!entry) return null;
+      shown.current = undefined;
+      return view.open(archive, entry, { ...place, runScripts, ...wording(archive) });
+    }
+
     latest.current = address;
     if (!frame) return undefined;
     const path = address.path || archive.summary.mainPath;
     if (!path) return null;
-    const place = { fragment: address.fragment || undefined, position: savedPosition() };
-    const reading = archive.read(path);
-    frame.view.prepare(archive);
-    const entry = await reading;
-    if (latest.current !== address) return undefined;
-    if (!entry) return null;
-    shown.current = undefined;
-    const info = await frame.view.open(archive, entry, { ...place, runScripts, ...wording(archive) });
+    const info = await (takeBegun(frame, address) ?? show(frame, path));
+    if (!info) return info;
     shown.current = { archive, runScripts, info };
     // A redirect, another edition's path or a work's name gives way to the article's own address.
     if (

@@ -1,7 +1,8 @@
 import { type KeyPress, readKeyPress } from '@postil/reader-frame';
 import { useEffect } from 'react';
 import { singleKeysOn } from '../moving/keys';
-import { type Frame, useFrameEvent } from './use-frame';
+import type { Frame } from './frame';
+import { useFrameEvent } from './use-frame';
 
 /** Keys such as `n` or `ctrl+shift+z`, whether the focus is in the app or in the article. */
 export function useShortcuts(frame: Frame | undefined, actions: Record<string, () => void>): void {

@@ -2,12 +2,14 @@ import { HardDrive } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect } from 'react';
 import { runBackgroundWork } from '../device/background';
 import { t } from '../i18n';
+import { endHeadStart } from '../reader/head-start';
 import { useStore } from '../state/store';
 import { messageOf, useLoaded } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { EmptyState, Loading } from '../ui/EmptyState';
 import { confirmSignIn, finishSignIn, settleSignOut, signedIn } from './account';
-import { openProfile, type Profile, ProfileContext } from './profile';
+import { openProfile } from './open-profile';
+import { type Profile, ProfileContext } from './profile';
 
 /** Opens the current person's storage, and closes it when someone else takes over. */
 export function ProfileProvider({ children }: { children: ReactNode }): ReactNode {
@@ -22,6 +24,7 @@ export function ProfileProvider({ children }: { children: ReactNode }): ReactNod
   const { value: profile, error, reload } = useLoaded(open);
 
   useEffect(() => profile && keepRunning(profile), [profile]);
+  useEffect(() => void (error && endHeadStart()), [error]);
 
   if (error) {
     return (

@@ -1,12 +1,9 @@
 import type { Account } from '@postil/api-schema';
-import { adoptGuestNotes, type ApiClient, GUEST, SyncEngine, Workspace } from '@postil/sync-client';
+import type { ApiClient, SyncEngine, Workspace } from '@postil/sync-client';
 import { createContext, useContext, useMemo, useSyncExternalStore } from 'react';
-import { PageCache } from '../archives/page-cache';
-import { loadShelf } from '../device/shelf';
-import { ReadingHistory } from '../history/reading-history';
-import { UndoStack } from '../notes/undo-stack';
-import { STORAGE_NAMESPACE } from '../state/location';
-import { apiFor } from './account';
+import type { PageCache } from '../archives/page-cache';
+import type { ReadingHistory } from '../history/reading-history';
+import type { UndoStack } from '../notes/undo-stack';
 
 /** Everything that belongs to whoever uses the device now: a user, or a guest with no account. */
 export interface Profile {
@@ -18,26 +15,6 @@ export interface Profile {
   pages: PageCache;
   history: ReadingHistory;
   undo: UndoStack;
-}
-
-export async function openProfile(account: Account | undefined, adopt: boolean): Promise<Profile> {
-  const [workspace] = await Promise.all([Workspace.open(account?.id, STORAGE_NAMESPACE), loadShelf()]);
-  if (account && adopt) {
-    const guest = await Workspace.open(GUEST, STORAGE_NAMESPACE);
-    await adoptGuestNotes(guest, workspace).finally(() => guest.close());
-  }
-  const api = apiFor(account?.id);
-  const history = new ReadingHistory(workspace.ownSidecar, account && api);
-  const pages = new PageCache(workspace.ownSidecar);
-  return {
-    account,
-    api,
-    workspace,
-    engine: new SyncEngine(workspace, api),
-    pages,
-    history,
-    undo: new UndoStack(),
-  };
 }
 
 export const ProfileContext = createContext<Profile | undefined>(undefined);

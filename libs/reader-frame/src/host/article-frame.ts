@@ -147,6 +147,10 @@ class SandboxedArticleFrame implements ArticleFrame {
     this.shown?.sandbox.focus();
   }
 
+  moveTo(container: HTMLElement): void {
+    container.moveBefore(this.stage, null);
+  }
+
   destroy(): void {
     this.opening++;
     this.closePages();
@@ -187,7 +191,8 @@ class SandboxedArticleFrame implements ArticleFrame {
         onPresent: async (title) => {
           this.reveal(session, title, false);
           this.events.onFirstScreen?.();
-          return void (await drawn());
+          await drawn();
+          return void (await options.restAfter);
         },
         onStylus: () => (this.hasStylus = true),
         onLost: () => {
@@ -232,6 +237,9 @@ class SandboxedArticleFrame implements ArticleFrame {
     this.newest?.sandbox.send(message);
   }
 }
+
+/** Any other way of moving an iframe empties it. */
+export const canMoveFrame = (): boolean => 'moveBefore' in Element.prototype;
 
 /** Shows an archive's pages in a sandbox that fills `container`. The app's build needs the `readerFrame` plugin. */
 export const createArticleFrame = (

@@ -1,0 +1,18 @@
+import './ui/base.css';
+import './ui/controls.css';
+import './shell/shell.css';
+import { startLanguage } from './i18n/choice';
+import { prepareForOffline } from './install/installation';
+import { followTheme } from './reader/appearance';
+import { showLastArticle } from './reader/head-start';
+
+async function start(): Promise<void> {
+  await startLanguage();
+  // If it fails, the app tries again in the ordinary way, and says what is wrong.
+  await showLastArticle().catch(console.warn);
+  (await import('./App')).renderApp(document.getElementById('app') as HTMLElement);
+}
+
+followTheme();
+void start();
+prepareForOffline();

@@ -1,0 +1,42 @@
+import {
+  type ArticleFrame,
+  type ArticleInfo,
+  createArticleFrame,
+  type FrameEvents,
+} from '@postil/reader-frame';
+import { appearance } from './appearance';
+import type { ReaderAddress } from './reader-address';
+
+export type FrameListeners = { [Name in keyof FrameEvents]-?: Set<NonNullable<FrameEvents[Name]>> };
+
+/** The frame, with events that each part of the reader can listen to for itself. */
+export interface Frame {
+  view: ArticleFrame;
+  listeners: FrameListeners;
+  /** The page that it began to open before there was a reader round it. */
+  begun?: { address: ReaderAddress; firstScreen: Promise<void>; whole: Promise<ArticleInfo> };
+}
+
+const EVENTS = [
+  'onFirstScreen',
+  'onNavigate',
+  'onOutsideLink',
+  'onLinkPreview',
+  'onGesture',
+  'onSelection',
+  'onPlacements',
+  'onMarkTap',
+  'onScroll',
+  'onKey',
+  'onStroke',
+  'onErase',
+] as const;
+
+export function createFrame(container: HTMLElement): Frame {
+  const sets = EVENTS.map((name) => [name, new Set<(...args: unknown[]) => void>()] as const);
+  const events = Object.fromEntries(
+    sets.map(([name, set]) => [name, (...args: unknown[]) => set.forEach((listener) => listener(...args))]),
+  );
+  const view = createArticleFrame(container, events as unknown as FrameEvents, appearance.get());
+  return { view, listeners: Object.fromEntries(sets) as unknown as FrameListeners };
+}

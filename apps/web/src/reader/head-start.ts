@@ -1,0 +1,104 @@
+import './head-start.css';
+import type { Visit } from '@postil/api-schema';
+import { canMoveFrame } from '@postil/reader-frame';
+import { editionOf, openArchive } from '../archives/catalog';
+import type { OpenArchive } from '../archives/open-archive';
+import { PageCache } from '../archives/page-cache';
+import { currentOwner, openShelf } from '../device/shelf';
+import { ReadingHistory } from '../history/reading-history';
+import { addressOfVisit } from '../history/visit-address';
+import { BASE_PATH } from '../state/location';
+import { createFrame, type Frame } from './frame';
+import { wording } from './frame-wording';
+import { goTo, type ReaderAddress } from './reader-address';
+
+// Starting the app takes a cheap phone as long as showing an article. So the last article goes first, in a frame
+// of its own, and the reader takes that frame over when it has started.
+
+/** For each step that may have to wait for a server or for many notes. */
+const LONGEST_WAIT_MS = 3000;
+
+interface HeadStart {
+  owner: string;
+  address: ReaderAddress;
+  edition: string;
+  archive: OpenArchive;
+  frame: Frame;
+  end(): void;
+}
+
+let current: HeadStart | undefined;
+
+const orLater = <T>(work: Promise<T>): Promise<T | undefined> =>
+  Promise.race([work, new Promise<undefined>((resolve) => setTimeout(resolve, LONGEST_WAIT_MS))]);
+
+/** On a wider screen the reader's side panels would push the text aside as they came. */
+const isWanted = (): boolean =>
+  location.pathname === `${BASE_PATH}/resume` && matchMedia('(max-width: 799px)').matches && canMoveFrame();
+
+async function lastVisit(owner: string): Promise<Visit | undefined> {
+  const history = new ReadingHistory(owner);
+  await history.loaded;
+  history.close();
+  return history.visits()[0];
+}
+
+/** Resolves when the app should start: once the article is on the screen, or will not be soon. */
+export async function showLastArticle(): Promise<void> {
+  if (!isWanted()) return;
+  const owner = currentOwner();
+  const [visit] = (await orLater(Promise.all([lastVisit(owner), openShelf()]))) ?? [];
+  const address = visit && addressOfVisit(visit);
+  const archive = address && (await orLater(openArchive(address.archive, { pages: new PageCache(owner) })));
+  if (!archive) return;
+
+  const holder = document.body.appendChild(document.createElement('div'));
+  holder.className = 'head-start';
+  const place = holder.appendChild(document.createElement('div'));
+  place.className = 'article-frame';
+  const frame = createFrame(place);
+  const follow = ({ path, fragment }: Partial<ReaderAddress>): void => goTo({ ...address, path, fragment });
+  frame.listeners.onNavigate.add(follow);
+  let letRestFollow!: () => void;
+  const ended = new Promise<void>((resolve) => (letRestFollow = resolve));
+  function end(): void {
+    frame.listeners.onNavigate.delete(follow);
+    holder.remove();
+    // Once the reader has been drawn round it.
+    requestAnimationFrame(() => setTimeout(letRestFollow));
+  }
+  current = { owner, address, edition: editionOf(archive.summary), archive, frame, end };
+
+  const reading = archive.read(visit.path);
+  frame.view.prepare(archive);
+  const entry = await orLater(reading);
+  if (!entry) return;
+  const { position } = visit;
+  goTo(address, { replace: true, state: { position } });
+  const firstScreen = new Promise<void>((resolve) => frame.listeners.onFirstScreen.add(resolve));
+  const restAfter = firstScreen.then(() => orLater(ended));
+  const whole = frame.view.open(archive, entry, { position, restAfter, ...wording(archive) });
+  frame.begun = { address, firstScreen, whole };
+  await orLater(Promise.race([firstScreen, whole]));
+  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+}
+
+/** Undefined if someone else has signed in meanwhile, in another tab. */
+export const headStart = (): HeadStart | undefined =>
+  current?.owner === currentOwner() ? current : undefined;
+
+export function takeHeadStart(container: HTMLElement): Frame | undefined {
+  const taken = headStart();
+  if (!taken) return undefined;
+  current = undefined;
+  taken.frame.view.moveTo(container);
+  taken.end();
+  return taken.frame;
+}
+
+/** For an app that has started with no use for it. */
+export function endHeadStart(): void {
+  current?.frame.view.destroy();
+  current?.end();
+  current = undefined;
+}

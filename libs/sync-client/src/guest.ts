@@ -1,0 +1,2 @@
+/** The sidecar name of someone with no account. */
+export const GUEST = 'guest';
