@@ -12,14 +12,17 @@ const preloadApp = () => ({
   transformIndexHtml: {
     order: 'post',
     handler(_html, { bundle = {} }) {
+      const link = (name, attrs) => ({
+        tag: 'link',
+        attrs: { ...attrs, crossorigin: true, href: `./${name}` },
+        injectTo: 'head',
+      });
       return Object.values(bundle)
         .filter(isApp)
-        .flatMap(({ fileName, imports }) => [fileName, ...imports])
-        .map((name) => ({
-          tag: 'link',
-          attrs: { rel: 'modulepreload', crossorigin: true, href: `./${name}` },
-          injectTo: 'head',
-        }));
+        .flatMap(({ fileName, imports, viteMetadata }) => [
+          ...[fileName, ...imports].map((name) => link(name, { rel: 'modulepreload' })),
+          ...[...viteMetadata.importedCss].map((name) => link(name, { rel: 'preload', as: 'style' })),
+        ]);
     },
   },
   generateBundle: {

@@ -2,6 +2,7 @@ import { ask } from '../host';
 import { elementOf } from '../measure';
 import { fitToColumn } from './fit';
 import { PUT_OFF, survey } from './survey';
+import { enableHighlights } from './theme';
 
 // Styling and laying out a long page takes a cheap phone seconds, so one screenful goes first.
 
@@ -103,8 +104,9 @@ export async function presentFirstScreen(
     forgetLayout();
     for (const block of putOff) block.removeAttribute(PUT_OFF);
     survey(putOff);
+    enableHighlights();
     fitToColumn();
     scrollBy(0, startTop() - top);
-  }
+  } else enableHighlights();
   return hasScrolled;
 }

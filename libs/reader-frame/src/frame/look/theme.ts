@@ -10,6 +10,7 @@ const HUES = Array.from({ length: 360 / HUE_STEP }, (_, i) => i * HUE_STEP);
 const THEMED = ':root:not([data-postil-surveying])';
 
 let themed: HTMLStyleElement | undefined;
+let highlights: HTMLStyleElement | undefined;
 
 function variables(palette: Palette): string {
   const named = (['page', 'surface', 'rule', 'text', 'link', 'others', 'selection'] as const).map(
@@ -36,17 +37,25 @@ function surveyedRules(palette: Palette): string {
   ].join('');
 }
 
+function fill(style: HTMLStyleElement, css: string): void {
+  if (style.textContent !== css) style.textContent = css;
+}
+
 /** Call before the page's own styles are added: important rules of the first cascade layer outrank them all. */
 export function applyAppearance({ theme, fontSize }: Appearance): void {
   if (!themed) addStyle(`@layer postil{${readerCss}${sitesCss}}`);
   themed ??= addStyle();
+  highlights ??= Object.assign(addStyle(), { media: 'not all' });
   const palette = PALETTES[theme];
   const scheme = theme === 'paper' ? 'light' : 'dark';
   document.documentElement.dataset.postilScheme = scheme;
   const css = `@layer postil{
     :root{${variables(palette)}color-scheme:${scheme}!important}
     ${THEMED}{font-size:${fontSize}px!important}
-    ${surveyedRules(palette)}}
-    ${highlightRules(palette)}`;
-  if (themed.textContent !== css) themed.textContent = css;
+    ${surveyedRules(palette)}}`;
+  fill(themed, css);
+  fill(highlights, highlightRules(palette));
 }
+
+/** Off until the page has been surveyed, since they make styling each element half as slow again. */
+export const enableHighlights = (): void => highlights?.removeAttribute('media');
