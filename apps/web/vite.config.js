@@ -6,7 +6,7 @@ import { offline } from './offline-plugin.js';
 
 const isApp = (chunk) => chunk.facadeModuleId?.endsWith('/App.tsx');
 
-/** The entry imports the app only when it is ready for it. It is fetched and compiled meanwhile. */
+/** The entry imports the app only when it is ready for it. It is fetched meanwhile. */
 const preloadApp = () => ({
   name: 'postil-preload-app',
   transformIndexHtml: {
@@ -19,8 +19,8 @@ const preloadApp = () => ({
       });
       return Object.values(bundle)
         .filter(isApp)
-        .flatMap(({ fileName, imports, viteMetadata }) => [
-          ...[fileName, ...imports].map((name) => link(name, { rel: 'modulepreload' })),
+        .flatMap(({ fileName, viteMetadata }) => [
+ link(fileName, { rel: 'preload', as: 'script' }),
           ...[...viteMetadata.importedCss].map((name) => link(name, { rel: 'preload', as: 'style' })),
         ]);
     },
@@ -30,7 +30,7 @@ const preloadApp = () => ({
     // Nearly all of these run at start. Told so on their first line, V8 compiles them on another core as they load.
     handler(_options, bundle) {
       for (const chunk of Object.values(bundle))
-        if (chunk.isEntry || isApp(chunk)) chunk.code = `//# allFunctionsCalledOnLoad\n${chunk.code}`;
+        if (isApp(chunk)) chunk.code = `//# allFunctionsCalledOnLoad\n${chunk.code}`;
     },
   },
 });

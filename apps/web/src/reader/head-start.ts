@@ -47,6 +47,8 @@ async function lastVisit(owner: string): Promise<Visit | undefined> {
 export async function showLastArticle(): Promise<void> {
   if (!isWanted()) return;
   const owner = currentOwner();
+  // Most likely it is needed, and it can load while storage opens.
+  import('../device/open-device-archive').catch(console.warn);
   const [visit] = (await orLater(Promise.all([lastVisit(owner), openShelf()]))) ?? [];
   const address = visit && addressOfVisit(visit);
   const archive = address && (await orLater(openArchive(address.archive, { pages: new PageCache(owner) })));

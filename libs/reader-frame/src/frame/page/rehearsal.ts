@@ -20,7 +20,7 @@ export async function rehearse({ html, path }: Rehearsal): Promise<void> {
   if (!(await mayGoOn())) return;
   const page = parsePage(html);
   if (!(await mayGoOn())) return;
-  for (const [style, css] of await inlineStyles(page, { from: path }, matchesIn(page, html))) {
+  for (const [style, css] of await inlineStyles(page, { from: path }, matchesIn(page))) {
     if (!(await mayGoOn())) return;
     sheets.push(document.head.appendChild(Object.assign(style, { textContent: css })));
   }

@@ -63,7 +63,7 @@ export async function showPage({
   const formulas = runScripts && page.querySelector('script[src*=katex i]') ? [] : texRegions(page);
   if (runScripts) for (const fallback of page.querySelectorAll('noscript')) fallback.remove();
   else page.documentElement.classList.replace('client-js', 'client-nojs');
-  const styles = inlineStyles(page, origin, runScripts ? () => true : matchesIn(page, html));
+  const styles = inlineStyles(page, origin, runScripts ? () => true : matchesIn(page));
   sanitize(page, runScripts);
   preparePictures(page, origin);
   const loadMedia = prepareMedia(page, origin);

@@ -17,11 +17,15 @@ const WIDEST_COLUMN_PX = 700;
 /** Whether a rule's pictures are worth reading. Site-wide sheets name hundreds that a page never shows. */
 export type RuleTest = (selector: string) => boolean;
 
-/** `source` is the page's HTML. Looking there for a selector's classes is far quicker than matching it. */
-export function matchesIn(page: Document, source: string): RuleTest {
-  const names = `${page.documentElement.className} ${source}`;
+/** Looking a selector's classes up is far quicker than matching it. */
+export function matchesIn(page: Document): RuleTest {
+  let classes: Set<string> | undefined;
+  const readClasses = (): Set<string> => {
+    const lists = new Set([...page.querySelectorAll('[class]')].map((each) => each.getAttribute('class')));
+    return new Set([...lists].join(' ').split(/\s+/));
+  };
   const lacksClass = (selector: string): boolean =>
-    selector.match(/\.[\w-]+/g)?.some((name) => !names.includes(name.slice(1))) ?? false;
+    selector.match(/\.[\w\u0080-\uffff-]+/g)?.some((name) => !(classes ??= readClasses()).has(name.slice(1))) ?? false;
   return (selector) => {
     if (!/[([\\]/.test(selector) && selector.split(',').every(lacksClass)) return false;
     try {
