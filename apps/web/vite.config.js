@@ -20,7 +20,7 @@ const preloadApp = () => ({
       return Object.values(bundle)
         .filter(isApp)
         .flatMap(({ fileName, viteMetadata }) => [
- link(fileName, { rel: 'preload', as: 'script' }),
+          link(fileName, { rel: 'preload', as: 'script' }),
           ...[...viteMetadata.importedCss].map((name) => link(name, { rel: 'preload', as: 'style' })),
         ]);
     },

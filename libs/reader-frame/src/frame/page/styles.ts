@@ -25,7 +25,9 @@ export function matchesIn(page: Document): RuleTest {
     return new Set([...lists].join(' ').split(/\s+/));
   };
   const lacksClass = (selector: string): boolean =>
-    selector.match(/\.[\w\u0080-\uffff-]+/g)?.some((name) => !(classes ??= readClasses()).has(name.slice(1))) ?? false;
+    selector
+      .match(/\.[\w\u0080-\uffff-]+/g)
+      ?.some((name) => !(classes ??= readClasses()).has(name.slice(1))) ?? false;
   return (selector) => {
     if (!/[([\\]/.test(selector) && selector.split(',').every(lacksClass)) return false;
     try {
