@@ -354,6 +354,16 @@ describe('over HTTP', () => {
     expect(await call('zim_query', { query: 'When did the floods end?' })).toContain('Aswan');
   });
 
+  test('answers a batch that cancels one of its own calls', async () => {
+    const batch = [
+      { id: 1, method: 'tools/call', params: { name: 'zim_query', arguments: { query: 'list archives' } } },
+      { method: 'notifications/cancelled', params: { requestId: 1 } },
+      { id: 2, method: 'ping' },
+    ].map((message) => ({ jsonrpc: '2.0', ...message }));
+    const answers = await server.call('POST', '/mcp', await server.register(), batch);
+    expect(answers).toMatchObject([{ id: 1 }, { id: 2 }]);
+  }, 30_000);
+
   test("writes to the caller's own notes, and only quotes that the article has", async () => {
     const { call } = await overHttp(user);
     const exported = async () =>

@@ -47,6 +47,8 @@ export class McpService {
       { ...serving, userId: session.userId, layers, annotations },
       explainWith(serving),
     );
+    // The SDK answers no cancelled call, yet holds back a batch's reply until it has every answer.
+    server.server.removeNotificationHandler('notifications/cancelled');
     const transport = new sdk.WebStandardStreamableHTTPServerTransport({ enableJsonResponse: true });
     await server.connect(transport);
     try {
