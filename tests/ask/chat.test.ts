@@ -221,6 +221,8 @@ describe('the cloud', () => {
       (response) => response.writeHead(401).end(`Bad key ${SERVER_KEY}`),
       'did not accept the key.',
     ],
+    ['has no credit', (response) => response.writeHead(402).end(), 'no credit'],
+    ['asks for patience', (response) => response.writeHead(402, { 'retry-after': '5' }).end(), 'too busy'],
     ['drops the line', (response) => response.destroy(), 'cannot be reached'],
     ['stops halfway', (response) => (startsSaying('At')(response), response.end()), 'broke off'],
     [

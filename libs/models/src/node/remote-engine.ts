@@ -58,8 +58,10 @@ async function* complete(
   });
   if (!response.ok) {
     if (await isForLength(response)) throw new ModelError(failures.tooLong);
+    // OpenRouter also sends 402 while many answers are under way on one key, and only then says when to retry.
+    const status = response.status === 402 && response.headers.has('retry-after') ? 429 : response.status;
     // Its own words are left out, since some servers repeat the key in them.
-    throw new ModelError(failures.byStatus[response.status] ?? failures.otherStatus(response.status));
+    throw new ModelError(failures.byStatus[status] ?? failures.otherStatus(status));
   }
   const isStream = response.headers.get('content-type')?.includes('event-stream');
   let isWhole = !isStream;
