@@ -52,6 +52,8 @@ export class WarmUp implements OnModuleDestroy {
   }
 
   private async warm(sources: LibraryArchive[]): Promise<void> {
+    // Or a turn that was still waiting would start the thread again after it has been ended.
+    if (this.isStopping) return;
     const [indexing, rehearsing] = [pLimit(INDEXES_AT_ONCE), pLimit(1)];
     const isWanted = (source: LibraryArchive): boolean => !this.isStopping && this.known.has(source);
     const rehearse = async (source: LibraryArchive): Promise<void> => {
