@@ -28,7 +28,7 @@ function change(profile: Profile, changes: KnownClasses): void {
   store.set({ ...store.get(), ...changes });
 }
 
-export const readingsOf = (classes: SchoolClass[]): Reading[] =>
+const readingsOf = (classes: SchoolClass[]): Reading[] =>
   classes.filter(({ role }) => role !== 'admin').flatMap(({ readingList }) => readingList);
 
 /** One run after another, since each lets go of what it does not name. */

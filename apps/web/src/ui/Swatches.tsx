@@ -10,7 +10,7 @@ const COLOR_NAMES: Record<Color, string> = {
   orange: msg('orange'),
 };
 
-export const colorName = (color: Color): string => t(COLOR_NAMES[color]);
+const colorName = (color: Color): string => t(COLOR_NAMES[color]);
 
 interface SwatchesProps {
   /** Names a button, given the name of its colour. */

@@ -29,7 +29,7 @@ const firstMatch = (patterns: Record<string, RegExp>, text: string): string | un
   Object.entries(patterns).find(([, pattern]) => pattern.test(text))?.[0];
 
 /** Enough for someone to recognise a device in a list, and no more: the full user agent is not kept. */
-export function deviceLabel(userAgent = ''): string {
+function deviceLabel(userAgent = ''): string {
   return (
     [firstMatch(BROWSERS, userAgent), firstMatch(SYSTEMS, userAgent)].filter(Boolean).join(' on ') ||
     'Another program'

@@ -5,4 +5,3 @@ export { Popularity } from './popularity';
 export { sendBytes } from './send-bytes';
 export { findArchives, findInFolder, type Found } from './find-archives';
 export { isBeingWritten, lacksItsEnd } from './still-arriving';
-export { replaceFile } from '@postil/disk';

@@ -1,12 +1,6 @@
 export { withConnection } from './database/connect';
 export { Database, type Transaction } from './database/database';
-export {
-  isDatabaseDown,
-  isDatabaseFull,
-  isDeadlock,
-  isDuplicate,
-  isMissingRow,
-} from './database/database-errors';
+export { isDatabaseDown, isDatabaseFull, isDeadlock, isDuplicate } from './database/database-errors';
 export { openDatabase } from './database/open-database';
 export { RateLimits, type RateRule } from './database/rate-limits';
 export { withDeadline } from './deadline';
@@ -27,7 +21,7 @@ export { Origins } from './http/origins';
 export { ProblemFilter, statusOf } from './http/problem.filter';
 export { Returns } from './http/schemas';
 export { HttpsListener } from './https/https-listener';
-export { installationRoot, version } from './installation';
+export { version } from './installation';
 export { AccessEvents, type AccessEvent } from './messaging/access-events';
 export { Bus } from './messaging/bus';
 export { Queues } from './messaging/queues';

@@ -16,7 +16,7 @@ export interface IndexJob {
 const BATCH_MS = 3_600_000;
 const SWEEP_MS = 6 * 3_600_000;
 /** With more, no search waits for the job. It then rests as long as the database worked, which leaves room for sync. */
-export const MAX_HURRIED_ARTICLES = 3000;
+const MAX_HURRIED_ARTICLES = 3000;
 
 export const isSmall = ({ summary }: LibraryArchive): boolean => summary.articleCount <= MAX_HURRIED_ARTICLES;
 

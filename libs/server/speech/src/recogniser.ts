@@ -10,7 +10,7 @@ import { MAX_SECONDS, SAMPLE_RATE, SpeechError, TOO_LONG } from './samples';
 
 export type Recognition = { engine: 'whisper'; model: string } | { engine: 'pocketsphinx'; program: string };
 
-export const NO_RECOGNISER =
+const NO_RECOGNISER =
   'This server cannot transcribe yet. Its admin can install the Debian packages pocketsphinx and pocketsphinx-en-us for English, or run "postil models engine whisper" and "postil models add whisper-base" for many languages.';
 
 async function decodeWithFfmpeg(bytes: Uint8Array, signal: AbortSignal): Promise<Uint8Array> {

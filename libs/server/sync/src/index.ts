@@ -3,4 +3,3 @@ export { SyncAdapter } from './gateway/sync.adapter';
 export { SyncGatewayModule } from './gateway/sync-gateway.module';
 export { SidecarLog } from './log/sidecar-log';
 export { SidecarLogModule } from './log/sidecar-log.module';
-export { loadSidecar } from './updates/documents';

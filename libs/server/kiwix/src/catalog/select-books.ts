@@ -4,7 +4,7 @@ import type { Book } from '../book';
 import type { Parameters } from '../parameters';
 
 export const FILTERS = ['lang', 'category', 'tag', 'notag', 'maxsize', 'q', 'name'];
-export const SORTS = ['title', 'date', 'size', 'popularity'] as const;
+const SORTS = ['title', 'date', 'size', 'popularity'] as const;
 
 function hasWords({ summary }: Book, typed: string): boolean {
   const { words, excluded } = parseQuery(typed);
