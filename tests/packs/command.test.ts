@@ -120,6 +120,42 @@ test('after kill -9 it resumes without fetching again, and meanwhile a second ru
   await expectCopyOf(large, output);
 });
 
+test('Ctrl-C moves the clusters that wait in memory to disk, for the next run', async () => {
+  const [output, cache] = [newOutput(), mkdtempSync(join(folder, 'cache-'))];
+  const request = [
+    '--budget',
+    '50MB',
+    '--sample',
+    '2MB',
+    '--topic',
+    'Law',
+    '--depth',
+    '9',
+    '--media',
+    'none',
+  ];
+  const args = ['pack', mirror.url('large.zim'), '-o', output, ...request, '--json'];
+  let stalled = false;
+  mirror.intercept = () => (stalled = mirror.bytes > 7e6);
+  const first = spawn(process.execPath, [postilBin, ...args], {
+    env: { ...process.env, XDG_CACHE_HOME: cache },
+    stdio: 'ignore',
+  });
+  try {
+    await eventually(() => expect(stalled).toBe(true), 60_000);
+  } finally {
+    await endProcess(first, 'SIGINT');
+  }
+  expect(first.signalCode).toBe('SIGINT');
+  const kept = readdirSync(cache, { recursive: true, encoding: 'utf8' }).map((name) => join(cache, name));
+  expect(kept.reduce((sum, file) => sum + statSync(file).size, 0)).toBeGreaterThan(4e6);
+
+  mirror.intercept = undefined;
+  const { stdout } = await runPostil(args, { env: { XDG_CACHE_HOME: cache } });
+  expect(JSON.parse(stdout).articles).toBe(301);
+  await expectCopyOf(large, output);
+});
+
 test('a full disk is named, and the pack resumes once there is room', async () => {
   const output = newOutput();
   const args = ['pack', mirror.url('large.zim'), '-o', output, '--budget', '50MB', '--sample', '2MB'];

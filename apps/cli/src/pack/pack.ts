@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import { formatSize, OPTION_IDS, type PackProgress, parseSize } from '@postil/planner';
 import { diskOf, packToFile, spareMemory } from '@postil/planner/node';
 import { print } from '../zim/output';
+import { interruptibly } from './interruptibly';
 import { locationSettings, type PackFlags, readRequest } from './request';
 
 const FAT32_MAX_BYTES = 2 ** 32 - 1;
@@ -20,14 +21,17 @@ export async function writePack(source: string, flags: PackFlags): Promise<void>
     throw new Error('The name of a split pack must end in .zim');
 
   const split = flags.split ?? (flags.output.endsWith('.zim') && (await diskOf(flags.output)).isFat);
-  const packed = await packToFile(request, {
-    ...locationSettings(source, flags),
-    output: flags.output,
-    option,
-    partBytes: split === true ? FAT32_MAX_BYTES : split ? parseSize(split) : undefined,
-    budgetIsDefault: flags.budget === undefined && !like,
-    onProgress: progressBar(),
-  }).finally(() => process.stderr.isTTY && process.stderr.write('\r\x1b[K'));
+  const packed = await interruptibly((signal) =>
+    packToFile(request, {
+      ...locationSettings(source, flags),
+      output: flags.output,
+      option,
+      partBytes: split === true ? FAT32_MAX_BYTES : split ? parseSize(split) : undefined,
+      budgetIsDefault: flags.budget === undefined && !like,
+      onProgress: progressBar(),
+      signal,
+    }).finally(() => process.stderr.isTTY && process.stderr.write('\r\x1b[K')),
+  );
 
   if (flags.json) return print(`${JSON.stringify(packed)}\n`);
   const summary = `${packed.articles.toLocaleString('en')} articles, ${formatSize(packed.sizeBytes)}`;
