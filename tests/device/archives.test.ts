@@ -1,10 +1,11 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { useStage } from '../e2e/stage';
-import { expectCopyOf } from '../packs/packing';
+import { expectCopyOf, withArchive } from '../packs/packing';
 import { LARGE, writeWiki } from '../packs/wiki';
 import { BOOK, temporaryFolder, writeBook } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
+import { hasBinding } from '../support/libzim';
 import { startLink } from '../support/link';
 import { startRangeServer } from '../support/range-server';
 import { PASSWORD } from '../support/server';
@@ -217,6 +218,19 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
       await device.press('Remove wiki');
       await device.button('Remove wiki').waitFor({ state: 'detached' });
       expect((await stage.server.request('GET', '/api/library/wiki')).status).toBe(404);
+
+      await device.press('Add an address');
+      const address = device.field('The web address of a .zim file');
+      await address.fill(remote.url('mistyped.zim'));
+      await device.press('Read it in place', device.dialog);
+      await device.sees(/mistyped\.zim/, device.dialog.getByRole('alert'));
+      await lookAtEveryWidth(device, 'add-address');
+      await address.fill(` ${remote.url('wiki.zim')} `);
+      await device.press('Read it in place', device.dialog);
+      await device.button('Remove wiki').waitFor();
+      expect((await stage.server.request('GET', '/api/library/wiki')).status).toBe(200);
+      await device.press('Remove wiki');
+      await device.button('Remove wiki').waitFor({ state: 'detached' });
     } finally {
       await link.close();
       await remote.close();
@@ -284,6 +298,9 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
     await lookAtEveryWidth(phone, 'library');
     await phone.follow('Widen');
     await phone.button('Remove Estuary').waitFor();
+    await phone.activate(phone.page.getByText('More choices'));
+    await phone.page.getByRole('checkbox', { name: 'With a search index for Kiwix' }).check();
+    await lookAtEveryWidth(phone, 'more-choices');
     await takePack(phone, 'Delta', 0);
     await phone.sees(/^3 articles in/);
     await phone.setOffline(true);
@@ -300,5 +317,10 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
     const [saved] = await Promise.all([phone.page.waitForEvent('download'), phone.press('Save as a file')]);
     await phone.look('stored-pack');
     await expectCopyOf(served[0], await saved.path());
+    // A server without libzim makes the pack all the same.
+    const index = await withArchive(await saved.path(), (pack) =>
+      pack.findInNamespace('X', 'fulltext/xapian'),
+    );
+    expect(index !== undefined).toBe(hasBinding);
   });
 });
