@@ -2,10 +2,16 @@
 
 declare const RELEASE: { version: string; entry: string; files: string[] };
 
+interface Route {
+  condition: { urlPattern: string };
+  source: 'network' | 'fetch-event' | 'cache' | { cacheName: string };
+}
+
 interface WorkerEvent {
   request: Request;
   waitUntil(work: Promise<unknown>): void;
   respondWith(response: Promise<Response>): void;
+  addRoutes?(routes: Route[]): Promise<void>;
 }
 
 // TypeScript cannot load a worker's own types beside the DOM's.
@@ -21,7 +27,16 @@ const PREFIX = `postil ${scope} `;
 const CACHE = PREFIX + RELEASE.version;
 
 /** These open without asking the network. Any other address may be the server's own, so it is asked first. */
-const SCREENS = /^(resume|read|notebook|groups|join|sign-in|account|pair|plan|storage|classes|find|models|admin)?(\/|$)/;
+const SCREENS =
+  /^(resume|read|notebook|groups|join|sign-in|account|pair|plan|storage|classes|find|models|admin)?(\/|$)/;
+
+/** Where a browser knows such routes, a start does not wait for this worker, and no call to the server wakes it. */
+const ROUTES: Route[] = [
+  { condition: { urlPattern: 'resume' }, source: { cacheName: CACHE } },
+  { condition: { urlPattern: 'assets/wllama*' }, source: 'fetch-event' },
+  { condition: { urlPattern: 'assets/*' }, source: 'cache' },
+  { condition: { urlPattern: 'api/*' }, source: 'network' },
+];
 
 const kept = (url: string, cacheName?: string): Promise<Response | undefined> =>
   caches.match(url, { cacheName, ignoreVary: true });
@@ -44,6 +59,7 @@ async function install(): Promise<void> {
       await cache.put(scope + name, known ?? (await fetchWhole(scope + name)));
     }),
   );
+  await cache.put(`${scope}resume`, page.clone());
   await cache.put(scope, page);
 }
 
@@ -74,7 +90,10 @@ async function file(event: WorkerEvent): Promise<Response> {
   return response;
 }
 
-worker.addEventListener('install', (event) => event.waitUntil(install()));
+worker.addEventListener('install', (event) => {
+  event.addRoutes?.(ROUTES).catch(console.warn);
+  event.waitUntil(install());
+});
 worker.addEventListener('activate', (event) => event.waitUntil(activate()));
 // The page sends this when its user has agreed to update, and every edit is stored.
 worker.addEventListener('message', (event) => event.waitUntil(worker.skipWaiting()));
