@@ -27,7 +27,7 @@ const preloadApp = () => ({
   },
   generateBundle: {
     order: 'post',
-    // Nearly all of these run at start. Told so on their first line, V8 compiles them on another core as they load.
+    // Nearly all of it runs at start. Told so on its first line, V8 compiles it on another core as it loads.
     handler(_options, bundle) {
       for (const chunk of Object.values(bundle))
         if (isApp(chunk)) chunk.code = `//# allFunctionsCalledOnLoad\n${chunk.code}`;

@@ -8,7 +8,7 @@ import { BOOK, temporaryFolder } from '../support/archives';
 import { describeWithBrowser, launchProfile, PHONE } from '../support/browser';
 import { PASSWORD } from '../support/server';
 import { eventually } from '../support/wait';
-import { cardOf, followInArticle, lookAtEveryWidth, openByTitle, takePack } from './steps';
+import { cardOf, followInArticle, isInView, lookAtEveryWidth, openByTitle, takePack } from './steps';
 
 const KEPT = 'Postil is kept on this device';
 
@@ -43,12 +43,6 @@ async function startFront(port: number) {
   front.close = () => server.close().closeAllConnections();
   return front;
 }
-
-const isInView = (device: Device, text: string) =>
-  device.article.getByText(text).evaluate((element) => {
-    const { top } = element.getBoundingClientRect();
-    return top >= -60 && top < innerHeight;
-  });
 
 describeWithBrowser('one person’s devices', () => {
   const profile = temporaryFolder();

@@ -53,6 +53,12 @@ export async function openByTitle(device: Device, typed: string, title: string) 
 export const followInArticle = (device: Device, name: string) =>
   device.activate(device.article.getByRole('link', { name, exact: true }).first());
 
+export const isInView = (device: Device, text: string) =>
+  device.article.getByText(text).evaluate((element) => {
+    const { top } = element.getBoundingClientRect();
+    return top >= -60 && top < innerHeight;
+  });
+
 /** The rows that hold archives' bytes in the browser's storage. */
 export const storedPieces = (device: Device) =>
   device.page.evaluate(

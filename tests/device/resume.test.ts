@@ -1,0 +1,62 @@
+import type { Device } from '../e2e/device';
+import { useStage } from '../e2e/stage';
+import { BOOK } from '../support/archives';
+import { describeWithBrowser, PHONE } from '../support/browser';
+import { eventually } from '../support/wait';
+import { followInArticle, isInView } from './steps';
+
+/** Starts as the installed app does, with all but the article held back until the result is called. */
+async function resumeSlowly(phone: Device) {
+  let release!: () => void;
+  const released = new Promise<void>((resolve) => (release = resolve));
+  await phone.page.route('**/assets/App-*.js', (route) => released.then(() => route.continue()));
+  await phone.page.goto(`${phone.url}/resume`, { waitUntil: 'commit' });
+  return release;
+}
+
+const earlyFrame = (phone: Device) => phone.page.locator('.head-start iframe:not([inert])');
+
+describeWithBrowser('a phone’s start', () => {
+  const stage = useStage();
+
+  test('the last article is read before the app has started, which then takes it over where it stands', async () => {
+    const phone = await stage.device(PHONE);
+    await phone.goto('/resume');
+    await phone.follow(BOOK.title);
+    await followInArticle(phone, 'River');
+    await phone.articleShown('half a continent');
+    await phone.highlight('melting snow');
+    await phone.article.getByText('On day 20 ').evaluate((element) => element.scrollIntoView());
+    await phone.page.waitForFunction(() => history.state?.position > 1500);
+    await phone.follow('Postil library');
+    await phone.sees('Continue reading');
+
+    let startApp = await resumeSlowly(phone);
+    const early = earlyFrame(phone).contentFrame();
+    await early.getByText('On day 20 ').waitFor();
+    const { y, height } = (await earlyFrame(phone).boundingBox())!;
+    await phone.look('resuming');
+    await early.locator('body').evaluate((body) => (body.dataset.seen = 'early'));
+    startApp();
+    await phone.articleShown();
+    expect(await phone.article.getAttribute('data-seen')).toBe('early');
+    expect(await phone.page.locator('iframe:not([inert])').boundingBox()).toMatchObject({
+      y: expect.closeTo(y, 1),
+      height: expect.closeTo(height, 1),
+    });
+    await eventually(async () => expect(await isInView(phone, 'On day 20 ')).toBe(true));
+    await phone.expectPainted(['melting snow']);
+    await phone.look('resumed');
+
+    await followInArticle(phone, 'delta');
+    await phone.articleShown('low land');
+    await phone.follow('Postil library');
+    await phone.sees('Continue reading');
+    startApp = await resumeSlowly(phone);
+    await early.getByRole('link').first().tap();
+    await phone.page.waitForURL(/\/River$/, { waitUntil: 'commit' });
+    startApp();
+    await phone.articleShown('half a continent');
+    expect(await phone.page.locator('.head-start').count()).toBe(0);
+  });
+});
