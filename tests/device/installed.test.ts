@@ -72,6 +72,8 @@ describeWithBrowser('one person’s devices', () => {
       await desktop.status('All saved');
 
       await stage.server.kill('SIGTERM');
+      // A browser empties this cache at will.
+      await devtools.send('Network.clearBrowserCache');
       await phone.context.close();
       phone = await startBrowser();
       await phone.page.goto(new URL(start_url, url).href);

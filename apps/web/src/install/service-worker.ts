@@ -44,7 +44,11 @@ const kept = (url: string, cacheName?: string): Promise<Response | undefined> =>
 async function fetchWhole(url: string): Promise<Response> {
   const response = await fetch(url);
   if (!response.ok) throw new Error(`${url} answered ${response.status}`);
-  return response;
+  if (/^(accept-encoding)?$/i.test(response.headers.get('vary') ?? '')) return response;
+  // A route cannot ignore a proxy's `Vary`, and would miss the file when offline.
+  const headers = new Headers(response.headers);
+  headers.delete('vary');
+  return new Response(response.body, { headers });
 }
 
 async function install(): Promise<void> {
