@@ -11,35 +11,38 @@ const URI = new RegExp(String.raw`^[a-z][a-z0-9+.-]*:(?![?#])${PART}+(?:#${PART}
 export const isUri = (value: unknown): value is string =>
   typeof value === 'string' && value.length < 10_000 && URI.test(value);
 
-const { optional } = z;
 const oneOrMore = (schema: z.ZodMiniType): z.ZodMiniType =>
   z.union([schema, z.array(schema).check(z.minLength(1))]);
-const absent = optional(z.never());
+const absent = z.optional(z.never());
 const uri = z.string().check(z.refine(isUri));
 const date = z.string().check(z.refine((value) => utcDate(value) === value));
 const offset = z.int().check(z.nonnegative());
 
 const lifecycle = {
-  created: optional(date),
-  modified: optional(date),
-  generated: optional(date),
-  rights: optional(oneOrMore(uri)),
-  canonical: optional(uri),
-  via: optional(oneOrMore(uri)),
+  created: z.optional(date),
+  modified: z.optional(date),
+  generated: z.optional(date),
+  rights: z.optional(oneOrMore(uri)),
+  canonical: z.optional(uri),
+  via: z.optional(oneOrMore(uri)),
 };
 
 const typed = (types: string[], shape: z.core.$ZodLooseShape): z.ZodMiniType =>
-  z.object({ type: z.enum(types), refinedBy: optional(z.lazy(() => z.union([selector, state]))), ...shape });
+  z.object({
+    type: z.enum(types),
+    refinedBy: z.optional(z.lazy(() => z.union([selector, state]))),
+    ...shape,
+  });
 
 const pointSelector = z.union([
   typed(['FragmentSelector', 'CssSelector', 'XPathSelector'], {
     value: z.string(),
-    conformsTo: optional(uri),
+    conformsTo: z.optional(uri),
   }),
   typed(['TextQuoteSelector'], {
     exact: z.string(),
-    prefix: optional(z.string()),
-    suffix: optional(z.string()),
+    prefix: z.optional(z.string()),
+    suffix: z.optional(z.string()),
   }),
   typed(['TextPositionSelector', 'DataPositionSelector'], { start: offset, end: offset }),
   typed(['SvgSelector'], { value: z.string(), id: absent }),
@@ -59,7 +62,7 @@ const state: z.ZodMiniType = z.union([
     sourceDate: date,
     sourceDateStart: absent,
     sourceDateEnd: absent,
-    cached: optional(uri),
+    cached: z.optional(uri),
   }),
   typed(['HttpRequestState'], { value: z.string() }),
 ]);
@@ -73,12 +76,12 @@ const resource = (shape: z.core.$ZodLooseShape): z.ZodMiniType =>
         absent,
       ]),
     ),
-    type: optional(z.enum(['Dataset', 'Image', 'Video', 'Sound', 'Audio', 'Text', 'SpecificResource'])),
-    textDirection: optional(z.enum(['ltr', 'rtl', 'auto'])),
+    type: z.optional(z.enum(['Dataset', 'Image', 'Video', 'Sound', 'Audio', 'Text', 'SpecificResource'])),
+    textDirection: z.optional(z.enum(['ltr', 'rtl', 'auto'])),
     ...shape,
   });
 
-const purpose = optional(oneOrMore(z.string()));
+const purpose = z.optional(oneOrMore(z.string()));
 const external = resource({ id: uri });
 const specific = z.union(
   [{ selector: oneOrMore(selector) }, { state: oneOrMore(state) }, { scope: oneOrMore(uri) }].map(
@@ -86,14 +89,14 @@ const specific = z.union(
       resource({
         source: z.union([uri, external]),
         purpose,
-        selector: optional(oneOrMore(selector)),
-        state: optional(oneOrMore(state)),
+        selector: z.optional(oneOrMore(selector)),
+        state: z.optional(oneOrMore(state)),
         ...required,
       }),
   ),
 );
 const textual = resource({
-  type: optional(z.literal('TextualBody')),
+  type: z.optional(z.literal('TextualBody')),
   id: absent,
   value: z.string(),
   purpose,
