@@ -30,7 +30,7 @@ const preloadApp = () => ({
     // Nearly all of it runs at start. Told so on its first line, V8 compiles it on another core as it loads.
     handler(_options, bundle) {
       for (const chunk of Object.values(bundle))
-        if (isApp(chunk)) chunk.code = `//# allFunctionsCalledOnLoad\n${chunk.code}`;
+        if (isApp(chunk) || chunk.isEntry) chunk.code = `//# allFunctionsCalledOnLoad\n${chunk.code}`;
     },
   },
 });
@@ -43,6 +43,7 @@ export default defineConfig({
   build: {
     outDir: fileURLToPath(new URL('../../dist/web', import.meta.url)),
     emptyOutDir: true,
+    modulePreload: { polyfill: false },
     // So that the entry takes from a library only the modules that it uses.
     rolldownOptions: {
       treeshake: {

@@ -11,7 +11,9 @@ import { launchProfile, PHONE } from '../support/browser';
 import { startServer } from '../support/server';
 
 const SLOWDOWN = 4;
-const STARTS = 3;
+const STARTS = 9;
+/** A new browser draws its own windows for a while, on the same cores. */
+const BROWSER_START_MS = 3000;
 const LINKS = 25;
 const READING_MS = 2000;
 const NAME = basename(RAY_CHARLES_2023, '.zim');
@@ -138,31 +140,42 @@ async function install() {
   await server.kill('SIGTERM');
 }
 
-async function measureSpeed() {
+async function resume(waitMs: number) {
+  const browser = await startBrowser('localhost', SLOWDOWN);
+  const { page, url } = browser.device;
+  await pause(waitMs);
+  await page.goto(`${url}/resume`, { waitUntil: 'commit' });
+  const moments = await browser.nextShown();
+  return { browser, took: since(await page.evaluate(() => performance.timeOrigin), moments) };
+}
+
+async function measureStarts(when: string, waitMs: number) {
   const starts: Moments[] = [];
-  for (let run = 1; run <= STARTS; run++) {
-    const browser = await startBrowser('localhost', SLOWDOWN);
-    const { page, url, context } = browser.device;
-    await page.goto(`${url}/resume`, { waitUntil: 'commit' });
-    const moments = await browser.nextShown();
-    starts.push(since(await page.evaluate(() => performance.timeOrigin), moments));
-    if (run === STARTS) {
-      report('Offline start to the longest article', starts, 1500);
-      report(
-        `${LINKS} links, each after ${READING_MS} ms of reading`,
-        await walk(browser, LINKS, READING_MS),
-        300,
-      );
-      report(`${LINKS} links, back to back`, await walk(browser, LINKS, 0), 300);
-    }
-    await context.close();
+  while (starts.length < STARTS) {
+    const { browser, took } = await resume(waitMs);
+    starts.push(took);
+    await browser.device.context.close();
   }
+  report(`Offline start to the longest article, ${when}`, starts, 1500);
+}
+
+async function measureLinks() {
+  const { browser } = await resume(0);
+  report(
+    `${LINKS} links, each after ${READING_MS} ms of reading`,
+    await walk(browser, LINKS, READING_MS),
+    300,
+  );
+  report(`${LINKS} links, back to back`, await walk(browser, LINKS, 0), 300);
+  await browser.device.context.close();
 }
 
 try {
   await measureFirstLoad();
   await install();
-  await measureSpeed();
+  await measureStarts('while the browser itself starts', 0);
+  await measureStarts('once the browser has started', BROWSER_START_MS);
+  await measureLinks();
 } finally {
   await server.stop();
   await archive.close();

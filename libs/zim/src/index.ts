@@ -3,6 +3,7 @@ export { type BacklinkOptions, type Backlinks, findBacklinks } from './backlinks
 export { findPage, pageNameOf } from './find-page';
 export { foldText } from './fold-text';
 export { HEADER_BYTES, parseHeader } from './format/header';
+export { loadZstd } from './format/zstd';
 export { encodePath, resolveLink } from './links';
 export {
   type ArchiveDescription,

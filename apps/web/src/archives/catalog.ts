@@ -1,5 +1,6 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
 import { useMemo } from 'react';
+import { openDeviceArchive } from '../device/open-device-archive';
 import { currentOwner, deviceArchive, myArchives, shelf } from '../device/shelf';
 import { shell } from '../platform/shell';
 import { publicApi } from '../session/account';
@@ -79,8 +80,7 @@ export async function openArchive(
   const summary = findArchive(knownArchives(), name) ?? findArchive((await refreshLibrary()).archives, name);
   if (!summary) return null;
   const record = deviceArchive(summary.name);
-  if (!record) return openOnServer(summary, profile);
-  return (await import('../device/open-device-archive')).openDeviceArchive(record, profile.pages);
+  return record ? openDeviceArchive(record, profile.pages) : openOnServer(summary, profile);
 }
 
 /** Tells apart the files that have stood behind a name. */

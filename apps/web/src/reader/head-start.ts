@@ -1,6 +1,7 @@
 import './head-start.css';
 import type { Visit } from '@postil/api-schema';
 import { canMoveFrame } from '@postil/reader-frame';
+import { loadZstd } from '@postil/zim';
 import { editionOf, openArchive } from '../archives/catalog';
 import type { OpenArchive } from '../archives/open-archive';
 import { PageCache } from '../archives/page-cache';
@@ -48,7 +49,7 @@ export async function showLastArticle(): Promise<void> {
   if (!isWanted()) return;
   const owner = currentOwner();
   // Most likely it is needed, and it can load while storage opens.
-  import('../device/open-device-archive').catch(console.warn);
+  loadZstd().catch(console.warn);
   const [visit] = (await orLater(Promise.all([lastVisit(owner), openShelf()]))) ?? [];
   const address = visit && addressOfVisit(visit);
   const archive = address && (await orLater(openArchive(address.archive, { pages: new PageCache(owner) })));

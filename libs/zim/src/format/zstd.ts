@@ -23,6 +23,9 @@ async function loadDecoder(): Promise<ZSTDDecoder> {
   }
 }
 
+/** Unpacking does this by itself. A caller that will soon unpack can have it ready. */
+export const loadZstd = (): Promise<ZSTDDecoder> => (decoder ??= loadDecoder());
+
 export interface ZstdFrame {
   length: number;
   maxUnpackedBytes: number;
@@ -84,6 +87,6 @@ export async function unpackZstdStart(bytes: Uint8Array): Promise<Uint8Array | u
 /** Undefined if the frame is damaged or unpacks to more than the limit. */
 export async function unpackZstd(bytes: Uint8Array, frame: ZstdFrame): Promise<Uint8Array | undefined> {
   const room = Math.min(MAX_UNPACKED_BYTES, Math.max(1, frame.maxUnpackedBytes));
-  const unpacked = (await (decoder ??= loadDecoder())).decode(bytes.subarray(0, frame.length), room);
+  const unpacked = (await loadZstd()).decode(bytes.subarray(0, frame.length), room);
   return unpacked.length > 0 && unpacked.length <= room ? unpacked : undefined;
 }
