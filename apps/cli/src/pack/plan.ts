@@ -6,10 +6,12 @@ import { locationSettings, readRequest, type RequestFlags } from './request';
 export async function printPlan(source: string, flags: RequestFlags): Promise<void> {
   spareMemory();
   const { request } = await readRequest(flags, '.');
-  const { plan } = await planLocation(request, locationSettings(source, flags));
+  const settings = locationSettings(source, flags);
+  const { plan } = await planLocation(request, settings);
   if (flags.json) return print(`${JSON.stringify(plan)}\n`);
 
-  const sampled = `Planning fetched ${formatSize(plan.sampledBytes)} of at most ${formatSize(plan.sampleCapBytes)}, which the download reuses.`;
+  const reuse = (settings.cacheBytes ?? Infinity) < plan.sampledBytes ? '' : ', which the download reuses';
+  const sampled = `Planning fetched ${formatSize(plan.sampledBytes)} of at most ${formatSize(plan.sampleCapBytes)}${reuse}.`;
   const lines = [
     `${plan.source.title} (${formatSize(plan.source.sizeBytes)}) in a budget of ${formatSize(plan.budgetBytes)}`,
     ...plan.options.flatMap(describeOption),

@@ -70,9 +70,8 @@ function compressedRuns(archive: Archive, assets: Asset[]): Run[] {
   return byCluster([...byItem.keys()]).map((items) => ({
     bytes: MAX_RUN_BYTES,
     async fetch() {
-      const fetched: FetchedAsset[] = [];
-      for (const item of items) fetched.push({ asset: byItem.get(item)!, content: await archive.read(item) });
-      return fetched;
+      const contents = await archive.readTogether(items);
+      return items.map((item, at) => ({ asset: byItem.get(item)!, content: contents[at] }));
     },
   }));
 }

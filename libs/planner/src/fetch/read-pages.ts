@@ -40,8 +40,7 @@ export async function* readPages(
   media: PackProfile['media'],
 ): AsyncGenerator<Page[]> {
   const readCluster = async (items: Item[]): Promise<Unscanned[]> => {
-    const contents = [];
-    for (const item of items) contents.push(await archive.read(item));
+    const contents = await archive.readTogether(items);
     // A copy lets the rest of the cluster go. Thousands of small ones would fragment the memory.
     const joined = new Uint8Array(contents.reduce((sum, { length }) => sum + length, 0));
     let end = 0;

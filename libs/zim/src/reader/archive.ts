@@ -5,7 +5,7 @@ import { CHECKSUM_BYTES, type Header, HEADER_BYTES, parseHeader } from '../forma
 import { type ByteSource, readChunks } from '../sources/byte-source';
 import { damaged } from '../zim-error';
 import { ArchiveCache } from './archive-cache';
-import { type ClusterInfo, Clusters, type ClusterStart, type Extent } from './clusters';
+import { type ClusterInfo, Clusters, type ClusterStart, type Extent, type Located } from './clusters';
 import { Directory } from './directory';
 import type { Entry, Item } from './entry';
 import { PAGE_BYTES, Pages } from './pages';
@@ -142,7 +142,22 @@ export class Archive {
 
   /** The whole content, which may be a view of the cache: copy it before changing or transferring it. */
   async read(item: Item): Promise<Uint8Array> {
-    const located = await this.clusters.locate(item.cluster, item.blob);
+    return this.contentOf(item, await this.clusters.locate(item.cluster, item.blob));
+  }
+
+  /** As `read`, for items of one cluster. It is unpacked once, whatever else passes through the cache meanwhile. */
+  async readTogether(items: Item[]): Promise<Uint8Array[]> {
+    const { cluster } = items[0] ?? {};
+    if (cluster === undefined) return [];
+    if (items.some((item) => item.cluster !== cluster))
+      throw new RangeError('The items are of several clusters.');
+    const locate = await this.clusters.open(cluster);
+    const contents: Uint8Array[] = [];
+    for (const item of items) contents.push(await this.contentOf(item, await locate(item.blob)));
+    return contents;
+  }
+
+  private async contentOf(item: Item, located: Located): Promise<Uint8Array> {
     if (located.length > MAX_WHOLE_READ_BYTES) {
       throw new RangeError(`${item.path} in ${this.source.name} is too large to read at once; stream it`);
     }

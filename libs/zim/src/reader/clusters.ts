@@ -66,6 +66,11 @@ export class Clusters {
   }
 
   async locate(cluster: number, blob: number): Promise<Located> {
+    return (await this.open(cluster))(blob);
+  }
+
+  /** Gives what locates the cluster's items. It stays unpacked for that, even if the cache lets it go. */
+  async open(cluster: number): Promise<(blob: number) => Promise<Located>> {
     const extent = await this.extentOf(cluster);
     const flags = await this.flagsAt(extent);
     const compression = flags & COMPRESSION_MASK;
@@ -79,23 +84,25 @@ export class Clusters {
 
     const width = flags & EXTENDED ? 8 : 4;
     const available = unpacked?.length ?? body.length;
-    const offsetAt = async (slot: number): Promise<number> => {
-      const at = slot * width;
-      if (at + width > available) throw this.damaged(cluster, `has no item ${blob}`);
-      const view = viewOf(unpacked?.subarray(at) ?? (await this.pages.read(body.offset + at, width)));
-      return width === 8 ? getUint64(view, 0) : view.getUint32(0, true);
+    return async (blob) => {
+      const offsetAt = async (slot: number): Promise<number> => {
+        const at = slot * width;
+        if (at + width > available) throw this.damaged(cluster, `has no item ${blob}`);
+        const view = viewOf(unpacked?.subarray(at) ?? (await this.pages.read(body.offset + at, width)));
+        return width === 8 ? getUint64(view, 0) : view.getUint32(0, true);
+      };
+      const tableBytes = await offsetAt(0);
+      if ((blob + 2) * width > tableBytes) throw this.damaged(cluster, `has no item ${blob}`);
+      const start = await offsetAt(blob);
+      const end = await offsetAt(blob + 1);
+      if (start < tableBytes || end < start || end > available) {
+        throw this.damaged(cluster, `places item ${blob} outside itself`);
+      }
+      const length = end - start;
+      return unpacked
+        ? { bytes: unpacked.subarray(start, end), length }
+        : { offset: body.offset + start, length };
     };
-    const tableBytes = await offsetAt(0);
-    if ((blob + 2) * width > tableBytes) throw this.damaged(cluster, `has no item ${blob}`);
-    const start = await offsetAt(blob);
-    const end = await offsetAt(blob + 1);
-    if (start < tableBytes || end < start || end > available) {
-      throw this.damaged(cluster, `places item ${blob} outside itself`);
-    }
-    const length = end - start;
-    return unpacked
-      ? { bytes: unpacked.subarray(start, end), length }
-      : { offset: body.offset + start, length };
   }
 
   /** What the first `maxBytes` of a zstd cluster show. Any other kind shows nothing. */
