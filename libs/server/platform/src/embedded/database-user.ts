@@ -8,7 +8,12 @@ export interface DatabaseUser {
 }
 
 function lookUp(name: string): DatabaseUser | undefined {
-  const [uid, gid] = ['-u', '-g'].map((flag) => Number(spawnSync('id', [flag, name]).stdout));
+  const [uid, gid] = ['-u', '-g'].map((flag) => {
+    const { stdout, error } = spawnSync('id', [flag, name]);
+    if (error)
+      throw new Error('PostgreSQL cannot run as root, and finding another user needs `id` on the PATH.');
+    return Number(stdout);
+  });
   return uid ? { uid, gid } : undefined;
 }
 
