@@ -5,6 +5,7 @@ import { serverEvents } from '@postil/models';
 import { ModelStore } from '@postil/models/node';
 import { temporaryFolder } from '../support/archives';
 import { runPostil } from '../support/programs';
+import { startRangeServer } from '../support/range-server';
 import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
 import { eventually } from '../support/wait';
 import { writeRivers } from './rivers';
@@ -24,9 +25,9 @@ const install = (name: string, options?: TinyModel) => writeTinyModel(join(model
 const ask = (body: object = {}, as = admin) =>
   server.call('POST', '/api/inference/chat', as, { ...ASKED, ...body });
 
-async function* stream(body: object = {}, as = admin) {
+async function* stream(body: object = {}, as = admin, from = server) {
   const headers = { accept: 'text/event-stream' };
-  const response = await server.fetch('POST', '/api/inference/chat', {
+  const response = await from.fetch('POST', '/api/inference/chat', {
     as,
     body: { ...ASKED, ...body },
     headers,
@@ -116,8 +117,8 @@ describeWithEngine('llama')('llama.cpp in a worker', () => {
     return { release: () => events.return() };
   }
 
-  const enginePids = () =>
-    readFileSync(`/proc/${server.pid}/task/${server.pid}/children`, 'utf8')
+  const enginePids = ({ pid: parent } = server) =>
+    readFileSync(`/proc/${parent}/task/${parent}/children`, 'utf8')
       .trim()
       .split(' ')
       .filter((pid) => readFileSync(`/proc/${pid}/cmdline`, 'utf8').includes('engine-host'))
@@ -135,6 +136,28 @@ describeWithEngine('llama')('llama.cpp in a worker', () => {
     });
     install('small');
     expect(await ask({ model: 'small' })).toMatchObject({ answer: ANSWER });
+  });
+
+  test('an engine that hangs is stopped at the time limit, and the next question is answered', async () => {
+    install('endless', { endless: true });
+    install('small');
+    const hasty = await startServer({ args: [archive], env: { ...env, POSTIL_ANSWER_SECONDS: '5' } });
+    try {
+      const as = await hasty.register();
+      const events = [];
+      for await (const event of stream({ model: 'endless' }, as, hasty)) {
+        if (events.push(event) === 3) process.kill(enginePids(hasty)[0]!, 'SIGSTOP');
+      }
+      // Which of the two it is depends on how much the model had said.
+      const { isCutShort, engine, notice } = events.at(-1);
+      expect(isCutShort || (engine === 'quotations' && notice.includes('took too long to answer'))).toBe(
+        true,
+      );
+      const next = await hasty.call('POST', '/api/inference/chat', as, { ...ASKED, model: 'small' });
+      expect(next).toMatchObject({ answer: ANSWER });
+    } finally {
+      await hasty.stop();
+    }
   });
 
   test('an embedding model lifts a passage that says the same in other words', async () => {
@@ -201,6 +224,23 @@ describe('installing a model', () => {
     expect(held()).toEqual([]);
     expect(await run('add', 'small', '--mirror', `${server.url}/`)).toMatchObject({ code: 0 });
     expect(sha256(join(dataDir, 'models/small.gguf'))).toBe(sha256(original));
+  });
+
+  test('over a line that keeps dropping, from the byte where it broke off', async () => {
+    const original = writeTinyModel(join(folder, 'distant.gguf'));
+    const { length } = readFileSync(original);
+    const mirror = await startRangeServer(folder);
+    mirror.cutAfter = Math.ceil(length / 3);
+    try {
+      const { run, dataDir } = elsewhere();
+      const added = await run('add', mirror.url('distant.gguf'), '--sha256', sha256(original));
+      expect(added).toMatchObject({ code: 0 });
+      expect(sha256(join(dataDir, 'models/distant.gguf'))).toBe(sha256(original));
+      expect(mirror.served.length).toBeGreaterThan(2);
+      expect(mirror.bytes).toBeLessThan(length * 1.1);
+    } finally {
+      await mirror.close();
+    }
   });
 
   test("from a hub, by the admin, checked against the publisher's hash and the file's own header", async () => {
