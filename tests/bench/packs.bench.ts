@@ -1,4 +1,4 @@
-import { execFile, spawn, spawnSync } from 'node:child_process';
+import { execFile, execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -13,8 +13,9 @@ import { postilBin } from '../support/programs';
 import { startRangeServer } from '../support/range-server';
 import { sharedPath } from '../support/shared-data';
 
-// npm run bench -- packs [--folder DIR] [--articles N] [--only PATTERN] [--option ID] [--alone]
+// npm run bench -- packs [--folder DIR] [--articles N] [--only PATTERN] [--option ID] [--alone] [--tight]
 // With --alone, the plan leaves no sample behind, and what it fetched is not counted.
+// With --tight, which needs root, each case runs again on a disk that is little larger than its pack.
 // Archives that the folder lacks are written first, by shared/bench/make-wiki.py.
 
 const { values: flags } = parseArgs({
@@ -22,6 +23,7 @@ const { values: flags } = parseArgs({
     folder: { type: 'string', default: join(tmpdir(), 'postil-bench-wikis') },
     articles: { type: 'string', default: '10000' },
     alone: { type: 'boolean', default: false },
+    tight: { type: 'boolean', default: false },
     option: { type: 'string', default: 'requested' },
     only: { type: 'string', default: '' },
   },
@@ -104,6 +106,23 @@ async function peakDisk(folder: string, work: Promise<unknown>): Promise<number>
   return peak;
 }
 
+/** Plans and packs with the pack and all that is kept on one disk, a tenth and a megabyte larger than the pack. */
+async function onTightDisk(args: string[], packBytes: number, delayMs: number) {
+  const disk = mkdtempSync(join(tmpdir(), 'postil-bench-'));
+  execFileSync('mount', ['-t', 'tmpfs', '-o', `size=${Math.round(packBytes * 1.1 + 1e6)}`, 'tmpfs', disk]);
+  try {
+    const output = join(disk, 'pack.zim');
+    const plan = await postil(['plan', ...args], disk, delayMs);
+    const pack = await postil(['pack', ...args, '--option', flags.option, '-o', output], disk, delayMs);
+    return { fetched: plan.bytes + pack.bytes, articles: JSON.parse(pack.stdout).articles };
+  } catch (error) {
+    console.error(String(error));
+  } finally {
+    execFileSync('umount', [disk]);
+    rmSync(disk, { recursive: true });
+  }
+}
+
 /** Plans, then packs with the plan's sample at hand. The bytes fetched are those of both. */
 async function planAndPack(name: string, file: string, request: string[], delayMs: number) {
   const scratch = mkdtempSync(join(tmpdir(), 'postil-bench-'));
@@ -123,11 +142,14 @@ async function planAndPack(name: string, file: string, request: string[], delayM
     const { size } = statSync(output);
     const error = option.diskBytes / size - 1;
     const fetched = plan.bytes + pack.bytes;
-    const ratio = fetched / (await neededBytes(file, output));
+    const needed = await neededBytes(file, output);
+    const ratio = fetched / needed;
+    const { articles } = JSON.parse(pack.stdout);
+    const tight = flags.tight ? await onTightDisk(args, size, delayMs) : undefined;
     const memory = Math.max(plan.memory, pack.memory);
     row(
       name,
-      JSON.parse(pack.stdout).articles,
+      articles,
       megabytes(size),
       `${(error * 100).toFixed(1)}%${option.exact ? ' (exact)' : ''}`,
       `${megabytes(fetched)} (${megabytes(option.transferBytes)})`,
@@ -136,8 +158,14 @@ async function planAndPack(name: string, file: string, request: string[], delayM
       `${Math.round(plan.memory / 1e6)}, ${Math.round(pack.memory / 1e6)}`,
       megabytes(Math.max(disk, size)),
       `${plan.seconds.toFixed(0)} + ${pack.seconds.toFixed(0)}`,
+      tight ? `${tight.articles}, ${(tight.fetched / needed).toFixed(2)}` : '',
     );
-    const missed = { estimate: Math.abs(error) > 0.1, fetched: ratio > 1.25, memory: memory >= 300e6 };
+    const missed = {
+      estimate: Math.abs(error) > 0.1,
+      fetched: ratio > 1.25,
+      memory: memory >= 300e6,
+      disk: flags.tight && (!tight || (!option.cut && tight.articles !== articles)),
+    };
     for (const [target, isMissed] of Object.entries(missed)) if (isMissed) misses.push(`${name} (${target})`);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
@@ -155,6 +183,7 @@ heading(
   'Memory of plan and pack, MB',
   'Peak disk, MB',
   'Seconds',
+  'On a tight disk: articles, ÷ needed',
 );
 for (const articles of [Number(flags.articles), Number(flags.articles) * 10]) {
   const requests = {

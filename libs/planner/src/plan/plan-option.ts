@@ -101,7 +101,7 @@ export class OptionPlanner {
     };
     let tier = await growth.nextTier();
     this.namedCount = tier.length;
-    const census = new Census(listOf(tier).map(({ item }) => item.index));
+    const census = new Census(new Set(listOf(tier).map(({ item }) => item.index)));
     let [counted, sizeBefore] = [0, 0];
     for (let isFirst = true; tier.length > 0; isFirst = false) {
       const listed = listOf(tier, Math.max(LISTED_SAMPLE, MAX_LISTED - selection.known.length));
