@@ -52,8 +52,9 @@ export async function startHarness(
 ) {
   const built = mkdtempSync(join(tmpdir(), 'postil-frame-'));
   const vite = join(projectRoot, 'node_modules/vite/bin/vite.js');
-  await promisify(execFile)(process.execPath, [vite, 'build', 'tests/frame/harness', '--outDir', built], {
+  await promisify(execFile)(process.execPath, [vite, 'build', 'tests/frame/harness'], {
     cwd: projectRoot,
+    env: { ...process.env, HARNESS_FOLDER: built },
   });
   const archives = new Map<string, Awaited<ReturnType<typeof openArchive>>>();
   for (const [name, file] of Object.entries(archiveFiles)) archives.set(name, await openArchive(file));
