@@ -12,8 +12,6 @@ import { startServer } from '../support/server';
 
 const SLOWDOWN = 4;
 const STARTS = 9;
-/** A new browser draws its own windows for a while, on the same cores. */
-const BROWSER_START_MS = 3000;
 const LINKS = 25;
 const READING_MS = 2000;
 const NAME = basename(RAY_CHARLES_2023, '.zim');
@@ -140,27 +138,40 @@ async function install() {
   await server.kill('SIGTERM');
 }
 
-async function resume(waitMs: number) {
+/** At once, while the new browser is itself still starting, on the same cores. */
+async function resume() {
   const browser = await startBrowser('localhost', SLOWDOWN);
   const { page, url } = browser.device;
-  await pause(waitMs);
   await page.goto(`${url}/resume`, { waitUntil: 'commit' });
   const moments = await browser.nextShown();
   return { browser, took: since(await page.evaluate(() => performance.timeOrigin), moments) };
 }
 
-async function measureStarts(when: string, waitMs: number) {
+/** Leaves the app half way down the article. */
+async function readOn() {
+  const { device } = (await resume()).browser;
+  await device.article.evaluate(() => scrollTo(0, document.documentElement.scrollHeight / 2));
+  await device.page.waitForFunction(() => history.state?.position > 10_000);
+  await device.follow('Postil library');
+  await device.sees('Continue reading');
+  await device.context.close();
+}
+
+async function measureStarts(where: string) {
   const starts: Moments[] = [];
+  const offsets = new Set<number>();
   while (starts.length < STARTS) {
-    const { browser, took } = await resume(waitMs);
+    const { browser, took } = await resume();
     starts.push(took);
+    offsets.add(await browser.device.article.evaluate(() => Math.round(scrollY / 1000)));
     await browser.device.context.close();
   }
-  report(`Offline start to the longest article, ${when}`, starts, 1500);
+  report(`Offline start to the longest article, ${where}`, starts, 1500);
+  console.log(`  scrolled to ${[...offsets].join(', ')} thousand pixels`);
 }
 
 async function measureLinks() {
-  const { browser } = await resume(0);
+  const { browser } = await resume();
   report(
     `${LINKS} links, each after ${READING_MS} ms of reading`,
     await walk(browser, LINKS, READING_MS),
@@ -173,8 +184,9 @@ async function measureLinks() {
 try {
   await measureFirstLoad();
   await install();
-  await measureStarts('while the browser itself starts', 0);
-  await measureStarts('once the browser has started', BROWSER_START_MS);
+  await measureStarts('at its top');
+  await readOn();
+  await measureStarts('half way down');
   await measureLinks();
 } finally {
   await server.stop();

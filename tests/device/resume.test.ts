@@ -59,4 +59,33 @@ describeWithBrowser('a phone’s start', () => {
     await phone.articleShown('half a continent');
     expect(await phone.page.locator('.head-start').count()).toBe(0);
   });
+
+  test('the article that is kept for a start is shown only for its own page and edition', async () => {
+    const phone = await stage.device(PHONE);
+    await phone.goto('/');
+    await phone.follow(BOOK.title);
+    await followInArticle(phone, 'River');
+    await phone.articleShown('half a continent');
+    await phone.follow('Postil library');
+    await phone.sees('Continue reading');
+
+    const resumeWithKept = async (changes: object) => {
+      await phone.page.evaluate(async (changes) => {
+        const done = (request) => new Promise<any>((go) => (request.onsuccess = () => go(request.result)));
+        const { name } = (await indexedDB.databases()).find(({ name }) => name!.includes('pages:'))!;
+        const store = (await done(indexedDB.open(name!)))
+          .transaction('resources', 'readwrite')
+          .objectStore('resources');
+        const original = await done(store.get('last-article'));
+        const bytes = new TextEncoder().encode('<p>As it was kept</p>');
+        await done(store.put({ ...original, bytes, ...changes }, 'last-article'));
+      }, changes);
+      await phone.page.goto(`${phone.url}/resume`);
+      await phone.articleShown();
+      return phone.article.innerText();
+    };
+    expect(await resumeWithKept({})).toBe('As it was kept');
+    expect(await resumeWithKept({ path: 'Delta' })).toContain('half a continent');
+    expect(await resumeWithKept({ path: 'River', edition: 'older' })).toContain('half a continent');
+  });
 });

@@ -155,12 +155,13 @@ describeWithBrowser('pages in the frame', () => {
       ['styled', 'italic'],
       ['bare', 'normal'],
     ]) {
-      await open('styled');
-      const spare = (await (await reader.page.waitForSelector('iframe[inert]')).contentFrame())!;
+      const fresh = await harness.newReader();
+      await fresh.open('book', 'styled');
+      const spare = (await (await fresh.page.waitForSelector('iframe[inert]')).contentFrame())!;
       await spare.waitForSelector('h1');
-      await open(next);
-      expect(reader.inside === spare).toBe(true);
-      expect(await style('.note', 'fontStyle')).toBe(fontStyle);
+      await fresh.open('book', next);
+      expect(fresh.inside === spare).toBe(true);
+      expect(await spare.$eval('.note', (note) => getComputedStyle(note).fontStyle)).toBe(fontStyle);
     }
   });
 

@@ -14,5 +14,4 @@ async function start(): Promise<void> {
 }
 
 followTheme();
-void start();
-prepareForOffline();
+prepareForOffline(start());

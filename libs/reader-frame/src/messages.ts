@@ -30,6 +30,7 @@ export interface Answers {
 export type ToFrame =
   | ({ type: 'show' } & PageRequest)
   | ({ type: 'rehearse' } & Rehearsal)
+  | { type: 'clear' }
   | { type: 'answer'; id: number; value: Answers[keyof Answers] }
   | { type: 'appearance'; appearance: Appearance }
   | { type: 'marks'; revision: number; changed: Mark[]; removed: string[] }
@@ -75,6 +76,7 @@ const fromFrame = z.discriminatedUnion('type', [
     outline: z.array(z.object({ id: text, level: number, text })),
     hasScripts: flag,
   }),
+  message('cleared', {}),
   message('redirect', { reference }),
   message('failed', { reason: text }),
   message('read', { id: number, reference }),

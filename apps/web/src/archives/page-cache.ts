@@ -10,6 +10,14 @@ interface Usage {
   keptFor?: string[];
 }
 
+/** An entry with others that are always read with it, by their paths. */
+export interface Bundle extends Resource {
+  parts?: Map<string, Resource>;
+}
+
+const sizeOf = ({ bytes, parts }: Bundle): number =>
+  [...(parts?.values() ?? [])].reduce((sum, part) => sum + part.bytes.length, bytes.length);
+
 interface PagesSchema extends DBSchema {
   resources: { key: string; value: Resource };
   /** Apart from the bytes, so that trimming need not read them. */
@@ -33,15 +41,15 @@ export class PageCache {
     });
   }
 
-  async get(key: string): Promise<Resource | undefined> {
+  async get<Kept extends Bundle = Resource>(key: string): Promise<Kept | undefined> {
     const resource = await this.database()
       .then((database) => database.get('resources', key))
       .catch(miss);
     if (resource) this.touch(key).catch(miss);
-    return resource;
+    return resource as Kept | undefined;
   }
 
-  async put(key: string, resource: Resource): Promise<void> {
+  async put(key: string, resource: Bundle): Promise<void> {
     if (resource.bytes.length > LARGEST_ENTRY_BYTES) return;
     await this.store([[key, resource]], []).catch(miss);
     this.bytesSinceTrim += resource.bytes.length;
@@ -100,7 +108,7 @@ export class PageCache {
     const usage = transaction.objectStore('usage');
     const writes = resources.map(async ([key, resource]) => {
       const keptFor = [...new Set([...((await usage.get(key))?.keptFor ?? []), ...groups])];
-      await usage.put({ key, size: resource.bytes.length, usedAt: Date.now(), keptFor });
+      await usage.put({ key, size: sizeOf(resource), usedAt: Date.now(), keptFor });
       await transaction.objectStore('resources').put(resource, key);
     });
     await Promise.all([...writes, transaction.done]);

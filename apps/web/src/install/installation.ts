@@ -21,7 +21,7 @@ interface LaunchQueue {
 const markReady = (): void => void document.documentElement.toggleAttribute('data-offline-ready', true);
 
 /** Makes the app ready to lose its server. Call it once, as the page starts. */
-export function prepareForOffline(): void {
+export function prepareForOffline(started: Promise<void>): void {
   if (shell || import.meta.env.DEV) return;
   addEventListener('beforeinstallprompt', (event) => {
     event.preventDefault();
@@ -31,7 +31,11 @@ export function prepareForOffline(): void {
   (window as { launchQueue?: LaunchQueue }).launchQueue?.setConsumer(
     ({ files }) => void withFiles(files).then(openFiles).catch(toastError),
   );
-  addEventListener('load', () => void register().catch(prefetch).catch(console.warn));
+  const loaded = new Promise((resolve) => addEventListener('load', resolve));
+  // Waking the worker would slow the first article. If the start failed, an update may be the cure.
+  void Promise.all([loaded, started.catch(reportError)]).then(() =>
+    register().catch(prefetch).catch(console.warn),
+  );
 }
 
 async function register(): Promise<void> {

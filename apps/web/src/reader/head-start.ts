@@ -1,16 +1,16 @@
 import './head-start.css';
 import type { Visit } from '@postil/api-schema';
-import { canMoveFrame } from '@postil/reader-frame';
 import { loadZstd } from '@postil/zim';
 import { editionOf, openArchive } from '../archives/catalog';
 import type { OpenArchive } from '../archives/open-archive';
-import { PageCache } from '../archives/page-cache';
+import { type Bundle, PageCache } from '../archives/page-cache';
 import { currentOwner, openShelf } from '../device/shelf';
 import { ReadingHistory } from '../history/reading-history';
 import { addressOfVisit } from '../history/visit-address';
 import { BASE_PATH } from '../state/location';
 import { createFrame, type Frame } from './frame';
 import { wording } from './frame-wording';
+import { canStartAhead, isArticleOf, recallLastArticle } from './last-article';
 import { goTo, type ReaderAddress } from './reader-address';
 
 // Starting the app takes a cheap phone as long as showing an article. So the last article goes first, in a frame
@@ -33,10 +33,6 @@ let current: HeadStart | undefined;
 const orLater = <T>(work: Promise<T>): Promise<T | undefined> =>
   Promise.race([work, new Promise<undefined>((resolve) => setTimeout(resolve, LONGEST_WAIT_MS))]);
 
-/** On a wider screen the reader's side panels would push the text aside as they came. */
-const isWanted = (): boolean =>
-  location.pathname === `${BASE_PATH}/resume` && matchMedia('(max-width: 799px)').matches && canMoveFrame();
-
 async function lastVisit(owner: string): Promise<Visit | undefined> {
   const history = new ReadingHistory(owner);
   await history.loaded;
@@ -44,22 +40,44 @@ async function lastVisit(owner: string): Promise<Visit | undefined> {
   return history.visits()[0];
 }
 
+interface Found {
+  visit: Visit;
+  address: ReaderAddress;
+  archive: OpenArchive;
+  kept?: Bundle;
+}
+
+async function findLast(owner: string): Promise<Found | undefined> {
+  const pages = new PageCache(owner);
+  const [visit, last] =
+    (await orLater(Promise.all([lastVisit(owner), recallLastArticle(pages), openShelf()]))) ?? [];
+  // It will be needed, and can load while the archive opens.
+  if (visit?.path !== last?.path) loadZstd().catch(console.warn);
+  const address = visit && addressOfVisit(visit);
+  const archive = address && (await orLater(openArchive(address.archive, { pages })));
+  if (!archive) return undefined;
+  return { visit, address, archive, kept: last && isArticleOf(last, archive, visit.path) ? last : undefined };
+}
+
 /** Resolves when the app should start: once the article is on the screen, or will not be soon. */
 export async function showLastArticle(): Promise<void> {
-  if (!isWanted()) return;
+  if (location.pathname !== `${BASE_PATH}/resume` || !canStartAhead()) return;
   const owner = currentOwner();
-  // Most likely it is needed, and it can load while storage opens.
-  loadZstd().catch(console.warn);
-  const [visit] = (await orLater(Promise.all([lastVisit(owner), openShelf()]))) ?? [];
-  const address = visit && addressOfVisit(visit);
-  const archive = address && (await orLater(openArchive(address.archive, { pages: new PageCache(owner) })));
-  if (!archive) return;
-
+  const finding = findLast(owner).catch(console.warn);
   const holder = document.body.appendChild(document.createElement('div'));
   holder.className = 'head-start';
   const place = holder.appendChild(document.createElement('div'));
   place.className = 'article-frame';
   const frame = createFrame(place);
+  // It loads while storage opens.
+  frame.view.prepare();
+  const found = await finding;
+  if (!found) {
+    frame.view.destroy();
+    return holder.remove();
+  }
+
+  const { visit, address, archive, kept } = found;
   const follow = ({ path, fragment }: Partial<ReaderAddress>): void => goTo({ ...address, path, fragment });
   frame.listeners.onNavigate.add(follow);
   let letRestFollow!: () => void;
@@ -72,9 +90,8 @@ export async function showLastArticle(): Promise<void> {
   }
   current = { owner, address, edition: editionOf(archive.summary), archive, frame, end };
 
-  const reading = archive.read(visit.path);
-  frame.view.prepare(archive);
-  const entry = await orLater(reading);
+  frame.view.prepare(archive, kept?.parts);
+  const entry = kept ?? (await orLater(archive.read(visit.path)));
   if (!entry) return;
   const { position } = visit;
   goTo(address, { replace: true, state: { position } });

@@ -1,8 +1,10 @@
 import type { ArticleInfo } from '@postil/reader-frame';
 import { useCallback, useEffect, useRef } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
+import { useProfile } from '../session/profile';
 import { type Loaded, useLoaded } from '../state/use-task';
 import { wording } from './frame-wording';
+import { keepLastArticle } from './last-article';
 import { goTo, type ReaderAddress, readerHref } from './reader-address';
 import { notePosition, savedPosition } from './reading-position';
 import type { Frame } from './frame';
@@ -26,6 +28,7 @@ export function useArticle(
 ): Loaded<ArticleInfo | null | undefined> {
   const shown = useRef<{ archive: OpenArchive; runScripts: boolean; info: ArticleInfo }>(undefined);
   const latest = useRef(address);
+  const { pages } = useProfile();
 
   const open = useCallback(async () => {
     async function show({ view }: Frame, path: string): Promise<ArticleInfo | null | undefined> {
@@ -36,7 +39,9 @@ export function useArticle(
       if (latest.current !== address) return undefined;
       if (!entry) return null;
       shown.current = undefined;
-      return view.open(archive, entry, { ...place, runScripts, ...wording(archive) });
+      const info = await view.open(archive, entry, { ...place, runScripts, ...wording(archive) });
+      keepLastArticle(pages, archive, entry, view);
+      return info;
     }
 
     latest.current = address;
@@ -57,7 +62,7 @@ export function useArticle(
       );
     }
     return info;
-  }, [frame, archive, address, runScripts]);
+  }, [frame, archive, address, runScripts, pages]);
 
   // Moving within the article that is already there loads nothing.
   const current = shown.current;

@@ -1,4 +1,5 @@
 import type { Answers, FromFrame, ToFrame } from '../messages';
+import { afterEachPage } from './lifetime';
 
 type Question<Type extends keyof Answers> = Omit<Extract<FromFrame, { type: Type }>, 'id' | 'type'>;
 export type Command = Exclude<ToFrame, { type: 'answer' }>;
@@ -6,6 +7,7 @@ export type Command = Exclude<ToFrame, { type: 'answer' }>;
 const waiting = new Map<number, (value: never) => void>();
 let nextQuestion = 0;
 let port: MessagePort;
+afterEachPage(() => waiting.clear());
 
 /** Waits for the app to hand over its private channel. */
 export function connect(onCommand: (command: Command) => void): void {

@@ -1,4 +1,7 @@
+import { afterEachPage } from './lifetime';
+
 let root: ShadowRoot | undefined;
+afterEachPage(() => (root = undefined));
 
 /** Adds to the sheet that lies over the article, in page coordinates and out of reach of its styles. */
 export function addToLayer<T extends Element>(element: T): T {

@@ -6,12 +6,14 @@ import { type Command, connect, tell } from './host';
 import { InkInput } from './ink/ink-input';
 import { InkLayer } from './ink/ink-layer';
 import { watchKeys, watchLinks, watchTaps } from './input';
+import { bindToPages, endPage } from './lifetime';
 import { watchLinkPreviews } from './link-preview';
 import { presentFirstScreen, type Start } from './look/first-screen';
 import { fitToColumn } from './look/fit';
 import { survey } from './look/survey';
 import { applyAppearance } from './look/theme';
 import { MarkBoard } from './marks/mark-board';
+import { clearDocument } from './page/head';
 import { findFragment, readOutline } from './page/outline';
 import { rehearse } from './page/rehearsal';
 import { showPage } from './page/show-page';
@@ -114,6 +116,7 @@ async function startOf(
 }
 
 async function show(request: PageRequest): Promise<Obey | undefined> {
+  if (!request.runScripts) bindToPages();
   applyAppearance(request.appearance);
   const page = await showPage(request);
   if ('redirect' in page) return void tell({ type: 'redirect', reference: page.redirect });
@@ -155,6 +158,13 @@ connect((command) => {
     applyAppearance(command.appearance);
     // Outside the queue: the page never waits for it, nor fails with it.
     return void rehearse(command).catch(reportError);
+  }
+  if (command.type === 'clear') {
+    // What is still in the queue waits for an answer or a task of the old page, and so never goes on.
+    [queue, obey] = [Promise.resolve(), undefined];
+    endPage();
+    clearDocument();
+    return tell({ type: 'cleared' });
   }
   queue = queue
     .then(async () => {

@@ -1,4 +1,5 @@
 import type { Steps } from '@postil/anchoring';
+import { duringPage } from './lifetime';
 
 /** A slice and the drawing that follows it are one stall, and drawing many marks takes some 25 ms. */
 const SLICE_MS = 5;
@@ -10,7 +11,7 @@ channel.port1.onmessage = () => waiting.shift()?.();
 /** Unlike a timer, a message is neither clamped nor slowed in a frame that is out of view. */
 export const nextTask = (): Promise<void> =>
   new Promise((resolve) => {
-    waiting.push(resolve);
+    waiting.push(duringPage(resolve));
     channel.port2.postMessage(null);
   });
 

@@ -1,22 +1,30 @@
 import type { ContentSource, Resource } from '../article-frame.types';
 
 const CACHE_BYTES = 6_000_000;
+const NEWEST_BYTES = 1_000_000;
 const SHARED_BY_PAGES = /css|font/;
 
-/** Reads from one archive, and keeps the styles and fonts that its pages share. */
+/** Reads from one archive, and keeps what its pages share: styles, and the files that they name. */
 export class ArchiveFiles {
   private readonly cache = new Map<string, Resource>();
   private cachedBytes = 0;
 
   constructor(readonly source: ContentSource) {}
 
-  /** The first of these entries that exists. */
-  async read(paths: string[]): Promise<Resource | undefined> {
+  /** The first of these entries that exists. `from` is the entry that names it. */
+  async read(paths: string[], from?: string): Promise<Resource | undefined> {
+    const isOfSheet = [...this.cache.values()].some(({ path }) => path === from);
     for (const path of paths) {
-      const resource = this.cache.get(path) ?? (await this.load(path));
+      const resource = this.cache.get(path) ?? (await this.load(path, isOfSheet));
       if (resource) return resource;
     }
     return undefined;
+  }
+
+  /** As many of the shared files as are worth storing. */
+  newest(): Map<string, Resource> {
+    let room = NEWEST_BYTES;
+    return new Map([...this.cache].reverse().filter(([, { bytes }]) => (room -= bytes.length) >= 0));
   }
 
   streamUrl(path: string | undefined): string | undefined {
@@ -24,18 +32,19 @@ export class ArchiveFiles {
     return url && new URL(url, document.baseURI).href;
   }
 
-  private async load(path: string): Promise<Resource | undefined> {
+  private async load(path: string, isOfSheet: boolean): Promise<Resource | undefined> {
     const found = await this.source.read(path);
     if (!found) return undefined;
     // Posting a view would copy the whole buffer behind it, which may be a cluster of other entries.
     const isView = found.bytes.byteLength < found.bytes.buffer.byteLength;
     const bytes = isView ? new Uint8Array(found.bytes) : found.bytes;
     const resource = { path: found.path, mimeType: found.mimeType, bytes };
-    if (SHARED_BY_PAGES.test(resource.mimeType) && !this.cache.has(path)) this.keep(path, resource);
+    if (isOfSheet || SHARED_BY_PAGES.test(resource.mimeType)) this.keep(path, resource);
     return resource;
   }
 
-  private keep(path: string, resource: Resource): void {
+  keep(path: string, resource: Resource): void {
+    if (this.cache.has(path)) return;
     this.cache.set(path, resource);
     this.cachedBytes += resource.bytes.length;
     for (const [oldest, { bytes }] of this.cache) {

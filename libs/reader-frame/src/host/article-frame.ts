@@ -60,8 +60,15 @@ class SandboxedArticleFrame implements ArticleFrame {
     container.append(this.stage);
   }
 
-  prepare(source: ContentSource): void {
-    this.spare.prepare(this.filesOf(source));
+  prepare(source?: ContentSource, styleFiles?: Map<string, Resource>): void {
+    this.closeReplaced();
+    const files = source && this.filesOf(source);
+    styleFiles?.forEach((resource, path) => files?.keep(path, resource));
+    this.spare.prepare(files);
+  }
+
+  styleFiles(): Map<string, Resource> {
+    return this.files?.newest() ?? new Map();
   }
 
   async open(source: ContentSource, entry: Resource, options: OpenOptions = {}): Promise<ArticleInfo> {
@@ -171,6 +178,7 @@ class SandboxedArticleFrame implements ArticleFrame {
   }
 
   private start(files: ArchiveFiles, entry: Resource, options: OpenOptions): PageSession {
+    this.closeReplaced();
     if (this.newest !== this.shown) this.newest?.close();
     this.shown?.silence();
     const request = {

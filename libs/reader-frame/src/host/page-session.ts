@@ -31,10 +31,11 @@ export class PageSession {
   private nextSuggestion = 0;
   private readonly runScripts: boolean;
   private isSilent = false;
+  private state: 'opening' | 'whole' | 'closed' = 'opening';
 
   constructor(
     container: HTMLElement,
-    spare: SpareFrame,
+    private readonly spare: SpareFrame,
     private readonly files: ArchiveFiles,
     private readonly entry: Resource,
     {
@@ -83,7 +84,9 @@ export class PageSession {
 
   close(): void {
     this.silence();
-    this.sandbox.destroy();
+    if (this.state === 'whole') this.spare.takeBack(this.sandbox, this.files);
+    else if (this.state === 'opening') this.sandbox.destroy();
+    this.state = 'closed';
     this.settle.reject(new DOMException('Another page was opened.', 'AbortError'));
     for (const resolve of this.suggestions.values()) resolve([]);
   }
@@ -97,6 +100,7 @@ export class PageSession {
           this.sessionEvents.onPresent(message.title || fileName(entry.path)),
         );
       case 'shown': {
+        this.state = 'whole';
         const { title, outline, hasScripts } = message;
         const page = { path: entry.path, title: title || fileName(entry.path) };
         return this.settle.resolve({
@@ -110,7 +114,9 @@ export class PageSession {
       case 'read':
         return sandbox.answer(message.id, async () => {
           const { paths } = resolveReference(message.reference);
-          return paths[0] === entry.path && !isHtml(entry) ? entry : files.read(paths);
+          return paths[0] === entry.path && !isHtml(entry)
+            ? entry
+            : files.read(paths, message.reference.from);
         });
       case 'streamUrl':
         return sandbox.answer(message.id, async () =>

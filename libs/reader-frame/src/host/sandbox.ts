@@ -18,6 +18,8 @@ export interface SandboxListener {
 
 const FILL = 'position:absolute;inset:0;width:100%;height:100%;border:0';
 const ENCLOSURE_TIMEOUT_MS = 10_000;
+/** A frame keeps the style sheets that it has read, and on some sites each page has its own. */
+const MOST_PAGES = 40;
 
 function framePolicy({ runScripts, streamUrl }: SandboxOptions): string {
   const streams = streamUrl ? new URL('.', streamUrl).href.replace(/[;,]/g, encodeURIComponent) : '';
@@ -34,10 +36,7 @@ function framePolicy({ runScripts, streamUrl }: SandboxOptions): string {
   ].join('; ');
 }
 
-/**
- * One page's iframe and the private channel to it. Each page gets a new one: that frees its blobs,
- * ends its scripts, and adds nothing to the browser's history.
- */
+/** An iframe and the private channel to it. It never navigates, and so adds nothing to the browser's history. */
 export class Sandbox {
   private readonly frame = document.createElement('iframe');
   /** The frame itself, or the enclosure round it. */
@@ -46,6 +45,10 @@ export class Sandbox {
   private readonly port: MessagePort;
   private readonly runScripts: boolean;
   private listener?: SandboxListener;
+  private pagesCleared = 0;
+  /** Until the frame confirms, what it says is about the last page. */
+  private isClearing = false;
+  private isLost = false;
 
   constructor(container: HTMLElement, options: SandboxOptions) {
     const { port1, port2 } = new MessageChannel();
@@ -54,11 +57,15 @@ export class Sandbox {
     this.element = options.runScripts ? document.createElement('iframe') : this.frame;
     port1.onmessage = ({ data }) => {
       const message = readFrameMessage(data);
-      if (message && this.admits(message)) this.listener?.onMessage(message);
+      if (this.isClearing) this.isClearing = message?.type !== 'cleared';
+      else if (message && this.admits(message)) this.listener?.onMessage(message);
     };
     const { element, frame } = this;
     frame.onload = () => {
-      frame.onload = () => this.listener?.onLost();
+      frame.onload = () => {
+        this.isLost = true;
+        this.listener?.onLost();
+      };
       frame.contentWindow?.postMessage(null, '*', [port2]);
     };
     frame.setAttribute('sandbox', 'allow-scripts');
@@ -103,6 +110,16 @@ export class Sandbox {
     this.element.title = this.frame.title = title;
     this.element.inert = false;
     this.element.style.opacity = '';
+  }
+
+  /** Empties it for another page. False if it may not have one. */
+  clear(): boolean {
+    if (this.runScripts || this.isLost || ++this.pagesCleared >= MOST_PAGES) return false;
+    this.conceal();
+    this.element.title = '';
+    this.isClearing = true;
+    this.send({ type: 'clear' });
+    return true;
   }
 
   destroy(): void {

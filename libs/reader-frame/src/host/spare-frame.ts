@@ -6,37 +6,53 @@ import { Sandbox } from './sandbox';
 /** A page's styles are named near its start. */
 const REHEARSED_LENGTH = 100_000;
 
-/** A sandbox made ahead of its page, since making one is a third of the wait for a short article. */
+/** The sandbox for the next page: the one that showed the page before, or else one made ahead. A new one doubles the wait. */
 export class SpareFrame {
-  private ready?: { sandbox: Sandbox; files: ArchiveFiles };
+  /** Without `files`, it suits any archive that does not stream. */
+  private ready?: { sandbox: Sandbox; files?: ArchiveFiles };
 
   constructor(private readonly container: HTMLElement) {}
 
-  prepare(files: ArchiveFiles, rehearsal?: Rehearsal): void {
-    if (this.ready?.files === files) return;
+  prepare(files?: ArchiveFiles, rehearsal?: Rehearsal): void {
+    if (this.suits(files)) return;
     this.discard();
-    const sandbox = new Sandbox(this.container, { runScripts: false, streamUrl: files.streamUrl('entry') });
-    this.ready = { sandbox, files };
-    sandbox.listen({
-      onMessage(message) {
-        if (message.type !== 'read') return;
-        sandbox.answer(message.id, () => files.read(resolveReference(message.reference).paths));
-      },
-      onLost: () => this.discard(),
-    });
+    const sandbox = new Sandbox(this.container, { runScripts: false, streamUrl: files?.streamUrl('entry') });
+    this.keep(sandbox, files);
     if (rehearsal)
       sandbox.send({ type: 'rehearse', ...rehearsal, html: rehearsal.html.slice(0, REHEARSED_LENGTH) });
   }
 
   take(files: ArchiveFiles): Sandbox | undefined {
-    if (this.ready?.files !== files) this.discard();
+    if (!this.suits(files)) this.discard();
     const sandbox = this.ready?.sandbox;
     this.ready = undefined;
     return sandbox;
   }
 
+  takeBack(sandbox: Sandbox, files: ArchiveFiles): void {
+    if (!this.ready && sandbox.clear()) this.keep(sandbox, files);
+    else sandbox.destroy();
+  }
+
   discard(): void {
     this.ready?.sandbox.destroy();
     this.ready = undefined;
+  }
+
+  private suits(files?: ArchiveFiles): boolean {
+    const { ready } = this;
+    return !!ready && (ready.files ? ready.files === files : !files?.streamUrl('entry'));
+  }
+
+  private keep(sandbox: Sandbox, files?: ArchiveFiles): void {
+    this.ready = { sandbox, files };
+    sandbox.listen({
+      onMessage(message) {
+        if (message.type !== 'read') return;
+        const { id, reference } = message;
+        sandbox.answer(id, async () => files?.read(resolveReference(reference).paths, reference.from));
+      },
+      onLost: () => this.discard(),
+    });
   }
 }

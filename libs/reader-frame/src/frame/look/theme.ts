@@ -1,6 +1,7 @@
 import type { Appearance } from '../../article-frame.types';
 import { hsl, MARK_HUES, type Palette, PALETTES } from '../../palette';
 import { addStyle } from '../layer';
+import { afterEachPage } from '../lifetime';
 import { highlightRules } from '../marks/looks';
 import readerCss from './reader.css?raw';
 import sitesCss from './sites.css?raw';
@@ -9,8 +10,10 @@ import { HUE_STEP, SIZES } from './survey';
 const HUES = Array.from({ length: 360 / HUE_STEP }, (_, i) => i * HUE_STEP);
 const THEMED = ':root:not([data-postil-surveying])';
 
-let themed: HTMLStyleElement | undefined;
-let highlights: HTMLStyleElement | undefined;
+let own: Record<'base' | 'themed' | 'highlights', HTMLStyleElement> | undefined;
+let applied: Appearance | undefined;
+
+export const isOwnStyle = (element: Element): boolean => Object.values<Element>(own ?? {}).includes(element);
 
 function variables(palette: Palette): string {
   const named = (['page', 'surface', 'rule', 'text', 'link', 'others', 'selection'] as const).map(
@@ -37,25 +40,25 @@ function surveyedRules(palette: Palette): string {
   ].join('');
 }
 
-function fill(style: HTMLStyleElement, css: string): void {
-  if (style.textContent !== css) style.textContent = css;
-}
-
 /** Call before the page's own styles are added: important rules of the first cascade layer outrank them all. */
 export function applyAppearance({ theme, fontSize }: Appearance): void {
-  if (!themed) addStyle(`@layer postil{${readerCss}${sitesCss}}`);
-  themed ??= addStyle();
-  highlights ??= Object.assign(addStyle(), { media: 'not all' });
+  own ??= {
+    base: addStyle(`@layer postil{${readerCss}${sitesCss}}`),
+    themed: addStyle(),
+    highlights: Object.assign(addStyle(), { media: 'not all' }),
+  };
   const palette = PALETTES[theme];
   const scheme = theme === 'paper' ? 'light' : 'dark';
   document.documentElement.dataset.postilScheme = scheme;
-  const css = `@layer postil{
+  if (applied?.theme === theme && applied.fontSize === fontSize) return;
+  own.themed.textContent = `@layer postil{
     :root{${variables(palette)}color-scheme:${scheme}!important}
     ${THEMED}{font-size:${fontSize}px!important}
     ${surveyedRules(palette)}}`;
-  fill(themed, css);
-  fill(highlights, highlightRules(palette));
+  if (applied?.theme !== theme) own.highlights.textContent = highlightRules(palette);
+  applied = { theme, fontSize };
 }
 
 /** Off until the page has been surveyed, since they make styling each element half as slow again. */
-export const enableHighlights = (): void => highlights?.removeAttribute('media');
+export const enableHighlights = (): void => own?.highlights.removeAttribute('media');
+afterEachPage(() => own?.highlights.setAttribute('media', 'not all'));

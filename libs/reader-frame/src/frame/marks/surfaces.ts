@@ -1,6 +1,7 @@
 import type { DomText } from '@postil/anchoring';
 import { heightOf, widthOf } from '../geometry';
 import { addToLayer } from '../layer';
+import { afterEachPage } from '../lifetime';
 import { linesOf, onLayoutChange } from '../measure';
 import { throttled } from '../scheduling';
 import type { Look } from './looks';
@@ -10,6 +11,8 @@ import type { Daub } from './painters';
 export type Surface = (daub: Daub) => () => void;
 
 const OVERLAY_OPACITY = { mark: 0.25, overlap: 0.4, activeMark: 0.5 };
+
+afterEachPage(() => CSS.highlights?.clear());
 
 function highlightSurface(text: DomText): Surface {
   return (daub) => {

@@ -1,6 +1,7 @@
 import type { Resource } from '../../article-frame.types';
 import type { Reference } from '../../messages';
 import { ask } from '../host';
+import { pageSignal } from '../lifetime';
 
 /** Where a page or style sheet stands, for the addresses in it. */
 export type Origin = Omit<Reference, 'href'>;
@@ -14,6 +15,17 @@ export const readFile = (href: string, origin: Origin): Promise<Resource | undef
 
 export const blobUrl = (content: Uint8Array | string, type: string): string =>
   URL.createObjectURL(new Blob([content as BlobPart], { type }));
+
+/** The files that style sheets name stay, as the sheets may. */
+export function releaseFilesWithPage({ from }: Origin): void {
+  pageSignal().addEventListener('abort', () => {
+    for (const [key, url] of urls) {
+      if (!key.startsWith(`${from}\n`)) continue;
+      urls.delete(key);
+      void url.then((address) => address && URL.revokeObjectURL(address.replace(/#.*/, '')));
+    }
+  });
+}
 
 /** An address that the frame may load, for one in the archive. It lasts as long as the page. */
 export function fileUrl(href: string, origin: Origin): Promise<string | undefined> {

@@ -1,4 +1,5 @@
 import { ask } from '../host';
+import { pageSignal } from '../lifetime';
 import { blobUrl, fileUrl, type Origin, readFile } from './files';
 
 /** Resolves to whether the element can play from this address. */
@@ -27,6 +28,7 @@ async function loadMedia(media: HTMLMediaElement, addresses: string[], origin: O
 
 function addCaptions(track: HTMLTrackElement, bytes: Uint8Array): void {
   track.src = blobUrl(bytes, 'text/vtt');
+  pageSignal().addEventListener('abort', () => URL.revokeObjectURL(track.src));
 }
 
 function setAside(element: Element, name: string): string | null {
@@ -60,5 +62,6 @@ export function prepareMedia(root: ParentNode, origin: Origin): () => void {
       void loadMedia(target as HTMLMediaElement, addresses.get(target)!, origin);
     }
   });
+  pageSignal().addEventListener('abort', () => inView.disconnect());
   return () => addresses.forEach((_, media) => inView.observe(media));
 }

@@ -1,3 +1,4 @@
+import { afterEachPage, pageSignal } from '../lifetime';
 import { fileUrl, isSelfContained, type Origin } from './files';
 
 const BLANK = 'data:image/gif;base64,R0lGODlhAQABAIAAAAAAAAAAACH5BAEAAAAALAAAAAABAAEAAAIBRAA7';
@@ -18,6 +19,10 @@ const nearView = new IntersectionObserver(
   { root: document, rootMargin: LOAD_AHEAD },
 );
 addEventListener('online', () => failed.forEach((load) => void load()));
+afterEachPage(() => {
+  nearView.disconnect();
+  failed.clear();
+});
 
 /** The addresses of a srcset: first the smallest that is sharp on this screen, then the others. */
 function rankSrcset(srcset: string, width: number): string[] {
@@ -57,6 +62,7 @@ function preparePicture(image: HTMLImageElement, origin: Origin): void {
   image.src = BLANK;
   image.dataset.postilPicture = 'waiting';
   const load = async (): Promise<void> => {
+    const signal = pageSignal();
     failed.delete(load);
     for (const href of addresses) {
       const url = await fileUrl(href, origin);
@@ -67,8 +73,10 @@ function preparePicture(image: HTMLImageElement, origin: Origin): void {
           () => true,
           () => false,
         ))
-      )
+      ) {
+        if (signal.aborted) return;
         continue;
+      }
       const isIcon = Math.min(width || image.naturalWidth, height || image.naturalHeight) <= LARGEST_ICON_PX;
       image.dataset.postilPicture = isIcon ? 'icon' : 'shown';
       return;

@@ -1,6 +1,7 @@
 import type { PageRequest, Reference } from '../../messages';
 import { settleDirection } from './direction';
-import type { Origin } from './files';
+import { type Origin, releaseFilesWithPage } from './files';
+import { fillHead } from './head';
 import { texRegions, typesetTex } from './mathematics';
 import { prepareMedia } from './media';
 import { loadPicturesLazily, preparePictures } from './pictures';
@@ -38,11 +39,12 @@ function replaceFrameset(page: Document): void {
   page.body = body;
 }
 
-function adopt(page: Document): void {
+function adopt(page: Document, sheets: Map<Element, string>): void {
   for (const { name, value } of page.documentElement.attributes)
     if (/^(class|id|lang|dir|data-[\w-]+)$/.test(name)) document.documentElement.setAttribute(name, value);
-  document.head.append(...page.head.querySelectorAll('style, script, title'));
+  fillHead([...page.head.querySelectorAll('style, script, title')], sheets);
   document.body = page.body;
+  for (const [style, css] of sheets) if (document.body.contains(style)) style.textContent = css;
 }
 
 /** Puts an archive's page into this document, with nothing left in it that could make a request. */
@@ -52,8 +54,10 @@ export async function showPage({
   language,
   runScripts,
 }: PageRequest): Promise<ShownPage | { redirect: Reference }> {
+  endRehearsal();
   const page = parsePage(html);
   const origin = { from: path, base: page.querySelector('base[href]')?.getAttribute('href') ?? undefined };
+  releaseFilesWithPage(origin);
   if (page.body.localName === 'frameset') replaceFrameset(page);
   const href = refreshTarget(page);
   if (href && !/^([a-z][\w+.-]*:|\/\/)/i.test(href)) return { redirect: { ...origin, href } };
@@ -72,9 +76,7 @@ export async function showPage({
   const [sheets] = await Promise.all([styles, typesetTex(formulas)]);
 
   const { title } = page;
-  adopt(page);
-  for (const [style, css] of sheets) style.textContent = css;
-  endRehearsal();
+  adopt(page, sheets);
   loadPicturesLazily(document);
   loadMedia();
   return { origin, title, hasScripts };

@@ -1,4 +1,3 @@
-import type { Resource } from '../../article-frame.types';
 import { decodeText } from '../../decode-text';
 import { fileUrl, isSelfContained, type Origin, readFile } from './files';
 
@@ -10,6 +9,7 @@ const IMPORT = new RegExp(
 );
 const COMMENT_OR_STRING = /\/\*[^]*?\*\/|("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|url\([^)"']*\))/g;
 const OBSOLETE_FONT = /\.(eot|svg)\b/i;
+const NO_URL = 'url("data:,")';
 const DEEPEST_IMPORT = 5;
 /** The column is never wider, so a site's layout for wide screens never applies. */
 const WIDEST_COLUMN_PX = 700;
@@ -55,16 +55,6 @@ function selectorAt(css: string, index: number): string {
   return css.slice(start, open).trim();
 }
 
-async function replaceAsync(
-  text: string,
-  pattern: RegExp,
-  replace: (match: RegExpExecArray) => Promise<string>,
-): Promise<string> {
-  const replacements = await Promise.all([...text.matchAll(pattern)].map(replace));
-  let next = 0;
-  return text.replace(pattern, () => replacements[next++]!);
-}
-
 const narrowQuery = (query: string): string =>
   query.replace(/(width\s*(?::|[<>]=?)\s*(?:calc\(\s*)?)([\d.]+)(px|r?em)/g, (whole, feature, size, unit) =>
     size * (unit === 'px' ? 1 : 16) > WIDEST_COLUMN_PX ? `${feature}99999px` : whole,
@@ -73,45 +63,79 @@ const narrowQuery = (query: string): string =>
 export const underMedia = (query: string | null | undefined, css: string): string =>
   query?.trim() ? `@media ${narrowQuery(query)}{${css}}` : css;
 
-export function resolveUrls(css: string, origin: Origin, isUsed: RuleTest = () => true): Promise<string> {
-  return replaceAsync(css, URL_TOKEN, async (match) => {
-    const href = addressIn(match.slice(1));
-    const selector = selectorAt(css, match.index);
-    const isNamespace = /@namespace[^;]*$/.test(css.slice(Math.max(0, match.index - 40), match.index));
-    if (href.startsWith('#') || isSelfContained(href) || isNamespace) return match[0];
-    const isWanted = selector === '@font-face' ? !OBSOLETE_FONT.test(href) : isUsed(selector);
-    return `url("${(href && isWanted && (await fileUrl(href, origin))) || 'data:,'}")`;
-  });
+/** Text that stays as it is, or an address with the selector of its rule. */
+type Piece = string | { href: string; selector: string };
+
+interface Sheet {
+  imports: { href: string; media: string }[];
+  pieces: Piece[];
 }
 
-/** A style sheet that needs no request: imports are written in, and addresses lead to blobs. */
-export async function prepareSheet(
-  source: string,
-  origin: Origin,
-  isUsed: RuleTest,
-  importers: string[] = [],
-): Promise<string> {
-  const imports: Promise<string>[] = [];
+function splitAtUrls(css: string): Piece[] {
+  const pieces: Piece[] = [];
+  let end = 0;
+  for (const match of css.matchAll(URL_TOKEN)) {
+    const href = addressIn(match.slice(1));
+    const isNamespace = /@namespace[^;]*$/.test(css.slice(Math.max(0, match.index - 40), match.index));
+    if (href.startsWith('#') || isSelfContained(href) || isNamespace) continue;
+    pieces.push(css.slice(end, match.index), { href, selector: selectorAt(css, match.index) });
+    end = match.index + match[0].length;
+  }
+  return [...pieces, css.slice(end)];
+}
+
+async function joinPieces(pieces: Piece[], origin: Origin, isUsed: RuleTest): Promise<string> {
+  const texts = pieces.map((piece) => {
+    if (typeof piece === 'string') return piece;
+    const { href, selector } = piece;
+    const isWanted = selector === '@font-face' ? !OBSOLETE_FONT.test(href) : isUsed(selector);
+    return href && isWanted ? fileUrl(href, origin).then((url) => (url ? `url("${url}")` : NO_URL)) : NO_URL;
+  });
+  return (await Promise.all(texts)).join('');
+}
+
+export const resolveUrls = (css: string, origin: Origin): Promise<string> =>
+  joinPieces(splitAtUrls(css), origin, () => true);
+
+function parseSheet(source: string): Sheet {
+  const imports: Sheet['imports'] = [];
   const css = source
     .replace(COMMENT_OR_STRING, '$1')
     .replace(IMPORT, (...groups: string[]) => {
       const media = groups[6]!.replace(/\b(layer|supports)\b(\(.*?\)+)?/g, '');
-      const sheet = loadSheet(addressIn(groups.slice(1, 6)), origin, isUsed, importers);
-      imports.push(sheet.then((imported) => underMedia(media, imported)));
+      imports.push({ href: addressIn(groups.slice(1, 6)), media });
       return '';
     })
     .replace(/@media[^{]+/gi, narrowQuery);
-  return (await Promise.all([...imports, resolveUrls(css, origin, isUsed)])).join('\n');
+  return { imports, pieces: splitAtUrls(css) };
 }
 
-const sheetFiles = new Map<string, Resource>();
+/** A style sheet that needs no request: imports are written in, and addresses lead to blobs. */
+async function writeSheet(
+  { imports, pieces }: Sheet,
+  origin: Origin,
+  isUsed: RuleTest,
+  importers: string[] = [],
+): Promise<string> {
+  const imported = imports.map(async ({ href, media }) =>
+    underMedia(media, await loadSheet(href, origin, isUsed, importers)),
+  );
+  return (await Promise.all([...imported, joinPieces(pieces, origin, isUsed)])).join('\n');
+}
 
-/** By the page's folder, so that what a rehearsal has read serves the page that follows. */
-async function readSheet(href: string, origin: Origin): Promise<Resource | undefined> {
+export const prepareSheet = (source: string, origin: Origin, isUsed: RuleTest): Promise<string> =>
+  writeSheet(parseSheet(source), origin, isUsed);
+
+const sheetFiles = new Map<string, Sheet & { path: string }>();
+
+/** By the page's folder, so that what was read for one page serves those that follow. */
+async function readSheet(href: string, origin: Origin): Promise<(Sheet & { path: string }) | undefined> {
   const key = [origin.from.replace(/[^/]*$/, ''), origin.base, href].join('\n');
-  const file = sheetFiles.get(key) ?? (await readFile(href, origin));
-  if (file?.mimeType.startsWith('text/css')) sheetFiles.set(key, file);
-  return file;
+  if (sheetFiles.has(key)) return sheetFiles.get(key);
+  const file = await readFile(href, origin);
+  const sheet = file && { path: file.path, ...parseSheet(decodeText(file)) };
+  if (file?.mimeType.startsWith('text/css')) sheetFiles.set(key, sheet!);
+  return sheet;
 }
 
 export async function loadSheet(
@@ -122,7 +146,7 @@ export async function loadSheet(
 ): Promise<string> {
   const file = importers.length <= DEEPEST_IMPORT ? await readSheet(href, origin) : undefined;
   if (!file || importers.includes(file.path)) return '';
-  return prepareSheet(decodeText(file), { from: file.path }, isUsed, [...importers, file.path]);
+  return writeSheet(file, { from: file.path }, isUsed, [...importers, file.path]);
 }
 
 /**
@@ -140,6 +164,8 @@ export async function inlineStyles(
     const style = page.createElement('style');
     const href = element.getAttribute('href');
     element.replaceWith(style);
+    // Holds its place in the order.
+    texts.set(style, '');
     const css = await (href === null
       ? prepareSheet(element.textContent, origin, isUsed)
       : loadSheet(href, origin, isUsed));

@@ -1,0 +1,46 @@
+import { isOwnStyle } from '../look/theme';
+
+interface Worn {
+  style: HTMLStyleElement;
+  css: string;
+}
+
+/** The sheets of the last page's head. They stay until the next page has said which it shares, so none is parsed twice. */
+let worn: Worn[] = [];
+
+/** Puts a page's `elements` into the head, in order. `texts` has the text of each of its sheets. */
+export function fillHead(elements: Element[], texts: Map<Element, string>): void {
+  const earlier = worn;
+  worn = [];
+  for (const element of elements) {
+    const css = texts.get(element);
+    const at = earlier.findIndex((each) => each.css === css);
+    if (at >= 0) {
+      for (const { style } of earlier.splice(0, at)) style.remove();
+      worn.push(earlier.shift()!);
+      continue;
+    }
+    document.head.insertBefore(element, earlier[0]?.style ?? null);
+    if (css === undefined) continue;
+    element.textContent = css;
+    worn.push({ style: element as HTMLStyleElement, css });
+  }
+  for (const { style } of earlier) style.remove();
+}
+
+export function addToHead(style: HTMLStyleElement, css: string): void {
+  worn.push({ style: document.head.appendChild(Object.assign(style, { textContent: css })), css });
+}
+
+/** Leaves only the frame's own parts, and the sheets that the next page may share. */
+export function clearDocument(): void {
+  const { documentElement: root, head } = document;
+  document.body = document.createElement('body');
+  for (const element of [...root.children])
+    if (element !== head && element !== document.body) element.remove();
+  for (const element of head.querySelectorAll(':not(meta)'))
+    if (!isOwnStyle(element) && !worn.some(({ style }) => style === element)) element.remove();
+  for (const name of root.getAttributeNames()) root.removeAttribute(name);
+  getSelection()!.removeAllRanges();
+  scrollTo(0, 0);
+}
