@@ -73,6 +73,19 @@ export class ReadingHistory {
     });
   }
 
+  /** Moves in what was read with no account. Copied before it is erased, so a crash between loses nothing. */
+  async adopt(guest: ReadingHistory): Promise<void> {
+    const { unsent: adopted } = await guest.read();
+    await this.change((stored) => {
+      const newestFirst = [...stored.unsent, ...adopted].sort((a, b) => b.at - a.at);
+      const unsent = newestFirst.filter(
+        ({ visit }, index) => newestFirst.findIndex((each) => samePage(each.visit, visit)) === index,
+      );
+      return { ...stored, unsent: unsent.slice(0, MAX_VISITS) };
+    });
+    await guest.erase();
+  }
+
   /** Everywhere, once the server is in reach. */
   async clear(): Promise<void> {
     await this.change(() => ({ ...EMPTY, clearing: this.api !== undefined }));

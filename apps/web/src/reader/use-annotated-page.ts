@@ -5,6 +5,7 @@ import type { OpenArchive } from '../archives/open-archive';
 import { useVisibleEntries } from '../notes/layer-choices';
 import { useProfile } from '../session/profile';
 import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from './page-notes';
+import { savedPosition } from './reading-position';
 import { SPOTLIGHT_MARK, useScrollToSpotlight, useSpotlight } from './spotlight';
 import type { Frame } from './frame';
 import { useFrameEvent } from './use-frame';
@@ -82,11 +83,16 @@ export function useAnnotatedPage(
   const wanted = notes.find(
     (note) => note.markId === markToShow || note.replies.some((reply) => reply.key === markToShow),
   )?.markId;
-  const lastShown = useRef<{ article?: ArticleInfo; mark: string }>(undefined);
+  const arrival = useRef<{ position?: number }>(undefined);
   useEffect(() => {
-    if (lastShown.current?.article === article && lastShown.current?.mark === markToShow) return;
-    if (!wanted || !placements.has(wanted)) return;
-    lastShown.current = { article, mark: markToShow };
+    arrival.current = { position: savedPosition() };
+  }, [article, markToShow]);
+  useEffect(() => {
+    if (!arrival.current || !wanted || !placements.has(wanted)) return;
+    const { position } = arrival.current;
+    arrival.current = undefined;
+    // After Back or a reload the address still names the mark, though the reader may have read on.
+    if (position !== undefined) return void frame?.view.scrollTo({ position });
     frame?.view.scrollTo({ markId: wanted });
     setFocus({ markId: wanted });
   });

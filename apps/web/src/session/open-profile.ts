@@ -8,14 +8,20 @@ import { STORAGE_NAMESPACE } from '../state/location';
 import { apiFor } from './account';
 import type { Profile } from './profile';
 
+async function adoptFromGuest(workspace: Workspace, history: ReadingHistory): Promise<void> {
+  const guest = await Workspace.open(GUEST, STORAGE_NAMESPACE);
+  await adoptGuestNotes(guest, workspace).finally(() => guest.close());
+  const guestHistory = new ReadingHistory(guest.ownSidecar);
+  // A lost reading place is no reason to keep someone from their notes.
+  await history.adopt(guestHistory).catch(console.warn);
+  guestHistory.close();
+}
+
 export async function openProfile(account: Account | undefined, adopt: boolean): Promise<Profile> {
   const [workspace] = await Promise.all([Workspace.open(account?.id, STORAGE_NAMESPACE), openShelf()]);
-  if (account && adopt) {
-    const guest = await Workspace.open(GUEST, STORAGE_NAMESPACE);
-    await adoptGuestNotes(guest, workspace).finally(() => guest.close());
-  }
   const api = apiFor(account?.id);
   const history = new ReadingHistory(workspace.ownSidecar, account && api);
+  if (account && adopt) await adoptFromGuest(workspace, history);
   const pages = new PageCache(workspace.ownSidecar);
   return {
     account,
