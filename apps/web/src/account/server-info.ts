@@ -12,3 +12,11 @@ export function shareableBase(server: ServerInfo | undefined): string | undefine
   if (!/^(localhost|127\.[\d.]+|\[::1\])$/.test(new URL(SERVER_URL).hostname)) return SERVER_URL;
   return server?.addresses[0]?.replace(/\/?$/, '/');
 }
+
+/** Where a link for another device starts. Undefined until that is known, since a code is scanned as soon as it shows. */
+export function useLinkBase(): { url: string; isUnreachable: boolean } | undefined {
+  const { value: server, error } = useServerInfo();
+  const base = shareableBase(server);
+  if (!base && !server && !error) return undefined;
+  return { url: base ?? SERVER_URL, isUnreachable: !base && server !== undefined };
+}

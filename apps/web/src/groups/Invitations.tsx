@@ -1,15 +1,15 @@
 import type { Invite, Layer } from '@postil/api-schema';
 import { Copy, UserPlus } from 'lucide-react';
 import { type ReactNode, useCallback, useRef, useState } from 'react';
-import { shareableBase, useServerInfo } from '../account/server-info';
+import { useLinkBase } from '../account/server-info';
 import { msg, rich, t } from '../i18n';
 import { ShareLink } from '../mobile/ShareLink';
 import { useProfile } from '../session/profile';
 import { formatDate } from '../state/format';
-import { SERVER_URL } from '../state/location';
 import { messageOf, useLoaded, useTask } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
+import { Loading } from '../ui/EmptyState';
 import { Field, SelectField } from '../ui/Field';
 import { Notice } from '../ui/Notice';
 import { QrCode } from '../ui/QrCode';
@@ -89,25 +89,24 @@ export function Invitations({ group }: { group: Layer }): ReactNode {
           </li>
         ))}
       </ul>
-      {shown && <InvitationDialog invite={shown} group={group} onClose={() => setShown(undefined)} />}
+      {shown && (
+        <Dialog
+          title={t('Invitation to {group}', { group: group.title })}
+          onClose={() => setShown(undefined)}
+        >
+          <InvitationCode invite={shown} />
+        </Dialog>
+      )}
     </section>
   );
 }
 
-function InvitationDialog({
-  invite,
-  group,
-  onClose,
-}: {
-  invite: Invite;
-  group: Layer;
-  onClose(): void;
-}): ReactNode {
-  const { value: server } = useServerInfo();
+function InvitationCode({ invite }: { invite: Invite }): ReactNode {
+  const base = useLinkBase();
   const field = useRef<HTMLInputElement>(null);
   const [copied, setCopied] = useState(false);
-  const base = shareableBase(server);
-  const link = `${base ?? SERVER_URL}join#${invite.code}`;
+  if (!base) return <Loading label={t('Making a code')} />;
+  const link = `${base.url}join#${invite.code}`;
 
   function copy(): void {
     field.current?.select();
@@ -116,7 +115,7 @@ function InvitationDialog({
   }
 
   return (
-    <Dialog title={t('Invitation to {group}', { group: group.title })} onClose={onClose}>
+    <>
       <QrCode text={link} label={t('QR code of the invitation link')} />
       <Field
         ref={field}
@@ -129,7 +128,7 @@ function InvitationDialog({
         dir="ltr"
         value={link}
       />
-      {server && !base && (
+      {base.isUnreachable && (
         <Notice warning>
           {rich('Other devices cannot reach this server. Start it with {option} to let them in.', {
             option: <code>--host 0.0.0.0</code>,
@@ -140,6 +139,6 @@ function InvitationDialog({
         {copied ? t('Copied') : t('Copy the link')}
       </Button>
       <ShareLink url={link} />
-    </Dialog>
+    </>
   );
 }

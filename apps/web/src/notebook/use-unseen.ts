@@ -1,4 +1,5 @@
 import type { Entry } from '@postil/sync-client';
+import { COMMONS } from '@postil/sync-protocol';
 import { useCallback, useEffect } from 'react';
 import { useProfile } from '../session/profile';
 import { useLoaded } from '../state/use-task';
@@ -8,7 +9,9 @@ const SAVE_DELAY_MS = 300;
 
 /** Tells other people's notes that were not here at the last visit. By their keys, as clocks cannot be trusted. */
 export function useUnseen(entries: Entry[]): (entry: Entry) => boolean {
-  const { store, ownSidecar } = useProfile().workspace;
+  const { workspace, account } = useProfile();
+  const { store, ownSidecar } = workspace;
+  const username = account?.username;
   const { value: seen } = useLoaded(
     useCallback(async () => new Set(await store.getValue<string[]>(SEEN)), [store]),
   );
@@ -25,7 +28,10 @@ export function useUnseen(entries: Entry[]): (entry: Entry) => boolean {
   }, [seen, entries, store, ownSidecar]);
 
   return useCallback(
-    (entry) => seen !== undefined && entry.sidecar !== ownSidecar && !seen.has(entry.key),
-    [seen, ownSidecar],
+    ({ sidecar, annotation, key }) => {
+      const isMine = sidecar === COMMONS ? annotation.startedBy === username : sidecar === ownSidecar;
+      return seen !== undefined && !isMine && !seen.has(key);
+    },
+    [seen, ownSidecar, username],
   );
 }

@@ -13,7 +13,7 @@ export function Byline({ entry }: { entry: Entry }): ReactNode {
   const { ownSidecar } = useProfile().workspace;
   useWorkspaceVersion();
   const { layer, sidecar, annotation } = entry;
-  const author = sidecar === COMMONS ? t('Group note') : authorName(layer, sidecar, ownSidecar);
+  const author = authorName(layer, sidecar, ownSidecar);
   const save = layer.saveState(entry);
   const facts = [
     annotation.imported &&

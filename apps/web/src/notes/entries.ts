@@ -34,7 +34,7 @@ export function usernameOf({ record: { details } }: LayerReplica, sidecar: strin
 
 export function authorName(layer: LayerReplica, sidecar: string, ownSidecar: string): string {
   if (sidecar === ownSidecar) return t('You');
-  return sidecar === COMMONS ? t('Everyone') : (usernameOf(layer, sidecar) ?? t('A new member'));
+  return sidecar === COMMONS ? t('Group note') : (usernameOf(layer, sidecar) ?? t('A new member'));
 }
 
 export type EntryTest = (entry: Entry) => boolean;

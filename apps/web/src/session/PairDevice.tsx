@@ -2,9 +2,8 @@ import type { Pairing } from '@postil/api-schema';
 import { ApiError } from '@postil/sync-client';
 import { QrCode as QrIcon } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useState } from 'react';
-import { shareableBase, useServerInfo } from '../account/server-info';
+import { useLinkBase } from '../account/server-info';
 import { t } from '../i18n';
-import { SERVER_URL } from '../state/location';
 import { useLoaded } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
@@ -18,7 +17,7 @@ const POLL_MS = 1500;
 
 function PairingDialog({ onClose }: { onClose(): void }): ReactNode {
   const { api } = useProfile();
-  const { value: server } = useServerInfo();
+  const base = useLinkBase();
   const { value, error, reload } = useLoaded(
     useCallback(() => api.send<Pairing>('POST', 'api/auth/pairing', {}), [api]),
   );
@@ -36,11 +35,10 @@ function PairingDialog({ onClose }: { onClose(): void }): ReactNode {
   }, [api, code, onClose]);
   useEffect(() => () => void api.send('DELETE', 'api/auth/pairing').catch(() => undefined), [api]);
 
-  const base = shareableBase(server);
-  const link = `${base ?? SERVER_URL}pair#${code}`;
+  const link = `${base?.url}pair#${code}`;
   return (
     <Dialog title={t('Sign in another device')} onClose={onClose}>
-      {value ? (
+      {value && base ? (
         <>
           <QrCode text={link} label={t('QR code that signs a device in')} />
           <p>
@@ -51,7 +49,7 @@ function PairingDialog({ onClose }: { onClose(): void }): ReactNode {
           </p>
           <Field label={t('Sign-in link')} value={link} dir="ltr" readOnly />
           <Notice warning>
-            {server && !base && t('Other devices cannot reach this server. Start it with --host 0.0.0.0.')}
+            {base.isUnreachable && t('Other devices cannot reach this server. Start it with --host 0.0.0.0.')}
           </Notice>
         </>
       ) : error ? (
