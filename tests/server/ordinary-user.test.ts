@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync, chownSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { getPriority, setPriority, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { BARE_PATH, postilBin } from '../support/programs';
+import { BARE_PATH, postilBin, runPostil } from '../support/programs';
 import { cleanEnvironment, startServer } from '../support/server';
 import { eventually } from '../support/wait';
 
@@ -47,6 +47,31 @@ testIfRunnable('an ordinary user can run a server, and is told when its folder i
       await server.stop();
     }
     expect(statSync(join(dataDir, 'postgres/data')).uid).toBe(user.uid ?? process.getuid!());
+  } finally {
+    rmSync(home, { recursive: true });
+  }
+});
+
+const testIfRoot = user.uid ? testIfRunnable : test.skip;
+
+testIfRoot('a service starts on what root restored into its empty folder', async () => {
+  const home = mkdtempSync(join(tmpdir(), 'postil-service-'));
+  const [dataDir, backup] = [join(home, 'data'), join(home, 'notes.backup')];
+  mkdirSync(dataDir, { mode: 0o700 });
+  for (const folder of [home, dataDir]) chownSync(folder, NOBODY, NOBODY);
+  try {
+    const lost = await startServer();
+    try {
+      await runPostil(['backup', backup, '--data-dir', lost.dataDir]);
+    } finally {
+      await lost.stop();
+    }
+    expect(await runPostil(['restore', backup, '--data-dir', dataDir])).toMatchObject({ code: 0 });
+    // Root lends the database to `postil` where there is one, which under systemd is the service's own user.
+    spawnSync('chown', ['-R', `${NOBODY}:${NOBODY}`, join(dataDir, 'postgres')]);
+
+    const server = await startServer({ dataDir, spawn: user, env: { ...BARE_PATH, POSTIL_LIBZIM: 'off' } });
+    await server.stop();
   } finally {
     rmSync(home, { recursive: true });
   }

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, constants, openSync, statSync } from 'node:fs';
+import { closeSync, constants, lchownSync, lstatSync, openSync, statSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { errorCode } from '../system-error';
@@ -31,10 +31,19 @@ export async function lockFolder(folder: string): Promise<() => void> {
   }
 }
 
+/** Root may restore into a service's folder, and the service must still be able to take the lock. */
+function giveToFolderOwner(folder: string): void {
+  if (process.getuid?.() !== 0) return;
+  const path = join(folder, 'lock');
+  const { uid, gid } = statSync(folder);
+  if (uid !== 0 && lstatSync(path).uid === 0) lchownSync(path, uid, gid);
+}
+
 /** Preferred, since it also holds between containers that share a volume. */
 function lockFile(folder: string): (() => void) | undefined {
   const exclusive = process.platform === 'darwin' ? O_EXLOCK | constants.O_NONBLOCK : 0;
   const file = openSync(join(folder, 'lock'), constants.O_RDWR | constants.O_CREAT | exclusive, 0o600);
+  giveToFolderOwner(folder);
   // The lock belongs to the open file, so it stays ours when flock(1) exits.
   const status = exclusive
     ? 0
