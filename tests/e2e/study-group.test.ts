@@ -1,5 +1,5 @@
 import { BOOK } from '../support/archives';
-import { describeWithBrowser, PHONE } from '../support/browser';
+import { describeWithBrowser, DESKTOP, PHONE } from '../support/browser';
 import type { Device } from './device';
 import { useStage } from './stage';
 
@@ -42,23 +42,36 @@ describeWithBrowser('a study group', () => {
     expect(await writer.button('New 0').count()).toBe(1);
   });
 
-  test.each([
-    ['Invite people', 'Invitation link', (layerId: string) => `/groups/${layerId}`],
-    ['Sign in another device', 'Sign-in link', () => '/account'],
-  ])('on the server’s own machine, “%s” never shows a link to localhost first', async (button, label, at) => {
-    const { owner, layerId } = await groupOfTwo();
-    const device = await stage.signedIn(owner, undefined, { secure: true });
-    await device.goto(at(layerId));
-    const release = await holdAddress(device, 'http://school.test:8080');
-    const made = device.page.waitForResponse(
-      (response) => response.request().method() === 'POST' && /(invites|pairing)$/.test(response.url()),
-    );
-    await device.press(button);
-    await (await made).finished();
-    await device.sees('Making a code');
+  /** With no service worker, whose requests a test cannot hold back. */
+  const atTheServer = (user: { username: string }) =>
+    stage.signedIn(user, { ...DESKTOP, serviceWorkers: 'block' }, { secure: true });
+
+  async function expectNoLinkUntil(release: () => void, device: Device, label: string) {
+    await device.dialog.waitFor();
     expect(await device.field(label).count()).toBe(0);
     release();
     expect(await device.field(label).inputValue()).toMatch(/^http:\/\/school\.test:8080\//);
+  }
+
+  test('on the server’s own machine, an invitation never points at localhost first', async () => {
+    const { owner, layerId } = await groupOfTwo();
+    const device = await atTheServer(owner);
+    await device.goto(`/groups/${layerId}`);
+    const release = await holdAddress(device, 'http://school.test:8080');
+    await device.press('Invite people');
+    await expectNoLinkUntil(release, device, 'Invitation link');
+  });
+
+  test('nor does the code that signs another device in', async () => {
+    const device = await atTheServer(await stage.server.register());
+    await device.goto('/account');
+    const release = await holdAddress(device, 'http://school.test:8080');
+    // The dialog asks after its code only once it has one.
+    await Promise.all([
+      device.page.waitForRequest('**/pairing/preview'),
+      device.press('Sign in another device'),
+    ]);
+    await expectNoLinkUntil(release, device, 'Sign-in link');
   });
 
   test('a notice leaves the buttons under the article clear', async () => {
