@@ -124,7 +124,12 @@ class FilePack {
       spills.close();
       return sink.close();
     });
-    const draft = await openArchive(folder.draft);
+    const draft = await openArchive(folder.draft).catch((cause: unknown) => {
+      if (!(cause instanceof ZimError)) throw cause;
+      throw new OutputError('The disk did not keep what was written to it; make the pack on another.', {
+        cause,
+      });
+    });
     await draft.close();
     return {
       ...result,

@@ -4,6 +4,8 @@ import { compress } from './compress';
 
 /** Half of libzim's: a phone unpacks a whole cluster to show one page. */
 export const CLUSTER_BYTES = 1 << 20;
+/** Pictures gain nothing from company, and a checkpoint holds a copy of those that wait. */
+const PLAIN_CLUSTER_BYTES = 256 << 10;
 
 export const isCompressible = (mimeType: string): boolean =>
   /^text\/|[/+](xml|json|javascript|x-javascript)\b/i.test(mimeType);
@@ -34,7 +36,7 @@ export class ClusterBuilder<Owner> {
   constructor(private readonly compressed: boolean) {}
 
   get isFull(): boolean {
-    return this.contentBytes >= CLUSTER_BYTES;
+    return this.contentBytes >= (this.compressed ? CLUSTER_BYTES : PLAIN_CLUSTER_BYTES);
   }
 
   /** The most that `encode` can return. */

@@ -9,7 +9,6 @@ const IMPORT = new RegExp(
 );
 const COMMENT_OR_STRING = /\/\*[^]*?\*\/|("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|url\([^)"']*\))/g;
 const OBSOLETE_FONT = /\.(eot|svg)\b/i;
-const NO_URL = 'url("data:,")';
 const DEEPEST_IMPORT = 5;
 /** The column is never wider, so a site's layout for wide screens never applies. */
 const WIDEST_COLUMN_PX = 700;
@@ -85,11 +84,11 @@ function splitAtUrls(css: string): Piece[] {
 }
 
 async function joinPieces(pieces: Piece[], origin: Origin, isUsed: RuleTest): Promise<string> {
-  const texts = pieces.map((piece) => {
+  const texts = pieces.map(async (piece) => {
     if (typeof piece === 'string') return piece;
     const { href, selector } = piece;
     const isWanted = selector === '@font-face' ? !OBSOLETE_FONT.test(href) : isUsed(selector);
-    return href && isWanted ? fileUrl(href, origin).then((url) => (url ? `url("${url}")` : NO_URL)) : NO_URL;
+    return `url("${(href && isWanted && (await fileUrl(href, origin))) || 'data:,'}")`;
   });
   return (await Promise.all(texts)).join('');
 }
