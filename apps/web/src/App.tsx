@@ -18,6 +18,7 @@ import { CrashBoundary } from './shell/CrashBoundary';
 import { Screen } from './shell/Screen';
 import { BASE_PATH } from './state/location';
 import { useStore } from './state/store';
+import { Announcer } from './ui/Announcer';
 import { EmptyState, Loading } from './ui/EmptyState';
 import { Toasts } from './ui/Toasts';
 
@@ -96,6 +97,7 @@ function Screens(): ReactNode {
       <Overlays />
       <Suspense>{shell && <ShellBridge shell={shell} />}</Suspense>
       <Toasts />
+      <Announcer />
     </CrashBoundary>
   );
 }

@@ -79,6 +79,7 @@ function useMatches(query: string): { commands: Command[]; settled: boolean } {
 export function CommandPalette({ onClose }: { onClose(): void }): ReactNode {
   const [typed, setTyped] = useState('');
   const [wanted, setWanted] = useState(0);
+  const [isUsed, setUsed] = useState(false);
   const listId = useId();
   const { commands, settled } = useMatches(typed.trim());
   const chosen = Math.min(wanted, commands.length - 1);
@@ -97,6 +98,7 @@ export function CommandPalette({ onClose }: { onClose(): void }): ReactNode {
   }
 
   function onKeyDown(event: KeyboardEvent): void {
+    setUsed(true);
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (event.nativeEvent.isComposing || (!step && event.key !== 'Enter')) return;
     event.preventDefault();
@@ -116,7 +118,8 @@ export function CommandPalette({ onClose }: { onClose(): void }): ReactNode {
         aria-autocomplete="list"
         aria-expanded={commands.length > 0}
         aria-controls={listId}
-        aria-activedescendant={chosen < 0 ? undefined : `${listId}-${chosen}`}
+        // Until a key is pressed the field itself has the focus, or Orca would take letters for its own commands.
+        aria-activedescendant={chosen < 0 || !isUsed ? undefined : `${listId}-${chosen}`}
         autoComplete="off"
         autoCapitalize="off"
         spellCheck={false}

@@ -1,3 +1,4 @@
+import { focusByDoorstep } from '@postil/reader-frame';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { t } from '../i18n';
 import type { PageNote } from '../reader/page-notes';
@@ -51,7 +52,7 @@ export function MarginCard({ note, page }: { note: PageNote; page: AnnotatedPage
         onDone={() => {
           page.setFocus({ markId });
           // The editor had the focus, and is about to go.
-          card.current?.querySelector('button')?.focus();
+          focusByDoorstep(() => card.current?.querySelector('button'));
         }}
       />
       <Byline entry={entry} />

@@ -1,6 +1,7 @@
+import { focusByDoorstep } from '@postil/reader-frame';
 import type { Entry } from '@postil/sync-client';
 import { Copy, Eye, EyeOff, Pencil, Trash2 } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { type MouseEvent, type ReactNode, useState } from 'react';
 import { t } from '../i18n';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { TranscribeButton } from '../speech/TranscribeButton';
@@ -23,7 +24,11 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
       ? groupsOn(workspace, layer.record.work).filter((group) => group.canWrite(workspace.ownSidecar))
       : [];
 
-  function remove(): void {
+  function remove({ currentTarget }: MouseEvent): void {
+    // The button goes with its card.
+    const home =
+      currentTarget.closest<HTMLElement>('.notes-panel') ?? document.querySelector<HTMLElement>('main h1');
+    focusByDoorstep(() => home);
     const step = moveToBin(profile, [entry]);
     toast(t('{kind} moved to the bin', { kind: t(KIND_NAMES[annotation.kind]) }), {
       label: t('Undo'),

@@ -66,6 +66,7 @@ export function ArticleState({
         <LeftOut key={path} pack={local} path={path} onFetched={reload} />
       ) : path ? (
         <EmptyState
+          alert
           icon={FileQuestion}
           title={t('This page is not in the archive')}
           action={<Button onClick={() => history.back()}>{t('Go back')}</Button>}

@@ -1,4 +1,5 @@
 import './reader.css';
+import { focusByDoorstep } from '@postil/reader-frame';
 import {
   ArrowLeft,
   ArrowRight,
@@ -34,6 +35,7 @@ import { AccountLink, Brand, useDocumentTitle } from '../shell/Screen';
 import { SyncStatus } from '../shell/SyncStatus';
 import { formatNumber } from '../state/format';
 import { useStore } from '../state/store';
+import { announce } from '../ui/Announcer';
 import { Button, IconButton, SkipButton } from '../ui/Button';
 import { Notice } from '../ui/Notice';
 import { AppearanceDialog } from './AppearanceDialog';
@@ -102,15 +104,17 @@ export function Reader({
   useEffect(() => {
     if (info && document.activeElement === document.body) frame?.view.focus();
   }, [frame, info]);
+  // No page loads, and the focus may land far from the title.
+  useEffect(() => info && announce(t('Opened {title}', { title: info.title })), [info]);
 
   const toArticle = (): void => frame?.view.focus();
   function toNotes(): void {
     flushSync(() => setNotesOpen(true));
-    document.querySelector<HTMLElement>('.notes-panel')?.focus();
+    focusByDoorstep(() => document.querySelector<HTMLElement>('.notes-panel'));
   }
   function toOutline(): void {
     flushSync(() => setOutlineOpen(true));
-    document.querySelector<HTMLElement>('.outline a')?.focus();
+    focusByDoorstep(() => document.querySelector<HTMLElement>('.outline a'));
   }
   function toggleMoves(): void {
     const isCovered = notesOpen && !hasRoomForMargin();

@@ -1,5 +1,5 @@
 import { type Color, COLORS, type Target } from '@postil/annotations';
-import type { FrameSelection } from '@postil/reader-frame';
+import { focusByDoorstep, type FrameSelection } from '@postil/reader-frame';
 import { COMMONS } from '@postil/sync-protocol';
 import { Link2, MessageCircleQuestion, MessageSquarePlus, Mic, UsersRound, Volume2 } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useLayoutEffect, useRef, useState } from 'react';
@@ -12,6 +12,7 @@ import { pendingPick } from '../notes/pending-pick';
 import { useProfile } from '../session/profile';
 import { reading } from '../speech/reading';
 import { useStore } from '../state/store';
+import { announce } from '../ui/Announcer';
 import { Button, IconButton } from '../ui/Button';
 import { Swatches } from '../ui/Swatches';
 import { toast } from '../ui/Toasts';
@@ -44,6 +45,8 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
 
   const withPassage = (act: (target: Target) => void) => (): void => {
     if (!selection) return;
+    // The toolbar is about to go, and would take the focus with it.
+    if (toolbar.current?.contains(document.activeElement)) page.frame.view.focus();
     act({ ...page.target, quote: selection.quote, position: selection.position });
     setSelection(null);
     page.frame.view.clearSelection();
@@ -52,12 +55,10 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
     withPassage((target) => {
       lastColor.set(color);
       addAnnotation(profile, layer, { kind: 'highlight', target, color });
+      const done = t('Highlighted in {layer}', { layer: layerName(layer) });
       // A phone has no Ctrl+Z.
-      if (selection?.input === 'touch')
-        toast(t('Highlighted in {layer}', { layer: layerName(layer) }), {
-          label: t('Undo'),
-          run: () => profile.undo.undo(),
-        });
+      if (selection?.input === 'touch') toast(done, { label: t('Undo'), run: () => profile.undo.undo() });
+      else announce(done);
     });
   const write = (sidecar?: string): (() => void) =>
     withPassage((target) => {
@@ -80,7 +81,7 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
       : pick
         ? { enter: confirmPick }
         : {
-            enter: () => toolbar.current?.querySelector('button')?.focus(),
+            enter: () => focusByDoorstep(() => toolbar.current?.querySelector('button')),
             escape: () => page.frame.view.focus(),
             n: write(),
             h: highlight(lastColor.get()),

@@ -7,6 +7,7 @@ import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { useStore } from '../state/store';
 import { Button } from '../ui/Button';
 import { Notice } from '../ui/Notice';
+import { useConnectionNews } from './use-connection-news';
 
 /** What must stay in sight on every screen. */
 export function Banners(): ReactNode {
@@ -14,6 +15,7 @@ export function Banners(): ReactNode {
   const pick = useStore(pendingPick);
   const [signingIn] = useRoute('/sign-in');
   useWorkspaceVersion();
+  useConnectionNews();
   const failure = workspace.storageFailure;
   return (
     <div className="app-banners">

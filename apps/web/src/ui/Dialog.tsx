@@ -1,3 +1,4 @@
+import { focusByDoorstep } from '@postil/reader-frame';
 import { X } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
 import { t } from '../i18n';
@@ -16,8 +17,11 @@ export function Dialog({ title, className = '', onClose, children }: DialogProps
   const titleId = useId();
   useLayoutEffect(() => {
     const dialog = ref.current;
+    const isFromArticle = document.activeElement instanceof HTMLIFrameElement;
     dialog?.showModal();
     dialog?.querySelector<HTMLElement>('[data-autofocus], form input.input')?.focus();
+    const first = dialog?.querySelector<HTMLElement>('button:focus');
+    if (dialog && first && isFromArticle) focusByDoorstep(() => first, dialog);
     // Closing before it leaves the page hands the focus back to what opened it.
     return () => dialog?.close();
   }, []);

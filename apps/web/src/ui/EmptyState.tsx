@@ -9,13 +9,15 @@ import { Button } from './Button';
 interface EmptyStateProps {
   icon: LucideIcon;
   title: string;
+  /** It takes the place of something that was asked for, so a screen reader must say it. */
+  alert?: boolean;
   action?: ReactNode;
   children?: ReactNode;
 }
 
-export function EmptyState({ icon: Icon, title, action, children }: EmptyStateProps): ReactNode {
+export function EmptyState({ icon: Icon, title, alert, action, children }: EmptyStateProps): ReactNode {
   return (
-    <div className="empty-state">
+    <div className="empty-state" role={alert ? 'alert' : undefined}>
       <Icon size={32} strokeWidth={1.5} aria-hidden />
       <h2>{title}</h2>
       {children && <p className="muted">{children}</p>}
@@ -64,11 +66,11 @@ export function Failure({ error, offline, onRetry, children }: FailureProps): Re
     </>
   );
   return error instanceof UnreachableError ? (
-    <EmptyState icon={CloudOff} title={t('The server is out of reach')} action={retry}>
+    <EmptyState alert icon={CloudOff} title={t('The server is out of reach')} action={retry}>
       {offline}
     </EmptyState>
   ) : (
-    <EmptyState icon={TriangleAlert} title={t('That did not work')} action={retry}>
+    <EmptyState alert icon={TriangleAlert} title={t('That did not work')} action={retry}>
       {messageOf(error)}
     </EmptyState>
   );

@@ -1,4 +1,5 @@
 import type { DomText } from '@postil/anchoring';
+import { caretOnView } from './landing';
 import { addToLayer } from './layer';
 import { elementOf, onLayoutChange, onPage } from './measure';
 
@@ -27,7 +28,7 @@ export class Caret {
 
   start(position: number): void {
     const range = this.text.toRange({ start: position, end: this.text.text.length });
-    if (range && getSelection()!.isCollapsed)
+    if (range && getSelection()!.isCollapsed && !caretOnView())
       getSelection()!.collapse(range.startContainer, range.startOffset);
     this.isOn = true;
     this.draw();
@@ -43,7 +44,9 @@ export class Caret {
   /** Whether the key was the caret's to use. */
   press({ key, shiftKey, ctrlKey, altKey }: KeyboardEvent): boolean {
     const selection = getSelection()!;
-    if (!this.isOn || !selection.focusNode) return false;
+    // Orca moves the browser's hidden caret but leaves selecting to the browser, which will not start from there.
+    const extendsCaret = shiftKey && key in MOVES && caretOnView();
+    if (!(this.isOn || extendsCaret) || !selection.focusNode) return false;
     if (key === 'Escape') this.stop();
     const link = key === 'Enter' && selection.isCollapsed && elementOf(selection.focusNode).closest('a');
     if (link) link.click();

@@ -45,7 +45,10 @@ export function watchKeys(caret: Caret): void {
     if (event.isComposing || (closest(event, TYPING) && key !== 'Escape')) return;
     if (caret.press(event)) return event.preventDefault();
     const isForBrowser = BROWSER_KEYS.test(key) && !(alt && key.startsWith('Arrow'));
-    if (isForBrowser || (key === 'Enter' && closest(event, CONTROLS))) return;
+    // A screen reader leaves the focus on the last link that it passed, even once other words are selected.
+    const isForSelection = key === 'Enter' && !getSelection()!.isCollapsed && closest(event, 'a, summary');
+    if (isForSelection) event.preventDefault();
+    else if (isForBrowser || (key === 'Enter' && closest(event, CONTROLS))) return;
     // The app's command palette, which the browser would otherwise take for its own search.
     if (press.ctrl && key === 'k') event.preventDefault();
     tell({ type: 'key', press });

@@ -42,9 +42,9 @@ export function watchLinkPreviews(origin: Origin): void {
   addEventListener('pointerout', ({ pointerType, target, relatedTarget }) => {
     if (pointerType === 'mouse' && linkAt(target) && linkAt(target) !== linkAt(relatedTarget)) end();
   });
-  addEventListener('focusin', ({ target }) => {
-    const link = linkAt(target);
-    if (link?.matches(':focus-visible')) begin(link, 'keyboard');
+  // Not on any focus: a screen reader gives that to links as it reads, and the preview would talk over the text.
+  addEventListener('keyup', ({ key, target }) => {
+    if (key === 'Tab') begin(linkAt(target), 'keyboard');
   });
   addEventListener('focusout', () => shown !== 'touch' && !finger && end());
 

@@ -1,6 +1,7 @@
 import type { DomText, Span } from '@postil/anchoring';
 import type { Heading } from '../article-frame.types';
 import { tell } from './host';
+import { Landing } from './landing';
 import { caretAt, column, elementOf, isOnView } from './measure';
 import { findFragment } from './page/outline';
 import { throttled } from './scheduling';
@@ -40,6 +41,7 @@ function visiblePart(target: Range | Element): Range | Element {
 
 /** Scrolls, reports the reading position, and holds it still while the page reflows. */
 export class Viewport {
+  private readonly landing?: Landing;
   private pin?: Pin;
   private pinnedScroll = 0;
   private lastPosition = 0;
@@ -57,6 +59,8 @@ export class Viewport {
         this.pinTo(scrollY > 0 ? this.firstOnView() : undefined);
       this.report();
     });
+    if (!document.documentElement.hasAttribute('data-postil-scripts'))
+      this.landing = new Landing(() => this.firstOnView()?.startContainer);
     // The first screen scrolls before there is anything to report to.
     if (scrollY > 0) {
       this.pinTo(this.firstOnView());
@@ -84,6 +88,7 @@ export class Viewport {
 
   showPosition(position: number): void {
     this.show(position > 0 ? rangeAt(this.text, position) : undefined, 0);
+    this.landing?.comeBack();
   }
 
   showFragment(fragment: string): void {
@@ -94,6 +99,7 @@ export class Viewport {
     if (element.matches('li, sup, cite, span:not(.mw-headline)'))
       element.animate({ boxShadow: ['0 0 0 3px var(--postil-link)', '0 0 0 3px transparent'] }, 2000);
     if (!document.hasFocus()) return;
+    this.landing?.leave();
     if (!element.matches('a[href], [tabindex]')) element.tabIndex = -1;
     element.focus({ preventScroll: true });
   }

@@ -1,0 +1,64 @@
+import { focusByDoorstep } from '../doorstep';
+import { addStyle } from './layer';
+import { elementOf } from './measure';
+
+const BLOCKS = 'h1, h2, h3, h4, h5, h6, p, li, dt, dd, td, th, pre, figcaption, div';
+const LANDED = 'data-postil-landed';
+
+function isOnView(node: Node): boolean {
+  const { top, bottom } = elementOf(node).getBoundingClientRect();
+  return node !== document.body && bottom > 0 && top < innerHeight;
+}
+
+/** The end of the selection, if that is on view. A screen reader keeps its place there. */
+export function caretOnView(): Node | undefined {
+  const { focusNode } = getSelection()!;
+  return focusNode && isOnView(focusNode) ? focusNode : undefined;
+}
+
+function focusableBlock(node: Node | undefined): HTMLElement | null | undefined {
+  const block = node && elementOf(node).closest<HTMLElement>(BLOCKS);
+  if (block && !block.hasAttribute('tabindex')) {
+    block.tabIndex = -1;
+    block.setAttribute(LANDED, '');
+    const restore = (): void => ['tabindex', LANDED].forEach((name) => block.removeAttribute(name));
+    block.addEventListener('blur', restore, { once: true });
+  }
+  return block;
+}
+
+/**
+ * Passes the frame's focus on to the text being read. With the focus on a bare document, Orca says nothing, or
+ * spends many seconds on describing the whole article.
+ */
+export class Landing {
+  private isPointing = false;
+  private leftFrom?: Element | null;
+
+  constructor(private readonly firstOnView: () => Node | undefined) {
+    addStyle(`[${LANDED}]{outline:none!important}`);
+    addEventListener('pointerdown', () => (this.isPointing = true), true);
+    addEventListener('blur', () => (this.isPointing = false));
+    // The Tab key focuses the window just before its first link.
+    addEventListener('focus', () => setTimeout(() => this.arrive()));
+    setTimeout(() => this.arrive());
+  }
+
+  /** Before a jump within the page, as to a footnote. */
+  leave(): void {
+    this.leftFrom = document.activeElement;
+  }
+
+  /** After going back, the focus follows the view: to the link that was followed, if it is there. */
+  comeBack(): void {
+    const { leftFrom } = this;
+    if (!document.hasFocus() || document.activeElement === document.body) return;
+    const isThere = leftFrom instanceof HTMLAnchorElement && isOnView(leftFrom);
+    (isThere ? leftFrom : focusableBlock(this.firstOnView()))?.focus({ preventScroll: true });
+  }
+
+  private arrive(): void {
+    if (this.isPointing || !document.hasFocus() || document.activeElement !== document.body) return;
+    focusByDoorstep(() => focusableBlock(caretOnView() ?? this.firstOnView()));
+  }
+}
