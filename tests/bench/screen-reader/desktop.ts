@@ -7,7 +7,15 @@ import { loopbackOnly } from '../../support/browser';
 import { endProcess } from '../../support/server';
 import { eventually } from '../../support/wait';
 
-export const PROGRAMS = ['Xvfb', 'dbus-daemon', 'openbox', 'speech-dispatcher', 'orca', 'xdotool', 'chromium'];
+export const PROGRAMS = [
+  'Xvfb',
+  'dbus-daemon',
+  'openbox',
+  'speech-dispatcher',
+  'orca',
+  'xdotool',
+  'chromium',
+];
 
 const SETTINGS = {
   // Orca buffers its log, and would read each key and each newly loaded page aloud.

@@ -28,12 +28,16 @@ export class Listener {
   async listen(cause = '') {
     let written = '';
     const deadline = Date.now() + LONGEST_TURN_MS;
-    for (let length = 1; length > 0 && Date.now() < deadline; ) {
+    for (let length = 1; length > 0 && Date.now() < deadline;) {
       await pause(STILL_MS);
       length = readSync(this.log, this.buffer);
       written += this.buffer.toString('utf8', 0, length);
     }
-    const said = [...written.matchAll(SPEECH)].map(([, words]) => words).join(' ').replace(/\s+/g, ' ').trim();
+    const said = [...written.matchAll(SPEECH)]
+      .map(([, words]) => words)
+      .join(' ')
+      .replace(/\s+/g, ' ')
+      .trim();
     if (cause || said) this.print(`  ${cause.padEnd(16)} ${said}`);
     return said;
   }

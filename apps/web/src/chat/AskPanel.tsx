@@ -26,6 +26,7 @@ import { asking } from './asking';
 import { CloudDialog } from './CloudDialog';
 import { conversationOf } from './conversation';
 import { ExchangeView } from './ExchangeView';
+import { useSpokenAnswer } from './spoken-answer';
 import { useInferenceStatus } from './use-status';
 
 interface AskPanelProps {
@@ -70,6 +71,7 @@ export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
     // The server gets ready while the question is typed.
     if (zimId && isTyping) profile.api.send('POST', 'api/inference/prepare', { zimId, path }).catch(() => {});
   }, [profile, zimId, path, isTyping]);
+  useSpokenAnswer(exchanges.at(-1));
   useEffect(() => input.current?.focus(), [selection]);
   useEffect(() => {
     const list = log.current;
@@ -131,14 +133,7 @@ export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
         </Link>
         <IconButton icon={X} label={t('Close the conversation')} onClick={onClose} />
       </div>
-      <div
-        ref={log}
-        className="ask-log"
-        role="log"
-        aria-label={t('Conversation')}
-        aria-busy={isAnswering}
-        tabIndex={0}
-      >
+      <div ref={log} className="ask-log" role="group" aria-label={t('Conversation')} tabIndex={0}>
         {exchanges.length === 0 && (
           <EmptyState
             icon={MessageCircleQuestion}

@@ -71,11 +71,13 @@ export function LinkPreviewCard({ page: { frame, archive } }: { page: AnnotatedP
   const isAbove = link && link.rect.top > ROOM_NEEDED_PX;
   // The live region is there before its text, or a screen reader would not read it.
   return (
-    <div role="status" aria-label={t('Link preview')}>
+    <div aria-live="polite">
       {link && (
         <div
           ref={card}
           className="link-preview"
+          role="status"
+          aria-label={t('Link preview')}
           data-side={isAbove ? 'above' : 'below'}
           style={
             {

@@ -3,11 +3,15 @@ import { type ReactNode, useEffect, useRef } from 'react';
 import { t } from '../i18n';
 import type { PageNote } from '../reader/page-notes';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
+import { formatFacts } from '../state/format';
 import { Byline } from './Byline';
 import { NoteActions } from './NoteActions';
 import { NoteBody, Passage } from './NoteBody';
 import { Reattach } from './Reattach';
 import { Thread } from './Thread';
+
+/** Enough of a note to know it by, when Tab reaches its card. */
+const GIST_LENGTH = 200;
 
 export function MarginCard({ note, page }: { note: PageNote; page: AnnotatedPage }): ReactNode {
   const { markId, entry, place, incoming, replies } = note;
@@ -16,6 +20,10 @@ export function MarginCard({ note, page }: { note: PageNote; page: AnnotatedPage
   const writable = entry.layer.canWrite(entry.sidecar);
   const editing = active && writable && page.focus?.editing === true;
   const lost = page.placements.get(markId) === null;
+  const gist = formatFacts([
+    entry.annotation.note.slice(0, GIST_LENGTH),
+    replies.length > 0 && t('{count, plural, one {# reply} other {# replies}}', { count: replies.length }),
+  ]);
 
   useEffect(() => {
     if (active) card.current?.scrollIntoView({ block: 'nearest' });
@@ -37,7 +45,14 @@ export function MarginCard({ note, page }: { note: PageNote; page: AnnotatedPage
         !active && target instanceof Element && !target.closest('a, button, input, textarea') && activate()
       }
     >
-      <button type="button" className="passage-button" aria-expanded={active} onClick={activate}>
+      {/* Not `aria-expanded`: on such a button Orca gives up the arrow keys, which are how the card is read. */}
+      <button
+        type="button"
+        className="passage-button"
+        aria-current={active}
+        aria-description={gist}
+        onClick={activate}
+      >
         <Passage entry={entry} place={place} />
       </button>
       {lost && (

@@ -1,3 +1,4 @@
+import { focusByDoorstep } from '@postil/reader-frame';
 import type { ArchiveSummary, PackRequest, Plan } from '@postil/api-schema';
 import { PackageSearch, UserRound } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
@@ -51,6 +52,11 @@ export function Planner({ source, archive, old, page, freeBytes, onBegun }: Plan
   useEffect(() => {
     if (asked) results.current?.scrollIntoView({ block: 'nearest' });
   }, [asked, answer, error]);
+  // The button that asked was disabled meanwhile, and lost the focus.
+  useEffect(() => {
+    if ((answer || error) && document.activeElement === document.body)
+      focusByDoorstep(() => results.current?.querySelector<HTMLElement>('input:checked, button'));
+  }, [answer, error]);
 
   function ask(next: Wishes): void {
     const fresh = { ...next };

@@ -122,7 +122,7 @@ export function Reader({
     setMovesOpen(isCovered || !movesOpen);
   }
   const closing = (setOpen: (open: boolean) => void) => (): void => {
-    setOpen(false);
+    flushSync(() => setOpen(false));
     toArticle();
   };
   useReadingCommands(info && { work, path: info.path, title: info.title });

@@ -17,13 +17,17 @@ export function Dialog({ title, className = '', onClose, children }: DialogProps
   const titleId = useId();
   useLayoutEffect(() => {
     const dialog = ref.current;
-    const isFromArticle = document.activeElement instanceof HTMLIFrameElement;
+    const opener = document.activeElement;
+    const isFromArticle = opener instanceof HTMLIFrameElement;
     dialog?.showModal();
     dialog?.querySelector<HTMLElement>('[data-autofocus], form input.input')?.focus();
     const first = dialog?.querySelector<HTMLElement>('button:focus');
-    if (dialog && first && isFromArticle) focusByDoorstep(() => first, dialog);
-    // Closing before it leaves the page hands the focus back to what opened it.
-    return () => dialog?.close();
+    if (dialog && first && isFromArticle) focusByDoorstep(() => first, { within: dialog });
+    return () => {
+      // Closing before it leaves the page hands the focus back to what opened it, unless that is a frame.
+      dialog?.close();
+      if (isFromArticle) opener.focus({ preventScroll: true });
+    };
   }, []);
   return (
     <dialog

@@ -1,4 +1,4 @@
-import { type ComponentProps, type ReactNode, useId } from 'react';
+import { type ComponentProps, type ReactNode, useEffect, useId, useRef } from 'react';
 import { useTask } from '../state/use-task';
 import { Button } from './Button';
 import { Notice } from './Notice';
@@ -77,6 +77,11 @@ interface FormProps {
 
 export function Form({ submit, danger, onSubmit, children }: FormProps): ReactNode {
   const task = useTask();
+  const button = useRef<HTMLButtonElement>(null);
+  // The button lost the focus while it was disabled.
+  useEffect(() => {
+    if (task.error && document.activeElement === document.body) button.current?.focus();
+  }, [task.error]);
   return (
     <form
       className="stack"
@@ -88,7 +93,7 @@ export function Form({ submit, danger, onSubmit, children }: FormProps): ReactNo
     >
       {children}
       <Notice warning>{task.error}</Notice>
-      <Button type="submit" look={danger ? 'danger' : 'primary'} disabled={task.busy}>
+      <Button ref={button} type="submit" look={danger ? 'danger' : 'primary'} disabled={task.busy}>
         {submit}
       </Button>
     </form>

@@ -19,6 +19,7 @@ const MOVES: Record<string, [string, string, string]> = {
 export class Caret {
   private readonly bar = addToLayer(document.createElement('div'));
   private isOn = false;
+  private wasMoved = false;
 
   constructor(private readonly text: DomText) {
     onLayoutChange(() => this.draw());
@@ -37,7 +38,8 @@ export class Caret {
   /** Clears the selection. The caret stays where it ended, so that the reader can go on from there. */
   deselect(): void {
     const selection = getSelection()!;
-    if (this.isOn && selection.focusNode) selection.collapse(selection.focusNode, selection.focusOffset);
+    if ((this.isOn || this.wasMoved) && selection.focusNode)
+      selection.collapse(selection.focusNode, selection.focusOffset);
     else selection.removeAllRanges();
   }
 
@@ -52,6 +54,7 @@ export class Caret {
     if (link) link.click();
     const move = MOVES[key];
     if (!move) return !!link;
+    this.wasMoved = true;
     selection.modify(shiftKey ? 'extend' : 'move', move[0], move[ctrlKey || altKey ? 2 : 1]);
     const rect = this.rect();
     if (rect)
@@ -63,7 +66,7 @@ export class Caret {
   }
 
   private stop(): void {
-    this.isOn = false;
+    this.isOn = this.wasMoved = false;
     this.draw();
   }
 

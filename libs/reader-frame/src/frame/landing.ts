@@ -4,6 +4,8 @@ import { elementOf } from './measure';
 
 const BLOCKS = 'h1, h2, h3, h4, h5, h6, p, li, dt, dd, td, th, pre, figcaption, div';
 const LANDED = 'data-postil-landed';
+/** When a dialog closes, a screen reader has the whole page to take in again first. */
+const PAUSE_MS = 700;
 
 function isOnView(node: Node): boolean {
   const { top, bottom } = elementOf(node).getBoundingClientRect();
@@ -59,6 +61,6 @@ export class Landing {
 
   private arrive(): void {
     if (this.isPointing || !document.hasFocus() || document.activeElement !== document.body) return;
-    focusByDoorstep(() => focusableBlock(caretOnView() ?? this.firstOnView()));
+    focusByDoorstep(() => focusableBlock(caretOnView() ?? this.firstOnView()), { pauseMs: PAUSE_MS });
   }
 }

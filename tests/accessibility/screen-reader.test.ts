@@ -1,0 +1,120 @@
+import type { Device } from '../e2e/device';
+import { useStage } from '../e2e/stage';
+import { BOOK } from '../support/archives';
+import { describeWithBrowser } from '../support/browser';
+import { eventually } from '../support/wait';
+
+// What Orca needs of the page, as far as Chromium alone can tell. `npm run bench -- screen-reader` listens to it.
+
+const announces = (device: Device, text: string | RegExp) =>
+  device.sees(text, device.page.locator('.announcer'));
+const focusIsOn = (device: Device, selector: string) => device.page.locator(`${selector}:focus`).waitFor();
+const readingAt = (device: Device, text: string) =>
+  device.article.locator(':focus', { hasText: text }).waitFor();
+
+/** As Orca's browse mode does: it moves the hidden caret, and sends the page no key. */
+const putCaretIn = (device: Device, text: string) =>
+  device.article.getByText(text).evaluate((block) => getSelection()!.collapse(block.firstChild, 0));
+
+async function selectWord(device: Device) {
+  await device.page.keyboard.press('Control+Shift+ArrowRight');
+  await device.page.getByRole('toolbar', { name: 'Selection' }).waitFor();
+}
+
+describeWithBrowser('with a screen reader', () => {
+  const stage = useStage();
+
+  async function reading(path: string, device?: Device) {
+    device ??= await stage.device();
+    await device.read(BOOK.name, path);
+    await readingAt(device, path);
+    return device;
+  }
+
+  test('an article is named as it opens, and the focus lands in its text, also after a dialog', async () => {
+    const device = await reading('River');
+    const { keyboard } = device.page;
+    await keyboard.press('/');
+    await focusIsOn(device, '[role=combobox]');
+    await keyboard.type('Delta');
+    await keyboard.press('Enter');
+    await announces(device, 'Opened Delta');
+    await readingAt(device, 'Delta');
+
+    await putCaretIn(device, 'Each flood');
+    await keyboard.press('Control+k');
+    await focusIsOn(device, '.palette input:not([aria-activedescendant])');
+    await keyboard.press('ArrowDown');
+    await focusIsOn(device, '.palette input[aria-activedescendant]');
+    await keyboard.press('Escape');
+    await readingAt(device, 'Each flood');
+  });
+
+  test('Shift selects from the reader’s place, Enter acts on that and not on a link, and the place is kept', async () => {
+    const device = await reading('Delta');
+    const { keyboard } = device.page;
+    await device.article.getByRole('link').focus();
+    await putCaretIn(device, 'Each flood');
+    await selectWord(device);
+    await keyboard.press('Enter');
+    await focusIsOn(device, '.swatch');
+    await keyboard.press('Enter');
+    await announces(device, 'Highlighted in Private notes');
+    await device.expectPainted(['Each']);
+    await readingAt(device, 'Each flood');
+  });
+
+  test('a card tells its note, and deleting it leaves the focus in the margin', async () => {
+    const device = await reading('Delta');
+    await putCaretIn(device, 'Each flood');
+    await device.page.keyboard.press('s');
+    await selectWord(device);
+    await device.page.keyboard.press('n');
+    await device.field('Note').pressSequentially('Every year?');
+    await device.page.keyboard.press('Escape');
+    await focusIsOn(device, '.passage-button[aria-description="Every year?"]:not([aria-expanded])');
+    await device.expectPainted(['Each']);
+    await device.button('Delete').press('Enter');
+    await focusIsOn(device, '.notes-panel');
+  });
+
+  test('an answer is said whole, and so are a missing page and the server’s going and coming', async () => {
+    const device = await reading('River', await stage.signedIn(await stage.server.register()));
+    await device.press('Ask');
+    await device.field('Your question').fill('Where do rivers begin?');
+    await device.page.keyboard.press('Enter');
+    await announces(device, /From River: .*melting snow/);
+
+    await device.setOffline(true);
+    await announces(device, 'The server is out of reach.');
+    await device.setOffline(false);
+    await announces(device, 'The server is back.');
+
+    await device.goto(`/read/${BOOK.name}/Nowhere`);
+    await device.sees('This page is not in the archive', device.page.getByRole('alert'));
+  });
+
+  test('a button that waited for the server hands the focus on', async () => {
+    const device = await stage.device();
+    const { username } = await stage.server.register();
+    await device.goto('/sign-in');
+    await device.field('Username').fill(username);
+    await device.field('Password').fill('wrong');
+    await device.button('Sign in').press('Enter');
+    await device.sees('password is wrong');
+    await focusIsOn(device, '[type=submit]');
+
+    await device.fillAccount(username, 'Sign in');
+    await device.goto(`/plan?archive=${BOOK.name}`);
+    await device.button('Show my options').press('Enter');
+    await focusIsOn(device, '[type=radio]');
+  });
+
+  test('going back from a jump within the page takes the focus back too', async () => {
+    const device = await reading('River');
+    await device.page.evaluate(() => history.pushState(null, '', '#Mouth'));
+    await readingAt(device, 'Mouth');
+    await device.page.goBack();
+    await eventually(async () => expect(await device.article.locator(':focus').innerText()).toBe('River'));
+  });
+});
