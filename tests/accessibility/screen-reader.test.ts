@@ -1,8 +1,8 @@
+import { join } from 'node:path';
 import type { Device } from '../e2e/device';
 import { useStage } from '../e2e/stage';
-import { BOOK } from '../support/archives';
+import { BOOK, writeArchive, writeBook } from '../support/archives';
 import { describeWithBrowser } from '../support/browser';
-import { eventually } from '../support/wait';
 
 // What Orca needs of the page, as far as Chromium alone can tell. `npm run bench -- screen-reader` listens to it.
 
@@ -21,8 +21,17 @@ async function selectWord(device: Device) {
   await device.page.getByRole('toolbar', { name: 'Selection' }).waitFor();
 }
 
+const ESSAY = {
+  path: 'Essay',
+  title: 'Essay',
+  mimeType: 'text/html',
+  content: `<h1>Essay</h1><p>A claim.<a href="#note">[1]</a></p>${'<p>More.</p>'.repeat(80)}<p id="note">The source.</p>`,
+};
+
 describeWithBrowser('with a screen reader', () => {
-  const stage = useStage();
+  const stage = useStage({
+    archives: (folder) => Promise.all([writeBook(folder), writeArchive(join(folder, 'notes.zim'), [ESSAY])]),
+  });
 
   async function reading(path: string, device?: Device) {
     device ??= await stage.device();
@@ -108,13 +117,18 @@ describeWithBrowser('with a screen reader', () => {
     await device.goto(`/plan?archive=${BOOK.name}`);
     await device.button('Show my options').press('Enter');
     await focusIsOn(device, '[type=radio]');
+    await device.page.getByRole('radio', { name: /As you asked.* of .* article/ }).waitFor();
   });
 
-  test('going back from a jump within the page takes the focus back too', async () => {
-    const device = await reading('River');
-    await device.page.evaluate(() => history.pushState(null, '', '#Mouth'));
-    await readingAt(device, 'Mouth');
+  test('going back from a footnote returns to its link', async () => {
+    const device = await stage.device();
+    await device.read('notes', 'Essay');
+    await readingAt(device, 'Essay');
+    await device.page.keyboard.press('Tab');
+    await device.page.locator('.link-preview').waitFor();
+    await device.page.keyboard.press('Enter');
+    await readingAt(device, 'The source');
     await device.page.goBack();
-    await eventually(async () => expect(await device.article.locator(':focus').innerText()).toBe('River'));
+    await device.article.locator('a:focus').waitFor();
   });
 });

@@ -7,7 +7,7 @@ const WORK = 'wikipedia_en_ray_charles';
 type Step = (user: Listener, server: TestServer) => Promise<unknown>;
 
 async function command(user: Listener, name: string, expected: RegExp) {
-  await user.press('ctrl+k', /Command, page or note/);
+  await user.press('ctrl+k', /Commands/);
   await user.type(name);
   await user.press('Return', expected);
 }

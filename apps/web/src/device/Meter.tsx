@@ -17,6 +17,8 @@ export function Meter({ label, fraction, tone, isProgress }: MeterProps): ReactN
       role={isProgress ? 'progressbar' : 'meter'}
       aria-label={label}
       aria-valuenow={Math.round(percent)}
+      // Inside a label, a screen reader says the value in place of the name.
+      aria-valuetext={isProgress ? undefined : label}
     >
       {percent > 0 && <span style={{ inlineSize: `${percent}%` }} />}
     </span>

@@ -21,7 +21,7 @@ function Visits({ visits, className }: { visits: Visit[]; className: string }): 
           <Link href={hrefOfVisit(visit) ?? '/'} state={{ position: visit.position }} className="visit">
             <span className="one-line" dir="auto">
               {visit.title || visit.path}
-            </span>{' '}
+            </span>
             <span className="one-line muted small" dir="auto">
               {workTitle(visit.work)}
             </span>

@@ -45,8 +45,9 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
 
   const withPassage = (act: (target: Target) => void) => (): void => {
     if (!selection) return;
-    // The toolbar is about to go, and would take the focus with it.
-    if (toolbar.current?.contains(document.activeElement)) page.frame.view.focus();
+    // The toolbar goes, and takes the focus with it unless an editor opens.
+    if (toolbar.current?.contains(document.activeElement))
+      setTimeout(() => document.activeElement === document.body && page.frame.view.focus());
     act({ ...page.target, quote: selection.quote, position: selection.position });
     setSelection(null);
     page.frame.view.clearSelection();

@@ -5,6 +5,9 @@ import { t } from '../i18n';
 import { Button, IconButton } from './Button';
 import { Form } from './Field';
 
+/** A screen reader is busy for a while with the article’s going out of reach. */
+const OPENING_MS = 500;
+
 interface DialogProps {
   title: string;
   className?: string;
@@ -22,7 +25,8 @@ export function Dialog({ title, className = '', onClose, children }: DialogProps
     dialog?.showModal();
     dialog?.querySelector<HTMLElement>('[data-autofocus], form input.input')?.focus();
     const first = dialog?.querySelector<HTMLElement>('button:focus');
-    if (dialog && first && isFromArticle) focusByDoorstep(() => first, { within: dialog });
+    if (dialog && first && isFromArticle)
+      focusByDoorstep(() => first, { within: dialog, pauseMs: OPENING_MS });
     return () => {
       // Closing before it leaves the page hands the focus back to what opened it, unless that is a frame.
       dialog?.close();

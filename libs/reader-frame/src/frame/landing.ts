@@ -5,7 +5,9 @@ import { elementOf } from './measure';
 const BLOCKS = 'h1, h2, h3, h4, h5, h6, p, li, dt, dd, td, th, pre, figcaption, div';
 const LANDED = 'data-postil-landed';
 /** When a dialog closes, a screen reader has the whole page to take in again first. */
-const PAUSE_MS = 700;
+const PAUSE_MS = 500;
+/** The focus may only be passing through, to a link or a panel, and must not be pulled back. */
+const PASSING_MS = 250;
 
 function isOnView(node: Node): boolean {
   const { top, bottom } = elementOf(node).getBoundingClientRect();
@@ -41,9 +43,9 @@ export class Landing {
     addStyle(`[${LANDED}]{outline:none!important}`);
     addEventListener('pointerdown', () => (this.isPointing = true), true);
     addEventListener('blur', () => (this.isPointing = false));
-    // The Tab key focuses the window just before its first link.
-    addEventListener('focus', () => setTimeout(() => this.arrive()));
-    setTimeout(() => this.arrive());
+    const arriveSoon = (): unknown => setTimeout(() => this.arrive(), PASSING_MS);
+    addEventListener('focus', arriveSoon);
+    arriveSoon();
   }
 
   /** Before a jump within the page, as to a footnote. */
@@ -61,6 +63,9 @@ export class Landing {
 
   private arrive(): void {
     if (this.isPointing || !document.hasFocus() || document.activeElement !== document.body) return;
-    focusByDoorstep(() => focusableBlock(caretOnView() ?? this.firstOnView()), { pauseMs: PAUSE_MS });
+    focusByDoorstep(
+      () => (document.hasFocus() ? focusableBlock(caretOnView() ?? this.firstOnView()) : null),
+      { pauseMs: PAUSE_MS },
+    );
   }
 }
