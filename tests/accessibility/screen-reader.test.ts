@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Device } from '../e2e/device';
 import { useStage } from '../e2e/stage';
-import { BOOK, writeArchive, writeBook } from '../support/archives';
+import { article, BOOK, writeArchive, writeBook } from '../support/archives';
 import { describeWithBrowser } from '../support/browser';
 
 // What Orca needs of the page, as far as Chromium alone can tell. `npm run bench -- screen-reader` listens to it.
@@ -21,12 +21,11 @@ async function selectWord(device: Device) {
   await device.page.getByRole('toolbar', { name: 'Selection' }).waitFor();
 }
 
-const ESSAY = {
-  path: 'Essay',
-  title: 'Essay',
-  mimeType: 'text/html',
-  content: `<h1>Essay</h1><p>A claim.<a href="#note">[1]</a></p>${'<p>More.</p>'.repeat(80)}<p id="note">The source.</p>`,
-};
+const ESSAY = article(
+  'Essay',
+  'Essay',
+  `<p>A claim.<a href="#note">[1]</a></p>${'<p>More.</p>'.repeat(80)}<p id="note">The source.</p>`,
+);
 
 describeWithBrowser('with a screen reader', () => {
   const stage = useStage({

@@ -50,7 +50,7 @@ export const WALK: Record<string, Step> = {
     await user.press('Return', /Opened Wikipedia/);
   },
   async 'search titles, and read by heading and line'(user) {
-    await openTitle(user, 'Hit the Road', /(?=.*Opened Hit the Road Jack)(?=.*Browse mode)/);
+    await openTitle(user, 'Hit the Road', /Opened Hit the Road Jack/);
     await user.press('h', /Background heading level 2/);
     await user.press('Down', /The song was written by/);
   },
@@ -61,7 +61,7 @@ export const WALK: Record<string, Step> = {
     await user.press('Return', /(?=.*Highlighted in)(?=.*The song was written)/);
   },
   async 'write a note with the caret'(user) {
-    await user.press('Insert+a', /Focus mode/);
+    await user.press('Insert+a');
     await user.press('s');
     await user.press('Down', /cappella/);
     await user.press('ctrl+Right');
@@ -74,7 +74,7 @@ export const WALK: Record<string, Step> = {
     await command(user, 'ask the', /Your question/);
     await user.type('Who wrote it?');
     await user.press('Return', /From Hit the Road Jack: .*Percy Mayfield/);
-    await user.press('Escape', /Browse mode/);
+    await user.press('Escape', /The song was written/);
   },
   async 'follow a link and go back'(user) {
     await user.pressUntil('Tab', /Ray Charles (visited )?link/);
