@@ -24,7 +24,8 @@ async function selectWord(device: Device) {
 const ESSAY = article(
   'Essay',
   'Essay',
-  `<p>A claim.<a href="#note">[1]</a></p>${'<p>More.</p>'.repeat(80)}<p id="note">The source.</p>`,
+  `<p>A claim.<a href="#note">[1]</a></p>${'<p>More.</p>'.repeat(80)}<p id="note">The source.</p>
+  <details open><summary><h2 id="more">Later</h2></summary>${'<p>Folded.</p>'.repeat(80)}</details>`,
 );
 
 describeWithBrowser('with a screen reader', () => {
@@ -56,6 +57,9 @@ describeWithBrowser('with a screen reader', () => {
     await focusIsOn(device, '.palette input[aria-activedescendant]');
     await keyboard.press('Escape');
     await readingAt(device, 'Each flood');
+
+    await keyboard.press('m');
+    await device.sees('Around this page', device.dialog.locator('[aria-live]'));
   });
 
   test('Shift selects from the reader’s place, Enter acts on that and not on a link, and the place is kept', async () => {
@@ -129,5 +133,11 @@ describeWithBrowser('with a screen reader', () => {
     await readingAt(device, 'The source');
     await device.page.goBack();
     await device.article.locator('a:focus').waitFor();
+  });
+
+  test('the focus lands in the text of a section that folds, and not in its button', async () => {
+    const device = await stage.device();
+    await device.read('notes', 'Essay#more');
+    await readingAt(device, 'Folded');
   });
 });

@@ -82,14 +82,14 @@ export const WALK: Record<string, Step> = {
     await user.press('alt+Left', /Opened Hit the Road Jack/);
   },
   async 'use the map'(user) {
-    await command(user, 'map', /Map toggle button/);
+    await command(user, 'map', /Around this page/);
     await user.pressUntil('Tab', /Ray Charles.* link/);
-    await user.press('Escape', /\w/);
+    await user.press('Escape', /The song was written/);
   },
   async 'lose the server'(user, server) {
     await server.kill('SIGTERM');
     await user.hear(/The server is out of reach/);
-    await user.press('Down', /\w/);
+    await user.press('Down', /cappella|recorded/);
     await user.press('ctrl+shift+Right', /selected/);
     await user.press('Return', /Highlight yellow/);
     await user.press('Return', /Highlighted in/);

@@ -18,6 +18,7 @@ interface DialogProps {
 export function Dialog({ title, className = '', onClose, children }: DialogProps): ReactNode {
   const ref = useRef<HTMLDialogElement>(null);
   const titleId = useId();
+  const [isNamed, setNamed] = useState(false);
   useLayoutEffect(() => {
     const dialog = ref.current;
     const opener = document.activeElement;
@@ -27,7 +28,10 @@ export function Dialog({ title, className = '', onClose, children }: DialogProps
     const first = dialog?.querySelector<HTMLElement>('button:focus');
     if (dialog && first && isFromArticle)
       focusByDoorstep(() => first, { within: dialog, pauseMs: OPENING_MS });
+    // Orca can still miss that move, and would then say nothing at all.
+    const naming = first && isFromArticle ? setTimeout(setNamed, 2 * OPENING_MS, true) : undefined;
     return () => {
+      clearTimeout(naming);
       // Closing before it leaves the page hands the focus back to what opened it, unless that is a frame.
       dialog?.close();
       if (isFromArticle) opener.focus({ preventScroll: true });
@@ -50,6 +54,9 @@ export function Dialog({ title, className = '', onClose, children }: DialogProps
         </div>
         {children}
       </div>
+      <p className="visually-hidden" aria-live="polite">
+        {isNamed && title}
+      </p>
     </dialog>
   );
 }

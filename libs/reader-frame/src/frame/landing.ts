@@ -21,7 +21,10 @@ export function caretOnView(): Node | undefined {
 }
 
 function focusableBlock(node: Node | undefined): HTMLElement | null | undefined {
-  const block = node && elementOf(node).closest<HTMLElement>(BLOCKS);
+  const element = node && elementOf(node);
+  // From the heading of a section that folds, Orca's next line can be outside the article.
+  const opening = element?.closest('details[open] > summary')?.parentElement!.querySelector('p');
+  const block = opening ?? element?.closest<HTMLElement>(BLOCKS);
   if (block && !block.hasAttribute('tabindex')) {
     block.tabIndex = -1;
     block.setAttribute(LANDED, '');
