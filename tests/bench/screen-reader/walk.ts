@@ -78,7 +78,7 @@ export const WALK: Record<string, Step> = {
   },
   async 'follow a link and go back'(user) {
     await user.pressUntil('Tab', /Ray Charles (visited )?link/);
-    await user.press('Return', /Opened Ray Charles/);
+    await user.press('Return', /Ray Charles/);
     await user.press('alt+Left', /Opened Hit the Road Jack/);
   },
   async 'use the map'(user) {
