@@ -1,8 +1,12 @@
+import { focusByDoorstep } from '@postil/reader-frame';
 import { X } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
 import { t } from '../i18n';
 import { Button, IconButton } from './Button';
 import { Form } from './Field';
+
+/** A screen reader is busy for a while with the article’s going out of reach. */
+const OPENING_MS = 500;
 
 interface DialogProps {
   title: string;
@@ -14,12 +18,24 @@ interface DialogProps {
 export function Dialog({ title, className = '', onClose, children }: DialogProps): ReactNode {
   const ref = useRef<HTMLDialogElement>(null);
   const titleId = useId();
+  const [isNamed, setNamed] = useState(false);
   useLayoutEffect(() => {
     const dialog = ref.current;
+    const opener = document.activeElement;
+    const isFromArticle = opener instanceof HTMLIFrameElement;
     dialog?.showModal();
     dialog?.querySelector<HTMLElement>('[data-autofocus], form input.input')?.focus();
-    // Closing before it leaves the page hands the focus back to what opened it.
-    return () => dialog?.close();
+    const first = dialog?.querySelector<HTMLElement>('button:focus');
+    if (dialog && first && isFromArticle)
+      focusByDoorstep(() => first, { within: dialog, pauseMs: OPENING_MS });
+    // Orca can still miss that move, and would then say nothing at all.
+    const naming = first && isFromArticle ? setTimeout(setNamed, 2 * OPENING_MS, true) : undefined;
+    return () => {
+      clearTimeout(naming);
+      // Closing before it leaves the page hands the focus back to what opened it, unless that is a frame.
+      dialog?.close();
+      if (isFromArticle) opener.focus({ preventScroll: true });
+    };
   }, []);
   return (
     <dialog
@@ -38,6 +54,9 @@ export function Dialog({ title, className = '', onClose, children }: DialogProps
         </div>
         {children}
       </div>
+      <p className="visually-hidden" aria-live="polite">
+        {isNamed && title}
+      </p>
     </dialog>
   );
 }

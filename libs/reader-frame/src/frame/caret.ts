@@ -1,4 +1,5 @@
 import type { DomText } from '@postil/anchoring';
+import { caretOnView } from './landing';
 import { addToLayer } from './layer';
 import { elementOf, onLayoutChange, onPage } from './measure';
 
@@ -18,6 +19,7 @@ const MOVES: Record<string, [string, string, string]> = {
 export class Caret {
   private readonly bar = addToLayer(document.createElement('div'));
   private isOn = false;
+  private wasMoved = false;
 
   constructor(private readonly text: DomText) {
     onLayoutChange(() => this.draw());
@@ -27,7 +29,7 @@ export class Caret {
 
   start(position: number): void {
     const range = this.text.toRange({ start: position, end: this.text.text.length });
-    if (range && getSelection()!.isCollapsed)
+    if (range && getSelection()!.isCollapsed && !caretOnView())
       getSelection()!.collapse(range.startContainer, range.startOffset);
     this.isOn = true;
     this.draw();
@@ -36,19 +38,23 @@ export class Caret {
   /** Clears the selection. The caret stays where it ended, so that the reader can go on from there. */
   deselect(): void {
     const selection = getSelection()!;
-    if (this.isOn && selection.focusNode) selection.collapse(selection.focusNode, selection.focusOffset);
+    if ((this.isOn || this.wasMoved) && selection.focusNode)
+      selection.collapse(selection.focusNode, selection.focusOffset);
     else selection.removeAllRanges();
   }
 
   /** Whether the key was the caret's to use. */
   press({ key, shiftKey, ctrlKey, altKey }: KeyboardEvent): boolean {
     const selection = getSelection()!;
-    if (!this.isOn || !selection.focusNode) return false;
+    // Orca moves the browser's hidden caret but leaves selecting to the browser, which will not start from there.
+    const extendsCaret = shiftKey && key in MOVES && caretOnView();
+    if (!(this.isOn || extendsCaret) || !selection.focusNode) return false;
     if (key === 'Escape') this.stop();
     const link = key === 'Enter' && selection.isCollapsed && elementOf(selection.focusNode).closest('a');
     if (link) link.click();
     const move = MOVES[key];
     if (!move) return !!link;
+    this.wasMoved = true;
     selection.modify(shiftKey ? 'extend' : 'move', move[0], move[ctrlKey || altKey ? 2 : 1]);
     const rect = this.rect();
     if (rect)
@@ -60,7 +66,7 @@ export class Caret {
   }
 
   private stop(): void {
-    this.isOn = false;
+    this.isOn = this.wasMoved = false;
     this.draw();
   }
 
