@@ -73,6 +73,9 @@ function report(what: string, times: Moments[], targetMs: number) {
   console.log(
     `${what}, CPU ÷ ${SLOWDOWN}: ${spread(times.map(({ readable }) => readable))} (target ${targetMs})`,
   );
+  console.log(
+    `  over the target: ${times.filter(({ readable }) => readable > targetMs).length} of ${times.length}`,
+  );
   console.log(`  until all of it is laid out: ${spread(times.map(({ whole }) => whole))}`);
 }
 

@@ -33,6 +33,15 @@ function boundsOf(runs: Run[], { start, end }: Span): StaticRangeInit | undefine
   };
 }
 
+function rangeOf(runs: Run[], span: Span, document: Document): Range | undefined {
+  const bounds = boundsOf(runs, span);
+  if (!bounds) return undefined;
+  const range = document.createRange();
+  range.setStart(bounds.startContainer, bounds.startOffset);
+  range.setEnd(bounds.endContainer, bounds.endOffset);
+  return range;
+}
+
 function tie(article: ArticleText, runs: Run[], document: Document): DomText {
   const offsetOf = (node: Node, offset: number): number => {
     const point = document.createRange();
@@ -56,20 +65,12 @@ function tie(article: ArticleText, runs: Run[], document: Document): DomText {
       const bounds = boundsOf(runs, span);
       return bounds && new StaticRange(bounds);
     },
-    toRange(span) {
-      const bounds = boundsOf(runs, span);
-      if (!bounds) return undefined;
-      const range = document.createRange();
-      range.setStart(bounds.startContainer, bounds.startOffset);
-      range.setEnd(bounds.endContainer, bounds.endOffset);
-      return range;
-    },
+    toRange: (span) => rangeOf(runs, span, document),
   };
 }
 
-export function* readDomInSteps(root: Element): Steps<DomText> {
-  const runs: Run[] = [];
-  const article = yield* readTree<Node>(root, {
+const readRuns = (root: Element, runs: Run[]): Steps<ArticleText> =>
+  readTree<Node>(root, {
     data: (node) => (node.nodeType === Node.TEXT_NODE ? (node as Text).data : undefined),
     tag: (node) =>
       node.nodeType === Node.ELEMENT_NODE ? (node as Element).localName.toLowerCase() : undefined,
@@ -81,7 +82,19 @@ export function* readDomInSteps(root: Element): Steps<DomText> {
     },
     onRun: (node, offset, { start, end }) => runs.push({ node, offset, start, end }),
   });
-  return tie(article, runs, root.ownerDocument);
+
+export function* readDomInSteps(root: Element): Steps<DomText> {
+  const runs: Run[] = [];
+  return tie(yield* readRuns(root, runs), runs, root.ownerDocument);
+}
+
+/** The first letters at `position` in the text, or the last if it is shorter. It reads no further than that. */
+export function rangeAtPosition(root: Element, position: number): Range | undefined {
+  const runs: Run[] = [];
+  const steps = readRuns(root, runs);
+  while ((runs.at(-1)?.end ?? 0) <= position + 2 && !steps.next().done);
+  const start = Math.min(position, (runs.at(-1)?.end ?? 0) - 1);
+  return rangeOf(runs, { start, end: start + 2 }, root.ownerDocument);
 }
 
 export const readDom = (root: Element): DomText => finish(readDomInSteps(root));

@@ -19,7 +19,8 @@ export type Rehearsal = Pick<PageRequest, 'html' | 'path' | 'appearance'>;
 
 /** What the host replies to each of the frame's questions. */
 export interface Answers {
-  read: Resource | undefined;
+  /** Null if the archive has no such entry, and undefined if it could not be read. */
+  read: Resource | null | undefined;
   streamUrl: string | undefined;
   /** Comes once the page has been drawn. */
   present: undefined;

@@ -18,6 +18,8 @@ import { goTo, type ReaderAddress } from './reader-address';
 
 /** For each step that may have to wait for a server or for many notes. */
 const LONGEST_WAIT_MS = 3000;
+/** For the page's marks to be placed. */
+const SETTLE_MS = 500;
 
 interface HeadStart {
   owner: string;
@@ -99,6 +101,9 @@ export async function showLastArticle(): Promise<void> {
   const restAfter = firstScreen.then(() => orLater(ended));
   const whole = frame.view.open(archive, entry, { position, restAfter, ...wording(archive) });
   frame.begun = { address, firstScreen, whole };
+  // The first link would otherwise pay for loading the decoder and the directory.
+  const warmUp = (): void => void archive.read(visit.path).catch(console.warn);
+  if (kept) void whole.then(() => setTimeout(warmUp, SETTLE_MS), warmUp);
   await orLater(Promise.race([firstScreen, whole]));
   await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 }

@@ -1,4 +1,4 @@
-import { type DomText, locate, readDomInSteps, suggest } from '@postil/anchoring';
+import { locate, rangeAtPosition, readDomInSteps, suggest } from '@postil/anchoring';
 import type { PageRequest, Place } from '../messages';
 import { Article } from './article';
 import { Caret } from './caret';
@@ -21,7 +21,7 @@ import { inSlices, throttled } from './scheduling';
 import { runScripts } from './scripts/run-scripts';
 import { selectSpan, watchSelection } from './selection';
 import { watchTouchGestures } from './touch-gestures';
-import { rangeAt, TOP_GAP_PX, Viewport } from './viewport';
+import { TOP_GAP_PX, Viewport } from './viewport';
 
 type Obey = (command: Command) => Promise<void> | void;
 
@@ -102,16 +102,14 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
   };
 }
 
-async function startOf(
-  place: Place | undefined,
-  readText: () => Promise<DomText>,
-): Promise<Start | undefined> {
+/** It must not yield: until the rest is put off, a frame that was drawn would lay out the whole page. */
+function startOf(place: Place | undefined): Start | undefined {
   if (place && 'fragment' in place) {
     const target = findFragment(place.fragment);
     return target && { target, top: TOP_GAP_PX };
   }
   const target =
-    place && 'position' in place && place.position > 0 && rangeAt(await readText(), place.position);
+    place && 'position' in place && place.position > 0 && rangeAtPosition(document.body, place.position);
   return target ? { target, top: 0 } : undefined;
 }
 
@@ -122,19 +120,15 @@ async function show(request: PageRequest): Promise<Obey | undefined> {
   if ('redirect' in page) return void tell({ type: 'redirect', reference: page.redirect });
   document.documentElement.toggleAttribute('data-postil-scripts', request.runScripts);
   watchLinks(page.origin);
-  let text: Promise<DomText> | undefined;
-  const readText = (): Promise<DomText> => (text ??= inSlices(readDomInSteps(document.body)));
   let { place } = request;
   if (request.runScripts) {
     survey();
     fitToColumn();
-  } else if (
-    await presentFirstScreen(page.title, await startOf(place, readText), request.appearance.fontSize)
-  ) {
+  } else if (await presentFirstScreen(page.title, startOf(place), request.appearance.fontSize)) {
     place = undefined;
   }
   const outline = readOutline();
-  const article = new Article(await readText(), request.archiveId);
+  const article = new Article(await inSlices(readDomInSteps(document.body)), request.archiveId);
   const obey = control(article, new Viewport(article.text, outline), { ...request, place });
   if (!request.runScripts) watchLinkPreviews(page.origin);
   tell({

@@ -18,7 +18,7 @@ interface Pin {
   pageTop: number;
 }
 
-export function rangeAt(text: DomText, position: number): Range | undefined {
+function rangeAt(text: DomText, position: number): Range | undefined {
   const start = Math.min(position, text.text.length - 1);
   return text.toRange({ start, end: start + 2 });
 }

@@ -116,7 +116,7 @@ export class PageSession {
           const { paths } = resolveReference(message.reference);
           return paths[0] === entry.path && !isHtml(entry)
             ? entry
-            : files.read(paths, message.reference.from);
+            : ((await files.read(paths, message.reference.from)) ?? null);
         });
       case 'streamUrl':
         return sandbox.answer(message.id, async () =>

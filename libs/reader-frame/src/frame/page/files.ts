@@ -10,7 +10,7 @@ const urls = new Map<string, Promise<string | undefined>>();
 
 export const isSelfContained = (href: string): boolean => /^\s*(data|blob):/i.test(href);
 
-export const readFile = (href: string, origin: Origin): Promise<Resource | undefined> =>
+export const readFile = (href: string, origin: Origin): Promise<Resource | null | undefined> =>
   ask('read', { reference: { ...origin, href } });
 
 export const blobUrl = (content: Uint8Array | string, type: string): string =>
@@ -33,7 +33,9 @@ export function fileUrl(href: string, origin: Origin): Promise<string | undefine
   const key = `${origin.from}\n${href}`;
   if (!urls.has(key)) {
     const url = readFile(href, origin).then((file) => {
-      if (!file) return void urls.delete(key);
+      // One that could not be read is asked for again.
+      if (file === undefined) urls.delete(key);
+      if (!file) return undefined;
       // Browsers sniff every kind of picture but SVG, which scrapers sometimes mislabel.
       const isSvg = /^\s*<(svg|\?xml[^]*<svg)/.test(new TextDecoder().decode(file.bytes.subarray(0, 512)));
       const fragment = /#[\w=,.:-]+$/.exec(href)?.[0] ?? '';
