@@ -1,27 +1,25 @@
-import { locate, rangeAtPosition, readDomInSteps, suggest } from '@postil/anchoring';
+import { locate, readDomInSteps, suggest } from '@postil/anchoring';
 import type { PageRequest, Place } from '../messages';
 import { Article } from './article';
 import { Caret } from './caret';
 import { type Command, connect, tell } from './host';
 import { InkInput } from './ink/ink-input';
 import { InkLayer } from './ink/ink-layer';
-import { watchKeys, watchLinks, watchTaps } from './input';
+import { watchKeys, watchTaps } from './input';
 import { bindToPages, endPage } from './lifetime';
 import { watchLinkPreviews } from './link-preview';
-import { presentFirstScreen, type Start } from './look/first-screen';
 import { fitToColumn } from './look/fit';
-import { survey } from './look/survey';
 import { applyAppearance } from './look/theme';
 import { MarkBoard } from './marks/mark-board';
+import { openPage } from './open-page';
 import { clearDocument } from './page/head';
-import { findFragment, readOutline } from './page/outline';
+import { readOutline } from './page/outline';
 import { rehearse } from './page/rehearsal';
-import { showPage } from './page/show-page';
 import { inSlices, throttled } from './scheduling';
 import { runScripts } from './scripts/run-scripts';
 import { selectSpan, watchSelection } from './selection';
 import { watchTouchGestures } from './touch-gestures';
-import { TOP_GAP_PX, Viewport } from './viewport';
+import { Viewport } from './viewport';
 
 type Obey = (command: Command) => Promise<void> | void;
 
@@ -102,31 +100,12 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
   };
 }
 
-/** It must not yield: until the rest is put off, a frame that was drawn would lay out the whole page. */
-function startOf(place: Place | undefined): Start | undefined {
-  if (place && 'fragment' in place) {
-    const target = findFragment(place.fragment);
-    return target && { target, top: TOP_GAP_PX };
-  }
-  const target =
-    place && 'position' in place && place.position > 0 && rangeAtPosition(document.body, place.position);
-  return target ? { target, top: 0 } : undefined;
-}
-
 async function show(request: PageRequest): Promise<Obey | undefined> {
   if (!request.runScripts) bindToPages();
   applyAppearance(request.appearance);
-  const page = await showPage(request);
+  const page = await openPage(request);
   if ('redirect' in page) return void tell({ type: 'redirect', reference: page.redirect });
-  document.documentElement.toggleAttribute('data-postil-scripts', request.runScripts);
-  watchLinks(page.origin);
-  let { place } = request;
-  if (request.runScripts) {
-    survey();
-    fitToColumn();
-  } else if (await presentFirstScreen(page.title, startOf(place), request.appearance.fontSize)) {
-    place = undefined;
-  }
+  const place = page.hasScrolled ? undefined : request.place;
   const outline = readOutline();
   const article = new Article(await inSlices(readDomInSteps(document.body)), request.archiveId);
   const obey = control(article, new Viewport(article.text, outline), { ...request, place });

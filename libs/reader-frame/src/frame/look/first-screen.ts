@@ -82,16 +82,38 @@ function forgetLayout(): void {
   root.style.display = '';
 }
 
+function lookAtFirstScreen(start: Start | undefined, em: number, isOpening = false): Element[] {
+  const putOff = offScreen(start, em);
+  for (const block of putOff) block.setAttribute(PUT_OFF, '');
+  survey({ isOpening });
+  fitToColumn();
+  return putOff;
+}
+
+/** For a document that holds only the start of its page. False if that does not fill the screen. */
+export async function presentOpening(title: string, em: number): Promise<boolean> {
+  lookAtFirstScreen(undefined, em, true);
+  if (!fillsScreen()) return false;
+  await ask('present', { title });
+  return true;
+}
+
+/** For the whole page, once it has taken the place of its opening. */
+export function completeOpening(scrolledTo: number): void {
+  forgetLayout();
+  survey();
+  enableHighlights();
+  fitToColumn();
+  scrollTo(0, scrolledTo);
+}
+
 /** Gives the page its look, and has the app present it as soon as it can be read. True if the reader has scrolled since. */
 export async function presentFirstScreen(
   title: string,
   start: Start | undefined,
   em: number,
 ): Promise<boolean> {
-  const putOff = offScreen(start, em);
-  for (const block of putOff) block.setAttribute(PUT_OFF, '');
-  survey();
-  fitToColumn();
+  const putOff = lookAtFirstScreen(start, em);
   const startTop = (): number => start?.target.getBoundingClientRect().top ?? -scrollY;
   if (start) scrollBy(0, startTop() - start.top);
   const placed = scrollY;
@@ -103,7 +125,7 @@ export async function presentFirstScreen(
     const top = startTop();
     forgetLayout();
     for (const block of putOff) block.removeAttribute(PUT_OFF);
-    survey(putOff);
+    survey({ blocks: putOff });
     enableHighlights();
     fitToColumn();
     scrollBy(0, startTop() - top);

@@ -1,4 +1,5 @@
 import { clamp, minBy } from '../geometry';
+import { isOnView } from '../measure';
 
 // The theme overrides every colour and text size. This notes first what the page meant by its own,
 // so that a red word stays red and small print stays small, in tones and sizes that can be read.
@@ -81,7 +82,8 @@ function bodyTextSize(): number {
   );
 }
 
-function markScaffolding(): void {
+function findScaffolding(): Element[] {
+  const found: Element[] = [];
   const isContent = (node: Node): boolean => !(node instanceof Element && node.matches('script, style'));
   const lengthOf = (nodes: Node[]): number =>
     nodes
@@ -97,12 +99,19 @@ function markScaffolding(): void {
     );
     const largest =
       children.length > 1 ? minBy(children, (child) => -child.textContent.trim().length) : children[0];
-    if (!largest) return;
+    if (!largest) return found;
     // Counting what lies outside it reads the page's text once, however deep the wrappers go.
     room -= lengthOf([...wrapper.childNodes].filter((node) => node !== largest));
-    if (room < 0) return;
-    (wrapper = largest).setAttribute('data-postil-scaffold', '');
+    if (room < 0) return found;
+    found.push((wrapper = largest));
   }
+}
+
+/** Scaffolding is shown even if hidden. In a page's opening alone, a long hidden menu would pass for it. */
+function markScaffolding(isOpening: boolean): void {
+  const wrappers = findScaffolding();
+  for (const wrapper of isOpening ? wrappers.filter(isOnView) : wrappers)
+    wrapper.setAttribute('data-postil-scaffold', '');
 }
 
 function takeNotes(elements: Iterable<Element>): Map<Element, Notes> {
@@ -148,10 +157,13 @@ function takeNotes(elements: Iterable<Element>): Map<Element, Notes> {
  * Reads every style before it writes any note, so that styles are worked out only twice.
  * Given `blocks`, it surveys only those, which it has not seen before.
  */
-export function survey(blocks?: Element[]): void {
+export function survey({
+  blocks,
+  isOpening = false,
+}: { blocks?: Element[]; isOpening?: boolean } = {}): void {
   const root = document.documentElement;
   root.setAttribute('data-postil-surveying', '');
-  if (!blocks && !document.querySelector('[data-postil-scaffold]')) markScaffolding();
+  if (!blocks && !document.querySelector('[data-postil-scaffold]')) markScaffolding(isOpening);
   const elements = blocks
     ? blocks.flatMap((block) => (block.matches(SURVEYED) ? [block, ...block.querySelectorAll(SURVEYED)] : []))
     : document.body.querySelectorAll(SURVEYED);

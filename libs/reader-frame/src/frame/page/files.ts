@@ -6,7 +6,7 @@ import { pageSignal } from '../lifetime';
 /** Where a page or style sheet stands, for the addresses in it. */
 export type Origin = Omit<Reference, 'href'>;
 
-const urls = new Map<string, Promise<string | undefined>>();
+const urls = new Map<string, Promise<string | null | undefined>>();
 
 export const isSelfContained = (href: string): boolean => /^\s*(data|blob):/i.test(href);
 
@@ -27,15 +27,15 @@ export function releaseFilesWithPage({ from }: Origin): void {
   });
 }
 
-/** An address that the frame may load, for one in the archive. It lasts as long as the page. */
-export function fileUrl(href: string, origin: Origin): Promise<string | undefined> {
+/** An address that the frame may load, for one in the archive. It lasts as long as the page. Null if there is no such entry. */
+export function fileUrl(href: string, origin: Origin): Promise<string | null | undefined> {
   if (isSelfContained(href)) return Promise.resolve(href);
   const key = `${origin.from}\n${href}`;
   if (!urls.has(key)) {
     const url = readFile(href, origin).then((file) => {
       // One that could not be read is asked for again.
       if (file === undefined) urls.delete(key);
-      if (!file) return undefined;
+      if (!file) return file;
       // Browsers sniff every kind of picture but SVG, which scrapers sometimes mislabel.
       const isSvg = /^\s*<(svg|\?xml[^]*<svg)/.test(new TextDecoder().decode(file.bytes.subarray(0, 512)));
       const fragment = /#[\w=,.:-]+$/.exec(href)?.[0] ?? '';

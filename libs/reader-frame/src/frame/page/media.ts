@@ -3,7 +3,7 @@ import { pageSignal } from '../lifetime';
 import { blobUrl, fileUrl, type Origin, readFile } from './files';
 
 /** Resolves to whether the element can play from this address. */
-function tryToLoad(media: HTMLMediaElement, url: string | undefined): Promise<boolean> {
+function tryToLoad(media: HTMLMediaElement, url: string | null | undefined): Promise<boolean> {
   return new Promise((resolve) => {
     if (!url) return resolve(false);
     media.onloadedmetadata = () => resolve(true);

@@ -83,12 +83,26 @@ function splitAtUrls(css: string): Piece[] {
   return [...pieces, css.slice(end)];
 }
 
+/** By folder, so that what was learnt for one page serves those that follow. */
+const keyOf = (href: string, { from, base }: Origin): string =>
+  [from.replace(/[^/]*$/, ''), base, href].join('\n');
+
+/** Scrapers leave out pictures that every page's styles name, and each page would wait to hear that. */
+const missing = new Set<string>();
+
+async function urlUnlessMissing(href: string, origin: Origin): Promise<string | null | undefined> {
+  const key = keyOf(href, origin);
+  const url = missing.has(key) ? null : await fileUrl(href, origin);
+  if (url === null) missing.add(key);
+  return url;
+}
+
 async function joinPieces(pieces: Piece[], origin: Origin, isUsed: RuleTest): Promise<string> {
   const texts = pieces.map(async (piece) => {
     if (typeof piece === 'string') return piece;
     const { href, selector } = piece;
     const isWanted = selector === '@font-face' ? !OBSOLETE_FONT.test(href) : isUsed(selector);
-    return `url("${(href && isWanted && (await fileUrl(href, origin))) || 'data:,'}")`;
+    return `url("${(href && isWanted && (await urlUnlessMissing(href, origin))) || 'data:,'}")`;
   });
   return (await Promise.all(texts)).join('');
 }
@@ -125,15 +139,16 @@ async function writeSheet(
 export const prepareSheet = (source: string, origin: Origin, isUsed: RuleTest): Promise<string> =>
   writeSheet(parseSheet(source), origin, isUsed);
 
-const sheetFiles = new Map<string, Sheet & { path: string }>();
+type SheetFile = Sheet & { path: string };
 
-/** By the page's folder, so that what was read for one page serves those that follow. */
-async function readSheet(href: string, origin: Origin): Promise<(Sheet & { path: string }) | undefined> {
-  const key = [origin.from.replace(/[^/]*$/, ''), origin.base, href].join('\n');
+const sheetFiles = new Map<string, SheetFile | undefined>();
+
+async function readSheet(href: string, origin: Origin): Promise<SheetFile | undefined> {
+  const key = keyOf(href, origin);
   if (sheetFiles.has(key)) return sheetFiles.get(key);
   const file = await readFile(href, origin);
-  const sheet = file && { path: file.path, ...parseSheet(decodeText(file)) };
-  if (file?.mimeType.startsWith('text/css')) sheetFiles.set(key, sheet!);
+  const sheet = file ? { path: file.path, ...parseSheet(decodeText(file)) } : undefined;
+  if (file === null || file?.mimeType.startsWith('text/css')) sheetFiles.set(key, sheet);
   return sheet;
 }
 

@@ -19,7 +19,7 @@ async function codeOf(script: HTMLScriptElement, origin: Origin): Promise<string
   if (REPLACED.test(src ?? script.text)) return undefined;
   if (src === null) return script.text;
   const file = await readFile(src, origin);
-  return file && decodeText(file);
+  return file ? decodeText(file) : undefined;
 }
 
 /** The policy admits no inline script, so each one runs from a blob. */

@@ -1,0 +1,70 @@
+import { join } from 'node:path';
+import { article, temporaryFolder, writeArchive } from '../support/archives';
+import { describeWithBrowser, PHONE } from '../support/browser';
+import { type Harness, startHarness } from './harness';
+
+const parts = Array.from(
+  { length: 400 },
+  (_, n) => `<h2 id="s${n}">Part ${n}</h2><p>${'Some words. '.repeat(20)}<b style="color:red">Red</b></p>`,
+).join('');
+const PAGES = [
+  article('long', 'Long', `<section>${parts}</section>`),
+  article(
+    'late',
+    'Late',
+    `<div hidden>${'<p>Unseen words</p>'.repeat(3000)}</div><section>${parts}</section>`,
+  ),
+];
+
+/** Notes the page as it is whenever the frame asks for it to be drawn, and whether a task ever met it all in view. */
+function watchFrame() {
+  const look = () => ({
+    parsed: document.querySelectorAll('h2').length,
+    top: Math.round(document.getElementById('s1')!.getBoundingClientRect().top),
+    red: getComputedStyle(document.querySelector('#s0 + p b')!).color,
+  });
+  const seen = { look, presented: [] as object[], wasBare: false };
+  Object.assign(window, { seen });
+  const { postMessage } = MessagePort.prototype;
+  MessagePort.prototype.postMessage = function (message) {
+    if (message?.type === 'present') seen.presented.push(look());
+    const isBare = document.querySelector('h2') && !document.querySelector('[data-postil-put-off]');
+    // A slice of work ends with an empty message.
+    if (message === null && isBare && seen.presented.length === 0) seen.wasBare = true;
+    return Reflect.apply(postMessage, this, [message]);
+  };
+}
+
+describeWithBrowser('a long page', () => {
+  const folder = temporaryFolder();
+  let harness: Harness;
+  async function open(path: string, options?: object) {
+    const phone = await harness.newReader(PHONE, watchFrame);
+    const { outline } = await phone.open('book', path, options);
+    expect(outline).toHaveLength(401);
+    expect(await phone.events('onFirstScreen')).toHaveLength(1);
+    return phone.inside.evaluate<any>('({ ...seen, look: undefined, whole: seen.look() })');
+  }
+
+  beforeAll(async () => {
+    harness = await startHarness({ book: await writeArchive(join(folder, 'book.zim'), PAGES) });
+  });
+  afterAll(() => harness.stop());
+
+  test('is drawn before most of it is parsed, and looks the same once it all is', async () => {
+    const { presented, whole } = await open('long');
+    expect(presented[0].parsed).toBeLessThan(120);
+    expect(whole).toEqual({ ...presented[0], parsed: 400 });
+  });
+
+  test('whose start shows too little is parsed whole first', async () => {
+    const { presented, whole } = await open('late');
+    expect(presented).toEqual([whole]);
+  });
+
+  test('that opens at a reading place gives the browser no chance to lay it all out first', async () => {
+    const { wasBare, whole } = await open('long', { position: 80_000 });
+    expect(whole.top).toBeLessThan(-50_000);
+    expect(wasBare).toBe(false);
+  });
+});
