@@ -78,8 +78,8 @@ try {
   console.log(`${paths.length} different articles, read in turn from the device`);
   for (let read = 1; read <= ARTICLES; read++) {
     const address = JSON.stringify(`/read/${NAME}/${encodePath(paths[read % paths.length]!)}`);
-    await until(`${FRAME}?.setAttribute('data-old', ''), !history.pushState(null, '', ${address})`);
-    await until(`${FRAME}?.matches(':not([data-old])')`);
+    await until(`window.old = ${FRAME}, !history.pushState(null, '', ${address})`);
+    await until(`(${FRAME} ?? old) !== old && !(old = null)`);
     if (read % STEP !== 0) continue;
 
     for (let pass = 0; pass < 3; pass++) await inPage('HeapProfiler.collectGarbage');
