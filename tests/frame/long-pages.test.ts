@@ -18,10 +18,13 @@ const PAGES = [
 
 /** Notes the page as it is whenever the frame asks for it to be drawn, and whether a task ever met it all in view. */
 function watchFrame() {
+  const firstOnView = () =>
+    [...document.querySelectorAll('h2')].find((each) => each.getBoundingClientRect().top > 0)!;
   const look = () => ({
     parsed: document.querySelectorAll('h2').length,
-    top: Math.round(document.getElementById('s1')!.getBoundingClientRect().top),
-    red: getComputedStyle(document.querySelector('#s0 + p b')!).color,
+    top: Math.round(firstOnView().getBoundingClientRect().top),
+    heading: firstOnView().id,
+    red: getComputedStyle(firstOnView().nextElementSibling!.querySelector('b')!).color,
   });
   const seen = { look, presented: [] as object[], wasBare: false };
   Object.assign(window, { seen });
@@ -42,7 +45,6 @@ describeWithBrowser('a long page', () => {
     const phone = await harness.newReader(PHONE, watchFrame);
     const { outline } = await phone.open('book', path, options);
     expect(outline).toHaveLength(401);
-    expect(await phone.events('onFirstScreen')).toHaveLength(1);
     return phone.inside.evaluate<any>('({ ...seen, look: undefined, whole: seen.look() })');
   }
 
@@ -53,18 +55,34 @@ describeWithBrowser('a long page', () => {
 
   test('is drawn before most of it is parsed, and looks the same once it all is', async () => {
     const { presented, whole } = await open('long');
+    expect(presented).toHaveLength(1);
     expect(presented[0].parsed).toBeLessThan(120);
     expect(whole).toEqual({ ...presented[0], parsed: 400 });
   });
 
-  test('whose start shows too little is parsed whole first', async () => {
+  test('whose start is hidden does not show it, even for a moment', async () => {
     const { presented, whole } = await open('late');
-    expect(presented).toEqual([whole]);
+    expect(presented).toEqual([]);
+    expect(whole.top).toBeLessThan(800);
   });
 
   test('that opens at a reading place gives the browser no chance to lay it all out first', async () => {
     const { wasBare, whole } = await open('long', { position: 80_000 });
-    expect(whole.top).toBeLessThan(-50_000);
+    expect(whole.heading).toMatch(/^s3\d\d$/);
     expect(wasBare).toBe(false);
+  });
+
+  test('is drawn at a reading place from the excerpt that it gave there, and from no other', async () => {
+    const phone = await harness.newReader(PHONE);
+    await phone.open('book', 'long', { wantsExcerpts: true });
+    await phone.inside.evaluate('scrollTo(0, 50_050)');
+    const excerpt = await phone.take('onExcerpt');
+    expect((await phone.take('onScroll')).position).toBe(excerpt.position);
+
+    const { presented, whole } = await open('long', { position: excerpt.position, excerpt });
+    expect(presented[0].parsed).toBeLessThan(10);
+    expect(whole).toEqual({ ...presented[0], parsed: 400 });
+    expect((await open('long', { position: excerpt.position })).whole).toEqual(whole);
+    expect((await open('long', { position: 9000, excerpt })).presented[0].parsed).toBe(400);
   });
 });

@@ -17,6 +17,14 @@ export interface ContentSource {
   streamUrl?(path: string): string | undefined;
 }
 
+/** The screenful of a long page at `position`, which can be drawn without parsing the page. */
+export interface Excerpt {
+  position: number;
+  body: string;
+  /** Where that position is in the excerpt's own text. */
+  offset: number;
+}
+
 export interface Appearance {
   theme: 'dark' | 'paper' | 'contrast';
   /** Body text size in CSS pixels. */
@@ -101,6 +109,8 @@ export interface FrameEvents {
   onMarkTap(ids: string[]): void;
   /** `position` is the text offset at the top of the view. Throttled. */
   onScroll(state: { position: number; headingId: string | null }): void;
+  /** Comes when scrolling has stopped, if the page was opened with `wantsExcerpts`. */
+  onExcerpt?(excerpt: Excerpt): void;
   /** Keys pressed in the frame that it did not use itself. */
   onKey(press: KeyPress): void;
   onStroke(passage: Passage, stroke: Stroke): void;
@@ -124,6 +134,9 @@ export interface OpenOptions {
   fragment?: string;
   /** A text offset to scroll to, as `onScroll` gave it. Wins over `fragment`. */
   position?: number;
+  /** One that this page gave. It is drawn first, if it is of `position`. */
+  excerpt?: Excerpt;
+  wantsExcerpts?: boolean;
   /** Lets the archive's own scripts run, inside the sandbox, if they can be held in there. */
   runScripts?: boolean;
   /** Work that goes between the first screen and the rest of the page. It must not reject. */

@@ -1,7 +1,15 @@
 import type { Quote } from '@postil/anchoring';
 import { COLORS } from '@postil/annotations';
 import * as z from 'zod/mini';
-import type { Appearance, ArticleFrame, InkTool, Mark, Passage, Resource } from './article-frame.types';
+import type {
+  Appearance,
+  ArticleFrame,
+  Excerpt,
+  InkTool,
+  Mark,
+  Passage,
+  Resource,
+} from './article-frame.types';
 
 export type Place = Parameters<ArticleFrame['scrollTo']>[0];
 
@@ -12,6 +20,8 @@ export interface PageRequest {
   appearance: Appearance;
   language?: string;
   place?: Place;
+  excerpt?: Excerpt;
+  wantsExcerpts?: boolean;
   runScripts: boolean;
 }
 
@@ -88,6 +98,7 @@ const fromFrame = z.discriminatedUnion('type', [
   message('gesture', { gesture: z.enum(['swipe-left', 'swipe-right', 'two-finger-tap']) }),
   message('download', {}),
   message('scroll', { position: number, headingId: z.nullable(text) }),
+  message('excerpt', { excerpt: z.object({ position: number, body: text, offset: number }) }),
   message('selection', { selection: z.nullable(selection) }),
   message('placed', { revision: number, placements: z.array(z.tuple([text, z.nullable(number)])) }),
   message('markTap', { ids: z.array(text) }),

@@ -27,6 +27,7 @@ const EVENTS = [
   'onPlacements',
   'onMarkTap',
   'onScroll',
+  'onExcerpt',
   'onKey',
   'onStroke',
   'onErase',

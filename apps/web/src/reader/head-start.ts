@@ -3,14 +3,14 @@ import type { Visit } from '@postil/api-schema';
 import { loadZstd } from '@postil/zim';
 import { editionOf, openArchive } from '../archives/catalog';
 import type { OpenArchive } from '../archives/open-archive';
-import { type Bundle, PageCache } from '../archives/page-cache';
+import { PageCache } from '../archives/page-cache';
 import { currentOwner, openShelf } from '../device/shelf';
 import { ReadingHistory } from '../history/reading-history';
 import { addressOfVisit } from '../history/visit-address';
 import { BASE_PATH } from '../state/location';
 import { createFrame, type Frame } from './frame';
 import { wording } from './frame-wording';
-import { canStartAhead, isArticleOf, recallLastArticle } from './last-article';
+import { canStartAhead, type LastArticle, recallLastArticle } from './last-article';
 import { goTo, type ReaderAddress } from './reader-address';
 
 // Starting the app takes a cheap phone as long as showing an article. So the last article goes first, in a frame
@@ -46,19 +46,20 @@ interface Found {
   visit: Visit;
   address: ReaderAddress;
   archive: OpenArchive;
-  kept?: Bundle;
+  kept?: LastArticle;
 }
 
 async function findLast(owner: string): Promise<Found | undefined> {
   const pages = new PageCache(owner);
-  const [visit, last] =
+  const [visit, recall] =
     (await orLater(Promise.all([lastVisit(owner), recallLastArticle(pages), openShelf()]))) ?? [];
-  // It will be needed, and can load while the archive opens.
-  if (visit?.path !== last?.path) loadZstd().catch(console.warn);
   const address = visit && addressOfVisit(visit);
   const archive = address && (await orLater(openArchive(address.archive, { pages })));
   if (!archive) return undefined;
-  return { visit, address, archive, kept: last && isArticleOf(last, archive, visit.path) ? last : undefined };
+  const kept = recall?.(archive, visit.path);
+  // It can load while the article is looked up.
+  if (!kept) loadZstd().catch(console.warn);
+  return { visit, address, archive, kept };
 }
 
 /** Resolves when the app should start: once the article is on the screen, or will not be soon. */
@@ -92,14 +93,20 @@ export async function showLastArticle(): Promise<void> {
   }
   current = { owner, address, edition: editionOf(archive.summary), archive, frame, end };
 
-  frame.view.prepare(archive, kept?.parts);
-  const entry = kept ?? (await orLater(archive.read(visit.path)));
+  frame.view.prepare(archive, kept?.styleFiles);
+  const entry = kept?.entry ?? (await orLater(archive.read(visit.path)));
   if (!entry) return;
   const { position } = visit;
   goTo(address, { replace: true, state: { position } });
   const firstScreen = new Promise<void>((resolve) => frame.listeners.onFirstScreen.add(resolve));
   const restAfter = firstScreen.then(() => orLater(ended));
-  const whole = frame.view.open(archive, entry, { position, restAfter, ...wording(archive) });
+  const whole = frame.view.open(archive, entry, {
+    position,
+    excerpt: kept?.excerpt,
+    wantsExcerpts: true,
+    restAfter,
+    ...wording(archive),
+  });
   frame.begun = { address, firstScreen, whole };
   // The first link would otherwise pay for loading the decoder and the directory.
   const warmUp = (): void => void archive.read(visit.path).catch(console.warn);

@@ -4,7 +4,7 @@ import type { OpenArchive } from '../archives/open-archive';
 import { useProfile } from '../session/profile';
 import { type Loaded, useLoaded } from '../state/use-task';
 import { wording } from './frame-wording';
-import { keepLastArticle } from './last-article';
+import { canStartAhead, keepExcerpt, keepLastArticle } from './last-article';
 import { goTo, type ReaderAddress, readerHref } from './reader-address';
 import { notePosition, savedPosition } from './reading-position';
 import type { Frame } from './frame';
@@ -39,7 +39,12 @@ export function useArticle(
       if (latest.current !== address) return undefined;
       if (!entry) return null;
       shown.current = undefined;
-      const info = await view.open(archive, entry, { ...place, runScripts, ...wording(archive) });
+      const info = await view.open(archive, entry, {
+        ...place,
+        runScripts,
+        wantsExcerpts: canStartAhead(),
+        ...wording(archive),
+      });
       keepLastArticle(pages, archive, entry, view);
       return info;
     }
@@ -93,6 +98,7 @@ export function useArticle(
   }, [frame, here, address]);
 
   useFrameEvent(frame, 'onScroll', ({ position }) => here && notePosition(position));
+  useFrameEvent(frame, 'onExcerpt', (excerpt) => here && keepExcerpt(pages, archive, here.path, excerpt));
 
   return here ? { value: here, reload: loaded.reload } : loaded;
 }

@@ -2,6 +2,7 @@ import { locate, readDomInSteps, suggest } from '@postil/anchoring';
 import type { PageRequest, Place } from '../messages';
 import { Article } from './article';
 import { Caret } from './caret';
+import { watchExcerpts } from './excerpt';
 import { type Command, connect, tell } from './host';
 import { InkInput } from './ink/ink-input';
 import { InkLayer } from './ink/ink-layer';
@@ -13,6 +14,7 @@ import { applyAppearance } from './look/theme';
 import { MarkBoard } from './marks/mark-board';
 import { openPage } from './open-page';
 import { clearDocument } from './page/head';
+import { isLong } from './page/opening';
 import { readOutline } from './page/outline';
 import { rehearse } from './page/rehearsal';
 import { inSlices, throttled } from './scheduling';
@@ -32,6 +34,7 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
   const caret = new Caret(text);
   if (!request.runScripts) {
     watchSelection(article);
+    if (request.wantsExcerpts && isLong(request.html)) watchExcerpts(text, viewport);
     watchTaps(marks);
     watchKeys(caret);
     watchTouchGestures(viewport, () => document.documentElement.hasAttribute('data-postil-drawing'));

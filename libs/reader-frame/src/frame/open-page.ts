@@ -1,7 +1,7 @@
 import { rangeAtPosition } from '@postil/anchoring';
 import type { PageRequest, Place, Reference } from '../messages';
 import { watchLinks } from './input';
-import { completeOpening, presentFirstScreen, presentOpening, type Start } from './look/first-screen';
+import { presentFirstScreen, presentOpening, type Start } from './look/first-screen';
 import { fitToColumn } from './look/fit';
 import { survey } from './look/survey';
 import { openingOf } from './page/opening';
@@ -25,8 +25,8 @@ function startOf(place: Place | undefined): Start | undefined {
 /** Shows a page, its first screen first. That of a long one is drawn before the rest has even been parsed. */
 export async function openPage(request: PageRequest): Promise<Opened> {
   const { runScripts, place, appearance } = request;
-  const opening = runScripts || place ? undefined : openingOf(request.html);
-  let page = await showPage({ ...request, html: opening ?? request.html });
+  const opening = openingOf(request);
+  let page = await showPage({ ...request, html: opening?.html ?? request.html }, !!opening);
   if ('redirect' in page) return page;
   document.documentElement.toggleAttribute('data-postil-scripts', runScripts);
   watchLinks(page.origin);
@@ -35,15 +35,15 @@ export async function openPage(request: PageRequest): Promise<Opened> {
     fitToColumn();
     return { ...page, hasScrolled: false };
   }
-  if (opening !== undefined) {
-    const isPresented = await presentOpening(page.title, appearance.fontSize);
-    const scrolledTo = scrollY;
+  if (opening) {
+    const complete = await presentOpening(
+      page.title,
+      startOf({ position: opening.position }),
+      appearance.fontSize,
+    );
     page = await showPage(request);
     if ('redirect' in page) return page;
-    if (isPresented) {
-      completeOpening(scrolledTo);
-      return { ...page, hasScrolled: scrolledTo > 0 };
-    }
+    if (complete) return { ...page, hasScrolled: complete(startOf(place)) };
   }
   return { ...page, hasScrolled: await presentFirstScreen(page.title, startOf(place), appearance.fontSize) };
 }

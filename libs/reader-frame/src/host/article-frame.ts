@@ -184,6 +184,8 @@ class SandboxedArticleFrame implements ArticleFrame {
     const request = {
       appearance: this.appearance,
       place: placeOf(options),
+      excerpt: options.excerpt,
+      wantsExcerpts: options.wantsExcerpts,
       runScripts: !!options.runScripts,
       language: options.language,
       words: options.words,

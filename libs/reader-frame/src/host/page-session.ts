@@ -38,10 +38,7 @@ export class PageSession {
     private readonly spare: SpareFrame,
     private readonly files: ArchiveFiles,
     private readonly entry: Resource,
-    {
-      words,
-      ...request
-    }: Pick<PageRequest, 'appearance' | 'place' | 'runScripts' | 'language'> & Pick<OpenOptions, 'words'>,
+    { words, ...request }: Omit<PageRequest, 'html' | 'path' | 'archiveId'> & Pick<OpenOptions, 'words'>,
     private readonly events: FrameEvents,
     private readonly sessionEvents: SessionEvents,
   ) {
@@ -142,6 +139,8 @@ export class PageSession {
         return isHtml(entry) ? undefined : download(entry);
       case 'scroll':
         return events.onScroll({ position: message.position, headingId: message.headingId });
+      case 'excerpt':
+        return events.onExcerpt?.(message.excerpt);
       case 'selection':
         return events.onSelection(message.selection);
       case 'placed': {

@@ -54,7 +54,8 @@ function beyond(node: Node, side: 'previousElementSibling' | 'nextElementSibling
   return found;
 }
 
-function offScreen(start: Start | undefined, em: number): Element[] {
+/** The blocks that the first screen does without. */
+export function offScreen(start: Start | undefined, em: number): Element[] {
   const first = start && (start.target instanceof Range ? start.target.startContainer : start.target);
   if (first && !document.body.contains(first)) return [];
   const last = lastOnScreen(first ?? document.body, em);
@@ -82,29 +83,47 @@ function forgetLayout(): void {
   root.style.display = '';
 }
 
-function lookAtFirstScreen(start: Start | undefined, em: number, isOpening = false): Element[] {
+const topOf = (start: Start | undefined): number => start?.target.getBoundingClientRect().top ?? -scrollY;
+const isFolded = (start: Start | undefined): boolean => start?.target.getClientRects().length === 0;
+
+/** Returns the blocks that it has put off. */
+function layOutFirstScreen(start: Start | undefined, em: number, isOpening = false): Element[] {
   const putOff = offScreen(start, em);
   for (const block of putOff) block.setAttribute(PUT_OFF, '');
   survey({ isOpening });
   fitToColumn();
+  if (start) scrollBy(0, topOf(start) - start.top);
   return putOff;
 }
 
-/** For a document that holds only the start of its page. False if that does not fill the screen. */
-export async function presentOpening(title: string, em: number): Promise<boolean> {
-  lookAtFirstScreen(undefined, em, true);
-  if (!fillsScreen()) return false;
-  await ask('present', { title });
-  return true;
-}
-
-/** For the whole page, once it has taken the place of its opening. */
-export function completeOpening(scrolledTo: number): void {
+/** Lays out `blocks`, or else everything, and leaves `start` at `top` in the view. */
+function layOutRest(start: Start | undefined, top: number, blocks?: Element[]): void {
   forgetLayout();
-  survey();
+  for (const block of blocks ?? []) block.removeAttribute(PUT_OFF);
+  survey({ blocks });
   enableHighlights();
   fitToColumn();
-  scrollTo(0, scrolledTo);
+  scrollBy(0, topOf(start) - top);
+}
+
+/**
+ * For a document that holds only a page's opening. If that fills the screen, it is presented, and the result is to be
+ * called once the whole page has taken its place. That says whether the reader has scrolled.
+ */
+export async function presentOpening(
+  title: string,
+  start: Start | undefined,
+  em: number,
+): Promise<((start: Start | undefined) => boolean) | undefined> {
+  layOutFirstScreen(start, em, true);
+  if (isFolded(start) || !fillsScreen()) return undefined;
+  const placed = scrollY;
+  await ask('present', { title });
+  const [hasScrolled, top] = [scrollY !== placed, topOf(start)];
+  return (startInWhole) => {
+    layOutRest(startInWhole, top);
+    return hasScrolled;
+  };
 }
 
 /** Gives the page its look, and has the app present it as soon as it can be read. True if the reader has scrolled since. */
@@ -113,22 +132,12 @@ export async function presentFirstScreen(
   start: Start | undefined,
   em: number,
 ): Promise<boolean> {
-  const putOff = lookAtFirstScreen(start, em);
-  const startTop = (): number => start?.target.getBoundingClientRect().top ?? -scrollY;
-  if (start) scrollBy(0, startTop() - start.top);
+  const putOff = layOutFirstScreen(start, em);
   const placed = scrollY;
-  const isFolded = start?.target.getClientRects().length === 0;
-  if (!isFolded && (putOff.length === 0 || fillsScreen())) await ask('present', { title });
+  if (!isFolded(start) && (putOff.length === 0 || fillsScreen())) await ask('present', { title });
 
   const hasScrolled = scrollY !== placed;
-  if (putOff.length > 0) {
-    const top = startTop();
-    forgetLayout();
-    for (const block of putOff) block.removeAttribute(PUT_OFF);
-    survey({ blocks: putOff });
-    enableHighlights();
-    fitToColumn();
-    scrollBy(0, startTop() - top);
-  } else enableHighlights();
+  if (putOff.length > 0) layOutRest(start, topOf(start), putOff);
+  else enableHighlights();
   return hasScrolled;
 }

@@ -1,11 +1,31 @@
+import type { PageRequest } from '../../messages';
+
 /** Even of an encyclopedia's dense markup, this is a few screenfuls. */
 const OPENING_LENGTH = 30_000;
-/** Below this, parsing the opening twice costs about what it saves. */
-const SHORTEST_CUT_LENGTH = 3 * OPENING_LENGTH;
+/** Below this, parsing the opening as well costs about what it saves. */
+const SHORTEST_LENGTH = 3 * OPENING_LENGTH;
 
-/** The start of a long page, as a page of its own: the parser closes what is left open. */
-export function openingOf(html: string): string | undefined {
-  const bodyAt = Math.max(0, html.search(/<body[\s>]/i));
-  if (html.length - bodyAt < SHORTEST_CUT_LENGTH) return undefined;
-  return html.slice(0, html.lastIndexOf('<', bodyAt + OPENING_LENGTH));
+/** What is first seen of a long page, as a page of its own, and the text offset at which its view starts. */
+export interface Opening {
+  html: string;
+  position: number;
+}
+
+const bodyStart = (html: string): number => Math.max(0, html.search(/<body[\s>]/i));
+
+export const isLong = (html: string): boolean => html.length - bodyStart(html) >= SHORTEST_LENGTH;
+
+export function openingOf({
+  html,
+  place = { position: 0 },
+  excerpt,
+  runScripts,
+}: PageRequest): Opening | undefined {
+  if (runScripts || !('position' in place) || !isLong(html)) return undefined;
+  const bodyAt = bodyStart(html);
+  // The parser closes what is left open.
+  if (place.position === 0)
+    return { html: html.slice(0, html.lastIndexOf('<', bodyAt + OPENING_LENGTH)), position: 0 };
+  if (excerpt?.position !== place.position) return undefined;
+  return { html: html.slice(0, bodyAt) + excerpt.body, position: excerpt.offset };
 }

@@ -47,13 +47,11 @@ function adopt(page: Document, sheets: Map<Element, string>): void {
   for (const [style, css] of sheets) if (document.body.contains(style)) style.textContent = css;
 }
 
-/** Puts an archive's page into this document, with nothing left in it that could make a request. */
-export async function showPage({
-  html,
-  path,
-  language,
-  runScripts,
-}: PageRequest): Promise<ShownPage | { redirect: Reference }> {
+/** Puts an archive's page into this document, with nothing left in it that could make a request. An opening's pictures wait for the whole. */
+export async function showPage(
+  { html, path, language, runScripts }: PageRequest,
+  isOpening = false,
+): Promise<ShownPage | { redirect: Reference }> {
   endRehearsal();
   const page = parsePage(html);
   const origin = { from: path, base: page.querySelector('base[href]')?.getAttribute('href') ?? undefined };
@@ -77,7 +75,9 @@ export async function showPage({
 
   const { title } = page;
   adopt(page, sheets);
-  loadPicturesLazily(document);
-  loadMedia();
+  if (!isOpening) {
+    loadPicturesLazily(document);
+    loadMedia();
+  }
   return { origin, title, hasScripts };
 }
