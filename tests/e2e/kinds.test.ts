@@ -141,7 +141,10 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     const reply = async (device: Device, text: string) => {
       const card = await device.openCard('Why snow?');
       await device.field('Reply', card).fill(text);
-      await device.press('Send');
+      await device.field('Reply', card).press('Tab');
+      await device.page.keyboard.press('Enter');
+      // The button is disabled again, and must not take the focus with it.
+      await card.locator('textarea:focus').waitFor();
     };
     await classmate.page.clock.setFixedTime('2011-01-01');
     await author.writeNote('melting snow', 'Why snow?');

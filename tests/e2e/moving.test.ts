@@ -162,6 +162,11 @@ describeWithBrowser('ways to move', () => {
     }
     await device.goto('/notebook');
     await device.sees('Your notebook is empty');
+    await device.page.keyboard.press('Control+k');
+    await device.dialog.getByRole('option').first().waitFor();
+    const offered = await device.dialog.getByRole('option').allInnerTexts();
+    expect(offered).toEqual([...new Set(offered)]);
+    await device.page.keyboard.press('Escape');
     await command('RIVERS bóok', /The Book of Rivers/);
     await device.articleShown('A short book');
     await command('estu', /Estuary/);

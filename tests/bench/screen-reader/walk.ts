@@ -135,6 +135,36 @@ export const WALK: Record<string, Step> = {
     await user.pressUntil('Tab', /music executive.*What is a demo.*1 reply/);
     await user.pressUntil('Down', /A trial recording/);
   },
+  async 'write a reply'(user) {
+    await user.pressUntil('shift+Tab', /music executive.*push button/);
+    await user.press('Return');
+    await user.pressUntil('Tab', /Reply entry/);
+    await user.type('Thank you');
+    await user.press('Tab', /Send push button/);
+    await user.press('Return', /Reply added/);
+  },
+  async 'make a group, and invite to it'(user) {
+    await command(user, 'groups', /Groups heading/);
+    await user.pressUntil('Tab', /New group push button/);
+    await user.press('Return', /Name entry/);
+    await user.type('Blues');
+    await user.press('Return', /Blues heading/);
+    await user.pressUntil('Tab', /Invite people/);
+    await user.press('Return', /Invitation to Blues/);
+    await user.pressUntil('Tab', /Invitation link/);
+    await user.press('Escape');
+  },
+  async 'make a class'(user) {
+    await command(user, 'classes', /Classes heading/);
+    await user.pressUntil('Tab', /New class push button/);
+    await user.press('Return', /Name entry/);
+    await user.type('Year nine');
+    await user.press('Return', /Year nine heading/);
+  },
+  async 'open the admin’s screen'(user) {
+    await command(user, 'admin', /Admin heading/);
+    await user.press('Tab', /link/);
+  },
   async 'check the storage'(user) {
     await command(user, 'storage', /Storage heading/);
     await user.press('Down', /used, about .* free/);

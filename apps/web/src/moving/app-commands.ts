@@ -17,7 +17,6 @@ import {
   Type,
   UserRound,
   Users,
-  SlidersHorizontal,
 } from 'lucide-react';
 import { knownArchives } from '../archives/catalog';
 import { msg, t } from '../i18n';
@@ -49,7 +48,6 @@ export function appCommands({ account, engine }: Profile): Command[] {
     { label: t('Library'), icon: Library, href: '/' },
     { label: t('Notebook'), icon: NotebookPen, href: '/notebook' },
     { label: t('Groups'), icon: Users, href: '/groups' },
-    { label: t('Models and privacy'), icon: SlidersHorizontal, href: '/models' },
     account && { label: t('Classes'), icon: GraduationCap, href: '/classes' },
     { label: t('Search the library'), icon: TextSearch, href: '/find' },
     { label: t('Models and privacy'), icon: Cpu, href: '/models' },

@@ -1,7 +1,8 @@
 import type { Entry } from '@postil/sync-client';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useRef, useState } from 'react';
 import { t } from '../i18n';
 import { useProfile } from '../session/profile';
+import { announce } from '../ui/Announcer';
 import { Button } from '../ui/Button';
 import { addReply } from './actions';
 import { Byline } from './Byline';
@@ -18,6 +19,7 @@ export function Thread({ root, replies, open }: ThreadProps): ReactNode {
   const profile = useProfile();
   const [editingKey, setEditingKey] = useState<string>();
   const [draft, setDraft] = useState('');
+  const field = useRef<HTMLTextAreaElement>(null);
   // A half-written reply stays in sight when the reader taps elsewhere.
   const canReply =
     (open || draft !== '') && !root.layer.isPrivate && root.layer.canWrite(profile.workspace.ownSidecar);
@@ -26,6 +28,9 @@ export function Thread({ root, replies, open }: ThreadProps): ReactNode {
     if (draft.trim() === '') return;
     addReply(profile, root, replies, draft.trim());
     setDraft('');
+    announce(t('Reply added'));
+    // The button is about to be disabled. After a tap, this would only raise the keyboard.
+    if (document.activeElement?.matches(':focus-visible')) field.current?.focus();
   }
 
   return (
@@ -50,6 +55,7 @@ export function Thread({ root, replies, open }: ThreadProps): ReactNode {
       {canReply && (
         <div className="reply-form">
           <textarea
+            ref={field}
             className="input"
             dir="auto"
             rows={1}

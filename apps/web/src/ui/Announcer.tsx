@@ -9,10 +9,13 @@ let count = 0;
 /** Tells a screen reader of something that others can see for themselves. */
 export const announce = (text: string): void => latest.set({ id: count++, text });
 
+/** Call before a dialog covers the page, or what was said last is said again when it closes. */
+export const forgetAnnouncement = (): void => latest.set(undefined);
+
 export function Announcer(): ReactNode {
   const news = useStore(latest);
   useEffect(() => {
-    const timer = setTimeout(() => latest.set(undefined), KEPT_MS);
+    const timer = setTimeout(forgetAnnouncement, KEPT_MS);
     return () => clearTimeout(timer);
   }, [news]);
   // A new element each time, or the same words would not be said twice.

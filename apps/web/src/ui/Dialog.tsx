@@ -2,6 +2,7 @@ import { focusByDoorstep } from '@postil/reader-frame';
 import { X } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
 import { t } from '../i18n';
+import { forgetAnnouncement } from './Announcer';
 import { Button, IconButton } from './Button';
 import { Form } from './Field';
 
@@ -23,13 +24,15 @@ export function Dialog({ title, className = '', onClose, children }: DialogProps
     const dialog = ref.current;
     const opener = document.activeElement;
     const isFromArticle = opener instanceof HTMLIFrameElement;
+    forgetAnnouncement();
     dialog?.showModal();
     dialog?.querySelector<HTMLElement>('[data-autofocus], form input.input')?.focus();
     const first = dialog?.querySelector<HTMLElement>('button:focus');
-    if (dialog && first && isFromArticle)
-      focusByDoorstep(() => first, { within: dialog, pauseMs: OPENING_MS });
+    // So too when a button was disabled while it worked, and lost the focus.
+    const mayBeMissed = first && (isFromArticle || opener === document.body);
+    if (dialog && mayBeMissed) focusByDoorstep(() => first, { within: dialog, pauseMs: OPENING_MS });
     // Orca can still miss that move, and would then say nothing at all.
-    const naming = first && isFromArticle ? setTimeout(setNamed, 2 * OPENING_MS, true) : undefined;
+    const naming = mayBeMissed ? setTimeout(setNamed, 2 * OPENING_MS, true) : undefined;
     return () => {
       clearTimeout(naming);
       // Closing before it leaves the page hands the focus back to what opened it, unless that is a frame.
