@@ -8,6 +8,7 @@ const parts = Array.from(
   (_, n) => `<h2 id="s${n}">Part ${n}</h2><p>${'Some words. '.repeat(20)}<b style="color:red">Red</b></p>`,
 ).join('');
 const PAGES = [
+  article('based', 'Based', `<a href="next">Next</a><section>${parts}</section><base href="deep/">`),
   article('long', 'Long', `<section>${parts}</section>`),
   article(
     'late',
@@ -84,5 +85,12 @@ describeWithBrowser('a long page', () => {
     expect(whole).toEqual({ ...presented[0], parsed: 400 });
     expect((await open('long', { position: excerpt.position })).whole).toEqual(whole);
     expect((await open('long', { position: 9000, excerpt })).presented[0].parsed).toBe(400);
+  });
+
+  test('has its links follow a <base> that comes after its opening', async () => {
+    const phone = await harness.newReader(PHONE);
+    await phone.open('book', 'based');
+    await phone.inside.tap('a');
+    expect((await phone.take('onNavigate')).path).toBe('deep/next');
   });
 });

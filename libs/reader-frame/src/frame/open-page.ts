@@ -29,7 +29,8 @@ export async function openPage(request: PageRequest): Promise<Opened> {
   let page = await showPage({ ...request, html: opening?.html ?? request.html }, !!opening);
   if ('redirect' in page) return page;
   document.documentElement.toggleAttribute('data-postil-scripts', runScripts);
-  watchLinks(page.origin);
+  const linkOrigin = { ...page.origin };
+  watchLinks(linkOrigin);
   if (runScripts) {
     survey();
     fitToColumn();
@@ -43,6 +44,8 @@ export async function openPage(request: PageRequest): Promise<Opened> {
     );
     page = await showPage(request);
     if ('redirect' in page) return page;
+    // The opening may have lacked the page's <base>.
+    linkOrigin.base = page.origin.base;
     if (complete) return { ...page, hasScrolled: complete(startOf(place)) };
   }
   return { ...page, hasScrolled: await presentFirstScreen(page.title, startOf(place), appearance.fontSize) };

@@ -26,6 +26,6 @@ export function openingOf({
   // The parser closes what is left open.
   if (place.position === 0)
     return { html: html.slice(0, html.lastIndexOf('<', bodyAt + OPENING_LENGTH)), position: 0 };
-  if (excerpt?.position !== place.position) return undefined;
+  if (excerpt?.position !== place.position || bodyAt === 0) return undefined;
   return { html: html.slice(0, bodyAt) + excerpt.body, position: excerpt.offset };
 }
