@@ -28,9 +28,12 @@ const ESSAY = article(
   <details open><summary><h2 id="more">Later</h2></summary>${'<p>Folded.</p>'.repeat(80)}</details>`,
 );
 
+const TITLED = { path: 'Titled', content: '<h1 tabindex="0">Titled</h1><p>Text.</p>' };
+
 describeWithBrowser('with a screen reader', () => {
   const stage = useStage({
-    archives: (folder) => Promise.all([writeBook(folder), writeArchive(join(folder, 'notes.zim'), [ESSAY])]),
+    archives: (folder) =>
+      Promise.all([writeBook(folder), writeArchive(join(folder, 'notes.zim'), [ESSAY, TITLED])]),
   });
 
   async function reading(path: string, device?: Device) {
@@ -139,5 +142,13 @@ describeWithBrowser('with a screen reader', () => {
     const device = await stage.device();
     await device.read('notes', 'Essay#more');
     await readingAt(device, 'Folded');
+  });
+
+  test('landing draws no ring, even on a title that the archive made focusable', async () => {
+    const device = await stage.device();
+    await device.read('notes', 'Titled');
+    await readingAt(device, 'Titled');
+    const ring = await device.article.locator('h1').evaluate((title) => getComputedStyle(title).outlineStyle);
+    expect(ring).toBe('none');
   });
 });

@@ -1,5 +1,4 @@
 import { focusByDoorstep } from '../doorstep';
-import { addStyle } from './layer';
 import { elementOf } from './measure';
 
 const BLOCKS = 'h1, h2, h3, h4, h5, h6, p, li, dt, dd, td, th, pre, figcaption, div';
@@ -25,12 +24,10 @@ function focusableBlock(node: Node | undefined): HTMLElement | null | undefined 
   // From the heading of a section that folds, Orca's next line can be outside the article.
   const opening = element?.closest('details[open] > summary')?.parentElement!.querySelector('p');
   const block = opening ?? element?.closest<HTMLElement>(BLOCKS);
-  if (block && !block.hasAttribute('tabindex')) {
-    block.tabIndex = -1;
-    block.setAttribute(LANDED, '');
-    const restore = (): void => ['tabindex', LANDED].forEach((name) => block.removeAttribute(name));
-    block.addEventListener('blur', restore, { once: true });
-  }
+  if (!block) return block;
+  const added = block.hasAttribute('tabindex') ? [LANDED] : [LANDED, 'tabindex'];
+  for (const name of added) block.setAttribute(name, name === LANDED ? '' : '-1');
+  block.addEventListener('blur', () => added.forEach((name) => block.removeAttribute(name)), { once: true });
   return block;
 }
 
@@ -43,7 +40,6 @@ export class Landing {
   private leftFrom?: Element | null;
 
   constructor(private readonly firstOnView: () => Node | undefined) {
-    addStyle(`[${LANDED}]{outline:none!important}`);
     addEventListener('pointerdown', () => (this.isPointing = true), true);
     addEventListener('blur', () => (this.isPointing = false));
     const arriveSoon = (): unknown => setTimeout(() => this.arrive(), PASSING_MS);
