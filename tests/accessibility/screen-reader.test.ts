@@ -151,4 +151,18 @@ describeWithBrowser('with a screen reader', () => {
     const ring = await device.article.locator('h1').evaluate((title) => getComputedStyle(title).outlineStyle);
     expect(ring).toBe('none');
   });
+
+  test('the focus reaches an article that opens while it is on its way to a screen’s heading', async () => {
+    const device = await reading('River');
+    await device.page.evaluate((address) => {
+      const leave = ({ target }) => {
+        if (target.localName !== 'postil-doorstep') return;
+        removeEventListener('focusin', leave);
+        history.pushState(null, '', address);
+      };
+      addEventListener('focusin', leave);
+      history.pushState(null, '', '/');
+    }, `/read/${BOOK.name}/Delta`);
+    await readingAt(device, 'Delta');
+  });
 });

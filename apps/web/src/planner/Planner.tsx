@@ -1,4 +1,4 @@
-import { focusByDoorstep } from '@postil/reader-frame';
+import { focusByDoorstep, isFocusLost } from '@postil/reader-frame';
 import type { ArchiveSummary, PackRequest, Plan } from '@postil/api-schema';
 import { PackageSearch, UserRound } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
@@ -54,7 +54,7 @@ export function Planner({ source, archive, old, page, freeBytes, onBegun }: Plan
   }, [asked, answer, error]);
   // The button that asked was disabled meanwhile, and lost the focus.
   useEffect(() => {
-    if ((answer || error) && document.activeElement === document.body)
+    if ((answer || error) && isFocusLost())
       focusByDoorstep(() => results.current?.querySelector<HTMLElement>('input:checked, button'));
   }, [answer, error]);
 

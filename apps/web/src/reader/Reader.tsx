@@ -1,5 +1,5 @@
 import './reader.css';
-import { focusByDoorstep } from '@postil/reader-frame';
+import { focusByDoorstep, isFocusLost } from '@postil/reader-frame';
 import {
   ArrowLeft,
   ArrowRight,
@@ -102,7 +102,7 @@ export function Reader({
   });
   // What had the focus may be gone, and the arrow keys should scroll the new article.
   useEffect(() => {
-    if (info && document.activeElement === document.body) frame?.view.focus();
+    if (info && isFocusLost()) frame?.view.focus();
   }, [frame, info]);
   // No page loads, and the focus may land far from the title.
   useEffect(() => info && announce(t('Opened {title}', { title: info.title })), [info]);

@@ -1,4 +1,4 @@
-import { focusByDoorstep } from '@postil/reader-frame';
+import { focusByDoorstep, isFocusLost } from '@postil/reader-frame';
 import { GraduationCap, Languages, Library, NotebookPen, ServerCog, UserRound, Users } from 'lucide-react';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { Link, useLocation } from 'wouter';
@@ -66,7 +66,7 @@ export function Screen({ title, width, actions, children }: ScreenProps): ReactN
   useDocumentTitle(title);
   // No page loads when a link is followed, so a screen reader must be taken to the new screen.
   useEffect(() => {
-    if (document.activeElement === document.body && hasNavigated()) focusByDoorstep(() => heading.current);
+    if (isFocusLost() && hasNavigated()) focusByDoorstep(() => heading.current);
   }, [location]);
   return (
     <>
