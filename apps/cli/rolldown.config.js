@@ -18,7 +18,7 @@ export default defineConfig({
     'pack-process': 'libs/server/packs/src/running/pack-process.ts',
     'backlinks-thread': 'libs/server/links/src/backlinks-thread.ts',
     'compare-thread': 'libs/server/mirror/src/editions/compare-thread.ts',
-    'xapian-process': 'libs/planner/src/node/xapian-process.ts',
+    'xapian-process': 'libs/planner/src/node/xapian/xapian-process.ts',
     'sidecar-file-tasks': 'libs/server/annotations/src/files/file-tasks.ts',
     'update-thread': 'libs/server/sync/src/updates/update-thread.ts',
   },

@@ -33,6 +33,8 @@ const PAGE_BYTES = 4096;
 const MILLION = { articles: 840_000, words: 60 };
 /** Makes the command say, as it ends, the most memory that it had. */
 const REPORT_MEMORY = `data:text/javascript,process.on('exit',()=>console.error('rss',process.resourceUsage().maxRSS))`;
+/** That of libzim's process is added to it, as if both were at their most at once. */
+const PEAKS_OF_CHILDREN = `for id in $(pgrep -P $0); do awk '/VmHWM/ { print $2 }' /proc/$id/status; done`;
 
 function wiki(articles: number, words = 600): string {
   const file = join(flags.folder, `wiki-${articles}-${words}.zim`);
@@ -61,10 +63,14 @@ async function postil(args: string[], cache: string, delayMs: number) {
   const child = spawn(process.execPath, ['--import', REPORT_MEMORY, postilBin, ...args], {
     env: { ...process.env, XDG_CACHE_HOME: cache },
   });
-  const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+  const ending = Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+  const indexerMemory = args.includes('--index')
+    ? await peakOf(['sh', '-c', PEAKS_OF_CHILDREN, `${child.pid}`], ending)
+    : 0;
+  const [stdout, stderr] = await ending;
   if (child.exitCode !== 0) throw new Error(stderr);
   const { bytes, requests } = mirror;
-  const memory = Number(/^rss (\d+)$/m.exec(stderr)![1]) * 1024;
+  const memory = Number(/^rss (\d+)$/m.exec(stderr)![1]) * 1024 + indexerMemory;
   return { stdout, bytes, requests, memory, seconds: (performance.now() - started) / 1000 };
 }
 
@@ -93,14 +99,14 @@ async function neededBytes(sourceFile: string, packFile: string): Promise<number
   return [...clusters.values()].reduce((sum, length) => sum + length, plainBytes + pages.size * PAGE_BYTES);
 }
 
-/** The most that `folder` took on disk while `work` ran. */
-async function peakDisk(folder: string, work: Promise<unknown>): Promise<number> {
+/** The most kilobytes that `command` reported while `work` ran, in bytes. */
+async function peakOf([program, ...args]: string[], work: Promise<unknown>): Promise<number> {
   let [peak, isRunning] = [0, true];
   work.finally(() => (isRunning = false)).catch(() => {});
   while (isRunning) {
     // `du` complains of files that vanish while it counts, but still gives a total.
-    const said = await new Promise<string>((done) => execFile('du', ['-sk', folder], (_, out) => done(out)));
-    peak = Math.max(peak, parseInt(said) * 1024);
+    const said = await new Promise<string>((done) => execFile(program!, args, (_, out) => done(out)));
+    peak = Math.max(peak, (parseInt(said) || 0) * 1024);
     await pause(100);
   }
   return peak;
@@ -137,14 +143,14 @@ async function planAndPack(name: string, file: string, request: string[], delayM
     const option = (JSON.parse(plan.stdout) as Plan).options.find(({ id }) => id === flags.option);
     if (!option) return;
     const packing = postil(['pack', ...args, '--option', flags.option, '-o', output], scratch, delayMs);
-    const disk = await peakDisk(scratch, packing);
+    const disk = await peakOf(['du', '-sk', scratch], packing);
     const pack = await packing;
     const { size } = statSync(output);
     const error = option.diskBytes / size - 1;
     const fetched = plan.bytes + pack.bytes;
     const needed = await neededBytes(file, output);
     const ratio = fetched / needed;
-    const { articles } = JSON.parse(pack.stdout);
+    const { articles, notes } = JSON.parse(pack.stdout);
     const tight = flags.tight ? await onTightDisk(args, size, delayMs) : undefined;
     const memory = Math.max(plan.memory, pack.memory);
     row(
@@ -164,6 +170,7 @@ async function planAndPack(name: string, file: string, request: string[], delayM
       estimate: Math.abs(error) > 0.1,
       fetched: ratio > 1.25,
       memory: memory >= 300e6,
+      index: /search index/.test(notes),
       disk: flags.tight && (!tight || (!option.cut && tight.articles !== articles)),
     };
     for (const [target, isMissed] of Object.entries(missed)) if (isMissed) misses.push(`${name} (${target})`);
@@ -199,6 +206,20 @@ for (const articles of [Number(flags.articles), Number(flags.articles) * 10]) {
     farther: ['--topic', 'Geography', '--depth', '5', '--budget', '1GB'],
     uncached: ['--topic', 'Physics', '--depth', '3', '--budget', '1GB', '--cache', '0'],
     slice: ['--budget', String(articles * 1000)],
+    'index category': ['--topic', 'Category:Physics', '--depth', '2', '--budget', '1GB', '--index'],
+    'index text': [
+      '--topic',
+      'Biology',
+      'Law',
+      '--depth',
+      '2',
+      '--media',
+      'none',
+      '--budget',
+      '1GB',
+      '--index',
+    ],
+    'index slice': ['--media', 'none', '--budget', String(articles * 1000), '--index'],
   };
   for (const delayMs of [0, 100]) {
     for (const [kind, request] of Object.entries(requests)) {

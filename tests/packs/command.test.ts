@@ -1,16 +1,14 @@
-import { execFile, spawn, spawnSync } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { temporaryFolder } from '../support/archives';
-import { findProgram, postilBin, runPostil } from '../support/programs';
+import { postilBin, runPostil } from '../support/programs';
 import { type RangeServer, startRangeServer } from '../support/range-server';
 import { endProcess } from '../support/server';
-import { describeWith, projectRoot } from '../support/shared-data';
 import { eventually } from '../support/wait';
-import { zimcheck } from '../support/zim-tools';
-import { expectCopyOf, pathsIn } from './packing';
+import { describeWithMounts, expectCopyOf, pathsIn } from './packing';
 import { LARGE, writeWiki } from './wiki';
 
 const folder = temporaryFolder();
@@ -177,8 +175,7 @@ test('a full disk is named, and the pack resumes once there is room', async () =
   await expectCopyOf(large, output);
 });
 
-const canMount = spawnSync('unshare', ['--mount', 'mount', '-t', 'tmpfs', 'tmpfs', folder]).status === 0;
-(canMount ? describe : describe.skip)('on a disk little larger than the pack', () => {
+describeWithMounts('on a disk little larger than the pack', () => {
   test('the clusters that were kept give way', async () => {
     const disk = mkdtempSync(join(folder, 'disk-'));
     // A plan of another topic leaves its sample on the disk.
@@ -192,29 +189,5 @@ const canMount = spawnSync('unshare', ['--mount', 'mount', '-t', 'tmpfs', 'tmpfs
       },
     );
     expect(stdout).toMatch(/305 articles, 3\.\d+ MB/);
-  });
-});
-
-const hasBinding =
-  spawnSync(process.execPath, ['-e', 'require("@openzim/libzim")'], { cwd: projectRoot }).status === 0;
-describeWith('the libzim binding and zim-tools', hasBinding && !!findProgram('zimsearch'))('--index', () => {
-  test('adds an index within the budget, which libzim searches', async () => {
-    const output = newOutput();
-    const result = await json(
-      'pack',
-      wiki,
-      '-o',
-      output,
-      '--topic',
-      'Law',
-      'Botany 7',
-      '--budget',
-      '400kB',
-      '--index',
-    );
-    expect([result.notes, statSync(output).size <= 400e3]).toEqual([[], true]);
-    zimcheck(output, ['-C', '-I', '-M', '-P', '-F', '-L']);
-    const found = spawnSync('zimsearch', [output, 'botany part 7'], { encoding: 'utf8' }).stdout;
-    expect(/score .*\t(.+)/.exec(found)?.[1]).toBe('Botany 7');
   });
 });

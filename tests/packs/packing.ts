@@ -1,9 +1,16 @@
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { makeProfile, parseSize, type ProfileInput } from '@postil/planner';
 import { type PackSettings, packToFile, planLocation } from '@postil/planner/node';
 import type { Archive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
+
+export const describeWithMounts =
+  spawnSync('unshare', ['--mount', 'mount', '-t', 'tmpfs', 'tmpfs', tmpdir()]).status === 0
+    ? describe
+    : describe.skip;
 
 export type Asked = ProfileInput & { budget?: string | number; index?: boolean; skipUnknown?: boolean };
 

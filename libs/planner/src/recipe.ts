@@ -28,6 +28,7 @@ export interface Recipe extends Choice {
   passed?: number[];
   /** More room would have given more pages. */
   cut: boolean;
+  /** `indexBytes` is the room that is kept for a search index. */
   expected: { articles: number; diskBytes: number; indexBytes: number; transferBytes?: number };
 }
 

@@ -8,7 +8,7 @@ import { openPackSource, type PackSource } from '../pack-source';
 import { type Plan, Planner, type PlanSettings } from '../plan/planner';
 import type { PackRequest, Recipe } from '../recipe';
 import { FolderStore } from './folder-store';
-import { loadLibzim } from './libzim';
+import { loadLibzim } from './xapian/libzim';
 
 const HEADER_BYTES = 80;
 const CHECKSUM_BYTES = 16;

@@ -9,12 +9,12 @@ import { Planner } from '../plan/planner';
 import { PlanError } from '../plan-error';
 import type { OptionId, PackRequest, Recipe } from '../recipe';
 import { Journal } from './journal';
-import { loadLibzim } from './libzim';
 import { isSameVersion, type LocationSettings, openLocation, type Pin } from './open-location';
 import { OutputError } from './output-error';
 import { Spills } from './spills';
 import { WorkFolder } from './work-folder';
-import { buildIndexes } from './xapian';
+import { buildIndexes, dropIndexScratch } from './xapian/build-indexes';
+import { loadLibzim } from './xapian/libzim';
 
 export interface PackSettings extends LocationSettings {
   output: string;
@@ -37,6 +37,8 @@ export interface PackFiles extends PackResult {
   resumed: boolean;
 }
 
+/** The most that comes before an item which has a cluster to itself. */
+const CLUSTER_START_BYTES = 17;
 const DISK_FULL = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 const isKind = (error: unknown, kind: ZimError['kind']): boolean =>
   error instanceof ZimError && error.kind === kind;
@@ -118,6 +120,7 @@ class FilePack {
   async write(pin: Pin): Promise<PackFiles> {
     const { source, settings, folder } = this;
     const journal = await this.openJournal(pin);
+    await dropIndexScratch(folder.path);
     const sink = new FileSink(folder.draft, settings.partBytes);
     const spills = new Spills(folder.path);
     const result = await this.pack(journal, sink, spills).finally(() => {
@@ -160,27 +163,24 @@ class FilePack {
     // The index is made from the finished pack, which is then taken up again from its last checkpoint.
     packer.report('indexing');
     const language = source.description.language || 'eng';
-    const { archive, items } = await buildIndexes(draft, { language, folder, signal });
-    try {
-      const indexes = await Promise.all(
-        items.map(async (item) => ({
-          namespace: 'X' as const,
-          path: item.path,
-          mimeType: item.mimeType,
-          content: { size: await archive.sizeOf(item), chunks: archive.stream(item) },
-        })),
+    const indexes = await buildIndexes(draft, { language, folder, signal, openSpill: spills.open });
+    const { fetchedBytes } = source.fetcher;
+    const again = await Packer.open(source, recipe, sink, {
+      ...settings,
+      checkpoints: await Journal.open(folder),
+    });
+    source.fetcher.fetchedBytes = fetchedBytes;
+    const indexed = await again.finish(indexes);
+    const notes = [...result.notes, ...indexed.notes];
+    const { partBytes = Infinity } = this.settings;
+    if (
+      indexed.sizeBytes > result.sizeBytes &&
+      indexes.some(({ content }) => content.size + CLUSTER_START_BYTES > partBytes)
+    )
+      notes.push(
+        'The search index is larger than a part, so libzim can search it only once the parts are joined.',
       );
-      const { fetchedBytes } = source.fetcher;
-      const again = await Packer.open(source, recipe, sink, {
-        ...settings,
-        checkpoints: await Journal.open(folder),
-      });
-      source.fetcher.fetchedBytes = fetchedBytes;
-      const indexed = await again.finish(indexes);
-      return { ...indexed, notes: [...result.notes, ...indexed.notes] };
-    } finally {
-      await archive.close();
-    }
+    return { ...indexed, notes };
   }
 
   private async openJournal(pin: Pin): Promise<Journal> {

@@ -5,6 +5,7 @@ import type { PackSource } from '../pack-source';
 import { type Choice, reachOf } from '../recipe';
 import { isCategory } from '../select/category';
 import type { Candidate } from '../select/growth';
+import type { IndexCost } from './index-size';
 import { coverage, mean, standardError, sum } from './statistics';
 import type { PageFacts, Survey } from './survey';
 
@@ -21,19 +22,22 @@ export interface Selection {
 export interface Figures {
   articles: number;
   diskBytes: number;
+  /** The search index's share of that. */
   indexBytes: number;
+  /** The budget that it needs, which allows for a larger index. */
+  roomBytes: number;
   transferBytes: number;
   rawBytes: number;
   /** Pages that were not read. */
   unread: number;
+  /** Whether all but the search index is. */
   exact: boolean;
 }
 
 /** What one more page adds. */
-interface Cost {
+interface Cost extends IndexCost {
   articles: number;
   packedBytes: number;
-  textBytes: number;
   mediaBytes: number;
   mentions: number;
 }
@@ -44,9 +48,8 @@ const SURE_ERROR = 0.015;
 /** A directory entry with its pointer, and what a look-up reads around one. */
 const DIRENT_BYTES = 64;
 const LOOKUP_BYTES = 16 << 10;
-/** Xapian's two databases are this large when empty, and grow about as fast as the compressed text. */
-const EMPTY_INDEX_BYTES = 120_000;
-const INDEX_PER_TEXT_BYTE = 1;
+/** An index that does not fit is lost whole, so this share more than its likely size is kept for it. */
+const INDEX_MARGIN = 0.3;
 
 /** Turns what the survey has seen so far into figures for any beginning of a selection. */
 export class Estimate {
@@ -93,7 +96,14 @@ export class Estimate {
   of(count: number): Figures {
     const known = this.selection.known.slice(0, count);
     const unknown = count - known.length;
-    const total: Cost = { articles: 0, packedBytes: 0, textBytes: 0, mediaBytes: 0, mentions: 0 };
+    const total: Cost = {
+      articles: 0,
+      packedBytes: 0,
+      mediaBytes: 0,
+      mentions: 0,
+      occurrences: 0,
+      titleBytes: 0,
+    };
     const add = (cost: Cost, times = 1): void => {
       for (const key of Object.keys(total) as (keyof Cost)[]) total[key] += cost[key] * times;
     };
@@ -115,9 +125,7 @@ export class Estimate {
     }
 
     const articles = Math.round(total.articles);
-    const indexBytes = this.choice.index
-      ? Math.round(EMPTY_INDEX_BYTES + total.textBytes * INDEX_PER_TEXT_BYTE)
-      : 0;
+    const indexBytes = this.survey.indexSize?.of(total) ?? 0;
     const lookups = this.source.hasRedirects ? Math.max(total.mentions, articles) : articles;
     const directoryBytes = coverage(
       this.source.archive.header.entryCount * DIRENT_BYTES,
@@ -130,13 +138,11 @@ export class Estimate {
       articles,
       diskBytes,
       indexBytes,
+      roomBytes: diskBytes + Math.round(indexBytes * INDEX_MARGIN),
       transferBytes: Math.round(clusterBytes + total.mediaBytes + directoryBytes),
       rawBytes,
       unread: unreadCount,
-      exact:
-        unreadCount === 0 &&
-        !this.choice.index &&
-        [...assets.values()].every(({ size }) => size !== undefined),
+      exact: unreadCount === 0 && [...assets.values()].every(({ size }) => size !== undefined),
     };
   }
 
@@ -157,7 +163,8 @@ export class Estimate {
     return {
       articles: taken,
       packedBytes: taken * facts.packedBytes + sum(assets.map(({ packedBytes }) => packedBytes)),
-      textBytes: taken * facts.packedBytes,
+      occurrences: taken * (facts.index?.occurrences ?? 0),
+      titleBytes: taken * (facts.index?.titleBytes ?? 0),
       mediaBytes: sum(assets.map(({ offset, size }) => (offset === undefined ? 0 : size!))),
       mentions: taken * facts.mentionCount,
     };

@@ -1,5 +1,6 @@
 import { type Archive, compress, concatBytes, entryOverhead, isHtml } from '@postil/zim';
 import { isCategory } from '../select/category';
+import type { IndexSize } from './index-size';
 import { sum } from './statistics';
 import type { PageFacts } from './survey';
 
@@ -16,7 +17,7 @@ const isPage = (content: Uint8Array): boolean =>
  * The sizes of some ordinary pages, for a fraction of what one cluster costs: those at the start of a cluster. They are
  * nameless, so each goes by the name of the article that led to them.
  */
-export async function glimpse(archive: Archive): Promise<PageFacts[]> {
+export async function glimpse(archive: Archive, indexSize?: IndexSize): Promise<PageFacts[]> {
   // Every search of the directory starts in its middle, so that part of it is here already.
   const { entryCount } = archive.header;
   const middle = Math.floor(entryCount / 2);
@@ -29,7 +30,10 @@ export async function glimpse(archive: Archive): Promise<PageFacts[]> {
     // The items that were not seen are taken for pages only if all that were seen are.
     const isAllPages = pages.length > 0 && pages.length === start.contents.length;
     const sizes = isAllPages ? start.sizes.slice(0, MAX_PAGES) : pages.map(({ length }) => length);
-    const ratio = (await compress(concatBytes(pages))).length / sum(pages.map(({ length }) => length));
+    const rawBytes = sum(pages.map(({ length }) => length));
+    const ratio = (await compress(concatBytes(pages))).length / rawBytes;
+    const costs = pages.flatMap((page) => indexSize?.learn(item, page) ?? []);
+    const occurrencesPerByte = sum(costs.map(({ occurrences }) => occurrences)) / rawBytes;
     return sizes.map((length) => ({
       item,
       rawBytes: length,
@@ -37,6 +41,7 @@ export async function glimpse(archive: Archive): Promise<PageFacts[]> {
       assets: [],
       hasMedia: false,
       mentionCount: 0,
+      index: costs[0] && { ...costs[0], occurrences: length * occurrencesPerByte },
     }));
   }
   return [];

@@ -83,7 +83,7 @@ export class OptionPlanner {
       known: known.slice(0, count).filter(({ item }) => !passed.has(item.index)),
       linked: this.linked,
       passed: [...passed],
-      leastBytes: first < 0 ? undefined : Math.ceil((estimate.of(first + 1).diskBytes + SLACK_BYTES) / FILL),
+      leastBytes: first < 0 ? undefined : Math.ceil((estimate.of(first + 1).roomBytes + SLACK_BYTES) / FILL),
     };
   }
 
@@ -233,7 +233,7 @@ export class OptionPlanner {
       const isPassable =
         next && count >= this.namedCount && passed.size < MAX_PASSED && this.survey.factsOf(next, this.media);
       if (!isPassable) return count;
-      const [before, after] = [count, count + 1].map((each) => this.estimate().of(each).diskBytes) as [
+      const [before, after] = [count, count + 1].map((each) => this.estimate().of(each).roomBytes) as [
         number,
         number,
       ];
@@ -296,9 +296,9 @@ export class OptionPlanner {
     const estimate = this.estimate();
     const { budgetBytes, profile } = this.choice;
     const fits = (count: number): boolean => {
-      const { diskBytes, transferBytes } = estimate.of(count);
+      const { roomBytes, transferBytes } = estimate.of(count);
       const transferCap = (profile.maxTransferBytes ?? Infinity) * TRANSFER_FILL;
-      return diskBytes + SLACK_BYTES <= budgetBytes * FILL && transferBytes <= transferCap;
+      return roomBytes + SLACK_BYTES <= budgetBytes * FILL && transferBytes <= transferCap;
     };
     if (fits(this.size)) return this.size;
     let fitting = 0;

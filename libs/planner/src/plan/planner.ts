@@ -17,6 +17,7 @@ import {
   seedOf,
 } from '../recipe';
 import { formatSize, parseSize } from '../request/sizes';
+import { IndexSize } from './index-size';
 import { OptionPlanner } from './plan-option';
 import { Survey } from './survey';
 
@@ -114,7 +115,7 @@ export class Planner {
     this.sampleCapBytes = fetcher.remote ? cap : 0;
     fetcher.capBytes = fetcher.remote ? cap : Infinity;
     this.sampleUntilBytes = fetcher.capBytes;
-    this.survey = new Survey(source, settings.signal);
+    this.survey = new Survey(source, settings.signal, request.index ? new IndexSize() : undefined);
   }
 
   /** The request itself, then the trade-offs that differ from it and from each other. */
@@ -197,9 +198,9 @@ export class Planner {
 
     // An estimate may have missed pages, and the pack should take them if they fit.
     const maxPages =
-      cut || figures.exact ? count : Math.ceil((count * choice.budgetBytes) / figures.diskBytes);
-    const { indexBytes, exact } = figures;
-    const transferBytes = Math.min(figures.transferBytes, fetcher.size * (exact ? 1 : 2));
+      cut || figures.exact ? count : Math.ceil((count * choice.budgetBytes) / figures.roomBytes);
+    const indexBytes = figures.indexBytes + figures.roomBytes - figures.diskBytes;
+    const transferBytes = Math.min(figures.transferBytes, fetcher.size * (figures.exact ? 1 : 2));
     const recipe: Recipe = {
       ...choice,
       maxPages,
@@ -218,7 +219,10 @@ export class Planner {
       });
       const rehearsed = await withinCap(packer.fill(this.named).then(() => packer.finish()));
       if (rehearsed)
-        Object.assign(recipe.expected, { articles: rehearsed.articles, diskBytes: rehearsed.sizeBytes });
+        Object.assign(recipe.expected, {
+          articles: rehearsed.articles,
+          diskBytes: rehearsed.sizeBytes + figures.indexBytes,
+        });
     }
 
     const { articles, diskBytes } = recipe.expected;
@@ -236,7 +240,7 @@ export class Planner {
         articles,
         diskBytes,
         transferBytes,
-        exact,
+        exact: figures.exact && !choice.index,
         cut,
         ...reachOf(choice),
         sampleTitles,

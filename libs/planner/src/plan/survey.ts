@@ -15,6 +15,7 @@ import type { PackSource } from '../pack-source';
 import type { Candidate } from '../select/growth';
 import type { Links } from '../select/leads';
 import { glimpse } from './glimpse';
+import type { IndexCost, IndexSize } from './index-size';
 
 /** What reading a page showed. */
 export interface PageFacts {
@@ -26,6 +27,8 @@ export interface PageFacts {
   /** Whether `assets` has its pictures too. */
   hasMedia: boolean;
   mentionCount: number;
+  /** Set if the pack is to have a search index. */
+  index?: IndexCost;
   /** As JSON, which takes a quarter of the memory. */
   links?: string;
 }
@@ -65,6 +68,7 @@ export class Survey {
   constructor(
     private readonly source: PackSource,
     private readonly signal?: AbortSignal,
+    readonly indexSize?: IndexSize,
   ) {}
 
   factsOf({ item }: Candidate, media: PackProfile['media']): PageFacts | undefined {
@@ -78,7 +82,7 @@ export class Survey {
   }
 
   async meetStrangers(): Promise<void> {
-    this.strangers ??= (await withinCap(glimpse(this.source.archive))) ?? [];
+    this.strangers ??= (await withinCap(glimpse(this.source.archive, this.indexSize))) ?? [];
   }
 
   async measureClusters(items: Item[]): Promise<void> {
@@ -153,6 +157,7 @@ export class Survey {
         assets: keepsAssets ? before.assets : assets,
         hasMedia: keepsAssets || media === 'all',
         mentionCount: mentions.length,
+        index: before?.index ?? this.indexSize?.learn(item, content),
         links: growing.has(item.index) ? JSON.stringify(links) : before?.links,
       });
       this.parsedBytes += content.length;

@@ -7,9 +7,18 @@ export async function shorten(handle: FileHandle, size: number): Promise<void> {
   if ((await handle.stat()).size > size) await handle.truncate(size);
 }
 
+/** Where a byte lies, and how many its part has room for from there. */
+interface Place {
+  part: number;
+  at: number;
+  room: number;
+}
+
 /** A file, or with `partBytes` the parts `PATHaa`, `PATHab` and so on. What exists is kept until `truncate`. */
 export class FileSink implements ByteSink {
   private readonly handles = new Map<number, FileHandle>();
+  /** The first part, and any that begins before the one before it is full. */
+  private starts = [{ part: 0, offset: 0 }];
 
   constructor(
     private readonly path: string,
@@ -22,7 +31,9 @@ export class FileSink implements ByteSink {
 
   /** The files that hold an archive of this size. */
   pathsFor(size: number): string[] {
-    return Array.from({ length: Math.ceil(size / this.partBytes) }, (_, part) => this.pathOf(part));
+    return Array.from({ length: size > 0 ? this.locate(size - 1).part + 1 : 0 }, (_, part) =>
+      this.pathOf(part),
+    );
   }
 
   async write(offset: number, bytes: Uint8Array): Promise<void> {
@@ -43,7 +54,14 @@ export class FileSink implements ByteSink {
     return bytes;
   }
 
+  /** Ends a part early if need be. A checkpoint does not record that, so it is only for the end of an archive. */
+  keepTogether(offset: number, length: number): void {
+    const { part, room } = this.locate(offset);
+    if (length > room && length <= this.partBytes) this.starts.push({ part: part + 1, offset });
+  }
+
   async truncate(size: number): Promise<void> {
+    this.starts = this.starts.filter(({ part, offset }) => part === 0 || offset < size);
     const { handle, at, part } = await this.place(Math.max(0, size - 1));
     await shorten(handle, Math.min(size, at + 1));
     for (let later = part + 1; this.isSplit && later < MAX_PARTS; later++) {
@@ -66,16 +84,22 @@ export class FileSink implements ByteSink {
     return this.isSplit ? this.path + partSuffix(part) : this.path;
   }
 
-  private async place(
-    offset: number,
-  ): Promise<{ handle: FileHandle; part: number; at: number; room: number }> {
-    const part = Math.floor(offset / this.partBytes);
+  private locate(offset: number): Place {
+    const index = this.starts.findLastIndex((start) => start.offset <= offset);
+    const [start, next] = [this.starts[index]!, this.starts[index + 1]];
+    const at = (offset - start.offset) % this.partBytes;
+    const part = start.part + Math.floor((offset - start.offset) / this.partBytes);
+    return { part, at, room: Math.min(this.partBytes - at, (next?.offset ?? Infinity) - offset) };
+  }
+
+  private async place(offset: number): Promise<Place & { handle: FileHandle }> {
+    const place = this.locate(offset);
+    const { part } = place;
     if (part >= MAX_PARTS)
       throw new Error(`An archive can have at most ${MAX_PARTS} parts; make them larger`);
     const handle =
       this.handles.get(part) ?? (await open(this.pathOf(part), constants.O_RDWR | constants.O_CREAT));
     this.handles.set(part, handle);
-    const at = offset % this.partBytes;
-    return { handle, part, at, room: this.partBytes - at };
+    return { ...place, handle };
   }
 }

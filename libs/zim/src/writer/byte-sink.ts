@@ -6,6 +6,8 @@ export interface ByteSink {
   truncate(size: number): Promise<void>;
   /** Returns once what was written would survive a power cut. */
   sync(): Promise<void>;
+  /** Asks that the next `length` bytes, from `offset`, go into one file. */
+  keepTogether?(offset: number, length: number): void;
 }
 
 /** For small archives. */

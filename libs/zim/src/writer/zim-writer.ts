@@ -282,7 +282,10 @@ export class ZimWriter {
     size: number,
     chunks: AsyncIterable<Uint8Array>,
   ): Promise<void> {
-    entry.target = this.clusters.push(await this.append(encodeClusterStart([size], Compression.plain))) - 1;
+    const start = encodeClusterStart([size], Compression.plain);
+    // libzim opens an index only if it lies within one file, and not at its very start.
+    if (entry.key[0] === 'X') this.sink.keepTogether?.(this.size, start.length + size);
+    entry.target = this.clusters.push(await this.append(start)) - 1;
     this.settle(entry);
     const end = this.size + size;
     for await (const chunk of chunks) await this.append(chunk);

@@ -1,0 +1,94 @@
+import { mkdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { type Archive, isHtml, type NewItem, type Spill } from '@postil/zim';
+import { openArchive } from '@postil/zim/node';
+import { CONTENTS_PATH } from '../../select/growth';
+import { PageList } from '../../select/page-list';
+import { BatchIndexer } from './batch-indexer';
+import type { Batch } from './libzim';
+import { MergedIndex } from './merged-index';
+
+const INDEX_PATHS = ['fulltext/xapian', 'title/xapian'];
+const INDEX_TYPE = 'application/octet-stream+xapian';
+/** A batch takes about three times its HTML on disk, so it is kept to a small share of the pack. */
+const BATCH = { share: 0.02, leastBytes: 256 << 10, mostBytes: 4 << 20, mostPages: 2000 };
+
+const scratchIn = (folder: string): string => join(folder, 'index');
+
+/** A half-made index is never taken up again. */
+export const dropIndexScratch = (folder: string): Promise<void> =>
+  rm(scratchIn(folder), { recursive: true, force: true });
+
+export interface IndexSettings {
+  language: string;
+  folder: string;
+  openSpill?: () => Spill;
+  signal?: AbortSignal;
+}
+
+/**
+ * libzim writes an index only into an archive of its own, by way of a database three times as large, so all at once it
+ * would need several times the pack's size. It is given a few articles at a time, and their indexes are merged.
+ * These name articles by path, so they hold in any archive with those paths.
+ */
+export async function buildIndexes(
+  packFile: string,
+  { language, folder, openSpill, signal }: IndexSettings,
+): Promise<(NewItem & { content: { size: number } })[]> {
+  const scratch = scratchIn(folder);
+  await mkdir(scratch);
+  const indexes = INDEX_PATHS.map((path, at) => ({ path, merged: new MergedIndex(join(scratch, `${at}`)) }));
+  const file = join(scratch, 'batch.zim');
+  const pack = await openArchive(packFile);
+  const indexer = new BatchIndexer();
+  try {
+    for await (const pages of batchesOf(pack, openSpill)) {
+      await indexer.write({ file, language: language.split(',')[0]!, pages }, signal);
+      const batch = await openArchive(file);
+      try {
+        for (const { path, merged } of indexes) {
+          const entry = await batch.findInNamespace('X', path);
+          if (entry?.kind === 'item') merged.add(await batch.read(entry));
+        }
+      } finally {
+        await batch.close();
+      }
+      await rm(file);
+    }
+  } finally {
+    await Promise.all([indexer.close(), pack.close()]);
+  }
+
+  const items = [];
+  for (const { path, merged } of indexes.filter(({ merged }) => !merged.isEmpty))
+    items.push({
+      namespace: 'X' as const,
+      path,
+      mimeType: INDEX_TYPE,
+      content: await merged.content(signal),
+    });
+  return items;
+}
+
+async function* batchesOf(pack: Archive, openSpill?: () => Spill): AsyncGenerator<Batch['pages']> {
+  const list = new PageList(openSpill);
+  for await (const entry of pack.entries())
+    if (entry.kind === 'item' && isHtml(entry) && entry.path !== CONTENTS_PATH) list.push(entry);
+  const { clusters, itemsIn } = list.byCluster(() => true);
+  const limit = Math.min(BATCH.mostBytes, Math.max(BATCH.leastBytes, pack.source.size * BATCH.share));
+
+  const pages: Batch['pages'] = [];
+  let bytes = 0;
+  for (const cluster of clusters) {
+    for (const item of itemsIn(cluster)) {
+      const html = await pack.readText(item);
+      if (pages.length === BATCH.mostPages || (bytes > 0 && bytes + html.length > limit)) {
+        yield pages.splice(0);
+        bytes = 0;
+      }
+      pages.push({ path: item.path, title: item.title, html });
+      bytes += html.length;
+    }
+  }
+  if (pages.length > 0) yield pages;
+}
