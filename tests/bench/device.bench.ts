@@ -7,7 +7,7 @@ import { isHtml } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { Device } from '../e2e/device';
 import { RAY_CHARLES_2023 } from '../support/archives';
-import { launchProfile, PHONE } from '../support/browser';
+import { DESKTOP, launchProfile, PHONE } from '../support/browser';
 import { startServer } from '../support/server';
 
 const SLOWDOWN = 4;
@@ -16,6 +16,9 @@ const LINKS = 25;
 const READING_MS = 2000;
 const NAME = basename(RAY_CHARLES_2023, '.zim');
 const LONGEST = 'A/Ray_Charles';
+
+// npm run bench -- device [--desktop]
+const SCREEN = process.argv.includes('--desktop') ? DESKTOP : PHONE;
 
 const profile = mkdtempSync(join(tmpdir(), 'postil-bench-'));
 const archive = await openArchive(RAY_CHARLES_2023);
@@ -52,7 +55,7 @@ const since = (start: number, { readable, whole }: Moments) => ({
 
 async function startBrowser(host: string, slowdown = 1) {
   // As on a cheap phone, the article's frame shares the page's process, and so is slowed with it.
-  const context = await launchProfile(profile, PHONE, ['--disable-site-isolation-trials']);
+  const context = await launchProfile(profile, SCREEN, ['--disable-site-isolation-trials']);
   await context.addInitScript(`(${watchArticles})()`);
   const device = await Device.inProfile(context, `http://${host}:${server.port}`, true);
   const devtools = await context.newCDPSession(device.page);

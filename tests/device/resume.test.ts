@@ -16,20 +16,57 @@ async function resumeSlowly(phone: Device) {
 
 const earlyFrame = (phone: Device) => phone.page.locator('.head-start iframe:not([inert])');
 
-describeWithBrowser('a phone’s start', () => {
+async function leaveReader(device: Device) {
+  await device.follow('Postil library');
+  await device.sees('Continue reading');
+}
+
+describeWithBrowser('a start', () => {
   const stage = useStage();
 
+  async function readingRiver(options: object, from = '/') {
+    const device = await stage.device(options);
+    await device.goto(from);
+    await device.follow(BOOK.title);
+    await followInArticle(device, 'River');
+    await device.articleShown('half a continent');
+    return device;
+  }
+
+  test.each([
+    [768, 'en'],
+    [1024, 'en'],
+    [1280, 'en'],
+    [1920, 'en'],
+    [1280, 'ar'],
+  ])(
+    'at %i pixels in %s, the article does not move when the app arrives round it',
+    async (width, language) => {
+      const device = await readingRiver({ viewport: { width, height: 800 }, hasTouch: width <= 1024 });
+      await leaveReader(device);
+      await device.page.addInitScript(
+        `Object.defineProperty(navigator, 'languages', { value: ['${language}'] })`,
+      );
+      const startApp = await resumeSlowly(device);
+      await earlyFrame(device).contentFrame().getByText('half a continent').waitFor();
+      const early = Object.entries((await earlyFrame(device).boundingBox())!);
+      await device.look(`resuming-${width}-${language}`);
+      startApp();
+      await device.articleShown();
+      expect(await device.page.getAttribute('html', 'lang')).toBe(language);
+      expect(await device.page.locator('iframe:not([inert])').boundingBox()).toEqual(
+        Object.fromEntries(early.map(([name, value]) => [name, expect.closeTo(value, 1)])),
+      );
+      await device.look(`resumed-${width}-${language}`);
+    },
+  );
+
   test('the last article is read before the app has started, which then takes it over where it stands', async () => {
-    const phone = await stage.device(PHONE);
-    await phone.goto('/resume');
-    await phone.follow(BOOK.title);
-    await followInArticle(phone, 'River');
-    await phone.articleShown('half a continent');
+    const phone = await readingRiver(PHONE, '/resume');
     await phone.highlight('melting snow');
     await phone.article.getByText('On day 20 ').evaluate((element) => element.scrollIntoView());
     await phone.page.waitForFunction(() => history.state?.position > 1500);
-    await phone.follow('Postil library');
-    await phone.sees('Continue reading');
+    await leaveReader(phone);
 
     let startApp = await resumeSlowly(phone);
     const early = earlyFrame(phone).contentFrame();
@@ -50,8 +87,7 @@ describeWithBrowser('a phone’s start', () => {
 
     await followInArticle(phone, 'delta');
     await phone.articleShown('low land');
-    await phone.follow('Postil library');
-    await phone.sees('Continue reading');
+    await leaveReader(phone);
     startApp = await resumeSlowly(phone);
     await early.getByRole('link').first().tap();
     await phone.page.waitForURL(/\/River$/, { waitUntil: 'commit' });
@@ -61,13 +97,8 @@ describeWithBrowser('a phone’s start', () => {
   });
 
   test('the article that is kept for a start is shown only for its own page and edition', async () => {
-    const phone = await stage.device(PHONE);
-    await phone.goto('/');
-    await phone.follow(BOOK.title);
-    await followInArticle(phone, 'River');
-    await phone.articleShown('half a continent');
-    await phone.follow('Postil library');
-    await phone.sees('Continue reading');
+    const phone = await readingRiver(PHONE);
+    await leaveReader(phone);
 
     const resumeWithKept = async (changes: object) => {
       await phone.page.evaluate(async (changes) => {

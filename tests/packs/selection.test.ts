@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { PlanError } from '@postil/planner';
 import { describeArchive, readPackRecord } from '@postil/zim';
@@ -213,6 +213,21 @@ describe('the pack', () => {
     await expectCopyOf(wiki, bench.output);
     await bench.pack({ topics: ['Law'] }, { partBytes: 2 ** 32 - 1 });
     expect(readdirSync(bench.folder)).toEqual(['pack.zim']);
+  });
+
+  test('is not published if the disk loses what was written', async () => {
+    const bench = workbench(folder, wiki);
+    const draft = `${bench.output}.part/pack.zim`;
+    const onProgress = ({ phase }: { phase: string }) => {
+      if (phase !== 'finishing') return;
+      // The open file goes on taking writes, but is no longer the one with this name.
+      rmSync(draft);
+      writeFileSync(draft, new Uint8Array(4096));
+    };
+    await expect(bench.pack({ topics: ['Law'] }, { onProgress })).rejects.toThrow(
+      'did not keep what was written',
+    );
+    expect(existsSync(bench.output)).toBe(false);
   });
 
   test('never overwrites its source', async () => {

@@ -1,5 +1,5 @@
 import { type Color, COLORS, type Target } from '@postil/annotations';
-import { focusByDoorstep, type FrameSelection } from '@postil/reader-frame';
+import { focusByDoorstep, type FrameSelection, isFocusLost } from '@postil/reader-frame';
 import { COMMONS } from '@postil/sync-protocol';
 import { Link2, MessageCircleQuestion, MessageSquarePlus, Mic, UsersRound, Volume2 } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useLayoutEffect, useRef, useState } from 'react';
@@ -47,7 +47,7 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
     if (!selection) return;
     // The toolbar goes, and takes the focus with it unless an editor opens.
     if (toolbar.current?.contains(document.activeElement))
-      setTimeout(() => document.activeElement === document.body && page.frame.view.focus());
+      setTimeout(() => isFocusLost() && page.frame.view.focus());
     act({ ...page.target, quote: selection.quote, position: selection.position });
     setSelection(null);
     page.frame.view.clearSelection();

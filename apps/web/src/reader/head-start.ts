@@ -1,5 +1,6 @@
 import './head-start.css';
 import type { Visit } from '@postil/api-schema';
+import { canMoveFrame } from '@postil/reader-frame';
 import { loadZstd } from '@postil/zim';
 import { editionOf, openArchive } from '../archives/catalog';
 import type { OpenArchive } from '../archives/open-archive';
@@ -10,7 +11,7 @@ import { addressOfVisit } from '../history/visit-address';
 import { BASE_PATH } from '../state/location';
 import { createFrame, type Frame } from './frame';
 import { wording } from './frame-wording';
-import { canStartAhead, type LastArticle, recallLastArticle } from './last-article';
+import { keepLastArticle, type LastArticle, recallLastArticle } from './last-article';
 import { goTo, type ReaderAddress } from './reader-address';
 
 // Starting the app takes a cheap phone as long as showing an article. So the last article goes first, in a frame
@@ -49,8 +50,7 @@ interface Found {
   kept?: LastArticle;
 }
 
-async function findLast(owner: string): Promise<Found | undefined> {
-  const pages = new PageCache(owner);
+async function findLast(owner: string, pages: PageCache): Promise<Found | undefined> {
   const [visit, recall] =
     (await orLater(Promise.all([lastVisit(owner), recallLastArticle(pages), openShelf()]))) ?? [];
   const address = visit && addressOfVisit(visit);
@@ -64,9 +64,10 @@ async function findLast(owner: string): Promise<Found | undefined> {
 
 /** Resolves when the app should start: once the article is on the screen, or will not be soon. */
 export async function showLastArticle(): Promise<void> {
-  if (location.pathname !== `${BASE_PATH}/resume` || !canStartAhead()) return;
+  if (location.pathname !== `${BASE_PATH}/resume` || !canMoveFrame()) return;
   const owner = currentOwner();
-  const finding = findLast(owner).catch(console.warn);
+  const pages = new PageCache(owner);
+  const finding = findLast(owner, pages).catch(console.warn);
   const holder = document.body.appendChild(document.createElement('div'));
   holder.className = 'head-start';
   const place = holder.appendChild(document.createElement('div'));
@@ -111,6 +112,7 @@ export async function showLastArticle(): Promise<void> {
   // The first link would otherwise pay for loading the decoder and the directory.
   const warmUp = (): void => void archive.read(visit.path).catch(console.warn);
   if (kept) void whole.then(() => setTimeout(warmUp, SETTLE_MS), warmUp);
+  else whole.then(() => keepLastArticle(pages, archive, entry, frame.view)).catch(console.warn);
   await orLater(Promise.race([firstScreen, whole]));
   await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 }

@@ -1,10 +1,10 @@
-import type { ArticleInfo } from '@postil/reader-frame';
+import { type ArticleInfo, canMoveFrame } from '@postil/reader-frame';
 import { useCallback, useEffect, useRef } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
 import { useProfile } from '../session/profile';
 import { type Loaded, useLoaded } from '../state/use-task';
 import { wording } from './frame-wording';
-import { canStartAhead, keepExcerpt, keepLastArticle } from './last-article';
+import { keepExcerpt, keepLastArticle } from './last-article';
 import { goTo, type ReaderAddress, readerHref } from './reader-address';
 import { notePosition, savedPosition } from './reading-position';
 import type { Frame } from './frame';
@@ -42,7 +42,7 @@ export function useArticle(
       const info = await view.open(archive, entry, {
         ...place,
         runScripts,
-        wantsExcerpts: canStartAhead(),
+        wantsExcerpts: canMoveFrame(),
         ...wording(archive),
       });
       keepLastArticle(pages, archive, entry, view);

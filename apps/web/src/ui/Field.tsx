@@ -1,3 +1,4 @@
+import { isFocusLost } from '@postil/reader-frame';
 import { type ComponentProps, type ReactNode, useEffect, useId, useRef } from 'react';
 import { useTask } from '../state/use-task';
 import { Button } from './Button';
@@ -80,7 +81,7 @@ export function Form({ submit, danger, onSubmit, children }: FormProps): ReactNo
   const button = useRef<HTMLButtonElement>(null);
   // The button lost the focus while it was disabled.
   useEffect(() => {
-    if (task.error && document.activeElement === document.body) button.current?.focus();
+    if (task.error && isFocusLost()) button.current?.focus();
   }, [task.error]);
   return (
     <form

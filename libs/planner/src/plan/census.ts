@@ -27,11 +27,11 @@ interface Group extends Coincidences {
 /** For each page that the sample links to, how many unseen ones it stands for. */
 function likesOf(sample: Read[], certain: Set<number>): Map<number, number> {
   const parents = new Map<number, Read[]>();
-  // A new array each time, since one that is pushed to takes room for 17.
   for (const page of sample)
     for (const index of page.targets)
       if (!certain.has(index)) {
         const earlier = parents.get(index) ?? [];
+        // Short lists are copied, since V8 gives one that is pushed to room for 17, and most stay short.
         if (earlier.length < 16) parents.set(index, earlier.concat(page));
         else earlier.push(page);
       }

@@ -2,6 +2,7 @@ import { type DomText, readDom } from '@postil/anchoring';
 import type { Excerpt } from '../article-frame.types';
 import { tell } from './host';
 import { offScreen } from './look/first-screen';
+import { debounced } from './scheduling';
 import type { Viewport } from './viewport';
 
 const SETTLE_MS = 250;
@@ -40,16 +41,12 @@ function excerptAt(position: number, text: DomText): Excerpt | undefined {
 
 /** Tells the app of the screenful that is being read, whenever scrolling has stopped. */
 export function watchExcerpts(text: DomText, viewport: Viewport): void {
-  let timer: ReturnType<typeof setTimeout> | undefined;
   const report = (): void => {
     const position = viewport.position();
     const excerpt = position > 0 && excerptAt(position, text);
     if (excerpt) tell({ type: 'excerpt', excerpt });
   };
-  const settle = (): void => {
-    clearTimeout(timer);
-    timer = setTimeout(report, SETTLE_MS);
-  };
+  const settle = debounced(report, () => SETTLE_MS);
   addEventListener('scroll', settle);
   settle();
 }

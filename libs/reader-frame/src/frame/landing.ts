@@ -8,7 +8,7 @@ const PAUSE_MS = 500;
 /** The focus may only be passing through, to a link or a panel, and must not be pulled back. */
 const PASSING_MS = 250;
 
-function isOnView(node: Node): boolean {
+function isScrolledTo(node: Node): boolean {
   const { top, bottom } = elementOf(node).getBoundingClientRect();
   return node !== document.body && bottom > 0 && top < innerHeight;
 }
@@ -16,7 +16,7 @@ function isOnView(node: Node): boolean {
 /** The end of the selection, if that is on view. A screen reader keeps its place there. */
 export function caretOnView(): Node | undefined {
   const { focusNode } = getSelection()!;
-  return focusNode && isOnView(focusNode) ? focusNode : undefined;
+  return focusNode && isScrolledTo(focusNode) ? focusNode : undefined;
 }
 
 function focusableBlock(node: Node | undefined): HTMLElement | null | undefined {
@@ -56,7 +56,7 @@ export class Landing {
   comeBack(): void {
     const { leftFrom } = this;
     if (!document.hasFocus() || document.activeElement === document.body) return;
-    const isThere = leftFrom instanceof HTMLAnchorElement && isOnView(leftFrom);
+    const isThere = leftFrom instanceof HTMLAnchorElement && isScrolledTo(leftFrom);
     (isThere ? leftFrom : focusableBlock(this.firstOnView()))?.focus({ preventScroll: true });
   }
 

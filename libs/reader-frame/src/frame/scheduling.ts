@@ -39,3 +39,12 @@ export function throttled(action: () => void, delayMs: number): () => void {
     }, delayMs);
   };
 }
+
+/** `action` runs once the calls have stopped for as long as `delayMs` said at the last of them. */
+export function debounced(action: () => void, delayMs: () => number): () => void {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  return () => {
+    clearTimeout(timer);
+    timer = setTimeout(action, delayMs());
+  };
+}

@@ -2,7 +2,7 @@ import type { DomText, Span } from '@postil/anchoring';
 import type { FrameSelection } from '../article-frame.types';
 import type { Article } from './article';
 import { tell } from './host';
-import { throttled } from './scheduling';
+import { debounced, throttled } from './scheduling';
 
 /** Touch handles and held arrow keys send no event when they stop. */
 const SETTLE_MS = { mouse: 0, touch: 250, keyboard: 120 };
@@ -25,7 +25,6 @@ export function watchSelection(article: Article): void {
   let isDragging = false;
   let isReported = false;
   let reports = 0;
-  let timer: ReturnType<typeof setTimeout> | undefined;
 
   const current = async (): Promise<FrameSelection | null> => {
     const selection = getSelection()!;
@@ -46,10 +45,7 @@ export function watchSelection(article: Article): void {
     if (selection || isReported) tell({ type: 'selection', selection });
     isReported = selection !== null;
   };
-  const settle = (): void => {
-    clearTimeout(timer);
-    timer = setTimeout(report, getSelection()!.isCollapsed ? 0 : SETTLE_MS[input]);
-  };
+  const settle = debounced(report, () => (getSelection()!.isCollapsed ? 0 : SETTLE_MS[input]));
   const release = (): void => {
     isDragging = false;
     settle();

@@ -1,4 +1,6 @@
 import type { ContentSource, Resource } from '../article-frame.types';
+import type { Reference } from '../messages';
+import { resolveReference } from './addresses';
 
 const CACHE_BYTES = 6_000_000;
 const NEWEST_BYTES = 1_000_000;
@@ -19,6 +21,11 @@ export class ArchiveFiles {
       if (resource) return resource;
     }
     return undefined;
+  }
+
+  /** What a page's frame asks for. Null if the archive has no such entry. */
+  async answer(reference: Reference): Promise<Resource | null> {
+    return (await this.read(resolveReference(reference).paths, reference.from)) ?? null;
   }
 
   /** As many of the shared files as are worth storing. */

@@ -111,9 +111,7 @@ export class PageSession {
       case 'read':
         return sandbox.answer(message.id, async () => {
           const { paths } = resolveReference(message.reference);
-          return paths[0] === entry.path && !isHtml(entry)
-            ? entry
-            : ((await files.read(paths, message.reference.from)) ?? null);
+          return paths[0] === entry.path && !isHtml(entry) ? entry : files.answer(message.reference);
         });
       case 'streamUrl':
         return sandbox.answer(message.id, async () =>

@@ -1,5 +1,4 @@
 import type { Rehearsal } from '../messages';
-import { resolveReference } from './addresses';
 import type { ArchiveFiles } from './archive-files';
 import { Sandbox } from './sandbox';
 
@@ -48,9 +47,7 @@ export class SpareFrame {
     this.ready = { sandbox, files };
     sandbox.listen({
       onMessage(message) {
-        if (message.type !== 'read') return;
-        const { id, reference } = message;
-        sandbox.answer(id, async () => files?.read(resolveReference(reference).paths, reference.from));
+        if (message.type === 'read') sandbox.answer(message.id, async () => files?.answer(message.reference));
       },
       onLost: () => this.discard(),
     });
