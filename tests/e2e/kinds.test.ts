@@ -99,14 +99,17 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     await eventually(async () => expect(await strokes()).toBe(1));
   });
 
-  test('a recorded voice note', async () => {
+  test('a voice note, recorded by keyboard', async () => {
     const { author, classmate } = await pair({ secure: true });
     await author.select('melting snow');
     await author.press('Voice note');
-    await author.press('Record');
+    await author.page.locator('button:focus', { hasText: 'Record' }).waitFor();
+    await author.page.keyboard.press('Enter');
     await author.sees('Recording 0:01');
     await author.look('recording');
-    await author.press('Stop and save');
+    await author.page.keyboard.press('Enter');
+    await author.sees('Voice note saved', author.page.locator('.announcer'));
+    await author.page.waitForFunction(() => document.activeElement?.localName === 'iframe');
     await expectToPlay(author, 'melting snow');
     await author.setOffline(false);
     await author.status('All saved');

@@ -74,6 +74,8 @@ export class Desktop {
       '--disable-component-update',
       '--disable-gpu',
       '--no-first-run',
+      '--use-fake-device-for-media-stream',
+      '--use-fake-ui-for-media-stream',
       '--password-store=basic',
       // With this there is no offer to save a password, and no warning about the flags.
       '--enable-automation',

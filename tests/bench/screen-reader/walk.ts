@@ -169,4 +169,43 @@ export const WALK: Record<string, Step> = {
     await command(user, 'storage', /Storage heading/);
     await user.press('Down', /used, about .* free/);
   },
+  // The microphone, and signing in offline, need a secure address.
+  async 'be remembered, and come back'(user, server) {
+    await user.press('ctrl+l');
+    await user.type(`localhost:${server.port}/sign-in`);
+    await user.press('Return', /Finished loading/);
+    await user.pressUntil('Tab', /Username entry/);
+    await user.type('noor');
+    await user.press('Tab', /Password/);
+    await user.type(PASSWORD);
+    await user.pressUntil('Tab', /Remember me/);
+    await user.press('space', /checked/);
+    await user.press('Tab', /Sign in push button/);
+    await user.press('Return', /Library heading/);
+    await command(user, 'account', /noor heading/);
+    await user.pressUntil('Tab', /Sign out push button/);
+    await user.press('Return', /Sign out\?/);
+    await user.pressUntil('Tab', /Sign out push button/);
+    await user.press('Return', /Sign in heading/);
+    await user.pressUntil('Tab', /People on this device.*noor/);
+    await user.press('Return', /Password/);
+    await user.type(PASSWORD);
+    await user.press('Return', /Library heading/);
+  },
+  async 'record a voice note, and play it'(user) {
+    await user.pressUntil('Tab', /Ray Charles link/);
+    await user.press('Return', /Opened/);
+    await openTitle(user, 'Georgia on My', /Opened Georgia on My Mind/);
+    await user.press('h', /heading level 2/);
+    await user.press('Down');
+    await user.press('ctrl+shift+Right', /selected/);
+    await user.press('Return', /Highlight yellow/);
+    await user.pressUntil('Right', /Voice note/);
+    await user.press('Return', /Record push button/);
+    await user.press('Return', /Stop and save/);
+    await user.press('Return', /Voice note saved/);
+    await command(user, 'notes on this', /Notes/);
+    await user.pressUntil('Tab', /Play push button/);
+    await user.press('Return', /Pause/);
+  },
 };

@@ -1,7 +1,7 @@
 import { focusByDoorstep, isFocusLost } from '@postil/reader-frame';
 import type { ArchiveSummary, PackRequest, Plan } from '@postil/api-schema';
 import { PackageSearch, UserRound } from 'lucide-react';
-import { type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
+import { type ReactNode, useCallback, useEffect, useLayoutEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';
 import { keepArchive, takePack } from '../device/actions';
 import type { DeviceArchive } from '../device/records';
@@ -52,8 +52,8 @@ export function Planner({ source, archive, old, page, freeBytes, onBegun }: Plan
   useEffect(() => {
     if (asked) results.current?.scrollIntoView({ block: 'nearest' });
   }, [asked, answer, error]);
-  // The button that asked was disabled meanwhile, and lost the focus.
-  useEffect(() => {
+  // The button that asked was disabled meanwhile, and lost the focus. This comes before it takes it back.
+  useLayoutEffect(() => {
     if ((answer || error) && isFocusLost())
       focusByDoorstep(() => results.current?.querySelector<HTMLElement>('input:checked, button'));
   }, [answer, error]);

@@ -43,11 +43,11 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
     else bar?.removeAttribute('data-docked');
   });
 
+  const returnToArticle = (): void => void setTimeout(() => isFocusLost() && page.frame.view.focus());
   const withPassage = (act: (target: Target) => void) => (): void => {
     if (!selection) return;
     // The toolbar goes, and takes the focus with it unless an editor opens.
-    if (toolbar.current?.contains(document.activeElement))
-      setTimeout(() => isFocusLost() && page.frame.view.focus());
+    if (toolbar.current?.contains(document.activeElement)) returnToArticle();
     act({ ...page.target, quote: selection.quote, position: selection.position });
     setSelection(null);
     page.frame.view.clearSelection();
@@ -93,10 +93,15 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
   if (speakingOn) {
     return (
       <VoiceDialog
-        onClose={() => setSpeakingOn(undefined)}
-        onSave={(recording) =>
-          page.setFocus({ markId: addVoiceNote(profile, layer, speakingOn, recording).key })
-        }
+        onClose={() => {
+          setSpeakingOn(undefined);
+          returnToArticle();
+        }}
+        onSave={(recording) => {
+          page.setFocus({ markId: addVoiceNote(profile, layer, speakingOn, recording).key });
+          // Nothing is heard from the page until the dialog has gone.
+          setTimeout(announce, 0, t('Voice note saved'));
+        }}
       />
     );
   }

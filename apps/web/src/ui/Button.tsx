@@ -1,5 +1,6 @@
+import { isFocusLost } from '@postil/reader-frame';
 import type { LucideIcon } from 'lucide-react';
-import { type ComponentProps, memo, type ReactNode } from 'react';
+import { type ComponentProps, memo, type ReactNode, useLayoutEffect } from 'react';
 
 interface ButtonProps extends ComponentProps<'button'> {
   look?: 'primary' | 'quiet' | 'danger';
@@ -11,7 +12,17 @@ const Glyph = memo(function Glyph({ icon: Icon }: { icon: LucideIcon }): ReactNo
   return <Icon size={18} aria-hidden />;
 });
 
+/** A control that is disabled while it works loses the focus. It gets it back, unless something else has taken it. */
+function useFocusRegained(disabled = false): void {
+  useLayoutEffect(() => {
+    const control = disabled && document.activeElement;
+    if (!(control instanceof HTMLElement) || !control.matches(':disabled')) return;
+    return () => void setTimeout(() => isFocusLost() && control.focus({ preventScroll: true }));
+  }, [disabled]);
+}
+
 export function Button({ look, icon, children, className = '', ...rest }: ButtonProps): ReactNode {
+  useFocusRegained(rest.disabled);
   return (
     <button type="button" className={`button ${look ?? ''} ${className}`} {...rest}>
       {icon && <Glyph icon={icon} />}
@@ -42,6 +53,7 @@ interface FileButtonProps {
 }
 
 export function FileButton({ icon: Icon, onFile, children, ...input }: FileButtonProps): ReactNode {
+  useFocusRegained(input.disabled);
   return (
     <label className="button">
       <Icon size={18} aria-hidden />

@@ -1,5 +1,4 @@
-import { isFocusLost } from '@postil/reader-frame';
-import { type ComponentProps, type ReactNode, useEffect, useId, useRef } from 'react';
+import { type ComponentProps, type ReactNode, useId } from 'react';
 import { useTask } from '../state/use-task';
 import { Button } from './Button';
 import { Notice } from './Notice';
@@ -78,11 +77,6 @@ interface FormProps {
 
 export function Form({ submit, danger, onSubmit, children }: FormProps): ReactNode {
   const task = useTask();
-  const button = useRef<HTMLButtonElement>(null);
-  // The button lost the focus while it was disabled.
-  useEffect(() => {
-    if (task.error && isFocusLost()) button.current?.focus();
-  }, [task.error]);
   return (
     <form
       className="stack"
@@ -94,7 +88,7 @@ export function Form({ submit, danger, onSubmit, children }: FormProps): ReactNo
     >
       {children}
       <Notice warning>{task.error}</Notice>
-      <Button ref={button} type="submit" look={danger ? 'danger' : 'primary'} disabled={task.busy}>
+      <Button type="submit" look={danger ? 'danger' : 'primary'} disabled={task.busy}>
         {submit}
       </Button>
     </form>

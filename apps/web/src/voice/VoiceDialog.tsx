@@ -50,33 +50,34 @@ export function VoiceDialog({
 
   return (
     <Dialog title={t('Voice note')} onClose={onClose}>
-      {take ? (
-        <>
-          <p className="recording" role="timer">
-            {t('Recording {time}', { time: formatSeconds(seconds) })}
-          </p>
-          <Button look="primary" icon={Square} onClick={take.stop}>
-            {t('Stop and save')}
-          </Button>
-        </>
+      {take && (
+        <p className="recording" role="timer">
+          {t('Recording {time}', { time: formatSeconds(seconds) })}
+        </p>
+      )}
+      {noMicrophone ? (
+        <Notice>{noMicrophone}</Notice>
       ) : (
-        <>
-          {noMicrophone ? (
-            <Notice>{noMicrophone}</Notice>
-          ) : (
-            <Button look="primary" icon={Mic} disabled={task.busy} onClick={() => task.run(record)}>
-              {t('Record')}
-            </Button>
-          )}
-          <FileButton
-            icon={FileAudio}
-            accept="audio/*,.m4a,.opus,.webm"
-            disabled={task.busy}
-            onFile={(file) => task.run(() => save(file))}
-          >
-            {t('Attach an audio file')}
-          </FileButton>
-        </>
+        // One button, so that the key which began the recording ends it.
+        <Button
+          look="primary"
+          icon={take ? Square : Mic}
+          disabled={task.busy && !take}
+          data-autofocus
+          onClick={take?.stop ?? (() => task.run(record))}
+        >
+          {take ? t('Stop and save') : t('Record')}
+        </Button>
+      )}
+      {!take && (
+        <FileButton
+          icon={FileAudio}
+          accept="audio/*,.m4a,.opus,.webm"
+          disabled={task.busy}
+          onFile={(file) => task.run(() => save(file))}
+        >
+          {t('Attach an audio file')}
+        </FileButton>
       )}
       <Notice warning>{task.error}</Notice>
     </Dialog>
