@@ -65,6 +65,14 @@ describeWithBrowser('with a screen reader', () => {
     await device.sees('Around this page', device.dialog.locator('[aria-live]'));
   });
 
+  test('a dialog that has no field to type in says its title', async () => {
+    const device = await stage.signedIn(await stage.server.register());
+    await device.goto('/account');
+    await device.button('Sign out').press('Enter');
+    await device.sees('Sign out?', device.dialog.locator('[aria-live]'));
+    await focusIsOn(device, 'dialog button');
+  });
+
   test('Shift selects from the reader’s place, Enter acts on that and not on a link, and the place is kept', async () => {
     const device = await reading('Delta');
     const { keyboard } = device.page;

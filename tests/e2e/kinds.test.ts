@@ -106,6 +106,7 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     await author.page.locator('button:focus', { hasText: 'Record' }).waitFor();
     await author.page.keyboard.press('Enter');
     await author.sees('Recording 0:01');
+    await author.sees('Recording', author.dialog.locator('[aria-live]'));
     await author.look('recording');
     await author.page.keyboard.press('Enter');
     await author.sees('Voice note saved', author.page.locator('.announcer'));

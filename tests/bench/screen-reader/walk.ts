@@ -100,7 +100,7 @@ export const WALK: Record<string, Step> = {
   async 'sign out with a note unsent'(user) {
     await command(user, 'account', /noor heading/);
     await user.press('Tab', /Sign out/);
-    await user.press('Return', /1 note are not on the server yet/);
+    await user.press('Return', /1 note are not on the server yet.*Sign out\?/);
     await user.pressUntil('Tab', /Sign out push button/);
     await user.press('Return', /Sign in heading/);
   },
@@ -202,7 +202,7 @@ export const WALK: Record<string, Step> = {
     await user.press('Return', /Highlight yellow/);
     await user.pressUntil('Right', /Voice note/);
     await user.press('Return', /Record push button/);
-    await user.press('Return', /Stop and save/);
+    await user.press('Return', /Recording/);
     await user.press('Return', /Voice note saved/);
     await command(user, 'notes on this', /Notes/);
     await user.pressUntil('Tab', /Play push button/);

@@ -6,7 +6,7 @@ import { forgetAnnouncement } from './Announcer';
 import { Button, IconButton } from './Button';
 import { Form } from './Field';
 
-/** A screen reader is busy for a while with the article’s going out of reach. */
+/** A screen reader is busy for a while with the page’s going out of reach. */
 const OPENING_MS = 500;
 
 interface DialogProps {
@@ -27,12 +27,11 @@ export function Dialog({ title, className = '', onClose, children }: DialogProps
     forgetAnnouncement();
     dialog?.showModal();
     dialog?.querySelector<HTMLElement>('[data-autofocus], form input.input')?.focus();
+    // Orca speaks of a field that takes the focus as the page goes out of reach, but not of a button.
     const first = dialog?.querySelector<HTMLElement>('button:focus');
-    // So too when a button was disabled while it worked, and lost the focus.
-    const mayBeMissed = first && (isFromArticle || opener === document.body);
-    if (dialog && mayBeMissed) focusByDoorstep(() => first, { within: dialog, pauseMs: OPENING_MS });
-    // Orca can still miss that move, and would then say nothing at all.
-    const naming = mayBeMissed ? setTimeout(setNamed, 2 * OPENING_MS, true) : undefined;
+    if (dialog && first) focusByDoorstep(() => first, { within: dialog, pauseMs: OPENING_MS });
+    // It can still miss that move, and would then say nothing at all.
+    const naming = first ? setTimeout(setNamed, 2 * OPENING_MS, true) : undefined;
     return () => {
       clearTimeout(naming);
       // Closing before it leaves the page hands the focus back to what opened it, unless that is a frame.

@@ -55,6 +55,10 @@ export function VoiceDialog({
           {t('Recording {time}', { time: formatSeconds(seconds) })}
         </p>
       )}
+      {/* One word, because the microphone hears the screen reader too. */}
+      <p className="visually-hidden" aria-live="polite">
+        {take && t('Recording')}
+      </p>
       {noMicrophone ? (
         <Notice>{noMicrophone}</Notice>
       ) : (
