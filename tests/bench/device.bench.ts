@@ -57,7 +57,7 @@ async function startBrowser(host: string, slowdown = 1) {
   // As on a cheap phone, the article's frame shares the page's process, and so is slowed with it.
   const context = await launchProfile(profile, SCREEN, ['--disable-site-isolation-trials']);
   await context.addInitScript(`(${watchArticles})()`);
-  const device = await Device.inProfile(context, `http://${host}:${server.port}`, true);
+  const device = await Device.inProfile(context, `http://${host}:${server.port}`, SCREEN === PHONE);
   const devtools = await context.newCDPSession(device.page);
   await devtools.send('Emulation.setCPUThrottlingRate', { rate: slowdown });
   const nextShown = () =>
