@@ -54,8 +54,10 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
   test('a circle drawn round a word on a desktop is round that word on a phone; eraser and undo', async () => {
     const { author, classmate } = await pair();
     const { mouse } = author.page;
+    const holding = (tool: string) =>
+      author.article.locator(`xpath=parent::*[@data-postil-drawing="${tool}"]`).waitFor();
     await author.press('Draw');
-    await author.button('Pen').waitFor();
+    await holding('pen');
     const { box } = await author.locate('downhill');
     const onCircle = (turn: number) =>
       [
@@ -90,6 +92,7 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
 
     const strokes = () => classmate.article.locator('..').locator(INK).count();
     await author.press('Eraser');
+    await holding('eraser');
     await mouse.move(box.x + box.width / 2, box.y - 15);
     await mouse.down();
     await mouse.move(box.x + box.width / 2, box.y + 10, { steps: 8 });

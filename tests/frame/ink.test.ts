@@ -71,7 +71,7 @@ describeWithBrowser('ink', () => {
 
   async function takeUp(reader: Reader, tool) {
     await reader.call('setInkTool', tool);
-    await reader.inside.waitForSelector('[data-postil-drawing]');
+    await reader.inside.waitForSelector(`[data-postil-drawing=${tool.tool}]`);
     // Input reaches a new frame only once it has been drawn.
     await reader.inside.hover('h1');
   }

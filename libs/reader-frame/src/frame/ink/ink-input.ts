@@ -45,8 +45,11 @@ export class InkInput {
   use(tool: InkTool | null, hasStylus: boolean): void {
     this.tool = tool;
     this.hasStylus ||= hasStylus;
-    document.documentElement.toggleAttribute('data-postil-drawing', tool !== null);
-    if (tool) return getSelection()!.removeAllRanges();
+    if (tool) {
+      document.documentElement.setAttribute('data-postil-drawing', tool.tool);
+      return getSelection()!.removeAllRanges();
+    }
+    document.documentElement.removeAttribute('data-postil-drawing');
     this.current?.gesture.finish();
     this.current = undefined;
     this.scroll.release();
