@@ -206,6 +206,7 @@ for (const articles of [Number(flags.articles), Number(flags.articles) * 10]) {
     farther: ['--topic', 'Geography', '--depth', '5', '--budget', '1GB'],
     uncached: ['--topic', 'Physics', '--depth', '3', '--budget', '1GB', '--cache', '0'],
     slice: ['--budget', String(articles * 1000)],
+    whole: ['--budget', '1GB'],
     'index category': ['--topic', 'Category:Physics', '--depth', '2', '--budget', '1GB', '--index'],
     'index text': [
       '--topic',
@@ -220,6 +221,7 @@ for (const articles of [Number(flags.articles), Number(flags.articles) * 10]) {
       '--index',
     ],
     'index slice': ['--media', 'none', '--budget', String(articles * 1000), '--index'],
+    'index whole': ['--budget', '1GB', '--index'],
   };
   for (const delayMs of [0, 100]) {
     for (const [kind, request] of Object.entries(requests)) {

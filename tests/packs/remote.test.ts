@@ -9,10 +9,10 @@ import {
   writeSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { temporaryFolder } from '../support/archives';
+import { article, temporaryFolder, writeArchive } from '../support/archives';
 import { type RangeServer, startRangeServer } from '../support/range-server';
 import { expectCopyOf, withArchive, workbench } from './packing';
-import { LARGE, SUBJECTS, writeWiki } from './wiki';
+import { LARGE, noise, SUBJECTS, writeWiki } from './wiki';
 
 const folder = temporaryFolder();
 const large = join(folder, 'large.zim');
@@ -83,6 +83,21 @@ test('a plan says when the whole file is as cheap', async () => {
   const { options, notes } = await remote('small.zim').plan({});
   expect([options[0]!.wholeIsCheaper, options[1]!.wholeIsCheaper]).toEqual([true, false]);
   expect(notes.join()).toContain('Fetching the whole archive');
+});
+
+test('a whole archive of too many entries to list is sized from all that were drawn', async () => {
+  const pages = Array.from({ length: 10_000 }, (_, n) => {
+    const picture = noise(`${n}`, 1)[0]! < 32 && `${n}.webp`;
+    return [
+      article(`Page_${n}`, `Page ${n}`, picture ? `<img src="${picture}">` : ''),
+      ...(picture ? [{ path: picture, mimeType: 'image/webp', content: noise(picture, 12_000) }] : []),
+    ];
+  });
+  await writeArchive(join(folder, 'many.zim'), pages.flat());
+  const [first] = (await remote('many.zim').plan({})).options;
+  const { size } = statSync(join(folder, 'many.zim'));
+  expect([first!.articles, first!.exact]).toEqual([10_000, false]);
+  expect(Math.abs(first!.diskBytes / size - 1)).toBeLessThan(0.1);
 });
 
 test('a cap on bytes fetched cuts the pack, and holds', async () => {

@@ -46,7 +46,7 @@ export const MIN_SAMPLE = 8;
 const MIN_SURE_SAMPLE = 100;
 const SURE_ERROR = 0.015;
 /** A directory entry with its pointer, and what a look-up reads around one. */
-const DIRENT_BYTES = 64;
+export const DIRENT_BYTES = 64;
 const LOOKUP_BYTES = 16 << 10;
 /** An index that does not fit is lost whole, so this share more than its likely size is kept for it. */
 const INDEX_MARGIN = 0.3;

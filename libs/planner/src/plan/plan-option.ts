@@ -6,7 +6,7 @@ import { isCategory } from '../select/category';
 import { type Candidate, Growth, type Seed, type Tier } from '../select/growth';
 import type { Links } from '../select/leads';
 import { Census } from './census';
-import { Estimate, type Figures, MIN_SAMPLE, type Selection } from './estimate';
+import { DIRENT_BYTES, Estimate, type Figures, MIN_SAMPLE, type Selection } from './estimate';
 import { coverage, mean } from './statistics';
 import type { Allowance, Survey } from './survey';
 
@@ -24,7 +24,9 @@ const CLEARLY_FITS = 1 / 3;
 /** Past this many pages, a tier has only a sample listed and the rest counted, which bounds a plan's memory. */
 const MAX_LISTED = 50_000;
 const LISTED_SAMPLE = 5000;
-const MAX_SPREAD = { local: MAX_LISTED, remote: 256 };
+const MAX_SPREAD = { local: MAX_LISTED, remote: 256, smallDirectory: 4096 };
+/** A directory is small if all of it takes no more than this share of a remote allowance. */
+const SMALL_DIRECTORY_SHARE = 0.25;
 /** What drawing one article from a remote directory fetches, and the fewest that are worth drawing. */
 const DRAW_BYTES = 16 << 10;
 const MIN_SPREAD = 20;
@@ -138,9 +140,7 @@ export class OptionPlanner {
 
   private async spread(): Promise<boolean> {
     const { selection, growth } = this;
-    const { remote, fetchedBytes } = this.source.fetcher;
-    const affordable = Math.floor((this.allowance.fetchedBytes - fetchedBytes) / DRAW_BYTES);
-    const most = remote ? Math.min(MAX_SPREAD.remote, Math.max(MIN_SPREAD, affordable)) : MAX_SPREAD.local;
+    const most = this.mostToDraw();
     if (growth.hasMoreSpread) selection.furthest = selection.known.length;
     for (let drawn = 0; growth.hasMoreSpread;) {
       selection.unknown = Math.max(1, this.source.description.articleCount - selection.known.length);
@@ -154,11 +154,24 @@ export class OptionPlanner {
       );
       if (!tier) return true;
       drawn += tier.length;
+      this.survey.drawn.set(this.choice.option, drawn);
       await this.append(tier);
       selection.unknown = 0;
       await this.survey.read(tier.slice(0, PILOT_PAGES), this.media, this.allowance);
     }
     return true;
+  }
+
+  private mostToDraw(): number {
+    const { fetcher, archive } = this.source;
+    if (!fetcher.remote) return MAX_SPREAD.local;
+    const room = this.allowance.fetchedBytes - fetcher.fetchedBytes;
+    const affordable =
+      archive.header.entryCount * DIRENT_BYTES <= room * SMALL_DIRECTORY_SHARE
+        ? MAX_SPREAD.smallDirectory
+        : Math.min(MAX_SPREAD.remote, Math.floor(room / DRAW_BYTES));
+    // An option that is planned again has paid for its draws, and must not be sized from fewer.
+    return Math.max(MIN_SPREAD, affordable, this.survey.drawn.get(this.choice.option) ?? 0);
   }
 
   /**

@@ -12,6 +12,7 @@ import type { Asset } from '../fetch/assets';
 import { withinCap } from '../fetch/fetcher';
 import { byCluster, type Page, readPages } from '../fetch/read-pages';
 import type { PackSource } from '../pack-source';
+import type { OptionId } from '../recipe';
 import type { Candidate } from '../select/growth';
 import type { Links } from '../select/leads';
 import { glimpse } from './glimpse';
@@ -57,6 +58,8 @@ export class Survey {
   readonly facts = new Map<number, PageFacts>();
   /** Where each cluster that holds a candidate lies. */
   readonly clusters = new Map<number, Extent>();
+  /** How many articles each option has drawn from all over the archive. */
+  readonly drawn = new Map<OptionId, number>();
   parsedBytes = 0;
   /** Pages that belong to no option, for one of which too few could be read. */
   strangers?: PageFacts[];
