@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-const MAX_GARBAGE_BYTES = 16 << 20;
+const MAX_GARBAGE_BYTES = 8 << 20;
 const LOOK_EVERY_MS = 250;
 
 /**

@@ -15,6 +15,8 @@ const LOOK_EVERY_MS = 500;
 export class BatchIndexer {
   private readonly child = fork(fileURLToPath(new URL('./xapian-process.js', import.meta.url)), {
     execArgv: ['--expose-gc', '--max-semi-space-size=1'],
+    // Each batch has new threads, and glibc would keep a heap for each.
+    env: { ...process.env, MALLOC_ARENA_MAX: '1' },
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     serialization: 'advanced',
   });

@@ -1,6 +1,6 @@
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type Archive, isHtml, type NewItem, type Spill } from '@postil/zim';
+import { type Archive, ArchiveCache, isHtml, type NewItem, type Spill } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { CONTENTS_PATH } from '../../select/growth';
 import { PageList } from '../../select/page-list';
@@ -10,8 +10,10 @@ import { MergedIndex } from './merged-index';
 
 const INDEX_PATHS = ['fulltext/xapian', 'title/xapian'];
 const INDEX_TYPE = 'application/octet-stream+xapian';
-/** A batch takes about three times its HTML on disk, so it is kept to a small share of the pack. */
-const BATCH = { share: 0.02, leastBytes: 256 << 10, mostBytes: 4 << 20, mostPages: 2000 };
+/** A batch takes about three times its HTML on disk, and fifteen times in memory, so it is kept small. */
+const BATCH = { share: 0.02, leastBytes: 256 << 10, mostBytes: 512 << 10, mostPages: 2000 };
+/** The pack is read once, in order. */
+const CACHE = { clusterBytes: 5 << 20, pageBytes: 1 << 20 };
 
 const scratchIn = (folder: string): string => join(folder, 'index');
 
@@ -39,7 +41,7 @@ export async function buildIndexes(
   await mkdir(scratch);
   const indexes = INDEX_PATHS.map((path, at) => ({ path, merged: new MergedIndex(join(scratch, `${at}`)) }));
   const file = join(scratch, 'batch.zim');
-  const pack = await openArchive(packFile);
+  const pack = await openArchive(packFile, { cache: new ArchiveCache(CACHE) });
   const indexer = new BatchIndexer();
   try {
     for await (const pages of batchesOf(pack, openSpill)) {
