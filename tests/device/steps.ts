@@ -59,24 +59,40 @@ export const isInView = (device: Device, text: string) =>
     return top >= -60 && top < innerHeight;
   });
 
-/** The rows that hold archives' bytes in the browser's storage. */
-export const storedPieces = (device: Device) =>
+/** The rows in one store of the browser's storage. */
+export const storedRows = (device: Device, database: string, store: string) =>
   device.page.evaluate(
-    () =>
+    ([database, store]) =>
       new Promise<number>((resolve) => {
-        const opening = indexedDB.open('postil:files');
+        const opening = indexedDB.open(`postil:${database}`);
         // Until the app has made the database there are none, and this must not make it.
         opening.onupgradeneeded = () => {
           opening.transaction!.abort();
           resolve(0);
         };
         opening.onsuccess = () => {
-          const counting = opening.result.transaction('pieces').objectStore('pieces').count();
+          const counting = opening.result.transaction(store).objectStore(store).count();
           counting.onsuccess = () => resolve(counting.result);
           opening.result.close();
         };
       }),
+    [database, store],
   );
+
+/** The rows that hold archives' bytes. */
+export const storedPieces = (device: Device) => storedRows(device, 'files', 'pieces');
+
+/** Has the browser refuse to store edits, as when it is full, until the result is called. */
+export async function fillStorage({ page }: Device) {
+  const add = await page.evaluateHandle(() => {
+    const { add } = IDBObjectStore.prototype;
+    IDBObjectStore.prototype.add = () => {
+      throw new DOMException('Full', 'QuotaExceededError');
+    };
+    return add;
+  });
+  return () => add.evaluate((add) => void (IDBObjectStore.prototype.add = add));
+}
 
 /** Checks a screen at the three widths that it is designed for. */
 export async function lookAtEveryWidth(device: Device, name: string) {

@@ -69,11 +69,14 @@ export class Device {
     return within.getByText(text).first().waitFor();
   }
 
+  mayLeave() {
+    return this.page.evaluate(() => dispatchEvent(new Event('beforeunload', { cancelable: true })));
+  }
+
   /** Waits until the app would no longer ask to stay, a question that Playwright answers by leaving. */
   stored() {
-    const mayLeave = () => dispatchEvent(new Event('beforeunload', { cancelable: true }));
     return eventually(async () => {
-      if (!(await this.page.evaluate(mayLeave))) throw new Error('An edit is not stored yet');
+      if (!(await this.mayLeave())) throw new Error('An edit is not stored yet');
     });
   }
 

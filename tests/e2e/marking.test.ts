@@ -1,3 +1,4 @@
+import { fillStorage } from '../device/steps';
 import { BOOK } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
 import { eventually } from '../support/wait';
@@ -143,17 +144,11 @@ describeWithBrowser('marking', () => {
   test('a device that cannot store an edit says so at once, and stores it when it can', async () => {
     const device = await stage.device();
     await device.read(BOOK.name, 'River');
-    await device.page.evaluate(() => {
-      const { add } = IDBObjectStore.prototype;
-      IDBObjectStore.prototype.add = () => {
-        throw new DOMException('Full', 'QuotaExceededError');
-      };
-      Object.assign(window, { freeSpace: () => (IDBObjectStore.prototype.add = add) });
-    });
+    const makeRoom = await fillStorage(device);
     await device.highlight('melting snow');
     await device.sees('could not store your latest changes (it is full)');
     await device.look('storage-full');
-    await device.page.evaluate('freeSpace(), 0');
+    await makeRoom();
     await device.status('On this device');
     await device.read(BOOK.name, 'River');
     await device.expectPainted(['melting snow']);

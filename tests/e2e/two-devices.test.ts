@@ -42,6 +42,41 @@ describeWithBrowser('one person’s phone and desktop', () => {
     await eventually(async () => expect(await isInView(desktop, 'On day 20 ')).toBe(true));
   });
 
+  test('a start leaves alone how far the other device has read, and offers to go there', async () => {
+    const user = await stage.server.register();
+    const lastRead = async () => (await stage.server.call('GET', '/api/history', user)).visits[0];
+    async function putDown(device: Device, isHeard: (visit: any) => boolean) {
+      await device.follow('Postil library');
+      await device.sees('Continue reading');
+      await device.reload();
+      await eventually(async () => expect(isHeard(await lastRead())).toBe(true));
+      await device.goto('/healthz');
+    }
+    const phone = await stage.signedIn(user, PHONE);
+    await phone.read(BOOK.name, 'River');
+    await putDown(phone, (visit) => visit?.position === 0);
+    const desktop = await stage.signedIn(user);
+    await desktop.read(BOOK.name, 'River');
+    await readOn(desktop);
+    await putDown(desktop, ({ position }) => position > 1500);
+    const readTo = await lastRead();
+
+    await phone.goto('/resume');
+    await phone.sees('You read on in “River” on another device.');
+    await phone.look('read-elsewhere');
+    expect(await lastRead()).toEqual(readTo);
+    await phone.press('Go there');
+    await eventually(async () => expect(await isInView(phone, 'On day 20 ')).toBe(true));
+    await putDown(phone, ({ position }) => position > 1500);
+
+    await desktop.read(BOOK.name, 'Delta');
+    await putDown(desktop, ({ path }) => path === 'Delta');
+    await phone.goto('/resume');
+    await phone.sees('You read on in “Delta”');
+    await phone.press('Go there');
+    await phone.articleShown('low land');
+  });
+
   test('someone who leaves the guest’s notes leaves the guest’s history too', async () => {
     const user = await stage.server.register();
     const phone = await guestPartWayThrough();

@@ -51,10 +51,14 @@ export function AccountScreen(): ReactNode {
         >
           {unsent > 0 ? (
             <Notice warning>
-              {t(
-                'Changes to {count, plural, one {# note} other {# notes}} are not on the server yet. They stay on this device, and go out when you sign in here again.',
-                { count: unsent },
-              )}
+              {workspace.storageFailure && workspace.isStoring
+                ? t(
+                    'Your latest changes are neither on the server nor stored on this device. They are lost if this tab closes before they can be stored, so export them from the notebook first.',
+                  )
+                : t(
+                    'Changes to {count, plural, one {# note} other {# notes}} are not on the server yet. They stay on this device, and go out when you sign in here again.',
+                    { count: unsent },
+                  )}
             </Notice>
           ) : (
             <Checkbox name="erase">{t('Also remove my notes from this device')}</Checkbox>

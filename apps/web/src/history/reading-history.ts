@@ -33,6 +33,8 @@ const samePage = (a: Visit, b: Visit): boolean => a.work === b.work && a.path ==
 export class ReadingHistory {
   /** Newest first, each page once. Undefined until it is loaded. */
   readonly recent = createStore<Visit[] | undefined>(undefined);
+  /** Where another device has got to while this one was away. Reading anything here clears it. */
+  readonly elsewhere = createStore<Visit | undefined>(undefined);
   /** Never rejects. */
   readonly loaded: Promise<void>;
   private readonly database;
@@ -66,6 +68,7 @@ export class ReadingHistory {
       path: storable(seen.path),
       title: storable(seen.title.slice(0, MAX_TITLE_LENGTH)),
     };
+    this.elsewhere.set(undefined);
     this.sending ??= setTimeout(() => void this.sync(), SEND_AFTER_MS);
     await this.change((stored) => {
       const others = stored.unsent.filter((each) => !samePage(each.visit, visit));
@@ -102,6 +105,16 @@ export class ReadingHistory {
     clearTimeout(this.sending);
     this.sending = undefined;
     return (this.syncing = this.syncing.then(() => this.exchange()).catch(() => undefined));
+  }
+
+  /** Syncs after a time away. */
+  async catchUp(): Promise<void> {
+    await this.loaded;
+    const [before] = this.visits();
+    await this.sync();
+    const [newest] = this.visits();
+    const isNews = newest && !(before && samePage(before, newest) && before.position === newest.position);
+    if (isNews && !this.sending) this.elsewhere.set(newest);
   }
 
   close(): void {

@@ -55,7 +55,7 @@ export default function ShellBridge({ shell }: { shell: Shell }): ReactNode {
       onResume() {
         // The system has most likely closed the sockets without a word.
         if (account) engine.start();
-        void history.sync();
+        void history.catchUp();
       },
     });
   }, [shell, account, engine, history, navigate]);

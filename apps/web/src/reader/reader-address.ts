@@ -24,7 +24,7 @@ export function readerHref({ archive, path, fragment, mark }: ReaderAddress): st
   return `/read/${encodeURIComponent(archive)}/${encodePath(path ?? '')}${ENDING}${query}${hash}`;
 }
 
-export const goTo = (address: ReaderAddress, options?: { replace: boolean; state?: unknown }): void =>
+export const goTo = (address: ReaderAddress, options?: { replace?: boolean; state?: unknown }): void =>
   navigate(BASE_PATH + readerHref(address), options);
 
 function decode(text: string): string {

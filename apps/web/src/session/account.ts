@@ -1,9 +1,10 @@
 import type { Account, Session } from '@postil/api-schema';
 import { ApiClient, ApiError, UnreachableError } from '@postil/sync-client';
+import { t } from '../i18n';
 import { shell } from '../platform/shell';
 import { SERVER_URL } from '../state/location';
 import { savedStore } from '../state/saved-store';
-import { forgetPerson, knownPeople, rememberPerson, unlockOffline } from './known-people';
+import { findPerson, forgetPerson, knownPeople, rememberPerson, unlockOffline } from './known-people';
 
 /** With a user's id, the server refuses to act for anyone else who has signed in here since. */
 export const apiFor = (userId?: string): ApiClient =>
@@ -28,9 +29,18 @@ let unheard: { account: Account; password: string } | undefined;
 
 type Route = 'login' | 'register' | 'setup' | 'pairing/accept';
 
-async function startSession(route: Route, fields: object): Promise<Account> {
-  await settleSignOut();
-  const { user, token } = await publicApi.send<Session>('POST', `api/auth/${route}`, fields);
+/** Bad Wi-Fi neither answers nor fails, and someone whom the device remembers need not wait for it. */
+const REMEMBERED_WAIT_MS = 3000;
+
+const isDown = (error: unknown): boolean =>
+  error instanceof UnreachableError || (error instanceof ApiError && error.status >= 500);
+
+const outOfReachAfter = (waitMs: number): Promise<never> =>
+  new Promise((_, reject) => setTimeout(reject, waitMs, new UnreachableError(undefined)));
+
+async function startSession(route: Route, fields: object, waitMs?: number): Promise<Account> {
+  await (waitMs ? Promise.race([settleSignOut(), outOfReachAfter(waitMs)]) : settleSignOut());
+  const { user, token } = await publicApi.send<Session>('POST', `api/auth/${route}`, fields, waitMs);
   await shell?.saveToken(token);
   revocationOwed.set(false);
   return user;
@@ -43,17 +53,20 @@ export async function signIn(
 ): Promise<void> {
   const { username = '', password = '' } = fields;
   unheard = undefined;
+  const isRemembered = route === 'login' && findPerson(username) !== undefined;
+  // A password that was changed on another device must wait for the server, however slow.
+  const unlocked = isRemembered ? await unlockOffline(username, password) : undefined;
   try {
-    const account = await startSession(route, fields);
-    if (remember) await rememberPerson(account, password);
+    const account = await startSession(route, fields, unlocked && REMEMBERED_WAIT_MS);
+    if (remember) await rememberPerson(account, password, unlocked?.id === account.id);
     else if (route === 'login') forgetPerson(account.id);
     signedIn.set({ account, adoptGuestNotes });
   } catch (error) {
-    const isDown = error instanceof UnreachableError || (error instanceof ApiError && error.status >= 500);
-    const account = route === 'login' && isDown && (await unlockOffline(username, password));
-    if (!account) throw error;
-    unheard = { account, password };
-    signedIn.set({ account, adoptGuestNotes });
+    if (!isRemembered || !isDown(error)) throw error;
+    if (!unlocked)
+      throw new Error(t('That is not the password that this device remembers.'), { cause: error });
+    unheard = { account: unlocked, password };
+    signedIn.set({ account: unlocked, adoptGuestNotes });
   }
 }
 

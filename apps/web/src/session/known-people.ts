@@ -1,6 +1,5 @@
 import { randomId } from '@postil/annotations';
 import type { Account } from '@postil/api-schema';
-import { t } from '../i18n';
 import { savedStore } from '../state/saved-store';
 
 interface KnownPerson {
@@ -31,9 +30,11 @@ export function forgetPerson(id: string): void {
   knownPeople.set(knownPeople.get().filter(({ account }) => account.id !== id));
 }
 
-export async function rememberPerson(account: Account, password: string): Promise<void> {
-  const salt = randomId();
-  const verifier = await verifierOf(password, salt);
+/** `isUnchanged` says that this password has just unlocked the person, which spares hashing it again. */
+export async function rememberPerson(account: Account, password: string, isUnchanged = false): Promise<void> {
+  const known = isUnchanged ? findPerson(account.username) : undefined;
+  const salt = known?.salt ?? randomId();
+  const verifier = known?.verifier ?? (await verifierOf(password, salt));
   forgetPerson(account.id);
   knownPeople.set([{ account, salt, verifier }, ...knownPeople.get()]);
 }
@@ -43,11 +44,8 @@ export async function renewPerson(account: Account, password: string): Promise<v
   if (findPerson(account.username)) await rememberPerson(account, password);
 }
 
-/** Undefined if this device does not remember the name. */
+/** Undefined unless this device remembers the name with this password. */
 export async function unlockOffline(username: string, password: string): Promise<Account | undefined> {
   const person = findPerson(username);
-  if (person && (await verifierOf(password, person.salt)) !== person.verifier) {
-    throw new Error(t('That is not the password that this device remembers.'));
-  }
-  return person?.account;
+  return person && (await verifierOf(password, person.salt)) === person.verifier ? person.account : undefined;
 }
