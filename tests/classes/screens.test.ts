@@ -1,7 +1,9 @@
 import iconv from 'iconv-lite';
-import { PHONE } from '../support/browser';
+import { followInArticle, PACK_NAME, takePack } from '../device/steps';
+import type { Device } from '../e2e/device';
 import { useStage } from '../e2e/stage';
 import { BOOK } from '../support/archives';
+import { PHONE } from '../support/browser';
 import { PASSWORD } from '../support/server';
 
 const stage = useStage({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD } });
@@ -68,6 +70,48 @@ test('a teacher makes a class and its cards, a learner reads offline, and the te
   await teacher.look('class-notes');
   await teacher.press('By article');
   expect(await teacher.page.locator('summary').innerText()).toMatch(/Estuary\s+by 1 person/);
+});
+
+test('a listed article opens offline in a pack that left it out, and in the edition that the class has pinned', async () => {
+  const { server } = stage;
+  const admin = await server.login('admin');
+  const { id, layers } = await server.call('POST', '/api/classes', admin, {
+    name: 'Year 8',
+    work: BOOK.work,
+    readingList: [{ path: 'Estuary' }],
+  });
+  const { username } = await server.register();
+  await server.call(
+    'POST',
+    `/api/classes/${id}/roster`,
+    admin,
+    Buffer.from(`name,username\nAda,${username}\n`),
+  );
+  async function readOffline(learner: Device, archive: string) {
+    await learner.goto(`/classes/${id}`);
+    await learner.sees(/so they open offline/);
+    await learner.setOffline(true);
+    await learner.follow(/Estuary/);
+    await learner.articleShown('the tide mixes');
+    expect(learner.page.url()).toContain(`/read/${archive}/`);
+    await learner.setOffline(false);
+  }
+
+  const learner = await stage.signedIn({ username }, PHONE);
+  await learner.goto(`/plan?archive=${BOOK.name}`);
+  await takePack(learner, 'Delta', 0);
+  await readOffline(learner, PACK_NAME);
+
+  await server.call('PUT', `/api/layers/${layers[0].id}/pin`, admin, { archive: BOOK.name });
+  await learner.goto('/storage');
+  await learner.press('Clear');
+  await readOffline(learner, BOOK.name);
+
+  await learner.goto(`/read/${BOOK.name}/River`);
+  await learner.setOffline(true);
+  await followInArticle(learner, 'delta');
+  await learner.follow('Open the copy on this device');
+  await learner.articleShown('low land');
 });
 
 test('the text is searched from the library and the reader, and a Kiwix viewer link opens the reader', async () => {

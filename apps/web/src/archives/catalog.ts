@@ -1,6 +1,7 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
 import { useMemo } from 'react';
 import { openDeviceArchive } from '../device/open-device-archive';
+import type { DeviceArchive } from '../device/records';
 import { currentOwner, deviceArchive, myArchives, shelf } from '../device/shelf';
 import { shell } from '../platform/shell';
 import { publicApi } from '../session/account';
@@ -53,6 +54,15 @@ export function findArchive(archives: ArchiveSummary[], name: string): ArchiveSu
   const editions = archives.filter((archive) => archive.work === name);
   editions.sort((a, b) => rank(a) - rank(b) || b.date.localeCompare(a.date) || b.sizeBytes - a.sizeBytes);
   return archives.find((archive) => archive.name === name || archive.id === name) ?? editions[0];
+}
+
+/** The edition that a pack was cut from, or else another of its work. */
+export function originOf(
+  { pack, summary }: DeviceArchive,
+  library: ArchiveSummary[],
+): ArchiveSummary | undefined {
+  const others = library.filter(({ id }) => id !== summary.id);
+  return others.find(({ id }) => id === pack?.source.id) ?? findArchive(others, summary.work);
 }
 
 /** For each work, the name of the edition that this user last had open. */

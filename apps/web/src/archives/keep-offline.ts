@@ -1,13 +1,8 @@
+import { findPage } from '@postil/zim';
+import { fetchedPageKey, openStored } from '../device/open-device-archive';
 import { deviceArchive } from '../device/shelf';
 import type { Profile } from '../session/profile';
-import {
-  editionFor,
-  findArchive,
-  openArchive,
-  openOnServer,
-  refreshLibrary,
-  serverArchives,
-} from './catalog';
+import { findArchive, knownArchives, openOnServer, originOf, serverArchives } from './catalog';
 import { serverPageKey } from './server-archive';
 
 const GROUP = 'list:';
@@ -18,32 +13,35 @@ const GROUP = 'list:';
  */
 export async function keepOffline(
   profile: Profile,
-  articles: { work: string; path: string }[],
+  articles: { archive: string; path: string }[],
 ): Promise<number> {
   const { pages } = profile;
   const [{ readWholePage }, kept] = await Promise.all([import('./whole-page'), pages.keptGroups()]);
-  if (articles.some(({ work }) => !editionFor(work))) await refreshLibrary().catch(() => undefined);
   const wanted = new Set<string>();
   let missing = 0;
 
-  async function keep(work: string, path: string): Promise<boolean> {
-    const local = deviceArchive(editionFor(work)?.name ?? '');
-    if (local && (await (await openArchive(local.summary.name, profile))?.findPage(path))) return true;
-    const edition = local ? findArchive(serverArchives(), work) : editionFor(work);
+  async function keep(archive: string, path: string): Promise<boolean> {
+    const edition = findArchive(knownArchives(), archive);
     if (!edition) return false;
-    const group = GROUP + serverPageKey(edition, path);
+    const local = deviceArchive(edition.name);
+    if (local && (await findPage(await openStored(local), path))) return true;
+    // What an archive on the device lacks is kept beside it, where the reader looks next.
+    const keyOf = (each: string): string =>
+      local ? fetchedPageKey(local, each) : serverPageKey(edition, each);
+    const group = GROUP + keyOf(path);
     wanted.add(group);
     if (kept.has(group)) return true;
-    const whole = await readWholePage(openOnServer(edition, profile), path);
+    const source = local ? originOf(local, serverArchives()) : edition;
+    const whole = source && (await readWholePage(openOnServer(source, profile), path));
     if (!whole) return false;
     await pages.keep(
       group,
-      [...whole].map(([each, resource]) => [serverPageKey(edition, each), resource]),
+      [...whole].map(([each, resource]) => [keyOf(each), resource]),
     );
     return true;
   }
 
-  for (const { work, path } of articles) if (!(await keep(work, path).catch(() => false))) missing++;
+  for (const { archive, path } of articles) if (!(await keep(archive, path).catch(() => false))) missing++;
   // An article that is missing from a new edition may still be here from the old one.
   if (missing === 0) await pages.release((group) => group.startsWith(GROUP) && !wanted.has(group));
   return missing;

@@ -14,7 +14,7 @@ import { EmptyState } from '../ui/EmptyState';
 import { Notice } from '../ui/Notice';
 import { toast, toastError } from '../ui/Toasts';
 import { AddReading } from './AddReading';
-import { changeClass, useClasses } from './class-list';
+import { changeClass, layerFor, useClasses } from './class-list';
 
 function ReadingLink({
   reading: { work, path, title },
@@ -60,7 +60,6 @@ export function ReadingList({ schoolClass }: { schoolClass: SchoolClass }): Reac
     if (role !== 'admin')
       void Promise.all(layers.map((layer) => refreshPin(profile.api, layer.id))).then(redraw);
   }, [profile, layers, role]);
-  const layerOf = (work: string): string => layers.find((layer) => layer.work === work)?.id ?? '';
   const save = (list: Reading[]): Promise<unknown> =>
     changeClass(profile, 'PUT', `/${id}/reading-list`, { readingList: list });
   const move = (at: number, to: number): void =>
@@ -83,7 +82,7 @@ export function ReadingList({ schoolClass }: { schoolClass: SchoolClass }): Reac
         <ol className="panel divided reading-list" aria-label={t('Reading list')}>
           {readingList.map((reading, at) => (
             <li key={`${reading.work}/${reading.path}`} className="row">
-              <ReadingLink reading={reading} layerId={layerOf(reading.work)} />
+              <ReadingLink reading={reading} layerId={layerFor(schoolClass, reading.work)} />
               {role !== 'learner' && (
                 <span>
                   <IconButton

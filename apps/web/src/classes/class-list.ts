@@ -1,6 +1,9 @@
 import type { ClassList, Reading, SchoolClass } from '@postil/api-schema';
 import { useEffect } from 'react';
+import { refreshLibrary } from '../archives/catalog';
 import { keepOffline } from '../archives/keep-offline';
+import { myArchives, shelf } from '../device/shelf';
+import { groupEdition, refreshPin } from '../groups/pinned-edition';
 import { type Profile, useProfile } from '../session/profile';
 import { createStore, type Store, useStore } from '../state/store';
 
@@ -28,14 +31,29 @@ function change(profile: Profile, changes: KnownClasses): void {
   store.set({ ...store.get(), ...changes });
 }
 
-const readingsOf = (classes: SchoolClass[]): Reading[] =>
-  classes.filter(({ role }) => role !== 'admin').flatMap(({ readingList }) => readingList);
+export const layerFor = ({ layers }: SchoolClass, work: string): string =>
+  layers.find((layer) => layer.work === work)?.id ?? '';
 
-/** One run after another, since each lets go of what it does not name. */
+const readingsOf = (classes: SchoolClass[]): (Reading & { layerId: string })[] =>
+  classes
+    .filter(({ role }) => role !== 'admin')
+    .flatMap((each) =>
+      each.readingList.map((reading) => ({ ...reading, layerId: layerFor(each, reading.work) })),
+    );
+
+/** In the editions that the lists' links open. One run after another, since each lets go of what it does not name. */
 function keepReadings(profile: Profile, { classes }: ClassList): void {
   const keep = async (): Promise<void> => {
     const readings = readingsOf(classes);
-    change(profile, { notKept: await keepOffline(profile, readings).catch(() => readings.length) });
+    const layerIds = new Set(readings.map(({ layerId }) => layerId));
+    await Promise.all([...layerIds].map((layerId) => refreshPin(profile.api, layerId)));
+    if (readings.some(({ layerId, work }) => !groupEdition(layerId, work)))
+      await refreshLibrary().catch(() => undefined);
+    const articles = readings.map(({ layerId, work, path }) => ({
+      archive: groupEdition(layerId, work) ?? work,
+      path,
+    }));
+    change(profile, { notKept: await keepOffline(profile, articles).catch(() => articles.length) });
   };
   keeping.set(profile, (keeping.get(profile) ?? Promise.resolve()).then(keep));
 }
@@ -56,6 +74,19 @@ export async function refreshClasses(profile: Profile): Promise<void> {
 
 export const useClasses = (): KnownClasses => useStore(storeOf(useProfile()));
 
+/** An archive that comes to the device, or leaves it, changes which edition a list's links open. */
+function followArchives(profile: Profile): () => void {
+  const held = (): string =>
+    myArchives()
+      .map(({ key }) => key)
+      .join();
+  let last = held();
+  return shelf.subscribe(() => {
+    const { list } = storeOf(profile).get();
+    if (last !== (last = held()) && list) keepReadings(profile, list);
+  });
+}
+
 /** Keeps the user's classes, and the articles on their reading lists, on the device whichever screen is open. */
 export function useClassKeeper(): void {
   const profile = useProfile();
@@ -67,7 +98,9 @@ export function useClassKeeper(): void {
     void profile.workspace.store.getValue<ClassList>(SAVED_AS).then(restore, console.warn).then(refresh);
     const timer = setInterval(refresh, REFRESH_MS);
     addEventListener('online', refresh);
+    const unsubscribe = followArchives(profile);
     return () => {
+      unsubscribe();
       clearInterval(timer);
       removeEventListener('online', refresh);
     };

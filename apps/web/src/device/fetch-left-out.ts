@@ -1,17 +1,10 @@
-import type { ArchiveSummary } from '@postil/api-schema';
-import { findArchive, openOnServer, refreshLibrary } from '../archives/catalog';
+import { openOnServer, originOf, refreshLibrary } from '../archives/catalog';
 import { readWholePage } from '../archives/whole-page';
 import { t } from '../i18n';
 import type { Profile } from '../session/profile';
 import { fetchedPageKey, fetchedPagesGroup } from './open-device-archive';
 import type { DeviceArchive } from './records';
 import { amendArchive, changeShelf, currentOwner } from './shelf';
-
-/** The edition that the pack was cut from, or else another of its work. */
-function originOf({ pack, summary }: DeviceArchive, library: ArchiveSummary[]): ArchiveSummary | undefined {
-  const others = library.filter(({ id }) => id !== summary.id);
-  return others.find(({ id }) => id === pack?.source.id) ?? findArchive(others, summary.work);
-}
 
 /** Fetches one article to stand beside a pack, which costs far less than making the pack again. */
 export async function fetchLeftOut(profile: Profile, record: DeviceArchive, path: string): Promise<void> {

@@ -19,14 +19,14 @@ export async function openStored(record: DeviceArchive): Promise<Archive> {
   return archive;
 }
 
-/** Where the page cache keeps what was fetched for a pack. By name, so that it outlasts a widening. */
+/** Where the page cache keeps what was fetched to stand beside an archive that lacks it. By name, so that it outlasts a widening. */
 export const fetchedPagesGroup = ({ summary }: DeviceArchive): string => `pack:${summary.name}`;
 export const fetchedPageKey = (record: DeviceArchive, path: string): string =>
   `${fetchedPagesGroup(record)}/${path}`;
 
 export async function openDeviceArchive(record: DeviceArchive, pages: PageCache): Promise<OpenArchive> {
   const archive = await openStored(record);
-  const fetched: OpenArchive['read'] = async (path) => record.pack && pages.get(fetchedPageKey(record, path));
+  const fetched: OpenArchive['read'] = (path) => pages.get(fetchedPageKey(record, path));
   const isSearchable = record.pack !== undefined || record.summary.articleCount <= MAX_INDEXED_ARTICLES;
   return {
     summary: record.summary,
