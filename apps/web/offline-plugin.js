@@ -5,8 +5,8 @@ import { rolldown } from 'rolldown';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-/** The engine for a language model is ten times the rest, so it is kept only once someone has used it. */
-const ON_FIRST_USE = /^assets\/wllama/;
+/** The engine for a language model is ten times the rest, so it is kept only on a device that has a model. */
+const ENGINE = /^assets\/wllama/;
 
 /** Lists the files that the app needs offline, and builds the service worker that keeps them. */
 export function offline() {
@@ -16,7 +16,7 @@ export function offline() {
       order: 'post',
       async handler(_options, bundle) {
         const assets = Object.keys(bundle)
-          .filter((name) => name.startsWith('assets/') && !ON_FIRST_USE.test(name))
+          .filter((name) => name.startsWith('assets/'))
           .sort();
         const publicFiles = readdirSync(here('public')).sort();
         const hash = createHash('sha256').update(assets.join()).update(bundle['index.html'].source);
@@ -24,7 +24,8 @@ export function offline() {
         const release = {
           version: hash.digest('hex').slice(0, 16),
           entry: Object.values(bundle).find(({ isEntry }) => isEntry).fileName,
-          files: [...publicFiles, ...assets],
+          files: [...publicFiles, ...assets.filter((name) => !ENGINE.test(name))],
+          engineFiles: assets.filter((name) => ENGINE.test(name)),
         };
 
         const worker = await rolldown({

@@ -62,8 +62,13 @@ describeWithBrowser('one person’s devices', () => {
       await phone.articleShown('low land');
       await phone.goto('/storage');
       await phone.sees(KEPT);
+      await phone.press('Ask it not to');
+      await phone.sees('The browser said no');
       const devtools = await phone.context.newCDPSession(phone.page);
       expect(await devtools.send('Page.getInstallabilityErrors')).toEqual({ installabilityErrors: [] });
+      await devtools.send('Browser.grantPermissions', { origin: url, permissions: ['durableStorage'] });
+      await phone.press('Try again');
+      await phone.sees('The browser has promised');
       const { start_url } = JSON.parse((await devtools.send('Page.getAppManifest')).data!);
 
       const desktop = await stage.signedIn(user);
@@ -116,6 +121,9 @@ describeWithBrowser('one person’s devices', () => {
       await device.sees(KEPT);
       await device.read(BOOK.name, 'River');
       await device.highlight('melting snow');
+      // As getting a model does.
+      const { engineFiles } = await stage.server.call('GET', '/release.json');
+      await device.page.evaluate(async (name) => void (await (await fetch(name)).blob()), engineFiles[0]);
 
       front.isUpgraded = true;
       await device.page.evaluate(() => dispatchEvent(new Event('online')));
@@ -125,6 +133,11 @@ describeWithBrowser('one person’s devices', () => {
       await device.page.locator('[data-release=next]').waitFor();
       await device.articleShown();
       await device.expectPainted(['melting snow']);
+      const keptForUpdate = await device.page.evaluate(async () => {
+        const cache = await caches.open((await caches.keys()).find((name) => name.includes('next'))!);
+        return (await cache.keys()).map(({ url }) => new URL(url).pathname.slice(1));
+      });
+      expect(keptForUpdate).toEqual(expect.arrayContaining(engineFiles));
 
       const exported = () => stage.server.call('GET', `/api/annotations/${BOOK.work}/export`, user);
       expect((await exported()).total).toBe(0);

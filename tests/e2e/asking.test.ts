@@ -136,6 +136,7 @@ test("a model from the school's mirror answers on the device, in WebAssembly", a
   await device.look('models-storage');
 
   await device.read('rivers', 'Danube');
+  await device.setOffline(true);
   await device.press('Ask');
   await ask(device, 'Does it pass Vienna?');
   await last(device).getByText('It flows through three capitals').waitFor({ timeout: 90_000 });

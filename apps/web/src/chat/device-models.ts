@@ -78,6 +78,10 @@ async function requireRoom(bytes: number): Promise<void> {
     );
 }
 
+/** It is ten times the rest of the app, so it comes to a device only with a model. */
+const fetchEngine = async (signal: AbortSignal): Promise<void> =>
+  (await import('./wllama-engine')).fetchRuntime(signal);
+
 export interface Fetching {
   signal: AbortSignal;
   onProgress(fraction: number): void;
@@ -92,6 +96,7 @@ export async function fetchModel(
   const { id, title, sizeBytes } = entry;
   const model = { id, title, sizeBytes, isWhole: false };
   await requireRoom(sizeBytes - (await platform.files.size(modelKey(id))));
+  await fetchEngine(signal);
   await download({
     ...{ api, signal, route: `api/inference/${entry.url}`, key: modelKey(id) },
     file: deviceModels.get().find((each) => each.id === id)?.file,
@@ -109,6 +114,8 @@ export async function copyModel(file: File, { signal, onProgress }: Fetching): P
   if ((await inspectModel(new BlobSource(file))).kind !== 'chat')
     throw new Error('This model does not write answers.');
   await requireRoom(file.size);
+  // With no server it is fetched at the first question instead.
+  await fetchEngine(signal).catch(console.warn);
   const id = modelIdOf(file.name);
   const model = { id, title: modelTitleOf(id), sizeBytes: file.size, isWhole: false };
   await removeModel(id);

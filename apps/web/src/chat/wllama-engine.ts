@@ -1,5 +1,6 @@
 import { Channel, SLOWEST_TOKENS_PER_SECOND, Stopwatch } from '@postil/models';
 import type { Generation, Piece } from '@postil/retrieval';
+import { ApiClient, readBody } from '@postil/sync-client';
 import { type CacheManager, Wllama } from '@wllama/wllama';
 import wasmUrl from '@wllama/wllama/esm/wasm/wllama.wasm?url';
 import { modelBlob, saveModel } from './device-models';
@@ -12,6 +13,11 @@ const IDLE_MS = 120_000;
 
 let loaded: { id: string; runtime: Wllama; ready: Promise<void> } | undefined;
 let idle: ReturnType<typeof setTimeout> | undefined;
+
+/** Into the service worker's cache, or on plain HTTP the browser's, so that a first question needs no server. */
+export async function fetchRuntime(signal: AbortSignal): Promise<void> {
+  await readBody(await new ApiClient('').fetch(wasmUrl, { signal }));
+}
 
 function unload(): void {
   void loaded?.runtime.exit().catch(() => undefined);

@@ -1,6 +1,6 @@
 // Keeps the app itself for offline starts. Notes, archives and articles are in IndexedDB and never pass through here.
 
-declare const RELEASE: { version: string; entry: string; files: string[] };
+declare const RELEASE: { version: string; entry: string; files: string[]; engineFiles: string[] };
 
 interface Route {
   condition: { urlPattern: string };
@@ -25,6 +25,7 @@ const worker = self as unknown as {
 const { scope } = worker.registration;
 const PREFIX = `postil ${scope} `;
 const CACHE = PREFIX + RELEASE.version;
+const ENGINE = 'assets/wllama';
 
 /** These open without asking the network. Any other address may be the server's own, so it is asked first. */
 const SCREENS =
@@ -33,7 +34,7 @@ const SCREENS =
 /** Where a browser knows such routes, a start does not wait for this worker, and no call to the server wakes it. */
 const ROUTES: Route[] = [
   { condition: { urlPattern: 'resume' }, source: { cacheName: CACHE } },
-  { condition: { urlPattern: 'assets/wllama*' }, source: 'fetch-event' },
+  { condition: { urlPattern: `${ENGINE}*` }, source: 'fetch-event' },
   { condition: { urlPattern: 'assets/*' }, source: 'cache' },
   { condition: { urlPattern: 'api/*' }, source: 'network' },
 ];
@@ -51,13 +52,22 @@ async function fetchWhole(url: string): Promise<Response> {
   return new Response(response.body, { headers });
 }
 
+/** Whether some release has had to keep the engine for a language model. */
+async function hasEngine(): Promise<boolean> {
+  for (const name of (await caches.keys()).filter((each) => each.startsWith(PREFIX))) {
+    const requests = await (await caches.open(name)).keys();
+    if (requests.some(({ url }) => url.startsWith(scope + ENGINE))) return true;
+  }
+  return false;
+}
+
 async function install(): Promise<void> {
   const page = await fetchWhole(scope);
   if (!(await page.clone().text()).includes(RELEASE.entry))
     throw new Error('The server has changed release.');
   const cache = await caches.open(CACHE);
   await Promise.all(
-    RELEASE.files.map(async (name) => {
+    [...RELEASE.files, ...((await hasEngine()) ? RELEASE.engineFiles : [])].map(async (name) => {
       // An asset's name holds a hash of its content, so an update, or a second try, fetches only what it lacks.
       const known = name.startsWith('assets/') ? await kept(scope + name) : undefined;
       await cache.put(scope + name, known ?? (await fetchWhole(scope + name)));
