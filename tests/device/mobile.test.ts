@@ -106,6 +106,40 @@ describeWithBrowser('the mobile bundle, with touch and no service worker', () =>
     await app.context.close();
   });
 
+  test('changing server signs out of the old one, and the notes are there on coming back', async () => {
+    const user = await server.register();
+    const app = await startApp('ios');
+    async function connect(host: string) {
+      await app.goto('/server');
+      await app.field('Address or invitation link').fill(`http://${host}:${server.port}`);
+      await app.press('Connect');
+      await app.page.waitForURL((url) => url.pathname === '/');
+      await app.sees(BOOK.title);
+      await app.follow('Sign in');
+      await app.field('Username').waitFor();
+    }
+    await connect('school.test');
+    await app.fillAccount(user.username, 'Sign in');
+    await app.context.route('**/api/layers', (route) => route.abort());
+    await app.read(BOOK.name, 'River');
+    await app.highlight('wide bends');
+    const [token] = phone.keychain.values();
+    const exported = () => server.call('GET', `/api/annotations/${BOOK.work}/export`, user);
+
+    await connect('town.test');
+    expect(phone.keychain.size).toBe(0);
+    expect((await server.request('GET', '/api/auth/me', { as: { token } })).status).toBe(401);
+    expect((await exported()).total).toBe(0);
+
+    await connect('school.test');
+    await app.fillAccount(user.username, 'Sign in');
+    await app.read(BOOK.name, 'River');
+    await app.expectPainted(['wide bends']);
+    expect(app.errors).toEqual([]);
+    await app.context.close();
+    phone.keychain.clear();
+  });
+
   test.each([
     ['android', 'content', 'downloads', true],
     ['ios', 'file', 'Documents/Inbox', false],

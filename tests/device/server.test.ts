@@ -9,7 +9,9 @@ import { join } from 'node:path';
 import { createServer } from 'node:tls';
 import WebSocket from 'ws';
 import { Authority } from '../../libs/server/platform/src/https/authority';
+import { Device } from '../e2e/device';
 import { temporaryFolder } from '../support/archives';
+import { describeWithBrowser, launchBrowser, PHONE } from '../support/browser';
 import { PASSWORD, startServer, type TestServer } from '../support/server';
 import { query as sql } from '../support/sql';
 
@@ -147,6 +149,30 @@ describe('HTTPS', () => {
       socket.on('message', (bytes: Buffer) => bytes[0] === 102 && resolve(bytes)),
     );
     socket.close();
+  });
+
+  describeWithBrowser('from plain HTTP', () => {
+    test('the storage screen says what needs it, hands out the authority, and leads there', async () => {
+      const browser = await launchBrowser();
+      try {
+        const options = { ...PHONE, ignoreHTTPSErrors: true };
+        const device = await Device.open(browser, `http://school.test:${server.port}`, options);
+        await device.goto('/storage');
+        await device.sees('HTTPS is needed to install Postil');
+        const [file] = await Promise.all([
+          device.page.waitForEvent('download'),
+          device.follow('Get the certificate'),
+        ]);
+        await device.sees(new X509Certificate(readFileSync(await file.path())).fingerprint256);
+        await device.look('turn-https-on');
+        await device.follow('Switch to HTTPS');
+        await device.follow('Storage');
+        await device.sees('The browser may clear what Postil stores');
+        expect(await device.page.evaluate(() => isSecureContext)).toBe(true);
+      } finally {
+        await browser.close();
+      }
+    });
   });
 
   test('the authority lasts, and cannot vouch for any other site', async () => {
