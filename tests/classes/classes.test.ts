@@ -249,6 +249,35 @@ test('an admin hands a class to another teacher, without a way into its notes', 
   ]);
 });
 
+test('a teacher who deletes their account leaves a class’s layers to a teacher, and never to a learner', async () => {
+  const leaver = await server.register('leaver');
+  await server.call('PUT', '/api/admin/teachers/leaver', admin);
+  const leave = () => server.request('DELETE', '/api/account', { as: leaver, body: { password: PASSWORD } });
+  const refusalFor = (name: string) => ({
+    status: 409,
+    body: { detail: `You are the only teacher of ${name}, so add another teacher to that class first.` },
+  });
+  await newClass(leaver, { name: 'Empty' });
+
+  const listed = await newClass(leaver, { name: 'Listed' });
+  const [card] = (await enrol(listed.id, 'Pia Berg', leaver)).cards;
+  expect(await leave()).toMatchObject(refusalFor('Listed'));
+  // The learner is as high in the layer as the second teacher, and has been there longer.
+  const membership = `/api/layers/${listed.layers[0].id}/members/${card.id}`;
+  await server.call('PATCH', membership, leaver, { role: 'moderator' });
+  await enrol(listed.id, 'Username,Role\ncolleague,teacher', leaver);
+
+  const invited = await newClass(leaver, { name: 'Invited' });
+  await server.join(invited.layers[0].id, leaver, stranger);
+  expect(await leave()).toMatchObject(refusalFor('Invited'));
+  expect(await rolesIn(listed.layers[0], leaver)).toMatchObject({ leaver: 'owner' });
+  await enrol(invited.id, 'Username,Role\ncolleague,teacher', leaver);
+
+  expect((await leave()).status).toBe(204);
+  expect(await rolesIn(listed.layers[0], colleague)).toEqual({ colleague: 'owner', 'pia.berg': 'moderator' });
+  expect(await rolesIn(invited.layers[0], colleague)).toEqual({ colleague: 'owner', stranger: 'editor' });
+});
+
 test('the command makes a class, previews and imports its roster, and resets a password', async () => {
   const run = (...args: string[]) =>
     runPostil(['class', ...args], { env: { POSTIL_SERVER: server.url, POSTIL_TOKEN: teacher.token } });

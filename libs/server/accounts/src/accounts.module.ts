@@ -1,5 +1,5 @@
 import { Global, Module } from '@nestjs/common';
-import { AccountErasers, Admissions } from './account-hooks';
+import { AccountErasers, AccountHandovers, Admissions } from './account-hooks';
 import { AccountsController } from './accounts.controller';
 import { AccountsService } from './accounts.service';
 import { AuthController } from './auth.controller';
@@ -12,7 +12,7 @@ import { SessionCookie } from './session-cookie';
 import { SignedInGuard, TokenStrategy } from './token.strategy';
 import { TokensService } from './tokens.service';
 
-const shared = [AccountErasers, Admissions, Authenticator, SignedInGuard];
+const shared = [AccountErasers, AccountHandovers, Admissions, Authenticator, SignedInGuard];
 
 /** Who is calling. Every role needs it. */
 @Global()

@@ -10,7 +10,7 @@ import {
   type Identity,
   type RateRule,
 } from '@postil/server/platform';
-import { AccountErasers, Admissions } from './account-hooks';
+import { AccountErasers, AccountHandovers, Admissions } from './account-hooks';
 import type { Device } from './device';
 import { FIRST_ADMIN_NAME } from './first-admin';
 import { PasswordCheck } from './password-check';
@@ -40,6 +40,7 @@ export class AccountsService {
     private readonly tokens: TokensService,
     private readonly passwords: PasswordCheck,
     private readonly admissions: Admissions,
+    private readonly handovers: AccountHandovers,
     private readonly erasers: AccountErasers,
   ) {}
 
@@ -100,6 +101,7 @@ export class AccountsService {
       ) {
         throw new DomainError('conflict', 'You are the only admin, so make someone else an admin first.');
       }
+      await this.handovers.run(tx, caller.id);
       const erased = await this.erasers.run(tx, caller.id);
       const tokenIds = await deleteTokens(tx, { userId: caller.id });
       await tx.user.delete({ where: { id: caller.id } });

@@ -1,4 +1,4 @@
-export { AccountErasers, Admissions } from './account-hooks';
+export { AccountErasers, AccountHandovers, Admissions } from './account-hooks';
 export { AccountsApiModule, AccountsModule } from './accounts.module';
 export { Authenticator } from './authenticator';
 export { FIRST_ADMIN_NAME, FirstAdmin } from './first-admin';

@@ -13,6 +13,11 @@ import { requireTeaching } from './class-access';
 const LAYER_ROLES: Record<ClassRole, Role> = { teacher: 'moderator', learner: 'editor' };
 const MAX_LAYERS = 100;
 
+/** Puts a class's changes in one order. It is taken before the locks of the class's layers. */
+export async function lockClass(tx: Transaction, classId: string): Promise<void> {
+  await tx.$executeRaw`SELECT FROM classes WHERE id = ${classId} FOR UPDATE`;
+}
+
 /** One class inside a transaction. It keeps the members of the class's layers in step with its own. */
 export class ClassChange {
   readonly changedLayers = new Set<string>();
@@ -124,7 +129,7 @@ export class ClassChanges {
     work: (change: ClassChange, name: string) => Promise<T>,
   ): Promise<T> {
     const [result, layerIds] = await this.database.prisma.$transaction(async (tx) => {
-      await tx.$executeRaw`SELECT FROM classes WHERE id = ${classId} FOR UPDATE`;
+      await lockClass(tx, classId);
       const { name } = await requireTeaching(tx, caller, classId);
       const change = new ClassChange(tx, classId);
       return [await work(change, name), change.changedLayers] as const;

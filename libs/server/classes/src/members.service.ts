@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { ClassMember, SignInCard } from '@postil/api-schema';
-import { deleteTokens } from '@postil/server/accounts';
+import { AccountHandovers, deleteTokens } from '@postil/server/accounts';
 import { AuditLog } from '@postil/server/audit';
 import {
   AccessEvents,
@@ -10,7 +10,7 @@ import {
   type Transaction,
 } from '@postil/server/platform';
 import { mayReset, type Member, requireTeaching, WITH_ACCOUNT } from './class-access';
-import { ClassChanges } from './class-changes';
+import { ClassChange, ClassChanges, lockClass } from './class-changes';
 import { makePasswords } from './passwords';
 
 const notInClass = (): DomainError => new DomainError('not-found', 'That person is not in this class.');
@@ -21,6 +21,41 @@ export async function membersOf(tx: Transaction, classId: string): Promise<Membe
   return members.sort(
     (a, b) =>
       b.role.localeCompare(a.role) || a.name.localeCompare(b.name) || a.userId.localeCompare(b.userId),
+  );
+}
+
+const heirOf = (members: Member[], leavingId: string): Member | undefined =>
+  members.find(({ role, userId }) => role === 'teacher' && userId !== leavingId);
+
+/** Left to itself, a deleted account's layer passes to its highest member, who in a class may be a learner. */
+async function handOverClasses(tx: Transaction, userId: string): Promise<void> {
+  const teaches = { members: { some: { userId, role: 'teacher' as const } } };
+  const owns = { layers: { some: { layer: { memberships: { some: { userId, role: 'owner' as const } } } } } };
+  const classes = await tx.schoolClass.findMany({
+    where: { OR: [teaches, owns] },
+    select: { id: true, name: true },
+    orderBy: { id: 'asc' },
+  });
+  for (const { id: classId, name } of classes) {
+    await lockClass(tx, classId);
+    const members = await membersOf(tx, classId);
+    const heir = heirOf(members, userId);
+    if (heir) await new ClassChange(tx, classId).dismiss(userId, heir.userId);
+    else if (members.some(({ role }) => role === 'teacher') && (await hasOthers(tx, classId, userId))) {
+      throw new DomainError(
+        'conflict',
+        `You are the only teacher of ${name}, so add another teacher to that class first.`,
+      );
+    }
+  }
+}
+
+/** An invitation lets someone into a class's layer without putting them on its roster. */
+async function hasOthers(tx: Transaction, classId: string, userId: string): Promise<boolean> {
+  const others = { userId: { not: userId } };
+  return (
+    (await tx.classMember.count({ where: { ...others, classId } })) > 0 ||
+    (await tx.membership.count({ where: { ...others, leftAt: null, layer: { class: { classId } } } })) > 0
   );
 }
 
@@ -49,7 +84,10 @@ export class ClassMembersService {
     private readonly changes: ClassChanges,
     private readonly events: AccessEvents,
     private readonly audit: AuditLog,
-  ) {}
+    handovers: AccountHandovers,
+  ) {
+    handovers.register(handOverClasses);
+  }
 
   async list(caller: Identity, classId: string): Promise<ClassMember[]> {
     const { prisma } = this.database;
@@ -66,7 +104,7 @@ export class ClassMembersService {
       const members = await membersOf(change.tx, classId);
       const leaving = members.find((member) => member.userId === userId);
       if (!leaving) throw notInClass();
-      const heir = members.find((member) => member.role === 'teacher' && member !== leaving);
+      const heir = heirOf(members, userId);
       if (!heir) throw new DomainError('conflict', 'A class needs a teacher, so add another one first.');
       await change.tx.classMember.deleteMany({ where: { classId, userId } });
       await change.dismiss(userId, heir.userId);
