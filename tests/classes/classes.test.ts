@@ -185,6 +185,19 @@ test('a teacher resets only the passwords of their own learners', async () => {
   expect((await reset(own.id, card.id)).status).toBe(403);
 });
 
+test('an admin resets a learner who made their own account, and is told where to reset a teacher', async () => {
+  const { id } = await newClass();
+  const own = await server.register('self.made');
+  await enrol(id, 'Username\nself.made', admin);
+  expect((await reset(id, own.id)).body.detail).toContain('ask an admin');
+  expect(await membersOf(id, admin)).toMatchObject([{ mayReset: false }, { id: own.id, mayReset: true }]);
+  await server.login(own.username, (await reset(id, own.id, admin)).body[0].password);
+  expect((await reset(id, teacher.id, admin)).body).toMatchObject({
+    status: 403,
+    detail: 'teacher is a teacher, so reset that password under Accounts.',
+  });
+});
+
 test('learners, outsiders and former teachers cannot manage a class', async () => {
   const former = await server.register('former');
   await server.call('PUT', '/api/admin/teachers/former', admin);

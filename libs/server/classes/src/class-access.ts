@@ -38,5 +38,9 @@ export async function requireTeaching(
 }
 
 /** A new password opens someone's private notes, so putting a username on a roster must not be enough for it. */
-export const mayReset = (caller: Identity, { user, inCare }: Member): boolean =>
-  standingOf(user) === 'learner' && (inCare || caller.admin);
+export function mayReset(caller: Identity, { user, role, inCare }: Member): boolean {
+  const standing = standingOf(user);
+  if (standing === 'learner') return inCare || caller.admin;
+  // Teachers are left out even for an admin, so that new cards for a whole class sign no teacher out.
+  return caller.admin && role === 'learner' && standing !== 'teacher';
+}

@@ -69,6 +69,8 @@ async function resettable(
   const members = (await membersOf(tx, classId)).filter(({ userId }) => wanted.has(userId));
   if (members.length < wanted.size) throw notInClass();
   const refused = members.find((member) => !mayReset(caller, member));
+  if (refused && caller.admin)
+    throw new DomainError('forbidden', `${refused.name} is a teacher, so reset that password under Accounts.`);
   if (refused)
     throw new DomainError(
       'forbidden',
