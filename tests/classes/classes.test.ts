@@ -198,42 +198,43 @@ test('an admin resets a learner who made their own account, and is told where to
   });
 });
 
-test('learners, outsiders and former teachers cannot manage a class', async () => {
-  const former = await server.register('former');
-  await server.call('PUT', '/api/admin/teachers/former', admin);
+test('every route of a class refuses its learners, former teachers, removed members and other classes', async () => {
+  const [former, removedTeacher] = await Promise.all([server.register('former'), server.register('moved')]);
+  for (const name of ['former', 'moved']) await server.call('PUT', `/api/admin/teachers/${name}`, admin);
   const { id } = await newClass(former);
-  const [card] = (await enrol(id, 'Noor Ali', former)).cards;
-  const learner = await server.login(card.username, card.password);
+  const roster = 'Name,Username,Role\nNoor Ali\nRaj Rao\nMoved,moved,teacher';
+  const [learner, removed, otherLearner] = await Promise.all(
+    [
+      ...(await enrol(id, roster, former)).cards,
+      ...(await enrol((await newClass(colleague)).id, 'Una Roy', colleague)).cards,
+    ].map(({ username, password }) => server.login(username, password)),
+  );
+  for (const gone of [removed, removedTeacher])
+    await server.call('DELETE', `/api/classes/${id}/members/${gone.id}`, former);
   await server.call('DELETE', '/api/admin/teachers/former', admin);
 
-  const body = { name: 'x', work: 'w', path: 'p', readingList: [], userIds: [card.id] };
-  const routes = [
-    'PATCH ',
-    'DELETE ',
-    'PUT /reading-list',
-    'POST /reading-list',
-    'GET /members',
-    `DELETE /members/${card.id}`,
-    'POST /passwords',
-    'GET /roster',
-    'POST /roster',
-    'POST /roster/preview',
-  ];
-  for (const [as, expected] of [
-    [learner, 403],
-    [former, 403],
-    [colleague, 404],
-  ] as const) {
-    for (const route of routes) {
-      const [method, path] = route.split(' ') as [string, string];
-      const { status } = await server.request(method, `/api/classes/${id}${path}`, {
-        as,
-        body: method === 'GET' ? undefined : body,
-      });
-      expect([route, status]).toEqual([route, expected]);
+  // These routes declare only "user" and check the class themselves, so a new one could forget to.
+  const { paths } = await server.call('GET', '/api/openapi.json');
+  const routes = Object.entries<object>(paths)
+    .filter(([path]) => path.startsWith('/api/classes/'))
+    .flatMap(([path, operations]) => Object.keys(operations).map((method) => [method.toUpperCase(), path]));
+  expect(routes.length).toBeGreaterThan(10);
+
+  /** Every field that some route needs, so that none refuses the body before it checks the caller. */
+  const body = { name: 'x', work: 'w', path: 'p', readingList: [], userIds: [learner.id] };
+  const wrong: string[] = [];
+  for (const as of [learner, former, removed, removedTeacher, otherLearner, colleague]) {
+    for (const [method, route] of routes) {
+      const path = route.replace(/{\w+}/, id).replace(/{\w+}/g, learner.id);
+      const { status } = await server.request(method, path, { as, body: method === 'GET' ? undefined : body });
+      const asMember = `${method} ${route}` === 'GET /api/classes/{id}' ? 200 : 403;
+      if (status !== ([learner, former].includes(as) ? asMember : 404))
+        wrong.push(`${method} ${route} as ${as.username}: ${status}`);
     }
   }
-  expect((await server.request('GET', `/api/classes/${id}`, { as: colleague })).status).toBe(404);
+  expect(wrong).toEqual([]);
+  for (const as of [removed, removedTeacher, otherLearner])
+    expect(JSON.stringify(await server.call('GET', '/api/classes', as))).not.toContain(id);
   await expect(newClass(learner)).rejects.toThrow('403');
 });
 
