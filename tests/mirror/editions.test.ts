@@ -156,13 +156,25 @@ test("an edition that would detach a group's notes waits for the admin, who is t
 });
 
 test('an admin can go back to an older edition, and newer ones then wait', async () => {
-  for (const month of ['2020-01', '2020-02']) await download(`stars_${month}`);
+  const sky = (month: string) => ({ pages: [article('Vega', 'Vega', `<p>Vega was seen in ${month}.</p>`)] });
+  for (const month of ['2020-01', '2020-02']) await download(`stars_${month}`, sky(month));
   await school.admin.call('POST', 'editions/stars_2020-01/switch');
-  await download('stars_2020-03');
+  await download('stars_2020-03', sky('2020-03'));
   await eventually(async () =>
     expect((await school.admin.call('GET', 'editions/stars_2020-03/comparison')).state).toBe('done'),
   );
   expect(await current('stars')).toBe('stars_2020-01');
+});
+
+test.each([
+  { query: 'main page', zim_file_path: 'stars' },
+  { query: 'get article Vega' },
+  { query: 'When was Vega seen?' },
+])('MCP answers %j from the edition that readers get, and from none that is held', async (input) => {
+  const { server, user } = school.admin;
+  const params = { name: 'zim_query', arguments: input };
+  const { result } = await server.call('POST', '/mcp', user, { jsonrpc: '2.0', id: 1, method: 'tools/call', params });
+  expect(result.content[0].text.match(/seen in [\d-]+/g)).toEqual(['seen in 2020-01']);
 });
 
 test('an admin who insists can delete a pinned edition, which frees the group', async () => {

@@ -1,4 +1,5 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
+import { preferredFirst } from '@postil/catalogue';
 import type { Article, Citation } from '@postil/retrieval';
 import type { Archive, Item } from '@postil/zim';
 
@@ -39,6 +40,9 @@ export class ToolError extends Error {}
 
 const NAMES_SHOWN = 20;
 
+/** The edition that readers get for a work comes before its others. */
+export const byPreference = (a: Shelved, b: Shelved): number => preferredFirst(a.summary, b.summary);
+
 /** Finds an archive by its path, file name, UUID or work. It never opens a file that a client names. */
 export async function findArchive(shelf: Shelf, named: string | undefined): Promise<Shelved> {
   const { archives } = await shelf.list();
@@ -48,12 +52,12 @@ export async function findArchive(shelf: Shelf, named: string | undefined): Prom
     .at(-1)!
     .replace(/\.zim(aa)?$/i, '')
     .toLowerCase();
-  const newestFirst = [...archives].sort((a, b) => b.summary.date.localeCompare(a.summary.date));
+  const preferred = archives.toSorted(byPreference);
   const similar = archives.filter(({ summary }) => summary.name.toLowerCase().includes(name));
   const found =
     archives.find((each) => shelf.pathOf(each) === given) ??
     archives.find(({ summary }) => summary.name.toLowerCase() === name) ??
-    newestFirst.find(({ summary }) => summary.id === name || summary.work.toLowerCase() === name) ??
+    preferred.find(({ summary }) => summary.id === name || summary.work.toLowerCase() === name) ??
     (similar.length === 1 && (name || !given) ? similar[0] : undefined);
   if (found) return found;
   if (archives.length === 0) throw new ToolError('There are no archives.');

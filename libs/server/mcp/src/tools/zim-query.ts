@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { clip, findEntry, refusePastEnd } from '../entries';
-import { findArchive, type Shelved, ToolError } from '../shelf';
+import { byPreference, findArchive, type Shelved, ToolError } from '../shelf';
 import { browseNamespace, getMainPage, getZimMetadata, listNamespaces, listZimFiles } from './archive-tools';
 import {
   extractArticleLinks,
@@ -68,12 +68,21 @@ const WORDINGS: [wording: string, tool: Tool, fills?: string][] = [
 
 type Input = { zim_file_path?: string } & Record<string, unknown>;
 
-/** With no archive named, the newest that has the article. */
+/** A mini edition has only each article's lead, so a fuller one goes before it, unless that is held or a pack. */
+const rankOf = ({ summary: { held, flavour } }: Shelved): number =>
+  held || flavour === 'pack' ? 2 : Number(flavour === 'mini');
+
+/** With no archive named, the preferred one that has the article. */
 async function holderOf(archives: Shelved[], path: string): Promise<Shelved | undefined> {
-  const score = ({ summary }: Shelved): string => `${Number(summary.flavour !== 'mini')} ${summary.date}`;
-  for (const shelved of [...archives].sort((a, b) => score(b).localeCompare(score(a))))
+  for (const shelved of archives.toSorted((a, b) => rankOf(a) - rankOf(b) || byPreference(a, b)))
     if (await findEntry(shelved, path).catch(() => undefined)) return shelved;
   return undefined;
+}
+
+/** Of two equal passages the earlier archive's is kept. A held edition answers only for a work that has no other. */
+function answering(archives: Shelved[]): Shelved[] {
+  const inUse = new Set(archives.flatMap(({ summary }) => (summary.held ? [] : [summary.work])));
+  return archives.filter(({ summary }) => !(summary.held && inUse.has(summary.work))).sort(byPreference);
 }
 
 /** Undefined when the words only looked like a command, as "links in a food chain" does. */
@@ -134,7 +143,7 @@ It also understands: "list files", "search for X", "get article X", "summarize X
       if (archives.length === 0) throw new ToolError('There are no archives.');
       const found = await findPassages(
         shelf,
-        archives,
+        answering(archives),
         words,
         Math.min(100, given.offset + (limit ?? PASSAGES)),
       );
