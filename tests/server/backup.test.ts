@@ -65,6 +65,7 @@ test('a running server goes back to its backup, in every table, under a new epoc
   await reads;
 
   expect(result).toMatchObject({ code: 0, stderr: '' });
+  expect(result.stdout.split(' into ')[1]).toBe(`the data folder ${server.dataDir}.\n`);
   expect(await layerIds()).toEqual([kept]);
   const [row] = await sql('SELECT * FROM added_later');
   expect([row.note, audio.equals(row.audio)]).toEqual(['a\tb\n\\.\n河', true]);
@@ -82,13 +83,23 @@ test('a backup taken during writes is consistent, and restores into an empty dat
   await writes;
 
   const DATABASE_URL = await newDatabase('elsewhere');
-  expect(await postil(['restore', file], { DATABASE_URL })).toMatchObject({ code: 0, stderr: '' });
+  expect(await postil(['restore', file], { DATABASE_URL })).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/ into the database elsewhere at 127\.0\.0\.1:\d+\.\n.*a new installation/),
+    stderr: '',
+  });
   const [counts] = await query(
     DATABASE_URL,
     'SELECT (SELECT count(*) FROM layers) layers, (SELECT count(*) FROM memberships) owners, (SELECT count(*) FROM tokens) tokens',
   );
   expect(counts.layers).toBe(counts.owners);
   expect(counts.tokens).toBe('2');
+});
+
+test('a restore into a folder that had no database says so', async () => {
+  const dataDir = join(folder, 'mistyped');
+  const { stdout } = await runPostil(['restore', file, '--data-dir', dataDir], { env: { DATABASE_URL: '' } });
+  expect(stdout).toContain(`into the data folder ${dataDir}.\nIt held no Postil data`);
 });
 
 test.each<[string, (bytes: Buffer) => Buffer, RegExp]>([

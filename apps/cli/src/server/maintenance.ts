@@ -10,6 +10,7 @@ import {
   restore,
   Settings,
   verifyBackup,
+  withConnection,
   type Database,
   type Flags,
 } from '@postil/server/platform';
@@ -47,11 +48,27 @@ export async function backUpTo(target: string, flags: Flags): Promise<void> {
   console.log(file);
 }
 
+/** Names the database that the settings lead to, without its password, and says whether Postil has yet to use it. */
+async function describeTarget({ databaseUrl, dataDir }: Settings): Promise<{ place: string; isNew: boolean }> {
+  if (!databaseUrl) return { place: `the data folder ${dataDir}`, isNew: !existsSync(clusterFolder(dataDir)) };
+  return withConnection(databaseUrl, async (client) => {
+    const { rows } = await client.query<{ isNew: boolean }>(`SELECT to_regclass('instance') IS NULL AS "isNew"`);
+    return { place: `the database ${client.database} at ${client.host}:${client.port}`, isNew: rows[0]!.isNew };
+  });
+}
+
 export async function restoreFrom(file: string, flags: Flags & { check?: boolean }): Promise<void> {
   const { createdAt } = await verifyBackup(file);
   if (flags.check) return console.log(`The backup of ${createdAt} is whole.`);
+  const { place, isNew } = await describeTarget(new Settings(flags));
   await withDatabase(flags, ({ url }) => restore(url, file, keepSignIns), { create: true });
-  console.log(`Restored the backup of ${createdAt}.`);
+  console.log(`Restored the backup of ${createdAt} into ${place}.`);
+  // Right on a new machine, but also what a forgotten --data-dir looks like.
+  if (isNew) {
+    console.log(
+      'It held no Postil data, so this is a new installation. To restore an existing one, give its --data-dir or DATABASE_URL.',
+    );
+  }
 }
 
 /** Passwords are made here rather than taken as arguments, which other users and the shell's history would see. */
