@@ -90,7 +90,7 @@ test.each<[string, () => string[], Record<string, string>, RegExp]>([
       return ['--data-dir', join(home, 'old')];
     },
     {},
-    /is for PostgreSQL 9 and this Postil has \d+, so back it up/,
+    /is for PostgreSQL 9 and this Postil has \d+, so back it up .* move only \S+old\/postgres out of/,
   ],
 ])('%s gets one clear line, from serve and from doctor', async (_name, args, env, message) => {
   const run = (command: string) =>

@@ -35,7 +35,7 @@ export function requireSameMajor(dataDir: string, version: string): void {
   const [ours] = version.split('.');
   if (written === ours) return;
   throw new Error(
-    `it is for PostgreSQL ${written} and this Postil has ${ours}, so back it up with the Postil that made it, and restore that into an empty folder`,
+    `it is for PostgreSQL ${written} and this Postil has ${ours}, so back it up with the Postil that made it, move only ${clusterFolder(dataDir)} out of the data folder, and restore with this one`,
   );
 }
 
