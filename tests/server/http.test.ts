@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { runPostil } from '../support/programs';
 import { PASSWORD, startServer, type TestServer } from '../support/server';
 import { projectRoot } from '../support/shared-data';
 
@@ -101,4 +102,11 @@ test('metrics are for the token and for admins', async () => {
 
 test('the address for other devices is a whole base URL', async () => {
   expect((await server.call('GET', '/api/server')).addresses).toEqual(['https://school.example/postil']);
+});
+
+test('a start with the admin’s password still set and that admin demoted goes on, and says what to do', async () => {
+  await runPostil(['user', 'demote', 'admin', '--data-dir', server.dataDir], { env: { DATABASE_URL: '' } });
+  await server.restart('SIGTERM');
+  expect(server.stdout).toMatch(/^There is no admin, .* Run "postil user promote admin"\.$/m);
+  expect((await server.request('GET', '/api/admin/users', { as: await server.login('admin') })).status).toBe(403);
 });

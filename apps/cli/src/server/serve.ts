@@ -56,7 +56,7 @@ export async function serve(flags: Flags): Promise<never> {
 }
 
 async function announce({ app }: RunningServer, settings: Settings): Promise<void> {
-  const setupCode = settings.roles.has('api') ? await app.get(FirstAdmin).prepare() : undefined;
+  const { setupCode, demoted } = settings.roles.has('api') ? await app.get(FirstAdmin).prepare() : {};
   const local = app.get(Addresses).local();
   const shared = app
     .get(Addresses)
@@ -76,6 +76,11 @@ async function announce({ app }: RunningServer, settings: Settings): Promise<voi
   }
   if (setupCode)
     lines.push(`To make the first admin, open ${settings.publicUrl ?? local}/setup#${setupCode}`);
+  if (demoted) {
+    lines.push(
+      `There is no admin, and POSTIL_ADMIN_PASSWORD cannot make one while the user ${demoted} exists. Run "postil user promote ${demoted}".`,
+    );
+  }
   console.log(lines.join('\n'));
 }
 

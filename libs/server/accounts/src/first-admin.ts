@@ -3,10 +3,17 @@ import { Injectable } from '@nestjs/common';
 import type { Setup } from '@postil/api-schema';
 import { Database, DomainError, sameSecret, Settings, type Transaction } from '@postil/server/platform';
 import { checkPassword } from './passwords';
-import { createUser, type StoredUser } from './users';
+import { createUser, findUser, type StoredUser } from './users';
 
 /** Nobody can register under this name. */
 export const FIRST_ADMIN_NAME = 'admin';
+
+export interface AdminSetup {
+  /** The code of the set-up link, if one is needed. */
+  setupCode?: string;
+  /** The account that has the first admin's name but not the rights, and so kept that admin from being made. */
+  demoted?: string;
+}
 
 @Injectable()
 export class FirstAdmin {
@@ -20,16 +27,18 @@ export class FirstAdmin {
   }
 
   /** On a server with no admin, makes one from the settings, or else returns the code of the set-up link. */
-  prepare(): Promise<string | undefined> {
+  prepare(): Promise<AdminSetup> {
     return this.database.prisma.$transaction(async (tx) => {
       const stored = await lockSetupCode(tx);
-      if (!(await this.isNeeded(tx))) return undefined;
+      if (!(await this.isNeeded(tx))) return {};
       const { adminPassword } = this.settings;
-      if (adminPassword) await createUser(tx, FIRST_ADMIN_NAME, adminPassword, true);
+      // Promoting it here would undo a demotion, and give the rights to a password other than the one in the settings.
+      const demoted = adminPassword ? await findUser(tx, FIRST_ADMIN_NAME) : null;
+      if (adminPassword && !demoted) await createUser(tx, FIRST_ADMIN_NAME, adminPassword, true);
       // The code is kept, so that every node and every restart prints the same link.
       const setupCode = adminPassword ? null : (stored ?? randomBytes(18).toString('base64url'));
       await tx.instance.updateMany({ data: { setupCode } });
-      return setupCode ?? undefined;
+      return { setupCode: setupCode ?? undefined, demoted: demoted?.username };
     });
   }
 
