@@ -1,13 +1,17 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { temporaryFolder } from '../support/archives';
 import { runPostil } from '../support/programs';
 import { PASSWORD, startServer, type TestServer } from '../support/server';
 import { projectRoot } from '../support/shared-data';
 
+const damaged = join(temporaryFolder(), 'damaged.zim');
 let server: TestServer;
 
 beforeAll(async () => {
+  writeFileSync(damaged, '<html>Sign in to this network</html>'.repeat(10));
   server = await startServer({
+    args: [damaged],
     env: {
       POSTIL_PUBLIC_URL: 'https://school.example/postil/',
       POSTIL_ADMIN_PASSWORD: PASSWORD,
@@ -16,6 +20,14 @@ beforeAll(async () => {
   });
 });
 afterAll(() => server.stop());
+
+test('a damaged archive gets one line with its cause, and does not keep the server from being ready', async () => {
+  await server.call('GET', '/readyz');
+  const lines = server.stderr.split('\n').filter((line) => line.includes('damaged.zim'));
+  expect(lines.map((line) => JSON.parse(line))).toMatchObject([
+    { level: 'warn', msg: expect.stringMatching(/^damaged\.zim is not a ZIM/) },
+  ]);
+});
 
 describe('bad requests', () => {
   test.each([
