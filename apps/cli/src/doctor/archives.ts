@@ -1,13 +1,17 @@
+import { resolve } from 'node:path';
 import { findArchives } from '@postil/server/library';
 import { attempt, type Finding } from '@postil/server/platform';
 import { openArchive } from '@postil/zim/node';
 
-/** One line for each place, and one for each archive there that does not open. */
-export async function examineArchives(places: string[]): Promise<Finding[]> {
+/** One line for each place, and one for each archive there that does not open. The library may be empty or not yet made. */
+export async function examineArchives(named: string[], libraryDir: string): Promise<Finding[]> {
+  const isNamed = named.some((place) => resolve(place) === libraryDir);
+  const places = isNamed ? named : [...named, libraryDir];
   const findings: Finding[] = [];
   for (const place of places) {
     let sound = 0;
-    const found = await findArchives(place);
+    // What cannot be listed as a folder comes back as if it were an archive.
+    const found = (await findArchives(place)).filter(({ location }) => location !== libraryDir);
     for (const { location } of found) {
       const problems = await attempt(async () => {
         await (await openArchive(location)).close();
@@ -16,7 +20,7 @@ export async function examineArchives(places: string[]): Promise<Finding[]> {
       });
       findings.push(...problems);
     }
-    if (found.length === 0) findings.push({ state: 'warning', text: `There is no archive in ${place}.` });
+    if (found.length === 0 && named.includes(place)) findings.push({ state: 'warning', text: `There is no archive in ${place}.` });
     if (sound > 0) {
       findings.push({
         state: 'ok',

@@ -1,8 +1,9 @@
+import { addOnAdvice, hasAddOn, ModelStore } from '@postil/models/node';
 import type { Finding } from '@postil/server/platform';
 import { findProgram, findPocketSphinx } from '@postil/server/speech';
 
 interface OptionalPart {
-  isInstalled(): Promise<boolean>;
+  isInstalled(store: ModelStore): Promise<boolean>;
   present: string;
   /** What happens without it, and how to get it. */
   absent: string;
@@ -20,7 +21,7 @@ const PARTS: OptionalPart[] = [
   {
     isInstalled: () => Promise.resolve(findProgram('espeak-ng') !== undefined),
     present: 'espeak-ng is installed, so devices without a voice can have articles read aloud.',
-    absent: 'Without espeak-ng, only devices with a voice of their own can read aloud.',
+    absent: 'Without espeak-ng, only devices with a voice of their own can read aloud. Install the package espeak-ng, as with "apt install espeak-ng".',
   },
   {
     isInstalled: () => Promise.resolve(findPocketSphinx() !== undefined),
@@ -31,14 +32,24 @@ const PARTS: OptionalPart[] = [
   {
     isInstalled: () => Promise.resolve(findProgram('ffmpeg') !== undefined),
     present: 'ffmpeg is installed, so voice notes in any common format can be transcribed.',
-    absent: "Without ffmpeg, the M4A and MP3 files of phones' recorders cannot be transcribed.",
+    absent: `Without ffmpeg, the M4A and MP3 files of phones' recorders cannot be transcribed. Install the package ffmpeg, as with "apt install ffmpeg".`,
+  },
+  {
+    isInstalled: ({ enginesFolder }) => Promise.resolve(hasAddOn(enginesFolder, 'whisper')),
+    present: 'The Whisper engine is installed, so a speech model can transcribe many languages; see "postil models".',
+    absent: `Without the Whisper engine, no speech model can run. ${addOnAdvice('whisper')}`,
+  },
+  {
+    isInstalled: ({ enginesFolder }) => Promise.resolve(hasAddOn(enginesFolder, 'llama')),
+    present: 'The llama engine is installed, so a language model can write answers; see "postil models".',
+    absent: `Without the llama engine, no language model can run on this machine. ${addOnAdvice('llama')}`,
   },
 ];
 
-export const examineOptionalParts = (): Promise<Finding[]> =>
+export const examineOptionalParts = (dataDir: string): Promise<Finding[]> =>
   Promise.all(
     PARTS.map(async (part): Promise<Finding> =>
-      (await part.isInstalled())
+      (await part.isInstalled(new ModelStore(dataDir)))
         ? { state: 'ok', text: part.present }
         : { state: 'warning', text: part.absent },
     ),

@@ -12,11 +12,23 @@ import { ok, warning, type Finding } from './finding';
 
 const COMFORTABLE_BYTES = 1e9;
 
+/** The folder need not exist, if it can be made. */
+function requireWritable(folder: string): void {
+  const existing = nearestExisting(folder);
+  if (!statSync(existing).isDirectory()) throw new Error('a file is in the way');
+  accessSync(existing, constants.W_OK | constants.X_OK);
+}
+
+function describeRoom(name: string, folder: string): Finding {
+  const free = freeBytes(folder);
+  return free < COMFORTABLE_BYTES
+    ? warning(`The ${name} ${folder} has only ${formatSize(free)} free.`)
+    : ok(`The ${name} ${folder} can be written, and has ${formatSize(free)} free.`);
+}
+
 export async function examineDataFolder(dataDir: string, holdsDatabase: boolean): Promise<Finding[]> {
   try {
-    const existing = nearestExisting(dataDir);
-    if (!statSync(existing).isDirectory()) throw new Error('a file is in the way');
-    accessSync(existing, constants.W_OK | constants.X_OK);
+    requireWritable(dataDir);
     if (holdsDatabase) {
       requireRoom(dataDir);
       if (freeBytes(dataDir) < WORKING_BYTES) throw diskFull(dataDir);
@@ -25,12 +37,17 @@ export async function examineDataFolder(dataDir: string, holdsDatabase: boolean)
   } catch (error) {
     throw error instanceof FolderInUse ? error : cannot(`use the data folder ${dataDir}`, error);
   }
-  const free = freeBytes(dataDir);
-  return [
-    free < COMFORTABLE_BYTES
-      ? warning(`The data folder ${dataDir} has only ${formatSize(free)} free.`)
-      : ok(`The data folder ${dataDir} can be written, and has ${formatSize(free)} free.`),
-  ];
+  return [describeRoom('data folder', dataDir)];
+}
+
+/** A read-only library is still served, so it is no problem. */
+export function examineLibraryFolder(libraryDir: string): Finding[] {
+  try {
+    requireWritable(libraryDir);
+  } catch (error) {
+    return [warning(cannot(`download into the library folder ${libraryDir}`, error).message)];
+  }
+  return [describeRoom('library folder', libraryDir)];
 }
 
 export function examineEmbeddedPostgres(dataDir: string): Finding[] {

@@ -1,10 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { probePort } from '../http/probe-port';
+import { readCredentials } from '../https/credentials';
 import { installationRoot } from '../installation';
 import type { Settings } from '../settings/settings';
 import { cannot } from '../system-error';
-import { examineDataFolder, examineEmbeddedPostgres } from './data-folder';
+import { examineDataFolder, examineEmbeddedPostgres, examineLibraryFolder } from './data-folder';
 import { attempt, ok, warning, type Finding } from './finding';
 import { examinePostgres, examineRedis } from './services';
 
@@ -13,11 +14,13 @@ const ENOUGH_OPEN_FILES = 4096;
 
 /** What a start with these settings would meet. It changes no data. */
 export async function examineServer(settings: Settings): Promise<Finding[]> {
-  const { host, port, https, databaseUrl, redisUrl, dataDir, roles } = settings;
+  const { host, port, https, databaseUrl, redisUrl, dataDir, libraryDir, roles } = settings;
   const checks = [
     () => examinePort(host, port),
     () => (https ? examinePort(host, https.port) : []),
+    () => (https?.files ? examineCertificate(https.files) : []),
     () => examineDataFolder(dataDir, !databaseUrl),
+    () => (roles.has('api') || roles.has('worker') ? examineLibraryFolder(libraryDir) : []),
     () => (databaseUrl ? examinePostgres(databaseUrl) : examineEmbeddedPostgres(dataDir)),
     () => (redisUrl ? examineRedis(redisUrl) : [withoutRedis(settings)]),
     () => (roles.has('api') ? examineWebApp() : []),
@@ -31,6 +34,11 @@ async function examinePort(host: string, port: number): Promise<Finding[]> {
     throw cannot(`listen on ${host} port ${port}`, error);
   });
   return [ok(`Port ${port} is free on ${host}.`)];
+}
+
+async function examineCertificate(files: { cert: string; key: string }): Promise<Finding[]> {
+  await readCredentials(files);
+  return [ok(`${files.cert} and ${files.key} are a certificate and its key.`)];
 }
 
 const withoutRedis = ({ roles }: Settings): Finding =>

@@ -1,17 +1,16 @@
 import { once } from 'node:events';
-import { readFile } from 'node:fs/promises';
 import type { Server as HttpServer } from 'node:http';
 import { createServer, type Server } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { hostname, networkInterfaces } from 'node:os';
 import { join } from 'node:path';
-import { createSecureContext } from 'node:tls';
 import { Injectable } from '@nestjs/common';
 import { Log } from '../observability/log';
 import type { HttpsSettings } from '../settings/https';
 import { Settings } from '../settings/settings';
 import { cannot } from '../system-error';
 import type { Authority } from './authority';
+import { type Credentials, readCredentials } from './credentials';
 
 /** How soon a renewed certificate, or a new address from DHCP, is picked up. */
 const REFRESH_MS = 60_000;
@@ -66,7 +65,7 @@ export class HttpsListener {
     await drained().finally(() => this.server?.closeAllConnections());
   }
 
-  private async credentials({ files, names }: HttpsSettings): Promise<{ cert: string; key: string }> {
+  private async credentials({ files, names }: HttpsSettings): Promise<Credentials> {
     if (!files) {
       const authority = this.authority!;
       const addresses = Object.values(networkInterfaces()).flatMap((each = []) =>
@@ -79,19 +78,6 @@ export class HttpsListener {
         [...new Set([...names, ...own])].filter((name) => isPlain(name) && authority.permits(name)),
       );
     }
-    const read = (file: string): Promise<string> =>
-      readFile(file, 'utf8').catch((error: unknown) => {
-        throw cannot(`read ${file}`, error);
-      });
-    const credentials = { cert: await read(files.cert), key: await read(files.key) };
-    try {
-      if (!credentials.cert || !credentials.key) throw new Error('A file is empty.');
-      createSecureContext(credentials);
-    } catch (cause) {
-      throw new Error(`${files.cert} and ${files.key} are not a PEM certificate and its unencrypted key.`, {
-        cause,
-      });
-    }
-    return credentials;
+    return readCredentials(files);
   }
 }
