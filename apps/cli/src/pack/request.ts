@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { decodeText } from '@postil/catalogue';
 import { makeProfile, meansEverything, type PackRequest, parseSize } from '@postil/planner';
 import { diskOf, type LocationSettings } from '@postil/planner/node';
 import { type PackRecord, readPackRecord } from '@postil/zim';
@@ -89,12 +90,8 @@ async function readList(file: string): Promise<string> {
       `${file} ${error.code === 'ENOENT' ? 'does not exist' : `cannot be read: ${error.message}`}`,
     );
   });
-  const isBigEndian = bytes[0] === 0xfe || bytes[0] === 0;
-  const isLittleEndian = bytes[0] === 0xff || bytes[1] === 0;
   try {
-    return new TextDecoder(isBigEndian ? 'utf-16be' : isLittleEndian ? 'utf-16le' : 'utf-8', {
-      fatal: true,
-    }).decode(bytes);
+    return decodeText(bytes);
   } catch {
     throw new Error(`${file} is neither UTF-8 nor UTF-16; save it as UTF-8`);
   }

@@ -16,6 +16,7 @@ const kiwixName = (name: string): string =>
     .normalize('NFC')
     .replaceAll(' ', '_')
     .replaceAll('+', 'plus');
+/** Not `seriesOf`, which also drops a date after a hyphen and so would make names that kiwix-serve does not have. */
 const withoutDate = (name: string): string => name.replace(/_\d{4}-\d{2}[a-z]*$/, '');
 
 /** From each other name to an archive's own. A name without its date means the newest edition in use. */

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { Controller, Delete, Get, HttpCode, Param, Post, Req, Res } from '@nestjs/common';
 import { Pack, PackList } from '@postil/api-schema';
 import { sendBytes } from '@postil/server/library';
-import { Allow, Caller, type Identity, Returns, sendEvents, whileWanted } from '@postil/server/platform';
+import { Allow, attachment, Caller, type Identity, Returns, sendEvents, whileWanted } from '@postil/server/platform';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { PackEvents } from './pack-events';
 import { PacksService } from './packs.service';
@@ -73,7 +73,7 @@ export class PacksController {
     const { pack, path } = await this.packs.fileOf(caller, id);
     reply.type('application/x-zim').headers({
       'cache-control': 'private, no-cache',
-      'content-disposition': `attachment; filename*=UTF-8''${encodeURIComponent(pack.fileName)}`,
+      'content-disposition': attachment(pack.fileName),
     });
     sendBytes(request, reply, {
       size: pack.result!.sizeBytes,

@@ -68,7 +68,7 @@ export class PlansService {
     const abandon = new AbortController();
     const result = this.turns(async () => {
       try {
-        const planned = await this.runner.planWithRecipes({ location, origins, request }, abandon);
+        const planned = await this.runner.plan({ location, origins, request }, abandon);
         this.kept.set(key, planned);
         return planned;
       } finally {

@@ -11,6 +11,7 @@ export type { Prisma } from './generated/client';
 export { Hooks } from './hooks';
 export { Allow, Caller, Gatekeeper, type Identity, type LayerPermission } from './http/access';
 export { Addresses } from './http/addresses';
+export { attachment } from './http/attachment';
 export { bearerToken } from './http/bearer-token';
 export { BytesBody } from './http/body.interceptor';
 export { acceptedEncoding, compress, type Encoding } from './http/compression';

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { Body, Controller, Get, HttpCode, Param, Post, Query, Res } from '@nestjs/common';
 import { ExportQuery, FormatQuery, ImportQuery, ImportReport } from '@postil/api-schema';
-import { Allow, BytesBody, Caller, type Identity, Returns } from '@postil/server/platform';
+import { Allow, attachment, BytesBody, Caller, type Identity, Returns } from '@postil/server/platform';
 import { FORMATS, MAX_FILE_BYTES } from '@postil/sidecar-files';
 import type { FastifyReply } from 'fastify';
 import { type ExportedFile, ExportsService } from './exports.service';
@@ -10,10 +10,10 @@ import { Works } from './works';
 
 function send(reply: FastifyReply, { name, format, content }: ExportedFile): FastifyReply {
   const { extension, mimeType } = FORMATS[format];
-  const fileName = encodeURIComponent(`${name.replace(/[^\p{L}\p{M}\p{N}._-]+/gu, '_')}.${extension}`);
+  const fileName = `${name.replace(/[^\p{L}\p{M}\p{N}._-]+/gu, '_')}.${extension}`;
   return reply
     .header('content-type', mimeType)
-    .header('content-disposition', `attachment; filename*=UTF-8''${fileName}`)
+    .header('content-disposition', attachment(fileName))
     .send(Readable.from(content, { objectMode: false }));
 }
 

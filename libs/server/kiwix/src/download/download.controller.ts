@@ -1,6 +1,6 @@
 import { Get, Param, Req, Res } from '@nestjs/common';
 import { type LibraryArchive, Popularity, sendBytes } from '@postil/server/library';
-import { Allow, DomainError, withDeadline } from '@postil/server/platform';
+import { Allow, attachment, DomainError, withDeadline } from '@postil/server/platform';
 import { readChunks } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { BooksService } from '../books.service';
@@ -12,10 +12,6 @@ import { Checksums } from './checksums';
 
 /** A large archive takes minutes to hash. Until then its metalink has only its size and address. */
 const HASH_WAIT_MS = 8000;
-
-/** RFC 8187 allows fewer characters than a URL does. */
-const attachment = (file: string): string =>
-  `attachment; filename*=UTF-8''${encodeURIComponent(file).replace(/['()*]/g, (each) => `%${each.charCodeAt(0).toString(16)}`)}`;
 
 @KiwixController('download')
 export class DownloadController {

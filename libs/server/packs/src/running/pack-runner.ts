@@ -1,10 +1,9 @@
 import { fork } from 'node:child_process';
-import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import type { PackProgress, PackRequest, Plan } from '@postil/api-schema';
-import { type PackFiles, type PackSettings, type Planned, workFolderOf } from '@postil/planner/node';
+import type { PackProgress, PackRequest } from '@postil/api-schema';
+import type { PackFiles, PackSettings, Planned } from '@postil/planner/node';
 import { DomainError, Settings } from '@postil/server/platform';
 import { isUrl } from '@postil/zim/node';
 import { readRequest } from './read-request';
@@ -45,11 +44,7 @@ export class PackRunner implements OnModuleDestroy {
     return this.shutdown.signal.aborted;
   }
 
-  async plan(order: PlanOrder, settings?: RunSettings): Promise<Plan> {
-    return (await this.planWithRecipes(order, settings)).plan;
-  }
-
-  async planWithRecipes(order: PlanOrder, settings: RunSettings = {}): Promise<Planned> {
+  async plan(order: PlanOrder, settings: RunSettings = {}): Promise<Planned> {
     const planned = await this.run({ kind: 'plan', ...this.common(order, settings) }, settings);
     if (!isUrl(order.location))
       for (const option of planned.plan.options) option.transferBytes = option.diskBytes;
@@ -63,11 +58,6 @@ export class PackRunner implements OnModuleDestroy {
       { kind: 'pack', ...this.common(order, settings), output, planned, option: request.option },
       settings,
     );
-  }
-
-  /** Removes a half-made pack. */
-  discard(output: string): Promise<void> {
-    return rm(workFolderOf(output), { recursive: true, force: true });
   }
 
   private common({ location, origins, request }: PlanOrder, { pace }: RunSettings): Omit<Task, 'kind'> {
