@@ -59,7 +59,7 @@ beforeAll(async () => {
     },
     { path: 'Apollo_13', title: 'Apollo 13', content: '<p>A crater rim.</p>' },
     { path: 'lists/All peaks?', title: 'All peaks', content: `<p>${LONG}</p>` },
-  ]);
+  ], { metadata: { Counter: 'image/png=2;image/svg+xml; charset=utf-8=5;text/html=3' } });
 });
 afterAll(() => Promise.all(clients.map((client) => client.close())));
 
@@ -159,6 +159,7 @@ describe('postil mcp --mode advanced', () => {
       {},
       { entry_count: 7, article_count: 5, media_count: 1, metadata_entries: { Language: 'eng' } },
     ],
+    ['get_zim_metadata', { zim_file_path: 'peaks' }, { article_count: 3, media_count: 7 }],
     ['get_main_page', {}, '## Floods\n\nEvery summer'],
     ['list_namespaces', {}, { namespaces: { C: { count: 7 }, M: {} } }],
     [

@@ -7,6 +7,7 @@ export { loadZstd } from './format/zstd';
 export { encodePath, resolveLink } from './links';
 export {
   type ArchiveDescription,
+  countMedia,
   describeArchive,
   findIllustration,
   metadataItems,

@@ -72,15 +72,21 @@ export async function describeArchive(archive: Archive): Promise<ArchiveDescript
     language: metadata.Language ?? '',
     date: metadata.Date ?? '',
     flavour: (metadata.Flavour ?? '').replace(/^_/, ''),
-    articleCount: countPages(metadata.Counter) ?? (await archive.titles()).length,
+    // Title lists count redirects too.
+    articleCount: countTypes(metadata.Counter, 'text/html') ?? (await archive.titles()).length,
     sizeBytes: archive.source.size,
     mainPath: (await archive.mainItem())?.path ?? null,
     hasIllustration: (await findIllustration(archive)) !== undefined,
   };
 }
 
-/** `Counter` reads `text/html=12;image/png=3`, and a type may have parameters. Title lists count redirects too. */
-function countPages(counter: string | undefined): number | undefined {
-  const counts = [...(counter ?? '').matchAll(/(?:^|;)text\/html(?:; ?[a-z-]+=[^;=]+)*=(\d+)/g)];
+/** `Counter` reads `text/html=12;image/png=3`, and a type may have parameters. Undefined if no type matches. */
+function countTypes(counter: string | undefined, types: string): number | undefined {
+  const pattern = new RegExp(String.raw`(?:^|;)${types}(?:; ?[a-z-]+=[^;=]+)*=(\d+)`, 'g');
+  const counts = [...(counter ?? '').matchAll(pattern)];
   return counts.length > 0 ? counts.reduce((sum, [, count]) => sum + Number(count), 0) : undefined;
 }
+
+/** Pictures, videos and sounds, by the `Counter` metadata. */
+export const countMedia = (counter: string | undefined): number =>
+  countTypes(counter, '(?:image|video|audio)/[^;=]+') ?? 0;

@@ -1,5 +1,5 @@
 import type { LibraryArchive } from '@postil/server/library';
-import { type Item, metadataItems } from '@postil/zim';
+import { countMedia, type Item, metadataItems } from '@postil/zim';
 
 /** An archive in Kiwix's terms. */
 export interface Book extends LibraryArchive {
@@ -39,11 +39,6 @@ function tagsOf(listed: string): string[] {
   const isStated = (assumed: string): boolean =>
     tags.some((tag) => tag.startsWith(assumed.replace(/\w+$/, '')));
   return [...tags, ...ASSUMED_TAGS.filter((assumed) => !isStated(assumed))];
-}
-
-function countMedia(counter: string): number {
-  const counts = counter.matchAll(/(?:^|;)(?:image|video|audio)\/[^;=]+(?:; ?[a-z-]+=[^;=]+)*=(\d+)/g);
-  return [...counts].reduce((sum, [, count]) => sum + Number(count), 0);
 }
 
 async function illustrationsOf({ archive }: LibraryArchive): Promise<Map<number, Item>> {

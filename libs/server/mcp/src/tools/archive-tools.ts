@@ -1,6 +1,6 @@
 import { formatSize } from '@postil/planner';
 import { type Article, isReadable } from '@postil/retrieval';
-import { type Archive, type Entry, type Item, readMetadata } from '@postil/zim';
+import { type Archive, countMedia, type Entry, type Item, readMetadata } from '@postil/zim';
 import { z } from 'zod';
 import { clip, isText, readStart, renderEntry } from '../entries';
 import { findArchive, type Shelf, type Shelved, ToolError } from '../shelf';
@@ -100,13 +100,12 @@ export const getZimMetadata = tool({
   async run({ zim_file_path }, { shelf }) {
     const { archive, summary } = await findArchive(shelf, zim_file_path);
     const [{ start, end }, metadata] = await Promise.all([archive.range(), readMetadata(archive)]);
-    const media = [...(metadata.Counter ?? '').matchAll(/(?:image|video|audio)\/[^=]+=(\d+)/g)];
     return {
       uuid: summary.id,
       entry_count: end - start,
       all_entry_count: archive.header.entryCount,
       article_count: summary.articleCount,
-      media_count: media.reduce((sum, [, count]) => sum + Number(count), 0),
+      media_count: countMedia(metadata.Counter),
       main_path: summary.mainPath,
       metadata_entries: Object.fromEntries(
         Object.entries(metadata)
