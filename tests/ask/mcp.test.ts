@@ -51,15 +51,19 @@ async function addArchive(name: string, into: string) {
 beforeAll(async () => {
   mkdirSync(shelf);
   await writeRivers(rivers);
-  await writeArchive(join(shelf, 'peaks.zim'), [
-    {
-      path: 'Everest',
-      title: 'Everest',
-      content: '<p>Everest was first climbed in 1953. No river starts at its summit.</p>',
-    },
-    { path: 'Apollo_13', title: 'Apollo 13', content: '<p>A crater rim.</p>' },
-    { path: 'lists/All peaks?', title: 'All peaks', content: `<p>${LONG}</p>` },
-  ], { metadata: { Counter: 'image/png=2;image/svg+xml; charset=utf-8=5;text/html=3' } });
+  await writeArchive(
+    join(shelf, 'peaks.zim'),
+    [
+      {
+        path: 'Everest',
+        title: 'Everest',
+        content: '<p>Everest was first climbed in 1953. No river starts at its summit.</p>',
+      },
+      { path: 'Apollo_13', title: 'Apollo 13', content: '<p>A crater rim.</p>' },
+      { path: 'lists/All peaks?', title: 'All peaks', content: `<p>${LONG}</p>` },
+    ],
+    { metadata: { Counter: 'image/png=2;image/svg+xml; charset=utf-8=5;text/html=3' } },
+  );
 });
 afterAll(() => Promise.all(clients.map((client) => client.close())));
 

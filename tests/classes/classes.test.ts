@@ -226,7 +226,10 @@ test('every route of a class refuses its learners, former teachers, removed memb
   for (const as of [learner, former, removed, removedTeacher, otherLearner, colleague]) {
     for (const [method, route] of routes) {
       const path = route.replace(/{\w+}/, id).replace(/{\w+}/g, learner.id);
-      const { status } = await server.request(method, path, { as, body: method === 'GET' ? undefined : body });
+      const { status } = await server.request(method, path, {
+        as,
+        body: method === 'GET' ? undefined : body,
+      });
       const asMember = `${method} ${route}` === 'GET /api/classes/{id}' ? 200 : 403;
       if (status !== ([learner, former].includes(as) ? asMember : 404))
         wrong.push(`${method} ${route} as ${as.username}: ${status}`);

@@ -173,7 +173,12 @@ test.each([
 ])('MCP answers %j from the edition that readers get, and from none that is held', async (input) => {
   const { server, user } = school.admin;
   const params = { name: 'zim_query', arguments: input };
-  const { result } = await server.call('POST', '/mcp', user, { jsonrpc: '2.0', id: 1, method: 'tools/call', params });
+  const { result } = await server.call('POST', '/mcp', user, {
+    jsonrpc: '2.0',
+    id: 1,
+    method: 'tools/call',
+    params,
+  });
   expect(result.content[0].text.match(/seen in [\d-]+/g)).toEqual(['seen in 2020-01']);
 });
 

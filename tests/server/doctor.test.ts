@@ -59,7 +59,13 @@ test.each([
   writeFileSync(join(elsewhere, 'bad.pem'), 'not a certificate');
   const file = join(elsewhere, name);
   const { code, stdout } = await runPostil(['doctor', '--port', '0', '--data-dir', dataDir], {
-    env: { DATABASE_URL: '', REDIS_URL: '', POSTIL_HTTPS_PORT: '0', POSTIL_HTTPS_CERT: file, POSTIL_HTTPS_KEY: file },
+    env: {
+      DATABASE_URL: '',
+      REDIS_URL: '',
+      POSTIL_HTTPS_PORT: '0',
+      POSTIL_HTTPS_CERT: file,
+      POSTIL_HTTPS_KEY: file,
+    },
   });
   expect([code, stdout.match(/^PROBLEM.*/gm)]).toEqual([1, [expect.stringMatching(message)]]);
 });

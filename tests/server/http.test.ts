@@ -120,5 +120,7 @@ test('a start with the admin’s password still set and that admin demoted goes 
   await runPostil(['user', 'demote', 'admin', '--data-dir', server.dataDir], { env: { DATABASE_URL: '' } });
   await server.restart('SIGTERM');
   expect(server.stdout).toMatch(/^There is no admin, .* Run "postil user promote admin"\.$/m);
-  expect((await server.request('GET', '/api/admin/users', { as: await server.login('admin') })).status).toBe(403);
+  expect((await server.request('GET', '/api/admin/users', { as: await server.login('admin') })).status).toBe(
+    403,
+  );
 });

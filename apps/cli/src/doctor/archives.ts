@@ -20,7 +20,8 @@ export async function examineArchives(named: string[], libraryDir: string): Prom
       });
       findings.push(...problems);
     }
-    if (found.length === 0 && named.includes(place)) findings.push({ state: 'warning', text: `There is no archive in ${place}.` });
+    if (found.length === 0 && named.includes(place))
+      findings.push({ state: 'warning', text: `There is no archive in ${place}.` });
     if (sound > 0) {
       findings.push({
         state: 'ok',

@@ -21,7 +21,8 @@ const PARTS: OptionalPart[] = [
   {
     isInstalled: () => Promise.resolve(findProgram('espeak-ng') !== undefined),
     present: 'espeak-ng is installed, so devices without a voice can have articles read aloud.',
-    absent: 'Without espeak-ng, only devices with a voice of their own can read aloud. Install the package espeak-ng, as with "apt install espeak-ng".',
+    absent:
+      'Without espeak-ng, only devices with a voice of their own can read aloud. Install the package espeak-ng, as with "apt install espeak-ng".',
   },
   {
     isInstalled: () => Promise.resolve(findPocketSphinx() !== undefined),
@@ -36,7 +37,8 @@ const PARTS: OptionalPart[] = [
   },
   {
     isInstalled: ({ enginesFolder }) => Promise.resolve(hasAddOn(enginesFolder, 'whisper')),
-    present: 'The Whisper engine is installed, so a speech model can transcribe many languages; see "postil models".',
+    present:
+      'The Whisper engine is installed, so a speech model can transcribe many languages; see "postil models".',
     absent: `Without the Whisper engine, no speech model can run. ${addOnAdvice('whisper')}`,
   },
   {

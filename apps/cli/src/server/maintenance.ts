@@ -49,11 +49,20 @@ export async function backUpTo(target: string, flags: Flags): Promise<void> {
 }
 
 /** Names the database that the settings lead to, without its password, and says whether Postil has yet to use it. */
-async function describeTarget({ databaseUrl, dataDir }: Settings): Promise<{ place: string; isNew: boolean }> {
-  if (!databaseUrl) return { place: `the data folder ${dataDir}`, isNew: !existsSync(clusterFolder(dataDir)) };
+async function describeTarget({
+  databaseUrl,
+  dataDir,
+}: Settings): Promise<{ place: string; isNew: boolean }> {
+  if (!databaseUrl)
+    return { place: `the data folder ${dataDir}`, isNew: !existsSync(clusterFolder(dataDir)) };
   return withConnection(databaseUrl, async (client) => {
-    const { rows } = await client.query<{ isNew: boolean }>(`SELECT to_regclass('instance') IS NULL AS "isNew"`);
-    return { place: `the database ${client.database} at ${client.host}:${client.port}`, isNew: rows[0]!.isNew };
+    const { rows } = await client.query<{ isNew: boolean }>(
+      `SELECT to_regclass('instance') IS NULL AS "isNew"`,
+    );
+    return {
+      place: `the database ${client.database} at ${client.host}:${client.port}`,
+      isNew: rows[0]!.isNew,
+    };
   });
 }
 

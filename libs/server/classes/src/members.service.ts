@@ -70,7 +70,10 @@ async function resettable(
   if (members.length < wanted.size) throw notInClass();
   const refused = members.find((member) => !mayReset(caller, member));
   if (refused && caller.admin)
-    throw new DomainError('forbidden', `${refused.name} is a teacher, so reset that password under Accounts.`);
+    throw new DomainError(
+      'forbidden',
+      `${refused.name} is a teacher, so reset that password under Accounts.`,
+    );
   if (refused)
     throw new DomainError(
       'forbidden',

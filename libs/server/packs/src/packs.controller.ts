@@ -2,7 +2,15 @@ import { createReadStream } from 'node:fs';
 import { Controller, Delete, Get, HttpCode, Param, Post, Req, Res } from '@nestjs/common';
 import { Pack, PackList } from '@postil/api-schema';
 import { sendBytes } from '@postil/server/library';
-import { Allow, attachment, Caller, type Identity, Returns, sendEvents, whileWanted } from '@postil/server/platform';
+import {
+  Allow,
+  attachment,
+  Caller,
+  type Identity,
+  Returns,
+  sendEvents,
+  whileWanted,
+} from '@postil/server/platform';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { PackEvents } from './pack-events';
 import { PacksService } from './packs.service';
