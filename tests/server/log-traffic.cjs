@@ -1,4 +1,5 @@
 // Preloaded into a server, its threads and its child processes. It notes where each tries to go, and changes nothing.
+/* eslint-disable @typescript-eslint/no-require-imports -- --require takes CommonJS */
 const dgram = require('node:dgram');
 const dns = require('node:dns');
 const { appendFileSync } = require('node:fs');
