@@ -1,12 +1,17 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { temporaryFolder } from '../support/archives';
+import { runPostil } from '../support/programs';
 import { PASSWORD, startServer, type TestServer } from '../support/server';
 import { projectRoot } from '../support/shared-data';
 
+const damaged = join(temporaryFolder(), 'damaged.zim');
 let server: TestServer;
 
 beforeAll(async () => {
+  writeFileSync(damaged, '<html>Sign in to this network</html>'.repeat(10));
   server = await startServer({
+    args: [damaged],
     env: {
       POSTIL_PUBLIC_URL: 'https://school.example/postil/',
       POSTIL_ADMIN_PASSWORD: PASSWORD,
@@ -15,6 +20,14 @@ beforeAll(async () => {
   });
 });
 afterAll(() => server.stop());
+
+test('a damaged archive gets one line with its cause, and does not keep the server from being ready', async () => {
+  await server.call('GET', '/readyz');
+  const lines = server.stderr.split('\n').filter((line) => line.includes('damaged.zim'));
+  expect(lines.map((line) => JSON.parse(line))).toMatchObject([
+    { level: 'warn', msg: expect.stringMatching(/^damaged\.zim is not a ZIM/) },
+  ]);
+});
 
 describe('bad requests', () => {
   test.each([
@@ -101,4 +114,13 @@ test('metrics are for the token and for admins', async () => {
 
 test('the address for other devices is a whole base URL', async () => {
   expect((await server.call('GET', '/api/server')).addresses).toEqual(['https://school.example/postil']);
+});
+
+test('a start with the admin’s password still set and that admin demoted goes on, and says what to do', async () => {
+  await runPostil(['user', 'demote', 'admin', '--data-dir', server.dataDir], { env: { DATABASE_URL: '' } });
+  await server.restart('SIGTERM');
+  expect(server.stdout).toMatch(/^There is no admin, .* Run "postil user promote admin"\.$/m);
+  expect((await server.request('GET', '/api/admin/users', { as: await server.login('admin') })).status).toBe(
+    403,
+  );
 });
