@@ -6,7 +6,8 @@ function markedEncoding(bytes: Uint8Array): string | undefined {
   if (first === 0xfe && second === 0xff) return 'utf-16be';
   // With no mark, UTF-16 still shows by the zero half of each Latin letter.
   const head = bytes.subarray(0, 64);
-  if (head.filter((byte) => byte === 0).length <= head.length / 4) return undefined;
+  const isMostlyLatin = head.filter((byte) => byte === 0).length > head.length / 4;
+  if (!isMostlyLatin && first !== 0 && second !== 0) return undefined;
   return head.indexOf(0) % 2 === 1 ? 'utf-16le' : 'utf-16be';
 }
 
