@@ -1,3 +1,4 @@
+import { followInArticle } from '../device/steps';
 import { BOOK } from '../support/archives';
 import { describeWithBrowser, DESKTOP, PHONE } from '../support/browser';
 import { eventually } from '../support/wait';
@@ -80,6 +81,35 @@ describeWithBrowser('reading', () => {
     await device.look('appearance');
     await device.read(BOOK.name, 'River');
     expect(await look()).toEqual(['20px', expect.not.stringContaining(darkText)]);
+  });
+
+  test('a link gets its address while its page is slow to come, and gives way to a later move while it is being drawn', async () => {
+    const device = await stage.device();
+    await device.read(BOOK.name, 'River');
+    let release!: () => void;
+    const released = new Promise<void>((resolve) => (release = resolve));
+    await device.page.route('**/content/Estuary', (route) => released.then(() => route.continue()));
+    await followInArticle(device, 'estuary');
+    await device.sees('Opening the article');
+    expect(device.page.url()).toMatch(/\/Estuary$/);
+    release();
+    await device.articleShown('the tide mixes');
+
+    await followInArticle(device, 'river');
+    await device.articleShown('half a continent');
+    await device.follow('Source', device.page.getByRole('navigation', { name: 'Outline' }));
+    // As the other frame shows the next page, which is before that has its address.
+    await device.page.evaluate(() => {
+      const observer = new MutationObserver(() => {
+        observer.disconnect();
+        history.replaceState(null, '', `${location.pathname}#Course`);
+      });
+      observer.observe(document.querySelector('iframe:not([inert])')!, { attributeFilter: ['inert'] });
+    });
+    await followInArticle(device, 'estuary');
+    await device.page.waitForURL(/#Course$/);
+    await device.articleShown('half a continent');
+    expect(device.page.url()).toMatch(/\/River#Course$/);
   });
 
   test('a link out of the archive asks first', async () => {

@@ -2,5 +2,6 @@ export * from './article-frame.types';
 export { decodeText } from './decode-text';
 export { focusByDoorstep, isFocusLost } from './doorstep';
 export { canMoveFrame, createArticleFrame } from './host/article-frame';
+export { drawn } from './host/drawn';
 export { type Glance, glanceAt, type PageLink } from './host/glance';
 export { readKeyPress } from './key-press';

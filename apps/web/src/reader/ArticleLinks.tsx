@@ -2,18 +2,20 @@ import { type ReactNode, useState } from 'react';
 import { t } from '../i18n';
 import { BASE_PATH } from '../state/location';
 import { Dialog } from '../ui/Dialog';
-import { goTo, type ReaderAddress, readerHref } from './reader-address';
-import { savePosition } from './reading-position';
+import { type ReaderAddress, readerHref } from './reader-address';
 import type { Frame } from './frame';
+import type { Article } from './use-article';
 import { useFrameEvent } from './use-frame';
 
 /** Follows the article's links. One that leaves the archive asks first: nothing goes outside unasked. */
 export function ArticleLinks({
   frame,
   address,
+  article,
 }: {
   frame: Frame | undefined;
   address: Required<ReaderAddress>;
+  article: Article;
 }): ReactNode {
   const [outside, setOutside] = useState<string>();
 
@@ -24,8 +26,7 @@ export function ArticleLinks({
     if (path === address.path && fragment === address.fragment) {
       return frame?.view.scrollTo(fragment ? { fragment } : { position: 0 });
     }
-    savePosition();
-    goTo(destination);
+    article.follow(destination);
   });
 
   if (!outside) return null;

@@ -14,7 +14,7 @@ interface ArticleViewProps extends Omit<ArticleStateProps, 'path'> {
 /** The frame's place, uncovered as soon as the article's first screen is in it. */
 export function ArticleView({ container, frame, address, archive, article }: ArticleViewProps): ReactNode {
   const [presented, setPresented] = useState<ReaderAddress>();
-  useFrameEvent(frame, 'onFirstScreen', () => flushSync(() => setPresented(address)));
+  useFrameEvent(frame, 'onFirstScreen', () => article.value || flushSync(() => setPresented(address)));
   const isOpening = article.value === undefined && !article.error;
   const canRead = Boolean(article.value) || (isOpening && presented === address);
   return (

@@ -238,7 +238,7 @@ export function Reader({
       </main>
       {notesOpen && <NotesPanel page={page} onClose={closing(setNotesOpen)} />}
       <Asking archive={archive} page={page} onClose={closing(setAsking)} />
-      <ArticleLinks frame={frame} address={address} />
+      <ArticleLinks frame={frame} address={address} article={article} />
       {adjusting && (
         <AppearanceDialog
           scripts={info?.hasScripts ? { running: runScripts, set: setRunScripts } : undefined}

@@ -9,12 +9,15 @@ import type { ReaderAddress } from './reader-address';
 
 export type FrameListeners = { [Name in keyof FrameEvents]-?: Set<NonNullable<FrameEvents[Name]>> };
 
+/** Null if the archive has no such page, and undefined if another took its place. */
+export type Opened = ArticleInfo | null | undefined;
+
 /** The frame, with events that each part of the reader can listen to for itself. */
 export interface Frame {
   view: ArticleFrame;
   listeners: FrameListeners;
-  /** The page that it began to open before there was a reader round it. */
-  begun?: { address: ReaderAddress; firstScreen: Promise<void>; whole: Promise<ArticleInfo> };
+  /** The page that it began to open before the reader knew of it. */
+  begun?: { address: ReaderAddress; firstScreen: Promise<void>; whole: Promise<Opened> };
 }
 
 const EVENTS = [
@@ -41,3 +44,11 @@ export function createFrame(container: HTMLElement): Frame {
   const view = createArticleFrame(container, events as unknown as FrameEvents, appearance.get());
   return { view, listeners: Object.fromEntries(sets) as unknown as FrameListeners };
 }
+
+export const nextFirstScreen = ({ listeners: { onFirstScreen } }: Frame): Promise<void> =>
+  new Promise((resolve) => {
+    onFirstScreen.add(function once() {
+      onFirstScreen.delete(once);
+      resolve();
+    });
+  });

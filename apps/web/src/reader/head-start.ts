@@ -1,6 +1,6 @@
 import './head-start.css';
 import type { Visit } from '@postil/api-schema';
-import { canMoveFrame } from '@postil/reader-frame';
+import { canMoveFrame, drawn } from '@postil/reader-frame';
 import { loadZstd } from '@postil/zim';
 import { editionOf, openArchive } from '../archives/catalog';
 import type { OpenArchive } from '../archives/open-archive';
@@ -9,7 +9,7 @@ import { currentOwner, openShelf } from '../device/shelf';
 import { ReadingHistory } from '../history/reading-history';
 import { addressOfVisit } from '../history/visit-address';
 import { BASE_PATH } from '../state/location';
-import { createFrame, type Frame } from './frame';
+import { createFrame, type Frame, nextFirstScreen } from './frame';
 import { wording } from './frame-wording';
 import { keepLastArticle, type LastArticle, recallLastArticle } from './last-article';
 import { goTo, type ReaderAddress } from './reader-address';
@@ -90,7 +90,7 @@ export async function showLastArticle(): Promise<void> {
     frame.listeners.onNavigate.delete(follow);
     holder.remove();
     // Once the reader has been drawn round it.
-    requestAnimationFrame(() => setTimeout(letRestFollow));
+    void drawn().then(letRestFollow);
   }
   current = { owner, address, edition: editionOf(archive.summary), archive, frame, end };
 
@@ -99,7 +99,7 @@ export async function showLastArticle(): Promise<void> {
   if (!entry) return;
   const { position } = visit;
   goTo(address, { replace: true, state: { position } });
-  const firstScreen = new Promise<void>((resolve) => frame.listeners.onFirstScreen.add(resolve));
+  const firstScreen = nextFirstScreen(frame);
   const restAfter = firstScreen.then(() => orLater(ended));
   const whole = frame.view.open(archive, entry, {
     position,
@@ -114,7 +114,7 @@ export async function showLastArticle(): Promise<void> {
   if (kept) void whole.then(() => setTimeout(warmUp, SETTLE_MS), warmUp);
   else whole.then(() => keepLastArticle(pages, archive, entry, frame.view)).catch(console.warn);
   await orLater(Promise.race([firstScreen, whole]));
-  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  await drawn();
 }
 
 /** Undefined if someone else has signed in meanwhile, in another tab. */

@@ -1,4 +1,4 @@
-import { type ArticleInfo, canMoveFrame } from '@postil/reader-frame';
+import { type ArticleInfo, canMoveFrame, type OpenOptions } from '@postil/reader-frame';
 import { useCallback, useEffect, useRef } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
 import { useProfile } from '../session/profile';
@@ -6,11 +6,27 @@ import { type Loaded, useLoaded } from '../state/use-task';
 import { wording } from './frame-wording';
 import { keepExcerpt, keepLastArticle } from './last-article';
 import { goTo, type ReaderAddress, readerHref } from './reader-address';
-import { notePosition, savedPosition } from './reading-position';
-import type { Frame } from './frame';
+import { notePosition, savedPosition, savePosition } from './reading-position';
+import type { Frame, Opened } from './frame';
+import { openAhead } from './open-ahead';
 import { useFrameEvent } from './use-frame';
 
-function takeBegun(frame: Frame, address: Required<ReaderAddress>): Promise<ArticleInfo> | undefined {
+export interface Article extends Loaded<Opened> {
+  /** Goes to another page of the archive. */
+  follow(destination: ReaderAddress & { path: string }): void;
+}
+
+type Reading = ReturnType<OpenArchive['read']>;
+
+interface Shown {
+  archive: OpenArchive;
+  runScripts: boolean;
+  info: ArticleInfo;
+  /** The frame has moved on, so it stands only until this address changes. */
+  leftAt?: ReaderAddress;
+}
+
+function takeBegun(frame: Frame, address: Required<ReaderAddress>): Promise<Opened> | undefined {
   const { begun } = frame;
   frame.begun = undefined;
   if (!begun || readerHref(begun.address) !== readerHref(address)) return undefined;
@@ -19,41 +35,46 @@ function takeBegun(frame: Frame, address: Required<ReaderAddress>): Promise<Arti
   return begun.whole;
 }
 
-/** Shows the address's article in the frame. Its value is null when the archive has no such page. */
+/** Shows the address's article in the frame. */
 export function useArticle(
   frame: Frame | undefined,
   archive: OpenArchive,
   address: Required<ReaderAddress>,
   runScripts: boolean,
-): Loaded<ArticleInfo | null | undefined> {
-  const shown = useRef<{ archive: OpenArchive; runScripts: boolean; info: ArticleInfo }>(undefined);
+): Article {
+  const shown = useRef<Shown>(undefined);
   const latest = useRef(address);
+  /** The page that the frame should show next. An earlier one that is still being read gives way. */
+  const wanted = useRef<Reading>(undefined);
   const { pages } = useProfile();
 
-  const open = useCallback(async () => {
-    async function show({ view }: Frame, path: string): Promise<ArticleInfo | null | undefined> {
-      const place = { fragment: address.fragment || undefined, position: savedPosition() };
-      const reading = archive.read(path);
+  const show = useCallback(
+    async ({ view }: Frame, reading: Reading, options: OpenOptions): Promise<Opened> => {
+      wanted.current = reading;
       view.prepare(archive);
       const entry = await reading;
-      if (latest.current !== address) return undefined;
+      if (wanted.current !== reading) return undefined;
       if (!entry) return null;
-      shown.current = undefined;
       const info = await view.open(archive, entry, {
-        ...place,
+        ...options,
         runScripts,
         wantsExcerpts: canMoveFrame(),
         ...wording(archive),
       });
       keepLastArticle(pages, archive, entry, view);
       return info;
-    }
+    },
+    [archive, runScripts, pages],
+  );
 
+  const open = useCallback(async () => {
     latest.current = address;
+    shown.current = undefined;
     if (!frame) return undefined;
     const path = address.path || archive.summary.mainPath;
     if (!path) return null;
-    const info = await (takeBegun(frame, address) ?? show(frame, path));
+    const place = { fragment: address.fragment || undefined, position: savedPosition() };
+    const info = await (takeBegun(frame, address) ?? show(frame, archive.read(path), place));
     if (!info) return info;
     shown.current = { archive, runScripts, info };
     // A redirect, another edition's path or a work's name gives way to the article's own address.
@@ -67,12 +88,15 @@ export function useArticle(
       );
     }
     return info;
-  }, [frame, archive, address, runScripts, pages]);
+  }, [frame, archive, address, runScripts, show]);
 
   // Moving within the article that is already there loads nothing.
   const current = shown.current;
   const here =
-    current?.archive === archive && current.runScripts === runScripts && current.info.path === address.path
+    current?.archive === archive &&
+    current.runScripts === runScripts &&
+    current.info.path === address.path &&
+    (current.leftAt ?? address) === address
       ? current.info
       : undefined;
   const loaded = useLoaded(here ? nothing : open);
@@ -100,7 +124,15 @@ export function useArticle(
   useFrameEvent(frame, 'onScroll', ({ position }) => here && notePosition(position));
   useFrameEvent(frame, 'onExcerpt', (excerpt) => here && keepExcerpt(pages, archive, here.path, excerpt));
 
-  return here ? { value: here, reload: loaded.reload } : loaded;
+  const follow: Article['follow'] = (destination) => {
+    savePosition();
+    if (!frame || !current || !here || destination.path === here.path) return goTo(destination);
+    shown.current = { ...current, leftAt: address };
+    const reading = archive.read(destination.path);
+    void openAhead(frame, destination, reading, (options) => show(frame, reading, options));
+  };
+
+  return { ...(here ? { value: here, reload: loaded.reload } : loaded), follow };
 }
 
 const nothing = (): Promise<undefined> => Promise.resolve(undefined);

@@ -16,7 +16,7 @@ import { openPage } from './open-page';
 import { clearDocument } from './page/head';
 import { isLong } from './page/opening';
 import { readOutline } from './page/outline';
-import { rehearse } from './page/rehearsal';
+import { endRehearsal, rehearse } from './page/rehearsal';
 import { inSlices, throttled } from './scheduling';
 import { runScripts } from './scripts/run-scripts';
 import { selectSpan, watchSelection } from './selection';
@@ -104,6 +104,7 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
 }
 
 async function show(request: PageRequest): Promise<Obey | undefined> {
+  endRehearsal();
   if (!request.runScripts) bindToPages();
   applyAppearance(request.appearance);
   const page = await openPage(request);

@@ -15,20 +15,13 @@ import type { Place, Rehearsal, ToFrame } from '../messages';
 import { PALETTES } from '../palette';
 import { resolveReference } from './addresses';
 import { ArchiveFiles } from './archive-files';
+import { drawn } from './drawn';
 import { PageSession } from './page-session';
 import { SpareFrame } from './spare-frame';
 
 const MOST_REDIRECTS = 8;
 /** The page's marks and pictures come before the next page's frame. */
 const SPARE_AFTER_MS = 700;
-/** A tab in the background draws nothing. */
-const LONGEST_DRAWING_MS = 100;
-
-const drawn = (): Promise<unknown> =>
-  new Promise((resolve) => {
-    requestAnimationFrame(() => setTimeout(resolve));
-    setTimeout(resolve, LONGEST_DRAWING_MS);
-  });
 
 function placeOf({ position, fragment }: OpenOptions): Place | undefined {
   if (position !== undefined) return { position };

@@ -16,7 +16,7 @@ export interface SandboxListener {
   onUnconfined?(): void;
 }
 
-const FILL = 'position:absolute;inset:0;width:100%;height:100%;border:0';
+const FILL = 'position:absolute;inset:0;width:100%;height:100%;border:0;will-change:opacity';
 const ENCLOSURE_TIMEOUT_MS = 10_000;
 /** A frame keeps the style sheets that it has read, and on some sites each page has its own. */
 const MOST_PAGES = 40;

@@ -2,7 +2,7 @@ import type { Rehearsal } from '../messages';
 import type { ArchiveFiles } from './archive-files';
 import { Sandbox } from './sandbox';
 
-/** A page's styles are named near its start. */
+/** Only a page's head and top are rehearsed. */
 const REHEARSED_LENGTH = 100_000;
 
 /** The sandbox for the next page: the one that showed the page before, or else one made ahead. A new one doubles the wait. */
@@ -48,6 +48,7 @@ export class SpareFrame {
     sandbox.listen({
       onMessage(message) {
         if (message.type === 'read') sandbox.answer(message.id, async () => files?.answer(message.reference));
+        if (message.type === 'typeset') sandbox.answer(message.id, async () => undefined);
       },
       onLost: () => this.discard(),
     });

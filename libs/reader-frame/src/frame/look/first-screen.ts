@@ -86,10 +86,15 @@ function forgetLayout(): void {
 const topOf = (start: Start | undefined): number => start?.target.getBoundingClientRect().top ?? -scrollY;
 const isFolded = (start: Start | undefined): boolean => start?.target.getClientRects().length === 0;
 
+export function putOffRest(start: Start | undefined, em: number): Element[] {
+  const blocks = offScreen(start, em);
+  for (const block of blocks) block.setAttribute(PUT_OFF, '');
+  return blocks;
+}
+
 /** Returns the blocks that it has put off. */
 function layOutFirstScreen(start: Start | undefined, em: number, isOpening = false): Element[] {
-  const putOff = offScreen(start, em);
-  for (const block of putOff) block.setAttribute(PUT_OFF, '');
+  const putOff = putOffRest(start, em);
   survey({ isOpening });
   fitToColumn();
   if (start) scrollBy(0, topOf(start) - start.top);

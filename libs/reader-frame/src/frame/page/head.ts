@@ -28,10 +28,6 @@ export function fillHead(elements: Element[], texts: Map<Element, string>): void
   for (const { style } of earlier) style.remove();
 }
 
-export function addToHead(style: HTMLStyleElement, css: string): void {
-  worn.push({ style: document.head.appendChild(Object.assign(style, { textContent: css })), css });
-}
-
 /** Leaves only the frame's own parts, and the sheets that the next page may share. */
 export function clearDocument(): void {
   const { documentElement: root, head } = document;

@@ -15,6 +15,10 @@ const bodyStart = (html: string): number => Math.max(0, html.search(/<body[\s>]/
 
 export const isLong = (html: string): boolean => html.length - bodyStart(html) >= SHORTEST_LENGTH;
 
+/** The parser closes what is left open. */
+export const openingAtTop = (html: string): string =>
+  html.slice(0, html.lastIndexOf('<', bodyStart(html) + OPENING_LENGTH));
+
 export function openingOf({
   html,
   place = { position: 0 },
@@ -22,10 +26,8 @@ export function openingOf({
   runScripts,
 }: PageRequest): Opening | undefined {
   if (runScripts || !('position' in place) || !isLong(html)) return undefined;
+  if (place.position === 0) return { html: openingAtTop(html), position: 0 };
   const bodyAt = bodyStart(html);
-  // The parser closes what is left open.
-  if (place.position === 0)
-    return { html: html.slice(0, html.lastIndexOf('<', bodyAt + OPENING_LENGTH)), position: 0 };
   if (excerpt?.position !== place.position || bodyAt === 0) return undefined;
   return { html: html.slice(0, bodyAt) + excerpt.body, position: excerpt.offset };
 }

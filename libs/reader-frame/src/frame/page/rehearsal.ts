@@ -1,32 +1,37 @@
 import type { Rehearsal } from '../../messages';
+import { putOffRest } from '../look/first-screen';
 import { fitToColumn } from '../look/fit';
 import { survey } from '../look/survey';
 import { nextTask } from '../scheduling';
-import { addToHead } from './head';
-import { parsePage } from './sanitize';
-import { inlineStyles, matchesIn } from './styles';
+import { clearDocument } from './head';
+import { openingAtTop } from './opening';
+import { preparePage } from './show-page';
 
-const SAMPLE = '<h1>Aa</h1><p>Aa <a href="#">Aa</a> <b>Aa</b> <i>Aa</i></p>';
+let isRehearsing = false;
 
-let isOver = false;
-
-/** Tries on the last page's styles while a new frame waits, since an archive's pages share most of theirs. */
-export async function rehearse({ html, path }: Rehearsal): Promise<void> {
-  // A step at a time, since the page that is being read may share this thread.
-  const mayGoOn = (): Promise<boolean> => nextTask().then(() => !isOver);
-  if (!(await mayGoOn())) return;
-  const page = parsePage(html);
-  if (!(await mayGoOn())) return;
-  for (const [style, css] of await inlineStyles(page, { from: path }, matchesIn(page))) {
-    if (!(await mayGoOn())) return;
-    addToHead(style, css);
+/**
+ * Lays out the top of the last page, unseen, while a new frame waits. An archive's pages share most of their styles
+ * and fonts, and a frame's first page otherwise takes twice as long as its later ones.
+ */
+export async function rehearse({ html, path, appearance }: Rehearsal): Promise<void> {
+  isRehearsing = true;
+  const page = await preparePage({ html: openingAtTop(html), path, runScripts: false });
+  if ('redirect' in page) return;
+  const steps = [
+    page.adopt,
+    () => putOffRest(undefined, appearance.fontSize),
+    () => survey({ isOpening: true }),
+    fitToColumn,
+    endRehearsal,
+  ];
+  for (const step of steps) {
+    // One at a time, since the page that is being read may share this thread.
+    await nextTask();
+    if (isRehearsing) step();
   }
-  if (!(await mayGoOn())) return;
-  document.body.innerHTML = SAMPLE;
-  survey();
-  if (await mayGoOn()) fitToColumn();
 }
 
 export function endRehearsal(): void {
-  isOver = true;
+  if (isRehearsing) clearDocument();
+  isRehearsing = false;
 }

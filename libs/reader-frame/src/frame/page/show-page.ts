@@ -5,7 +5,6 @@ import { fillHead } from './head';
 import { texRegions, typesetTex } from './mathematics';
 import { prepareMedia } from './media';
 import { loadPicturesLazily, preparePictures } from './pictures';
-import { endRehearsal } from './rehearsal';
 import { parsePage, sanitize } from './sanitize';
 import { inlineStyles, matchesIn } from './styles';
 
@@ -47,12 +46,20 @@ function adopt(page: Document, sheets: Map<Element, string>): void {
   for (const [style, css] of sheets) if (document.body.contains(style)) style.textContent = css;
 }
 
-/** Puts an archive's page into this document, with nothing left in it that could make a request. An opening's pictures wait for the whole. */
-export async function showPage(
-  { html, path, language, runScripts }: PageRequest,
-  isOpening = false,
-): Promise<ShownPage | { redirect: Reference }> {
-  endRehearsal();
+interface PreparedPage extends ShownPage {
+  adopt(): void;
+  loadMedia(): void;
+}
+
+type Redirect = { redirect: Reference };
+
+/** Parses an archive's page, and leaves nothing in it that could make a request. */
+export async function preparePage({
+  html,
+  path,
+  language,
+  runScripts,
+}: Pick<PageRequest, 'html' | 'path' | 'language' | 'runScripts'>): Promise<PreparedPage | Redirect> {
   const page = parsePage(html);
   const origin = { from: path, base: page.querySelector('base[href]')?.getAttribute('href') ?? undefined };
   releaseFilesWithPage(origin);
@@ -72,12 +79,18 @@ export async function showPage(
   for (const section of page.querySelectorAll(FOLDED_SECTIONS)) section.setAttribute('open', '');
   settleDirection(page, language);
   const [sheets] = await Promise.all([styles, typesetTex(formulas)]);
+  return { origin, title: page.title, hasScripts, adopt: () => adopt(page, sheets), loadMedia };
+}
 
-  const { title } = page;
-  adopt(page, sheets);
+/** Puts a page into this document. An opening's pictures wait for the whole. */
+export async function showPage(request: PageRequest, isOpening = false): Promise<ShownPage | Redirect> {
+  const page = await preparePage(request);
+  if ('redirect' in page) return page;
+  const { adopt, loadMedia, ...shown } = page;
+  adopt();
   if (!isOpening) {
     loadPicturesLazily(document);
     loadMedia();
   }
-  return { origin, title, hasScripts };
+  return shown;
 }
