@@ -4,11 +4,11 @@ import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { setTimeout as pause } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import type { Plan } from '@postil/planner';
 import { isHtml } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
+import { diskUsed, peakWhile } from '../support/peak';
 import { postilBin } from '../support/programs';
 import { startRangeServer } from '../support/range-server';
 import { sharedPath } from '../support/shared-data';
@@ -65,7 +65,7 @@ async function postil(args: string[], cache: string, delayMs: number) {
   });
   const ending = Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
   const indexerMemory = args.includes('--index')
-    ? await peakOf(['sh', '-c', PEAKS_OF_CHILDREN, `${child.pid}`], ending)
+    ? await peakWhile(ending, () => memoryOfChildren(child.pid!), 100)
     : 0;
   const [stdout, stderr] = await ending;
   if (child.exitCode !== 0) throw new Error(stderr);
@@ -99,18 +99,12 @@ async function neededBytes(sourceFile: string, packFile: string): Promise<number
   return [...clusters.values()].reduce((sum, length) => sum + length, plainBytes + pages.size * PAGE_BYTES);
 }
 
-/** The most kilobytes that `command` reported while `work` ran, in bytes. */
-async function peakOf([program, ...args]: string[], work: Promise<unknown>): Promise<number> {
-  let [peak, isRunning] = [0, true];
-  work.finally(() => (isRunning = false)).catch(() => {});
-  while (isRunning) {
-    // `du` complains of files that vanish while it counts, but still gives a total.
-    const said = await new Promise<string>((done) => execFile(program!, args, (_, out) => done(out)));
-    peak = Math.max(peak, (parseInt(said) || 0) * 1024);
-    await pause(100);
-  }
-  return peak;
-}
+const memoryOfChildren = (pid: number) =>
+  new Promise<number>((done) =>
+    execFile('sh', ['-c', PEAKS_OF_CHILDREN, `${pid}`], (_, kilobytes) =>
+      done((parseInt(kilobytes) || 0) * 1024),
+    ),
+  );
 
 /** Plans and packs with the pack and all that is kept on one disk, a tenth and a megabyte larger than the pack. */
 async function onTightDisk(args: string[], packBytes: number, delayMs: number) {
@@ -143,7 +137,7 @@ async function planAndPack(name: string, file: string, request: string[], delayM
     const option = (JSON.parse(plan.stdout) as Plan).options.find(({ id }) => id === flags.option);
     if (!option) return;
     const packing = postil(['pack', ...args, '--option', flags.option, '-o', output], scratch, delayMs);
-    const disk = await peakOf(['du', '-sk', scratch], packing);
+    const disk = await peakWhile(packing, () => diskUsed(scratch), 100);
     const pack = await packing;
     const { size } = statSync(output);
     const error = option.diskBytes / size - 1;

@@ -6,6 +6,7 @@ import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import type { Item } from '@postil/zim';
 import { sharedArchives, temporaryFolder, writeArchive } from '../support/archives';
+import { diskUsed, peakWhile } from '../support/peak';
 import { findProgram, postilBin, runPostil } from '../support/programs';
 import { endProcess } from '../support/server';
 import { describeWith, projectRoot } from '../support/shared-data';
@@ -125,15 +126,10 @@ describeWith('the libzim binding, zim-tools and python3-xapian', available)('--i
     expect(existsSync(output)).toBe(false);
 
     const packing = json(...args);
-    let [peakBytes, isRunning] = [0, true];
-    packing.finally(() => (isRunning = false)).catch(() => {});
-    while (isRunning) {
-      // It complains of files that vanish while it counts, but still gives a total.
-      const { stdout } = await run('du', ['-sk', dirname(output)]).catch((error) => error);
-      peakBytes = Math.max(peakBytes, parseInt(stdout) * 1024);
-    }
+    const peakBytes = await peakWhile(packing, () => diskUsed(dirname(output)));
     const { resumed, sizeBytes } = await packing;
     expect(resumed).toBe(true);
+    expect(peakBytes).toBeGreaterThan(sizeBytes * 0.9);
     expect(peakBytes).toBeLessThan(sizeBytes * 1.1 + 1e6);
     await expectIndexesAsLibzimWrites(output, MANY);
   }, 240_000);

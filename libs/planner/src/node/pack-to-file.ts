@@ -37,8 +37,6 @@ export interface PackFiles extends PackResult {
   resumed: boolean;
 }
 
-/** The most that comes before an item which has a cluster to itself. */
-const CLUSTER_START_BYTES = 17;
 const DISK_FULL = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 const isKind = (error: unknown, kind: ZimError['kind']): boolean =>
   error instanceof ZimError && error.kind === kind;
@@ -172,11 +170,7 @@ class FilePack {
     source.fetcher.fetchedBytes = fetchedBytes;
     const indexed = await again.finish(indexes);
     const notes = [...result.notes, ...indexed.notes];
-    const { partBytes = Infinity } = this.settings;
-    if (
-      indexed.sizeBytes > result.sizeBytes &&
-      indexes.some(({ content }) => content.size + CLUSTER_START_BYTES > partBytes)
-    )
+    if (sink.couldNotKeepTogether)
       notes.push(
         'The search index is larger than a part, so libzim can search it only once the parts are joined.',
       );

@@ -24,7 +24,9 @@ export interface Figures {
   diskBytes: number;
   /** The search index's share of that. */
   indexBytes: number;
-  /** The budget that it needs, which allows for a larger index. */
+  /** What is kept free for the index, which may turn out larger. */
+  indexRoomBytes: number;
+  /** The budget that it needs. */
   roomBytes: number;
   transferBytes: number;
   rawBytes: number;
@@ -131,6 +133,7 @@ export class Estimate {
       this.source.archive.header.entryCount * DIRENT_BYTES,
       lookups * LOOKUP_BYTES,
     );
+    const marginBytes = Math.round(indexBytes * INDEX_MARGIN);
     const diskBytes = Math.round(this.fixedBytes + total.packedBytes + roomForExtras(articles) + indexBytes);
     const clusterBytes = this.clusterBytesOf(known, [...assets.values()], unknown, diskBytes);
     const unreadCount = unread.page + unread.category;
@@ -138,7 +141,8 @@ export class Estimate {
       articles,
       diskBytes,
       indexBytes,
-      roomBytes: diskBytes + Math.round(indexBytes * INDEX_MARGIN),
+      indexRoomBytes: indexBytes + marginBytes,
+      roomBytes: diskBytes + marginBytes,
       transferBytes: Math.round(clusterBytes + total.mediaBytes + directoryBytes),
       rawBytes,
       unread: unreadCount,

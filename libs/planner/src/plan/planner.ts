@@ -199,14 +199,18 @@ export class Planner {
     // An estimate may have missed pages, and the pack should take them if they fit.
     const maxPages =
       cut || figures.exact ? count : Math.ceil((count * choice.budgetBytes) / figures.roomBytes);
-    const indexBytes = figures.indexBytes + figures.roomBytes - figures.diskBytes;
     const transferBytes = Math.min(figures.transferBytes, fetcher.size * (figures.exact ? 1 : 2));
     const recipe: Recipe = {
       ...choice,
       maxPages,
       passed,
       cut,
-      expected: { articles: figures.articles, diskBytes: figures.diskBytes, indexBytes, transferBytes },
+      expected: {
+        articles: figures.articles,
+        diskBytes: figures.diskBytes,
+        indexBytes: figures.indexRoomBytes,
+        transferBytes,
+      },
     };
     if (
       figures.exact &&

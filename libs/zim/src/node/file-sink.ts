@@ -17,6 +17,8 @@ interface Place {
 /** A file, or with `partBytes` the parts `PATHaa`, `PATHab` and so on. What exists is kept until `truncate`. */
 export class FileSink implements ByteSink {
   private readonly handles = new Map<number, FileHandle>();
+  /** Something that had to be kept together was larger than a part. */
+  couldNotKeepTogether = false;
   /** The first part, and any that begins before the one before it is full. */
   private starts = [{ part: 0, offset: 0 }];
 
@@ -57,7 +59,8 @@ export class FileSink implements ByteSink {
   /** Ends a part early if need be. A checkpoint does not record that, so it is only for the end of an archive. */
   keepTogether(offset: number, length: number): void {
     const { part, room } = this.locate(offset);
-    if (length > room && length <= this.partBytes) this.starts.push({ part: part + 1, offset });
+    if (length > this.partBytes) this.couldNotKeepTogether = true;
+    else if (length > room) this.starts.push({ part: part + 1, offset });
   }
 
   async truncate(size: number): Promise<void> {
