@@ -22,7 +22,7 @@ const TABS = [
   { path: 'activity', label: msg('Activity'), Tab: Activity },
 ];
 
-export default function AdminScreen(): ReactNode {
+export function AdminScreen(): ReactNode {
   const { account } = useProfile();
   const { tab = '' } = useParams();
   const open = TABS.find(({ path }) => path === tab);

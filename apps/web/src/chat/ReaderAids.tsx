@@ -11,8 +11,6 @@ import { asking } from './asking';
 const AskPanel = lazy(async () => ({ default: (await import('./later-aids')).AskPanel }));
 const ReadAloudBar = lazy(async () => ({ default: (await import('./later-aids')).ReadAloudBar }));
 
-const PREFETCH_MS = 3000;
-
 interface AidProps {
   archive: OpenArchive;
   page: AnnotatedPage | undefined;
@@ -20,17 +18,7 @@ interface AidProps {
 
 export function Asking({ onClose, ...props }: AidProps & { onClose(): void }): ReactNode {
   const isOpen = useStore(asking) !== undefined;
-  useEffect(() => {
-    // Plain HTTP has no service worker, so this is fetched while the server is still in reach.
-    const timer = setTimeout(
-      () => navigator.onLine && void import('./later-aids').catch(() => undefined),
-      PREFETCH_MS,
-    );
-    return () => {
-      clearTimeout(timer);
-      asking.set(undefined);
-    };
-  }, []);
+  useEffect(() => () => asking.set(undefined), []);
   return (
     <Suspense fallback={<div className="ask-panel" />}>
       {isOpen && <AskPanel {...props} onClose={onClose} />}

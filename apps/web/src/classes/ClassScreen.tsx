@@ -49,7 +49,7 @@ function ClassActions({ id, name }: SchoolClass): ReactNode {
   );
 }
 
-export default function ClassScreen(): ReactNode {
+export function ClassScreen(): ReactNode {
   const profile = useProfile();
   const { id = '', tab = '' } = useParams();
   const { list, error } = useClasses();

@@ -67,7 +67,7 @@ function NewClass(): ReactNode {
   );
 }
 
-export default function ClassesScreen(): ReactNode {
+export function ClassesScreen(): ReactNode {
   const profile = useProfile();
   const { list } = useClasses();
   useEffect(() => void (profile.account && refreshClasses(profile)), [profile]);

@@ -1,6 +1,6 @@
 import { openFiles, withFiles } from '../device/choose-files';
 import { shell } from '../platform/shell';
-import { BASE_URL } from '../state/location';
+import { BASE_URL, STORAGE_NAMESPACE } from '../state/location';
 import { createStore } from '../state/store';
 import { toastError } from '../ui/Toasts';
 
@@ -75,10 +75,17 @@ async function register(): Promise<void> {
   document.addEventListener('visibilitychange', () => document.hidden || check());
 }
 
+const PREFETCHED = `${STORAGE_NAMESPACE}:prefetched`;
+
 /** Plain HTTP has no service worker. The browser's own cache at least lets an open tab reach every screen. */
 async function prefetch(): Promise<void> {
-  const { files } = (await (await fetch(`${BASE_URL}release.json`)).json()) as { files: string[] };
-  const code = files.filter((name) => /\.(js|css)$/.test(name));
-  await Promise.all(code.map(async (name) => (await fetch(BASE_URL + name, { priority: 'low' })).blob()));
+  const release = await fetch(`${BASE_URL}release.json`);
+  const { version, files } = (await release.json()) as { version: string; files: string[] };
+  // Once for a tab, however often it is reloaded.
+  if (sessionStorage.getItem(PREFETCHED) !== version) {
+    const code = files.filter((name) => /\.(js|css)$/.test(name));
+    await Promise.all(code.map(async (name) => (await fetch(BASE_URL + name, { priority: 'low' })).blob()));
+    sessionStorage.setItem(PREFETCHED, version);
+  }
   markReady();
 }

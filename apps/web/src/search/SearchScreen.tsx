@@ -124,7 +124,7 @@ function Results({ query, archive }: { query: string; archive?: string }): React
   );
 }
 
-export default function SearchScreen(): ReactNode {
+export function SearchScreen(): ReactNode {
   const [params] = useSearchParams();
   const [, navigate] = useLocation();
   const archives = useLibrary().value?.archives ?? [];
