@@ -6,7 +6,8 @@ import { ModelStore } from '@postil/models/node';
 import { temporaryFolder } from '../support/archives';
 import { runPostil } from '../support/programs';
 import { startRangeServer } from '../support/range-server';
-import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import { isAlive, PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import { query } from '../support/sql';
 import { eventually } from '../support/wait';
 import { writeRivers } from './rivers';
 import { startStandIn } from './stand-in';
@@ -104,6 +105,9 @@ describeWithEngine('llama')('llama.cpp in a worker', () => {
         })(),
       );
     }
+    // A question's passages come before it is in the queue.
+    const jobs = "SELECT FROM bullmq.job WHERE queue = 'inference' AND state <> 'failed'";
+    await eventually(async () => expect(await query(server.postgres.url, jobs)).toHaveLength(4));
     await holder.release();
     await Promise.all(queued);
     expect(order).toEqual(['modest llama.cpp', 'greedy llama.cpp', 'greedy llama.cpp']);
@@ -145,16 +149,19 @@ describeWithEngine('llama')('llama.cpp in a worker', () => {
     try {
       const as = await hasty.register();
       const events = [];
+      let frozen!: number;
       for await (const event of stream({ model: 'endless' }, as, hasty)) {
-        if (events.push(event) === 3) process.kill(enginePids(hasty)[0]!, 'SIGSTOP');
+        if (events.push(event) === 3) process.kill((frozen = enginePids(hasty)[0]!), 'SIGSTOP');
       }
       // Which of the two it is depends on how much the model had said.
       const { isCutShort, engine, notice } = events.at(-1);
       expect(isCutShort || (engine === 'quotations' && notice.includes('took too long to answer'))).toBe(
         true,
       );
-      const next = await hasty.call('POST', '/api/inference/chat', as, { ...ASKED, model: 'small' });
-      expect(next).toMatchObject({ answer: ANSWER });
+      await eventually(() => expect(isAlive(frozen)).toBe(false));
+      // On a busy machine, starting a new engine can itself take the whole limit.
+      const next = () => hasty.call('POST', '/api/inference/chat', as, { ...ASKED, model: 'small' });
+      await eventually(async () => expect(await next()).toMatchObject({ answer: ANSWER }));
     } finally {
       await hasty.stop();
     }

@@ -158,7 +158,9 @@ describeWithBrowser('pages in the frame', () => {
       const fresh = await harness.newReader();
       await fresh.open('book', 'styled');
       const spare = (await (await fresh.page.waitForSelector('iframe[inert]')).contentFrame())!;
-      await spare.waitForSelector('h1');
+      await spare.waitForFunction(
+        () => document.head.textContent.includes('italic') && !document.body.hasChildNodes(),
+      );
       await fresh.open('book', next);
       expect(fresh.inside === spare).toBe(true);
       expect(await spare.$eval('.note', (note) => getComputedStyle(note).fontStyle)).toBe(fontStyle);
