@@ -36,9 +36,8 @@ export class Visitor {
     return this.device.sees(this.say(english, values));
   }
 
-  /** Moves within the app, with no new load of the page. */
-  async open(path: string) {
-    await this.device.page.evaluate((path) => history.pushState(null, '', path), path);
+  open(path: string) {
+    return this.device.navigate(path);
   }
 
   /** Opens a screen, waits for `selector` in it, and inspects it. */

@@ -242,7 +242,7 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
     const layerId = await stage.server.createGroup(teacher, [learner], BOOK.work);
     const desk = await stage.signedIn(teacher);
     await desk.enterGroup(layerId);
-    await desk.read(BOOK.name, 'River');
+    await desk.turnTo(BOOK.name, 'River');
     await desk.writeNote('a natural stream', 'Learn this definition.');
     await desk.status('All saved');
 

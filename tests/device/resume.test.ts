@@ -1,7 +1,7 @@
 import type { Device } from '../e2e/device';
 import { useStage } from '../e2e/stage';
 import { BOOK } from '../support/archives';
-import { describeWithBrowser, PHONE } from '../support/browser';
+import { describeWithBrowser, DESKTOP, PHONE } from '../support/browser';
 import { eventually } from '../support/wait';
 import { followInArticle, isInView } from './steps';
 
@@ -34,30 +34,31 @@ describeWithBrowser('a start', () => {
   }
 
   test.each([
-    [768, 'en'],
-    [1024, 'en'],
-    [1280, 'en'],
-    [1920, 'en'],
-    [1280, 'ar'],
+    ['en', true, [768, 1024]],
+    ['en', false, [1280, 1920]],
+    ['ar', false, [1280]],
   ])(
-    'at %i pixels in %s, the article does not move when the app arrives round it',
-    async (width, language) => {
-      const device = await readingRiver({ viewport: { width, height: 800 }, hasTouch: width <= 1024 });
+    'in %s (touch: %s), at %j pixels, the article does not move when the app arrives round it',
+    async (language, hasTouch, widths) => {
+      const device = await readingRiver({ ...DESKTOP, hasTouch });
       await leaveReader(device);
       await device.page.addInitScript(
         `Object.defineProperty(navigator, 'languages', { value: ['${language}'] })`,
       );
-      const startApp = await resumeSlowly(device);
-      await earlyFrame(device).contentFrame().getByText('half a continent').waitFor();
-      const early = Object.entries((await earlyFrame(device).boundingBox())!);
-      await device.look(`resuming-${width}-${language}`);
-      startApp();
-      await device.articleShown();
-      expect(await device.page.getAttribute('html', 'lang')).toBe(language);
-      expect(await device.page.locator('iframe:not([inert])').boundingBox()).toEqual(
-        Object.fromEntries(early.map(([name, value]) => [name, expect.closeTo(value, 1)])),
-      );
-      await device.look(`resumed-${width}-${language}`);
+      for (const width of widths) {
+        await device.page.setViewportSize({ width, height: 800 });
+        const startApp = await resumeSlowly(device);
+        await earlyFrame(device).contentFrame().getByText('half a continent').waitFor();
+        const early = Object.entries((await earlyFrame(device).boundingBox())!);
+        await device.look(`resuming-${width}-${language}`);
+        startApp();
+        await device.articleShown();
+        expect(await device.page.getAttribute('html', 'lang')).toBe(language);
+        expect(await device.page.locator('iframe:not([inert])').boundingBox()).toEqual(
+          Object.fromEntries(early.map(([name, value]) => [name, expect.closeTo(value, 1)])),
+        );
+        await device.look(`resumed-${width}-${language}`);
+      }
     },
   );
 

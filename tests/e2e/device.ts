@@ -84,7 +84,12 @@ export class Device {
   private async visit(path: string) {
     if (!this.isJustSignedIn) return void (await this.goto(path));
     this.isJustSignedIn = false;
-    await this.page.evaluate((url) => history.pushState(null, '', url), this.url + path);
+    await this.navigate(path);
+  }
+
+  /** Within the app, with no new load of the page. */
+  navigate(path: string) {
+    return this.page.evaluate((url) => history.pushState(null, '', url), this.url + path);
   }
 
   async goto(path: string) {
@@ -100,6 +105,14 @@ export class Device {
 
   async read(archive: string, path: string) {
     await this.visit(`/read/${encodeURIComponent(archive)}/${path}`);
+    await this.articleShown();
+  }
+
+  /** From one article to another with no new load of the app, which takes a second less than `read`. */
+  async turnTo(archive: string, path: string) {
+    const left = await this.page.waitForSelector(SHOWN_FRAME);
+    await this.navigate(`/read/${encodeURIComponent(archive)}/${path}`);
+    await this.page.waitForFunction((frame) => !frame.isConnected || frame.hasAttribute('inert'), left);
     await this.articleShown();
   }
 

@@ -44,7 +44,7 @@ describeWithBrowser('a new edition', () => {
       await device.read('sea_2020-01', 'Tides.html');
       await device.highlight('the Moon pulls on the oceans');
       await device.writeNote('timed the harbour crossing with a knotted rope and a sandglass', 'How exact?');
-      await device.read('sea_2020-01', 'Krakens.html');
+      await device.turnTo('sea_2020-01', 'Krakens.html');
       await device.highlight('been weighed');
 
       await device.read('sea_2026-01', 'Tide');
@@ -82,7 +82,7 @@ describeWithBrowser('a new edition', () => {
       const layerId = await stage.server.createGroup(first, [second], work);
       const author = await stage.signedIn(first);
       await author.enterGroup(layerId);
-      await author.read(`${work}_2015-06`, 'A/Ray_Charles.html');
+      await author.turnTo(`${work}_2015-06`, 'A/Ray_Charles.html');
       await author.writeNote('to be granted artistic control', 'Still here?');
       await author.writeNote('professionally known as', 'Cut since');
       await author.status('All saved');

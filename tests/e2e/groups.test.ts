@@ -20,7 +20,7 @@ describeWithBrowser('groups', () => {
     const [teacher, pupil] = [await stage.signedIn(owner), await stage.signedIn(member, PHONE)];
     for (const device of [teacher, pupil]) {
       await device.enterGroup(layerId);
-      await device.read(BOOK.name, 'River');
+      await device.turnTo(BOOK.name, 'River');
     }
     return { owner, member, layerId, teacher, pupil };
   }

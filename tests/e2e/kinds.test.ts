@@ -30,10 +30,10 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
       await stage.signedIn(first, undefined, { secure }),
       await stage.signedIn(second, PHONE),
     ];
-    await author.read('ice_2026-01', 'index');
     for (const device of [author, classmate]) {
       await device.enterGroup(layerId);
-      await device.read(BOOK.name, 'River');
+      if (device === author) await device.turnTo('ice_2026-01', 'index');
+      await device.turnTo(BOOK.name, 'River');
       await device.status('All saved');
     }
     await author.setOffline(true);

@@ -27,14 +27,14 @@ describeWithBrowser('the notebook', () => {
     const [device, classmate] = [await stage.signedIn(me), await stage.signedIn(other, PHONE)];
     await device.read(BOOK.name, 'Delta');
     await device.writeNote('sand and silt', 'Café reading');
-    await device.read(BOOK.name, 'River');
+    await device.turnTo(BOOK.name, 'River');
     await device.select('On day 28');
     await device.press('Note');
     await device.field('Add tags').fill('exam');
     await device.press('Done');
     await device.press('Bookmark this page');
     await classmate.enterGroup(layerId);
-    await classmate.read(BOOK.name, 'River');
+    await classmate.turnTo(BOOK.name, 'River');
     await classmate.writeNote('wide bends', 'These are called **meanders**.');
     await device.card('meanders').waitFor();
     await device.setOffline(true);

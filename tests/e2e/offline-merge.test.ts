@@ -1,6 +1,6 @@
 import { BOOK, RAY_CHARLES_2023 } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
-import { describeWithSharedData } from '../support/shared-data';
+import { describeWithSharedData, hasSharedData } from '../support/shared-data';
 import { eventually } from '../support/wait';
 import { useStage } from './stage';
 
@@ -89,12 +89,14 @@ function threeDevicesMerge({ archives, name, path, passages }: Text) {
 }
 
 describeWithBrowser('offline merge', () => {
-  describe('on a generated archive', () =>
-    threeDevicesMerge({
-      name: BOOK.name,
-      path: 'River',
-      passages: ['a natural stream', 'settled beside rivers', 'melting snow', 'wide bends'],
-    }));
+  // The same story, for a checkout with no real archive beside it.
+  if (!hasSharedData)
+    describe('on a generated archive', () =>
+      threeDevicesMerge({
+        name: BOOK.name,
+        path: 'River',
+        passages: ['a natural stream', 'settled beside rivers', 'melting snow', 'wide bends'],
+      }));
 
   describeWithSharedData('on Wikipedia', () =>
     threeDevicesMerge({

@@ -27,7 +27,7 @@ describeWithBrowser('a study group', () => {
     const { owner, member, layerId } = await groupOfTwo();
     const [writer, reader] = [await stage.signedIn(owner), await stage.signedIn(member, PHONE)];
     await writer.enterGroup(layerId);
-    await writer.read(BOOK.name, 'River');
+    await writer.turnTo(BOOK.name, 'River');
     await writer.writeNote('melting snow', 'Questions for Wednesday', 'Group note');
 
     await writer.press(/^Writing in/);

@@ -1,6 +1,10 @@
-import { type BrowserContextOptions, chromium, type Page } from 'playwright-core';
+import type { BrowserContextOptions, Page } from 'playwright-core';
 import { findProgram } from './programs';
 import { describeWith } from './shared-data';
+
+// See environment.js. Benchmarks run without it.
+const { chromium }: typeof import('playwright-core') = await ((globalThis as any).loadPlaywright?.() ??
+  import('playwright-core'));
 
 const executablePath =
   process.env.POSTIL_TEST_CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
