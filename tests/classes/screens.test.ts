@@ -107,7 +107,7 @@ test('a listed article opens offline in a pack that left it out, and in the edit
   await learner.press('Clear');
   await readOffline(learner, BOOK.name);
 
-  await learner.goto(`/read/${BOOK.name}/River`);
+  await learner.read(BOOK.name, 'River');
   await learner.setOffline(true);
   await followInArticle(learner, 'delta');
   await learner.follow('Open the copy on this device');
