@@ -69,10 +69,10 @@ export function ArchiveCard({ archive, notes }: { archive: ArchiveSummary; notes
     <li className="panel archive-card">
       <Cover archive={archive} local={local} />
       <div className="stack">
-        <h3 dir="auto">
+        <h3 className="aligned" dir="auto">
           <Link href={readerHref({ archive: name })}>{title}</Link>
         </h3>
-        <p className="muted small description" dir="auto">
+        <p className="muted small aligned description" dir="auto">
           {topics.length > 0 ? topics.slice(0, 20).join(' · ') : description}
         </p>
         <p className="facts">{formatFacts(facts)}</p>

@@ -87,12 +87,10 @@ function Shares({ usage, onChanged }: { usage: Usage; onChanged(): void }): Reac
       <ul className="divided">
         {shares.map(({ color, label, bytes, hint, action }) => (
           <li key={color} className="storage-share" data-color={color}>
-            <div className="grow">
-              {label}
-              {hint && <p className="muted small">{hint}</p>}
-            </div>
-            {action}
+            <span>{label}</span>
             <span className="figure">{formatBytes(bytes)}</span>
+            {hint && <p className="muted small">{hint}</p>}
+            {action}
           </li>
         ))}
       </ul>
