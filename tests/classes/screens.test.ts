@@ -3,133 +3,139 @@ import { followInArticle, PACK_NAME, takePack } from '../device/steps';
 import type { Device } from '../e2e/device';
 import { useStage } from '../e2e/stage';
 import { BOOK } from '../support/archives';
-import { PHONE } from '../support/browser';
+import { describeWithBrowser, PHONE } from '../support/browser';
 import { PASSWORD } from '../support/server';
 
-const stage = useStage({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD } });
+describeWithBrowser('classes and search, on screen', () => {
+  const stage = useStage({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD } });
 
-test('a teacher makes a class and its cards, a learner reads offline, and the teacher sees the notes', async () => {
-  const teacher = await stage.signedIn({ username: 'admin' });
-  await teacher.follow('Classes');
-  await teacher.press('New class');
-  await teacher.field('Name', teacher.dialog).fill('Year 7');
-  await teacher.press('Make the class');
+  test('a teacher makes a class and its cards, a learner reads offline, and the teacher sees the notes', async () => {
+    const teacher = await stage.signedIn({ username: 'admin' });
+    await teacher.follow('Classes');
+    await teacher.press('New class');
+    await teacher.field('Name', teacher.dialog).fill('Year 7');
+    await teacher.press('Make the class');
 
-  const roster =
-    'Klasa 7\r\n\r\nNAME;Notes\r\nŁukasz Wiśniewski;\r\nMałgorzata Zając;\r\nłukasz wiśniewski;\r\n';
-  await teacher.page
-    .getByLabel('Choose an Excel or CSV file')
-    .setInputFiles({ name: 'class.csv', mimeType: 'text/csv', buffer: iconv.encode(roster, 'windows-1250') });
-  await teacher.sees('This differs only by case from “Łukasz Wiśniewski” in row 4.');
-  await teacher.look('class-preview');
-  await teacher.press('Import 2 people');
-  const cards = teacher.page.getByRole('region', { name: 'Sign-in cards' });
-  await teacher.sees('lukasz.wisniewski', cards);
-  await teacher.look('class-cards');
-  const [username, password] = await cards
-    .getByRole('listitem')
-    .first()
-    .getByRole('definition')
-    .allInnerTexts();
-  await teacher.page.emulateMedia({ media: 'print' });
-  expect(await teacher.page.getByRole('heading').allInnerTexts()).toEqual([
-    'Łukasz Wiśniewski',
-    'Małgorzata Zając',
-  ]);
-  await teacher.look('class-print');
-  await teacher.page.emulateMedia({ media: 'screen' });
-  await teacher.press('Done');
-  await teacher.sees('3 people');
-  await teacher.look('class-people');
+    const roster =
+      'Klasa 7\r\n\r\nNAME;Notes\r\nŁukasz Wiśniewski;\r\nMałgorzata Zając;\r\nłukasz wiśniewski;\r\n';
+    await teacher.page
+      .getByLabel('Choose an Excel or CSV file')
+      .setInputFiles({
+        name: 'class.csv',
+        mimeType: 'text/csv',
+        buffer: iconv.encode(roster, 'windows-1250'),
+      });
+    await teacher.sees('This differs only by case from “Łukasz Wiśniewski” in row 4.');
+    await teacher.look('class-preview');
+    await teacher.press('Import 2 people');
+    const cards = teacher.page.getByRole('region', { name: 'Sign-in cards' });
+    await teacher.sees('lukasz.wisniewski', cards);
+    await teacher.look('class-cards');
+    const [username, password] = await cards
+      .getByRole('listitem')
+      .first()
+      .getByRole('definition')
+      .allInnerTexts();
+    await teacher.page.emulateMedia({ media: 'print' });
+    expect(await teacher.page.getByRole('heading').allInnerTexts()).toEqual([
+      'Łukasz Wiśniewski',
+      'Małgorzata Zając',
+    ]);
+    await teacher.look('class-print');
+    await teacher.page.emulateMedia({ media: 'screen' });
+    await teacher.press('Done');
+    await teacher.sees('3 people');
+    await teacher.look('class-people');
 
-  await teacher.follow('Reading list');
-  await teacher.field('Title of the article').fill('est');
-  await teacher.press('Add Estuary');
-  await teacher.button('Remove Estuary').waitFor();
-  await teacher.look('class-reading');
+    await teacher.follow('Reading list');
+    await teacher.field('Title of the article').fill('est');
+    await teacher.press('Add Estuary');
+    await teacher.button('Remove Estuary').waitFor();
+    await teacher.look('class-reading');
 
-  const learner = await stage.device(PHONE);
-  await learner.goto('/sign-in?next=/classes');
-  await learner.field('Username').fill(username!);
-  await learner.field('Password').fill(password!);
-  await learner.field('Password').press('Enter');
-  await learner.follow(/Year 7/);
-  await learner.sees(/so they open offline/);
-  await learner.look('class-learner');
-  await learner.setOffline(true);
-  await learner.follow(/Estuary/);
-  await learner.articleShown('the tide mixes');
-  await learner.highlight('salt water');
-  await learner.setOffline(false);
-
-  await teacher.follow('Notes');
-  await teacher.sees('in 1 article');
-  await teacher.page.getByText('Łukasz Wiśniewski').click();
-  await teacher.sees('salt water');
-  await teacher.sees('No notes yet');
-  await teacher.look('class-notes');
-  await teacher.press('By article');
-  expect(await teacher.page.locator('summary').innerText()).toMatch(/Estuary\s+by 1 person/);
-});
-
-test('a listed article opens offline in a pack that left it out, and in the edition that the class has pinned', async () => {
-  const { server } = stage;
-  const admin = await server.login('admin');
-  const { id, layers } = await server.call('POST', '/api/classes', admin, {
-    name: 'Year 8',
-    work: BOOK.work,
-    readingList: [{ path: 'Estuary' }],
-  });
-  const { username } = await server.register();
-  await server.call(
-    'POST',
-    `/api/classes/${id}/roster`,
-    admin,
-    Buffer.from(`name,username\nAda,${username}\n`),
-  );
-  async function readOffline(learner: Device, archive: string) {
-    await learner.goto(`/classes/${id}`);
+    const learner = await stage.device(PHONE);
+    await learner.goto('/sign-in?next=/classes');
+    await learner.field('Username').fill(username!);
+    await learner.field('Password').fill(password!);
+    await learner.field('Password').press('Enter');
+    await learner.follow(/Year 7/);
     await learner.sees(/so they open offline/);
+    await learner.look('class-learner');
     await learner.setOffline(true);
     await learner.follow(/Estuary/);
     await learner.articleShown('the tide mixes');
-    expect(learner.page.url()).toContain(`/read/${archive}/`);
+    await learner.highlight('salt water');
     await learner.setOffline(false);
-  }
 
-  const learner = await stage.signedIn({ username }, PHONE);
-  await learner.goto(`/plan?archive=${BOOK.name}`);
-  await takePack(learner, 'Delta', 0);
-  await readOffline(learner, PACK_NAME);
+    await teacher.follow('Notes');
+    await teacher.sees('in 1 article');
+    await teacher.page.getByText('Łukasz Wiśniewski').click();
+    await teacher.sees('salt water');
+    await teacher.sees('No notes yet');
+    await teacher.look('class-notes');
+    await teacher.press('By article');
+    expect(await teacher.page.locator('summary').innerText()).toMatch(/Estuary\s+by 1 person/);
+  });
 
-  await server.call('PUT', `/api/layers/${layers[0].id}/pin`, admin, { archive: BOOK.name });
-  await learner.goto('/storage');
-  await learner.press('Clear');
-  await readOffline(learner, BOOK.name);
+  test('a listed article opens offline in a pack that left it out, and in the edition that the class has pinned', async () => {
+    const { server } = stage;
+    const admin = await server.login('admin');
+    const { id, layers } = await server.call('POST', '/api/classes', admin, {
+      name: 'Year 8',
+      work: BOOK.work,
+      readingList: [{ path: 'Estuary' }],
+    });
+    const { username } = await server.register();
+    await server.call(
+      'POST',
+      `/api/classes/${id}/roster`,
+      admin,
+      Buffer.from(`name,username\nAda,${username}\n`),
+    );
+    async function readOffline(learner: Device, archive: string) {
+      await learner.goto(`/classes/${id}`);
+      await learner.sees(/so they open offline/);
+      await learner.setOffline(true);
+      await learner.follow(/Estuary/);
+      await learner.articleShown('the tide mixes');
+      expect(learner.page.url()).toContain(`/read/${archive}/`);
+      await learner.setOffline(false);
+    }
 
-  await learner.read(BOOK.name, 'River');
-  await learner.setOffline(true);
-  await followInArticle(learner, 'delta');
-  await learner.follow('Open the copy on this device');
-  await learner.articleShown('low land');
-});
+    const learner = await stage.signedIn({ username }, PHONE);
+    await learner.goto(`/plan?archive=${BOOK.name}`);
+    await takePack(learner, 'Delta', 0);
+    await readOffline(learner, PACK_NAME);
 
-test('the text is searched from the library and the reader, and a Kiwix viewer link opens the reader', async () => {
-  const phone = await stage.device(PHONE);
-  await phone.goto('/');
-  await phone.follow('Search');
-  await phone.field('Words to find').fill('WATER');
-  await phone.field('Words to find').press('Enter');
-  await phone.sees('3 results');
-  await phone.look('search');
-  await phone.follow(/^Estuary/);
-  await phone.articleShown('the tide mixes');
+    await server.call('PUT', `/api/layers/${layers[0].id}/pin`, admin, { archive: BOOK.name });
+    await learner.goto('/storage');
+    await learner.press('Clear');
+    await readOffline(learner, BOOK.name);
 
-  await phone.goto(`/viewer#${BOOK.work}/A/Delta.html`);
-  await phone.articleShown('low land');
-  const titles = phone.page.getByRole('combobox', { name: `Search ${BOOK.title}` });
-  await titles.fill('melting snow');
-  await titles.press('Enter');
-  await phone.sees('1 result');
-  expect(await phone.page.locator('mark').allInnerTexts()).toEqual(['melting', 'snow']);
+    await learner.read(BOOK.name, 'River');
+    await learner.setOffline(true);
+    await followInArticle(learner, 'delta');
+    await learner.follow('Open the copy on this device');
+    await learner.articleShown('low land');
+  });
+
+  test('the text is searched from the library and the reader, and a Kiwix viewer link opens the reader', async () => {
+    const phone = await stage.device(PHONE);
+    await phone.goto('/');
+    await phone.follow('Search');
+    await phone.field('Words to find').fill('WATER');
+    await phone.field('Words to find').press('Enter');
+    await phone.sees('3 results');
+    await phone.look('search');
+    await phone.follow(/^Estuary/);
+    await phone.articleShown('the tide mixes');
+
+    await phone.goto(`/viewer#${BOOK.work}/A/Delta.html`);
+    await phone.articleShown('low land');
+    const titles = phone.page.getByRole('combobox', { name: `Search ${BOOK.title}` });
+    await titles.fill('melting snow');
+    await titles.press('Enter');
+    await phone.sees('1 result');
+    expect(await phone.page.locator('mark').allInnerTexts()).toEqual(['melting', 'snow']);
+  });
 });

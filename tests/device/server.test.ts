@@ -12,7 +12,9 @@ import { Authority } from '../../libs/server/platform/src/https/authority';
 import { Device } from '../e2e/device';
 import { temporaryFolder } from '../support/archives';
 import { describeWithBrowser, launchBrowser, PHONE } from '../support/browser';
+import { findProgram } from '../support/programs';
 import { PASSWORD, startServer, type TestServer } from '../support/server';
+import { describeWith } from '../support/shared-data';
 import { query as sql } from '../support/sql';
 
 const folder = temporaryFolder();
@@ -190,21 +192,23 @@ describe('HTTPS', () => {
     );
   });
 
-  test('takes the admin’s own certificate instead', async () => {
-    const [cert, key] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
-    const flags = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=own.test'.split(
-      ' ',
-    );
-    execFileSync('openssl', [...flags, '-out', cert, '-keyout', key], { stdio: 'pipe' });
-    const env = { DATABASE_URL: server.postgres.url, POSTIL_HTTPS_PORT: '0', POSTIL_HTTPS_CERT: cert };
-    await expect(startServer({ env })).rejects.toThrow('Set both');
-    const own = await startServer({ role: 'api', env: { ...env, POSTIL_HTTPS_KEY: key } });
-    try {
-      const { https } = await own.call('GET', '/api/server');
-      expect(https.authority).toBeUndefined();
-      expect((await send(https.port, readFileSync(cert, 'utf8'), 'own.test')).statusCode).toBe(200);
-    } finally {
-      await own.stop();
-    }
+  describeWith('openssl', !!findProgram('openssl'))('with a certificate from elsewhere', () => {
+    test('takes the admin’s own certificate instead', async () => {
+      const [cert, key] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
+      const flags = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=own.test'.split(
+        ' ',
+      );
+      execFileSync('openssl', [...flags, '-out', cert, '-keyout', key], { stdio: 'pipe' });
+      const env = { DATABASE_URL: server.postgres.url, POSTIL_HTTPS_PORT: '0', POSTIL_HTTPS_CERT: cert };
+      await expect(startServer({ env })).rejects.toThrow('Set both');
+      const own = await startServer({ role: 'api', env: { ...env, POSTIL_HTTPS_KEY: key } });
+      try {
+        const { https } = await own.call('GET', '/api/server');
+        expect(https.authority).toBeUndefined();
+        expect((await send(https.port, readFileSync(cert, 'utf8'), 'own.test')).statusCode).toBe(200);
+      } finally {
+        await own.stop();
+      }
+    });
   });
 });
