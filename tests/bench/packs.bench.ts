@@ -48,6 +48,12 @@ function wiki(articles: number, words = 600): string {
 mkdirSync(flags.folder, { recursive: true });
 const mirror = await startRangeServer(flags.folder);
 const misses: string[] = [];
+const cases: string[] = [];
+
+function isPicked(name: string) {
+  cases.push(name);
+  return new RegExp(flags.only).test(name);
+}
 const megabytes = (bytes: number) => (bytes / 1e6).toFixed(1);
 const row = (...cells: (string | number)[]) => console.log(`| ${cells.join(' | ')} |`);
 function heading(...cells: string[]) {
@@ -220,16 +226,16 @@ for (const articles of [Number(flags.articles), Number(flags.articles) * 10]) {
   for (const delayMs of [0, 100]) {
     for (const [kind, request] of Object.entries(requests)) {
       const name = `${articles} ${kind} +${delayMs} ms`;
-      if (new RegExp(flags.only).test(name)) await planAndPack(name, wiki(articles), request, delayMs);
+      if (isPicked(name)) await planAndPack(name, wiki(articles), request, delayMs);
     }
   }
 }
 
 // Every article of the largest archive, for the memory that a pack of a million entries takes.
-if (new RegExp(flags.only).test('everything'))
+if (isPicked('everything'))
   await planAndPack('everything', wiki(MILLION.articles, MILLION.words), ['--budget', '10GB'], 0);
 
-if (new RegExp(flags.only).test('million')) {
+if (isPicked('million')) {
   const file = wiki(MILLION.articles, MILLION.words);
   const archive = await openArchive(file);
   const { entryCount } = archive.header;
@@ -253,4 +259,6 @@ if (new RegExp(flags.only).test('million')) {
 }
 
 await mirror.close();
+if (!cases.some((name) => new RegExp(flags.only).test(name)))
+  throw new Error(`No case matches "${flags.only}". Choose from: ${cases.join(', ')}.`);
 console.log(misses.length > 0 ? `\nMissed a target: ${misses.join(', ')}` : '\nEvery target was met.');
