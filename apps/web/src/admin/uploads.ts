@@ -1,6 +1,7 @@
 import type { Download } from '@postil/api-schema';
 import { type ApiClient, ApiError, UnreachableError } from '@postil/sync-client';
 import { t } from '../i18n';
+import { pause } from '../state/pause';
 import { createStore } from '../state/store';
 import { messageOf } from '../state/use-task';
 
@@ -20,7 +21,6 @@ const CHECK_MS = 1000;
 /** Kept outside the screen, so that an upload goes on while the admin looks elsewhere. */
 export const uploads = createStore<Upload[]>([]);
 
-const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
 const askToStay = (event: Event): void => event.preventDefault();
 
 async function advance(api: ApiClient, file: File, { id, state, doneBytes }: Download): Promise<Download> {

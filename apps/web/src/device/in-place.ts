@@ -1,5 +1,6 @@
 import { t } from '../i18n';
 import { STORAGE_NAMESPACE } from '../state/location';
+import { pause } from '../state/pause';
 import type { DeviceArchive } from './records';
 
 /** The browser has let go of an in-place archive's files, and only the user can hand them over again. */
@@ -50,6 +51,6 @@ async function fromHandles({ inPlace }: DeviceArchive): Promise<File[] | undefin
 
 async function fromOtherTabs(key: string): Promise<File[] | undefined> {
   otherTabs.postMessage({ key });
-  await new Promise((resolve) => setTimeout(resolve, OTHER_TABS_WAIT_MS));
+  await pause(OTHER_TABS_WAIT_MS);
   return held.get(key);
 }

@@ -1,3 +1,4 @@
+import { pause } from '../state/pause';
 import { savedStore } from '../state/saved-store';
 import { type Catalogue, ENGLISH, type Language, negotiate } from './languages';
 import { speaking } from './translate';
@@ -47,5 +48,5 @@ export function startLanguage(): Promise<unknown> {
   chosenLanguage.subscribe(follow);
   addEventListener('languagechange', follow);
   addEventListener('online', follow);
-  return Promise.race([follow(), new Promise((resolve) => setTimeout(resolve, LONGEST_WAIT_MS))]);
+  return Promise.race([follow(), pause(LONGEST_WAIT_MS)]);
 }

@@ -9,6 +9,7 @@ import { currentOwner, openShelf } from '../device/shelf';
 import { ReadingHistory } from '../history/reading-history';
 import { addressOfVisit } from '../history/visit-address';
 import { BASE_PATH } from '../state/location';
+import { pause } from '../state/pause';
 import { createFrame, type Frame, nextFirstScreen } from './frame';
 import { wording } from './frame-wording';
 import { keepLastArticle, type LastArticle, recallLastArticle } from './last-article';
@@ -33,8 +34,7 @@ interface HeadStart {
 
 let current: HeadStart | undefined;
 
-const orLater = <T>(work: Promise<T>): Promise<T | undefined> =>
-  Promise.race([work, new Promise<undefined>((resolve) => setTimeout(resolve, LONGEST_WAIT_MS))]);
+const orLater = <T>(work: Promise<T>): Promise<T | undefined> => Promise.race([work, pause(LONGEST_WAIT_MS)]);
 
 async function lastVisit(owner: string): Promise<Visit | undefined> {
   const history = new ReadingHistory(owner);

@@ -1,11 +1,10 @@
 import { drawn, type OpenOptions, type Resource } from '@postil/reader-frame';
+import { pause } from '../state/pause';
 import { type Frame, nextFirstScreen, type Opened } from './frame';
 import { goTo, type ReaderAddress } from './reader-address';
 
 /** A page that takes longer to read, or then to draw, gets its address first, and with that the sign that it is loading. */
 const LONGEST_WAIT_MS = { reading: 150, drawing: 600 };
-
-const wait = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
 
 /**
  * Shows a page's first screen, and only then goes to its address. Drawing the reader's bars and panels afresh would
@@ -26,7 +25,7 @@ export async function openAhead(
   const begun = (frame.begun = { address, firstScreen, whole });
   // The reader shows a failure once it has the address.
   const settled = whole.catch(() => undefined);
-  const entry = await Promise.race([reading.catch(() => undefined), wait(LONGEST_WAIT_MS.reading)]);
-  if (entry) await Promise.race([isDrawn, settled, wait(LONGEST_WAIT_MS.drawing)]);
+  const entry = await Promise.race([reading.catch(() => undefined), pause(LONGEST_WAIT_MS.reading)]);
+  if (entry) await Promise.race([isDrawn, settled, pause(LONGEST_WAIT_MS.drawing)]);
   if (frame.begun === begun && location.href === from) goTo(address);
 }

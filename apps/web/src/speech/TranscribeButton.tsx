@@ -4,6 +4,7 @@ import { Captions } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { t, translateMessage } from '../i18n';
 import { type Profile, useProfile } from '../session/profile';
+import { pause } from '../state/pause';
 import { createStore, useStore } from '../state/store';
 import { Button } from '../ui/Button';
 import { toast, toastError } from '../ui/Toasts';
@@ -15,8 +16,6 @@ const UPLOAD_POLLS = 30;
 /** The keys of the notes being transcribed. A card may be closed and opened meanwhile. */
 const waiting = createStore<string[]>([]);
 
-const pause = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, POLL_MS));
-
 /** The words arrive as an edit of the note, by sync, even if this page has been closed by then. */
 async function transcribe({ api, engine }: Profile, { layer, sidecar, annotation }: Entry): Promise<void> {
   await engine.syncNow();
@@ -25,13 +24,13 @@ async function transcribe({ api, engine }: Profile, { layer, sidecar, annotation
     layer.outbox.size > 0 && engine.connection !== 'offline' && polls < UPLOAD_POLLS;
     polls++
   )
-    await pause();
+    await pause(POLL_MS);
   const layerId = layer.record.details?.id;
   if (!layerId) throw new Error('This recording has not reached the server.');
   const route = `api/layers/${layerId}/transcripts/${sidecar}/${encodeURIComponent(annotation.id)}`;
   let transcript = await api.send<Transcript>('POST', route, {});
   while (transcript.state === 'waiting') {
-    await pause();
+    await pause(POLL_MS);
     transcript = await api.get<Transcript>(route);
   }
   if (transcript.error) throw new Error(translateMessage(transcript.error));

@@ -1,6 +1,7 @@
 import { type Archive, byStoredOrder, isHtml, type Item } from '@postil/zim';
 import { t } from '../../i18n';
 import { platform } from '../../platform/platform';
+import { pause } from '../../state/pause';
 import { openStored } from '../open-device-archive';
 import type { DeviceArchive } from '../records';
 import { myArchives } from '../shelf';
@@ -61,7 +62,7 @@ async function pagesInStoredOrder(archive: Archive): Promise<number[]> {
   for await (const entry of archive.entries()) {
     // Only its place is needed, and a million paths and titles would not fit a phone.
     if (entry.kind === 'item' && isHtml(entry)) pages.push({ ...entry, path: '', title: '' });
-    if (entry.index % ENTRIES_PER_TURN === 0) await new Promise((resolve) => setTimeout(resolve));
+    if (entry.index % ENTRIES_PER_TURN === 0) await pause(0);
   }
   return pages.sort(byStoredOrder).map(({ index }) => index);
 }

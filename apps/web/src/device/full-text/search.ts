@@ -2,6 +2,7 @@ import { inverseFrequency, keywordsOf, termsOf } from '@postil/retrieval';
 import { parseQuery, snippetCutter } from '@postil/search';
 import type { Item } from '@postil/zim';
 import type { DeviceSearchOptions, DeviceSearchResults } from '../../archives/open-archive';
+import { pause } from '../../state/pause';
 import { openStored } from '../open-device-archive';
 import type { DeviceArchive } from '../records';
 import { articleText } from './article-text';
@@ -67,7 +68,7 @@ export async function searchOnDevice(
     buildIndex(record).catch(async (error: unknown) => {
       if (!(await indexState(key))) throw error;
     }),
-    new Promise((resolve) => setTimeout(resolve, WAIT_FOR_INDEX_MS)),
+    pause(WAIT_FOR_INDEX_MS),
   ]);
   const { done = 0, total = 1 } = (await indexState(key)) ?? {};
 
