@@ -18,13 +18,11 @@ describeWithBrowser('classes and search, on screen', () => {
 
     const roster =
       'Klasa 7\r\n\r\nNAME;Notes\r\nŁukasz Wiśniewski;\r\nMałgorzata Zając;\r\nłukasz wiśniewski;\r\n';
-    await teacher.page
-      .getByLabel('Choose an Excel or CSV file')
-      .setInputFiles({
-        name: 'class.csv',
-        mimeType: 'text/csv',
-        buffer: iconv.encode(roster, 'windows-1250'),
-      });
+    await teacher.page.getByLabel('Choose an Excel or CSV file').setInputFiles({
+      name: 'class.csv',
+      mimeType: 'text/csv',
+      buffer: iconv.encode(roster, 'windows-1250'),
+    });
     await teacher.sees('This differs only by case from “Łukasz Wiśniewski” in row 4.');
     await teacher.look('class-preview');
     await teacher.press('Import 2 people');
@@ -54,10 +52,7 @@ describeWithBrowser('classes and search, on screen', () => {
     await teacher.look('class-reading');
 
     const learner = await stage.device(PHONE);
-    await learner.goto('/sign-in?next=/classes');
-    await learner.field('Username').fill(username!);
-    await learner.field('Password').fill(password!);
-    await learner.field('Password').press('Enter');
+    await learner.signInByCard(username!, password!);
     await learner.follow(/Year 7/);
     await learner.sees(/so they open offline/);
     await learner.look('class-learner');

@@ -135,6 +135,14 @@ export class Device {
     this.isJustSignedIn = true;
   }
 
+  /** As a learner does from a class's card, which leads to their classes. */
+  async signInByCard(username: string, password: string) {
+    await this.goto('/sign-in?next=/classes');
+    await this.field('Username').fill(username);
+    await this.field('Password').fill(password);
+    await this.field('Password').press('Enter');
+  }
+
   /** Opens a group's archive from the group's page, which also sends new notes to that group. */
   async enterGroup(layerId: string) {
     await this.visit(`/groups/${layerId}`);

@@ -65,10 +65,7 @@ describeWithBrowser('a school with nothing yet', () => {
     const learners = [];
     for (const [i, [username, password]] of signIns.entries()) {
       const learner = await stage.device(PHONE);
-      await learner.goto('/sign-in?next=/classes');
-      await learner.field('Username').fill(username!);
-      await learner.field('Password').fill(password!);
-      await learner.field('Password').press('Enter');
+      await learner.signInByCard(username!, password!);
       await learner.follow(/Year 7/);
       await learner.follow(/Delta/);
       await learner.articleShown(passages[i]);
