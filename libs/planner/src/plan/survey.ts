@@ -1,13 +1,4 @@
-import {
-  CLUSTER_BYTES,
-  compress,
-  concatBytes,
-  entryOverhead,
-  type Extent,
-  isCompressible,
-  type Item,
-  type PackProfile,
-} from '@postil/zim';
+import { entryOverhead, type Extent, isCompressible, type Item, type PackProfile } from '@postil/zim';
 import type { Asset } from '../fetch/assets';
 import { withinCap } from '../fetch/fetcher';
 import { byCluster, type Page, readPages } from '../fetch/read-pages';
@@ -15,6 +6,7 @@ import type { PackSource } from '../pack-source';
 import type { OptionId } from '../recipe';
 import type { Candidate } from '../select/growth';
 import type { Links } from '../select/leads';
+import { CompressionSample } from './compression-sample';
 import { glimpse } from './glimpse';
 import type { IndexCost, IndexSize } from './index-size';
 
@@ -47,8 +39,6 @@ export interface Allowance {
   isEnough?: () => boolean;
 }
 
-/** After this much, compressing more would not change the ratio. */
-const COMPRESSED_SAMPLE_BYTES = 12 << 20;
 const PARALLEL_EXTENTS = 256;
 /** The links of one tier are read up to this many, which bounds the memory that ranking and counting them take. */
 const MAX_LINKS = 200_000;
@@ -64,9 +54,7 @@ export class Survey {
   /** Pages that belong to no option, for one of which too few could be read. */
   strangers?: PageFacts[];
 
-  /** Stands in for the writer's open cluster: a page costs less among others than alone. */
-  private open = { contents: [] as Uint8Array[], rawBytes: 0, packedBytes: 0 };
-  private readonly measured = { rawBytes: 0, packedBytes: 0 };
+  private readonly sample = new CompressionSample();
 
   constructor(
     private readonly source: PackSource,
@@ -128,6 +116,7 @@ export class Survey {
       }
     };
     await withinCap(readAll());
+    await this.sample.measure();
     return count;
   }
 
@@ -147,50 +136,26 @@ export class Survey {
   }
 
   private async learn(group: Page[], media: PackProfile['media'], growing: Set<number>): Promise<void> {
-    // A page that is read again must not be compressed beside its own copy.
-    const ratio = await this.ratioOf(group.filter(({ item }) => !this.facts.has(item.index)));
     for (const { item, content, links, mentions, assets } of group) {
       const before = this.facts.get(item.index);
-      const packed = Math.ceil(content.length * (isCompressible(item.mimeType) ? ratio : 1));
       const keepsAssets = before?.hasMedia === true;
-      this.facts.set(item.index, {
+      const facts: PageFacts = {
         item,
         rawBytes: content.length,
-        packedBytes: before?.packedBytes ?? packed + entryOverhead(item.path, item.title),
+        packedBytes: before?.packedBytes ?? entryOverhead(item.path, item.title),
         assets: keepsAssets ? before.assets : assets,
         hasMedia: keepsAssets || media === 'all',
         mentionCount: mentions.length,
         index: before?.index ?? this.indexSize?.learn(item, content),
         links: growing.has(item.index) ? JSON.stringify(links) : before?.links,
-      });
+      };
+      this.facts.set(item.index, facts);
       this.parsedBytes += content.length;
+      // A page that is read again must not be compressed beside its own copy.
+      if (before) continue;
+      if (isCompressible(item.mimeType)) await this.sample.add(facts, content);
+      else facts.packedBytes += content.length;
     }
-  }
-
-  private async ratioOf(pages: Page[]): Promise<number> {
-    const { measured } = this;
-    const before = { ...measured };
-    const texts = pages.filter(({ item }) => isCompressible(item.mimeType));
-    for (const [at, { content }] of texts.entries()) {
-      if (measured.rawBytes >= COMPRESSED_SAMPLE_BYTES) return measured.packedBytes / measured.rawBytes;
-      const { open } = this;
-      open.contents.push(content);
-      open.rawBytes += content.length;
-      measured.rawBytes += content.length;
-      if (
-        open.rawBytes < CLUSTER_BYTES &&
-        at < texts.length - 1 &&
-        measured.rawBytes < COMPRESSED_SAMPLE_BYTES
-      )
-        continue;
-      const { length } = await compress(concatBytes(open.contents));
-      measured.packedBytes += length - open.packedBytes;
-      open.packedBytes = length;
-      if (open.rawBytes >= CLUSTER_BYTES) this.open = { contents: [], rawBytes: 0, packedBytes: 0 };
-    }
-    return (
-      Math.max(0, measured.packedBytes - before.packedBytes) /
-      Math.max(1, measured.rawBytes - before.rawBytes)
-    );
+    await this.sample.measureIfDoubled();
   }
 }
