@@ -1,5 +1,5 @@
-import { copyFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { Pack, Plan, requestLike } from '@postil/api-schema';
 import { Archive, BlobSource, readPackRecord } from '@postil/zim';
 import { temporaryFolder } from '../support/archives';
@@ -38,17 +38,44 @@ async function download(as: TestUser, id: string) {
   return Archive.open(new BlobSource(new Blob([await response.arrayBuffer()]), 'pack.zim'));
 }
 
-/** Orders a pack of a remote archive, and leaves its requests unanswered once it is well under way. */
+const cacheFolder = () => join(server.dataDir, 'packs', 'cache');
+
+/**
+ * Leaves requests unanswered after so many bytes, and waits until the clusters before them have arrived. The mirror
+ * counts a reply as it begins, but one that is still on its way when a job stops must be fetched again.
+ */
+async function stallAfter(bytes: number, start: () => Promise<unknown>) {
+  const arrived = new Set<string>();
+  function look() {
+    if (!existsSync(cacheFolder())) return;
+    for (const name of readdirSync(cacheFolder(), { recursive: true, encoding: 'utf8' }))
+      arrived.add(basename(name));
+  }
+  const earlier = mirror.served.length;
+  let stalled = false;
+  mirror.intercept = () => {
+    // A cluster is dropped only after a checkpoint, which makes a request.
+    look();
+    return (stalled = mirror.bytes > bytes);
+  };
+  await start();
+  await eventually(() => {
+    look();
+    const clusters = mirror.served.slice(earlier).filter(({ length }) => length > 100e3);
+    const onTheWay = clusters.filter(({ start, length }) => !arrived.has(`${start}-${length}`));
+    expect({ stalled, onTheWay }).toEqual({ stalled: true, onTheWay: [] });
+  });
+}
+
+/** Orders a pack of a remote archive, and stalls it once it is well under way. */
 async function orderAndStall(body: object) {
   const request = { source: mirror.url('large.zim'), budget: '50MB', ...body };
   await server.call('POST', '/api/zim/plan', admin, request);
   // The plan's sample is most of so small an archive, and would leave the job nothing to wait for.
-  rmSync(join(server.dataDir, 'packs', 'cache'), { recursive: true });
+  rmSync(cacheFolder(), { recursive: true });
   mirror.reset();
-  let stalled = false;
-  mirror.intercept = () => (stalled = mirror.bytes > 2e6);
-  const { id } = await order(admin, request);
-  await eventually(() => expect(stalled).toBe(true));
+  let id!: string;
+  await stallAfter(2e6, async () => ({ id } = await order(admin, request)));
   return id;
 }
 
@@ -197,10 +224,8 @@ test('a job is paused, outlives a killed server, and goes on from where it was',
     expect(readdirSync(join(server.dataDir, 'packs', `${id}.zim.part`))).not.toContain('pid'),
   );
 
-  let stalled = false;
-  mirror.intercept = () => (stalled = mirror.bytes > 7e6);
-  await post(`packs/${id}/resume`, admin);
-  await eventually(async () => expect(stalled && (await read(admin, id)).progress!.articles > 0).toBe(true));
+  await stallAfter(7e6, () => post(`packs/${id}/resume`, admin));
+  await eventually(async () => expect((await read(admin, id)).progress!.articles).toBeGreaterThan(0));
   await server.kill();
   mirror.intercept = undefined;
   await server.start();
