@@ -109,6 +109,7 @@ describe('topics', () => {
     ['Markdown', '```text\n* **Law 1**\n* `Music 2`\n```'],
     ['one line', 'Law 1, Music 2'],
     ['addresses', 'https://wiki.test/wiki/Law_1#History\nhttp://school.test/content/wiki/Music%5F2'],
+    ['coloured lines in a fence', '~~~\n\x1b[32mLaw 1\x1b[0m\n\x1b[1;31mMusic 2\x1b[m\n~~~'],
   ])('a list may be pasted as %s', async (_, list) =>
     expect(await pagesOf({ topics: [list], depth: 0 })).toEqual(['Law_1', 'Music_2']),
   );

@@ -68,6 +68,8 @@ describe('a pasted list', () => {
     ],
     ['Maths;http://m.test/a.zim;12', ['http://m.test/a.zim']],
     ['/media/My stick/a, b.zim', ['/media/My stick/a, b.zim']],
+    ['~~~\n\x1b[01;32ma_en.zim\x1b[0m\n~~~', ['a_en.zim']],
+    ['| Name |\n| --- |\n| a_en |', ['a_en']],
     ['my book.zim\nchemistry', ['my book.zim', 'chemistry']],
   ])('%j', (list, expected) => expect(texts(list)).toEqual(expected));
 

@@ -1,15 +1,5 @@
+import { utf16FormOf } from '@postil/saved-text';
 import { FormatError } from './format-error';
-
-function markedEncoding(bytes: Uint8Array): string | undefined {
-  const [first, second] = bytes;
-  if (first === 0xff && second === 0xfe) return 'utf-16le';
-  if (first === 0xfe && second === 0xff) return 'utf-16be';
-  // With no mark, UTF-16 still shows by the zero half of each Latin letter.
-  const head = bytes.subarray(0, 64);
-  const isMostlyLatin = head.filter((byte) => byte === 0).length > head.length / 4;
-  if (!isMostlyLatin && first !== 0 && second !== 0) return undefined;
-  return head.indexOf(0) % 2 === 1 ? 'utf-16le' : 'utf-16be';
-}
 
 function declaredEncoding(bytes: Uint8Array): string | undefined {
   const head = new TextDecoder('latin1').decode(bytes.subarray(0, 200));
@@ -30,10 +20,10 @@ function attempt(bytes: Uint8Array, encoding: string | undefined): string | unde
  * letters of an unnamed code page become U+FFFD, for a caller that may not need them.
  */
 export function decodeText(bytes: Uint8Array, { lossy = false } = {}): string {
-  const marked = markedEncoding(bytes);
+  const utf16 = utf16FormOf(bytes);
   // Editors convert to UTF-8 and leave the declaration, and other encodings almost never pass as UTF-8.
-  const exact = marked
-    ? attempt(bytes, marked)
+  const exact = utf16
+    ? attempt(bytes, utf16)
     : (attempt(bytes, 'utf-8') ?? attempt(bytes, declaredEncoding(bytes)));
   const text = exact ?? (lossy && !bytes.includes(0) ? new TextDecoder().decode(bytes) : undefined);
   if (text === undefined)

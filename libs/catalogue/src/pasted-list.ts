@@ -1,4 +1,5 @@
 import type { PackOrder } from '@postil/api-schema';
+import { isMarkdownRule, withoutBullet, withoutInvisible } from '@postil/saved-text';
 
 export interface ListItem {
   line: number;
@@ -8,8 +9,6 @@ export interface ListItem {
 }
 
 const MAX_LINE_LENGTH = 10_000;
-const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/g;
-const BULLET = /^(?:[-*•–]|\d+[.)])\s+/;
 const PACK = /[\s,;"]pack[\s,;"]+(\d[\d.,' ]*[a-z]*)[\s"]*(?:[:,;\t](.*))?$/i;
 const ADDRESS = /https?:\/\/(?:(?![,;]https?:)[^\s"“”<>])+/gi;
 /** What a sentence or the next cell has left on the end of an address. */
@@ -41,13 +40,8 @@ function archivesIn(text: string): string[] {
 /** Reads a list as people paste it. `NAME pack 500MB: Algebra; Geometry` asks for a pack. */
 export function* readList(source: string): Generator<ListItem> {
   for (const [index, raw] of source.split(/\r\n|[\r\n\u0085\u2028\u2029]/).entries()) {
-    const line = raw
-      .slice(0, MAX_LINE_LENGTH)
-      .normalize('NFC')
-      .replace(INVISIBLE, '')
-      .trim()
-      .replace(BULLET, '');
-    if (!line || /^(#|```)/.test(line)) continue;
+    const line = withoutBullet(withoutInvisible(raw.slice(0, MAX_LINE_LENGTH).normalize('NFC')).trim());
+    if (!line || line.startsWith('#') || isMarkdownRule(line)) continue;
     const order = PACK.exec(line);
     const pack = order && { budget: order[1]!.trim(), topics: cellsOf(order[2] ?? '', /[;\t]/) };
     for (const text of archivesIn(line.slice(0, order?.index)))

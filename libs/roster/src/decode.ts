@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { utf16FormOf } from '@postil/saved-text';
 import iconv from 'iconv-lite';
 import { guessCodePage } from './code-pages';
 import { RosterError } from './roster-error';
@@ -8,13 +9,7 @@ export interface CodePage {
   guessed: boolean;
 }
 
-const MARKS = {
-  'utf-32le': 'fffe0000',
-  'utf-32be': '0000feff',
-  'utf-16le': 'fffe',
-  'utf-16be': 'feff',
-  'utf-8': 'efbbbf',
-};
+const MARKS = { 'utf-32le': 'fffe0000', 'utf-32be': '0000feff', 'utf-8': 'efbbbf' };
 
 /** A stray byte should cost its own row, and not turn the whole file into a code page. */
 function isMostlyUtf8(bytes: Buffer): boolean {
@@ -26,13 +21,7 @@ function isMostlyUtf8(bytes: Buffer): boolean {
 function unicodeForm(bytes: Buffer): string | undefined {
   const start = bytes.subarray(0, 4).toString('hex');
   const marked = Object.entries(MARKS).find(([, mark]) => start.startsWith(mark));
-  if (marked) return marked[0];
-  if (bytes.indexOf(0) === bytes.lastIndexOf(0)) return isMostlyUtf8(bytes) ? 'utf-8' : undefined;
-  // With no mark, UTF-16 still shows by the zero half of each line break.
-  const lineBreak = bytes.indexOf('0a00', 0, 'hex');
-  if (lineBreak >= 0) return lineBreak % 2 === 0 ? 'utf-16le' : 'utf-16be';
-  if (bytes.indexOf('000a', 0, 'hex') >= 0) return 'utf-16be';
-  return isMostlyUtf8(bytes) ? 'utf-8' : undefined;
+  return marked?.[0] ?? utf16FormOf(bytes) ?? (isMostlyUtf8(bytes) ? 'utf-8' : undefined);
 }
 
 /** Unicode shows what it is, so `encoding` counts only for a file in a code page. */

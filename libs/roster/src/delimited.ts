@@ -1,3 +1,4 @@
+import { isMarkdownRule, withoutInvisible } from '@postil/saved-text';
 import Papa from 'papaparse';
 import { findHeadings } from './headings';
 import { RosterError } from './roster-error';
@@ -30,7 +31,10 @@ function separatorOf(text: string): string {
 
 /** CSV with any usual separator, or cells pasted from a spreadsheet. */
 export function readDelimited(saved: string): Row[] {
-  const text = saved.replace(/\r{0,2}\n|\r/g, '\n');
+  // A colour code may hold a separator. Lines are emptied rather than dropped, so that rows keep their numbers.
+  const text = withoutInvisible(saved)
+    .replace(/\r{0,2}\n|\r/g, '\n')
+    .replace(/.+/g, (line) => (isMarkdownRule(line) ? '' : line));
   const { rows, brokenRow } = split(text, separatorOf(text));
   if (brokenRow) throw new RosterError(`A quotation mark in row ${brokenRow} is never closed.`);
   // Excel's own note of the separator.

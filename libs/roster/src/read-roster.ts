@@ -1,4 +1,5 @@
 import { type ClassRole, MAX_CLASS_SIZE } from '@postil/api-schema';
+import { withoutBullet } from '@postil/saved-text';
 import { type CodePage, decodeText } from './decode';
 import { readDelimited } from './delimited';
 import { type Columns, findHeadings, keyOf } from './headings';
@@ -100,7 +101,7 @@ function readLine({ number, cells }: Row, columns: Columns, width: number): Rost
     columns.password,
     columns.role,
   ].map((at) => cells[at ?? -1]);
-  const name = nameIn(cells, columns);
+  const name = withoutBullet(nameIn(cells, columns));
   const role = (['learner', 'teacher'] as const).find((each) => ROLES[each].includes(keyOf(roleCell)));
   const problem = [
     cells.slice(width).some(Boolean) &&

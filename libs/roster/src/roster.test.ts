@@ -27,6 +27,14 @@ test.each<[string, string | Uint8Array]>([
     'No.,login,Born,Full name\n1,jose,2014,José Muñoz\n2,amina,2013,"Khan, Amina"\n3,,2014,李明',
   ],
   ['decomposed accents and odd spaces', CLEAN.normalize('NFD').replace(' M', '\u00a0 \u200eM')],
+  ['zeros after its last line', `${CLEAN}\0\0\0\0`],
+  ['a Markdown fence', `\`\`\`csv\n${CLEAN}\`\`\`\n`],
+  [
+    'a Markdown table',
+    '| Name | Username |\n|:---|---|\n| José Muñoz | jose |\n| Khan, Amina | amina |\n| 李明 | |',
+  ],
+  ['a terminal’s colours', CLEAN.replace(/.+/g, '\x1b[1;32m$&\x1b[0m')],
+  ['numbered names', 'Name\tUsername\n1. José Muñoz\tjose\n2) Khan, Amina\tamina\n• 李明'],
   ['repeated headings', CLEAN.replace('李', 'Name,Username\n李')],
 ])('a list with %s reads as the clean one', (_, file) => {
   expect(read(file)).toEqual({ lines: PEOPLE.map((person) => expect.objectContaining(person)) });

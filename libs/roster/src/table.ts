@@ -1,3 +1,5 @@
+import { withoutInvisible } from '@postil/saved-text';
+
 export interface Row {
   /** As a spreadsheet numbers it, with empty rows counted. */
   number: number;
@@ -8,8 +10,7 @@ export interface Row {
 export const FORMULA = /^[=+\-@＝＋－＠]/;
 
 function tidy(cell: string): string {
-  const text = cell
-    .replace(/[\p{Bidi_Control}\u200b\ufeff\u00ad]/gu, '')
+  const text = withoutInvisible(cell)
     .replace(/\p{Surrogate}/gu, '\ufffd')
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim()

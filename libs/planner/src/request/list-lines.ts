@@ -1,24 +1,21 @@
+import { isMarkdownRule, withoutBullet, withoutInvisible } from '@postil/saved-text';
 import { resolveLink } from '@postil/zim';
 
-/** Marks that come along with copied text. Joiners are left alone: Persian and Indic titles have them. */
-const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/g;
 /** Line ends, and the tabs between pasted cells. */
 const BREAKS = /[\p{Cc}\u2028\u2029]+/u;
-/** A comment, an empty row of a spreadsheet, Excel's note of its separator, or a Markdown fence. */
-const SAYS_NOTHING = /^(#( .*)?|[\s,;"]*|sep=.?|```\w*)$/;
+/** A comment, an empty row of a spreadsheet, or Excel's note of its separator. */
+const SAYS_NOTHING = /^(#( .*)?|[\s,;"]*|sep=.?)$/;
 
 /** The lines of a pasted list that name something. */
 export const linesOf = (text: string): string[] =>
-  text
-    .replace(INVISIBLE, '')
+  withoutInvisible(text)
     .split(BREAKS)
     .map((line) => line.trim())
-    .filter((line) => !SAYS_NOTHING.test(line));
+    .filter((line) => !SAYS_NOTHING.test(line) && !isMarkdownRule(line));
 
 /** A line less its bullet, its quotes or the address around it. */
 export function bareTitle(line: string): string {
-  const text = line
-    .replace(/^([-*•–]|\d+[.)])\s+/, '')
+  const text = withoutBullet(line)
     .replace(/^[,;\s]+|[,;\s]+$/g, '')
     .replace(/^(\*\*|__|[*`])(.+)\1$/, '$2')
     .replace(/^(?:["“„«'‘]|\[\[)(.*)(?:["”“»'’]|\]\])$/, '$1')

@@ -1,3 +1,4 @@
+import { utf16FormOf } from '@postil/saved-text';
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import { MAX_FILE_BYTES } from '../limits';
 import { SidecarFileError } from '../sidecar-file-error';
@@ -9,14 +10,8 @@ function where(text: string, offset: number): string {
   return `line ${line}, column ${offset - lineStart + 1}`;
 }
 
-/** JSON opens with an ASCII character, so a zero byte gives UTF-16 away even with no byte-order mark. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
-  return (first === 0xff && second === 0xfe) || second === 0 ? 'utf-16le' : 'utf-8';
-}
-
 function decode(bytes: Uint8Array): string {
-  const encoding = encodingOf(bytes);
+  const encoding = utf16FormOf(bytes) ?? 'utf-8';
   const text = new TextDecoder(encoding).decode(bytes);
   // A tool that adds a byte-order mark may not look for one first.
   const bare = text.replace(/^\ufeff+/, '');

@@ -1,0 +1,2 @@
+export { isMarkdownRule, withoutBullet, withoutInvisible } from './pasted';
+export { utf16FormOf } from './utf16';
