@@ -159,9 +159,14 @@ describeWithEngine('llama')('llama.cpp in a worker', () => {
         true,
       );
       await eventually(() => expect(isAlive(frozen)).toBe(false));
-      // On a busy machine, starting a new engine can itself take the whole limit.
+      // On a busy machine, starting a new engine can itself take the whole limit. Nothing else earns a second try.
       const next = () => hasty.call('POST', '/api/inference/chat', as, { ...ASKED, model: 'small' });
-      await eventually(async () => expect(await next()).toMatchObject({ answer: ANSWER }));
+      const inTime = await eventually(async () => {
+        const reply = await next();
+        if (reply.isCutShort || reply.notice?.includes('took too long')) throw new Error('Out of time');
+        return reply;
+      });
+      expect(inTime).toMatchObject({ answer: ANSWER });
     } finally {
       await hasty.stop();
     }
