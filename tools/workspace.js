@@ -35,8 +35,8 @@ export function attempt(command, args, { quiet = false, env } = {}) {
 }
 
 /** Runs a tool in the checkout and ends this process if it fails. A quiet run prints only on failure. */
-export function run(command, args, { quiet = false } = {}) {
-  const result = attempt(command, args, { quiet });
+export function run(command, args, { quiet = false, env } = {}) {
+  const result = attempt(command, args, { quiet, env });
   if (result.status === 0) return;
   if (quiet) process.stderr.write(`${result.stdout ?? ''}${result.stderr ?? ''}`);
   if (result.error) console.error(`Could not run ${command}: ${result.error.message}`);
