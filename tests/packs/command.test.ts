@@ -4,6 +4,7 @@ import { existsSync, mkdtempSync, readdirSync, statSync, writeFileSync } from 'n
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { temporaryFolder } from '../support/archives';
+import { diskUsed } from '../support/peak';
 import { postilBin, runPostil } from '../support/programs';
 import { type RangeServer, startRangeServer } from '../support/range-server';
 import { endProcess } from '../support/server';
@@ -120,33 +121,24 @@ test('after kill -9 it resumes without fetching again, and meanwhile a second ru
 
 test('Ctrl-C moves the clusters that wait in memory to disk, for the next run', async () => {
   const [output, cache] = [newOutput(), mkdtempSync(join(folder, 'cache-'))];
-  const request = [
-    '--budget',
-    '50MB',
-    '--sample',
-    '2MB',
-    '--topic',
-    'Law',
-    '--depth',
-    '9',
-    '--media',
-    'none',
-  ];
+  // Clusters go to memory once they outgrow the room of the pack, so it is a small one.
+  const request = '--budget 3MB --sample 2MB --topic Law --depth 9 --media none'.split(' ');
   const args = ['pack', mirror.url('large.zim'), '-o', output, ...request, '--json'];
   let stalled = false;
-  mirror.intercept = () => (stalled = mirror.bytes > 7e6);
+  // Six clusters, or under 5 MB, may still be on their way.
+  mirror.intercept = () => (stalled = mirror.bytes > 9e6);
   const first = spawn(process.execPath, [postilBin, ...args], {
     env: { ...process.env, XDG_CACHE_HOME: cache },
     stdio: 'ignore',
   });
   try {
     await eventually(() => expect(stalled).toBe(true), 60_000);
+    expect(diskUsed(cache)).toBeLessThan(4e6);
   } finally {
     await endProcess(first, 'SIGINT');
   }
   expect(first.signalCode).toBe('SIGINT');
-  const kept = readdirSync(cache, { recursive: true, encoding: 'utf8' }).map((name) => join(cache, name));
-  expect(kept.reduce((sum, file) => sum + statSync(file).size, 0)).toBeGreaterThan(4e6);
+  expect(diskUsed(cache)).toBeGreaterThan(4e6);
 
   mirror.intercept = undefined;
   const { stdout } = await runPostil(args, { env: { XDG_CACHE_HOME: cache } });
