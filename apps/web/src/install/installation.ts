@@ -1,8 +1,9 @@
 import { openFiles, withFiles } from '../device/choose-files';
 import { shell } from '../platform/shell';
-import { BASE_URL, STORAGE_NAMESPACE } from '../state/location';
+import { BASE_URL } from '../state/location';
 import { createStore } from '../state/store';
 import { toastError } from '../ui/Toasts';
+import { prefetchCode } from './prefetch';
 
 /** Whether the app is kept on the device, so that it starts with no network. */
 export const startsOffline = createStore(Boolean(shell ?? navigator.serviceWorker?.controller));
@@ -34,7 +35,7 @@ export function prepareForOffline(started: Promise<void>): void {
   const loaded = new Promise((resolve) => addEventListener('load', resolve));
   // Waking the worker would slow the first article. If the start failed, an update may be the cure.
   void Promise.all([loaded, started.catch(reportError)]).then(() =>
-    register().catch(prefetch).catch(console.warn),
+    register().catch(() => prefetchCode().then(markReady)),
   );
 }
 
@@ -73,19 +74,4 @@ async function register(): Promise<void> {
     ).catch(() => undefined);
   addEventListener('online', check);
   document.addEventListener('visibilitychange', () => document.hidden || check());
-}
-
-const PREFETCHED = `${STORAGE_NAMESPACE}:prefetched`;
-
-/** Plain HTTP has no service worker. The browser's own cache at least lets an open tab reach every screen. */
-async function prefetch(): Promise<void> {
-  const release = await fetch(`${BASE_URL}release.json`);
-  const { version, files } = (await release.json()) as { version: string; files: string[] };
-  // Once for a tab, however often it is reloaded.
-  if (sessionStorage.getItem(PREFETCHED) !== version) {
-    const code = files.filter((name) => /\.(js|css)$/.test(name));
-    await Promise.all(code.map(async (name) => (await fetch(BASE_URL + name, { priority: 'low' })).blob()));
-    sessionStorage.setItem(PREFETCHED, version);
-  }
-  markReady();
 }
