@@ -1,7 +1,8 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
 import { scanHtml } from '@postil/planner';
 import { isHtml } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
@@ -176,6 +177,23 @@ async function measureStarts(where: string) {
   console.log(`  scrolled to ${[...offsets].join(', ')} thousand pixels`);
 }
 
+/** Tells a slow machine from a slow app: the same start, to the article's bare HTML in a file, with no Postil. */
+async function measureBareBrowser() {
+  const file = join(profile, 'bare.html');
+  writeFileSync(file, await archive.read((await archive.findItem(LONGEST))!));
+  const times: number[] = [];
+  while (times.length < STARTS) {
+    const { page, context } = (await startBrowser('localhost', SLOWDOWN)).device;
+    await page.goto(pathToFileURL(file).href, { waitUntil: 'commit' });
+    const paint = await page.waitForFunction(
+      () => performance.getEntriesByName('first-contentful-paint')[0]?.startTime,
+    );
+    times.push(await paint.jsonValue());
+    await context.close();
+  }
+  console.log(`For scale, its bare HTML from a file, with no styles and no Postil: ${spread(times)}`);
+}
+
 async function measureLinks() {
   const { browser } = await resume();
   report(
@@ -191,6 +209,7 @@ try {
   await measureFirstLoad();
   await install();
   await measureStarts('at its top');
+  await measureBareBrowser();
   await readOn();
   await measureStarts('half way down');
   await measureLinks();
