@@ -12,11 +12,18 @@ import { cardOf, followInArticle, isInView, lookAtEveryWidth, openByTitle, takeP
 
 const KEPT = 'Postil is kept on this device';
 
-/** Stands before a server, to change its release and to hold its sockets back. */
+/** Stands before a server, to change its release, hold its sockets back, and fail each of `failing` once. */
 async function startFront(port: number) {
-  const front = { isUpgraded: false, passesSockets: false, port: 0, close: () => {} };
+  const front = {
+    isUpgraded: false,
+    passesSockets: false,
+    failing: [] as RegExp[],
+    port: 0,
+    close: () => {},
+  };
   const server = createServer((incoming, reply) => {
     const { method, url: path } = incoming;
+    if (front.failing[0]?.test(path!) && front.failing.shift()) return void reply.writeHead(502).end();
     const { 'accept-encoding': _encoding, 'if-none-match': _tag, ...headers } = incoming.headers;
     const onward = request({ host: '127.0.0.1', port, method, path, headers }, async (answer) => {
       let body: Buffer | string = await buffer(answer);
@@ -109,6 +116,19 @@ describeWithBrowser('one person’s devices', () => {
       await phone.context.close();
     }
   }, 240_000);
+
+  test('a first install that the line cuts off is finished without being asked', async () => {
+    const front = await startFront(stage.server.port);
+    front.failing = [/greek-wght/, /service-worker/];
+    try {
+      const device = await stage.device(undefined, { secure: true, port: front.port });
+      await device.goto('/storage');
+      await device.sees(KEPT);
+      expect(front.failing).toEqual([]);
+    } finally {
+      front.close();
+    }
+  });
 
   test('an update waits to be asked for, and keeps what is unsent', async () => {
     const user = await stage.server.register();

@@ -3,6 +3,7 @@ import { shell } from '../platform/shell';
 import { BASE_URL } from '../state/location';
 import { createStore } from '../state/store';
 import { toastError } from '../ui/Toasts';
+import { keepTrying } from './keep-trying';
 import { prefetchCode } from './prefetch';
 
 /** Whether the app is kept on the device, so that it starts with no network. */
@@ -17,6 +18,8 @@ export const installOffer = createStore<{ prompt(): Promise<unknown> } | undefin
 interface LaunchQueue {
   setConsumer(consumer: (launch: { files: FileSystemFileHandle[] }) => void): void;
 }
+
+const reload = (): void => location.reload();
 
 /** From here on, every screen opens without the server. */
 const markReady = (): void => void document.documentElement.toggleAttribute('data-offline-ready', true);
@@ -34,26 +37,39 @@ export function prepareForOffline(started: Promise<void>): void {
   );
   const loaded = new Promise((resolve) => addEventListener('load', resolve));
   // Waking the worker would slow the first article. If the start failed, an update may be the cure.
-  void Promise.all([loaded, started.catch(reportError)]).then(() =>
-    register().catch(() => prefetchCode().then(markReady)),
-  );
+  void Promise.all([loaded, started.catch(reportError)]).then(keepApp);
 }
 
-async function register(): Promise<void> {
-  const workers = navigator.serviceWorker;
-  const reload = (): void => location.reload();
-  workers.addEventListener('controllerchange', () => {
+async function keepApp(): Promise<void> {
+  const workers = navigator.serviceWorker as ServiceWorkerContainer | undefined;
+  workers?.addEventListener('controllerchange', () => {
     // Another tab has taken the update.
     if (startsOffline.get()) pendingUpdate.set(reload);
     startsOffline.set(true);
     markReady();
   });
+  const registration = workers && (await register(workers).catch(console.warn));
+  if (registration) return watchForUpdates(workers, registration);
+  await keepTrying(prefetchCode);
+  markReady();
+  if (workers) watchForUpdates(workers, await keepTrying(() => register(workers)));
+}
+
+/** Fails if a first install is cut off, which the browser itself would not try again. */
+async function register(workers: ServiceWorkerContainer): Promise<ServiceWorkerRegistration> {
   const registration = await workers.register(`${BASE_URL}service-worker.js`);
-  if (registration.active) {
+  const { active, installing } = registration;
+  if (active) {
     startsOffline.set(true);
     markReady();
+  } else if (installing) {
+    await new Promise((resolve) => installing.addEventListener('statechange', resolve, { once: true }));
+    if (installing.state === 'redundant') throw new Error('The app could not be stored for offline use.');
   }
+  return registration;
+}
 
+function watchForUpdates(workers: ServiceWorkerContainer, registration: ServiceWorkerRegistration): void {
   function offerUpdate(): void {
     if (!registration.waiting || !registration.active) return;
     pendingUpdate.set(() => {
@@ -67,11 +83,8 @@ async function register(): Promise<void> {
   watch();
   offerUpdate();
 
-  // An installed app may stay open for weeks. Registering again also repeats a first install that was cut off.
-  const check = (): void =>
-    void (
-      registration.active ? registration.update() : workers.register(`${BASE_URL}service-worker.js`)
-    ).catch(() => undefined);
+  // An installed app may stay open for weeks.
+  const check = (): void => void registration.update().catch(() => undefined);
   addEventListener('online', check);
   document.addEventListener('visibilitychange', () => document.hidden || check());
 }
