@@ -138,18 +138,6 @@ describeWithBrowser('reading', () => {
     await device.articleShown('the tide mixes');
   });
 
-  test('the other screens are fetched for offline use, even if the line fails at first', async () => {
-    const device = await stage.device(PHONE);
-    let tries = 0;
-    await device.page.route('**/later-screens-*.js', (route) => {
-      if (++tries === 1) return route.abort();
-      return tries === 2 ? route.fulfill({ status: 502 }) : route.continue();
-    });
-    await device.goto('/');
-    await device.page.locator('html[data-offline-ready]').waitFor({ state: 'attached', timeout: 20_000 });
-    expect(tries).toBe(3);
-  });
-
   test('a missing page and a missing archive each say so', async () => {
     const device = await stage.device();
     await device.goto(`/read/${BOOK.name}/100%25_<b>wrong`);

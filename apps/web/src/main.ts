@@ -5,13 +5,16 @@ import { startLanguage } from './i18n/choice';
 import { prepareForOffline } from './install/installation';
 import { followTheme } from './reader/appearance';
 import { showLastArticle } from './reader/head-start';
+import { showFailedStart } from './shell/failed-start';
+
+const container = document.getElementById('app') as HTMLElement;
 
 async function start(): Promise<void> {
   await startLanguage();
   // If it fails, the app tries again in the ordinary way, and says what is wrong.
   await showLastArticle().catch(console.warn);
-  (await import('./App')).renderApp(document.getElementById('app') as HTMLElement);
+  (await import('./App')).renderApp(container);
 }
 
 followTheme();
-prepareForOffline(start());
+prepareForOffline(start().catch((error: unknown) => showFailedStart(container, error)));

@@ -1,3 +1,4 @@
+import { keepTrying } from '../state/keep-trying';
 import { pause } from '../state/pause';
 import { savedStore } from '../state/saved-store';
 import { type Catalogue, ENGLISH, type Language, negotiate } from './languages';
@@ -44,9 +45,11 @@ const LONGEST_WAIT_MS = 3000;
 
 /** Resolves once the first screen can be drawn. */
 export function startLanguage(): Promise<unknown> {
-  const follow = (): Promise<void> => speak(chosenLanguage.get()).catch(console.warn);
+  const speakChosen = (): Promise<void> => speak(chosenLanguage.get());
+  const follow = (): Promise<void> => speakChosen().catch(console.warn);
   chosenLanguage.subscribe(follow);
   addEventListener('languagechange', follow);
   addEventListener('online', follow);
-  return Promise.race([follow(), pause(LONGEST_WAIT_MS)]);
+  const first = speakChosen().catch(() => void keepTrying(speakChosen));
+  return Promise.race([first, pause(LONGEST_WAIT_MS)]);
 }

@@ -1,9 +1,9 @@
 import { openFiles, withFiles } from '../device/choose-files';
 import { shell } from '../platform/shell';
+import { keepTrying } from '../state/keep-trying';
 import { BASE_URL } from '../state/location';
 import { createStore } from '../state/store';
 import { toastError } from '../ui/Toasts';
-import { keepTrying } from './keep-trying';
 import { prefetchCode } from './prefetch';
 
 /** Whether the app is kept on the device, so that it starts with no network. */
@@ -37,7 +37,7 @@ export function prepareForOffline(started: Promise<void>): void {
   );
   const loaded = new Promise((resolve) => addEventListener('load', resolve));
   // Waking the worker would slow the first article. If the start failed, an update may be the cure.
-  void Promise.all([loaded, started.catch(reportError)]).then(keepApp);
+  void Promise.all([loaded, started]).then(keepApp);
 }
 
 async function keepApp(): Promise<void> {
@@ -64,7 +64,7 @@ async function register(workers: ServiceWorkerContainer): Promise<ServiceWorkerR
     markReady();
   } else if (installing) {
     await new Promise((resolve) => installing.addEventListener('statechange', resolve, { once: true }));
-    if (installing.state === 'redundant') throw new Error('The app could not be stored for offline use.');
+    if (installing.state === 'redundant') throw new Error('service worker install failed');
   }
   return registration;
 }

@@ -3,6 +3,7 @@ import { Component, type ReactNode } from 'react';
 import { t } from '../i18n';
 import { BASE_URL } from '../state/location';
 import { messageOf } from '../state/use-task';
+import { Button } from '../ui/Button';
 import { EmptyState } from '../ui/EmptyState';
 
 /** Keeps a fault in one screen from blanking the app, and from stopping the sync behind it. */
@@ -20,9 +21,12 @@ export class CrashBoundary extends Component<{ children: ReactNode }, { message?
         icon={TriangleAlert}
         title={t('This screen could not be shown')}
         action={
-          <a className="button" href={BASE_URL}>
-            {t('Back to the library')}
-          </a>
+          <>
+            <Button onClick={() => location.reload()}>{t('Try again')}</Button>
+            <a className="button" href={BASE_URL}>
+              {t('Back to the library')}
+            </a>
+          </>
         }
       >
         {t('Your notes are still on this device. The cause: {cause}', { cause: this.state.message })}

@@ -1,8 +1,17 @@
-import { useCallback, useEffect, useState } from 'react';
-import { translateMessage } from '../i18n';
+import { UnreachableError } from '@postil/sync-client';
+import { useCallback, useEffect, useRef, useState } from 'react';
+import { t, translateMessage } from '../i18n';
+import { retryWaitMs } from './keep-trying';
 
-export const messageOf = (error: unknown): string =>
-  translateMessage(error instanceof Error ? error.message : String(error));
+/** As Chromium and Firefox, Safari, and Vite word it. */
+const CODE_DID_NOT_LOAD = /dynamically imported module|module script failed|Unable to preload CSS/;
+
+export function messageOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return CODE_DID_NOT_LOAD.test(message)
+    ? t('Part of the app did not arrive. Check the connection, and load the page again.')
+    : translateMessage(message);
+}
 
 export interface Task {
   busy: boolean;
@@ -29,23 +38,29 @@ export interface Loaded<T> {
   reload(): void;
 }
 
-/** Calls `load` whenever it changes, and again when the network returns after a failure. */
+/** Calls `load` whenever it changes, and after a failure again when the network or the server may be back. */
 export function useLoaded<T>(load: () => Promise<T>): Loaded<T> {
   const [state, setState] = useState<{ from?: typeof load; value?: T; error?: unknown }>({});
   const [attempt, setAttempt] = useState(0);
   const reload = useCallback(() => setAttempt((count) => count + 1), []);
+  const failures = useRef(0);
+  useEffect(() => void (failures.current = 0), [load, state.value]);
   useEffect(() => {
     let current = true;
+    let retry: number | undefined;
     load().then(
       (value) => current && setState({ from: load, value }),
       (error: unknown) => {
         if (!current) return;
         setState({ from: load, error });
         addEventListener('online', reload);
+        if (error instanceof UnreachableError)
+          retry = window.setTimeout(reload, retryWaitMs(++failures.current));
       },
     );
     return () => {
       current = false;
+      clearTimeout(retry);
       removeEventListener('online', reload);
     };
   }, [load, attempt, reload]);

@@ -1,0 +1,46 @@
+import type { Route } from 'playwright-core';
+import { BOOK } from '../support/archives';
+import { describeWithBrowser, PHONE } from '../support/browser';
+import { useStage } from './stage';
+
+const cut = (route: Route) => route.abort('connectionreset');
+
+describeWithBrowser('requests fail while the device believes that it is online', () => {
+  const stage = useStage();
+
+  test('the language, the article and the other screens all come later, unasked', async () => {
+    const device = await stage.device({ ...PHONE, locale: 'fr' });
+    await device.page.route('**/fr-*.json', cut, { times: 2 });
+    await device.page.route('**/content/River', cut);
+    let tries = 0;
+    await device.page.route('**/later-screens-*.js', (route) => {
+      if (++tries === 1) return cut(route);
+      return tries === 2 ? route.fulfill({ status: 502 }) : route.continue();
+    });
+    await device.goto(`/read/${BOOK.name}/River`);
+    await device.button('Réessayer').waitFor();
+    await device.page.unroute('**/content/River');
+    await device.articleShown('natural stream');
+    await device.page.locator('html[data-offline-ready]').waitFor({ state: 'attached' });
+    expect(tries).toBe(3);
+  });
+
+  test('a part of the app that does not arrive is named, and another try keeps an invitation', async () => {
+    const owner = await stage.server.register();
+    const layerId = await stage.server.createGroup(owner, [], BOOK.work);
+    const { code } = await stage.server.call('POST', `/api/layers/${layerId}/invites`, owner, {
+      role: 'editor',
+    });
+    const device = await stage.device(PHONE);
+    const parts = { app: '**/App-*.js', screen: '**/later-screens-*.js' };
+    for (const part of Object.values(parts)) await device.page.route(part, cut);
+    await device.goto(`/join#${code}`);
+    for (const [name, part] of Object.entries(parts)) {
+      await device.sees('Part of the app did not arrive');
+      await device.look(`missing-${name}`);
+      await device.page.unroute(part);
+      await Promise.all([device.page.waitForEvent('load'), device.press('Try again')]);
+    }
+    await device.sees(`This group annotates ${BOOK.title}`);
+  });
+});
