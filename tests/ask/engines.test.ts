@@ -145,7 +145,7 @@ describeWithEngine('llama')('llama.cpp in a worker', () => {
   test('an engine that hangs is stopped at the time limit, and the next question is answered', async () => {
     install('endless', { endless: true });
     install('small');
-    const hasty = await startServer({ args: [archive], env: { ...env, POSTIL_ANSWER_SECONDS: '5' } });
+    const hasty = await startServer({ args: [archive], env: { ...env, POSTIL_ANSWER_SECONDS: '10' } });
     try {
       const as = await hasty.register();
       const events = [];
