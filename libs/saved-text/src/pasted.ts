@@ -3,7 +3,7 @@ const INVISIBLE = /[\p{Bidi_Control}\u00ad\u200b\u2060\ufeff]/gu;
 // eslint-disable-next-line no-control-regex -- A terminal's codes begin with Escape.
 const TERMINAL_CODE = /\x1b\[[\d;]{0,32}[mK]/g;
 const BULLET = /^(?:[-*•–]|\d+[.)])\s+/;
-const FENCE = /^(```|~~~)[`~]*\w*$/;
+const FENCE = /^(`{3,}[^`]*|~{3,}[\w -]*)$/;
 const TABLE_RULE = /^[\s|:]*---[\s|:-]*$/;
 
 /** Without the marks and colour codes that come along with copied text. */

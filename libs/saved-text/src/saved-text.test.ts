@@ -27,6 +27,6 @@ test('what comes along with copied text goes, and what spells a word stays', () 
     '-ism',
     '1.5 million',
   ]);
-  const rules = ['```', ' ```csv ', '~~~', '| :--- | ---: |', '---'];
+  const rules = ['```', ' ```csv ', '``` text', '```shell-session', '~~~', '| :--- | ---: |', '---'];
   expect([...rules, '-', '| a | --- |', '`code`'].filter(isMarkdownRule)).toEqual(rules);
 });
