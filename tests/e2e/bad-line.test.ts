@@ -28,9 +28,7 @@ describeWithBrowser('requests fail while the device believes that it is online',
   test('a part of the app that does not arrive is named, and another try keeps an invitation', async () => {
     const owner = await stage.server.register();
     const layerId = await stage.server.createGroup(owner, [], BOOK.work);
-    const { code } = await stage.server.call('POST', `/api/layers/${layerId}/invites`, owner, {
-      role: 'editor',
-    });
+    const code = await stage.server.invite(layerId, owner);
     const device = await stage.device(PHONE);
     const parts = { app: '**/App-*.js', screen: '**/later-screens-*.js' };
     for (const part of Object.values(parts)) await device.page.route(part, cut);

@@ -1,5 +1,6 @@
 export { adoptGuestNotes } from './adopt-guest-notes';
 export { ApiClient, ApiError, readBody, UnreachableError } from './api-client';
+export { retryDelay } from './backoff';
 export { GUEST } from './guest';
 export type { Entry, LayerReplica, SaveState } from './layer-replica';
 export type { OpenArticle, Presence } from './presence';

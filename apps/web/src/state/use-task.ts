@@ -1,7 +1,6 @@
-import { UnreachableError } from '@postil/sync-client';
+import { retryDelay, UnreachableError } from '@postil/sync-client';
 import { useCallback, useEffect, useRef, useState } from 'react';
 import { t, translateMessage } from '../i18n';
-import { retryWaitMs } from './keep-trying';
 
 /** As Chromium and Firefox, Safari, and Vite word it. */
 const CODE_DID_NOT_LOAD = /dynamically imported module|module script failed|Unable to preload CSS/;
@@ -55,7 +54,7 @@ export function useLoaded<T>(load: () => Promise<T>): Loaded<T> {
         setState({ from: load, error });
         addEventListener('online', reload);
         if (error instanceof UnreachableError)
-          retry = window.setTimeout(reload, retryWaitMs(++failures.current));
+          retry = window.setTimeout(reload, retryDelay(++failures.current));
       },
     );
     return () => {
