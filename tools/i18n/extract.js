@@ -11,6 +11,7 @@ export const CATALOGUES = join(ROOT, APP, 'i18n/catalogues');
 const THROWERS = [
   [APP, /Error$/],
   ['libs/server', /^(DomainError|DownloadError|refuse)$/],
+  ['libs/heavy-work/src', /^DomainError$/],
   ['libs/planner/src', /Error$/],
   ['libs/reader-frame/src/host', /^Error$/],
   ['libs/retrieval/src/answer', /^(Error|NoSuchPlace)$/],

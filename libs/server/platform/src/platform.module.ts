@@ -7,6 +7,7 @@ import { BodyInterceptor } from './http/body.interceptor';
 import { LibraryAccess } from './http/library-access';
 import { OpenApiController } from './http/openapi';
 import { Origins } from './http/origins';
+import { Uploads } from './http/uploads';
 import { AuthorityController } from './https/authority.controller';
 import { HttpsListener } from './https/https-listener';
 import { AccessEvents } from './messaging/access-events';
@@ -51,7 +52,7 @@ export class PlatformModule {
         OperationsController,
         ...(settings.roles.has('api') ? [OpenApiController, AuthorityController] : []),
       ],
-      providers: [...shared, AccessGuard, BodyInterceptor],
+      providers: [...shared, AccessGuard, BodyInterceptor, Uploads],
       exports: shared,
     };
   }

@@ -1,5 +1,4 @@
 import type { IncomingMessage } from 'node:http';
-import { finished } from 'node:stream';
 import {
   applyDecorators,
   Injectable,
@@ -10,58 +9,94 @@ import {
 } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import { ApiBody, ApiConsumes } from '@nestjs/swagger';
-import type { FastifyRequest } from 'fastify';
-import type { Observable } from 'rxjs';
-import { DomainError } from '../domain-error';
+import { DomainError } from '@postil/domain-error';
+import { Turns } from '@postil/heavy-work';
+import type { FastifyReply } from 'fastify';
+import { lastValueFrom, type Observable, of } from 'rxjs';
+import { requesterOf } from './requester';
+import { type Upload, Uploads } from './uploads';
+
+interface RawBody {
+  maxBytes: number;
+  keptIn: 'memory' | 'disk';
+}
 
 const MAX_JSON_BYTES = 1e6;
-const MAX_BYTES = Symbol('max bytes');
+const RAW_BODY = Symbol('raw body');
+/** A class can upload together. A request that waits has not been read, so it costs only its socket. */
+const RAW_BODIES = { atOnce: 32, atOnceEach: 2 };
 
-/** Makes the handler's `@Body()` a Buffer of at most this size, whatever the content type. */
-export function BytesBody(maxBytes: number): MethodDecorator {
-  return applyDecorators(
-    SetMetadata(MAX_BYTES, maxBytes),
+const rawBody = (body: RawBody): MethodDecorator =>
+  applyDecorators(
+    SetMetadata(RAW_BODY, body),
     ApiConsumes('application/octet-stream'),
     ApiBody({ schema: { type: 'string', format: 'binary' } }),
   );
-}
+
+/** Makes the handler's `@Body()` a Buffer of at most this size, whatever the content type. */
+export const BytesBody = (maxBytes: number): MethodDecorator => rawBody({ maxBytes, keptIn: 'memory' });
+
+/** Makes the handler's `@Body()` an `Upload` of at most this size, for a task to read. */
+export const FileBody = (maxBytes: number): MethodDecorator => rawBody({ maxBytes, keptIn: 'disk' });
 
 /** Reads the body after the guard has run, so a stranger's upload is never held in memory. */
 @Injectable()
 export class BodyInterceptor implements NestInterceptor {
-  constructor(private readonly reflector: Reflector) {}
+  private readonly turns = { memory: new Turns(RAW_BODIES), disk: new Turns(RAW_BODIES) };
+
+  constructor(
+    private readonly reflector: Reflector,
+    private readonly uploads: Uploads,
+  ) {}
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
-    const request = context.switchToHttp().getRequest<FastifyRequest>();
-    if (request.method !== 'GET' && request.method !== 'HEAD') {
-      const maxBytes = this.reflector.get<number | undefined>(MAX_BYTES, context.getHandler());
-      const bytes = await readBody(request.raw, maxBytes ?? MAX_JSON_BYTES);
-      request.body = maxBytes === undefined ? parseJson(bytes) : bytes;
+    const reply = context.switchToHttp().getResponse<FastifyReply>();
+    const { request } = reply;
+    if (request.method === 'GET' || request.method === 'HEAD') return next.handle();
+    const raw = this.reflector.get<RawBody | undefined>(RAW_BODY, context.getHandler());
+    const maxBytes = raw?.maxBytes ?? MAX_JSON_BYTES;
+    if (Number(request.headers['content-length']) > maxBytes) throw tooLarge(maxBytes);
+    const chunks = chunksOf(request.raw, maxBytes);
+    if (!raw) {
+      request.body = parseJson(await gather(chunks));
+      return next.handle();
     }
-    return next.handle();
+    return this.turns[raw.keptIn].run(requesterOf(reply), async () => {
+      const upload: Upload | undefined = raw.keptIn === 'disk' ? await this.uploads.save(chunks) : undefined;
+      try {
+        request.body = upload ?? (await gather(chunks));
+        return of(await lastValueFrom(next.handle()));
+      } finally {
+        request.body = undefined;
+        if (upload) await this.uploads.remove(upload);
+      }
+    });
   }
 }
 
-function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
-  return new Promise((resolve, reject) => {
-    const refuse = (): void =>
-      reject(
-        new DomainError('too-large', `This is larger than the limit of ${+(maxBytes / 1e6).toFixed(1)} MB.`),
-      );
-    if (Number(request.headers['content-length']) > maxBytes) return refuse();
+const tooLarge = (maxBytes: number): DomainError =>
+  new DomainError('too-large', `This is larger than the limit of ${+(maxBytes / 1e6).toFixed(1)} MB.`);
 
-    const chunks: Buffer[] = [];
-    let size = 0;
-    // Past the limit the rest is discarded, not cut off: a reset would hide the refusal from the client.
-    request.on('data', (chunk: Buffer) => {
-      size += chunk.length;
-      if (size <= maxBytes) chunks.push(chunk);
-      else if (chunks.splice(0).length > 0 || size === chunk.length) refuse();
-    });
-    finished(request, (error) =>
-      error ? reject(new DomainError('invalid', 'The request was cut off.')) : resolve(Buffer.concat(chunks)),
-    );
-  });
+async function* chunksOf(request: IncomingMessage, maxBytes: number): AsyncGenerator<Buffer> {
+  let size = 0;
+  try {
+    for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+      if ((size += chunk.length) > maxBytes) break;
+      yield chunk;
+    }
+  } catch (error) {
+    throw request.destroyed ? new DomainError('invalid', 'The request was cut off.') : error;
+  } finally {
+    // The rest is discarded, not cut off: a reset would hide the refusal from the client.
+    request.resume();
+  }
+  if (size > maxBytes) throw tooLarge(maxBytes);
+}
+
+async function gather(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
+  const all: Buffer[] = [];
+  for await (const chunk of chunks) all.push(chunk);
+  return Buffer.concat(all);
 }
 
 /** Whatever the content type says, since `curl -d` calls JSON a form. */

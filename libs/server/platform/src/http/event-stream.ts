@@ -1,4 +1,6 @@
+import { setMaxListeners } from 'node:events';
 import { PassThrough } from 'node:stream';
+import { DomainError } from '@postil/domain-error';
 import type { FastifyReply } from 'fastify';
 
 /** Proxies close a connection that says nothing for a minute. */
@@ -7,8 +9,12 @@ const KEEP_ALIVE_MS = 15_000;
 /** Aborts once the caller has gone, or has been answered. */
 export function whileWanted({ raw }: FastifyReply): AbortSignal {
   const gone = new AbortController();
-  if (raw.destroyed) gone.abort();
-  else raw.once('close', () => gone.abort());
+  // Work that stops with this reason has not failed, so it is not logged.
+  const abort = (): void => gone.abort(new DomainError('invalid', 'The request was cut off.'));
+  // One request may have many tasks waiting.
+  setMaxListeners(0, gone.signal);
+  if (raw.destroyed) abort();
+  else raw.once('close', abort);
   return gone.signal;
 }
 

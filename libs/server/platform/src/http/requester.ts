@@ -1,0 +1,34 @@
+import { createParamDecorator, type ExecutionContext, Injectable, type PipeTransform } from '@nestjs/common';
+import { DomainError } from '@postil/domain-error';
+import type { Requester } from '@postil/heavy-work';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { isDatabaseDown } from '../database/database-errors';
+import { Gatekeeper, type Identity } from './access';
+import { whileWanted } from './event-stream';
+
+/** The signed-in caller, or else the caller's address. */
+export function requesterOf(reply: FastifyReply): Required<Requester> {
+  const { user, ip } = reply.request as FastifyRequest & { user?: Identity };
+  return { id: user?.id ?? ip, signal: whileWanted(reply) };
+}
+
+/** An open library admits callers without a look at who they are, but a whole school may share one address. */
+@Injectable()
+class IdentifyRequester implements PipeTransform {
+  constructor(private readonly gatekeeper: Gatekeeper) {}
+
+  async transform(context: ExecutionContext): Promise<Requester> {
+    const http = context.switchToHttp();
+    const { user, headers } = http.getRequest<FastifyRequest & { user?: Identity }>();
+    if (!user && (headers.authorization || headers.cookie))
+      await this.gatekeeper.admit(context, 'user').catch((error: unknown) => {
+        if (!(error instanceof DomainError || isDatabaseDown(error))) throw error;
+      });
+    return requesterOf(http.getResponse<FastifyReply>());
+  }
+}
+
+const contextOf = createParamDecorator((_: unknown, context: ExecutionContext) => context);
+
+/** A handler's `Requester`, for heavy work. Its signal aborts when the caller hangs up or has been answered. */
+export const RequestedBy = (): ParameterDecorator => contextOf(IdentifyRequester);
