@@ -20,7 +20,7 @@ export default defineConfig({
     'compare-thread': 'libs/server/mirror/src/editions/compare-thread.ts',
     'xapian-process': 'libs/planner/src/node/xapian/xapian-process.ts',
     'sidecar-file-tasks': 'libs/server/annotations/src/files/file-tasks.ts',
-    'update-thread': 'libs/server/sync/src/updates/update-thread.ts',
+    'update-process': 'libs/server/sync/src/updates/update-process.ts',
   },
   platform: 'node',
   // Some packages' `main` is a UMD file, whose imports no bundler can follow.

@@ -178,5 +178,6 @@ export class TaskPool<All extends Tasks> {
 
 const stopping = (): Error =>
   new DomainError('unavailable', 'The server is stopping. Try again in a moment.');
+/** Not final, since a busy machine may be the cause. */
 const tooSlow = (): Error =>
-  new DomainError('too-large', 'This takes longer than the server allows for one request.');
+  new DomainError('unavailable', 'This takes longer than the server allows for one request.');

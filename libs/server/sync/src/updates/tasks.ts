@@ -5,7 +5,7 @@ import { inspectUpdate } from './inspect-update';
 import { unpackLog, type PackedLog } from './packed-log';
 import { splitUpdate } from './split-update';
 
-/** Work on updates that may run in a thread: arguments and results survive structured cloning. */
+/** Work on updates that may run in another process: arguments and results survive structured cloning. */
 export const tasks = {
   answerHandshake,
   compactLog: (log: PackedLog): Uint8Array => compactLog(unpackLog(log)),

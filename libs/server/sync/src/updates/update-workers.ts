@@ -1,29 +1,35 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
-import { Piscina } from 'piscina';
+import { SERVER, TaskPool } from '@postil/heavy-work';
 import type { Coverage } from './coverage';
 import type { HandshakeAnswer } from './handshake';
 import { joinAdditions } from './join-additions';
 import { unpackLog, type PackedLog } from './packed-log';
 import { tasks, type Tasks } from './tasks';
 
-/** Decoding this much takes a few milliseconds. More goes to a thread. */
+/** Decoding this much takes a few milliseconds. More goes to a task process. */
 const INLINE_BYTES = 128 * 1024;
 const SOCKET_TASK_MS = 30_000;
 const COMPACTION_MS = 120_000;
-/** Turns of the one compaction job that a process runs at a time. */
-const COMPACTOR = '';
 
 export const totalBytes = (updates: readonly Uint8Array[]): number =>
   updates.reduce((sum, update) => sum + update.length, 0);
 
 /**
  * Keeps Yjs off the event loop. Whatever is large, and whatever builds a document from what users sent,
- * runs in a thread with bounded time and memory. Threads exist only while there is such work.
+ * is a task with bounded time and memory.
  */
 @Injectable()
 export class UpdateWorkers implements OnApplicationShutdown {
-  private pool?: Piscina;
-  private readonly lastTaskOf = new Map<string, Promise<unknown>>();
+  private readonly pool = new TaskPool<Tasks>({
+    script: new URL('./update-process.js', import.meta.url),
+    atOnce: 3,
+    atOnceEach: 1,
+    // A socket has one task at a time, so the limits on sockets bound the queue.
+    waiting: Infinity,
+    waitingEach: Infinity,
+    timeMs: SOCKET_TASK_MS,
+    memoryMb: 2048,
+  });
 
   /** Not a promise for a small update, which is the gateway's hot path. */
   inspect(userId: string, update: Uint8Array): Coverage | undefined | Promise<Coverage | undefined> {
@@ -56,34 +62,20 @@ export class UpdateWorkers implements OnApplicationShutdown {
 
   async compact(log: PackedLog): Promise<Uint8Array> {
     const joined = log.bytes.length <= INLINE_BYTES ? joinAdditions(unpackLog(log)) : undefined;
-    return joined ?? this.inThread(COMPACTOR, 'compactLog', [log], COMPACTION_MS);
+    return joined ?? this.inThread(SERVER.id, 'compactLog', [log], COMPACTION_MS);
   }
 
-  async onApplicationShutdown(): Promise<void> {
-    await this.pool?.destroy();
+  onApplicationShutdown(): void {
+    this.pool.close();
   }
 
-  /** Each user's tasks take turns, so that one user never holds more than one thread. */
+  /** It has no signal: what a client sent before it left is still saved. */
   private inThread<Name extends keyof Tasks>(
     userId: string,
     name: Name,
     args: Parameters<Tasks[Name]>,
-    timeoutMs: number = SOCKET_TASK_MS,
-  ): Promise<ReturnType<Tasks[Name]>> {
-    const pool = (this.pool ??= new Piscina({
-      filename: new URL('./update-thread.js', import.meta.url).href,
-      minThreads: 0,
-      maxThreads: 3,
-      idleTimeout: 5_000,
-      resourceLimits: { maxOldGenerationSizeMb: 2048 },
-    }));
-    const run = (): Promise<ReturnType<Tasks[Name]>> =>
-      pool.run({ name, args }, { signal: AbortSignal.timeout(timeoutMs) });
-    const result = (this.lastTaskOf.get(userId) ?? Promise.resolve()).then(run, run);
-    const forget = (): void =>
-      void (this.lastTaskOf.get(userId) === result && this.lastTaskOf.delete(userId));
-    this.lastTaskOf.set(userId, result);
-    result.then(forget, forget);
-    return result;
+    timeMs?: number,
+  ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
+    return this.pool.run({ id: userId }, name, args, timeMs);
   }
 }

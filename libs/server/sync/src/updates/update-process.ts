@@ -1,0 +1,4 @@
+import { serveTasks } from '@postil/heavy-work';
+import { tasks } from './tasks';
+
+serveTasks(tasks);
