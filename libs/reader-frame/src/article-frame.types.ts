@@ -1,5 +1,6 @@
 import type { Quote } from '@postil/anchoring';
 import type { Color, Kind, Stroke, Target } from '@postil/annotations';
+import type { FindRequest, FindResult, PrintedPage } from './find.types';
 
 export interface Resource {
   /** The entry's own path, after redirects. */
@@ -166,6 +167,10 @@ export interface ArticleFrame {
   startKeyboardSelection(): void;
   /** Passages of this article that look like a lost quote, best first. */
   suggest(quote: Quote): Promise<Passage[]>;
+  /** Lights every match and goes to one. Undefined if the page was closed first. */
+  find(request: FindRequest): Promise<FindResult | undefined>;
+  /** Draws a page of a PDF, counted from 1. Undefined if that fails, or the document has no such page. */
+  printPage(page: number, withMarks: boolean): Promise<PrintedPage | undefined>;
   focus(): void;
   /** Moves to another container with its page as it is. Only where `canMoveFrame()`. */
   moveTo(container: HTMLElement): void;

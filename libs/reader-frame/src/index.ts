@@ -1,6 +1,7 @@
 export * from './article-frame.types';
 export { decodeText } from './decode-text';
 export { focusByDoorstep, isFocusLost } from './doorstep';
+export type * from './find.types';
 export { canMoveFrame, createArticleFrame } from './host/article-frame';
 export { drawn } from './host/drawn';
 export { type Glance, glanceAt, type PageLink } from './host/glance';

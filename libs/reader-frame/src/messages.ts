@@ -10,6 +10,7 @@ import type {
   Passage,
   Resource,
 } from './article-frame.types';
+import type { FindRequest } from './find.types';
 
 export type Place = Parameters<ArticleFrame['scrollTo']>[0];
 
@@ -51,6 +52,8 @@ export type ToFrame =
   | { type: 'clearSelection' }
   | { type: 'select'; passage: Passage }
   | { type: 'startCaret' }
+  | { type: 'find'; id: number; request: FindRequest }
+  | { type: 'printPage'; id: number; page: number; withMarks: boolean }
   | { type: 'suggest'; id: number; quote: Quote };
 
 const message = <Type extends string, Shape extends z.core.$ZodShape>(
@@ -106,6 +109,14 @@ const fromFrame = z.discriminatedUnion('type', [
   message('stroke', { passage, stroke }),
   message('erase', { ids: z.array(text) }),
   message('stylus', {}),
+  message('shortcut', { key: z.enum(['f', 'g', 'p']), shift: flag }),
+  message('found', { id: number, result: z.object({ count: number, current: number, context: text }) }),
+  message('printedPage', {
+    id: number,
+    page: z.optional(
+      z.object({ picture: z.instanceof(Blob), width: number, height: number, pageCount: number }),
+    ),
+  }),
   message('suggestions', { id: number, passages: z.array(passage) }),
 ]);
 
@@ -126,6 +137,9 @@ export const OPEN_TO_SCRIPTS: ReadonlySet<(ToFrame | FromFrame)['type']> = new S
   'typeset',
   'follow',
   'scroll',
+  'find',
+  'found',
+  'shortcut',
 ] as const);
 
 /** Undefined for anything but a well-formed message. */

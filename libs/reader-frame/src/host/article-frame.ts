@@ -11,6 +11,7 @@ import type {
   Passage,
   Resource,
 } from '../article-frame.types';
+import type { FindRequest, FindResult, PrintedPage } from '../find.types';
 import type { Place, Rehearsal, ToFrame } from '../messages';
 import { PALETTES } from '../palette';
 import { resolveReference } from './addresses';
@@ -141,6 +142,15 @@ class SandboxedArticleFrame implements ArticleFrame {
 
   async suggest(quote: Quote): Promise<Passage[]> {
     return this.newest?.suggest(quote) ?? [];
+  }
+
+  async find(request: FindRequest): Promise<FindResult | undefined> {
+    return (await this.newest?.ask<'found'>((id) => ({ type: 'find', id, request })))?.result;
+  }
+
+  async printPage(page: number, withMarks: boolean): Promise<PrintedPage | undefined> {
+    return (await this.newest?.ask<'printedPage'>((id) => ({ type: 'printPage', id, page, withMarks })))
+      ?.page;
   }
 
   focus(): void {

@@ -1,6 +1,6 @@
 import type { Quote } from '@postil/anchoring';
 import type { ArticleInfo, FrameEvents, Mark, OpenOptions, Passage, Resource } from '../article-frame.types';
-import type { FromFrame, PageRequest, Reference } from '../messages';
+import { type FromFrame, OPEN_TO_SCRIPTS, type PageRequest, type Reference, type ToFrame } from '../messages';
 import { type Destination, resolveReference } from './addresses';
 import type { ArchiveFiles } from './archive-files';
 import { download, entryPage, fileName, isHtml } from './entry-page';
@@ -18,6 +18,8 @@ interface SessionEvents {
 
 type Outcome = { info: ArticleInfo } | { redirect: Reference } | { unconfined: true };
 
+type Reply = Extract<FromFrame, { type: 'suggestions' | 'found' | 'printedPage' }>;
+
 const NOWHERE: Destination = { paths: [], fragment: '' };
 
 /** The host's side of one shown page: it answers the frame's questions and passes on its events. */
@@ -27,8 +29,8 @@ export class PageSession {
   readonly outcome: Promise<Outcome>;
   private settle!: { resolve(outcome: Outcome): void; reject(reason: Error): void };
   private readonly ledger = new MarkLedger();
-  private readonly suggestions = new Map<number, (passages: Passage[]) => void>();
-  private nextSuggestion = 0;
+  private readonly awaited = new Map<number, (reply?: Reply) => void>();
+  private nextQuestion = 0;
   private readonly runScripts: boolean;
   private isSilent = false;
   private state: 'opening' | 'whole' | 'closed' = 'opening';
@@ -65,12 +67,21 @@ export class PageSession {
     this.sandbox.send(this.ledger.update(marks));
   }
 
-  suggest(quote: Quote): Promise<Passage[]> {
-    if (this.runScripts) return Promise.resolve([]);
+  async suggest(quote: Quote): Promise<Passage[]> {
+    return (await this.ask<'suggestions'>((id) => ({ type: 'suggest', id, quote })))?.passages ?? [];
+  }
+
+  /** Undefined if the frame may not be asked that, or is closed before it replies. */
+  ask<Type extends Reply['type']>(
+    question: (id: number) => ToFrame,
+  ): Promise<Extract<Reply, { type: Type }> | undefined> {
+    const id = this.nextQuestion++;
+    const message = question(id);
+    if (this.isSilent || (this.runScripts && !OPEN_TO_SCRIPTS.has(message.type)))
+      return Promise.resolve(undefined);
     return new Promise((resolve) => {
-      const id = this.nextSuggestion++;
-      this.suggestions.set(id, resolve);
-      this.sandbox.send({ type: 'suggest', id, quote });
+      this.awaited.set(id, resolve as (reply?: Reply) => void);
+      this.sandbox.send(message);
     });
   }
 
@@ -85,7 +96,7 @@ export class PageSession {
     else if (this.state === 'opening') this.sandbox.destroy();
     this.state = 'closed';
     this.settle.reject(new DOMException('Another page was opened.', 'AbortError'));
-    for (const resolve of this.suggestions.values()) resolve([]);
+    for (const resolve of this.awaited.values()) resolve();
   }
 
   private receive(message: FromFrame): void {
@@ -149,6 +160,9 @@ export class PageSession {
         return events.onMarkTap(message.ids);
       case 'key':
         return events.onKey(message.press);
+      case 'shortcut':
+        if (!this.isBelieved) return;
+        return events.onKey({ key: message.key, ctrl: true, shift: message.shift, alt: false });
       case 'stroke':
         return events.onStroke(message.passage, message.stroke);
       case 'erase':
@@ -156,15 +170,21 @@ export class PageSession {
       case 'stylus':
         return this.sessionEvents.onStylus();
       case 'suggestions':
-        this.suggestions.get(message.id)?.(message.passages);
-        this.suggestions.delete(message.id);
+      case 'found':
+      case 'printedPage':
+        this.awaited.get(message.id)?.(message);
+        this.awaited.delete(message.id);
     }
   }
 
-  private async follow(reference: Reference, newTab: boolean): Promise<void> {
-    // A script may claim a click, but cannot fake the browser's record that the reader acted in its frame.
+  /** A script may claim a click or a key, but cannot fake the browser's record that the reader acted in its frame. */
+  private get isBelieved(): boolean {
     const readerActed = navigator.userActivation?.isActive && document.activeElement === this.sandbox.element;
-    if (this.runScripts && !readerActed) return;
+    return !this.runScripts || readerActed;
+  }
+
+  private async follow(reference: Reference, newTab: boolean): Promise<void> {
+    if (!this.isBelieved) return;
     const { paths, fragment, outside } = resolveReference(reference);
     const isInDoubt = paths.length > (outside ? 0 : 1);
     const found = isInDoubt ? await this.files.read(paths).catch(() => undefined) : undefined;
