@@ -2,6 +2,7 @@ export { type ArticleText, readTree, type Section, type TreeReader } from './art
 export * from './describe';
 export * from './dom-text';
 export { type Hint, locate } from './locate';
+export * from './locate-in-parts';
 export * from './suggest';
 export * from './locate-section';
 export * from './page-key';

@@ -29,6 +29,7 @@ export function* indexTextInSteps(text: string): Steps<TextIndex> {
   const vocabulary = new Map<string, Term>();
   const terms: Term[] = [];
   const written: string[] = [];
+  const squeezed: string[] = [];
   const [starts, ends, squeezedStarts, weightBefore]: [number[], number[], number[], number[]] = [
     [],
     [],
@@ -46,9 +47,13 @@ export function* indexTextInSteps(text: string): Steps<TextIndex> {
     squeezedStarts.push(squeezedLength);
     squeezedLength += end - start;
     weightBefore.push((weight += term.weight));
-    if (terms.push(term) % WORDS_PER_STEP === 0) yield;
+    if (terms.push(term) % WORDS_PER_STEP > 0) continue;
+    // A string for each word of a book would weigh more than the rest of the index.
+    squeezed.push(written.splice(0).join(''));
+    yield;
   }
-  return { text, vocabulary, terms, starts, ends, weightBefore, squeezed: written.join(''), squeezedStarts };
+  squeezed.push(written.join(''));
+  return { text, vocabulary, terms, starts, ends, weightBefore, squeezed: squeezed.join(''), squeezedStarts };
 }
 
 export const indexText = (text: string): TextIndex => finish(indexTextInSteps(text));
