@@ -4,6 +4,7 @@ import { createRoot } from 'react-dom/client';
 import { Link, Route, Router, Switch } from 'wouter';
 import { Resume } from './history/Resume';
 import { useClassKeeper } from './classes/class-list';
+import { watchUnprintedCards } from './classes/unprinted-cards';
 import { t } from './i18n';
 import { speaking } from './i18n/translate';
 import { LibraryScreen } from './library/LibraryScreen';
@@ -16,6 +17,7 @@ import { ProfileProvider } from './session/ProfileProvider';
 import { Banners } from './shell/Banners';
 import { CrashBoundary } from './shell/CrashBoundary';
 import { Screen } from './shell/Screen';
+import { guardDoubleClicks } from './state/double-click';
 import { BASE_PATH } from './state/location';
 import { useStore } from './state/store';
 import { Announcer } from './ui/Announcer';
@@ -52,6 +54,8 @@ export const renderApp = (container: HTMLElement): void => createRoot(container)
 
 function App(): ReactNode {
   const { locale } = useStore(speaking);
+  useEffect(guardDoubleClicks, []);
+  useEffect(watchUnprintedCards, []);
   return (
     <Router base={BASE_PATH}>
       <ProfileProvider>

@@ -1,6 +1,7 @@
 export * from './annotation';
 export * from './random-id';
 export * from './replace-text';
+export * from './threads';
 export * from './sidecar';
 export * from './imports';
 export { storedShapes } from './read-annotation';

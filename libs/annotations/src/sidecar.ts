@@ -1,5 +1,13 @@
 import * as Y from 'yjs';
-import type { Annotation, AnnotationDraft, AnnotationRef, Color, Provenance, Target } from './annotation';
+import type {
+  Annotation,
+  AnnotationDraft,
+  AnnotationRef,
+  Color,
+  Kind,
+  Provenance,
+  Target,
+} from './annotation';
 import { randomId } from './random-id';
 import { readAnnotation, TAG_PREFIX } from './read-annotation';
 import { replaceText } from './replace-text';
@@ -8,6 +16,7 @@ import { replaceText } from './replace-text';
 const ANNOTATIONS = 'annotations';
 
 export interface AnnotationChange {
+  kind?: Kind;
   color?: Color;
   note?: string;
   tags?: string[];
@@ -68,6 +77,7 @@ export class Sidecar {
     this.doc.transact(() => {
       const note = this.noteText(id);
       if (change.note !== undefined && note) replaceText(note, change.note);
+      if (change.kind !== undefined && change.kind !== before.kind) entry.set('kind', change.kind);
       if (change.color !== undefined && change.color !== before.color) entry.set('color', change.color);
       if (change.deleted !== undefined && change.deleted !== before.deleted)
         entry.set('deleted', change.deleted);

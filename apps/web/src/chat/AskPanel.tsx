@@ -16,6 +16,7 @@ import type { OpenArchive } from '../archives/open-archive';
 import { t } from '../i18n';
 import { spotlight } from '../reader/spotlight';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
+import { useDraft } from '../session/drafts';
 import { useProfile } from '../session/profile';
 import { savedStore } from '../state/saved-store';
 import { useStore } from '../state/store';
@@ -45,7 +46,7 @@ export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
   const choices = savedStore<Choice>(`answer-with:${profile.workspace.ownSidecar}`, 'auto');
   const saved = useStore(choices);
   const [wholeArchive, setWholeArchive] = useState(false);
-  const [typed, setTyped] = useState('');
+  const [typed, setTyped] = useDraft(`question/${archive.summary.work}`);
   const [forCloud, setForCloud] = useState<ChatRequest>();
   const input = useRef<HTMLTextAreaElement>(null);
   const log = useRef<HTMLDivElement>(null);
@@ -99,7 +100,7 @@ export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
   function send(question: string): void {
     if (!question.trim()) return;
     ask(questionOf(question));
-    setTyped('');
+    if (question === typed) setTyped('');
   }
   function widen(asked: Question): void {
     setWholeArchive(true);

@@ -14,6 +14,7 @@ import { msg, t, translateMessage } from '../i18n';
 import { addAnnotation } from '../notes/actions';
 import { layerName } from '../notes/entries';
 import { lastColor, useWritingLayer } from '../notes/layer-choices';
+import { offerUndo } from '../notes/undo';
 import { goTo, useReaderAddress } from '../reader/reader-address';
 import { spotlight } from '../reader/spotlight';
 import { useProfile } from '../session/profile';
@@ -67,16 +68,23 @@ export function ExchangeView({ exchange, archive, onRetry, onWiden }: ExchangePr
       `*${t('Answer by {model}', { model: exchange.model ?? '' })}*`,
     ];
     const note = [`**${asked.question}**`, ...(isQuotations || !answer ? [] : byModel)].join('\n\n');
+    const isSaved = [...layer.entries.values()].some(
+      ({ sidecar, annotation: { deleted, target, note: saved } }) =>
+        sidecar === profile.workspace.ownSidecar &&
+        !deleted &&
+        saved === note &&
+        target.path === citation.path &&
+        target.quote?.exact === citation.exact,
+    );
+    const done = t('Saved in {layer}', { layer: layerName(layer) });
+    if (isSaved) return toast(done);
     addAnnotation(profile, layer, {
       kind: 'highlight',
       target: targetOf(citation),
       color: lastColor.get(),
       note,
     });
-    toast(t('Saved in {layer}', { layer: layerName(layer) }), {
-      label: t('Undo'),
-      run: () => profile.undo.undo(),
-    });
+    offerUndo(profile, done);
   }
 
   return (

@@ -1,5 +1,6 @@
 import type { Answer, AnswerEvent, Question, Turn } from '@postil/retrieval';
 import type { Profile } from '../session/profile';
+import { markAction } from '../state/double-click';
 import { createStore, type Store } from '../state/store';
 
 export interface Exchange extends Partial<Answer> {
@@ -30,6 +31,7 @@ export class Conversation {
   }
 
   async ask(asked: Question, source: (signal: AbortSignal) => AsyncIterable<AnswerEvent>): Promise<void> {
+    markAction();
     this.stop();
     const { signal } = (this.running = new AbortController());
     const id = exchangeCount++;

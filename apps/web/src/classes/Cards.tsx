@@ -1,6 +1,6 @@
 import type { SignInCard } from '@postil/api-schema';
 import { Printer } from 'lucide-react';
-import { type ReactNode, useEffect } from 'react';
+import type { ReactNode } from 'react';
 import { createPortal } from 'react-dom';
 import { shareableBase, useServerInfo } from '../account/server-info';
 import { t } from '../i18n';
@@ -21,11 +21,6 @@ export function Cards({
   const { baseUrl } = useProfile().api;
   const server = useServerInfo().value;
   const address = (shareableBase(server) ?? baseUrl).replace(/\/$/, '');
-  useEffect(() => {
-    const warn = (event: Event): void => event.preventDefault();
-    addEventListener('beforeunload', warn);
-    return () => removeEventListener('beforeunload', warn);
-  }, []);
 
   const code = (
     <QrCode text={`${address}/sign-in?next=/classes`} label={t('Code that opens the sign-in page')} />

@@ -1,6 +1,6 @@
 import type { ClassMember, SchoolClass, SignInCard } from '@postil/api-schema';
 import { Download, KeyRound, Printer, UserMinus, UserPlus } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { saveFile } from '../state/save-file';
@@ -12,6 +12,7 @@ import { toast, toastError } from '../ui/Toasts';
 import { Cards } from './Cards';
 import { changeClass, refreshClasses } from './class-list';
 import { RosterImporter } from './RosterImporter';
+import { discardCards, keepCards, useUnprintedCards } from './unprinted-cards';
 import { PASSWORDS_MS, useMembers } from './use-members';
 
 interface MemberRowProps {
@@ -76,8 +77,9 @@ export function ClassPeople({
   const { id, name, teachers } = schoolClass;
   const route = `api/classes/${id}`;
   const { value: members, error, reload } = useMembers(id);
-  const [cards, setCards] = useState<SignInCard[]>([]);
-  if (cards.length > 0) return <Cards cards={cards} className={name} onDone={() => setCards([])} />;
+  const cards = useUnprintedCards(id);
+  const setCards = (made: SignInCard[]): void => keepCards(profile.workspace.ownSidecar, id, made);
+  if (cards.length > 0) return <Cards cards={cards} className={name} onDone={() => discardCards(id)} />;
   if (!members)
     return error ? (
       <Failure error={error} offline={t('The list of names needs the server.')} onRetry={reload} />

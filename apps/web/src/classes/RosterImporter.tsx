@@ -3,6 +3,7 @@ import { FileSpreadsheet } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { msg, t } from '../i18n';
 import { translateMessage } from '../i18n/messages';
+import { useDraft } from '../session/drafts';
 import { useProfile } from '../session/profile';
 import { formatNumber } from '../state/format';
 import { useTask } from '../state/use-task';
@@ -72,7 +73,7 @@ export function RosterImporter({
 }): ReactNode {
   const { api } = useProfile();
   const task = useTask();
-  const [pasted, setPasted] = useState('');
+  const [pasted, setPasted] = useDraft(route);
   const [shown, setShown] = useState<RosterPreview & { file: Blob }>();
 
   async function post<Reply>(path: string, body: Blob, query: Record<string, string>): Promise<Reply> {

@@ -20,18 +20,24 @@ interface NotebookCardProps {
   entry: Entry;
   unseen: boolean;
   lost: boolean;
+  onEdit?(key: string): void;
 }
 
 export const NotebookCard = memo(function NotebookCard({
   entry,
   unseen,
   lost,
+  onEdit,
 }: NotebookCardProps): ReactNode {
   const profile = useProfile();
   const card = useRef<HTMLLIElement>(null);
   const [editing, setEditing] = useState(false);
   const { annotation, layer, sidecar } = entry;
   const place = placeOf(annotation);
+  function edit(): void {
+    setEditing(true);
+    onEdit?.(entry.key);
+  }
   return (
     <li ref={card} className="note-card" data-color={annotation.color} data-kind={annotation.kind}>
       <Link
@@ -79,7 +85,7 @@ export const NotebookCard = memo(function NotebookCard({
           </Button>
         </div>
       ) : (
-        !editing && <NoteActions entry={entry} onEdit={() => setEditing(true)} />
+        !editing && <NoteActions entry={entry} onEdit={edit} />
       )}
     </li>
   );

@@ -13,18 +13,22 @@ interface NotebookListProps {
   entries: Entry[];
   isUnseen(entry: Entry): boolean;
   isLost(entry: Entry): boolean;
+  /** Notes that arrive meanwhile must not push these past the end of the list. */
+  edited?: ReadonlySet<string>;
+  onEdit?(key: string): void;
 }
 
-export function NotebookList({ entries, isUnseen, isLost }: NotebookListProps): ReactNode {
+export function NotebookList({ entries, isUnseen, isLost, edited, onEdit }: NotebookListProps): ReactNode {
   const [limit, setLimit] = useState(PAGE_SIZE);
+  const shown = entries.filter(({ key }, index) => index < limit || edited?.has(key));
   const headingOf = (entry: Entry | undefined): string =>
     entry ? `${placeInList(entry).work}/${pageName(placeInList(entry))}` : '';
   return (
     <>
       <ul className="stack notebook-list" aria-label={t('Notes')}>
-        {entries.slice(0, limit).map((entry, index) => (
+        {shown.map((entry, index) => (
           <Fragment key={entry.key}>
-            {headingOf(entry) !== headingOf(entries[index - 1]) && (
+            {headingOf(entry) !== headingOf(shown[index - 1]) && (
               <li className="page-heading">
                 <h2>
                   <bdi>{pageName(placeInList(entry))}</bdi>{' '}
@@ -32,13 +36,13 @@ export function NotebookList({ entries, isUnseen, isLost }: NotebookListProps): 
                 </h2>
               </li>
             )}
-            <NotebookCard entry={entry} unseen={isUnseen(entry)} lost={isLost(entry)} />
+            <NotebookCard entry={entry} unseen={isUnseen(entry)} lost={isLost(entry)} onEdit={onEdit} />
           </Fragment>
         ))}
       </ul>
-      {limit < entries.length && (
+      {shown.length < entries.length && (
         <Button onClick={() => setLimit(limit + PAGE_SIZE * 2)}>
-          {t('Show more ({count, number} left)', { count: entries.length - limit })}
+          {t('Show more ({count, number} left)', { count: entries.length - shown.length })}
         </Button>
       )}
     </>

@@ -18,6 +18,7 @@ import { ExportDialog, ImportDialog } from './FileDialogs';
 import { FilterBar } from './FilterBar';
 import { applyFilters, inReadingOrder, readFilters } from './filters';
 import { NotebookList } from './NotebookList';
+import { useEdited } from './use-edited';
 import { useLost } from './use-lost';
 import { useUnseen } from './use-unseen';
 
@@ -63,16 +64,18 @@ export function NotebookScreen(): ReactNode {
   const bin = useWorkspace(sortedBin);
   const isUnseen = useUnseen(all);
   const { isLost, pagesLeft, pagesOutOfReach } = useLost(all);
+  const [edited, onEdit] = useEdited(query);
   const byView = useMemo(() => {
     const filters = readFilters(new URLSearchParams(query));
-    const matching = applyFilters(all, filters);
+    const found = new Set(applyFilters(all, filters));
+    const matching = all.filter((entry) => found.has(entry) || edited.has(entry.key));
     return {
       all: matching,
       new: matching.filter(isUnseen),
-      lost: matching.filter(isLost),
+      lost: matching.filter((entry) => isLost(entry) || (view === 'lost' && edited.has(entry.key))),
       bin: applyFilters(bin, filters),
     };
-  }, [all, bin, query, isUnseen, isLost]);
+  }, [all, bin, query, view, edited, isUnseen, isLost]);
   const shown = byView[view];
   const filters = readFilters(params);
 
@@ -127,7 +130,14 @@ export function NotebookScreen(): ReactNode {
         </Notice>
       )}
       {view === 'bin' && <EmptyBinButton entries={byView.bin} />}
-      <NotebookList key={query} entries={shown} isUnseen={isUnseen} isLost={isLost} />
+      <NotebookList
+        key={query}
+        entries={shown}
+        isUnseen={isUnseen}
+        isLost={isLost}
+        edited={edited}
+        onEdit={onEdit}
+      />
       {shown.length === 0 &&
         (isFilteredOut() ? (
           <EmptyState

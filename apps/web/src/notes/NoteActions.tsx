@@ -9,12 +9,12 @@ import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
 import { toast, toastError } from '../ui/Toasts';
 import { copyToLayer, moveToBin } from './actions';
-import { canModerate, isHidden, KIND_NAMES, layerName } from './entries';
+import { canModerate, isHidden, layerName } from './entries';
 import { groupsOn } from './layer-choices';
 
 export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void }): ReactNode {
   const profile = useProfile();
-  const { workspace, api, engine, undo } = profile;
+  const { workspace, api, engine } = profile;
   const [copying, setCopying] = useState(false);
   useWorkspaceVersion();
   const { layer, sidecar, annotation } = entry;
@@ -29,11 +29,7 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
     const home =
       currentTarget.closest<HTMLElement>('.notes-panel') ?? document.querySelector<HTMLElement>('main h1');
     focusByDoorstep(() => home);
-    const step = moveToBin(profile, [entry]);
-    toast(t('{kind} moved to the bin', { kind: t(KIND_NAMES[annotation.kind]) }), {
-      label: t('Undo'),
-      run: () => undo.undo(step),
-    });
+    moveToBin(profile, [entry]);
   }
 
   function moderate(): void {

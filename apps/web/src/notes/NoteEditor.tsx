@@ -1,12 +1,12 @@
 import type { Entry } from '@postil/sync-client';
-import { X } from 'lucide-react';
-import { type ReactNode, type Ref, useEffect, useRef } from 'react';
+import { type ReactNode, useEffect, useRef } from 'react';
 import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { Button } from '../ui/Button';
 import { Swatches } from '../ui/Swatches';
 import { changeAnnotation } from './actions';
 import { bindTextarea } from './bind-textarea';
+import { TagEditor } from './TagEditor';
 
 /** There is no Save: each keystroke is stored, and merges with whoever else is typing. */
 export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }): ReactNode {
@@ -46,11 +46,7 @@ export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }):
         aria-label={t('Note')}
         placeholder={t('Write a note. Markdown works.')}
       />
-      <TagEditor
-        field={tagField}
-        tags={entry.annotation.tags}
-        onChange={(tags) => changeAnnotation(profile, entry, { tags })}
-      />
+      <TagEditor field={tagField} entry={entry} />
       <div
         className="row"
         // Leaving the tag field adds its tags, which would move these buttons from under a pointer that is still down.
@@ -69,51 +65,6 @@ export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }):
           {t('Done')}
         </Button>
       </div>
-    </div>
-  );
-}
-
-interface TagEditorProps {
-  field: Ref<HTMLInputElement>;
-  tags: string[];
-  onChange(tags: string[]): void;
-}
-
-function TagEditor({ field, tags, onChange }: TagEditorProps): ReactNode {
-  function add(input: HTMLInputElement): void {
-    const typed = input.value.split(/[,،、，]/).map((tag) => tag.trim().replace(/^#/, '').normalize('NFC'));
-    input.value = '';
-    const added = typed.filter((tag) => tag !== '' && !tags.includes(tag));
-    if (added.length > 0) onChange([...tags, ...added]);
-  }
-  return (
-    <div className="row tag-editor">
-      <input
-        ref={field}
-        className="input"
-        dir="auto"
-        aria-label={t('Add tags')}
-        placeholder={t('Add tags')}
-        maxLength={200}
-        onKeyDown={(event) =>
-          ['Enter', 'Escape'].includes(event.key) &&
-          !event.nativeEvent.isComposing &&
-          add(event.currentTarget)
-        }
-        onBlur={(event) => add(event.currentTarget)}
-      />
-      {tags.map((tag) => (
-        <button
-          key={tag}
-          type="button"
-          className="badge"
-          aria-label={t('Remove the tag {tag}', { tag })}
-          onClick={() => onChange(tags.filter((other) => other !== tag))}
-        >
-          <bdi>#{tag}</bdi>
-          <X size={12} aria-hidden />
-        </button>
-      ))}
     </div>
   );
 }

@@ -8,9 +8,9 @@ import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useProfile } from '../session/profile';
 import { Button, IconButton } from '../ui/Button';
 import { EmptyState } from '../ui/EmptyState';
-import { addAnnotation, moveToBin } from './actions';
+import { addAnnotation, removeBookmarks } from './actions';
 import { layerName } from './entries';
-import { useWritingLayer } from './layer-choices';
+import { setSwitch, useWritingLayer } from './layer-choices';
 import { LayersDialog } from './LayersDialog';
 import { MarginList } from './MarginList';
 import { WhoIsHere } from './WhoIsHere';
@@ -74,14 +74,13 @@ function PageActions({ page }: { page: AnnotatedPage }): ReactNode {
       markId: addAnnotation(profile, layer, { kind: 'page-note', target }, sidecar).key,
       editing: true,
     });
-  const toggleBookmark = (): unknown =>
-    bookmarks.length > 0
-      ? moveToBin(profile, bookmarks)
-      : addAnnotation(profile, workspace.privateLayer(target.work), {
-          kind: 'bookmark',
-          target,
-          color: 'orange',
-        });
+  function toggleBookmark(): void {
+    if (bookmarks.length > 0) return removeBookmarks(profile, bookmarks);
+    const own = workspace.privateLayer(target.work);
+    // Or the bookmark would not show, and each press would add another.
+    setSwitch(workspace, own.key, true);
+    addAnnotation(profile, own, { kind: 'bookmark', target, color: 'orange' });
+  }
   return (
     <>
       <IconButton

@@ -1,6 +1,9 @@
+import { placeOf } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
 import { type ReactNode, useRef, useState } from 'react';
 import { t } from '../i18n';
+import { useReaderAddress } from '../reader/reader-address';
+import { useDraft } from '../session/drafts';
 import { useProfile } from '../session/profile';
 import { announce } from '../ui/Announcer';
 import { Button } from '../ui/Button';
@@ -8,6 +11,9 @@ import { addReply } from './actions';
 import { Byline } from './Byline';
 import { NoteActions } from './NoteActions';
 import { NoteBody } from './NoteBody';
+
+/** A thread of thousands would stall the page at each change, so it shows its latest replies first. */
+const REPLIES_SHOWN = 30;
 
 interface ThreadProps {
   root: Entry;
@@ -18,7 +24,17 @@ interface ThreadProps {
 export function Thread({ root, replies, open }: ThreadProps): ReactNode {
   const profile = useProfile();
   const [editingKey, setEditingKey] = useState<string>();
-  const [draft, setDraft] = useState('');
+  const [limit, setLimit] = useState(REPLIES_SHOWN);
+  const { mark } = useReaderAddress();
+  const [draft, setDraft] = useDraft(`reply/${root.key}`, {
+    layer: root.layer.key,
+    sidecar: root.sidecar,
+    id: root.annotation.id,
+    place: placeOf(root.annotation),
+  });
+  const shown = replies.filter(
+    ({ key }, index) => index >= replies.length - limit || key === editingKey || key === mark,
+  );
   const field = useRef<HTMLTextAreaElement>(null);
   // A half-written reply stays in sight when the reader taps elsewhere.
   const canReply =
@@ -35,9 +51,14 @@ export function Thread({ root, replies, open }: ThreadProps): ReactNode {
 
   return (
     <>
+      {shown.length < replies.length && (
+        <Button look="quiet" onClick={() => setLimit(limit + 2 * REPLIES_SHOWN)}>
+          {t('Show earlier replies ({count, number})', { count: replies.length - shown.length })}
+        </Button>
+      )}
       {replies.length > 0 && (
         <ul className="replies" aria-label={t('Replies')}>
-          {replies.map((reply) => (
+          {shown.map((reply) => (
             <li key={reply.key} className="stack">
               <Byline entry={reply} />
               <NoteBody

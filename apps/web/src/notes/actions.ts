@@ -1,16 +1,26 @@
-import { type AnnotationChange, type AnnotationDraft, placeOf, type Target } from '@postil/annotations';
+import { type AnnotationDraft, placeOf, type Target } from '@postil/annotations';
 import type { Entry, LayerReplica } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
 import { farEndMarkId } from '../reader/page-notes';
 import type { Profile } from '../session/profile';
+import { markAction } from '../state/double-click';
 import type { Recording } from '../voice/recording';
 import { type PendingPick, pendingPick } from './pending-pick';
-import type { Step } from './undo-stack';
+import { hasWords, offerUndo } from './undo';
+import type { Fields, Step } from './undo-stack';
 
 // Everything that the user can do to an annotation, each with its undo.
 
-const apply = ({ layer, sidecar, annotation }: Entry, change: AnnotationChange): void =>
-  layer.sidecar(sidecar).change(annotation.id, change);
+export function record(undo: Profile['undo'], step: Step): void {
+  markAction();
+  undo.record(step);
+}
+
+function perform({ undo }: Profile, step: Step): void {
+  for (const { layer, sidecar, annotation } of step.entries)
+    layer.sidecar(sidecar).change(annotation.id, step.after);
+  record(undo, step);
+}
 
 export function addAnnotation(
   { workspace, account, undo }: Profile,
@@ -21,29 +31,33 @@ export function addAnnotation(
   const startedBy = sidecar === COMMONS ? account?.username : undefined;
   const entry = layer.entry(sidecar, layer.sidecar(sidecar).add({ ...draft, startedBy }));
   if (!entry) throw new Error('The annotation could not be made.');
-  undo.record({ undo: () => apply(entry, { deleted: true }), redo: () => apply(entry, { deleted: false }) });
+  record(undo, { entries: [entry], before: { deleted: true }, after: { deleted: false } });
   return entry;
 }
 
-export function changeAnnotation(
-  { undo }: Profile,
-  entry: Entry,
-  change: Omit<AnnotationChange, 'note' | 'replyTo'>,
-): void {
-  const { color, tags, deleted, reattached = null } = entry.annotation;
+export function changeAnnotation(profile: Profile, entry: Entry, change: Fields): void {
+  const { annotation } = entry.layer.entry(entry.sidecar, entry.annotation.id) ?? entry;
+  const { kind, color, tags, deleted, reattached = null } = annotation;
   const before = Object.fromEntries(
-    Object.entries({ color, tags, deleted, reattached }).filter(([field]) => field in change),
+    Object.entries({ kind, color, tags, deleted, reattached }).filter(([field]) => field in change),
   );
-  apply(entry, change);
-  undo.record({ undo: () => apply(entry, before), redo: () => apply(entry, change) });
+  perform(profile, { entries: [entry], before, after: change });
 }
 
-export function moveToBin({ undo }: Profile, entries: Entry[]): Step {
-  const setDeleted = (deleted: boolean) => (): void => entries.forEach((entry) => apply(entry, { deleted }));
-  const step = { undo: setDeleted(false), redo: setDeleted(true) };
-  step.redo();
-  undo.record(step);
-  return step;
+/** Words never go to the bin unannounced, even with a mark that goes `quietly`. */
+export function moveToBin(profile: Profile, entries: Entry[], { quietly = false } = {}): void {
+  perform(profile, { entries, before: { deleted: false }, after: { deleted: true } });
+  if (!quietly || entries.some(({ annotation }) => hasWords(annotation))) offerUndo(profile);
+}
+
+/** What was written on a bookmark stays, as a note on the page. */
+export function removeBookmarks(profile: Profile, bookmarks: Entry[]): void {
+  const written = bookmarks.filter(({ annotation }) => hasWords(annotation));
+  const bare = bookmarks.filter(({ annotation }) => !hasWords(annotation));
+  if (bare.length > 0) moveToBin(profile, bare, { quietly: true });
+  if (written.length === 0) return;
+  perform(profile, { entries: written, before: { kind: 'bookmark' }, after: { kind: 'page-note' } });
+  offerUndo(profile);
 }
 
 export function addVoiceNote(
@@ -63,7 +77,7 @@ export function addReply(profile: Profile, thread: Entry, earlier: Entry[], note
     kind: 'reply',
     target: { work, path, title, archiveId },
     replyTo: { sidecar: thread.sidecar, id: thread.annotation.id },
-    turn: Math.max(-1, ...earlier.map((reply) => reply.annotation.turn ?? 0)) + 1,
+    turn: earlier.reduce((last, reply) => Math.max(last, reply.annotation.turn ?? 0), -1) + 1,
     note,
   });
 }

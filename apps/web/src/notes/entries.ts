@@ -1,4 +1,5 @@
 import { type Folded, foldImports, type Kind, type Target } from '@postil/annotations';
+import type { Layer } from '@postil/api-schema';
 import type { Entry, LayerReplica, Workspace } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
 import { msg, t } from '../i18n';
@@ -21,10 +22,16 @@ export const pageName = ({ title, path }: Target): string => title || path;
 export const canModerate = ({ isPrivate, record }: LayerReplica): boolean =>
   !isPrivate && !record.gone && (record.details?.role === 'owner' || record.details?.role === 'moderator');
 
-export const isHidden = ({ layer, sidecar, annotation }: Entry): boolean =>
-  layer.record.details?.hidden.some(
-    (hidden) => hidden.annotationId === annotation.id && hidden.sidecar === sidecar,
-  ) ?? false;
+const hiddenKeys = new WeakMap<Layer, Set<string>>();
+
+export function isHidden({ layer: { record }, sidecar, annotation }: Entry): boolean {
+  const { details } = record;
+  if (!details?.hidden.length) return false;
+  // Asked of every note at each change, and a moderator may have hidden thousands.
+  if (!hiddenKeys.has(details))
+    hiddenKeys.set(details, new Set(details.hidden.map((each) => `${each.sidecar}/${each.annotationId}`)));
+  return hiddenKeys.get(details)!.has(`${sidecar}/${annotation.id}`);
+}
 
 /** The name that the server has for a sidecar's author. */
 export function usernameOf({ record: { details } }: LayerReplica, sidecar: string): string | undefined {

@@ -1,40 +1,90 @@
+import type { Annotation, AnnotationChange } from '@postil/annotations';
+import type { Entry } from '@postil/sync-client';
+
+export type Fields = Pick<AnnotationChange, 'kind' | 'color' | 'tags' | 'deleted' | 'reattached'>;
+
+/** One action of the user's: the same change to some annotations. */
 export interface Step {
-  undo(): void;
-  redo(): void;
+  entries: Entry[];
+  before: Fields;
+  after: Fields;
 }
+
+/** What taking a step really did, with the annotations as they stood. */
+export interface Outcome {
+  annotations: Annotation[];
+  change: Fields;
+}
+
+export type Way = 'undo' | 'redo';
+export type StepTest = (step: Step) => boolean;
 
 const STEPS_KEPT = 200;
 
+export const opposite = (way: Way): Way => (way === 'undo' ? 'redo' : 'undo');
+
 /** The user's own actions in this tab. Typing has the text field's own undo. */
 export class UndoStack {
-  private done: Step[] = [];
-  private undone: Step[] = [];
+  /** The article that is open. Only what was done in it is on offer, so nothing changes out of sight. */
+  private scope?: string;
+  private readonly scopes = new WeakMap<Step, string | undefined>();
+  /** What each way takes next stands last. */
+  private readonly steps: Record<Way, Step[]> = { undo: [], redo: [] };
 
-  get canUndo(): boolean {
-    return this.done.length > 0;
+  get latest(): Step | undefined {
+    return this.steps.undo.at(-1);
   }
 
-  get canRedo(): boolean {
-    return this.undone.length > 0;
+  enter(scope: string | undefined): void {
+    this.scope = scope;
   }
 
   record(step: Step): void {
-    this.done = [...this.done.slice(1 - STEPS_KEPT), step];
-    this.undone = [];
+    this.scopes.set(step, this.scope);
+    this.steps.undo = [...this.steps.undo.slice(1 - STEPS_KEPT), step];
+    this.steps.redo = this.steps.redo.filter((other) => this.scopes.get(other) !== this.scope);
   }
 
-  /** The last step, or the one named, such as the one that a message on screen offers to undo. */
-  undo(step: Step | undefined = this.done.at(-1)): void {
-    if (!step || !this.done.includes(step)) return;
-    this.done = this.done.filter((other) => other !== step);
-    this.undone.push(step);
-    step.undo();
+  next(way: Way, isWanted: StepTest = () => true): Step | undefined {
+    return this.steps[way].findLast((step) => this.scopes.get(step) === this.scope && isWanted(step));
   }
 
-  redo(): void {
-    const step = this.undone.pop();
-    if (!step) return;
-    this.done.push(step);
-    step.redo();
+  /** Undefined if the step can change nothing any more. It is then dropped. */
+  take(way: Way, step: Step): Outcome | undefined {
+    const [from, to] = way === 'undo' ? [step.after, step.before] : [step.before, step.after];
+    const annotations = step.entries.flatMap((entry) => move(entry, from, to) ?? []);
+    for (const each of ['undo', 'redo'] as const)
+      this.steps[each] = this.steps[each].filter((other) => other !== step);
+    if (annotations.length === 0) return undefined;
+    this.steps[opposite(way)].push(step);
+    return { annotations, change: to };
   }
+}
+
+const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
+const placeKey = (place: Fields['reattached']): unknown =>
+  place && [place.path, place.position, place.quote?.exact];
+
+/** Changes only what still stands as `from` has it: another device or person may have been at the note since. */
+function move(
+  { layer, sidecar, annotation: { id } }: Entry,
+  from: Fields,
+  to: Fields,
+): Annotation | undefined {
+  const now = layer.entry(sidecar, id)?.annotation;
+  if (!now || !layer.canWrite(sidecar) || (now.deleted && to.deleted === undefined)) return undefined;
+  const change: Fields = {};
+  if (to.kind && now.kind === from.kind) change.kind = to.kind;
+  if (to.color && now.color === from.color) change.color = to.color;
+  if (to.deleted !== undefined && now.deleted === from.deleted) change.deleted = to.deleted;
+  if (to.reattached !== undefined && isSame(placeKey(now.reattached), placeKey(from.reattached)))
+    change.reattached = to.reattached;
+  if (to.tags) {
+    const kept = now.tags.filter((tag) => to.tags?.includes(tag) || !from.tags?.includes(tag));
+    const added = to.tags.filter((tag) => !from.tags?.includes(tag) && !now.tags.includes(tag));
+    if (added.length > 0 || kept.length < now.tags.length) change.tags = [...kept, ...added];
+  }
+  if (Object.keys(change).length === 0) return undefined;
+  layer.sidecar(sidecar).change(id, change);
+  return now;
 }

@@ -5,6 +5,8 @@ import { type ReactNode, useEffect, useState } from 'react';
 import { msg, t } from '../i18n';
 import { addAnnotation, moveToBin } from '../notes/actions';
 import { useWritingLayer } from '../notes/layer-choices';
+import { takeNext } from '../notes/undo';
+import type { Step } from '../notes/undo-stack';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { Button, IconButton } from '../ui/Button';
 import { Swatches } from '../ui/Swatches';
@@ -17,6 +19,10 @@ const TOOLS = [
   { tool: 'marker', label: msg('Marker'), icon: Highlighter },
   { tool: 'eraser', label: msg('Eraser'), icon: Eraser },
 ] as const;
+
+/** One tap too many on this toolbar's Undo must not reach a written note. */
+const isInk = ({ entries }: Step): boolean =>
+  entries.every(({ annotation }) => annotation.kind === 'drawing');
 
 export function InkToolbar({
   page: { frame, target },
@@ -48,7 +54,7 @@ export function InkToolbar({
     const erased = workspace
       .entries()
       .filter((entry) => keys.includes(entry.key) && entry.layer.canWrite(entry.sidecar));
-    if (erased.length > 0) moveToBin(profile, erased);
+    if (erased.length > 0) moveToBin(profile, erased, { quietly: true });
   });
 
   return (
@@ -67,15 +73,15 @@ export function InkToolbar({
           icon={Undo2}
           className="directional-icon"
           label={t('Undo')}
-          disabled={!undo.canUndo}
-          onClick={() => undo.undo()}
+          disabled={!undo.next('undo', isInk)}
+          onClick={() => takeNext(profile, 'undo', isInk)}
         />
         <IconButton
           icon={Redo2}
           className="directional-icon"
           label={t('Redo')}
-          disabled={!undo.canRedo}
-          onClick={() => undo.redo()}
+          disabled={!undo.next('redo', isInk)}
+          onClick={() => takeNext(profile, 'redo', isInk)}
         />
       </div>
       <Swatches

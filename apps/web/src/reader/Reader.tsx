@@ -30,6 +30,7 @@ import { LinkPreviewCard } from '../moving/LinkPreviewCard';
 import { Moves, stepHistory } from '../moving/Moves';
 import { PaletteButton } from '../moving/Overlays';
 import { NotesPanel } from '../notes/NotesPanel';
+import { takeNext, useUndoScope } from '../notes/undo';
 import { useProfile } from '../session/profile';
 import { AccountLink, Brand, useDocumentTitle } from '../shell/Screen';
 import { SyncStatus } from '../shell/SyncStatus';
@@ -62,7 +63,8 @@ export function Reader({
   archive: OpenArchive;
   address: Required<ReaderAddress>;
 }): ReactNode {
-  const { engine, undo } = useProfile();
+  const profile = useProfile();
+  const { engine, undo } = profile;
   const container = useRef<HTMLDivElement>(null);
   const search = useRef<HTMLInputElement>(null);
   const [wantsNotes, setWantsNotes] = useState(hasRoomForMargin);
@@ -93,12 +95,13 @@ export function Reader({
   useEffect(() => engine.watch(work, info && { path: info.path, title: info.title }), [engine, work, info]);
   useEffect(() => rememberEdition(archive.summary), [archive]);
   useEffect(() => () => engine.watch(undefined), [engine]);
+  useUndoScope(page?.target);
   useShortcuts(frame, {
     '/': () => search.current?.focus(),
     s: () => frame?.view.startKeyboardSelection(),
-    'ctrl+z': () => undo.undo(),
-    'ctrl+shift+z': () => undo.redo(),
-    'ctrl+y': () => undo.redo(),
+    'ctrl+z': () => takeNext(profile, 'undo'),
+    'ctrl+shift+z': () => takeNext(profile, 'redo'),
+    'ctrl+y': () => takeNext(profile, 'redo'),
   });
   // What had the focus may be gone, and the arrow keys should scroll the new article.
   useEffect(() => {
@@ -139,7 +142,12 @@ export function Reader({
       keys: 'S',
       run: () => frame?.view.startKeyboardSelection(),
     },
-    undo.canUndo && { label: t('Undo'), icon: Undo2, keys: 'Ctrl+Z', run: () => undo.undo() },
+    undo.next('undo') && {
+      label: t('Undo'),
+      icon: Undo2,
+      keys: 'Ctrl+Z',
+      run: () => takeNext(profile, 'undo'),
+    },
     { label: t('Main page'), icon: House, href: readerHref({ archive: archive.summary.name }) },
     { label: t('Random article'), icon: Shuffle, run: () => goToRandom(archive) },
   ]);

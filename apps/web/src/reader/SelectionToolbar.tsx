@@ -9,13 +9,13 @@ import { addAnnotation, addVoiceNote, finishPick } from '../notes/actions';
 import { layerName } from '../notes/entries';
 import { lastColor, useWritingLayer } from '../notes/layer-choices';
 import { pendingPick } from '../notes/pending-pick';
+import { offerUndo } from '../notes/undo';
 import { useProfile } from '../session/profile';
 import { reading } from '../speech/reading';
 import { useStore } from '../state/store';
 import { announce } from '../ui/Announcer';
 import { Button, IconButton } from '../ui/Button';
 import { Swatches } from '../ui/Swatches';
-import { toast } from '../ui/Toasts';
 import { moveAlongToolbar } from '../ui/toolbar-keys';
 import { VoiceDialog } from '../voice/VoiceDialog';
 import { dockAwayFrom } from './toolbar-dock';
@@ -58,7 +58,7 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
       addAnnotation(profile, layer, { kind: 'highlight', target, color });
       const done = t('Highlighted in {layer}', { layer: layerName(layer) });
       // A phone has no Ctrl+Z.
-      if (selection?.input === 'touch') toast(done, { label: t('Undo'), run: () => profile.undo.undo() });
+      if (selection?.input === 'touch') offerUndo(profile, done);
       else announce(done);
     });
   const write = (sidecar?: string): (() => void) =>

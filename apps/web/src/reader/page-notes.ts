@@ -1,5 +1,5 @@
 import { pageKey } from '@postil/anchoring';
-import { placeOf, type Target } from '@postil/annotations';
+import { placeOf, rootFinder, type Target } from '@postil/annotations';
 import type { Mark } from '@postil/reader-frame';
 import type { Entry } from '@postil/sync-client';
 import { isHidden } from '../notes/entries';
@@ -69,16 +69,14 @@ function groupReplies(entries: Entry[]): {
   const byKey = new Map(replies.length > 0 ? entries.map((entry) => [entry.key, entry]) : []);
   const parentOf = ({ layer, annotation: { replyTo } }: Entry): Entry | undefined =>
     replyTo && byKey.get(layer.entry(replyTo.sidecar, replyTo.id)?.key ?? '');
+  const rootOf = rootFinder(parentOf);
   const threads = new Map<string, Entry[]>();
   const inThread = new Set<Entry>();
   for (const reply of replies) {
-    // Imported threads can be nested, and a hand-made one can loop.
-    const chain = new Set([reply]);
-    let root = reply;
-    for (let next = parentOf(root); next && !chain.has(next); next = parentOf(root)) chain.add((root = next));
-    if (root === reply || parentOf(root)) continue;
+    const root = rootOf(reply);
+    if (!root || root === reply) continue;
     inThread.add(reply);
-    threads.set(root.key, [...(threads.get(root.key) ?? []), reply]);
+    if (!threads.get(root.key)?.push(reply)) threads.set(root.key, [reply]);
   }
   threads.forEach((thread) => thread.sort(byTurn));
   return {

@@ -2,13 +2,21 @@ import type { Account, Session } from '@postil/api-schema';
 import { ApiClient, ApiError, UnreachableError } from '@postil/sync-client';
 import { t } from '../i18n';
 import { shell } from '../platform/shell';
+import { markAction } from '../state/double-click';
 import { SERVER_URL } from '../state/location';
 import { savedStore } from '../state/saved-store';
 import { findPerson, forgetPerson, knownPeople, rememberPerson, unlockOffline } from './known-people';
 
+class AppApiClient extends ApiClient {
+  override fetch(path: string, init?: RequestInit, replyMs?: number): Promise<Response> {
+    if (!['GET', 'HEAD'].includes(init?.method ?? 'GET')) markAction();
+    return super.fetch(path, init, replyMs);
+  }
+}
+
 /** With a user's id, the server refuses to act for anyone else who has signed in here since. */
 export const apiFor = (userId?: string): ApiClient =>
-  new ApiClient(SERVER_URL, {
+  new AppApiClient(SERVER_URL, {
     userId,
     get token() {
       return shell?.token;

@@ -1,5 +1,6 @@
 import { amendArchive, changeShelf } from '../device/shelf';
 import { sweep } from '../device/sweep';
+import { draftsOf } from './drafts';
 import { forgetPerson } from './known-people';
 import type { Profile } from './profile';
 
@@ -8,6 +9,7 @@ export async function eraseProfile({ engine, workspace, pages, history }: Profil
   const user = workspace.ownSidecar;
   engine.stop();
   forgetPerson(user);
+  draftsOf(user).set({});
   await Promise.all([workspace.erase(), pages.clear(), history.sync().then(() => history.erase())]);
   await changeShelf(async (transaction) => {
     const transfers = transaction.objectStore('transfers');

@@ -1,10 +1,12 @@
 import { shell } from '../platform/shell';
 import { toastError } from '../ui/Toasts';
+import { markAction } from './double-click';
 
 /** Long enough for the slowest browser to have started the download. */
 const KEEP_URL_MS = 60_000;
 
 export function saveFile(name: string, content: Blob): void {
+  markAction();
   const safeName = name.replace(/\p{Bidi_Control}/gu, '').replace(/[\\/:*?"<>|\p{Cc}]+/gu, '-');
   if (shell) return void shell.shareFile(safeName, content).catch(toastError);
   const link = document.createElement('a');

@@ -3,7 +3,7 @@ import { createStore, type Store } from './store';
 
 const stores = new Map<string, Store<unknown>>();
 
-/** A small value in localStorage, the same in every tab. Notes never go here. */
+/** A small value in localStorage, the same in every tab. Notes never go here, as it holds only a few megabytes. */
 export function savedStore<T>(name: string, fallback: T): Store<T> {
   if (!stores.has(name)) stores.set(name, createSavedStore(`${STORAGE_NAMESPACE}:${name}`, fallback));
   return stores.get(name) as Store<T>;

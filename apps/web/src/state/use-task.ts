@@ -1,6 +1,7 @@
 import { retryDelay, UnreachableError } from '@postil/sync-client';
 import { useCallback, useEffect, useRef, useState } from 'react';
 import { t, translateMessage } from '../i18n';
+import { markAction } from './double-click';
 
 /** As Chromium and Firefox, Safari, and Vite word it. */
 const CODE_DID_NOT_LOAD = /dynamically imported module|module script failed|Unable to preload CSS/;
@@ -22,6 +23,7 @@ export interface Task {
 export function useTask(): Task {
   const [state, setState] = useState<Omit<Task, 'run'>>({ busy: false });
   const run = useCallback((work: () => Promise<unknown>) => {
+    markAction();
     setState({ busy: true });
     work().then(
       () => setState({ busy: false }),

@@ -2,6 +2,7 @@ import { focusByDoorstep } from '@postil/reader-frame';
 import { X } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
 import { t } from '../i18n';
+import { markAction } from '../state/double-click';
 import { forgetAnnouncement } from './Announcer';
 import { Button, IconButton } from './Button';
 import { Form } from './Field';
@@ -20,10 +21,13 @@ export function Dialog({ title, className = '', onClose, children }: DialogProps
   const ref = useRef<HTMLDialogElement>(null);
   const titleId = useId();
   const [isNamed, setNamed] = useState(false);
+  // A stray tap beside the dialog must not throw away what was typed into its form.
+  const isTypedIn = useRef(false);
   useLayoutEffect(() => {
     const dialog = ref.current;
     const opener = document.activeElement;
     const isFromArticle = opener instanceof HTMLIFrameElement;
+    markAction();
     forgetAnnouncement();
     dialog?.showModal();
     dialog?.querySelector<HTMLElement>('[data-autofocus], form input.input')?.focus();
@@ -33,6 +37,7 @@ export function Dialog({ title, className = '', onClose, children }: DialogProps
     // It can still miss that move, and would then say nothing at all.
     const naming = first ? setTimeout(setNamed, 2 * OPENING_MS, true) : undefined;
     return () => {
+      markAction();
       clearTimeout(naming);
       // Closing before it leaves the page hands the focus back to what opened it, unless that is a frame.
       dialog?.close();
@@ -45,7 +50,8 @@ export function Dialog({ title, className = '', onClose, children }: DialogProps
       className={`dialog ${className}`}
       aria-labelledby={titleId}
       onCancel={(event) => event.target === ref.current && onClose()}
-      onMouseDown={(event) => event.target === ref.current && onClose()}
+      onInput={({ target }) => (isTypedIn.current ||= (target as Element).matches('form .input, textarea'))}
+      onMouseDown={(event) => event.target === ref.current && !isTypedIn.current && onClose()}
     >
       <div className="stack">
         <div className="row">

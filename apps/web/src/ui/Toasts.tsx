@@ -1,6 +1,7 @@
 import { X } from 'lucide-react';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { t } from '../i18n';
+import { markAction } from '../state/double-click';
 import { createStore, useStore } from '../state/store';
 import { messageOf } from '../state/use-task';
 import { Button, IconButton } from './Button';
@@ -38,6 +39,7 @@ export function Toasts(): ReactNode {
             <Button
               look="quiet"
               onClick={() => {
+                markAction();
                 dismiss();
                 shown.action?.run();
               }}

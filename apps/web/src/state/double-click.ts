@@ -1,0 +1,42 @@
+// Many people double-click everything. The second click would repeat the action, or land on whatever the first
+// one put under the pointer: the next note's Delete, or a dialog's red button. So once a click has changed
+// something, the rest of its double click is dropped. Clicks that only move about, such as Back, still repeat.
+
+let isInClick = false;
+let hasActed = false;
+
+/** To be called by whatever changes notes, asks the server for a change, or opens or closes a dialog. */
+export function markAction(): void {
+  if (isInClick) hasActed = true;
+}
+
+function drop(event: Event): void {
+  event.preventDefault();
+  event.stopImmediatePropagation();
+}
+
+/** Returns a function that ends the guard. */
+export function guardDoubleClicks(): () => void {
+  const listeners = new AbortController();
+  const options = { capture: true, signal: listeners.signal };
+  const isRepeat = (event: MouseEvent): boolean => hasActed && event.detail > 1;
+  addEventListener('mousedown', (event) => isRepeat(event) && drop(event), options);
+  addEventListener(
+    'click',
+    (event) => {
+      if (isRepeat(event)) return drop(event);
+      // A label or a script may click something else in the course of this click.
+      if (isInClick) return;
+      [isInClick, hasActed] = [true, false];
+      setTimeout(() => (isInClick = false));
+    },
+    options,
+  );
+  // Enter, held a moment too long, presses a button again and again.
+  addEventListener(
+    'keydown',
+    (event) => (event.repeat ? hasActed && event.key === 'Enter' && drop(event) : (hasActed = false)),
+    options,
+  );
+  return () => listeners.abort();
+}
