@@ -15,7 +15,7 @@ import { McpApiModule } from '@postil/server/mcp';
 import { WebAppModule } from '@postil/server/platform';
 import { SearchApiModule } from '@postil/server/search';
 import { SpeechApiModule } from '@postil/server/speech';
-import { SidecarLogModule } from '@postil/server/sync';
+import { RevisionsApiModule, SidecarLogModule } from '@postil/server/sync';
 
 @Module({
   imports: [
@@ -36,6 +36,7 @@ import { SidecarLogModule } from '@postil/server/sync';
     SpeechApiModule,
     HistoryModule,
     SidecarLogModule,
+    RevisionsApiModule,
     WebAppModule,
   ],
 })

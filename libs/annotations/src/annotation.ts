@@ -82,7 +82,7 @@ export interface Annotation {
   replyTo?: AnnotationRef;
   /** How many replies of the thread its author had seen. Orders a thread without a clock. */
   turn?: number;
-  /** The writer's name, for a note begun in the commons. It is their own claim. */
+  /** A name that a file or an earlier release gave. Only a claim: `authorsOf` says who wrote a group note. */
   startedBy?: string;
   imported?: Provenance;
 }

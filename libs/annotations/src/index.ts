@@ -4,4 +4,5 @@ export * from './replace-text';
 export * from './threads';
 export * from './sidecar';
 export * from './imports';
-export { storedShapes } from './read-annotation';
+export { storedShapes, TAG_PREFIX } from './read-annotation';
+export * from './authorship';

@@ -13,7 +13,7 @@ import { readAnnotation, TAG_PREFIX } from './read-annotation';
 import { replaceText } from './replace-text';
 
 /** The key of a sidecar's one top-level map, from random id to annotation. */
-const ANNOTATIONS = 'annotations';
+export const ANNOTATIONS = 'annotations';
 
 export interface AnnotationChange {
   kind?: Kind;

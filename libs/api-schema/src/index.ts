@@ -13,3 +13,4 @@ export * from './search';
 export * from './inference';
 export * from './speech';
 export * from './history';
+export * from './revisions';

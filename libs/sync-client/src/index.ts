@@ -8,3 +8,4 @@ export { Signal } from './signal';
 export type { Clip } from './store/records';
 export { type Connection, SyncEngine } from './sync-engine';
 export { Workspace } from './workspace';
+export { authorsOfEntry } from './group-authors';

@@ -64,7 +64,10 @@ export class LayerReplica {
   /** Whether, as far as this device knows, the server would take a write to that sidecar. */
   canWrite(sidecar: string): boolean {
     const { details, gone } = this.record;
-    if (gone || details?.role === 'viewer' || details?.removedSidecars.includes(sidecar)) return false;
+    const isRemoved = details?.removedSidecars.some(
+      (name) => name === sidecar || name === this.host.ownSidecar,
+    );
+    if (gone || details?.role === 'viewer' || isRemoved) return false;
     return sidecar === this.host.ownSidecar || (sidecar === COMMONS && !this.isPrivate);
   }
 
@@ -170,7 +173,9 @@ export class LayerReplica {
         if (!transaction.local && origin !== ADOPTED) return;
         const annotationIds = [...(touched.get(transaction) ?? [])];
         this.commit({ type: 'unsent', record: { ...address, id: randomId(), annotationIds } });
-        if (name === COMMONS && !this.record.wroteCommons) this.amend({ wroteCommons: true });
+        const { ownClients = [] } = this.record;
+        if (name === COMMONS && !ownClients.includes(sidecar.doc.clientID))
+          this.amend({ wroteCommons: true, ownClients: [...ownClients, sidecar.doc.clientID] });
       },
     );
     return sidecar;
@@ -179,6 +184,8 @@ export class LayerReplica {
   private index(sidecar: string, id: string, annotation: Annotation | undefined): void {
     const key = this.entryKey(sidecar, id);
     this.revision++;
+    // Nothing is imported into the commons, so there it could only put a false name on a note.
+    if (annotation && sidecar === COMMONS) delete annotation.imported;
     if (annotation) this.entries.set(key, { key, layer: this, sidecar, annotation });
     else this.entries.delete(key);
   }

@@ -3,6 +3,7 @@ import { Awareness } from 'y-protocols/awareness';
 import * as Y from 'yjs';
 import type { ApiClient } from './api-client';
 import type { ClipTransfer } from './clip-transfer';
+import { SendersCheck } from './group-authors';
 import type { LayerReplica } from './layer-replica';
 import { type OpenArticle, type Presence, readPresence } from './presence';
 import { SidecarSocket } from './sidecar-socket';
@@ -38,6 +39,7 @@ export class LayerSession {
   private readonly awareness = new Map<Y.Doc, Awareness>();
   private readonly refused = new Set<string>();
   private readonly emptyDoc = new Y.Doc();
+  private readonly senders: SendersCheck;
   private details = '';
   private movingClips = false;
   private mayHaveLostClips = false;
@@ -45,7 +47,9 @@ export class LayerSession {
   constructor(
     readonly layer: LayerReplica,
     private readonly host: SessionHost,
-  ) {}
+  ) {
+    this.senders = new SendersCheck(layer, host.api);
+  }
 
   get isOpen(): boolean {
     return this.sockets.size > 0;
@@ -74,6 +78,7 @@ export class LayerSession {
     for (const name of wanted) if (!this.sockets.has(name)) this.sockets.set(name, this.openSocket(name));
     if (wanted[0]) this.announce(wanted[0], this.layer.isPrivate ? undefined : article);
     if (![...this.sockets.values()].every((socket) => socket.settled)) return;
+    this.senders.run();
     this.moveClips();
     if (!this.caughtUp && !this.movingClips) {
       this.caughtUp = true;
@@ -92,6 +97,7 @@ export class LayerSession {
 
   destroy(): void {
     this.close();
+    this.senders.stop();
     this.awareness.forEach((awareness) => awareness.destroy());
   }
 

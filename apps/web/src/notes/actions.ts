@@ -1,6 +1,5 @@
 import { type AnnotationDraft, placeOf, type Target } from '@postil/annotations';
 import type { Entry, LayerReplica } from '@postil/sync-client';
-import { COMMONS } from '@postil/sync-protocol';
 import { farEndMarkId } from '../reader/page-notes';
 import type { Profile } from '../session/profile';
 import { markAction } from '../state/double-click';
@@ -23,13 +22,12 @@ function perform({ undo }: Profile, step: Step): void {
 }
 
 export function addAnnotation(
-  { workspace, account, undo }: Profile,
+  { workspace, undo }: Profile,
   layer: LayerReplica,
   draft: AnnotationDraft,
   sidecar = workspace.ownSidecar,
 ): Entry {
-  const startedBy = sidecar === COMMONS ? account?.username : undefined;
-  const entry = layer.entry(sidecar, layer.sidecar(sidecar).add({ ...draft, startedBy }));
+  const entry = layer.entry(sidecar, layer.sidecar(sidecar).add(draft));
   if (!entry) throw new Error('The annotation could not be made.');
   record(undo, { entries: [entry], before: { deleted: true }, after: { deleted: false } });
   return entry;

@@ -39,7 +39,10 @@ export function writeRefusal(
   sidecar: string,
 ): string | undefined {
   if (sidecar !== userId && sidecar !== COMMONS) return "You cannot change someone else's notes.";
-  if (standing.removedSidecars.includes(sidecar)) return 'A moderator removed these notes from the group.';
+  // Someone whose notes were erased must not go on in the commons.
+  const { removedSidecars } = standing;
+  if (removedSidecars.includes(sidecar) || removedSidecars.includes(userId))
+    return 'A moderator removed these notes from the group.';
   return refusal(standing.role, 'layer:write');
 }
 

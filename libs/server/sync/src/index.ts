@@ -1,3 +1,5 @@
+export { CommonsHistory } from './commons/commons-history';
+export { RevisionsApiModule } from './commons/revisions.module';
 export { SyncWorkerModule } from './compaction/sync-worker.module';
 export { SyncAdapter } from './gateway/sync.adapter';
 export { SyncGatewayModule } from './gateway/sync-gateway.module';

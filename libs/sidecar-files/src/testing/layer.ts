@@ -73,7 +73,7 @@ export function layerWithEveryKind() {
     target: { ...page, quote: { exact: 'plain', prefix: '', suffix: '.', lookAlike: 0.7 } },
   });
   sidecar.add({ kind: 'highlight', target: { ...page, section: { heading: 'Life cycle', text: 'larva' } } });
-  sidecar.add({ kind: 'page-note', target: page, note: 'Ours', startedBy: 'ada' });
+  sidecar.add({ kind: 'page-note', target: page, note: 'Ours' });
   sidecar.add({ kind: 'bookmark', target: page, deleted: true });
   sidecar.add({
     kind: 'drawing',

@@ -1,6 +1,6 @@
 import { originOf, placeOf } from '@postil/annotations';
 import { utcDate } from '../dates';
-import { creatorOf, type Entry } from '../entry';
+import { type Entry, writersOf } from '../entry';
 import { sourceOf } from '../source';
 import { inReadingOrder, passageOf, titleOf } from './reading-order';
 
@@ -14,7 +14,7 @@ const COLUMNS: Record<string, (entry: Entry, first: Entry) => string | undefined
   Note: ({ annotation }) => annotation.note,
   Tags: ({ annotation }) => annotation.tags.join(', '),
   Color: ({ annotation }) => annotation.color,
-  Author: creatorOf,
+  Author: writersOf,
   'Imported by': ({ annotation, author }) => annotation.imported && author,
   'Created (UTC)': ({ annotation }) => sheetDate(annotation.created),
   'Modified (UTC)': ({ annotation }) => sheetDate(annotation.modified),

@@ -1,7 +1,7 @@
 import { pageKey } from '@postil/anchoring';
 import { type Annotation, placeOf } from '@postil/annotations';
 import { utcDate } from '../dates';
-import { creatorOf, type Entry } from '../entry';
+import { type Entry, writersOf } from '../entry';
 import { sourceOf } from '../source';
 import { inReadingOrder, passageOf, type Thread, titleOf } from './reading-order';
 
@@ -45,7 +45,7 @@ function attachmentOf({ kind, audio, linkTo }: Annotation): string | undefined {
 function blocksOf(entry: Entry): string[] {
   const { annotation, author } = entry;
   const byline = [
-    creatorOf(entry),
+    writersOf(entry),
     utcDate(annotation.created)?.slice(0, 10),
     annotation.imported && author && `imported by ${author}`,
     ...annotation.tags.map((tag) => `#${tag}`),

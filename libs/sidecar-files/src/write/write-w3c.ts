@@ -2,7 +2,7 @@ import { type Annotation, type AudioClip, placeOf, type Target } from '@postil/a
 import { audioType } from '../clips';
 import { conforms, CONTEXT } from '../conformance';
 import { utcDate } from '../dates';
-import { creatorOf, type Entry } from '../entry';
+import { contributorsOf, creatorOf, type Entry } from '../entry';
 import { asList, canonicalJson, compact, type JsonObject } from '../json';
 import { CLIP_URN, readBodies } from '../read/read-bodies';
 import { iriOf, readTarget } from '../read/read-target';
@@ -46,12 +46,14 @@ export function writeW3c(entry: Entry, { id, parentId }: ItemContext): JsonObjec
   const { annotation } = entry;
   const { imported, audio, reattached, linkTo } = annotation;
   const place = placeOf(annotation);
+  const contributors = contributorsOf(entry);
   const item: JsonObject = {
     '@context': CONTEXT,
     id,
     type: 'Annotation',
     motivation: motivationOf(annotation),
     creator: personNamed(creatorOf(entry)),
+    'dcterms:contributor': contributors.length > 0 ? contributors.map(personNamed) : undefined,
     created: utcDate(annotation.created),
     modified: utcDate(annotation.modified),
     body: bodiesOf(annotation),
@@ -83,7 +85,7 @@ export function writeW3c(entry: Entry, { id, parentId }: ItemContext): JsonObjec
     strokes: annotation.strokes,
     audio,
     turn: annotation.turn,
-    startedBy: annotation.startedBy,
+    startedBy: entry.authors ? entry.authors.startedBy : imported && annotation.startedBy,
     origin: imported?.id === id ? undefined : imported?.id,
     importedBy: imported && entry.author,
     layer: entry.layer,

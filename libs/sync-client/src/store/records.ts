@@ -1,3 +1,4 @@
+import type { Senders } from '@postil/annotations';
 import type { Layer } from '@postil/api-schema';
 import type { DBSchema } from 'idb';
 
@@ -14,6 +15,10 @@ export interface LayerRecord {
   refusals: Record<string, string>;
   /** This device has written in the commons, so it may hold edits that a restored server lacks. */
   wroteCommons?: boolean;
+  /** The server's last word on who sent what to the commons. */
+  senders?: Senders;
+  /** The Yjs clients as which this device wrote in the commons, until `senders` covers them. */
+  ownClients?: number[];
 }
 
 export interface SidecarAddress {

@@ -1,6 +1,6 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { Database, Queues } from '@postil/server/platform';
-import { SidecarLog } from '@postil/server/sync';
+import { CommonsHistory, SidecarLog } from '@postil/server/sync';
 
 const QUEUE = 'sweep-clips';
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -14,6 +14,7 @@ export class ClipSweeper implements OnApplicationBootstrap {
   constructor(
     private readonly database: Database,
     private readonly log: SidecarLog,
+    private readonly history: CommonsHistory,
     private readonly queues: Queues,
   ) {}
 
@@ -39,6 +40,8 @@ export class ClipSweeper implements OnApplicationBootstrap {
       // "@" is the length, 64, that precedes the string.
       for (const [, hash] of text.matchAll(/@([0-9a-f]{64})/g)) used.add(hash!);
     }
+    // After the log, which gives a note up only once its revision is saved.
+    for (const hash of await this.history.clipHashes(layerId)) used.add(hash);
     const { pool } = this.database;
     await pool.query(
       `UPDATE clips SET checked_at = now(),

@@ -2,9 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { ExportQuery } from '@postil/api-schema';
 import { LayersService } from '@postil/server/layers';
 import { Database, type Identity } from '@postil/server/platform';
-import { SidecarLog } from '@postil/server/sync';
 import { embedClips, type Format } from '@postil/sidecar-files';
-import { COMMONS } from '@postil/sync-protocol';
 import { ClipsService } from '../clips/clips.service';
 import type { ExportTask, StoredLayer } from './file-tasks';
 import { FileThreads } from './file-threads';
@@ -23,7 +21,6 @@ export class ExportsService {
     private readonly database: Database,
     private readonly layers: LayersService,
     private readonly stored: StoredLayers,
-    private readonly log: SidecarLog,
     private readonly clips: ClipsService,
     private readonly threads: FileThreads,
   ) {}
@@ -36,27 +33,19 @@ export class ExportsService {
     const layer = layerId
       ? await this.stored.named(userId, layerId, work, 'layer:read')
       : await this.layers.findPrivate(userId, work);
-    const layers = layer ? [await this.stored.read(layer)] : [];
+    const layers = layer ? [await this.stored.read(userId, layer)] : [];
     return this.write(`${work}-notes`, { format, layers, label: `${layer?.title ?? 'My notes'} (${work})` });
   }
 
-  /** What someone wrote in a group stays theirs after they leave, but its commons is then closed to them. */
-  async ofAccount({ id, username }: Identity, format: Format): Promise<ExportedFile> {
+  /** What someone wrote in a group stays theirs after they leave. */
+  async ofAccount(caller: Identity, format: Format): Promise<ExportedFile> {
+    const { id, username } = caller;
     const { createdAt, memberships } = await this.database.prisma.user.findUniqueOrThrow({
       where: { id },
       select: { createdAt: true, memberships: { include: { layer: true }, orderBy: { layerId: 'asc' } } },
     });
     const layers: StoredLayer[] = [];
-    for (const { layer, leftAt } of memberships) {
-      const sidecars = [];
-      for (const sidecar of leftAt ? [id] : [id, COMMONS])
-        sidecars.push({
-          id: sidecar,
-          author: username,
-          updates: await this.log.readSidecar(layer.id, sidecar),
-        });
-      layers.push({ id: layer.id, title: layer.title, hidden: [], sidecars });
-    }
+    for (const { layerId } of memberships) layers.push(await this.stored.readOwn(caller, layerId));
     const about = {
       account: { id, username, created: createdAt.toISOString() },
       layers: memberships.map(({ layer: { id, work, title, kind }, role, leftAt }) => ({
@@ -71,7 +60,7 @@ export class ExportsService {
     return this.write(`postil-${username}`, {
       format,
       layers,
-      username,
+      isAccount: true,
       about,
       label: `All notes of ${username}`,
     });

@@ -21,19 +21,21 @@ import {
 import { COMMONS } from '@postil/sync-protocol';
 import type { Archive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
+import { type Authorship, groupNotes } from './group-notes';
 
 // The entry of a worker thread: parsing a large file or layer would hold up every socket in the process.
 
 export interface StoredLayer extends Pick<Layer, 'id' | 'title' | 'hidden'> {
   /** Each sidecar's updates and its owner's name. */
   sidecars: { id: string; author?: string; updates: Uint8Array[] }[];
+  authorship?: Authorship;
 }
 
 export interface ExportTask extends ExportOptions {
   format: Format;
   layers: StoredLayer[];
-  /** For an account's export: keeps the bin, and of the commons only the notes begun under this name. */
-  username?: string;
+  /** An account's export keeps the bin, and what is hidden. */
+  isAccount?: boolean;
 }
 
 export interface ImportTask {
@@ -50,19 +52,20 @@ export type ImportResult =
 
 const CHUNK_LENGTH = 1 << 16;
 
-const entriesOf = ({ id, title, sidecars }: StoredLayer): Entry[] =>
-  sidecars.flatMap(({ id: sidecar, author, updates }) =>
-    Sidecar.load(updates)
-      .all()
-      .map((annotation) => ({ sidecar, author, annotation, layer: { id, title } })),
-  );
+const entriesOf = ({ id, title, sidecars, authorship }: StoredLayer): Entry[] =>
+  sidecars
+    .flatMap(({ id: sidecar, author, updates }) =>
+      sidecar === COMMONS && authorship
+        ? groupNotes(updates, authorship)
+        : Sidecar.load(updates)
+            .all()
+            .map((annotation) => ({ sidecar, author, annotation })),
+    )
+    .map((entry) => ({ ...entry, layer: { id, title } }));
 
-function exportedFrom(layer: StoredLayer, username: string | undefined): Entry[] {
+function exportedFrom(layer: StoredLayer, isAccount = false): Entry[] {
   const entries = entriesOf(layer);
-  if (username !== undefined)
-    return entries.filter(
-      ({ sidecar, annotation }) => sidecar !== COMMONS || annotation.startedBy === username,
-    );
+  if (isAccount) return entries;
   const hidden = new Set(layer.hidden.map(({ sidecar, annotationId }) => `${sidecar}/${annotationId}`));
   const stored = new Map(entries.map((entry) => [`${entry.sidecar}/${entry.annotation.id}`, entry]));
   return foldImports(entries).flatMap((folded) => {
@@ -75,8 +78,8 @@ function exportedFrom(layer: StoredLayer, username: string | undefined): Entry[]
 }
 
 /** The pieces are joined into a few large ones, which pass between threads more cheaply. */
-export function writeExport({ format, layers, username, ...options }: ExportTask): (string | ClipSlot)[] {
-  const entries = layers.flatMap((layer) => exportedFrom(layer, username));
+export function writeExport({ format, layers, isAccount, ...options }: ExportTask): (string | ClipSlot)[] {
+  const entries = layers.flatMap((layer) => exportedFrom(layer, isAccount));
   const chunks: (string | ClipSlot)[] = [];
   for (const piece of exportPieces(format, entries, options)) {
     const last = chunks.at(-1);

@@ -44,7 +44,9 @@ export class ImportsService {
     return this.alone(known?.kind === 'group' ? known.id : `${userId}/${work}`, async () => {
       // A private layer is made only once there is something to put in it.
       const found = known ?? (await this.layers.findPrivate(userId, work));
-      const layer = found ? await this.stored.read(found) : { id: '', title: '', hidden: [], sidecars: [] };
+      const layer = found
+        ? await this.stored.read(userId, found)
+        : { id: '', title: '', hidden: [], sidecars: [] };
       const result = await this.threads.readImport({ bytes, work, layer, sidecar: userId, archivePath });
       if ('refusal' in result) throw new DomainError(result.refusal.kind, result.refusal.message);
       if (!result.update && result.clips.length === 0) return result.report;

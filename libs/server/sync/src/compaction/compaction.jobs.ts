@@ -1,5 +1,6 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { Queues, Settings } from '@postil/server/platform';
+import { CommonsHistory } from '../commons/commons-history';
 import { Compactor } from './compactor';
 
 const SWEEP = 'compaction-sweep';
@@ -13,6 +14,7 @@ export class CompactionJobs implements OnApplicationBootstrap {
   constructor(
     private readonly queues: Queues,
     private readonly compactor: Compactor,
+    private readonly history: CommonsHistory,
     private readonly settings: Settings,
   ) {}
 
@@ -30,5 +32,6 @@ export class CompactionJobs implements OnApplicationBootstrap {
     for (const layerId of await this.compactor.dueLayers()) {
       await this.queues.add(COMPACT, { layerId }, { jobId: layerId, removeOnFail: true });
     }
+    await this.history.deleteExpired();
   }
 }

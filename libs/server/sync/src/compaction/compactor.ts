@@ -1,5 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import { SERVER } from '@postil/heavy-work';
 import { Database, Log, Settings } from '@postil/server/platform';
+import { COMMONS } from '@postil/sync-protocol';
+import { CommonsHistory } from '../commons/commons-history';
 import { SyncMetrics } from '../sync-metrics';
 import type { PackedLog } from '../updates/packed-log';
 import { UpdateWorkers } from '../updates/update-workers';
@@ -17,6 +20,7 @@ export class Compactor {
   constructor(
     private readonly database: Database,
     private readonly workers: UpdateWorkers,
+    private readonly history: CommonsHistory,
     private readonly settings: Settings,
     private readonly metrics: SyncMetrics,
     private readonly log: Log,
@@ -42,22 +46,29 @@ export class Compactor {
 
   /** Holds no lock while it merges. Rows appended meanwhile have later numbers, and stay. */
   private async compact(layerId: string, sidecar: string): Promise<void> {
+    const giveUp = (err: unknown): null => {
+      this.log.warn({ err, layerId, sidecar }, 'A sidecar cannot be compacted, and keeps its log as it is');
+      return null;
+    };
+    // Merging drops senders and deleted words, so a commons is merged only as far as its history has been taken.
+    const reviewed =
+      sidecar === COMMONS ? await this.history.review(layerId, SERVER.id).catch(giveUp) : undefined;
     const { rows } = await this.database.pool.query<PackedLog & { epoch: string; last: string }>(
       `SELECT (SELECT epoch::text FROM instance), max(seq) AS last,
          string_agg(data, '') AS bytes, json_agg(octet_length(data)) AS sizes
-       FROM (SELECT seq, data FROM sidecar_updates WHERE layer_id = $1 AND sidecar = $2 ORDER BY seq) log
+       FROM (
+         SELECT seq, data FROM sidecar_updates
+         WHERE layer_id = $1 AND sidecar = $2 AND seq <= coalesce($3, seq) ORDER BY seq
+       ) log
        HAVING count(*) > 0`,
-      [layerId, sidecar],
+      [layerId, sidecar, reviewed?.upTo],
     );
     const [log] = rows;
     if (!log) return;
-    const merged = await this.workers.compact(log).catch((err: unknown) => {
-      this.log.warn({ err, layerId, sidecar }, 'A sidecar cannot be compacted, and keeps its log as it is');
-      return null;
-    });
+    const merged = reviewed === null ? null : await this.workers.compact(log).catch(giveUp);
     const result = await this.database.pool.query<{ replaced: boolean }>(
       'SELECT replace_sidecar_updates($1, $2, $3, $4, $5, $6) AS replaced',
-      [log.epoch, layerId, sidecar, log.last, log.sizes.length, merged],
+      [reviewed?.epoch ?? log.epoch, layerId, sidecar, log.last, log.sizes.length, merged],
     );
     const outcome = !merged ? 'failed' : result.rows[0]!.replaced ? 'compacted' : 'overtaken';
     this.metrics.compactions.inc({ outcome });

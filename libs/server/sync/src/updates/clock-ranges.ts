@@ -36,3 +36,21 @@ export function covers(outer: ClockRanges, inner: ClockRanges): boolean {
   }
   return true;
 }
+
+/** The clocks of `ranges` that `others` lacks. Both must be normalized. */
+export function difference(ranges: ClockRanges, others: ClockRanges): ClockRanges {
+  const result: ClockRanges = new Map();
+  for (const [client, list] of ranges) {
+    const held = others.get(client) ?? [];
+    let index = 0;
+    for (const [start, end] of list) {
+      for (let at = start; at < end;) {
+        while ((held[index]?.[1] ?? Infinity) <= at) index++;
+        const [heldStart, heldEnd] = held[index] ?? [Infinity, Infinity];
+        if (heldStart > at) addRange(result, client, at, Math.min(end, heldStart));
+        at = heldEnd;
+      }
+    }
+  }
+  return result;
+}

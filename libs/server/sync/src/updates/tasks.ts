@@ -1,3 +1,5 @@
+import { bringBack } from '../commons/bring-back';
+import { reviewCommons } from '../commons/review';
 import { logCoverage } from './coverage';
 import { compactLog, replicaCoverage } from './documents';
 import { answerHandshake } from './handshake';
@@ -8,10 +10,12 @@ import { splitUpdate } from './split-update';
 /** Work on updates that may run in another process: arguments and results survive structured cloning. */
 export const tasks = {
   answerHandshake,
+  bringBack,
   compactLog: (log: PackedLog): Uint8Array => compactLog(unpackLog(log)),
   inspectUpdate,
   logCoverage,
   replicaCoverage,
+  reviewCommons,
   splitUpdate,
 };
 

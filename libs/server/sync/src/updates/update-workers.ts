@@ -1,5 +1,7 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { SERVER, TaskPool } from '@postil/heavy-work';
+import type { BringBackTask, BroughtBack } from '../commons/bring-back';
+import type { Review, ReviewTask } from '../commons/review';
 import type { Coverage } from './coverage';
 import type { HandshakeAnswer } from './handshake';
 import { joinAdditions } from './join-additions';
@@ -7,7 +9,7 @@ import { unpackLog, type PackedLog } from './packed-log';
 import { tasks, type Tasks } from './tasks';
 
 /** Decoding this much takes a few milliseconds. More goes to a task process. */
-const INLINE_BYTES = 128 * 1024;
+export const INLINE_BYTES = 128 * 1024;
 const SOCKET_TASK_MS = 30_000;
 const COMPACTION_MS = 120_000;
 
@@ -63,6 +65,17 @@ export class UpdateWorkers implements OnApplicationShutdown {
   async compact(log: PackedLog): Promise<Uint8Array> {
     const joined = log.bytes.length <= INLINE_BYTES ? joinAdditions(unpackLog(log)) : undefined;
     return joined ?? this.inThread(SERVER.id, 'compactLog', [log], COMPACTION_MS);
+  }
+
+  /** `load` waits for the turn too, since it reads the whole commons. */
+  reviewCommons(userId: string, load: () => Promise<ReviewTask>): Promise<Review> {
+    return this.pool.inTurn({ id: userId }, async (run) =>
+      run('reviewCommons', [await load()], COMPACTION_MS),
+    );
+  }
+
+  bringBack(userId: string, task: BringBackTask): Promise<BroughtBack | undefined> {
+    return this.inThread(userId, 'bringBack', [task]);
   }
 
   onApplicationShutdown(): void {
