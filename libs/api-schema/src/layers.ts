@@ -15,6 +15,8 @@ export const Layer = z.object({
   work: z.string(),
   title: z.string(),
   kind: z.enum(['private', 'group']),
+  /** Set on the layer of a group's handout: the group, whose title, members and roles it has. */
+  parentId: z.string().optional(),
   /** The caller's role. */
   role: Role,
   members: z.array(Member),

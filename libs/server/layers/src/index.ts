@@ -1,5 +1,6 @@
+export { copyToChildren } from './child-layers';
 export { LayerAccess, noSuchLayer, type LayerStandings } from './layer-access';
-export { lockLayer } from './layer-changes';
+export { LayerChanges, lockLayer } from './layer-changes';
 export { LayersApiModule, LayersModule } from './layers.module';
 export { LayersService } from './layers.service';
 export { refusal, writeRefusal, type Standing } from './policy';

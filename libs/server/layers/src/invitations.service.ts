@@ -52,25 +52,30 @@ export class InvitationsService {
   }
 
   create(userId: string, layerId: string, { role, expiresInHours }: NewInvite): Promise<Invite> {
-    return this.changes.by(userId, layerId, 'layer:moderate', async ({ tx, kind, revision }, ownRole) => {
-      if (kind === 'private')
-        throw new DomainError('forbidden', 'Private notes cannot be shared, so make a group instead.');
-      if (!outranks(ownRole, role))
-        throw new DomainError('forbidden', 'Only the owner can invite moderators.');
-      await tx.invitation.deleteMany({ where: { layerId, expiresAt: { lte: new Date() } } });
-      if ((await tx.invitation.count({ where: { layerId } })) >= MAX_LIVE_INVITATIONS) {
-        throw new DomainError(
-          'conflict',
-          `This group has ${MAX_LIVE_INVITATIONS} invitations, so withdraw one first.`,
+    return this.changes.toGroup(
+      userId,
+      layerId,
+      'layer:moderate',
+      async ({ tx, kind, revision }, ownRole) => {
+        if (kind === 'private')
+          throw new DomainError('forbidden', 'Private notes cannot be shared, so make a group instead.');
+        if (!outranks(ownRole, role))
+          throw new DomainError('forbidden', 'Only the owner can invite moderators.');
+        await tx.invitation.deleteMany({ where: { layerId, expiresAt: { lte: new Date() } } });
+        if ((await tx.invitation.count({ where: { layerId } })) >= MAX_LIVE_INVITATIONS) {
+          throw new DomainError(
+            'conflict',
+            `This group has ${MAX_LIVE_INVITATIONS} invitations, so withdraw one first.`,
+          );
+        }
+        const expiresAt = new Date(Date.now() + expiresInHours * 3_600_000);
+        return present(
+          await tx.invitation.create({
+            data: { code: newCode(), layerId, role, revision, expiresAt, createdBy: userId },
+          }),
         );
-      }
-      const expiresAt = new Date(Date.now() + expiresInHours * 3_600_000);
-      return present(
-        await tx.invitation.create({
-          data: { code: newCode(), layerId, role, revision, expiresAt, createdBy: userId },
-        }),
-      );
-    });
+      },
+    );
   }
 
   /** Only those that the caller could have made: seeing a code is as good as making one. */

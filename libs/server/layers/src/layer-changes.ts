@@ -1,11 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import type { Role } from '@postil/api-schema';
-import { AccessEvents, Database, type LayerPermission, type Transaction } from '@postil/server/platform';
+import {
+  AccessEvents,
+  Database,
+  DomainError,
+  type LayerPermission,
+  type Transaction,
+} from '@postil/server/platform';
+import { childrenOf, copyToChildren } from './child-layers';
 import { LayerAccess, noSuchLayer } from './layer-access';
 
 export interface LockedLayer {
   tx: Transaction;
   kind: 'private' | 'group';
+  parentId: string | null;
   /** The revision that this change makes. */
   revision: number;
 }
@@ -13,7 +21,7 @@ export interface LockedLayer {
 /** Takes the layer's row lock, which puts its changes in one order. The log has a lock of its own. */
 export async function lockLayer(tx: Transaction, id: string): Promise<LockedLayer | undefined> {
   const [layer] = await tx.layer.updateManyAndReturn({ where: { id }, data: { revision: { increment: 1 } } });
-  return layer && { tx, kind: layer.kind, revision: layer.revision };
+  return layer && { tx, kind: layer.kind, parentId: layer.parentId, revision: layer.revision };
 }
 
 /** Every change to a layer goes through here: lock, change, commit, announce. */
@@ -37,13 +45,32 @@ export class LayerChanges {
     );
   }
 
+  /** As `by`, for a change to the layer's title or members, which a child layer takes from its parent. */
+  toGroup<T>(
+    userId: string,
+    layerId: string,
+    permission: LayerPermission,
+    change: (layer: LockedLayer, role: Role) => Promise<T>,
+  ): Promise<T> {
+    return this.by(userId, layerId, permission, (layer, role) => {
+      if (!layer.parentId) return change(layer, role);
+      throw new DomainError(
+        'conflict',
+        'A handout has the name and members of its group, so change them there.',
+      );
+    });
+  }
+
   async apply<T>(layerId: string, change: (layer: LockedLayer) => Promise<T>): Promise<T> {
-    const result = await this.database.prisma.$transaction(async (tx) => {
+    const [result, children] = await this.database.prisma.$transaction(async (tx) => {
       const layer = await lockLayer(tx, layerId);
       if (!layer) throw noSuchLayer();
-      return change(layer);
+      const children = await childrenOf(tx, layerId);
+      const result = await change(layer);
+      if (children.length > 0) await copyToChildren(tx, layerId);
+      return [result, children] as const;
     });
-    this.events.publish({ type: 'layer-changed', layerId });
+    for (const id of [layerId, ...children]) this.events.publish({ type: 'layer-changed', layerId: id });
     return result;
   }
 }

@@ -17,7 +17,10 @@ function present(layer: Prisma.LayerGetPayload<{ include: typeof DETAILS }>, use
   const formerMembers = memberships.filter(({ leftAt }) => leftAt).map(({ user }) => user);
   const removedSidecars = layer.removedSidecars.map(({ sidecar }) => sidecar);
   const role = members.find((member) => member.id === userId)?.role;
-  return role ? [{ id, work, title, kind, role, members, formerMembers, hidden, removedSidecars }] : [];
+  const parentId = layer.parentId ?? undefined;
+  return role
+    ? [{ id, work, title, kind, parentId, role, members, formerMembers, hidden, removedSidecars }]
+    : [];
 }
 
 @Injectable()
@@ -65,7 +68,7 @@ export class LayersService {
   }
 
   async rename(userId: string, id: string, title: string): Promise<Layer> {
-    await this.changes.by(userId, id, 'layer:manage', ({ tx }) =>
+    await this.changes.toGroup(userId, id, 'layer:manage', ({ tx }) =>
       tx.layer.update({ where: { id }, data: { title } }),
     );
     return this.get(userId, id);

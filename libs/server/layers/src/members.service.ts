@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Role } from '@postil/api-schema';
 import { AccountErasers } from '@postil/server/accounts';
 import { DomainError, type AccessEvent, type Prisma, type Transaction } from '@postil/server/platform';
+import { childrenOf, copyToChildren } from './child-layers';
 import { LayerChanges, lockLayer } from './layer-changes';
 import { outranks, refusal } from './policy';
 import { SidecarErasers } from './sidecar-erasers';
@@ -34,7 +35,7 @@ export class MembersService {
   }
 
   setRole(actorId: string, layerId: string, userId: string, role: Role): Promise<void> {
-    return this.changes.by(actorId, layerId, 'layer:moderate', async ({ tx, revision }, actorRole) => {
+    return this.changes.toGroup(actorId, layerId, 'layer:moderate', async ({ tx, revision }, actorRole) => {
       const member = await tx.membership.findFirst({ where: { layerId, userId, leftAt: null } });
       if (!member) throw notAMember();
       if (member.role === role) return;
@@ -58,7 +59,7 @@ export class MembersService {
   /** The person's notes stay, under their name. */
   remove(actorId: string, layerId: string, userId: string): Promise<void> {
     if (actorId === userId) return this.leave(userId, layerId);
-    return this.changes.by(actorId, layerId, 'layer:moderate', async ({ tx, revision }, actorRole) => {
+    return this.changes.toGroup(actorId, layerId, 'layer:moderate', async ({ tx, revision }, actorRole) => {
       // Former members too, or leaving a moment earlier would dodge a removal.
       const member = await tx.membership.findFirst({ where: { layerId, userId } });
       if (!member) throw notAMember();
@@ -71,7 +72,7 @@ export class MembersService {
   }
 
   private leave(userId: string, layerId: string): Promise<void> {
-    return this.changes.by(userId, layerId, 'layer:read', async ({ tx }, role) => {
+    return this.changes.toGroup(userId, layerId, 'layer:read', async ({ tx }, role) => {
       if (role === 'owner') {
         throw new DomainError(
           'conflict',
@@ -84,16 +85,22 @@ export class MembersService {
 
   /** An owner's group passes to its highest member, the longest-standing among equals, or goes if nobody is left. */
   private async eraseEverywhere(tx: Transaction, userId: string): Promise<AccessEvent[]> {
-    const memberships = await tx.membership.findMany({ where: { userId }, orderBy: { layerId: 'asc' } });
-    for (const { layerId } of memberships) {
-      if (!(await lockLayer(tx, layerId))) continue;
+    const memberships = await tx.membership.findMany({
+      where: { userId },
+      include: { layer: true },
+      orderBy: { layerId: 'asc' },
+    });
+    for (const { layerId, layer } of memberships) {
+      if (layer.parentId || !(await lockLayer(tx, layerId))) continue;
       const heir = await tx.membership.findFirst({
         where: { layerId, leftAt: null, userId: { not: userId } },
         orderBy: [{ role: 'desc' }, { joinedAt: 'asc' }],
       });
       if (heir) {
         await update(tx, layerId, heir.userId, { role: 'owner' });
-        await this.erasers.remove(tx, layerId, userId);
+        await copyToChildren(tx, layerId);
+        for (const id of [layerId, ...(await childrenOf(tx, layerId))])
+          await this.erasers.remove(tx, id, userId);
       } else {
         await this.erasers.deleteLayer(tx, layerId);
       }

@@ -1,4 +1,5 @@
 import { Hooks, type Transaction } from '@postil/server/platform';
+import { childrenOf } from './child-layers';
 
 /**
  * Each hook deletes what its feature stores for a sidecar, in the transaction that marks the sidecar removed. With
@@ -12,6 +13,7 @@ export class SidecarErasers extends Hooks<[tx: Transaction, layerId: string, sid
   }
 
   async deleteLayer(tx: Transaction, layerId: string): Promise<void> {
+    for (const child of await childrenOf(tx, layerId)) await this.deleteLayer(tx, child);
     await this.run(tx, layerId);
     await tx.layer.delete({ where: { id: layerId } });
   }

@@ -4,12 +4,23 @@ import { basename } from 'node:path';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import type { Library } from '@postil/api-schema';
 import { preferredFirst } from '@postil/catalogue';
-import { Bus, DomainError, Hooks, Log, Readiness, Settings, withDeadline } from '@postil/server/platform';
+import {
+  Bus,
+  DomainError,
+  Hooks,
+  type Identify,
+  type Identity,
+  Log,
+  Readiness,
+  Settings,
+  withDeadline,
+} from '@postil/server/platform';
 import { type Archive, ArchiveCache, ZimError } from '@postil/zim';
 import { isUrl, openArchive } from '@postil/zim/node';
 import { type Description, Descriptions } from './descriptions';
 import { findArchives, type Found } from './find-archives';
 import { ensureGuide, namesGuide } from './guide/write-guide';
+import { notInLibrary, ReaderLibrary, type RestrictedArchives } from './reader-library';
 import { readRemoteLinks } from './remote-links';
 import { isBeingWritten, lacksItsEnd } from './still-arriving';
 
@@ -46,13 +57,15 @@ const byPreference = (a: LibraryArchive, b: LibraryArchive): number => preferred
 /** The archives that were named at start or lie in the library folder, kept open and in step with the disk. */
 @Injectable()
 export class LibraryService implements OnModuleInit, OnApplicationShutdown {
-  private readonly cache = new ArchiveCache(CACHE);
+  readonly cache = new ArchiveCache(CACHE);
   /** Where downloads and uploads go. */
   readonly folder: string;
   /** Gives the names of the editions that an admin has not switched to yet. */
   readonly heldNames = new Hooks<[], string[]>();
   /** Told what is served after each scan, which does not wait for them. */
   readonly scanned = new Hooks<[LibraryArchive[]], void>();
+  /** Reached only through `for` and `findForJob`. */
+  restricted?: RestrictedArchives;
   private held = new Set<string>();
   private served: LibraryArchive[] = [];
   private slots = new Map<string, Slot>();
@@ -86,6 +99,16 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     await Promise.all(opened.map(async (each) => each?.archive.close()));
   }
 
+  /** With the caller's handouts. The other methods know only the archives that are open to every reader. */
+  for(caller: Identity | Identify): ReaderLibrary {
+    return new ReaderLibrary(this, typeof caller === 'function' ? caller : () => Promise.resolve(caller));
+  }
+
+  /** Handouts too, so it is only for work that shows nobody what it reads. */
+  async findForJob(name: string): Promise<LibraryArchive | undefined> {
+    return (await this.find(name)) ?? this.restricted?.findForJob(name);
+  }
+
   /** The guide is listed only while there is nothing else, but can always be found. */
   async list(): Promise<Library> {
     await this.refresh();
@@ -117,13 +140,19 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
 
   async get(key: string): Promise<LibraryArchive> {
     const found = await this.find(key);
-    if (!found) throw new DomainError('not-found', 'This archive is not in the library.');
+    if (!found) throw notInLibrary();
     return found;
   }
 
-  /** Reads from an archive, and turns its damage or absence into a refusal that names it. */
   async use<Result>(key: string, read: (found: LibraryArchive) => Promise<Result>): Promise<Result> {
-    const found = await this.get(key);
+    return this.readFrom(await this.get(key), read);
+  }
+
+  /** Turns an archive's damage into a refusal that names it. */
+  async readFrom<Result>(
+    found: LibraryArchive,
+    read: (found: LibraryArchive) => Promise<Result>,
+  ): Promise<Result> {
     try {
       return await read(found);
     } catch (error) {

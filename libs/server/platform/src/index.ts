@@ -9,7 +9,15 @@ export { examineServer } from './doctor/examine-server';
 export { DomainError, type DomainErrorKind } from '@postil/domain-error';
 export type { Prisma } from './generated/client';
 export { Hooks } from './hooks';
-export { Allow, Caller, Gatekeeper, type Identity, type LayerPermission } from './http/access';
+export {
+  Allow,
+  Caller,
+  Gatekeeper,
+  type Identify,
+  type Identity,
+  type LayerPermission,
+  Reader,
+} from './http/access';
 export { Addresses } from './http/addresses';
 export { attachment } from './http/attachment';
 export { bearerToken } from './http/bearer-token';

@@ -4,7 +4,7 @@ import type { FastifyRequest } from 'fastify';
 import { DomainError } from '@postil/domain-error';
 import { sameSecret } from '../secrets';
 import { Settings } from '../settings/settings';
-import { Gatekeeper, PERMISSION, type Permission } from './access';
+import { Gatekeeper, identifyIfSignedIn, PERMISSION, type Permission } from './access';
 import { bearerToken } from './bearer-token';
 import { LibraryAccess } from './library-access';
 import { Origins } from './origins';
@@ -34,6 +34,7 @@ export class AccessGuard implements CanActivate {
     if (permission === 'anyone') return true;
     if (permission === 'reader') {
       if (!this.library.isOpen) await this.gatekeeper.admit(context, 'user');
+      Object.assign(request, { identify: () => identifyIfSignedIn(this.gatekeeper, context) });
       return true;
     }
     if (permission === 'metrics' && sameSecret(token, this.settings.metricsToken)) return true;

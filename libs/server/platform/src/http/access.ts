@@ -1,6 +1,8 @@
 import { applyDecorators, createParamDecorator, SetMetadata, type ExecutionContext } from '@nestjs/common';
 import { FASTIFY_ROUTE_CONFIG_METADATA } from '@nestjs/platform-fastify/constants.js';
 import { ApiBearerAuth, ApiExtension } from '@nestjs/swagger';
+import { DomainError } from '@postil/domain-error';
+import type { FastifyRequest } from 'fastify';
 
 export type LayerPermission = 'layer:read' | 'layer:write' | 'layer:moderate' | 'layer:manage';
 
@@ -35,7 +37,29 @@ export const Caller = createParamDecorator(
   (_: unknown, context: ExecutionContext) => context.switchToHttp().getRequest<{ user?: Identity }>().user,
 );
 
+/** Finds out who is calling, if anyone is signed in. An open library's pages are read with no database unless it is called. */
+export type Identify = () => Promise<Identity | undefined>;
+
+/** The caller's `Identify`, on a handler that readers may call. */
+export const Reader = createParamDecorator(
+  (_: unknown, context: ExecutionContext) =>
+    context.switchToHttp().getRequest<{ identify: Identify }>().identify,
+);
+
 /** Decides every permission that needs a signed-in caller, and throws to refuse. A feature provides it. */
 export abstract class Gatekeeper {
   abstract admit(context: ExecutionContext, permission: 'user' | 'admin' | LayerPermission): Promise<void>;
+}
+
+/** For a route that guests may call too. A stale or wrong sign-in counts as none. */
+export async function identifyIfSignedIn(
+  gatekeeper: Gatekeeper,
+  context: ExecutionContext,
+): Promise<Identity | undefined> {
+  const request = context.switchToHttp().getRequest<FastifyRequest & { user?: Identity }>();
+  if (!request.user && (request.headers.authorization || request.headers.cookie))
+    await gatekeeper.admit(context, 'user').catch((error: unknown) => {
+      if (!(error instanceof DomainError)) throw error;
+    });
+  return request.user;
 }

@@ -1,9 +1,8 @@
 import { createParamDecorator, type ExecutionContext, Injectable, type PipeTransform } from '@nestjs/common';
-import { DomainError } from '@postil/domain-error';
 import type { Requester } from '@postil/heavy-work';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { isDatabaseDown } from '../database/database-errors';
-import { Gatekeeper, type Identity } from './access';
+import { Gatekeeper, identifyIfSignedIn, type Identity } from './access';
 import { whileWanted } from './event-stream';
 
 /** The signed-in caller, or else the caller's address. */
@@ -18,13 +17,10 @@ class IdentifyRequester implements PipeTransform {
   constructor(private readonly gatekeeper: Gatekeeper) {}
 
   async transform(context: ExecutionContext): Promise<Requester> {
-    const http = context.switchToHttp();
-    const { user, headers } = http.getRequest<FastifyRequest & { user?: Identity }>();
-    if (!user && (headers.authorization || headers.cookie))
-      await this.gatekeeper.admit(context, 'user').catch((error: unknown) => {
-        if (!(error instanceof DomainError || isDatabaseDown(error))) throw error;
-      });
-    return requesterOf(http.getResponse<FastifyReply>());
+    await identifyIfSignedIn(this.gatekeeper, context).catch((error: unknown) => {
+      if (!isDatabaseDown(error)) throw error;
+    });
+    return requesterOf(context.switchToHttp().getResponse<FastifyReply>());
   }
 }
 

@@ -21,6 +21,7 @@ export interface Limits {
   storageBytesPerUser: number;
   sidecarBytes: number;
   packBytesPerUser: number;
+  handoutBytesPerUser: number;
   socketsPerUser: number;
   socketsPerGateway: number;
   messagesPerSecond: number;
@@ -35,6 +36,7 @@ export function readLimits(read: SettingReader): Limits {
     storageBytesPerUser: read('POSTIL_MAX_STORAGE_PER_USER', size) ?? 1e9,
     sidecarBytes: read('POSTIL_MAX_SIDECAR_SIZE', size) ?? 100e6,
     packBytesPerUser: read('POSTIL_MAX_PACKS_PER_USER', size) ?? 20e9,
+    handoutBytesPerUser: read('POSTIL_MAX_HANDOUTS_PER_USER', size) ?? 500e6,
     socketsPerUser: read('POSTIL_MAX_SOCKETS_PER_USER', count) ?? 500,
     socketsPerGateway: read('POSTIL_MAX_SOCKETS', count) ?? 50_000,
     messagesPerSecond: read('POSTIL_MAX_MESSAGES_PER_SECOND', count) ?? 500,
