@@ -1,3 +1,4 @@
 export { serveTasks } from './serve-tasks';
-export { type PoolOptions, type RunTask, TaskPool } from './task-pool';
+export { SharedWork } from './shared-work';
+export { type PoolOptions, type RunTask, TaskPool, tooSlow } from './task-pool';
 export { type Requester, SERVER, type TurnLimits, Turns } from './turns';

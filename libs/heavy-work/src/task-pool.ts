@@ -135,11 +135,7 @@ export class TaskPool<All extends Tasks> {
     void process.ready
       .finally(() => this.starting--)
       .then(
-        () => {
-          // It has opened nothing yet.
-          this.retiring.delete(process);
-          this.offer(process);
-        },
+        () => this.offer(process),
         // Or a script that cannot start would be started again for ever.
         (reason: unknown) => this.wanting.shift()?.reject(reason),
       )
@@ -179,5 +175,5 @@ export class TaskPool<All extends Tasks> {
 const stopping = (): Error =>
   new DomainError('unavailable', 'The server is stopping. Try again in a moment.');
 /** Not final, since a busy machine may be the cause. */
-const tooSlow = (): Error =>
+export const tooSlow = (): Error =>
   new DomainError('unavailable', 'This takes longer than the server allows for one request.');

@@ -1,3 +1,3 @@
 export * from './index';
-export { SearchProcesses } from './node/search-processes';
+export { searchPool } from './node/search-pool';
 export { fileOf, type Searchable, searchArchive, XapianSearch } from './node/xapian-search';

@@ -40,7 +40,7 @@ export async function printSearch(source: string, query: string, flags: SearchFl
   if (parseQuery(query).words.length === 0) throw new Error('Give at least one word to search for.');
 
   const locations = await locationsAt(source);
-  const xapian = new XapianSearch({ count: 1 });
+  const xapian = new XapianSearch({ atOnce: 1 });
   const opened: Searchable[] = [];
   try {
     const lists = [];

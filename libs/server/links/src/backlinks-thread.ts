@@ -1,3 +1,4 @@
+import { serveTasks } from '@postil/heavy-work';
 import { type Backlinks, findBacklinks } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 
@@ -7,7 +8,7 @@ export interface BacklinksTask {
   likely: string[];
 }
 
-export default async function run({ location, path, likely }: BacklinksTask): Promise<Backlinks | undefined> {
+async function backlinks({ location, path, likely }: BacklinksTask): Promise<Backlinks | undefined> {
   const archive = await openArchive(location);
   try {
     return await findBacklinks(archive, path, { likely });
@@ -15,3 +16,7 @@ export default async function run({ location, path, likely }: BacklinksTask): Pr
     await archive.close();
   }
 }
+
+const tasks = { backlinks };
+export type LinkTasks = typeof tasks;
+serveTasks(tasks);

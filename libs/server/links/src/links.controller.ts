@@ -1,6 +1,7 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
 import { Backlinks, BacklinksQuery } from '@postil/api-schema';
-import { Allow, Returns } from '@postil/server/platform';
+import type { Requester } from '@postil/heavy-work';
+import { Allow, RequestedBy, Returns } from '@postil/server/platform';
 import { LinksService } from './links.service';
 
 @Controller('api/library')
@@ -11,9 +12,10 @@ export class LinksController {
   @Allow('reader')
   @Returns(Backlinks)
   backlinks(
+    @RequestedBy() requester: Requester,
     @Param('archive') key: string,
     @Query({ schema: BacklinksQuery }) { path }: BacklinksQuery,
   ): Promise<Backlinks> {
-    return this.links.backlinks(key, path);
+    return this.links.backlinks(requester, key, path);
   }
 }

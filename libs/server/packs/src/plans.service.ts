@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { PackRequest } from '@postil/api-schema';
+import { SharedWork, tooSlow, Turns } from '@postil/heavy-work';
 import type { Planned } from '@postil/planner/node';
-import { DomainError, fingerprint, type Identity, RateLimits, type RateRule } from '@postil/server/platform';
+import { fingerprint, type Identity, RateLimits, type RateRule } from '@postil/server/platform';
 import { LRUCache } from 'lru-cache';
-import pLimit from 'p-limit';
 import type { Source } from './pack-sources';
 import { PackRunner } from './running/pack-runner';
 import { readRequest } from './running/read-request';
@@ -14,25 +14,16 @@ const PLANS: RateRule = {
   perSeconds: 3600,
   refusal: 'Too many plans were asked for',
 };
-const PARALLEL_PLANS = 2;
-const MAX_WAITING = 200;
+const PLAN_MS = 30 * 60_000;
 /** Long enough to choose an option, so that the pack is made from the very plan that was shown. */
 const KEPT_MS = 10 * 60_000;
-
-const cutOff = (): DomainError => new DomainError('invalid', 'The request was cut off.');
-
-interface Planning {
-  result: Promise<Planned>;
-  waiters: number;
-  abandon: AbortController;
-}
 
 /** Plans once for everyone who asks the same, and stops when the last of them has gone. */
 @Injectable()
 export class PlansService {
   private readonly kept = new LRUCache<string, Planned>({ max: 100, ttl: KEPT_MS });
-  private readonly planning = new Map<string, Planning>();
-  private readonly turns = pLimit(PARALLEL_PLANS);
+  private readonly planning = new SharedWork<Planned>();
+  private readonly turns = new Turns({ atOnce: 2, waiting: 200 });
 
   constructor(
     private readonly runner: PackRunner,
@@ -48,35 +39,19 @@ export class PlansService {
     if (kept) return kept;
     const refusal = caller.admin ? undefined : await this.rates.count(PLANS, caller.id);
     if (refusal) throw refusal;
-    if (gone.aborted) throw cutOff();
 
-    const planning = this.planning.get(key) ?? this.start(key, source, request);
-    planning.waiters++;
-    const leave = (): void => {
-      if (--planning.waiters > 0) return;
-      this.planning.delete(key);
-      planning.abandon.abort(cutOff());
-    };
-    gone.addEventListener('abort', leave);
-    return planning.result.finally(() => gone.removeEventListener('abort', leave));
-  }
-
-  private start(key: string, { location, origins }: Source, request: PackRequest): Planning {
-    if (this.turns.pendingCount >= MAX_WAITING) {
-      throw new DomainError('unavailable', 'The server is busy with other plans, so try again shortly.');
-    }
-    const abandon = new AbortController();
-    const result = this.turns(async () => {
-      try {
-        const planned = await this.runner.plan({ location, origins, request }, abandon);
+    return this.planning.run(key, { id: caller.id, signal: gone }, (sharers) =>
+      this.turns.run(sharers, async () => {
+        const late = AbortSignal.timeout(PLAN_MS);
+        const signal = AbortSignal.any([sharers.signal, late]);
+        const planned = await this.runner
+          .plan({ location, origins, request }, { signal })
+          .catch((error: unknown) => {
+            throw late.aborted ? tooSlow() : error;
+          });
         this.kept.set(key, planned);
         return planned;
-      } finally {
-        if (!abandon.signal.aborted) this.planning.delete(key);
-      }
-    });
-    const planning = { result, waiters: 0, abandon };
-    this.planning.set(key, planning);
-    return planning;
+      }),
+    );
   }
 }

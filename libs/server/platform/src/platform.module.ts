@@ -7,7 +7,7 @@ import { BodyInterceptor } from './http/body.interceptor';
 import { LibraryAccess } from './http/library-access';
 import { OpenApiController } from './http/openapi';
 import { Origins } from './http/origins';
-import { Uploads } from './http/uploads';
+import { Spool } from './http/spool';
 import { AuthorityController } from './https/authority.controller';
 import { HttpsListener } from './https/https-listener';
 import { AccessEvents } from './messaging/access-events';
@@ -44,6 +44,7 @@ export class PlatformModule {
       Queues,
       RateLimits,
       Readiness,
+      Spool,
     ];
     return {
       module: PlatformModule,
@@ -52,7 +53,7 @@ export class PlatformModule {
         OperationsController,
         ...(settings.roles.has('api') ? [OpenApiController, AuthorityController] : []),
       ],
-      providers: [...shared, AccessGuard, BodyInterceptor, Uploads],
+      providers: [...shared, AccessGuard, BodyInterceptor],
       exports: shared,
     };
   }

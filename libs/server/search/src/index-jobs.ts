@@ -1,6 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { fileOf, SearchProcesses } from '@postil/search/node';
+import { SERVER } from '@postil/heavy-work';
+import { fileOf, searchPool } from '@postil/search/node';
 import { type LibraryArchive, LibraryService } from '@postil/server/library';
 import { Log, Queues } from '@postil/server/platform';
 import { indexKey, isComplete, TextIndexes } from './text-indexes';
@@ -23,7 +24,7 @@ export const isSmall = ({ summary }: LibraryArchive): boolean => summary.article
 /** Builds PostgreSQL indexes a batch at a time, and carries on after a restart. */
 @Injectable()
 export class IndexJobs implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly processes = new SearchProcesses({ count: 2, background: true });
+  private readonly processes = searchPool({ atOnce: 2, atOnceEach: 2, background: true });
   private sweeper?: NodeJS.Timeout;
   private stopping = false;
 
@@ -65,7 +66,7 @@ export class IndexJobs implements OnApplicationBootstrap, OnModuleDestroy {
     const key = indexKey(source);
     const index = (await this.indexes.find([key])).get(key);
     while (index && !isComplete(index)) {
-      const batch = await this.processes.run('readWords', [fileOf(source), index.done], BATCH_MS);
+      const batch = await this.processes.run(SERVER, 'readWords', [fileOf(source), index.done], BATCH_MS);
       const began = performance.now();
       if (!(await this.indexes.append(index, index.done, batch))) return;
       [index.done, index.total] = [batch.next, batch.total];

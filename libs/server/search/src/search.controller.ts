@@ -1,7 +1,8 @@
 import { Controller, Delete, Get, HttpCode, Param, Put, Query } from '@nestjs/common';
 import { SearchIndex, SearchQuery, SearchResults } from '@postil/api-schema';
+import type { Requester } from '@postil/heavy-work';
 import { type LibraryArchive, LibraryService } from '@postil/server/library';
-import { Allow, Returns } from '@postil/server/platform';
+import { Allow, RequestedBy, Returns } from '@postil/server/platform';
 import { IndexingService } from './indexing.service';
 import { SearchService } from './search.service';
 
@@ -17,11 +18,12 @@ export class SearchController {
   @Allow('reader')
   @Returns(SearchResults)
   async search(
+    @RequestedBy() requester: Requester,
     @Query({ schema: SearchQuery }) { q, archive, ...options }: SearchQuery,
   ): Promise<SearchResults> {
     // Each work once, in its best edition, or every article would come as often as there are editions.
     const keys = archive ? [archive].flat() : (await this.library.list()).archives.map(({ work }) => work);
-    return this.searcher.search(await this.open(keys), q, options);
+    return this.searcher.search(requester, await this.open(keys), q, options);
   }
 
   @Get('indexes')

@@ -1,5 +1,6 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { SearchHit, SearchIndex, SearchResults } from '@postil/api-schema';
+import { type Requester, Turns } from '@postil/heavy-work';
 import {
   type Hits,
   mergeHits,
@@ -9,17 +10,17 @@ import {
   XapianSearch,
 } from '@postil/search/node';
 import type { LibraryArchive } from '@postil/server/library';
-import { Database, DomainError, Log, Settings } from '@postil/server/platform';
+import { Database, Log, Settings } from '@postil/server/platform';
 import { suggestTitles } from '@postil/zim';
-import pLimit from 'p-limit';
 import { isSmall } from './index-jobs';
 import { IndexingService } from './indexing.service';
 import { queryTextIndex } from './query-text-index';
 import { indexKey, isComplete, type TextIndex, TextIndexes } from './text-indexes';
 
 /** Sync shares the database's pool, so searches take few of its connections. */
-const DATABASE_SEARCHES = 2;
-const MAX_SEARCHES = 200;
+const DATABASE_SEARCHES = { atOnce: 2, atOnceEach: 2, waiting: Infinity, waitingEach: Infinity };
+/** Those under way mostly wait for a process or the database. A whole class may search from one address. */
+const SEARCHES = { atOnce: 200, atOnceEach: 8, waiting: 1000, waitingEach: 200 };
 const TITLE_HITS = 20;
 
 type Wanted = Pick<Required<SearchOptions>, 'limit' | 'match'>;
@@ -28,8 +29,8 @@ type Wanted = Pick<Required<SearchOptions>, 'limit' | 'match'>;
 @Injectable()
 export class SearchService implements OnApplicationShutdown {
   private readonly xapian: XapianSearch;
-  private readonly databaseTurns = pLimit(DATABASE_SEARCHES);
-  private searches = 0;
+  private readonly databaseTurns = new Turns(DATABASE_SEARCHES);
+  private readonly searches = new Turns(SEARCHES);
   private hasUsedLibzim = false;
 
   constructor(
@@ -47,20 +48,25 @@ export class SearchService implements OnApplicationShutdown {
   }
 
   async search(
+    requester: Requester,
     sources: LibraryArchive[],
     query: string,
     options: SearchOptions = {},
   ): Promise<SearchResults> {
     if (parseQuery(query).words.length === 0) return { total: 0, hits: [], indexing: [], titlesOnly: [] };
-    if (this.searches >= MAX_SEARCHES)
-      throw new DomainError('unavailable', 'Too many people are searching, so try again shortly.');
-    this.searches++;
-    return this.searchAll(sources, query, withDefaults(options)).finally(() => this.searches--);
+    return this.searches.run(requester, () =>
+      this.searchAll(requester, sources, query, withDefaults(options)),
+    );
   }
 
   /** One archive's hits, which are `partial` unless all of its text was searched. */
-  async searchOne(source: LibraryArchive, query: string, options: SearchOptions): Promise<Hits> {
-    const { total, hits, indexing, titlesOnly } = await this.search([source], query, options);
+  async searchOne(
+    requester: Requester,
+    source: LibraryArchive,
+    query: string,
+    options: SearchOptions,
+  ): Promise<Hits> {
+    const { total, hits, indexing, titlesOnly } = await this.search(requester, [source], query, options);
     return { total, hits, partial: indexing.length + titlesOnly.length > 0 };
   }
 
@@ -99,14 +105,23 @@ export class SearchService implements OnApplicationShutdown {
   }
 
   private async searchAll(
+    requester: Requester,
     sources: LibraryArchive[],
     query: string,
     { start, limit, match, snippets }: Required<SearchOptions>,
   ): Promise<SearchResults> {
     const wanted = { limit: start + limit, match };
+    // One damaged archive or index must not cost the results of the others.
+    const orNothing = <Result>(source: LibraryArchive, work: Promise<Result>): Promise<Result | undefined> =>
+      work.catch((error: Error) => {
+        requester.signal?.throwIfAborted();
+        // A database error may quote the query, which is nobody else's business.
+        const cause = 'code' in error ? error.code : error.message;
+        return void this.log.warn({ archive: source.summary.name, cause }, 'A search failed');
+      });
     const own = await Promise.all(
       sources.map((source) =>
-        this.orNothing(source, this.xapian.search(source, query, { ...wanted, snippets: false })),
+        orNothing(source, this.xapian.search(source, query, { ...wanted, snippets: false }, requester)),
       ),
     );
     const others = sources.filter((_, at) => !own[at]);
@@ -122,42 +137,35 @@ export class SearchService implements OnApplicationShutdown {
         let found = own[at];
         if (!found) {
           const index = indexes.get(indexKey(source));
-          const text = index && (await this.orNothing(source, this.searchText(source, index, query, wanted)));
+          const text =
+            index && (await orNothing(source, this.searchText(requester, source, index, query, wanted)));
           if (!index || !text || index.problem) results.titlesOnly.push(name);
           else if (!isComplete(index)) results.indexing.push(name);
-          found =
-            text && isComplete(index) ? text : await this.orNothing(source, withTitles(source, query, text));
+          found = text && isComplete(index) ? text : await orNothing(source, withTitles(source, query, text));
         }
         results.total += found?.total ?? 0;
         return (found?.hits ?? []).map((hit): SearchHit => ({ archive: name, archiveId: id, ...hit }));
       }),
     );
     results.hits = mergeHits(lists, query, start + limit).slice(start);
-    if (snippets) await Promise.all(sources.map((source) => this.addSnippets(source, query, results.hits)));
+    const addSnippets = (source: LibraryArchive): Promise<void> => {
+      const its = results.hits.filter(({ archive }) => archive === source.summary.name);
+      return orNothing(source, this.xapian.addSnippets(source, query, its, requester));
+    };
+    if (snippets) await Promise.all(sources.map(addSnippets));
     return results;
   }
 
   private searchText(
+    requester: Requester,
     { archive }: LibraryArchive,
     index: TextIndex,
     query: string,
     wanted: Wanted,
   ): Promise<Hits> {
-    return this.databaseTurns(() => queryTextIndex(this.database, index, archive, query, wanted));
-  }
-
-  private addSnippets(source: LibraryArchive, query: string, hits: SearchHit[]): Promise<void> {
-    const its = hits.filter(({ archive }) => archive === source.summary.name);
-    return this.orNothing(source, this.xapian.addSnippets(source, query, its));
-  }
-
-  /** One damaged archive or index must not cost the results of the others. */
-  private orNothing<Result>({ summary }: LibraryArchive, work: Promise<Result>): Promise<Result | undefined> {
-    return work.catch((error: Error) => {
-      // A database error may quote the query, which is nobody else's business.
-      const cause = 'code' in error ? error.code : error.message;
-      return void this.log.warn({ archive: summary.name, cause }, 'A search failed');
-    });
+    return this.databaseTurns.run(requester, () =>
+      queryTextIndex(this.database, index, archive, query, wanted),
+    );
   }
 }
 

@@ -1,4 +1,5 @@
-// The entry of a worker thread: decoding a long recording would hold up every socket in the process.
+// The entry of a task process: decoding a long recording would hold up every socket in the process.
+import { serveTasks } from '@postil/heavy-work';
 import {
   AudioSampleSink,
   BufferSource,
@@ -40,7 +41,7 @@ async function* pcmFrames(track: InputAudioTrack): AsyncGenerator<Float32Array> 
 }
 
 /** Decodes WAV, and the Opus that browsers record. Any other recording, or a damaged one, is `unknown`. */
-export default async function decodeAudio(bytes: Uint8Array): Promise<Uint8Array | 'unknown' | 'too-long'> {
+async function decodeAudio(bytes: Uint8Array): Promise<Uint8Array | 'unknown' | 'too-long'> {
   const input = new Input({ source: new BufferSource(bytes), formats: [WEBM, MATROSKA, MP4, OGG, WAVE] });
   try {
     const track = await input.getPrimaryAudioTrack();
@@ -63,3 +64,7 @@ export default async function decodeAudio(bytes: Uint8Array): Promise<Uint8Array
     input.dispose();
   }
 }
+
+const tasks = { decodeAudio };
+export type AudioTasks = typeof tasks;
+serveTasks(tasks);

@@ -1,9 +1,9 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Injectable } from '@nestjs/common';
+import { SERVER, TaskPool } from '@postil/heavy-work';
 import { EngineProcess, hasAddOn, ModelStore } from '@postil/models/node';
-import { Piscina } from 'piscina';
-import type decodeAudio from './decode-audio';
+import type { AudioTasks } from './decode-audio';
 import { findPocketSphinx, pocketSphinx } from './pocket-sphinx';
 import { findProgram, inScratchFolder, runProgram, shortLanguage } from './programs';
 import { MAX_SECONDS, SAMPLE_RATE, SpeechError, TOO_LONG } from './samples';
@@ -37,14 +37,13 @@ async function decodeWithFfmpeg(bytes: Uint8Array, signal: AbortSignal): Promise
 }
 
 async function samplesOf(bytes: Uint8Array, signal: AbortSignal): Promise<Uint8Array> {
-  const thread = new Piscina({
-    filename: new URL('./decode-audio.js', import.meta.url).href,
-    minThreads: 1,
-    maxThreads: 1,
+  const pool = new TaskPool<AudioTasks>({
+    script: new URL('./decode-audio.js', import.meta.url),
+    atOnce: 1,
+    timeMs: 300_000,
+    memoryMb: 1536,
   });
-  const decoded = (await thread.run(bytes, { signal }).finally(() => thread.destroy())) as Awaited<
-    ReturnType<typeof decodeAudio>
-  >;
+  const decoded = await pool.run({ ...SERVER, signal }, 'decodeAudio', [bytes]).finally(() => pool.close());
   const samples = decoded === 'unknown' ? await decodeWithFfmpeg(bytes, signal) : decoded;
   if (samples === 'too-long' || samples.length > 2 * SAMPLE_RATE * MAX_SECONDS)
     throw new SpeechError(TOO_LONG);

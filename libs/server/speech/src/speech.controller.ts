@@ -1,7 +1,10 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { Body, Controller, Get, HttpCode, Param, Post, Res } from '@nestjs/common';
 import { ApiProduces } from '@nestjs/swagger';
 import { SpeakRequest, SpeechStatus, Transcript, TranscriptRequest } from '@postil/api-schema';
-import { Allow, Caller, type Identity, Returns } from '@postil/server/platform';
+import type { Requester } from '@postil/heavy-work';
+import { Allow, Caller, type Identity, RequestedBy, Returns, sendStream } from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
 import { Recogniser } from './recogniser';
 import { TranscriptsService } from './transcripts.service';
@@ -26,12 +29,15 @@ export class SpeechController {
   @Allow('reader')
   @HttpCode(200)
   @ApiProduces('audio/wav')
-  async speak(
+  speak(
+    @RequestedBy() requester: Required<Requester>,
     @Body({ schema: SpeakRequest }) request: SpeakRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    const wav = await this.voice.speak(request);
-    await reply.type('audio/wav').send(wav);
+    return this.voice.speak(requester, request, async (path) => {
+      const { size } = await stat(path);
+      await sendStream(reply.type('audio/wav').header('content-length', size), createReadStream(path));
+    });
   }
 }
 

@@ -7,8 +7,9 @@ import {
   CloudPreview,
   InferenceStatus,
 } from '@postil/api-schema';
+import type { Requester } from '@postil/heavy-work';
 import { type AnswerEvent, wholeAnswer } from '@postil/retrieval';
-import { Allow, Caller, type Identity, Returns, sendEvents } from '@postil/server/platform';
+import { Allow, Caller, type Identity, RequestedBy, Returns, sendEvents } from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
 import { EngineChoice } from '../engines/engine-choice';
 import { RemoteSettings } from '../engines/remote-settings';
@@ -57,10 +58,10 @@ export class ChatController {
   @Allow('user')
   @HttpCode(204)
   prepare(
-    @Caller() caller: Identity,
+    @RequestedBy() requester: Requester,
     @Body({ schema: ChatPreparation }) place: ChatPreparation,
   ): Promise<void> {
-    return this.chat.prepare(caller.id, place);
+    return this.chat.prepare(requester, place);
   }
 
   @Put('cloud')
@@ -79,9 +80,9 @@ export class ChatController {
   @HttpCode(200)
   @Returns(CloudPreview)
   preview(
-    @Caller() caller: Identity,
+    @RequestedBy() requester: Requester,
     @Body({ schema: ChatRequest }) asked: ChatRequest,
   ): Promise<CloudPreview> {
-    return this.chat.preview(caller.id, asked);
+    return this.chat.preview(requester, asked);
   }
 }

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { ChatPreparation, ChatRequest, CloudPreview } from '@postil/api-schema';
+import type { Requester } from '@postil/heavy-work';
 import { type RemoteModel, remoteEngine } from '@postil/models/node';
 import {
   answer,
@@ -59,15 +60,16 @@ export class ChatService {
   /** Every refusal comes before the first event, so that it can still be an HTTP status. */
   async ask(userId: string, asked: Asking, signal: AbortSignal): Promise<AsyncIterable<AnswerEvent>> {
     await this.count(QUESTIONS, userId);
+    const requester = { id: userId, signal };
     const how = { here: 'server', signal, maxTokens: asked.maxTokens } as const;
     if (asked.route !== 'cloud') {
       const engines = await this.choice.engines(userId, asked.model);
-      const { citations, notice } = await this.retrieve(asked, await this.choice.embedder(signal));
+      const { citations, notice } = await this.retrieve(requester, asked, await this.choice.embedder(signal));
       return answer(asked, citations, { ...how, engines, notice });
     }
 
     const cloud = await this.remote.cloudFor(userId);
-    const { citations, notice } = await this.retrieve(asked);
+    const { citations, notice } = await this.retrieve(requester, asked);
     if (asked.confirmation !== previewOf(userId, cloud, asked, citations).confirmation)
       throw new DomainError(
         'conflict',
@@ -82,25 +84,27 @@ export class ChatService {
   }
 
   /** Embeddings play no part on the cloud route: they may miss their time limit, and the passages would then differ. */
-  async preview(userId: string, asked: Asking): Promise<CloudPreview> {
+  async preview(requester: Requester, asked: Asking): Promise<CloudPreview> {
+    const userId = requester.id;
     await this.count(QUESTIONS, userId);
     const cloud = await this.remote.cloudFor(userId);
-    return previewOf(userId, cloud, asked, (await this.retrieve(asked)).citations);
+    return previewOf(userId, cloud, asked, (await this.retrieve(requester, asked)).citations);
   }
 
-  async prepare(userId: string, { zimId, path }: ChatPreparation): Promise<void> {
-    await this.count(QUESTIONS, userId);
-    await this.read(zimId, (found) => this.reading.rehearse(found, path));
+  async prepare(requester: Requester, { zimId, path }: ChatPreparation): Promise<void> {
+    await this.count(QUESTIONS, requester.id);
+    await this.read(zimId, (found) => this.reading.rehearse(requester, found, path));
   }
 
   private async retrieve(
+    requester: Requester,
     asked: Asking,
     embed?: RetrieveOptions['embed'],
   ): Promise<Pick<Answer, 'citations' | 'notice'>> {
     let notice: string | undefined;
     const onPartial = (): void => void (notice = NOT_ALL_SEARCHED);
     const citations = await this.read(asked.zimId, (found) =>
-      this.reading.retrieve(found, asked, { embed, onPartial }),
+      this.reading.retrieve(requester, found, asked, { embed, onPartial }),
     );
     return { citations, notice };
   }

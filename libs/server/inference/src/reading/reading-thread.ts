@@ -1,11 +1,22 @@
-// The entry of a worker thread: parsing and ranking long articles would hold up every socket in the process.
-import { once } from 'node:events';
-import { MessageChannel, type MessagePort } from 'node:worker_threads';
-import { archiveCorpus, NoSuchPlace, readArticle, retrieve } from '@postil/retrieval';
-import { type Archive, ArchiveCache, type Item, ZimError } from '@postil/zim';
+// The entry of a task process: parsing and ranking long articles would hold up every socket in the process.
+import { serveTasks } from '@postil/heavy-work';
+import {
+  archiveCorpus,
+  type Citation,
+  type ParsedPage,
+  type Question,
+  readArticle,
+  retrieve,
+  type RetrieveOptions,
+} from '@postil/retrieval';
+import { type Archive, ArchiveCache, type Item } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { LRUCache } from 'lru-cache';
-import type { Outcome, Results, Task, Wanted } from './reading-messages';
+
+interface Source {
+  location: string;
+  version: string;
+}
 
 const MAX_OPEN_ARCHIVES = 64;
 /** An open file keeps its room on the disk even once it is deleted. */
@@ -25,33 +36,25 @@ const archives = new LRUCache<string, Archive, string>({
 });
 setInterval(() => archives.purgeStale(), CLOSE_AFTER_MS).unref();
 
-async function request<Reply>(port: MessagePort, wanted: Wanted): Promise<Reply> {
-  const { port1, port2: replyTo } = new MessageChannel();
-  port.postMessage({ ...wanted, replyTo }, [replyTo]);
-  const [reply] = (await once(port1, 'message')) as [Reply];
-  port1.close();
-  return reply;
-}
+const open = ({ version, location }: Source): Promise<Archive> =>
+  archives.forceFetch(`${version} ${location}`, { context: location });
 
-async function perform(task: Task): Promise<Results[Task['do']]> {
-  const archive = await archives.forceFetch(`${task.version} ${task.location}`, { context: task.location });
-  if (task.do === 'parse')
-    return (await readArticle(archive, (await archive.entryAt(task.index)) as Item)).page;
-  const { asked, limit, embeds, port } = task;
-  const corpus = archiveCorpus(archive, (...search) => request(port, { search }));
-  return retrieve(corpus, asked, {
-    limit,
-    embed: embeds ? (...embed) => request(port, { embed }) : undefined,
-  });
-}
+const tasks = {
+  async parse(source: Source, index: number): Promise<ParsedPage> {
+    const archive = await open(source);
+    return (await readArticle(archive, (await archive.entryAt(index)) as Item)).page;
+  },
 
-/** An error loses its class on the way out of a thread, so the two that callers tell apart go as data. */
-export default async function run(task: Task): Promise<Outcome<Task['do']>> {
-  try {
-    return { result: await perform(task) };
-  } catch (error) {
-    if (error instanceof NoSuchPlace) return { noSuchPlace: [error.place, error.message] };
-    if (error instanceof ZimError) return { zimError: [error.kind, task.location, error.reason] };
-    throw error;
-  }
-}
+  async retrieve(
+    source: Source,
+    asked: Question,
+    limit: number | undefined,
+    search: (words: string, limit: number) => Promise<string[]>,
+    embed: RetrieveOptions['embed'],
+  ): Promise<Citation[]> {
+    return retrieve(archiveCorpus(await open(source), search), asked, { limit, embed });
+  },
+};
+
+export type ReadingTasks = typeof tasks;
+serveTasks(tasks);

@@ -1,4 +1,5 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { SERVER } from '@postil/heavy-work';
 import { type LibraryArchive, LibraryService } from '@postil/server/library';
 import { Log, Readiness, Settings } from '@postil/server/platform';
 import { SearchService } from '@postil/server/search';
@@ -42,7 +43,7 @@ export class WarmUp implements OnModuleDestroy {
   private follow(served: LibraryArchive[]): void {
     const local = new Set(served.filter(({ archive }) => !archive.source.remote));
     const hasLost = [...this.known].some((source) => !local.has(source));
-    if (hasLost) this.searches.closeFiles();
+    if (hasLost) for (const holder of [this.searches, this.reading]) holder.closeFiles();
     const due = [...local].filter((source) => hasLost || !this.known.has(source));
     this.known = local;
     // Only the first scan holds readiness, or a new archive would take a server out of its cluster.
@@ -52,7 +53,7 @@ export class WarmUp implements OnModuleDestroy {
   }
 
   private async warm(sources: LibraryArchive[]): Promise<void> {
-    // Or a turn that was still waiting would start the thread again after it has been ended.
+    // Or a turn that was still waiting would start the process again after it has been ended.
     if (this.isStopping) return;
     const [indexing, rehearsing] = [pLimit(INDEXES_AT_ONCE), pLimit(1)];
     const isWanted = (source: LibraryArchive): boolean => !this.isStopping && this.known.has(source);
@@ -61,7 +62,7 @@ export class WarmUp implements OnModuleDestroy {
       // Searching a large archive that has no index would start a long job, so the trial keeps to one page.
       const path = isSearchable ? undefined : source.summary.mainPath;
       if (path !== null)
-        await rehearsing(async () => isWanted(source) && this.reading.rehearse(source, path));
+        await rehearsing(async () => isWanted(source) && this.reading.rehearse(SERVER, source, path));
     };
     const onlyIndex = (source: LibraryArchive): Promise<boolean> =>
       indexing(

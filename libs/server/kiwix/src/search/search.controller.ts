@@ -1,8 +1,9 @@
 import { Get, Req, Res } from '@nestjs/common';
 import { MAX_SEARCH_START } from '@postil/api-schema';
+import type { Requester } from '@postil/heavy-work';
 import { markWords, MAX_QUERY_LENGTH } from '@postil/search';
 import type { LibraryArchive } from '@postil/server/library';
-import { Allow, DomainError } from '@postil/server/platform';
+import { Allow, DomainError, RequestedBy } from '@postil/server/platform';
 import { SearchService } from '@postil/server/search';
 import { suggestTitles } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -52,7 +53,11 @@ export class KiwixSearchController {
     'pageLength',
     'format',
   ])
-  async search(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+  async search(
+    @RequestedBy() requester: Requester,
+    @Req() request: FastifyRequest,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
     const parameters = new Parameters(request);
     const pattern = patternOf(parameters);
     const format = parameters.oneOf('format', ['html', 'xml']);
@@ -60,7 +65,7 @@ export class KiwixSearchController {
     const pageLength = Math.min(parameters.integer('pageLength') || PAGE_LENGTH.usual, PAGE_LENGTH.most);
     const sources = await this.select(parameters);
 
-    const results = await this.searcher.search(sources, pattern, { start, limit: pageLength });
+    const results = await this.searcher.search(requester, sources, pattern, { start, limit: pageLength });
     const titles = new Map(sources.map(({ summary }) => [summary.name, summary.title]));
     const page = { ...results, pattern, start, pageLength, parameters, titles };
     if (format === 'xml') sendXml(reply, RSS, resultsAsRss(page, this.links));

@@ -18,8 +18,8 @@ import {
   type Identity,
   RateLimits,
   type RateRule,
+  requesterOf,
   sendEvents,
-  whileWanted,
 } from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
@@ -75,7 +75,7 @@ export class McpController {
       'content-type': 'application/json',
       ...(protocol && { 'mcp-protocol-version': protocol }),
     };
-    const response = await this.mcp.handle(session, mode, headers, body);
+    const response = await this.mcp.handle(requesterOf(reply), session, mode, headers, body);
     const text = await response.text();
     if (text) reply.type('application/json');
     await reply
@@ -96,7 +96,11 @@ export class McpController {
     if (mode === 'simple' || !sessionId)
       return void (await reply.status(405).header('allow', 'POST, DELETE').send());
     const subscribed = (): Promise<string[]> => this.subscriptions.list(sessionOf(caller, sessionId));
-    await sendEvents(reply, asEvents(await watchShelf(this.shelf, subscribed, whileWanted(reply))));
+    const requester = requesterOf(reply);
+    await sendEvents(
+      reply,
+      asEvents(await watchShelf(this.shelf.for(requester), subscribed, requester.signal)),
+    );
   }
 
   @Delete()

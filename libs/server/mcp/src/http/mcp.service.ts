@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { Requester } from '@postil/heavy-work';
 import { StoredAnnotations } from '@postil/server/annotations';
 import { LayersService } from '@postil/server/layers';
 import { DomainError, Log, version } from '@postil/server/platform';
@@ -18,6 +19,7 @@ export class McpService {
 
   /** Each request gets a server of its own, made for its caller, so any process can take any request. */
   async handle(
+    requester: Requester,
     session: Session,
     mode: Mode,
     headers: Record<string, string>,
@@ -30,7 +32,8 @@ export class McpService {
       import('./annotation-tools'),
       import('@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js'),
     ]);
-    const { shelf, layers, annotations } = this;
+    const { layers, annotations } = this;
+    const shelf = this.shelf.for(requester);
     const serving: Serving = {
       ...{ shelf, mode, version, transport: 'http' },
       subscriptions: this.subscriptions.of(session),

@@ -1,9 +1,10 @@
 import { placeOf, Sidecar, type Target } from '@postil/annotations';
 import type { ReattachCounts } from '@postil/api-schema';
+import { serveTasks } from '@postil/heavy-work';
 import { findPlaces } from '@postil/sidecar-files';
 import { openArchive } from '@postil/zim/node';
 
-// The entry of a worker thread: parsing articles and matching quotes would hold up every socket in the process.
+// The entry of a task process: parsing articles and matching quotes would hold up every socket in the process.
 
 export interface CompareTask {
   /** The paths or addresses of the two editions. */
@@ -32,7 +33,7 @@ async function withoutPlace(location: string, targets: Target[]): Promise<Target
   return targets.filter((target) => !places.get(target));
 }
 
-export default async function compare(task: CompareTask): Promise<ReattachCounts> {
+async function compare(task: CompareTask): Promise<ReattachCounts> {
   const targets = targetsIn(task);
   const lost = await withoutPlace(task.to, targets);
   const alreadyDetached = (await withoutPlace(task.from, lost)).length;
@@ -44,3 +45,7 @@ export default async function compare(task: CompareTask): Promise<ReattachCounts
     groups: Number(needReattaching > 0),
   };
 }
+
+const tasks = { compare };
+export type CompareTasks = typeof tasks;
+serveTasks(tasks);

@@ -1,12 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import type { ReattachCounts } from '@postil/api-schema';
+import { SERVER, TaskPool } from '@postil/heavy-work';
 import { LibraryService } from '@postil/server/library';
 import { Database } from '@postil/server/platform';
 import { SidecarLog } from '@postil/server/sync';
-import { Piscina } from 'piscina';
 import { sentenceOf } from '../refusals';
-import type { CompareTask } from './compare-thread';
+import type { CompareTasks } from './compare-thread';
 import { SwitchesService } from './switches.service';
+
+/** For one layer. An edition may be read over a slow line. */
+const LAYER_MS = 3_600_000;
 
 /** Counts the annotations that a switch would detach, and makes the switch if there are none. */
 @Injectable()
@@ -54,21 +57,22 @@ export class Comparer {
       select: { id: true, hidden: true },
     });
     const total: ReattachCounts = { annotations: 0, needReattaching: 0, alreadyDetached: 0, groups: 0 };
-    const thread = new Piscina<CompareTask, ReattachCounts>({
-      filename: new URL('./compare-thread.js', import.meta.url).href,
-      minThreads: 0,
-      maxThreads: 1,
-      idleTimeout: 60_000,
+    const pool = new TaskPool<CompareTasks>({
+      script: new URL('./compare-thread.js', import.meta.url),
+      atOnce: 1,
+      timeMs: LAYER_MS,
+      memoryMb: 2048,
+      background: true,
     });
     try {
       for (const { id, hidden } of layers) {
         const task = { from: from.location, to: to.location, sidecars: await this.log.readLayer(id), hidden };
-        const counts = await thread.run(task, { signal });
+        const counts = await pool.run({ ...SERVER, signal }, 'compare', [task]);
         for (const key of Object.keys(total) as (keyof ReattachCounts)[]) total[key] += counts[key];
       }
       return total;
     } finally {
-      await thread.destroy();
+      pool.close();
     }
   }
 }

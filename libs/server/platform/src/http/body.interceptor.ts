@@ -1,4 +1,6 @@
+import { createWriteStream } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
+import { pipeline } from 'node:stream/promises';
 import {
   applyDecorators,
   Injectable,
@@ -14,7 +16,13 @@ import { Turns } from '@postil/heavy-work';
 import type { FastifyReply } from 'fastify';
 import { lastValueFrom, type Observable, of } from 'rxjs';
 import { requesterOf } from './requester';
-import { type Upload, Uploads } from './uploads';
+import { Spool } from './spool';
+
+/** A request's body on the disk, in a folder of its own, which is removed when the handler ends. */
+export interface Upload {
+  path: string;
+  size: number;
+}
 
 interface RawBody {
   maxBytes: number;
@@ -46,7 +54,7 @@ export class BodyInterceptor implements NestInterceptor {
 
   constructor(
     private readonly reflector: Reflector,
-    private readonly uploads: Uploads,
+    private readonly spool: Spool,
   ) {}
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
@@ -61,15 +69,18 @@ export class BodyInterceptor implements NestInterceptor {
       request.body = parseJson(await gather(chunks));
       return next.handle();
     }
+    const handle = async (body: Buffer | Upload): Promise<Observable<unknown>> => {
+      request.body = body;
+      // A reply that nobody reads keeps its request alive.
+      return of(await lastValueFrom(next.handle()).finally(() => (request.body = undefined)));
+    };
     return this.turns[raw.keptIn].run(requesterOf(reply), async () => {
-      const upload: Upload | undefined = raw.keptIn === 'disk' ? await this.uploads.save(chunks) : undefined;
-      try {
-        request.body = upload ?? (await gather(chunks));
-        return of(await lastValueFrom(next.handle()));
-      } finally {
-        request.body = undefined;
-        if (upload) await this.uploads.remove(upload);
-      }
+      if (raw.keptIn === 'memory') return handle(await gather(chunks));
+      return this.spool.use(async (path) => {
+        const file = createWriteStream(path);
+        await pipeline(chunks, file);
+        return handle({ path, size: file.bytesWritten });
+      });
     });
   }
 }

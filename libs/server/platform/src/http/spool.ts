@@ -1,24 +1,16 @@
-import { createWriteStream } from 'node:fs';
 import { mkdtemp, readdir, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
+import { join } from 'node:path';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { DomainError } from '@postil/domain-error';
 import { Settings } from '../settings/settings';
 
-/** A request's body on the disk, in a folder of its own, which is removed when the handler ends. */
-export interface Upload {
-  path: string;
-  size: number;
-}
-
-const PREFIX = 'postil-upload-';
+const PREFIX = 'postil-spool-';
 const ABANDONED_MS = 86_400_000;
 
-/** Keeps large bodies on the disk while they wait for their turn. */
+/** Keeps large bodies on the disk while a request waits for its turn, or a reply for its reader. */
 @Injectable()
-export class Uploads implements OnModuleInit {
+export class Spool implements OnModuleInit {
   /** One machine's temporary folder may be memory. A cluster's data folder may be read-only. */
   private readonly folder: string;
   private readonly isShared: boolean;
@@ -38,24 +30,20 @@ export class Uploads implements OnModuleInit {
     await Promise.allSettled(names.map((name) => removeIfAbandoned(join(this.folder, name))));
   }
 
-  async save(body: AsyncIterable<Buffer>): Promise<Upload> {
-    let path: string | undefined;
+  /** Gives `work` the path of a file to write, in a folder of its own, and removes the folder afterwards. */
+  async use<Result>(work: (path: string) => Promise<Result>): Promise<Result> {
+    let folder: string | undefined;
     try {
-      path = join(await mkdtemp(join(this.folder, PREFIX)), 'body');
-      const file = createWriteStream(path);
-      await pipeline(body, file);
-      return { path, size: file.bytesWritten };
+      folder = await mkdtemp(join(this.folder, PREFIX));
+      return await work(join(folder, 'body'));
     } catch (error) {
-      if (path) await this.remove({ path });
-      if ((error as NodeJS.ErrnoException).code !== 'ENOSPC') throw error;
+      if ((error as NodeJS.ErrnoException | undefined)?.code !== 'ENOSPC') throw error;
       throw new DomainError(
         'unavailable',
         "The server's disk is full, so nothing can be saved until an admin makes room.",
       );
+    } finally {
+      if (folder) await rm(folder, { recursive: true, force: true });
     }
-  }
-
-  remove({ path }: Pick<Upload, 'path'>): Promise<void> {
-    return rm(dirname(path), { recursive: true, force: true });
   }
 }
