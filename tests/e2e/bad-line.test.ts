@@ -11,7 +11,7 @@ describeWithBrowser('requests fail while the device believes that it is online',
   test('the language, the article and the other screens all come later, unasked', async () => {
     const device = await stage.device({ ...PHONE, locale: 'fr' });
     await device.page.route('**/fr-*.json', cut, { times: 2 });
-    await device.page.route('**/content/River', cut);
+    await device.page.route('**/document/River', cut);
     let tries = 0;
     await device.page.route('**/later-screens-*.js', (route) => {
       if (++tries === 1) return cut(route);
@@ -19,7 +19,7 @@ describeWithBrowser('requests fail while the device believes that it is online',
     });
     await device.goto(`/read/${BOOK.name}/River`);
     await device.button('Réessayer').waitFor();
-    await device.page.unroute('**/content/River');
+    await device.page.unroute('**/document/River');
     await device.articleShown('natural stream');
     await device.page.locator('html[data-offline-ready]').waitFor({ state: 'attached' });
     expect(tries).toBe(3);

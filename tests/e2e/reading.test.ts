@@ -88,7 +88,7 @@ describeWithBrowser('reading', () => {
     await device.read(BOOK.name, 'River');
     let release!: () => void;
     const released = new Promise<void>((resolve) => (release = resolve));
-    await device.page.route('**/content/Estuary', (route) => released.then(() => route.continue()));
+    await device.page.route('**/document/Estuary', (route) => released.then(() => route.continue()));
     await followInArticle(device, 'estuary');
     await device.sees('Opening the article');
     expect(device.page.url()).toMatch(/\/Estuary$/);

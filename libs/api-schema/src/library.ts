@@ -44,3 +44,40 @@ export type LibraryAccessChange = z.infer<typeof LibraryAccessChange>;
 /** `fixed` where the server's environment decides. */
 export const LibraryAccessState = LibraryAccessChange.extend({ fixed: z.boolean() });
 export type LibraryAccessState = z.infer<typeof LibraryAccessState>;
+
+export const ShelfQuery = z.object({
+  q: z.string().max(200).default(''),
+  start: z.coerce.number().int().min(0).default(0),
+  limit: z.coerce.number().int().min(1).max(1000).default(200),
+});
+export type ShelfQuery = z.infer<typeof ShelfQuery>;
+
+export const ShelfReply = z.object({
+  total: z.number(),
+  entries: z.array(
+    z.object({
+      title: z.string(),
+      author: z.string(),
+      description: z.string(),
+      files: z.array(z.object({ path: z.string(), label: z.string() })),
+    }),
+  ),
+});
+
+export const BookQuery = z.object({ path: z.string() });
+export type BookQuery = z.infer<typeof BookQuery>;
+
+export const BookReply = z.object({
+  path: z.string(),
+  title: z.string(),
+  author: z.string(),
+  contents: z.array(
+    z.object({
+      title: z.string(),
+      level: z.number(),
+      path: z.string().optional(),
+      fragment: z.string().optional(),
+    }),
+  ),
+  order: z.array(Suggestion),
+});

@@ -1,19 +1,19 @@
 import type { Quote } from '@postil/anchoring';
 import type { Color, Kind, Stroke, Target } from '@postil/annotations';
+import type { Part, Resource } from '@postil/documents/core';
 import type { FindRequest, FindResult, PrintedPage } from './find.types';
 
-export interface Resource {
-  /** The entry's own path, after redirects. */
-  path: string;
-  mimeType: string;
-  bytes: Uint8Array;
-}
+export type { Resource };
 
 /** Where the frame's content comes from: a server, a cache or an archive on the device. */
 export interface ContentSource {
   archiveId: string;
   /** Undefined when the archive has no such entry; rejects when it cannot be asked. */
   read(path: string): Promise<Resource | undefined>;
+  /** A PDF's bytes from `start` up to `end`. */
+  readRange(path: string, start: number, end: number): Promise<Uint8Array>;
+  /** The text of a whole PDF or EPUB, by page or chapter. */
+  parts(path: string): Promise<Part[]>;
   /** An address on the app's own server from which audio and video can stream. */
   streamUrl?(path: string): string | undefined;
 }

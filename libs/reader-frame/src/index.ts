@@ -1,5 +1,4 @@
 export * from './article-frame.types';
-export { decodeText } from './decode-text';
 export { focusByDoorstep, isFocusLost } from './doorstep';
 export type * from './find.types';
 export { canMoveFrame, createArticleFrame } from './host/article-frame';

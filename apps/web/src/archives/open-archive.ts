@@ -1,4 +1,5 @@
 import type { ArchiveSummary, Backlinks, Suggestion } from '@postil/api-schema';
+import type { Book, ShelfPage } from '@postil/documents/core';
 import type { ContentSource } from '@postil/reader-frame';
 
 export interface DeviceSearchOptions {
@@ -20,6 +21,10 @@ export interface OpenArchive extends ContentSource {
   summary: ArchiveSummary;
   /** Where a path, perhaps from another edition, leads in this one. */
   findPage(path: string): Promise<string | undefined>;
+  /** The contents of the book at a `document.book`. */
+  book(path: string): Promise<Book | undefined>;
+  /** The titles that match, from the `start`th on. */
+  shelf(query: string, start: number): Promise<ShelfPage>;
   suggest(query: string): Promise<Suggestion[]>;
   random(): Promise<Suggestion>;
   /** Full-text search with no server. Only packs and smaller archives on the device have it. */

@@ -1,56 +1,132 @@
 import type { ArchiveSummary } from '@postil/api-schema';
+import { type Book, kindOf, pageOfShelf, type ShelfPage } from '@postil/documents/core';
+import type { Resource } from '@postil/reader-frame';
 import { type ApiClient, ApiError, readBody, UnreachableError } from '@postil/sync-client';
 import { encodePath } from '@postil/zim/text';
+import {
+  asBlock,
+  asJson,
+  BLOCK_BYTES,
+  blockKey,
+  blocksOf,
+  bookKey,
+  joinBlocks,
+  keptJson,
+  partsKey,
+  SHELF_KEY,
+  SHELF_PAGE_LENGTH,
+} from './cached-forms';
 import type { OpenArchive } from './open-archive';
 import type { PageCache } from './page-cache';
 
 const SUGGESTIONS = 10;
+/** The server may first have to read a long book. */
+const PARTS_REPLY_MS = 180_000;
 
 export const archiveRoute = ({ name }: ArchiveSummary): string => `api/library/${encodeURIComponent(name)}`;
 
 /** Some archives have an all-zero UUID, so the name is part of the key. */
 export const serverPageKey = ({ id, name }: ArchiveSummary, path: string): string => `${id}/${name}/${path}`;
 
+function unlessMissing(error: unknown): undefined {
+  if (error instanceof ApiError && error.status === 404) return undefined;
+  throw error;
+}
+
+function pathOf(response: Response): string {
+  const path = response.headers.get('X-Postil-Path');
+  // A Wi-Fi sign-in page answers every address, and must not be kept as an article.
+  if (path === null) throw new UnreachableError(new Error('Something else answered for the server.'));
+  return decodeURIComponent(path);
+}
+
+async function resourceOf(response: Response): Promise<Resource> {
+  const path = pathOf(response);
+  const body = await readBody(response).catch((error: unknown) => {
+    throw new UnreachableError(error);
+  });
+  const about = response.headers.get('X-Postil-Document');
+  return {
+    path,
+    mimeType: response.headers.get('Content-Type') ?? 'application/octet-stream',
+    bytes: new Uint8Array(body),
+    ...(about && { document: JSON.parse(decodeURIComponent(about)) }),
+  };
+}
+
+/** Version 1 of the cache has entries as they are stored, which for a textbook is an empty stub. */
+const isRawEntry = ({ document, mimeType, path }: Resource): boolean =>
+  !document && kindOf(mimeType, path) !== 'file';
+
 /** An archive on the server. An edition never changes, so what was read once comes from the device. */
 export function openServerArchive(summary: ArchiveSummary, api: ApiClient, cache: PageCache): OpenArchive {
   const route = archiveRoute(summary);
-  const contentRoute = (path: string): string => `${route}/content/${encodePath(path)}`;
-  const cacheKey = (path: string): string => serverPageKey(summary, path);
+  const documentRoute = (path: string): string => `${route}/document/${encodePath(path)}`;
+  const kept = (key: string): Promise<Resource | undefined> => cache.get(serverPageKey(summary, key));
+  const keep = (key: string, resource: Resource): void =>
+    void cache.put(serverPageKey(summary, key), resource);
 
-  async function request(
-    path: string,
-    method: 'GET' | 'HEAD',
-  ): Promise<{ response: Response; path: string } | undefined> {
-    try {
-      const response = await api.fetch(contentRoute(path), { method });
-      const realPath = response.headers.get('X-Postil-Path');
-      // A Wi-Fi sign-in page answers every address, and must not be kept as an article.
-      if (realPath === null) throw new UnreachableError(new Error('Something else answered for the server.'));
-      return { response, path: decodeURIComponent(realPath) };
-    } catch (error) {
-      if (error instanceof ApiError && error.status === 404) return undefined;
-      throw error;
-    }
+  async function fetchDocument(path: string): Promise<Resource | undefined> {
+    const resource = await api.fetch(documentRoute(path)).then(resourceOf, unlessMissing);
+    if (!resource) return undefined;
+    const { document } = resource;
+    // The fragment is where the other path leads.
+    keep(resource.path, { ...resource, document: document && { ...document, fragment: undefined } });
+    if (path !== resource.path) keep(path, resource);
+    return resource;
   }
+
+  async function json<Value>(key: string, address: string, replyMs?: number): Promise<Value> {
+    const known = keptJson<Value>(await kept(key));
+    if (known) return known;
+    const value = await api.send<Value>('GET', address, undefined, replyMs);
+    keep(key, asJson(key, value));
+    return value;
+  }
+
+  const shelfRoute = (q: string, start: number): string =>
+    `${route}/shelf?${new URLSearchParams({ q, start: String(start), limit: String(SHELF_PAGE_LENGTH) })}`;
 
   return {
     summary,
     archiveId: summary.id,
     async read(path) {
-      const cached = await cache.get(cacheKey(path));
-      if (cached) return cached;
-      const found = await request(path, 'GET');
-      if (!found) return undefined;
-      const body = await readBody(found.response).catch((error: unknown) => {
-        throw new UnreachableError(error);
-      });
-      const mimeType = found.response.headers.get('Content-Type') ?? 'application/octet-stream';
-      const resource = { path: found.path, mimeType, bytes: new Uint8Array(body) };
-      for (const alias of new Set([path, found.path])) void cache.put(cacheKey(alias), resource);
-      return resource;
+      const cached = await kept(path);
+      if (!cached) return fetchDocument(path);
+      return isRawEntry(cached) ? fetchDocument(path).catch(() => cached) : cached;
     },
-    streamUrl: (path) => api.baseUrl + contentRoute(path),
-    findPage: async (path) => ((await cache.get(cacheKey(path))) ?? (await request(path, 'HEAD')))?.path,
+    async readRange(path, start, end) {
+      const numbers = blocksOf(start, end);
+      const blocks = await Promise.all(
+        numbers.map(async (block) => (await kept(blockKey(path, block)))?.bytes),
+      );
+      const [first, last] = [blocks.indexOf(undefined), blocks.lastIndexOf(undefined)];
+      if (first >= 0) {
+        const from = numbers[first]! * BLOCK_BYTES;
+        const headers = { Range: `bytes=${from}-${(numbers[last]! + 1) * BLOCK_BYTES - 1}` };
+        const response = await api.fetch(`${route}/content/${encodePath(path)}`, { headers });
+        // A proxy may drop the range and pass the whole file.
+        const bytes = (await resourceOf(response)).bytes.subarray(response.status === 206 ? 0 : from);
+        for (let at = first; at <= last; at++) {
+          blocks[at] = bytes.slice((at - first) * BLOCK_BYTES, (at - first + 1) * BLOCK_BYTES);
+          keep(blockKey(path, numbers[at]!), asBlock(path, blocks[at]!));
+        }
+      }
+      return joinBlocks(blocks as Uint8Array[], start, end);
+    },
+    parts: (path) => json(partsKey(path), `${route}/parts/${encodePath(path)}`, PARTS_REPLY_MS),
+    book: (path) =>
+      json<Book>(bookKey(path), `${route}/book?${new URLSearchParams({ path })}`).catch(unlessMissing),
+    async shelf(query, start) {
+      const first = await json<ShelfPage>(SHELF_KEY, shelfRoute('', 0));
+      if (first.entries.length === first.total)
+        return pageOfShelf(first.entries, query, start, SHELF_PAGE_LENGTH);
+      return query === '' && start === 0 ? first : api.get(shelfRoute(query, start));
+    },
+    streamUrl: (path) => api.baseUrl + documentRoute(path),
+    findPage: async (path) =>
+      (await kept(path))?.path ??
+      api.fetch(documentRoute(path), { method: 'HEAD' }).then(pathOf, unlessMissing),
     suggest: (query) =>
       api.get(`${route}/suggest?${new URLSearchParams({ q: query, limit: String(SUGGESTIONS) })}`),
     backlinks: (path) => api.get(`${route}/backlinks?${new URLSearchParams({ path })}`),

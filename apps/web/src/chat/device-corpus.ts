@@ -1,5 +1,5 @@
 import type { SearchResults } from '@postil/api-schema';
-import { decodeText } from '@postil/reader-frame';
+import { decodeText } from '@postil/documents/core';
 import { type Article, articleFrom, type Corpus, isReadable, MAX_PAGE_BYTES } from '@postil/retrieval';
 import type { ApiClient } from '@postil/sync-client';
 import { foldText, SharedCache } from '@postil/zim';

@@ -1,4 +1,6 @@
-import { Archive, ArchiveCache, findBacklinks, findPage, randomArticle, suggestTitles } from '@postil/zim';
+import { Archive, ArchiveCache, findBacklinks } from '@postil/zim';
+import { pageOfShelf } from '@postil/documents/core';
+import { bookKey, keptJson, keptRange, partsKey, SHELF_PAGE_LENGTH } from '../archives/cached-forms';
 import type { OpenArchive } from '../archives/open-archive';
 import type { PageCache } from '../archives/page-cache';
 import { t } from '../i18n';
@@ -25,19 +27,36 @@ export const fetchedPageKey = (record: DeviceArchive, path: string): string =>
   `${fetchedPagesGroup(record)}/${path}`;
 
 export async function openDeviceArchive(record: DeviceArchive, pages: PageCache): Promise<OpenArchive> {
-  const archive = await openStored(record);
+  const [archive, { openDocuments, readParts, readResource }] = await Promise.all([
+    openStored(record),
+    import('@postil/documents'),
+  ]);
+  const documents = await openDocuments(archive);
   const fetched: OpenArchive['read'] = (path) => pages.get(fetchedPageKey(record, path));
   const isSearchable = record.pack !== undefined || record.summary.articleCount <= MAX_INDEXED_ARTICLES;
   return {
     summary: record.summary,
     archiveId: record.summary.id,
     async read(path) {
-      const item = await findPage(archive, path);
-      return item
-        ? { path: item.path, mimeType: item.mimeType, bytes: await archive.read(item) }
-        : fetched(path);
+      const document = await documents.find(path);
+      return document ? readResource(document) : fetched(path);
     },
-    findPage: async (path) => ((await findPage(archive, path)) ?? (await fetched(path)))?.path,
+    async readRange(path, start, end) {
+      const document = await documents.find(path);
+      return document
+        ? (await document.bytes()).read(start, end - start)
+        : keptRange(fetched, path, start, end);
+    },
+    async parts(path) {
+      const document = await documents.find(path);
+      if (!document) return keptJson(await fetched(partsKey(path))) ?? [];
+      const parts = [];
+      for await (const part of readParts(documents, document)) parts.push(part);
+      return parts;
+    },
+    book: async (path) => (await documents.book(path)) ?? keptJson(await fetched(bookKey(path))),
+    shelf: async (query, start) => pageOfShelf(await documents.shelf(), query, start, SHELF_PAGE_LENGTH),
+    findPage: async (path) => ((await documents.find(path)) ?? (await fetched(path)))?.path,
     ...(isSearchable && {
       search: async (query, options) =>
         (await import('./full-text/search')).searchOnDevice(record, query, options),
@@ -46,9 +65,9 @@ export async function openDeviceArchive(record: DeviceArchive, pages: PageCache)
       const likely = await (await import('./full-text/search')).pagesMentioning(record, path);
       return (await findBacklinks(archive, path, { likely })) ?? { pages: [], complete: false };
     },
-    suggest: (query) => suggestTitles(archive, query),
+    suggest: (query) => documents.suggest(query),
     async random() {
-      const article = await randomArticle(archive);
+      const article = await documents.random();
       if (!article) throw new Error(t('This archive has no articles.'));
       return article;
     },

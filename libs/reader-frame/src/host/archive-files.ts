@@ -1,6 +1,6 @@
 import type { ContentSource, Resource } from '../article-frame.types';
 import type { Reference } from '../messages';
-import { resolveReference } from './addresses';
+import { resolveReference } from '@postil/documents/core';
 
 const CACHE_BYTES = 6_000_000;
 const NEWEST_BYTES = 1_000_000;

@@ -14,7 +14,7 @@ import type {
 import type { FindRequest, FindResult, PrintedPage } from '../find.types';
 import type { Place, Rehearsal, ToFrame } from '../messages';
 import { PALETTES } from '../palette';
-import { resolveReference } from './addresses';
+import { resolveReference } from '@postil/documents/core';
 import { ArchiveFiles } from './archive-files';
 import { drawn } from './drawn';
 import { PageSession } from './page-session';

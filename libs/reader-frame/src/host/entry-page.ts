@@ -1,14 +1,8 @@
+import { decodeText, escapeHtml, fileName, kindOf } from '@postil/documents/core';
 import type { FrameWords, Resource } from '../article-frame.types';
-import { decodeText } from '../decode-text';
 
 const LONGEST_TEXT_SHOWN = 2_000_000;
 const DOWNLOAD_GRACE_MS = 60_000;
-
-export const escapeHtml = (text: string): string => text.replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`);
-
-export const fileName = (path: string): string => path.split('/').findLast(Boolean) ?? path;
-
-export const isHtml = ({ mimeType }: Resource): boolean => /^(text\/|application\/x)html/i.test(mimeType);
 
 const ENGLISH: FrameWords = {
   language: 'en',
@@ -35,7 +29,7 @@ function viewer(entry: Resource, words: FrameWords): string {
 export function entryPage(entry: Resource, words = ENGLISH): string {
   const name = escapeHtml(fileName(entry.path));
   if (entry.bytes.length === 0) return `<title>${name}</title>${remark(escapeHtml(words.empty), words)}`;
-  if (isHtml(entry)) return decodeText(entry);
+  if (kindOf(entry.mimeType) === 'page') return decodeText(entry);
   const offer = remark(`<button data-postil-download>${escapeHtml(words.download)}</button>`, words);
   return `<title>${name}</title><h1 dir="auto">${name}</h1>${viewer(entry, words)}${offer}`;
 }

@@ -1,8 +1,6 @@
 import type { ContentSource, Resource } from '../article-frame.types';
-import { decodeText } from '../decode-text';
 import { parsePage } from '../frame/page/sanitize';
-import { resolveReference } from './addresses';
-import { fileName, isHtml } from './entry-page';
+import { decodeText, fileName, kindOf, resolveReference } from '@postil/documents/core';
 
 export interface PageLink {
   path: string;
@@ -70,7 +68,8 @@ function linksOf(page: Document, from: string, base: string | undefined): PageLi
 
 function read(entry: Resource, fragment: string): Glance | { redirect: string } {
   const { path } = entry;
-  if (!isHtml(entry)) return { path, title: fileName(path), language: '', summary: '', links: [] };
+  if (kindOf(entry.mimeType) !== 'page')
+    return { path, title: fileName(path), language: '', summary: '', links: [] };
   // A parsed document has no window, so nothing in it runs or loads.
   const page = parsePage(decodeText(entry));
   const base = page.querySelector('base[href]')?.getAttribute('href') ?? undefined;

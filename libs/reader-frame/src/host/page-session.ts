@@ -1,9 +1,9 @@
 import type { Quote } from '@postil/anchoring';
 import type { ArticleInfo, FrameEvents, Mark, OpenOptions, Passage, Resource } from '../article-frame.types';
 import { type FromFrame, OPEN_TO_SCRIPTS, type PageRequest, type Reference, type ToFrame } from '../messages';
-import { type Destination, resolveReference } from './addresses';
+import { type Destination, fileName, kindOf, resolveReference } from '@postil/documents/core';
 import type { ArchiveFiles } from './archive-files';
-import { download, entryPage, fileName, isHtml } from './entry-page';
+import { download, entryPage } from './entry-page';
 import { MarkLedger } from './mark-ledger';
 import { Sandbox } from './sandbox';
 import type { SpareFrame } from './spare-frame';
@@ -31,6 +31,7 @@ export class PageSession {
   private readonly ledger = new MarkLedger();
   private readonly awaited = new Map<number, (reply?: Reply) => void>();
   private nextQuestion = 0;
+  private readonly isPage: boolean;
   private readonly runScripts: boolean;
   private isSilent = false;
   private state: 'opening' | 'whole' | 'closed' = 'opening';
@@ -44,8 +45,9 @@ export class PageSession {
     private readonly events: FrameEvents,
     private readonly sessionEvents: SessionEvents,
   ) {
+    this.isPage = kindOf(entry.mimeType) === 'page';
     const html = (this.html = entryPage(entry, words));
-    this.runScripts = request.runScripts && isHtml(entry) && /<script|\son\w+=/i.test(html);
+    this.runScripts = request.runScripts && this.isPage && /<script|\son\w+=/i.test(html);
     this.outcome = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
     this.sandbox =
       (this.runScripts ? undefined : spare.take(files)) ??
@@ -122,7 +124,7 @@ export class PageSession {
       case 'read':
         return sandbox.answer(message.id, async () => {
           const { paths } = resolveReference(message.reference);
-          return paths[0] === entry.path && !isHtml(entry) ? entry : files.answer(message.reference);
+          return paths[0] === entry.path && !this.isPage ? entry : files.answer(message.reference);
         });
       case 'streamUrl':
         return sandbox.answer(message.id, async () =>
@@ -145,7 +147,7 @@ export class PageSession {
       case 'gesture':
         return events.onGesture(message.gesture);
       case 'download':
-        return isHtml(entry) ? undefined : download(entry);
+        return this.isPage ? undefined : download(entry);
       case 'scroll':
         return events.onScroll({ position: message.position, headingId: message.headingId });
       case 'excerpt':

@@ -1,6 +1,6 @@
+import { escapeHtml } from '@postil/documents/core';
 import { code, hash } from 'virtual:postil-frame-script';
 import { type Answers, type FromFrame, OPEN_TO_SCRIPTS, readFrameMessage, type ToFrame } from '../messages';
-import { escapeHtml } from './entry-page';
 
 export interface SandboxOptions {
   runScripts: boolean;

@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
+import { kindOf } from '@postil/documents';
 import { acceptedEncoding, compress, DomainError, LibraryAccess } from '@postil/server/platform';
-import { findPage, isCompressible, isHtml, type Item, SharedCache } from '@postil/zim';
+import { findPage, isCompressible, type Item, SharedCache } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { LibraryArchive } from './library.service';
 import { Popularity } from './popularity';
-import { isFresh, sendBytes } from './send-bytes';
+import { isFresh, type Representation, sendBytes } from './send-bytes';
 
 /** Opened directly, archive content gets an origin of its own, runs no script and reaches no other host. */
 const SANDBOX =
@@ -17,6 +18,8 @@ const SCRIPT_DESTINATIONS = /script|worker|worklet/;
 
 const MAX_BUFFERED_BYTES = 4 << 20;
 const MIN_COMPRESSED_BYTES = 512;
+/** A textbook's chapter may be several megabytes of formulas, which pack to a tenth. */
+const MAX_COMPRESSED_BYTES = 16 << 20;
 const COMPRESSED_CACHE_BYTES = 64 << 20;
 const LOOKUP_CACHE_BYTES = 8 << 20;
 const ENTRY_OVERHEAD_BYTES = 300;
@@ -24,6 +27,17 @@ const ENTRY_OVERHEAD_BYTES = 300;
 interface Sized {
   item: Item;
   size: number;
+}
+
+/** An entry, or something made from one. */
+export interface Sendable {
+  /** Differs for any other content of any archive. */
+  version: string;
+  path: string;
+  mimeType: string;
+  size: number;
+  read(): Promise<Uint8Array>;
+  stream: Representation['read'];
 }
 
 /** Sends an archive's entries over HTTP. */
@@ -65,13 +79,30 @@ export class ContentService {
     });
   }
 
-  async send(
+  send(
     request: FastifyRequest,
     reply: FastifyReply,
     from: LibraryArchive,
     { item, size }: Sized,
   ): Promise<void> {
     const { archive, version } = from;
+    return this.sendContent(request, reply, from, {
+      version: `${version}-${item.index}`,
+      path: item.path,
+      mimeType: item.mimeType,
+      size,
+      read: () => archive.read(item),
+      stream: (start, end) => archive.stream(item, start, end),
+    });
+  }
+
+  async sendContent(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    from: LibraryArchive,
+    content: Sendable,
+  ): Promise<void> {
+    const { version, path, mimeType, size } = content;
     if (
       request.headers['service-worker'] ||
       SCRIPT_DESTINATIONS.test(String(request.headers['sec-fetch-dest']))
@@ -79,36 +110,35 @@ export class ContentService {
       throw new DomainError('forbidden', 'A script in an archive cannot be run from this address.');
     }
     const isSmall = size <= MAX_BUFFERED_BYTES;
-    const mayCompress = isSmall && size >= MIN_COMPRESSED_BYTES && isCompressible(item.mimeType);
+    const mayCompress =
+      size >= MIN_COMPRESSED_BYTES && size <= MAX_COMPRESSED_BYTES && isCompressible(mimeType);
     const gzip = mayCompress && !request.headers.range && acceptedEncoding(request, ['gzip']) !== undefined;
-    const etag = `"${version}-${item.index}${gzip ? '-gzip' : ''}"`;
+    const etag = `"${version}${gzip ? '-gzip' : ''}"`;
 
     // Read before any header is set, so that damage is still answered with a plain problem.
     let bytes: Uint8Array | undefined;
     if (isFresh(request, etag)) bytes = new Uint8Array();
     else if (gzip)
-      bytes = await this.gzipped.get(etag, async () =>
-        compress(Buffer.from(await archive.read(item)), 'gzip'),
-      );
-    else if (isSmall && !request.headers.range) bytes = await archive.read(item);
+      bytes = await this.gzipped.get(etag, async () => compress(Buffer.from(await content.read()), 'gzip'));
+    else if (isSmall && !request.headers.range) bytes = await content.read();
 
-    if (request.method === 'GET' && isHtml(item)) this.popularity.count(from.summary.work);
+    if (request.method === 'GET' && kindOf(mimeType) === 'page') this.popularity.count(from.summary.work);
     const { isOpen } = this.access;
     reply.headers({
-      'content-type': /^[\w.+-]+\/[\w.+-]+[\x20-\x7e]*$/.test(item.mimeType)
-        ? item.mimeType
+      'content-type': /^[\w.+-]+\/[\w.+-]+[\x20-\x7e]*$/.test(mimeType)
+        ? mimeType
         : 'application/octet-stream',
       'content-security-policy': isOpen ? SANDBOX : SIGNED_IN_SANDBOX,
       // A name or a work may come to mean another edition.
       'cache-control': isOpen ? 'no-cache' : 'private, no-cache',
-      'x-postil-path': encodeURIComponent(item.path),
+      'x-postil-path': encodeURIComponent(path),
       ...(mayCompress && { vary: 'accept-encoding' }),
       ...(gzip && { 'content-encoding': 'gzip' }),
     });
     sendBytes(request, reply, {
       etag,
       size: bytes?.length ?? size,
-      read: (start, end) => bytes ?? archive.stream(item, start, end),
+      read: (start, end) => bytes ?? content.stream(start, end),
     });
   }
 }

@@ -1,7 +1,8 @@
 import { Controller, Get, Param, Query, Req, Res } from '@nestjs/common';
 import { ArchiveSummary, Library, Suggestion, SuggestQuery } from '@postil/api-schema';
+import { openDocuments } from '@postil/documents';
 import { Allow, DomainError, Returns } from '@postil/server/platform';
-import { findIllustration, randomArticle, suggestTitles } from '@postil/zim';
+import { findIllustration } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ContentService } from './content.service';
 import { LibraryService } from './library.service';
@@ -60,14 +61,16 @@ export class LibraryController {
     @Param('archive') key: string,
     @Query({ schema: SuggestQuery }) { q, limit }: SuggestQuery,
   ): Promise<Suggestion[]> {
-    return this.library.use(key, ({ archive }) => suggestTitles(archive, q, limit));
+    return this.library.use(key, async ({ archive }) => (await openDocuments(archive)).suggest(q, limit));
   }
 
   @Get(':archive/random')
   @Allow('reader')
   @Returns(Suggestion)
   async random(@Param('archive') key: string): Promise<Suggestion> {
-    const article = await this.library.use(key, ({ archive }) => randomArticle(archive));
+    const article = await this.library.use(key, async ({ archive }) =>
+      (await openDocuments(archive)).random(),
+    );
     if (!article) throw new DomainError('not-found', 'This archive has no articles.');
     return article;
   }

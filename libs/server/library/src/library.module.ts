@@ -1,5 +1,7 @@
 import { Module } from '@nestjs/common';
 import { ContentService } from './content.service';
+import { DocumentsController } from './documents.controller';
+import { DocumentsService } from './documents.service';
 import { LibraryAccessController } from './library-access.controller';
 import { LibraryController } from './library.controller';
 import { LibraryService } from './library.service';
@@ -14,6 +16,7 @@ export class ContentModule {}
 
 @Module({
   imports: [LibraryModule, ContentModule],
-  controllers: [LibraryController, LibraryAccessController, RemoteArchivesController],
+  providers: [DocumentsService],
+  controllers: [LibraryController, DocumentsController, LibraryAccessController, RemoteArchivesController],
 })
 export class LibraryApiModule {}

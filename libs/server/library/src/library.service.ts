@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdir } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
+import { DocumentError } from '@postil/documents';
 import type { Library } from '@postil/api-schema';
 import { preferredFirst } from '@postil/catalogue';
 import {
@@ -156,6 +157,7 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     try {
       return await read(found);
     } catch (error) {
+      if (error instanceof DocumentError) throw refusalOf(error);
       if (!(error instanceof ZimError)) throw error;
       this.log.warn({ file: fileNameOf(found.location) }, error.message);
       // No scan can see that a remote file has changed.
@@ -268,3 +270,8 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     };
   }
 }
+
+const refusalOf = ({ fault, message }: DocumentError): DomainError =>
+  Object.assign(new DomainError(fault === 'too-large' ? 'too-large' : 'unsupported', message), {
+    details: { fault },
+  });

@@ -1,3 +1,4 @@
+import { refreshTarget } from '@postil/documents/core';
 import type { PageRequest, Reference } from '../../messages';
 import { settleDirection } from './direction';
 import { type Origin, releaseFilesWithPage } from './files';
@@ -8,21 +9,12 @@ import { loadPicturesLazily, preparePictures } from './pictures';
 import { parsePage, sanitize } from './sanitize';
 import { inlineStyles, matchesIn } from './styles';
 
-/** A longer wait means a page that is there to be read. */
-const LONGEST_REDIRECT_SECONDS = 5;
 const FOLDED_SECTIONS = 'details[data-level], details:has(> summary :is(h1, h2, h3, h4, h5, h6))';
 
 export interface ShownPage {
   origin: Origin;
   title: string;
   hasScripts: boolean;
-}
-
-function refreshTarget(page: Document): string | undefined {
-  const content = page.querySelector('meta[http-equiv=refresh i]:not(noscript *)')?.getAttribute('content');
-  const [, seconds, , href] =
-    /^\s*([\d.]+)\s*[;,]\s*(?:url\s*=\s*)?(["']?)(.+?)\2\s*$/i.exec(content ?? '') ?? [];
-  return Number(seconds) <= LONGEST_REDIRECT_SECONDS && !href!.startsWith('#') ? href : undefined;
 }
 
 /** A redirect out of the archive is left for the reader to follow. */
@@ -64,7 +56,8 @@ export async function preparePage({
   const origin = { from: path, base: page.querySelector('base[href]')?.getAttribute('href') ?? undefined };
   releaseFilesWithPage(origin);
   if (page.body.localName === 'frameset') replaceFrameset(page);
-  const href = refreshTarget(page);
+  const refresh = page.querySelector('meta[http-equiv=refresh i]:not(noscript *)');
+  const href = refreshTarget(refresh?.getAttribute('content') ?? '');
   if (href && !/^([a-z][\w+.-]*:|\/\/)/i.test(href)) return { redirect: { ...origin, href } };
   if (href) offerLink(page, href);
 

@@ -1,4 +1,4 @@
-import { decodeText } from '../../decode-text';
+import { decodeText } from '@postil/documents/core';
 import { fileUrl, isSelfContained, type Origin, readFile } from './files';
 
 const ADDRESS = String.raw`(?:"([^"]*)"|'([^']*)'|((?:\\.|[^)\s"'])*))`;

@@ -1,4 +1,4 @@
-import { decodeText } from '../../decode-text';
+import { decodeText } from '@postil/documents/core';
 import { fitToColumn } from '../look/fit';
 import { survey } from '../look/survey';
 import { blobUrl, type Origin, readFile } from '../page/files';

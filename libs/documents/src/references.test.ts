@@ -1,4 +1,4 @@
-import { resolveReference } from './addresses';
+import { resolveReference } from './references';
 
 const pathsOf = (href, from = 'A/Page', base?) => resolveReference({ href, from, base }).paths;
 

@@ -1,5 +1,3 @@
-import type { Resource } from './article-frame.types';
-
 const DECLARED_CHARSET = /(?:<meta[^>]+charset\s*=|<\?xml[^>]+encoding\s*=|^@charset)\s*["']?\s*([\w:.-]+)/i;
 const DECLARATION_REACH = 4096;
 
@@ -12,7 +10,7 @@ function decodeAs(label: string | undefined, bytes: Uint8Array, fatal = false): 
 }
 
 /** Valid UTF-8 wins over a declared charset: scrapers convert pages and leave the old declaration in. */
-export function decodeText({ bytes, mimeType }: Pick<Resource, 'bytes' | 'mimeType'>): string {
+export function decodeText({ bytes, mimeType }: { bytes: Uint8Array; mimeType: string }): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return decodeAs('utf-16le', bytes)!;
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return decodeAs('utf-16be', bytes)!;
   const declared =

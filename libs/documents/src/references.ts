@@ -1,4 +1,9 @@
-import type { Reference } from '../messages';
+/** An address as a page wrote it, the entry that holds it, and that page's <base>. */
+export interface Reference {
+  href: string;
+  from: string;
+  base?: string;
+}
 
 export interface Destination {
   /** The entries that may be meant, likeliest first. */
@@ -55,4 +60,13 @@ export function resolveReference({ href, from, base }: Reference): Destination {
   if (!/^https?:$/.test(url.protocol)) return { paths: [], fragment };
   const paths = site ? spellings(`${namespace}${url.host}/`, url) : [];
   return { paths: [...new Set(paths)], fragment, outside: url.href };
+}
+
+/** A longer wait means a page that is there to be read. */
+const LONGEST_REDIRECT_SECONDS = 5;
+
+/** Where the `content` of a <meta http-equiv="refresh"> sends the reader at once. */
+export function refreshTarget(content: string): string | undefined {
+  const [, seconds, , href] = /^([\d.]+)\s*[;,]\s*(?:url\s*=\s*)?(["']?)(.+?)\2$/i.exec(content.trim()) ?? [];
+  return Number(seconds) <= LONGEST_REDIRECT_SECONDS && !href!.startsWith('#') ? href : undefined;
 }

@@ -1,0 +1,16 @@
+// What the app's first screen and the article frame need: no reader of archives, and no parser.
+export { decodeText } from './decode-text';
+export type * from './document';
+export { DocumentError, type DocumentFault } from './document-error';
+export { escapeHtml } from './escape-html';
+export { isBookFile, kindOf } from './kinds';
+export { inMegabytes, LIMITS } from './limits';
+export { fileName, fileOf, pdfPageOf, pdfPagePath } from './paths';
+export {
+  decodeLeniently,
+  type Destination,
+  type Reference,
+  refreshTarget,
+  resolveReference,
+} from './references';
+export { pageOfShelf } from './shelf-filter';

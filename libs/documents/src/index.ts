@@ -1,0 +1,4 @@
+export * from './core';
+export { type Documents, openDocuments } from './documents';
+export { describeDocument, readResource } from './read-resource';
+export { readParts } from './read-parts';

@@ -1,0 +1,108 @@
+import { pageNameOf } from '@postil/zim';
+import * as z from 'zod/mini';
+import type { ShelfEntry } from '../document';
+import { once } from '../once';
+import { type Adapter, firstEntry, linkList, pageHead, readData } from './layout';
+import { escapeHtml } from '../escape-html';
+
+const FORMATS = ['html', 'epub', 'pdf'];
+const LONGEST_NAME = 230;
+
+interface Listed {
+  id: number;
+  title: string;
+  author: string;
+  authorId?: string;
+  shelfCode?: string;
+  formats: string[];
+}
+
+/** Up to version 3 the list is a script of rows: title, author, a digit for each format, and the book's number. */
+function parseScript(script: string): Listed[] {
+  const row = z.tuple([z.string(), z.string(), z.string(), z.coerce.number()], z.unknown());
+  return z
+    .array(z.unknown())
+    .parse(JSON.parse(script.slice(script.indexOf('['), script.lastIndexOf(']') + 1)))
+    .map((each) => row.safeParse(each).data)
+    .filter((each) => each !== undefined)
+    .map(([title, author, has, id]) => ({
+      id,
+      title,
+      author,
+      formats: FORMATS.filter((_, at) => has[at] === '1'),
+    }));
+}
+
+function parseJson(json: string): Listed[] {
+  const book = z.object({
+    id: z.number(),
+    title: z.string(),
+    author: z.object({ id: z.string(), name: z.string() }),
+    lccShelf: z.nullish(z.string()),
+    availableFormats: z._default(z.array(z.string()), ['html']),
+  });
+  return z
+    .object({ books: z.array(z.unknown()) })
+    .parse(JSON.parse(json))
+    .books.flatMap((each) => book.safeParse(each).data ?? [])
+    .map(({ id, title, author, lccShelf, availableFormats }) => ({
+      id,
+      title,
+      author: author.name,
+      authorId: author.id,
+      shelfCode: lccShelf ?? undefined,
+      formats: FORMATS.filter((format) => availableFormats.includes(format)),
+    }));
+}
+
+function toEntry({ id, title, author, formats }: Listed): ShelfEntry {
+  const name = [...title.trim().replaceAll('/', '-')].slice(0, LONGEST_NAME).join('');
+  // Older archives end a book's page in .html, which every lookup tries too.
+  const files = formats.map((format) => ({
+    path: format === 'html' ? `${name}.${id}` : `${name}.${id}.${format}`,
+    label: format.toUpperCase(),
+  }));
+  return { title, author, description: '', files };
+}
+
+export const gutenberg: Adapter = {
+  scraper: /gutenberg/i,
+  async open(archive) {
+    const script = await firstEntry(archive, 'full_by_title.js');
+    const json = !script && (await firstEntry(archive, 'lcc_shelves.json', 'authors.json'));
+    const list = script ?? (json ? await firstEntry(archive, 'books.json') : undefined);
+    if (!list) return undefined;
+    const books = once(async () =>
+      (await readData(archive, list, script ? parseScript : parseJson)).filter(
+        ({ formats }) => formats.length > 0,
+      ),
+    );
+    const linkTo = (book: Listed): { path: string; title: string } => ({
+      path: toEntry(book).files[0]!.path,
+      title: book.title,
+    });
+    return {
+      entries: json ? [list.path, json.path] : [list.path],
+      isHome: ({ path }) => pageNameOf(path) === (script ? 'Home' : 'index'),
+      shelf: once(async () => (await books()).map(toEntry)),
+      titleOf: async ({ path }) => /^(?:I\/)?(.+)\.\d+\.(?:epub|pdf)$/s.exec(path)?.[1],
+      async route(fragment) {
+        const id = Number(/^\/book\/(\d+)/.exec(fragment)?.[1]);
+        const book = id ? (await books()).find((each) => each.id === id) : undefined;
+        return book && linkTo(book).path;
+      },
+      // The title list has a stub for each author and subject, which the application would fill with their books.
+      async page({ path, title }) {
+        const [, by, key] = /^index\/(author|lcc_shelf)_(.+)$/.exec(path) ?? [];
+        if (!by) return undefined;
+        const html = async (): Promise<string> => {
+          const theirs = (await books()).filter(
+            (book) => (by === 'author' ? book.authorId : book.shelfCode) === key,
+          );
+          return `<!doctype html>${pageHead(path, title)}<h1>${escapeHtml(title)}</h1>${linkList(theirs.map(linkTo))}`;
+        };
+        return { title, entries: [], html };
+      },
+    };
+  },
+};

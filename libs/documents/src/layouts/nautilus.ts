@@ -1,0 +1,67 @@
+import { pageNameOf } from '@postil/zim';
+import JSON5 from 'json5';
+import * as z from 'zod/mini';
+import type { ShelfEntry } from '../document';
+import { once } from '../once';
+import { fileName } from '../paths';
+import { type Adapter, firstEntry, readData } from './layout';
+
+const text = z.catch(z.coerce.string(), '');
+const record = z.object({
+  ti: z._default(text, ''),
+  dsc: z._default(text, ''),
+  aut: z._default(text, ''),
+  fp: z.array(z.string()),
+});
+
+/** Python's literals are JSON5, but for their escape of characters past U+FFFF. */
+function parseDatabase(script: string): z.infer<typeof record>[] {
+  const list = script
+    .slice(script.indexOf('['), script.lastIndexOf(']') + 1)
+    .replace(/\\(?:U([\da-f]{8})|.)/g, (escape, hex?: string) =>
+      hex ? String.fromCodePoint(parseInt(hex, 16)) : escape,
+    );
+  return z
+    .array(z.unknown())
+    .parse(JSON5.parse(list))
+    .flatMap((each) => record.safeParse(each).data ?? []);
+}
+
+const endingOf = (name: string): string => /\.(\w{1,5})$/.exec(name)?.[1]?.toUpperCase() ?? fileName(name);
+
+function toEntry({ ti, dsc, aut, fp }: z.infer<typeof record>): ShelfEntry {
+  const endingsDiffer = new Set(fp.map(endingOf)).size === fp.length;
+  const files = fp.map((name) => ({
+    path: `files/${name}`,
+    label: (endingsDiffer ? endingOf : fileName)(name),
+  }));
+  // The scraper's word for a missing title.
+  const title = ti && ti !== 'Unknown?' ? ti : fileName(fp[0] ?? '');
+  return { title, author: aut, description: dsc, files };
+}
+
+/** Collections of files, which Kiwix calls "zimgit". */
+export const nautilus: Adapter = {
+  scraper: /nautilus/i,
+  async open(archive) {
+    const database = await firstEntry(archive, 'database.js');
+    if (!database || !(await archive.readText(database)).startsWith('var DATABASE')) return undefined;
+    const shelf = once(async () =>
+      (await readData(archive, database, parseDatabase)).filter(({ fp }) => fp.length > 0).map(toEntry),
+    );
+    const titles = once(async () => {
+      const named = (await shelf()).flatMap(({ title, files }) =>
+        files.map(
+          ({ path, label }) => [path, label === fileName(path) ? `${title}: ${label}` : title] as const,
+        ),
+      );
+      return new Map(named);
+    });
+    return {
+      entries: [database.path],
+      isHome: ({ path }) => pageNameOf(path) === 'home',
+      shelf,
+      titleOf: async ({ path }) => (await titles()).get(path.replace(/^[-AI]\//, '')),
+    };
+  },
+};

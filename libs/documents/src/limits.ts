@@ -1,0 +1,15 @@
+const MB = 1e6;
+
+/** Past one of these, a file is refused before it is unpacked or parsed. */
+export const LIMITS = {
+  /** A PDF or an EPUB, as stored. */
+  fileBytes: 500 * MB,
+  /** A page, or one file inside an EPUB. */
+  pageBytes: 50 * MB,
+  /** All of an EPUB's chapters together. */
+  unpackedBytes: 200 * MB,
+  filesInEpub: 20_000,
+  pdfPages: 5000,
+};
+
+export const inMegabytes = (bytes: number): number => Math.ceil(bytes / MB);

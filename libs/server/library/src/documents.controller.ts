@@ -1,0 +1,65 @@
+import { Controller, Get, Param, Query, Req, Res } from '@nestjs/common';
+import { BookQuery, BookReply, ShelfQuery, ShelfReply } from '@postil/api-schema';
+import { type Book, openDocuments, pageOfShelf, type ShelfPage } from '@postil/documents';
+import { Allow, DomainError, Returns } from '@postil/server/platform';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { DocumentsService } from './documents.service';
+import { LibraryService } from './library.service';
+
+type PathRequest = FastifyRequest<{ Params: { '*': string } }>;
+
+@Controller('api/library/:archive')
+export class DocumentsController {
+  constructor(
+    private readonly library: LibraryService,
+    private readonly documents: DocumentsService,
+  ) {}
+
+  @Get('document/*')
+  @Allow('reader')
+  document(
+    @Param('archive') key: string,
+    @Req() request: PathRequest,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.library.use(key, (found) => this.documents.send(request, reply, found, request.params['*']));
+  }
+
+  @Get('parts/*')
+  @Allow('reader')
+  parts(
+    @Param('archive') key: string,
+    @Req() request: PathRequest,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.library.use(key, (found) =>
+      this.documents.sendParts(request, reply, found, request.params['*']),
+    );
+  }
+
+  @Get('shelf')
+  @Allow('reader')
+  @Returns(ShelfReply)
+  shelf(
+    @Param('archive') key: string,
+    @Query({ schema: ShelfQuery }) { q, start, limit }: ShelfQuery,
+  ): Promise<ShelfPage> {
+    return this.library.use(key, async ({ archive }) =>
+      pageOfShelf(await (await openDocuments(archive)).shelf(), q, start, limit),
+    );
+  }
+
+  @Get('book')
+  @Allow('reader')
+  @Returns(BookReply)
+  async book(
+    @Param('archive') key: string,
+    @Query({ schema: BookQuery }) { path }: BookQuery,
+  ): Promise<Book> {
+    const book = await this.library.use(key, async ({ archive }) =>
+      (await openDocuments(archive)).book(path),
+    );
+    if (!book) throw new DomainError('not-found', 'This page is not part of a book.');
+    return book;
+  }
+}

@@ -1,0 +1,102 @@
+import { createHash } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import {
+  type ArchiveDocument,
+  describeDocument,
+  isBookFile,
+  openDocuments,
+  type Part,
+  readParts,
+  readResource,
+  type Resource,
+} from '@postil/documents';
+import { DomainError } from '@postil/server/platform';
+import { encodeText, SharedCache } from '@postil/zim';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { ContentService } from './content.service';
+import type { LibraryArchive } from './library.service';
+
+const MADE_BYTES = 64 << 20;
+const OVERHEAD_BYTES = 1000;
+/** Proxies refuse a reply whose headers pass a few kilobytes. */
+const LONGEST_TITLE = 200;
+
+/** What an adapter writes may change with a new Postil, so it is known by its digest. */
+type Made = Resource & { digest: string };
+
+/** Sends documents as the reader shows them, where `ContentService` sends entries as they are stored. */
+@Injectable()
+export class DocumentsService {
+  private readonly made = new SharedCache<Made>(MADE_BYTES, ({ bytes }) => OVERHEAD_BYTES + bytes.length);
+
+  constructor(private readonly content: ContentService) {}
+
+  async send(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    from: LibraryArchive,
+    path: string,
+  ): Promise<void> {
+    const document = await this.find(from, path);
+    if (document.isStored && !isBookFile(document.kind)) {
+      const size =
+        document.kind === 'file' ? await from.archive.sizeOf(document.item) : (await document.bytes()).size;
+      describe(reply, describeDocument(document, size));
+      return this.content.send(request, reply, from, { item: document.item, size });
+    }
+    const made = await this.make(from, `document/${document.path}`, () => readResource(document));
+    describe(reply, describeDocument(document, made.document?.size ?? 0));
+    return this.sendMade(request, reply, from, made);
+  }
+
+  async sendParts(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    from: LibraryArchive,
+    path: string,
+  ): Promise<void> {
+    const document = await this.find(from, path);
+    const made = await this.make(from, `parts/${document.path}`, async () => {
+      const parts: Part[] = [];
+      for await (const part of readParts(await openDocuments(from.archive), document)) parts.push(part);
+      return { path: document.path, mimeType: 'application/json', bytes: encodeText(JSON.stringify(parts)) };
+    });
+    return this.sendMade(request, reply, from, made);
+  }
+
+  private async find({ archive }: LibraryArchive, path: string): Promise<ArchiveDocument> {
+    const document = await (await openDocuments(archive)).find(path);
+    if (!document) throw new DomainError('not-found', 'This page is not in the archive.');
+    return document;
+  }
+
+  private make({ version }: LibraryArchive, key: string, read: () => Promise<Resource>): Promise<Made> {
+    return this.made.get(`${version}/${key}`, async () => {
+      const resource = await read();
+      return { ...resource, digest: createHash('sha1').update(resource.bytes).digest('base64url') };
+    });
+  }
+
+  private sendMade(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    from: LibraryArchive,
+    made: Made,
+  ): Promise<void> {
+    const { path, mimeType, bytes, digest } = made;
+    return this.content.sendContent(request, reply, from, {
+      version: `${from.version}-${digest}`,
+      path,
+      mimeType,
+      size: bytes.length,
+      read: async () => bytes,
+      stream: (start, end) => bytes.subarray(start, end),
+    });
+  }
+}
+
+function describe(reply: FastifyReply, document: Resource['document']): void {
+  if (!document) return;
+  const json = JSON.stringify({ ...document, title: [...document.title].slice(0, LONGEST_TITLE).join('') });
+  void reply.header('x-postil-document', encodeURIComponent(json));
+}
