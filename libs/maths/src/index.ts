@@ -1,0 +1,2 @@
+export * from './find-formulas';
+export * from './markdown';

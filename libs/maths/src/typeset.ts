@@ -1,0 +1,110 @@
+import { finish, type Steps } from '@postil/anchoring';
+import temml from 'temml';
+import { type Formula, LONGEST_FORMULA } from './find-formulas';
+import { fillReferences, type Laid, layOut, type Numbering } from './layout';
+import { Macros } from './macros';
+import { TexError } from './tokens';
+
+/** Null for a formula that cannot be typeset. Both fields are empty for one that only defines. */
+export type Typeset = {
+  /** With the document's macros and numbers written in, so that it can be typeset alone. */
+  tex: string;
+  mathml: string;
+} | null;
+
+export interface TypesetOptions {
+  /** Numbers every displayed formula that does not refuse it, as LibreTexts does. */
+  numberAll?: boolean;
+}
+
+const MOST_UNKNOWN_COMMANDS = 5;
+/** Of a formula's MathML, in characters. */
+const LONGEST_RESULT = 400_000;
+const OPTIONS = { throwOnError: true, wrap: 'tex', maxSize: [20, 300] } satisfies Parameters<
+  typeof temml.renderToString
+>[1];
+
+/** An author's colour is meant for white paper. Mixed with the text's own, it can be read in every theme. */
+function inThemeColors(mathml: string): string {
+  const toned = (color: string): string => {
+    if (/^(black|#0+|undefined)$/.test(color)) return 'inherit';
+    // White on white is an old way to leave a gap.
+    if (/^(white|#f+)$/i.test(color)) return mathml.includes('mathbackground') ? 'inherit' : 'transparent';
+    return `color-mix(in srgb,${color} 50%,currentcolor)`;
+  };
+  return mathml.replace(/<m\w+ [^>]*>/g, (tag) =>
+    tag
+      .replace(/(?<=[";]color:)[#\w]+/g, toned)
+      .replace(/^<mspace (.*)mathbackground="[#\w]+"/, '<mspace $1class="tml-rule"')
+      .replace(
+        /mathbackground="([#\w]+)"(.*) style="/,
+        '$2 style="background:color-mix(in srgb,$1 30%,transparent);',
+      )
+      .replace(/ mathbackground="[^"]*"/, ''),
+  );
+}
+
+/** As in MathJax, a command that nobody defined is shown by its name, and the rest of the formula is typeset. */
+function render(tex: string, displayMode: boolean): string | undefined {
+  for (let unknown = 0; unknown <= MOST_UNKNOWN_COMMANDS; unknown++) {
+    try {
+      const mathml = temml.renderToString(tex, { ...OPTIONS, displayMode });
+      return mathml.length <= LONGEST_RESULT ? inThemeColors(mathml) : undefined;
+    } catch (error) {
+      const { message, position } = error as Error & { position?: number };
+      const name = /^\s*Unsupported function name: \\([a-zA-Z]+)/.exec(message)?.[1];
+      if (!name || position === undefined || !tex.startsWith(`\\${name}`, position)) return undefined;
+      if (tex.trim() === `\\${name}`) return undefined;
+      const [before, after] = [tex.slice(0, position), tex.slice(position + name.length + 1)];
+      // A symbol of mathematics may stand among words.
+      tex = render(`\\${name}`, false)
+        ? `${before}$\\${name}$${after}`
+        : tex.replace(new RegExp(`\\\\${name}(?![a-zA-Z])`, 'g'), `{\\texttt{\\textbackslash ${name}}}`);
+    }
+  }
+  return undefined;
+}
+
+/** Typesets the formulas of one page or note, in order: each can use what an earlier one defined. */
+export function* typesetInSteps(
+  formulas: Formula[],
+  { numberAll = false }: TypesetOptions = {},
+): Steps<Typeset[]> {
+  const macros = Macros.forDocument();
+  let count = 0;
+  const numbering: Numbering = {
+    labels: new Map(),
+    next: () =>
+      macros.get('\\PageIndex')
+        ? macros.expand(`\\PageIndex{${++count}}`).filter((token) => !/[{}]/.test(token))
+        : [...String(++count)],
+  };
+  const laid: (Laid | null)[] = [];
+  for (const { tex, display } of formulas) {
+    try {
+      const options = { display, isNumbered: display && numberAll };
+      laid.push(tex.length > LONGEST_FORMULA ? null : layOut(macros.expand(tex), options, numbering));
+    } catch (error) {
+      if (!(error instanceof TexError)) throw error;
+      laid.push(null);
+    }
+    yield;
+  }
+  const results: Typeset[] = [];
+  const known = new Map<string, Typeset>();
+  for (const [i, each] of laid.entries()) {
+    const { display } = formulas[i]!;
+    const tex = each && fillReferences(each, numbering);
+    const key = `${display} ${tex}`;
+    if (tex !== null && !known.has(key)) {
+      const mathml = tex && render(tex, display);
+      known.set(key, mathml === undefined ? null : { tex, mathml });
+    }
+    results.push(tex === null ? null : known.get(key)!);
+    yield;
+  }
+  return results;
+}
+
+export const typeset = (formulas: Formula[], options?: TypesetOptions): Typeset[] =>
+  finish(typesetInSteps(formulas, options));
