@@ -5,6 +5,8 @@ export interface Quote {
   suffix: string;
   /** How closely, from 0 to 1, another passage matched when this was marked. A later match must do better. */
   lookAlike?: number;
+  /** For showing only: the words with each formula whole, and the page's macros written out. Absent where they have none. */
+  tex?: string;
 }
 
 /** Offsets into an article's text, in UTF-16 code units. */

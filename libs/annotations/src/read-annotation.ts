@@ -16,7 +16,13 @@ const target = z.object({
   path: z.string(),
   title: text,
   quote: lenient(
-    z.object({ exact: z.string(), prefix: z.string(), suffix: z.string(), lookAlike: lenient(z.number()) }),
+    z.object({
+      exact: z.string(),
+      prefix: z.string(),
+      suffix: z.string(),
+      lookAlike: lenient(z.number()),
+      tex: text,
+    }),
   ),
   position: lenient(z.number()),
   archiveId: text,

@@ -65,7 +65,13 @@ const [text, number, flag] = [z.string(), z.number(), z.boolean()];
 /** An address as a page wrote it, the entry that holds it, and that page's <base>. */
 const reference = z.object({ href: text, from: text, base: z.optional(text) });
 const passage = z.object({
-  quote: z.object({ exact: text, prefix: text, suffix: text, lookAlike: z.optional(number) }),
+  quote: z.object({
+    exact: text,
+    prefix: text,
+    suffix: text,
+    lookAlike: z.optional(number),
+    tex: z.optional(text),
+  }),
   position: number,
 });
 const stroke = z.object({

@@ -26,11 +26,11 @@ const storedTarget = (value: unknown): Target | undefined => {
 
 /** Adds what only the `postil` field can say to what the standard fields said. */
 function withHints(standard: Target | undefined, value: unknown): Target | undefined {
-  const { lookAlike, ...hints } = asObject(value);
+  const { lookAlike, tex, ...hints } = asObject(value);
   if (!standard) return storedTarget(hints);
   return storedTarget({
     ...standard,
-    quote: standard.quote && compact({ ...standard.quote, lookAlike }),
+    quote: standard.quote && compact({ ...standard.quote, lookAlike, tex }),
     ...hints,
   });
 }
