@@ -6,6 +6,9 @@ export type Color = (typeof COLORS)[number];
 export const KINDS = ['highlight', 'page-note', 'bookmark', 'drawing', 'voice', 'link', 'reply'] as const;
 export type Kind = (typeof KINDS)[number];
 
+/** A rectangle's left, top, width and height, in percent of a PDF's page as it is shown. */
+export type Area = [number, number, number, number];
+
 /** A page of a work, or a passage on it. */
 export interface Target {
   work: string;
@@ -13,8 +16,14 @@ export interface Target {
   path: string;
   title?: string;
   quote?: Quote;
-  /** Where the quote began in that edition's text. Only a hint. */
+  /** Where the quote began in that edition's text; in a PDF, in that of `page`. Only a hint. */
   position?: number;
+  /** In a PDF, counted from 1. Beside a quote it is a hint, and without one it is the place. */
+  page?: number;
+  /** The number that is printed on that page, where it is another. */
+  pageLabel?: string;
+  /** The part of that page that was marked, instead of a quote. */
+  area?: Area;
   /** The UUID of that edition. */
   archiveId?: string;
   /** An old-style anchor. It counts only when there is no quote, because no archive was at hand to give one. */

@@ -38,6 +38,7 @@ export function editableDigest(
     color,
     deleted,
     ...(reattached ? placeKey(reattached) : []),
+    ...(reattached?.page ? [reattached.page, reattached.area] : []),
   ];
   return toBase64UrlEncoded(digest(encodeUtf8(wellFormed(parts.join('\0')))).subarray(0, 9));
 }

@@ -25,6 +25,9 @@ const target = z.object({
     }),
   ),
   position: lenient(z.number()),
+  page: lenient(z.int().check(z.positive())),
+  pageLabel: text,
+  area: lenient(z.tuple([z.number(), z.number(), z.number(), z.number()])),
   archiveId: text,
   section: lenient(z.object({ id: text, heading: text, text })),
 });

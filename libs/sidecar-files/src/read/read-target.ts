@@ -1,5 +1,5 @@
 import type { Quote } from '@postil/anchoring';
-import type { Target } from '@postil/annotations';
+import type { Area, Target } from '@postil/annotations';
 import { asList, asObject, firstText, hasType, isObject, type JsonObject } from '../json';
 import { readSource } from '../source';
 
@@ -33,6 +33,26 @@ function sectionIdIn(selectors: JsonObject[]): string | undefined {
   return undefined;
 }
 
+/** A PDF's page as RFC 3778 or Hypothesis names it, and a rectangle on it as a media fragment. */
+function pdfPlaceIn(selectors: JsonObject[], fragment = ''): Pick<Target, 'page' | 'pageLabel' | 'area'> {
+  const values = selectors.flatMap(
+    (each) => (hasType(each, 'FragmentSelector') && firstText(each.value)) || [],
+  );
+  const parameters = new URLSearchParams([...values, fragment].join('&'));
+  const { index, label } = selectors.find((selector) => hasType(selector, 'PageSelector')) ?? {};
+  const page = typeof index === 'number' ? index + 1 : Number(parameters.get('page'));
+  if (!Number.isSafeInteger(page) || page < 1) return {};
+  const area = /^percent:(.+)/
+    .exec(parameters.get('xywh') ?? '')?.[1]!
+    .split(',')
+    .map(Number);
+  return {
+    page,
+    ...(typeof label === 'string' && label !== String(page) && { pageLabel: label }),
+    ...(area?.length === 4 && area.every(Number.isFinite) && { area: area as Area }),
+  };
+}
+
 /** The first page of an archive among a W3C target's resources, or else its first resource. */
 export function readTarget(value: unknown, work: string | undefined): Target | undefined {
   const resources = asList(value).flatMap((resource) => asList(asObject(resource).items ?? resource));
@@ -43,13 +63,20 @@ export function readTarget(value: unknown, work: string | undefined): Target | u
   const page = pages.find((one) => one.work === work) ?? pages.find((one) => one.work) ?? pages[0];
   if (!page) return undefined;
 
-  const target: Target = { work: page.work ?? work ?? '', path: page.path };
   const selectors = selectorsOf(asObject(page.resource).selector);
+  const target: Target = {
+    work: page.work ?? work ?? '',
+    path: page.path,
+    ...pdfPlaceIn(selectors, page.fragment),
+  };
   const quote = quoteIn(selectors);
-  const id = sectionIdIn(selectors) ?? page.fragment;
+  const id = target.page ? undefined : (sectionIdIn(selectors) ?? page.fragment);
   if (id !== undefined && !quote?.prefix && !quote?.suffix)
     return { ...target, section: quote ? { id, text: quote.exact } : { id } };
   if (!quote) return target;
   const start = selectors.find((selector) => hasType(selector, 'TextPositionSelector'))?.start;
-  return typeof start === 'number' ? { ...target, quote, position: start } : { ...target, quote };
+  // Other tools count from the start of a PDF, and Postil from that of the page.
+  return typeof start === 'number' && !target.page
+    ? { ...target, quote, position: start }
+    : { ...target, quote };
 }

@@ -47,7 +47,7 @@ function kindOf(target: Target, bodies: Bodies, motivation: unknown, isReply: bo
   if (isReply) return 'reply';
   if (bodies.sound) return 'voice';
   if (bodies.link) return 'link';
-  if (target.quote || target.section) return 'highlight';
+  if (target.quote || target.section || target.area) return 'highlight';
   return asList(motivation).includes('bookmarking') ? 'bookmark' : 'page-note';
 }
 

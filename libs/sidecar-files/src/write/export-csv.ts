@@ -2,7 +2,7 @@ import { originOf, placeOf } from '@postil/annotations';
 import { utcDate } from '../dates';
 import { type Entry, writersOf } from '../entry';
 import { sourceOf } from '../source';
-import { inReadingOrder, passageOf, titleOf } from './reading-order';
+import { inReadingOrder, pageNameOf, passageOf, titleOf } from './reading-order';
 
 /** Spreadsheets read this form as a date in every locale. */
 const sheetDate = (date: string): string => utcDate(date)?.slice(0, 19).replace('T', ' ') ?? '';
@@ -22,6 +22,7 @@ const COLUMNS: Record<string, (entry: Entry, first: Entry) => string | undefined
   'Links to': ({ annotation }) => annotation.linkTo && sourceOf(annotation.linkTo),
   Id: ({ annotation }) => originOf(annotation),
   'Reply to': (entry, first) => (entry === first ? undefined : originOf(first.annotation)),
+  Page: ({ annotation }) => pageNameOf(placeOf(annotation)),
 };
 
 const FORMULA = /^(?:[\t\r\n]|[\s\p{C}]*[=+\-@＝＋－＠])/u;

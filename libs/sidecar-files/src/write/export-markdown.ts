@@ -3,7 +3,7 @@ import { type Annotation, placeOf } from '@postil/annotations';
 import { utcDate } from '../dates';
 import { type Entry, writersOf } from '../entry';
 import { sourceOf } from '../source';
-import { inReadingOrder, passageOf, type Thread, titleOf } from './reading-order';
+import { inReadingOrder, pageNameOf, passageOf, type Thread, titleOf } from './reading-order';
 
 const plain = (text: string): string =>
   text
@@ -59,7 +59,9 @@ function blocksOf(entry: Entry): string[] {
 
 function threadText({ first, replies }: Thread): string {
   const passage = plain(passageOf(placeOf(first.annotation)));
+  const page = pageNameOf(placeOf(first.annotation));
   return [
+    ...(page ? [`*Page ${plain(page)}*`] : []),
     ...(passage ? [`> ${passage}`] : []),
     ...blocksOf(first),
     ...replies.flatMap((reply) => ['**Reply**', ...blocksOf(reply)]),

@@ -12,6 +12,9 @@ export const titleOf = ({ title, path }: Target): string => title ?? pageKey(pat
 export const passageOf = ({ quote, section }: Target): string =>
   quote?.exact ?? section?.text ?? section?.heading ?? section?.id ?? '';
 
+/** In a PDF, the number that a reader sees on the page. */
+export const pageNameOf = ({ page, pageLabel }: Target): string | undefined => pageLabel ?? page?.toString();
+
 const compare = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
 
 /** Threads by work, page and place on the page. A reply whose parent is absent stands alone. */
@@ -34,9 +37,21 @@ export function inReadingOrder(entries: Entry[]): Thread[] {
   return [...threads.values()]
     .map((thread) => {
       const { annotation } = thread.first;
-      const { work, path, position = -1 } = placeOf(annotation);
-      return { thread, page: `${work}\0${pageKey(path)}`, position, created: annotation.created };
+      const { work, path, page = 0, area, position = area?.[1] ?? -1 } = placeOf(annotation);
+      return {
+        thread,
+        page: `${work}\0${pageKey(path)}`,
+        sheet: page,
+        position,
+        created: annotation.created,
+      };
     })
-    .sort((a, b) => compare(a.page, b.page) || a.position - b.position || compare(a.created, b.created))
+    .sort(
+      (a, b) =>
+        compare(a.page, b.page) ||
+        a.sheet - b.sheet ||
+        a.position - b.position ||
+        compare(a.created, b.created),
+    )
     .map(({ thread }) => thread);
 }

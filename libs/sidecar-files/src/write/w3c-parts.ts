@@ -21,7 +21,7 @@ export const motivationOf = ({ kind, note }: Pick<Annotation, 'kind' | 'note'>):
 export const personNamed = (name: string | undefined): JsonObject | undefined =>
   name === undefined ? undefined : { type: 'Person', name };
 
-function selectorOf({ quote, section }: Target): JsonObject | undefined {
+function textSelectorOf({ quote, section }: Target): JsonObject | undefined {
   if (quote)
     return { type: 'TextQuoteSelector', exact: quote.exact, prefix: quote.prefix, suffix: quote.suffix };
   const text = section?.text ? { type: 'TextQuoteSelector', exact: section.text } : undefined;
@@ -29,8 +29,24 @@ function selectorOf({ quote, section }: Target): JsonObject | undefined {
   return value ? { type: 'FragmentSelector', value, refinedBy: text } : text;
 }
 
+const fragment = (conformsTo: string, value: string): JsonObject => ({
+  type: 'FragmentSelector',
+  conformsTo,
+  value,
+});
+
+function pageSelectorOf({ page, area }: Target): JsonObject | undefined {
+  if (!page) return undefined;
+  const refinedBy = area && fragment('http://www.w3.org/TR/media-frags/', `xywh=percent:${area.join()}`);
+  return {
+    ...fragment('http://tools.ietf.org/rfc/rfc3778', `page=${page}`),
+    ...(refinedBy && { refinedBy }),
+  };
+}
+
 export function resourceOf(target: Target): JsonObject {
-  const selector = selectorOf(target);
+  const [text, page] = [textSelectorOf(target), pageSelectorOf(target)];
+  const selector = text && page ? [text, page] : (text ?? page);
   // The model wants more of a specific resource than its source.
   return {
     source: sourceOf(target),

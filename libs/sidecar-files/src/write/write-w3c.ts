@@ -17,8 +17,16 @@ export interface ItemContext {
 export const soundFormat = ({ mimeType }: AudioClip): string => audioType(mimeType) ?? 'audio/octet-stream';
 
 /** What the standard fields cannot say about a place. */
-function hintsOf({ title, position, archiveId, section, quote }: Target): JsonObject | undefined {
-  const hints = { title, position, archiveId, section, lookAlike: quote?.lookAlike, tex: quote?.tex };
+function hintsOf({ title, position, pageLabel, archiveId, section, quote }: Target): JsonObject | undefined {
+  const hints = {
+    title,
+    position,
+    pageLabel,
+    archiveId,
+    section,
+    lookAlike: quote?.lookAlike,
+    tex: quote?.tex,
+  };
   // A section's text is written as a quote and must not be read back as one; a blank quote, as under
   // a drawing on a page with no text, would not be read back at all.
   if (quote ? quote.exact.trim() === '' : section) return compact({ ...hints, quote: quote ?? null });
