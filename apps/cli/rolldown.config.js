@@ -1,4 +1,5 @@
 import { defineConfig } from 'rolldown';
+import { pdfjsForNode } from '../../libs/documents/pdfjs-plugin.js';
 import manifest from '../../package.json' with { type: 'json' };
 
 // Loading thousands of small modules took half of a start, so packages are bundled. Those under `dependencies`
@@ -23,6 +24,7 @@ export default defineConfig({
     'update-process': 'libs/server/sync/src/updates/update-process.ts',
   },
   platform: 'node',
+  plugins: pdfjsForNode(),
   // Some packages' `main` is a UMD file, whose imports no bundler can follow.
   resolve: { mainFields: ['module', 'main'] },
   tsconfig: 'tsconfig.base.json',

@@ -7,6 +7,8 @@ const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 /** The engine for a language model is ten times the rest, so it is kept only on a device that has a model. */
 const ENGINE = /^assets\/wllama/;
+/** Likewise pdf.js, and each module of ours whose name starts so, only on a device that reads PDFs. */
+const PDF = /^assets\/pdf/;
 
 /** Lists the files that the app needs offline, and builds the service worker that keeps them. */
 export function offline() {
@@ -24,8 +26,9 @@ export function offline() {
         const release = {
           version: hash.digest('hex').slice(0, 16),
           entry: Object.values(bundle).find(({ isEntry }) => isEntry).fileName,
-          files: [...publicFiles, ...assets.filter((name) => !ENGINE.test(name))],
+          files: [...publicFiles, ...assets.filter((name) => !ENGINE.test(name) && !PDF.test(name))],
           engineFiles: assets.filter((name) => ENGINE.test(name)),
+          pdfFiles: assets.filter((name) => PDF.test(name) && !name.includes('LICENSE')),
         };
 
         const worker = await rolldown({

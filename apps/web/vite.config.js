@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vite';
+import { pdfjsFolder, pdfjsForBrowsers } from '../../libs/documents/pdfjs-plugin.js';
 import { readerFrame } from '../../libs/reader-frame/vite-plugin.js';
 import { offline } from './offline-plugin.js';
 
@@ -38,7 +39,8 @@ const preloadApp = () => ({
 export default defineConfig({
   // Relative addresses and the page's <base> let the app live under any URL prefix.
   base: './',
-  plugins: [react(), readerFrame(), preloadApp(), offline()],
+  plugins: [react(), readerFrame(), pdfjsForBrowsers(), preloadApp(), offline()],
+  worker: { plugins: () => [pdfjsFolder()] },
   resolve: { tsconfigPaths: true },
   build: {
     outDir: fileURLToPath(new URL('../../dist/web', import.meta.url)),

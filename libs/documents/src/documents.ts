@@ -91,6 +91,7 @@ export class Documents {
     const top = (await this.find(path))?.book ?? path;
     const file = await this.at(top);
     if (file?.kind === 'epub') return this.epubs.book(file);
+    if (file?.kind === 'pdf') return (await import('./pdf/pdf-documents')).pdfBook(file);
     return this.layout?.book?.(top);
   }
 

@@ -8,6 +8,8 @@ export async function* readParts(documents: Documents, document: ArchiveDocument
   const { kind, path, title, mimeType } = document;
   if (kind === 'epub') {
     for (const chapter of await documents.chapters(document)) yield* readParts(documents, chapter);
+  } else if (kind === 'pdf') {
+    yield* (await import('./pdf/pdf-documents')).pdfParts(document);
   } else if (kind === 'page' || kind === 'text') {
     const source = decodeText({ bytes: await document.read(), mimeType });
     yield { path, title, text: kind === 'page' ? readHtml(source).text : source.replace(/\s+/g, ' ').trim() };

@@ -1,6 +1,12 @@
 // Keeps the app itself for offline starts. Notes, archives and articles are in IndexedDB and never pass through here.
 
-declare const RELEASE: { version: string; entry: string; files: string[]; engineFiles: string[] };
+declare const RELEASE: {
+  version: string;
+  entry: string;
+  files: string[];
+  engineFiles: string[];
+  pdfFiles: string[];
+};
 
 interface Route {
   condition: { urlPattern: string };
@@ -26,6 +32,7 @@ const { scope } = worker.registration;
 const PREFIX = `postil ${scope} `;
 const CACHE = PREFIX + RELEASE.version;
 const ENGINE = 'assets/wllama';
+const PDF = 'assets/pdf';
 
 /** These open without asking the network. Any other address may be the server's own, so it is asked first. */
 const SCREENS =
@@ -35,6 +42,7 @@ const SCREENS =
 const ROUTES: Route[] = [
   { condition: { urlPattern: 'resume' }, source: { cacheName: CACHE } },
   { condition: { urlPattern: `${ENGINE}*` }, source: 'fetch-event' },
+  { condition: { urlPattern: `${PDF}*` }, source: 'fetch-event' },
   { condition: { urlPattern: 'assets/*' }, source: 'cache' },
   { condition: { urlPattern: 'api/*' }, source: 'network' },
 ];
@@ -52,11 +60,11 @@ async function fetchWhole(url: string): Promise<Response> {
   return new Response(response.body, { headers });
 }
 
-/** Whether some release has had to keep the engine for a language model. */
-async function hasEngine(): Promise<boolean> {
+/** Whether some release has had to keep the engine for a language model, or the code for PDFs. */
+async function hasKept(prefix: string): Promise<boolean> {
   for (const name of (await caches.keys()).filter((each) => each.startsWith(PREFIX))) {
     const requests = await (await caches.open(name)).keys();
-    if (requests.some(({ url }) => url.startsWith(scope + ENGINE))) return true;
+    if (requests.some(({ url }) => url.startsWith(scope + prefix))) return true;
   }
   return false;
 }
@@ -66,8 +74,10 @@ async function install(): Promise<void> {
   if (!(await page.clone().text()).includes(RELEASE.entry))
     throw new Error('The server has changed release.');
   const cache = await caches.open(CACHE);
+  const engineFiles = (await hasKept(ENGINE)) ? RELEASE.engineFiles : [];
+  const pdfFiles = (await hasKept(PDF)) ? RELEASE.pdfFiles : [];
   await Promise.all(
-    [...RELEASE.files, ...((await hasEngine()) ? RELEASE.engineFiles : [])].map(async (name) => {
+    [...RELEASE.files, ...engineFiles, ...pdfFiles].map(async (name) => {
       // An asset's name holds a hash of its content, so an update, or a second try, fetches only what it lacks.
       const known = name.startsWith('assets/') ? await kept(scope + name) : undefined;
       await cache.put(scope + name, known ?? (await fetchWhole(scope + name)));
