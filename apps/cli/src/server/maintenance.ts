@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { createUser, findUser, keepSignIns, listAccounts, setPassword } from '@postil/server/accounts';
+import { createUser, findUser, listAccounts, setPassword } from '@postil/server/accounts';
 import {
   backUp,
   clusterFolder,
@@ -14,6 +14,7 @@ import {
   type Database,
   type Flags,
 } from '@postil/server/platform';
+import { keepTodays } from './keep-todays';
 
 /** Works beside a running server, or starts the embedded database for the moment. */
 async function withDatabase<T>(
@@ -66,11 +67,27 @@ async function describeTarget({
   });
 }
 
+const TO_REVIEW = `Nothing here shows who was removed after the backup, so all its invitations are now void. Review these:
+- Accounts that were deleted since work again, and so do old passwords and devices that were signed out.
+  "postil user list" shows the accounts, and "postil user reset" locks someone out of one.
+- Admins, teachers, and the members of each group and class are as they were at the backup.
+- Notes and groups that were erased or hidden since are back.
+- The library's access and the cloud settings are as they were at the backup.`;
+
 export async function restoreFrom(file: string, flags: Flags & { check?: boolean }): Promise<void> {
   const { createdAt } = await verifyBackup(file);
   if (flags.check) return console.log(`The backup of ${createdAt} is whole.`);
   const { place, isNew } = await describeTarget(new Settings(flags));
-  await withDatabase(flags, ({ url }) => restore(url, file, keepSignIns), { create: true });
+  const { isSameInstallation, leftOut, lostAdmins } = await withDatabase(
+    flags,
+    async ({ url, prisma }) => {
+      const hasAdmin = async (): Promise<boolean> =>
+        (await prisma.user.count({ where: { admin: true } })) > 0;
+      const hadAdmin = await hasAdmin();
+      return { ...(await restore(url, file, keepTodays)), lostAdmins: hadAdmin && !(await hasAdmin()) };
+    },
+    { create: true },
+  );
   console.log(`Restored the backup of ${createdAt} into ${place}.`);
   // Right on a new machine, but also what a forgotten --data-dir looks like.
   if (isNew) {
@@ -78,6 +95,14 @@ export async function restoreFrom(file: string, flags: Flags & { check?: boolean
       'It held no Postil data, so this is a new installation. To restore an existing one, give its --data-dir or DATABASE_URL.',
     );
   }
+  const { users = 0, layers = 0, classes = 0 } = leftOut;
+  if (users + layers + classes > 0) {
+    console.log(
+      `What was deleted after the backup stays deleted (accounts: ${users}, layers: ${layers}, classes: ${classes}). To read it, restore into an empty --data-dir.`,
+    );
+  }
+  if (!isSameInstallation) console.log(TO_REVIEW);
+  if (lostAdmins) console.log('There is no admin now. Run "postil user promote USERNAME".');
 }
 
 /** Passwords are made here rather than taken as arguments, which other users and the shell's history would see. */

@@ -5,6 +5,8 @@ export const AUDIT_SENTENCES: Record<string, string> = {
   'archive.add': msg('Added to the library'),
   'archive.remove': msg('Deleted an archive'),
   'archive.upload': msg('Began an upload'),
+  'backup.restore': msg('Restored a backup, and kept the removals made since'),
+  'backup.restore-new': msg('Restored a backup into a new installation: check accounts and members'),
   'catalogue.add': msg('Added a catalogue'),
   'catalogue.remove': msg('Removed a catalogue'),
   'cloud.allow': msg('Allowed questions to go to the cloud'),

@@ -8,4 +8,4 @@ export { checkUsername, usernameKey } from './username';
 export { setPassword } from './set-password';
 export { SignedInGuard } from './token.strategy';
 export { createUser, findUser, listAccounts } from './users';
-export { keepSignIns } from './keep-sign-ins';
+export { restoreAccounts } from './restore-accounts';

@@ -1,1 +1,2 @@
 export { ClassesModule } from './classes.module';
+export { restoreClasses } from './restore-classes';

@@ -5,3 +5,4 @@ export { LayersApiModule, LayersModule } from './layers.module';
 export { LayersService } from './layers.service';
 export { refusal, writeRefusal, type Standing } from './policy';
 export { SidecarErasers } from './sidecar-erasers';
+export { restoreLayers } from './restore-layers';

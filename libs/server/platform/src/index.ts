@@ -46,5 +46,6 @@ export { Settings, type Flags } from './settings/settings';
 export { cannot } from './system-error';
 export { OtherAddresses, WebAppModule } from './web/web-app';
 export { backUp } from './backup/back-up';
-export { restore, verifyBackup, type BeforeSwap } from './backup/restore';
+export type { Staged } from './backup/removals';
+export { restore, verifyBackup } from './backup/restore';
 export { clusterFolder } from './embedded/cluster';

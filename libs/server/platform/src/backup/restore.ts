@@ -17,13 +17,11 @@ import {
   listTables,
   quoted,
 } from './catalog';
+import { type Staged, stageWithRemovals } from './removals';
 
 const STAGE = 'postil_restore';
 const LOCK_NOT_AVAILABLE = '55P03';
 const LOCK_ATTEMPTS = 200;
-
-/** Runs once the backup is staged in the schema `stage` and the live tables are locked, to carry live facts over. */
-export type BeforeSwap = (client: pg.Client, stage: string) => Promise<void>;
 
 async function withReader<T>(
   file: string,
@@ -58,8 +56,13 @@ export function verifyBackup(file: string): Promise<Manifest> {
 /**
  * Replaces all data in one transaction. The backup is first loaded and migrated in a schema of its own, so a
  * running server pauses only for the swap, and its tables and prepared statements stay valid.
+ * `beforeSwap` carries live facts over into it.
  */
-export function restore(url: string, file: string, beforeSwap: BeforeSwap): Promise<void> {
+export function restore(
+  url: string,
+  file: string,
+  beforeSwap: (staged: Staged) => Promise<void>,
+): Promise<Omit<Staged, 'client'>> {
   return withConnection(url, (client) =>
     withReader(file, async (reader, manifest) => {
       await client.query(`BEGIN; ${COPY_SETTINGS}; SELECT pg_advisory_xact_lock(${SCHEMA_LOCK})`);
@@ -69,16 +72,23 @@ export function restore(url: string, file: string, beforeSwap: BeforeSwap): Prom
       await client.query(`CREATE SCHEMA ${STAGE}; SET LOCAL search_path = ${STAGE}`);
       await stage(client, reader, manifest, live);
       const staged = new Set((await listTables(client)).map(({ name }) => name));
-      const sequences = await listSequences(client);
 
       await client.query(`SET LOCAL search_path = ${live}`);
       const tables = (await listTables(client)).filter(({ name }) => staged.has(name));
       await lockAll(client, tables);
-      await beforeSwap(client, STAGE);
+
+      // Triggers name their tables without a schema, and must reach the staged ones.
+      await client.query(`SET LOCAL search_path = ${STAGE}`);
+      const backup = await stageWithRemovals(client, live, manifest);
+      await beforeSwap(backup);
+      const sequences = await listSequences(client);
+
+      await client.query(`SET LOCAL search_path = ${live}`);
       await swap(client, tables);
       await advanceSequences(client, [...manifest.sequences, ...sequences]);
       await client.query('UPDATE instance SET epoch = $1', [randomBytes(6).toString('hex')]);
       await client.query(`DROP SCHEMA ${STAGE} CASCADE; COMMIT`);
+      return backup;
     }),
   );
 }

@@ -38,20 +38,14 @@ export async function insertRevisions(
 }
 
 /** Call it after any change to a layer's revisions, with its log locked. */
-export async function chargeRevisions(
-  client: pg.ClientBase,
-  layerId: string,
-  schema?: string,
-): Promise<void> {
-  const prefix = schema ? `${schema}.` : '';
+export async function chargeRevisions(client: pg.ClientBase, layerId: string): Promise<void> {
+  await client.query(`DELETE FROM sidecar_usage WHERE layer_id = $1 AND sidecar = '${REVISIONS_USAGE}'`, [
+    layerId,
+  ]);
   await client.query(
-    `DELETE FROM ${prefix}sidecar_usage WHERE layer_id = $1 AND sidecar = '${REVISIONS_USAGE}'`,
-    [layerId],
-  );
-  await client.query(
-    `INSERT INTO ${prefix}sidecar_usage (layer_id, sidecar, user_id, bytes, loose_rows, written_at)
+    `INSERT INTO sidecar_usage (layer_id, sidecar, user_id, bytes, loose_rows, written_at)
      SELECT $1, '${REVISIONS_USAGE}', changed_by, sum(octet_length(annotation) + octet_length(spans)), 0, now()
-     FROM ${prefix}note_revisions WHERE layer_id = $1 GROUP BY changed_by`,
+     FROM note_revisions WHERE layer_id = $1 GROUP BY changed_by`,
     [layerId],
   );
 }

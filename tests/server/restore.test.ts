@@ -1,0 +1,268 @@
+import { Sidecar } from '@postil/annotations';
+import { join } from 'node:path';
+import * as Y from 'yjs';
+import { backUp } from '../../libs/server/platform/src/backup/back-up';
+import { withConnection } from '../../libs/server/platform/src/database/connect';
+import { applyMigrations, knownMigrations } from '../../libs/server/platform/src/database/migrations';
+import { hashPassword } from '../../libs/server/accounts/src/passwords';
+import { temporaryFolder } from '../support/archives';
+import { runPostil } from '../support/programs';
+import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import { query } from '../support/sql';
+import { closeClients, Device, SyncSocket } from '../support/sync';
+
+const WORK = 'a_work';
+const target = { work: WORK, path: 'Nile' };
+const folder = temporaryFolder();
+const file = join(folder, 'monday.backup');
+let server: TestServer;
+let admin: TestUser;
+
+beforeAll(async () => {
+  server = await startServer({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD } });
+  admin = await server.login('admin');
+});
+afterEach(closeClients);
+afterAll(() => server.stop());
+
+const sql = (text: string, ...values: unknown[]) => query(server.postgres.url, text, values);
+const status = async (as: TestUser | undefined, method: string, path: string, body?: object) =>
+  (await server.request(method, `/api${path}`, { as, body })).status;
+const place = (layerId: string, who: TestUser, sidecar = who.id) => ({
+  url: server.url,
+  layerId,
+  sidecar,
+  token: who.token,
+});
+
+async function restore(from = file, DATABASE_URL = server.postgres.url) {
+  const result = await runPostil(['restore', from], { env: { DATABASE_URL } });
+  expect(result).toMatchObject({ code: 0, stderr: '' });
+  return result.stdout;
+}
+
+async function edit<T>(layerId: string, who: TestUser, sidecar: string, change: (notes: Sidecar) => T) {
+  const device = await new Device(place(layerId, who, sidecar)).saved();
+  const result = change(new Sidecar(device.doc));
+  (await device.saved()).destroy();
+  return result;
+}
+const write = (layerId: string, who: TestUser, note: string, sidecar = who.id) =>
+  edit(layerId, who, sidecar, (notes) => notes.add({ kind: 'page-note', target, note }));
+
+async function exported(layerId: string, as: TestUser, work = WORK) {
+  const { first } = await server.call('GET', `/api/annotations/${work}/export?layer=${layerId}`, as);
+  return first.items.map((item: any) => `${item.creator?.name}: ${item.body[0].value}`).sort();
+}
+const rolesIn = async (layerId: string, as: TestUser) =>
+  Object.fromEntries(
+    (await server.call('GET', `/api/layers/${layerId}`, as)).members.map((each: any) => [
+      each.username,
+      each.role,
+    ]),
+  );
+
+async function newDatabase(name: string) {
+  await sql(`CREATE DATABASE ${name}`);
+  return server.postgres.url.replace(/postgres$/, name);
+}
+
+test('over a live installation, every removal since the backup stays, and does so a second time', async () => {
+  const [owner, deleted, removed, erased, demoted, late, teacher, newcomer] = await Promise.all(
+    ['owner', 'deleted', 'removed', 'erased', 'demoted', 'late', 'teacher', 'newcomer'].map((name) =>
+      server.register(name),
+    ),
+  );
+  const group = await server.createGroup(owner, [deleted, removed, erased]);
+  const layer = `/layers/${group}`;
+  await server.join(group, owner, demoted, 'moderator');
+  const [handedOn, doomed] = [
+    await server.createGroup(deleted, [owner]),
+    await server.createGroup(owner, [removed]),
+  ];
+  const [open, withdrawn, theirs] = [
+    await server.invite(group, owner),
+    await server.invite(group, owner, 'moderator'),
+    await server.invite(group, demoted),
+  ];
+  for (const who of [deleted, removed, erased]) await write(group, who, 'hello');
+  const [purged, hidden, edited] = [
+    await write(group, owner, 'purged'),
+    await write(group, owner, 'hidden'),
+    await write(group, owner, 'as it was'),
+  ];
+  await server.call('PUT', '/api/admin/teachers/teacher', admin);
+  await sql('UPDATE users SET admin = true WHERE id = $1', demoted.id);
+  const lesson = await server.call('POST', '/api/classes', admin, {
+    name: 'Year 7',
+    work: WORK,
+    readingList: [],
+  });
+  await server.call(
+    'POST',
+    `/api/classes/${lesson.id}/roster`,
+    admin,
+    Buffer.from('Username\nremoved\nlate'),
+  );
+  await backUp(server.postgres.url, file);
+
+  await server.call('POST', `/api/invites/${open}/accept`, late, {});
+  await edit(group, owner, owner.id, (notes) => {
+    notes.purge(purged);
+    notes.change(edited, { note: 'new' });
+  });
+  await sql('UPDATE users SET admin = false WHERE id = $1', demoted.id);
+  const removals: Parameters<typeof status>[] = [
+    [deleted, 'DELETE', '/account', { password: PASSWORD }],
+    [owner, 'DELETE', `${layer}/members/${removed.id}`],
+    [owner, 'DELETE', `${layer}/members/${late.id}`],
+    [owner, 'DELETE', `${layer}/sidecars/${erased.id}`],
+    [owner, 'PATCH', `${layer}/members/${demoted.id}`, { role: 'viewer' }],
+    [owner, 'DELETE', `${layer}/invites/${withdrawn}`],
+    [owner, 'PUT', `${layer}/hidden/${owner.id}/${hidden}`],
+    [owner, 'DELETE', `/layers/${doomed}`],
+    [admin, 'DELETE', '/admin/teachers/teacher'],
+    [admin, 'DELETE', `/classes/${lesson.id}/members/${removed.id}`],
+  ];
+  for (const removal of removals) expect(await status(...removal)).toBeLessThan(300);
+  await sql('UPDATE instance SET library_open = false');
+
+  for (let time = 0; time < 2; time++) {
+    expect(await restore()).toContain('stays deleted (accounts: 1, layers: 1, classes: 0)');
+    const accept = (code: string, as: TestUser) => status(as, 'POST', `/invites/${code}/accept`, {});
+    expect({
+      token: await status(deleted, 'GET', '/auth/me'),
+      password: await status(undefined, 'POST', '/auth/login', { username: 'deleted', password: PASSWORD }),
+      reads: await status(removed, 'GET', layer),
+      rejoins: [await accept(open, removed), await accept(open, late)],
+      invitations: [await accept(withdrawn, newcomer), await accept(theirs, newcomer)],
+      doomed: await status(owner, 'GET', `/layers/${doomed}`),
+      admin: await status(demoted, 'GET', '/admin/users'),
+      teaches: (await server.call('GET', '/api/classes', teacher)).mayCreate,
+      classes: (await server.call('GET', '/api/classes', removed)).classes,
+      library: await sql('SELECT library_open FROM instance'),
+    }).toEqual({
+      token: 401,
+      password: 401,
+      reads: 403,
+      rejoins: [403, 403],
+      invitations: [404, 404],
+      doomed: 404,
+      admin: 403,
+      teaches: false,
+      classes: [],
+      library: [{ library_open: false }],
+    });
+    expect(await exported(group, owner)).toEqual(['owner: as it was', 'removed: hello']);
+    expect(
+      await sql(
+        'SELECT FROM sidecar_updates WHERE sidecar = ANY ($1) OR layer_id = $2',
+        [deleted.id, erased.id],
+        doomed,
+      ),
+    ).toEqual([]);
+    expect(await rolesIn(group, owner)).toEqual({ owner: 'owner', erased: 'editor', demoted: 'viewer' });
+    expect(await rolesIn(handedOn, owner)).toEqual({ owner: 'owner' });
+    expect(await rolesIn(lesson.layers[0].id, admin)).toEqual({ admin: 'owner', late: 'editor' });
+    expect(await accept(open, newcomer)).toBeLessThan(300);
+  }
+  await server.call('PUT', '/api/admin/teachers/teacher', admin);
+  const { entries } = await server.call('GET', '/api/admin/audit?limit=4', admin);
+  expect(entries.map(({ action }: any) => action)).toEqual([
+    'teacher.appoint',
+    'backup.restore',
+    'backup.restore',
+    'class.remove-member',
+  ]);
+});
+
+test('into an empty one, invitations are void, and it says and logs what to review', async () => {
+  const url = await newDatabase('fresh');
+  expect(await restore(file, url)).toMatch(/invitations are now void.*\n- Accounts that were deleted/);
+  expect(await query(url, 'SELECT FROM invitations')).toEqual([]);
+  expect(await query(url, `SELECT FROM users WHERE username = 'deleted'`)).toHaveLength(1);
+  expect(await query(url, 'SELECT action FROM audit_entries ORDER BY id DESC LIMIT 1')).toEqual([
+    { action: 'backup.restore-new' },
+  ]);
+});
+
+test('restoring too old a backup is not taken for removing what a newer one holds', async () => {
+  const [older, newer] = [join(folder, 'older'), join(folder, 'newer')];
+  await backUp(server.postgres.url, older);
+  const since = await server.register();
+  const group = await server.createGroup(since);
+  await write(group, since, 'kept');
+  await backUp(server.postgres.url, newer);
+  await restore(older);
+  await restore(newer);
+  expect(await exported(group, since)).toEqual([`${since.username}: kept`]);
+});
+
+test('group notes keep their authors and their history when another’s device hands them back', async () => {
+  const [ada, bob] = [await server.register(), await server.register()];
+  const group = await server.createGroup(ada, [bob]);
+  await backUp(server.postgres.url, file);
+  const lost = await write(group, ada, 'purged by another', 'commons');
+  await edit(group, bob, 'commons', (notes) => notes.purge(lost));
+  const revisions = () => server.call('GET', `/api/layers/${group}/revisions`, ada);
+  const before = await revisions();
+  await write(group, ada, 'since the backup', 'commons');
+  const copy = await edit(group, bob, 'commons', ({ doc }) => Y.encodeStateAsUpdate(doc));
+
+  await restore();
+  expect(await exported(group, ada)).toEqual([]);
+  await new SyncSocket(place(group, bob, 'commons')).write(copy).confirmed();
+  expect(await exported(group, ada)).toEqual([`${ada.username}: since the backup`]);
+  expect([before.items.length, await revisions()]).toEqual([1, before]);
+});
+
+test('data from before senders and removals were recorded: notes find their authors, and classes their layers', async () => {
+  const url = await newDatabase('released');
+  const released = knownMigrations().filter(({ name }) => name < '2027');
+  await withConnection(url, (client) => applyMigrations(client, released));
+  await query(
+    url,
+    `INSERT INTO users (id, username, username_key, password_hash, admin)
+     SELECT name, name, name, $1, name = 'tutor' FROM unnest('{tutor,amy,ben,gone}'::text[]) name`,
+    [await hashPassword(PASSWORD)],
+  );
+  await query(
+    url,
+    `INSERT INTO classes (id, name, reading_list)
+       VALUES ('c', 'Year 7', '[{"work":"a_work","path":"A","title":"A"},{"work":"atlas","path":"B","title":"B"}]');
+     INSERT INTO class_members (class_id, user_id, role, name)
+       VALUES ('c', 'tutor', 'teacher', 'T'), ('c', 'amy', 'learner', 'A'), ('c', 'ben', 'learner', 'B');
+     INSERT INTO layers (id, work, title, kind) VALUES ('l', 'a_work', 'Year 7', 'group');
+     INSERT INTO class_layers VALUES ('l', 'c');
+     INSERT INTO memberships (layer_id, user_id, role, left_at)
+       VALUES ('l', 'tutor', 'owner', NULL), ('l', 'amy', 'editor', now()), ('l', 'ben', 'editor', NULL)`,
+  );
+  for (const [sender, startedBy] of [
+    ['amy', 'amy'],
+    ['ben', 'tutor'],
+  ]) {
+    const notes = new Sidecar();
+    notes.add({ kind: 'page-note', target, note: `sent by ${sender}`, startedBy });
+    const update = Buffer.from(Y.encodeStateAsUpdate(notes.doc));
+    await query(
+      url,
+      `SELECT append_sidecar_updates(ARRAY[epoch], '{l}', '{commons}', $1, '{1}', $2, $3, 1000000, 1000000) FROM instance`,
+      [[sender], [update.length], update],
+    );
+  }
+  await backUp(url, file);
+
+  await query(url, `DELETE FROM users WHERE id = 'gone'`);
+  expect(await restore(file, url)).toContain('stays deleted (accounts: 1,');
+
+  await restore();
+  const tutor = await server.login('tutor');
+  expect(await exported('l', tutor)).toEqual(['amy: sent by amy', 'undefined: sent by ben']);
+  const [{ layers }] = (await server.call('GET', '/api/classes', tutor)).classes;
+  expect(layers.map(({ work }: any) => work).sort()).toEqual([WORK, 'atlas']);
+  for (const { id } of layers)
+    expect(await rolesIn(id, tutor)).toEqual({ tutor: 'owner', amy: 'editor', ben: 'editor' });
+
+  await edit('l', tutor, 'commons', (notes) => notes.doc.getMap('annotations').clear());
+  expect((await server.call('GET', '/api/layers/l/revisions', tutor)).items).toHaveLength(2);
+});
