@@ -47,7 +47,7 @@ export async function serve(flags: Flags): Promise<never> {
     );
     if (settings.roles.size === 1 && !settings.redisUrl)
       log.warn('Several processes need REDIS_URL to hear each other');
-    await announce(server, settings);
+    announce(server, settings);
     await interrupted;
   } finally {
     await server.stop();
@@ -55,8 +55,8 @@ export async function serve(flags: Flags): Promise<never> {
   process.exit(0);
 }
 
-async function announce({ app }: RunningServer, settings: Settings): Promise<void> {
-  const { setupCode, demoted } = settings.roles.has('api') ? await app.get(FirstAdmin).prepare() : {};
+function announce({ app }: RunningServer, settings: Settings): void {
+  const { setupCode, demoted } = settings.roles.has('api') ? app.get(FirstAdmin).setup : {};
   const local = app.get(Addresses).local();
   const shared = app
     .get(Addresses)

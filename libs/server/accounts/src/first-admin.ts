@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import type { Setup } from '@postil/api-schema';
 import { Database, DomainError, sameSecret, Settings, type Transaction } from '@postil/server/platform';
 import { checkPassword } from './passwords';
@@ -16,18 +16,26 @@ export interface AdminSetup {
 }
 
 @Injectable()
-export class FirstAdmin {
+export class FirstAdmin implements OnApplicationBootstrap {
+  /** What the start found. */
+  setup: AdminSetup = {};
+
   constructor(
     private readonly settings: Settings,
     private readonly database: Database,
   ) {}
+
+  /** Before the server listens, so that whoever sees it ready can sign in. */
+  async onApplicationBootstrap(): Promise<void> {
+    this.setup = await this.prepare();
+  }
 
   async isNeeded(tx: Transaction = this.database.prisma): Promise<boolean> {
     return (await tx.user.findFirst({ where: { admin: true }, select: { id: true } })) === null;
   }
 
   /** On a server with no admin, makes one from the settings, or else returns the code of the set-up link. */
-  prepare(): Promise<AdminSetup> {
+  private prepare(): Promise<AdminSetup> {
     return this.database.prisma.$transaction(async (tx) => {
       const stored = await lockSetupCode(tx);
       if (!(await this.isNeeded(tx))) return {};
