@@ -107,6 +107,10 @@ test('a subscription fetches new editions, and deletes only old ones that it may
   await admin.call('POST', 'subscriptions/check');
   await expectEditions('atlas', ['2018-01', '2019-01', '2019-02', '2020-02', '2021-01', '2021-06b']);
   expect(existsSync(join(libraryFolder, 'atlas_2020-03.zim'))).toBe(false);
+
+  const { downloads } = await admin.call('GET', 'downloads');
+  const listed = Object.fromEntries(downloads.map(({ name, inLibrary }: any) => [name, inLibrary]));
+  expect(listed).toMatchObject({ 'atlas_2020-03': false, 'atlas_2021-06': false, 'atlas_2021-01': true });
 });
 
 test("an edition that would detach a group's notes waits for the admin, who is told how many", async () => {

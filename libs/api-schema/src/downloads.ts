@@ -60,6 +60,8 @@ export const Download = z.object({
   error: z.string().nullable(),
   retryAt: z.string().nullable(),
   createdAt: z.string(),
+  /** In the queue's list, for one that is done: its archive is still in the library. */
+  inLibrary: z.boolean().optional(),
 });
 export type Download = z.infer<typeof Download>;
 

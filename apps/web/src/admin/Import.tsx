@@ -20,7 +20,7 @@ const UPLOAD_STATES: Record<Upload['state'], string> = {
   sending: msg('Uploading'),
   interrupted: msg('Will try again'),
   checking: msg('Checking'),
-  done: msg('In the library'),
+  done: msg('Added to the library'),
   failed: msg('Failed'),
 };
 const FILE_STATES: Record<WatchedFile['status'], string> = {

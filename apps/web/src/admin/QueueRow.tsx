@@ -23,13 +23,14 @@ export function PriorityOptions(): ReactNode {
   );
 }
 
-function stateOf({ state, kind, phase, error }: Download): string {
+function stateOf({ state, kind, phase, error, inLibrary }: Download): string {
   if (state === 'running' && phase === 'verifying') return t('Checking');
   if (state === 'running')
     return kind === 'pack' ? t('Packing') : kind === 'archive' ? t('Downloading') : t('Copying');
   if (state === 'queued') return error ? t('Will try again') : t('Waiting');
   if (state === 'receiving') return t('Uploading');
-  return state === 'paused' ? t('Paused') : state === 'failed' ? t('Failed') : t('In the library');
+  if (state === 'done') return inLibrary ? t('In the library') : t('Not in the library now');
+  return state === 'paused' ? t('Paused') : t('Failed');
 }
 
 export function QueueRow({ download, onChange }: { download: Download; onChange(): void }): ReactNode {
@@ -82,9 +83,11 @@ export function QueueRow({ download, onChange }: { download: Download; onChange(
       </div>
       {isDone ? (
         <div className="row">
-          <Link href={readerHref({ archive: name })} className="button">
-            {t('Read')}
-          </Link>
+          {download.inLibrary && (
+            <Link href={readerHref({ archive: name })} className="button">
+              {t('Read')}
+            </Link>
+          )}
           <IconButton icon={X} label={t('Clear from this list')} onClick={press('DELETE')} />
         </div>
       ) : (

@@ -39,7 +39,12 @@ export class DownloadsService {
     // One that finished between the two reads is in both.
     const rows = [...unfinished.filter(({ id }) => !done.some((row) => row.id === id)), ...done];
     const { hours } = await this.settings.get();
-    return { downloads: rows.map(toDownload), withinHours: isWithinHours(hours, new Date()) };
+    const presenceOf = await this.presences.snapshot();
+    const downloads = rows.map((row) => ({
+      ...toDownload(row),
+      inLibrary: row.state === 'done' ? presenceOf({ name: row.name }) === 'present' : undefined,
+    }));
+    return { downloads, withinHours: isWithinHours(hours, new Date()) };
   }
 
   async row(id: string): Promise<DownloadRow> {
