@@ -221,7 +221,7 @@ test('every route of a class refuses its learners, former teachers, removed memb
   expect(routes.length).toBeGreaterThan(10);
 
   /** Every field that some route needs, so that none refuses the body before it checks the caller. */
-  const body = { name: 'x', work: 'w', path: 'p', readingList: [], userIds: [learner.id] };
+  const body = { name: 'x', work: 'w', path: 'p', readingList: [], username: 'x', userIds: [learner.id] };
   const wrong: string[] = [];
   for (const as of [learner, former, removed, removedTeacher, otherLearner, colleague]) {
     for (const [method, route] of routes) {
@@ -293,6 +293,60 @@ test('a teacher who deletes their account leaves a class’s layers to a teacher
   expect((await leave()).status).toBe(204);
   expect(await rolesIn(listed.layers[0], colleague)).toEqual({ colleague: 'owner', 'pia.berg': 'moderator' });
   expect(await rolesIn(invited.layers[0], colleague)).toEqual({ colleague: 'owner', stranger: 'editor' });
+});
+
+test('a class’s layer can be neither left nor deleted while the class reads its work', async () => {
+  const { id, layers, readingList } = await newClass();
+  const [card] = (await enrol(id, 'Tara Stay')).cards;
+  const learner = await server.login(card.username, card.password);
+  const route = `/api/layers/${layers[0].id}`;
+  await server.join(layers[0].id, teacher, stranger);
+  const leave = async (as: TestUser) =>
+    (await server.request('DELETE', `${route}/members/${as.id}`, { as })).status;
+  const remove = async () => (await server.request('DELETE', route, { as: teacher })).status;
+  const list = (readings: object[]) =>
+    server.call('PUT', `/api/classes/${id}/reading-list`, teacher, { readingList: readings });
+
+  expect((await server.call('GET', route, learner)).heldByClass).toBe(id);
+  expect((await server.call('GET', route, stranger)).heldByClass).toBeUndefined();
+  expect([await leave(learner), await remove(), await leave(stranger)]).toEqual([409, 409, 204]);
+
+  await list([]);
+  expect(await leave(learner)).toBe(204);
+  await list(readingList);
+  expect(await rolesIn(layers[0])).toEqual({ teacher: 'owner', 'tara.stay': 'editor' });
+
+  await server.call('DELETE', `/api/classes/${id}`, teacher);
+  expect([await leave(learner), await remove()]).toEqual([204, 204]);
+});
+
+test('adding a teacher makes no account and promotes no learner, whatever is typed', async () => {
+  const { id, layers } = await newClass();
+  await enrol(id, 'Username\ncolleagu');
+  await server.register('newcomer');
+  const accounts = await server.call('GET', '/api/admin/users', admin);
+  const add = async (username: string, as: TestUser) => {
+    const { status, body } = await server.request('POST', `/api/classes/${id}/teachers`, {
+      as,
+      body: { username },
+    });
+    return body.detail ?? status;
+  };
+  expect(await add('coleague', admin)).toBe('There is no account named coleague.');
+  expect(await add('colleagu', admin)).toContain('colleagu is a learner.');
+  expect(await add('newcomer', teacher)).toBe('Only an admin can make someone a teacher.');
+  expect([
+    await add(' Colleague ', teacher),
+    await add('colleague', teacher),
+    await add('newcomer', admin),
+  ]).toEqual([204, 204, 204]);
+  expect(await server.call('GET', '/api/admin/users', admin)).toEqual(accounts);
+  expect(await rolesIn(layers[0])).toEqual({
+    teacher: 'owner',
+    colleagu: 'editor',
+    colleague: 'moderator',
+    newcomer: 'moderator',
+  });
 });
 
 test('the command makes a class, previews and imports its roster, and resets a password', async () => {

@@ -70,6 +70,9 @@ export type ReadingList = z.infer<typeof ReadingList>;
 export const SignInCard = User.extend({ name: z.string(), password: z.string() });
 export type SignInCard = z.infer<typeof SignInCard>;
 
+export const NewTeacher = z.object({ username: z.string().trim().min(1, 'Give a username.').max(200) });
+export type NewTeacher = z.infer<typeof NewTeacher>;
+
 export const PasswordResets = z.object({ userIds: z.array(z.string()).min(1).max(MAX_CLASS_SIZE) });
 export type PasswordResets = z.infer<typeof PasswordResets>;
 

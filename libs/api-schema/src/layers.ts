@@ -26,6 +26,8 @@ export const Layer = z.object({
   hidden: z.array(z.object({ sidecar: z.string(), annotationId: z.string() })),
   /** Sidecars that a moderator removed, or whose author's account is gone. They take no writes. */
   removedSidecars: z.array(z.string()),
+  /** The id of the caller's class, while its reading list has this work. They can neither leave nor delete the layer. */
+  heldByClass: z.string().optional(),
 });
 export type Layer = z.infer<typeof Layer>;
 

@@ -108,16 +108,8 @@ export function ClassPeople({
     void refreshClasses(profile);
     void profile.engine.refresh();
   }
-  async function addTeacher({ username = '' }: Record<string, string>): Promise<void> {
-    const body = `Username\tRole\n${username.replace(/\s/g, ' ')}\tteacher`;
-    imported(
-      (
-        (await (await profile.api.fetch(`${route}/roster`, { method: 'POST', body })).json()) as {
-          cards: SignInCard[];
-        }
-      ).cards,
-    );
-  }
+  const addTeacher = (fields: Record<string, string>): Promise<void> =>
+    changeClass(profile, 'POST', `/${id}/teachers`, fields).then(reload);
 
   return (
     <>

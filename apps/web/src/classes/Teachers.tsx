@@ -35,7 +35,9 @@ export function Teachers(): ReactNode {
           button={{ icon: UserPlus, disabled: others.length === 0 }}
           onSubmit={({ username }) => send('PUT', username)}
         >
-          <SelectField name="username" label={t('Account')} required>
+          <SelectField name="username" label={t('Account')} required defaultValue="">
+            {/* Or one press too many would appoint whoever comes first. */}
+            <option value="" disabled />
             {others.map(({ id, username }) => (
               <option key={id}>{username}</option>
             ))}

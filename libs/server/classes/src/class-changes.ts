@@ -27,13 +27,14 @@ export class ClassChange {
     readonly classId: string,
   ) {}
 
-  /** Gives the class a layer on each of the works that it has none for. */
+  /** Gives the class a layer on each of the works that it has none for, and brings back whoever left one. */
   async coverWorks(works: string[], callerId: string): Promise<void> {
     const { tx, classId } = this;
     const { name, members, layers } = await tx.schoolClass.findUniqueOrThrow({
       where: { id: classId },
-      include: { members: true, layers: { include: { layer: true } } },
+      include: { members: true, layers: { include: { layer: true }, orderBy: { layerId: 'asc' } } },
     });
+    for (const { layer } of layers) if (works.includes(layer.work)) await this.readmit(layer.id, members);
     const missing = [...new Set(works)].filter((work) => !layers.some(({ layer }) => layer.work === work));
     if (missing.length === 0) return;
     if (layers.length + missing.length > MAX_LAYERS)
@@ -56,6 +57,17 @@ export class ClassChange {
         },
       });
     }
+  }
+
+  /** Someone may have left while the work was off the reading list. Someone who was removed stays out. */
+  private async readmit(layerId: string, members: { userId: string }[]): Promise<void> {
+    const { tx } = this;
+    const userId = { in: members.map((member) => member.userId) };
+    const where = { layerId, userId, leftAt: { not: null }, removedAt: 0 };
+    if ((await tx.membership.count({ where })) === 0) return;
+    await lockLayer(tx, layerId);
+    await tx.membership.updateMany({ where, data: { leftAt: null } });
+    this.changedLayers.add(layerId);
   }
 
   /** Whoever is in a layer already keeps their role there, unless they now teach. */

@@ -2,6 +2,7 @@ import { Body, Controller, Delete, Get, HttpCode, Param, Post, Query, Res } from
 import {
   ClassMember,
   MAX_ROSTER_BYTES,
+  NewTeacher,
   PasswordResets,
   RosterImport,
   RosterPreview,
@@ -38,6 +39,17 @@ export class ClassMembersController {
     @Param('userId') userId: string,
   ): Promise<void> {
     return this.members.remove(caller, id, userId);
+  }
+
+  @Post('teachers')
+  @Allow('user')
+  @HttpCode(204)
+  addTeacher(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Body({ schema: NewTeacher }) body: NewTeacher,
+  ): Promise<void> {
+    return this.members.addTeacher(caller, id, body.username);
   }
 
   @Post('passwords')

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import type { ClassMember, SignInCard } from '@postil/api-schema';
-import { AccountHandovers, deleteTokens } from '@postil/server/accounts';
+import { type ClassMember, MAX_CLASS_SIZE, type SignInCard } from '@postil/api-schema';
+import { AccountHandovers, deleteTokens, usernameKey } from '@postil/server/accounts';
 import { AuditLog } from '@postil/server/audit';
 import {
   AccessEvents,
@@ -9,7 +9,7 @@ import {
   type Identity,
   type Transaction,
 } from '@postil/server/platform';
-import { mayReset, type Member, requireTeaching, WITH_ACCOUNT } from './class-access';
+import { mayReset, type Member, requireTeaching, standingOf, WITH_ACCOUNT } from './class-access';
 import { ClassChange, ClassChanges, lockClass } from './class-changes';
 import { makePasswords } from './passwords';
 
@@ -101,6 +101,43 @@ export class ClassMembersService {
       const { user, name, role } = member;
       return { id: user.id, username: user.username, name, role, mayReset: mayReset(caller, member) };
     });
+  }
+
+  /** A slip in the name must neither make an account nor put a learner in charge. An admin may appoint anyone else. */
+  async addTeacher(caller: Identity, classId: string, typedName: string): Promise<void> {
+    const added = await this.changes.by(caller, classId, async (change, className) => {
+      const { tx } = change;
+      const user = await tx.user.findUnique({
+        where: { usernameKey: usernameKey(typedName) },
+        include: { school: true, classes: true },
+      });
+      if (!user) throw new DomainError('not-found', `There is no account named ${typedName}.`);
+      const { id: userId, username, school, classes } = user;
+      const isAppointed = standingOf(user) !== 'teacher';
+      if (isAppointed && !caller.admin)
+        throw new DomainError('forbidden', 'Only an admin can make someone a teacher.');
+      if (isAppointed && (school || classes.some(({ role }) => role === 'learner')))
+        throw new DomainError(
+          'conflict',
+          `${username} is a learner. To change that, add them under Teachers first.`,
+        );
+      const member = classes.find((each) => each.classId === classId);
+      if (!member && (await tx.classMember.count({ where: { classId } })) >= MAX_CLASS_SIZE)
+        throw new DomainError('conflict', 'The class is full, with 1,000 people.');
+
+      const role = 'teacher';
+      if (isAppointed) await tx.schoolAccount.create({ data: { userId, role } });
+      await tx.classMember.upsert({
+        where: { classId_userId: { classId, userId } },
+        create: { classId, userId, role, name: username },
+        update: { role, inCare: false },
+      });
+      await change.admit([{ userId, role }]);
+      return { username, className, isAppointed, isNew: member?.role !== role };
+    });
+    if (added.isAppointed) await this.audit.record(caller, 'teacher.appoint', added.username);
+    if (added.isNew)
+      await this.audit.record(caller, 'class.add-teacher', `${added.username} (${added.className})`);
   }
 
   /** The account and its notes stay. */

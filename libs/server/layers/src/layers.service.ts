@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Layer, NewLayer } from '@postil/api-schema';
 import { Database, DomainError, isDuplicate, Settings, type Prisma } from '@postil/server/platform';
+import { classesHolding } from './class-hold';
 import { noSuchLayer } from './layer-access';
 import { LayerChanges } from './layer-changes';
 import { SidecarErasers } from './sidecar-erasers';
@@ -9,6 +10,7 @@ const DETAILS = {
   memberships: { include: { user: { select: { id: true, username: true } } }, orderBy: { joinedAt: 'asc' } },
   hidden: { select: { sidecar: true, annotationId: true } },
   removedSidecars: true,
+  class: true,
 } satisfies Prisma.LayerInclude;
 
 function present(layer: Prisma.LayerGetPayload<{ include: typeof DETAILS }>, userId: string): Layer[] {
@@ -38,7 +40,12 @@ export class LayersService {
       include: DETAILS,
       orderBy: [{ createdAt: 'asc' }, { id: 'asc' }],
     });
-    return layers.flatMap((layer) => present(layer, userId));
+    const groupIds = layers.filter((layer) => layer.class).map(({ id }) => id);
+    const held =
+      groupIds.length > 0 ? await classesHolding(this.database.prisma, groupIds, userId) : undefined;
+    return layers
+      .flatMap((layer) => present(layer, userId))
+      .map((layer) => ({ ...layer, heldByClass: held?.get(layer.id) }));
   }
 
   async get(userId: string, id: string): Promise<Layer> {
@@ -75,7 +82,15 @@ export class LayersService {
   }
 
   delete(userId: string, id: string): Promise<void> {
-    return this.changes.by(userId, id, 'layer:manage', ({ tx }) => this.erasers.deleteLayer(tx, id));
+    return this.changes.by(userId, id, 'layer:manage', async ({ tx }) => {
+      if ((await classesHolding(tx, [id])).size > 0) {
+        throw new DomainError(
+          'conflict',
+          'A class reads this book, so take it off the reading list or end the class first.',
+        );
+      }
+      await this.erasers.deleteLayer(tx, id);
+    });
   }
 
   private async create(userId: string, data: Prisma.LayerUncheckedCreateInput): Promise<Layer> {

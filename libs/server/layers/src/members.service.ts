@@ -3,6 +3,7 @@ import type { Role } from '@postil/api-schema';
 import { AccountErasers } from '@postil/server/accounts';
 import { DomainError, type AccessEvent, type Prisma, type Transaction } from '@postil/server/platform';
 import { childrenOf, copyToChildren } from './child-layers';
+import { classesHolding } from './class-hold';
 import { LayerChanges, lockLayer } from './layer-changes';
 import { outranks, refusal } from './policy';
 import { SidecarErasers } from './sidecar-erasers';
@@ -73,6 +74,8 @@ export class MembersService {
 
   private leave(userId: string, layerId: string): Promise<void> {
     return this.changes.toGroup(userId, layerId, 'layer:read', async ({ tx }, role) => {
+      if ((await classesHolding(tx, [layerId], userId)).size > 0)
+        throw new DomainError('conflict', 'This group belongs to your class, so you cannot leave it.');
       if (role === 'owner') {
         throw new DomainError(
           'conflict',
