@@ -9,6 +9,7 @@ import { t } from './i18n';
 import { speaking } from './i18n/translate';
 import { LibraryScreen } from './library/LibraryScreen';
 import { Overlays } from './moving/Overlays';
+import { useLayerLinks } from './notes/layer-link';
 import { pendingPick } from './notes/pending-pick';
 import { shell } from './platform/shell';
 import { endHeadStart } from './reader/head-start';
@@ -68,6 +69,7 @@ function App(): ReactNode {
 
 function Screens(): ReactNode {
   useClassKeeper();
+  useLayerLinks();
   // The reader's effects have run by now, and taken it if it was theirs.
   useEffect(endHeadStart, []);
   // A half-made link belongs to the person who began it.

@@ -27,10 +27,12 @@ function sendersIn(record: LayerRecord, userId: string): Senders {
 }
 
 /** Who wrote an annotation. Outside the commons, that is whoever owns its sidecar. */
-export function authorsOfEntry({ layer, sidecar, annotation }: Entry, ownSidecar: string): NoteAuthors {
+export function authorsOfEntry({ layer, sidecar, annotation }: Entry): NoteAuthors {
   if (sidecar !== COMMONS) return { startedBy: sidecar, writers: [sidecar], isComplete: true };
   const spans = spansOf(layer.sidecar(COMMONS).doc, annotation.id);
-  return spans ? authorsOf(spans, sendersIn(layer.record, ownSidecar)) : { writers: [], isComplete: false };
+  return spans
+    ? authorsOf(spans, sendersIn(layer.record, layer.ownSidecar))
+    : { writers: [], isComplete: false };
 }
 
 /** Asks the server who sent the parts of a commons that this device has no word on. */

@@ -51,6 +51,10 @@ export class LayerReplica {
     return this.record.details?.kind !== 'group';
   }
 
+  get ownSidecar(): string {
+    return this.host.ownSidecar;
+  }
+
   get own(): Sidecar {
     return this.sidecar(this.host.ownSidecar);
   }

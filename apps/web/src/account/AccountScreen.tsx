@@ -109,7 +109,12 @@ export function AccountScreen(): ReactNode {
           >
             <p>
               {t(
-                'Your notes are erased from the server, your groups and this device. Groups that you own pass to another member. This cannot be undone.',
+                'Your own notes are erased from the server, your groups and this device. Groups that you own pass to another member. This cannot be undone.',
+              )}
+            </p>
+            <p>
+              {t(
+                'What you wrote in group notes stays with the group, without your name. If you do not want that, delete it there first.',
               )}
             </p>
             <Field name="password" label={t('Password')} {...CURRENT_PASSWORD} />

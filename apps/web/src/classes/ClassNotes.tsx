@@ -9,6 +9,7 @@ import { workTitle } from '../archives/catalog';
 import { t } from '../i18n';
 import { NotebookList } from '../notebook/NotebookList';
 import { authorName, pageName, readableEntries } from '../notes/entries';
+import { peopleOf } from '../notes/group-authors';
 import { useProfile, useWorkspace } from '../session/profile';
 import { formatNumber } from '../state/format';
 import { Button } from '../ui/Button';
@@ -29,13 +30,14 @@ const articleOf = ({ annotation }: Entry): string => articleKey(placeOf(annotati
 function grouped(
   entries: Entry[],
   expected: [key: string, title: string][],
-  groupOf: (entry: Entry) => [key: string, title: string],
+  groupsOf: (entry: Entry) => [key: string, title: string][],
 ): Map<string, Group> {
   const groups = new Map<string, Group>(expected.map(([key, title]) => [key, { title, entries: [] }]));
   for (const entry of entries) {
-    const [key, title] = groupOf(entry);
-    if (!groups.has(key)) groups.set(key, { title, entries: [] });
-    groups.get(key)!.entries.push(entry);
+    for (const [key, title] of groupsOf(entry)) {
+      if (!groups.has(key)) groups.set(key, { title, entries: [] });
+      groups.get(key)!.entries.push(entry);
+    }
   }
   return groups;
 }
@@ -104,17 +106,17 @@ export function ClassNotes({
         readingList
           .filter((reading) => reading.work === work)
           .map((reading) => [articleKey(reading), reading.title]),
-        (entry) => [articleOf(entry), pageName(placeOf(entry.annotation))],
+        (entry) => [[articleOf(entry), pageName(placeOf(entry.annotation))]],
       )
     : grouped(
         entries,
         people.map((person) => [person.id, person.name]),
-        ({ layer, sidecar }) => [sidecar, authorName(layer, sidecar, workspace.ownSidecar)],
+        (entry) => peopleOf(entry).map((id) => [id, authorName(entry.layer, id, workspace.ownSidecar)]),
       );
   const spreadOf = (some: Entry[]): string =>
     byArticle
       ? t('{count, plural, one {by # person} other {by # people}}', {
-          count: new Set(some.map(({ sidecar }) => sidecar)).size,
+          count: new Set(some.flatMap(peopleOf)).size,
         })
       : t('{count, plural, one {in # article} other {in # articles}}', {
           count: new Set(some.map(articleOf)).size,

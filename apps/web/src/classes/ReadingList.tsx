@@ -5,9 +5,9 @@ import { Link } from 'wouter';
 import { workTitle } from '../archives/catalog';
 import { groupEdition, refreshPin } from '../groups/pinned-edition';
 import { t } from '../i18n';
-import { writeIn } from '../notes/layer-choices';
-import { readerHref } from '../reader/reader-address';
-import { useProfile } from '../session/profile';
+import { readInLayerHref } from '../notes/layer-link';
+import { useProfile, useWorkspaceVersion } from '../session/profile';
+import { formatList } from '../state/format';
 import { useTask } from '../state/use-task';
 import { IconButton } from '../ui/Button';
 import { EmptyState } from '../ui/EmptyState';
@@ -23,21 +23,32 @@ function ReadingLink({
   reading: Reading;
   layerId: string;
 }): ReactNode {
-  const { workspace } = useProfile();
-  const choose = (): void => {
-    const layer = workspace.layers.get(layerId);
-    if (layer?.canWrite(workspace.ownSidecar)) writeIn(workspace, layer);
-  };
   return (
     <Link
       className="grow reading-link"
-      href={readerHref({ archive: groupEdition(layerId, work) ?? work, path })}
-      onClick={choose}
+      href={readInLayerHref(layerId, { archive: groupEdition(layerId, work) ?? work, path })}
     >
       <bdi>{title}</bdi>
       <bdi className="muted small">{workTitle(work)}</bdi>
     </Link>
   );
+}
+
+/** A teacher may have made someone a viewer in one of the class's groups, or removed them from it. */
+function WhoSeesNotes({ schoolClass }: { schoolClass: SchoolClass }): ReactNode {
+  const { workspace, engine } = useProfile();
+  useWorkspaceVersion();
+  const layerIds = schoolClass.layers.map(({ id }) => id).join();
+  // The device may not have heard of the class's groups yet, or of a change in them.
+  useEffect(() => void engine.refresh(), [engine, layerIds]);
+  const closed = [...new Set(schoolClass.readingList.map(({ work }) => work))].filter(
+    (work) => !workspace.layers.get(layerFor(schoolClass, work))?.canWrite(workspace.ownSidecar),
+  );
+  return closed.length === 0
+    ? t('When you open an article from here, the class sees the notes that you make.')
+    : t('You cannot write in the class’s notes on {books} now, so the class will not see your notes there.', {
+        books: formatList(closed.map(workTitle)),
+      });
 }
 
 function OfflineState(): ReactNode {
@@ -111,7 +122,7 @@ export function ReadingList({ schoolClass }: { schoolClass: SchoolClass }): Reac
       )}
       {role !== 'admin' && readingList.length > 0 && (
         <p className="muted small" role="status">
-          {t('When you open an article from here, the class sees the notes that you make.')} <OfflineState />
+          <WhoSeesNotes schoolClass={schoolClass} /> <OfflineState />
         </p>
       )}
       {role !== 'learner' && <AddReading schoolClass={schoolClass} />}

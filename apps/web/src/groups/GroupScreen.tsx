@@ -4,11 +4,11 @@ import { BookOpen, Users } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { Link, useLocation, useParams } from 'wouter';
 import { useLibrary, workTitle } from '../archives/catalog';
-import { t } from '../i18n';
+import { rich, t } from '../i18n';
 import { canModerate } from '../notes/entries';
-import { writeIn } from '../notes/layer-choices';
+import { readInLayerHref } from '../notes/layer-link';
+import { HistoryButton } from '../notes/NoteHistory';
 import { RefusalNotice } from '../notes/RefusalNotice';
-import { readerHref } from '../reader/reader-address';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { Screen } from '../shell/Screen';
 import { FormDialogButton } from '../ui/Dialog';
@@ -53,9 +53,8 @@ export function GroupScreen(): ReactNode {
     <Screen title={details.title} width="medium">
       <div className="row">
         <Link
-          href={readerHref({ archive: groupEdition(id, details.work) ?? details.work })}
+          href={readInLayerHref(id, { archive: groupEdition(id, details.work) ?? details.work })}
           className="button primary"
-          onClick={() => layer.canWrite(workspace.ownSidecar) && writeIn(workspace, layer)}
         >
           <BookOpen size={18} aria-hidden />
           <span className="one-line">{t('Read {title}', { title: workTitle(details.work) })}</span>
@@ -63,6 +62,7 @@ export function GroupScreen(): ReactNode {
         <Link href={`/notebook?layer=${layer.key}`} className="button">
           {t('The group’s notes')}
         </Link>
+        {!gone && <HistoryButton layer={layer} />}
       </div>
       {gone && (
         <Notice warning>
@@ -80,6 +80,16 @@ export function GroupScreen(): ReactNode {
       {canModerate(layer) && <Invitations group={details} />}
       {!gone && <Members layer={layer} group={details} />}
       {canModerate(layer) && <GroupEdition group={details} pinned={pinned} />}
+      {!gone && details.heldByClass && (
+        <p className="muted small">
+          {rich(
+            'This group belongs to <a>a class</a>. It cannot be left or deleted while the class reads this book.',
+            {
+              a: (text) => <Link href={`/classes/${details.heldByClass}`}>{text}</Link>,
+            },
+          )}
+        </p>
+      )}
       <GroupActions layer={layer} group={details} />
     </Screen>
   );
@@ -133,31 +143,35 @@ function GroupActions({ layer, group }: { layer: LayerReplica; group: Layer }): 
               dir="auto"
             />
           </FormDialogButton>
-          <FormDialogButton
-            {...danger}
-            label={t('Delete the group')}
-            title={t('Delete the group?')}
-            submit={t('Delete it')}
-            onSubmit={() => send('DELETE', route)}
-          >
-            <p>
-              {t(
-                'Everyone’s notes in {group} are erased from the server. Each device keeps what it has, for reading and export.',
-                { group: group.title },
-              )}
-            </p>
-          </FormDialogButton>
+          {!group.heldByClass && (
+            <FormDialogButton
+              {...danger}
+              label={t('Delete the group')}
+              title={t('Delete the group?')}
+              submit={t('Delete it')}
+              onSubmit={() => send('DELETE', route)}
+            >
+              <p>
+                {t(
+                  'Everyone’s notes in {group} are erased from the server. Each device keeps what it has, for reading and export.',
+                  { group: group.title },
+                )}
+              </p>
+            </FormDialogButton>
+          )}
         </>
       ) : (
-        <FormDialogButton
-          {...danger}
-          label={t('Leave the group')}
-          title={t('Leave the group?')}
-          submit={t('Leave')}
-          onSubmit={() => send('DELETE', `${route}/members/${workspace.ownSidecar}`)}
-        >
-          <p>{t('Your notes stay with the group. You will need an invitation to come back.')}</p>
-        </FormDialogButton>
+        !group.heldByClass && (
+          <FormDialogButton
+            {...danger}
+            label={t('Leave the group')}
+            title={t('Leave the group?')}
+            submit={t('Leave')}
+            onSubmit={() => send('DELETE', `${route}/members/${workspace.ownSidecar}`)}
+          >
+            <p>{t('Your notes stay with the group. You will need an invitation to come back.')}</p>
+          </FormDialogButton>
+        )
       )}
     </div>
   );

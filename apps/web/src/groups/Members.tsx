@@ -129,7 +129,7 @@ function MemberDialog({
         >
           <p>
             {t(
-              'Their notes go from the server and from the others’ devices, and new ones are refused. They keep their own copy.',
+              'Their notes go from the server and from the others’ devices, and they can write no more here. They keep their own copy. What they wrote in group notes stays, and you can hide or delete those one by one.',
             )}
           </p>
         </FormDialogButton>

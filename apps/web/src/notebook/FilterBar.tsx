@@ -5,6 +5,7 @@ import { type ReactNode, useMemo, useState } from 'react';
 import { workTitle } from '../archives/catalog';
 import { msg, t } from '../i18n';
 import { authorName, KIND_NAMES, layerName } from '../notes/entries';
+import { peopleOf } from '../notes/group-authors';
 import { useProfile } from '../session/profile';
 import { Button } from '../ui/Button';
 import { SelectField } from '../ui/Field';
@@ -28,10 +29,12 @@ function choicesIn(entries: Entry[], ownSidecar: string): Choices {
     tag: new Map(),
     kind: new Map(KINDS.map((kind) => [kind, t(KIND_NAMES[kind])])),
   };
-  for (const { layer, sidecar, annotation } of entries) {
+  for (const entry of entries) {
+    const { layer, sidecar, annotation } = entry;
     if (!choices.work.has(layer.record.work))
       choices.work.set(layer.record.work, workTitle(layer.record.work));
-    if (!choices.author.has(sidecar)) choices.author.set(sidecar, authorName(layer, sidecar, ownSidecar));
+    for (const author of [sidecar, ...peopleOf(entry)])
+      if (!choices.author.has(author)) choices.author.set(author, authorName(layer, author, ownSidecar));
     choices.layer.set(layer.isPrivate ? PRIVATE : layer.key, layerName(layer));
     for (const tag of annotation.tags) choices.tag.set(tag, tag);
   }

@@ -14,6 +14,7 @@ import { hrefOfPlace } from '../reader/place-address';
 import { readerHref } from '../reader/reader-address';
 import { useProfile } from '../session/profile';
 import { Button } from '../ui/Button';
+import { PurgeGroupNote } from './EmptyBin';
 import { placeInList } from './filters';
 
 interface NotebookCardProps {
@@ -83,6 +84,7 @@ export const NotebookCard = memo(function NotebookCard({
           >
             {t('Restore')}
           </Button>
+          <PurgeGroupNote entry={entry} />
         </div>
       ) : (
         !editing && <NoteActions entry={entry} onEdit={edit} />

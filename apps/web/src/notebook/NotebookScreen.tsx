@@ -11,9 +11,9 @@ import { useProfile, useWorkspace } from '../session/profile';
 import { Screen } from '../shell/Screen';
 import { formatNumber } from '../state/format';
 import { Button } from '../ui/Button';
-import { FormDialogButton } from '../ui/Dialog';
 import { EmptyState } from '../ui/EmptyState';
 import { Notice } from '../ui/Notice';
+import { EmptyBin } from './EmptyBin';
 import { ExportDialog, ImportDialog } from './FileDialogs';
 import { FilterBar } from './FilterBar';
 import { applyFilters, inReadingOrder, readFilters } from './filters';
@@ -129,7 +129,7 @@ export function NotebookScreen(): ReactNode {
           )}
         </Notice>
       )}
-      {view === 'bin' && <EmptyBinButton entries={byView.bin} />}
+      {view === 'bin' && <EmptyBin entries={byView.bin} />}
       <NotebookList
         key={query}
         entries={shown}
@@ -155,34 +155,5 @@ export function NotebookScreen(): ReactNode {
       {dialog === 'import' && <ImportDialog onClose={() => setDialog(undefined)} />}
       {dialog === 'export' && <ExportDialog entries={shown} onClose={() => setDialog(undefined)} />}
     </Screen>
-  );
-}
-
-function EmptyBinButton({ entries }: { entries: Folded<Entry>[] }): ReactNode {
-  const { workspace } = useProfile();
-  const purgeable = entries.filter(({ layer, sidecar }) => layer.canWrite(sidecar));
-  if (purgeable.length === 0) return null;
-  const withCopies = purgeable.flatMap((entry) => [
-    entry,
-    ...(entry.copies ?? []).flatMap((id) => entry.layer.entry(entry.sidecar, id) ?? []),
-  ]);
-  return (
-    <div className="row">
-      <FormDialogButton
-        label={t('Empty the bin')}
-        title={t('Empty the bin?')}
-        submit={t('Delete for good')}
-        danger
-        button={{ look: 'danger', icon: Trash2 }}
-        onSubmit={() => workspace.purge(withCopies)}
-      >
-        <p>
-          {t(
-            'This deletes {count, plural, one {# note} other {# notes}} from all your devices and the server. It cannot be undone.',
-            { count: purgeable.length },
-          )}
-        </p>
-      </FormDialogButton>
-    </div>
   );
 }

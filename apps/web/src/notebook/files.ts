@@ -7,9 +7,11 @@ import {
   importContents,
   type ImportReport,
   MAX_FILE_BYTES,
+  nameAuthors,
   readFile,
 } from '@postil/sidecar-files';
-import type { Entry, LayerReplica } from '@postil/sync-client';
+import { authorsOfEntry, type Entry, type LayerReplica } from '@postil/sync-client';
+import { COMMONS } from '@postil/sync-protocol';
 import { editionFor, openArchive } from '../archives/catalog';
 import { t } from '../i18n';
 import { usernameOf } from '../notes/entries';
@@ -26,11 +28,14 @@ export async function exportEntries(
   format: ExportFormat,
   label: string,
 ): Promise<void> {
-  const authored = entries.map(({ layer, sidecar, annotation }) => ({
-    sidecar,
-    annotation,
-    author: sidecar === workspace.ownSidecar ? account?.username : usernameOf(layer, sidecar),
-  }));
+  const authored = entries.map((entry) => {
+    const { layer, sidecar, annotation } = entry;
+    const nameOf = (id: string): string | undefined =>
+      id === workspace.ownSidecar ? account?.username : usernameOf(layer, id);
+    return sidecar === COMMONS
+      ? { sidecar, annotation, authors: nameAuthors(authorsOfEntry(entry), nameOf) }
+      : { sidecar, annotation, author: nameOf(sidecar) };
+  });
   if (format === 'csv')
     return saveFile(`${label}.csv`, new Blob([exportCsv(authored)], { type: 'text/csv' }));
   if (format === 'markdown')

@@ -1,6 +1,7 @@
 import { type Annotation, placeOf } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
 import { foldText } from '@postil/zim/text';
+import { peopleOf } from '../notes/group-authors';
 
 /** As they stand in the notebook's URL. An empty one lets everything through. */
 export type Filters = Record<'q' | 'work' | 'layer' | 'author' | 'tag' | 'kind', string>;
@@ -51,7 +52,7 @@ export function applyFilters<T extends Entry>(
     (entry) =>
       (!work || entry.layer.record.work === work) &&
       (!layer || layer === (entry.layer.isPrivate ? PRIVATE : entry.layer.key)) &&
-      (!author || entry.sidecar === author) &&
+      (!author || entry.sidecar === author || peopleOf(entry).includes(author)) &&
       (!kind || entry.annotation.kind === kind) &&
       (!tag || entry.annotation.tags.includes(tag)) &&
       words.every((word) => searchText(entry.annotation).includes(word)),

@@ -1,5 +1,4 @@
-import type { Entry } from '@postil/sync-client';
-import { COMMONS } from '@postil/sync-protocol';
+import { authorsOfEntry, type Entry } from '@postil/sync-client';
 import { useCallback, useEffect } from 'react';
 import { useProfile } from '../session/profile';
 import { useLoaded } from '../state/use-task';
@@ -9,9 +8,8 @@ const SAVE_DELAY_MS = 300;
 
 /** Tells other people's notes that were not here at the last visit. By their keys, as clocks cannot be trusted. */
 export function useUnseen(entries: Entry[]): (entry: Entry) => boolean {
-  const { workspace, account } = useProfile();
+  const { workspace } = useProfile();
   const { store, ownSidecar } = workspace;
-  const username = account?.username;
   const { value: seen } = useLoaded(
     useCallback(async () => new Set(await store.getValue<string[]>(SEEN)), [store]),
   );
@@ -28,10 +26,7 @@ export function useUnseen(entries: Entry[]): (entry: Entry) => boolean {
   }, [seen, entries, store, ownSidecar]);
 
   return useCallback(
-    ({ sidecar, annotation, key }) => {
-      const isMine = sidecar === COMMONS ? annotation.startedBy === username : sidecar === ownSidecar;
-      return seen !== undefined && !isMine && !seen.has(key);
-    },
-    [seen, ownSidecar, username],
+    (entry) => seen !== undefined && !seen.has(entry.key) && authorsOfEntry(entry).startedBy !== ownSidecar,
+    [seen, ownSidecar],
   );
 }

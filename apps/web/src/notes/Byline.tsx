@@ -7,10 +7,12 @@ import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { formatDate, formatFacts } from '../state/format';
 import { Notice } from '../ui/Notice';
 import { authorName, isHidden, layerName } from './entries';
+import { groupNoteFacts } from './group-authors';
 
 /** Who wrote an annotation, in which layer, and how far it has got towards the server. */
 export function Byline({ entry }: { entry: Entry }): ReactNode {
-  const { ownSidecar } = useProfile().workspace;
+  const { workspace, engine } = useProfile();
+  const { ownSidecar } = workspace;
   useWorkspaceVersion();
   const { layer, sidecar, annotation } = entry;
   const author = authorName(layer, sidecar, ownSidecar);
@@ -18,7 +20,7 @@ export function Byline({ entry }: { entry: Entry }): ReactNode {
   const facts = [
     annotation.imported &&
       (sidecar === ownSidecar ? t('imported by you') : t('imported by {name}', { name: author })),
-    annotation.startedBy && t('begun by {name}', { name: annotation.startedBy }),
+    ...groupNoteFacts(entry, engine.connection === 'online'),
     annotation.kind !== 'reply' && (layer.isPrivate ? t('private') : layerName(layer)),
     formatDate(annotation.created),
   ];

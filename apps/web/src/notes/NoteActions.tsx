@@ -1,5 +1,6 @@
 import { focusByDoorstep } from '@postil/reader-frame';
 import type { Entry } from '@postil/sync-client';
+import { COMMONS } from '@postil/sync-protocol';
 import { Copy, Eye, EyeOff, Pencil, Trash2 } from 'lucide-react';
 import { type MouseEvent, type ReactNode, useState } from 'react';
 import { t } from '../i18n';
@@ -11,6 +12,7 @@ import { toast, toastError } from '../ui/Toasts';
 import { copyToLayer, moveToBin } from './actions';
 import { canModerate, isHidden, layerName } from './entries';
 import { groupsOn } from './layer-choices';
+import { HistoryButton } from './NoteHistory';
 
 export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void }): ReactNode {
   const profile = useProfile();
@@ -49,6 +51,9 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
             {t('Delete')}
           </Button>
         </>
+      )}
+      {sidecar === COMMONS && !layer.record.gone && (
+        <HistoryButton look="quiet" layer={layer} noteId={annotation.id} />
       )}
       {groups.length > 0 && (
         <Button look="quiet" icon={Copy} onClick={() => setCopying(true)}>

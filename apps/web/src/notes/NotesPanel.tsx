@@ -2,18 +2,18 @@ import './notes.css';
 import { COMMONS } from '@postil/sync-protocol';
 import { Bookmark, BookmarkCheck, FilePlus2, Highlighter, Layers, UsersRound, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { rich, t } from '../i18n';
+import { t } from '../i18n';
 import { SPOTLIGHT_MARK } from '../reader/spotlight';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useProfile } from '../session/profile';
 import { Button, IconButton } from '../ui/Button';
 import { EmptyState } from '../ui/EmptyState';
 import { addAnnotation, removeBookmarks } from './actions';
-import { layerName } from './entries';
 import { setSwitch, useWritingLayer } from './layer-choices';
 import { LayersDialog } from './LayersDialog';
 import { MarginList } from './MarginList';
 import { WhoIsHere } from './WhoIsHere';
+import { writingIn } from './WritingIn';
 
 /** A margin on a desktop, and a sheet on a phone. */
 export function NotesPanel({
@@ -107,12 +107,7 @@ function LayerButton({ work }: { work: string }): ReactNode {
   return (
     <>
       <Button icon={Layers} className="layer-button" onClick={() => setOpen(true)}>
-        <span className="one-line">
-          {rich('<muted>Writing in</muted> {layer}', {
-            muted: (text) => <span className="muted">{text}</span>,
-            layer: <bdi className={layer.isPrivate ? undefined : 'other-person'}>{layerName(layer)}</bdi>,
-          })}
-        </span>
+        <span className="one-line">{writingIn(layer)}</span>
       </Button>
       {open && <LayersDialog work={work} onClose={() => setOpen(false)} />}
     </>

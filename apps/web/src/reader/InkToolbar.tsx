@@ -7,6 +7,7 @@ import { addAnnotation, moveToBin } from '../notes/actions';
 import { useWritingLayer } from '../notes/layer-choices';
 import { takeNext } from '../notes/undo';
 import type { Step } from '../notes/undo-stack';
+import { WritingIn } from '../notes/WritingIn';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { Button, IconButton } from '../ui/Button';
 import { Swatches } from '../ui/Swatches';
@@ -59,6 +60,7 @@ export function InkToolbar({
 
   return (
     <div className="ink-toolbar" role="toolbar" onKeyDown={moveAlongToolbar} aria-label={t('Drawing')}>
+      <WritingIn layer={layer} />
       <div>
         {TOOLS.map((choice) => (
           <IconButton

@@ -2,7 +2,7 @@ import { type Color, COLORS, type Target } from '@postil/annotations';
 import { focusByDoorstep, type FrameSelection, isFocusLost } from '@postil/reader-frame';
 import { COMMONS } from '@postil/sync-protocol';
 import { Link2, MessageCircleQuestion, MessageSquarePlus, Mic, UsersRound, Volume2 } from 'lucide-react';
-import { type CSSProperties, type ReactNode, useLayoutEffect, useRef, useState } from 'react';
+import { type CSSProperties, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
 import { asking } from '../chat/asking';
 import { t } from '../i18n';
 import { addAnnotation, addVoiceNote, finishPick } from '../notes/actions';
@@ -10,6 +10,7 @@ import { layerName } from '../notes/entries';
 import { lastColor, useWritingLayer } from '../notes/layer-choices';
 import { pendingPick } from '../notes/pending-pick';
 import { offerUndo } from '../notes/undo';
+import { WritingIn } from '../notes/WritingIn';
 import { useProfile } from '../session/profile';
 import { reading } from '../speech/reading';
 import { useStore } from '../state/store';
@@ -30,6 +31,7 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
   const pick = useStore(pendingPick);
   const [selection, setSelection] = useState<FrameSelection | null>(null);
   const [speakingOn, setSpeakingOn] = useState<Target>();
+  const layerLabel = useId();
   const toolbar = useRef<HTMLDivElement>(null);
   useFrameEvent(page.frame, 'onSelection', setSelection);
   useLayoutEffect(() => {
@@ -93,6 +95,7 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
   if (speakingOn) {
     return (
       <VoiceDialog
+        layer={layer}
         onClose={() => {
           setSpeakingOn(undefined);
           returnToArticle();
@@ -105,6 +108,9 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
       />
     );
   }
+  const goesTo = !profile.account || pick?.purpose === 'reattach' ? undefined : (pick?.layer ?? layer);
+  // The toolbar's height, with its line for the layer or without, and a gap.
+  const clearance = goesTo ? 78 : 56;
   const { top = 0, bottom = 0, left = 0, right = 0 } = selection?.rect ?? {};
   return (
     <>
@@ -117,16 +123,18 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
           className="selection-toolbar"
           role="toolbar"
           aria-label={t('Selection')}
+          aria-describedby={goesTo && layerLabel}
           onKeyDown={moveAlongToolbar}
           style={
             {
               '--x': `${(left + right) / 2}px`,
-              '--y': `${top > 64 ? top - 56 : bottom + 10}px`,
+              '--y': `${top > clearance + 8 ? top - clearance : bottom + 10}px`,
             } as CSSProperties
           }
           // Or the article would lose its selection before the click lands.
           onMouseDown={(event) => event.preventDefault()}
         >
+          {goesTo && <WritingIn id={layerLabel} layer={goesTo} />}
           {pick ? (
             <Button look="primary" onClick={confirmPick}>
               {pick.purpose === 'link' ? t('Link to this passage') : t('Reattach here')}

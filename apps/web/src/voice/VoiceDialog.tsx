@@ -1,6 +1,8 @@
+import type { LayerReplica } from '@postil/sync-client';
 import { FileAudio, Mic, Square } from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { t } from '../i18n';
+import { WritingIn } from '../notes/WritingIn';
 import { formatSeconds } from '../state/format';
 import { useTask } from '../state/use-task';
 import { Button, FileButton } from '../ui/Button';
@@ -10,9 +12,11 @@ import { startTake, type Take, whyNoMicrophone } from './microphone';
 import type { Recording } from './recording';
 
 export function VoiceDialog({
+  layer,
   onSave,
   onClose,
 }: {
+  layer: LayerReplica;
   onSave(recording: Recording): void;
   onClose(): void;
 }): ReactNode {
@@ -50,6 +54,7 @@ export function VoiceDialog({
 
   return (
     <Dialog title={t('Voice note')} onClose={onClose}>
+      <WritingIn layer={layer} />
       {take && (
         <p className="recording" role="timer">
           {t('Recording {time}', { time: formatSeconds(seconds) })}

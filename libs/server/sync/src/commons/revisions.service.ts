@@ -111,6 +111,8 @@ export class RevisionsService {
         throw error;
       });
     });
+    // Or what this user does next would be judged against the text that was just replaced.
+    await this.history.review(layerId, userId);
     return { noteId: wanted.annotation.id };
   }
 
