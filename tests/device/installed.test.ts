@@ -264,9 +264,11 @@ describeWithBrowser('one person’s devices', () => {
 
     // A sign-in that the server ends, as a password reset does, must not cost the outbox.
     await device.read(BOOK.name, 'River');
-    await stage.server.call('POST', '/api/auth/password', first, { current: PASSWORD, password: PASSWORD });
-    await device.sees('You were signed out');
+    await device.setOffline(true);
     await device.highlight('melting snow');
+    await stage.server.call('POST', '/api/auth/password', first, { current: PASSWORD, password: PASSWORD });
+    await device.setOffline(false);
+    await device.sees('You were signed out');
     await device.reload();
     await device.follow('Sign in again');
     await switchTo(first);

@@ -105,6 +105,8 @@ describeWithBrowser('groups', () => {
     const user = await stage.server.register();
     const device = await stage.signedIn(user);
     await device.read(BOOK.name, 'River');
+    await device.setOffline(true);
+    await device.highlight('melting snow');
     const admin = await stage.signedIn({ username: 'admin' });
     await admin.follow('admin');
     await admin.press('Reset password', admin.page.getByRole('listitem').filter({ hasText: user.username }));
@@ -113,8 +115,9 @@ describeWithBrowser('groups', () => {
     await admin.sees('is signed out everywhere');
     await admin.look('account');
 
+    await device.setOffline(false);
     await device.sees('You were signed out');
-    await device.highlight('melting snow');
+    await device.expectPainted([]);
     await device.follow('Sign in again');
     await device.fillAccount(user.username, 'Sign in');
     await device.status('All saved');

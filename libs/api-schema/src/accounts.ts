@@ -49,5 +49,9 @@ export type PasswordChange = z.infer<typeof PasswordChange>;
 export const PairingCode = z.object({ code: typed });
 export type PairingCode = z.infer<typeof PairingCode>;
 
+/** With `replace`, the sign-in that the request came with ends, but only if the code works. */
+export const PairingAcceptance = PairingCode.extend({ replace: z.boolean().optional() });
+export type PairingAcceptance = z.infer<typeof PairingAcceptance>;
+
 export const Pairing = PairingCode.extend({ expiresInSeconds: z.number() });
 export type Pairing = z.infer<typeof Pairing>;

@@ -31,6 +31,10 @@ export const Layer = z.object({
 });
 export type Layer = z.infer<typeof Layer>;
 
+/** A group that the caller is no longer in. Their notes stay in it, unless a moderator has `erased` them. */
+export const LeftLayer = z.object({ id: z.string(), erased: z.boolean() });
+export type LeftLayer = z.infer<typeof LeftLayer>;
+
 export const Invite = z.object({ code: z.string(), role: InviteRole, expiresAt: z.string() });
 export type Invite = z.infer<typeof Invite>;
 

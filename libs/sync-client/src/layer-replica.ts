@@ -1,8 +1,10 @@
 import { type Annotation, randomId, Sidecar } from '@postil/annotations';
 import { COMMONS } from '@postil/sync-protocol';
 import * as Y from 'yjs';
+import { type Edit, hidesWords, intentOf, outlineOf, withUpdate, wordsAddedTo } from './crossed-edits';
+import { GUEST } from './guest';
 import { Outbox } from './outbox';
-import type { Clip, LayerRecord, Write } from './store/records';
+import type { Clip, LayerRecord, OutboxRecord, SidecarAddress, Write } from './store/records';
 
 /** An annotation with its place. The same object until the annotation changes. */
 export interface Entry {
@@ -13,16 +15,25 @@ export interface Entry {
   annotation: Annotation;
 }
 
-export type SaveState = { state: 'on-server' | 'on-device' } | { state: 'refused'; reason: string };
+/** A `stranded` note is only on the device, and will not go out: the server has erased its sidecar or its group. */
+export type SaveState =
+  { state: 'on-server' | 'on-device' | 'stranded' } | { state: 'refused'; reason: string };
 
 export interface ReplicaHost {
   /** The name of the user's own sidecar. */
   readonly ownSidecar: string;
   write(...writes: Write[]): void;
   changed(): void;
+  /** Words were added to this note and it was deleted, each without knowing of the other. */
+  crossed(entry: Entry): void;
+  /** Annotations are gone for good, but the rows of their sidecar may still hold their words. */
+  purged(address: SidecarAddress, departed: Annotation[]): void;
 }
 
 const NOT_A_MEMBER = 'You are no longer in this group.';
+
+/** For this long after a keystroke in an open editor, more words are taken to be on their way. */
+const TYPING_MS = 15_000;
 
 /** Marks a transaction whose update is stored already, or is about to be by whoever applies it. */
 const STORED = Symbol('stored');
@@ -37,6 +48,7 @@ export class LayerReplica {
   /** Grows when an annotation or the layer's record changes, and not as edits are stored and sent. */
   revision = 0;
   private readonly sidecars = new Map<string, Sidecar>();
+  private readonly typedAt = new Map<string, number>();
 
   constructor(
     public record: LayerRecord,
@@ -61,8 +73,31 @@ export class LayerReplica {
 
   /** Why some of the user's work here will not go out by itself, if that is so. */
   get refusal(): string | undefined {
-    if (this.outbox.size === 0) return undefined;
+    if (this.outbox.annotationCount === 0) return undefined;
     return Object.values(this.record.refusals)[0] ?? (this.record.gone ? NOT_A_MEMBER : undefined);
+  }
+
+  /** The sidecars with the user's words that the server has erased. */
+  get strandedSidecars(): string[] {
+    return this.writtenSidecars.filter((sidecar) => !this.isOnServer(sidecar));
+  }
+
+  /** The user's notes that the server has erased, outside the bin. */
+  get stranded(): Entry[] {
+    const sidecars = this.strandedSidecars;
+    if (sidecars.length === 0) return [];
+    return [...this.entries.values()].filter(
+      ({ sidecar, annotation }) => sidecars.includes(sidecar) && !annotation.deleted,
+    );
+  }
+
+  private get writtenSidecars(): string[] {
+    return this.record.wroteCommons ? [this.host.ownSidecar, COMMONS] : [this.host.ownSidecar];
+  }
+
+  private isOnServer(sidecar: string): boolean {
+    const { details, gone, left } = this.record;
+    return !(gone && !left) && !details?.removedSidecars.includes(sidecar);
   }
 
   /** Whether, as far as this device knows, the server would take a write to that sidecar. */
@@ -86,11 +121,44 @@ export class LayerReplica {
   }
 
   saveState({ sidecar, annotation }: Entry): SaveState {
+    if (!this.isOnServer(sidecar)) return { state: 'stranded' };
     const waiting = this.outbox.about(sidecar, annotation.id);
     if (waiting.length === 0) return { state: 'on-server' };
     const reason = waiting.map((record) => this.record.refusals[record.clipHash ?? sidecar]).find(Boolean);
     if (reason) return { state: 'refused', reason };
     return this.record.gone ? { state: 'refused', reason: NOT_A_MEMBER } : { state: 'on-device' };
+  }
+
+  /** Tells of each keystroke in an editor, and of its closing, so that a deletion elsewhere does not cut a sentence short. */
+  setTyping(key: string, isTyping: boolean): void {
+    if (isTyping) this.typedAt.set(key, performance.now());
+    else this.typedAt.delete(key);
+  }
+
+  /** Deletes annotations for good. */
+  purge(name: string, ids: string[]): void {
+    const sidecar = this.sidecar(name);
+    // The server keeps the history of a group note, and nobody else writes in a guest's.
+    if (name !== COMMONS && name !== GUEST)
+      this.queue(name, { annotationIds: [], purged: { ids, outline: outlineOf(sidecar, ids) } });
+    sidecar.doc.transact(() => ids.forEach((id) => sidecar.purge(id)));
+  }
+
+  /** Looks at an update from the server before it is applied, as Yjs then drops whatever is meant for a purged note. */
+  preview(name: string, update: Uint8Array): void {
+    for (const record of this.outbox.edits(name)) {
+      const { purged } = record;
+      if (!purged) continue;
+      const outline = withUpdate(purged.outline, update);
+      this.commit({ type: 'unsent', record: { ...record, purged: { ...purged, outline } } });
+    }
+  }
+
+  /** Counts all of a sidecar as unsent, for a server that has lost it. The next handshake hands it over. */
+  resend(name: string): void {
+    const entries = [...this.entries.values()].filter(({ sidecar }) => sidecar === name);
+    const annotationIds = entries.map(({ annotation }) => annotation.id);
+    if (annotationIds.length > 0) this.queue(name, { annotationIds, written: [] });
   }
 
   /** Stores a clip and queues its upload. */
@@ -118,6 +186,10 @@ export class LayerReplica {
   }
 
   confirm(outboxIds: string[]): void {
+    for (const { sidecar, purged } of outboxIds.flatMap((id) => this.outbox.get(id) ?? [])) {
+      for (const annotation of purged ? wordsAddedTo(purged.outline, purged.ids) : [])
+        this.host.crossed({ key: this.entryKey(sidecar, annotation.id), layer: this, sidecar, annotation });
+    }
     if (outboxIds.length > 0) this.commit({ type: 'sent', layer: this.key, ids: outboxIds });
   }
 
@@ -160,10 +232,23 @@ export class LayerReplica {
 
   private createSidecar(name: string): Sidecar {
     const sidecar = new Sidecar();
-    const touched = new WeakMap<Y.Transaction, Set<string>>();
+    const touched = new WeakMap<Y.Transaction, Edit[]>();
     sidecar.observe((ids, transaction) => {
-      touched.set(transaction, ids);
-      ids.forEach((id) => this.index(name, id, sidecar.get(id)));
+      const edits = [...ids].map((id) => ({
+        id,
+        before: this.entry(name, id)?.annotation,
+        after: sidecar.get(id),
+      }));
+      touched.set(transaction, edits);
+      edits.forEach(({ id, after }) => this.index(name, id, after));
+      const departed = edits.filter(({ after }) => !after);
+      if (departed.length > 0 && discardsContent(transaction))
+        this.host.purged(
+          { layer: this.key, sidecar: name },
+          departed.flatMap(({ before }) => before ?? []),
+        );
+      if (isFromServer(transaction))
+        sidecar.doc.once('afterAllTransactions', () => this.findCrossed(name, edits));
       this.host.changed();
     });
     if (name !== this.host.ownSidecar && name !== COMMONS) return sidecar;
@@ -175,14 +260,28 @@ export class LayerReplica {
         const address = { layer: this.key, sidecar: name };
         this.host.write({ type: 'update', record: { ...address, update } });
         if (!transaction.local && origin !== ADOPTED) return;
-        const annotationIds = [...(touched.get(transaction) ?? [])];
-        this.commit({ type: 'unsent', record: { ...address, id: randomId(), annotationIds } });
+        const edits = touched.get(transaction) ?? [];
+        this.queue(name, { annotationIds: edits.map(({ id }) => id), ...intentOf(edits) });
         const { ownClients = [] } = this.record;
         if (name === COMMONS && !ownClients.includes(sidecar.doc.clientID))
           this.amend({ wroteCommons: true, ownClients: [...ownClients, sidecar.doc.clientID] });
       },
     );
     return sidecar;
+  }
+
+  private queue(sidecar: string, work: Omit<OutboxRecord, 'id' | keyof SidecarAddress>): void {
+    this.commit({ type: 'unsent', record: { ...work, id: randomId(), layer: this.key, sidecar } });
+  }
+
+  private findCrossed(sidecar: string, edits: Edit[]): void {
+    for (const edit of edits) {
+      const key = this.entryKey(sidecar, edit.id);
+      const isBeingTypedIn = performance.now() - (this.typedAt.get(key) ?? -Infinity) < TYPING_MS;
+      const annotation = edit.after ?? edit.before;
+      if (annotation && hidesWords(edit, this.outbox.about(sidecar, edit.id), isBeingTypedIn))
+        this.host.crossed({ key, layer: this, sidecar, annotation });
+    }
   }
 
   private index(sidecar: string, id: string, annotation: Annotation | undefined): void {
@@ -196,7 +295,12 @@ export class LayerReplica {
 
   private dropSidecar(name: string): void {
     this.sidecars.delete(name);
-    for (const entry of this.entries.values()) if (entry.sidecar === name) this.entries.delete(entry.key);
+    const departed = [...this.entries.values()].filter(({ sidecar }) => sidecar === name);
+    departed.forEach(({ key }) => this.entries.delete(key));
+    this.host.purged(
+      { layer: this.key, sidecar: name },
+      departed.map(({ annotation }) => annotation),
+    );
   }
 
   private entryKey(sidecar: string, id: string): string {
@@ -206,6 +310,19 @@ export class LayerReplica {
 
 /** The origin of updates made on this device before signing in: applied like remote ones, but still unsent. */
 export const ADOPTED = Symbol('adopted');
+
+/** Another tab's edit is no news from the server: that tab saw all that this one has. */
+const isFromServer = ({ local, origin }: Y.Transaction): boolean =>
+  !local && origin !== STORED && origin !== ADOPTED;
+
+/** False for a purge that was read from a compacted row, where only its tombstone is left. */
+function discardsContent(transaction: Y.Transaction): boolean {
+  let found = false;
+  Y.iterateDeletedStructs(transaction, transaction.deleteSet, (struct) => {
+    found ||= struct instanceof Y.Item && struct.content instanceof Y.ContentType;
+  });
+  return found;
+}
 
 function applyOrSkip(doc: Y.Doc, update: Uint8Array): void {
   try {

@@ -16,9 +16,13 @@ export interface SessionHost {
   changed(): void;
   /** The layer's members, roles or moderation may have changed. */
   layerChanged(): void;
+  /** The server has answered on a socket. */
+  heard(): void;
   failed(error: unknown): void;
-  signedOut(): void;
 }
+
+/** The message is the server's reason, or empty if it gave none. */
+export class SocketClosedError extends Error {}
 
 const REFUSALS: number[] = [
   CloseCode.malformed,
@@ -137,14 +141,17 @@ export class LayerSession {
         host.changed();
       },
       onServerBehind: () => (this.mayHaveLostClips = true),
+      onHeard: () => host.heard(),
+      onUpdate: (update) => layer.preview(name, update),
       onClosed: (code, reason) => this.closed(name, code, reason),
     });
   }
 
   private closed(name: string, code: number | undefined, reason: string): void {
     this.sockets.delete(name);
-    if (code === CloseCode.notSignedIn) return this.host.signedOut();
-    if (code === undefined || !REFUSALS.includes(code)) return this.host.failed(new Error(reason));
+    // Whether the user is signed out is for the next request to say: a proxy may drop only a socket's cookie.
+    if (code === undefined || !REFUSALS.includes(code))
+      return this.host.failed(new SocketClosedError(reason));
     this.refused.add(name);
     if (name !== LISTENER) this.layer.setRefusal(name, reason || 'The server refused this.');
     this.host.layerChanged();

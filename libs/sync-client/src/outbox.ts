@@ -3,7 +3,7 @@ import type { OutboxRecord } from './store/records';
 /** A layer's unconfirmed work, with a quick answer to "is this annotation on the server?". */
 export class Outbox {
   private readonly records = new Map<string, OutboxRecord>();
-  private byAnnotation?: Map<string, OutboxRecord[]>;
+  private readonly byAnnotation = new Map<string, Set<OutboxRecord>>();
 
   get size(): number {
     return this.records.size;
@@ -11,17 +11,29 @@ export class Outbox {
 
   /** How many annotations have something waiting. */
   get annotationCount(): number {
-    return this.index().size;
+    return this.byAnnotation.size;
   }
 
   add(record: OutboxRecord): void {
+    this.remove([record.id]);
     this.records.set(record.id, record);
-    this.byAnnotation = undefined;
+    for (const key of keysOf(record))
+      this.byAnnotation.set(key, (this.byAnnotation.get(key) ?? new Set()).add(record));
   }
 
   remove(ids: string[]): void {
-    ids.forEach((id) => this.records.delete(id));
-    this.byAnnotation = undefined;
+    for (const record of ids.flatMap((id) => this.records.get(id) ?? [])) {
+      this.records.delete(record.id);
+      for (const key of keysOf(record)) {
+        const waiting = this.byAnnotation.get(key);
+        waiting?.delete(record);
+        if (waiting?.size === 0) this.byAnnotation.delete(key);
+      }
+    }
+  }
+
+  get(id: string): OutboxRecord | undefined {
+    return this.records.get(id);
   }
 
   edits(sidecar: string): OutboxRecord[] {
@@ -33,18 +45,9 @@ export class Outbox {
   }
 
   about(sidecar: string, annotationId: string): OutboxRecord[] {
-    return this.index().get(`${sidecar}/${annotationId}`) ?? [];
-  }
-
-  private index(): Map<string, OutboxRecord[]> {
-    if (this.byAnnotation) return this.byAnnotation;
-    const index = new Map<string, OutboxRecord[]>();
-    for (const record of this.records.values()) {
-      for (const id of record.annotationIds) {
-        const key = `${record.sidecar}/${id}`;
-        if (!index.get(key)?.push(record)) index.set(key, [record]);
-      }
-    }
-    return (this.byAnnotation = index);
+    return [...(this.byAnnotation.get(`${sidecar}/${annotationId}`) ?? [])];
   }
 }
+
+const keysOf = ({ sidecar, annotationIds }: OutboxRecord): string[] =>
+  annotationIds.map((id) => `${sidecar}/${id}`);

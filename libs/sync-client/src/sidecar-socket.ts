@@ -25,6 +25,10 @@ export interface SocketOptions {
   onConfirmed(outboxIds: string[]): void;
   /** The handshake showed that the server lacks something that the document holds. */
   onServerBehind?(): void;
+  /** The server has answered, so sockets do get through. */
+  onHeard(): void;
+  /** An update is about to be applied. */
+  onUpdate(update: Uint8Array): void;
   follow?: { cursor: string; onChanges(changes: Changes): void; onLayerChanged(): void };
   /** `code` is absent when the connection broke or fell silent. */
   onClosed(code: number | undefined, reason: string): void;
@@ -100,6 +104,10 @@ export class SidecarSocket {
     messageHandlers[MessageType.sync] = (encoder, decoder, ...rest) => {
       if (decoding.peekVarUint(decoder) === SyncStep.step1 && isBehind(decoding.clone(decoder), doc))
         onServerBehind?.();
+      this.options.onHeard();
+      const ahead = decoding.clone(decoder);
+      if (decoding.readVarUint(ahead) !== SyncStep.step1)
+        this.options.onUpdate(decoding.readVarUint8Array(ahead));
       handleSync?.(encoder, decoder, ...rest);
     };
     messageHandlers[MessageType.changes] = (_encoder, decoder) => follow?.onChanges(readChanges(decoder));

@@ -1,14 +1,21 @@
-import type { Layer } from '@postil/api-schema';
+import type { Layer, LeftLayer } from '@postil/api-schema';
 import { type ApiClient, ApiError } from './api-client';
 import { retryDelay } from './backoff';
 import { ClipTransfer } from './clip-transfer';
 import type { LayerReplica } from './layer-replica';
-import { LayerSession, type SessionHost } from './layer-session';
+import { LayerSession, type SessionHost, SocketClosedError } from './layer-session';
 import type { OpenArticle, Presence } from './presence';
 import type { Workspace } from './workspace';
 
 /** Whether the server is in reach. What it has confirmed is a separate matter: see `Workspace.unsentCount`. */
 export type Connection = 'stopped' | 'connecting' | 'online' | 'offline' | 'signed-out';
+
+/** Why nothing syncs although the server answers requests. `reason` is the server's own, if it gave one. */
+export type Obstacle = { cause: 'no-socket' } | { cause: 'breaking'; reason?: string };
+
+/** Fewer than these in a row can be chance on a bad line. */
+const SILENT_SOCKETS_TO_BLAME = 2;
+const BREAKS_TO_BLAME = 3;
 
 /** Layers that are not being read take turns, so a long shelf does not open a socket for each. */
 const BACKGROUND_LAYERS_AT_ONCE = 3;
@@ -16,6 +23,8 @@ const BACKGROUND_LAYERS_AT_ONCE = 3;
 /** Syncs a workspace: the work being read stays live, and every other layer is visited until it has caught up. */
 export class SyncEngine {
   connection: Connection = 'stopped';
+  /** Every layer has been compared with the server's copy since the connection was last lost. */
+  isInStep = false;
   readonly clips: ClipTransfer;
   private readonly sessions = new Map<LayerReplica, LayerSession>();
   private readonly host: SessionHost;
@@ -23,6 +32,9 @@ export class SyncEngine {
   private readonly unnameable = new Set<LayerReplica>();
   private watched?: { work: string; article?: OpenArticle };
   private failures = 0;
+  /** Tries to sync that failed in a row, each just after a request that worked. `silent` ones never heard the server. */
+  private breaks: { count: number; silent: number; reason?: string } = { count: 0, silent: 0 };
+  private hasHeard = false;
   /** Lets a reply that was overtaken by a later request, or by a stop, be ignored. */
   private generation = 0;
   private retry?: ReturnType<typeof setTimeout>;
@@ -41,9 +53,15 @@ export class SyncEngine {
       WebSocket: socketClass,
       changed: workspace.changes.emit,
       layerChanged: () => void this.refresh(),
-      failed: (error) => this.failed(error, 'connecting'),
-      signedOut: () => this.disconnect('signed-out'),
+      heard: () => this.heard(),
+      failed: (error) => this.syncFailed(error),
     };
+  }
+
+  get obstacle(): Obstacle | undefined {
+    const { count, silent, reason } = this.breaks;
+    if (silent >= SILENT_SOCKETS_TO_BLAME) return { cause: 'no-socket' };
+    return count >= BREAKS_TO_BLAME ? { cause: 'breaking', reason } : undefined;
   }
 
   start(): void {
@@ -90,13 +108,20 @@ export class SyncEngine {
     const known = [...this.workspace.layers.values()].filter((layer) => layer.record.details);
     try {
       const listed = await this.api.get<Layer[]>('api/layers');
+      const ids = new Set(listed.map(({ id }) => id));
+      const lacksGroup = known.some(({ isPrivate, key }) => !isPrivate && !ids.has(key));
+      const left = lacksGroup ? await this.api.get<LeftLayer[]>('api/layers/left') : [];
       if (generation !== this.generation) return;
       const present = new Set(listed.map((details) => this.workspace.learn(details)));
-      known.filter((layer) => !present.has(layer)).forEach((layer) => this.workspace.orphan(layer));
+      for (const layer of known.filter((each) => !present.has(each) && this.workspace.layers.has(each.key)))
+        this.workspace.orphan(
+          layer,
+          left.find(({ id }) => id === layer.key),
+        );
       this.connection = 'online';
       this.workspace.changes.emit();
     } catch (error) {
-      if (generation === this.generation) this.failed(error, 'offline');
+      if (generation === this.generation) this.requestFailed(error);
     }
   }
 
@@ -114,7 +139,11 @@ export class SyncEngine {
       else if (background.includes(session)) session.run(undefined);
       else session.close();
     }
-    if (this.naming.size === 0 && sessions.every((session) => session.caughtUp)) this.failures = 0;
+    if (this.isInStep || this.naming.size > 0 || !sessions.every((session) => session.caughtUp)) return;
+    this.isInStep = true;
+    this.failures = 0;
+    this.breaks = { count: 0, silent: 0 };
+    this.workspace.changes.emit();
   }
 
   private matchSessionsToLayers(): void {
@@ -144,7 +173,7 @@ export class SyncEngine {
       if (this.connection !== 'stopped') this.workspace.learn(details);
     } catch (error) {
       if (!(error instanceof ApiError) || error.willPass || error.status === 401)
-        return this.failed(error, 'offline');
+        return this.requestFailed(error);
       this.unnameable.add(layer);
       layer.setRefusal(this.workspace.ownSidecar, error.message);
     } finally {
@@ -152,10 +181,32 @@ export class SyncEngine {
     }
   }
 
+  private heard(): void {
+    this.hasHeard = true;
+    if (this.breaks.silent === 0) return;
+    this.breaks = { count: 0, silent: 0 };
+    this.workspace.changes.emit();
+  }
+
+  private syncFailed(error: unknown): void {
+    const isSocket = error instanceof SocketClosedError;
+    const reason = ((isSocket || error instanceof ApiError) && error.message) || undefined;
+    const isSilent = isSocket && !reason && !this.hasHeard;
+    this.breaks = { count: this.breaks.count + 1, silent: isSilent ? this.breaks.silent + 1 : 0, reason };
+    this.failed(error, 'connecting');
+  }
+
+  private requestFailed(error: unknown): void {
+    this.breaks = { count: 0, silent: 0 };
+    this.failed(error, 'offline');
+  }
+
   private failed(error: unknown, state: 'connecting' | 'offline'): void {
     if (this.connection === 'stopped') return;
-    if (error instanceof ApiError && error.status === 401) return this.disconnect('signed-out');
-    this.disconnect(this.failures > 1 ? 'offline' : state);
+    // A proxy that wants a password of its own also answers 401, but not with a problem.
+    if (error instanceof ApiError && error.status === 401 && 'detail' in error.problem)
+      return this.disconnect('signed-out');
+    this.disconnect(state);
     this.retry = setTimeout(() => void this.refresh(), retryDelay(this.failures++));
   }
 
@@ -164,6 +215,7 @@ export class SyncEngine {
     clearTimeout(this.retry);
     this.generation++;
     this.connection = state;
+    this.isInStep = this.hasHeard = false;
     for (const session of this.sessions.values()) {
       session.close();
       session.caughtUp = false;

@@ -1,9 +1,12 @@
-import type { Layer } from '@postil/api-schema';
+import type { Annotation } from '@postil/annotations';
+import type { Layer, LeftLayer } from '@postil/api-schema';
 import { GUEST } from './guest';
 import { type Entry, LayerReplica, type ReplicaHost } from './layer-replica';
+import { bringBack } from './rescue';
 import { Signal } from './signal';
 import { DeviceStore } from './store/device-store';
 import type { LayerRecord, SidecarAddress, StoredState, Write } from './store/records';
+import { Scrubber } from './store/scrubber';
 import { WriteQueue } from './store/write-queue';
 
 /** A sidecar with more rows than this is folded at start. Each keystroke makes a row. */
@@ -12,11 +15,15 @@ const ROWS_BEFORE_COMPACTION = 100;
 const privateKey = (work: string): string => `private:${work}`;
 const keyOf = (layer: Layer): string => (layer.kind === 'private' ? privateKey(layer.work) : layer.id);
 
+const clipsOf = (annotations: Annotation[]): string[] =>
+  annotations.flatMap(({ audio }) => audio?.hash ?? []);
+
 /** All of one person's layers on this device. It needs no server; a `SyncEngine` connects it to one. */
 export class Workspace {
   readonly changes = new Signal();
   readonly layers = new Map<string, LayerReplica>();
   private readonly queue: WriteQueue;
+  private readonly scrubber: Scrubber;
   private readonly otherTabs: BroadcastChannel;
   private readonly host: ReplicaHost;
 
@@ -26,7 +33,18 @@ export class Workspace {
   ) {
     this.otherTabs = new BroadcastChannel(store.name);
     this.queue = new WriteQueue(store, (writes) => this.tellOtherTabs(writes), this.changes.emit);
-    this.host = { ownSidecar, write: (...writes) => this.queue.push(...writes), changed: this.changes.emit };
+    this.scrubber = new Scrubber(
+      store,
+      this.queue,
+      () => new Set(this.entries().map(({ annotation }) => annotation.audio?.hash)),
+    );
+    this.host = {
+      ownSidecar,
+      write: (...writes) => this.queue.push(...writes),
+      changed: this.changes.emit,
+      crossed: (entry) => bringBack(this, entry),
+      purged: (address, departed) => this.scrubber.request(address, clipsOf(departed)),
+    };
   }
 
   /** `namespace` keeps apart the servers that share an origin. */
@@ -60,6 +78,16 @@ export class Workspace {
     return [...this.layers.values()].reduce((sum, layer) => sum + layer.outbox.annotationCount, 0);
   }
 
+  /** How many of the user's notes the server has erased. They will not go out by themselves. */
+  get strandedCount(): number {
+    return [...this.layers.values()].reduce((sum, layer) => sum + layer.stranded.length, 0);
+  }
+
+  /** Taking this user's notes off the device would lose some. */
+  get holdsOnlyCopy(): boolean {
+    return this.unsentCount + this.strandedCount > 0;
+  }
+
   /** Differs whenever a layer or an annotation does. `changes` tells of saving and sending too. */
   get revision(): string {
     return [...this.layers.values()].map(({ key, revision }) => `${key}@${revision}`).join();
@@ -79,7 +107,9 @@ export class Workspace {
     const layer = this.layers.get(key) ?? this.create({ key, work: details.work, details, refusals: {} });
     const before = layer.record.details;
     if (!layer.record.gone && JSON.stringify(before) === JSON.stringify(details)) return layer;
-    layer.amend({ details, gone: false });
+    const stranded = layer.strandedSidecars;
+    layer.amend({ details, gone: false, left: false });
+    for (const sidecar of stranded) if (!layer.strandedSidecars.includes(sidecar)) layer.resend(sidecar);
     // The author keeps a removed sidecar, to export it or to send it again once it is reopened.
     for (const sidecar of details.removedSidecars) {
       const isNews = !before?.removedSidecars.includes(sidecar);
@@ -93,17 +123,28 @@ export class Workspace {
   }
 
   /** The server does not know this layer, or not for this user. Its notes stay: this may be their only copy. */
-  orphan(layer: LayerReplica): void {
-    if (layer.isPrivate && layer.record.details) layer.amend({ details: undefined });
-    if (!layer.isPrivate && !layer.record.gone) layer.amend({ gone: true });
+  orphan(layer: LayerReplica, left?: LeftLayer): void {
+    const { details } = layer.record;
+    if (!details) return;
+    if (layer.isPrivate) {
+      layer.amend({ details: undefined });
+      return layer.resend(this.ownSidecar);
+    }
+    const isNewlyErased = left?.erased && !details.removedSidecars.includes(this.ownSidecar);
+    if (isNewlyErased)
+      layer.amend({
+        details: { ...details, removedSidecars: [...details.removedSidecars, this.ownSidecar] },
+      });
+    if (!layer.record.gone || !layer.record.left !== !left) layer.amend({ gone: true, left: !!left });
   }
 
   /** Takes a layer off this device, unsent work included. */
   forget(layer: LayerReplica): void {
     this.layers.delete(layer.key);
-    this.queue.push(
-      { type: 'drop-layer', layer: layer.key },
-      ...this.unusedClips([...layer.entries.values()]),
+    this.queue.push({ type: 'drop-layer', layer: layer.key });
+    this.scrubber.request(
+      undefined,
+      clipsOf([...layer.entries.values()].map(({ annotation }) => annotation)),
     );
     this.changes.emit();
   }
@@ -113,20 +154,17 @@ export class Workspace {
     for (const layer of new Set(entries.map((entry) => entry.layer))) {
       const inLayer = entries.filter((entry) => entry.layer === layer);
       for (const name of new Set(inLayer.map((entry) => entry.sidecar))) {
-        const sidecar = layer.sidecar(name);
         const ids = inLayer.filter((entry) => entry.sidecar === name).map((entry) => entry.annotation.id);
-        sidecar.doc.transact(() => ids.forEach((id) => sidecar.purge(id)));
-        await this.stored();
-        await this.store.compact({ layer: layer.key, sidecar: name });
+        layer.purge(name, ids);
       }
     }
-    this.queue.push(...this.unusedClips(entries));
-    await this.stored();
+    await this.scrubber.finished();
   }
 
   /** Takes everything of this user off the device. */
   async erase(): Promise<void> {
     [...this.layers.values()].forEach((layer) => this.forget(layer));
+    await this.scrubber.finished();
     await this.stored();
     await this.store.clearValues();
   }
@@ -137,18 +175,12 @@ export class Workspace {
   }
 
   async close(): Promise<void> {
+    await this.scrubber.finished().catch(console.warn);
     await this.stored().finally(() => {
       this.queue.stop();
       this.otherTabs.close();
     });
     await this.store.close();
-  }
-
-  private unusedClips(departed: Entry[]): Write[] {
-    const inUse = new Set(this.entries().map((entry) => entry.annotation.audio?.hash));
-    return departed.flatMap(({ annotation: { audio } }): Write[] =>
-      audio && !inUse.has(audio.hash) ? [{ type: 'drop-clip', hash: audio.hash }] : [],
-    );
   }
 
   private create(record: LayerRecord): LayerReplica {
@@ -163,7 +195,7 @@ export class Workspace {
     return layer;
   }
 
-  private restore({ layers, cursors, updates, outbox }: StoredState): void {
+  private restore({ layers, cursors, updates, outbox, clipHashes }: StoredState): void {
     layers.forEach((record) => this.add(record));
     this.replay(cursors.map((cursor) => ({ type: 'cursor', ...cursor })));
     this.replay(outbox.map((record) => ({ type: 'unsent', record })));
@@ -175,8 +207,14 @@ export class Workspace {
     for (const { rows, ...address } of sidecars.values()) {
       this.layers.get(address.layer)?.applyStored(address.sidecar, rows);
       // A compaction that fails changes nothing, and the next start tries again.
-      if (rows.length > ROWS_BEFORE_COMPACTION) this.store.compact(address).catch(console.warn);
+      if (rows.length > ROWS_BEFORE_COMPACTION) this.scrubber.request(address, []);
     }
+    // An unsent recording is the only copy, even if its note could not be read.
+    const unsent = new Set(outbox.map(({ clipHash }) => clipHash));
+    this.scrubber.request(
+      undefined,
+      clipHashes.filter((hash) => !unsent.has(hash)),
+    );
   }
 
   private tellOtherTabs(writes: Write[]): void {

@@ -1,6 +1,6 @@
 import type { SignedInDevice } from '@postil/api-schema';
-import { Download, KeyRound, LogOut } from 'lucide-react';
-import { type ReactNode, useCallback } from 'react';
+import { Download, KeyRound } from 'lucide-react';
+import { type ReactNode, useCallback, useEffect } from 'react';
 import { Redirect } from 'wouter';
 import { t } from '../i18n';
 import { signOut } from '../session/account';
@@ -14,24 +14,31 @@ import { saveFile } from '../state/save-file';
 import { messageOf, useLoaded, useTask } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { FormDialogButton } from '../ui/Dialog';
-import { Checkbox, Field } from '../ui/Field';
+import { Field } from '../ui/Field';
 import { Notice } from '../ui/Notice';
 import { toast, toastError } from '../ui/Toasts';
 import { People } from './People';
 import { NEW_PASSWORD } from './SignInForm';
+import { SignOut } from './SignOut';
 
 const CURRENT_PASSWORD = { type: 'password', autoComplete: 'current-password', required: true };
 
 export function AccountScreen(): ReactNode {
   const profile = useProfile();
-  const { account, api, workspace } = profile;
+  const { account, api, engine, workspace } = profile;
   const exporting = useTask();
   useWorkspaceVersion();
+  useEffect(() => void engine.refresh(), [engine]);
   if (!account) return <Redirect to="/sign-in" replace />;
-  const unsent = workspace.unsentCount;
 
-  async function leave(erase: boolean): Promise<void> {
-    if (erase) await eraseProfile(profile);
+  async function deleteAccount(fields: Record<string, string>): Promise<void> {
+    // Or it would take the end of the account for a sign-out from elsewhere, and put the notes away unerased.
+    engine.stop();
+    await api.send('DELETE', 'api/account', fields).catch((error: unknown) => {
+      engine.start();
+      throw error;
+    });
+    await eraseProfile(profile);
     await signOut();
   }
 
@@ -42,28 +49,7 @@ export function AccountScreen(): ReactNode {
   return (
     <Screen title={account.username} width="medium">
       <div className="row">
-        <FormDialogButton
-          label={t('Sign out')}
-          title={t('Sign out?')}
-          submit={t('Sign out')}
-          button={{ icon: LogOut }}
-          onSubmit={({ erase }) => leave(erase !== undefined && workspace.unsentCount === 0)}
-        >
-          {unsent > 0 ? (
-            <Notice warning>
-              {workspace.storageFailure && workspace.isStoring
-                ? t(
-                    'Your latest changes are neither on the server nor stored on this device. They are lost if this tab closes before they can be stored, so export them from the notebook first.',
-                  )
-                : t(
-                    'Changes to {count, plural, one {# note} other {# notes}} are not on the server yet. They stay on this device, and go out when you sign in here again.',
-                    { count: unsent },
-                  )}
-            </Notice>
-          ) : (
-            <Checkbox name="erase">{t('Also remove my notes from this device')}</Checkbox>
-          )}
-        </FormDialogButton>
+        <SignOut />
         <FormDialogButton
           label={t('Change password')}
           title={t('Change your password')}
@@ -89,11 +75,8 @@ export function AccountScreen(): ReactNode {
         </p>
         <Notice warning>
           {exporting.error ??
-            (unsent > 0 &&
-              t(
-                '{count, plural, one {It will lack the # note not yet sent.} other {It will lack the # notes not yet sent.}} The notebook’s export has those too.',
-                { count: unsent },
-              ))}
+            (workspace.holdsOnlyCopy &&
+              t('It will lack what is only on this device. The notebook’s export has that too.'))}
         </Notice>
         <div className="row">
           <Button icon={Download} disabled={exporting.busy} onClick={() => exporting.run(exportEverything)}>
@@ -105,7 +88,7 @@ export function AccountScreen(): ReactNode {
             submit={t('Delete for good')}
             danger
             button={{ look: 'danger' }}
-            onSubmit={(fields) => api.send('DELETE', 'api/account', fields).then(() => leave(true))}
+            onSubmit={deleteAccount}
           >
             <p>
               {t(

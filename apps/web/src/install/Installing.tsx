@@ -37,7 +37,7 @@ function PlainHttp(): ReactNode {
             </p>
           )}
           <Notice warning>
-            {workspace.unsentCount > 0 &&
+            {workspace.holdsOnlyCopy &&
               t(
                 'The HTTPS address has storage of its own. Sign in and let your notes sync before you switch.',
               )}

@@ -27,6 +27,7 @@ export function Byline({ entry }: { entry: Entry }): ReactNode {
   const { label, Icon } = {
     'on-server': { label: t('On the server'), Icon: CloudCheck },
     'on-device': { label: t('Only on this device'), Icon: HardDrive },
+    stranded: { label: t('Only on this device'), Icon: TriangleAlert },
     refused: { label: t('Not accepted'), Icon: TriangleAlert },
   }[save.state];
   return (
@@ -47,6 +48,11 @@ export function Byline({ entry }: { entry: Entry }): ReactNode {
       {isHidden(entry) && (
         <p>
           <span className="badge warning">{t('Hidden by a moderator')}</span>
+        </p>
+      )}
+      {save.state === 'stranded' && (sidecar === ownSidecar || sidecar === COMMONS) && (
+        <p>
+          <span className="badge warning">{t('No longer on the server')}</span>
         </p>
       )}
       {save.state === 'refused' && (

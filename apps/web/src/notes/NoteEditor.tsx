@@ -30,10 +30,13 @@ export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }):
       if (typed) sidecar.change(id, {});
     };
   }, [sidecar, id]);
+  const { layer, key } = entry;
+  useEffect(() => () => layer.setTyping(key, false), [layer, key]);
 
   return (
     <div
       className="stack note-editor"
+      onInputCapture={() => layer.setTyping(key, true)}
       onKeyDown={(event) =>
         (event.key === 'Escape' || (event.key === 'Enter' && (event.ctrlKey || event.metaKey))) && onDone()
       }

@@ -9,7 +9,7 @@ import { useLoaded } from '../state/use-task';
 import { Failure, Loading } from '../ui/EmptyState';
 import { Checkbox, Form } from '../ui/Field';
 import { Notice } from '../ui/Notice';
-import { publicApi, signIn, signOut } from './account';
+import { publicApi, signIn } from './account';
 import { useProfile } from './profile';
 
 /** Where a sign-in QR code leads. It asks first, or a stranger's link could collect this device's notes. */
@@ -27,8 +27,7 @@ export function PairScreen(): ReactNode {
   const guestNotes = account ? 0 : workspace.entries().filter(({ annotation }) => !annotation.deleted).length;
 
   async function accept({ keep }: Record<string, string>): Promise<void> {
-    if (account) await signOut();
-    await signIn('pairing/accept', { code }, { adoptGuestNotes: keep !== undefined });
+    await signIn('pairing/accept', { code, replace: true }, { adoptGuestNotes: keep !== undefined });
     navigate('/', { replace: true });
   }
 

@@ -4,8 +4,16 @@ import { t } from '../i18n';
 import { shell } from '../platform/shell';
 import { markAction } from '../state/double-click';
 import { SERVER_URL } from '../state/location';
+import { pause } from '../state/pause';
 import { savedStore } from '../state/saved-store';
-import { findPerson, forgetPerson, knownPeople, rememberPerson, unlockOffline } from './known-people';
+import {
+  findPerson,
+  forgetPerson,
+  knownPeople,
+  lockPerson,
+  rememberPerson,
+  unlockOffline,
+} from './known-people';
 
 class AppApiClient extends ApiClient {
   override fetch(path: string, init?: RequestInit, replyMs?: number): Promise<Response> {
@@ -32,6 +40,12 @@ export const signedIn = savedStore<{ account: Account; adoptGuestNotes?: boolean
 /** Someone signed out with no server in reach, so their cookie is still good. */
 const revocationOwed = savedStore('revocation-owed', false);
 
+/** The server ended the last sign-in here, and nobody has been told or has signed in since. */
+export const signInEnded = savedStore('sign-in-ended', false);
+
+/** The user signed in with no server, in this tab or another. */
+const signedInOffline = savedStore('signed-in-offline', false);
+
 /** From a sign-in that the server has yet to hear of. Only ever in memory. */
 let unheard: { account: Account; password: string } | undefined;
 
@@ -39,6 +53,9 @@ type Route = 'login' | 'register' | 'setup' | 'pairing/accept';
 
 /** Bad Wi-Fi neither answers nor fails, and someone whom the device remembers need not wait for it. */
 const REMEMBERED_WAIT_MS = 3000;
+
+/** For another tab to tell the server of an offline sign-in, or before this one tries that again. */
+const SIGN_IN_RETRY_MS = 5000;
 
 const isDown = (error: unknown): boolean =>
   error instanceof UnreachableError || (error instanceof ApiError && error.status >= 500);
@@ -51,17 +68,18 @@ async function startSession(route: Route, fields: object, waitMs?: number): Prom
   const { user, token } = await publicApi.send<Session>('POST', `api/auth/${route}`, fields, waitMs);
   await shell?.saveToken(token);
   revocationOwed.set(false);
+  signedInOffline.set(false);
   return user;
 }
 
 export async function signIn(
   route: Route,
-  fields: { username?: string; password?: string; code?: string; invite?: string },
+  fields: { username?: string; password?: string; code?: string; invite?: string; replace?: boolean },
   { adoptGuestNotes = false, remember = false } = {},
 ): Promise<void> {
   const { username = '', password = '' } = fields;
   unheard = undefined;
-  const isRemembered = route === 'login' && findPerson(username) !== undefined;
+  const isRemembered = route === 'login' && findPerson(username)?.verifier !== undefined;
   // A password that was changed on another device must wait for the server, however slow.
   const unlocked = isRemembered ? await unlockOffline(username, password) : undefined;
   try {
@@ -74,31 +92,51 @@ export async function signIn(
     if (!unlocked)
       throw new Error(t('That is not the password that this device remembers.'), { cause: error });
     unheard = { account: unlocked, password };
+    signedInOffline.set(true);
     signedIn.set({ account: unlocked, adoptGuestNotes });
   }
+  signInEnded.set(false);
 }
 
 /** The server knows the user after all: their cookie had outlived a sign-out that it never heard of. */
 export function confirmSignIn(): void {
   unheard = undefined;
+  signedInOffline.set(false);
   if (signedIn.get()) revocationOwed.set(false);
 }
 
-/** For when the server does not know the user. True if that was only because they had signed in without it. */
-export async function finishSignIn(): Promise<boolean> {
+/**
+ * For when the server does not know the user. If that is only because they signed in without it, resolves to true
+ * when syncing should be tried again. Otherwise their notes are put away, as by a sign-out.
+ */
+export async function recoverSignIn(account: Account): Promise<boolean> {
+  // Each sign-in has an object of its own, so a later one by the same person is left alone.
+  const isStillHere = (): boolean => signedIn.get()?.account === account;
   const waiting = unheard;
   unheard = undefined;
-  if (!waiting || waiting.account.id !== signedIn.get()?.account.id) return settleSignOut().then(() => false);
-  const { account, password } = waiting;
-  try {
-    await startSession('login', { username: account.username, password });
-    // They may have left while the request was out, and the next person must not inherit the sign-in.
-    if (!signedIn.get()) await signOut();
-    return signedIn.get()?.account.id === account.id;
-  } catch (error) {
-    if (error instanceof ApiError && error.status === 401) forgetPerson(account.id);
-    return false;
+  if (waiting?.account.id === account.id) {
+    try {
+      await startSession('login', { username: account.username, password: waiting.password });
+      // They may have left while the request was out, and the next person must not inherit the sign-in.
+      if (!signedIn.get()) await signOut();
+      return true;
+    } catch (error) {
+      if (isDown(error) || (error instanceof ApiError && error.willPass)) {
+        if (isStillHere()) unheard = waiting;
+        return pause(SIGN_IN_RETRY_MS).then(() => true);
+      }
+      forgetPerson(account.id);
+    }
+  } else if (signedInOffline.get()) {
+    await pause(SIGN_IN_RETRY_MS);
+    if (!signedInOffline.get()) return true;
+  } else {
+    lockPerson(account.id);
   }
+  if (!isStillHere()) return false;
+  signInEnded.set(true);
+  await signOut();
+  return false;
 }
 
 export async function signOut(): Promise<void> {

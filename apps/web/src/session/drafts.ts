@@ -6,6 +6,7 @@ import { useProfile } from './profile';
 
 export interface Draft {
   text: string;
+  typedAt?: string;
   /** For a reply: the note that it answers, and where that stood. */
   thread?: { layer: string; sidecar: string; id: string; place: Target };
 }
@@ -24,5 +25,5 @@ export function useDraft(name: string, thread?: Draft['thread']): [string, (text
   const owner = useProfile().workspace.ownSidecar;
   const store = draftsOf(owner);
   const text = useSyncExternalStore(store.subscribe, () => store.get()[name]?.text ?? '');
-  return [text, (next) => setDraft(owner, name, { text: next, thread })];
+  return [text, (next) => setDraft(owner, name, { text: next, typedAt: new Date().toISOString(), thread })];
 }

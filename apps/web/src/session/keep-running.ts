@@ -1,11 +1,15 @@
 import { runBackgroundWork } from '../device/background';
-import { confirmSignIn, finishSignIn, settleSignOut } from './account';
+import { watchUnsentReplies } from '../notes/unsent-replies';
+import { confirmSignIn, recoverSignIn, settleSignOut } from './account';
 import { adoptFromGuest } from './open-profile';
 import type { Profile } from './profile';
 import { leaveWorkspace } from './workspaces';
 
 /** A server can come back while the network never went. */
 const SIGN_OUT_RETRY_MS = 10_000;
+
+/** With no article open there is no socket to tell of a sign-out, or of a group that was deleted. */
+const CHECK_EVERY_MS = 60_000;
 
 /** Syncs and tidies for whoever uses the device, until the result is called. */
 export function keepRunning(profile: Profile): () => void {
@@ -21,7 +25,13 @@ export function keepRunning(profile: Profile): () => void {
     addEventListener('offline', () => engine.start(), { signal });
     const catchUp = (): void => void Promise.all([engine.syncNow(), history.catchUp()]);
     document.addEventListener('visibilitychange', () => document.hidden || catchUp(), { signal });
+    const check = setInterval(
+      () => !document.hidden && engine.connection === 'online' && void engine.refresh(),
+      CHECK_EVERY_MS,
+    );
+    signal.addEventListener('abort', () => clearInterval(check));
     signal.addEventListener('abort', followConnection(profile, signal));
+    signal.addEventListener('abort', watchUnsentReplies(workspace));
   } else {
     const settle = (): void => void settleSignOut();
     const retry = setInterval(settle, SIGN_OUT_RETRY_MS);
@@ -53,7 +63,7 @@ function followStorage(profile: Profile): () => void {
 }
 
 /** Catches up with what waited for the server: the history, and a sign-in that was made without it. */
-function followConnection({ engine, workspace, history }: Profile, signal: AbortSignal): () => void {
+function followConnection({ account, engine, workspace, history }: Profile, signal: AbortSignal): () => void {
   let last = engine.connection;
   return workspace.changes.subscribe(() => {
     if (engine.connection === last) return;
@@ -62,6 +72,7 @@ function followConnection({ engine, workspace, history }: Profile, signal: Abort
       confirmSignIn();
       void history.catchUp();
     }
-    if (last === 'signed-out') void finishSignIn().then((done) => done && !signal.aborted && engine.start());
+    if (last === 'signed-out' && account)
+      void recoverSignIn(account).then((again) => again && !signal.aborted && engine.start());
   });
 }

@@ -5,8 +5,8 @@ import { savedStore } from '../state/saved-store';
 interface KnownPerson {
   account: Account;
   salt: string;
-  /** scrypt of the password, so that it can be checked with no server. */
-  verifier: string;
+  /** scrypt of the password, so that it can be checked with no server. Absent once the server has ended their sign-in. */
+  verifier?: string;
 }
 
 /** Those who asked this device to remember them, latest first. */
@@ -28,6 +28,15 @@ export const findPerson = (username: string): KnownPerson | undefined =>
 
 export function forgetPerson(id: string): void {
   knownPeople.set(knownPeople.get().filter(({ account }) => account.id !== id));
+}
+
+/** Keeps the name, but opens nothing offline until the server has taken a password again: the old one may be why. */
+export function lockPerson(id: string): void {
+  knownPeople.set(
+    knownPeople
+      .get()
+      .map((person) => (person.account.id === id ? { ...person, verifier: undefined } : person)),
+  );
 }
 
 /** `isUnchanged` says that this password has just unlocked the person, which spares hashing it again. */

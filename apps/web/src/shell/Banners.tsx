@@ -1,18 +1,22 @@
+import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link, useRoute } from 'wouter';
 import { t } from '../i18n';
 import { UpdateNotice } from '../install/UpdateNotice';
+import { CameBackNotice } from '../notes/CameBackNotice';
 import { pendingPick } from '../notes/pending-pick';
+import { signInEnded } from '../session/account';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { useStore } from '../state/store';
-import { Button } from '../ui/Button';
+import { Button, IconButton } from '../ui/Button';
 import { Notice } from '../ui/Notice';
 import { useConnectionNews } from './use-connection-news';
 
 /** What must stay in sight on every screen. */
 export function Banners(): ReactNode {
-  const { workspace, engine } = useProfile();
+  const { workspace, account } = useProfile();
   const pick = useStore(pendingPick);
+  const wasSignedOut = useStore(signInEnded);
   const [signingIn] = useRoute('/sign-in');
   useWorkspaceVersion();
   useConnectionNews();
@@ -34,18 +38,22 @@ export function Banners(): ReactNode {
           )}
         </Notice>
       )}
-      {engine.connection === 'signed-out' && !signingIn && (
+      {wasSignedOut && !account && !signingIn && (
         <Notice
           warning
           action={
-            <Link href="/sign-in" className="button">
-              {t('Sign in again')}
-            </Link>
+            <>
+              <Link href="/sign-in" className="button">
+                {t('Sign in again')}
+              </Link>
+              <IconButton icon={X} label={t('Dismiss')} onClick={() => signInEnded.set(false)} />
+            </>
           }
         >
-          {t('You were signed out. Your notes are safe on this device, and go out once you sign in.')}
+          {t('You were signed out. Your notes, unsent ones too, are put away until you sign in here again.')}
         </Notice>
       )}
+      <CameBackNotice />
       <UpdateNotice />
       {pick && (
         <Notice action={<Button onClick={() => pendingPick.set(undefined)}>{t('Cancel')}</Button>}>

@@ -1,11 +1,20 @@
-import { CloudCheck, CloudOff, CloudUpload, HardDrive, type LucideIcon, TriangleAlert } from 'lucide-react';
+import {
+  CloudCheck,
+  CloudOff,
+  CloudUpload,
+  HardDrive,
+  type LucideIcon,
+  TriangleAlert,
+  Unplug,
+} from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import { t } from '../i18n';
-import { RefusalNotice } from '../notes/RefusalNotice';
+import { RefusalNotices } from '../notes/RefusalNotice';
 import { type Profile, useProfile, useWorkspaceVersion } from '../session/profile';
 import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
+import { explainObstacle } from './use-connection-news';
 
 interface Status {
   tone: 'saved' | 'plain' | 'warning';
@@ -22,6 +31,8 @@ function describe({ account, workspace, engine }: Profile): Status {
           count: unsent,
         })
       : t('Nothing is waiting to be sent.');
+  const stranded = workspace.strandedCount;
+  const isRefused = [...workspace.layers.values()].some((layer) => layer.refusal);
   if (workspace.storageFailure) {
     return {
       tone: 'warning',
@@ -53,13 +64,33 @@ function describe({ account, workspace, engine }: Profile): Status {
       tone: 'warning',
       icon: CloudOff,
       label: unsent > 0 ? t('Offline, {count, plural, other {# unsent}}', { count: unsent }) : t('Offline'),
-      explanation: `${t('The server is out of reach. Keep working: everything goes out by itself when it is back.')} ${waiting}`,
+      explanation: `${
+        isRefused || stranded > 0
+          ? t('The server is out of reach.')
+          : t('The server is out of reach. Keep working: everything goes out by itself when it is back.')
+      } ${waiting}`,
     };
   }
-  if ([...workspace.layers.values()].some((layer) => layer.refusal)) {
+  if (engine.obstacle) {
+    return {
+      tone: 'warning',
+      icon: Unplug,
+      label: t('Not syncing'),
+      explanation: `${explainObstacle(engine.obstacle)} ${waiting}`,
+    };
+  }
+  if (stranded > 0) {
+    return {
+      tone: 'warning',
+      icon: TriangleAlert,
+      label: t('Only on this device'),
+      explanation: t('Some of your notes are no longer on the server.'),
+    };
+  }
+  if (isRefused) {
     return { tone: 'warning', icon: TriangleAlert, label: t('Not accepted'), explanation: waiting };
   }
-  if (unsent > 0 || engine.connection !== 'online') {
+  if (unsent > 0 || !engine.isInStep) {
     return {
       tone: 'plain',
       icon: CloudUpload,
@@ -90,7 +121,11 @@ export function SyncStatus(): ReactNode {
         data-tone={tone}
         icon={icon}
         aria-label={t('Sync: {state}', { state: label })}
-        onClick={() => setOpen(true)}
+        onClick={() => {
+          setOpen(true);
+          // What it is about to say should not be an hour old.
+          if (engine.connection === 'online') void engine.refresh();
+        }}
       >
         <span className="sync-words">{label}</span>
         {account && tone === 'warning' && workspace.unsentCount > 0 && (
@@ -100,9 +135,7 @@ export function SyncStatus(): ReactNode {
       {open && (
         <Dialog title={label} onClose={() => setOpen(false)}>
           <p>{explanation}</p>
-          {[...workspace.layers.values()].map((layer) => (
-            <RefusalNotice key={layer.key} layer={layer} />
-          ))}
+          <RefusalNotices />
           {account && engine.connection !== 'signed-out' ? (
             <Button onClick={() => void engine.syncNow()}>{t('Sync now')}</Button>
           ) : (

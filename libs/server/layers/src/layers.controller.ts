@@ -1,5 +1,5 @@
 import { Body, Controller, Delete, Get, HttpCode, Param, Patch, Post } from '@nestjs/common';
-import { Layer, LayerTitle, LayerWork, NewLayer, RoleChange } from '@postil/api-schema';
+import { Layer, LayerTitle, LayerWork, LeftLayer, NewLayer, RoleChange } from '@postil/api-schema';
 import { Allow, Caller, Returns, type Identity } from '@postil/server/platform';
 import { LayersService } from './layers.service';
 import { MembersService } from './members.service';
@@ -16,6 +16,13 @@ export class LayersController {
   @Returns(Layer.array())
   list(@Caller() caller: Identity): Promise<Layer[]> {
     return this.layers.list(caller.id);
+  }
+
+  @Get('left')
+  @Allow('user')
+  @Returns(LeftLayer.array())
+  left(@Caller() caller: Identity): Promise<LeftLayer[]> {
+    return this.layers.left(caller.id);
   }
 
   @Post()

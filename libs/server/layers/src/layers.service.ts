@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { Layer, NewLayer } from '@postil/api-schema';
+import type { Layer, LeftLayer, NewLayer } from '@postil/api-schema';
 import { Database, DomainError, isDuplicate, Settings, type Prisma } from '@postil/server/platform';
 import { classesHolding } from './class-hold';
 import { noSuchLayer } from './layer-access';
@@ -46,6 +46,14 @@ export class LayersService {
     return layers
       .flatMap((layer) => present(layer, userId))
       .map((layer) => ({ ...layer, heldByClass: held?.get(layer.id) }));
+  }
+
+  async left(userId: string): Promise<LeftLayer[]> {
+    const layers = await this.database.prisma.layer.findMany({
+      where: { memberships: { some: { userId, leftAt: { not: null } } } },
+      select: { id: true, removedSidecars: { where: { sidecar: userId } } },
+    });
+    return layers.map(({ id, removedSidecars }) => ({ id, erased: removedSidecars.length > 0 }));
   }
 
   async get(userId: string, id: string): Promise<Layer> {

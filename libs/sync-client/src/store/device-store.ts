@@ -14,13 +14,14 @@ export class DeviceStore {
 
   async load(): Promise<StoredState> {
     const transaction = (await this.open()).transaction(STORES);
-    const [layers, cursors, updates, outbox] = await Promise.all([
+    const [layers, cursors, updates, outbox, clipHashes] = await Promise.all([
       transaction.objectStore('layers').getAll(),
       transaction.objectStore('cursors').getAll(),
       transaction.objectStore('updates').getAll(),
       transaction.objectStore('outbox').getAll(),
+      transaction.objectStore('clips').getAllKeys(),
     ]);
-    return { layers, cursors, updates, outbox };
+    return { layers, cursors, updates, outbox, clipHashes };
   }
 
   /** All or nothing, so an edit is never stored without its place in the outbox, nor a cursor without its updates. */
@@ -35,7 +36,7 @@ export class DeviceStore {
     await this.transact(async (transaction) => {
       const updates = transaction.objectStore('updates');
       const rows = await updates.index('address').getAll([layer, sidecar]);
-      if (rows.length < 2) return;
+      if (rows.length === 0) return;
       const doc = new Y.Doc();
       doc.transact(() => rows.forEach((row) => Y.applyUpdate(doc, row.update)));
       await deleteUpdates(transaction, IDBKeyRange.only([layer, sidecar]));

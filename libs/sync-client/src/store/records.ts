@@ -11,6 +11,10 @@ export interface LayerRecord {
   details?: Layer;
   /** The server no longer lists this group for the user. */
   gone?: boolean;
+  /** The group is gone only for this user, and the server keeps its notes. */
+  left?: boolean;
+  /** The keys of notes that came back after a deletion, until the user has been told. */
+  cameBack?: string[];
   /** Why the server last refused a write, by sidecar or by clip hash. */
   refusals: Record<string, string>;
   /** This device has written in the commons, so it may hold edits that a restored server lacks. */
@@ -35,6 +39,12 @@ export interface OutboxRecord extends SidecarAddress {
   id: string;
   annotationIds: string[];
   clipHash?: string;
+  /** Those of the annotations that gained words or left the bin. If absent, any of them may have. */
+  written?: string[];
+  /** Those that went to the bin. */
+  binned?: string[];
+  /** Notes that were deleted for good, with an `outlineOf` them to catch words that crossed the purge. */
+  purged?: { ids: string[]; outline: Uint8Array };
 }
 
 export interface Clip {
@@ -70,4 +80,5 @@ export interface StoredState {
   cursors: { layer: string; cursor: string }[];
   updates: UpdateRecord[];
   outbox: OutboxRecord[];
+  clipHashes: string[];
 }
