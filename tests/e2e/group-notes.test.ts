@@ -32,7 +32,7 @@ describeWithBrowser('a class and its group notes', () => {
     await phone.press('Group note');
     await phone.field('Note').pressSequentially('It starts high up.');
     await phone.press('Done');
-    await phone.sees('by ada', phone.card('It starts high up.'));
+    await phone.sees('Group note by ada ·', phone.card('It starts high up.'));
     await phone.status('All saved');
 
     const provider = await new Provider({
@@ -57,7 +57,7 @@ describeWithBrowser('a class and its group notes', () => {
     await phone.sees('Changed by bob', phone.dialog);
     await phone.look('note-history');
     await phone.press('Bring this text back');
-    await phone.sees('by ada', phone.card('It starts high up.'));
+    await phone.sees('Group note by ada ·', phone.card('It starts high up.'));
     await phone.look('group-note');
 
     const teacher = await stage.signedIn(admin);

@@ -1,5 +1,9 @@
 import { Sidecar } from '@postil/annotations';
 import * as Y from 'yjs';
+import { ClipSweeper } from '../../libs/server/annotations/src/clips/clip-sweeper';
+import { Database } from '../../libs/server/platform/src/database/database';
+import { CommonsHistory } from '../../libs/server/sync/src/commons/commons-history';
+import { LogReader } from '../../libs/server/sync/src/log/log-reader';
 import type { TestUser } from '../support/server';
 import { query } from '../support/sql';
 import { closeClients, Device, SyncSocket } from '../support/sync';
@@ -170,6 +174,30 @@ test('a cleared map loses nothing of anyone else’s, and a purged note comes ba
   expect(after.get(voice)).toEqual({ ...before, modified: expect.any(String) });
   expect(after.get(binned)).toMatchObject({ note: 'Second', deleted: false });
   expect((await layer.exported()).flatMap(namesOf).sort()).toEqual([ada.username, teacher.username].sort());
+});
+
+test('a purged voice note’s audio is not swept while the history has the note', async () => {
+  const layer = await newGroup();
+  const [hash, stray] = ['ab', 'cd'].map((digits) => digits.repeat(32));
+  const audio = { hash, mimeType: 'audio/webm', seconds: 2, peaks: [1] };
+  const id = await layer.begin(ada, '', { kind: 'voice', audio });
+  await layer.edit(bob, (commons) => commons.purge(id));
+  expect(await layer.compacted()).not.toContain(hash);
+  await sql(
+    `INSERT INTO clips (layer_id, hash, user_id, mime_type, size, bytes, checked_at, unused_since)
+     SELECT $1, unnest($2::text[]), $3, 'audio/webm', 1, 'x', '2020-01-01', '2020-01-01'`,
+    layer.id,
+    [hash, stray],
+    ada.id,
+  );
+
+  // The server's own sweep is a day away.
+  const database = new Database(server().postgres.url);
+  const unused = undefined as never;
+  const log = { readLayer: async () => new Map([['commons', await new LogReader(database).sidecar(layer.id, 'commons')]]) };
+  const sweeper = new ClipSweeper(database, log as any, new CommonsHistory(database, unused, unused), unused);
+  await (sweeper as any).sweep().finally(() => database.close());
+  expect(await sql('SELECT hash FROM clips WHERE layer_id = $1', layer.id)).toEqual([{ hash }]);
 });
 
 test('a hidden note’s history is for moderators, and history can be deleted and expires', async () => {

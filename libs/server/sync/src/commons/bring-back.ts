@@ -6,7 +6,6 @@ import {
   isContentField,
   senderOf,
   type Senders,
-  Sidecar,
   TAG_PREFIX,
   UNRECORDED,
   wordsOf,
@@ -14,8 +13,7 @@ import {
 import { uint32 } from 'lib0/random';
 import { isDeepStrictEqual } from 'node:util';
 import * as Y from 'yjs';
-import { loadSidecar } from '../updates/documents';
-import { type NoteVersion, versionOf } from './note-version';
+import { loadCommons, type NoteVersion, versionOf } from './note-version';
 
 export interface BringBackTask {
   log: Uint8Array[];
@@ -33,9 +31,10 @@ export interface BroughtBack {
 
 /** The update that makes a note as it was, under its old id so that its replies find it. Undefined if it is so. */
 export function bringBack({ log, senders, wanted }: BringBackTask): BroughtBack | undefined {
-  const doc = loadSidecar(log);
+  const commons = loadCommons(log);
+  const { doc } = commons;
   const { id, color, note } = wanted.annotation;
-  const current = versionOf(new Sidecar(doc), id);
+  const current = versionOf(commons, id);
   const startedBy = senderOf(wanted.spans.start, senders);
   // Changed in place where that can be, so that what someone is typing there now is kept.
   const kept = current && senderOf(current.spans.start, senders) === startedBy ? current : undefined;

@@ -1,4 +1,6 @@
-import { type Annotation, type NoteSpans, type Sidecar, type Span, spansOf } from '@postil/annotations';
+import { type Annotation, type NoteSpans, Sidecar, type Span, spansOf } from '@postil/annotations';
+import * as Y from 'yjs';
+import { loadSidecar } from '../updates/documents';
 
 /** A group note at one moment. */
 export interface NoteVersion {
@@ -14,6 +16,9 @@ export interface NewRevision extends NoteVersion {
   /** In milliseconds. */
   at: number;
 }
+
+/** Without collecting garbage, which recurses: one deeply nested value would keep everyone from the history. */
+export const loadCommons = (log: Uint8Array[]): Sidecar => new Sidecar(loadSidecar(log, new Y.Doc({ gc: false })));
 
 export function versionOf(commons: Sidecar, id: string): NoteVersion | undefined {
   const annotation = commons.get(id);

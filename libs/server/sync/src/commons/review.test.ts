@@ -2,6 +2,8 @@ import { authorsOf, type Senders, Sidecar, spansOf, wordsOf } from '@postil/anno
 import fc from 'fast-check';
 import * as Y from 'yjs';
 import { compactLog } from '../updates/documents';
+import { inspectUpdate } from '../updates/inspect-update';
+import { encodeDeletions } from '../updates/split-update';
 import { bringBack } from './bring-back';
 import type { NewRevision } from './note-version';
 import { type LoggedUpdate, reviewCommons, SITTING_MS } from './review';
@@ -117,6 +119,54 @@ test('a deletion sent ahead of the words that it deletes is its sender’s act',
   commons.review();
   commons.as('ada', (sidecar) => sidecar.noteText(id)!.insert(3, ' later'));
   expect(commons.review()).toEqual([['Now later', 'bob']]);
+});
+
+test('no update that the gateway takes can stop a review', () => {
+  const attempt = (spoil: (commons: Commons, id: string) => Uint8Array) => {
+    const commons = new Commons();
+    const [id, other] = [commons.begin('ada', 'kept'), commons.begin('bob', 'his own')];
+    commons.review();
+    const update = spoil(commons, other);
+    if (!inspectUpdate(update)) return;
+    const fresh = [update, changeOf(commons.log, (sidecar) => sidecar.purge(id))];
+    const { revisions } = reviewCommons({
+      reviewed: commons.log,
+      fresh: fresh.map((update, seq) => ({ sender: 'bob', update, seq, at: seq * SITTING_MS })),
+      senders: commons.senders,
+      waitingFrom: '',
+      recent: [],
+    });
+    expect(revisions.map(({ annotation }) => annotation.note)).toContain('kept');
+  };
+  const changeOf = (log: Uint8Array[], change: (sidecar: Sidecar) => void) => {
+    const sidecar = Sidecar.load(log);
+    sidecar.doc.clientID = 'b'.charCodeAt(0);
+    const before = Y.encodeStateVector(sidecar.doc);
+    change(sidecar);
+    return Y.encodeStateAsUpdate(sidecar.doc, before);
+  };
+
+  attempt(({ log }) => {
+    const nested = changeOf(log, (sidecar) =>
+      sidecar.doc.transact(() => {
+        let map = sidecar.doc.getMap<Y.Map<any>>('deep');
+        for (let depth = 0; depth < 20_000; depth++) map = map.set('in', new Y.Map());
+      }),
+    );
+    const top = Y.decodeUpdate(nested).structs[0].id;
+    const deletions = Y.createDeleteSet();
+    deletions.clients.set(top.client, [{ clock: top.clock, len: 1 }]);
+    return Y.mergeUpdates([nested, encodeDeletions(deletions)]);
+  });
+  const flips = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 3 });
+  const property = fc.property(flips, (bytes) =>
+    attempt(({ log }, id) => {
+      const update = changeOf(log, (sidecar) => sidecar.change(id, { note: 'his new', tags: ['a'] }, 'today'));
+      for (const [at, byte] of bytes) update[at % update.length] = byte;
+      return update;
+    }),
+  );
+  fc.assert(property, { seed: 18, numRuns: 200 });
 });
 
 test('notes from before senders were recorded go to the only writer, or to the writer that they name', () => {

@@ -4,7 +4,7 @@ import {
   isWhollyBy,
   type NoteSpans,
   type Senders,
-  Sidecar,
+  type Sidecar,
   type Span,
   splitBySender,
   wordsOf,
@@ -12,8 +12,7 @@ import {
 import type { User } from '@postil/api-schema';
 import * as Y from 'yjs';
 import { addRange, type ClockRanges, covers, difference, normalized } from '../updates/clock-ranges';
-import { loadSidecar } from '../updates/documents';
-import { allSpans, type NewRevision, type NoteVersion, versionOf } from './note-version';
+import { allSpans, loadCommons, type NewRevision, type NoteVersion, versionOf } from './note-version';
 import { creditEarlier, creditUpdates, type SentUpdate } from './senders';
 
 /** Deleting a paragraph key by key makes one revision, and not one for each key. */
@@ -61,7 +60,7 @@ export function reviewCommons({
   waitingFrom,
   recent,
 }: ReviewTask): Review {
-  const commons = new Sidecar(loadSidecar([...reviewed, ...(earlier?.log ?? [])]));
+  const commons = loadCommons([...reviewed, ...(earlier?.log ?? [])]);
   if (earlier) creditEarlier(senders, earlier.log, commons, earlier.writers);
   const review: Review = { upTo: earlier?.upTo ?? 0, senders, waitingFrom, revisions: [], withdrawn: [] };
   const reviewer = new Reviewer(commons, review, recent);

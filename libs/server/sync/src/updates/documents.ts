@@ -2,8 +2,7 @@ import * as Y from 'yjs';
 import { holdsAll, logCoverage, type Coverage } from './coverage';
 
 /** A document from a sidecar's log. An update that throws is passed over, and the rest still count. */
-export function loadSidecar(log: readonly Uint8Array[]): Y.Doc {
-  const doc = new Y.Doc();
+export function loadSidecar(log: readonly Uint8Array[], doc: Y.Doc = new Y.Doc()): Y.Doc {
   doc.transact(() => {
     for (const update of log) {
       try {
