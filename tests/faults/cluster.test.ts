@@ -59,7 +59,9 @@ describeWithRedis('two gateways on one PostgreSQL and one Redis', () => {
 
   test('a group note spoilt through one gateway is brought back by the API, and reaches the other', async () => {
     const layer = await group(ada, bob);
-    const devices = [ada, bob].map((person, index) => new Device(layer.at(person, 'commons', gateway(index))));
+    const devices = [ada, bob].map(
+      (person, index) => new Device(layer.at(person, 'commons', gateway(index))),
+    );
     const [hers, his] = devices.map(({ doc }) => new Sidecar(doc));
     const id = hers.add({ kind: 'page-note', target: { work: 'w', path: 'p' }, note: 'It floods' });
     await eventually(() => expect(his.get(id)).toBeDefined());
@@ -69,7 +71,9 @@ describeWithRedis('two gateways on one PostgreSQL and one Redis', () => {
     const { items } = await layer.manage('GET', '/revisions');
     expect(items).toMatchObject([{ note: 'It floods', changedBy: bob.username, writtenBy: [ada.username] }]);
     await layer.manage('POST', `/revisions/${items[0].id}/restore`);
-    await eventually(() => expect([hers, his].map((each) => each.get(id)?.note)).toEqual(['It floods', 'It floods']));
+    await eventually(() =>
+      expect([hers, his].map((each) => each.get(id)?.note)).toEqual(['It floods', 'It floods']),
+    );
   });
 
   describe.each(['up', 'down'])('with Redis %s', (redis) => {

@@ -1,9 +1,6 @@
 import { Sidecar } from '@postil/annotations';
+import { createPostgresBackend, Queue } from 'bullmq';
 import * as Y from 'yjs';
-import { ClipSweeper } from '../../libs/server/annotations/src/clips/clip-sweeper';
-import { Database } from '../../libs/server/platform/src/database/database';
-import { CommonsHistory } from '../../libs/server/sync/src/commons/commons-history';
-import { LogReader } from '../../libs/server/sync/src/log/log-reader';
 import type { TestUser } from '../support/server';
 import { query } from '../support/sql';
 import { closeClients, Device, SyncSocket } from '../support/sync';
@@ -191,13 +188,12 @@ test('a purged voice note’s audio is not swept while the history has the note'
     ada.id,
   );
 
-  // The server's own sweep is a day away.
-  const database = new Database(server().postgres.url);
-  const unused = undefined as never;
-  const log = { readLayer: async () => new Map([['commons', await new LogReader(database).sidecar(layer.id, 'commons')]]) };
-  const sweeper = new ClipSweeper(database, log as any, new CommonsHistory(database, unused, unused), unused);
-  await (sweeper as any).sweep().finally(() => database.close());
-  expect(await sql('SELECT hash FROM clips WHERE layer_id = $1', layer.id)).toEqual([{ hash }]);
+  const connection = { connectionString: server().postgres.url };
+  const queue = new Queue('sweep-clips', { connection }, createPostgresBackend);
+  await queue.add('sweep-clips', {}).finally(() => queue.close());
+  await eventually(async () =>
+    expect(await sql('SELECT hash FROM clips WHERE layer_id = $1', layer.id)).toEqual([{ hash }]),
+  );
 });
 
 test('a hidden note’s history is for moderators, and history can be deleted and expires', async () => {

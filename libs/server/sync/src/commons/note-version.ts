@@ -18,7 +18,8 @@ export interface NewRevision extends NoteVersion {
 }
 
 /** Without collecting garbage, which recurses: one deeply nested value would keep everyone from the history. */
-export const loadCommons = (log: Uint8Array[]): Sidecar => new Sidecar(loadSidecar(log, new Y.Doc({ gc: false })));
+export const loadCommons = (log: Uint8Array[]): Sidecar =>
+  new Sidecar(loadSidecar(log, new Y.Doc({ gc: false })));
 
 export function versionOf(commons: Sidecar, id: string): NoteVersion | undefined {
   const annotation = commons.get(id);

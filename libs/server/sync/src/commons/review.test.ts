@@ -161,7 +161,9 @@ test('no update that the gateway takes can stop a review', () => {
   const flips = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 3 });
   const property = fc.property(flips, (bytes) =>
     attempt(({ log }, id) => {
-      const update = changeOf(log, (sidecar) => sidecar.change(id, { note: 'his new', tags: ['a'] }, 'today'));
+      const update = changeOf(log, (sidecar) =>
+        sidecar.change(id, { note: 'his new', tags: ['a'] }, 'today'),
+      );
       for (const [at, byte] of bytes) update[at % update.length] = byte;
       return update;
     }),
