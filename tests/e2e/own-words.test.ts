@@ -99,7 +99,7 @@ describeWithBrowser('on one’s own device', () => {
     await device.page.keyboard.press('Control+z');
     await device.sees('Highlight moved to the bin');
     await device.look('undone');
-    await device.press('Redo', notice(device));
+    await device.press('Restore', notice(device));
     await device.expectPainted(['wide bends']);
   });
 

@@ -2,6 +2,7 @@ import { GUEST } from '@postil/sync-client';
 import type { DBSchema, IDBPTransaction } from 'idb';
 import { signedIn } from '../session/account';
 import { lazyDatabase } from '../state/database';
+import { markAction } from '../state/double-click';
 import { STORAGE_NAMESPACE } from '../state/location';
 import { createStore } from '../state/store';
 import type { DeviceArchive, Transfer } from './records';
@@ -45,6 +46,7 @@ export const openShelf = async (): Promise<Shelf> => (shelf.get() === UNLOADED ?
 
 /** All or nothing, and every tab sees it. */
 export async function changeShelf(change: (transaction: ShelfChange) => Promise<unknown>): Promise<void> {
+  markAction();
   const transaction = (await database()).transaction(STORES, 'readwrite', { durability: 'strict' });
   await Promise.all([change(transaction), transaction.done]);
   otherTabs.postMessage('changed');

@@ -21,7 +21,9 @@ function describe({ annotations: [first], change }: Outcome): string {
 
 /** A message whose button takes this very step, whatever is done before it is pressed. */
 function offer(profile: Profile, text: string, way: Way, step: Step): void {
-  toast(text, { label: way === 'undo' ? t('Undo') : t('Redo'), run: () => take(profile, way, step) });
+  // Beside “moved to the bin”, “Redo” would read as “bin it again”.
+  const redo = step.after.deleted === false ? t('Restore') : t('Redo');
+  toast(text, { label: way === 'undo' ? t('Undo') : redo, run: () => take(profile, way, step) });
 }
 
 function tell(profile: Profile, outcome: Outcome, way: Way, step: Step): void {

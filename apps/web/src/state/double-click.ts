@@ -5,7 +5,7 @@
 let isInClick = false;
 let hasActed = false;
 
-/** To be called by whatever changes notes, asks the server for a change, or opens or closes a dialog. */
+/** To be called by whatever changes notes or stored archives, asks the server for a change, or opens or closes a dialog. */
 export function markAction(): void {
   if (isInClick) hasActed = true;
 }

@@ -31,7 +31,11 @@ export function VoiceDialog({
     if (!take) return;
     const began = performance.now();
     const timer = setInterval(() => setSeconds(Math.floor((performance.now() - began) / 1000)), 250);
+    // What has been said so far is only in memory.
+    const askToStay = (event: Event): void => event.preventDefault();
+    addEventListener('beforeunload', askToStay);
     return () => {
+      removeEventListener('beforeunload', askToStay);
       clearInterval(timer);
       take.stop();
     };
