@@ -21,6 +21,7 @@ export default defineConfig({
     'compare-thread': 'libs/server/mirror/src/editions/compare-thread.ts',
     'xapian-process': 'libs/planner/src/node/xapian/xapian-process.ts',
     'sidecar-file-tasks': 'libs/server/annotations/src/files/file-tasks.ts',
+    'roster-tasks': 'libs/server/classes/src/roster-tasks.ts',
     'update-process': 'libs/server/sync/src/updates/update-process.ts',
   },
   platform: 'node',

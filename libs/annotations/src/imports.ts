@@ -55,21 +55,19 @@ const refKey = ({ sidecar, id }: AnnotationRef): string => `${sidecar}\0${id}`;
 
 /** Maps each spare copy's id to the id that stands for it. A copy that differs by its author's edit is no spare. */
 function spareCopies(copies: Annotation[]): Map<string, string> {
-  const isEdited = (copy: Annotation): boolean => editableDigest(copy) !== copy.imported?.digest;
-  const ordered = copies.toSorted(
-    (a, b) => Number(isEdited(b)) - Number(isEdited(a)) || (a.id < b.id ? -1 : 1),
-  );
-  const shown: Annotation[] = [];
+  const ordered = copies
+    .map((copy) => ({ id: copy.id, now: editableDigest(copy), arrived: copy.imported?.digest }))
+    .map((copy) => ({ ...copy, isEdited: copy.now !== copy.arrived }))
+    .sort((a, b) => Number(b.isEdited) - Number(a.isEdited) || (a.id < b.id ? -1 : 1));
+  // The places in `ordered` of the first that are shown with each content, and that arrived with each.
+  const [shownAs, arrivedAs] = [new Map<string, number>(), new Map<string | undefined, number>()];
   const spares = new Map<string, string>();
-  for (const copy of ordered) {
-    const keeper = shown.find(
-      (other) =>
-        editableDigest(other) === editableDigest(copy) ||
-        (!isEdited(copy) && other.imported?.digest === copy.imported?.digest),
-    );
-    if (keeper) spares.set(copy.id, keeper.id);
-    else shown.push(copy);
-  }
+  ordered.forEach(({ id, now, arrived, isEdited }, at) => {
+    const keeper = Math.min(shownAs.get(now) ?? at, isEdited ? at : (arrivedAs.get(arrived) ?? at));
+    if (keeper < at) return void spares.set(id, ordered[keeper]!.id);
+    shownAs.set(now, at);
+    if (!arrivedAs.has(arrived)) arrivedAs.set(arrived, at);
+  });
   return spares;
 }
 
@@ -95,7 +93,7 @@ export function foldImports<Entry extends Held>(entries: Entry[]): Folded<Entry>
     for (const [spare, id] of spareCopies(group.map((entry) => entry.annotation))) {
       keeperOf.set(refKey({ sidecar, id: spare }), { sidecar, id });
       const key = refKey({ sidecar, id });
-      copiesOf.set(key, [...(copiesOf.get(key) ?? []), spare]);
+      if (!copiesOf.get(key)?.push(spare)) copiesOf.set(key, [spare]);
     }
   }
 

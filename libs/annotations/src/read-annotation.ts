@@ -1,6 +1,7 @@
 import * as Y from 'yjs';
 import * as z from 'zod/mini';
 import { type Annotation, COLORS, KINDS } from './annotation';
+import { asJson } from './as-json';
 
 export const TAG_PREFIX = 'tag:';
 
@@ -84,7 +85,9 @@ export function readAnnotation(id: string, entry: unknown): Annotation | undefin
   });
   const { data } = storedFields.safeParse(fields);
   if (!data) return undefined;
-  const note = fields.note instanceof Y.Text ? fields.note.toString() : '';
+  if (data.imported?.extra) data.imported.extra = asJson(data.imported.extra) as Record<string, unknown>;
+  // The XML kind of text would print its attributes too, and throws on some.
+  const note = fields.note instanceof Y.Text ? Y.Text.prototype.toString.call(fields.note) : '';
   return { ...data, id, note, tags: tags.sort(), modified: data.modified ?? data.created };
 }
 

@@ -86,8 +86,9 @@ export class Sidecar {
       if (change.reattached === null) entry.delete('reattached');
       if (change.imported) entry.set('imported', change.imported);
       // A key for each tag: two devices that add different tags keep both.
-      for (const tag of change.tags ?? []) if (!before.tags.includes(tag)) entry.set(TAG_PREFIX + tag, true);
-      for (const tag of before.tags) if (change.tags?.includes(tag) === false) entry.delete(TAG_PREFIX + tag);
+      const [had, wanted] = [new Set(before.tags), new Set(change.tags ?? before.tags)];
+      for (const tag of wanted) if (!had.has(tag)) entry.set(TAG_PREFIX + tag, true);
+      for (const tag of had) if (!wanted.has(tag)) entry.delete(TAG_PREFIX + tag);
       entry.set('modified', modified);
     });
   }

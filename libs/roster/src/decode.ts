@@ -24,14 +24,20 @@ function unicodeForm(bytes: Buffer): string | undefined {
   return marked?.[0] ?? utf16FormOf(bytes) ?? (isMostlyUtf8(bytes) ? 'utf-8' : undefined);
 }
 
+/** DOS ends a file with Ctrl-Z, and some programs pad one with zeros. */
+function withoutPadding(text: string): string {
+  let end = text.length;
+  while (end > 0 && /\p{Cc}/u.test(text[end - 1]!)) end--;
+  return text.slice(0, end);
+}
+
 /** Unicode shows what it is, so `encoding` counts only for a file in a code page. */
 export function decodeText(bytes: Buffer, encoding?: string): { text: string; codePage?: CodePage } {
   if (encoding && !iconv.encodingExists(encoding))
     throw new RosterError('That character set is not known. Try one such as windows-1252.');
   const unicode = unicodeForm(bytes);
   const codePage = unicode ? undefined : { name: encoding || guessCodePage(bytes), guessed: !encoding };
-  // DOS ends a file with Ctrl-Z, and some programs pad one with zeros.
-  const text = iconv.decode(bytes, unicode ?? codePage!.name).replace(/\p{Cc}{1,4096}$/u, '');
+  const text = withoutPadding(iconv.decode(bytes, unicode ?? codePage!.name));
   if (text.includes('\0') || text.startsWith('%PDF'))
     throw new RosterError('This is not a list of names. Save it as an Excel workbook (.xlsx) or as CSV.');
   return { text, codePage };

@@ -2,7 +2,7 @@ import { isMarkdownRule, withoutInvisible } from '@postil/saved-text';
 import Papa from 'papaparse';
 import { findHeadings } from './headings';
 import { RosterError } from './roster-error';
-import { type Row, tidyRows } from './table';
+import { MAX_COLUMNS, type Row, tidy } from './table';
 
 /** Tabs first: they split nothing by mistake, so a single column may hold "Khan, Amina". */
 const SEPARATORS = ['\t', ';', ',', '|'];
@@ -14,7 +14,9 @@ function split(text: string, delimiter: string): { rows: Row[]; brokenRow?: numb
   const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: '\n', preview: MAX_LINES + 1 });
   if (data.length > MAX_LINES) throw new RosterError('This file has far more rows than a class can have.');
   const unclosed = errors.find(({ code }) => code === 'MissingQuotes');
-  const rows = tidyRows(data.map((cells, at) => ({ number: at + 1, cells })));
+  const rows = data
+    .map((cells, at) => ({ number: at + 1, cells: cells.slice(0, MAX_COLUMNS).map(tidy) }))
+    .filter(({ cells }) => cells.some(Boolean));
   return { rows, brokenRow: unclosed && (unclosed.row ?? 0) + 1 };
 }
 

@@ -21,7 +21,8 @@ const HEADINGS: Record<Field, string> = {
   role: 'role, rol, rolle, роль, الدور',
 };
 /** Titles, dates and a school's address stand above the headings, but not more than this. */
-const MAX_ROWS_ABOVE = 20;
+export const MAX_ROWS_ABOVE = 20;
+const LONGEST_HEADING = 200;
 
 export const keyOf = (cell: string): string =>
   foldText(cell.normalize('NFKC')).replace(/\(.{0,30}\)|[^\p{L}\p{M}\p{N}]/gu, '');
@@ -42,7 +43,7 @@ export interface Headings {
 function readHeadings(row: Row): Headings {
   const columns: Columns = {};
   row.cells.forEach((cell, column) => {
-    const field = FIELDS.get(keyOf(cell));
+    const field = cell && cell.length <= LONGEST_HEADING && FIELDS.get(keyOf(cell));
     if (field) columns[field] ??= column;
   });
   const { name, given, family, username } = columns;

@@ -2,9 +2,9 @@ import { type ClassRole, MAX_CLASS_SIZE } from '@postil/api-schema';
 import { withoutBullet } from '@postil/saved-text';
 import { type CodePage, decodeText } from './decode';
 import { readDelimited } from './delimited';
-import { type Columns, findHeadings, keyOf } from './headings';
+import { type Columns, findHeadings, keyOf, MAX_ROWS_ABOVE } from './headings';
 import { RosterError } from './roster-error';
-import { type Row, tidyRows } from './table';
+import { MAX_ROWS, type Row } from './table';
 import { readWorkbook } from './xlsx';
 
 /** One person, as the file has them. What it leaves out is empty. */
@@ -62,8 +62,11 @@ function rowsOf(bytes: Buffer, encoding?: string): { rows: Row[]; codePage?: Cod
       'This is an old Excel file, or one with a password. Save it as .xlsx with no password, or paste its cells.',
     );
   if (signature === ZIP) {
-    const sheets = readWorkbook(bytes).map(tidyRows);
-    return { rows: sheets.find(findHeadings) ?? sheets.find(({ length }) => length > 0) ?? [] };
+    const sheets = readWorkbook(bytes);
+    const sheet =
+      sheets.find((first) => findHeadings(first(MAX_ROWS_ABOVE))) ??
+      sheets.find((first) => first(1).length > 0);
+    return { rows: sheet?.(MAX_ROWS + 1) ?? [] };
   }
   const { text, codePage } = decodeText(bytes, encoding);
   return { rows: readDelimited(text), codePage };
@@ -79,7 +82,7 @@ function columnsByShape(rows: Row[]): Columns {
   if (first === undefined || third !== undefined)
     throw new RosterError('It is not clear which column holds the names. Put the heading “Name” above it.');
   if (second === undefined) return { name: first };
-  const isLogin = (cell: string): boolean => /^\S*[.@_\d]\S*$/.test(cell);
+  const isLogin = (cell: string): boolean => /[.@_\d]/.test(cell) && !/\s/.test(cell);
   return cellsIn(second).every(isLogin)
     ? { name: first, username: second }
     : { given: first, family: second };
@@ -124,16 +127,19 @@ function readLine({ number, cells }: Row, columns: Columns, width: number): Rost
   };
 }
 
+const isSame = (a: string[], b: string[]): boolean =>
+  a.length === b.length && a.every((cell, at) => cell === b[at]);
+
 /** Reads a class list as schools save it: a workbook, CSV in any encoding, or pasted cells. */
 export function readRoster(bytes: Buffer, encoding?: string): Roster {
   const { rows, codePage } = rowsOf(bytes, encoding);
   const headings = findHeadings(rows);
   // Long lists repeat their headings on each printed page.
   const isBelowHeadings = ({ number, cells }: Row): boolean =>
-    !headings || (number > headings.row.number && cells.join() !== headings.row.cells.join());
+    !headings || (number > headings.row.number && !isSame(cells, headings.row.cells));
   const people = rows.filter(isBelowHeadings);
   if (people.length === 0) throw new RosterError('This list has no names in it.');
-  if (people.length > MAX_CLASS_SIZE)
+  if (people.length > MAX_CLASS_SIZE || rows.length > MAX_ROWS)
     throw new RosterError('A class can have at most 1,000 people, so split this list.');
   const columns = headings?.columns ?? columnsByShape(people);
   // Only a separator inside a name shifts cells. In a workbook, a cell beside the table is a remark.

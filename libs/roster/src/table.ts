@@ -1,3 +1,4 @@
+import { MAX_CLASS_SIZE } from '@postil/api-schema';
 import { withoutInvisible } from '@postil/saved-text';
 
 export interface Row {
@@ -9,11 +10,20 @@ export interface Row {
 /** A cell that a spreadsheet would run as a formula. */
 export const FORMULA = /^[=+\-@＝＋－＠]/;
 
-function tidy(cell: string): string {
+/** Filled rows: a whole class, with its headings repeated above each person. */
+export const MAX_ROWS = 2 * MAX_CLASS_SIZE + 100;
+export const MAX_COLUMNS = 500;
+/** Longer than any name, username or password may be, so a cell that is cut here is still refused. */
+const MAX_CELL_LENGTH = 4096;
+
+/** Without the spaces and invisible marks around it. */
+export function tidy(cell: string): string {
+  if (cell === '') return cell;
   const text = withoutInvisible(cell)
-    .replace(/\p{Surrogate}/gu, '\ufffd')
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim()
+    .slice(0, MAX_CELL_LENGTH)
+    .replace(/\p{Surrogate}/gu, '\ufffd')
     // Quotes that a space after the separator kept from being read, and the ="007" that keeps leading zeros.
     .replace(/^=?"([^"]*)"$/, '$1')
     .trim()
@@ -21,9 +31,3 @@ function tidy(cell: string): string {
   // An export puts this apostrophe before what would be a formula.
   return text.startsWith("'") && FORMULA.test(text.slice(1)) ? text.slice(1) : text;
 }
-
-/** Without empty rows, and without the spaces and invisible marks around cells. */
-export const tidyRows = (rows: Row[]): Row[] =>
-  rows
-    .map(({ number, cells }) => ({ number, cells: cells.map(tidy) }))
-    .filter(({ cells }) => cells.some(Boolean));

@@ -1,27 +1,38 @@
 import { strFromU8, unzipSync } from 'fflate';
 import { Parser } from 'htmlparser2';
 import { RosterError } from './roster-error';
-import type { Row } from './table';
+import { MAX_COLUMNS, type Row, tidy } from './table';
 
 /** A thousand rows with every column that a school keeps take a fraction of this. */
 const MAX_UNPACKED_BYTES = 12e6;
-const MAX_COLUMNS = 500;
+const MAX_SHEETS = 100;
+/** A workbook's XML is some ten levels deep. The parser takes time by the square of the depth. */
+const MAX_DEPTH = 100;
+
+/** Reads a sheet's first rows, so many of those that are not empty. */
+export type Sheet = (count: number) => Row[];
+
+const damaged = (): RosterError =>
+  new RosterError('This workbook is damaged. Save it again, or paste its cells.');
 
 type Attributes = Record<string, string | undefined>;
 interface Visitor {
   open?(name: string, attributes: Attributes): void;
   /** `text` is the element's own. */
   close?(name: string, text: string): void;
+  isDone?(): boolean;
 }
 
-function walk(xml: Uint8Array | undefined, { open, close }: Visitor): void {
+function walk(xml: Uint8Array | undefined, { open, close, isDone }: Visitor): void {
   const local = (name: string): string => name.slice(name.indexOf(':') + 1);
   let text = '';
+  let depth = 0;
   // Japanese workbooks keep how a name is pronounced beside it.
   let inPronunciation = false;
   const parser = new Parser(
     {
       onopentag(name, attributes) {
+        if (++depth > MAX_DEPTH) throw damaged();
         text = '';
         if (local(name) === 'rPh') inPronunciation = true;
         open?.(local(name), attributes);
@@ -34,6 +45,9 @@ function walk(xml: Uint8Array | undefined, { open, close }: Visitor): void {
             local(name),
             text.replace(/_x([\da-f]{4})_/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16))),
           );
+        depth--;
+        text = '';
+        if (isDone?.()) parser.pause();
       },
     },
     { xmlMode: true },
@@ -45,19 +59,17 @@ function unpack(bytes: Uint8Array): Record<string, Uint8Array> {
   let unpackedBytes = 0;
   try {
     return unzipSync(bytes, {
-      filter({ name, originalSize }) {
+      filter({ name, size, originalSize }) {
         if (
           !/^xl\/(_rels\/workbook|workbook|sharedStrings|styles|worksheets\/[^/]+)\.xml(\.rels)?$/.test(name)
         )
           return false;
-        if ((unpackedBytes += originalSize) <= MAX_UNPACKED_BYTES) return true;
+        if ((unpackedBytes += Math.max(size, originalSize)) <= MAX_UNPACKED_BYTES) return true;
         throw new RosterError('This workbook is too large. Copy the class into a new one.');
       },
     });
   } catch (error) {
-    throw error instanceof RosterError
-      ? error
-      : new RosterError('This workbook is damaged. Save it again, or paste its cells.');
+    throw error instanceof RosterError ? error : damaged();
   }
 }
 
@@ -86,7 +98,8 @@ function sharedStrings(xml: Uint8Array | undefined): string[] {
     open: (name) => void (name === 'si' && strings.push('')),
     close: (name, text) => void (name === 't' && (strings[strings.length - 1] += text)),
   });
-  return strings;
+  // Each is tidied once, however many cells show it.
+  return strings.map(tidy);
 }
 
 /** For each cell style, the digits that a format such as `0000` fills a number to, as schools write pupils' numbers. */
@@ -109,34 +122,51 @@ function digitsOfStyles(xml: Uint8Array | undefined): number[] {
 const columnOf = (reference: string): number =>
   [...reference.replace(/[^A-Z]/g, '')].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
 
-function readSheet(xml: Uint8Array | undefined, strings: string[], digits: number[]): Row[] {
+function readSheet(xml: Uint8Array | undefined, strings: string[], digits: number[], count: number): Row[] {
   const rows: Row[] = [];
-  let cell = { column: -1, type: '', digits: 0 };
+  let row: Row = { number: 0, cells: [] };
+  let cell = { column: -1, type: '', digits: 0, value: '' };
+  const shown = ({ type, value, digits }: typeof cell): string => {
+    if (type === 's') return (value && strings[Number(value)]) ?? '';
+    return tidy(type === 'n' && /^\d+$/.test(value) ? value.padStart(digits, '0') : value);
+  };
   walk(xml, {
     open(name, { r, s, t = 'n' }) {
       if (name === 'c')
-        cell = { column: r ? columnOf(r) : cell.column + 1, type: t, digits: digits[Number(s)] ?? 0 };
+        cell = {
+          column: r ? columnOf(r) : cell.column + 1,
+          type: t,
+          digits: digits[Number(s)] ?? 0,
+          value: '',
+        };
       if (name !== 'row') return;
-      rows.push({ number: Number(r) || (rows.at(-1)?.number ?? 0) + 1, cells: [] });
+      row = {
+        number: Number.isSafeInteger(Number(r)) && Number(r) > 0 ? Number(r) : row.number + 1,
+        cells: [],
+      };
       cell.column = -1;
     },
     close(name, text) {
-      const cells = rows.at(-1)?.cells;
-      if (!cells || (name !== 'v' && name !== 't') || cell.column < 0 || cell.column >= MAX_COLUMNS) return;
-      while (cells.length <= cell.column) cells.push('');
-      const shown = cell.type === 'n' && /^\d+$/.test(text) ? text.padStart(cell.digits, '0') : text;
-      cells[cell.column] += cell.type === 's' ? (strings[Number(text)] ?? '') : shown;
+      if (name === 'v' || name === 't') cell.value += text;
+      if (name === 'row' && row.cells.length > 0 && row !== rows.at(-1)) rows.push(row);
+      const value = name === 'c' && cell.column >= 0 && cell.column < MAX_COLUMNS && shown(cell);
+      if (!value) return;
+      while (row.cells.length < cell.column) row.cells.push('');
+      row.cells[cell.column] = value;
     },
+    isDone: () => rows.length >= count,
   });
   return rows;
 }
 
-/** The rows of each visible sheet, as text. A formula gives the value that was saved with it. */
-export function readWorkbook(bytes: Uint8Array): Row[][] {
+/** The visible sheets, whose cells read as text. A formula gives the value that was saved with it. */
+export function readWorkbook(bytes: Uint8Array): Sheet[] {
   const files = unpack(bytes);
   if (!files['xl/workbook.xml'])
     throw new RosterError('This is not an Excel workbook. Save it as .xlsx or as CSV, or paste its cells.');
   const strings = sharedStrings(files['xl/sharedStrings.xml']);
   const digits = digitsOfStyles(files['xl/styles.xml']);
-  return sheetPaths(files).map((path) => readSheet(files[path], strings, digits));
+  return sheetPaths(files)
+    .slice(0, MAX_SHEETS)
+    .map((path) => (count) => readSheet(files[path], strings, digits, count));
 }

@@ -16,6 +16,7 @@ export type Place = Quote & { path: string };
 type Page = ArticleText & { path: string; index: TextIndex };
 
 const NAMESAKES_TRIED = 20;
+const LONGEST_TITLE = 1000;
 
 async function readPage(archive: Archive, item: Item): Promise<Page> {
   const content = item.mimeType.startsWith('text/') || isHtml(item) ? await archive.readText(item) : '';
@@ -28,7 +29,7 @@ async function readPage(archive: Archive, item: Item): Promise<Page> {
 /** An article renamed with no redirect has most often changed its case, or gained or lost a word in brackets. */
 async function findNamesakes(archive: Archive, { path, title }: Target): Promise<Item[]> {
   const bare = (name: string): string => name.replaceAll('_', ' ').replace(/\s*\([^)]*\)$/, '');
-  const name = bare(title ?? pageKey(path));
+  const name = bare((title ?? pageKey(path)).slice(0, LONGEST_TITLE));
   const suggestions = await suggestTitles(archive, name, NAMESAKES_TRIED);
   const namesakes = suggestions.filter((other) => foldText(bare(other.title)) === foldText(name));
   return (await Promise.all(namesakes.map((other) => archive.findItem(other.path)))).flatMap(

@@ -1,3 +1,4 @@
+export type { AddLimits } from './add-in-batches';
 export * from './clips';
 export * from './entry';
 export { findPlaces } from './find-places';

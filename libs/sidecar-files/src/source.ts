@@ -27,12 +27,16 @@ const decode = (part: string): string =>
 export const sourceOf = ({ work, path }: Pick<Target, 'work' | 'path'>): string =>
   `zim://${encode(work)}/${path.split('/').map(encode).join('/')}`;
 
+/** No file has a longer name, and taking one apart costs the square of its length. */
+const LONGEST_NAME = 1000;
+
 /** The work behind an archive's name or file name. */
-export const workNamed = (fileName: string): string => workOf({ fileName: fileName.replace(/^kiwix\./, '') });
+export const workNamed = (fileName: string): string =>
+  fileName.length > LONGEST_NAME ? fileName : workOf({ fileName: fileName.replace(/^kiwix\./, '') });
 
 const ZIM = /^zim:\/\/([^/#]*)\/?([^#]*)(?:#(.*))?$/is;
-const KIWIX_SERVE = /^https?:\/\/[^?#]+?\/(?:content\/|viewer#)([^/#]+)\/([^#?]*)[^#]*(?:#(.*))?$/i;
-const WIKIMEDIA = /^https?:\/\/([a-z-]+)\.(?:m\.)?(wik[a-z]+)\.org\/wiki\/([^#?]+)[^#]*(?:#(.*))?$/i;
+const KIWIX_SERVE = /^https?:\/\/[^?#]+?\/(?:content\/|viewer#)([^/#]+)\/([^#?]*)[^#]*(?:#(.*))?$/is;
+const WIKIMEDIA = /^https?:\/\/([a-z-]+)\.(?:m\.)?(wik[a-z]+)\.org\/wiki\/([^#?]+)[^#]*(?:#(.*))?$/is;
 
 /** A web address counts as a page of `work` when it leads to kiwix-serve's copy or to the wiki that was archived. */
 export function readSource(iri: string, work: string | undefined): Source {

@@ -5,6 +5,7 @@ import {
   MessageType,
   readChanges,
   readFlush,
+  splitUpdate,
   SyncStep,
 } from '@postil/sync-protocol';
 import * as decoding from 'lib0/decoding';
@@ -64,6 +65,7 @@ export class SidecarSocket {
     );
     // The server sends its step 1 before its step 2, so by now our answer to it is on its way.
     this.provider.on('sync', () => this.flush());
+    this.answerInPieces();
     this.handleMessages();
     this.withholdReceived();
   }
@@ -97,6 +99,20 @@ export class SidecarSocket {
     this.send({ type: 'follow', cursor: follow.cursor });
   }
 
+  /** A provider answers the server's step 1 with one message, which the server refuses for good if it is large. */
+  private answerInPieces(): void {
+    const { messageHandlers, doc } = this.provider;
+    const handleSync = messageHandlers[MessageType.sync];
+    messageHandlers[MessageType.sync] = (encoder, decoder, ...rest) => {
+      if (decoding.peekVarUint(decoder) !== SyncStep.step1) return handleSync?.(encoder, decoder, ...rest);
+      decoding.readVarUint(decoder);
+      const pieces = splitUpdate(Y.encodeStateAsUpdate(doc, decoding.readVarUint8Array(decoder)));
+      pieces.forEach((update, at) =>
+        this.send({ type: at < pieces.length - 1 ? 'update' : 'syncStep2', update }),
+      );
+    };
+  }
+
   private handleMessages(): void {
     const { messageHandlers, doc } = this.provider;
     const { follow, onServerBehind } = this.options;
@@ -126,7 +142,10 @@ export class SidecarSocket {
     const { provider } = this;
     const send = provider._updateHandler;
     provider.doc.off('update', send);
-    provider._updateHandler = (update, origin: unknown) => origin === RECEIVED || send(update, origin);
+    provider._updateHandler = (update, origin: unknown) => {
+      if (origin === RECEIVED || origin === provider) return;
+      for (const piece of splitUpdate(update)) send(piece, origin);
+    };
     provider.doc.on('update', provider._updateHandler);
   }
 

@@ -1,6 +1,9 @@
 /** The name of a layer's extra sidecar, which all its editors write together. */
 export const COMMONS = 'commons';
 
+/** A server's limits, unless its admin has set others. */
+export const DEFAULT_SYNC_LIMITS = { messageBytes: 32e6, sidecarBytes: 100e6 };
+
 export const MessageType = {
   sync: 0,
   awareness: 1,

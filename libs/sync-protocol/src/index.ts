@@ -4,3 +4,4 @@ export * from './decode';
 export * from './encode';
 export * from './messages';
 export { MalformedMessageError } from './read';
+export { encodeDeletions, PIECE_BYTES, splitUpdate } from './split-update';

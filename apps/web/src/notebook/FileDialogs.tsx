@@ -2,6 +2,7 @@ import type { ImportReport } from '@postil/sidecar-files';
 import type { Entry } from '@postil/sync-client';
 import { FileUp } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { useServerInfo } from '../account/server-info';
 import { knownArchives, workTitle } from '../archives/catalog';
 import { msg, t, translateMessage } from '../i18n';
 import { layerName } from '../notes/entries';
@@ -53,6 +54,7 @@ export function ImportDialog({ offered, onClose }: { offered?: File; onClose(): 
   const profile = useProfile();
   const { workspace } = profile;
   const task = useTask();
+  const { value: server } = useServerInfo();
   const [choice, setChoice] = useState('');
   const [report, setReport] = useState<ImportReport>();
   const groups = [...workspace.layers.values()].filter(
@@ -63,7 +65,7 @@ export function ImportDialog({ offered, onClose }: { offered?: File; onClose(): 
   function importFile(file: File): void {
     const layer = workspace.layers.get(choice) ?? (choice ? workspace.privateLayer(choice) : undefined);
     setReport(undefined);
-    task.run(async () => setReport(await importEntries(profile, file, layer)));
+    task.run(async () => setReport(await importEntries(profile, file, layer, server?.limits)));
   }
 
   return (

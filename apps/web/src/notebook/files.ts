@@ -9,9 +9,11 @@ import {
   MAX_FILE_BYTES,
   nameAuthors,
   readFile,
+  SidecarFileError,
 } from '@postil/sidecar-files';
 import { authorsOfEntry, type Entry, type LayerReplica } from '@postil/sync-client';
-import { COMMONS } from '@postil/sync-protocol';
+import { COMMONS, DEFAULT_SYNC_LIMITS } from '@postil/sync-protocol';
+import * as Y from 'yjs';
 import { editionFor, openArchive } from '../archives/catalog';
 import { t } from '../i18n';
 import { usernameOf } from '../notes/entries';
@@ -65,6 +67,7 @@ export async function importEntries(
   profile: Profile,
   file: File,
   into: LayerReplica | undefined,
+  limits = DEFAULT_SYNC_LIMITS,
 ): Promise<ImportReport> {
   if (file.size > MAX_FILE_BYTES)
     throw new Error(
@@ -81,7 +84,13 @@ export async function importEntries(
     : [...new Set(contents.items.map(workOf))].map((work) => profile.workspace.privateLayer(work));
   for (const layer of layers) {
     const items = into ? contents.items : contents.items.filter((item) => workOf(item) === layer.record.work);
-    const report = await importIntoLayer(profile, layer, { ...contents, items, skipped: [] });
+    const report = await importIntoLayer(profile, layer, { ...contents, items, skipped: [] }, limits).catch(
+      (error: unknown) => {
+        // Notes on other works may have been added already, and the report must say so.
+        if (layers.length === 1 || !(error instanceof SidecarFileError)) throw error;
+        return { imported: 0, unchanged: 0, skipped: items.map(({ id }) => ({ id, reason: error.message })) };
+      },
+    );
     total.imported += report.imported;
     total.unchanged += report.unchanged;
     total.skipped = total.skipped.concat(report.skipped);
@@ -94,6 +103,7 @@ async function importIntoLayer(
   profile: Profile,
   layer: LayerReplica,
   contents: ReturnType<typeof readFile>,
+  { messageBytes, sidecarBytes }: typeof DEFAULT_SYNC_LIMITS,
 ): Promise<ImportReport> {
   const { ownSidecar } = profile.workspace;
   const { work } = layer.record;
@@ -104,6 +114,8 @@ async function importIntoLayer(
     work,
     into: layer.own,
     sidecar: ownSidecar,
+    // What the server would refuse must not get in, or nothing written here later would sync.
+    limits: { messageBytes, roomBytes: sidecarBytes - Y.encodeStateAsUpdate(layer.own.doc).length },
     existing: [...layer.entries.values()].map(({ sidecar, annotation }) => ({ sidecar, annotation })),
     saveClip: async (clip) => void clips.set(clip.hash, clip),
     async readArticle(path) {

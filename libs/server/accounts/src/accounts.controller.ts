@@ -37,6 +37,10 @@ export class AccountsController {
     const https = port ? { port, authority: authority?.certificate.fingerprint256 } : undefined;
     return {
       registration: this.settings.registration,
+      limits: {
+        messageBytes: this.settings.limits.messageBytes,
+        sidecarBytes: this.settings.limits.sidecarBytes,
+      },
       needsSetup,
       addresses: this.addresses.shared(),
       https,

@@ -5,7 +5,7 @@ import { ClipSweeper } from './clips/clip-sweeper';
 import { ClipsController } from './clips/clips.controller';
 import { ClipsService } from './clips/clips.service';
 import { ExportsService } from './files/exports.service';
-import { FileThreads } from './files/file-threads';
+import { FilePool } from './files/file-pool';
 import { FilesController } from './files/files.controller';
 import { ImportsService } from './files/imports.service';
 import { StoredLayers } from './files/stored-layers';
@@ -15,8 +15,8 @@ import { StoredAnnotations } from './stored-annotations';
 /** Single annotations and their audio, for other features and in any role. */
 @Module({
   imports: [SidecarLogModule],
-  providers: [ClipsService, FileThreads, StoredAnnotations],
-  exports: [ClipsService, FileThreads, StoredAnnotations],
+  providers: [ClipsService, FilePool, StoredAnnotations],
+  exports: [ClipsService, FilePool, StoredAnnotations],
 })
 export class AnnotationsModule {}
 

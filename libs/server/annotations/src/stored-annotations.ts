@@ -4,7 +4,7 @@ import { LayerAccess } from '@postil/server/layers';
 import { DomainError } from '@postil/server/platform';
 import { SidecarLog } from '@postil/server/sync';
 import type { Edit } from './files/file-tasks';
-import { FileThreads } from './files/file-threads';
+import { FilePool } from './files/file-pool';
 
 /** Reads and edits a sidecar on a user's behalf, as one more of their devices would. */
 @Injectable()
@@ -12,13 +12,15 @@ export class StoredAnnotations {
   constructor(
     private readonly log: SidecarLog,
     private readonly access: LayerAccess,
-    private readonly threads: FileThreads,
+    private readonly pool: FilePool,
   ) {}
 
   /** Those in the bin too. */
   async read(userId: string, layerId: string, sidecar: string): Promise<Annotation[]> {
     await this.access.require(userId, layerId, 'layer:read');
-    return this.threads.readSidecar(await this.log.readSidecar(layerId, sidecar));
+    return this.pool.inTurn({ id: userId }, async (run) =>
+      run('readSidecar', [await this.log.readSidecar(layerId, sidecar)]),
+    );
   }
 
   async requireWriter(userId: string, layerId: string, sidecar: string): Promise<void> {
@@ -27,12 +29,14 @@ export class StoredAnnotations {
 
   async edit(userId: string, layerId: string, sidecar: string, edit: Edit): Promise<Annotation> {
     await this.requireWriter(userId, layerId, sidecar);
-    const { update, annotation } = await this.threads.editSidecar(
-      await this.log.readSidecar(layerId, sidecar),
-      edit,
-    );
-    if (!annotation) throw new DomainError('not-found', 'There is no such annotation.');
-    if (update) await this.log.append(userId, layerId, sidecar, update);
-    return annotation;
+    return this.pool.inTurn({ id: userId }, async (run) => {
+      const { update, annotation } = await run('editSidecar', [
+        await this.log.readSidecar(layerId, sidecar),
+        edit,
+      ]);
+      if (!annotation) throw new DomainError('not-found', 'There is no such annotation.');
+      if (update) await this.log.append(userId, layerId, sidecar, update);
+      return annotation;
+    });
   }
 }

@@ -9,8 +9,9 @@ import {
   RosterQuery,
   SignInCard,
 } from '@postil/api-schema';
+import type { Requester } from '@postil/heavy-work';
 import { writeRoster } from '@postil/roster';
-import { Allow, BytesBody, Caller, type Identity, Returns } from '@postil/server/platform';
+import { Allow, BytesBody, Caller, type Identity, RequestedBy, Returns } from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
 import { ClassMembersService } from './members.service';
 import { RosterService } from './roster.service';
@@ -86,8 +87,9 @@ export class ClassMembersController {
     @Param('id') id: string,
     @Body() file: Buffer,
     @Query({ schema: RosterQuery }) query: RosterQuery,
+    @RequestedBy() { signal }: Required<Requester>,
   ): Promise<RosterPreview> {
-    return this.roster.preview(caller, id, file, query);
+    return this.roster.preview(caller, id, file, query, signal);
   }
 
   @Post('roster')
@@ -100,7 +102,8 @@ export class ClassMembersController {
     @Param('id') id: string,
     @Body() file: Buffer,
     @Query({ schema: RosterQuery }) query: RosterQuery,
+    @RequestedBy() { signal }: Required<Requester>,
   ): Promise<RosterImport> {
-    return this.roster.import(caller, id, file, query);
+    return this.roster.import(caller, id, file, query, signal);
   }
 }

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { RosterImport, RosterPreview, RosterQuery, RosterRow } from '@postil/api-schema';
-import { readRoster, type Roster, RosterError } from '@postil/roster';
+import { TaskPool } from '@postil/heavy-work';
+import { type Roster, RosterError } from '@postil/roster';
 import { usernameKey } from '@postil/server/accounts';
 import { AuditLog } from '@postil/server/audit';
 import { Database, DomainError, type Identity, isDuplicate, type Transaction } from '@postil/server/platform';
@@ -10,6 +11,7 @@ import { type ClassChange, ClassChanges } from './class-changes';
 import { membersOf } from './members.service';
 import { makePasswords } from './passwords';
 import { type PlannedRow, planRoster, usernameFor } from './plan-roster';
+import type { RosterTasks } from './roster-tasks';
 
 const SHOWN_PROBLEMS = 5;
 
@@ -85,20 +87,35 @@ async function enrol(
 
 /** Importing only adds and renames: someone who is not on the list stays in the class. */
 @Injectable()
-export class RosterService {
+export class RosterService implements OnApplicationShutdown {
+  private readonly pool = new TaskPool<RosterTasks>({
+    script: new URL('./roster-tasks.js', import.meta.url),
+    atOnce: 2,
+    timeMs: 30_000,
+    memoryMb: 512,
+    // A preview is soon followed by its import.
+    idleMs: 60_000,
+    errors: [RosterError],
+  });
+
   constructor(
     private readonly database: Database,
     private readonly changes: ClassChanges,
     private readonly audit: AuditLog,
   ) {}
 
+  onApplicationShutdown(): void {
+    this.pool.close();
+  }
+
   async preview(
     caller: Identity,
     classId: string,
     file: Buffer,
     { encoding }: RosterQuery,
+    signal: AbortSignal,
   ): Promise<RosterPreview> {
-    const roster = await this.read(caller, classId, file, encoding);
+    const roster = await this.read(caller, classId, file, signal, encoding);
     return {
       rows: (await plan(this.database.prisma, caller, classId, roster)).map(present),
       codePage: roster.codePage,
@@ -110,8 +127,9 @@ export class RosterService {
     classId: string,
     file: Buffer,
     { encoding, skipProblems }: RosterQuery,
+    signal: AbortSignal,
   ): Promise<RosterImport> {
-    const roster = await this.read(caller, classId, file, encoding);
+    const roster = await this.read(caller, classId, file, signal, encoding);
     const rows = await plan(this.database.prisma, caller, classId, roster);
     if (skipProblems === 'false') refuseProblems(rows);
     const accepted = rows
@@ -149,10 +167,16 @@ export class RosterService {
     return { rows: rows.map(present), codePage: roster.codePage, cards };
   }
 
-  private async read(caller: Identity, classId: string, file: Buffer, encoding?: string): Promise<Roster> {
+  private async read(
+    caller: Identity,
+    classId: string,
+    file: Buffer,
+    signal: AbortSignal,
+    encoding?: string,
+  ): Promise<Roster> {
     await requireTeaching(this.database.prisma, caller, classId);
     try {
-      return readRoster(file, encoding);
+      return await this.pool.run({ id: caller.id, signal }, 'readRoster', [file, encoding]);
     } catch (error) {
       throw error instanceof RosterError ? new DomainError('invalid', error.message) : error;
     }

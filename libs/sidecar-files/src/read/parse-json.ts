@@ -1,12 +1,20 @@
 import { utf16FormOf } from '@postil/saved-text';
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { MAX_FILE_BYTES } from '../limits';
-import { SidecarFileError } from '../sidecar-file-error';
+import { MAX_FILE_ANNOTATIONS, MAX_FILE_BYTES, MAX_FILE_OBJECTS } from '../limits';
+import { SidecarFileError, tooManyAnnotations } from '../sidecar-file-error';
+
+const [LF, CR, QUOTE, BACKSLASH, BRACKET, BRACE] = [0x0a, 0x0d, 0x22, 0x5c, 0x5b, 0x7b];
+/** The end of a long run of white space. The locating parser would spend 30 bytes on each character of it. */
+const PADDING = /(?<=[^ \t\r\n][ \t\r\n]{8}|^[ \t\r\n]{8})[ \t\r\n]+/g;
 
 function where(text: string, offset: number): string {
   let [line, lineStart] = [1, 0];
-  for (const { index, 0: ending } of text.slice(0, offset).matchAll(/\r\n?|\n/g))
-    [line, lineStart] = [line + 1, index + ending.length];
+  for (let at = 0; at < offset; at++) {
+    const code = text.charCodeAt(at);
+    if (code !== LF && (code !== CR || text.charCodeAt(at + 1) === LF)) continue;
+    line++;
+    lineStart = at + 1;
+  }
   return `line ${line}, column ${offset - lineStart + 1}`;
 }
 
@@ -27,14 +35,26 @@ function decode(bytes: Uint8Array): string {
   }
 }
 
-/** JSON.parse names a position only for some faults, and differently in each browser. */
-function syntaxError(text: string): SidecarFileError {
+/** The place in `text` of what stands at `offset` once its padding is gone. */
+function withPadding(text: string, offset: number): number {
+  for (const { index, 0: padding } of text.matchAll(PADDING)) {
+    if (index > offset) break;
+    offset += padding.length;
+  }
+  return offset;
+}
+
+/** The fault in a part of the file. JSON.parse names a position only for some, and differently in each browser. */
+function syntaxError(file: string, start = 0, end = file.length): SidecarFileError {
+  const part = file.slice(start, end);
+  const text = part.replace(PADDING, '');
   const onError = (code: number, offset: number): never => {
     const name = printParseErrorCode(code);
     const endsEarly =
       offset >= text.trimEnd().length || (/^UnexpectedEnd/.test(name) && !text.includes('\n', offset));
     const fault = endsEarly ? 'it ends too soon' : name.replace(/(?<=.)[A-Z]/g, ' $&').toLowerCase();
-    throw new SidecarFileError(`The file is not valid JSON at ${where(text, offset)}: ${fault}.`);
+    const place = where(file, start + withPadding(part, offset));
+    throw new SidecarFileError(`The file is not valid JSON at ${place}: ${fault}.`);
   };
   try {
     visit(text, { onError }, { disallowComments: true });
@@ -42,6 +62,43 @@ function syntaxError(text: string): SidecarFileError {
     if (error instanceof SidecarFileError) return error;
   }
   return new SidecarFileError('The file is not valid JSON.');
+}
+
+/** Two bytes of a file make an object of thirty times that, so they are counted before any is made. */
+function requireFewObjects(text: string): void {
+  let [count, inString] = [0, false];
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) inString = !inString;
+    else if (inString) at += Number(code === BACKSLASH);
+    else if ((code === BRACKET || code === BRACE) && ++count > MAX_FILE_OBJECTS)
+      throw new SidecarFileError(
+        `The file holds more than the limit of ${MAX_FILE_OBJECTS.toLocaleString('en')} JSON objects and lists.`,
+        'too-large',
+      );
+  }
+}
+
+function* filledLines(text: string): Generator<{ line: string; start: number }> {
+  for (const { index, 0: line } of text.matchAll(/\S[^\r\n]*/g)) yield { line: line.trimEnd(), start: index };
+}
+
+function isJsonLines(text: string): boolean {
+  const [first, second] = filledLines(text);
+  return first!.line.startsWith('{') && first!.line.endsWith('}') && second?.line[0] === '{';
+}
+
+function parseLines(text: string): unknown[] {
+  const values: unknown[] = [];
+  for (const { line, start } of filledLines(text)) {
+    if (values.length === MAX_FILE_ANNOTATIONS) throw tooManyAnnotations();
+    try {
+      values.push(JSON.parse(line));
+    } catch {
+      throw syntaxError(text, start, start + line.length);
+    }
+  }
+  return values;
 }
 
 /** The values of a JSON or JSON Lines file, in UTF-8 or UTF-16. */
@@ -53,16 +110,11 @@ export function parseJson(bytes: Uint8Array): unknown {
     );
   const text = decode(bytes);
   if (text.trim() === '') throw new SidecarFileError('The file is empty.');
+  requireFewObjects(text);
+  if (isJsonLines(text)) return parseLines(text);
   try {
     return JSON.parse(text);
   } catch {
-    if (!/^\s*\{.*\}\s*[\r\n]\s*\{/.test(text.slice(0, 1_000_000))) throw syntaxError(text);
+    throw syntaxError(text);
   }
-  return text.split(/\r\n?|\n/).flatMap((line, index): unknown[] => {
-    try {
-      return line.trim() === '' ? [] : [JSON.parse(line)];
-    } catch {
-      throw syntaxError('\n'.repeat(index) + line);
-    }
-  });
 }

@@ -1,5 +1,7 @@
 import { readHtml } from '@postil/anchoring/html';
 import { asList, asObject, firstText, hasType, isObject, type JsonObject } from '../json';
+import { MAX_HTML_TAGS } from '../limits';
+import { ItemError } from '../sidecar-file-error';
 import { iriOf } from './read-target';
 
 export interface Bodies {
@@ -31,7 +33,10 @@ function textOf(body: unknown): string | undefined {
   // A bare string should be an address, but tools put a comment there too.
   const text = typeof body === 'string' && !/^[a-z][\w+.-]*:\S+$/i.test(body) ? body : (value ?? chars);
   if (typeof text !== 'string') return undefined;
-  return format === 'text/html' ? readHtml(text).text.replaceAll('\n', '\n\n') : text;
+  if (format !== 'text/html') return text;
+  if (text.split('<', MAX_HTML_TAGS + 2).length > MAX_HTML_TAGS + 1)
+    throw new ItemError(`Its HTML has more than the limit of ${MAX_HTML_TAGS.toLocaleString('en')} tags.`);
+  return readHtml(text).text.replaceAll('\n', '\n\n');
 }
 
 /** Sorts a W3C annotation's bodies by what they become. Of a choice, the first is taken. */

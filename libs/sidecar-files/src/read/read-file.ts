@@ -1,6 +1,6 @@
 import { asList, firstText, hasType, isObject, type JsonObject, nestsDeeperThan } from '../json';
 import { MAX_FILE_ANNOTATIONS, MAX_NESTING } from '../limits';
-import { ItemError, SidecarFileError } from '../sidecar-file-error';
+import { reasonOf, SidecarFileError, tooManyAnnotations } from '../sidecar-file-error';
 import type { FileItem, SkippedItem } from './file-item';
 import { asW3c } from './other-formats';
 import { parseJson } from './parse-json';
@@ -28,16 +28,14 @@ const isContainer = (value: unknown): value is JsonObject =>
 /** Everything that stands where an annotation should, in a collection, a page, a list or an API reply. */
 function itemsIn(root: unknown): unknown[] {
   const items: unknown[] = [];
-  const pending = [root];
-  while (pending.length > 0) {
-    const value = pending.pop();
-    if (Array.isArray(value)) for (const inner of value.toReversed()) pending.push(inner);
-    else if (isContainer(value)) pending.push([...LISTS, 'next'].map((key) => asList(value[key])));
-    else if (items.push(value) > MAX_FILE_ANNOTATIONS)
-      throw new SidecarFileError(
-        `The file holds more than the limit of ${MAX_FILE_ANNOTATIONS.toLocaleString('en')} annotations.`,
-        'too-large',
-      );
+  // Lists are walked in place, so that one of many millions is refused without being copied.
+  const open: Iterator<unknown>[] = [[root].values()];
+  while (open.length > 0) {
+    const { done, value } = open.at(-1)!.next();
+    if (done) open.pop();
+    else if (Array.isArray(value)) open.push(value.values());
+    else if (isContainer(value)) open.push([...LISTS, 'next'].map((key) => asList(value[key])).values());
+    else if (items.push(value) > MAX_FILE_ANNOTATIONS) throw tooManyAnnotations();
   }
   return items;
 }
@@ -51,7 +49,7 @@ export function readFile(bytes: Uint8Array, work?: string): FileContents {
   if (
     !Array.isArray(root) &&
     !isContainer(root) &&
-    !(isObject(root) && (isItem(root) || asW3c(root, work).target))
+    !(isObject(root) && (isItem(root) || nestsDeeperThan(root, MAX_NESTING) || asW3c(root, work).target))
   )
     throw new SidecarFileError('The file is JSON, but holds no W3C, Hypothesis or section annotations.');
 
@@ -66,7 +64,11 @@ export function readFile(bytes: Uint8Array, work?: string): FileContents {
     if (!isObject(value)) return skip(label, 'It is not an annotation.');
     if (nestsDeeperThan(value, MAX_NESTING))
       return skip(label, `It nests deeper than ${MAX_NESTING} levels.`);
-    return [{ label, item: asW3c(value, work) }];
+    try {
+      return [{ label, item: asW3c(value, work) }];
+    } catch (error) {
+      return skip(label, reasonOf(error));
+    }
   });
 
   const ids = new Set(found.map(({ item }) => item.id));
@@ -77,8 +79,7 @@ export function readFile(bytes: Uint8Array, work?: string): FileContents {
       labels.set(read, label);
       return [read];
     } catch (error) {
-      if (error instanceof ItemError) return skip(label, error.message);
-      throw error;
+      return skip(label, reasonOf(error));
     }
   });
   flattenThreads(items);

@@ -25,10 +25,11 @@ const COLUMNS: Record<string, (entry: Entry, first: Entry) => string | undefined
   Page: ({ annotation }) => pageNameOf(placeOf(annotation)),
 };
 
-const FORMULA = /^(?:[\t\r\n]|[\s\p{C}]*[=+\-@＝＋－＠])/u;
+const isFormula = (text: string): boolean =>
+  /^[\t\r\n]/.test(text) || /[=+\-@＝＋－＠]/.test(/[^\s\p{C}]/u.exec(text)?.[0] ?? '');
 
 function cell(text = ''): string {
-  const inert = FORMULA.test(text) ? `'${text}` : text;
+  const inert = isFormula(text) ? `'${text}` : text;
   return `"${inert.replaceAll('"', '""')}"`;
 }
 

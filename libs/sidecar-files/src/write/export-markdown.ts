@@ -9,9 +9,11 @@ const plain = (text: string): string =>
   text
     .trim()
     .replace(/\s+/g, ' ')
-    .replace(/[\\`*_[\]<>&#|~]|^[+=-]|(?<=^\d+)[.)]/g, '\\$&');
+    .replace(/[\\`*_[\]<>&#|~]|^[+=-]/g, '\\$&')
+    .replace(/^(\d+)([.)])/, '$1\\$2');
 
-const FENCE = /^(`{3,}(?=[^`]*$)|~{3,})/;
+const FENCE = /^(```+(?=[^`]*$)|~~~+)/;
+const CLOSING_FENCE = /^ {0,3}(`+|~+)[ \t]*$/;
 
 /**
  * A note stays Markdown, but no viewer may run it as HTML or fetch its pictures. Only fenced code at
@@ -21,7 +23,7 @@ function inert(note: string): string {
   let fence: string | undefined;
   const lines = note.split(/\r\n?|\n/).map((line) => {
     if (fence) {
-      if (new RegExp(`^ {0,3}${fence}${fence[0]}* *$`).test(line.replaceAll('\t', '    '))) fence = undefined;
+      if (CLOSING_FENCE.exec(line)?.[1]!.startsWith(fence)) fence = undefined;
       return line;
     }
     fence = FENCE.exec(line)?.[1];

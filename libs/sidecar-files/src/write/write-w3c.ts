@@ -49,6 +49,23 @@ function foreignBodies(original: unknown, annotation: Annotation, motivation: un
   return isUnedited ? original : [...bodiesOf(annotation), ...others];
 }
 
+/** An imported field, if it can go back to its place. One that cannot even be read is written aside like any other. */
+function asStandard(
+  field: string,
+  stored: unknown,
+  annotation: Annotation,
+  isReply: boolean,
+): { conforming: unknown } | undefined {
+  try {
+    const value =
+      field === 'body' ? foreignBodies(stored, annotation, annotation.imported?.extra?.motivation) : stored;
+    const isStale = field === 'target' && (isReply || !stillHolds(value, annotation));
+    return !isStale && conforms(field, value) ? { conforming: value } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Audio is named by its hash; `embedClips` puts it in. */
 export function writeW3c(entry: Entry, { id, parentId }: ItemContext): JsonObject {
   const { annotation } = entry;
@@ -70,9 +87,8 @@ export function writeW3c(entry: Entry, { id, parentId }: ItemContext): JsonObjec
 
   const aside: [string, unknown][] = [];
   for (const [field, stored] of Object.entries(imported?.extra ?? {})) {
-    const value = field === 'body' ? foreignBodies(stored, annotation, imported?.extra?.motivation) : stored;
-    const isStale = field === 'target' && (parentId !== undefined || !stillHolds(value, annotation));
-    if (!isStale && conforms(field, value)) item[field] = value;
+    const value = asStandard(field, stored, annotation, parentId !== undefined);
+    if (value) item[field] = value.conforming;
     else aside.push([field, stored]);
   }
   if (audio)

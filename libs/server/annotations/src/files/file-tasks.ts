@@ -1,3 +1,6 @@
+import { createWriteStream } from 'node:fs';
+import { readFile as readBytes } from 'node:fs/promises';
+import { pipeline } from 'node:stream/promises';
 import type { Layer } from '@postil/api-schema';
 import {
   type Annotation,
@@ -6,7 +9,10 @@ import {
   foldImports,
   Sidecar,
 } from '@postil/annotations';
+import { DomainError } from '@postil/domain-error';
+import { serveTasks } from '@postil/heavy-work';
 import {
+  type AddLimits,
   articlesOf,
   type Clip,
   type ClipSlot,
@@ -14,22 +20,29 @@ import {
   type ExportOptions,
   exportPieces,
   type Format,
-  importFile,
+  importContents,
   type ImportReport,
+  readFile,
   SidecarFileError,
 } from '@postil/sidecar-files';
-import { COMMONS } from '@postil/sync-protocol';
 import type { Archive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { type Authorship, groupNotes } from './group-notes';
 
-// The entry of a worker thread: parsing a large file or layer would hold up every socket in the process.
+// The entry of a task process: parsing a large file or layer would hold up every socket in the process.
 
 export interface StoredLayer extends Pick<Layer, 'id' | 'title' | 'hidden'> {
-  /** Each sidecar's updates and its owner's name. */
-  sidecars: { id: string; author?: string; updates: Uint8Array[] }[];
+  sidecars: { id: string; author?: string }[];
+}
+
+export interface LoadedSidecar {
+  updates: Uint8Array[];
+  /** For the commons. */
   authorship?: Authorship;
 }
+
+/** A task asks for one sidecar at a time, so that the server never holds a whole layer. */
+export type SidecarLoader = (layerId: string, sidecar: string) => Promise<LoadedSidecar>;
 
 export interface ExportTask extends ExportOptions {
   format: Format;
@@ -39,32 +52,34 @@ export interface ExportTask extends ExportOptions {
 }
 
 export interface ImportTask {
-  bytes: Uint8Array;
+  path: string;
   work: string;
-  layer: StoredLayer;
+  /** Absent if it has yet to be made. */
+  layer?: StoredLayer;
   sidecar: string;
   archivePath?: string;
+  limits: AddLimits;
 }
 
-export type ImportResult =
-  | { report: ImportReport; update?: Uint8Array; clips: Clip[] }
-  | { refusal: Pick<SidecarFileError, 'kind' | 'message'> };
+export type Imported = { update: Uint8Array } | { clip: Clip };
 
-const CHUNK_LENGTH = 1 << 16;
+/** A clip that belongs at this byte of an export's text. */
+export type PlacedClip = ClipSlot & { at: number };
 
-const entriesOf = ({ id, title, sidecars, authorship }: StoredLayer): Entry[] =>
-  sidecars
-    .flatMap(({ id: sidecar, author, updates }) =>
-      sidecar === COMMONS && authorship
-        ? groupNotes(updates, authorship)
-        : Sidecar.load(updates)
-            .all()
-            .map((annotation) => ({ sidecar, author, annotation })),
-    )
-    .map((entry) => ({ ...entry, layer: { id, title } }));
+async function entriesOf({ id, title, sidecars }: StoredLayer, load: SidecarLoader): Promise<Entry[]> {
+  const entries: Entry[] = [];
+  for (const { id: sidecar, author } of sidecars) {
+    const { updates, authorship } = await load(id, sidecar);
+    const its = authorship
+      ? groupNotes(updates, authorship)
+      : readSidecar(updates).map((annotation) => ({ sidecar, author, annotation }));
+    for (const entry of its) entries.push({ ...entry, layer: { id, title } });
+  }
+  return entries;
+}
 
-function exportedFrom(layer: StoredLayer, isAccount = false): Entry[] {
-  const entries = entriesOf(layer);
+async function exportedFrom(layer: StoredLayer, load: SidecarLoader, isAccount = false): Promise<Entry[]> {
+  const entries = await entriesOf(layer, load);
   if (isAccount) return entries;
   const hidden = new Set(layer.hidden.map(({ sidecar, annotationId }) => `${sidecar}/${annotationId}`));
   const stored = new Map(entries.map((entry) => [`${entry.sidecar}/${entry.annotation.id}`, entry]));
@@ -77,55 +92,65 @@ function exportedFrom(layer: StoredLayer, isAccount = false): Entry[] {
   });
 }
 
-/** The pieces are joined into a few large ones, which pass between threads more cheaply. */
-export function writeExport({ format, layers, isAccount, ...options }: ExportTask): (string | ClipSlot)[] {
-  const entries = layers.flatMap((layer) => exportedFrom(layer, isAccount));
-  const chunks: (string | ClipSlot)[] = [];
-  for (const piece of exportPieces(format, entries, options)) {
-    const last = chunks.at(-1);
-    if (typeof piece !== 'string' || typeof last !== 'string' || last.length > CHUNK_LENGTH)
-      chunks.push(piece);
-    else chunks[chunks.length - 1] = last + piece;
+/** Writes all but the audio to `path`. */
+async function writeExport(
+  { format, layers, isAccount, ...options }: ExportTask,
+  path: string,
+  load: SidecarLoader,
+): Promise<PlacedClip[]> {
+  const entries: Entry[][] = [];
+  for (const layer of layers) entries.push(await exportedFrom(layer, load, isAccount));
+  const clips: PlacedClip[] = [];
+  function* text(): Generator<string> {
+    let at = 0;
+    for (const piece of exportPieces(format, entries.flat(), options)) {
+      if (typeof piece !== 'string') {
+        clips.push({ ...piece, at });
+        continue;
+      }
+      at += Buffer.byteLength(piece);
+      yield piece;
+    }
   }
-  return chunks;
+  await pipeline(text, createWriteStream(path, { highWaterMark: 1 << 20 }));
+  return clips;
 }
 
-export async function readImport({
-  bytes,
-  work,
-  layer,
-  sidecar,
-  archivePath,
-}: ImportTask): Promise<ImportResult> {
-  const into = Sidecar.load(layer.sidecars.find(({ id }) => id === sidecar)?.updates ?? []);
-  const existing = entriesOf({ ...layer, sidecars: layer.sidecars.filter(({ id }) => id !== sidecar) });
-  const clips: Clip[] = [];
-  let update: Uint8Array | undefined;
-  into.doc.on('update', (made) => (update = made));
+/** Hands what is to be stored to `keep`, piece by piece. */
+async function readImport(
+  { path, work, layer, sidecar, archivePath, limits }: ImportTask,
+  load: SidecarLoader,
+  keep: (imported: Imported) => unknown,
+): Promise<ImportReport> {
   let archive: Promise<Archive> | undefined;
   try {
-    const report = await importFile(bytes, {
+    const contents = readFile(await readBytes(path), work);
+    const into = Sidecar.load(layer ? (await load(layer.id, sidecar)).updates : []);
+    const others = layer && { ...layer, sidecars: layer.sidecars.filter(({ id }) => id !== sidecar) };
+    const imported: Imported[] = [];
+    into.doc.on('update', (update) => imported.push({ update }));
+    const report = await importContents(contents, {
       work,
       into,
       sidecar,
-      existing,
-      // A copy, since a small Buffer is a view of a pool that would be sent along with it.
-      saveClip: async (clip) => void clips.push({ ...clip, bytes: new Uint8Array(clip.bytes) }),
+      limits,
+      existing: others ? await entriesOf(others, load) : [],
+      saveClip: async (clip) => void imported.push({ clip }),
       readArticle: async (path) =>
         archivePath === undefined
           ? undefined
           : articlesOf(await (archive ??= openArchive(archivePath)))(path),
     });
-    return { report, update, clips };
+    for (const piece of imported) await keep(piece);
+    return report;
   } catch (error) {
-    if (error instanceof SidecarFileError) return { refusal: { kind: error.kind, message: error.message } };
-    throw error;
+    throw error instanceof SidecarFileError ? new DomainError(error.kind, error.message) : error;
   } finally {
     await archive?.then((opened) => opened.close()).catch(() => undefined);
   }
 }
 
-export const readSidecar = (updates: Uint8Array[]): Annotation[] => Sidecar.load(updates).all();
+const readSidecar = (updates: Uint8Array[]): Annotation[] => Sidecar.load(updates).all();
 
 /** `append` adds a paragraph to the note, unless the note has those words already. */
 export type Edit = { id: string } & (
@@ -133,7 +158,10 @@ export type Edit = { id: string } & (
 );
 
 /** The annotation is undefined if there is none with that id. */
-export function editSidecar({ updates, edit }: { updates: Uint8Array[]; edit: Edit }): {
+function editSidecar(
+  updates: Uint8Array[],
+  edit: Edit,
+): {
   update?: Uint8Array;
   annotation?: Annotation;
 } {
@@ -147,3 +175,7 @@ export function editSidecar({ updates, edit }: { updates: Uint8Array[]; edit: Ed
     sidecar.change(edit.id, { note: note ? `${note}\n\n${edit.append}` : edit.append });
   return { update, annotation: sidecar.get(edit.id) };
 }
+
+const tasks = { writeExport, readImport, readSidecar, editSidecar };
+export type FileTasks = typeof tasks;
+serveTasks(tasks);

@@ -1,21 +1,30 @@
 import { Readable } from 'node:stream';
 import { Body, Controller, Get, HttpCode, Param, Post, Query, Res } from '@nestjs/common';
 import { ExportQuery, FormatQuery, ImportQuery, ImportReport } from '@postil/api-schema';
-import { Allow, attachment, BytesBody, Caller, type Identity, Returns } from '@postil/server/platform';
+import type { Requester } from '@postil/heavy-work';
+import {
+  Allow,
+  attachment,
+  FileBody,
+  RequestedBy,
+  Returns,
+  sendStream,
+  type Upload,
+} from '@postil/server/platform';
 import { FORMATS, MAX_FILE_BYTES } from '@postil/sidecar-files';
 import type { FastifyReply } from 'fastify';
-import { type ExportedFile, ExportsService } from './exports.service';
+import { ExportsService, type FileSender } from './exports.service';
 import { ImportsService } from './imports.service';
 import { Works } from './works';
 
-function send(reply: FastifyReply, { name, format, content }: ExportedFile): FastifyReply {
-  const { extension, mimeType } = FORMATS[format];
-  const fileName = `${name.replace(/[^\p{L}\p{M}\p{N}._-]+/gu, '_')}.${extension}`;
-  return reply
-    .header('content-type', mimeType)
-    .header('content-disposition', attachment(fileName))
-    .send(Readable.from(content, { objectMode: false }));
-}
+const sendTo =
+  (reply: FastifyReply): FileSender =>
+  ({ name, format, content }) => {
+    const { extension, mimeType } = FORMATS[format];
+    const fileName = `${name.replace(/[^\p{L}\p{M}\p{N}._-]+/gu, '_')}.${extension}`;
+    reply.header('content-type', mimeType).header('content-disposition', attachment(fileName));
+    return sendStream(reply, Readable.from(content, { objectMode: false }));
+  };
 
 /** The layer is named in the query, so the services check the caller's place in it. */
 @Controller('api')
@@ -29,41 +38,36 @@ export class FilesController {
   @Get('annotations/:zimId/export')
   @Allow('user')
   async exportLayer(
-    @Caller() caller: Identity,
+    @RequestedBy() requester: Requester,
     @Param('zimId') zimId: string,
     @Query({ schema: ExportQuery }) query: ExportQuery,
     @Res() reply: FastifyReply,
-  ): Promise<unknown> {
+  ): Promise<void> {
     const { work } = await this.works.find(zimId);
-    return send(reply, await this.exports.ofLayer(caller.id, work, query));
+    await this.exports.ofLayer(requester, work, query, sendTo(reply));
   }
 
   @Post('annotations/:zimId/import')
   @Allow('user')
-  @BytesBody(MAX_FILE_BYTES)
+  @FileBody(MAX_FILE_BYTES)
   @HttpCode(200)
   @Returns(ImportReport)
   async importFile(
-    @Caller() caller: Identity,
+    @RequestedBy() requester: Requester,
     @Param('zimId') zimId: string,
     @Query({ schema: ImportQuery }) query: ImportQuery,
-    @Body() bytes: Buffer,
+    @Body() { path }: Upload,
   ): Promise<ImportReport> {
-    return this.imports.import({
-      ...(await this.works.find(zimId)),
-      userId: caller.id,
-      layerId: query.layer,
-      bytes,
-    });
+    return this.imports.import(requester, { ...(await this.works.find(zimId)), layerId: query.layer, path });
   }
 
   @Get('account/export')
   @Allow('user')
   async exportAccount(
-    @Caller() caller: Identity,
+    @RequestedBy() requester: Requester,
     @Query({ schema: FormatQuery }) query: FormatQuery,
     @Res() reply: FastifyReply,
-  ): Promise<unknown> {
-    return send(reply, await this.exports.ofAccount(caller, query.format));
+  ): Promise<void> {
+    await this.exports.ofAccount(requester, query.format, sendTo(reply));
   }
 }

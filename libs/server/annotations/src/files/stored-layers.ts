@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import type { Layer } from '@postil/api-schema';
 import { LayerAccess, LayersService } from '@postil/server/layers';
-import { Database, DomainError, type Identity, type LayerPermission } from '@postil/server/platform';
+import { Database, DomainError, type LayerPermission } from '@postil/server/platform';
 import { CommonsHistory, SidecarLog } from '@postil/server/sync';
 import { COMMONS } from '@postil/sync-protocol';
-import type { StoredLayer } from './file-tasks';
+import type { SidecarLoader, StoredLayer } from './file-tasks';
+import type { Authorship } from './group-notes';
 
 @Injectable()
 export class StoredLayers {
@@ -25,24 +26,27 @@ export class StoredLayers {
     return layer;
   }
 
-  async read(userId: string, { id, title, hidden, members, formerMembers }: Layer): Promise<StoredLayer> {
-    const people = [...members, ...formerMembers];
-    const names = new Map(people.map((user) => [user.id, user.username]));
-    const sidecars = [...(await this.log.readLayer(id))].map(([sidecar, updates]) => ({
+  async outline({ id, title, hidden, members, formerMembers }: Layer): Promise<StoredLayer> {
+    const names = new Map([...members, ...formerMembers].map((user) => [user.id, user.username]));
+    const sidecars = (await this.log.sidecarsOf(id)).map((sidecar) => ({
       id: sidecar,
       author: names.get(sidecar),
-      updates,
     }));
-    // After the log, so that it covers all that was read.
-    const senders = await this.history.senders(id, userId);
-    return { id, title, hidden, sidecars, authorship: { senders, people } };
+    return { id, title, hidden, sidecars };
   }
 
-  /** One person's part of a layer that they are or were in: their sidecar, and the group notes that they wrote in. */
-  async readOwn({ id: userId, username }: Identity, id: string): Promise<StoredLayer> {
-    const sidecars = [];
-    for (const sidecar of [userId, COMMONS])
-      sidecars.push({ id: sidecar, author: username, updates: await this.log.readSidecar(id, sidecar) });
+  /** With `own`, the commons gives only the notes that this person wrote in, whether or not they are still a member. */
+  loader(userId: string, part: 'all' | 'own'): SidecarLoader {
+    return async (layerId, sidecar) => {
+      const updates = await this.log.readSidecar(layerId, sidecar);
+      if (sidecar !== COMMONS || updates.length === 0) return { updates };
+      // After the log, so that it covers all that was read.
+      const { only, ...authorship } = await this.authorship(userId, layerId);
+      return { updates, authorship: part === 'own' ? { ...authorship, only } : authorship };
+    };
+  }
+
+  private async authorship(userId: string, id: string): Promise<Authorship> {
     const senders = await this.history.senders(id, userId);
     const layer = await this.database.prisma.layer.findUnique({
       where: { id },
@@ -51,13 +55,13 @@ export class StoredLayers {
         hidden: { where: { sidecar: COMMONS } },
       },
     });
-    const { title = '', memberships = [], hidden = [] } = layer ?? {};
+    const { memberships = [], hidden = [] } = layer ?? {};
     const only = {
       userId,
       hasLeft: !memberships.some((member) => member.userId === userId && !member.leftAt),
       hidden: hidden.map(({ annotationId }) => annotationId),
     };
     const people = memberships.map(({ user }) => user);
-    return { id, title, hidden: [], sidecars, authorship: { senders, people, only } };
+    return { senders, people, only };
   }
 }

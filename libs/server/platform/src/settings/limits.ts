@@ -1,5 +1,6 @@
 import { parseSize } from '@postil/planner';
 import { count, type Format, type SettingReader } from '@postil/settings';
+import { DEFAULT_SYNC_LIMITS } from '@postil/sync-protocol';
 
 /** `ws` keeps its limit in a signed 32-bit integer, where 4.3 GB would come out as 5 MB. */
 const MOST_MESSAGE_BYTES = 2 ** 31 - 1;
@@ -32,9 +33,12 @@ export interface Limits {
 
 export function readLimits(read: SettingReader): Limits {
   return {
-    messageBytes: Math.min(read('POSTIL_MAX_MESSAGE_SIZE', size) ?? 32e6, MOST_MESSAGE_BYTES),
+    messageBytes: Math.min(
+      read('POSTIL_MAX_MESSAGE_SIZE', size) ?? DEFAULT_SYNC_LIMITS.messageBytes,
+      MOST_MESSAGE_BYTES,
+    ),
     storageBytesPerUser: read('POSTIL_MAX_STORAGE_PER_USER', size) ?? 1e9,
-    sidecarBytes: read('POSTIL_MAX_SIDECAR_SIZE', size) ?? 100e6,
+    sidecarBytes: read('POSTIL_MAX_SIDECAR_SIZE', size) ?? DEFAULT_SYNC_LIMITS.sidecarBytes,
     packBytesPerUser: read('POSTIL_MAX_PACKS_PER_USER', size) ?? 20e9,
     handoutBytesPerUser: read('POSTIL_MAX_HANDOUTS_PER_USER', size) ?? 500e6,
     socketsPerUser: read('POSTIL_MAX_SOCKETS_PER_USER', count) ?? 500,

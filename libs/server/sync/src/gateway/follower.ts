@@ -1,8 +1,8 @@
 import type { Change } from '@postil/sync-protocol';
+import { PIECE_BYTES } from '@postil/sync-protocol';
 import { decodeCursor, encodeCursor } from '../log/cursor';
 import type { Page } from '../log/log-reader';
 import { RestoredError } from '../log/write-errors';
-import { PIECE_BYTES } from '../updates/split-update';
 import { frameOf } from './frames';
 import type { Link } from './link';
 import type { Seat, SyncServices } from './seat';

@@ -27,6 +27,26 @@ export class SidecarLog implements OnModuleInit {
     return this.reader.sidecar(layerId, sidecar);
   }
 
+  /** Those that hold anything, the oldest first. */
+  async sidecarsOf(layerId: string): Promise<string[]> {
+    const { rows } = await this.database.pool.query<{ sidecar: string }>(
+      'SELECT sidecar FROM sidecar_updates WHERE layer_id = $1 GROUP BY sidecar ORDER BY min(seq)',
+      [layerId],
+    );
+    return rows.map(({ sidecar }) => sidecar);
+  }
+
+  /** How many more bytes a user may add to their own sidecar in a layer, or in one that has yet to be made. */
+  async roomFor(userId: string, layerId?: string): Promise<number> {
+    const { rows } = await this.database.pool.query<{ everywhere: string | null; here: string | null }>(
+      `SELECT sum(bytes) AS everywhere, sum(bytes) FILTER (WHERE layer_id = $2 AND sidecar = $1) AS here
+       FROM sidecar_usage WHERE user_id = $1`,
+      [userId, layerId],
+    );
+    const { storageBytesPerUser, sidecarBytes } = this.settings.limits;
+    return Math.min(storageBytesPerUser - Number(rows[0]!.everywhere), sidecarBytes - Number(rows[0]!.here));
+  }
+
   /** Each sidecar's updates, as of one moment. */
   async readLayer(layerId: string): Promise<Map<string, Uint8Array[]>> {
     const sidecars = new Map<string, Uint8Array[]>();

@@ -1,6 +1,6 @@
+import { encodeDeletions, splitUpdate } from '@postil/sync-protocol';
 import * as Y from 'yjs';
 import { coverageOf, type Coverage, type DecodedUpdate } from './coverage';
-import { encodeDeletions, splitUpdate } from './split-update';
 
 export interface HandshakeAnswer {
   /** All that the log holds. */

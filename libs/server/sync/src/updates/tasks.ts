@@ -1,3 +1,4 @@
+import { splitUpdate } from '@postil/sync-protocol';
 import { bringBack } from '../commons/bring-back';
 import { reviewCommons } from '../commons/review';
 import { logCoverage } from './coverage';
@@ -5,7 +6,6 @@ import { compactLog, replicaCoverage } from './documents';
 import { answerHandshake } from './handshake';
 import { inspectUpdate } from './inspect-update';
 import { unpackLog, type PackedLog } from './packed-log';
-import { splitUpdate } from './split-update';
 
 /** Work on updates that may run in another process: arguments and results survive structured cloning. */
 export const tasks = {

@@ -1,3 +1,4 @@
+import { splitUpdate } from '@postil/sync-protocol';
 import fc from 'fast-check';
 import * as Y from 'yjs';
 import { history, notesOf, replicaOf } from '../testing/histories';
@@ -7,7 +8,6 @@ import { compactLog, loadSidecar, replicaCoverage } from './documents';
 import { answerHandshake } from './handshake';
 import { inspectUpdate } from './inspect-update';
 import { joinAdditions } from './join-additions';
-import { splitUpdate } from './split-update';
 
 const seeded = { seed: 3, numRuns: 200 };
 const check = (...args: any[]) => fc.assert((fc.property as any)(...args), seeded);

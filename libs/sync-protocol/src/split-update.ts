@@ -1,6 +1,7 @@
 import * as encoding from 'lib0/encoding';
 import * as Y from 'yjs';
-import type { DecodedUpdate } from './coverage';
+
+type DecodedUpdate = ReturnType<typeof Y.decodeUpdate>;
 
 /** A provider hangs up when no whole message arrives for 30 s. This much arrives in time at 150 kbit/s. */
 export const PIECE_BYTES = 512 * 1024;
@@ -18,7 +19,7 @@ export function splitUpdate(update: Uint8Array, pieceBytes: number = PIECE_BYTES
   const pieces: Uint8Array[] = [];
   let runs: Run[] = [];
   let bytes = 0;
-  for (const struct of structs) {
+  for (const struct of structs.flatMap((whole) => cutText(whole, pieceBytes))) {
     if (bytes >= pieceBytes) {
       pieces.push(encodePiece(runs, Y.createDeleteSet()));
       runs = [];
@@ -35,6 +36,37 @@ export function splitUpdate(update: Uint8Array, pieceBytes: number = PIECE_BYTES
     run.count++;
   }
   return [...pieces, encodePiece(runs, ds)];
+}
+
+type Struct = DecodedUpdate['structs'][number];
+
+/** A long text is one struct. Its parts are those that Yjs would make of it, had it been typed bit by bit. */
+function cutText(struct: Struct, length: number): Struct[] {
+  if (!(struct instanceof Y.Item && struct.content instanceof Y.ContentString) || struct.length <= length)
+    return [struct];
+  const { id, origin, rightOrigin, parent, parentSub } = struct;
+  const text = struct.content.str;
+  const parts: Struct[] = [];
+  for (let start = 0, end; start < text.length; start = end) {
+    end = start + length;
+    // Yjs would replace both halves of a pair that is cut.
+    if (text.codePointAt(end - 1)! > 0xffff) end++;
+    const left = start === 0 ? origin : Y.createID(id.client, id.clock + start - 1);
+    const content = new Y.ContentString(text.slice(start, end));
+    parts.push(
+      new Y.Item(
+        Y.createID(id.client, id.clock + start),
+        null,
+        left,
+        null,
+        rightOrigin,
+        parent,
+        parentSub,
+        content,
+      ),
+    );
+  }
+  return parts;
 }
 
 /** An update with nothing but these deletions. */
