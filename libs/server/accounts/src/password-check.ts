@@ -25,7 +25,7 @@ export class PasswordCheck {
     const name = usernameKey(username);
     const pair = `${address} ${name}`;
     await this.refuseGuessing(name, address, pair);
-    return withHashingTurn(async (matches) => {
+    return withHashingTurn(pair, async (matches) => {
       // Again, or a burst of guesses would all pass before the first was counted.
       await this.refuseGuessing(name, address, pair);
       const user = await findUser(this.database.prisma, username);

@@ -1,16 +1,16 @@
 import { availableParallelism } from 'node:os';
 import { hash, verify } from '@node-rs/argon2';
+import { SERVER, Turns } from '@postil/heavy-work';
 import { DomainError } from '@postil/server/platform';
-import pLimit from 'p-limit';
 
 /** For argon2id, the library's default. Each hash records its cost, so this can be raised later. */
 const COST = { memoryCost: 19 * 1024, timeCost: 2, parallelism: 1 };
 const MIN_LENGTH = 8;
 const MAX_LENGTH = 1000;
-const MAX_WAITING = 2000;
+const AT_ONCE = availableParallelism() > 3 ? 3 : 2;
 
 // Hashes share Node's four worker threads with file reads, and the processor with open sockets.
-const turns = pLimit(availableParallelism() > 3 ? 3 : 2);
+const turns = new Turns({ atOnce: AT_ONCE, atOnceEach: AT_ONCE, waiting: 2000, waitingEach: 1000 });
 
 /** Two keyboards may spell one accented letter differently. */
 const normalise = (password: string): string => password.normalize('NFKC');
@@ -33,13 +33,11 @@ const matches: Matches = (stored, password) =>
     : verify(stored, normalise(password));
 
 /** Waits for one of the few turns at hashing, which bounds the memory and time that sign-ins can take. */
-export async function withHashingTurn<T>(work: (matches: Matches) => Promise<T>): Promise<T> {
-  if (turns.pendingCount >= MAX_WAITING) {
-    throw new DomainError('unavailable', 'Very many people are signing in, so try again in a moment.', 10);
-  }
-  return turns(work, matches);
+export function withHashingTurn<T>(asker: string, work: (matches: Matches) => Promise<T>): Promise<T> {
+  return turns.run({ id: asker }, () => work(matches));
 }
 
+/** All new passwords share one line, so they cannot crowd out those who sign in. */
 export function hashPassword(password: string): Promise<string> {
-  return withHashingTurn(() => hash(normalise(password), COST));
+  return withHashingTurn(SERVER.id, () => hash(normalise(password), COST));
 }
