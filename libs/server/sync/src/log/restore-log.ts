@@ -1,12 +1,11 @@
 import { ANNOTATIONS, creditAll, type Senders } from '@postil/annotations';
 import type { Staged } from '@postil/server/platform';
-import { COMMONS } from '@postil/sync-protocol';
+import { COMMONS, encodeDeletions } from '@postil/sync-protocol';
 import * as Y from 'yjs';
 import { chargeRevisions } from '../commons/revision-rows';
 import { creditUpdates, type SentUpdate } from '../commons/senders';
 import { addRange, type ClockRanges, difference, normalized } from '../updates/clock-ranges';
 import { logCoverage } from '../updates/coverage';
-import { encodeDeletions } from '../updates/split-update';
 
 /** Keeps today's erasures and purges, and what is known of group notes. It must follow `restoreLayers`. */
 export async function restoreLog(staged: Staged): Promise<void> {
