@@ -12,6 +12,7 @@ const ABSENT =
 export default defineConfig({
   input: {
     main: 'apps/cli/src/main.ts',
+    'wrap-tasks': 'libs/server/library/src/own-files/wrap-tasks.ts',
     'decode-audio': 'libs/server/speech/src/decode-audio.ts',
     'engine-host': 'libs/models/src/node/engine-host.ts',
     'reading-thread': 'libs/server/inference/src/reading/reading-thread.ts',

@@ -1,8 +1,8 @@
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { ZimWriter } from '@postil/zim';
-import { drawPng, FileSink } from '@postil/zim/node';
+import { drawPng, ZimWriter } from '@postil/zim';
+import { FileSink } from '@postil/zim/node';
 import { hasSharedData, sharedPath } from './shared-data';
 
 /** Every archive in the shared folder, a split one by its first part. Empty where the folder is absent. */

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { AccountsApiModule } from '@postil/server/accounts';
 import { AnnotationsApiModule } from '@postil/server/annotations';
 import { AuditApiModule } from '@postil/server/audit';
+import { HandoutsApiModule } from '@postil/server/handouts';
 import { HistoryModule } from '@postil/server/history';
 import { ClassesModule } from '@postil/server/classes';
 import { KiwixModule } from '@postil/server/kiwix';
@@ -24,6 +25,7 @@ import { RevisionsApiModule, SidecarLogModule } from '@postil/server/sync';
     SearchApiModule,
     KiwixModule,
     ClassesModule,
+    HandoutsApiModule,
     LinksApiModule,
     AccountsApiModule,
     AuditApiModule,

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AnnotationsWorkerModule } from '@postil/server/annotations';
 import { AuditModule } from '@postil/server/audit';
+import { HandoutsModule } from '@postil/server/handouts';
 import { InferenceWorkerModule } from '@postil/server/inference';
 import { LayersModule } from '@postil/server/layers';
 import { SearchWorkerModule } from '@postil/server/search';
@@ -14,6 +15,7 @@ import { SyncWorkerModule } from '@postil/server/sync';
     AuditModule,
     LayersModule,
     AnnotationsWorkerModule,
+    HandoutsModule,
     PacksWorkerModule,
     InferenceWorkerModule,
     SpeechWorkerModule,

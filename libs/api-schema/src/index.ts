@@ -5,6 +5,7 @@ export * from './catalogues';
 export * from './downloads';
 export * from './editions';
 export * from './classes';
+export * from './handouts';
 export * from './layers';
 export * from './library';
 export * from './links';

@@ -3,7 +3,7 @@ import { statfs } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 
 export { folderSetting } from './folder-setting';
-export { replaceFile } from './replace-file';
+export { replaceFile, writeReplacing } from './replace-file';
 
 /** `MSDOS_SUPER_MAGIC`, by which Linux names FAT. */
 const FAT = 0x4d44;

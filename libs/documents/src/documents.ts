@@ -18,7 +18,7 @@ import { isBookFile, kindOf } from './kinds';
 import { chooseLayout } from './layouts/choose-layout';
 import { type Layout, linkList, pageHead } from './layouts/layout';
 import { once } from './once';
-import { fileName, pdfPageOf, pdfPagePath } from './paths';
+import { fileName, fileOf, pdfPageOf, pdfPagePath } from './paths';
 import { stubTarget } from './refresh-stub';
 import { filterShelf } from './shelf-filter';
 import { xhtmlToHtml } from './xhtml';
@@ -126,7 +126,15 @@ export class Documents {
       path === ''
         ? ((await archive.findItem('')) ?? (await archive.mainItem()))
         : await findPage(archive, path);
-    return item ? this.of(item) : this.withinFile(path);
+    return item ? this.of(item) : ((await this.withinFile(path)) ?? this.inSuccessor(path));
+  }
+
+  /** The same chapter or page if the new file has it, and otherwise the whole file. */
+  private async inSuccessor(path: string): Promise<ArchiveDocument | undefined> {
+    const file = fileOf(path);
+    const successor = this.layout?.successorOf?.(file);
+    if (successor === undefined) return undefined;
+    return (await this.withinFile(successor + path.slice(file.length))) ?? this.at(successor);
   }
 
   private async withinFile(path: string): Promise<ArchiveDocument | undefined> {

@@ -13,7 +13,7 @@ export class SharedWork<Result> {
   async run(
     key: string,
     { id, signal }: Requester,
-    work: (requester: Required<Requester>) => Promise<Result>,
+    work: (requester: Requester & { signal: AbortSignal }) => Promise<Result>,
   ): Promise<Result> {
     signal?.throwIfAborted();
     let running = this.running.get(key);

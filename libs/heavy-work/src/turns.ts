@@ -4,6 +4,8 @@ import { DomainError } from '@postil/domain-error';
 export interface Requester {
   /** A user's id, or the address of someone who is not signed in. */
   id: string;
+  /** Set only for someone who is signed in. */
+  userId?: string;
   /** Aborts once nobody wants the result. */
   signal?: AbortSignal;
 }

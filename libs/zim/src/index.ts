@@ -18,6 +18,7 @@ export { ArchiveCache } from './reader/archive-cache';
 export type { Extent } from './reader/clusters';
 export { byStoredOrder, type Entry, isHtml, type Item, type Redirect } from './reader/entry';
 export { PAGE_BYTES } from './reader/pages';
+export { drawPng } from './png';
 export { SharedCache } from './shared-cache';
 export { BlobSource } from './sources/blob-source';
 export { type ByteSource, checkRange, readChunks } from './sources/byte-source';

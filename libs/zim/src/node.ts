@@ -1,4 +1,3 @@
 export { FileSource } from './node/file-source';
 export { isUrl, openArchive, openSource } from './node/open-source';
 export { FileSink, shorten } from './node/file-sink';
-export { drawPng } from './node/png';

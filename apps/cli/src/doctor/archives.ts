@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { findArchives } from '@postil/server/library';
+import { findServed } from '@postil/server/library';
 import { attempt, type Finding } from '@postil/server/platform';
 import { openArchive } from '@postil/zim/node';
 
@@ -11,7 +11,8 @@ export async function examineArchives(named: string[], libraryDir: string): Prom
   for (const place of places) {
     let sound = 0;
     // What cannot be listed as a folder comes back as if it were an archive.
-    const found = (await findArchives(place)).filter(({ location }) => location !== libraryDir);
+    const { archives, documents } = await findServed(place, { isLibraryFolder: place === libraryDir });
+    const found = archives.filter(({ location }) => location !== libraryDir);
     for (const { location } of found) {
       const problems = await attempt(async () => {
         await (await openArchive(location)).close();
@@ -20,7 +21,10 @@ export async function examineArchives(named: string[], libraryDir: string): Prom
       });
       findings.push(...problems);
     }
-    if (found.length === 0 && named.includes(place))
+    if (documents.length > 0) {
+      const count = documents.length === 1 ? '1 document' : `${documents.length} documents`;
+      findings.push({ state: 'ok', text: `${place}: ${count} to serve.` });
+    } else if (found.length === 0 && named.includes(place))
       findings.push({ state: 'warning', text: `There is no archive in ${place}.` });
     if (sound > 0) {
       findings.push({

@@ -7,7 +7,7 @@ export function addServerCommands(program: Command): void {
   const servingCommand = (name: string): Command =>
     program
       .command(name)
-      .argument('[archives...]', 'ZIM files, or folders of them')
+      .argument('[archives...]', 'ZIM, PDF, EPUB, HTML, Markdown or video files, or folders of them')
       .option('--port <number>', 'the port to listen on (default: 8080)')
       .option('--https-port <number>', 'also serve HTTPS, on this port')
       .option(

@@ -1,13 +1,22 @@
 import { restoreAccounts } from '@postil/server/accounts';
 import { restoreAudit } from '@postil/server/audit';
 import { restoreClasses } from '@postil/server/classes';
+import { restoreHandouts } from '@postil/server/handouts';
 import { restoreLayers } from '@postil/server/layers';
 import type { Staged } from '@postil/server/platform';
 import { restoreLog } from '@postil/server/sync';
 
 /** Carries into a backup what a restore must not undo. Each step builds on those before it. */
 export async function keepTodays(staged: Staged): Promise<void> {
-  for (const step of [restoreAccounts, restoreLayers, restoreClasses, restoreLog, keepPrivacy, restoreAudit])
+  for (const step of [
+    restoreAccounts,
+    restoreLayers,
+    restoreClasses,
+    restoreHandouts,
+    restoreLog,
+    keepPrivacy,
+    restoreAudit,
+  ])
     await step(staged);
 }
 

@@ -1,5 +1,6 @@
 import type { Archive } from '@postil/zim';
 import type { Command } from 'commander';
+import type { CreateFlags } from './create';
 import type { SearchFlags } from './search';
 
 const SOURCE = 'a ZIM file, a split archive or an http(s) URL';
@@ -15,7 +16,18 @@ async function withArchive(source: string, use: (archive: Archive) => Promise<vo
 }
 
 export function addZimCommand(program: Command): void {
-  const zim = program.command('zim').description('look into an archive');
+  const zim = program.command('zim').description('look into an archive, or make one');
+
+  zim
+    .command('create')
+    .description('put PDF, EPUB, HTML, Markdown and video files in an archive')
+    .argument('<files...>', 'files, or folders of them')
+    .requiredOption('-o, --output <file>', 'the .zim file to write')
+    .option('--name <work>', 'its work: archives that share one share their notes (default: from the files)')
+    .option('--title <title>', 'its title (default: from the files)')
+    .action(async (files: string[], flags: CreateFlags) =>
+      (await import('./create')).createArchive(files, flags),
+    );
 
   zim
     .command('info')

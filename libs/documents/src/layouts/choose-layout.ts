@@ -3,16 +3,17 @@ import { gutenberg } from './gutenberg';
 import type { Layout } from './layout';
 import { libreTexts } from './libretexts';
 import { nautilus } from './nautilus';
+import { ownFiles } from './own-files';
 
-const ADAPTERS = [libreTexts, nautilus, gutenberg];
+const ADAPTERS = [ownFiles, libreTexts, nautilus, gutenberg];
 /** Their pages are plain HTML. Looking for other layouts' entries would cost a remote archive many requests. */
 const PLAIN_SCRAPERS = /mwoffliner|sotoki|zimit|warc2zim|devdocs/i;
 
 /** By the `Scraper` metadata, or else by the entries present. Undefined for an archive of plain pages. */
 export async function chooseLayout(archive: Archive): Promise<Layout | undefined> {
   const { Scraper = '', Name = '' } = await readMetadata(archive);
-  if (PLAIN_SCRAPERS.test(Scraper) || /^(kiwix\.)?wik/.test(Name)) return undefined;
   const named = ADAPTERS.filter(({ scraper }) => scraper.test(Scraper));
+  if (named.length === 0 && (PLAIN_SCRAPERS.test(Scraper) || /^(kiwix\.)?wik/.test(Name))) return undefined;
   for (const adapter of named.length > 0 ? named : ADAPTERS) {
     const layout = await adapter.open(archive);
     if (layout) return layout;

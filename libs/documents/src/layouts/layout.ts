@@ -26,6 +26,8 @@ export interface Layout {
   route?(fragment: string): Promise<string | undefined>;
   /** The title of a file, which has none in the archive's directory. */
   titleOf?(item: Item): Promise<string | undefined>;
+  /** The file that has taken the place of one that another edition had. */
+  successorOf?(file: string): string | undefined;
   /** A book of several pages. */
   book?(path: string): Promise<Book | undefined>;
 }

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { diskOf } from '@postil/disk';
-import { HttpSource, type HttpOptions } from '@postil/zim';
-import { drawPng, openSource } from '@postil/zim/node';
+import { drawPng, HttpSource, type HttpOptions } from '@postil/zim';
+import { openSource } from '@postil/zim/node';
 import { scratchLimitFor } from '../fetch/scratch';
 import { openPackSource, type PackSource } from '../pack-source';
 import { type Plan, Planner, type PlanSettings } from '../plan/planner';

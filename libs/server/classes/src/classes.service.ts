@@ -68,7 +68,11 @@ export class ClassesService {
     const summary = (await this.library.find(named))?.summary;
     const work = summary?.work ?? named;
     const mainPage = summary?.mainPath ? [{ work, path: summary.mainPath, title: summary.title }] : [];
-    const readingList = await this.complete(given?.map((reading) => ({ work, ...reading })) ?? mainPage);
+    const readingList = await this.complete(
+      caller,
+      undefined,
+      given?.map((reading) => ({ work, ...reading })) ?? mainPage,
+    );
 
     const id = await prisma.$transaction(async (tx) => {
       const members = { create: { userId: caller.id, role: 'teacher' as const, name: caller.username } };
@@ -103,7 +107,7 @@ export class ClassesService {
     { append = false } = {},
   ): Promise<SchoolClass> {
     await requireTeaching(this.database.prisma, caller, id);
-    const readings = await this.complete(given);
+    const readings = await this.complete(caller, id, given);
     await this.changes.by(caller, id, async (change) => {
       const { schoolClass } = change.tx;
       const kept = append
@@ -128,14 +132,29 @@ export class ClassesService {
   }
 
   /** A reading with a title is taken as it is: the server need not hold its work. */
-  private async complete(readings: NewReading[]): Promise<Reading[]> {
+  private async complete(
+    caller: Identity,
+    classId: string | undefined,
+    readings: NewReading[],
+  ): Promise<Reading[]> {
+    const library = this.library.for(caller.id);
     const completed: Reading[] = [];
     for (const { work: named, path, title } of readings) {
-      const source = await this.library.find(named);
+      const source = await library.find(named);
       const work = source?.summary.work ?? named;
+      const layerId = source?.summary.handoutId;
+      if (
+        layerId &&
+        (await this.database.prisma.classLayer.findUnique({ where: { layerId } }))?.classId !==
+          (classId ?? null)
+      )
+        throw new DomainError(
+          'invalid',
+          'This handout is not for this class, so add its file to the class first.',
+        );
       const page = title
         ? { path, title }
-        : source && (await this.library.use(named, ({ archive }) => findPage(archive, path)));
+        : source && (await library.use(named, ({ archive }) => findPage(archive, path)));
       if (!page) throw new DomainError('invalid', `The library has no article “${path}” in ${named}.`);
       completed.push({ work, path: page.path, title: page.title });
     }

@@ -1,4 +1,3 @@
-export { copyToChildren } from './child-layers';
 export { LayerAccess, noSuchLayer, type LayerStandings } from './layer-access';
 export { LayerChanges, lockLayer } from './layer-changes';
 export { LayersApiModule, LayersModule } from './layers.module';

@@ -59,6 +59,8 @@ export class InvitationsService {
       async ({ tx, kind, revision }, ownRole) => {
         if (kind === 'private')
           throw new DomainError('forbidden', 'Private notes cannot be shared, so make a group instead.');
+        if ((await tx.handout.count({ where: { id: layerId, layer: { class: { isNot: null } } } })) > 0)
+          throw new DomainError('conflict', 'Only the people in a class can read its handouts.');
         if (!outranks(ownRole, role))
           throw new DomainError('forbidden', 'Only the owner can invite moderators.');
         await tx.invitation.deleteMany({ where: { layerId, expiresAt: { lte: new Date() } } });

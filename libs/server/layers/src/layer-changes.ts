@@ -61,8 +61,14 @@ export class LayerChanges {
     });
   }
 
-  async apply<T>(layerId: string, change: (layer: LockedLayer) => Promise<T>): Promise<T> {
+  /** `lockFirst` takes the locks that come before a layer's, such as its class's. */
+  async apply<T>(
+    layerId: string,
+    change: (layer: LockedLayer) => Promise<T>,
+    lockFirst?: (tx: Transaction) => Promise<void>,
+  ): Promise<T> {
     const [result, children] = await this.database.prisma.$transaction(async (tx) => {
+      await lockFirst?.(tx);
       const layer = await lockLayer(tx, layerId);
       if (!layer) throw noSuchLayer();
       const children = await childrenOf(tx, layerId);

@@ -91,6 +91,8 @@ export class LayersService {
 
   delete(userId: string, id: string): Promise<void> {
     return this.changes.by(userId, id, 'layer:manage', async ({ tx }) => {
+      if ((await tx.handout.count({ where: { id, layer: { class: { isNot: null } } } })) > 0)
+        throw new DomainError('conflict', 'These are the notes on a handout, so remove the handout first.');
       if ((await classesHolding(tx, [id])).size > 0) {
         throw new DomainError(
           'conflict',

@@ -122,15 +122,17 @@ export class ContentService {
       bytes = await this.gzipped.get(etag, async () => compress(Buffer.from(await content.read()), 'gzip'));
     else if (isSmall && !request.headers.range) bytes = await content.read();
 
-    if (request.method === 'GET' && kindOf(mimeType) === 'page') this.popularity.count(from.summary.work);
-    const { isOpen } = this.access;
+    const isHandout = from.summary.handoutId !== undefined;
+    if (request.method === 'GET' && !isHandout && kindOf(mimeType) === 'page')
+      this.popularity.count(from.summary.work);
+    const isOpen = this.access.isOpen && !isHandout;
     reply.headers({
       'content-type': /^[\w.+-]+\/[\w.+-]+[\x20-\x7e]*$/.test(mimeType)
         ? mimeType
         : 'application/octet-stream',
       'content-security-policy': isOpen ? SANDBOX : SIGNED_IN_SANDBOX,
-      // A name or a work may come to mean another edition.
-      'cache-control': isOpen ? 'no-cache' : 'private, no-cache',
+      // A name or a work may come to mean another edition. A browser's cache is shared by all who use the device.
+      'cache-control': isHandout ? 'no-store' : isOpen ? 'no-cache' : 'private, no-cache',
       'x-postil-path': encodeURIComponent(path),
       ...(mayCompress && { vary: 'accept-encoding' }),
       ...(gzip && { 'content-encoding': 'gzip' }),

@@ -14,6 +14,7 @@ const Listed = z.object({
   Tags: z.string().default(''),
   Counter: z.string().default(''),
 });
+export const NO_METADATA = Listed.parse({});
 const Description = z.object({ summary: ArchiveSummary, metadata: Listed });
 export type Description = z.infer<typeof Description>;
 

@@ -1,7 +1,7 @@
 import { Controller, Get, Param, Query, Req, Res } from '@nestjs/common';
 import { BookQuery, BookReply, ShelfQuery, ShelfReply } from '@postil/api-schema';
 import { type Book, openDocuments, pageOfShelf, type ShelfPage } from '@postil/documents';
-import { Allow, DomainError, Returns } from '@postil/server/platform';
+import { Allow, DomainError, type Identify, Reader, Returns } from '@postil/server/platform';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DocumentsService } from './documents.service';
 import { LibraryService } from './library.service';
@@ -18,47 +18,55 @@ export class DocumentsController {
   @Get('document/*')
   @Allow('reader')
   document(
+    @Reader() reader: Identify,
     @Param('archive') key: string,
     @Req() request: PathRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    return this.library.use(key, (found) => this.documents.send(request, reply, found, request.params['*']));
+    return this.library
+      .for(reader)
+      .use(key, (found) => this.documents.send(request, reply, found, request.params['*']));
   }
 
   @Get('parts/*')
   @Allow('reader')
   parts(
+    @Reader() reader: Identify,
     @Param('archive') key: string,
     @Req() request: PathRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    return this.library.use(key, (found) =>
-      this.documents.sendParts(request, reply, found, request.params['*']),
-    );
+    return this.library
+      .for(reader)
+      .use(key, (found) => this.documents.sendParts(request, reply, found, request.params['*']));
   }
 
   @Get('shelf')
   @Allow('reader')
   @Returns(ShelfReply)
   shelf(
+    @Reader() reader: Identify,
     @Param('archive') key: string,
     @Query({ schema: ShelfQuery }) { q, start, limit }: ShelfQuery,
   ): Promise<ShelfPage> {
-    return this.library.use(key, async ({ archive }) =>
-      pageOfShelf(await (await openDocuments(archive)).shelf(), q, start, limit),
-    );
+    return this.library
+      .for(reader)
+      .use(key, async ({ archive }) =>
+        pageOfShelf(await (await openDocuments(archive)).shelf(), q, start, limit),
+      );
   }
 
   @Get('book')
   @Allow('reader')
   @Returns(BookReply)
   async book(
+    @Reader() reader: Identify,
     @Param('archive') key: string,
     @Query({ schema: BookQuery }) { path }: BookQuery,
   ): Promise<Book> {
-    const book = await this.library.use(key, async ({ archive }) =>
-      (await openDocuments(archive)).book(path),
-    );
+    const book = await this.library
+      .for(reader)
+      .use(key, async ({ archive }) => (await openDocuments(archive)).book(path));
     if (!book) throw new DomainError('not-found', 'This page is not part of a book.');
     return book;
   }

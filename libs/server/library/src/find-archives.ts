@@ -10,10 +10,12 @@ export interface Found {
   signature: string;
   /** Completes a sentence that starts with the file's name. */
   problem?: string;
+  /** Set on the archive round a document: the document's file name, and the name to serve it by. */
+  wrapped?: { file: string; name: string };
 }
 
 /** Deep enough for `stick/kiwix/wikipedia/file.zim`, and it ends a loop of links. */
-const MAX_DEPTH = 3;
+export const MAX_DEPTH = 3;
 
 async function signatureOf(files: string[]): Promise<string> {
   const stats = await Promise.all(files.map((file) => stat(file).catch(() => undefined)));

@@ -1,7 +1,7 @@
 import { Controller, Get, Param, Query, Req, Res } from '@nestjs/common';
 import { ArchiveSummary, Library, Suggestion, SuggestQuery } from '@postil/api-schema';
 import { openDocuments } from '@postil/documents';
-import { Allow, DomainError, Returns } from '@postil/server/platform';
+import { Allow, DomainError, type Identify, Reader, Returns } from '@postil/server/platform';
 import { findIllustration } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ContentService } from './content.service';
@@ -14,6 +14,7 @@ export class LibraryController {
     private readonly content: ContentService,
   ) {}
 
+  /** The same for every reader. Handouts are listed at `/api/handouts`. */
   @Get()
   @Allow('reader')
   @Returns(Library)
@@ -24,30 +25,32 @@ export class LibraryController {
   @Get(':archive')
   @Allow('reader')
   @Returns(ArchiveSummary)
-  async summary(@Param('archive') key: string): Promise<ArchiveSummary> {
-    return (await this.library.get(key)).summary;
+  async summary(@Reader() reader: Identify, @Param('archive') key: string): Promise<ArchiveSummary> {
+    return (await this.library.for(reader).get(key)).summary;
   }
 
   @Get(':archive/content/*')
   @Allow('reader')
   entry(
+    @Reader() reader: Identify,
     @Param('archive') key: string,
     @Req() request: FastifyRequest<{ Params: { '*': string } }>,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    return this.library.use(key, (found) =>
-      this.content.sendPath(request, reply, found, request.params['*']),
-    );
+    return this.library
+      .for(reader)
+      .use(key, (found) => this.content.sendPath(request, reply, found, request.params['*']));
   }
 
   @Get(':archive/illustration')
   @Allow('reader')
   illustration(
+    @Reader() reader: Identify,
     @Param('archive') key: string,
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    return this.library.use(key, async (found) => {
+    return this.library.for(reader).use(key, async (found) => {
       const item = await findIllustration(found.archive);
       if (!item) throw new DomainError('not-found', 'This archive has no cover.');
       await this.content.send(request, reply, found, { item, size: await found.archive.sizeOf(item) });
@@ -58,19 +61,22 @@ export class LibraryController {
   @Allow('reader')
   @Returns(Suggestion.array())
   suggest(
+    @Reader() reader: Identify,
     @Param('archive') key: string,
     @Query({ schema: SuggestQuery }) { q, limit }: SuggestQuery,
   ): Promise<Suggestion[]> {
-    return this.library.use(key, async ({ archive }) => (await openDocuments(archive)).suggest(q, limit));
+    return this.library
+      .for(reader)
+      .use(key, async ({ archive }) => (await openDocuments(archive)).suggest(q, limit));
   }
 
   @Get(':archive/random')
   @Allow('reader')
   @Returns(Suggestion)
-  async random(@Param('archive') key: string): Promise<Suggestion> {
-    const article = await this.library.use(key, async ({ archive }) =>
-      (await openDocuments(archive)).random(),
-    );
+  async random(@Reader() reader: Identify, @Param('archive') key: string): Promise<Suggestion> {
+    const article = await this.library
+      .for(reader)
+      .use(key, async ({ archive }) => (await openDocuments(archive)).random());
     if (!article) throw new DomainError('not-found', 'This archive has no articles.');
     return article;
   }

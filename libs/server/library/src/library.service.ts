@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { mkdir } from 'node:fs/promises';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { DocumentError } from '@postil/documents';
 import type { Library } from '@postil/api-schema';
@@ -10,7 +10,6 @@ import {
   DomainError,
   Hooks,
   type Identify,
-  type Identity,
   Log,
   Readiness,
   Settings,
@@ -19,8 +18,9 @@ import {
 import { type Archive, ArchiveCache, ZimError } from '@postil/zim';
 import { isUrl, openArchive } from '@postil/zim/node';
 import { type Description, Descriptions } from './descriptions';
-import { findArchives, type Found } from './find-archives';
+import type { Found } from './find-archives';
 import { ensureGuide, namesGuide } from './guide/write-guide';
+import { BEING_PREPARED, findServed, WrappedFiles } from './own-files';
 import { notInLibrary, ReaderLibrary, type RestrictedArchives } from './reader-library';
 import { readRemoteLinks } from './remote-links';
 import { isBeingWritten, lacksItsEnd } from './still-arriving';
@@ -46,12 +46,16 @@ const RETRY_MS = 30_000;
 const SCAN_WAIT_MS = 3000;
 /** Replies that are still streaming from a removed or replaced file get this long. */
 const CLOSE_AFTER_MS = 60_000;
+/** Documents that take longer to wrap join the library when they are done. */
+const WRAP_WAIT_MS = 2500;
 const HELD_WAIT_MS = 1000;
 const CHANGED = 'library-changed';
 const STILL_ARRIVING = 'is still being copied';
 
 const fileNameOf = (location: string): string =>
   basename(isUrl(location) ? location.replace(/[?#].*/, '') : location);
+
+const labelOf = ({ location, wrapped }: Found): string => wrapped?.file ?? fileNameOf(location);
 
 const byPreference = (a: LibraryArchive, b: LibraryArchive): number => preferredFirst(a.summary, b.summary);
 
@@ -73,9 +77,12 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   private byKey = new Map<string, LibraryArchive>();
   private listing: Library = { archives: [], problems: [] };
   private readonly descriptions: Descriptions;
+  private readonly wrapped: WrappedFiles;
+  /** Whether the documents that were there at the start have been wrapped and opened. */
+  private hasAllNamed = false;
   private guide?: Promise<LibraryArchive | undefined>;
   private started!: Promise<void>;
-  private scanning?: Promise<void>;
+  private scanning?: Promise<unknown>;
   private scannedAt = 0;
   private isStale = false;
 
@@ -87,22 +94,27 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   ) {
     this.folder = settings.libraryDir;
     this.descriptions = new Descriptions(settings.dataDir);
+    // A scan passes hidden names by, so these are not served twice if the data folder lies in a served one.
+    this.wrapped = new WrappedFiles(join(settings.dataDir, '.wrapped'), () => (this.isStale = true));
   }
 
   onModuleInit(): void {
     this.started = this.start();
-    this.readiness.add('library', () => this.scannedAt > 0);
+    this.readiness.add('library', () => this.hasAllNamed);
     this.bus.subscribe(CHANGED, () => (this.isStale = true));
   }
 
   async onApplicationShutdown(): Promise<void> {
+    this.wrapped.close();
     const opened = [await this.guide, ...[...this.slots.values()].map((slot) => slot.opened)];
     await Promise.all(opened.map(async (each) => each?.archive.close()));
   }
 
   /** With the caller's handouts. The other methods know only the archives that are open to every reader. */
-  for(caller: Identity | Identify): ReaderLibrary {
-    return new ReaderLibrary(this, typeof caller === 'function' ? caller : () => Promise.resolve(caller));
+  for(userId: string | undefined | Identify): ReaderLibrary {
+    return new ReaderLibrary(this, async () =>
+      typeof userId === 'function' ? (await userId())?.id : userId,
+    );
   }
 
   /** Handouts too, so it is only for work that shows nobody what it reads. */
@@ -170,7 +182,16 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     // A read-only data folder, as in a container, leaves the named archives to serve.
     await mkdir(this.folder, { recursive: true }).catch(() => {});
     await this.descriptions.load();
-    await this.scan();
+    const { settled } = await this.scan();
+    if (!settled) return void (this.hasAllNamed = true);
+    const finish = async (): Promise<void> => {
+      await settled;
+      await this.scanning;
+      await this.scanOnce();
+    };
+    void finish()
+      .catch((err: unknown) => this.log.warn({ err }, 'The library could not be scanned'))
+      .finally(() => (this.hasAllNamed = true));
   }
 
   /** At its first use, since most servers never show it. */
@@ -187,16 +208,28 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     await withDeadline(this.scanOnce(), SCAN_WAIT_MS).catch(() => {});
   }
 
-  private scanOnce(): Promise<void> {
+  private scanOnce(): Promise<unknown> {
     return (this.scanning ??= this.scan().finally(() => (this.scanning = undefined)));
   }
 
-  private async scan(): Promise<void> {
+  /** `settled` is set if some documents are still being wrapped, and resolves once they are. */
+  private async scan(): Promise<{ settled?: Promise<unknown> }> {
     this.isStale = false;
     const places = [...this.settings.archives, this.folder, ...(await readRemoteLinks(this.folder))];
-    const found = await Promise.all(places.map(findArchives));
+    const found = await Promise.all(
+      places.map((place) => findServed(place, { isLibraryFolder: place === this.folder })),
+    );
+    const archives = found.flatMap((each) => each.archives);
+    const documents = await this.wrapped.follow(
+      found.flatMap((each) => each.documents),
+      archives,
+    );
+    const settled = await withDeadline(documents.settled, WRAP_WAIT_MS).then(
+      () => ({}),
+      () => documents,
+    );
     const slots = new Map<string, Slot>();
-    for (const file of found.flat()) {
+    for (const file of [...archives, ...documents.list()]) {
       if (file.location === this.folder || slots.has(file.location)) continue;
       const known = this.slots.get(file.location);
       const isCurrent =
@@ -204,7 +237,7 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
         (known.opened || (known.problem !== STILL_ARRIVING && Date.now() - known.triedAt < RETRY_MS));
       const slot = isCurrent ? known : await this.open(file);
       if (slot.problem && slot.problem !== known?.problem)
-        this.log.warn(`${fileNameOf(file.location)} ${slot.problem}`);
+        this.log[slot.problem === BEING_PREPARED ? 'info' : 'warn'](`${labelOf(file)} ${slot.problem}`);
       slots.set(file.location, slot);
     }
     for (const [location, { opened }] of this.slots) {
@@ -219,22 +252,25 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     this.scannedAt = Date.now();
     void this.scanned.run(this.served);
     await this.descriptions.keepOnly([...slots.values()].flatMap(({ opened }) => opened ?? []));
+    return settled;
   }
 
   private async open(file: Found): Promise<Slot> {
-    const { location, signature } = file;
+    const { location, signature, wrapped } = file;
     if (file.problem) return { ...file, triedAt: Date.now() };
     let archive: Archive | undefined;
     try {
       archive = await openArchive(location, { cache: this.cache, attempts: 3, stallMs: 10_000 });
       // What is there at the start is not kept waiting for having only just been made.
-      if ((await lacksItsEnd(archive)) || (this.scannedAt > 0 && (await isBeingWritten(archive, location))))
+      const mayBeNew = this.scannedAt > 0 && !wrapped;
+      if ((await lacksItsEnd(archive)) || (mayBeNew && (await isBeingWritten(archive, location))))
         throw new ZimError('truncated', location, STILL_ARRIVING);
       const version = createHash('sha256')
         .update(JSON.stringify([archive.header, signature]))
         .digest('hex')
         .slice(0, 20);
       const description = await this.descriptions.of(archive, version);
+      if (wrapped) description.summary.name = wrapped.name;
       return { ...file, opened: { ...description, archive, location, version }, triedAt: Date.now() };
     } catch (error) {
       await archive?.close();
@@ -247,8 +283,9 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   private index(): void {
     const byName = new Map<string, LibraryArchive>();
     const problems: Library['problems'] = [];
-    for (const { location, opened, problem } of this.slots.values()) {
-      const file = fileNameOf(location);
+    for (const slot of this.slots.values()) {
+      const { opened, problem } = slot;
+      const file = labelOf(slot);
       const namesake = opened && byName.get(opened.summary.name);
       if (!opened) problems.push({ file, reason: `${file} ${problem}.` });
       else if (!namesake) byName.set(opened.summary.name, opened);

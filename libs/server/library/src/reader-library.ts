@@ -1,5 +1,5 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
-import { DomainError, type Identify } from '@postil/server/platform';
+import { DomainError } from '@postil/server/platform';
 import type { LibraryArchive, LibraryService } from './library.service';
 
 /** Archives that only some people may read. The handouts feature provides them. */
@@ -20,13 +20,13 @@ export const notInLibrary = (): DomainError =>
 export class ReaderLibrary {
   constructor(
     private readonly open: LibraryService,
-    private readonly identify: Identify,
+    private readonly identify: () => Promise<string | undefined>,
   ) {}
 
   async list(): Promise<Library> {
     const [library, reader] = await Promise.all([this.open.list(), this.identify().catch(() => undefined)]);
     // The open archives need no database, and are listed while it is away.
-    const own = reader && (await this.open.restricted?.list(reader.id).catch(() => []));
+    const own = reader === undefined ? [] : await this.open.restricted?.list(reader).catch(() => []);
     return own?.length ? { ...library, archives: [...library.archives, ...own] } : library;
   }
 
@@ -34,7 +34,7 @@ export class ReaderLibrary {
     const found = await this.open.find(key);
     if (found) return found;
     const reader = await this.identify();
-    return reader && this.open.restricted?.find(key, reader.id);
+    return reader === undefined ? undefined : this.open.restricted?.find(key, reader);
   }
 
   async get(key: string): Promise<LibraryArchive> {

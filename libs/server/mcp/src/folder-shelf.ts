@@ -1,4 +1,7 @@
-import { basename } from 'node:path';
+import { randomUUID } from 'node:crypto';
+import { rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
 import {
   archiveCorpus,
   type Article,
@@ -8,7 +11,7 @@ import {
   retrieve,
 } from '@postil/retrieval';
 import { searchArchive, XapianSearch } from '@postil/search/node';
-import { findArchives } from '@postil/server/library/find-archives';
+import { findServed, type Found, WrappedFiles } from '@postil/server/library/own-files';
 import { ArchiveCache, describeArchive, type Item } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import type { Hits, Searching, Shelf, Shelved } from './shelf';
@@ -26,8 +29,15 @@ export class FolderShelf implements Shelf {
   private opened = new Map<string, Shelved | Error>();
   private listing?: Promise<Listing>;
   private scannedAt = 0;
+  private readonly folder = join(tmpdir(), `postil-wrapped-${randomUUID()}`);
+  private readonly wrapped = new WrappedFiles(this.folder);
 
-  constructor(private readonly places: string[]) {}
+  constructor(private readonly places: string[]) {
+    process.once('exit', () => {
+      this.wrapped.close();
+      rmSync(this.folder, { recursive: true, force: true });
+    });
+  }
 
   list(): Promise<Listing> {
     if (!this.listing || performance.now() - this.scannedAt > RESCAN_MS) {
@@ -53,18 +63,25 @@ export class FolderShelf implements Shelf {
     return retrieve(corpus, { question }, { limit });
   }
 
-  pathOf({ location }: Shelved): string {
-    return location;
+  pathOf({ location, summary }: Shelved): string {
+    return location.startsWith(this.folder) ? `${summary.name}.zim` : location;
   }
 
   private async scan(): Promise<Listing> {
     const opened = new Map<string, Shelved | Error>();
     const listing: Listing = { archives: [], problems: [] };
-    for (const { location, signature } of (await Promise.all(this.places.map(findArchives))).flat()) {
+    const places = await Promise.all(this.places.map((place) => findServed(place)));
+    const archives = places.flatMap((each) => each.archives);
+    const documents = await this.wrapped.follow(
+      places.flatMap((each) => each.documents),
+      archives,
+    );
+    await documents.settled;
+    for (const found of [...archives, ...documents.list()]) {
+      const { location, signature } = found;
       const key = `${location}\n${signature}`;
       if (opened.has(key)) continue;
-      const result =
-        this.opened.get(key) ?? (await this.open(location, signature).catch((error: Error) => error));
+      const result = this.opened.get(key) ?? (await this.open(found).catch((error: Error) => error));
       opened.set(key, result);
       if (result instanceof Error)
         listing.problems.push({ file: basename(location), reason: result.message });
@@ -78,10 +95,13 @@ export class FolderShelf implements Shelf {
     return listing;
   }
 
-  private async open(location: string, version: string): Promise<Shelved> {
+  private async open({ location, signature, problem, wrapped }: Found): Promise<Shelved> {
+    if (problem) throw new Error(`${basename(location)} ${problem}`);
     const archive = await openArchive(location, { cache: this.cache, attempts: 3 });
     try {
-      return { archive, summary: await describeArchive(archive), location, version };
+      const summary = await describeArchive(archive);
+      if (!wrapped) return { archive, summary, location, version: signature };
+      return { archive, summary: { ...summary, name: wrapped.name }, location, version: summary.id };
     } catch (error) {
       await archive.close();
       throw error;

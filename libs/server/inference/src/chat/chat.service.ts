@@ -60,7 +60,7 @@ export class ChatService {
   /** Every refusal comes before the first event, so that it can still be an HTTP status. */
   async ask(userId: string, asked: Asking, signal: AbortSignal): Promise<AsyncIterable<AnswerEvent>> {
     await this.count(QUESTIONS, userId);
-    const requester = { id: userId, signal };
+    const requester = { id: userId, userId, signal };
     const how = { here: 'server', signal, maxTokens: asked.maxTokens } as const;
     if (asked.route !== 'cloud') {
       const engines = await this.choice.engines(userId, asked.model);
@@ -93,7 +93,7 @@ export class ChatService {
 
   async prepare(requester: Requester, { zimId, path }: ChatPreparation): Promise<void> {
     await this.count(QUESTIONS, requester.id);
-    await this.read(zimId, (found) => this.reading.rehearse(requester, found, path));
+    await this.read(requester, zimId, (found) => this.reading.rehearse(requester, found, path));
   }
 
   private async retrieve(
@@ -103,16 +103,23 @@ export class ChatService {
   ): Promise<Pick<Answer, 'citations' | 'notice'>> {
     let notice: string | undefined;
     const onPartial = (): void => void (notice = NOT_ALL_SEARCHED);
-    const citations = await this.read(asked.zimId, (found) =>
+    const citations = await this.read(requester, asked.zimId, (found) =>
       this.reading.retrieve(requester, found, asked, { embed, onPartial }),
     );
     return { citations, notice };
   }
 
-  private read<Result>(zimId: string, work: (found: LibraryArchive) => Promise<Result>): Promise<Result> {
-    return this.library.use(zimId, work).catch((error: unknown) => {
-      throw error instanceof NoSuchPlace ? new DomainError('not-found', error.message) : error;
-    });
+  private read<Result>(
+    { userId }: Requester,
+    zimId: string,
+    work: (found: LibraryArchive) => Promise<Result>,
+  ): Promise<Result> {
+    return this.library
+      .for(userId)
+      .use(zimId, work)
+      .catch((error: unknown) => {
+        throw error instanceof NoSuchPlace ? new DomainError('not-found', error.message) : error;
+      });
   }
 
   private async count(rule: RateRule, userId: string): Promise<void> {

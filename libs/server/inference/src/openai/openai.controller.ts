@@ -52,14 +52,14 @@ export class OpenAiController {
 
   @Get('models')
   @Allow('user')
-  async models(): Promise<object> {
-    return { object: 'list', data: (await this.library.list()).archives.map(modelOf) };
+  async models(@Caller() caller: Identity): Promise<object> {
+    return { object: 'list', data: (await this.library.for(caller.id).list()).archives.map(modelOf) };
   }
 
   @Get('models/:model')
   @Allow('user')
-  async model(@Param('model') key: string): Promise<object> {
-    return modelOf((await this.library.get(key)).summary);
+  async model(@Caller() caller: Identity, @Param('model') key: string): Promise<object> {
+    return modelOf((await this.library.for(caller.id).get(key)).summary);
   }
 
   @Post('chat/completions')

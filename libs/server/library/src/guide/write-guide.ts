@@ -3,8 +3,8 @@ import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { replaceFile } from '@postil/disk';
-import { MemorySink, readMetadata, ZimWriter } from '@postil/zim';
-import { drawPng, openArchive } from '@postil/zim/node';
+import { drawPng, MemorySink, readMetadata, ZimWriter } from '@postil/zim';
+import { openArchive } from '@postil/zim/node';
 import { GUIDE_PAGES, type GuidePage } from './guide-pages';
 
 const METADATA = {

@@ -14,7 +14,8 @@ export class LibraryShelf {
   ) {}
 
   for(requester: Requester): Shelf {
-    const { library, searches, reading } = this;
+    const { searches, reading } = this;
+    const library = this.library.for(requester.userId);
     const held = ({ summary }: Shelved): Promise<LibraryArchive> => library.get(summary.name);
     return {
       async list() {

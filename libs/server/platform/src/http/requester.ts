@@ -6,9 +6,9 @@ import { Gatekeeper, identifyIfSignedIn, type Identity } from './access';
 import { whileWanted } from './event-stream';
 
 /** The signed-in caller, or else the caller's address. */
-export function requesterOf(reply: FastifyReply): Required<Requester> {
+export function requesterOf(reply: FastifyReply): Requester & { signal: AbortSignal } {
   const { user, ip } = reply.request as FastifyRequest & { user?: Identity };
-  return { id: user?.id ?? ip, signal: whileWanted(reply) };
+  return { id: user?.id ?? ip, userId: user?.id, signal: whileWanted(reply) };
 }
 
 /** An open library admits callers without a look at who they are, but a whole school may share one address. */

@@ -1,0 +1,2 @@
+export { listedSources, notADocument, type SourceFile, type Sources } from './sources';
+export { wrap, type WrapOptions, type Wrapped } from './wrap';

@@ -1,0 +1,134 @@
+import { mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
+import type { ArchiveSummary } from '@postil/api-schema';
+import {
+  type LibraryArchive,
+  LibraryService,
+  NO_METADATA,
+  type RestrictedArchives,
+} from '@postil/server/library';
+import { AccessEvents, Database, Log, type Prisma, Settings } from '@postil/server/platform';
+import { openArchive } from '@postil/zim/node';
+import { LRUCache } from 'lru-cache';
+import { readableBy } from './handout-access';
+import { HandoutFiles } from './handout-files';
+
+type FileRow = Prisma.HandoutFileGetPayload<object>;
+
+/** A scan of the library passes hidden names by, so no copy is served even if the data folder lies in a served one. */
+const PREFIX = '.postil-handouts-';
+const COPIES = { max: 200, maxSize: 2e9 };
+/** Replies that are still streaming from a copy get this long. */
+const CLOSE_AFTER_MS = 60_000;
+const SWEEP_MS = 5 * 60_000;
+
+export const summaryOf = ({ summary, handoutId }: FileRow): ArchiveSummary => ({
+  ...(summary as ArchiveSummary),
+  handoutId: handoutId!,
+});
+
+/** Opens handouts for their members, from a copy on this machine's disk. Who is a member is asked anew each time. */
+@Injectable()
+export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnApplicationShutdown {
+  private readonly copies = new LRUCache<string, Promise<LibraryArchive>>({
+    ...COPIES,
+    dispose: (copy) => void copy.then(discard, () => {}),
+  });
+  /** A cluster's data folder is shared, or read-only. One machine's temporary folder may be memory. */
+  private readonly parent: string;
+  private folder?: Promise<string>;
+  private copyCount = 0;
+  private sweeper?: NodeJS.Timeout;
+
+  constructor(
+    private readonly library: LibraryService,
+    private readonly database: Database,
+    private readonly files: HandoutFiles,
+    private readonly settings: Settings,
+    private readonly events: AccessEvents,
+    private readonly log: Log,
+  ) {
+    library.restricted = this;
+    this.parent = settings.databaseUrl ? tmpdir() : settings.dataDir;
+  }
+
+  async onModuleInit(): Promise<void> {
+    // What a power cut left. With the embedded database, no other process has this data folder.
+    for (const name of this.settings.databaseUrl ? [] : await readdir(this.parent))
+      if (name.startsWith(PREFIX)) await rm(join(this.parent, name), { recursive: true, force: true });
+    const failed = (err: unknown): void => this.log.debug({ err }, 'Handouts could not be swept');
+    const sweep = (): void =>
+      void Promise.all([this.dropOutdated(), this.files.removeAbandoned()]).catch(failed);
+    this.sweeper = setInterval(sweep, SWEEP_MS).unref();
+    this.events.subscribe(({ type }) => type !== 'tokens-revoked' && void this.dropOutdated().catch(failed));
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    clearInterval(this.sweeper);
+    await Promise.allSettled([...this.copies.values()].map(async (copy) => (await copy).archive.close()));
+    await this.folder?.then((folder) => rm(folder, { recursive: true, force: true })).catch(() => {});
+  }
+
+  async list(userId: string): Promise<ArchiveSummary[]> {
+    const where = { handout: readableBy(userId) };
+    return (await this.database.prisma.handoutFile.findMany({ where, orderBy: { createdAt: 'asc' } })).map(
+      summaryOf,
+    );
+  }
+
+  /** By its name, which is its work, or by its UUID. */
+  find(key: string, userId: string): Promise<LibraryArchive | undefined> {
+    const OR = [{ handout: { work: key } }, { summary: { path: ['id'], equals: key } }];
+    return this.open({ handout: readableBy(userId), OR });
+  }
+
+  findForJob(name: string): Promise<LibraryArchive | undefined> {
+    return this.open({ handout: { work: name } });
+  }
+
+  private async open(where: Prisma.HandoutFileWhereInput): Promise<LibraryArchive | undefined> {
+    const row = await this.database.prisma.handoutFile.findFirst({ where });
+    if (!row) return undefined;
+    let copy = this.copies.get(row.id);
+    if (!copy) {
+      this.copies.set(row.id, (copy = this.copy(row)), { size: row.size });
+      copy.catch(() => this.copies.delete(row.id));
+    }
+    return copy;
+  }
+
+  private async copy(row: FileRow): Promise<LibraryArchive> {
+    this.folder ??= mkdtemp(join(this.parent, PREFIX));
+    const folder = await this.folder.catch((error: unknown) => {
+      this.folder = undefined;
+      throw error;
+    });
+    const location = join(folder, `handout-${++this.copyCount}.zim`);
+    try {
+      await writeFile(location, this.files.read(row.id, row.size));
+      const archive = await openArchive(location, { cache: this.library.cache });
+      return { archive, location, summary: summaryOf(row), metadata: NO_METADATA, version: row.id };
+    } catch (error) {
+      await rm(location, { force: true });
+      throw error;
+    }
+  }
+
+  /** What was removed or corrected must not stay on the disk. */
+  private async dropOutdated(): Promise<void> {
+    const ids = [...this.copies.keys()];
+    if (ids.length === 0) return;
+    const kept = await this.database.prisma.handoutFile.findMany({
+      where: { id: { in: ids } },
+      select: { id: true },
+    });
+    for (const id of ids) if (!kept.some((row) => row.id === id)) this.copies.delete(id);
+  }
+}
+
+async function discard({ archive, location }: LibraryArchive): Promise<void> {
+  setTimeout(() => void archive.close(), CLOSE_AFTER_MS).unref();
+  await rm(location, { force: true }).catch(() => {});
+}

@@ -1,0 +1,22 @@
+import { Module } from '@nestjs/common';
+import { ClassChanges } from '@postil/server/classes';
+import { LibraryModule } from '@postil/server/library';
+import { HandoutArchives } from './handout-archives';
+import { HandoutFiles } from './handout-files';
+import { HandoutsController } from './handouts.controller';
+import { HandoutsService } from './handouts.service';
+
+/** Lets the library open handouts. */
+@Module({
+  imports: [LibraryModule],
+  providers: [HandoutArchives, HandoutFiles],
+  exports: [HandoutArchives, HandoutFiles],
+})
+export class HandoutsModule {}
+
+@Module({
+  imports: [HandoutsModule, LibraryModule],
+  controllers: [HandoutsController],
+  providers: [HandoutsService, ClassChanges],
+})
+export class HandoutsApiModule {}

@@ -1,0 +1,2 @@
+export { HandoutsApiModule, HandoutsModule } from './handouts.module';
+export { restoreHandouts } from './restore-handouts';
