@@ -59,6 +59,7 @@ export const ShelfReply = z.object({
       title: z.string(),
       author: z.string(),
       description: z.string(),
+      book: z.string().optional(),
       files: z.array(z.object({ path: z.string(), label: z.string() })),
     }),
   ),
@@ -71,6 +72,7 @@ export const BookReply = z.object({
   path: z.string(),
   title: z.string(),
   author: z.string(),
+  isRightToLeft: z.boolean().optional(),
   contents: z.array(
     z.object({
       title: z.string(),

@@ -59,6 +59,8 @@ export interface Book {
   path: string;
   title: string;
   author: string;
+  /** Its pages turn from left to right, as an Arabic book's do. */
+  isRightToLeft?: boolean;
   contents: ContentsEntry[];
   /** The pages that Previous and Next step through. */
   order: { path: string; title: string }[];
@@ -69,6 +71,8 @@ export interface ShelfEntry {
   title: string;
   author: string;
   description: string;
+  /** The path of the book, if it has several pages. */
+  book?: string;
   /** The best to read comes first. `label` tells it from the others, such as `PDF`. */
   files: { path: string; label: string }[];
 }

@@ -43,6 +43,7 @@ export interface ArticleInfo {
   /** Differs from the entry's path when that was a page that only redirects. */
   path: string;
   title: string;
+  document?: Resource['document'];
   outline: Heading[];
   hasScripts: boolean;
   /** While the archive's scripts run, the frame is given no marks and only its links are believed. */
@@ -119,12 +120,14 @@ export interface FrameEvents {
   onErase(ids: string[]): void;
 }
 
-/** What the frame says in place of an entry that is no page. */
+/** The few words that the frame adds to an archive's own. */
 export interface FrameWords {
   language: string;
   empty: string;
   cannotShow: string;
   download: string;
+  goToFootnote: string;
+  close: string;
 }
 
 export interface OpenOptions {

@@ -5,6 +5,7 @@ import type {
   Appearance,
   ArticleFrame,
   Excerpt,
+  FrameWords,
   InkTool,
   Mark,
   Passage,
@@ -20,6 +21,7 @@ export interface PageRequest {
   archiveId: string;
   appearance: Appearance;
   language?: string;
+  words: FrameWords;
   place?: Place;
   excerpt?: Excerpt;
   wantsExcerpts?: boolean;

@@ -1,4 +1,3 @@
-import { findPage } from '@postil/zim';
 import { fetchedPageKey, openStored } from '../device/open-device-archive';
 import { deviceArchive } from '../device/shelf';
 import type { Profile } from '../session/profile';
@@ -16,7 +15,11 @@ export async function keepOffline(
   articles: { archive: string; path: string }[],
 ): Promise<number> {
   const { pages } = profile;
-  const [{ readWholePage }, kept] = await Promise.all([import('./whole-page'), pages.keptGroups()]);
+  const [{ keepPieces, readWhole }, { openDocuments }, kept] = await Promise.all([
+    import('./whole-page'),
+    import('@postil/documents'),
+    pages.keptGroups(),
+  ]);
   const wanted = new Set<string>();
   let missing = 0;
 
@@ -24,7 +27,7 @@ export async function keepOffline(
     const edition = findArchive(knownArchives(), archive);
     if (!edition) return false;
     const local = deviceArchive(edition.name);
-    if (local && (await findPage(await openStored(local), path))) return true;
+    if (local && (await (await openDocuments(await openStored(local))).find(path))) return true;
     // What an archive on the device lacks is kept beside it, where the reader looks next.
     const keyOf = (each: string): string =>
       local ? fetchedPageKey(local, each) : serverPageKey(edition, each);
@@ -32,13 +35,10 @@ export async function keepOffline(
     wanted.add(group);
     if (kept.has(group)) return true;
     const source = local ? originOf(local, serverArchives()) : edition;
-    const whole = source && (await readWholePage(openOnServer(source, profile), path));
-    if (!whole) return false;
-    await pages.keep(
-      group,
-      [...whole].map(([each, resource]) => [keyOf(each), resource]),
+    if (!source) return false;
+    return (
+      (await keepPieces(pages, group, readWhole(openOnServer(source, profile), path), keyOf)) !== undefined
     );
-    return true;
   }
 
   for (const { archive, path } of articles) if (!(await keep(archive, path).catch(() => false))) missing++;

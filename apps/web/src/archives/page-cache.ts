@@ -65,12 +65,12 @@ export class PageCache {
     return new Set((await (await this.database()).getAll('usage')).flatMap(({ keptFor = [] }) => keptFor));
   }
 
-  async release(isOver: (group: string) => boolean): Promise<void> {
-    const { store, done } = (await this.database()).transaction('usage', 'readwrite');
-    const released = (await store.getAll())
-      .filter(({ keptFor }) => keptFor?.some(isOver))
-      .map((usage) => ({ ...usage, keptFor: usage.keptFor?.filter((group) => !isOver(group)) }));
-    await Promise.all([...released.map((usage) => store.put(usage)), done]);
+  release(isOver: (group: string) => boolean): Promise<void> {
+    return this.regroup((group) => (isOver(group) ? [] : [group]));
+  }
+
+  rename(from: string, to: string): Promise<void> {
+    return this.regroup((group) => [group === from ? to : group]);
   }
 
   async sizes(): Promise<{ readBytes: number; keptBytes: number }> {
@@ -95,6 +95,14 @@ export class PageCache {
 
   clear(): Promise<void> {
     return this.drop((all) => all);
+  }
+
+  private async regroup(change: (group: string) => string[]): Promise<void> {
+    const { store, done } = (await this.database()).transaction('usage', 'readwrite');
+    const changed = (await store.getAll())
+      .filter(({ keptFor }) => keptFor?.some((group) => change(group)[0] !== group))
+      .map((usage) => ({ ...usage, keptFor: [...new Set(usage.keptFor?.flatMap(change))] }));
+    await Promise.all([...changed.map((usage) => store.put(usage)), done]);
   }
 
   private async touch(key: string): Promise<void> {

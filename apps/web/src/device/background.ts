@@ -1,5 +1,5 @@
 import type { Profile } from '../session/profile';
-import { myTransfers, shelf } from './shelf';
+import { myArchives, myTransfers, shelf } from './shelf';
 
 /** Tidying waits until the first screen has had the device to itself. */
 const SETTLE_MS = 3000;
@@ -17,6 +17,14 @@ export function runBackgroundWork({ api }: Profile, signal: AbortSignal): void {
   }
   const startIfNeeded = (): void => void (myTransfers().length > 0 && start());
   signal.addEventListener('abort', shelf.subscribe(startIfNeeded));
+  function keepViewers(): void {
+    if (signal.aborted || myArchives().length === 0) return;
+    import('./keep-viewers')
+      .then(({ keepViewersFor }) => keepViewersFor(myArchives()))
+      .catch(() => undefined);
+  }
+  signal.addEventListener('abort', shelf.subscribe(keepViewers));
+  setTimeout(keepViewers, SETTLE_MS);
   addEventListener('online', start, { signal });
   setTimeout(start, SETTLE_MS);
   startIfNeeded();

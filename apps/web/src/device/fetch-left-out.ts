@@ -1,5 +1,5 @@
 import { openOnServer, originOf, refreshLibrary } from '../archives/catalog';
-import { readWholePage } from '../archives/whole-page';
+import { keepPieces, readWhole } from '../archives/whole-page';
 import { t } from '../i18n';
 import type { Profile } from '../session/profile';
 import { fetchedPageKey, fetchedPagesGroup } from './open-device-archive';
@@ -11,13 +11,12 @@ export async function fetchLeftOut(profile: Profile, record: DeviceArchive, path
   const origin = originOf(record, (await refreshLibrary()).archives);
   if (!origin)
     throw new Error(t('The whole archive is not in this server’s library. Widen the pack instead.'));
-  const whole = await readWholePage(openOnServer(origin, profile), path);
-  if (!whole) throw new Error(t('The whole archive does not have this page either.'));
-  await profile.pages.keep(
-    fetchedPagesGroup(record),
-    [...whole].map(([each, resource]) => [fetchedPageKey(record, each), resource]),
+  const pieces = readWhole(openOnServer(origin, profile), path);
+  const kept = await keepPieces(profile.pages, fetchedPagesGroup(record), pieces, (key) =>
+    fetchedPageKey(record, key),
   );
-  const page = { owner: currentOwner(), path: whole.get(path)!.path };
+  if (kept === undefined) throw new Error(t('The whole archive does not have this page either.'));
+  const page = { owner: currentOwner(), path: kept };
   await changeShelf((transaction) =>
     amendArchive(transaction, record.key, ({ fetchedPages = [] }) => ({
       fetchedPages: [...fetchedPages, page],

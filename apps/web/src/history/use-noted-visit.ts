@@ -35,8 +35,8 @@ export function useNotedVisit(frame: Frame | undefined, archive: OpenArchive, in
     // Merely starting must not overwrite how far another device has got since.
     let isUnread = isRestoring && savedPosition() !== undefined;
     isRestoring = false;
-    // A pack's contents page is in no other edition.
-    if (flavour === 'pack' && info.path === mainPath) return;
+    // A pack's contents page is in no other edition, and a shelf is only the way to something else.
+    if ((flavour === 'pack' && info.path === mainPath) || info.document?.kind === 'shelf') return;
     const page = { work, archive: name, path: info.path, title: info.title };
     position.current = savedPosition() ?? 0;
     let timer: ReturnType<typeof setTimeout> | undefined;

@@ -1,5 +1,6 @@
 import { type ReactNode, type RefObject, useState } from 'react';
 import { flushSync } from 'react-dom';
+import { ShelfView } from '../books/ShelfView';
 import { ArticleState, type ArticleStateProps } from './ArticleState';
 import type { ReaderAddress } from './reader-address';
 import type { Frame } from './frame';
@@ -17,9 +18,11 @@ export function ArticleView({ container, frame, address, archive, article }: Art
   useFrameEvent(frame, 'onFirstScreen', () => article.value || flushSync(() => setPresented(address)));
   const isOpening = article.value === undefined && !article.error;
   const canRead = Boolean(article.value) || (isOpening && presented === address);
+  const shelf = article.value?.document?.kind === 'shelf' ? article.value : undefined;
   return (
     <>
-      <div ref={container} className="article-frame" inert={!canRead} />
+      <div ref={container} className="article-frame" inert={!canRead || !!shelf} />
+      {shelf && <ShelfView archive={archive} title={shelf.title} />}
       {!canRead && <ArticleState archive={archive} path={address.path} article={article} />}
     </>
   );

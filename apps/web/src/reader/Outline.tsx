@@ -1,8 +1,11 @@
+import type { Book } from '@postil/documents/core';
 import type { ArticleInfo } from '@postil/reader-frame';
 import { House, NotebookPen, Shuffle, Volume2, X } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';
 import type { OpenArchive } from '../archives/open-archive';
+import { BookContents } from '../books/BookContents';
+import { KeepBook } from '../books/KeepBook';
 import { t } from '../i18n';
 import { Button, IconButton } from '../ui/Button';
 import { goToRandom } from './ArticleState';
@@ -15,6 +18,9 @@ interface OutlineProps {
   frame: Frame | undefined;
   archive: OpenArchive;
   article: ArticleInfo | undefined;
+  book: Book | undefined;
+  /** Known before the article is. */
+  path: string;
   open: boolean;
   onReadAloud?(): void;
   onPicked(): void;
@@ -25,6 +31,8 @@ export function Outline({
   frame,
   archive,
   article,
+  book,
+  path,
   open,
   onReadAloud,
   onPicked,
@@ -34,42 +42,71 @@ export function Outline({
   const list = useRef<HTMLUListElement>(null);
   useFrameEvent(frame, 'onScroll', ({ headingId }) => setCurrentId(headingId));
   useEffect(() => {
-    list.current?.querySelector('[aria-current]')?.scrollIntoView({ block: 'nearest' });
-  }, [currentId, open]);
+    [...(list.current?.querySelectorAll('[aria-current]') ?? [])]
+      .at(-1)
+      ?.scrollIntoView({ block: 'nearest' });
+  }, [currentId, open, book, path]);
   if (!open) return null;
 
   const { name, work } = archive.summary;
-  const headings = article?.outline ?? [];
+  // In a book's contents, a page's own title is there already.
+  const headings = (article?.outline ?? []).slice(
+    book && article?.outline[0]?.text.endsWith(article.title) ? 1 : 0,
+  );
   const topLevel = Math.max(2, Math.min(...headings.map(({ level }) => level)));
+  const headingRows = (depth: number): ReactNode =>
+    headings.map(({ id, level, text }, index) => (
+      <li key={index} style={{ '--depth': depth + Math.max(0, level - topLevel) } as CSSProperties}>
+        <Link
+          href={readerHref({ archive: name, path: article?.path, fragment: id })}
+          dir="auto"
+          aria-current={id === currentId ? 'location' : undefined}
+          onClick={() => {
+            savePosition();
+            frame?.view.scrollTo({ fragment: id });
+            frame?.view.focus();
+            onPicked();
+          }}
+        >
+          {text}
+        </Link>
+      </li>
+    ));
+  const bookPath = book?.path ?? article?.document?.book;
   return (
     <nav className="outline" aria-label={t('Outline')}>
       <div className="row panel-heading">
         <h2 className="grow">{t('Outline')}</h2>
         <IconButton icon={X} label={t('Close the outline')} onClick={onClose} />
       </div>
+      {book && (
+        <p className="book-title aligned" dir="auto">
+          {book.title}
+        </p>
+      )}
       <ul ref={list}>
-        {headings.map(({ id, level, text }, index) => (
-          <li key={index} style={{ '--depth': Math.max(0, level - topLevel) } as CSSProperties}>
-            <Link
-              href={readerHref({ archive: name, path: article?.path, fragment: id })}
-              dir="auto"
-              aria-current={id === currentId ? 'location' : undefined}
-              onClick={() => {
-                savePosition();
-                frame?.view.scrollTo({ fragment: id });
-                frame?.view.focus();
-                onPicked();
-              }}
-            >
-              {text}
-            </Link>
-          </li>
-        ))}
-        {article && headings.length === 0 && (
+        {book ? (
+          <BookContents
+            key={book.path}
+            archive={name}
+            book={book}
+            path={path}
+            headings={headingRows}
+            onPicked={(entry) => {
+              if (entry.path === path)
+                frame?.view.scrollTo(entry.fragment ? { fragment: entry.fragment } : { position: 0 });
+              onPicked();
+            }}
+          />
+        ) : (
+          headingRows(0)
+        )}
+        {article && !book && headings.length === 0 && (
           <li className="muted small">{t('This page has no headings.')}</li>
         )}
       </ul>
       <div className="outline-places" onClick={onPicked}>
+        {bookPath !== undefined && <KeepBook key={bookPath} archive={archive} path={bookPath} />}
         <Button look="quiet" icon={Volume2} disabled={!onReadAloud} onClick={onReadAloud}>
           {t('Read aloud')}
         </Button>

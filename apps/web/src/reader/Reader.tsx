@@ -20,6 +20,9 @@ import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { rememberEdition } from '../archives/catalog';
 import type { OpenArchive } from '../archives/open-archive';
+import { PageTurner } from '../books/PageTurner';
+import { useBook } from '../books/use-book';
+import { useReadAhead } from '../books/use-read-ahead';
 import { useNotedVisit } from '../history/use-noted-visit';
 import { asking } from '../chat/asking';
 import { Asking, readAloud, ReadingAloud } from '../chat/ReaderAids';
@@ -86,10 +89,12 @@ export function Reader({
   const article = useArticle(frame, archive, address, runScripts);
   const info = article.value ?? undefined;
   const page = useAnnotatedPage(frame, archive, info, address.mark, () => setNotesOpen(true));
-  const canAnnotate = page && !info?.scriptsRunning;
+  const book = useBook(archive, article.value);
+  const canAnnotate = page && !info?.scriptsRunning && info?.document?.kind !== 'shelf';
   const noteCount = page?.listed.length ?? 0;
   const { work } = archive.summary;
 
+  useReadAhead(archive, info, book);
   useNotedVisit(frame, archive, info);
   useDocumentTitle(info?.title ?? archive.summary.title);
   useEffect(() => engine.watch(work, info && { path: info.path, title: info.title }), [engine, work, info]);
@@ -216,6 +221,8 @@ export function Reader({
         frame={frame}
         archive={archive}
         article={info}
+        book={book}
+        path={address.path}
         open={outlineOpen}
         onReadAloud={canAnnotate ? () => readAloud(page) : undefined}
         onPicked={() => setOutlineOpen(hasRoomForOutline())}
@@ -242,6 +249,14 @@ export function Reader({
           {canAnnotate && <SelectionToolbar key={page.target.path} page={page} />}
           {canAnnotate && <LinkPreviewCard key={`preview ${page.target.path}`} page={page} />}
         </div>
+        {book && (
+          <PageTurner
+            frame={frame}
+            book={book}
+            path={address.path}
+            onTurn={(path) => article.follow({ archive: address.archive, path })}
+          />
+        )}
         <Moves frame={frame} archive={archive} article={info} page={page} showButtons={movesOpen} />
       </main>
       {notesOpen && <NotesPanel page={page} onClose={closing(setNotesOpen)} />}

@@ -20,5 +20,7 @@ export const wording = (archive: OpenArchive): Pick<OpenOptions, 'language' | 'w
     empty: t('This page is empty.'),
     cannotShow: t('This file cannot be shown here.'),
     download: t('Download'),
+    goToFootnote: t('Go to the footnote'),
+    close: t('Close'),
   },
 });

@@ -1,7 +1,9 @@
 import { pageKey } from '@postil/anchoring';
 import { placeOf, rootFinder, type Target } from '@postil/annotations';
+import { fileOf, pdfPageOf } from '@postil/documents/core';
 import type { Mark } from '@postil/reader-frame';
 import type { Entry } from '@postil/sync-client';
+import { passageKey } from '../books/use-moved-passages';
 import { isHidden } from '../notes/entries';
 
 /** An annotation as it shows on one page. A link shows twice: where it starts and where it leads. */
@@ -18,13 +20,26 @@ export const farEndMarkId = (entry: Entry): string => `${entry.key}/to`;
 
 type PlaceTest = (place: Target) => boolean;
 
-/** Tells the places on a page. `renamed` gives the paths here of pages that were marked in other editions. */
-export function placesOn(page: Target, renamed: ReadonlyMap<string, string | null>): PlaceTest {
+/**
+ * Tells the places on a page. `renamed` gives the paths here of pages that were marked in other editions, and
+ * `moved` the chapters of passages that had to be looked for in a whole book.
+ */
+export function placesOn(
+  page: Target,
+  renamed: ReadonlyMap<string, string | null>,
+  moved: ReadonlyMap<string, string>,
+): PlaceTest {
   // Asked of every note on the device at each keystroke, so each path is worked out once.
   const verdicts = new Map<string, boolean>();
-  return ({ work, path, archiveId }) => {
+  return (place) => {
+    const { work, path, archiveId } = place;
     if (work !== page.work) return false;
-    if (path === page.path) return true;
+    const chapter =
+      moved.size > 0 &&
+      (archiveId !== page.archiveId || path === fileOf(path)) &&
+      moved.get(passageKey(place));
+    if (chapter) return chapter === page.path;
+    if (path === page.path || (pdfPageOf(path) && fileOf(path) === page.path)) return true;
     // Within one edition, `Name` and `Name.html` may be two pages.
     if (archiveId === page.archiveId) return false;
     if (!verdicts.has(path)) {

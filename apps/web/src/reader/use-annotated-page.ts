@@ -2,6 +2,7 @@ import type { Target } from '@postil/annotations';
 import type { ArticleInfo, Placements } from '@postil/reader-frame';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
+import { useMarkInOtherChapter, useMovedPassages } from '../books/use-moved-passages';
 import { useVisibleEntries } from '../notes/layer-choices';
 import { useProfile } from '../session/profile';
 import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from './page-notes';
@@ -41,6 +42,7 @@ export function useAnnotatedPage(
 ): AnnotatedPage | undefined {
   const { ownSidecar } = useProfile().workspace;
   const renamed = useRenamedPages(archive);
+  const moved = useMovedPassages(archive, article, renamed);
   const [placed, setPlaced] = useState<{ article?: ArticleInfo; placements: Placements }>();
   const [focused, setFocused] = useState<{ article?: ArticleInfo; focus?: Focus }>();
   const placements = placed && placed.article === article ? placed.placements : UNPLACED;
@@ -51,7 +53,10 @@ export function useAnnotatedPage(
     () => article && { work, path: article.path, title: article.title, archiveId },
     [article, work, archiveId],
   );
-  const isHere = useMemo(() => (target ? placesOn(target, renamed) : () => false), [target, renamed]);
+  const isHere = useMemo(
+    () => (target ? placesOn(target, renamed, moved) : () => false),
+    [target, renamed, moved],
+  );
   const entries = useVisibleEntries(useCallback((entry) => bearsOnPage(entry, isHere), [isHere]));
   const notes = useMemo(() => notesOnPage(entries, isHere), [entries, isHere]);
 
@@ -79,6 +84,7 @@ export function useAnnotatedPage(
     setFocus(markId ? { markId } : undefined);
   });
 
+  useMarkInOtherChapter(archive, article, markToShow, moved);
   // The address may name a reply, which shows in its thread.
   const wanted = notes.find(
     (note) => note.markId === markToShow || note.replies.some((reply) => reply.key === markToShow),

@@ -1,6 +1,8 @@
+import { fileOf } from '@postil/documents/core';
 import { type ArticleInfo, canMoveFrame, type OpenOptions } from '@postil/reader-frame';
 import { useCallback, useEffect, useRef } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
+import { openingOf } from '../books/last-place';
 import { useProfile } from '../session/profile';
 import { type Loaded, useLoaded } from '../state/use-task';
 import { wording } from './frame-wording';
@@ -35,6 +37,13 @@ function takeBegun(frame: Frame, address: Required<ReaderAddress>): Promise<Open
   return begun.whole;
 }
 
+/** A note's chapter may have another name in this edition, so its book stands in. */
+async function readPage(archive: OpenArchive, path: string, mark: string): Reading {
+  return (
+    (await archive.read(path)) ?? (mark && fileOf(path) !== path ? archive.read(fileOf(path)) : undefined)
+  );
+}
+
 /** Shows the address's article in the frame. */
 export function useArticle(
   frame: Frame | undefined,
@@ -46,17 +55,21 @@ export function useArticle(
   const latest = useRef(address);
   /** The page that the frame should show next. An earlier one that is still being read gives way. */
   const wanted = useRef<Reading>(undefined);
-  const { pages } = useProfile();
+  const { pages, history: visits } = useProfile();
 
   const show = useCallback(
-    async ({ view }: Frame, reading: Reading, options: OpenOptions): Promise<Opened> => {
+    async ({ view }: Frame, reading: Reading, options: OpenOptions, resume = true): Promise<Opened> => {
       wanted.current = reading;
       view.prepare(archive);
-      const entry = await reading;
+      const found = await reading;
+      const hasPlace = options.position !== undefined || !!options.fragment || !!found?.document?.fragment;
+      const opening = found && (await openingOf(archive, found, visits, resume && !hasPlace));
       if (wanted.current !== reading) return undefined;
-      if (!entry) return null;
+      if (!opening) return null;
+      const { entry, position = options.position } = opening;
       const info = await view.open(archive, entry, {
         ...options,
+        position,
         runScripts,
         wantsExcerpts: canMoveFrame(),
         ...wording(archive),
@@ -64,7 +77,7 @@ export function useArticle(
       keepLastArticle(pages, archive, entry, view);
       return info;
     },
-    [archive, runScripts, pages],
+    [archive, runScripts, pages, visits],
   );
 
   const open = useCallback(async () => {
@@ -74,7 +87,8 @@ export function useArticle(
     const path = address.path || archive.summary.mainPath;
     if (!path) return null;
     const place = { fragment: address.fragment || undefined, position: savedPosition() };
-    const info = await (takeBegun(frame, address) ?? show(frame, archive.read(path), place));
+    const info = await (takeBegun(frame, address) ??
+      show(frame, readPage(archive, path, address.mark), place, !address.mark));
     if (!info) return info;
     shown.current = { archive, runScripts, info };
     // A redirect, another edition's path or a work's name gives way to the article's own address.

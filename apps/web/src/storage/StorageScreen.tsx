@@ -3,6 +3,7 @@ import { type ReactNode, useCallback } from 'react';
 import { Link } from 'wouter';
 import { shelf } from '../device/shelf';
 import Transfers from '../device/Transfers';
+import { isKeptBook } from '../books/kept-books';
 import { t } from '../i18n';
 import { Installing } from '../install/Installing';
 import { useProfile, useWorkspaceVersion } from '../session/profile';
@@ -56,7 +57,16 @@ function Shares({ usage, onChanged }: { usage: Usage; onChanged(): void }): Reac
         </Button>
       ),
     },
-    { color: 'orange', label: t('Reading lists and fetched articles'), bytes: usage.keptBytes },
+    {
+      color: 'orange',
+      label: t('Kept books, reading lists and fetched articles'),
+      bytes: usage.keptBytes,
+      action: usage.hasKeptBooks && (
+        <Button look="quiet" onClick={() => void pages.release(isKeptBook).then(onChanged)}>
+          {t('Stop keeping books')}
+        </Button>
+      ),
+    },
     {
       color: 'grey',
       label: t('Models on this device'),

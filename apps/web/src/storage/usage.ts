@@ -1,3 +1,4 @@
+import { isKeptBook } from '../books/kept-books';
 import { deviceModels, modelKey } from '../chat/held-models';
 import { indexState } from '../device/full-text/index-store';
 import { isMine, type Shelf } from '../device/shelf';
@@ -12,6 +13,7 @@ export interface Usage {
   modelBytes: number;
   readBytes: number;
   keptBytes: number;
+  hasKeptBooks: boolean;
   noteBytes: number;
   freeBytes?: number;
 }
@@ -35,6 +37,7 @@ export async function measureUsage(
     othersBytes: sum(files.map(({ size }) => size)) - archiveBytes,
     modelBytes: sum(await Promise.all(deviceModels.get().map(({ id }) => platform.files.size(modelKey(id))))),
     ...(await pages.sizes()),
+    hasKeptBooks: [...(await pages.keptGroups())].some(isKeptBook),
     noteBytes: await workspace.store.sizeBytes(),
     freeBytes: await platform.freeBytes(),
   };

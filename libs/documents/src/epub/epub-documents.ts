@@ -52,6 +52,7 @@ export class EpubDocuments {
       path: file.path,
       title: titleOf(file, epub),
       author: epub.author,
+      isRightToLeft: epub.isRightToLeft,
       contents:
         epub.contents.length > 0
           ? epub.contents.map((entry) => (entry.path ? { ...entry, path: pageAt(entry.path).path } : entry))
@@ -73,10 +74,16 @@ const isPicture = ({ mimeType }: EpubFile): boolean => mimeType.startsWith('imag
 const titleOf = (file: ArchiveDocument, epub: Epub): string =>
   (file.title === fileName(file.path) && epub.title) || file.title;
 
+async function readChapter({ hasFonts }: Epub, { read, mimeType }: EpubFile): Promise<string> {
+  const html = await xhtmlToHtml(decodeText({ bytes: await read(), mimeType }));
+  // The reader gives a page its own typeface, unless the book brought some.
+  return hasFonts ? html.replace(/<html(?=[\s>])/i, '<html data-own-fonts') : html;
+}
+
 function pageOf(file: ArchiveDocument, epub: Epub, inner: EpubFile): ArchiveDocument {
   const content: Content = isPicture(inner)
     ? madePage(async () => `<p><img src="../${escapeHtml(encodeURIComponent(fileName(inner.name)))}" alt="">`)
-    : madePage(async () => xhtmlToHtml(decodeText({ bytes: await inner.read(), mimeType: inner.mimeType })));
+    : madePage(async () => readChapter(epub, inner));
   return {
     kind: 'page',
     path: `${file.path}/${inner.name}${isPicture(inner) ? PICTURE_PAGE : ''}`,

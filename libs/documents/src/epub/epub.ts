@@ -4,21 +4,14 @@ import type { ContentsEntry, DocumentBytes } from '../document';
 import { DocumentError } from '../document-error';
 import { LIMITS } from '../limits';
 import { decodeLeniently, resolveReference } from '../references';
+import { type Chapter, nameChapters } from './chapters';
 import { readNavigation, readNcx } from './contents';
 import { isFontScrambling, unscramble } from './fonts';
 import { attributeOf, descendants, readXml, textOf, type XmlElement } from './xml';
-import { openZip, type ZipFile } from './zip';
+import { openZip, type Zip, type ZipFile } from './zip';
 
 export interface EpubFile extends ZipFile {
   mimeType: string;
-}
-
-export interface Chapter {
-  name: string;
-  /** From the contents. A chapter that they leave out goes on from the one before. */
-  title: string;
-  /** False for notes and answers, which are reached by links and not by turning the page. */
-  isLinear: boolean;
 }
 
 /** An EPUB 2 or 3. Names and paths are those within its zip. */
@@ -26,13 +19,13 @@ export interface Epub {
   title: string;
   author: string;
   language: string;
+  isRightToLeft: boolean;
+  hasFonts: boolean;
   contents: ContentsEntry[];
   /** In reading order. */
   chapters: Map<string, Chapter>;
   file(name: string): EpubFile | undefined;
 }
-
-type Zip = Awaited<ReturnType<typeof openZip>>;
 
 /** How each file is encrypted, by its name. */
 async function readEncryption(zip: Zip): Promise<Map<string | undefined, string>> {
@@ -43,17 +36,6 @@ async function readEncryption(zip: Zip): Promise<Map<string | undefined, string>
       zip(decodeLeniently(attributeOf(descendants(entry, 'cipherreference')[0], 'URI')))?.name,
       attributeOf(descendants(entry, 'encryptionmethod')[0], 'Algorithm'),
     ]),
-  );
-}
-
-function nameChapters(spine: Omit<Chapter, 'title'>[], contents: ContentsEntry[]): Map<string, Chapter> {
-  const titles = new Map(contents.toReversed().map(({ path, title }) => [path, title]));
-  let title = '';
-  return new Map(
-    spine.map((chapter) => {
-      title = titles.get(chapter.name) ?? (chapter.isLinear ? title : '');
-      return [chapter.name, { ...chapter, title }];
-    }),
   );
 }
 
@@ -110,12 +92,16 @@ export async function openEpub(bytes: DocumentBytes, name: string): Promise<Epub
     return file ? { ...entry, path: file.name } : entry;
   });
 
+  const title = textOf(descendants(metadata, 'title')[0]);
   return {
-    title: textOf(descendants(metadata, 'title')[0]),
+    title,
     author: descendants(metadata, 'creator').map(textOf).filter(Boolean).join(', '),
     language: textOf(descendants(metadata, 'language')[0]),
-    contents,
-    chapters: nameChapters(spine, contents),
+    isRightToLeft: attributeOf(spineElement, 'page-progression-direction') === 'rtl',
+    hasFonts: [...types].some(
+      ([file = '', type]) => /font|opentype/.test(type) || /\.([ot]tf|woff2?)$/i.test(file),
+    ),
+    ...(await nameChapters(zip, spine, contents, title)),
     file(wanted) {
       const file = zip(wanted);
       if (!file) return undefined;

@@ -11,10 +11,12 @@ type XmlParent = Pick<XmlElement, 'children'>;
 const LONGEST_LIST_BYTES = 10e6;
 
 /** No DTD is read, so an entity can neither expand nor name a file. */
+export const parseXml = (bytes: Uint8Array): XmlParent =>
+  parseDocument(decodeText({ bytes, mimeType: 'application/xml' }), { xmlMode: true, decodeEntities: false });
+
 export async function readXml(file: ZipFile): Promise<XmlParent> {
   checkSize(file.name, file.size, LONGEST_LIST_BYTES);
-  const source = decodeText({ bytes: await file.read(), mimeType: 'application/xml' });
-  return parseDocument(source, { xmlMode: true, decodeEntities: false });
+  return parseXml(await file.read());
 }
 
 export const nameOf = ({ name }: XmlElement): string => name.slice(name.indexOf(':') + 1).toLowerCase();

@@ -1,5 +1,5 @@
 import { type FileEntry, Reader, Uint8ArrayWriter, ZipReader } from '@zip.js/zip.js/lib/zip-core-native.js';
-import { ZimError } from '@postil/zim';
+import { concatBytes, ZimError } from '@postil/zim';
 import { checkSize } from '../content';
 import type { DocumentBytes } from '../document';
 import { DocumentError } from '../document-error';
@@ -22,16 +22,17 @@ export interface ZipFile {
   /** Unpacked, as the zip declares it. Reading stops with an error at a byte more. */
   size: number;
   read(): Promise<Uint8Array>;
+  /** At most this many bytes from its start, without unpacking the rest. Empty if it cannot be read. */
+  peek(length: number): Promise<Uint8Array>;
 }
+
+export type Zip = (name: string) => ZipFile | undefined;
 
 /** Books made on Windows or a Mac often spell a link unlike its file. */
 const keyOf = (name: string): string => name.replaceAll('\\', '/').normalize('NFC').toLowerCase();
 
 /** Reads a zip's directory, and gives the way to find a file in it. `title` names it in errors. */
-export async function openZip(
-  bytes: DocumentBytes,
-  title: string,
-): Promise<(name: string) => ZipFile | undefined> {
+export async function openZip(bytes: DocumentBytes, title: string): Promise<Zip> {
   const explain = (error: unknown): never => {
     if (error instanceof ZimError || error instanceof DocumentError) throw error;
     throw new DocumentError('damaged', `${title} is damaged: it cannot be unpacked.`);
@@ -43,6 +44,16 @@ export async function openZip(
       if (entry.encrypted) throw new DocumentError('password', `${title} needs a password.`);
       checkSize(entry.filename, entry.uncompressedSize, LIMITS.pageBytes);
       return entry.getData(new Uint8ArrayWriter(), { useWebWorkers: false }).catch(explain);
+    },
+    async peek(length) {
+      const pieces: Uint8Array[] = [];
+      let taken = 0;
+      const write = (piece: Uint8Array): void => {
+        pieces.push(piece);
+        if ((taken += piece.length) >= length) throw new RangeError('That is enough.');
+      };
+      await entry.getData(new WritableStream({ write }), { useWebWorkers: false }).catch(() => {});
+      return concatBytes(pieces).subarray(0, length);
     },
   });
   const files = new Map<string, ZipFile>();

@@ -78,7 +78,16 @@ async function readShelf(archive: Archive, { root, books, byPath }: Tree): Promi
   const present = await archive.findEntries(byPath.keys());
   const entry = (top: TreePage): ShelfEntry[] => {
     const first = [...pagesFrom(top)].find(([{ path }]) => present.has(path))?.[0];
-    return first ? [{ ...describe(top), description: '', files: [{ path: first.path, label: '' }] }] : [];
+    return first
+      ? [
+          {
+            ...describe(top),
+            description: '',
+            book: top.book?.path,
+            files: [{ path: first.path, label: '' }],
+          },
+        ]
+      : [];
   };
   // The site's own front page leads to what is in no book.
   const hasOthers = [...byPath.values()].some(

@@ -1,4 +1,5 @@
 import type { LinkPreview } from '../article-frame.types';
+import { FOOTNOTE_LINK } from './footnotes';
 import { tell } from './host';
 import type { Origin } from './page/files';
 import { LINK_TARGET } from './page/sanitize';
@@ -8,7 +9,7 @@ const PAUSE_MS = 500;
 const FINGER_SLOP_PX = 10;
 
 const linkAt = (target: EventTarget | null): Element | undefined =>
-  (target instanceof Element && target.closest(`[${LINK_TARGET}]`)) || undefined;
+  (target instanceof Element && target.closest(`[${LINK_TARGET}]:not(${FOOTNOTE_LINK})`)) || undefined;
 
 /** Reports the link that the mouse or the focus rests on, or that a finger holds. */
 export function watchLinkPreviews(origin: Origin): void {

@@ -1,5 +1,6 @@
 import { rangeAtPosition } from '@postil/anchoring';
 import type { PageRequest, Place, Reference } from '../messages';
+import { watchFootnotes } from './footnotes';
 import { watchLinks } from './input';
 import { presentFirstScreen, presentOpening, type Start } from './look/first-screen';
 import { fitToColumn } from './look/fit';
@@ -30,6 +31,7 @@ export async function openPage(request: PageRequest): Promise<Opened> {
   if ('redirect' in page) return page;
   document.documentElement.toggleAttribute('data-postil-scripts', runScripts);
   const linkOrigin = { ...page.origin };
+  if (!runScripts) watchFootnotes(linkOrigin, request.words);
   watchLinks(linkOrigin);
   if (runScripts) {
     survey();

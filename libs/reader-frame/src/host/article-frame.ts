@@ -17,6 +17,7 @@ import { PALETTES } from '../palette';
 import { resolveReference } from '@postil/documents/core';
 import { ArchiveFiles } from './archive-files';
 import { drawn } from './drawn';
+import { ENGLISH } from './entry-page';
 import { PageSession } from './page-session';
 import { SpareFrame } from './spare-frame';
 
@@ -75,6 +76,7 @@ class SandboxedArticleFrame implements ArticleFrame {
       return result;
     };
     this.marks = undefined;
+    options = { ...options, fragment: options.fragment || entry.document?.fragment };
     try {
       for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
         const session = this.start(files, entry, options);
@@ -190,8 +192,8 @@ class SandboxedArticleFrame implements ArticleFrame {
       excerpt: options.excerpt,
       wantsExcerpts: options.wantsExcerpts,
       runScripts: !!options.runScripts,
-      language: options.language,
-      words: options.words,
+      language: entry.document?.language ?? options.language,
+      words: options.words ?? ENGLISH,
     };
     const session: PageSession = (this.newest = new PageSession(
       this.stage,

@@ -4,11 +4,13 @@ import type { FrameWords, Resource } from '../article-frame.types';
 const LONGEST_TEXT_SHOWN = 2_000_000;
 const DOWNLOAD_GRACE_MS = 60_000;
 
-const ENGLISH: FrameWords = {
+export const ENGLISH: FrameWords = {
   language: 'en',
   empty: 'This page is empty.',
   cannotShow: 'This file cannot be shown here.',
   download: 'Download',
+  goToFootnote: 'Go to the footnote',
+  close: 'Close',
 };
 
 const remark = (html: string, { language }: FrameWords): string =>
@@ -26,7 +28,7 @@ function viewer(entry: Resource, words: FrameWords): string {
 }
 
 /** The HTML that shows an entry of any type. */
-export function entryPage(entry: Resource, words = ENGLISH): string {
+export function entryPage(entry: Resource, words: FrameWords): string {
   const name = escapeHtml(fileName(entry.path));
   if (entry.bytes.length === 0) return `<title>${name}</title>${remark(escapeHtml(words.empty), words)}`;
   if (kindOf(entry.mimeType) === 'page') return decodeText(entry);

@@ -1,5 +1,5 @@
 import type { Quote } from '@postil/anchoring';
-import type { ArticleInfo, FrameEvents, Mark, OpenOptions, Passage, Resource } from '../article-frame.types';
+import type { ArticleInfo, FrameEvents, Mark, Passage, Resource } from '../article-frame.types';
 import { type FromFrame, OPEN_TO_SCRIPTS, type PageRequest, type Reference, type ToFrame } from '../messages';
 import { type Destination, fileName, kindOf, resolveReference } from '@postil/documents/core';
 import type { ArchiveFiles } from './archive-files';
@@ -41,12 +41,12 @@ export class PageSession {
     private readonly spare: SpareFrame,
     private readonly files: ArchiveFiles,
     private readonly entry: Resource,
-    { words, ...request }: Omit<PageRequest, 'html' | 'path' | 'archiveId'> & Pick<OpenOptions, 'words'>,
+    request: Omit<PageRequest, 'html' | 'path' | 'archiveId'>,
     private readonly events: FrameEvents,
     private readonly sessionEvents: SessionEvents,
   ) {
     this.isPage = kindOf(entry.mimeType) === 'page';
-    const html = (this.html = entryPage(entry, words));
+    const html = (this.html = entryPage(entry, request.words));
     this.runScripts = request.runScripts && this.isPage && /<script|\son\w+=/i.test(html);
     this.outcome = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
     this.sandbox =
@@ -106,13 +106,11 @@ export class PageSession {
     const { events, files, entry, sandbox } = this;
     switch (message.type) {
       case 'present':
-        return sandbox.answer(message.id, () =>
-          this.sessionEvents.onPresent(message.title || fileName(entry.path)),
-        );
+        return sandbox.answer(message.id, () => this.sessionEvents.onPresent(this.titleOf(message.title)));
       case 'shown': {
         this.state = 'whole';
         const { title, outline, hasScripts } = message;
-        const page = { path: entry.path, title: title || fileName(entry.path) };
+        const page = { path: entry.path, title: this.titleOf(title), document: entry.document };
         return this.settle.resolve({
           info: { ...page, outline, hasScripts, scriptsRunning: this.runScripts },
         });
@@ -183,6 +181,12 @@ export class PageSession {
   private get isBelieved(): boolean {
     const readerActed = navigator.userActivation?.isActive && document.activeElement === this.sandbox.element;
     return !this.runScripts || readerActed;
+  }
+
+  /** A book's contents and a shelf name its parts better than they name themselves. */
+  private titleOf(own: string): string {
+    const { document, path } = this.entry;
+    return (document && (document.book || !this.isPage) ? document.title : own) || fileName(path);
   }
 
   private async follow(reference: Reference, newTab: boolean): Promise<void> {
