@@ -66,9 +66,11 @@ export async function xhtmlToHtml(source: string): Promise<string> {
       ontextentity: ignore,
     },
   );
-  for (let at = 0; at < source.length; at += SLICE_LENGTH) {
+  for (let at = 0, end; at < source.length; at = end) {
     if (at > 0) await new Promise((resolve) => setTimeout(resolve));
-    tokenizer.write(source.slice(at, at + SLICE_LENGTH));
+    // After a tag, so that no entity is cut in two.
+    end = source.indexOf('>', at + SLICE_LENGTH) + 1 || source.length;
+    tokenizer.write(source.slice(at, end));
   }
   tokenizer.end();
   return pieces.join('') + source.slice(copied);

@@ -107,6 +107,7 @@ export function ShelfView({ archive, title }: { archive: OpenArchive; title: str
         </h1>
         <input
           type="search"
+          className="input"
           dir="auto"
           maxLength={LONGEST_FILTER}
           aria-label={t('Filter by title or author')}

@@ -1,5 +1,5 @@
 import type { Book } from '@postil/documents/core';
-import type { ArticleInfo } from '@postil/reader-frame';
+import type { ArticleInfo, Heading } from '@postil/reader-frame';
 import { House, NotebookPen, Shuffle, Volume2, X } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';
@@ -27,6 +27,17 @@ interface OutlineProps {
   onClose(): void;
 }
 
+/** Under a book's contents, a page's title is there already, and each exercise's bare number would bury the rest. */
+function sectionsOf({ outline, title }: ArticleInfo): Heading[] {
+  const sections = outline
+    .slice(outline[0]?.text.endsWith(title) ? 1 : 0)
+    .filter(({ text }) => /\p{L}/u.test(text));
+  const levels = [...new Set(sections.map(({ level }) => level))].sort();
+  return sections
+    .map((each) => ({ ...each, level: levels.indexOf(each.level) + 2 }))
+    .filter(({ level }) => level < 4);
+}
+
 export function Outline({
   frame,
   archive,
@@ -40,7 +51,12 @@ export function Outline({
 }: OutlineProps): ReactNode {
   const [currentId, setCurrentId] = useState<string | null>(null);
   const list = useRef<HTMLUListElement>(null);
-  useFrameEvent(frame, 'onScroll', ({ headingId }) => setCurrentId(headingId));
+  const headings = article ? (book ? sectionsOf(article) : article.outline) : [];
+  useFrameEvent(frame, 'onScroll', ({ headingId }) => {
+    const ids = article?.outline.map(({ id }) => id) ?? [];
+    const passed = new Set(ids.slice(0, ids.indexOf(headingId ?? '') + 1));
+    setCurrentId(headings.findLast(({ id }) => passed.has(id))?.id ?? null);
+  });
   useEffect(() => {
     [...(list.current?.querySelectorAll('[aria-current]') ?? [])]
       .at(-1)
@@ -49,10 +65,6 @@ export function Outline({
   if (!open) return null;
 
   const { name, work } = archive.summary;
-  // In a book's contents, a page's own title is there already.
-  const headings = (article?.outline ?? []).slice(
-    book && article?.outline[0]?.text.endsWith(article.title) ? 1 : 0,
-  );
   const topLevel = Math.max(2, Math.min(...headings.map(({ level }) => level)));
   const headingRows = (depth: number): ReactNode =>
     headings.map(({ id, level, text }, index) => (

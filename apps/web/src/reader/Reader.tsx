@@ -59,6 +59,12 @@ import { useShortcuts } from './use-shortcuts';
 const hasRoomForMargin = (): boolean => matchMedia('(min-width: 800px)').matches;
 const hasRoomForOutline = (): boolean => matchMedia('(min-width: 1250px)').matches;
 
+/** Whether a panel is open. A shelf has no use for one until it is asked for, and leaves the choice for pages alone. */
+function usePanel(hasRoom: () => boolean, isShelf: boolean): [boolean, (open: boolean) => void] {
+  const [onPages, onShelf] = [useState(hasRoom), useState(false)];
+  return isShelf ? onShelf : onPages;
+}
+
 export function Reader({
   archive,
   address,
@@ -70,7 +76,12 @@ export function Reader({
   const { engine, undo } = profile;
   const container = useRef<HTMLDivElement>(null);
   const search = useRef<HTMLInputElement>(null);
-  const [wantsNotes, setWantsNotes] = useState(hasRoomForMargin);
+  const [runScripts, setRunScripts] = useState(false);
+  const frame = useFrame(container);
+  const article = useArticle(frame, archive, address, runScripts);
+  const info = article.value ?? undefined;
+  const isShelf = info?.document?.kind === 'shelf';
+  const [wantsNotes, setWantsNotes] = usePanel(hasRoomForMargin, isShelf);
   // The conversation and the notes take turns in the margin.
   const isAsking = useStore(asking) !== undefined;
   const notesOpen = wantsNotes && !isAsking;
@@ -79,18 +90,13 @@ export function Reader({
     if (open) setAsking(false);
     setWantsNotes(open);
   };
-  const [outlineOpen, setOutlineOpen] = useState(hasRoomForOutline);
-  const [movesOpen, setMovesOpen] = useState(hasRoomForMargin);
+  const [outlineOpen, setOutlineOpen] = usePanel(hasRoomForOutline, isShelf);
+  const [movesOpen, setMovesOpen] = usePanel(hasRoomForMargin, isShelf);
   const [drawing, setDrawing] = useState(false);
   const [adjusting, setAdjusting] = useState(false);
-  const [runScripts, setRunScripts] = useState(false);
-
-  const frame = useFrame(container);
-  const article = useArticle(frame, archive, address, runScripts);
-  const info = article.value ?? undefined;
   const page = useAnnotatedPage(frame, archive, info, address.mark, () => setNotesOpen(true));
   const book = useBook(archive, article.value);
-  const canAnnotate = page && !info?.scriptsRunning && info?.document?.kind !== 'shelf';
+  const canAnnotate = page && !info?.scriptsRunning && !isShelf;
   const noteCount = page?.listed.length ?? 0;
   const { work } = archive.summary;
 

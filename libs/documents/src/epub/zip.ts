@@ -26,7 +26,8 @@ export interface ZipFile {
   peek(length: number): Promise<Uint8Array>;
 }
 
-export type Zip = (name: string) => ZipFile | undefined;
+/** Finds a file by its name. */
+export type Zip = ((name: string) => ZipFile | undefined) & { files: ZipFile[] };
 
 /** Books made on Windows or a Mac often spell a link unlike its file. */
 const keyOf = (name: string): string => name.replaceAll('\\', '/').normalize('NFC').toLowerCase();
@@ -75,5 +76,6 @@ export async function openZip(bytes: DocumentBytes, title: string): Promise<Zip>
     }
   }
   await list().catch(explain);
-  return (name) => files.get(name) ?? roughly.get(keyOf(name));
+  const find = (name: string): ZipFile | undefined => files.get(name) ?? roughly.get(keyOf(name));
+  return Object.assign(find, { files: [...files.values()] });
 }

@@ -66,7 +66,8 @@ function toEntry({ id, title, author, formats }: Listed): ShelfEntry {
 }
 
 export const gutenberg: Adapter = {
-  scraper: /gutenberg/i,
+  // Version 1 misspells its own name.
+  scraper: /guten[bg]erg/i,
   async open(archive) {
     const script = await firstEntry(archive, 'full_by_title.js');
     const json = !script && (await firstEntry(archive, 'lcc_shelves.json', 'authors.json'));
@@ -81,6 +82,27 @@ export const gutenberg: Adapter = {
       path: toEntry(book).files[0]!.path,
       title: book.title,
     });
+    const byAuthor = once(async () => {
+      const lists = new Map<string, Listed[]>();
+      for (const book of await books())
+        if (!lists.get(book.author)?.push(book)) lists.set(book.author, [book]);
+      return lists;
+    });
+    // Each author and subject has an empty page, which the application would fill with their books.
+    async function byOldAuthorPage(path: string): Promise<Listed[] | undefined> {
+      const [, name = '', number] = /^(.+)\.(\d+)$/s.exec(pageNameOf(path)) ?? [];
+      const theirs = number ? (await byAuthor()).get(name) : undefined;
+      // A biography may have an author's name as its title.
+      return theirs && (await books()).some(({ id, title }) => title === name && id === Number(number))
+        ? undefined
+        : theirs;
+    }
+    async function byStub(path: string): Promise<Listed[] | undefined> {
+      const [, by, key] = /^index\/(author|lcc_shelf)_(.+)$/.exec(path) ?? [];
+      return by
+        ? (await books()).filter((book) => (by === 'author' ? book.authorId : book.shelfCode) === key)
+        : undefined;
+    }
     return {
       entries: json ? [list.path, json.path] : [list.path],
       isHome: ({ path }) => pageNameOf(path) === (script ? 'Home' : 'index'),
@@ -91,16 +113,11 @@ export const gutenberg: Adapter = {
         const book = id ? (await books()).find((each) => each.id === id) : undefined;
         return book && linkTo(book).path;
       },
-      // The title list has a stub for each author and subject, which the application would fill with their books.
       async page({ path, title }) {
-        const [, by, key] = /^index\/(author|lcc_shelf)_(.+)$/.exec(path) ?? [];
-        if (!by) return undefined;
-        const html = async (): Promise<string> => {
-          const theirs = (await books()).filter(
-            (book) => (by === 'author' ? book.authorId : book.shelfCode) === key,
-          );
-          return `<!doctype html>${pageHead(path, title)}<h1>${escapeHtml(title)}</h1>${linkList(theirs.map(linkTo))}`;
-        };
+        const theirs = await (script ? byOldAuthorPage(path) : byStub(path));
+        if (!theirs) return undefined;
+        const html = async (): Promise<string> =>
+          `<!doctype html>${pageHead(path, title)}<h1>${escapeHtml(title)}</h1>${linkList(theirs.map(linkTo))}`;
         return { title, entries: [], html };
       },
     };
