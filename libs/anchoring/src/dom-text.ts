@@ -13,6 +13,8 @@ export interface DomText extends ArticleText {
   toSpan(range: AbstractRange): Span;
   /** The offset of a DOM point, or of the next text when the point is in none. */
   offsetOf(node: Node, offset: number): number;
+  /** Of the text inside an element. Undefined if it holds none. */
+  spanOf(element: Element): Span | undefined;
 }
 
 /** A stretch of a text node that stands unchanged in the text. */
@@ -42,6 +44,24 @@ function rangeOf(runs: Run[], span: Span, document: Document): Range | undefined
   return range;
 }
 
+function elementSpans(runs: Run[]): DomText['spanOf'] {
+  let spans: Map<Node, Span> | undefined;
+  return (element) => {
+    if (!spans) {
+      spans = new Map();
+      for (const { node, start, end } of runs)
+        spans.set(node, { start: spans.get(node)?.start ?? start, end });
+    }
+    let span: Span | undefined;
+    const walker = element.ownerDocument.createTreeWalker(element, NodeFilter.SHOW_TEXT);
+    while (walker.nextNode()) {
+      const own = spans.get(walker.currentNode);
+      if (own) span = { start: (span ?? own).start, end: own.end };
+    }
+    return span;
+  };
+}
+
 function tie(article: ArticleText, runs: Run[], document: Document): DomText {
   const offsetOf = (node: Node, offset: number): number => {
     const point = document.createRange();
@@ -57,6 +77,7 @@ function tie(article: ArticleText, runs: Run[], document: Document): DomText {
   return {
     ...article,
     offsetOf,
+    spanOf: elementSpans(runs),
     toSpan: (range) => ({
       start: offsetOf(range.startContainer, range.startOffset),
       end: offsetOf(range.endContainer, range.endOffset),

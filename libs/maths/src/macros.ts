@@ -6,6 +6,7 @@ export type Macro = (reader: TokenReader, macros: Macros) => Token[] | void;
 
 /** What one formula's macros may add to it, in tokens. */
 const MOST_ADDED = 20_000;
+const USUAL_GROWTH = 40;
 
 function substitute(body: Token[], values: Token[][], reader: TokenReader): Token[] {
   const tokens: Token[] = [];
@@ -116,18 +117,24 @@ let dialect: Macros | undefined;
 export class Macros {
   private readonly own = new Map<string, Macro>();
   /** What is left for all further formulas. Each adds to it by its length, so the whole cost follows the document's. */
-  private allowance = MOST_ADDED;
+  private allowance: number;
 
-  constructor(private readonly base?: Macros) {}
+  private constructor(
+    private readonly growth: number,
+    private readonly base?: Macros,
+  ) {
+    this.allowance = 100 * growth;
+  }
 
-  static forDocument(): Macros {
+  /** Macros may make the formulas `growth` times as long as they were written. */
+  static forDocument(growth = USUAL_GROWTH): Macros {
     if (!dialect) {
-      dialect = new Macros();
+      dialect = new Macros(USUAL_GROWTH);
       for (const [name, macro] of Object.entries({ ...DEFINING, ...DIALECT_COMMANDS }))
         dialect.define(name, macro);
       dialect.expand(DIALECT);
     }
-    return new Macros(dialect);
+    return new Macros(growth, dialect);
   }
 
   get(name: string): Macro | undefined {
@@ -139,7 +146,7 @@ export class Macros {
   }
 
   expand(tex: string): Token[] {
-    this.allowance += 40 * tex.length;
+    this.allowance += this.growth * tex.length;
     const budget = Math.min(MOST_ADDED, this.allowance);
     const reader = new TokenReader(tokenize(tex.replaceAll(AS_IT_IS, '')), budget);
     const expanded: Token[] = [];

@@ -8,7 +8,7 @@ const RUN_WORDS = 4;
 const SNIPPET_REACH = 300;
 
 /** Where most runs of the snippet's words stand together. */
-function placeOf(snippet: string, text: string): number | undefined {
+function placeOf(snippet: string, text: string, position: number): number | undefined {
   const words = snippet.split(/[\s…]+/).filter(Boolean);
   const terms = words.flatMap((_, i) => (i % RUN_WORDS === 0 ? words.slice(i, i + RUN_WORDS).join(' ') : []));
   const runs = findMatches(text, { terms });
@@ -16,7 +16,8 @@ function placeOf(snippet: string, text: string): number | undefined {
   runs.forEach(({ start }, i) => {
     const near = runs.slice(i, i + terms.length).filter((run) => run.start < start + SNIPPET_REACH);
     const length = near.reduce((sum, run) => sum + run.end - run.start, 0);
-    if (length > best.length) best = { start, length };
+    // Of two passages that are alike, the one from the view on: a PDF opens at the hit's page.
+    if (length > best.length || (length === best.length && best.start! < position)) best = { start, length };
   });
   return best.start;
 }
@@ -30,7 +31,7 @@ export function chooseMatch(
 ): FindResult {
   const count = matches.length;
   if (count === 0) return { count, current: -1, context: '' };
-  const from = typeof wanted === 'object' ? (placeOf(wanted.near, text) ?? position) : position;
+  const from = typeof wanted === 'object' ? (placeOf(wanted.near, text, position) ?? position) : position;
   const index = typeof wanted === 'number' ? wanted : firstIndex(count, (i) => matches[i]!.start >= from);
   const current = ((index % count) + count) % count;
   const { start, end } = matches[current]!;

@@ -4,4 +4,4 @@ export type * from './find.types';
 export { canMoveFrame, createArticleFrame } from './host/article-frame';
 export { drawn } from './host/drawn';
 export { type Glance, glanceAt, type PageLink } from './host/glance';
-export { readKeyPress } from './key-press';
+export { browserKeyOf, readKeyPress } from './key-press';

@@ -6,3 +6,9 @@ export function readKeyPress({ key, code, ctrlKey, metaKey, shiftKey, altKey }: 
   const digit = shiftKey ? undefined : /^Digit(\d)$/.exec(code)?.[1];
   return { key: letter ?? digit ?? key, ctrl: ctrlKey || metaKey, shift: shiftKey, alt: altKey };
 }
+
+/** Which of the browser's keys this is: f to find, g to find again, and p to print. */
+export function browserKeyOf({ key, ctrl, shift, alt }: KeyPress): 'f' | 'g' | 'p' | undefined {
+  const letter = key === 'F3' ? 'g' : ctrl && !alt && key.toLowerCase();
+  return letter === 'g' || (!shift && (letter === 'f' || letter === 'p')) ? letter : undefined;
+}

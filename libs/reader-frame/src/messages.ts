@@ -1,5 +1,6 @@
 import type { Quote } from '@postil/anchoring';
 import { COLORS } from '@postil/annotations';
+import type { Typeset } from '@postil/maths/typeset';
 import * as z from 'zod/mini';
 import type {
   Appearance,
@@ -37,8 +38,10 @@ export interface Answers {
   streamUrl: string | undefined;
   /** Comes once the page has been drawn. */
   present: undefined;
-  /** MathML for each formula, or null where it is not valid TeX. */
-  typeset: (string | null)[] | undefined;
+  typeset: Typeset[] | undefined;
+  /** For what was typeset from TeX, and for a page's own MathML. */
+  mathStyles: { tex: string; mathml: string } | undefined;
+  mathFont: ArrayBuffer | undefined;
 }
 
 export type ToFrame =
@@ -103,7 +106,13 @@ const fromFrame = z.discriminatedUnion('type', [
   message('failed', { reason: text }),
   message('read', { id: number, reference }),
   message('streamUrl', { id: number, reference }),
-  message('typeset', { id: number, formulas: z.array(z.object({ tex: text, display: flag })) }),
+  message('typeset', {
+    id: number,
+    formulas: z.array(z.object({ tex: text, display: flag })),
+    numberAll: flag,
+  }),
+  message('mathStyles', { id: number }),
+  message('mathFont', { id: number }),
   message('follow', { reference, newTab: flag }),
   message('preview', { link: z.nullable(z.object({ reference, ...pointedAt })) }),
   message('gesture', { gesture: z.enum(['swipe-left', 'swipe-right', 'two-finger-tap']) }),
@@ -143,6 +152,8 @@ export const OPEN_TO_SCRIPTS: ReadonlySet<(ToFrame | FromFrame)['type']> = new S
   'read',
   'streamUrl',
   'typeset',
+  'mathStyles',
+  'mathFont',
   'follow',
   'scroll',
   'find',

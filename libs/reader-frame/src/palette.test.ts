@@ -39,6 +39,13 @@ describe.each(Object.entries(PALETTES))('the %s theme meets WCAG AA', (_, palett
     expect(worstContrast([fromHex(palette.text)], [fromHex(palette.selection)])).toBeGreaterThanOrEqual(4.5);
   });
 
+  test('for what is found', () => {
+    expect(worstContrast([fromHex(palette.foundText)], [fromHex(palette.found)])).toBeGreaterThanOrEqual(4.5);
+    expect(
+      worstContrast([fromHex(palette.currentFoundText)], [fromHex(palette.currentFound)]),
+    ).toBeGreaterThanOrEqual(4.5);
+  });
+
   test('for ink and underlines', () => {
     expect(worstContrast([...markHues(palette.pen), fromHex(palette.others)], plain)).toBeGreaterThanOrEqual(
       3,

@@ -25,6 +25,11 @@ export interface Palette {
   activeMark: Tone;
   activeText: string;
   pen: Tone;
+  /** The matches of Find, in a hue that no mark has. */
+  found: string;
+  foundText: string;
+  currentFound: string;
+  currentFoundText: string;
 }
 
 const dark: Palette = {
@@ -44,6 +49,10 @@ const dark: Palette = {
   activeMark: [95, 70],
   activeText: '#000000',
   pen: [95, 64],
+  found: '#5b2a9e',
+  foundText: '#ffffff',
+  currentFound: '#e3b3ff',
+  currentFoundText: '#000000',
 };
 
 export const PALETTES: Record<Theme, Palette> = {
@@ -65,6 +74,10 @@ export const PALETTES: Record<Theme, Palette> = {
     activeMark: [90, 24],
     activeText: '#ffffff',
     pen: [90, 28],
+    found: '#dcc2ff',
+    foundText: '#15130f',
+    currentFound: '#6a1fc2',
+    currentFoundText: '#ffffff',
   },
   contrast: {
     ...dark,

@@ -4,6 +4,7 @@ import { UnreachableError } from '@postil/sync-client';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import { t } from '../i18n';
+import { QUOTE_SHOWN } from '../notes/Quotation';
 import { pageName } from '../notes/entries';
 import type { PageNote } from '../reader/page-notes';
 import { hrefOfPlace } from '../reader/place-address';
@@ -104,7 +105,9 @@ export function LinksInList({ links, notes, chipFor }: LinksInListProps): ReactN
             <li key={key}>
               <Link href={hrefOfPlace(from, key)} className="page-chip note-chip">
                 <bdi>{pageName(from)}</bdi>
-                <bdi className="muted small">{annotation.note || from.quote?.exact}</bdi>
+                <bdi className="muted small">
+                  {(annotation.note || from.quote?.exact)?.slice(0, QUOTE_SHOWN)}
+                </bdi>
               </Link>
             </li>
           );

@@ -4,7 +4,10 @@ import { savedStore } from '../state/saved-store';
 /** Speech input and some screen readers send single letters, which must not set off commands. */
 export const singleKeysOn = savedStore('single-keys', true);
 
-export const PALETTE_KEY = /Mac|iPhone|iPad/.test(navigator.userAgent) ? '⌘K' : 'Ctrl+K';
+export const controlKey = (letter: string): string =>
+  `${/Mac|iPhone|iPad/.test(navigator.userAgent) ? '⌘' : 'Ctrl+'}${letter}`;
+
+export const PALETTE_KEY = controlKey('K');
 
 export const KEYS_AND_GESTURES: { does: string; keys?: string; gesture?: string }[] = [
   { does: msg('Back, forward'), keys: 'B F', gesture: msg('Swipe sideways') },
@@ -15,6 +18,9 @@ export const KEYS_AND_GESTURES: { does: string; keys?: string; gesture?: string 
   { does: msg('Map'), keys: 'M' },
   { does: msg('Commands'), keys: PALETTE_KEY },
   { does: msg('Search titles'), keys: '/' },
+  { does: msg('Find'), keys: controlKey('F') },
+  { does: msg('Next match'), keys: controlKey('G') },
+  { does: msg('Print'), keys: controlKey('P') },
   { does: msg('Select with the arrow keys and Shift'), keys: 'S' },
   { does: msg('Highlight the selection in a colour'), keys: '1 2 3 4 5' },
   { does: msg('Write a note on the selection'), keys: 'N' },

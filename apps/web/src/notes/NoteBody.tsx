@@ -10,6 +10,7 @@ import { VoicePlayer } from '../voice/VoicePlayer';
 import { KIND_NAMES, pageName } from './entries';
 import { NoteEditor } from './NoteEditor';
 import { NoteText } from './NoteText';
+import { Quotation, QUOTE_SHOWN } from './Quotation';
 
 const KIND_ICONS: Record<string, LucideIcon | undefined> = {
   'page-note': FileText,
@@ -20,8 +21,9 @@ const KIND_ICONS: Record<string, LucideIcon | undefined> = {
   reply: CornerDownRight,
 };
 
-/** More than any card shows, and less than would slow a list. */
-const QUOTE_SHOWN = 600;
+/** The editor shows them all. A note from a file can have thousands. */
+const TAGS_SHOWN = 30;
+const LONGEST_TAG_SHOWN = 100;
 
 /** The passage that an annotation is on or, lacking one, its kind. */
 export function Passage({ entry, place }: { entry: Entry; place: Target }): ReactNode {
@@ -31,7 +33,11 @@ export function Passage({ entry, place }: { entry: Entry; place: Target }): Reac
   return (
     <span className="passage" dir="auto">
       {Icon && <Icon size={15} aria-label={words && t(KIND_NAMES[kind])} aria-hidden={!words} />}
-      <span>{words?.slice(0, QUOTE_SHOWN) ?? t(KIND_NAMES[kind])}</span>
+      {place.quote ? (
+        <Quotation place={place} />
+      ) : (
+        <span>{words?.slice(0, QUOTE_SHOWN) ?? t(KIND_NAMES[kind])}</span>
+      )}
     </span>
   );
 }
@@ -54,7 +60,7 @@ export function NoteBody({ entry, incoming, editing, onDone }: NoteBodyProps): R
           {incoming
             ? t('Linked from {title}', { title: pageName(otherEnd) })
             : t('Links to {title}', { title: pageName(otherEnd) })}
-          <span dir="auto">{otherEnd.quote?.exact.slice(0, QUOTE_SHOWN)}</span>
+          <Quotation place={otherEnd} dir="auto" />
         </Link>
       )}
       {annotation.audio && <VoicePlayer layer={entry.layer} audio={annotation.audio} />}
@@ -65,11 +71,16 @@ export function NoteBody({ entry, incoming, editing, onDone }: NoteBodyProps): R
           <NoteText text={annotation.note} />
           {annotation.tags.length > 0 && (
             <p className="row tags">
-              {annotation.tags.map((tag) => (
+              {annotation.tags.slice(0, TAGS_SHOWN).map((tag) => (
                 <Link key={tag} className="badge" href={`/notebook?${new URLSearchParams({ tag })}`}>
-                  <bdi>#{tag}</bdi>
+                  <bdi>#{tag.slice(0, LONGEST_TAG_SHOWN)}</bdi>
                 </Link>
               ))}
+              {annotation.tags.length > TAGS_SHOWN && (
+                <span className="muted small">
+                  {t('and {count, number} more', { count: annotation.tags.length - TAGS_SHOWN })}
+                </span>
+              )}
             </p>
           )}
         </>

@@ -12,14 +12,20 @@ export interface ReaderAddress {
   fragment?: string;
   /** The mark to open at. */
   mark?: string;
+  /** A search hit's words, to be lit, and some text round the one to open at. */
+  find?: string;
+  near?: string;
 }
 
 /** The mobile app's own server takes an address whose last segment has a dot for a file, and would fail a reload. */
 const ENDING = shell ? '/~' : '';
 
 /** Relative to the app's base, as the router wants it. */
-export function readerHref({ archive, path, fragment, mark }: ReaderAddress): string {
-  const query = mark ? `?${new URLSearchParams({ mark })}` : '';
+export function readerHref({ archive, path, fragment, mark, find, near }: ReaderAddress): string {
+  const parameters = Object.entries({ mark, find, near }).filter(
+    (each): each is [string, string] => !!each[1],
+  );
+  const query = parameters.length > 0 ? `?${new URLSearchParams(parameters)}` : '';
   const hash = fragment ? `#${encodeURIComponent(fragment)}` : '';
   return `/read/${encodeURIComponent(archive)}/${encodePath(path ?? '')}${ENDING}${query}${hash}`;
 }
@@ -49,6 +55,8 @@ export function useReaderAddress(): Required<ReaderAddress> {
       path: segments.map(decode).join('/'),
       fragment: decode(url.hash.slice(1)),
       mark: url.searchParams.get('mark') ?? '',
+      find: url.searchParams.get('find') ?? '',
+      near: url.searchParams.get('near') ?? '',
     };
   }, [href]);
 }

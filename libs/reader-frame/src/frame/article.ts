@@ -6,16 +6,22 @@ import {
   indexTextInSteps,
   type TextIndex,
 } from '@postil/anchoring';
+import { FormulaPlaces } from '@postil/maths';
 import { inSlices } from './scheduling';
 
 /** The shown page as text. */
 export class Article {
   private indexed?: Promise<TextIndex>;
+  private places?: FormulaPlaces;
 
   constructor(
     readonly text: DomText,
     readonly archiveId: string,
   ) {}
+
+  get formulas(): FormulaPlaces {
+    return (this.places ??= new FormulaPlaces(document.body, this.text));
+  }
 
   /** Undefined when the span holds no text. */
   async describe(span: Span): Promise<Passage | undefined> {

@@ -1,4 +1,5 @@
 import { type DomText, readDom } from '@postil/anchoring';
+import { FORMULA } from '@postil/maths';
 import type { Excerpt } from '../article-frame.types';
 import { tell } from './host';
 import { offScreen } from './look/first-screen';
@@ -41,6 +42,8 @@ function excerptAt(position: number, text: DomText): Excerpt | undefined {
 
 /** Tells the app of the screenful that is being read, whenever scrolling has stopped. */
 export function watchExcerpts(text: DomText, viewport: Viewport): void {
+  // A formula may need macros from anywhere above it.
+  if (document.querySelector(`[${FORMULA}^=tex]`)) return;
   const report = (): void => {
     const position = viewport.position();
     const excerpt = position > 0 && excerptAt(position, text);

@@ -3,6 +3,7 @@ import type { PageRequest, Place } from '../messages';
 import { Article } from './article';
 import { Caret } from './caret';
 import { watchExcerpts } from './excerpt';
+import { Finder } from './find';
 import { type Command, connect, tell } from './host';
 import { InkInput } from './ink/ink-input';
 import { InkLayer } from './ink/ink-layer';
@@ -20,6 +21,7 @@ import { endRehearsal, rehearse } from './page/rehearsal';
 import { inSlices, throttled } from './scheduling';
 import { runScripts } from './scripts/run-scripts';
 import { selectSpan, watchSelection } from './selection';
+import { watchShortcuts } from './shortcuts';
 import { watchTouchGestures } from './touch-gestures';
 import { Viewport } from './viewport';
 
@@ -32,6 +34,8 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
   const inkInput = new InkInput(article, ink);
   const marks = new MarkBoard(article, ink);
   const caret = new Caret(text);
+  const finder = new Finder(text, viewport, request.runScripts);
+  watchShortcuts();
   if (!request.runScripts) {
     watchSelection(article);
     if (request.wantsExcerpts && isLong(request.html)) watchExcerpts(text, viewport);
@@ -92,6 +96,10 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
         viewport.showSpan(span);
         return selectSpan(text, span);
       }
+      case 'find':
+        return tell({ type: 'found', id: command.id, result: await finder.find(command.request) });
+      case 'printPage':
+        return tell({ type: 'printedPage', id: command.id });
       case 'suggest': {
         const spans = suggest(await article.index(), command.quote);
         const passages = (await Promise.all(spans.map((span) => article.describe(span)))).filter(

@@ -1,7 +1,10 @@
 import type { DomText, Span } from '@postil/anchoring';
 import type { FrameSelection } from '../article-frame.types';
 import type { Article } from './article';
+import { selectedRange, withWholeFormulas } from './formula-selection';
+import { union } from './geometry';
 import { tell } from './host';
+import { texOfPassage } from './page/mathematics';
 import { debounced, throttled } from './scheduling';
 
 /** Touch handles and held arrow keys send no event when they stop. */
@@ -27,16 +30,17 @@ export function watchSelection(article: Article): void {
   let reports = 0;
 
   const current = async (): Promise<FrameSelection | null> => {
-    const selection = getSelection()!;
-    if (selection.rangeCount === 0 || selection.isCollapsed) return null;
-    // Firefox makes a range of each selected table cell.
-    const start = text.toSpan(selection.getRangeAt(0)).start;
-    const end = text.toSpan(selection.getRangeAt(selection.rangeCount - 1)).end;
-    const passage = await article.describe({ start, end });
+    const range = selectedRange();
+    const passage = range && (await article.describe(withWholeFormulas(range, article)));
     if (!passage) return null;
     const span = { start: passage.position, end: passage.position + passage.quote.exact.length };
-    const { top, bottom, left, right } = text.toRange(span)!.getBoundingClientRect();
-    return { ...passage, rect: { top, bottom, left, right }, input };
+    const tex = texOfPassage(article.formulas, span);
+    const boxes = [text.toRange(span)!, ...article.formulas.within(span)]
+      .filter((part) => part.getClientRects().length > 0)
+      .map((part) => part.getBoundingClientRect());
+    const { top, bottom, left, right } = union(boxes.length > 0 ? boxes : [range.getBoundingClientRect()]);
+    const quote = tex ? { ...passage.quote, tex } : passage.quote;
+    return { ...passage, quote, rect: { top, bottom, left, right }, input };
   };
   const report = async (): Promise<void> => {
     const turn = ++reports;

@@ -1,4 +1,4 @@
-import { readKeyPress } from '../key-press';
+import { browserKeyOf, readKeyPress } from '../key-press';
 import { tell } from './host';
 
 /** The browser's own find and print would see only part of a document, so their keys go to the app. */
@@ -6,12 +6,11 @@ export function watchShortcuts(): void {
   addEventListener(
     'keydown',
     (event) => {
-      const { key: pressed, ctrl, shift, alt } = readKeyPress(event);
-      const key = pressed === 'F3' ? 'g' : ctrl && !alt && pressed.toLowerCase();
-      if (key !== 'g' && (shift || (key !== 'f' && key !== 'p'))) return;
+      const key = browserKeyOf(readKeyPress(event));
+      if (!key) return;
       event.preventDefault();
       event.stopImmediatePropagation();
-      tell({ type: 'shortcut', key, shift });
+      tell({ type: 'shortcut', key, shift: event.shiftKey });
     },
     true,
   );

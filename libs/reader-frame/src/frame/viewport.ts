@@ -120,7 +120,11 @@ export class Viewport {
   /** Leaves the page still if the passage is already well in view. */
   showSpan(span: Span): void {
     const range = this.text.toRange(span);
-    if (!range) return this.show(undefined, 0);
+    if (range) this.showRange(range);
+    else this.show(undefined, 0);
+  }
+
+  showRange(range: Range): void {
     unfold(range.startContainer);
     const { top, bottom, left, right } = range.getBoundingClientRect();
     if (top > 0 && bottom < innerHeight / 2 && left >= 0 && right <= innerWidth) return;

@@ -7,7 +7,7 @@ import { download, entryPage } from './entry-page';
 import { MarkLedger } from './mark-ledger';
 import { Sandbox } from './sandbox';
 import type { SpareFrame } from './spare-frame';
-import { typeset } from './typeset';
+import { readMathFont, readMathStyles, typeset } from './typeset';
 
 interface SessionEvents {
   /** The first screen can be read. Resolves once it has been drawn. */
@@ -129,7 +129,11 @@ export class PageSession {
           this.runScripts ? undefined : files.streamUrl(resolveReference(message.reference).paths[0]),
         );
       case 'typeset':
-        return sandbox.answer(message.id, () => typeset(message.formulas));
+        return sandbox.answer(message.id, () => typeset(message.formulas, message.numberAll));
+      case 'mathStyles':
+        return sandbox.answer(message.id, readMathStyles);
+      case 'mathFont':
+        return sandbox.answer(message.id, readMathFont);
       case 'follow':
         return void this.follow(message.reference, message.newTab);
       case 'preview': {

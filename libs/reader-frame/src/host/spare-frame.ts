@@ -48,7 +48,8 @@ export class SpareFrame {
     sandbox.listen({
       onMessage(message) {
         if (message.type === 'read') sandbox.answer(message.id, async () => files?.answer(message.reference));
-        if (message.type === 'typeset') sandbox.answer(message.id, async () => undefined);
+        if (message.type === 'typeset' || message.type === 'mathStyles')
+          sandbox.answer(message.id, async () => undefined);
       },
       onLost: () => this.discard(),
     });

@@ -1,15 +1,16 @@
-const LONGEST_FORMULA = 10_000;
+import type { Formula } from '@postil/maths';
+import { loadMathLook, loadTypesetter } from '@postil/maths/load';
+import { inSlices } from '../frame/scheduling';
+import type { Answers } from '../messages';
 
-/** MathML for each formula; null leaves it as its source. The typesetter loads on first use. */
-export async function typeset(formulas: { tex: string; display: boolean }[]): Promise<(string | null)[]> {
-  const { default: temml } = await import('temml');
-  const macros = {};
-  return formulas.map(({ tex, display }) => {
-    if (tex.length > LONGEST_FORMULA) return null;
-    try {
-      return temml.renderToString(tex, { displayMode: display, throwOnError: true, macros });
-    } catch {
-      return null;
-    }
-  });
+export async function typeset(formulas: Formula[], numberAll: boolean): Promise<Answers['typeset']> {
+  const { typesetInSteps } = await loadTypesetter();
+  return inSlices(typesetInSteps(formulas, { numberAll }));
+}
+
+export const readMathStyles = async (): Promise<Answers['mathStyles']> => (await loadMathLook()).MATH_STYLES;
+
+export async function readMathFont(): Promise<ArrayBuffer | undefined> {
+  const reply = await fetch((await loadMathLook()).MATH_FONT_URL);
+  return reply.ok ? reply.arrayBuffer() : undefined;
 }

@@ -3,6 +3,7 @@ import { hsl, MARK_HUES, type Palette, PALETTES } from '../../palette';
 import { addStyle } from '../layer';
 import { afterEachPage } from '../lifetime';
 import { highlightRules } from '../marks/looks';
+import formulasCss from './formulas.css?raw';
 import readerCss from './reader.css?raw';
 import sitesCss from './sites.css?raw';
 import { HUE_STEP, SIZES } from './survey';
@@ -43,7 +44,7 @@ function surveyedRules(palette: Palette): string {
 /** Call before the page's own styles are added: important rules of the first cascade layer outrank them all. */
 export function applyAppearance({ theme, fontSize }: Appearance): void {
   own ??= {
-    base: addStyle(`@layer postil{${readerCss}${sitesCss}}`),
+    base: addStyle(`@layer postil{${readerCss}${sitesCss}${formulasCss}}`),
     themed: addStyle(),
     highlights: Object.assign(addStyle(), { media: 'not all' }),
   };

@@ -6,7 +6,7 @@ type Line = 'solid' | 'wavy' | 'dotted';
 
 /** One way to paint a stretch of text. There are few, so that each can be one CSS highlight. */
 export type Look = { name: string; priority: number } & (
-  { fill: Fill; color: Color } | { line: Line; mine: boolean }
+  { fill: Fill; color: Color } | { line: Line; mine: boolean } | { found: 'found' | 'currentFound' }
 );
 
 const FILLS: Fill[] = ['mark', 'overlap', 'activeMark'];
@@ -26,7 +26,18 @@ export const underline = (line: Line, mine: boolean): Look => ({
   mine,
 });
 
+export const FOUND: Look = { name: 'postil-found', priority: FILLS.length + 1, found: 'found' };
+export const CURRENT_FOUND: Look = {
+  name: 'postil-found-current',
+  priority: FILLS.length + 2,
+  found: 'currentFound',
+};
+
+/** Highlights paint only text. On a formula, this lists the looks that it is under. */
+export const LOOKS = 'data-postil-looks';
+
 function declarations(look: Look, palette: Palette): string {
+  if ('found' in look) return `background-color:${palette[look.found]};color:${palette[`${look.found}Text`]}`;
   if ('line' in look) {
     const color = look.mine ? palette.link : palette.others;
     const thickness = { solid: 2, wavy: 1.5, dotted: 3 }[look.line];
@@ -36,11 +47,21 @@ function declarations(look: Look, palette: Palette): string {
   return `background-color:${hsl(MARK_HUES[look.color], palette[look.fill])};color:${text}`;
 }
 
+const formulaDeclarations = (look: Look, palette: Palette): string =>
+  'line' in look
+    ? `box-shadow:0 2px ${look.mine ? palette.link : palette.others}`
+    : declarations(look, palette);
+
 export function highlightRules(palette: Palette): string {
   const colors = Object.keys(MARK_HUES) as Color[];
   const fills = FILLS.flatMap((kind) => colors.map((color) => fill(kind, color)));
   const lines = LINES.flatMap((line) => [underline(line, true), underline(line, false)]);
-  return [...fills, ...lines]
-    .map((look) => `::highlight(${look.name}){${declarations(look, palette)}}`)
-    .join('');
+  const onText = [...fills, ...lines, FOUND, CURRENT_FOUND].map(
+    (look) => `::highlight(${look.name}){${declarations(look, palette)}}`,
+  );
+  const onFormulas = [...fills, ...lines].map(
+    (look) =>
+      `:root:root [${LOOKS}~=${look.name}]{${formulaDeclarations(look, palette).replace(/;|$/g, '!important;')}}`,
+  );
+  return `${onText.join('')}@layer postil{${onFormulas.join('')}}`;
 }

@@ -1,14 +1,15 @@
-import { locate, locateSection, type Span, type Steps, type TextIndex } from '@postil/anchoring';
+import type { Span, Steps, TextIndex } from '@postil/anchoring';
+import { FORMULA } from '@postil/maths';
 import type { Mark } from '../../article-frame.types';
 import type { Article } from '../article';
 import { distanceTo, type Point } from '../geometry';
 import type { InkLayer } from '../ink/ink-layer';
 import { caretAt, linesOf } from '../measure';
 import { inSlices } from '../scheduling';
+import { findMark } from './find-mark';
 import { daubsFor, lengthOf, looksOf, type PlacedMark } from './painters';
-import { createSurface, type Surface } from './surfaces';
+import { createSurface, type Surface, withFormulas } from './surfaces';
 
-const WHOLE_PAGE: Span = { start: 0, end: 0 };
 const TAP_SLACK_PX = 4;
 
 /** The marks of the page: where each one is, and what is painted for them. */
@@ -22,7 +23,7 @@ export class MarkBoard {
     private readonly article: Article,
     private readonly ink: InkLayer,
   ) {
-    this.surface = createSurface(article.text);
+    this.surface = withFormulas(createSurface(article.text), article.formulas);
   }
 
   /** Places and paints what changed, and returns where each changed mark begins. */
@@ -49,7 +50,9 @@ export class MarkBoard {
     const caret = caretAt(x, y);
     const offset = caret ? text.offsetOf(caret.node, caret.offset) : -1;
     const drawings = this.ink.drawingsAt(point);
+    const formula = document.elementFromPoint(x, y)?.closest(`[${FORMULA}]`);
     const isHit = ({ mark, span }: PlacedMark): boolean => {
+      if (formula) return looksOf(mark).length > 0 && this.article.formulas.within(span).includes(formula);
       if (offset < span.start || offset > span.end || looksOf(mark).length === 0) return false;
       const range = text.toRange(span);
       return !!range && linesOf(range).some((line) => distanceTo(line, point) <= TAP_SLACK_PX);
@@ -62,17 +65,11 @@ export class MarkBoard {
 
   private *placeAll(marks: Mark[], index: TextIndex): Steps<void> {
     for (const mark of marks) {
-      const span = this.find(mark, index);
+      const span = findMark(mark, this.article.text, index, this.article.archiveId);
       if (span) this.placed.set(mark.id, { mark, span });
       else this.placed.delete(mark.id);
       yield;
     }
-  }
-
-  private find({ quote, position, archiveId, section }: Mark, index: TextIndex): Span | undefined {
-    const { text, archiveId: shownArchive } = this.article;
-    if (quote?.exact) return locate(index, quote, { position, sameEdition: archiveId === shownArchive });
-    return section ? locateSection(index, text.sections, section) : WHOLE_PAGE;
   }
 
   /** Touches only the stretches whose look has changed. */

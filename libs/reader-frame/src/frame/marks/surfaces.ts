@@ -1,10 +1,11 @@
 import type { DomText } from '@postil/anchoring';
+import type { FormulaPlaces } from '@postil/maths';
 import { heightOf, widthOf } from '../geometry';
 import { addToLayer } from '../layer';
 import { afterEachPage } from '../lifetime';
 import { linesOf, onLayoutChange } from '../measure';
 import { throttled } from '../scheduling';
-import type { Look } from './looks';
+import { type Look, LOOKS } from './looks';
 import type { Daub } from './painters';
 
 /** Paints a daub without touching the article's nodes, and returns the way to take it off. */
@@ -26,6 +27,8 @@ function highlightSurface(text: DomText): Surface {
 }
 
 function overlayStyle(look: Look): string {
+  if ('found' in look)
+    return `background:#a24dff;opacity:.4;${look.found === 'currentFound' ? 'outline:3px solid var(--postil-text)' : ''}`;
   if ('fill' in look) {
     const outline = look.fill === 'activeMark' ? 'outline:2px solid var(--postil-text)' : '';
     return `background:var(--postil-marker-${look.color});opacity:${OVERLAY_OPACITY[look.fill]};${outline}`;
@@ -63,3 +66,21 @@ function overlaySurface(text: DomText): Surface {
 
 export const createSurface = (text: DomText): Surface =>
   'Highlight' in window ? highlightSurface(text) : overlaySurface(text);
+
+/** Paints the formulas under a daub as well, each as a whole. */
+export function withFormulas(surface: Surface, formulas: FormulaPlaces): Surface {
+  return (daub) => {
+    const { name } = daub.look;
+    const under = formulas.within(daub);
+    const looksOf = (formula: Element): string[] => formula.getAttribute(LOOKS)?.split(' ') ?? [];
+    for (const formula of under) formula.setAttribute(LOOKS, [...looksOf(formula), name].join(' '));
+    const remove = surface(daub);
+    return () => {
+      remove();
+      for (const formula of under) {
+        const looks = looksOf(formula);
+        formula.setAttribute(LOOKS, looks.toSpliced(looks.indexOf(name), 1).join(' '));
+      }
+    };
+  };
+}

@@ -1,54 +1,56 @@
+import type { Span } from '@postil/anchoring';
+import { FORMULA, type FormulaPlaces, type HeldFormula, MATH_FONT, numbersAll, showTex } from '@postil/maths';
 import { ask } from '../host';
+import { addStyle } from '../layer';
 
-const FORMULA =
-  /\$\$([^]+?)\$\$|\\\[([^]+?)\\\]|(\\begin\{([a-z]+\*?)\}[^]+?\\end\{\4\})|\\\(([^]+?)\\\)|(?<!\\)\$((?:\\.|[^$\\])+?)\$(?!\d)/g;
-const NOT_PROSE = 'pre, code, kbd, script, style, textarea, math, svg';
-const FORMULA_STYLE = `<style>
-math{font-size:1.1em}
-math[display=block]{margin:.5em 0;padding:.2em 0;overflow:auto hidden}
-.tml-left{text-align:left}.tml-right{text-align:right}
-</style>`;
+/** Of a quote's TeX. No card shows more. */
+const LONGEST_QUOTE = 2000;
 
-interface Formula {
-  holder: Element;
-  tex: string;
-  display: boolean;
+/** Wikipedia and KaTeX draw their formulas in other ways, and keep the MathML out of sight. */
+const SHOWN_MATHML = `math[${FORMULA}]`;
+
+const standalone = new WeakMap<Element, string>();
+let hasFont = false;
+
+/**
+ * Each formula is shown in a shadow tree over its source, so the article's text stays as the archive has it.
+ * The result is to be called once the page is in this document.
+ */
+export async function typesetTex(page: Document, held: HeldFormula[]): Promise<() => void> {
+  const formulas = held.map(({ tex, display }) => ({ tex, display }));
+  const hasMathml = page.querySelector(SHOWN_MATHML) !== null;
+  const [answer, styles] = await Promise.all([
+    held.length > 0 ? ask('typeset', { formulas, numberAll: numbersAll(page) }) : undefined,
+    held.length > 0 || hasMathml ? ask('mathStyles', {}) : undefined,
+  ]);
+  return () => {
+    if (styles && hasMathml) addStyle(styles.mathml);
+    showTex(held, answer, styles?.tex);
+    answer?.forEach((typeset, i) => typeset && standalone.set(held[i]!.holder, typeset.tex));
+  };
 }
 
-/** Dollar signs are money, unless the page marks its formulas or brought a typesetter. */
-export function texRegions(page: Document): Element[] {
-  const marked = [...page.querySelectorAll('.math-container, .math.inline, .math.display, .arithmatex')];
-  if (marked.length > 0) return marked;
-  return page.querySelector('script[src*=mathjax i], script[src*=katex i]') ? [page.body] : [];
+/** The page does not wait for the font, which is large. */
+export async function loadMathFont(): Promise<void> {
+  if (hasFont || !document.querySelector(`[${FORMULA}=tex], [${FORMULA}=tex-display], ${SHOWN_MATHML}`))
+    return;
+  const bytes = await ask('mathFont', {});
+  if (!bytes || hasFont) return;
+  document.fonts.add(new FontFace(MATH_FONT, bytes));
+  hasFont = true;
 }
 
-function wrapFormulas(node: Text): Formula[] {
-  return [...node.data.matchAll(FORMULA)]
-    .reverse()
-    .map(({ 0: source, 1: dollars, 2: brackets, 3: environment, 5: parentheses, 6: inline, index }) => {
-      const text = node.splitText(index);
-      text.splitText(source.length);
-      const holder = document.createElement('span');
-      text.replaceWith(holder);
-      holder.append(text);
-      const display = dollars ?? brackets ?? environment;
-      return { holder, tex: (display ?? parentheses ?? inline)!, display: display !== undefined };
-    })
-    .reverse();
-}
-
-/** Each formula is shown in a shadow tree over its source, so the article's text stays as the archive has it. */
-export async function typesetTex(regions: Element[]): Promise<void> {
-  const nodes = new Set<Text>();
-  for (const region of regions) {
-    const walker = document.createTreeWalker(region, NodeFilter.SHOW_TEXT);
-    while (walker.nextNode())
-      if (!walker.currentNode.parentElement!.closest(NOT_PROSE)) nodes.add(walker.currentNode as Text);
+/** A passage with its formulas whole and in need of no macro. Undefined unless they are all TeX. */
+export function texOfPassage(formulas: FormulaPlaces, span: Span): string | undefined {
+  const pieces = formulas.pieces(span);
+  const isTex = (piece: string | Element): boolean => typeof piece === 'string' || standalone.has(piece);
+  if (pieces.length === 1 || !pieces.every(isTex)) return undefined;
+  let tex = '';
+  for (const piece of pieces) {
+    const room = LONGEST_QUOTE - tex.length;
+    const formula = typeof piece === 'string' ? undefined : standalone.get(piece);
+    if (formula && formula.length > room) return tex.includes('\\(') ? tex : undefined;
+    tex += typeof piece === 'string' ? piece.slice(0, Math.max(0, room)) : formula && `\\(${formula} \\)`;
   }
-  const formulas = [...nodes].flatMap(wrapFormulas);
-  if (formulas.length === 0) return;
-  const typeset = await ask('typeset', { formulas: formulas.map(({ tex, display }) => ({ tex, display })) });
-  formulas.forEach(({ holder }, i) => {
-    if (typeset?.[i]) holder.attachShadow({ mode: 'open' }).innerHTML = FORMULA_STYLE + typeset[i];
-  });
+  return tex.replace(/\p{Surrogate}$/u, '');
 }

@@ -1,9 +1,10 @@
 import { refreshTarget } from '@postil/documents/core';
+import { holdTex, markTypeset } from '@postil/maths';
 import type { PageRequest, Reference } from '../../messages';
 import { settleDirection } from './direction';
 import { type Origin, releaseFilesWithPage } from './files';
 import { fillHead } from './head';
-import { texRegions, typesetTex } from './mathematics';
+import { loadMathFont, typesetTex } from './mathematics';
 import { prepareMedia } from './media';
 import { loadPicturesLazily, preparePictures } from './pictures';
 import { parsePage, sanitize } from './sanitize';
@@ -61,8 +62,10 @@ export async function preparePage({
   if (href && !/^([a-z][\w+.-]*:|\/\/)/i.test(href)) return { redirect: { ...origin, href } };
   if (href) offerLink(page, href);
 
-  const hasScripts = page.querySelector('script:not([type*=json]), [onclick], [onload]') !== null;
-  const formulas = runScripts && page.querySelector('script[src*=katex i]') ? [] : texRegions(page);
+  const hasScripts =
+    page.querySelector('script:not([type*=json], [type^=math]), [onclick], [onload]') !== null;
+  const formulas = runScripts && page.querySelector('script[src*=katex i]') ? [] : holdTex(page);
+  markTypeset(page);
   if (runScripts) for (const fallback of page.querySelectorAll('noscript')) fallback.remove();
   else page.documentElement.classList.replace('client-js', 'client-nojs');
   const styles = inlineStyles(page, origin, runScripts ? () => true : matchesIn(page));
@@ -71,8 +74,12 @@ export async function preparePage({
   const loadMedia = prepareMedia(page, origin);
   for (const section of page.querySelectorAll(FOLDED_SECTIONS)) section.setAttribute('open', '');
   settleDirection(page, language);
-  const [sheets] = await Promise.all([styles, typesetTex(formulas)]);
-  return { origin, title: page.title, hasScripts, adopt: () => adopt(page, sheets), loadMedia };
+  const [sheets, showFormulas] = await Promise.all([styles, typesetTex(page, formulas)]);
+  const put = (): void => {
+    adopt(page, sheets);
+    showFormulas();
+  };
+  return { origin, title: page.title, hasScripts, adopt: put, loadMedia };
 }
 
 /** Puts a page into this document. An opening's pictures wait for the whole. */
@@ -84,6 +91,7 @@ export async function showPage(request: PageRequest, isOpening = false): Promise
   if (!isOpening) {
     loadPicturesLazily(document);
     loadMedia();
+    void loadMathFont();
   }
   return shown;
 }

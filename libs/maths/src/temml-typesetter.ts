@@ -5,6 +5,8 @@ import { fillReferences, type Laid, layOut, type Numbering } from './layout';
 import { Macros } from './macros';
 import { TexError } from './tokens';
 
+export { Macros };
+
 /** Null for a formula that cannot be typeset. Both fields are empty for one that only defines. */
 export type Typeset = {
   /** With the document's macros and numbers written in, so that it can be typeset alone. */
@@ -15,6 +17,8 @@ export type Typeset = {
 export interface TypesetOptions {
   /** Numbers every displayed formula that does not refuse it, as LibreTexts does. */
   numberAll?: boolean;
+  /** Those of the document's earlier formulas, if it is typeset in pieces. */
+  macros?: Macros;
 }
 
 const MOST_UNKNOWN_COMMANDS = 5;
@@ -68,9 +72,8 @@ function render(tex: string, displayMode: boolean): string | undefined {
 /** Typesets the formulas of one page or note, in order: each can use what an earlier one defined. */
 export function* typesetInSteps(
   formulas: Formula[],
-  { numberAll = false }: TypesetOptions = {},
+  { numberAll = false, macros = Macros.forDocument() }: TypesetOptions = {},
 ): Steps<Typeset[]> {
-  const macros = Macros.forDocument();
   let count = 0;
   const numbering: Numbering = {
     labels: new Map(),

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { findFormulas } from './find-formulas';
-import { typeset, type TypesetOptions } from './typeset';
+import { typeset, type TypesetOptions } from './temml-typesetter';
 
 const { raw } = String;
 const results = (text: string, options?: TypesetOptions) => typeset(findFormulas(text, 'money'), options);
