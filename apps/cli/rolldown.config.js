@@ -17,6 +17,7 @@ export default defineConfig({
     'engine-host': 'libs/models/src/node/engine-host.ts',
     'reading-thread': 'libs/server/inference/src/reading/reading-thread.ts',
     'search-process': 'libs/search/src/node/search-process.ts',
+    'parts-tasks': 'libs/server/library/src/parts-tasks.ts',
     'pack-process': 'libs/server/packs/src/running/pack-process.ts',
     'backlinks-thread': 'libs/server/links/src/backlinks-thread.ts',
     'compare-thread': 'libs/server/mirror/src/editions/compare-thread.ts',

@@ -1,7 +1,7 @@
 import { describeSpan, indexText, locate } from '@postil/anchoring';
-import { readHtml } from '@postil/anchoring/html';
+import { readHtml } from '@postil/documents/text';
 import { readArticle } from '@postil/retrieval';
-import { isHtml } from '@postil/zim';
+import { isPage } from '@postil/documents';
 import { openArchive } from '@postil/zim/node';
 import { RAY_CHARLES_2015, sharedArchives } from '../support/archives';
 import { runPostil } from '../support/programs';
@@ -39,7 +39,7 @@ describeWithSharedData('on real archives', () => {
     const archive = await openArchive(path);
     const pages = [];
     for await (const entry of archive.entries())
-      if (entry.kind === 'item' && isHtml(entry)) pages.push(entry);
+      if (entry.kind === 'item' && isPage(entry)) pages.push(entry);
     for (const page of pages.filter((_, at) => at % Math.ceil(pages.length / 8) === 0)) {
       const { text } = readHtml(await archive.readText(page));
       expect([page.path, (await readArticle(archive, page)).text]).toEqual([page.path, text]);

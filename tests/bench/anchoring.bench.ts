@@ -7,8 +7,8 @@ import {
   type Span,
   suggest,
 } from '@postil/anchoring';
-import { readHtml } from '@postil/anchoring/html';
-import { isHtml } from '@postil/zim';
+import { readHtml } from '@postil/documents/text';
+import { isPage } from '@postil/documents';
 import { openArchive } from '@postil/zim/node';
 import { sharedArchives } from '../support/archives';
 import { type Case, casesBetween, seededRandom } from '../support/edition-diff';
@@ -20,7 +20,7 @@ async function textsOf(path: string) {
   const archive = await openArchive(path);
   const texts = new Map<string, string>();
   for await (const entry of archive.entries())
-    if ('mimeType' in entry && isHtml(entry))
+    if ('mimeType' in entry && isPage(entry))
       texts.set(pageKey(entry.path), readHtml(await archive.readText(entry)).text);
   await archive.close();
   return texts;

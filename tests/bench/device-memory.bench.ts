@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { encodePath, isHtml } from '@postil/zim';
+import { isPage } from '@postil/documents';
+import { encodePath } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import WebSocket from 'ws';
 import { RAY_CHARLES_2023 } from '../support/archives';
@@ -21,7 +22,7 @@ const NAME = basename(RAY_CHARLES_2023, '.zim');
 const archive = await openArchive(RAY_CHARLES_2023);
 const paths: string[] = [];
 for await (const entry of archive.entries())
-  if (entry.kind === 'item' && isHtml(entry)) paths.push(entry.path);
+  if (entry.kind === 'item' && isPage(entry)) paths.push(entry.path);
 await archive.close();
 
 const profile = mkdtempSync(join(tmpdir(), 'postil-bench-'));

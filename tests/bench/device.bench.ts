@@ -3,8 +3,7 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { scanHtml } from '@postil/planner';
-import { isHtml } from '@postil/zim';
+import { isPage, scanHtml } from '@postil/documents';
 import { openArchive } from '@postil/zim/node';
 import { Device } from '../e2e/device';
 import { RAY_CHARLES_2023 } from '../support/archives';
@@ -95,7 +94,7 @@ async function walk(
     const here = decodeURIComponent(new URL(device.page.url()).pathname).split(`${NAME}/`)[1]!;
     const { links, navigation } = scanHtml(here, await archive.readText((await archive.findItem(here))!));
     const next = [...(await archive.findEntries([...links.keys(), ...navigation])).values()]
-      .filter((entry) => entry.kind === 'item' && isHtml(entry) && /^A\/\w+$/.test(entry.path))
+      .filter((entry) => entry.kind === 'item' && isPage(entry) && /^A\/\w+$/.test(entry.path))
       .sort((a, b) => (visits.get(a.path) ?? 0) - (visits.get(b.path) ?? 0))[0]!.path;
     visits.set(next, (visits.get(next) ?? 0) + 1);
     await device.article.waitFor();

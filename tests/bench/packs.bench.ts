@@ -6,7 +6,7 @@ import { basename, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { parseArgs } from 'node:util';
 import type { Plan } from '@postil/planner';
-import { isHtml } from '@postil/zim';
+import { isPage } from '@postil/documents';
 import { openArchive } from '@postil/zim/node';
 import { diskUsed, peakWhile } from '../support/peak';
 import { postilBin } from '../support/programs';
@@ -243,7 +243,7 @@ if (isPicked('million')) {
     [0.1, 0.3, 0.5, 0.7].map((share) => archive.entryAt(Math.floor(entryCount * share))),
   );
   const paths = [(await archive.mainItem())!, ...entries]
-    .filter((entry) => entry.kind === 'item' && isHtml(entry))
+    .filter((entry) => entry.kind === 'item' && isPage(entry))
     .map(({ path }) => path);
   await archive.close();
   heading(`First article of ${entryCount} entries`, 'Requests', 'MB', 'Seconds at +100 ms');

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { describeSpan } from '@postil/anchoring';
-import { readHtml } from '@postil/anchoring/html';
+import { readHtml } from '@postil/documents/text';
 import { COLORS } from '@postil/annotations';
 import type { Mark } from '@postil/reader-frame';
-import { isHtml } from '@postil/zim';
+import { isPage } from '@postil/documents';
 import type { Browser } from 'playwright-core';
 import { Device } from '../e2e/device';
 import { type Reader, startHarness } from '../frame/harness';
@@ -24,7 +24,7 @@ const harness = await startHarness(
 const pages: { archive: string; path: string; text: string }[] = [];
 for (const [name, archive] of harness.archives)
   for await (const entry of archive.entries())
-    if ('mimeType' in entry && isHtml(entry))
+    if ('mimeType' in entry && isPage(entry))
       pages.push({ archive: name, path: entry.path, text: readHtml(await archive.readText(entry)).text });
 pages.sort((a, b) => b.text.length - a.text.length);
 const longest = pages[0]!;

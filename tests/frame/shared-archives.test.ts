@@ -1,4 +1,4 @@
-import { isHtml } from '@postil/zim';
+import { isPage } from '@postil/documents';
 import { sharedArchives } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
 import { describeWithSharedData } from '../support/shared-data';
@@ -20,7 +20,7 @@ describeWithSharedData('real archives', () =>
       const archive = harness.archives.get(name)!;
       const pages: string[] = [];
       for await (const entry of archive.entries())
-        if ('mimeType' in entry && isHtml(entry)) pages.push(entry.path);
+        if ('mimeType' in entry && isPage(entry)) pages.push(entry.path);
       for (const path of [(await archive.mainItem())?.path ?? pages[0]!, pages[pages.length >> 1]!]) {
         await phone.open(name, path);
         expect({ path, faults: await faultsOf(phone) }).toEqual({ path, faults: [] });

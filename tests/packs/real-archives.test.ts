@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { copyFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeArchive, encodePath, isHtml, randomArticle } from '@postil/zim';
+import { isPage } from '@postil/documents';
+import { describeArchive, encodePath, randomArticle } from '@postil/zim';
 import { sharedArchives, temporaryFolder } from '../support/archives';
 import { findProgram } from '../support/programs';
 import { endProcess } from '../support/server';
@@ -20,7 +21,7 @@ describeWith('the ../shared folder, zim-tools and kiwix-tools', available)('pack
   test.each(sharedArchives)('$name', async ({ path: source }) => {
     const { work, sizeBytes, topic } = await withArchive(source, async (archive) => {
       const main = await archive.mainItem();
-      const first = main && isHtml(main) ? main : await randomArticle(archive, () => 0);
+      const first = main && isPage(main) ? main : await randomArticle(archive, () => 0);
       return { ...(await describeArchive(archive)), topic: first!.path };
     });
     const budget = Math.max(300_000, Math.round(sizeBytes * 0.3));

@@ -1,13 +1,19 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { readHtml } from '@postil/anchoring/html';
-import { isHtml } from '@postil/zim';
+import fc from 'fast-check';
+import { readHtml } from '@postil/documents/text';
+import { isPage } from '@postil/documents';
 import { openArchive } from '@postil/zim/node';
 import { sharedArchives, temporaryFolder } from '../support/archives';
 import { describeWithBrowser, launchBrowser } from '../support/browser';
 import { describeWithSharedData, projectRoot } from '../support/shared-data';
 
 declare const anchoring: typeof import('@postil/anchoring');
+
+function textOf(html: string) {
+  const { text, sections } = readHtml(html);
+  return { text, sections };
+}
 
 describeWithBrowser("an article's text in the DOM", () => {
   const folder = temporaryFolder();
@@ -30,7 +36,7 @@ describeWithBrowser("an article's text in the DOM", () => {
   const text = 'One\nTwo three four\nfive 漢\nSix\na\nb\nc\nEnd';
 
   test('has a line for each block, and sections that nest', () => {
-    expect(readHtml(html)).toEqual({
+    expect(textOf(html)).toEqual({
       text,
       sections: [
         { ids: ['top', 'One'], level: 2, start: 0, headingEnd: 3, end: 35 },
@@ -68,24 +74,36 @@ describeWithBrowser("an article's text in the DOM", () => {
     });
   });
 
+  const inBrowser = (pages: string[]) =>
+    page.evaluate(
+      (sources) =>
+        sources.map((source) => {
+          const { text, sections } = anchoring.readDom(new DOMParser().parseFromString(source, 'text/html').body);
+          return { text, sections };
+        }),
+      pages,
+    );
+
+  test('is the same as without a browser on badly written pages', async () => {
+    const tags = 'p div b a table tr td caption ul li h2 h3 form svg math pre button video noscript ruby rt head';
+    const pieces = [
+      ...tags.split(' ').flatMap((tag) => [`<${tag}>`, `</${tag}>`]),
+      ...['<br/>', '</br>', '<img src="x">', '<style>no</style>', '<!-- no -->', '</body>', '<span data-postil>'],
+      ...['one', ' two ', 'three four', '&amp;', '\r\n', 'five', 'six'],
+    ];
+    const soup = fc.array(fc.constantFrom(...pieces), { minLength: 5, maxLength: 30, size: 'max' });
+    const pages = fc.sample(soup, { seed: 17, numRuns: 1000 }).map((parts) => `<!doctype html>${parts.join('')}`);
+    expect(await inBrowser(pages)).toEqual(pages.map(textOf));
+  });
+
   describeWithSharedData('in real archives', () => {
     test.each(sharedArchives)('is the same as without a browser in $name', async ({ path }) => {
       const archive = await openArchive(path);
       const pages: string[] = [];
       for await (const entry of archive.entries())
-        if ('mimeType' in entry && isHtml(entry) && pages.push(await archive.readText(entry)) === 12) break;
+        if ('mimeType' in entry && isPage(entry) && pages.push(await archive.readText(entry)) === 12) break;
       await archive.close();
-      const inBrowser = await page.evaluate(
-        (sources) =>
-          sources.map((source) => {
-            const { text, sections } = anchoring.readDom(
-              new DOMParser().parseFromString(source, 'text/html').body,
-            );
-            return { text, sections };
-          }),
-        pages,
-      );
-      expect(inBrowser).toEqual(pages.map(readHtml));
+      expect(await inBrowser(pages)).toEqual(pages.map(textOf));
     });
   });
 });

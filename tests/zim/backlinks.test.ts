@@ -1,8 +1,12 @@
 import { join } from 'node:path';
-import { type Archive, findBacklinks } from '@postil/zim';
+import { findBacklinks as findIn, openDocuments } from '@postil/documents';
+import type { Archive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { article, RAY_CHARLES_2023, temporaryFolder, writeArchive } from '../support/archives';
 import { describeWithSharedData } from '../support/shared-data';
+
+const findBacklinks = async (archive: Archive, path: string, options?) =>
+  findIn(await openDocuments(archive), path, options);
 
 const folder = temporaryFolder();
 const TARGET = 'rocks/Salt & 100% é';

@@ -1,5 +1,4 @@
 import type { Span } from './quote';
-import type { Steps } from './steps';
 
 /** A heading and all that follows it, up to the next heading of its level or above. */
 export interface Section extends Span {
@@ -15,48 +14,44 @@ export interface ArticleText {
   sections: Section[];
 }
 
-/** How to walk a tree, so that a DOM and parsed HTML are read by the same rules. */
-export interface TreeReader<Node> {
-  /** Undefined unless the node is a text node. */
-  data(node: Node): string | undefined;
-  /** In lower case; undefined unless the node is an element. */
-  tag(node: Node): string | undefined;
-  attribute(element: Node, name: string): string | undefined;
-  children(element: Node): ArrayLike<Node>;
-  /** Told of each stretch of a text node that is copied to the text. */
-  onRun?(node: Node, offset: number, span: Span): void;
-}
-
 const tags = (names: string): Set<string> => new Set(names.split(/\s+/));
 
-const SKIPPED = tags(`audio canvas datalist head iframe noembed noframes noscript object rp rt script select
+const SKIPPED =
+  tags(`applet audio canvas datalist head iframe noembed noframes noscript object rp rt script select
   style template textarea title video`);
 
 const BLOCKS = tags(`address article aside blockquote br caption center dd details dialog div dl dt fieldset
   figcaption figure footer form h1 h2 h3 h4 h5 h6 header hgroup hr legend li main menu nav ol p pre section
   summary table td th tr ul`);
 
-const HEADING = /^h[1-6]$/;
-const UNCOLLAPSED_RUN = /\S+(?: \S+)*/g;
-const NODES_PER_STEP = 500;
+const HEADINGS = tags('h1 h2 h3 h4 h5 h6');
+/** Bounded, or a line of a million words would overflow the stack of the regular expression. */
+const UNCOLLAPSED_RUN = /\S+(?: \S+){0,5000}/g;
 
-class TextCollector {
-  readonly sections: Section[] = [];
+/**
+ * Builds the text from a tree's nodes in their order, whether those are a DOM's or a parser's. Styles play no
+ * part, so the text is the same on every device and with no browser at all.
+ */
+export class TextCollector {
+  /** Of the text so far. */
+  length = 0;
+  private readonly sections: Section[] = [];
   private readonly parts: string[] = [];
-  private length = 0;
   private separator = '';
   /** Ids met since the last text: a wrapper or an empty anchor just before a heading names it too. */
   private recentIds: string[] = [];
   private heading?: Section;
 
-  addText(data: string, onRun: (offset: number, span: Span) => void): void {
-    let read = 0;
-    for (const { 0: run, index } of data.matchAll(UNCOLLAPSED_RUN)) {
+  /** `onRun` is told of each stretch of `data` that is copied to the text. */
+  addText(data: string, onRun: (offset: number, start: number, end: number) => void): void {
+    let read = (UNCOLLAPSED_RUN.lastIndex = 0);
+    for (let match; (match = UNCOLLAPSED_RUN.exec(data));) {
+      const { 0: run, index } = match;
       if (index > read) this.separator ||= ' ';
-      if (this.length > 0) this.append(this.separator);
+      if (this.length > 0 && this.separator) this.append(this.separator);
       this.separator = '';
       if (this.heading?.start === -1) this.heading.start = this.length;
-      onRun(index, { start: this.length, end: this.length + run.length });
+      onRun(index, this.length, this.length + run.length);
       this.append(run);
       read = index + run.length;
     }
@@ -64,16 +59,20 @@ class TextCollector {
     if (read > 0 && this.recentIds.length > 0) this.recentIds = [];
   }
 
-  open(tag: string, id: string | undefined): void {
+  /** False if the element is left out. Then neither what it holds nor its end may be passed on. */
+  open(tag: string, attribute: (name: string) => string | undefined): boolean {
+    if (SKIPPED.has(tag) || attribute('data-postil') !== undefined) return false;
+    const id = attribute('id') ?? (tag === 'a' ? attribute('name') : undefined);
     if (BLOCKS.has(tag)) this.separator = '\n';
-    if (HEADING.test(tag))
+    if (HEADINGS.has(tag))
       this.heading = { ids: [...this.recentIds], level: Number(tag[1]), start: -1, headingEnd: 0, end: 0 };
     if (id) (this.heading?.ids ?? this.recentIds).push(id);
+    return true;
   }
 
   close(tag: string): void {
     if (BLOCKS.has(tag)) this.separator = '\n';
-    if (!this.heading || !HEADING.test(tag)) return;
+    if (!this.heading || !HEADINGS.has(tag)) return;
     if (this.heading.start >= 0) this.sections.push({ ...this.heading, headingEnd: this.length });
     this.heading = undefined;
   }
@@ -92,29 +91,4 @@ class TextCollector {
     this.parts.push(part);
     this.length += part.length;
   }
-}
-
-/** Styles play no part, so the text is the same on every device and with no browser at all. */
-export function* readTree<Node>(root: Node, tree: TreeReader<Node>): Steps<ArticleText> {
-  const collector = new TextCollector();
-  const open = [{ tag: '', children: tree.children(root), next: 0 }];
-  for (let visited = 1; open.length > 0; visited++) {
-    if (visited % NODES_PER_STEP === 0) yield;
-    const parent = open.at(-1)!;
-    const node = parent.children[parent.next++];
-    if (node === undefined) {
-      collector.close(open.pop()!.tag);
-      continue;
-    }
-    const data = tree.data(node);
-    if (data !== undefined) collector.addText(data, (offset, span) => tree.onRun?.(node, offset, span));
-    const tag = tree.tag(node);
-    if (tag === undefined || SKIPPED.has(tag) || tree.attribute(node, 'data-postil') !== undefined) continue;
-    collector.open(
-      tag,
-      tree.attribute(node, 'id') ?? (tag === 'a' ? tree.attribute(node, 'name') : undefined),
-    );
-    open.push({ tag, children: tree.children(node), next: 0 });
-  }
-  return collector.result();
 }

@@ -1,4 +1,4 @@
-import { type ArticleText, readTree } from './article-text';
+import { type ArticleText, TextCollector } from './article-text';
 import type { Span } from './quote';
 import { firstIndex } from './search';
 import { finish, type Steps } from './steps';
@@ -90,19 +90,30 @@ function tie(article: ArticleText, runs: Run[], document: Document): DomText {
   };
 }
 
-const readRuns = (root: Element, runs: Run[]): Steps<ArticleText> =>
-  readTree<Node>(root, {
-    data: (node) => (node.nodeType === Node.TEXT_NODE ? (node as Text).data : undefined),
-    tag: (node) =>
-      node.nodeType === Node.ELEMENT_NODE ? (node as Element).localName.toLowerCase() : undefined,
-    attribute: (element, name) => (element as Element).getAttribute(name) ?? undefined,
-    children(element) {
-      const children: Node[] = [];
-      for (let child = element.firstChild; child; child = child.nextSibling) children.push(child);
-      return children;
-    },
-    onRun: (node, offset, { start, end }) => runs.push({ node, offset, start, end }),
-  });
+const NODES_PER_STEP = 500;
+
+function* readRuns(root: Element, runs: Run[]): Steps<ArticleText> {
+  const collector = new TextCollector();
+  const open: { tag: string; next: Node | null }[] = [{ tag: '', next: root.firstChild }];
+  for (let visited = 1; open.length > 0; visited++) {
+    if (visited % NODES_PER_STEP === 0) yield;
+    const parent = open.at(-1)!;
+    const node = parent.next;
+    if (!node) {
+      collector.close(open.pop()!.tag);
+      continue;
+    }
+    parent.next = node.nextSibling;
+    if (node.nodeType === Node.TEXT_NODE)
+      collector.addText((node as Text).data, (offset, start, end) => runs.push({ node, offset, start, end }));
+    if (node.nodeType !== Node.ELEMENT_NODE) continue;
+    const element = node as Element;
+    const tag = element.localName.toLowerCase();
+    if (collector.open(tag, (name) => element.getAttribute(name) ?? undefined))
+      open.push({ tag, next: element.firstChild });
+  }
+  return collector.result();
+}
 
 export function* readDomInSteps(root: Element): Steps<DomText> {
   const runs: Run[] = [];

@@ -1,4 +1,4 @@
-export { type ArticleText, readTree, type Section, type TreeReader } from './article-text';
+export { type ArticleText, type Section, TextCollector } from './article-text';
 export * from './describe';
 export * from './dom-text';
 export { type Hint, locate } from './locate';

@@ -50,6 +50,8 @@ export const ChatCitation = z.object({
   suffix: z.string(),
   position: z.number(),
   title: z.string(),
+  /** In a PDF, counted from 1. */
+  page: z.number().optional(),
   section: z.string(),
   /** The sentence of `exact` that matters most. */
   focus: z.string(),

@@ -19,6 +19,8 @@ export const SearchHit = z.object({
   archiveId: z.string(),
   path: z.string(),
   title: z.string(),
+  /** In a PDF, counted from 1. */
+  page: z.number().optional(),
   /** From 0 to 1, where 1 is the best hit in this archive. */
   score: z.number(),
   /** Plain text, in parts that are a word of the query or are not. */

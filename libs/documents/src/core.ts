@@ -3,9 +3,9 @@ export { decodeText } from './decode-text';
 export type * from './document';
 export { DocumentError, type DocumentFault } from './document-error';
 export { escapeHtml } from './escape-html';
-export { isBookFile, kindOf } from './kinds';
+export { isBookFile, isPage, kindOf } from './kinds';
 export { inMegabytes, LIMITS } from './limits';
-export { fileName, fileOf, pdfPageOf, pdfPagePath } from './paths';
+export { fileName, fileOf, pageNamed, pathForNote, pdfPageOf, pdfPagePath } from './paths';
 export {
   decodeLeniently,
   type Destination,

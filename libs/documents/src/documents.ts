@@ -95,6 +95,11 @@ export class Documents {
     return this.layout?.book?.(top);
   }
 
+  /** The path that an address of the scraper's own application leads to, such as a LibreTexts page's on its site. */
+  async route(address: string): Promise<string | undefined> {
+    return this.layout?.route?.(address.replace(/^.*#/s, '').replace(/^\/?/, '/'));
+  }
+
   /** An EPUB's pages, in reading order. */
   chapters(epub: ArchiveDocument): Promise<ArchiveDocument[]> {
     return this.epubs.chapters(epub);
@@ -179,13 +184,15 @@ export class Documents {
 
 const linkTo = ({ title, files }: ShelfEntry): TitleSuggestion => ({ title, path: files[0]!.path });
 
+/** What a shelf's path for a file shares with that file's entry, which an old archive keeps in a namespace. */
+export const shelfNameOf = (path: string): string => pageNameOf(path.replace(/^[-I]\//, ''));
+
 /** A pack keeps its source's list of titles, and only some of their files. */
 async function onlyPresent(archive: Archive, shelf: ShelfEntry[]): Promise<ShelfEntry[]> {
-  const nameOf = (path: string): string => pageNameOf(path.replace(/^[-I]\//, ''));
   const present = new Set<string>();
-  for await (const { path } of archive.entries()) present.add(nameOf(path));
+  for await (const { path } of archive.entries()) present.add(shelfNameOf(path));
   return shelf
-    .map((entry) => ({ ...entry, files: entry.files.filter(({ path }) => present.has(nameOf(path))) }))
+    .map((entry) => ({ ...entry, files: entry.files.filter(({ path }) => present.has(shelfNameOf(path))) }))
     .filter(({ files }) => files.length > 0);
 }
 

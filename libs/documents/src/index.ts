@@ -1,5 +1,9 @@
 export * from './core';
-export { type Documents, openDocuments } from './documents';
+export { type Documents, openDocuments, shelfNameOf } from './documents';
 export { describeDocument, readResource } from './read-resource';
-export { readParts } from './read-parts';
 export { openPdf } from './open-pdf';
+export { type BacklinkOptions, type Backlinks, findBacklinks } from './backlinks';
+export { readDocumentText, readFullParts, readParts } from './read-parts';
+export * from './searched';
+export * from './text';
+export { keepTexts, type TextStore } from './text-store';

@@ -14,3 +14,5 @@ export function kindOf(mimeType: string, path = ''): Exclude<DocumentKind, 'shel
 
 /** A PDF or an EPUB: a book in one file, which is read in parts and never whole. */
 export const isBookFile = (kind: DocumentKind | undefined): boolean => kind === 'pdf' || kind === 'epub';
+
+export const isPage = ({ mimeType }: { mimeType: string }): boolean => kindOf(mimeType) === 'page';

@@ -1,17 +1,72 @@
-import { readHtml } from '@postil/anchoring/html';
-import { decodeText } from './decode-text';
 import type { ArchiveDocument, Part } from './document';
+import { DocumentError } from './document-error';
 import type { Documents } from './documents';
+import { breather, inSlices } from './in-slices';
+import { isBookFile } from './kinds';
+import { openPdf } from './open-pdf';
+import { type DocumentText, type FullPart, joinParts, partInSteps, withPlainText } from './part-text';
+import { pageNamed, pdfPagePath } from './paths';
+import { keptParts, readOnce } from './text-store';
 
-/** A document's text, a part at a time. One that has no text has no parts. */
-export async function* readParts(documents: Documents, document: ArchiveDocument): AsyncGenerator<Part> {
-  const { kind, path, title, mimeType } = document;
-  if (kind === 'epub') {
-    for (const chapter of await documents.chapters(document)) yield* readParts(documents, chapter);
-  } else if (kind === 'pdf') {
-    yield* (await import('./pdf/pdf-documents')).pdfParts(document);
-  } else if (kind === 'page' || kind === 'text') {
-    const source = decodeText({ bytes: await document.read(), mimeType });
-    yield { path, title, text: kind === 'page' ? readHtml(source).text : source.replace(/\s+/g, ' ').trim() };
+const readPage = async (page: ArchiveDocument, breathe = breather()): Promise<FullPart> =>
+  inSlices(partInSteps({ ...page, bytes: await page.read() }), breathe);
+
+async function readBook(documents: Documents, file: ArchiveDocument): Promise<FullPart[]> {
+  const parts: FullPart[] = [];
+  if (file.kind === 'pdf') {
+    for await (const part of (await import('./pdf/pdf-documents')).pdfParts(file))
+      parts.push(withPlainText(part));
+    return parts;
   }
+  const breathe = breather();
+  for (const chapter of await documents.chapters(file)) {
+    const { path, title } = chapter;
+    // A damaged chapter has no text, and spoils no other.
+    const part = await readPage(chapter, breathe).catch((error: unknown) => {
+      if (error instanceof DocumentError) return withPlainText({ path, title, text: '' });
+      throw error;
+    });
+    parts.push({ ...part, links: [] });
+  }
+  return parts;
+}
+
+/** All of a document's parts: none if it has no text. A book is read once, and comes without its links. */
+export async function readFullParts(documents: Documents, document: ArchiveDocument): Promise<FullPart[]> {
+  const { kind, item } = document;
+  if (isBookFile(kind)) return readOnce(documents.archive, item.index, () => readBook(documents, document));
+  return kind === 'file' ? [] : [await readPage(document)];
+}
+
+/** A document's text, a part at a time. */
+export async function* readParts(documents: Documents, document: ArchiveDocument): AsyncGenerator<Part> {
+  for (const { path, title, text, page } of await readFullParts(documents, document))
+    yield { path, title, text, page };
+}
+
+/** One page does not wait for the rest of its file. */
+async function readPdfPage({ archive }: Documents, pdf: ArchiveDocument, page: number): Promise<FullPart[]> {
+  const kept = await keptParts(archive, pdf.item.index);
+  if (kept) return kept.slice(page - 1, page);
+  const { path, title } = pdf;
+  const file = await openPdf({ ...(await pdf.bytes()), path });
+  try {
+    if (page > file.pageCount) return [];
+    return [
+      withPlainText({ path: pdfPagePath(path, page), title, page, text: (await file.text(page)).text }),
+    ];
+  } finally {
+    await file.close();
+  }
+}
+
+/** The text of what a path led to: a page, a chapter, one page of a PDF, or a whole PDF or EPUB. */
+export async function readDocumentText(
+  documents: Documents,
+  document: ArchiveDocument,
+): Promise<DocumentText> {
+  const page = pageNamed(document);
+  if (!page) return joinParts(document, await readFullParts(documents, document));
+  const path = pdfPagePath(document.path, page);
+  return joinParts({ ...document, path }, await readPdfPage(documents, document, page));
 }

@@ -1,3 +1,4 @@
+import { type Documents, openDocuments } from '@postil/documents';
 import {
   Archive,
   ArchiveCache,
@@ -17,6 +18,7 @@ const MAX_UNTRUSTED_ENTRIES = 1000;
 /** An archive that is open for planning and packing. */
 export interface PackSource {
   archive: Archive;
+  documents: Documents;
   fetcher: Fetcher;
   assets: Assets;
   description: ArchiveDescription;
@@ -49,10 +51,12 @@ export async function openPackSource(
     const illustration = await findIllustration(archive, 48);
     const cover = illustration && new Uint8Array(await archive.read(illustration));
     const metadata = await readMetadata(archive);
+    const documents = await openDocuments(archive);
     return {
       archive,
+      documents,
       fetcher,
-      assets: new Assets(archive),
+      assets: new Assets(documents),
       description: await describeArchive(archive),
       metadata,
       hasRedirects: await mayHaveRedirects(archive, metadata.Counter),

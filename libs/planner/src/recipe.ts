@@ -1,6 +1,7 @@
 import type { Item, PackProfile } from '@postil/zim';
 import type { PackSource } from './pack-source';
 import { findTopics } from './request/topics';
+import { shelvedFiles } from './select/books';
 import type { Seed } from './select/growth';
 
 export const OPTION_IDS = ['requested', 'text', 'deep', 'illustrated', 'slice'] as const;
@@ -55,8 +56,8 @@ export function labelOf(choice: Choice): string {
 
 export type Named = Map<string, Item[]>;
 
-export const findNamed = ({ archive }: PackSource, { profile, skipUnknown }: PackRequest): Promise<Named> =>
-  findTopics(archive, [...profile.topics, ...profile.pages], skipUnknown);
+export const findNamed = ({ documents }: PackSource, { profile, skipUnknown }: PackRequest): Promise<Named> =>
+  findTopics(documents, [...profile.topics, ...profile.pages], skipUnknown);
 
 const MAX_SKIPPED_NAMED = 10;
 
@@ -67,7 +68,11 @@ export function notesOnSkipped({ profile }: PackRequest, named: Named): string[]
   return skipped.length > 0 ? [`Not in this archive, and so left out: ${listed.join(', ')}${more}.`] : [];
 }
 
-export async function seedOf({ archive }: PackSource, choice: Choice, named: Named): Promise<Seed> {
+export async function seedOf(
+  { archive, documents }: PackSource,
+  choice: Choice,
+  named: Named,
+): Promise<Seed> {
   const [topics, pages] = [choice.profile.topics, choice.profile.pages].map((names) =>
     names.flatMap((name) => named.get(name) ?? []),
   ) as [Item[], Item[]];
@@ -76,5 +81,6 @@ export async function seedOf({ archive }: PackSource, choice: Choice, named: Nam
   }
   // The main page's links are the archive's own idea of what matters most.
   const main = await archive.mainItem();
-  return { topics: main ? [main] : [], pages: [...topics, ...pages], depth: 1, spread: true };
+  const files = (): Promise<Item[]> => shelvedFiles(documents, reachOf(choice).media);
+  return { topics: main ? [main] : [], pages: [...topics, ...pages], depth: 1, spread: true, files };
 }

@@ -1,5 +1,5 @@
 export { Article, type Heading, MAX_PASSAGE_LENGTH, type Passage } from './article/article';
-export type { Link, ParsedPage } from './article/parse-page';
+export * from './archive-corpus';
 export * from './answer/answer';
 export { buildPrompt, type Message } from './answer/prompt';
 export * from './answer/retrieve';

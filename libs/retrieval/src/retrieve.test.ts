@@ -1,3 +1,4 @@
+import { joinParts, readHtml } from '@postil/documents';
 import fc from 'fast-check';
 import {
   Article,
@@ -13,8 +14,11 @@ import { isFollowUp } from './answer/follow-up';
 import { readIntent } from './answer/intent';
 import { fuseRankings } from './rank/fuse';
 
+const articleOf = (path: string, title: string, html: string) =>
+  new Article(joinParts({ path, title }, [{ ...readHtml(html), path, title }]));
+
 const ARTICLES = [
-  new Article(
+  articleOf(
     'Volcano',
     'Volcano',
     `<h1>Volcano</h1><div class="hatnote">For the film, see Lava (film).</div>
@@ -25,17 +29,17 @@ const ARTICLES = [
     <h2>Famous eruptions</h2><p>Vesuvius buried Pompeii in the year 79. Pliny wrote an account of it.</p>
     <h2>Notes</h2><ol class="references"><li>Pliny, Letters on Vesuvius and Pompeii.</li></ol>`,
   ),
-  new Article(
+  articleOf(
     'Glacier',
     'Glacier',
     '<table><tr><th>Colour<td>Blue<tr><th>Speed<td>25 cm a day</table><p>A glacier is a body of ice that creeps downhill.</p><h2>Causes</h2><p>It grows where more snow falls than melts each year.</p>',
   ),
-  new Article(
+  articleOf(
     '富士山',
     '富士山',
     '<p>富士山は日本で最も高い山である。</p><h2>噴火</h2><p>最後の噴火は1707年に起きた。</p>',
   ),
-  new Article(
+  articleOf(
     'نهر',
     'نهر',
     '<p>النهر مجرى مائي طبيعي.</p><h2>المصب</h2><p>تصب الأنهار في البحار والمحيطات.</p>',
@@ -97,7 +101,7 @@ test.each([
 
 test('a section is found in an article that the question names, or by the number in its own heading', async () => {
   expect(await sections({ question: 'Summarise section 3 of Volcano' })).toEqual(['Famous eruptions']);
-  const law = new Article(
+  const law = articleOf(
     'Law',
     'Law',
     '<h2>Preamble</h2><p>We agree.</p><h2>1. Scope</h2><p>It binds all.</p>',
@@ -205,7 +209,7 @@ test("whatever the page, a citation is a short stretch of the article's own text
       fc.array(piece, { maxLength: 25 }),
       fc.constantFrom('lava', 'Summarise this'),
       async (pieces, question) => {
-        const article = new Article('Page', 'Page', pieces.join(''));
+        const article = articleOf('Page', 'Page', pieces.join(''));
         for (const { exact, position, focus } of await retrieve(
           { ...corpus, article: async () => article },
           { question, path: 'Page' },

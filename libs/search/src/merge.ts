@@ -1,6 +1,7 @@
+import { fileOf } from '@postil/documents/core';
 import { foldText } from '@postil/zim';
 import { parseQuery } from './query';
-import type { Hit } from './results';
+import type { Hit, Hits } from './results';
 import { runsOf } from './words';
 
 /**
@@ -27,4 +28,15 @@ export function mergeHits<Each extends Pick<Hit, 'title' | 'score'>>(
     best.worth = worthOf(best.list[best.next]);
   }
   return merged;
+}
+
+/** An archive's own index may know a PDF or an EPUB as a whole. A hit on one of its pages says more. */
+export function withBookHits(own: Hits, inBooks: Hits, query: string, count: number): Hits {
+  const files = new Set(inBooks.hits.map(({ path }) => fileOf(path)));
+  const others = own.hits.filter(({ path }) => !files.has(path));
+  return {
+    ...inBooks,
+    total: own.total - (own.hits.length - others.length) + inBooks.total,
+    hits: mergeHits([others, inBooks.hits], query, count),
+  };
 }

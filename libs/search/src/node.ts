@@ -1,3 +1,5 @@
 export * from './index';
 export { searchPool } from './node/search-pool';
-export { fileOf, type Searchable, searchArchive, XapianSearch } from './node/xapian-search';
+export type { WordBatch } from './node/read-words';
+export { BOOK_MS, searchArchive } from './node/search-archive';
+export { fileOf, type Searchable, XapianSearch } from './node/xapian-search';

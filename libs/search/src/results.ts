@@ -7,6 +7,8 @@ export interface SnippetPart {
 export interface Hit {
   path: string;
   title: string;
+  /** In a PDF, counted from 1. */
+  page?: number;
   /** From 0 to 1, where 1 is the best hit in this archive. */
   score: number;
   snippet: SnippetPart[];
@@ -20,6 +22,8 @@ export interface Hits {
   hits: Hit[];
   /** Time ran out before all of the text was read. */
   partial?: boolean;
+  /** Why some files could not be searched, a sentence for each. */
+  unread?: string[];
 }
 
 export interface SearchOptions {
@@ -36,3 +40,7 @@ export const withDefaults = (options: SearchOptions): Required<SearchOptions> =>
   match: options.match ?? 'all',
   snippets: options.snippets ?? true,
 });
+
+/** A hit's name where there is no screen to word it. */
+export const labelOf = ({ title, page }: Pick<Hit, 'title' | 'page'>): string =>
+  page ? `${title}, page ${page}` : title;

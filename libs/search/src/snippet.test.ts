@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { mergeHits } from './merge';
-import { pageText } from './page-text';
 import { parseQuery, xapianQuery } from './query';
 import { snippetCutter } from './snippet';
 
@@ -37,12 +36,6 @@ test('whatever is typed, a snippet is a well-formed stretch of the text', () => 
     }),
     { seed: 6, numRuns: 40 },
   );
-});
-
-test("a page's text leaves out code, menus and footnote marks", () => {
-  const html = `<title>T</title><style>p{}</style><nav><p>Menu</nav><h1>T</h1><p>Fish &amp; <b>ch</b>ips<sup
-    class="mw-ref reference">[1]</sup><p>Next<br>line<script>x()</script>`;
-  expect(pageText(html)).toBe('Fish & chips\nNext\nline');
 });
 
 test('only a minus sign is syntax', () => {

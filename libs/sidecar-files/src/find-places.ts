@@ -1,77 +1,104 @@
-import {
-  type ArticleText,
-  describeSpan,
-  indexText,
-  locate,
-  locateSection,
-  pageKey,
-  type Quote,
-  type TextIndex,
-} from '@postil/anchoring';
-import { readHtml } from '@postil/anchoring/html';
+import { pageKey } from '@postil/anchoring';
 import type { Target } from '@postil/annotations';
-import { type Archive, findPage, foldText, isHtml, type Item, suggestTitles } from '@postil/zim';
-
-export type Place = Quote & { path: string };
-type Page = ArticleText & { path: string; index: TextIndex };
+import {
+  type ArchiveDocument,
+  type Documents,
+  fileOf,
+  isBookFile,
+  isUnreadable,
+  pageNamed,
+  readFullParts,
+} from '@postil/documents';
+import { foldText } from '@postil/zim';
+import { isWholePage, type Place, type Placer, placerInBook, placerOnPage } from './locate-targets';
 
 const NAMESAKES_TRIED = 20;
 const LONGEST_TITLE = 1000;
 
-async function readPage(archive: Archive, item: Item): Promise<Page> {
-  const content = item.mimeType.startsWith('text/') || isHtml(item) ? await archive.readText(item) : '';
-  const article = isHtml(item)
-    ? readHtml(content)
-    : { text: content.replace(/\s+/g, ' ').trim(), sections: [] };
-  return { ...article, path: item.path, index: indexText(article.text) };
-}
-
 /** An article renamed with no redirect has most often changed its case, or gained or lost a word in brackets. */
-async function findNamesakes(archive: Archive, { path, title }: Target): Promise<Item[]> {
+async function findNamesakes(documents: Documents, { path, title }: Target): Promise<ArchiveDocument[]> {
   const bare = (name: string): string => name.replaceAll('_', ' ').replace(/\s*\([^)]*\)$/, '');
   const name = bare((title ?? pageKey(path)).slice(0, LONGEST_TITLE));
-  const suggestions = await suggestTitles(archive, name, NAMESAKES_TRIED);
+  const suggestions = await documents.suggest(name, NAMESAKES_TRIED);
   const namesakes = suggestions.filter((other) => foldText(bare(other.title)) === foldText(name));
-  return (await Promise.all(namesakes.map((other) => archive.findItem(other.path)))).flatMap(
-    (item) => item ?? [],
-  );
+  const found = await Promise.all(namesakes.map((other) => documents.find(other.path)));
+  return [...new Map(found.flatMap((each) => (each ? [[each.path, each]] : []))).values()];
 }
 
-const isWholePage = ({ quote, section }: Target): boolean => !quote?.exact && !section;
+class PlaceFinder {
+  /** Targets come book by book, so one is kept. */
+  private book?: { path: string; placer: Promise<Placer> };
 
-function placeOn(page: Page, target: Target, archiveId: string): Place | undefined {
-  const { path, index, sections, text } = page;
-  if (isWholePage(target)) return { path, exact: '', prefix: '', suffix: '' };
-  const span = target.quote
-    ? locate(index, target.quote, { position: target.position, sameEdition: target.archiveId === archiveId })
-    : locateSection(index, sections, target.section!);
-  const passage = span && describeSpan(text, span);
-  return passage && { path, ...passage.quote };
+  constructor(private readonly documents: Documents) {}
+
+  /** The places of targets that share a path. */
+  async placesOf(targets: Target[]): Promise<(Place | undefined)[]> {
+    const { documents } = this;
+    const { path } = targets[0]!;
+    const found = (await documents.find(path)) ?? (await documents.find(pageKey(path)));
+    if (found) return this.placesIn(found, targets);
+    const file = fileOf(path) === path ? undefined : await documents.find(fileOf(path));
+    const others = file ? [file] : await findNamesakes(documents, targets[0]!);
+    const tried: (Place | undefined)[][] = [];
+    for (const other of others) tried.push(await this.placesIn(other, targets));
+    return targets.map((target, at) => {
+      const places = tried.flatMap((each) => each[at] ?? []);
+      // Only a quote can show that another page is the same one.
+      return target.quote?.exact && places.length === 1 ? places[0] : undefined;
+    });
+  }
+
+  private async placesIn(document: ArchiveDocument, targets: Target[]): Promise<(Place | undefined)[]> {
+    const { documents } = this;
+    if (isBookFile(document.kind)) {
+      const place = await this.placerIn(document);
+      return targets.map((target) => place({ ...target, page: target.page ?? pageNamed(document) }));
+    }
+    const [page = { path: document.path, text: '', sections: [] }] = await readFullParts(documents, document);
+    const places = targets.map(placerOnPage(page, documents.archive.id));
+    const isLost = (target: Target, at: number): boolean =>
+      !places[at] && !isWholePage(target) && !!target.quote;
+    if (document.kind !== 'page' || document.path === document.item.path || !targets.some(isLost))
+      return places;
+    // A passage that has left its chapter may be in another.
+    const place = await this.placerIn(await documents.of(document.item));
+    return targets.map((target, at) => (isLost(target, at) ? place(target) : places[at]));
+  }
+
+  private placerIn(file: ArchiveDocument): Promise<Placer> {
+    const { documents } = this;
+    const { path } = file;
+    if (this.book?.path !== path) {
+      const placer = readFullParts(documents, file).then((parts) =>
+        placerInBook(path, parts, documents.archive.id),
+      );
+      this.book = { path, placer };
+    }
+    return this.book.placer;
+  }
 }
 
-/** The places of targets that share a path. */
-async function placesOf(archive: Archive, targets: Target[]): Promise<(Place | undefined)[]> {
-  const { path } = targets[0]!;
-  const item = (await findPage(archive, path)) ?? (await findPage(archive, pageKey(path)));
-  const items = item ? [item] : await findNamesakes(archive, targets[0]!);
-  const pages = await Promise.all(items.map((one) => readPage(archive, one)));
-  return targets.map((target) => {
-    // Only a quote can show that a namesake is the same article.
-    if (!item && !target.quote?.exact) return undefined;
-    const places = pages.flatMap((page) => placeOn(page, target, archive.id) ?? []);
-    return places.length === 1 ? places[0] : undefined;
-  });
-}
-
-/** Where each target stands in an archive. One that needs reattaching has no place. */
+/**
+ * Where each target stands in an archive. One that needs reattaching has no place, and nor has one in a document
+ * that cannot be read: `onUnreadable` is told why.
+ */
 export async function findPlaces(
-  archive: Archive,
+  documents: Documents,
   targets: Target[],
+  onUnreadable?: (error: Error) => void,
 ): Promise<Map<Target, Place | undefined>> {
   const pages = new Map<string, Target[]>();
   for (const target of targets) if (!pages.get(target.path)?.push(target)) pages.set(target.path, [target]);
+  const finder = new PlaceFinder(documents);
   const places = new Map<Target, Place | undefined>();
-  for (const onPage of pages.values())
-    for (const [i, place] of (await placesOf(archive, onPage)).entries()) places.set(onPage[i]!, place);
+  for (const path of [...pages.keys()].sort()) {
+    const onPage = pages.get(path)!;
+    const found = await finder.placesOf(onPage).catch((error: Error) => {
+      if (!isUnreadable(error)) throw error;
+      onUnreadable?.(error);
+      return [];
+    });
+    onPage.forEach((target, at) => places.set(target, found[at]));
+  }
   return places;
 }

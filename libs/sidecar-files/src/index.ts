@@ -11,3 +11,4 @@ export * from './write/export-markdown';
 export { type ClipSlot, embedClips, type ExportOptions, exportW3c } from './write/export-w3c';
 export * from './write/formats';
 export { type ArticleReader, articlesOf } from './upgrade-sections';
+export { isWholePage, type Place, type Placer, placerInBook, placerOnPage } from './locate-targets';

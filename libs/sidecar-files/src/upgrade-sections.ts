@@ -1,9 +1,9 @@
-import { describeSpan, indexText, locateSection, pageKey } from '@postil/anchoring';
-import { readHtml } from '@postil/anchoring/html';
+import { type ArticleText, describeSpan, indexText, locateSection, pageKey } from '@postil/anchoring';
 import type { Target } from '@postil/annotations';
-import { type Archive, findPage, isHtml } from '@postil/zim';
+import { openDocuments, readFullParts } from '@postil/documents';
+import type { Archive } from '@postil/zim';
 
-export type ArticleReader = (path: string) => Promise<{ html: string; archiveId?: string } | undefined>;
+export type ArticleReader = (path: string) => Promise<(ArticleText & { archiveId?: string }) | undefined>;
 
 /** Gives each section anchor a quote, where the article is at hand and has the section. The anchor stays too. */
 export async function upgradeSections(targets: Target[], readArticle: ArticleReader): Promise<void> {
@@ -15,7 +15,7 @@ export async function upgradeSections(targets: Target[], readArticle: ArticleRea
     // Import works without the archive, so also with one that is out of reach.
     const article = await readArticle(onPage[0]!.path).catch(() => undefined);
     if (!article) continue;
-    const { text, sections } = readHtml(article.html);
+    const { text, sections } = article;
     const index = indexText(text);
     for (const target of onPage) {
       const span = locateSection(index, sections, target.section!);
@@ -28,6 +28,8 @@ export async function upgradeSections(targets: Target[], readArticle: ArticleRea
 export const articlesOf =
   (archive: Archive): ArticleReader =>
   async (path) => {
-    const item = await findPage(archive, path);
-    return item && isHtml(item) ? { html: await archive.readText(item), archiveId: archive.id } : undefined;
+    const documents = await openDocuments(archive);
+    const document = await documents.find(path);
+    const [page] = document?.kind === 'page' ? await readFullParts(documents, document) : [];
+    return page && { ...page, archiveId: archive.id };
   };

@@ -1,10 +1,9 @@
 export { allEnded } from './all-ended';
-export { type BacklinkOptions, type Backlinks, findBacklinks } from './backlinks';
 export { findPage, pageNameOf } from './find-page';
 export { foldText } from './fold-text';
 export { HEADER_BYTES, parseHeader } from './format/header';
 export { loadZstd } from './format/zstd';
-export { encodePath, resolveLink } from './links';
+export { encodePath } from './links';
 export {
   type ArchiveDescription,
   countMedia,
@@ -16,7 +15,7 @@ export {
 export { Archive } from './reader/archive';
 export { ArchiveCache } from './reader/archive-cache';
 export type { Extent } from './reader/clusters';
-export { byStoredOrder, type Entry, isHtml, type Item, type Redirect } from './reader/entry';
+export { byStoredOrder, type Entry, type Item, type Redirect } from './reader/entry';
 export { PAGE_BYTES } from './reader/pages';
 export { drawPng } from './png';
 export { SharedCache } from './shared-cache';

@@ -9,6 +9,11 @@ export class SharedCache<Value extends object> {
     this.kept = new LRUCache({ maxSize: maxCost, sizeCalculation: (value) => Math.max(1, costOf(value)) });
   }
 
+  /** What is kept, without loading it. */
+  peek(key: string): Value | undefined {
+    return this.kept.get(key);
+  }
+
   get(key: string, load: () => Promise<Value>): Promise<Value> {
     const kept = this.kept.get(key);
     if (kept) return Promise.resolve(kept);

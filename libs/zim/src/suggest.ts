@@ -1,7 +1,7 @@
 import { compareText } from './bytes';
 import { foldText, spellingsOf } from './fold-text';
 import type { Archive } from './reader/archive';
-import { type Entry, isHtml, type Item } from './reader/entry';
+import { type Entry, isListedType, type Item } from './reader/entry';
 import type { TitleList } from './reader/title-list';
 import { SharedCache } from './shared-cache';
 
@@ -68,7 +68,7 @@ export async function randomArticle(
 
 async function articleOf(archive: Archive, list: TitleList, entry: Entry): Promise<Item | undefined> {
   const item = await archive.resolve(entry);
-  return list.kind === 'v1' || isHtml(item) ? item : undefined;
+  return list.kind === 'v1' || isListedType(item) ? item : undefined;
 }
 
 /** The exact title first, then titles that start with the query, then those in which each word of it starts a word. */

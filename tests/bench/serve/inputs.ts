@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { byStoredOrder, isHtml, type Item } from '@postil/zim';
+import { isPage } from '@postil/documents';
+import { byStoredOrder, type Item } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { type Page, RAY_CHARLES_2023, writeArchive } from '../../support/archives';
 
@@ -8,7 +9,7 @@ export async function articlesOf(file: string) {
   const archive = await openArchive(file);
   const articles: Item[] = [];
   for await (const entry of archive.entries())
-    if (entry.kind === 'item' && isHtml(entry)) articles.push(entry);
+    if (entry.kind === 'item' && isPage(entry)) articles.push(entry);
   await archive.close();
   return articles.map(({ path }) => path);
 }

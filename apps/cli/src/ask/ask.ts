@@ -1,5 +1,6 @@
 import { createInterface } from 'node:readline';
 import { QuestionText, ServerAddress } from '@postil/api-schema';
+import { openCachedDocuments } from '@postil/documents/node';
 import { LocalModels, ModelStore, remoteEngine } from '@postil/models/node';
 import {
   answer,
@@ -13,7 +14,7 @@ import {
   type Turn,
   wholeAnswer,
 } from '@postil/retrieval';
-import { searchArchive, XapianSearch } from '@postil/search/node';
+import { labelOf, searchArchive, XapianSearch } from '@postil/search/node';
 import { dataDirOf } from '@postil/server/platform/installation';
 import { openArchive } from '@postil/zim/node';
 import { print, printable } from '../zim/output';
@@ -31,7 +32,7 @@ export interface AskFlags {
 const ANSWER_LIMIT_MS = 300_000;
 
 const NOT_ALL_READ =
-  'This archive has no index that can be used, and time ran out before all of it was read. "postil serve" can index it.';
+  'This archive has no index of all its text, and time ran out before all of it was read. "postil serve" can index it.';
 
 const printableLines = (text: string): string => text.split('\n').map(printable).join('\n');
 
@@ -78,7 +79,8 @@ async function* shown(events: AsyncIterable<AnswerEvent>): AsyncGenerator<Answer
 
 async function printSources({ citations, engine, model, notice, isCutShort }: Answer): Promise<void> {
   const sources = citations.map(
-    ({ title, section, path }, index) => `[${index + 1}] ${title}${section && `: ${section}`} (${path})`,
+    ({ section, path, ...named }, index) =>
+      `[${index + 1}] ${labelOf(named)}${section && `: ${section}`} (${path})`,
   );
   await print(`\n\n${sources.map((line) => `${printable(line)}\n`).join('')}`);
   if (notice) console.error(notice);
@@ -94,7 +96,7 @@ export async function ask(source: string, words: string[], flags: AskFlags): Pro
   const xapian = new XapianSearch();
   let notice: string | undefined;
   const corpus = archiveCorpus(
-    archive,
+    await openCachedDocuments(archive),
     byAnyWord(
       (...search) => searchArchive(xapian, { location: source, archive }, ...search),
       () => (notice = NOT_ALL_READ),

@@ -1,7 +1,8 @@
+import { openCachedDocuments } from '@postil/documents/node';
 import { findPlaces, readFile } from '@postil/sidecar-files';
 import { describeArchive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
-import { print } from '../zim/output';
+import { print, printable } from '../zim/output';
 import { readSidecarFile, warnOfSkipped } from './files';
 
 export async function printPlaces(source: string, file: string): Promise<void> {
@@ -16,10 +17,13 @@ export async function printPlaces(source: string, file: string): Promise<void> {
     if (!isNamed && targets.length > 0)
       console.error(`No annotation names the work ${work}; trying them all.`);
 
+    const problems = new Set<string>();
     const places = await findPlaces(
-      archive,
+      await openCachedDocuments(archive),
       targets.filter((one) => !isNamed || one.work === work),
+      ({ message }) => problems.add(message),
     );
+    for (const problem of problems) console.error(printable(problem));
 
     const lines = [...items, ...skipped].map(({ id }, i) => {
       const place = places.get(targets[i]!);

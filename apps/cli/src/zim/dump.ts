@@ -1,6 +1,7 @@
 import { mkdir, readdir, stat, writeFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
-import { type Archive, byStoredOrder, isHtml, type Item, ZimError } from '@postil/zim';
+import { isPage } from '@postil/documents/core';
+import { type Archive, byStoredOrder, type Item, ZimError } from '@postil/zim';
 import { entryBatches } from './batches';
 import { safeNames, withSuffix } from './file-names';
 import { print, printable } from './output';
@@ -45,7 +46,7 @@ export async function dumpArchive(archive: Archive, folder: string): Promise<voi
       const target = await archive.resolve(entry);
       const from = posix.join('/', ...safeNames(entry.path).slice(0, -1));
       const to = posix.relative(from, `/${renamed.get(target.path) ?? target.path}`);
-      await (isHtml(target) ? save(entry.path, redirectPage(to)) : copy(entry.path, target));
+      await (isPage(target) ? save(entry.path, redirectPage(to)) : copy(entry.path, target));
     } catch (error) {
       noteDamage(error);
     }

@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import {
+  labelOf,
   MAX_QUERY_LENGTH,
   mergeHits,
   parseQuery,
@@ -60,6 +61,9 @@ export async function printSearch(source: string, query: string, flags: SearchFl
           snippets: false,
           scanMs: Infinity,
         });
+        for (const problem of found.unread ?? []) console.error(`Not searched: ${printable(problem)}`);
+        if (found.partial)
+          console.error(`Time ran out before every PDF and EPUB in ${printable(location)} was read.`);
         total += found.total;
         lists.push(found.hits.map((hit) => ({ ...hit, from })));
       } catch (error) {
@@ -71,14 +75,14 @@ export async function printSearch(source: string, query: string, flags: SearchFl
     const hits = mergeHits(lists, query, end).slice(start);
     for (const hit of hits) {
       await xapian.addSnippets(hit.from, query, [hit]);
-      const { path, title, score } = hit;
+      const { path, title, page, score } = hit;
       const archive = archiveNameOf(hit.from.archive.source.name);
       const snippet = hit.snippet.map(({ text }) => text).join('');
       const place = locations.length > 1 ? `${archive}/${path}` : path;
       await print(
         flags.json
-          ? `${JSON.stringify({ archive, path, title, score, snippet })}\n`
-          : `${printable(place)}\t${printable(title)}\n    ${printable(snippet)}\n`,
+          ? `${JSON.stringify({ archive, path, title, page, score, snippet })}\n`
+          : `${printable(place)}\t${printable(labelOf(hit))}\n    ${printable(snippet)}\n`,
       );
     }
     if (!flags.json && (total === 0 || process.stderr.isTTY))

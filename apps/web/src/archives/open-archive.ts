@@ -11,7 +11,7 @@ export interface DeviceSearchOptions {
 
 export interface DeviceSearchResults {
   total: number;
-  hits: { path: string; title: string; snippet: { text: string; match: boolean }[] }[];
+  hits: { path: string; title: string; page?: number; snippet: { text: string; match: boolean }[] }[];
   /** How much of the archive was searched, from 0 to 1: its index may still be in the making. */
   indexed: number;
 }

@@ -1,4 +1,5 @@
 import type { Target } from '@postil/annotations';
+import { pathForNote } from '@postil/documents/core';
 import {
   type Answerer,
   type Citation,
@@ -53,8 +54,18 @@ export function ExchangeView({ exchange, archive, onRetry, onWiden }: ExchangePr
   const layer = useWritingLayer(work);
   const isQuotations = engine === 'quotations';
 
-  function targetOf({ path, title, exact, prefix, suffix, position }: Citation): Target {
-    return { work, archiveId, path, title, position, quote: { exact, prefix, suffix } };
+  function targetOf(citation: Citation): Target {
+    const { title, page, exact, prefix, suffix, position } = citation;
+    const path = pathForNote(citation);
+    return {
+      work,
+      archiveId,
+      path,
+      title,
+      ...(page && { page }),
+      position,
+      quote: { exact, prefix, suffix },
+    };
   }
   function open(citation: Citation): void {
     // Above a phone's sheet there is room for a few lines, which should be those that were quoted.
@@ -73,7 +84,7 @@ export function ExchangeView({ exchange, archive, onRetry, onWiden }: ExchangePr
         sidecar === profile.workspace.ownSidecar &&
         !deleted &&
         saved === note &&
-        target.path === citation.path &&
+        target.path === pathForNote(citation) &&
         target.quote?.exact === citation.exact,
     );
     const done = t('Saved in {layer}', { layer: layerName(layer) });
@@ -134,7 +145,13 @@ export function ExchangeView({ exchange, archive, onRetry, onWiden }: ExchangePr
                 <span className="citation-source">
                   <span className="cite">{formatNumber(index + 1)}</span>
                   <bdi className="one-line">
-                    {[citation.title, citation.section].filter(Boolean).join(' · ')}
+                    {[
+                      citation.title,
+                      citation.page && t('Page {page}', { page: citation.page }),
+                      citation.section,
+                    ]
+                      .filter(Boolean)
+                      .join(' · ')}
                   </bdi>
                 </span>
                 <q dir="auto">{withoutFootnoteMarks(citation.focus)}</q>

@@ -1,25 +1,19 @@
 import type { SearchResults } from '@postil/api-schema';
-import { decodeText } from '@postil/documents/core';
-import { type Article, articleFrom, type Corpus, isReadable, MAX_PAGE_BYTES } from '@postil/retrieval';
+import { Article, articleCache, type Corpus } from '@postil/retrieval';
 import type { ApiClient } from '@postil/sync-client';
-import { foldText, SharedCache } from '@postil/zim';
+import { foldText } from '@postil/zim';
 import { isOnDevice } from '../archives/catalog';
 import type { OpenArchive } from '../archives/open-archive';
+import { readText } from '../archives/read-text';
 
 /** Each name costs a look-up, which may be a request. */
 const MAX_NAMES = 12;
-const recent = new SharedCache<{ article?: Article }>(
-  1_000_000,
-  ({ article }) => (article?.text.length ?? 0) + 1000,
-);
+const recent = articleCache(1_500_000);
 
 export async function readArticleOf(archive: OpenArchive, path: string): Promise<Article | undefined> {
   const { article } = await recent.get(`${archive.summary.id}/${archive.summary.name}/${path}`, async () => {
-    const page = await archive.read(path);
-    if (!page || !isReadable(page)) return {};
-    const source = decodeText({ ...page, bytes: page.bytes.subarray(0, MAX_PAGE_BYTES) });
-    const head = new DOMParser().parseFromString(/<title[^>]*>[^<]*/i.exec(source)?.[0] ?? '', 'text/html');
-    return { article: articleFrom({ ...page, title: head.title || page.path }, source) };
+    const text = await readText(archive, path);
+    return text?.parts.length ? { article: new Article(text) } : {};
   });
   return article;
 }

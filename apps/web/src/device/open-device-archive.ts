@@ -1,4 +1,4 @@
-import { Archive, ArchiveCache, findBacklinks } from '@postil/zim';
+import { Archive, ArchiveCache } from '@postil/zim';
 import { pageOfShelf } from '@postil/documents/core';
 import { bookKey, keptJson, keptRange, partsKey, SHELF_PAGE_LENGTH } from '../archives/cached-forms';
 import type { OpenArchive } from '../archives/open-archive';
@@ -27,11 +27,10 @@ export const fetchedPageKey = (record: DeviceArchive, path: string): string =>
   `${fetchedPagesGroup(record)}/${path}`;
 
 export async function openDeviceArchive(record: DeviceArchive, pages: PageCache): Promise<OpenArchive> {
-  const [archive, { openDocuments, readParts, readResource }] = await Promise.all([
-    openStored(record),
+  const [documents, { findBacklinks, readParts, readResource }] = await Promise.all([
+    import('./full-text/device-documents').then(({ documentsOf }) => documentsOf(record)),
     import('@postil/documents'),
   ]);
-  const documents = await openDocuments(archive);
   const fetched: OpenArchive['read'] = (path) => pages.get(fetchedPageKey(record, path));
   const isSearchable = record.pack !== undefined || record.summary.articleCount <= MAX_INDEXED_ARTICLES;
   return {
@@ -63,7 +62,7 @@ export async function openDeviceArchive(record: DeviceArchive, pages: PageCache)
     }),
     async backlinks(path) {
       const likely = await (await import('./full-text/search')).pagesMentioning(record, path);
-      return (await findBacklinks(archive, path, { likely })) ?? { pages: [], complete: false };
+      return (await findBacklinks(documents, path, { likely })) ?? { pages: [], complete: false };
     },
     suggest: (query) => documents.suggest(query),
     async random() {

@@ -1,6 +1,24 @@
-import { indexText, locate, locateSection, readDom } from '@postil/anchoring';
 import type { Target } from '@postil/annotations';
+import { fileOf } from '@postil/documents/core';
+import { isWholePage, type Placer, placerInBook, placerOnPage } from '@postil/sidecar-files';
 import type { OpenArchive } from '../archives/open-archive';
+import { readText } from '../archives/read-text';
+
+/** The notes on a book's chapters come one after another, so the last book is kept. */
+let book: { key: string; placer: Placer } | undefined;
+
+async function placerFor(archive: OpenArchive, path: string): Promise<Placer> {
+  const key = `${archive.archiveId}/${path}`;
+  if (book?.key === key) return book.placer;
+  const page = await readText(archive, path);
+  if (!page) return () => undefined;
+  const { text, parts } = page;
+  if (parts.every((part) => part.path === page.path && !part.page))
+    return placerOnPage(page, archive.archiveId);
+  const texts = parts.map((part) => ({ ...part, text: text.slice(part.start, part.end) }));
+  book = { key, placer: placerInBook(page.path, texts, archive.archiveId) };
+  return book.placer;
+}
 
 /** Which of these places, all on one page, are not in the archive. Rejects when the page cannot be had. */
 export async function findLostPlaces(
@@ -8,18 +26,9 @@ export async function findLostPlaces(
   path: string,
   places: Target[],
 ): Promise<Set<Target>> {
-  const page = await archive.read(path);
-  if (!page) return new Set(places);
-  // A parsed document loads nothing and runs nothing.
-  const { text, sections } = readDom(
-    new DOMParser().parseFromString(new TextDecoder().decode(page.bytes), 'text/html').body,
-  );
-  const index = indexText(text);
-  const isLost = ({ quote, section, position }: Target): boolean =>
-    quote?.exact
-      ? !locate(index, quote, { position, sameEdition: false })
-      : section
-        ? !locateSection(index, sections, section)
-        : false;
-  return new Set(places.filter(isLost));
+  const onPage = await placerFor(archive, path);
+  const lost = places.filter((place) => !onPage(place));
+  if (fileOf(path) === path || lost.every(isWholePage)) return new Set(lost);
+  const inBook = await placerFor(archive, fileOf(path));
+  return new Set(lost.filter((place) => isWholePage(place) || !inBook(place)));
 }

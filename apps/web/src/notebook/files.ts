@@ -15,6 +15,7 @@ import { authorsOfEntry, type Entry, type LayerReplica } from '@postil/sync-clie
 import { COMMONS, DEFAULT_SYNC_LIMITS } from '@postil/sync-protocol';
 import * as Y from 'yjs';
 import { editionFor, openArchive } from '../archives/catalog';
+import { readText } from '../archives/read-text';
 import { t } from '../i18n';
 import { usernameOf } from '../notes/entries';
 import type { Profile } from '../session/profile';
@@ -120,10 +121,9 @@ async function importIntoLayer(
     saveClip: async (clip) => void clips.set(clip.hash, clip),
     async readArticle(path) {
       // Without the page, a section anchor stays as it is, and the reader still places it.
-      const page = await archive?.read(path).catch(() => undefined);
-      return page && archive
-        ? { html: new TextDecoder().decode(page.bytes), archiveId: archive.archiveId }
-        : undefined;
+      const page = archive && (await readText(archive, path).catch(() => undefined));
+      const isOnePage = page?.parts.length === 1 && page.parts[0]!.path === page.path;
+      return isOnePage ? { ...page, archiveId: archive?.archiveId } : undefined;
     },
   });
   for (const { sidecar, annotation } of layer.entries.values()) {

@@ -22,11 +22,17 @@ const MAX_PAGES = 10;
 const titleOf = (name: string): string => findArchive(knownArchives(), name)?.title ?? name;
 const titlesOf = (names: string[]): string => formatList([...new Set(names.map(titleOf))]);
 
-function HitItem({ hit: { archive, path, title, snippet }, named }: { hit: Hit; named: boolean }): ReactNode {
+function HitItem({
+  hit: { archive, path, title, page, snippet },
+  named,
+}: {
+  hit: Hit;
+  named: boolean;
+}): ReactNode {
   return (
     <li>
       <Link className="search-hit" href={readerHref({ archive, path })}>
-        <h2 dir="auto">{title}</h2>
+        <h2 dir="auto">{page ? `${title} · ${t('Page {page}', { page })}` : title}</h2>
         {snippet.length > 0 && (
           <p dir="auto">
             {snippet.map(({ text, match }, at) => (match ? <mark key={at}>{text}</mark> : text))}

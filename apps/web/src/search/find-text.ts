@@ -4,7 +4,7 @@ import { UnreachableError } from '@postil/sync-client';
 import { findArchive, isOnDevice, knownArchives, openArchive, serverArchives } from '../archives/catalog';
 import type { Profile } from '../session/profile';
 
-export type Hit = Pick<SearchHit, 'archive' | 'path' | 'title' | 'score' | 'snippet'>;
+export type Hit = Pick<SearchHit, 'archive' | 'path' | 'title' | 'page' | 'score' | 'snippet'>;
 
 export interface Found extends Omit<SearchResults, 'hits'> {
   hits: Hit[];

@@ -1,5 +1,6 @@
-import { describeSpan, type Span } from '@postil/anchoring';
+import { firstIndex, type Span } from '@postil/anchoring';
 import type { Target } from '@postil/annotations';
+import { pathForNote } from '@postil/documents/core';
 import { type Article, findSelection, sentencesOf } from '@postil/retrieval';
 
 export interface Line {
@@ -14,22 +15,28 @@ const LONGEST_SENTENCE = 300;
 /** The sentences to read. A whole article is read without its tables, navigation and notes. */
 export function scriptOf(article: Article, target: Target): Line[] {
   const { text } = article;
-  const selected = target.quote && findSelection(article, target.quote.exact, target.position);
+  const from = article.offsetOf(target);
+  const selected = target.quote && findSelection(article, target.quote.exact, from);
   if (target.quote && !selected) throw new Error('This passage could not be found in the article.');
   const body = article.bodyWithin({ start: 0, end: text.length });
   const prose = body.some(({ role }) => role === 'prose')
     ? body.filter(({ role }) => role === 'prose')
     : body;
+  const firstFrom = (start: number): number =>
+    prose[firstIndex(prose.length, (at) => prose[at]!.start >= start)]?.start ?? Infinity;
   const headings = article.headings
-    .filter(({ start, end }) => prose.some((part) => part.start >= start && part.start < end))
+    .filter(({ start, end }) => firstFrom(start) < end)
     .map(({ start, bodyStart }) => ({ start, end: bodyStart }));
   const spans: Span[] = selected ? [selected] : [...headings, ...prose].sort((a, b) => a.start - b.start);
   return spans
     .flatMap((span) => sentencesOf(text, span, LONGEST_SENTENCE))
-    .filter(({ end }) => selected || end > (target.position ?? 0))
+    .filter(({ end }) => selected || end > from)
     .map((span) => ({
       words: article.plain(span),
-      place: () => ({ ...target, ...describeSpan(text, span) }),
+      place() {
+        const place = article.placeOf(span)!;
+        return { ...target, ...place, title: target.title, path: pathForNote(place) };
+      },
     }))
     .filter(({ words }) => /[\p{L}\p{N}]/u.test(words));
 }

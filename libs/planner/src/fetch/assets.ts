@@ -1,7 +1,7 @@
+import { decodeText, type Documents, scanScript, scanCss, scanHtml } from '@postil/documents';
 import { type Archive, compress, entryOverhead, isCompressible, type Item } from '@postil/zim';
 import { LRUCache } from 'lru-cache';
 import { resolveAll } from '../select/resolve-all';
-import { scanCss, scanScript } from '../select/references';
 
 /** A style, script, font or picture that a page needs. */
 export interface Asset {
@@ -34,9 +34,14 @@ const isScript = ({ mimeType }: Item): boolean => /[/+-](javascript|json|wasm)\b
 
 export class Assets {
   private siteScripts?: Asset[];
+  private layoutAssets?: Asset[];
   private readonly known = new LRUCache<string, Asset | false>({ max: MAX_REMEMBERED });
 
-  constructor(private readonly archive: Archive) {}
+  private readonly archive: Archive;
+
+  constructor(private readonly documents: Documents) {
+    this.archive = documents.archive;
+  }
 
   /** Those of `paths` that exist, and all that they need in turn, by path. */
   async find(paths: Iterable<string>): Promise<Map<string, Asset>> {
@@ -65,6 +70,24 @@ export class Assets {
     return (this.siteScripts = [...found.values()].map((asset) => ({ ...asset, isMedia: true })));
   }
 
+  /**
+   * What every page of a library of books needs: the lists that it is read from, and its home. The application
+   * that shows it in other readers counts as media.
+   */
+  async ofLayout(): Promise<Asset[]> {
+    if (this.layoutAssets) return this.layoutAssets;
+    const { sharedEntries } = this.documents;
+    const home = sharedEntries.length > 0 ? await this.archive.mainItem() : undefined;
+    const needed = await this.find(home ? [...sharedEntries, home.path] : sharedEntries);
+    const html = home ? decodeText({ ...home, bytes: await this.archive.read(home) }) : '';
+    const application = await this.find(scanHtml(home?.path ?? '', html).resources);
+    const extras = [...application.values()].filter(({ path }) => !needed.has(path));
+    return (this.layoutAssets = [
+      ...needed.values(),
+      ...extras.map((asset) => ({ ...asset, isMedia: true })),
+    ]);
+  }
+
   private async lookUp(paths: string[]): Promise<Asset[]> {
     const entries = [...(await this.archive.findEntries(paths)).values()];
     const items = await resolveAll(this.archive, entries);
@@ -86,7 +109,7 @@ export class Assets {
     if (!isMedia && isCompressible(item.mimeType)) {
       const content = await archive.read(item);
       const scan = item.mimeType.startsWith('text/css') ? scanCss : isScript(item) ? scanScript : undefined;
-      const needs = scan?.(item.path, new TextDecoder().decode(content)) ?? [];
+      const needs = scan?.(item.path, decodeText({ ...item, bytes: content })) ?? [];
       const packedBytes = overhead + (await compress(content)).length;
       return { path, item, isMedia, size: content.length, packedBytes, needs };
     }

@@ -1,3 +1,4 @@
+import { shelfNameOf, unlessUnreadable } from '@postil/documents';
 import {
   type ByteSink,
   entryOverhead,
@@ -146,10 +147,26 @@ export class Packer {
       notes.push(`${this.missingMedia} of the pictures did not fit, and were left out.`);
     if (this.stoppedByCap) notes.push('The cap on bytes fetched was reached before every article was in.');
 
-    const { size } = await writer.finish({ mainPath: CONTENTS_PATH });
+    const { size } = await writer.finish({ mainPath: await this.mainPath() });
     if (size > recipe.budgetBytes)
       throw new PlanError('The budget is too small for even the contents of this pack.');
     return { articles: ledger.articles, sizeBytes: size, notes };
+  }
+
+  /** A pack of books opens on its shelf. */
+  private async mainPath(): Promise<string> {
+    const { documents, archive } = this.source;
+    const home = documents.sharedEntries.length > 0 ? await archive.mainItem() : undefined;
+    if (!home || !this.writer.has(home.path)) return CONTENTS_PATH;
+    const shelf = (await unlessUnreadable(documents.shelf())) ?? [];
+    const names = new Set(shelf.flatMap(({ files }) => files.map(({ path }) => shelfNameOf(path))));
+    for (let at = 0; at < this.taken.length; at++) {
+      const { item } = this.taken.at(at);
+      if (!this.writer.has(item.path)) continue;
+      if (names.has(shelfNameOf(item.path)) || (await unlessUnreadable(documents.of(item)))?.book)
+        return home.path;
+    }
+    return CONTENTS_PATH;
   }
 
   report(phase: PackProgress['phase']): void {
@@ -217,7 +234,6 @@ export class Packer {
     note?: (index: number, links: Links) => boolean,
   ): Promise<void> {
     const { taken, ledger, reuse } = this;
-    const { archive, assets } = this.source;
     const open = taken.byCluster((index) => isWanted(index) && !ledger.pages.has(index));
     function* itemsOf(clusters: number[]): Generator<Item[]> {
       for (const cluster of clusters) yield open.itemsIn(cluster);
@@ -225,7 +241,7 @@ export class Packer {
     const addAll = async (): Promise<true> => {
       const clusters = note ? open.clusters : await reuse.beginLastPass(open.clusters, taken.allClusters());
       reuse.noteWritten(this.writer.maxSize);
-      for await (const group of readPages(archive, assets, itemsOf(clusters), reachOf(this.recipe).media)) {
+      for await (const group of readPages(this.source, itemsOf(clusters), reachOf(this.recipe).media)) {
         for (const page of group) {
           await this.addPage(page);
           ledger.notePage(page.item.index, note?.(page.item.index, page.links) ? page.links : null);
@@ -244,23 +260,24 @@ export class Packer {
     await reuse.dropFinished();
   }
 
-  private async addPage({ item, content, assets, mentions }: Page): Promise<void> {
+  private async addPage({ item, content, sizeBytes, target, assets, mentions }: Page): Promise<void> {
     const { writer, ledger, recipe } = this;
-    if (content.length > (recipe.profile.maxArticleBytes ?? Infinity) || recipe.passed?.includes(item.index))
+    if (sizeBytes > (recipe.profile.maxArticleBytes ?? Infinity) || recipe.passed?.includes(item.index))
       return;
     const isNew = (path: string): boolean => !writer.has(path) && !ledger.owed.has(path);
     const fresh = [...new Map(assets.map((asset) => [asset.item.path, asset])).values()].filter(
-      (asset) => asset.item.path !== item.path && isNew(asset.item.path),
+      (asset) => (!content || asset.item.path !== item.path) && isNew(asset.item.path),
     );
     const isText = (asset: Asset): boolean => !asset.isMedia && isCompressible(asset.item.mimeType);
     const later = fresh.filter((asset) => !isText(asset));
     const aliases = assets.filter(({ path, item }) => path !== item.path && isNew(path));
 
-    const items = isNew(item.path) ? [{ ...copyOf(item), content }] : [];
+    const items = content && isNew(item.path) ? [{ ...copyOf(item), content }] : [];
     for (const asset of fresh.filter(isText)) {
       items.push({
         ...copyOf(asset.item),
-        front: false,
+        // The page behind a stub is an article, and may be asked for later in its own right.
+        front: asset.item.path === target ? undefined : false,
         content: await this.source.archive.read(asset.item),
       });
     }

@@ -1,4 +1,5 @@
 import type { Asset } from '../fetch/assets';
+import { isStreamed } from '../fetch/read-pages';
 import { HELD_BYTES, REFETCH_SHARE } from '../fetch/scratch';
 import { roomForExtras } from '../pack/extras';
 import type { PackSource } from '../pack-source';
@@ -194,7 +195,8 @@ export class Estimate {
           (cluster) => clusters.get(cluster)?.length ?? typical,
         ),
       );
-    const named = bytesOf([...known, ...assets.filter(({ offset }) => offset === undefined)]);
+    const read = known.filter(({ item }) => !isStreamed(item));
+    const named = bytesOf([...read, ...assets.filter(({ offset }) => offset === undefined)]);
 
     // On average, a page lies halfway through its cluster.
     const pagesPerCluster = 2 * mean(this.selection.known.slice(-2000).map(({ item }) => item.blob)) + 1;

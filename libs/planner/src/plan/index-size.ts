@@ -1,4 +1,5 @@
-import { encodeText, isHtml, type Item } from '@postil/zim';
+import { readHtml } from '@postil/documents';
+import { encodeText, type Item } from '@postil/zim';
 
 // What a Xapian index holds: each word once, an entry for each page that has it, and each title's words with their
 // places. The sizes are those of rows in its tables.
@@ -15,7 +16,6 @@ const MAX_WORDS = 100_000;
 /** The most that the vocabulary of a language grows by, as a power of its text. */
 const MAX_GROWTH = 0.7;
 
-const MARKUP = /<(script|style)\b[^]*?(?:<\/\1|$)|<[^<>]*>|&#?\w+;/gi;
 /** Scripts without spaces are indexed by each character and each pair. */
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}]/gu;
 const LONGEST_WORD = 64;
@@ -43,9 +43,9 @@ export class IndexSize {
   /** After each page: how many occurrences had been seen, and the bytes of the words among them. */
   private readonly growth = [{ occurrences: 0, bytes: 0 }];
 
-  learn(item: Item, content: Uint8Array): IndexCost {
-    if (!isHtml(item)) return { occurrences: 0, titleBytes: 0 };
-    const own = new Set(wordsOf(new TextDecoder().decode(content).replace(MARKUP, ' ')));
+  learn(item: Item, html: string): IndexCost {
+    if (!html) return { occurrences: 0, titleBytes: 0 };
+    const own = new Set(wordsOf(readHtml(html).text));
     if (this.words.size < MAX_WORDS) {
       let { occurrences, bytes } = this.growth.at(-1)!;
       occurrences += own.size;

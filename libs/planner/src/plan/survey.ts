@@ -1,7 +1,7 @@
-import { entryOverhead, type Extent, isCompressible, type Item, type PackProfile } from '@postil/zim';
+import { entryOverhead, type Extent, type Item, type PackProfile } from '@postil/zim';
 import type { Asset } from '../fetch/assets';
 import { withinCap } from '../fetch/fetcher';
-import { byCluster, type Page, readPages } from '../fetch/read-pages';
+import { byCluster, isStreamed, type Page, readPages } from '../fetch/read-pages';
 import type { PackSource } from '../pack-source';
 import type { OptionId } from '../recipe';
 import type { Candidate } from '../select/growth';
@@ -101,7 +101,7 @@ export class Survey {
     const readAll = async (): Promise<void> => {
       if (this.parsedBytes >= allowance.parsedBytes || allowance.isEnough?.()) return;
       const clusters = this.affordable(byCluster(unread.map(({ item }) => item)), allowance);
-      for await (const group of readPages(this.source.archive, this.source.assets, clusters, media)) {
+      for await (const group of readPages(this.source, clusters, media, this.indexSize !== undefined)) {
         this.signal?.throwIfAborted();
         await this.learn(group, media, growing);
         count += group.length;
@@ -124,8 +124,9 @@ export class Survey {
   private affordable(clusters: Item[][], allowance: Allowance): Item[][] {
     const { fetcher } = this.source;
     if (!fetcher.remote) return clusters;
-    const cost = ([item]: Item[]): number => {
-      const extent = this.clusters.get(item!.cluster);
+    const cost = (items: Item[]): number => {
+      if (items.every(isStreamed)) return 0;
+      const extent = this.clusters.get(items[0]!.cluster);
       return extent ? (fetcher.holds(extent) ? 0 : extent.length) : Infinity;
     };
     let room = Math.max(0, allowance.fetchedBytes - fetcher.fetchedBytes);
@@ -136,25 +137,23 @@ export class Survey {
   }
 
   private async learn(group: Page[], media: PackProfile['media'], growing: Set<number>): Promise<void> {
-    for (const { item, content, links, mentions, assets } of group) {
+    for (const { item, content, sizeBytes, html, links, mentions, assets } of group) {
       const before = this.facts.get(item.index);
       const keepsAssets = before?.hasMedia === true;
       const facts: PageFacts = {
         item,
-        rawBytes: content.length,
+        rawBytes: sizeBytes,
         packedBytes: before?.packedBytes ?? entryOverhead(item.path, item.title),
         assets: keepsAssets ? before.assets : assets,
         hasMedia: keepsAssets || media === 'all',
         mentionCount: mentions.length,
-        index: before?.index ?? this.indexSize?.learn(item, content),
+        index: before?.index ?? this.indexSize?.learn(item, html),
         links: growing.has(item.index) ? JSON.stringify(links) : before?.links,
       };
       this.facts.set(item.index, facts);
-      this.parsedBytes += content.length;
+      this.parsedBytes += content?.length ?? 0;
       // A page that is read again must not be compressed beside its own copy.
-      if (before) continue;
-      if (isCompressible(item.mimeType)) await this.sample.add(facts, content);
-      else facts.packedBytes += content.length;
+      if (content && !before) await this.sample.add(facts, content);
     }
     await this.sample.measureIfDoubled();
   }

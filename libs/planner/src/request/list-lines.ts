@@ -1,5 +1,5 @@
+import { resolveReference } from '@postil/documents/core';
 import { isMarkdownRule, withoutBullet, withoutInvisible } from '@postil/saved-text';
-import { resolveLink } from '@postil/zim';
 
 /** Line ends, and the tabs between pasted cells. */
 const BREAKS = /[\p{Cc}\u2028\u2029]+/u;
@@ -23,7 +23,7 @@ export function bareTitle(line: string): string {
     .replace(/\s+/g, ' ')
     .trim();
   const [, inAddress] = /^https?:\/\/[^/]+\/(?:wiki\/|content\/[^/]+\/)?(.+)/.exec(text) ?? [];
-  return inAddress ? resolveLink('', `./${inAddress}`)! : text;
+  return (inAddress && resolveReference({ href: `./${inAddress}`, from: '' }).paths.at(-1)) || text;
 }
 
 /** The titles of a line such as `Physics, Chemistry`, or `Law; "Paris, Texas"`. */

@@ -1,6 +1,8 @@
-import { type Archive, findPage, foldText, type Item, suggestTitles } from '@postil/zim';
+import { type Documents, fileOf } from '@postil/documents';
+import { findPage, foldText, type Item, suggestTitles } from '@postil/zim';
 import { distance } from 'fastest-levenshtein';
 import { PlanError, type UnknownTopic } from '../plan-error';
+import { shelvedAs, withItsPages } from '../select/books';
 import { categoryPrefixOf } from '../select/category';
 import { bareTitle, cellsOf } from './list-lines';
 
@@ -12,10 +14,11 @@ const MAX_UNKNOWN = 100;
 
 /** What each of `names` stands for. Throws, with near matches, if any is unknown, or with `skipUnknown` if all are. */
 export async function findTopics(
-  archive: Archive,
+  documents: Documents,
   names: string[],
   skipUnknown = false,
 ): Promise<Map<string, Item[]>> {
+  const { archive } = documents;
   const prefix = archive.hasNewNamespaces ? '' : 'A/';
   const usualPath = (name: string): string => prefix + name.replaceAll(' ', '_');
   const usual = await archive.findEntries(names.map(usualPath));
@@ -24,18 +27,20 @@ export async function findTopics(
   for (const name of names) {
     const entry = usual.get(usualPath(name));
     const loosely = unknown.length < MAX_UNKNOWN;
-    const items = entry ? [await archive.resolve(entry)] : loosely ? await findLine(archive, name) : [];
-    if (items.length > 0) found.set(name, items);
+    const items = entry ? [await archive.resolve(entry)] : loosely ? await findLine(documents, name) : [];
+    const whole: Item[] = [];
+    for (const item of items) for (const page of await withItsPages(documents, item)) whole.push(page);
+    if (whole.length > 0) found.set(name, whole);
     else unknown.push(name);
   }
   if (unknown.length === 0 || (skipUnknown && found.size > 0)) return found;
-  throw await refusal(archive, unknown);
+  throw await refusal(documents, unknown);
 }
 
-async function refusal(archive: Archive, unknown: string[]): Promise<PlanError> {
+async function refusal(documents: Documents, unknown: string[]): Promise<PlanError> {
   const unknownTopics: UnknownTopic[] = [];
   for (const [at, topic] of unknown.slice(0, MAX_UNKNOWN).entries()) {
-    unknownTopics.push({ topic, matches: at < MAX_EXPLAINED ? await nearMatches(archive, topic) : [] });
+    unknownTopics.push({ topic, matches: at < MAX_EXPLAINED ? await nearMatches(documents, topic) : [] });
   }
   const explained = unknownTopics
     .slice(0, MAX_EXPLAINED)
@@ -51,48 +56,68 @@ async function refusal(archive: Archive, unknown: string[]): Promise<PlanError> 
 }
 
 /** Titles may hold commas, so a line is taken for several only if it is not one. */
-async function findLine(archive: Archive, line: string): Promise<Item[]> {
-  const whole = await findLoosely(archive, line);
-  if (whole) return [whole];
+async function findLine(documents: Documents, line: string): Promise<Item[]> {
+  const whole = await findLoosely(documents, line);
+  if (whole.length > 0) return whole;
   const cells = cellsOf(line);
   const items: Item[] = [];
   for (const cell of cells[0] === line ? [] : cells) {
-    const item = await findLoosely(archive, cell);
-    if (!item) return [];
-    items.push(item);
+    const named = await findLoosely(documents, cell);
+    if (named.length === 0) return [];
+    items.push(...named);
   }
   return items;
 }
 
-async function findLoosely(archive: Archive, line: string): Promise<Item | undefined> {
+async function findLoosely(documents: Documents, line: string): Promise<Item[]> {
+  const { archive } = documents;
   const title = bareTitle(line);
-  if (!title) return undefined;
+  if (!title) return [];
   for (const name of new Set([line, title])) {
-    const item = await findTitle(archive, name);
-    if (item) return item;
+    const shelved = await shelvedAs(documents, name);
+    if (shelved.length > 0) return shelved;
+    const item = await findTitle(documents, name);
+    if (item) return [item];
   }
   const category = await categoryPrefixOf(archive);
-  return category === undefined ? undefined : findTitle(archive, category + title);
+  const item =
+    category === undefined
+      ? await findInLibrary(documents, line, title)
+      : await findTitle(documents, category + title);
+  return item ? [item] : [];
 }
 
-async function findTitle(archive: Archive, title: string): Promise<Item | undefined> {
+/** A part of a PDF or an EPUB stands for its file. */
+async function findTitle({ archive }: Documents, title: string): Promise<Item | undefined> {
   const page = await findPage(archive, title);
-  if (page) return page;
+  if (page || fileOf(title) !== title) return page ?? findPage(archive, fileOf(title));
   const same = (await suggestTitles(archive, title, 3)).find(
     (near) => foldText(near.title) === foldText(title),
   );
   return same && archive.findItem(same.path);
 }
 
+/** In a library of books: by its address on the site, or by the one title that is the same but for a number. */
+async function findInLibrary(documents: Documents, line: string, title: string): Promise<Item | undefined> {
+  const { archive, sharedEntries } = documents;
+  if (sharedEntries.length === 0) return undefined;
+  const routed = (await documents.route(line)) ?? (await documents.route(title));
+  if (routed) return findPage(archive, routed);
+  const numbered = (await suggestTitles(archive, title, 50)).filter(
+    (near) => foldText(near.title.replace(/^[\w. ]{1,20}: /, '')) === foldText(title),
+  );
+  return numbered.length === 1 ? archive.findItem(numbered[0]!.path) : undefined;
+}
+
 /** A typing mistake leaves the start of the title, or of one of its words, as it should be. */
-async function nearMatches(archive: Archive, line: string): Promise<string[]> {
+async function nearMatches(documents: Documents, line: string): Promise<string[]> {
   const title = bareTitle(line).slice(0, 100);
   const starts = [1, 0.75, 0.5, 0.3].map((share) =>
     title.slice(0, Math.max(2, Math.floor(title.length * share))),
   );
   const titles = new Set<string>();
   for (const query of new Set([...starts, ...title.split(' ').slice(1, 4)])) {
-    for (const near of await suggestTitles(archive, query, 20)) titles.add(near.title);
+    for (const near of await documents.suggest(query, 20)) titles.add(near.title);
   }
   const typed = foldText(title);
   return [...titles]

@@ -1,4 +1,5 @@
-import { type Archive, isHtml, type Item, NumberList, positionsUpTo, sortNumbers } from '@postil/zim';
+import { isPage } from '@postil/documents';
+import { type Archive, type Item, NumberList, positionsUpTo, sortNumbers } from '@postil/zim';
 import { IndexSet } from '../index-set';
 import { isCategory } from './category';
 import { addScore, From, Leads, type Links } from './leads';
@@ -14,6 +15,8 @@ export interface Seed {
   depth: number;
   /** Once growth ends, go on with the rest of the archive. */
   spread: boolean;
+  /** The files on its shelf that are no pages. They come after all of those. */
+  files?: () => Promise<Item[]>;
 }
 
 export interface Candidate {
@@ -41,6 +44,7 @@ export class Growth {
   private leads: Leads;
   private depth = -1;
   private spread?: Spread;
+  private hasGivenFiles = false;
 
   constructor(
     private readonly archive: Archive,
@@ -64,7 +68,7 @@ export class Growth {
     if (this.depth < 0) {
       this.depth = 0;
       const growing = new Set(
-        topics.filter((item) => isHtml(item) && (maxDepth > 0 || isCategory(item))).map(({ index }) => index),
+        topics.filter((item) => isPage(item) && (maxDepth > 0 || isCategory(item))).map(({ index }) => index),
       );
       // A page is asked for to widen a pack, so it must not be what a full one leaves out.
       return this.unseen(
@@ -123,11 +127,14 @@ export class Growth {
       const items = await this.spread.draw(Math.max(32, Math.ceil((count - found.length) * 1.5)));
       found = found.concat(this.unseen(items.map((item) => ({ item, depth: this.depth, grows: false }))));
     }
-    return found;
+    if (!this.spread.isExhausted || this.hasGivenFiles) return found;
+    const files = (await this.seed.files?.()) ?? [];
+    this.hasGivenFiles = true;
+    return found.concat(this.unseen(files.map((item) => ({ item, depth: this.depth, grows: false }))));
   }
 
   get hasMoreSpread(): boolean {
-    return this.seed.spread && !this.spread?.isExhausted;
+    return this.seed.spread && !this.hasGivenFiles;
   }
 
   private isNew({ path, index }: Item): boolean {

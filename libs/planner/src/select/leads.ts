@@ -1,6 +1,6 @@
+import { isPage } from '@postil/documents';
 import {
   type Archive,
-  isHtml,
   type Item,
   NumberList,
   positionsUpTo,
@@ -63,7 +63,7 @@ export class Leads {
       const items = await resolveAll(archive, entries);
       yield entries.flatMap(({ path }, nth) => {
         const [item, at] = [items[nth], batch.get(path)!];
-        return item && isHtml(item) ? { path, item, score: this.scores.at(at), from: this.from.at(at) } : [];
+        return item && isPage(item) ? { path, item, score: this.scores.at(at), from: this.from.at(at) } : [];
       });
     }
   }

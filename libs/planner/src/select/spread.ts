@@ -1,4 +1,5 @@
-import { allEnded, type Archive, type Entry, isHtml, type Item, NumberList, type Spill } from '@postil/zim';
+import { isPage } from '@postil/documents';
+import { allEnded, type Archive, type Entry, type Item, NumberList, type Spill } from '@postil/zim';
 import { PageList } from './page-list';
 
 const GOLDEN_RATIO = 0.618033988749895;
@@ -87,7 +88,7 @@ export class Spread {
     const inverse = inverseOf(this.stride, size)!;
     const keep = (entry: Entry): void => {
       const step = (((entry.index - range.start) * inverse) % size) - firstStep;
-      if (step < 0 || step >= length || entry.kind !== 'item' || !isHtml(entry)) return;
+      if (step < 0 || step >= length || entry.kind !== 'item' || !isPage(entry)) return;
       articles.push(entry);
       places.set(step, articles.length);
     };

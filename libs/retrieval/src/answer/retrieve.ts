@@ -1,4 +1,5 @@
 import { describeSpan, indexText, locate, type Span } from '@postil/anchoring';
+import { DocumentError } from '@postil/documents/core';
 import { type Article, MAX_PASSAGE_LENGTH, type Passage } from '../article/article';
 import type { Corpus } from '../corpus';
 import { findCandidates } from '../rank/candidates';
@@ -39,6 +40,8 @@ export interface Question {
 export interface Citation {
   path: string;
   title: string;
+  /** In a PDF, counted from 1. */
+  page?: number;
   /** The heading above it, or empty. */
   section: string;
   exact: string;
@@ -74,12 +77,11 @@ const EMBEDDED_PASSAGES = 24;
 function cite({ passage, focus }: Chosen): Citation {
   const { article } = passage;
   // Describing widens a span to whole graphemes, which may take it past the limit.
-  const whole = describeSpan(article.text, passage)!;
-  const { quote, position } =
-    whole.quote.exact.length > MAX_PASSAGE_LENGTH ? describeSpan(article.text, focus)! : whole;
+  const whole = article.placeOf(passage)!;
+  const { quote, position, ...part } =
+    whole.quote.exact.length > MAX_PASSAGE_LENGTH ? article.placeOf(focus)! : whole;
   return {
-    path: article.path,
-    title: article.title,
+    ...part,
     section: passage.headings.at(-1)?.text ?? '',
     ...quote,
     position,
@@ -194,7 +196,9 @@ function carriedOver(asked: Question, { subject }: Intent): string {
 
 async function candidatesFor(corpus: Corpus, asked: Question, words: string): Promise<Candidate[]> {
   if (asked.path !== undefined) {
-    const article = await corpus.article(asked.path);
+    const article = await corpus.article(asked.path).catch((error: unknown) => {
+      throw error instanceof DocumentError ? new NoSuchPlace('article', error.message) : error;
+    });
     if (!article) throw new NoSuchPlace('article', `This archive has no article at "${asked.path}".`);
     return [{ article, prior: 1 }];
   }

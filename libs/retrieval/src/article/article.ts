@@ -1,7 +1,8 @@
-import type { Section, Span } from '@postil/anchoring';
+import { describeSpan, firstIndex, type Passage as Quoted, type Section, type Span } from '@postil/anchoring';
+import type { Part } from '@postil/documents/core';
+import type { DocumentText, Link, Role } from '@postil/documents/text';
 import { sentencesOf, withoutFootnoteMarks } from '../text/sentences';
 import { termsOf } from '../text/terms';
-import { type Link, type ParsedPage, parsePage, type Role } from './parse-page';
 
 export const MAX_PASSAGE_LENGTH = 1200;
 /** A passage this long ends with its paragraph, rather than take in part of the next. */
@@ -29,31 +30,33 @@ export interface Passage extends Span {
   sentences: Sentence[];
 }
 
+/** A quote, and the page or chapter in whose text its position counts. */
+export type Place = Quoted & Omit<Part, 'text'>;
+
+const isRead = (role: Role | undefined): boolean => role === 'prose' || role === 'table';
+
+/** A page, or a whole book, cut into passages. */
 export class Article {
+  readonly path: string;
   readonly text: string;
   readonly headings: Heading[];
   readonly links: Link[];
-  readonly page: ParsedPage;
   readonly title: string;
+  /** For each heading, the one that it stands under. */
+  private readonly above = new Map<Heading, Heading | undefined>();
   private cut?: Passage[];
   private terms?: Set<string>;
 
-  constructor(
-    readonly path: string,
-    title: string,
-    page: string | ParsedPage,
-  ) {
-    this.page = typeof page === 'string' ? parsePage(page) : page;
+  constructor(readonly page: DocumentText) {
+    const { path, title, text, sections, links } = page;
+    this.path = path;
     // Some years of Wikipedia keep a title's italics in its entry.
     this.title = title.replace(/<i>(.*?)<\/i>/g, '$1');
-    const { text, sections, links } = this.page;
     this.text = text;
     this.links = links;
-    this.headings = numberHeadings(
-      text,
-      sections.filter(({ start }) => this.roleAt(start) !== 'furniture'),
-      this.title,
-    );
+    const isShown = ({ start }: Section): boolean => isRead(page.stretches[this.stretchAt(start)]?.role);
+    this.headings = numberHeadings(text, sections.filter(isShown), this.title);
+    this.headings.forEach((heading, at) => this.above.set(heading, this.holding(heading.start, at - 1)));
   }
 
   get passages(): Passage[] {
@@ -83,12 +86,14 @@ export class Article {
     return this.passages[0];
   }
 
-  /** What a reader would read within a span, as spans that cross no heading and hold no furniture. */
+  /** What a reader would read within a span, as spans that cross no heading and hold no furniture or navigation. */
   bodyWithin(within: Span): (Span & { role: Role })[] {
     const body: (Span & { role: Role })[] = [];
-    let next = 0;
-    for (const { role, ...stretch } of this.page.stretches) {
-      if (role === 'furniture') continue;
+    const { stretches } = this.page;
+    let next = firstIndex(this.headings.length, (at) => this.headings[at]!.bodyStart > within.start);
+    for (let at = this.stretchAt(within.start); (stretches[at]?.start ?? Infinity) < within.end; at++) {
+      const { role, ...stretch } = stretches[at]!;
+      if (!isRead(role)) continue;
       let start = Math.max(stretch.start, within.start);
       const end = Math.min(stretch.end, within.end);
       while (start < end) {
@@ -104,9 +109,7 @@ export class Article {
 
   passagesWithin(within: Span): Passage[] {
     return this.bodyWithin(within).flatMap(({ role, ...span }) => {
-      const headings = this.headings.filter(
-        ({ number, start, end }) => number && start <= span.start && span.start < end,
-      );
+      const headings = this.headingsAbove(span.start);
       return this.group(sentencesOf(this.text, span)).map((group) => ({
         article: this,
         role,
@@ -123,8 +126,40 @@ export class Article {
     return withoutFootnoteMarks(this.text.slice(start, end)).replaceAll('\n', ' ');
   }
 
-  private roleAt(offset: number): Role | undefined {
-    return this.page.stretches.find(({ end }) => offset < end)?.role;
+  /** Undefined if the span holds no text. One that runs over into the next part is cut where its own ends. */
+  placeOf({ start, end }: Span, describe = describeSpan): Place | undefined {
+    const { parts } = this.page;
+    const part = parts[firstIndex(parts.length, (at) => parts[at]!.end > start)];
+    const text = part ? this.text.slice(part.start, part.end) : '';
+    const quoted = part && describe(text, { start: start - part.start, end: end - part.start });
+    if (!quoted) return undefined;
+    const { path, page } = part;
+    return { path, title: path === this.path ? this.title : part.title, ...(page && { page }), ...quoted };
+  }
+
+  /** The offset of a position on a page of a PDF, or else in the whole text. */
+  offsetOf({ page, position = 0 }: { page?: number; position?: number }): number {
+    return ((page && this.page.parts.find((part) => part.page === page)?.start) || 0) + position;
+  }
+
+  private stretchAt(offset: number): number {
+    const { stretches } = this.page;
+    return firstIndex(stretches.length, (at) => offset < stretches[at]!.end);
+  }
+
+  /** The innermost heading over an offset, given the number of the last that starts before it. */
+  private holding(offset: number, last: number): Heading | undefined {
+    let heading = this.headings[last];
+    while (heading && heading.end <= offset) heading = this.above.get(heading);
+    return heading;
+  }
+
+  private headingsAbove(offset: number): Heading[] {
+    const last = firstIndex(this.headings.length, (at) => this.headings[at]!.start > offset) - 1;
+    const headings: Heading[] = [];
+    for (let heading = this.holding(offset, last); heading; heading = this.above.get(heading))
+      if (heading.number) headings.unshift(heading);
+    return headings;
   }
 
   private group(sentences: Span[]): Span[][] {

@@ -1,3 +1,4 @@
+import { unlessUnreadable } from '@postil/documents';
 import type { Corpus, NamedArticle } from '../corpus';
 import { isSlipFor, mayBeMistyped } from '../text/spelling';
 import { isUnspaced, termOf, termsOf, wordsOf } from '../text/terms';
@@ -86,7 +87,7 @@ async function namedIn(corpus: Corpus, question: string, asked: Set<string>): Pr
     .filter(({ name }) => !all.some((other) => other.name !== name && other.name.includes(name)))
     .slice(0, MAX_NAMED);
   // Read now, while search is still at work.
-  if (named[0]) await corpus.article(named[0].path).then((article) => article?.passages);
+  if (named[0]) void (await unlessUnreadable(corpus.article(named[0].path)))?.passages;
   return named;
 }
 
@@ -103,7 +104,7 @@ async function candidatesAsTyped(corpus: Corpus, question: string): Promise<Cand
   for (const path of new Set([...hits.slice(0, 1), ...named.map((each) => each.path), ...hits])) {
     if (characters > MAX_CHARACTERS) break;
     const began = performance.now();
-    const article = await corpus.article(path);
+    const article = await unlessUnreadable(corpus.article(path));
     if (!article || candidates.has(article.path)) continue;
     characters += article.text.length;
     // Lets sockets and painting in between two long articles.

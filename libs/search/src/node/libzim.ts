@@ -74,6 +74,6 @@ export async function queryIndex(
 }
 
 /** libzim unpacks a cluster only as far as the page, so where it has the archive open, it is the quicker reader. */
-export function readIfOpen(file: ArchiveFile, path: string): string | undefined {
-  return opened.get(keyOf(file))?.archive?.getEntryByPath(path).getItem(true).data.data.toString();
+export function readIfOpen(file: ArchiveFile, path: string): Uint8Array | undefined {
+  return opened.get(keyOf(file))?.archive?.getEntryByPath(path).getItem(true).data.data;
 }

@@ -1,8 +1,8 @@
-import { type Archive, ArchiveCache, isHtml } from '@postil/zim';
+import { type Documents, listTextEntries, type Scope, type TextEntries } from '@postil/documents';
+import { openCachedDocuments } from '@postil/documents/node';
+import { type Archive, ArchiveCache } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { LRUCache } from 'lru-cache';
-import { foldInPlace } from '../find-words';
-import { pageText } from '../page-text';
 
 /** An archive, as one process names it to another. */
 export interface ArchiveFile {
@@ -11,14 +11,7 @@ export interface ArchiveFile {
   stamp: string;
 }
 
-export interface PageText {
-  text: string;
-  folded: string;
-  wordCount: number;
-}
-
 const MAX_OPEN_ARCHIVES = 256;
-const TEXT_CACHE_CHARACTERS = 8 << 20;
 
 export const keyOf = ({ location, stamp }: ArchiveFile): string => `${stamp}:${location}`;
 
@@ -27,47 +20,16 @@ const archives = new LRUCache<string, Archive>({
   max: MAX_OPEN_ARCHIVES,
   dispose: (archive) => void archive.close(),
 });
-const texts = new LRUCache<string, PageText>({
-  maxSize: TEXT_CACHE_CHARACTERS,
-  sizeCalculation: ({ text }) => text.length + 100,
-});
-const orders = new WeakMap<Archive, Uint32Array>();
+const lists = { all: new WeakMap<Documents, TextEntries>(), books: new WeakMap<Documents, TextEntries>() };
 
-export async function archiveOf(file: ArchiveFile): Promise<Archive> {
+export async function documentsOf(file: ArchiveFile): Promise<Documents> {
   const archive = archives.get(keyOf(file)) ?? (await openArchive(file.location, { cache }));
   archives.set(keyOf(file), archive);
-  return archive;
+  return openCachedDocuments(archive);
 }
 
-export async function textOf(
-  file: ArchiveFile,
-  path: string,
-  html: () => Promise<string>,
-): Promise<PageText> {
-  const key = `${keyOf(file)}\0${path}`;
-  let page = texts.get(key);
-  if (!page) {
-    const text = pageText(await html());
-    page = { text, folded: foldInPlace(text), wordCount: text.match(/\S+/g)?.length ?? 0 };
-    texts.set(key, page);
-  }
-  return page;
-}
-
-/** The indexes of the HTML pages, in the order that unpacks each cluster once. */
-export async function pagesOf(archive: Archive): Promise<Uint32Array> {
-  let order = orders.get(archive);
-  if (!order) {
-    const pages: { index: number; cluster: number; blob: number }[] = [];
-    for await (const entry of archive.entries()) {
-      if (entry.kind === 'item' && isHtml(entry))
-        pages.push({ index: entry.index, cluster: entry.cluster, blob: entry.blob });
-    }
-    order = Uint32Array.from(
-      pages.sort((a, b) => a.cluster - b.cluster || a.blob - b.blob),
-      ({ index }) => index,
-    );
-    orders.set(archive, order);
-  }
-  return order;
+export async function entriesOf(documents: Documents, scope: Scope): Promise<TextEntries> {
+  const list = lists[scope].get(documents) ?? (await listTextEntries(documents, scope));
+  lists[scope].set(documents, list);
+  return list;
 }

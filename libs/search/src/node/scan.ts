@@ -1,8 +1,10 @@
-import { type Item, suggestTitles } from '@postil/zim';
+import { isBookFile, kindOf, type Scope } from '@postil/documents';
+import type { Item } from '@postil/zim';
 import { foldInPlace, patternOf } from '../find-words';
 import { parseQuery } from '../query';
 import type { Hits, SearchOptions } from '../results';
-import { type ArchiveFile, archiveOf, pagesOf, textOf } from './open-archives';
+import { type ArchiveFile, documentsOf, entriesOf } from './open-archives';
+import { partsOf } from './texts';
 
 /** BM25's usual constants. */
 const SATURATION = 1.2;
@@ -10,7 +12,14 @@ const LENGTH_WEIGHT = 0.75;
 /** A word in the title counts as this many in the text. */
 const TITLE_WEIGHT = 20;
 /** Listing more pages than this would use up a limited time before any was read. */
-const MAX_LISTED_ENTRIES = 500_000;
+export const MAX_LISTED_ENTRIES = 500_000;
+
+export interface Scan {
+  scope: Scope;
+  maxMs: number;
+  /** The entries of the PDFs and EPUBs to search. They have been read already. */
+  books: number[];
+}
 
 const countIn = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
 
@@ -19,53 +28,63 @@ export async function scanArchive(
   file: ArchiveFile,
   query: string,
   { start, limit, match }: Required<SearchOptions>,
-  maxMs: number,
+  { scope, maxMs, books }: Scan,
 ): Promise<Hits> {
   const { words, excluded } = parseQuery(query);
   if (words.length === 0) return { total: 0, hits: [] };
   const deadline = performance.now() + maxMs;
-  const archive = await archiveOf(file);
+  const documents = await documentsOf(file);
+  const { archive } = documents;
   const wanted = words.map((word) => patternOf(word));
   const unwanted = excluded.map((word) => patternOf(word));
   const pagesWith = words.map(() => 0);
-  const found: { path: string; title: string; counts: number[]; length: number }[] = [];
+  const found: { path: string; title: string; page?: number; counts: number[]; length: number }[] = [];
   const read = { pages: 0, length: 0 };
 
   const visit = async (item: Item): Promise<void> => {
-    const { folded } = await textOf(file, item.path, () => archive.readText(item));
-    if (!folded) return;
-    const title = foldInPlace(item.title);
-    const count = (pattern: RegExp): number =>
-      countIn(folded, pattern) + TITLE_WEIGHT * countIn(title, pattern);
-    const counts = wanted.map(count);
-    counts.forEach((times, word) => (pagesWith[word]! += Math.sign(times)));
-    read.pages++;
-    read.length += folded.length;
-    if ((match === 'all' ? counts.every(Boolean) : counts.some(Boolean)) && !unwanted.some(count))
-      found.push({ path: item.path, title: item.title, counts, length: folded.length });
+    for (const { path, title, page, name, folded } of await partsOf(file, item)) {
+      const foldedName = foldInPlace(name);
+      const count = (pattern: RegExp): number =>
+        countIn(folded, pattern) + TITLE_WEIGHT * countIn(foldedName, pattern);
+      const counts = wanted.map(count);
+      counts.forEach((times, word) => (pagesWith[word]! += Math.sign(times)));
+      read.pages++;
+      read.length += folded.length;
+      if ((match === 'all' ? counts.every(Boolean) : counts.some(Boolean)) && !unwanted.some(count))
+        found.push({ path, title, ...(page && { page }), counts, length: folded.length });
+    }
   };
 
-  const titled = new Set<number>();
-  for (const typed of new Set([words.join(' '), ...(match === 'any' ? words : [])])) {
-    for (const { path } of await suggestTitles(archive, typed, 5)) {
-      const item = await archive.findItem(path);
-      if (!item || titled.has(item.index) || performance.now() > deadline) continue;
-      titled.add(item.index);
-      await visit(item);
+  /** False if time ran out. */
+  const visitPages = async (): Promise<boolean> => {
+    const titled = new Set<number>();
+    for (const typed of new Set([words.join(' '), ...(match === 'any' ? words : [])])) {
+      for (const { path } of await documents.suggest(typed, 5)) {
+        const item = await archive.findItem(path);
+        if (!item || isBookFile(kindOf(item.mimeType, item.path))) continue;
+        if (titled.has(item.index) || performance.now() > deadline) continue;
+        titled.add(item.index);
+        await visit(item);
+      }
     }
-  }
-  let partial = maxMs < Infinity && archive.header.entryCount > MAX_LISTED_ENTRIES;
-  for (const index of partial ? [] : await pagesOf(archive)) {
-    if ((partial = performance.now() > deadline)) break;
-    if (!titled.has(index)) await visit((await archive.entryAt(index)) as Item);
-  }
+    if (maxMs < Infinity && archive.header.entryCount > MAX_LISTED_ENTRIES) return false;
+    const { entries, firstBook } = await entriesOf(documents, 'all');
+    for (const index of entries.subarray(0, firstBook)) {
+      if (performance.now() > deadline) return false;
+      if (!titled.has(index)) await visit((await archive.entryAt(index)) as Item);
+    }
+    return true;
+  };
+  const partial = scope === 'all' && !(await visitPages());
+  for (const index of books) await visit((await archive.entryAt(index)) as Item);
 
   const rarity = pagesWith.map((pages) => Math.log(1 + (read.pages - pages + 0.5) / (pages + 0.5)));
   const ranked = found
-    .map(({ path, title, counts, length }) => {
-      const damping = SATURATION * (1 - LENGTH_WEIGHT + (LENGTH_WEIGHT * length * read.pages) / read.length);
+    .map(({ counts, length, ...place }) => {
+      const damping =
+        SATURATION * (1 - LENGTH_WEIGHT + (LENGTH_WEIGHT * length * read.pages) / (read.length || 1));
       const score = counts.reduce((sum, times, word) => sum + (rarity[word]! * times) / (times + damping), 0);
-      return { path, title, score };
+      return { ...place, score };
     })
     .sort((a, b) => b.score - a.score);
   const hits = ranked

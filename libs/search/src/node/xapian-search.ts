@@ -11,10 +11,6 @@ export interface Searchable {
   location: string;
 }
 
-const SCAN_MS = 15_000;
-/** Room for the page that is being read when a scan's time is up. */
-const SCAN_GRACE_MS = 60_000;
-
 export const fileOf = ({ archive, location }: Searchable): ArchiveFile => ({
   location,
   stamp: `${archive.id}-${archive.source.size}`,
@@ -76,24 +72,4 @@ export class XapianSearch {
   close(): Promise<void> {
     return Promise.resolve(this.processes.close());
   }
-}
-
-/** Searches with no database: by the archive's index, or else by reading its text for at most `scanMs`. */
-export async function searchArchive(
-  xapian: XapianSearch,
-  source: Searchable,
-  query: string,
-  { scanMs = SCAN_MS, ...options }: SearchOptions & { scanMs?: number } = {},
-): Promise<Hits> {
-  const indexed = await xapian.search(source, query, options).catch(() => undefined);
-  if (indexed) return indexed;
-  const settled = withDefaults(options);
-  const found = await xapian.processes.run(
-    SERVER,
-    'scanArchive',
-    [fileOf(source), query, settled, scanMs],
-    scanMs + SCAN_GRACE_MS,
-  );
-  if (settled.snippets) await xapian.addSnippets(source, query, found.hits);
-  return found;
 }

@@ -1,7 +1,9 @@
+import { createHash } from 'node:crypto';
 import { Get, Param, Req, Res } from '@nestjs/common';
+import { fileOf, openDocuments } from '@postil/documents';
 import { ContentService, type LibraryArchive } from '@postil/server/library';
 import { Allow, DomainError } from '@postil/server/platform';
-import { encodePath, metadataItems, randomArticle } from '@postil/zim';
+import { encodePath, metadataItems } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { BooksService } from './books.service';
 import { KiwixController } from './kiwix-routes';
@@ -48,7 +50,9 @@ export class KiwixContentController {
   @Allow('reader')
   async random(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     const name = new Parameters(request).text('content') ?? '';
-    const article = await this.books.use(name, ({ archive }) => randomArticle(archive));
+    const article = await this.books.use(name, async ({ archive }) =>
+      (await openDocuments(archive)).random(),
+    );
     if (!article) throw new DomainError('not-found', 'This archive has no articles.');
     void reply.status(302).redirect(this.links.content(name, article.path));
   }
@@ -61,6 +65,8 @@ export class KiwixContentController {
     raw: boolean,
   ): Promise<void> {
     const { name, '*': path } = request.params;
+    if (!raw && path && fileOf(path) !== path && (await this.sendFromBook(request, reply, from, path)))
+      return;
     const found = await this.content.find(from, path ?? '');
     if (found.item.path === path) return this.content.send(request, reply, from, found);
     void reply
@@ -70,5 +76,32 @@ export class KiwixContentController {
           ? `${this.links.root}/raw/${encodeURIComponent(name)}/content/${encodePath(found.item.path)}`
           : this.links.content(name, found.item.path),
       );
+  }
+
+  /** Search leads to a page of a PDF or a chapter of an EPUB, which is no entry. False if the path is neither. */
+  private async sendFromBook(
+    request: PathRequest,
+    reply: FastifyReply,
+    from: LibraryArchive,
+    path: string,
+  ): Promise<boolean> {
+    const document = await (await openDocuments(from.archive)).find(path);
+    if (!document || (await from.archive.findEntry(path))) return false;
+    if (document.kind === 'pdf') {
+      void reply
+        .status(302)
+        .redirect(`${this.links.content(request.params.name, document.path)}#${document.fragment}`);
+      return true;
+    }
+    const bytes = await document.read();
+    await this.content.sendContent(request, reply, from, {
+      version: `${from.version}-${createHash('sha1').update(bytes).digest('base64url')}`,
+      path: document.path,
+      mimeType: document.mimeType,
+      size: bytes.length,
+      read: async () => bytes,
+      stream: (start, end) => bytes.subarray(start, end),
+    });
+    return true;
   }
 }

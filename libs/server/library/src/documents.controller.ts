@@ -1,7 +1,8 @@
 import { Controller, Get, Param, Query, Req, Res } from '@nestjs/common';
 import { BookQuery, BookReply, ShelfQuery, ShelfReply } from '@postil/api-schema';
 import { type Book, openDocuments, pageOfShelf, type ShelfPage } from '@postil/documents';
-import { Allow, DomainError, type Identify, Reader, Returns } from '@postil/server/platform';
+import type { Requester } from '@postil/heavy-work';
+import { Allow, DomainError, type Identify, Reader, RequestedBy, Returns } from '@postil/server/platform';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DocumentsService } from './documents.service';
 import { LibraryService } from './library.service';
@@ -32,13 +33,14 @@ export class DocumentsController {
   @Allow('reader')
   parts(
     @Reader() reader: Identify,
+    @RequestedBy() requester: Requester,
     @Param('archive') key: string,
     @Req() request: PathRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
     return this.library
       .for(reader)
-      .use(key, (found) => this.documents.sendParts(request, reply, found, request.params['*']));
+      .use(key, (found) => this.documents.sendParts(requester, request, reply, found, request.params['*']));
   }
 
   @Get('shelf')

@@ -5,16 +5,16 @@ import {
   describeDocument,
   isBookFile,
   openDocuments,
-  type Part,
-  readParts,
   readResource,
   type Resource,
 } from '@postil/documents';
+import type { Requester } from '@postil/heavy-work';
 import { DomainError } from '@postil/server/platform';
-import { encodeText, SharedCache } from '@postil/zim';
+import { SharedCache } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ContentService } from './content.service';
 import type { LibraryArchive } from './library.service';
+import { PartsService } from './parts.service';
 
 const MADE_BYTES = 64 << 20;
 const OVERHEAD_BYTES = 1000;
@@ -29,7 +29,10 @@ type Made = Resource & { digest: string };
 export class DocumentsService {
   private readonly made = new SharedCache<Made>(MADE_BYTES, ({ bytes }) => OVERHEAD_BYTES + bytes.length);
 
-  constructor(private readonly content: ContentService) {}
+  constructor(
+    private readonly content: ContentService,
+    private readonly parts: PartsService,
+  ) {}
 
   async send(
     request: FastifyRequest,
@@ -50,6 +53,7 @@ export class DocumentsService {
   }
 
   async sendParts(
+    requester: Requester,
     request: FastifyRequest,
     reply: FastifyReply,
     from: LibraryArchive,
@@ -57,9 +61,8 @@ export class DocumentsService {
   ): Promise<void> {
     const document = await this.find(from, path);
     const made = await this.make(from, `parts/${document.path}`, async () => {
-      const parts: Part[] = [];
-      for await (const part of readParts(await openDocuments(from.archive), document)) parts.push(part);
-      return { path: document.path, mimeType: 'application/json', bytes: encodeText(JSON.stringify(parts)) };
+      const bytes = await this.parts.json(requester, from, document.path);
+      return { path: document.path, mimeType: 'application/json', bytes };
     });
     return this.sendMade(request, reply, from, made);
   }

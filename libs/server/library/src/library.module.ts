@@ -5,10 +5,11 @@ import { DocumentsService } from './documents.service';
 import { LibraryAccessController } from './library-access.controller';
 import { LibraryController } from './library.controller';
 import { LibraryService } from './library.service';
+import { PartsService } from './parts.service';
 import { Popularity } from './popularity';
 import { RemoteArchivesController } from './remote-archives.controller';
 
-@Module({ providers: [LibraryService], exports: [LibraryService] })
+@Module({ providers: [LibraryService, PartsService], exports: [LibraryService, PartsService] })
 export class LibraryModule {}
 
 @Module({ providers: [ContentService, Popularity], exports: [ContentService, Popularity] })

@@ -1,5 +1,5 @@
+import { type Backlinks, findBacklinks, openDocuments } from '@postil/documents';
 import { serveTasks } from '@postil/heavy-work';
-import { type Backlinks, findBacklinks } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 
 export interface BacklinksTask {
@@ -11,7 +11,7 @@ export interface BacklinksTask {
 async function backlinks({ location, path, likely }: BacklinksTask): Promise<Backlinks | undefined> {
   const archive = await openArchive(location);
   try {
-    return await findBacklinks(archive, path, { likely });
+    return await findBacklinks(await openDocuments(archive), path, { likely });
   } finally {
     await archive.close();
   }

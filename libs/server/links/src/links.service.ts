@@ -1,10 +1,10 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { Backlinks } from '@postil/api-schema';
+import { type ArchiveDocument, openDocuments } from '@postil/documents';
 import { type Requester, SharedWork, TaskPool } from '@postil/heavy-work';
 import { type LibraryArchive, LibraryService } from '@postil/server/library';
 import { DomainError } from '@postil/server/platform';
 import { SearchService } from '@postil/server/search';
-import type { Item } from '@postil/zim';
 import { LRUCache } from 'lru-cache';
 import type { LinkTasks } from './backlinks-thread';
 
@@ -37,12 +37,12 @@ export class LinksService implements OnApplicationShutdown {
   ) {}
 
   backlinks(requester: Requester, key: string, path: string): Promise<Backlinks> {
-    return this.library.use(key, async (found) => {
-      const page = await found.archive.findItem(path);
+    return this.library.for(requester.userId).use(key, async (found) => {
+      const page = await (await openDocuments(found.archive)).find(path);
       if (!page) throw new DomainError('not-found', 'This page is not in the archive.');
       // Reading its pages would download much of an archive that is read in place.
       if (found.archive.source.remote) return { pages: [], complete: false };
-      const cacheKey = `${found.version}/${page.index}`;
+      const cacheKey = `${found.version}/${page.path}`;
       return (
         this.answers.get(cacheKey) ??
         this.searches.run(cacheKey, requester, async (sharers) => {
@@ -58,7 +58,11 @@ export class LinksService implements OnApplicationShutdown {
     this.pool.close();
   }
 
-  private async mentioning(requester: Requester, found: LibraryArchive, { title }: Item): Promise<string[]> {
+  private async mentioning(
+    requester: Requester,
+    found: LibraryArchive,
+    { title }: ArchiveDocument,
+  ): Promise<string[]> {
     const { hits } = await this.fullText.search(requester, [found], title, {
       limit: MOST_MENTIONS,
       snippets: false,
@@ -66,7 +70,7 @@ export class LinksService implements OnApplicationShutdown {
     return hits.map(({ path }) => path);
   }
 
-  private search(requester: Requester, found: LibraryArchive, page: Item): Promise<Backlinks> {
+  private search(requester: Requester, found: LibraryArchive, page: ArchiveDocument): Promise<Backlinks> {
     return this.pool.inTurn(requester, async (run) => {
       const likely =
         found.summary.articleCount > READ_WHOLE ? await this.mentioning(requester, found, page) : [];

@@ -1,4 +1,5 @@
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
+import { DocumentError } from '@postil/documents';
 import { NoSuchPlace } from '@postil/retrieval';
 import { ZimError } from '@postil/zim';
 import { ZodError } from 'zod';
@@ -39,9 +40,10 @@ export const explainWith =
   ({ explainOther }: Serving) =>
   (error: unknown): string => {
     if (error instanceof ZodError) return `${error.issues[0]!.path.join('.')}: ${error.issues[0]!.message}`;
-    const isExplained =
-      error instanceof ToolError || error instanceof ZimError || error instanceof NoSuchPlace;
-    return isExplained ? error.message : explainOther(error);
+    const isExplained = [ToolError, ZimError, NoSuchPlace, DocumentError].some(
+      (kind) => error instanceof kind,
+    );
+    return isExplained ? (error as Error).message : explainOther(error);
   };
 
 export function createMcpServer(serving: Serving): McpServer {

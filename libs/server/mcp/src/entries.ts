@@ -1,5 +1,14 @@
-import { type Article, isReadable, pathsForName, wordsOf } from '@postil/retrieval';
-import { type Archive, findPage, foldText, isHtml, type Item, pageNameOf, suggestTitles } from '@postil/zim';
+import {
+  type ArchiveDocument,
+  decodeText,
+  fileOf,
+  LIMITS,
+  openDocuments,
+  pageNamed,
+  pdfPagePath,
+} from '@postil/documents';
+import { type Article, pathsForName, wordsOf } from '@postil/retrieval';
+import { type Archive, findPage, foldText, type Item, pageNameOf } from '@postil/zim';
 import { distance } from 'fastest-levenshtein';
 import { type Shelf, type Shelved, ToolError } from './shelf';
 import { decodePart } from './uris';
@@ -39,7 +48,8 @@ export async function findEntry({ archive, summary }: Shelved, given: string): P
 
   const wanted = loosely(name);
   const starts = [name, wanted, wanted.slice(0, Math.ceil(wanted.length / 2)), wanted.slice(0, 3)];
-  const suggested = (await Promise.all(starts.map((start) => suggestTitles(archive, start, 50)))).flat();
+  const documents = await openDocuments(archive);
+  const suggested = (await Promise.all(starts.map((start) => documents.suggest(start, 50)))).flat();
   const ranked = [...new Map(suggested.map((each) => [each.title, each])).values()]
     .map((each) => ({
       ...each,
@@ -54,19 +64,43 @@ export async function findEntry({ archive, summary }: Shelved, given: string): P
   // Apollo 12 is not a misspelling of Apollo 13.
   const isSlip =
     best && best.slips <= Math.min(2, wanted.length / 5) && digits(best.title) === digits(wanted);
-  if (best && (best.slips === 0 || (isSlip && !hasRival))) return (await archive.findItem(best.path))!;
+  const meant = best && (best.slips === 0 || (isSlip && !hasRival)) && (await findPage(archive, best.path));
+  if (meant) return meant;
   const nearest = [...new Set(ranked.map(({ path }) => path))].slice(0, SUGGESTIONS);
   const advice = nearest.length > 0 ? `The nearest are: ${nearest.join(', ')}.` : 'Search for it instead.';
   throw new ToolError(`Entry not found: "${given}" in ${summary.name}. ${advice}`);
 }
 
-export async function findArticle(shelf: Shelf, shelved: Shelved, path: string): Promise<Article> {
-  const item = await findEntry(shelved, path);
-  if (!isReadable(item)) throw new ToolError(`${item.path} is ${item.mimeType}, not an article.`);
-  return shelf.article(shelved, item);
+/** As `findEntry`, but through stubs, and into a PDF or an EPUB. */
+export async function findDocument(shelved: Shelved, given: string): Promise<ArchiveDocument> {
+  const documents = await openDocuments(shelved.archive);
+  for (const path of [given, decodePart(given)].filter((each) => fileOf(each) !== each)) {
+    const inBook = await documents.find(path);
+    if (inBook) return inBook;
+  }
+  const item = await findEntry(shelved, given);
+  // Metadata lies outside the paths.
+  const found = /^[MWX]\//.test(given) ? undefined : await documents.find(item.path);
+  return found ?? documents.of(item);
 }
 
-export const isText = ({ mimeType }: Item): boolean =>
+function pathOf(document: ArchiveDocument): string {
+  const page = pageNamed(document);
+  return page ? pdfPagePath(document.path, page) : document.path;
+}
+
+async function articleOf(shelf: Shelf, shelved: Shelved, document: ArchiveDocument): Promise<Article> {
+  const path = pathOf(document);
+  if (document.kind === 'file') throw new ToolError(`${path} is ${document.mimeType}, not an article.`);
+  const article = await shelf.article(shelved, path);
+  if (!article) throw new ToolError(`There is no ${path} in ${shelved.summary.name}.`);
+  return article;
+}
+
+export const findArticle = async (shelf: Shelf, shelved: Shelved, path: string): Promise<Article> =>
+  articleOf(shelf, shelved, await findDocument(shelved, path));
+
+export const isText = ({ mimeType }: Pick<Item, 'mimeType'>): boolean =>
   /^text\/|^application\/(json|javascript|xml)\b|\+(xml|json)\b/i.test(mimeType);
 
 export async function readStart(archive: Archive, item: Item, maxBytes: number): Promise<Buffer> {
@@ -75,10 +109,23 @@ export async function readStart(archive: Archive, item: Item, maxBytes: number):
   return Buffer.concat(parts);
 }
 
-/** Headings as Markdown and the text between them, without navigation or footnotes. */
+/** The start of a text, in whichever encoding it is stored. */
+export async function readTextStart(archive: Archive, item: Item, maxBytes: number): Promise<string> {
+  const bytes = await readStart(archive, item, maxBytes);
+  let end = bytes.length;
+  // Half a character would make UTF-8 look like another encoding.
+  if (end === maxBytes) while (end > maxBytes - 4 && bytes[--end]! >> 6 === 0b10);
+  return decodeText({ bytes: bytes.subarray(0, end), mimeType: item.mimeType });
+}
+
+/** Headings as Markdown and the text between them, without navigation or footnotes. A book's parts show their paths. */
 function markdownOf(article: Article): string {
   const body = article.bodyWithin({ start: 0, end: article.text.length });
+  const { parts } = article.page;
   const blocks = [
+    ...(parts.length > 1 ? parts : [])
+      .filter(({ start, end }) => end > start)
+      .map(({ start, path }) => ({ start, text: `[${path}]` })),
     ...body.map(({ start, end }) => ({ start, text: article.text.slice(start, end).trim() })),
     ...article.headings
       .filter((heading) => heading.number && article.bodyWithin(heading).length > 0)
@@ -90,12 +137,16 @@ function markdownOf(article: Article): string {
     .join('\n\n');
 }
 
-const MAX_TEXT_BYTES = 4 << 20;
-
-async function textOf(shelf: Shelf, shelved: Shelved, item: Item): Promise<string> {
+async function textOf(shelf: Shelf, shelved: Shelved, document: ArchiveDocument): Promise<string> {
   const { archive } = shelved;
-  if (isHtml(item)) return markdownOf(await shelf.article(shelved, item));
-  if (isText(item)) return (await readStart(archive, item, MAX_TEXT_BYTES)).toString();
+  const { kind, item, isStored } = document;
+  if (kind !== 'file' && kind !== 'text') {
+    const text = markdownOf(await articleOf(shelf, shelved, document));
+    return text || (kind === 'pdf' ? 'This has no text. It may be a scan.' : '');
+  }
+  if (!isStored)
+    return isText(document) ? decodeText({ ...document, bytes: await document.read() }) : 'Binary content.';
+  if (isText(item)) return readTextStart(archive, item, LIMITS.pageBytes);
   return `Binary content of ${await archive.sizeOf(item)} bytes; get_binary_entry reads it.`;
 }
 
@@ -119,25 +170,24 @@ export function refusePastEnd(text: string, offset: number): void {
 export async function renderEntry(
   shelf: Shelf,
   shelved: Shelved,
-  item: Item,
+  document: ArchiveDocument,
   requested: string,
   { length, offset = 0 }: Paging,
 ): Promise<string> {
-  const text = await textOf(shelf, shelved, item);
+  const text = await textOf(shelf, shelved, document);
+  const path = pathOf(document);
   refusePastEnd(text, offset);
   const shown = clip(text, offset, length);
   const end = offset + shown.length;
   const where =
-    requested === item.path
-      ? [`Path: ${item.path}`]
-      : [`Requested Path: ${requested}`, `Actual Path: ${item.path}`];
+    requested === path ? [`Path: ${path}`] : [`Requested Path: ${requested}`, `Actual Path: ${path}`];
   const more =
     end < text.length
       ? [`[Content truncated at ${end} of ${text.length} characters. For more, pass content_offset=${end}.]`]
       : [];
   return [
-    `# ${item.title}`,
-    [...where, `Type: ${item.mimeType}`].join('\n'),
+    `# ${document.title}`,
+    [...where, `Type: ${document.mimeType}`].join('\n'),
     '## Content',
     shown,
     ...more,

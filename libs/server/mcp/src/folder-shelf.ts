@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import { openCachedDocuments } from '@postil/documents/node';
 import {
   archiveCorpus,
   type Article,
@@ -12,7 +13,7 @@ import {
 } from '@postil/retrieval';
 import { searchArchive, XapianSearch } from '@postil/search/node';
 import { findServed, type Found, WrappedFiles } from '@postil/server/library/own-files';
-import { ArchiveCache, describeArchive, type Item } from '@postil/zim';
+import { ArchiveCache, describeArchive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import type { Hits, Searching, Shelf, Shelved } from './shelf';
 
@@ -51,13 +52,13 @@ export class FolderShelf implements Shelf {
     return searchArchive(this.xapian, shelved, query, options);
   }
 
-  article({ archive }: Shelved, item: Item): Promise<Article> {
-    return readArticle(archive, item);
+  async article({ archive }: Shelved, path: string): Promise<Article | undefined> {
+    return readArticle(await openCachedDocuments(archive), path);
   }
 
-  passages(shelved: Shelved, question: string, limit: number): Promise<Citation[]> {
+  async passages(shelved: Shelved, question: string, limit: number): Promise<Citation[]> {
     const corpus = archiveCorpus(
-      shelved.archive,
+      await openCachedDocuments(shelved.archive),
       byAnyWord((...search) => this.search(shelved, ...search)),
     );
     return retrieve(corpus, { question }, { limit });

@@ -6,7 +6,7 @@ import {
   SubscribeRequestSchema,
   UnsubscribeRequestSchema,
 } from '@modelcontextprotocol/sdk/types.js';
-import { findEntry, isText, readStart } from './entries';
+import { findEntry, isText, readStart, readTextStart } from './entries';
 import { findArchive, ToolError } from './shelf';
 import { getZimMetadata, listNamespaces, listZimFiles, mainPageOf } from './tools/archive-tools';
 import { MAX_BINARY_BYTES } from './tools/entry-tools';
@@ -29,9 +29,7 @@ async function readEntry({ shelf }: ToolContext, name: string, path: string): Pr
   const size = await shelved.archive.sizeOf(item);
   const { mimeType } = item;
   if (isText(item)) {
-    const text = new TextDecoder().decode(await readStart(shelved.archive, item, MAX_TEXT_BYTES), {
-      stream: true,
-    });
+    const text = await readTextStart(shelved.archive, item, MAX_TEXT_BYTES);
     const notice = `\n\n[Cut at ${MAX_TEXT_BYTES} of ${size} bytes. get_zim_entry reads it in pages.]`;
     return { mimeType, text: size > MAX_TEXT_BYTES ? text + notice : text };
   }

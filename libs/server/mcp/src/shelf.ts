@@ -1,7 +1,7 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
 import { preferredFirst } from '@postil/catalogue';
 import type { Article, Citation } from '@postil/retrieval';
-import type { Archive, Item } from '@postil/zim';
+import type { Archive } from '@postil/zim';
 
 export interface Shelved {
   archive: Archive;
@@ -13,7 +13,7 @@ export interface Shelved {
 
 export interface Hits {
   total: number;
-  hits: { path: string; title: string; snippet: { text: string }[] }[];
+  hits: { path: string; title: string; page?: number; snippet: { text: string }[] }[];
   /** Not all of the text was searched. */
   partial?: boolean;
 }
@@ -29,7 +29,8 @@ export interface Searching {
 export interface Shelf {
   list(): Promise<{ archives: Shelved[]; problems: Library['problems'] }>;
   search(shelved: Shelved, query: string, options: Searching): Promise<Hits>;
-  article(shelved: Shelved, item: Item): Promise<Article>;
+  /** Undefined if the path leads to nothing that has text. */
+  article(shelved: Shelved, path: string): Promise<Article | undefined>;
   passages(shelved: Shelved, question: string, limit: number): Promise<Citation[]>;
   /** What a client is told of where an archive lies. */
   pathOf(shelved: Shelved): string;

@@ -1,19 +1,24 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import type { Scope } from '@postil/documents';
+import { tidyTexts } from '@postil/documents/node';
 import { SERVER } from '@postil/heavy-work';
-import { fileOf, searchPool } from '@postil/search/node';
+import { BOOK_MS, fileOf, searchPool, type WordBatch } from '@postil/search/node';
 import { type LibraryArchive, LibraryService } from '@postil/server/library';
 import { Log, Queues } from '@postil/server/platform';
-import { indexKey, isComplete, TextIndexes } from './text-indexes';
+import { ZimError } from '@postil/zim';
+import { indexKey, isComplete, keysOf, TextIndexes } from './text-indexes';
 
 export const INDEX_QUEUE = 'search-index';
 
 export interface IndexJob {
   /** The archive's name. */
   archive: string;
+  /** A job that release 0.1.0 left in the queue has none. */
+  scope?: Scope;
 }
 
-/** The first batch lists every page of the archive. */
+/** A new process first lists every page of the archive. */
 const BATCH_MS = 3_600_000;
 const SWEEP_MS = 6 * 3_600_000;
 /** With more, no search waits for the job. It then rests as long as the database worked, which leaves room for sync. */
@@ -24,7 +29,7 @@ export const isSmall = ({ summary }: LibraryArchive): boolean => summary.article
 /** Builds PostgreSQL indexes a batch at a time, and carries on after a restart. */
 @Injectable()
 export class IndexJobs implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly processes = searchPool({ atOnce: 2, atOnceEach: 2, background: true });
+  private readonly processes = searchPool({ atOnce: 2, atOnceEach: 2, background: true, errors: [ZimError] });
   private sweeper?: NodeJS.Timeout;
   private stopping = false;
 
@@ -51,22 +56,34 @@ export class IndexJobs implements OnApplicationBootstrap, OnModuleDestroy {
     this.processes.close();
   }
 
-  private async run({ archive }: IndexJob): Promise<void> {
-    const source = await this.library.find(archive);
+  private async run({ archive, scope = 'all' }: IndexJob): Promise<void> {
+    const source = await this.library.findForJob(archive);
     if (!source) return;
     try {
-      await this.build(source);
+      await this.build(source, scope);
     } catch (error) {
-      if (!this.stopping) await this.indexes.noteProblem(indexKey(source), (error as Error).message);
+      if (!this.stopping) await this.indexes.noteProblem(indexKey(source, scope), (error as Error).message);
       throw error;
     }
   }
 
-  private async build(source: LibraryArchive): Promise<void> {
-    const key = indexKey(source);
+  private async build(source: LibraryArchive, scope: Scope): Promise<void> {
+    const key = indexKey(source, scope);
     const index = (await this.indexes.find([key])).get(key);
-    while (index && !isComplete(index)) {
-      const batch = await this.processes.run(SERVER, 'readWords', [fileOf(source), index.done], BATCH_MS);
+    if (!index || isComplete(index)) return;
+    const read = (maxMs: number, most?: number): Promise<WordBatch> =>
+      this.processes.run(SERVER, 'readWords', [fileOf(source), scope, index.done, most], maxMs);
+    const { firstBook, total } = await read(BATCH_MS, 0);
+    // A book that ends its process, or never ends, must not keep the others out of the index.
+    const again = (): Promise<WordBatch> => read(BOOK_MS);
+    const passOver = (err: unknown): Omit<WordBatch, 'firstBook'> => {
+      if (this.stopping || err instanceof ZimError) throw err;
+      this.log.warn({ err, archive: source.summary.name }, 'A book could not be indexed');
+      return { rows: [], next: index.done + 1, total };
+    };
+    while (!isComplete(index)) {
+      const isBook = index.done >= firstBook && index.done < total;
+      const batch = await (isBook ? read(BOOK_MS).catch(again).catch(passOver) : read(BATCH_MS));
       const began = performance.now();
       if (!(await this.indexes.append(index, index.done, batch))) return;
       [index.done, index.total] = [batch.next, batch.total];
@@ -77,6 +94,7 @@ export class IndexJobs implements OnApplicationBootstrap, OnModuleDestroy {
   private async sweep(): Promise<void> {
     const { archives } = await this.library.list();
     const present = await Promise.all(archives.map(({ name }) => this.library.get(name)));
-    await this.indexes.keepOnly(present.map(indexKey));
+    await this.indexes.keepOnly(present.flatMap(keysOf));
+    await tidyTexts();
   }
 }

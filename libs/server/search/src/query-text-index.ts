@@ -1,3 +1,4 @@
+import type { Documents } from '@postil/documents';
 import {
   type Hit,
   type Hits,
@@ -7,7 +8,7 @@ import {
   type SearchOptions,
 } from '@postil/search/node';
 import type { Database } from '@postil/server/platform';
-import { type Archive, foldText, suggestTitles } from '@postil/zim';
+import { foldText, type Item, suggestTitles } from '@postil/zim';
 import { configOf, tableOf, type TextIndex } from './text-indexes';
 
 /** Ranking reads each candidate, so a query of only very common words ranks this many and no more. */
@@ -16,6 +17,13 @@ const MAX_CANDIDATES = 10_000;
 const WEIGHTS = '{0.1, 0, 0, 0.3}';
 /** As in BM25, a word's worth levels off, the later the longer the page. This is the rank of one mention. */
 const SATURATION = 0.06;
+
+interface Row {
+  entry: number;
+  part: Pick<Hit, 'path' | 'title' | 'page'> | null;
+  score: number;
+  total: number;
+}
 
 /** A word holds only letters, digits and marks, so it cannot be syntax. */
 function termOf(word: string): string {
@@ -28,7 +36,7 @@ function termOf(word: string): string {
 export async function queryTextIndex(
   { pool }: Database,
   index: TextIndex,
-  archive: Archive,
+  documents: Documents,
   query: string,
   { limit, match }: Pick<Required<SearchOptions>, 'limit' | 'match'>,
 ): Promise<Hits> {
@@ -47,41 +55,55 @@ export async function queryTextIndex(
     ...excluded.map((word) => `!${termOf(word)}`),
   ];
 
-  const { rows } = await pool.query<{ entry: number; score: number; total: number }>(
+  const { rows } = await pool.query<Row>(
     `WITH terms AS MATERIALIZED (
-       SELECT to_tsquery($1::regconfig, term) AS query FROM unnest($2::text[]) AS term),
+       SELECT n, to_tsquery($1::regconfig, term) AS query FROM unnest($2::text[]) WITH ORDINALITY AS t(term, n)),
+     whole AS (
+       SELECT entry, part, length(words) AS size, ARRAY(SELECT ts_rank('${WEIGHTS}', words, query) FROM terms) AS ranks
+       FROM ${table} WHERE NOT split AND words @@ to_tsquery($1::regconfig, $4) LIMIT $5),
+     -- The words of a page that has several rows may each stand in another.
+     pieces AS (
+       SELECT entry, part, n, sum(length(words))::int AS size, bool_or(words @@ query) AS has,
+         max(ts_rank('${WEIGHTS}', words, query)) AS rank, bool_or($9::text <> '' AND words @@ to_tsquery($1::regconfig, $9)) AS unwanted
+       FROM ${table}, terms WHERE split AND words @@ to_tsquery($1::regconfig, $8) GROUP BY entry, part, n),
      found AS MATERIALIZED (
-       SELECT entry, length(words) AS size, ARRAY(SELECT ts_rank('${WEIGHTS}', words, query) FROM terms) AS ranks
-       FROM ${table} WHERE words @@ to_tsquery($1::regconfig, $4) LIMIT $5)
-     SELECT entry, count(*) OVER ()::int AS total,
+       SELECT * FROM whole UNION ALL
+       SELECT entry, part, max(size), array_agg(rank ORDER BY n) FROM pieces GROUP BY entry, part
+       HAVING NOT bool_or(unwanted) AND CASE WHEN $7 THEN bool_and(has) ELSE bool_or(has) END)
+     SELECT entry, part, count(*) OVER ()::int AS total,
        (SELECT sum(rarity * rank / (rank + ${SATURATION} * (0.25 + 0.75 * size / usual)))
         FROM unnest($3::float8[], ranks) AS t(rarity, rank)) AS score
      FROM found, (SELECT avg(size)::float8 AS usual FROM found) AS sizes
-     ORDER BY score DESC, entry LIMIT $6`,
+     ORDER BY score DESC, entry, part LIMIT $6`,
     [
       config,
       terms.map(({ term }) => term),
-      terms.map(({ pages }) => Math.log(1 + (Math.max(0, index.done - pages) + 0.5) / (pages + 0.5))),
+      terms.map(({ pages }) => Math.log(1 + (Math.max(0, index.rows - pages) + 0.5) / (pages + 0.5))),
       filter.join(' & '),
       MAX_CANDIDATES,
       limit,
+      match === 'all',
+      [...words, ...excluded].map(termOf).join(' | '),
+      excluded.map(termOf).join(' | '),
     ],
   );
   const hits = await Promise.all(
-    rows.map(async ({ entry, score }) => {
-      const { path, title } = await archive.entryAt(entry);
-      return { path, title, score: score / (rows[0]!.score || 1), snippet: [] };
+    rows.map(async ({ entry, part, score }): Promise<Hit> => {
+      const { path, title } = part ?? (await documents.of((await documents.archive.entryAt(entry)) as Item));
+      return { path, title, page: part?.page, score: score / (rows[0]!.score || 1), snippet: [] };
     }),
   );
-  const named = hits.length > 0 && (await articleNamed(archive, query));
+  const named = hits.length > 0 && (await articleNamed(documents, query));
   const ordered = named ? [named, ...hits.filter(({ path }) => path !== named.path)].slice(0, limit) : hits;
   return { total: Math.max(rows[0]?.total ?? 0, ordered.length), hits: ordered };
 }
 
 /** The article whose title is the query. By its words alone, a short page that mentions it would rank higher. */
-async function articleNamed(archive: Archive, query: string): Promise<Hit | undefined> {
-  const [first] = await suggestTitles(archive, query, 1);
+async function articleNamed(documents: Documents, query: string): Promise<Hit | undefined> {
+  const [first] = await suggestTitles(documents.archive, query, 1);
   const item =
-    first && foldText(first.title) === foldText(query.trim()) && (await archive.findItem(first.path));
+    first &&
+    foldText(first.title) === foldText(query.trim()) &&
+    (await documents.archive.findItem(first.path));
   return item ? { path: item.path, title: item.title, score: 1, snippet: [] } : undefined;
 }

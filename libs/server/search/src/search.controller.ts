@@ -1,7 +1,7 @@
 import { Controller, Delete, Get, HttpCode, Param, Put, Query } from '@nestjs/common';
 import { SearchIndex, SearchQuery, SearchResults } from '@postil/api-schema';
 import type { Requester } from '@postil/heavy-work';
-import { type LibraryArchive, LibraryService } from '@postil/server/library';
+import { type LibraryArchive, LibraryService, type ReaderLibrary } from '@postil/server/library';
 import { Allow, RequestedBy, Returns } from '@postil/server/platform';
 import { IndexingService } from './indexing.service';
 import { SearchService } from './search.service';
@@ -21,9 +21,10 @@ export class SearchController {
     @RequestedBy() requester: Requester,
     @Query({ schema: SearchQuery }) { q, archive, ...options }: SearchQuery,
   ): Promise<SearchResults> {
+    const library = this.library.for(requester.userId);
     // Each work once, in its best edition, or every article would come as often as there are editions.
-    const keys = archive ? [archive].flat() : (await this.library.list()).archives.map(({ work }) => work);
-    return this.searcher.search(requester, await this.open(keys), q, options);
+    const keys = archive ? [archive].flat() : (await library.list()).archives.map(({ work }) => work);
+    return this.searcher.search(requester, await openAll(library, keys), q, options);
   }
 
   @Get('indexes')
@@ -31,14 +32,15 @@ export class SearchController {
   @Returns(SearchIndex.array())
   async indexes(): Promise<SearchIndex[]> {
     const { archives } = await this.library.list();
-    return this.searcher.describe(await this.open(archives.map(({ name }) => name)));
+    return this.searcher.describe(await openAll(this.library, archives.map(({ name }) => name)));
   }
 
   @Put('indexes/:archive')
   @Allow('admin')
   @HttpCode(202)
   async build(@Param('archive') key: string): Promise<void> {
-    await this.indexing.start(await this.library.get(key));
+    const source = await this.library.get(key);
+    await this.indexing.start((await this.searcher.targetOf(source)) ?? { source, scope: 'all' });
   }
 
   @Delete('indexes/:archive')
@@ -47,8 +49,8 @@ export class SearchController {
   async drop(@Param('archive') key: string): Promise<void> {
     await this.indexing.drop(await this.library.get(key));
   }
-
-  private async open(keys: string[]): Promise<LibraryArchive[]> {
-    return [...new Set(await Promise.all(keys.map((key) => this.library.get(key))))];
-  }
 }
+
+const openAll = async (library: Pick<ReaderLibrary, 'get'>, keys: string[]): Promise<LibraryArchive[]> => [
+  ...new Set(await Promise.all(keys.map((key) => library.get(key)))),
+];

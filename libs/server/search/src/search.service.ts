@@ -1,21 +1,22 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { SearchHit, SearchIndex, SearchResults } from '@postil/api-schema';
+import { hasBooks, openDocuments } from '@postil/documents';
 import { type Requester, Turns } from '@postil/heavy-work';
 import {
   type Hits,
   mergeHits,
   parseQuery,
   type SearchOptions,
+  withBookHits,
   withDefaults,
   XapianSearch,
 } from '@postil/search/node';
 import type { LibraryArchive } from '@postil/server/library';
 import { Database, Log, Settings } from '@postil/server/platform';
-import { suggestTitles } from '@postil/zim';
 import { isSmall } from './index-jobs';
-import { IndexingService } from './indexing.service';
+import { IndexingService, type IndexTarget } from './indexing.service';
 import { queryTextIndex } from './query-text-index';
-import { indexKey, isComplete, type TextIndex, TextIndexes } from './text-indexes';
+import { indexKey, isComplete, keysOf, type TextIndex, TextIndexes } from './text-indexes';
 
 /** Sync shares the database's pool, so searches take few of its connections. */
 const DATABASE_SEARCHES = { atOnce: 2, atOnceEach: 2, waiting: Infinity, waitingEach: Infinity };
@@ -70,17 +71,28 @@ export class SearchService implements OnApplicationShutdown {
     return { total, hits, partial: indexing.length + titlesOnly.length > 0 };
   }
 
-  /** Builds the index of a small archive that has none. True if the archive can then be searched with no long job. */
+  /** What PostgreSQL has to index of an archive, if anything. */
+  async targetOf(source: LibraryArchive, hasOwnIndex?: boolean): Promise<IndexTarget | undefined> {
+    if (!(hasOwnIndex ?? (await this.xapian.canSearch(source).catch(() => false))))
+      return { source, scope: 'all' };
+    return (await holdsBooks(source)) ? { source, scope: 'books' } : undefined;
+  }
+
+  /** Builds the index of a small archive that needs one. True if the archive can then be searched with no long job. */
   async warm(source: LibraryArchive): Promise<boolean> {
-    if (await this.xapian.canSearch(source)) return (this.hasUsedLibzim = true);
-    const key = indexKey(source);
-    const indexes = isSmall(source) ? this.indexing.prepare([source]) : this.indexes.find([key]);
+    const hasOwnIndex = await this.xapian.canSearch(source);
+    this.hasUsedLibzim ||= hasOwnIndex;
+    const target = await this.targetOf(source, hasOwnIndex);
+    if (!target) return true;
+    const key = indexKey(source, target.scope);
+    const indexes = isSmall(source) ? this.indexing.prepare([target]) : this.indexes.find([key]);
     return isComplete((await indexes).get(key));
   }
 
   /** Whether `warm` would most likely find nothing to build. It spares the memory of opening the archive in libzim. */
-  async seemsIndexed({ archive }: LibraryArchive): Promise<boolean> {
-    return this.hasUsedLibzim && (await archive.findInNamespace('X', 'fulltext/xapian')) !== undefined;
+  async seemsIndexed(source: LibraryArchive): Promise<boolean> {
+    if (!this.hasUsedLibzim || !(await source.archive.findInNamespace('X', 'fulltext/xapian'))) return false;
+    return !(await holdsBooks(source));
   }
 
   /** After an archive has left the library, since a process that stays would hold its file for good. */
@@ -90,12 +102,14 @@ export class SearchService implements OnApplicationShutdown {
 
   /** How each archive is searched today. */
   async describe(sources: LibraryArchive[]): Promise<SearchIndex[]> {
-    const indexes = await this.indexes.find(sources.map(indexKey));
+    const indexes = await this.indexes.find(sources.flatMap(keysOf));
     return Promise.all(
       sources.map(async (source): Promise<SearchIndex> => {
         const archive = source.summary.name;
-        const index = indexes.get(indexKey(source));
-        if (await this.xapian.canSearch(source).catch(() => false)) return { archive, state: 'own' };
+        const target = await this.targetOf(source);
+        const index = target && indexes.get(indexKey(source, target.scope));
+        if (!target || (target.scope === 'books' && (!index || isComplete(index))))
+          return { archive, state: 'own' };
         if (!index) return { archive, state: 'none' };
         if (index.problem) return { archive, state: 'failed', problem: index.problem };
         if (isComplete(index)) return { archive, state: 'built' };
@@ -124,23 +138,29 @@ export class SearchService implements OnApplicationShutdown {
         orNothing(source, this.xapian.search(source, query, { ...wanted, snippets: false }, requester)),
       ),
     );
-    const others = sources.filter((_, at) => !own[at]);
-    const indexes = await this.indexing.prepare(others).catch((err: unknown) => {
-      this.log.warn({ err }, 'The search indexes are out of reach');
-      return new Map<string, TextIndex>();
-    });
+    const targets = await Promise.all(
+      sources.map((source, at) => this.targetOf(source, own[at] !== undefined)),
+    );
+    const indexes = await this.indexing
+      .prepare(targets.filter((each) => each !== undefined))
+      .catch((err: unknown) => {
+        this.log.warn({ err }, 'The search indexes are out of reach');
+        return new Map<string, TextIndex>();
+      });
 
     const results: SearchResults = { total: 0, hits: [], indexing: [], titlesOnly: [] };
     const lists = await Promise.all(
       sources.map(async (source, at) => {
         const { name, id } = source.summary;
         let found = own[at];
-        if (!found) {
-          const index = indexes.get(indexKey(source));
-          const text =
-            index && (await orNothing(source, this.searchText(requester, source, index, query, wanted)));
-          if (!index || !text || index.problem) results.titlesOnly.push(name);
-          else if (!isComplete(index)) results.indexing.push(name);
+        const target = targets[at];
+        const index = target && indexes.get(indexKey(source, target.scope));
+        const text =
+          index && (await orNothing(source, this.searchText(requester, source, index, query, wanted)));
+        if (text && !index.problem && !isComplete(index)) results.indexing.push(name);
+        if (found) found = text ? withBookHits(found, text, query, wanted.limit) : found;
+        else {
+          if (!text || index.problem) results.titlesOnly.push(name);
           found = text && isComplete(index) ? text : await orNothing(source, withTitles(source, query, text));
         }
         results.total += found?.total ?? 0;
@@ -163,15 +183,21 @@ export class SearchService implements OnApplicationShutdown {
     query: string,
     wanted: Wanted,
   ): Promise<Hits> {
-    return this.databaseTurns.run(requester, () =>
-      queryTextIndex(this.database, index, archive, query, wanted),
+    return this.databaseTurns.run(requester, async () =>
+      queryTextIndex(this.database, index, await openDocuments(archive), query, wanted),
     );
   }
 }
 
+/** An archive whose layout cannot be read is still searched by its own index. */
+const holdsBooks = ({ archive }: LibraryArchive): Promise<boolean> =>
+  openDocuments(archive)
+    .then(hasBooks)
+    .catch(() => false);
+
 /** Matching titles, and then whatever a part of an index has found. */
 async function withTitles({ archive }: LibraryArchive, query: string, text?: Hits): Promise<Hits> {
-  const titles = await suggestTitles(archive, query, TITLE_HITS);
+  const titles = await (await openDocuments(archive)).suggest(query, TITLE_HITS);
   const rest = text?.hits.filter(({ path }) => !titles.some((title) => title.path === path)) ?? [];
   const hits = [...titles.map((title) => ({ ...title, score: 1, snippet: [] })), ...rest];
   return { total: Math.max(hits.length, text?.total ?? 0), hits };

@@ -1,12 +1,13 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { fileOf, type Searchable } from '@postil/search/node';
+import type { Scope } from '@postil/documents';
+import { fileOf, type Searchable, type WordBatch } from '@postil/search/node';
 import { Database } from '@postil/server/platform';
 import { stemmerOf } from './stemmers';
 
 /**
  * Indexes can be built again and may be far larger than everyone's notes, so they lie in a schema of their
- * own, which migrations and backups leave alone. A new layout takes a new number.
+ * own, which migrations and backups leave alone.
  */
 const SCHEMA = 'postil_search_1';
 /** A USB stick that is away for a few days keeps its indexes. */
@@ -15,19 +16,33 @@ const KEEP_ABSENT = '7 days';
 export interface TextIndex {
   key: string;
   stemmer: string;
-  /** Pages read so far, and pages in all, which is null until the job has counted them. */
+  /** Entries read so far, and entries in all, which is null until the job has counted them. */
   done: number;
   total: number | null;
+  /** A PDF has one for each page. */
+  rows: number;
   problem: string | null;
   ageMs: number;
 }
 
 export const isComplete = (index?: TextIndex): boolean => index !== undefined && index.done === index.total;
-export const indexKey = (source: Searchable): string =>
-  createHash('sha256').update(fileOf(source).stamp).digest('hex').slice(0, 24);
+const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 24);
+/** Raise the number when the rows or the text change, and archives are indexed again. */
+export const indexKey = (source: Searchable, scope: Scope): string =>
+  digestOf(`2/${scope}/${fileOf(source).stamp}`);
+/** That of the index which release 0.1.0 would have built. */
+export const releasedKey = (source: Searchable): string => digestOf(fileOf(source).stamp);
+export const keysOf = (source: Searchable): string[] => [
+  indexKey(source, 'all'),
+  indexKey(source, 'books'),
+  releasedKey(source),
+];
 export const tableOf = ({ key }: Pick<TextIndex, 'key'>): string => `${SCHEMA}.pages_${key}`;
 export const configOf = ({ stemmer }: Pick<TextIndex, 'stemmer'>): string =>
   stemmer === 'simple' ? 'pg_catalog.simple' : `${SCHEMA}.${stemmer}`;
+
+/** PostgreSQL refuses these in JSON, and a file's title may hold anything. */
+const storable = (text: string): string => text.replace(/[\0\p{Surrogate}]/gu, '\uFFFD');
 
 /** The PostgreSQL full-text indexes: a table for each archive, and a row that says how far it has got. */
 @Injectable()
@@ -37,7 +52,7 @@ export class TextIndexes {
   async find(keys: string[]): Promise<Map<string, TextIndex>> {
     if (keys.length === 0 || !(await this.exist())) return new Map();
     const { rows } = await this.database.pool.query<TextIndex>(
-      `SELECT key, stemmer, done, total, problem, extract(epoch FROM now() - created_at)::float8 * 1000 AS "ageMs"
+      `SELECT *, extract(epoch FROM now() - created_at)::float8 * 1000 AS "ageMs"
        FROM ${SCHEMA}.indexes WHERE key = ANY($1)`,
       [keys],
     );
@@ -52,8 +67,11 @@ export class TextIndexes {
         CREATE TABLE IF NOT EXISTS ${SCHEMA}.indexes (
           key text PRIMARY KEY, stemmer text NOT NULL, done int NOT NULL DEFAULT 0, total int, problem text,
           created_at timestamptz NOT NULL DEFAULT now(), seen_at timestamptz NOT NULL DEFAULT now());
-        CREATE TABLE IF NOT EXISTS ${tableOf({ key })} (entry int NOT NULL, words tsvector NOT NULL);
-        CREATE INDEX IF NOT EXISTS words_${key} ON ${tableOf({ key })} USING gin (words)`);
+        ALTER TABLE ${SCHEMA}.indexes ADD COLUMN IF NOT EXISTS rows int NOT NULL DEFAULT 0;
+        CREATE TABLE IF NOT EXISTS ${tableOf({ key })} (
+          entry int NOT NULL, part jsonb, split bool NOT NULL, words tsvector NOT NULL);
+        CREATE INDEX IF NOT EXISTS words_${key} ON ${tableOf({ key })} USING gin (words);
+        CREATE INDEX IF NOT EXISTS split_${key} ON ${tableOf({ key })} (entry) WHERE split`);
 
       const wanted = stemmerOf(language);
       const { rows } = await client.query<{ schema: string }>(
@@ -79,21 +97,26 @@ export class TextIndexes {
   append(
     index: TextIndex,
     from: number,
-    { pages, next, total }: { pages: object[]; next: number; total: number },
+    { rows, next, total }: Omit<WordBatch, 'firstBook'>,
   ): Promise<boolean> {
     return this.database.transaction(async (client) => {
       // A batch that a power cut loses is read again, so it need not hold up the disk that notes are saved to.
       await client.query('SET LOCAL synchronous_commit = off');
       const { rowCount } = await client.query(
-        `UPDATE ${SCHEMA}.indexes SET done = $3, total = $4, problem = NULL WHERE key = $1 AND done = $2`,
-        [index.key, from, next, total],
+        `UPDATE ${SCHEMA}.indexes SET done = $3, total = $4, rows = rows + $5, problem = NULL
+         WHERE key = $1 AND done = $2`,
+        [index.key, from, next, total, rows.length],
       );
       if (!rowCount) return false;
       await client.query(
         `INSERT INTO ${tableOf(index)}
-         SELECT entry, setweight(to_tsvector($1::regconfig, title), 'A') || to_tsvector($1::regconfig, text)
-         FROM json_to_recordset($2) AS page(entry int, title text, text text)`,
-        [configOf(index), JSON.stringify(pages)],
+         SELECT entry, part, split,
+           setweight(to_tsvector($1::regconfig, title), 'A') || to_tsvector($1::regconfig, text)
+         FROM json_to_recordset($2) AS page(entry int, part jsonb, split bool, title text, text text)`,
+        [
+          configOf(index),
+          JSON.stringify(rows, (_, value: unknown) => (typeof value === 'string' ? storable(value) : value)),
+        ],
       );
       return true;
     });

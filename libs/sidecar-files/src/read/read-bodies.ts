@@ -1,4 +1,4 @@
-import { readHtml } from '@postil/anchoring/html';
+import { readHtml } from '@postil/documents/text';
 import { asList, asObject, firstText, hasType, isObject, type JsonObject } from '../json';
 import { MAX_HTML_TAGS } from '../limits';
 import { ItemError } from '../sidecar-file-error';

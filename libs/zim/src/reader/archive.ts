@@ -29,7 +29,7 @@ export class Archive {
   private constructor(
     readonly source: ByteSource,
     readonly header: Readonly<Header>,
-    private readonly mimeTypes: string[],
+    readonly mimeTypes: readonly string[],
     private readonly pages: Pages,
     cache: ArchiveCache,
   ) {

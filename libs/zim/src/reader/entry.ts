@@ -21,7 +21,8 @@ export interface Redirect extends Named {
 
 export type Entry = Item | Redirect;
 
-export const isHtml = ({ mimeType }: { mimeType: string }): boolean =>
+/** Which entries the format's title lists count as articles, unless a writer says otherwise. */
+export const isListedType = ({ mimeType }: { mimeType: string }): boolean =>
   /^(text\/html|application\/xhtml\+xml)\b/i.test(mimeType);
 
 /** The order in which items lie in the file. Reading in it unpacks each cluster once. */

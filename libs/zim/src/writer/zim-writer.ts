@@ -3,7 +3,7 @@ import { checksumOf } from '../format/checksum';
 import { Compression, TITLE_LIST_V0, TITLE_LIST_V1 } from '../format/cluster';
 import { type Dirent, REDIRECT } from '../format/dirent';
 import { CHECKSUM_BYTES, encodeHeader, HEADER_BYTES } from '../format/header';
-import { isHtml } from '../reader/entry';
+import { isListedType } from '../reader/entry';
 import type { Spill } from '../number-list';
 import type { ByteSink } from './byte-sink';
 import { ClusterBuilder, encodeClusterStart, isCompressible } from './cluster-builder';
@@ -212,7 +212,7 @@ export class ZimWriter {
   }
 
   private draftItem({ path, title, mimeType, front, namespace = 'C' }: NewItem): DraftEntry {
-    front ??= namespace === 'C' && isHtml({ mimeType });
+    front ??= namespace === 'C' && isListedType({ mimeType });
     return this.draft(namespace + path, title, this.mimeIndexOf(mimeType), front);
   }
 

@@ -1,18 +1,24 @@
-import { type Archive, byStoredOrder, isHtml, type Item } from '@postil/zim';
+import {
+  type Documents,
+  isBookFile,
+  listTextEntries,
+  ownDocument,
+  searchedParts,
+  unlessUnreadable,
+} from '@postil/documents';
+import type { Item } from '@postil/zim';
 import { t } from '../../i18n';
 import { platform } from '../../platform/platform';
-import { pause } from '../../state/pause';
-import { openStored } from '../open-device-archive';
 import type { DeviceArchive } from '../records';
 import { myArchives } from '../shelf';
-import { addSegment, dropIndex, indexState } from './index-store';
+import { documentsOf } from './device-documents';
+import { addSegment, dropIndex, INDEX_FORMAT, indexState } from './index-store';
 import type { PageToIndex } from './indexing.worker';
-import { INDEX_FORMAT } from './segment';
+import { partId } from './segment';
 
 const BATCH_BYTES = 1e6;
 /** Bounds the worker's memory, and what closing the app loses. */
 const BATCHES_PER_SEGMENT = 16;
-const ENTRIES_PER_TURN = 2000;
 /** An index must never take the room that notes need. */
 const LEAST_FREE_BYTES = 50e6;
 
@@ -32,8 +38,8 @@ async function continueIndex(record: DeviceArchive): Promise<void> {
   if (state && state.format !== INDEX_FORMAT) state = await dropIndex(key).then(() => undefined);
   if (state && state.done === state.total) return;
 
-  const archive = await openStored(record);
-  const pages = await pagesInStoredOrder(archive);
+  const documents = await documentsOf(record);
+  const { entries: pages, firstBook } = await listTextEntries(documents);
   const worker = new Worker(new URL('./indexing.worker.ts', import.meta.url), { type: 'module' });
   try {
     do {
@@ -44,9 +50,15 @@ async function continueIndex(record: DeviceArchive): Promise<void> {
       let done = from;
       for (let batches = 0; batches < BATCHES_PER_SEGMENT && done < pages.length; batches++) {
         if (!myArchives().some((each) => each.key === key)) return;
-        const batch = await readBatch(archive, pages, done);
+        const { batch, next } = await readBatch(
+          documents,
+          pages.subarray(0, Math.max(firstBook, done + 1)),
+          done,
+        );
         await ask(worker, batch);
-        done += batch.length;
+        done = next;
+        // A book takes long, so what came before it can be searched meanwhile.
+        if (done >= firstBook) break;
       }
       const shards = await ask<Map<number, Uint8Array>>(worker, null);
       state = await addSegment(key, from, shards, { format: INDEX_FORMAT, done, total: pages.length });
@@ -56,27 +68,34 @@ async function continueIndex(record: DeviceArchive): Promise<void> {
   }
 }
 
-/** Entry numbers, in the order that unpacks each cluster once. */
-async function pagesInStoredOrder(archive: Archive): Promise<number[]> {
-  const pages: Item[] = [];
-  for await (const entry of archive.entries()) {
-    // Only its place is needed, and a million paths and titles would not fit a phone.
-    if (entry.kind === 'item' && isHtml(entry)) pages.push({ ...entry, path: '', title: '' });
-    if (entry.index % ENTRIES_PER_TURN === 0) await pause(0);
+async function readEntry(documents: Documents, entry: number): Promise<PageToIndex[]> {
+  const document = await ownDocument(documents, (await documents.archive.entryAt(entry)) as Item);
+  if (!document) return [];
+  const { kind, path, title, mimeType } = document;
+  if (isBookFile(kind)) {
+    const parts = await searchedParts(documents, document);
+    return parts.map(({ number, name, text }) => ({ id: partId(entry, number), name, text }));
   }
-  return pages.sort(byStoredOrder).map(({ index }) => index);
+  // Posting a view would copy the whole cluster behind it.
+  return [
+    { id: entry, name: title, source: { path, title, mimeType, bytes: (await document.read()).slice() } },
+  ];
 }
 
-async function readBatch(archive: Archive, pages: number[], from: number): Promise<PageToIndex[]> {
+async function readBatch(
+  documents: Documents,
+  entries: Uint32Array,
+  from: number,
+): Promise<{ batch: PageToIndex[]; next: number }> {
   const batch: PageToIndex[] = [];
-  for (let at = from, bytes = 0; at < pages.length && bytes < BATCH_BYTES; at++) {
-    const item = (await archive.entryAt(pages[at]!)) as Item;
-    // Posting a view would copy the whole cluster behind it.
-    const html = (await archive.read(item)).slice();
-    batch.push({ entry: item.index, title: item.title, html });
-    bytes += html.length;
+  let next = from;
+  for (let bytes = 0; next < entries.length && bytes < BATCH_BYTES; next++) {
+    for (const page of (await unlessUnreadable(readEntry(documents, entries[next]!))) ?? []) {
+      batch.push(page);
+      bytes += 'text' in page ? page.text.length : page.source.bytes.length;
+    }
   }
-  return batch;
+  return { batch, next };
 }
 
 function ask<T>(worker: Worker, pages: PageToIndex[] | null): Promise<T> {

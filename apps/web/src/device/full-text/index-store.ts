@@ -1,7 +1,7 @@
 import type { DBSchema } from 'idb';
 import { keysUnder, lazyDatabase } from '../../state/database';
 
-/** How far an archive's index has got, in pages. */
+/** How far an archive's index has got, in entries. */
 export interface IndexState {
   format: number;
   done: number;
@@ -19,7 +19,25 @@ const database = lazyDatabase<IndexSchema>('full-text', (created) =>
   STORES.forEach((name) => created.createObjectStore(name)),
 );
 
-export const indexedArchives = async (): Promise<string[]> => (await database()).getAllKeys('states');
+/** Raise it when the layout, the text or the terms change, and devices index their archives again. */
+export const INDEX_FORMAT = 2;
+/** The shard under which the texts of an archive's books are kept, by entry. No term has a negative one. */
+const TEXTS = -INDEX_FORMAT;
+
+/** Those that have an index, or only a book's text. */
+export async function indexedArchives(): Promise<string[]> {
+  const opened = await database();
+  const keys = new Set(await opened.getAllKeys('states'));
+  let cursor = await opened.transaction('shards').store.openKeyCursor();
+  for (; cursor; cursor = await cursor.continue([cursor.key[0], Infinity, Infinity])) keys.add(cursor.key[0]);
+  return [...keys];
+}
+
+export const readBookText = async (key: string, entry: number): Promise<Uint8Array | undefined> =>
+  (await database()).get('shards', [key, TEXTS, entry]);
+
+export const writeBookText = async (key: string, entry: number, text: Uint8Array): Promise<void> =>
+  void (await (await database()).put('shards', text, [key, TEXTS, entry]));
 
 export const indexState = async (key: string): Promise<IndexState | undefined> =>
   (await database()).get('states', key);

@@ -2,8 +2,6 @@ import { bm25Weight, termsOf } from '@postil/retrieval';
 import * as decoding from 'lib0/decoding';
 import * as encoding from 'lib0/encoding';
 
-/** Raise it when the layout or the terms change, and devices index their archives again. */
-export const INDEX_FORMAT = 1;
 /** A search reads only the shards of its own terms. */
 const SHARDS = 128;
 /** Steps of weight in a stored byte. */
@@ -11,13 +9,25 @@ const WEIGHT_SCALE = 32;
 /** More than any number of mentions in the text can earn. */
 const TITLE_WEIGHT = 2.5;
 
+/** Above every entry's number. A part of a PDF or EPUB is known by a number from here on. */
+const FIRST_PART = 2 ** 32;
+/** More than a book may have. */
+const PARTS_PER_BOOK = 2 ** 15;
+
+export const partId = (entry: number, part: number): number => FIRST_PART + entry * PARTS_PER_BOOK + part;
+
+export const placeOfId = (id: number): { entry: number; part: number } =>
+  id < FIRST_PART
+    ? { entry: id, part: 0 }
+    : { entry: Math.floor((id - FIRST_PART) / PARTS_PER_BOOK), part: (id - FIRST_PART) % PARTS_PER_BOOK };
+
 export function shardOf(term: string): number {
   let hash = 0;
   for (let at = 0; at < term.length; at++) hash = (Math.imul(hash, 31) + term.charCodeAt(at)) >>> 0;
   return hash % SHARDS;
 }
 
-/** The inverted index of a run of articles. */
+/** The inverted index of a run of articles, each known by its entry's number or by `partId`. */
 export class SegmentBuilder {
   private readonly articles: {
     entry: number;

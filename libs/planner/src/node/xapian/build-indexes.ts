@@ -1,6 +1,7 @@
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type Archive, ArchiveCache, isHtml, type NewItem, type Spill } from '@postil/zim';
+import { decodeText, isPage, openDocuments, ownDocument, unlessUnreadable } from '@postil/documents';
+import { type Archive, ArchiveCache, type Item, type NewItem, type Spill } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { CONTENTS_PATH } from '../../select/growth';
 import { PageList } from '../../select/page-list';
@@ -72,10 +73,16 @@ export async function buildIndexes(
   return items;
 }
 
+/** A stub or a shelf is found by its title alone. */
+async function htmlOf(pack: Archive, item: Item): Promise<string> {
+  const page = await ownDocument(await openDocuments(pack), item);
+  return page ? decodeText({ ...page, bytes: await page.read() }) : '';
+}
+
 async function* batchesOf(pack: Archive, openSpill?: () => Spill): AsyncGenerator<Batch['pages']> {
   const list = new PageList(openSpill);
   for await (const entry of pack.entries())
-    if (entry.kind === 'item' && isHtml(entry) && entry.path !== CONTENTS_PATH) list.push(entry);
+    if (entry.kind === 'item' && isPage(entry) && entry.path !== CONTENTS_PATH) list.push(entry);
   const { clusters, itemsIn } = list.byCluster(() => true);
   const limit = Math.min(BATCH.mostBytes, Math.max(BATCH.leastBytes, pack.source.size * BATCH.share));
 
@@ -83,7 +90,7 @@ async function* batchesOf(pack: Archive, openSpill?: () => Spill): AsyncGenerato
   let bytes = 0;
   for (const cluster of clusters) {
     for (const item of itemsIn(cluster)) {
-      const html = await pack.readText(item);
+      const html = (await unlessUnreadable(htmlOf(pack, item))) ?? '';
       if (pages.length === BATCH.mostPages || (bytes > 0 && bytes + html.length > limit)) {
         yield pages.splice(0);
         bytes = 0;

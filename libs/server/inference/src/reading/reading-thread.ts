@@ -1,15 +1,16 @@
 // The entry of a task process: parsing and ranking long articles would hold up every socket in the process.
+import type { Documents, DocumentText } from '@postil/documents';
+import { openCachedDocuments } from '@postil/documents/node';
 import { serveTasks } from '@postil/heavy-work';
 import {
   archiveCorpus,
   type Citation,
-  type ParsedPage,
   type Question,
   readArticle,
   retrieve,
   type RetrieveOptions,
 } from '@postil/retrieval';
-import { type Archive, ArchiveCache, type Item } from '@postil/zim';
+import { type Archive, ArchiveCache } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { LRUCache } from 'lru-cache';
 
@@ -36,13 +37,12 @@ const archives = new LRUCache<string, Archive, string>({
 });
 setInterval(() => archives.purgeStale(), CLOSE_AFTER_MS).unref();
 
-const open = ({ version, location }: Source): Promise<Archive> =>
-  archives.forceFetch(`${version} ${location}`, { context: location });
+const open = async ({ version, location }: Source): Promise<Documents> =>
+  openCachedDocuments(await archives.forceFetch(`${version} ${location}`, { context: location }));
 
 const tasks = {
-  async parse(source: Source, index: number): Promise<ParsedPage> {
-    const archive = await open(source);
-    return (await readArticle(archive, (await archive.entryAt(index)) as Item)).page;
+  async read(source: Source, path: string): Promise<DocumentText | undefined> {
+    return (await readArticle(await open(source), path))?.page;
   },
 
   async retrieve(

@@ -1,4 +1,5 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { DocumentError } from '@postil/documents';
 import { type Requester, TaskPool } from '@postil/heavy-work';
 import {
   Article,
@@ -11,7 +12,7 @@ import {
 import type { LibraryArchive } from '@postil/server/library';
 import { Settings } from '@postil/server/platform';
 import { SearchService } from '@postil/server/search';
-import { type Item, ZimError } from '@postil/zim';
+import { ZimError } from '@postil/zim';
 import type { ReadingTasks } from './reading-thread';
 
 /** Without warm-up, a lesson's questions find the process and its articles still there. */
@@ -35,7 +36,7 @@ export class ReadingService implements OnApplicationShutdown {
       memoryMb: 1024,
       idleMs: IDLE_MS,
       keepsOne: settings.warmUp,
-      errors: [NoSuchPlace, ZimError],
+      errors: [NoSuchPlace, ZimError, DocumentError],
     });
   }
 
@@ -73,9 +74,10 @@ export class ReadingService implements OnApplicationShutdown {
   async article(
     requester: Requester,
     { location, version }: LibraryArchive,
-    { path, title, index }: Item,
-  ): Promise<Article> {
-    return new Article(path, title, await this.pool.run(requester, 'parse', [{ location, version }, index]));
+    path: string,
+  ): Promise<Article | undefined> {
+    const text = await this.pool.run(requester, 'read', [{ location, version }, path]);
+    return text && new Article(text);
   }
 
   /** Search has a process to start too, and perhaps an index to build. No turn at reading is held meanwhile. */

@@ -1,4 +1,5 @@
 import type { SearchHit, SearchResults } from '@postil/api-schema';
+import { labelOf } from '@postil/search';
 import { OPENSEARCH } from '../catalog/feeds';
 import type { Links } from '../links';
 import { type Markup, markup } from '../markup';
@@ -23,7 +24,7 @@ export function resultsAsRss(page: ResultPage, links: Links): Markup {
   const items = page.hits.map(
     (hit) => markup`
     <item>
-      <title>${hit.title}</title>
+      <title>${labelOf(hit)}</title>
       <link>${links.content(hit.archive, hit.path)}</link>
       <description>${snippetOf(hit)}</description>
       <book><title>${page.titles.get(hit.archive)}</title></book>
@@ -53,7 +54,7 @@ export function resultsAsHtml(page: ResultPage, links: Links): Markup {
   const items = hits.map(
     (hit) => markup`
   <li dir="auto">
-    <a href="${links.content(hit.archive, hit.path)}">${hit.title}</a>
+    <a href="${links.content(hit.archive, hit.path)}">${labelOf(hit)}</a>
     <cite>${snippetOf(hit)}</cite>
     <div class="book-title">from ${page.titles.get(hit.archive)}</div>
     <div class="informations">${number(hit.wordCount ?? 0)} words</div>

@@ -1,11 +1,11 @@
 import { Get, Req, Res } from '@nestjs/common';
 import { MAX_SEARCH_START } from '@postil/api-schema';
 import type { Requester } from '@postil/heavy-work';
+import { openDocuments } from '@postil/documents';
 import { markWords, MAX_QUERY_LENGTH } from '@postil/search';
 import type { LibraryArchive } from '@postil/server/library';
 import { Allow, DomainError, RequestedBy } from '@postil/server/platform';
 import { SearchService } from '@postil/server/search';
-import { suggestTitles } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { BooksService } from '../books.service';
 import { OPENSEARCH, searchDescription } from '../catalog/feeds';
@@ -90,8 +90,8 @@ export class KiwixSearchController {
     const term = parameters.text('term') ?? '';
     const start = parameters.integer('start') ?? 0;
     const end = Math.min(start + (parameters.integer('count') || SUGGESTIONS.usual), SUGGESTIONS.most);
-    const found = await this.books.use(parameters.text('content') ?? '', ({ archive }) =>
-      suggestTitles(archive, term, end),
+    const found = await this.books.use(parameters.text('content') ?? '', async ({ archive }) =>
+      (await openDocuments(archive)).suggest(term, end),
     );
     const titles = found.slice(start).map(({ title, path }): KiwixSuggestion => {
       const parts = markWords(title, term).map(({ text, match }) =>

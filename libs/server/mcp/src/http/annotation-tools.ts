@@ -1,5 +1,6 @@
 import { describeSpan, indexText, pageKey } from '@postil/anchoring';
 import { type Annotation, COLORS, placeOf, randomId, type Target } from '@postil/annotations';
+import { pathForNote } from '@postil/documents';
 import type { Layer } from '@postil/api-schema';
 import type { Article } from '@postil/retrieval';
 import type { StoredAnnotations } from '@postil/server/annotations';
@@ -64,12 +65,21 @@ async function findOwn(
   return found;
 }
 
-function passageIn({ text, path }: Article, words: string): Pick<Target, 'quote' | 'position'> {
+/** With no words, the page or the file as a whole. */
+function placeIn(article: Article, words?: string): Omit<Target, 'work'> {
+  const { text, path, title, page } = article;
+  const lone = page.parts.find((part) => part.path === path)?.page;
+  if (!words) return { path, title, ...(lone && { page: lone }) };
   const exact = words.replace(/\s+/g, ' ').trim();
   const start = text.replaceAll('\n', ' ').indexOf(exact);
   if (start < 0)
     throw new ToolError(`These words are not in ${path}. Quote it exactly, footnote marks included.`);
-  return describeSpan(text, { start, end: start + exact.length }, indexText(text))!;
+  const place = article.placeOf({ start, end: start + exact.length }, (own, span) =>
+    describeSpan(own, span, indexText(own)),
+  )!;
+  if (place.quote.exact.length < exact.length)
+    throw new ToolError(`These words run on past the end of ${place.path}. Quote each part by itself.`);
+  return place;
 }
 
 export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
@@ -134,13 +144,8 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
       const shelved = await findArchive(context.shelf, zim_file_path);
       const article = await findArticle(context.shelf, shelved, entry_path);
       const { work, id: archiveId } = shelved.summary;
-      const target = {
-        work,
-        path: article.path,
-        title: article.title,
-        archiveId,
-        ...(quote && passageIn(article, quote)),
-      };
+      const place = placeIn(article, quote);
+      const target = { work, archiveId, ...place, path: pathForNote(place) };
       const layer = await (layer_id ? layers.get(userId, layer_id) : layers.privateLayer(userId, work));
       if (layer.work !== work) throw new ToolError(`This layer is about ${layer.work}, not ${work}.`);
       const add = { kind: quote ? 'highlight' : 'page-note', target, ...fields } as const;

@@ -25,7 +25,7 @@ export class LibraryShelf {
       },
       search: async (shelved, query, options) =>
         searches.searchOne(requester, await held(shelved), query, options),
-      article: async (shelved, item) => reading.article(requester, await held(shelved), item),
+      article: async (shelved, path) => reading.article(requester, await held(shelved), path),
       passages: async (shelved, question, limit) =>
         reading.retrieve(requester, await held(shelved), { question }, { limit }),
       // The server's folders are none of a user's business.

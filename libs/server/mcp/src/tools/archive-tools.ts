@@ -1,8 +1,9 @@
 import { formatSize } from '@postil/planner';
-import { type Article, isReadable } from '@postil/retrieval';
+import { isPage, unlessUnreadable } from '@postil/documents';
+import type { Article } from '@postil/retrieval';
 import { type Archive, countMedia, type Entry, type Item, readMetadata } from '@postil/zim';
 import { z } from 'zod';
-import { clip, isText, readStart, renderEntry } from '../entries';
+import { clip, findDocument, isText, readTextStart, renderEntry } from '../entries';
 import { findArchive, type Shelf, type Shelved, ToolError } from '../shelf';
 import { limitOf, offset, pageOf, tool, zim_file_path } from './tool';
 
@@ -37,7 +38,7 @@ async function listEntries(
   archive: Archive,
   letter: string,
   range: { start: number; end: number },
-  read?: (item: Item) => Promise<Article>,
+  read?: (item: Item) => Promise<Article | undefined>,
 ): Promise<object[]> {
   const listed: object[] = [];
   for await (const entry of archive.entries(range)) {
@@ -47,11 +48,10 @@ async function listEntries(
       continue;
     }
     let preview: string | undefined;
-    if (read && isReadable(entry)) {
-      const article = await read(entry);
-      preview = article.lead && article.plain(article.lead);
-    } else if (read && isText(entry))
-      preview = (await readStart(archive, entry, 4 * PREVIEW_LENGTH)).toString();
+    if (read && isPage(entry)) {
+      const article = await unlessUnreadable(read(entry));
+      preview = article?.lead && article.plain(article.lead);
+    } else if (read && isText(entry)) preview = await readTextStart(archive, entry, 4 * PREVIEW_LENGTH);
     listed.push({
       ...named,
       content_type: entry.mimeType,
@@ -119,7 +119,7 @@ export const getZimMetadata = tool({
 export async function mainPageOf(shelf: Shelf, shelved: Shelved, length: number): Promise<string> {
   const item = await shelved.archive.mainItem();
   return item
-    ? renderEntry(shelf, shelved, item, item.path, { length })
+    ? renderEntry(shelf, shelved, await findDocument(shelved, item.path), item.path, { length })
     : `${shelved.summary.name} has no main page.`;
 }
 
@@ -166,7 +166,9 @@ export const browseNamespace = tool({
     return {
       ...{ namespace: letter, total_in_namespace: all.end - all.start, offset, limit },
       ...{ returned_count: end - start, has_more: end < all.end },
-      entries: await listEntries(archive, letter, { start, end }, (item) => shelf.article(shelved, item)),
+      entries: await listEntries(archive, letter, { start, end }, (item) =>
+        shelf.article(shelved, item.path),
+      ),
     };
   },
 });

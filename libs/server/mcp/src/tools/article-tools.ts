@@ -1,6 +1,6 @@
 import type { Span } from '@postil/anchoring';
+import { fileOf, openDocuments, resolveReference } from '@postil/documents';
 import type { Article, Heading } from '@postil/retrieval';
-import { isHtml, resolveLink } from '@postil/zim';
 import { z } from 'zod';
 import { clip, findArticle } from '../entries';
 import { findArchive } from '../shelf';
@@ -111,8 +111,14 @@ export const extractArticleLinks = tool({
       external: new Map<string, object>(),
       media: new Map<string, object>(),
     };
-    for (const { target, text, kind } of article.links) {
-      const path = resolveLink(article.path, target);
+    for (const { href: target, text, kind } of article.links) {
+      if (kind !== 'link' && kind !== 'media') continue;
+      const { paths, outside } = resolveReference({
+        href: target,
+        from: article.path,
+        base: article.page.base,
+      });
+      const path = outside ? undefined : paths.at(-1);
       if (path === article.path || (path === undefined && !/^(https?:)?\/\//i.test(target))) continue;
       const list = links[kind === 'media' ? 'media' : path === undefined ? 'external' : 'internal'];
       if (!list.has(path ?? target))
@@ -136,21 +142,30 @@ export const getRelatedArticles = tool({
     const shelved = await findArchive(shelf, zim_file_path);
     const article = await findArticle(shelf, shelved, entry_path);
     const links = article.links.slice(0, MAX_LINKS_FOLLOWED).flatMap((link) => {
-      const path = link.kind === 'link' ? resolveLink(article.path, link.target) : undefined;
-      return path === undefined ? [] : { ...link, path };
+      const { paths } = resolveReference({ href: link.href, from: article.path, base: article.page.base });
+      return link.kind === 'link' ? paths.map((path) => ({ ...link, path })) : [];
     });
+    const documents = await openDocuments(shelved.archive);
+    // The chapters of an EPUB are no entries.
+    const file = fileOf(article.path);
+    const chapters = file === article.path ? [] : ((await documents.book(file))?.order ?? []);
     const entries = await shelved.archive.findEntries(new Set(links.map(({ path }) => path)));
     const related = new Map<string, { path: string; title: string; link_text: string; weight: number }>();
     for (const { path, text, role } of links) {
-      const item = entries.has(path) ? await shelved.archive.resolve(entries.get(path)!) : undefined;
-      if (!item || !isHtml(item) || item.path === article.path) continue;
+      const stored = entries.has(path) ? await shelved.archive.resolve(entries.get(path)!) : undefined;
+      const linked = stored && (await documents.of(stored));
+      const item = linked && linked.kind !== 'file' ? linked : chapters.find((each) => each.path === path);
+      if (!item || item.path === article.path) continue;
       const known = related.get(item.path) ?? {
         path: item.path,
         title: item.title,
         link_text: clip(text, 0, LABEL_LENGTH),
         weight: 0,
       };
-      related.set(item.path, { ...known, weight: known.weight + (role === 'furniture' ? 0.1 : 1) });
+      related.set(item.path, {
+        ...known,
+        weight: known.weight + (role === 'furniture' || role === 'navigation' ? 0.1 : 1),
+      });
     }
     const best = [...related.values()].sort((a, b) => b.weight - a.weight).slice(0, limit);
     return { entry_path: article.path, outbound_results: best.map(({ weight: _, ...result }) => result) };

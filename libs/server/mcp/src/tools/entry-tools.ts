@@ -1,7 +1,8 @@
+import { DocumentError } from '@postil/documents';
 import { formatSize } from '@postil/planner';
 import { ZimError } from '@postil/zim';
 import { z } from 'zod';
-import { findEntry, readStart, renderEntry } from '../entries';
+import { findDocument, findEntry, readStart, renderEntry } from '../entries';
 import { findArchive, ToolError } from '../shelf';
 import { entry_path, offset, tool, zim_file_path } from './tool';
 
@@ -14,7 +15,7 @@ const contentLength = z.number().int().min(LEAST_LENGTH);
 
 export const getZimEntry = tool({
   name: 'get_zim_entry',
-  description: "An entry's text. A long one comes in pages.",
+  description: "An entry's text, also that of a PDF or an EPUB. A long one comes in pages.",
   input: {
     zim_file_path,
     entry_path,
@@ -24,7 +25,7 @@ export const getZimEntry = tool({
   async run({ zim_file_path, entry_path, max_content_length, content_offset }, { shelf }) {
     const shelved = await findArchive(shelf, zim_file_path);
     const paging = { length: Math.min(max_content_length, MAX_CONTENT_LENGTH), offset: content_offset };
-    return renderEntry(shelf, shelved, await findEntry(shelved, entry_path), entry_path, paging);
+    return renderEntry(shelf, shelved, await findDocument(shelved, entry_path), entry_path, paging);
   },
 });
 
@@ -47,15 +48,16 @@ export const getZimEntries = tool({
       const wanted = { zim_file_path, ...(typeof entry === 'string' ? { entry_path: entry } : entry) };
       try {
         const shelved = await findArchive(shelf, wanted.zim_file_path);
-        const item = await findEntry(shelved, wanted.entry_path);
+        const document = await findDocument(shelved, wanted.entry_path);
         results.push({
           index,
           ...wanted,
           success: true,
-          content: await renderEntry(shelf, shelved, item, wanted.entry_path, { length }),
+          content: await renderEntry(shelf, shelved, document, wanted.entry_path, { length }),
         });
       } catch (error) {
-        if (!(error instanceof ToolError || error instanceof ZimError)) throw error;
+        if (!(error instanceof ToolError || error instanceof ZimError || error instanceof DocumentError))
+          throw error;
         results.push({ index, ...wanted, success: false, error: error.message });
       }
     }

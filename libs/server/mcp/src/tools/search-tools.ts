@@ -1,4 +1,6 @@
-import { foldText, suggestTitles } from '@postil/zim';
+import { fileOf, openDocuments } from '@postil/documents';
+import { labelOf } from '@postil/search';
+import { foldText } from '@postil/zim';
 import { z } from 'zod';
 import { clip } from '../entries';
 import { findArchive, type Hits, type Shelved, ToolError } from '../shelf';
@@ -26,7 +28,7 @@ function listHits(words: string, { total, hits }: Hits, start: number, next: str
   return [
     `Found ${total} matches for "${words}", showing ${start + 1}-${start + hits.length}:`,
     ...hits.map(
-      (hit, at) => `## ${start + at + 1}. ${hit.title}\nPath: ${hit.path}\nSnippet: ${snippetOf(hit)}`,
+      (hit, at) => `## ${start + at + 1}. ${labelOf(hit)}\nPath: ${hit.path}\nSnippet: ${snippetOf(hit)}`,
     ),
     ...(start + hits.length < total ? [`For more, pass offset=${start + hits.length}${next}`] : []),
   ].join('\n\n');
@@ -81,7 +83,7 @@ export const searchWithFilters = tool({
     const kept: number[] = [];
     const all = await shelf.search(shelved, query, { limit: FILTERED_HITS, snippets: false });
     for (const [rank, { path }] of all.hits.entries()) {
-      const item = await archive.findItem(path);
+      const item = await archive.findItem(fileOf(path));
       if (
         item &&
         item.index >= start &&
@@ -148,10 +150,12 @@ export const findEntryByTitle = tool({
       : [await findArchive(shelf, zim_file_path)];
     const results = [];
     for (const shelved of archives) {
-      const found = await suggestTitles(shelved.archive, title, limit).catch((error: unknown) => {
-        if (cross_file) return [];
-        throw error;
-      });
+      const found = await openDocuments(shelved.archive)
+        .then((documents) => documents.suggest(title, limit))
+        .catch((error: unknown) => {
+          if (cross_file) return [];
+          throw error;
+        });
       for (const [rank, each] of found.entries()) {
         const score = foldText(each.title) === foldText(title) ? 1 : Math.round(90 / (1 + rank / 10)) / 100;
         results.push({ ...each, score, zim_file: shelf.pathOf(shelved) });
@@ -173,13 +177,15 @@ export const getSearchSuggestions = tool({
   input: { zim_file_path, partial_query: z.string().trim().min(2).max(200), limit: limitOf(10, 50) },
   async run({ zim_file_path, partial_query, limit }, { shelf }) {
     const { archive } = await findArchive(shelf, zim_file_path);
-    const suggestions = (await suggestTitles(archive, partial_query, limit)).map(({ title, path }) => ({
-      text: title,
-      path,
-      type: foldText(title).startsWith(foldText(partial_query))
-        ? 'title_start_match'
-        : 'title_contains_match',
-    }));
+    const suggestions = (await (await openDocuments(archive)).suggest(partial_query, limit)).map(
+      ({ title, path }) => ({
+        text: title,
+        path,
+        type: foldText(title).startsWith(foldText(partial_query))
+          ? 'title_start_match'
+          : 'title_contains_match',
+      }),
+    );
     return { partial_query, suggestions, count: suggestions.length };
   },
 });

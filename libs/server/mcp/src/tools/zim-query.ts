@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { clip, findEntry, refusePastEnd } from '../entries';
+import { clip, findDocument, refusePastEnd } from '../entries';
 import { byPreference, findArchive, type Shelved, ToolError } from '../shelf';
 import { browseNamespace, getMainPage, getZimMetadata, listNamespaces, listZimFiles } from './archive-tools';
 import {
@@ -75,7 +75,7 @@ const rankOf = ({ summary: { held, flavour } }: Shelved): number =>
 /** With no archive named, the preferred one that has the article. */
 async function holderOf(archives: Shelved[], path: string): Promise<Shelved | undefined> {
   for (const shelved of archives.toSorted((a, b) => rankOf(a) - rankOf(b) || byPreference(a, b)))
-    if (await findEntry(shelved, path).catch(() => undefined)) return shelved;
+    if (await findDocument(shelved, path).catch(() => undefined)) return shelved;
   return undefined;
 }
 

@@ -1,5 +1,6 @@
 import { placeOf, Sidecar, type Target } from '@postil/annotations';
 import type { ReattachCounts } from '@postil/api-schema';
+import { openCachedDocuments } from '@postil/documents/node';
 import { serveTasks } from '@postil/heavy-work';
 import { findPlaces } from '@postil/sidecar-files';
 import { openArchive } from '@postil/zim/node';
@@ -29,7 +30,9 @@ function targetsIn({ sidecars, hidden }: CompareTask): Target[] {
 async function withoutPlace(location: string, targets: Target[]): Promise<Target[]> {
   if (targets.length === 0) return [];
   const archive = await openArchive(location);
-  const places = await findPlaces(archive, targets).finally(() => archive.close());
+  const places = await openCachedDocuments(archive)
+    .then((documents) => findPlaces(documents, targets))
+    .finally(() => archive.close());
   return targets.filter((target) => !places.get(target));
 }
 

@@ -1,0 +1,91 @@
+import { finish } from '@postil/anchoring';
+import { type Role, roleOf } from './roles';
+import { attributeOf, type Attributes, type Visitor, walkHtml } from './walk';
+
+export interface Link {
+  /** As the page writes it. */
+  href: string;
+  /** A variant is another size of a picture, a poster or subtitles. A resource is a style, a script or a frame. */
+  kind: 'link' | 'media' | 'variant' | 'resource';
+  role: Role;
+  /** A link's words, or what a picture says that it shows. */
+  text: string;
+  title?: string;
+}
+
+export interface PageLinks {
+  /** In the page's order. */
+  links: Link[];
+  /** What they are relative to, if not the page itself. */
+  base?: string;
+}
+
+const MEDIA_TAGS = new Set(['img', 'image', 'video', 'audio', 'source', 'embed', 'object']);
+const VARIANT_TAGS = new Set(['track', 'input', 'use']);
+const CSS_REFERENCE =
+  /url\(\s*(?:"([^"]{1,2000})"|'([^']{1,2000})'|([^)\s]{1,2000}))\s*\)|@import\s+["']([^"']{1,2000})["']/gi;
+
+export const cssReferences = (css: string): string[] =>
+  Array.from(css.matchAll(CSS_REFERENCE), (match) => match.slice(1).find(Boolean)!);
+
+/** Collects everything that a page refers to, and keeps track of the role of the element that is being read. */
+export class LinkCollector implements Visitor, PageLinks {
+  readonly links: Link[] = [];
+  base?: string;
+  role: Role = 'prose';
+  private readonly outerRoles: Role[] = [];
+  private inStyle = false;
+
+  open(tag: string, attributes: Attributes): void {
+    this.outerRoles.push(this.role);
+    this.role = roleOf(tag, attributes, this.role);
+    this.inStyle = tag === 'style';
+    if (attributes.length === 0) return;
+    const style = attributeOf(attributes, 'style');
+    if (style?.includes('url(')) this.addCss(style);
+    if (tag === 'a' || tag === 'area') {
+      this.add('link', attributeOf(attributes, 'href'), '', attributeOf(attributes, 'title'));
+    } else if (MEDIA_TAGS.has(tag) || VARIANT_TAGS.has(tag)) this.addMedia(tag, attributes);
+    else if (tag === 'script' || tag === 'iframe' || tag === 'frame') {
+      this.add('resource', attributeOf(attributes, 'src'));
+    } else if (tag === 'link' && /stylesheet|preload|icon/i.test(attributeOf(attributes, 'rel') ?? '')) {
+      this.add('resource', attributeOf(attributes, 'href'));
+    } else if (tag === 'meta' && attributeOf(attributes, 'http-equiv')?.toLowerCase() === 'refresh') {
+      this.add('link', /url\s*=\s*['"]?(.*?)['"]?$/i.exec(attributeOf(attributes, 'content') ?? '')?.[1]);
+    } else if (tag === 'base') this.base ??= attributeOf(attributes, 'href');
+  }
+
+  text(data: string): void {
+    if (this.inStyle) this.addCss(data);
+  }
+
+  close(): void {
+    this.role = this.outerRoles.pop()!;
+    this.inStyle = false;
+  }
+
+  private add(kind: Link['kind'], href: string | undefined, text = '', title?: string): void {
+    if (href) this.links.push({ href, kind, role: this.role, text, title });
+  }
+
+  private addCss(css: string): void {
+    for (const href of cssReferences(css)) this.add('resource', href);
+  }
+
+  private addMedia(tag: string, attributes: Attributes): void {
+    for (const { name, value } of attributes) {
+      if (name === 'src' || name === 'data' || name === 'href')
+        this.add(MEDIA_TAGS.has(tag) ? 'media' : 'variant', value, attributeOf(attributes, 'alt'));
+      else if (name === 'data-src' || name === 'poster') this.add('variant', value);
+      else if (name === 'srcset')
+        for (const each of value.split(/,\s+|(?<=\d[wx]),/)) this.add('variant', each.trim().split(/\s/)[0]);
+    }
+  }
+}
+
+/** A page's links without their words, in about half the time of `readHtml`. */
+export function readLinks(html: string): PageLinks {
+  const collector = new LinkCollector();
+  finish(walkHtml(html, collector));
+  return { links: collector.links, base: collector.base };
+}
