@@ -78,21 +78,34 @@ describeWithBrowser("an article's text in the DOM", () => {
     page.evaluate(
       (sources) =>
         sources.map((source) => {
-          const { text, sections } = anchoring.readDom(new DOMParser().parseFromString(source, 'text/html').body);
+          const { text, sections } = anchoring.readDom(
+            new DOMParser().parseFromString(source, 'text/html').body,
+          );
           return { text, sections };
         }),
       pages,
     );
 
   test('is the same as without a browser on badly written pages', async () => {
-    const tags = 'p div b a table tr td caption ul li h2 h3 form svg math pre button video noscript ruby rt head';
+    const tags =
+      'p div b a table tr td caption ul li h2 h3 form svg math pre button video noscript ruby rt head';
     const pieces = [
       ...tags.split(' ').flatMap((tag) => [`<${tag}>`, `</${tag}>`]),
-      ...['<br/>', '</br>', '<img src="x">', '<style>no</style>', '<!-- no -->', '</body>', '<span data-postil>'],
+      ...[
+        '<br/>',
+        '</br>',
+        '<img src="x">',
+        '<style>no</style>',
+        '<!-- no -->',
+        '</body>',
+        '<span data-postil>',
+      ],
       ...['one', ' two ', 'three four', '&amp;', '\r\n', 'five', 'six'],
     ];
     const soup = fc.array(fc.constantFrom(...pieces), { minLength: 5, maxLength: 30, size: 'max' });
-    const pages = fc.sample(soup, { seed: 17, numRuns: 1000 }).map((parts) => `<!doctype html>${parts.join('')}`);
+    const pages = fc
+      .sample(soup, { seed: 17, numRuns: 1000 })
+      .map((parts) => `<!doctype html>${parts.join('')}`);
     expect(await inBrowser(pages)).toEqual(pages.map(textOf));
   });
 

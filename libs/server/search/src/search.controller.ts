@@ -32,7 +32,12 @@ export class SearchController {
   @Returns(SearchIndex.array())
   async indexes(): Promise<SearchIndex[]> {
     const { archives } = await this.library.list();
-    return this.searcher.describe(await openAll(this.library, archives.map(({ name }) => name)));
+    return this.searcher.describe(
+      await openAll(
+        this.library,
+        archives.map(({ name }) => name),
+      ),
+    );
   }
 
   @Put('indexes/:archive')
