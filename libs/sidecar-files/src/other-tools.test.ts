@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { readHtml } from '@postil/documents/text';
 import { describeWithSharedData, sharedPath } from '../../../tests/support/shared-data';
 import { brokenRules, brokenRulesOfExport } from '../../../tests/support/w3c';
 import { layerWithEveryKind, TestLayer, WORK } from './testing/layer';
@@ -138,7 +139,8 @@ test("a W3C reply takes its thread's page, and replies in a ring are kept", asyn
 describe('old section anchors', () => {
   const html = `<h1>Bee</h1><p>A queen rules.</p><h2><span id="Life_cycle">Life cycle</span></h2>
     <p>The queen lays eggs.</p><h2 id="mwAB">Food</h2><p>Nectar.</p>`;
-  const readArticle = async (path: string) => (path.includes('Bee') ? { html, archiveId: 'x' } : undefined);
+  const readArticle = async (path: string) =>
+    path.includes('Bee') ? { ...readHtml(html), archiveId: 'x' } : undefined;
   const file = [
     { id: 1, article: 'A/Bee.html', sectionId: 'Life_cycle', text: 'queen', note: 'Which?' },
     { anchor: { articleUrl: 'A/Bee', heading: 'food' }, content: 'Yum', createdAt: 1_500_000_000_000 },
