@@ -92,7 +92,9 @@ describeWithBrowser('a book', () => {
   });
   const coverShown = (device: Device) =>
     eventually(async () =>
-      expect(await device.article.locator('image').getAttribute('xlink:href')).toMatch(/^blob:/),
+      expect(
+        await device.article.locator('image').evaluate((image: SVGImageElement) => image.href.baseVal),
+      ).toMatch(/^blob:/),
     );
   const scrolled = (device: Device) => device.article.evaluate(() => scrollY);
 
