@@ -97,6 +97,15 @@ describe('words that cross a deletion', () => {
     expect([writer.notes(), cameBack(writer)]).toEqual([[], []]);
   });
 
+  test('come back when their note was purged and put back without them', async () => {
+    const { writer, deleter, id } = await twoDevicesApart();
+    own(writer).change(id, { note: 'first words, and more' });
+    own(deleter).purge(id);
+    own(deleter).add({ kind: 'highlight', target, note: 'first words' }, id);
+    for (const device of [deleter, writer]) await device.sync();
+    expect(writer.notes()).toEqual(['first words', 'first words, and more']);
+  });
+
   test('a deletion in another tab, which saw the words, stands', async () => {
     const { user, writer, id } = await twoDevicesApart();
     own(writer).change(id, { note: 'first words, and more' });

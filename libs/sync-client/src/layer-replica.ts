@@ -1,4 +1,4 @@
-import { type Annotation, randomId, Sidecar } from '@postil/annotations';
+import { type Annotation, ANNOTATIONS, randomId, Sidecar } from '@postil/annotations';
 import { COMMONS } from '@postil/sync-protocol';
 import * as Y from 'yjs';
 import { type Edit, hidesWords, intentOf, outlineOf, withUpdate, wordsAddedTo } from './crossed-edits';
@@ -25,7 +25,7 @@ export interface ReplicaHost {
   write(...writes: Write[]): void;
   changed(): void;
   /** Words were added to this note and it was deleted, each without knowing of the other. */
-  crossed(entry: Entry): void;
+  crossed(entry: Entry, how: 'binned' | 'purged'): void;
   /** Annotations are gone for good, but the rows of their sidecar may still hold their words. */
   purged(address: SidecarAddress, departed: Annotation[]): void;
 }
@@ -188,7 +188,10 @@ export class LayerReplica {
   confirm(outboxIds: string[]): void {
     for (const { sidecar, purged } of outboxIds.flatMap((id) => this.outbox.get(id) ?? [])) {
       for (const annotation of purged ? wordsAddedTo(purged.outline, purged.ids) : [])
-        this.host.crossed({ key: this.entryKey(sidecar, annotation.id), layer: this, sidecar, annotation });
+        this.host.crossed(
+          { key: this.entryKey(sidecar, annotation.id), layer: this, sidecar, annotation },
+          'purged',
+        );
     }
     if (outboxIds.length > 0) this.commit({ type: 'sent', layer: this.key, ids: outboxIds });
   }
@@ -248,7 +251,7 @@ export class LayerReplica {
           departed.flatMap(({ before }) => before ?? []),
         );
       if (isFromServer(transaction))
-        sidecar.doc.once('afterAllTransactions', () => this.findCrossed(name, edits));
+        sidecar.doc.once('afterAllTransactions', () => this.findCrossed(name, edits, transaction));
       this.host.changed();
     });
     if (name !== this.host.ownSidecar && name !== COMMONS) return sidecar;
@@ -274,13 +277,16 @@ export class LayerReplica {
     this.commit({ type: 'unsent', record: { ...work, id: randomId(), layer: this.key, sidecar } });
   }
 
-  private findCrossed(sidecar: string, edits: Edit[]): void {
-    for (const edit of edits) {
+  private findCrossed(sidecar: string, edits: Edit[], { changed, doc }: Y.Transaction): void {
+    const replaced = changed.get(doc.share.get(ANNOTATIONS)!);
+    for (const made of edits) {
+      // A note that was purged and then put back under its id has lost this device's words all the same.
+      const edit = replaced?.has(made.id) ? { ...made, after: undefined } : made;
       const key = this.entryKey(sidecar, edit.id);
       const isBeingTypedIn = performance.now() - (this.typedAt.get(key) ?? -Infinity) < TYPING_MS;
       const annotation = edit.after ?? edit.before;
       if (annotation && hidesWords(edit, this.outbox.about(sidecar, edit.id), isBeingTypedIn))
-        this.host.crossed({ key, layer: this, sidecar, annotation });
+        this.host.crossed({ key, layer: this, sidecar, annotation }, edit.after ? 'binned' : 'purged');
     }
   }
 

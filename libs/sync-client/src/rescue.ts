@@ -21,10 +21,10 @@ export function keepPrivately(
 }
 
 /** Puts a note whose words were deleted unseen back in sight: out of the bin if it can, or else as a new note. */
-export function bringBack(workspace: Workspace, entry: Entry): void {
+export function bringBack(workspace: Workspace, entry: Entry, how: 'binned' | 'purged'): void {
   const { key, layer, sidecar, annotation } = entry;
   const isWritable = layer.canWrite(sidecar);
-  if (isWritable && layer.entry(sidecar, annotation.id)) {
+  if (isWritable && how === 'binned') {
     layer.sidecar(sidecar).change(annotation.id, { deleted: false });
     return announce(entry);
   }

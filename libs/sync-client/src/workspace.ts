@@ -42,7 +42,7 @@ export class Workspace {
       ownSidecar,
       write: (...writes) => this.queue.push(...writes),
       changed: this.changes.emit,
-      crossed: (entry) => bringBack(this, entry),
+      crossed: (entry, how) => bringBack(this, entry, how),
       purged: (address, departed) => this.scrubber.request(address, clipsOf(departed)),
     };
   }
