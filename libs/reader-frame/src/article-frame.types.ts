@@ -147,11 +147,18 @@ export interface OpenOptions {
   restAfter?: Promise<unknown>;
 }
 
+/** The entry on view, and those of its style sheets and pictures that have been read. */
+export interface ShownFiles {
+  entry: Resource;
+  get(path: string): Resource | undefined;
+}
+
 export interface ArticleFrame {
   /** Gets ready for an entry that is still being read, of `source` if that is known. `styleFiles` then need no reading. */
   prepare(source?: ContentSource, styleFiles?: Map<string, Resource>): void;
   /** The style sheets that the archive's pages have lately used, and their fonts and pictures, by path. */
   styleFiles(): Map<string, Resource>;
+  shownFiles(): ShownFiles | undefined;
   /** Shows an entry, HTML or not, and forgets all marks. A newer call makes this one reject with an AbortError. */
   open(source: ContentSource, entry: Resource, options?: OpenOptions): Promise<ArticleInfo>;
   setAppearance(appearance: Appearance): void;

@@ -7,6 +7,7 @@ import type { OpenArchive } from '../archives/open-archive';
 import { BookContents } from '../books/BookContents';
 import { KeepBook } from '../books/KeepBook';
 import { t } from '../i18n';
+import { PrintButton } from '../printing/Printing';
 import { Button, IconButton } from '../ui/Button';
 import { goToRandom } from './ArticleState';
 import { readerHref } from './reader-address';
@@ -122,6 +123,7 @@ export function Outline({
         <Button look="quiet" icon={Volume2} disabled={!onReadAloud} onClick={onReadAloud}>
           {t('Read aloud')}
         </Button>
+        <PrintButton article={article} inList />
         <Link href={readerHref({ archive: name })} className="button quiet">
           <House size={18} aria-hidden /> {t('Main page')}
         </Link>

@@ -27,6 +27,7 @@ import { useNotedVisit } from '../history/use-noted-visit';
 import { asking } from '../chat/asking';
 import { Asking, readAloud, ReadingAloud } from '../chat/ReaderAids';
 import { useReadingCommands } from '../classes/use-reading-commands';
+import { FindBar, FindButton } from '../finding/FindBar';
 import { t } from '../i18n';
 import { useCommands } from '../moving/commands';
 import { LinkPreviewCard } from '../moving/LinkPreviewCard';
@@ -34,6 +35,7 @@ import { Moves, stepHistory } from '../moving/Moves';
 import { PaletteButton } from '../moving/Overlays';
 import { NotesPanel } from '../notes/NotesPanel';
 import { takeNext, useUndoScope } from '../notes/undo';
+import { PrintButton, Printing } from '../printing/Printing';
 import { useProfile } from '../session/profile';
 import { AccountLink, Brand, useDocumentTitle } from '../shell/Screen';
 import { SyncStatus } from '../shell/SyncStatus';
@@ -170,6 +172,8 @@ export function Reader({
         <SkipButton label={t('Skip to the notes')} onClick={toNotes} />
         <Brand compact />
         <TitleSearch archive={archive} inputRef={search} />
+        <FindButton disabled={!info} />
+        <PrintButton article={info} />
         <nav className="reader-tools" aria-label={t('Reading tools')}>
           <IconButton
             icon={ArrowLeft}
@@ -243,6 +247,13 @@ export function Reader({
           </Notice>
         )}
         {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
+        <FindBar
+          frame={frame}
+          archive={archive}
+          article={info}
+          address={address}
+          onTurn={(path) => article.follow({ archive: address.archive, path })}
+        />
         <ReadingAloud archive={archive} page={page} />
         <div className="article-stage">
           <ArticleView
@@ -267,6 +278,7 @@ export function Reader({
       </main>
       {notesOpen && <NotesPanel page={page} onClose={closing(setNotesOpen)} />}
       <Asking archive={archive} page={page} onClose={closing(setAsking)} />
+      <Printing frame={frame} archive={archive} article={info} />
       <ArticleLinks frame={frame} address={address} article={article} />
       {adjusting && (
         <AppearanceDialog

@@ -4,12 +4,15 @@ import { resolveReference } from '@postil/documents/core';
 
 const CACHE_BYTES = 6_000_000;
 const NEWEST_BYTES = 1_000_000;
+const PICTURE_BYTES = 10_000_000;
 const SHARED_BY_PAGES = /css|font/;
 
 /** Reads from one archive, and keeps what its pages share: styles, and the files that they name. */
 export class ArchiveFiles {
   private readonly cache = new Map<string, Resource>();
   private cachedBytes = 0;
+  /** Those of the page on view, for the browser's own Print, which cannot wait for them to be read. */
+  private pictures = { byPath: new Map<string, Resource>(), bytes: 0 };
 
   constructor(readonly source: ContentSource) {}
 
@@ -26,6 +29,14 @@ export class ArchiveFiles {
   /** What a page's frame asks for. Null if the archive has no such entry. */
   async answer(reference: Reference): Promise<Resource | null> {
     return (await this.read(resolveReference(reference).paths, reference.from)) ?? null;
+  }
+
+  atHand(path: string): Resource | undefined {
+    return this.cache.get(path) ?? this.pictures.byPath.get(path);
+  }
+
+  forgetPictures(): void {
+    this.pictures = { byPath: new Map(), bytes: 0 };
   }
 
   /** As many of the shared files as are worth storing. */
@@ -47,6 +58,8 @@ export class ArchiveFiles {
     const bytes = isView ? new Uint8Array(found.bytes) : found.bytes;
     const resource = { path: found.path, mimeType: found.mimeType, bytes };
     if (isOfSheet || SHARED_BY_PAGES.test(resource.mimeType)) this.keep(path, resource);
+    else if (resource.mimeType.startsWith('image/') && (this.pictures.bytes += bytes.length) <= PICTURE_BYTES)
+      this.pictures.byPath.set(path, resource);
     return resource;
   }
 

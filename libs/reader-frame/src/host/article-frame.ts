@@ -10,6 +10,7 @@ import type {
   OpenOptions,
   Passage,
   Resource,
+  ShownFiles,
 } from '../article-frame.types';
 import type { FindRequest, FindResult, PrintedPage } from '../find.types';
 import type { Place, Rehearsal, ToFrame } from '../messages';
@@ -40,6 +41,7 @@ class SandboxedArticleFrame implements ArticleFrame {
   private newest?: PageSession;
   /** Out of sight. Closing it takes long enough to wait until the new page is whole. */
   private replaced?: PageSession;
+  private whole?: ShownFiles;
   private opening = 0;
   private marks?: Mark[];
   private inkTool: InkTool | null = null;
@@ -66,6 +68,10 @@ class SandboxedArticleFrame implements ArticleFrame {
     return this.files?.newest() ?? new Map();
   }
 
+  shownFiles(): ShownFiles | undefined {
+    return this.whole;
+  }
+
   async open(source: ContentSource, entry: Resource, options: OpenOptions = {}): Promise<ArticleInfo> {
     const opening = ++this.opening;
     const files = this.filesOf(source);
@@ -75,7 +81,8 @@ class SandboxedArticleFrame implements ArticleFrame {
       if (opening !== this.opening) throw new DOMException('Another page was opened.', 'AbortError');
       return result;
     };
-    this.marks = undefined;
+    this.marks = this.whole = undefined;
+    files.forgetPictures();
     options = { ...options, fragment: options.fragment || entry.document?.fragment };
     try {
       for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
@@ -84,6 +91,7 @@ class SandboxedArticleFrame implements ArticleFrame {
         if ('info' in outcome) {
           this.reveal(session, outcome.info.title, true);
           this.closeReplaced();
+          this.whole = { entry, get: (path) => files.atHand(path) };
           const rehearsal = { html: session.html, path: entry.path, appearance: this.appearance };
           this.prepareSpareLater(files, rehearsal);
           return outcome.info;

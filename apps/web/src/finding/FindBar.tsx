@@ -1,0 +1,162 @@
+import './finding.css';
+import { ChevronDown, ChevronUp, TextSearch, X } from 'lucide-react';
+import { type ReactNode, useEffect, useMemo, useRef } from 'react';
+import { flushSync } from 'react-dom';
+import { t } from '../i18n';
+import { useCommands } from '../moving/commands';
+import { controlKey } from '../moving/keys';
+import type { ReaderAddress } from '../reader/reader-address';
+import { savedPosition } from '../reader/reading-position';
+import { useBrowserKey } from '../reader/use-browser-key';
+import { useFrameEvent } from '../reader/use-frame';
+import { useStore } from '../state/store';
+import { IconButton } from '../ui/Button';
+import { type Finding, finding, phrase } from './finding';
+import { type FindSetting, useMatches } from './use-matches';
+
+const LONGEST_PHRASE = 200;
+let lastTyped = '';
+
+/** At once, since a phone raises its keyboard only for a field that takes the focus during the tap. */
+function openFind(): void {
+  const shelfFilter = document.querySelector<HTMLElement>('.shelf-view input');
+  if (shelfFilter) return shelfFilter.focus();
+  flushSync(() =>
+    finding.set(finding.get() ?? { ...phrase(lastTyped), start: { current: 'nearest', stay: true } }),
+  );
+  const field = document.querySelector<HTMLInputElement>('.find-bar input');
+  field?.focus();
+  field?.select();
+}
+
+export function FindButton({ disabled }: { disabled: boolean }): ReactNode {
+  const isOpen = useStore(finding) !== undefined;
+  return (
+    <IconButton
+      icon={TextSearch}
+      label={t('Find')}
+      title={`${t('Find')} (${controlKey('F')})`}
+      className="find-button"
+      aria-expanded={isOpen}
+      aria-keyshortcuts="Control+F Meta+F"
+      disabled={disabled && !isOpen}
+      onClick={() => (isOpen ? finding.set(undefined) : openFind())}
+    />
+  );
+}
+
+function Bar({ wanted, ...setting }: FindSetting & { wanted: Finding }): ReactNode {
+  const { scope, count, number, context, hasFailed, step } = useMatches(setting, wanted);
+  const { frame } = setting;
+  useBrowserKey(frame, 'g', (shift) => step(shift ? -1 : 1));
+  const close = (): void => {
+    flushSync(() => finding.set(undefined));
+    frame.view.focus();
+  };
+  useFrameEvent(frame, 'onKey', ({ key }) => key === 'Escape' && finding.set(undefined));
+  const label = {
+    page: t('Find on this page'),
+    chapter: t('Find in this chapter'),
+    book: t('Find in this book'),
+  }[scope];
+  const isAsked = wanted.query.terms.length > 0;
+  const tally =
+    count === undefined
+      ? '…'
+      : number !== undefined
+        ? t('{number, number} of {count, number}', { number, count })
+        : t('{count, plural, =0 {No matches} one {# match} other {# matches}}', { count });
+  return (
+    <div
+      className="find-bar"
+      role="search"
+      aria-label={label}
+      onKeyDown={({ key }) => key === 'Escape' && close()}
+    >
+      <input
+        className="input"
+        dir="auto"
+        aria-label={label}
+        placeholder={label}
+        enterKeyHint="search"
+        autoComplete="off"
+        autoCapitalize="off"
+        spellCheck={false}
+        maxLength={LONGEST_PHRASE}
+        value={wanted.text}
+        onChange={({ target }) => finding.set(phrase((lastTyped = target.value)))}
+        onKeyDown={({ key, shiftKey, nativeEvent }) =>
+          key === 'Enter' && !nativeEvent.isComposing && step(shiftKey ? -1 : 1)
+        }
+      />
+      <p className="find-count" role="status" aria-busy={isAsked && count === undefined}>
+        {isAsked && !hasFailed && tally}
+        {context && <span className="visually-hidden" dir="auto">{`: ${context}`}</span>}
+      </p>
+      <IconButton
+        icon={ChevronUp}
+        label={t('Previous match')}
+        disabled={!isAsked || count === 0}
+        onClick={() => step(-1)}
+      />
+      <IconButton
+        icon={ChevronDown}
+        label={t('Next match')}
+        disabled={!isAsked || count === 0}
+        onClick={() => step(1)}
+      />
+      <IconButton icon={X} label={t('Stop finding')} onClick={close} />
+      {isAsked && hasFailed && (
+        <p className="muted small find-scope" role="alert">
+          {t('The text of this file cannot be read now. Check the connection, and try again.')}
+        </p>
+      )}
+      {scope === 'chapter' && (
+        <p className="muted small find-scope">
+          {t('The rest of the book cannot be read now. Only this chapter is searched.')}
+        </p>
+      )}
+    </div>
+  );
+}
+
+interface FindBarProps extends Omit<FindSetting, 'frame'> {
+  frame: FindSetting['frame'] | undefined;
+  address: Required<ReaderAddress>;
+}
+
+/** Finds words in what is being read, and lights those of the search hit that the address names. */
+export function FindBar({ frame, address: { find, near }, ...setting }: FindBarProps): ReactNode {
+  const wanted = useStore(finding);
+  const { article } = setting;
+  const isShelf = article?.document?.kind === 'shelf';
+  useBrowserKey(frame, 'f', openFind);
+  useCommands(() => [{ label: t('Find'), icon: TextSearch, keys: controlKey('F'), run: openFind }]);
+
+  // After Back or a reload the address still names the hit, though the reader may have read on.
+  const hit = useMemo(
+    (): Finding | undefined =>
+      find
+        ? {
+            text: find,
+            query: { terms: find.split(' '), wholeWords: true },
+            isHit: true,
+            start: savedPosition() === undefined ? { current: { near } } : { current: 'nearest', stay: true },
+          }
+        : undefined,
+    [find, near],
+  );
+  const isStepping = useRef(false);
+  useEffect(() => {
+    if (hit || (finding.get()?.isHit && !isStepping.current)) finding.set(hit);
+  }, [hit]);
+  useEffect(() => void (article && (isStepping.current = false)), [article]);
+  useEffect(() => void (isShelf && finding.set(undefined)), [isShelf]);
+  useEffect(() => () => finding.set(undefined), []);
+
+  const onTurn = (path: string): void => {
+    isStepping.current = true;
+    setting.onTurn(path);
+  };
+  return frame && wanted && <Bar {...setting} frame={frame} wanted={wanted} onTurn={onTurn} />;
+}
