@@ -206,21 +206,21 @@ function stacked(rows: Row[]): Laid {
     : table(hasCells ? 'aligned' : 'gathered', '', rows, []);
 }
 
-/** Lays out a formula whose macros have been expanded. Empty if it shows nothing. */
-export function layOut(
-  tokens: Token[],
-  { display, isNumbered }: { display: boolean; isNumbered: boolean },
-  numbering: Numbering,
-): Laid {
-  if (tokens.every((token) => token === ' ')) return [];
+export interface LaidFormula {
+  /** Empty if it shows nothing. */
+  body: Laid;
+  tag?: Token[];
+}
+
+/** Lays out a formula whose macros have been expanded. */
+export function layOut(tokens: Token[], isNumbered: boolean, numbering: Numbering): LaidFormula {
+  if (tokens.every((token) => token === ' ')) return { body: [] };
   const layout = new Layout(new TokenReader(tokens, 4 * tokens.length + 100), numbering, {
     labels: [],
     isNumbered,
   });
   const body = stacked(layout.rows(undefined, layout.whole));
-  const tag = layout.tagOf(layout.whole);
-  if (!tag) return body;
-  return display ? [...body, '\\tag', '*', '{', ...tag, '}'] : [...body, '\\quad', ...words(tag)];
+  return { body, tag: layout.tagOf(layout.whole) };
 }
 
 export const fillReferences = (laid: Laid, { labels }: Numbering): string =>

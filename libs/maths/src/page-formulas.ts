@@ -1,6 +1,6 @@
-import { type Dollars, findFormulas, type Formula } from './find-formulas';
+import { type Dollars, findFormulas, type Formula, type FoundFormula } from './find-formulas';
 import { toMathmlCore } from './mathml-core';
-import { showInShadow } from './shadow-formula';
+import { joined, showInShadow } from './shadow-formula';
 import type { Typeset } from './temml-typesetter';
 
 /** On the element round each formula of a page: `tex` or `tex-display` round its source, and empty on any other. */
@@ -38,10 +38,21 @@ function hold(page: Document, formula: Formula): HeldFormula {
   return { holder, tex: formula.tex, display: formula.display };
 }
 
+/** A full stop after a displayed formula would stand alone on the next line. */
+function withStop(formula: FoundFormula, source: string): FoundFormula {
+  const [after, stop] =
+    (formula.display && /^\s*([.,;])(?:\s|$)/.exec(source.slice(formula.end, formula.end + 20))) || [];
+  return after
+    ? { ...formula, tex: `${formula.tex}\n${stop}`, end: formula.end + after.trimEnd().length }
+    : formula;
+}
+
 /** Puts a holder round each formula in some neighbouring nodes. */
 function wrapRun(nodes: ChildNode[], dollars: Dollars, into: HeldFormula[]): void {
   const source = nodes.map(sourceOf).join('');
-  const found = /[\\$]/.test(source) ? findFormulas(source, dollars) : [];
+  const found = /[\\$]/.test(source)
+    ? findFormulas(source, dollars).map((each) => withStop(each, source))
+    : [];
   if (found.length === 0) return;
   const page = nodes[0]!.ownerDocument!;
   const [parent, after] = [nodes[0]!.parentNode!, nodes.at(-1)!.nextSibling];
@@ -127,10 +138,15 @@ export const numbersAll = (page: Document): boolean => page.documentElement.hasA
 
 /** Shows each formula over its source, once the page is in this document. One that failed stays as it was written. */
 export function showTex(held: HeldFormula[], results: Typeset[] = [], css?: string): void {
-  held.forEach(({ holder, tex }, i) => {
+  held.forEach(({ holder, tex, display }, i) => {
     const mathml = results[i]?.mathml;
     if (mathml === '') holder.setAttribute(FORMULA, 'tex-definition');
-    else if (mathml) showInShadow(holder, mathml, css);
+    else if (mathml)
+      showInShadow(
+        holder,
+        display ? mathml : joined(holder.previousSibling?.nodeValue, mathml, holder.nextSibling?.nodeValue),
+        css,
+      );
     else if (!holder.hasChildNodes()) showInShadow(holder, document.createTextNode(tex));
   });
 }

@@ -13,3 +13,15 @@ export function showInShadow(holder: Element, content: string | Node, css = ''):
   if (!sheets.has(css)) sheets.set(css, new CSSStyleSheet()).get(css)!.replaceSync(css);
   root.adoptedStyleSheets = [sheets.get(css)!];
 }
+
+const WORD_JOINER = '\u2060';
+
+/** A line may break on either side of a formula, even between it and its bracket or comma. This prevents that. */
+export const joined = (
+  before: string | null | undefined,
+  mathml: string,
+  after: string | null | undefined,
+): string =>
+  (/[([“‘]/.test(before?.at(-1) ?? '') ? WORD_JOINER : '') +
+  mathml +
+  (/^[.,;:!?)\]”’'-]/.test(after ?? '') ? WORD_JOINER : '');

@@ -2,13 +2,14 @@ import fontUrl from '@fontsource/stix-two-math/files/stix-two-math-latin-400-nor
 import temmlCss from 'temml/dist/Temml-STIX2.css?raw';
 import mathmlCss from './mathml.css?raw';
 import { MATH_FONT } from './shadow-formula';
+import typesetCss from './typeset.css?raw';
 
 const bare = (css: string): string => css.replace(/\/\*[^]*?\*\/|@font-face\s*\{[^}]*\}/g, '');
 
 /** Temml's rules suit only its own formulas. Its font gives way to ours. */
 export const MATH_STYLES = {
   mathml: bare(mathmlCss),
-  tex: `${bare(temmlCss)}${bare(mathmlCss)}.tml-rule{background:currentcolor}.tml-tageqn>:last-child{text-align:right;text-align:-webkit-right}.tml-tag{padding-left:1em}`,
+  tex: bare(temmlCss + mathmlCss + typesetCss),
 };
 
 /** Phones have no font that can stretch a bracket or a root. */

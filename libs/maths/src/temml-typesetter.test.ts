@@ -101,7 +101,7 @@ test('whatever is written, the result is MathML with no link, id or script', () 
     fc.property(tex, (each) => {
       const mathml = typeset([{ tex: each, display: true }])[0]?.mathml ?? '';
       for (const [tag] of mathml.matchAll(/<[^>]*>/g)) {
-        expect(tag).toMatch(/^<\/?(m[a-z]+|none)[ >]/);
+        expect(tag).toMatch(/^<\/?(m[a-z]+|none|span)[ >]/);
         expect(tag).not.toMatch(/ (href|id|src|on\w+)=|url\(/);
       }
     }),

@@ -1,9 +1,9 @@
 import { finish, type Steps } from '@postil/anchoring';
 import temml from 'temml';
 import { type Formula, LONGEST_FORMULA } from './find-formulas';
-import { fillReferences, type Laid, layOut, type Numbering } from './layout';
+import { fillReferences, type LaidFormula, layOut, type Numbering } from './layout';
 import { Macros } from './macros';
-import { TexError } from './tokens';
+import { TexError, toTex } from './tokens';
 
 export { Macros };
 
@@ -69,6 +69,17 @@ function render(tex: string, displayMode: boolean): string | undefined {
   return undefined;
 }
 
+/** A number stands beside its formula, or below it where the screen is too narrow. */
+function renderWithTag(body: string, tag: string | undefined, display: boolean): Typeset {
+  const tex = tag === undefined ? body : `${body}\\tag*{${tag}}`;
+  const mathml = body && render(body, display);
+  if (mathml === undefined) return null;
+  if (tag === undefined) return { tex, mathml };
+  const number = /^[\w.() -]*$/.test(tag) ? tag : render(`\\text{${tag}}`, false);
+  const parts = `${mathml}<span class="tml-number">${number ?? ''}</span>`;
+  return { tex, mathml: display ? `<span class="tml-numbered">${parts}</span>` : parts };
+}
+
 /** Typesets the formulas of one page or note, in order: each can use what an earlier one defined. */
 export function* typesetInSteps(
   formulas: Formula[],
@@ -82,11 +93,12 @@ export function* typesetInSteps(
         ? macros.expand(`\\PageIndex{${++count}}`).filter((token) => !/[{}]/.test(token))
         : [...String(++count)],
   };
-  const laid: (Laid | null)[] = [];
+  const laid: (LaidFormula | null)[] = [];
   for (const { tex, display } of formulas) {
     try {
-      const options = { display, isNumbered: display && numberAll };
-      laid.push(tex.length > LONGEST_FORMULA ? null : layOut(macros.expand(tex), options, numbering));
+      laid.push(
+        tex.length > LONGEST_FORMULA ? null : layOut(macros.expand(tex), display && numberAll, numbering),
+      );
     } catch (error) {
       if (!(error instanceof TexError)) throw error;
       laid.push(null);
@@ -97,13 +109,10 @@ export function* typesetInSteps(
   const known = new Map<string, Typeset>();
   for (const [i, each] of laid.entries()) {
     const { display } = formulas[i]!;
-    const tex = each && fillReferences(each, numbering);
-    const key = `${display} ${tex}`;
-    if (tex !== null && !known.has(key)) {
-      const mathml = tex && render(tex, display);
-      known.set(key, mathml === undefined ? null : { tex, mathml });
-    }
-    results.push(tex === null ? null : known.get(key)!);
+    const [tex, tag] = each ? [fillReferences(each.body, numbering), each.tag && toTex(each.tag)] : [];
+    const key = JSON.stringify([display, tex, tag]);
+    if (!known.has(key)) known.set(key, tex === undefined ? null : renderWithTag(tex, tag, display));
+    results.push(known.get(key)!);
     yield;
   }
   return results;

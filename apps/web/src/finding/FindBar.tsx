@@ -46,7 +46,7 @@ export function FindButton({ disabled }: { disabled: boolean }): ReactNode {
 }
 
 function Bar({ wanted, ...setting }: FindSetting & { wanted: Finding }): ReactNode {
-  const { scope, count, number, context, hasFailed, step } = useMatches(setting, wanted);
+  const { scope, restOfBook, count, number, context, hasFailed, step } = useMatches(setting, wanted);
   const { frame } = setting;
   useBrowserKey(frame, 'g', (shift) => step(shift ? -1 : 1));
   const close = (): void => {
@@ -54,11 +54,7 @@ function Bar({ wanted, ...setting }: FindSetting & { wanted: Finding }): ReactNo
     frame.view.focus();
   };
   useFrameEvent(frame, 'onKey', ({ key }) => key === 'Escape' && finding.set(undefined));
-  const label = {
-    page: t('Find on this page'),
-    chapter: t('Find in this chapter'),
-    book: t('Find in this book'),
-  }[scope];
+  const label = scope === 'book' ? t('Find in this book') : t('Find on this page');
   const isAsked = wanted.query.terms.length > 0;
   const tally =
     count === undefined
@@ -106,16 +102,17 @@ function Bar({ wanted, ...setting }: FindSetting & { wanted: Finding }): ReactNo
         onClick={() => step(1)}
       />
       <IconButton icon={X} label={t('Stop finding')} onClick={close} />
-      {isAsked && hasFailed && (
-        <p className="muted small find-scope" role="alert">
-          {t('The text of this file cannot be read now. Check the connection, and try again.')}
-        </p>
-      )}
-      {scope === 'chapter' && (
-        <p className="muted small find-scope">
-          {t('The rest of the book cannot be read now. Only this chapter is searched.')}
-        </p>
-      )}
+      <p className="muted small find-scope" aria-live="polite">
+        {isAsked &&
+          hasFailed &&
+          t('The text of this file cannot be read now. Check the connection, and try again.')}
+        {isAsked &&
+          restOfBook === 'unread' &&
+          t('Only this chapter so far. The rest of the book is being read.')}
+        {isAsked &&
+          restOfBook === 'failed' &&
+          t('Only this chapter. The rest of the book cannot be read now.')}
+      </p>
     </div>
   );
 }

@@ -15,7 +15,9 @@ export interface FindSetting {
 }
 
 export interface Matches {
-  scope: 'page' | 'chapter' | 'book';
+  scope: 'page' | 'book';
+  /** Why only the chapter on view has been searched. */
+  restOfBook?: 'unread' | 'failed';
   /** Undefined until it is known. */
   count?: number;
   /** From 1. Absent while the reader is at none of them. */
@@ -32,17 +34,17 @@ type Shown = FindResult & { finding: Finding; article: ArticleInfo; hasStayed: b
 export const epubOf = ({ path, document }: ArticleInfo): string | undefined =>
   document?.kind === 'page' && fileOf(path) !== path ? fileOf(path) : undefined;
 
-/** The matches of every chapter, by the book's text. Null if that cannot be had. */
+/** The matches of every chapter, by the book's text. `unread` while that is on its way, and `failed` if it cannot be had. */
 function useChapterCounts(
   archive: OpenArchive,
   epub: string | undefined,
   { query }: Finding,
-): Map<string, number> | undefined | null {
+): Map<string, number> | 'unread' | 'failed' | undefined {
   const parts = useLoaded(useCallback(async () => (epub ? archive.parts(epub) : undefined), [archive, epub]));
   const [counted, setCounted] = useState<{
     query: object;
     parts: object;
-    counts: Map<string, number> | null;
+    counts: Map<string, number> | 'failed';
   }>();
   const { value } = parts;
   useEffect(() => {
@@ -50,11 +52,11 @@ function useChapterCounts(
     let isCurrent = true;
     void import('./count-in-book')
       .then(({ countInBook }) => countInBook(value, query, () => isCurrent))
-      .catch(() => null)
+      .catch(() => 'failed' as const)
       .then((counts) => counts !== undefined && isCurrent && setCounted({ query, parts: value, counts }));
     return () => void (isCurrent = false);
   }, [value, query]);
-  if (parts.error) return null;
+  if (epub && !value) return parts.error ? 'failed' : 'unread';
   return counted?.query === query && counted.parts === value ? counted.counts : undefined;
 }
 
@@ -62,7 +64,8 @@ function useChapterCounts(
 export function useMatches({ frame, archive, article, onTurn }: FindSetting, finding: Finding): Matches {
   const [epub, setEpub] = useState<string>();
   if (article && epubOf(article) !== epub) setEpub(epubOf(article));
-  const byText = useChapterCounts(archive, epub, finding);
+  const inBook = useChapterCounts(archive, epub, finding);
+  const [byText, restOfBook] = typeof inBook === 'string' ? [undefined, inBook] : [inBook];
   const [shown, setShown] = useState<Shown>();
   const [failed, setFailed] = useState<ArticleInfo>();
   /** The book's text has hidden words too, so a chapter's own count stands once it has been on view. */
@@ -141,16 +144,11 @@ export function useMatches({ frame, archive, article, onTurn }: FindSetting, fin
     if (!isPassed) before += count;
     total += count;
   }
-  const isWhole = !epub || byText !== undefined;
+  const isWhole = !epub || inBook !== undefined;
   const isAtOne = !!result && result.count > 0 && !result.hasStayed;
   return {
-    scope: epub
-      ? byText === null
-        ? 'chapter'
-        : 'book'
-      : article?.document?.kind === 'pdf'
-        ? 'book'
-        : 'page',
+    scope: epub || article?.document?.kind === 'pdf' ? 'book' : 'page',
+    restOfBook,
     count: result && isWhole ? (byText ? total : result.count) : undefined,
     number: isAtOne ? before + result.current + 1 : undefined,
     context: isAtOne ? result.context : undefined,

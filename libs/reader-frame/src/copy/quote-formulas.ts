@@ -1,5 +1,5 @@
 import { type DomText, type Quote, readDom, type Span } from '@postil/anchoring';
-import { findFormulas, type Formula, FormulaPlaces, numbersAll, showInShadow } from '@postil/maths';
+import { findFormulas, type Formula, FormulaPlaces, joined, numbersAll, showInShadow } from '@postil/maths';
 import { loadMathLook, loadTypesetter } from '@postil/maths/load';
 import type { Typeset } from '@postil/maths/typeset';
 import { inSlices } from '../frame/scheduling';
@@ -45,7 +45,8 @@ async function typesetPieces(
   const shown: (string | Element)[] = [];
   let macros;
   let room = LONGEST_MATHML;
-  for (const piece of pieces.slice(0, 2 * MOST_FORMULAS + 1)) {
+  const wordsAt = (i: number): string | undefined => (typeof pieces[i] === 'string' ? pieces[i] : undefined);
+  for (const [i, piece] of pieces.slice(0, 2 * MOST_FORMULAS + 1).entries()) {
     if (typeof piece === 'string' || piece instanceof Element) {
       shown.push(piece);
       continue;
@@ -54,7 +55,7 @@ async function typesetPieces(
     if (!macros) typeset(definitions, { macros: (macros = Macros.forDocument(QUOTE_GROWTH)) });
     const [result] = room > 0 ? typeset([{ tex: piece.tex, display: false }], { macros }) : [];
     if (!result || (room -= result.mathml.length) < 0) shown.push(piece.source);
-    else if (result.mathml) shown.push(await inShadow(result.mathml));
+    else if (result.mathml) shown.push(await inShadow(joined(wordsAt(i - 1), result.mathml, wordsAt(i + 1))));
   }
   return shown;
 }
