@@ -239,6 +239,13 @@ export function Reader({
         onClose={closing(setOutlineOpen)}
       />
       <main className="article-pane">
+        <FindBar
+          frame={frame}
+          archive={archive}
+          article={info}
+          address={address}
+          onTurn={(path) => article.follow({ archive: address.archive, path })}
+        />
         {runScripts && info?.hasScripts && (
           <Notice action={<Button onClick={() => setRunScripts(false)}>{t('Turn scripts off')}</Button>}>
             {info.scriptsRunning
@@ -247,13 +254,6 @@ export function Reader({
           </Notice>
         )}
         {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
-        <FindBar
-          frame={frame}
-          archive={archive}
-          article={info}
-          address={address}
-          onTurn={(path) => article.follow({ archive: address.archive, path })}
-        />
         <ReadingAloud archive={archive} page={page} />
         <div className="article-stage">
           <ArticleView

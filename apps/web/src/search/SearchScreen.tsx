@@ -3,6 +3,7 @@ import { Search, SearchX } from 'lucide-react';
 import { type FormEvent, type ReactNode, useEffect, useState } from 'react';
 import { Link, useLocation, useSearchParams } from 'wouter';
 import { findArchive, knownArchives, useLibrary } from '../archives/catalog';
+import { hitPlace } from '../finding/hit-address';
 import { t } from '../i18n';
 import { readerHref } from '../reader/reader-address';
 import { useProfile } from '../session/profile';
@@ -24,14 +25,16 @@ const titlesOf = (names: string[]): string => formatList([...new Set(names.map(t
 
 function HitItem({
   hit: { archive, path, title, page, snippet },
+  query,
   named,
 }: {
   hit: Hit;
+  query: string;
   named: boolean;
 }): ReactNode {
   return (
     <li>
-      <Link className="search-hit" href={readerHref({ archive, path })}>
+      <Link className="search-hit" href={readerHref({ archive, path, ...hitPlace(snippet, query) })}>
         <h2 dir="auto">{page ? `${title} · ${t('Page {page}', { page })}` : title}</h2>
         {snippet.length > 0 && (
           <p dir="auto">
@@ -112,7 +115,7 @@ function Results({ query, archive }: { query: string; archive?: string }): React
           </p>
           <ul className="search-hits" aria-label={t('Results')}>
             {hits.map((hit) => (
-              <HitItem key={`${hit.archive}/${hit.path}`} hit={hit} named={!archive} />
+              <HitItem key={`${hit.archive}/${hit.path}`} hit={hit} query={query} named={!archive} />
             ))}
           </ul>
         </>
