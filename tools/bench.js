@@ -23,7 +23,7 @@ for (const name of wanted ? [wanted] : known) {
     input: join(root, 'tests/bench', name + SUFFIX),
     platform: 'node',
     tsconfig: join(root, 'tsconfig.base.json'),
-    external: (id, _importer, isResolved) => !isResolved && !/^(\.|@postil\/|\/|\w:)/.test(id),
+    external: (id, _importer, isResolved) => !isResolved && !/^(\.|#|@postil\/|\/|\w:)/.test(id),
     output: { file, format: 'esm', codeSplitting: false },
   });
   console.log(`\n# ${name}\n`);

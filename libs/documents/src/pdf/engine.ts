@@ -7,6 +7,8 @@ export interface PdfEngine {
   library: PdfLibrary;
   /** A thread for one file. With none, pdf.js works on this one. */
   startWorker?(): Worker;
+  /** Has pdf.js keep each font's widths, by which a view finds the words in a line. */
+  tellsGlyphWidths?: boolean;
   /** One of pdf.js's own files, such as `cmaps/GBK-EUC-H.bcmap`. */
   readAsset(name: string): Promise<Uint8Array>;
 }

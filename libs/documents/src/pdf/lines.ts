@@ -150,7 +150,8 @@ function lineOf(row: Piece[], isPageRtl: boolean): Line {
   const main = pieces.reduce((longest, piece) => (piece.width > longest.width ? piece : longest));
   return {
     pieces,
-    text: rtl ? unmirror(text) : text,
+    // A vowel sign over a word's last letter is set to its left, where it may pass the space.
+    text: rtl ? unmirror(text.replace(/ (\p{M})/gu, '$1 ')) : text,
     start: pieces.reduce((least, { along }) => Math.min(least, along), Infinity),
     end: pieces.reduce((most, piece) => Math.max(most, endOf(piece)), -Infinity),
     across: main.across,

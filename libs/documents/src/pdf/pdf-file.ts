@@ -4,7 +4,7 @@ import type { TextContent } from 'pdfjs-dist/types/src/display/api';
 import { checkSize } from '../content';
 import type { DocumentBytes } from '../document';
 import { DocumentError } from '../document-error';
-import { LIMITS } from '../limits';
+import { inMegabytes, LIMITS } from '../limits';
 import { fileName } from '../paths';
 import type { PdfEngine } from './engine';
 import { linesOf } from './lines';
@@ -95,7 +95,16 @@ export class PdfFile {
 
   /** For a part that the file can do without: undefined if it is damaged. */
   optional<T>(work: Promise<T>): Promise<T | undefined> {
-    return this.guard(work.catch(() => undefined));
+    const unlessTooLarge = (error: unknown): undefined => {
+      // pdfjs-plugin.js gives pdf.js this limit.
+      const limit = /unpacks past (\d+)/.exec(String(error))?.[1];
+      if (!limit) return undefined;
+      throw new DocumentError(
+        'too-large',
+        `${fileName(this.source.path)} is too large to read: a page of it unpacks to more than ${inMegabytes(Number(limit))} MB.`,
+      );
+    };
+    return this.guard(work.catch(unlessTooLarge));
   }
 
   /** Counted from 1. */
@@ -189,6 +198,7 @@ export class PdfFile {
       disableAutoFetch: true,
       disableStream: true,
       isEvalSupported: false,
+      fontExtraProperties: this.engine.tellsGlyphWidths,
       useSystemFonts: false,
       useWorkerFetch: false,
       verbosity: 0,

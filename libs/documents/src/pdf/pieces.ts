@@ -10,8 +10,8 @@ export interface TextBox {
   /** Clockwise, in whole degrees. */
   angle: number;
   rtl: boolean;
-  /** The generic family that is most like its font. */
-  family: string;
+  /** pdf.js's name for it. */
+  font: string;
 }
 
 /** Text that was set in one go, in one font. */
@@ -126,7 +126,7 @@ export function piecesOf(
       size,
       angle: (Math.round((radians * 180) / Math.PI) + 360) % 360,
       rtl: item.dir === 'rtl',
-      family: style?.fontFamily ?? 'serif',
+      font: item.fontName,
       along: x * cos + y * sin,
       across: y * cos - x * sin,
       spaceBefore,
