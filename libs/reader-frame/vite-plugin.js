@@ -3,12 +3,18 @@ import { fileURLToPath } from 'node:url';
 import { rolldown } from 'rolldown';
 
 const MODULE = 'virtual:postil-frame-script';
+const PDF_VIEW = 'virtual:postil-pdf-view';
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-async function bundleFrameScript() {
+async function bundleFrameScript(entry) {
   const bundle = await rolldown({
-    input: here('src/frame/main.ts'),
+    input: here(entry),
     tsconfig: here('../../tsconfig.base.json'),
+    // A library's index names more than a frame uses of it.
+    treeshake: {
+      moduleSideEffects: (id) =>
+        /[\\/]libs[\\/](?!reader-frame)/.test(id) && !id.includes('node_modules') ? false : undefined,
+    },
     plugins: [
       {
         name: 'raw-styles',
@@ -50,24 +56,32 @@ const appPolicy = (inlineScripts) =>
 const ENCLOSURE = `<!doctype html><meta charset="utf-8"><title>Article</title>
 <meta http-equiv="Content-Security-Policy" content="frame-src 'none'"><body id="enclosure"></body>`;
 
-/** Bundles the script that runs inside the article frame, and gives the app's page its security policy. */
+/** Bundles the scripts that run inside the article frame and the PDF view, and gives the app's page its security policy. */
 export function readerFrame() {
-  let bundled;
-  const script = () => (bundled ??= bundleFrameScript());
+  const bundled = {};
+  const script = (entry) => (bundled[entry] ??= bundleFrameScript(`src/${entry}.ts`));
+  const inlineScripts = () => Promise.all([script('frame/main'), script('pdf/loader')]);
   return {
     name: 'postil-reader-frame',
-    resolveId: (id) => (id === MODULE ? `\0${MODULE}` : null),
+    resolveId: (id) => (id === MODULE || id === PDF_VIEW ? `\0${id}` : null),
     async load(id) {
+      if (id === `\0${PDF_VIEW}`) {
+        const { code } = await script('pdf/main');
+        const fileName = `assets/pdf-view-${createHash('sha256').update(code).digest('hex').slice(0, 8)}.js`;
+        this.emitFile({ type: 'asset', fileName, source: code });
+        return `export const address = ${JSON.stringify(fileName)};`;
+      }
       if (id !== `\0${MODULE}`) return null;
-      const { code, hash } = await script();
-      return `export const code = ${JSON.stringify(code)}, hash = ${JSON.stringify(hash)};`;
+      const [{ code, hash }, pdfLoader] = await inlineScripts();
+      return `export const code = ${JSON.stringify(code)}, hash = ${JSON.stringify(hash)}, pdfLoader = ${JSON.stringify(pdfLoader)};`;
     },
     generateBundle() {
       this.emitFile({ type: 'asset', fileName: 'enclosure.html', source: ENCLOSURE });
     },
     async transformIndexHtml(_html, { server }) {
       // The development server adds inline scripts of its own.
-      const content = appPolicy(server ? "'unsafe-inline'" : (await script()).hash);
+      const hashes = (await inlineScripts()).map(({ hash }) => hash).join(' ');
+      const content = appPolicy(server ? "'unsafe-inline'" : hashes);
       return [
         {
           tag: 'meta',

@@ -17,8 +17,11 @@ export interface DomText extends ArticleText {
   spanOf(element: Element): Span | undefined;
 }
 
+/** The way between a text's offsets and its nodes. */
+export type TextNodes = Pick<DomText, 'toRange' | 'toStaticRange' | 'toSpan' | 'offsetOf'>;
+
 /** A stretch of a text node that stands unchanged in the text. */
-interface Run extends Span {
+export interface Run extends Span {
   node: Node;
   offset: number;
 }
@@ -62,7 +65,8 @@ function elementSpans(runs: Run[]): DomText['spanOf'] {
   };
 }
 
-function tie(article: ArticleText, runs: Run[], document: Document): DomText {
+/** `runs` are in the order of the text and of the document. They may change later, and leave gaps. */
+export function tieRuns(runs: Run[], document: Document): TextNodes {
   const offsetOf = (node: Node, offset: number): number => {
     const point = document.createRange();
     point.setStart(node, offset);
@@ -71,13 +75,11 @@ function tie(article: ArticleText, runs: Run[], document: Document): DomText {
       point.comparePoint(run.node, Math.min(run.offset + run.end - run.start, run.node.nodeValue!.length)) >=
         0;
     const run = runs[firstIndex(runs.length, (i) => endsAtOrAfterPoint(runs[i]!))];
-    if (!run) return article.text.length;
+    if (!run) return runs.at(-1)?.end ?? 0;
     return run.node === node ? run.start + Math.max(0, offset - run.offset) : run.start;
   };
   return {
-    ...article,
     offsetOf,
-    spanOf: elementSpans(runs),
     toSpan: (range) => ({
       start: offsetOf(range.startContainer, range.startOffset),
       end: offsetOf(range.endContainer, range.endOffset),
@@ -117,7 +119,8 @@ function* readRuns(root: Element, runs: Run[]): Steps<ArticleText> {
 
 export function* readDomInSteps(root: Element): Steps<DomText> {
   const runs: Run[] = [];
-  return tie(yield* readRuns(root, runs), runs, root.ownerDocument);
+  const article = yield* readRuns(root, runs);
+  return { ...article, ...tieRuns(runs, root.ownerDocument), spanOf: elementSpans(runs) };
 }
 
 /** The first letters at `position` in the text, or the last if it is shorter. It reads no further than that. */

@@ -30,6 +30,10 @@ export interface Appearance {
   theme: 'dark' | 'paper' | 'contrast';
   /** Body text size in CSS pixels. */
   fontSize: number;
+  /** 1 fits a PDF's pages to the view. */
+  pdfZoom?: number;
+  /** Leaves a PDF's pages as they were printed, in a dark theme too. */
+  lightPages?: boolean;
 }
 
 export interface Heading {
@@ -45,13 +49,15 @@ export interface ArticleInfo {
   title: string;
   document?: Resource['document'];
   outline: Heading[];
+  /** `labels` are the numbers printed on the pages, if the file tells them. */
+  pdf?: { pageCount: number; labels?: string[] };
   hasScripts: boolean;
   /** While the archive's scripts run, the frame is given no marks and only its links are believed. */
   scriptsRunning: boolean;
 }
 
 /** What the frame needs to paint an annotation. Note text and names never enter the frame. */
-export interface Mark extends Pick<Target, 'quote' | 'position' | 'archiveId' | 'section'> {
+export interface Mark extends Pick<Target, 'quote' | 'position' | 'page' | 'area' | 'archiveId' | 'section'> {
   id: string;
   kind: Kind;
   color: Color;
@@ -62,7 +68,7 @@ export interface Mark extends Pick<Target, 'quote' | 'position' | 'archiveId' | 
 /** Where each mark begins in the article's text; null when its passage is gone. */
 export type Placements = Map<string, number | null>;
 
-export interface Passage {
+export interface Passage extends Pick<Target, 'page' | 'pageLabel' | 'area'> {
   quote: Quote;
   position: number;
 }
@@ -73,7 +79,8 @@ export interface FrameSelection extends Passage {
   input: 'mouse' | 'touch' | 'keyboard';
 }
 
-export type InkTool = { tool: 'pen' | 'marker'; color: Color } | { tool: 'eraser' };
+/** `area` drags out a rectangle on a PDF's page, which is then reported as a selection. */
+export type InkTool = { tool: 'pen' | 'marker'; color: Color } | { tool: 'eraser' } | { tool: 'area' };
 
 export interface KeyPress {
   key: string;
@@ -92,6 +99,13 @@ export interface LinkPreview {
 }
 
 export type TouchGesture = 'swipe-left' | 'swipe-right' | 'two-finger-tap';
+
+export interface PdfPageState {
+  /** Counted from 1. */
+  page: number;
+  /** False once the page is known to have none, as in a scan. */
+  hasText: boolean;
+}
 
 export interface FrameEvents {
   /** The page that is being opened can be read, though the rest of it is not laid out yet. */
@@ -118,6 +132,10 @@ export interface FrameEvents {
   onStroke(passage: Passage, stroke: Stroke): void;
   /** The eraser crossed these of the user's own drawings. */
   onErase(ids: string[]): void;
+  /** The page of a PDF of which most is on view. */
+  onPdfPage?(state: PdfPageState): void;
+  /** The reader has zoomed a PDF with fingers, the wheel or keys. */
+  onPdfZoom?(zoom: number): void;
 }
 
 /** The few words that the frame adds to an archive's own. */
@@ -128,6 +146,10 @@ export interface FrameWords {
   download: string;
   goToFootnote: string;
   close: string;
+  /** With `{number}` in it. */
+  pageNumber: string;
+  pageNotHere: string;
+  damagedPage: string;
 }
 
 export interface OpenOptions {
@@ -168,7 +190,12 @@ export interface ArticleFrame {
   setInkTool(tool: InkTool | null): void;
   /** `section` steps to the next heading or the previous one. */
   scrollTo(
-    place: { fragment: string } | { markId: string } | { position: number } | { section: 1 | -1 },
+    place:
+      | { fragment: string }
+      | { markId: string }
+      | { position: number }
+      | { section: 1 | -1 }
+      | { passage: Passage },
   ): void;
   clearSelection(): void;
   /** Selects a passage and scrolls to it, as if the reader had. */

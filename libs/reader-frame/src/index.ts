@@ -5,3 +5,4 @@ export { canMoveFrame, createArticleFrame } from './host/article-frame';
 export { drawn } from './host/drawn';
 export { type Glance, glanceAt, type PageLink } from './host/glance';
 export { browserKeyOf, readKeyPress } from './key-press';
+export { nextZoom, pdfPageAt, pdfPosition } from './pdf-measures';

@@ -29,6 +29,16 @@ export interface PageRequest {
   runScripts: boolean;
 }
 
+export interface PdfRequest extends Pick<
+  PageRequest,
+  'path' | 'archiveId' | 'appearance' | 'language' | 'words' | 'place'
+> {
+  size: number;
+}
+
+/** What the PDF view's page is handed with its channel. */
+export type PdfScripts = Record<'library' | 'worker' | 'view', Blob>;
+
 export type Rehearsal = Pick<PageRequest, 'html' | 'path' | 'appearance'>;
 
 /** What the host replies to each of the frame's questions. */
@@ -38,6 +48,10 @@ export interface Answers {
   streamUrl: string | undefined;
   /** Comes once the page has been drawn. */
   present: undefined;
+  /** For a PDF: some of its bytes, one of pdf.js's files, and the text of every page. Undefined if out of reach. */
+  range: Uint8Array | undefined;
+  pdfAsset: Uint8Array | undefined;
+  pdfTexts: string[] | undefined;
   typeset: Typeset[] | undefined;
   /** For what was typeset from TeX, and for a page's own MathML. */
   mathStyles: { tex: string; mathml: string } | undefined;
@@ -46,6 +60,7 @@ export interface Answers {
 
 export type ToFrame =
   | ({ type: 'show' } & PageRequest)
+  | ({ type: 'showPdf' } & PdfRequest)
   | ({ type: 'rehearse' } & Rehearsal)
   | { type: 'clear' }
   | { type: 'answer'; id: number; value: Answers[keyof Answers] }
@@ -67,6 +82,7 @@ const message = <Type extends string, Shape extends z.core.$ZodShape>(
 ): z.ZodMiniObject<Shape & { type: z.ZodMiniLiteral<Type> }> => z.object({ ...shape, type: z.literal(type) });
 
 const [text, number, flag] = [z.string(), z.number(), z.boolean()];
+const count = z.int().check(z.nonnegative());
 /** An address as a page wrote it, the entry that holds it, and that page's <base>. */
 const reference = z.object({ href: text, from: text, base: z.optional(text) });
 const passage = z.object({
@@ -78,6 +94,9 @@ const passage = z.object({
     tex: z.optional(text),
   }),
   position: number,
+  page: z.optional(count),
+  pageLabel: z.optional(text),
+  area: z.optional(z.tuple([number, number, number, number])),
 });
 const stroke = z.object({
   tool: z.enum(['pen', 'marker']),
@@ -100,10 +119,19 @@ const fromFrame = z.discriminatedUnion('type', [
     title: text,
     outline: z.array(z.object({ id: text, level: number, text })),
     hasScripts: flag,
+    pdf: z.optional(z.object({ pageCount: count, labels: z.optional(z.array(text)) })),
   }),
   message('cleared', {}),
   message('redirect', { reference }),
-  message('failed', { reason: text }),
+  message('failed', {
+    reason: text,
+    fault: z.optional(z.enum(['damaged', 'password', 'protected', 'too-large'])),
+  }),
+  message('range', { id: number, start: count, end: count }),
+  message('pdfAsset', { id: number, name: text }),
+  message('pdfTexts', { id: number }),
+  message('pdfPage', { page: count, hasText: flag }),
+  message('pdfZoom', { zoom: number }),
   message('read', { id: number, reference }),
   message('streamUrl', { id: number, reference }),
   message('typeset', {
@@ -127,7 +155,10 @@ const fromFrame = z.discriminatedUnion('type', [
   message('erase', { ids: z.array(text) }),
   message('stylus', {}),
   message('shortcut', { key: z.enum(['f', 'g', 'p']), shift: flag }),
-  message('found', { id: number, result: z.object({ count: number, current: number, context: text }) }),
+  message('found', {
+    id: number,
+    result: z.optional(z.object({ count: number, current: number, context: text })),
+  }),
   message('printedPage', {
     id: number,
     page: z.optional(

@@ -98,3 +98,15 @@ export const MARK_HUES: Record<Color, number> = { yellow: 50, green: 135, blue: 
 
 export const hsl = (hue: number, [saturation, lightness]: Tone): string =>
   `hsl(${hue} ${saturation}% ${lightness}%)`;
+
+/** The palette as declarations of CSS variables. */
+export function paletteVariables(palette: Palette): string {
+  const named = (['page', 'surface', 'rule', 'text', 'link', 'others', 'selection'] as const).map(
+    (name) => `--postil-${name}:${palette[name]};`,
+  );
+  const inks = Object.entries(MARK_HUES).map(
+    ([color, hue]) =>
+      `--postil-pen-${color}:${hsl(hue, palette.pen)};--postil-marker-${color}:${hsl(hue, [100, 50])};`,
+  );
+  return [...named, ...inks].join('');
+}

@@ -34,7 +34,7 @@ export function ReadingAloud({ archive, page }: AidProps): ReactNode {
     <Suspense>
       {target && (
         <ReadAloudBar
-          key={`${target.position} ${target.quote?.exact.length}`}
+          key={`${target.page} ${target.position} ${target.quote?.exact.length}`}
           archive={archive}
           target={target}
         />
@@ -43,8 +43,9 @@ export function ReadingAloud({ archive, page }: AidProps): ReactNode {
   );
 }
 
-/** From the top of the view on. */
-export function readAloud({ target }: AnnotatedPage): void {
+/** From the top of the view on, or in a PDF from the top of the page. */
+export function readAloud({ target, pdf, frame }: AnnotatedPage): void {
+  if (pdf) return reading.set({ ...target, page: frame.pdfPage.get().page });
   savePosition();
   reading.set({ ...target, position: savedPosition() });
 }

@@ -67,6 +67,7 @@ export function inReadingOrder(a: Entry, b: Entry): number {
   return (
     compare(first.work, second.work) ||
     compare(first.title ?? first.path, second.title ?? second.path) ||
+    (first.page ?? 0) - (second.page ?? 0) ||
     (first.position ?? -1) - (second.position ?? -1) ||
     compare(threadRoot(a).key, threadRoot(b).key) ||
     (a.annotation.turn ?? -1) - (b.annotation.turn ?? -1) ||

@@ -2,6 +2,7 @@ import { focusByDoorstep } from '@postil/reader-frame';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { t } from '../i18n';
 import type { PageNote } from '../reader/page-notes';
+import { pdfPageOfMark } from '../reader/page-labels';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { formatFacts } from '../state/format';
 import { Byline } from './Byline';
@@ -31,7 +32,7 @@ export function MarginCard({ note, page }: { note: PageNote; page: AnnotatedPage
 
   function activate(): void {
     if (!active) page.setFocus({ markId });
-    if (!lost && (place.quote || place.section)) page.frame.view.scrollTo({ markId });
+    if (!lost && (place.quote || place.section || place.page)) page.frame.view.scrollTo({ markId });
   }
 
   return (
@@ -53,7 +54,7 @@ export function MarginCard({ note, page }: { note: PageNote; page: AnnotatedPage
         aria-description={gist}
         onClick={activate}
       >
-        <Passage entry={entry} place={place} />
+        <Passage entry={entry} place={{ ...place, ...pdfPageOfMark(page, markId, place) }} />
       </button>
       {lost && (
         <p>

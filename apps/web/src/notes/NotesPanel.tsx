@@ -3,9 +3,11 @@ import { COMMONS } from '@postil/sync-protocol';
 import { Bookmark, BookmarkCheck, FilePlus2, Highlighter, Layers, UsersRound, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { t } from '../i18n';
+import { pdfPageNamed } from '../reader/page-labels';
 import { SPOTLIGHT_MARK } from '../reader/spotlight';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useProfile } from '../session/profile';
+import { useStore } from '../state/store';
 import { Button, IconButton } from '../ui/Button';
 import { EmptyState } from '../ui/EmptyState';
 import { addAnnotation, removeBookmarks } from './actions';
@@ -64,9 +66,12 @@ export function NotesPanel({
 function PageActions({ page }: { page: AnnotatedPage }): ReactNode {
   const profile = useProfile();
   const { workspace } = profile;
-  const { target } = page;
+  // In a PDF, "this page" is the one on view.
+  const { page: onView } = useStore(page.frame.pdfPage);
+  const target = { ...page.target, ...pdfPageNamed(page, onView) };
   const layer = useWritingLayer(target.work);
   const bookmarks = page.listed
+    .filter(({ place }) => !page.pdf || place.page === onView)
     .map(({ entry }) => entry)
     .filter(({ annotation, layer }) => annotation.kind === 'bookmark' && layer.isPrivate);
   const addNote = (sidecar?: string): void =>

@@ -38,7 +38,7 @@ export function Reattach({
         {t('This passage is not in this edition.')} {!!suggestions?.length && t('Is it one of these?')}
       </p>
       {suggestions?.slice(0, SUGGESTIONS_SHOWN).map((passage) => (
-        <div key={passage.position} className="stack suggestion">
+        <div key={`${passage.page} ${passage.position}`} className="stack suggestion">
           <p className="small" dir="auto">
             <span className="muted">…{passage.quote.prefix}</span>
             <strong>{passage.quote.exact}</strong>
@@ -48,13 +48,13 @@ export function Reattach({
             <Button
               onClick={() => {
                 const markId = finishPick(profile, pick, { ...page.target, ...passage });
-                view.scrollTo({ position: passage.position });
+                view.scrollTo({ passage });
                 page.setFocus({ markId });
               }}
             >
               {t('Attach here')}
             </Button>
-            <Button look="quiet" onClick={() => view.scrollTo({ position: passage.position })}>
+            <Button look="quiet" onClick={() => view.scrollTo({ passage })}>
               {t('Show')}
             </Button>
           </div>

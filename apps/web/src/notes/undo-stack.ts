@@ -63,7 +63,7 @@ export class UndoStack {
 
 const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
 const placeKey = (place: Fields['reattached']): unknown =>
-  place && [place.path, place.position, place.quote?.exact];
+  place && [place.path, place.page, place.area, place.position, place.quote?.exact];
 
 /** Changes only what still stands as `from` has it: another device or person may have been at the note since. */
 function move(

@@ -1,5 +1,4 @@
 import type { Color } from '@postil/annotations';
-import type { InkTool } from '@postil/reader-frame';
 import { Eraser, Highlighter, Pen, Redo2, Undo2 } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { msg, t } from '../i18n';
@@ -12,7 +11,7 @@ import { useProfile, useWorkspaceVersion } from '../session/profile';
 import { Button, IconButton } from '../ui/Button';
 import { Swatches } from '../ui/Swatches';
 import { moveAlongToolbar } from '../ui/toolbar-keys';
-import type { AnnotatedPage } from './use-annotated-page';
+import { type AnnotatedPage, targetOn } from './use-annotated-page';
 import { useFrameEvent } from './use-frame';
 
 const TOOLS = [
@@ -25,17 +24,12 @@ const TOOLS = [
 const isInk = ({ entries }: Step): boolean =>
   entries.every(({ annotation }) => annotation.kind === 'drawing');
 
-export function InkToolbar({
-  page: { frame, target },
-  onDone,
-}: {
-  page: AnnotatedPage;
-  onDone(): void;
-}): ReactNode {
+export function InkToolbar({ page, onDone }: { page: AnnotatedPage; onDone(): void }): ReactNode {
+  const { frame, target } = page;
   const profile = useProfile();
   const { undo, workspace } = profile;
   const layer = useWritingLayer(target.work);
-  const [tool, setTool] = useState<InkTool['tool']>('pen');
+  const [tool, setTool] = useState<(typeof TOOLS)[number]['tool']>('pen');
   const [color, setColor] = useState<Color>('pink');
   useWorkspaceVersion();
 
@@ -46,7 +40,7 @@ export function InkToolbar({
   useFrameEvent(frame, 'onStroke', (passage, stroke) => {
     addAnnotation(profile, layer, {
       kind: 'drawing',
-      target: { ...target, ...passage },
+      target: targetOn(page, passage),
       color: stroke.color,
       strokes: [stroke],
     });

@@ -50,6 +50,7 @@ import { goToRandom } from './ArticleState';
 import { ArticleView } from './ArticleView';
 import { InkToolbar } from './InkToolbar';
 import { Outline } from './Outline';
+import { PdfBar } from './PdfBar';
 import { type ReaderAddress, readerHref } from './reader-address';
 import { SelectionToolbar } from './SelectionToolbar';
 import { TitleSearch } from './TitleSearch';
@@ -253,6 +254,7 @@ export function Reader({
               : t('Scripts cannot run safely here: they need the server, and a recent browser.')}
           </Notice>
         )}
+        {page?.pdf && <PdfBar key={page.target.path} page={page} isDrawing={drawing} />}
         {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
         <ReadingAloud archive={archive} page={page} />
         <div className="article-stage">

@@ -20,7 +20,7 @@ import { Swatches } from '../ui/Swatches';
 import { moveAlongToolbar } from '../ui/toolbar-keys';
 import { VoiceDialog } from '../voice/VoiceDialog';
 import { dockAwayFrom } from './toolbar-dock';
-import type { AnnotatedPage } from './use-annotated-page';
+import { type AnnotatedPage, targetOn } from './use-annotated-page';
 import { useFrameEvent } from './use-frame';
 import { useShortcuts } from './use-shortcuts';
 
@@ -50,7 +50,8 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
     if (!selection) return;
     // The toolbar goes, and takes the focus with it unless an editor opens.
     if (toolbar.current?.contains(document.activeElement)) returnToArticle();
-    act({ ...page.target, quote: selection.quote, position: selection.position });
+    const { rect: _rect, input: _input, ...passage } = selection;
+    act(targetOn(page, passage));
     setSelection(null);
     page.frame.view.clearSelection();
   };
@@ -158,16 +159,20 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
                   label={t('Link to another passage')}
                   onClick={withPassage((from) => pendingPick.set({ purpose: 'link', layer, from }))}
                 />
-                <IconButton
-                  icon={MessageCircleQuestion}
-                  label={t('Ask about this passage')}
-                  onClick={withPassage((passage) => asking.set({ selection: passage }))}
-                />
-                <IconButton
-                  icon={Volume2}
-                  label={t('Read this passage aloud')}
-                  onClick={withPassage(reading.set)}
-                />
+                {selection.quote.exact !== '' && (
+                  <>
+                    <IconButton
+                      icon={MessageCircleQuestion}
+                      label={t('Ask about this passage')}
+                      onClick={withPassage((passage) => asking.set({ selection: passage }))}
+                    />
+                    <IconButton
+                      icon={Volume2}
+                      label={t('Read this passage aloud')}
+                      onClick={withPassage(reading.set)}
+                    />
+                  </>
+                )}
               </div>
             </>
           )}

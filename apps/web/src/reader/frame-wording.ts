@@ -22,5 +22,8 @@ export const wording = (archive: OpenArchive): Pick<OpenOptions, 'language' | 'w
     download: t('Download'),
     goToFootnote: t('Go to the footnote'),
     close: t('Close'),
+    pageNumber: t('Page {number}', { number: '{number}' }),
+    pageNotHere: t('This page is not on this device yet. It shows when the server is back.'),
+    damagedPage: t('This page is damaged, or too large to show.'),
   },
 });

@@ -3,7 +3,9 @@ import {
   type ArticleInfo,
   createArticleFrame,
   type FrameEvents,
+  type PdfPageState,
 } from '@postil/reader-frame';
+import { createStore, type Store } from '../state/store';
 import { appearance } from './appearance';
 import type { ReaderAddress } from './reader-address';
 
@@ -16,6 +18,8 @@ export type Opened = ArticleInfo | null | undefined;
 export interface Frame {
   view: ArticleFrame;
   listeners: FrameListeners;
+  /** Where it is in a PDF, while it shows one. It may be there before any part of the reader listens. */
+  pdfPage: Store<PdfPageState>;
   /** The page that it began to open before the reader knew of it. */
   begun?: { address: ReaderAddress; firstScreen: Promise<void>; whole: Promise<Opened> };
 }
@@ -34,6 +38,8 @@ const EVENTS = [
   'onKey',
   'onStroke',
   'onErase',
+  'onPdfPage',
+  'onPdfZoom',
 ] as const;
 
 export function createFrame(container: HTMLElement): Frame {
@@ -42,7 +48,13 @@ export function createFrame(container: HTMLElement): Frame {
     sets.map(([name, set]) => [name, (...args: unknown[]) => set.forEach((listener) => listener(...args))]),
   );
   const view = createArticleFrame(container, events as unknown as FrameEvents, appearance.get());
-  return { view, listeners: Object.fromEntries(sets) as unknown as FrameListeners };
+  const listeners = Object.fromEntries(sets) as unknown as FrameListeners;
+  const pdfPage = createStore<PdfPageState>({ page: 1, hasText: true });
+  listeners.onPdfPage.add((state) => {
+    if (state.page !== pdfPage.get().page || state.hasText !== pdfPage.get().hasText) pdfPage.set(state);
+  });
+  listeners.onPdfZoom.add((pdfZoom) => appearance.set({ ...appearance.get(), pdfZoom }));
+  return { view, listeners, pdfPage };
 }
 
 export const nextFirstScreen = ({ listeners: { onFirstScreen } }: Frame): Promise<void> =>

@@ -103,18 +103,26 @@ function groupReplies(entries: Entry[]): {
 const byTurn = (a: Entry, b: Entry): number =>
   (a.annotation.turn ?? 0) - (b.annotation.turn ?? 0) || (a.key < b.key ? -1 : 1);
 
+/** What the frame needs of a target to find it. A hit or a citation names a PDF's page in its path. */
+export const anchorOf = ({
+  path,
+  quote,
+  position,
+  page = pdfPageOf(path),
+  area,
+  archiveId,
+  section,
+}: Target): Partial<Mark> => ({ quote, position, page, area, archiveId, section });
+
 export function toMarks(notes: PageNote[], ownSidecar: string): Mark[] {
   return notes
     .filter(({ entry }) => !isHidden(entry))
-    .map(({ markId, entry: { annotation, sidecar }, place: { quote, position, archiveId, section } }) => ({
+    .map(({ markId, entry: { annotation, sidecar }, place }) => ({
       id: markId,
       kind: annotation.kind,
       color: annotation.color,
       strokes: annotation.strokes,
       mine: sidecar === ownSidecar,
-      quote,
-      position,
-      archiveId,
-      section,
+      ...anchorOf(place),
     }));
 }

@@ -1,8 +1,10 @@
 import type { Target } from '@postil/annotations';
+import { fileOf, pdfPageOf } from '@postil/documents/core';
 import type { Mark } from '@postil/reader-frame';
 import { useEffect, useMemo } from 'react';
 import { createStore, useStore } from '../state/store';
 import type { Frame } from './frame';
+import { anchorOf } from './page-notes';
 
 /** A passage that is lit up and kept in view without being an annotation: a citation, or the sentence being read. */
 export const spotlight = createStore<Target | undefined>(undefined);
@@ -13,9 +15,9 @@ export const SPOTLIGHT_MARK = 'spotlight';
 export function useSpotlight(page: Target | undefined): Mark | undefined {
   const lit = useStore(spotlight);
   return useMemo(() => {
-    if (!lit || lit.work !== page?.work || lit.path !== page.path) return undefined;
-    const { quote, position, archiveId } = lit;
-    return { id: SPOTLIGHT_MARK, kind: 'highlight', color: 'blue', mine: true, quote, position, archiveId };
+    if (!lit || lit.work !== page?.work || (pdfPageOf(lit.path) ? fileOf(lit.path) : lit.path) !== page.path)
+      return undefined;
+    return { id: SPOTLIGHT_MARK, kind: 'highlight', color: 'blue', mine: true, ...anchorOf(lit) };
   }, [lit, page]);
 }
 

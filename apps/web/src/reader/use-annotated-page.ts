@@ -1,5 +1,5 @@
 import type { Target } from '@postil/annotations';
-import type { ArticleInfo, Placements } from '@postil/reader-frame';
+import { type ArticleInfo, type Passage, pdfPosition, type Placements } from '@postil/reader-frame';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
 import { useMarkInOtherChapter, useMovedPassages } from '../books/use-moved-passages';
@@ -23,12 +23,20 @@ export interface AnnotatedPage {
   archive: OpenArchive;
   /** The page itself, as the target of a new annotation. */
   target: Target;
+  pdf: ArticleInfo['pdf'];
   hasSections: boolean;
   /** What the margin lists, in reading order, with those that lost their passage first. */
   listed: PageNote[];
   placements: Placements;
   focus?: Focus;
   setFocus(focus: Focus | undefined): void;
+}
+
+/** On a PDF's page with no words to quote, the page and the area are the whole anchor. */
+export function targetOn({ target }: AnnotatedPage, { quote, position, ...inPdf }: Passage): Target {
+  return inPdf.page && quote.exact === ''
+    ? { ...target, ...inPdf }
+    : { ...target, quote, position, ...inPdf };
 }
 
 const UNPLACED: Placements = new Map();
@@ -106,7 +114,11 @@ export function useAnnotatedPage(
   const listed = useMemo(() => {
     const order = ({ markId, place }: PageNote): number => {
       const position = placements.get(markId);
-      return position === null ? -2 : !place.quote && !place.section ? -1 : (position ?? place.position ?? 0);
+      return position === null
+        ? -2
+        : !place.quote && !place.section && !place.page
+          ? -1
+          : (position ?? (place.page ? pdfPosition(place.page, place.position) : place.position) ?? 0);
     };
     // Handwriting is many strokes; one earns a card when there is something to say about it.
     const earnsCard = ({ markId, entry: { annotation }, replies }: PageNote): boolean =>
@@ -119,5 +131,8 @@ export function useAnnotatedPage(
   }, [notes, placements, focus?.markId]);
 
   const hasSections = article?.outline.some(({ text }) => text !== article.title) ?? false;
-  return frame && target && { frame, archive, target, hasSections, listed, placements, focus, setFocus };
+  return (
+    frame &&
+    target && { frame, archive, target, pdf: article?.pdf, hasSections, listed, placements, focus, setFocus }
+  );
 }

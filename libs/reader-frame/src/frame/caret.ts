@@ -1,4 +1,4 @@
-import type { DomText } from '@postil/anchoring';
+import type { TextNodes } from '@postil/anchoring';
 import { caretOnView } from './landing';
 import { addToLayer } from './layer';
 import { elementOf, onLayoutChange, onPage } from './measure';
@@ -21,14 +21,14 @@ export class Caret {
   private isOn = false;
   private wasMoved = false;
 
-  constructor(private readonly text: DomText) {
+  constructor(private readonly text: TextNodes) {
     onLayoutChange(() => this.draw());
     document.addEventListener('selectionchange', () => this.draw());
     addEventListener('pointerdown', () => this.stop());
   }
 
   start(position: number): void {
-    const range = this.text.toRange({ start: position, end: this.text.text.length });
+    const range = this.text.toRange({ start: position, end: Infinity });
     if (range && getSelection()!.isCollapsed && !caretOnView())
       getSelection()!.collapse(range.startContainer, range.startOffset);
     this.isOn = true;

@@ -1,7 +1,10 @@
 import type { Span } from '@postil/anchoring';
 import { FORMULA } from '@postil/maths';
 import type { Article } from './article';
+import { union } from './geometry';
 import { elementOf } from './measure';
+import { texOfPassage } from './page/mathematics';
+import type { Selected } from './selection';
 
 const WORD_REACH = 40;
 
@@ -12,7 +15,7 @@ function formulaAt(node: Node): Element | null {
 }
 
 /** The selection as one range of the document, with each end outside any formula. Undefined if nothing is selected. */
-export function selectedRange(): Range | undefined {
+function selectedRange(): Range | undefined {
   const selection = getSelection()!;
   if (selection.rangeCount === 0 || selection.type !== 'Range') return undefined;
   // Firefox makes a range of each selected table cell. Asked with no shadow trees, a browser widens one that enters any.
@@ -32,7 +35,7 @@ export function selectedRange(): Range | undefined {
 }
 
 /** A picture of a formula has no text, so a quote holds one only by the words on both sides of it. */
-export function withWholeFormulas(range: Range, { text, formulas }: Article): Span {
+function withWholeFormulas(range: Range, { text, formulas }: Article): Span {
   const span = text.toSpan(range);
   let { start, end } = span;
   for (const formula of formulas.within({ start: start - 2, end: end + 2 })) {
@@ -50,4 +53,19 @@ export function withWholeFormulas(range: Range, { text, formulas }: Article): Sp
       end = Math.max(end, place.end + (/^\s*(?:[\p{sc=Latn}\p{sc=Cyrl}]+|\S)/u.exec(after)?.[0].length ?? 0));
   }
   return { start, end };
+}
+
+export async function readSelection(article: Article): Promise<Selected | undefined> {
+  const { text } = article;
+  const range = selectedRange();
+  const passage = range && (await article.describe(withWholeFormulas(range, article)));
+  if (!passage) return undefined;
+  const span = { start: passage.position, end: passage.position + passage.quote.exact.length };
+  const tex = texOfPassage(article.formulas, span);
+  const boxes = [text.toRange(span)!, ...article.formulas.within(span)]
+    .filter((part) => part.getClientRects().length > 0)
+    .map((part) => part.getBoundingClientRect());
+  const { top, bottom, left, right } = union(boxes.length > 0 ? boxes : [range.getBoundingClientRect()]);
+  const quote = tex ? { ...passage.quote, tex } : passage.quote;
+  return { ...passage, quote, rect: { top, bottom, left, right } };
 }

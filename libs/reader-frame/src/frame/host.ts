@@ -16,13 +16,17 @@ export function connect(onCommand: (command: Command) => void): void {
     const isFromApp = event.source === parent || event.source === parent.parent;
     if (!isFromApp || !event.ports[0]) return;
     removeEventListener('message', accept);
-    port = event.ports[0];
-    port.onmessage = ({ data }: MessageEvent<ToFrame>) => {
-      if (data.type !== 'answer') return onCommand(data);
-      waiting.get(data.id)?.(data.value as never);
-      waiting.delete(data.id);
-    };
+    listen(event.ports[0], onCommand);
   });
+}
+
+export function listen(channel: MessagePort, onCommand: (command: Command) => void): void {
+  port = channel;
+  port.onmessage = ({ data }: MessageEvent<ToFrame>) => {
+    if (data.type !== 'answer') return onCommand(data);
+    waiting.get(data.id)?.(data.value as never);
+    waiting.delete(data.id);
+  };
 }
 
 export const tell = (message: FromFrame): void => port.postMessage(message);

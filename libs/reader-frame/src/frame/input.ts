@@ -30,7 +30,7 @@ export function watchLinks(origin: Origin): void {
   addEventListener('dragstart', (event) => event.preventDefault());
 }
 
-export function watchTaps(marks: MarkBoard): void {
+export function watchTaps(marks: Pick<MarkBoard, 'marksAt'>): void {
   addEventListener('click', (event) => {
     if (closest(event, '[data-postil-download]')) return tell({ type: 'download' });
     if (closest(event, CONTROLS) || !getSelection()!.isCollapsed) return;

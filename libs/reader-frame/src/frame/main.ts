@@ -3,8 +3,10 @@ import type { PageRequest, Place } from '../messages';
 import { Article } from './article';
 import { Caret } from './caret';
 import { watchExcerpts } from './excerpt';
-import { Finder } from './find';
+import { articleFinder } from './find-in-article';
+import { readSelection } from './formula-selection';
 import { type Command, connect, tell } from './host';
+import { articlePaper } from './ink/article-paper';
 import { InkInput } from './ink/ink-input';
 import { InkLayer } from './ink/ink-layer';
 import { watchKeys, watchTaps } from './input';
@@ -12,7 +14,9 @@ import { bindToPages, endPage } from './lifetime';
 import { watchLinkPreviews } from './link-preview';
 import { fitToColumn } from './look/fit';
 import { applyAppearance } from './look/theme';
+import { findMark } from './marks/find-mark';
 import { MarkBoard } from './marks/mark-board';
+import { createSurface, withFormulas } from './marks/surfaces';
 import { openPage } from './open-page';
 import { clearDocument } from './page/head';
 import { isLong } from './page/opening';
@@ -30,14 +34,20 @@ type Obey = (command: Command) => Promise<void> | void;
 /** Wires up the shown page, and returns what carries out the app's commands on it. */
 function control(article: Article, viewport: Viewport, request: PageRequest): Obey {
   const { text } = article;
-  const ink = new InkLayer(text);
-  const inkInput = new InkInput(article, ink);
-  const marks = new MarkBoard(article, ink);
+  const paper = articlePaper(article);
+  const ink = new InkLayer(paper);
+  const inkInput = new InkInput(paper, ink);
+  const marks = new MarkBoard(
+    text,
+    withFormulas(createSurface(text), article.formulas),
+    ink,
+    article.formulas,
+  );
   const caret = new Caret(text);
-  const finder = new Finder(text, viewport, request.runScripts);
+  const finder = articleFinder(text, viewport, request.runScripts);
   watchShortcuts();
   if (!request.runScripts) {
-    watchSelection(article);
+    watchSelection(() => readSelection(article));
     if (request.wantsExcerpts && isLong(request.html)) watchExcerpts(text, viewport);
     watchTaps(marks);
     watchKeys(caret);
@@ -64,6 +74,7 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
   const scrollTo = (place: Place): void => {
     if ('fragment' in place) return viewport.showFragment(place.fragment);
     if ('position' in place) return viewport.showPosition(place.position);
+    if ('passage' in place) return viewport.showPosition(place.passage.position);
     if ('section' in place) return viewport.showSection(place.section);
     const span = marks.spanOf(place.markId);
     if (span) viewport.showSpan(span);
@@ -76,7 +87,12 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
         applyAppearance(command.appearance);
         return refit();
       case 'marks': {
-        const placements = await marks.update(command.changed, command.removed);
+        const index = command.changed.length > 0 ? await article.index() : undefined;
+        const placements = await marks.update(
+          command.changed,
+          command.removed,
+          (mark) => index && findMark(mark, text, index, article.archiveId),
+        );
         return tell({ type: 'placed', revision: command.revision, placements });
       }
       case 'activeMark':

@@ -46,9 +46,15 @@ export function caretAt(x: number, y: number): { node: Node; offset: number } | 
   return range ? { node: range.startContainer, offset: range.startOffset } : undefined;
 }
 
+const LAYOUT_CHANGE = 'postil-layout';
+
+/** For a change that the browser reports nothing of, as when a PDF's page gets its words. */
+export const announceLayoutChange = (): void => void dispatchEvent(new Event(LAYOUT_CHANGE));
+
 /** Calls back when text may have moved on the page: a reflow, or a scroll inside a table. */
 export function onLayoutChange(listener: () => void): void {
   new ResizeObserver(listener).observe(document.body);
   addEventListener('resize', listener);
+  addEventListener(LAYOUT_CHANGE, listener);
   addEventListener('scroll', ({ target }) => target !== document && listener(), true);
 }

@@ -1,16 +1,14 @@
-import type { DomText, Span } from '@postil/anchoring';
+import type { Span, TextNodes } from '@postil/anchoring';
 import type { FrameSelection } from '../article-frame.types';
-import type { Article } from './article';
-import { selectedRange, withWholeFormulas } from './formula-selection';
-import { union } from './geometry';
 import { tell } from './host';
-import { texOfPassage } from './page/mathematics';
 import { debounced, throttled } from './scheduling';
+
+export type Selected = Omit<FrameSelection, 'input'>;
 
 /** Touch handles and held arrow keys send no event when they stop. */
 const SETTLE_MS = { mouse: 0, touch: 250, keyboard: 120 };
 
-export function selectSpan(text: DomText, span: Span): void {
+export function selectSpan(text: TextNodes, span: Span): void {
   const range = text.toRange(span);
   if (range)
     getSelection()!.setBaseAndExtent(
@@ -22,29 +20,16 @@ export function selectSpan(text: DomText, span: Span): void {
 }
 
 /** Tells the app of each selection once it has settled. */
-export function watchSelection(article: Article): void {
-  const { text } = article;
+export function watchSelection(read: () => Promise<Selected | undefined>): void {
   let input: FrameSelection['input'] = 'mouse';
   let isDragging = false;
   let isReported = false;
   let reports = 0;
 
-  const current = async (): Promise<FrameSelection | null> => {
-    const range = selectedRange();
-    const passage = range && (await article.describe(withWholeFormulas(range, article)));
-    if (!passage) return null;
-    const span = { start: passage.position, end: passage.position + passage.quote.exact.length };
-    const tex = texOfPassage(article.formulas, span);
-    const boxes = [text.toRange(span)!, ...article.formulas.within(span)]
-      .filter((part) => part.getClientRects().length > 0)
-      .map((part) => part.getBoundingClientRect());
-    const { top, bottom, left, right } = union(boxes.length > 0 ? boxes : [range.getBoundingClientRect()]);
-    const quote = tex ? { ...passage.quote, tex } : passage.quote;
-    return { ...passage, quote, rect: { top, bottom, left, right }, input };
-  };
   const report = async (): Promise<void> => {
     const turn = ++reports;
-    const selection = isDragging ? null : await current();
+    const selected = isDragging ? undefined : await read();
+    const selection = selected ? { ...selected, input } : null;
     if (turn !== reports) return;
     if (selection || isReported) tell({ type: 'selection', selection });
     isReported = selection !== null;

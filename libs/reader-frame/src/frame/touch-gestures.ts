@@ -29,14 +29,14 @@ function stopCoasting(): void {
   const hold = (): void => {
     clearTimeout(timer);
     timer = setTimeout(release, COASTING_GAP_MS);
-    scrollTo(0, top);
+    scrollTo(scrollX, top);
   };
   addEventListener('scroll', hold, { signal, capture: true });
   addEventListener('touchstart', release, { signal });
 }
 
 /** Sideways swipes, and swipes and taps with two fingers. It only listens, so scrolling and zooming stay the browser's. */
-export function watchTouchGestures(viewport: Viewport, isDrawing: () => boolean): void {
+export function watchTouchGestures(viewport: Pick<Viewport, 'showSection'>, isDrawing: () => boolean): void {
   const starts = new Map<number, Point>();
   let moves: Point[] = [];
   let began = { at: 0, scrollY: 0, maySwipe: false };

@@ -93,7 +93,7 @@ class SandboxedArticleFrame implements ArticleFrame {
           this.closeReplaced();
           this.whole = { entry, get: (path) => files.atHand(path) };
           const rehearsal = { html: session.html, path: entry.path, appearance: this.appearance };
-          this.prepareSpareLater(files, rehearsal);
+          if (!outcome.info.pdf) this.prepareSpareLater(files, rehearsal);
           return outcome.info;
         }
         if ('unconfined' in outcome) {
@@ -141,8 +141,8 @@ class SandboxedArticleFrame implements ArticleFrame {
     this.send({ type: 'clearSelection' });
   }
 
-  select({ quote, position }: Passage): void {
-    this.send({ type: 'select', passage: { quote, position } });
+  select({ quote, position, page }: Passage): void {
+    this.send({ type: 'select', passage: { quote, position, page } });
   }
 
   startKeyboardSelection(): void {

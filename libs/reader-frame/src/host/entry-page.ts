@@ -11,6 +11,9 @@ export const ENGLISH: FrameWords = {
   download: 'Download',
   goToFootnote: 'Go to the footnote',
   close: 'Close',
+  pageNumber: 'Page {number}',
+  pageNotHere: 'This page is not on this device yet. It shows when the server is back.',
+  damagedPage: 'This page is damaged, or too large to show.',
 };
 
 const remark = (html: string, { language }: FrameWords): string =>

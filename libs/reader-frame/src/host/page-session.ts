@@ -5,6 +5,7 @@ import { type Destination, fileName, kindOf, resolveReference } from '@postil/do
 import type { ArchiveFiles } from './archive-files';
 import { download, entryPage } from './entry-page';
 import { MarkLedger } from './mark-ledger';
+import { PdfSession } from './pdf-session';
 import { Sandbox } from './sandbox';
 import type { SpareFrame } from './spare-frame';
 import { readMathFont, readMathStyles, typeset } from './typeset';
@@ -20,6 +21,9 @@ type Outcome = { info: ArticleInfo } | { redirect: Reference } | { unconfined: t
 
 type Reply = Extract<FromFrame, { type: 'suggestions' | 'found' | 'printedPage' }>;
 
+/** The view of a PDF reads no other entry. */
+const NOT_FOR_PDF = new Set<FromFrame['type']>(['read', 'streamUrl', 'redirect', 'download']);
+
 const NOWHERE: Destination = { paths: [], fragment: '' };
 
 /** The host's side of one shown page: it answers the frame's questions and passes on its events. */
@@ -33,6 +37,7 @@ export class PageSession {
   private nextQuestion = 0;
   private readonly isPage: boolean;
   private readonly runScripts: boolean;
+  private readonly pdf?: PdfSession;
   private isSilent = false;
   private state: 'opening' | 'whole' | 'closed' = 'opening';
 
@@ -49,16 +54,28 @@ export class PageSession {
     const html = (this.html = entryPage(entry, request.words));
     this.runScripts = request.runScripts && this.isPage && /<script|\son\w+=/i.test(html);
     this.outcome = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
+    const { kind, size = 0 } = entry.document ?? {};
+    if (kind === 'pdf') this.pdf = new PdfSession(files.source, entry.path, size);
+    const pdfScripts = this.pdf?.scripts;
+    pdfScripts?.catch(this.settle.reject);
     this.sandbox =
-      (this.runScripts ? undefined : spare.take(files)) ??
-      new Sandbox(container, { runScripts: this.runScripts, streamUrl: files.streamUrl('entry') });
+      (this.runScripts || this.pdf ? undefined : spare.take(files)) ??
+      new Sandbox(container, {
+        runScripts: this.runScripts,
+        streamUrl: files.streamUrl('entry'),
+        pdfScripts,
+      });
     this.sandbox.listen({
       onMessage: (message) => this.receive(message),
       onLost: sessionEvents.onLost,
       onUnconfined: () => this.settle.resolve({ unconfined: true }),
     });
-    const page = { html, path: entry.path, archiveId: files.source.archiveId };
-    this.sandbox.send({ type: 'show', ...request, ...page, runScripts: this.runScripts });
+    const page = { ...request, path: entry.path, archiveId: files.source.archiveId };
+    this.sandbox.send(
+      this.pdf
+        ? { type: 'showPdf', ...page, size }
+        : { type: 'show', ...page, html, runScripts: this.runScripts },
+    );
   }
 
   get isPlacingMarks(): boolean {
@@ -102,23 +119,31 @@ export class PageSession {
   }
 
   private receive(message: FromFrame): void {
-    if (this.isSilent) return;
+    if (this.isSilent || (this.pdf && NOT_FOR_PDF.has(message.type))) return;
     const { events, files, entry, sandbox } = this;
     switch (message.type) {
       case 'present':
         return sandbox.answer(message.id, () => this.sessionEvents.onPresent(this.titleOf(message.title)));
       case 'shown': {
         this.state = 'whole';
-        const { title, outline, hasScripts } = message;
+        const { title, outline, hasScripts, pdf } = message;
         const page = { path: entry.path, title: this.titleOf(title), document: entry.document };
         return this.settle.resolve({
-          info: { ...page, outline, hasScripts, scriptsRunning: this.runScripts },
+          info: { ...page, outline, pdf: this.pdf && pdf, hasScripts, scriptsRunning: this.runScripts },
         });
       }
       case 'redirect':
         return this.settle.resolve({ redirect: message.reference });
       case 'failed':
-        return this.settle.reject(new Error(`This page could not be shown: ${message.reason}`));
+        return this.settle.reject(
+          this.pdf?.failureOf(message) ?? new Error(`This page could not be shown: ${message.reason}`),
+        );
+      case 'range':
+      case 'pdfAsset':
+      case 'pdfTexts':
+      case 'pdfPage':
+      case 'pdfZoom':
+        return this.pdf?.receive(message, sandbox, events);
       case 'read':
         return sandbox.answer(message.id, async () => {
           const { paths } = resolveReference(message.reference);

@@ -1,11 +1,20 @@
 import { escapeHtml } from '@postil/documents/core';
-import { code, hash } from 'virtual:postil-frame-script';
-import { type Answers, type FromFrame, OPEN_TO_SCRIPTS, readFrameMessage, type ToFrame } from '../messages';
+import { code, hash, pdfLoader } from 'virtual:postil-frame-script';
+import {
+  type Answers,
+  type FromFrame,
+  OPEN_TO_SCRIPTS,
+  type PdfScripts,
+  readFrameMessage,
+  type ToFrame,
+} from '../messages';
 
 export interface SandboxOptions {
   runScripts: boolean;
   /** Any address from which the archive streams. Its folder is the only place the frame may load from. */
   streamUrl?: string;
+  /** Makes it a PDF view, which runs these and is never used again. */
+  pdfScripts?: Promise<PdfScripts>;
 }
 
 export interface SandboxListener {
@@ -36,6 +45,17 @@ function framePolicy({ runScripts, streamUrl }: SandboxOptions): string {
   ].join('; ');
 }
 
+/** pdf.js needs a worker and WebAssembly. It gets its scripts, fonts and the file itself from the app, and no address. */
+const PDF_POLICY = [
+  "default-src 'none'",
+  `script-src ${pdfLoader.hash} blob: 'wasm-unsafe-eval'`,
+  "style-src 'unsafe-inline'",
+  'font-src data:',
+  'worker-src blob:',
+  "base-uri 'none'",
+  "form-action 'none'",
+].join('; ');
+
 /** An iframe and the private channel to it. It never navigates, and so adds nothing to the browser's history. */
 export class Sandbox {
   private readonly frame = document.createElement('iframe');
@@ -44,6 +64,7 @@ export class Sandbox {
   private timeout?: ReturnType<typeof setTimeout>;
   private readonly port: MessagePort;
   private readonly runScripts: boolean;
+  private readonly isReusable: boolean;
   private listener?: SandboxListener;
   private pagesCleared = 0;
   /** Until the frame confirms, what it says is about the last page. */
@@ -54,6 +75,7 @@ export class Sandbox {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
     this.runScripts = options.runScripts;
+    this.isReusable = !options.runScripts && !options.pdfScripts;
     this.element = options.runScripts ? document.createElement('iframe') : this.frame;
     port1.onmessage = ({ data }) => {
       const message = readFrameMessage(data);
@@ -66,12 +88,16 @@ export class Sandbox {
         this.isLost = true;
         this.listener?.onLost();
       };
-      frame.contentWindow?.postMessage(null, '*', [port2]);
+      const handOver = (scripts: PdfScripts | null): void =>
+        frame.contentWindow?.postMessage(scripts, '*', [port2]);
+      if (options.pdfScripts) options.pdfScripts.then(handOver, () => undefined);
+      else handOver(null);
     };
+    const [policy, script] = options.pdfScripts ? [PDF_POLICY, pdfLoader.code] : [framePolicy(options), code];
     frame.setAttribute('sandbox', 'allow-scripts');
     frame.srcdoc =
-      `<!doctype html><meta http-equiv="Content-Security-Policy" content="${escapeHtml(framePolicy(options))}">` +
-      `<meta http-equiv="x-dns-prefetch-control" content="off"><script>${code}</script>`;
+      `<!doctype html><meta http-equiv="Content-Security-Policy" content="${escapeHtml(policy)}">` +
+      `<meta http-equiv="x-dns-prefetch-control" content="off"><script>${script}</script>`;
     for (const each of [element, frame]) {
       Object.assign(each, { allow: 'fullscreen *', referrerPolicy: 'no-referrer' });
       each.style.cssText = FILL;
@@ -114,7 +140,7 @@ export class Sandbox {
 
   /** Empties it for another page. False if it may not have one. */
   clear(): boolean {
-    if (this.runScripts || this.isLost || ++this.pagesCleared >= MOST_PAGES) return false;
+    if (!this.isReusable || this.isLost || ++this.pagesCleared >= MOST_PAGES) return false;
     this.conceal();
     this.element.title = '';
     this.isClearing = true;

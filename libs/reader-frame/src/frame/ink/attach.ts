@@ -1,4 +1,4 @@
-import type { DomText, Span } from '@postil/anchoring';
+import type { DomText, Span, TextNodes } from '@postil/anchoring';
 import type { Stroke } from '@postil/annotations';
 import {
   boundsOf,
@@ -30,12 +30,12 @@ const SMALLEST_PICTURE_PX = 40;
 const PICTURE_QUOTE_LENGTH = 60;
 
 /** The visible words within `reach` above or below a box, in the order of the text. */
-function wordsNear({ top, bottom }: Box, reach: number): Word[] {
+function wordsNear({ top, bottom }: Box, reach: number, root: Element): Word[] {
   const words: Word[] = [];
   const isNear = (box: Box): boolean =>
     widthOf(box) > 0 && box.bottom > top - reach && box.top < bottom + reach;
   const whole = new Range();
-  const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+  const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
   for (let node; (node = walker.nextNode());) {
     whole.selectNodeContents(node);
     const parent = node.parentElement!;
@@ -108,20 +108,27 @@ function onPicture(text: DomText, picture: Element): Attachment {
 
 /** Finds the passage that a stroke, in page pixels, circles, underlines or sits beside. */
 export function attach(text: DomText, points: Point[]): Attachment {
-  const stroke = boundsOf(points);
-  const picture = pictureUnder(stroke);
-  if (picture) return onPicture(text, picture);
+  const picture = pictureUnder(boundsOf(points));
+  return picture ? onPicture(text, picture) : attachToWords(text, points, column(), document.body);
+}
 
+/** Among the words in `root`, which stand between the column's edges. */
+export function attachToWords(
+  text: TextNodes,
+  points: Point[],
+  { left, right }: Box,
+  root: Element,
+): Attachment {
+  const stroke = boundsOf(points);
   const em = emOf(document.body);
-  const near = wordsNear(stroke, 2 * em);
-  const words = near.length > 0 ? near : wordsNear(stroke, 2 * innerHeight);
+  const near = wordsNear(stroke, 2 * em, root);
+  const words = near.length > 0 ? near : wordsNear(stroke, 2 * innerHeight, root);
   const spanOf = (chosen: Word[]): Span =>
     chosen.length > 0
       ? { start: text.toSpan(chosen[0]!.range).start, end: text.toSpan(chosen.at(-1)!.range).end }
       : { start: 0, end: 0 };
 
   const centre = centreOf(stroke);
-  const { left, right } = column();
   if (centre.x < left || centre.x > right) return { span: spanOf(beside(stroke, words)), fit: 'margin' };
   const nearest = minBy(words, (word) => distanceTo(word, centre));
   const readings = [

@@ -1,14 +1,26 @@
+import type { Span } from '@postil/anchoring';
 import type { Stroke } from '@postil/annotations';
-import type { Mark } from '../../article-frame.types';
-import type { Article } from '../article';
-import { union } from '../geometry';
+import type { Mark, Passage } from '../../article-frame.types';
+import { type Point, union } from '../geometry';
 import { tell } from '../host';
 import { emOf } from '../measure';
-import { attach } from './attach';
 import type { InkLayer } from './ink-layer';
-import { toStored } from './refit';
-import { settingOf } from './setting';
+import { type Setting, toStored } from './refit';
 import type { InkPoint } from './shapes';
+
+export interface StrokePlace extends Pick<Stroke, 'fit' | 'picture'> {
+  passage: Passage;
+  /** Where that passage is. */
+  span: Span;
+}
+
+/** What ink is drawn on: an article, or the pages of a PDF. */
+export interface Paper {
+  /** Finds what a stroke, in page pixels, belongs to. */
+  place(points: Point[]): Promise<StrokePlace>;
+  /** Measures what a stroke is attached to. It has no lines while that is hidden or missing. */
+  settingOf(span: Span, stroke: Pick<Stroke, 'fit' | 'picture'>): Setting;
+}
 
 /** What one pointer does between touching down and lifting. */
 export interface Gesture {
@@ -22,17 +34,14 @@ const WIDTH_EMS = { pen: 0.16, marker: 1 };
 const LEAST_STEP_PX = 2;
 const ERASER_STEP_PX = 6;
 const UNDO_ERASE_MS = 2000;
-const WHOLE_PAGE = { quote: { exact: '', prefix: '', suffix: '' }, position: 0 };
 
-export function drawing(article: Article, layer: InkLayer, pen: Pick<Stroke, 'tool' | 'color'>): Gesture {
+export function drawing(paper: Paper, layer: InkLayer, pen: Pick<Stroke, 'tool' | 'color'>): Gesture {
   const size = WIDTH_EMS[pen.tool] * emOf(document.body);
   const sketch = layer.sketch(pen, size);
   const points: InkPoint[] = [];
   const report = async (): Promise<void> => {
-    const { span, ...fit } = attach(article.text, points);
-    const passage = (await article.describe(span)) ?? WHOLE_PAGE;
-    const quoted = { start: passage.position, end: passage.position + passage.quote.exact.length };
-    const { lines, em } = settingOf(article.text, quoted, fit);
+    const { span, passage, ...fit } = await paper.place(points);
+    const { lines, em } = paper.settingOf(span, fit);
     if (lines.length === 0) return sketch.discard();
     const width = Number((size / em).toFixed(3));
     tell({

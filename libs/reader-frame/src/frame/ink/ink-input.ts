@@ -1,8 +1,7 @@
 import type { InkTool } from '../../article-frame.types';
-import type { Article } from '../article';
 import { tell } from '../host';
 import { FingerScroll } from './finger-scroll';
-import { drawing, erasing, type Gesture } from './gestures';
+import { drawing, erasing, type Gesture, type Paper } from './gestures';
 import type { InkLayer } from './ink-layer';
 import type { InkPoint } from './shapes';
 
@@ -24,8 +23,10 @@ export class InkInput {
   private readonly scroll = new FingerScroll();
 
   constructor(
-    private readonly article: Article,
+    private readonly paper: Paper,
     private readonly layer: InkLayer,
+    /** Only a PDF has areas to mark. */
+    private readonly markingArea?: () => Gesture,
   ) {
     const on = <Type extends keyof WindowEventMap>(
       type: Type,
@@ -76,10 +77,14 @@ export class InkInput {
     this.scroll.stop();
     const tool = this.tool!;
     const erases = tool.tool === 'eraser' || event.button === ERASER_BUTTON;
-    this.current = {
-      gesture: erases ? erasing(this.layer) : drawing(this.article, this.layer, tool),
-      latest: event,
-    };
+    const gesture =
+      tool.tool === 'area'
+        ? this.markingArea?.()
+        : erases
+          ? erasing(this.layer)
+          : drawing(this.paper, this.layer, tool);
+    if (!gesture) return;
+    this.current = { gesture, latest: event };
     this.current.gesture.move([pointOf(event)]);
     document.documentElement.setPointerCapture(event.pointerId);
   }

@@ -1,4 +1,4 @@
-import type { DomText, Steps } from '@postil/anchoring';
+import type { Steps } from '@postil/anchoring';
 import type { Stroke } from '@postil/annotations';
 import type { Mark } from '../../article-frame.types';
 import { clamp, type Point } from '../geometry';
@@ -6,8 +6,8 @@ import { addToLayer } from '../layer';
 import type { PlacedMark } from '../marks/painters';
 import { onLayoutChange } from '../measure';
 import { inSlices } from '../scheduling';
+import type { Paper } from './gestures';
 import { refit } from './refit';
-import { settingOf } from './setting';
 import { distanceToLine, type InkPoint, pathOf } from './shapes';
 
 const SVG = 'http://www.w3.org/2000/svg';
@@ -35,6 +35,17 @@ function createPath({ tool, color }: Pick<Stroke, 'tool' | 'color'>): SVGPathEle
   return path;
 }
 
+/** A mark's strokes where they now stand, in page pixels. */
+export const linesOfInk = (
+  paper: Paper,
+  { mark, span }: PlacedMark,
+): { stroke: Stroke; points: InkPoint[]; size: number }[] =>
+  (mark.strokes ?? []).flatMap((stroke) => {
+    const setting = paper.settingOf(span, stroke);
+    const size = clamp(stroke.width, 0.02, 4) * setting.em;
+    return refit(stroke, setting).map((points) => ({ stroke, points, size }));
+  });
+
 /** Draws strokes over the article, and again whenever their passages move. */
 export class InkLayer {
   private readonly svg = document.createElementNS(SVG, 'svg');
@@ -42,7 +53,7 @@ export class InkLayer {
   private readonly handedOver: SVGPathElement[] = [];
   private layout = 0;
 
-  constructor(private readonly text: DomText) {
+  constructor(private readonly paper: Paper) {
     addToLayer(document.createElement('style')).textContent = STYLE;
     addToLayer(this.svg);
     onLayoutChange(() => void inSlices(this.redraw()));
@@ -114,11 +125,7 @@ export class InkLayer {
   }
 
   private draw(drawing: Drawing): void {
-    const parts = (drawing.mark.strokes ?? []).flatMap((stroke) => {
-      const setting = settingOf(this.text, drawing.span, stroke);
-      const size = clamp(stroke.width, 0.02, 4) * setting.em;
-      return refit(stroke, setting).map((points) => ({ stroke, points, size }));
-    });
+    const parts = linesOfInk(this.paper, drawing);
     drawing.lines = parts;
     drawing.group.replaceChildren(
       ...parts.map(({ stroke, points, size }) => {

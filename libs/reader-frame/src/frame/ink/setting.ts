@@ -12,7 +12,6 @@ export function firstPictureAfter(range: Range | undefined): number {
   return range ? pictures().filter((picture) => range.comparePoint(picture, 0) < 0).length : 0;
 }
 
-/** Measures what a stroke is attached to. It has no lines while that is hidden or missing. */
 export function settingOf(
   text: DomText,
   span: Span,

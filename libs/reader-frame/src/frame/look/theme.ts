@@ -1,5 +1,5 @@
 import type { Appearance } from '../../article-frame.types';
-import { hsl, MARK_HUES, type Palette, PALETTES } from '../../palette';
+import { hsl, type Palette, PALETTES, paletteVariables } from '../../palette';
 import { addStyle } from '../layer';
 import { afterEachPage } from '../lifetime';
 import { highlightRules } from '../marks/looks';
@@ -15,17 +15,6 @@ let own: Record<'base' | 'themed' | 'highlights', HTMLStyleElement> | undefined;
 let applied: Appearance | undefined;
 
 export const isOwnStyle = (element: Element): boolean => Object.values<Element>(own ?? {}).includes(element);
-
-function variables(palette: Palette): string {
-  const named = (['page', 'surface', 'rule', 'text', 'link', 'others', 'selection'] as const).map(
-    (name) => `--postil-${name}:${palette[name]};`,
-  );
-  const inks = Object.entries(MARK_HUES).map(
-    ([color, hue]) =>
-      `--postil-pen-${color}:${hsl(hue, palette.pen)};--postil-marker-${color}:${hsl(hue, [100, 50])};`,
-  );
-  return [...named, ...inks].join('');
-}
 
 /** The rules for what `survey` noted on each element. */
 function surveyedRules(palette: Palette): string {
@@ -53,7 +42,7 @@ export function applyAppearance({ theme, fontSize }: Appearance): void {
   document.documentElement.dataset.postilScheme = scheme;
   if (applied?.theme === theme && applied.fontSize === fontSize) return;
   own.themed.textContent = `@layer postil{
-    :root{${variables(palette)}color-scheme:${scheme}!important}
+    :root{${paletteVariables(palette)}color-scheme:${scheme}!important}
     ${THEMED}{font-size:${fontSize}px!important}
     ${surveyedRules(palette)}}`;
   if (applied?.theme !== theme) own.highlights.textContent = highlightRules(palette);

@@ -1,35 +1,35 @@
-import type { Span, Steps, TextIndex } from '@postil/anchoring';
-import { FORMULA } from '@postil/maths';
+import type { Span, Steps, TextNodes } from '@postil/anchoring';
+import { FORMULA, type FormulaPlaces } from '@postil/maths';
 import type { Mark } from '../../article-frame.types';
-import type { Article } from '../article';
 import { distanceTo, type Point } from '../geometry';
 import type { InkLayer } from '../ink/ink-layer';
 import { caretAt, linesOf } from '../measure';
 import { inSlices } from '../scheduling';
-import { findMark } from './find-mark';
 import { daubsFor, lengthOf, looksOf, type PlacedMark } from './painters';
-import { createSurface, type Surface, withFormulas } from './surfaces';
+import type { Surface } from './surfaces';
 
 const TAP_SLACK_PX = 4;
+
+/** Undefined for a mark that is not to be painted. */
+export type FindMark = (mark: Mark) => Span | undefined;
 
 /** The marks of the page: where each one is, and what is painted for them. */
 export class MarkBoard {
   private readonly placed = new Map<string, PlacedMark>();
   private painted = new Map<string, () => void>();
-  private readonly surface: Surface;
   private activeId: string | null = null;
 
   constructor(
-    private readonly article: Article,
+    private readonly text: TextNodes,
+    private readonly surface: Surface,
     private readonly ink: InkLayer,
-  ) {
-    this.surface = withFormulas(createSurface(article.text), article.formulas);
-  }
+    private readonly formulas?: FormulaPlaces,
+  ) {}
 
   /** Places and paints what changed, and returns where each changed mark begins. */
-  async update(changed: Mark[], removed: string[]): Promise<[string, number | null][]> {
+  async update(changed: Mark[], removed: string[], find: FindMark): Promise<[string, number | null][]> {
     for (const id of removed) this.placed.delete(id);
-    if (changed.length > 0) await inSlices(this.placeAll(changed, await this.article.index()));
+    await inSlices(this.placeAll(changed, find));
     await inSlices(this.paint());
     return changed.map(({ id }) => [id, this.spanOf(id)?.start ?? null]);
   }
@@ -39,33 +39,37 @@ export class MarkBoard {
     await inSlices(this.paint());
   }
 
+  all(): PlacedMark[] {
+    return [...this.placed.values()];
+  }
+
   spanOf(id: string): Span | undefined {
     return this.placed.get(id)?.span;
   }
 
   /** The marks at a point of the viewport, shortest first. */
   marksAt({ x, y }: Point): string[] {
-    const { text } = this.article;
+    const { text } = this;
     const point = { x: x + scrollX, y: y + scrollY };
     const caret = caretAt(x, y);
     const offset = caret ? text.offsetOf(caret.node, caret.offset) : -1;
     const drawings = this.ink.drawingsAt(point);
     const formula = document.elementFromPoint(x, y)?.closest(`[${FORMULA}]`);
     const isHit = ({ mark, span }: PlacedMark): boolean => {
-      if (formula) return looksOf(mark).length > 0 && this.article.formulas.within(span).includes(formula);
+      if (formula) return looksOf(mark).length > 0 && !!this.formulas?.within(span).includes(formula);
       if (offset < span.start || offset > span.end || looksOf(mark).length === 0) return false;
       const range = text.toRange(span);
       return !!range && linesOf(range).some((line) => distanceTo(line, point) <= TAP_SLACK_PX);
     };
-    return [...this.placed.values()]
+    return this.all()
       .filter((placed) => drawings.includes(placed.mark) || isHit(placed))
       .sort((a, b) => lengthOf(a.span) - lengthOf(b.span))
       .map(({ mark }) => mark.id);
   }
 
-  private *placeAll(marks: Mark[], index: TextIndex): Steps<void> {
+  private *placeAll(marks: Mark[], find: FindMark): Steps<void> {
     for (const mark of marks) {
-      const span = findMark(mark, this.article.text, index, this.article.archiveId);
+      const span = find(mark);
       if (span) this.placed.set(mark.id, { mark, span });
       else this.placed.delete(mark.id);
       yield;
@@ -74,7 +78,7 @@ export class MarkBoard {
 
   /** Touches only the stretches whose look has changed. */
   private *paint(): Steps<void> {
-    const marks = [...this.placed.values()];
+    const marks = this.all();
     const stale = this.painted;
     this.painted = new Map();
     for (const daub of daubsFor(marks, this.activeId)) {

@@ -1,4 +1,4 @@
-import type { DomText } from '@postil/anchoring';
+import type { TextNodes } from '@postil/anchoring';
 import type { FormulaPlaces } from '@postil/maths';
 import { heightOf, widthOf } from '../geometry';
 import { addToLayer } from '../layer';
@@ -15,7 +15,7 @@ const OVERLAY_OPACITY = { mark: 0.25, overlap: 0.4, activeMark: 0.5 };
 
 afterEachPage(() => CSS.highlights?.clear());
 
-function highlightSurface(text: DomText): Surface {
+function highlightSurface(text: TextNodes): Surface {
   return (daub) => {
     const { name, priority } = daub.look;
     const range = text.toStaticRange(daub);
@@ -37,8 +37,8 @@ function overlayStyle(look: Look): string {
   return `border-bottom:${line} var(--postil-${look.mine ? 'link' : 'others'})`;
 }
 
-/** For browsers without CSS highlights: translucent boxes over the text. */
-function overlaySurface(text: DomText): Surface {
+/** For a PDF, and for browsers without CSS highlights: translucent boxes over the text. */
+export function overlaySurface(text: TextNodes): Surface {
   const sheet = addToLayer(document.createElement('div'));
   const daubs = new Set<Daub>();
   const redraw = throttled(() => {
@@ -64,7 +64,7 @@ function overlaySurface(text: DomText): Surface {
   };
 }
 
-export const createSurface = (text: DomText): Surface =>
+export const createSurface = (text: TextNodes): Surface =>
   'Highlight' in window ? highlightSurface(text) : overlaySurface(text);
 
 /** Paints the formulas under a daub as well, each as a whole. */

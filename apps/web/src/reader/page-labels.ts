@@ -1,0 +1,34 @@
+import type { Target } from '@postil/annotations';
+import { pdfPageAt } from '@postil/reader-frame';
+import type { AnnotatedPage } from './use-annotated-page';
+
+type PdfPage = Pick<Target, 'page' | 'pageLabel'>;
+
+/** A page of the open PDF as a target names it. Nothing in any other document. */
+export function pdfPageNamed({ pdf }: AnnotatedPage, page: number): PdfPage {
+  const label = pdf?.labels?.[page - 1];
+  return pdf ? { page, ...(label && label !== String(page) && { pageLabel: label }) } : {};
+}
+
+/** Where a mark now is, which in another edition may not be where it was made. */
+export function pdfPageOfMark(page: AnnotatedPage, markId: string, place: Target): PdfPage {
+  const position = page.placements.get(markId);
+  if (!page.pdf || typeof position !== 'number' || !(place.quote || place.page)) return {};
+  return { pageLabel: undefined, ...pdfPageNamed(page, pdfPageAt(position)) };
+}
+
+/** What the reader typed, as a page of the file: a printed number first, or else its place in the file. */
+export function findPage(
+  { pageCount, labels = [] }: NonNullable<AnnotatedPage['pdf']>,
+  typed: string,
+): number | undefined {
+  const plain = (text: string): string =>
+    text
+      .normalize('NFKC')
+      .trim()
+      .toLowerCase()
+      .replace(/[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16));
+  const wanted = plain(typed);
+  const page = (wanted && labels.findIndex((label) => plain(label) === wanted) + 1) || Number(wanted);
+  return Number.isInteger(page) && page >= 1 && page <= pageCount ? page : undefined;
+}
