@@ -27,12 +27,17 @@ const lifecycle = {
   via: z.optional(oneOrMore(uri)),
 };
 
+const refinement: z.ZodMiniType = z.lazy(() => z.union([selector, state]));
+
+/**
+ * What refines it is looked at only once the rest has fitted. A union tries every type, and each of them would
+ * walk the whole chain: ten times the work for each level.
+ */
 const typed = (types: string[], shape: z.core.$ZodLooseShape): z.ZodMiniType =>
-  z.object({
-    type: z.enum(types),
-    refinedBy: z.optional(z.lazy(() => z.union([selector, state]))),
-    ...shape,
-  });
+  z.pipe(
+    z.object({ type: z.enum(types), refinedBy: z.optional(z.unknown()), ...shape }),
+    z.object({ type: z.string(), refinedBy: z.optional(refinement) }),
+  );
 
 const pointSelector = z.union([
   typed(['FragmentSelector', 'CssSelector', 'XPathSelector'], {

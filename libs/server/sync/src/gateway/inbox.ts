@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import { DomainError } from '@postil/server/platform';
 import { MalformedMessageError } from '@postil/sync-protocol';
 import type { WebSocket } from 'ws';
@@ -12,11 +13,17 @@ const BURST_SECONDS = 30;
 /** Returns a promise if the next message has to wait. */
 export type FrameHandler = (frame: Buffer) => Promise<void> | void;
 
+/** Waits for a turn to hold a large message, and resolves with the function that ends the turn. */
+export type LargeTurn = (signal: AbortSignal) => Promise<() => void>;
+
 /** The receiving side of one socket: keeps messages in order, and bounds their rate and the memory they hold. */
 export class Inbox {
   private frames: Buffer[] = [];
   private handler?: FrameHandler;
   private heldBytes = 0;
+  /** Of the message that is arriving. */
+  private arrivedBytes = 0;
+  private largeTurn?: { isHeld: boolean; end(): void };
   private isStopped = false;
   private allowance: number;
   private refilledAt = performance.now();
@@ -24,6 +31,7 @@ export class Inbox {
 
   constructor(
     private readonly webSocket: WebSocket,
+    private readonly socket: Socket,
     private readonly messagesPerSecond: number,
     private readonly fail: (error: unknown) => void,
   ) {
@@ -33,8 +41,16 @@ export class Inbox {
     webSocket.on('message', (frame: Buffer, isBinary: boolean) => this.receive(frame, isBinary));
   }
 
-  start(handler: FrameHandler): void {
+  start(handler: FrameHandler, awaitTurn: LargeTurn): void {
     this.handler = handler;
+    this.socket.on('data', ({ length }: Buffer) => {
+      if ((this.arrivedBytes += length) > HELD_BYTES && !this.largeTurn && !this.isStopped)
+        this.pauseForTurn(awaitTurn);
+    });
+    this.webSocket.on('close', () => {
+      this.arrivedBytes = 0;
+      this.release(0);
+    });
     this.release(0);
     this.work();
   }
@@ -48,6 +64,7 @@ export class Inbox {
   discard(): void {
     this.isStopped = true;
     this.frames = [];
+    this.endTurn();
   }
 
   hold(bytes: number): void {
@@ -61,10 +78,33 @@ export class Inbox {
 
   private release(bytes: number): void {
     this.heldBytes -= bytes;
-    if (this.heldBytes <= HELD_BYTES && this.webSocket.isPaused) this.webSocket.resume();
+    if (this.heldBytes > HELD_BYTES) return;
+    if (this.arrivedBytes <= HELD_BYTES) this.endTurn();
+    if (this.webSocket.isPaused && this.largeTurn?.isHeld !== false) this.webSocket.resume();
+  }
+
+  /** `ws` gathers a whole message before we see it, and one user may have hundreds of sockets. */
+  private pauseForTurn(awaitTurn: LargeTurn): void {
+    const ended = new AbortController();
+    const turn = (this.largeTurn = { isHeld: false, end: (): void => ended.abort() });
+    this.webSocket.pause();
+    awaitTurn(ended.signal).then(
+      (leave) => {
+        if (ended.signal.aborted) return leave();
+        Object.assign(turn, { isHeld: true, end: leave });
+        this.release(0);
+      },
+      (error: unknown) => ended.signal.aborted || this.fail(error),
+    );
+  }
+
+  private endTurn(): void {
+    this.largeTurn?.end();
+    this.largeTurn = undefined;
   }
 
   private receive(frame: Buffer, isBinary: boolean): void {
+    this.arrivedBytes = 0;
     if (this.isStopped) return;
     if (!isBinary) return this.fail(new MalformedMessageError('This socket takes binary messages only.'));
     if (!this.spend())

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Turns } from '@postil/heavy-work';
 import { LayerAccess } from '@postil/server/layers';
 import { Bus, Log } from '@postil/server/platform';
 import { LayerBus } from '../log/layer-bus';
@@ -23,6 +24,8 @@ export interface Seat {
 @Injectable()
 export class SyncServices {
   readonly largeReads = new LargeReads();
+  /** The limits on sockets bound this queue. */
+  readonly largeMessages = new Turns({ atOnce: 32, atOnceEach: 2, waiting: Infinity, waitingEach: Infinity });
 
   constructor(
     readonly reader: LogReader,

@@ -33,7 +33,7 @@ export class Session {
     private readonly services: SyncServices,
     private readonly onEnd: (session: Session) => void,
   ) {
-    this.inbox = new Inbox(webSocket, messagesPerSecond, this.fail);
+    this.inbox = new Inbox(webSocket, socket, messagesPerSecond, this.fail);
     this.link = new Link(webSocket, socket, services.metrics, () => {
       this.inbox.discard();
       this.end();
@@ -57,7 +57,10 @@ export class Session {
   start(seat: Seat): void {
     this.seat = seat;
     const sync = (this.sync = new SidecarSync(seat, this.link, this.inbox, this.services, this.fail));
-    this.inbox.start((frame) => this.handle(frame, seat, sync));
+    this.inbox.start(
+      (frame) => this.handle(frame, seat, sync),
+      (signal) => this.services.largeMessages.enter({ id: seat.user.id, signal }),
+    );
   }
 
   /** Returns how many updates it was given. */
