@@ -81,11 +81,12 @@ class Layout {
       equation: numbered === undefined ? equation : { labels: [], isNumbered: numbered },
     });
     const rows = [newRow()];
+    const beganAsText = isText;
     for (let token; (token = this.reader.next()) !== end;) {
       if (token === undefined || token === '}' || token === '\\end')
         throw new TexError('Its groups do not match.');
       const row = rows.at(-1)!;
-      if (token === '$' || token === '\\(' || token === '\\)') isText = !isText;
+      if (beganAsText && /^(?:\$|\\[()])$/.test(token)) isText = !isText;
       if (token === '&' && !isText) row.cells++;
       if (token === '\\\\') rows.push(newRow());
       for (const each of this.read(token, row.equation, isText))

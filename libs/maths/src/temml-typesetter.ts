@@ -52,7 +52,9 @@ function inThemeColors(mathml: string): string {
 function render(tex: string, displayMode: boolean): string | undefined {
   for (let unknown = 0; unknown <= MOST_UNKNOWN_COMMANDS; unknown++) {
     try {
-      const mathml = temml.renderToString(tex, { ...OPTIONS, displayMode });
+      // Temml 0.14 makes a superscript of what \overset puts over a letter.
+      const macros = { '\\overset': '\\stackrel' };
+      const mathml = temml.renderToString(tex, { ...OPTIONS, displayMode, macros });
       return mathml.length <= LONGEST_RESULT ? inThemeColors(mathml) : undefined;
     } catch (error) {
       const { message, position } = error as Error & { position?: number };

@@ -1,7 +1,7 @@
 import type { Stroke } from '@postil/annotations';
-import { type Box, joinLines } from '../frame/geometry';
+import { boundsOf, type Box, heightOf, joinLines, widthOf } from '../frame/geometry';
 import { refit } from '../frame/ink/refit';
-import { pathOf } from '../frame/ink/shapes';
+import { type InkPoint, pathOf } from '../frame/ink/shapes';
 import { hsl, MARK_HUES, PALETTES } from '../palette';
 import type { InkAnchor } from './print-marks';
 
@@ -18,6 +18,20 @@ function linesFor({ fit, picture = 0 }: Stroke, range: Range, body: Element): Bo
   return fit === 'margin' ? lines.map(({ top, bottom }) => ({ left, right, top, bottom })) : lines;
 }
 
+function pictureOf({ tool, color }: Stroke, points: InkPoint[], size: number, origin: Box): SVGElement {
+  const bounds = boundsOf(points);
+  const [x, y] = [bounds.left - size, bounds.top - size];
+  const [width, height] = [widthOf(bounds) + 2 * size, heightOf(bounds) + 2 * size];
+  const svg = document.createElementNS(SVG, 'svg');
+  svg.setAttribute('viewBox', `${x} ${y} ${width} ${height}`);
+  svg.style.cssText = `position:absolute;left:${x - origin.left}px;top:${y - origin.top}px;width:${width}px;height:${height}px;max-width:none!important`;
+  const path = svg.appendChild(document.createElementNS(SVG, 'path'));
+  path.setAttribute('d', pathOf(points, tool, size));
+  path.style.fill = hsl(MARK_HUES[color], tool === 'pen' ? PALETTES.paper.pen : [100, 50]);
+  if (tool === 'marker') path.style.fillOpacity = '.3';
+  return svg;
+}
+
 /**
  * Draws strokes on a copy that is laid out as wide as it will be printed. Each hangs from the start of its passage,
  * and so moves with it to whichever sheet that is on.
@@ -25,25 +39,17 @@ function linesFor({ fit, picture = 0 }: Stroke, range: Range, body: Element): Bo
 export function drawInk(anchors: InkAnchor[], body: Element, pageWidth: number): void {
   const em = parseFloat(getComputedStyle(body).fontSize);
   for (const { ends } of anchors) ends[0].setAttribute('style', 'position:relative');
-  const drawings = anchors.map(({ mark, ends: [start, end] }) => {
+  // All is measured before anything is drawn, so that the page is laid out once.
+  const drawings = anchors.flatMap(({ mark, ends: [start, end] }) => {
     const range = new Range();
     range.setStartBefore(start);
     range.setEndAfter(end);
-    const { left, top } = start.getBoundingClientRect();
-    const svg = document.createElementNS(SVG, 'svg');
-    svg.setAttribute('style', 'position:absolute;left:0;top:0;width:1px;height:1px;overflow:visible');
-    for (const stroke of mark.strokes ?? [])
-      for (const points of refit(stroke, { lines: linesFor(stroke, range, body), em, pageWidth })) {
-        const path = svg.appendChild(document.createElementNS(SVG, 'path'));
-        const moved = points.map(({ x, y, pressure }) => ({ x: x - left, y: y - top, pressure }));
-        path.setAttribute('d', pathOf(moved, stroke.tool, stroke.width * em));
-        path.setAttribute(
-          'fill',
-          hsl(MARK_HUES[stroke.color], stroke.tool === 'pen' ? PALETTES.paper.pen : [100, 50]),
-        );
-        if (stroke.tool === 'marker') path.setAttribute('fill-opacity', '.3');
-      }
-    return () => start.append(svg);
+    const origin = start.getBoundingClientRect();
+    return (mark.strokes ?? []).flatMap((stroke) =>
+      refit(stroke, { lines: linesFor(stroke, range, body), em, pageWidth }).map(
+        (points) => [start, pictureOf(stroke, points, stroke.width * em, origin)] as const,
+      ),
+    );
   });
-  for (const hang of drawings) hang();
+  for (const [start, picture] of drawings) start.append(picture);
 }
