@@ -29,7 +29,7 @@ test.each([
   [raw`\(\ce{2H2 + O2 -> 2H2O}\)`, /^2H.*2\+O.*2→.*2H.*2O$/],
   [raw`\(\ce{HC#CH}\)`, /≡/],
   [raw`\(\text{50% of a_1 & \alpha} = 5%\)`, /^50%ofa_1&amp;α=5%$/],
-  [raw`\(\mbox{if } x \bbox[yellow,border:1px solid]{y} \class{a}{z}\)`, /^ifxyz$/],
+  [raw`\(\mbox{if } x \bbox[yellow,border:1px solid]{y^2} \class{a}{z}\)`, /^ifxy2z$/],
   [raw`\(\begin{align*} a &= b \\ &= c \end{align*}\)`, /^a=b=c$/],
   [raw`\begin{eqnarray*} a &=& b \\[4pt] &=& c \\ \end{eqnarray*}`, /^a=b=c$/],
   [raw`\[\eqalign{a &= b \cr &= c}\]`, /^a=b=c$/],
@@ -39,6 +39,15 @@ test.each([
   [raw`\(x + \unheard y\)`, /^x\+\\.+y$/u],
   [raw`Costs \$5`, /^\$$/],
 ])('%s is typeset as MathJax would', (text, expected) => expect(shown(text)[0]).toMatch(expected));
+
+test('the vectors of the LibreTexts preamble have their arrows over them', () => {
+  const page = raw`\( \newcommand{\vecs}[1]{\overset { \scriptstyle \rightharpoonup} {\mathbf{#1}} } \) \(\vecs{v}_1 \underset{n}{\overset{a}{AB}}\)`;
+  const { mathml } = results(page)[1]!;
+  expect(mathml.match(/<\/?m(over|under|sup|sub)\b/g)!.join('')).toBe(
+    '<msub<mover</mover</msub<munder<mover</mover</munder',
+  );
+  expect(shown(page)[1]).toBe('𝐯⇀1ABan');
+});
 
 test('a colour takes the group after it, or else all that follows', () => {
   const coloured = (tex: string) =>

@@ -48,14 +48,29 @@ function inThemeColors(mathml: string): string {
   );
 }
 
+/** Temml 0.14 makes a superscript of what \overset puts over a letter. So it is set under, with this sign, and turned over. */
+const GOES_OVER = '\ue000';
+
+function turnedOver(mathml: string): string {
+  const pieces = mathml.split(new RegExp(`(</?munder\\b|${GOES_OVER})`));
+  const open: number[] = [];
+  pieces.forEach((piece, i) => {
+    if (piece === '<munder') open.push(i);
+    if (piece === '</munder') pieces[i] = pieces[open.pop()!]!.replace('<', '</');
+    if (piece !== GOES_OVER) return;
+    pieces[i] = '';
+    if (open.length > 0) pieces[open.at(-1)!] = '<mover';
+  });
+  return pieces.join('');
+}
+
 /** As in MathJax, a command that nobody defined is shown by its name, and the rest of the formula is typeset. */
 function render(tex: string, displayMode: boolean): string | undefined {
   for (let unknown = 0; unknown <= MOST_UNKNOWN_COMMANDS; unknown++) {
     try {
-      // Temml 0.14 makes a superscript of what \overset puts over a letter.
-      const macros = { '\\overset': '\\stackrel' };
+      const macros = { '\\overset': `\\underset{\\text{${GOES_OVER}}#1}` };
       const mathml = temml.renderToString(tex, { ...OPTIONS, displayMode, macros });
-      return mathml.length <= LONGEST_RESULT ? inThemeColors(mathml) : undefined;
+      return mathml.length <= LONGEST_RESULT ? inThemeColors(turnedOver(mathml)) : undefined;
     } catch (error) {
       const { message, position } = error as Error & { position?: number };
       const name = /^\s*Unsupported function name: \\([a-zA-Z]+)/.exec(message)?.[1];

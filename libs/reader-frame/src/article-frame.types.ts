@@ -88,6 +88,8 @@ export interface KeyPress {
   ctrl: boolean;
   shift: boolean;
   alt: boolean;
+  /** With Control+F, a letter that was typed straight after it. */
+  typed?: string;
 }
 
 /** A link within the archive that the reader rests on or holds. */

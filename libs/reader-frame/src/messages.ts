@@ -154,7 +154,7 @@ const fromFrame = z.discriminatedUnion('type', [
   message('stroke', { passage, stroke }),
   message('erase', { ids: z.array(text) }),
   message('stylus', {}),
-  message('shortcut', { key: z.enum(['f', 'g', 'p']), shift: flag }),
+  message('shortcut', { key: z.enum(['f', 'g', 'p']), shift: flag, typed: z.optional(text) }),
   message('found', {
     id: number,
     result: z.optional(z.object({ count: number, current: number, context: text })),

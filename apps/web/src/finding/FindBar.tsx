@@ -29,6 +29,15 @@ function openFind(): void {
   field?.select();
 }
 
+/** A letter that reached the frame before the field had the focus. */
+function typeAhead(letter: string): void {
+  const field = document.querySelector<HTMLInputElement>('.find-bar input');
+  if (!field) return;
+  const kept = field.selectionStart === field.selectionEnd ? field.value : '';
+  flushSync(() => finding.set(phrase((lastTyped = kept + letter))));
+  field.setSelectionRange(field.value.length, field.value.length);
+}
+
 export function FindButton({ disabled }: { disabled: boolean }): ReactNode {
   const isOpen = useStore(finding) !== undefined;
   return (
@@ -48,7 +57,7 @@ export function FindButton({ disabled }: { disabled: boolean }): ReactNode {
 function Bar({ wanted, ...setting }: FindSetting & { wanted: Finding }): ReactNode {
   const { scope, restOfBook, count, number, context, hasFailed, step } = useMatches(setting, wanted);
   const { frame } = setting;
-  useBrowserKey(frame, 'g', (shift) => step(shift ? -1 : 1));
+  useBrowserKey(frame, 'g', ({ shift }) => step(shift ? -1 : 1));
   const close = (): void => {
     flushSync(() => finding.set(undefined));
     frame.view.focus();
@@ -127,7 +136,7 @@ export function FindBar({ frame, address: { find, near }, ...setting }: FindBarP
   const wanted = useStore(finding);
   const { article } = setting;
   const isShelf = article?.document?.kind === 'shelf';
-  useBrowserKey(frame, 'f', openFind);
+  useBrowserKey(frame, 'f', ({ typed }) => (typed ? typeAhead(typed) : openFind()));
   useCommands(() => [{ label: t('Find'), icon: TextSearch, keys: controlKey('F'), run: openFind }]);
 
   // After Back or a reload the address still names the hit, though the reader may have read on.

@@ -2,14 +2,14 @@ import type { ArticleInfo } from '@postil/reader-frame';
 import { Printer } from 'lucide-react';
 import { type FormEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
-import type { OpenArchive } from '../archives/open-archive';
 import { useMovedPassages } from '../books/use-moved-passages';
 import { epubOf } from '../finding/use-matches';
 import { t } from '../i18n';
 import { isHidden } from '../notes/entries';
 import { useVisibleEntries } from '../notes/layer-choices';
-import type { Frame } from '../reader/frame';
+import { findPage } from '../reader/page-labels';
 import { bearsOnPage, notesOnPage, placesOn } from '../reader/page-notes';
+import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useRenamedPages } from '../reader/use-renamed-pages';
 import { useProfile } from '../session/profile';
 import { useTask } from '../state/use-task';
@@ -23,13 +23,13 @@ import { printPdf } from './print-pdf';
 import { discardSheet, newSheet } from './sheet';
 
 interface PrintDialogProps {
-  frame: Frame;
-  archive: OpenArchive;
+  page: AnnotatedPage;
   article: ArticleInfo;
   onClose(): void;
 }
 
-export function PrintDialog({ frame, archive, article, onClose }: PrintDialogProps): ReactNode {
+export function PrintDialog({ page, article, onClose }: PrintDialogProps): ReactNode {
+  const { frame, archive, pdf } = page;
   const { pages, workspace } = useProfile();
   const entries = useVisibleEntries();
   const renamed = useRenamedPages(archive);
@@ -42,7 +42,6 @@ export function PrintDialog({ frame, archive, article, onClose }: PrintDialogPro
   const isPrinted = useRef(false);
   useEffect(() => () => void (isPrinted.current || discardSheet()), []);
   const epub = epubOf(article);
-  const isPdf = article.document?.kind === 'pdf';
 
   function notesOn(path: string): ReturnType<PrintJob['notesOn']> {
     const { work, id: archiveId } = archive.summary;
@@ -62,9 +61,15 @@ export function PrintDialog({ frame, archive, article, onClose }: PrintDialogPro
       notesOn: fields.has('notes') ? notesOn : () => [],
       onProgress: (done, total) => setProgress({ done, total }),
     };
-    if (isPdf) {
-      const [first, last] = [Number(fields.get('first')) || 1, Number(fields.get('last')) || Infinity];
-      await printPdf(job, frame, article.path, Math.min(first, last), Math.max(first, last));
+    if (pdf) {
+      const pageIn = (name: string, usual: number): number => {
+        const typed = String(fields.get(name)).trim();
+        const found = typed ? findPage(pdf, typed) : usual;
+        if (found === undefined) throw new Error(t('This file has no page {page}.', { page: typed }));
+        return found;
+      };
+      const ends = [pageIn('first', 1), pageIn('last', pdf.pageCount)];
+      await printPdf(job, page, Math.min(...ends), Math.max(...ends));
       return 0;
     }
     const book = epub && fields.get('part') === 'book' ? await archive.book(epub) : undefined;
@@ -103,16 +108,14 @@ export function PrintDialog({ frame, archive, article, onClose }: PrintDialogPro
               <option value="book">{t('The whole book')}</option>
             </SelectField>
           )}
-          {isPdf && (
+          {pdf && (
             <div className="row print-range">
+              <Field label={t('From page')} name="first" placeholder={pdf.labels?.[0] || '1'} />
               <Field
-                label={t('From page')}
-                name="first"
-                type="number"
-                min={1}
-                placeholder={t('First##page')}
+                label={t('To page')}
+                name="last"
+                placeholder={pdf.labels?.at(-1) || String(pdf.pageCount)}
               />
-              <Field label={t('To page')} name="last" type="number" min={1} placeholder={t('Last##page')} />
             </div>
           )}
           <Checkbox name="notes">{t('With the highlights, drawings and notes that I can see')}</Checkbox>

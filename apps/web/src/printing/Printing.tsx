@@ -8,6 +8,7 @@ import { t } from '../i18n';
 import { useCommands } from '../moving/commands';
 import { controlKey } from '../moving/keys';
 import type { Frame } from '../reader/frame';
+import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useBrowserKey } from '../reader/use-browser-key';
 import { createStore, useStore } from '../state/store';
 import { Button, IconButton } from '../ui/Button';
@@ -85,9 +86,10 @@ interface PrintingProps {
   frame: Frame | undefined;
   archive: OpenArchive;
   article: ArticleInfo | undefined;
+  page: AnnotatedPage | undefined;
 }
 
-export function Printing({ frame, archive, article }: PrintingProps): ReactNode {
+export function Printing({ frame, archive, article, page }: PrintingProps): ReactNode {
   const isOpen = useStore(isAsking);
   const parts = useRef<Part[]>(undefined);
   const printable = canPrint(article) ? article : undefined;
@@ -125,13 +127,8 @@ export function Printing({ frame, archive, article }: PrintingProps): ReactNode 
 
   return (
     <Suspense>
-      {isOpen && frame && printable && (
-        <PrintDialog
-          frame={frame}
-          archive={archive}
-          article={printable}
-          onClose={() => isAsking.set(false)}
-        />
+      {isOpen && page && printable && (
+        <PrintDialog page={page} article={printable} onClose={() => isAsking.set(false)} />
       )}
     </Suspense>
   );

@@ -1,30 +1,28 @@
-import { pdfPageOf } from '@postil/documents/core';
-import { findChapters } from '../books/find-chapters';
 import { t } from '../i18n';
-import type { Frame } from '../reader/frame';
+import { pdfPageOfMark } from '../reader/page-labels';
+import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { type PrintJob, untilLoaded } from './print-job';
 import { hasWords, notesSection } from './print-notes';
 import { element } from './sheet';
 
-/** Fills the sheet with pictures of a PDF's pages, from `first` to `last` or the end, and then their notes. */
+/** Fills the sheet with pictures of a PDF's pages, from `first` to `last`, and then their notes. */
 export async function printPdf(
   job: PrintJob,
-  { view }: Frame,
-  path: string,
+  annotated: AnnotatedPage,
   first: number,
   last: number,
 ): Promise<void> {
   const { archive, sheet, ended } = job;
-  const notes = job.notesOn(path);
-  const parts = await archive.parts(path).catch(() => []);
+  const { frame, placements, target } = annotated;
+  const notes = job.notesOn(target.path);
+  const parts = await archive.parts(target.path).catch(() => []);
   const pictures: HTMLImageElement[] = [];
   // The file's pages have margins of their own.
   sheet.append(element('style', '', '@page pdf{margin:0}.print-sheet figure{page:pdf}'));
   for (let page = first; page <= last; page++) {
-    const drawn = await view.printPage(page, notes.length > 0);
+    const drawn = await frame.view.printPage(page, notes.length > 0);
     ended.throwIfAborted();
     if (!drawn) throw new Error(t('Page {page, number} could not be drawn.', { page }));
-    last = Math.min(last, drawn.pageCount);
     // Under a type of the frame's choosing, a blob could be a page of the app's origin.
     const src = URL.createObjectURL(new Blob([drawn.picture], { type: 'image/png' }));
     ended.addEventListener('abort', () => URL.revokeObjectURL(src));
@@ -35,16 +33,17 @@ export async function printPdf(
     job.onProgress(page - first + 1, last - first + 1);
   }
 
-  const written = notes.filter(hasWords);
-  const places = written.map(({ place }) => place);
-  const found = written.length > 0 && parts.length > 0 ? await findChapters(archive, path, places) : [];
-  const listed = written
-    .map((note, i) => ({ note, page: (note.place.quote && pdfPageOf(found[i] ?? '')) || note.place.page }))
-    .filter(({ page }) => page === undefined || (page >= first && page <= last))
-    .sort(
-      (a, b) => (a.page ?? 0) - (b.page ?? 0) || (a.note.place.position ?? 0) - (b.note.place.position ?? 0),
+  const listed = notes
+    .map((note) => {
+      const position = placements.get(note.markId);
+      const { page, pageLabel } = pdfPageOfMark(annotated, note.markId, note.place);
+      const label = page && t('Page {page}', { page: pageLabel ?? page });
+      return { note, page, position: position ?? -1, label: label || undefined, isLost: position === null };
+    })
+    .filter(
+      ({ note, page, isLost }) => (isLost || hasWords(note)) && (!page || (page >= first && page <= last)),
     )
-    .map(({ note, page }) => ({ note, label: page ? t('Page {page}', { page }) : undefined }));
+    .sort((a, b) => a.position - b.position);
   if (listed.length > 0) sheet.append(await notesSection(listed, job));
   await untilLoaded(pictures);
 }

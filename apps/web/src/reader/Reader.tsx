@@ -280,7 +280,7 @@ export function Reader({
       </main>
       {notesOpen && <NotesPanel page={page} onClose={closing(setNotesOpen)} />}
       <Asking archive={archive} page={page} onClose={closing(setAsking)} />
-      <Printing frame={frame} archive={archive} article={info} />
+      <Printing frame={frame} archive={archive} article={info} page={page} />
       <ArticleLinks frame={frame} address={address} article={article} />
       {adjusting && (
         <AppearanceDialog

@@ -1,4 +1,4 @@
-import { browserKeyOf, readKeyPress } from '@postil/reader-frame';
+import { browserKeyOf, type KeyPress, readKeyPress } from '@postil/reader-frame';
 import { useEffect } from 'react';
 import type { Frame } from './frame';
 import { useFrameEvent } from './use-frame';
@@ -10,15 +10,15 @@ import { useFrameEvent } from './use-frame';
 export function useBrowserKey(
   frame: Frame | undefined,
   letter: 'f' | 'g' | 'p',
-  action: ((shift: boolean) => void) | undefined,
+  action: ((press: KeyPress) => void) | undefined,
 ): void {
-  useFrameEvent(frame, 'onKey', (press) => browserKeyOf(press) === letter && action?.(press.shift));
+  useFrameEvent(frame, 'onKey', (press) => browserKeyOf(press) === letter && action?.(press));
   useEffect(() => {
     const listener = (event: KeyboardEvent): void => {
       if (!action || browserKeyOf(readKeyPress(event)) !== letter || document.querySelector('dialog[open]'))
         return;
       event.preventDefault();
-      action(event.shiftKey);
+      action(readKeyPress(event));
     };
     addEventListener('keydown', listener);
     return () => removeEventListener('keydown', listener);

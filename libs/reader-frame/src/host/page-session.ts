@@ -191,7 +191,13 @@ export class PageSession {
         return events.onKey(message.press);
       case 'shortcut':
         if (!this.isBelieved) return;
-        return events.onKey({ key: message.key, ctrl: true, shift: message.shift, alt: false });
+        return events.onKey({
+          key: message.key,
+          ctrl: true,
+          shift: message.shift,
+          alt: false,
+          typed: message.typed,
+        });
       case 'stroke':
         return events.onStroke(message.passage, message.stroke);
       case 'erase':
