@@ -20,6 +20,17 @@ export async function touch({ context, page }: Device) {
       await until();
       await send('touchEnd', []);
     },
+    /** Two fingers, `from` and then `to` pixels to each side of a point. */
+    async pinch([x, y]: Point, from: number, to: number) {
+      const apart = (by: number): Point[] => [
+        [x - by, y],
+        [x + by, y],
+      ];
+      await send('touchStart', apart(from));
+      for (let step = 1; step <= STEPS; step++)
+        await send('touchMove', apart(from + ((to - from) * step) / STEPS));
+      await send('touchEnd', []);
+    },
     /** The events carry their own times, so that a busy machine does not make a flick a slow drag. */
     async swipe(from: Point[], [right, down]: Point) {
       const began = Date.now() / 1000;

@@ -1,4 +1,3 @@
-import { createSocket } from 'node:dgram';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -7,33 +6,7 @@ import { temporaryFolder, writeArchive } from '../support/archives';
 import { describeWithBrowser, launchProfile, shownFrame } from '../support/browser';
 import { eventually } from '../support/wait';
 import { type Harness, type Reader, startHarness } from './harness';
-
-/** Stands for an outside host, on loopback. A connection counts as a leak even if no request follows. */
-async function listen() {
-  const heard = new Set<string>();
-  const web = createServer(({ url }, reply) => {
-    heard.add(url!.slice(1).replace(/\?.*/, ''));
-    reply.writeHead(204).end();
-  });
-  web.on('connection', () => heard.add('connection'));
-  const hinted = createServer().on('connection', () => heard.add('preconnect'));
-  const udp = createSocket('udp4').on('message', () => heard.add('udp'));
-  for (const server of [web, hinted])
-    await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
-  await new Promise<void>((resolve) => udp.bind(0, '127.0.0.1', resolve));
-  const address = (server) => `127.0.0.1:${(server.address() as AddressInfo).port}`;
-  return {
-    heard,
-    web: `http://${address(web)}`,
-    hinted: `http://${address(hinted)}`,
-    stun: `stun:${address(udp)}`,
-    close() {
-      for (const server of [web, hinted]) server.close().closeAllConnections();
-      udp.close();
-    },
-  };
-}
-type Outside = Awaited<ReturnType<typeof listen>>;
+import { listen, type Outside } from './outside';
 
 const BY_MARKUP =
   'sheet import background font prefetch preload picture srcset video script frame object svg';
