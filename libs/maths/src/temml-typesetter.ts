@@ -49,7 +49,7 @@ function inThemeColors(mathml: string): string {
 }
 
 /** Temml 0.14 makes a superscript of what \overset puts over a letter. So it is set under, with this sign, and turned over. */
-const GOES_OVER = '\ue000';
+const GOES_OVER = '\ufdd0';
 
 function turnedOver(mathml: string): string {
   const pieces = mathml.split(new RegExp(`(</?munder\\b|${GOES_OVER})`));

@@ -1,7 +1,7 @@
 import type { Quote } from '@postil/anchoring';
 import type { Color, Kind, Stroke, Target } from '@postil/annotations';
 import type { Part, Resource } from '@postil/documents/core';
-import type { FindRequest, FindResult, PrintedPage } from './find.types';
+import type { FindRequest, FindResult } from './find.types';
 
 export type { Resource };
 
@@ -208,8 +208,10 @@ export interface ArticleFrame {
   suggest(quote: Quote): Promise<Passage[]>;
   /** Lights every match and goes to one. Undefined if the page was closed first. */
   find(request: FindRequest): Promise<FindResult | undefined>;
-  /** Draws a page of a PDF, counted from 1. Undefined if that fails, or the document has no such page. */
-  printPage(page: number, withMarks: boolean): Promise<PrintedPage | undefined>;
+  /** Draws a page of a PDF, counted from 1, as a JPEG for paper. Undefined if that fails, or the document has no such page. */
+  printPage(page: number, withMarks: boolean): Promise<Blob | undefined>;
+  /** The page on view: as its scripts have made it, if they run. As untrusted as the archive's own. */
+  currentPage(): Promise<Resource | undefined>;
   focus(): void;
   /** Moves to another container with its page as it is. Only where `canMoveFrame()`. */
   moveTo(container: HTMLElement): void;

@@ -22,13 +22,3 @@ export interface FindResult {
   /** The words round the current match, for a screen reader. */
   context: string;
 }
-
-/** One page of a document that has fixed pages, as a picture for paper. */
-export interface PrintedPage {
-  /** PNG or JPEG, on white. */
-  picture: Blob;
-  /** Of the page, in points. */
-  width: number;
-  height: number;
-  pageCount: number;
-}

@@ -74,6 +74,7 @@ export type ToFrame =
   | { type: 'startCaret' }
   | { type: 'find'; id: number; request: FindRequest }
   | { type: 'printPage'; id: number; page: number; withMarks: boolean }
+  | { type: 'snapshot'; id: number }
   | { type: 'suggest'; id: number; quote: Quote };
 
 const message = <Type extends string, Shape extends z.core.$ZodShape>(
@@ -159,12 +160,8 @@ const fromFrame = z.discriminatedUnion('type', [
     id: number,
     result: z.optional(z.object({ count: number, current: number, context: text })),
   }),
-  message('printedPage', {
-    id: number,
-    page: z.optional(
-      z.object({ picture: z.instanceof(Blob), width: number, height: number, pageCount: number }),
-    ),
-  }),
+  message('printedPage', { id: number, picture: z.optional(z.instanceof(Blob)) }),
+  message('snapshotted', { id: number, html: text }),
   message('suggestions', { id: number, passages: z.array(passage) }),
 ]);
 
@@ -189,6 +186,8 @@ export const OPEN_TO_SCRIPTS: ReadonlySet<(ToFrame | FromFrame)['type']> = new S
   'scroll',
   'find',
   'found',
+  'snapshot',
+  'snapshotted',
   'shortcut',
 ] as const);
 

@@ -75,7 +75,7 @@ export function PrintDialog({ page, article, onClose }: PrintDialogProps): React
     const book = epub && fields.get('part') === 'book' ? await archive.book(epub) : undefined;
     return printPages(
       job,
-      book?.order.map(({ path }) => path) ?? [frame.view.shownFiles()?.entry ?? article.path],
+      book?.order.map(({ path }) => path) ?? [(await frame.view.currentPage()) ?? article.path],
     );
   }
 

@@ -24,7 +24,7 @@ export async function printPdf(
     ended.throwIfAborted();
     if (!drawn) throw new Error(t('Page {page, number} could not be drawn.', { page }));
     // Under a type of the frame's choosing, a blob could be a page of the app's origin.
-    const src = URL.createObjectURL(new Blob([drawn.picture], { type: 'image/png' }));
+    const src = URL.createObjectURL(new Blob([drawn], { type: 'image/jpeg' }));
     ended.addEventListener('abort', () => URL.revokeObjectURL(src));
     pictures.push(Object.assign(new Image(), { src, alt: '' }));
     sheet.append(

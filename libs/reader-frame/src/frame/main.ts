@@ -26,6 +26,7 @@ import { inSlices, throttled } from './scheduling';
 import { runScripts } from './scripts/run-scripts';
 import { selectSpan, watchSelection } from './selection';
 import { watchShortcuts } from './shortcuts';
+import { snapshot } from './snapshot';
 import { watchTouchGestures } from './touch-gestures';
 import { Viewport } from './viewport';
 
@@ -116,6 +117,8 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
         return tell({ type: 'found', id: command.id, result: await finder.find(command.request) });
       case 'printPage':
         return tell({ type: 'printedPage', id: command.id });
+      case 'snapshot':
+        return tell({ type: 'snapshotted', id: command.id, html: snapshot() });
       case 'suggest': {
         const spans = suggest(await article.index(), command.quote);
         const passages = (await Promise.all(spans.map((span) => article.describe(span)))).filter(

@@ -12,7 +12,7 @@ import type {
   Resource,
   ShownFiles,
 } from '../article-frame.types';
-import type { FindRequest, FindResult, PrintedPage } from '../find.types';
+import type { FindRequest, FindResult } from '../find.types';
 import type { Place, Rehearsal, ToFrame } from '../messages';
 import { PALETTES } from '../palette';
 import { resolveReference } from '@postil/documents/core';
@@ -158,9 +158,21 @@ class SandboxedArticleFrame implements ArticleFrame {
     return (await this.newest?.ask<'found'>((id) => ({ type: 'find', id, request })))?.result;
   }
 
-  async printPage(page: number, withMarks: boolean): Promise<PrintedPage | undefined> {
+  async printPage(page: number, withMarks: boolean): Promise<Blob | undefined> {
     return (await this.newest?.ask<'printedPage'>((id) => ({ type: 'printPage', id, page, withMarks })))
-      ?.page;
+      ?.picture;
+  }
+
+  async currentPage(): Promise<Resource | undefined> {
+    const { whole, newest } = this;
+    const made =
+      whole && newest?.runScripts && (await newest.ask<'snapshotted'>((id) => ({ type: 'snapshot', id })));
+    if (!made) return whole?.entry;
+    return {
+      ...whole.entry,
+      mimeType: 'text/html;charset=utf-8',
+      bytes: new TextEncoder().encode(made.html),
+    };
   }
 
   focus(): void {

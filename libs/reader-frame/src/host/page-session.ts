@@ -19,7 +19,7 @@ interface SessionEvents {
 
 type Outcome = { info: ArticleInfo } | { redirect: Reference } | { unconfined: true };
 
-type Reply = Extract<FromFrame, { type: 'suggestions' | 'found' | 'printedPage' }>;
+type Reply = Extract<FromFrame, { type: 'suggestions' | 'found' | 'printedPage' | 'snapshotted' }>;
 
 /** The view of a PDF reads no other entry. */
 const NOT_FOR_PDF = new Set<FromFrame['type']>(['read', 'streamUrl', 'redirect', 'download']);
@@ -36,7 +36,7 @@ export class PageSession {
   private readonly awaited = new Map<number, (reply?: Reply) => void>();
   private nextQuestion = 0;
   private readonly isPage: boolean;
-  private readonly runScripts: boolean;
+  readonly runScripts: boolean;
   private readonly pdf?: PdfSession;
   private isSilent = false;
   private state: 'opening' | 'whole' | 'closed' = 'opening';
@@ -207,6 +207,7 @@ export class PageSession {
       case 'suggestions':
       case 'found':
       case 'printedPage':
+      case 'snapshotted':
         this.awaited.get(message.id)?.(message);
         this.awaited.delete(message.id);
     }

@@ -1,5 +1,4 @@
 import type { PdfFile } from '@postil/documents/pdf';
-import type { PrintedPage } from '../find.types';
 import { type Box, heightOf, widthOf } from '../frame/geometry';
 import { linesOfInk } from '../frame/ink/ink-layer';
 import { pathOf } from '../frame/ink/shapes';
@@ -62,7 +61,7 @@ export async function printPage(
   view: Printable,
   number: number,
   withMarks: boolean,
-): Promise<PrintedPage | undefined> {
+): Promise<Blob | undefined> {
   const { file, sheets, marks } = view;
   const sheet = sheets.all[number - 1];
   const page = await sheet?.load();
@@ -77,7 +76,7 @@ export async function printPage(
     const picture = await new Promise<Blob | null>((resolve) =>
       target.canvas.toBlob(resolve, 'image/jpeg', 0.9),
     );
-    return picture ? { picture, ...sheet.size!, pageCount: file.pageCount } : undefined;
+    return picture ?? undefined;
   } finally {
     discard(target.canvas);
     page.cleanup();

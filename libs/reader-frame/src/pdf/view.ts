@@ -148,7 +148,7 @@ export class PdfView {
         return void this.line
           .unlessStalled(printPage(this, command.page, command.withMarks))
           .catch(() => undefined)
-          .then((page) => tell({ type: 'printedPage', id: command.id, page }));
+          .then((picture) => tell({ type: 'printedPage', id: command.id, picture }));
     }
   }
 

@@ -7,6 +7,8 @@ const LOAD_AHEAD = '150% 100%';
 const LARGEST_ICON_PX = 32;
 
 const pending = new WeakMap<Element, () => Promise<void>>();
+/** Each picture's best address, as the page gave it. */
+export const writtenAddresses = new WeakMap<Element, string | undefined>();
 const failed = new Set<() => Promise<void>>();
 const nearView = new IntersectionObserver(
   (entries) => {
@@ -58,6 +60,7 @@ function preparePicture(image: HTMLImageElement, origin: Origin): void {
     if (image.alt) image.removeAttribute('src');
   };
   pending.set(image, load);
+  writtenAddresses.set(image, addresses[0]);
 }
 
 /** Detaches the pictures under `root` from their addresses, before any can be requested. */
