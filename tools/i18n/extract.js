@@ -12,7 +12,7 @@ const THROWERS = [
   [APP, /Error$/],
   ['libs/server', /^(DomainError|DownloadError|refuse)$/],
   ['libs/heavy-work/src', /^DomainError$/],
-  ['libs/documents/src', /^DocumentError$/],
+  ['libs/documents/src', /^(DocumentError|unusable)$/],
   ['libs/planner/src', /Error$/],
   ['libs/reader-frame/src/host', /^Error$/],
   ['libs/retrieval/src/answer', /^(Error|NoSuchPlace)$/],

@@ -5,6 +5,7 @@ import { Link, Route, Router, Switch } from 'wouter';
 import { Resume } from './history/Resume';
 import { useClassKeeper } from './classes/class-list';
 import { watchUnprintedCards } from './classes/unprinted-cards';
+import { useHandoutKeeper } from './handouts/use-handout-keeper';
 import { t } from './i18n';
 import { speaking } from './i18n/translate';
 import { LibraryScreen } from './library/LibraryScreen';
@@ -69,6 +70,7 @@ function App(): ReactNode {
 
 function Screens(): ReactNode {
   useClassKeeper();
+  useHandoutKeeper();
   useLayerLinks();
   // The reader's effects have run by now, and taken it if it was theirs.
   useEffect(endHeadStart, []);

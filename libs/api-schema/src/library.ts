@@ -11,6 +11,8 @@ export const ArchiveSummary = z.object({
   date: z.string(),
   flavour: z.string(),
   articleCount: z.number(),
+  /** How many PDF and EPUB files it holds, if any. */
+  bookFileCount: z.number().optional(),
   sizeBytes: z.number(),
   mainPath: z.string().nullable(),
   hasIllustration: z.boolean(),

@@ -56,7 +56,8 @@ export function resolveReference({ href, from, base }: Reference): Destination {
     const onSite = site && /^\s*\//.test(href) ? spellings(`${namespace}${site}/`, url) : [];
     return { paths: [...new Set([...onSite, ...spellings('', url)])], fragment };
   }
-  if (url.protocol === 'mailto:') return { paths: [], fragment, outside: url.href };
+  if (url.protocol === 'mailto:' || /^zim:\/\/[^/]+\//.test(url.href))
+    return { paths: [], fragment, outside: url.href };
   if (!/^https?:$/.test(url.protocol)) return { paths: [], fragment };
   const paths = site ? spellings(`${namespace}${url.host}/`, url) : [];
   return { paths: [...new Set(paths)], fragment, outside: url.href };

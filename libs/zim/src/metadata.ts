@@ -18,6 +18,8 @@ export interface ArchiveDescription {
   date: string;
   flavour: string;
   articleCount: number;
+  /** How many PDF and EPUB files it holds, if any. */
+  bookFileCount?: number;
   sizeBytes: number;
   mainPath: string | null;
   hasIllustration: boolean;
@@ -61,6 +63,7 @@ export async function findIllustration(archive: Archive, size?: number): Promise
 
 export async function describeArchive(archive: Archive): Promise<ArchiveDescription> {
   const metadata = await readMetadata(archive);
+  const bookFileCount = countTypes(metadata.Counter, 'application/(?:pdf|epub\\+zip)');
   const fileName = archive.source.name;
   const name = archiveNameOf(fileName);
   return {
@@ -74,6 +77,7 @@ export async function describeArchive(archive: Archive): Promise<ArchiveDescript
     flavour: (metadata.Flavour ?? '').replace(/^_/, ''),
     // Title lists count redirects too.
     articleCount: countTypes(metadata.Counter, 'text/html') ?? (await archive.titles()).length,
+    bookFileCount,
     sizeBytes: archive.source.size,
     mainPath: (await archive.mainItem())?.path ?? null,
     hasIllustration: (await findIllustration(archive)) !== undefined,

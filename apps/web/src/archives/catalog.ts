@@ -3,12 +3,14 @@ import { useMemo } from 'react';
 import { openDeviceArchive } from '../device/open-device-archive';
 import type { DeviceArchive } from '../device/records';
 import { currentOwner, deviceArchive, myArchives, shelf } from '../device/shelf';
+import { t } from '../i18n';
 import { shell } from '../platform/shell';
 import { publicApi } from '../session/account';
 import type { Profile } from '../session/profile';
 import { savedStore } from '../state/saved-store';
 import { type Store, useStore } from '../state/store';
 import { type Loaded, useLoaded } from '../state/use-task';
+import { handoutsOf, myHandouts, refreshHandouts } from './handout-list';
 import type { OpenArchive } from './open-archive';
 import { openServerArchive } from './server-archive';
 
@@ -17,12 +19,21 @@ const lastSeen = savedStore<Library | null>('library', null);
 
 export async function refreshLibrary(): Promise<Library> {
   const hasServer = !shell || shell.serverUrl !== undefined;
+  const handouts = refreshHandouts().catch(() => undefined);
   const library = hasServer ? await publicApi.get<Library>('api/library') : { archives: [], problems: [] };
   lastSeen.set(library);
+  await handouts;
   return library;
 }
 
-export const serverArchives = (): ArchiveSummary[] => lastSeen.get()?.archives ?? [];
+/** Those that every reader of the server has. */
+export const sharedArchives = (): ArchiveSummary[] => lastSeen.get()?.archives ?? [];
+
+/** With this user's handouts. */
+export const serverArchives = (): ArchiveSummary[] => [
+  ...sharedArchives(),
+  ...myHandouts().map(({ archive }) => archive),
+];
 
 export const isOnDevice = (name: string): boolean => deviceArchive(name) !== undefined;
 
@@ -37,11 +48,12 @@ export function useLibrary(): Loaded<Library> {
   const { error, reload } = useLoaded(refreshLibrary);
   const server = useStore(lastSeen);
   const device = useStore(shelf);
+  const handouts = useStore(handoutsOf(currentOwner()));
   const value = useMemo(() => {
     const archives = knownArchives();
     return server || archives.length > 0 ? { problems: [], ...server, archives } : undefined;
-    // eslint-disable-next-line react-hooks/exhaustive-deps -- knownArchives reads both stores
-  }, [server, device]);
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- knownArchives reads these stores
+  }, [server, device, handouts]);
   return { value, error, reload };
 }
 
@@ -77,17 +89,23 @@ export function editionFor(work: string): ArchiveSummary | undefined {
   return archives.find(({ name }) => name === lastOpened().get()[work]) ?? findArchive(archives, work);
 }
 
-export const workTitle = (work: string): string => findArchive(knownArchives(), work)?.title ?? work;
+export const workTitle = (work: string): string =>
+  findArchive(knownArchives(), work)?.title ?? (/^handout_[\da-f]{16}$/.test(work) ? t('Handout') : work);
+
+/** A handout's one copy is on the shelf, from where it can be taken back. */
+const NO_CACHE = { get: async () => undefined, put: async () => {} };
 
 export const openOnServer = (summary: ArchiveSummary, { pages }: Pick<Profile, 'pages'>): OpenArchive =>
-  openServerArchive(summary, publicApi, pages);
+  openServerArchive(summary, publicApi, summary.handoutId ? NO_CACHE : pages);
 
 /** Null when there is no such archive. */
 export async function openArchive(
   name: string,
   profile: Pick<Profile, 'pages'>,
 ): Promise<OpenArchive | null> {
-  const summary = findArchive(knownArchives(), name) ?? findArchive((await refreshLibrary()).archives, name);
+  const summary =
+    findArchive(knownArchives(), name) ??
+    (await refreshLibrary().then(() => findArchive(knownArchives(), name)));
   if (!summary) return null;
   const record = deviceArchive(summary.name);
   return record ? openDeviceArchive(record, profile.pages) : openOnServer(summary, profile);

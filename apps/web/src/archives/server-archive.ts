@@ -59,7 +59,11 @@ const isRawEntry = ({ document, mimeType, path }: Resource): boolean =>
   !document && kindOf(mimeType, path) !== 'file';
 
 /** An archive on the server. An edition never changes, so what was read once comes from the device. */
-export function openServerArchive(summary: ArchiveSummary, api: ApiClient, cache: PageCache): OpenArchive {
+export function openServerArchive(
+  summary: ArchiveSummary,
+  api: ApiClient,
+  cache: Pick<PageCache, 'get' | 'put'>,
+): OpenArchive {
   const route = archiveRoute(summary);
   const documentRoute = (path: string): string => `${route}/document/${encodePath(path)}`;
   const kept = (key: string): Promise<Resource | undefined> => cache.get(serverPageKey(summary, key));

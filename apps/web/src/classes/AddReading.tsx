@@ -2,7 +2,7 @@ import type { SchoolClass, Suggestion } from '@postil/api-schema';
 import { Check, Plus } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
 import { useSettled } from '../admin/use-admin';
-import { serverArchives, workTitle } from '../archives/catalog';
+import { sharedArchives, workTitle } from '../archives/catalog';
 import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { messageOf, useLoaded, useTask } from '../state/use-task';
@@ -18,7 +18,7 @@ export function AddReading({
 }): ReactNode {
   const profile = useProfile();
   const adding = useTask();
-  const works = [...new Set([...layers, ...serverArchives()].map(({ work }) => work))];
+  const works = [...new Set([...layers, ...sharedArchives()].map(({ work }) => work))];
   const [chosen, setChosen] = useState<string>();
   const [typed, setTyped] = useState('');
   const work = chosen ?? works[0] ?? '';

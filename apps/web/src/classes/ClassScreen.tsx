@@ -5,6 +5,7 @@ import { GraduationCap } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { Link, useLocation, useParams } from 'wouter';
 import { useLibrary } from '../archives/catalog';
+import { Handouts } from '../handouts/Handouts';
 import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { Screen } from '../shell/Screen';
@@ -17,6 +18,20 @@ import { ClassesPending } from './ClassesScreen';
 import { ClassNotes } from './ClassNotes';
 import { ClassPeople } from './ClassPeople';
 import { ReadingList } from './ReadingList';
+
+function ClassHandouts({ id, role }: SchoolClass): ReactNode {
+  const profile = useProfile();
+  return (
+    <Handouts
+      of={id}
+      addRoute={role === 'teacher' ? `api/classes/${id}/handouts` : undefined}
+      addReading={({ archive: { work, mainPath, title } }) =>
+        changeClass(profile, 'POST', `/${id}/reading-list`, { work, path: mainPath, title })
+      }
+      onChanged={() => refreshClasses(profile)}
+    />
+  );
+}
 
 function ClassActions({ id, name }: SchoolClass): ReactNode {
   const profile = useProfile();
@@ -99,6 +114,7 @@ export function ClassScreen(): ReactNode {
           t('The server is out of reach, so this is the class as it was last seen.')}
       </Notice>
       {shown === '' && <ReadingList schoolClass={found} />}
+      {shown === '' && <ClassHandouts {...found} />}
       {shown === 'notes' && <ClassNotes schoolClass={found} />}
       {shown === 'people' && (
         <ClassPeople key={id} schoolClass={found}>

@@ -3,6 +3,7 @@ import { ArrowDown, ArrowUp, BookOpen, X } from 'lucide-react';
 import { type ReactNode, useEffect, useReducer } from 'react';
 import { Link } from 'wouter';
 import { workTitle } from '../archives/catalog';
+import { handoutNamed } from '../archives/handout-list';
 import { groupEdition, refreshPin } from '../groups/pinned-edition';
 import { t } from '../i18n';
 import { readInLayerHref } from '../notes/layer-link';
@@ -29,7 +30,7 @@ function ReadingLink({
       href={readInLayerHref(layerId, { archive: groupEdition(layerId, work) ?? work, path })}
     >
       <bdi>{title}</bdi>
-      <bdi className="muted small">{workTitle(work)}</bdi>
+      <bdi className="muted small">{handoutNamed(work) ? t('Handout') : workTitle(work)}</bdi>
     </Link>
   );
 }

@@ -1,7 +1,9 @@
 import type { ClassList, Reading, SchoolClass } from '@postil/api-schema';
 import { useEffect } from 'react';
-import { refreshLibrary } from '../archives/catalog';
+import { isOnDevice, refreshLibrary } from '../archives/catalog';
+import { handoutNamed } from '../archives/handout-list';
 import { keepOffline } from '../archives/keep-offline';
+import { keepHandout } from '../device/handout-copies';
 import { myArchives, shelf } from '../device/shelf';
 import { groupEdition, refreshPin } from '../groups/pinned-edition';
 import { type Profile, useProfile } from '../session/profile';
@@ -49,11 +51,19 @@ function keepReadings(profile: Profile, { classes }: ClassList): void {
     await Promise.all([...layerIds].map((layerId) => refreshPin(profile.api, layerId)));
     if (readings.some(({ layerId, work }) => !groupEdition(layerId, work)))
       await refreshLibrary().catch(() => undefined);
-    const articles = readings.map(({ layerId, work, path }) => ({
-      archive: groupEdition(layerId, work) ?? work,
-      path,
-    }));
-    change(profile, { notKept: await keepOffline(profile, articles).catch(() => articles.length) });
+    // A handout comes whole, and its arrival starts another run.
+    const awaited = readings.flatMap(({ work }) => (isOnDevice(work) ? [] : (handoutNamed(work) ?? [])));
+    for (const handout of awaited)
+      await keepHandout(handout, profile.workspace.ownSidecar).catch(console.warn);
+    const articles = readings
+      .filter(({ work }) => !awaited.some(({ archive }) => archive.work === work))
+      .map(({ layerId, work, path }) => ({
+        archive: groupEdition(layerId, work) ?? work,
+        path,
+      }));
+    change(profile, {
+      notKept: awaited.length + (await keepOffline(profile, articles).catch(() => articles.length)),
+    });
   };
   keeping.set(profile, (keeping.get(profile) ?? Promise.resolve()).then(keep));
 }

@@ -1,5 +1,6 @@
 import { t } from '../i18n';
 import { goTo } from '../reader/reader-address';
+import { signedIn } from '../session/account';
 import { toast } from '../ui/Toasts';
 import type { ChosenFile } from './add-files';
 
@@ -35,8 +36,19 @@ function chooseWithInput(): Promise<ChosenFile[]> {
 /** Adds the files to the library, and opens the archive if there is just one. Rejects with what was wrong. */
 export async function openFiles(chosen: ChosenFile[]): Promise<void> {
   if (chosen.length === 0) return;
-  const { added, problems } = await (await import('./add-files')).addFiles(chosen);
+  const { added, problems, leftOut } = await (await import('./add-files')).addFiles(chosen);
   if (problems.length > 0) throw new Error(problems.join(' '));
-  if (added.length === 1) return goTo({ archive: added[0]!.summary.name });
-  toast(t('{count, plural, one {# archive} other {# archives}} added.', { count: added.length }));
+  const news = [
+    added.length > 1 &&
+      t('{count, plural, one {# archive} other {# archives}} added.', { count: added.length }),
+    leftOut > 0 &&
+      t('Some pictures or styles are missing. Choose them with the page, or choose a zip of its folder.'),
+    !signedIn.get() &&
+      added.some(({ isOwnFile }) => isOwnFile) &&
+      t(
+        'You are not signed in, so everyone on this device can open what you add. Storage lets you remove it.',
+      ),
+  ].filter(Boolean);
+  if (added.length === 1) goTo({ archive: added[0]!.summary.name });
+  if (news.length > 0) toast(news.join(' '));
 }

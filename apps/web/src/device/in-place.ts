@@ -20,13 +20,23 @@ const OTHER_TABS_WAIT_MS = 300;
 const held = new Map<string, File[]>();
 const otherTabs = new BroadcastChannel(`${STORAGE_NAMESPACE}:in-place`);
 otherTabs.onmessage = ({ data }: MessageEvent<{ key: string; files?: File[] }>) => {
-  if (data.files) held.set(data.key, data.files);
+  if (data.files?.length === 0) held.delete(data.key);
+  else if (data.files) held.set(data.key, data.files);
   else if (held.has(data.key)) otherTabs.postMessage({ key: data.key, files: held.get(data.key) });
 };
 
 export function holdFiles(key: string, files: File[]): void {
   held.set(key, files);
   otherTabs.postMessage({ key, files });
+}
+
+/** Files that have no archive yet. Call `releaseFiles` once they are stored. */
+export const heldFiles = async (key: string): Promise<File[] | undefined> =>
+  held.get(key) ?? fromOtherTabs(key);
+
+export function releaseFiles(key: string): void {
+  held.delete(key);
+  otherTabs.postMessage({ key, files: [] });
 }
 
 export async function filesOf(archive: DeviceArchive): Promise<File[]> {

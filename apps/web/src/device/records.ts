@@ -17,6 +17,8 @@ export interface DeviceArchive {
   /** A data URL. */
   cover?: string;
   pack?: PackRecord;
+  /** It was made on this device, from a document of its owner's. */
+  isOwnFile?: boolean;
   /** Articles left out of a pack and fetched since. They are in the owner's page cache. */
   fetchedPages?: { owner: string; path: string }[];
   /** Set when the user's own files are read where they are. Only some browsers give handles that last. */
@@ -27,6 +29,9 @@ export type TransferSource =
   /** The server's archive of the transfer's name. */
   | { kind: 'archive' }
   | { kind: 'handed'; file: HandedFile }
+  | { kind: 'handout'; handoutId: string }
+  /** The archive round a document, which a tab holds under the transfer's key. */
+  | { kind: 'own-file'; fileName: string }
   | { kind: 'pack'; packId: string; request: PackRequest }
   /** From the files of the in-place archive that it replaces. */
   | { kind: 'copy' };

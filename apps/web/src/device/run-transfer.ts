@@ -6,10 +6,11 @@ import { platform } from '../platform/platform';
 import { shell } from '../platform/shell';
 import { describe } from './describe';
 import { download } from './download';
+import { heldFiles, releaseFiles } from './in-place';
 import type { Progress } from './progress';
 import type { FilePart, Transfer, TransferSource } from './records';
 import { amendArchive, amendTransfer, changeShelf, shelf } from './shelf';
-import { sourceOf, storedSource } from './sources';
+import { filesSource, sourceOf, storedSource } from './sources';
 import { storeStream } from './store-stream';
 
 export interface Run {
@@ -24,6 +25,11 @@ const POLL_MS = 600;
 export const PLANNING_MS = 300_000;
 
 export const packRoute = (packId: string): string => `api/zim/packs/${encodeURIComponent(packId)}`;
+
+const wholeRoute = ({ name, source }: Transfer): string =>
+  source.kind === 'handout'
+    ? `api/layers/${source.handoutId}/handout`
+    : `download/${encodeURIComponent(name)}.zim`;
 
 /** Resolves early when the signal aborts or the network returns. */
 export function rest(ms: number, signal: AbortSignal): Promise<void> {
@@ -40,6 +46,7 @@ export async function runTransfer(run: Run): Promise<void> {
   const { transfer, api, signal, report } = run;
   const { key, source } = transfer;
   if (source.kind === 'copy') return copyInPlace(run);
+  if (source.kind === 'own-file') return copyOwnFile(run, source.fileName);
   if (source.kind === 'handed') {
     await copy(run, source.file, (offset) => shell!.readHanded(source.file, offset));
     return shell!.releaseHanded(source.file);
@@ -49,7 +56,7 @@ export async function runTransfer(run: Run): Promise<void> {
   const packId = source.kind === 'pack' && (isHere ? source.packId : await awaitPack(run, source));
   const { sizeBytes } = await download({
     api,
-    route: packId ? `${packRoute(packId)}/file` : `download/${encodeURIComponent(transfer.name)}.zim`,
+    route: packId ? `${packRoute(packId)}/file` : wholeRoute(transfer),
     key,
     file: transfer.file,
     signal,
@@ -96,6 +103,18 @@ async function copyInPlace(run: Run): Promise<void> {
   await copy(run, source, (offset) => readChunks(source, offset, source.size));
 }
 
+async function copyOwnFile(run: Run, file: string): Promise<void> {
+  const { key } = run.transfer;
+  const files = await heldFiles(key);
+  if (!files)
+    throw new Error(
+      t('The page was closed before {file} was stored. Cancel this, and open the file again.', { file }),
+    );
+  const source = filesSource(files);
+  await copy(run, source, (offset) => readChunks(source, offset, source.size));
+  releaseFiles(key);
+}
+
 async function copy(
   run: Run,
   file: FilePart,
@@ -118,7 +137,7 @@ async function shelve(
   { transfer, signal, report }: Run,
   { name: fileName, size: totalBytes }: FilePart,
 ): Promise<void> {
-  const { key, owner, name, replaces } = transfer;
+  const { key, owner, name, replaces, source } = transfer;
   const stored = storedSource(key, fileName, totalBytes);
   let doneBytes = 0;
   const watched: ByteSource = {
@@ -134,6 +153,8 @@ async function shelve(
     const archive = await Archive.open(watched);
     await archive.verify();
     const description = await describe(archive, name);
+    if (source.kind === 'handout') description.summary.handoutId = source.handoutId;
+    const origin = source.kind === 'own-file' && { isOwnFile: true };
     await changeShelf(async (transaction) => {
       // It may have been cancelled in another tab.
       if (!(await transaction.objectStore('transfers').get(key))) return;
@@ -141,7 +162,7 @@ async function shelve(
       const old = replaces ? await transaction.objectStore('archives').get(replaces) : undefined;
       const { owners = [owner], fetchedPages } = old ?? {};
       if (replaces) await amendArchive(transaction, replaces, () => ({ owners: [] }));
-      await transaction.objectStore('archives').put({ key, owners, fetchedPages, ...description });
+      await transaction.objectStore('archives').put({ key, owners, fetchedPages, ...description, ...origin });
     });
   } catch (error) {
     // Bad bytes must not be resumed from.

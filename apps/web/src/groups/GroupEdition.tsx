@@ -1,6 +1,6 @@
 import type { Layer } from '@postil/api-schema';
 import type { ReactNode } from 'react';
-import { serverArchives } from '../archives/catalog';
+import { sharedArchives } from '../archives/catalog';
 import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { SelectField } from '../ui/Field';
@@ -10,7 +10,7 @@ import { setPin } from './pinned-edition';
 /** Lets a moderator keep the group on one edition, such as for a school year. */
 export function GroupEdition({ group, pinned }: { group: Layer; pinned?: string }): ReactNode {
   const { api } = useProfile();
-  const editions = serverArchives().filter(({ work }) => work === group.work);
+  const editions = sharedArchives().filter(({ work }) => work === group.work);
   if (editions.length === 0) return null;
   const pin = (archive: string | null): void => void setPin(api, group.id, archive).catch(toastError);
   return (

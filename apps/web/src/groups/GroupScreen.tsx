@@ -4,6 +4,9 @@ import { BookOpen, Users } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { Link, useLocation, useParams } from 'wouter';
 import { useLibrary, workTitle } from '../archives/catalog';
+import { myHandouts } from '../archives/handout-list';
+import { useClasses } from '../classes/class-list';
+import { Handouts } from '../handouts/Handouts';
 import { rich, t } from '../i18n';
 import { canModerate } from '../notes/entries';
 import { readInLayerHref } from '../notes/layer-link';
@@ -26,6 +29,8 @@ export function GroupScreen(): ReactNode {
   useWorkspaceVersion();
   useLibrary();
   const pinned = usePin(id);
+  // A class's handouts are added on its own screen.
+  const isOfClass = useClasses().list?.classes.some(({ layers }) => layers.some((each) => each.id === id));
   const layer = workspace.layers.get(id);
   const details = layer?.record.details;
   const work = details?.work;
@@ -49,6 +54,8 @@ export function GroupScreen(): ReactNode {
     );
   }
   const { gone } = layer.record;
+  const { classId } = myHandouts().find((handout) => handout.id === id) ?? {};
+  const handedOutIn = classId ? `/classes/${classId}` : details.parentId && `/groups/${details.parentId}`;
   return (
     <Screen title={details.title} width="medium">
       <div className="row">
@@ -77,10 +84,23 @@ export function GroupScreen(): ReactNode {
         </Notice>
       )}
       <RefusalNotice layer={layer} />
-      {canModerate(layer) && <Invitations group={details} />}
+      {!gone && handedOutIn && (
+        <p className="muted small">
+          {rich('These are the notes on a handout. It has the members of <a>its class or group</a>.', {
+            a: (text) => <Link href={handedOutIn}>{text}</Link>,
+          })}
+        </p>
+      )}
+      {!gone && !handedOutIn && (
+        <Handouts
+          of={id}
+          addRoute={canModerate(layer) && !isOfClass ? `api/layers/${id}/handouts` : undefined}
+        />
+      )}
+      {canModerate(layer) && !handedOutIn && <Invitations group={details} />}
       {!gone && <Members layer={layer} group={details} />}
       {canModerate(layer) && <GroupEdition group={details} pinned={pinned} />}
-      {!gone && details.heldByClass && (
+      {!gone && !handedOutIn && details.heldByClass && (
         <p className="muted small">
           {rich(
             'This group belongs to <a>a class</a>. It cannot be left or deleted while the class reads this book.',
@@ -128,21 +148,23 @@ function GroupActions({ layer, group }: { layer: LayerReplica; group: Layer }): 
         </FormDialogButton>
       ) : group.role === 'owner' ? (
         <>
-          <FormDialogButton
-            label={t('Rename')}
-            title={t('Rename the group')}
-            submit={t('Rename')}
-            onSubmit={(fields) => send('PATCH', route, fields)}
-          >
-            <Field
-              name="title"
-              label={t('Name')}
-              required
-              maxLength={100}
-              defaultValue={group.title}
-              dir="auto"
-            />
-          </FormDialogButton>
+          {!group.parentId && (
+            <FormDialogButton
+              label={t('Rename')}
+              title={t('Rename the group')}
+              submit={t('Rename')}
+              onSubmit={(fields) => send('PATCH', route, fields)}
+            >
+              <Field
+                name="title"
+                label={t('Name')}
+                required
+                maxLength={100}
+                defaultValue={group.title}
+                dir="auto"
+              />
+            </FormDialogButton>
+          )}
           {!group.heldByClass && (
             <FormDialogButton
               {...danger}
@@ -154,14 +176,18 @@ function GroupActions({ layer, group }: { layer: LayerReplica; group: Layer }): 
               <p>
                 {t(
                   'Everyone’s notes in {group} are erased from the server. Each device keeps what it has, for reading and export.',
-                  { group: group.title },
+                  { group: group.parentId ? workTitle(group.work) : group.title },
                 )}
               </p>
+              {myHandouts().some(({ id, groupId }) => id === group.id || groupId === group.id) && (
+                <p>{t('Its handouts are removed too.')}</p>
+              )}
             </FormDialogButton>
           )}
         </>
       ) : (
-        !group.heldByClass && (
+        !group.heldByClass &&
+        !group.parentId && (
           <FormDialogButton
             {...danger}
             label={t('Leave the group')}

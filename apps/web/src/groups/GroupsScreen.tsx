@@ -5,6 +5,7 @@ import { Plus, Ticket, Users } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { Link, useLocation, useSearchParams } from 'wouter';
 import { useLibrary, workTitle } from '../archives/catalog';
+import { myHandouts } from '../archives/handout-list';
 import { t } from '../i18n';
 import { layerName } from '../notes/entries';
 import { writeIn } from '../notes/layer-choices';
@@ -24,8 +25,12 @@ export function GroupsScreen(): ReactNode {
   const { account, api, workspace, engine } = useProfile();
   const [, navigate] = useLocation();
   const [params] = useSearchParams();
-  const groups = useWorkspace(groupsOf);
-  const works = [...new Set(useLibrary().value?.archives.map((archive) => archive.work))];
+  const archives = useLibrary().value?.archives ?? [];
+  // A handout's layer is reached through its class or its group.
+  const groups = useWorkspace(groupsOf).filter(
+    ({ key }) => !myHandouts().some(({ id, classId, groupId }) => id === key && (classId ?? groupId)),
+  );
+  const works = [...new Set(archives.filter(({ handoutId }) => !handoutId).map((archive) => archive.work))];
   useEffect(() => void engine.refresh(), [engine]);
 
   async function create(fields: Record<string, string>): Promise<void> {

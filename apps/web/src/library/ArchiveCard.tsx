@@ -3,6 +3,7 @@ import { Download, PackagePlus, RefreshCw } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import { serverArchives } from '../archives/catalog';
+import { handoutNamed } from '../archives/handout-list';
 import { archiveRoute } from '../archives/server-archive';
 import type { DeviceArchive } from '../device/records';
 import { deviceArchive } from '../device/shelf';
@@ -39,7 +40,7 @@ function Cover({ archive, local }: { archive: ArchiveSummary; local?: DeviceArch
 }
 
 function PlannerLink({ archive, local }: { archive: ArchiveSummary; local?: DeviceArchive }): ReactNode {
-  if (local && !local.pack) return null;
+  if (archive.handoutId || (local && !local.pack)) return null;
   const isOutdated = serverArchives().some(
     ({ work, date }) => work === archive.work && date > (local?.pack?.source.date ?? date),
   );
@@ -57,11 +58,24 @@ function PlannerLink({ archive, local }: { archive: ArchiveSummary; local?: Devi
 }
 
 export function ArchiveCard({ archive, notes }: { archive: ArchiveSummary; notes: number }): ReactNode {
-  const { name, title, description, language, date, flavour, articleCount, sizeBytes } = archive;
+  const {
+    name,
+    title,
+    description,
+    language,
+    date,
+    flavour,
+    articleCount,
+    bookFileCount = 0,
+    sizeBytes,
+  } = archive;
   const local = deviceArchive(name);
   const facts = [
-    formatLanguages(language),
-    t('{count, plural, one {# article} other {# articles}}', { count: articleCount }),
+    language !== 'und' && formatLanguages(language),
+    // A shelf's one page is its list, and a single file needs no count.
+    bookFileCount > 1 &&
+      t('{count, plural, one {# PDF or EPUB file} other {# PDF or EPUB files}}', { count: bookFileCount }),
+    articleCount > 1 && t('{count, plural, one {# article} other {# articles}}', { count: articleCount }),
     formatBytes(sizeBytes).replace(' ', '\u00a0'),
   ];
   const topics = local?.pack?.profile.topics ?? [];
@@ -73,7 +87,7 @@ export function ArchiveCard({ archive, notes }: { archive: ArchiveSummary; notes
           <Link href={readerHref({ archive: name })}>{title}</Link>
         </h3>
         <p className="muted small aligned description" dir="auto">
-          {topics.length > 0 ? topics.slice(0, 20).join(' · ') : description}
+          {topics.length > 0 ? topics.slice(0, 20).join(' · ') : (handoutNamed(name)?.owner ?? description)}
         </p>
         <p className="facts">{formatFacts(facts)}</p>
         <div className="row card-foot">

@@ -52,6 +52,7 @@ export function LibraryScreen(): ReactNode {
   const { value: library, error, reload } = useLibrary();
   const { transfers } = useShelf();
   const opening = useTask();
+  const [isReading, setReading] = useState(false);
   const [query, setQuery] = useState('');
   const archives = library?.archives ?? [];
   const shown = archives
@@ -59,8 +60,14 @@ export function LibraryScreen(): ReactNode {
       foldText(`${title} ${description} ${name}`).includes(foldText(query.trim())),
     )
     .sort((a, b) => a.title.localeCompare(b.title) || b.date.localeCompare(a.date));
+  const others = shown.filter(({ handoutId }) => !handoutId);
 
-  const openFile = (): void => opening.run(() => chooseFiles().then(openFiles));
+  const openFile = (): void =>
+    opening.run(async () => {
+      const chosen = await chooseFiles();
+      setReading(true);
+      await openFiles(chosen).finally(() => setReading(false));
+    });
   useCommands(() => [{ label: t('Open a file'), icon: FolderOpen, run: openFile }]);
 
   const actions = (
@@ -96,6 +103,7 @@ export function LibraryScreen(): ReactNode {
   return (
     <Screen title={t('Library')} actions={actions}>
       <Notice warning>{opening.error}</Notice>
+      <Notice>{isReading && `${t('Opening')}…`}</Notice>
       {!library &&
         (error ? (
           <Failure
@@ -120,7 +128,7 @@ export function LibraryScreen(): ReactNode {
       {library && archives.length === 0 && (
         <EmptyState icon={Library} title={t('No archives yet')}>
           {rich(
-            'Open a <code>.zim</code> file from this device, or put one in the server’s library folder.',
+            'Open a <code>.zim</code>, PDF, EPUB, HTML or Markdown file from this device, or put one in the server’s library folder.',
             {
               code: (text) => <code>{text}</code>,
             },
@@ -130,8 +138,9 @@ export function LibraryScreen(): ReactNode {
       {archives.length > 0 && shown.length === 0 && (
         <EmptyState icon={SearchX} title={t('No archive matches')} />
       )}
-      <Shelf title={t('On this device')} archives={shown.filter(({ name }) => isOnDevice(name))} />
-      <Shelf title={t('On the server')} archives={shown.filter(({ name }) => !isOnDevice(name))} />
+      <Shelf title={t('Handouts')} archives={shown.filter(({ handoutId }) => handoutId)} />
+      <Shelf title={t('On this device')} archives={others.filter(({ name }) => isOnDevice(name))} />
+      <Shelf title={t('On the server')} archives={others.filter(({ name }) => !isOnDevice(name))} />
       {library?.problems.map(({ file, reason }) => (
         <Notice key={file} warning>
           {reason.includes(file) ? reason : `${file}: ${reason}`}

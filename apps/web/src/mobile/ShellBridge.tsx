@@ -1,8 +1,10 @@
 import type { HandedFile, Shell } from '@postil/app-shell';
+import { fileKindOf } from '@postil/documents/file-kinds';
 import { MAX_FILE_BYTES } from '@postil/sidecar-files';
 import { type ReactNode, useEffect, useState } from 'react';
 import { useLocation } from 'wouter';
 import { takeHandedArchive } from '../device/actions';
+import { openFiles } from '../device/choose-files';
 import { t } from '../i18n';
 import { ImportDialog } from '../notebook/FileDialogs';
 import { useProfile } from '../session/profile';
@@ -19,13 +21,13 @@ async function isArchive(shell: Shell, file: HandedFile): Promise<boolean> {
   return false;
 }
 
-async function readNotes(shell: Shell, file: HandedFile): Promise<File> {
+async function readWhole(shell: Shell, file: HandedFile): Promise<File> {
   try {
-    if (file.size > MAX_FILE_BYTES) {
+    if (!fileKindOf(file.name) && file.size > MAX_FILE_BYTES) {
       throw new Error(t('{file} is no archive, and is too large to be notes.', { file: file.name }));
     }
     const parts: BlobPart[] = [];
-    for await (const bytes of shell.readHanded(file, 0)) parts.push(bytes.slice());
+    for await (const bytes of shell.readHanded(file, 0)) parts.push(new Blob([bytes.slice()]));
     return new File(parts, file.name);
   } finally {
     await shell.releaseHanded(file);
@@ -40,7 +42,8 @@ export default function ShellBridge({ shell }: { shell: Shell }): ReactNode {
 
   useEffect(() => {
     async function open(file: HandedFile): Promise<void> {
-      if (!(await isArchive(shell, file))) return setNotes(await readNotes(shell, file));
+      if (fileKindOf(file.name)) return openFiles([{ file: await readWhole(shell, file) }]);
+      if (!(await isArchive(shell, file))) return setNotes(await readWhole(shell, file));
       await takeHandedArchive(file);
       navigate('/');
     }

@@ -2,7 +2,7 @@ import './planner.css';
 import { CircleCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link, useLocation, useSearchParams } from 'wouter';
-import { findArchive, serverArchives, useLibrary } from '../archives/catalog';
+import { findArchive, sharedArchives, useLibrary } from '../archives/catalog';
 import type { DeviceArchive } from '../device/records';
 import { TransferCard } from '../device/TransferCard';
 import { useShelf } from '../device/use-shelf';
@@ -62,7 +62,7 @@ function ChooseSource(): ReactNode {
             }
           />
           <datalist id="pack-sources">
-            {serverArchives().map(({ name, title }) => (
+            {sharedArchives().map(({ name, title }) => (
               <option key={name} value={name} label={title} />
             ))}
           </datalist>
@@ -84,7 +84,7 @@ export function PlannerScreen(): ReactNode {
   const old = archives.find(({ summary, pack }) => pack && summary.name === name);
   // Named by its work, a pack is made again from the newest edition.
   const source = old?.pack?.source.work ?? name;
-  const archive = findArchive(serverArchives(), source);
+  const archive = findArchive(sharedArchives(), source);
   // In the address, so that a reload comes back to the progress.
   const transfer = transfers.find(({ key }) => key === params.get('download'));
   const arrived = archives.find(({ key }) => key === params.get('download'));

@@ -1,8 +1,9 @@
+import { decodeLeniently } from '@postil/documents/core';
 import { type ReactNode, useState } from 'react';
 import { t } from '../i18n';
 import { BASE_PATH } from '../state/location';
 import { Dialog } from '../ui/Dialog';
-import { type ReaderAddress, readerHref } from './reader-address';
+import { goTo, type ReaderAddress, readerHref } from './reader-address';
 import type { Frame } from './frame';
 import type { Article } from './use-article';
 import { useFrameEvent } from './use-frame';
@@ -19,7 +20,13 @@ export function ArticleLinks({
 }): ReactNode {
   const [outside, setOutside] = useState<string>();
 
-  useFrameEvent(frame, 'onOutsideLink', setOutside);
+  useFrameEvent(frame, 'onOutsideLink', (url) => {
+    // How a document links to one that is served beside it.
+    const [, work, path = '', fragment = ''] =
+      /^zim:\/\/([^/]+)\/([^#]*)#?(.*)$/.exec(url)?.map(decodeLeniently) ?? [];
+    if (work) goTo({ archive: work, path, fragment });
+    else setOutside(url);
+  });
   useFrameEvent(frame, 'onNavigate', ({ path, fragment, newTab }) => {
     const destination = { archive: address.archive, path, fragment };
     if (newTab) return void window.open(BASE_PATH + readerHref(destination), '_blank', 'noopener');

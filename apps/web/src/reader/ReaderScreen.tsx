@@ -1,6 +1,8 @@
 import { BookX } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { lazy, type ReactNode } from 'react';
 import { Link } from 'wouter';
+import { isOnDevice } from '../archives/catalog';
+import { handoutNamed } from '../archives/handout-list';
 import { FilesNeeded } from '../device/FilesNeeded';
 import { FilesNeededError } from '../device/in-place';
 import { t } from '../i18n';
@@ -10,9 +12,13 @@ import { Reader } from './Reader';
 import { useReaderAddress } from './reader-address';
 import { useArchive } from './use-archive';
 
+const HandoutArriving = lazy(() => import('../handouts/HandoutArriving'));
+
 export function ReaderScreen(): ReactNode {
   const address = useReaderAddress();
   const { value: archive, error, reload } = useArchive(address.archive);
+  const handout = handoutNamed(address.archive);
+  if (handout && !isOnDevice(handout.archive.name)) return <HandoutArriving handout={handout} />;
   if (archive) return <Reader key={archive.summary.name} archive={archive} address={address} />;
   if (archive === undefined && !error) return <Loading label={t('Opening the archive')} />;
   return (

@@ -1,3 +1,4 @@
+import { handoutsOf } from '../archives/handout-list';
 import { amendArchive, changeShelf } from '../device/shelf';
 import { sweep } from '../device/sweep';
 import { draftsOf } from './drafts';
@@ -10,6 +11,7 @@ export async function eraseProfile({ engine, workspace, pages, history }: Profil
   engine.stop();
   forgetPerson(user);
   draftsOf(user).set({});
+  handoutsOf(user).set(null);
   await Promise.all([workspace.erase(), pages.clear(), history.sync().then(() => history.erase())]);
   await changeShelf(async (transaction) => {
     const transfers = transaction.objectStore('transfers');

@@ -6,7 +6,7 @@ import { zipSync } from 'fflate';
 import { openDocuments } from '../documents';
 import { makePdf, textAt } from '../pdf/testing/make-pdf';
 import { readParts } from '../read-parts';
-import { listedSources, type Sources, wrap, type WrapOptions } from '.';
+import { listedSources, type Sources, wrap, type WrapOptions, zipSources } from '.';
 import { sourcesOnDisk } from './node';
 
 type Files = Record<string, string | Uint8Array>;
@@ -288,6 +288,11 @@ describe('a page’s files', () => {
   test('are found among loose files from a picker, and in a zip', async () => {
     const page = '# A\n\n![](img/Pic.png)';
     expect((await wrapped(chosen({ 'a.md': page, 'pic.png': PICTURE }))).paths).toEqual(['a.md', 'pic.png']);
+    const packed = zip({ 'top/a.md': page, 'top/img/pic.png': PICTURE, '__MACOSX/top/._a.md': '\0' });
+    expect((await wrapped(zipSources(fileOf('a.zip', packed), 'a.zip', 0))).paths).toEqual([
+      'a.md',
+      'img/pic.png',
+    ]);
   });
 });
 

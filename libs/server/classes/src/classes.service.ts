@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import {
   type ClassList,
+  isHandoutWork,
   MAX_READINGS,
   type NewClass,
   type NewReading,
@@ -46,7 +47,8 @@ export class ClassesService {
         name,
         role: role === 'teacher' && !mayCreate ? 'learner' : (role ?? 'admin'),
         layers: layers.map(({ layer }) => ({ id: layer.id, work: layer.work })),
-        readingList: readingList as Reading[],
+        // An admin sees every class, but not what a class has kept to itself.
+        readingList: (readingList as Reading[]).filter(({ work }) => role || !isHandoutWork(work)),
         teachers: members.filter((member) => member.role === 'teacher').map((member) => member.name),
         learnerCount: _count.members,
       };
@@ -110,9 +112,12 @@ export class ClassesService {
     const readings = await this.complete(caller, id, given);
     await this.changes.by(caller, id, async (change) => {
       const { schoolClass } = change.tx;
-      const kept = append
-        ? ((await schoolClass.findUniqueOrThrow({ where: { id } })).readingList as Reading[])
-        : [];
+      const before = await schoolClass.findUniqueOrThrow({
+        where: { id },
+        include: { members: { where: { userId: caller.id } } },
+      });
+      const isUnseen = ({ work }: Reading): boolean => before.members.length === 0 && isHandoutWork(work);
+      const kept = (before.readingList as Reading[]).filter((reading) => append || isUnseen(reading));
       const readingList = withoutRepeats([...kept, ...readings]);
       if (readingList.length > MAX_READINGS)
         throw new DomainError('invalid', 'A reading list can have at most 500 articles.');

@@ -71,9 +71,10 @@ export class LayerChanges {
       await lockFirst?.(tx);
       const layer = await lockLayer(tx, layerId);
       if (!layer) throw noSuchLayer();
-      const children = await childrenOf(tx, layerId);
+      const before = await childrenOf(tx, layerId);
       const result = await change(layer);
-      if (children.length > 0) await copyToChildren(tx, layerId);
+      const children = new Set([...before, ...(await childrenOf(tx, layerId))]);
+      if (children.size > 0) await copyToChildren(tx, layerId);
       return [result, children] as const;
     });
     for (const id of [layerId, ...children]) this.events.publish({ type: 'layer-changed', layerId: id });

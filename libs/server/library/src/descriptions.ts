@@ -19,7 +19,7 @@ const Description = z.object({ summary: ArchiveSummary, metadata: Listed });
 export type Description = z.infer<typeof Description>;
 
 /** Take a new number whenever an unchanged archive would be described differently. */
-const FILE_NAME = 'archive-descriptions-1.json';
+const FILE_NAME = 'archive-descriptions-2.json';
 
 /**
  * What each archive says of itself, kept from one start to the next. Most archives store that in a cluster of 2 MB,

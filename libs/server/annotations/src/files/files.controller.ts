@@ -43,7 +43,7 @@ export class FilesController {
     @Query({ schema: ExportQuery }) query: ExportQuery,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    const { work } = await this.works.find(zimId);
+    const { work } = await this.works.find(requester.userId, zimId);
     await this.exports.ofLayer(requester, work, query, sendTo(reply));
   }
 
@@ -58,7 +58,11 @@ export class FilesController {
     @Query({ schema: ImportQuery }) query: ImportQuery,
     @Body() { path }: Upload,
   ): Promise<ImportReport> {
-    return this.imports.import(requester, { ...(await this.works.find(zimId)), layerId: query.layer, path });
+    return this.imports.import(requester, {
+      ...(await this.works.find(requester.userId, zimId)),
+      layerId: query.layer,
+      path,
+    });
   }
 
   @Get('account/export')

@@ -12,9 +12,9 @@ export class Works {
   constructor(private readonly library: LibraryService) {}
 
   /** The server need not hold a work, but it cannot tell the work of an archive that it lacks. */
-  async find(zimId: string): Promise<{ work: string; archivePath?: string }> {
+  async find(userId: string | undefined, zimId: string): Promise<{ work: string; archivePath?: string }> {
     const isUuid = UUID.test(zimId);
-    const found = await this.library.find(isUuid ? canonical(zimId) : zimId);
+    const found = await this.library.for(userId).find(isUuid ? canonical(zimId) : zimId);
     if (found && (isUuid || found.summary.work === zimId))
       return { work: found.summary.work, archivePath: found.location };
     if (isUuid) throw new DomainError('not-found', 'This server has no such archive; name its work instead.');

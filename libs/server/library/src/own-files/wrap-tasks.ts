@@ -5,7 +5,8 @@ import {
   listedSources,
   notADocument,
   type Wrapped,
-  type WrapOptions
+  type WrapOptions,
+  zipSources,
 } from '@postil/documents/create';
 import { fileOnDisk, sourcesOnDisk, wrapToFile } from '@postil/documents/create/node';
 import { fileKindOf } from '@postil/documents/file-kinds';
@@ -58,10 +59,11 @@ async function wrapUpload(
   options: WrapOptions,
 ): Promise<Wrapped & { summary: ArchiveDescription }> {
   try {
-    if (!fileKindOf(name)) throw notADocument(name);
+    const isZip = /\.zip$/i.test(name);
+    if (!isZip && !fileKindOf(name)) throw notADocument(name);
     const file = (await fileOnDisk(path, name))!;
-    const sources = listedSources([file]);
-    const wrapped = await wrapToFile({ ...sources, documents: [name] }, output, options);
+    const sources = isZip ? await zipSources(file, name, file.modifiedMs) : listedSources([file]);
+    const wrapped = await wrapToFile(isZip ? sources : { ...sources, documents: [name] }, output, options);
     const archive = await openArchive(output);
     return { ...wrapped, summary: await describeArchive(archive).finally(() => archive.close()) };
   } catch (error) {
