@@ -1,3 +1,4 @@
+import { fileOf, pdfPageOf } from '@postil/documents/core';
 import type { Resource } from '@postil/reader-frame';
 import { UnreachableError } from '@postil/sync-client';
 
@@ -27,6 +28,15 @@ export const asJson = (path: string, value: unknown): Resource => ({
 export const keptJson = <Value>(kept: Resource | undefined): Value | undefined =>
   kept && (JSON.parse(new TextDecoder().decode(kept.bytes)) as Value);
 
+type Lookup = (key: string) => Promise<Resource | undefined>;
+
+/** The document at a path. A PDF that is here has all its pages' paths. */
+export async function keptDocument(get: Lookup, path: string): Promise<Resource | undefined> {
+  const page = pdfPageOf(path);
+  const file = page && fileOf(path) !== path ? await get(fileOf(path)) : undefined;
+  return file?.document ? { ...file, document: { ...file.document, fragment: `page=${page}` } } : get(path);
+}
+
 /** The numbers of the blocks that hold the bytes from `start` up to `end`. */
 export function blocksOf(start: number, end: number): number[] {
   const first = Math.floor(start / BLOCK_BYTES);
@@ -42,12 +52,7 @@ export async function joinBlocks(blocks: Uint8Array[], start: number, end: numbe
 }
 
 /** From the cache alone. */
-export async function keptRange(
-  get: (key: string) => Promise<Resource | undefined>,
-  path: string,
-  start: number,
-  end: number,
-): Promise<Uint8Array> {
+export async function keptRange(get: Lookup, path: string, start: number, end: number): Promise<Uint8Array> {
   const blocks = await Promise.all(blocksOf(start, end).map((block) => get(blockKey(path, block))));
   if (blocks.includes(undefined))
     throw new UnreachableError(new Error('A part of the file is not on this device.'));

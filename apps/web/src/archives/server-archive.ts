@@ -11,6 +11,7 @@ import {
   blocksOf,
   bookKey,
   joinBlocks,
+  keptDocument,
   keptJson,
   partsKey,
   SHELF_KEY,
@@ -95,7 +96,7 @@ export function openServerArchive(
     summary,
     archiveId: summary.id,
     async read(path) {
-      const cached = await kept(path);
+      const cached = await keptDocument(kept, path);
       if (!cached) return fetchDocument(path);
       return isRawEntry(cached) ? fetchDocument(path).catch(() => cached) : cached;
     },
@@ -129,7 +130,7 @@ export function openServerArchive(
     },
     streamUrl: (path) => api.baseUrl + documentRoute(path),
     findPage: async (path) =>
-      (await kept(path))?.path ??
+      (await keptDocument(kept, path))?.path ??
       api.fetch(documentRoute(path), { method: 'HEAD' }).then(pathOf, unlessMissing),
     suggest: (query) =>
       api.get(`${route}/suggest?${new URLSearchParams({ q: query, limit: String(SUGGESTIONS) })}`),

@@ -1,6 +1,13 @@
 import { Archive, ArchiveCache } from '@postil/zim';
 import { pageOfShelf } from '@postil/documents/core';
-import { bookKey, keptJson, keptRange, partsKey, SHELF_PAGE_LENGTH } from '../archives/cached-forms';
+import {
+  bookKey,
+  keptDocument,
+  keptJson,
+  keptRange,
+  partsKey,
+  SHELF_PAGE_LENGTH,
+} from '../archives/cached-forms';
 import type { OpenArchive } from '../archives/open-archive';
 import type { PageCache } from '../archives/page-cache';
 import { t } from '../i18n';
@@ -38,7 +45,7 @@ export async function openDeviceArchive(record: DeviceArchive, pages: PageCache)
     archiveId: record.summary.id,
     async read(path) {
       const document = await documents.find(path);
-      return document ? readResource(document) : fetched(path);
+      return document ? readResource(document) : keptDocument(fetched, path);
     },
     async readRange(path, start, end) {
       const document = await documents.find(path);
@@ -55,7 +62,7 @@ export async function openDeviceArchive(record: DeviceArchive, pages: PageCache)
     },
     book: async (path) => (await documents.book(path)) ?? keptJson(await fetched(bookKey(path))),
     shelf: async (query, start) => pageOfShelf(await documents.shelf(), query, start, SHELF_PAGE_LENGTH),
-    findPage: async (path) => ((await documents.find(path)) ?? (await fetched(path)))?.path,
+    findPage: async (path) => ((await documents.find(path)) ?? (await keptDocument(fetched, path)))?.path,
     ...(isSearchable && {
       search: async (query, options) =>
         (await import('./full-text/search')).searchOnDevice(record, query, options),

@@ -66,7 +66,11 @@ export function Outline({
   if (!open) return null;
 
   const { name, work } = archive.summary;
-  const topLevel = Math.max(2, Math.min(...headings.map(({ level }) => level)));
+  // A page's first level is its title, and a PDF's is its chapters.
+  const topLevel = Math.max(
+    article?.document?.kind === 'pdf' ? 1 : 2,
+    Math.min(...headings.map(({ level }) => level)),
+  );
   const headingRows = (depth: number): ReactNode =>
     headings.map(({ id, level, text }, index) => (
       <li key={index} style={{ '--depth': depth + Math.max(0, level - topLevel) } as CSSProperties}>
