@@ -20,7 +20,8 @@ const nearView = new IntersectionObserver(
   },
   { root: document, rootMargin: LOAD_AHEAD },
 );
-addEventListener('online', () => failed.forEach((load) => void load()));
+// A copy, since a picture with no address fails again at once, and would be met again for ever.
+addEventListener('online', () => [...failed].forEach((load) => void load()));
 afterEachPage(() => {
   nearView.disconnect();
   failed.clear();
