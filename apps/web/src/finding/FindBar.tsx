@@ -75,7 +75,7 @@ function Bar({ wanted, ...setting }: FindSetting & { wanted: Finding }): ReactNo
     <div
       className="find-bar"
       role="search"
-      aria-label={label}
+      aria-label={t('Find')}
       onKeyDown={({ key }) => key === 'Escape' && close()}
     >
       <input

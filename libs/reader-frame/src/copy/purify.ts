@@ -3,7 +3,7 @@ import { safeDeclarations } from './safe-styles';
 
 const UNWANTED =
   'annotation, annotation-xml, audio, video, canvas, dialog, template, button, input, select, textarea, datalist, style';
-const ADDRESS = /^(?:(?:xlink:)?href|src|srcset|poster|background|action|cite|usemap|altimg)$/;
+const ADDRESS = /^(?:(?:xlink:|data-postil-)?href|src|srcset|poster|background|action|cite|usemap|altimg)$/;
 /** A picture's paint may name a gradient or a mask, but only one of its own. */
 const NAMES_OUTSIDE = /url\s*\(\s*(?!["']?#)|\\/i;
 const PLAIN_WORDS = /^(?:alt|alttext|title|aria-label|open|close|separators)$/;
