@@ -180,15 +180,15 @@ describeWithBrowser('finding and printing', () => {
     await device.field('Note').fill('Read this twice.');
     await device.press('Done');
     const { sheets, pictures } = await print(device, async () => {
-      await device.field('From page').fill('9');
+      await device.field('To page').fill('9');
       await device.press('Print', device.dialog);
       await device.sees('This file has no page 9.');
-      await device.field('From page').fill('2');
+      await device.field('To page').fill('2');
       await device.dialog.getByRole('checkbox').check();
     });
     expect(sheets).toEqual([
+      'Wells are deep.',
       'Lakes are wide.',
-      'Seas are salt.',
       expect.stringContaining('Read this twice.'),
     ]);
     expect(pictures).toBe(2);
@@ -198,7 +198,11 @@ describeWithBrowser('finding and printing', () => {
     const device = await stage.device();
     await device.read(ARCHIVE, 'unruly');
     const asked: string[] = [];
-    device.page.on('request', (request) => asked.push(new URL(request.url()).pathname));
+    // The frame's own policy stops its requests, though they are still reported.
+    device.page.on(
+      'request',
+      (request) => request.frame().parentFrame() || asked.push(new URL(request.url()).pathname),
+    );
     expect((await print(device)).text).toMatch(/^Unruly Plain words\..*Cell/);
     const copy = await device.page
       .locator('.print-sheet article')

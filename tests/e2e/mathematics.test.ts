@@ -82,7 +82,8 @@ describeWithBrowser('mathematics', () => {
     await device.field('Note').fill(raw`So \(a_1*b_1 + a_2*b_2\) costs $5 or $6, and $x$`);
     await device.press('Done');
     const card = device.card('costs $5 or $6');
-    await expectFormulas(card, ['n∈ℕ', 'n2+12', 'a1∗b1+a2∗b2', 'x']);
+    await expectFormulas(card.locator('.passage'), ['n∈ℕ', 'n2+12']);
+    await expectFormulas(card.locator('.note-text'), ['a1∗b1+a2∗b2', 'x']);
     await device.expectPainted([raw`\(n \in \N\) and then \(\half{n} + \half{1}\)`]);
     expect(await litFormulas(device)).toBe(2);
     await device.highlight('The end');
