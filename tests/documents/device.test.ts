@@ -1,0 +1,57 @@
+import { chooseFiles } from '../device/steps';
+import type { Device } from '../e2e/device';
+import { useStage } from '../e2e/stage';
+import { temporaryFolder } from '../support/archives';
+import { describeWithBrowser, PHONE } from '../support/browser';
+import { EPUB, PDF, quotesFile, writeCourse, writeOddPages, writeShelf } from './libraries';
+
+async function search(device: Device, archive: string, q: string) {
+  await device.goto(`/search?${new URLSearchParams({ archive, q })}`);
+  await device.sees('1 result');
+  return (await device.page.locator('.search-hit').innerText()).replace(/\s+/g, ' ');
+}
+
+describeWithBrowser('documents in the app', () => {
+  const folder = temporaryFolder();
+  const stage = useStage({ archives: (served) => Promise.all([writeShelf(served), writeCourse(served)]) });
+
+  test('an archive on the device is searched by its own index, and asked', async () => {
+    const device = await stage.device(PHONE);
+    await device.context.route('**/api/{search,inference/chat}*', (route) => route.abort());
+    for (const file of [await writeOddPages(folder), await writeShelf(folder, { name: 'mine' })]) {
+      await device.goto('/');
+      await chooseFiles(device, 'Open a file', [file]);
+      await device.page.waitForURL(/\/read\//);
+      await device.goto('/storage');
+      await device.press('Copy into Postil');
+      await device.page.getByText('read in place').waitFor({ state: 'detached' });
+    }
+    expect(await search(device, 'odd', 'rivière')).toContain('La rivière coule près du château.');
+    expect(await search(device, 'mine', 'stand line')).toContain('A spring tide comes');
+    expect(await search(device, 'mine', 'waggle')).toContain('Keeping bees · Page 3 The waggle dance');
+    await device.look('search-in-pdf');
+  });
+
+  test('the notebook knows which notes on a PDF or an EPUB have lost their place', async () => {
+    const user = await stage.server.register();
+    const quotes = quotesFile('shelf', [
+      [PDF, 'The waggle dance tells the others'],
+      [`${EPUB}/OPS/moon.xhtml`, 'the sun and the moon stand in one line'],
+      [PDF, 'Wasps build their nests of paper in the spring.'],
+    ]);
+    await stage.server.request('POST', '/api/annotations/shelf/import', {
+      as: user,
+      body: Buffer.from(quotes),
+    });
+    const device = await stage.signedIn(user);
+    await device.goto('/notebook');
+    await device.sees('Wasps build');
+  });
+
+  test('a link to a LibreTexts page is previewed by its first paragraph', async () => {
+    const device = await stage.device();
+    await device.read('course', 'index/page_12');
+    await device.article.getByRole('link', { name: 'sets', exact: true }).hover();
+    await device.sees('A set is an unordered collection of things.');
+  });
+});
