@@ -45,6 +45,9 @@ describeWithBrowser('documents in the app', () => {
     });
     const device = await stage.signedIn(user);
     await device.goto('/notebook');
+    await device.sees('The waggle dance');
+    await device.press('Needs reattach 1');
+    await device.page.getByText('The waggle dance').waitFor({ state: 'detached' });
     await device.sees('Wasps build');
   });
 

@@ -25,6 +25,8 @@ const BLOCKS = tags(`address article aside blockquote br caption center dd detai
   summary table td th tr ul`);
 
 const HEADINGS = tags('h1 h2 h3 h4 h5 h6');
+/** Each small string weighs more than its letters, so they are joined as they come. */
+const PARTS_JOINED = 4096;
 /** Bounded, or a line of a million words would overflow the stack of the regular expression. */
 const UNCOLLAPSED_RUN = /\S+(?: \S+){0,5000}/g;
 
@@ -36,6 +38,7 @@ export class TextCollector {
   /** Of the text so far. */
   length = 0;
   private readonly sections: Section[] = [];
+  private readonly joined: string[] = [];
   private readonly parts: string[] = [];
   private separator = '';
   /** Ids met since the last text: a wrapper or an empty anchor just before a heading names it too. */
@@ -84,11 +87,11 @@ export class TextCollector {
       unended.push(section);
     }
     for (const section of unended) section.end = this.length;
-    return { text: this.parts.join(''), sections: this.sections };
+    return { text: this.joined.concat(this.parts).join(''), sections: this.sections };
   }
 
   private append(part: string): void {
-    this.parts.push(part);
+    if (this.parts.push(part) === PARTS_JOINED) this.joined.push(this.parts.splice(0).join(''));
     this.length += part.length;
   }
 }

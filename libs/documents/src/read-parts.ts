@@ -26,12 +26,12 @@ async function readBook(documents: Documents, file: ArchiveDocument): Promise<Fu
       if (error instanceof DocumentError) return withPlainText({ path, title, text: '' });
       throw error;
     });
-    parts.push({ ...part, links: [] });
+    parts.push(part);
   }
   return parts;
 }
 
-/** All of a document's parts: none if it has no text. A book is read once, and comes without its links. */
+/** All of a document's parts: none if it has no text. A book is read once. */
 export async function readFullParts(documents: Documents, document: ArchiveDocument): Promise<FullPart[]> {
   const { kind, item } = document;
   if (isBookFile(kind)) return readOnce(documents.archive, item.index, () => readBook(documents, document));
@@ -45,9 +45,7 @@ export async function* readParts(documents: Documents, document: ArchiveDocument
 }
 
 /** One page does not wait for the rest of its file. */
-async function readPdfPage({ archive }: Documents, pdf: ArchiveDocument, page: number): Promise<FullPart[]> {
-  const kept = await keptParts(archive, pdf.item.index);
-  if (kept) return kept.slice(page - 1, page);
+async function readPdfPage(pdf: ArchiveDocument, page: number): Promise<FullPart[]> {
   const { path, title } = pdf;
   const file = await openPdf({ ...(await pdf.bytes()), path });
   try {
@@ -66,7 +64,12 @@ export async function readDocumentText(
   document: ArchiveDocument,
 ): Promise<DocumentText> {
   const page = pageNamed(document);
-  if (!page) return joinParts(document, await readFullParts(documents, document));
-  const path = pdfPagePath(document.path, page);
-  return joinParts({ ...document, path }, await readPdfPage(documents, document, page));
+  const path = page ? pdfPagePath(document.path, page) : document.path;
+  const book =
+    path === document.item.path ? undefined : await keptParts(documents.archive, document.item.index);
+  const kept = book?.find((part) => part.path === path);
+  const parts = kept
+    ? [kept]
+    : await (page ? readPdfPage(document, page) : readFullParts(documents, document));
+  return joinParts({ ...document, path }, parts);
 }

@@ -66,7 +66,7 @@ export function queryOf({ prefix, exact, suffix }: Quote, index: TextIndex): Que
 
 /** The weight of the words from `from` up to `to`, in a query or a text. */
 export const weightBetween = (
-  { weightBefore }: { weightBefore: number[] },
+  { weightBefore }: { weightBefore: ArrayLike<number> },
   from: number,
   to: number,
 ): number => weightBefore[to]! - weightBefore[from]!;

@@ -78,6 +78,15 @@ const isSettled = (parser: Parser<DefaultTreeAdapterMap>): boolean =>
   parser.activeFormattingElements.newest === null &&
   !parser.framesetOk;
 
+function appendChild(parent: Tree.ParentNode, node: Tree.ChildNode): void {
+  // A comment after the body would make the body look finished.
+  if (node.nodeName === '#comment') return;
+  node.parentNode = parent;
+  // Most elements have one child, and a first push makes room for seventeen.
+  if (parent.childNodes.length === 0) parent.childNodes = [node];
+  else parent.childNodes.push(node);
+}
+
 /** Visits the tree that a browser's `DOMParser` builds, in order, while holding only a part of it. */
 export function* walkHtml(html: string, visitor: Visitor): Steps<void> {
   let elementsLeft = html.length / 2 + SPARE_ELEMENTS;
@@ -87,9 +96,10 @@ export function* walkHtml(html: string, visitor: Visitor): Steps<void> {
       if (elementsLeft-- < 0) throw new DocumentError('too-large', 'The page has too many unclosed tags.');
       return defaultTreeAdapter.createElement(tag, namespace, attributes);
     },
-    // A comment after the body would make the body look finished.
-    appendChild(parent, node) {
-      if (node.nodeName !== '#comment') defaultTreeAdapter.appendChild(parent, node);
+    appendChild,
+    insertText(parent, text) {
+      if (parent.childNodes.length > 0) defaultTreeAdapter.insertText(parent, text);
+      else appendChild(parent, defaultTreeAdapter.createTextNode(text));
     },
   };
   const parser = new Parser({ treeAdapter, scriptingEnabled: false });
