@@ -3,11 +3,12 @@ import type { Device } from '../e2e/device';
 import { useStage } from '../e2e/stage';
 import { temporaryFolder } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
+import { eventually } from '../support/wait';
 import { EPUB, PDF, quotesFile, writeCourse, writeOddPages, writeShelf } from './libraries';
 
 async function search(device: Device, archive: string, q: string) {
-  await device.goto(`/search?${new URLSearchParams({ archive, q })}`);
-  await device.sees('1 result');
+  await device.navigate(`/search?${new URLSearchParams({ archive, q })}`);
+  await device.page.locator('.search-hit mark', { hasText: q.split(' ')[0] }).waitFor();
   return (await device.page.locator('.search-hit').innerText()).replace(/\s+/g, ' ');
 }
 
@@ -15,21 +16,35 @@ describeWithBrowser('documents in the app', () => {
   const folder = temporaryFolder();
   const stage = useStage({ archives: (served) => Promise.all([writeShelf(served), writeCourse(served)]) });
 
-  test('an archive on the device is searched by its own index, and asked', async () => {
+  test('an archive on the device is searched by its own index', async () => {
     const device = await stage.device(PHONE);
-    await device.context.route('**/api/{search,inference/chat}*', (route) => route.abort());
+    await device.context.route('**/api/search*', (route) => route.abort());
+    await device.goto('/');
     for (const file of [await writeOddPages(folder), await writeShelf(folder, { name: 'mine' })]) {
-      await device.goto('/');
+      await device.navigate('/');
       await chooseFiles(device, 'Open a file', [file]);
       await device.page.waitForURL(/\/read\//);
-      await device.goto('/storage');
-      await device.press('Copy into Postil');
-      await device.page.getByText('read in place').waitFor({ state: 'detached' });
     }
     expect(await search(device, 'odd', 'rivière')).toContain('La rivière coule près du château.');
     expect(await search(device, 'mine', 'stand line')).toContain('A spring tide comes');
     expect(await search(device, 'mine', 'waggle')).toContain('Keeping bees · Page 3 The waggle dance');
     await device.look('search-in-pdf');
+  });
+
+  test.each([
+    ['the server', true],
+    ['the device', false],
+  ])('an answer from %s cites a page of a PDF, which opens lit', async (_, isSignedIn) => {
+    const device = await (isSignedIn ? stage.signedIn(await stage.server.register()) : stage.device());
+    await device.read('shelf_2026-01', PDF);
+    await device.press('Ask');
+    await device.field('Your question').fill('What does the waggle dance tell?');
+    await device.field('Your question').press('Enter');
+    await device.activate(device.page.locator('.citation', { hasText: 'Keeping bees · Page 3' }));
+    await eventually(async () =>
+      expect((await device.painted(/^postil-mark-blue/)).join(' ')).toContain('waggle dance'),
+    );
+    await device.look(`cited-in-pdf-${isSignedIn}`);
   });
 
   test('the notebook knows which notes on a PDF or an EPUB have lost their place', async () => {

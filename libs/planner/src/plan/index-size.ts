@@ -1,4 +1,4 @@
-import { readHtml } from '@postil/documents';
+import { isBookFile, kindOf, readHtml } from '@postil/documents';
 import { encodeText, type Item } from '@postil/zim';
 
 // What a Xapian index holds: each word once, an entry for each page that has it, and each title's words with their
@@ -11,6 +11,8 @@ const OCCURRENCE_BYTES = 2.1;
 const PAGE_BYTES = 80;
 /** Words are stemmed, which merges some, and the commonest are left out. */
 const KEPT = { words: 0.85, occurrences: 0.9 };
+/** A plan does not open a PDF or an EPUB, so what its words take is guessed from its size. */
+const BOOK = { share: 0.1, mostBytes: 400_000 };
 /** Past this many words, their growth is known well enough. */
 const MAX_WORDS = 100_000;
 /** The most that the vocabulary of a language grows by, as a power of its text. */
@@ -43,7 +45,9 @@ export class IndexSize {
   /** After each page: how many occurrences had been seen, and the bytes of the words among them. */
   private readonly growth = [{ occurrences: 0, bytes: 0 }];
 
-  learn(item: Item, html: string): IndexCost {
+  learn(item: Item, html: string, sizeBytes = 0): IndexCost {
+    if (isBookFile(kindOf(item.mimeType, item.path)))
+      return { occurrences: 0, titleBytes: Math.min(BOOK.mostBytes, sizeBytes * BOOK.share) };
     if (!html) return { occurrences: 0, titleBytes: 0 };
     const own = new Set(wordsOf(readHtml(html).text));
     if (this.words.size < MAX_WORDS) {

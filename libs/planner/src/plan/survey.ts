@@ -147,7 +147,7 @@ export class Survey {
         assets: keepsAssets ? before.assets : assets,
         hasMedia: keepsAssets || media === 'all',
         mentionCount: mentions.length,
-        index: before?.index ?? this.indexSize?.learn(item, html),
+        index: before?.index ?? this.indexSize?.learn(item, html, sizeBytes),
         links: growing.has(item.index) ? JSON.stringify(links) : before?.links,
       };
       this.facts.set(item.index, facts);

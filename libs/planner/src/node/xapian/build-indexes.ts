@@ -1,6 +1,16 @@
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { decodeText, isPage, openDocuments, ownDocument, unlessUnreadable } from '@postil/documents';
+import {
+  decodeText,
+  escapeHtml,
+  isBookFile,
+  isPage,
+  kindOf,
+  openDocuments,
+  ownDocument,
+  searchedParts,
+  unlessUnreadable,
+} from '@postil/documents';
 import { type Archive, ArchiveCache, type Item, type NewItem, type Spill } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { CONTENTS_PATH } from '../../select/growth';
@@ -73,16 +83,25 @@ export async function buildIndexes(
   return items;
 }
 
-/** A stub or a shelf is found by its title alone. */
-async function htmlOf(pack: Archive, item: Item): Promise<string> {
-  const page = await ownDocument(await openDocuments(pack), item);
-  return page ? decodeText({ ...page, bytes: await page.read() }) : '';
+const isIndexed = (item: Item): boolean =>
+  item.path !== CONTENTS_PATH && (isPage(item) || isBookFile(kindOf(item.mimeType, item.path)));
+
+/** libzim indexes only HTML, and a book as a whole. A stub or a shelf is found by its title alone. */
+async function contentOf(pack: Archive, item: Item): Promise<{ title: string; html: string } | undefined> {
+  const documents = await openDocuments(pack);
+  const document = await ownDocument(documents, item);
+  if (!document) return undefined;
+  const { kind, title } = document;
+  if (kind === 'page') return { title, html: decodeText({ ...document, bytes: await document.read() }) };
+  const paragraphs = (await searchedParts(documents, document)).map(
+    ({ text }) => `<p>${escapeHtml(text)}</p>`,
+  );
+  return { title, html: `<html><body>${paragraphs.join('')}</body></html>` };
 }
 
 async function* batchesOf(pack: Archive, openSpill?: () => Spill): AsyncGenerator<Batch['pages']> {
   const list = new PageList(openSpill);
-  for await (const entry of pack.entries())
-    if (entry.kind === 'item' && isPage(entry) && entry.path !== CONTENTS_PATH) list.push(entry);
+  for await (const entry of pack.entries()) if (entry.kind === 'item' && isIndexed(entry)) list.push(entry);
   const { clusters, itemsIn } = list.byCluster(() => true);
   const limit = Math.min(BATCH.mostBytes, Math.max(BATCH.leastBytes, pack.source.size * BATCH.share));
 
@@ -90,12 +109,12 @@ async function* batchesOf(pack: Archive, openSpill?: () => Spill): AsyncGenerato
   let bytes = 0;
   for (const cluster of clusters) {
     for (const item of itemsIn(cluster)) {
-      const html = (await unlessUnreadable(htmlOf(pack, item))) ?? '';
+      const { title = item.title, html = '' } = (await unlessUnreadable(contentOf(pack, item))) ?? {};
       if (pages.length === BATCH.mostPages || (bytes > 0 && bytes + html.length > limit)) {
         yield pages.splice(0);
         bytes = 0;
       }
-      pages.push({ path: item.path, title: item.title, html });
+      pages.push({ path: item.path, title, html });
       bytes += html.length;
     }
   }
