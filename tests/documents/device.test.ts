@@ -1,5 +1,6 @@
 import { chooseFiles } from '../device/steps';
 import type { Device } from '../e2e/device';
+import { inPdf } from '../e2e/pdf-device';
 import { useStage } from '../e2e/stage';
 import { temporaryFolder } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
@@ -42,7 +43,7 @@ describeWithBrowser('documents in the app', () => {
     await device.field('Your question').press('Enter');
     await device.activate(device.page.locator('.citation', { hasText: 'Keeping bees · Page 3' }));
     await eventually(async () =>
-      expect((await device.painted(/^postil-mark-blue/)).join(' ')).toContain('waggle dance'),
+      expect(await inPdf(device).painted('postil-mark-blue')).toContain('waggle dance'),
     );
     await device.look(`cited-in-pdf-${isSignedIn}`);
   });
