@@ -8,7 +8,7 @@ import { eventually } from '../support/wait';
 import { EPUB, PDF, quotesFile, writeCourse, writeOddPages, writeShelf } from './libraries';
 
 async function search(device: Device, archive: string, q: string) {
-  await device.navigate(`/search?${new URLSearchParams({ archive, q })}`);
+  await device.navigate(`/find?${new URLSearchParams({ q, in: archive })}`);
   await device.page.locator('.search-hit mark', { hasText: q.split(' ')[0] }).waitFor();
   return (await device.page.locator('.search-hit').innerText()).replace(/\s+/g, ' ');
 }

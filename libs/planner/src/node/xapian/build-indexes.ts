@@ -7,7 +7,6 @@ import {
   isPage,
   kindOf,
   openDocuments,
-  ownDocument,
   searchedParts,
   unlessUnreadable,
 } from '@postil/documents';
@@ -86,11 +85,11 @@ export async function buildIndexes(
 const isIndexed = (item: Item): boolean =>
   item.path !== CONTENTS_PATH && (isPage(item) || isBookFile(kindOf(item.mimeType, item.path)));
 
-/** libzim indexes only HTML, and a book as a whole. A stub or a shelf is found by its title alone. */
+/** libzim indexes only HTML, and a book as a whole. A shelf is found by its title alone. */
 async function contentOf(pack: Archive, item: Item): Promise<{ title: string; html: string } | undefined> {
   const documents = await openDocuments(pack);
-  const document = await ownDocument(documents, item);
-  if (!document) return undefined;
+  const document = await documents.of(item);
+  if (document.kind === 'shelf' || document.path !== item.path) return undefined;
   const { kind, title } = document;
   if (kind === 'page') return { title, html: decodeText({ ...document, bytes: await document.read() }) };
   const paragraphs = (await searchedParts(documents, document)).map(
