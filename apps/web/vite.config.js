@@ -48,6 +48,9 @@ export default defineConfig({
     modulePreload: { polyfill: false },
     // So that the entry takes from a library only the modules that it uses.
     rolldownOptions: {
+      // After this warning the first load comes in some seventy files.
+      onLog: (level, log, handle) =>
+        handle(log.code === 'INEFFECTIVE_CHUNK_OPTIMIZATION' ? 'error' : level, log),
       treeshake: {
         moduleSideEffects: (id) =>
           /\/libs\/.*\.ts$/.test(id) && !id.includes('node_modules') ? false : undefined,

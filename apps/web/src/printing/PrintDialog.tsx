@@ -1,3 +1,4 @@
+import './print-dialog.css';
 import type { ArticleInfo } from '@postil/reader-frame';
 import { Printer } from 'lucide-react';
 import { type FormEvent, type ReactNode, useEffect, useRef, useState } from 'react';

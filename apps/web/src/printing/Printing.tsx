@@ -16,14 +16,12 @@ import { discardSheet, hasSheet, newSheet, textSection } from './sheet';
 
 // All that the first load holds of printing.
 
-type Later = typeof import('./later');
-
 /** The page and its marks come first. */
 const PREPARE_AFTER_MS = 1000;
 
-let later: Later | undefined;
-const load = async (): Promise<Later> => (later ??= await import('./later'));
-const PrintDialog = lazy(async () => ({ default: (await load()).PrintDialog }));
+let later: typeof import('./copy-for-menu') | undefined;
+const load = async (): Promise<unknown> => (later ??= await import('./copy-for-menu'));
+const PrintDialog = lazy(async () => ({ default: (await import('./PrintDialog')).PrintDialog }));
 
 const isAsking = createStore(false);
 const ask = (): void => isAsking.set(true);

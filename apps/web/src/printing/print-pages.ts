@@ -1,17 +1,12 @@
 import { loadMathLook, loadTypesetter } from '@postil/maths/load';
-import type { Resource, ShownFiles } from '@postil/reader-frame';
+import type { Resource } from '@postil/reader-frame';
 import { gatherFiles, parseCopy, type PrintedCopy, printedCopy } from '@postil/reader-frame/copy';
-import type { OpenArchive } from '../archives/open-archive';
 import { t } from '../i18n';
 import { toMarks } from '../reader/page-notes';
 import { formatNumber } from '../state/format';
 import { pause } from '../state/pause';
 import { type PrintJob, untilLoaded } from './print-job';
 import { hasWords, type ListedNote, notesSection } from './print-notes';
-
-/** Without notes, which only the Print button offers. */
-export const copyForMenu = ({ entry, get }: ShownFiles, archive: OpenArchive): HTMLElement =>
-  printedCopy(parseCopy(entry), { get, urlOf: (path) => archive.streamUrl?.(path) }).element;
 
 /** Fills the sheet with pages or chapters, each followed by its notes. Returns how many pictures could not be read. */
 export async function printPages(job: PrintJob, pages: (Resource | string)[]): Promise<number> {

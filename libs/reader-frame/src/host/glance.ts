@@ -22,7 +22,7 @@ export async function glanceAt(
   const kind = document?.kind ?? kindOf(mimeType);
   const page = pageNamed({ kind, fragment: fragment || document?.fragment });
   if (kind !== 'page' && kind !== 'shelf' && !page) return { ...named, summary: '', links: [] };
-  const { inSlices, previewInSteps, summaryOf } = await import('@postil/documents/text');
+  const { inSlices, previewInSteps, summaryOf } = await import('./glance-reader');
   if (page)
     return { ...named, summary: summaryOf((await source.parts(path))[page - 1]?.text ?? ''), links: [] };
   const preview = await inSlices(previewInSteps(decodeText(entry), path, fragment || document?.fragment));
