@@ -14,11 +14,15 @@ const HEAD_BYTES = 24_000;
 /** Each costs a few milliseconds when the book opens. */
 const MOST_PEEKED = 200;
 const LONGEST_TITLE = 200;
+/** A heading may have a label that its styles hide, as in "Preface Preface". */
+const LABEL_TWICE = /^(\S+) (?=\1$)/;
 
 /** Its first heading, or else its <title>, which in many books is only the book's. */
 async function ownTitle(file: ZipFile, bookTitle: string): Promise<string> {
   const start = parseXml(await file.peek(HEAD_BYTES));
-  const titles = ['h1', 'h2', 'h3'].map((name) => textOf(descendants(start, name)[0]));
+  const titles = ['h1', 'h2', 'h3'].map((name) =>
+    textOf(descendants(start, name)[0]).replace(LABEL_TWICE, ''),
+  );
   const inHead = textOf(descendants(descendants(start, 'head')[0], 'title')[0]);
   return [...titles, inHead].find((title) => title && title !== bookTitle)?.slice(0, LONGEST_TITLE) ?? '';
 }
