@@ -86,19 +86,19 @@ export const FILE_CASES: Case[] = [
       assertAnswer(
         await importAs(user, list('{}').fill(' ', 255e6 - 3, 255e6 - 1)),
         413,
-        /10,000,000 JSON objects/,
+        /15,000,000 JSON values/,
       );
-      assertAnswer(await importAs(user, list('0').fill(' ', 255e6 - 2, 255e6 - 1)), 413);
+      assertAnswer(await importAs(user, list('0').fill(' ', 255e6 - 2, 255e6 - 1)), 413, /15,000,000 JSON values/);
       assertAnswer(await importAs(user, padded('[', 256e6).fill('x', 256e6 - 1)), 400, /column 256000000/);
     },
   },
   {
-    name: '10,000,000 objects and lists, and one more',
+    name: '15,000,000 JSON values, and one more',
     slow: true,
     async run({ importAs }, user) {
-      const file = (count: number) => `[${'[],'.repeat(count - 2)}${ONE}]`;
-      assert.equal(assertAnswer(await importAs(user, file(10e6)), 200).imported, 1);
-      assertAnswer(await importAs(user, file(10e6 + 1)), 413, /10,000,000/);
+      const file = (count: number) => `[${'[],'.repeat(count - 4)}${ONE}]`;
+      assert.equal(assertAnswer(await importAs(user, file(15e6)), 200).imported, 1);
+      assertAnswer(await importAs(user, file(15e6 + 1)), 413, /15,000,000/);
     },
   },
   manyNotes(50_000),

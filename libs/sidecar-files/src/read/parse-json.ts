@@ -1,9 +1,11 @@
 import { utf16FormOf } from '@postil/saved-text';
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { MAX_FILE_ANNOTATIONS, MAX_FILE_BYTES, MAX_FILE_OBJECTS } from '../limits';
+import { MAX_FILE_ANNOTATIONS, MAX_FILE_BYTES, MAX_FILE_VALUES } from '../limits';
 import { SidecarFileError, tooManyAnnotations } from '../sidecar-file-error';
 
-const [LF, CR, QUOTE, BACKSLASH, BRACKET, BRACE] = [0x0a, 0x0d, 0x22, 0x5c, 0x5b, 0x7b];
+const [LF, CR, SPACE, QUOTE, COMMA, BACKSLASH] = [0x0a, 0x0d, 0x20, 0x22, 0x2c, 0x5c];
+const OPENING = [0x5b, 0x7b];
+const CLOSING = [0x5d, 0x7d];
 /** The end of a long run of white space. The locating parser would spend 30 bytes on each character of it. */
 const PADDING = /(?<=[^ \t\r\n][ \t\r\n]{8}|^[ \t\r\n]{8})[ \t\r\n]+/g;
 
@@ -64,18 +66,26 @@ function syntaxError(file: string, start = 0, end = file.length): SidecarFileErr
   return new SidecarFileError('The file is not valid JSON.');
 }
 
-/** Two bytes of a file make an object of thirty times that, so they are counted before any is made. */
-function requireFewObjects(text: string): void {
-  let [count, inString] = [0, false];
+/** Three bytes of a file can make an object of twenty times that, so values are counted before any is made. */
+function requireFewValues(text: string): void {
+  if (text.length <= MAX_FILE_VALUES) return;
+  let [count, inString, isOpening] = [1, false, false];
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
-    if (code === QUOTE) inString = !inString;
-    else if (inString) at += Number(code === BACKSLASH);
-    else if ((code === BRACKET || code === BRACE) && ++count > MAX_FILE_OBJECTS)
-      throw new SidecarFileError(
-        `The file holds more than the limit of ${MAX_FILE_OBJECTS.toLocaleString('en')} JSON objects and lists.`,
-        'too-large',
-      );
+    if (inString) {
+      if (code === BACKSLASH) at++;
+      inString = code !== QUOTE;
+    } else if (code > SPACE) {
+      // A value follows each comma, and each opening bracket that is not closed at once.
+      if (code === COMMA || (isOpening && !CLOSING.includes(code))) count++;
+      if (count > MAX_FILE_VALUES)
+        throw new SidecarFileError(
+          `The file holds more than the limit of ${MAX_FILE_VALUES.toLocaleString('en')} JSON values.`,
+          'too-large',
+        );
+      isOpening = OPENING.includes(code);
+      inString = code === QUOTE;
+    }
   }
 }
 
@@ -110,7 +120,7 @@ export function parseJson(bytes: Uint8Array): unknown {
     );
   const text = decode(bytes);
   if (text.trim() === '') throw new SidecarFileError('The file is empty.');
-  requireFewObjects(text);
+  requireFewValues(text);
   if (isJsonLines(text)) return parseLines(text);
   try {
     return JSON.parse(text);

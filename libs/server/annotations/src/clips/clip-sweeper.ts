@@ -34,12 +34,15 @@ export class ClipSweeper implements OnApplicationBootstrap {
   private async sweepLayer(layerId: string): Promise<void> {
     // A hash stands in an update as plain text. Looking for it there also finds the references of
     // annotations that this version cannot read.
+    const held = await this.database.prisma.clip.findMany({ where: { layerId }, select: { hash: true } });
+    const hashes = new Set(held.map(({ hash }) => hash));
     const used = new Set<string>();
-    for (const update of [...(await this.log.readLayer(layerId)).values()].flat()) {
-      const text = Buffer.from(update.buffer, update.byteOffset, update.length).toString('latin1');
-      // "@" is the length, 64, that precedes the string.
-      for (const [, hash] of text.matchAll(/@([0-9a-f]{64})/g)) used.add(hash!);
-    }
+    for (const sidecar of await this.log.sidecarsOf(layerId))
+      for (const update of await this.log.readSidecar(layerId, sidecar)) {
+        const text = Buffer.from(update.buffer, update.byteOffset, update.length).toString('latin1');
+        // "@" is the length, 64, that precedes the string.
+        for (const [, hash] of text.matchAll(/@([0-9a-f]{64})/g)) if (hashes.has(hash!)) used.add(hash!);
+      }
     // After the log, which gives a note up only once its revision is saved.
     for (const hash of await this.history.clipHashes(layerId)) used.add(hash);
     const { pool } = this.database;

@@ -11,7 +11,7 @@ export class FilePool extends TaskPool<FileTasks> implements OnApplicationShutdo
       atOnce: 3,
       atOnceEach: 1,
       timeMs: 300_000,
-      memoryMb: 2560,
+      memoryMb: 2048,
     });
   }
 

@@ -11,20 +11,24 @@ export interface CompareTask {
   /** The paths or addresses of the two editions. */
   from: string;
   to: string;
-  /** One layer's sidecars, each with its updates. */
-  sidecars: Map<string, Uint8Array[]>;
+  /** The names of one layer's sidecars. */
+  sidecars: string[];
   hidden: { sidecar: string; annotationId: string }[];
 }
 
-function targetsIn({ sidecars, hidden }: CompareTask): Target[] {
+type Loader = (sidecar: string) => Promise<Uint8Array[]>;
+
+async function targetsIn({ sidecars, hidden }: CompareTask, load: Loader): Promise<Target[]> {
   const isHidden = new Set(hidden.map(({ sidecar, annotationId }) => `${sidecar}/${annotationId}`));
-  return [...sidecars].flatMap(([sidecar, updates]) => {
+  const targets: Target[][] = [];
+  for (const sidecar of sidecars) {
     // A reply goes wherever its thread does.
-    return Sidecar.load(updates)
+    const placed = Sidecar.load(await load(sidecar))
       .all()
-      .filter(({ id, deleted, replyTo }) => !deleted && !replyTo && !isHidden.has(`${sidecar}/${id}`))
-      .map(placeOf);
-  });
+      .filter(({ id, deleted, replyTo }) => !deleted && !replyTo && !isHidden.has(`${sidecar}/${id}`));
+    targets.push(placed.map(placeOf));
+  }
+  return targets.flat();
 }
 
 async function withoutPlace(location: string, targets: Target[]): Promise<Target[]> {
@@ -36,8 +40,8 @@ async function withoutPlace(location: string, targets: Target[]): Promise<Target
   return targets.filter((target) => !places.get(target));
 }
 
-async function compare(task: CompareTask): Promise<ReattachCounts> {
-  const targets = targetsIn(task);
+async function compare(task: CompareTask, load: Loader): Promise<ReattachCounts> {
+  const targets = await targetsIn(task, load);
   const lost = await withoutPlace(task.to, targets);
   const alreadyDetached = (await withoutPlace(task.from, lost)).length;
   const needReattaching = lost.length - alreadyDetached;

@@ -51,13 +51,6 @@ export class LogReader {
     return rows.map((row) => row.data);
   }
 
-  layer(layerId: string): Promise<Change[]> {
-    return this.query<Change>(
-      'SELECT sidecar, data AS update FROM sidecar_updates WHERE layer_id = $1 ORDER BY seq',
-      [layerId],
-    );
-  }
-
   async page(layerId: string, after: number, exceptSidecar: string = ''): Promise<Page> {
     type Row = { epoch: string; head: string; seq: string | null; sidecar: string; data: Buffer };
     const rows = await this.query<Row>(PAGE, [layerId, after, exceptSidecar]);

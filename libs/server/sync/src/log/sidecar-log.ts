@@ -47,16 +47,6 @@ export class SidecarLog implements OnModuleInit {
     return Math.min(storageBytesPerUser - Number(rows[0]!.everywhere), sidecarBytes - Number(rows[0]!.here));
   }
 
-  /** Each sidecar's updates, as of one moment. */
-  async readLayer(layerId: string): Promise<Map<string, Uint8Array[]>> {
-    const sidecars = new Map<string, Uint8Array[]>();
-    for (const { sidecar, update } of await this.reader.layer(layerId)) {
-      if (!sidecars.has(sidecar)) sidecars.set(sidecar, []);
-      sidecars.get(sidecar)!.push(update);
-    }
-    return sidecars;
-  }
-
   /** As if the user had sent it on a socket: checked, committed and fanned out, or else a `DomainError`. */
   async append(userId: string, layerId: string, sidecar: string, update: Uint8Array): Promise<void> {
     const { messageBytes } = this.settings.limits;
