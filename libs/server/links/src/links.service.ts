@@ -6,7 +6,7 @@ import { type LibraryArchive, LibraryService } from '@postil/server/library';
 import { DomainError } from '@postil/server/platform';
 import { SearchService } from '@postil/server/search';
 import { LRUCache } from 'lru-cache';
-import type { LinkTasks } from './backlinks-thread';
+import type { LinkTasks } from './backlinks-tasks';
 
 const MOST_PAGES = 500;
 /** So few articles are all read in the time, and need no choosing. */
@@ -21,7 +21,7 @@ export class LinksService implements OnApplicationShutdown {
   private readonly answers = new LRUCache<string, Backlinks>({ max: 200, ttl: REMEMBERED_MS });
   private readonly searches = new SharedWork<Backlinks>();
   private readonly pool = new TaskPool<LinkTasks>({
-    script: new URL('./backlinks-thread.js', import.meta.url),
+    script: new URL('./backlinks-tasks.js', import.meta.url),
     atOnce: 2,
     // Each takes a few seconds at most, so the last in line is answered before a client gives up.
     waiting: 16,

@@ -10,7 +10,7 @@ export class FilePool extends TaskPool<FileTasks> implements OnApplicationShutdo
       script: new URL('./sidecar-file-tasks.js', import.meta.url),
       atOnce: 3,
       atOnceEach: 1,
-      timeMs: 300_000,
+      timeMs: 600_000,
       memoryMb: 2048,
     });
   }

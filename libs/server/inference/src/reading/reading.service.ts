@@ -13,7 +13,7 @@ import type { LibraryArchive } from '@postil/server/library';
 import { Settings } from '@postil/server/platform';
 import { SearchService } from '@postil/server/search';
 import { ZimError } from '@postil/zim';
-import type { ReadingTasks } from './reading-thread';
+import type { ReadingTasks } from './reading-tasks';
 
 /** Without warm-up, a lesson's questions find the process and its articles still there. */
 const IDLE_MS = 15 * 60_000;
@@ -29,7 +29,7 @@ export class ReadingService implements OnApplicationShutdown {
     settings: Settings,
   ) {
     this.pool = new TaskPool({
-      script: new URL('./reading-thread.js', import.meta.url),
+      script: new URL('./reading-tasks.js', import.meta.url),
       atOnce: 2,
       // It may wait for search, for a model, and for an archive at a URL.
       timeMs: 120_000,

@@ -5,7 +5,7 @@ import { LibraryService } from '@postil/server/library';
 import { Database } from '@postil/server/platform';
 import { SidecarLog } from '@postil/server/sync';
 import { sentenceOf } from '../refusals';
-import type { CompareTasks } from './compare-thread';
+import type { CompareTasks } from './compare-tasks';
 import { SwitchesService } from './switches.service';
 
 /** For one layer. An edition may be read over a slow line. */
@@ -58,7 +58,7 @@ export class Comparer {
     });
     const total: ReattachCounts = { annotations: 0, needReattaching: 0, alreadyDetached: 0, groups: 0 };
     const pool = new TaskPool<CompareTasks>({
-      script: new URL('./compare-thread.js', import.meta.url),
+      script: new URL('./compare-tasks.js', import.meta.url),
       atOnce: 1,
       timeMs: LAYER_MS,
       memoryMb: 2048,

@@ -1,4 +1,4 @@
-/** Updates end to end. One buffer costs far less than many small ones, to read from the database and to send to a thread. */
+/** Updates end to end. One buffer costs far less than many small ones, to read from the database and to send to a task. */
 export interface PackedLog {
   bytes: Uint8Array;
   sizes: number[];

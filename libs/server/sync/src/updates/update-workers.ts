@@ -36,7 +36,7 @@ export class UpdateWorkers implements OnApplicationShutdown {
   /** Not a promise for a small update, which is the gateway's hot path. */
   inspect(userId: string, update: Uint8Array): Coverage | undefined | Promise<Coverage | undefined> {
     if (update.length <= INLINE_BYTES) return tasks.inspectUpdate(update);
-    return this.inThread(userId, 'inspectUpdate', [update]);
+    return this.inProcess(userId, 'inspectUpdate', [update]);
   }
 
   async answerHandshake(
@@ -45,26 +45,26 @@ export class UpdateWorkers implements OnApplicationShutdown {
     clocks: Map<number, number>,
   ): Promise<HandshakeAnswer> {
     if (totalBytes(log) <= INLINE_BYTES) return tasks.answerHandshake(log, clocks);
-    return this.inThread(userId, 'answerHandshake', [log, clocks]);
+    return this.inProcess(userId, 'answerHandshake', [log, clocks]);
   }
 
   async logCoverage(userId: string, log: Uint8Array[]): Promise<Coverage> {
     return totalBytes(log) <= INLINE_BYTES
       ? tasks.logCoverage(log)
-      : this.inThread(userId, 'logCoverage', [log]);
+      : this.inProcess(userId, 'logCoverage', [log]);
   }
 
   split(userId: string, update: Uint8Array): Promise<Uint8Array[]> {
-    return this.inThread(userId, 'splitUpdate', [update]);
+    return this.inProcess(userId, 'splitUpdate', [update]);
   }
 
   replicaCoverage(userId: string, log: Uint8Array[]): Promise<Coverage> {
-    return this.inThread(userId, 'replicaCoverage', [log]);
+    return this.inProcess(userId, 'replicaCoverage', [log]);
   }
 
   async compact(log: PackedLog): Promise<Uint8Array> {
     const joined = log.bytes.length <= INLINE_BYTES ? joinAdditions(unpackLog(log)) : undefined;
-    return joined ?? this.inThread(SERVER.id, 'compactLog', [log], COMPACTION_MS);
+    return joined ?? this.inProcess(SERVER.id, 'compactLog', [log], COMPACTION_MS);
   }
 
   /** `load` waits for the turn too, since it reads the whole commons. */
@@ -75,7 +75,7 @@ export class UpdateWorkers implements OnApplicationShutdown {
   }
 
   bringBack(userId: string, task: BringBackTask): Promise<BroughtBack | undefined> {
-    return this.inThread(userId, 'bringBack', [task]);
+    return this.inProcess(userId, 'bringBack', [task]);
   }
 
   onApplicationShutdown(): void {
@@ -83,7 +83,7 @@ export class UpdateWorkers implements OnApplicationShutdown {
   }
 
   /** It has no signal: what a client sent before it left is still saved. */
-  private inThread<Name extends keyof Tasks>(
+  private inProcess<Name extends keyof Tasks>(
     userId: string,
     name: Name,
     args: Parameters<Tasks[Name]>,
