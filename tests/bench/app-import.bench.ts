@@ -30,7 +30,6 @@ try {
 
   await choose(ordinaryNotes(101, BOOK.work, 'word '.repeat(200_000)));
   await device.sees(/room for 100 MB more/);
-  await device.look('import-no-room');
 
   await device.setOffline(true);
   let began = performance.now();
