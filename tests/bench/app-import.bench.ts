@@ -29,7 +29,7 @@ try {
   };
 
   await choose(ordinaryNotes(101, BOOK.work, 'word '.repeat(200_000)));
-  await device.sees(/room for 100 MB more/);
+  await device.sees(/only 100 MB is free/);
 
   await device.setOffline(true);
   let began = performance.now();

@@ -88,7 +88,11 @@ export const FILE_CASES: Case[] = [
         413,
         /15,000,000 JSON values/,
       );
-      assertAnswer(await importAs(user, list('0').fill(' ', 255e6 - 2, 255e6 - 1)), 413, /15,000,000 JSON values/);
+      assertAnswer(
+        await importAs(user, list('0').fill(' ', 255e6 - 2, 255e6 - 1)),
+        413,
+        /15,000,000 JSON values/,
+      );
       assertAnswer(await importAs(user, padded('[', 256e6).fill('x', 256e6 - 1)), 400, /column 256000000/);
     },
   },
@@ -128,7 +132,7 @@ export const FILE_CASES: Case[] = [
     slow: true,
     async run(site, user) {
       const notes = (count: number) => ordinaryNotes(count, WORK, 'word '.repeat(200_000));
-      assertAnswer(await site.importAs(user, notes(101)), 413, /room for 100 MB more/);
+      assertAnswer(await site.importAs(user, notes(101)), 413, /only 100 MB is free/);
       assert.equal((await exportOf(site, user)).body.total, 0);
       assert.equal(assertAnswer(await site.importAs(user, notes(99)), 200).imported, 99);
     },

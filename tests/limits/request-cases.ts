@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { encodeMessage } from '@postil/sync-protocol';
 import * as Y from 'yjs';
+import { BOOK } from '../support/archives';
 import { PASSWORD } from '../support/server';
 import { note, SyncSocket } from '../support/sync';
 import { assertAnswer, type Case, type Site, WORK } from './site';
@@ -149,6 +150,34 @@ export const REQUEST_CASES: Case[] = [
     },
   },
   {
+    name: '20 packs and 20 GB of them, and more of each',
+    slow: true,
+    async run(site, as) {
+      const order = (topic: string) =>
+        site.server.request('POST', '/api/zim/download-filtered', {
+          as,
+          body: { source: BOOK.name, budget: '1MB', topics: [topic], depth: 0 },
+        });
+      const { id } = assertAnswer(await order('River'), 202);
+      const name = `'${id}-' || n`;
+      await copyRow(
+        site,
+        'packs',
+        `id = '${id}'`,
+        18,
+        `jsonb_build_object('id', ${name}, 'key', ${name}, 'state', 'failed', 'size_bytes', 0)`,
+      );
+      await copyRow(site, 'pack_holders', `pack_id = '${id}'`, 18, `jsonb_build_object('pack_id', ${name})`);
+      const hold = (bytes: number) =>
+        site.sql('UPDATE packs SET size_bytes = $2 WHERE id = $1', [`${id}-1`, bytes]);
+      await hold(20e9);
+      assertAnswer(await order('Estuary'), 413, /of your 20 GB/);
+      await hold(20e9 - 1e6);
+      assertAnswer(await order('Estuary'), 202);
+      assertAnswer(await order('Estuary'), 413, /20 packs/);
+    },
+  },
+  {
     name: '1,000 devices, and one more',
     async run(site, user) {
       const name = `'${user.id}-' || n`;
@@ -178,6 +207,9 @@ export const REQUEST_CASES: Case[] = [
       ]) {
         const json = JSON.stringify({ work: WORK, title: 'Padded' }).padEnd(1e6 + more);
         assertAnswer(await create(Buffer.from(json)), more ? 413 : 201);
+        const nested = JSON.parse(`${'['.repeat(100 + more)}${']'.repeat(100 + more)}`);
+        for (const other of [Array(99_996 + more).fill(0), nested])
+          assertAnswer(await create({ work: WORK, title: 'Full', other }), more ? 413 : 201);
         assertAnswer(await create({ work: WORK, title: 'x'.repeat(200 + more) }), refusal);
         assertAnswer(await create({ work: 'x'.repeat(500 + more), title: 'Long' }), refusal);
         assertAnswer(await register(name(64 + more), PASSWORD), refusal);

@@ -61,7 +61,7 @@ export function addInBatches(into: Sidecar, additions: Addition[], limits: AddLi
   const total = additions.reduce((sum, { bytes }) => sum + bytes, 0);
   if (total > Math.max(0, limits.roomBytes))
     throw new SidecarFileError(
-      `These notes take ${megabytes(total)} MB, and there is room for ${megabytes(limits.roomBytes)} MB more.`,
+      `These notes take ${megabytes(total)} MB, but only ${megabytes(limits.roomBytes)} MB is free for them.`,
       'too-large',
     );
   const batchBytes = Math.min(PIECE_BYTES, limits.messageBytes) / 2;

@@ -44,7 +44,7 @@ test('an import that does not fit changes nothing, and is refused only near the 
   const within = (roomBytes: number) => layer.import(file, { limits: { roomBytes, messageBytes: Infinity } });
   await expect(within(bytes - 1)).rejects.toMatchObject({
     kind: 'too-large',
-    message: expect.stringContaining('room for'),
+    message: expect.stringContaining('is free for them'),
   });
   expect(layer.annotations).toEqual([]);
   expect((await within(bytes * 1.2)).imported).toBe(200);

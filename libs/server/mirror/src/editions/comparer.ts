@@ -66,8 +66,16 @@ export class Comparer {
     });
     try {
       for (const { id, hidden } of layers) {
-        const task = { from: from.location, to: to.location, sidecars: await this.log.sidecarsOf(id), hidden };
-        const counts = await pool.run({ ...SERVER, signal }, 'compare', [task, (sidecar) => this.log.readSidecar(id, sidecar)]);
+        const task = {
+          from: from.location,
+          to: to.location,
+          sidecars: await this.log.sidecarsOf(id),
+          hidden,
+        };
+        const counts = await pool.run({ ...SERVER, signal }, 'compare', [
+          task,
+          (sidecar) => this.log.readSidecar(id, sidecar),
+        ]);
         for (const key of Object.keys(total) as (keyof ReattachCounts)[]) total[key] += counts[key];
       }
       return total;

@@ -15,6 +15,7 @@ import { DomainError } from '@postil/domain-error';
 import { Turns } from '@postil/heavy-work';
 import type { FastifyReply } from 'fastify';
 import { lastValueFrom, type Observable, of } from 'rxjs';
+import { MAX_JSON_BYTES, parseJson } from './json-body';
 import { requesterOf } from './requester';
 import { Spool } from './spool';
 
@@ -29,7 +30,6 @@ interface RawBody {
   keptIn: 'memory' | 'disk';
 }
 
-const MAX_JSON_BYTES = 1e6;
 const RAW_BODY = Symbol('raw body');
 /** A class can upload together. A request that waits has not been read, so it costs only its socket. */
 const RAW_BODIES = { atOnce: 32, atOnceEach: 2 };
@@ -108,26 +108,4 @@ async function gather(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
   const all: Buffer[] = [];
   for await (const chunk of chunks) all.push(chunk);
   return Buffer.concat(all);
-}
-
-/** Whatever the content type says, since `curl -d` calls JSON a form. */
-function parseJson(bytes: Buffer): unknown {
-  try {
-    return JSON.parse(
-      new TextDecoder('utf-8', { fatal: true }).decode(bytes).trim() || '{}',
-      refuseUnstorable,
-    );
-  } catch (error) {
-    throw error instanceof DomainError
-      ? error
-      : new DomainError('invalid', 'The request is not valid JSON in UTF-8.');
-  }
-}
-
-/** PostgreSQL's text holds neither NUL nor half a surrogate pair. */
-function refuseUnstorable(_key: string, value: unknown): unknown {
-  if (typeof value === 'string' && (value.includes('\0') || /\p{Surrogate}/u.test(value))) {
-    throw new DomainError('invalid', 'The text holds a character that cannot be stored.');
-  }
-  return value;
 }
