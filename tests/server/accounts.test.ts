@@ -19,6 +19,7 @@ beforeAll(async () => {
   });
   expect(await server.call('GET', '/api/server')).toEqual({
     registration: 'invite',
+    limits: { messageBytes: 32e6, sidecarBytes: 100e6 },
     needsSetup: true,
     addresses: [],
   });
