@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { resolveReference } from './references';
 
 const pathsOf = (href, from = 'A/Page', base?) => resolveReference({ href, from, base }).paths;
@@ -49,4 +50,37 @@ test('only web and mail addresses lead outside', () => {
     'blob:https://archive.invalid/x',
   ])
     expect(resolveReference({ href, from: 'index' })).toEqual({ paths: [], fragment: '' });
+});
+
+test('an address leads to the same entry whether or not it has to be parsed', () => {
+  const pieces = [
+    '../',
+    './',
+    '/',
+    '.',
+    'a',
+    'é',
+    '(b)',
+    '_',
+    '%20',
+    ':',
+    ' ',
+    '\\',
+    '|',
+    '^',
+    '🥳',
+    "'",
+    '"',
+    '<',
+    '\u007f',
+  ];
+  const text = fc
+    .array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 6 })
+    .map((each) => each.join(''));
+  fc.assert(
+    fc.property(text, text, (href, from) => {
+      expect(pathsOf(href, from)).toEqual(pathsOf(href, from, ''));
+    }),
+    { seed: 17, numRuns: 2000 },
+  );
 });

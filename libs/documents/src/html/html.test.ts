@@ -8,7 +8,18 @@ const SOUP = [
   ...'p div b i a table tr td caption ul li h2 select option form svg math nobr pre button video template'
     .split(' ')
     .flatMap((tag) => [`<${tag}>`, `</${tag}>`]),
-  ...['<P CLASS=x>', '<a href="a&amp;b" id="c">', "<i id='d'/>", '<br/>', '</br>', '<path d="e"/>', '<hr >'],
+  ...[
+    '<P CLASS=x>',
+    '<a href="a&amp;b" id="c">',
+    "<i id='d'/>",
+    '<br/>',
+    '</br>',
+    '<path d="e"/>',
+    '<hr >',
+    '<b  x="1"y="2" z>',
+    '<a/b>',
+    '<q\nc="\r\n>" >',
+  ],
   ...['<style>f<p></style>', '<script><!--<script></script>g--></script>', '<title>h</title>', '<noscript>'],
   ...['<!-- i -->', '<![CDATA[j]]>', '</body>', '</html>', '<foreignObject>', '<textarea>k</textarea>'],
   ...['word', ' two words ', '\r\n', '&lt;&notit;', '𝒳', '\0', '<', '\u00a0'],

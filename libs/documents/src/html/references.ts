@@ -17,12 +17,13 @@ export interface References {
 const MEDIA_FILE = /\.(pdf|epub|png|jpe?g|gif|webp|svg|mp[34]|m4a|og[gav]|opus|wav|webm)$/i;
 const SCRIPT_IMPORT = /\b(?:from|import)\s*\(?\s*["'](\.{1,2}\/[^"']{1,2000})["']/g;
 
-const pathsOf = (href: string, from: string, base?: string): string[] =>
-  href.startsWith('#')
-    ? []
-    : resolveReference({ href, from, base })
-        .paths.filter((path) => path !== from)
-        .map(detached);
+function pathsOf(href: string, from: string, base?: string): string[] {
+  const paths: string[] = [];
+  if (href.startsWith('#')) return paths;
+  for (const path of resolveReference({ href, from, base }).paths)
+    if (path !== from) paths.push(detached(path));
+  return paths;
+}
 
 /** Of the page at `from`. */
 export function scanHtml(from: string, html: string): References {

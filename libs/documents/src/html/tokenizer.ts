@@ -1,24 +1,44 @@
-import { type Token, Tokenizer } from 'parse5';
+import { html as names, Token, Tokenizer, TokenizerMode } from 'parse5';
 
-const LESS_THAN = 0x3c;
-const TAG_NAME = /\/?[a-z][a-z\d-]*(?=[ \n/>])/y;
-const ATTRIBUTE = /[ \n]+([a-z][a-z\d:-]*)="([^"&\r\0]*)"/y;
-const TAG_END = /[ \n]*\/?>/y;
+const [SPACE, NEWLINE, SLASH, LESS_THAN, EQUALS, GREATER_THAN] = [...' \n/<=>'].map((each) =>
+  each.charCodeAt(0),
+);
 /** White space is a token of its own only before other text, which is all that the tree depends on. */
 const TEXT = /[^<&\0\s][^<&\r\0]*/y;
+const NOT_AS_WRITTEN = /[&\r\0]/g;
+/** The parser compares a tag's name many times, which costs nothing when it is the same string each time. */
+const KNOWN_TAGS = new Map(
+  Object.values(names.TAG_NAMES).map((name) => [name as string, { name, id: names.getTagID(name) }]),
+);
 
-function matchAt(pattern: RegExp, html: string, at: number): number {
-  pattern.lastIndex = at;
-  return pattern.test(html) ? pattern.lastIndex : 0;
+const isLetter = (code: number): boolean => code >= 0x61 && code <= 0x7a;
+
+/** The end of a run of small letters, digits, colons and hyphens. */
+function nameEnd(html: string, start: number): number {
+  for (let at = start; ; at++) {
+    const code = html.charCodeAt(at);
+    if (!(isLetter(code) || (code >= 0x30 && code <= 0x3a) || code === 0x2d)) return at;
+  }
 }
 
 /**
  * parse5's tokenizer reads a character at a time. This one takes plainly written tags and runs of text whole,
- * which doubles the speed of a parse, and leaves everything else to it.
+ * which is several times faster, and leaves everything else to it.
  */
 export class QuickTokenizer extends Tokenizer {
-  protected override _stateData(code: number): void {
-    if (!(code === LESS_THAN ? this.takeTag() : this.takeText(code))) super._stateData(code);
+  /** Up to here in the whole input, no character needs decoding. */
+  private plainUntil = 0;
+
+  protected override _stateData(first: number): void {
+    const { preprocessor } = this;
+    if (!(first === LESS_THAN ? this.takeTag() : this.takeText(first))) return super._stateData(first);
+    while (
+      this.state === TokenizerMode.DATA &&
+      preprocessor.html.charCodeAt(preprocessor.pos + 1) === LESS_THAN
+    ) {
+      preprocessor.pos++;
+      if (!this.takeTag()) return void preprocessor.pos--;
+    }
   }
 
   protected override _stateRawtext(code: number): void {
@@ -31,9 +51,9 @@ export class QuickTokenizer extends Tokenizer {
 
   private takeText(code: number): boolean {
     const { preprocessor } = this;
-    const end = matchAt(TEXT, preprocessor.html, preprocessor.pos);
-    if (end === 0) return false;
-    const length = end - preprocessor.pos;
+    TEXT.lastIndex = preprocessor.pos;
+    if (!TEXT.test(preprocessor.html)) return false;
+    const length = TEXT.lastIndex - preprocessor.pos;
     // This may drop the input that lies behind, and so move `pos`.
     this._emitCodePoint(code);
     this.runEnd = preprocessor.pos + length;
@@ -41,28 +61,59 @@ export class QuickTokenizer extends Tokenizer {
     return true;
   }
 
-  private takeTag(): boolean {
-    const { html, pos } = this.preprocessor;
-    const nameEnd = matchAt(TAG_NAME, html, pos + 1);
-    if (nameEnd === 0) return false;
-    const attrs: Token.Attribute[] = [];
-    let [at, end] = [nameEnd, 0];
-    while ((end = matchAt(TAG_END, html, at)) === 0) {
-      ATTRIBUTE.lastIndex = at;
-      const attribute = ATTRIBUTE.exec(html);
-      if (!attribute) return false;
-      attrs.push({ name: attribute[1]!, value: attribute[2]! });
-      at = ATTRIBUTE.lastIndex;
+  private isAsWritten(start: number, end: number): boolean {
+    const { html, droppedBufferSize: dropped } = this.preprocessor;
+    if (this.plainUntil < dropped + end) {
+      NOT_AS_WRITTEN.lastIndex = start;
+      this.plainUntil = dropped + (NOT_AS_WRITTEN.test(html) ? NOT_AS_WRITTEN.lastIndex - 1 : html.length);
     }
-    const isEnd = html[pos + 1] === '/';
-    if (isEnd) this._createEndTagToken();
-    else this._createStartTagToken();
-    const token = this.currentToken as Token.TagToken;
-    token.tagName = html.slice(pos + (isEnd ? 2 : 1), nameEnd);
-    token.attrs = attrs;
-    token.selfClosing = html[end - 2] === '/';
-    this.preprocessor.pos = end - 1;
-    this.emitCurrentTagToken();
+    return this.plainUntil >= dropped + end;
+  }
+
+  private takeTag(): boolean {
+    const { preprocessor } = this;
+    const { html, pos } = preprocessor;
+    const isEnd = html.charCodeAt(pos + 1) === SLASH;
+    const start = pos + (isEnd ? 2 : 1);
+    if (!isLetter(html.charCodeAt(start))) return false;
+    let at = nameEnd(html, start);
+    const written = html.slice(start, at);
+    const attrs: Token.Attribute[] = [];
+    for (let code; (code = html.charCodeAt(at)) === SPACE || code === NEWLINE;) {
+      const end = nameEnd(html, ++at);
+      if (end === at) continue;
+      const quote = html[end + 1];
+      if (html.charCodeAt(end) !== EQUALS || (quote !== '"' && quote !== "'")) return false;
+      const close = html.indexOf(quote, end + 2);
+      if (close < 0 || !this.isAsWritten(end, close)) return false;
+      attrs.push({ name: html.slice(at, end), value: html.slice(end + 2, close) });
+      at = close + 1;
+    }
+    const selfClosing = html.charCodeAt(at) === SLASH;
+    if (html.charCodeAt(selfClosing ? ++at : at) !== GREATER_THAN) return false;
+
+    this._emitCurrentCharacterToken(null);
+    preprocessor.pos = at;
+    const { name: tagName, id: tagID } = KNOWN_TAGS.get(written) ?? {
+      name: written,
+      id: names.TAG_ID.UNKNOWN,
+    };
+    const type = isEnd ? Token.TokenType.END_TAG : Token.TokenType.START_TAG;
+    const token: Token.TagToken = {
+      type,
+      tagName,
+      tagID,
+      selfClosing,
+      ackSelfClosing: false,
+      attrs,
+      location: null,
+    };
+    if (isEnd) this.handler.onEndTag(token);
+    else {
+      this.lastStartTagName = tagName;
+      this.handler.onStartTag(token);
+    }
+    preprocessor.dropParsedChunk();
     return true;
   }
 }
