@@ -1,7 +1,6 @@
 import { describeSpan, indexText, locate } from '@postil/anchoring';
-import { readHtml } from '@postil/documents/text';
+import { isPage, openDocuments, readHtml } from '@postil/documents';
 import { readArticle } from '@postil/retrieval';
-import { isPage } from '@postil/documents';
 import { openArchive } from '@postil/zim/node';
 import { RAY_CHARLES_2015, sharedArchives } from '../support/archives';
 import { runPostil } from '../support/programs';
@@ -41,8 +40,10 @@ describeWithSharedData('on real archives', () => {
     for await (const entry of archive.entries())
       if (entry.kind === 'item' && isPage(entry)) pages.push(entry);
     for (const page of pages.filter((_, at) => at % Math.ceil(pages.length / 8) === 0)) {
-      const { text } = readHtml(await archive.readText(page));
-      expect([page.path, (await readArticle(archive, page)).text]).toEqual([page.path, text]);
+      const documents = await openDocuments(archive);
+      const article = (await readArticle(documents, page.path))!;
+      const { text } = readHtml(await archive.readText((await archive.findItem(article.path))!));
+      expect([page.path, article.text]).toEqual([page.path, text]);
     }
     await archive.close();
   });
