@@ -339,6 +339,23 @@ describeWithBrowser('a PDF', () => {
     await inPdf(device).word(2, 'river').waitFor();
   });
 
+  test('in an archive on the device opens, and is searched, with no server on plain HTTP', async () => {
+    const device = await stage.device();
+    await device.goto(`/plan?archive=${NEW}`);
+    await device.press(/Download all/);
+    await device.sees('It is on this device');
+    await device.page.waitForFunction(() =>
+      Object.keys(sessionStorage).some((key) => key.endsWith('pdf-code-kept')),
+    );
+    await device.setOffline(true);
+    await device.navigate(`/read/${NEW}/rivers.pdf`);
+    await device.field('Go to page').waitFor();
+    await device.press('Find');
+    await device.page.keyboard.type('HIDDEN river');
+    await device.sees('1 of 1');
+    await inPdf(device).expectPainted('hidden rivers.', 'postil-found');
+  });
+
   test("reaches no host, the app's own included, and finds nothing of the app's storage", async () => {
     const device = await stage.device();
     const { sheet } = await open(device, 'rivers.pdf');

@@ -13,16 +13,8 @@ interface LinkAnnotation {
 }
 
 /** As RFC 8118 writes it. */
-export const fragmentOf = ({ page, y }: PdfPlace): string =>
+const fragmentOf = ({ page, y }: PdfPlace): string =>
   y === undefined ? `page=${page}` : `page=${page}&view=FitH,${Math.round(y)}`;
-
-export async function placeIn(file: PdfFile, fragment: string): Promise<PdfPlace | undefined> {
-  const parameters = new URLSearchParams(fragment);
-  const page = Math.min(file.pageCount, Math.floor(Number(parameters.get('page'))));
-  const y = parseFloat(parameters.get('view')?.split(',')[1] ?? '');
-  if (page >= 1) return { page, y: Number.isFinite(y) ? y : undefined };
-  return placeOf(file, parameters.get('nameddest') ?? fragment);
-}
 
 async function destinationOf(
   file: PdfFile,

@@ -14,8 +14,8 @@ import type { Sheets } from './sheets';
 const RETRY_MS = 10_000;
 
 /**
- * The file's marks. One made in this edition shows at once, where it says that it is. Each is looked for again when
- * the whole text has come, and only then can one be called lost.
+ * The file's marks. One made in this edition is taken to be where it says, and is checked when its page is at hand.
+ * Any other is looked for in the whole text, and only then can it be called lost.
  */
 export class PdfMarks {
   readonly board: MarkBoard;
@@ -39,14 +39,12 @@ export class PdfMarks {
   }
 
   update(revision: number, changed: Mark[], removed: string[]): Promise<void> {
-    const placed = this.place(() => {
+    return this.place(() => {
       this.revision = revision;
       for (const id of removed) for (const map of [this.marks, this.spans]) map.delete(id);
       for (const mark of changed) this.marks.set(mark.id, mark);
       return changed;
     }, removed);
-    if (changed.some(({ quote, section }) => quote?.exact || section)) void this.loadWhole();
-    return placed;
   }
 
   /** While there is no whole text, a page that has come to hand bears its marks out, or not. */
@@ -64,7 +62,8 @@ export class PdfMarks {
 
   /** Resolves when every mark that can be placed now has been. */
   async settled(): Promise<void> {
-    if (this.marks.size > 0) await this.book.loadWhole();
+    await this.queue;
+    if (this.isInDoubt) await this.book.loadWhole();
     await this.queue;
   }
 
@@ -86,8 +85,12 @@ export class PdfMarks {
     ];
   }
 
+  private get isInDoubt(): boolean {
+    return [...this.spans.values()].includes(undefined);
+  }
+
   private async loadWhole(): Promise<void> {
-    if (await this.book.loadWhole()) return;
+    if (!this.isInDoubt || (await this.book.loadWhole())) return;
     clearTimeout(this.retry);
     this.retry = setTimeout(() => void this.loadWhole(), RETRY_MS);
   }
@@ -125,6 +128,7 @@ export class PdfMarks {
         return span === undefined ? [] : [[id, span && span.start]];
       });
       tell({ type: 'placed', revision: this.revision, placements });
+      void this.loadWhole();
     };
     return (this.queue = this.queue.then(place).catch(reportError));
   }

@@ -1,10 +1,9 @@
 import type { Span } from '@postil/anchoring';
-import type { PdfFile, PdfOutlineEntry, PdfPlace } from '@postil/documents/pdf';
-import type { Heading } from '../article-frame.types';
+import type { PdfPlace } from '@postil/documents/pdf';
 import { type Box, heightOf } from '../frame/geometry';
 import { onPage } from '../frame/measure';
 import { PAGE_HEIGHT, PAGE_SPAN, pdfPageAt, pdfPosition } from '../pdf-measures';
-import { fragmentOf, placeIn } from './links';
+import type { Outline } from './outline';
 import type { Sheet } from './sheet';
 import type { Sheets } from './sheets';
 
@@ -14,26 +13,15 @@ const HEADING_REACH_PX = 80;
 
 /** Where the view is in the file, and the ways to another place. */
 export class Navigation {
-  private outline: (PdfOutlineEntry & { id: string })[] = [];
   /** A move that waits for its page gives way to a later one. */
   private moves = 0;
 
   constructor(
-    private readonly file: PdfFile,
+    private readonly outline: Outline,
     private readonly sheets: Sheets,
   ) {
     for (const type of ['wheel', 'pointerdown'])
       addEventListener(type, () => this.moves++, { passive: true });
-  }
-
-  setOutline(entries: PdfOutlineEntry[]): Heading[] {
-    const uses = new Map<string, number>();
-    this.outline = entries.map((entry) => {
-      const fragment = fragmentOf(entry);
-      const use = uses.set(fragment, (uses.get(fragment) ?? 0) + 1).get(fragment)!;
-      return { ...entry, id: use > 1 ? `${fragment}&n=${use}` : fragment };
-    });
-    return this.outline.map(({ id, level, title }) => ({ id, level, text: title }));
   }
 
   position(): number {
@@ -42,8 +30,8 @@ export class Navigation {
     return pdfPosition(sheet.number, Math.round((PAGE_HEIGHT * (scrollY - box.top)) / heightOf(box)));
   }
 
-  headingId(): string | null {
-    return this.lastHeadingAbove(scrollY + HEADING_REACH_PX)?.id ?? null;
+  async headingId(): Promise<string | null> {
+    return (await this.headingsAround(scrollY + HEADING_REACH_PX)).last ?? null;
   }
 
   showPosition(position: number): Promise<void> {
@@ -54,17 +42,19 @@ export class Navigation {
   }
 
   async showFragment(fragment: string): Promise<void> {
-    const place = fragment ? await placeIn(this.file, fragment) : { page: 1 };
-    if (place) await this.move(place.page, () => scrollTo(scrollX, this.topOf(place) - TOP_GAP_PX));
+    const move = ++this.moves;
+    const place = fragment ? await this.outline.placeIn(fragment) : { page: 1 };
+    if (place && move === this.moves)
+      await this.move(place.page, () => scrollTo(scrollX, this.topOf(place) - TOP_GAP_PX));
   }
 
   /** Steps to the next heading or the one above; in a file with none, by pages. */
   showSection(step: 1 | -1, from = scrollY): void {
-    const above = this.lastHeadingAbove(step > 0 ? from + 2 * TOP_GAP_PX : from);
-    const heading = step > 0 ? this.outline[above ? this.outline.indexOf(above) + 1 : 0] : above;
     const page = this.sheets.at(from + 2 * TOP_GAP_PX).number + step;
-    if (this.outline.length === 0) void this.showPosition(pdfPosition(this.sheets.get(page).number));
-    else if (heading || step < 0) void this.showFragment(heading?.id ?? '');
+    void this.headingsAround(step > 0 ? from + 2 * TOP_GAP_PX : from).then(({ last, next }) => {
+      if (!last && !next) return this.showPosition(pdfPosition(this.sheets.get(page).number));
+      return step < 0 ? this.showFragment(last ?? '') : next ? this.showFragment(next) : undefined;
+    });
   }
 
   /** `boxOf` is asked once the span's page has its words. The view stays still if the box is well in it. */
@@ -102,10 +92,10 @@ export class Navigation {
     if (move === this.moves) scroll(sheet);
   }
 
-  private lastHeadingAbove(y: number): Navigation['outline'][number] | undefined {
+  private headingsAround(y: number): ReturnType<Outline['around']> {
     const { number } = this.sheets.at(y);
-    return this.outline.findLast(
-      (entry) => entry.page < number || (entry.page === number && this.topOf(entry) <= y),
+    return this.outline.around(
+      (place) => place.page < number || (place.page === number && this.topOf(place) <= y),
     );
   }
 

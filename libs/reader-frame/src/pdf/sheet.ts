@@ -114,8 +114,8 @@ export class Sheet {
       this.element.toggleAttribute('data-damaged', !isWhole);
       this.element.dataset.drawn = '';
     };
-    this.element.role = 'group';
-    this.element.ariaLabel = this.owner.nameOf(this.number);
+    this.element.setAttribute('role', 'group');
+    this.element.setAttribute('aria-label', this.owner.nameOf(this.number));
     return (drawing.done = draw());
   }
 
@@ -158,7 +158,7 @@ export class Sheet {
     const { layer, links = [] } = this.words ?? {};
     this.words = undefined;
     this.runs = [];
-    this.element.role = this.element.ariaLabel = null;
+    for (const name of ['role', 'aria-label']) this.element.removeAttribute(name);
     for (const element of [layer, ...links]) element?.remove();
     if (layer) this.owner.onText(this, undefined);
   }

@@ -1,5 +1,5 @@
 import { type Span, suggest } from '@postil/anchoring';
-import { type PdfFile, readOutline } from '@postil/documents/pdf';
+import type { PdfFile } from '@postil/documents/pdf';
 import type { InkTool, Passage } from '../article-frame.types';
 import { Caret } from '../frame/caret';
 import { Finder } from '../frame/find';
@@ -22,6 +22,7 @@ import type { FileLine } from './file-line';
 import { applyLook } from './look';
 import { PdfMarks } from './marks';
 import { Navigation } from './navigation';
+import { Outline } from './outline';
 import { PdfPaper } from './paper';
 import { printPage } from './print';
 import { readSelection, watchCopying } from './selection';
@@ -30,6 +31,8 @@ import { Sheets } from './sheets';
 import { Zoom } from './zoom';
 
 const REPORT_EVERY_MS = 150;
+/** A longer file's whole text weighs too much on a phone to be fetched just in case. */
+const MOST_PAGES_UNASKED = 1000;
 
 /** Wires the parts of the view together, and carries out the app's commands. */
 export class PdfView {
@@ -38,12 +41,15 @@ export class PdfView {
   readonly marks: PdfMarks;
   readonly areas: Areas;
   private readonly book: BookText;
+  private readonly outline: Outline;
   private readonly navigation: Navigation;
   private readonly zoom: Zoom;
   private readonly inkInput: InkInput;
   private readonly caret: Caret;
   private readonly finder: Finder;
   private finding: Promise<unknown> = Promise.resolve();
+  private headingId: string | null = null;
+  private reports = 0;
   private tool: InkTool | null = null;
   /** The zoom that the app knows of. When it comes back, the fingers may have moved on. */
   private appZoom: number;
@@ -60,7 +66,7 @@ export class PdfView {
       onText: (sheet, text) => this.takeText(sheet, text),
     }));
     const paper = (this.paper = new PdfPaper(sheets, book));
-    const navigation = (this.navigation = new Navigation(file, sheets));
+    const navigation = (this.navigation = new Navigation((this.outline = new Outline(file)), sheets));
     const ink = new InkLayer(paper);
     const surface = overlaySurface(paper.text);
     this.areas = new Areas(sheets, paper);
@@ -82,17 +88,17 @@ export class PdfView {
   }
 
   async show(): Promise<void> {
-    const { file, line, sheets, navigation, book, request } = this;
+    const { file, line, sheets, book, request } = this;
     const goToStart = (): Promise<void> => this.scrollTo(request.place ?? { position: 0 });
     await line.unlessStalled(goToStart());
     sheets.assumeShapeOf(sheets.at(scrollY + innerHeight / 4));
     await line.unlessStalled(goToStart());
     this.watchInput();
     await line.unlessStalled(sheets.update());
-    this.report();
+    this.reportPage();
     await ask('present', { title: '' });
     book.labels = (await line.unlessStalled(file.optional(file.document.getPageLabels()))) ?? undefined;
-    const outline = navigation.setOutline((await line.unlessStalled(readOutline(file))) ?? []);
+    const outline = (await line.unlessStalled(this.outline.list())) ?? [];
     tell({
       type: 'shown',
       title: '',
@@ -164,6 +170,9 @@ export class PdfView {
       void this.areas.chooseView();
     });
     watchSelection(() => readSelection(paper, book));
+    // With the whole text at hand, a new quote is guarded against its twins anywhere in the book.
+    if (this.file.pageCount <= MOST_PAGES_UNASKED)
+      addEventListener('selectstart', () => void book.loadWhole());
     watchCopying(paper, book);
     watchLinks({ from: this.request.path });
     watchTaps(this.marks);
@@ -207,8 +216,14 @@ export class PdfView {
   }
 
   private report(): void {
-    tell({ type: 'scroll', position: this.navigation.position(), headingId: this.navigation.headingId() });
+    const [position, turn] = [this.navigation.position(), ++this.reports];
+    tell({ type: 'scroll', position, headingId: this.headingId });
     this.reportPage();
+    // The heading may take some reads to find.
+    void this.navigation.headingId().then((headingId) => {
+      if (turn !== this.reports || headingId === this.headingId) return;
+      tell({ type: 'scroll', position, headingId: (this.headingId = headingId) });
+    });
   }
 
   private reportPage(): void {
