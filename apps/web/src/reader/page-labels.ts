@@ -1,20 +1,12 @@
 import type { Target } from '@postil/annotations';
-import { pdfPageAt } from '@postil/reader-frame';
 import type { AnnotatedPage } from './use-annotated-page';
 
-type PdfPage = Pick<Target, 'page' | 'pageLabel'>;
+export type PdfPage = Pick<Target, 'page' | 'pageLabel'>;
 
 /** A page of the open PDF as a target names it. Nothing in any other document. */
 export function pdfPageNamed({ pdf }: AnnotatedPage, page: number): PdfPage {
   const label = pdf?.labels?.[page - 1];
   return pdf ? { page, ...(label && label !== String(page) && { pageLabel: label }) } : {};
-}
-
-/** Where a mark now is, which in another edition may not be where it was made. */
-export function pdfPageOfMark(page: AnnotatedPage, markId: string, place: Target): PdfPage {
-  const position = page.placements.get(markId);
-  if (!page.pdf || typeof position !== 'number' || !(place.quote || place.page)) return {};
-  return { pageLabel: undefined, ...pdfPageNamed(page, pdfPageAt(position)) };
 }
 
 /** What the reader typed, as a page of the file: a printed number first, or else its place in the file. */

@@ -1,10 +1,17 @@
 import type { Target } from '@postil/annotations';
-import { type ArticleInfo, type Passage, pdfPosition, type Placements } from '@postil/reader-frame';
+import {
+  type ArticleInfo,
+  type Passage,
+  pdfPageAt,
+  pdfPosition,
+  type Placements,
+} from '@postil/reader-frame';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import type { OpenArchive } from '../archives/open-archive';
 import { useMarkInOtherChapter, useMovedPassages } from '../books/use-moved-passages';
 import { useVisibleEntries } from '../notes/layer-choices';
 import { useProfile } from '../session/profile';
+import { type PdfPage, pdfPageNamed } from './page-labels';
 import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from './page-notes';
 import { savedPosition } from './reading-position';
 import { SPOTLIGHT_MARK, useScrollToSpotlight, useSpotlight } from './spotlight';
@@ -37,6 +44,13 @@ export function targetOn({ target }: AnnotatedPage, { quote, position, ...inPdf 
   return inPdf.page && quote.exact === ''
     ? { ...target, ...inPdf }
     : { ...target, quote, position, ...inPdf };
+}
+
+/** Where a mark now is, which in another edition may not be where it was made. */
+export function pdfPageOfMark(page: AnnotatedPage, markId: string, place: Target): PdfPage {
+  const position = page.placements.get(markId);
+  if (!page.pdf || typeof position !== 'number' || !(place.quote || place.page)) return {};
+  return { pageLabel: undefined, ...pdfPageNamed(page, pdfPageAt(position)) };
 }
 
 const UNPLACED: Placements = new Map();

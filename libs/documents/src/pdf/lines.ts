@@ -23,6 +23,7 @@ const RTL_LETTERS = /[\p{sc=Arab}\p{sc=Hebr}\p{sc=Syrc}\p{sc=Thaa}\p{sc=Nkoo}](?
 const IDEOGRAPH_PAIR = new RegExp(`^[${UNSPACED}]{2}$`, 'u');
 
 const endOf = (piece: Piece): number => piece.along + piece.width;
+const hasRtl = (piece: Piece): boolean => piece.text.search(RTL_LETTERS) >= 0;
 const lettersIn = (pieces: Piece[]): number => pieces.reduce((sum, { text }) => sum + text.length, 0);
 export const areIdeographs = (before: string, next: string): boolean =>
   IDEOGRAPH_PAIR.test(before.slice(-1) + next.slice(0, 1));
@@ -93,7 +94,6 @@ function directionCounts(pieces: Piece[]): { rtl: number; ltr: number } {
 /** A file holds a line from left to right, whichever way it is read. */
 function inReadingOrder(row: Piece[], rtl: boolean): Piece[] {
   const pieces = row.toSorted((a, b) => (rtl ? endOf(b) - endOf(a) : a.along - b.along));
-  const hasRtl = (piece: Piece): boolean => piece.text.search(RTL_LETTERS) >= 0;
   const goesWith = (piece: Piece): boolean => /\p{L}/u.test(piece.text) && hasRtl(piece) === rtl;
   const goesAgainst = (piece: Piece): boolean =>
     rtl ? !hasRtl(piece) && /[\p{L}\p{N}]/u.test(piece.text) : hasRtl(piece);
@@ -142,9 +142,14 @@ const unmirror = (text: string): string =>
     ')(][»«'.charAt('()[]«»'.indexOf(bracket)),
   );
 
+function hasRtlAtBothEnds(row: Piece[]): boolean {
+  const words = row.filter(({ text }) => /\p{L}/u.test(text)).sort((a, b) => a.along - b.along);
+  return hasRtl(words[0]!) && hasRtl(words.at(-1)!);
+}
+
 function lineOf(row: Piece[], isPageRtl: boolean): Line {
   const counts = directionCounts(row);
-  const rtl = counts.rtl > (isPageRtl ? 0 : counts.ltr);
+  const rtl = counts.rtl > 0 && (isPageRtl || counts.rtl > counts.ltr || hasRtlAtBothEnds(row));
   const pieces = spaced(counts.rtl > 0 ? inReadingOrder(row, rtl) : row, counts.rtl > 0);
   const text = pieces.map((piece) => (piece.spaceBefore ? ' ' : '') + piece.text).join('');
   const main = pieces.reduce((longest, piece) => (piece.width > longest.width ? piece : longest));
