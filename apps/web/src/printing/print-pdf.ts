@@ -1,6 +1,5 @@
 import { t } from '../i18n';
-import { pdfPageOfMark } from '../reader/page-labels';
-import type { AnnotatedPage } from '../reader/use-annotated-page';
+import { type AnnotatedPage, pdfPageOfMark } from '../reader/use-annotated-page';
 import { type PrintJob, untilLoaded } from './print-job';
 import { hasWords, notesSection } from './print-notes';
 import { element } from './sheet';

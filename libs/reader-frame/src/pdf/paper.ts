@@ -1,15 +1,17 @@
-import { type Run, type Span, type TextNodes, tieRuns } from '@postil/anchoring';
+import { firstIndex, type Run, type Span, type TextNodes, tieRuns } from '@postil/anchoring';
 import type { Stroke } from '@postil/annotations';
 import type { Passage } from '../article-frame.types';
 import { boundsOf, type Box, centreOf, distanceTo, type Point, union, widthOf } from '../frame/geometry';
 import { attachToWords } from '../frame/ink/attach';
 import type { Paper, StrokePlace } from '../frame/ink/gestures';
 import type { Setting } from '../frame/ink/refit';
-import { linesOf, onPage } from '../frame/measure';
+import { onPage } from '../frame/measure';
 import { pdfPageAt, pdfPosition } from '../pdf-measures';
 import type { BookText } from './book-text';
 import { EMS_ACROSS, type Sheet } from './sheet';
 import type { Sheets } from './sheets';
+
+const lineOf = ({ node }: Run): Node | null => node.parentElement!.parentElement;
 
 /** The words that are near the screen, as one text for marks, ink and selections to lie on. */
 export class PdfPaper implements Paper {
@@ -31,9 +33,24 @@ export class PdfPaper implements Paper {
       for (const run of runs) this.runs.push(run);
   }
 
-  linesOf(span: Span): Box[] {
-    const range = this.text.toRange(span);
-    return range ? linesOf(range) : [];
+  /** A box for each line, whichever way it runs. */
+  linesOf({ start, end }: Span): Box[] {
+    const { runs } = this;
+    const lines = new Map<Node | null, Box>();
+    const range = new Range();
+    for (
+      let i = firstIndex(runs.length, (at) => runs[at]!.end > start);
+      runs[i] && runs[i]!.start < end;
+      i++
+    ) {
+      const run = runs[i]!;
+      range.setStart(run.node, Math.max(0, start - run.start));
+      // To the node's own end, which takes in a hyphen that the text lacks.
+      range.setEnd(run.node, end > run.end ? run.node.nodeValue!.length : end - run.start);
+      const [box, line] = [onPage(range.getBoundingClientRect()), lineOf(run)];
+      lines.set(line, union([lines.get(line) ?? box, box]));
+    }
+    return start < end ? [...lines.values()] : [];
   }
 
   /** A stroke goes with the words near it, so that it follows them to another edition. Far from any, with its page. */
@@ -66,7 +83,6 @@ export class PdfPaper implements Paper {
       distance: distanceTo(box, centreOf(onPage(run.node.parentElement!.getBoundingClientRect()))),
     }));
     const least = words.reduce((nearest, { distance }) => Math.min(nearest, distance), Infinity);
-    const lineOf = ({ node }: Run): unknown => node.parentElement!.parentElement;
     const nearest = words.find(({ distance }) => distance === least);
     const chosen = words.filter((word) =>
       least === 0 ? word.distance === 0 : lineOf(word) === lineOf(nearest!),

@@ -47,7 +47,8 @@ function wordsOf(run: TextRun, left: number, text: string, glyphs: GlyphWidths |
   const letters = widths.reduce((sum, width) => sum + width, 0);
   const spaces = texts.filter((word) => word === ' ').length;
   // Justified text stretches its spaces. What they cannot make up is shared by all.
-  const space = Math.min(0.7 * size, Math.max(0.15 * size, (run.width - letters) / (spaces || 1)));
+  const spare = (run.width - letters) / (spaces || 1);
+  const space = spare < 0.15 * size ? 0.28 * size : Math.min(0.7 * size, spare);
   const scale = run.width / (letters + spaces * space || 1);
   let [offset, at] = [start, left];
   return texts.map((word, i) => {
@@ -120,7 +121,8 @@ function setLine(
   element.style.cssText = `left:${px(x)};top:${px(y)};width:${px(right - left)};height:${px(height)};line-height:${px(height)};font-size:${px(main.size)}`;
   if (main.angle === 0)
     return { element, box: { left: x, top: y, right: x + right - left, bottom: y + height } };
-  element.style.rotate = `${main.angle}deg`;
+  // Above the level lines, whose room reaches under it.
+  Object.assign(element.style, { rotate: `${main.angle}deg`, zIndex: 1 });
   return { element };
 }
 

@@ -68,7 +68,7 @@ export class PdfView {
     const paper = (this.paper = new PdfPaper(sheets, book));
     const navigation = (this.navigation = new Navigation((this.outline = new Outline(file)), sheets));
     const ink = new InkLayer(paper);
-    const surface = overlaySurface(paper.text);
+    const surface = overlaySurface((span) => paper.linesOf(span));
     this.areas = new Areas(sheets, paper);
     this.marks = new PdfMarks(sheets, book, paper, this.areas, surface, ink);
     this.inkInput = new InkInput(paper, ink, () => this.areas.gesture());

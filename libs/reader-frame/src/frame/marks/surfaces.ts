@@ -1,6 +1,6 @@
-import type { TextNodes } from '@postil/anchoring';
+import type { Span, TextNodes } from '@postil/anchoring';
 import type { FormulaPlaces } from '@postil/maths';
-import { heightOf, widthOf } from '../geometry';
+import { type Box, heightOf, widthOf } from '../geometry';
 import { addToLayer } from '../layer';
 import { afterEachPage } from '../lifetime';
 import { linesOf, onLayoutChange } from '../measure';
@@ -38,14 +38,13 @@ function overlayStyle(look: Look): string {
 }
 
 /** For a PDF, and for browsers without CSS highlights: translucent boxes over the text. */
-export function overlaySurface(text: TextNodes): Surface {
+export function overlaySurface(linesUnder: (span: Span) => Box[]): Surface {
   const sheet = addToLayer(document.createElement('div'));
   const daubs = new Set<Daub>();
   const redraw = throttled(() => {
     const boxes = document.createDocumentFragment();
     for (const daub of daubs) {
-      const range = text.toRange(daub);
-      for (const line of range ? linesOf(range) : []) {
+      for (const line of linesUnder(daub)) {
         const box = boxes.appendChild(document.createElement('div'));
         box.className = daub.look.name;
         box.style.cssText = `position:absolute;left:${line.left}px;top:${line.top}px;width:${widthOf(line)}px;height:${heightOf(line)}px;${overlayStyle(daub.look)}`;
@@ -65,7 +64,12 @@ export function overlaySurface(text: TextNodes): Surface {
 }
 
 export const createSurface = (text: TextNodes): Surface =>
-  'Highlight' in window ? highlightSurface(text) : overlaySurface(text);
+  'Highlight' in window
+    ? highlightSurface(text)
+    : overlaySurface((span) => {
+        const range = text.toRange(span);
+        return range ? linesOf(range) : [];
+      });
 
 /** Paints the formulas under a daub as well, each as a whole. */
 export function withFormulas(surface: Surface, formulas: FormulaPlaces): Surface {
