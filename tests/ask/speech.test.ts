@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { once } from 'node:events';
+import { mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import { request } from 'node:http';
 import { join } from 'node:path';
 import { Sidecar } from '@postil/annotations';
 import { temporaryFolder } from '../support/archives';
@@ -118,6 +120,23 @@ describeWith('espeak-ng and pocketsphinx', PROGRAMS.every(Boolean))('with the sm
     expect((await speak({ text: 'Hello', language: 'zzz' })).status).toBe(404);
     expect((await speak({ text: 'Hello', language: '../en' })).status).toBe(400);
     expect((await speak({ text: 'a'.repeat(1001) })).status).toBe(400);
+  });
+
+  test('replies that nobody reads wait on the disk, eight at most, and hold up nobody else', async () => {
+    const spooled = () => readdirSync(server.dataDir).filter((name) => name.startsWith('postil-spool-'));
+    // More sound than a socket's buffers hold.
+    const body = JSON.stringify({ text: '777777777 '.repeat(100), rate: 0.5 });
+    const unread = Array.from({ length: 10 }, () =>
+      request(`${server.url}/api/speech/speak`, { method: 'POST' }, (reply) => reply.pause())
+        .on('error', () => {})
+        .end(body),
+    );
+    await Promise.any(unread.map((each) => once(each, 'response')));
+    await eventually(() => expect(spooled()).toHaveLength(8));
+    const hello = await server.fetch('POST', '/api/speech/speak', { as: classmate, body: { text: 'Hello' } });
+    expect(Buffer.from(await hello.arrayBuffer()).toString('latin1', 0, 4)).toBe('RIFF');
+    for (const each of unread) each.destroy();
+    await eventually(() => expect(spooled()).toEqual([]));
   });
 
   describeWithEngine('whisper')('and a Whisper model', () => {

@@ -174,7 +174,7 @@ export const REQUEST_CASES: Case[] = [
       assertAnswer(await order('Estuary'), 413, /of your 20 GB/);
       await hold(20e9 - 1e6);
       assertAnswer(await order('Estuary'), 202);
-      assertAnswer(await order('Estuary'), 413, /20 packs/);
+      assertAnswer(await order('Delta'), 413, /20 packs/);
     },
   },
   {

@@ -1,4 +1,5 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -19,7 +20,7 @@ beforeAll(() => {
   const flags = ['--platform', 'node', '--tsconfig', 'tsconfig.base.json', '--file', script];
   execFileSync('node_modules/.bin/rolldown', ['libs/heavy-work/src/testing/sample-tasks.ts', ...flags]);
 });
-afterEach(() => pool.close());
+afterEach(() => pool?.close());
 afterAll(() => rmSync(folder, { recursive: true }));
 
 test('one process serves task after task, and errors keep their class', async () => {
@@ -81,4 +82,16 @@ test('a script that cannot start fails every task that waits for it', async () =
   open({ script: join(folder, 'missing.mjs') });
   const results = await Promise.allSettled([ada, ada, ben].map((who) => pool.run(who, 'pid', [])));
   expect(results.map(({ status }) => status)).toEqual(Array(3).fill('rejected'));
+});
+
+test('a task that never yields does not outlive a server that is killed', async () => {
+  const server = `
+    const task = require('node:child_process').fork(${JSON.stringify(script)}, ['1e9'], { execArgv: [], serialization: 'advanced' });
+    task.on('message', ({ type }) => {
+      if (type === 'ready') task.send({ type: 'run', name: 'spin', args: [], callbacks: [0] });
+      else task.send({ type: 'called', call: 1 }, () => process.kill(process.pid, 'SIGKILL'));
+    });`;
+  // The task shares the server's output, which closes only when both have ended.
+  const [, signal] = await once(spawn(process.execPath, ['-e', server]), 'close');
+  expect(signal).toBe('SIGKILL');
 });
