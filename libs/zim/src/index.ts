@@ -2,7 +2,6 @@ export { allEnded } from './all-ended';
 export { findPage, pageNameOf } from './find-page';
 export { foldText } from './fold-text';
 export { HEADER_BYTES, parseHeader } from './format/header';
-export { loadZstd } from './format/zstd';
 export { encodePath } from './links';
 export {
   type ArchiveDescription,

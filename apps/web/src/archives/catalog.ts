@@ -1,6 +1,5 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
 import { useMemo } from 'react';
-import { openDeviceArchive } from '../device/open-device-archive';
 import type { DeviceArchive } from '../device/records';
 import { currentOwner, deviceArchive, myArchives, shelf } from '../device/shelf';
 import { t } from '../i18n';
@@ -108,7 +107,8 @@ export async function openArchive(
     (await refreshLibrary().then(() => findArchive(knownArchives(), name)));
   if (!summary) return null;
   const record = deviceArchive(summary.name);
-  return record ? openDeviceArchive(record, profile.pages) : openOnServer(summary, profile);
+  if (!record) return openOnServer(summary, profile);
+  return (await import('../device/open-device-archive')).openDeviceArchive(record, profile.pages);
 }
 
 /** Tells apart the files that have stood behind a name. */

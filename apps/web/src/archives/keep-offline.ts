@@ -1,4 +1,4 @@
-import { fetchedPageKey, openStored } from '../device/open-device-archive';
+import { fetchedPageKey } from '../device/records';
 import { deviceArchive } from '../device/shelf';
 import type { Profile } from '../session/profile';
 import { findArchive, knownArchives, openOnServer, originOf, serverArchives } from './catalog';
@@ -15,9 +15,9 @@ export async function keepOffline(
   articles: { archive: string; path: string }[],
 ): Promise<number> {
   const { pages } = profile;
-  const [{ keepPieces, readWhole }, { openDocuments }, kept] = await Promise.all([
+  const [{ keepPieces, readWhole }, { documentsOf }, kept] = await Promise.all([
     import('./whole-page'),
-    import('@postil/documents'),
+    import('../device/full-text/device-documents'),
     pages.keptGroups(),
   ]);
   const wanted = new Set<string>();
@@ -27,7 +27,7 @@ export async function keepOffline(
     const edition = findArchive(knownArchives(), archive);
     if (!edition) return false;
     const local = deviceArchive(edition.name);
-    if (local && (await (await openDocuments(await openStored(local))).find(path))) return true;
+    if (local && (await (await documentsOf(local)).find(path))) return true;
     // What an archive on the device lacks is kept beside it, where the reader looks next.
     const keyOf = (each: string): string =>
       local ? fetchedPageKey(local, each) : serverPageKey(edition, each);

@@ -2,8 +2,7 @@ import { openOnServer, originOf, refreshLibrary } from '../archives/catalog';
 import { keepPieces, readWhole } from '../archives/whole-page';
 import { t } from '../i18n';
 import type { Profile } from '../session/profile';
-import { fetchedPageKey, fetchedPagesGroup } from './open-device-archive';
-import type { DeviceArchive } from './records';
+import { type DeviceArchive, fetchedPageKey, fetchedPagesGroup } from './records';
 import { amendArchive, changeShelf, currentOwner } from './shelf';
 
 /** Fetches one article to stand beside a pack, which costs far less than making the pack again. */

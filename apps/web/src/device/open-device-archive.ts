@@ -11,7 +11,7 @@ import {
 import type { OpenArchive } from '../archives/open-archive';
 import type { PageCache } from '../archives/page-cache';
 import { t } from '../i18n';
-import type { DeviceArchive } from './records';
+import { type DeviceArchive, fetchedPageKey } from './records';
 import { sourceOf } from './sources';
 
 /** Indexing a larger archive that is no pack would take a phone days. */
@@ -27,11 +27,6 @@ export async function openStored(record: DeviceArchive): Promise<Archive> {
   opened.set(record, archive);
   return archive;
 }
-
-/** Where the page cache keeps what was fetched to stand beside an archive that lacks it. By name, so that it outlasts a widening. */
-export const fetchedPagesGroup = ({ summary }: DeviceArchive): string => `pack:${summary.name}`;
-export const fetchedPageKey = (record: DeviceArchive, path: string): string =>
-  `${fetchedPagesGroup(record)}/${path}`;
 
 export async function openDeviceArchive(record: DeviceArchive, pages: PageCache): Promise<OpenArchive> {
   const [documents, { findBacklinks, readParts, readResource }] = await Promise.all([

@@ -52,3 +52,8 @@ export interface Transfer {
   /** Why it stopped. */
   error?: string;
 }
+
+/** Where the page cache keeps what was fetched to stand beside an archive that lacks it. By name, so that it outlasts a widening. */
+export const fetchedPagesGroup = ({ summary }: DeviceArchive): string => `pack:${summary.name}`;
+export const fetchedPageKey = (record: DeviceArchive, path: string): string =>
+  `${fetchedPagesGroup(record)}/${path}`;

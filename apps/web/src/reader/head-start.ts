@@ -1,7 +1,6 @@
 import './head-start.css';
 import type { Visit } from '@postil/api-schema';
 import { canMoveFrame, drawn } from '@postil/reader-frame';
-import { loadZstd } from '@postil/zim';
 import { editionOf, openArchive } from '../archives/catalog';
 import type { OpenArchive } from '../archives/open-archive';
 import { PageCache } from '../archives/page-cache';
@@ -56,10 +55,7 @@ async function findLast(owner: string, pages: PageCache): Promise<Found | undefi
   const address = visit && addressOfVisit(visit);
   const archive = address && (await orLater(openArchive(address.archive, { pages })));
   if (!archive) return undefined;
-  const kept = recall?.(archive, visit.path);
-  // It can load while the article is looked up.
-  if (!kept) loadZstd().catch(console.warn);
-  return { visit, address, archive, kept };
+  return { visit, address, archive, kept: recall?.(archive, visit.path) };
 }
 
 /** Resolves when the app should start: once the article is on the screen, or will not be soon. */

@@ -24,7 +24,7 @@ async function loadDecoder(): Promise<ZSTDDecoder> {
 }
 
 /** Unpacking does this by itself. A caller that will soon unpack can have it ready. */
-export const loadZstd = (): Promise<ZSTDDecoder> => (decoder ??= loadDecoder());
+const loadZstd = (): Promise<ZSTDDecoder> => (decoder ??= loadDecoder());
 
 export interface ZstdFrame {
   length: number;
