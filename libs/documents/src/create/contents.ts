@@ -201,7 +201,7 @@ export class Contents {
 
   private async part(source: string, use: Use, pageFolder: string): Promise<string | undefined> {
     const file = await this.sources.open(source, pageFolder);
-    if (!file) return undefined;
+    if (!file?.size) return undefined;
     const named = typeOf(file.path);
     if (named && PAGE_PART.test(named)) return this.store(file, named, pageFolder);
     if (this.documents.has(file.path)) return this.pathOf(file.path);

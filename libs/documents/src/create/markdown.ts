@@ -3,7 +3,7 @@ import GithubSlugger from 'github-slugger';
 import MarkdownIt, { type Token } from 'markdown-it';
 // @ts-expect-error Its published types are for an older markdown-it.
 import footnotes from 'markdown-it-footnote';
-import { parseDocument } from 'yaml';
+import { isAlias, isMap, isScalar, isSeq, parseDocument } from 'yaml';
 import { escapeHtml } from '../escape-html';
 
 const markdown = new MarkdownIt({ html: true, linkify: true }).use(markdownMaths).use(footnotes);
@@ -16,20 +16,23 @@ const STYLE =
   'table{border-collapse:collapse}th,td{border:1px solid #8886;padding:.3em .7em}img{max-width:100%}pre{overflow:auto}' +
   'blockquote{margin-inline:0;padding-inline-start:1em;border-inline-start:3px solid #8886}';
 
-function textOf(value: unknown): string {
-  if (Array.isArray(value)) return value.map(textOf).filter(Boolean).join(', ');
-  return typeof value === 'string' ? value : value instanceof Map ? textOf(value.get('name')) : '';
-}
+const nameOf = (node: unknown): string => {
+  const value = isMap(node) ? node.get('name', true) : node;
+  return isScalar(value) ? String(value.value ?? '') : '';
+};
 
-/** Undefined for what is no YAML map, which is then text between two rules. */
+/** Undefined for what has no fields, which is then text between two rules. */
 function readFrontMatter(yaml: string): ((name: string) => string) | undefined {
+  const lines = new Map([...yaml.matchAll(/^(\w+):(?: +(.*))?$/gm)].map(([, key, value]) => [key!, value ?? '']));
+  if (lines.size === 0) return undefined;
   const parsed = parseDocument(yaml, { schema: 'failsafe', uniqueKeys: false });
-  // People seldom quote a title that has a colon, which YAML then refuses.
-  const lines = new Map([...yaml.matchAll(/^(\w+): +(.*)$/gm)].map(([, name, value]) => [name, value]));
-  const fields: unknown =
-    parsed.errors.length === 0 ? parsed.toJS({ mapAsMap: true, maxAliasCount: -1 }) : lines;
-  if (!(fields instanceof Map) || fields.size === 0) return undefined;
-  return (name) => textOf(fields.get(name) ?? fields.get(name[0]!.toUpperCase() + name.slice(1)));
+  return (name) => {
+    const key = [...lines.keys()].find((each) => each.toLowerCase() === name) ?? name;
+    const node: unknown = parsed.errors.length === 0 ? parsed.get(key, true) : undefined;
+    // People seldom quote a title that has a colon or starts with a star, which YAML then refuses or misreads.
+    if (!node || isAlias(node)) return lines.get(key) ?? '';
+    return (isSeq(node) ? node.items : [node]).map(nameOf).filter(Boolean).join(', ');
+  };
 }
 
 const wordsOf = ({ children }: Token): string =>

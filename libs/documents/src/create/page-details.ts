@@ -1,4 +1,4 @@
-import { Parser } from 'htmlparser2';
+import { scanTags } from './scan-tags';
 
 /** What a document says of itself. What it does not say is empty. */
 export interface Details {
@@ -21,27 +21,24 @@ export function readPageDetails(html: string, xmlMode: boolean): Details {
   let language = '';
   let unshown = 0;
   let within: 'title' | 'heading' | undefined;
-  const parser = new Parser(
-    {
-      onopentag(name, attributes) {
-        if (UNSHOWN.test(name)) unshown++;
-        if (name === 'html') language = attributes.lang ?? attributes['xml:lang'] ?? '';
-        if (name === 'meta') meta.set((attributes.name ?? '').toLowerCase(), attributes.content ?? '');
-        const kind = name === 'title' ? name : /^h[1-6]$/.test(name) ? 'heading' : undefined;
-        if (kind && !unshown && !texts[kind].trim()) within = kind;
-      },
-      onclosetag(name) {
-        if (UNSHOWN.test(name)) unshown--;
-        if (/^(title|h[1-6])$/.test(name)) within = undefined;
-      },
-      ontext(text) {
-        const kind = within ?? 'opening';
-        if (!unshown && texts[kind].length < LONGEST) texts[kind] = (texts[kind] + text).trimStart();
-      },
+  scanTags(html.slice(0, REACH), xmlMode, {
+    open({ name }, attributes, closesItself) {
+      if (name === 'html') language = attributes.get('lang') ?? attributes.get('xml:lang') ?? '';
+      if (name === 'meta') meta.set((attributes.get('name') ?? '').toLowerCase(), attributes.get('content') ?? '');
+      if (closesItself) return;
+      if (UNSHOWN.test(name)) unshown++;
+      const kind = name === 'title' ? name : /^h[1-6]$/.test(name) ? 'heading' : undefined;
+      if (kind && !unshown && !texts[kind].trim()) within = kind;
     },
-    { xmlMode },
-  );
-  parser.end(html.slice(0, REACH));
+    close({ name }) {
+      if (UNSHOWN.test(name) && unshown > 0) unshown--;
+      if (/^(title|h[1-6])$/.test(name)) within = undefined;
+    },
+    text(text) {
+      const kind = within ?? 'opening';
+      if (!unshown && texts[kind].length < LONGEST) texts[kind] = (texts[kind] + text).trimStart();
+    },
+  });
   return {
     title: texts.title || texts.heading,
     author: meta.get('author') || (meta.get('dc.creator') ?? ''),

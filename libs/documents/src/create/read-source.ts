@@ -17,7 +17,7 @@ export interface SourceDocument extends Omit<Details, 'opening'> {
   work: string;
 }
 
-/** Parsing takes some thirty times as much memory. */
+/** Parsing takes up to a hundred times as much memory. */
 const MOST_MARKDOWN_BYTES = 10e6;
 const SAMPLE_BYTES = 1 << 16;
 const LONGEST_TEXT = 300;
@@ -56,8 +56,15 @@ export async function readText(file: SourceFile, limit = LIMITS.pageBytes): Prom
   return decodeText({ bytes: await file.read(0, file.size), mimeType: '' });
 }
 
+const pages = new WeakMap<SourceFile, Promise<string>>();
+
 /** An HTML or Markdown file, as HTML. */
-export async function readPage(file: SourceFile): Promise<string> {
+export function readPage(file: SourceFile): Promise<string> {
+  if (!pages.has(file)) pages.set(file, convertPage(file));
+  return pages.get(file)!;
+}
+
+async function convertPage(file: SourceFile): Promise<string> {
   const isMarkdown = fileKindOf(file.path) === 'markdown';
   const text = await readText(file, isMarkdown ? MOST_MARKDOWN_BYTES : undefined);
   if (text.slice(0, 1000).includes('\0'))

@@ -1,5 +1,5 @@
-import { Parser } from 'htmlparser2';
 import { escapeHtml } from '../escape-html';
+import { scanTags, type Tag } from './scan-tags';
 
 /** What a reference is for: to be followed, or to be a part of the page, and then of which type if the tag says. */
 export type Use = 'link' | 'image/jpeg' | 'text/css' | 'text/javascript' | 'part';
@@ -68,66 +68,46 @@ function relinkAttribute(
     : undefined;
 }
 
-async function relinkTag(
-  source: string,
-  tag: string,
-  attributes: Record<string, string>,
-  relink: Relink,
-): Promise<string> {
+async function relinkTag(source: string, tag: string, attributes: Map<string, string>, closesItself: boolean, relink: Relink): Promise<string> {
   const written: string[] = [];
   let isChanged = false;
-  for (const [name, value] of Object.entries(attributes)) {
+  for (const [name, value] of attributes) {
     const relinked = await (relinkAttribute(tag, name, value, relink) ?? value);
     isChanged ||= relinked !== value;
     if (relinked !== undefined) written.push(` ${name}="${escapeHtml(relinked)}"`);
   }
-  const closes = /["'\s]\/>$/.test(source);
-  return isChanged ? `${source.slice(0, 1 + tag.length)}${written.join('')}${closes ? '/>' : '>'}` : source;
+  return isChanged ? `<${tag}${written.join('')}${closesItself ? '/>' : '>'}` : source;
 }
 
 /** Gives a page the addresses that its files have in the archive, and declares it UTF-8. Its text stays as it is. */
-export function relinkHtml(html: string, xmlMode: boolean, relink: Relink): Promise<string> {
+export async function relinkHtml(html: string, xmlMode: boolean, relink: Relink): Promise<string> {
   const spans: Span[] = [];
-  const replace = (
-    replacement: Span['replacement'],
-    start = parser.startIndex,
-    end = parser.endIndex + 1,
-  ): void => {
+  const replace = ({ start, end }: Omit<Tag, 'name'>, replacement: Span['replacement']): void => {
     if (start >= (spans.at(-1)?.end ?? 0)) spans.push({ start, end, replacement });
   };
+  const drop = (span: Omit<Tag, 'name'>): void => replace(span, async () => '');
   let base: string | undefined;
-  let styleStart = 0;
+  let style: Tag | undefined;
   const fromBase: Relink = (href, use) => relink(href, use, base);
-  const parser: Parser = new Parser(
-    {
-      onopentag(tag, attributes, isImplied) {
-        if (isImplied) return;
-        if (tag === 'base') base ??= attributes.href;
-        if (tag === 'style') styleStart = parser.endIndex + 1;
-        const source = html.slice(parser.startIndex, parser.endIndex + 1);
-        if (
-          tag === 'meta' &&
-          ('charset' in attributes || /^content-type$/i.test(attributes['http-equiv'] ?? ''))
-        )
-          replace(async () => (xmlMode ? source : '<meta charset="utf-8">'));
-        else if (tag === 'base' || (tag === 'link' && !/\bstylesheet\b/i.test(attributes.rel ?? '')))
-          replace(async () => (xmlMode && !source.endsWith('/>') ? `<${tag}>` : ''));
-        else if (/href|src|url\(|poster|background|data/i.test(source))
-          replace(() => relinkTag(source, tag, attributes, fromBase));
-      },
-      onclosetag(tag, isImplied) {
-        const [start, end] = [styleStart, parser.startIndex];
-        if (tag === 'style' && !isImplied)
-          replace(() => relinkCss(html.slice(start, end), fromBase), start, end);
-      },
-      // One for Internet Explorer may name a script on another host, and a browser's says where a page was saved from.
-      oncomment: () => (xmlMode ? undefined : replace(async () => '')),
-      onprocessinginstruction(name) {
-        if (xmlMode && name === '?xml') replace(async () => '<?xml version="1.0" encoding="utf-8"?>');
-      },
+  scanTags(html, xmlMode, {
+    open(tag, attributes, closesItself) {
+      const { name } = tag;
+      const source = html.slice(tag.start, tag.end);
+      if (name === 'base') base ??= attributes.get('href');
+      if (name === 'style') style = tag;
+      if (name === 'meta' && (attributes.has('charset') || /^content-type$/i.test(attributes.get('http-equiv') ?? '')))
+        replace(tag, async () => `<meta charset="utf-8"${closesItself ? '/' : ''}>`);
+      else if (name === 'base' || (name === 'link' && !/\bstylesheet\b/i.test(attributes.get('rel') ?? '')))
+        replace(tag, async () => (xmlMode && !closesItself ? `<${name}>` : ''));
+      else if (/href|src|url\(|poster|background|data/i.test(source))
+        replace(tag, () => relinkTag(source, name, attributes, closesItself, fromBase));
     },
-    { xmlMode },
-  );
-  parser.end(html);
-  return replaceSpans(html, spans);
+    close({ name, start: end }) {
+      const start = name === 'style' ? style?.end : undefined;
+      if (start !== undefined) replace({ start, end }, () => relinkCss(html.slice(start, end), fromBase));
+    },
+    // One for Internet Explorer may name a script on another host, and a browser's says where a page was saved from.
+    comment: (start, end) => drop({ start, end }),
+  });
+  return (await replaceSpans(html, spans)).replace(/^(\s*<\?xml[^>]{0,99}encoding=["'])[^"']*/, '$1utf-8');
 }

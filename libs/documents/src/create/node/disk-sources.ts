@@ -1,5 +1,5 @@
 import { open, readdir, realpath, stat } from 'node:fs/promises';
-import { basename, dirname, join, parse, resolve, sep } from 'node:path';
+import { basename, join, resolve, sep } from 'node:path';
 import { fileKindOf, holdsNoDocuments } from '../file-kinds';
 import { commonFolder, notADocument, roughly, type SourceFile, type Sources, unusable } from '../sources';
 
@@ -83,38 +83,35 @@ export async function sourcesOnDisk(
   }
   const reach = [...folders, ...(within ? [resolve(within)] : [])].map(asFolder);
 
-  const listings = new Map<string, Promise<string[]>>();
-  function list(folder: string): Promise<string[]> {
-    if (!listings.has(folder))
-      listings.set(
-        folder,
-        readdir(toDisk(folder)).catch(() => []),
-      );
+  const root = commonFolder([...files, ...folders.map(asFolder)]);
+  const listings = new Map<string, Promise<{ names: Set<string>; rough: Map<string, string> }>>();
+  function list(folder: string): Promise<{ names: Set<string>; rough: Map<string, string> }> {
+    const read = async (): ReturnType<typeof list> => {
+      const names = await readdir(toDisk(folder)).catch(() => []);
+      return { names: new Set(names), rough: new Map(names.map((name) => [roughly(name), name])) };
+    };
+    if (!listings.has(folder)) listings.set(folder, read());
     return listings.get(folder)!;
   }
   /** As the disk spells it, the same on systems that tell cases apart and on those that do not. */
   async function spell(source: string): Promise<string> {
-    const file = toDisk(source);
-    if (
-      file === parse(file).root ||
-      source === '' ||
-      [...files, ...reach].some((each) => each.startsWith(`${source}/`))
-    )
-      return source;
-    const folder = asFolder(toDisk(await spell(toSource(dirname(file)))));
-    const [names, name] = [await list(folder), basename(file)];
-    return (
-      folder + (names.includes(name) ? name : (names.find((each) => roughly(each) === roughly(name)) ?? name))
-    );
+    let spelt = commonFolder([root, source]);
+    for (const name of source.slice(spelt.length).split('/')) {
+      const { names, rough } = await list(spelt);
+      const found = names.has(name) ? name : rough.get(roughly(name));
+      if (found === undefined) return source;
+      spelt += `${found}/`;
+    }
+    return spelt.slice(0, -1);
   }
 
   return {
     documents: [...documents],
-    root: commonFolder([...files, ...folders.map(asFolder)]),
+    root,
     folderName: places.length === 1 && folders[0] ? basename(folders[0]) : undefined,
-    list(folder) {
+    async list(folder) {
       onLook?.(toDisk(folder));
-      return list(folder);
+      return [...(await list(folder)).names];
     },
     async open(wanted, pageFolder) {
       if (wanted.includes('\0')) return undefined;
