@@ -23,7 +23,9 @@ const nameOf = (node: unknown): string => {
 
 /** Undefined for what has no fields, which is then text between two rules. */
 function readFrontMatter(yaml: string): ((name: string) => string) | undefined {
-  const lines = new Map([...yaml.matchAll(/^(\w+):(?: +(.*))?$/gm)].map(([, key, value]) => [key!, value ?? '']));
+  const lines = new Map(
+    [...yaml.matchAll(/^(\w+):(?: +(.*))?$/gm)].map(([, key, value]) => [key!, value ?? '']),
+  );
   if (lines.size === 0) return undefined;
   const parsed = parseDocument(yaml, { schema: 'failsafe', uniqueKeys: false });
   return (name) => {

@@ -24,7 +24,8 @@ export function readPageDetails(html: string, xmlMode: boolean): Details {
   scanTags(html.slice(0, REACH), xmlMode, {
     open({ name }, attributes, closesItself) {
       if (name === 'html') language = attributes.get('lang') ?? attributes.get('xml:lang') ?? '';
-      if (name === 'meta') meta.set((attributes.get('name') ?? '').toLowerCase(), attributes.get('content') ?? '');
+      if (name === 'meta')
+        meta.set((attributes.get('name') ?? '').toLowerCase(), attributes.get('content') ?? '');
       if (closesItself) return;
       if (UNSHOWN.test(name)) unshown++;
       const kind = name === 'title' ? name : /^h[1-6]$/.test(name) ? 'heading' : undefined;

@@ -68,7 +68,13 @@ function relinkAttribute(
     : undefined;
 }
 
-async function relinkTag(source: string, tag: string, attributes: Map<string, string>, closesItself: boolean, relink: Relink): Promise<string> {
+async function relinkTag(
+  source: string,
+  tag: string,
+  attributes: Map<string, string>,
+  closesItself: boolean,
+  relink: Relink,
+): Promise<string> {
   const written: string[] = [];
   let isChanged = false;
   for (const [name, value] of attributes) {
@@ -95,7 +101,10 @@ export async function relinkHtml(html: string, xmlMode: boolean, relink: Relink)
       const source = html.slice(tag.start, tag.end);
       if (name === 'base') base ??= attributes.get('href');
       if (name === 'style') style = tag;
-      if (name === 'meta' && (attributes.has('charset') || /^content-type$/i.test(attributes.get('http-equiv') ?? '')))
+      if (
+        name === 'meta' &&
+        (attributes.has('charset') || /^content-type$/i.test(attributes.get('http-equiv') ?? ''))
+      )
         replace(tag, async () => `<meta charset="utf-8"${closesItself ? '/' : ''}>`);
       else if (name === 'base' || (name === 'link' && !/\bstylesheet\b/i.test(attributes.get('rel') ?? '')))
         replace(tag, async () => (xmlMode && !closesItself ? `<${name}>` : ''));

@@ -15,7 +15,8 @@ export interface TagListener {
 
 /** A page's tags as they are written. It builds no tree, so no depth of nesting makes it slow. */
 export function scanTags(html: string, xmlMode: boolean, listener: TagListener): void {
-  const nameAt = (start: number, end: number): string => (xmlMode ? html.slice(start, end) : html.slice(start, end).toLowerCase());
+  const nameAt = (start: number, end: number): string =>
+    xmlMode ? html.slice(start, end) : html.slice(start, end).toLowerCase();
   const ignore = (): void => {};
   let tag = { name: '', start: 0 };
   let attributes = new Map<string, string>();
@@ -33,7 +34,11 @@ export function scanTags(html: string, xmlMode: boolean, listener: TagListener):
       onopentagend: (last) => listener.open({ ...tag, end: last + 1 }, attributes, false),
       onselfclosingtag: (last) => listener.open({ ...tag, end: last + 1 }, attributes, true),
       onclosetag: (start, end) =>
-        listener.close({ name: nameAt(start, end), start: html.lastIndexOf('<', start), end: html.indexOf('>', end) + 1 || html.length }),
+        listener.close({
+          name: nameAt(start, end),
+          start: html.lastIndexOf('<', start),
+          end: html.indexOf('>', end) + 1 || html.length,
+        }),
       ontext: (start, end) => listener.text?.(html.slice(start, end)),
       ontextentity: (code) => listener.text?.(String.fromCodePoint(code)),
       oncomment: (start, last) => listener.comment?.(html.lastIndexOf('<', start - 1), last + 1),

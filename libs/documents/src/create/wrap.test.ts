@@ -214,7 +214,9 @@ describe('Markdown', () => {
   });
 
   test('takes a title that YAML would not', async () => {
-    expect(await html('---\nTitle: *Tides\nauthor: [A, B]\n---\nText.')).toMatch(/content="A, B".*<title>\*Tides</);
+    expect(await html('---\nTitle: *Tides\nauthor: [A, B]\n---\nText.')).toMatch(
+      /content="A, B".*<title>\*Tides</,
+    );
   });
 
   test('keeps text that stands between two rules', async () => {
@@ -264,7 +266,8 @@ describe('a page’s files', () => {
   test('are found at any depth of nesting, and in XHTML', async () => {
     const deep = `${'<div>'.repeat(200_000)}${'</b>'.repeat(100_000)}<img src=a.png>`;
     expect((await wrapped(chosen({ 'a.html': deep, 'a.png': PICTURE }))).paths).toEqual(['a.html', 'a.png']);
-    const xhtml = '<?xml version="1.0" encoding="iso-8859-1"?><html xmlns="http://www.w3.org/1999/xhtml"><head><title/><link rel="icon" href="b.ico"/></head><body><h1>Été</h1><img src="gone.png"/><p>Text.</p></body></html>';
+    const xhtml =
+      '<?xml version="1.0" encoding="iso-8859-1"?><html xmlns="http://www.w3.org/1999/xhtml"><head><title/><link rel="icon" href="b.ico"/></head><body><h1>Été</h1><img src="gone.png"/><p>Text.</p></body></html>';
     const { title, text } = await wrapped(chosen({ 'a.xhtml': Buffer.from(xhtml, 'latin1') }));
     expect([title, await text()]).toEqual(['Été', 'Été\nText.']);
   });

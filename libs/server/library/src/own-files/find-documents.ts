@@ -15,7 +15,7 @@ export interface FoundDocument {
 const MOST_DOCUMENTS = 500;
 /** What comes with a download, and is about it. */
 const ABOUT_THE_FOLDER =
-  /^(read.?me|licen[cs]e|copying|change(log|s)|notice|authors|contributing|index)(?![a-z])/i;
+  /^(read.?me|(licen[cs]e|copying|change(log|s)|notice|authors|contributing|index)(.[a-z]{2})?\.\w+$)/i;
 
 async function documentsIn(folder: string, depth: number, hasArchives: boolean): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true }).catch(() => []);

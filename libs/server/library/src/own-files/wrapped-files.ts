@@ -76,7 +76,7 @@ export class WrappedFiles {
     await this.tidy();
     const names = nameAll(documents, archives);
     return {
-      settled: Promise.all([...jobs.values()].map(({ running }) => running)),
+      settled: Promise.all([...jobs.values()].flatMap(({ running }) => running ?? [])),
       list: () => documents.map((each, at) => this.describe(each, names[at]!, jobs.get(keyOf(each))!)),
     };
   }
