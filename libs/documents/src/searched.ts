@@ -1,7 +1,7 @@
-import { type Item, ZimError } from '@postil/zim';
+import { type Archive, type Item, ZimError } from '@postil/zim';
 import type { ArchiveDocument, Part } from './document';
 import { DocumentError } from './document-error';
-import type { Documents } from './documents';
+import { type Documents, openDocuments } from './documents';
 import { breather } from './in-slices';
 import { isBookFile, kindOf } from './kinds';
 import { type FullPart, searchedTextOf } from './part-text';
@@ -26,10 +26,12 @@ export interface SearchedPart extends Part {
   name: string;
 }
 
-/** It reads nothing of a plain archive. */
-export async function hasBooks(documents: Documents): Promise<boolean> {
-  if (documents.archive.mimeTypes.some((type) => isBookFile(kindOf(type)))) return true;
-  const shelf = await documents.shelf().catch(() => []);
+/** Of most archives, it reads nothing. */
+export async function hasBooks(archive: Archive): Promise<boolean> {
+  const types = archive.mimeTypes.filter((type) => !type.includes('xapian'));
+  if (types.some((type) => isBookFile(kindOf(type)))) return true;
+  if (!types.some((type) => isBookFile(kindOf(type, 'any.epub')))) return false;
+  const shelf = (await unlessUnreadable(openDocuments(archive).then((documents) => documents.shelf()))) ?? [];
   return shelf.some(({ files }) => files.some(({ path }) => /\.(epub|pdf)$/i.test(path)));
 }
 

@@ -1,4 +1,4 @@
-import { hasBooks, openDocuments, type Scope } from '@postil/documents';
+import { hasBooks, type Scope } from '@postil/documents';
 import { SERVER } from '@postil/heavy-work';
 import { withBookHits } from '../merge';
 import { type Hits, type SearchOptions, withDefaults } from '../results';
@@ -29,7 +29,7 @@ async function readBooks(
 ): Promise<ReadBooks> {
   const { archive } = source;
   const read: ReadBooks = { books: [], partial: false, unread: [] };
-  if (!(await hasBooks(await openDocuments(archive)))) return read;
+  if (!(await hasBooks(archive))) return read;
   if (maxMs < Infinity && archive.header.entryCount > MAX_LISTED_ENTRIES) return { ...read, partial: true };
   const deadline = performance.now() + maxMs;
   for (const entry of await processes.run(

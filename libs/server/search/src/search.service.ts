@@ -189,11 +189,8 @@ export class SearchService implements OnApplicationShutdown {
   }
 }
 
-/** An archive whose layout cannot be read is still searched by its own index. */
-const holdsBooks = ({ archive }: LibraryArchive): Promise<boolean> =>
-  openDocuments(archive)
-    .then(hasBooks)
-    .catch(() => false);
+/** An archive that cannot be looked into is still searched by its own index. */
+const holdsBooks = ({ archive }: LibraryArchive): Promise<boolean> => hasBooks(archive).catch(() => false);
 
 /** Matching titles, and then whatever a part of an index has found. */
 async function withTitles({ archive }: LibraryArchive, query: string, text?: Hits): Promise<Hits> {

@@ -44,6 +44,18 @@ export const configOf = ({ stemmer }: Pick<TextIndex, 'stemmer'>): string =>
 /** PostgreSQL refuses these in JSON, and a file's title may hold anything. */
 const storable = (text: string): string => text.replace(/[\0\p{Surrogate}]/gu, '\uFFFD');
 
+const CHARACTERS_PER_INSERT = 1 << 18;
+
+/** A book is one batch, however long, and as one statement would hold up the event loop and a core. */
+function* inChunks(rows: WordBatch['rows']): Generator<WordBatch['rows']> {
+  for (let next = 0; next < rows.length;) {
+    const first = next;
+    for (let size = 0; next < rows.length && size < CHARACTERS_PER_INSERT; next++)
+      size += rows[next]!.text.length;
+    yield rows.slice(first, next);
+  }
+}
+
 /** The PostgreSQL full-text indexes: a table for each archive, and a row that says how far it has got. */
 @Injectable()
 export class TextIndexes {
@@ -108,16 +120,19 @@ export class TextIndexes {
         [index.key, from, next, total, rows.length],
       );
       if (!rowCount) return false;
-      await client.query(
-        `INSERT INTO ${tableOf(index)}
+      for (const some of inChunks(rows))
+        await client.query(
+          `INSERT INTO ${tableOf(index)}
          SELECT entry, part, split,
            setweight(to_tsvector($1::regconfig, title), 'A') || to_tsvector($1::regconfig, text)
          FROM json_to_recordset($2) AS page(entry int, part jsonb, split bool, title text, text text)`,
-        [
-          configOf(index),
-          JSON.stringify(rows, (_, value: unknown) => (typeof value === 'string' ? storable(value) : value)),
-        ],
-      );
+          [
+            configOf(index),
+            JSON.stringify(some, (_, value: unknown) =>
+              typeof value === 'string' ? storable(value) : value,
+            ),
+          ],
+        );
       return true;
     });
   }
