@@ -5,4 +5,3 @@ export { meansEverything, OPTION_IDS, type OptionId, type PackRequest, type Reci
 export { makeProfile, type ProfileInput } from './request/profile';
 export { formatSize, parseSize } from './request/sizes';
 export { suggestTopics } from './request/suggest-topics';
-export { scanCss, scanHtml } from '@postil/documents/text';

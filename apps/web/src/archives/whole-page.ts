@@ -1,5 +1,5 @@
 import { decodeText, isBookFile, kindOf } from '@postil/documents/core';
-import { scanCss, scanHtml } from '@postil/planner';
+import { scanCss, scanHtml } from '@postil/documents/text';
 import type { Resource } from '@postil/reader-frame';
 import { keepPdfCode } from '../install/prefetch';
 import { asBlock, asJson, BLOCK_BYTES, blockKey, bookKey, partsKey } from './cached-forms';

@@ -29,9 +29,9 @@ export async function openStored(record: DeviceArchive): Promise<Archive> {
 }
 
 export async function openDeviceArchive(record: DeviceArchive, pages: PageCache): Promise<OpenArchive> {
-  const [documents, { findBacklinks, readParts, readResource }] = await Promise.all([
+  const [documents, { readResource }] = await Promise.all([
     import('./full-text/device-documents').then(({ documentsOf }) => documentsOf(record)),
-    import('@postil/documents'),
+    import('@postil/documents/open'),
   ]);
   const fetched: OpenArchive['read'] = (path) => pages.get(fetchedPageKey(record, path));
   const isSearchable = record.pack !== undefined || record.summary.articleCount <= MAX_INDEXED_ARTICLES;
@@ -51,6 +51,7 @@ export async function openDeviceArchive(record: DeviceArchive, pages: PageCache)
     async parts(path) {
       const document = await documents.find(path);
       if (!document) return keptJson(await fetched(partsKey(path))) ?? [];
+      const { readParts } = await import('@postil/documents');
       const parts = [];
       for await (const part of readParts(documents, document)) parts.push(part);
       return parts;
@@ -64,6 +65,7 @@ export async function openDeviceArchive(record: DeviceArchive, pages: PageCache)
     }),
     async backlinks(path) {
       const likely = await (await import('./full-text/search')).pagesMentioning(record, path);
+      const { findBacklinks } = await import('@postil/documents');
       return (await findBacklinks(documents, path, { likely })) ?? { pages: [], complete: false };
     },
     suggest: (query) => documents.suggest(query),

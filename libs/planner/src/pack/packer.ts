@@ -1,4 +1,3 @@
-import { shelfNameOf, unlessUnreadable } from '@postil/documents';
 import {
   type ByteSink,
   entryOverhead,
@@ -17,6 +16,7 @@ import { IndexSet } from '../index-set';
 import type { PackSource } from '../pack-source';
 import { PlanError } from '../plan-error';
 import { findNamed, type Named, notesOnSkipped, reachOf, type Recipe, seedOf } from '../recipe';
+import { shelfFor } from '../select/books';
 import { isCategory } from '../select/category';
 import { CONTENTS_PATH, Growth, type Tier } from '../select/growth';
 import type { Links } from '../select/leads';
@@ -147,26 +147,18 @@ export class Packer {
       notes.push(`${this.missingMedia} of the pictures did not fit, and were left out.`);
     if (this.stoppedByCap) notes.push('The cap on bytes fetched was reached before every article was in.');
 
-    const { size } = await writer.finish({ mainPath: await this.mainPath() });
+    const shelf = await shelfFor(this.source.documents, this.written());
+    const { size } = await writer.finish({ mainPath: shelf && writer.has(shelf) ? shelf : CONTENTS_PATH });
     if (size > recipe.budgetBytes)
       throw new PlanError('The budget is too small for even the contents of this pack.');
     return { articles: ledger.articles, sizeBytes: size, notes };
   }
 
-  /** A pack of books opens on its shelf. */
-  private async mainPath(): Promise<string> {
-    const { documents, archive } = this.source;
-    const home = documents.sharedEntries.length > 0 ? await archive.mainItem() : undefined;
-    if (!home || !this.writer.has(home.path)) return CONTENTS_PATH;
-    const shelf = (await unlessUnreadable(documents.shelf())) ?? [];
-    const names = new Set(shelf.flatMap(({ files }) => files.map(({ path }) => shelfNameOf(path))));
+  private *written(): Generator<Item> {
     for (let at = 0; at < this.taken.length; at++) {
       const { item } = this.taken.at(at);
-      if (!this.writer.has(item.path)) continue;
-      if (names.has(shelfNameOf(item.path)) || (await unlessUnreadable(documents.of(item)))?.book)
-        return home.path;
+      if (this.writer.has(item.path)) yield item;
     }
-    return CONTENTS_PATH;
   }
 
   report(phase: PackProgress['phase']): void {

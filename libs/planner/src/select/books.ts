@@ -4,6 +4,7 @@ import {
   isPage,
   kindOf,
   type ShelfEntry,
+  shelfNameOf,
   unlessUnreadable,
 } from '@postil/documents';
 import { type Archive, foldText, type Item, type PackProfile } from '@postil/zim';
@@ -68,4 +69,15 @@ export async function withItsPages(documents: Documents, item: Item): Promise<It
   const end = after.findIndex(({ level }) => level <= (book.contents[at]?.level ?? 0));
   const paths = (end < 0 ? after : after.slice(0, end)).flatMap(({ path }) => path ?? []);
   return [page.item, ...(await presentAt(documents.archive, paths))];
+}
+
+/** The path of the archive's shelf, if it would show any of these. A pack of books opens there. */
+export async function shelfFor(documents: Documents, items: Iterable<Item>): Promise<string | undefined> {
+  const names = new Set(
+    (await shelfOf(documents)).flatMap(({ files }) => files.map(({ path }) => shelfNameOf(path))),
+  );
+  for (const item of names.size > 0 ? items : [])
+    if (names.has(shelfNameOf(item.path)) || (await unlessUnreadable(documents.of(item)))?.book)
+      return (await documents.archive.mainItem())?.path;
+  return undefined;
 }

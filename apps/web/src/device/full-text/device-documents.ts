@@ -1,4 +1,5 @@
-import { type Documents, type FullPart, keepTexts, openDocuments } from '@postil/documents';
+import { type Documents, keepTexts, openDocuments } from '@postil/documents/open';
+import type { FullPart } from '@postil/documents/text';
 import { openStored } from '../open-device-archive';
 import type { DeviceArchive } from '../records';
 import { readBookText, writeBookText } from './index-store';
