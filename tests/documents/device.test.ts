@@ -70,7 +70,11 @@ describeWithBrowser('documents in the app', () => {
   test('a link to a LibreTexts page is previewed by its first paragraph', async () => {
     const device = await stage.device();
     await device.read('course', 'index/page_12');
-    await device.article.getByRole('link', { name: 'sets', exact: true }).hover();
-    await device.sees('A set is an unordered collection of things.');
+    // The link may still move from under the mouse, as the book's contents open beside the page.
+    await eventually(async () => {
+      await device.page.mouse.move(0, 0);
+      await device.article.getByRole('link', { name: 'sets', exact: true }).hover();
+      await device.page.getByText('A set is an unordered collection of things.').waitFor({ timeout: 5000 });
+    }, 60_000);
   });
 });
