@@ -168,8 +168,8 @@ function GroupActions({ layer, group }: { layer: LayerReplica; group: Layer }): 
           {!group.heldByClass && (
             <FormDialogButton
               {...danger}
-              label={t('Delete the group')}
-              title={t('Delete the group?')}
+              label={group.parentId ? t('Delete these notes') : t('Delete the group')}
+              title={group.parentId ? t('Delete these notes?') : t('Delete the group?')}
               submit={t('Delete it')}
               onSubmit={() => send('DELETE', route)}
             >
@@ -180,7 +180,9 @@ function GroupActions({ layer, group }: { layer: LayerReplica; group: Layer }): 
                 )}
               </p>
               {myHandouts().some(({ id, groupId }) => id === group.id || groupId === group.id) && (
-                <p>{t('Its handouts are removed too.')}</p>
+                <p>
+                  {group.parentId ? t('The handout is removed too.') : t('Its handouts are removed too.')}
+                </p>
               )}
             </FormDialogButton>
           )}

@@ -46,38 +46,43 @@ function HandoutRow({
         <bdi>{title}</bdi>
         <span className="muted small">{formatFacts(facts)}</span>
       </Link>
-      {mayChange && (
-        <span className="row handout-actions">
-          <HandoutForm
-            label={t('Correct')}
-            title={t('Correct {title}', { title })}
-            submit={t('Replace the file')}
-            button={{ look: 'quiet', icon: FilePen, 'aria-label': t('Correct {title}', { title }) }}
-            defaultTitle={title}
-            onSend={(files, typed) => sendHandout(api, 'PUT', route, files, typed).then(onChanged)}
-          >
-            <p className="muted small">
-              {t(
-                'The new file takes the place of the old one, and may have another name or format. Notes follow their words.',
-              )}
-            </p>
-          </HandoutForm>
-          <FormDialogButton
-            danger
-            label={t('Remove')}
-            title={t('Remove {title}?', { title })}
-            submit={t('Remove the handout')}
-            button={{ look: 'quiet', icon: Trash2, 'aria-label': t('Remove {title}', { title }) }}
-            onSubmit={() => api.send('DELETE', route).then(() => onChanged())}
-          >
-            <p>
-              {t(
-                'It goes from the server, and from each device when that next connects. The notes on it stay in the notebook.',
-              )}
-            </p>
-          </FormDialogButton>
-        </span>
-      )}
+      <span className="row handout-actions">
+        <Link className="button quiet" href={`/groups/${id}`} aria-label={t('Notes on {title}', { title })}>
+          {t('Notes')}
+        </Link>
+        {mayChange && (
+          <>
+            <HandoutForm
+              label={t('Correct')}
+              title={t('Correct {title}', { title })}
+              submit={t('Replace the file')}
+              button={{ look: 'quiet', icon: FilePen, 'aria-label': t('Correct {title}', { title }) }}
+              defaultTitle={title}
+              onSend={(files, typed) => sendHandout(api, 'PUT', route, files, typed).then(onChanged)}
+            >
+              <p className="muted small">
+                {t(
+                  'The new file takes the place of the old one, and may have another name or format. Notes follow their words.',
+                )}
+              </p>
+            </HandoutForm>
+            <FormDialogButton
+              danger
+              label={t('Remove')}
+              title={t('Remove {title}?', { title })}
+              submit={t('Remove the handout')}
+              button={{ look: 'quiet', icon: Trash2, 'aria-label': t('Remove {title}', { title }) }}
+              onSubmit={() => api.send('DELETE', route).then(() => onChanged())}
+            >
+              <p>
+                {t(
+                  'It goes from the server, and from each device when that next connects. The notes on it stay in the notebook.',
+                )}
+              </p>
+            </FormDialogButton>
+          </>
+        )}
+      </span>
     </li>
   );
 }
