@@ -10,7 +10,7 @@ import {
   type SavedHandout,
 } from '@postil/api-schema';
 import type { Requester } from '@postil/heavy-work';
-import { ClassChanges, lockClass, requireTeaching } from '@postil/server/classes';
+import { ClassChanges, lockClass } from '@postil/server/classes';
 import { LayerAccess, LayerChanges, refusal, SidecarErasers } from '@postil/server/layers';
 import { wrapPool } from '@postil/server/library';
 import {
@@ -21,7 +21,7 @@ import {
   type Transaction,
   type Upload,
 } from '@postil/server/platform';
-import { readableBy } from './handout-access';
+import { readableBy, requireTeacher } from './handout-access';
 import { summaryOf } from './handout-archives';
 import { HandoutFiles, noSuchHandout } from './handout-files';
 
@@ -75,18 +75,11 @@ export class HandoutsService implements OnModuleDestroy {
 
   async addToClass(classId: string, delivery: Delivery): Promise<SavedHandout> {
     const { caller } = delivery;
-    const requireTeacher = async (tx: Transaction): Promise<void> => {
-      await requireTeaching(tx, caller, classId);
-      // An admin may arrange a class from outside it, but could not then read or correct the handout.
-      if ((await tx.classMember.count({ where: { classId, userId: caller.id, role: 'teacher' } })) === 0)
-        throw new DomainError('forbidden', 'Only a teacher of this class can do this.');
-    };
-    await requireTeacher(this.database.prisma);
     const work = newWork();
     return this.save(delivery, { work }, (fileId) =>
       this.classes.by(caller, classId, async (change) => {
         const { tx } = change;
-        await requireTeacher(tx);
+        await requireTeacher(tx, caller, classId);
         await change.coverWorks([work], caller.id);
         const { layerId: id } = await tx.classLayer.findFirstOrThrow({ where: { classId, layer: { work } } });
         await tx.handout.create({ data: { id, work } });
