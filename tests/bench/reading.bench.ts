@@ -32,7 +32,7 @@ const browser = await launchBrowser();
 try {
   const device = await Device.open(browser, `http://school.test:${server.port}`);
   const { page } = device;
-  page.setDefaultTimeout(300_000);
+  page.setDefaultTimeout(120_000);
   const session = await device.context.newCDPSession(page);
   await session.send('Performance.enable');
   const cpuMs = async () =>
@@ -69,13 +69,21 @@ try {
     console.log(edition, totals);
   }
 
-  await device.turnTo('made', 'short');
-  await device.select('A short page');
-  await device.press('Note');
-  await device.field('Note').fill('ab\n\n'.repeat(50_000));
-  await device.press('Done');
-  await device.turnTo(EDITIONS[1], 'index/page_2');
-  await measure('A page with a note of 200 kB of short paragraphs', async () => {
+  await measure('A short page', () => device.turnTo('made', 'short'));
+  const note = {
+    type: 'Annotation',
+    id: 'urn:bench:1',
+    bodyValue: 'ab\n\n'.repeat(50_000),
+    target: 'zim://made/short',
+  };
+  await device.navigate('/notebook');
+  await device.press('Import');
+  await device
+    .field('Choose a file')
+    .setInputFiles({ name: 'note.json', mimeType: '', buffer: Buffer.from(JSON.stringify(note)) });
+  await device.sees('1 imported');
+  await device.read(EDITIONS[1], 'index/page_2');
+  await measure('The same with a note of 200 kB of short paragraphs', async () => {
     await device.turnTo('made', 'short');
     await page.locator('.note-piece').waitFor();
   });

@@ -14,6 +14,7 @@ import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';
 import type { OpenArchive } from '../archives/open-archive';
 import { t } from '../i18n';
+import { Quotation } from '../notes/Quotation';
 import { spotlight } from '../reader/spotlight';
 import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useDraft } from '../session/drafts';
@@ -167,7 +168,7 @@ export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
         {selection && (
           <div className="ask-selection">
             <q className="one-line" dir="auto">
-              {selection.quote?.exact.slice(0, 200)}
+              <Quotation place={selection} />
             </q>
             <IconButton icon={X} label={t('Stop asking about this passage')} onClick={() => asking.set({})} />
           </div>

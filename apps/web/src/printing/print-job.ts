@@ -17,7 +17,7 @@ export interface PrintJob {
 /** A picture that cannot be decoded leaves a gap, as on the screen. */
 export const untilLoaded = (pictures: HTMLImageElement[]): Promise<unknown> =>
   Promise.all(
-    pictures.map(
-      (picture) => picture.complete || new Promise((resolve) => (picture.onload = picture.onerror = resolve)),
-    ),
+    pictures
+      .filter(({ complete }) => !complete)
+      .map((picture) => new Promise((resolve) => (picture.onload = picture.onerror = resolve))),
   );

@@ -129,7 +129,7 @@ export async function quoteWithFormulas(quote: Quote, copy?: PageCopy): Promise<
   const pieces = places
     .pieces(span)
     .slice(0, 2 * MOST_FORMULAS + 1)
-    .map((piece) => {
+    .map(async (piece) => {
       if (typeof piece === 'string') return piece;
       if (!typeset.has(piece)) return copyOfFormula(piece);
       const tex = typeset.get(piece)?.tex;
