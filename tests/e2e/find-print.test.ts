@@ -113,6 +113,13 @@ describeWithBrowser('finding and printing', () => {
     await expectCount(device, 'No matches');
     await keyboard.press('Escape');
     await device.field('Find on this page').waitFor({ state: 'detached' });
+    // Letters that reach the frame before the field has the focus are not lost, and are no commands.
+    await device.article.evaluate((body) => {
+      for (const key of [{ key: 'f', ctrlKey: true }, { key: 'm' }, { key: 'e' }, { key: 'a' }])
+        body.dispatchEvent(new KeyboardEvent('keydown', { ...key, bubbles: true }));
+    });
+    await device.expectPainted(['mea'], /^postil-found/);
+    expect(await device.dialog.count()).toBe(0);
 
     await device.navigate('/find?q=flooded+meadows');
     await device.activate(device.page.locator('.search-hit', { hasText: 'Handout' }));

@@ -44,8 +44,12 @@ const EVENTS = [
 
 export function createFrame(container: HTMLElement): Frame {
   const sets = EVENTS.map((name) => [name, new Set<(...args: unknown[]) => void>()] as const);
+  // A listener that renders at once replaces itself in its set, and would be called again without end.
   const events = Object.fromEntries(
-    sets.map(([name, set]) => [name, (...args: unknown[]) => set.forEach((listener) => listener(...args))]),
+    sets.map(([name, set]) => [
+      name,
+      (...args: unknown[]) => [...set].forEach((listener) => listener(...args)),
+    ]),
   );
   const view = createArticleFrame(container, events as unknown as FrameEvents, appearance.get());
   const listeners = Object.fromEntries(sets) as unknown as FrameListeners;
