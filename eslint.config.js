@@ -36,6 +36,8 @@ export default defineConfig(
       '@nx/enforce-module-boundaries': [
         'error',
         {
+          // package.json resolves it to one file for Node and another for browsers.
+          allow: ['#pdf-engine'],
           checkDynamicDependenciesExceptions: ['.*'],
           depConstraints: [
             mayImport('layer:command', ['layer:role', ...server], ['react*']),

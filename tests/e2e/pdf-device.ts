@@ -10,7 +10,8 @@ export function inPdf(device: Device) {
   const layer = (selector: string) => device.article.locator('..').locator(`postil-layer ${selector}`);
 
   async function drag(from: readonly [number, number], ...path: (readonly [number, number])[]) {
-    await page.mouse.move(...from);
+    // Chromium may take a press between two pixels for the start of dragging a letter away.
+    await page.mouse.move(Math.round(from[0]), Math.round(from[1]));
     await page.mouse.down();
     for (const point of path) await page.mouse.move(...point, { steps: 3 });
     await page.mouse.up();
@@ -66,7 +67,7 @@ export function inPdf(device: Device) {
         await page.touchscreen.tap(a.x + 1, a.y + a.height / 2);
         await start.evaluate((span) => getSelection()!.collapse(span.firstChild, 0));
         await end.evaluate((span) => getSelection()!.extend(span.firstChild!, span.textContent!.length));
-      } else await drag([a.x + 0.5, a.y + a.height / 2], [b.x + b.width - 0.5, b.y + b.height / 2]);
+      } else await drag([a.x + 1, a.y + a.height / 2], [b.x + b.width - 0.5, b.y + b.height / 2]);
       await page.getByRole('toolbar', { name: 'Selection' }).waitFor();
     },
   };

@@ -4,7 +4,7 @@ export type * from './document';
 export { DocumentError, type DocumentFault } from './document-error';
 export { escapeHtml } from './escape-html';
 export { isBookFile, isPage, kindOf } from './kinds';
-export { inMegabytes, LIMITS } from './limits';
+export { inMegabytes, LIMITS, PDF_RANGE_BYTES } from './limits';
 export { fileName, fileOf, pageNamed, pathForNote, pdfPageOf, pdfPagePath } from './paths';
 export {
   decodeLeniently,

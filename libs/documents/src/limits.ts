@@ -13,3 +13,6 @@ export const LIMITS = {
 };
 
 export const inMegabytes = (bytes: number): number => Math.ceil(bytes / MB);
+
+/** A PDF is read in pieces of this size. */
+export const PDF_RANGE_BYTES = 1 << 17;

@@ -96,9 +96,16 @@ export async function readBody(response: Response, silenceMs = REPLY_TIMEOUT_MS)
     }, silenceMs);
     const { value } = await reader.read().finally(() => clearTimeout(timer));
     if (silent) throw new Error('The reply stopped coming.');
-    if (!value) return new Blob(parts).arrayBuffer();
+    if (!value) return joined(parts);
     parts.push(value);
   }
+}
+
+/** By way of a blob, this would be a round trip to another process. */
+function joined(parts: Uint8Array[]): ArrayBuffer {
+  const whole = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
+  return whole.buffer;
 }
 
 async function refusalOf(response: Response, silenceMs: number): Promise<ApiError> {

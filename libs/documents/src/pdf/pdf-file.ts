@@ -4,7 +4,7 @@ import type { TextContent } from 'pdfjs-dist/types/src/display/api';
 import { checkSize } from '../content';
 import type { DocumentBytes } from '../document';
 import { DocumentError } from '../document-error';
-import { inMegabytes, LIMITS } from '../limits';
+import { inMegabytes, LIMITS, PDF_RANGE_BYTES } from '../limits';
 import { fileName } from '../paths';
 import type { PdfEngine } from './engine';
 import { linesOf } from './lines';
@@ -23,7 +23,6 @@ export interface PdfInfo {
   language?: string;
 }
 
-const RANGE_BYTES = 1 << 16;
 /** A header may follow this much of something else, as mail programs and servers leave. */
 const HEADER_REACH = 1024;
 
@@ -58,7 +57,7 @@ export class PdfFile {
   static async open(source: PdfSource, loadEngine: () => Promise<PdfEngine>): Promise<PdfFile> {
     const name = fileName(source.path);
     checkSize(source.path, source.size, LIMITS.fileBytes);
-    const head = await source.read(0, Math.min(source.size, RANGE_BYTES));
+    const head = await source.read(0, Math.min(source.size, PDF_RANGE_BYTES));
     if (!String.fromCharCode(...head.subarray(0, HEADER_REACH)).includes('%PDF-'))
       throw new DocumentError('damaged', `${name} is damaged, or is not a PDF.`);
     const file = new PdfFile(source, await loadEngine());
@@ -194,7 +193,7 @@ export class PdfFile {
     this.task = library.getDocument({
       range,
       worker: this.worker && library.PDFWorker.create({ port: this.worker, verbosity: 0 }),
-      rangeChunkSize: RANGE_BYTES,
+      rangeChunkSize: PDF_RANGE_BYTES,
       disableAutoFetch: true,
       disableStream: true,
       isEvalSupported: false,

@@ -1,4 +1,4 @@
-import { DocumentError } from '@postil/documents/core';
+import { DocumentError, LIMITS, PDF_RANGE_BYTES } from '@postil/documents/core';
 import { fetchPdfAsset } from '@postil/documents/pdf/assets';
 import { address } from 'virtual:postil-pdf-view';
 import type { ContentSource, FrameEvents } from '../article-frame.types';
@@ -24,7 +24,7 @@ async function fetchPdfScripts(): Promise<PdfScripts> {
   ]).catch((cause: unknown) => {
     throw new Error('The PDF viewer did not arrive. Check the connection, and try again.', { cause });
   });
-  return { library, worker: new Blob([worker], { type: 'text/javascript' }), view };
+  return { library, worker: worker, view };
 }
 
 const readPdfAsset = async (name: string): Promise<Uint8Array | undefined> =>
@@ -33,13 +33,20 @@ const readPdfAsset = async (name: string): Promise<Uint8Array | undefined> =>
 /** What the host does for a PDF view alone. The view can read its own file and pdf.js's, and nothing else. */
 export class PdfSession {
   readonly scripts = fetchPdfScripts();
+  private readonly ahead = new Map<string, Promise<Uint8Array | undefined>>();
   private readFailure?: Error;
 
   constructor(
     private readonly source: ContentSource,
     private readonly path: string,
     private readonly size: number,
-  ) {}
+  ) {
+    // Every file is first read at both its ends, which can be done while pdf.js starts.
+    for (const start of new Set([0, size - 1 - ((size - 1) % PDF_RANGE_BYTES)])) {
+      const end = Math.min(size, start + PDF_RANGE_BYTES);
+      if (size > 0 && size <= LIMITS.fileBytes) this.ahead.set(`${start} ${end}`, this.read(start, end));
+    }
+  }
 
   receive(message: PdfMessage, sandbox: Sandbox, events: FrameEvents): void {
     const { source, path, size } = this;
@@ -48,9 +55,10 @@ export class PdfSession {
         return sandbox.answer(message.id, async () => {
           const end = Math.min(size, message.end);
           if (end <= message.start) return new Uint8Array();
-          const bytes = await source.readRange(path, message.start, end).catch((error: Error) => {
-            this.readFailure = error;
-          });
+          const key = `${message.start} ${end}`;
+          const reading = this.ahead.get(key) ?? this.read(message.start, end);
+          this.ahead.delete(key);
+          const bytes = await reading;
           // A view would carry across all of the buffer behind it.
           return bytes?.slice();
         });
@@ -68,5 +76,11 @@ export class PdfSession {
   /** Why the file did not open, if that is known better here than the view could say. */
   failureOf({ fault, reason }: Extract<FromFrame, { type: 'failed' }>): Error | undefined {
     return fault ? new DocumentError(fault, reason) : this.readFailure;
+  }
+
+  private read(start: number, end: number): Promise<Uint8Array | undefined> {
+    return this.source
+      .readRange(this.path, start, end)
+      .catch((error: Error) => void (this.readFailure = error));
   }
 }

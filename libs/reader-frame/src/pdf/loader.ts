@@ -22,7 +22,13 @@ addEventListener('message', function accept({ source, data, ports: [port] }: Mes
   };
   handover.worker.onerror = fail;
   Object.assign(window, { handover });
-  const src = URL.createObjectURL(new Blob([data.library, '\n;', data.view], { type: 'text/javascript' }));
-  const onload = (): void => removeEventListener('error', fail);
-  document.head.append(Object.assign(document.createElement('script'), { src, onload, onerror: fail }));
+  const [library, view] = [data.library, data.view].map((code) =>
+    Object.assign(document.createElement('script'), {
+      src: URL.createObjectURL(code),
+      async: false,
+      onerror: fail,
+    }),
+  );
+  view!.onload = () => removeEventListener('error', fail);
+  document.head.append(library!, view!);
 });

@@ -24,8 +24,9 @@ export class Sheets {
   private pixels = 0;
   private shape = Math.SQRT1_2;
   private turn = 0;
+  private isStarted = false;
   private readonly sharpen = debounced(
-    () => void this.update(true),
+    () => this.update(true),
     () => SHARPEN_MS,
   );
 
@@ -37,7 +38,7 @@ export class Sheets {
     addEventListener('resize', () => this.setZoom(this.zoom));
     addEventListener(
       'scroll',
-      throttled(() => void this.update(), UPDATE_MS),
+      throttled(() => this.update(), UPDATE_MS),
     );
   }
 
@@ -86,9 +87,23 @@ export class Sheets {
     this.sharpen();
   }
 
-  /** Resolves once the pages on view are drawn. Their words and their neighbours follow. */
-  async update(isAtRest = false): Promise<void> {
-    if (isAtRest || this.pixels === 0) this.pixels = Math.round(this.width * devicePixelRatio);
+  /** Draws the first page to be read and nothing else, so that it has the device to itself. */
+  drawFirst(): Promise<void> {
+    const sheet = this.current();
+    this.held.add(sheet);
+    return sheet.draw((this.pixels = Math.round(this.width * devicePixelRatio)));
+  }
+
+  /** From now on it follows the view. */
+  start(): void {
+    this.isStarted = true;
+    this.update(true);
+  }
+
+  /** The pages on view come first, then their words, then their neighbours. */
+  private update(isAtRest = false): void {
+    if (!this.isStarted) return;
+    if (isAtRest) this.pixels = Math.round(this.width * devicePixelRatio);
     const turn = ++this.turn;
     const shown = this.onView();
     const neighbours = [this.get((shown.at(-1)?.number ?? 0) + 1), this.get((shown[0]?.number ?? 0) - 1)];
@@ -109,7 +124,6 @@ export class Sheets {
     };
     // Each goes its own way, since one may be waiting for the network.
     void Promise.any(shown.map(fill)).then(() => turn === this.turn && neighbours.map(fill), reportError);
-    await this.current().draw(this.pixels);
   }
 
   /** Holds a page's words, wherever the view is, while `use` runs. */
@@ -121,7 +135,7 @@ export class Sheets {
       return await use();
     } finally {
       this.pinned.splice(this.pinned.indexOf(sheet), 1);
-      void this.update();
+      this.update();
     }
   }
 

@@ -11,17 +11,23 @@ const [ASCENT, DESCENT] = [0.9, 0.25];
 /** Scripts whose letters join or stack, and so cannot be spaced out to a width. */
 const SHAPED = /[\u0300-\u036f\u0590-\u109f\u1780-\u17ff]/;
 
-const ruler = document.createElement('canvas').getContext('2d')!;
-ruler.font = '100px sans-serif';
-ruler.fontKerning = 'none';
+let ruler: CanvasRenderingContext2D | undefined;
 const letterWidths = new Map<string, number>();
+
+function measure(text: string): number {
+  ruler ??= Object.assign(document.createElement('canvas').getContext('2d')!, {
+    font: '100px sans-serif',
+    fontKerning: 'none' as const,
+  });
+  return ruler.measureText(text).width / 100;
+}
 
 /** In the layer's own font, in sizes of the type. */
 function widthOf(text: string): number {
-  if (SHAPED.test(text)) return ruler.measureText(text).width / 100;
+  if (SHAPED.test(text)) return measure(text);
   let width = 0;
   for (const letter of text) {
-    if (!letterWidths.has(letter)) letterWidths.set(letter, ruler.measureText(letter).width / 100);
+    if (!letterWidths.has(letter)) letterWidths.set(letter, measure(letter));
     width += letterWidths.get(letter)!;
   }
   return width;

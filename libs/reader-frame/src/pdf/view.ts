@@ -31,6 +31,7 @@ import { Sheets } from './sheets';
 import { Zoom } from './zoom';
 
 const REPORT_EVERY_MS = 150;
+const PRESENT_MS = 500;
 /** A longer file's whole text weighs too much on a phone to be fetched just in case. */
 const MOST_PAGES_UNASKED = 1000;
 
@@ -93,10 +94,14 @@ export class PdfView {
     await line.unlessStalled(goToStart());
     sheets.assumeShapeOf(sheets.at(scrollY + innerHeight / 4));
     await line.unlessStalled(goToStart());
-    this.watchInput();
-    await line.unlessStalled(sheets.update());
+    await line.unlessStalled(sheets.drawFirst());
     this.reportPage();
-    await ask('present', { title: '' });
+    const presented = ask('present', { title: '' });
+    // The app may hold its answer back until it has started.
+    await Promise.race([presented, new Promise((resolve) => setTimeout(resolve, PRESENT_MS))]);
+    sheets.start();
+    this.watchInput();
+    await presented;
     book.labels = (await line.unlessStalled(file.optional(file.document.getPageLabels()))) ?? undefined;
     const outline = (await line.unlessStalled(this.outline.list())) ?? [];
     tell({
