@@ -16,11 +16,13 @@ import { type FindSetting, useMatches } from './use-matches';
 
 const LONGEST_PHRASE = 200;
 let lastTyped = '';
+let typedAhead = 0;
 
 /** At once, since a phone raises its keyboard only for a field that takes the focus during the tap. */
 function openFind(): void {
   const shelfFilter = document.querySelector<HTMLElement>('.shelf-view input');
   if (shelfFilter) return shelfFilter.focus();
+  typedAhead = 0;
   flushSync(() =>
     finding.set(finding.get() ?? { ...phrase(lastTyped), start: { current: 'nearest', stay: true } }),
   );
@@ -29,12 +31,14 @@ function openFind(): void {
   field?.select();
 }
 
-/** A letter that reached the frame before the field had the focus. */
+/** A letter that reached the frame before the field had the focus. Later ones may have got here first. */
 function typeAhead(letter: string): void {
   const field = document.querySelector<HTMLInputElement>('.find-bar input');
   if (!field) return;
   const kept = field.selectionStart === field.selectionEnd ? field.value : '';
-  flushSync(() => finding.set(phrase((lastTyped = kept + letter))));
+  flushSync(() =>
+    finding.set(phrase((lastTyped = kept.slice(0, typedAhead) + letter + kept.slice(typedAhead++)))),
+  );
   field.setSelectionRange(field.value.length, field.value.length);
 }
 
