@@ -54,8 +54,7 @@ export async function joinBlocks(blocks: Uint8Array[], start: number, end: numbe
 /** From the cache alone. */
 export async function keptRange(get: Lookup, path: string, start: number, end: number): Promise<Uint8Array> {
   const blocks = await Promise.all(blocksOf(start, end).map((block) => get(blockKey(path, block))));
-  if (blocks.includes(undefined))
-    throw new UnreachableError(new Error('A part of the file is not on this device.'));
+  if (blocks.includes(undefined)) throw new UnreachableError(path);
   return joinBlocks(
     blocks.map((block) => block!.bytes),
     start,

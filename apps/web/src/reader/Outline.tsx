@@ -30,8 +30,9 @@ interface OutlineProps {
 
 /** Under a book's contents, a page's title is there already, and each exercise's bare number would bury the rest. */
 function sectionsOf({ outline, title }: ArticleInfo): Heading[] {
+  const first = outline[0]?.text ?? '';
   const sections = outline
-    .slice(outline[0]?.text.endsWith(title) ? 1 : 0)
+    .slice(first.endsWith(title) || title.endsWith(first) ? 1 : 0)
     .filter(({ text }) => /\p{L}/u.test(text));
   const levels = [...new Set(sections.map(({ level }) => level))].sort();
   return sections
