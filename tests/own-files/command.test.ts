@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
@@ -114,17 +114,17 @@ describe('serve', () => {
   beforeAll(async () => {
     write({
       'stick/README.md': '# Read me',
-      'stick/index.html': '<p>Welcome',
       'stick/reader/help.html': '<p>Help',
-      'stick/map.pdf': makePdf({ title: 'Map', pages: [''] }),
+      'stick/private.pdf': makePdf({ title: 'Private', pages: [''] }),
+      'stick/maps/map.pdf': makePdf({ title: 'Map', pages: [''] }),
       'loose/cut.pdf': SHEET.subarray(0, 300),
     });
     await writeBook(at('stick'));
-    server = await startServer({ args: [at('course'), at('stick'), at('loose/cut.pdf')] });
+    server = await startServer({ args: [at('course'), at('stick'), at('stick/maps'), at('loose/cut.pdf')] });
   });
   afterAll(() => server.stop());
 
-  test('gives each document an archive, a web site one, and a stray README none', async () => {
+  test('gives each document an archive, and a web site one, but passes over those that lie among archives', async () => {
     const { archives, problems } = await library();
     expect(archives.map(({ name }: any) => name).sort()).toEqual([
       'map',
@@ -134,6 +134,7 @@ describe('serve', () => {
       'week1_sheet',
       'week2_sheet',
     ]);
+    expect(server.stderr).toMatch(/stick is a folder of archives, so its documents \(\d+\) are not served/);
     expect(problems).toEqual([
       { file: 'cut.pdf', reason: expect.stringMatching(/^cut\.pdf is damaged[^.]*\.$/) },
     ]);
@@ -155,6 +156,26 @@ describe('serve', () => {
     expect(await server.call('GET', '/api/library/tides/document/')).toContain(
       `href="zim://${work}/${mainPath}"`,
     );
+  });
+
+  test('publishes nothing when a folder loses its last archive, and serves what is put in its own library folder', async () => {
+    const [book, aside] = [at('stick', `${BOOK.name}.zim`), at('book.aside')];
+    const own = ['README.md', 'poem.md'].map((name) => join(server.dataDir, 'library', name));
+    renameSync(book, aside);
+    for (const file of own) writeFileSync(file, '# Poem');
+    await eventually(async () =>
+      expect((await library()).archives.map(({ name }: any) => name).sort()).toEqual([
+        'map',
+        'poem',
+        'site',
+        'tides',
+        'week1_sheet',
+        'week2_sheet',
+      ]),
+    );
+    expect((await library()).problems).toHaveLength(1);
+    renameSync(aside, book);
+    for (const file of own) rmSync(file);
   });
 
   test('follows a changed page, picture and folder, and wraps nothing again at the next start', async () => {

@@ -11,7 +11,7 @@ export async function doctor(flags: Flags): Promise<void> {
   const findings: Finding[] = [
     { state: 'ok', text: `Node ${process.versions.node} on ${process.platform} ${process.arch}.` },
     ...(await attempt(() => examineServer(new Settings(flags)))),
-    ...(await examineArchives(flags.archives ?? [], libraryDirOf(dataDir))),
+    ...(await examineArchives(flags.archives ?? [], { libraryDir: libraryDirOf(dataDir), dataDir })),
     ...(await examineOptionalParts(dataDir)),
   ];
   for (const { state, text } of findings) console.log(`${LABELS[state].padEnd(8)} ${text}`);

@@ -7,5 +7,5 @@ export { sendBytes } from './send-bytes';
 export { findArchives, findInFolder, type Found } from './find-archives';
 export { isBeingWritten, lacksItsEnd } from './still-arriving';
 export { NO_METADATA } from './descriptions';
-export { findServed } from './own-files';
+export { findServed, libraryKindOf } from './own-files';
 export { wrapPool } from './own-files/wrap-pool';

@@ -20,7 +20,7 @@ import { isUrl, openArchive } from '@postil/zim/node';
 import { type Description, Descriptions } from './descriptions';
 import type { Found } from './find-archives';
 import { ensureGuide, namesGuide } from './guide/write-guide';
-import { BEING_PREPARED, findServed, WrappedFiles } from './own-files';
+import { BEING_PREPARED, findServed, libraryKindOf, WrappedFiles } from './own-files';
 import { notInLibrary, ReaderLibrary, type RestrictedArchives } from './reader-library';
 import { readRemoteLinks } from './remote-links';
 import { isBeingWritten, lacksItsEnd } from './still-arriving';
@@ -217,8 +217,9 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     this.isStale = false;
     const places = [...this.settings.archives, this.folder, ...(await readRemoteLinks(this.folder))];
     const found = await Promise.all(
-      places.map((place) => findServed(place, { isLibraryFolder: place === this.folder })),
+      places.map((place) => findServed(place, libraryKindOf(place, this.settings))),
     );
+    for (const { notice } of found) if (notice) this.log.warn(notice);
     const archives = found.flatMap((each) => each.archives);
     const documents = await this.wrapped.follow(
       found.flatMap((each) => each.documents),

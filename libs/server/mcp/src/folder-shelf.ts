@@ -72,6 +72,7 @@ export class FolderShelf implements Shelf {
     const opened = new Map<string, Shelved | Error>();
     const listing: Listing = { archives: [], problems: [] };
     const places = await Promise.all(this.places.map((place) => findServed(place)));
+    for (const { notice } of places) if (notice) console.error(notice);
     const archives = places.flatMap((each) => each.archives);
     const documents = await this.wrapped.follow(
       places.flatMap((each) => each.documents),

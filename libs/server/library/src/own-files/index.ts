@@ -1,3 +1,3 @@
 export type { Found } from '../find-archives';
-export { findServed } from './find-documents';
+export { findServed, libraryKindOf } from './find-documents';
 export { BEING_PREPARED, WrappedFiles } from './wrapped-files';
