@@ -97,6 +97,7 @@ test('a plan over HTTP gives the size of the pack', async () => {
       const [option] = (await bench.plan({ topics: [topic], depth: 0 })).options;
       const { articles } = await bench.pack({ topics: [topic], depth: 0 });
       expect(option.articles).toBe(articles);
+      expect(option.sampleTitles).toContain(topic);
       expect(option.diskBytes / statSync(bench.output).size).toBeCloseTo(1, 1);
     }
   } finally {

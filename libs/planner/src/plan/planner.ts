@@ -1,4 +1,5 @@
-import type { ByteSink } from '@postil/zim';
+import { isPage, unlessUnreadable } from '@postil/documents';
+import type { ByteSink, Item } from '@postil/zim';
 import { SMALL_ARCHIVE_BYTES } from '../fetch/assets';
 import { withinCap } from '../fetch/fetcher';
 import { Packer } from '../pack/packer';
@@ -232,7 +233,13 @@ export class Planner {
     const { articles, diskBytes } = recipe.expected;
     const maxBytes = choice.profile.maxArticleBytes ?? Infinity;
     const taken = known.filter(({ item }) => (survey.facts.get(item.index)?.rawBytes ?? 0) <= maxBytes);
-    const titles = [...taken.map(({ item }) => item.title), ...(cut ? [] : linked.map(titleOf))];
+    // A file has its title on the shelf, and none in the directory.
+    const nameOf = async (item: Item): Promise<string> =>
+      (isPage(item) ? item : ((await unlessUnreadable(source.documents.of(item))) ?? item)).title;
+    const titles = [
+      ...(await Promise.all(taken.map(({ item }) => nameOf(item)))),
+      ...(cut ? [] : linked.map(titleOf)),
+    ];
     const step = Math.max(1, Math.floor(titles.length / SAMPLE_TITLES));
     const sampleTitles = titles.filter((_, at) => at % step === 0).slice(0, SAMPLE_TITLES);
     const wholeIsCheaper = fetcher.remote && figures.transferBytes >= fetcher.size * NEARLY_WHOLE;
