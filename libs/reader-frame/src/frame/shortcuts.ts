@@ -7,7 +7,7 @@ const HANDOVER_MS = 1000;
 /** The browser's own find and print would see only part of a document, so their keys go to the app. */
 export function watchShortcuts(): void {
   let findAskedAt = -Infinity;
-  addEventListener('blur', () => (findAskedAt = -Infinity));
+  addEventListener('focus', () => (findAskedAt = -Infinity));
   addEventListener(
     'keydown',
     (event) => {
