@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { encodePath } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
-import type { Page } from 'playwright-core';
+import type { CDPSession, Page } from 'playwright-core';
 import { launchBrowser, PHONE, shownFrame } from '../support/browser';
 import { startServer } from '../support/server';
 import { projectRoot, sharedPath } from '../support/shared-data';
@@ -120,9 +120,40 @@ async function measureSpeed() {
   console.log(`  ratio ${(median(postil) / median(bare)).toFixed(2)}`);
 }
 
+const ALLOCATORS = ['v8', 'blink_gc', 'malloc', 'partition_alloc', 'canvas', 'cc', 'skia'];
+
+/** What the renderer's allocators hold, the worker's included, once each has collected its garbage. */
+async function dumpMemory(session: CDPSession) {
+  const sums: number[] = [];
+  function collect({ value }: { value: any[] }) {
+    for (const { args } of value) {
+      const sizes = args?.dumps?.allocators;
+      if (sizes?.v8)
+        sums.push(
+          ALLOCATORS.reduce((sum, name) => sum + parseInt(sizes[name]?.attrs.size?.value ?? '0', 16), 0),
+        );
+    }
+  }
+  session.on('Tracing.dataCollected', collect);
+  const traceConfig = {
+    includedCategories: ['disabled-by-default-memory-infra'],
+    excludedCategories: ['*'],
+    memoryDumpConfig: {},
+  };
+  await session.send('Tracing.start', { traceConfig });
+  await session.send('Tracing.requestMemoryDump', { deterministic: true, levelOfDetail: 'detailed' });
+  await Promise.all([
+    new Promise((resolve) => session.once('Tracing.tracingComplete', resolve)),
+    session.send('Tracing.end'),
+  ]);
+  session.off('Tracing.dataCollected', collect);
+  return Math.max(...sums);
+}
+
 const measureMemory = () =>
   onNewDevice(1, openShelf, async (page) => {
     await page.evaluate(`history.pushState(null, '', ${JSON.stringify(address(1))})`);
+    await page.getByLabel('Go to page').waitFor();
     const frame = await shownFrame(page);
     const [inPage, inBrowser] = [
       await page.context().newCDPSession(page),
@@ -139,8 +170,8 @@ const measureMemory = () =>
         },
         ((read - 1) % PAGES) + 1,
       );
-      if (read !== 10 && read % (PAGES / 4) !== 0) continue;
-      for (let pass = 0; pass < 3; pass++) await inPage.send('HeapProfiler.collectGarbage');
+      if (read % (PAGES / 4) !== 0) continue;
+      const inUse = await dumpMemory(inBrowser);
       const { usedSize } = await inPage.send('Runtime.getHeapUsage');
       const { nodes } = await inPage.send('Memory.getDOMCounters');
       const renderers = (await inBrowser.send('SystemInfo.getProcessInfo')).processInfo
@@ -150,7 +181,7 @@ const measureMemory = () =>
         );
       console.log(
         `After ${read} pages: heap ${megabytes(usedSize)}, ${nodes} nodes, ${await frame.locator('canvas').count()} canvases, ` +
-          `whole renderer with the worker ${megabytes(Math.max(...renderers))}`,
+          `in use ${megabytes(inUse)}, whole renderer ${megabytes(Math.max(...renderers))}`,
       );
     }
   });
