@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import * as Y from 'yjs';
 import { compactLog } from '../updates/documents';
 import { inspectUpdate } from '../updates/inspect-update';
-import { encodeDeletions } from '../updates/split-update';
+import { encodeDeletions } from '@postil/sync-protocol';
 import { bringBack } from './bring-back';
 import type { NewRevision } from './note-version';
 import { type LoggedUpdate, reviewCommons, SITTING_MS } from './review';
