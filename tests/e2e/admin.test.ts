@@ -59,8 +59,9 @@ describeWithBrowser('the admin area', () => {
     await admin.field('Its full path on the server').fill(stick);
     await admin.press('Watch it');
     await admin.look('admin-import');
-    for (const name of ['From this device', 'From a USB stick or a folder'])
-      await admin.sees(/^In the library$/, admin.page.getByRole('region', { name }));
+    const region = (name: string) => admin.page.getByRole('region', { name });
+    await admin.sees(/^Added to the library$/, region('From this device'));
+    await admin.sees(/^In the library$/, region('From a USB stick or a folder'));
     expect(readFileSync(join(api.libraryFolder, 'poems_en_2025-01.zim')).equals(readFileSync(file))).toBe(
       true,
     );

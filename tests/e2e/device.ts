@@ -1,9 +1,13 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import type { Browser, BrowserContext, BrowserContextOptions, Locator, Page } from 'playwright-core';
 import { DESKTOP, SHOWN_FRAME } from '../support/browser';
 import { PASSWORD } from '../support/server';
 import { eventually } from '../support/wait';
+
+/** How close two taps must be for Chromium to count them together, with a margin. */
+const DOUBLE_TAP = { ms: 450, px: 60 };
 
 /** One browser with its own storage, driven as a person would drive it. */
 export class Device {
@@ -11,6 +15,7 @@ export class Device {
   readonly errors: string[] = [];
 
   private isJustSignedIn = false;
+  private lastTap = { x: 0, y: 0, at: 0 };
 
   private constructor(
     readonly context: BrowserContext,
@@ -56,9 +61,18 @@ export class Device {
     return this.activate(within.getByRole('link', { name, exact: true }).first());
   }
 
-  activate(locator: Locator) {
+  async activate(locator: Locator) {
     this.isJustSignedIn = false;
-    return this.isPhone ? locator.tap() : locator.click();
+    if (!this.isPhone) return locator.click();
+    // No person taps one spot twice so quickly unless they mean a double tap, which the app takes as one.
+    await locator.waitFor();
+    const box = (await locator.boundingBox()) ?? { x: 0, y: 0, width: 0, height: 0 };
+    const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
+    const left = this.lastTap.at + DOUBLE_TAP.ms - Date.now();
+    if (left > 0 && Math.hypot(x - this.lastTap.x, y - this.lastTap.y) < DOUBLE_TAP.px)
+      await setTimeout(left);
+    await locator.tap();
+    this.lastTap = { x, y, at: Date.now() };
   }
 
   field(label: string, within: Locator | Page = this.page) {

@@ -27,7 +27,10 @@ export function guardDoubleClicks(): () => void {
       if (isRepeat(event)) return drop(event);
       // A label or a script may click something else in the course of this click.
       if (isInClick) return;
-      [isInClick, hasActed] = [true, false];
+      hasActed = false;
+      // Following a link only moves about, whatever the screen that it leaves tidies up.
+      if (event.target instanceof Element && event.target.closest('a[href]')) return;
+      isInClick = true;
       setTimeout(() => (isInClick = false));
     },
     options,
