@@ -1,6 +1,7 @@
 import { fileOf, pdfPageOf } from '@postil/documents/core';
 import type { Resource } from '@postil/reader-frame';
 import { UnreachableError } from '@postil/sync-client';
+import { concatBytes } from '@postil/zim/text';
 
 // Beside pages, the page cache holds a PDF's blocks, a book's text and contents, and the start of a shelf.
 // Their keys have a line break, which no path has.
@@ -44,11 +45,9 @@ export function blocksOf(start: number, end: number): number[] {
 }
 
 /** The bytes from `start` up to `end`, given each of `blocksOf(start, end)`. */
-export async function joinBlocks(blocks: Uint8Array[], start: number, end: number): Promise<Uint8Array> {
+export function joinBlocks(blocks: Uint8Array[], start: number, end: number): Uint8Array {
   const within = start % BLOCK_BYTES;
-  return new Uint8Array(
-    await new Blob(blocks as BlobPart[]).slice(within, within + end - start).arrayBuffer(),
-  );
+  return concatBytes(blocks).subarray(within, within + end - start);
 }
 
 /** From the cache alone. */

@@ -21,6 +21,8 @@ import type { OpenArchive } from './open-archive';
 import type { PageCache } from './page-cache';
 
 const SUGGESTIONS = 10;
+/** A page of a PDF takes several reads in a row, and each would wait in the cache behind the last one's write. */
+const KEEP_BLOCKS_AFTER_MS = 1000;
 /** The server may first have to read a long book. */
 const PARTS_REPLY_MS = 180_000;
 
@@ -114,7 +116,7 @@ export function openServerArchive(
         const bytes = (await resourceOf(response)).bytes.subarray(response.status === 206 ? 0 : from);
         for (let at = first; at <= last; at++) {
           blocks[at] = bytes.slice((at - first) * BLOCK_BYTES, (at - first + 1) * BLOCK_BYTES);
-          keep(blockKey(path, numbers[at]!), asBlock(path, blocks[at]!));
+          setTimeout(keep, KEEP_BLOCKS_AFTER_MS, blockKey(path, numbers[at]!), asBlock(path, blocks[at]!));
         }
       }
       return joinBlocks(blocks as Uint8Array[], start, end);

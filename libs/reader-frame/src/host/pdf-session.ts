@@ -24,7 +24,7 @@ async function fetchPdfScripts(): Promise<PdfScripts> {
   ]).catch((cause: unknown) => {
     throw new Error('The PDF viewer did not arrive. Check the connection, and try again.', { cause });
   });
-  return { library, worker: worker, view };
+  return { library, worker, view };
 }
 
 const readPdfAsset = async (name: string): Promise<Uint8Array | undefined> =>
