@@ -1,0 +1,53 @@
+import { ApiClient } from '@postil/sync-client';
+import { BLOCK_BYTES } from './cached-forms';
+import { openServerArchive, serverPageKey } from './server-archive';
+
+const summary: any = { id: 'id', name: 'course' };
+const text = (resource: any) => new TextDecoder().decode(resource.bytes);
+
+function open(answer: (init: RequestInit) => Response) {
+  const kept = new Map<string, any>();
+  const cache: any = {
+    get: async (key) => kept.get(key),
+    put: async (key, value) => void kept.set(key, value),
+  };
+  const api = Object.assign(new ApiClient('/'), { fetch: async (_: string, init = {}) => answer(init) });
+  return { kept, archive: openServerArchive(summary, api, cache) };
+}
+
+test('a page that version 1 cached opens offline, and gives way to its document once online', async () => {
+  let isOnline = false;
+  const headers = {
+    'x-postil-path': 'page',
+    'x-postil-document': '{"kind":"page"}',
+    'content-type': 'text/html',
+  };
+  const { kept, archive } = open(() => {
+    if (!isOnline) throw new Error('Offline');
+    return new Response('The chapter', { headers });
+  });
+  kept.set(serverPageKey(summary, 'page'), {
+    path: 'page',
+    mimeType: 'text/html',
+    bytes: Buffer.from('A stub'),
+  });
+  expect(text(await archive.read('page'))).toBe('A stub');
+  isOnline = true;
+  expect(text(await archive.read('page'))).toBe('The chapter');
+  isOnline = false;
+  expect(text(await archive.read('page'))).toBe('The chapter');
+});
+
+test.each([true, false])(
+  'a range across blocks is right, where a proxy passes ranges: %s',
+  async (passesRanges) => {
+    const file = Uint8Array.from({ length: 3 * BLOCK_BYTES + 5 }, (_, at) => at % 251);
+    const { archive } = open(({ headers }: any) => {
+      const [start, end] = headers.Range.match(/\d+/g).map(Number);
+      const reply = { status: passesRanges ? 206 : 200, headers: { 'x-postil-path': 'a.pdf' } };
+      return new Response(passesRanges ? file.slice(start, end + 1) : file, reply);
+    });
+    const [start, end] = [2 * BLOCK_BYTES - 3, file.length];
+    expect(Buffer.compare(await archive.readRange('a.pdf', start, end), file.subarray(start, end))).toBe(0);
+  },
+);
