@@ -188,14 +188,95 @@ test('into an empty one, invitations are void, and it says and logs what to revi
 
 test('restoring too old a backup is not taken for removing what a newer one holds', async () => {
   const [older, newer] = [join(folder, 'older'), join(folder, 'newer')];
+  const [host, guest] = [await server.register(), await server.register()];
+  const club = await server.createGroup(host, [guest]);
   await backUp(server.postgres.url, older);
   const since = await server.register();
   const group = await server.createGroup(since);
   await write(group, since, 'kept');
+  await server.call('POST', `/api/layers/${club}/handouts?file=a.md`, host, Buffer.from('# Kept'));
   await backUp(server.postgres.url, newer);
   await restore(older);
+  await server.call('DELETE', `/api/layers/${club}/members/${guest.id}`, host);
   await restore(newer);
   expect(await exported(group, since)).toEqual([`${since.username}: kept`]);
+  const handoutsOf = async (who: TestUser) => (await server.call('GET', '/api/handouts', who)).handouts;
+  expect([await handoutsOf(host), await handoutsOf(guest)]).toMatchObject([
+    [{ archive: { title: 'Kept' } }],
+    [],
+  ]);
+});
+
+test('cloud settings and a cleared history stay as they are today', async () => {
+  const [leaver, stayer] = [await server.register(), await server.register()];
+  const visits = [{ ...target, archive: WORK, title: 'Nile', position: 0, ageMs: 0 }];
+  for (const who of [leaver, stayer]) {
+    await server.call('POST', '/api/history', who, { visits });
+    await sql(`INSERT INTO cloud_consents (user_id, key) VALUES ($1, 'old')`, who.id);
+  }
+  await sql(`DELETE FROM inference_settings`);
+  await sql(`INSERT INTO inference_settings (id, cloud_allowed, cloud_key) VALUES (1, true, 'old')`);
+  await backUp(server.postgres.url, file);
+
+  await server.call('DELETE', '/api/history', leaver);
+  await sql('DELETE FROM cloud_consents WHERE user_id = $1', leaver.id);
+  await sql('UPDATE cloud_consents SET key = NULL');
+  await sql('UPDATE inference_settings SET cloud_allowed = false, cloud_key = NULL');
+  await restore();
+  expect({
+    settings: await sql('SELECT cloud_allowed, cloud_key FROM inference_settings'),
+    consents: await sql('SELECT user_id, key FROM cloud_consents'),
+    cleared: (await server.call('GET', '/api/history', leaver)).visits,
+    kept: (await server.call('GET', '/api/history', stayer)).visits,
+  }).toMatchObject({
+    settings: [{ cloud_allowed: false, cloud_key: null }],
+    consents: [{ user_id: stayer.id, key: null }],
+    cleared: [],
+    kept: [target],
+  });
+});
+
+test('a class keeps the teacher who took it over, and its reading list follows its handouts', async () => {
+  const [former, successor] = [await server.register(), await server.register()];
+  const appoint = ({ username }: TestUser) => server.call('PUT', `/api/admin/teachers/${username}`, admin);
+  await appoint(former);
+  const book = { ...target, title: 'Nile' };
+  const { id, layers } = await server.call('POST', '/api/classes', former, {
+    name: 'Year 8',
+    work: WORK,
+    readingList: [book],
+  });
+  const route = `/api/classes/${id}`;
+  const handouts = [];
+  for (const title of ['Removed', 'Answers', 'Kept']) {
+    const handout = await server.call(
+      'POST',
+      `${route}/handouts?file=a.md`,
+      former,
+      Buffer.from(`# ${title}`),
+    );
+    await server.call('POST', `${route}/reading-list`, former, { work: handout.archive.work, path: 'a.md' });
+    handouts.push(handout);
+  }
+  await backUp(server.postgres.url, file);
+
+  const [removed, corrected] = handouts.map((handout) => `/api/layers/${handout.id}/handout`);
+  await server.call('DELETE', removed, former);
+  await server.call('PUT', `${corrected}?file=b.md`, former, Buffer.from('# Questions'));
+  await appoint(successor);
+  await server.call('POST', `${route}/teachers`, former, { username: successor.username });
+  await server.call('DELETE', `${route}/members/${former.id}`, successor);
+  await restore();
+
+  const { role, readingList } = await server.call('GET', route, successor);
+  expect([role, ...readingList.map(({ path, title }: any) => `${path} ${title}`)]).toEqual([
+    'teacher',
+    'Nile Nile',
+    'b.md Questions',
+    'a.md Kept',
+  ]);
+  expect(await rolesIn(layers[0].id, successor)).toEqual({ [successor.username]: 'owner' });
+  expect((await server.call('GET', '/api/classes', former)).classes).toEqual([]);
 });
 
 test('group notes keep their authors and their history when another’s device hands them back', async () => {

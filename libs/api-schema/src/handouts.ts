@@ -3,9 +3,10 @@ import { ArchiveSummary } from './library';
 
 /** One handout's file, with the pictures that it needs. */
 export const MAX_HANDOUT_BYTES = 100e6;
+export const HANDOUT_WORK = /^handout_[0-9a-f]{16}$/;
 
 /** The server names each handout's work, which says nothing of what it is. */
-export const isHandoutWork = (work: string): boolean => /^handout_[\da-f]{16}$/.test(work);
+export const isHandoutWork = (work: string): boolean => HANDOUT_WORK.test(work);
 
 export const Handout = z.object({
   /** Also the id of the layer that holds its members' notes. */

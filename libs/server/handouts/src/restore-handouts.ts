@@ -1,10 +1,32 @@
+import { HANDOUT_WORK } from '@postil/api-schema';
 import type { Staged } from '@postil/server/platform';
 
-/** A handout that was removed or corrected since the backup may be one that nobody should see, so that is not undone. */
+/**
+ * A handout that was removed or corrected since the backup may be one that nobody should see, so that is not undone.
+ * The removed ones have been left out by now, and reading lists follow, as they do when it happens.
+ */
 export async function restoreHandouts({ client, live, isSameInstallation }: Staged): Promise<void> {
   if (!isSameInstallation) return;
   await client.query(`
-    DELETE FROM handouts WHERE id NOT IN (SELECT id FROM ${live}.handouts);
+    UPDATE classes SET reading_list = (
+      SELECT coalesce(jsonb_agg(reading || coalesce(corrected.page, '{}') ORDER BY position), '[]')
+      FROM jsonb_array_elements(reading_list) WITH ORDINALITY listed (reading, position)
+      LEFT JOIN handouts h ON h.work = reading ->> 'work'
+      LEFT JOIN LATERAL (
+        SELECT jsonb_build_object('path', today.summary -> 'mainPath', 'title', today.summary -> 'title') AS page
+        FROM handout_files earlier JOIN ${live}.handout_files today USING (handout_id)
+        WHERE handout_id = h.id AND earlier.summary ->> 'mainPath' = reading ->> 'path'
+          AND h.edition < (SELECT edition FROM ${live}.handouts WHERE id = h.id)
+      ) corrected ON true
+      WHERE h.id IS NOT NULL OR reading ->> 'work' !~ '${HANDOUT_WORK.source}'
+    );
+
+    -- After an earlier restore, today's data may lack a handout's layer, and so have no word of who left it.
+    UPDATE memberships m SET left_at = now()
+    FROM handouts h JOIN layers l USING (id) LEFT JOIN class_layers c ON c.layer_id = l.id
+    WHERE m.layer_id = h.id AND m.left_at IS NULL AND coalesce(l.parent_id, c.class_id) IS NOT NULL
+      AND NOT EXISTS (SELECT FROM memberships WHERE layer_id = l.parent_id AND user_id = m.user_id AND left_at IS NULL)
+      AND NOT EXISTS (SELECT FROM class_members WHERE class_id = c.class_id AND user_id = m.user_id);
 
     DELETE FROM handout_files WHERE handout_id IS NULL OR handout_id IN (
       SELECT id FROM handouts h JOIN ${live}.handouts today USING (id) WHERE today.edition > h.edition);
