@@ -3,7 +3,8 @@ import { eventually } from '../support/wait';
 import { closeReplicas, Replica, target, WORK } from './replica';
 
 let server: TestServer;
-beforeAll(async () => void (server = await startServer({ env: { POSTIL_MAX_MESSAGE_SIZE: '2MB' } })));
+const env = { POSTIL_MAX_MESSAGE_SIZE: '2MB', POSTIL_MAX_STORAGE_PER_USER: '12MB' };
+beforeAll(async () => void (server = await startServer({ env })));
 afterEach(closeReplicas);
 afterAll(() => server.stop());
 
@@ -41,4 +42,25 @@ test('a large change goes out in pieces on a socket that is already open', async
   await device.sync();
   writeAtOnce(device);
   await expectOnServer(await device.sync());
+});
+
+test('notes past the account’s room are shown as refused, and deleting them frees the layer', async () => {
+  const device = await Replica.open(server.url, await server.register());
+  const { workspace, engine } = device;
+  const filler = workspace.privateLayer('another_work').own;
+  filler.add({ kind: 'bookmark', target, note: 'x'.repeat(11_800_000) });
+  await device.sync();
+
+  // So many that what is left of them, once they are deleted, is still more than one piece.
+  const layer = workspace.privateLayer(WORK);
+  layer.own.doc.transact(() => {
+    for (let at = 0; at < 20_000; at++) layer.own.add({ kind: 'bookmark', target });
+  });
+  await eventually(() => expect(layer.refusal).toBe('Your notes have filled their 12 MB on this server.'));
+  const entries = [...layer.entries.values()];
+  expect([layer.saveState(entries[0]).state, workspace.holdsOnlyCopy]).toEqual(['refused', true]);
+
+  await workspace.purge(entries);
+  await engine.syncNow();
+  await eventually(() => expect([layer.refusal, workspace.unsentCount]).toEqual([undefined, 0]));
 });

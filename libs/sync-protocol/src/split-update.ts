@@ -12,17 +12,22 @@ interface Run {
   encoder: Y.UpdateEncoderV1;
 }
 
-/** Updates of about `pieceBytes` that together equal `update`. The deletions come in the last. */
+/**
+ * Updates of about `pieceBytes` that together equal `update`. The deletions come in the last. A piece also names those
+ * of its own tombstones, since a full account takes only updates that delete something.
+ */
 export function splitUpdate(update: Uint8Array, pieceBytes: number = PIECE_BYTES): Uint8Array[] {
   if (update.length <= pieceBytes) return [update];
   const { structs, ds } = Y.decodeUpdate(update);
   const pieces: Uint8Array[] = [];
   let runs: Run[] = [];
+  let buried = Y.createDeleteSet();
   let bytes = 0;
   for (const struct of structs.flatMap((whole) => cutText(whole, pieceBytes))) {
     if (bytes >= pieceBytes) {
-      pieces.push(encodePiece(runs, Y.createDeleteSet()));
+      pieces.push(encodePiece(runs, Y.mergeDeleteSets([buried])));
       runs = [];
+      buried = Y.createDeleteSet();
       bytes = 0;
     }
     let run = runs.at(-1);
@@ -34,11 +39,17 @@ export function splitUpdate(update: Uint8Array, pieceBytes: number = PIECE_BYTES
     struct.write(run.encoder, 0);
     bytes += encoding.length(run.encoder.restEncoder);
     run.count++;
+    if (!isTombstone(struct) || !Y.isDeleted(ds, struct.id)) continue;
+    const range = { clock: struct.id.clock, len: struct.length };
+    if (!buried.clients.get(struct.id.client)?.push(range)) buried.clients.set(struct.id.client, [range]);
   }
   return [...pieces, encodePiece(runs, ds)];
 }
 
 type Struct = DecodedUpdate['structs'][number];
+
+const isTombstone = (struct: Struct): boolean =>
+  struct instanceof Y.GC || (struct instanceof Y.Item && struct.content instanceof Y.ContentDeleted);
 
 /** A long text is one struct. Its parts are those that Yjs would make of it, had it been typed bit by bit. */
 function cutText(struct: Struct, length: number): Struct[] {
