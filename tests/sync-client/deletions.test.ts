@@ -1,3 +1,4 @@
+import { Sidecar } from '@postil/annotations';
 import { clipHash } from '@postil/sidecar-files';
 import { keepStranded } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
@@ -5,12 +6,14 @@ import * as Y from 'yjs';
 import { tone } from '../e2e/tone';
 import { startPageProxy } from '../support/page-proxy';
 import { startServer, type TestServer, type TestUser } from '../support/server';
+import { closeClients, Device } from '../support/sync';
 import { eventually } from '../support/wait';
 import { closeReplicas, Replica, target, WORK } from './replica';
 
 let server: TestServer;
 beforeAll(async () => void (server = await startServer()));
 afterEach(closeReplicas);
+afterEach(closeClients);
 afterAll(() => server.stop());
 
 const deviceOf = async (user: TestUser) => (await Replica.open(server.url, user)).sync();
@@ -142,6 +145,43 @@ describe('words that cross a deletion', () => {
     expect(await exported(member)).toContain('ours, and mine');
     expect(deleter.notes()).toEqual([]);
   });
+});
+
+test.each([
+  ['less', 'x'],
+  ['more', 'x'.repeat(100)],
+])('unsent words are kept when a program has written %s under their Yjs client id', async (_, words) => {
+  const [owner, member] = [await server.register(), await server.register()];
+  const layerId = await server.createGroup(owner, [member], WORK);
+  const device = await deviceOf(member);
+  const commons = device.layer(layerId).sidecar(COMMONS);
+  const id = commons.add({ kind: 'page-note', target, note: 'ours' });
+  await device.sync();
+  device.engine.stop();
+  commons.change(id, { note: 'ours, and mine' });
+
+  const program = await new Device({
+    url: server.url,
+    layerId,
+    sidecar: COMMONS,
+    token: owner.token,
+  }).saved();
+  const twin = Sidecar.load([Y.encodeStateAsUpdate(program.doc)]);
+  twin.doc.clientID = commons.doc.clientID;
+  twin.noteText(id)!.insert(4, words);
+  Y.applyUpdate(program.doc, Y.encodeStateAsUpdate(twin.doc));
+  await program.saved();
+
+  await device.sync();
+  await eventually(() => expect(cameBack(device)).toEqual([expect.stringContaining('ours, and mine')]));
+  // Its sockets still close and open, though its document has a new id.
+  commons.add({ kind: 'page-note', target, note: 'later' });
+  device.engine.stop();
+  await device.sync();
+  expect(await exported(member)).toContain('ours, and mine');
+  await eventually(() => expect(new Sidecar(program.doc).all()).toHaveLength(2));
+  await eventually(() => expect(device.layer(layerId).record.ownNotes).toEqual([]));
+  expect(cameBack(device)).toHaveLength(1);
 });
 
 describe('deleting for good', () => {

@@ -7,6 +7,7 @@ import {
   splitBySender,
 } from '@postil/annotations';
 import { COMMONS } from '@postil/sync-protocol';
+import { uint32 } from 'lib0/random';
 import * as Y from 'yjs';
 import { type ApiClient, ApiError } from './api-client';
 import type { Entry, LayerReplica } from './layer-replica';
@@ -68,12 +69,8 @@ export class SendersCheck {
     try {
       const { senders } = await this.api.get<{ senders: Senders }>(`api/layers/${layer.key}/senders`);
       if (this.isStopped) return;
-      const { doc } = layer.sidecar(COMMONS);
-      const ownClients = layer.record.ownClients?.filter(
-        (client) => client === doc.clientID || !isCovered(doc, client, senders),
-      );
       this.asked = unknown;
-      layer.amend({ senders, ownClients });
+      this.learn(senders);
     } catch (error) {
       // After any other failure the layer is visited again, once the server is back.
       goesOn = error instanceof ApiError && error.willPass;
@@ -83,6 +80,23 @@ export class SendersCheck {
       this.isBusy = false;
       if (goesOn) this.run();
     }, ASK_EVERY_MS);
+  }
+
+  /** Anyone can write as any Yjs client, and the server keeps whatever it was sent first under each number. */
+  private learn(senders: Senders): void {
+    const { layer } = this;
+    const { doc } = layer.sidecar(COMMONS);
+    const { ownClients = [], ownNotes = [] } = layer.record;
+    const taken = ownClients.filter((client) => senders[client]?.some(([, , by]) => by !== layer.ownSidecar));
+    if (taken.length > 0) layer.keepDisplaced(ownNotes);
+    if (taken.includes(doc.clientID)) doc.clientID = uint32();
+    const kept = ownClients.filter((client) => !taken.includes(client));
+    const unchecked = kept.filter((client) => !isCovered(doc, client, senders));
+    layer.amend({
+      senders,
+      ownClients: kept.filter((client) => client === doc.clientID || unchecked.includes(client)),
+      ownNotes: unchecked.length > 0 ? ownNotes : [],
+    });
   }
 
   /** Pairs of client and clock. What this device has yet to send is left out. */

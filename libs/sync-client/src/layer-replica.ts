@@ -154,6 +154,12 @@ export class LayerReplica {
     }
   }
 
+  /** For group notes whose words the server may have passed over, as it held others under the same numbers. */
+  keepDisplaced(ids: string[]): void {
+    for (const entry of ids.flatMap((id) => this.entry(COMMONS, id) ?? []))
+      if (!entry.annotation.deleted) this.host.crossed(entry, 'purged');
+  }
+
   /** Counts all of a sidecar as unsent, for a server that has lost it. The next handshake hands it over. */
   resend(name: string): void {
     const entries = [...this.entries.values()].filter(({ sidecar }) => sidecar === name);
@@ -264,13 +270,19 @@ export class LayerReplica {
         this.host.write({ type: 'update', record: { ...address, update } });
         if (!transaction.local && origin !== ADOPTED) return;
         const edits = touched.get(transaction) ?? [];
-        this.queue(name, { annotationIds: edits.map(({ id }) => id), ...intentOf(edits) });
-        const { ownClients = [] } = this.record;
-        if (name === COMMONS && !ownClients.includes(sidecar.doc.clientID))
-          this.amend({ wroteCommons: true, ownClients: [...ownClients, sidecar.doc.clientID] });
+        const annotationIds = edits.map(({ id }) => id);
+        this.queue(name, { annotationIds, ...intentOf(edits) });
+        if (name === COMMONS) this.wroteInCommons(sidecar.doc.clientID, annotationIds);
       },
     );
     return sidecar;
+  }
+
+  private wroteInCommons(client: number, ids: string[]): void {
+    const { ownClients = [], ownNotes = [] } = this.record;
+    const [clients, notes] = [new Set([...ownClients, client]), new Set([...ownNotes, ...ids])];
+    if (clients.size > ownClients.length || notes.size > ownNotes.length)
+      this.amend({ wroteCommons: true, ownClients: [...clients], ownNotes: [...notes] });
   }
 
   private queue(sidecar: string, work: Omit<OutboxRecord, 'id' | keyof SidecarAddress>): void {

@@ -84,6 +84,8 @@ export class SidecarSocket {
     this.closed = true;
     clearTimeout(this.connectTimer);
     const { awareness } = this.options;
+    // A document changes its id when someone else has used it, and the provider cannot close with a state under the old one.
+    awareness.clientID = awareness.doc.clientID;
     awareness.setLocalState(null);
     this.provider.destroy();
     // Or the states that the next connection is greeted with would be ignored as old news.

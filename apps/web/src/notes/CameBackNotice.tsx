@@ -36,7 +36,7 @@ export function CameBackNotice(): ReactNode {
   return (
     <Notice action={actions}>
       {t(
-        'A note on {title} was deleted or closed while words were being added. The words are kept in {layer}.',
+        'A note on {title} was deleted, closed or overwritten while words were being added. The words are kept in {layer}.',
         {
           title: pageName(place),
           layer: layerName(first.layer),

@@ -23,6 +23,8 @@ export interface LayerRecord {
   senders?: Senders;
   /** The Yjs clients as which this device wrote in the commons, until `senders` covers them. */
   ownClients?: number[];
+  /** The group notes that it wrote in as those clients. */
+  ownNotes?: string[];
 }
 
 export interface SidecarAddress {
