@@ -1,11 +1,12 @@
 import { randomBytes } from 'node:crypto';
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { zipSync } from 'fflate';
 import { makePdf, textAt } from '../../libs/documents/src/pdf/testing/make-pdf';
 import { BOOK, temporaryFolder, writeBook } from '../support/archives';
 import { runPostil } from '../support/programs';
 import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import { query } from '../support/sql';
 import { closeClients, note, storedNotes, SyncSocket } from '../support/sync';
 import { eventually } from '../support/wait';
 
@@ -267,6 +268,44 @@ test('a corrected handout keeps its work and its layer, and its old paths lead t
     ].map((each) => expect.stringMatching(each)),
   );
   expect((await server.call('GET', '/api/handouts', owner)).handouts).toMatchObject([{ edition: 2 }]);
+});
+
+test('a handout’s words leave the text cache and the search index with it', async () => {
+  const [owner] = await people(1);
+  const groupId = await server.createGroup(owner);
+  const words = ['aardwolf', 'bandicoot', 'capybara'];
+  const pdfOf = (word: string) => makePdf({ pages: [textAt(72, 700, `The answer is ${word}.`)] });
+  const handouts = [];
+  for (const word of words) {
+    const handout = await add(groupId, owner, 'exam.pdf', pdfOf(word));
+    await eventually(async () => {
+      const { hits } = await server.call(
+        'GET',
+        `/api/search?archive=${handout.archive.name}&q=${word}`,
+        owner,
+      );
+      expect(hits).toHaveLength(1);
+    });
+    handouts.push(handout);
+  }
+  async function expectKept(expected: string[]) {
+    const folder = join(server.dataDir, 'texts');
+    const texts = readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'));
+    const indexes = await query(
+      server.postgres.url,
+      `SELECT query_to_xml('SELECT words FROM postil_search_1.' || tablename, false, false, '')::text
+       FROM pg_tables WHERE schemaname = 'postil_search_1' AND tablename LIKE 'pages%'`,
+    );
+    for (const kept of [texts, indexes])
+      expect(words.filter((word) => JSON.stringify(kept).includes(word))).toEqual(expected);
+  }
+  await expectKept(words);
+  await server.call('DELETE', `/api/layers/${handouts[0].id}/handout`, owner);
+  await eventually(() => expectKept(words.slice(1)));
+  await correct(handouts[1], owner, 'exam.pdf', pdfOf('withheld'));
+  await eventually(() => expectKept(words.slice(2)));
+  await server.call('DELETE', `/api/layers/${groupId}`, owner);
+  await eventually(() => expectKept([]));
 });
 
 test('a handout takes pictures from its zip, and nothing from the server’s disk', async () => {

@@ -146,6 +146,8 @@ test('a class marks a handout together, offline too; a correction keeps the note
 
   // The next person on the teacher's device.
   await teacher.navigate('/');
+  const continued = teacher.page.getByRole('region', { name: 'Continue reading' });
+  await eventually(async () => expect(await continued.getByRole('link').count()).toBe(1));
   await teacher.look('handout-library');
   await teacher.page.evaluate(async () => {
     await fetch('/api/auth/logout', { method: 'POST' });

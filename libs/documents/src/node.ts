@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import type { Archive } from '@postil/zim';
+import { type Archive, readMetadata } from '@postil/zim';
 import { type Documents, openDocuments } from './documents';
 import type { FullPart } from './part-text';
 import { keepTexts } from './text-store';
@@ -41,10 +41,27 @@ export async function tidyTexts(): Promise<void> {
       await rm(path, { force: true });
 }
 
-async function fileFor({ id, source }: Archive, entry: number): Promise<string> {
+/** The text of one book, on the disk. */
+export interface KeptText {
+  /** The letters, digits and underscores that its archive's name starts with. */
+  name: string;
+  archiveId: string;
+  remove(): Promise<void>;
+}
+
+export async function listTexts(): Promise<KeptText[]> {
+  return (await readdir(folder()).catch(() => [])).map((file) => {
+    const [name = '', archiveId = ''] = file.split('.');
+    return { name, archiveId, remove: () => rm(join(folder(), file), { force: true }) };
+  });
+}
+
+async function fileFor(archive: Archive, entry: number): Promise<string> {
+  const { id, source } = archive;
+  const name = /^\w{1,60}/.exec((await readMetadata(archive)).Name ?? '')?.[0] ?? 'archive';
   const checksum = await source.read(source.size - CHECKSUM_BYTES, CHECKSUM_BYTES);
   const key = createHash('sha256').update(`${build}/${id}/${source.size}/${entry}/`).update(checksum);
-  return join(folder(), `${key.digest('hex').slice(0, 32)}.json`);
+  return join(folder(), `${name}.${id}.${key.digest('hex').slice(0, 32)}.json`);
 }
 
 /** As `openDocuments`, but a PDF or EPUB that any process has read is then taken from the disk. */

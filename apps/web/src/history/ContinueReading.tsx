@@ -2,7 +2,7 @@ import './history.css';
 import type { Visit } from '@postil/api-schema';
 import { type ReactNode, useEffect, useState } from 'react';
 import { Link } from 'wouter';
-import { workTitle } from '../archives/catalog';
+import { knownArchives, workTitle } from '../archives/catalog';
 import { t } from '../i18n';
 import { useProfile } from '../session/profile';
 import { useStore } from '../state/store';
@@ -32,6 +32,14 @@ function Visits({ visits, className }: { visits: Visit[]; className: string }): 
   );
 }
 
+/** A corrected handout may have another path, and is still the same thing to read. */
+function withHandoutsOnce(visits: Visit[]): Visit[] {
+  const handouts = new Set(knownArchives().flatMap(({ handoutId, work }) => (handoutId ? work : [])));
+  return visits.filter(
+    ({ work }, at) => !handouts.has(work) || visits.findIndex((each) => each.work === work) === at,
+  );
+}
+
 /** The last few articles, from any of the user's devices, each opening where it was left. */
 export function ContinueReading(): ReactNode {
   const { history } = useProfile();
@@ -47,7 +55,7 @@ export function ContinueReading(): ReactNode {
           {t('History')}
         </Button>
       </div>
-      <Visits visits={visits.slice(0, SHOWN)} className="shelf recent-visits" />
+      <Visits visits={withHandoutsOnce(visits).slice(0, SHOWN)} className="shelf recent-visits" />
       {showAll && (
         <Dialog title={t('History')} onClose={() => setShowAll(false)}>
           <Button onClick={() => void history.clear().then(() => setShowAll(false), toastError)}>

@@ -1,8 +1,10 @@
+import { randomBytes } from 'node:crypto';
 import { mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import type { ArchiveSummary } from '@postil/api-schema';
+import { listTexts } from '@postil/documents/node';
 import {
   type LibraryArchive,
   LibraryService,
@@ -23,6 +25,9 @@ const COPIES = { max: 200, maxSize: 2e9 };
 /** Replies that are still streaming from a copy get this long. */
 const CLOSE_AFTER_MS = 60_000;
 const SWEEP_MS = 5 * 60_000;
+
+export const newWork = (): string => `handout_${randomBytes(8).toString('hex')}`;
+const isHandoutsWork = (name: string): boolean => /^handout_[\da-f]{16}$/.test(name);
 
 export const summaryOf = ({ summary, handoutId }: FileRow): ArchiveSummary => ({
   ...(summary as ArchiveSummary),
@@ -59,10 +64,16 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
     for (const name of this.settings.databaseUrl ? [] : await readdir(this.parent))
       if (name.startsWith(PREFIX)) await rm(join(this.parent, name), { recursive: true, force: true });
     const failed = (err: unknown): void => this.log.debug({ err }, 'Handouts could not be swept');
+    // It finds what was made before a restart, or by work that was under way when its handout went.
     const sweep = (): void =>
-      void Promise.all([this.dropOutdated(), this.files.removeAbandoned()]).catch(failed);
+      void Promise.all([this.dropCopies(), this.dropWords(), this.files.removeAbandoned()]).catch(failed);
     this.sweeper = setInterval(sweep, SWEEP_MS).unref();
-    this.events.subscribe(({ type }) => type !== 'tokens-revoked' && void this.dropOutdated().catch(failed));
+    this.events.subscribe(({ type }) => {
+      if (type === 'tokens-revoked') return;
+      this.dropCopies()
+        .then((count) => (count > 0 || type === 'restored' ? this.dropWords() : undefined))
+        .catch(failed);
+    });
   }
 
   async onApplicationShutdown(): Promise<void> {
@@ -86,6 +97,14 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
 
   findForJob(name: string): Promise<LibraryArchive | undefined> {
     return this.open({ handout: { work: name } });
+  }
+
+  async orphansAmong<Made extends { archiveId: string }>(made: Made[]): Promise<Made[]> {
+    if (made.length === 0) return [];
+    const rows = await this.database.prisma.$queryRaw<{ id: string }[]>`
+      SELECT summary->>'id' AS id FROM handout_files WHERE handout_id IS NOT NULL`;
+    const present = new Set(rows.map(({ id }) => id));
+    return made.filter(({ archiveId }) => !present.has(archiveId));
   }
 
   private async open(where: Prisma.HandoutFileWhereInput): Promise<LibraryArchive | undefined> {
@@ -116,15 +135,22 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
     }
   }
 
-  /** What was removed or corrected must not stay on the disk. */
-  private async dropOutdated(): Promise<void> {
+  /** What was removed or corrected must not stay on the disk. Resolves to how many went. */
+  private async dropCopies(): Promise<number> {
     const ids = [...this.copies.keys()];
-    if (ids.length === 0) return;
+    if (ids.length === 0) return 0;
     const kept = await this.database.prisma.handoutFile.findMany({
       where: { id: { in: ids } },
       select: { id: true },
     });
-    for (const id of ids) if (!kept.some((row) => row.id === id)) this.copies.delete(id);
+    return ids.filter((id) => !kept.some((row) => row.id === id) && this.copies.delete(id)).length;
+  }
+
+  /** Nor must the text and the search index that were made from it. */
+  private async dropWords(): Promise<void> {
+    const texts = (await listTexts()).filter(({ name }) => isHandoutsWork(name));
+    for (const text of await this.orphansAmong(texts)) await text.remove();
+    await this.library.withdrawn.run();
   }
 }
 

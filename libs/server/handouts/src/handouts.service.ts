@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import {
   type ArchiveSummary,
@@ -22,7 +21,7 @@ import {
   type Upload,
 } from '@postil/server/platform';
 import { readableBy, requireTeacher } from './handout-access';
-import { summaryOf } from './handout-archives';
+import { newWork, summaryOf } from './handout-archives';
 import { HandoutFiles, noSuchHandout } from './handout-files';
 
 /** A file on its way in. */
@@ -35,8 +34,6 @@ export interface Delivery extends HandoutQuery {
 const MOST_IN_GROUP = 100;
 const MOST_LEFT_OUT = 20;
 const WRAP_MS = 120_000;
-
-const newWork = (): string => `handout_${randomBytes(8).toString('hex')}`;
 
 const attach = (tx: Transaction, handoutId: string, id: string): Promise<unknown> =>
   tx.handoutFile.update({ where: { id }, data: { handoutId } });

@@ -69,6 +69,8 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   readonly heldNames = new Hooks<[], string[]>();
   /** Told what is served after each scan, which does not wait for them. */
   readonly scanned = new Hooks<[LibraryArchive[]], void>();
+  /** Told when a restricted archive may have been removed or replaced, so that nothing made from it stays. */
+  readonly withdrawn = new Hooks<[], void>();
   /** Reached only through `for` and `findForJob`. */
   restricted?: RestrictedArchives;
   private held = new Set<string>();

@@ -8,6 +8,8 @@ export interface RestrictedArchives {
   find(key: string, userId: string): Promise<LibraryArchive | undefined>;
   /** Whoever its readers are. */
   findForJob(name: string): Promise<LibraryArchive | undefined>;
+  /** Of things that were made from restricted archives, those whose archive no longer exists. */
+  orphansAmong<Made extends { archiveId: string }>(made: Made[]): Promise<Made[]>;
 }
 
 export const notInLibrary = (): DomainError =>

@@ -43,6 +43,7 @@ export class IndexJobs implements OnApplicationBootstrap, OnModuleDestroy {
   onApplicationBootstrap(): void {
     // Two at once, so that a small archive does not wait for hours behind a large one.
     this.queues.work<IndexJob>(INDEX_QUEUE, ({ data }) => this.run(data), { concurrency: 2 });
+    this.library.withdrawn.register(() => this.dropWithdrawn());
     const sweep = (): void =>
       void this.sweep().catch((err: unknown) =>
         this.log.warn({ err }, 'Old search indexes were not removed'),
@@ -89,6 +90,11 @@ export class IndexJobs implements OnApplicationBootstrap, OnModuleDestroy {
       [index.done, index.total] = [batch.next, batch.total];
       if (!isSmall(source)) await pause(performance.now() - began);
     }
+  }
+
+  private async dropWithdrawn(): Promise<void> {
+    const orphans = await this.library.restricted?.orphansAmong(await this.indexes.restricted());
+    for (const { key } of orphans ?? []) await this.indexes.drop(key);
   }
 
   private async sweep(): Promise<void> {

@@ -36,9 +36,9 @@ export class IndexingService {
 
   async start({ source, scope }: IndexTarget): Promise<void> {
     const key = indexKey(source, scope);
-    const { name, language, articleCount } = source.summary;
+    const { name, id, handoutId, language, articleCount } = source.summary;
     this.queuedAt.set(key, performance.now());
-    await this.indexes.create(key, language);
+    await this.indexes.create(key, language, handoutId && id);
     const priority = Math.ceil(Math.log2(articleCount + 2));
     await this.queues.add<IndexJob>(
       INDEX_QUEUE,

@@ -71,15 +71,26 @@ export class TextIndexes {
     return new Map(rows.map((row) => [row.key, row]));
   }
 
-  /** Makes an empty index, unless there is one. */
-  create(key: string, language: string): Promise<void> {
+  /** Those of archives that only some people may read. */
+  async restricted(): Promise<{ key: string; archiveId: string }[]> {
+    if (!(await this.exist())) return [];
+    // An older table gets the column with its next index.
+    const { rows } = await this.database.pool.query<{ key: string; restricted_id?: string | null }>(
+      `SELECT * FROM ${SCHEMA}.indexes`,
+    );
+    return rows.flatMap(({ key, restricted_id: archiveId }) => (archiveId ? { key, archiveId } : []));
+  }
+
+  /** Makes an empty index, unless there is one. `restrictedId` is the UUID of an archive that is not open to all. */
+  create(key: string, language: string, restrictedId?: string): Promise<void> {
     return this.database.transaction(async (client) => {
       await client.query('SELECT pg_advisory_xact_lock(hashtext($1))', [SCHEMA]);
       await client.query(`CREATE SCHEMA IF NOT EXISTS ${SCHEMA};
         CREATE TABLE IF NOT EXISTS ${SCHEMA}.indexes (
           key text PRIMARY KEY, stemmer text NOT NULL, done int NOT NULL DEFAULT 0, total int, problem text,
           created_at timestamptz NOT NULL DEFAULT now(), seen_at timestamptz NOT NULL DEFAULT now());
-        ALTER TABLE ${SCHEMA}.indexes ADD COLUMN IF NOT EXISTS rows int NOT NULL DEFAULT 0;
+        ALTER TABLE ${SCHEMA}.indexes ADD COLUMN IF NOT EXISTS rows int NOT NULL DEFAULT 0,
+          ADD COLUMN IF NOT EXISTS restricted_id text;
         CREATE TABLE IF NOT EXISTS ${tableOf({ key })} (
           entry int NOT NULL, part jsonb, split bool NOT NULL, words tsvector NOT NULL);
         CREATE INDEX IF NOT EXISTS words_${key} ON ${tableOf({ key })} USING gin (words);
@@ -99,8 +110,9 @@ export class TextIndexes {
           ALTER TEXT SEARCH CONFIGURATION ${config} ALTER MAPPING FOR asciiword, word WITH ${config}`);
       }
       await client.query(
-        `INSERT INTO ${SCHEMA}.indexes (key, stemmer) VALUES ($1, $2) ON CONFLICT (key) DO UPDATE SET problem = NULL`,
-        [key, stemmer],
+        `INSERT INTO ${SCHEMA}.indexes (key, stemmer, restricted_id) VALUES ($1, $2, $3)
+         ON CONFLICT (key) DO UPDATE SET problem = NULL`,
+        [key, stemmer, restrictedId],
       );
     });
   }
