@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { LIMITS } from '@postil/documents/core';
 import { linesAt, makePdf } from '../../libs/documents/src/pdf/testing/make-pdf';
 import { makeEpub, xhtml } from '../../libs/documents/src/testing/archives';
 import { article, type Page, picture, writeArchive } from '../support/archives';
@@ -113,6 +114,68 @@ export function writeCourse(folder: string) {
     { metadata: { Scraper: 'mindtouch2zim v0.1' } },
   );
 }
+
+/** Two books as Gutenberg lays them out: with a script for a list, or in the newest way. */
+export function writeGutenberg(folder: string, age: 'old' | 'new') {
+  const books = [
+    { id: 7, title: 'Tides', author: { id: '3', name: 'Anon' }, availableFormats: ['html', 'epub'] },
+    { id: 8, title: 'Bees', author: { id: '4', name: 'Other' }, availableFormats: ['pdf'] },
+  ];
+  const json = (path: string, data: object): Page => ({
+    path,
+    mimeType: 'application/json',
+    content: JSON.stringify(data),
+  });
+  const lists: Page[] =
+    age === 'old'
+      ? [
+          { path: 'Home', title: 'Home', content: '<table id="books_table"></table>' },
+          {
+            path: 'full_by_title.js',
+            mimeType: 'text/javascript',
+            content: 'var json_data = [["Bees","Other","001",8],["Tides","Anon","110",7]];',
+          },
+          {
+            path: 'Tides_cover.7',
+            title: 'Tides',
+            content: '<a href="Tides.7">HTML</a> <a href="Tides.7.epub">EPUB</a>',
+          },
+        ]
+      : [
+          { path: 'index.html', title: 'Home', content: '<div id="app"></div>' },
+          json('books.json', { books }),
+          json('authors.json', {}),
+          ...books.map(({ id, title }) => ({
+            path: `index/book_${id}`,
+            title,
+            content: `<meta http-equiv="refresh" content="0;URL='../index.html#/book/${id}'">`,
+          })),
+        ];
+  return writeArchive(
+    join(folder, `gutenberg-${age}.zim`),
+    [
+      ...lists,
+      { path: 'Tides.7', content: '<p>The moon pulls the sea.</p><img src="7_moon.png">' },
+      { path: '7_moon.png', mimeType: 'image/png', content: picture(8, 8) },
+      { path: 'Tides.7.epub', mimeType: 'application/epub+zip', content: epubOf(CHAPTERS) },
+      { path: 'Bees.8.pdf', mimeType: 'application/pdf', content: pdfOf(PDF_PAGES) },
+    ],
+    { metadata: { Scraper: 'gutenberg2zim' } },
+  );
+}
+
+/** A book and a page, beside a PDF and a page that are past a limit. */
+export const writeOverLimit = (folder: string) =>
+  writeArchive(join(folder, 'over.zim'), [
+    article('Small', 'Small', '<p>Otters sleep in kelp.</p>'),
+    { path: 'Vast', title: 'Vast', content: '<p>Otters'.padEnd(LIMITS.pageBytes + 1) },
+    {
+      path: 'a.pdf',
+      mimeType: 'application/pdf',
+      content: makePdf({ pages: Array(LIMITS.pdfPages + 1).fill('') }),
+    },
+    { path: 'b.pdf', mimeType: 'application/pdf', content: pdfOf([['Otters use stones as tools.']]) },
+  ]);
 
 const WINDOWS_1251 = (text: string) =>
   Uint8Array.from(text, (each) => (each > 'ÿ' ? each.charCodeAt(0) - 0x350 : each.charCodeAt(0)));

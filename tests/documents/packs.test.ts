@@ -6,7 +6,7 @@ import { textsAt } from '../../libs/documents/src/testing/archives';
 import { type Asked, expectCopyOf, pathsIn, withArchive, workbench } from '../packs/packing';
 import { temporaryFolder } from '../support/archives';
 import { startRangeServer } from '../support/range-server';
-import { EPUB, PDF, SPRING_TIDES, writeCourse, writeOddPages, writeShelf } from './libraries';
+import { EPUB, PDF, SPRING_TIDES, writeCourse, writeGutenberg, writeOddPages, writeShelf } from './libraries';
 
 const folder = temporaryFolder();
 let shelf: string, course: string, odd: string;
@@ -84,6 +84,22 @@ test('a whole shelf holds its books, and its films only with media', async () =>
   expect(await filesIn(await packOf(shelf, { media: 'all' }))).toEqual(
     [...books, 'files/lecture.webm'].sort(),
   );
+});
+
+describe.each(['old', 'new'] as const)('from an %s Gutenberg archive', (age) => {
+  test.each([
+    ['Tides', 'Tides.7', 'The moon pulls the sea.'],
+    ['Bees', 'Bees.8.pdf', 'A hive has one queen'],
+  ])('the pack of "%s" has that book alone on its shelf', async (topic, path, words) => {
+    const pack = await packOf(await writeGutenberg(folder, age), { topics: [topic], media: 'all' });
+    await withArchive(pack, async (archive) => {
+      const documents = await openDocuments(archive);
+      expect((await documents.find(''))!.kind).toBe('shelf');
+      expect(await documents.shelf()).toMatchObject([{ title: topic, files: [{ path }] }]);
+      expect((await textsAt(documents, path))[0]).toContain(words);
+    });
+    expect((await pathsIn(pack)).includes('7_moon.png')).toBe(topic === 'Tides');
+  });
 });
 
 test('a plan over HTTP gives the size of the pack', async () => {

@@ -16,6 +16,7 @@ import {
   writeCourse,
   writeLongPage,
   writeOddPages,
+  writeOverLimit,
   writeShelf,
 } from './libraries';
 
@@ -117,6 +118,15 @@ describe('a shelf of files', () => {
     expect((await server.call('GET', `/suggest?content=${SHELF}&term=keep`))[0]).toMatchObject({ path: PDF });
   });
 
+  test("gives a PDF's contents, or says why not", async () => {
+    const book = (path: string) => server.request('GET', `/api/library/${SHELF}/book?path=${path}`);
+    expect((await book(`${PDF}/page/2`)).body).toMatchObject({
+      path: PDF,
+      order: [{ title: 'Keeping bees' }],
+    });
+    expect((await book('files/locked.pdf')).body.detail).toContain('needs a password');
+  });
+
   test('has backlinks within an EPUB', async () =>
     expect(await backlinks(SHELF, SPRING_TIDES)).toEqual([`${EPUB}/OPS/moon.xhtml`]));
 });
@@ -180,6 +190,14 @@ test('a page of five million characters is searched and asked to its end', async
   for (const words of ['aardvark -Quillfeather', 'aardvark walrus'])
     expect(await paths('long', words)).toEqual([]);
   expect((await cite('long', 'Who kept the lighthouse of Zanzibar?')).focus).toBe(LAST_SENTENCE);
+});
+
+test('a file past a limit says so, and the rest of its archive is searched and asked', async () => {
+  renameSync(await writeOverLimit(folder), join(library, 'over.zim'));
+  expect((await paths('over', 'otters')).sort()).toEqual(['Small', 'b.pdf/page/1']);
+  expect((await cite('over', 'What do otters use as tools?')).path).toBe('b.pdf/page/1');
+  for (const route of ['document/Vast', 'parts/a.pdf'])
+    expect((await server.request('GET', `/api/library/over/${route}`)).status).toBe(413);
 });
 
 test('an index that release 0.1.0 built is replaced', async () => {

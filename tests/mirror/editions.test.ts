@@ -196,26 +196,46 @@ test('an admin who insists can delete a pinned edition, which frees the group', 
   expect(await admin.server.call('GET', pin, admin.user)).toEqual({ archive: null });
 });
 
-describeWithSharedData('two real editions of Wikipedia', () => {
-  test('the count is the number of passages that are known to be gone', async () => {
-    const { admin } = school;
-    const work = 'wikipedia_en_ray_charles';
-    const [notes, answers] = ['sidecar', 'expected'].map((kind) =>
-      JSON.parse(readFileSync(sharedPath('anchoring', `2015-to-2023.${kind}.json`), 'utf8')),
-    );
-    await admin.until(await admin.queue(RAY_CHARLES_2015), { state: 'done' });
-    const group = await admin.server.createGroup(admin.user, [], work);
-    await admin.server.call('POST', `/api/annotations/${work}/import?layer=${group}`, admin.user, notes);
-    const { name } = await admin.until(await admin.queue(RAY_CHARLES_2023), { state: 'done' });
-    const { counts } = await eventually(async () => {
-      const comparison = await admin.call('GET', `editions/${name}/comparison`);
-      expect(comparison.state).toBe('done');
-      return comparison;
-    }, 90_000);
-    const gone = Object.values<any>(answers).filter(({ selector }) => !selector).length;
-    expect(counts.annotations).toBe(notes.total);
-    // Anchoring itself may be wrong about one highlight in a hundred.
-    expect(Math.abs(counts.needReattaching - gone)).toBeLessThanOrEqual(notes.total / 100);
-    expect(await current(work)).toBe(`${work}_2015-06`);
-  });
+describeWithSharedData('two real editions', () => {
+  const textbook = (edition: string) => sharedPath('textbooks', `libretexts.org_en_math_${edition}.zim`);
+
+  test.each([
+    {
+      work: 'wikipedia_en_ray_charles',
+      edition: '2015-06',
+      from: RAY_CHARLES_2015,
+      to: RAY_CHARLES_2023,
+      cases: 'anchoring/2015-to-2023',
+    },
+    {
+      work: 'libretexts.org_en_math',
+      // No passage is gone, so the switch needs no admin.
+      edition: '2019-04',
+      from: textbook('2017-01'),
+      to: textbook('2019-04'),
+      cases: 'textbooks/2017-to-2019',
+    },
+  ])(
+    'of $work: the count is the number of passages that are known to be gone',
+    async ({ work, edition, from, to, cases }) => {
+      const { admin } = school;
+      const [notes, answers] = ['sidecar', 'expected'].map((kind) =>
+        JSON.parse(readFileSync(sharedPath(`${cases}.${kind}.json`), 'utf8')),
+      );
+      await admin.until(await admin.queue(from), { state: 'done' });
+      const group = await admin.server.createGroup(admin.user, [], work);
+      await admin.server.call('POST', `/api/annotations/${work}/import?layer=${group}`, admin.user, notes);
+      const { name } = await admin.until(await admin.queue(to), { state: 'done' });
+      const { counts } = await eventually(async () => {
+        const comparison = await admin.call('GET', `editions/${name}/comparison`);
+        expect(comparison.state).toBe('done');
+        return comparison;
+      }, 90_000);
+      const gone = Object.values<any>(answers).filter(({ selector }) => !selector).length;
+      expect(counts.annotations).toBe(notes.total);
+      // Anchoring itself may be wrong about one highlight in a hundred.
+      expect(Math.abs(counts.needReattaching - gone)).toBeLessThanOrEqual(notes.total / 100);
+      expect(await current(work)).toBe(`${work}_${edition}`);
+    },
+  );
 });

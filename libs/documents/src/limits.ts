@@ -9,6 +9,8 @@ export const LIMITS = {
   /** All of an EPUB's chapters together. */
   unpackedBytes: 200 * MB,
   filesInEpub: 20_000,
+  /** The rest are left out, the deepest first. */
+  contentsInEpub: 20_000,
   pdfPages: 5000,
 };
 

@@ -1,14 +1,24 @@
 import { decodeXML } from 'entities';
 import { Tokenizer } from 'htmlparser2';
 import { escapeHtml } from './escape-html';
+import { breather } from './in-slices';
 
 const VOID = new Set('area base br col embed hr img input link meta param source track wbr'.split(' '));
 const RAW_TEXT = new Set(['style', 'script']);
 /** About 5 ms of work. A chapter may have millions of characters, and a server has others to answer. */
 const SLICE_LENGTH = 200_000;
+const LONGEST_ENTITY = 12;
 
 /** HTML knows MathML and SVG by their bare names. */
 const unprefixed = (name: string): string => name.replace(/^(?!epub:)[\w.-]+:/, '');
+
+/** Not inside an entity. */
+function sliceEnd(source: string, start: number): number {
+  const end = start + SLICE_LENGTH;
+  const entity = source.slice(end - LONGEST_ENTITY, end).lastIndexOf('&');
+  return entity < 0 ? end : end - LONGEST_ENTITY + entity;
+}
+
 const ignore = (): void => {};
 
 /**
@@ -16,10 +26,11 @@ const ignore = (): void => {};
  * the start of an element, which then swallows the page. Unlike a browser's XML parser, this forgives sloppy books.
  */
 export async function xhtmlToHtml(source: string): Promise<string> {
-  const pieces: string[] = [];
+  const pieces: (string | { unescaped: string })[] = [];
+  let joined = '';
   let copied = 0;
   let tag = '';
-  function replace(start: number, end: number, text: string): void {
+  function replace(start: number, end: number, text: (typeof pieces)[number]): void {
     pieces.push(source.slice(copied, start), text);
     copied = end;
   }
@@ -27,7 +38,7 @@ export async function xhtmlToHtml(source: string): Promise<string> {
     { xmlMode: true, decodeEntities: false },
     {
       onopentagname(start, end) {
-        if (pieces.length === 0) {
+        if (pieces.length === 0 && !joined) {
           pieces.push('<!doctype html>');
           copied = start - 1;
         }
@@ -50,7 +61,7 @@ export async function xhtmlToHtml(source: string): Promise<string> {
       },
       oncdata(start, end, closerLength) {
         const text = source.slice(start, end - closerLength);
-        replace(start - '<![CDATA['.length, end + 1, RAW_TEXT.has(tag) ? text : escapeHtml(text));
+        replace(start - '<![CDATA['.length, end + 1, RAW_TEXT.has(tag) ? text : { unescaped: text });
       },
       ontext(start, end) {
         if (RAW_TEXT.has(tag)) replace(start, end, decodeXML(source.slice(start, end)));
@@ -66,12 +77,26 @@ export async function xhtmlToHtml(source: string): Promise<string> {
       ontextentity: ignore,
     },
   );
-  for (let at = 0, end; at < source.length; at = end) {
-    if (at > 0) await new Promise((resolve) => setTimeout(resolve));
-    // After a tag, so that no entity is cut in two.
-    end = source.indexOf('>', at + SLICE_LENGTH) + 1 || source.length;
-    tokenizer.write(source.slice(at, end));
+  const breathe = breather();
+  /** Millions of small pieces take many times the memory of their text. */
+  async function join(): Promise<void> {
+    const texts: string[] = [];
+    for (const piece of pieces.splice(0)) {
+      if (typeof piece === 'string') texts.push(piece);
+      else
+        for (let at = 0; at < piece.unescaped.length; at += SLICE_LENGTH) {
+          texts.push(escapeHtml(piece.unescaped.slice(at, at + SLICE_LENGTH)));
+          await breathe();
+        }
+    }
+    joined += texts.join('');
+  }
+  for (let at = 0; at < source.length;) {
+    tokenizer.write(source.slice(at, (at = sliceEnd(source, at))));
+    await join();
+    await breathe();
   }
   tokenizer.end();
-  return pieces.join('') + source.slice(copied);
+  await join();
+  return joined + source.slice(copied);
 }

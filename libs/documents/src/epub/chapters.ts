@@ -1,5 +1,6 @@
 import type { ContentsEntry } from '../document';
-import { descendants, parseXml, textOf } from './xml';
+import { breather } from '../in-slices';
+import { descendants, parseXml, titleIn } from './xml';
 import type { Zip, ZipFile } from './zip';
 
 export interface Chapter {
@@ -13,18 +14,17 @@ export interface Chapter {
 const HEAD_BYTES = 24_000;
 /** Each costs a few milliseconds when the book opens. */
 const MOST_PEEKED = 200;
-const LONGEST_TITLE = 200;
 /** A heading may have a label that its styles hide, as in "Preface Preface". */
 const LABEL_TWICE = /^(\S+) (?=\1$)/;
 
 /** Its first heading, or else its <title>, which in many books is only the book's. */
 async function ownTitle(file: ZipFile, bookTitle: string): Promise<string> {
-  const start = parseXml(await file.peek(HEAD_BYTES));
+  const { root: start } = await parseXml(await file.peek(HEAD_BYTES));
   const titles = ['h1', 'h2', 'h3'].map((name) =>
-    textOf(descendants(start, name)[0]).replace(LABEL_TWICE, ''),
+    titleIn(descendants(start, name)[0]).replace(LABEL_TWICE, ''),
   );
-  const inHead = textOf(descendants(descendants(start, 'head')[0], 'title')[0]);
-  return [...titles, inHead].find((title) => title && title !== bookTitle)?.slice(0, LONGEST_TITLE) ?? '';
+  const inHead = titleIn(descendants(descendants(start, 'head')[0], 'title')[0]);
+  return [...titles, inHead].find((title) => title && title !== bookTitle) ?? '';
 }
 
 /**
@@ -43,7 +43,9 @@ export async function nameChapters(
   const chapters = new Map<string, Chapter>();
   let above: ContentsEntry | undefined;
   let [title, peeked] = ['', 0];
+  const breathe = breather();
   for (const { name, isLinear } of spine) {
+    await breathe();
     const entry = first.get(name);
     const own = entry?.title ?? (peeked++ < MOST_PEEKED ? await ownTitle(zip(name)!, bookTitle) : '');
     if (entry) above = last.get(name);

@@ -1,7 +1,9 @@
 import { SharedCache } from '@postil/zim';
+import { LRUCache } from 'lru-cache';
 import { type Content, madeContent, madePage } from '../content';
 import { decodeText } from '../decode-text';
 import type { ArchiveDocument, Book } from '../document';
+import { DocumentError } from '../document-error';
 import { escapeHtml } from '../escape-html';
 import { kindOf } from '../kinds';
 import { fileName } from '../paths';
@@ -9,12 +11,15 @@ import { xhtmlToHtml } from '../xhtml';
 import type { Epub, EpubFile } from './epub';
 
 const OPEN_BOOKS = 8;
+/** Not for good, since a disk that failed for a moment looks like a damaged book. */
+const REFUSALS = { max: 100, ttl: 60_000 };
 /** A picture that is a page of the book is shown on a page with this after its path. */
 const PICTURE_PAGE = '/page';
 
 /** The books in one archive's EPUB files. */
 export class EpubDocuments {
   private readonly opened = new SharedCache<Epub>(OPEN_BOOKS, () => 1);
+  private readonly refusals = new LRUCache<string, DocumentError>(REFUSALS);
 
   /** The file at `name` within the EPUB `file`. */
   async find(file: ArchiveDocument, name: string): Promise<ArchiveDocument | undefined> {
@@ -61,10 +66,17 @@ export class EpubDocuments {
     };
   }
 
-  private open(file: ArchiveDocument): Promise<Epub> {
-    return this.opened.get(file.path, async () =>
-      (await import('./epub')).openEpub(await file.bytes(), fileName(file.path)),
-    );
+  private async open(file: ArchiveDocument): Promise<Epub> {
+    const refusal = this.refusals.get(file.path);
+    if (refusal) throw refusal;
+    try {
+      return await this.opened.get(file.path, async () =>
+        (await import('./epub')).openEpub(await file.bytes(), fileName(file.path)),
+      );
+    } catch (error) {
+      if (error instanceof DocumentError) this.refusals.set(file.path, error);
+      throw error;
+    }
   }
 }
 

@@ -172,9 +172,48 @@ test.each<[string, () => Uint8Array, string, RegExp]>([
     'damaged',
     /nested too deeply/,
   ],
+  [
+    'has endless tags',
+    () => makeEpub({ chapters: ONE, manifest: '<a/>'.repeat(1e6) }),
+    'damaged',
+    /too many tags/,
+  ],
+  [
+    'has an endless name',
+    () => makeEpub({ chapters: { ['a'.repeat(600)]: '' } }),
+    'damaged',
+    /too long a name/,
+  ],
 ])('a book that %s is refused, and the rest of the archive still reads', async (_, epub, fault, message) => {
   const documents = await open(epub());
   const first = documents.book('b.epub').then((book) => contentAt(documents, book!.order[0]!.path));
   await expect(first).rejects.toMatchObject({ fault, message: expect.stringMatching(message) });
   expect(await textsAt(documents, 'index')).toEqual(['Still here']);
+});
+
+test('a refused book is not read again at the next request', async () => {
+  const documents = await open(makeEpub({ chapters: {} }));
+  const refusal = () => documents.book('b.epub').catch((error: unknown) => error);
+  const first = await refusal();
+  expect(first).toMatchObject({ fault: 'damaged' });
+  expect(await refusal()).toBe(first);
+});
+
+test('a book cannot make its lists vast with a long title or endless contents', async () => {
+  const item = (inner = '') => `<li><a href="0.xhtml">A</a>${inner}</li>`;
+  const names = Array.from({ length: 300 }, (_, at) => `${at}.xhtml`);
+  const documents = await open(
+    makeEpub({
+      chapters: Object.fromEntries(names.map((name) => [name, ''])),
+      metadata: `<dc:title>${'long '.repeat(1e5)}</dc:title>`,
+      files: {
+        'OPS/n.xhtml': `<nav><ol>${item(`<ol>${item().repeat(LIMITS.contentsInEpub)}</ol>`)}${item()}</ol></nav>`,
+      },
+      manifest: '<item href="n.xhtml" properties="nav"/>',
+      notLinear: ['1.xhtml'],
+    }),
+  );
+  const book = (await documents.book('b.epub'))!;
+  expect(book.contents.map(({ level }) => level)).toEqual([1, 1]);
+  expect(book.order.at(-1)!.title).toBe('long '.repeat(60));
 });

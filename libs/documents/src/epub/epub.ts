@@ -2,12 +2,13 @@ import mime from 'mime/lite';
 import { checkSize } from '../content';
 import type { ContentsEntry, DocumentBytes } from '../document';
 import { DocumentError } from '../document-error';
+import { breather } from '../in-slices';
 import { LIMITS } from '../limits';
 import { decodeLeniently, resolveReference } from '../references';
 import { type Chapter, nameChapters } from './chapters';
 import { readNavigation, readNcx } from './contents';
 import { isFontScrambling, unscramble } from './fonts';
-import { attributeOf, descendants, readXml, textOf, type XmlElement } from './xml';
+import { attributeOf, descendants, outermost, readXml, textOf, titleIn, type XmlElement } from './xml';
 import { openZip, type Zip, type ZipFile } from './zip';
 
 export interface EpubFile extends ZipFile {
@@ -27,10 +28,13 @@ export interface Epub {
   file(name: string): EpubFile | undefined;
 }
 
+/** Of a book's authors, and of its identifiers. */
+const MOST_NAMED = 50;
+
 /** How each file is encrypted, by its name. */
 async function readEncryption(zip: Zip): Promise<Map<string | undefined, string>> {
   const file = zip('META-INF/encryption.xml');
-  const entries = descendants(file && (await readXml(file)), 'encrypteddata');
+  const entries = outermost(file && (await readXml(file)), 'encrypteddata').slice(0, LIMITS.filesInEpub);
   return new Map(
     entries.map((entry) => [
       zip(decodeLeniently(attributeOf(descendants(entry, 'cipherreference')[0], 'URI')))?.name,
@@ -51,13 +55,20 @@ export async function openEpub(bytes: DocumentBytes, name: string): Promise<Epub
   const [spineElement] = descendants(root, 'spine');
 
   const manifest = descendants(root, 'item');
-  const byId = new Map(manifest.map((item) => [attributeOf(item, 'id'), item]));
   const fileOf = (item: XmlElement | undefined): ZipFile | undefined =>
     item &&
     zip(resolveReference({ href: attributeOf(item, 'href'), from: packageFile.name }).paths.at(-1) ?? '');
-  const types = new Map(manifest.map((item) => [fileOf(item)?.name, attributeOf(item, 'media-type')]));
+  const byId = new Map<string, ZipFile | undefined>();
+  const types = new Map<string | undefined, string>();
+  const breathe = breather();
+  for (const item of manifest) {
+    await breathe();
+    const file = fileOf(item);
+    byId.set(attributeOf(item, 'id'), file);
+    types.set(file?.name, attributeOf(item, 'media-type'));
+  }
   const spine = descendants(spineElement, 'itemref').flatMap((reference) => {
-    const file = fileOf(byId.get(attributeOf(reference, 'idref')));
+    const file = byId.get(attributeOf(reference, 'idref'));
     return file
       ? [{ name: file.name, size: file.size, isLinear: attributeOf(reference, 'linear') !== 'no' }]
       : [];
@@ -70,6 +81,7 @@ export async function openEpub(bytes: DocumentBytes, name: string): Promise<Epub
     LIMITS.unpackedBytes,
   );
 
+  await breathe();
   const encryption = await readEncryption(zip);
   if (
     spine.some((chapter) => encryption.has(chapter.name) && !isFontScrambling(encryption.get(chapter.name)!))
@@ -80,10 +92,12 @@ export async function openEpub(bytes: DocumentBytes, name: string): Promise<Epub
     );
   const isUnique = (element: XmlElement): number =>
     Number(attributeOf(element, 'id') === attributeOf(root, 'unique-identifier'));
-  const identifiers = descendants(metadata, 'identifier')
+  const identifiers = outermost(metadata, 'identifier')
+    .slice(0, MOST_NAMED)
     .sort((a, b) => isUnique(b) - isUnique(a))
     .map(textOf);
 
+  await breathe();
   const navigation = fileOf(manifest.find((item) => /\bnav\b/.test(attributeOf(item, 'properties'))));
   const ncx = fileOf(manifest.find((item) => attributeOf(item, 'media-type') === 'application/x-dtbncx+xml'));
   const listed = navigation ? await readNavigation(navigation) : [];
@@ -92,10 +106,11 @@ export async function openEpub(bytes: DocumentBytes, name: string): Promise<Epub
     return file ? { ...entry, path: file.name } : entry;
   });
 
-  const title = textOf(descendants(metadata, 'title')[0]);
+  await breathe();
+  const title = titleIn(descendants(metadata, 'title')[0]);
   return {
     title,
-    author: descendants(metadata, 'creator').map(textOf).filter(Boolean).join(', '),
+    author: outermost(metadata, 'creator').slice(0, MOST_NAMED).map(titleIn).filter(Boolean).join(', '),
     language: textOf(descendants(metadata, 'language')[0]),
     isRightToLeft: attributeOf(spineElement, 'page-progression-direction') === 'rtl',
     hasFonts: [...types].some(

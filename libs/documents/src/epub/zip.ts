@@ -3,7 +3,11 @@ import { concatBytes, ZimError } from '@postil/zim';
 import { checkSize } from '../content';
 import type { DocumentBytes } from '../document';
 import { DocumentError } from '../document-error';
+import { breather } from '../in-slices';
 import { LIMITS } from '../limits';
+
+/** A book's lists repeat a name for each of its chapters. */
+const LONGEST_NAME = 500;
 
 class RangeReader extends Reader<DocumentBytes> {
   constructor(private readonly bytes: DocumentBytes) {
@@ -61,6 +65,7 @@ export async function openZip(bytes: DocumentBytes, title: string): Promise<Zip>
   const roughly = new Map<string, ZipFile>();
   async function list(): Promise<void> {
     let count = 0;
+    const breathe = breather();
     for await (const entry of new ZipReader(new RangeReader(bytes), {
       filenameEncoding: 'utf-8',
     }).getEntriesGenerator()) {
@@ -69,6 +74,9 @@ export async function openZip(bytes: DocumentBytes, title: string): Promise<Zip>
           'too-large',
           `${title} is too large to read: it holds over ${LIMITS.filesInEpub} files.`,
         );
+      if (entry.filename.length > LONGEST_NAME)
+        throw new DocumentError('damaged', `${title} is damaged: a file in it has too long a name.`);
+      await breathe();
       if (entry.directory) continue;
       const file = toFile(entry);
       files.set(file.name, file);

@@ -63,12 +63,13 @@ export class DocumentsController {
   @Returns(BookReply)
   async book(
     @Reader() reader: Identify,
+    @RequestedBy() requester: Requester,
     @Param('archive') key: string,
     @Query({ schema: BookQuery }) { path }: BookQuery,
   ): Promise<Book> {
     const book = await this.library
       .for(reader)
-      .use(key, async ({ archive }) => (await openDocuments(archive)).book(path));
+      .use(key, (found) => this.documents.book(requester, found, path));
     if (!book) throw new DomainError('not-found', 'This page is not part of a book.');
     return book;
   }

@@ -2,6 +2,8 @@ import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import {
   type ArchiveDocument,
+  type Book,
+  decodeText,
   describeDocument,
   isBookFile,
   openDocuments,
@@ -14,6 +16,7 @@ import { SharedCache } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ContentService } from './content.service';
 import type { LibraryArchive } from './library.service';
+import type { PartsTasks } from './parts-tasks';
 import { PartsService } from './parts.service';
 
 const MADE_BYTES = 64 << 20;
@@ -60,11 +63,27 @@ export class DocumentsService {
     path: string,
   ): Promise<void> {
     const document = await this.find(from, path);
-    const made = await this.make(from, `parts/${document.path}`, async () => {
-      const bytes = await this.parts.json(requester, from, document.path);
-      return { path: document.path, mimeType: 'application/json', bytes };
+    return this.sendMade(request, reply, from, await this.workOut(requester, 'parts', from, document));
+  }
+
+  /** pdf.js never runs in this process, where one file could hold up every socket. */
+  async book(requester: Requester, from: LibraryArchive, path: string): Promise<Book | undefined> {
+    const documents = await openDocuments(from.archive);
+    const document = await documents.find(path);
+    if (document?.kind !== 'pdf') return documents.book(path);
+    return JSON.parse(decodeText(await this.workOut(requester, 'book', from, document))) as Book;
+  }
+
+  private workOut(
+    requester: Requester,
+    task: keyof PartsTasks,
+    from: LibraryArchive,
+    { path }: ArchiveDocument,
+  ): Promise<Made> {
+    return this.make(from, `${task}/${path}`, async () => {
+      const bytes = await this.parts.json(requester, task, from, path);
+      return { path, mimeType: 'application/json', bytes };
     });
-    return this.sendMade(request, reply, from, made);
   }
 
   private async find({ archive }: LibraryArchive, path: string): Promise<ArchiveDocument> {

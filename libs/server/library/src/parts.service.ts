@@ -24,8 +24,13 @@ export class PartsService implements OnApplicationShutdown {
   }
 
   /** It goes on if the reader hangs up: the text is kept, and their next try finds it. */
-  json({ id }: Requester, { location }: LibraryArchive, path: string): Promise<Uint8Array> {
-    return this.pool.run({ id }, 'parts', [location, path]);
+  json(
+    { id }: Requester,
+    task: keyof PartsTasks,
+    { location }: LibraryArchive,
+    path: string,
+  ): Promise<Uint8Array> {
+    return this.pool.run({ id }, task, [location, path]);
   }
 
   onApplicationShutdown(): void {

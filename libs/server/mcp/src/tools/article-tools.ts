@@ -146,9 +146,10 @@ export const getRelatedArticles = tool({
       return link.kind === 'link' ? paths.map((path) => ({ ...link, path })) : [];
     });
     const documents = await openDocuments(shelved.archive);
-    // The chapters of an EPUB are no entries.
+    // The chapters of an EPUB are no entries. A PDF's page has no links, and its file is not opened here.
     const file = fileOf(article.path);
-    const chapters = file === article.path ? [] : ((await documents.book(file))?.order ?? []);
+    const chapters =
+      file === article.path || links.length === 0 ? [] : ((await documents.book(file))?.order ?? []);
     const entries = await shelved.archive.findEntries(new Set(links.map(({ path }) => path)));
     const related = new Map<string, { path: string; title: string; link_text: string; weight: number }>();
     for (const { path, text, role } of links) {
