@@ -16,7 +16,7 @@ import { useStage } from './stage';
 const folder = temporaryFolder();
 const cloud = await startStandIn(
   says(
-    'It begins at **Lake Tana** [1], in the highlands of Ethiopia. ![map](http://elsewhere.test/a.png) <img src=a>',
+    'It begins at **Lake Tana** [1], in the highlands of Ethiopia. Its flow is $\\sqrt[7]{x}$. ![map](http://elsewhere.test/a.png) <img src=a>',
   ),
 );
 afterAll(() => cloud.stop());
@@ -181,6 +181,7 @@ describeWithBrowser('asking and listening', () => {
       'Lake Tana',
     ]);
     expect(cloud.heard.map(({ body }) => body.messages.map(({ content }: any) => content))).toEqual([shown]);
+    await last(device).locator('.answer mroot').waitFor();
     await device.look('ask-cloud-answer');
   });
 

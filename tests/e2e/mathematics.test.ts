@@ -113,6 +113,59 @@ describeWithBrowser('mathematics', () => {
     );
   });
 
+  test('a search hit, a cited passage and a suggested place are typeset, and a voice gets no TeX', async () => {
+    const device = await stage.signedIn(await stage.server.register());
+    await device.page.addInitScript(() => {
+      const spoken: string[] = [];
+      const value = {
+        getVoices: () => [{ lang: 'en', localService: true }],
+        speak: ({ text, onend }) => spoken.push(text) && setTimeout(onend),
+        cancel() {},
+      };
+      Object.defineProperty(window, 'speechSynthesis', { value });
+      Object.assign(window, {
+        spoken,
+        SpeechSynthesisUtterance: class {
+          constructor(readonly text: string) {}
+        },
+      });
+    });
+    await device.goto('/find?q=follows');
+    const hit = device.page.locator('.search-hit p');
+    await eventually(async () => expect((await formulasIn(hit)).slice(0, 2)).toEqual(['n∈ℕ', 'n2+12']));
+    expect(await hit.locator('mark').allTextContents()).toEqual(['follows']);
+    await device.look('formulas-search');
+
+    await importNotes(device, [
+      {
+        prefix: 'Quite other words ',
+        exact: raw`Take \(n \in \N\) and then nothing else can be said of it at all`,
+        note: 'Lost',
+      },
+    ]);
+    await device.read(ARCHIVE, 'sets');
+    await device.openCard('Lost');
+    await eventually(async () =>
+      expect(await formulasIn(device.page.locator('.suggestion strong').first())).toContain('n∈ℕ'),
+    );
+    await eventually(async () =>
+      expect(await device.page.locator('.suggestion').first().textContent()).not.toContain('\\'),
+    );
+    await device.look('formulas-reattach');
+
+    await device.press('Ask');
+    await device.field('Your question').fill('What follows?');
+    await device.field('Your question').press('Enter');
+    await expectFormulas(device.page.locator('.citation').first(), ['n∈ℕ', 'n2+12']);
+    await device.look('formulas-ask');
+
+    await device.press('Read aloud');
+    const spoken = () => device.page.evaluate(() => (window as any).spoken as string[]);
+    await eventually(async () => expect(await spoken()).toContain('The end is here.'));
+    expect(await spoken()).toContain('Take n∈ℕ and then n/2+1/2 follows.');
+    expect((await spoken()).join()).not.toContain('\\');
+  });
+
   test('a book’s old MathML keeps its brackets and bold, and a highlight and its quote hold pictures of formulas', async () => {
     const device = await stage.device();
     await device.read(ARCHIVE, 'b.epub/OPS/c.xhtml');

@@ -6,5 +6,5 @@ export * from './answer/retrieve';
 export * from './corpus';
 export { bm25Weight, inverseFrequency } from './rank/bm25';
 export { keywordsOf } from './rank/query';
-export { sentencesOf, withoutFootnoteMarks } from './text/sentences';
+export { sentencesOf, withoutFootnoteMarks, withoutReferences } from './text/sentences';
 export { termsOf, wordsOf } from './text/terms';

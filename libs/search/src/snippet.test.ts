@@ -51,3 +51,10 @@ test('merged lists keep their order, and the article of that name leads', () => 
   const merged = mergeHits([list('Boats', 'Fish'), [], list('Delta', 'Mud', 'Sand')], 'delta', 4);
   expect(merged.map(({ title }) => title)).toEqual(['Delta', 'Boats', 'Fish', 'Mud']);
 });
+
+test('a snippet holds no half of a formula', () => {
+  const formula = String.raw`\(${'a + '.repeat(70)}b\)`;
+  expect(marked(`${formula} is a sum, as is ${formula} too`, 'sum')).toBe('… is a [sum], as is …');
+  const holding = formula.replace('b', String.raw`\text{ heads }`);
+  expect(marked(holding, 'heads')).toBe(holding.replace('heads', '[heads]'));
+});

@@ -1,3 +1,4 @@
+import { splitFormulas } from '@postil/maths/text';
 import { foldText } from '@postil/zim';
 import { foldInPlace, patternOf } from './find-words';
 import { parseQuery } from './query';
@@ -6,6 +7,8 @@ import type { SnippetPart } from './results';
 const SNIPPET_LENGTH = 260;
 /** How much text may stand before the first match. */
 const LEAD = 70;
+/** How far before and after a snippet its formulas are looked for. */
+const FORMULA_REACH = 1000;
 const MAX_MATCHES_PER_WORD = 200;
 
 interface Match {
@@ -49,6 +52,18 @@ function boundsAround(text: string, match: number): [start: number, end: number]
   return [start + Number(splitsPair(text, start)), end + Number(splitsPair(text, end))];
 }
 
+/** Half a formula cannot be typeset, so one at the edge is left out, or taken whole if the match is in it. */
+function outsideFormulas(text: string, match: number): [start: number, end: number] {
+  const [start, end] = boundsAround(text, match);
+  const from = Math.max(0, start - FORMULA_REACH);
+  const splits = splitFormulas(text.slice(from, end + FORMULA_REACH));
+  const [first, last] = [splits(start - from), splits(end - from)];
+  return [
+    first ? from + (from + first.end <= match ? first.end : first.start) : start,
+    last ? from + (from + last.start > match ? last.start : last.end) : end,
+  ];
+}
+
 /** Cuts snippets for the folded words of one query. With none of them in a text, the snippet is its start. */
 export function snippetCutter(words: string[]): (text: string, folded?: string) => SnippetPart[] {
   const patterns = words.map((word) => patternOf(word));
@@ -59,7 +74,7 @@ export function snippetCutter(words: string[]): (text: string, folded?: string) 
     });
     const matches = byWord.flat().sort((a, b) => a.start - b.start);
     const counts = byWord.map(({ length }) => length);
-    const [start, end] = boundsAround(text, bestStart(matches, counts));
+    const [start, end] = outsideFormulas(text, bestStart(matches, counts));
 
     const parts: SnippetPart[] = [];
     const add = (part: string, match: boolean): void => {

@@ -6,6 +6,7 @@ import {
   narrowedToFocus,
   quotedOf,
   withoutFootnoteMarks,
+  withoutReferences,
 } from '@postil/retrieval';
 import { UnreachableError } from '@postil/sync-client';
 import { BookmarkPlus, Cloud, type LucideIcon, Server, Smartphone } from 'lucide-react';
@@ -15,6 +16,7 @@ import { msg, t, translateMessage } from '../i18n';
 import { addAnnotation } from '../notes/actions';
 import { layerName } from '../notes/entries';
 import { lastColor, useWritingLayer } from '../notes/layer-choices';
+import { Quotation } from '../notes/Quotation';
 import { offerUndo } from '../notes/undo';
 import { goTo, useReaderAddress } from '../reader/reader-address';
 import { spotlight } from '../reader/spotlight';
@@ -75,7 +77,7 @@ export function ExchangeView({ exchange, archive, onRetry, onWiden }: ExchangePr
   function save(citation: Citation): void {
     // Whoever reads the note later should know that a model wrote it.
     const byModel = [
-      answer.replace(/ ?\[\d+\]/g, ''),
+      withoutReferences(answer),
       `*${t('Answer by {model}', { model: exchange.model ?? '' })}*`,
     ];
     const note = [`**${asked.question}**`, ...(isQuotations || !answer ? [] : byModel)].join('\n\n');
@@ -154,7 +156,12 @@ export function ExchangeView({ exchange, archive, onRetry, onWiden }: ExchangePr
                       .join(' · ')}
                   </bdi>
                 </span>
-                <q dir="auto">{withoutFootnoteMarks(citation.focus)}</q>
+                <q dir="auto">
+                  <Quotation
+                    place={targetOf(narrowedToFocus(citation))}
+                    plain={withoutFootnoteMarks(citation.focus)}
+                  />
+                </q>
               </button>
               <IconButton
                 icon={BookmarkPlus}

@@ -1,11 +1,12 @@
-import { quotedOf, withoutFootnoteMarks } from '@postil/retrieval';
+import { quotedOf, withoutFootnoteMarks, withoutReferences } from '@postil/retrieval';
 import { useEffect, useRef } from 'react';
 import { t } from '../i18n';
+import { withoutTexSigns } from '../speech/spoken-formulas';
 import { announce } from '../ui/Announcer';
 import type { Exchange } from './conversation';
 
 function inWords({ asked, engine, answer = '', citations = [] }: Exchange): string {
-  if (engine !== 'quotations') return answer.replace(/ ?\[\d+\]|\*/g, '');
+  if (engine !== 'quotations') return withoutReferences(answer).replaceAll('*', '');
   return quotedOf(asked, citations)
     .map(({ title, focus }) =>
       t('From {title}: {quotation}', { title, quotation: withoutFootnoteMarks(focus) }),
@@ -17,7 +18,8 @@ function inWords({ asked, engine, answer = '', citations = [] }: Exchange): stri
 export function useSpokenAnswer(exchange: Exchange | undefined): void {
   const awaited = useRef<number>(undefined);
   useEffect(() => {
-    if (exchange?.state === 'done' && exchange.id === awaited.current) announce(inWords(exchange));
+    if (exchange?.state === 'done' && exchange.id === awaited.current)
+      announce(withoutTexSigns(inWords(exchange)));
     awaited.current = exchange?.state === 'answering' ? exchange.id : undefined;
   }, [exchange]);
 }

@@ -18,8 +18,20 @@ export const mayHaveFormulas = ({ quote, path }: Target): boolean =>
         quote.suffix.slice(0, QUOTE_SHOWN),
     ));
 
+/** A formula that only defines a command is typeset as nothing. */
+const isTypeset = (pieces: (string | Element)[], { quote }: Target): boolean =>
+  pieces.some((piece) => typeof piece !== 'string') ||
+  (quote!.exact.includes('\\') && !pieces.join('').includes('\\'));
+
+interface QuotationProps {
+  place: Target;
+  dir?: 'auto';
+  /** Shown while there is no formula to show. By default, the quote. */
+  plain?: string;
+}
+
 /** The words of a place's quote, with its formulas typeset once it is in view. */
-export function Quotation({ place, dir }: { place: Target; dir?: 'auto' }): ReactNode {
+export function Quotation({ place, dir, plain }: QuotationProps): ReactNode {
   const { pages } = useProfile();
   const isWanted = mayHaveFormulas(place);
   const [isSeen, ref] = useSeen(isWanted);
@@ -29,13 +41,11 @@ export function Quotation({ place, dir }: { place: Target; dir?: 'auto' }): Reac
   const key = isWanted && isSeen ? JSON.stringify({ work, path, archiveId, quote }) : undefined;
   useEffect(() => {
     if (!key) return;
+    const wanted = JSON.parse(key) as Target;
     let isCurrent = true;
     import('./quote-pieces')
-      .then(({ quotePieces }) => quotePieces(JSON.parse(key) as Target, pages))
-      .then(
-        (pieces) =>
-          isCurrent && pieces.some((piece) => typeof piece !== 'string') && setShown({ key, pieces }),
-      )
+      .then(({ quotePieces }) => quotePieces(wanted, pages))
+      .then((pieces) => isCurrent && isTypeset(pieces, wanted) && setShown({ key, pieces }))
       .catch(console.warn);
     return () => void (isCurrent = false);
   }, [key, pages]);
@@ -48,7 +58,7 @@ export function Quotation({ place, dir }: { place: Target; dir?: 'auto' }): Reac
     />
   ) : (
     <span key="plain" dir={dir} ref={ref}>
-      {quote?.exact.slice(0, QUOTE_SHOWN)}
+      {plain ?? quote?.exact.slice(0, QUOTE_SHOWN)}
     </span>
   );
 }

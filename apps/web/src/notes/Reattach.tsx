@@ -1,4 +1,6 @@
+import type { Quote } from '@postil/anchoring';
 import type { Target } from '@postil/annotations';
+import type { Run } from '@postil/maths/text';
 import type { Entry } from '@postil/sync-client';
 import { type ReactNode, useCallback } from 'react';
 import { t } from '../i18n';
@@ -7,9 +9,13 @@ import { useProfile } from '../session/profile';
 import { useLoaded } from '../state/use-task';
 import { Button } from '../ui/Button';
 import { finishPick } from './actions';
+import { Excerpt } from './Excerpt';
 import { pendingPick } from './pending-pick';
 
 const SUGGESTIONS_SHOWN = 3;
+
+const runsOf = ({ prefix, exact, suffix }: Quote): Run[] =>
+  [prefix, exact, suffix].map((text, at) => ({ text, match: at === 1 }));
 
 /** Offers places for an annotation whose passage is gone. Only its author's choice moves it. */
 export function Reattach({
@@ -39,10 +45,8 @@ export function Reattach({
       </p>
       {suggestions?.slice(0, SUGGESTIONS_SHOWN).map((passage) => (
         <div key={`${passage.page} ${passage.position}`} className="stack suggestion">
-          <p className="small" dir="auto">
-            <span className="muted">…{passage.quote.prefix}</span>
-            <strong>{passage.quote.exact}</strong>
-            <span className="muted">{passage.quote.suffix}…</span>
+          <p className="small muted" dir="auto">
+            …<Excerpt runs={runsOf(passage.quote)} from={page.target} match="strong" />…
           </p>
           <div className="row">
             <Button

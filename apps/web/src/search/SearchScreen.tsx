@@ -5,6 +5,7 @@ import { Link, useLocation, useSearchParams } from 'wouter';
 import { findArchive, knownArchives, useLibrary } from '../archives/catalog';
 import { hitPlace } from '../finding/hit-address';
 import { t } from '../i18n';
+import { Excerpt } from '../notes/Excerpt';
 import { readerHref } from '../reader/reader-address';
 import { useProfile } from '../session/profile';
 import { Screen } from '../shell/Screen';
@@ -32,13 +33,14 @@ function HitItem({
   query: string;
   named: boolean;
 }): ReactNode {
+  const { work = archive, id: archiveId } = findArchive(knownArchives(), archive) ?? {};
   return (
     <li>
       <Link className="search-hit" href={readerHref({ archive, path, ...hitPlace(snippet, query) })}>
         <h2 dir="auto">{page ? `${title} · ${t('Page {page}', { page })}` : title}</h2>
         {snippet.length > 0 && (
           <p dir="auto">
-            {snippet.map(({ text, match }, at) => (match ? <mark key={at}>{text}</mark> : text))}
+            <Excerpt runs={snippet} from={{ work, archiveId, path }} match="mark" />
           </p>
         )}
         {named && <bdi className="muted small">{titleOf(archive)}</bdi>}

@@ -15,7 +15,8 @@ import { messageOf, useLoaded } from '../state/use-task';
 import { IconButton } from '../ui/Button';
 import { Notice } from '../ui/Notice';
 import { reading } from './reading';
-import { scriptOf } from './script';
+import { type Line, scriptOf } from './script';
+import { withSpokenFormulas } from './spoken-formulas';
 import { languageOf, voiceFor } from './voices';
 
 const RATES = [0.75, 1, 1.25, 1.5, 2];
@@ -23,7 +24,7 @@ const readingRate = savedStore('reading-rate', 1);
 
 /** Reads one sentence after another, and lights up each in the article. */
 export function ReadAloudBar({ archive, target }: { archive: OpenArchive; target: Target }): ReactNode {
-  const { api } = useProfile();
+  const { api, pages } = useProfile();
   const rate = useStore(readingRate);
   const [at, setAt] = useState(0);
   const [isPaused, setPaused] = useState(false);
@@ -44,7 +45,12 @@ export function ReadAloudBar({ archive, target }: { archive: OpenArchive; target
     if (isPaused) return;
     const stop = new AbortController();
     const { signal } = stop;
-    script.voice.say(line.words, { rate, signal, next: script.lines[at + 1]?.words }).then(
+    const spoken = ({ words, place }: Line): Promise<string> => withSpokenFormulas(words, place, pages);
+    const say = async (): Promise<void> => {
+      const [words, next] = await Promise.all(script.lines.slice(at, at + 2).map(spoken));
+      if (!signal.aborted) await script.voice.say(words!, { rate, signal, next });
+    };
+    say().then(
       () => signal.aborted || setAt(at + 1),
       (cause: unknown) => {
         if (signal.aborted) return;
@@ -53,7 +59,7 @@ export function ReadAloudBar({ archive, target }: { archive: OpenArchive; target
       },
     );
     return () => stop.abort();
-  }, [script, at, isPaused, rate]);
+  }, [script, at, isPaused, rate, pages]);
   useEffect(() => () => spotlight.set(undefined), []);
 
   function toggle(): void {

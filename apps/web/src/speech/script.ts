@@ -1,6 +1,7 @@
 import { firstIndex, type Span } from '@postil/anchoring';
 import type { Target } from '@postil/annotations';
 import { pathForNote } from '@postil/documents/core';
+import { splitFormulas } from '@postil/maths/text';
 import { type Article, findSelection, sentencesOf } from '@postil/retrieval';
 
 export interface Line {
@@ -28,9 +29,12 @@ export function scriptOf(article: Article, target: Target): Line[] {
     .filter(({ start, end }) => firstFrom(start) < end)
     .map(({ start, bodyStart }) => ({ start, end: bodyStart }));
   const spans: Span[] = selected ? [selected] : [...headings, ...prose].sort((a, b) => a.start - b.start);
+  // A formula that is too long for one line is said whole, in the line where it starts.
+  const splits = splitFormulas(text);
   return spans
     .flatMap((span) => sentencesOf(text, span, LONGEST_SENTENCE))
-    .filter(({ end }) => selected || end > from)
+    .map(({ start, end }, at) => ({ start: (at > 0 && splits(start)?.end) || start, end }))
+    .filter(({ start, end }) => start < end && (selected || end > from))
     .map((span) => ({
       words: article.plain(span),
       place() {

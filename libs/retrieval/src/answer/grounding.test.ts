@@ -24,6 +24,9 @@ test.each([
   ['A 7" disc with id="a".', 'A 7" disc with id="a".'],
   ['It "ends on\nthe Moon".', 'It ends on\nthe Moon.'],
   ['Cut off “in the mid', 'Cut off in the mid'],
+  ['On \\([0, 1]\\) take $\\sqrt[7]{x}$ [1, 7].', 'On \\([0, 1]\\) take $\\sqrt[7]{x}$ [1].'],
+  ['It is $5 [9] or $6 [1].', 'It is $5 or $6 [1].'],
+  ['So \\(\\text{“the Moon”}\\).', 'So \\(\\text{the Moon}\\).'],
 ])('%j is shown as %j, however it is cut into pieces', (said, shown) => {
   expect([grounded(said), grounded(...said)]).toEqual([shown, shown]);
 });
@@ -35,7 +38,7 @@ test('only a quotation or a reference is held back', () => {
 });
 
 test('the pieces never change the result, and no made-up words stay between marks', () => {
-  const piece = fc.constantFrom(...'“”"\'[]19, \n', 'Lake', 'Moon');
+  const piece = fc.constantFrom(...'“”"\'[]19, \n$\\', 'Lake', 'Moon');
   fc.assert(
     fc.property(fc.array(piece, { maxLength: 30 }), (pieces) => {
       expect(grounded(...pieces)).toBe(grounded(pieces.join('')));

@@ -1,14 +1,17 @@
+import { FormulaScanner, replaceOutsideFormulas } from '@postil/maths/text';
 import { MAX_PASSAGE_LENGTH } from '../article/article';
 import { withoutFootnoteMarks } from '../text/sentences';
 import { isUnspaced, wordsOf } from '../text/terms';
 import type { Citation } from './retrieve';
 
 const REFERENCE = / ?\[(\d+(?:, ?\d+)*)\]/g;
-const MAY_BECOME_REFERENCE = / ?\[[\d, ]*$| $/;
+/** What may yet become a reference or a formula. */
+const UNFINISHED = / ?\[[\d, ]*$|[ \\]$/;
+const FORMULA_OPENER = /\\[([]|\$/;
 /** Not an inch, an attribute's value or an apostrophe. */
 const OPENING_MARK = /(?<![a-zA-Z\d=])"|[“„«「『]|(?<![\p{L}\p{N}.,!?])['‘]/u;
 const NOTEWORTHY = new RegExp(
-  `${REFERENCE.source}|(${MAY_BECOME_REFERENCE.source})|(${OPENING_MARK.source})`,
+  `${REFERENCE.source}|(${UNFINISHED.source})|(${OPENING_MARK.source})|(${FORMULA_OPENER.source})`,
   'gu',
 );
 const CLOSING_MARKS: Record<string, RegExp> = {
@@ -19,6 +22,7 @@ const CLOSING_MARKS: Record<string, RegExp> = {
   '「': /」/,
   '『': /』/,
 };
+const HOLDS_QUOTATION = /["“„«「『‘]/;
 const CLOSING_APOSTROPHE = /['’](?=\P{L})/u;
 
 /** Case and punctuation aside, a quotation has the very words of its source. */
@@ -54,9 +58,13 @@ export class Grounding {
       const match = NOTEWORTHY.exec(this.before + this.held);
       shown += this.take(match ? match.index - 1 : this.held.length);
       if (!match) return shown;
-      const [whole, , unfinished, mark] = match;
+      const [whole, , unfinished, mark, opener] = match;
       if (unfinished) return shown;
-      const settled = mark ? this.quotation(mark) : this.withKnownReferences(this.take(whole.length));
+      const settled = opener
+        ? this.formula()
+        : mark
+          ? this.quotation(mark)
+          : this.withKnownReferences(this.take(whole.length));
       if (settled === undefined) return shown;
       shown += settled;
     }
@@ -84,6 +92,17 @@ export class Grounding {
     });
   }
 
+  /** Passes on the formula that `held` starts with, as its brackets are no references. Undefined while it may still close. */
+  private formula(): string | undefined {
+    const start = this.held.slice(0, MAX_PASSAGE_LENGTH);
+    const reach = /^[^]*?\n\n/.exec(start)?.[0];
+    const found = new FormulaScanner(this.before + (reach ?? start), 'unless-price').at(1);
+    // What follows a dollar sign tells whether it closes a formula.
+    const isWhole = found && found.end < start.length;
+    if (!isWhole && reach === undefined && start.length < MAX_PASSAGE_LENGTH) return undefined;
+    return this.take(found && !HOLDS_QUOTATION.test(found.tex) ? found.end - 1 : 1);
+  }
+
   /** Settles the mark that `held` starts with. Undefined while the quotation may still close. */
   private quotation(mark: string): string | undefined {
     const reach = /^[^]*?\n\n/.exec(this.held.slice(1, MAX_PASSAGE_LENGTH))?.[0];
@@ -97,7 +116,7 @@ export class Grounding {
     const words = rest.slice(0, length);
     const wanted = flat(withoutFootnoteMarks(words));
     if (this.sources.some((source) => source.includes(wanted)))
-      return this.withKnownReferences(this.take(length + 2));
+      return replaceOutsideFormulas(this.take(length + 2), 'money', (each) => this.withKnownReferences(each));
     this.held = words + this.held.slice(length + 2);
     return '';
   }

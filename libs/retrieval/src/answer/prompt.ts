@@ -1,4 +1,4 @@
-import { withoutFootnoteMarks } from '../text/sentences';
+import { withoutFootnoteMarks, withoutReferences } from '../text/sentences';
 import type { Citation, Question } from './retrieve';
 
 export interface Message {
@@ -30,7 +30,7 @@ export function buildPrompt(asked: Question, citations: Citation[]): Message[] {
   const earlier = history.slice(-REMEMBERED_TURNS).flatMap((turn): Message[] => [
     { role: 'user', content: turn.question.slice(0, REMEMBERED_LENGTH) },
     // Its numbers belong to passages that are no longer in the prompt.
-    { role: 'assistant', content: turn.answer.replace(/ ?\[\d+\]/g, '').slice(0, REMEMBERED_LENGTH) },
+    { role: 'assistant', content: withoutReferences(turn.answer).slice(0, REMEMBERED_LENGTH) },
   ]);
   const room = Math.floor(PASSAGES_LENGTH / citations.length);
   const parts = [

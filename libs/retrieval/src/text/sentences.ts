@@ -1,7 +1,9 @@
 import type { Span } from '@postil/anchoring';
+import { replaceOutsideFormulas, splitFormulas } from '@postil/maths/text';
 
 /** A stop, with the quotes, brackets and footnote marks that close with it. */
 const STOP = /[.!?…؟।]+["'”’»)]*(?:\[[^\]\n]{1,20}\])*(?= )|[。！？]+[」』”）]*(?:\[[^\]\n]{1,20}\])*|\n/g;
+const FOOTNOTE_MARK = /(?<=\S)\[(?:\d{1,3}|[a-z]|(?:note|nb) \d+|citation needed)\]/g;
 const ABBREVIATION =
   /(?:^|[\s(."“])(?:\p{L}|Mrs?|Ms|Dr|Prof|St|Mt|Jr|Sr|Nos?|Vol|vs|ca|pp|Inc|Ltd|Co|Bros|Gen|Rev|feat|approx)$/u;
 
@@ -20,7 +22,7 @@ function cutPoint(text: string, start: number, limit: number): number {
 }
 
 /**
- * The sentences within a span, none longer than `longest`. A line always ends one.
+ * The sentences within a span, none longer than `longest`. Outside a formula, a line always ends one.
  * `Intl.Segmenter` is many times slower, breaks after "Dr." and is missing from older phones.
  */
 export function sentencesOf(
@@ -30,18 +32,22 @@ export function sentencesOf(
 ): Span[] {
   const part = text.slice(within.start, within.end);
   const sentences: Span[] = [];
+  const [stopSplits, cutSplits] = [splitFormulas(part), splitFormulas(part)];
   let start = 0;
   const endAt = (end: number): void => {
     while (start < end) {
       if (/\s/.test(part[start]!)) start++;
       else {
-        const cut = end - start > longest ? cutPoint(part, start, start + longest) : end;
+        let cut = end - start > longest ? cutPoint(part, start, start + longest) : end;
+        const formula = cutSplits(cut);
+        if (formula && formula.start > start) cut = formula.start;
         sentences.push({ start: within.start + start, end: within.start + cut });
         start = cut;
       }
     }
   };
   for (const { 0: stop, index } of part.matchAll(STOP)) {
+    if (stopSplits(index)) continue;
     if (stop === '\n') endAt(index);
     else if (endsSentence(part, stop, index)) endAt(index + stop.length);
   }
@@ -51,4 +57,8 @@ export function sentencesOf(
 
 /** Text without the footnote marks that nobody wants read out or summarised. */
 export const withoutFootnoteMarks = (text: string): string =>
-  text.replace(/(?<=\S)\[(?:\d{1,3}|[a-z]|(?:note|nb) \d+|citation needed)\]/g, '');
+  replaceOutsideFormulas(text, 'money', (words) => words.replace(FOOTNOTE_MARK, ''));
+
+/** A model's answer without its references to passages. */
+export const withoutReferences = (answer: string): string =>
+  replaceOutsideFormulas(answer, 'unless-price', (words) => words.replace(/ ?\[\d+\]/g, ''));
