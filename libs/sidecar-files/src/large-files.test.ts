@@ -37,10 +37,11 @@ test('an import that stops after any of its updates is finished by importing aga
 
 test('an import that does not fit changes nothing, and is refused only near the limit', async () => {
   const file = ordinaryNotes(200, WORK);
-  const roomy = new TestLayer();
+  const [roomy, layer] = [new TestLayer(), new TestLayer()];
+  // Each operation repeats its client's random id, which takes fewer bytes one time in sixteen.
+  for (const each of [roomy, layer]) each.sidecar.doc.clientID = 2 ** 31;
   await roomy.import(file);
   const bytes = Y.encodeStateAsUpdate(roomy.sidecar.doc).length;
-  const layer = new TestLayer();
   const within = (roomBytes: number) => layer.import(file, { limits: { roomBytes, messageBytes: Infinity } });
   await expect(within(bytes - 1)).rejects.toMatchObject({
     kind: 'too-large',
