@@ -1,3 +1,4 @@
+import { pause, retryDelay } from '@postil/network';
 import { concatBytes, toHex } from '../bytes';
 import { HEADER_BYTES } from '../format/header';
 import { ZimError } from '../zim-error';
@@ -116,24 +117,12 @@ async function fetchRange(
       if (++failures >= (options.attempts ?? DEFAULT_ATTEMPTS)) {
         throw new ZimError('unreachable', name, `cannot be fetched: ${error.message}`);
       }
-      const backOff = (options.retryDelayMs ?? DEFAULT_RETRY_DELAY_MS) * 2 ** (failures - 1);
-      const jittered = backOff * (0.5 + Math.random() / 2);
-      await pause(Math.min(MAX_RETRY_DELAY_MS, Math.max(jittered, error.retryAfterMs)), options.signal);
+      const firstMs = options.retryDelayMs ?? DEFAULT_RETRY_DELAY_MS;
+      const delay = retryDelay(failures, { firstMs, longestMs: MAX_RETRY_DELAY_MS });
+      await pause(Math.max(delay, Math.min(error.retryAfterMs, MAX_RETRY_DELAY_MS)), options.signal);
     }
   }
   return { file: file!, bytes: concatBytes(chunks) };
-}
-
-function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
-  return new Promise((resolve) => {
-    const wake = (): void => {
-      clearTimeout(timer);
-      signal?.removeEventListener('abort', wake);
-      resolve();
-    };
-    const timer = setTimeout(wake, ms);
-    signal?.addEventListener('abort', wake);
-  });
 }
 
 function nameInUrl(url: string): string {

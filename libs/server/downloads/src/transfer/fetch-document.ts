@@ -1,4 +1,3 @@
-import { setTimeout as pause } from 'node:timers/promises';
 import {
   decodeText,
   FormatError,
@@ -6,6 +5,7 @@ import {
   parseMetalink,
   type RemoteFile,
 } from '@postil/catalogue';
+import { pause, retryDelay } from '@postil/network';
 import { formatSize } from '@postil/planner';
 import { DownloadError } from './download-error';
 import { type Reply, request, type RequestOptions } from './request';
@@ -20,7 +20,7 @@ export interface Document {
 /** The metalink of a 130 GB archive has 2 MB, and Kiwix's whole catalogue about 5. */
 const MAX_DOCUMENT_BYTES = 32e6;
 const MIRROR_PATIENCE_MS = 8000;
-const RETRY_DELAYS_MS = [200, 1000];
+const ATTEMPTS = 3;
 
 async function readWhole({ body, headers, host, url }: Reply, maxBytes: number): Promise<Document> {
   const tooLarge = new DownloadError(
@@ -42,15 +42,15 @@ export async function fetchDocument(
   url: string,
   options: RequestOptions & { maxBytes?: number } = {},
 ): Promise<Document> {
-  for (let attempt = 0; ; attempt++) {
+  for (let attempt = 1; ; attempt++) {
     try {
       return await request(url, {}, options, (reply) =>
         readWhole(reply, options.maxBytes ?? MAX_DOCUMENT_BYTES),
       );
     } catch (error) {
-      const delay = RETRY_DELAYS_MS[attempt];
-      if (!delay || !(error instanceof DownloadError) || error.kind !== 'unreachable') throw error;
-      await pause(delay, undefined, { signal: options.signal });
+      if (attempt === ATTEMPTS || !(error instanceof DownloadError) || error.kind !== 'unreachable')
+        throw error;
+      await pause(retryDelay(attempt, { firstMs: 500 }), options.signal);
     }
   }
 }

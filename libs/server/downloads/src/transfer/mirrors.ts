@@ -1,4 +1,4 @@
-import { setTimeout as pause } from 'node:timers/promises';
+import { pause, retryDelay } from '@postil/network';
 import { DownloadError } from './download-error';
 
 export interface Patience {
@@ -37,8 +37,8 @@ export class Mirrors {
   async next(): Promise<string> {
     const [best] = this.mirrors.toSorted((a, b) => a.failures - b.failures);
     if (!best || best.failures >= this.attempts) throw this.lastError;
-    const { retryDelayMs = 500, signal } = this.patience;
-    if (best.failures > 0) await pause(retryDelayMs * 2 ** (best.failures - 1), undefined, { signal });
+    const { retryDelayMs: firstMs = 700, signal } = this.patience;
+    if (best.failures > 0) await pause(retryDelay(best.failures, { firstMs }), signal);
     return best.url;
   }
 

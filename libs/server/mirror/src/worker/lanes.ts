@@ -1,6 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { isWithinHours, plainText } from '@postil/catalogue';
+import { retryDelay } from '@postil/network';
 import { DownloadError, explainDiskError, Throttle } from '@postil/server/downloads';
 import { Database, DomainError, isDatabaseDown, Log } from '@postil/server/platform';
 import { ZimError } from '@postil/zim';
@@ -140,7 +141,7 @@ export class Lanes {
 
     this.log.warn({ archive: row.name }, sentenceOf(error));
     const failures = tracker.bytes.doneBytes > row.doneBytes ? 1 : row.failures + 1;
-    const delay = Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** (failures - 1));
+    const delay = retryDelay(failures, { firstMs: FIRST_RETRY_MS, longestMs: LONGEST_RETRY_MS });
     const next = mayPass(error)
       ? ({ state: 'queued', retryAt: new Date(Date.now() + delay) } as const)
       : ({

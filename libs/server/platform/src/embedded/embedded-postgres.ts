@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { closeSync, mkdirSync, openSync, readFileSync, renameSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import { retryDelay } from '@postil/network';
 import { probePort } from '../http/probe-port';
 import type { Log } from '../observability/log';
 import { cannot } from '../system-error';
@@ -106,12 +107,12 @@ export class EmbeddedPostgres {
 
   private async revive(): Promise<void> {
     if (!this.stopping) this.log.error('The embedded PostgreSQL stopped; starting it again');
-    for (let waitMs = 500; !this.stopping; waitMs = Math.min(waitMs * 2, 10_000)) {
+    for (let failures = 1; !this.stopping; failures++) {
       try {
         return await this.launch();
       } catch (err) {
         this.log.error({ err }, 'The embedded PostgreSQL did not start');
-        await pause(waitMs);
+        await pause(retryDelay(failures, { firstMs: 500, longestMs: 10_000 }));
       }
     }
   }

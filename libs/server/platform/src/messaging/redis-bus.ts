@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { retryDelay } from '@postil/network';
 import { Redis } from 'ioredis';
 import type { Log } from '../observability/log';
 import { Bus } from './bus';
@@ -7,7 +8,8 @@ const HEARTBEAT_MS = 1000;
 /** A link that answers nothing for this long is cut, even though TCP has not said so. */
 const SILENCE_MS = 5000;
 
-export const reconnectDelay = (attempt: number): number => Math.min(attempt * 100, 1000);
+export const reconnectDelay = (attempt: number): number =>
+  retryDelay(attempt, { firstMs: 100, longestMs: 1000 });
 
 const ignore = (): void => {};
 

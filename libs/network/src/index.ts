@@ -1,0 +1,1 @@
+export { type Backoff, pause, retryDelay } from './backoff';
