@@ -1,9 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AccountsApiModule } from '@postil/server/accounts';
 import { AnnotationsApiModule } from '@postil/server/annotations';
-import { AuditApiModule } from '@postil/server/audit';
 import { HandoutsApiModule } from '@postil/server/handouts';
-import { HistoryModule } from '@postil/server/history';
 import { ClassesModule } from '@postil/server/classes';
 import { KiwixModule } from '@postil/server/kiwix';
 import { LayersApiModule, LayersModule } from '@postil/server/layers';
@@ -28,7 +26,6 @@ import { RevisionsApiModule, SidecarLogModule } from '@postil/server/sync';
     HandoutsApiModule,
     LinksApiModule,
     AccountsApiModule,
-    AuditApiModule,
     MirrorApiModule,
     LayersModule,
     LayersApiModule,
@@ -36,7 +33,6 @@ import { RevisionsApiModule, SidecarLogModule } from '@postil/server/sync';
     InferenceApiModule,
     McpApiModule,
     SpeechApiModule,
-    HistoryModule,
     SidecarLogModule,
     RevisionsApiModule,
     WebAppModule,

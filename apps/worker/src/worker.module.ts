@@ -1,6 +1,5 @@
 import { Module } from '@nestjs/common';
 import { AnnotationsWorkerModule } from '@postil/server/annotations';
-import { AuditModule } from '@postil/server/audit';
 import { HandoutsModule } from '@postil/server/handouts';
 import { InferenceWorkerModule } from '@postil/server/inference';
 import { LayersModule } from '@postil/server/layers';
@@ -12,7 +11,6 @@ import { SyncWorkerModule } from '@postil/server/sync';
 
 @Module({
   imports: [
-    AuditModule,
     LayersModule,
     AnnotationsWorkerModule,
     HandoutsModule,

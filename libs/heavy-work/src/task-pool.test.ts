@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from './domain-error';
 import { type PoolOptions, TaskPool } from './task-pool';
 import type { SampleTasks } from './testing/sample-tasks';
 

@@ -1,4 +1,4 @@
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from './domain-error';
 import type { Tasks, Thrown } from './messages';
 import { type Outcome, type ProcessOptions, TaskProcess } from './task-process';
 import { type Requester, type TurnLimits, Turns } from './turns';

@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { getPriority, setPriority } from 'node:os';
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from './domain-error';
 import { type FromTask, OUT_OF_MEMORY, type ToTask } from './messages';
 
 export interface ProcessOptions {

@@ -1,4 +1,4 @@
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from './domain-error';
 
 /** Whom a piece of work is for. */
 export interface Requester {

@@ -1,9 +1,8 @@
 import { restoreAccounts } from '@postil/server/accounts';
-import { restoreAudit } from '@postil/server/audit';
 import { restoreClasses } from '@postil/server/classes';
 import { restoreHandouts } from '@postil/server/handouts';
 import { restoreLayers } from '@postil/server/layers';
-import type { Staged } from '@postil/server/platform';
+import { restoreAudit, type Staged } from '@postil/server/platform';
 import { restoreLog } from '@postil/server/sync';
 
 /** Carries into a backup what a restore must not undo. Each step builds on those before it. */

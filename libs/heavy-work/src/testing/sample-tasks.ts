@@ -1,4 +1,4 @@
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from '../domain-error';
 import { serveTasks } from '../serve-tasks';
 
 class SampleError extends Error {

@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
-import { diskOf, folderSetting } from '@postil/disk';
+import { diskOf, folderSetting } from '@postil/system';
 import { FileSource } from '@postil/zim/node';
 import { inspectModel, type ModelFacts } from '../inspect-model';
 import { type Machine, measureMemorySpeed } from '../ladder';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { diskOf } from '@postil/disk';
+import { diskOf } from '@postil/system';
 import { drawPng, HttpSource, type HttpOptions } from '@postil/zim';
 import { openSource } from '@postil/zim/node';
 import { scratchLimitFor } from '../fetch/scratch';

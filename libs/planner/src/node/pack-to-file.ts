@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isSameDisk } from '@postil/disk';
+import { isSameDisk } from '@postil/system';
 import { ZimError } from '@postil/zim';
 import { FileSink, isUrl, openArchive } from '@postil/zim/node';
 import { Packer, type PackerSettings, type PackProgress, type PackResult } from '../pack/packer';

@@ -1,5 +1,5 @@
 import { type PoolOptions, type Requester, SERVER } from '@postil/heavy-work';
-import { onOff, settingReader } from '@postil/settings';
+import { onOff, settingReader } from '@postil/system';
 import type { Archive } from '@postil/zim';
 import { type Hit, type Hits, type SearchOptions, withDefaults } from '../results';
 import type { ArchiveFile } from './open-archives';

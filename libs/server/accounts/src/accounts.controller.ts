@@ -1,15 +1,6 @@
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Res } from '@nestjs/common';
 import { Account, Credentials, Password, ServerInfo } from '@postil/api-schema';
-import { AuditLog } from '@postil/server/audit';
-import {
-  Addresses,
-  Allow,
-  Caller,
-  HttpsListener,
-  Returns,
-  Settings,
-  type Identity,
-} from '@postil/server/platform';
+import { Addresses, Allow, AuditLog, Caller, HttpsListener, type Identity, Returns, Settings } from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
 import { AccountsService } from './accounts.service';
 import { FromDevice, type Device } from './device';

@@ -5,6 +5,8 @@ import { AccountsService } from './accounts.service';
 import { AuthController } from './auth.controller';
 import { Authenticator } from './authenticator';
 import { FirstAdmin } from './first-admin';
+import { HistoryController } from './history/history.controller';
+import { HistoryService } from './history/history.service';
 import { PairingController } from './pairing.controller';
 import { PairingService } from './pairing.service';
 import { PasswordCheck } from './password-check';
@@ -20,7 +22,7 @@ const shared = [AccountErasers, AccountHandovers, Admissions, Authenticator, Sig
 export class AccountsModule {}
 
 @Module({
-  controllers: [AuthController, AccountsController, PairingController],
-  providers: [AccountsService, FirstAdmin, PairingService, PasswordCheck, SessionCookie, TokensService],
+  controllers: [AuthController, AccountsController, HistoryController, PairingController],
+  providers: [AccountsService, FirstAdmin, HistoryService, PairingService, PasswordCheck, SessionCookie, TokensService],
 })
 export class AccountsApiModule {}

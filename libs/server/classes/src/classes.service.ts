@@ -8,9 +8,8 @@ import {
   type Reading,
   type SchoolClass,
 } from '@postil/api-schema';
-import { AuditLog } from '@postil/server/audit';
 import { LibraryService } from '@postil/server/library';
-import { Database, DomainError, type Identity, type Prisma } from '@postil/server/platform';
+import { AuditLog, Database, DomainError, type Identity, type Prisma } from '@postil/server/platform';
 import { findPage } from '@postil/zim';
 import { isTeacher, noSuchClass, requireTeaching } from './class-access';
 import { ClassChange, ClassChanges } from './class-changes';

@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { User } from '@postil/api-schema';
 import { findUser } from '@postil/server/accounts';
-import { AuditLog } from '@postil/server/audit';
-import { Database, DomainError, type Identity } from '@postil/server/platform';
+import { AuditLog, Database, DomainError, type Identity } from '@postil/server/platform';
 
 /** The accounts that may start classes, besides the admins. */
 @Injectable()

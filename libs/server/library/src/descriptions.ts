@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ArchiveSummary } from '@postil/api-schema';
-import { replaceFile } from '@postil/disk';
+import { replaceFile } from '@postil/system';
 import { Archive, describeArchive, readMetadata } from '@postil/zim';
 import { z } from 'zod';
 

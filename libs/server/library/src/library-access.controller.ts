@@ -1,7 +1,6 @@
 import { Body, Controller, Get, Put } from '@nestjs/common';
 import { LibraryAccessChange, LibraryAccessState } from '@postil/api-schema';
-import { AuditLog } from '@postil/server/audit';
-import { Allow, Caller, type Identity, LibraryAccess, Returns } from '@postil/server/platform';
+import { Allow, AuditLog, Caller, type Identity, LibraryAccess, Returns } from '@postil/server/platform';
 
 @Controller('api/admin/library-access')
 export class LibraryAccessController {

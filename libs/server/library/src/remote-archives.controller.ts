@@ -1,7 +1,6 @@
 import { Body, Controller, Delete, Get, HttpCode, Param, Post } from '@nestjs/common';
 import { ArchiveSummary, RemoteArchive, RemoteLink } from '@postil/api-schema';
-import { AuditLog } from '@postil/server/audit';
-import { Allow, Caller, DomainError, type Identity, Returns } from '@postil/server/platform';
+import { Allow, AuditLog, Caller, DomainError, type Identity, Returns } from '@postil/server/platform';
 import { type ArchiveDescription, describeArchive, ZimError } from '@postil/zim';
 import { isUrl, openArchive } from '@postil/zim/node';
 import { LibraryService } from './library.service';

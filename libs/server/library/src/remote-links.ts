@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { readdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { unescape } from 'node:querystring';
-import { replaceFile } from '@postil/disk';
+import { replaceFile } from '@postil/system';
 import { isUrl } from '@postil/zim/node';
 
 // A file NAME.zim.url in the library folder holds the address of an archive that is read in place. Only those at

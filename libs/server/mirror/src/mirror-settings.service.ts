@@ -3,8 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { Hours, type MirrorSettings, type MirrorSettingsChange } from '@postil/api-schema';
 import { formatSize } from '@postil/planner';
-import { type Actor, AuditLog } from '@postil/server/audit';
-import { Database, DomainError } from '@postil/server/platform';
+import { type Actor, AuditLog, Database, DomainError } from '@postil/server/platform';
 import { MirrorJobs } from './mirror-jobs';
 import { bytesOf } from './refusals';
 

@@ -1,3 +1,5 @@
+export { type Actor, AuditLog } from './audit/audit-log';
+export { restoreAudit } from './audit/restore-audit';
 export { withConnection } from './database/connect';
 export { Database, type Transaction } from './database/database';
 export { isDatabaseDown, isDatabaseFull, isDeadlock, isDuplicate } from './database/database-errors';
@@ -6,7 +8,7 @@ export { RateLimits, type RateRule } from './database/rate-limits';
 export { withDeadline } from './deadline';
 export { attempt, type Finding } from './doctor/finding';
 export { examineServer } from './doctor/examine-server';
-export { DomainError, type DomainErrorKind } from '@postil/domain-error';
+export { DomainError, type DomainErrorKind } from '@postil/heavy-work';
 export type { Prisma } from './generated/client';
 export { Hooks } from './hooks';
 export {

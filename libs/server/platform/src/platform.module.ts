@@ -1,4 +1,6 @@
 import { Module, type DynamicModule } from '@nestjs/common';
+import { AuditController } from './audit/audit.controller';
+import { AuditLog } from './audit/audit-log';
 import { Database } from './database/database';
 import { RateLimits } from './database/rate-limits';
 import { AccessGuard } from './http/access.guard';
@@ -37,6 +39,7 @@ export class PlatformModule {
       { provide: Bus, useValue: bus },
       AccessEvents,
       Addresses,
+      AuditLog,
       HttpsListener,
       LibraryAccess,
       Metrics,
@@ -51,7 +54,7 @@ export class PlatformModule {
       global: true,
       controllers: [
         OperationsController,
-        ...(settings.roles.has('api') ? [OpenApiController, AuthorityController] : []),
+        ...(settings.roles.has('api') ? [OpenApiController, AuthorityController, AuditController] : []),
       ],
       providers: [...shared, AccessGuard, BodyInterceptor],
       exports: shared,

@@ -1,4 +1,4 @@
-import { writeReplacing } from '@postil/disk';
+import { writeReplacing } from '@postil/system';
 import { FileSink } from '@postil/zim/node';
 import type { Sources } from '../sources';
 import { wrap, type WrapOptions, type Wrapped } from '../wrap';

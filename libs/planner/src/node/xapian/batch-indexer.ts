@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { setTimeout as pause } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { diskOf } from '@postil/disk';
+import { diskOf } from '@postil/system';
 import { OutputError } from '../output-error';
 import type { Batch } from './libzim';
 

@@ -9,8 +9,7 @@ import {
   foldImports,
   Sidecar,
 } from '@postil/annotations';
-import { DomainError } from '@postil/domain-error';
-import { serveTasks } from '@postil/heavy-work';
+import { DomainError, serveTasks } from '@postil/heavy-work';
 import {
   type AddLimits,
   articlesOf,

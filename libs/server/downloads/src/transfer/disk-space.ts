@@ -1,4 +1,4 @@
-import { diskOf } from '@postil/disk';
+import { diskOf } from '@postil/system';
 import { formatSize } from '@postil/planner';
 import { DownloadError } from './download-error';
 

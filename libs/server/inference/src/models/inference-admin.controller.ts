@@ -2,8 +2,7 @@ import { Body, Controller, Delete, Get, HttpCode, Param, Patch, Put } from '@nes
 import { InferenceSettings, InferenceSettingsChange, ModelDownloadRequest } from '@postil/api-schema';
 import { ModelId } from '@postil/models';
 import { ModelStore } from '@postil/models/node';
-import { AuditLog } from '@postil/server/audit';
-import { Allow, Caller, type Identity, Returns } from '@postil/server/platform';
+import { Allow, AuditLog, Caller, type Identity, Returns } from '@postil/server/platform';
 import { RemoteSettings } from '../engines/remote-settings';
 import { ModelDownloads } from './model-downloads';
 import { describeModels } from './model-states';

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { replaceFile } from '@postil/disk';
+import { replaceFile } from '@postil/system';
 import type { LibraryArchive } from '@postil/server/library';
 import { Settings } from '@postil/server/platform';
 import type { Archive } from '@postil/zim';

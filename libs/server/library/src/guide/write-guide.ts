@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { replaceFile } from '@postil/disk';
+import { replaceFile } from '@postil/system';
 import { drawPng, MemorySink, readMetadata, ZimWriter } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { GUIDE_PAGES, type GuidePage } from './guide-pages';

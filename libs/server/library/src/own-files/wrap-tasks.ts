@@ -10,8 +10,7 @@ import {
 } from '@postil/documents/create';
 import { fileOnDisk, sourcesOnDisk, wrapToFile } from '@postil/documents/create/node';
 import { fileKindOf } from '@postil/documents/file-kinds';
-import { DomainError } from '@postil/domain-error';
-import { serveTasks } from '@postil/heavy-work';
+import { DomainError, serveTasks } from '@postil/heavy-work';
 import { type ArchiveDescription, describeArchive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { signatureOfStats } from './file-signature';

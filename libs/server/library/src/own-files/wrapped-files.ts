@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
-import { replaceFile } from '@postil/disk';
+import { replaceFile } from '@postil/system';
 import { fileKindOf, stemOf } from '@postil/documents/file-kinds';
 import { SERVER } from '@postil/heavy-work';
 import { archiveNameOf } from '@postil/zim';

@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Catalogue, CataloguePage, CatalogueQuery, NewCatalogue } from '@postil/api-schema';
 import { facetsOf, matcherFor, splitList, webAddress } from '@postil/catalogue';
-import { type Actor, AuditLog } from '@postil/server/audit';
-import { Database, DomainError } from '@postil/server/platform';
+import { type Actor, AuditLog, Database, DomainError } from '@postil/server/platform';
 import { Presences } from '../queue/presences';
 import { bytesOf, refuse } from '../refusals';
 import { CatalogueCopies } from './catalogue-copies';

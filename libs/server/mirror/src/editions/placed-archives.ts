@@ -3,10 +3,9 @@ import { rm, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Injectable } from '@nestjs/common';
 import type { ManagedEdition } from '@postil/api-schema';
-import { type Actor, AuditLog } from '@postil/server/audit';
 import { DownloadError, renameDurably } from '@postil/server/downloads';
 import { type LibraryArchive, LibraryService } from '@postil/server/library';
-import { Database, DomainError, type Prisma } from '@postil/server/platform';
+import { type Actor, AuditLog, Database, DomainError, type Prisma } from '@postil/server/platform';
 
 type Placed = Prisma.PlacedArchiveGetPayload<object>;
 

@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { CatalogueEntry, NewSubscription, Subscription } from '@postil/api-schema';
 import { compareEditions, flavourOf, newestOf, seriesOf } from '@postil/catalogue';
-import { type Actor, AuditLog } from '@postil/server/audit';
-import { Database, DomainError, type Prisma } from '@postil/server/platform';
+import { type Actor, AuditLog, Database, DomainError, type Prisma } from '@postil/server/platform';
 import { CatalogueCopies } from '../catalogues/catalogue-copies';
 import { CataloguesService } from '../catalogues/catalogues.service';
 import { MirrorJobs } from '../mirror-jobs';

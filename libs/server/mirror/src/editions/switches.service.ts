@@ -1,9 +1,8 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { ArchiveSummary, Comparison, ReattachCounts } from '@postil/api-schema';
 import { preferredFirst } from '@postil/catalogue';
-import { type Actor, AuditLog } from '@postil/server/audit';
 import { type LibraryArchive, LibraryService } from '@postil/server/library';
-import { Database, DomainError, type Prisma } from '@postil/server/platform';
+import { type Actor, AuditLog, Database, DomainError, type Prisma } from '@postil/server/platform';
 import { MirrorJobs } from '../mirror-jobs';
 
 const isNewer = (a: ArchiveSummary, b: ArchiveSummary): boolean =>

@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Download, DownloadQueue, Priority, Queued } from '@postil/api-schema';
 import { isWithinHours } from '@postil/catalogue';
-import { type Actor, AuditLog } from '@postil/server/audit';
-import { Database, DomainError, type Prisma } from '@postil/server/platform';
+import { type Actor, AuditLog, Database, DomainError, type Prisma } from '@postil/server/platform';
 import { DiskBudget } from '../disk-budget';
 import { MirrorJobs } from '../mirror-jobs';
 import { MirrorSettingsService } from '../mirror-settings.service';

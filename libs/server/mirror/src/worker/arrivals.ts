@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import { plainText } from '@postil/catalogue';
-import { AuditLog } from '@postil/server/audit';
 import { LibraryService } from '@postil/server/library';
-import { Database } from '@postil/server/platform';
+import { AuditLog, Database } from '@postil/server/platform';
 import { describeArchive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { PlacedArchives } from '../editions/placed-archives';

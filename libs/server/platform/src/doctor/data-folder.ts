@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatSize } from '@postil/planner';
-import { nearestExisting } from '@postil/disk';
+import { nearestExisting } from '@postil/system';
 import { findBinaries } from '../embedded/binaries';
 import { clusterFolder, requireSameMajor } from '../embedded/cluster';
 import { databaseUser } from '../embedded/database-user';

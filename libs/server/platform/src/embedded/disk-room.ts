@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { diskOfSync } from '@postil/disk';
+import { diskOfSync } from '@postil/system';
 import { clusterFolder } from './cluster';
 
 /** PostgreSQL writes its log in files of 16 MB, and stops when it cannot make the next. */

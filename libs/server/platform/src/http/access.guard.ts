@@ -1,7 +1,7 @@
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { FastifyRequest } from 'fastify';
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from '@postil/heavy-work';
 import { sameSecret } from '../secrets';
 import { Settings } from '../settings/settings';
 import { Gatekeeper, identifyIfSignedIn, PERMISSION, type Permission } from './access';

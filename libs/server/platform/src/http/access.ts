@@ -1,7 +1,7 @@
 import { applyDecorators, createParamDecorator, SetMetadata, type ExecutionContext } from '@nestjs/common';
 import { FASTIFY_ROUTE_CONFIG_METADATA } from '@nestjs/platform-fastify/constants.js';
 import { ApiBearerAuth, ApiExtension } from '@nestjs/swagger';
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from '@postil/heavy-work';
 import type { FastifyRequest } from 'fastify';
 
 export type LayerPermission = 'layer:read' | 'layer:write' | 'layer:moderate' | 'layer:manage';

@@ -11,8 +11,7 @@ import {
 } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import { ApiBody, ApiConsumes } from '@nestjs/swagger';
-import { DomainError } from '@postil/domain-error';
-import { Turns } from '@postil/heavy-work';
+import { DomainError, Turns } from '@postil/heavy-work';
 import type { FastifyReply } from 'fastify';
 import { lastValueFrom, type Observable, of } from 'rxjs';
 import { MAX_JSON_BYTES, parseJson } from './json-body';

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { PassThrough } from 'node:stream';
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from '@postil/heavy-work';
 import type { FastifyReply } from 'fastify';
 
 /** Proxies close a connection that says nothing for a minute. */

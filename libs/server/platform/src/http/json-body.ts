@@ -1,4 +1,4 @@
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from '@postil/heavy-work';
 
 export const MAX_JSON_BYTES = 1e6;
 /** A body is checked on the event loop, where each value costs far more than its two bytes. */

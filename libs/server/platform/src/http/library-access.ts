@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Database } from '../database/database';
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from '@postil/heavy-work';
 import { Bus } from '../messaging/bus';
 import { Settings } from '../settings/settings';
 

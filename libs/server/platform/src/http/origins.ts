@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import proxyAddr from '@fastify/proxy-addr';
 import { Injectable } from '@nestjs/common';
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from '@postil/heavy-work';
 import { Settings } from '../settings/settings';
 import { isFromAppShell } from './app-shell';
 

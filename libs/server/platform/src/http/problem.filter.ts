@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { isDatabaseDown, isDatabaseFull, isDeadlock, isMissingRow } from '../database/database-errors';
-import { DomainError, type DomainErrorKind } from '@postil/domain-error';
+import { DomainError, type DomainErrorKind } from '@postil/heavy-work';
 import { Log } from '../observability/log';
 
 const STATUS: Record<DomainErrorKind, number> = {

@@ -1,7 +1,7 @@
 import { StandardSchemaValidationPipe } from '@nestjs/common';
 import { ApiResponse } from '@nestjs/swagger';
 import type { ZodType } from 'zod';
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from '@postil/heavy-work';
 
 /** Documents a handler's reply. */
 export function Returns(schema: ZodType, status = 200): MethodDecorator {

@@ -12,7 +12,7 @@ import { Counter } from 'prom-client';
 import { CONNECTION_DEFAULTS } from '../database/connect';
 import { Database } from '../database/database';
 import { withDeadline } from '../deadline';
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from '@postil/heavy-work';
 import { Log } from '../observability/log';
 import { Metrics } from '../observability/metrics';
 import { Settings } from '../settings/settings';

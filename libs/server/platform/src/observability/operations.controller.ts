@@ -1,6 +1,6 @@
 import { Controller, Get, Header } from '@nestjs/common';
 import { Registry } from 'prom-client';
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from '@postil/heavy-work';
 import { Allow } from '../http/access';
 import { Metrics } from './metrics';
 import { Readiness } from './readiness';

@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import { domainToASCII } from 'node:url';
-import { listOf, text, type Format, type SettingReader } from '@postil/settings';
+import { listOf, text, type Format, type SettingReader } from '@postil/system';
 
 export interface HttpsSettings {
   port: number;

@@ -1,5 +1,5 @@
 import { parseSize } from '@postil/planner';
-import { count, type Format, type SettingReader } from '@postil/settings';
+import { count, type Format, type SettingReader } from '@postil/system';
 import { DEFAULT_SYNC_LIMITS } from '@postil/sync-protocol';
 
 /** `ws` keeps its limit in a signed 32-bit integer, where 4.3 GB would come out as 5 MB. */

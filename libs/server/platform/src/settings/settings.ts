@@ -1,5 +1,5 @@
 import proxyAddr from '@fastify/proxy-addr';
-import { count, listOf, oneOf, onOff, port, settingReader, text, url, type Format } from '@postil/settings';
+import { count, listOf, oneOf, onOff, port, settingReader, text, url, type Format } from '@postil/system';
 import { dataDirOf, libraryDirOf } from '../installation';
 import { readHttps, type HttpsSettings } from './https';
 import { readLimits, type Limits } from './limits';

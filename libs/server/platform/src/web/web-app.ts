@@ -1,7 +1,7 @@
 import { Controller, Get, Module, Req, Res } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { DomainError } from '@postil/domain-error';
+import { DomainError } from '@postil/heavy-work';
 import { Hooks } from '../hooks';
 import { Allow } from '../http/access';
 import { acceptedEncoding } from '../http/compression';

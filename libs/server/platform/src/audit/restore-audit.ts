@@ -1,4 +1,4 @@
-import type { Staged } from '@postil/server/platform';
+import type { Staged } from '../backup/removals';
 
 /** A restore does not hide who did what since the backup, and is itself on record. */
 export async function restoreAudit({ client, live, createdAt, isSameInstallation }: Staged): Promise<void> {

@@ -2,9 +2,6 @@ import { existsSync, type StatsFs, statfsSync, statSync } from 'node:fs';
 import { statfs } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 
-export { folderSetting } from './folder-setting';
-export { replaceFile, writeReplacing } from './replace-file';
-
 /** `MSDOS_SUPER_MAGIC`, by which Linux names FAT. */
 const FAT = 0x4d44;
 

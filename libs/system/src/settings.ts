@@ -1,3 +1,7 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+
 /** One kind of value. `parse` gives undefined for text that is not of this kind. */
 export interface Format<T> {
   expected: string;
@@ -8,10 +12,13 @@ export interface Format<T> {
 
 export type SettingReader = <T>(name: string, format: Format<T>) => T | undefined;
 
-/** An empty value counts as unset. Env files often leave quotes and a carriage return around a value. */
+/** Env files and MCP clients pass a value on as it was typed, with its quotes and a carriage return. */
+const unquoted = (value = ''): string => value.trim().replace(/^(["'])(.*)\1$/, '$2');
+
+/** An empty value counts as unset. */
 export function settingReader(values: Record<string, string | undefined>): SettingReader {
   return (name, format) => {
-    const given = values[name]?.trim().replace(/^(["'])(.*)\1$/, '$2');
+    const given = unquoted(values[name]);
     if (!given) return undefined;
     const value = format.parse(given);
     if (value !== undefined) return value;
@@ -69,4 +76,12 @@ export function listOf<T>(format: Format<T>): Format<T[]> {
       return items.every((item) => item !== undefined) ? items : undefined;
     },
   };
+}
+
+/** The folder that a setting names, or undefined if it is empty. No shell may have seen its `~`. */
+export function folderSetting(value: string | undefined): string | undefined {
+  const given = unquoted(value);
+  if (!given) return undefined;
+  // Data that already lies in a folder called "~" must still be found.
+  return /^~([/\\]|$)/.test(given) && !existsSync(given) ? join(homedir(), given.slice(1)) : resolve(given);
 }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { AuditPage, AuditQuery } from '@postil/api-schema';
-import { Database, Log } from '@postil/server/platform';
+import { Database } from '../database/database';
+import { Log } from '../observability/log';
 
 /** Null is Postil itself. */
 export type Actor = { username: string } | null;

@@ -1,6 +1,7 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { AuditPage, AuditQuery } from '@postil/api-schema';
-import { Allow, Returns } from '@postil/server/platform';
+import { Allow } from '../http/access';
+import { Returns } from '../http/schemas';
 import { AuditLog } from './audit-log';
 
 @Controller('api/admin/audit')
