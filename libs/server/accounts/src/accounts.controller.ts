@@ -1,6 +1,15 @@
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Res } from '@nestjs/common';
 import { Account, Credentials, Password, ServerInfo } from '@postil/api-schema';
-import { Addresses, Allow, AuditLog, Caller, HttpsListener, type Identity, Returns, Settings } from '@postil/server/platform';
+import {
+  Addresses,
+  Allow,
+  AuditLog,
+  Caller,
+  HttpsListener,
+  type Identity,
+  Returns,
+  Settings,
+} from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
 import { AccountsService } from './accounts.service';
 import { FromDevice, type Device } from './device';

@@ -23,6 +23,14 @@ export class AccountsModule {}
 
 @Module({
   controllers: [AuthController, AccountsController, HistoryController, PairingController],
-  providers: [AccountsService, FirstAdmin, HistoryService, PairingService, PasswordCheck, SessionCookie, TokensService],
+  providers: [
+    AccountsService,
+    FirstAdmin,
+    HistoryService,
+    PairingService,
+    PasswordCheck,
+    SessionCookie,
+    TokensService,
+  ],
 })
 export class AccountsApiModule {}

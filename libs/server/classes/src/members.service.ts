@@ -1,7 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { type ClassMember, MAX_CLASS_SIZE, type SignInCard } from '@postil/api-schema';
 import { AccountHandovers, deleteTokens, usernameKey } from '@postil/server/accounts';
-import { AccessEvents, AuditLog, Database, DomainError, type Identity, type Transaction } from '@postil/server/platform';
+import {
+  AccessEvents,
+  AuditLog,
+  Database,
+  DomainError,
+  type Identity,
+  type Transaction,
+} from '@postil/server/platform';
 import { mayReset, type Member, requireTeaching, standingOf, WITH_ACCOUNT } from './class-access';
 import { ClassChange, ClassChanges, lockClass } from './class-changes';
 import { makePasswords } from './passwords';

@@ -4,7 +4,14 @@ import type { RosterImport, RosterPreview, RosterQuery, RosterRow } from '@posti
 import { TaskPool } from '@postil/heavy-work';
 import { type Roster, RosterError } from '@postil/roster';
 import { usernameKey } from '@postil/server/accounts';
-import { AuditLog, Database, DomainError, type Identity, isDuplicate, type Transaction } from '@postil/server/platform';
+import {
+  AuditLog,
+  Database,
+  DomainError,
+  type Identity,
+  isDuplicate,
+  type Transaction,
+} from '@postil/server/platform';
 import { requireTeaching } from './class-access';
 import { type ClassChange, ClassChanges } from './class-changes';
 import { membersOf } from './members.service';

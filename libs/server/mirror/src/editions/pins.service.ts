@@ -1,7 +1,14 @@
 import { existsSync } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import type { Pin } from '@postil/api-schema';
-import { AuditLog, Database, DomainError, type Identity, RateLimits, type RateRule } from '@postil/server/platform';
+import {
+  AuditLog,
+  Database,
+  DomainError,
+  type Identity,
+  RateLimits,
+  type RateRule,
+} from '@postil/server/platform';
 import { SwitchesService } from './switches.service';
 
 /** Anyone can make a group, and must not be able to push the rest out of the audit log with it. */
