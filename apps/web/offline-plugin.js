@@ -32,7 +32,7 @@ export function offline() {
         };
 
         const worker = await rolldown({
-          input: here('src/install/service-worker.ts'),
+          input: here('src/app/install/service-worker.ts'),
           transform: { define: { RELEASE: JSON.stringify(release) } },
         });
         const { output } = await worker.generate({ format: 'iife', minify: true });

@@ -1,11 +1,11 @@
 import './ui/base.css';
 import './ui/controls.css';
-import './shell/shell.css';
+import './app/shell.css';
 import { startLanguage } from './i18n/choice';
-import { prepareForOffline } from './install/installation';
-import { followTheme } from './reader/appearance';
-import { showLastArticle } from './reader/head-start';
-import { showFailedStart } from './shell/failed-start';
+import { prepareForOffline } from './app/install/installation';
+import { followTheme } from './ui/appearance';
+import { showLastArticle } from './features/reader/head-start';
+import { showFailedStart } from './app/failed-start';
 
 const container = document.getElementById('app') as HTMLElement;
 
@@ -13,7 +13,7 @@ async function start(): Promise<void> {
   await startLanguage();
   // If it fails, the app tries again in the ordinary way, and says what is wrong.
   await showLastArticle().catch(console.warn);
-  (await import('./App')).renderApp(container);
+  (await import('./app/App')).renderApp(container);
 }
 
 followTheme();

@@ -1,6 +1,6 @@
-import { keepTrying } from '../state/keep-trying';
-import { pause } from '../state/pause';
-import { savedStore } from '../state/saved-store';
+import { keepTrying } from '../lib/keep-trying';
+import { pause } from '../lib/pause';
+import { savedStore } from '../lib/saved-store';
 import { type Catalogue, ENGLISH, type Language, negotiate } from './languages';
 import { speaking } from './translate';
 

@@ -1,6 +1,6 @@
 import { createElement } from 'react';
 import { renderToStaticMarkup } from 'react-dom/server';
-import { formatBytes, formatDate, formatDuration } from '../state/format';
+import { formatBytes, formatDate, formatDuration } from './format';
 import { type Catalogue, negotiate } from './languages';
 import { translateMessage } from './messages';
 import { rich, speaking, t } from './translate';

@@ -1,6 +1,6 @@
 import { IntlMessageFormat } from 'intl-messageformat';
 import { createElement, Fragment, type ReactNode } from 'react';
-import { createStore } from '../state/store';
+import { createStore } from '../lib/store';
 import { type Catalogue, ENGLISH, type Language } from './languages';
 
 export interface Speaking {

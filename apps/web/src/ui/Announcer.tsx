@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect } from 'react';
-import { createStore, useStore } from '../state/store';
+import { createStore, useStore } from '../lib/store';
 
 /** After this it is cleared, so that nobody comes upon old news at the foot of the screen. */
 const KEPT_MS = 5000;

@@ -2,7 +2,7 @@ import { focusByDoorstep } from '@postil/reader-frame';
 import { X } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
 import { t } from '../i18n';
-import { markAction } from '../state/double-click';
+import { markAction } from '../lib/double-click';
 import { forgetAnnouncement } from './Announcer';
 import { Button, IconButton } from './Button';
 import { Form } from './Field';

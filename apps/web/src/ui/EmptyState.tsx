@@ -3,7 +3,7 @@ import { CloudOff, LockKeyhole, type LucideIcon, TriangleAlert } from 'lucide-re
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { t } from '../i18n';
-import { messageOf } from '../state/use-task';
+import { messageOf } from './use-task';
 import { Button } from './Button';
 
 interface EmptyStateProps {

@@ -1,5 +1,5 @@
 import { type ComponentProps, type ReactNode, useId } from 'react';
-import { useTask } from '../state/use-task';
+import { useTask } from './use-task';
 import { Button } from './Button';
 import { Notice } from './Notice';
 

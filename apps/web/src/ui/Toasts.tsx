@@ -1,9 +1,9 @@
 import { X } from 'lucide-react';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { t } from '../i18n';
-import { markAction } from '../state/double-click';
-import { createStore, useStore } from '../state/store';
-import { messageOf } from '../state/use-task';
+import { markAction } from '../lib/double-click';
+import { createStore, useStore } from '../lib/store';
+import { messageOf } from './use-task';
 import { Button, IconButton } from './Button';
 
 interface Toast {

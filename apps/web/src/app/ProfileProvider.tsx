@@ -1,0 +1,47 @@
+import { HardDrive } from 'lucide-react';
+import { type ReactNode, useCallback, useEffect } from 'react';
+import { t } from '../i18n';
+import { endHeadStart } from '../features/reader/head-start';
+import { useStore } from '../lib/store';
+import { messageOf, useLoaded } from '../ui/use-task';
+import { Button } from '../ui/Button';
+import { EmptyState, Loading } from '../ui/EmptyState';
+import { signedIn, signOut } from '../data/session/account';
+import { keepRunning } from '../data/session/keep-running';
+import { openProfile } from '../data/session/open-profile';
+import { ProfileContext } from '../data/session/profile';
+
+/** Opens the current person's storage, and closes it when someone else takes over. */
+export function ProfileProvider({ children }: { children: ReactNode }): ReactNode {
+  const account = useStore(signedIn)?.account;
+  const open = useCallback(() => openProfile(account), [account]);
+  const { value: profile, error, reload } = useLoaded(open);
+
+  useEffect(() => profile && keepRunning(profile), [profile]);
+  useEffect(() => void (error && endHeadStart()), [error]);
+
+  if (error) {
+    return (
+      <EmptyState
+        icon={HardDrive}
+        title={t('Postil cannot use this device’s storage')}
+        action={
+          <div className="row">
+            <Button onClick={reload}>{t('Try again')}</Button>
+            {account && <Button onClick={() => void signOut()}>{t('Sign out')}</Button>}
+          </div>
+        }
+      >
+        {t(
+          'Notes are kept on the device first, so the browser must let this site store data. It said: {cause}',
+          { cause: messageOf(error) },
+        )}
+      </EmptyState>
+    );
+  }
+  return profile ? (
+    <ProfileContext value={profile}>{children}</ProfileContext>
+  ) : (
+    <Loading label={t('Opening your notes')} />
+  );
+}

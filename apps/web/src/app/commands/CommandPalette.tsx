@@ -1,0 +1,164 @@
+import { FileText, History, Search } from 'lucide-react';
+import { type KeyboardEvent, type ReactNode, useEffect, useId, useMemo, useState } from 'react';
+import { flushSync } from 'react-dom';
+import { navigate } from 'wouter/use-browser-location';
+import { t } from '../../i18n';
+import { readerHref } from '../../data/addresses/reader-address';
+import { savePosition } from '../../data/history/reading-position';
+import { searchHref } from '../../data/addresses/search-address';
+import { useProfile } from '../../data/session/profile';
+import { BASE_PATH } from '../../lib/location';
+import { useStore } from '../../lib/store';
+import { Dialog } from '../../ui/Dialog';
+import { appCommands, namedThings, noteCommands } from './app-commands';
+import { type Command, offeredCommands } from '../../ui/commands';
+import { matching } from '../../lib/match';
+import { readingArchive } from '../../ui/overlay';
+import { useRecentPages } from '../../data/history/recent-pages';
+
+const TYPING_PAUSE_MS = 120;
+const MOST_OF_A_KIND = 6;
+
+const labelOf = ({ label }: Command): string => label;
+
+/** Titles in the open archive. Undefined while they are being asked for. */
+function useTitles(query: string): Command[] | undefined {
+  const archive = useStore(readingArchive);
+  const [answer, setAnswer] = useState<{ query: string; titles: Command[] }>();
+  useEffect(() => {
+    if (!archive || !query) return;
+    let current = true;
+    const timer = setTimeout(async () => {
+      // Offline, the other commands still work.
+      const found = await archive.suggest(query).catch(() => []);
+      const titles = found.slice(0, MOST_OF_A_KIND).map(({ title, path }) => ({
+        label: title,
+        icon: FileText,
+        href: readerHref({ archive: archive.summary.name, path }),
+      }));
+      if (current) setAnswer({ query, titles });
+    }, TYPING_PAUSE_MS);
+    return () => {
+      current = false;
+      clearTimeout(timer);
+    };
+  }, [archive, query]);
+  if (!archive || !query) return [];
+  return answer?.query === query ? answer.titles : undefined;
+}
+
+function useMatches(query: string): { commands: Command[]; settled: boolean } {
+  const profile = useProfile();
+  const archive = useStore(readingArchive);
+  const trail = useRecentPages();
+  const titles = useTitles(query);
+  const notes = useMemo(() => noteCommands(profile), [profile]);
+  const recent = trail.map(({ title, href }) => ({ label: title, icon: History, href }));
+  const named = [...offeredCommands(query), ...appCommands(profile), ...(query ? namedThings(profile) : [])];
+  // Titles come last, so that their late arrival moves nothing from under the reader's finger.
+  const all: Command[] = [
+    ...matching(named, query, labelOf),
+    ...matching(recent, query, labelOf).slice(0, MOST_OF_A_KIND),
+    ...(query ? matching(notes, query, labelOf).slice(0, MOST_OF_A_KIND) : []),
+    ...(titles ?? []),
+    ...(query && titles
+      ? [
+          {
+            label: t('Search the text for “{query}”', { query }),
+            icon: Search,
+            href: searchHref(query, archive?.summary.name),
+          },
+        ]
+      : []),
+  ];
+  const hrefs = all.map((command) => 'href' in command && command.href);
+  const commands = all.filter((_, index) => !hrefs[index] || hrefs.indexOf(hrefs[index]) === index);
+  return { commands, settled: titles !== undefined };
+}
+
+export function CommandPalette({ onClose }: { onClose(): void }): ReactNode {
+  const [typed, setTyped] = useState('');
+  const [wanted, setWanted] = useState(0);
+  const [isUsed, setUsed] = useState(false);
+  const listId = useId();
+  const { commands, settled } = useMatches(typed.trim());
+  const chosen = Math.min(wanted, commands.length - 1);
+
+  useEffect(() => {
+    document.getElementById(`${listId}-${chosen}`)?.scrollIntoView({ block: 'nearest' });
+  }, [listId, chosen, typed]);
+
+  function run(command: Command | undefined): void {
+    if (!command) return;
+    // Closed first: a command may move the focus, which an open dialog keeps to itself.
+    flushSync(onClose);
+    if ('run' in command) return command.run();
+    savePosition();
+    navigate(BASE_PATH + command.href);
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    setUsed(true);
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (event.nativeEvent.isComposing || (!step && event.key !== 'Enter')) return;
+    event.preventDefault();
+    if (step) setWanted((chosen + step + commands.length) % commands.length || 0);
+    else run(commands[chosen]);
+  }
+
+  return (
+    <Dialog title={t('Commands')} className="palette" onClose={onClose}>
+      <input
+        className="input"
+        data-autofocus
+        dir={typed ? 'auto' : undefined}
+        role="combobox"
+        aria-label={t('Command, page or note')}
+        placeholder={t('Command, page or note')}
+        aria-autocomplete="list"
+        aria-expanded={commands.length > 0}
+        aria-controls={listId}
+        // Until a key is pressed the field itself has the focus, or Orca would take letters for its own commands.
+        aria-activedescendant={chosen < 0 || !isUsed ? undefined : `${listId}-${chosen}`}
+        autoComplete="off"
+        autoCapitalize="off"
+        spellCheck={false}
+        value={typed}
+        onChange={({ target }) => {
+          setTyped(target.value);
+          setWanted(0);
+        }}
+        onKeyDown={onKeyDown}
+      />
+      <ul id={listId} role="listbox" aria-label={t('Commands')} hidden={commands.length === 0}>
+        {commands.map((command, index) => (
+          <li
+            key={index}
+            id={`${listId}-${index}`}
+            role="option"
+            aria-selected={index === chosen}
+            onClick={() => run(command)}
+          >
+            <command.icon size={18} aria-hidden />
+            <span className="grow">
+              <bdi className="one-line">{command.label}</bdi>
+            </span>
+            {command.detail && <bdi className="muted small one-line">{command.detail}</bdi>}
+            {command.keys && (
+              <kbd className="wide-only" aria-hidden>
+                {command.keys}
+              </kbd>
+            )}
+          </li>
+        ))}
+      </ul>
+      <p role="status" className={commands.length === 0 ? 'muted' : 'visually-hidden'}>
+        {!settled
+          ? t('Searching…')
+          : t('{count, plural, =0 {Nothing matches.} one {# match} other {# matches}}', {
+              count: commands.length,
+            })}
+      </p>
+    </Dialog>
+  );
+}

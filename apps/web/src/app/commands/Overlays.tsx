@@ -1,0 +1,58 @@
+import '../../features/reader/navigation/navigation.css';
+import { readKeyPress } from '@postil/reader-frame';
+import { Command } from 'lucide-react';
+import { lazy, type ReactNode, Suspense, useEffect } from 'react';
+import { t } from '../../i18n';
+import { LanguageChooser } from '../../ui/LanguageChooser';
+import { AppearanceDialog } from '../../ui/AppearanceDialog';
+import { useStore } from '../../lib/store';
+import { IconButton } from '../../ui/Button';
+import { Dialog } from '../../ui/Dialog';
+import { PALETTE_KEY } from '../../ui/keys';
+import { overlay } from '../../ui/overlay';
+
+const CommandPalette = lazy(async () => ({ default: (await import('./later')).CommandPalette }));
+const KeysDialog = lazy(async () => ({ default: (await import('./later')).KeysDialog }));
+
+const close = (): void => overlay.set(undefined);
+
+/** The dialogs that open over any screen. */
+export function Overlays(): ReactNode {
+  const open = useStore(overlay);
+  useEffect(() => {
+    const onKeyDown = (event: KeyboardEvent): void => {
+      const { key, ctrl, alt, shift } = readKeyPress(event);
+      if (!ctrl || alt || shift || key.toLowerCase() !== 'k') return;
+      event.preventDefault();
+      overlay.set(overlay.get() === 'palette' ? undefined : 'palette');
+    };
+    addEventListener('keydown', onKeyDown);
+    return () => removeEventListener('keydown', onKeyDown);
+  }, []);
+  return (
+    <Suspense>
+      {open === 'palette' && <CommandPalette onClose={close} />}
+      {open === 'keys' && <KeysDialog onClose={close} />}
+      {open === 'appearance' && <AppearanceDialog onClose={close} />}
+      {open === 'language' && (
+        <Dialog title={t('Language')} onClose={close}>
+          <LanguageChooser autoFocus />
+        </Dialog>
+      )}
+    </Suspense>
+  );
+}
+
+export function PaletteButton({ className }: { className?: string }): ReactNode {
+  return (
+    <IconButton
+      icon={Command}
+      label={t('Commands')}
+      title={`${t('Commands')} (${PALETTE_KEY})`}
+      className={className}
+      aria-haspopup="dialog"
+      aria-keyshortcuts="Control+K Meta+K"
+      onClick={() => overlay.set('palette')}
+    />
+  );
+}

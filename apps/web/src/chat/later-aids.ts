@@ -1,2 +1,0 @@
-export { ReadAloudBar } from '../speech/ReadAloudBar';
-export { AskPanel } from './AskPanel';

@@ -1,0 +1,62 @@
+import { encodePath } from '@postil/zim/text';
+import { useMemo } from 'react';
+import { navigate, useLocationProperty } from 'wouter/use-browser-location';
+import { shell } from '../../lib/mobile-shell';
+import { BASE_PATH } from '../../lib/location';
+
+export interface ReaderAddress {
+  /** An archive's name or UUID, or a work. */
+  archive: string;
+  /** Empty for the main page. */
+  path?: string;
+  fragment?: string;
+  /** The mark to open at. */
+  mark?: string;
+  /** A search hit's words, to be lit, and some text round the one to open at. */
+  find?: string;
+  near?: string;
+}
+
+/** The mobile app's own server takes an address whose last segment has a dot for a file, and would fail a reload. */
+const ENDING = shell ? '/~' : '';
+
+/** Relative to the app's base, as the router wants it. */
+export function readerHref({ archive, path, fragment, mark, find, near }: ReaderAddress): string {
+  const parameters = Object.entries({ mark, find, near }).filter(
+    (each): each is [string, string] => !!each[1],
+  );
+  const query = parameters.length > 0 ? `?${new URLSearchParams(parameters)}` : '';
+  const hash = fragment ? `#${encodeURIComponent(fragment)}` : '';
+  return `/read/${encodeURIComponent(archive)}/${encodePath(path ?? '')}${ENDING}${query}${hash}`;
+}
+
+export const goTo = (address: ReaderAddress, options?: { replace?: boolean; state?: unknown }): void =>
+  navigate(BASE_PATH + readerHref(address), options);
+
+function decode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    // A typed address may hold a bare %.
+    return text;
+  }
+}
+
+/** Read from the raw URL, as the router's own decoding would take `%25` apart twice. */
+export function useReaderAddress(): Required<ReaderAddress> {
+  const href = useLocationProperty(() => location.href);
+  return useMemo(() => {
+    const url = new URL(href);
+    const pathname =
+      ENDING && url.pathname.endsWith(ENDING) ? url.pathname.slice(0, -ENDING.length) : url.pathname;
+    const [archive = '', ...segments] = pathname.slice(`${BASE_PATH}/read/`.length).split('/');
+    return {
+      archive: decode(archive),
+      path: segments.map(decode).join('/'),
+      fragment: decode(url.hash.slice(1)),
+      mark: url.searchParams.get('mark') ?? '',
+      find: url.searchParams.get('find') ?? '',
+      near: url.searchParams.get('near') ?? '',
+    };
+  }, [href]);
+}

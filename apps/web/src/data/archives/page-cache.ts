@@ -1,0 +1,135 @@
+import type { Resource } from '@postil/reader-frame';
+import type { DBSchema, IDBPDatabase } from 'idb';
+import { lazyDatabase } from '../device/database';
+
+interface Usage {
+  key: string;
+  size: number;
+  usedAt: number;
+  /** The groups that need it, such as an article of a reading list. While there is one, it is never dropped. */
+  keptFor?: string[];
+}
+
+/** An entry with others that are always read with it, by their paths. */
+export interface Bundle extends Resource {
+  parts?: Map<string, Resource>;
+}
+
+const sizeOf = ({ bytes, parts }: Bundle): number =>
+  [...(parts?.values() ?? [])].reduce((sum, part) => sum + part.bytes.length, bytes.length);
+
+interface PagesSchema extends DBSchema {
+  resources: { key: string; value: Resource };
+  /** Apart from the bytes, so that trimming need not read them. */
+  usage: { key: string; value: Usage };
+}
+
+const BUDGET_BYTES = 200e6;
+const LARGEST_ENTRY_BYTES = 8e6;
+const TRIM_EVERY_BYTES = 10e6;
+const STORES = ['resources', 'usage'] as const;
+
+/** What one person read from the server, kept to be read again without it. But for `keep`, failures are misses. */
+export class PageCache {
+  private readonly database: () => Promise<IDBPDatabase<PagesSchema>>;
+  private bytesSinceTrim = TRIM_EVERY_BYTES;
+
+  constructor(owner: string) {
+    this.database = lazyDatabase<PagesSchema>(`pages:${owner}`, (database) => {
+      database.createObjectStore('resources');
+      database.createObjectStore('usage', { keyPath: 'key' });
+    });
+  }
+
+  async get<Kept extends Bundle = Resource>(key: string): Promise<Kept | undefined> {
+    const resource = await this.database()
+      .then((database) => database.get('resources', key))
+      .catch(miss);
+    if (resource) this.touch(key).catch(miss);
+    return resource as Kept | undefined;
+  }
+
+  async put(key: string, resource: Bundle): Promise<void> {
+    if (resource.bytes.length > LARGEST_ENTRY_BYTES) return;
+    await this.store([[key, resource]], []).catch(miss);
+    this.bytesSinceTrim += resource.bytes.length;
+    if (this.bytesSinceTrim >= TRIM_EVERY_BYTES) await this.trim(BUDGET_BYTES);
+  }
+
+  /** Stores all of these or none, until the group is released. */
+  keep(group: string, resources: [key: string, resource: Resource][]): Promise<void> {
+    return this.store(resources, [group]);
+  }
+
+  async keptGroups(): Promise<Set<string>> {
+    return new Set((await (await this.database()).getAll('usage')).flatMap(({ keptFor = [] }) => keptFor));
+  }
+
+  release(isOver: (group: string) => boolean): Promise<void> {
+    return this.regroup((group) => (isOver(group) ? [] : [group]));
+  }
+
+  rename(from: string, to: string): Promise<void> {
+    return this.regroup((group) => [group === from ? to : group]);
+  }
+
+  async sizes(): Promise<{ readBytes: number; keptBytes: number }> {
+    const sizes = { readBytes: 0, keptBytes: 0 };
+    for (const { size, keptFor } of await (await this.database()).getAll('usage')) {
+      sizes[keptFor?.length ? 'keptBytes' : 'readBytes'] += size;
+    }
+    return sizes;
+  }
+
+  /** Of what nothing keeps, drops what was used longest ago until the rest fits. */
+  async trim(budgetBytes: number): Promise<void> {
+    this.bytesSinceTrim = 0;
+    await this.drop((all) => {
+      let total = 0;
+      return all
+        .filter(({ keptFor }) => !keptFor?.length)
+        .sort((a, b) => b.usedAt - a.usedAt)
+        .filter(({ size }) => (total += size || 1) > budgetBytes);
+    }).catch(miss);
+  }
+
+  clear(): Promise<void> {
+    return this.drop((all) => all);
+  }
+
+  private async regroup(change: (group: string) => string[]): Promise<void> {
+    const { store, done } = (await this.database()).transaction('usage', 'readwrite');
+    const changed = (await store.getAll())
+      .filter(({ keptFor }) => keptFor?.some((group) => change(group)[0] !== group))
+      .map((usage) => ({ ...usage, keptFor: [...new Set(usage.keptFor?.flatMap(change))] }));
+    await Promise.all([...changed.map((usage) => store.put(usage)), done]);
+  }
+
+  private async touch(key: string): Promise<void> {
+    const { store, done } = (await this.database()).transaction('usage', 'readwrite');
+    const usage = await store.get(key);
+    await Promise.all([usage && store.put({ ...usage, usedAt: Date.now() }), done]);
+  }
+
+  private async store(resources: [string, Resource][], groups: string[]): Promise<void> {
+    const transaction = (await this.database()).transaction(STORES, 'readwrite');
+    const usage = transaction.objectStore('usage');
+    const writes = resources.map(async ([key, resource]) => {
+      const keptFor = [...new Set([...((await usage.get(key))?.keptFor ?? []), ...groups])];
+      await usage.put({ key, size: sizeOf(resource), usedAt: Date.now(), keptFor });
+      await transaction.objectStore('resources').put(resource, key);
+    });
+    await Promise.all([...writes, transaction.done]);
+  }
+
+  private async drop(choose: (all: Usage[]) => Usage[]): Promise<void> {
+    const transaction = (await this.database()).transaction(STORES, 'readwrite');
+    const chosen = choose(await transaction.objectStore('usage').getAll());
+    await Promise.all([
+      ...chosen.flatMap(({ key }) => STORES.map((name) => transaction.objectStore(name).delete(key))),
+      transaction.done,
+    ]);
+  }
+}
+
+const miss = (): undefined => undefined;

@@ -1,0 +1,29 @@
+import type { Workspace } from '@postil/sync-client';
+import { useEffect } from 'react';
+import { refreshHandouts } from './handout-list';
+import { useProfile, useWorkspace } from '../session/profile';
+
+const REFRESH_MS = 2 * 60_000;
+
+/** Each handout has a layer, so the user's handouts change when their groups do. */
+const groupsOf = ({ layers }: Workspace): string =>
+  [...layers.values()].flatMap(({ key, isPrivate, record }) => (isPrivate || record.gone ? [] : key)).join();
+
+/** Hears of new, corrected and lost handouts whichever screen is open. */
+export function useHandoutKeeper(): void {
+  const { account } = useProfile();
+  const groups = useWorkspace(groupsOf);
+  useEffect(() => {
+    if (!account || !groups) return;
+    const listeners = new AbortController();
+    const refresh = (): void => void (document.hidden || refreshHandouts().catch(() => undefined));
+    const timer = setInterval(refresh, REFRESH_MS);
+    addEventListener('online', refresh, listeners);
+    document.addEventListener('visibilitychange', refresh, listeners);
+    return () => {
+      listeners.abort();
+      clearInterval(timer);
+    };
+  }, [account, groups]);
+  useEffect(() => void refreshHandouts().catch(() => undefined), [account, groups]);
+}

@@ -1,0 +1,16 @@
+import type { Rung } from '@postil/models';
+import type { Transfer } from './records';
+import { savedStore } from '../../lib/saved-store';
+import { MODEL_KEY_PREFIX } from './model-key';
+
+export interface DeviceModel extends Rung {
+  title: string;
+  isWhole: boolean;
+  /** What the stored bytes are from, while they are downloading. */
+  file?: Transfer['file'];
+}
+
+/** Models hold nothing personal, so everyone on the device shares them. */
+export const deviceModels = savedStore<DeviceModel[]>('device-models', []);
+
+export const modelKey = (id: string): string => MODEL_KEY_PREFIX + id;

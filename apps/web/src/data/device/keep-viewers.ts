@@ -1,0 +1,18 @@
+import { readMetadata } from '@postil/zim';
+import { keepPdfCode } from '../offline-code';
+import { openStored } from './open-device-archive';
+import type { DeviceArchive } from './records';
+
+const looked = new Set<string>();
+
+/** The PDF viewer is fetched only when it is needed. An archive on the device must not need the server for that. */
+export async function keepViewersFor(archives: DeviceArchive[]): Promise<void> {
+  for (const record of archives) {
+    if (looked.has(record.key)) continue;
+    const metadata = await openStored(record)
+      .then(readMetadata)
+      .catch(() => undefined);
+    if (metadata?.Counter?.includes('application/pdf')) await keepPdfCode();
+    if (metadata) looked.add(record.key);
+  }
+}

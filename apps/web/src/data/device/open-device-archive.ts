@@ -1,0 +1,78 @@
+import { Archive, ArchiveCache } from '@postil/zim';
+import { pageOfShelf } from '@postil/documents/core';
+import {
+  bookKey,
+  keptDocument,
+  keptJson,
+  keptRange,
+  partsKey,
+  SHELF_PAGE_LENGTH,
+} from '../archives/cached-forms';
+import type { OpenArchive } from '../archives/open-archive';
+import type { PageCache } from '../archives/page-cache';
+import { t } from '../../i18n';
+import { type DeviceArchive, fetchedPageKey } from './records';
+import { sourceOf } from './sources';
+
+/** Indexing a larger archive that is no pack would take a phone days. */
+const MAX_INDEXED_ARTICLES = 100_000;
+
+/** One bound for all archives, sized for a cheap phone. */
+const cache = new ArchiveCache({ clusterBytes: 16 << 20, pageBytes: 4 << 20 });
+/** By the stored record, so an archive is opened afresh once its files have been chosen again. */
+const opened = new WeakMap<DeviceArchive, Archive>();
+
+export async function openStored(record: DeviceArchive): Promise<Archive> {
+  const archive = opened.get(record) ?? (await Archive.open(await sourceOf(record), cache));
+  opened.set(record, archive);
+  return archive;
+}
+
+export async function openDeviceArchive(record: DeviceArchive, pages: PageCache): Promise<OpenArchive> {
+  const [documents, { readResource }] = await Promise.all([
+    import('./full-text/device-documents').then(({ documentsOf }) => documentsOf(record)),
+    import('@postil/documents/open'),
+  ]);
+  const fetched: OpenArchive['read'] = (path) => pages.get(fetchedPageKey(record, path));
+  const isSearchable = record.pack !== undefined || record.summary.articleCount <= MAX_INDEXED_ARTICLES;
+  return {
+    summary: record.summary,
+    archiveId: record.summary.id,
+    async read(path) {
+      const document = await documents.find(path);
+      return document ? readResource(document) : keptDocument(fetched, path);
+    },
+    async readRange(path, start, end) {
+      const document = await documents.find(path);
+      return document
+        ? (await document.bytes()).read(start, end - start)
+        : keptRange(fetched, path, start, end);
+    },
+    async parts(path) {
+      const document = await documents.find(path);
+      if (!document) return keptJson(await fetched(partsKey(path))) ?? [];
+      const { readParts } = await import('@postil/documents');
+      const parts = [];
+      for await (const part of readParts(documents, document)) parts.push(part);
+      return parts;
+    },
+    book: async (path) => (await documents.book(path)) ?? keptJson(await fetched(bookKey(path))),
+    shelf: async (query, start) => pageOfShelf(await documents.shelf(), query, start, SHELF_PAGE_LENGTH),
+    findPage: async (path) => ((await documents.find(path)) ?? (await keptDocument(fetched, path)))?.path,
+    ...(isSearchable && {
+      search: async (query, options) =>
+        (await import('./full-text/search')).searchOnDevice(record, query, options),
+    }),
+    async backlinks(path) {
+      const likely = await (await import('./full-text/search')).pagesMentioning(record, path);
+      const { findBacklinks } = await import('@postil/documents');
+      return (await findBacklinks(documents, path, { likely })) ?? { pages: [], complete: false };
+    },
+    suggest: (query) => documents.suggest(query),
+    async random() {
+      const article = await documents.random();
+      if (!article) throw new Error(t('This archive has no articles.'));
+      return article;
+    },
+  };
+}

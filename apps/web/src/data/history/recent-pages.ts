@@ -1,0 +1,17 @@
+import type { Visit } from '@postil/api-schema';
+import { hrefOfVisit } from '../addresses/visit-address';
+import { useProfile } from '../session/profile';
+import { useStore } from '../../lib/store';
+
+export interface Step extends Visit {
+  href: string;
+}
+
+/** The pages that this person read and can open here, newest first, each once. */
+export function useRecentPages(): Step[] {
+  const visits = useStore(useProfile().history.recent) ?? [];
+  return visits.flatMap((visit) => {
+    const href = hrefOfVisit(visit);
+    return href ? [{ ...visit, title: visit.title || visit.path, href }] : [];
+  });
+}

@@ -1,0 +1,75 @@
+import { type Folded, foldImports, type Kind, type Target } from '@postil/annotations';
+import type { Layer } from '@postil/api-schema';
+import type { Entry, LayerReplica, Workspace } from '@postil/sync-client';
+import { COMMONS } from '@postil/sync-protocol';
+import { msg, t } from '../../i18n';
+
+export const KIND_NAMES: Record<Kind, string> = {
+  highlight: msg('Highlight'),
+  'page-note': msg('Page note'),
+  bookmark: msg('Bookmark'),
+  drawing: msg('Drawing'),
+  voice: msg('Voice note'),
+  link: msg('Link'),
+  reply: msg('Reply##noun'),
+};
+
+export const layerName = (layer: LayerReplica): string =>
+  layer.isPrivate ? t('Private notes') : (layer.record.details?.title ?? '');
+
+export const pageName = ({ title, path }: Target): string => title || path;
+
+export const canModerate = ({ isPrivate, record }: LayerReplica): boolean =>
+  !isPrivate && !record.gone && (record.details?.role === 'owner' || record.details?.role === 'moderator');
+
+const hiddenKeys = new WeakMap<Layer, Set<string>>();
+
+export function isHidden({ layer: { record }, sidecar, annotation }: Entry): boolean {
+  const { details } = record;
+  if (!details?.hidden.length) return false;
+  // Asked of every note at each change, and a moderator may have hidden thousands.
+  if (!hiddenKeys.has(details))
+    hiddenKeys.set(details, new Set(details.hidden.map((each) => `${each.sidecar}/${each.annotationId}`)));
+  return hiddenKeys.get(details)!.has(`${sidecar}/${annotation.id}`);
+}
+
+/** The name that the server has for a sidecar's author. */
+export function usernameOf({ record: { details } }: LayerReplica, sidecar: string): string | undefined {
+  return [...(details?.members ?? []), ...(details?.formerMembers ?? [])].find((user) => user.id === sidecar)
+    ?.username;
+}
+
+export function authorName(layer: LayerReplica, sidecar: string, ownSidecar: string): string {
+  if (sidecar === ownSidecar) return t('You');
+  return sidecar === COMMONS ? t('Group note') : (usernameOf(layer, sidecar) ?? t('A new member'));
+}
+
+export type EntryTest = (entry: Entry) => boolean;
+
+const layerEntries = (layer: LayerReplica, isWanted: EntryTest): Folded<Entry>[] =>
+  foldImports([...layer.entries.values()].filter(isWanted));
+
+/** The user's own bin, with the group notes that they may see. */
+export function binnedEntries({ layers, ownSidecar }: Workspace): Folded<Entry>[] {
+  return [...layers.values()]
+    .flatMap((layer) => layerEntries(layer, ({ sidecar }) => sidecar === ownSidecar || sidecar === COMMONS))
+    .filter(
+      (entry) =>
+        entry.annotation.deleted &&
+        (entry.sidecar === ownSidecar || canModerate(entry.layer) || !isHidden(entry)),
+    );
+}
+
+/** What this user may see outside the bin. A hidden note still shows to its author and to moderators. */
+export function readableEntries(
+  { layers, ownSidecar }: Workspace,
+  isWanted: EntryTest = () => true,
+): Entry[] {
+  return [...layers.values()].flatMap((layer) => {
+    const seesHidden = canModerate(layer);
+    return layerEntries(layer, isWanted).filter(
+      (entry) =>
+        !entry.annotation.deleted && (seesHidden || entry.sidecar === ownSidecar || !isHidden(entry)),
+    );
+  });
+}

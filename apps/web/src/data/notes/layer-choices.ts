@@ -1,0 +1,57 @@
+import type { Color } from '@postil/annotations';
+import type { Entry, LayerReplica, Workspace } from '@postil/sync-client';
+import { useCallback, useMemo } from 'react';
+import { useProfile, useWorkspace, useWorkspaceVersion } from '../session/profile';
+import { savedStore } from '../../lib/saved-store';
+import { type Store, useStore } from '../../lib/store';
+import { type EntryTest, readableEntries } from './entries';
+
+export const lastColor = savedStore<Color>('color', 'yellow');
+
+/** For each work, the key of the layer that new notes go to. */
+const writingLayers = ({ ownSidecar }: Workspace): Store<Record<string, string>> =>
+  savedStore(`writing:${ownSidecar}`, {});
+
+/** The switches that are off: layers by key, and authors by `authorSwitch`. */
+export const switchedOff = ({ ownSidecar }: Workspace): Store<string[]> =>
+  savedStore<string[]>(`switched-off:${ownSidecar}`, []);
+
+export const authorSwitch = (layer: LayerReplica, sidecar: string): string => `${layer.key}/${sidecar}`;
+
+export function setSwitch(workspace: Workspace, name: string, on: boolean): void {
+  const store = switchedOff(workspace);
+  store.set([...store.get().filter((other) => other !== name), ...(on ? [] : [name])]);
+}
+
+export function writeIn(workspace: Workspace, layer: LayerReplica): void {
+  const store = writingLayers(workspace);
+  store.set({ ...store.get(), [layer.record.work]: layer.key });
+  // Or a new mark would vanish as it is made.
+  setSwitch(workspace, layer.key, true);
+  setSwitch(workspace, authorSwitch(layer, workspace.ownSidecar), true);
+}
+
+export const groupsOn = (workspace: Workspace, work: string): LayerReplica[] =>
+  [...workspace.layers.values()].filter((layer) => !layer.isPrivate && layer.record.work === work);
+
+/** Private unless the user chose a group on this device: sharing is never a surprise. */
+export function useWritingLayer(work: string): LayerReplica {
+  const { workspace } = useProfile();
+  const chosen = workspace.layers.get(useStore(writingLayers(workspace))[work] ?? '');
+  useWorkspaceVersion();
+  return chosen?.canWrite(workspace.ownSidecar) ? chosen : workspace.privateLayer(work);
+}
+
+export function useVisibleEntries(isWanted?: EntryTest): Entry[] {
+  const off = useStore(switchedOff(useProfile().workspace));
+  const entries = useWorkspace(useCallback((workspace) => readableEntries(workspace, isWanted), [isWanted]));
+  return useMemo(
+    () =>
+      off.length === 0
+        ? entries
+        : entries.filter(
+            ({ layer, sidecar }) => !off.includes(layer.key) && !off.includes(authorSwitch(layer, sidecar)),
+          ),
+    [entries, off],
+  );
+}

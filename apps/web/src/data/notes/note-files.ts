@@ -1,0 +1,134 @@
+import { placeOf } from '@postil/annotations';
+import {
+  type Clip,
+  exportCsv,
+  exportMarkdown,
+  exportW3c,
+  importContents,
+  type ImportReport,
+  MAX_FILE_BYTES,
+  nameAuthors,
+  readFile,
+  SidecarFileError,
+} from '@postil/sidecar-files';
+import { authorsOfEntry, type Entry, type LayerReplica } from '@postil/sync-client';
+import { COMMONS, DEFAULT_SYNC_LIMITS } from '@postil/sync-protocol';
+import * as Y from 'yjs';
+import { editionFor, openArchive } from '../archives/catalog';
+import { readText } from '../archives/read-text';
+import { t } from '../../i18n';
+import { usernameOf } from './entries';
+import type { Profile } from '../session/profile';
+import { formatBytes } from '../../i18n/format';
+import { saveFile } from '../../ui/save-file';
+import { toast } from '../../ui/Toasts';
+
+export type ExportFormat = 'w3c' | 'markdown' | 'csv';
+
+export async function exportEntries(
+  { engine, workspace, account }: Profile,
+  entries: Entry[],
+  format: ExportFormat,
+  label: string,
+): Promise<void> {
+  const authored = entries.map((entry) => {
+    const { layer, sidecar, annotation } = entry;
+    const nameOf = (id: string): string | undefined =>
+      id === workspace.ownSidecar ? account?.username : usernameOf(layer, id);
+    return sidecar === COMMONS
+      ? { sidecar, annotation, authors: nameAuthors(authorsOfEntry(entry), nameOf) }
+      : { sidecar, annotation, author: nameOf(sidecar) };
+  });
+  if (format === 'csv')
+    return saveFile(`${label}.csv`, new Blob([exportCsv(authored)], { type: 'text/csv' }));
+  if (format === 'markdown')
+    return saveFile(
+      `${label}.md`,
+      new Blob([exportMarkdown(authored, { label })], { type: 'text/markdown' }),
+    );
+
+  const layerOfClip = new Map(entries.map(({ layer, annotation }) => [annotation.audio?.hash, layer]));
+  const getClip = async (hash: string): Promise<Uint8Array | undefined> => {
+    const layer = layerOfClip.get(hash);
+    return layer && (await engine.clips.get(layer, hash).catch(() => undefined))?.bytes;
+  };
+  const { parts, missingClips } = await exportW3c(authored, { label, getClip });
+  saveFile(`${label}.postil.json`, new Blob(parts, { type: 'application/ld+json' }));
+  if (missingClips.length > 0)
+    toast(
+      t(
+        'The file lacks the audio of {count, plural, one {# voice note} other {# voice notes}}, which is not on this device.',
+        { count: missingClips.length },
+      ),
+    );
+}
+
+/** With no layer given, each note goes to the user's private layer on the work that it names. */
+export async function importEntries(
+  profile: Profile,
+  file: File,
+  into: LayerReplica | undefined,
+  limits = DEFAULT_SYNC_LIMITS,
+): Promise<ImportReport> {
+  if (file.size > MAX_FILE_BYTES)
+    throw new Error(
+      t('{file} is larger than the limit of {limit}.', {
+        file: file.name,
+        limit: formatBytes(MAX_FILE_BYTES),
+      }),
+    );
+  const contents = readFile(new Uint8Array(await file.arrayBuffer()), into?.record.work);
+  const workOf = ({ id, draft }: (typeof contents.items)[number]): string => placeOf({ ...draft, id }).work;
+  const total: ImportReport = { imported: 0, unchanged: 0, skipped: [...contents.skipped] };
+  const layers = into
+    ? [into]
+    : [...new Set(contents.items.map(workOf))].map((work) => profile.workspace.privateLayer(work));
+  for (const layer of layers) {
+    const items = into ? contents.items : contents.items.filter((item) => workOf(item) === layer.record.work);
+    const report = await importIntoLayer(profile, layer, { ...contents, items, skipped: [] }, limits).catch(
+      (error: unknown) => {
+        // Notes on other works may have been added already, and the report must say so.
+        if (layers.length === 1 || !(error instanceof SidecarFileError)) throw error;
+        return { imported: 0, unchanged: 0, skipped: items.map(({ id }) => ({ id, reason: error.message })) };
+      },
+    );
+    total.imported += report.imported;
+    total.unchanged += report.unchanged;
+    total.skipped = total.skipped.concat(report.skipped);
+  }
+  await profile.workspace.stored();
+  return total;
+}
+
+async function importIntoLayer(
+  profile: Profile,
+  layer: LayerReplica,
+  contents: ReturnType<typeof readFile>,
+  { messageBytes, sidecarBytes }: typeof DEFAULT_SYNC_LIMITS,
+): Promise<ImportReport> {
+  const { ownSidecar } = profile.workspace;
+  const { work } = layer.record;
+  const edition = editionFor(work);
+  const archive = edition && (await openArchive(edition.name, profile));
+  const clips = new Map<string, Clip>();
+  const report = await importContents(contents, {
+    work,
+    into: layer.own,
+    sidecar: ownSidecar,
+    // What the server would refuse must not get in, or nothing written here later would sync.
+    limits: { messageBytes, roomBytes: sidecarBytes - Y.encodeStateAsUpdate(layer.own.doc).length },
+    existing: [...layer.entries.values()].map(({ sidecar, annotation }) => ({ sidecar, annotation })),
+    saveClip: async (clip) => void clips.set(clip.hash, clip),
+    async readArticle(path) {
+      // Without the page, a section anchor stays as it is, and the reader still places it.
+      const page = archive && (await readText(archive, path).catch(() => undefined));
+      const isOnePage = page?.parts.length === 1 && page.parts[0]!.path === page.path;
+      return isOnePage ? { ...page, archiveId: archive?.archiveId } : undefined;
+    },
+  });
+  for (const { sidecar, annotation } of layer.entries.values()) {
+    const clip = sidecar === ownSidecar && clips.get(annotation.audio?.hash ?? '');
+    if (clip) layer.attachClip(clip, sidecar, annotation.id);
+  }
+  return report;
+}

@@ -1,0 +1,27 @@
+import { handoutsOf } from '../archives/handout-list';
+import { amendArchive, changeStored } from '../device/stored-archives';
+import { sweep } from '../device/sweep';
+import { draftsOf } from './drafts';
+import { forgetPerson } from './known-people';
+import type { Profile } from './profile';
+
+/** Takes all that is this user's off the device: notes, history, read articles, archives and downloads. */
+export async function eraseProfile({ engine, workspace, pages, history }: Profile): Promise<void> {
+  const user = workspace.ownSidecar;
+  engine.stop();
+  forgetPerson(user);
+  draftsOf(user).set({});
+  handoutsOf(user).set(null);
+  await Promise.all([workspace.erase(), pages.clear(), history.sync().then(() => history.erase())]);
+  await changeStored(async (transaction) => {
+    const transfers = transaction.objectStore('transfers');
+    for (const { key, owner } of await transfers.getAll()) if (owner === user) await transfers.delete(key);
+    for (const key of await transaction.objectStore('archives').getAllKeys()) {
+      await amendArchive(transaction, key, ({ owners, fetchedPages }) => ({
+        owners: owners.filter((owner) => owner !== user),
+        fetchedPages: fetchedPages?.filter(({ owner }) => owner !== user),
+      }));
+    }
+  });
+  await sweep();
+}

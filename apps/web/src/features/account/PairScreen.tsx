@@ -1,0 +1,67 @@
+import type { User } from '@postil/api-schema';
+import { type ReactNode, useCallback } from 'react';
+import { useLocation } from 'wouter';
+import { useLocationProperty } from 'wouter/use-browser-location';
+import { t } from '../../i18n';
+import { OpenInApp } from '../../ui/OpenInApp';
+import { Screen } from '../../app/Screen';
+import { useLoaded } from '../../ui/use-task';
+import { Failure, Loading } from '../../ui/EmptyState';
+import { Checkbox, Form } from '../../ui/Field';
+import { Notice } from '../../ui/Notice';
+import { publicApi, signIn } from '../../data/session/account';
+import { useProfile } from '../../data/session/profile';
+
+/** Where a sign-in QR code leads. It asks first, or a stranger's link could collect this device's notes. */
+export function PairScreen(): ReactNode {
+  const { account, workspace } = useProfile();
+  const [, navigate] = useLocation();
+  const code = useLocationProperty(() => location.hash.slice(1));
+  const {
+    value: user,
+    error,
+    reload,
+  } = useLoaded(
+    useCallback(() => publicApi.send<User>('POST', 'api/auth/pairing/preview', { code }), [code]),
+  );
+  const guestNotes = account ? 0 : workspace.entries().filter(({ annotation }) => !annotation.deleted).length;
+
+  async function accept({ keep }: Record<string, string>): Promise<void> {
+    await signIn('pairing/accept', { code, replace: true }, { adoptGuestNotes: keep !== undefined });
+    navigate('/', { replace: true });
+  }
+
+  return (
+    <Screen title={t('Sign in')} width="narrow">
+      {user ? (
+        <div className="panel">
+          <Form submit={t('Sign in as {name}', { name: user.username })} onSubmit={accept}>
+            <p>{t('Go on only if {name} is your own account.', { name: user.username })}</p>
+            <Notice warning>
+              {account &&
+                account.id !== user.id &&
+                t('This signs {name} out. Their notes stay on this device for them.', {
+                  name: account.username,
+                })}
+            </Notice>
+            {guestNotes > 0 && (
+              <Checkbox name="keep" defaultChecked>
+                {t(
+                  '{count, plural, one {Move the # note made on this device into my account} other {Move the # notes made on this device into my account}}',
+                  {
+                    count: guestNotes,
+                  },
+                )}
+              </Checkbox>
+            )}
+          </Form>
+        </div>
+      ) : error ? (
+        <Failure error={error} offline={t('The code is checked by the server.')} onRetry={reload} />
+      ) : (
+        <Loading label={t('Checking the code')} />
+      )}
+      <OpenInApp />
+    </Screen>
+  );
+}

@@ -1,0 +1,63 @@
+import { LogOut } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { t } from '../../i18n';
+import { RefusalNotices } from '../notes/RefusalNotice';
+import { hasUnsentReply } from '../../data/notes/unsent-replies';
+import { signOut } from '../../data/session/account';
+import { eraseProfile } from '../../data/session/erase-profile';
+import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
+import { FormDialogButton } from '../../ui/Dialog';
+import { Checkbox } from '../../ui/Field';
+import { Notice } from '../../ui/Notice';
+
+export function SignOut(): ReactNode {
+  const profile = useProfile();
+  const { workspace, engine } = profile;
+  useWorkspaceVersion();
+  const willGoOut = [...workspace.layers.values()]
+    .filter((layer) => !layer.refusal)
+    .reduce((sum, layer) => sum + layer.outbox.annotationCount, 0);
+
+  async function leave({ erase }: Record<string, string>): Promise<void> {
+    if (erase !== undefined) {
+      // A group may have been deleted since this device last asked.
+      if (engine.connection === 'online') await engine.refresh();
+      if (workspace.holdsOnlyCopy)
+        throw new Error(t('Nothing was removed, because some of your notes are only on this device.'));
+      await eraseProfile(profile);
+    }
+    await signOut();
+  }
+
+  return (
+    <FormDialogButton
+      label={t('Sign out')}
+      title={t('Sign out?')}
+      submit={t('Sign out')}
+      button={{ icon: LogOut }}
+      onSubmit={leave}
+    >
+      <Notice warning>
+        {workspace.storageFailure && workspace.isStoring
+          ? t(
+              'Your latest changes are neither on the server nor stored on this device. They are lost if this tab closes before they can be stored, so export them from the notebook first.',
+            )
+          : willGoOut > 0 &&
+            t(
+              'Changes to {count, plural, one {# note} other {# notes}} are not on the server yet. They stay on this device, and go out when you sign in here again.',
+              { count: willGoOut },
+            )}
+      </Notice>
+      <RefusalNotices />
+      {workspace.holdsOnlyCopy ? (
+        willGoOut === 0 && <p>{t('They stay on this device for when you sign in here again.')}</p>
+      ) : (
+        <Checkbox name="erase">
+          {hasUnsentReply(workspace)
+            ? t('Also remove my notes from this device, with a reply that I have not sent')
+            : t('Also remove my notes from this device')}
+        </Checkbox>
+      )}
+    </FormDialogButton>
+  );
+}

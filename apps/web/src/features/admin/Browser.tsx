@@ -1,0 +1,179 @@
+import type { Catalogue, CatalogueEntry, CataloguePage, Subscription } from '@postil/api-schema';
+import { RefreshCw, SearchX } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { t } from '../../i18n';
+import { formatBytes, formatDate, formatLanguages } from '../../i18n/format';
+import { useTask } from '../../ui/use-task';
+import { Button } from '../../ui/Button';
+import { EmptyState } from '../../ui/EmptyState';
+import { SelectField } from '../../ui/Field';
+import { Notice } from '../../ui/Notice';
+import { flavourName } from './flavours';
+import { FacetField, Facts, Filters, Pager, WhenLoaded } from './parts';
+import { Review } from './Review';
+import { SubscribeButton } from './Subscriptions';
+import { useAdmin, useAdminSend } from './use-admin';
+import { useFilter } from './use-filter';
+
+type Entry = CataloguePage['entries'][number];
+
+const SIZES = [100e6, 1e9, 10e9, 50e9];
+const NO_FILTER = { q: '', lang: '', category: '', tag: '', maxSize: '' };
+const whileArriving = ({ complete }: CataloguePage): number | undefined => (complete ? undefined : 500);
+
+function EntryRow({
+  entry,
+  ticked,
+  onTick,
+  children,
+}: {
+  entry: Entry;
+  ticked: boolean;
+  onTick(): void;
+  children: ReactNode;
+}): ReactNode {
+  const { title, name, description, presence, sizeBytes, articleCount } = entry;
+  return (
+    <li>
+      <label className="check grow">
+        <input type="checkbox" checked={ticked} disabled={presence !== 'new'} onChange={onTick} />
+        <div className="grow">
+          <h3 className="row">
+            <bdi>{title}</bdi>
+            {presence !== 'new' && (
+              <span className="badge action">
+                {presence === 'present' ? t('In the library') : t('In the queue')}
+              </span>
+            )}
+          </h3>
+          <p className="small">
+            <bdi>{description}</bdi>
+          </p>
+          <Facts>
+            {sizeBytes && formatBytes(sizeBytes)}
+            {entry.language && formatLanguages(entry.language)}
+            {flavourName(entry.flavour)}
+            {articleCount &&
+              t('{count, plural, one {# article} other {# articles}}', { count: articleCount })}
+            {formatDate(entry.date)}
+            {name}
+          </Facts>
+        </div>
+      </label>
+      {children}
+    </li>
+  );
+}
+
+export function Browser({ catalogue }: { catalogue: Catalogue }): ReactNode {
+  const send = useAdminSend();
+  const refreshing = useTask();
+  const [ticked, setTicked] = useState<CatalogueEntry[]>([]);
+  const [isReviewing, setReviewing] = useState(false);
+  const path = `catalogues/${catalogue.id}/entries`;
+  const { filter, address, narrow, turnTo } = useFilter(path, NO_FILTER);
+  const page = useAdmin(address, whileArriving);
+  const subscriptions = useAdmin<Subscription[]>('subscriptions');
+  const isTicked = (entry: CatalogueEntry): boolean => ticked.some(({ name }) => name === entry.name);
+  const toggle = (entry: CatalogueEntry): void =>
+    setTicked(isTicked(entry) ? ticked.filter(({ name }) => name !== entry.name) : [...ticked, entry]);
+
+  return (
+    <WhenLoaded from={page}>
+      {({ entries, total, complete, languages, categories, tags }) => {
+        const unticked = entries.filter((entry) => entry.presence === 'new' && !isTicked(entry));
+        return (
+          <>
+            <Filters filter={filter} languages={languages} tags={tags} onChange={narrow}>
+              <FacetField
+                label={t('Category')}
+                facets={categories}
+                value={filter.category}
+                onChange={(category) => narrow({ category })}
+              />
+              <SelectField
+                label={t('Size')}
+                value={filter.maxSize}
+                onChange={(event) => narrow({ maxSize: event.target.value })}
+              >
+                <option value="">{t('Any')}</option>
+                {SIZES.map((size) => (
+                  <option key={size} value={size}>
+                    {t('Up to {size}', { size: formatBytes(size) })}
+                  </option>
+                ))}
+              </SelectField>
+            </Filters>
+            <Notice>{!complete && t('More of the catalogue is still arriving.')}</Notice>
+            <Notice warning>{refreshing.error}</Notice>
+            <div className="row">
+              <Button
+                look="quiet"
+                disabled={unticked.length === 0}
+                onClick={() => setTicked([...ticked, ...unticked])}
+              >
+                {t('Tick all on this page')}
+              </Button>
+              <span className="grow" />
+              <Button
+                look="quiet"
+                icon={RefreshCw}
+                disabled={refreshing.busy}
+                onClick={() =>
+                  refreshing.run(() => send('GET', `${path}?refresh=true&count=1`).then(page.reload))
+                }
+              >
+                {t('Refresh')}
+              </Button>
+            </div>
+            {entries.length === 0 ? (
+              complete && <EmptyState icon={SearchX} title={t('No archive matches')} />
+            ) : (
+              <ul className="panel divided admin-list" aria-label={t('Archives')}>
+                {entries.map((entry) => (
+                  <EntryRow
+                    key={entry.name}
+                    entry={entry}
+                    ticked={isTicked(entry)}
+                    onTick={() => toggle(entry)}
+                  >
+                    <SubscribeButton
+                      subscriptions={subscriptions}
+                      catalogueId={catalogue.id}
+                      of={entry}
+                      bringsBytes={entry.presence === 'new' ? entry.sizeBytes : undefined}
+                    />
+                  </EntryRow>
+                ))}
+              </ul>
+            )}
+            <Pager start={filter.start} total={total} onStart={turnTo} />
+            {ticked.length > 0 && (
+              <div className="panel row admin-basket">
+                <span className="grow" role="status">
+                  {t('{count, number} ticked: {size}', {
+                    count: ticked.length,
+                    size: formatBytes(ticked.reduce((sum, { sizeBytes }) => sum + (sizeBytes ?? 0), 0)),
+                  })}
+                </span>
+                <Button look="quiet" onClick={() => setTicked([])}>
+                  {t('Untick all')}
+                </Button>
+                <Button look="primary" onClick={() => setReviewing(true)}>
+                  {t('Download…')}
+                </Button>
+              </div>
+            )}
+            {isReviewing && (
+              <Review
+                list={ticked.map(({ url }) => url).join('\n')}
+                catalogueId={catalogue.id}
+                onClose={() => setReviewing(false)}
+              />
+            )}
+          </>
+        );
+      }}
+    </WhenLoaded>
+  );
+}

@@ -1,0 +1,112 @@
+import type { ManagedEdition, ManagedWorksPage } from '@postil/api-schema';
+import { Library, SearchX } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { msg, t } from '../../i18n';
+import { formatBytes, formatDate } from '../../i18n/format';
+import { Button } from '../../ui/Button';
+import { FormDialogButton } from '../../ui/Dialog';
+import { EmptyState } from '../../ui/EmptyState';
+import { Notice } from '../../ui/Notice';
+import { flavourName } from './flavours';
+import { Facts, Filters, Pager, WhenLoaded } from './parts';
+import { Subscriptions } from './Subscriptions';
+import { editionPath, SwitchDialog } from './SwitchDialog';
+import { useAdmin, useAdminSend } from './use-admin';
+import { useFilter } from './use-filter';
+
+const ORIGINS: Record<ManagedEdition['origin'], string> = {
+  archive: msg('Downloaded'),
+  pack: msg('Packed'),
+  copy: msg('Copied'),
+  upload: msg('Uploaded'),
+  found: msg('Put there by hand'),
+};
+const NO_FILTER = { q: '', lang: '', tag: '' };
+const everyFiveSeconds = (): number => 5000;
+
+function EditionRow({ edition, onChange }: { edition: ManagedEdition; onChange(): void }): ReactNode {
+  const send = useAdminSend();
+  const [isSwitching, setSwitching] = useState(false);
+  const { name, current, held, pins, origin, flavour } = edition;
+  return (
+    <li>
+      <div className="grow">
+        <p className="row">
+          <bdi>{name}</bdi>
+          {current && <span className="badge action">{t('In use')}</span>}
+          {held && <span className="badge warning">{t('Waits for you')}</span>}
+          {pins > 0 && (
+            <span className="badge other-person">
+              {t('Pinned by {count, plural, one {# group} other {# groups}}', { count: pins })}
+            </span>
+          )}
+        </p>
+        <Facts>
+          {formatDate(edition.date)}
+          {formatBytes(edition.sizeBytes)}
+          {flavourName(flavour)}
+          {t(ORIGINS[origin])}
+        </Facts>
+      </div>
+      <div className="row">
+        {!current && flavour !== 'pack' && (
+          <Button look={held ? 'primary' : undefined} onClick={() => setSwitching(true)}>
+            {t('Switch to this')}
+          </Button>
+        )}
+        {origin !== 'found' && (
+          <FormDialogButton
+            label={t('Delete')}
+            title={t('Delete this edition?')}
+            submit={t('Delete it')}
+            danger
+            button={{ look: 'quiet' }}
+            onSubmit={() => send('DELETE', `${editionPath(name)}?unpin=${pins > 0}`).then(onChange)}
+          >
+            <p>{t('The file {name} is deleted from the server. Everyone’s notes stay.', { name })}</p>
+            <Notice warning>
+              {pins > 0 &&
+                t('The groups that have pinned it will move to the edition that the library uses.')}
+            </Notice>
+          </FormDialogButton>
+        )}
+      </div>
+      {isSwitching && <SwitchDialog name={name} onClose={() => (setSwitching(false), onChange())} />}
+    </li>
+  );
+}
+
+export function Editions(): ReactNode {
+  const { filter, address, narrow, turnTo } = useFilter('works', NO_FILTER);
+  const page = useAdmin<ManagedWorksPage>(address, everyFiveSeconds);
+  const isFiltered = Boolean(filter.q || filter.lang || filter.tag);
+  return (
+    <WhenLoaded from={page}>
+      {({ works, total, languages, tags }) => (
+        <>
+          <Subscriptions />
+          <Filters filter={filter} languages={languages} tags={tags} onChange={narrow} />
+          {works.length === 0 && (
+            <EmptyState
+              icon={isFiltered ? SearchX : Library}
+              title={isFiltered ? t('No archive matches') : t('No archives yet')}
+            />
+          )}
+          {works.map(({ work, title, editions }) => (
+            <section key={work} className="panel">
+              <h2>
+                <bdi>{title}</bdi>
+              </h2>
+              <ul className="divided admin-list admin-editions">
+                {editions.map((edition) => (
+                  <EditionRow key={edition.name} edition={edition} onChange={page.reload} />
+                ))}
+              </ul>
+            </section>
+          ))}
+          <Pager start={filter.start} total={total} onStart={turnTo} />
+        </>
+      )}
+    </WhenLoaded>
+  );
+}

@@ -1,0 +1,2 @@
+export { ReadAloudBar } from '../reader/read-aloud/ReadAloudBar';
+export { AskPanel } from './AskPanel';

@@ -1,0 +1,35 @@
+import type { Layer } from '@postil/api-schema';
+import type { ReactNode } from 'react';
+import { sharedArchives } from '../../data/archives/catalog';
+import { t } from '../../i18n';
+import { useProfile } from '../../data/session/profile';
+import { SelectField } from '../../ui/Field';
+import { toastError } from '../../ui/Toasts';
+import { setPin } from '../../data/archives/pinned-edition';
+
+/** Lets a moderator keep the group on one edition, such as for a school year. */
+export function GroupEdition({ group, pinned }: { group: Layer; pinned?: string }): ReactNode {
+  const { api } = useProfile();
+  const editions = sharedArchives().filter(({ work }) => work === group.work);
+  if (editions.length === 0) return null;
+  const pin = (archive: string | null): void => void setPin(api, group.id, archive).catch(toastError);
+  return (
+    <section className="panel stack">
+      <SelectField
+        label={t('The edition that this group reads')}
+        value={pinned ?? ''}
+        onChange={(event) => pin(event.target.value || null)}
+      >
+        <option value="">{t('Whichever the library uses')}</option>
+        {editions.map(({ name }) => (
+          <option key={name} value={name}>
+            {name}
+          </option>
+        ))}
+      </SelectField>
+      <p className="muted small">
+        {t('An edition that you choose is pinned: the server keeps it when newer ones arrive.')}
+      </p>
+    </section>
+  );
+}

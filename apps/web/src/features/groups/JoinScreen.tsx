@@ -1,0 +1,73 @@
+import type { InvitePreview, Layer } from '@postil/api-schema';
+import { type ReactNode, useCallback } from 'react';
+import { useLocation } from 'wouter';
+import { useLocationProperty } from 'wouter/use-browser-location';
+import { SignInForm } from '../account/SignInForm';
+import { useLibrary, workTitle } from '../../data/archives/catalog';
+import { t } from '../../i18n';
+import { OpenInApp } from '../../ui/OpenInApp';
+import { layerName } from '../../data/notes/entries';
+import { writeIn } from '../../data/notes/layer-choices';
+import { readerHref } from '../../data/addresses/reader-address';
+import { publicApi } from '../../data/session/account';
+import { useProfile } from '../../data/session/profile';
+import { Screen } from '../../app/Screen';
+import { useLoaded } from '../../ui/use-task';
+import { Failure, Loading } from '../../ui/EmptyState';
+import { Form } from '../../ui/Field';
+import { toast } from '../../ui/Toasts';
+import { ROLES } from './roles';
+import { groupEdition, refreshPin } from '../../data/archives/pinned-edition';
+
+export function JoinScreen(): ReactNode {
+  const { account, api, workspace } = useProfile();
+  const [, navigate] = useLocation();
+  // In the fragment, the code stays out of the logs of every proxy on the way.
+  const code = useLocationProperty(() => location.hash.slice(1));
+  const route = `api/invites/${encodeURIComponent(code)}`;
+  const {
+    value: invite,
+    error,
+    reload,
+  } = useLoaded(useCallback(() => publicApi.get<InvitePreview>(route), [route]));
+  useLibrary();
+
+  async function join(): Promise<void> {
+    const { layerId } = await api.send<{ layerId: string }>('POST', `${route}/accept`, {});
+    const layer = workspace.learn(await api.get<Layer>(`api/layers/${layerId}`));
+    writeIn(workspace, layer);
+    await refreshPin(api, layerId);
+    const edition = groupEdition(layerId, layer.record.work);
+    toast(t('You have joined {group}.', { group: layerName(layer) }));
+    navigate(edition ? readerHref({ archive: edition }) : `/groups/${layerId}`, { replace: true });
+  }
+
+  return (
+    <Screen title={t('Invitation')} width="narrow">
+      {!invite &&
+        (error ? (
+          <Failure error={error} offline={t('Joining a group needs the server.')} onRetry={reload} />
+        ) : (
+          <Loading label={t('Reading the invitation')} />
+        ))}
+      {invite && (
+        <div className="panel stack">
+          <h2 className="other-person" dir="auto">
+            {invite.title}
+          </h2>
+          <p>
+            {t('This group annotates {title}. You will be able to {abilities}.', {
+              title: workTitle(invite.work),
+              abilities: t(ROLES[invite.role].may),
+            })}
+          </p>
+          {account && (
+            <Form submit={t('Join as {username}', { username: account.username })} onSubmit={join} />
+          )}
+        </div>
+      )}
+      {invite && !account && <SignInForm invite={code} />}
+      {invite && <OpenInApp />}
+    </Screen>
+  );
+}

@@ -1,0 +1,110 @@
+import type { ArchiveSummary } from '@postil/api-schema';
+import { Download, PackagePlus, RefreshCw } from 'lucide-react';
+import { type CSSProperties, type ReactNode, useState } from 'react';
+import { Link } from 'wouter';
+import { serverArchives } from '../../data/archives/catalog';
+import { handoutNamed } from '../../data/archives/handout-list';
+import { archiveRoute } from '../../data/archives/server-archive';
+import type { DeviceArchive } from '../../data/device/records';
+import { deviceArchive } from '../../data/device/stored-archives';
+import { msg, t } from '../../i18n';
+import { plannerHref } from '../../data/addresses/planner-address';
+import { readerHref } from '../../data/addresses/reader-address';
+import { publicApi } from '../../data/session/account';
+import { formatBytes, formatFacts, formatLanguages } from '../../i18n/format';
+
+const FLAVOURS: Record<string, string> = {
+  mini: msg('introductions'),
+  nopic: msg('no pictures'),
+  novid: msg('no video'),
+  maxi: msg('full'),
+  pack: msg('pack'),
+};
+
+function Cover({ archive, local }: { archive: ArchiveSummary; local?: DeviceArchive }): ReactNode {
+  const [failed, setFailed] = useState(false);
+  // Editions of one work share a colour.
+  const hue = [...archive.work].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 360, 0);
+  const picture = local
+    ? local.cover
+    : archive.hasIllustration && `${publicApi.baseUrl}${archiveRoute(archive)}/illustration`;
+  return (
+    <div className="cover" style={{ '--hue': hue } as CSSProperties} aria-hidden>
+      {picture && !failed ? (
+        <img src={picture} alt="" loading="lazy" onError={() => setFailed(true)} />
+      ) : (
+        [...archive.title][0]?.toUpperCase()
+      )}
+    </div>
+  );
+}
+
+function PlannerLink({ archive, local }: { archive: ArchiveSummary; local?: DeviceArchive }): ReactNode {
+  if (archive.handoutId || (local && !local.pack)) return null;
+  const isOutdated = serverArchives().some(
+    ({ work, date }) => work === archive.work && date > (local?.pack?.source.date ?? date),
+  );
+  const [Icon, label] = !local
+    ? [Download, t('Take offline')]
+    : isOutdated
+      ? [RefreshCw, t('Update')]
+      : [PackagePlus, t('Widen')];
+  return (
+    <Link href={plannerHref(archive.name)} className="button quiet card-action">
+      <Icon size={16} aria-hidden />
+      {label}
+    </Link>
+  );
+}
+
+export function ArchiveCard({ archive, notes }: { archive: ArchiveSummary; notes: number }): ReactNode {
+  const {
+    name,
+    title,
+    description,
+    language,
+    date,
+    flavour,
+    articleCount,
+    bookFileCount = 0,
+    sizeBytes,
+  } = archive;
+  const local = deviceArchive(name);
+  const facts = [
+    language !== 'und' && formatLanguages(language),
+    // A shelf's one page is its list, and a single file needs no count.
+    bookFileCount > 1 &&
+      t('{count, plural, one {# PDF or EPUB file} other {# PDF or EPUB files}}', { count: bookFileCount }),
+    articleCount > 1 && t('{count, plural, one {# article} other {# articles}}', { count: articleCount }),
+    formatBytes(sizeBytes).replace(' ', '\u00a0'),
+  ];
+  const topics = local?.pack?.profile.topics ?? [];
+  return (
+    <li className="panel archive-card">
+      <Cover archive={archive} local={local} />
+      <div className="stack">
+        <h3 className="aligned" dir="auto">
+          <Link href={readerHref({ archive: name })}>{title}</Link>
+        </h3>
+        <p className="muted small aligned description" dir="auto">
+          {topics.length > 0 ? topics.slice(0, 20).join(' · ') : (handoutNamed(name)?.owner ?? description)}
+        </p>
+        <p className="facts">{formatFacts(facts)}</p>
+        <div className="row card-foot">
+          {date && <span className="badge">{date}</span>}
+          {flavour && (
+            <span className="badge">
+              {Object.hasOwn(FLAVOURS, flavour) ? t(FLAVOURS[flavour]!) : flavour}
+            </span>
+          )}
+          {notes > 0 && (
+            <span className="badge action">
+              {t('{count, plural, one {# note} other {# notes}}', { count: notes })}
+            </span>
+          )}
+          <PlannerLink archive={archive} local={local} />
+        </div>
+      </div>
+    </li>
+  );
+}

@@ -1,0 +1,43 @@
+import { FolderOpen } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { t } from '../../i18n';
+import { useTask } from '../../ui/use-task';
+import { Button } from '../../ui/Button';
+import { EmptyState } from '../../ui/EmptyState';
+import { Notice } from '../../ui/Notice';
+import { chooseFiles } from '../../data/device/choose-files';
+import { type FilesNeededError, renewAccess } from '../../data/device/in-place';
+
+/** Asks for an in-place archive's files again. */
+export function FilesNeeded({ error, onReady }: { error: FilesNeededError; onReady(): void }): ReactNode {
+  const task = useTask();
+  const { archive } = error;
+
+  async function regain(): Promise<void> {
+    if (archive.inPlace?.handles && (await renewAccess(archive))) return onReady();
+    const chosen = await chooseFiles();
+    if (chosen.length === 0) return;
+    const { added, problems } = await (await import('../../data/device/add-files')).addFiles(chosen);
+    if (added.some(({ key }) => key === archive.key)) return onReady();
+    throw new Error(problems.join(' ') || t('That is another archive. It is now in your library too.'));
+  }
+
+  return (
+    <>
+      <EmptyState
+        icon={FolderOpen}
+        title={error.message}
+        action={
+          <Button look="primary" disabled={task.busy} onClick={() => task.run(regain)}>
+            {t('Choose the file')}
+          </Button>
+        }
+      >
+        {t(
+          'A browser lets go of your files when it closes. To stop this, copy the archive into Postil on the storage screen.',
+        )}
+      </EmptyState>
+      <Notice warning>{task.error}</Notice>
+    </>
+  );
+}

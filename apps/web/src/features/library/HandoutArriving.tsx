@@ -1,0 +1,47 @@
+import type { Handout } from '@postil/api-schema';
+import { FileDown } from 'lucide-react';
+import { type ReactNode, useCallback } from 'react';
+import { keepHandout } from '../../data/device/handout-copies';
+import { TransferCard } from './TransferCard';
+import { useStoredArchives } from '../../data/device/use-stored-archives';
+import { t } from '../../i18n';
+import { Screen } from '../../app/Screen';
+import { useLoaded } from '../../ui/use-task';
+import { Button } from '../../ui/Button';
+import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
+
+/** Stands in for the reader while a handout comes to this device. */
+export default function HandoutArriving({ handout }: { handout: Handout }): ReactNode {
+  const transfer = useStoredArchives().transfers.find(({ name }) => name === handout.archive.name);
+  const {
+    value: isBegun,
+    error,
+    reload,
+  } = useLoaded(useCallback(() => keepHandout(handout).then(() => true), [handout]));
+  return (
+    <Screen title={t('Handout')} width="medium">
+      {transfer ? (
+        <>
+          <TransferCard transfer={transfer} />
+          <p className="muted small">
+            {t('It opens as soon as it has arrived, and after that it also opens offline.')}
+          </p>
+        </>
+      ) : error ? (
+        <Failure error={error} offline="" onRetry={reload} />
+      ) : isBegun ? (
+        <EmptyState
+          icon={FileDown}
+          title={t('This handout is not on this device')}
+          action={
+            <Button look="primary" onClick={reload}>
+              {t('Download it')}
+            </Button>
+          }
+        />
+      ) : (
+        <Loading label={t('Loading')} />
+      )}
+    </Screen>
+  );
+}

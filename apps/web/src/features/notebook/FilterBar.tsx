@@ -1,0 +1,103 @@
+import { KINDS } from '@postil/annotations';
+import type { Entry } from '@postil/sync-client';
+import { SlidersHorizontal } from 'lucide-react';
+import { type ReactNode, useMemo, useState } from 'react';
+import { workTitle } from '../../data/archives/catalog';
+import { msg, t } from '../../i18n';
+import { authorName, KIND_NAMES, layerName } from '../../data/notes/entries';
+import { peopleOf } from '../../data/notes/group-authors';
+import { useProfile } from '../../data/session/profile';
+import { Button } from '../../ui/Button';
+import { SelectField } from '../../ui/Field';
+import { type Filters, PRIVATE } from './filters';
+
+type Choices = Record<Exclude<keyof Filters, 'q'>, Map<string, string>>;
+
+const SELECTS = [
+  ['work', msg('Archive')],
+  ['layer', msg('Layer')],
+  ['author', msg('Author')],
+  ['tag', msg('Tag')],
+  ['kind', msg('Kind')],
+] as const;
+
+function choicesIn(entries: Entry[], ownSidecar: string): Choices {
+  const choices: Choices = {
+    work: new Map(),
+    layer: new Map(),
+    author: new Map(),
+    tag: new Map(),
+    kind: new Map(KINDS.map((kind) => [kind, t(KIND_NAMES[kind])])),
+  };
+  for (const entry of entries) {
+    const { layer, sidecar, annotation } = entry;
+    if (!choices.work.has(layer.record.work))
+      choices.work.set(layer.record.work, workTitle(layer.record.work));
+    for (const author of [sidecar, ...peopleOf(entry)])
+      if (!choices.author.has(author)) choices.author.set(author, authorName(layer, author, ownSidecar));
+    choices.layer.set(layer.isPrivate ? PRIVATE : layer.key, layerName(layer));
+    for (const tag of annotation.tags) choices.tag.set(tag, tag);
+  }
+  return choices;
+}
+
+interface FilterBarProps {
+  entries: Entry[];
+  filters: Filters;
+  onChange(name: keyof Filters, value: string): void;
+}
+
+export function FilterBar({ entries, filters, onChange }: FilterBarProps): ReactNode {
+  const { ownSidecar } = useProfile().workspace;
+  const choices = useMemo(() => choicesIn(entries, ownSidecar), [entries, ownSidecar]);
+  const inUse = SELECTS.filter(([name]) => filters[name]).length;
+  const [open, setOpen] = useState(false);
+  return (
+    <div className="stack" role="search">
+      <div className="row">
+        <input
+          type="search"
+          className="input grow"
+          dir="auto"
+          aria-label={t('Search your notes')}
+          placeholder={t('Search notes, passages and tags')}
+          value={filters.q}
+          onChange={(event) => onChange('q', event.target.value)}
+        />
+        <Button
+          className="phone-only"
+          icon={SlidersHorizontal}
+          aria-label={t('Filters')}
+          aria-expanded={open}
+          onClick={() => setOpen(!open)}
+        >
+          {inUse || null}
+        </Button>
+      </div>
+      <div className={open ? 'filters' : 'filters wide-only'}>
+        {SELECTS.map(([name, label]) => (
+          <SelectField
+            key={name}
+            label={t(label)}
+            value={filters[name]}
+            onChange={(event) => onChange(name, event.target.value)}
+          >
+            <option value="">{t('All')}</option>
+            {filters[name] && !choices[name].has(filters[name]) && (
+              <option value={filters[name]}>
+                {name === 'work' ? workTitle(filters.work) : filters[name]}
+              </option>
+            )}
+            {[...choices[name]]
+              .sort(([, a], [, b]) => a.localeCompare(b))
+              .map(([value, text]) => (
+                <option key={value} value={value}>
+                  {text}
+                </option>
+              ))}
+          </SelectField>
+        ))}
+      </div>
+    </div>
+  );
+}

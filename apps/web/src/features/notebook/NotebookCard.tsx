@@ -1,0 +1,94 @@
+import { placeOf } from '@postil/annotations';
+import type { Entry } from '@postil/sync-client';
+import { Undo2 } from 'lucide-react';
+import { memo, type ReactNode, useRef, useState } from 'react';
+import { Link } from 'wouter';
+import { editionFor } from '../../data/archives/catalog';
+import { t } from '../../i18n';
+import { changeAnnotation } from '../../data/notes/actions';
+import { Byline } from '../notes/Byline';
+import { NoteActions } from '../notes/NoteActions';
+import { NoteBody, Passage } from '../notes/NoteBody';
+import { pendingPick } from '../../data/notes/pending-pick';
+import { hrefOfPlace } from '../../data/addresses/place-address';
+import { readerHref } from '../../data/addresses/reader-address';
+import { useProfile } from '../../data/session/profile';
+import { Button } from '../../ui/Button';
+import { PurgeGroupNote } from './EmptyBin';
+import { placeInList } from './filters';
+
+interface NotebookCardProps {
+  entry: Entry;
+  unseen: boolean;
+  lost: boolean;
+  onEdit?(key: string): void;
+}
+
+export const NotebookCard = memo(function NotebookCard({
+  entry,
+  unseen,
+  lost,
+  onEdit,
+}: NotebookCardProps): ReactNode {
+  const profile = useProfile();
+  const card = useRef<HTMLLIElement>(null);
+  const [editing, setEditing] = useState(false);
+  const { annotation, layer, sidecar } = entry;
+  const place = placeOf(annotation);
+  function edit(): void {
+    setEditing(true);
+    onEdit?.(entry.key);
+  }
+  return (
+    <li ref={card} className="note-card" data-color={annotation.color} data-kind={annotation.kind}>
+      <Link
+        className="passage-button"
+        href={hrefOfPlace(placeInList(entry), entry.key)}
+        title={t('Open at this passage')}
+      >
+        <Passage entry={entry} place={place} />
+      </Link>
+      {(unseen || lost) && (
+        <p className="row">
+          {unseen && <span className="badge other-person">{t('New')}</span>}
+          {lost && <span className="badge warning">{t('Needs reattach')}</span>}
+          {lost && layer.canWrite(sidecar) && (
+            // The page itself may be gone, and then there is no margin to start from.
+            <Link
+              className="button quiet"
+              href={readerHref({ archive: editionFor(place.work)?.name ?? place.work })}
+              onClick={() => pendingPick.set({ purpose: 'reattach', entry })}
+            >
+              {t('Move to another article')}
+            </Link>
+          )}
+        </p>
+      )}
+      <NoteBody
+        entry={entry}
+        editing={editing}
+        onDone={() => {
+          setEditing(false);
+          // The editor had the focus, and is about to go.
+          card.current?.querySelector('a')?.focus();
+        }}
+      />
+      <Byline entry={entry} />
+      {annotation.deleted ? (
+        <div className="row note-actions">
+          <Button
+            look="quiet"
+            icon={Undo2}
+            disabled={!layer.canWrite(sidecar)}
+            onClick={() => changeAnnotation(profile, entry, { deleted: false })}
+          >
+            {t('Restore')}
+          </Button>
+          <PurgeGroupNote entry={entry} />
+        </div>
+      ) : (
+        !editing && <NoteActions entry={entry} onEdit={edit} />
+      )}
+    </li>
+  );
+});

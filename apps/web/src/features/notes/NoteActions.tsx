@@ -1,0 +1,91 @@
+import { focusByDoorstep } from '@postil/reader-frame';
+import type { Entry } from '@postil/sync-client';
+import { COMMONS } from '@postil/sync-protocol';
+import { Copy, Eye, EyeOff, Pencil, Trash2 } from 'lucide-react';
+import { type MouseEvent, type ReactNode, useState } from 'react';
+import { t } from '../../i18n';
+import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
+import { TranscribeButton } from './TranscribeButton';
+import { Button } from '../../ui/Button';
+import { Dialog } from '../../ui/Dialog';
+import { toast, toastError } from '../../ui/Toasts';
+import { copyToLayer, moveToBin } from '../../data/notes/actions';
+import { canModerate, isHidden, layerName } from '../../data/notes/entries';
+import { groupsOn } from '../../data/notes/layer-choices';
+import { HistoryButton } from './NoteHistory';
+
+export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void }): ReactNode {
+  const profile = useProfile();
+  const { workspace, api, engine } = profile;
+  const [copying, setCopying] = useState(false);
+  useWorkspaceVersion();
+  const { layer, sidecar, annotation } = entry;
+  const hidden = isHidden(entry);
+  const groups =
+    layer.isPrivate && annotation.kind !== 'reply'
+      ? groupsOn(workspace, layer.record.work).filter((group) => group.canWrite(workspace.ownSidecar))
+      : [];
+
+  function remove({ currentTarget }: MouseEvent): void {
+    // The button goes with its card.
+    const home =
+      currentTarget.closest<HTMLElement>('.notes-panel') ?? document.querySelector<HTMLElement>('main h1');
+    focusByDoorstep(() => home);
+    moveToBin(profile, [entry]);
+  }
+
+  function moderate(): void {
+    const route = `api/layers/${layer.key}/hidden/${sidecar}/${encodeURIComponent(annotation.id)}`;
+    api.send(hidden ? 'DELETE' : 'PUT', route).then(() => engine.refresh(), toastError);
+  }
+
+  return (
+    <div className="row note-actions">
+      {layer.canWrite(sidecar) && (
+        <>
+          <Button look="quiet" icon={Pencil} onClick={onEdit}>
+            {annotation.note ? t('Edit') : t('Add a note')}
+          </Button>
+          {annotation.audio && <TranscribeButton entry={entry} />}
+          <Button look="quiet" icon={Trash2} onClick={remove}>
+            {t('Delete')}
+          </Button>
+        </>
+      )}
+      {sidecar === COMMONS && !layer.record.gone && (
+        <HistoryButton look="quiet" layer={layer} noteId={annotation.id} />
+      )}
+      {groups.length > 0 && (
+        <Button look="quiet" icon={Copy} onClick={() => setCopying(true)}>
+          {t('Copy to a group')}
+        </Button>
+      )}
+      {canModerate(layer) && (sidecar !== workspace.ownSidecar || hidden) && (
+        <Button look="quiet" icon={hidden ? Eye : EyeOff} onClick={moderate}>
+          {hidden ? t('Restore') : t('Hide')}
+        </Button>
+      )}
+      {copying && (
+        <Dialog title={t('Copy to a group')} onClose={() => setCopying(false)}>
+          <p className="muted">
+            {t('Everyone in the group will see the copy. Your private note stays as it is.')}
+          </p>
+          {groups.map((group) => (
+            <Button
+              key={group.key}
+              onClick={() => {
+                setCopying(false);
+                copyToLayer(profile, entry, group).then(
+                  () => toast(t('Copied to {group}', { group: layerName(group) })),
+                  toastError,
+                );
+              }}
+            >
+              {layerName(group)}
+            </Button>
+          ))}
+        </Dialog>
+      )}
+    </div>
+  );
+}

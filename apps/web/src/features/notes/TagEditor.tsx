@@ -1,0 +1,68 @@
+import type { Entry } from '@postil/sync-client';
+import { X } from 'lucide-react';
+import { type ReactNode, type Ref, useState } from 'react';
+import { t } from '../../i18n';
+import { useProfile } from '../../data/session/profile';
+import { changeAnnotation, record } from '../../data/notes/actions';
+
+const tagsIn = (typed: string): string[] =>
+  typed
+    .split(/[,،、，]/)
+    .map((tag) => tag.trim().replace(/^#/, '').normalize('NFC'))
+    .filter((tag) => tag !== '');
+
+/** As with the note's text, each keystroke is stored: a tag is on the note while it is still in the field. */
+export function TagEditor({ field, entry }: { field: Ref<HTMLInputElement>; entry: Entry }): ReactNode {
+  const profile = useProfile();
+  /** The tags that the note has only because they stand in the field. */
+  const [inField, setInField] = useState<string[]>([]);
+  const { id, tags } = entry.annotation;
+  const others = (all: string[]): string[] => all.filter((tag) => !inField.includes(tag));
+
+  function follow(typed: string): void {
+    const sidecar = entry.layer.sidecar(entry.sidecar);
+    const kept = others(sidecar.get(id)?.tags ?? []);
+    const added = [...new Set(tagsIn(typed))].filter((tag) => !kept.includes(tag));
+    sidecar.change(id, { tags: [...kept, ...added] });
+    setInField(added);
+  }
+
+  function finish(input: HTMLInputElement): void {
+    input.value = '';
+    setInField([]);
+    if (inField.length > 0)
+      record(profile.undo, { entries: [entry], before: { tags: [] }, after: { tags: inField } });
+  }
+
+  return (
+    <div className="row tag-editor">
+      <input
+        ref={field}
+        className="input"
+        dir="auto"
+        aria-label={t('Add tags')}
+        placeholder={t('Add tags')}
+        maxLength={200}
+        onChange={(event) => follow(event.currentTarget.value)}
+        onKeyDown={(event) =>
+          ['Enter', 'Escape'].includes(event.key) &&
+          !event.nativeEvent.isComposing &&
+          finish(event.currentTarget)
+        }
+        onBlur={(event) => finish(event.currentTarget)}
+      />
+      {others(tags).map((tag) => (
+        <button
+          key={tag}
+          type="button"
+          className="badge"
+          aria-label={t('Remove the tag {tag}', { tag })}
+          onClick={() => changeAnnotation(profile, entry, { tags: tags.filter((other) => other !== tag) })}
+        >
+          <bdi>#{tag}</bdi>
+          <X size={12} aria-hidden />
+        </button>
+      ))}
+    </div>
+  );
+}

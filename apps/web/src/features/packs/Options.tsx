@@ -1,0 +1,137 @@
+import type { ArchiveSummary, PackOption, PackOptionId, Plan } from '@postil/api-schema';
+import { Download } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { Meter } from '../../ui/Meter';
+import { msg, t } from '../../i18n';
+import { formatBytes, formatFacts } from '../../i18n/format';
+import { Button } from '../../ui/Button';
+import { Notice } from '../../ui/Notice';
+
+const NAMES: Record<PackOptionId, string> = {
+  requested: msg('As you asked'),
+  text: msg('Without pictures'),
+  deep: msg('Deeper, without pictures'),
+  illustrated: msg('Closer, with pictures'),
+  slice: msg('A thin slice of everything'),
+};
+
+const articleCount = (count: number): string =>
+  t('{count, plural, one {# article} other {# articles}}', { count });
+
+function AgainstBudget({ bytes, budgetBytes }: { bytes: number; budgetBytes: number }): ReactNode {
+  const sizes = { size: formatBytes(bytes), budget: formatBytes(budgetBytes) };
+  const label = t('{size} of {budget}', sizes);
+  return (
+    <span className="against-budget">
+      <Meter label={label} fraction={bytes / budgetBytes} tone={bytes > budgetBytes ? 'over' : undefined} />
+      <span className="figure" aria-hidden>
+        {label}
+      </span>
+    </span>
+  );
+}
+
+function OptionFacts({ option, hasTopics }: { option: PackOption; hasTopics: boolean }): ReactNode {
+  const { id, articles, depth, media, transferBytes, cut, sampleTitles } = option;
+  const facts = [
+    articleCount(articles),
+    hasTopics &&
+      id !== 'slice' &&
+      t('{depth, plural, =0 {only the topics} one {# link away} other {# links away}}', { depth }),
+    media === 'all' ? t('with pictures') : t('text only'),
+    cut && t('cut to fit'),
+    t('{size} to fetch', { size: formatBytes(transferBytes) }),
+  ];
+  return (
+    <>
+      <span className="small">{formatFacts(facts)}</span>
+      <span className="muted small one-line" dir="auto">
+        {sampleTitles.join(' · ')}
+      </span>
+    </>
+  );
+}
+
+interface OptionsProps {
+  plan: Plan;
+  hasTopics: boolean;
+  busy: boolean;
+  onTake(option: PackOptionId): void;
+}
+
+export function Options({ plan, hasTopics, busy, onTake }: OptionsProps): ReactNode {
+  const [chosen, setChosen] = useState(plan.options[0]);
+  return (
+    <div className="stack">
+      <div className="stack" role="radiogroup" aria-label={t('Options')}>
+        {plan.options.map((option) => (
+          <label key={option.id} className="panel pack-option">
+            <span className="row">
+              <input
+                type="radio"
+                name="option"
+                checked={option === chosen}
+                onChange={() => setChosen(option)}
+              />
+              <strong className="grow">{t(NAMES[option.id])}</strong>
+              <span className="badge">{option.exact ? t('exact') : t('estimated')}</span>
+            </span>
+            <AgainstBudget bytes={option.diskBytes} budgetBytes={plan.budgetBytes} />
+            <OptionFacts option={option} hasTopics={hasTopics} />
+          </label>
+        ))}
+      </div>
+      <Notice warning>
+        {!plan.options.some(({ id }) => id === 'requested') &&
+          t('Not one article fits as you asked, so only the trade-offs are shown.')}
+      </Notice>
+      <Notice warning>
+        {plan.canIndex === false && t('This server cannot write a search index, so the pack will have none.')}
+      </Notice>
+      <Notice>
+        {chosen?.wholeIsCheaper &&
+          plan.sampledBytes > 0 &&
+          t('For the server, fetching the whole archive ({size}) would be about as cheap.', {
+            size: formatBytes(plan.source.sizeBytes),
+          })}
+      </Notice>
+      {plan.sampledBytes > 0 && (
+        <p className="muted small">
+          {t('To plan this, the server fetched {size} of the archive. Its limit is {limit}.', {
+            size: formatBytes(plan.sampledBytes),
+            limit: formatBytes(plan.sampleCapBytes),
+          })}
+        </p>
+      )}
+      <Button look="primary" icon={Download} disabled={busy || !chosen} onClick={() => onTake(chosen!.id)}>
+        {t('Download this pack')}
+      </Button>
+    </div>
+  );
+}
+
+interface WholeArchiveProps {
+  archive: ArchiveSummary;
+  budgetBytes?: number;
+  busy: boolean;
+  onTake(): void;
+}
+
+export function WholeArchive({ archive, budgetBytes, busy, onTake }: WholeArchiveProps): ReactNode {
+  const { sizeBytes } = archive;
+  return (
+    <section className="panel stack" aria-label={t('The whole archive')}>
+      <h2>{t('The whole archive')}</h2>
+      {budgetBytes && <AgainstBudget bytes={sizeBytes} budgetBytes={budgetBytes} />}
+      <div className="row">
+        <p className="small whole-facts">
+          {articleCount(archive.articleCount)}
+          {budgetBytes && sizeBytes > budgetBytes && ` · ${t('more than the room to use')}`}
+        </p>
+        <Button icon={Download} disabled={busy} onClick={onTake}>
+          {t('Download all {size}', { size: formatBytes(sizeBytes) })}
+        </Button>
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,110 @@
+import { type ReactNode, useState } from 'react';
+import { t } from '../../i18n';
+import { shell } from '../../lib/mobile-shell';
+import { formatBytes } from '../../i18n/format';
+import { Button } from '../../ui/Button';
+import { Checkbox, Field, SelectField } from '../../ui/Field';
+import { Chips, TopicsField } from './TopicsField';
+import { titlesIn, type PlanChoices } from './plan-choices';
+
+interface PlanFormProps {
+  source: string;
+  choices: PlanChoices;
+  freeBytes?: number;
+  busy: boolean;
+  isAnswered: boolean;
+  onChange(choices: PlanChoices): void;
+  onSubmit(choices: PlanChoices): void;
+}
+
+const DEPTHS = [0, 1, 2, 3, 4, 5];
+
+export function PlanForm({
+  source,
+  choices,
+  freeBytes,
+  busy,
+  isAnswered,
+  onChange,
+  onSubmit,
+}: PlanFormProps): ReactNode {
+  const [typed, setTyped] = useState('');
+  const change = (changes: Partial<PlanChoices>): void => onChange({ ...choices, ...changes });
+  const sizeField = (name: 'budget' | 'maxArticle' | 'maxTransfer'): object => ({
+    value: choices[name],
+    dir: 'ltr',
+    autoComplete: 'off',
+    onChange: ({ target }: { target: HTMLInputElement }) => change({ [name]: target.value }),
+  });
+  return (
+    <form
+      className="panel stack"
+      onSubmit={(event) => {
+        event.preventDefault();
+        setTyped('');
+        onSubmit({ ...choices, topics: [...new Set([...choices.topics, ...titlesIn(typed)])] });
+      }}
+    >
+      <Field
+        label={t('Room to use')}
+        required
+        hint={
+          freeBytes === undefined
+            ? t('This browser does not say how much room is free.')
+            : t('Postil may use about {size} more on this device.', { size: formatBytes(freeBytes) })
+        }
+        {...sizeField('budget')}
+      />
+      <TopicsField
+        source={source}
+        topics={choices.topics}
+        typed={typed}
+        onTyped={setTyped}
+        onChange={(topics) => change({ topics })}
+      />
+      {choices.pages.length > 0 && (
+        <fieldset className="field">
+          <legend>{t('Single articles')}</legend>
+          <Chips label={t('Chosen articles')} names={choices.pages} onChange={(pages) => change({ pages })} />
+        </fieldset>
+      )}
+      <SelectField
+        label={t('How far to follow links')}
+        value={choices.depth}
+        onChange={({ target }) => change({ depth: Number(target.value) })}
+      >
+        {[...new Set([...DEPTHS, choices.depth])].map((depth) => (
+          <option key={depth} value={depth}>
+            {t('{depth, plural, =0 {Only the topics} one {# link away} other {# links away}}', { depth })}
+          </option>
+        ))}
+      </SelectField>
+      <Checkbox checked={choices.media} onChange={({ target }) => change({ media: target.checked })}>
+        {t('With pictures, sound and video')}
+      </Checkbox>
+      <details>
+        <summary>{t('More choices')}</summary>
+        <div className="stack">
+          <Field label={t('Largest article')} placeholder={t('No limit')} {...sizeField('maxArticle')} />
+          <Field
+            label={t('Most that the server may fetch')}
+            placeholder={t('No limit')}
+            hint={t('For an archive that the server reads over the internet.')}
+            {...sizeField('maxTransfer')}
+          />
+          <div hidden={Boolean(shell)}>
+            <Checkbox checked={choices.index} onChange={({ target }) => change({ index: target.checked })}>
+              {t('With a search index for Kiwix')}
+            </Checkbox>
+            <p className="muted small">
+              {t('Postil needs none. For Kiwix, save the pack as a file from Storage.')}
+            </p>
+          </div>
+        </div>
+      </details>
+      <Button type="submit" look={isAnswered ? undefined : 'primary'} disabled={busy}>
+        {t('Show my options')}
+      </Button>
+    </form>
+  );
+}

@@ -1,0 +1,76 @@
+import { formatSize, type PlanError } from '@postil/planner';
+import { ApiError } from '@postil/sync-client';
+import type { ReactNode } from 'react';
+import { t } from '../../i18n';
+import { formatBytes } from '../../i18n/format';
+import { Button } from '../../ui/Button';
+import { Failure } from '../../ui/EmptyState';
+import { Notice } from '../../ui/Notice';
+import type { PlanChoices } from './plan-choices';
+
+interface PlanTroubleProps {
+  error: unknown;
+  choices: PlanChoices;
+  onMended(choices: PlanChoices): void;
+}
+
+/** Says why a request has no plan, and offers the change that would give it one. */
+export function PlanTrouble({ error, choices, onMended }: PlanTroubleProps): ReactNode {
+  const { unknownTopics, leastBytes } = (
+    error instanceof ApiError ? error.problem : {}
+  ) as PlanError['details'];
+
+  function replace(unknown: string[], by: string[]): void {
+    const swap = (names: string[]): string[] => [
+      ...new Set(names.flatMap((name) => (unknown.includes(name) ? by : name))),
+    ];
+    onMended({ ...choices, topics: swap(choices.topics), pages: swap(choices.pages) });
+  }
+
+  if (unknownTopics?.length) {
+    const all = unknownTopics.map(({ topic }) => topic);
+    return (
+      <div className="panel stack" role="alert">
+        {unknownTopics.map(({ topic, matches }) => (
+          <div key={topic} className="field">
+            <p>
+              {matches.length > 0
+                ? t('The archive has no “{topic}”. Did you mean one of these?', { topic })
+                : t('The archive has no “{topic}”.', { topic })}
+            </p>
+            <div className="row chips">
+              {matches.map((match) => (
+                <Button key={match} className="chip" dir="auto" onClick={() => replace([topic], [match])}>
+                  <span className="one-line">{match}</span>
+                </Button>
+              ))}
+            </div>
+          </div>
+        ))}
+        <Button onClick={() => replace(all, [])}>
+          {t('{count, plural, one {Leave it out} other {Leave these # out}}', { count: all.length })}
+        </Button>
+      </div>
+    );
+  }
+  if (leastBytes) {
+    const budget = formatSize(leastBytes, Math.ceil);
+    return (
+      <Notice
+        warning
+        action={<Button onClick={() => onMended({ ...choices, budget })}>{t('Use that much')}</Button>}
+      >
+        {t('Nothing fits in so little room. The least that would do is {size}.', {
+          size: formatBytes(leastBytes),
+        })}
+      </Notice>
+    );
+  }
+  return (
+    <Failure
+      error={error}
+      offline={t('The server plans and makes packs.')}
+      onRetry={() => onMended(choices)}
+    />
+  );
+}

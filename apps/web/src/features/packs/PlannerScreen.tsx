@@ -1,0 +1,119 @@
+import './packs.css';
+import { CircleCheck } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Link, useLocation, useSearchParams } from 'wouter';
+import { findArchive, sharedArchives, useLibrary } from '../../data/archives/catalog';
+import type { DeviceArchive } from '../../data/device/records';
+import { TransferCard } from '../library/TransferCard';
+import { useStoredArchives } from '../../data/device/use-stored-archives';
+import { t } from '../../i18n';
+import { platform } from '../../data/device/platform';
+import { readerHref } from '../../data/addresses/reader-address';
+import { useProfile } from '../../data/session/profile';
+import { Screen } from '../../app/Screen';
+import { formatBytes } from '../../i18n/format';
+import { useLoaded } from '../../ui/use-task';
+import { EmptyState, Loading } from '../../ui/EmptyState';
+import { Field, Form } from '../../ui/Field';
+import { Planner } from './Planner';
+import { plannerHref } from '../../data/addresses/planner-address';
+
+const measureRoom = async (): Promise<{ freeBytes?: number }> => ({ freeBytes: await platform.freeBytes() });
+
+function Arrived({ archive: { summary }, page }: { archive: DeviceArchive; page?: string }): ReactNode {
+  return (
+    <EmptyState
+      icon={CircleCheck}
+      title={t('It is on this device')}
+      action={
+        <Link href={readerHref({ archive: summary.name, path: page })} className="button primary">
+          {t('Read it')}
+        </Link>
+      }
+    >
+      {t('{count, plural, one {# article} other {# articles}} in {size}, to read with no server in reach.', {
+        count: summary.articleCount,
+        size: formatBytes(summary.sizeBytes),
+      })}
+    </EmptyState>
+  );
+}
+
+function ChooseSource(): ReactNode {
+  const { account } = useProfile();
+  const [, navigate] = useLocation();
+  return (
+    <Screen title={t('Make a pack')} width="narrow">
+      <div className="panel">
+        <Form
+          submit={t('Continue')}
+          onSubmit={async ({ source = '' }) => navigate(plannerHref(source.trim()))}
+        >
+          <Field
+            name="source"
+            label={t('Archive')}
+            list="pack-sources"
+            dir="ltr"
+            required
+            hint={
+              account?.admin
+                ? t('Its name in the library or in a catalogue, or the web address of a .zim file.')
+                : t('Its name in the library, or in one of this server’s catalogues.')
+            }
+          />
+          <datalist id="pack-sources">
+            {sharedArchives().map(({ name, title }) => (
+              <option key={name} value={name} label={title} />
+            ))}
+          </datalist>
+        </Form>
+      </div>
+    </Screen>
+  );
+}
+
+export function PlannerScreen(): ReactNode {
+  const [params, setParams] = useSearchParams();
+  const { archives, transfers } = useStoredArchives();
+  const { value: room } = useLoaded(measureRoom);
+  useLibrary();
+  const name = params.get('archive');
+  const page = params.get('page') ?? undefined;
+  if (!name) return <ChooseSource />;
+
+  const old = archives.find(({ summary, pack }) => pack && summary.name === name);
+  // Named by its work, a pack is made again from the newest edition.
+  const source = old?.pack?.source.work ?? name;
+  const archive = findArchive(sharedArchives(), source);
+  // In the address, so that a reload comes back to the progress.
+  const transfer = transfers.find(({ key }) => key === params.get('download'));
+  const arrived = archives.find(({ key }) => key === params.get('download'));
+  const title =
+    (old?.summary ?? archive ?? transfer ?? arrived?.summary)?.title ?? name.replace(/^.*\/|\.zim$/g, '');
+
+  return (
+    <Screen
+      title={old ? t('Widen {title}', { title }) : t('Take {title} offline', { title })}
+      width={transfer || arrived ? 'medium' : undefined}
+    >
+      {transfer ? (
+        <>
+          <TransferCard transfer={transfer} />
+          <p className="muted small">
+            {t('You can read meanwhile. If Postil is closed, the download goes on when it is opened again.')}
+          </p>
+        </>
+      ) : arrived ? (
+        <Arrived archive={arrived} page={page} />
+      ) : room ? (
+        <Planner
+          key={name}
+          {...{ source, archive, old, page, ...room }}
+          onBegun={(download) => setParams({ ...Object.fromEntries(params), download }, { replace: true })}
+        />
+      ) : (
+        <Loading label={t('Measuring the free room')} />
+      )}
+    </Screen>
+  );
+}

@@ -1,0 +1,50 @@
+import { decodeLeniently } from '@postil/documents/core';
+import { type ReactNode, useState } from 'react';
+import { t } from '../../i18n';
+import { BASE_PATH } from '../../lib/location';
+import { Dialog } from '../../ui/Dialog';
+import { goTo, type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
+import type { Frame } from './frame';
+import type { Article } from './use-article';
+import { useFrameEvent } from './use-frame';
+
+/** Follows the article's links. One that leaves the archive asks first: nothing goes outside unasked. */
+export function ArticleLinks({
+  frame,
+  address,
+  article,
+}: {
+  frame: Frame | undefined;
+  address: Required<ReaderAddress>;
+  article: Article;
+}): ReactNode {
+  const [outside, setOutside] = useState<string>();
+
+  useFrameEvent(frame, 'onOutsideLink', (url) => {
+    // How a document links to one that is served beside it.
+    const [, work, path = '', fragment = ''] =
+      /^zim:\/\/([^/]+)\/([^#]*)#?(.*)$/.exec(url)?.map(decodeLeniently) ?? [];
+    if (work) goTo({ archive: work, path, fragment });
+    else setOutside(url);
+  });
+  useFrameEvent(frame, 'onNavigate', ({ path, fragment, newTab }) => {
+    const destination = { archive: address.archive, path, fragment };
+    if (newTab) return void window.open(BASE_PATH + readerHref(destination), '_blank', 'noopener');
+    if (path === address.path && fragment === address.fragment) {
+      return frame?.view.scrollTo(fragment ? { fragment } : { position: 0 });
+    }
+    article.follow(destination);
+  });
+
+  if (!outside) return null;
+  const close = (): void => setOutside(undefined);
+  return (
+    <Dialog title={t('This link leaves the archive')} onClose={close}>
+      <p className="muted">{t('It needs the internet, and that site will see your visit.')}</p>
+      <code>{outside}</code>
+      <a className="button primary" href={outside} target="_blank" rel="noopener noreferrer" onClick={close}>
+        {t('Open in a new tab')}
+      </a>
+    </Dialog>
+  );
+}

@@ -1,0 +1,91 @@
+import type { ArticleInfo } from '@postil/reader-frame';
+import { FileQuestion, Shuffle } from 'lucide-react';
+import { type ReactNode, useEffect, useState } from 'react';
+import type { OpenArchive } from '../../data/archives/open-archive';
+import { LeftOut } from '../library/LeftOut';
+import { OtherCopy } from '../library/OtherCopy';
+import { deviceArchive } from '../../data/device/stored-archives';
+import { t } from '../../i18n';
+import type { Loaded } from '../../ui/use-task';
+import { Button } from '../../ui/Button';
+import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
+import { toastError } from '../../ui/Toasts';
+import { goTo } from '../../data/addresses/reader-address';
+
+export interface ArticleStateProps {
+  archive: OpenArchive;
+  path: string;
+  article: Loaded<ArticleInfo | null | undefined>;
+}
+
+export const goToRandom = (archive: OpenArchive): void =>
+  void archive.random().then(({ path }) => goTo({ archive: archive.summary.name, path }), toastError);
+
+/** A quick load shows nothing, rather than a flash, and spends nothing on turning a spinner. */
+const QUICK_MS = 400;
+
+function Opening(): ReactNode {
+  const [isSlow, setSlow] = useState(false);
+  useEffect(() => {
+    const timer = setTimeout(() => setSlow(true), QUICK_MS);
+    return () => clearTimeout(timer);
+  }, []);
+  return (
+    isSlow && (
+      <div className="article-state opening">
+        <Loading label={t('Opening the article')} />
+      </div>
+    )
+  );
+}
+
+/** Covers the frame while there is no article in it. */
+export function ArticleState({
+  archive,
+  path,
+  article: { value, error, reload },
+}: ArticleStateProps): ReactNode {
+  const local = deviceArchive(archive.summary.name);
+  if (error) {
+    return (
+      <div className="article-state">
+        <Failure
+          error={error}
+          offline={t('This article is not on this device yet. It opens when the server is back.')}
+          onRetry={reload}
+        >
+          {!local && <OtherCopy work={archive.summary.work} path={path} />}
+        </Failure>
+      </div>
+    );
+  }
+  if (value === undefined) return <Opening />;
+  return (
+    <div className="article-state">
+      {path && local?.pack ? (
+        <LeftOut key={path} pack={local} path={path} onFetched={reload} />
+      ) : path ? (
+        <EmptyState
+          alert
+          icon={FileQuestion}
+          title={t('This page is not in the archive')}
+          action={<Button onClick={() => history.back()}>{t('Go back')}</Button>}
+        >
+          {t('{title} has no page “{path}”. Try the search above.', { title: archive.summary.title, path })}
+        </EmptyState>
+      ) : (
+        <EmptyState
+          icon={FileQuestion}
+          title={t('This archive has no main page')}
+          action={
+            <Button icon={Shuffle} onClick={() => goToRandom(archive)}>
+              {t('Random article')}
+            </Button>
+          }
+        >
+          {t('Search for a title above.')}
+        </EmptyState>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,293 @@
+import './reader.css';
+import { focusByDoorstep, isFocusLost } from '@postil/reader-frame';
+import {
+  ArrowLeft,
+  ArrowRight,
+  Compass,
+  House,
+  ListTree,
+  MessageCircleQuestion,
+  MessageSquareText,
+  PenLine,
+  Search,
+  Shuffle,
+  TextCursor,
+  Type,
+  Undo2,
+  Volume2,
+} from 'lucide-react';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { flushSync } from 'react-dom';
+import { rememberEdition } from '../../data/archives/catalog';
+import type { OpenArchive } from '../../data/archives/open-archive';
+import { PageTurner } from './books/PageTurner';
+import { useBook } from './books/use-book';
+import { useReadAhead } from './books/use-read-ahead';
+import { useRecordVisit } from './use-record-visit';
+import { asking } from '../asking/asking';
+import { Asking, readAloud, ReadingAloud } from '../asking/ReaderAids';
+import { useReadingCommands } from '../classes/use-reading-commands';
+import { FindBar, FindButton } from './find/FindBar';
+import { t } from '../../i18n';
+import { useCommands } from '../../ui/commands';
+import { LinkPreviewCard } from './navigation/LinkPreviewCard';
+import { Navigation, stepHistory } from './navigation/Navigation';
+import { PaletteButton } from '../../app/commands/Overlays';
+import { NotesPanel } from './annotating/NotesPanel';
+import { takeNext, useUndoScope } from '../../data/notes/undo';
+import { PrintButton, Printing } from './print/Printing';
+import { useProfile } from '../../data/session/profile';
+import { AccountLink, Brand, useDocumentTitle } from '../../app/Screen';
+import { SyncStatus } from '../../app/SyncStatus';
+import { formatNumber } from '../../i18n/format';
+import { useStore } from '../../lib/store';
+import { announce } from '../../ui/Announcer';
+import { Button, IconButton, SkipButton } from '../../ui/Button';
+import { Notice } from '../../ui/Notice';
+import { AppearanceDialog } from '../../ui/AppearanceDialog';
+import { ArticleLinks } from './ArticleLinks';
+import { goToRandom } from './ArticleState';
+import { ArticleView } from './ArticleView';
+import { InkToolbar } from './annotating/InkToolbar';
+import { Outline } from './Outline';
+import { PdfBar } from './PdfBar';
+import { type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
+import { SelectionToolbar } from './annotating/SelectionToolbar';
+import { TitleSearch } from './TitleSearch';
+import { useAnnotatedPage } from './use-annotated-page';
+import { useArticle } from './use-article';
+import { useFrame } from './use-frame';
+import { useShortcuts } from './use-shortcuts';
+
+const hasRoomForMargin = (): boolean => matchMedia('(min-width: 800px)').matches;
+const hasRoomForOutline = (): boolean => matchMedia('(min-width: 1250px)').matches;
+
+/** Whether a panel is open. A shelf has no use for one until it is asked for, and leaves the choice for pages alone. */
+function usePanel(hasRoom: () => boolean, isShelf: boolean): [boolean, (open: boolean) => void] {
+  const [onPages, onShelf] = [useState(hasRoom), useState(false)];
+  return isShelf ? onShelf : onPages;
+}
+
+export function Reader({
+  archive,
+  address,
+}: {
+  archive: OpenArchive;
+  address: Required<ReaderAddress>;
+}): ReactNode {
+  const profile = useProfile();
+  const { engine, undo } = profile;
+  const container = useRef<HTMLDivElement>(null);
+  const search = useRef<HTMLInputElement>(null);
+  const [runScripts, setRunScripts] = useState(false);
+  const frame = useFrame(container);
+  const article = useArticle(frame, archive, address, runScripts);
+  const info = article.value ?? undefined;
+  const isShelf = info?.document?.kind === 'shelf';
+  const [wantsNotes, setWantsNotes] = usePanel(hasRoomForMargin, isShelf);
+  // The conversation and the notes take turns in the margin.
+  const isAsking = useStore(asking) !== undefined;
+  const notesOpen = wantsNotes && !isAsking;
+  const setAsking = (open: boolean): void => asking.set(open ? {} : undefined);
+  const setNotesOpen = (open: boolean): void => {
+    if (open) setAsking(false);
+    setWantsNotes(open);
+  };
+  const [outlineOpen, setOutlineOpen] = usePanel(hasRoomForOutline, isShelf);
+  const [movesOpen, setMovesOpen] = usePanel(hasRoomForMargin, isShelf);
+  const [drawing, setDrawing] = useState(false);
+  const [adjusting, setAdjusting] = useState(false);
+  const page = useAnnotatedPage(frame, archive, info, address.mark, () => setNotesOpen(true));
+  const book = useBook(archive, article.value);
+  const canAnnotate = page && !info?.scriptsRunning && !isShelf;
+  const noteCount = page?.listed.length ?? 0;
+  const { work } = archive.summary;
+
+  useReadAhead(archive, info, book);
+  useRecordVisit(frame, archive, info);
+  useDocumentTitle(info?.title ?? archive.summary.title);
+  useEffect(() => engine.watch(work, info && { path: info.path, title: info.title }), [engine, work, info]);
+  useEffect(() => rememberEdition(archive.summary), [archive]);
+  useEffect(() => () => engine.watch(undefined), [engine]);
+  useUndoScope(page?.target);
+  useShortcuts(frame, {
+    '/': () => search.current?.focus(),
+    s: () => frame?.view.startKeyboardSelection(),
+    'ctrl+z': () => takeNext(profile, 'undo'),
+    'ctrl+shift+z': () => takeNext(profile, 'redo'),
+    'ctrl+y': () => takeNext(profile, 'redo'),
+  });
+  // What had the focus may be gone, and the arrow keys should scroll the new article.
+  useEffect(() => {
+    if (info && isFocusLost()) frame?.view.focus();
+  }, [frame, info]);
+  // No page loads, and the focus may land far from the title.
+  useEffect(() => info && announce(t('Opened {title}', { title: info.title })), [info]);
+
+  const toArticle = (): void => frame?.view.focus();
+  function toNotes(): void {
+    flushSync(() => setNotesOpen(true));
+    focusByDoorstep(() => document.querySelector<HTMLElement>('.notes-panel'));
+  }
+  function toOutline(): void {
+    flushSync(() => setOutlineOpen(true));
+    focusByDoorstep(() => document.querySelector<HTMLElement>('.outline a'));
+  }
+  function toggleMoves(): void {
+    const isCovered = notesOpen && !hasRoomForMargin();
+    if (isCovered) setNotesOpen(false);
+    setMovesOpen(isCovered || !movesOpen);
+  }
+  const closing = (setOpen: (open: boolean) => void) => (): void => {
+    flushSync(() => setOpen(false));
+    toArticle();
+  };
+  useReadingCommands(info && { work, path: info.path, title: info.title });
+  useCommands(() => [
+    { label: t('Search titles'), icon: Search, keys: '/', run: () => search.current?.focus() },
+    { label: t('Outline'), icon: ListTree, run: toOutline },
+    { label: t('Notes on this page'), icon: MessageSquareText, run: toNotes },
+    { label: t('Ask the archive'), icon: MessageCircleQuestion, run: () => setAsking(true) },
+    canAnnotate && { label: t('Read aloud'), icon: Volume2, run: () => readAloud(page) },
+    canAnnotate && { label: t('Draw'), icon: PenLine, run: () => setDrawing(true) },
+    canAnnotate && {
+      label: t('Select with the arrow keys and Shift'),
+      icon: TextCursor,
+      keys: 'S',
+      run: () => frame?.view.startKeyboardSelection(),
+    },
+    undo.next('undo') && {
+      label: t('Undo'),
+      icon: Undo2,
+      keys: 'Ctrl+Z',
+      run: () => takeNext(profile, 'undo'),
+    },
+    { label: t('Main page'), icon: House, href: readerHref({ archive: archive.summary.name }) },
+    { label: t('Random article'), icon: Shuffle, run: () => goToRandom(archive) },
+  ]);
+
+  return (
+    <div className="reader">
+      <header className="top-bar">
+        <SkipButton label={t('Skip to the article')} onClick={toArticle} />
+        <SkipButton label={t('Skip to the notes')} onClick={toNotes} />
+        <Brand compact />
+        <TitleSearch archive={archive} inputRef={search} />
+        <FindButton disabled={!info} />
+        <PrintButton article={info} />
+        <nav className="reader-tools" aria-label={t('Reading tools')}>
+          <IconButton
+            icon={ArrowLeft}
+            className="directional-icon"
+            label={t('Back')}
+            onClick={() => stepHistory(-1)}
+          />
+          <IconButton
+            icon={ArrowRight}
+            className="directional-icon"
+            label={t('Forward')}
+            onClick={() => stepHistory(1)}
+          />
+          <IconButton
+            icon={Compass}
+            label={t('Ways to move')}
+            aria-expanded={movesOpen}
+            onClick={toggleMoves}
+          />
+          <IconButton
+            icon={ListTree}
+            label={t('Outline')}
+            aria-expanded={outlineOpen}
+            onClick={() => (outlineOpen ? setOutlineOpen(false) : toOutline())}
+          />
+          <IconButton icon={Type} label={t('Text size and theme')} onClick={() => setAdjusting(true)} />
+          <IconButton
+            icon={PenLine}
+            label={t('Draw')}
+            aria-pressed={drawing}
+            disabled={!canAnnotate}
+            onClick={() => setDrawing(!drawing)}
+          />
+          <IconButton
+            icon={MessageCircleQuestion}
+            label={t('Ask')}
+            aria-expanded={isAsking}
+            onClick={() => setAsking(!isAsking)}
+          />
+          <IconButton
+            icon={MessageSquareText}
+            label={t('Notes')}
+            aria-description={t('{count, plural, one {# note} other {# notes}}', { count: noteCount })}
+            aria-expanded={notesOpen}
+            onClick={() => (notesOpen ? setNotesOpen(false) : toNotes())}
+          >
+            {noteCount > 0 && <span className="note-count" data-count={formatNumber(noteCount)} />}
+          </IconButton>
+        </nav>
+        <PaletteButton className="wide-only" />
+        <SyncStatus />
+        <AccountLink className="wide-only" />
+      </header>
+      <Outline
+        frame={frame}
+        archive={archive}
+        article={info}
+        book={book}
+        path={address.path}
+        open={outlineOpen}
+        onReadAloud={canAnnotate ? () => readAloud(page) : undefined}
+        onPicked={() => setOutlineOpen(hasRoomForOutline())}
+        onClose={closing(setOutlineOpen)}
+      />
+      <main className="article-pane">
+        <FindBar
+          frame={frame}
+          archive={archive}
+          article={info}
+          address={address}
+          onTurn={(path) => article.follow({ archive: address.archive, path })}
+        />
+        {runScripts && info?.hasScripts && (
+          <Notice action={<Button onClick={() => setRunScripts(false)}>{t('Turn scripts off')}</Button>}>
+            {info.scriptsRunning
+              ? t('This page’s scripts are running. Turn them off to see and make notes.')
+              : t('Scripts cannot run safely here: they need the server, and a recent browser.')}
+          </Notice>
+        )}
+        {page?.pdf && <PdfBar key={page.target.path} page={page} isDrawing={drawing} />}
+        {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
+        <ReadingAloud archive={archive} page={page} />
+        <div className="article-stage">
+          <ArticleView
+            container={container}
+            frame={frame}
+            address={address}
+            archive={archive}
+            article={article}
+          />
+          {canAnnotate && <SelectionToolbar key={page.target.path} page={page} />}
+          {canAnnotate && <LinkPreviewCard key={`preview ${page.target.path}`} page={page} />}
+        </div>
+        {book && (
+          <PageTurner
+            frame={frame}
+            book={book}
+            path={address.path}
+            onTurn={(path) => article.follow({ archive: address.archive, path })}
+          />
+        )}
+        <Navigation frame={frame} archive={archive} article={info} page={page} showButtons={movesOpen} />
+      </main>
+      {notesOpen && <NotesPanel page={page} onClose={closing(setNotesOpen)} />}
+      <Asking archive={archive} page={page} onClose={closing(setAsking)} />
+      <Printing frame={frame} archive={archive} article={info} page={page} />
+      <ArticleLinks frame={frame} address={address} article={article} />
+      {adjusting && (
+        <AppearanceDialog
+          scripts={info?.hasScripts ? { running: runScripts, set: setRunScripts } : undefined}
+          onClose={() => setAdjusting(false)}
+        />
+      )}
+    </div>
+  );
+}

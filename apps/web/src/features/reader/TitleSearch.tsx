@@ -1,0 +1,130 @@
+import type { Suggestion } from '@postil/api-schema';
+import { type KeyboardEvent, type ReactNode, type RefObject, useEffect, useId, useState } from 'react';
+import { useLocation } from 'wouter';
+import type { OpenArchive } from '../../data/archives/open-archive';
+import { t } from '../../i18n';
+import { searchHref } from '../../data/addresses/search-address';
+import { messageOf } from '../../ui/use-task';
+import { goTo } from '../../data/addresses/reader-address';
+
+const TYPING_PAUSE_MS = 120;
+
+interface Answer {
+  query: string;
+  suggestions: Suggestion[];
+  error?: string;
+}
+
+export function TitleSearch({
+  archive,
+  inputRef,
+}: {
+  archive: OpenArchive;
+  inputRef: RefObject<HTMLInputElement | null>;
+}): ReactNode {
+  const [typed, setTyped] = useState('');
+  const [focused, setFocused] = useState(false);
+  const [answer, setAnswer] = useState<Answer>();
+  const [chosen, setChosen] = useState(0);
+  const [, navigate] = useLocation();
+  const listId = useId();
+  const query = typed.trim();
+  const shown = focused && query ? answer : undefined;
+  const suggestions = shown?.suggestions ?? [];
+
+  const ask = (): Promise<Answer> =>
+    archive.suggest(query).then(
+      (found) => ({ query, suggestions: found }),
+      (error: unknown) => ({ query, suggestions: [], error: messageOf(error) }),
+    );
+
+  useEffect(() => {
+    if (!query) return setAnswer(undefined);
+    let current = true;
+    const timer = setTimeout(() => void ask().then((next) => current && setAnswer(next)), TYPING_PAUSE_MS);
+    return () => {
+      current = false;
+      clearTimeout(timer);
+    };
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- `ask` depends on these two alone
+  }, [archive, query]);
+
+  /** After the titles comes the choice of searching the text. */
+  function open(suggestion: Suggestion | undefined): void {
+    if (!suggestion) return navigate(searchHref(query, archive.summary.name));
+    setTyped('');
+    inputRef.current?.blur();
+    goTo({ archive: archive.summary.name, path: suggestion.path });
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    if (event.nativeEvent.isComposing) return;
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step && suggestions.length > 0) {
+      event.preventDefault();
+      setChosen((chosen + step + suggestions.length + 1) % (suggestions.length + 1));
+    } else if (event.key === 'Enter' && query) {
+      // A quick typist presses Enter before the list has caught up.
+      if (answer?.query === query) open(suggestions[chosen]);
+      else void ask().then((next) => open(next.suggestions[0]));
+    }
+  }
+
+  const label = t('Search {title}', { title: archive.summary.title });
+  return (
+    <div className="title-search" role="search">
+      <input
+        ref={inputRef}
+        type="search"
+        className="input"
+        dir="auto"
+        role="combobox"
+        aria-label={label}
+        aria-autocomplete="list"
+        aria-expanded={shown !== undefined}
+        aria-controls={listId}
+        aria-activedescendant={shown && `${listId}-${chosen}`}
+        placeholder={label}
+        autoComplete="off"
+        value={typed}
+        onChange={(event) => {
+          setTyped(event.target.value);
+          setChosen(0);
+        }}
+        onFocus={() => setFocused(true)}
+        onBlur={() => setFocused(false)}
+        onKeyDown={onKeyDown}
+      />
+      <div className="suggestions" hidden={!shown} onMouseDown={(event) => event.preventDefault()}>
+        <ul id={listId} role="listbox" aria-label={t('Titles')}>
+          {suggestions.map((suggestion, index) => (
+            <li
+              key={index}
+              id={`${listId}-${index}`}
+              role="option"
+              dir="auto"
+              aria-selected={index === chosen}
+              onClick={() => open(suggestion)}
+            >
+              {suggestion.title}
+            </li>
+          ))}
+          <li
+            id={`${listId}-${suggestions.length}`}
+            role="option"
+            className="search-text"
+            aria-selected={chosen === suggestions.length}
+            onClick={() => open(undefined)}
+          >
+            {t('Search the text for “{query}”', { query })}
+          </li>
+        </ul>
+        {suggestions.length === 0 && (
+          <p className="muted" role="status">
+            {shown?.error ?? t('No title matches.')}
+          </p>
+        )}
+      </div>
+    </div>
+  );
+}

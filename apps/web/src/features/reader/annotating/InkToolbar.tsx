@@ -1,0 +1,96 @@
+import type { Color } from '@postil/annotations';
+import { Eraser, Highlighter, Pen, Redo2, Undo2 } from 'lucide-react';
+import { type ReactNode, useEffect, useState } from 'react';
+import { msg, t } from '../../../i18n';
+import { addAnnotation, moveToBin } from '../../../data/notes/actions';
+import { useWritingLayer } from '../../../data/notes/layer-choices';
+import { takeNext } from '../../../data/notes/undo';
+import type { Step } from '../../../data/notes/undo-stack';
+import { WritingIn } from './WritingIn';
+import { useProfile, useWorkspaceVersion } from '../../../data/session/profile';
+import { Button, IconButton } from '../../../ui/Button';
+import { Swatches } from '../../../ui/Swatches';
+import { moveAlongToolbar } from '../../../ui/toolbar-keys';
+import { type AnnotatedPage, targetOn } from '../use-annotated-page';
+import { useFrameEvent } from '../use-frame';
+
+const TOOLS = [
+  { tool: 'pen', label: msg('Pen'), icon: Pen },
+  { tool: 'marker', label: msg('Marker'), icon: Highlighter },
+  { tool: 'eraser', label: msg('Eraser'), icon: Eraser },
+] as const;
+
+/** One tap too many on this toolbar's Undo must not reach a written note. */
+const isInk = ({ entries }: Step): boolean =>
+  entries.every(({ annotation }) => annotation.kind === 'drawing');
+
+export function InkToolbar({ page, onDone }: { page: AnnotatedPage; onDone(): void }): ReactNode {
+  const { frame, target } = page;
+  const profile = useProfile();
+  const { undo, workspace } = profile;
+  const layer = useWritingLayer(target.work);
+  const [tool, setTool] = useState<(typeof TOOLS)[number]['tool']>('pen');
+  const [color, setColor] = useState<Color>('pink');
+  useWorkspaceVersion();
+
+  useEffect(() => {
+    frame.view.setInkTool(tool === 'eraser' ? { tool } : { tool, color });
+    return () => frame.view.setInkTool(null);
+  }, [frame, target, tool, color]);
+  useFrameEvent(frame, 'onStroke', (passage, stroke) => {
+    addAnnotation(profile, layer, {
+      kind: 'drawing',
+      target: targetOn(page, passage),
+      color: stroke.color,
+      strokes: [stroke],
+    });
+  });
+  useFrameEvent(frame, 'onErase', (keys) => {
+    const erased = workspace
+      .entries()
+      .filter((entry) => keys.includes(entry.key) && entry.layer.canWrite(entry.sidecar));
+    if (erased.length > 0) moveToBin(profile, erased, { quietly: true });
+  });
+
+  return (
+    <div className="ink-toolbar" role="toolbar" onKeyDown={moveAlongToolbar} aria-label={t('Drawing')}>
+      <WritingIn layer={layer} />
+      <div>
+        {TOOLS.map((choice) => (
+          <IconButton
+            key={choice.tool}
+            icon={choice.icon}
+            label={t(choice.label)}
+            aria-pressed={tool === choice.tool}
+            onClick={() => setTool(choice.tool)}
+          />
+        ))}
+        <IconButton
+          icon={Undo2}
+          className="directional-icon"
+          label={t('Undo')}
+          disabled={!undo.next('undo', isInk)}
+          onClick={() => takeNext(profile, 'undo', isInk)}
+        />
+        <IconButton
+          icon={Redo2}
+          className="directional-icon"
+          label={t('Redo')}
+          disabled={!undo.next('redo', isInk)}
+          onClick={() => takeNext(profile, 'redo', isInk)}
+        />
+      </div>
+      <Swatches
+        labelFor={(name) => t('Draw in {color}', { color: name })}
+        value={color}
+        onPick={(picked) => {
+          setColor(picked);
+          if (tool === 'eraser') setTool('pen');
+        }}
+      />
+      <Button look="primary" onClick={onDone}>
+        {t('Done')}
+      </Button>
+    </div>
+  );
+}

@@ -1,0 +1,183 @@
+import { type Color, COLORS, type Target } from '@postil/annotations';
+import { focusByDoorstep, type FrameSelection, isFocusLost } from '@postil/reader-frame';
+import { COMMONS } from '@postil/sync-protocol';
+import { Link2, MessageCircleQuestion, MessageSquarePlus, Mic, UsersRound, Volume2 } from 'lucide-react';
+import { type CSSProperties, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
+import { asking } from '../../asking/asking';
+import { t } from '../../../i18n';
+import { addAnnotation, addVoiceNote, finishPick } from '../../../data/notes/actions';
+import { layerName } from '../../../data/notes/entries';
+import { lastColor, useWritingLayer } from '../../../data/notes/layer-choices';
+import { pendingPick } from '../../../data/notes/pending-pick';
+import { offerUndo } from '../../../data/notes/undo';
+import { WritingIn } from './WritingIn';
+import { useProfile } from '../../../data/session/profile';
+import { reading } from '../read-aloud/reading';
+import { useStore } from '../../../lib/store';
+import { announce } from '../../../ui/Announcer';
+import { Button, IconButton } from '../../../ui/Button';
+import { Swatches } from '../../../ui/Swatches';
+import { moveAlongToolbar } from '../../../ui/toolbar-keys';
+import { VoiceDialog } from './VoiceDialog';
+import { dockAwayFrom } from './toolbar-dock';
+import { type AnnotatedPage, targetOn } from '../use-annotated-page';
+import { useFrameEvent } from '../use-frame';
+import { useShortcuts } from '../use-shortcuts';
+
+/** What can be done with the selected passage. */
+export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
+  const profile = useProfile();
+  const layer = useWritingLayer(page.target.work);
+  const pick = useStore(pendingPick);
+  const [selection, setSelection] = useState<FrameSelection | null>(null);
+  const [speakingOn, setSpeakingOn] = useState<Target>();
+  const layerLabel = useId();
+  const toolbar = useRef<HTMLDivElement>(null);
+  useFrameEvent(page.frame, 'onSelection', setSelection);
+  useLayoutEffect(() => {
+    const bar = toolbar.current;
+    if (bar && selection?.input === 'touch')
+      bar.dataset.docked = dockAwayFrom(
+        selection.rect,
+        bar.offsetHeight,
+        bar.parentElement?.clientHeight ?? 0,
+      );
+    else bar?.removeAttribute('data-docked');
+  });
+
+  const returnToArticle = (): void => void setTimeout(() => isFocusLost() && page.frame.view.focus());
+  const withPassage = (act: (target: Target) => void) => (): void => {
+    if (!selection) return;
+    // The toolbar goes, and takes the focus with it unless an editor opens.
+    if (toolbar.current?.contains(document.activeElement)) returnToArticle();
+    const { rect: _rect, input: _input, ...passage } = selection;
+    act(targetOn(page, passage));
+    setSelection(null);
+    page.frame.view.clearSelection();
+  };
+  const highlight = (color: Color): (() => void) =>
+    withPassage((target) => {
+      lastColor.set(color);
+      addAnnotation(profile, layer, { kind: 'highlight', target, color });
+      const done = t('Highlighted in {layer}', { layer: layerName(layer) });
+      // A phone has no Ctrl+Z.
+      if (selection?.input === 'touch') offerUndo(profile, done);
+      else announce(done);
+    });
+  const write = (sidecar?: string): (() => void) =>
+    withPassage((target) => {
+      const entry = addAnnotation(
+        profile,
+        layer,
+        { kind: 'highlight', target, color: lastColor.get() },
+        sidecar,
+      );
+      page.setFocus({ markId: entry.key, editing: true });
+    });
+  const confirmPick = withPassage(
+    (target) => pick && page.setFocus({ markId: finishPick(profile, pick, target) }),
+  );
+
+  useShortcuts(
+    page.frame,
+    !selection
+      ? {}
+      : pick
+        ? { enter: confirmPick }
+        : {
+            enter: () => focusByDoorstep(() => toolbar.current?.querySelector('button')),
+            escape: () => page.frame.view.focus(),
+            n: write(),
+            h: highlight(lastColor.get()),
+            ...Object.fromEntries(COLORS.map((color, index) => [index + 1, highlight(color)])),
+          },
+  );
+
+  if (speakingOn) {
+    return (
+      <VoiceDialog
+        layer={layer}
+        onClose={() => {
+          setSpeakingOn(undefined);
+          returnToArticle();
+        }}
+        onSave={(recording) => {
+          page.setFocus({ markId: addVoiceNote(profile, layer, speakingOn, recording).key });
+          // Nothing is heard from the page until the dialog has gone.
+          setTimeout(announce, 0, t('Voice note saved'));
+        }}
+      />
+    );
+  }
+  const goesTo = !profile.account || pick?.purpose === 'reattach' ? undefined : (pick?.layer ?? layer);
+  // The toolbar's height, with its line for the layer or without, and a gap.
+  const clearance = goesTo ? 78 : 56;
+  const { top = 0, bottom = 0, left = 0, right = 0 } = selection?.rect ?? {};
+  return (
+    <>
+      <p className="visually-hidden" aria-live="polite">
+        {selection?.input === 'keyboard' && t('Text selected. Press Enter to act on it.')}
+      </p>
+      {selection && (
+        <div
+          ref={toolbar}
+          className="selection-toolbar"
+          role="toolbar"
+          aria-label={t('Selection')}
+          aria-describedby={goesTo && layerLabel}
+          onKeyDown={moveAlongToolbar}
+          style={
+            {
+              '--x': `${(left + right) / 2}px`,
+              '--y': `${top > clearance + 8 ? top - clearance : bottom + 10}px`,
+            } as CSSProperties
+          }
+          // Or the article would lose its selection before the click lands.
+          onMouseDown={(event) => event.preventDefault()}
+        >
+          {goesTo && <WritingIn id={layerLabel} layer={goesTo} />}
+          {pick ? (
+            <Button look="primary" onClick={confirmPick}>
+              {pick.purpose === 'link' ? t('Link to this passage') : t('Reattach here')}
+            </Button>
+          ) : (
+            <>
+              <Swatches
+                labelFor={(color) => t('Highlight {color}', { color })}
+                onPick={(color) => highlight(color)()}
+              />
+              <div className="selection-actions">
+                <Button look="quiet" icon={MessageSquarePlus} onClick={write()}>
+                  {t('Note')}
+                </Button>
+                {!layer.isPrivate && (
+                  <IconButton icon={UsersRound} label={t('Group note')} onClick={write(COMMONS)} />
+                )}
+                <IconButton icon={Mic} label={t('Voice note')} onClick={withPassage(setSpeakingOn)} />
+                <IconButton
+                  icon={Link2}
+                  label={t('Link to another passage')}
+                  onClick={withPassage((from) => pendingPick.set({ purpose: 'link', layer, from }))}
+                />
+                {selection.quote.exact !== '' && (
+                  <>
+                    <IconButton
+                      icon={MessageCircleQuestion}
+                      label={t('Ask about this passage')}
+                      onClick={withPassage((passage) => asking.set({ selection: passage }))}
+                    />
+                    <IconButton
+                      icon={Volume2}
+                      label={t('Read this passage aloud')}
+                      onClick={withPassage(reading.set)}
+                    />
+                  </>
+                )}
+              </div>
+            </>
+          )}
+        </div>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,70 @@
+import {
+  type ArticleFrame,
+  type ArticleInfo,
+  createArticleFrame,
+  type FrameEvents,
+  type PdfPageState,
+} from '@postil/reader-frame';
+import { createStore, type Store } from '../../lib/store';
+import { appearance } from '../../ui/appearance';
+import type { ReaderAddress } from '../../data/addresses/reader-address';
+
+export type FrameListeners = { [Name in keyof FrameEvents]-?: Set<NonNullable<FrameEvents[Name]>> };
+
+/** Null if the archive has no such page, and undefined if another took its place. */
+export type Opened = ArticleInfo | null | undefined;
+
+/** The frame, with events that each part of the reader can listen to for itself. */
+export interface Frame {
+  view: ArticleFrame;
+  listeners: FrameListeners;
+  /** Where it is in a PDF, while it shows one. It may be there before any part of the reader listens. */
+  pdfPage: Store<PdfPageState>;
+  /** The page that it began to open before the reader knew of it. */
+  begun?: { address: ReaderAddress; firstScreen: Promise<void>; whole: Promise<Opened> };
+}
+
+const EVENTS = [
+  'onFirstScreen',
+  'onNavigate',
+  'onOutsideLink',
+  'onLinkPreview',
+  'onGesture',
+  'onSelection',
+  'onPlacements',
+  'onMarkTap',
+  'onScroll',
+  'onExcerpt',
+  'onKey',
+  'onStroke',
+  'onErase',
+  'onPdfPage',
+  'onPdfZoom',
+] as const;
+
+export function createFrame(container: HTMLElement): Frame {
+  const sets = EVENTS.map((name) => [name, new Set<(...args: unknown[]) => void>()] as const);
+  // A listener that renders at once replaces itself in its set, and would be called again without end.
+  const events = Object.fromEntries(
+    sets.map(([name, set]) => [
+      name,
+      (...args: unknown[]) => [...set].forEach((listener) => listener(...args)),
+    ]),
+  );
+  const view = createArticleFrame(container, events as unknown as FrameEvents, appearance.get());
+  const listeners = Object.fromEntries(sets) as unknown as FrameListeners;
+  const pdfPage = createStore<PdfPageState>({ page: 1, hasText: true });
+  listeners.onPdfPage.add((state) => {
+    if (state.page !== pdfPage.get().page || state.hasText !== pdfPage.get().hasText) pdfPage.set(state);
+  });
+  listeners.onPdfZoom.add((pdfZoom) => appearance.set({ ...appearance.get(), pdfZoom }));
+  return { view, listeners, pdfPage };
+}
+
+export const nextFirstScreen = ({ listeners: { onFirstScreen } }: Frame): Promise<void> =>
+  new Promise((resolve) => {
+    onFirstScreen.add(function once() {
+      onFirstScreen.delete(once);
+      resolve();
+    });
+  });

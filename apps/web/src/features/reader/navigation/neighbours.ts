@@ -1,0 +1,64 @@
+import { pageKey } from '@postil/anchoring';
+import { placeOf } from '@postil/annotations';
+import type { Backlinks, Visit } from '@postil/api-schema';
+import { glanceAt, type PageLink } from '@postil/reader-frame';
+import { useCallback, useMemo } from 'react';
+import type { OpenArchive } from '../../../data/archives/open-archive';
+import { useVisibleEntries } from '../../../data/notes/layer-choices';
+import { type Loaded, useLoaded } from '../../../ui/use-task';
+
+export interface PageRef {
+  path: string;
+  title: string;
+}
+
+export function useLinksOut(archive: OpenArchive, path: string): Loaded<PageLink[]> {
+  return useLoaded(useCallback(async () => (await glanceAt(archive, path))?.links ?? [], [archive, path]));
+}
+
+export interface LinksIn extends Backlinks {
+  /** Why only the reader's own trail could be searched. */
+  failure?: unknown;
+}
+
+const TRAIL_SEARCHED = 15;
+
+async function linksInFromTrail(archive: OpenArchive, path: string, trail: Visit[]): Promise<PageRef[]> {
+  const pages: PageRef[] = [];
+  for (const visit of trail.filter(({ work }) => work === archive.summary.work).slice(0, TRAIL_SEARCHED)) {
+    const page = await glanceAt(archive, visit.path).catch(() => undefined);
+    if (page?.links.some((link) => link.path === path)) pages.push({ path: page.path, title: page.title });
+  }
+  return pages;
+}
+
+async function findLinksIn(archive: OpenArchive, path: string, trail: Visit[]): Promise<LinksIn> {
+  const found: LinksIn = await (
+    archive.backlinks?.(path) ?? Promise.resolve({ pages: [], complete: false })
+  ).catch((failure: unknown) => ({ pages: [], complete: false, failure }));
+  if (found.complete) return found;
+  const fromTrail = await linksInFromTrail(archive, path, trail);
+  const others = found.pages.filter((page) => !fromTrail.some((known) => known.path === page.path));
+  return { ...found, pages: [...fromTrail, ...others] };
+}
+
+export function useLinksIn(archive: OpenArchive, path: string, trail: Visit[]): Loaded<LinksIn> {
+  // eslint-disable-next-line react-hooks/exhaustive-deps -- a trail that grows is no reason to search again
+  return useLoaded(useCallback(() => findLinksIn(archive, path, trail), [archive, path]));
+}
+
+export type NoteCounter = (work: string, path: string) => number;
+
+/** Counts the annotations on a page, in whichever edition they were made. */
+export function useNoteCounter(): NoteCounter {
+  const entries = useVisibleEntries();
+  return useMemo(() => {
+    const keyOf = (work: string, path: string): string => `${work}\n${pageKey(path)}`;
+    const counts = new Map<string, number>();
+    for (const { annotation } of entries) {
+      const { work, path } = placeOf(annotation);
+      counts.set(keyOf(work, path), (counts.get(keyOf(work, path)) ?? 0) + 1);
+    }
+    return (work, path) => counts.get(keyOf(work, path)) ?? 0;
+  }, [entries]);
+}

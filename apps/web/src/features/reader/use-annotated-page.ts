@@ -1,0 +1,152 @@
+import type { Target } from '@postil/annotations';
+import {
+  type ArticleInfo,
+  type Passage,
+  pdfPageAt,
+  pdfPosition,
+  type Placements,
+} from '@postil/reader-frame';
+import { useCallback, useEffect, useMemo, useRef, useState } from 'react';
+import type { OpenArchive } from '../../data/archives/open-archive';
+import { useMarkInOtherChapter, useMovedPassages } from './books/use-moved-passages';
+import { useVisibleEntries } from '../../data/notes/layer-choices';
+import { useProfile } from '../../data/session/profile';
+import { type PdfPage, pdfPageNamed } from './page-labels';
+import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from '../../data/notes/page-notes';
+import { savedPosition } from '../../data/history/reading-position';
+import { SPOTLIGHT_MARK, useScrollToSpotlight, useSpotlight } from './spotlight';
+import type { Frame } from './frame';
+import { useFrameEvent } from './use-frame';
+import { useRenamedPages } from './use-renamed-pages';
+
+export interface Focus {
+  markId: string;
+  editing?: boolean;
+}
+
+/** The open article with its annotations: what the margin and the toolbars work on. */
+export interface AnnotatedPage {
+  frame: Frame;
+  archive: OpenArchive;
+  /** The page itself, as the target of a new annotation. */
+  target: Target;
+  pdf: ArticleInfo['pdf'];
+  hasSections: boolean;
+  /** What the margin lists, in reading order, with those that lost their passage first. */
+  listed: PageNote[];
+  placements: Placements;
+  focus?: Focus;
+  setFocus(focus: Focus | undefined): void;
+}
+
+/** On a PDF's page with no words to quote, the page and the area are the whole anchor. */
+export function targetOn({ target }: AnnotatedPage, { quote, position, ...inPdf }: Passage): Target {
+  return inPdf.page && quote.exact === ''
+    ? { ...target, ...inPdf }
+    : { ...target, quote, position, ...inPdf };
+}
+
+/** Where a mark now is, which in another edition may not be where it was made. */
+export function pdfPageOfMark(page: AnnotatedPage, markId: string, place: Target): PdfPage {
+  const position = page.placements.get(markId);
+  if (!page.pdf || typeof position !== 'number' || !(place.quote || place.page)) return {};
+  return { pageLabel: undefined, ...pdfPageNamed(page, pdfPageAt(position)) };
+}
+
+const UNPLACED: Placements = new Map();
+
+export function useAnnotatedPage(
+  frame: Frame | undefined,
+  archive: OpenArchive,
+  article: ArticleInfo | undefined,
+  markToShow: string,
+  onFocus: () => void,
+): AnnotatedPage | undefined {
+  const { ownSidecar } = useProfile().workspace;
+  const renamed = useRenamedPages(archive);
+  const moved = useMovedPassages(archive, article, renamed);
+  const [placed, setPlaced] = useState<{ article?: ArticleInfo; placements: Placements }>();
+  const [focused, setFocused] = useState<{ article?: ArticleInfo; focus?: Focus }>();
+  const placements = placed && placed.article === article ? placed.placements : UNPLACED;
+  const focus = focused?.article === article ? focused?.focus : undefined;
+
+  const { work, id: archiveId } = archive.summary;
+  const target = useMemo(
+    () => article && { work, path: article.path, title: article.title, archiveId },
+    [article, work, archiveId],
+  );
+  const isHere = useMemo(
+    () => (target ? placesOn(target, renamed, moved) : () => false),
+    [target, renamed, moved],
+  );
+  const entries = useVisibleEntries(useCallback((entry) => bearsOnPage(entry, isHere), [isHere]));
+  const notes = useMemo(() => notesOnPage(entries, isHere), [entries, isHere]);
+
+  function setFocus(next: Focus | undefined): void {
+    setFocused({ article, focus: next });
+    if (next) onFocus();
+  }
+
+  const lit = useSpotlight(target);
+  useEffect(() => {
+    if (!article) return;
+    // In a task of its own: with a thousand marks, this and the margin together would stall the page.
+    const timer = setTimeout(() =>
+      frame?.view.setMarks([...toMarks(notes, ownSidecar), ...(lit ? [lit] : [])]),
+    );
+    return () => clearTimeout(timer);
+  }, [frame, article, notes, ownSidecar, lit]);
+  useScrollToSpotlight(frame, lit);
+  useEffect(() => frame?.view.setActiveMark(focus?.markId ?? null), [frame, focus?.markId]);
+  useFrameEvent(frame, 'onPlacements', (next) => setPlaced({ article, placements: next }));
+  // Tapping again steps through marks that overlap.
+  useFrameEvent(frame, 'onMarkTap', (tapped) => {
+    const ids = tapped.filter((id) => id !== SPOTLIGHT_MARK);
+    const markId = ids[(ids.indexOf(focus?.markId ?? '') + 1) % ids.length];
+    setFocus(markId ? { markId } : undefined);
+  });
+
+  useMarkInOtherChapter(archive, article, markToShow, moved);
+  // The address may name a reply, which shows in its thread.
+  const wanted = notes.find(
+    (note) => note.markId === markToShow || note.replies.some((reply) => reply.key === markToShow),
+  )?.markId;
+  const arrival = useRef<{ position?: number }>(undefined);
+  useEffect(() => {
+    arrival.current = { position: savedPosition() };
+  }, [article, markToShow]);
+  useEffect(() => {
+    if (!arrival.current || !wanted || !placements.has(wanted)) return;
+    const { position } = arrival.current;
+    arrival.current = undefined;
+    // After Back or a reload the address still names the mark, though the reader may have read on.
+    if (position !== undefined) return void frame?.view.scrollTo({ position });
+    frame?.view.scrollTo({ markId: wanted });
+    setFocus({ markId: wanted });
+  });
+
+  const listed = useMemo(() => {
+    const order = ({ markId, place }: PageNote): number => {
+      const position = placements.get(markId);
+      return position === null
+        ? -2
+        : !place.quote && !place.section && !place.page
+          ? -1
+          : (position ?? (place.page ? pdfPosition(place.page, place.position) : place.position) ?? 0);
+    };
+    // Handwriting is many strokes; one earns a card when there is something to say about it.
+    const earnsCard = ({ markId, entry: { annotation }, replies }: PageNote): boolean =>
+      annotation.kind !== 'drawing' ||
+      annotation.note !== '' ||
+      replies.length > 0 ||
+      markId === focus?.markId ||
+      placements.get(markId) === null;
+    return notes.filter(earnsCard).sort((a, b) => order(a) - order(b) || (a.markId < b.markId ? -1 : 1));
+  }, [notes, placements, focus?.markId]);
+
+  const hasSections = article?.outline.some(({ text }) => text !== article.title) ?? false;
+  return (
+    frame &&
+    target && { frame, archive, target, pdf: article?.pdf, hasSections, listed, placements, focus, setFocus }
+  );
+}

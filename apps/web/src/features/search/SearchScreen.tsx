@@ -1,0 +1,195 @@
+import './search.css';
+import { Search, SearchX } from 'lucide-react';
+import { type FormEvent, type ReactNode, useEffect, useState } from 'react';
+import { Link, useLocation, useSearchParams } from 'wouter';
+import { findArchive, knownArchives, useLibrary } from '../../data/archives/catalog';
+import { hitPlace } from '../../data/addresses/hit-address';
+import { t } from '../../i18n';
+import { Excerpt } from '../notes/Excerpt';
+import { readerHref } from '../../data/addresses/reader-address';
+import { useProfile } from '../../data/session/profile';
+import { Screen } from '../../app/Screen';
+import { formatList } from '../../i18n/format';
+import { messageOf } from '../../ui/use-task';
+import { Button } from '../../ui/Button';
+import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
+import { Notice } from '../../ui/Notice';
+import { findText, type Found, type Hit, PAGE_SIZE } from './find-text';
+import { searchHref } from '../../data/addresses/search-address';
+
+/** While an index is being built, the search is run again this often. */
+const INDEXING_MS = 5000;
+const MAX_PAGES = 10;
+
+const titleOf = (name: string): string => findArchive(knownArchives(), name)?.title ?? name;
+const titlesOf = (names: string[]): string => formatList([...new Set(names.map(titleOf))]);
+
+function HitItem({
+  hit: { archive, path, title, page, snippet },
+  query,
+  named,
+}: {
+  hit: Hit;
+  query: string;
+  named: boolean;
+}): ReactNode {
+  const { work = archive, id: archiveId } = findArchive(knownArchives(), archive) ?? {};
+  return (
+    <li>
+      <Link className="search-hit" href={readerHref({ archive, path, ...hitPlace(snippet, query) })}>
+        <h2 dir="auto">{page ? `${title} · ${t('Page {page}', { page })}` : title}</h2>
+        {snippet.length > 0 && (
+          <p dir="auto">
+            <Excerpt runs={snippet} from={{ work, archiveId, path }} match="mark" />
+          </p>
+        )}
+        {named && <bdi className="muted small">{titleOf(archive)}</bdi>}
+      </Link>
+    </li>
+  );
+}
+
+function Results({ query, archive }: { query: string; archive?: string }): ReactNode {
+  const profile = useProfile();
+  const [wanted, setWanted] = useState({ pages: 1 });
+  const [{ found, error, answers }, setState] = useState<{
+    found?: Found;
+    error?: unknown;
+    answers?: object;
+  }>({});
+  const again = (): void => setWanted((before) => ({ ...before }));
+  useEffect(() => {
+    let isCurrent = true;
+    let timer: number | undefined;
+    findText(profile, query, archive, wanted.pages).then(
+      (next) => {
+        if (!isCurrent) return;
+        setState({ found: next, answers: wanted });
+        if (next.indexing.length > 0) timer = window.setTimeout(() => setWanted({ ...wanted }), INDEXING_MS);
+      },
+      (cause: unknown) => isCurrent && setState((before) => ({ ...before, error: cause, answers: wanted })),
+    );
+    return () => {
+      isCurrent = false;
+      clearTimeout(timer);
+    };
+  }, [profile, query, archive, wanted]);
+
+  if (!found)
+    return error ? (
+      <Failure
+        error={error}
+        offline={t('Only the archives that are on this device can be searched without it.')}
+        onRetry={again}
+      />
+    ) : (
+      <Loading label={t('Searching')} />
+    );
+  const { total, hits, indexing, titlesOnly, deviceOnly } = found;
+  const everywhere = archive && (
+    <Link className="button" href={searchHref(query)}>
+      {t('Search the whole library')}
+    </Link>
+  );
+  return (
+    <>
+      <Notice warning>
+        {deviceOnly && t('The server is out of reach, so only this device was searched.')}
+      </Notice>
+      <Notice>
+        {indexing.length > 0 &&
+          t('An index of {titles} is still being made. More results will appear.', {
+            titles: titlesOf(indexing),
+          })}
+      </Notice>
+      <Notice>
+        {titlesOnly.length > 0 &&
+          t('With no index of {titles}, only titles were searched there.', { titles: titlesOf(titlesOnly) })}
+      </Notice>
+      {hits.length === 0 ? (
+        <EmptyState icon={SearchX} title={t('Nothing was found')} action={everywhere}>
+          {t('An article must have all of the words. Try fewer, or other ones.')}
+        </EmptyState>
+      ) : (
+        <>
+          <p className="muted small" role="status">
+            {t('{count, plural, one {# result} other {# results}}', { count: total })}
+          </p>
+          <ul className="search-hits" aria-label={t('Results')}>
+            {hits.map((hit) => (
+              <HitItem key={`${hit.archive}/${hit.path}`} hit={hit} query={query} named={!archive} />
+            ))}
+          </ul>
+        </>
+      )}
+      <Notice warning>{error ? messageOf(error) : undefined}</Notice>
+      {hits.length < total && hits.length >= PAGE_SIZE && hits.length < MAX_PAGES * PAGE_SIZE && (
+        <Button
+          disabled={answers !== wanted}
+          onClick={() => setWanted({ pages: Math.floor(hits.length / PAGE_SIZE) + 1 })}
+        >
+          {t('More results')}
+        </Button>
+      )}
+    </>
+  );
+}
+
+export function SearchScreen(): ReactNode {
+  const [params] = useSearchParams();
+  const [, navigate] = useLocation();
+  const archives = useLibrary().value?.archives ?? [];
+  const query = params.get('q')?.trim() ?? '';
+  const named = params.get('in') || undefined;
+  const archive = named && (findArchive(archives, named)?.name ?? named);
+  const [typed, setTyped] = useState(query);
+  useEffect(() => setTyped(query), [query]);
+  const hasNamesake = (title: string): boolean => archives.filter((each) => each.title === title).length > 1;
+
+  function submit(event: FormEvent): void {
+    event.preventDefault();
+    navigate(searchHref(typed.trim(), archive));
+  }
+  return (
+    <Screen title={t('Search')} width="medium">
+      <form className="search-form" role="search" onSubmit={submit}>
+        <input
+          type="search"
+          className="input"
+          dir="auto"
+          aria-label={t('Words to find')}
+          placeholder={t('Words to find')}
+          maxLength={1000}
+          autoFocus={!query}
+          value={typed}
+          onChange={(event) => setTyped(event.target.value)}
+        />
+        <select
+          className="input"
+          aria-label={t('Where to search')}
+          value={archive ?? ''}
+          onChange={(event) => navigate(searchHref(typed.trim(), event.target.value))}
+        >
+          <option value="">{t('The whole library')}</option>
+          {archives.map(({ name, title, date }) => (
+            <option key={name} value={name}>
+              {hasNamesake(title) ? `${title} (${date})` : title}
+            </option>
+          ))}
+        </select>
+        <Button type="submit" look="primary" icon={Search}>
+          {t('Search')}
+        </Button>
+      </form>
+      {query ? (
+        <Results key={JSON.stringify([query, archive])} query={query} archive={archive} />
+      ) : (
+        <EmptyState icon={Search} title={t('Search the text of every article')}>
+          {t(
+            'Case and accents do not matter. Put a minus sign before a word to leave out the articles that have it.',
+          )}
+        </EmptyState>
+      )}
+    </Screen>
+  );
+}
