@@ -5,6 +5,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 import { translatedText } from './tools/i18n/lint-rule.js';
+import { noCircle, webLayers } from './tools/import-rules.js';
 
 const mayImport = (sourceTag, onlyDependOnLibsWithTags, bannedExternalImports) => ({
   sourceTag,
@@ -12,6 +13,13 @@ const mayImport = (sourceTag, onlyDependOnLibsWithTags, bannedExternalImports) =
   bannedExternalImports,
 });
 const server = ['layer:feature', 'layer:platform', 'layer:plain'];
+const postil = {
+  rules: { 'translated-text': translatedText, 'no-circle': noCircle, 'web-layers': webLayers },
+};
+const LAYER_CHANGE = {
+  selector: 'CallExpression[callee.property.name=/^(sidecar|attachClip|amend|commit|purge|resend)$/]',
+  message: 'Only data changes a layer. Add a function there, and call it.',
+};
 
 export default defineConfig(
   { ignores: ['dist', 'tmp', '.nx', '.postil', '**/generated', 'apps/mobile/{android,ios}'] },
@@ -28,8 +36,9 @@ export default defineConfig(
     files: ['apps/*/src/**/*.{ts,tsx}', 'libs/**/*.ts'],
     ignores: ['**/*.test.ts', '**/testing/**'],
     languageOptions: { parserOptions: { project: './tsconfig.json', tsconfigRootDir: import.meta.dirname } },
-    plugins: { '@nx': nx },
+    plugins: { '@nx': nx, postil },
     rules: {
+      'postil/no-circle': 'error',
       '@typescript-eslint/await-thenable': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
@@ -59,8 +68,28 @@ export default defineConfig(
   {
     files: ['apps/web/src/**'],
     ignores: ['**/*.test.ts'],
-    plugins: { postil: { rules: { 'translated-text': translatedText } } },
-    rules: { 'postil/translated-text': 'error' },
+    plugins: { postil },
+    rules: { 'postil/translated-text': 'error', 'postil/web-layers': 'error' },
+  },
+  {
+    files: ['apps/web/src/{app,features}/**'],
+    rules: {
+      'no-restricted-syntax': ['error', LAYER_CHANGE],
+    },
+  },
+  {
+    files: ['apps/web/src/features/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        LAYER_CHANGE,
+        {
+          selector:
+            'ExportNamedDeclaration > VariableDeclaration > * > CallExpression[callee.name=/^(create|saved)Store$/]',
+          message: 'A shared store ties code together unseen. Pass the state down, or keep it in data.',
+        },
+      ],
+    },
   },
   {
     files: ['**/*.test.ts', '**/testing/**', 'tests/**'],

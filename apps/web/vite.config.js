@@ -46,14 +46,16 @@ export default defineConfig({
     outDir: fileURLToPath(new URL('../../dist/web', import.meta.url)),
     emptyOutDir: true,
     modulePreload: { polyfill: false },
-    // So that the entry takes from a library only the modules that it uses.
+    // So that the entry takes from a library or a feature only the modules that it uses.
     rolldownOptions: {
       // After this warning the first load comes in some seventy files.
       onLog: (level, log, handle) =>
         handle(log.code === 'INEFFECTIVE_CHUNK_OPTIMIZATION' ? 'error' : level, log),
       treeshake: {
         moduleSideEffects: (id) =>
-          /\/libs\/.*\.ts$/.test(id) && !id.includes('node_modules') ? false : undefined,
+          /\/(libs|web\/src\/features)\/.*\.tsx?$/.test(id) && !id.includes('node_modules')
+            ? false
+            : undefined,
       },
     },
   },

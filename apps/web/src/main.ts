@@ -1,11 +1,11 @@
 import './ui/base.css';
 import './ui/controls.css';
 import './app/shell.css';
-import { startLanguage } from './i18n/choice';
-import { prepareForOffline } from './app/install/installation';
-import { followTheme } from './ui/appearance';
-import { showLastArticle } from './features/reader/head-start';
 import { showFailedStart } from './app/failed-start';
+import { prepareForOffline } from './app/install/installation';
+import { showLastArticle } from './features/reader';
+import { startLanguage } from './i18n/choice';
+import { followTheme } from './ui/appearance';
 
 const container = document.getElementById('app') as HTMLElement;
 

@@ -1,20 +1,19 @@
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link, useRoute } from 'wouter';
-import { t } from '../i18n';
-import { UpdateNotice } from './install/UpdateNotice';
-import { CameBackNotice } from './CameBackNotice';
-import { pendingPick } from '../data/notes/pending-pick';
 import { signInEnded } from '../data/session/account';
 import { useProfile, useWorkspaceVersion } from '../data/session/profile';
+import { t } from '../i18n';
 import { useStore } from '../lib/store';
 import { Button, IconButton } from '../ui/Button';
 import { Notice } from '../ui/Notice';
+import { CameBackNotice } from './CameBackNotice';
+import { UpdateNotice } from './install/UpdateNotice';
 import { useConnectionNews } from './use-connection-news';
 
 /** What must stay in sight on every screen. */
 export function Banners(): ReactNode {
-  const { workspace, account } = useProfile();
+  const { workspace, account, pendingPick } = useProfile();
   const pick = useStore(pendingPick);
   const wasSignedOut = useStore(signInEnded);
   const [signingIn] = useRoute('/sign-in');

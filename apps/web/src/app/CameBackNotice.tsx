@@ -1,23 +1,20 @@
 import { placeOf } from '@postil/annotations';
-import type { Entry, Workspace } from '@postil/sync-client';
+import type { Entry } from '@postil/sync-client';
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { t } from '../i18n';
 import { hrefOfPlace } from '../data/addresses/place-address';
-import { useWorkspace } from '../data/session/profile';
+import { acknowledgeReturn } from '../data/notes/actions';
+import { layerName, pageName } from '../data/notes/entries';
+import { useWorkspace, type WorkspaceView } from '../data/session/profile';
+import { t } from '../i18n';
 import { IconButton } from '../ui/Button';
 import { Notice } from '../ui/Notice';
-import { layerName, pageName } from '../data/notes/entries';
 
-const cameBack = ({ layers }: Workspace): Entry[] =>
+const cameBack = ({ layers }: WorkspaceView): Entry[] =>
   [...layers.values()]
     .flatMap(({ record, entries }) => (record.cameBack ?? []).flatMap((key) => entries.get(key) ?? []))
     .filter(({ annotation }) => !annotation.deleted);
-
-function acknowledge({ layer, key }: Entry): void {
-  layer.amend({ cameBack: layer.record.cameBack?.filter((other) => other !== key) });
-}
 
 /** Stays until it is seen, as notes come back in the course of a sync, when nobody may be looking. */
 export function CameBackNotice(): ReactNode {
@@ -27,10 +24,10 @@ export function CameBackNotice(): ReactNode {
   const place = placeOf(first.annotation);
   const actions = (
     <>
-      <Link className="button" href={hrefOfPlace(place, first.key)} onClick={() => acknowledge(first)}>
+      <Link className="button" href={hrefOfPlace(place, first.key)} onClick={() => acknowledgeReturn(first)}>
         {t('Show')}
       </Link>
-      <IconButton icon={X} label={t('Dismiss')} onClick={() => entries.forEach(acknowledge)} />
+      <IconButton icon={X} label={t('Dismiss')} onClick={() => entries.forEach(acknowledgeReturn)} />
     </>
   );
   return (

@@ -2,9 +2,9 @@ import { TriangleAlert } from 'lucide-react';
 import { Component, type ReactNode } from 'react';
 import { t } from '../i18n';
 import { BASE_URL } from '../lib/location';
-import { messageOf } from '../ui/use-task';
 import { Button } from '../ui/Button';
 import { EmptyState } from '../ui/EmptyState';
+import { messageOf } from '../ui/use-task';
 
 /** Keeps a fault in one screen from blanking the app, and from stopping the sync behind it. */
 export class CrashBoundary extends Component<{ children: ReactNode }, { message?: string }> {

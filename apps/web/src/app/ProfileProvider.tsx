@@ -1,15 +1,15 @@
 import { HardDrive } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect } from 'react';
-import { t } from '../i18n';
-import { endHeadStart } from '../features/reader/head-start';
-import { useStore } from '../lib/store';
-import { messageOf, useLoaded } from '../ui/use-task';
-import { Button } from '../ui/Button';
-import { EmptyState, Loading } from '../ui/EmptyState';
 import { signedIn, signOut } from '../data/session/account';
 import { keepRunning } from '../data/session/keep-running';
 import { openProfile } from '../data/session/open-profile';
 import { ProfileContext } from '../data/session/profile';
+import { endHeadStart } from '../features/reader';
+import { t } from '../i18n';
+import { useStore } from '../lib/store';
+import { Button } from '../ui/Button';
+import { EmptyState, Loading } from '../ui/EmptyState';
+import { messageOf, useLoaded } from '../ui/use-task';
 
 /** Opens the current person's storage, and closes it when someone else takes over. */
 export function ProfileProvider({ children }: { children: ReactNode }): ReactNode {

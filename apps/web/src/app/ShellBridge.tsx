@@ -3,13 +3,14 @@ import { fileKindOf } from '@postil/documents/file-kinds';
 import { MAX_FILE_BYTES } from '@postil/sidecar-files';
 import { type ReactNode, useEffect, useState } from 'react';
 import { useLocation } from 'wouter';
-import { takeHandedArchive } from '../data/transfers/actions';
 import { openFiles } from '../data/device/choose-files';
-import { t } from '../i18n';
-import { ImportDialog } from '../features/notebook/FileDialogs';
+import { reconnect } from '../data/session/keep-running';
 import { useProfile } from '../data/session/profile';
+import { takeHandedArchive } from '../data/transfers/actions';
+import { readServerAddress } from '../features/account';
+import { ImportDialog } from '../features/notebook';
+import { t } from '../i18n';
 import { toastError } from '../ui/Toasts';
-import { readServerAddress } from '../features/account/server-address';
 
 const ZIM_MAGIC = 'ZIM\x04';
 
@@ -36,7 +37,8 @@ async function readWhole(shell: Shell, file: HandedFile): Promise<File> {
 
 /** Acts on what the mobile app hears from the system. */
 export default function ShellBridge({ shell }: { shell: Shell }): ReactNode {
-  const { account, engine, history } = useProfile();
+  const profile = useProfile();
+  const { history } = profile;
   const [, navigate] = useLocation();
   const [notes, setNotes] = useState<File>();
 
@@ -57,11 +59,11 @@ export default function ShellBridge({ shell }: { shell: Shell }): ReactNode {
       },
       onResume() {
         // The system has most likely closed the sockets without a word.
-        if (account) engine.start();
+        reconnect(profile);
         void history.catchUp();
       },
     });
-  }, [shell, account, engine, history, navigate]);
+  }, [shell, profile, history, navigate]);
 
   return notes && <ImportDialog offered={notes} onClose={() => setNotes(undefined)} />;
 }

@@ -9,9 +9,9 @@ import {
 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
-import { t } from '../i18n';
-import { RefusalNotices } from '../features/notes/RefusalNotice';
 import { type Profile, useProfile, useWorkspaceVersion } from '../data/session/profile';
+import { RefusalNotices } from '../features/notes';
+import { t } from '../i18n';
 import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
 import { explainObstacle } from './use-connection-news';

@@ -1,7 +1,7 @@
 import type { Obstacle } from '@postil/sync-client';
 import { useEffect } from 'react';
-import { t, translateMessage } from '../i18n';
 import { useProfile } from '../data/session/profile';
+import { t, translateMessage } from '../i18n';
 import { announce } from '../ui/Announcer';
 
 export function explainObstacle(obstacle: Obstacle): string {

@@ -1,13 +1,13 @@
 import type { ClassList, Reading, SchoolClass } from '@postil/api-schema';
 import { useEffect } from 'react';
+import { createStore, useStore } from '../lib/store';
 import { isOnDevice, refreshLibrary } from './archives/catalog';
 import { handoutNamed } from './archives/handout-list';
 import { keepOffline } from './archives/keep-offline';
+import { groupEdition, refreshPin } from './archives/pinned-edition';
 import { keepHandout } from './device/handout-copies';
 import { myArchives, storedArchives } from './device/stored-archives';
-import { groupEdition, refreshPin } from './archives/pinned-edition';
-import { type Profile, useProfile } from './session/profile';
-import { createStore, type Store, useStore } from '../lib/store';
+import { perProfile, type Profile, useProfile } from './session/profile';
 
 export interface KnownClasses {
   /** As last seen, so that reading lists show offline. */
@@ -20,13 +20,8 @@ export interface KnownClasses {
 const SAVED_AS = 'classes';
 const REFRESH_MS = 5 * 60_000;
 
-const stores = new WeakMap<Profile, Store<KnownClasses>>();
+const storeOf = perProfile(() => createStore<KnownClasses>({}));
 const keeping = new WeakMap<Profile, Promise<void>>();
-
-function storeOf(profile: Profile): Store<KnownClasses> {
-  if (!stores.has(profile)) stores.set(profile, createStore<KnownClasses>({}));
-  return stores.get(profile)!;
-}
 
 function change(profile: Profile, changes: KnownClasses): void {
   const store = storeOf(profile);

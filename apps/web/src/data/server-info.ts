@@ -1,7 +1,7 @@
 import type { ServerInfo } from '@postil/api-schema';
-import { publicApi } from './session/account';
 import { SERVER_URL } from '../lib/location';
 import { type Loaded, useLoaded } from '../ui/use-task';
+import { publicApi } from './session/account';
 
 const fetchServerInfo = (): Promise<ServerInfo> => publicApi.get('api/server');
 

@@ -1,13 +1,13 @@
 import { AArrowDown, AArrowUp, Keyboard } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { t } from '../i18n';
-import { LanguageChooser } from './LanguageChooser';
-import { overlay } from './overlay';
 import { useStore } from '../lib/store';
+import { appearance, FONT_SIZES, THEMES } from './appearance';
 import { Button } from './Button';
 import { Dialog } from './Dialog';
 import { Checkbox } from './Field';
-import { appearance, FONT_SIZES, THEMES } from './appearance';
+import { LanguageChooser } from './LanguageChooser';
+import { overlay } from './overlay';
 
 interface AppearanceDialogProps {
   /** Absent when the page has none. */

@@ -3,8 +3,8 @@ import { CloudOff, LockKeyhole, type LucideIcon, TriangleAlert } from 'lucide-re
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { t } from '../i18n';
-import { messageOf } from './use-task';
 import { Button } from './Button';
+import { messageOf } from './use-task';
 
 interface EmptyStateProps {
   icon: LucideIcon;

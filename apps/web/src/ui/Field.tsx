@@ -1,7 +1,7 @@
 import { type ComponentProps, type ReactNode, useId } from 'react';
-import { useTask } from './use-task';
 import { Button } from './Button';
 import { Notice } from './Notice';
+import { useTask } from './use-task';
 
 export function Field({
   label,

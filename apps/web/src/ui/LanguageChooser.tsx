@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
-import { useStore } from '../lib/store';
-import { useTask } from './use-task';
-import { SelectField } from './Field';
-import { Notice } from './Notice';
 import { chooseLanguage, chosenLanguage } from '../i18n/choice';
 import { LANGUAGES } from '../i18n/languages';
 import { speaking, t } from '../i18n/translate';
+import { useStore } from '../lib/store';
+import { SelectField } from './Field';
+import { Notice } from './Notice';
+import { useTask } from './use-task';
 
 export function LanguageChooser({ autoFocus }: { autoFocus?: boolean }): ReactNode {
   const chosen = useStore(chosenLanguage);

@@ -3,8 +3,8 @@ import { type ReactNode, useEffect, useRef } from 'react';
 import { t } from '../i18n';
 import { markAction } from '../lib/double-click';
 import { createStore, useStore } from '../lib/store';
-import { messageOf } from './use-task';
 import { Button, IconButton } from './Button';
+import { messageOf } from './use-task';
 
 interface Toast {
   text: string;

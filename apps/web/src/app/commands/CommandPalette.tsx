@@ -2,19 +2,18 @@ import { FileText, History, Search } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useEffect, useId, useMemo, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { navigate } from 'wouter/use-browser-location';
-import { t } from '../../i18n';
 import { readerHref } from '../../data/addresses/reader-address';
-import { savePosition } from '../../data/history/reading-position';
 import { searchHref } from '../../data/addresses/search-address';
+import { useArchiveInReader } from '../../data/archives/in-reader';
+import { savePosition } from '../../data/history/reading-position';
+import { useRecentPages } from '../../data/history/recent-pages';
 import { useProfile } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { BASE_PATH } from '../../lib/location';
-import { useStore } from '../../lib/store';
+import { matching } from '../../lib/match';
+import { type Command, offeredCommands } from '../../ui/commands';
 import { Dialog } from '../../ui/Dialog';
 import { appCommands, namedThings, noteCommands } from './app-commands';
-import { type Command, offeredCommands } from '../../ui/commands';
-import { matching } from '../../lib/match';
-import { readingArchive } from '../../ui/overlay';
-import { useRecentPages } from '../../data/history/recent-pages';
 
 const TYPING_PAUSE_MS = 120;
 const MOST_OF_A_KIND = 6;
@@ -23,7 +22,7 @@ const labelOf = ({ label }: Command): string => label;
 
 /** Titles in the open archive. Undefined while they are being asked for. */
 function useTitles(query: string): Command[] | undefined {
-  const archive = useStore(readingArchive);
+  const archive = useArchiveInReader();
   const [answer, setAnswer] = useState<{ query: string; titles: Command[] }>();
   useEffect(() => {
     if (!archive || !query) return;
@@ -49,7 +48,7 @@ function useTitles(query: string): Command[] | undefined {
 
 function useMatches(query: string): { commands: Command[]; settled: boolean } {
   const profile = useProfile();
-  const archive = useStore(readingArchive);
+  const archive = useArchiveInReader();
   const trail = useRecentPages();
   const titles = useTitles(query);
   const notes = useMemo(() => noteCommands(profile), [profile]);
@@ -107,7 +106,7 @@ export function CommandPalette({ onClose }: { onClose(): void }): ReactNode {
   }
 
   return (
-    <Dialog title={t('Commands')} className="palette" onClose={onClose}>
+    <Dialog title={t('Commands')} className="palette from-top" onClose={onClose}>
       <input
         className="input"
         data-autofocus

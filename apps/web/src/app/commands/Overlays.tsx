@@ -1,14 +1,10 @@
-import '../../features/reader/navigation/navigation.css';
 import { readKeyPress } from '@postil/reader-frame';
-import { Command } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useEffect } from 'react';
 import { t } from '../../i18n';
-import { LanguageChooser } from '../../ui/LanguageChooser';
-import { AppearanceDialog } from '../../ui/AppearanceDialog';
 import { useStore } from '../../lib/store';
-import { IconButton } from '../../ui/Button';
+import { AppearanceDialog } from '../../ui/AppearanceDialog';
 import { Dialog } from '../../ui/Dialog';
-import { PALETTE_KEY } from '../../ui/keys';
+import { LanguageChooser } from '../../ui/LanguageChooser';
 import { overlay } from '../../ui/overlay';
 
 const CommandPalette = lazy(async () => ({ default: (await import('./later')).CommandPalette }));
@@ -40,19 +36,5 @@ export function Overlays(): ReactNode {
         </Dialog>
       )}
     </Suspense>
-  );
-}
-
-export function PaletteButton({ className }: { className?: string }): ReactNode {
-  return (
-    <IconButton
-      icon={Command}
-      label={t('Commands')}
-      title={`${t('Commands')} (${PALETTE_KEY})`}
-      className={className}
-      aria-haspopup="dialog"
-      aria-keyshortcuts="Control+K Meta+K"
-      onClick={() => overlay.set('palette')}
-    />
   );
 }

@@ -18,18 +18,18 @@ import {
   UserRound,
   Users,
 } from 'lucide-react';
+import { hrefOfPlace } from '../../data/addresses/place-address';
+import { readerHref } from '../../data/addresses/reader-address';
 import { knownArchives } from '../../data/archives/catalog';
+import { layerName, pageName, readableEntries } from '../../data/notes/entries';
+import type { Profile } from '../../data/session/profile';
 import { msg, t } from '../../i18n';
 import { chooseLanguage } from '../../i18n/choice';
 import { LANGUAGES } from '../../i18n/languages';
-import { layerName, pageName, readableEntries } from '../../data/notes/entries';
 import { appearance, THEMES } from '../../ui/appearance';
-import { hrefOfPlace } from '../../data/addresses/place-address';
-import { readerHref } from '../../data/addresses/reader-address';
-import type { Profile } from '../../data/session/profile';
-import { toastError } from '../../ui/Toasts';
 import type { Command } from '../../ui/commands';
 import { overlay } from '../../ui/overlay';
+import { toastError } from '../../ui/Toasts';
 
 const NOTE_SHOWN = 300;
 

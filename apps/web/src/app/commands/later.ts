@@ -3,4 +3,3 @@ import './commands.css';
 
 export { CommandPalette } from './CommandPalette';
 export { KeysDialog } from './KeysDialog';
-export { NeighboursDialog } from '../../features/reader/navigation/NeighboursDialog';

@@ -1,10 +1,11 @@
 import { MonitorDown } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useServerInfo } from '../../data/server-info';
-import { t } from '../../i18n';
-import { shell } from '../../lib/mobile-shell';
 import { useProfile } from '../../data/session/profile';
+import { StorageScreen } from '../../features/library';
+import { t } from '../../i18n';
 import { BASE_PATH } from '../../lib/location';
+import { shell } from '../../lib/mobile-shell';
 import { useStore } from '../../lib/store';
 import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/Notice';
@@ -89,7 +90,13 @@ function Secure(): ReactNode {
   );
 }
 
-export function Installing(): ReactNode {
+export const StorageAndInstalling = (): ReactNode => (
+  <StorageScreen>
+    <Installing />
+  </StorageScreen>
+);
+
+function Installing(): ReactNode {
   if (shell) return null;
   return (
     <section className="panel stack">

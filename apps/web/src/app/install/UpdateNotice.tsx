@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { t } from '../../i18n';
 import { useProfile } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { useStore } from '../../lib/store';
 import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/Notice';

@@ -1,10 +1,10 @@
 import { openFiles, withFiles } from '../../data/device/choose-files';
-import { shell } from '../../lib/mobile-shell';
+import { prefetchCode } from '../../data/offline-code';
 import { keepTrying } from '../../lib/keep-trying';
 import { BASE_URL } from '../../lib/location';
+import { shell } from '../../lib/mobile-shell';
 import { createStore } from '../../lib/store';
 import { toastError } from '../../ui/Toasts';
-import { prefetchCode } from '../../data/offline-code';
 
 /** Whether the app is kept on the device, so that it starts with no network. */
 export const startsOffline = createStore(Boolean(shell ?? navigator.serviceWorker?.controller));

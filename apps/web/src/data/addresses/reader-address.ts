@@ -1,8 +1,8 @@
 import { encodePath } from '@postil/zim/text';
 import { useMemo } from 'react';
 import { navigate, useLocationProperty } from 'wouter/use-browser-location';
-import { shell } from '../../lib/mobile-shell';
 import { BASE_PATH } from '../../lib/location';
+import { shell } from '../../lib/mobile-shell';
 
 export interface ReaderAddress {
   /** An archive's name or UUID, or a work. */

@@ -1,14 +1,14 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
 import { useMemo } from 'react';
-import type { DeviceArchive } from '../device/records';
-import { currentOwner, deviceArchive, myArchives, storedArchives } from '../device/stored-archives';
 import { t } from '../../i18n';
 import { shell } from '../../lib/mobile-shell';
-import { publicApi } from '../session/account';
-import type { Profile } from '../session/profile';
 import { savedStore } from '../../lib/saved-store';
 import { type Store, useStore } from '../../lib/store';
 import { type Loaded, useLoaded } from '../../ui/use-task';
+import type { DeviceArchive } from '../device/records';
+import { currentOwner, deviceArchive, myArchives, storedArchives } from '../device/stored-archives';
+import { publicApi } from '../session/account';
+import type { Profile } from '../session/profile';
 import { handoutsOf, myHandouts, refreshHandouts } from './handout-list';
 import type { OpenArchive } from './open-archive';
 import { openServerArchive } from './server-archive';

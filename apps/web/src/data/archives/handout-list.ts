@@ -1,8 +1,8 @@
 import type { Handout, HandoutList } from '@postil/api-schema';
-import { currentOwner, myArchives, myTransfers } from '../device/stored-archives';
-import { apiFor, signedIn } from '../session/account';
 import { savedStore } from '../../lib/saved-store';
 import type { Store } from '../../lib/store';
+import { currentOwner, myArchives, myTransfers } from '../device/stored-archives';
+import { apiFor, signedIn } from '../session/account';
 
 /** As last seen. Each person on a device has a list of their own, where the library's is shared. */
 export const handoutsOf = (owner: string): Store<HandoutList | null> => savedStore(`handouts:${owner}`, null);
@@ -29,5 +29,7 @@ export async function refreshHandouts(): Promise<void> {
   const hasCopies =
     myArchives().some(({ summary }) => summary.handoutId) ||
     myTransfers().some(({ source }) => source.kind === 'handout');
-  if (hasCopies) await (await import('../device/handout-copies')).followHandouts(owner);
+  if (!hasCopies) return;
+  const { followHandouts } = await import('../device/handout-copies');
+  await followHandouts(owner, handoutsOf(owner).get()?.handouts ?? []);
 }

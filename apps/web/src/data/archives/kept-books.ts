@@ -1,7 +1,7 @@
+import { createStore } from '../../lib/store';
 import type { OpenArchive } from './open-archive';
 import type { PageCache } from './page-cache';
 import { serverPageKey } from './server-archive';
-import { createStore } from '../../lib/store';
 
 const PREFIX = 'book:';
 

@@ -1,10 +1,10 @@
 import type { Pin } from '@postil/api-schema';
 import type { ApiClient } from '@postil/sync-client';
 import { useEffect } from 'react';
-import { findArchive, knownArchives } from './catalog';
-import { useProfile } from '../session/profile';
 import { savedStore } from '../../lib/saved-store';
 import { useStore } from '../../lib/store';
+import { useProfile } from '../session/profile';
+import { findArchive, knownArchives } from './catalog';
 
 /** Each group's pinned edition as last seen, so that it also opens offline. */
 const pins = savedStore<Record<string, string | null>>('pins', {});

@@ -1,12 +1,11 @@
-import type { Workspace } from '@postil/sync-client';
 import { useEffect } from 'react';
+import { useProfile, useWorkspace, type WorkspaceView } from '../session/profile';
 import { refreshHandouts } from './handout-list';
-import { useProfile, useWorkspace } from '../session/profile';
 
 const REFRESH_MS = 2 * 60_000;
 
 /** Each handout has a layer, so the user's handouts change when their groups do. */
-const groupsOf = ({ layers }: Workspace): string =>
+const groupsOf = ({ layers }: WorkspaceView): string =>
   [...layers.values()].flatMap(({ key, isPrivate, record }) => (isPrivate || record.gone ? [] : key)).join();
 
 /** Hears of new, corrected and lost handouts whichever screen is open. */

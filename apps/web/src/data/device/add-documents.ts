@@ -3,8 +3,8 @@ import { listedSources, type SourceFile, type Sources, wrap, zipSources } from '
 import { originalName, stemOf } from '@postil/documents/file-kinds';
 import { Archive, BlobSource } from '@postil/zim';
 import { t } from '../../i18n';
-import { keepPdfCode } from '../offline-code';
 import { messageOf } from '../../ui/use-task';
+import { keepPdfCode } from '../offline-code';
 import { BlobSink } from './blob-sink';
 import { freeName } from './describe';
 import { holdFiles } from './in-place';

@@ -8,8 +8,8 @@ import { describe, freeName } from './describe';
 import { groupFiles } from './file-sets';
 import { holdFiles } from './in-place';
 import type { DeviceArchive } from './records';
-import { changeStored, currentOwner, myArchives } from './stored-archives';
 import { filesSource } from './sources';
+import { changeStored, currentOwner, myArchives } from './stored-archives';
 
 export interface ChosenFile {
   file: File;

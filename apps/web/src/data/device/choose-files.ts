@@ -1,7 +1,7 @@
 import { t } from '../../i18n';
+import { toast } from '../../ui/Toasts';
 import { goTo } from '../addresses/reader-address';
 import { signedIn } from '../session/account';
-import { toast } from '../../ui/Toasts';
 import type { ChosenFile } from './add-files';
 
 type Picker = (options: { multiple: boolean }) => Promise<FileSystemFileHandle[]>;

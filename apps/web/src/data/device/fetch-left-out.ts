@@ -1,6 +1,6 @@
+import { t } from '../../i18n';
 import { openOnServer, originOf, refreshLibrary } from '../archives/catalog';
 import { keepPieces, readWhole } from '../archives/whole-page';
-import { t } from '../../i18n';
 import type { Profile } from '../session/profile';
 import { type DeviceArchive, fetchedPageKey, fetchedPagesGroup } from './records';
 import { amendArchive, changeStored, currentOwner } from './stored-archives';

@@ -1,6 +1,5 @@
 import { randomId } from '@postil/annotations';
 import type { Handout } from '@postil/api-schema';
-import { handoutsOf } from '../archives/handout-list';
 import {
   changeStored,
   currentOwner,
@@ -46,13 +45,9 @@ export async function keepHandout(handout: Handout, owner = currentOwner()): Pro
   });
 }
 
-export async function followHandouts(owner: string): Promise<void> {
+export async function followHandouts(owner: string, handouts: Handout[]): Promise<void> {
   const { archives, transfers } = copiesIn(await loadStored(), owner);
-  const listed = new Map(
-    handoutsOf(owner)
-      .get()
-      ?.handouts.map((handout) => [handout.archive.name, handout]),
-  );
+  const listed = new Map(handouts.map((handout) => [handout.archive.name, handout]));
   const lost = [
     ...archives.filter(({ summary }) => !listed.has(summary.name)),
     ...transfers.filter(({ name }) => !listed.has(name)),

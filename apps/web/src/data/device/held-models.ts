@@ -1,7 +1,7 @@
 import type { Rung } from '@postil/models';
-import type { Transfer } from './records';
 import { savedStore } from '../../lib/saved-store';
 import { MODEL_KEY_PREFIX } from './model-key';
+import type { Transfer } from './records';
 
 export interface DeviceModel extends Rung {
   title: string;

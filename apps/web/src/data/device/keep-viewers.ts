@@ -1,6 +1,6 @@
 import { readMetadata } from '@postil/zim';
 import { keepPdfCode } from '../offline-code';
-import { openStored } from './open-device-archive';
+import { openZim } from './open-zim';
 import type { DeviceArchive } from './records';
 
 const looked = new Set<string>();
@@ -9,7 +9,7 @@ const looked = new Set<string>();
 export async function keepViewersFor(archives: DeviceArchive[]): Promise<void> {
   for (const record of archives) {
     if (looked.has(record.key)) continue;
-    const metadata = await openStored(record)
+    const metadata = await openZim(record)
       .then(readMetadata)
       .catch(() => undefined);
     if (metadata?.Counter?.includes('application/pdf')) await keepPdfCode();

@@ -1,5 +1,5 @@
-import { Archive, ArchiveCache } from '@postil/zim';
 import { pageOfShelf } from '@postil/documents/core';
+import { t } from '../../i18n';
 import {
   bookKey,
   keptDocument,
@@ -10,23 +10,10 @@ import {
 } from '../archives/cached-forms';
 import type { OpenArchive } from '../archives/open-archive';
 import type { PageCache } from '../archives/page-cache';
-import { t } from '../../i18n';
 import { type DeviceArchive, fetchedPageKey } from './records';
-import { sourceOf } from './sources';
 
 /** Indexing a larger archive that is no pack would take a phone days. */
 const MAX_INDEXED_ARTICLES = 100_000;
-
-/** One bound for all archives, sized for a cheap phone. */
-const cache = new ArchiveCache({ clusterBytes: 16 << 20, pageBytes: 4 << 20 });
-/** By the stored record, so an archive is opened afresh once its files have been chosen again. */
-const opened = new WeakMap<DeviceArchive, Archive>();
-
-export async function openStored(record: DeviceArchive): Promise<Archive> {
-  const archive = opened.get(record) ?? (await Archive.open(await sourceOf(record), cache));
-  opened.set(record, archive);
-  return archive;
-}
 
 export async function openDeviceArchive(record: DeviceArchive, pages: PageCache): Promise<OpenArchive> {
   const [documents, { readResource }] = await Promise.all([

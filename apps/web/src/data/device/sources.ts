@@ -1,7 +1,7 @@
 import { PIECE_BYTES } from '@postil/app-shell';
 import { BlobSource, type ByteSource, checkRange, SharedCache, SplitSource, ZimError } from '@postil/zim';
-import { platform } from './platform';
 import { filesOf } from './in-place';
+import { platform } from './platform';
 import type { DeviceArchive } from './records';
 
 /** A directory lookup makes many small reads, and storage hands over whole pieces. */

@@ -1,10 +1,10 @@
 import { GUEST } from '@postil/sync-client';
 import type { DBSchema, IDBPTransaction } from 'idb';
-import { signedIn } from '../session/account';
-import { lazyDatabase } from './database';
 import { markAction } from '../../lib/double-click';
 import { STORAGE_NAMESPACE } from '../../lib/location';
 import { createStore } from '../../lib/store';
+import { signedIn } from '../session/account';
+import { lazyDatabase } from './database';
 import type { DeviceArchive, Transfer } from './records';
 
 interface StoredSchema extends DBSchema {

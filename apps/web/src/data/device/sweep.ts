@@ -1,6 +1,6 @@
+import { dropIndex, indexedArchives } from './full-text/index-store';
 import { MODEL_KEY_PREFIX } from './model-key';
 import { platform } from './platform';
-import { dropIndex, indexedArchives } from './full-text/index-store';
 import { loadStored } from './stored-archives';
 
 /** Deletes the bytes that no archive or transfer names. A removal that a power cut interrupts ends here too. */

@@ -1,9 +1,9 @@
 import type { History, HistoryReport, Visit } from '@postil/api-schema';
 import type { ApiClient } from '@postil/sync-client';
 import type { DBSchema } from 'idb';
-import { lazyDatabase } from '../device/database';
 import { STORAGE_NAMESPACE } from '../../lib/location';
 import { createStore } from '../../lib/store';
+import { lazyDatabase } from '../device/database';
 
 interface Stored {
   /** The server's last word, newest first. */

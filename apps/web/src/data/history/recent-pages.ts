@@ -1,7 +1,7 @@
 import type { Visit } from '@postil/api-schema';
+import { useStore } from '../../lib/store';
 import { hrefOfVisit } from '../addresses/visit-address';
 import { useProfile } from '../session/profile';
-import { useStore } from '../../lib/store';
 
 export interface Step extends Visit {
   href: string;

@@ -1,10 +1,10 @@
-import { type AnnotationDraft, placeOf, type Target } from '@postil/annotations';
+import { type AnnotationDraft, type AudioClip, placeOf, type Target } from '@postil/annotations';
 import type { Entry, LayerReplica } from '@postil/sync-client';
-import { farEndMarkId } from './page-notes';
-import type { Profile } from '../session/profile';
 import { markAction } from '../../lib/double-click';
-import type { Recording } from '../../features/reader/annotating/recording';
-import { type PendingPick, pendingPick } from './pending-pick';
+import type { Profile } from '../session/profile';
+import { WRITABLE } from '../session/writable';
+import { farEndMarkId } from './page-notes';
+import type { PendingPick } from './pending-pick';
 import { hasWords, offerUndo } from './undo';
 import type { Fields, Step } from './undo-stack';
 
@@ -58,6 +58,10 @@ export function removeBookmarks(profile: Profile, bookmarks: Entry[]): void {
   offerUndo(profile);
 }
 
+export interface Recording extends AudioClip {
+  bytes: Uint8Array;
+}
+
 export function addVoiceNote(
   profile: Profile,
   layer: LayerReplica,
@@ -89,7 +93,7 @@ export async function copyToLayer(profile: Profile, entry: Entry, layer: LayerRe
 
 /** Completes the action that waited for a passage, and names the mark that now stands on it. */
 export function finishPick(profile: Profile, pick: PendingPick, passage: Target): string {
-  pendingPick.set(undefined);
+  profile.pendingPick.set(undefined);
   if (pick.purpose === 'link') {
     return farEndMarkId(
       addAnnotation(profile, pick.layer, {
@@ -102,4 +106,13 @@ export function finishPick(profile: Profile, pick: PendingPick, passage: Target)
   }
   changeAnnotation(profile, pick.entry, { reattached: passage });
   return pick.entry.key;
+}
+
+/** From the device's disk too. There is no undo. */
+export const deleteForGood = (profile: Profile, entries: Entry[]): Promise<void> =>
+  profile[WRITABLE].workspace.purge(entries);
+
+/** The user has seen that this deleted note came back. */
+export function acknowledgeReturn({ layer, key }: Entry): void {
+  layer.amend({ cameBack: layer.record.cameBack?.filter((other) => other !== key) });
 }

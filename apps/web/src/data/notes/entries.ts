@@ -1,8 +1,9 @@
 import { type Folded, foldImports, type Kind, type Target } from '@postil/annotations';
 import type { Layer } from '@postil/api-schema';
-import type { Entry, LayerReplica, Workspace } from '@postil/sync-client';
+import type { Entry, LayerReplica } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
 import { msg, t } from '../../i18n';
+import type { WorkspaceView } from '../session/profile';
 
 export const KIND_NAMES: Record<Kind, string> = {
   highlight: msg('Highlight'),
@@ -50,7 +51,7 @@ const layerEntries = (layer: LayerReplica, isWanted: EntryTest): Folded<Entry>[]
   foldImports([...layer.entries.values()].filter(isWanted));
 
 /** The user's own bin, with the group notes that they may see. */
-export function binnedEntries({ layers, ownSidecar }: Workspace): Folded<Entry>[] {
+export function binnedEntries({ layers, ownSidecar }: WorkspaceView): Folded<Entry>[] {
   return [...layers.values()]
     .flatMap((layer) => layerEntries(layer, ({ sidecar }) => sidecar === ownSidecar || sidecar === COMMONS))
     .filter(
@@ -62,7 +63,7 @@ export function binnedEntries({ layers, ownSidecar }: Workspace): Folded<Entry>[
 
 /** What this user may see outside the bin. A hidden note still shows to its author and to moderators. */
 export function readableEntries(
-  { layers, ownSidecar }: Workspace,
+  { layers, ownSidecar }: WorkspaceView,
   isWanted: EntryTest = () => true,
 ): Entry[] {
   return [...layers.values()].flatMap((layer) => {

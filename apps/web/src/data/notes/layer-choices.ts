@@ -1,29 +1,30 @@
 import type { Color } from '@postil/annotations';
-import type { Entry, LayerReplica, Workspace } from '@postil/sync-client';
+import type { Entry, LayerReplica } from '@postil/sync-client';
 import { useCallback, useMemo } from 'react';
-import { useProfile, useWorkspace, useWorkspaceVersion } from '../session/profile';
 import { savedStore } from '../../lib/saved-store';
 import { type Store, useStore } from '../../lib/store';
+import { useProfile, useWorkspace, useWorkspaceVersion, type WorkspaceView } from '../session/profile';
 import { type EntryTest, readableEntries } from './entries';
+import { privateLayer } from './layers';
 
 export const lastColor = savedStore<Color>('color', 'yellow');
 
 /** For each work, the key of the layer that new notes go to. */
-const writingLayers = ({ ownSidecar }: Workspace): Store<Record<string, string>> =>
+const writingLayers = ({ ownSidecar }: WorkspaceView): Store<Record<string, string>> =>
   savedStore(`writing:${ownSidecar}`, {});
 
 /** The switches that are off: layers by key, and authors by `authorSwitch`. */
-export const switchedOff = ({ ownSidecar }: Workspace): Store<string[]> =>
+export const switchedOff = ({ ownSidecar }: WorkspaceView): Store<string[]> =>
   savedStore<string[]>(`switched-off:${ownSidecar}`, []);
 
 export const authorSwitch = (layer: LayerReplica, sidecar: string): string => `${layer.key}/${sidecar}`;
 
-export function setSwitch(workspace: Workspace, name: string, on: boolean): void {
+export function setSwitch(workspace: WorkspaceView, name: string, on: boolean): void {
   const store = switchedOff(workspace);
   store.set([...store.get().filter((other) => other !== name), ...(on ? [] : [name])]);
 }
 
-export function writeIn(workspace: Workspace, layer: LayerReplica): void {
+export function writeIn(workspace: WorkspaceView, layer: LayerReplica): void {
   const store = writingLayers(workspace);
   store.set({ ...store.get(), [layer.record.work]: layer.key });
   // Or a new mark would vanish as it is made.
@@ -31,15 +32,16 @@ export function writeIn(workspace: Workspace, layer: LayerReplica): void {
   setSwitch(workspace, authorSwitch(layer, workspace.ownSidecar), true);
 }
 
-export const groupsOn = (workspace: Workspace, work: string): LayerReplica[] =>
+export const groupsOn = (workspace: WorkspaceView, work: string): LayerReplica[] =>
   [...workspace.layers.values()].filter((layer) => !layer.isPrivate && layer.record.work === work);
 
 /** Private unless the user chose a group on this device: sharing is never a surprise. */
 export function useWritingLayer(work: string): LayerReplica {
-  const { workspace } = useProfile();
+  const profile = useProfile();
+  const { workspace } = profile;
   const chosen = workspace.layers.get(useStore(writingLayers(workspace))[work] ?? '');
   useWorkspaceVersion();
-  return chosen?.canWrite(workspace.ownSidecar) ? chosen : workspace.privateLayer(work);
+  return chosen?.canWrite(workspace.ownSidecar) ? chosen : privateLayer(profile, work);
 }
 
 export function useVisibleEntries(isWanted?: EntryTest): Entry[] {

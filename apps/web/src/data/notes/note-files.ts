@@ -14,14 +14,15 @@ import {
 import { authorsOfEntry, type Entry, type LayerReplica } from '@postil/sync-client';
 import { COMMONS, DEFAULT_SYNC_LIMITS } from '@postil/sync-protocol';
 import * as Y from 'yjs';
-import { editionFor, openArchive } from '../archives/catalog';
-import { readText } from '../archives/read-text';
 import { t } from '../../i18n';
-import { usernameOf } from './entries';
-import type { Profile } from '../session/profile';
 import { formatBytes } from '../../i18n/format';
 import { saveFile } from '../../ui/save-file';
 import { toast } from '../../ui/Toasts';
+import { editionFor, openArchive } from '../archives/catalog';
+import { readText } from '../archives/read-text';
+import type { Profile } from '../session/profile';
+import { usernameOf } from './entries';
+import { privateLayer } from './layers';
 
 export type ExportFormat = 'w3c' | 'markdown' | 'csv';
 
@@ -82,7 +83,7 @@ export async function importEntries(
   const total: ImportReport = { imported: 0, unchanged: 0, skipped: [...contents.skipped] };
   const layers = into
     ? [into]
-    : [...new Set(contents.items.map(workOf))].map((work) => profile.workspace.privateLayer(work));
+    : [...new Set(contents.items.map(workOf))].map((work) => privateLayer(profile, work));
   for (const layer of layers) {
     const items = into ? contents.items : contents.items.filter((item) => workOf(item) === layer.record.work);
     const report = await importIntoLayer(profile, layer, { ...contents, items, skipped: [] }, limits).catch(

@@ -3,7 +3,6 @@ import { placeOf, rootFinder, type Target } from '@postil/annotations';
 import { fileOf, pdfPageOf } from '@postil/documents/core';
 import type { Mark } from '@postil/reader-frame';
 import type { Entry } from '@postil/sync-client';
-import { passageKey } from '../../features/reader/books/use-moved-passages';
 import { isHidden } from './entries';
 
 /** An annotation as it shows on one page. A link shows twice: where it starts and where it leads. */
@@ -17,6 +16,10 @@ export interface PageNote {
 }
 
 export const farEndMarkId = (entry: Entry): string => `${entry.key}/to`;
+
+/** Tells one marked passage from another. */
+export const passageKey = ({ path, quote }: Target): string =>
+  `${path}\n${quote?.prefix}\n${quote?.exact}\n${quote?.suffix}`;
 
 type PlaceTest = (place: Target) => boolean;
 

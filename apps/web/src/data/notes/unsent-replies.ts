@@ -2,7 +2,7 @@ import { keepPrivately, type Workspace } from '@postil/sync-client';
 import { type Draft, draftsOf, setDraft } from '../session/drafts';
 import { canModerate, isHidden } from './entries';
 
-export const hasUnsentReply = ({ ownSidecar }: Workspace): boolean =>
+export const hasUnsentReply = ({ ownSidecar }: Pick<Workspace, 'ownSidecar'>): boolean =>
   Object.values(draftsOf(ownSidecar).get()).some(({ text, thread }) => thread && text.trim() !== '');
 
 function canBeSent({ layers, ownSidecar }: Workspace, thread: NonNullable<Draft['thread']>): boolean {

@@ -1,12 +1,18 @@
 import { handoutsOf } from '../archives/handout-list';
 import { amendArchive, changeStored } from '../device/stored-archives';
 import { sweep } from '../device/sweep';
+import { signOut } from './account';
 import { draftsOf } from './drafts';
 import { forgetPerson } from './known-people';
 import type { Profile } from './profile';
+import { WRITABLE } from './writable';
 
 /** Takes all that is this user's off the device: notes, history, read articles, archives and downloads. */
-export async function eraseProfile({ engine, workspace, pages, history }: Profile): Promise<void> {
+export async function eraseProfile({
+  pages,
+  history,
+  [WRITABLE]: { workspace, engine },
+}: Profile): Promise<void> {
   const user = workspace.ownSidecar;
   engine.stop();
   forgetPerson(user);
@@ -24,4 +30,16 @@ export async function eraseProfile({ engine, workspace, pages, history }: Profil
     }
   });
   await sweep();
+}
+
+export async function deleteAccount(profile: Profile, confirmation: Record<string, string>): Promise<void> {
+  const { engine } = profile[WRITABLE];
+  // Or it would take the end of the account for a sign-out from elsewhere, and put the notes away unerased.
+  engine.stop();
+  await profile.api.send('DELETE', 'api/account', confirmation).catch((error: unknown) => {
+    engine.start();
+    throw error;
+  });
+  await eraseProfile(profile);
+  await signOut();
 }

@@ -1,9 +1,10 @@
-import { runBackgroundWork } from '../transfers/background';
 import { watchUnsentReplies } from '../notes/unsent-replies';
+import { runBackgroundWork } from '../transfers/background';
 import { confirmSignIn, recoverSignIn, settleSignOut } from './account';
 import { adoptFromGuest } from './open-profile';
 import type { Profile } from './profile';
 import { leaveWorkspace } from './workspaces';
+import { WRITABLE } from './writable';
 
 /** A server can come back while the network never went. */
 const SIGN_OUT_RETRY_MS = 10_000;
@@ -13,7 +14,8 @@ const CHECK_EVERY_MS = 60_000;
 
 /** Syncs and tidies for whoever uses the device, until the result is called. */
 export function keepRunning(profile: Profile): () => void {
-  const { account, engine, workspace, history } = profile;
+  const { account, history } = profile;
+  const { workspace, engine } = profile[WRITABLE];
   const listeners = new AbortController();
   const { signal } = listeners;
   runBackgroundWork(profile, signal);
@@ -63,7 +65,10 @@ function followStorage(profile: Profile): () => void {
 }
 
 /** Catches up with what waited for the server: the history, and a sign-in that was made without it. */
-function followConnection({ account, engine, workspace, history }: Profile, signal: AbortSignal): () => void {
+function followConnection(
+  { account, history, [WRITABLE]: { workspace, engine } }: Profile,
+  signal: AbortSignal,
+): () => void {
   let last = engine.connection;
   return workspace.changes.subscribe(() => {
     if (engine.connection === last) return;
@@ -75,4 +80,9 @@ function followConnection({ account, engine, workspace, history }: Profile, sign
     if (last === 'signed-out' && account)
       void recoverSignIn(account).then((again) => again && !signal.aborted && engine.start());
   });
+}
+
+/** For when the network may have changed with no event, as when the mobile app comes back to the front. */
+export function reconnect(profile: Profile): void {
+  if (profile.account) profile[WRITABLE].engine.start();
 }

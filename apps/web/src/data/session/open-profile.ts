@@ -1,15 +1,22 @@
 import type { Account } from '@postil/api-schema';
 import { adoptGuestNotes, GUEST, SyncEngine } from '@postil/sync-client';
+import { createStore } from '../../lib/store';
 import { PageCache } from '../archives/page-cache';
 import { openStored } from '../device/stored-archives';
 import { ReadingHistory } from '../history/reading-history';
+import type { PendingPick } from '../notes/pending-pick';
 import { UndoStack } from '../notes/undo-stack';
 import { apiFor, signedIn } from './account';
 import type { Profile } from './profile';
 import { leaveWorkspace, takeWorkspace } from './workspaces';
+import { WRITABLE } from './writable';
 
 /** Moves in the notes made with no account, if that was asked for at sign-in and is not done yet. Never rejects. */
-export async function adoptFromGuest({ account, workspace, history }: Profile): Promise<void> {
+export async function adoptFromGuest({
+  account,
+  history,
+  [WRITABLE]: { workspace },
+}: Profile): Promise<void> {
   const isOwed = (): boolean => signedIn.get()?.account === account && !!signedIn.get()?.adoptGuestNotes;
   if (!account || !isOwed()) return;
   try {
@@ -29,14 +36,17 @@ export async function adoptFromGuest({ account, workspace, history }: Profile): 
 export async function openProfile(account: Account | undefined): Promise<Profile> {
   const [workspace] = await Promise.all([takeWorkspace(account?.id), openStored()]);
   const api = apiFor(account?.id);
-  const profile = {
+  const engine = new SyncEngine(workspace, api);
+  const profile: Profile = {
     account,
     api,
     workspace,
-    engine: new SyncEngine(workspace, api),
+    engine,
     pages: new PageCache(workspace.ownSidecar),
     history: new ReadingHistory(workspace.ownSidecar, account && api),
     undo: new UndoStack(),
+    pendingPick: createStore<PendingPick | undefined>(undefined),
+    [WRITABLE]: { workspace, engine },
   };
   await adoptFromGuest(profile);
   return profile;

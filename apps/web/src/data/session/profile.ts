@@ -1,20 +1,59 @@
 import type { Account } from '@postil/api-schema';
-import type { ApiClient, SyncEngine, Workspace } from '@postil/sync-client';
+import type { ApiClient, LayerReplica, SyncEngine, Workspace } from '@postil/sync-client';
 import { createContext, useContext, useMemo, useSyncExternalStore } from 'react';
+import type { Store } from '../../lib/store';
 import type { PageCache } from '../archives/page-cache';
 import type { ReadingHistory } from '../history/reading-history';
+import type { PendingPick } from '../notes/pending-pick';
 import type { UndoStack } from '../notes/undo-stack';
+import { WRITABLE, type Writable } from './writable';
+
+/** A person's layers and notes, to read. Changes go through the functions in `data/notes`. */
+export interface WorkspaceView extends Pick<
+  Workspace,
+  | 'ownSidecar'
+  | 'revision'
+  | 'entries'
+  | 'stored'
+  | 'isStoring'
+  | 'storageFailure'
+  | 'unsentCount'
+  | 'strandedCount'
+  | 'holdsOnlyCopy'
+> {
+  readonly layers: ReadonlyMap<string, LayerReplica>;
+  readonly changes: Pick<Workspace['changes'], 'subscribe' | 'version'>;
+  /** Small values that are this person's, and are erased with their notes. */
+  readonly store: Pick<Workspace['store'], 'getValue' | 'setValue' | 'sizeBytes'>;
+}
+
+/** How syncing stands, and what a screen may ask of it. */
+export type SyncView = Readonly<
+  Pick<
+    SyncEngine,
+    'connection' | 'obstacle' | 'isInStep' | 'presence' | 'clips' | 'watch' | 'refresh' | 'syncNow'
+  >
+>;
 
 /** Everything that belongs to whoever uses the device now: a user, or a guest with no account. */
 export interface Profile {
   account?: Account;
   api: ApiClient;
-  workspace: Workspace;
+  workspace: WorkspaceView;
   /** Never started for a guest. */
-  engine: SyncEngine;
+  engine: SyncView;
   pages: PageCache;
   history: ReadingHistory;
   undo: UndoStack;
+  /** An action that waits for the user to select a passage, perhaps in another article or archive. */
+  pendingPick: Store<PendingPick | undefined>;
+  [WRITABLE]: Writable;
+}
+
+/** State that outlasts a screen but not its person: the next user of the device gets their own. */
+export function perProfile<T>(create: () => T): (profile: Profile) => T {
+  const values = new WeakMap<Profile, T>();
+  return (profile) => values.get(profile) ?? values.set(profile, create()).get(profile)!;
 }
 
 export const ProfileContext = createContext<Profile | undefined>(undefined);
@@ -32,7 +71,7 @@ export function useWorkspaceVersion(): number {
 }
 
 /** A value worked out from the layers and notes, again only when they or `select` change. */
-export function useWorkspace<T>(select: (workspace: Workspace) => T): T {
+export function useWorkspace<T>(select: (workspace: WorkspaceView) => T): T {
   const { workspace } = useProfile();
   const revision = useSyncExternalStore(workspace.changes.subscribe, () => workspace.revision);
   // eslint-disable-next-line react-hooks/exhaustive-deps -- the workspace is mutable; its revision stands for its content

@@ -4,10 +4,8 @@ import type { HandedFile } from '@postil/app-shell';
 import type { ApiClient } from '@postil/sync-client';
 import { archiveNameOf } from '@postil/zim';
 import { shell } from '../../lib/mobile-shell';
-import type { Profile } from '../session/profile';
 import { freeName } from '../device/describe';
 import { type DeviceArchive, fetchedPagesGroup, type Transfer } from '../device/records';
-import { packRoute, PLANNING_MS } from './run-transfer';
 import {
   amendArchive,
   amendTransfer,
@@ -18,6 +16,8 @@ import {
   storedArchives,
 } from '../device/stored-archives';
 import { sweep } from '../device/sweep';
+import type { Profile } from '../session/profile';
+import { packRoute, PLANNING_MS } from './run-transfer';
 
 async function begin(details: Omit<Transfer, 'key' | 'owner'>): Promise<string> {
   const transfer = { key: randomId(), owner: currentOwner(), ...details };

@@ -1,5 +1,5 @@
-import type { Profile } from '../session/profile';
 import { myArchives, myTransfers, storedArchives } from '../device/stored-archives';
+import type { Profile } from '../session/profile';
 
 /** Tidying waits until the first screen has had the device to itself. */
 const SETTLE_MS = 3000;

@@ -2,15 +2,15 @@ import type { Pack } from '@postil/api-schema';
 import { type ApiClient, ApiError } from '@postil/sync-client';
 import { Archive, type ByteSource, readChunks, ZimError } from '@postil/zim';
 import { t } from '../../i18n';
-import { platform } from '../device/platform';
 import { shell } from '../../lib/mobile-shell';
 import { describe } from '../device/describe';
-import { download } from './download';
 import { heldFiles, releaseFiles } from '../device/in-place';
-import type { Progress } from './progress';
+import { platform } from '../device/platform';
 import type { FilePart, Transfer, TransferSource } from '../device/records';
-import { amendArchive, amendTransfer, changeStored, storedArchives } from '../device/stored-archives';
 import { filesSource, sourceOf, storedSource } from '../device/sources';
+import { amendArchive, amendTransfer, changeStored, storedArchives } from '../device/stored-archives';
+import { download } from './download';
+import type { Progress } from './progress';
 import { storeStream } from './store-stream';
 
 export interface Run {

@@ -1,13 +1,13 @@
 import { PIECE_BYTES } from '@postil/app-shell';
 import { type ApiClient, ApiError, UnreachableError } from '@postil/sync-client';
 import { t } from '../../i18n';
-import { platform } from '../device/platform';
 import { messageOf } from '../../ui/use-task';
-import { announce, HEARTBEAT_MS, mustGiveWay, type Progress, runsElsewhere } from './progress';
+import { platform } from '../device/platform';
 import type { Transfer } from '../device/records';
-import { rest, runTransfer } from './run-transfer';
 import { amendTransfer, myArchives, myTransfers, storedArchives } from '../device/stored-archives';
 import { sweep } from '../device/sweep';
+import { announce, HEARTBEAT_MS, mustGiveWay, type Progress, runsElsewhere } from './progress';
+import { rest, runTransfer } from './run-transfer';
 
 /** A download that has filled the device leaves 8 MB, so that notes can still be saved. */
 const PIECES_GIVEN_BACK = 16;

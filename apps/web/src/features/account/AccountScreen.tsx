@@ -2,21 +2,20 @@ import type { SignedInDevice } from '@postil/api-schema';
 import { Download, KeyRound } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect } from 'react';
 import { Redirect } from 'wouter';
-import { t } from '../../i18n';
-import { signOut } from '../../data/session/account';
-import { eraseProfile } from '../../data/session/erase-profile';
+import { deleteAccount } from '../../data/session/erase-profile';
 import { renewPerson } from '../../data/session/known-people';
-import { PairDevice } from './PairDevice';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
-import { Screen } from '../../app/Screen';
+import { t } from '../../i18n';
 import { formatDate } from '../../i18n/format';
-import { saveFile } from '../../ui/save-file';
-import { messageOf, useLoaded, useTask } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Field } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
+import { saveFile } from '../../ui/save-file';
+import { Screen } from '../../ui/Screen';
 import { toast, toastError } from '../../ui/Toasts';
+import { messageOf, useLoaded, useTask } from '../../ui/use-task';
+import { PairDevice } from './PairDevice';
 import { People } from './People';
 import { NEW_PASSWORD } from './SignInForm';
 import { SignOut } from './SignOut';
@@ -30,17 +29,6 @@ export function AccountScreen(): ReactNode {
   useWorkspaceVersion();
   useEffect(() => void engine.refresh(), [engine]);
   if (!account) return <Redirect to="/sign-in" replace />;
-
-  async function deleteAccount(fields: Record<string, string>): Promise<void> {
-    // Or it would take the end of the account for a sign-out from elsewhere, and put the notes away unerased.
-    engine.stop();
-    await api.send('DELETE', 'api/account', fields).catch((error: unknown) => {
-      engine.start();
-      throw error;
-    });
-    await eraseProfile(profile);
-    await signOut();
-  }
 
   async function exportEverything(): Promise<void> {
     saveFile(`${account?.username}.postil.json`, await (await api.fetch('api/account/export')).blob());
@@ -88,7 +76,7 @@ export function AccountScreen(): ReactNode {
             submit={t('Delete for good')}
             danger
             button={{ look: 'danger' }}
-            onSubmit={deleteAccount}
+            onSubmit={(fields) => deleteAccount(profile, fields)}
           >
             <p>
               {t(

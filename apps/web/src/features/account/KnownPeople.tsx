@@ -1,10 +1,10 @@
 import { UserRound } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { findPerson, knownPeople } from '../../data/session/known-people';
 import { t } from '../../i18n';
 import { useStore } from '../../lib/store';
 import { Button } from '../../ui/Button';
 import { Checkbox } from '../../ui/Field';
-import { findPerson, knownPeople } from '../../data/session/known-people';
 
 /** The people whom this device remembers, to save them typing their names. */
 export function KnownPeople({

@@ -3,15 +3,15 @@ import { ApiError } from '@postil/sync-client';
 import { QrCode as QrIcon } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useState } from 'react';
 import { useLinkBase } from '../../data/server-info';
+import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
-import { useLoaded } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { Failure, Loading } from '../../ui/EmptyState';
 import { Field } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { QrCode } from '../../ui/QrCode';
-import { useProfile } from '../../data/session/profile';
+import { useLoaded } from '../../ui/use-task';
 
 const POLL_MS = 1500;
 

@@ -1,13 +1,13 @@
 import type { Account } from '@postil/api-schema';
 import { UserPlus } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
-import { t } from '../../i18n';
 import { useProfile } from '../../data/session/profile';
-import { messageOf, useLoaded } from '../../ui/use-task';
+import { t } from '../../i18n';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Field } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { toast } from '../../ui/Toasts';
+import { messageOf, useLoaded } from '../../ui/use-task';
 import { NEW_PASSWORD } from './SignInForm';
 
 const ROUTE = 'api/admin/users';

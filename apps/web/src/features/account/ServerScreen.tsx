@@ -2,13 +2,13 @@ import type { ServerInfo } from '@postil/api-schema';
 import { ApiClient } from '@postil/sync-client';
 import type { ReactNode } from 'react';
 import { Link, Redirect, useLocation, useSearchParams } from 'wouter';
-import { t } from '../../i18n';
-import { shell } from '../../lib/mobile-shell';
 import { leaveServer } from '../../data/session/account';
 import { useProfile } from '../../data/session/profile';
-import { Screen } from '../../app/Screen';
+import { t } from '../../i18n';
+import { shell } from '../../lib/mobile-shell';
 import { Field, Form } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
+import { Screen } from '../../ui/Screen';
 import { readServerAddress } from './server-address';
 
 const PROBE_MS = 6000;

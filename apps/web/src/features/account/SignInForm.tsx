@@ -1,12 +1,11 @@
-import type { Workspace } from '@postil/sync-client';
 import { type ReactNode, useState } from 'react';
-import { t } from '../../i18n';
+import { useServerInfo } from '../../data/server-info';
 import { signIn } from '../../data/session/account';
-import { KnownPeople, RememberMe } from './KnownPeople';
-import { useProfile, useWorkspace } from '../../data/session/profile';
+import { useProfile, useWorkspace, type WorkspaceView } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { Checkbox, Field, Form } from '../../ui/Field';
-import { useServerInfo } from '../../data/server-info';
+import { KnownPeople, RememberMe } from './KnownPeople';
 
 interface SignInFormProps {
   /** Lets a newcomer make an account on a server that takes only the invited. */
@@ -16,7 +15,7 @@ interface SignInFormProps {
   onSignedIn?(): void;
 }
 
-const countNotes = (workspace: Workspace): number =>
+const countNotes = (workspace: WorkspaceView): number =>
   workspace.entries().filter((entry) => !entry.annotation.deleted).length;
 
 export const NEW_PASSWORD = {

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { useLocation, useSearchParams } from 'wouter';
 import { t } from '../../i18n';
-import { Screen } from '../../app/Screen';
+import { Screen } from '../../ui/Screen';
 import { SignInForm } from './SignInForm';
 
 export function SignInScreen(): ReactNode {

@@ -1,14 +1,14 @@
 import { LogOut } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { t } from '../../i18n';
-import { RefusalNotices } from '../notes/RefusalNotice';
 import { hasUnsentReply } from '../../data/notes/unsent-replies';
 import { signOut } from '../../data/session/account';
 import { eraseProfile } from '../../data/session/erase-profile';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Checkbox } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
+import { RefusalNotices } from '../notes';
 
 export function SignOut(): ReactNode {
   const profile = useProfile();

@@ -3,18 +3,19 @@ import { ScrollText } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { t } from '../../i18n';
 import { formatDateTime } from '../../i18n/format';
+import { useDebounced } from '../../lib/use-debounced';
 import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/EmptyState';
 import { Field } from '../../ui/Field';
 import { AUDIT_SENTENCES } from './audit-sentences';
 import { WhenLoaded } from './parts';
-import { useAdmin, useSettled, withQuery } from './use-admin';
+import { useAdmin, withQuery } from './use-admin';
 
 export function Activity(): ReactNode {
   const [q, setQ] = useState('');
   /** Where each page but the first begins. */
   const [trail, setTrail] = useState<number[]>([]);
-  const page = useAdmin<AuditPage>(useSettled(withQuery('audit', { q, before: trail.at(-1) })));
+  const page = useAdmin<AuditPage>(useDebounced(withQuery('audit', { q, before: trail.at(-1) })));
   return (
     <WhenLoaded from={page}>
       {({ entries, next }) => (

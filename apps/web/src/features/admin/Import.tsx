@@ -1,19 +1,19 @@
 import type { WatchedFile, WatchedFolders } from '@postil/api-schema';
 import { FolderPlus, Upload as UploadIcon, Usb } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Meter } from '../../ui/Meter';
-import { msg, t } from '../../i18n';
 import { useProfile } from '../../data/session/profile';
+import { msg, t } from '../../i18n';
 import { formatBytes } from '../../i18n/format';
 import { useStore } from '../../lib/store';
-import { messageOf } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Field } from '../../ui/Field';
+import { Meter } from '../../ui/Meter';
 import { toastError } from '../../ui/Toasts';
+import { messageOf } from '../../ui/use-task';
 import { WhenLoaded } from './parts';
 import { RemoteArchives } from './RemoteArchives';
-import { startUpload, type Upload, uploads } from './uploads';
+import { startUpload, type Upload, uploadsOf } from './uploads';
 import { useAdmin, useAdminSend } from './use-admin';
 
 const UPLOAD_STATES: Record<Upload['state'], string> = {
@@ -33,10 +33,10 @@ const FILE_STATES: Record<WatchedFile['status'], string> = {
 const everyThreeSeconds = (): number => 3000;
 
 function Uploads(): ReactNode {
-  const { api } = useProfile();
-  const started = useStore(uploads);
+  const profile = useProfile();
+  const started = useStore(uploadsOf(profile));
   const start = (files: FileList | null): void =>
-    [...(files ?? [])].forEach((file) => void startUpload(api, file));
+    [...(files ?? [])].forEach((file) => void startUpload(profile, file));
   return (
     <section className="panel stack" aria-label={t('From this device')}>
       <h2>{t('From this device')}</h2>

@@ -2,14 +2,14 @@ import type { Download } from '@postil/api-schema';
 import { Pause, Play, RotateCw, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { Meter } from '../../ui/Meter';
-import { t } from '../../i18n';
 import { readerHref } from '../../data/addresses/reader-address';
+import { t } from '../../i18n';
 import { formatBytes, formatDuration } from '../../i18n/format';
-import { messageOf } from '../../ui/use-task';
 import { Button, IconButton } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
+import { Meter } from '../../ui/Meter';
 import { toastError } from '../../ui/Toasts';
+import { messageOf } from '../../ui/use-task';
 import { Facts } from './parts';
 import { useAdminSend } from './use-admin';
 

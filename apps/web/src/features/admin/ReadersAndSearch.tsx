@@ -1,12 +1,12 @@
 import type { LibraryAccessState, SearchIndex } from '@postil/api-schema';
 import type { ReactNode } from 'react';
-import { t } from '../../i18n';
 import { useProfile } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { formatPercent } from '../../i18n/format';
-import { messageOf, useTask } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
 import { SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
+import { messageOf, useTask } from '../../ui/use-task';
 import { useAdmin, useAdminSend, usePolled } from './use-admin';
 
 export function Readers(): ReactNode {

@@ -1,14 +1,14 @@
 import type { RemoteLink } from '@postil/api-schema';
 import { Globe } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
+import { useProfile } from '../../data/session/profile';
 import { PLANNING_MS } from '../../data/transfers/run-transfer';
 import { t } from '../../i18n';
-import { useProfile } from '../../data/session/profile';
-import { useLoaded } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Field } from '../../ui/Field';
 import { toastError } from '../../ui/Toasts';
+import { useLoaded } from '../../ui/use-task';
 import { WhenLoaded } from './parts';
 
 const ROUTE = 'api/zim/remote';

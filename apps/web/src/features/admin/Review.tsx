@@ -1,14 +1,14 @@
 import type { NewDownload, Preview, PreviewItem, Priority } from '@postil/api-schema';
 import { type ReactNode, useCallback, useId, useState } from 'react';
 import { useLocation } from 'wouter';
-import { msg, t } from '../../i18n';
 import { useProfile } from '../../data/session/profile';
+import { msg, t } from '../../i18n';
 import { formatBytes } from '../../i18n/format';
-import { messageOf, useLoaded, useTask } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { Checkbox, Field, SelectField, TextAreaField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
+import { messageOf, useLoaded, useTask } from '../../ui/use-task';
 import { Limits } from './Limits';
 import { DiskBar, WhenLoaded } from './parts';
 import { PriorityOptions } from './QueueRow';

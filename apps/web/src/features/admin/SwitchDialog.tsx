@@ -1,11 +1,11 @@
 import type { Comparison } from '@postil/api-schema';
 import { type ReactNode, useCallback } from 'react';
 import { t } from '../../i18n';
-import { messageOf, useLoaded } from '../../ui/use-task';
 import { Dialog } from '../../ui/Dialog';
 import { Loading } from '../../ui/EmptyState';
 import { Form } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
+import { messageOf, useLoaded } from '../../ui/use-task';
 import { WhenLoaded } from './parts';
 import { useAdmin, useAdminSend } from './use-admin';
 

@@ -1,5 +1,6 @@
 import type { Download } from '@postil/api-schema';
 import { type ApiClient, ApiError, UnreachableError } from '@postil/sync-client';
+import { perProfile, type Profile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { pause } from '../../lib/pause';
 import { createStore } from '../../lib/store';
@@ -19,7 +20,7 @@ const RETRY_MS = 3000;
 const CHECK_MS = 1000;
 
 /** Kept outside the screen, so that an upload goes on while the admin looks elsewhere. */
-export const uploads = createStore<Upload[]>([]);
+export const uploadsOf = perProfile(() => createStore<Upload[]>([]));
 
 const askToStay = (event: Event): void => event.preventDefault();
 
@@ -57,7 +58,8 @@ async function transfer(
   }
 }
 
-export async function startUpload(api: ApiClient, file: File): Promise<void> {
+export async function startUpload(profile: Profile, file: File): Promise<void> {
+  const uploads = uploadsOf(profile);
   const isOver = ({ state }: Upload): boolean => state === 'done' || state === 'failed';
   if (uploads.get().some((each) => each.file.name === file.name && !isOver(each))) return;
   const report = (change: Partial<Upload>): void =>
@@ -67,7 +69,7 @@ export async function startUpload(api: ApiClient, file: File): Promise<void> {
     ...uploads.get().filter((each) => each.file.name !== file.name),
   ]);
   addEventListener('beforeunload', askToStay);
-  await transfer(api, file, report).then(
+  await transfer(profile.api, file, report).then(
     () => report({ state: 'done' }),
     (error: unknown) => report({ state: 'failed', error: messageOf(error) }),
   );

@@ -53,13 +53,3 @@ export function usePolled<Reply>(route: string, againMs?: AgainMs<Reply>): Loade
 
 export const useAdmin = <Reply>(path: string, againMs?: AgainMs<Reply>): Loaded<Reply> =>
   usePolled(`api/admin/${path}`, againMs);
-
-/** A value that follows typing, once that has paused. */
-export function useSettled<Value>(value: Value): Value {
-  const [settled, setSettled] = useState(value);
-  useEffect(() => {
-    const timer = setTimeout(() => setSettled(value), 250);
-    return () => clearTimeout(timer);
-  }, [value]);
-  return settled;
-}

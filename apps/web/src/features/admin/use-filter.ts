@@ -1,6 +1,7 @@
 import { useState } from 'react';
+import { useDebounced } from '../../lib/use-debounced';
 import { PAGE_SIZE } from './parts';
-import { useSettled, withQuery } from './use-admin';
+import { withQuery } from './use-admin';
 
 interface Filtering<Filter> {
   filter: Filter & { start: number };
@@ -19,7 +20,7 @@ export function useFilter<Filter extends Record<string, string>>(
   const [filter, setFilter] = useState({ ...none, start: 0 });
   return {
     filter,
-    address: useSettled(withQuery(path, { ...filter, count: PAGE_SIZE })),
+    address: useDebounced(withQuery(path, { ...filter, count: PAGE_SIZE })),
     narrow: (change) => setFilter({ ...filter, ...change, start: 0 }),
     turnTo: (start) => setFilter({ ...filter, start }),
   };

@@ -2,9 +2,8 @@ import { FORMULA_TOKEN } from '@postil/maths';
 import MarkdownIt from 'markdown-it';
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import { t } from '../../i18n';
-import { formulaSetter, withChildren, withFormulas } from '../notes/markdown-formulas';
-import { loadNoteMaths } from '../notes/note-maths';
 import { formatNumber } from '../../i18n/format';
+import { formulaSetter, loadNoteMaths, withChildren, withFormulas } from '../notes';
 
 // Models write Markdown unasked. Links and pictures stay text, since an article could have dictated their addresses.
 const markdown = new MarkdownIt({ html: false, breaks: true }).use(withFormulas).disable([

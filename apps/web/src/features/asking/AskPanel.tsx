@@ -12,37 +12,34 @@ import {
 } from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';
-import type { OpenArchive } from '../../data/archives/open-archive';
-import { t } from '../../i18n';
-import { Quotation } from '../notes/Quotation';
-import { spotlight } from '../reader/spotlight';
-import type { AnnotatedPage } from '../reader/use-annotated-page';
 import { useDraft } from '../../data/session/drafts';
 import { useProfile } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { savedStore } from '../../lib/saved-store';
 import { useStore } from '../../lib/store';
 import { Button, IconButton } from '../../ui/Button';
 import { EmptyState } from '../../ui/EmptyState';
+import { Quotation } from '../notes';
+import type { AskPanelProps } from '../reader';
 import { answerLocally, type Choice, fromServer, isServed, prefersServer, usableModels } from './answers';
-import { asking } from './asking';
 import { CloudDialog } from './CloudDialog';
 import { conversationOf } from './conversation';
 import { ExchangeView } from './ExchangeView';
 import { useSpokenAnswer } from './spoken-answer';
 import { useInferenceStatus } from './use-status';
 
-interface AskPanelProps {
-  archive: OpenArchive;
-  page: AnnotatedPage | undefined;
-  onClose(): void;
-}
-
 /** In the margin's place on a desktop, and a sheet on a phone. */
-export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
+export function AskPanel({
+  archive,
+  page,
+  selection,
+  onClearSelection,
+  onSpotlight,
+  onClose,
+}: AskPanelProps): ReactNode {
   const profile = useProfile();
   const conversation = conversationOf(profile, archive.summary.name);
   const exchanges = useStore(conversation.exchanges);
-  const selection = useStore(asking)?.selection;
   const status = useInferenceStatus().value ?? undefined;
   const choices = savedStore<Choice>(`answer-with:${profile.workspace.ownSidecar}`, 'auto');
   const saved = useStore(choices);
@@ -83,9 +80,9 @@ export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
   useEffect(
     () => () => {
       conversation.stop();
-      spotlight.set(undefined);
+      onSpotlight(undefined);
     },
-    [conversation],
+    [conversation, onSpotlight],
   );
 
   const questionOf = (question: string): Question => ({
@@ -105,7 +102,7 @@ export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
   }
   function widen(asked: Question): void {
     setWholeArchive(true);
-    asking.set({});
+    onClearSelection();
     ask({ ...asked, path: undefined });
   }
 
@@ -152,7 +149,7 @@ export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
         {exchanges.map((exchange) => (
           <ExchangeView
             key={exchange.id}
-            {...{ exchange, archive }}
+            {...{ exchange, archive, onSpotlight }}
             onRetry={() => ask(exchange.asked)}
             onWiden={() => widen(exchange.asked)}
           />
@@ -170,7 +167,7 @@ export function AskPanel({ archive, page, onClose }: AskPanelProps): ReactNode {
             <q className="one-line" dir="auto">
               <Quotation place={selection} />
             </q>
-            <IconButton icon={X} label={t('Stop asking about this passage')} onClick={() => asking.set({})} />
+            <IconButton icon={X} label={t('Stop asking about this passage')} onClick={onClearSelection} />
           </div>
         )}
         <div className="ask-options">

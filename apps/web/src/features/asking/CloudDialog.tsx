@@ -1,13 +1,13 @@
 import type { ChatRequest, CloudPreview } from '@postil/api-schema';
 import { CloudUpload } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
-import { t } from '../../i18n';
 import { useProfile } from '../../data/session/profile';
-import { useLoaded } from '../../ui/use-task';
+import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { Failure, Loading } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
+import { useLoaded } from '../../ui/use-task';
 
 interface CloudDialogProps {
   request: ChatRequest;

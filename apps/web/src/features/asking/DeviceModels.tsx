@@ -1,21 +1,15 @@
 import { modelIdOf, parseManifest, shortfallOf, sustained } from '@postil/models';
 import { Download, FileUp, Pause, Trash2 } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useState } from 'react';
-import { t } from '../../i18n';
+import { deviceModels } from '../../data/device/held-models';
 import { useProfile } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { useStore } from '../../lib/store';
-import { useLoaded, useTask } from '../../ui/use-task';
 import { FileButton, IconButton } from '../../ui/Button';
 import { Notice } from '../../ui/Notice';
-import {
-  canRunModels,
-  copyModel,
-  type Fetching,
-  fetchModel,
-  probeDevice,
-  removeModel,
-} from './device-models';
-import { deviceModels } from '../../data/device/held-models';
+import { useLoaded, useTask } from '../../ui/use-task';
+import { canRunModels, copyModel, type Fetching, fetchModel, probeDevice } from './device-models';
+import { removeModel } from './model-files';
 import { ModelRow } from './ModelRow';
 
 export function DeviceModels(): ReactNode {

@@ -11,21 +11,20 @@ import {
 import { UnreachableError } from '@postil/sync-client';
 import { BookmarkPlus, Cloud, type LucideIcon, Server, Smartphone } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { goTo, useReaderAddress } from '../../data/addresses/reader-address';
 import type { OpenArchive } from '../../data/archives/open-archive';
-import { msg, t, translateMessage } from '../../i18n';
 import { addAnnotation } from '../../data/notes/actions';
 import { layerName } from '../../data/notes/entries';
 import { lastColor, useWritingLayer } from '../../data/notes/layer-choices';
-import { Quotation } from '../notes/Quotation';
 import { offerUndo } from '../../data/notes/undo';
-import { goTo, useReaderAddress } from '../../data/addresses/reader-address';
-import { spotlight } from '../reader/spotlight';
 import { useProfile } from '../../data/session/profile';
+import { msg, t, translateMessage } from '../../i18n';
 import { formatNumber } from '../../i18n/format';
-import { messageOf } from '../../ui/use-task';
 import { Button, IconButton } from '../../ui/Button';
 import { Notice } from '../../ui/Notice';
 import { toast } from '../../ui/Toasts';
+import { messageOf } from '../../ui/use-task';
+import { Quotation } from '../notes';
 import { AnswerText } from './AnswerText';
 import type { Exchange } from './conversation';
 
@@ -44,11 +43,12 @@ const ENGINES = {
 interface ExchangeProps {
   exchange: Exchange;
   archive: OpenArchive;
+  onSpotlight(passage: Target): void;
   onRetry(): void;
   onWiden(): void;
 }
 
-export function ExchangeView({ exchange, archive, onRetry, onWiden }: ExchangeProps): ReactNode {
+export function ExchangeView({ exchange, archive, onSpotlight, onRetry, onWiden }: ExchangeProps): ReactNode {
   const { asked, state, engine, answer = '', citations = [], notice, error } = exchange;
   const profile = useProfile();
   const { path: openPath } = useReaderAddress();
@@ -71,7 +71,7 @@ export function ExchangeView({ exchange, archive, onRetry, onWiden }: ExchangePr
   }
   function open(citation: Citation): void {
     // Above a phone's sheet there is room for a few lines, which should be those that were quoted.
-    spotlight.set(targetOf(matchMedia('(max-width: 799px)').matches ? narrowedToFocus(citation) : citation));
+    onSpotlight(targetOf(matchMedia('(max-width: 799px)').matches ? narrowedToFocus(citation) : citation));
     if (citation.path !== openPath) goTo({ archive: name, path: citation.path });
   }
   function save(citation: Citation): void {

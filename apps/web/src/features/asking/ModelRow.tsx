@@ -1,8 +1,8 @@
 import type { Shortfall } from '@postil/models';
 import type { ReactNode } from 'react';
-import { Meter } from '../../ui/Meter';
 import { msg, t } from '../../i18n';
 import { formatBytes } from '../../i18n/format';
+import { Meter } from '../../ui/Meter';
 
 const SHORTFALLS: Record<Shortfall, string> = {
   memory: msg('Too little memory'),

@@ -1,14 +1,14 @@
 import './asking.css';
 import type { InferenceStatus } from '@postil/api-schema';
 import type { ReactNode } from 'react';
-import { t } from '../../i18n';
 import { useProfile } from '../../data/session/profile';
-import { Screen } from '../../app/Screen';
-import { useTask } from '../../ui/use-task';
+import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Failure, Loading } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
+import { Screen } from '../../ui/Screen';
+import { useTask } from '../../ui/use-task';
 import { DeviceModels } from './DeviceModels';
 import { KeyField, keyFrom } from './KeyField';
 import { ServerModels } from './ServerModels';

@@ -1,15 +1,15 @@
 import type { InferenceSettings, InferenceSettingsChange, ModelState } from '@postil/api-schema';
 import { Download, Trash2, X } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect } from 'react';
-import { msg, rich, t, translateMessage } from '../../i18n';
 import { useProfile } from '../../data/session/profile';
+import { msg, rich, t, translateMessage } from '../../i18n';
 import { formatBytes } from '../../i18n/format';
-import { useLoaded, useTask } from '../../ui/use-task';
 import { Button, IconButton } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Failure, Loading } from '../../ui/EmptyState';
 import { Field } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
+import { useLoaded, useTask } from '../../ui/use-task';
 import { KeyField, keyFrom } from './KeyField';
 import { ModelRow } from './ModelRow';
 

@@ -10,12 +10,12 @@ import {
 } from '@postil/retrieval';
 import { type ApiClient, UnreachableError } from '@postil/sync-client';
 import { isOnDevice, serverArchives } from '../../data/archives/catalog';
-import type { OpenArchive } from '../../data/archives/open-archive';
-import { t } from '../../i18n';
-import type { Profile } from '../../data/session/profile';
 import { deviceCorpus } from '../../data/archives/device-corpus';
-import { canRunModels, probeDevice } from './device-models';
+import type { OpenArchive } from '../../data/archives/open-archive';
 import { type DeviceModel, deviceModels } from '../../data/device/held-models';
+import type { Profile } from '../../data/session/profile';
+import { t } from '../../i18n';
+import { canRunModels, probeDevice } from './device-models';
 
 /** `auto`, `quotations`, or a model's id after where it runs. The cloud is never a standing choice. */
 export type Choice = 'auto' | 'quotations' | `${'device' | 'server'}:${string}`;

@@ -1,5 +1,5 @@
 import type { Answer, AnswerEvent, Question, Turn } from '@postil/retrieval';
-import type { Profile } from '../../data/session/profile';
+import { perProfile, type Profile } from '../../data/session/profile';
 import { markAction } from '../../lib/double-click';
 import { createStore, type Store } from '../../lib/store';
 
@@ -64,11 +64,10 @@ export class Conversation {
   }
 }
 
-const conversations = new WeakMap<Profile, Map<string, Conversation>>();
+const conversations = perProfile(() => new Map<string, Conversation>());
 
 export function conversationOf(profile: Profile, archive: string): Conversation {
-  const own = conversations.get(profile) ?? new Map<string, Conversation>();
-  conversations.set(profile, own);
+  const own = conversations(profile);
   if (!own.has(archive)) own.set(archive, new Conversation());
   return own.get(archive)!;
 }

@@ -1,5 +1,6 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
+import { PIECE_BYTES } from '@postil/app-shell';
 import {
   inspectModel,
   type Machine,
@@ -7,16 +8,15 @@ import {
   measureMemorySpeed,
   modelIdOf,
   modelTitleOf,
-  type Rung,
 } from '@postil/models';
-import { PIECE_BYTES } from '@postil/app-shell';
 import type { ApiClient } from '@postil/sync-client';
 import { BlobSource } from '@postil/zim';
+import { deviceModels, modelKey } from '../../data/device/held-models';
+import { platform } from '../../data/device/platform';
 import { download } from '../../data/transfers/download';
 import { t } from '../../i18n';
-import { platform } from '../../data/device/platform';
 import { formatBytes } from '../../i18n/format';
-import { type DeviceModel, deviceModels, modelKey } from '../../data/device/held-models';
+import { piecesOf, removeModel, saveModel } from './model-files';
 
 /** Notes must always have room. */
 const RESERVE_BYTES = 100e6;
@@ -43,31 +43,6 @@ export async function probeDevice(): Promise<Machine> {
     // On one thread, WebAssembly gets through weights at a fraction of the speed of a plain copy.
     bytesPerSecond: (memorySpeed ??= measureMemorySpeed() / 4),
   };
-}
-
-export function saveModel(model: DeviceModel): void {
-  deviceModels.set([...deviceModels.get().filter(({ id }) => id !== model.id), model]);
-}
-
-export async function removeModel(id: string): Promise<void> {
-  await platform.files.remove(modelKey(id));
-  deviceModels.set(deviceModels.get().filter((model) => model.id !== id));
-}
-
-async function* piecesOf({ id, sizeBytes }: Rung): AsyncGenerator<Uint8Array<ArrayBuffer>> {
-  const step = 16 * PIECE_BYTES;
-  for (let at = 0; at < sizeBytes; at += step) {
-    const piece = await platform.files.read(modelKey(id), at, Math.min(step, sizeBytes - at));
-    if (!piece) throw new Error('The model has been cleared from this device’s storage.');
-    yield piece as Uint8Array<ArrayBuffer>;
-  }
-}
-
-/** Made of small blobs, which the browser may keep on disk. */
-export async function modelBlob(model: Rung): Promise<Blob> {
-  const parts: Blob[] = [];
-  for await (const piece of piecesOf(model)) parts.push(new Blob([piece]));
-  return new Blob(parts);
 }
 
 async function requireRoom(bytes: number): Promise<void> {

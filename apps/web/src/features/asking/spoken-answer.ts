@@ -1,8 +1,8 @@
 import { quotedOf, withoutFootnoteMarks, withoutReferences } from '@postil/retrieval';
 import { useEffect, useRef } from 'react';
 import { t } from '../../i18n';
-import { withoutTexSigns } from '../reader/read-aloud/spoken-formulas';
 import { announce } from '../../ui/Announcer';
+import { withoutTexSigns } from '../reader';
 import type { Exchange } from './conversation';
 
 function inWords({ asked, engine, answer = '', citations = [] }: Exchange): string {

@@ -3,8 +3,8 @@ import type { Generation, Piece } from '@postil/retrieval';
 import { ApiClient, readBody } from '@postil/sync-client';
 import { type CacheManager, Wllama } from '@wllama/wllama';
 import wasmUrl from '@wllama/wllama/esm/wasm/wllama.wasm?url';
-import { modelBlob, saveModel } from './device-models';
 import type { DeviceModel } from '../../data/device/held-models';
+import { modelBlob, saveModel } from './model-files';
 
 const CONTEXT_TOKENS = 4096;
 const TIME_LIMIT_MS = 300_000;

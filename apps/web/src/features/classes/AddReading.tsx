@@ -1,15 +1,15 @@
 import type { SchoolClass, Suggestion } from '@postil/api-schema';
 import { Check, Plus } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
-import { useSettled } from '../admin/use-admin';
 import { sharedArchives, workTitle } from '../../data/archives/catalog';
-import { t } from '../../i18n';
+import { changeClass } from '../../data/class-list';
 import { useProfile } from '../../data/session/profile';
-import { messageOf, useLoaded, useTask } from '../../ui/use-task';
+import { t } from '../../i18n';
+import { useDebounced } from '../../lib/use-debounced';
 import { Button } from '../../ui/Button';
 import { Field, SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
-import { changeClass } from '../../data/class-list';
+import { messageOf, useLoaded, useTask } from '../../ui/use-task';
 
 export function AddReading({
   schoolClass: { id, layers, readingList },
@@ -22,7 +22,7 @@ export function AddReading({
   const [chosen, setChosen] = useState<string>();
   const [typed, setTyped] = useState('');
   const work = chosen ?? works[0] ?? '';
-  const q = useSettled(typed.trim());
+  const q = useDebounced(typed.trim());
   const { value: found, error } = useLoaded(
     useCallback(
       async () =>

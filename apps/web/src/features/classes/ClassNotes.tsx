@@ -1,19 +1,18 @@
-import '../notebook/notebook.css';
-import type { SchoolClass } from '@postil/api-schema';
 import { placeOf } from '@postil/annotations';
-import type { Entry, Workspace } from '@postil/sync-client';
+import type { SchoolClass } from '@postil/api-schema';
+import type { Entry } from '@postil/sync-client';
 import { pageNameOf } from '@postil/zim';
 import { type ReactNode, useCallback, useEffect, useState } from 'react';
 import { useSearchParams } from 'wouter';
 import { workTitle } from '../../data/archives/catalog';
-import { t } from '../../i18n';
-import { NotebookList } from '../notebook/NotebookList';
 import { authorName, pageName, readableEntries } from '../../data/notes/entries';
 import { peopleOf } from '../../data/notes/group-authors';
-import { useProfile, useWorkspace } from '../../data/session/profile';
+import { useProfile, useWorkspace, type WorkspaceView } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { formatNumber } from '../../i18n/format';
 import { Button } from '../../ui/Button';
 import { SelectField } from '../../ui/Field';
+import { NotebookList } from '../notebook';
 import { useMembers } from './use-members';
 
 interface Group {
@@ -85,7 +84,7 @@ export function ClassNotes({
 
   const entries = useWorkspace(
     useCallback(
-      (all: Workspace) =>
+      (all: WorkspaceView) =>
         readableEntries(all, ({ layer }) => layer.key === layerId).sort((a, b) =>
           articleOf(a).localeCompare(articleOf(b)),
         ),

@@ -4,14 +4,14 @@ import { GraduationCap, Plus } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { Link, useLocation } from 'wouter';
 import { useLibrary, workTitle } from '../../data/archives/catalog';
-import { t } from '../../i18n';
+import { changeClass, refreshClasses, useClasses } from '../../data/class-list';
 import { useProfile } from '../../data/session/profile';
-import { Screen } from '../../app/Screen';
+import { t } from '../../i18n';
 import { formatList } from '../../i18n/format';
 import { FormDialogButton } from '../../ui/Dialog';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { Field, SelectField } from '../../ui/Field';
-import { changeClass, refreshClasses, useClasses } from '../../data/class-list';
+import { Screen } from '../../ui/Screen';
 import { Teachers } from './Teachers';
 
 /** What stands in for the classes until they are known. */

@@ -5,17 +5,17 @@ import { Link } from 'wouter';
 import { workTitle } from '../../data/archives/catalog';
 import { handoutNamed } from '../../data/archives/handout-list';
 import { groupEdition, refreshPin } from '../../data/archives/pinned-edition';
-import { t } from '../../i18n';
+import { changeClass, layerFor, useClasses } from '../../data/class-list';
 import { readInLayerHref } from '../../data/notes/layer-link';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { formatList } from '../../i18n/format';
-import { useTask } from '../../ui/use-task';
 import { IconButton } from '../../ui/Button';
 import { EmptyState } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
 import { toast, toastError } from '../../ui/Toasts';
+import { useTask } from '../../ui/use-task';
 import { AddReading } from './AddReading';
-import { changeClass, layerFor, useClasses } from '../../data/class-list';
 
 function ReadingLink({
   reading: { work, path, title },

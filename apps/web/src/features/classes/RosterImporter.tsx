@@ -1,15 +1,15 @@
 import type { RosterImport, RosterPreview, RosterRow, SignInCard } from '@postil/api-schema';
 import { FileSpreadsheet } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { msg, t } from '../../i18n';
-import { translateMessage } from '../../i18n/messages';
 import { useDraft } from '../../data/session/drafts';
 import { useProfile } from '../../data/session/profile';
+import { msg, t } from '../../i18n';
 import { formatNumber } from '../../i18n/format';
-import { useTask } from '../../ui/use-task';
+import { translateMessage } from '../../i18n/messages';
 import { Button, FileButton } from '../../ui/Button';
 import { SelectField, TextAreaField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
+import { useTask } from '../../ui/use-task';
 import { PASSWORDS_MS } from './use-members';
 
 const CODE_PAGES = {

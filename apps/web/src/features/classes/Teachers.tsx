@@ -2,14 +2,14 @@ import type { Account, User } from '@postil/api-schema';
 import { UserPlus, X } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
 import { Link } from 'wouter';
-import { rich, t } from '../../i18n';
 import { useProfile } from '../../data/session/profile';
-import { messageOf, useLoaded } from '../../ui/use-task';
+import { rich, t } from '../../i18n';
 import { IconButton } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { toastError } from '../../ui/Toasts';
+import { messageOf, useLoaded } from '../../ui/use-task';
 
 /** For an admin: who else may start classes. */
 export function Teachers(): ReactNode {

@@ -1,11 +1,11 @@
 import type { Layer } from '@postil/api-schema';
 import type { ReactNode } from 'react';
 import { sharedArchives } from '../../data/archives/catalog';
-import { t } from '../../i18n';
+import { setPin } from '../../data/archives/pinned-edition';
 import { useProfile } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { SelectField } from '../../ui/Field';
 import { toastError } from '../../ui/Toasts';
-import { setPin } from '../../data/archives/pinned-edition';
 
 /** Lets a moderator keep the group on one edition, such as for a school year. */
 export function GroupEdition({ group, pinned }: { group: Layer; pinned?: string }): ReactNode {

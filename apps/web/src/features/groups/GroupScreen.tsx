@@ -5,23 +5,23 @@ import { type ReactNode, useEffect } from 'react';
 import { Link, useLocation, useParams } from 'wouter';
 import { useLibrary, workTitle } from '../../data/archives/catalog';
 import { myHandouts } from '../../data/archives/handout-list';
+import { groupEdition, usePin } from '../../data/archives/pinned-edition';
 import { useClasses } from '../../data/class-list';
-import { Handouts } from './handouts/Handouts';
-import { rich, t } from '../../i18n';
 import { canModerate } from '../../data/notes/entries';
 import { readInLayerHref } from '../../data/notes/layer-link';
-import { HistoryButton } from '../notes/NoteHistory';
-import { RefusalNotice } from '../notes/RefusalNotice';
+import { forgetGroup } from '../../data/notes/layers';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
-import { Screen } from '../../app/Screen';
+import { rich, t } from '../../i18n';
 import { FormDialogButton } from '../../ui/Dialog';
 import { EmptyState, Loading } from '../../ui/EmptyState';
 import { Field } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
+import { Screen } from '../../ui/Screen';
+import { HistoryButton, RefusalNotice } from '../notes';
 import { GroupEdition } from './GroupEdition';
+import { Handouts } from './handouts/Handouts';
 import { Invitations } from './Invitations';
 import { Members } from './Members';
-import { groupEdition, usePin } from '../../data/archives/pinned-edition';
 
 export function GroupScreen(): ReactNode {
   const { workspace, engine } = useProfile();
@@ -116,7 +116,8 @@ export function GroupScreen(): ReactNode {
 }
 
 function GroupActions({ layer, group }: { layer: LayerReplica; group: Layer }): ReactNode {
-  const { api, engine, workspace } = useProfile();
+  const profile = useProfile();
+  const { api, engine, workspace } = profile;
   const [, navigate] = useLocation();
   const route = `api/layers/${group.id}`;
   const send = (method: string, path: string, body?: object): Promise<void> =>
@@ -124,8 +125,7 @@ function GroupActions({ layer, group }: { layer: LayerReplica; group: Layer }): 
   const danger = { danger: true, button: { look: 'danger' } } as const;
 
   async function forget(): Promise<void> {
-    workspace.forget(layer);
-    await workspace.stored();
+    await forgetGroup(profile, layer);
     navigate('/groups');
   }
 

@@ -1,28 +1,30 @@
 import './groups.css';
 import type { Layer } from '@postil/api-schema';
-import type { LayerReplica, Workspace } from '@postil/sync-client';
+import type { LayerReplica } from '@postil/sync-client';
 import { Plus, Ticket, Users } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { Link, useLocation, useSearchParams } from 'wouter';
 import { useLibrary, workTitle } from '../../data/archives/catalog';
 import { myHandouts } from '../../data/archives/handout-list';
-import { t } from '../../i18n';
 import { layerName } from '../../data/notes/entries';
 import { writeIn } from '../../data/notes/layer-choices';
-import { useProfile, useWorkspace } from '../../data/session/profile';
-import { Screen } from '../../app/Screen';
+import { addGroup } from '../../data/notes/layers';
+import { useProfile, useWorkspace, type WorkspaceView } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { FormDialogButton } from '../../ui/Dialog';
 import { EmptyState } from '../../ui/EmptyState';
 import { Field, SelectField } from '../../ui/Field';
+import { Screen } from '../../ui/Screen';
 import { ROLES } from './roles';
 
-const groupsOf = ({ layers }: Workspace): LayerReplica[] =>
+const groupsOf = ({ layers }: WorkspaceView): LayerReplica[] =>
   [...layers.values()]
     .filter((layer) => !layer.isPrivate)
     .sort((a, b) => layerName(a).localeCompare(layerName(b)));
 
 export function GroupsScreen(): ReactNode {
-  const { account, api, workspace, engine } = useProfile();
+  const profile = useProfile();
+  const { account, api, workspace, engine } = profile;
   const [, navigate] = useLocation();
   const [params] = useSearchParams();
   const archives = useLibrary().value?.archives ?? [];
@@ -34,7 +36,7 @@ export function GroupsScreen(): ReactNode {
   useEffect(() => void engine.refresh(), [engine]);
 
   async function create(fields: Record<string, string>): Promise<void> {
-    const layer = workspace.learn(await api.send<Layer>('POST', 'api/layers', fields));
+    const layer = addGroup(profile, await api.send<Layer>('POST', 'api/layers', fields));
     writeIn(workspace, layer);
     navigate(`/groups/${layer.key}`);
   }

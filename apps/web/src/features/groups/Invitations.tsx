@@ -2,17 +2,17 @@ import type { Invite, Layer } from '@postil/api-schema';
 import { Copy, UserPlus } from 'lucide-react';
 import { type ReactNode, useCallback, useRef, useState } from 'react';
 import { useLinkBase } from '../../data/server-info';
-import { msg, rich, t } from '../../i18n';
-import { ShareLink } from '../../ui/ShareLink';
 import { useProfile } from '../../data/session/profile';
+import { msg, rich, t } from '../../i18n';
 import { formatDate } from '../../i18n/format';
-import { messageOf, useLoaded, useTask } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { Loading } from '../../ui/EmptyState';
 import { Field, SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { QrCode } from '../../ui/QrCode';
+import { ShareLink } from '../../ui/ShareLink';
+import { messageOf, useLoaded, useTask } from '../../ui/use-task';
 import { ROLES, rolesBelow } from './roles';
 
 const LIFETIMES = [

@@ -2,25 +2,27 @@ import type { InvitePreview, Layer } from '@postil/api-schema';
 import { type ReactNode, useCallback } from 'react';
 import { useLocation } from 'wouter';
 import { useLocationProperty } from 'wouter/use-browser-location';
-import { SignInForm } from '../account/SignInForm';
+import { readerHref } from '../../data/addresses/reader-address';
 import { useLibrary, workTitle } from '../../data/archives/catalog';
-import { t } from '../../i18n';
-import { OpenInApp } from '../../ui/OpenInApp';
+import { groupEdition, refreshPin } from '../../data/archives/pinned-edition';
 import { layerName } from '../../data/notes/entries';
 import { writeIn } from '../../data/notes/layer-choices';
-import { readerHref } from '../../data/addresses/reader-address';
+import { addGroup } from '../../data/notes/layers';
 import { publicApi } from '../../data/session/account';
 import { useProfile } from '../../data/session/profile';
-import { Screen } from '../../app/Screen';
-import { useLoaded } from '../../ui/use-task';
+import { t } from '../../i18n';
 import { Failure, Loading } from '../../ui/EmptyState';
 import { Form } from '../../ui/Field';
+import { OpenInApp } from '../../ui/OpenInApp';
+import { Screen } from '../../ui/Screen';
 import { toast } from '../../ui/Toasts';
+import { useLoaded } from '../../ui/use-task';
+import { SignInForm } from '../account';
 import { ROLES } from './roles';
-import { groupEdition, refreshPin } from '../../data/archives/pinned-edition';
 
 export function JoinScreen(): ReactNode {
-  const { account, api, workspace } = useProfile();
+  const profile = useProfile();
+  const { account, api, workspace } = profile;
   const [, navigate] = useLocation();
   // In the fragment, the code stays out of the logs of every proxy on the way.
   const code = useLocationProperty(() => location.hash.slice(1));
@@ -34,7 +36,7 @@ export function JoinScreen(): ReactNode {
 
   async function join(): Promise<void> {
     const { layerId } = await api.send<{ layerId: string }>('POST', `${route}/accept`, {});
-    const layer = workspace.learn(await api.get<Layer>(`api/layers/${layerId}`));
+    const layer = addGroup(profile, await api.get<Layer>(`api/layers/${layerId}`));
     writeIn(workspace, layer);
     await refreshPin(api, layerId);
     const edition = groupEdition(layerId, layer.record.work);

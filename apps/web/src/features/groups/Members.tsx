@@ -1,8 +1,8 @@
 import type { Layer, Role, User } from '@postil/api-schema';
 import type { LayerReplica } from '@postil/sync-client';
 import { type ReactNode, useState } from 'react';
-import { t } from '../../i18n';
 import { useProfile } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { Dialog, FormDialogButton } from '../../ui/Dialog';
 import { Form, SelectField } from '../../ui/Field';

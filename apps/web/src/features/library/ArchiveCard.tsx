@@ -2,15 +2,15 @@ import type { ArchiveSummary } from '@postil/api-schema';
 import { Download, PackagePlus, RefreshCw } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
+import { plannerHref } from '../../data/addresses/planner-address';
+import { readerHref } from '../../data/addresses/reader-address';
 import { serverArchives } from '../../data/archives/catalog';
 import { handoutNamed } from '../../data/archives/handout-list';
 import { archiveRoute } from '../../data/archives/server-archive';
 import type { DeviceArchive } from '../../data/device/records';
 import { deviceArchive } from '../../data/device/stored-archives';
-import { msg, t } from '../../i18n';
-import { plannerHref } from '../../data/addresses/planner-address';
-import { readerHref } from '../../data/addresses/reader-address';
 import { publicApi } from '../../data/session/account';
+import { msg, t } from '../../i18n';
 import { formatBytes, formatFacts, formatLanguages } from '../../i18n/format';
 
 const FLAVOURS: Record<string, string> = {

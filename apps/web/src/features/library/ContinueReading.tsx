@@ -2,14 +2,14 @@ import './history.css';
 import type { Visit } from '@postil/api-schema';
 import { type ReactNode, useEffect, useState } from 'react';
 import { Link } from 'wouter';
+import { hrefOfVisit } from '../../data/addresses/visit-address';
 import { knownArchives, workTitle } from '../../data/archives/catalog';
-import { t } from '../../i18n';
 import { useProfile } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { useStore } from '../../lib/store';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { toastError } from '../../ui/Toasts';
-import { hrefOfVisit } from '../../data/addresses/visit-address';
 
 const SHOWN = 3;
 

@@ -1,12 +1,12 @@
 import { FolderOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { chooseFiles } from '../../data/device/choose-files';
+import { type FilesNeededError, renewAccess } from '../../data/device/in-place';
 import { t } from '../../i18n';
-import { useTask } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
-import { chooseFiles } from '../../data/device/choose-files';
-import { type FilesNeededError, renewAccess } from '../../data/device/in-place';
+import { useTask } from '../../ui/use-task';
 
 /** Asks for an in-place archive's files again. */
 export function FilesNeeded({ error, onReady }: { error: FilesNeededError; onReady(): void }): ReactNode {

@@ -2,13 +2,13 @@ import type { Handout } from '@postil/api-schema';
 import { FileDown } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
 import { keepHandout } from '../../data/device/handout-copies';
-import { TransferCard } from './TransferCard';
 import { useStoredArchives } from '../../data/device/use-stored-archives';
 import { t } from '../../i18n';
-import { Screen } from '../../app/Screen';
-import { useLoaded } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
+import { Screen } from '../../ui/Screen';
+import { useLoaded } from '../../ui/use-task';
+import { TransferCard } from './TransferCard';
 
 /** Stands in for the reader while a handout comes to this device. */
 export default function HandoutArriving({ handout }: { handout: Handout }): ReactNode {

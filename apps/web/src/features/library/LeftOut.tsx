@@ -1,14 +1,14 @@
 import { Download, PackageOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { t } from '../../i18n';
 import { plannerHref } from '../../data/addresses/planner-address';
+import type { DeviceArchive } from '../../data/device/records';
 import { useProfile } from '../../data/session/profile';
-import { useTask } from '../../ui/use-task';
+import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
-import type { DeviceArchive } from '../../data/device/records';
+import { useTask } from '../../ui/use-task';
 
 interface LeftOutProps {
   pack: DeviceArchive;

@@ -1,6 +1,6 @@
 import './library.css';
 import type { ArchiveSummary } from '@postil/api-schema';
-import { UnreachableError, type Workspace } from '@postil/sync-client';
+import { UnreachableError } from '@postil/sync-client';
 import { foldText } from '@postil/zim/text';
 import { FolderOpen, HardDrive, Library, Search, SearchX, Server } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useState } from 'react';
@@ -8,24 +8,24 @@ import { Link } from 'wouter';
 import { isOnDevice, useLibrary } from '../../data/archives/catalog';
 import { chooseFiles, openFiles } from '../../data/device/choose-files';
 import { useStoredArchives } from '../../data/device/use-stored-archives';
-import { ContinueReading } from './ContinueReading';
+import { useWorkspace, type WorkspaceView } from '../../data/session/profile';
 import { rich, t } from '../../i18n';
-import { useCommands } from '../../ui/commands';
 import { shell } from '../../lib/mobile-shell';
-import { useWorkspace } from '../../data/session/profile';
-import { Screen } from '../../app/Screen';
-import { messageOf, useTask } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
+import { useCommands } from '../../ui/commands';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
+import { Screen } from '../../ui/Screen';
+import { messageOf, useTask } from '../../ui/use-task';
 import { ArchiveCard } from './ArchiveCard';
+import { ContinueReading } from './ContinueReading';
 
 const Transfers = lazy(() => import('./Transfers'));
 
 /** A shorter list needs no filter. */
 const FILTER_FROM = 7;
 
-function countNotesByWork(workspace: Workspace): Map<string, number> {
+function countNotesByWork(workspace: WorkspaceView): Map<string, number> {
   const counts = new Map<string, number>();
   for (const { layer, annotation } of workspace.entries()) {
     if (!annotation.deleted) counts.set(layer.record.work, (counts.get(layer.record.work) ?? 0) + 1);

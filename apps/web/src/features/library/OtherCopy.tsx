@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { t } from '../../i18n';
 import { readerHref } from '../../data/addresses/reader-address';
 import { myArchives } from '../../data/device/stored-archives';
+import { t } from '../../i18n';
 
 /** When the server's edition is out of reach, leads to the same page in one on the device. */
 export function OtherCopy({ work, path }: { work: string; path: string }): ReactNode {

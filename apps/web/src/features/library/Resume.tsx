@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { Redirect } from 'wouter';
-import { myArchives } from '../../data/device/stored-archives';
-import { shell } from '../../lib/mobile-shell';
-import { useProfile } from '../../data/session/profile';
-import { useStore } from '../../lib/store';
 import { hrefOfVisit } from '../../data/addresses/visit-address';
+import { myArchives } from '../../data/device/stored-archives';
+import { useProfile } from '../../data/session/profile';
+import { shell } from '../../lib/mobile-shell';
+import { useStore } from '../../lib/store';
 
 /** Where the installed app starts: at the last article, or else in the library. It never waits for the server. */
 export function Resume(): ReactNode {

@@ -1,20 +1,20 @@
 import type { PackProgress } from '@postil/api-schema';
 import { Pause, Play } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
-import { msg, t, translateMessage } from '../../i18n';
 import { platform } from '../../data/device/platform';
+import type { Transfer } from '../../data/device/records';
 import { useProfile } from '../../data/session/profile';
+import { cancelTransfer, pauseTransfer, resumeTransfer } from '../../data/transfers/actions';
+import { type Progress, progressOf } from '../../data/transfers/progress';
+import { msg, t, translateMessage } from '../../i18n';
 import { formatBytes, formatPercent } from '../../i18n/format';
 import { useStore } from '../../lib/store';
-import { useLoaded } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
+import { Meter } from '../../ui/Meter';
 import { Notice } from '../../ui/Notice';
 import { toastError } from '../../ui/Toasts';
-import { cancelTransfer, pauseTransfer, resumeTransfer } from '../../data/transfers/actions';
-import { Meter } from '../../ui/Meter';
-import { type Progress, progressOf } from '../../data/transfers/progress';
-import type { Transfer } from '../../data/device/records';
+import { useLoaded } from '../../ui/use-task';
 
 interface Standing {
   label: string;

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { TransferCard } from './TransferCard';
 import { useStoredArchives } from '../../data/device/use-stored-archives';
+import { TransferCard } from './TransferCard';
 
 export default function Transfers(): ReactNode {
   return useStoredArchives().transfers.map((transfer) => (

@@ -2,17 +2,19 @@ import type { Folded } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
 import { Trash2 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { t } from '../../i18n';
+import { deleteForGood } from '../../data/notes/actions';
 import { canModerate } from '../../data/notes/entries';
 import { isWhollyOwn, peopleOf } from '../../data/notes/group-authors';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { FormDialogButton } from '../../ui/Dialog';
 
 const canWrite = ({ layer, sidecar }: Entry): boolean => layer.canWrite(sidecar);
 
 /** Purges what is wholly the user's own. The bin also shows group notes that others wrote, and those stay. */
 export function EmptyBin({ entries }: { entries: Folded<Entry>[] }): ReactNode {
-  const { workspace, account } = useProfile();
+  const profile = useProfile();
+  const { account } = profile;
   const own = entries.filter(isWhollyOwn);
   const purgeable = own.filter(canWrite);
   const withCopies = purgeable.flatMap((entry) => [
@@ -37,7 +39,7 @@ export function EmptyBin({ entries }: { entries: Folded<Entry>[] }): ReactNode {
         submit={t('Delete for good')}
         danger
         button={{ look: 'danger', icon: Trash2 }}
-        onSubmit={() => workspace.purge(withCopies)}
+        onSubmit={() => deleteForGood(profile, withCopies)}
       >
         <p>
           {account
@@ -58,7 +60,8 @@ export function EmptyBin({ entries }: { entries: Folded<Entry>[] }): ReactNode {
 
 /** A binned note that holds others' work is purged one at a time, by a moderator or one of its authors. */
 export function PurgeGroupNote({ entry }: { entry: Entry }): ReactNode {
-  const { workspace } = useProfile();
+  const profile = useProfile();
+  const { workspace } = profile;
   useWorkspaceVersion();
   const mayPurge = canModerate(entry.layer) || peopleOf(entry).includes(workspace.ownSidecar);
   if (isWhollyOwn(entry) || !canWrite(entry) || !mayPurge) return null;
@@ -69,7 +72,7 @@ export function PurgeGroupNote({ entry }: { entry: Entry }): ReactNode {
       submit={t('Delete it')}
       danger
       button={{ look: 'quiet', icon: Trash2 }}
-      onSubmit={() => workspace.purge([entry])}
+      onSubmit={() => deleteForGood(profile, [entry])}
     >
       <p>
         {t(

@@ -2,18 +2,19 @@ import type { ImportReport } from '@postil/sidecar-files';
 import type { Entry } from '@postil/sync-client';
 import { FileUp } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { useServerInfo } from '../../data/server-info';
 import { knownArchives, workTitle } from '../../data/archives/catalog';
-import { msg, t, translateMessage } from '../../i18n';
 import { layerName } from '../../data/notes/entries';
+import { privateLayer } from '../../data/notes/layers';
+import { exportEntries, type ExportFormat, importEntries } from '../../data/notes/note-files';
+import { useServerInfo } from '../../data/server-info';
 import { useProfile } from '../../data/session/profile';
-import { useTask } from '../../ui/use-task';
+import { msg, t, translateMessage } from '../../i18n';
 import { Button, FileButton } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { Loading } from '../../ui/EmptyState';
 import { Checkbox, Form, SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
-import { exportEntries, type ExportFormat, importEntries } from '../../data/notes/note-files';
+import { useTask } from '../../ui/use-task';
 
 const FORMATS: [ExportFormat, string, string][] = [
   ['w3c', msg('Sidecar file'), msg('Everything, audio and ink included. Postil can import it again.')],
@@ -63,7 +64,7 @@ export function ImportDialog({ offered, onClose }: { offered?: File; onClose(): 
   const works = [...new Set(knownArchives().map((archive) => archive.work))];
 
   function importFile(file: File): void {
-    const layer = workspace.layers.get(choice) ?? (choice ? workspace.privateLayer(choice) : undefined);
+    const layer = workspace.layers.get(choice) ?? (choice ? privateLayer(profile, choice) : undefined);
     setReport(undefined);
     task.run(async () => setReport(await importEntries(profile, file, layer, server?.limits)));
   }

@@ -3,17 +3,14 @@ import type { Entry } from '@postil/sync-client';
 import { Undo2 } from 'lucide-react';
 import { memo, type ReactNode, useRef, useState } from 'react';
 import { Link } from 'wouter';
-import { editionFor } from '../../data/archives/catalog';
-import { t } from '../../i18n';
-import { changeAnnotation } from '../../data/notes/actions';
-import { Byline } from '../notes/Byline';
-import { NoteActions } from '../notes/NoteActions';
-import { NoteBody, Passage } from '../notes/NoteBody';
-import { pendingPick } from '../../data/notes/pending-pick';
 import { hrefOfPlace } from '../../data/addresses/place-address';
 import { readerHref } from '../../data/addresses/reader-address';
+import { editionFor } from '../../data/archives/catalog';
+import { changeAnnotation } from '../../data/notes/actions';
 import { useProfile } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
+import { Byline, NoteActions, NoteBody, Passage } from '../notes';
 import { PurgeGroupNote } from './EmptyBin';
 import { placeInList } from './filters';
 
@@ -57,7 +54,7 @@ export const NotebookCard = memo(function NotebookCard({
             <Link
               className="button quiet"
               href={readerHref({ archive: editionFor(place.work)?.name ?? place.work })}
-              onClick={() => pendingPick.set({ purpose: 'reattach', entry })}
+              onClick={() => profile.pendingPick.set({ purpose: 'reattach', entry })}
             >
               {t('Move to another article')}
             </Link>

@@ -1,8 +1,9 @@
+import './notebook.css';
 import type { Entry } from '@postil/sync-client';
 import { Fragment, type ReactNode, useState } from 'react';
 import { workTitle } from '../../data/archives/catalog';
-import { t } from '../../i18n';
 import { pageName } from '../../data/notes/entries';
+import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { placeInList } from './filters';
 import { NotebookCard } from './NotebookCard';

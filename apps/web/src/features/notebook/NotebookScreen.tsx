@@ -1,18 +1,18 @@
 import './notebook.css';
 import type { Folded } from '@postil/annotations';
-import type { Entry, Workspace } from '@postil/sync-client';
+import type { Entry } from '@postil/sync-client';
 import { Download, NotebookPen, SearchX, Trash2, Upload } from 'lucide-react';
 import { type ReactNode, useDeferredValue, useEffect, useMemo, useState } from 'react';
 import { useSearchParams } from 'wouter';
 import { useLibrary } from '../../data/archives/catalog';
-import { msg, t } from '../../i18n';
 import { binnedEntries, readableEntries } from '../../data/notes/entries';
-import { useProfile, useWorkspace } from '../../data/session/profile';
-import { Screen } from '../../app/Screen';
+import { useProfile, useWorkspace, type WorkspaceView } from '../../data/session/profile';
+import { msg, t } from '../../i18n';
 import { formatNumber } from '../../i18n/format';
 import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
+import { Screen } from '../../ui/Screen';
 import { EmptyBin } from './EmptyBin';
 import { ExportDialog, ImportDialog } from './FileDialogs';
 import { FilterBar } from './FilterBar';
@@ -46,9 +46,10 @@ const VIEWS = {
 };
 type View = keyof typeof VIEWS;
 
-const sortedEntries = (workspace: Workspace): Entry[] => readableEntries(workspace).sort(inReadingOrder);
+const sortedEntries = (workspace: WorkspaceView): Entry[] => readableEntries(workspace).sort(inReadingOrder);
 
-const sortedBin = (workspace: Workspace): Folded<Entry>[] => binnedEntries(workspace).sort(inReadingOrder);
+const sortedBin = (workspace: WorkspaceView): Folded<Entry>[] =>
+  binnedEntries(workspace).sort(inReadingOrder);
 
 export function NotebookScreen(): ReactNode {
   const { engine } = useProfile();

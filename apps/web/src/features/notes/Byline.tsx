@@ -2,12 +2,12 @@ import type { Entry } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
 import { CloudCheck, HardDrive, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { t, translateMessage } from '../../i18n';
-import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
-import { formatDate, formatFacts } from '../../i18n/format';
-import { Notice } from '../../ui/Notice';
 import { authorName, isHidden, layerName } from '../../data/notes/entries';
 import { groupNoteFacts } from '../../data/notes/group-authors';
+import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
+import { t, translateMessage } from '../../i18n';
+import { formatDate, formatFacts } from '../../i18n/format';
+import { Notice } from '../../ui/Notice';
 
 /** Who wrote an annotation, in which layer, and how far it has got towards the server. */
 export function Byline({ entry }: { entry: Entry }): ReactNode {

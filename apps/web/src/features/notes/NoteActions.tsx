@@ -3,16 +3,16 @@ import type { Entry } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
 import { Copy, Eye, EyeOff, Pencil, Trash2 } from 'lucide-react';
 import { type MouseEvent, type ReactNode, useState } from 'react';
-import { t } from '../../i18n';
-import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
-import { TranscribeButton } from './TranscribeButton';
-import { Button } from '../../ui/Button';
-import { Dialog } from '../../ui/Dialog';
-import { toast, toastError } from '../../ui/Toasts';
 import { copyToLayer, moveToBin } from '../../data/notes/actions';
 import { canModerate, isHidden, layerName } from '../../data/notes/entries';
 import { groupsOn } from '../../data/notes/layer-choices';
+import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
+import { t } from '../../i18n';
+import { Button } from '../../ui/Button';
+import { Dialog } from '../../ui/Dialog';
+import { toast, toastError } from '../../ui/Toasts';
 import { HistoryButton } from './NoteHistory';
+import { TranscribeButton } from './TranscribeButton';
 
 export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void }): ReactNode {
   const profile = useProfile();

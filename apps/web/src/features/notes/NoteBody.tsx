@@ -4,14 +4,15 @@ import type { Entry } from '@postil/sync-client';
 import { Bookmark, CornerDownRight, FileText, Link2, type LucideIcon, Mic, PenLine } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { t } from '../../i18n';
-import { farEndMarkId } from '../../data/notes/page-notes';
 import { hrefOfPlace } from '../../data/addresses/place-address';
-import { VoicePlayer } from './VoicePlayer';
 import { KIND_NAMES, pageName } from '../../data/notes/entries';
+import { farEndMarkId } from '../../data/notes/page-notes';
+import { t } from '../../i18n';
 import { NoteEditor } from './NoteEditor';
 import { NoteText } from './NoteText';
-import { Quotation, QUOTE_SHOWN } from './Quotation';
+import { Quotation } from './Quotation';
+import { QUOTE_SHOWN } from './quote-preview';
+import { VoicePlayer } from './VoicePlayer';
 
 const KIND_ICONS: Record<string, LucideIcon | undefined> = {
   'page-note': FileText,

@@ -1,35 +1,19 @@
 import type { Entry } from '@postil/sync-client';
 import { type ReactNode, useEffect, useRef } from 'react';
-import { t } from '../../i18n';
+import { changeAnnotation } from '../../data/notes/actions';
+import { useNoteField } from '../../data/notes/typing';
 import { useProfile } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { Swatches } from '../../ui/Swatches';
-import { changeAnnotation } from '../../data/notes/actions';
-import { bindTextarea } from './bind-textarea';
 import { TagEditor } from './TagEditor';
 
-/** There is no Save: each keystroke is stored, and merges with whoever else is typing. */
 export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }): ReactNode {
   const profile = useProfile();
   const field = useRef<HTMLTextAreaElement>(null);
   const tagField = useRef<HTMLInputElement>(null);
-  const { id, kind, color } = entry.annotation;
-  const sidecar = entry.layer.sidecar(entry.sidecar);
-
-  useEffect(() => {
-    const text = sidecar.noteText(id);
-    const textarea = field.current;
-    if (!text || !textarea) return;
-    const unbind = bindTextarea(textarea, text);
-    let typed = false;
-    textarea.addEventListener('input', () => (typed = true), { once: true });
-    textarea.focus();
-    return () => {
-      unbind();
-      // Dated once, not at each keystroke.
-      if (typed) sidecar.change(id, {});
-    };
-  }, [sidecar, id]);
+  const { kind, color } = entry.annotation;
+  useNoteField(field, entry);
   const { layer, key } = entry;
   useEffect(() => () => layer.setTyping(key, false), [layer, key]);
 

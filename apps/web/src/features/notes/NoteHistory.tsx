@@ -4,17 +4,17 @@ import type { LayerReplica } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
 import { History, Trash2, Undo2 } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useCallback, useState } from 'react';
-import { t } from '../../i18n';
+import { KIND_NAMES } from '../../data/notes/entries';
+import { nameOrSomeone, writtenBy } from '../../data/notes/group-authors';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { formatDateTime, formatFacts } from '../../i18n/format';
-import { useLoaded, useTask } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
 import { Dialog, FormDialogButton } from '../../ui/Dialog';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
 import { toast } from '../../ui/Toasts';
-import { KIND_NAMES } from '../../data/notes/entries';
-import { nameOrSomeone, writtenBy } from '../../data/notes/group-authors';
+import { useLoaded, useTask } from '../../ui/use-task';
 
 /** More than fits on a screen. The whole text comes back, however long. */
 const SHOWN_LENGTH = 5000;

@@ -1,4 +1,4 @@
-import './note-text.css';
+import './notes.css';
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import { t } from '../../i18n';
 import { createStore, useStore } from '../../lib/store';

@@ -1,22 +1,12 @@
 import type { Target } from '@postil/annotations';
-import { fileOf } from '@postil/documents/core';
 import { type ReactNode, useEffect, useState } from 'react';
 import { useProfile } from '../../data/session/profile';
+import { mayHaveFormulas, QUOTE_SHOWN } from './quote-preview';
 import { useSeen } from './use-seen';
 
-/** More than any card shows, and less than would slow a list. */
-export const QUOTE_SHOWN = 600;
-
-/** In an EPUB a formula may be a picture, which leaves no trace in the quote. */
-export const mayHaveFormulas = ({ quote, path }: Target): boolean =>
-  !!quote &&
-  (!!quote.tex ||
-    fileOf(path) !== path ||
-    /[\\$]/.test(
-      quote.prefix.slice(-QUOTE_SHOWN) +
-        quote.exact.slice(0, QUOTE_SHOWN) +
-        quote.suffix.slice(0, QUOTE_SHOWN),
-    ));
+/** The code that typesets is large, so it loads at the first formula. */
+export const quotePieces: typeof import('./quote-pieces').quotePieces = async (place, pages) =>
+  (await import('./quote-pieces')).quotePieces(place, pages);
 
 /** A formula that only defines a command is typeset as nothing. */
 const isTypeset = (pieces: (string | Element)[], { quote }: Target): boolean =>
@@ -43,8 +33,7 @@ export function Quotation({ place, dir, plain }: QuotationProps): ReactNode {
     if (!key) return;
     const wanted = JSON.parse(key) as Target;
     let isCurrent = true;
-    import('./quote-pieces')
-      .then(({ quotePieces }) => quotePieces(wanted, pages))
+    quotePieces(wanted, pages)
       .then((pieces) => isCurrent && isTypeset(pieces, wanted) && setShown({ key, pieces }))
       .catch(console.warn);
     return () => void (isCurrent = false);

@@ -1,12 +1,13 @@
-import { type Entry, keepStranded, type LayerReplica } from '@postil/sync-client';
+import type { Entry, LayerReplica } from '@postil/sync-client';
 import type { ReactNode } from 'react';
-import { t, translateMessage } from '../../i18n';
+import { layerName } from '../../data/notes/entries';
+import { moveStrandedToPrivate } from '../../data/notes/layers';
 import { useProfile } from '../../data/session/profile';
-import { useTask } from '../../ui/use-task';
+import { t, translateMessage } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/Notice';
 import { toast, toastError } from '../../ui/Toasts';
-import { layerName } from '../../data/notes/entries';
+import { useTask } from '../../ui/use-task';
 
 function ExportButton({ entries, label }: { entries: Entry[]; label: string }): ReactNode {
   const profile = useProfile();
@@ -23,10 +24,10 @@ function ExportButton({ entries, label }: { entries: Entry[]; label: string }): 
 }
 
 function StrandedNotice({ layer, entries }: { layer: LayerReplica; entries: Entry[] }): ReactNode {
-  const { workspace } = useProfile();
+  const profile = useProfile();
   const moving = useTask();
   const move = (): Promise<void> =>
-    keepStranded(workspace, layer).then(() => toast(t('Moved to your private notes')), toastError);
+    moveStrandedToPrivate(profile, layer).then(() => toast(t('Moved to your private notes')), toastError);
   const facts = { count: entries.length, layer: layerName(layer) };
   const actions = (
     <>

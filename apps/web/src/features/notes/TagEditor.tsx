@@ -1,9 +1,10 @@
 import type { Entry } from '@postil/sync-client';
 import { X } from 'lucide-react';
 import { type ReactNode, type Ref, useState } from 'react';
-import { t } from '../../i18n';
+import { changeAnnotation } from '../../data/notes/actions';
+import { finishTags, typeTags } from '../../data/notes/typing';
 import { useProfile } from '../../data/session/profile';
-import { changeAnnotation, record } from '../../data/notes/actions';
+import { t } from '../../i18n';
 
 const tagsIn = (typed: string): string[] =>
   typed
@@ -16,22 +17,13 @@ export function TagEditor({ field, entry }: { field: Ref<HTMLInputElement>; entr
   const profile = useProfile();
   /** The tags that the note has only because they stand in the field. */
   const [inField, setInField] = useState<string[]>([]);
-  const { id, tags } = entry.annotation;
-  const others = (all: string[]): string[] => all.filter((tag) => !inField.includes(tag));
-
-  function follow(typed: string): void {
-    const sidecar = entry.layer.sidecar(entry.sidecar);
-    const kept = others(sidecar.get(id)?.tags ?? []);
-    const added = [...new Set(tagsIn(typed))].filter((tag) => !kept.includes(tag));
-    sidecar.change(id, { tags: [...kept, ...added] });
-    setInField(added);
-  }
+  const { tags } = entry.annotation;
+  const others = tags.filter((tag) => !inField.includes(tag));
 
   function finish(input: HTMLInputElement): void {
     input.value = '';
     setInField([]);
-    if (inField.length > 0)
-      record(profile.undo, { entries: [entry], before: { tags: [] }, after: { tags: inField } });
+    finishTags(profile, entry, inField);
   }
 
   return (
@@ -43,7 +35,7 @@ export function TagEditor({ field, entry }: { field: Ref<HTMLInputElement>; entr
         aria-label={t('Add tags')}
         placeholder={t('Add tags')}
         maxLength={200}
-        onChange={(event) => follow(event.currentTarget.value)}
+        onChange={(event) => setInField(typeTags(entry, inField, tagsIn(event.currentTarget.value)))}
         onKeyDown={(event) =>
           ['Enter', 'Escape'].includes(event.key) &&
           !event.nativeEvent.isComposing &&
@@ -51,7 +43,7 @@ export function TagEditor({ field, entry }: { field: Ref<HTMLInputElement>; entr
         }
         onBlur={(event) => finish(event.currentTarget)}
       />
-      {others(tags).map((tag) => (
+      {others.map((tag) => (
         <button
           key={tag}
           type="button"

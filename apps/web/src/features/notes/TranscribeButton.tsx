@@ -2,8 +2,8 @@ import type { Transcript } from '@postil/api-schema';
 import { type Entry, UnreachableError } from '@postil/sync-client';
 import { Captions } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { perProfile, type Profile, useProfile } from '../../data/session/profile';
 import { t, translateMessage } from '../../i18n';
-import { type Profile, useProfile } from '../../data/session/profile';
 import { pause } from '../../lib/pause';
 import { createStore, useStore } from '../../lib/store';
 import { Button } from '../../ui/Button';
@@ -14,7 +14,7 @@ const POLL_MS = 1000;
 const UPLOAD_POLLS = 30;
 
 /** The keys of the notes being transcribed. A card may be closed and opened meanwhile. */
-const waiting = createStore<string[]>([]);
+const waitingOf = perProfile(() => createStore<string[]>([]));
 
 /** The words arrive as an edit of the note, by sync, even if this page has been closed by then. */
 async function transcribe({ api, engine }: Profile, { layer, sidecar, annotation }: Entry): Promise<void> {
@@ -44,6 +44,7 @@ async function transcribe({ api, engine }: Profile, { layer, sidecar, annotation
 
 export function TranscribeButton({ entry }: { entry: Entry }): ReactNode {
   const profile = useProfile();
+  const waiting = waitingOf(profile);
   const isWaiting = useStore(waiting).includes(entry.key);
   function start(): void {
     if (!profile.account) return void toast(t('Sign in to have the server transcribe voice notes.'));

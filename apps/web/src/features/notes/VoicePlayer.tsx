@@ -3,12 +3,12 @@ import type { AudioClip } from '@postil/annotations';
 import { ApiError, type LayerReplica } from '@postil/sync-client';
 import { Pause, Play } from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
-import { t } from '../../i18n';
 import { useProfile } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { formatSeconds } from '../../i18n/format';
-import { useTask } from '../../ui/use-task';
 import { IconButton } from '../../ui/Button';
 import { Notice } from '../../ui/Notice';
+import { useTask } from '../../ui/use-task';
 
 const MOST_BARS = 200;
 

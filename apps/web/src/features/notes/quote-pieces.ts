@@ -2,7 +2,7 @@ import type { Target } from '@postil/annotations';
 import { type PageCopy, parseCopy, quoteWithFormulas, typesetQuote } from '@postil/reader-frame/copy';
 import { editionFor, findArchive, knownArchives, openArchive } from '../../data/archives/catalog';
 import type { PageCache } from '../../data/archives/page-cache';
-import { QUOTE_SHOWN } from './Quotation';
+import { QUOTE_SHOWN } from './quote-preview';
 
 const PAGES_KEPT = 3;
 /** Parsing a longer page would hold the app up for the sake of one quote. */

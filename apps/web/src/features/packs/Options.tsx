@@ -1,10 +1,10 @@
 import type { ArchiveSummary, PackOption, PackOptionId, Plan } from '@postil/api-schema';
 import { Download } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { Meter } from '../../ui/Meter';
 import { msg, t } from '../../i18n';
 import { formatBytes, formatFacts } from '../../i18n/format';
 import { Button } from '../../ui/Button';
+import { Meter } from '../../ui/Meter';
 import { Notice } from '../../ui/Notice';
 
 const NAMES: Record<PackOptionId, string> = {

@@ -1,11 +1,11 @@
 import { type ReactNode, useState } from 'react';
 import { t } from '../../i18n';
-import { shell } from '../../lib/mobile-shell';
 import { formatBytes } from '../../i18n/format';
+import { shell } from '../../lib/mobile-shell';
 import { Button } from '../../ui/Button';
 import { Checkbox, Field, SelectField } from '../../ui/Field';
+import { type PlanChoices, titlesIn } from './plan-choices';
 import { Chips, TopicsField } from './TopicsField';
-import { titlesIn, type PlanChoices } from './plan-choices';
 
 interface PlanFormProps {
   source: string;

@@ -1,22 +1,22 @@
-import { focusByDoorstep, isFocusLost } from '@postil/reader-frame';
 import type { ArchiveSummary, PackRequest, Plan } from '@postil/api-schema';
+import { focusByDoorstep, isFocusLost } from '@postil/reader-frame';
 import { PackageSearch, UserRound } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useLayoutEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';
-import { keepArchive, takePack } from '../../data/transfers/actions';
+import { plannerHref } from '../../data/addresses/planner-address';
 import type { DeviceArchive } from '../../data/device/records';
+import { useProfile } from '../../data/session/profile';
+import { keepArchive, takePack } from '../../data/transfers/actions';
 import { PLANNING_MS } from '../../data/transfers/run-transfer';
 import { t } from '../../i18n';
-import { useProfile } from '../../data/session/profile';
-import { useLoaded, useTask } from '../../ui/use-task';
 import { EmptyState, Loading } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
+import { useLoaded, useTask } from '../../ui/use-task';
 import { Options, WholeArchive } from './Options';
-import { plannerHref } from '../../data/addresses/planner-address';
+import { defaultBudget, firstChoices, type PlanChoices, readSize, toRequest } from './plan-choices';
+import { PlanForm } from './PlanForm';
 import { PlanTrouble } from './PlanTrouble';
 import { ReadInPlace } from './ReadInPlace';
-import { defaultBudget, firstChoices, readSize, toRequest, type PlanChoices } from './plan-choices';
-import { PlanForm } from './PlanForm';
 
 /** Few would cut down an archive of this size, so taking it whole comes first. */
 const SMALL_BYTES = 100e6;

@@ -2,13 +2,13 @@ import type { ArchiveSummary } from '@postil/api-schema';
 import { Globe } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useLocation } from 'wouter';
-import { PLANNING_MS } from '../../data/transfers/run-transfer';
-import { t } from '../../i18n';
 import { readerHref } from '../../data/addresses/reader-address';
 import { useProfile } from '../../data/session/profile';
-import { useTask } from '../../ui/use-task';
+import { PLANNING_MS } from '../../data/transfers/run-transfer';
+import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/Notice';
+import { useTask } from '../../ui/use-task';
 
 /** Offers an admin to put the archive at `url` in the library, in place of cutting a pack from it. */
 export function ReadInPlace({ url }: { url: string }): ReactNode {

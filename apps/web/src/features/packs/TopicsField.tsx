@@ -1,8 +1,8 @@
 import type { Suggestion } from '@postil/api-schema';
 import { ClipboardList, Plus, X } from 'lucide-react';
 import { type ReactNode, useEffect, useId, useState } from 'react';
-import { t } from '../../i18n';
 import { useProfile } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { titlesIn } from './plan-choices';

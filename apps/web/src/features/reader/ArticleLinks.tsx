@@ -1,9 +1,9 @@
 import { decodeLeniently } from '@postil/documents/core';
 import { type ReactNode, useState } from 'react';
+import { goTo, type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
 import { t } from '../../i18n';
 import { BASE_PATH } from '../../lib/location';
 import { Dialog } from '../../ui/Dialog';
-import { goTo, type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
 import type { Frame } from './frame';
 import type { Article } from './use-article';
 import { useFrameEvent } from './use-frame';

@@ -1,16 +1,15 @@
 import type { ArticleInfo } from '@postil/reader-frame';
 import { FileQuestion, Shuffle } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
+import { goTo } from '../../data/addresses/reader-address';
 import type { OpenArchive } from '../../data/archives/open-archive';
-import { LeftOut } from '../library/LeftOut';
-import { OtherCopy } from '../library/OtherCopy';
 import { deviceArchive } from '../../data/device/stored-archives';
 import { t } from '../../i18n';
-import type { Loaded } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { toastError } from '../../ui/Toasts';
-import { goTo } from '../../data/addresses/reader-address';
+import type { Loaded } from '../../ui/use-task';
+import { LeftOut, OtherCopy } from '../library';
 
 export interface ArticleStateProps {
   archive: OpenArchive;

@@ -1,8 +1,8 @@
 import { type ReactNode, type RefObject, useState } from 'react';
 import { flushSync } from 'react-dom';
-import { ShelfView } from './books/ShelfView';
-import { ArticleState, type ArticleStateProps } from './ArticleState';
 import type { ReaderAddress } from '../../data/addresses/reader-address';
+import { ArticleState, type ArticleStateProps } from './ArticleState';
+import { ShelfView } from './books/ShelfView';
 import type { Frame } from './frame';
 import { useFrameEvent } from './use-frame';
 

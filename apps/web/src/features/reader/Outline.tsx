@@ -3,16 +3,16 @@ import type { ArticleInfo, Heading } from '@postil/reader-frame';
 import { House, NotebookPen, Shuffle, Volume2, X } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';
+import { readerHref } from '../../data/addresses/reader-address';
 import type { OpenArchive } from '../../data/archives/open-archive';
-import { BookContents } from './books/BookContents';
-import { KeepBook } from './books/KeepBook';
+import { savePosition } from '../../data/history/reading-position';
 import { t } from '../../i18n';
-import { PrintButton } from './print/Printing';
 import { Button, IconButton } from '../../ui/Button';
 import { goToRandom } from './ArticleState';
-import { readerHref } from '../../data/addresses/reader-address';
-import { savePosition } from '../../data/history/reading-position';
+import { BookContents } from './books/BookContents';
+import { KeepBook } from './books/KeepBook';
 import type { Frame } from './frame';
+import { PrintButton } from './print/Printing';
 import { useFrameEvent } from './use-frame';
 
 interface OutlineProps {
@@ -24,6 +24,7 @@ interface OutlineProps {
   path: string;
   open: boolean;
   onReadAloud?(): void;
+  onPrint(): void;
   onPicked(): void;
   onClose(): void;
 }
@@ -48,6 +49,7 @@ export function Outline({
   path,
   open,
   onReadAloud,
+  onPrint,
   onPicked,
   onClose,
 }: OutlineProps): ReactNode {
@@ -128,7 +130,7 @@ export function Outline({
         <Button look="quiet" icon={Volume2} disabled={!onReadAloud} onClick={onReadAloud}>
           {t('Read aloud')}
         </Button>
-        <PrintButton article={article} inList />
+        <PrintButton article={article} inList onClick={onPrint} />
         <Link href={readerHref({ archive: name })} className="button quiet">
           <House size={18} aria-hidden /> {t('Main page')}
         </Link>

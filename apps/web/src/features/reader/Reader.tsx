@@ -1,4 +1,5 @@
 import './reader.css';
+import type { Target } from '@postil/annotations';
 import { focusByDoorstep, isFocusLost } from '@postil/reader-frame';
 import {
   ArrowLeft,
@@ -16,47 +17,46 @@ import {
   Undo2,
   Volume2,
 } from 'lucide-react';
-import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { type ReactNode, Suspense, useEffect, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
-import { rememberEdition } from '../../data/archives/catalog';
+import { type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
+import { useReading } from '../../data/archives/in-reader';
 import type { OpenArchive } from '../../data/archives/open-archive';
-import { PageTurner } from './books/PageTurner';
-import { useBook } from './books/use-book';
-import { useReadAhead } from './books/use-read-ahead';
-import { useRecordVisit } from './use-record-visit';
-import { asking } from '../asking/asking';
-import { Asking, readAloud, ReadingAloud } from '../asking/ReaderAids';
-import { useReadingCommands } from '../classes/use-reading-commands';
-import { FindBar, FindButton } from './find/FindBar';
-import { t } from '../../i18n';
-import { useCommands } from '../../ui/commands';
-import { LinkPreviewCard } from './navigation/LinkPreviewCard';
-import { Navigation, stepHistory } from './navigation/Navigation';
-import { PaletteButton } from '../../app/commands/Overlays';
-import { NotesPanel } from './annotating/NotesPanel';
 import { takeNext, useUndoScope } from '../../data/notes/undo';
-import { PrintButton, Printing } from './print/Printing';
 import { useProfile } from '../../data/session/profile';
-import { AccountLink, Brand, useDocumentTitle } from '../../app/Screen';
-import { SyncStatus } from '../../app/SyncStatus';
+import { t } from '../../i18n';
 import { formatNumber } from '../../i18n/format';
-import { useStore } from '../../lib/store';
 import { announce } from '../../ui/Announcer';
-import { Button, IconButton, SkipButton } from '../../ui/Button';
-import { Notice } from '../../ui/Notice';
 import { AppearanceDialog } from '../../ui/AppearanceDialog';
+import { Brand } from '../../ui/Brand';
+import { Button, IconButton, SkipButton } from '../../ui/Button';
+import { useCommands } from '../../ui/commands';
+import { Notice } from '../../ui/Notice';
+import { PaletteButton } from '../../ui/PaletteButton';
+import { useDocumentTitle } from '../../ui/Screen';
+import type { ReaderAddons } from './addons';
+import { InkToolbar } from './annotating/InkToolbar';
+import { NotesPanel } from './annotating/NotesPanel';
+import { SelectionToolbar } from './annotating/SelectionToolbar';
 import { ArticleLinks } from './ArticleLinks';
 import { goToRandom } from './ArticleState';
 import { ArticleView } from './ArticleView';
-import { InkToolbar } from './annotating/InkToolbar';
+import { PageTurner } from './books/PageTurner';
+import { useBook } from './books/use-book';
+import { useReadAhead } from './books/use-read-ahead';
+import { Finder } from './find/find-state';
+import { FindBar, FindButton } from './find/FindBar';
+import { LinkPreviewCard } from './navigation/LinkPreviewCard';
+import { Navigation, stepHistory } from './navigation/Navigation';
 import { Outline } from './Outline';
 import { PdfBar } from './PdfBar';
-import { type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
-import { SelectionToolbar } from './annotating/SelectionToolbar';
+import { PrintButton, Printing } from './print/Printing';
+import { ReadAloud, useReadAloud } from './read-aloud/ReadAloud';
 import { TitleSearch } from './TitleSearch';
 import { useAnnotatedPage } from './use-annotated-page';
 import { useArticle } from './use-article';
 import { useFrame } from './use-frame';
+import { useRecordVisit } from './use-record-visit';
 import { useShortcuts } from './use-shortcuts';
 
 const hasRoomForMargin = (): boolean => matchMedia('(min-width: 800px)').matches;
@@ -68,13 +68,13 @@ function usePanel(hasRoom: () => boolean, isShelf: boolean): [boolean, (open: bo
   return isShelf ? onShelf : onPages;
 }
 
-export function Reader({
-  archive,
-  address,
-}: {
+interface ReaderProps {
   archive: OpenArchive;
   address: Required<ReaderAddress>;
-}): ReactNode {
+  addons: ReaderAddons;
+}
+
+export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
   const profile = useProfile();
   const { engine, undo } = profile;
   const container = useRef<HTMLDivElement>(null);
@@ -86,18 +86,27 @@ export function Reader({
   const isShelf = info?.document?.kind === 'shelf';
   const [wantsNotes, setWantsNotes] = usePanel(hasRoomForMargin, isShelf);
   // The conversation and the notes take turns in the margin.
-  const isAsking = useStore(asking) !== undefined;
+  const [asking, askAbout] = useState<{ selection?: Target }>();
+  const isAsking = asking !== undefined;
   const notesOpen = wantsNotes && !isAsking;
-  const setAsking = (open: boolean): void => asking.set(open ? {} : undefined);
+  const setAsking = (open: boolean): void => askAbout(open ? {} : undefined);
   const setNotesOpen = (open: boolean): void => {
     if (open) setAsking(false);
     setWantsNotes(open);
   };
   const [outlineOpen, setOutlineOpen] = usePanel(hasRoomForOutline, isShelf);
-  const [movesOpen, setMovesOpen] = usePanel(hasRoomForMargin, isShelf);
+  const [navigationOpen, setNavigationOpen] = usePanel(hasRoomForMargin, isShelf);
   const [drawing, setDrawing] = useState(false);
   const [adjusting, setAdjusting] = useState(false);
-  const page = useAnnotatedPage(frame, archive, info, address.mark, () => setNotesOpen(true));
+  const [printing, setPrinting] = useState(false);
+  const [finder] = useState(() => new Finder());
+  const [spotlight, setSpotlight] = useState<Target>();
+  const page = useAnnotatedPage(frame, archive, info, {
+    markToShow: address.mark,
+    spotlight,
+    onFocus: () => setNotesOpen(true),
+  });
+  const aloud = useReadAloud(page);
   const book = useBook(archive, article.value);
   const canAnnotate = page && !info?.scriptsRunning && !isShelf;
   const noteCount = page?.listed.length ?? 0;
@@ -107,7 +116,7 @@ export function Reader({
   useRecordVisit(frame, archive, info);
   useDocumentTitle(info?.title ?? archive.summary.title);
   useEffect(() => engine.watch(work, info && { path: info.path, title: info.title }), [engine, work, info]);
-  useEffect(() => rememberEdition(archive.summary), [archive]);
+  useReading(archive);
   useEffect(() => () => engine.watch(undefined), [engine]);
   useUndoScope(page?.target);
   useShortcuts(frame, {
@@ -133,22 +142,21 @@ export function Reader({
     flushSync(() => setOutlineOpen(true));
     focusByDoorstep(() => document.querySelector<HTMLElement>('.outline a'));
   }
-  function toggleMoves(): void {
+  function toggleNavigation(): void {
     const isCovered = notesOpen && !hasRoomForMargin();
     if (isCovered) setNotesOpen(false);
-    setMovesOpen(isCovered || !movesOpen);
+    setNavigationOpen(isCovered || !navigationOpen);
   }
   const closing = (setOpen: (open: boolean) => void) => (): void => {
     flushSync(() => setOpen(false));
     toArticle();
   };
-  useReadingCommands(info && { work, path: info.path, title: info.title });
   useCommands(() => [
     { label: t('Search titles'), icon: Search, keys: '/', run: () => search.current?.focus() },
     { label: t('Outline'), icon: ListTree, run: toOutline },
     { label: t('Notes on this page'), icon: MessageSquareText, run: toNotes },
     { label: t('Ask the archive'), icon: MessageCircleQuestion, run: () => setAsking(true) },
-    canAnnotate && { label: t('Read aloud'), icon: Volume2, run: () => readAloud(page) },
+    canAnnotate && { label: t('Read aloud'), icon: Volume2, run: aloud.readPage },
     canAnnotate && { label: t('Draw'), icon: PenLine, run: () => setDrawing(true) },
     canAnnotate && {
       label: t('Select with the arrow keys and Shift'),
@@ -173,8 +181,8 @@ export function Reader({
         <SkipButton label={t('Skip to the notes')} onClick={toNotes} />
         <Brand compact />
         <TitleSearch archive={archive} inputRef={search} />
-        <FindButton disabled={!info} />
-        <PrintButton article={info} />
+        <FindButton finder={finder} disabled={!info} />
+        <PrintButton article={info} onClick={() => setPrinting(true)} />
         <nav className="reader-tools" aria-label={t('Reading tools')}>
           <IconButton
             icon={ArrowLeft}
@@ -191,8 +199,8 @@ export function Reader({
           <IconButton
             icon={Compass}
             label={t('Ways to move')}
-            aria-expanded={movesOpen}
-            onClick={toggleMoves}
+            aria-expanded={navigationOpen}
+            onClick={toggleNavigation}
           />
           <IconButton
             icon={ListTree}
@@ -225,8 +233,7 @@ export function Reader({
           </IconButton>
         </nav>
         <PaletteButton className="wide-only" />
-        <SyncStatus />
-        <AccountLink className="wide-only" />
+        <addons.Status />
       </header>
       <Outline
         frame={frame}
@@ -235,12 +242,14 @@ export function Reader({
         book={book}
         path={address.path}
         open={outlineOpen}
-        onReadAloud={canAnnotate ? () => readAloud(page) : undefined}
+        onReadAloud={canAnnotate ? aloud.readPage : undefined}
+        onPrint={() => setPrinting(true)}
         onPicked={() => setOutlineOpen(hasRoomForOutline())}
         onClose={closing(setOutlineOpen)}
       />
       <main className="article-pane">
         <FindBar
+          finder={finder}
           frame={frame}
           archive={archive}
           article={info}
@@ -256,7 +265,7 @@ export function Reader({
         )}
         {page?.pdf && <PdfBar key={page.target.path} page={page} isDrawing={drawing} />}
         {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
-        <ReadingAloud archive={archive} page={page} />
+        <ReadAloud archive={archive} target={aloud.target} onSpotlight={setSpotlight} onDone={aloud.stop} />
         <div className="article-stage">
           <ArticleView
             container={container}
@@ -265,7 +274,14 @@ export function Reader({
             archive={archive}
             article={article}
           />
-          {canAnnotate && <SelectionToolbar key={page.target.path} page={page} />}
+          {canAnnotate && (
+            <SelectionToolbar
+              key={page.target.path}
+              page={page}
+              onAsk={(selection) => askAbout({ selection })}
+              onReadAloud={aloud.readPassage}
+            />
+          )}
           {canAnnotate && <LinkPreviewCard key={`preview ${page.target.path}`} page={page} />}
         </div>
         {book && (
@@ -276,11 +292,30 @@ export function Reader({
             onTurn={(path) => article.follow({ archive: address.archive, path })}
           />
         )}
-        <Navigation frame={frame} archive={archive} article={info} page={page} showButtons={movesOpen} />
+        <Navigation frame={frame} article={info} page={page} showButtons={navigationOpen} />
       </main>
       {notesOpen && <NotesPanel page={page} onClose={closing(setNotesOpen)} />}
-      <Asking archive={archive} page={page} onClose={closing(setAsking)} />
-      <Printing frame={frame} archive={archive} article={info} page={page} />
+      <Suspense fallback={<div className="ask-panel" />}>
+        {asking && (
+          <addons.AskPanel
+            archive={archive}
+            page={page}
+            selection={asking.selection}
+            onClearSelection={() => setAsking(true)}
+            onSpotlight={setSpotlight}
+            onClose={closing(setAsking)}
+          />
+        )}
+      </Suspense>
+      <addons.PageCommands page={page?.target} />
+      <Printing
+        frame={frame}
+        archive={archive}
+        article={info}
+        page={page}
+        isOpen={printing}
+        setOpen={setPrinting}
+      />
       <ArticleLinks frame={frame} address={address} article={article} />
       {adjusting && (
         <AppearanceDialog

@@ -1,11 +1,11 @@
 import type { Suggestion } from '@postil/api-schema';
 import { type KeyboardEvent, type ReactNode, type RefObject, useEffect, useId, useState } from 'react';
 import { useLocation } from 'wouter';
+import { goTo } from '../../data/addresses/reader-address';
+import { searchHref } from '../../data/addresses/search-address';
 import type { OpenArchive } from '../../data/archives/open-archive';
 import { t } from '../../i18n';
-import { searchHref } from '../../data/addresses/search-address';
 import { messageOf } from '../../ui/use-task';
-import { goTo } from '../../data/addresses/reader-address';
 
 const TYPING_PAUSE_MS = 120;
 

@@ -5,9 +5,9 @@ import {
   type FrameEvents,
   type PdfPageState,
 } from '@postil/reader-frame';
+import type { ReaderAddress } from '../../data/addresses/reader-address';
 import { createStore, type Store } from '../../lib/store';
 import { appearance } from '../../ui/appearance';
-import type { ReaderAddress } from '../../data/addresses/reader-address';
 
 export type FrameListeners = { [Name in keyof FrameEvents]-?: Set<NonNullable<FrameEvents[Name]>> };
 

@@ -1,18 +1,18 @@
 import './head-start.css';
 import type { Visit } from '@postil/api-schema';
 import { canMoveFrame, drawn } from '@postil/reader-frame';
+import { goTo, type ReaderAddress } from '../../data/addresses/reader-address';
+import { addressOfVisit } from '../../data/addresses/visit-address';
 import { editionOf, openArchive } from '../../data/archives/catalog';
 import type { OpenArchive } from '../../data/archives/open-archive';
 import { PageCache } from '../../data/archives/page-cache';
 import { currentOwner, openStored } from '../../data/device/stored-archives';
 import { ReadingHistory } from '../../data/history/reading-history';
-import { addressOfVisit } from '../../data/addresses/visit-address';
 import { BASE_PATH } from '../../lib/location';
 import { pause } from '../../lib/pause';
 import { createFrame, type Frame, nextFirstScreen } from './frame';
 import { wording } from './frame-wording';
 import { keepLastArticle, type LastArticle, recallLastArticle } from './last-article';
-import { goTo, type ReaderAddress } from '../../data/addresses/reader-address';
 
 // Starting the app takes a cheap phone as long as showing an article. So the last article goes first, in a frame
 // of its own, and the reader takes that frame over when it has started.

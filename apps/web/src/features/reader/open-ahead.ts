@@ -1,7 +1,7 @@
 import { drawn, type OpenOptions, type Resource } from '@postil/reader-frame';
+import { goTo, type ReaderAddress } from '../../data/addresses/reader-address';
 import { pause } from '../../lib/pause';
 import { type Frame, nextFirstScreen, type Opened } from './frame';
-import { goTo, type ReaderAddress } from '../../data/addresses/reader-address';
 
 /** A page that takes longer to read, or then to draw, gets its address first, and with that the sign that it is loading. */
 const LONGEST_WAIT_MS = { reading: 150, drawing: 600 };

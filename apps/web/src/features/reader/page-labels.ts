@@ -1,17 +1,17 @@
 import type { Target } from '@postil/annotations';
-import type { AnnotatedPage } from './use-annotated-page';
+import type { ArticleInfo } from '@postil/reader-frame';
 
 export type PdfPage = Pick<Target, 'page' | 'pageLabel'>;
 
 /** A page of the open PDF as a target names it. Nothing in any other document. */
-export function pdfPageNamed({ pdf }: AnnotatedPage, page: number): PdfPage {
+export function pdfPageNamed({ pdf }: Pick<ArticleInfo, 'pdf'>, page: number): PdfPage {
   const label = pdf?.labels?.[page - 1];
   return pdf ? { page, ...(label && label !== String(page) && { pageLabel: label }) } : {};
 }
 
 /** What the reader typed, as a page of the file: a printed number first, or else its place in the file. */
 export function findPage(
-  { pageCount, labels = [] }: NonNullable<AnnotatedPage['pdf']>,
+  { pageCount, labels = [] }: NonNullable<ArticleInfo['pdf']>,
   typed: string,
 ): number | undefined {
   const plain = (text: string): string =>

@@ -2,18 +2,16 @@ import type { Target } from '@postil/annotations';
 import { fileOf, pdfPageOf } from '@postil/documents/core';
 import type { Mark } from '@postil/reader-frame';
 import { useEffect, useMemo } from 'react';
-import { createStore, useStore } from '../../lib/store';
-import type { Frame } from './frame';
 import { anchorOf } from '../../data/notes/page-notes';
+import type { Frame } from './frame';
 
-/** A passage that is lit up and kept in view without being an annotation: a citation, or the sentence being read. */
-export const spotlight = createStore<Target | undefined>(undefined);
+// The spotlight is a passage that is lit up and kept in view without being an annotation: a citation, or the
+// sentence being read.
 
 export const SPOTLIGHT_MARK = 'spotlight';
 
 /** The spotlight as a mark, while it is on this page. */
-export function useSpotlight(page: Target | undefined): Mark | undefined {
-  const lit = useStore(spotlight);
+export function useSpotlight(page: Target | undefined, lit: Target | undefined): Mark | undefined {
   return useMemo(() => {
     if (!lit || lit.work !== page?.work || (pdfPageOf(lit.path) ? fileOf(lit.path) : lit.path) !== page.path)
       return undefined;

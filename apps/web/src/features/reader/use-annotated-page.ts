@@ -8,14 +8,14 @@ import {
 } from '@postil/reader-frame';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import type { OpenArchive } from '../../data/archives/open-archive';
-import { useMarkInOtherChapter, useMovedPassages } from './books/use-moved-passages';
-import { useVisibleEntries } from '../../data/notes/layer-choices';
-import { useProfile } from '../../data/session/profile';
-import { type PdfPage, pdfPageNamed } from './page-labels';
-import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from '../../data/notes/page-notes';
 import { savedPosition } from '../../data/history/reading-position';
-import { SPOTLIGHT_MARK, useScrollToSpotlight, useSpotlight } from './spotlight';
+import { useVisibleEntries } from '../../data/notes/layer-choices';
+import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from '../../data/notes/page-notes';
+import { useProfile } from '../../data/session/profile';
+import { useMarkInOtherChapter, useMovedPassages } from './books/use-moved-passages';
 import type { Frame } from './frame';
+import { type PdfPage, pdfPageNamed } from './page-labels';
+import { SPOTLIGHT_MARK, useScrollToSpotlight, useSpotlight } from './spotlight';
 import { useFrameEvent } from './use-frame';
 import { useRenamedPages } from './use-renamed-pages';
 
@@ -59,8 +59,7 @@ export function useAnnotatedPage(
   frame: Frame | undefined,
   archive: OpenArchive,
   article: ArticleInfo | undefined,
-  markToShow: string,
-  onFocus: () => void,
+  { markToShow, spotlight, onFocus }: { markToShow: string; spotlight?: Target; onFocus(): void },
 ): AnnotatedPage | undefined {
   const { ownSidecar } = useProfile().workspace;
   const renamed = useRenamedPages(archive);
@@ -87,7 +86,7 @@ export function useAnnotatedPage(
     if (next) onFocus();
   }
 
-  const lit = useSpotlight(target);
+  const lit = useSpotlight(target, spotlight);
   useEffect(() => {
     if (!article) return;
     // In a task of its own: with a thousand marks, this and the margin together would stall the page.

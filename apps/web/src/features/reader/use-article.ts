@@ -1,15 +1,15 @@
 import { fileOf } from '@postil/documents/core';
 import { type ArticleInfo, canMoveFrame, type OpenOptions } from '@postil/reader-frame';
 import { useCallback, useEffect, useRef } from 'react';
+import { goTo, type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
 import type { OpenArchive } from '../../data/archives/open-archive';
-import { openingOf } from './books/last-place';
+import { notePosition, savedPosition, savePosition } from '../../data/history/reading-position';
 import { useProfile } from '../../data/session/profile';
 import { type Loaded, useLoaded } from '../../ui/use-task';
+import { openingOf } from './books/last-place';
+import type { Frame, Opened } from './frame';
 import { wording } from './frame-wording';
 import { keepExcerpt, keepLastArticle } from './last-article';
-import { goTo, type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
-import { notePosition, savedPosition, savePosition } from '../../data/history/reading-position';
-import type { Frame, Opened } from './frame';
 import { openAhead } from './open-ahead';
 import { useFrameEvent } from './use-frame';
 

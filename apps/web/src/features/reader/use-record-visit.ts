@@ -1,17 +1,17 @@
 import type { Visit } from '@postil/api-schema';
 import type { ArticleInfo } from '@postil/reader-frame';
 import { useEffect, useRef } from 'react';
-import type { OpenArchive } from '../../data/archives/open-archive';
-import { t } from '../../i18n';
-import type { Frame } from './frame';
 import { goTo } from '../../data/addresses/reader-address';
+import { addressOfVisit } from '../../data/addresses/visit-address';
+import type { OpenArchive } from '../../data/archives/open-archive';
 import { savedPosition } from '../../data/history/reading-position';
-import { useFrameEvent } from './use-frame';
 import { useProfile } from '../../data/session/profile';
+import { t } from '../../i18n';
 import { BASE_PATH } from '../../lib/location';
 import { useStore } from '../../lib/store';
 import { toast } from '../../ui/Toasts';
-import { addressOfVisit } from '../../data/addresses/visit-address';
+import type { Frame } from './frame';
+import { useFrameEvent } from './use-frame';
 
 const SCROLL_PAUSE_MS = 1000;
 /** In characters. Lines break differently on each screen, so a place that is restored is reported a little off. */

@@ -2,20 +2,20 @@ import './search.css';
 import { Search, SearchX } from 'lucide-react';
 import { type FormEvent, type ReactNode, useEffect, useState } from 'react';
 import { Link, useLocation, useSearchParams } from 'wouter';
-import { findArchive, knownArchives, useLibrary } from '../../data/archives/catalog';
 import { hitPlace } from '../../data/addresses/hit-address';
-import { t } from '../../i18n';
-import { Excerpt } from '../notes/Excerpt';
 import { readerHref } from '../../data/addresses/reader-address';
+import { searchHref } from '../../data/addresses/search-address';
+import { findArchive, knownArchives, useLibrary } from '../../data/archives/catalog';
 import { useProfile } from '../../data/session/profile';
-import { Screen } from '../../app/Screen';
+import { t } from '../../i18n';
 import { formatList } from '../../i18n/format';
-import { messageOf } from '../../ui/use-task';
 import { Button } from '../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
+import { Screen } from '../../ui/Screen';
+import { messageOf } from '../../ui/use-task';
+import { Excerpt } from '../notes';
 import { findText, type Found, type Hit, PAGE_SIZE } from './find-text';
-import { searchHref } from '../../data/addresses/search-address';
 
 /** While an index is being built, the search is run again this often. */
 const INDEXING_MS = 5000;

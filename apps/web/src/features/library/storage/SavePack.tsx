@@ -3,10 +3,10 @@ import type { ReactNode } from 'react';
 import type { DeviceArchive } from '../../../data/device/records';
 import { sourceOf } from '../../../data/device/sources';
 import { t } from '../../../i18n';
-import { saveFile } from '../../../ui/save-file';
-import { useTask } from '../../../ui/use-task';
 import { Button } from '../../../ui/Button';
+import { saveFile } from '../../../ui/save-file';
 import { toastError } from '../../../ui/Toasts';
+import { useTask } from '../../../ui/use-task';
 
 const RUN_BYTES = 8 * PIECE_BYTES;
 

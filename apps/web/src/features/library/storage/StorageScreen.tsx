@@ -1,19 +1,18 @@
 import './storage.css';
 import { type ReactNode, useCallback } from 'react';
 import { Link } from 'wouter';
-import { storedArchives } from '../../../data/device/stored-archives';
-import Transfers from '../Transfers';
 import { isKeptBook } from '../../../data/archives/kept-books';
-import { t } from '../../../i18n';
-import { Installing } from '../../../app/install/Installing';
+import { storedArchives } from '../../../data/device/stored-archives';
 import { useProfile, useWorkspaceVersion } from '../../../data/session/profile';
-import { Screen } from '../../../app/Screen';
+import { t } from '../../../i18n';
 import { formatBytes } from '../../../i18n/format';
 import { useStore } from '../../../lib/store';
-import { messageOf, useLoaded } from '../../../ui/use-task';
 import { Button } from '../../../ui/Button';
 import { Loading } from '../../../ui/EmptyState';
 import { Notice } from '../../../ui/Notice';
+import { Screen } from '../../../ui/Screen';
+import { messageOf, useLoaded } from '../../../ui/use-task';
+import Transfers from '../Transfers';
 import { Protection } from './Protection';
 import { StoredArchives } from './StoredArchives';
 import { measureUsage, type Usage } from './usage';
@@ -108,7 +107,8 @@ function Shares({ usage, onChanged }: { usage: Usage; onChanged(): void }): Reac
   );
 }
 
-export function StorageScreen(): ReactNode {
+/** `children` follow what is stored. */
+export function StorageScreen({ children }: { children: ReactNode }): ReactNode {
   const profile = useProfile();
   const stored = useStore(storedArchives);
   const {
@@ -128,7 +128,7 @@ export function StorageScreen(): ReactNode {
       <Protection />
       <Transfers />
       <StoredArchives />
-      <Installing />
+      {children}
     </Screen>
   );
 }

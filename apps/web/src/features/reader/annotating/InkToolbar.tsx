@@ -1,18 +1,18 @@
 import type { Color } from '@postil/annotations';
 import { Eraser, Highlighter, Pen, Redo2, Undo2 } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
-import { msg, t } from '../../../i18n';
 import { addAnnotation, moveToBin } from '../../../data/notes/actions';
 import { useWritingLayer } from '../../../data/notes/layer-choices';
 import { takeNext } from '../../../data/notes/undo';
 import type { Step } from '../../../data/notes/undo-stack';
-import { WritingIn } from './WritingIn';
 import { useProfile, useWorkspaceVersion } from '../../../data/session/profile';
+import { msg, t } from '../../../i18n';
 import { Button, IconButton } from '../../../ui/Button';
 import { Swatches } from '../../../ui/Swatches';
 import { moveAlongToolbar } from '../../../ui/toolbar-keys';
 import { type AnnotatedPage, targetOn } from '../use-annotated-page';
 import { useFrameEvent } from '../use-frame';
+import { WritingIn } from './WritingIn';
 
 const TOOLS = [
   { tool: 'pen', label: msg('Pen'), icon: Pen },

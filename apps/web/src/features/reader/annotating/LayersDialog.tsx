@@ -1,11 +1,6 @@
 import type { LayerReplica } from '@postil/sync-client';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { t } from '../../../i18n';
-import { useProfile } from '../../../data/session/profile';
-import { useStore } from '../../../lib/store';
-import { Dialog } from '../../../ui/Dialog';
-import { Checkbox } from '../../../ui/Field';
 import { authorName, layerName } from '../../../data/notes/entries';
 import {
   authorSwitch,
@@ -15,11 +10,18 @@ import {
   useWritingLayer,
   writeIn,
 } from '../../../data/notes/layer-choices';
+import { privateLayer } from '../../../data/notes/layers';
+import { useProfile } from '../../../data/session/profile';
+import { t } from '../../../i18n';
+import { useStore } from '../../../lib/store';
+import { Dialog } from '../../../ui/Dialog';
+import { Checkbox } from '../../../ui/Field';
 
 export function LayersDialog({ work, onClose }: { work: string; onClose(): void }): ReactNode {
-  const { workspace } = useProfile();
+  const profile = useProfile();
+  const { workspace } = profile;
   const writing = useWritingLayer(work);
-  const layers = [workspace.privateLayer(work), ...groupsOn(workspace, work)];
+  const layers = [privateLayer(profile, work), ...groupsOn(workspace, work)];
   return (
     <Dialog title={t('Layers')} onClose={onClose}>
       <fieldset>

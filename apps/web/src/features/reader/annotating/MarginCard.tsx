@@ -1,12 +1,10 @@
 import { focusByDoorstep } from '@postil/reader-frame';
 import { type ReactNode, useEffect, useRef } from 'react';
-import { t } from '../../../i18n';
 import type { PageNote } from '../../../data/notes/page-notes';
-import { type AnnotatedPage, pdfPageOfMark } from '../use-annotated-page';
+import { t } from '../../../i18n';
 import { formatFacts } from '../../../i18n/format';
-import { Byline } from '../../notes/Byline';
-import { NoteActions } from '../../notes/NoteActions';
-import { NoteBody, Passage } from '../../notes/NoteBody';
+import { Byline, NoteActions, NoteBody, Passage } from '../../notes';
+import { type AnnotatedPage, pdfPageOfMark } from '../use-annotated-page';
 import { Reattach } from './Reattach';
 import { Thread } from './Thread';
 

@@ -1,8 +1,8 @@
 import { type ReactNode, useDeferredValue, useEffect, useRef, useState } from 'react';
 import { t } from '../../../i18n';
+import { Button } from '../../../ui/Button';
 import type { AnnotatedPage } from '../use-annotated-page';
 import { useFrameEvent } from '../use-frame';
-import { Button } from '../../../ui/Button';
 import { MarginCard } from './MarginCard';
 
 /** A thousand cards would stall the page, so the list holds a stretch of them round the reader's place. */

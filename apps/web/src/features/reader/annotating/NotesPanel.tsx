@@ -1,17 +1,18 @@
-import '../../notes/notes.css';
+import './margin.css';
 import { COMMONS } from '@postil/sync-protocol';
 import { Bookmark, BookmarkCheck, FilePlus2, Highlighter, Layers, UsersRound, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { t } from '../../../i18n';
-import { pdfPageNamed } from '../page-labels';
-import { SPOTLIGHT_MARK } from '../spotlight';
-import type { AnnotatedPage } from '../use-annotated-page';
+import { addAnnotation, removeBookmarks } from '../../../data/notes/actions';
+import { setSwitch, useWritingLayer } from '../../../data/notes/layer-choices';
+import { privateLayer } from '../../../data/notes/layers';
 import { useProfile } from '../../../data/session/profile';
+import { t } from '../../../i18n';
 import { useStore } from '../../../lib/store';
 import { Button, IconButton } from '../../../ui/Button';
 import { EmptyState } from '../../../ui/EmptyState';
-import { addAnnotation, removeBookmarks } from '../../../data/notes/actions';
-import { setSwitch, useWritingLayer } from '../../../data/notes/layer-choices';
+import { pdfPageNamed } from '../page-labels';
+import { SPOTLIGHT_MARK } from '../spotlight';
+import type { AnnotatedPage } from '../use-annotated-page';
 import { LayersDialog } from './LayersDialog';
 import { MarginList } from './MarginList';
 import { WhoIsHere } from './WhoIsHere';
@@ -81,7 +82,7 @@ function PageActions({ page }: { page: AnnotatedPage }): ReactNode {
     });
   function toggleBookmark(): void {
     if (bookmarks.length > 0) return removeBookmarks(profile, bookmarks);
-    const own = workspace.privateLayer(target.work);
+    const own = privateLayer(profile, target.work);
     // Or the bookmark would not show, and each press would add another.
     setSwitch(workspace, own.key, true);
     addAnnotation(profile, own, { kind: 'bookmark', target, color: 'orange' });

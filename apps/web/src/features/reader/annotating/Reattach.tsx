@@ -3,14 +3,13 @@ import type { Target } from '@postil/annotations';
 import type { Run } from '@postil/maths/text';
 import type { Entry } from '@postil/sync-client';
 import { type ReactNode, useCallback } from 'react';
-import { t } from '../../../i18n';
-import type { AnnotatedPage } from '../use-annotated-page';
-import { useProfile } from '../../../data/session/profile';
-import { useLoaded } from '../../../ui/use-task';
-import { Button } from '../../../ui/Button';
 import { finishPick } from '../../../data/notes/actions';
-import { Excerpt } from '../../notes/Excerpt';
-import { pendingPick } from '../../../data/notes/pending-pick';
+import { useProfile } from '../../../data/session/profile';
+import { t } from '../../../i18n';
+import { Button } from '../../../ui/Button';
+import { useLoaded } from '../../../ui/use-task';
+import { Excerpt } from '../../notes';
+import type { AnnotatedPage } from '../use-annotated-page';
 
 const SUGGESTIONS_SHOWN = 3;
 
@@ -64,7 +63,7 @@ export function Reattach({
           </div>
         </div>
       ))}
-      <Button onClick={() => pendingPick.set(pick)}>{t('Select the passage myself')}</Button>
+      <Button onClick={() => profile.pendingPick.set(pick)}>{t('Select the passage myself')}</Button>
     </div>
   );
 }

@@ -3,32 +3,35 @@ import { focusByDoorstep, type FrameSelection, isFocusLost } from '@postil/reade
 import { COMMONS } from '@postil/sync-protocol';
 import { Link2, MessageCircleQuestion, MessageSquarePlus, Mic, UsersRound, Volume2 } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
-import { asking } from '../../asking/asking';
-import { t } from '../../../i18n';
 import { addAnnotation, addVoiceNote, finishPick } from '../../../data/notes/actions';
 import { layerName } from '../../../data/notes/entries';
 import { lastColor, useWritingLayer } from '../../../data/notes/layer-choices';
-import { pendingPick } from '../../../data/notes/pending-pick';
 import { offerUndo } from '../../../data/notes/undo';
-import { WritingIn } from './WritingIn';
 import { useProfile } from '../../../data/session/profile';
-import { reading } from '../read-aloud/reading';
+import { t } from '../../../i18n';
 import { useStore } from '../../../lib/store';
 import { announce } from '../../../ui/Announcer';
 import { Button, IconButton } from '../../../ui/Button';
 import { Swatches } from '../../../ui/Swatches';
 import { moveAlongToolbar } from '../../../ui/toolbar-keys';
-import { VoiceDialog } from './VoiceDialog';
-import { dockAwayFrom } from './toolbar-dock';
 import { type AnnotatedPage, targetOn } from '../use-annotated-page';
 import { useFrameEvent } from '../use-frame';
 import { useShortcuts } from '../use-shortcuts';
+import { dockAwayFrom } from './toolbar-dock';
+import { VoiceDialog } from './VoiceDialog';
+import { WritingIn } from './WritingIn';
+
+interface SelectionToolbarProps {
+  page: AnnotatedPage;
+  onAsk(passage: Target): void;
+  onReadAloud(passage: Target): void;
+}
 
 /** What can be done with the selected passage. */
-export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
+export function SelectionToolbar({ page, onAsk, onReadAloud }: SelectionToolbarProps): ReactNode {
   const profile = useProfile();
   const layer = useWritingLayer(page.target.work);
-  const pick = useStore(pendingPick);
+  const pick = useStore(profile.pendingPick);
   const [selection, setSelection] = useState<FrameSelection | null>(null);
   const [speakingOn, setSpeakingOn] = useState<Target>();
   const layerLabel = useId();
@@ -157,19 +160,19 @@ export function SelectionToolbar({ page }: { page: AnnotatedPage }): ReactNode {
                 <IconButton
                   icon={Link2}
                   label={t('Link to another passage')}
-                  onClick={withPassage((from) => pendingPick.set({ purpose: 'link', layer, from }))}
+                  onClick={withPassage((from) => profile.pendingPick.set({ purpose: 'link', layer, from }))}
                 />
                 {selection.quote.exact !== '' && (
                   <>
                     <IconButton
                       icon={MessageCircleQuestion}
                       label={t('Ask about this passage')}
-                      onClick={withPassage((passage) => asking.set({ selection: passage }))}
+                      onClick={withPassage(onAsk)}
                     />
                     <IconButton
                       icon={Volume2}
                       label={t('Read this passage aloud')}
-                      onClick={withPassage(reading.set)}
+                      onClick={withPassage(onReadAloud)}
                     />
                   </>
                 )}

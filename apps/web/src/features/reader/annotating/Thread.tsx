@@ -1,16 +1,14 @@
 import { placeOf } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
 import { type ReactNode, useRef, useState } from 'react';
-import { t } from '../../../i18n';
 import { useReaderAddress } from '../../../data/addresses/reader-address';
+import { addReply } from '../../../data/notes/actions';
 import { useDraft } from '../../../data/session/drafts';
 import { useProfile } from '../../../data/session/profile';
+import { t } from '../../../i18n';
 import { announce } from '../../../ui/Announcer';
 import { Button } from '../../../ui/Button';
-import { addReply } from '../../../data/notes/actions';
-import { Byline } from '../../notes/Byline';
-import { NoteActions } from '../../notes/NoteActions';
-import { NoteBody } from '../../notes/NoteBody';
+import { Byline, NoteActions, NoteBody } from '../../notes';
 
 /** A thread of thousands would stall the page at each change, so it shows its latest replies first. */
 const REPLIES_SHOWN = 30;

@@ -1,15 +1,15 @@
 import type { LayerReplica } from '@postil/sync-client';
 import { FileAudio, Mic, Square } from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
+import type { Recording } from '../../../data/notes/actions';
 import { t } from '../../../i18n';
-import { WritingIn } from './WritingIn';
 import { formatSeconds } from '../../../i18n/format';
-import { useTask } from '../../../ui/use-task';
 import { Button, FileButton } from '../../../ui/Button';
 import { Dialog } from '../../../ui/Dialog';
 import { Notice } from '../../../ui/Notice';
+import { useTask } from '../../../ui/use-task';
 import { startTake, type Take, whyNoMicrophone } from './microphone';
-import type { Recording } from './recording';
+import { WritingIn } from './WritingIn';
 
 export function VoiceDialog({
   layer,

@@ -1,12 +1,12 @@
 import { pageKey } from '@postil/anchoring';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { rich, t } from '../../../i18n';
 import { readerHref } from '../../../data/addresses/reader-address';
-import type { AnnotatedPage } from '../use-annotated-page';
-import { useProfile, useWorkspaceVersion } from '../../../data/session/profile';
-import { formatList } from '../../../i18n/format';
 import { groupsOn } from '../../../data/notes/layer-choices';
+import { useProfile, useWorkspaceVersion } from '../../../data/session/profile';
+import { rich, t } from '../../../i18n';
+import { formatList } from '../../../i18n/format';
+import type { AnnotatedPage } from '../use-annotated-page';
 
 const NAMES_SHOWN = 3;
 

@@ -1,8 +1,8 @@
 import type { LayerReplica } from '@postil/sync-client';
 import type { ReactNode } from 'react';
-import { rich } from '../../../i18n';
-import { useProfile } from '../../../data/session/profile';
 import { layerName } from '../../../data/notes/entries';
+import { useProfile } from '../../../data/session/profile';
+import { rich } from '../../../i18n';
 
 export const writingIn = (layer: LayerReplica): ReactNode =>
   rich('<muted>Writing in</muted> {layer}', {

@@ -1,11 +1,7 @@
-import type { AudioClip } from '@postil/annotations';
 import { clipHash, MAX_CLIP_BYTES } from '@postil/sidecar-files';
+import type { Recording } from '../../../data/notes/actions';
 import { t } from '../../../i18n';
 import { formatBytes } from '../../../i18n/format';
-
-export interface Recording extends AudioClip {
-  bytes: Uint8Array;
-}
 
 const BARS = 48;
 /** Enough for a waveform, and it keeps a long clip small in memory. */

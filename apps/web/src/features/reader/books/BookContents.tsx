@@ -3,9 +3,9 @@ import type { Book, ContentsEntry } from '@postil/documents/core';
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { type CSSProperties, Fragment, type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
-import { t } from '../../../i18n';
 import { readerHref } from '../../../data/addresses/reader-address';
 import { savePosition } from '../../../data/history/reading-position';
+import { t } from '../../../i18n';
 import { IconButton } from '../../../ui/Button';
 
 interface BookContentsProps {

@@ -1,15 +1,15 @@
 import { CircleCheck, Download } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
 import { isOnDevice } from '../../../data/archives/catalog';
+import { bookGroup, booksUnderWay, keepBook } from '../../../data/archives/kept-books';
 import type { OpenArchive } from '../../../data/archives/open-archive';
-import { t } from '../../../i18n';
 import { useProfile } from '../../../data/session/profile';
+import { t } from '../../../i18n';
 import { formatPercent } from '../../../i18n/format';
 import { useStore } from '../../../lib/store';
-import { useLoaded } from '../../../ui/use-task';
 import { Button } from '../../../ui/Button';
 import { toast, toastError } from '../../../ui/Toasts';
-import { bookGroup, booksUnderWay, keepBook } from '../../../data/archives/kept-books';
+import { useLoaded } from '../../../ui/use-task';
 
 /** Fetches all of a book on the server, to be read with no network, or lets it go again. */
 export function KeepBook({ archive, path }: { archive: OpenArchive; path: string }): ReactNode {

@@ -3,10 +3,10 @@ import type { Book } from '@postil/documents/core';
 import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { t } from '../../../i18n';
+import { Button } from '../../../ui/Button';
 import { useCommands } from '../../../ui/commands';
 import type { Frame } from '../frame';
 import { useShortcuts } from '../use-shortcuts';
-import { Button } from '../../../ui/Button';
 
 interface PageTurnerProps {
   frame: Frame | undefined;

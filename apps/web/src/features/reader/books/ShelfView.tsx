@@ -5,15 +5,15 @@ import type { ShelfEntry, ShelfPage } from '@postil/documents/core';
 import { BookOpen, SearchX } from 'lucide-react';
 import { type ReactNode, useCallback, useDeferredValue, useState } from 'react';
 import { Link } from 'wouter';
-import type { OpenArchive } from '../../../data/archives/open-archive';
-import { t } from '../../../i18n';
 import { readerHref } from '../../../data/addresses/reader-address';
+import type { OpenArchive } from '../../../data/archives/open-archive';
 import { useProfile } from '../../../data/session/profile';
+import { t } from '../../../i18n';
 import { useStore } from '../../../lib/store';
-import { useLoaded, useTask } from '../../../ui/use-task';
 import { Button } from '../../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../../ui/EmptyState';
 import { Notice } from '../../../ui/Notice';
+import { useLoaded, useTask } from '../../../ui/use-task';
 import { lastPlaces } from './last-place';
 
 const LONGEST_FILTER = 200;

@@ -2,14 +2,11 @@ import { placeOf, type Target } from '@postil/annotations';
 import { fileOf } from '@postil/documents/core';
 import type { ArticleInfo } from '@postil/reader-frame';
 import { useCallback, useEffect, useState } from 'react';
-import type { OpenArchive } from '../../../data/archives/open-archive';
 import { goTo } from '../../../data/addresses/reader-address';
+import type { OpenArchive } from '../../../data/archives/open-archive';
+import { passageKey } from '../../../data/notes/page-notes';
 import { useProfile, useWorkspace } from '../../../data/session/profile';
 import { useLoaded } from '../../../ui/use-task';
-
-/** Tells one marked passage from another. */
-export const passageKey = ({ path, quote }: Target): string =>
-  `${path}\n${quote?.prefix}\n${quote?.exact}\n${quote?.suffix}`;
 
 const NONE: ReadonlyMap<string, string> = new Map();
 

@@ -2,48 +2,22 @@ import './find.css';
 import { ChevronDown, ChevronUp, TextSearch, X } from 'lucide-react';
 import { type ReactNode, useEffect, useMemo, useRef } from 'react';
 import { flushSync } from 'react-dom';
-import { t } from '../../../i18n';
-import { useCommands } from '../../../ui/commands';
-import { controlKey } from '../../../ui/keys';
 import type { ReaderAddress } from '../../../data/addresses/reader-address';
 import { savedPosition } from '../../../data/history/reading-position';
-import { useBrowserKey } from '../use-browser-key';
-import { useFrameEvent } from '../use-frame';
+import { t } from '../../../i18n';
 import { useStore } from '../../../lib/store';
 import { IconButton } from '../../../ui/Button';
-import { type Finding, finding, phrase } from './find-state';
+import { useCommands } from '../../../ui/commands';
+import { controlKey } from '../../../ui/keys';
+import { useBrowserKey } from '../use-browser-key';
+import { useFrameEvent } from '../use-frame';
+import type { Finder, Finding } from './find-state';
 import { type FindSetting, useMatches } from './use-matches';
 
 const LONGEST_PHRASE = 200;
-let lastTyped = '';
-let typedAhead = 0;
 
-/** At once, since a phone raises its keyboard only for a field that takes the focus during the tap. */
-function openFind(): void {
-  const shelfFilter = document.querySelector<HTMLElement>('.shelf-view input');
-  if (shelfFilter) return shelfFilter.focus();
-  typedAhead = 0;
-  flushSync(() =>
-    finding.set(finding.get() ?? { ...phrase(lastTyped), start: { current: 'nearest', stay: true } }),
-  );
-  const field = document.querySelector<HTMLInputElement>('.find-bar input');
-  field?.focus();
-  field?.select();
-}
-
-/** A letter that reached the frame before the field had the focus. Later ones may have got here first. */
-function typeAhead(letter: string): void {
-  const field = document.querySelector<HTMLInputElement>('.find-bar input');
-  if (!field) return;
-  const kept = field.selectionStart === field.selectionEnd ? field.value : '';
-  flushSync(() =>
-    finding.set(phrase((lastTyped = kept.slice(0, typedAhead) + letter + kept.slice(typedAhead++)))),
-  );
-  field.setSelectionRange(field.value.length, field.value.length);
-}
-
-export function FindButton({ disabled }: { disabled: boolean }): ReactNode {
-  const isOpen = useStore(finding) !== undefined;
+export function FindButton({ finder, disabled }: { finder: Finder; disabled: boolean }): ReactNode {
+  const isOpen = useStore(finder.finding) !== undefined;
   return (
     <IconButton
       icon={TextSearch}
@@ -53,20 +27,20 @@ export function FindButton({ disabled }: { disabled: boolean }): ReactNode {
       aria-expanded={isOpen}
       aria-keyshortcuts="Control+F Meta+F"
       disabled={disabled && !isOpen}
-      onClick={() => (isOpen ? finding.set(undefined) : openFind())}
+      onClick={() => (isOpen ? finder.close() : finder.open())}
     />
   );
 }
 
-function Bar({ wanted, ...setting }: FindSetting & { wanted: Finding }): ReactNode {
+function Bar({ finder, wanted, ...setting }: FindSetting & { finder: Finder; wanted: Finding }): ReactNode {
   const { scope, restOfBook, count, number, context, hasFailed, step } = useMatches(setting, wanted);
   const { frame } = setting;
   useBrowserKey(frame, 'g', ({ shift }) => step(shift ? -1 : 1));
   const close = (): void => {
-    flushSync(() => finding.set(undefined));
+    flushSync(() => finder.close());
     frame.view.focus();
   };
-  useFrameEvent(frame, 'onKey', ({ key }) => key === 'Escape' && finding.set(undefined));
+  useFrameEvent(frame, 'onKey', ({ key }) => key === 'Escape' && finder.close());
   const label = scope === 'book' ? t('Find in this book') : t('Find on this page');
   const isAsked = wanted.query.terms.length > 0;
   const tally =
@@ -93,7 +67,7 @@ function Bar({ wanted, ...setting }: FindSetting & { wanted: Finding }): ReactNo
         spellCheck={false}
         maxLength={LONGEST_PHRASE}
         value={wanted.text}
-        onChange={({ target }) => finding.set(phrase((lastTyped = target.value)))}
+        onChange={({ target }) => finder.type(target.value)}
         onKeyDown={({ key, shiftKey, nativeEvent }) =>
           key === 'Enter' && !nativeEvent.isComposing && step(shiftKey ? -1 : 1)
         }
@@ -132,16 +106,19 @@ function Bar({ wanted, ...setting }: FindSetting & { wanted: Finding }): ReactNo
 
 interface FindBarProps extends Omit<FindSetting, 'frame'> {
   frame: FindSetting['frame'] | undefined;
+  finder: Finder;
   address: Required<ReaderAddress>;
 }
 
 /** Finds words in what is being read, and lights those of the search hit that the address names. */
-export function FindBar({ frame, address: { find, near }, ...setting }: FindBarProps): ReactNode {
-  const wanted = useStore(finding);
+export function FindBar({ frame, finder, address: { find, near }, ...setting }: FindBarProps): ReactNode {
+  const wanted = useStore(finder.finding);
   const { article } = setting;
   const isShelf = article?.document?.kind === 'shelf';
-  useBrowserKey(frame, 'f', ({ typed }) => (typed ? typeAhead(typed) : openFind()));
-  useCommands(() => [{ label: t('Find'), icon: TextSearch, keys: controlKey('F'), run: openFind }]);
+  useBrowserKey(frame, 'f', ({ typed }) => (typed ? finder.typeAhead(typed) : finder.open()));
+  useCommands(() => [
+    { label: t('Find'), icon: TextSearch, keys: controlKey('F'), run: () => finder.open() },
+  ]);
 
   // After Back or a reload the address still names the hit, though the reader may have read on.
   const hit = useMemo(
@@ -158,15 +135,16 @@ export function FindBar({ frame, address: { find, near }, ...setting }: FindBarP
   );
   const isStepping = useRef(false);
   useEffect(() => {
-    if (hit || (finding.get()?.isHit && !isStepping.current)) finding.set(hit);
-  }, [hit]);
+    if (hit || (finder.finding.get()?.isHit && !isStepping.current)) finder.finding.set(hit);
+  }, [finder, hit]);
   useEffect(() => void (article && (isStepping.current = false)), [article]);
-  useEffect(() => void (isShelf && finding.set(undefined)), [isShelf]);
-  useEffect(() => () => finding.set(undefined), []);
+  useEffect(() => void (isShelf && finder.close()), [finder, isShelf]);
 
   const onTurn = (path: string): void => {
     isStepping.current = true;
     setting.onTurn(path);
   };
-  return frame && wanted && <Bar {...setting} frame={frame} wanted={wanted} onTurn={onTurn} />;
+  return (
+    frame && wanted && <Bar {...setting} frame={frame} finder={finder} wanted={wanted} onTurn={onTurn} />
+  );
 }

@@ -2,8 +2,8 @@ import { fileOf } from '@postil/documents/core';
 import type { ArticleInfo, FindRequest, FindResult } from '@postil/reader-frame';
 import { useCallback, useEffect, useRef, useState } from 'react';
 import type { OpenArchive } from '../../../data/archives/open-archive';
-import type { Frame } from '../frame';
 import { useLoaded } from '../../../ui/use-task';
+import type { Frame } from '../frame';
 import type { Finding } from './find-state';
 
 export interface FindSetting {

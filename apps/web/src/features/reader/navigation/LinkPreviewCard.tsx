@@ -1,15 +1,15 @@
 import { glanceAt, type LinkPreview } from '@postil/reader-frame';
 import { X } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
-import type { OpenArchive } from '../../../data/archives/open-archive';
-import { t } from '../../../i18n';
 import { goTo } from '../../../data/addresses/reader-address';
+import type { OpenArchive } from '../../../data/archives/open-archive';
 import { savePosition } from '../../../data/history/reading-position';
+import { t } from '../../../i18n';
+import { Button, IconButton } from '../../../ui/Button';
+import { useLoaded } from '../../../ui/use-task';
 import type { AnnotatedPage } from '../use-annotated-page';
 import { useFrameEvent } from '../use-frame';
 import { useShortcuts } from '../use-shortcuts';
-import { useLoaded } from '../../../ui/use-task';
-import { Button, IconButton } from '../../../ui/Button';
 import { useNoteCounter } from './neighbours';
 import { NoteCount } from './PageChip';
 

@@ -1,30 +1,30 @@
+import './navigation.css';
 import type { ArticleInfo } from '@postil/reader-frame';
 import {
   ArrowDown,
   ArrowLeft,
   ArrowRight,
-  ArrowUp,
-  ArrowRightToLine,
   ArrowRightFromLine,
+  ArrowRightToLine,
+  ArrowUp,
   type LucideIcon,
   Waypoints,
 } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useEffect, useRef, useState } from 'react';
-import type { OpenArchive } from '../../../data/archives/open-archive';
-import { t } from '../../../i18n';
 import { savePosition } from '../../../data/history/reading-position';
-import type { AnnotatedPage } from '../use-annotated-page';
-import type { Frame } from '../frame';
-import { useFrameEvent } from '../use-frame';
-import { useShortcuts } from '../use-shortcuts';
+import { t } from '../../../i18n';
 import { Button } from '../../../ui/Button';
 import { useCommands } from '../../../ui/commands';
+import { overlay } from '../../../ui/overlay';
+import { PaletteButton } from '../../../ui/PaletteButton';
+import type { Frame } from '../frame';
+import type { AnnotatedPage } from '../use-annotated-page';
+import { useFrameEvent } from '../use-frame';
+import { useShortcuts } from '../use-shortcuts';
 import type { NeighboursView } from './NeighboursDialog';
-import { overlay, readingArchive } from '../../../ui/overlay';
-import { PaletteButton } from '../../../app/commands/Overlays';
 
 const NeighboursDialog = lazy(async () => ({
-  default: (await import('../../../app/commands/later')).NeighboursDialog,
+  default: (await import('./NeighboursDialog')).NeighboursDialog,
 }));
 
 interface Move {
@@ -43,14 +43,13 @@ export function stepHistory(step: 1 | -1): void {
 
 interface NavigationProps {
   frame: Frame | undefined;
-  archive: OpenArchive;
   article: ArticleInfo | undefined;
   page: AnnotatedPage | undefined;
   showButtons: boolean;
 }
 
 /** Back and forward, up and down, out and in: each by key, gesture, button and command. */
-export function Navigation({ frame, archive, article, page, showButtons }: NavigationProps): ReactNode {
+export function Navigation({ frame, article, page, showButtons }: NavigationProps): ReactNode {
   const [view, setView] = useState<NeighboursView>();
   const [reached, setReached] = useState('');
   const isMirrored = document.dir === 'rtl';
@@ -106,10 +105,6 @@ export function Navigation({ frame, archive, article, page, showButtons }: Navig
     isStepping.current = false;
   });
 
-  useEffect(() => {
-    readingArchive.set(archive);
-    return () => readingArchive.set(undefined);
-  }, [archive]);
   useEffect(() => () => setView(undefined), [article]);
 
   return (

@@ -1,19 +1,20 @@
+import './neighbours.css';
 import { placeOf } from '@postil/annotations';
 import type { MouseEvent, ReactNode } from 'react';
 import { flushSync } from 'react-dom';
-import { msg, t } from '../../../i18n';
-import { pageName } from '../../../data/notes/entries';
 import { hrefOfPlace } from '../../../data/addresses/place-address';
 import { readerHref } from '../../../data/addresses/reader-address';
 import { savePosition } from '../../../data/history/reading-position';
-import type { AnnotatedPage } from '../use-annotated-page';
+import { useRecentPages } from '../../../data/history/recent-pages';
+import { pageName } from '../../../data/notes/entries';
+import { msg, t } from '../../../i18n';
 import { Button } from '../../../ui/Button';
 import { Dialog } from '../../../ui/Dialog';
+import type { AnnotatedPage } from '../use-annotated-page';
 import { type ChipFor, Coverage, LinksInList, LinksOutList } from './LinkLists';
 import { type PageRef, useLinksIn, useLinksOut, useNoteCounter } from './neighbours';
 import { NoteCount, PageChip } from './PageChip';
 import { PageMap } from './PageMap';
-import { useRecentPages } from '../../../data/history/recent-pages';
 
 export type NeighboursView = 'map' | 'in' | 'out';
 
@@ -65,7 +66,7 @@ export function NeighboursDialog({ page, view, onView }: NeighboursDialogProps):
   }
 
   return (
-    <Dialog title={t('Around this page')} className="neighbours" onClose={() => onView(undefined)}>
+    <Dialog title={t('Around this page')} className="neighbours from-top" onClose={() => onView(undefined)}>
       <div className="row even view-switch" role="group" aria-label={t('View')}>
         {VIEWS.map(([each, label]) => (
           <Button

@@ -2,16 +2,15 @@ import { readDom } from '@postil/anchoring';
 import { decodeText, kindOf, type Part } from '@postil/documents/core';
 import type { ArticleInfo } from '@postil/reader-frame';
 import { Printer } from 'lucide-react';
-import { lazy, type ReactNode, Suspense, useEffect, useRef } from 'react';
+import { lazy, type ReactNode, Suspense, useEffect, useEffectEvent, useRef } from 'react';
 import type { OpenArchive } from '../../../data/archives/open-archive';
 import { t } from '../../../i18n';
+import { Button, IconButton } from '../../../ui/Button';
 import { useCommands } from '../../../ui/commands';
 import { controlKey } from '../../../ui/keys';
 import type { Frame } from '../frame';
 import type { AnnotatedPage } from '../use-annotated-page';
 import { useBrowserKey } from '../use-browser-key';
-import { createStore, useStore } from '../../../lib/store';
-import { Button, IconButton } from '../../../ui/Button';
 import { discardSheet, hasSheet, newSheet, textSection } from './sheet';
 
 // All that the first load holds of printing.
@@ -23,9 +22,6 @@ let later: typeof import('./copy-for-menu') | undefined;
 const load = async (): Promise<unknown> => (later ??= await import('./copy-for-menu'));
 const PrintDialog = lazy(async () => ({ default: (await import('./PrintDialog')).PrintDialog }));
 
-const isAsking = createStore(false);
-const ask = (): void => isAsking.set(true);
-
 export const canPrint = (article: ArticleInfo | undefined): article is ArticleInfo =>
   !!article && article.document?.kind !== 'shelf';
 
@@ -33,14 +29,16 @@ export const canPrint = (article: ArticleInfo | undefined): article is ArticleIn
 export function PrintButton({
   article,
   inList,
+  onClick,
 }: {
   article: ArticleInfo | undefined;
   inList?: boolean;
+  onClick(): void;
 }): ReactNode {
   const shared = {
     icon: Printer,
     disabled: !canPrint(article),
-    onClick: ask,
+    onClick,
     'aria-haspopup': 'dialog',
   } as const;
   return inList ? (
@@ -85,10 +83,13 @@ interface PrintingProps {
   archive: OpenArchive;
   article: ArticleInfo | undefined;
   page: AnnotatedPage | undefined;
+  isOpen: boolean;
+  setOpen(isOpen: boolean): void;
 }
 
-export function Printing({ frame, archive, article, page }: PrintingProps): ReactNode {
-  const isOpen = useStore(isAsking);
+export function Printing({ frame, archive, article, page, isOpen, setOpen }: PrintingProps): ReactNode {
+  const ask = (): void => setOpen(true);
+  const discardUnlessOpen = useEffectEvent(() => isOpen || discardSheet());
   const parts = useRef<Part[]>(undefined);
   const printable = canPrint(article) ? article : undefined;
   useBrowserKey(frame, 'p', printable && ask);
@@ -108,7 +109,7 @@ export function Printing({ frame, archive, article, page }: PrintingProps): Reac
       { signal },
     );
     // Not at `afterprint`: a phone sends that at once, and reads the page again when the paper is changed.
-    const discard = (): unknown => isAsking.get() || discardSheet();
+    const discard = (): unknown => discardUnlessOpen();
     for (const type of ['pointerdown', 'keydown']) addEventListener(type, discard, { signal, capture: true });
     frame.listeners.onSelection.add(discard);
     frame.listeners.onMarkTap.add(discard);
@@ -119,14 +120,14 @@ export function Printing({ frame, archive, article, page }: PrintingProps): Reac
       frame.listeners.onMarkTap.delete(discard);
       parts.current = undefined;
       discardSheet();
-      isAsking.set(false);
+      setOpen(false);
     };
-  }, [frame, archive, printable]);
+  }, [frame, archive, printable, setOpen]);
 
   return (
     <Suspense>
       {isOpen && page && printable && (
-        <PrintDialog page={page} article={printable} onClose={() => isAsking.set(false)} />
+        <PrintDialog page={page} article={printable} onClose={() => setOpen(false)} />
       )}
     </Suspense>
   );

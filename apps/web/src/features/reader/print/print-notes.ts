@@ -1,16 +1,19 @@
 import { placeOf } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
-import { t } from '../../../i18n';
 import { authorName, isHidden, KIND_NAMES, pageName, usernameOf } from '../../../data/notes/entries';
 import { groupNoteFacts } from '../../../data/notes/group-authors';
-import { noteRenderer } from '../../notes/markdown';
-import { loadNoteMaths } from '../../notes/note-maths';
-import { piecesOf } from '../../notes/note-pieces';
-import { mayHaveFormulas, QUOTE_SHOWN } from '../../notes/Quotation';
-import { quotePieces } from '../../notes/quote-pieces';
 import type { PageNote } from '../../../data/notes/page-notes';
+import { t } from '../../../i18n';
 import { formatDate, formatFacts } from '../../../i18n/format';
 import { pause } from '../../../lib/pause';
+import {
+  loadNoteMaths,
+  mayHaveFormulas,
+  noteRenderer,
+  piecesOf,
+  QUOTE_SHOWN,
+  quotePieces,
+} from '../../notes';
 import type { PrintJob } from './print-job';
 import { element } from './sheet';
 

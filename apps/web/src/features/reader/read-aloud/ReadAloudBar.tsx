@@ -3,18 +3,16 @@ import type { Target } from '@postil/annotations';
 import { UnreachableError } from '@postil/sync-client';
 import { Pause, Play, SkipBack, SkipForward, X } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useState } from 'react';
-import type { OpenArchive } from '../../../data/archives/open-archive';
 import { readArticleOf } from '../../../data/archives/device-corpus';
-import { t } from '../../../i18n';
-import { spotlight } from '../spotlight';
+import type { OpenArchive } from '../../../data/archives/open-archive';
 import { useProfile } from '../../../data/session/profile';
+import { t } from '../../../i18n';
 import { formatNumber } from '../../../i18n/format';
 import { savedStore } from '../../../lib/saved-store';
 import { useStore } from '../../../lib/store';
-import { messageOf, useLoaded } from '../../../ui/use-task';
 import { IconButton } from '../../../ui/Button';
 import { Notice } from '../../../ui/Notice';
-import { reading } from './reading';
+import { messageOf, useLoaded } from '../../../ui/use-task';
 import { type Line, scriptOf } from './script';
 import { withSpokenFormulas } from './spoken-formulas';
 import { languageOf, voiceFor } from './voices';
@@ -22,8 +20,15 @@ import { languageOf, voiceFor } from './voices';
 const RATES = [0.75, 1, 1.25, 1.5, 2];
 const readingRate = savedStore('reading-rate', 1);
 
+export interface ReadAloudProps {
+  archive: OpenArchive;
+  target: Target;
+  onSpotlight(sentence: Target | undefined): void;
+  onDone(): void;
+}
+
 /** Reads one sentence after another, and lights up each in the article. */
-export function ReadAloudBar({ archive, target }: { archive: OpenArchive; target: Target }): ReactNode {
+export function ReadAloudBar({ archive, target, onSpotlight, onDone }: ReadAloudProps): ReactNode {
   const { api, pages } = useProfile();
   const rate = useStore(readingRate);
   const [at, setAt] = useState(0);
@@ -39,9 +44,9 @@ export function ReadAloudBar({ archive, target }: { archive: OpenArchive; target
 
   useEffect(() => {
     const line = script?.lines[at];
-    if (script && !line) return reading.set(undefined);
+    if (script && !line) return onDone();
     if (!line) return;
-    spotlight.set(line.place());
+    onSpotlight(line.place());
     if (isPaused) return;
     const stop = new AbortController();
     const { signal } = stop;
@@ -59,8 +64,8 @@ export function ReadAloudBar({ archive, target }: { archive: OpenArchive; target
       },
     );
     return () => stop.abort();
-  }, [script, at, isPaused, rate, pages]);
-  useEffect(() => () => spotlight.set(undefined), []);
+  }, [script, at, isPaused, rate, pages, onSpotlight, onDone]);
+  useEffect(() => () => onSpotlight(undefined), [onSpotlight]);
 
   function toggle(): void {
     setFailure(undefined);
@@ -109,7 +114,7 @@ export function ReadAloudBar({ archive, target }: { archive: OpenArchive; target
               : t('Server voice')
             : !error && t('Finding a voice')}
         </span>
-        <IconButton icon={X} label={t('Stop reading')} onClick={() => reading.set(undefined)} />
+        <IconButton icon={X} label={t('Stop reading')} onClick={onDone} />
       </div>
       {!!error && (
         <Notice warning>

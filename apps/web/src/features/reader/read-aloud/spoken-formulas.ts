@@ -2,6 +2,7 @@ import type { Target } from '@postil/annotations';
 import { inOneLine } from '@postil/maths';
 import { findFormulas } from '@postil/maths/text';
 import type { PageCache } from '../../../data/archives/page-cache';
+import { quotePieces } from '../../notes';
 
 /** The most that the server's voice takes. */
 const LONGEST_SPOKEN = 1000;
@@ -24,9 +25,7 @@ export async function withSpokenFormulas(
   pages: PageCache,
 ): Promise<string> {
   if (!/\\|\$\$/.test(words)) return words;
-  const pieces = await import('../../notes/quote-pieces')
-    .then(({ quotePieces }) => quotePieces(place(), pages))
-    .catch(() => []);
+  const pieces = await quotePieces(place(), pages).catch(() => []);
   if (pieces.every((piece) => typeof piece === 'string')) return withoutTexSigns(words);
   return pieces
     .map(inSymbols)

@@ -1,15 +1,16 @@
-import type { Reading } from '@postil/api-schema';
+import type { Target } from '@postil/annotations';
 import { ListPlus } from 'lucide-react';
+import { changeClass, useClasses } from '../../data/class-list';
+import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { useCommands } from '../../ui/commands';
-import { useProfile } from '../../data/session/profile';
 import { toast, toastError } from '../../ui/Toasts';
-import { changeClass, useClasses } from '../../data/class-list';
 
-/** Lets a teacher put the open article on a reading list. */
-export function useReadingCommands(reading: Reading | undefined): void {
+/** Lets a teacher put the open page on a reading list. */
+export function ReadingListCommands({ page }: { page: Target | undefined }): null {
   const profile = useProfile();
   const taught = useClasses().list?.classes.filter(({ role }) => role === 'teacher') ?? [];
+  const reading = page && { work: page.work, path: page.path, title: page.title };
   useCommands(() =>
     taught.map(
       ({ id, name }) =>
@@ -24,4 +25,5 @@ export function useReadingCommands(reading: Reading | undefined): void {
         },
     ),
   );
+  return null;
 }

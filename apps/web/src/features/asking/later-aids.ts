@@ -1,2 +1,0 @@
-export { ReadAloudBar } from '../reader/read-aloud/ReadAloudBar';
-export { AskPanel } from './AskPanel';

@@ -1,0 +1,4 @@
+export { ClassesScreen } from './ClassesScreen';
+export { ClassScreen } from './ClassScreen';
+export { ReadingListCommands } from './ReadingListCommands';
+export { watchUnprintedCards } from './unprinted-cards';

@@ -1,0 +1,12 @@
+export { Byline } from './Byline';
+export { Excerpt } from './Excerpt';
+export { noteRenderer } from './markdown';
+export { formulaSetter, withChildren, withFormulas } from './markdown-formulas';
+export { loadNoteMaths } from './note-maths';
+export { piecesOf } from './note-pieces';
+export { NoteActions } from './NoteActions';
+export { NoteBody, Passage } from './NoteBody';
+export { HistoryButton } from './NoteHistory';
+export { Quotation, quotePieces } from './Quotation';
+export { mayHaveFormulas, QUOTE_SHOWN } from './quote-preview';
+export { RefusalNotice, RefusalNotices } from './RefusalNotice';
