@@ -1,8 +1,8 @@
-export { diskSpace, explainDiskError, requireRoom } from './transfer/disk-space';
-export { DownloadError, type DownloadErrorKind } from './transfer/download-error';
-export { type Downloaded, downloadFile, type DownloadOptions } from './transfer/download-file';
-export { fetchDocument, firstAnswering, locateDownload, sizeAt } from './transfer/fetch-document';
-export { discardPartial, PartialFile, renameDurably } from './transfer/partial-file';
-export type { DownloadProgress } from './transfer/range-fetcher';
-export { Throttle } from './transfer/throttle';
-export type { RequestOptions } from './transfer/request';
+export { explainDiskError, requireRoom } from './disk-space';
+export { DownloadError, type DownloadErrorKind } from './download-error';
+export { type Downloaded, downloadFile, type DownloadOptions } from './download-file';
+export { fetchDocument, firstAnswering, locateDownload, sizeAt } from './fetch-document';
+export { discardPartial, PartialFile, renameDurably } from './partial-file';
+export type { DownloadProgress } from './range-fetcher';
+export { Throttle } from './throttle';
+export type { RequestOptions } from '@postil/network';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Disk } from '@postil/api-schema';
+import { diskOf } from '@postil/disk';
 import { formatSize } from '@postil/planner';
-import { diskSpace } from '@postil/server/downloads';
 import { LibraryService } from '@postil/server/library';
 import { Database, DomainError } from '@postil/server/platform';
 import { MirrorSettingsService } from './mirror-settings.service';
@@ -17,15 +17,18 @@ export class DiskBudget {
 
   async get(): Promise<Disk> {
     // A library folder that could not be made has no room.
-    const space = await diskSpace(this.library.folder).catch(() => ({ totalBytes: 0, freeBytes: 0 }));
+    const { totalBytes, freeBytes } = await diskOf(this.library.folder).catch(() => ({
+      totalBytes: 0,
+      freeBytes: 0,
+    }));
     const { reserveBytes } = await this.settings.get();
     const { _sum } = await this.database.prisma.download.aggregate({
       where: { state: { in: ['receiving', 'queued', 'running', 'paused'] }, sizeBytes: { not: null } },
       _sum: { sizeBytes: true, doneBytes: true },
     });
     const queuedBytes = Math.max(0, Number(_sum.sizeBytes) - Number(_sum.doneBytes));
-    const availableBytes = Math.max(0, space.freeBytes - queuedBytes - reserveBytes);
-    return { ...space, queuedBytes, reserveBytes, availableBytes };
+    const availableBytes = Math.max(0, freeBytes - queuedBytes - reserveBytes);
+    return { totalBytes, freeBytes, queuedBytes, reserveBytes, availableBytes };
   }
 
   async require(bytes: number): Promise<void> {

@@ -1,15 +1,22 @@
-import { pause, retryDelay } from '@postil/network';
+import { pause, type Reply, request, RequestError, type RequestOptions, retryDelay } from '@postil/network';
 import { concatBytes, toHex } from '../bytes';
 import { HEADER_BYTES } from '../format/header';
 import { ZimError } from '../zim-error';
 import { type ByteSource, checkRange } from './byte-source';
-import {
-  type HttpOptions,
-  HttpStatusError,
-  PassingFailure,
-  type RemoteFile,
-  requestRange,
-} from './range-request';
+
+export interface HttpOptions extends RequestOptions {
+  /** Failures in a row, with no byte received between them, before giving up. */
+  attempts?: number;
+  /** The first pause after a failure. Each later one is twice as long. */
+  retryDelayMs?: number;
+  /** Awaited before each request, to hold reading to a rate. */
+  pace?: (bytes: number) => Promise<void>;
+  /** Told of each piece of a reply as it arrives. */
+  onBytes?: (count: number) => void;
+}
+
+/** One version of a file, at the address that answers after redirects. */
+type RemoteFile = Required<Pick<Reply, 'url' | 'size' | 'validator'>>;
 
 /** The first request also brings the header and the list of MIME types. */
 const HEAD_BYTES = 4096;
@@ -80,6 +87,15 @@ export class HttpSource implements ByteSource {
   }
 }
 
+class HttpStatusError extends ZimError {
+  constructor(
+    file: string,
+    readonly status: number,
+  ) {
+    super('unreachable', file, `cannot be fetched: the server answered ${status}`);
+  }
+}
+
 export const isNotFound = (error: unknown): boolean =>
   error instanceof HttpStatusError && error.status === 404;
 
@@ -96,33 +112,66 @@ async function fetchRange(
   options: HttpOptions,
 ): Promise<{ file: RemoteFile; bytes: Uint8Array }> {
   const chunks: Uint8Array[] = [];
+  const end = offset + length;
   let file = expected;
   let at = offset;
   let failures = 0;
-  const onFile = (seen: RemoteFile): void => {
+  const take = async (reply: Reply): Promise<void> => {
+    const seen = fileOf(reply, name, at);
     file ??= seen;
     if (seen.size !== file.size || seen.validator !== file.validator) throw replaced(name);
+    const before = at;
+    // A reply is read to its end, so that its connection can be used again.
+    for await (const chunk of reply.body) {
+      options.onBytes?.(chunk.length);
+      chunks.push(chunk.subarray(0, end - at));
+      at += chunk.length;
+      failures = 0;
+      if (at > end) return;
+    }
+    if (at === before) throw new RequestError('the server sent an empty reply');
   };
-  const onChunk = (chunk: Uint8Array): void => {
-    chunks.push(chunk);
-    at += chunk.length;
-    failures = 0;
-  };
-  while (at < Math.min(offset + length, file?.size ?? Infinity)) {
+  while (at < Math.min(end, file?.size ?? Infinity)) {
+    await options.pace?.(end - at);
     try {
-      const rest = { offset: at, length: offset + length - at };
-      await requestRange({ url: file?.url ?? url, name, ...rest, onFile, onChunk }, options);
+      // Chromium's cache lets only one request for a URL run at a time.
+      await request(file?.url ?? url, { range: { start: at, end }, cache: 'no-store' }, options, take);
     } catch (error) {
-      if (!(error instanceof PassingFailure)) throw error;
-      if (++failures >= (options.attempts ?? DEFAULT_ATTEMPTS)) {
+      if (!(error instanceof RequestError)) throw error;
+      // `options.fetch` has refused the address.
+      if (error.cause instanceof ZimError) throw error.cause;
+      if (!error.mayPass) throw refusal(name, error.status!, at);
+      if (++failures >= (options.attempts ?? DEFAULT_ATTEMPTS))
         throw new ZimError('unreachable', name, `cannot be fetched: ${error.message}`);
-      }
       const firstMs = options.retryDelayMs ?? DEFAULT_RETRY_DELAY_MS;
       const delay = retryDelay(failures, { firstMs, longestMs: MAX_RETRY_DELAY_MS });
       await pause(Math.max(delay, Math.min(error.retryAfterMs, MAX_RETRY_DELAY_MS)), options.signal);
     }
   }
   return { file: file!, bytes: concatBytes(chunks) };
+}
+
+function refusal(name: string, status: number, offset: number): ZimError {
+  if (status !== 416) return new HttpStatusError(name, status);
+  return offset === 0
+    ? new ZimError('not-zim', name, 'is empty')
+    : new ZimError('replaced', name, 'was replaced on the server by a shorter file');
+}
+
+/** Throws unless the reply is the part of a file that starts at `offset`. */
+function fileOf(
+  { url, isPart, isWebPage, start, size, validator }: Reply,
+  name: string,
+  offset: number,
+): RemoteFile {
+  const unsupported = (detail: string): ZimError =>
+    new ZimError('unsupported', name, `cannot be read in parts: ${detail}`);
+  if (!isPart && isWebPage)
+    throw new ZimError('not-zim', name, 'is a web page, not a ZIM archive (or the server ignores Range)');
+  if (!isPart) throw unsupported('the server ignores Range requests');
+  if (size === undefined) throw unsupported('the server sends no Content-Range, or hides it from this site');
+  if (start !== offset) throw unsupported('the server answers a Range request with other bytes');
+  return { url, size, validator };
 }
 
 function nameInUrl(url: string): string {

@@ -2,11 +2,6 @@ import { diskOf } from '@postil/system';
 import { formatSize } from '@postil/planner';
 import { DownloadError } from './download-error';
 
-export async function diskSpace(path: string): Promise<{ totalBytes: number; freeBytes: number }> {
-  const { totalBytes, freeBytes } = await diskOf(path);
-  return { totalBytes, freeBytes };
-}
-
 /** Throws unless the disk that holds `path` can take `bytes` more and keep its reserve. */
 export async function requireRoom(path: string, bytes: number, reserveBytes = 0): Promise<void> {
   const room = Math.max(0, (await diskOf(path)).freeBytes - reserveBytes);

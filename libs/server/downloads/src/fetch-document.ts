@@ -5,10 +5,10 @@ import {
   parseMetalink,
   type RemoteFile,
 } from '@postil/catalogue';
-import { pause, retryDelay } from '@postil/network';
+import { pause, type Reply, type RequestOptions, retryDelay } from '@postil/network';
 import { formatSize } from '@postil/planner';
 import { DownloadError } from './download-error';
-import { type Reply, request, type RequestOptions } from './request';
+import { get, sentWebPage, UNCOMPRESSED } from './get';
 
 export interface Document {
   bytes: Buffer;
@@ -22,7 +22,7 @@ const MAX_DOCUMENT_BYTES = 32e6;
 const MIRROR_PATIENCE_MS = 8000;
 const ATTEMPTS = 3;
 
-async function readWhole({ body, headers, host, url }: Reply, maxBytes: number): Promise<Document> {
+async function readWhole({ body, headers, url }: Reply, host: string, maxBytes: number): Promise<Document> {
   const tooLarge = new DownloadError(
     'too-large',
     `${host} sent more than ${formatSize(maxBytes)} for a list.`,
@@ -44,8 +44,8 @@ export async function fetchDocument(
 ): Promise<Document> {
   for (let attempt = 1; ; attempt++) {
     try {
-      return await request(url, {}, options, (reply) =>
-        readWhole(reply, options.maxBytes ?? MAX_DOCUMENT_BYTES),
+      return await get(url, {}, options, (reply, host) =>
+        readWhole(reply, host, options.maxBytes ?? MAX_DOCUMENT_BYTES),
       );
     } catch (error) {
       if (attempt === ATTEMPTS || !(error instanceof DownloadError) || error.kind !== 'unreachable')
@@ -72,17 +72,11 @@ export async function locateDownload(url: string, options?: RequestOptions): Pro
 /** The size of the file at an address or behind a metalink, if the server tells it. */
 export async function sizeAt(url: string, options: RequestOptions = {}): Promise<number | undefined> {
   if (isMetalinkAddress(url)) return (await locateDownload(url, options)).size;
-  return request(
-    url,
-    { range: 'bytes=0-0', 'accept-encoding': 'identity' },
-    options,
-    async ({ status, headers, host }) => {
-      if (headers.get('content-type')?.startsWith('text/html')) throw sentWebPage(host);
-      const stated =
-        status === 206 ? headers.get('content-range')?.split('/')[1] : headers.get('content-length');
-      return /^\d{1,15}$/.test(stated ?? '') ? Number(stated) : undefined;
-    },
-  );
+  const firstByte = { range: { start: 0, end: 1 }, headers: UNCOMPRESSED };
+  return get(url, firstByte, options, async ({ isWebPage, size }, host) => {
+    if (isWebPage) throw sentWebPage(host);
+    return size;
+  });
 }
 
 /** For work that reads from one address: the first mirror that has the file. */
@@ -97,6 +91,3 @@ export async function firstAnswering({ urls }: RemoteFile, options?: RequestOpti
   }
   return urls.at(-1)!;
 }
-
-export const sentWebPage = (host: string): DownloadError =>
-  new DownloadError('unreachable', `${host} sent a web page instead; does this network need a sign-in?`);

@@ -1,11 +1,11 @@
 import type { RemoteFile } from '@postil/catalogue';
+import type { Reply, RequestOptions, Wanted } from '@postil/network';
 import { formatSize } from '@postil/planner';
 import { requireRoom } from './disk-space';
 import { DownloadError } from './download-error';
-import { sentWebPage } from './fetch-document';
+import { get, sentWebPage, UNCOMPRESSED } from './get';
 import { Mirrors, type Patience } from './mirrors';
 import type { PartialFile } from './partial-file';
-import { type Reply, request, type RequestOptions } from './request';
 import type { Throttle } from './throttle';
 import { PieceChecker, readRange } from './verify';
 
@@ -28,7 +28,7 @@ export interface FetchOptions extends Patience, RequestOptions {
 const ROOM_CHECK_BYTES = 16e6;
 
 /** The part of the file that is still wanted. No end means all the rest. */
-interface Wanted {
+interface Gap {
   position: number;
   end?: number;
 }
@@ -52,7 +52,7 @@ export class RangeFetcher {
   }
 
   async fetch(start: number, end?: number): Promise<void> {
-    const wanted: Wanted = { position: start, end };
+    const wanted: Gap = { position: start, end };
     let furthest = start;
     let restarts = 0;
     if (this.size !== undefined) await this.admit(this.size);
@@ -60,7 +60,7 @@ export class RangeFetcher {
       const url = await this.mirrors.next();
       const from = wanted.position;
       try {
-        await request(url, this.headersFor(wanted), this.options, (reply) => this.take(url, reply, wanted));
+        await get(url, this.requestFor(wanted), this.options, (reply) => this.take(url, reply, wanted));
       } catch (error) {
         if (!(error instanceof DownloadError) || ['too-large', 'disk-full'].includes(error.kind)) throw error;
         // A file that changed begins again, and is given its chance once.
@@ -73,9 +73,9 @@ export class RangeFetcher {
     }
   }
 
-  private headersFor({ position, end = this.size }: Wanted): Record<string, string> {
-    const range = `bytes=${position}-${end === undefined ? '' : end - 1}`;
-    return { 'accept-encoding': 'identity', ...((position > 0 || end !== this.size) && { range }) };
+  private requestFor({ position, end = this.size }: Gap): Wanted {
+    const isWhole = position === 0 && end === this.size;
+    return { range: isWhole ? undefined : { start: position, end }, headers: UNCOMPRESSED };
   }
 
   private async admit(size: number): Promise<void> {
@@ -86,18 +86,13 @@ export class RangeFetcher {
   }
 
   /** Makes sure that a reply is of the file in hand, and returns the position of its first byte. */
-  private async examine(url: string, reply: Reply, wanted: Wanted): Promise<number> {
-    const { status, headers, host } = reply;
-    // A sign-in page in the way must not be taken for a changed file, and cost all that was fetched.
-    if (headers.get('content-type')?.startsWith('text/html')) throw sentWebPage(host);
-    const range =
-      status === 206 ? /^bytes (\d+)-\d+\/(?:(\d+)|\*)$/.exec(headers.get('content-range') ?? '') : undefined;
-    if (range === null || Number(range?.[1] ?? 0) > wanted.position)
-      throw new DownloadError('refused', `${host} sent other bytes than were asked for.`);
-    const stated = range ? range[2] : !headers.has('content-encoding') && headers.get('content-length');
-    const size = stated ? Number(stated) : undefined;
-    // Or the end of a part would be taken for the end of the file.
-    if (range && (size ?? this.size) === undefined)
+  private async examine(url: string, reply: Reply, wanted: Gap): Promise<number> {
+    const { isPart, start, size, validator } = reply;
+    const { host } = new URL(url);
+    // It must not be taken for a changed file, and cost all that was fetched.
+    if (reply.isWebPage) throw sentWebPage(host);
+    // With no size, the end of a part would be taken for the end of the file.
+    if (start === undefined || start > wanted.position || (isPart && (size ?? this.size) === undefined))
       throw new DownloadError('refused', `${host} sent other bytes than were asked for.`);
     const differs = (known?: number): boolean => size !== undefined && known !== undefined && size !== known;
     if (differs(this.file.size)) throw new DownloadError('refused', `${host} has a file of another size.`);
@@ -105,19 +100,18 @@ export class RangeFetcher {
     const { journal } = this.part;
     // One address may lead to any of many mirrors, each with ETags of its own. A signed query differs every time.
     const holder = reply.url === url ? url : reply.url.replace(/\?.*/, '');
-    const validator = headers.get('etag') ?? headers.get('last-modified') ?? '';
     const hasChecksum = this.file.sha256 !== undefined || this.file.pieces !== undefined;
     if (differs(journal.size) || (!hasChecksum && (journal.validators[holder] ?? validator) !== validator)) {
       await this.part.clear();
       wanted.position = 0;
       throw new DownloadError('unreachable', `The file on ${host} changed while it was being fetched.`);
     }
-    if (!range && wanted.position > 0 && this.mirrors.hasUntried(url))
+    if (!isPart && wanted.position > 0 && this.mirrors.hasUntried(url))
       throw new DownloadError('unreachable', `${host} cannot resume a download.`);
     if (size !== undefined) await this.admit(size);
     journal.size ??= size;
     journal.validators[holder] = validator;
-    return Number(range?.[1] ?? 0);
+    return start;
   }
 
   /** A checker that has seen what the disk already holds of the piece at `position`. */
@@ -130,8 +124,9 @@ export class RangeFetcher {
     return checker;
   }
 
-  private async take(url: string, reply: Reply, wanted: Wanted): Promise<void> {
+  private async take(url: string, reply: Reply, wanted: Gap): Promise<void> {
     const { part, options } = this;
+    const { host } = new URL(url);
     let at = await this.examine(url, reply, wanted);
     const end = wanted.end ?? this.size ?? Infinity;
     const checker = await this.checkerAt(wanted.position);
@@ -151,13 +146,13 @@ export class RangeFetcher {
       if (bad) {
         wanted.position = bad.start;
         if (wanted.end === undefined) part.journal.length = bad.start;
-        throw new DownloadError('corrupt', `${reply.host} sent a piece that does not match its checksum.`);
+        throw new DownloadError('corrupt', `${host} sent a piece that does not match its checksum.`);
       }
       options.onProgress?.({ phase: 'fetching', doneBytes: part.journal.length, totalBytes: this.size });
       await options.throttle?.take(chunk.length, options.signal);
       if (wanted.position === end) return;
     }
-    if (end !== Infinity) throw new DownloadError('unreachable', `${reply.host} ended the download early.`);
+    if (end !== Infinity) throw new DownloadError('unreachable', `${host} ended the download early.`);
     part.journal.size = wanted.position;
   }
 }
