@@ -17,7 +17,7 @@ import {
 import { labelOf, searchArchive, XapianSearch } from '@postil/search/node';
 import { dataDirOf } from '@postil/server/platform/installation';
 import { openArchive } from '@postil/zim/node';
-import { print, printable } from '../zim/output';
+import { print, printable } from '../output';
 
 export interface AskFlags {
   path?: string;

@@ -3,7 +3,7 @@ import { type AddOn, addOnAdvice, hasAddOn, installAddOn, ModelStore } from '@po
 import { formatSize, parseSize } from '@postil/planner';
 import { describeModels, installModel } from '@postil/server/inference';
 import { dataDirOf } from '@postil/server/platform/installation';
-import { print, printable } from '../zim/output';
+import { print, printable } from '../output';
 
 export interface StoreFlags {
   dataDir?: string;

@@ -9,7 +9,7 @@ import {
 import { writeCsv } from '@postil/roster';
 import { callJson, type Send } from '../client/signed-in';
 import { readInput } from '../read-input';
-import { print, printable } from '../zim/output';
+import { print, printable } from '../output';
 
 interface ImportFlags {
   preview?: boolean;

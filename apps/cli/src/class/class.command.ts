@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type ServerOptions, signsIn } from '../client/server-options';
+import { type ServerOptions, withServerFlags } from '../flags';
 import type { ClassActions } from './actions';
 
 const CLASS = "the class's name or id";
@@ -10,7 +10,7 @@ export function addClassCommand(program: Command): void {
     .description('manage classes on a running server, as a teacher or an admin');
   /** The action gets the command's arguments and then its flags. */
   const command = (name: string, action: keyof ClassActions, description: string): Command =>
-    signsIn(classes.command(name).description(description)).action(async (...args: unknown[]) => {
+    withServerFlags(classes.command(name).description(description)).action(async (...args: unknown[]) => {
       const [{ ClassActions }, { signedIn }] = await Promise.all([
         import('./actions'),
         import('../client/signed-in'),

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { printable } from '../zim/output';
-import type { ServerOptions } from './server-options';
+import { printable } from '../output';
+import type { ServerOptions } from '../flags';
 
 export type Send = (path: string, init?: RequestInit) => Promise<Response>;
 

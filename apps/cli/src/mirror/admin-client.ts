@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { formatSize } from '@postil/planner';
 import { callJson, type Send } from '../client/signed-in';
-import { print, printable } from '../zim/output';
+import { print, printable } from '../output';
 
 type Cell = string | number | null | undefined;
 

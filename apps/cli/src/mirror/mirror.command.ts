@@ -1,6 +1,5 @@
 import { type Command, Option } from 'commander';
-import { type ServerOptions, signsIn } from '../client/server-options';
-import { repeatable } from '../repeatable';
+import { repeatable, type ServerOptions, withServerFlags } from '../flags';
 import type { AdminClient } from './admin-client';
 
 type ActionName = keyof typeof import('./actions');
@@ -32,7 +31,9 @@ async function run(name: ActionName, command: Command): Promise<void> {
 export function addMirrorCommand(program: Command): void {
   const mirror = program.command('mirror').description("run a server's library, as its admin");
   const define = (usage: string, action: ActionName, description: string): Command => {
-    const command = signsIn(mirror.command(usage)).description(description).option('--json', 'print JSON');
+    const command = withServerFlags(mirror.command(usage))
+      .description(description)
+      .option('--json', 'print JSON');
     return command.action(() => run(action, command));
   };
 

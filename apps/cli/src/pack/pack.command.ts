@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { repeatable } from '../repeatable';
+import { repeatable } from '../flags';
 import type { PackFlags, RequestFlags } from './request';
 
 const withRequestFlags = (command: Command): Command =>

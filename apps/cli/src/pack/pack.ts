@@ -1,7 +1,8 @@
 import { dirname } from 'node:path';
 import { formatSize, OPTION_IDS, type PackProgress, parseSize } from '@postil/planner';
-import { diskOf, packToFile, spareMemory } from '@postil/planner/node';
-import { print } from '../zim/output';
+import { packToFile, spareMemory } from '@postil/planner/node';
+import { diskOf } from '@postil/system';
+import { print } from '../output';
 import { interruptibly } from './interruptibly';
 import { locationSettings, type PackFlags, readRequest } from './request';
 

@@ -1,6 +1,6 @@
 import { formatSize, type PackOption } from '@postil/planner';
 import { planLocation, spareMemory } from '@postil/planner/node';
-import { print, printable } from '../zim/output';
+import { print, printable } from '../output';
 import { locationSettings, readRequest, type RequestFlags } from './request';
 
 export async function printPlan(source: string, flags: RequestFlags): Promise<void> {

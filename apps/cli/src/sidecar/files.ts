@@ -4,7 +4,7 @@ import { extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { type Format, FORMATS, MAX_FILE_BYTES, type SkippedItem } from '@postil/sidecar-files';
 import { causeOf, readInput } from '../read-input';
-import { print, printable } from '../zim/output';
+import { print, printable } from '../output';
 
 export interface OutputOptions {
   output?: string;

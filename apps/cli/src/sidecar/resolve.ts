@@ -2,7 +2,7 @@ import { openCachedDocuments } from '@postil/documents/node';
 import { findPlaces, readFile } from '@postil/sidecar-files';
 import { describeArchive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
-import { print, printable } from '../zim/output';
+import { print, printable } from '../output';
 import { readSidecarFile, warnOfSkipped } from './files';
 
 export async function printPlaces(source: string, file: string): Promise<void> {

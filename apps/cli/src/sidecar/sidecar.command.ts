@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { signsIn } from '../client/server-options';
+import { withServerFlags } from '../flags';
 import type { ConvertOptions } from './convert';
 import type { ExportOptions, ImportOptions } from './transfer';
 
@@ -18,7 +18,7 @@ const writesFile = (command: Command): Command =>
     );
 
 const usesServer = (command: Command): Command =>
-  signsIn(command).option('--layer <id>', "a group's layer instead of your private one");
+  withServerFlags(command).option('--layer <id>', "a group's layer instead of your private one");
 
 export function addSidecarCommand(program: Command): void {
   const sidecar = program.command('sidecar').description('move, convert and check files of annotations');

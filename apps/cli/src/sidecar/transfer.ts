@@ -1,7 +1,7 @@
 import type { ImportReport } from '@postil/sidecar-files';
-import type { ServerOptions } from '../client/server-options';
+import type { ServerOptions } from '../flags';
 import { signedIn } from '../client/signed-in';
-import { print } from '../zim/output';
+import { print } from '../output';
 import { formatOf, type OutputOptions, readSidecarFile, writeOutput } from './files';
 
 export interface ImportOptions extends ServerOptions {

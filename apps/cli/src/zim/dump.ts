@@ -4,7 +4,7 @@ import { isPage } from '@postil/documents/core';
 import { type Archive, byStoredOrder, type Item, ZimError } from '@postil/zim';
 import { entryBatches } from './batches';
 import { safeNames, withSuffix } from './file-names';
-import { print, printable } from './output';
+import { print, printable } from '../output';
 
 type Content = string | AsyncIterable<Uint8Array>;
 

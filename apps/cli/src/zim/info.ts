@@ -1,5 +1,5 @@
 import { type Archive, describeArchive, readMetadata } from '@postil/zim';
-import { print, printable } from './output';
+import { print, printable } from '../output';
 
 export async function printInfo(
   archive: Archive,

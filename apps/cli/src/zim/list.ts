@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { type Archive, byStoredOrder, type Entry, type Item } from '@postil/zim';
 import { entryBatches } from './batches';
-import { print, printable } from './output';
+import { print, printable } from '../output';
 
 const LINES_PER_WRITE = 1000;
 

@@ -12,7 +12,7 @@ import {
 } from '@postil/search/node';
 import { archiveNameOf } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
-import { print, printable } from './output';
+import { print, printable } from '../output';
 
 export interface SearchFlags {
   json?: boolean;

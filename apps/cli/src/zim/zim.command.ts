@@ -1,5 +1,6 @@
 import type { Archive } from '@postil/zim';
 import type { Command } from 'commander';
+import { print } from '../output';
 import type { CreateFlags } from './create';
 import type { SearchFlags } from './search';
 
@@ -13,6 +14,14 @@ async function withArchive(source: string, use: (archive: Archive) => Promise<vo
   } finally {
     await archive.close();
   }
+}
+
+async function printContent(archive: Archive, path: string | undefined): Promise<void> {
+  const { findPage } = await import('@postil/zim');
+  const item = await (path === undefined ? archive.mainItem() : findPage(archive, path));
+  if (!item)
+    throw new Error(`${archive.source.name} has no ${path === undefined ? 'main page' : `entry ${path}`}`);
+  for await (const chunk of archive.stream(item)) await print(chunk);
 }
 
 export function addZimCommand(program: Command): void {
@@ -56,10 +65,7 @@ export function addZimCommand(program: Command): void {
     .description("write an entry's bytes to standard output")
     .argument('<source>', SOURCE)
     .argument('[path]', 'the entry, as any edition names it; by default the main page')
-    .action(async (source: string, path: string | undefined) => {
-      const { printContent } = await import('./cat');
-      await withArchive(source, (archive) => printContent(archive, path));
-    });
+    .action((source: string, path?: string) => withArchive(source, (archive) => printContent(archive, path)));
 
   zim
     .command('search')

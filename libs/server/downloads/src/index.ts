@@ -1,8 +1,7 @@
 export { explainDiskError, requireRoom } from './disk-space';
-export { DownloadError, type DownloadErrorKind } from './download-error';
+export { DownloadError } from './download-error';
 export { type Downloaded, downloadFile, type DownloadOptions } from './download-file';
 export { fetchDocument, firstAnswering, locateDownload, sizeAt } from './fetch-document';
 export { discardPartial, PartialFile, renameDurably } from './partial-file';
-export type { DownloadProgress } from './range-fetcher';
 export { Throttle } from './throttle';
 export type { RequestOptions } from '@postil/network';

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Disk } from '@postil/api-schema';
-import { diskOf } from '@postil/disk';
+import { diskOf } from '@postil/system';
 import { formatSize } from '@postil/planner';
 import { LibraryService } from '@postil/server/library';
 import { Database, DomainError } from '@postil/server/platform';

@@ -1,7 +1,8 @@
 import { viewOf } from '../bytes';
 import { TITLE_LIST_V1 } from '../format/cluster';
-import type { Archive } from './archive';
-import type { Entry } from './entry';
+import type { Header } from '../format/header';
+import type { Extent } from './clusters';
+import type { Entry, Item } from './entry';
 import type { Pages } from './pages';
 
 export interface TitleList {
@@ -11,7 +12,17 @@ export interface TitleList {
   at(position: number): Promise<Entry>;
 }
 
-export async function openTitleList(archive: Archive, pages: Pages): Promise<TitleList> {
+/** What a title list needs of its archive. */
+interface Listed {
+  header: Header;
+  hasNewNamespaces: boolean;
+  entryAt(index: number): Promise<Entry>;
+  findInNamespace(namespace: string, path: string): Promise<Entry | undefined>;
+  extentOf(item: Item): Promise<Extent | undefined>;
+  range(namespace: string): Promise<{ start: number; end: number }>;
+}
+
+export async function openTitleList(archive: Listed, pages: Pages): Promise<TitleList> {
   const over = (
     kind: TitleList['kind'],
     length: number,

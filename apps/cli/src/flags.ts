@@ -7,7 +7,7 @@ export interface ServerOptions {
 }
 
 /** The flags of a command that talks to a running server. */
-export const signsIn = (command: Command): Command =>
+export const withServerFlags = (command: Command): Command =>
   command
     .addOption(
       new Option('--server <url>', "the server's address")
@@ -16,3 +16,6 @@ export const signsIn = (command: Command): Command =>
     )
     .option('--user <name>', 'sign in with the password in POSTIL_PASSWORD, or ask for it')
     .addOption(new Option('--token <token>', 'a token from signing in').env('POSTIL_TOKEN'));
+
+/** Gathers the values of a flag that may be given more than once. */
+export const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
