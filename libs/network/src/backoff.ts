@@ -12,12 +12,12 @@ export const retryDelay = (failures: number, { firstMs = 1000, longestMs = 15_00
   Math.ceil(Math.min(firstMs * 2 ** (failures - 1), longestMs) * (1 - Math.random() / 2));
 
 /** Resolves after this time, or as soon as the signal aborts. */
-export function pause(ms: number, signal?: AbortSignal): Promise<void> {
+export function pause(ms: number, signal?: AbortSignal): Promise<undefined> {
   return new Promise((resolve) => {
     const wake = (): void => {
       clearTimeout(timer);
       signal?.removeEventListener('abort', wake);
-      resolve();
+      resolve(undefined);
     };
     const timer = setTimeout(wake, signal?.aborted ? 0 : ms);
     signal?.addEventListener('abort', wake);

@@ -1,5 +1,4 @@
-import { retryDelay } from '@postil/sync-client';
-import { pause } from './pause';
+import { pause, retryDelay } from '@postil/network';
 
 /** Bad Wi-Fi and a server that is switched off fail requests without going offline, so there is no event to wait for. */
 export async function keepTrying<T>(work: () => Promise<T>): Promise<T> {

@@ -1,4 +1,5 @@
-import { retryDelay, UnreachableError } from '@postil/sync-client';
+import { retryDelay } from '@postil/network';
+import { UnreachableError } from '@postil/sync-client';
 import { useCallback, useEffect, useRef, useState } from 'react';
 import { t, translateMessage } from '../i18n';
 import { markAction } from '../lib/double-click';

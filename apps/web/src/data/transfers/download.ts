@@ -1,4 +1,5 @@
-import { type ApiClient, UnreachableError } from '@postil/sync-client';
+import { type Reply, request, RequestError } from '@postil/network';
+import { type ApiClient, ApiError, UnreachableError } from '@postil/sync-client';
 import { platform } from '../device/platform';
 import type { Transfer } from '../device/records';
 import { storeStream } from './store-stream';
@@ -17,65 +18,51 @@ interface Download {
   onProgress(doneBytes: number, totalBytes: number): void;
 }
 
-/** Bad Wi-Fi often goes quiet without failing. */
-const STALL_MS = 30_000;
+const unreachable = (reason: string): UnreachableError => new UnreachableError(new Error(reason));
 
 /** Fetches what the stored file still lacks. If the server's file has changed it starts over, and never mixes two. */
 export async function download(job: Download): Promise<RemoteFile> {
-  const { api, route, key, signal } = job;
-  let { file } = job;
-  let stored = file ? await platform.files.size(key) : 0;
+  const { api, route, key, file, signal } = job;
+  const stored = file ? await platform.files.size(key) : 0;
   if (file && stored === file.sizeBytes) return file;
 
-  const headers: HeadersInit = file && stored > 0 ? { Range: `bytes=${stored}-`, 'If-Range': file.etag } : {};
-  // The browser's own cache would keep a second copy.
-  const response = await api.fetch(route, { headers, cache: 'no-store' });
-  const reader = response.body!.getReader();
-  const hangUp = (): void => void reader.cancel().catch(() => undefined);
-  signal.addEventListener('abort', hangUp);
+  const rest = file && stored > 0 && { range: { start: stored }, headers: { 'If-Range': file.etag } };
+  const options = { signal, fetch: api.fetch.bind(api) };
   try {
-    signal.throwIfAborted();
-    const answered = identify(response);
-    if (response.status !== 206) {
-      stored = 0;
-      await platform.files.remove(key);
-      await job.onFile((file = answered));
-    } else if (
-      answered.etag !== file?.etag ||
-      !response.headers.get('Content-Range')?.includes(` ${stored}-`)
-    ) {
-      await platform.files.remove(key);
-      throw new UnreachableError(new Error('The server sent another part than was asked for.'));
-    }
-
-    await storeStream(runsOf(reader, hangUp), { ...job, storedBytes: stored, totalBytes: file.sizeBytes });
-    return file;
-  } finally {
-    signal.removeEventListener('abort', hangUp);
-    hangUp();
+    // The browser's own cache would keep a second copy.
+    return await request(route, { ...rest, cache: 'no-store' }, options, (reply) =>
+      store(job, reply, stored),
+    );
+  } catch (error) {
+    if (!(error instanceof RequestError)) throw error;
+    throw error.cause instanceof ApiError ? error.cause : new UnreachableError(error);
   }
 }
 
-function identify({ headers, status }: Response): RemoteFile {
+async function store(job: Download, reply: Reply, stored: number): Promise<RemoteFile> {
+  const file = identify(reply);
+  if (!reply.isPart) {
+    await platform.files.remove(job.key);
+    await job.onFile(file);
+  } else if (file.etag !== job.file?.etag || reply.start !== stored) {
+    await platform.files.remove(job.key);
+    throw unreachable('The server sent another part than was asked for.');
+  }
+  const storedBytes = reply.isPart ? stored : 0;
+  await storeStream(untilCutOff(reply.body), { ...job, storedBytes, totalBytes: file.sizeBytes });
+  return file;
+}
+
+function identify({ headers, size }: Reply): RemoteFile {
   const etag = headers.get('ETag');
-  const size = status === 206 ? headers.get('Content-Range')?.split('/')[1] : headers.get('Content-Length');
   // A Wi-Fi sign-in page answers every address, and must not replace what is stored.
-  if (!etag || !Number(size) || headers.get('Content-Type')?.startsWith('text/')) {
-    throw new UnreachableError(new Error('Something else answered for the server.'));
-  }
-  return { etag, sizeBytes: Number(size) };
+  if (!etag || !size || headers.get('Content-Type')?.startsWith('text/'))
+    throw unreachable('Something else answered for the server.');
+  return { etag, sizeBytes: size };
 }
 
-/** Never ends by itself: a connection that closes before the last byte is a failure of the network. */
-async function* runsOf(
-  reader: ReadableStreamDefaultReader<Uint8Array>,
-  hangUp: () => void,
-): AsyncGenerator<Uint8Array> {
-  for (;;) {
-    const stall = setTimeout(hangUp, STALL_MS);
-    const run = await reader.read().catch(() => undefined);
-    clearTimeout(stall);
-    if (!run?.value) throw new UnreachableError(new Error('The download was cut off.'));
-    yield run.value;
-  }
+/** A connection that closes before the last byte is a failure of the network, which will pass. */
+async function* untilCutOff(body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  yield* body;
+  throw unreachable('The download was cut off.');
 }

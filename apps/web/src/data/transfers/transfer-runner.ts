@@ -1,4 +1,5 @@
 import { PIECE_BYTES } from '@postil/app-shell';
+import { retryDelay } from '@postil/network';
 import { type ApiClient, ApiError, UnreachableError } from '@postil/sync-client';
 import { t } from '../../i18n';
 import { messageOf } from '../../ui/use-task';
@@ -12,7 +13,6 @@ import { rest, runTransfer } from './run-transfer';
 /** A download that has filled the device leaves 8 MB, so that notes can still be saved. */
 const PIECES_GIVEN_BACK = 16;
 const CLAIM_MS = 200;
-const LONGEST_RETRY_MS = 15_000;
 
 const isWanted = ({ paused, error }: Transfer): boolean => !paused && error === undefined;
 const willPass = (error: unknown): boolean =>
@@ -92,7 +92,7 @@ async function persist(
       if (signal.aborted) return;
       if (!willPass(error)) return giveUp(key, error, signal, report);
       report({ step: 'waiting' });
-      await rest(Math.min(LONGEST_RETRY_MS, 1000 * 2 ** failures++), signal);
+      await rest(retryDelay(++failures), signal);
     }
   }
 }
