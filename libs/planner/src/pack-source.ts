@@ -10,7 +10,7 @@ import {
 } from '@postil/zim';
 import { Assets } from './fetch/assets';
 import { Fetcher, type RangeStore } from './fetch/fetcher';
-import { Scratch } from './fetch/scratch';
+import { CachePolicy } from './fetch/cache-policy';
 import { sum } from './plan/statistics';
 
 const MAX_UNTRUSTED_ENTRIES = 1000;
@@ -40,9 +40,9 @@ async function mayHaveRedirects(archive: Archive, counter = ''): Promise<boolean
 
 export async function openPackSource(
   source: ByteSource,
-  options: { store?: RangeStore; defaultCover: Uint8Array; scratchBytes: number },
+  options: { store?: RangeStore; defaultCover: Uint8Array; cacheBytes: number },
 ): Promise<PackSource> {
-  const fetcher = await Fetcher.open(source, new Scratch(options.scratchBytes), options.store);
+  const fetcher = await Fetcher.open(source, new CachePolicy(options.cacheBytes), options.store);
   const archive = await Archive.open(
     fetcher,
     new ArchiveCache({ clusterBytes: 9 << 20, pageBytes: 10 << 20 }),

@@ -1,7 +1,7 @@
 import { type ByteSource, checkRange, concatBytes, type Extent } from '@postil/zim';
 import pLimit from 'p-limit';
 import { PlanError } from '../plan-error';
-import type { Scratch } from './scratch';
+import type { CachePolicy } from './cache-policy';
 
 /** Keeps fetched ranges of one version of one archive, across runs. */
 export interface RangeStore {
@@ -49,21 +49,21 @@ export class Fetcher implements ByteSource {
     private readonly store: RangeStore | undefined,
     /** In order of offset. */
     private readonly kept: Kept[],
-    readonly scratch: Scratch,
+    readonly cachePolicy: CachePolicy,
   ) {
     this.name = source.name;
     this.size = source.size;
     this.remote = source.remote ?? false;
-    scratch.keptBytes = kept.reduce((sum, { length }) => sum + length, 0);
+    cachePolicy.keptBytes = kept.reduce((sum, { length }) => sum + length, 0);
   }
 
-  static async open(source: ByteSource, scratch: Scratch, store?: RangeStore): Promise<Fetcher> {
+  static async open(source: ByteSource, cachePolicy: CachePolicy, store?: RangeStore): Promise<Fetcher> {
     const kept = (await store?.list()) ?? [];
     return new Fetcher(
       source,
       store,
       kept.sort((a, b) => a.offset - b.offset),
-      scratch,
+      cachePolicy,
     );
   }
 
@@ -100,18 +100,18 @@ export class Fetcher implements ByteSource {
     let end = first;
     while (this.kept[end] && this.kept[end]!.offset + this.kept[end]!.length <= offset + length) end++;
     for (const extent of this.kept.splice(first, end - first)) {
-      this.scratch.release(extent.length, extent.bytes ? 'memory' : 'disk');
+      this.cachePolicy.release(extent.length, extent.bytes ? 'memory' : 'disk');
       if (!extent.bytes) await this.store?.remove(extent);
     }
   }
 
   /** Moves what is in memory to the store, as far as its limit allows, for a run that stops and will be resumed. */
   async persist(): Promise<void> {
-    const { scratch } = this;
+    const { cachePolicy } = this;
     for (const range of this.kept.filter(({ bytes }) => bytes)) {
-      if (scratch.keptBytes + range.length > scratch.limitBytes) return;
+      if (cachePolicy.keptBytes + range.length > cachePolicy.limitBytes) return;
       if (!(await this.store!.put(range.offset, range.bytes!))) return;
-      scratch.keptBytes += range.length;
+      cachePolicy.keptBytes += range.length;
     }
   }
 
@@ -147,12 +147,12 @@ export class Fetcher implements ByteSource {
     if (this.fetchedBytes + length > this.capBytes) throw new TransferCapReached();
     this.fetchedBytes += length;
     const bytes = await this.requests(() => this.source.read(offset, length));
-    const place = this.store && this.keeps ? this.scratch.admit(length) : undefined;
+    const place = this.store && this.keeps ? this.cachePolicy.admit(length) : undefined;
     if (place === 'memory') this.kept.splice(this.firstAfter(offset), 0, { offset, length, bytes });
     else if (place === 'disk') {
       if (await this.store!.put(offset, bytes))
         this.kept.splice(this.firstAfter(offset), 0, { offset, length });
-      else this.scratch.release(length, place);
+      else this.cachePolicy.release(length, place);
     }
     return bytes;
   }

@@ -1,7 +1,7 @@
 import { isPage } from '@postil/documents';
 import { byStoredOrder, isCompressible, type Item, type PackProfile } from '@postil/zim';
 import type { PackSource } from '../pack-source';
-import type { Links } from '../select/leads';
+import type { Links } from '../select/link-targets';
 import type { Asset } from './assets';
 import { type Scan, scanPage } from './scan-page';
 

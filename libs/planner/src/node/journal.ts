@@ -3,21 +3,21 @@ import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { shorten } from '@postil/zim/node';
-import type { PackCheckpoint } from '../pack/ledger';
+import type { PackCheckpoint } from '../pack/pack-state';
 import type { Recipe } from '../recipe';
 import type { Pin } from './open-location';
 
 const VERSION = 1;
 
 /** What a half-made pack is a pack of. */
-export interface Undertaking {
+export interface PackJob {
   /** The request as it was made. Only an equal one goes on with this pack. */
   request: string;
   pin: Pin;
   recipe: Recipe;
 }
 
-interface Head extends Undertaking {
+interface Head extends PackJob {
   version: number;
   /** The length of each whole record in the log. What follows them was cut off. */
   records: number[];
@@ -36,8 +36,8 @@ export class Journal {
     private readonly earlier: Buffer[],
   ) {}
 
-  static async start(folder: string, undertaking: Undertaking): Promise<Journal> {
-    const journal = new Journal(folder, { ...undertaking, version: VERSION, records: [], waiting: [] }, []);
+  static async start(folder: string, job: PackJob): Promise<Journal> {
+    const journal = new Journal(folder, { ...job, version: VERSION, records: [], waiting: [] }, []);
     await journal.writeHead();
     return journal;
   }
@@ -68,7 +68,7 @@ export class Journal {
     }
   }
 
-  get undertaking(): Undertaking {
+  get job(): PackJob {
     return this.head;
   }
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { diskOf } from '@postil/system';
 import { drawPng, HttpSource, type HttpOptions } from '@postil/zim';
 import { openSource } from '@postil/zim/node';
-import { scratchLimitFor } from '../fetch/scratch';
+import { cacheLimitFor } from '../fetch/cache-policy';
 import { openPackSource, type PackSource } from '../pack-source';
 import { type Plan, Planner, type PlanSettings } from '../plan/planner';
 import type { PackRequest, Recipe } from '../recipe';
@@ -62,9 +62,9 @@ export async function openLocation(
     ? new FolderStore(join(settings.cacheFolder, `ranges-${digestOf(pin.digest, pin.validator)}`))
     : undefined;
   const defaultCover = drawPng(48, 48, () => [14, 116, 144]);
-  const scratchBytes =
-    settings.cacheBytes ?? scratchLimitFor(budgetBytes, (await diskOf(settings.cacheFolder)).freeBytes);
-  return { source: await openPackSource(bytes, { store, defaultCover, scratchBytes }), pin, store };
+  const cacheBytes =
+    settings.cacheBytes ?? cacheLimitFor(budgetBytes, (await diskOf(settings.cacheFolder)).freeBytes);
+  return { source: await openPackSource(bytes, { store, defaultCover, cacheBytes }), pin, store };
 }
 
 /** A plan, with what it takes to write any of its options without planning again. */

@@ -82,7 +82,7 @@ async function attempt(request: PackRequest, settings: PackSettings): Promise<Pa
         'The disk has no more room for the pack in one file; FAT32 stops at 4 GB, so split it.',
         { cause },
       );
-    const isInTheWay = settings.cacheBytes !== 0 && source.fetcher.scratch.keptBytes > 0;
+    const isInTheWay = settings.cacheBytes !== 0 && source.fetcher.cachePolicy.keptBytes > 0;
     if (isInTheWay && isSameDisk(settings.cacheFolder, settings.output)) {
       await store?.clear();
       throw new CacheGaveWay();
@@ -135,7 +135,7 @@ class FilePack {
     return {
       ...result,
       files: await folder.publish(sink.pathsFor(result.sizeBytes)),
-      option: journal.undertaking.recipe.option,
+      option: journal.job.recipe.option,
       archiveId: draft.id,
       fetchedBytes: source.fetcher.fetchedBytes,
       resumed: journal.draftBytes > 0,
@@ -146,7 +146,7 @@ class FilePack {
     const { source } = this;
     const { path: folder, draft } = this.folder;
     const { signal, onProgress } = this.settings;
-    const { recipe } = journal.undertaking;
+    const { recipe } = journal.job;
     const settings: PackerSettings = {
       signal,
       onProgress,
@@ -190,8 +190,8 @@ class FilePack {
       source.fetcher.name,
     ]);
     const earlier = await Journal.open(folder.path);
-    if (earlier?.undertaking.request === request) {
-      if (!isSameVersion(earlier.undertaking.pin, pin)) {
+    if (earlier?.job.request === request) {
+      if (!isSameVersion(earlier.job.pin, pin)) {
         throw new ZimError(
           'replaced',
           source.fetcher.name,

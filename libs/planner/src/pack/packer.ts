@@ -19,12 +19,13 @@ import { findNamed, type Named, notesOnSkipped, reachOf, type Recipe, seedOf } f
 import { shelfFor } from '../select/books';
 import { isCategory } from '../select/category';
 import { CONTENTS_PATH, Growth, type Tier } from '../select/growth';
-import type { Links } from '../select/leads';
+import type { Links } from '../select/link-targets';
 import { PageList } from '../select/page-list';
-import { addContentsPage, addRedirects, roomForExtras } from './extras';
-import { Ledger, type PackCheckpoint } from './ledger';
+import { CacheEviction } from './cache-eviction';
+import { addContentsPage, contentsListBytes } from './contents-page';
+import { PackState, type PackCheckpoint } from './pack-state';
 import { packMetadata } from './pack-metadata';
-import { Reuse } from './reuse';
+import { addRedirects } from './redirects';
 
 export interface PackProgress {
   phase: 'planning' | 'articles' | 'media' | 'indexing' | 'finishing';
@@ -43,7 +44,7 @@ export interface PackerSettings {
   onProgress?: (progress: PackProgress) => void;
   signal?: AbortSignal;
   /** Only the size is wanted, so media need not be fetched. */
-  rehearsal?: boolean;
+  dryRun?: boolean;
 }
 
 export interface PackResult {
@@ -67,9 +68,9 @@ const copyOf = ({ path, title, mimeType }: Item): Omit<NewItem, 'content'> => ({
 
 /** Writes a recipe. A page goes in with all that it needs or not at all, and the budget is never passed. */
 export class Packer {
-  private readonly ledger: Ledger;
+  private readonly state: PackState;
   private readonly taken: PageList;
-  private readonly reuse: Reuse;
+  private readonly eviction: CacheEviction;
   private payAtCount = MAX_OWED;
   private saved = { at: Date.now(), fetchedBytes: 0 };
   private readonly notes: string[] = [];
@@ -82,10 +83,10 @@ export class Packer {
     private readonly writer: ZimWriter,
     private readonly settings: PackerSettings,
   ) {
-    this.ledger = new Ledger(settings.checkpoints ?? [], (path) => writer.has(path), settings.openSpill);
-    source.fetcher.fetchedBytes += this.ledger.earlierFetchedBytes;
+    this.state = new PackState(settings.checkpoints ?? [], (path) => writer.has(path), settings.openSpill);
+    source.fetcher.fetchedBytes += this.state.earlierFetchedBytes;
     this.taken = new PageList(settings.openSpill);
-    this.reuse = new Reuse(source, recipe, settings.rehearsal);
+    this.eviction = new CacheEviction(source, recipe, settings.dryRun);
   }
 
   static async open(
@@ -107,34 +108,34 @@ export class Packer {
 
   /** Adds everything but the search index. */
   async fill(named?: Named): Promise<void> {
-    const { source, recipe, writer, ledger } = this;
+    const { source, recipe, writer, state } = this;
 
     this.capTransfer();
     named ??= await findNamed(source, recipe);
     this.notes.push(...notesOnSkipped(recipe, named));
     await this.takePages(named);
     await this.addPages(() => true);
-    if (ledger.articles === 0) throw new PlanError('No article fits the budget and the caps.');
-    await this.addMedia([...ledger.owed.values()]);
-    this.missingMedia += ledger.owed.size;
+    if (state.articles === 0) throw new PlanError('No article fits the budget and the caps.');
+    await this.addMedia([...state.owed.values()]);
+    this.missingMedia += state.owed.size;
     await this.checkpoint();
 
     this.report('finishing');
     const { taken: pages } = this;
     const limit = recipe.budgetBytes - recipe.expected.indexBytes;
     if (writer.has(CONTENTS_PATH)) return;
-    const beforeContents = limit - EMPTY_CONTENTS_BYTES - roomForExtras(ledger.articles);
+    const beforeContents = limit - EMPTY_CONTENTS_BYTES - contentsListBytes(state.articles);
     if (source.hasRedirects)
       await withinCap(
-        addRedirects(source.archive, writer, { mentions: ledger.mentions, pages, limit: beforeContents }),
+        addRedirects(source.archive, writer, { mentions: state.mentions, pages, limit: beforeContents }),
       );
-    await addContentsPage(writer, { title: source.description.title, pages, total: ledger.articles, limit });
+    await addContentsPage(writer, { title: source.description.title, pages, total: state.articles, limit });
     await this.checkpoint();
   }
 
   /** `indexes` are left out, and the result says so, unless all of them fit. */
   async finish(indexes: (NewItem & { content: { size: number } })[] = []): Promise<PackResult> {
-    const { writer, recipe, ledger } = this;
+    const { writer, recipe, state } = this;
     const notes = [...this.notes];
     const indexBytes = indexes.reduce(
       (sum, { path, content }) => sum + entryOverhead(path) + 100 + content.size,
@@ -151,7 +152,7 @@ export class Packer {
     const { size } = await writer.finish({ mainPath: shelf && writer.has(shelf) ? shelf : CONTENTS_PATH });
     if (size > recipe.budgetBytes)
       throw new PlanError('The budget is too small for even the contents of this pack.');
-    return { articles: ledger.articles, sizeBytes: size, notes };
+    return { articles: state.articles, sizeBytes: size, notes };
   }
 
   private *written(): Generator<Item> {
@@ -163,7 +164,7 @@ export class Packer {
 
   report(phase: PackProgress['phase']): void {
     const { expected } = this.recipe;
-    const { articles } = this.ledger;
+    const { articles } = this.state;
     const diskBytes = Math.min(this.writer.maxSize, this.recipe.budgetBytes);
     // Articles take most of the time, since each costs a cluster.
     const fraction =
@@ -213,7 +214,7 @@ export class Packer {
       room() > 0 && (!growing.isEmpty || (isFirst && growth.hasMoreSpread));
       isFirst = false
     ) {
-      for (const [index, links] of this.ledger.earlierLinks()) note(index, links);
+      for (const [index, links] of this.state.earlierLinks()) note(index, links);
       await this.addPages((index) => isFirst || growing.has(index), note);
       take(await withinCap(growth.nextTier()));
     }
@@ -225,38 +226,40 @@ export class Packer {
     isWanted: (index: number) => boolean,
     note?: (index: number, links: Links) => boolean,
   ): Promise<void> {
-    const { taken, ledger, reuse } = this;
-    const open = taken.byCluster((index) => isWanted(index) && !ledger.pages.has(index));
+    const { taken, state, eviction } = this;
+    const open = taken.byCluster((index) => isWanted(index) && !state.pages.has(index));
     function* itemsOf(clusters: number[]): Generator<Item[]> {
       for (const cluster of clusters) yield open.itemsIn(cluster);
     }
     const addAll = async (): Promise<true> => {
-      const clusters = note ? open.clusters : await reuse.beginLastPass(open.clusters, taken.allClusters());
-      reuse.noteWritten(this.writer.maxSize);
+      const clusters = note
+        ? open.clusters
+        : await eviction.beginLastPass(open.clusters, taken.allClusters());
+      eviction.noteWritten(this.writer.maxSize);
       for await (const group of readPages(this.source, itemsOf(clusters), reachOf(this.recipe).media)) {
         for (const page of group) {
           await this.addPage(page);
-          ledger.notePage(page.item.index, note?.(page.item.index, page.links) ? page.links : null);
-          if (page.isLastOfCluster) reuse.noteRead(page.item.cluster);
+          state.notePage(page.item.index, note?.(page.item.index, page.links) ? page.links : null);
+          if (page.isLastOfCluster) eviction.noteRead(page.item.cluster);
         }
-        reuse.noteWritten(this.writer.maxSize);
-        if (ledger.owed.size >= this.payAtCount) await this.addSomeMedia();
+        eviction.noteWritten(this.writer.maxSize);
+        if (state.owed.size >= this.payAtCount) await this.addSomeMedia();
         this.capTransfer();
-        if (await this.step('articles')) await reuse.dropFinished();
+        if (await this.step('articles')) await eviction.dropFinished();
       }
       return true;
     };
     if (!(await withinCap(addAll()))) this.stoppedByCap = true;
     if (note) return;
     await this.checkpoint();
-    await reuse.dropFinished();
+    await eviction.dropFinished();
   }
 
   private async addPage({ item, content, sizeBytes, target, assets, mentions }: Page): Promise<void> {
-    const { writer, ledger, recipe } = this;
+    const { writer, state, recipe } = this;
     if (sizeBytes > (recipe.profile.maxArticleBytes ?? Infinity) || recipe.passed?.includes(item.index))
       return;
-    const isNew = (path: string): boolean => !writer.has(path) && !ledger.owed.has(path);
+    const isNew = (path: string): boolean => !writer.has(path) && !state.owed.has(path);
     const fresh = [...new Map(assets.map((asset) => [asset.item.path, asset])).values()].filter(
       (asset) => (!content || asset.item.path !== item.path) && isNew(asset.item.path),
     );
@@ -278,45 +281,45 @@ export class Packer {
       ...aliases.map(({ path }) => entryOverhead(path)),
     ];
     const extras =
-      EMPTY_CONTENTS_BYTES + roomForExtras(ledger.articles + 1) + recipe.budgetBytes * REDIRECT_SHARE;
+      EMPTY_CONTENTS_BYTES + contentsListBytes(state.articles + 1) + recipe.budgetBytes * REDIRECT_SHARE;
     const reserved = promised.reduce(
       (sum, bytes) => sum + bytes,
-      ledger.owedBytes + extras + recipe.expected.indexBytes,
+      state.owedBytes + extras + recipe.expected.indexBytes,
     );
     const transfer = later.reduce(
       (sum, { size }) => sum + (size ?? 0),
-      this.source.fetcher.fetchedBytes + ledger.owedTransferBytes,
+      this.source.fetcher.fetchedBytes + state.owedTransferBytes,
     );
     if (later.length > 0 && transfer > this.transferCap) return void (this.stoppedByCap = true);
     if (!(await writer.addIfFits(items, recipe.budgetBytes - reserved))) return;
 
-    for (const asset of later) ledger.owe(asset);
+    for (const asset of later) state.owe(asset);
     for (const { path, item } of aliases) writer.addRedirect({ path, target: item.path });
-    ledger.noteArticle(this.source.hasRedirects ? mentions : []);
+    state.noteArticle(this.source.hasRedirects ? mentions : []);
   }
 
   /** Drawings in compressed clusters go on waiting, so that each of those is fetched once. */
   private async addSomeMedia(): Promise<void> {
-    const { owed } = this.ledger;
+    const { owed } = this.state;
     await this.addMedia([...owed.values()].filter(({ offset }) => offset !== undefined));
     this.payAtCount = owed.size + MAX_OWED;
   }
 
   private async addMedia(wanted: Asset[]): Promise<void> {
-    const { writer, ledger, recipe } = this;
+    const { writer, state, recipe } = this;
     const { archive, fetcher } = this.source;
     const limit = recipe.budgetBytes - recipe.expected.indexBytes - EMPTY_CONTENTS_BYTES;
     const add = async (asset: Asset, content: Uint8Array | undefined): Promise<void> => {
       const item = copyOf(asset.item);
-      const room = limit - (ledger.owedBytes - asset.packedBytes);
+      const room = limit - (state.owedBytes - asset.packedBytes);
       if (content) {
         if (!(await writer.addIfFits([{ ...item, content }], room))) this.missingMedia++;
       } else if (await writer.fits(room - asset.size! - entryOverhead(item.path, item.title) - 32)) {
         await writer.addItem({ ...item, content: { size: asset.size!, chunks: archive.stream(asset.item) } });
       } else this.missingMedia++;
-      ledger.settle(asset);
+      state.settle(asset);
     };
-    if (this.settings.rehearsal) {
+    if (this.settings.dryRun) {
       const plain = wanted.filter(({ item }) => !isCompressible(item.mimeType));
       for (const asset of plain)
         await add(asset, asset.size! <= CHECKPOINT_BYTES ? new Uint8Array(asset.size!) : undefined);
@@ -324,14 +327,14 @@ export class Packer {
 
     const addAll = async (): Promise<void> => {
       const gapBytes = this.transferCap === Infinity ? MERGE_GAP_BYTES : 0;
-      const unpaid = wanted.filter(({ item }) => ledger.owed.has(item.path));
+      const unpaid = wanted.filter(({ item }) => state.owed.has(item.path));
       for await (const batch of fetchAssets(archive, unpaid, gapBytes)) {
         for (const { asset, content } of batch) await add(asset, content);
         await this.step('media');
       }
     };
     // Each picture is fetched once, and the pack itself keeps it.
-    fetcher.keeps = this.settings.rehearsal === true;
+    fetcher.keeps = this.settings.dryRun === true;
     await withinCap(addAll());
     fetcher.keeps = true;
   }
@@ -342,8 +345,7 @@ export class Packer {
 
   /** Holds back what the promised media will take. */
   private capTransfer(): void {
-    if (!this.settings.rehearsal)
-      this.source.fetcher.capBytes = this.transferCap - this.ledger.owedTransferBytes;
+    if (!this.settings.dryRun) this.source.fetcher.capBytes = this.transferCap - this.state.owedTransferBytes;
   }
 
   /** Reports, and saves if enough has happened or the run is to stop. True if it saved. */
@@ -365,7 +367,7 @@ export class Packer {
     await fetcher.assertUnchanged();
     const { fetchedBytes } = fetcher;
     await this.settings.save({
-      ...this.ledger.takeChanges(),
+      ...this.state.takeChanges(),
       writer: await this.writer.checkpoint(),
       fetchedBytes,
     });

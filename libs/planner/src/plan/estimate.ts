@@ -1,7 +1,7 @@
 import type { Asset } from '../fetch/assets';
 import { isStreamed } from '../fetch/read-pages';
-import { HELD_BYTES, REFETCH_SHARE } from '../fetch/scratch';
-import { roomForExtras } from '../pack/extras';
+import { MEMORY_CACHE_BYTES, REFETCH_SHARE } from '../fetch/cache-policy';
+import { contentsListBytes } from '../pack/contents-page';
 import type { PackSource } from '../pack-source';
 import { type Choice, reachOf } from '../recipe';
 import { isCategory } from '../select/category';
@@ -135,7 +135,9 @@ export class Estimate {
       lookups * LOOKUP_BYTES,
     );
     const marginBytes = Math.round(indexBytes * INDEX_MARGIN);
-    const diskBytes = Math.round(this.fixedBytes + total.packedBytes + roomForExtras(articles) + indexBytes);
+    const diskBytes = Math.round(
+      this.fixedBytes + total.packedBytes + contentsListBytes(articles) + indexBytes,
+    );
     const clusterBytes = this.clusterBytesOf(known, [...assets.values()], unknown, diskBytes);
     const unreadCount = unread.page + unread.category;
     return {
@@ -205,10 +207,14 @@ export class Estimate {
     const unnamed = coverage(allText - named, unknown * typical * (1 - named / Math.max(1, allText)));
 
     const growing = bytesOf(known.filter(({ grows }) => grows));
-    const { remote, scratch } = this.source.fetcher;
+    const { remote, cachePolicy } = this.source.fetcher;
     const once = named + unnamed;
-    const keptBytes = Math.max(diskBytes, scratch.keptBytes, growing - HELD_BYTES - once * REFETCH_SHARE);
-    const unkept = Math.max(0, growing - HELD_BYTES - Math.min(keptBytes, scratch.limitBytes));
+    const keptBytes = Math.max(
+      diskBytes,
+      cachePolicy.keptBytes,
+      growing - MEMORY_CACHE_BYTES - once * REFETCH_SHARE,
+    );
+    const unkept = Math.max(0, growing - MEMORY_CACHE_BYTES - Math.min(keptBytes, cachePolicy.limitBytes));
     return once + (remote ? (unkept * once) / Math.max(1, allText, named) : 0);
   }
 }

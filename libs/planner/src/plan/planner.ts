@@ -19,7 +19,7 @@ import {
 } from '../recipe';
 import { formatSize, parseSize } from '../request/sizes';
 import { IndexSize } from './index-size';
-import { OptionPlanner } from './plan-option';
+import { OptionPlanner } from './option-planner';
 import { Survey } from './survey';
 
 export interface PackOption {
@@ -70,7 +70,7 @@ const DURABLE_SAMPLE_BYTES = 16e6;
 /** How much HTML is read for the first option, and for each other one, before the rest is estimated. */
 const PARSED_BYTES = { first: 512e6, other: 48e6 };
 /** An option with no more HTML than this is simply packed, into nothing, to learn its size. */
-const REHEARSED_BYTES = 16e6;
+const DRY_RUN_BYTES = 16e6;
 const SAMPLE_TITLES = 8;
 /** Past this share of a file, the round trips of many requests cost more than the bytes that they save. */
 const NEARLY_WHOLE = 0.9;
@@ -153,9 +153,9 @@ export class Planner {
   /** Plans only the option that is wanted, by default the first that `plan` would list. */
   async choose(wanted?: OptionId): Promise<Recipe> {
     // What an earlier plan left on disk is a sample already, and a second would double it.
-    const { capBytes, scratch } = this.source.fetcher;
-    this.fitOnlyBytes = capBytes * FIRST_SHARE - scratch.keptBytes;
-    scratch.freeBytes = DURABLE_SAMPLE_BYTES;
+    const { capBytes, cachePolicy } = this.source.fetcher;
+    this.fitOnlyBytes = capBytes * FIRST_SHARE - cachePolicy.keptBytes;
+    cachePolicy.freeBytes = DURABLE_SAMPLE_BYTES;
     for (const id of wanted ? [wanted] : OPTION_IDS) {
       const planned = await this.planOption(id);
       if (planned) return planned.recipe;
@@ -215,18 +215,18 @@ export class Planner {
     };
     if (
       figures.exact &&
-      figures.rawBytes <= REHEARSED_BYTES &&
+      figures.rawBytes <= DRY_RUN_BYTES &&
       (!fetcher.remote || fetcher.size <= SMALL_ARCHIVE_BYTES)
     ) {
       const packer = await Packer.open(source, recipe, NOWHERE, {
         signal: this.settings.signal,
-        rehearsal: true,
+        dryRun: true,
       });
-      const rehearsed = await withinCap(packer.fill(this.named).then(() => packer.finish()));
-      if (rehearsed)
+      const packed = await withinCap(packer.fill(this.named).then(() => packer.finish()));
+      if (packed)
         Object.assign(recipe.expected, {
-          articles: rehearsed.articles,
-          diskBytes: rehearsed.sizeBytes + figures.indexBytes,
+          articles: packed.articles,
+          diskBytes: packed.sizeBytes + figures.indexBytes,
         });
     }
 

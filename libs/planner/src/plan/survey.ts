@@ -5,7 +5,7 @@ import { byCluster, isStreamed, type Page, readPages } from '../fetch/read-pages
 import type { PackSource } from '../pack-source';
 import type { OptionId } from '../recipe';
 import type { Candidate } from '../select/growth';
-import type { Links } from '../select/leads';
+import type { Links } from '../select/link-targets';
 import { CompressionSample } from './compression-sample';
 import { glimpse } from './glimpse';
 import type { IndexCost, IndexSize } from './index-size';

@@ -2,7 +2,7 @@ import { isPage } from '@postil/documents';
 import { type Archive, type Item, NumberList, positionsUpTo, sortNumbers } from '@postil/zim';
 import { IndexSet } from '../index-set';
 import { isCategory } from './category';
-import { addScore, From, Leads, type Links } from './leads';
+import { addScore, From, LinkTargets, type Links } from './link-targets';
 import { PageList } from './page-list';
 import { type Outlook, Spread } from './spread';
 
@@ -41,7 +41,7 @@ export const CONTENTS_PATH = 'postil-contents';
  */
 export class Growth {
   private readonly seen = new IndexSet();
-  private leads: Leads;
+  private targets: LinkTargets;
   private depth = -1;
   private spread?: Spread;
   private hasGivenFiles = false;
@@ -51,19 +51,19 @@ export class Growth {
     private readonly seed: Seed,
     private readonly outlook?: Outlook,
   ) {
-    this.leads = new Leads(outlook?.openSpill);
+    this.targets = new LinkTargets(outlook?.openSpill);
   }
 
   /** Takes in the links of a growing page of the last tier. The order of calls does not matter. */
   note(links: Links, isOfCategory: boolean): void {
-    this.leads.note(links, isOfCategory ? From.category : From.page);
+    this.targets.note(links, isOfCategory ? From.category : From.page);
   }
 
   /**
    * The topics, and after that the pages that the noted links lead to, most relevant first.
-   * `onLead` is told of each link that counts, whether its page is new or not.
+   * `onLink` is told of each link that counts, whether its page is new or not.
    */
-  async nextTier(onLead?: (path: string, index: number) => void): Promise<Tier> {
+  async nextTier(onLink?: (path: string, index: number) => void): Promise<Tier> {
     const { topics, pages, depth: maxDepth } = this.seed;
     if (this.depth < 0) {
       this.depth = 0;
@@ -76,16 +76,16 @@ export class Growth {
       );
     }
 
-    const { depth, leads } = this;
+    const { depth, targets } = this;
     const { openSpill } = this.outlook ?? {};
-    this.leads = new Leads(openSpill);
+    this.targets = new LinkTargets(openSpill);
     const found = new PageList(openSpill);
     // A category's members are no step further out than it is.
     const [scores, steps] = [new NumberList(openSpill?.()), new NumberList(openSpill?.())];
-    for await (const batch of leads.follow(this.archive)) {
+    for await (const batch of targets.follow(this.archive)) {
       for (const { path, item, score, from } of batch) {
         if (isCategory(item) && !(from & From.category && depth < maxDepth)) continue;
-        onLead?.(path, item.index);
+        onLink?.(path, item.index);
         if (!this.isNew(item)) continue;
         scores.set(found.length, score);
         steps.set(found.length, Number(isCategory(item) || (from & From.page) > 0));

@@ -4,7 +4,7 @@ import type { PackSource } from '../pack-source';
 import { type Choice, reachOf } from '../recipe';
 import { isCategory } from '../select/category';
 import { type Candidate, Growth, type Seed, type Tier } from '../select/growth';
-import type { Links } from '../select/leads';
+import type { Links } from '../select/link-targets';
 import { Census } from './census';
 import { DIRENT_BYTES, Estimate, type Figures, MIN_SAMPLE, type Selection } from './estimate';
 import { coverage, mean } from './statistics';
@@ -296,8 +296,8 @@ export class OptionPlanner {
 
   /** A sample that is taken for a pack may borrow the room that the pack will fill. */
   private lendDisk(count: number): void {
-    const { scratch } = this.source.fetcher;
-    scratch.freeBytes = Math.max(scratch.freeBytes, this.estimate().of(count).diskBytes);
+    const { cachePolicy } = this.source.fetcher;
+    cachePolicy.freeBytes = Math.max(cachePolicy.freeBytes, this.estimate().of(count).diskBytes);
   }
 
   private estimate(): Estimate {

@@ -1,14 +1,14 @@
 import { PAGE_BYTES } from '@postil/zim';
 import { SMALL_ARCHIVE_BYTES } from '../fetch/assets';
-import { HELD_BYTES, REFETCH_SHARE } from '../fetch/scratch';
+import { MEMORY_CACHE_BYTES, REFETCH_SHARE } from '../fetch/cache-policy';
 import type { PackSource } from '../pack-source';
 import type { Recipe } from '../recipe';
 
 /** Beside a pack this large, what memory could hold is little disk, and its entries need that memory. */
-const LARGE_PACK_BYTES = 5 * HELD_BYTES;
+const LARGE_PACK_BYTES = 5 * MEMORY_CACHE_BYTES;
 
 /** Keeps a remote archive's clusters on disk only while a pack may want them, so that they give way as it grows. */
-export class Reuse {
+export class CacheEviction {
   private readonly isActive: boolean;
   private readonly finished = new Set<number>();
   private isLastPass = false;
@@ -16,22 +16,22 @@ export class Reuse {
   constructor(
     private readonly source: PackSource,
     private readonly recipe: Recipe,
-    isRehearsal = false,
+    isDryRun = false,
   ) {
-    // A small archive is kept whole, and read in the order of its rehearsal, so that an exact size holds.
-    this.isActive = source.fetcher.remote && source.fetcher.size > SMALL_ARCHIVE_BYTES && !isRehearsal;
-    if (!isRehearsal) source.fetcher.scratch.freeBytes = Infinity;
-    if (recipe.expected.diskBytes > LARGE_PACK_BYTES) source.fetcher.scratch.memoryBytes = 0;
+    // A small archive is kept whole, and read in the order of its dry run, so that an exact size holds.
+    this.isActive = source.fetcher.remote && source.fetcher.size > SMALL_ARCHIVE_BYTES && !isDryRun;
+    if (!isDryRun) source.fetcher.cachePolicy.freeBytes = Infinity;
+    if (recipe.expected.diskBytes > LARGE_PACK_BYTES) source.fetcher.cachePolicy.memoryBytes = 0;
     // Under a cap on bytes fetched, a second fetch would cost articles.
     if (this.isActive && !recipe.profile.maxTransferBytes)
-      source.fetcher.scratch.expendableBytes = (recipe.expected.transferBytes ?? 0) * REFETCH_SHARE;
+      source.fetcher.cachePolicy.expendableBytes = (recipe.expected.transferBytes ?? 0) * REFETCH_SHARE;
   }
 
   /** Clusters may borrow the room that the pack has yet to fill. */
   noteWritten(bytes: number): void {
     if (!this.isActive) return;
     // In the last pass a cluster stays only until the next checkpoint, for a run that is killed before it.
-    this.source.fetcher.scratch.freeBytes = this.isLastPass
+    this.source.fetcher.cachePolicy.freeBytes = this.isLastPass
       ? Infinity
       : this.recipe.expected.diskBytes - bytes;
   }

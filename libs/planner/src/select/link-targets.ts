@@ -13,7 +13,7 @@ import { resolveAll } from './resolve-all';
 /** A page's links in order, each with how often it occurs. */
 export type Links = [path: string, count: number][];
 
-export interface Lead {
+export interface LinkTarget {
   /** The path that was linked to, which may be that of a redirect to `item`. */
   path: string;
   item: Item;
@@ -23,14 +23,14 @@ export interface Lead {
 }
 
 export const From = { page: 1, category: 2 };
-const LEADS_PER_BATCH = 5000;
+const TARGETS_PER_BATCH = 5000;
 
 /** Only a page that some hundred thousand others link to reaches the highest score. */
 export const addScore = (scores: NumberList, at: number, score: number): void =>
   scores.set(at, Math.min(0xffffffff, scores.at(at) + score));
 
 /** The paths that one tier links to. They may be most of an archive, so none has an object of its own. */
-export class Leads {
+export class LinkTargets {
   private readonly paths: TextSet;
   private readonly scores: NumberList;
   private readonly from: NumberList;
@@ -51,13 +51,13 @@ export class Leads {
   }
 
   /** Those that lead to an article. */
-  async *follow(archive: Archive): AsyncGenerator<Lead[]> {
+  async *follow(archive: Archive): AsyncGenerator<LinkTarget[]> {
     const { paths } = this;
     // In order, so that each batch reads its own part of the directory.
     const order = sortNumbers(positionsUpTo(paths.length), (a, b) => paths.compare(a, b));
-    for (let first = 0; first < order.length; first += LEADS_PER_BATCH) {
+    for (let first = 0; first < order.length; first += TARGETS_PER_BATCH) {
       const batch = new Map(
-        Array.from(order.subarray(first, first + LEADS_PER_BATCH), (at) => [paths.at(at), at]),
+        Array.from(order.subarray(first, first + TARGETS_PER_BATCH), (at) => [paths.at(at), at]),
       );
       const entries = [...(await archive.findEntries(batch.keys())).values()];
       const items = await resolveAll(archive, entries);

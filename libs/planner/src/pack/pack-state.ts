@@ -1,8 +1,8 @@
 import { type Spill, TextSet, type WriterCheckpoint } from '@postil/zim';
 import type { Asset } from '../fetch/assets';
 import { IndexSet } from '../index-set';
-import type { Links } from '../select/leads';
-import { MAX_MENTIONS } from './extras';
+import type { Links } from '../select/link-targets';
+import { MAX_MENTIONS } from './redirects';
 
 /** What happened since the previous checkpoint. */
 interface Changes {
@@ -21,7 +21,7 @@ export interface PackCheckpoint extends Changes {
 const noChanges = (): Changes => ({ pages: [], owed: [], mentions: [], articles: 0 });
 
 /** The packer's memory, which can be saved a step at a time and replayed. */
-export class Ledger {
+export class PackState {
   /** The pages that were dealt with. */
   readonly pages = new IndexSet();
   /** Media that pages in the pack need, and that are still to be copied. */
