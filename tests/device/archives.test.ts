@@ -188,7 +188,7 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
         .waitFor({ timeout: 120_000 });
       await device.sees('To plan this, the server fetched');
       await device.look('remote-plan');
-      // The source goes quiet as soon as the job is queued, so the job cannot end before it is paused.
+      // The source goes quiet as soon as the job is queued, so the job cannot end before it is seen to go on.
       await device.page.route('**/download-filtered', async (route) => {
         const json = await stage.server.call(
           'POST',
@@ -203,10 +203,10 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
       await eventually(async () => expect(await state()).toBe('running'));
       await device.press('Pause');
       await eventually(async () => expect(await state()).toBe('paused'));
-      link.mend();
       await device.press('Resume');
       await device.page.getByRole('progressbar', { name: /^The server is/ }).waitFor();
       await device.look('packing');
+      link.mend();
       await device.page.getByText('It is on this device').waitFor({ timeout: 120_000 });
 
       await device.goto(`/plan?${new URLSearchParams({ archive: remote.url('wiki.zim') })}`);

@@ -24,6 +24,16 @@ export interface Order extends Omit<PackOrder, 'output'> {
 export const orderOf = (row: PackRow): Order => row.order as unknown as Order;
 export const asJson = (value: object): Prisma.InputJsonObject => value as Prisma.InputJsonObject;
 
+/** A job reports nothing until its source has answered, which on a bad line takes long. */
+const JUST_STARTED: Pack['progress'] = {
+  phase: 'planning',
+  fraction: 0,
+  articles: 0,
+  expectedArticles: 0,
+  diskBytes: 0,
+  fetchedBytes: 0,
+};
+
 /** A pack as one of its holders sees it. The others may keep it running while this one has paused. */
 export function describePack(row: PackRow, paused: boolean): Pack {
   const { id, title, work, fileName, error } = row;
@@ -37,7 +47,7 @@ export function describePack(row: PackRow, paused: boolean): Pack {
     fileName,
     budgetBytes,
     profile,
-    progress: row.progress as Pack['progress'],
+    progress: (row.progress as Pack['progress']) ?? (state === 'running' ? JUST_STARTED : null),
     error,
     result: row.result as Pack['result'],
     createdAt: row.createdAt.toISOString(),
