@@ -51,9 +51,14 @@ describeWithBrowser('the admin area', () => {
 
     await admin.follow('Upload');
     const file = await writeEdition(desk, 'poems_en_2025-01', { padding: 5e6 });
-    await admin.page.route(/uploads\/.*offset=[1-9]/, (route) => route.abort(), { times: 1 });
+    let isCut = false;
+    await admin.page.route(/uploads\/.*offset=[1-9]/, (route) => ((isCut = true), route.abort()), {
+      times: 1,
+    });
+    const answerAgain = await admin.holdBack(/admin\/downloads\/.+/, () => isCut);
     await admin.page.locator('input[type=file]').setInputFiles(file);
     await admin.sees('Will try again');
+    answerAgain();
     await writeEdition(stick, 'maths_en_2025-01');
     await admin.press('Watch a folder');
     await admin.field('Its full path on the server').fill(stick);

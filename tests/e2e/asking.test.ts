@@ -238,9 +238,14 @@ describeWithBrowser('asking and listening', () => {
       const device = await stage.device();
       await device.read('rivers', 'Nile');
       await device.select('central Africa', 'The Blue Nile');
+      const goOn = await device.holdBack(
+        '**/speech/speak',
+        (request) => request.postDataJSON().text === 'The Blue Nile',
+      );
       await device.press('Read this passage aloud');
       await device.sees('Server voice');
       await device.expectPainted(['The Blue Nile'], LIT);
+      goOn();
       await device.button('Stop reading').waitFor({ state: 'detached' });
     });
 

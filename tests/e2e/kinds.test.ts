@@ -107,8 +107,13 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     await author.select('melting snow');
     await author.press('Voice note');
     await author.page.locator('button:focus', { hasText: 'Record' }).waitFor();
-    await author.page.keyboard.press('Enter');
-    await author.sees('Recording 0:01');
+    // It shows for one second, so the page itself watches for it at every frame.
+    await Promise.all([
+      author.page.waitForFunction(
+        () => document.querySelector('[role=timer]')?.textContent === 'Recording 0:01',
+      ),
+      author.page.keyboard.press('Enter'),
+    ]);
     await author.sees('Recording', author.dialog.locator('[aria-live]'));
     await author.look('recording');
     await author.page.keyboard.press('Enter');
