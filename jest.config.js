@@ -24,6 +24,8 @@ export default {
       },
     ],
   },
+  // Time for a worker to stop the PostgreSQL and the Chromium that its tests shared.
+  workerGracefulExitTimeout: 10_000,
   testTimeout: 120_000,
   // Most tests wait on a server or a browser, so every core can take one.
   maxWorkers: '100%',

@@ -55,6 +55,7 @@ beforeAll(async () => {
   // Under root, the embedded database looks for a user to run as.
   symlinkSync(findProgram('id')!, join(programs, 'id'));
   server = await startServer({
+    embedded: true,
     env: { PATH: programs, POSTIL_ENGINES_DIR: ENGINES, POSTIL_MODELS_DIR: models },
   });
   [author, classmate] = await Promise.all([server.register(), server.register()]);

@@ -11,7 +11,7 @@ import WebSocket from 'ws';
 import { Authority } from '../../libs/server/platform/src/https/authority';
 import { Device } from '../e2e/device';
 import { temporaryFolder } from '../support/archives';
-import { describeWithBrowser, launchBrowser, PHONE } from '../support/browser';
+import { describeWithBrowser, sharedBrowser, PHONE } from '../support/browser';
 import { findProgram } from '../support/programs';
 import { PASSWORD, startServer, type TestServer } from '../support/server';
 import { describeWith } from '../support/shared-data';
@@ -155,7 +155,7 @@ describe('HTTPS', () => {
 
   describeWithBrowser('from plain HTTP', () => {
     test('the storage screen says what needs it, hands out the authority, and leads there', async () => {
-      const browser = await launchBrowser();
+      const browser = await sharedBrowser();
       try {
         const options = { ...PHONE, ignoreHTTPSErrors: true };
         const device = await Device.open(browser, `http://school.test:${server.port}`, options);

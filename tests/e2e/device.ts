@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import type { Browser, BrowserContext, BrowserContextOptions, Locator, Page } from 'playwright-core';
-import { DESKTOP, SHOWN_FRAME } from '../support/browser';
+import type { BrowserContext, BrowserContextOptions, Locator, Page, Request } from 'playwright-core';
+import { DESKTOP, SHOWN_FRAME, type TestBrowser } from '../support/browser';
 import { PASSWORD } from '../support/server';
 import { eventually } from '../support/wait';
 
@@ -27,7 +27,7 @@ export class Device {
     page.setDefaultTimeout(30_000);
   }
 
-  static async open(browser: Browser, url: string, options: BrowserContextOptions = DESKTOP) {
+  static async open(browser: TestBrowser, url: string, options: BrowserContextOptions = DESKTOP) {
     const context = await browser.newContext(options);
     return new Device(context, await context.newPage(), url, options.hasTouch ?? false);
   }
@@ -172,6 +172,17 @@ export class Device {
     // On plain HTTP the app fetches its other screens just after it starts.
     if (offline) await this.page.locator('html[data-offline-ready]').waitFor({ state: 'attached' });
     return this.context.setOffline(offline);
+  }
+
+  /** Holds back the requests that fit until the result is called, so that a passing state lasts until it is seen. */
+  async holdBack(url: string | RegExp, fits: (request: Request) => boolean = () => true) {
+    let release!: () => void;
+    const released = new Promise<void>((resolve) => (release = resolve));
+    await this.page.route(url, async (route) => {
+      if (fits(route.request())) await released;
+      await route.fallback();
+    });
+    return release;
   }
 
   /** Scrolls to the text that runs from `first` to `last`, and gives its ends and its box in the window. */

@@ -12,7 +12,7 @@ interface Text {
 }
 
 function threeDevicesMerge({ archives, name, path, passages }: Text) {
-  const stage = useStage({ archives });
+  const stage = useStage({ archives, embedded: true });
   const [shared, ...own] = passages;
 
   test('three devices mark offline while the server is killed, then all see the same', async () => {

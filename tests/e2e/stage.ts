@@ -1,20 +1,19 @@
-import type { Browser, BrowserContextOptions } from 'playwright-core';
+import type { BrowserContextOptions } from 'playwright-core';
 import { temporaryFolder, writeBook } from '../support/archives';
-import { launchBrowser } from '../support/browser';
+import { launchBrowser, sharedBrowser, type TestBrowser } from '../support/browser';
 import { type ServerOptions, startServer, type TestServer } from '../support/server';
 import { Device } from './device';
 
-interface StageOptions {
+interface StageOptions extends Pick<ServerOptions, 'env' | 'embedded'> {
   /** By default the generated book. `folder` is a temporary one to write in. */
   archives?: (folder: string) => string[] | Promise<string[]>;
-  env?: ServerOptions['env'];
   browserArgs?: string[];
 }
 
 /** One server and one Chromium for the enclosing tests, with fresh devices for each. */
-export function useStage({ archives, env, browserArgs }: StageOptions = {}) {
+export function useStage({ archives, browserArgs, ...server }: StageOptions = {}) {
   const folder = temporaryFolder();
-  let browser: Browser;
+  let browser: TestBrowser;
   let devices: Device[] = [];
   const stage = {
     server: undefined as unknown as TestServer,
@@ -41,8 +40,8 @@ export function useStage({ archives, env, browserArgs }: StageOptions = {}) {
 
   beforeAll(async () => {
     const args = archives ? await archives(folder) : [await writeBook(folder)];
-    stage.server = await startServer({ args, env });
-    browser = await launchBrowser(browserArgs);
+    stage.server = await startServer({ args, ...server });
+    browser = await (browserArgs ? launchBrowser(browserArgs) : sharedBrowser());
   });
   afterEach(async () => {
     const finished = devices;

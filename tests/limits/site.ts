@@ -26,6 +26,7 @@ export function assertAnswer(answer: { status: number; body: any }, status: numb
 /** A server with its default limits and a 2 GB heap, and a bystander who goes on using it. */
 export async function openSite(folder: string, { args = [] as string[], env = {} } = {}) {
   const server = await startServer({
+    embedded: true,
     args: [await writeBook(folder), ...args],
     env: {
       NODE_OPTIONS: '--max-old-space-size=2048',

@@ -44,7 +44,7 @@ beforeAll(async () => {
     POSTIL_LOG_LEVEL: 'debug',
     POSTIL_MAX_HANDOUTS_PER_USER: '3MB',
   };
-  server = await startServer({ args: [await writeBook(folder)], env });
+  server = await startServer({ embedded: true, args: [await writeBook(folder)], env });
   admin = await server.login('admin');
 });
 afterEach(closeClients);

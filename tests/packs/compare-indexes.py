@@ -40,8 +40,10 @@ def describe(item, name):
     documents = {posting.docid: db.get_document(posting.docid) for posting in db.postlist("")}
     paths = {number: document.get_data() for number, document in documents.items()}
 
+    has_positions = db.has_positions()
+
     def postings(term):
-        places = lambda each: list(db.positionlist(each.docid, term)) if db.has_positions() else []
+        places = lambda each: list(db.positionlist(each.docid, term)) if has_positions else []
         return sorted((paths[each.docid], each.wdf, places(each)) for each in db.postlist(term))
 
     return {

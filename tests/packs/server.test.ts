@@ -86,6 +86,7 @@ beforeAll(async () => {
   await writeWiki(join(folder, 'far.zim'), { edition: '2019-01' });
   [mirror, elsewhere] = await Promise.all([startRangeServer(folder), startRangeServer(folder)]);
   server = await startServer({
+    embedded: true,
     args: [shelf, mirror.url('far.zim')],
     env: { POSTIL_ADMIN_PASSWORD: PASSWORD, POSTIL_MAX_PACKS_PER_USER: '350kB' },
   });

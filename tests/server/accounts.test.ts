@@ -15,6 +15,7 @@ const createUser = async (username: string) => {
 
 beforeAll(async () => {
   server = await startServer({
+    embedded: true,
     env: { POSTIL_REGISTRATION: '', POSTIL_RATE_LIMITS: '', POSTIL_LOG_LEVEL: 'debug' },
   });
   expect(await server.call('GET', '/api/server')).toEqual({

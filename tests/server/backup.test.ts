@@ -29,7 +29,7 @@ async function newDatabase(name: string) {
 }
 
 beforeAll(async () => {
-  server = await startServer();
+  server = await startServer({ embedded: true });
   user = await server.register();
   kept = await server.createGroup(user);
 });

@@ -5,7 +5,7 @@ import { query } from '../support/sql';
 
 test('the admin exists from the first moment at which /readyz says ready', async () => {
   const port = await freePort();
-  const server = new TestServer({ port, env: { POSTIL_ADMIN_PASSWORD: PASSWORD } });
+  const server = new TestServer({ embedded: true, port, env: { POSTIL_ADMIN_PASSWORD: PASSWORD } });
   let isStarting = true;
   const started = server.start().finally(() => (isStarting = false));
   const isReady = () =>

@@ -11,6 +11,7 @@ let server: TestServer;
 beforeAll(async () => {
   writeFileSync(damaged, '<html>Sign in to this network</html>'.repeat(10));
   server = await startServer({
+    embedded: true,
     args: [damaged],
     env: {
       POSTIL_PUBLIC_URL: 'https://school.example/postil/',

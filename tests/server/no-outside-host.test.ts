@@ -13,6 +13,7 @@ afterEach(closeClients);
 test('the server and its child processes contact only loopback, at the start and in ordinary use', async () => {
   const log = join(folder, 'traffic.jsonl');
   const server = await startServer({
+    embedded: true,
     args: [await writeRivers(join(folder, 'rivers.zim'))],
     env: {
       NODE_OPTIONS: `--require ${JSON.stringify(join(projectRoot, 'tests/server/log-traffic.cjs'))}`,

@@ -60,7 +60,7 @@ testIfRoot('a service starts on what root restored into its empty folder', async
   mkdirSync(dataDir, { mode: 0o700 });
   for (const folder of [home, dataDir]) chownSync(folder, NOBODY, NOBODY);
   try {
-    const lost = await startServer();
+    const lost = await startServer({ embedded: true });
     try {
       await runPostil(['backup', backup, '--data-dir', lost.dataDir]);
     } finally {

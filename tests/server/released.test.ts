@@ -10,7 +10,7 @@ import { closeClients, note, SyncSocket } from '../support/sync';
 const folder = join(projectRoot, 'tests/server/released');
 
 let server: TestServer;
-beforeAll(async () => (server = await startServer()));
+beforeAll(async () => (server = await startServer({ embedded: true })));
 afterEach(closeClients);
 afterAll(() => server.stop());
 

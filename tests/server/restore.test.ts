@@ -19,7 +19,7 @@ let server: TestServer;
 let admin: TestUser;
 
 beforeAll(async () => {
-  server = await startServer({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD } });
+  server = await startServer({ embedded: true, env: { POSTIL_ADMIN_PASSWORD: PASSWORD } });
   admin = await server.login('admin');
 });
 afterEach(closeClients);

@@ -5,7 +5,7 @@ import { readHtml } from '@postil/documents/text';
 import { isPage } from '@postil/documents';
 import { openArchive } from '@postil/zim/node';
 import { sharedArchives, temporaryFolder } from '../support/archives';
-import { describeWithBrowser, launchBrowser } from '../support/browser';
+import { describeWithBrowser, sharedBrowser } from '../support/browser';
 import { describeWithSharedData, projectRoot } from '../support/shared-data';
 
 declare const anchoring: typeof import('@postil/anchoring');
@@ -24,7 +24,7 @@ describeWithBrowser("an article's text in the DOM", () => {
     const bundler = join(projectRoot, 'node_modules/rolldown/bin/cli.mjs');
     const script = join(folder, 'anchoring.js');
     execFileSync(process.execPath, [bundler, input, '--format=iife', '--name=anchoring', `--file=${script}`]);
-    browser = await launchBrowser();
+    browser = await sharedBrowser();
     page = await browser.newPage();
     await page.addScriptTag({ path: script });
   });

@@ -1,6 +1,7 @@
-import type { BrowserContextOptions, Page } from 'playwright-core';
+import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { findProgram } from './programs';
 import { describeWith } from './shared-data';
+import { keepInWorker } from './worker';
 
 // See environment.js. Benchmarks run without it.
 const { chromium }: typeof import('playwright-core') = await ((globalThis as any).loadPlaywright?.() ??
@@ -28,6 +29,24 @@ export const launchBrowser = (args: string[] = [], localhostRule?: string) =>
     executablePath: headlessShell ?? executablePath,
     args: [...loopbackOnly(localhostRule), ...args],
   });
+
+export type TestBrowser = Pick<Browser, 'newContext' | 'newPage' | 'close'>;
+
+/** The Chromium that the worker's tests share. Contexts share nothing, and `close` closes only the caller's. */
+export async function sharedBrowser(): Promise<TestBrowser> {
+  if (!keepInWorker) return launchBrowser();
+  const { browser } = await keepInWorker('chromium', async () => {
+    const browser = await launchBrowser();
+    return { browser, stop: () => browser.close() };
+  });
+  const opened: { close(): Promise<void> }[] = [];
+  const own = <Opened extends (typeof opened)[number]>(each: Opened) => (opened.push(each), each);
+  return {
+    newContext: async (options) => own(await browser.newContext(options)),
+    newPage: async (options) => own(await browser.newPage(options)),
+    close: async () => void (await Promise.all(opened.splice(0).map((each) => each.close()))),
+  };
+}
 
 /** The whole browser, with an everyday profile kept in `folder`. The pages of `launchBrowser` are private ones. */
 export const launchProfile = (folder: string, device: BrowserContextOptions = DESKTOP, args: string[] = []) =>

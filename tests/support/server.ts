@@ -6,7 +6,9 @@ import { join } from 'node:path';
 import { ApiClient } from './api-client';
 import { copyBlankCluster } from './blank-cluster';
 import { postilBin } from './programs';
+import { createDatabase, type TestDatabase } from './shared-postgres';
 import { eventually } from './wait';
+import { keepInWorker } from './worker';
 
 export { ApiClient, PASSWORD, type TestUser } from './api-client';
 
@@ -19,6 +21,11 @@ export interface ServerOptions {
   port?: number;
   /** By default a temporary folder, which `stop` removes. */
   dataDir?: string;
+  /**
+   * Runs a PostgreSQL of its own in the data folder, as it does with `dataDir` or `bin`, and in benchmarks.
+   * Otherwise it gets a database in the PostgreSQL that the worker's tests share.
+   */
+  embedded?: boolean;
   /** Another copy of the command, or another user to run it. */
   bin?: string;
   spawn?: SpawnOptions;
@@ -63,6 +70,7 @@ export class TestServer extends ApiClient {
   /** Everything printed since the first start. */
   stdout = '';
   stderr = '';
+  private database?: TestDatabase;
   private readonly scratch = mkdtempSync(join(tmpdir(), 'postil-test-'));
 
   constructor(readonly options: ServerOptions = {}) {
@@ -75,8 +83,9 @@ export class TestServer extends ApiClient {
     return this.process.pid!;
   }
 
-  /** The embedded PostgreSQL's process and address, while it runs. */
-  get postgres() {
+  /** The database's address and, if it is embedded, its process, while it runs. */
+  get postgres(): { url: string; pid?: number } {
+    if (this.database) return this.database;
     const lines = readFileSync(join(this.dataDir, 'postgres/data/postmaster.pid'), 'utf8').split('\n');
     const password = readFileSync(join(this.dataDir, 'postgres/password'), 'utf8');
     return { pid: Number(lines[0]), url: `postgres://postil:${password}@127.0.0.1:${lines[3]}/postgres` };
@@ -84,14 +93,16 @@ export class TestServer extends ApiClient {
 
   /** Starts, or starts again on the same port and data, and waits until ready. */
   async start() {
-    const { args = [], env, role = 'all', bin = postilBin, launcher = [] } = this.options;
-    if (!this.options.dataDir && !env?.DATABASE_URL && bin === postilBin)
-      await copyBlankCluster(this.dataDir);
+    const { args = [], env, role = 'all', bin = postilBin, launcher = [], embedded } = this.options;
+    if (!this.options.dataDir && !env?.DATABASE_URL && bin === postilBin) {
+      if (embedded || !keepInWorker) await copyBlankCluster(this.dataDir);
+      else this.database ??= await createDatabase();
+    }
     const flags = ['--port', String(this.port), '--data-dir', this.dataDir, '--role', role];
     const [program, ...words] = [...launcher, process.execPath, bin, 'serve', ...flags, ...args];
     const child = (this.process = spawn(program, words, {
       ...this.options.spawn,
-      env: { ...cleanEnvironment(), ...DEFAULTS, ...env },
+      env: { ...cleanEnvironment(), ...DEFAULTS, DATABASE_URL: this.database?.url, ...env },
       stdio: ['ignore', 'pipe', 'pipe'],
     }));
     const from = this.stdout.length;
@@ -130,6 +141,8 @@ export class TestServer extends ApiClient {
           throw new Error('PostgreSQL still runs');
       }, 5000).catch(() => {});
     }
+    await this.database?.drop();
+    this.database = undefined;
     rmSync(this.scratch, { recursive: true, force: true, maxRetries: 5 });
   }
 }

@@ -12,7 +12,7 @@ import { closeReplicas, Replica, target, WORK } from './replica';
 
 const folder = temporaryFolder();
 let server: TestServer;
-beforeAll(async () => void (server = await startServer()));
+beforeAll(async () => void (server = await startServer({ embedded: true })));
 afterEach(closeReplicas);
 afterAll(() => server.stop());
 

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Browser, Page } from 'playwright-core';
+import type { Page } from 'playwright-core';
 import { BOOK, temporaryFolder, writeBook } from '../support/archives';
-import { describeWithBrowser, launchBrowser } from '../support/browser';
+import { describeWithBrowser, sharedBrowser, type TestBrowser } from '../support/browser';
 import { type RangeServer, startRangeServer } from '../support/range-server';
 import { describeWithSharedData, projectRoot, sharedPath } from '../support/shared-data';
 
@@ -12,7 +12,7 @@ declare const zim: typeof import('@postil/zim');
 describeWithBrowser('in Chromium, on plain HTTP', () => {
   const folder = temporaryFolder();
   let mirror: RangeServer;
-  let browser: Browser;
+  let browser: TestBrowser;
   let page: Page;
   let book: string;
 
@@ -24,7 +24,7 @@ describeWithBrowser('in Chromium, on plain HTTP', () => {
       '<input type="file"><script type="module">import * as zim from "./index.js"; window.zim = zim</script>',
     );
     book = await writeBook(folder);
-    [mirror, browser] = await Promise.all([startRangeServer(folder), launchBrowser()]);
+    [mirror, browser] = await Promise.all([startRangeServer(folder), sharedBrowser()]);
     page = await browser.newPage();
     await page.goto(mirror.url('page.html').replace('127.0.0.1', 'school.test'));
   });

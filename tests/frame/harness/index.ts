@@ -8,7 +8,7 @@ import { promisify } from 'node:util';
 import type { ArticleFrame, ArticleInfo, OpenOptions } from '@postil/reader-frame';
 import { openArchive } from '@postil/zim/node';
 import type { Browser, BrowserContextOptions, Frame, Page } from 'playwright-core';
-import { DESKTOP, launchBrowser, shownFrame } from '../../support/browser';
+import { DESKTOP, sharedBrowser, shownFrame } from '../../support/browser';
 import { projectRoot } from '../../support/shared-data';
 import { eventually } from '../../support/wait';
 
@@ -48,7 +48,7 @@ function readerOn(page: Page) {
 /** Builds a bare page round the frame, and serves it with `archives` on plain HTTP under a LAN's name. */
 export async function startHarness(
   archiveFiles: Record<string, string>,
-  launch: () => Promise<Pick<Browser, 'newPage' | 'close'>> = launchBrowser,
+  launch: () => Promise<Pick<Browser, 'newPage' | 'close'>> = sharedBrowser,
 ) {
   const built = mkdtempSync(join(tmpdir(), 'postil-frame-'));
   const vite = join(projectRoot, 'node_modules/vite/bin/vite.js');
