@@ -426,4 +426,13 @@ describe('over HTTP', () => {
       await eventually(() => expect(updated).toContain('zim://files'), 8000);
     });
   });
+
+  test('a client that listens does not hold up a server that is stopping', async () => {
+    const headers = { 'mcp-session-id': 'listening' };
+    const listening = await server.fetch('GET', '/mcp?mode=advanced', { as: user, headers });
+    expect(listening.status).toBe(200);
+    await server.kill('SIGTERM');
+    // A stream that was cut at the deadline, and not ended, would fail to be read.
+    expect(await listening.text()).toMatch(/^:/);
+  });
 });

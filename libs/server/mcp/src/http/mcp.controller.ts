@@ -6,6 +6,7 @@ import {
   Get,
   Headers,
   HttpCode,
+  type OnModuleDestroy,
   Post,
   Query,
   Res,
@@ -46,13 +47,20 @@ async function* asEvents(
 /** The Model Context Protocol, over streamable HTTP. */
 @Controller('mcp')
 @UseGuards(OwnOrigin)
-export class McpController {
+export class McpController implements OnModuleDestroy {
+  private readonly shutdown = new AbortController();
+
   constructor(
     private readonly mcp: McpService,
     private readonly shelf: LibraryShelf,
     private readonly subscriptions: McpSubscriptions,
     private readonly limits: RateLimits,
   ) {}
+
+  /** A listener never hangs up by itself, and a server that is stopping would wait for it. */
+  onModuleDestroy(): void {
+    this.shutdown.abort();
+  }
 
   @Post()
   @Allow('user')
@@ -97,10 +105,8 @@ export class McpController {
       return void (await reply.status(405).header('allow', 'POST, DELETE').send());
     const subscribed = (): Promise<string[]> => this.subscriptions.list(sessionOf(caller, sessionId));
     const requester = requesterOf(reply);
-    await sendEvents(
-      reply,
-      asEvents(await watchShelf(this.shelf.for(requester), subscribed, requester.signal)),
-    );
+    const signal = AbortSignal.any([requester.signal, this.shutdown.signal]);
+    await sendEvents(reply, asEvents(await watchShelf(this.shelf.for(requester), subscribed, signal)));
   }
 
   @Delete()
