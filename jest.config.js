@@ -8,6 +8,7 @@ export default {
   roots: ['<rootDir>/apps', '<rootDir>/libs', '<rootDir>/tests'],
   testMatch: ['**/*.test.ts'],
   testEnvironment: '<rootDir>/tests/support/environment.js',
+  testSequencer: '<rootDir>/tests/support/sequencer.js',
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: Object.fromEntries(
     Object.entries(paths).map(([alias, [file]]) => [`^${alias}$`, `<rootDir>/${file}`]),
@@ -26,6 +27,7 @@ export default {
   },
   // Time for a worker to stop the PostgreSQL and the Chromium that its tests shared.
   workerGracefulExitTimeout: 10_000,
+  openHandlesTimeout: 10_000,
   testTimeout: 120_000,
   // Most tests wait on a server or a browser, so every core can take one.
   maxWorkers: '100%',
