@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { build, root, run } from './workspace.js';
+import { runScript } from './run-script.js';
+import { build, root } from './workspace.js';
 
 // npm run bench [-- NAME [ARGUMENT ...]] runs tests/bench/NAME.bench.ts as a script, or else all of them.
 
@@ -15,17 +16,7 @@ if (wanted && !known.includes(wanted)) {
 }
 
 build();
-const { build: bundle } = await import('rolldown');
 for (const name of wanted ? [wanted] : known) {
-  // As deep as tests/support, so that the helpers there still find the checkout from their own URL.
-  const file = join(root, 'tmp/bench', `${name}.js`);
-  await bundle({
-    input: join(root, 'tests/bench', name + SUFFIX),
-    platform: 'node',
-    tsconfig: join(root, 'tsconfig.base.json'),
-    external: (id, _importer, isResolved) => !isResolved && !/^(\.|#|@postil\/|\/|\w:)/.test(id),
-    output: { file, format: 'esm', codeSplitting: false },
-  });
   console.log(`\n# ${name}\n`);
-  run('node', ['--expose-gc', file, ...args]);
+  await runScript(`tests/bench/${name}${SUFFIX}`, args);
 }
