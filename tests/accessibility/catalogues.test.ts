@@ -17,7 +17,7 @@ test('text is extracted from the screens, and sentences from the server', () => 
       'The server answered with error {0}.',
       'The cloud service did not accept the key.',
       '{0} is truncated: it has {1} of its {2} bytes.',
-      'No words could be made out in this recording.',
+      'No words were recognised in this recording.',
       '"{0}" has no section {1}: its last is section {2}.',
     ]),
   );

@@ -109,7 +109,7 @@ describeWithBrowser('with a screen reader', () => {
     await announces(device, /From River: .*melting snow/);
 
     await device.setOffline(true);
-    await announces(device, 'The server is out of reach.');
+    await announces(device, 'The server cannot be reached.');
     await device.setOffline(false);
     await announces(device, 'The server is back.');
 

@@ -224,7 +224,7 @@ describe('the cloud', () => {
     ['has no credit', (response) => response.writeHead(402).end(), 'no credit'],
     ['asks for patience', (response) => response.writeHead(402, { 'retry-after': '5' }).end(), 'too busy'],
     ['drops the line', (response) => response.destroy(), 'cannot be reached'],
-    ['stops halfway', (response) => (startsSaying('At')(response), response.end()), 'broke off'],
+    ['stops halfway', (response) => (startsSaying('At')(response), response.end()), 'stopped in the middle'],
     [
       'fails after it has begun',
       (response) => (startsSaying('At')(response), response.end('data: {"error":{"code":502}}\n\n')),

@@ -286,7 +286,7 @@ describe('installing a model', () => {
         ).toMatchObject({
           good: 'installed',
           forged: expect.stringContaining('does not match its checksum'),
-          heavy: expect.stringContaining('fp16 models are too heavy'),
+          heavy: expect.stringContaining('fp16 models are too large'),
         });
       });
       expect((await elsewhere().run('add', `${hub.url}/org/repo/resolve/main/m.gguf`)).stderr).toContain(

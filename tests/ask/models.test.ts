@@ -21,8 +21,8 @@ test.each(['int4', 'int8', '1-bit'] as const)(
 );
 
 test.each(['fp16', 'bf16', 'fp32'] as const)('%s is refused in a manifest and in a file', async (format) => {
-  expect(() => parseManifest(manifestOf(format))).toThrow(`${format} models are too heavy`);
-  await expect(inspect(bytesOf({ format }))).rejects.toThrow(`${format} models are too heavy`);
+  expect(() => parseManifest(manifestOf(format))).toThrow(`${format} models are too large`);
+  await expect(inspect(bytesOf({ format }))).rejects.toThrow(`${format} models are too large`);
 });
 
 test('a manifest cannot name a file outside the folder', () => {

@@ -146,7 +146,7 @@ describeWith('espeak-ng and pocketsphinx', PROGRAMS.every(Boolean))('with the sm
       expect(await server.call('GET', '/api/speech')).toMatchObject({ transcription: 'whisper' });
       const note = await voiceNote(await spoken('one two three four five'));
       expect(await note.transcribe()).toMatchObject({
-        error: 'No words could be made out in this recording.',
+        error: 'No words were recognised in this recording.',
       });
     });
   });

@@ -108,12 +108,12 @@ test('a preview tells each row’s problem, and an import takes all rows or, if 
   ].join('\n');
   expect(await outcomes(id, roster)).toEqual([
     'create awa.diallo',
-    'This differs only by case from “Awa Diallo” in row 2.',
+    'This differs only in capital letters from “Awa Diallo” in row 2.',
     expect.stringContaining('Row 2 has the same name'),
     'create bo',
-    'This differs only by case from “bo” in row 5.',
-    'This differs only by case from “stranger”, which exists.',
-    'This differs only by case from “Stranger” in row 7.',
+    'This differs only in capital letters from “bo” in row 5.',
+    '“stranger” already exists, and differs from this only in capital letters.',
+    'This differs only in capital letters from “Stranger” in row 7.',
     'Only an admin can make someone a teacher.',
     expect.stringContaining('A username starts with'),
     expect.stringContaining('at least 8 characters'),
@@ -127,7 +127,7 @@ test('a preview tells each row’s problem, and an import takes all rows or, if 
   expect(await membersOf(id)).toHaveLength(1);
   expect((await send(id, roster, teacher, '?skipProblems=true')).body.cards).toHaveLength(3);
   expect(await outcomes(id, 'Awa Diallo')).toEqual(['keep awa.diallo']);
-  expect(await outcomes(id, 'awa diallo')).toEqual([expect.stringContaining('only by case')]);
+  expect(await outcomes(id, 'awa diallo')).toEqual([expect.stringContaining('only in capital letters')]);
 });
 
 test('a class reads its own export, in itself and in the next year’s class', async () => {

@@ -23,7 +23,7 @@ describeWithBrowser('classes and search, on screen', () => {
       mimeType: 'text/csv',
       buffer: iconv.encode(roster, 'windows-1250'),
     });
-    await teacher.sees('This differs only by case from “Łukasz Wiśniewski” in row 4.');
+    await teacher.sees('This differs only in capital letters from “Łukasz Wiśniewski” in row 4.');
     await teacher.look('class-preview');
     await teacher.press('Import 2 people');
     const cards = teacher.page.getByRole('region', { name: 'Sign-in cards' });

@@ -69,10 +69,10 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
 
     const tab = await device.newTab();
     await tab.goto('/storage');
-    await tab.sees('read in place');
+    await tab.sees('read directly from your own file');
     expect(await storedPieces(tab)).toBe(0);
     await tab.press('Copy into Postil');
-    await tab.page.getByText('read in place').waitFor({ state: 'detached' });
+    await tab.page.getByText('read directly from your own file').waitFor({ state: 'detached' });
     await tab.page.close();
     await device.reload();
     await device.articleShown('the tide mixes');
@@ -94,7 +94,7 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
       await device.page.locator('html[data-offline-ready]').waitFor();
       link.cutAfter(7e6);
       await device.press(/^Download all/);
-      await device.sees('Waiting for the server to be in reach');
+      await device.sees('Waiting for a connection to the server');
       await device.press('Pause');
       await device.sees('Paused');
       await device.look('paused');
@@ -254,17 +254,17 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
     await phone.field('One title on each line').fill('\ufeff• Rivr\r\n\r\n');
     await phone.press('Add these topics');
     await phone.field('How far to follow links').selectOption('0');
-    await phone.field('Room to use').fill('lots');
+    await phone.field('Space to use').fill('lots');
     await phone.press('Show my options');
     await phone.sees('“lots” is not a size');
-    await phone.field('Room to use').fill('1 kB');
+    await phone.field('Space to use').fill('1 kB');
     await phone.press('Show my options');
     await phone.sees('The archive has no “Rivr”');
     await phone.look('unknown-topic');
     await phone.press('River', phone.page.getByRole('alert'));
-    await phone.press('Use that much');
+    await phone.press('Use this size');
     await phone.page.getByRole('radio').first().waitFor();
-    await phone.field('Room to use').fill('0,2 mb');
+    await phone.field('Space to use').fill('0,2 mb');
     await phone.press('Show my options');
     await phone.page.getByRole('radio', { name: /As you asked.*1 article /, checked: true }).waitFor();
     await lookAtEveryWidth(phone, 'planner');

@@ -69,13 +69,13 @@ describeWithBrowser('one person’s devices', () => {
       await phone.articleShown('low land');
       await phone.goto('/storage');
       await phone.sees(KEPT);
-      await phone.press('Ask it not to');
+      await phone.press('Ask the browser to keep it');
       await phone.sees('The browser said no');
       const devtools = await phone.context.newCDPSession(phone.page);
       expect(await devtools.send('Page.getInstallabilityErrors')).toEqual({ installabilityErrors: [] });
       await devtools.send('Browser.grantPermissions', { origin: url, permissions: ['durableStorage'] });
       await phone.press('Try again');
-      await phone.sees('The browser has promised');
+      await phone.sees('The browser will not clear');
       const { start_url } = JSON.parse((await devtools.send('Page.getAppManifest')).data!);
 
       const desktop = await stage.signedIn(user);

@@ -67,7 +67,7 @@ describeWithBrowser('the mobile bundle, with touch and no service worker', () =>
 
     await app.follow('Postil library');
     await app.follow('Take offline');
-    expect(await app.field('Room to use').inputValue()).toBe('4.5 GB');
+    expect(await app.field('Space to use').inputValue()).toBe('4.5 GB');
     await takePack(app, 'River', 1);
     expect(readdirSync(join(folder, 'DATA/archives'))).toHaveLength(1);
     await app.follow('Read it');

@@ -37,7 +37,7 @@ describeWithBrowser('changing who uses a device', () => {
     await device.highlight('melting snow');
     await device.sees('could not store your latest changes');
     await askToSignOut(device);
-    await device.sees('lost if this tab closes', device.dialog);
+    await device.sees('If this tab closes before they are stored, you will lose them', device.dialog);
     await device.look('sign-out-unstored');
     await device.press('Sign out', device.dialog);
     await device.field('Username').waitFor();

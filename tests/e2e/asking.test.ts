@@ -129,7 +129,7 @@ describeWithBrowser('asking and listening', () => {
     await device.page
       .locator('input[type=file]')
       .setInputFiles(writeTinyModel(join(folder, 'heavy.gguf'), { format: 'fp16' }));
-    await device.sees('fp16 models are too heavy');
+    await device.sees('fp16 models are too large');
     await device.press('Download tiny to this device');
     await device.sees(/kB · On this device/i);
     await device.look('models-device');

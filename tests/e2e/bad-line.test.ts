@@ -34,7 +34,7 @@ describeWithBrowser('requests fail while the device believes that it is online',
     for (const part of Object.values(parts)) await device.page.route(part, cut);
     await device.goto(`/join#${code}`);
     for (const [name, part] of Object.entries(parts)) {
-      await device.sees('Part of the app did not arrive');
+      await device.sees('Part of the app could not be loaded');
       await device.look(`missing-${name}`);
       await device.page.unroute(part);
       await Promise.all([device.page.waitForEvent('load'), device.press('Try again')]);

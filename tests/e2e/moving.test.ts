@@ -126,9 +126,9 @@ describeWithBrowser('ways to move', () => {
     await device.press('Map');
     const names = (list: string) => linksIn(device, list).locator('bdi').allInnerTexts();
     await eventually(async () => expect(await names('Lead here')).toEqual(['Estuary', 'River', BOOK.title]));
-    await eventually(async () => expect(await names('Your trail')).toEqual(['Estuary', 'River']));
+    await eventually(async () => expect(await names('Your recent pages')).toEqual(['Estuary', 'River']));
     expect(await names('Linked from here')).toEqual(['river']);
-    expect(await linksIn(device, 'Your trail').getByRole('img', { name: '1 note' }).count()).toBe(1);
+    expect(await linksIn(device, 'Your recent pages').getByRole('img', { name: '1 note' }).count()).toBe(1);
     await eventually(async () =>
       expect((await device.page.locator('[data-edges=in]').getAttribute('d'))!.match(/M/g)).toHaveLength(3),
     );

@@ -132,7 +132,7 @@ describeWithBrowser('reading', () => {
     await device.articleShown('Each flood adds');
     await device.press('Forward');
     await device.follow('estuary', device.article);
-    await device.sees('The server is out of reach');
+    await device.sees('The server cannot be reached');
     await device.look('article-offline');
     await device.setOffline(false);
     await device.articleShown('the tide mixes');

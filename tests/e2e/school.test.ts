@@ -32,7 +32,7 @@ describeWithBrowser('a school with nothing yet', () => {
     await teacher.field('Language', teacher.page.getByRole('search')).selectOption('eng');
     await teacher.page.getByText('Poèmes').waitFor({ state: 'detached' });
     await teacher.press('Download…');
-    await teacher.sees('Room left');
+    await teacher.sees('Space left');
     await teacher.press('Download 1 archive');
     await teacher.sees('In the library', teacher.page.getByRole('list', { name: 'Queue' }));
     // From here on, the school has only its own copy.

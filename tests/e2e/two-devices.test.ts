@@ -62,7 +62,7 @@ describeWithBrowser('one person’s phone and desktop', () => {
     const readTo = await lastRead();
 
     await phone.goto('/resume');
-    await phone.sees('You read on in “River” on another device.');
+    await phone.sees('You continued reading “River” on another device.');
     await phone.look('read-elsewhere');
     expect(await lastRead()).toEqual(readTo);
     await phone.press('Go there');
@@ -72,7 +72,7 @@ describeWithBrowser('one person’s phone and desktop', () => {
     await desktop.read(BOOK.name, 'Delta');
     await putDown(desktop, ({ path }) => path === 'Delta');
     await phone.goto('/resume');
-    await phone.sees('You read on in “Delta”');
+    await phone.sees('You continued reading “Delta”');
     await phone.press('Go there');
     await phone.articleShown('low land');
   });

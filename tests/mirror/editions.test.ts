@@ -146,7 +146,7 @@ test("an edition that would detach a group's notes waits for the admin, who is t
     }),
   );
   await expectEditions('water', ['2020-02', '2020-03']);
-  expect(await admin.refusal('DELETE', 'editions/water_2020-02')).toMatch(/^409 People read/);
+  expect(await admin.refusal('DELETE', 'editions/water_2020-02')).toMatch(/^409 .* is the edition in use/);
   expect(await admin.run('switch', 'water_2020-03')).toMatchObject({
     code: 1,
     stdout: expect.stringMatching(/^2 of the groups' 5/),

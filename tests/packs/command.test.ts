@@ -57,7 +57,7 @@ test('with no budget, a plan takes the free space less a margin, and reads a lis
 
 test.each([
   [['--topic', 'Musik'], 'did you mean Music'],
-  [['--budget', '1kB'], 'the least that would do is'],
+  [['--budget', '1kB'], 'you need at least'],
   [['--budget', 'big'], '"big" is not a size'],
   [['--option', 'best'], 'There is no option "best"'],
 ])('%j fails with one line', async (flags, cause) => {

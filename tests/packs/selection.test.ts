@@ -126,7 +126,7 @@ describe('topics', () => {
     [{ topics: [' \n'] }, 'is blank'],
     [{ topics: range(5001, String) }, 'at most 5000 topics'],
     [{ depth: 1.5 }, 'whole number from 0 to 10'],
-    [{ topics: ['Law'], maxArticle: 10 }, 'larger than the cap of 10 bytes'],
+    [{ topics: ['Law'], maxArticle: 10 }, 'larger than the limit of 10 bytes'],
   ])('bad request %# is refused with its cause', async (asked, reason) =>
     expect((await refusalOf(workbench(folder, wiki).plan(asked))).message).toContain(reason),
   );
@@ -156,7 +156,7 @@ describe('the budget', () => {
   test('one too small for anything gets the least that would do, and leaves no file', async () => {
     const bench = workbench(folder, wiki);
     const { message, details } = await refusalOf(bench.pack({ topics: ['Law 4'], budget: 2000 }));
-    expect(message).toMatch(/^A budget of 2 kB is too small .* the least that would do is [\d.]+ kB\.$/);
+    expect(message).toMatch(/^A budget of 2 kB is too small .* you need at least [\d.]+ kB\.$/);
     expect(readdirSync(bench.folder)).toEqual([]);
     const { sizeBytes } = await bench.pack({ topics: ['Law 4'], budget: details.leastBytes });
     expect(await pathsIn(bench.output)).toContain('Law_4');

@@ -161,7 +161,7 @@ async function readTogether(teacher: Device, learner: Device) {
 async function takeOffline(learner: Device) {
   await learner.navigate(`/plan?archive=${WORK}`);
   await learner.press('Deltas');
-  await learner.field('Room to use').fill('200 MB');
+  await learner.field('Space to use').fill('200 MB');
   await save(learner, 'pack-topics');
   await learner.press('Show my options');
   await learner.button('Download this pack').scrollIntoViewIfNeeded();

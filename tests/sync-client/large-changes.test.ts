@@ -28,7 +28,7 @@ test('a device whose outbox holds an update that the server refused as too large
   const stuck = await Replica.open(server.url, await server.register());
   writeAtOnce(stuck);
   const layer = stuck.workspace.privateLayer(WORK);
-  layer.setRefusal(stuck.user.id, 'This is more than the 2 MB that the server takes at once.');
+  layer.setRefusal(stuck.user.id, 'This is more than the 2 MB that the server accepts in one message.');
   await stuck.workspace.stored();
 
   const device = await (await stuck.reopen()).sync();

@@ -35,7 +35,7 @@ const algorithmOf = ({ attributes }: XmlElement): string =>
 function readHash({ text }: XmlElement, digits: number): string {
   const hash = text.trim().toLowerCase();
   if (hash.length === digits && /^[0-9a-f]+$/.test(hash)) return hash;
-  throw new FormatError('The metalink holds a checksum that is not one.');
+  throw new FormatError('The metalink has a checksum that is not valid.');
 }
 
 function readPieces(file: XmlElement, size: number): Pieces | undefined {

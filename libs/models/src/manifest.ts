@@ -10,7 +10,7 @@ export type ModelKind = (typeof MODEL_KINDS)[number];
 export class ModelError extends Error {}
 
 export const unquantised = (format: string): string =>
-  `${format} models are too heavy for the machines that Postil is for; use an int4, int8 or 1-bit file.`;
+  `${format} models are too large for the machines that Postil is made for; use an int4, int8 or 1-bit file.`;
 
 /** It becomes a file's name. */
 export const ModelId = z.string().regex(/^[a-z0-9][a-z0-9._-]{0,99}$/, 'This is not the name of a model.');

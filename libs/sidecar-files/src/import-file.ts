@@ -91,7 +91,7 @@ function merge(items: FileItem[], { into, sidecar, existing, limits }: ImportOpt
     } else {
       const bytes = storedBytes({ ...annotation, replyTo: replyOf(item.parent) });
       if (!fitsOneMessage(bytes, limits)) {
-        report.skipped.push({ id: item.id, reason: 'It is larger than the server takes at once.' });
+        report.skipped.push({ id: item.id, reason: 'It is larger than the server accepts in one message.' });
       } else if (verdict === 'add') {
         hold({ sidecar, annotation }, item.draft.imported.digest);
         additions.push(addition(annotation, bytes, item.parent));

@@ -7,7 +7,8 @@ const clipPath = (layer: LayerReplica, hash: string): string =>
   `api/layers/${layer.record.details?.id}/clips/${hash}`;
 
 /** On plain HTTP, a Wi-Fi sign-in page can answer in the server's place, and with a 200. */
-const notTheServer = (): Error => new UnreachableError(new Error('Something else answered for the server.'));
+const notTheServer = (): Error =>
+  new UnreachableError(new Error('The reply did not come from the Postil server.'));
 
 /** Moves the audio of voice notes between the device and the server. */
 export class ClipTransfer {

@@ -88,7 +88,7 @@ export const WALK: Record<string, Step> = {
   },
   async 'lose the server'(user, server) {
     await server.kill('SIGTERM');
-    await user.hear(/The server is out of reach/);
+    await user.hear(/The server cannot be reached/);
     await user.press('Down', /cappella|recorded/);
     await user.press('ctrl+shift+Right', /selected/);
     await user.press('Return', /Highlight yellow/);

@@ -47,7 +47,7 @@ export function addAskCommands(program: Command): void {
     .description('choose and install the models that answer and transcribe');
   group
     .command('list', { isDefault: true })
-    .description('probe this machine, and show which models it sustains')
+    .description('measure this machine, and show which models it can run')
     .option('--json', 'print one JSON object')
     .addOption(dataDirOption())
     .action(async (flags: StoreFlags) => (await models()).list(flags));
@@ -56,7 +56,7 @@ export function addAskCommands(program: Command): void {
     .description('install a model; run it again to resume')
     .argument(
       '[source]',
-      "a model's name, a file or an http(s) URL (default: the one that the probe recommends)",
+      "a model's name, a file or an http(s) URL (default: the largest that this machine can run)",
     )
     .option('--mirror <url>', 'take it from this Postil server, not from its publisher')
     .option('--budget <size>', 'refuse a larger model')

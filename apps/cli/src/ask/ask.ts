@@ -84,7 +84,7 @@ async function printSources({ citations, engine, model, notice, isCutShort }: An
   );
   await print(`\n\n${sources.map((line) => `${printable(line)}\n`).join('')}`);
   if (notice) console.error(notice);
-  if (isCutShort) console.error('The model reached its limit, so the answer is cut short.');
+  if (isCutShort) console.error('The model reached its limit, so the answer is not complete.');
   if (engine !== 'quotations') console.error(`Answered by ${printable(model ?? '')} (${engine}).`);
 }
 

@@ -74,7 +74,7 @@ export function addMirrorCommand(program: Command): void {
   define('queue', 'queue', 'list the downloads');
   define('wait', 'wait', 'return once what is queued has arrived');
   define('pause <names...>', 'pause', 'pause downloads');
-  define('resume <names...>', 'resume', 'go on with paused or failed downloads').alias('retry');
+  define('resume <names...>', 'resume', 'continue paused or failed downloads').alias('retry');
   define('cancel <names...>', 'cancel', 'cancel downloads, and delete what they have fetched');
   define('priority <level> <names...>', 'prioritise', 'set the priority of downloads: low, normal or high');
 

@@ -15,7 +15,7 @@ export async function interruptibly<Result>(work: (signal: AbortSignal) => Promi
     return await work(stop.signal).finally(release);
   } catch (error) {
     if (!received) throw error;
-    console.error('postil: Stopped. The same command goes on from here.');
+    console.error('postil: Stopped. Run the same command to continue.');
     // A shell leaves a loop only if its command died of the signal.
     process.kill(process.pid, received);
     throw error;

@@ -49,7 +49,9 @@ export function Banners(): ReactNode {
             </>
           }
         >
-          {t('You were signed out. Your notes, unsent ones too, are put away until you sign in here again.')}
+          {t(
+            'You were signed out. Your notes, including unsent ones, are hidden until you sign in here again.',
+          )}
         </Notice>
       )}
       <CameBackNotice />

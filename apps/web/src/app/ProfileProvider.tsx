@@ -33,7 +33,7 @@ export function ProfileProvider({ children }: { children: ReactNode }): ReactNod
         }
       >
         {t(
-          'Notes are kept on the device first, so the browser must let this site store data. It said: {cause}',
+          'Notes are kept on the device first, so the browser must let this site store data. The browser said: {cause}',
           { cause: messageOf(error) },
         )}
       </EmptyState>

@@ -68,7 +68,7 @@ export function Routes(): ReactNode {
           <Screen title={t('Not found')}>
             <EmptyState
               icon={Compass}
-              title={t('Nothing is at this address')}
+              title={t('There is no page at this address')}
               action={
                 <Link href="/" className="button">
                   {t('Go to the library')}

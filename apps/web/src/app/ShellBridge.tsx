@@ -25,7 +25,9 @@ async function isArchive(shell: Shell, file: HandedFile): Promise<boolean> {
 async function readWhole(shell: Shell, file: HandedFile): Promise<File> {
   try {
     if (!fileKindOf(file.name) && file.size > MAX_FILE_BYTES) {
-      throw new Error(t('{file} is no archive, and is too large to be notes.', { file: file.name }));
+      throw new Error(
+        t('{file} is not an archive, and is too large to be a file of notes.', { file: file.name }),
+      );
     }
     const parts: BlobPart[] = [];
     for await (const bytes of shell.readHanded(file, 0)) parts.push(new Blob([bytes.slice()]));

@@ -38,7 +38,7 @@ function describe({ account, workspace, engine }: Profile): Status {
       tone: 'warning',
       icon: TriangleAlert,
       label: t('Not saved'),
-      explanation: t('This device is not taking new changes. Keep this tab open.'),
+      explanation: t('This device cannot store new changes. Keep this tab open.'),
     };
   }
   if (!account) {
@@ -56,7 +56,7 @@ function describe({ account, workspace, engine }: Profile): Status {
       tone: 'warning',
       icon: TriangleAlert,
       label: t('Signed out'),
-      explanation: `${t('Sign in again to go on syncing.')} ${waiting}`,
+      explanation: `${t('Sign in again to continue syncing.')} ${waiting}`,
     };
   }
   if (engine.connection === 'offline') {
@@ -66,8 +66,10 @@ function describe({ account, workspace, engine }: Profile): Status {
       label: unsent > 0 ? t('Offline, {count, plural, other {# unsent}}', { count: unsent }) : t('Offline'),
       explanation: `${
         isRefused || stranded > 0
-          ? t('The server is out of reach.')
-          : t('The server is out of reach. Keep working: everything goes out by itself when it is back.')
+          ? t('The server cannot be reached.')
+          : t(
+              'The server cannot be reached. Keep working: your changes are sent automatically when it is back.',
+            )
       } ${waiting}`,
     };
   }

@@ -7,10 +7,10 @@ import { announce } from '../ui/Announcer';
 export function explainObstacle(obstacle: Obstacle): string {
   if (obstacle.cause === 'no-socket')
     return t(
-      'The server answers, but the WebSocket connection that carries notes does not get through. A proxy or firewall may be blocking it. Try another network, or ask the admin to allow WebSockets.',
+      'The server answers, but the WebSocket connection that carries notes does not work. A proxy or firewall may be blocking it. Try another network, or ask the admin to allow WebSockets.',
     );
   const reason = obstacle.reason ? ` ${translateMessage(obstacle.reason)}` : '';
-  return t('The server answers, but syncing keeps breaking off. Postil goes on trying.') + reason;
+  return t('The server answers, but syncing is interrupted again and again. Postil keeps trying.') + reason;
 }
 
 /** Says once that syncing has stopped and why, and once that it is back, however many tries lie between. */
@@ -28,7 +28,9 @@ export function useConnectionNews(): void {
       else if (obstacle) announce(explainObstacle(obstacle));
       else
         announce(
-          t('The server is out of reach. Keep working: everything goes out by itself when it is back.'),
+          t(
+            'The server cannot be reached. Keep working: your changes are sent automatically when it is back.',
+          ),
         );
     });
   }, [account, engine, workspace]);

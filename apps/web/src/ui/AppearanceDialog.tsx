@@ -46,7 +46,7 @@ export function AppearanceDialog({ scripts, onClose }: AppearanceDialogProps): R
       {scripts && (
         <Checkbox checked={scripts.running} onChange={(event) => scripts.set(event.target.checked)}>
           {t('Run this archive’s scripts')}{' '}
-          <span className="muted">{t('(for interactive pages; notes are off meanwhile)')}</span>
+          <span className="muted">{t('(for interactive pages; notes are off while scripts run)')}</span>
         </Checkbox>
       )}
       <Button look="quiet" icon={Keyboard} onClick={() => overlay.set('keys')}>

@@ -66,7 +66,7 @@ export function Failure({ error, offline, onRetry, children }: FailureProps): Re
     </>
   );
   return error instanceof UnreachableError ? (
-    <EmptyState alert icon={CloudOff} title={t('The server is out of reach')} action={retry}>
+    <EmptyState alert icon={CloudOff} title={t('The server cannot be reached')} action={retry}>
       {offline}
     </EmptyState>
   ) : (

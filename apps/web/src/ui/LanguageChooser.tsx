@@ -29,7 +29,8 @@ export function LanguageChooser({ autoFocus }: { autoFocus?: boolean }): ReactNo
         <p className="muted small">{t('Translated by a language model, and not checked by a person.')}</p>
       )}
       <Notice warning>
-        {task.error && t('That language is not on this device yet. Try again when the server is in reach.')}
+        {task.error &&
+          t('That language is not on this device yet. Try again when the server can be reached.')}
       </Notice>
     </>
   );

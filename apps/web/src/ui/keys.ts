@@ -11,7 +11,11 @@ export const PALETTE_KEY = controlKey('K');
 
 export const KEYS_AND_GESTURES: { does: string; keys?: string; gesture?: string }[] = [
   { does: msg('Back, forward'), keys: 'B F', gesture: msg('Swipe sideways') },
-  { does: msg('Previous section, next section'), keys: 'K J', gesture: msg('Flick with two fingers') },
+  {
+    does: msg('Previous section, next section'),
+    keys: 'K J',
+    gesture: msg('Swipe up or down with two fingers'),
+  },
   { does: msg('Preview a link'), keys: 'Tab', gesture: msg('Hold the link') },
   { does: msg('Links from here'), keys: 'O' },
   { does: msg('What leads here'), keys: 'I', gesture: msg('Tap with two fingers') },

@@ -10,7 +10,7 @@ const CODE_DID_NOT_LOAD = /dynamically imported module|module script failed|Unab
 export function messageOf(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);
   return CODE_DID_NOT_LOAD.test(message)
-    ? t('Part of the app did not arrive. Check the connection, and load the page again.')
+    ? t('Part of the app could not be loaded. Check the connection, and load the page again.')
     : translateMessage(message);
 }
 

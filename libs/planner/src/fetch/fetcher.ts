@@ -18,7 +18,7 @@ type Kept = Extent & { bytes?: Uint8Array };
 
 export class TransferCapReached extends PlanError {
   constructor() {
-    super('The topics cannot be looked up within the cap on bytes fetched; raise it, or name fewer.');
+    super('The topics cannot be looked up within the download limit; raise the limit, or name fewer topics.');
   }
 }
 

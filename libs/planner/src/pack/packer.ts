@@ -115,7 +115,7 @@ export class Packer {
     this.notes.push(...notesOnSkipped(recipe, named));
     await this.takePages(named);
     await this.addPages(() => true);
-    if (state.articles === 0) throw new PlanError('No article fits the budget and the caps.');
+    if (state.articles === 0) throw new PlanError('No article fits the budget and the limits.');
     await this.addMedia([...state.owed.values()]);
     this.missingMedia += state.owed.size;
     await this.checkpoint();
@@ -151,7 +151,7 @@ export class Packer {
     const shelf = await shelfFor(this.source.documents, this.written());
     const { size } = await writer.finish({ mainPath: shelf && writer.has(shelf) ? shelf : CONTENTS_PATH });
     if (size > recipe.budgetBytes)
-      throw new PlanError('The budget is too small for even the contents of this pack.');
+      throw new PlanError('The budget is too small even for the contents page of this pack.');
     return { articles: state.articles, sizeBytes: size, notes };
   }
 

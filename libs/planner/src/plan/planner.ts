@@ -283,17 +283,19 @@ export class Planner {
     if (this.leastBytes === Infinity) {
       const cap = profile.maxArticleBytes;
       return new PlanError(
-        cap ? `Every article is larger than the cap of ${formatSize(cap)}.` : 'The archive has no articles.',
+        cap
+          ? `Every article is larger than the limit of ${formatSize(cap)}.`
+          : 'The archive has no articles.',
       );
     }
     if (this.leastBytes <= budgetBytes) {
       return new PlanError(
-        `No article can be fetched within the cap of ${formatSize(profile.maxTransferBytes ?? 0)}.`,
+        `No article can be fetched within the limit of ${formatSize(profile.maxTransferBytes ?? 0)}.`,
       );
     }
     const least = formatSize(this.leastBytes + 100, Math.ceil);
     return new PlanError(
-      `A budget of ${formatSize(budgetBytes)} is too small for any article; the least that would do is ${least}.`,
+      `A budget of ${formatSize(budgetBytes)} is too small for any article; you need at least ${least}.`,
       {
         leastBytes: parseSize(least),
       },

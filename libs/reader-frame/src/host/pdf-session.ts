@@ -22,7 +22,7 @@ async function fetchPdfScripts(): Promise<PdfScripts> {
     fetchPdfAsset('pdf.worker.js'),
     fetchView(),
   ]).catch((cause: unknown) => {
-    throw new Error('The PDF viewer did not arrive. Check the connection, and try again.', { cause });
+    throw new Error('The PDF viewer could not be loaded. Check the connection, and try again.', { cause });
   });
   return { library, worker, view };
 }

@@ -81,7 +81,7 @@ class RosterPlan {
       return this.create(line, username);
     }
     if (account.username !== username)
-      refuse(`This differs only by case from “${account.username}”, which exists.`);
+      refuse(`“${account.username}” already exists, and differs from this only in capital letters.`);
     const member = this.school.members.find(({ userId }) => userId === account.id);
     if (member)
       return { action: 'keep', userId: account.id, role: member.role, name: line.name || member.name };
@@ -100,7 +100,8 @@ class RosterPlan {
     const [member, another] = this.membersByName.get(usernameKey(line.name)) ?? [];
     if (another) refuse('Two people in the class have this name, so give a username too.');
     if (member) {
-      if (member.name !== line.name) refuse(`This differs only by case from “${member.name}”, which exists.`);
+      if (member.name !== line.name)
+        refuse(`“${member.name}” already exists, and differs from this only in capital letters.`);
       return { action: 'keep', userId: member.userId, username: member.user.username, role: member.role };
     }
     const stem = usernameFor(line.name) || refuse('This name has no letters to make a username from.');
@@ -126,7 +127,7 @@ class RosterPlan {
     const first = this.firstRows.get(key);
     if (!first) this.firstRows.set(key, { row, spelling });
     else if (first.spelling !== spelling)
-      refuse(`This differs only by case from “${first.spelling}” in row ${first.row}.`);
+      refuse(`This differs only in capital letters from “${first.spelling}” in row ${first.row}.`);
     else if (kind === 'username') refuse(`Row ${first.row} has the same username.`);
     else refuse(`Row ${first.row} has the same name. If they are two people, give each a username.`);
   }

@@ -7,7 +7,7 @@ export async function requireRoom(path: string, bytes: number, reserveBytes = 0)
   const room = Math.max(0, (await diskOf(path)).freeBytes - reserveBytes);
   if (bytes <= room) return;
   const shortfall = formatSize(bytes - room, Math.ceil);
-  throw new DownloadError('disk-full', `The disk has too little room; free ${shortfall} or more.`);
+  throw new DownloadError('disk-full', `The disk has too little space; free ${shortfall} or more.`);
 }
 
 /** Turns the system's word for a full disk into ours. Any other error is returned as it is. */

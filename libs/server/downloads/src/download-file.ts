@@ -66,7 +66,7 @@ async function fetchVerified(
   }
   try {
     if (found.badStarts.length > 0 || found.sha256 !== (file.sha256 ?? found.sha256))
-      throw new DownloadError('corrupt', 'The file does not match its checksum, so it was thrown away.');
+      throw new DownloadError('corrupt', 'The file does not match its checksum, so it was deleted.');
     await options.check?.(part.path);
     return { size, sha256: found.sha256 };
   } catch (error) {

@@ -40,6 +40,6 @@ export class DiskBudget {
       );
     if (bytes <= availableBytes) return;
     const [needed, room] = [formatSize(bytes, Math.ceil), formatSize(availableBytes, Math.floor)];
-    throw new DomainError('conflict', `This needs ${needed}, and the disk has room for only ${room} more.`);
+    throw new DomainError('conflict', `This needs ${needed}, but the disk has space for only ${room} more.`);
   }
 }

@@ -49,7 +49,7 @@ export class OverviewService {
         check: 'disk',
         problems: when(
           shortfall > 0,
-          `The disk has too little room; free ${formatSize(shortfall, Math.ceil)} or more.`,
+          `The disk has too little space; free ${formatSize(shortfall, Math.ceil)} or more.`,
         ),
       },
       {
@@ -68,7 +68,7 @@ export class OverviewService {
       },
     ];
     if (this.bus.distributed)
-      health.push({ check: 'redis', problems: when(!this.bus.connected, 'Redis is out of reach.') });
+      health.push({ check: 'redis', problems: when(!this.bus.connected, 'Redis cannot be reached.') });
     return {
       disk: {
         ...disk,

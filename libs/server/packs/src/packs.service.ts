@@ -198,7 +198,7 @@ export class PacksService {
     if (sizeBytes + RESERVED_DISK_BYTES <= (await diskOf(this.store.folder)).freeBytes) return;
     throw new DomainError(
       'too-large',
-      `The server has no room for a pack of ${formatSize(sizeBytes)} just now.`,
+      `The server does not have enough space for a pack of ${formatSize(sizeBytes)} now.`,
     );
   }
 }

@@ -80,7 +80,7 @@ export class PacksWorker implements OnModuleInit, OnModuleDestroy {
     const onProgress = (latest: PackProgress): void => {
       progress = latest;
       if (latest.diskBytes <= (order.maxBytes ?? Infinity)) return;
-      stop.abort(new DomainError('too-large', 'This pack turned out larger than the quota allows.'));
+      stop.abort(new DomainError('too-large', 'The finished pack is larger than the quota allows.'));
     };
     const saved = (): Outcome => (progress ? { progress: asJson(progress) } : {});
     // The same write that shows progress finds out about a pause, a cancellation or another worker.

@@ -88,7 +88,7 @@ export class Recogniser {
       .replaceAll('[BLANK_AUDIO]', '')
       .replace(/[\s\0]+/g, ' ')
       .trim();
-    if (!words) throw new SpeechError('No words could be made out in this recording.');
+    if (!words) throw new SpeechError('No words were recognised in this recording.');
     return words;
   }
 

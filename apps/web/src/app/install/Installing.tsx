@@ -18,7 +18,7 @@ function PlainHttp(): ReactNode {
     <>
       <p>
         {t(
-          'This server uses plain HTTP. Reading, notes and downloads work, and go on working while this tab stays open.',
+          'This server uses plain HTTP. Reading, notes and downloads work, and continue to work while this tab stays open.',
         )}
       </p>
       <p className="muted">
@@ -40,7 +40,7 @@ function PlainHttp(): ReactNode {
           <Notice warning>
             {workspace.holdsOnlyCopy &&
               t(
-                'The HTTPS address has storage of its own. Sign in and let your notes sync before you switch.',
+                'The browser keeps separate data for the HTTPS address. Sign in and let your notes sync before you switch.',
               )}
           </Notice>
           <div className="row">
@@ -82,7 +82,9 @@ function Secure(): ReactNode {
       ) : (
         !isInstalled && (
           <p className="muted">
-            {t('For an icon of its own, choose “Install” or “Add to Home Screen” in the browser’s menu.')}
+            {t(
+              'To give Postil its own icon, choose “Install” or “Add to Home Screen” in the browser’s menu.',
+            )}
           </p>
         )
       )}

@@ -72,7 +72,7 @@ async function hasKept(prefix: string): Promise<boolean> {
 async function install(): Promise<void> {
   const page = await fetchWhole(scope);
   if (!(await page.clone().text()).includes(RELEASE.entry))
-    throw new Error('The server has changed release.');
+    throw new Error('The server now has a different version of Postil.');
   const cache = await caches.open(CACHE);
   const engineFiles = (await hasKept(ENGINE)) ? RELEASE.engineFiles : [];
   const pdfFiles = (await hasKept(PDF)) ? RELEASE.pdfFiles : [];

@@ -39,7 +39,7 @@ function unlessMissing(error: unknown): undefined {
 function pathOf(response: Response): string {
   const path = response.headers.get('X-Postil-Path');
   // A Wi-Fi sign-in page answers every address, and must not be kept as an article.
-  if (path === null) throw new UnreachableError(new Error('Something else answered for the server.'));
+  if (path === null) throw new UnreachableError(new Error('The reply did not come from the Postil server.'));
   return decodeURIComponent(path);
 }
 

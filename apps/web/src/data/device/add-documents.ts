@@ -78,7 +78,7 @@ export async function addDocuments(files: File[]): Promise<Added> {
       const isOffline = error instanceof TypeError && /fetch|network|load failed/i.test(error.message);
       result.problems.push(
         isOffline
-          ? t('Part of the app did not arrive. Check the connection, and load the page again.')
+          ? t('Part of the app could not be loaded. Check the connection, and load the page again.')
           : messageOf(error),
       );
     }

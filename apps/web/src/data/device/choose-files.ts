@@ -46,7 +46,7 @@ export async function openFiles(chosen: ChosenFile[]): Promise<void> {
     !signedIn.get() &&
       added.some(({ isOwnFile }) => isOwnFile) &&
       t(
-        'You are not signed in, so everyone on this device can open what you add. Storage lets you remove it.',
+        'You are not signed in, so everyone on this device can open what you add. You can remove it under Storage.',
       ),
   ].filter(Boolean);
   if (added.length === 1) goTo({ archive: added[0]!.summary.name });

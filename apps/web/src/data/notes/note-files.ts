@@ -58,7 +58,7 @@ export async function exportEntries(
   if (missingClips.length > 0)
     toast(
       t(
-        'The file lacks the audio of {count, plural, one {# voice note} other {# voice notes}}, which is not on this device.',
+        'The file does not have the audio of {count, plural, one {# voice note} other {# voice notes}}, because that audio is not on this device.',
         { count: missingClips.length },
       ),
     );

@@ -57,7 +57,7 @@ function identify({ headers, size }: Reply): RemoteFile {
   const etag = headers.get('ETag');
   // A Wi-Fi sign-in page answers every address, and must not replace what is stored.
   if (!etag || !size || headers.get('Content-Type')?.startsWith('text/'))
-    throw unreachable('Something else answered for the server.');
+    throw unreachable('The reply did not come from the Postil server.');
   return { etag, sizeBytes: size };
 }
 

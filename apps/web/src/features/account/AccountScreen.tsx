@@ -59,12 +59,16 @@ export function AccountScreen(): ReactNode {
       <section className="panel stack">
         <h2>{t('Your data')}</h2>
         <p className="muted">
-          {t('One file holds all that you have written on this server, in every layer, with its audio.')}
+          {t(
+            'Save one file with everything that you have written on this server, in every layer, with its audio.',
+          )}
         </p>
         <Notice warning>
           {exporting.error ??
             (workspace.holdsOnlyCopy &&
-              t('It will lack what is only on this device. The notebook’s export has that too.'))}
+              t(
+                'The file will not have the notes that are only on this device. To save those too, export from the notebook.',
+              ))}
         </Notice>
         <div className="row">
           <Button icon={Download} disabled={exporting.busy} onClick={() => exporting.run(exportEverything)}>
@@ -80,7 +84,7 @@ export function AccountScreen(): ReactNode {
           >
             <p>
               {t(
-                'Your own notes are erased from the server, your groups and this device. Groups that you own pass to another member. This cannot be undone.',
+                'Your own notes are erased from the server, your groups and this device. Another member becomes the owner of each group that you own. This cannot be undone.',
               )}
             </p>
             <p>

@@ -53,7 +53,7 @@ function PairingDialog({ onClose }: { onClose(): void }): ReactNode {
           </Notice>
         </>
       ) : error ? (
-        <Failure error={error} offline={t('The code comes from the server.')} onRetry={reload} />
+        <Failure error={error} offline={t('Connect to the server to get a code.')} onRetry={reload} />
       ) : (
         <Loading label={t('Making a code')} />
       )}

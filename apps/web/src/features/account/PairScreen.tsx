@@ -36,7 +36,7 @@ export function PairScreen(): ReactNode {
       {user ? (
         <div className="panel">
           <Form submit={t('Sign in as {name}', { name: user.username })} onSubmit={accept}>
-            <p>{t('Go on only if {name} is your own account.', { name: user.username })}</p>
+            <p>{t('Continue only if {name} is your own account.', { name: user.username })}</p>
             <Notice warning>
               {account &&
                 account.id !== user.id &&
@@ -57,7 +57,7 @@ export function PairScreen(): ReactNode {
           </Form>
         </div>
       ) : error ? (
-        <Failure error={error} offline={t('The code is checked by the server.')} onRetry={reload} />
+        <Failure error={error} offline={t('Connect to the server to check the code.')} onRetry={reload} />
       ) : (
         <Loading label={t('Checking the code')} />
       )}

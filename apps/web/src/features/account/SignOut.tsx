@@ -40,17 +40,19 @@ export function SignOut(): ReactNode {
       <Notice warning>
         {workspace.storageFailure && workspace.isStoring
           ? t(
-              'Your latest changes are neither on the server nor stored on this device. They are lost if this tab closes before they can be stored, so export them from the notebook first.',
+              'Your latest changes are not on the server, and are not stored on this device. If this tab closes before they are stored, you will lose them. Export them from the notebook first.',
             )
           : willGoOut > 0 &&
             t(
-              'Changes to {count, plural, one {# note} other {# notes}} are not on the server yet. They stay on this device, and go out when you sign in here again.',
+              'Changes to {count, plural, one {# note} other {# notes}} are not on the server yet. They stay on this device, and are sent when you sign in here again.',
               { count: willGoOut },
             )}
       </Notice>
       <RefusalNotices />
       {workspace.holdsOnlyCopy ? (
-        willGoOut === 0 && <p>{t('They stay on this device for when you sign in here again.')}</p>
+        willGoOut === 0 && (
+          <p>{t('They stay on this device. You will see them when you sign in here again.')}</p>
+        )
       ) : (
         <Checkbox name="erase">
           {hasUnsentReply(workspace)

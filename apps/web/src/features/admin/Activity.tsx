@@ -30,7 +30,7 @@ export function Activity(): ReactNode {
           {entries.length === 0 ? (
             <EmptyState icon={ScrollText} title={t('Nothing to show')}>
               {t(
-                'What admins and teachers do to the server is listed here. What people read and write never is.',
+                'This list shows what admins and teachers do to the server. It never shows what people read or write.',
               )}
             </EmptyState>
           ) : (
@@ -41,7 +41,7 @@ export function Activity(): ReactNode {
                     {formatDateTime(at)}
                   </time>
                   <span className={actor ? 'other-person' : 'muted'}>
-                    <bdi>{actor ?? t('Postil, by itself')}</bdi>
+                    <bdi>{actor ?? t('Postil, automatically')}</bdi>
                   </span>
                   <p>
                     {AUDIT_SENTENCES[action] ? t(AUDIT_SENTENCES[action]) : action}{' '}

@@ -104,7 +104,7 @@ export function Browser({ catalogue }: { catalogue: Catalogue }): ReactNode {
                 ))}
               </SelectField>
             </Filters>
-            <Notice>{!complete && t('More of the catalogue is still arriving.')}</Notice>
+            <Notice>{!complete && t('The rest of the catalogue is still loading.')}</Notice>
             <Notice warning>{refreshing.error}</Notice>
             <div className="row">
               <Button

@@ -87,7 +87,11 @@ export function Catalogues(): ReactNode {
                     button={{ look: 'quiet' }}
                     onSubmit={() => send('DELETE', `catalogues/${catalogue.id}`).then(catalogues.reload)}
                   >
-                    <p>{t('Its subscriptions end. The archives that it brought stay in the library.')}</p>
+                    <p>
+                      {t(
+                        'Its subscriptions end. The archives that were downloaded from it stay in the library.',
+                      )}
+                    </p>
                   </FormDialogButton>
                   <Button look="primary" onClick={() => setOpen(catalogue)}>
                     {t('Browse')}

@@ -19,7 +19,7 @@ const ORIGINS: Record<ManagedEdition['origin'], string> = {
   pack: msg('Packed'),
   copy: msg('Copied'),
   upload: msg('Uploaded'),
-  found: msg('Put there by hand'),
+  found: msg('Added by hand'),
 };
 const NO_FILTER = { q: '', lang: '', tag: '' };
 const everyFiveSeconds = (): number => 5000;
@@ -34,7 +34,7 @@ function EditionRow({ edition, onChange }: { edition: ManagedEdition; onChange()
         <p className="row">
           <bdi>{name}</bdi>
           {current && <span className="badge action">{t('In use')}</span>}
-          {held && <span className="badge warning">{t('Waits for you')}</span>}
+          {held && <span className="badge warning">{t('Waiting for you to switch')}</span>}
           {pins > 0 && (
             <span className="badge other-person">
               {t('Pinned by {count, plural, one {# group} other {# groups}}', { count: pins })}

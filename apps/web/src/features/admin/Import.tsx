@@ -41,7 +41,9 @@ function Uploads(): ReactNode {
     <section className="panel stack" aria-label={t('From this device')}>
       <h2>{t('From this device')}</h2>
       <p className="muted small">
-        {t('Send ZIM files to the server. If the connection drops, an upload goes on from where it was.')}
+        {t(
+          'Send ZIM files to the server. If the connection breaks, the upload continues from where it stopped.',
+        )}
       </p>
       <div className="row">
         <label className="button primary">
@@ -136,7 +138,7 @@ function Folders(): ReactNode {
       <h2>{t('From a USB stick or a folder')}</h2>
       <p className="muted small">
         {t(
-          'Every archive that appears in a watched folder on the server is checked and copied into the library. One that is half-copied waits. The original is never changed.',
+          'Postil checks each archive that appears in a watched folder on the server, and copies it into the library. It waits until the file is complete, and never changes the original.',
         )}
       </p>
       <WhenLoaded from={listing}>

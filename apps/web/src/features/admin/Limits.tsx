@@ -16,7 +16,7 @@ function LimitFields({ bytesPerSecond, hours }: MirrorSettings): ReactNode {
       <Field
         name="speed"
         label={t('Speed limit, in kB a second')}
-        hint={t('Leave it empty for no limit. A line of 1 Mbit/s carries about 125 kB a second.')}
+        hint={t('Leave it empty for no limit. A connection of 1 Mbit/s carries about 125 kB a second.')}
         type="number"
         min={1}
         step="any"
@@ -56,10 +56,9 @@ function Forecast({ bytes, speed, bytesPerSecond, hours }: Workload & MirrorSett
   return (
     <p className="muted small">
       {speed
-        ? t('{size} to go in all: {time} of downloading at this speed.', values)
-        : t('{size} to go in all: at least {time} of downloading at this limit.', values)}{' '}
-      {days > 1 &&
-        t('With these hours, that is spread over {days, plural, one {# day} other {# days}}.', { days })}
+        ? t('{size} left in total: {time} of downloading at this speed.', values)
+        : t('{size} left in total: at least {time} of downloading at this limit.', values)}{' '}
+      {days > 1 && t('With these hours, that takes {days, plural, one {# day} other {# days}}.', { days })}
     </p>
   );
 }

@@ -11,7 +11,7 @@ import { Readers, SearchIndexes } from './ReadersAndSearch';
 import { useAdmin } from './use-admin';
 
 const CHECKS: Record<State['health'][number]['check'], string> = {
-  disk: msg('Room on the disk'),
+  disk: msg('Disk space'),
   worker: msg('Background work'),
   redis: msg('Link between the server’s processes'),
   library: msg('Files in the library'),
@@ -70,9 +70,12 @@ export function Overview(): ReactNode {
           </Notice>
           <Notice action={go('/admin/editions', t('See the editions'))}>
             {heldEditions > 0 &&
-              t('{count, plural, one {# new edition waits} other {# new editions wait}} for you to switch.', {
-                count: heldEditions,
-              })}
+              t(
+                '{count, plural, one {# new edition is} other {# new editions are}} waiting for you to switch.',
+                {
+                  count: heldEditions,
+                },
+              )}
           </Notice>
           <div className="admin-columns">
             <div className="stack">
@@ -92,7 +95,7 @@ export function Overview(): ReactNode {
                   <h2>{t('Queue')}</h2>
                   <Facts>
                     {Object.values(queue).every((count) => count === 0) && t('Nothing is waiting')}
-                    {queue.running && t('{count, number} under way', { count: queue.running })}
+                    {queue.running && t('{count, number} in progress', { count: queue.running })}
                     {queue.waiting && t('{count, number} waiting', { count: queue.waiting })}
                     {queue.paused && t('{count, number} paused', { count: queue.paused })}
                     {queue.failed && t('{count, number} failed', { count: queue.failed })}

@@ -35,7 +35,7 @@ export function PasteList({ catalogues }: { catalogues: Catalogue[] }): ReactNod
           />
           {catalogues.length > 1 && (
             <SelectField
-              label={t('Look names up in')}
+              label={t('Catalogue to search')}
               value={catalogueId}
               onChange={(event) => setChosenId(event.target.value)}
             >

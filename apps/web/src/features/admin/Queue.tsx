@@ -44,11 +44,13 @@ export function Queue(): ReactNode {
             <Limits {...workloadOf(value)} onChange={queue.reload} />
             <Notice>
               {!withinHours &&
-                t('It is outside the allowed hours. Downloads go on by themselves when those begin.')}
+                t(
+                  'Downloads are not allowed at this time. They continue automatically when the allowed hours begin.',
+                )}
             </Notice>
             {downloads.length === 0 ? (
               <EmptyState icon={Inbox} title={t('Nothing is waiting')} action={find}>
-                {t('Downloads go on when this page is closed, and after a power cut.')}
+                {t('Downloads continue when this page is closed, and after a power cut.')}
               </EmptyState>
             ) : (
               <ul className="panel divided admin-list" aria-label={t('Queue')}>

@@ -77,7 +77,7 @@ export function QueueRow({ download, onChange }: { download: Download; onChange(
         )}
         {state === 'receiving' && (
           <p className="muted small">
-            {t('If this has stopped, upload the same file again: it goes on from here.')}
+            {t('If this upload has stopped, choose the same file again. It continues from here.')}
           </p>
         )}
       </div>
@@ -125,7 +125,7 @@ export function QueueRow({ download, onChange }: { download: Download; onChange(
             button={{ look: 'quiet' }}
             onSubmit={() => act('DELETE')}
           >
-            <p>{t('What has been fetched so far is deleted. To keep it for later, pause instead.')}</p>
+            <p>{t('The part that has been downloaded is deleted. To keep it for later, pause instead.')}</p>
           </FormDialogButton>
         </div>
       )}

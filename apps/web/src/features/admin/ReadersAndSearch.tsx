@@ -30,7 +30,7 @@ export function Readers(): ReactNode {
       </SelectField>
       <p className="muted small">
         {access.fixed
-          ? t('POSTIL_LIBRARY_ACCESS decides this on this server.')
+          ? t('On this server, the setting POSTIL_LIBRARY_ACCESS decides this.')
           : t('Kiwix’s apps, and servers that mirror this one, do not sign in.')}
       </p>
       <Notice warning>{saving.error}</Notice>
@@ -59,7 +59,7 @@ export function SearchIndexes(): ReactNode {
       </summary>
       <p className="muted small">
         {t(
-          'A small archive gets one when it is first searched. A very large one waits for you, as its index takes much room and time.',
+          'A small archive gets an index at its first search. For a very large one, you must start it yourself, because it needs a lot of disk space and time.',
         )}
       </p>
       <Notice warning>{task.error}</Notice>

@@ -99,7 +99,7 @@ function Choices({ preview: { items, disk } }: { preview: Preview }): ReactNode 
         {pack.wanted && (
           <>
             <Field
-              label={t('Most for each pack, in MB')}
+              label={t('Largest size of each pack, in MB')}
               type="number"
               min={0.1}
               step="any"
@@ -108,7 +108,7 @@ function Choices({ preview: { items, disk } }: { preview: Preview }): ReactNode 
               onChange={(event) => setPack({ ...pack, megabytes: event.target.value })}
             />
             <TextAreaField
-              label={t('Articles to grow from, one on each line (optional)')}
+              label={t('Articles to start from, one on each line (optional)')}
               rows={3}
               value={pack.topics}
               onChange={(event) => setPack({ ...pack, topics: event.target.value })}
@@ -128,7 +128,7 @@ function Choices({ preview: { items, disk } }: { preview: Preview }): ReactNode 
       <Notice warning>
         {task.error ??
           (excess > 0 &&
-            t('This is {size} more than the disk has room for. Choose fewer, or take packs.', {
+            t('The disk needs {size} more free space for this. Choose fewer archives, or take packs.', {
               size: formatBytes(excess),
             }))}
       </Notice>

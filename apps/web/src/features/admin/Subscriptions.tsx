@@ -51,7 +51,7 @@ export function SubscribeButton({
     >
       <p>
         {t(
-          'Postil looks at the catalogue once a day, downloads each new edition, and deletes the old ones that it downloaded. One that a group has pinned stays.',
+          'Postil checks the catalogue once a day, downloads each new edition, and deletes the old ones that it downloaded. It keeps any edition that a group has pinned.',
         )}
       </p>
       <Notice>
@@ -70,7 +70,7 @@ export function SubscribeButton({
       />
       <Field
         name="days"
-        label={t('Also keep all from this many days')}
+        label={t('Also keep every edition from this many days')}
         type="number"
         min={0}
         max={36500}
@@ -100,7 +100,7 @@ export function Subscriptions(): ReactNode {
       </div>
       {all.length === 0 && (
         <p className="muted small">
-          {t('Subscribe to a work in a catalogue, and its new editions arrive by themselves.')}
+          {t('Subscribe to a work in a catalogue, and its new editions are downloaded automatically.')}
         </p>
       )}
       <ul className="divided admin-list">

@@ -40,7 +40,7 @@ function Cost({ name, onSwitched }: { name: string; onSwitched(): void }): React
             ) : counts.needReattaching === 0 ? (
               <Notice>
                 {t(
-                  '{annotations, plural, =0 {No group has notes on this work.} one {The groups’ one note loses nothing.} other {None of the groups’ # notes loses its place.}}',
+                  '{annotations, plural, =0 {No group has notes on this work.} one {The groups have one note, and it keeps its place.} other {All of the groups’ # notes keep their places.}}',
                   { ...counts },
                 )}
               </Notice>

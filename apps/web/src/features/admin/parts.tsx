@@ -24,7 +24,7 @@ export function WhenLoaded<Value>({
     return error ? (
       <Failure
         error={error}
-        offline={t('Downloads go on without this device. Try again when it can reach the server.')}
+        offline={t('Downloads continue without this device. Try again when it can reach the server.')}
         onRetry={reload}
       />
     ) : (
@@ -152,7 +152,7 @@ export function DiskBar({ disk, adding = 0 }: { disk: Disk; adding?: number }): 
       <ul className="row small muted">
         {[
           ...parts,
-          { kind: 'room', bytes: Math.max(0, disk.availableBytes - adding), label: t('Room left') },
+          { kind: 'room', bytes: Math.max(0, disk.availableBytes - adding), label: t('Space left') },
         ].map(({ kind, bytes, label }) => (
           <li key={kind}>
             <span data-kind={kind} /> {label} <bdi>{formatBytes(bytes)}</bdi>

@@ -143,7 +143,7 @@ export function AskPanel({
               </Button>
             ))}
           >
-            {t('Every answer shows the passages that it rests on.')}
+            {t('Every answer shows the passages that it is based on.')}
           </EmptyState>
         )}
         {exchanges.map((exchange) => (

@@ -40,7 +40,7 @@ export function CloudDialog({ request, onConfirm, onClose }: CloudDialogProps): 
         <>
           <Notice warning>
             {t(
-              'This text, and nothing else, will go to {host} for the model {model}. It cannot be taken back.',
+              'This text, and nothing else, will go to {host} for the model {model}. You cannot undo this.',
               {
                 host: preview.host,
                 model: preview.model,

@@ -101,7 +101,7 @@ export function DeviceModels(): ReactNode {
       {mirror.value && offered.length === 0 && (
         <p className="muted small">{t('The server has no model to download.')}</p>
       )}
-      {!!mirror.error && <p className="muted small">{t('The server’s models cannot be listed just now.')}</p>}
+      {!!mirror.error && <p className="muted small">{t('The server’s models cannot be listed now.')}</p>}
       <Notice warning>{task.error}</Notice>
       <div className="row">
         <FileButton

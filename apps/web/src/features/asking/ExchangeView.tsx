@@ -117,13 +117,13 @@ export function ExchangeView({ exchange, archive, onSpotlight, onRetry, onWiden 
       )}
       <Notice>{notice && translateMessage(notice)}</Notice>
       {exchange.isCutShort && (
-        <p className="muted small">{t('The model reached its limit, so the answer is cut short.')}</p>
+        <p className="muted small">{t('The model reached its limit, so the answer is not complete.')}</p>
       )}
       {state === 'stopped' && <p className="muted small">{t('Stopped.')}</p>}
       {state === 'failed' && (
         <Notice warning action={<Button onClick={onRetry}>{t('Try again')}</Button>}>
           {error instanceof UnreachableError
-            ? t('The server is out of reach, and this is not on the device.')
+            ? t('The server cannot be reached, and this is not on the device.')
             : messageOf(error)}
         </Notice>
       )}

@@ -33,7 +33,9 @@ export function ModelsScreen(): ReactNode {
           <CloudConsent cloud={status.cloud} onChanged={reload} />
         ) : (
           <p className="muted">
-            {t('No question of yours goes to the cloud. That needs an account, and the admin’s permission.')}
+            {t(
+              'None of your questions go to the cloud. To use the cloud, you need an account and the admin’s permission.',
+            )}
           </p>
         )}
       </section>

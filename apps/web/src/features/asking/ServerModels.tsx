@@ -37,7 +37,9 @@ export function ServerModels({ onChanged }: { onChanged(): void }): ReactNode {
   }, [isDownloading, reload]);
 
   if (error)
-    return <Failure error={error} offline={t('The server’s settings need the server.')} onRetry={reload} />;
+    return (
+      <Failure error={error} offline={t('Connect to the server to see its settings.')} onRetry={reload} />
+    );
   if (!settings) return <Loading label={t('Loading')} />;
   const { machine, engines, models, problems, server, cloud } = settings;
   const send = (method: string, path: string, body?: object): Promise<void> =>
@@ -60,7 +62,7 @@ export function ServerModels({ onChanged }: { onChanged(): void }): ReactNode {
         <h2>{t('On the school’s server')}</h2>
         <p className="muted">
           {t(
-            'A model may use {memory} of memory, and {disk} of disk is free. The largest installed model that keeps up answers.',
+            'A model may use {memory} of memory, and {disk} of disk is free. Postil uses the largest installed model that is fast enough.',
             {
               memory: formatBytes(machine.memoryBytes),
               disk: formatBytes(machine.freeDiskBytes),
@@ -100,7 +102,7 @@ export function ServerModels({ onChanged }: { onChanged(): void }): ReactNode {
                     type="url"
                     dir="ltr"
                     hint={t(
-                      'The address of another Postil server that has it. Left empty, it comes from huggingface.co.',
+                      'The address of another Postil server that has this model. If you leave it empty, the model comes from huggingface.co.',
                     )}
                   />
                 </FormDialogButton>
@@ -127,7 +129,7 @@ export function ServerModels({ onChanged }: { onChanged(): void }): ReactNode {
           {server
             ? t('Questions go first to {model} at {url}.', { model: server.model, url: server.url })
             : t(
-                'Name an OpenAI-compatible server of your own, such as Ollama or llama.cpp, and questions go there first.',
+                'Enter an OpenAI-compatible server of your own, such as Ollama or llama.cpp. Questions then go there first.',
               )}
         </p>
         <div className="row">
@@ -172,10 +174,10 @@ export function ServerModels({ onChanged }: { onChanged(): void }): ReactNode {
               dir="ltr"
               required
               defaultValue={cloud.model ?? ''}
-              hint={t('As OpenRouter names it.')}
+              hint={t('Use the name that OpenRouter gives it.')}
             />
             <KeyField
-              label={t('The school’s OpenRouter key, unless people bring their own')}
+              label={t('The school’s OpenRouter key, unless people use their own')}
               hasKey={cloud.hasKey}
             />
           </FormDialogButton>

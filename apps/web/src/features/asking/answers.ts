@@ -82,7 +82,7 @@ async function* fromDevice(
     if (error instanceof NoSuchPlace && error.place === 'section')
       throw new Error('This article has no such section.');
     if (!(error instanceof UnreachableError) || asked.path || !openPath) throw error;
-    notice = t('The server is out of reach, so only the open article was searched.');
+    notice = t('The server cannot be reached, so only the open article was searched.');
     return retrieve(corpus, { ...asked, path: openPath });
   });
   for await (const event of answer(asked, citations, {

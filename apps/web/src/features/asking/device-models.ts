@@ -82,7 +82,7 @@ export async function fetchModel(
   for await (const piece of piecesOf(model)) hash.update(piece);
   if (bytesToHex(hash.digest()) === entry.sha256) return saveModel({ ...model, isWhole: true });
   await removeModel(id);
-  throw new Error('The file does not match its checksum, so it was thrown away.');
+  throw new Error('The file does not match its checksum, so it was deleted.');
 }
 
 export async function copyModel(file: File, { signal, onProgress }: Fetching): Promise<void> {

@@ -82,7 +82,11 @@ export function ClassPeople({
   if (cards.length > 0) return <Cards cards={cards} className={name} onDone={() => discardCards(id)} />;
   if (!members)
     return error ? (
-      <Failure error={error} offline={t('The list of names needs the server.')} onRetry={reload} />
+      <Failure
+        error={error}
+        offline={t('Connect to the server to see the list of names.')}
+        onRetry={reload}
+      />
     ) : (
       <Loading label={t('Loading')} />
     );

@@ -56,7 +56,7 @@ function ClassActions({ id, name }: SchoolClass): ReactNode {
       >
         <p>
           {t(
-            'Its reading list and its list of names go. Everyone keeps their account, and the notes stay as a group.',
+            'Its reading list and its list of names are deleted. Everyone keeps their account, and the notes stay as a group.',
           )}
         </p>
       </FormDialogButton>
@@ -111,7 +111,7 @@ export function ClassScreen(): ReactNode {
       )}
       <Notice warning>
         {error instanceof UnreachableError &&
-          t('The server is out of reach, so this is the class as it was last seen.')}
+          t('The server cannot be reached, so this is the last copy of the class that this device saw.')}
       </Notice>
       {shown === '' && <ReadingList schoolClass={found} />}
       {shown === '' && <ClassHandouts {...found} />}

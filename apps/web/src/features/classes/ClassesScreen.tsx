@@ -30,7 +30,7 @@ export function ClassesPending(): ReactNode {
   return error ? (
     <Failure
       error={error}
-      offline={t('Your classes show here once this device has reached it.')}
+      offline={t('Your classes will show here when this device can reach the server.')}
       onRetry={() => void refreshClasses(profile)}
     />
   ) : (
@@ -77,8 +77,8 @@ export function ClassesScreen(): ReactNode {
       {list?.classes.length === 0 && (
         <EmptyState icon={GraduationCap} title={t('No classes yet')}>
           {list.mayCreate
-            ? t('Make a class, bring in its list of names, and print a sign-in card for each learner.')
-            : t('A teacher adds you to a class. To teach one yourself, ask an admin.')}
+            ? t('Make a class, import its list of names, and print a sign-in card for each learner.')
+            : t('Your teacher adds you to a class. If you want to teach a class, ask an admin.')}
         </EmptyState>
       )}
       <ul className="stack">

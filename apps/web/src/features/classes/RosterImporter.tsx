@@ -55,7 +55,7 @@ function PreviewRow({ row, name, username, role, action, problem, namesake }: Ro
       {namesake && (
         <p className="small muted">
           {t(
-            'The learner {namesake} has the same name. If it is the same person, put that in a column headed “Username”.',
+            'The learner {namesake} has the same name. If it is the same person, put that username in a column with the heading “Username”.',
             { namesake },
           )}
         </p>
@@ -152,7 +152,7 @@ export function RosterImporter({
       <Notice warning>
         {refused.length > 0 &&
           t(
-            '{count, plural, one {# row has a problem} other {# rows have problems}}. You can mend the list and import it again: nobody is added twice.',
+            '{count, plural, one {# row has a problem} other {# rows have problems}}. You can correct the list and import it again: nobody is added twice.',
             { count: refused.length },
           )}
       </Notice>

@@ -58,7 +58,7 @@ export function Teachers(): ReactNode {
             </span>
             <IconButton
               icon={X}
-              label={t('Stop {name} being a teacher', { name: username })}
+              label={t('Take the teacher role from {name}', { name: username })}
               onClick={() => void send('DELETE', username).catch(toastError)}
             />
           </li>

@@ -20,7 +20,7 @@ export function GroupEdition({ group, pinned }: { group: Layer; pinned?: string 
         value={pinned ?? ''}
         onChange={(event) => pin(event.target.value || null)}
       >
-        <option value="">{t('Whichever the library uses')}</option>
+        <option value="">{t('The edition that the library uses')}</option>
         {editions.map(({ name }) => (
           <option key={name} value={name}>
             {name}

@@ -80,15 +80,18 @@ export function GroupScreen(): ReactNode {
       )}
       {engine.connection === 'offline' && (
         <Notice warning>
-          {t('The server is out of reach. Members and invitations can be changed when it is back.')}
+          {t('The server cannot be reached. You can change members and invitations when it is back.')}
         </Notice>
       )}
       <RefusalNotice layer={layer} />
       {!gone && handedOutIn && (
         <p className="muted small">
-          {rich('These are the notes on a handout. It has the members of <a>its class or group</a>.', {
-            a: (text) => <Link href={handedOutIn}>{text}</Link>,
-          })}
+          {rich(
+            'These are the notes on a handout. The handout has the same members as <a>its class or group</a>.',
+            {
+              a: (text) => <Link href={handedOutIn}>{text}</Link>,
+            },
+          )}
         </p>
       )}
       {!gone && !handedOutIn && (
@@ -175,7 +178,7 @@ function GroupActions({ layer, group }: { layer: LayerReplica; group: Layer }): 
             >
               <p>
                 {t(
-                  'Everyone’s notes in {group} are erased from the server. Each device keeps what it has, for reading and export.',
+                  'Everyone’s notes in {group} are erased from the server. Each device keeps its own copy, which can be read and exported.',
                   { group: group.parentId ? workTitle(group.work) : group.title },
                 )}
               </p>

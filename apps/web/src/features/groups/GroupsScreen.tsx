@@ -97,7 +97,7 @@ export function GroupsScreen(): ReactNode {
             )
           }
         >
-          {t('A group shares its notes on one archive, and sees them arrive live.')}{' '}
+          {t('The members of a group share their notes on one archive, and see new notes at once.')}{' '}
           {account ? t('Make one, or join with an invitation.') : t('Groups need an account.')}
         </EmptyState>
       )}

@@ -56,7 +56,7 @@ export function Invitations({ group }: { group: Layer }): ReactNode {
             </option>
           ))}
         </SelectField>
-        <SelectField name="hours" label={t('Good for')} defaultValue={168}>
+        <SelectField name="hours" label={t('Valid for')} defaultValue={168}>
           {LIFETIMES.map(([hours, label]) => (
             <option key={hours} value={hours}>
               {t(label)}

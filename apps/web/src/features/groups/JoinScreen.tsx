@@ -48,7 +48,7 @@ export function JoinScreen(): ReactNode {
     <Screen title={t('Invitation')} width="narrow">
       {!invite &&
         (error ? (
-          <Failure error={error} offline={t('Joining a group needs the server.')} onRetry={reload} />
+          <Failure error={error} offline={t('Connect to the server to join a group.')} onRetry={reload} />
         ) : (
           <Loading label={t('Reading the invitation')} />
         ))}

@@ -89,7 +89,7 @@ function MemberDialog({
                 </option>
               ))}
               {group.role === 'owner' && (
-                <option value="owner">{t('Owner: takes the group over from you')}</option>
+                <option value="owner">{t('Owner: becomes the owner instead of you')}</option>
               )}
             </SelectField>
           </Form>
@@ -102,7 +102,7 @@ function MemberDialog({
           >
             <p>
               {t(
-                'They can no longer read or write here, and earlier invitations will not let them back in. Their notes stay.',
+                'They can no longer read or write here, and they cannot come back with an earlier invitation. Their notes stay.',
               )}
             </p>
           </FormDialogButton>
@@ -129,7 +129,7 @@ function MemberDialog({
         >
           <p>
             {t(
-              'Their notes go from the server and from the others’ devices, and they can write no more here. They keep their own copy. What they wrote in group notes stays, and you can hide or delete those one by one.',
+              'Their notes are erased from the server and from the other members’ devices, and they can no longer write here. They keep their own copy. What they wrote in group notes stays, and you can hide or delete those one by one.',
             )}
           </p>
         </FormDialogButton>

@@ -34,7 +34,7 @@ export function FilesNeeded({ error, onReady }: { error: FilesNeededError; onRea
         }
       >
         {t(
-          'A browser lets go of your files when it closes. To stop this, copy the archive into Postil on the storage screen.',
+          'A browser loses access to your files when it closes. To avoid this, copy the archive into Postil on the storage screen.',
         )}
       </EmptyState>
       <Notice warning>{task.error}</Notice>

@@ -24,7 +24,7 @@ export default function HandoutArriving({ handout }: { handout: Handout }): Reac
         <>
           <TransferCard transfer={transfer} />
           <p className="muted small">
-            {t('It opens as soon as it has arrived, and after that it also opens offline.')}
+            {t('It opens when the download is finished. After that, it also opens offline.')}
           </p>
         </>
       ) : error ? (

@@ -49,7 +49,7 @@ export function LeftOut({ pack, path, onFetched }: LeftOutProps): ReactNode {
         </div>
       }
     >
-      {t('Fetch it while the server is in reach, and it stays on this device with the pack.')}
+      {t('You can fetch it when the server can be reached. It then stays on this device with the pack.')}
     </EmptyState>
   );
 }

@@ -108,7 +108,7 @@ export function LibraryScreen(): ReactNode {
         (error ? (
           <Failure
             error={error}
-            offline={t('The library shows here once this device has reached it.')}
+            offline={t('The library will show here when this device can reach the server.')}
             onRetry={reload}
           />
         ) : (
@@ -118,7 +118,7 @@ export function LibraryScreen(): ReactNode {
         <Notice warning action={<Button onClick={reload}>{t('Try again')}</Button>}>
           {error instanceof UnreachableError
             ? t(
-                'The server is out of reach. What is on this device, and what you have read before, still opens.',
+                'The server cannot be reached. You can still open what is on this device, and what you have read before.',
               )
             : messageOf(error)}
         </Notice>

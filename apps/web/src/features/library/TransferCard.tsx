@@ -41,7 +41,7 @@ function standingOf({ paused, error, file }: Transfer, progress: Progress, store
   if (error !== undefined) return { label: t('Stopped'), ...stored };
   if (paused) return { label: t('Paused'), ...stored };
   if (progress.step === 'stopped') return { label: progress.reason, ...stored };
-  if (progress.step === 'waiting') return { label: t('Waiting for the server to be in reach'), ...stored };
+  if (progress.step === 'waiting') return { label: t('Waiting for a connection to the server'), ...stored };
   if (progress.step === 'queued') return { label: t('Waiting to start'), ...stored };
   if (progress.step !== 'packing') {
     return { label: t(STEPS[progress.step]), ...ofBytes(progress.doneBytes, progress.totalBytes) };
@@ -95,7 +95,7 @@ export function TransferCard({ transfer }: { transfer: Transfer }): ReactNode {
           button={{ look: 'quiet' }}
           onSubmit={() => cancelTransfer(api, transfer)}
         >
-          <p>{t('What has arrived so far is deleted. Pausing keeps it.')}</p>
+          <p>{t('The part that has been downloaded is deleted. To keep it, pause instead.')}</p>
         </FormDialogButton>
       </div>
     </section>

@@ -17,7 +17,7 @@ import { Notice } from '../../ui/Notice';
 import { useTask } from '../../ui/use-task';
 
 const FORMATS: [ExportFormat, string, string][] = [
-  ['w3c', msg('Sidecar file'), msg('Everything, audio and ink included. Postil can import it again.')],
+  ['w3c', msg('Sidecar file'), msg('Everything, with audio and drawings. Postil can import it again.')],
   ['markdown', msg('Markdown'), msg('For reading, or for another notes app.')],
   ['csv', msg('CSV'), msg('For a spreadsheet.')],
 ];
@@ -73,7 +73,7 @@ export function ImportDialog({ offered, onClose }: { offered?: File; onClose(): 
     <Dialog title={t('Import notes')} onClose={onClose}>
       <p className="muted">
         {t(
-          'From Postil, Hypothesis or any W3C Web Annotation file. What is here already is not added twice.',
+          'From Postil, Hypothesis or any W3C Web Annotation file. Notes that are already here are not added twice.',
         )}
       </p>
       <SelectField

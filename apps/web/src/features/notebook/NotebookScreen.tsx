@@ -26,17 +26,17 @@ const VIEWS = {
   all: {
     label: msg('All'),
     title: msg('Your notebook is empty'),
-    hint: msg('Open an article and select some text. All that you and your groups mark is gathered here.'),
+    hint: msg('Open an article and select some text. All your notes and your groups’ notes are listed here.'),
   },
   new: {
     label: msg('New'),
     title: msg('Nothing new'),
-    hint: msg('What classmates add between your visits shows here.'),
+    hint: msg('Notes that classmates added since your last visit show here.'),
   },
   lost: {
     label: msg('Needs reattach'),
-    title: msg('Every note has its passage'),
-    hint: msg('When a new edition drops a passage, its notes wait here.'),
+    title: msg('No note needs a new place'),
+    hint: msg('When a passage is missing from a new edition, its notes show here.'),
   },
   bin: {
     label: msg('Bin'),
@@ -125,7 +125,7 @@ export function NotebookScreen(): ReactNode {
       {view === 'lost' && pagesOutOfReach > 0 && (
         <Notice warning>
           {t(
-            '{count, plural, one {# page} other {# pages}} cannot be checked until the server is in reach.',
+            '{count, plural, one {# page} other {# pages}} cannot be checked until the server can be reached.',
             { count: pagesOutOfReach },
           )}
         </Notice>

@@ -31,7 +31,7 @@ export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }):
         dir="auto"
         rows={3}
         aria-label={t('Note')}
-        placeholder={t('Write a note. Markdown works.')}
+        placeholder={t('Write a note. You can use Markdown.')}
       />
       <TagEditor field={tagField} entry={entry} />
       <div

@@ -41,7 +41,7 @@ function StrandedNotice({ layer, entries }: { layer: LayerReplica; entries: Entr
     <Notice warning action={actions}>
       {layer.record.gone && !layer.record.left
         ? t('The group {layer} is no longer on the server.', facts)
-        : t('A moderator erased notes of yours in {layer} from the server.', facts)}{' '}
+        : t('A moderator erased some of your notes in {layer} from the server.', facts)}{' '}
       {t('This device may hold the only copy of {count, plural, one {# note} other {# notes}}.', facts)}
     </Notice>
   );

@@ -52,7 +52,7 @@ export function TranscribeButton({ entry }: { entry: Entry }): ReactNode {
     transcribe(profile, entry)
       .catch((error: unknown) =>
         error instanceof UnreachableError
-          ? toast(t('Transcribing needs the server, which is out of reach.'))
+          ? toast(t('The server cannot be reached, so this cannot be transcribed now.'))
           : toastError(error),
       )
       .finally(() => waiting.set(waiting.get().filter((key) => key !== entry.key)));

@@ -10,9 +10,9 @@ import { Notice } from '../../ui/Notice';
 const NAMES: Record<PackOptionId, string> = {
   requested: msg('As you asked'),
   text: msg('Without pictures'),
-  deep: msg('Deeper, without pictures'),
-  illustrated: msg('Closer, with pictures'),
-  slice: msg('A thin slice of everything'),
+  deep: msg('More links, without pictures'),
+  illustrated: msg('Fewer links, with pictures'),
+  slice: msg('A small sample of everything'),
 };
 
 const articleCount = (count: number): string =>
@@ -83,7 +83,7 @@ export function Options({ plan, hasTopics, busy, onTake }: OptionsProps): ReactN
       </div>
       <Notice warning>
         {!plan.options.some(({ id }) => id === 'requested') &&
-          t('Not one article fits as you asked, so only the trade-offs are shown.')}
+          t('No article fits with the choices that you made, so only other options are shown.')}
       </Notice>
       <Notice warning>
         {plan.canIndex === false && t('This server cannot write a search index, so the pack will have none.')}
@@ -91,7 +91,7 @@ export function Options({ plan, hasTopics, busy, onTake }: OptionsProps): ReactN
       <Notice>
         {chosen?.wholeIsCheaper &&
           plan.sampledBytes > 0 &&
-          t('For the server, fetching the whole archive ({size}) would be about as cheap.', {
+          t('For the server, fetching the whole archive ({size}) would use about the same amount of data.', {
             size: formatBytes(plan.source.sizeBytes),
           })}
       </Notice>
@@ -126,7 +126,7 @@ export function WholeArchive({ archive, budgetBytes, busy, onTake }: WholeArchiv
       <div className="row">
         <p className="small whole-facts">
           {articleCount(archive.articleCount)}
-          {budgetBytes && sizeBytes > budgetBytes && ` · ${t('more than the room to use')}`}
+          {budgetBytes && sizeBytes > budgetBytes && ` · ${t('more than the space to use')}`}
         </p>
         <Button icon={Download} disabled={busy} onClick={onTake}>
           {t('Download all {size}', { size: formatBytes(sizeBytes) })}

@@ -46,11 +46,11 @@ export function PlanForm({
       }}
     >
       <Field
-        label={t('Room to use')}
+        label={t('Space to use')}
         required
         hint={
           freeBytes === undefined
-            ? t('This browser does not say how much room is free.')
+            ? t('This browser does not say how much space is free.')
             : t('Postil may use about {size} more on this device.', { size: formatBytes(freeBytes) })
         }
         {...sizeField('budget')}
@@ -87,7 +87,7 @@ export function PlanForm({
         <div className="stack">
           <Field label={t('Largest article')} placeholder={t('No limit')} {...sizeField('maxArticle')} />
           <Field
-            label={t('Most that the server may fetch')}
+            label={t('Download limit for the server')}
             placeholder={t('No limit')}
             hint={t('For an archive that the server reads over the internet.')}
             {...sizeField('maxTransfer')}
@@ -97,7 +97,9 @@ export function PlanForm({
               {t('With a search index for Kiwix')}
             </Checkbox>
             <p className="muted small">
-              {t('Postil needs none. For Kiwix, save the pack as a file from Storage.')}
+              {t(
+                'Postil does not need this index. To use the pack in Kiwix, save it as a file under Storage.',
+              )}
             </p>
           </div>
         </div>

@@ -58,9 +58,9 @@ export function PlanTrouble({ error, choices, onMended }: PlanTroubleProps): Rea
     return (
       <Notice
         warning
-        action={<Button onClick={() => onMended({ ...choices, budget })}>{t('Use that much')}</Button>}
+        action={<Button onClick={() => onMended({ ...choices, budget })}>{t('Use this size')}</Button>}
       >
-        {t('Nothing fits in so little room. The least that would do is {size}.', {
+        {t('Nothing fits in so little space. You need at least {size}.', {
           size: formatBytes(leastBytes),
         })}
       </Notice>
@@ -69,7 +69,7 @@ export function PlanTrouble({ error, choices, onMended }: PlanTroubleProps): Rea
   return (
     <Failure
       error={error}
-      offline={t('The server plans and makes packs.')}
+      offline={t('Connect to the server to plan and make a pack.')}
       onRetry={() => onMended(choices)}
     />
   );

@@ -73,13 +73,13 @@ export function Planner({ source, archive, old, page, freeBytes, onBegun }: Plan
       return (
         <EmptyState icon={PackageSearch} title={t('Take only what you need')}>
           {t(
-            'Say what you care about, and see what fits. With no topics, a pack draws on the whole archive.',
+            'Choose your topics, and see what fits. With no topics, a pack takes articles from the whole archive.',
           )}
         </EmptyState>
       );
     }
     if (error) return <PlanTrouble error={error} choices={choices} onMended={ask} />;
-    if (!answer) return <Loading label={t('Working out what fits')} />;
+    if (!answer) return <Loading label={t('Calculating what fits')} />;
     return (
       <Options
         plan={answer.plan}
@@ -132,7 +132,9 @@ export function Planner({ source, archive, old, page, freeBytes, onBegun }: Plan
         <div ref={results} className="stack plan-results">
           <Notice warning>
             {(budgetBytes ?? 0) > (freeBytes ?? Infinity) &&
-              t('That is more room than this device seems to have. A download stops when it is full.')}
+              t(
+                'That is more space than this device seems to have. A download stops when the device is full.',
+              )}
           </Notice>
           {account && outcome()}
           <Notice warning>{taking.error}</Notice>

@@ -31,7 +31,7 @@ function Arrived({ archive: { summary }, page }: { archive: DeviceArchive; page?
         </Link>
       }
     >
-      {t('{count, plural, one {# article} other {# articles}} in {size}, to read with no server in reach.', {
+      {t('{count, plural, one {# article} other {# articles}} in {size}, which you can read offline.', {
         count: summary.articleCount,
         size: formatBytes(summary.sizeBytes),
       })}
@@ -100,7 +100,9 @@ export function PlannerScreen(): ReactNode {
         <>
           <TransferCard transfer={transfer} />
           <p className="muted small">
-            {t('You can read meanwhile. If Postil is closed, the download goes on when it is opened again.')}
+            {t(
+              'You can read while you wait. If you close Postil, the download continues when you open it again.',
+            )}
           </p>
         </>
       ) : arrived ? (
@@ -112,7 +114,7 @@ export function PlannerScreen(): ReactNode {
           onBegun={(download) => setParams({ ...Object.fromEntries(params), download }, { replace: true })}
         />
       ) : (
-        <Loading label={t('Measuring the free room')} />
+        <Loading label={t('Measuring the free space')} />
       )}
     </Screen>
   );

@@ -122,7 +122,7 @@ export function PdfBar({ page, isDrawing }: { page: AnnotatedPage; isDrawing: bo
       </Button>
       <div className="pdf-hint" role="status">
         {isMarking ? (
-          <p>{t('Drag over the area, or press Enter to mark what is on view.')}</p>
+          <p>{t('Drag over the area, or press Enter to mark the part that you can see.')}</p>
         ) : (
           !hasText &&
           !knowsOfScan &&

@@ -86,7 +86,7 @@ function offer(visit: Visit, scroll?: () => void): void {
   // The offer outlasts the page on which it was made.
   const run = (): void =>
     scroll && location.pathname === from ? scroll() : goTo(address, { state: { position: visit.position } });
-  toast(t('You read on in “{title}” on another device.', { title: visit.title }), {
+  toast(t('You continued reading “{title}” on another device.', { title: visit.title }), {
     label: t('Go there'),
     run,
   });

@@ -79,7 +79,7 @@ function Results({ query, archive }: { query: string; archive?: string }): React
     return error ? (
       <Failure
         error={error}
-        offline={t('Only the archives that are on this device can be searched without it.')}
+        offline={t('Without the server, you can search only the archives that are on this device.')}
         onRetry={again}
       />
     ) : (
@@ -94,7 +94,7 @@ function Results({ query, archive }: { query: string; archive?: string }): React
   return (
     <>
       <Notice warning>
-        {deviceOnly && t('The server is out of reach, so only this device was searched.')}
+        {deviceOnly && t('The server cannot be reached, so only this device was searched.')}
       </Notice>
       <Notice>
         {indexing.length > 0 &&
@@ -104,11 +104,13 @@ function Results({ query, archive }: { query: string; archive?: string }): React
       </Notice>
       <Notice>
         {titlesOnly.length > 0 &&
-          t('With no index of {titles}, only titles were searched there.', { titles: titlesOf(titlesOnly) })}
+          t('There is no index of {titles}, so only titles were searched there.', {
+            titles: titlesOf(titlesOnly),
+          })}
       </Notice>
       {hits.length === 0 ? (
         <EmptyState icon={SearchX} title={t('Nothing was found')} action={everywhere}>
-          {t('An article must have all of the words. Try fewer, or other ones.')}
+          {t('An article must have all of the words. Try fewer words, or different words.')}
         </EmptyState>
       ) : (
         <>

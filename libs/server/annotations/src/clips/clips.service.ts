@@ -108,7 +108,7 @@ export class ClipsService {
     if (clips.reduce((sum, { bytes }) => sum + bytes.length, Number(rows[0]!.used)) > limit)
       throw new DomainError(
         'too-large',
-        `This audio would take you past your storage limit of ${limit / 1e6} MB.`,
+        `With this audio, you would be over your storage limit of ${limit / 1e6} MB.`,
       );
   }
 }

@@ -30,7 +30,7 @@ export class KeyVault {
     } catch {
       throw new DomainError(
         'conflict',
-        'The stored key was sealed on another server, so it must be entered again.',
+        'The stored key was encrypted on another server, so it must be entered again.',
       );
     }
   }

@@ -15,7 +15,7 @@ const METADATA = {
   Language: 'eng',
   Creator: 'Postil',
   Publisher: 'Postil',
-  Date: '2026-12-21',
+  Date: '2027-01-02',
 };
 
 const STYLE = 'th,td{padding:.3em 1.2em .3em 0;text-align:start}pre{white-space:pre-wrap}li{margin:.3em 0}';

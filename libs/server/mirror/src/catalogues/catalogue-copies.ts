@@ -35,7 +35,7 @@ export class CatalogueCopies {
   async whole(url: string, waitMs: number, refresh = false): Promise<CatalogueEntry[]> {
     const { entries, complete } = await this.soFar(url, waitMs, refresh);
     if (complete) return entries;
-    throw new DomainError('unavailable', 'The catalogue is still arriving, so try again shortly.');
+    throw new DomainError('unavailable', 'The catalogue is still loading, so try again soon.');
   }
 
   /** With no request to anyone. */

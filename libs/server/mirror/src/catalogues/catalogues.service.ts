@@ -41,7 +41,7 @@ export class CataloguesService {
     if (found) return found;
     throw new DomainError(
       'not-found',
-      id ? 'There is no such catalogue.' : 'Add a catalogue first, to look names up in.',
+      id ? 'There is no such catalogue.' : 'Add a catalogue first, so that Postil can look up names in it.',
     );
   }
 

@@ -46,7 +46,7 @@ export class SwitchesService implements OnModuleInit {
     const found = await this.edition(name);
     const [current, next] = await this.editionsOf(found.summary.work);
     if (current?.name === name && next?.held)
-      throw new DomainError('conflict', `People read ${name}, so switch to another edition first.`);
+      throw new DomainError('conflict', `${name} is the edition in use, so switch to another edition first.`);
     return found;
   }
 
@@ -102,7 +102,8 @@ export class SwitchesService implements OnModuleInit {
 
   async comparison(name: string): Promise<Comparison> {
     const row = await this.database.prisma.editionComparison.findUnique({ where: { to: name } });
-    if (!row) throw new DomainError('not-found', `No switch to ${name} has been counted yet.`);
+    if (!row)
+      throw new DomainError('not-found', `The notes have not been counted yet for a switch to ${name}.`);
     return toComparison(row);
   }
 

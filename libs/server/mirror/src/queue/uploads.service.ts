@@ -51,7 +51,7 @@ export class UploadsService {
     if (row.state !== 'receiving' || offset !== Number(row.doneBytes))
       throw new DomainError(
         'conflict',
-        `This upload has ${row.doneBytes} bytes, so no part goes at ${offset}.`,
+        `This upload has ${row.doneBytes} bytes, so a part cannot start at ${offset}.`,
       );
     if (end > Number(row.sizeBytes))
       throw new DomainError('invalid', 'This is more than the size that was announced.');

@@ -115,7 +115,7 @@ export class Transfers {
     thorough = true,
   ): Promise<void> {
     if (!existsSync(path))
-      throw new DownloadError('corrupt', 'What was received is gone; upload the file again.');
+      throw new DownloadError('corrupt', 'The part that was received is lost; upload the file again.');
     await checkArchive(path, {
       name: `${row.name}.zim`,
       thorough,

@@ -48,7 +48,8 @@ export class LibraryAccess implements OnModuleInit {
   }
 
   async setOpen(libraryOpen: boolean): Promise<void> {
-    if (this.isFixed) throw new DomainError('conflict', 'POSTIL_LIBRARY_ACCESS decides this on this server.');
+    if (this.isFixed)
+      throw new DomainError('conflict', 'On this server, the setting POSTIL_LIBRARY_ACCESS decides this.');
     await this.database.prisma.instance.updateMany({ data: { libraryOpen } });
     this.bus.publish(CHANNEL, Buffer.from(libraryOpen ? 'open' : 'closed'));
   }

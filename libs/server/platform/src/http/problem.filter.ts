@@ -65,7 +65,7 @@ export class ProblemFilter implements ExceptionFilter {
       sendProblem(
         reply,
         503,
-        "The server's disk is full, so nothing can be saved until an admin makes room.",
+        "The server's disk is full, so nothing can be saved until an admin frees some space.",
       );
     } else if (isDatabaseDown(error) || isDeadlock(error)) {
       this.log.warn({ err: error }, 'The database did not answer');

@@ -40,7 +40,7 @@ export class Spool implements OnModuleInit {
       if ((error as NodeJS.ErrnoException | undefined)?.code !== 'ENOSPC') throw error;
       throw new DomainError(
         'unavailable',
-        "The server's disk is full, so nothing can be saved until an admin makes room.",
+        "The server's disk is full, so nothing can be saved until an admin frees some space.",
       );
     } finally {
       if (folder) await rm(folder, { recursive: true, force: true });

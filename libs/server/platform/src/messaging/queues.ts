@@ -58,7 +58,7 @@ export class Queues implements BeforeApplicationShutdown {
 
   /** Fails within seconds while the queue's store is down. */
   add<Data>(queue: string, data: Data, options?: JobsOptions): Promise<Job<Data>> {
-    const late = new DomainError('unavailable', 'The job queue is out of reach, so try again shortly.');
+    const late = new DomainError('unavailable', 'The job queue cannot be reached, so try again soon.');
     return withDeadline(this.queue(queue).add(queue, data, options), ADD_DEADLINE_MS, late);
   }
 

@@ -13,7 +13,10 @@ export const malformedUpdate = (): DomainError => new DomainError('invalid', 'Th
 const megabytes = (bytes: number): string => `${Number((bytes / 1e6).toPrecision(3))} MB`;
 
 export const updateTooLarge = (limit: number): DomainError =>
-  new DomainError('too-large', `This is more than the ${megabytes(limit)} that the server takes at once.`);
+  new DomainError(
+    'too-large',
+    `This is more than the ${megabytes(limit)} that the server accepts in one message.`,
+  );
 
 /** The error for a negative outcome of `append_sidecar_updates`. */
 export function refusalOf(outcome: number, quota: number): DomainError {

@@ -44,7 +44,7 @@ async function continueIndex(record: DeviceArchive): Promise<void> {
   try {
     do {
       if (((await platform.freeBytes()) ?? Infinity) < LEAST_FREE_BYTES) {
-        throw new Error(t('This device has no room for the search index.'));
+        throw new Error(t('This device does not have enough space for the search index.'));
       }
       const from = state?.done ?? 0;
       let done = from;

@@ -62,7 +62,7 @@ function HandoutRow({
             >
               <p className="muted small">
                 {t(
-                  'The new file takes the place of the old one, and may have another name or format. Notes follow their words.',
+                  'The new file replaces the old one, and may have another name or format. Each note stays with the words that it marks.',
                 )}
               </p>
             </HandoutForm>
@@ -76,7 +76,7 @@ function HandoutRow({
             >
               <p>
                 {t(
-                  'It goes from the server, and from each device when that next connects. The notes on it stay in the notebook.',
+                  'It is removed from the server now, and from each device when that device next connects. The notes on it stay in the notebook.',
                 )}
               </p>
             </FormDialogButton>
@@ -149,7 +149,7 @@ export function Handouts({ of, addRoute, addReading, onChanged }: HandoutsProps)
       <Notice warning>
         {leftOut.length > 0 &&
           t(
-            'The handout lacks pictures or styles, such as {names}. Correct it, and choose those files too.',
+            'Some pictures or styles of the handout are missing, such as {names}. Press “Correct”, and choose those files too.',
             {
               names: formatList(leftOut.slice(0, LEFT_OUT_NAMED)),
             },
@@ -159,7 +159,7 @@ export function Handouts({ of, addRoute, addReading, onChanged }: HandoutsProps)
         (error ? (
           <Failure
             error={error}
-            offline={t('Handouts show here once this device has reached it.')}
+            offline={t('Handouts will show here when this device can reach the server.')}
             onRetry={reload}
           />
         ) : (

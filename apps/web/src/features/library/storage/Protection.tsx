@@ -13,7 +13,7 @@ export function Protection(): ReactNode {
   const { value: persisted, reload } = useLoaded(isPersisted);
   const [refused, setRefused] = useState(false);
   if (persisted === undefined || shell) return null;
-  if (persisted) return <Notice>{t('The browser has promised not to clear what Postil stores.')}</Notice>;
+  if (persisted) return <Notice>{t('The browser will not clear what Postil stores.')}</Notice>;
   if (!isSecureContext || !navigator.storage?.persist) return null;
 
   async function ask(): Promise<void> {
@@ -26,12 +26,12 @@ export function Protection(): ReactNode {
       warning={refused}
       action={
         <Button icon={ShieldCheck} onClick={() => void ask()}>
-          {refused ? t('Try again') : t('Ask it not to')}
+          {refused ? t('Try again') : t('Ask the browser to keep it')}
         </Button>
       }
     >
       {refused
-        ? t('The browser said no. Most agree once Postil is installed.')
+        ? t('The browser said no. Most browsers agree after you install Postil.')
         : t('The browser may clear what Postil stores if this device runs low on space.')}
     </Notice>
   );

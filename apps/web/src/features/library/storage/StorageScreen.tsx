@@ -38,18 +38,18 @@ function Shares({ usage, onChanged }: { usage: Usage; onChanged(): void }): Reac
       hint:
         unsent > 0
           ? t(
-              '{unsent, plural, one {# is} other {# are}} not sent yet. Postil never removes them to make room.',
+              '{unsent, plural, one {# is} other {# are}} not sent yet. Postil never removes them to free space.',
               {
                 unsent,
               },
             )
-          : t('Postil never removes them to make room.'),
+          : t('Postil never removes them to free space.'),
     },
     {
       color: 'green',
       label: t('Articles that you have read'),
       bytes: usage.readBytes,
-      hint: t('They open offline. The oldest make way for new ones.'),
+      hint: t('They open offline. The oldest are removed when space is needed for new ones.'),
       action: usage.readBytes > 0 && (
         <Button look="quiet" onClick={() => void pages.trim(0).then(onChanged)}>
           {t('Clear')}

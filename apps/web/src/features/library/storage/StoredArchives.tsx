@@ -22,7 +22,7 @@ function StoredArchive({ archive, isCopying }: { archive: DeviceArchive; isCopyi
     formatBytes(summary.sizeBytes),
     summary.date,
     pack && t('pack'),
-    inPlace && t('read in place from your own file'),
+    inPlace && t('read directly from your own file'),
   ];
   return (
     <li className="row">

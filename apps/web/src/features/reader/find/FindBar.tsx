@@ -95,10 +95,10 @@ function Bar({ finder, wanted, ...setting }: FindSetting & { finder: Finder; wan
           t('The text of this file cannot be read now. Check the connection, and try again.')}
         {isAsked &&
           restOfBook === 'unread' &&
-          t('Only this chapter so far. The rest of the book is being read.')}
+          t('Only this chapter has been searched so far. The rest of the book is still loading.')}
         {isAsked &&
           restOfBook === 'failed' &&
-          t('Only this chapter. The rest of the book cannot be read now.')}
+          t('Only this chapter was searched. The rest of the book cannot be read now.')}
       </p>
     </div>
   );

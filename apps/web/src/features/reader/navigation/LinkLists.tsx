@@ -62,7 +62,7 @@ export function LinksOutList({ links, chipFor }: { links: Loaded<PageLink[]>; ch
     );
   }
   if (!links.value) return <Loading label={t('Reading the page')} />;
-  if (links.value.length === 0) return <p className="muted">{t('This page links to no other.')}</p>;
+  if (links.value.length === 0) return <p className="muted">{t('This page has no links to other pages.')}</p>;
   const ownFirst = links.value.toSorted((a, b) => Math.sign(b.count) - Math.sign(a.count));
   return <PageList pages={ownFirst} chipFor={chipFor} />;
 }
@@ -73,14 +73,14 @@ export function Coverage({ links: { value, reload } }: { links: Loaded<LinksIn> 
   if (!value.failure) {
     return (
       <p className="muted small">
-        {t('Only the likeliest pages were searched, so others may lead here too.')}
+        {t('Only the most likely pages were searched, so other pages may lead here too.')}
       </p>
     );
   }
   return (
     <Notice action={<Button onClick={reload}>{t('Try again')}</Button>}>
       {value.failure instanceof UnreachableError
-        ? t('The server is out of reach, so only pages that you have read were searched.')
+        ? t('The server cannot be reached, so only pages that you have read were searched.')
         : messageOf(value.failure)}
     </Notice>
   );

@@ -89,7 +89,7 @@ export function PageMap({ here, trail, incoming, outgoing }: PageMapProps): Reac
       </svg>
       {trail.length > 0 && (
         <div className="map-trail">
-          <h3 id={trailId}>{t('Your trail')}</h3>
+          <h3 id={trailId}>{t('Your recent pages')}</h3>
           <ol aria-labelledby={trailId}>
             {trail.map((chip, index) => (
               <li key={index}>{chip}</li>

@@ -120,7 +120,7 @@ export function ReadAloudBar({ archive, target, onSpotlight, onDone }: ReadAloud
         <Notice warning>
           {error instanceof UnreachableError
             ? t(
-                'This device has no voice for this language, and the server is out of reach. Install one in the device’s settings.',
+                'This device has no voice for this language, and the server cannot be reached. Install a voice in the device’s settings.',
               )
             : messageOf(error)}
         </Notice>
