@@ -6,6 +6,7 @@ export type { Entry, LayerReplica, SaveState } from './layer-replica';
 export type { OpenArticle, Presence } from './presence';
 export { keepPrivately, keepStranded } from './rescue';
 export { Signal } from './signal';
+export { DeviceDatabase, type Migration, StorageVersionError } from './store/database';
 export type { Clip } from './store/records';
 export { type Connection, type Obstacle, SyncEngine } from './sync-engine';
 export { Workspace } from './workspace';

@@ -1,3 +1,4 @@
+import { StorageVersionError } from '@postil/sync-client';
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link, useRoute } from 'wouter';
@@ -31,10 +32,14 @@ export function Banners(): ReactNode {
             </Link>
           }
         >
-          {t(
-            'This device could not store your latest changes ({cause}). Keep this tab open and free some space: Postil keeps trying.',
-            { cause: failure.name === 'QuotaExceededError' ? t('it is full') : failure.message },
-          )}
+          {failure instanceof StorageVersionError
+            ? t(
+                'A newer version of Postil is open in another tab, so this tab cannot store your latest changes. Export them, then load the page again.',
+              )
+            : t(
+                'This device could not store your latest changes ({cause}). Keep this tab open and free some space: Postil keeps trying.',
+                { cause: failure.name === 'QuotaExceededError' ? t('it is full') : failure.message },
+              )}
         </Notice>
       )}
       {wasSignedOut && !account && !signingIn && (

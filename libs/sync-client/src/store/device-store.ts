@@ -1,19 +1,34 @@
-import { type IDBPDatabase, type IDBPTransaction, openDB } from 'idb';
+import type { IDBPTransaction } from 'idb';
 import * as Y from 'yjs';
+import { DeviceDatabase, type Migration } from './database';
 import type { Clip, DeviceSchema, SidecarAddress, StoredState, Write } from './records';
 
-const FORMAT_VERSION = 1;
 const STORES = ['layers', 'cursors', 'updates', 'outbox', 'clips'] as const;
 type WriteTransaction = IDBPTransaction<DeviceSchema, typeof STORES, 'readwrite'>;
 
+const MIGRATIONS: Migration<DeviceSchema>[] = [
+  (database) => {
+    database.createObjectStore('layers', { keyPath: 'key' });
+    database.createObjectStore('cursors', { keyPath: 'layer' });
+    database
+      .createObjectStore('updates', { autoIncrement: true })
+      .createIndex('address', ['layer', 'sidecar']);
+    database.createObjectStore('outbox', { keyPath: 'id' }).createIndex('layer', 'layer');
+    database.createObjectStore('clips', { keyPath: 'hash' });
+    database.createObjectStore('values');
+  },
+];
+
 /** One person's notes in this device's IndexedDB. */
 export class DeviceStore {
-  private database?: Promise<IDBPDatabase<DeviceSchema>>;
+  private readonly database: DeviceDatabase<DeviceSchema>;
 
-  constructor(readonly name: string) {}
+  constructor(readonly name: string) {
+    this.database = new DeviceDatabase(name, MIGRATIONS);
+  }
 
   async load(): Promise<StoredState> {
-    const transaction = (await this.open()).transaction(STORES);
+    const transaction = (await this.database.open()).transaction(STORES);
     const [layers, cursors, updates, outbox, clipHashes] = await Promise.all([
       transaction.objectStore('layers').getAll(),
       transaction.objectStore('cursors').getAll(),
@@ -26,14 +41,14 @@ export class DeviceStore {
 
   /** All or nothing, so an edit is never stored without its place in the outbox, nor a cursor without its updates. */
   async write(writes: Write[]): Promise<void> {
-    await this.transact(async (transaction) => {
+    await this.database.writeDurably(STORES, async (transaction) => {
       for (const write of writes) await apply(transaction, write);
     });
   }
 
   /** Folds a sidecar's rows into one, through a document that forgets purged text. */
   async compact({ layer, sidecar }: SidecarAddress): Promise<void> {
-    await this.transact(async (transaction) => {
+    await this.database.writeDurably(STORES, async (transaction) => {
       const updates = transaction.objectStore('updates');
       const rows = await updates.index('address').getAll([layer, sidecar]);
       if (rows.length === 0) return;
@@ -45,12 +60,12 @@ export class DeviceStore {
   }
 
   async getClip(hash: string): Promise<Clip | undefined> {
-    return (await this.open()).get('clips', hash);
+    return (await this.database.open()).get('clips', hash);
   }
 
   /** Roughly what the notes and recordings take. */
   async sizeBytes(): Promise<number> {
-    const transaction = (await this.open()).transaction(STORES);
+    const transaction = (await this.database.open()).transaction(STORES);
     let bytes = 0;
     for await (const { value } of transaction.objectStore('updates')) bytes += value.update.length;
     for await (const { value } of transaction.objectStore('clips')) bytes += value.bytes.byteLength;
@@ -58,54 +73,19 @@ export class DeviceStore {
   }
 
   async getValue<T>(key: string): Promise<T | undefined> {
-    return (await (await this.open()).get('values', key)) as T | undefined;
+    return (await (await this.database.open()).get('values', key)) as T | undefined;
   }
 
   async setValue(key: string, value: unknown): Promise<void> {
-    await (await this.open()).put('values', value, key);
+    await (await this.database.open()).put('values', value, key);
   }
 
   async clearValues(): Promise<void> {
-    await (await this.open()).clear('values');
+    await (await this.database.open()).clear('values');
   }
 
-  async close(): Promise<void> {
-    const closing = this.database;
-    this.database = undefined;
-    (await closing)?.close();
-  }
-
-  private async transact(work: (transaction: WriteTransaction) => Promise<void>): Promise<void> {
-    // By default a browser reports success before the disk has the data, which a power cut then loses.
-    const transaction = (await this.open()).transaction(STORES, 'readwrite', { durability: 'strict' });
-    const worked = work(transaction).catch((error: unknown) => {
-      if (!transaction.error) transaction.abort();
-      throw error;
-    });
-    await Promise.all([worked, transaction.done]);
-  }
-
-  private open(): Promise<IDBPDatabase<DeviceSchema>> {
-    this.database ??= openDB<DeviceSchema>(this.name, FORMAT_VERSION, {
-      upgrade(database) {
-        database.createObjectStore('layers', { keyPath: 'key' });
-        database.createObjectStore('cursors', { keyPath: 'layer' });
-        database
-          .createObjectStore('updates', { autoIncrement: true })
-          .createIndex('address', ['layer', 'sidecar']);
-        database.createObjectStore('outbox', { keyPath: 'id' }).createIndex('layer', 'layer');
-        database.createObjectStore('clips', { keyPath: 'hash' });
-        database.createObjectStore('values');
-      },
-      // A newer release in another tab needs this connection gone before it can migrate.
-      blocking: () => void this.close(),
-      // Phones drop the connection of an app in the background; the next use opens another.
-      terminated: () => (this.database = undefined),
-    }).catch((error: unknown) => {
-      this.database = undefined;
-      throw error;
-    });
-    return this.database;
+  close(): Promise<void> {
+    return this.database.close();
   }
 }
 

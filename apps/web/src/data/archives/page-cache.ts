@@ -1,6 +1,7 @@
 import type { Resource } from '@postil/reader-frame';
-import type { DBSchema, IDBPDatabase } from 'idb';
-import { lazyDatabase } from '../device/database';
+import type { DeviceDatabase, Migration } from '@postil/sync-client';
+import type { DBSchema } from 'idb';
+import { appDatabase } from '../device/database';
 
 interface Usage {
   key: string;
@@ -29,20 +30,25 @@ const LARGEST_ENTRY_BYTES = 8e6;
 const TRIM_EVERY_BYTES = 10e6;
 const STORES = ['resources', 'usage'] as const;
 
+const MIGRATIONS: Migration<PagesSchema>[] = [
+  (database) => {
+    database.createObjectStore('resources');
+    database.createObjectStore('usage', { keyPath: 'key' });
+  },
+];
+
 /** What one person read from the server, kept to be read again without it. But for `keep`, failures are misses. */
 export class PageCache {
-  private readonly database: () => Promise<IDBPDatabase<PagesSchema>>;
+  private readonly database: DeviceDatabase<PagesSchema>;
   private bytesSinceTrim = TRIM_EVERY_BYTES;
 
   constructor(owner: string) {
-    this.database = lazyDatabase<PagesSchema>(`pages:${owner}`, (database) => {
-      database.createObjectStore('resources');
-      database.createObjectStore('usage', { keyPath: 'key' });
-    });
+    this.database = appDatabase(`pages:${owner}`, MIGRATIONS);
   }
 
   async get<Kept extends Bundle = Resource>(key: string): Promise<Kept | undefined> {
-    const resource = await this.database()
+    const resource = await this.database
+      .open()
       .then((database) => database.get('resources', key))
       .catch(miss);
     if (resource) this.touch(key).catch(miss);
@@ -62,7 +68,9 @@ export class PageCache {
   }
 
   async keptGroups(): Promise<Set<string>> {
-    return new Set((await (await this.database()).getAll('usage')).flatMap(({ keptFor = [] }) => keptFor));
+    return new Set(
+      (await (await this.database.open()).getAll('usage')).flatMap(({ keptFor = [] }) => keptFor),
+    );
   }
 
   release(isOver: (group: string) => boolean): Promise<void> {
@@ -75,7 +83,7 @@ export class PageCache {
 
   async sizes(): Promise<{ readBytes: number; keptBytes: number }> {
     const sizes = { readBytes: 0, keptBytes: 0 };
-    for (const { size, keptFor } of await (await this.database()).getAll('usage')) {
+    for (const { size, keptFor } of await (await this.database.open()).getAll('usage')) {
       sizes[keptFor?.length ? 'keptBytes' : 'readBytes'] += size;
     }
     return sizes;
@@ -98,7 +106,7 @@ export class PageCache {
   }
 
   private async regroup(change: (group: string) => string[]): Promise<void> {
-    const { store, done } = (await this.database()).transaction('usage', 'readwrite');
+    const { store, done } = (await this.database.open()).transaction('usage', 'readwrite');
     const changed = (await store.getAll())
       .filter(({ keptFor }) => keptFor?.some((group) => change(group)[0] !== group))
       .map((usage) => ({ ...usage, keptFor: [...new Set(usage.keptFor?.flatMap(change))] }));
@@ -106,13 +114,13 @@ export class PageCache {
   }
 
   private async touch(key: string): Promise<void> {
-    const { store, done } = (await this.database()).transaction('usage', 'readwrite');
+    const { store, done } = (await this.database.open()).transaction('usage', 'readwrite');
     const usage = await store.get(key);
     await Promise.all([usage && store.put({ ...usage, usedAt: Date.now() }), done]);
   }
 
   private async store(resources: [string, Resource][], groups: string[]): Promise<void> {
-    const transaction = (await this.database()).transaction(STORES, 'readwrite');
+    const transaction = (await this.database.open()).transaction(STORES, 'readwrite');
     const usage = transaction.objectStore('usage');
     const writes = resources.map(async ([key, resource]) => {
       const keptFor = [...new Set([...((await usage.get(key))?.keptFor ?? []), ...groups])];
@@ -123,7 +131,7 @@ export class PageCache {
   }
 
   private async drop(choose: (all: Usage[]) => Usage[]): Promise<void> {
-    const transaction = (await this.database()).transaction(STORES, 'readwrite');
+    const transaction = (await this.database.open()).transaction(STORES, 'readwrite');
     const chosen = choose(await transaction.objectStore('usage').getAll());
     await Promise.all([
       ...chosen.flatMap(({ key }) => STORES.map((name) => transaction.objectStore(name).delete(key))),

@@ -4,7 +4,7 @@ import { markAction } from '../../lib/double-click';
 import { STORAGE_NAMESPACE } from '../../lib/location';
 import { createStore } from '../../lib/store';
 import { signedIn } from '../session/account';
-import { lazyDatabase } from './database';
+import { appDatabase } from './database';
 import type { DeviceArchive, Transfer } from './records';
 
 interface StoredSchema extends DBSchema {
@@ -20,9 +20,9 @@ export interface StoredArchives {
 const STORES = ['archives', 'transfers'] as const;
 export type StoredChange = IDBPTransaction<StoredSchema, typeof STORES, 'readwrite'>;
 
-const database = lazyDatabase<StoredSchema>('shelf', (created) =>
-  STORES.forEach((name) => created.createObjectStore(name, { keyPath: 'key' })),
-);
+const database = appDatabase<StoredSchema>('shelf', [
+  (created) => STORES.forEach((name) => created.createObjectStore(name, { keyPath: 'key' })),
+]);
 const otherTabs = new BroadcastChannel(`${STORAGE_NAMESPACE}:shelf`);
 otherTabs.onmessage = () => void loadStored().catch(console.warn);
 
@@ -32,7 +32,7 @@ const UNLOADED: StoredArchives = { archives: [], transfers: [] };
 export const storedArchives = createStore(UNLOADED);
 
 export async function loadStored(): Promise<StoredArchives> {
-  const transaction = (await database()).transaction(STORES);
+  const transaction = (await database.open()).transaction(STORES);
   const [archives, transfers] = await Promise.all([
     transaction.objectStore('archives').getAll(),
     transaction.objectStore('transfers').getAll(),
@@ -48,8 +48,7 @@ export const openStored = async (): Promise<StoredArchives> =>
 /** All or nothing, and every tab sees it. */
 export async function changeStored(change: (transaction: StoredChange) => Promise<unknown>): Promise<void> {
   markAction();
-  const transaction = (await database()).transaction(STORES, 'readwrite', { durability: 'strict' });
-  await Promise.all([change(transaction), transaction.done]);
+  await database.writeDurably(STORES, change);
   otherTabs.postMessage('changed');
   await loadStored();
 }

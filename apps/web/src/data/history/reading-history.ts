@@ -3,7 +3,7 @@ import type { ApiClient } from '@postil/sync-client';
 import type { DBSchema } from 'idb';
 import { STORAGE_NAMESPACE } from '../../lib/location';
 import { createStore } from '../../lib/store';
-import { lazyDatabase } from '../device/database';
+import { appDatabase } from '../device/database';
 
 interface Stored {
   /** The server's last word, newest first. */
@@ -47,9 +47,9 @@ export class ReadingHistory {
     owner: string,
     private readonly api?: ApiClient,
   ) {
-    this.database = lazyDatabase<HistorySchema>(`history:${owner}`, (created) =>
-      created.createObjectStore('history'),
-    );
+    this.database = appDatabase<HistorySchema>(`history:${owner}`, [
+      (created) => created.createObjectStore('history'),
+    ]);
     this.otherTabs = new BroadcastChannel(`${STORAGE_NAMESPACE}:history:${owner}`);
     this.otherTabs.onmessage = ({ data }: MessageEvent<Stored>) => this.show(data);
     this.loaded = this.read().then(
@@ -143,11 +143,11 @@ export class ReadingHistory {
   }
 
   private async read(): Promise<Stored> {
-    return (await (await this.database()).get('history', 'all')) ?? EMPTY;
+    return (await (await this.database.open()).get('history', 'all')) ?? EMPTY;
   }
 
   private async change(change: (stored: Stored) => Stored): Promise<void> {
-    const { store, done } = (await this.database()).transaction('history', 'readwrite');
+    const { store, done } = (await this.database.open()).transaction('history', 'readwrite');
     const stored = change((await store.get('all')) ?? EMPTY);
     await Promise.all([store.put(stored, 'all'), done]);
     this.show(stored);

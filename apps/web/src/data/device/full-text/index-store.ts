@@ -1,5 +1,5 @@
 import type { DBSchema } from 'idb';
-import { keysUnder, lazyDatabase } from '../database';
+import { appDatabase, keysUnder } from '../database';
 
 /** How far an archive's index has got, in entries. */
 export interface IndexState {
@@ -15,9 +15,9 @@ interface IndexSchema extends DBSchema {
 }
 
 const STORES = ['states', 'shards'] as const;
-const database = lazyDatabase<IndexSchema>('full-text', (created) =>
-  STORES.forEach((name) => created.createObjectStore(name)),
-);
+const database = appDatabase<IndexSchema>('full-text', [
+  (created) => STORES.forEach((name) => created.createObjectStore(name)),
+]);
 
 /** Raise it when the layout, the text or the terms change, and devices index their archives again. */
 export const INDEX_FORMAT = 2;
@@ -26,7 +26,7 @@ const TEXTS = -INDEX_FORMAT;
 
 /** Those that have an index, or only a book's text. */
 export async function indexedArchives(): Promise<string[]> {
-  const opened = await database();
+  const opened = await database.open();
   const keys = new Set(await opened.getAllKeys('states'));
   let cursor = await opened.transaction('shards').store.openKeyCursor();
   for (; cursor; cursor = await cursor.continue([cursor.key[0], Infinity, Infinity])) keys.add(cursor.key[0]);
@@ -34,16 +34,16 @@ export async function indexedArchives(): Promise<string[]> {
 }
 
 export const readBookText = async (key: string, entry: number): Promise<Uint8Array | undefined> =>
-  (await database()).get('shards', [key, TEXTS, entry]);
+  (await database.open()).get('shards', [key, TEXTS, entry]);
 
 export const writeBookText = async (key: string, entry: number, text: Uint8Array): Promise<void> =>
-  void (await (await database()).put('shards', text, [key, TEXTS, entry]));
+  void (await (await database.open()).put('shards', text, [key, TEXTS, entry]));
 
 export const indexState = async (key: string): Promise<IndexState | undefined> =>
-  (await database()).get('states', key);
+  (await database.open()).get('states', key);
 
 export const readShard = async (key: string, shard: number): Promise<Uint8Array[]> =>
-  (await database()).getAll('shards', keysUnder(key, shard));
+  (await database.open()).getAll('shards', keysUnder(key, shard));
 
 /** Adds the segment that starts at page `from`, unless another tab has. Returns the state either way. */
 export async function addSegment(
@@ -52,7 +52,7 @@ export async function addSegment(
   shards: Map<number, Uint8Array>,
   reached: Omit<IndexState, 'sizeBytes'>,
 ): Promise<IndexState | undefined> {
-  const transaction = (await database()).transaction(STORES, 'readwrite');
+  const transaction = (await database.open()).transaction(STORES, 'readwrite');
   const before = await transaction.objectStore('states').get(key);
   if ((before?.done ?? 0) !== from) return before;
   const sizeBytes = [...shards.values()].reduce((sum, { length }) => sum + length, before?.sizeBytes ?? 0);
@@ -65,7 +65,7 @@ export async function addSegment(
 }
 
 export async function dropIndex(key: string): Promise<void> {
-  const transaction = (await database()).transaction(STORES, 'readwrite');
+  const transaction = (await database.open()).transaction(STORES, 'readwrite');
   await Promise.all([
     transaction.objectStore('shards').delete(keysUnder(key)),
     transaction.objectStore('states').delete(key),
