@@ -22,7 +22,7 @@ function watchFrame() {
   const firstOnView = () =>
     [...document.querySelectorAll('h2')].find((each) => each.getBoundingClientRect().top > 0)!;
   const look = () => ({
-    parsed: document.querySelectorAll('h2').length,
+    laidOut: [...document.querySelectorAll('h2')].filter((each) => each.checkVisibility()).length,
     top: Math.round(firstOnView().getBoundingClientRect().top),
     heading: firstOnView().id,
     red: getComputedStyle(firstOnView().nextElementSibling!.querySelector('b')!).color,
@@ -54,11 +54,11 @@ describeWithBrowser('a long page', () => {
   });
   afterAll(() => harness.stop());
 
-  test('is drawn before most of it is parsed, and looks the same once it all is', async () => {
+  test('is drawn before most of it is laid out, and looks the same once it all is', async () => {
     const { presented, whole } = await open('long');
     expect(presented).toHaveLength(1);
-    expect(presented[0].parsed).toBeLessThan(120);
-    expect(whole).toEqual({ ...presented[0], parsed: 400 });
+    expect(presented[0].laidOut).toBeLessThan(120);
+    expect(whole).toEqual({ ...presented[0], laidOut: 400 });
   });
 
   test('whose start is hidden does not show it, even for a moment', async () => {
@@ -73,21 +73,18 @@ describeWithBrowser('a long page', () => {
     expect(wasBare).toBe(false);
   });
 
-  test('is drawn at a reading place from the excerpt that it gave there, and from no other', async () => {
+  test('is drawn first at the reading place that it gave, and stays there', async () => {
     const phone = await harness.newReader(PHONE);
-    await phone.open('book', 'long', { wantsExcerpts: true });
+    await phone.open('book', 'long');
     await phone.inside.evaluate('scrollTo(0, 50_050)');
-    const excerpt = await phone.take('onExcerpt');
-    expect((await phone.take('onScroll')).position).toBe(excerpt.position);
+    const { position } = await phone.take('onScroll');
 
-    const { presented, whole } = await open('long', { position: excerpt.position, excerpt });
-    expect(presented[0].parsed).toBeLessThan(10);
-    expect(whole).toEqual({ ...presented[0], parsed: 400 });
-    expect((await open('long', { position: excerpt.position })).whole).toEqual(whole);
-    expect((await open('long', { position: 9000, excerpt })).presented[0].parsed).toBe(400);
+    const { presented, whole } = await open('long', { position });
+    expect(presented[0].laidOut).toBeLessThan(10);
+    expect(whole).toEqual({ ...presented[0], laidOut: 400 });
   });
 
-  test('has its links follow a <base> that comes after its opening', async () => {
+  test('has its links follow a <base> at its end', async () => {
     const phone = await harness.newReader(PHONE);
     await phone.open('book', 'based');
     await phone.inside.tap('a');

@@ -3,7 +3,6 @@ import './ui/controls.css';
 import './app/shell.css';
 import { showFailedStart } from './app/failed-start';
 import { prepareForOffline } from './app/install/installation';
-import { showLastArticle } from './features/reader';
 import { startLanguage } from './i18n/choice';
 import { followTheme } from './ui/appearance';
 
@@ -11,8 +10,7 @@ const container = document.getElementById('app') as HTMLElement;
 
 async function start(): Promise<void> {
   await startLanguage();
-  // If it fails, the app tries again in the ordinary way, and says what is wrong.
-  await showLastArticle().catch(console.warn);
+  // Apart from this entry, which can then say so if the app does not arrive or the browser cannot run it.
   (await import('./app/App')).renderApp(container);
 }
 

@@ -18,14 +18,6 @@ export interface ContentSource {
   streamUrl?(path: string): string | undefined;
 }
 
-/** The screenful of a long page at `position`, which can be drawn without parsing the page. */
-export interface Excerpt {
-  position: number;
-  body: string;
-  /** Where that position is in the excerpt's own text. */
-  offset: number;
-}
-
 export interface Appearance {
   theme: 'dark' | 'paper' | 'contrast';
   /** Body text size in CSS pixels. */
@@ -127,8 +119,6 @@ export interface FrameEvents {
   onMarkTap(ids: string[]): void;
   /** `position` is the text offset at the top of the view. Throttled. */
   onScroll(state: { position: number; headingId: string | null }): void;
-  /** Comes when scrolling has stopped, if the page was opened with `wantsExcerpts`. */
-  onExcerpt?(excerpt: Excerpt): void;
   /** Keys pressed in the frame that it did not use itself. */
   onKey(press: KeyPress): void;
   onStroke(passage: Passage, stroke: Stroke): void;
@@ -162,13 +152,8 @@ export interface OpenOptions {
   fragment?: string;
   /** A text offset to scroll to, as `onScroll` gave it. Wins over `fragment`. */
   position?: number;
-  /** One that this page gave. It is drawn first, if it is of `position`. */
-  excerpt?: Excerpt;
-  wantsExcerpts?: boolean;
   /** Lets the archive's own scripts run, inside the sandbox, if they can be held in there. */
   runScripts?: boolean;
-  /** Work that goes between the first screen and the rest of the page. It must not reject. */
-  restAfter?: Promise<unknown>;
 }
 
 /** The entry on view, and those of its style sheets and pictures that have been read. */
@@ -178,10 +163,8 @@ export interface ShownFiles {
 }
 
 export interface ArticleFrame {
-  /** Gets ready for an entry that is still being read, of `source` if that is known. `styleFiles` then need no reading. */
-  prepare(source?: ContentSource, styleFiles?: Map<string, Resource>): void;
-  /** The style sheets that the archive's pages have lately used, and their fonts and pictures, by path. */
-  styleFiles(): Map<string, Resource>;
+  /** Gets ready for an entry that is still being read. */
+  prepare(source: ContentSource): void;
   shownFiles(): ShownFiles | undefined;
   /** Shows an entry, HTML or not, and forgets all marks. A newer call makes this one reject with an AbortError. */
   open(source: ContentSource, entry: Resource, options?: OpenOptions): Promise<ArticleInfo>;
@@ -213,7 +196,5 @@ export interface ArticleFrame {
   /** The page on view: as its scripts have made it, if they run. As untrusted as the archive's own. */
   currentPage(): Promise<Resource | undefined>;
   focus(): void;
-  /** Moves to another container with its page as it is. Only where `canMoveFrame()`. */
-  moveTo(container: HTMLElement): void;
   destroy(): void;
 }

@@ -5,7 +5,6 @@ import * as z from 'zod/mini';
 import type {
   Appearance,
   ArticleFrame,
-  Excerpt,
   FrameWords,
   InkTool,
   Mark,
@@ -24,8 +23,6 @@ export interface PageRequest {
   language?: string;
   words: FrameWords;
   place?: Place;
-  excerpt?: Excerpt;
-  wantsExcerpts?: boolean;
   runScripts: boolean;
 }
 
@@ -38,8 +35,6 @@ export interface PdfRequest extends Pick<
 
 /** What the PDF view's page is handed with its channel. */
 export type PdfScripts = Record<'library' | 'worker' | 'view', Blob>;
-
-export type Rehearsal = Pick<PageRequest, 'html' | 'path' | 'appearance'>;
 
 /** What the host replies to each of the frame's questions. */
 export interface Answers {
@@ -61,7 +56,6 @@ export interface Answers {
 export type ToFrame =
   | ({ type: 'show' } & PageRequest)
   | ({ type: 'showPdf' } & PdfRequest)
-  | ({ type: 'rehearse' } & Rehearsal)
   | { type: 'clear' }
   | { type: 'answer'; id: number; value: Answers[keyof Answers] }
   | { type: 'appearance'; appearance: Appearance }
@@ -147,7 +141,6 @@ const fromFrame = z.discriminatedUnion('type', [
   message('gesture', { gesture: z.enum(['swipe-left', 'swipe-right', 'two-finger-tap']) }),
   message('download', {}),
   message('scroll', { position: number, headingId: z.nullable(text) }),
-  message('excerpt', { excerpt: z.object({ position: number, body: text, offset: number }) }),
   message('selection', { selection: z.nullable(selection) }),
   message('placed', { revision: number, placements: z.array(z.tuple([text, z.nullable(number)])) }),
   message('markTap', { ids: z.array(text) }),

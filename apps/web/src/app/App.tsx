@@ -5,7 +5,6 @@ import { useHandoutKeeper } from '../data/archives/use-handout-keeper';
 import { useClassKeeper } from '../data/class-list';
 import { useLayerLinks } from '../data/notes/layer-link';
 import { watchUnprintedCards } from '../features/classes';
-import { endHeadStart } from '../features/reader';
 import { speaking } from '../i18n/translate';
 import { guardDoubleClicks } from '../lib/double-click';
 import { BASE_PATH } from '../lib/location';
@@ -41,8 +40,6 @@ function Screens(): ReactNode {
   useClassKeeper();
   useHandoutKeeper();
   useLayerLinks();
-  // The reader's effects have run by now, and taken it if it was theirs.
-  useEffect(endHeadStart, []);
   return (
     <CrashBoundary>
       <Banners />

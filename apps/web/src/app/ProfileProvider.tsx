@@ -4,7 +4,6 @@ import { signedIn, signOut } from '../data/session/account';
 import { keepRunning } from '../data/session/keep-running';
 import { openProfile } from '../data/session/open-profile';
 import { ProfileContext } from '../data/session/profile';
-import { endHeadStart } from '../features/reader';
 import { t } from '../i18n';
 import { useStore } from '../lib/store';
 import { Button } from '../ui/Button';
@@ -18,7 +17,6 @@ export function ProfileProvider({ children }: { children: ReactNode }): ReactNod
   const { value: profile, error, reload } = useLoaded(open);
 
   useEffect(() => profile && keepRunning(profile), [profile]);
-  useEffect(() => void (error && endHeadStart()), [error]);
 
   if (error) {
     return (

@@ -2,7 +2,6 @@ import { locate, readDomInSteps, suggest } from '@postil/anchoring';
 import type { PageRequest, Place } from '../messages';
 import { Article } from './article';
 import { Caret } from './caret';
-import { watchExcerpts } from './excerpt';
 import { articleFinder } from './find-in-article';
 import { readSelection } from './formula-selection';
 import { type Command, connect, tell } from './host';
@@ -19,9 +18,7 @@ import { MarkBoard } from './marks/mark-board';
 import { createSurface, withFormulas } from './marks/surfaces';
 import { openPage } from './open-page';
 import { clearDocument } from './page/head';
-import { isLong } from './page/opening';
 import { readOutline } from './page/outline';
-import { endRehearsal, rehearse } from './page/rehearsal';
 import { inSlices, throttled } from './scheduling';
 import { runScripts } from './scripts/run-scripts';
 import { selectSpan, watchSelection } from './selection';
@@ -49,7 +46,6 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
   watchShortcuts();
   if (!request.runScripts) {
     watchSelection(() => readSelection(article));
-    if (request.wantsExcerpts && isLong(request.html)) watchExcerpts(text, viewport);
     watchTaps(marks);
     watchKeys(caret);
     watchTouchGestures(viewport, () => document.documentElement.hasAttribute('data-postil-drawing'));
@@ -131,7 +127,6 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
 }
 
 async function show(request: PageRequest): Promise<Obey | undefined> {
-  endRehearsal();
   if (!request.runScripts) bindToPages();
   applyAppearance(request.appearance);
   const page = await openPage(request);
@@ -158,11 +153,6 @@ document.currentScript?.remove();
 let queue = Promise.resolve();
 let obey: Obey | undefined;
 connect((command) => {
-  if (command.type === 'rehearse') {
-    applyAppearance(command.appearance);
-    // Outside the queue: the page never waits for it, nor fails with it.
-    return void rehearse(command).catch(reportError);
-  }
   if (command.type === 'clear') {
     // What is still in the queue waits for an answer or a task of the old page, and so never goes on.
     [queue, obey] = [Promise.resolve(), undefined];

@@ -3,7 +3,6 @@ import type { Reference } from '../messages';
 import { resolveReference } from '@postil/documents/core';
 
 const CACHE_BYTES = 6_000_000;
-const NEWEST_BYTES = 1_000_000;
 const PICTURE_BYTES = 10_000_000;
 const SHARED_BY_PAGES = /css|font/;
 
@@ -39,12 +38,6 @@ export class ArchiveFiles {
     this.pictures = { byPath: new Map(), bytes: 0 };
   }
 
-  /** As many of the shared files as are worth storing. */
-  newest(): Map<string, Resource> {
-    let room = NEWEST_BYTES;
-    return new Map([...this.cache].reverse().filter(([, { bytes }]) => (room -= bytes.length) >= 0));
-  }
-
   streamUrl(path: string | undefined): string | undefined {
     const url = path && this.source.streamUrl?.(path);
     return url && new URL(url, document.baseURI).href;
@@ -63,7 +56,7 @@ export class ArchiveFiles {
     return resource;
   }
 
-  keep(path: string, resource: Resource): void {
+  private keep(path: string, resource: Resource): void {
     if (this.cache.has(path)) return;
     this.cache.set(path, resource);
     this.cachedBytes += resource.bytes.length;

@@ -13,18 +13,23 @@ import type {
   ShownFiles,
 } from '../article-frame.types';
 import type { FindRequest, FindResult } from '../find.types';
-import type { Place, Rehearsal, ToFrame } from '../messages';
+import type { Place, ToFrame } from '../messages';
 import { PALETTES } from '../palette';
 import { resolveReference } from '@postil/documents/core';
 import { ArchiveFiles } from './archive-files';
-import { drawn } from './drawn';
 import { ENGLISH } from './entry-page';
 import { PageSession } from './page-session';
-import { SpareFrame } from './spare-frame';
+import { SandboxPool } from './sandbox-pool';
 
 const MOST_REDIRECTS = 8;
-/** The page's marks and pictures come before the next page's frame. */
-const SPARE_AFTER_MS = 700;
+/** A tab in the background paints nothing. */
+const LONGEST_PAINT_MS = 100;
+
+const nextPaint = (): Promise<undefined> =>
+  new Promise((resolve) => {
+    requestAnimationFrame(() => setTimeout(resolve));
+    setTimeout(resolve, LONGEST_PAINT_MS);
+  });
 
 function placeOf({ position, fragment }: OpenOptions): Place | undefined {
   if (position !== undefined) return { position };
@@ -33,8 +38,7 @@ function placeOf({ position, fragment }: OpenOptions): Place | undefined {
 
 class SandboxedArticleFrame implements ArticleFrame {
   private readonly stage = document.createElement('div');
-  private readonly spare = new SpareFrame(this.stage);
-  private spareTimer?: ReturnType<typeof setTimeout>;
+  private readonly pool = new SandboxPool(this.stage);
   private files?: ArchiveFiles;
   /** The old page stays in view until the new one is ready. Commands go to the newest. */
   private shown?: PageSession;
@@ -57,15 +61,9 @@ class SandboxedArticleFrame implements ArticleFrame {
     container.append(this.stage);
   }
 
-  prepare(source?: ContentSource, styleFiles?: Map<string, Resource>): void {
+  prepare(source: ContentSource): void {
     this.closeReplaced();
-    const files = source && this.filesOf(source);
-    styleFiles?.forEach((resource, path) => files?.keep(path, resource));
-    this.spare.prepare(files);
-  }
-
-  styleFiles(): Map<string, Resource> {
-    return this.files?.newest() ?? new Map();
+    this.pool.prepare(this.filesOf(source));
   }
 
   shownFiles(): ShownFiles | undefined {
@@ -75,7 +73,6 @@ class SandboxedArticleFrame implements ArticleFrame {
   async open(source: ContentSource, entry: Resource, options: OpenOptions = {}): Promise<ArticleInfo> {
     const opening = ++this.opening;
     const files = this.filesOf(source);
-    clearTimeout(this.spareTimer);
     const unlessReplaced = async <T>(work: Promise<T>): Promise<T> => {
       const result = await work;
       if (opening !== this.opening) throw new DOMException('Another page was opened.', 'AbortError');
@@ -92,8 +89,6 @@ class SandboxedArticleFrame implements ArticleFrame {
           this.reveal(session, outcome.info.title, true);
           this.closeReplaced();
           this.whole = { entry, get: (path) => files.atHand(path) };
-          const rehearsal = { html: session.html, path: entry.path, appearance: this.appearance };
-          if (!outcome.info.pdf) this.prepareSpareLater(files, rehearsal);
           return outcome.info;
         }
         if ('unconfined' in outcome) {
@@ -179,23 +174,11 @@ class SandboxedArticleFrame implements ArticleFrame {
     this.shown?.sandbox.focus();
   }
 
-  moveTo(container: HTMLElement): void {
-    container.moveBefore(this.stage, null);
-  }
-
   destroy(): void {
     this.opening++;
     this.closePages();
-    clearTimeout(this.spareTimer);
-    this.spare.discard();
+    this.pool.clear();
     this.stage.remove();
-  }
-
-  private prepareSpareLater(files: ArchiveFiles, rehearsal: Rehearsal): void {
-    this.spareTimer = setTimeout(() => {
-      if (this.newest?.isPlacingMarks) this.prepareSpareLater(files, rehearsal);
-      else this.spare.prepare(files, rehearsal);
-    }, SPARE_AFTER_MS);
   }
 
   private filesOf(source: ContentSource): ArchiveFiles {
@@ -209,25 +192,22 @@ class SandboxedArticleFrame implements ArticleFrame {
     const request = {
       appearance: this.appearance,
       place: placeOf(options),
-      excerpt: options.excerpt,
-      wantsExcerpts: options.wantsExcerpts,
       runScripts: !!options.runScripts,
       language: entry.document?.language ?? options.language,
       words: options.words ?? ENGLISH,
     };
     const session: PageSession = (this.newest = new PageSession(
       this.stage,
-      this.spare,
+      this.pool,
       files,
       entry,
       request,
       this.events,
       {
-        onPresent: async (title) => {
+        onPresent: (title) => {
           this.reveal(session, title, false);
           this.events.onFirstScreen?.();
-          await drawn();
-          return void (await options.restAfter);
+          return nextPaint();
         },
         onStylus: () => (this.hasStylus = true),
         onLost: () => {
@@ -272,9 +252,6 @@ class SandboxedArticleFrame implements ArticleFrame {
     this.newest?.sandbox.send(message);
   }
 }
-
-/** Any other way of moving an iframe empties it. */
-export const canMoveFrame = (): boolean => 'moveBefore' in Element.prototype;
 
 /** Shows an archive's pages in a sandbox that fills `container`. The app's build needs the `readerFrame` plugin. */
 export const createArticleFrame = (

@@ -6,11 +6,6 @@ export class MarkLedger {
   private sent = new Map<string, string>();
   private readonly placements: Placements = new Map();
   private revision = 0;
-  private answered = 0;
-
-  get isWaiting(): boolean {
-    return this.answered < this.revision;
-  }
 
   update(marks: Mark[]): ToFrame {
     const previous = this.sent;
@@ -30,7 +25,6 @@ export class MarkLedger {
 
   /** Every mark's place, once the frame has caught up with the last update. */
   record(revision: number, placed: [string, number | null][]): Placements | undefined {
-    this.answered = revision;
     for (const [id, position] of placed) if (this.sent.has(id)) this.placements.set(id, position);
     return revision === this.revision ? new Map(this.placements) : undefined;
   }

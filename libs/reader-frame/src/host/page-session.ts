@@ -7,7 +7,7 @@ import { download, entryPage } from './entry-page';
 import { MarkLedger } from './mark-ledger';
 import { PdfSession } from './pdf-session';
 import { Sandbox } from './sandbox';
-import type { SpareFrame } from './spare-frame';
+import type { SandboxPool } from './sandbox-pool';
 import { readMathFont, readMathStyles, typeset } from './typeset';
 
 interface SessionEvents {
@@ -29,7 +29,6 @@ const NOWHERE: Destination = { paths: [], fragment: '' };
 /** The host's side of one shown page: it answers the frame's questions and passes on its events. */
 export class PageSession {
   readonly sandbox: Sandbox;
-  readonly html: string;
   readonly outcome: Promise<Outcome>;
   private settle!: { resolve(outcome: Outcome): void; reject(reason: Error): void };
   private readonly ledger = new MarkLedger();
@@ -43,7 +42,7 @@ export class PageSession {
 
   constructor(
     container: HTMLElement,
-    private readonly spare: SpareFrame,
+    private readonly pool: SandboxPool,
     private readonly files: ArchiveFiles,
     private readonly entry: Resource,
     request: Omit<PageRequest, 'html' | 'path' | 'archiveId'>,
@@ -51,7 +50,7 @@ export class PageSession {
     private readonly sessionEvents: SessionEvents,
   ) {
     this.isPage = kindOf(entry.mimeType) === 'page';
-    const html = (this.html = entryPage(entry, request.words));
+    const html = entryPage(entry, request.words);
     this.runScripts = request.runScripts && this.isPage && /<script|\son\w+=/i.test(html);
     this.outcome = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
     const { kind, size = 0 } = entry.document ?? {};
@@ -59,12 +58,9 @@ export class PageSession {
     const pdfScripts = this.pdf?.scripts;
     pdfScripts?.catch(this.settle.reject);
     this.sandbox =
-      (this.runScripts || this.pdf ? undefined : spare.take(files)) ??
-      new Sandbox(container, {
-        runScripts: this.runScripts,
-        streamUrl: files.streamUrl('entry'),
-        pdfScripts,
-      });
+      this.runScripts || this.pdf
+        ? new Sandbox(container, { runScripts: this.runScripts, pdfScripts })
+        : pool.take(files);
     this.sandbox.listen({
       onMessage: (message) => this.receive(message),
       onLost: sessionEvents.onLost,
@@ -76,10 +72,6 @@ export class PageSession {
         ? { type: 'showPdf', ...page, size }
         : { type: 'show', ...page, html, runScripts: this.runScripts },
     );
-  }
-
-  get isPlacingMarks(): boolean {
-    return !this.runScripts && this.ledger.isWaiting;
   }
 
   setMarks(marks: Mark[]): void {
@@ -111,7 +103,7 @@ export class PageSession {
 
   close(): void {
     this.silence();
-    if (this.state === 'whole') this.spare.takeBack(this.sandbox, this.files);
+    if (this.state === 'whole') this.pool.release(this.sandbox, this.files);
     else if (this.state === 'opening') this.sandbox.destroy();
     this.state = 'closed';
     this.settle.reject(new DOMException('Another page was opened.', 'AbortError'));
@@ -177,8 +169,6 @@ export class PageSession {
         return this.isPage ? undefined : download(entry);
       case 'scroll':
         return events.onScroll({ position: message.position, headingId: message.headingId });
-      case 'excerpt':
-        return events.onExcerpt?.(message.excerpt);
       case 'selection':
         return events.onSelection(message.selection);
       case 'placed': {

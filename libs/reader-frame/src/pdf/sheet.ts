@@ -96,6 +96,8 @@ export class Sheet {
 
   /** The old picture stays until the new one is whole. It resolves also when it is called off. */
   draw(pixels: number): Promise<void> {
+    this.element.setAttribute('role', 'group');
+    this.element.setAttribute('aria-label', this.owner.nameOf(this.number));
     if (this.drawing?.pixels === pixels) return this.drawing.done;
     this.drawing?.task?.cancel();
     const drawing: Sheet['drawing'] = (this.drawing = { pixels, done: Promise.resolve() });
@@ -114,8 +116,6 @@ export class Sheet {
       this.element.toggleAttribute('data-damaged', !isWhole);
       this.element.dataset.drawn = '';
     };
-    this.element.setAttribute('role', 'group');
-    this.element.setAttribute('aria-label', this.owner.nameOf(this.number));
     return (drawing.done = draw());
   }
 

@@ -31,7 +31,6 @@ import { Sheets } from './sheets';
 import { Zoom } from './zoom';
 
 const REPORT_EVERY_MS = 150;
-const PRESENT_MS = 500;
 /** A longer file's whole text weighs too much on a phone to be fetched just in case. */
 const MOST_PAGES_UNASKED = 1000;
 
@@ -96,13 +95,11 @@ export class PdfView {
     await line.unlessStalled(goToStart());
     await line.unlessStalled(sheets.drawFirst());
     this.reportPage();
-    const presented = ask('present', { title: '' });
-    // The app may hold its answer back until it has started.
-    await Promise.race([presented, new Promise((resolve) => setTimeout(resolve, PRESENT_MS))]);
+    await ask('present', { title: '' });
+    // Before any page gets its words, since its name, its links and a selection all give the printed number.
+    book.labels = (await line.unlessStalled(file.optional(file.document.getPageLabels()))) ?? undefined;
     sheets.start();
     this.watchInput();
-    await presented;
-    book.labels = (await line.unlessStalled(file.optional(file.document.getPageLabels()))) ?? undefined;
     const outline = (await line.unlessStalled(this.outline.list())) ?? [];
     tell({
       type: 'shown',

@@ -3,6 +3,7 @@ import { useMemo } from 'react';
 import { navigate, useLocationProperty } from 'wouter/use-browser-location';
 import { BASE_PATH } from '../../lib/location';
 import { shell } from '../../lib/mobile-shell';
+import { savePosition } from '../history/reading-position';
 
 export interface ReaderAddress {
   /** An archive's name or UUID, or a work. */
@@ -32,6 +33,12 @@ export function readerHref({ archive, path, fragment, mark, find, near }: Reader
 
 export const goTo = (address: ReaderAddress, options?: { replace?: boolean; state?: unknown }): void =>
   navigate(BASE_PATH + readerHref(address), options);
+
+/** Leaves the page that is being read, so that Back returns to the same place in it. */
+export function followLink(address: ReaderAddress): void {
+  savePosition();
+  goTo(address);
+}
 
 function decode(text: string): string {
   try {

@@ -1,22 +1,19 @@
 import { decodeLeniently } from '@postil/documents/core';
 import { type ReactNode, useState } from 'react';
-import { goTo, type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
+import { followLink, type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
 import { t } from '../../i18n';
 import { BASE_PATH } from '../../lib/location';
 import { Dialog } from '../../ui/Dialog';
 import type { Frame } from './frame';
-import type { Article } from './use-article';
 import { useFrameEvent } from './use-frame';
 
 /** Follows the article's links. One that leaves the archive asks first: nothing goes outside unasked. */
 export function ArticleLinks({
   frame,
   address,
-  article,
 }: {
   frame: Frame | undefined;
   address: Required<ReaderAddress>;
-  article: Article;
 }): ReactNode {
   const [outside, setOutside] = useState<string>();
 
@@ -24,7 +21,7 @@ export function ArticleLinks({
     // How a document links to one that is served beside it.
     const [, work, path = '', fragment = ''] =
       /^zim:\/\/([^/]+)\/([^#]*)#?(.*)$/.exec(url)?.map(decodeLeniently) ?? [];
-    if (work) goTo({ archive: work, path, fragment });
+    if (work) followLink({ archive: work, path, fragment });
     else setOutside(url);
   });
   useFrameEvent(frame, 'onNavigate', ({ path, fragment, newTab }) => {
@@ -33,7 +30,7 @@ export function ArticleLinks({
     if (path === address.path && fragment === address.fragment) {
       return frame?.view.scrollTo(fragment ? { fragment } : { position: 0 });
     }
-    article.follow(destination);
+    followLink(destination);
   });
 
   if (!outside) return null;

@@ -19,7 +19,7 @@ import {
 } from 'lucide-react';
 import { type ReactNode, Suspense, useEffect, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
-import { type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
+import { followLink, type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
 import { useReading } from '../../data/archives/in-reader';
 import type { OpenArchive } from '../../data/archives/open-archive';
 import { takeNext, useUndoScope } from '../../data/notes/undo';
@@ -254,7 +254,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
           archive={archive}
           article={info}
           address={address}
-          onTurn={(path) => article.follow({ archive: address.archive, path })}
+          onTurn={(path) => followLink({ archive: address.archive, path })}
         />
         {runScripts && info?.hasScripts && (
           <Notice action={<Button onClick={() => setRunScripts(false)}>{t('Turn scripts off')}</Button>}>
@@ -289,7 +289,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
             frame={frame}
             book={book}
             path={address.path}
-            onTurn={(path) => article.follow({ archive: address.archive, path })}
+            onTurn={(path) => followLink({ archive: address.archive, path })}
           />
         )}
         <Navigation frame={frame} article={info} page={page} showButtons={navigationOpen} />
@@ -316,7 +316,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
         isOpen={printing}
         setOpen={setPrinting}
       />
-      <ArticleLinks frame={frame} address={address} article={article} />
+      <ArticleLinks frame={frame} address={address} />
       {adjusting && (
         <AppearanceDialog
           scripts={info?.hasScripts ? { running: runScripts, set: setRunScripts } : undefined}

@@ -1,18 +1,13 @@
 import {
   type ArticleFrame,
-  type ArticleInfo,
   createArticleFrame,
   type FrameEvents,
   type PdfPageState,
 } from '@postil/reader-frame';
-import type { ReaderAddress } from '../../data/addresses/reader-address';
 import { createStore, type Store } from '../../lib/store';
 import { appearance } from '../../ui/appearance';
 
 export type FrameListeners = { [Name in keyof FrameEvents]-?: Set<NonNullable<FrameEvents[Name]>> };
-
-/** Null if the archive has no such page, and undefined if another took its place. */
-export type Opened = ArticleInfo | null | undefined;
 
 /** The frame, with events that each part of the reader can listen to for itself. */
 export interface Frame {
@@ -20,8 +15,6 @@ export interface Frame {
   listeners: FrameListeners;
   /** Where it is in a PDF, while it shows one. It may be there before any part of the reader listens. */
   pdfPage: Store<PdfPageState>;
-  /** The page that it began to open before the reader knew of it. */
-  begun?: { address: ReaderAddress; firstScreen: Promise<void>; whole: Promise<Opened> };
 }
 
 const EVENTS = [
@@ -34,7 +27,6 @@ const EVENTS = [
   'onPlacements',
   'onMarkTap',
   'onScroll',
-  'onExcerpt',
   'onKey',
   'onStroke',
   'onErase',
@@ -60,11 +52,3 @@ export function createFrame(container: HTMLElement): Frame {
   listeners.onPdfZoom.add((pdfZoom) => appearance.set({ ...appearance.get(), pdfZoom }));
   return { view, listeners, pdfPage };
 }
-
-export const nextFirstScreen = ({ listeners: { onFirstScreen } }: Frame): Promise<void> =>
-  new Promise((resolve) => {
-    onFirstScreen.add(function once() {
-      onFirstScreen.delete(once);
-      resolve();
-    });
-  });

@@ -3,14 +3,13 @@ import { type RefObject, useEffect, useState } from 'react';
 import { useStore } from '../../lib/store';
 import { appearance } from '../../ui/appearance';
 import { createFrame, type Frame } from './frame';
-import { takeHeadStart } from './head-start';
 
 export function useFrame(container: RefObject<HTMLElement | null>): Frame | undefined {
   const [frame, setFrame] = useState<Frame>();
   const look = useStore(appearance);
   useEffect(() => {
     if (!container.current) return;
-    const made = takeHeadStart(container.current) ?? createFrame(container.current);
+    const made = createFrame(container.current);
     setFrame(made);
     return () => made.view.destroy();
   }, [container]);

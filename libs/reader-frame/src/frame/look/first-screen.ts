@@ -55,7 +55,7 @@ function beyond(node: Node, side: 'previousElementSibling' | 'nextElementSibling
 }
 
 /** The blocks that the first screen does without. */
-export function offScreen(start: Start | undefined, em: number): Element[] {
+function offScreen(start: Start | undefined, em: number): Element[] {
   const first = start && (start.target instanceof Range ? start.target.startContainer : start.target);
   if (first && !document.body.contains(first)) return [];
   const last = lastOnScreen(first ?? document.body, em);
@@ -86,63 +86,33 @@ function forgetLayout(): void {
 const topOf = (start: Start | undefined): number => start?.target.getBoundingClientRect().top ?? -scrollY;
 const isFolded = (start: Start | undefined): boolean => start?.target.getClientRects().length === 0;
 
-export function putOffRest(start: Start | undefined, em: number): Element[] {
-  const blocks = offScreen(start, em);
-  for (const block of blocks) block.setAttribute(PUT_OFF, '');
-  return blocks;
-}
-
-/** Returns the blocks that it has put off. */
-function layOutFirstScreen(start: Start | undefined, em: number, isOpening = false): Element[] {
-  const putOff = putOffRest(start, em);
-  survey({ isOpening });
-  fitToColumn();
-  if (start) scrollBy(0, topOf(start) - start.top);
-  return putOff;
-}
-
-/** Lays out `blocks`, or else everything, and leaves `start` at `top` in the view. */
-function layOutRest(start: Start | undefined, top: number, blocks?: Element[]): void {
-  forgetLayout();
-  for (const block of blocks ?? []) block.removeAttribute(PUT_OFF);
-  survey({ blocks });
-  enableHighlights();
-  fitToColumn();
-  scrollBy(0, topOf(start) - top);
-}
-
-/**
- * For a document that holds only a page's opening. If that fills the screen, it is presented, and the result is to be
- * called once the whole page has taken its place. That says whether the reader has scrolled.
- */
-export async function presentOpening(
-  title: string,
-  start: Start | undefined,
-  em: number,
-): Promise<((start: Start | undefined) => boolean) | undefined> {
-  layOutFirstScreen(start, em, true);
-  if (isFolded(start) || !fillsScreen()) return undefined;
-  const placed = scrollY;
-  await ask('present', { title });
-  const [hasScrolled, top] = [scrollY !== placed, topOf(start)];
-  return (startInWhole) => {
-    layOutRest(startInWhole, top);
-    return hasScrolled;
-  };
-}
-
 /** Gives the page its look, and has the app present it as soon as it can be read. True if the reader has scrolled since. */
 export async function presentFirstScreen(
   title: string,
   start: Start | undefined,
   em: number,
 ): Promise<boolean> {
-  const putOff = layOutFirstScreen(start, em);
+  const putOff = offScreen(start, em);
+  for (const block of putOff) block.setAttribute(PUT_OFF, '');
+  survey();
+  fitToColumn();
+  if (start) scrollBy(0, topOf(start) - start.top);
   const placed = scrollY;
   if (!isFolded(start) && (putOff.length === 0 || fillsScreen())) await ask('present', { title });
 
   const hasScrolled = scrollY !== placed;
-  if (putOff.length > 0) layOutRest(start, topOf(start), putOff);
+  if (putOff.length > 0) layOutRest(putOff, start);
   else enableHighlights();
   return hasScrolled;
+}
+
+/** Leaves `start` where it is in the view. */
+function layOutRest(blocks: Element[], start: Start | undefined): void {
+  const top = topOf(start);
+  forgetLayout();
+  for (const block of blocks) block.removeAttribute(PUT_OFF);
+  survey(blocks);
+  enableHighlights();
+  fitToColumn();
+  scrollBy(0, topOf(start) - top);
 }

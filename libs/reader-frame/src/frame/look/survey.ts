@@ -1,5 +1,4 @@
 import { clamp, minBy } from '../geometry';
-import { isOnView } from '../measure';
 
 // The theme overrides every colour and text size. This notes first what the page meant by its own,
 // so that a red word stays red and small print stays small, in tones and sizes that can be read.
@@ -15,7 +14,7 @@ const SURVEYED = `:not(svg *, math *, script, style, br, [${PUT_OFF}], [${PUT_OF
 const NOTES = ['fill', 'ink', 'size', 'plain', 'unpinned', 'float'] as const;
 type Notes = Partial<Record<(typeof NOTES)[number], string>>;
 
-/** A wrapper that holds this share of the text is the page's scaffolding, not its content. */
+/** A wrapper that holds this share of the text is the page's scaffolding, which is shown even if the page hides it. */
 const SCAFFOLD_SHARE = 0.85;
 const SCAFFOLD = 'div, main, article, section, center, form';
 
@@ -107,13 +106,6 @@ function findScaffolding(): Element[] {
   }
 }
 
-/** Scaffolding is shown even if hidden. In a page's opening alone, a long hidden menu would pass for it. */
-function markScaffolding(isOpening: boolean): void {
-  const wrappers = findScaffolding();
-  for (const wrapper of isOpening ? wrappers.filter(isOnView) : wrappers)
-    wrapper.setAttribute('data-postil-scaffold', '');
-}
-
 function takeNotes(elements: Iterable<Element>): Map<Element, Notes> {
   const baseSize = bodyTextSize() || 16;
   const found = new Map<Element, Notes>();
@@ -157,13 +149,11 @@ function takeNotes(elements: Iterable<Element>): Map<Element, Notes> {
  * Reads every style before it writes any note, so that styles are worked out only twice.
  * Given `blocks`, it surveys only those, which it has not seen before.
  */
-export function survey({
-  blocks,
-  isOpening = false,
-}: { blocks?: Element[]; isOpening?: boolean } = {}): void {
+export function survey(blocks?: Element[]): void {
   const root = document.documentElement;
   root.setAttribute('data-postil-surveying', '');
-  if (!blocks && !document.querySelector('[data-postil-scaffold]')) markScaffolding(isOpening);
+  if (!blocks && !document.querySelector('[data-postil-scaffold]'))
+    for (const wrapper of findScaffolding()) wrapper.setAttribute('data-postil-scaffold', '');
   const elements = blocks
     ? blocks.flatMap((block) => (block.matches(SURVEYED) ? [block, ...block.querySelectorAll(SURVEYED)] : []))
     : document.body.querySelectorAll(SURVEYED);

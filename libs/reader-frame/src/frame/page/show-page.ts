@@ -39,20 +39,13 @@ function adopt(page: Document, sheets: Map<Element, string>): void {
   for (const [style, css] of sheets) if (document.body.contains(style)) style.textContent = css;
 }
 
-interface PreparedPage extends ShownPage {
-  adopt(): void;
-  loadMedia(): void;
-}
-
-type Redirect = { redirect: Reference };
-
-/** Parses an archive's page, and leaves nothing in it that could make a request. */
-export async function preparePage({
+/** Puts an archive's page into this document, with nothing left in it that could make a request. */
+export async function showPage({
   html,
   path,
   language,
   runScripts,
-}: Pick<PageRequest, 'html' | 'path' | 'language' | 'runScripts'>): Promise<PreparedPage | Redirect> {
+}: PageRequest): Promise<ShownPage | { redirect: Reference }> {
   const page = parsePage(html);
   const origin = { from: path, base: page.querySelector('base[href]')?.getAttribute('href') ?? undefined };
   releaseFilesWithPage(origin);
@@ -75,23 +68,11 @@ export async function preparePage({
   for (const section of page.querySelectorAll(FOLDED_SECTIONS)) section.setAttribute('open', '');
   settleDirection(page, language);
   const [sheets, showFormulas] = await Promise.all([styles, typesetTex(page, formulas)]);
-  const put = (): void => {
-    adopt(page, sheets);
-    showFormulas();
-  };
-  return { origin, title: page.title, hasScripts, adopt: put, loadMedia };
-}
-
-/** Puts a page into this document. An opening's pictures wait for the whole. */
-export async function showPage(request: PageRequest, isOpening = false): Promise<ShownPage | Redirect> {
-  const page = await preparePage(request);
-  if ('redirect' in page) return page;
-  const { adopt, loadMedia, ...shown } = page;
-  adopt();
-  if (!isOpening) {
-    loadPicturesLazily(document);
-    loadMedia();
-    void loadMathFont();
-  }
-  return shown;
+  const { title } = page;
+  adopt(page, sheets);
+  showFormulas();
+  loadPicturesLazily(document);
+  loadMedia();
+  void loadMathFont();
+  return { origin, title, hasScripts };
 }

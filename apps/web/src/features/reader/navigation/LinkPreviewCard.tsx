@@ -1,9 +1,8 @@
 import { glanceAt, type LinkPreview } from '@postil/reader-frame';
 import { X } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
-import { goTo } from '../../../data/addresses/reader-address';
+import { followLink } from '../../../data/addresses/reader-address';
 import type { OpenArchive } from '../../../data/archives/open-archive';
-import { savePosition } from '../../../data/history/reading-position';
 import { t } from '../../../i18n';
 import { Button, IconButton } from '../../../ui/Button';
 import { useLoaded } from '../../../ui/use-task';
@@ -63,8 +62,7 @@ export function LinkPreviewCard({ page: { frame, archive } }: { page: AnnotatedP
 
   function follow({ path, fragment }: LinkPreview): void {
     close();
-    savePosition();
-    goTo({ archive: archive.summary.name, path, fragment });
+    followLink({ archive: archive.summary.name, path, fragment });
   }
 
   const isTouch = link?.input === 'touch';
