@@ -164,7 +164,7 @@ describeWithBrowser('with a screen reader', () => {
     const device = await reading('River');
     await device.page.evaluate((address) => {
       const leave = ({ target }) => {
-        if (target.localName !== 'postil-doorstep') return;
+        if (target.localName !== 'postil-focus-stop') return;
         removeEventListener('focusin', leave);
         history.pushState(null, '', address);
       };

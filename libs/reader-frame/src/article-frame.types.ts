@@ -191,8 +191,8 @@ export interface ArticleFrame {
   suggest(quote: Quote): Promise<Passage[]>;
   /** Lights every match and goes to one. Undefined if the page was closed first. */
   find(request: FindRequest): Promise<FindResult | undefined>;
-  /** Draws a page of a PDF, counted from 1, as a JPEG for paper. Undefined if that fails, or the document has no such page. */
-  printPage(page: number, withMarks: boolean): Promise<Blob | undefined>;
+  /** Draws a page of a PDF, counted from 1, with these marks, as a JPEG for paper. Undefined if that fails, or the document has no such page. */
+  printPage(page: number, markIds: string[]): Promise<Blob | undefined>;
   /** The page on view: as its scripts have made it, if they run. As untrusted as the archive's own. */
   currentPage(): Promise<Resource | undefined>;
   focus(): void;

@@ -1,7 +1,7 @@
 export * from './article-frame.types';
-export { focusByDoorstep, isFocusLost } from './doorstep';
+export { moveFocus, isFocusLost } from './move-focus';
 export type * from './find.types';
 export { createArticleFrame } from './host/article-frame';
-export { type Glance, glanceAt, type PageLink } from './host/glance';
+export { type PagePreview, readPreview, type PageLink } from './host/page-preview';
 export { browserKeyOf, readKeyPress } from './key-press';
 export { nextZoom, pdfPageAt, pdfPosition } from './pdf-measures';

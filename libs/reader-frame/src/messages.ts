@@ -67,7 +67,7 @@ export type ToFrame =
   | { type: 'select'; passage: Passage }
   | { type: 'startCaret' }
   | { type: 'find'; id: number; request: FindRequest }
-  | { type: 'printPage'; id: number; page: number; withMarks: boolean }
+  | { type: 'printPage'; id: number; page: number; markIds: string[] }
   | { type: 'snapshot'; id: number }
   | { type: 'suggest'; id: number; quote: Quote };
 

@@ -1,4 +1,4 @@
-import { focusByDoorstep } from '@postil/reader-frame';
+import { moveFocus } from '@postil/reader-frame';
 import { X } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
 import { t } from '../i18n';
@@ -33,7 +33,7 @@ export function Dialog({ title, className = '', onClose, children }: DialogProps
     dialog?.querySelector<HTMLElement>('[data-autofocus], form input.input')?.focus();
     // Orca speaks of a field that takes the focus as the page goes out of reach, but not of a button.
     const first = dialog?.querySelector<HTMLElement>('button:focus');
-    if (dialog && first) focusByDoorstep(() => first, { within: dialog, pauseMs: OPENING_MS });
+    if (dialog && first) moveFocus(() => first, { within: dialog, pauseMs: OPENING_MS });
     // It can still miss that move, and would then say nothing at all.
     const naming = first ? setTimeout(setNamed, 2 * OPENING_MS, true) : undefined;
     return () => {

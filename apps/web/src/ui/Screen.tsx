@@ -1,4 +1,4 @@
-import { focusByDoorstep, isFocusLost } from '@postil/reader-frame';
+import { moveFocus, isFocusLost } from '@postil/reader-frame';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { useLocation } from 'wouter';
 
@@ -29,7 +29,7 @@ export function Screen({ title, width, actions, children }: ScreenProps): ReactN
   useDocumentTitle(title);
   // No page loads when a link is followed, so a screen reader must be taken to the new screen.
   useEffect(() => {
-    if (isFocusLost() && hasNavigated()) focusByDoorstep(() => heading.current);
+    if (isFocusLost() && hasNavigated()) moveFocus(() => heading.current);
   }, [location]);
   return (
     <main className="screen" data-width={width}>

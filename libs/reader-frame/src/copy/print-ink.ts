@@ -1,24 +1,21 @@
 import type { Stroke } from '@postil/annotations';
 import { boundsOf, type Box, heightOf, joinLines, widthOf } from '../frame/geometry';
-import { refit } from '../frame/ink/refit';
+import { refit, sizeOf } from '../frame/ink/refit';
 import { type InkPoint, pathOf } from '../frame/ink/shapes';
+import { emOf } from '../frame/measure';
 import { hsl, MARK_HUES, PALETTES } from '../palette';
 import type { InkAnchor } from './print-marks';
 
 const SVG = 'http://www.w3.org/2000/svg';
 
-function linesFor({ fit, picture = 0 }: Stroke, range: Range, body: Element): Box[] {
-  if (fit === 'picture') {
-    const pictures = [...body.querySelectorAll('img, svg:not(svg *)')];
-    const first = pictures.filter((each) => range.comparePoint(each, 0) < 0).length;
-    return pictures[first + picture] ? [pictures[first + picture]!.getBoundingClientRect()] : [];
-  }
+function linesFor({ fit }: Stroke, range: Range, body: Element, picture?: Element): Box[] {
+  if (fit === 'picture') return picture?.getClientRects().length ? [picture.getBoundingClientRect()] : [];
   const { left, right } = body.getBoundingClientRect();
   const lines = joinLines([...range.getClientRects()]);
   return fit === 'margin' ? lines.map(({ top, bottom }) => ({ left, right, top, bottom })) : lines;
 }
 
-function pictureOf({ tool, color }: Stroke, points: InkPoint[], size: number, origin: Box): SVGElement {
+function svgOf({ tool, color }: Stroke, points: InkPoint[], size: number, origin: Box): SVGElement {
   const bounds = boundsOf(points);
   const [x, y] = [bounds.left - size, bounds.top - size];
   const [width, height] = [widthOf(bounds) + 2 * size, heightOf(bounds) + 2 * size];
@@ -37,19 +34,20 @@ function pictureOf({ tool, color }: Stroke, points: InkPoint[], size: number, or
  * and so moves with it to whichever sheet that is on.
  */
 export function drawInk(anchors: InkAnchor[], body: Element, pageWidth: number): void {
-  const em = parseFloat(getComputedStyle(body).fontSize);
   for (const { ends } of anchors) ends[0].setAttribute('style', 'position:relative');
   // All is measured before anything is drawn, so that the page is laid out once.
-  const drawings = anchors.flatMap(({ mark, ends: [start, end] }) => {
+  const drawings = anchors.flatMap(({ mark, ends: [start, end], pictures }) => {
     const range = new Range();
     range.setStartBefore(start);
     range.setEndAfter(end);
     const origin = start.getBoundingClientRect();
-    return (mark.strokes ?? []).flatMap((stroke) =>
-      refit(stroke, { lines: linesFor(stroke, range, body), em, pageWidth }).map(
-        (points) => [start, pictureOf(stroke, points, stroke.width * em, origin)] as const,
-      ),
-    );
+    return (mark.strokes ?? []).flatMap((stroke) => {
+      const lines = linesFor(stroke, range, body, pictures.get(stroke));
+      const layout = { lines, em: emOf(stroke.fit ? body : start), pageWidth };
+      return refit(stroke, layout).map(
+        (points) => [start, svgOf(stroke, points, sizeOf(stroke, layout), origin)] as const,
+      );
+    });
   });
-  for (const [start, picture] of drawings) start.append(picture);
+  for (const [start, svg] of drawings) start.append(svg);
 }

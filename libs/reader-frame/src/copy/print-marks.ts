@@ -1,8 +1,10 @@
 import { type DomText, indexText, readDom, type Span } from '@postil/anchoring';
+import type { Stroke } from '@postil/annotations';
 import { FORMULA, FormulaPlaces } from '@postil/maths';
 import type { Mark } from '../article-frame.types';
+import { pictureOf } from '../frame/ink/paper';
 import { findMark } from '../frame/marks/find-mark';
-import { daubsFor, type PlacedMark } from '../frame/marks/painters';
+import { patchesFor } from '../frame/marks/painters';
 import { hsl, MARK_HUES, PALETTES } from '../palette';
 
 /** Is told of each mark in reading order, and gives the number, if any, that is printed after its passage. */
@@ -12,6 +14,8 @@ export type MarkLabeller = (id: string, isPlaced: boolean) => string | undefined
 export interface InkAnchor {
   mark: Mark;
   ends: [Element, Element];
+  /** Those that its strokes lie on. They are counted before any is left out of the copy, as a video is. */
+  pictures: Map<Stroke, Element | undefined>;
 }
 
 const OWN = 'data-postil-print';
@@ -111,18 +115,25 @@ export function placeMarks(
 ): () => InkAnchor[] {
   const text = readDom(page.body);
   const index = indexText(text.text);
-  const found = marks.map((mark) => ({ mark, span: findMark(mark, text, index, archiveId) }));
+  const found = marks.map((mark) => {
+    const span = findMark(mark, text, index, archiveId);
+    const onPictures = (span && mark.strokes?.filter(({ fit }) => fit === 'picture')) ?? [];
+    const pictures = new Map(
+      onPictures.map((stroke) => [stroke, pictureOf(stroke, page.body, text.toRange(span!))]),
+    );
+    return { mark, span, pictures };
+  });
   found.sort((a, b) => (a.span?.start ?? -1) - (b.span?.start ?? -1));
-  const placed = found.filter((each): each is PlacedMark => !!each.span);
+  const placed = found.flatMap(({ mark, span }) => (span ? { mark, span } : []));
   return () => {
     const marker = new Marker(page.body, text);
-    for (const { look, ...span } of daubsFor(placed, null)) {
+    for (const { look, ...span } of patchesFor(placed, null)) {
       if ('fill' in look)
         marker.paint(span, `background:${hsl(MARK_HUES[look.color], PALETTES.paper[look.fill])}`);
       if ('line' in look) marker.paint(span, `text-decoration:underline ${look.line} #555`);
     }
     const anchors: InkAnchor[] = [];
-    for (const { mark, span } of found) {
+    for (const { mark, span, pictures } of found) {
       const label = labelOf(mark.id, !!span);
       if (span && label) marker.put(create(page, 'sup', '', `[${label}]`), span, 'after');
       if (!span || !mark.strokes?.length) continue;
@@ -130,7 +141,7 @@ export function placeMarks(
       marker.put(ends[0], span, 'before');
       marker.put(ends[1], span, 'after');
       if (span.start === span.end) page.body.firstElementChild!.prepend(...ends);
-      anchors.push({ mark, ends });
+      anchors.push({ mark, ends, pictures });
     }
     marker.finish();
     return anchors;

@@ -1,5 +1,5 @@
 import type { TextNodes } from '@postil/anchoring';
-import { caretOnView } from './landing';
+import { caretOnView } from './reading-focus';
 import { addToLayer } from './layer';
 import { elementOf, onLayoutChange, onPage } from './measure';
 

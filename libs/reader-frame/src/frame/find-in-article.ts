@@ -1,6 +1,6 @@
 import { type DomText, readDomInSteps, type Span, type Steps } from '@postil/anchoring';
 import { FORMULA } from '@postil/maths';
-import { Finder } from './find';
+import { Finder } from './finder';
 import { createSurface } from './marks/surfaces';
 import { inSlices } from './scheduling';
 import type { Viewport } from './viewport';

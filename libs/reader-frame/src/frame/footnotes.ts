@@ -2,7 +2,7 @@ import { decodeText, resolveReference } from '@postil/documents/core';
 import { encodePath } from '@postil/zim/text';
 import type { FrameWords } from '../article-frame.types';
 import { tell } from './host';
-import { duringPage } from './lifetime';
+import { duringPage } from './page-lifetime';
 import { type Origin, readFile } from './page/files';
 import { loadPicturesLazily, preparePictures } from './page/pictures';
 import { LINK_TARGET, parsePage, sanitize } from './page/sanitize';

@@ -1,5 +1,5 @@
 import type { Answers, FromFrame, ToFrame } from '../messages';
-import { afterEachPage } from './lifetime';
+import { afterEachPage } from './page-lifetime';
 
 type Question<Type extends keyof Answers> = Omit<Extract<FromFrame, { type: Type }>, 'id' | 'type'>;
 export type Command = Exclude<ToFrame, { type: 'answer' }>;

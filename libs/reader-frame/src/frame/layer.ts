@@ -1,4 +1,4 @@
-import { afterEachPage } from './lifetime';
+import { afterEachPage } from './page-lifetime';
 
 let root: ShadowRoot | undefined;
 afterEachPage(() => (root = undefined));

@@ -9,28 +9,43 @@ import { articlePaper } from './ink/article-paper';
 import { InkInput } from './ink/ink-input';
 import { InkLayer } from './ink/ink-layer';
 import { watchKeys, watchTaps } from './input';
-import { bindToPages, endPage } from './lifetime';
+import { bindToPages, endPage } from './page-lifetime';
 import { watchLinkPreviews } from './link-preview';
 import { fitToColumn } from './look/fit';
-import { applyAppearance } from './look/theme';
+import { applyAppearance, isOwnStyle } from './look/theme';
 import { findMark } from './marks/find-mark';
 import { MarkBoard } from './marks/mark-board';
 import { createSurface, withFormulas } from './marks/surfaces';
 import { openPage } from './open-page';
 import { clearDocument } from './page/head';
 import { readOutline } from './page/outline';
+import { writtenAddresses } from './page/pictures';
 import { inSlices, throttled } from './scheduling';
 import { runScripts } from './scripts/run-scripts';
 import { selectSpan, watchSelection } from './selection';
 import { watchShortcuts } from './shortcuts';
-import { snapshot } from './snapshot';
 import { watchTouchGestures } from './touch-gestures';
 import { Viewport } from './viewport';
 
-type Obey = (command: Command) => Promise<void> | void;
+type Handler = (command: Command) => Promise<void> | void;
+
+const CHANGED = 'img, style, script, postil-layer';
+
+/** The page as its scripts have made it, for printing. */
+function snapshot(): string {
+  // In a document with no window, a copied picture loads nothing.
+  const root = document.implementation.createHTMLDocument().importNode(document.documentElement, true);
+  const originals = document.querySelectorAll(CHANGED);
+  root.querySelectorAll(CHANGED).forEach((copy, i) => {
+    const original = originals[i]!;
+    if (copy.localName === 'img') copy.setAttribute('src', writtenAddresses.get(original) ?? '');
+    else if (copy.localName !== 'style' || isOwnStyle(original)) copy.remove();
+  });
+  return `<!doctype html>${root.outerHTML}`;
+}
 
 /** Wires up the shown page, and returns what carries out the app's commands on it. */
-function control(article: Article, viewport: Viewport, request: PageRequest): Obey {
+function control(article: Article, viewport: Viewport, request: PageRequest): Handler {
   const { text } = article;
   const paper = articlePaper(article);
   const ink = new InkLayer(paper);
@@ -126,7 +141,7 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ob
   };
 }
 
-async function show(request: PageRequest): Promise<Obey | undefined> {
+async function show(request: PageRequest): Promise<Handler | undefined> {
   if (!request.runScripts) bindToPages();
   applyAppearance(request.appearance);
   const page = await openPage(request);
@@ -134,7 +149,7 @@ async function show(request: PageRequest): Promise<Obey | undefined> {
   const place = page.hasScrolled ? undefined : request.place;
   const outline = readOutline();
   const article = new Article(await inSlices(readDomInSteps(document.body)), request.archiveId);
-  const obey = control(article, new Viewport(article.text, outline), { ...request, place });
+  const handle = control(article, new Viewport(article.text, outline), { ...request, place });
   if (!request.runScripts) watchLinkPreviews(page.origin);
   tell({
     type: 'shown',
@@ -143,7 +158,7 @@ async function show(request: PageRequest): Promise<Obey | undefined> {
     hasScripts: page.hasScripts,
   });
   if (request.runScripts) void runScripts(page.origin);
-  return obey;
+  return handle;
 }
 
 // So that the page's scripts, if they are run, do not include this one.
@@ -151,19 +166,19 @@ document.currentScript?.remove();
 
 // One command at a time, in order: a scroll to a mark waits for the mark to be placed.
 let queue = Promise.resolve();
-let obey: Obey | undefined;
+let handle: Handler | undefined;
 connect((command) => {
   if (command.type === 'clear') {
     // What is still in the queue waits for an answer or a task of the old page, and so never goes on.
-    [queue, obey] = [Promise.resolve(), undefined];
+    [queue, handle] = [Promise.resolve(), undefined];
     endPage();
     clearDocument();
     return tell({ type: 'cleared' });
   }
   queue = queue
     .then(async () => {
-      if (command.type === 'show') obey = await show(command);
-      else await obey?.(command);
+      if (command.type === 'show') handle = await show(command);
+      else await handle?.(command);
     })
     .catch((error: unknown) => {
       tell({ type: 'failed', reason: String(error) });

@@ -8,10 +8,17 @@ export const onPage = ({ left, top, right, bottom }: Box): Box => ({
   bottom: bottom + scrollY,
 });
 
+export const inViewport = ({ left, top, right, bottom }: Box): Box => ({
+  left: left - scrollX,
+  top: top - scrollY,
+  right: right - scrollX,
+  bottom: bottom - scrollY,
+});
+
 export const elementOf = (node: Node): Element => (node instanceof Element ? node : node.parentElement!);
 
-/** Text in a closed <details> still has a box, but is not on view. */
-export const isOnView = (element: Element): boolean =>
+/** Text in a closed <details> still has a box, but is not rendered. */
+export const isRendered = (element: Element): boolean =>
   element.checkVisibility?.({ visibilityProperty: true }) ?? element.getClientRects().length > 0;
 
 /** A box on the page for each line of a range. Its own rectangles would include whole blocks and pictures. */
@@ -23,7 +30,7 @@ export function linesOf(range: Range): Box[] {
     part.selectNodeContents(node);
     if (node === range.startContainer) part.setStart(node, range.startOffset);
     if (node === range.endContainer) part.setEnd(node, range.endOffset);
-    if (isOnView(elementOf(node)))
+    if (isRendered(elementOf(node)))
       for (const rect of part.getClientRects()) if (rect.width > 0) boxes.push(onPage(rect));
     if (node === range.endContainer) break;
   }

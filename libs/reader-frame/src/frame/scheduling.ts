@@ -1,5 +1,5 @@
 import type { Steps } from '@postil/anchoring';
-import { duringPage } from './lifetime';
+import { duringPage } from './page-lifetime';
 
 /** A slice and the drawing that follows it are one stall, and drawing many marks takes some 25 ms. */
 const SLICE_MS = 5;

@@ -1,8 +1,8 @@
 import type { DomText, Span } from '@postil/anchoring';
 import type { Heading } from '../article-frame.types';
 import { tell } from './host';
-import { Landing } from './landing';
-import { caretAt, column, elementOf, isOnView } from './measure';
+import { ReadingFocus } from './reading-focus';
+import { caretAt, column, elementOf, isRendered } from './measure';
 import { findFragment } from './page/outline';
 import { throttled } from './scheduling';
 
@@ -35,13 +35,13 @@ function unfold(node: Node): void {
 function visiblePart(target: Range | Element): Range | Element {
   if (target.getClientRects().length > 0) return target;
   let element = target instanceof Range ? elementOf(target.startContainer) : target;
-  while (!isOnView(element) && element.parentElement) element = element.parentElement;
+  while (!isRendered(element) && element.parentElement) element = element.parentElement;
   return element;
 }
 
 /** Scrolls, reports the reading position, and holds it still while the page reflows. */
 export class Viewport {
-  private readonly landing?: Landing;
+  private readonly focus?: ReadingFocus;
   private pin?: Pin;
   private pinnedScroll = 0;
   private lastPosition = 0;
@@ -60,7 +60,7 @@ export class Viewport {
       this.report();
     });
     if (!document.documentElement.hasAttribute('data-postil-scripts'))
-      this.landing = new Landing(() => this.firstOnView()?.startContainer);
+      this.focus = new ReadingFocus(() => this.firstOnView()?.startContainer);
     // The first screen scrolls before there is anything to report to.
     if (scrollY > 0) {
       this.pinTo(this.firstOnView());
@@ -88,7 +88,7 @@ export class Viewport {
 
   showPosition(position: number): void {
     this.show(position > 0 ? rangeAt(this.text, position) : undefined, 0);
-    this.landing?.comeBack();
+    this.focus?.comeBack();
   }
 
   showFragment(fragment: string): void {
@@ -99,7 +99,7 @@ export class Viewport {
     if (element.matches('li, sup, cite, span:not(.mw-headline)'))
       element.animate({ boxShadow: ['0 0 0 3px var(--postil-link)', '0 0 0 3px transparent'] }, 2000);
     if (!document.hasFocus()) return;
-    this.landing?.leave();
+    this.focus?.leave();
     if (!element.matches('a[href], [tabindex]')) element.tabIndex = -1;
     element.focus({ preventScroll: true });
   }

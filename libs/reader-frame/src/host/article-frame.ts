@@ -153,8 +153,8 @@ class SandboxedArticleFrame implements ArticleFrame {
     return (await this.newest?.ask<'found'>((id) => ({ type: 'find', id, request })))?.result;
   }
 
-  async printPage(page: number, withMarks: boolean): Promise<Blob | undefined> {
-    return (await this.newest?.ask<'printedPage'>((id) => ({ type: 'printPage', id, page, withMarks })))
+  async printPage(page: number, markIds: string[]): Promise<Blob | undefined> {
+    return (await this.newest?.ask<'printedPage'>((id) => ({ type: 'printPage', id, page, markIds })))
       ?.picture;
   }
 

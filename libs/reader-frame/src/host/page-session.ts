@@ -1,14 +1,15 @@
 import type { Quote } from '@postil/anchoring';
+import { loadMathLook, loadTypesetter } from '@postil/maths/load';
 import type { ArticleInfo, FrameEvents, Mark, Passage, Resource } from '../article-frame.types';
+import { inSlices } from '../frame/scheduling';
 import { type FromFrame, OPEN_TO_SCRIPTS, type PageRequest, type Reference, type ToFrame } from '../messages';
 import { type Destination, fileName, kindOf, resolveReference } from '@postil/documents/core';
 import type { ArchiveFiles } from './archive-files';
 import { download, entryPage } from './entry-page';
-import { MarkLedger } from './mark-ledger';
+import { SentMarks } from './sent-marks';
 import { PdfSession } from './pdf-session';
 import { Sandbox } from './sandbox';
 import type { SandboxPool } from './sandbox-pool';
-import { readMathFont, readMathStyles, typeset } from './typeset';
 
 interface SessionEvents {
   /** The first screen can be read. Resolves once it has been drawn. */
@@ -31,7 +32,7 @@ export class PageSession {
   readonly sandbox: Sandbox;
   readonly outcome: Promise<Outcome>;
   private settle!: { resolve(outcome: Outcome): void; reject(reason: Error): void };
-  private readonly ledger = new MarkLedger();
+  private readonly sentMarks = new SentMarks();
   private readonly awaited = new Map<number, (reply?: Reply) => void>();
   private nextQuestion = 0;
   private readonly isPage: boolean;
@@ -75,7 +76,7 @@ export class PageSession {
   }
 
   setMarks(marks: Mark[]): void {
-    this.sandbox.send(this.ledger.update(marks));
+    this.sandbox.send(this.sentMarks.update(marks));
   }
 
   async suggest(quote: Quote): Promise<Passage[]> {
@@ -146,11 +147,17 @@ export class PageSession {
           this.runScripts ? undefined : files.streamUrl(resolveReference(message.reference).paths[0]),
         );
       case 'typeset':
-        return sandbox.answer(message.id, () => typeset(message.formulas, message.numberAll));
+        return sandbox.answer(message.id, async () => {
+          const { typesetInSteps } = await loadTypesetter();
+          return inSlices(typesetInSteps(message.formulas, { numberAll: message.numberAll }));
+        });
       case 'mathStyles':
-        return sandbox.answer(message.id, readMathStyles);
+        return sandbox.answer(message.id, async () => (await loadMathLook()).MATH_STYLES);
       case 'mathFont':
-        return sandbox.answer(message.id, readMathFont);
+        return sandbox.answer(message.id, async () => {
+          const reply = await fetch((await loadMathLook()).MATH_FONT_URL);
+          return reply.ok ? reply.arrayBuffer() : undefined;
+        });
       case 'follow':
         return void this.follow(message.reference, message.newTab);
       case 'preview': {
@@ -172,7 +179,7 @@ export class PageSession {
       case 'selection':
         return events.onSelection(message.selection);
       case 'placed': {
-        const placements = this.ledger.record(message.revision, message.placements);
+        const placements = this.sentMarks.record(message.revision, message.placements);
         return placements && events.onPlacements(placements);
       }
       case 'markTap':

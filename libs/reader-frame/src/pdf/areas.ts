@@ -4,7 +4,7 @@ import { boundsOf, type Box, clamp, distanceTo, heightOf, type Point, widthOf } 
 import { tell } from '../frame/host';
 import type { Gesture } from '../frame/ink/gestures';
 import { addToLayer } from '../frame/layer';
-import { onLayoutChange } from '../frame/measure';
+import { inViewport, onLayoutChange } from '../frame/measure';
 import { throttled } from '../frame/scheduling';
 import type { PdfPaper } from './paper';
 import type { Sheet } from './sheet';
@@ -130,13 +130,7 @@ export class Areas {
   private report(): void {
     if (!this.chosen?.passage) return;
     const { sheet, area, passage } = this.chosen;
-    const { left, top, right, bottom } = boxOfArea(sheet, area);
-    const rect = {
-      left: left - scrollX,
-      top: top - scrollY,
-      right: right - scrollX,
-      bottom: bottom - scrollY,
-    };
+    const rect = inViewport(boxOfArea(sheet, area));
     tell({ type: 'selection', selection: { ...passage, area, rect, input: this.input } });
   }
 

@@ -1,7 +1,7 @@
 import { DocumentError } from '@postil/documents/core';
 import { listen, tell } from '../frame/host';
 import type { PdfRequest } from '../messages';
-import { FileLine } from './file-line';
+import { FileLoader } from './file-loader';
 import type { Handover } from './loader';
 import { applyLook } from './look';
 import { PdfView } from './view';
@@ -16,8 +16,8 @@ async function show(request: PdfRequest): Promise<PdfView> {
   document.documentElement.lang = request.language ?? '';
   // So that two fingers pan a zoomed page while a pen is in hand.
   document.documentElement.dataset.postilWide = '';
-  const line = new FileLine();
-  const view = new PdfView(await line.open(request, worker), line, request);
+  const loader = new FileLoader();
+  const view = new PdfView(await loader.open(request, worker), loader, request);
   await view.show();
   return view;
 }
@@ -29,7 +29,7 @@ listen(port, (command) => {
   queue = queue
     .then(async () => {
       if (command.type === 'showPdf') view = await show(command);
-      else await view?.obey(command);
+      else await view?.handle(command);
     })
     .catch((error: unknown) => {
       const isKnown = error instanceof DocumentError;

@@ -1,13 +1,13 @@
 import type { Span } from '@postil/anchoring';
 import type { Mark } from '../article-frame.types';
-import { type Box, type Point, union } from '../frame/geometry';
+import type { Box, Point } from '../frame/geometry';
 import { tell } from '../frame/host';
 import type { InkLayer } from '../frame/ink/ink-layer';
 import { MarkBoard } from '../frame/marks/mark-board';
 import type { Surface } from '../frame/marks/surfaces';
 import { PAGE_SPAN, pdfPageAt } from '../pdf-measures';
 import { type Areas, boxOfArea } from './areas';
-import type { BookText } from './book-text';
+import type { FileText } from './file-text';
 import type { PdfPaper } from './paper';
 import type { Sheets } from './sheets';
 
@@ -28,7 +28,7 @@ export class PdfMarks {
 
   constructor(
     private readonly sheets: Sheets,
-    private readonly book: BookText,
+    private readonly book: FileText,
     private readonly paper: PdfPaper,
     private readonly areas: Areas,
     surface: Surface,
@@ -74,8 +74,8 @@ export class PdfMarks {
   boxOf(id: string): Box | undefined {
     const area = this.areas.marked.find(({ mark }) => mark.id === id);
     if (area) return boxOfArea(area.sheet, area.mark.area!);
-    const lines = this.paper.linesOf(this.spanOf(id) ?? { start: 0, end: 0 });
-    return lines.length > 0 ? union(lines.slice(0, 3)) : undefined;
+    const span = this.spanOf(id);
+    return span && this.paper.startOf(span);
   }
 
   marksAt(point: Point): string[] {

@@ -1,7 +1,6 @@
 import type { Span } from '@postil/anchoring';
 import type { PdfPlace } from '@postil/documents/pdf';
 import { type Box, heightOf } from '../frame/geometry';
-import { onPage } from '../frame/measure';
 import { PAGE_HEIGHT, PAGE_SPAN, pdfPageAt, pdfPosition } from '../pdf-measures';
 import type { Outline } from './outline';
 import type { Sheet } from './sheet';
@@ -75,12 +74,10 @@ export class Navigation {
 
   /** The first word on view. */
   firstWord(): Sheet['runs'][number] | undefined {
-    const isOnView = ({ node }: Sheet['runs'][number]): boolean =>
-      onPage(node.parentElement!.getBoundingClientRect()).top >= scrollY;
     return this.sheets
       .onView()
       .flatMap(({ runs }) => runs)
-      .find(isOnView);
+      .find(({ node }) => node.parentElement!.getBoundingClientRect().top >= 0);
   }
 
   /** At once by the size that is assumed, and again when the page's own is known. */

@@ -3,11 +3,11 @@ import type { Stroke } from '@postil/annotations';
 import type { Passage } from '../article-frame.types';
 import { boundsOf, type Box, centreOf, distanceTo, type Point, union, widthOf } from '../frame/geometry';
 import { attachToWords } from '../frame/ink/attach';
-import type { Paper, StrokePlace } from '../frame/ink/gestures';
-import type { Setting } from '../frame/ink/refit';
+import type { Paper, StrokePlace } from '../frame/ink/paper';
+import type { InkLayout } from '../frame/ink/refit';
 import { onPage } from '../frame/measure';
 import { pdfPageAt, pdfPosition } from '../pdf-measures';
-import type { BookText } from './book-text';
+import type { FileText } from './file-text';
 import { EMS_ACROSS, type Sheet } from './sheet';
 import type { Sheets } from './sheets';
 
@@ -21,7 +21,7 @@ export class PdfPaper implements Paper {
 
   constructor(
     private readonly sheets: Sheets,
-    private readonly book: BookText,
+    private readonly book: FileText,
   ) {}
 
   /** After a sheet has set its words or let them go. */
@@ -53,6 +53,12 @@ export class PdfPaper implements Paper {
     return start < end ? [...lines.values()] : [];
   }
 
+  /** Enough of a span to scroll to. Undefined while its page has no words. */
+  startOf(span: Span): Box | undefined {
+    const lines = this.linesOf(span);
+    return lines.length > 0 ? union(lines.slice(0, 3)) : undefined;
+  }
+
   /** A stroke goes with the words near it, so that it follows them to another edition. Far from any, with its page. */
   async place(points: Point[]): Promise<StrokePlace> {
     const sheet = this.sheets.at(centreOf(boundsOf(points)).y);
@@ -66,14 +72,14 @@ export class PdfPaper implements Paper {
     return { passage: this.wordless(sheet), span: { start, end: start }, fit: 'picture' };
   }
 
-  settingOf(span: Span, { fit }: Pick<Stroke, 'fit'>): Setting {
+  layoutOf(span: Span, { fit }: Pick<Stroke, 'fit'>): InkLayout {
     const sheet = this.sheets.get(pdfPageAt(span.start));
-    const setting = { em: widthOf(sheet.box) / EMS_ACROSS, pageWidth: document.documentElement.scrollWidth };
-    if (fit === 'picture') return { ...setting, lines: sheet.size ? [sheet.box] : [] };
+    const layout = { em: widthOf(sheet.box) / EMS_ACROSS, pageWidth: document.documentElement.scrollWidth };
+    if (fit === 'picture') return { ...layout, lines: sheet.size ? [sheet.box] : [] };
     const lines = this.linesOf(span);
-    if (fit !== 'margin' || lines.length === 0) return { ...setting, lines };
+    if (fit !== 'margin' || lines.length === 0) return { ...layout, lines };
     const { left, right } = this.columnOf(sheet);
-    return { ...setting, lines: lines.map((line) => ({ ...line, left, right })) };
+    return { ...layout, lines: lines.map((line) => ({ ...line, left, right })) };
   }
 
   /** The words in a box, or else the line nearest to it. They tell where it belongs in another edition. */

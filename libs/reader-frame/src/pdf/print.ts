@@ -2,7 +2,7 @@ import type { PdfFile } from '@postil/documents/pdf';
 import { type Box, heightOf, widthOf } from '../frame/geometry';
 import { linesOfInk } from '../frame/ink/ink-layer';
 import { pathOf } from '../frame/ink/shapes';
-import { daubsFor } from '../frame/marks/painters';
+import { patchesFor } from '../frame/marks/painters';
 import { hsl, MARK_HUES, PALETTES } from '../palette';
 import { pdfPageAt } from '../pdf-measures';
 import { type Areas, boxOfArea } from './areas';
@@ -22,7 +22,12 @@ export interface Printable {
   areas: Areas;
 }
 
-function drawMarks({ paper, marks, areas }: Printable, sheet: Sheet, canvas: HTMLCanvasElement): void {
+function drawMarks(
+  { paper, marks, areas }: Printable,
+  ids: Set<string>,
+  sheet: Sheet,
+  canvas: HTMLCanvasElement,
+): void {
   const context = canvas.getContext('2d')!;
   const { box, number, scale } = sheet;
   const rectangle = (of: Box): [number, number, number, number] => [
@@ -37,12 +42,15 @@ function drawMarks({ paper, marks, areas }: Printable, sheet: Sheet, canvas: HTM
   context.globalCompositeOperation = 'multiply';
   const placed = marks.board
     .all()
-    .filter(({ span }) => pdfPageAt(span.start) <= number && pdfPageAt(span.end) >= number);
-  for (const daub of daubsFor(placed, null)) {
-    const { look } = daub;
+    .filter(
+      ({ mark, span }) =>
+        ids.has(mark.id) && pdfPageAt(span.start) <= number && pdfPageAt(span.end) >= number,
+    );
+  for (const patch of patchesFor(placed, null)) {
+    const { look } = patch;
     if ('fill' in look) context.fillStyle = hsl(MARK_HUES[look.color], PALETTE[look.fill]);
     else if ('line' in look) context.fillStyle = look.mine ? PALETTE.link : PALETTE.others;
-    for (const line of paper.linesOf(daub))
+    for (const line of paper.linesOf(patch))
       context.fillRect(...rectangle('fill' in look ? line : { ...line, top: line.bottom - scale }));
   }
   for (const { stroke, points, size } of placed.flatMap((each) => linesOfInk(paper, each))) {
@@ -50,7 +58,7 @@ function drawMarks({ paper, marks, areas }: Printable, sheet: Sheet, canvas: HTM
     context.fill(new Path2D(pathOf(points, stroke.tool, size)));
   }
   context.lineWidth = 1.5 * scale;
-  for (const { mark } of areas.marked.filter((area) => area.sheet === sheet)) {
+  for (const { mark } of areas.marked.filter((area) => area.sheet === sheet && ids.has(area.mark.id))) {
     context.strokeStyle = hsl(MARK_HUES[mark.color], PALETTE.pen);
     context.strokeRect(...rectangle(boxOfArea(sheet, mark.area!)));
   }
@@ -60,7 +68,7 @@ function drawMarks({ paper, marks, areas }: Printable, sheet: Sheet, canvas: HTM
 export async function printPage(
   view: Printable,
   number: number,
-  withMarks: boolean,
+  markIds: string[],
 ): Promise<Blob | undefined> {
   const { file, sheets, marks } = view;
   const sheet = sheets.all[number - 1];
@@ -69,9 +77,9 @@ export async function printPage(
   const target = canvasFor(page, PIXELS_PER_POINT);
   try {
     await file.optional(page.render({ ...target, intent: 'print' }).promise);
-    if (withMarks) {
+    if (markIds.length > 0) {
       await marks.settled();
-      await sheets.withWords(sheet, () => drawMarks(view, sheet, target.canvas));
+      await sheets.withWords(sheet, () => drawMarks(view, new Set(markIds), sheet, target.canvas));
     }
     const picture = await new Promise<Blob | null>((resolve) =>
       target.canvas.toBlob(resolve, 'image/jpeg', 0.9),

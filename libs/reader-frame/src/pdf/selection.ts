@@ -1,8 +1,9 @@
 import type { Span } from '@postil/anchoring';
 import { union } from '../frame/geometry';
+import { inViewport } from '../frame/measure';
 import type { Selected } from '../frame/selection';
 import { PAGE_SPAN, pdfPageAt } from '../pdf-measures';
-import type { BookText } from './book-text';
+import type { FileText } from './file-text';
 import type { PdfPaper } from './paper';
 
 function selectedSpan({ text }: PdfPaper): Span | undefined {
@@ -13,20 +14,16 @@ function selectedSpan({ text }: PdfPaper): Span | undefined {
   return { start, end: text.toSpan(selection.getRangeAt(selection.rangeCount - 1)).end };
 }
 
-export async function readSelection(paper: PdfPaper, book: BookText): Promise<Selected | undefined> {
+export async function readSelection(paper: PdfPaper, book: FileText): Promise<Selected | undefined> {
   const span = selectedSpan(paper);
   const passage = span && (await book.describe(span));
   const lines = passage ? paper.linesOf(span) : [];
   if (!passage || lines.length === 0) return undefined;
-  const { left, top, right, bottom } = union(lines);
-  return {
-    ...passage,
-    rect: { left: left - scrollX, top: top - scrollY, right: right - scrollX, bottom: bottom - scrollY },
-  };
+  return { ...passage, rect: inViewport(union(lines)) };
 }
 
 /** What is copied is the text itself: whole words and paragraphs, and not the page's lines. */
-export function watchCopying(paper: PdfPaper, book: BookText): void {
+export function watchCopying(paper: PdfPaper, book: FileText): void {
   addEventListener('copy', (event) => {
     const span = selectedSpan(paper);
     if (!span) return;

@@ -2,7 +2,6 @@ import type { Run } from '@postil/anchoring';
 import type { PageText, TextRun } from '@postil/documents/pdf';
 import type { Box } from '../frame/geometry';
 import type { GlyphWidths } from './glyph-widths';
-import { tile } from './tile';
 
 /** The layer is set this many times too large and scaled down, since browsers have a smallest size of type. */
 export const OVERSIZE = 4;
@@ -131,6 +130,27 @@ function setLine(
   Object.assign(element.style, { rotate: `${main.angle}deg`, zIndex: 1 });
   return { element };
 }
+
+/** Each box is compared with every other, which a map with its thousands of names cannot afford. */
+const MOST_BOXES = 600;
+
+function grow(boxes: Box[], page: Box, low: 'left' | 'top', high: 'right' | 'bottom'): Box[] {
+  const [from, to] = low === 'left' ? (['top', 'bottom'] as const) : (['left', 'right'] as const);
+  return boxes.map((box) => {
+    const grown = { ...box, [low]: Math.min(box[low], page[low]), [high]: Math.max(box[high], page[high]) };
+    for (const other of boxes) {
+      if (other === box || other[to] <= box[from] + 0.01 || other[from] >= box[to] - 0.01) continue;
+      if (other[low] + other[high] < box[low] + box[high])
+        grown[low] = Math.max(grown[low], Math.min(box[low], (other[high] + box[low]) / 2));
+      else grown[high] = Math.min(grown[high], Math.max(box[high], (other[low] + box[high]) / 2));
+    }
+    return grown;
+  });
+}
+
+/** Grows boxes until they meet each other half way, or meet the page's edge. */
+const tile = (boxes: Box[], page: Box): Box[] =>
+  boxes.length > MOST_BOXES ? boxes : grow(grow(boxes, page, 'left', 'right'), page, 'top', 'bottom');
 
 type GlyphsOf = (font: string) => GlyphWidths | undefined;
 

@@ -2,13 +2,12 @@ import { type Span, suggest } from '@postil/anchoring';
 import type { PdfFile } from '@postil/documents/pdf';
 import type { InkTool, Passage } from '../article-frame.types';
 import { Caret } from '../frame/caret';
-import { Finder } from '../frame/find';
-import { union } from '../frame/geometry';
+import { Finder } from '../frame/finder';
 import { ask, type Command, tell } from '../frame/host';
 import { InkInput } from '../frame/ink/ink-input';
 import { InkLayer } from '../frame/ink/ink-layer';
 import { watchKeys, watchLinks, watchTaps } from '../frame/input';
-import { Landing } from '../frame/landing';
+import { ReadingFocus } from '../frame/reading-focus';
 import { announceLayoutChange } from '../frame/measure';
 import { overlaySurface } from '../frame/marks/surfaces';
 import { throttled } from '../frame/scheduling';
@@ -17,8 +16,8 @@ import { watchShortcuts } from '../frame/shortcuts';
 import { watchTouchGestures } from '../frame/touch-gestures';
 import type { PdfRequest, Place } from '../messages';
 import { Areas } from './areas';
-import { BookText } from './book-text';
-import type { FileLine } from './file-line';
+import { FileText } from './file-text';
+import type { FileLoader } from './file-loader';
 import { applyLook } from './look';
 import { PdfMarks } from './marks';
 import { Navigation } from './navigation';
@@ -40,7 +39,7 @@ export class PdfView {
   readonly paper: PdfPaper;
   readonly marks: PdfMarks;
   readonly areas: Areas;
-  private readonly book: BookText;
+  private readonly book: FileText;
   private readonly outline: Outline;
   private readonly navigation: Navigation;
   private readonly zoom: Zoom;
@@ -56,10 +55,10 @@ export class PdfView {
 
   constructor(
     readonly file: PdfFile,
-    private readonly line: FileLine,
+    private readonly loader: FileLoader,
     private readonly request: PdfRequest,
   ) {
-    const book = (this.book = new BookText(file, request.archiveId));
+    const book = (this.book = new FileText(file, request.archiveId));
     const sheets = (this.sheets = new Sheets(file, {
       nameOf: (page) =>
         request.words.pageNumber.replace('{number}', book.pageOf(page).pageLabel ?? String(page)),
@@ -80,7 +79,7 @@ export class PdfView {
       return {
         text: whole.parts.index.text,
         hidden: [],
-        surface: (daub) => surface({ ...daub, ...whole.inFile(daub) }),
+        surface: (patch) => surface({ ...patch, ...whole.inFile(patch) }),
         position: () => whole.offsetOf(navigation.firstWord()?.start ?? navigation.position()),
         show: (match) => void this.showSpan(whole.inFile(match)),
       };
@@ -88,19 +87,19 @@ export class PdfView {
   }
 
   async show(): Promise<void> {
-    const { file, line, sheets, book, request } = this;
+    const { file, loader, sheets, book, request } = this;
     const goToStart = (): Promise<void> => this.scrollTo(request.place ?? { position: 0 });
-    await line.unlessStalled(goToStart());
+    await loader.unlessStalled(goToStart());
     sheets.assumeShapeOf(sheets.at(scrollY + innerHeight / 4));
-    await line.unlessStalled(goToStart());
-    await line.unlessStalled(sheets.drawFirst());
+    await loader.unlessStalled(goToStart());
+    await loader.unlessStalled(sheets.drawFirst());
     this.reportPage();
     await ask('present', { title: '' });
     // Before any page gets its words, since its name, its links and a selection all give the printed number.
-    book.labels = (await line.unlessStalled(file.optional(file.document.getPageLabels()))) ?? undefined;
+    book.labels = (await loader.unlessStalled(file.optional(file.document.getPageLabels()))) ?? undefined;
     sheets.start();
     this.watchInput();
-    const outline = (await line.unlessStalled(this.outline.list())) ?? [];
+    const outline = (await loader.unlessStalled(this.outline.list())) ?? [];
     tell({
       type: 'shown',
       title: '',
@@ -112,7 +111,7 @@ export class PdfView {
   }
 
   /** What may wait for the network is only begun, so that it holds up no other command. */
-  async obey(command: Command): Promise<void> {
+  async handle(command: Command): Promise<void> {
     const { marks, caret, book } = this;
     switch (command.type) {
       case 'appearance': {
@@ -153,8 +152,8 @@ export class PdfView {
         return void (this.finding = this.finding.then(find).catch(reportError));
       }
       case 'printPage':
-        return void this.line
-          .unlessStalled(printPage(this, command.page, command.withMarks))
+        return void this.loader
+          .unlessStalled(printPage(this, command.page, command.markIds))
           .catch(() => undefined)
           .then((picture) => tell({ type: 'printedPage', id: command.id, picture }));
     }
@@ -181,7 +180,7 @@ export class PdfView {
     watchKeys(this.caret);
     watchShortcuts();
     watchTouchGestures(navigation, () => this.tool !== null || this.zoom.isPinching);
-    new Landing(() => navigation.firstWord()?.node);
+    new ReadingFocus(() => navigation.firstWord()?.node);
   }
 
   private async scrollTo(place: Place): Promise<void> {
@@ -196,10 +195,7 @@ export class PdfView {
   }
 
   private showSpan(span: Span): Promise<void> {
-    return this.navigation.showSpan(span, () => {
-      const lines = this.paper.linesOf(span);
-      return lines.length > 0 ? union(lines.slice(0, 3)) : undefined;
-    });
+    return this.navigation.showSpan(span, () => this.paper.startOf(span));
   }
 
   private async suggest(quote: Passage['quote']): Promise<Passage[]> {

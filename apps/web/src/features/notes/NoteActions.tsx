@@ -1,4 +1,4 @@
-import { focusByDoorstep } from '@postil/reader-frame';
+import { moveFocus } from '@postil/reader-frame';
 import type { Entry } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
 import { Copy, Eye, EyeOff, Pencil, Trash2 } from 'lucide-react';
@@ -30,7 +30,7 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
     // The button goes with its card.
     const home =
       currentTarget.closest<HTMLElement>('.notes-panel') ?? document.querySelector<HTMLElement>('main h1');
-    focusByDoorstep(() => home);
+    moveFocus(() => home);
     moveToBin(profile, [entry]);
   }
 

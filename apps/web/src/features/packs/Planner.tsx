@@ -1,5 +1,5 @@
 import type { ArchiveSummary, PackRequest, Plan } from '@postil/api-schema';
-import { focusByDoorstep, isFocusLost } from '@postil/reader-frame';
+import { moveFocus, isFocusLost } from '@postil/reader-frame';
 import { PackageSearch, UserRound } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useLayoutEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';
@@ -55,7 +55,7 @@ export function Planner({ source, archive, old, page, freeBytes, onBegun }: Plan
   // The button that asked was disabled meanwhile, and lost the focus. This comes before it takes it back.
   useLayoutEffect(() => {
     if ((answer || error) && isFocusLost())
-      focusByDoorstep(() => results.current?.querySelector<HTMLElement>('input:checked, button'));
+      moveFocus(() => results.current?.querySelector<HTMLElement>('input:checked, button'));
   }, [answer, error]);
 
   function ask(next: PlanChoices): void {

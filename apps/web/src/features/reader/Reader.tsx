@@ -1,6 +1,6 @@
 import './reader.css';
 import type { Target } from '@postil/annotations';
-import { focusByDoorstep, isFocusLost } from '@postil/reader-frame';
+import { moveFocus, isFocusLost } from '@postil/reader-frame';
 import {
   ArrowLeft,
   ArrowRight,
@@ -136,11 +136,11 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
   const toArticle = (): void => frame?.view.focus();
   function toNotes(): void {
     flushSync(() => setNotesOpen(true));
-    focusByDoorstep(() => document.querySelector<HTMLElement>('.notes-panel'));
+    moveFocus(() => document.querySelector<HTMLElement>('.notes-panel'));
   }
   function toOutline(): void {
     flushSync(() => setOutlineOpen(true));
-    focusByDoorstep(() => document.querySelector<HTMLElement>('.outline a'));
+    moveFocus(() => document.querySelector<HTMLElement>('.outline a'));
   }
   function toggleNavigation(): void {
     const isCovered = notesOpen && !hasRoomForMargin();

@@ -11,8 +11,8 @@ import {
   type Point,
   widthOf,
 } from '../geometry';
-import { column, emOf, isOnView, onPage } from '../measure';
-import { firstPictureAfter, pictures } from './setting';
+import { column, emOf, isRendered, onPage } from '../measure';
+import { firstPictureAfter, picturesIn } from './paper';
 import { encloses, isLoop } from './shapes';
 
 export interface Attachment extends Pick<Stroke, 'fit' | 'picture'> {
@@ -39,7 +39,7 @@ function wordsNear({ top, bottom }: Box, reach: number, root: Element): Word[] {
   for (let node; (node = walker.nextNode());) {
     whole.selectNodeContents(node);
     const parent = node.parentElement!;
-    if (!isNear(onPage(whole.getBoundingClientRect())) || !isOnView(parent)) continue;
+    if (!isNear(onPage(whole.getBoundingClientRect())) || !isRendered(parent)) continue;
     if (parent.closest('[data-postil], rt, [class*=mwe-math-mathml]')) continue;
     for (const { 0: word, index } of node.nodeValue!.matchAll(WORD)) {
       const range = new Range();
@@ -84,11 +84,11 @@ function beside(stroke: Box, words: Word[]): Word[] {
 }
 
 function pictureUnder(stroke: Box): Element | undefined {
-  return pictures().find((picture) => {
+  return picturesIn(document.body).find((picture) => {
     const box = onPage(picture.getBoundingClientRect());
     const isLarge = Math.max(widthOf(box), heightOf(box)) >= SMALLEST_PICTURE_PX;
     const isMostOfIt = widthOf(stroke) * heightOf(stroke) < 3 * widthOf(box) * heightOf(box);
-    return isLarge && isMostOfIt && distanceTo(box, centreOf(stroke)) === 0 && isOnView(picture);
+    return isLarge && isMostOfIt && distanceTo(box, centreOf(stroke)) === 0 && isRendered(picture);
   });
 }
 
@@ -102,7 +102,8 @@ function onPicture(text: DomText, picture: Element): Attachment {
   return {
     span,
     fit: 'picture',
-    picture: pictures().indexOf(picture) - firstPictureAfter(text.toRange(span)),
+    picture:
+      picturesIn(document.body).indexOf(picture) - firstPictureAfter(document.body, text.toRange(span)),
   };
 }
 

@@ -1,26 +1,12 @@
-import type { Span } from '@postil/anchoring';
 import type { Stroke } from '@postil/annotations';
-import type { Mark, Passage } from '../../article-frame.types';
-import { type Point, union } from '../geometry';
+import type { Mark } from '../../article-frame.types';
+import { union } from '../geometry';
 import { tell } from '../host';
 import { emOf } from '../measure';
 import type { InkLayer } from './ink-layer';
-import { type Setting, toStored } from './refit';
+import type { Paper } from './paper';
+import { toStored } from './refit';
 import type { InkPoint } from './shapes';
-
-export interface StrokePlace extends Pick<Stroke, 'fit' | 'picture'> {
-  passage: Passage;
-  /** Where that passage is. */
-  span: Span;
-}
-
-/** What ink is drawn on: an article, or the pages of a PDF. */
-export interface Paper {
-  /** Finds what a stroke, in page pixels, belongs to. */
-  place(points: Point[]): Promise<StrokePlace>;
-  /** Measures what a stroke is attached to. It has no lines while that is hidden or missing. */
-  settingOf(span: Span, stroke: Pick<Stroke, 'fit' | 'picture'>): Setting;
-}
 
 /** What one pointer does between touching down and lifting. */
 export interface Gesture {
@@ -41,7 +27,7 @@ export function drawing(paper: Paper, layer: InkLayer, pen: Pick<Stroke, 'tool' 
   const points: InkPoint[] = [];
   const report = async (): Promise<void> => {
     const { span, passage, ...fit } = await paper.place(points);
-    const { lines, em } = paper.settingOf(span, fit);
+    const { lines, em } = paper.layoutOf(span, fit);
     if (lines.length === 0) return sketch.discard();
     const width = Number((size / em).toFixed(3));
     tell({

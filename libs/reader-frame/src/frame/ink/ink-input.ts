@@ -1,7 +1,8 @@
 import type { InkTool } from '../../article-frame.types';
 import { tell } from '../host';
 import { FingerScroll } from './finger-scroll';
-import { drawing, erasing, type Gesture, type Paper } from './gestures';
+import { drawing, erasing, type Gesture } from './gestures';
+import type { Paper } from './paper';
 import type { InkLayer } from './ink-layer';
 import type { InkPoint } from './shapes';
 

@@ -1,13 +1,13 @@
 import type { Steps } from '@postil/anchoring';
 import type { Stroke } from '@postil/annotations';
 import type { Mark } from '../../article-frame.types';
-import { clamp, type Point } from '../geometry';
+import type { Point } from '../geometry';
 import { addToLayer } from '../layer';
 import type { PlacedMark } from '../marks/painters';
 import { onLayoutChange } from '../measure';
 import { inSlices } from '../scheduling';
-import type { Paper } from './gestures';
-import { refit } from './refit';
+import type { Paper } from './paper';
+import { refit, sizeOf } from './refit';
 import { distanceToLine, type InkPoint, pathOf } from './shapes';
 
 const SVG = 'http://www.w3.org/2000/svg';
@@ -41,9 +41,9 @@ export const linesOfInk = (
   { mark, span }: PlacedMark,
 ): { stroke: Stroke; points: InkPoint[]; size: number }[] =>
   (mark.strokes ?? []).flatMap((stroke) => {
-    const setting = paper.settingOf(span, stroke);
-    const size = clamp(stroke.width, 0.02, 4) * setting.em;
-    return refit(stroke, setting).map((points) => ({ stroke, points, size }));
+    const layout = paper.layoutOf(span, stroke);
+    const size = sizeOf(stroke, layout);
+    return refit(stroke, layout).map((points) => ({ stroke, points, size }));
   });
 
 /** Draws strokes over the article, and again whenever their passages move. */

@@ -5,7 +5,7 @@ import type { InkPoint } from './shapes';
 // The geometry of keeping a stroke with its passage. It knows boxes and points, and no DOM.
 
 /** Where a stroke's passage stands now, in page pixels. */
-export interface Setting {
+export interface InkLayout {
   /** Each line of the passage. For a margin stroke they span the column; for a picture there is one. */
   lines: Box[];
   em: number;
@@ -45,7 +45,7 @@ function follow(low: number, high: number, was: number, start: number, size: num
 }
 
 /** A stroke beside the column stays beside it, in whatever margin there is. */
-function inMargin(drawn: Box, was: number, box: Box, { em, pageWidth }: Setting): Axis {
+function inMargin(drawn: Box, was: number, box: Box, { em, pageWidth }: InkLayout): Axis {
   const isLeft = drawn.left + drawn.right < was;
   const room = (isLeft ? box.left : pageWidth - box.right) - EDGE_PX;
   const width = widthOf(drawn);
@@ -70,9 +70,12 @@ function keepOnScreen<P extends Point>(points: P[], box: Box, pageWidth: number)
   return points.map((point) => ({ ...point, x: start + ((point.x - left) * width) / (right - left || 1) }));
 }
 
+/** The width of a stroke's line, in page pixels. */
+export const sizeOf = ({ width }: Stroke, { em }: InkLayout): number => clamp(width, 0.02, 4) * em;
+
 /** The stroke in page pixels. One drawn on a single line is repeated for each line that its words now take. */
-export function refit(stroke: Stroke, setting: Setting): InkPoint[][] {
-  const { lines, em, pageWidth } = setting;
+export function refit(stroke: Stroke, layout: InkLayout): InkPoint[][] {
+  const { lines, em, pageWidth } = layout;
   const points: InkPoint[] = [];
   for (let i = 0; i + 2 < stroke.points.length; i += 3) {
     const [x, y, pressure] = stroke.points.slice(i, i + 3) as [number, number, number];
@@ -85,7 +88,7 @@ export function refit(stroke: Stroke, setting: Setting): InkPoint[][] {
   return boxes.map((box) => {
     let toX = follow(drawn.left, drawn.right, width, box.left, widthOf(box));
     let toY = follow(drawn.top, drawn.bottom, height, box.top, heightOf(box));
-    if (stroke.fit === 'margin') toX = inMargin(drawn, width, box, setting);
+    if (stroke.fit === 'margin') toX = inMargin(drawn, width, box, layout);
     if (stroke.fit === 'picture') {
       toX = (x) => box.left + (x * widthOf(box)) / (width || 1);
       toY = (y) => box.top + (y * heightOf(box)) / (height || 1);

@@ -1,7 +1,7 @@
 import type { Appearance } from '../../article-frame.types';
 import { hsl, type Palette, PALETTES, paletteVariables } from '../../palette';
 import { addStyle } from '../layer';
-import { afterEachPage } from '../lifetime';
+import { afterEachPage } from '../page-lifetime';
 import { highlightRules } from '../marks/looks';
 import formulasCss from './formulas.css?raw';
 import readerCss from './reader.css?raw';

@@ -5,7 +5,7 @@ import { distanceTo, type Point } from '../geometry';
 import type { InkLayer } from '../ink/ink-layer';
 import { caretAt, linesOf } from '../measure';
 import { inSlices } from '../scheduling';
-import { daubsFor, lengthOf, looksOf, type PlacedMark } from './painters';
+import { patchesFor, lengthOf, looksOf, type PlacedMark } from './painters';
 import type { Surface } from './surfaces';
 
 const TAP_SLACK_PX = 4;
@@ -81,9 +81,9 @@ export class MarkBoard {
     const marks = this.all();
     const stale = this.painted;
     this.painted = new Map();
-    for (const daub of daubsFor(marks, this.activeId)) {
-      const key = `${daub.look.name} ${daub.start} ${daub.end}`;
-      if (!this.painted.has(key)) this.painted.set(key, stale.get(key) ?? this.surface(daub));
+    for (const patch of patchesFor(marks, this.activeId)) {
+      const key = `${patch.look.name} ${patch.start} ${patch.end}`;
+      if (!this.painted.has(key)) this.painted.set(key, stale.get(key) ?? this.surface(patch));
       stale.delete(key);
       yield;
     }

@@ -8,7 +8,7 @@ export interface PlacedMark {
   span: Span;
 }
 
-export interface Daub extends Span {
+export interface Patch extends Span {
   look: Look;
 }
 
@@ -38,10 +38,10 @@ export const looksOf = (mark: Mark): Look[] => PAINTERS[mark.kind](mark);
 export const lengthOf = ({ start, end }: Span): number => end - start;
 
 /** Where fills overlap, the shortest shows, in a deeper tone, so that none is hidden. */
-function flatten(fills: PlacedMark[]): Daub[] {
+function flatten(fills: PlacedMark[]): Patch[] {
   const edges = [...new Set(fills.flatMap(({ span }) => [span.start, span.end]))].sort((a, b) => a - b);
   const waiting = fills.toSorted((a, b) => b.span.start - a.span.start);
-  const daubs: Daub[] = [];
+  const patches: Patch[] = [];
   let open: PlacedMark[] = [];
   edges.forEach((start, i) => {
     open = open.filter(({ span }) => span.end > start);
@@ -49,25 +49,25 @@ function flatten(fills: PlacedMark[]): Daub[] {
     if (open.length === 0) return;
     const { mark } = open.reduce((a, b) => (lengthOf(b.span) < lengthOf(a.span) ? b : a));
     const look = fill(open.length > 1 ? 'overlap' : 'mark', mark.color);
-    const last = daubs.at(-1);
+    const last = patches.at(-1);
     if (last?.end === start && last.look.name === look.name) last.end = edges[i + 1]!;
-    else daubs.push({ look, start, end: edges[i + 1]! });
+    else patches.push({ look, start, end: edges[i + 1]! });
   });
-  return daubs;
+  return patches;
 }
 
 /** All that is to be painted on the text. */
-export function daubsFor(marks: PlacedMark[], activeId: string | null): Daub[] {
+export function patchesFor(marks: PlacedMark[], activeId: string | null): Patch[] {
   const fills: PlacedMark[] = [];
-  const daubs: Daub[] = [];
+  const patches: Patch[] = [];
   for (const placed of marks) {
     const { mark, span } = placed;
     if (lengthOf(span) === 0) continue;
     for (const look of looksOf(mark))
       if ('fill' in look) fills.push(placed);
-      else daubs.push({ look, ...span });
+      else patches.push({ look, ...span });
     if (mark.id === activeId && mark.kind !== 'drawing')
-      daubs.push({ look: fill('activeMark', mark.color), ...span });
+      patches.push({ look: fill('activeMark', mark.color), ...span });
   }
-  return [...flatten(fills), ...daubs];
+  return [...flatten(fills), ...patches];
 }

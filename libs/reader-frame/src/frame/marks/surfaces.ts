@@ -2,23 +2,23 @@ import type { Span, TextNodes } from '@postil/anchoring';
 import type { FormulaPlaces } from '@postil/maths';
 import { type Box, heightOf, widthOf } from '../geometry';
 import { addToLayer } from '../layer';
-import { afterEachPage } from '../lifetime';
+import { afterEachPage } from '../page-lifetime';
 import { linesOf, onLayoutChange } from '../measure';
 import { throttled } from '../scheduling';
 import { type Look, LOOKS } from './looks';
-import type { Daub } from './painters';
+import type { Patch } from './painters';
 
-/** Paints a daub without touching the article's nodes, and returns the way to take it off. */
-export type Surface = (daub: Daub) => () => void;
+/** Paints a patch without touching the article's nodes, and returns the way to take it off. */
+export type Surface = (patch: Patch) => () => void;
 
 const OVERLAY_OPACITY = { mark: 0.25, overlap: 0.4, activeMark: 0.5 };
 
 afterEachPage(() => CSS.highlights?.clear());
 
 function highlightSurface(text: TextNodes): Surface {
-  return (daub) => {
-    const { name, priority } = daub.look;
-    const range = text.toStaticRange(daub);
+  return (patch) => {
+    const { name, priority } = patch.look;
+    const range = text.toStaticRange(patch);
     if (!range) return () => {};
     if (!CSS.highlights.has(name)) CSS.highlights.set(name, Object.assign(new Highlight(), { priority }));
     const highlight = CSS.highlights.get(name)!.add(range);
@@ -40,24 +40,24 @@ function overlayStyle(look: Look): string {
 /** For a PDF, and for browsers without CSS highlights: translucent boxes over the text. */
 export function overlaySurface(linesUnder: (span: Span) => Box[]): Surface {
   const sheet = addToLayer(document.createElement('div'));
-  const daubs = new Set<Daub>();
+  const patches = new Set<Patch>();
   const redraw = throttled(() => {
     const boxes = document.createDocumentFragment();
-    for (const daub of daubs) {
-      for (const line of linesUnder(daub)) {
+    for (const patch of patches) {
+      for (const line of linesUnder(patch)) {
         const box = boxes.appendChild(document.createElement('div'));
-        box.className = daub.look.name;
-        box.style.cssText = `position:absolute;left:${line.left}px;top:${line.top}px;width:${widthOf(line)}px;height:${heightOf(line)}px;${overlayStyle(daub.look)}`;
+        box.className = patch.look.name;
+        box.style.cssText = `position:absolute;left:${line.left}px;top:${line.top}px;width:${widthOf(line)}px;height:${heightOf(line)}px;${overlayStyle(patch.look)}`;
       }
     }
     sheet.replaceChildren(boxes);
   }, 30);
   onLayoutChange(redraw);
-  return (daub) => {
-    daubs.add(daub);
+  return (patch) => {
+    patches.add(patch);
     redraw();
     return () => {
-      daubs.delete(daub);
+      patches.delete(patch);
       redraw();
     };
   };
@@ -71,14 +71,14 @@ export const createSurface = (text: TextNodes): Surface =>
         return range ? linesOf(range) : [];
       });
 
-/** Paints the formulas under a daub as well, each as a whole. */
+/** Paints the formulas under a patch as well, each as a whole. */
 export function withFormulas(surface: Surface, formulas: FormulaPlaces): Surface {
-  return (daub) => {
-    const { name } = daub.look;
-    const under = formulas.within(daub);
+  return (patch) => {
+    const { name } = patch.look;
+    const under = formulas.within(patch);
     const looksOf = (formula: Element): string[] => formula.getAttribute(LOOKS)?.split(' ') ?? [];
     for (const formula of under) formula.setAttribute(LOOKS, [...looksOf(formula), name].join(' '));
-    const remove = surface(daub);
+    const remove = surface(patch);
     return () => {
       remove();
       for (const formula of under) {

@@ -1,7 +1,7 @@
 import type { Resource } from '../../article-frame.types';
 import type { Reference } from '../../messages';
 import { ask } from '../host';
-import { pageSignal } from '../lifetime';
+import { pageSignal } from '../page-lifetime';
 
 /** Where a page or style sheet stands, for the addresses in it. */
 export type Origin = Omit<Reference, 'href'>;

@@ -1,29 +1,29 @@
 import { isOwnStyle } from '../look/theme';
 
-interface Worn {
+interface KeptSheet {
   style: HTMLStyleElement;
   css: string;
 }
 
 /** The sheets of the last page's head. They stay until the next page has said which it shares, so none is parsed twice. */
-let worn: Worn[] = [];
+let kept: KeptSheet[] = [];
 
 /** Puts a page's `elements` into the head, in order. `texts` has the text of each of its sheets. */
 export function fillHead(elements: Element[], texts: Map<Element, string>): void {
-  const earlier = worn;
-  worn = [];
+  const earlier = kept;
+  kept = [];
   for (const element of elements) {
     const css = texts.get(element);
     const at = earlier.findIndex((each) => each.css === css);
     if (at >= 0) {
       for (const { style } of earlier.splice(0, at)) style.remove();
-      worn.push(earlier.shift()!);
+      kept.push(earlier.shift()!);
       continue;
     }
     document.head.insertBefore(element, earlier[0]?.style ?? null);
     if (css === undefined) continue;
     element.textContent = css;
-    worn.push({ style: element as HTMLStyleElement, css });
+    kept.push({ style: element as HTMLStyleElement, css });
   }
   for (const { style } of earlier) style.remove();
 }
@@ -35,7 +35,7 @@ export function clearDocument(): void {
   for (const element of [...root.children])
     if (element !== head && element !== document.body) element.remove();
   for (const element of head.querySelectorAll(':not(meta)'))
-    if (!isOwnStyle(element) && !worn.some(({ style }) => style === element)) element.remove();
+    if (!isOwnStyle(element) && !kept.some(({ style }) => style === element)) element.remove();
   for (const name of root.getAttributeNames()) root.removeAttribute(name);
   getSelection()!.removeAllRanges();
   scrollTo(0, 0);

@@ -1,5 +1,5 @@
 import { ask } from '../host';
-import { pageSignal } from '../lifetime';
+import { pageSignal } from '../page-lifetime';
 import { blobUrl, fileUrl, type Origin, readFile } from './files';
 
 /** Resolves to whether the element can play from this address. */

@@ -1,6 +1,6 @@
 import { FORMULA, inOneLine } from '@postil/maths';
 import type { Heading } from '../../article-frame.types';
-import { isOnView } from '../measure';
+import { isRendered } from '../measure';
 
 const HEADINGS = 'h1, h2, h3, h4, h5, h6';
 
@@ -22,7 +22,7 @@ export const headingText = (heading: HTMLElement): string =>
 export function readOutline(): Heading[] {
   const outline: Heading[] = [];
   document.body.querySelectorAll<HTMLElement>(HEADINGS).forEach((heading, index) => {
-    const text = isOnView(heading) && headingText(heading);
+    const text = isRendered(heading) && headingText(heading);
     if (!text) return;
     const named = [heading.querySelector('.mw-headline'), heading, heading.querySelector('[id]')].find(
       (element) => element?.id && document.getElementById(element.id) === element,

@@ -1,4 +1,4 @@
-import { afterEachPage, pageSignal } from '../lifetime';
+import { afterEachPage, pageSignal } from '../page-lifetime';
 import { fileUrl, isSelfContained, type Origin } from './files';
 import { addressesOf } from './picture-addresses';
 

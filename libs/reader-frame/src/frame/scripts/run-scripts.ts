@@ -7,7 +7,7 @@ import { disarmLink, LINK_TARGET } from '../page/sanitize';
 import { throttled } from '../scheduling';
 import { confineScripts } from './confine';
 import { serveRequests } from './requests';
-import { addStandIns } from './stand-ins';
+import { addBrowserStubs } from './browser-stubs';
 
 const RUNNABLE = /^(|module|(text|application)\/(x-)?(java|ecma)script)$/i;
 /** A crawl's replay library needs a real address, and the frame typesets TeX itself. */
@@ -76,7 +76,7 @@ export async function runScripts(origin: Origin): Promise<void> {
   scripts.sort((a, b) => isDeferred(a) - isDeferred(b));
   const codes = scripts.map((script) => codeOf(script, origin));
   confineScripts();
-  addStandIns();
+  addBrowserStubs();
   serveRequests(origin);
   followChanges(origin);
   let readyState = 'loading';

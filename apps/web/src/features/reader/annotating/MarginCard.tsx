@@ -1,4 +1,4 @@
-import { focusByDoorstep } from '@postil/reader-frame';
+import { moveFocus } from '@postil/reader-frame';
 import { type ReactNode, useEffect, useRef } from 'react';
 import type { PageNote } from '../../../data/notes/page-notes';
 import { t } from '../../../i18n';
@@ -65,7 +65,7 @@ export function MarginCard({ note, page }: { note: PageNote; page: AnnotatedPage
         onDone={() => {
           page.setFocus({ markId });
           // The editor had the focus, and is about to go.
-          focusByDoorstep(() => card.current?.querySelector('button'));
+          moveFocus(() => card.current?.querySelector('button'));
         }}
       />
       <Byline entry={entry} />

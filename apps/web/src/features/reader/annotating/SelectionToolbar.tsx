@@ -1,5 +1,5 @@
 import { type Color, COLORS, type Target } from '@postil/annotations';
-import { focusByDoorstep, type FrameSelection, isFocusLost } from '@postil/reader-frame';
+import { moveFocus, type FrameSelection, isFocusLost } from '@postil/reader-frame';
 import { COMMONS } from '@postil/sync-protocol';
 import { Link2, MessageCircleQuestion, MessageSquarePlus, Mic, UsersRound, Volume2 } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
@@ -88,7 +88,7 @@ export function SelectionToolbar({ page, onAsk, onReadAloud }: SelectionToolbarP
       : pick
         ? { enter: confirmPick }
         : {
-            enter: () => focusByDoorstep(() => toolbar.current?.querySelector('button')),
+            enter: () => moveFocus(() => toolbar.current?.querySelector('button')),
             escape: () => page.frame.view.focus(),
             n: write(),
             h: highlight(lastColor.get()),

@@ -7,20 +7,8 @@ import {
 } from '@postil/anchoring';
 import type { Target } from '@postil/annotations';
 import type { Part } from '@postil/documents/core';
+import { inSlices } from '@postil/documents/text';
 import type { OpenArchive } from '../../../data/archives/open-archive';
-import { pause } from '../../../lib/pause';
-
-const SLICE_MS = 10;
-
-async function inSlices<Result>(steps: Steps<Result>): Promise<Result> {
-  for (let restedAt = performance.now(); ;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-    if (performance.now() - restedAt < SLICE_MS) continue;
-    await pause(0);
-    restedAt = performance.now();
-  }
-}
 
 /** The last book's index, for as long as its archive is open. */
 const indexed = new WeakMap<OpenArchive, { parts: Part[]; index: PartsIndex; epub: string }>();

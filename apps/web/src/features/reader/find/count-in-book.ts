@@ -1,6 +1,7 @@
 import type { Part } from '@postil/documents/core';
+import { inSlices } from '@postil/documents/text';
 import type { FindQuery } from '@postil/reader-frame';
-import { type FindableText, foldForFind, inSlices, matchesInSteps } from '@postil/reader-frame/find';
+import { type FindableText, foldForFind, matchesInSteps } from '@postil/reader-frame/find';
 
 const folded = new WeakMap<Part, FindableText>();
 

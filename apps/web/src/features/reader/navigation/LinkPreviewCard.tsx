@@ -1,4 +1,4 @@
-import { glanceAt, type LinkPreview } from '@postil/reader-frame';
+import { readPreview, type LinkPreview } from '@postil/reader-frame';
 import { X } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
 import { followLink } from '../../../data/addresses/reader-address';
@@ -20,7 +20,7 @@ function Summary({ archive, link }: { archive: OpenArchive; link: LinkPreview })
   const { path, fragment } = link;
   const notesOn = useNoteCounter();
   const { value, error } = useLoaded(
-    useCallback(async () => (await glanceAt(archive, path, fragment)) ?? null, [archive, path, fragment]),
+    useCallback(async () => (await readPreview(archive, path, fragment)) ?? null, [archive, path, fragment]),
   );
   if (error) return <p className="muted">{t('This page is not on this device yet.')}</p>;
   if (value === null) return <p className="muted">{t('This page is not in the archive.')}</p>;

@@ -1,7 +1,7 @@
 import { pageKey } from '@postil/anchoring';
 import { placeOf } from '@postil/annotations';
 import type { Backlinks, Visit } from '@postil/api-schema';
-import { glanceAt, type PageLink } from '@postil/reader-frame';
+import { readPreview, type PageLink } from '@postil/reader-frame';
 import { useCallback, useMemo } from 'react';
 import type { OpenArchive } from '../../../data/archives/open-archive';
 import { useVisibleEntries } from '../../../data/notes/layer-choices';
@@ -13,7 +13,7 @@ export interface PageRef {
 }
 
 export function useLinksOut(archive: OpenArchive, path: string): Loaded<PageLink[]> {
-  return useLoaded(useCallback(async () => (await glanceAt(archive, path))?.links ?? [], [archive, path]));
+  return useLoaded(useCallback(async () => (await readPreview(archive, path))?.links ?? [], [archive, path]));
 }
 
 export interface LinksIn extends Backlinks {
@@ -26,7 +26,7 @@ const TRAIL_SEARCHED = 15;
 async function linksInFromTrail(archive: OpenArchive, path: string, trail: Visit[]): Promise<PageRef[]> {
   const pages: PageRef[] = [];
   for (const visit of trail.filter(({ work }) => work === archive.summary.work).slice(0, TRAIL_SEARCHED)) {
-    const page = await glanceAt(archive, visit.path).catch(() => undefined);
+    const page = await readPreview(archive, visit.path).catch(() => undefined);
     if (page?.links.some((link) => link.path === path)) pages.push({ path: page.path, title: page.title });
   }
   return pages;

@@ -14,12 +14,14 @@ export async function printPdf(
   const { archive, sheet, ended } = job;
   const { frame, placements, target } = annotated;
   const notes = job.notesOn(target.path);
+  // A cited passage, or the sentence being read aloud, is a mark in the view too.
+  const markIds = notes.map(({ markId }) => markId);
   const parts = await archive.parts(target.path).catch(() => []);
   const pictures: HTMLImageElement[] = [];
   // The file's pages have margins of their own.
   sheet.append(element('style', '', '@page pdf{margin:0}.print-sheet figure{page:pdf}'));
   for (let page = first; page <= last; page++) {
-    const drawn = await frame.view.printPage(page, notes.length > 0);
+    const drawn = await frame.view.printPage(page, markIds);
     ended.throwIfAborted();
     if (!drawn) throw new Error(t('Page {page, number} could not be drawn.', { page }));
     // Under a type of the frame's choosing, a blob could be a page of the app's origin.

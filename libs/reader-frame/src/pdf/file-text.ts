@@ -14,7 +14,7 @@ import { inSlices } from '../frame/scheduling';
 import { PAGE_HEIGHT, PAGE_SPAN, pdfPageAt, pdfPosition } from '../pdf-measures';
 
 /** Some pages in a row as one text, and the way between its offsets and positions in the file. */
-export class Stretch {
+export class JoinedPages {
   constructor(
     readonly parts: PartsIndex,
     private readonly firstPage = 1,
@@ -40,13 +40,13 @@ export class Stretch {
  * The file's text. That of the pages at hand is read here. The whole comes from the app, and only when marks or
  * Find need it, since reading it here would fetch every byte.
  */
-export class BookText {
-  whole?: Stretch;
+export class FileText {
+  whole?: JoinedPages;
   labels?: string[];
   /** Called when the whole text has come, or changed. */
   onWhole?: () => void;
   private readonly pages = new Map<number, string>();
-  private loading?: Promise<Stretch | undefined>;
+  private loading?: Promise<JoinedPages | undefined>;
   private described?: { key: string; passage: Promise<Passage | undefined> };
 
   constructor(
@@ -66,7 +66,7 @@ export class BookText {
   }
 
   /** Undefined if it cannot be had now. The next call tries again. */
-  loadWhole(): Promise<Stretch | undefined> {
+  loadWhole(): Promise<JoinedPages | undefined> {
     return (this.loading ??= ask('pdfTexts', {}).then((texts) => {
       if (!texts) return (this.loading = undefined);
       texts.forEach((text, i) => this.pages.has(i + 1) || this.pages.set(i + 1, text));
@@ -125,32 +125,32 @@ export class BookText {
 
   private async quote({ start, end }: Span): Promise<Passage | undefined> {
     if (end <= start) return undefined;
-    const stretch = this.whole ?? (await this.around(pdfPageAt(start), pdfPageAt(end)));
-    const { index } = stretch.parts;
+    const joined = this.whole ?? (await this.around(pdfPageAt(start), pdfPageAt(end)));
+    const { index } = joined.parts;
     const passage = describeSpan(
       index.text,
-      { start: stretch.offsetOf(start), end: stretch.offsetOf(end) },
+      { start: joined.offsetOf(start), end: joined.offsetOf(end) },
       index,
     );
     if (!passage) return undefined;
-    const position = stretch.positionOf(passage.position);
+    const position = joined.positionOf(passage.position);
     return { quote: passage.quote, position: position % PAGE_SPAN, ...this.pageOf(pdfPageAt(position)) };
   }
 
   /** With the page on each side, if it is at hand. */
-  private async around(first: number, last: number): Promise<Stretch> {
+  private async around(first: number, last: number): Promise<JoinedPages> {
     const from = this.pages.has(first - 1) ? first - 1 : first;
     const parts: { text: string }[] = [];
     for (let page = from; page <= last || (page === last + 1 && this.pages.has(page)); page++)
       parts.push({ text: this.pages.get(page) ?? (await this.file.text(page)).text });
-    return new Stretch(indexParts(parts), from);
+    return new JoinedPages(indexParts(parts), from);
   }
 
-  private async index(): Promise<Stretch> {
+  private async index(): Promise<JoinedPages> {
     const parts = Array.from({ length: this.file.pageCount }, (_, i) => ({
       text: this.pages.get(i + 1) ?? '',
     }));
-    this.whole = new Stretch(await inSlices(indexPartsInSteps(parts)));
+    this.whole = new JoinedPages(await inSlices(indexPartsInSteps(parts)));
     this.onWhole?.();
     return this.whole;
   }

@@ -16,27 +16,27 @@ export function isFocusLost(): boolean {
  * Moves the focus by way of an empty element. Orca does not speak the first focus after a change of document, or
  * after what had the focus was removed, and it goes on treating the keys as it did in the last field.
  */
-export function focusByDoorstep(
+export function moveFocus(
   target: () => HTMLElement | null | undefined,
   { within, pauseMs = PAUSE_MS }: { within?: Element; pauseMs?: number } = {},
 ): void {
-  const doorstep = document.createElement('postil-doorstep');
-  targets.set(doorstep, target);
-  doorstep.tabIndex = -1;
-  doorstep.style.cssText = 'position:fixed;top:0;outline:none';
+  const stop = document.createElement('postil-focus-stop');
+  targets.set(stop, target);
+  stop.tabIndex = -1;
+  stop.style.cssText = 'position:fixed;top:0;outline:none';
   const stepIn = (): void => {
-    if (document.activeElement === doorstep) target()?.focus({ preventScroll: true });
+    if (document.activeElement === stop) target()?.focus({ preventScroll: true });
   };
   // A quick typist's key belongs to the target.
-  doorstep.addEventListener('keydown', (event) => {
+  stop.addEventListener('keydown', (event) => {
     event.stopPropagation();
     stepIn();
-    const heir = document.activeElement === doorstep ? document.body : document.activeElement;
+    const heir = document.activeElement === stop ? document.body : document.activeElement;
     if (!heir?.dispatchEvent(new KeyboardEvent('keydown', event))) event.preventDefault();
   });
-  if (within) within.prepend(doorstep);
-  else document.body.before(doorstep);
-  doorstep.focus({ preventScroll: true });
+  if (within) within.prepend(stop);
+  else document.body.before(stop);
+  stop.focus({ preventScroll: true });
   setTimeout(stepIn, pauseMs);
-  setTimeout(() => doorstep.remove(), KEPT_MS);
+  setTimeout(() => stop.remove(), KEPT_MS);
 }

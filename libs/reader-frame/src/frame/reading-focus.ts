@@ -1,14 +1,14 @@
-import { focusByDoorstep } from '../doorstep';
+import { moveFocus } from '../move-focus';
 import { elementOf } from './measure';
 
 const BLOCKS = 'h1, h2, h3, h4, h5, h6, p, li, dt, dd, td, th, pre, figcaption, div';
-const LANDED = 'data-postil-landed';
+const FOCUSED = 'data-postil-focused';
 /** When a dialog closes, a screen reader has the whole page to take in again first. */
 const PAUSE_MS = 500;
 /** The focus may only be passing through, to a link or a panel, and must not be pulled back. */
 const PASSING_MS = 250;
 
-function isScrolledTo(node: Node): boolean {
+function isInViewport(node: Node): boolean {
   const { top, bottom } = elementOf(node).getBoundingClientRect();
   return node !== document.body && bottom > 0 && top < innerHeight;
 }
@@ -16,7 +16,7 @@ function isScrolledTo(node: Node): boolean {
 /** The end of the selection, if that is on view. A screen reader keeps its place there. */
 export function caretOnView(): Node | undefined {
   const { focusNode } = getSelection()!;
-  return focusNode && isScrolledTo(focusNode) ? focusNode : undefined;
+  return focusNode && isInViewport(focusNode) ? focusNode : undefined;
 }
 
 function focusableBlock(node: Node | undefined): HTMLElement | null | undefined {
@@ -25,8 +25,8 @@ function focusableBlock(node: Node | undefined): HTMLElement | null | undefined 
   const opening = element?.closest('details[open] > summary')?.parentElement!.querySelector('p');
   const block = opening ?? element?.closest<HTMLElement>(BLOCKS);
   if (!block) return block;
-  const added = block.hasAttribute('tabindex') ? [LANDED] : [LANDED, 'tabindex'];
-  for (const name of added) block.setAttribute(name, name === LANDED ? '' : '-1');
+  const added = block.hasAttribute('tabindex') ? [FOCUSED] : [FOCUSED, 'tabindex'];
+  for (const name of added) block.setAttribute(name, name === FOCUSED ? '' : '-1');
   block.addEventListener('blur', () => added.forEach((name) => block.removeAttribute(name)), { once: true });
   return block;
 }
@@ -35,7 +35,7 @@ function focusableBlock(node: Node | undefined): HTMLElement | null | undefined 
  * Passes the frame's focus on to the text being read. With the focus on a bare document, Orca says nothing, or
  * spends many seconds on describing the whole article.
  */
-export class Landing {
+export class ReadingFocus {
   private isPointing = false;
   private leftFrom?: Element | null;
 
@@ -56,15 +56,14 @@ export class Landing {
   comeBack(): void {
     const { leftFrom } = this;
     if (!document.hasFocus() || document.activeElement === document.body) return;
-    const isThere = leftFrom instanceof HTMLAnchorElement && isScrolledTo(leftFrom);
+    const isThere = leftFrom instanceof HTMLAnchorElement && isInViewport(leftFrom);
     (isThere ? leftFrom : focusableBlock(this.firstOnView()))?.focus({ preventScroll: true });
   }
 
   private arrive(): void {
     if (this.isPointing || !document.hasFocus() || document.activeElement !== document.body) return;
-    focusByDoorstep(
-      () => (document.hasFocus() ? focusableBlock(caretOnView() ?? this.firstOnView()) : null),
-      { pauseMs: PAUSE_MS },
-    );
+    moveFocus(() => (document.hasFocus() ? focusableBlock(caretOnView() ?? this.firstOnView()) : null), {
+      pauseMs: PAUSE_MS,
+    });
   }
 }

@@ -68,9 +68,9 @@ export class Finder {
     const top = firstIndex(matches.length, (i) => matches[i]!.start >= position);
     this.lit = new Map();
     for (let i = Math.max(0, top - LIT.before); i < Math.min(matches.length, top + LIT.after); i++) {
-      const daub = { ...matches[i]!, look: i === this.current ? CURRENT_FOUND : FOUND };
-      const key = `${daub.look.name} ${daub.start} ${daub.end}`;
-      this.lit.set(key, stale.get(key) ?? this.searched!.surface(daub));
+      const patch = { ...matches[i]!, look: i === this.current ? CURRENT_FOUND : FOUND };
+      const key = `${patch.look.name} ${patch.start} ${patch.end}`;
+      this.lit.set(key, stale.get(key) ?? this.searched!.surface(patch));
       stale.delete(key);
     }
     for (const putOut of stale.values()) putOut();

@@ -2,7 +2,7 @@ import type { Mark, Placements } from '../article-frame.types';
 import type { ToFrame } from '../messages';
 
 /** What the frame has been told and has answered, so that only changes cross to it and back. */
-export class MarkLedger {
+export class SentMarks {
   private sent = new Map<string, string>();
   private readonly placements: Placements = new Map();
   private revision = 0;

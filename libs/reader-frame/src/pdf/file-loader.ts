@@ -6,7 +6,7 @@ import type { PdfRequest } from '../messages';
 const RETRY_MS = 2000;
 
 /** The file, as the app reads it for the view. Once it is open, a part that cannot be had is waited for. */
-export class FileLine {
+export class FileLoader {
   private isOpen = false;
   private waits = 0;
   private readonly stalled = new Set<() => void>();

@@ -4,17 +4,17 @@ import type { ContentSource } from '../article-frame.types';
 
 export type { PageLink };
 
-export interface Glance extends Preview {
+export interface PagePreview extends Preview {
   /** After redirects. */
   path: string;
 }
 
 /** Reads a page without showing it. Undefined when the archive lacks it. */
-export async function glanceAt(
+export async function readPreview(
   source: ContentSource,
   asked: string,
   fragment = '',
-): Promise<Glance | undefined> {
+): Promise<PagePreview | undefined> {
   const entry = await source.read(asked);
   if (!entry) return undefined;
   const { path, mimeType, document } = entry;
@@ -22,7 +22,7 @@ export async function glanceAt(
   const kind = document?.kind ?? kindOf(mimeType);
   const page = pageNamed({ kind, fragment: fragment || document?.fragment });
   if (kind !== 'page' && kind !== 'shelf' && !page) return { ...named, summary: '', links: [] };
-  const { inSlices, previewInSteps, summaryOf } = await import('./glance-reader');
+  const { inSlices, previewInSteps, summaryOf } = await import('./preview-parser');
   if (page)
     return { ...named, summary: summaryOf((await source.parts(path))[page - 1]?.text ?? ''), links: [] };
   const preview = await inSlices(previewInSteps(decodeText(entry), path, fragment || document?.fragment));

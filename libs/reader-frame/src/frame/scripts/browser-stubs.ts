@@ -18,7 +18,7 @@ function write(...markup: string[]): void {
 }
 
 /** Harmless versions of what throws in a sandbox, and would stop a page's script at its first line. */
-export function addStandIns(): void {
+export function addBrowserStubs(): void {
   for (const name of ['localStorage', 'sessionStorage'])
     Object.defineProperty(window, name, { value: memoryStorage() });
   Object.defineProperty(document, 'cookie', { get: () => '', set: () => {} });
