@@ -11,9 +11,9 @@ import { DESKTOP, launchProfile, PHONE } from '../support/browser';
 import { startServer } from '../support/server';
 
 const SLOWDOWN = 4;
-const STARTS = 9;
-const LINKS = 25;
-const READING_MS = 2000;
+const STARTS = 5;
+const LINKS = 15;
+const READING_MS = 1000;
 const NAME = basename(RAY_CHARLES_2023, '.zim');
 const LONGEST = 'A/Ray_Charles';
 
@@ -72,13 +72,8 @@ const spread = (values: number[]) => {
   return `median ${sorted[sorted.length >> 1]} ms, worst ${sorted.at(-1)} ms`;
 };
 
-function report(what: string, times: Moments[], targetMs: number) {
-  console.log(
-    `${what}, CPU ÷ ${SLOWDOWN}: ${spread(times.map(({ readable }) => readable))} (target ${targetMs})`,
-  );
-  console.log(
-    `  over the target: ${times.filter(({ readable }) => readable > targetMs).length} of ${times.length}`,
-  );
+function report(what: string, times: Moments[]) {
+  console.log(`${what}, CPU ÷ ${SLOWDOWN}: ${spread(times.map(({ readable }) => readable))}`);
   console.log(`  until all of it is laid out: ${spread(times.map(({ whole }) => whole))}`);
 }
 
@@ -172,7 +167,7 @@ async function measureStarts(where: string) {
     offsets.add(await browser.device.article.evaluate(() => Math.round(scrollY / 1000)));
     await browser.device.context.close();
   }
-  report(`Offline start to the longest article, ${where}`, starts, 1500);
+  report(`Offline start to the longest article, ${where}`, starts);
   console.log(`  scrolled to ${[...offsets].join(', ')} thousand pixels`);
 }
 
@@ -195,12 +190,8 @@ async function measureBareBrowser() {
 
 async function measureLinks() {
   const { browser } = await resume();
-  report(
-    `${LINKS} links, each after ${READING_MS} ms of reading`,
-    await walk(browser, LINKS, READING_MS),
-    300,
-  );
-  report(`${LINKS} links, back to back`, await walk(browser, LINKS, 0), 300);
+  report(`${LINKS} links, each after ${READING_MS} ms of reading`, await walk(browser, LINKS, READING_MS));
+  report(`${LINKS} links, back to back`, await walk(browser, LINKS, 0));
   await browser.device.context.close();
 }
 

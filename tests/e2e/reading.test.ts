@@ -98,11 +98,12 @@ describeWithBrowser('reading', () => {
     await followInArticle(device, 'river');
     await device.articleShown('half a continent');
     await device.follow('Source', device.page.getByRole('navigation', { name: 'Outline' }));
-    // As the other frame shows the next page, which is before that has its address.
+    // As the other frame shows the next page's first screen.
     await device.page.evaluate(() => {
+      const river = location.pathname;
       const observer = new MutationObserver(() => {
         observer.disconnect();
-        history.replaceState(null, '', `${location.pathname}#Course`);
+        history.replaceState(null, '', `${river}#Course`);
       });
       observer.observe(document.querySelector('iframe:not([inert])')!, { attributeFilter: ['inert'] });
     });

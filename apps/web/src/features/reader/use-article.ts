@@ -48,7 +48,7 @@ export function useArticle(
     const found = await readPage(archive, path, address.mark);
     const hasPlace = position !== undefined || !!(fragment || address.mark || found?.document?.fragment);
     const opening = found && (await openingOf(archive, found, visits, !hasPlace));
-    // A page that was slow to read gives way to a later one.
+    // A page that is slow to read, or to draw, gives way to a later one.
     if (turn !== openings.current) return undefined;
     if (!opening) return null;
     const info = await frame.view.open(archive, opening.entry, {
@@ -57,6 +57,7 @@ export function useArticle(
       runScripts,
       ...wording(archive),
     });
+    if (turn !== openings.current) return undefined;
     shown.current = { archive, runScripts, info };
     // A redirect, another edition's path or a work's name gives way to the article's own address.
     if (
