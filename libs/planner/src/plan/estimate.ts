@@ -7,8 +7,9 @@ import { type Choice, reachOf } from '../recipe';
 import { isCategory } from '../select/category';
 import type { Candidate } from '../select/growth';
 import type { IndexCost } from './index-size';
+import type { PageFacts } from './page-facts';
 import { coverage, mean, standardError, sum } from './statistics';
-import type { PageFacts, Survey } from './survey';
+import type { Survey } from './survey';
 
 /** An option's pages in order of relevance: those that are known by name, then a count of the others. */
 export interface Selection {
@@ -72,14 +73,14 @@ export class Estimate {
     const read = factsOf(selection.known);
     // Unread pages are mostly the furthest out, and those differ from the overviews that lead to them.
     const furthest = factsOf(selection.known.slice(selection.furthest));
-    const strangers = (this.media === 'none' && survey.strangers) || [];
+    const typicalPages = (this.media === 'none' && survey.typicalPages) || [];
     const sampleOf = (category: boolean): Cost[] => {
       const ofKind = (facts: PageFacts): boolean => isCategory(facts.item) === category;
       const others = (): PageFacts[] =>
         [...survey.facts.values()].filter(
           (facts) => ofKind(facts) && (facts.hasMedia || this.media === 'none'),
         );
-      const own = [furthest, strangers, read]
+      const own = [furthest, typicalPages, read]
         .map((each) => each.filter(ofKind))
         .find(({ length }) => length >= MIN_SAMPLE);
       const sample = own ?? others();

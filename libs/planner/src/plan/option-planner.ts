@@ -274,7 +274,8 @@ export class OptionPlanner {
     if (media === 'all' || !this.source.fetcher.remote) return;
     const furthest = selection.known.slice(selection.furthest);
     const read = furthest.filter((page) => survey.factsOf(page, media)).length;
-    if (read < MIN_SAMPLE && (read < furthest.length || selection.unknown > 0)) await survey.meetStrangers();
+    if (read < MIN_SAMPLE && (read < furthest.length || selection.unknown > 0))
+      await survey.sampleTypicalPages();
   }
 
   /** What is sampled waits on disk until the pack has used it, so no more is fetched than tells something. */

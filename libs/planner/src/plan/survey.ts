@@ -1,5 +1,4 @@
 import { entryOverhead, type Extent, type Item, type PackProfile } from '@postil/zim';
-import type { Asset } from '../fetch/assets';
 import { withinCap } from '../fetch/fetcher';
 import { byCluster, isStreamed, type Page, readPages } from '../fetch/read-pages';
 import type { PackSource } from '../pack-source';
@@ -7,24 +6,9 @@ import type { OptionId } from '../recipe';
 import type { Candidate } from '../select/growth';
 import type { Links } from '../select/link-targets';
 import { CompressionSample } from './compression-sample';
-import { glimpse } from './glimpse';
-import type { IndexCost, IndexSize } from './index-size';
-
-/** What reading a page showed. */
-export interface PageFacts {
-  item: Item;
-  rawBytes: number;
-  /** The room that it takes in a pack, without its assets. */
-  packedBytes: number;
-  assets: Asset[];
-  /** Whether `assets` has its pictures too. */
-  hasMedia: boolean;
-  mentionCount: number;
-  /** Set if the pack is to have a search index. */
-  index?: IndexCost;
-  /** As JSON, which takes a quarter of the memory. */
-  links?: string;
-}
+import type { IndexSize } from './index-size';
+import type { PageFacts } from './page-facts';
+import { sampleTypicalPages } from './typical-pages';
 
 export interface Allowance {
   /** Stop before the fetcher's count passes this. */
@@ -52,7 +36,7 @@ export class Survey {
   readonly drawn = new Map<OptionId, number>();
   parsedBytes = 0;
   /** Pages that belong to no option, for one of which too few could be read. */
-  strangers?: PageFacts[];
+  typicalPages?: PageFacts[];
 
   private readonly sample = new CompressionSample();
 
@@ -72,8 +56,8 @@ export class Survey {
     return links === undefined ? undefined : (JSON.parse(links) as Links);
   }
 
-  async meetStrangers(): Promise<void> {
-    this.strangers ??= (await withinCap(glimpse(this.source.archive, this.indexSize))) ?? [];
+  async sampleTypicalPages(): Promise<void> {
+    this.typicalPages ??= (await withinCap(sampleTypicalPages(this.source.archive, this.indexSize))) ?? [];
   }
 
   async measureClusters(items: Item[]): Promise<void> {

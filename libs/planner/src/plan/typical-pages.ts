@@ -3,11 +3,11 @@ import { type Archive, compress, concatBytes, entryOverhead } from '@postil/zim'
 import { isCategory } from '../select/category';
 import type { IndexSize } from './index-size';
 import { sum } from './statistics';
-import type { PageFacts } from './survey';
+import type { PageFacts } from './page-facts';
 
 /** A zstd block can be unpacked only whole, and one of prose takes about 45 kB. */
-const GLIMPSE_BYTES = 64 << 10;
-const LONGER_GLIMPSE_BYTES = 192 << 10;
+const PEEK_BYTES = 64 << 10;
+const LONGER_PEEK_BYTES = 192 << 10;
 const MAX_PAGES = 500;
 const ENTRIES_TRIED = 16;
 
@@ -19,15 +19,15 @@ const looksLikePage = (content: Uint8Array): boolean =>
  * The sizes of some ordinary pages, for a fraction of what one cluster costs: those at the start of a cluster. They are
  * nameless, so each goes by the name of the article that led to them.
  */
-export async function glimpse(archive: Archive, indexSize?: IndexSize): Promise<PageFacts[]> {
+export async function sampleTypicalPages(archive: Archive, indexSize?: IndexSize): Promise<PageFacts[]> {
   // Every search of the directory starts in its middle, so that part of it is here already.
   const { entryCount } = archive.header;
   const middle = Math.floor(entryCount / 2);
   for (let index = middle; index < Math.min(entryCount, middle + ENTRIES_TRIED); index++) {
     const item = await archive.entryAt(index);
     if (item.kind !== 'item' || !isPage(item) || isCategory(item)) continue;
-    let start = await archive.peekCluster(item.cluster, GLIMPSE_BYTES);
-    if (start.contents.length === 0) start = await archive.peekCluster(item.cluster, LONGER_GLIMPSE_BYTES);
+    let start = await archive.peekCluster(item.cluster, PEEK_BYTES);
+    if (start.contents.length === 0) start = await archive.peekCluster(item.cluster, LONGER_PEEK_BYTES);
     const pages = start.contents.filter(looksLikePage);
     // The items that were not seen are taken for pages only if all that were seen are.
     const isAllPages = pages.length > 0 && pages.length === start.contents.length;
