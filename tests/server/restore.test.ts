@@ -207,6 +207,59 @@ test('restoring too old a backup is not taken for removing what a newer one hold
   ]);
 });
 
+test('nor for taking away the rights, invitations and history that a newer one holds', async () => {
+  const [older, newer] = [join(folder, 'older'), join(folder, 'newer')];
+  const [host, risen, back, guest, ousted] = await Promise.all([1, 2, 3, 4, 5].map(() => server.register()));
+  const club = await server.createGroup(host, [risen, back]);
+  const layer = `/api/layers/${club}`;
+  const shown = await write(club, risen, 'shown again');
+  await server.call('PUT', `${layer}/hidden/${risen.id}/${shown}`, host);
+  await server.call('DELETE', `${layer}/members/${back.id}`, back);
+  await backUp(server.postgres.url, older);
+
+  await server.call('DELETE', `${layer}/hidden/${risen.id}/${shown}`, host);
+  await server.call('PATCH', `${layer}/members/${risen.id}`, host, { role: 'moderator' });
+  await sql('UPDATE users SET admin = true WHERE id = $1', risen.id);
+  await server.join(club, host, back);
+  const later = await server.createGroup(host, [ousted]);
+  const [open, withdrawn] = [await server.invite(later, host), await server.invite(later, host)];
+  const purged = await write(club, host, 'purged');
+  const visits = [{ ...target, archive: WORK, title: 'Nile', position: 0, ageMs: 0 }];
+  for (const who of [host, back]) await server.call('POST', '/api/history', who, { visits });
+  await backUp(server.postgres.url, newer);
+
+  await server.call('DELETE', `/api/layers/${later}/invites/${withdrawn}`, host);
+  await server.call('DELETE', `/api/layers/${later}/members/${ousted.id}`, host);
+  await edit(club, host, host.id, (notes) => notes.purge(purged));
+  await server.call('DELETE', '/api/history', back);
+  await restore(older);
+  await restore(newer);
+  const historyOf = async (who: TestUser) => (await server.call('GET', '/api/history', who)).visits.length;
+  const accept = (code: string, as = guest) => status(as, 'POST', `/invites/${code}/accept`, {});
+  expect({
+    roles: await rolesIn(club, host),
+    admin: await status(risen, 'GET', '/admin/users'),
+    hidden: (await server.call('GET', layer, host)).hidden,
+    notes: await exported(club, host),
+    history: [await historyOf(host), await historyOf(back)],
+    invitations: [await accept(withdrawn), (await accept(open)) < 300],
+    ousted: [await status(ousted, 'GET', `/layers/${later}`), await accept(open, ousted)],
+  }).toEqual({
+    roles: { [host.username]: 'owner', [risen.username]: 'moderator', [back.username]: 'editor' },
+    admin: 200,
+    hidden: [],
+    notes: [`${risen.username}: shown again`],
+    history: [1, 0],
+    invitations: [404, true],
+    ousted: [403, 403],
+  });
+
+  // A new installation never heard of the withdrawal, however many backups it is given.
+  const url = await newDatabase('twice');
+  for (const each of [older, newer]) await restore(each, url);
+  expect(await query(url, 'SELECT FROM invitations')).toEqual([]);
+});
+
 test('cloud settings and a cleared history stay as they are today', async () => {
   const [leaver, stayer] = [await server.register(), await server.register()];
   const visits = [{ ...target, archive: WORK, title: 'Nile', position: 0, ageMs: 0 }];
@@ -279,22 +332,94 @@ test('a class keeps the teacher who took it over, and its reading list follows i
   expect((await server.call('GET', '/api/classes', former)).classes).toEqual([]);
 });
 
-test('group notes keep their authors and their history when another’s device hands them back', async () => {
-  const [ada, bob] = [await server.register(), await server.register()];
-  const group = await server.createGroup(ada, [bob]);
-  await backUp(server.postgres.url, file);
-  const lost = await write(group, ada, 'purged by another', 'commons');
-  await edit(group, bob, 'commons', (notes) => notes.purge(lost));
-  const revisions = () => server.call('GET', `/api/layers/${group}/revisions`, ada);
-  const before = await revisions();
-  await write(group, ada, 'since the backup', 'commons');
-  const copy = await edit(group, bob, 'commons', ({ doc }) => Y.encodeStateAsUpdate(doc));
+describe('group notes', () => {
+  async function newGroup() {
+    const [ada, bob] = [await server.register(), await server.register()];
+    const group = await server.createGroup(ada, [bob]);
+    const route = `/api/layers/${group}/revisions`;
+    const revisions = async (): Promise<any[]> => (await server.call('GET', route, ada)).items;
+    const copy = () => edit(group, ada, 'commons', ({ doc }) => Y.encodeStateAsUpdate(doc));
+    const handBack = (who: TestUser, update: Uint8Array) =>
+      new SyncSocket(place(group, who, 'commons')).write(update).confirmed();
+    return { ada, bob, group, route, revisions, copy, handBack };
+  }
 
-  await restore();
-  expect(await exported(group, ada)).toEqual([]);
-  await new SyncSocket(place(group, bob, 'commons')).write(copy).confirmed();
-  expect(await exported(group, ada)).toEqual([`${ada.username}: since the backup`]);
-  expect([before.items.length, await revisions()]).toEqual([1, before]);
+  test('keep their authors and their history when another’s device hands them back', async () => {
+    const { ada, bob, group, revisions, copy, handBack } = await newGroup();
+    await backUp(server.postgres.url, file);
+    const lost = await write(group, ada, 'purged by another', 'commons');
+    await edit(group, bob, 'commons', (notes) => notes.purge(lost));
+    const before = await revisions();
+    await write(group, ada, 'since the backup', 'commons');
+    const held = await copy();
+
+    await restore();
+    expect(await exported(group, ada)).toEqual([`${ada.username}: since the backup`]);
+    await handBack(bob, held);
+    expect(await exported(group, ada)).toEqual([`${ada.username}: since the backup`]);
+    expect([before.length, await revisions()]).toEqual([1, before]);
+  });
+
+  test('a purge stays its maker’s, a deleted text stays deleted, and none is lost before anyone asked for it', async () => {
+    const { ada, bob, group, route, revisions, copy, handBack } = await newGroup();
+    const [rude, purged] = [
+      await write(group, bob, 'rude', 'commons'),
+      await write(group, bob, 'purged', 'commons'),
+    ];
+    await edit(group, ada, 'commons', (notes) => notes.purge(rude));
+    await backUp(server.postgres.url, file);
+    await server.call('DELETE', `${route}/${(await revisions())[0].id}`, ada);
+    const changed = await write(group, ada, 'first words', 'commons');
+    await edit(group, bob, 'commons', (notes) => notes.change(changed, { note: 'other' }));
+    await edit(group, ada, 'commons', (notes) => notes.purge(purged));
+    const held = await copy();
+
+    for (let time = 0; time < 2; time++) {
+      await restore();
+      const notes = await exported(group, ada);
+      await handBack(bob, held);
+      expect([notes, (await revisions()).map(({ note, changedBy }) => [note, changedBy])]).toEqual([
+        [`${bob.username}: other`],
+        [
+          ['purged', ada.username],
+          ['first words', bob.username],
+        ],
+      ]);
+    }
+  });
+
+  test('what only the backup has returns, whatever is damaged today, and today’s recordings stay', async () => {
+    const { ada, bob, group, revisions } = await newGroup();
+    const id = await write(group, ada, 'first words', 'commons');
+    await edit(group, bob, 'commons', (notes) => notes.change(id, { note: 'other' }));
+    await backUp(server.postgres.url, file);
+    await sql(`UPDATE sidecar_updates SET data = 'damaged' WHERE layer_id = $1`, group);
+    await sql(
+      `INSERT INTO clips (layer_id, hash, user_id, mime_type, size, bytes) VALUES ($1, 'h', $2, 'audio/wav', 1, 'x')`,
+      group,
+      ada.id,
+    );
+    await restore();
+    expect(await exported(group, ada)).toEqual([`${bob.username}: other`]);
+    expect(await revisions()).toMatchObject([{ note: 'first words', changedBy: bob.username }]);
+    expect(await sql('SELECT hash FROM clips WHERE layer_id = $1', group)).toEqual([{ hash: 'h' }]);
+  });
+
+  test('erased notes do not return because their sidecar was reopened', async () => {
+    const { ada, bob, group, revisions } = await newGroup();
+    const id = await write(group, ada, 'erased', 'commons');
+    await edit(group, bob, 'commons', (notes) => notes.change(id, { note: 'typed over' }));
+    await write(group, bob, 'erased');
+    await backUp(server.postgres.url, file);
+    for (const sidecar of ['commons', bob.id]) {
+      await server.call('DELETE', `/api/layers/${group}/sidecars/${sidecar}`, ada);
+      await server.call('POST', `/api/layers/${group}/sidecars/${sidecar}/reopen`, ada);
+      await write(group, bob, 'afresh', sidecar);
+    }
+    await restore();
+    const afresh = `${bob.username}: afresh`;
+    expect([await exported(group, ada), await revisions()]).toEqual([[afresh, afresh], []]);
+  });
 });
 
 test('data from before senders and removals were recorded: notes find their authors, and classes their layers', async () => {

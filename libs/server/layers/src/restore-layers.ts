@@ -1,13 +1,16 @@
-import type { Staged } from '@postil/server/platform';
+import { removedSince, type Staged } from '@postil/server/platform';
 
-/** Nobody gets more from a restore than they have today: each removal, demotion, hiding and erasure stays. */
+/** Each removal, demotion, hiding and erasure since the backup stays. */
 export async function restoreLayers(staged: Staged): Promise<void> {
   await keepMemberships(staged);
   await replaceLostOwners(staged);
+  await voidInvitations(staged);
   await keepModeration(staged);
 }
 
-async function keepMemberships({ client, live }: Staged): Promise<void> {
+async function keepMemberships({ client, live, predatesRemovals }: Staged): Promise<void> {
+  const wasDemoted = removedSince('member_demoted', 'm.layer_id', 'm.user_id');
+  const hasLeft = removedSince('member_left', 'm.layer_id', 'm.user_id');
   await client.query(`
     UPDATE layers SET revision = greatest(layers.revision, today.revision) + 1
       FROM ${live}.layers today WHERE today.id = layers.id;
@@ -23,13 +26,34 @@ async function keepMemberships({ client, live }: Staged): Promise<void> {
     ON CONFLICT DO NOTHING;
 
     UPDATE memberships m
-    SET role = least(m.role, today.role::text::layer_role), left_at = coalesce(m.left_at, today.left_at),
+    SET role = least(m.role, CASE WHEN ${predatesRemovals} OR ${wasDemoted} THEN today.role::text::layer_role END),
+      left_at = coalesce(m.left_at, CASE WHEN ${predatesRemovals} OR ${hasLeft} THEN today.left_at END),
       removed_at_revision = greatest(m.removed_at_revision, today.removed_at_revision),
       demoted_at_revision = greatest(m.demoted_at_revision, today.demoted_at_revision)
     FROM ${live}.memberships today WHERE (today.layer_id, today.user_id) = (m.layer_id, m.user_id);
 
-    -- With no live data to say which are still good, this voids them all.
-    DELETE FROM invitations WHERE code NOT IN (SELECT code FROM ${live}.invitations)`);
+    -- Where an earlier restore dropped the membership, only the record is left, so the worst is assumed.
+    UPDATE memberships m
+    SET role = CASE WHEN ${wasDemoted} AND role <> 'owner' THEN 'viewer' ELSE role END,
+      demoted_at_revision = CASE WHEN ${wasDemoted} THEN l.revision + 1 ELSE demoted_at_revision END,
+      left_at = coalesce(left_at, CASE WHEN ${hasLeft} AND role <> 'owner' THEN now() END),
+      removed_at_revision = CASE WHEN ${hasLeft} THEN l.revision + 1 ELSE removed_at_revision END
+    FROM layers l WHERE l.id = m.layer_id AND (${wasDemoted} OR ${hasLeft})
+      AND NOT EXISTS (SELECT FROM ${live}.memberships WHERE (layer_id, user_id) = (m.layer_id, m.user_id))`);
+}
+
+/** One that today's data lacks is kept only if a restore dropped it, here, where its withdrawal would be on record. */
+async function voidInvitations(staged: Staged): Promise<void> {
+  const { client, live, isSameInstallation, isSameEpoch, predatesRemovals } = staged;
+  await client.query(`
+    DELETE FROM invitations i WHERE code NOT IN (SELECT code FROM ${live}.invitations) AND (
+      ${!isSameInstallation || isSameEpoch || predatesRemovals} OR ${removedSince('invitations', `'*'`)} OR NOT EXISTS (
+        SELECT FROM memberships
+        WHERE (layer_id, user_id) = (i.layer_id, i.created_by) AND role >= 'moderator' AND left_at IS NULL
+      )
+    )`);
+  // This installation will never know which were withdrawn in the other, whatever backup of it comes next.
+  if (!isSameInstallation) await client.query(`SELECT put_removal('invitations', '*')`);
 }
 
 /** Today's owner, if the backup has that account. Otherwise the highest member, but never a class's learner. */
@@ -64,5 +88,6 @@ async function keepModeration({ client, live }: Staged): Promise<void> {
       SELECT layer_id, sidecar FROM sidecar_usage WHERE sidecar = user_id AND user_id NOT IN (SELECT id FROM users)
       ON CONFLICT DO NOTHING;
     DELETE FROM hidden_annotations WHERE (layer_id, sidecar) IN (SELECT layer_id, sidecar FROM removed_sidecars);
-    DELETE FROM clips WHERE (layer_id, user_id) IN (SELECT layer_id, sidecar FROM removed_sidecars)`);
+    DELETE FROM clips WHERE (layer_id, user_id) IN (SELECT layer_id, sidecar FROM removed_sidecars)
+      OR ${removedSince('removed_sidecars', 'layer_id', 'user_id')}`);
 }

@@ -48,6 +48,6 @@ export { Settings, type Flags } from './settings/settings';
 export { cannot } from './system-error';
 export { OtherAddresses, WebAppModule } from './web/web-app';
 export { backUp } from './backup/back-up';
-export type { Staged } from './backup/removals';
+export { removedSince, type Staged } from './backup/removals';
 export { restore, verifyBackup } from './backup/restore';
 export { clusterFolder } from './embedded/cluster';

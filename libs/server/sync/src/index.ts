@@ -5,4 +5,4 @@ export { SyncAdapter } from './gateway/sync.adapter';
 export { SyncGatewayModule } from './gateway/sync-gateway.module';
 export { SidecarLog } from './log/sidecar-log';
 export { SidecarLogModule } from './log/sidecar-log.module';
-export { restoreLog } from './log/restore-log';
+export { restoreLog } from './restore/restore-log';

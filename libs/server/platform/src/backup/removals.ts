@@ -10,9 +10,23 @@ export interface Staged {
   createdAt: string;
   /** The live data is of the installation that made the backup, and so knows what was removed since. */
   isSameInstallation: boolean;
+  /** No restore came between the backup and the live data. */
+  isSameEpoch: boolean;
+  /** The backup is older than the record of removals, so any right that today's data lacks may have been taken away. */
+  predatesRemovals: boolean;
   /** How many rows of each table were deleted since, and so are left out. */
   leftOut: Record<string, number>;
 }
+
+/** The migration since which every kind of removal is recorded. */
+const RECORDS_REMOVALS = '20270102164000_more_removals';
+
+/**
+ * An SQL condition for a step of a restore: the removal with this key was recorded after the backup was made.
+ * `kind` is the table of a deleted row, or the trigger that saw a right being taken away.
+ */
+export const removedSince = (kind: string, ...key: string[]): string =>
+  `concat_ws('/', ${key.join(', ')}) IN (SELECT key FROM removed_since WHERE table_name = '${kind}')`;
 
 /** Deletes from the backup each row that was deleted since it was made, in the tables that record removals. */
 export async function stageWithRemovals(
@@ -32,7 +46,8 @@ export async function stageWithRemovals(
   const { continues, shares, isBehind } = rows[0]!;
   // Removals were not always recorded. Where the live data goes on from such a backup, what it lacks was removed.
   // An older copy of the same database has the same epoch, but its logs are shorter.
-  const isLackEnough = continues && !isBehind && !manifest.tables.some(({ name }) => name === 'removals');
+  const predatesRemovals = !manifest.migrations.includes(RECORDS_REMOVALS);
+  const isLackEnough = continues && !isBehind && predatesRemovals;
 
   await client.query(
     `CREATE TEMPORARY TABLE removed_since ON COMMIT DROP AS
@@ -44,21 +59,22 @@ export async function stageWithRemovals(
     const { rowCount } = await client.query(
       `DELETE FROM ${quoted(name)} staged
        WHERE NOT EXISTS (SELECT FROM ${live}.${quoted(name)} today WHERE (${key('today')}) = (${key('staged')}))
-         AND ($2 OR concat_ws('/', ${key('staged')}) IN (SELECT key FROM removed_since WHERE table_name = $1))`,
-      [name, isLackEnough],
+         AND (${isLackEnough} OR ${removedSince(name, key('staged'))})`,
     );
     leftOut[name] = rowCount ?? 0;
   }
   await client.query(
     `INSERT INTO removals SELECT * FROM removed_since ON CONFLICT (table_name, key) DO UPDATE SET mark = excluded.mark`,
   );
-  return { client, live, createdAt: manifest.createdAt, isSameInstallation: continues || shares, leftOut };
+  const { createdAt } = manifest;
+  const isSameInstallation = continues || shares;
+  return { client, live, createdAt, isSameInstallation, isSameEpoch: continues, predatesRemovals, leftOut };
 }
 
 async function recordingTables(client: pg.Client): Promise<{ name: string; columns: string[] }[]> {
   const { rows } = await client.query<{ name: string; args: Buffer }>(
     `SELECT relname::text AS name, tgargs AS args FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid
-     WHERE tgfoid = 'record_removal'::regproc ORDER BY 1`,
+     WHERE tgfoid = 'record_removal'::regproc AND tgname = 'record_removal' ORDER BY 1`,
   );
   return rows.map(({ name, args }) => ({ name, columns: args.toString().split('\0').slice(0, -1) }));
 }
