@@ -6,7 +6,7 @@ import { migrateDatabase } from '../../libs/server/platform/src/database/migrati
 import { appendWrites, type Write } from '../../libs/server/sync/src/log/append';
 import { startPostgres, type TestPostgres } from '../support/services';
 
-const QUOTAS = { storageBytesPerUser: 900, sidecarBytes: 500 };
+const QUOTAS = { storageBytesPerUser: 600, sidecarBytes: 300 };
 let postgres: TestPostgres;
 let pool: pg.Pool;
 let epoch: string;
@@ -33,23 +33,35 @@ async function newLayers(count: number) {
   return ids;
 }
 
-/** Stands between `appendWrites` and the pool, to close the short way or to count how often it serves. */
-const through = (shortWay: (query: () => Promise<pg.QueryResult>) => Promise<object>) =>
-  ({
-    query(text: string, values: unknown[]) {
-      const query = () => pool.query(text, values);
-      return text.includes('unrefused') ? shortWay(query) : query();
-    },
-  }) as pg.Pool;
+/** The rules of an append, written plainly. A refused write still counts against the rest of its batch. */
+class ModelLog {
+  readonly rows: Write[] = [];
+  readonly goneLayers = new Set<string>();
+  readonly erased = new Set<string>();
 
-test('property: the short way stores, numbers, charges and refuses exactly as the long way does', async () => {
-  const served = { short: 0, long: 0 };
-  const longOnly = through(async () => ({ rows: [{ heads: null }] }));
-  const counted = through(async (query) => {
-    const result = await query();
-    served[result.rows[0].heads ? 'short' : 'long']++;
-    return result;
-  });
+  append(writes: Write[]): number[] {
+    const before = [...this.rows];
+    return writes.map((write, index) => {
+      const { layerId, sidecar, userId } = write;
+      const added = bytesOf(writes.slice(0, index + 1).filter((each) => each.userId === userId));
+      const overflows = (quota: number, counts: (row: Write) => boolean) =>
+        added + bytesOf(before.filter(counts)) > quota * (write.deletes ? 1.1 : 1);
+      if (write.epoch !== epoch) return -1;
+      if (this.goneLayers.has(layerId)) return -2;
+      if (this.erased.has(`${layerId}/${sidecar}`)) return -3;
+      if (overflows(QUOTAS.storageBytesPerUser, (row) => row.userId === userId)) return -4;
+      if (overflows(QUOTAS.sidecarBytes, (row) => row.layerId === layerId && row.sidecar === sidecar))
+        return -5;
+      this.rows.push(write);
+      return this.rows.filter((row) => row.layerId === layerId).length;
+    });
+  }
+}
+
+const bytesOf = (writes: Write[]) => writes.reduce((sum, { update }) => sum + update.length, 0);
+
+test('property: an append stores, numbers, charges and refuses exactly as its rules say', async () => {
+  const seen = new Set<number>();
   const write = fc.record({
     layer: fc.nat(1),
     user: fc.nat(2),
@@ -61,47 +73,56 @@ test('property: the short way stores, numbers, charges and refuses exactly as th
 
   await fc.assert(
     fc.asyncProperty(fc.array(batch, { minLength: 12, maxLength: 20 }), async (batches) => {
-      async function play(database: pg.Pool) {
-        const layers = await newLayers(2);
-        const outcomes = [];
-        for (const [at, { writes, twist }] of batches.entries()) {
-          if (twist === 0 && at > 8) await pool.query('DELETE FROM layers WHERE id = $1', [layers[1]]);
-          if (twist === 1) {
-            await pool.query(
-              "INSERT INTO removed_sidecars (layer_id, sidecar) VALUES ($1, 'commons') ON CONFLICT DO NOTHING",
-              [layers[0]],
-            );
-          }
-          const made = writes.map(({ layer, user, inCommons, size, deletes }, index): Write => {
-            const userId = `${layers[0]}${user}`;
-            return {
-              epoch: twist === 2 ? 'an earlier one' : epoch,
-              layerId: layers[layer],
-              sidecar: inCommons ? 'commons' : userId,
-              userId,
-              update: Buffer.alloc(size, at * 5 + index),
-              deletes,
-              origin: 0,
-            };
-          });
-          outcomes.push(await appendWrites(database, made, QUOTAS));
+      const layers = await newLayers(2);
+      const model = new ModelLog();
+      for (const [at, { writes, twist }] of batches.entries()) {
+        if (twist === 0 && at > 8) {
+          await pool.query('DELETE FROM layers WHERE id = $1', [layers[1]]);
+          model.goneLayers.add(layers[1]);
+          model.rows.splice(0, Infinity, ...model.rows.filter(({ layerId }) => layerId !== layers[1]));
         }
-        const rows = async (table: string, columns: string) => {
-          const text = `SELECT array_position($1::text[], layer_id), ${columns} FROM ${table}
-            WHERE layer_id = ANY ($1) ORDER BY 1, 2, 3`;
-          return (await pool.query({ text, values: [layers], rowMode: 'array' })).rows;
-        };
-        return {
-          outcomes,
-          log: await rows('sidecar_updates', "seq, right(sidecar, 1), encode(data, 'hex')"),
-          usage: await rows('sidecar_usage', 'right(sidecar, 1), right(user_id, 1), bytes, loose_rows'),
-        };
+        if (twist === 1) {
+          await pool.query(
+            "INSERT INTO removed_sidecars (layer_id, sidecar) VALUES ($1, 'commons') ON CONFLICT DO NOTHING",
+            [layers[0]],
+          );
+          model.erased.add(`${layers[0]}/commons`);
+        }
+        const made = writes.map(({ layer, user, inCommons, size, deletes }, index): Write => {
+          const userId = `${layers[0]}${user}`;
+          return {
+            epoch: twist === 2 ? 'an earlier one' : epoch,
+            layerId: layers[layer],
+            sidecar: inCommons ? 'commons' : userId,
+            userId,
+            update: Buffer.alloc(size, at * 5 + index),
+            deletes,
+            origin: 0,
+          };
+        });
+        const outcomes = await appendWrites(pool, made, QUOTAS);
+        expect(outcomes).toEqual(model.append(made));
+        outcomes.forEach((outcome) => seen.add(outcome));
       }
-      expect(await play(counted)).toEqual(await play(longOnly));
+      for (const layerId of layers) {
+        const select = async (text: string) => (await pool.query(text, [layerId])).rows;
+        const rows = model.rows.filter((row) => row.layerId === layerId);
+        expect(
+          await select(
+            'SELECT seq::int, sidecar, data FROM sidecar_updates WHERE layer_id = $1 ORDER BY seq',
+          ),
+        ).toEqual(rows.map(({ sidecar, update }, at) => ({ seq: at + 1, sidecar, data: update })));
+        const usage = await select('SELECT * FROM sidecar_usage WHERE layer_id = $1');
+        expect(usage.reduce((sum, { loose_rows }) => sum + loose_rows, 0)).toBe(rows.length);
+        for (const { sidecar, user_id, bytes, loose_rows } of usage) {
+          const theirs = rows.filter((row) => row.sidecar === sidecar && row.userId === user_id);
+          expect([Number(bytes), loose_rows]).toEqual([bytesOf(theirs), theirs.length]);
+        }
+      }
     }),
     { seed: 7, numRuns: 15 },
   );
-  expect(Math.min(served.short, served.long)).toBeGreaterThan(40);
+  expect([...seen]).toEqual(expect.arrayContaining([1, -1, -2, -3, -4, -5]));
 });
 
 test('writers who race each other and the deletion of a layer leave no gap and no row behind', async () => {

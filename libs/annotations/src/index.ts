@@ -1,6 +1,4 @@
 export * from './annotation';
-export * from './random-id';
-export * from './replace-text';
 export * from './threads';
 export * from './sidecar';
 export * from './imports';

@@ -1,7 +1,6 @@
 import * as Y from 'yjs';
 import * as z from 'zod/mini';
 import { type Annotation, COLORS, KINDS } from './annotation';
-import { asJson } from './as-json';
 
 export const TAG_PREFIX = 'tag:';
 
@@ -73,6 +72,19 @@ const storedFields = z.object({
     }),
   ),
 });
+
+/** Deeper than an import takes, and far less deep than a call stack. */
+const MAX_DEPTH = 100;
+
+/** Yjs holds values that JSON cannot: big integers, bytes, and any depth of nesting. */
+function asJson(value: unknown, depth = 0): unknown {
+  if (typeof value === 'bigint') return String(value);
+  if (typeof value !== 'object' || value === null) return value;
+  if (depth === MAX_DEPTH) return null;
+  if (ArrayBuffer.isView(value)) return Array.from(value as Uint8Array);
+  if (Array.isArray(value)) return value.map((inner) => asJson(inner, depth + 1));
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, asJson(inner, depth + 1)]));
+}
 
 /** An entry of a sidecar's map as plain data, or undefined if it is not an annotation that this version knows. */
 export function readAnnotation(id: string, entry: unknown): Annotation | undefined {

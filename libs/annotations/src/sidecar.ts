@@ -1,3 +1,5 @@
+import { toBase64UrlEncoded } from 'lib0/buffer';
+import { simpleDiffString, simpleDiffStringWithCursor } from 'lib0/diff';
 import * as Y from 'yjs';
 import type {
   Annotation,
@@ -8,12 +10,33 @@ import type {
   Provenance,
   Target,
 } from './annotation';
-import { randomId } from './random-id';
 import { readAnnotation, TAG_PREFIX } from './read-annotation';
-import { replaceText } from './replace-text';
 
 /** The key of a sidecar's one top-level map, from random id to annotation. */
 export const ANNOTATIONS = 'annotations';
+
+/** 96 random bits. `crypto.randomUUID` is missing on plain HTTP; `getRandomValues` is not. */
+export const randomId = (): string => toBase64UrlEncoded(crypto.getRandomValues(new Uint8Array(12)));
+
+/** Turns `text` into `next` by the smallest edit. The caret settles where a repeated letter was typed. */
+export function replaceText(text: Y.Text, next: string, caret?: number): void {
+  const current = text.toString();
+  const { index, remove, insert } =
+    caret === undefined ? simpleDiffString(current, next) : simpleDiffStringWithCursor(current, next, caret);
+  if (remove > 0) text.delete(index, remove);
+  if (insert !== '') text.insert(index, insert);
+}
+
+/** Passes over an update that throws, as every replica does, so that one bad update does not hide the rest. */
+export function applyUpdates(doc: Y.Doc, updates: readonly Uint8Array[], apply = Y.applyUpdate): void {
+  for (const update of updates) {
+    try {
+      apply(doc, update);
+    } catch {
+      continue;
+    }
+  }
+}
 
 export interface AnnotationChange {
   kind?: Kind;
@@ -35,16 +58,9 @@ export class Sidecar {
     this.entries = doc.getMap(ANNOTATIONS);
   }
 
-  /** Passes over an update that throws, so that one member's bad one does not hide the rest. */
   static load(updates: Uint8Array[]): Sidecar {
     const doc = new Y.Doc();
-    for (const update of updates) {
-      try {
-        Y.applyUpdate(doc, update);
-      } catch {
-        continue;
-      }
-    }
+    applyUpdates(doc, updates);
     return new Sidecar(doc);
   }
 

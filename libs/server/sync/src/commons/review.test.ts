@@ -4,7 +4,7 @@ import * as Y from 'yjs';
 import { compactLog } from '../updates/documents';
 import { inspectUpdate } from '../updates/inspect-update';
 import { encodeDeletions } from '@postil/sync-protocol';
-import { bringBack } from './bring-back';
+import { restoreRevision } from './restore-revision';
 import type { NewRevision } from './note-version';
 import { type LoggedUpdate, reviewCommons, SITTING_MS } from './review';
 
@@ -80,7 +80,7 @@ test.each<[string, (sidecar: Sidecar, id: string) => void]>([
   expect(commons.review()).toEqual([['It floods', 'bob']]);
 
   const { log, senders } = commons;
-  const { update, credits } = bringBack({ log, senders, wanted: commons.revisions[0] })!;
+  const { update, credits } = restoreRevision({ log, senders, wanted: commons.revisions[0] })!;
   const after = Sidecar.load([...log, update]);
   const known = { ...senders, ...credits };
   expect(after.get(id)).toEqual({ ...before, modified: expect.any(String) });
@@ -89,7 +89,9 @@ test.each<[string, (sidecar: Sidecar, id: string) => void]>([
     writers: ['ada'],
     isComplete: true,
   });
-  expect(bringBack({ log: [...log, update], senders: known, wanted: commons.revisions[0] })).toBeUndefined();
+  expect(
+    restoreRevision({ log: [...log, update], senders: known, wanted: commons.revisions[0] }),
+  ).toBeUndefined();
 });
 
 test('deleting key by key is one revision for each sitting, while the other goes on typing', () => {

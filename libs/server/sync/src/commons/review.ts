@@ -1,4 +1,5 @@
 import {
+  applyUpdates,
   authorsOf,
   everyAuthor,
   isWhollyBy,
@@ -123,16 +124,7 @@ class Reviewer {
 
   private apply(updates: Uint8Array[], applyUpdate: typeof Y.applyUpdate, change: Change): void {
     const { commons } = this;
-    commons.doc.transact(() => {
-      for (const update of updates) {
-        try {
-          applyUpdate(commons.doc, update);
-        } catch {
-          // Every replica passes over it too.
-          continue;
-        }
-      }
-    });
+    commons.doc.transact(() => applyUpdates(commons.doc, updates, applyUpdate));
     for (const id of this.touched) {
       const [before, after] = [this.versions.get(id), versionOf(commons, id)];
       this.versions.set(id, after);

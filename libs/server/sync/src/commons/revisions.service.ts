@@ -100,7 +100,7 @@ export class RevisionsService {
       const { epoch } = await this.history.review(layerId, userId);
       const log = await this.log.readSidecar(layerId, COMMONS);
       const senders = await this.history.senders(layerId, userId);
-      const made = await this.workers.bringBack(userId, { log, senders, wanted });
+      const made = await this.workers.restoreRevision(userId, { log, senders, wanted });
       if (!made) return;
       const replaced = made.replaced
         ? [{ ...made.replaced, changedBy: userId, purged: false, at: Date.now() }]

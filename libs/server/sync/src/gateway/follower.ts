@@ -1,11 +1,11 @@
-import type { Change } from '@postil/sync-protocol';
-import { PIECE_BYTES } from '@postil/sync-protocol';
+import { type Change, PIECE_BYTES } from '@postil/sync-protocol';
 import { decodeCursor, encodeCursor } from '../log/cursor';
 import type { Page } from '../log/log-reader';
 import { RestoredError } from '../log/write-errors';
 import { frameOf } from './frames';
-import type { Link } from './link';
-import type { Seat, SyncServices } from './seat';
+import type { SocketWriter } from './socket-writer';
+import type { Participant } from './participant';
+import type { SyncServices } from './sync-services';
 
 /** Sends one socket the layer's other sidecars: first from the log, a page at a time, then live. */
 export class Follower {
@@ -15,22 +15,22 @@ export class Follower {
   private heldBytes = 0;
 
   constructor(
-    private readonly seat: Seat,
-    private readonly link: Link,
+    private readonly participant: Participant,
+    private readonly outgoing: SocketWriter,
     private readonly services: SyncServices,
   ) {}
 
   async sendBacklog(cursor: string): Promise<void> {
-    const { room, user, sidecar } = this.seat;
+    const { epoch, layerId, user, sidecar } = this.participant;
     const { largeReads, reader } = this.services;
-    this.sentUpTo = decodeCursor(room.epoch, room.layerId, cursor);
-    while (this.link.isOpen) {
+    this.sentUpTo = decodeCursor(epoch, layerId, cursor);
+    while (this.outgoing.isOpen) {
       // A batch fanned out before this read began is committed, so the read covers it. Any later one is held.
       this.held = [];
       this.heldBytes = 0;
       const isLast = await largeReads.run(
         user.id,
-        () => reader.page(room.layerId, this.sentUpTo, sidecar),
+        () => reader.page(layerId, this.sentUpTo, sidecar),
         (page) => page.changes.at(-1)?.update.length ?? 0,
         (page) => this.sendPage(page),
       );
@@ -44,13 +44,13 @@ export class Follower {
       this.heldBytes += frame.length;
       if (this.heldBytes <= PIECE_BYTES) this.held.push({ upTo, frame });
     } else if (upTo > this.sentUpTo) {
-      this.link.sendFrame(frame);
+      this.outgoing.sendFrame(frame);
     }
   }
 
   /** Returns whether that was the end of the log. */
   private async sendPage({ epoch, changes, upTo, isLast }: Page): Promise<boolean> {
-    if (epoch !== this.seat.room.epoch) throw new RestoredError();
+    if (epoch !== this.participant.epoch) throw new RestoredError();
     if (upTo < this.sentUpTo) {
       // The database went back in time without a new epoch, as when a standby takes over.
       this.sentUpTo = 0;
@@ -59,7 +59,7 @@ export class Follower {
     const last = changes.at(-1);
     if (last && last.update.length > PIECE_BYTES) {
       // Only a page's last row can be this large. The cursor stays put until all of it is sent.
-      const pieces = await this.services.workers.split(this.seat.user.id, last.update);
+      const pieces = await this.services.workers.split(this.participant.user.id, last.update);
       changes = changes.slice(0, -1);
       for (const update of pieces) {
         if (changes.length > 0) await this.send(this.sentUpTo, changes);
@@ -72,8 +72,8 @@ export class Follower {
   }
 
   private async send(upTo: number, changes: Change[]): Promise<void> {
-    const cursor = encodeCursor(this.seat.room.epoch, this.seat.room.layerId, upTo);
-    await this.link.sendAndWait(frameOf({ type: 'changes', cursor, changes }));
+    const cursor = encodeCursor(this.participant.epoch, this.participant.layerId, upTo);
+    await this.outgoing.sendAndWait(frameOf({ type: 'changes', cursor, changes }));
   }
 
   private goLive(): void {

@@ -1,9 +1,9 @@
 import { MalformedMessageError, type AwarenessEntry } from '@postil/sync-protocol';
 import type { PresenceEntry } from '../log/layer-message';
 import { frameOf } from './frames';
-import type { Link } from './link';
-import { OversizedError } from './oversized-error';
-import type { Seat } from './seat';
+import type { SocketWriter } from './socket-writer';
+import { OversizedError } from './close-codes';
+import type { Participant } from './participant';
 
 const STATE_CHARACTERS = 4096;
 /** However fast clients change their state, only the latest goes out, this often. */
@@ -14,7 +14,7 @@ const EXPIRY_MS = 35_000;
 const ENTRIES_PER_FRAME = 25;
 const GONE = 'null';
 
-type Speaker = Pick<Seat, 'origin' | 'user'>;
+type Speaker = Pick<Participant, 'origin' | 'user'>;
 
 export interface PresenceOutlets {
   toSockets(frame: Buffer): void;
@@ -34,7 +34,7 @@ export class Presence {
   constructor(private readonly outlets: PresenceOutlets) {}
 
   /** Providers repeat every state that they hear of, so an entry that is not the sender's own is passed over. */
-  receive({ origin, user }: Speaker, entries: AwarenessEntry[], link: Pick<Link, 'send'>): void {
+  receive({ origin, user }: Speaker, entries: AwarenessEntry[], outgoing: Pick<SocketWriter, 'send'>): void {
     for (const { clientId, clock, state } of entries) {
       const known = this.entries.get(clientId);
       if ((this.clientOf.get(origin) ?? clientId) !== clientId || (known && known.userId !== user.id))
@@ -43,11 +43,18 @@ export class Presence {
         if (known?.origin === origin) this.announce({ ...known, clock: Math.max(clock, known.clock), state });
       } else if (!known || clock > known.clock) {
         const since = known?.since ?? Date.now();
-        this.announce({ clientId, clock, state: vouched(state, user), userId: user.id, origin, since });
+        this.announce({
+          clientId,
+          clock,
+          state: withVerifiedUser(state, user),
+          userId: user.id,
+          origin,
+          since,
+        });
         this.clientOf.set(origin, clientId);
       } else if (known.state === GONE) {
         // Back with the clock that it left with, which peers would ignore. Told that it is gone, it counts up.
-        link.send({ type: 'awareness', entries: [known] });
+        outgoing.send({ type: 'awareness', entries: [known] });
       }
     }
   }
@@ -58,8 +65,8 @@ export class Presence {
     if (known?.origin === origin && known.state !== GONE) this.announce({ ...known, state: GONE });
   }
 
-  introduce(link: Pick<Link, 'sendFrame'>): void {
-    for (const frame of framesOf(this.present())) link.sendFrame(frame);
+  introduce(outgoing: Pick<SocketWriter, 'sendFrame'>): void {
+    for (const frame of framesOf(this.present())) outgoing.sendFrame(frame);
   }
 
   /** For a gateway that has just opened the layer, or may have missed something. */
@@ -121,7 +128,7 @@ function supersedes(entry: PresenceEntry, known: PresenceEntry): boolean {
   );
 }
 
-function vouched(state: string, user: Speaker['user']): string {
+function withVerifiedUser(state: string, user: Speaker['user']): string {
   if (state.length > STATE_CHARACTERS) throw new OversizedError('This presence state is too large.');
   try {
     const fields: unknown = JSON.parse(state);

@@ -4,20 +4,32 @@ import type { Batch, LayerMessage } from '../log/layer-message';
 import { RestoredError } from '../log/write-errors';
 import { BatchFrames } from './frames';
 import { LayerFeed } from './layer-feed';
+import type { Participant } from './participant';
 import { Presence } from './presence';
 import { RoomAccess } from './room-access';
-import type { SyncServices } from './seat';
-import type { Session } from './session';
+import type { SocketWriter } from './socket-writer';
+import type { SyncServices } from './sync-services';
+
+/** What a room needs of each of its sockets. */
+export interface RoomSocket {
+  readonly participant?: Participant;
+  readonly outgoing: SocketWriter;
+  /** Returns how many updates it was given. */
+  deliver(upTo: number, frames: BatchFrames): number;
+  noticeLayerChange(): void;
+  restart(reason: string): void;
+  fail(error: unknown): void;
+}
 
 /** One layer on one gateway: its sockets, its place in the log, and who is present. It holds no document. */
 export class Room {
   readonly access: RoomAccess;
   readonly presence: Presence;
-  readonly sessions = new Set<Session>();
+  readonly sessions = new Set<RoomSocket>();
   readonly ready: Promise<void>;
   feed?: LayerFeed;
   /** Set once the room is of no more use, so that newcomers get a fresh one. */
-  isSpent = false;
+  isStale = false;
   /** How far announcements went while the head was being read. */
   private heardUpTo = 0;
   private readonly unsubscribe: () => void;
@@ -28,7 +40,7 @@ export class Room {
   ) {
     this.access = new RoomAccess(layerId, services.access, (before, now) => this.enforce(before, now));
     this.presence = new Presence({
-      toSockets: (frame) => this.sessions.forEach((session) => session.link.sendFrame(frame)),
+      toSockets: (frame) => this.sessions.forEach((session) => session.outgoing.sendFrame(frame)),
       toGateways: (entries) => this.tell({ type: 'presence', entries }),
     });
     this.unsubscribe = services.layerBus.subscribe(layerId, (message) => this.hear(message));
@@ -46,7 +58,7 @@ export class Room {
 
   /** Clients reconnect, see from the handshake what the database lost, and hand it back. */
   startOver(): void {
-    this.isSpent = true;
+    this.isStale = true;
     for (const session of this.sessions) session.fail(new RestoredError());
   }
 
@@ -59,7 +71,7 @@ export class Room {
   private async open(): Promise<void> {
     const { reader, metrics } = this.services;
     const { epoch, heads } = await reader.heads([this.layerId]).catch((error: unknown) => {
-      this.isSpent = true;
+      this.isStale = true;
       throw error;
     });
     this.feed = new LayerFeed(epoch, heads.get(this.layerId) ?? 0, {
@@ -94,7 +106,7 @@ export class Room {
 
   private enforce(before: LayerStandings, now: LayerStandings | undefined): void {
     for (const session of this.sessions) {
-      const { user, sidecar } = session.seat!;
+      const { user, sidecar } = session.participant!;
       const refusal = this.access.readRefusal(user.id, sidecar);
       if (refusal) session.fail(refusal);
       else session.noticeLayerChange();

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Room } from './room';
-import { SyncServices } from './seat';
+import { SyncServices } from './sync-services';
 
 /** The layers that are open on this gateway. A room lives while someone holds it. */
 @Injectable()
@@ -20,13 +20,13 @@ export class Rooms {
 
   hold(layerId: string): Room {
     let room = this.current.get(layerId);
-    if (!room || room.isSpent) this.current.set(layerId, (room = new Room(layerId, this.services)));
+    if (!room || room.isStale) this.current.set(layerId, (room = new Room(layerId, this.services)));
     this.holders.set(room, (this.holders.get(room) ?? 0) + 1);
     this.services.metrics.openLayers.set(this.current.size);
     return room;
   }
 
-  letGo(room: Room): void {
+  release(room: Room): void {
     const left = this.holders.get(room)! - 1;
     if (left > 0) return void this.holders.set(room, left);
     this.holders.delete(room);

@@ -2,29 +2,32 @@ import { DomainError, isDatabaseDown } from '@postil/server/platform';
 import { CloseCode, decodeClientMessage, MalformedMessageError, MessageType } from '@postil/sync-protocol';
 import type { Socket } from 'node:net';
 import type { WebSocket } from 'ws';
-import { closingFor } from './closing';
+import { closeCodeFor, OversizedError } from './close-codes';
 import { Follower } from './follower';
-import { frameOf, type BatchFrames } from './frames';
-import { Inbox } from './inbox';
-import { Link } from './link';
-import { OversizedError } from './oversized-error';
-import type { Seat, SyncServices } from './seat';
+import type { BatchFrames } from './frames';
+import { SocketReader } from './socket-reader';
+import { SocketWriter } from './socket-writer';
+import type { Participant } from './participant';
+import type { Room, RoomSocket } from './room';
+import type { SyncServices } from './sync-services';
 import { SidecarSync } from './sidecar-sync';
 
 /** Only an update may be larger. Anything else is decoded on the event loop. */
 const SMALL_MESSAGE_BYTES = 512 * 1024;
 
 /** One socket, from before its user is known until it closes. */
-export class Session {
-  readonly link: Link;
-  private readonly inbox: Inbox;
+export class Session implements RoomSocket {
+  readonly outgoing: SocketWriter;
+  private readonly incoming: SocketReader;
   private follower?: Follower;
   private sync?: SidecarSync;
   private isWatching = false;
   private backlogSent?: Promise<void>;
   private flushed?: Promise<void>;
   private isEnded = false;
-  seat?: Seat;
+  /** Both are set once the socket is let in. */
+  participant?: Participant;
+  room?: Room;
 
   constructor(
     webSocket: WebSocket,
@@ -33,9 +36,9 @@ export class Session {
     private readonly services: SyncServices,
     private readonly onEnd: (session: Session) => void,
   ) {
-    this.inbox = new Inbox(webSocket, socket, messagesPerSecond, this.fail);
-    this.link = new Link(webSocket, socket, services.metrics, () => {
-      this.inbox.discard();
+    this.incoming = new SocketReader(webSocket, socket, messagesPerSecond, this.fail);
+    this.outgoing = new SocketWriter(webSocket, socket, services.metrics, () => {
+      this.incoming.discard();
       this.end();
     });
     // When it is the client that leaves, what it sent before is still handled.
@@ -47,29 +50,36 @@ export class Session {
   readonly fail = (error: unknown): void => {
     const isExpected = error instanceof DomainError || error instanceof MalformedMessageError;
     if (!isExpected && !isDatabaseDown(error)) {
-      this.services.log.error({ err: error, layerId: this.seat?.room.layerId }, 'A sync socket failed');
+      this.services.log.error({ err: error, layerId: this.participant?.layerId }, 'A sync socket failed');
     }
-    const { code, reason } = closingFor(error);
-    this.inbox.discard();
-    this.link.close(code, reason);
+    const { code, reason } = closeCodeFor(error);
+    this.incoming.discard();
+    this.outgoing.close(code, reason);
   };
 
-  start(seat: Seat): void {
-    this.seat = seat;
-    const sync = (this.sync = new SidecarSync(seat, this.link, this.inbox, this.services, this.fail));
-    this.inbox.start(
-      (frame) => this.handle(frame, seat, sync),
-      (signal) => this.services.largeMessages.enter({ id: seat.user.id, signal }),
+  start(participant: Participant, room: Room): void {
+    this.participant = participant;
+    this.room = room;
+    const sync = (this.sync = new SidecarSync(
+      participant,
+      room.access,
+      this.outgoing,
+      this.incoming,
+      this.services,
+      this.fail,
+    ));
+    this.incoming.start(
+      (frame) => this.handle(frame, participant, room, sync),
+      (signal) => this.services.largeMessages.enter({ id: participant.user.id, signal }),
     );
   }
 
-  /** Returns how many updates it was given. */
   deliver(upTo: number, frames: BatchFrames): number {
-    const { sidecar, origin } = this.seat!;
+    const { sidecar, origin } = this.participant!;
     let delivered = 0;
     for (const change of frames.changesTo(sidecar) ?? []) {
       if (change.origin === origin) continue;
-      this.link.send({ type: 'update', update: change.update });
+      this.outgoing.send({ type: 'update', update: change.update });
       delivered++;
     }
     const others = this.follower ? frames.countFor(sidecar) : 0;
@@ -78,20 +88,25 @@ export class Session {
   }
 
   noticeLayerChange(): void {
-    if (this.isWatching) this.link.send({ type: 'watch' });
+    if (this.isWatching) this.outgoing.send({ type: 'watch' });
   }
 
   /** Takes no more messages, and resolves when those taken are committed and confirmed. */
   async settle(): Promise<void> {
-    await this.inbox.finish();
+    await this.incoming.finish();
     await Promise.all([this.sync?.committed, this.flushed]);
   }
 
   restart(reason: string): void {
-    this.link.close(CloseCode.restarting, reason);
+    this.outgoing.close(CloseCode.restarting, reason);
   }
 
-  private handle(frame: Buffer, seat: Seat, sync: SidecarSync): Promise<void> | void {
+  private handle(
+    frame: Buffer,
+    participant: Participant,
+    room: Room,
+    sync: SidecarSync,
+  ): Promise<void> | void {
     const mayBeLarge = frame[0] === MessageType.sync && (frame[1] === 1 || frame[1] === 2);
     if (frame.length > SMALL_MESSAGE_BYTES && !mayBeLarge) {
       throw new OversizedError('Only an update may be this large.');
@@ -105,11 +120,11 @@ export class Session {
       case 'syncStep1':
         return sync.answerStep1(message.stateVector);
       case 'awareness':
-        return seat.room.presence.receive(seat, message.entries, this.link);
+        return room.presence.receive(participant, message.entries, this.outgoing);
       case 'queryAwareness':
-        return seat.room.presence.introduce(this.link);
+        return room.presence.introduce(this.outgoing);
       case 'follow':
-        return this.follow(seat, message.cursor);
+        return this.follow(participant, message.cursor);
       case 'flush':
         return this.flush(message.id, sync);
       case 'watch':
@@ -118,18 +133,18 @@ export class Session {
   }
 
   /** The backlog goes out in the background, so that a long one holds up none of the client's own writes. */
-  private async follow(seat: Seat, cursor: string): Promise<void> {
+  private async follow(participant: Participant, cursor: string): Promise<void> {
     await this.backlogSent;
-    this.follower = new Follower(seat, this.link, this.services);
+    this.follower = new Follower(participant, this.outgoing, this.services);
     this.backlogSent = this.follower.sendBacklog(cursor).catch(this.fail);
   }
 
   private flush(id: number, sync: SidecarSync): void {
-    this.inbox.hold(0);
-    // Whatever failed has closed the link by now, and a closed link sends nothing.
+    this.incoming.hold(0);
+    // Whatever failed has closed the socket by now, and a closed socket sends nothing.
     this.flushed = Promise.all([this.flushed, sync.committed, this.backlogSent]).then(() => {
-      this.inbox.letGo(0);
-      this.link.sendFrame(frameOf({ type: 'flush', id }));
+      this.incoming.release(0);
+      this.outgoing.send({ type: 'flush', id });
     });
   }
 

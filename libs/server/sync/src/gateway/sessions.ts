@@ -7,9 +7,11 @@ import { randomInt } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { WebSocket } from 'ws';
 import { RestoredError } from '../log/write-errors';
+import type { Participant } from './participant';
+import type { Room } from './room';
 import { Rooms } from './rooms';
-import { SyncServices, type Seat } from './seat';
 import { Session } from './session';
+import { SyncServices } from './sync-services';
 
 const SOCKET_PATH = /^\/sync\/([\w-]{1,64})\/([\w-]{1,64})\/?$/;
 /** Fewer than the pool holds, so that a storm of reconnects leaves connections for commits. */
@@ -52,7 +54,7 @@ export class Sessions {
     const room = this.rooms.hold(layerId);
     try {
       await Promise.all([room.ready, room.access.refresh()]);
-      if (room.isSpent) throw new RestoredError();
+      if (room.isStale) throw new RestoredError();
       const refusal = room.access.readRefusal(identity.id, sidecar);
       if (refusal) throw refusal;
       if (rateLimits && (this.countByUser.get(identity.id) ?? 0) >= limits.socketsPerUser) {
@@ -63,29 +65,38 @@ export class Sessions {
       }
       const user = { id: identity.id, username: identity.username };
       if (!this.all.has(session)) return;
-      this.seat(session, { origin: randomInt(1, 2 ** 48), user, tokenId: identity.tokenId, room, sidecar });
+      const origin = randomInt(1, 2 ** 48);
+      this.join(session, room, {
+        origin,
+        user,
+        tokenId: identity.tokenId,
+        epoch: room.epoch,
+        layerId,
+        sidecar,
+      });
     } finally {
-      this.rooms.letGo(room);
+      this.rooms.release(room);
     }
   }
 
-  private seat(session: Session, seat: Seat): void {
-    this.rooms.hold(seat.room.layerId);
-    this.count(seat.user.id, +1);
-    seat.room.sessions.add(session);
-    session.start(seat);
-    seat.room.presence.introduce(session.link);
+  private join(session: Session, room: Room, participant: Participant): void {
+    this.rooms.hold(room.layerId);
+    this.count(participant.user.id, +1);
+    room.sessions.add(session);
+    session.start(participant, room);
+    room.presence.introduce(session.outgoing);
   }
 
   private readonly remove = (session: Session): void => {
     this.all.delete(session);
     this.services.metrics.sockets.set(this.all.size);
-    if (!session.seat) return;
-    const { room, user, origin } = session.seat;
+    const { room, participant } = session;
+    if (!room || !participant) return;
+    const { user, origin } = participant;
     this.count(user.id, -1);
     room.sessions.delete(session);
     room.presence.leave(origin);
-    this.rooms.letGo(room);
+    this.rooms.release(room);
   };
 
   private count(userId: string, change: number): void {

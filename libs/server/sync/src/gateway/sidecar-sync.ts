@@ -6,9 +6,11 @@ import { covers } from '../updates/clock-ranges';
 import { holdsAll, stateVectorOf, type Coverage } from '../updates/coverage';
 import { totalBytes } from '../updates/update-workers';
 import { frameOf } from './frames';
-import type { Inbox } from './inbox';
-import type { Link } from './link';
-import type { Seat, SyncServices } from './seat';
+import type { SocketReader } from './socket-reader';
+import type { SocketWriter } from './socket-writer';
+import type { Participant } from './participant';
+import type { RoomAccess } from './room-access';
+import type { SyncServices } from './sync-services';
 
 /** The Yjs sync protocol for a socket's own sidecar, spoken from the log with no document in memory. */
 export class SidecarSync {
@@ -18,9 +20,10 @@ export class SidecarSync {
   private announced?: Coverage;
 
   constructor(
-    private readonly seat: Seat,
-    private readonly link: Link,
-    private readonly inbox: Inbox,
+    private readonly participant: Participant,
+    private readonly access: RoomAccess,
+    private readonly outgoing: SocketWriter,
+    private readonly incoming: SocketReader,
     private readonly services: SyncServices,
     private readonly fail: (error: unknown) => void,
   ) {}
@@ -31,13 +34,17 @@ export class SidecarSync {
   }
 
   private async sendAnswer(log: Uint8Array[], clocks: Map<number, number>): Promise<void> {
-    if (!this.link.isOpen) return;
-    const { coverage, missing } = await this.services.workers.answerHandshake(this.seat.user.id, log, clocks);
+    if (!this.outgoing.isOpen) return;
+    const { coverage, missing } = await this.services.workers.answerHandshake(
+      this.participant.user.id,
+      log,
+      clocks,
+    );
     this.announced = coverage;
     // Ours goes first, so that a provider has handed over its edits by the time it says that it is synced.
-    this.link.send({ type: 'syncStep1', stateVector: stateVectorOf(coverage) });
+    this.outgoing.send({ type: 'syncStep1', stateVector: stateVectorOf(coverage) });
     for (const [index, update] of missing.entries()) {
-      await this.link.sendAndWait(
+      await this.outgoing.sendAndWait(
         frameOf({ type: index === missing.length - 1 ? 'syncStep2' : 'update', update }),
       );
     }
@@ -45,9 +52,9 @@ export class SidecarSync {
 
   /** Returns no promise for an author's ordinary edit, so that a burst of them joins one commit. */
   receive(update: Uint8Array, isHandshake: boolean): Promise<void> | void {
-    const { room, user, sidecar } = this.seat;
+    const { user, sidecar } = this.participant;
     const offered = this.services.workers.inspect(user.id, update);
-    if (offered instanceof Promise || isHandshake || !room.access.surelyAllowsWrite(user.id, sidecar)) {
+    if (offered instanceof Promise || isHandshake || !this.access.surelyAllowsWrite(user.id, sidecar)) {
       return this.receiveWithChecks(update, offered, isHandshake);
     }
     if (!offered) throw malformedUpdate();
@@ -59,14 +66,14 @@ export class SidecarSync {
     inspection: Coverage | undefined | Promise<Coverage | undefined>,
     isHandshake: boolean,
   ): Promise<void> {
-    const { room, user, sidecar } = this.seat;
+    const { user, sidecar } = this.participant;
     const announced = this.announced;
     if (isHandshake) this.announced = undefined;
     const offered = await inspection;
     if (!offered) throw malformedUpdate();
     if (isEmpty(offered) || (announced && holdsAll(announced, offered))) return;
 
-    const refusal = await room.access.writeRefusal(user.id, sidecar);
+    const refusal = await this.access.writeRefusal(user.id, sidecar);
     const surelyAdds = announced && !covers(announced.inserted, offered.inserted);
     if (!refusal && (!isHandshake || surelyAdds)) return this.append(update, offered);
     // Read afresh: the client may be repeating what reached it, or the log, since our step 1.
@@ -77,28 +84,27 @@ export class SidecarSync {
 
   private async addsNothing(log: Uint8Array[], offered: Coverage): Promise<boolean> {
     const { workers } = this.services;
-    const coverage = await workers.logCoverage(this.seat.user.id, log);
+    const coverage = await workers.logCoverage(this.participant.user.id, log);
     if (!covers(coverage.inserted, offered.inserted)) return false;
     if (covers(coverage.deleted, offered.deleted)) return true;
-    const replica = await workers.replicaCoverage(this.seat.user.id, log).catch(() => coverage);
+    const replica = await workers.replicaCoverage(this.participant.user.id, log).catch(() => coverage);
     return holdsAll(replica, offered);
   }
 
   private async withLog<Result>(use: (log: Uint8Array[]) => Promise<Result>): Promise<Result> {
-    const { room, user, sidecar } = this.seat;
+    const { layerId, user, sidecar } = this.participant;
     const { largeReads, reader } = this.services;
     await this.committed;
-    return largeReads.run(user.id, () => reader.sidecar(room.layerId, sidecar), totalBytes, use);
+    return largeReads.run(user.id, () => reader.sidecar(layerId, sidecar), totalBytes, use);
   }
 
   private append(update: Uint8Array, offered: Coverage): void {
-    const { room, user, sidecar, origin } = this.seat;
-    const { epoch, layerId } = room;
+    const { epoch, layerId, user, sidecar, origin } = this.participant;
     const bytes = update.length;
-    this.inbox.hold(bytes);
+    this.incoming.hold(bytes);
     this.committed = this.services.writer
       .append({ epoch, layerId, sidecar, userId: user.id, origin, update, deletes: offered.deleted.size > 0 })
-      .then(() => this.inbox.letGo(bytes), this.fail);
+      .then(() => this.incoming.release(bytes), this.fail);
   }
 }
 

@@ -38,5 +38,5 @@ async function drain(session: Session, delayMs: number): Promise<void> {
   await pause(delayMs);
   await Promise.race([session.settle(), pause(SETTLE_MS, undefined, { ref: false })]);
   session.restart(RESTARTING);
-  await Promise.race([session.link.closed(), pause(GOODBYE_MS, undefined, { ref: false })]);
+  await Promise.race([session.outgoing.closed(), pause(GOODBYE_MS, undefined, { ref: false })]);
 }

@@ -2,7 +2,7 @@ import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@
 import { Authenticator } from '@postil/server/accounts';
 import { AccessEvents, DomainError, isDatabaseDown } from '@postil/server/platform';
 import { Rooms } from './rooms';
-import { SyncServices } from './seat';
+import { SyncServices } from './sync-services';
 import { Sessions } from './sessions';
 
 const POLL_MS = 1000;
@@ -40,7 +40,7 @@ export class Watchdog implements OnApplicationBootstrap, OnModuleDestroy {
 
   private tick(): void {
     const now = performance.now();
-    for (const session of this.sessions.all) session.link.tend(now);
+    for (const session of this.sessions.all) session.outgoing.keepAlive(now);
     for (const room of this.rooms.all()) room.presence.expire(now);
     if (this.sessions.all.size === 0) return;
     this.poll('checkLayers');
@@ -74,14 +74,14 @@ export class Watchdog implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async checkTokens(): Promise<void> {
     const tokenIds = new Set<string>();
-    for (const { seat } of this.sessions.all) if (seat) tokenIds.add(seat.tokenId);
+    for (const { participant } of this.sessions.all) if (participant) tokenIds.add(participant.tokenId);
     const revoked = await this.authenticator.revokedTokens(tokenIds);
     if (revoked.size > 0) this.signOut(revoked);
   }
 
   private signOut(tokenIds: Set<string>): void {
     for (const session of this.sessions.all) {
-      if (session.seat && tokenIds.has(session.seat.tokenId)) {
+      if (session.participant && tokenIds.has(session.participant.tokenId)) {
         session.fail(new DomainError('unauthenticated', 'You were signed out; sign in again to sync.'));
       }
     }

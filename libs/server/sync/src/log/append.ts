@@ -12,66 +12,12 @@ export interface Write extends LoggedChange {
   deletes: boolean;
 }
 
-type Pool = Database['pool'];
 type Quotas = Pick<Settings['limits'], 'storageBytesPerUser' | 'sidecarBytes'>;
 
 /** Commits the writes together. Gives each its number in its layer's log, or a negative one for `refusalOf`. */
-export async function appendWrites(pool: Pool, writes: Write[], quotas: Quotas): Promise<number[]> {
-  const payload = Buffer.concat(writes.map((write) => write.update));
-  return (
-    (await appendUnrefused(pool, writes, payload, quotas)) ?? appendJudged(pool, writes, payload, quotas)
-  );
-}
-
-async function appendUnrefused(
-  pool: Pool,
+export async function appendWrites(
+  pool: Database['pool'],
   writes: Write[],
-  payload: Buffer,
-  { storageBytesPerUser, sidecarBytes }: Quotas,
-): Promise<number[] | undefined> {
-  const { epoch } = writes[0]!;
-  if (writes.some((write) => write.epoch !== epoch)) return undefined;
-
-  // Counted from 1, as SQL does.
-  const placeOf = new Map<string, number>();
-  const counts: number[] = [];
-  const places: number[] = [];
-  const ranks: number[] = [];
-  const starts: number[] = [];
-  let start = 1;
-  for (const { layerId, update } of writes) {
-    if (!placeOf.has(layerId)) placeOf.set(layerId, counts.push(0));
-    const place = placeOf.get(layerId)!;
-    places.push(place);
-    ranks.push(++counts[place - 1]!);
-    starts.push(start);
-    start += update.length;
-  }
-
-  const { rows } = await pool.query<{ heads: string[] | null }>(
-    'SELECT append_unrefused_updates($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) AS heads',
-    [
-      epoch,
-      [...placeOf.keys()],
-      numbers(counts),
-      numbers(places),
-      numbers(ranks),
-      writes.map((write) => write.sidecar),
-      writes.map((write) => write.userId),
-      numbers(starts),
-      numbers(writes.map((write) => write.update.length)),
-      payload,
-      Math.min(storageBytesPerUser, sidecarBytes),
-    ],
-  );
-  const heads = rows[0]!.heads?.map(Number);
-  return heads && places.map((place, index) => heads[place - 1]! + ranks[index]!);
-}
-
-async function appendJudged(
-  pool: Pool,
-  writes: Write[],
-  payload: Buffer,
   { storageBytesPerUser, sidecarBytes }: Quotas,
 ): Promise<number[]> {
   const { rows } = await pool.query<{ outcomes: string[] }>(
@@ -83,7 +29,7 @@ async function appendJudged(
       writes.map((write) => write.userId),
       numbers(writes.map((write) => (write.deletes ? DELETION_HEADROOM : 1))),
       numbers(writes.map((write) => write.update.length)),
-      payload,
+      Buffer.concat(writes.map((write) => write.update)),
       storageBytesPerUser,
       sidecarBytes,
     ],

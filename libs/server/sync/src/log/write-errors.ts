@@ -1,3 +1,4 @@
+import { formatSize } from '@postil/planner';
 import { noSuchLayer } from '@postil/server/layers';
 import { DomainError } from '@postil/server/platform';
 
@@ -10,12 +11,10 @@ export class RestoredError extends DomainError {
 
 export const malformedUpdate = (): DomainError => new DomainError('invalid', 'This is not a Yjs update.');
 
-const megabytes = (bytes: number): string => `${Number((bytes / 1e6).toPrecision(3))} MB`;
-
 export const updateTooLarge = (limit: number): DomainError =>
   new DomainError(
     'too-large',
-    `This is more than the ${megabytes(limit)} that the server accepts in one message.`,
+    `This is more than the ${formatSize(limit)} that the server accepts in one message.`,
   );
 
 /** The error for a negative outcome of `append_sidecar_updates`. */
@@ -25,5 +24,5 @@ export function refusalOf(outcome: number, quota: number): DomainError {
   if (outcome === -3) return new DomainError('forbidden', 'These notes were removed from the group.');
   if (outcome === -5)
     return new DomainError('too-large', 'These notes have reached the most that one layer can hold.');
-  return new DomainError('too-large', `Your notes have filled their ${megabytes(quota)} on this server.`);
+  return new DomainError('too-large', `Your notes have filled their ${formatSize(quota)} on this server.`);
 }

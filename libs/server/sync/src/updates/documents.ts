@@ -1,17 +1,10 @@
+import { applyUpdates } from '@postil/annotations';
 import * as Y from 'yjs';
 import { holdsAll, logCoverage, type Coverage } from './coverage';
 
 /** A document from a sidecar's log. An update that throws is passed over, and the rest still count. */
 export function loadSidecar(log: readonly Uint8Array[], doc: Y.Doc = new Y.Doc()): Y.Doc {
-  doc.transact(() => {
-    for (const update of log) {
-      try {
-        Y.applyUpdate(doc, update);
-      } catch {
-        continue;
-      }
-    }
-  });
+  doc.transact(() => applyUpdates(doc, log));
   return doc;
 }
 

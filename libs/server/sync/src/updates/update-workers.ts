@@ -1,12 +1,10 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { SERVER, TaskPool } from '@postil/heavy-work';
-import type { BringBackTask, BroughtBack } from '../commons/bring-back';
+import type { RestoreTask, Restoration } from '../commons/restore-revision';
 import type { Review, ReviewTask } from '../commons/review';
 import type { Coverage } from './coverage';
 import type { HandshakeAnswer } from './handshake';
-import { joinAdditions } from './join-additions';
-import { unpackLog, type PackedLog } from './packed-log';
-import { tasks, type Tasks } from './tasks';
+import { type PackedLog, tasks, type Tasks } from './tasks';
 
 /** Decoding this much takes a few milliseconds. More goes to a task process. */
 export const INLINE_BYTES = 128 * 1024;
@@ -62,9 +60,8 @@ export class UpdateWorkers implements OnApplicationShutdown {
     return this.inProcess(userId, 'replicaCoverage', [log]);
   }
 
-  async compact(log: PackedLog): Promise<Uint8Array> {
-    const joined = log.bytes.length <= INLINE_BYTES ? joinAdditions(unpackLog(log)) : undefined;
-    return joined ?? this.inProcess(SERVER.id, 'compactLog', [log], COMPACTION_MS);
+  compact(log: PackedLog): Promise<Uint8Array> {
+    return this.inProcess(SERVER.id, 'compactLog', [log], COMPACTION_MS);
   }
 
   /** `load` waits for the turn too, since it reads the whole commons. */
@@ -74,8 +71,8 @@ export class UpdateWorkers implements OnApplicationShutdown {
     );
   }
 
-  bringBack(userId: string, task: BringBackTask): Promise<BroughtBack | undefined> {
-    return this.inProcess(userId, 'bringBack', [task]);
+  restoreRevision(userId: string, task: RestoreTask): Promise<Restoration | undefined> {
+    return this.inProcess(userId, 'restoreRevision', [task]);
   }
 
   onApplicationShutdown(): void {

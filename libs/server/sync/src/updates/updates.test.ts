@@ -7,7 +7,6 @@ import { holdsAll, logCoverage, stateVectorOf } from './coverage';
 import { compactLog, loadSidecar, replicaCoverage } from './documents';
 import { answerHandshake } from './handshake';
 import { inspectUpdate } from './inspect-update';
-import { joinAdditions } from './join-additions';
 
 const seeded = { seed: 3, numRuns: 200 };
 const check = (...args: any[]) => fc.assert((fc.property as any)(...args), seeded);
@@ -64,25 +63,12 @@ test('compacting any part of a history, gaps and all, changes nothing that the w
   });
 });
 
-test('additions are joined only where a document would keep every operation as it is', () => {
+test('a log compacted in two goes is the state of the document that wrote it', () => {
   const doc = new Y.Doc();
   const log: Uint8Array[] = [];
   doc.on('update', (update) => log.push(update));
   for (let at = 0; at < 200; at++) doc.getMap('notes').set(`note ${at}`, new Y.Text(`é${at}`));
-  const joined = joinAdditions([joinAdditions(log.slice(0, 150))!, ...log.slice(150)])!;
-  expect(joined).toEqual(Y.encodeStateAsUpdate(doc));
-
-  for (const broken of [[], log.slice(1), log.toSpliced(5, 1), [...log, log[3]!]])
-    expect(joinAdditions(broken)).toBeUndefined();
-  doc.getMap('notes').set('note 0', 'written over');
-  expect(joinAdditions(log)).toBeUndefined();
-
-  check(history, (updates: Uint8Array[]) => {
-    for (let count = 1; count <= updates.length; count++) {
-      const joined = joinAdditions(updates.slice(0, count));
-      if (joined) expect(notesOf([joined, ...updates.slice(count)])).toEqual(notesOf(updates));
-    }
-  });
+  expect(compactLog([compactLog(log.slice(0, 150)), ...log.slice(150)])).toEqual(Y.encodeStateAsUpdate(doc));
 });
 
 test('the pieces of an update add up to it', () => {

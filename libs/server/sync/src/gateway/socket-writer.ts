@@ -16,7 +16,7 @@ const CLOSE_REASON_BYTES = 123;
 const KEEPALIVE = frameOf({ type: 'awareness', entries: [] });
 
 /** The sending side of one socket: back-pressure, keeping it alive, and closing it. */
-export class Link {
+export class SocketWriter {
   /** Bytes in the socket's buffer that do not count as a reader falling behind. */
   private excusedBytes = 0;
   private hasSent = false;
@@ -71,7 +71,7 @@ export class Link {
   }
 
   /** To be called every second or so. */
-  tend(now: number): void {
+  keepAlive(now: number): void {
     if (this.socket.bytesRead !== this.bytesRead) {
       this.bytesRead = this.socket.bytesRead;
       this.heardAt = now;

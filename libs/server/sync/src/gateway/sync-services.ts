@@ -8,17 +8,6 @@ import { LogWriter } from '../log/log-writer';
 import { SyncMetrics } from '../sync-metrics';
 import { UpdateWorkers } from '../updates/update-workers';
 import { LargeReads } from './large-reads';
-import type { Room } from './room';
-
-/** Who a socket speaks for, and where. */
-export interface Seat {
-  /** Unique among all gateways' sockets, and never 0. */
-  origin: number;
-  user: { id: string; username: string };
-  tokenId: string;
-  room: Room;
-  sidecar: string;
-}
 
 /** For rooms and sessions, which Nest does not make. */
 @Injectable()

@@ -17,7 +17,7 @@ export type FrameHandler = (frame: Buffer) => Promise<void> | void;
 export type LargeTurn = (signal: AbortSignal) => Promise<() => void>;
 
 /** The receiving side of one socket: keeps messages in order, and bounds their rate and the memory they hold. */
-export class Inbox {
+export class SocketReader {
   private frames: Buffer[] = [];
   private handler?: FrameHandler;
   private heldBytes = 0;
@@ -49,9 +49,9 @@ export class Inbox {
     });
     this.webSocket.on('close', () => {
       this.arrivedBytes = 0;
-      this.release(0);
+      this.free(0);
     });
-    this.release(0);
+    this.free(0);
     this.work();
   }
 
@@ -72,11 +72,11 @@ export class Inbox {
     if (this.heldBytes > HELD_BYTES && !this.isStopped) this.webSocket.pause();
   }
 
-  letGo(bytes: number): void {
-    this.release(bytes + MESSAGE_OVERHEAD);
+  release(bytes: number): void {
+    this.free(bytes + MESSAGE_OVERHEAD);
   }
 
-  private release(bytes: number): void {
+  private free(bytes: number): void {
     this.heldBytes -= bytes;
     if (this.heldBytes > HELD_BYTES) return;
     if (this.arrivedBytes <= HELD_BYTES) this.endTurn();
@@ -92,7 +92,7 @@ export class Inbox {
       (leave) => {
         if (ended.signal.aborted) return leave();
         Object.assign(turn, { isHeld: true, end: leave });
-        this.release(0);
+        this.free(0);
       },
       (error: unknown) => ended.signal.aborted || this.fail(error),
     );
@@ -132,13 +132,13 @@ export class Inbox {
           ?.catch(this.fail)
           .then(() => {
             this.working = undefined;
-            this.letGo(frame.length);
+            this.release(frame.length);
             this.work();
           });
       } catch (error) {
         this.fail(error);
       }
-      if (!this.working) this.letGo(frame.length);
+      if (!this.working) this.release(frame.length);
     }
   }
 }

@@ -15,13 +15,13 @@ import { isDeepStrictEqual } from 'node:util';
 import * as Y from 'yjs';
 import { loadCommons, type NoteVersion, versionOf } from './note-version';
 
-export interface BringBackTask {
+export interface RestoreTask {
   log: Uint8Array[];
   senders: Senders;
   wanted: NoteVersion;
 }
 
-export interface BroughtBack {
+export interface Restoration {
   update: Uint8Array;
   /** The update's operations, each credited to whoever first wrote what it repeats. */
   credits: Senders;
@@ -30,7 +30,7 @@ export interface BroughtBack {
 }
 
 /** The update that makes a note as it was, under its old id so that its replies find it. Undefined if it is so. */
-export function bringBack({ log, senders, wanted }: BringBackTask): BroughtBack | undefined {
+export function restoreRevision({ log, senders, wanted }: RestoreTask): Restoration | undefined {
   const commons = loadCommons(log);
   const { doc } = commons;
   const { id, color, note } = wanted.annotation;

@@ -1,7 +1,9 @@
 import { DomainError, isDatabaseFull } from '@postil/server/platform';
 import { CloseCode, MalformedMessageError } from '@postil/sync-protocol';
 import { RestoredError } from '../log/write-errors';
-import { OversizedError } from './oversized-error';
+
+/** A message that is within the socket's limit, but too large for its kind. */
+export class OversizedError extends MalformedMessageError {}
 
 const CODES: Partial<Record<DomainError['kind'], number>> = {
   invalid: CloseCode.malformed,
@@ -12,7 +14,7 @@ const CODES: Partial<Record<DomainError['kind'], number>> = {
 };
 
 /** Only a deliberate refusal is final. Anything else lets the client keep its edits and try again. */
-export function closingFor(error: unknown): { code: number; reason: string } {
+export function closeCodeFor(error: unknown): { code: number; reason: string } {
   if (error instanceof RestoredError) return { code: CloseCode.restarting, reason: error.message };
   if (error instanceof OversizedError) return { code: CloseCode.tooLarge, reason: error.message };
   if (error instanceof MalformedMessageError) return { code: CloseCode.malformed, reason: error.message };

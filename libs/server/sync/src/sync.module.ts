@@ -1,0 +1,31 @@
+import { Module } from '@nestjs/common';
+import { CommonsHistory } from './commons/commons-history';
+import { RevisionsController } from './commons/revisions.controller';
+import { RevisionsService } from './commons/revisions.service';
+import { CompactionJobs } from './compaction/compaction.jobs';
+import { Compactor } from './compaction/compactor';
+import { Rooms } from './gateway/rooms';
+import { Sessions } from './gateway/sessions';
+import { SyncServices } from './gateway/sync-services';
+import { SyncGateway } from './gateway/sync.gateway';
+import { Watchdog } from './gateway/watchdog';
+import { LayerBus } from './log/layer-bus';
+import { LogReader } from './log/log-reader';
+import { LogWriter } from './log/log-writer';
+import { SidecarLog } from './log/sidecar-log';
+import { SyncMetrics } from './sync-metrics';
+import { UpdateWorkers } from './updates/update-workers';
+
+const shared = [CommonsHistory, LayerBus, LogReader, LogWriter, SidecarLog, SyncMetrics, UpdateWorkers];
+
+@Module({ providers: shared, exports: shared })
+export class SidecarLogModule {}
+
+@Module({ imports: [SidecarLogModule], controllers: [RevisionsController], providers: [RevisionsService] })
+export class RevisionsApiModule {}
+
+@Module({ imports: [SidecarLogModule], providers: [Rooms, Sessions, SyncGateway, SyncServices, Watchdog] })
+export class SyncGatewayModule {}
+
+@Module({ imports: [SidecarLogModule], providers: [CompactionJobs, Compactor] })
+export class SyncWorkerModule {}
