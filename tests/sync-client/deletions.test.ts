@@ -172,16 +172,22 @@ test.each([
   Y.applyUpdate(program.doc, Y.encodeStateAsUpdate(twin.doc));
   await program.saved();
 
+  const tab = await Replica.open(server.url, member, device.disk);
   await device.sync();
   await eventually(() => expect(cameBack(device)).toEqual([expect.stringContaining('ours, and mine')]));
   // Its sockets still close and open, though its document has a new id.
-  commons.add({ kind: 'page-note', target, note: 'later' });
+  device.layer(layerId).sidecar(COMMONS).add({ kind: 'page-note', target, note: 'later' });
   device.engine.stop();
   await device.sync();
   expect(await exported(member)).toContain('ours, and mine');
   await eventually(() => expect(new Sidecar(program.doc).all()).toHaveLength(2));
   await eventually(() => expect(device.layer(layerId).record.ownNotes).toEqual([]));
   expect(cameBack(device)).toHaveLength(1);
+  const viewOf = (sidecar: Sidecar) => sidecar.all().sort((a, b) => a.id.localeCompare(b.id));
+  for (const each of [tab, await device.reopen()])
+    await eventually(() =>
+      expect(viewOf(each.layer(layerId).sidecar(COMMONS))).toEqual(viewOf(new Sidecar(program.doc))),
+    );
 });
 
 describe('deleting for good', () => {

@@ -1,6 +1,6 @@
 import * as Y from 'yjs';
 import { ADOPTED } from './layer-replica';
-import { GUEST } from './guest';
+import { GUEST } from './store/records';
 import type { Workspace } from './workspace';
 
 /**

@@ -7,7 +7,6 @@ import {
   splitBySender,
 } from '@postil/annotations';
 import { COMMONS } from '@postil/sync-protocol';
-import { uint32 } from 'lib0/random';
 import * as Y from 'yjs';
 import { type ApiClient, ApiError } from './api-client';
 import type { Entry, LayerReplica } from './layer-replica';
@@ -87,14 +86,14 @@ export class SendersCheck {
     const { layer } = this;
     const { doc } = layer.sidecar(COMMONS);
     const { ownClients = [], ownNotes = [] } = layer.record;
-    const taken = ownClients.filter((client) => senders[client]?.some(([, , by]) => by !== layer.ownSidecar));
-    if (taken.length > 0) layer.keepDisplaced(ownNotes);
-    if (taken.includes(doc.clientID)) doc.clientID = uint32();
-    const kept = ownClients.filter((client) => !taken.includes(client));
-    const unchecked = kept.filter((client) => !isCovered(doc, client, senders));
+    if (ownClients.some((client) => senders[client]?.some(([, , by]) => by !== layer.ownSidecar))) {
+      layer.refetchCommons(ownNotes);
+      return layer.amend({ senders, ownClients: [], ownNotes: [] });
+    }
+    const unchecked = ownClients.filter((client) => !isCovered(doc, client, senders));
     layer.amend({
       senders,
-      ownClients: kept.filter((client) => client === doc.clientID || unchecked.includes(client)),
+      ownClients: ownClients.filter((client) => client === doc.clientID || unchecked.includes(client)),
       ownNotes: unchecked.length > 0 ? ownNotes : [],
     });
   }

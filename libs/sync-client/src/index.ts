@@ -1,13 +1,12 @@
 export { adoptGuestNotes } from './adopt-guest-notes';
 export { ApiClient, ApiError, readBody, UnreachableError } from './api-client';
-export { retryDelay } from './backoff';
-export { GUEST } from './guest';
 export type { Entry, LayerReplica, SaveState } from './layer-replica';
 export type { OpenArticle, Presence } from './presence';
-export { keepPrivately, keepStranded } from './rescue';
+export { keepStranded } from './keep-stranded';
+export { keepPrivately } from './rescue';
 export { Signal } from './signal';
 export { DeviceDatabase, type Migration, StorageVersionError } from './store/database';
-export type { Clip } from './store/records';
+export { type Clip, GUEST } from './store/records';
 export { type Connection, type Obstacle, SyncEngine } from './sync-engine';
 export { Workspace } from './workspace';
 export { authorsOfEntry } from './group-authors';

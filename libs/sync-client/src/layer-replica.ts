@@ -1,10 +1,16 @@
-import { type Annotation, ANNOTATIONS, randomId, Sidecar } from '@postil/annotations';
+import { type Annotation, ANNOTATIONS, applyUpdates, randomId, Sidecar } from '@postil/annotations';
 import { COMMONS } from '@postil/sync-protocol';
 import * as Y from 'yjs';
 import { type Edit, hidesWords, intentOf, outlineOf, withUpdate, wordsAddedTo } from './crossed-edits';
-import { GUEST } from './guest';
 import { Outbox } from './outbox';
-import type { Clip, LayerRecord, OutboxRecord, SidecarAddress, Write } from './store/records';
+import {
+  type Clip,
+  GUEST,
+  type LayerRecord,
+  type OutboxRecord,
+  type SidecarAddress,
+  type Write,
+} from './store/records';
 
 /** An annotation with its place. The same object until the annotation changes. */
 export interface Entry {
@@ -154,10 +160,22 @@ export class LayerReplica {
     }
   }
 
-  /** For group notes whose words the server may have passed over, as it held others under the same numbers. */
-  keepDisplaced(ids: string[]): void {
-    for (const entry of ids.flatMap((id) => this.entry(COMMONS, id) ?? []))
+  /**
+   * For a commons that holds other operations than the server's under the same numbers, which no merge can mend. The
+   * notes that this device wrote in are kept apart, and the next handshake fetches the server's copy.
+   */
+  refetchCommons(writtenIds: string[]): void {
+    for (const entry of writtenIds.flatMap((id) => this.entry(COMMONS, id) ?? []))
       if (!entry.annotation.deleted) this.host.crossed(entry, 'purged');
+    this.discard(COMMONS, this.outbox.edits(COMMONS));
+  }
+
+  /** Takes a sidecar off the device, with the work that was waiting to be sent there. */
+  discard(sidecar: string, waiting: OutboxRecord[]): void {
+    this.commit(
+      { type: 'sent', layer: this.key, ids: waiting.map(({ id }) => id) },
+      { type: 'drop-sidecar', layer: this.key, sidecar },
+    );
   }
 
   /** Counts all of a sidecar as unsent, for a server that has lost it. The next handshake hands it over. */
@@ -232,7 +250,7 @@ export class LayerReplica {
   applyStored(name: string, updates: Uint8Array[], origin: symbol = STORED): void {
     const { doc } = this.sidecar(name);
     try {
-      Y.transact(doc, () => updates.forEach((update) => applyOrSkip(doc, update)), origin, false);
+      Y.transact(doc, () => applyUpdates(doc, updates), origin, false);
     } catch (error) {
       // A classmate's broken sidecar must fail alone.
       console.warn(`Could not read the sidecar ${name} of ${this.key}`, error);
@@ -243,6 +261,7 @@ export class LayerReplica {
     const sidecar = new Sidecar();
     const touched = new WeakMap<Y.Transaction, Edit[]>();
     sidecar.observe((ids, transaction) => {
+      if (this.sidecars.get(name) !== sidecar) return;
       const edits = [...ids].map((id) => ({
         id,
         before: this.entry(name, id)?.annotation,
@@ -265,7 +284,7 @@ export class LayerReplica {
     sidecar.doc.on(
       'update',
       (update: Uint8Array, origin: unknown, _doc: Y.Doc, transaction: Y.Transaction) => {
-        if (origin === STORED || origin === RECEIVED) return;
+        if (origin === STORED || origin === RECEIVED || this.sidecars.get(name) !== sidecar) return;
         const address = { layer: this.key, sidecar: name };
         this.host.write({ type: 'update', record: { ...address, update } });
         if (!transaction.local && origin !== ADOPTED) return;
@@ -340,12 +359,4 @@ function discardsContent(transaction: Y.Transaction): boolean {
     found ||= struct instanceof Y.Item && struct.content instanceof Y.ContentType;
   });
   return found;
-}
-
-function applyOrSkip(doc: Y.Doc, update: Uint8Array): void {
-  try {
-    Y.applyUpdate(doc, update);
-  } catch (error) {
-    console.warn('Passed over an update that could not be applied', error);
-  }
 }

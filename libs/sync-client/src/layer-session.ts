@@ -40,7 +40,7 @@ export class LayerSession {
   caughtUp = false;
   private readonly sockets = new Map<string, SidecarSocket>();
   /** Kept across connections: peers ignore a state whose clock has started over. */
-  private readonly awareness = new Map<Y.Doc, Awareness>();
+  private readonly awareness = new Map<string, Awareness>();
   private readonly refused = new Set<string>();
   private readonly emptyDoc = new Y.Doc();
   private readonly senders: SendersCheck;
@@ -76,7 +76,7 @@ export class LayerSession {
     this.noticeNewDetails();
     const wanted = this.wantedSockets();
     for (const [name, socket] of this.sockets) {
-      if (!wanted.includes(name)) this.closeSocket(name);
+      if (!wanted.includes(name) || socket.doc !== this.docOf(name)) this.closeSocket(name);
       else socket.flush();
     }
     for (const name of wanted) if (!this.sockets.has(name)) this.sockets.set(name, this.openSocket(name));
@@ -163,11 +163,17 @@ export class LayerSession {
     this.sockets.delete(name);
   }
 
+  /** A sidecar that was dropped has a new one. */
+  private docOf(name: string): Y.Doc {
+    return name === LISTENER ? this.emptyDoc : this.layer.sidecar(name).doc;
+  }
+
   private awarenessOf(name: string): Awareness {
-    const doc = name === LISTENER ? this.emptyDoc : this.layer.sidecar(name).doc;
-    let awareness = this.awareness.get(doc);
-    if (!awareness) {
-      this.awareness.set(doc, (awareness = new Awareness(doc)));
+    const doc = this.docOf(name);
+    let awareness = this.awareness.get(name);
+    if (awareness?.doc !== doc) {
+      awareness?.destroy();
+      this.awareness.set(name, (awareness = new Awareness(doc)));
       awareness.setLocalState(null);
       awareness.on('change', () => this.host.changed());
     }

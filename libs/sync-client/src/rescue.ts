@@ -1,7 +1,12 @@
 import type { AnnotationDraft } from '@postil/annotations';
 import { addCopies, apartFromThread, draftOf } from './add-copies';
 import type { Entry, LayerReplica } from './layer-replica';
-import type { Workspace } from './workspace';
+
+/** The part of a workspace that takes in rescued words. */
+interface PrivateLayers {
+  readonly ownSidecar: string;
+  privateLayer(work: string): LayerReplica;
+}
 
 function announce({ layer, key }: Entry): void {
   const { cameBack = [] } = layer.record;
@@ -10,7 +15,7 @@ function announce({ layer, key }: Entry): void {
 
 /** Keeps words whose note is gone, as a private note on the same place. `source` names where they came from. */
 export function keepPrivately(
-  workspace: Workspace,
+  workspace: PrivateLayers,
   work: string,
   source: string,
   draft: AnnotationDraft,
@@ -21,7 +26,7 @@ export function keepPrivately(
 }
 
 /** Puts a note whose words were deleted unseen back in sight: out of the bin if it can, or else as a new note. */
-export function bringBack(workspace: Workspace, entry: Entry, how: 'binned' | 'purged'): void {
+export function bringBack(workspace: PrivateLayers, entry: Entry, how: 'binned' | 'purged'): void {
   const { key, layer, sidecar, annotation } = entry;
   const isWritable = layer.canWrite(sidecar);
   if (isWritable && how === 'binned') {
@@ -39,32 +44,4 @@ export function bringBack(workspace: Workspace, entry: Entry, how: 'binned' | 'p
   if (!isWritable || sidecar !== workspace.ownSidecar)
     keepPrivately(workspace, layer.record.work, key, draft);
   else addCopies(layer, sidecar, key, [draft]).forEach(announce);
-}
-
-/** Moves the notes that the server no longer has into the user's private layer, where it will have them again. */
-export async function keepStranded(workspace: Workspace, layer: LayerReplica): Promise<void> {
-  const sidecars = layer.strandedSidecars;
-  const entries = [...layer.entries.values()]
-    .filter(({ sidecar }) => sidecars.includes(sidecar))
-    .sort((a, b) => (a.key < b.key ? -1 : 1));
-  const home = workspace.privateLayer(layer.record.work);
-  const drafts = entries.map(({ annotation }) => apartFromThread(draftOf(annotation)));
-  const copies = addCopies(home, workspace.ownSidecar, layer.key, drafts);
-  await workspace.stored();
-  for (const { sidecar, annotation } of copies) {
-    const clip = annotation.audio && (await workspace.store.getClip(annotation.audio.hash));
-    if (clip) home.attachClip(clip, sidecar, annotation.id);
-  }
-  await workspace.stored();
-  for (const sidecar of sidecars) {
-    const waiting = [
-      ...layer.outbox.edits(sidecar),
-      ...layer.outbox.clips().filter((each) => each.sidecar === sidecar),
-    ];
-    layer.commit(
-      { type: 'sent', layer: layer.key, ids: waiting.map(({ id }) => id) },
-      { type: 'drop-sidecar', layer: layer.key, sidecar },
-    );
-  }
-  await workspace.stored();
 }

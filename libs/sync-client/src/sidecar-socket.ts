@@ -65,9 +65,12 @@ export class SidecarSocket {
     );
     // The server sends its step 1 before its step 2, so by now our answer to it is on its way.
     this.provider.on('sync', () => this.flush());
-    this.answerInPieces();
     this.handleMessages();
     this.withholdReceived();
+  }
+
+  get doc(): Y.Doc {
+    return this.provider.doc;
   }
 
   /** Asks the server to confirm what is unconfirmed. One flush is out at a time, so typing costs few. */
@@ -101,31 +104,26 @@ export class SidecarSocket {
     this.send({ type: 'follow', cursor: follow.cursor });
   }
 
-  /** A provider answers the server's step 1 with one message, which the server refuses for good if it is large. */
-  private answerInPieces(): void {
-    const { messageHandlers, doc } = this.provider;
-    const handleSync = messageHandlers[MessageType.sync];
-    messageHandlers[MessageType.sync] = (encoder, decoder, ...rest) => {
-      if (decoding.peekVarUint(decoder) !== SyncStep.step1) return handleSync?.(encoder, decoder, ...rest);
-      decoding.readVarUint(decoder);
-      const pieces = splitUpdate(Y.encodeStateAsUpdate(doc, decoding.readVarUint8Array(decoder)));
-      pieces.forEach((update, at) =>
-        this.send({ type: at < pieces.length - 1 ? 'update' : 'syncStep2', update }),
-      );
-    };
+  /** A provider would answer with one message, which the server refuses for good if it is large. */
+  private answerStep1(stateVector: Uint8Array): void {
+    const { doc } = this.provider;
+    if (isBehind(stateVector, doc)) this.options.onServerBehind?.();
+    const pieces = splitUpdate(Y.encodeStateAsUpdate(doc, stateVector));
+    pieces.forEach((update, at) =>
+      this.send({ type: at < pieces.length - 1 ? 'update' : 'syncStep2', update }),
+    );
   }
 
   private handleMessages(): void {
-    const { messageHandlers, doc } = this.provider;
-    const { follow, onServerBehind } = this.options;
+    const { messageHandlers } = this.provider;
+    const { follow } = this.options;
     const handleSync = messageHandlers[MessageType.sync];
     messageHandlers[MessageType.sync] = (encoder, decoder, ...rest) => {
-      if (decoding.peekVarUint(decoder) === SyncStep.step1 && isBehind(decoding.clone(decoder), doc))
-        onServerBehind?.();
       this.options.onHeard();
       const ahead = decoding.clone(decoder);
-      if (decoding.readVarUint(ahead) !== SyncStep.step1)
-        this.options.onUpdate(decoding.readVarUint8Array(ahead));
+      const [step, payload] = [decoding.readVarUint(ahead), decoding.readVarUint8Array(ahead)];
+      if (step === SyncStep.step1) return this.answerStep1(payload);
+      this.options.onUpdate(payload);
       handleSync?.(encoder, decoder, ...rest);
     };
     messageHandlers[MessageType.changes] = (_encoder, decoder) => follow?.onChanges(readChanges(decoder));
@@ -162,9 +160,8 @@ export class SidecarSocket {
   }
 }
 
-function isBehind(step1: decoding.Decoder, doc: Y.Doc): boolean {
-  decoding.readVarUint(step1);
-  const theirs = Y.decodeStateVector(decoding.readVarUint8Array(step1));
+function isBehind(stateVector: Uint8Array, doc: Y.Doc): boolean {
+  const theirs = Y.decodeStateVector(stateVector);
   return [...Y.decodeStateVector(Y.encodeStateVector(doc))].some(
     ([client, clock]) => clock > (theirs.get(client) ?? 0),
   );

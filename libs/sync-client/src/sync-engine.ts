@@ -1,6 +1,6 @@
 import type { Layer, LeftLayer } from '@postil/api-schema';
+import { retryDelay } from '@postil/network';
 import { type ApiClient, ApiError } from './api-client';
-import { retryDelay } from './backoff';
 import { ClipTransfer } from './clip-transfer';
 import type { LayerReplica } from './layer-replica';
 import { LayerSession, type SessionHost, SocketClosedError } from './layer-session';
@@ -17,7 +17,7 @@ export type Obstacle = { cause: 'no-socket' } | { cause: 'breaking'; reason?: st
 const SILENT_SOCKETS_TO_BLAME = 2;
 const BREAKS_TO_BLAME = 3;
 
-/** Layers that are not being read take turns, so a long shelf does not open a socket for each. */
+/** Layers that are not being read take turns, so a long list of them does not open a socket for each. */
 const BACKGROUND_LAYERS_AT_ONCE = 3;
 
 /** Syncs a workspace: the work being read stays live, and every other layer is visited until it has caught up. */
@@ -28,8 +28,8 @@ export class SyncEngine {
   readonly clips: ClipTransfer;
   private readonly sessions = new Map<LayerReplica, LayerSession>();
   private readonly host: SessionHost;
-  private readonly naming = new Set<LayerReplica>();
-  private readonly unnameable = new Set<LayerReplica>();
+  private readonly beingFound = new Set<LayerReplica>();
+  private readonly notFound = new Set<LayerReplica>();
   private watched?: { work: string; article?: OpenArticle };
   private failures = 0;
   /** Tries to sync that failed in a row, each just after a request that worked. `silent` ones never heard the server. */
@@ -91,7 +91,7 @@ export class SyncEngine {
 
   /** Visits every layer now, and offers again whatever was refused. */
   syncNow(): Promise<void> {
-    this.unnameable.clear();
+    this.notFound.clear();
     for (const session of this.sessions.values()) {
       session.caughtUp = false;
       session.tryAgain();
@@ -139,7 +139,7 @@ export class SyncEngine {
       else if (background.includes(session)) session.run(undefined);
       else session.close();
     }
-    if (this.isInStep || this.naming.size > 0 || !sessions.every((session) => session.caughtUp)) return;
+    if (this.isInStep || this.beingFound.size > 0 || !sessions.every((session) => session.caughtUp)) return;
     this.isInStep = true;
     this.failures = 0;
     this.breaks = { count: 0, silent: 0 };
@@ -160,24 +160,24 @@ export class SyncEngine {
     for (const layer of layers) {
       const needed =
         layer.entries.size > 0 || layer.outbox.size > 0 || layer.record.work === this.watched?.work;
-      if (!layer.record.details && needed) void this.name(layer);
+      if (!layer.record.details && needed) void this.findOnServer(layer);
     }
   }
 
   /** Finds the server's private layer for a work, where this user's other devices go too. */
-  private async name(layer: LayerReplica): Promise<void> {
-    if (this.naming.has(layer) || this.unnameable.has(layer)) return;
-    this.naming.add(layer);
+  private async findOnServer(layer: LayerReplica): Promise<void> {
+    if (this.beingFound.has(layer) || this.notFound.has(layer)) return;
+    this.beingFound.add(layer);
     try {
       const details = await this.api.send<Layer>('POST', 'api/layers/private', { work: layer.record.work });
       if (this.connection !== 'stopped') this.workspace.learn(details);
     } catch (error) {
       if (!(error instanceof ApiError) || error.willPass || error.status === 401)
         return this.requestFailed(error);
-      this.unnameable.add(layer);
+      this.notFound.add(layer);
       layer.setRefusal(this.workspace.ownSidecar, error.message);
     } finally {
-      this.naming.delete(layer);
+      this.beingFound.delete(layer);
     }
   }
 
@@ -207,7 +207,7 @@ export class SyncEngine {
     if (error instanceof ApiError && error.status === 401 && 'detail' in error.problem)
       return this.disconnect('signed-out');
     this.disconnect(state);
-    this.retry = setTimeout(() => void this.refresh(), retryDelay(this.failures++));
+    this.retry = setTimeout(() => void this.refresh(), retryDelay(++this.failures));
   }
 
   /** The server may come back restored from a backup, so no layer counts as caught up any more. */

@@ -1,11 +1,10 @@
 import type { Annotation } from '@postil/annotations';
 import type { Layer, LeftLayer } from '@postil/api-schema';
-import { GUEST } from './guest';
 import { type Entry, LayerReplica, type ReplicaHost } from './layer-replica';
 import { bringBack } from './rescue';
 import { Signal } from './signal';
 import { DeviceStore } from './store/device-store';
-import type { LayerRecord, SidecarAddress, StoredState, Write } from './store/records';
+import { GUEST, type LayerRecord, type SidecarAddress, type StoredState, type Write } from './store/records';
 import { Scrubber } from './store/scrubber';
 import { WriteQueue } from './store/write-queue';
 

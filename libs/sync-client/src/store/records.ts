@@ -2,6 +2,9 @@ import type { Senders } from '@postil/annotations';
 import type { Layer } from '@postil/api-schema';
 import type { DBSchema } from 'idb';
 
+/** The sidecar name of someone with no account. */
+export const GUEST = 'guest';
+
 /** What a device knows of a layer, besides its sidecars. */
 export interface LayerRecord {
   /** A group's id, or `private:WORK`: a private layer exists before any server has named it. */

@@ -1,2 +1,0 @@
-/** The sidecar name of someone with no account. */
-export const GUEST = 'guest';
