@@ -2,7 +2,6 @@ import { lazy, type ReactNode, Suspense, useEffect } from 'react';
 import { createRoot } from 'react-dom/client';
 import { Router } from 'wouter';
 import { useHandoutKeeper } from '../data/archives/use-handout-keeper';
-import { useClassKeeper } from '../data/class-list';
 import { useLayerLinks } from '../data/notes/layer-link';
 import { watchUnprintedCards } from '../features/classes';
 import { speaking } from '../i18n/translate';
@@ -37,7 +36,6 @@ function App(): ReactNode {
 }
 
 function Screens(): ReactNode {
-  useClassKeeper();
   useHandoutKeeper();
   useLayerLinks();
   return (

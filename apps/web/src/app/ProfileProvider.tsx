@@ -6,9 +6,10 @@ import { openProfile } from '../data/session/open-profile';
 import { ProfileContext } from '../data/session/profile';
 import { t } from '../i18n';
 import { useStore } from '../lib/store';
+import { useLoaded } from '../lib/use-loaded';
 import { Button } from '../ui/Button';
 import { EmptyState, Loading } from '../ui/EmptyState';
-import { messageOf, useLoaded } from '../ui/use-task';
+import { messageOf } from '../ui/use-task';
 
 /** Opens the current person's storage, and closes it when someone else takes over. */
 export function ProfileProvider({ children }: { children: ReactNode }): ReactNode {

@@ -1,5 +1,5 @@
 import type { ClassList, Reading, SchoolClass } from '@postil/api-schema';
-import { useEffect } from 'react';
+import { keepLoading } from '../lib/keep-loading';
 import { createStore, useStore } from '../lib/store';
 import { isOnDevice, refreshLibrary } from './archives/catalog';
 import { handoutNamed } from './archives/handout-list';
@@ -20,11 +20,12 @@ export interface KnownClasses {
 const SAVED_AS = 'classes';
 const REFRESH_MS = 5 * 60_000;
 
-const storeOf = perProfile(() => createStore<KnownClasses>({}));
+export const classesOf = perProfile(() => createStore<KnownClasses>({}));
+const requestsOf = perProfile(() => ({ asked: 0, answered: 0 }));
 const keeping = new WeakMap<Profile, Promise<void>>();
 
 function change(profile: Profile, changes: KnownClasses): void {
-  const store = storeOf(profile);
+  const store = classesOf(profile);
   store.set({ ...store.get(), ...changes });
 }
 
@@ -63,21 +64,29 @@ function keepReadings(profile: Profile, { classes }: ClassList): void {
   keeping.set(profile, (keeping.get(profile) ?? Promise.resolve()).then(keep));
 }
 
-/** Never rejects: what went wrong is in the store. */
-export async function refreshClasses(profile: Profile): Promise<void> {
-  try {
-    const list = await profile.api.get<ClassList>('api/classes');
-    const before = readingsOf(storeOf(profile).get().list?.classes ?? []);
-    const isSame = JSON.stringify(before) === JSON.stringify(readingsOf(list.classes));
-    change(profile, { list, error: undefined, ...(!isSame && { notKept: undefined }) });
-    if (before.length > 0 || !isSame) keepReadings(profile, list);
-    await profile.workspace.store.setValue(SAVED_AS, list).catch(console.warn);
-  } catch (error) {
-    change(profile, { error });
-  }
+async function loadClasses(profile: Profile): Promise<void> {
+  const requests = requestsOf(profile);
+  const asked = ++requests.asked;
+  // An answer that a later one overtook may lack a change that was made meanwhile.
+  const isOvertaken = (): boolean => asked < requests.answered;
+  const list = await profile.api.get<ClassList>('api/classes').catch((error: unknown) => {
+    if (!isOvertaken()) change(profile, { error });
+    throw error;
+  });
+  if (isOvertaken()) return;
+  requests.answered = asked;
+  const before = readingsOf(classesOf(profile).get().list?.classes ?? []);
+  const isSame = JSON.stringify(before) === JSON.stringify(readingsOf(list.classes));
+  change(profile, { list, error: undefined, ...(!isSame && { notKept: undefined }) });
+  if (before.length > 0 || !isSame) keepReadings(profile, list);
+  await profile.workspace.store.setValue(SAVED_AS, list).catch(console.warn);
 }
 
-export const useClasses = (): KnownClasses => useStore(storeOf(useProfile()));
+/** Never rejects: what went wrong is in the store. */
+export const refreshClasses = (profile: Profile): Promise<void> =>
+  loadClasses(profile).catch(() => undefined);
+
+export const useClasses = (): KnownClasses => useStore(classesOf(useProfile()));
 
 /** An archive that comes to the device, or leaves it, changes which edition a list's links open. */
 function followArchives(profile: Profile): () => void {
@@ -87,29 +96,22 @@ function followArchives(profile: Profile): () => void {
       .join();
   let last = held();
   return storedArchives.subscribe(() => {
-    const { list } = storeOf(profile).get();
+    const { list } = classesOf(profile).get();
     if (last !== (last = held()) && list) keepReadings(profile, list);
   });
 }
 
-/** Keeps the user's classes, and the articles on their reading lists, on the device whichever screen is open. */
-export function useClassKeeper(): void {
-  const profile = useProfile();
-  useEffect(() => {
-    if (!profile.account) return;
-    const refresh = (): void => void refreshClasses(profile);
-    const restore = (saved?: ClassList): void =>
-      change(profile, { list: storeOf(profile).get().list ?? saved });
-    void profile.workspace.store.getValue<ClassList>(SAVED_AS).then(restore, console.warn).then(refresh);
-    const timer = setInterval(refresh, REFRESH_MS);
-    addEventListener('online', refresh);
-    const unsubscribe = followArchives(profile);
-    return () => {
-      unsubscribe();
-      clearInterval(timer);
-      removeEventListener('online', refresh);
-    };
-  }, [profile]);
+/** Keeps the user's classes, and the articles on their reading lists, on the device until the result is called. */
+export function keepClasses(profile: Profile): () => void {
+  const restored = profile.workspace.store
+    .getValue<ClassList>(SAVED_AS)
+    .then((saved) => change(profile, { list: classesOf(profile).get().list ?? saved }), console.warn);
+  const stopLoading = keepLoading(() => restored.then(() => loadClasses(profile)), { againMs: REFRESH_MS });
+  const unsubscribe = followArchives(profile);
+  return () => {
+    stopLoading();
+    unsubscribe();
+  };
 }
 
 /** Changes something about a class, and then shows the result everywhere. */

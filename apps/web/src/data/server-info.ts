@@ -1,6 +1,6 @@
 import type { ServerInfo } from '@postil/api-schema';
 import { SERVER_URL } from '../lib/location';
-import { type Loaded, useLoaded } from '../ui/use-task';
+import { type Loaded, useLoaded } from '../lib/use-loaded';
 import { publicApi } from './session/account';
 
 const fetchServerInfo = (): Promise<ServerInfo> => publicApi.get('api/server');

@@ -1,5 +1,5 @@
 import { FileText, History, Search } from 'lucide-react';
-import { type KeyboardEvent, type ReactNode, useEffect, useId, useMemo, useState } from 'react';
+import { type KeyboardEvent, type ReactNode, useCallback, useEffect, useId, useMemo, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { navigate } from 'wouter/use-browser-location';
 import { readerHref } from '../../data/addresses/reader-address';
@@ -11,11 +11,11 @@ import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { BASE_PATH } from '../../lib/location';
 import { matching } from '../../lib/match';
+import { TYPING_PAUSE_MS, useLoaded } from '../../lib/use-loaded';
 import { type Command, offeredCommands } from '../../ui/commands';
 import { Dialog } from '../../ui/Dialog';
 import { appCommands, namedThings, noteCommands } from './app-commands';
 
-const TYPING_PAUSE_MS = 120;
 const MOST_OF_A_KIND = 6;
 
 const labelOf = ({ label }: Command): string => label;
@@ -23,27 +23,17 @@ const labelOf = ({ label }: Command): string => label;
 /** Titles in the open archive. Undefined while they are being asked for. */
 function useTitles(query: string): Command[] | undefined {
   const archive = useArchiveInReader();
-  const [answer, setAnswer] = useState<{ query: string; titles: Command[] }>();
-  useEffect(() => {
-    if (!archive || !query) return;
-    let current = true;
-    const timer = setTimeout(async () => {
-      // Offline, the other commands still work.
-      const found = await archive.suggest(query).catch(() => []);
-      const titles = found.slice(0, MOST_OF_A_KIND).map(({ title, path }) => ({
-        label: title,
-        icon: FileText,
-        href: readerHref({ archive: archive.summary.name, path }),
-      }));
-      if (current) setAnswer({ query, titles });
-    }, TYPING_PAUSE_MS);
-    return () => {
-      current = false;
-      clearTimeout(timer);
-    };
-  }, [archive, query]);
-  if (!archive || !query) return [];
-  return answer?.query === query ? answer.titles : undefined;
+  const suggest = useCallback(async () => archive?.suggest(query), [archive, query]);
+  const { value: found = [], isLoading } = useLoaded(archive && query ? suggest : undefined, {
+    afterMs: TYPING_PAUSE_MS,
+  });
+  if (isLoading) return undefined;
+  // A failure gives none: offline, the other commands still work.
+  return found.slice(0, MOST_OF_A_KIND).map(({ title, path }) => ({
+    label: title,
+    icon: FileText,
+    href: readerHref({ archive: archive!.summary.name, path }),
+  }));
 }
 
 function useMatches(query: string): { commands: Command[]; settled: boolean } {

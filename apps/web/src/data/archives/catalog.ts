@@ -4,7 +4,7 @@ import { t } from '../../i18n';
 import { shell } from '../../lib/mobile-shell';
 import { savedStore } from '../../lib/saved-store';
 import { type Store, useStore } from '../../lib/store';
-import { type Loaded, useLoaded } from '../../ui/use-task';
+import { type Loaded, useLoaded } from '../../lib/use-loaded';
 import type { DeviceArchive } from '../device/records';
 import { currentOwner, deviceArchive, myArchives, storedArchives } from '../device/stored-archives';
 import { publicApi } from '../session/account';

@@ -1,4 +1,5 @@
 import { useEffect } from 'react';
+import { keepLoading } from '../../lib/keep-loading';
 import { useProfile, useWorkspace, type WorkspaceView } from '../session/profile';
 import { refreshHandouts } from './handout-list';
 
@@ -13,16 +14,6 @@ export function useHandoutKeeper(): void {
   const { account } = useProfile();
   const groups = useWorkspace(groupsOf);
   useEffect(() => {
-    if (!account || !groups) return;
-    const listeners = new AbortController();
-    const refresh = (): void => void (document.hidden || refreshHandouts().catch(() => undefined));
-    const timer = setInterval(refresh, REFRESH_MS);
-    addEventListener('online', refresh, listeners);
-    document.addEventListener('visibilitychange', refresh, listeners);
-    return () => {
-      listeners.abort();
-      clearInterval(timer);
-    };
+    if (account) return keepLoading(refreshHandouts, { againMs: groups ? REFRESH_MS : undefined });
   }, [account, groups]);
-  useEffect(() => void refreshHandouts().catch(() => undefined), [account, groups]);
 }

@@ -1,3 +1,5 @@
+import { keepLoading } from '../../lib/keep-loading';
+import { keepClasses } from '../class-list';
 import { watchUnsentReplies } from '../notes/unsent-replies';
 import { runBackgroundWork } from '../transfers/background';
 import { confirmSignIn, recoverSignIn, settleSignOut } from './account';
@@ -27,11 +29,12 @@ export function keepRunning(profile: Profile): () => void {
     addEventListener('offline', () => engine.start(), { signal });
     const catchUp = (): void => void Promise.all([engine.syncNow(), history.catchUp()]);
     document.addEventListener('visibilitychange', () => document.hidden || catchUp(), { signal });
-    const check = setInterval(
-      () => !document.hidden && engine.connection === 'online' && void engine.refresh(),
-      CHECK_EVERY_MS,
+    const check = async (): Promise<unknown> => engine.connection === 'online' && engine.refresh();
+    signal.addEventListener(
+      'abort',
+      keepLoading(check, { afterMs: CHECK_EVERY_MS, againMs: CHECK_EVERY_MS }),
     );
-    signal.addEventListener('abort', () => clearInterval(check));
+    signal.addEventListener('abort', keepClasses(profile));
     signal.addEventListener('abort', followConnection(profile, signal));
     signal.addEventListener('abort', watchUnsentReplies(workspace));
   } else {

@@ -1,10 +1,11 @@
 import type { SignedInDevice } from '@postil/api-schema';
 import { Download, KeyRound } from 'lucide-react';
-import { type ReactNode, useCallback, useEffect } from 'react';
+import { type ReactNode, useEffect } from 'react';
 import { Redirect } from 'wouter';
 import { deleteAccount } from '../../data/session/erase-profile';
 import { renewPerson } from '../../data/session/known-people';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
+import { useApi } from '../../data/use-api';
 import { t } from '../../i18n';
 import { formatDate } from '../../i18n/format';
 import { Button } from '../../ui/Button';
@@ -14,7 +15,7 @@ import { Notice } from '../../ui/Notice';
 import { saveFile } from '../../ui/save-file';
 import { Screen } from '../../ui/Screen';
 import { toast, toastError } from '../../ui/Toasts';
-import { messageOf, useLoaded, useTask } from '../../ui/use-task';
+import { messageOf, useTask } from '../../ui/use-task';
 import { PairDevice } from './PairDevice';
 import { People } from './People';
 import { NEW_PASSWORD } from './SignInForm';
@@ -109,11 +110,7 @@ function deviceName(label: string): string {
 
 function Devices(): ReactNode {
   const { api } = useProfile();
-  const {
-    value: devices,
-    error,
-    reload,
-  } = useLoaded(useCallback(() => api.get<SignedInDevice[]>('api/auth/devices'), [api]));
+  const { value: devices, error, reload } = useApi<SignedInDevice[]>('api/auth/devices');
   return (
     <section className="panel stack">
       <h2>{t('Where you are signed in')}</h2>

@@ -5,13 +5,14 @@ import { type ReactNode, useCallback, useEffect, useState } from 'react';
 import { useLinkBase } from '../../data/server-info';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
+import { keepLoading } from '../../lib/keep-loading';
+import { useLoaded } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { Failure, Loading } from '../../ui/EmptyState';
 import { Field } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { QrCode } from '../../ui/QrCode';
-import { useLoaded } from '../../ui/use-task';
 
 const POLL_MS = 1500;
 
@@ -25,13 +26,11 @@ function PairingDialog({ onClose }: { onClose(): void }): ReactNode {
 
   useEffect(() => {
     if (!code) return;
+    const check = (): Promise<void> => api.send('POST', 'api/auth/pairing/preview', { code });
     // Once it is used or too old there is nothing left to show.
-    const poll = setInterval(() => {
-      api.send('POST', 'api/auth/pairing/preview', { code }).catch((failure: unknown) => {
-        if (failure instanceof ApiError && failure.status === 410) onClose();
-      });
-    }, POLL_MS);
-    return () => clearInterval(poll);
+    return keepLoading(check, { afterMs: POLL_MS, againMs: POLL_MS }, ({ error: failure }) => {
+      if (failure instanceof ApiError && failure.status === 410) onClose();
+    });
   }, [api, code, onClose]);
   useEffect(() => () => void api.send('DELETE', 'api/auth/pairing').catch(() => undefined), [api]);
 

@@ -5,12 +5,12 @@ import { useLocationProperty } from 'wouter/use-browser-location';
 import { publicApi, signIn } from '../../data/session/account';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
+import { useLoaded } from '../../lib/use-loaded';
 import { Failure, Loading } from '../../ui/EmptyState';
 import { Checkbox, Form } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { OpenInApp } from '../../ui/OpenInApp';
 import { Screen } from '../../ui/Screen';
-import { useLoaded } from '../../ui/use-task';
 
 /** Where a sign-in QR code leads. It asks first, or a stranger's link could collect this device's notes. */
 export function PairScreen(): ReactNode {

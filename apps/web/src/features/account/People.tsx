@@ -1,13 +1,14 @@
 import type { Account } from '@postil/api-schema';
 import { UserPlus } from 'lucide-react';
-import { type ReactNode, useCallback } from 'react';
+import type { ReactNode } from 'react';
 import { useProfile } from '../../data/session/profile';
+import { useApi } from '../../data/use-api';
 import { t } from '../../i18n';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Field } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { toast } from '../../ui/Toasts';
-import { messageOf, useLoaded } from '../../ui/use-task';
+import { messageOf } from '../../ui/use-task';
 import { NEW_PASSWORD } from './SignInForm';
 
 const ROUTE = 'api/admin/users';
@@ -15,7 +16,7 @@ const ROUTE = 'api/admin/users';
 /** The admin's list of accounts. With no e-mail, this is where a forgotten password is put right. */
 export function People(): ReactNode {
   const { api, account } = useProfile();
-  const { value: people, error, reload } = useLoaded(useCallback(() => api.get<Account[]>(ROUTE), [api]));
+  const { value: people, error, reload } = useApi<Account[]>(ROUTE);
   return (
     <section className="panel stack">
       <div className="row">

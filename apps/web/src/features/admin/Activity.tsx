@@ -3,7 +3,7 @@ import { ScrollText } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { t } from '../../i18n';
 import { formatDateTime } from '../../i18n/format';
-import { useDebounced } from '../../lib/use-debounced';
+import { TYPING_PAUSE_MS } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/EmptyState';
 import { Field } from '../../ui/Field';
@@ -15,7 +15,9 @@ export function Activity(): ReactNode {
   const [q, setQ] = useState('');
   /** Where each page but the first begins. */
   const [trail, setTrail] = useState<number[]>([]);
-  const page = useAdmin<AuditPage>(useDebounced(withQuery('audit', { q, before: trail.at(-1) })));
+  const page = useAdmin<AuditPage>(withQuery('audit', { q, before: trail.at(-1) }), {
+    afterMs: q ? TYPING_PAUSE_MS : 0,
+  });
   return (
     <WhenLoaded from={page}>
       {({ entries, next }) => (

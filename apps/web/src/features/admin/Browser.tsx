@@ -1,8 +1,10 @@
 import type { Catalogue, CatalogueEntry, CataloguePage, Subscription } from '@postil/api-schema';
 import { RefreshCw, SearchX } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { useApi } from '../../data/use-api';
 import { t } from '../../i18n';
 import { formatBytes, formatDate, formatLanguages } from '../../i18n/format';
+import { TYPING_PAUSE_MS } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/EmptyState';
 import { SelectField } from '../../ui/Field';
@@ -72,8 +74,8 @@ export function Browser({ catalogue }: { catalogue: Catalogue }): ReactNode {
   const [isReviewing, setReviewing] = useState(false);
   const path = `catalogues/${catalogue.id}/entries`;
   const { filter, address, narrow, turnTo } = useFilter(path, NO_FILTER);
-  const page = useAdmin(address, whileArriving);
-  const subscriptions = useAdmin<Subscription[]>('subscriptions');
+  const page = useAdmin(address, { afterMs: TYPING_PAUSE_MS, againMs: whileArriving });
+  const subscriptions = useApi<Subscription[]>('api/admin/subscriptions');
   const isTicked = (entry: CatalogueEntry): boolean => ticked.some(({ name }) => name === entry.name);
   const toggle = (entry: CatalogueEntry): void =>
     setTicked(isTicked(entry) ? ticked.filter(({ name }) => name !== entry.name) : [...ticked, entry]);

@@ -3,6 +3,7 @@ import { Library, SearchX } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { msg, t } from '../../i18n';
 import { formatBytes, formatDate } from '../../i18n/format';
+import { TYPING_PAUSE_MS } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { EmptyState } from '../../ui/EmptyState';
@@ -22,8 +23,6 @@ const ORIGINS: Record<ManagedEdition['origin'], string> = {
   found: msg('Added by hand'),
 };
 const NO_FILTER = { q: '', lang: '', tag: '' };
-const everyFiveSeconds = (): number => 5000;
-
 function EditionRow({ edition, onChange }: { edition: ManagedEdition; onChange(): void }): ReactNode {
   const send = useAdminSend();
   const [isSwitching, setSwitching] = useState(false);
@@ -78,7 +77,7 @@ function EditionRow({ edition, onChange }: { edition: ManagedEdition; onChange()
 
 export function Editions(): ReactNode {
   const { filter, address, narrow, turnTo } = useFilter('works', NO_FILTER);
-  const page = useAdmin<ManagedWorksPage>(address, everyFiveSeconds);
+  const page = useAdmin<ManagedWorksPage>(address, { afterMs: TYPING_PAUSE_MS, againMs: 5000 });
   const isFiltered = Boolean(filter.q || filter.lang || filter.tag);
   return (
     <WhenLoaded from={page}>

@@ -30,8 +30,6 @@ const FILE_STATES: Record<WatchedFile['status'], string> = {
   waiting: msg('Waiting'),
   declined: msg('Removed by an admin'),
 };
-const everyThreeSeconds = (): number => 3000;
-
 function Uploads(): ReactNode {
   const profile = useProfile();
   const started = useStore(uploadsOf(profile));
@@ -130,7 +128,7 @@ function Folder({
 
 function Folders(): ReactNode {
   const send = useAdminSend();
-  const listing = useAdmin<WatchedFolders>('mirror/folders', everyThreeSeconds);
+  const listing = useAdmin<WatchedFolders>('mirror/folders', { againMs: 3000 });
   const watch = (watchedFolders: string[]): Promise<void> =>
     send('PATCH', 'mirror', { watchedFolders }).then(listing.reload);
   return (

@@ -1,13 +1,14 @@
 import type { MirrorSettings } from '@postil/api-schema';
 import { Gauge } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { useApi } from '../../data/use-api';
 import { t } from '../../i18n';
 import { formatBytes, formatDuration } from '../../i18n/format';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Checkbox, Field } from '../../ui/Field';
 import { daysFor } from './days-for';
 import { Facts } from './parts';
-import { useAdmin, useAdminSend } from './use-admin';
+import { useAdminSend } from './use-admin';
 
 function LimitFields({ bytesPerSecond, hours }: MirrorSettings): ReactNode {
   const [hasHours, setHasHours] = useState(hours !== null);
@@ -66,7 +67,7 @@ function Forecast({ bytes, speed, bytesPerSecond, hours }: Workload & MirrorSett
 /** The speed limit and the allowed hours, and how long the work will take with them. */
 export function Limits({ onChange, ...workload }: Workload & { onChange?(): void }): ReactNode {
   const send = useAdminSend();
-  const { value: settings, reload } = useAdmin<MirrorSettings>('mirror');
+  const { value: settings, reload } = useApi<MirrorSettings>('api/admin/mirror');
   if (!settings) return null;
   const { bytesPerSecond, hours } = settings;
 

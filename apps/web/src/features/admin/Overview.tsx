@@ -20,8 +20,6 @@ const CHECKS: Record<State['health'][number]['check'], string> = {
   clock: msg('The server’s clock'),
 };
 const PROBLEMS_SHOWN = 5;
-const everyFiveSeconds = (): number => 5000;
-
 function Health({ health }: Pick<State, 'health'>): ReactNode {
   return (
     <section className="panel stack" aria-label={t('Health')}>
@@ -59,7 +57,7 @@ const go = (href: string, label: string, look = ''): ReactNode => (
 );
 
 export function Overview(): ReactNode {
-  const overview = useAdmin<State>('overview', everyFiveSeconds);
+  const overview = useAdmin<State>('overview', { againMs: 5000 });
   return (
     <WhenLoaded from={overview}>
       {({ disk, queue, archives, users, heldEditions, health }) => (

@@ -27,7 +27,7 @@ function workloadOf({ downloads }: DownloadQueue): Workload {
 }
 
 export function Queue(): ReactNode {
-  const queue = useAdmin('downloads', whileMoving);
+  const queue = useAdmin('downloads', { againMs: whileMoving });
   const [wantedStart, setStart] = useState(0);
   const find = (
     <Link href="/admin/catalogue" className="button primary">

@@ -1,18 +1,19 @@
 import type { LibraryAccessState, SearchIndex } from '@postil/api-schema';
 import type { ReactNode } from 'react';
 import { useProfile } from '../../data/session/profile';
+import { useApi } from '../../data/use-api';
 import { t } from '../../i18n';
 import { formatPercent } from '../../i18n/format';
 import { Button } from '../../ui/Button';
 import { SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { messageOf, useTask } from '../../ui/use-task';
-import { useAdmin, useAdminSend, usePolled } from './use-admin';
+import { useAdminSend } from './use-admin';
 
 export function Readers(): ReactNode {
   const send = useAdminSend();
   const saving = useTask();
-  const { value: access, reload } = useAdmin<LibraryAccessState>('library-access');
+  const { value: access, reload } = useApi<LibraryAccessState>('api/admin/library-access');
   if (!access) return null;
   return (
     <section className="panel stack" aria-label={t('Readers')}>
@@ -45,7 +46,7 @@ const whileBuilding = (indexes: SearchIndex[]): number | undefined =>
 export function SearchIndexes(): ReactNode {
   const { api } = useProfile();
   const task = useTask();
-  const { value, reload } = usePolled('api/search/indexes', whileBuilding);
+  const { value, reload } = useApi('api/search/indexes', { againMs: whileBuilding });
   const lacking = value?.filter(({ state }) => state !== 'own' && state !== 'built') ?? [];
   const send = (method: string, archive: string): void =>
     task.run(() => api.send(method, `api/search/indexes/${encodeURIComponent(archive)}`).then(reload));

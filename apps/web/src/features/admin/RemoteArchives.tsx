@@ -1,21 +1,21 @@
 import type { RemoteLink } from '@postil/api-schema';
 import { Globe } from 'lucide-react';
-import { type ReactNode, useCallback } from 'react';
+import type { ReactNode } from 'react';
 import { useProfile } from '../../data/session/profile';
 import { PLANNING_MS } from '../../data/transfers/run-transfer';
+import { useApi } from '../../data/use-api';
 import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Field } from '../../ui/Field';
 import { toastError } from '../../ui/Toasts';
-import { useLoaded } from '../../ui/use-task';
 import { WhenLoaded } from './parts';
 
 const ROUTE = 'api/zim/remote';
 
 export function RemoteArchives(): ReactNode {
   const { api } = useProfile();
-  const listing = useLoaded(useCallback(() => api.get<RemoteLink[]>(ROUTE), [api]));
+  const listing = useApi<RemoteLink[]>(ROUTE);
   const remove = (name: string): void =>
     void api.send('DELETE', `${ROUTE}/${encodeURIComponent(name)}`).then(listing.reload, toastError);
   return (

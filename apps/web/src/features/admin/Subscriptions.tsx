@@ -3,12 +3,13 @@ import { BellOff, BellPlus, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { t } from '../../i18n';
 import { formatBytes, formatDateTime } from '../../i18n/format';
+import type { Loaded } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Field } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { toastError } from '../../ui/Toasts';
-import { type Loaded, messageOf } from '../../ui/use-task';
+import { messageOf } from '../../ui/use-task';
 import { flavourName } from './flavours';
 import { Facts } from './parts';
 import { useAdmin, useAdminSend } from './use-admin';
@@ -83,7 +84,7 @@ export function SubscribeButton({
 
 export function Subscriptions(): ReactNode {
   const send = useAdminSend();
-  const subscriptions = useAdmin('subscriptions', whileChecking);
+  const subscriptions = useAdmin('subscriptions', { againMs: whileChecking });
   const { value: all, reload } = subscriptions;
   const act = (method: string, path: string): void =>
     void send(method, `subscriptions/${path}`).then(reload, toastError);

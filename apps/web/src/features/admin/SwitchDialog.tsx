@@ -1,11 +1,12 @@
 import type { Comparison } from '@postil/api-schema';
 import { type ReactNode, useCallback } from 'react';
 import { t } from '../../i18n';
+import { useLoaded } from '../../lib/use-loaded';
 import { Dialog } from '../../ui/Dialog';
 import { Loading } from '../../ui/EmptyState';
 import { Form } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
-import { messageOf, useLoaded } from '../../ui/use-task';
+import { messageOf } from '../../ui/use-task';
 import { WhenLoaded } from './parts';
 import { useAdmin, useAdminSend } from './use-admin';
 
@@ -15,7 +16,7 @@ const whileRunning = ({ state }: Comparison): number | undefined => (state === '
 
 function Cost({ name, onSwitched }: { name: string; onSwitched(): void }): ReactNode {
   const send = useAdminSend();
-  const comparison = useAdmin(`${editionPath(name)}/comparison`, whileRunning);
+  const comparison = useAdmin(`${editionPath(name)}/comparison`, { againMs: whileRunning });
   return (
     <WhenLoaded from={comparison}>
       {({ state, from, counts, error }) =>

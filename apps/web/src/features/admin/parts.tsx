@@ -3,11 +3,12 @@ import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { t } from '../../i18n';
 import { formatBytes, formatLanguages, formatNumber } from '../../i18n/format';
+import type { Loaded } from '../../lib/use-loaded';
 import { Button, IconButton } from '../../ui/Button';
 import { Failure, Loading } from '../../ui/EmptyState';
 import { Field, SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
-import { type Loaded, messageOf } from '../../ui/use-task';
+import { messageOf } from '../../ui/use-task';
 
 export const PAGE_SIZE = 20;
 

@@ -1,11 +1,9 @@
 import { useState } from 'react';
-import { useDebounced } from '../../lib/use-debounced';
 import { PAGE_SIZE } from './parts';
 import { withQuery } from './use-admin';
 
 interface Filtering<Filter> {
   filter: Filter & { start: number };
-  /** The page's address, once typing has paused. */
   address: string;
   /** Goes back to the first page too. */
   narrow(change: Partial<Filter>): void;
@@ -20,7 +18,7 @@ export function useFilter<Filter extends Record<string, string>>(
   const [filter, setFilter] = useState({ ...none, start: 0 });
   return {
     filter,
-    address: useDebounced(withQuery(path, { ...filter, count: PAGE_SIZE })),
+    address: withQuery(path, { ...filter, count: PAGE_SIZE }),
     narrow: (change) => setFilter({ ...filter, ...change, start: 0 }),
     turnTo: (start) => setFilter({ ...filter, start }),
   };

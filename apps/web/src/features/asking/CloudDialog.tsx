@@ -3,11 +3,11 @@ import { CloudUpload } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
+import { useLoaded } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { Failure, Loading } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
-import { useLoaded } from '../../ui/use-task';
 
 interface CloudDialogProps {
   request: ChatRequest;

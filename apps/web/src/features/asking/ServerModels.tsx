@@ -1,7 +1,8 @@
 import type { InferenceSettings, InferenceSettingsChange, ModelState } from '@postil/api-schema';
 import { Download, Trash2, X } from 'lucide-react';
-import { type ReactNode, useCallback, useEffect } from 'react';
+import type { ReactNode } from 'react';
 import { useProfile } from '../../data/session/profile';
+import { useApi } from '../../data/use-api';
 import { msg, rich, t, translateMessage } from '../../i18n';
 import { formatBytes } from '../../i18n/format';
 import { Button, IconButton } from '../../ui/Button';
@@ -9,7 +10,7 @@ import { FormDialogButton } from '../../ui/Dialog';
 import { Failure, Loading } from '../../ui/EmptyState';
 import { Field } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
-import { useLoaded, useTask } from '../../ui/use-task';
+import { useTask } from '../../ui/use-task';
 import { KeyField, keyFrom } from './KeyField';
 import { ModelRow } from './ModelRow';
 
@@ -29,12 +30,9 @@ export function ServerModels({ onChanged }: { onChanged(): void }): ReactNode {
     value: settings,
     error,
     reload,
-  } = useLoaded(useCallback(() => api.get<InferenceSettings>(ROUTE), [api]));
-  const isDownloading = settings?.models.some(({ state }) => state === 'downloading');
-  useEffect(() => {
-    const timer = isDownloading ? setInterval(reload, POLL_MS) : undefined;
-    return () => clearInterval(timer);
-  }, [isDownloading, reload]);
+  } = useApi<InferenceSettings>(ROUTE, {
+    againMs: ({ models }) => (models.some(({ state }) => state === 'downloading') ? POLL_MS : undefined),
+  });
 
   if (error)
     return (

@@ -1,15 +1,16 @@
 import type { SchoolClass, Suggestion } from '@postil/api-schema';
 import { Check, Plus } from 'lucide-react';
-import { type ReactNode, useCallback, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { sharedArchives, workTitle } from '../../data/archives/catalog';
 import { changeClass } from '../../data/class-list';
 import { useProfile } from '../../data/session/profile';
+import { useApi } from '../../data/use-api';
 import { t } from '../../i18n';
-import { useDebounced } from '../../lib/use-debounced';
+import { TYPING_PAUSE_MS } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { Field, SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
-import { messageOf, useLoaded, useTask } from '../../ui/use-task';
+import { messageOf, useTask } from '../../ui/use-task';
 
 export function AddReading({
   schoolClass: { id, layers, readingList },
@@ -22,17 +23,10 @@ export function AddReading({
   const [chosen, setChosen] = useState<string>();
   const [typed, setTyped] = useState('');
   const work = chosen ?? works[0] ?? '';
-  const q = useDebounced(typed.trim());
-  const { value: found, error } = useLoaded(
-    useCallback(
-      async () =>
-        q
-          ? profile.api.get<Suggestion[]>(
-              `api/library/${encodeURIComponent(work)}/suggest?${new URLSearchParams({ q })}`,
-            )
-          : undefined,
-      [profile, work, q],
-    ),
+  const q = typed.trim();
+  const { value: found, error } = useApi<Suggestion[]>(
+    q ? `api/library/${encodeURIComponent(work)}/suggest?${new URLSearchParams({ q })}` : undefined,
+    { afterMs: TYPING_PAUSE_MS },
   );
   const add = (article: Suggestion): void =>
     adding.run(() => changeClass(profile, 'POST', `/${id}/reading-list`, { work, ...article }));

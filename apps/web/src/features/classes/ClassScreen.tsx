@@ -2,12 +2,13 @@ import './classes.css';
 import type { SchoolClass } from '@postil/api-schema';
 import { UnreachableError } from '@postil/sync-client';
 import { GraduationCap } from 'lucide-react';
-import { type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useCallback } from 'react';
 import { Link, useLocation, useParams } from 'wouter';
 import { useLibrary } from '../../data/archives/catalog';
 import { changeClass, refreshClasses, useClasses } from '../../data/class-list';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
+import { useLoaded } from '../../lib/use-loaded';
 import { FormDialogButton } from '../../ui/Dialog';
 import { EmptyState } from '../../ui/EmptyState';
 import { Field } from '../../ui/Field';
@@ -68,18 +69,18 @@ export function ClassScreen(): ReactNode {
   const profile = useProfile();
   const { id = '', tab = '' } = useParams();
   const { list, error } = useClasses();
-  const [asked, setAsked] = useState(false);
   useLibrary();
-  useEffect(() => {
-    if (profile.account)
-      void Promise.all([refreshClasses(profile), profile.engine.refresh()]).finally(() => setAsked(true));
-  }, [profile]);
+  const refresh = useCallback(
+    () => Promise.all([refreshClasses(profile), profile.engine.refresh()]),
+    [profile],
+  );
+  const { value: isAsked } = useLoaded(profile.account && refresh);
 
   const found = list?.classes.find((each) => each.id === id);
   if (!found) {
     return (
       <Screen title={t('Class')} width="medium">
-        {asked && !error ? (
+        {isAsked && !error ? (
           <EmptyState icon={GraduationCap} title={t('You are not in this class')} />
         ) : (
           <ClassesPending />

@@ -4,12 +4,13 @@ import { type ReactNode, useCallback } from 'react';
 import { Link } from 'wouter';
 import { useProfile } from '../../data/session/profile';
 import { rich, t } from '../../i18n';
+import { useLoaded } from '../../lib/use-loaded';
 import { IconButton } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { toastError } from '../../ui/Toasts';
-import { messageOf, useLoaded } from '../../ui/use-task';
+import { messageOf } from '../../ui/use-task';
 
 /** For an admin: who else may start classes. */
 export function Teachers(): ReactNode {

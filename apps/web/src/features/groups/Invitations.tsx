@@ -1,8 +1,9 @@
 import type { Invite, Layer } from '@postil/api-schema';
 import { Copy, UserPlus } from 'lucide-react';
-import { type ReactNode, useCallback, useRef, useState } from 'react';
+import { type ReactNode, useRef, useState } from 'react';
 import { useLinkBase } from '../../data/server-info';
 import { useProfile } from '../../data/session/profile';
+import { useApi } from '../../data/use-api';
 import { msg, rich, t } from '../../i18n';
 import { formatDate } from '../../i18n/format';
 import { Button } from '../../ui/Button';
@@ -12,7 +13,7 @@ import { Field, SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { QrCode } from '../../ui/QrCode';
 import { ShareLink } from '../../ui/ShareLink';
-import { messageOf, useLoaded, useTask } from '../../ui/use-task';
+import { messageOf, useTask } from '../../ui/use-task';
 import { ROLES, rolesBelow } from './roles';
 
 const LIFETIMES = [
@@ -24,7 +25,7 @@ const LIFETIMES = [
 export function Invitations({ group }: { group: Layer }): ReactNode {
   const { api } = useProfile();
   const route = `api/layers/${group.id}/invites`;
-  const invites = useLoaded(useCallback(() => api.get<Invite[]>(route), [api, route]));
+  const invites = useApi<Invite[]>(route);
   const task = useTask();
   const [shown, setShown] = useState<Invite>();
 

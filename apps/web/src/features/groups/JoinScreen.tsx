@@ -11,12 +11,12 @@ import { addGroup } from '../../data/notes/layers';
 import { publicApi } from '../../data/session/account';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
+import { useLoaded } from '../../lib/use-loaded';
 import { Failure, Loading } from '../../ui/EmptyState';
 import { Form } from '../../ui/Field';
 import { OpenInApp } from '../../ui/OpenInApp';
 import { Screen } from '../../ui/Screen';
 import { toast } from '../../ui/Toasts';
-import { useLoaded } from '../../ui/use-task';
 import { SignInForm } from '../account';
 import { ROLES } from './roles';
 

@@ -4,10 +4,10 @@ import { type ReactNode, useCallback } from 'react';
 import { keepHandout } from '../../data/device/handout-copies';
 import { useStoredArchives } from '../../data/device/use-stored-archives';
 import { t } from '../../i18n';
+import { useLoaded } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { Screen } from '../../ui/Screen';
-import { useLoaded } from '../../ui/use-task';
 import { TransferCard } from './TransferCard';
 
 /** Stands in for the reader while a handout comes to this device. */

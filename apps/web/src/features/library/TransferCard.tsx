@@ -9,12 +9,12 @@ import { type Progress, progressOf } from '../../data/transfers/progress';
 import { msg, t, translateMessage } from '../../i18n';
 import { formatBytes, formatPercent } from '../../i18n/format';
 import { useStore } from '../../lib/store';
+import { useLoaded } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Meter } from '../../ui/Meter';
 import { Notice } from '../../ui/Notice';
 import { toastError } from '../../ui/Toasts';
-import { useLoaded } from '../../ui/use-task';
 
 interface Standing {
   label: string;

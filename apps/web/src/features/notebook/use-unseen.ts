@@ -1,7 +1,7 @@
 import { authorsOfEntry, type Entry } from '@postil/sync-client';
 import { useCallback, useEffect } from 'react';
 import { useProfile } from '../../data/session/profile';
-import { useLoaded } from '../../ui/use-task';
+import { useLoaded } from '../../lib/use-loaded';
 
 const SEEN = 'seen';
 const SAVE_DELAY_MS = 300;

@@ -3,10 +3,11 @@ import type { Revision, RevisionPage } from '@postil/api-schema';
 import type { LayerReplica } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
 import { History, Trash2, Undo2 } from 'lucide-react';
-import { type ComponentProps, type ReactNode, useCallback, useState } from 'react';
+import { type ComponentProps, type ReactNode, useState } from 'react';
 import { KIND_NAMES } from '../../data/notes/entries';
 import { nameOrSomeone, writtenBy } from '../../data/notes/group-authors';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
+import { useApi } from '../../data/use-api';
 import { t } from '../../i18n';
 import { formatDateTime, formatFacts } from '../../i18n/format';
 import { Button } from '../../ui/Button';
@@ -14,7 +15,7 @@ import { Dialog, FormDialogButton } from '../../ui/Dialog';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
 import { toast } from '../../ui/Toasts';
-import { useLoaded, useTask } from '../../ui/use-task';
+import { useTask } from '../../ui/use-task';
 
 /** More than fits on a screen. The whole text comes back, however long. */
 const SHOWN_LENGTH = 5000;
@@ -61,17 +62,9 @@ interface RevisionsProps extends HistoryProps {
 /** One page from the server, and after it the next, once that is asked for. */
 function Revisions(props: RevisionsProps): ReactNode {
   const { layer, noteId, cursor } = props;
-  const { api } = useProfile();
   const [shown, setShown] = useState(SHOWN_AT_ONCE);
-  const { value, error, reload } = useLoaded(
-    useCallback(() => {
-      const query = new URLSearchParams({
-        ...(noteId !== undefined && { noteId }),
-        ...(cursor && { cursor }),
-      });
-      return api.get<RevisionPage>(`api/layers/${layer.key}/revisions?${query}`);
-    }, [api, layer, noteId, cursor]),
-  );
+  const query = new URLSearchParams({ ...(noteId !== undefined && { noteId }), ...(cursor && { cursor }) });
+  const { value, error, reload } = useApi<RevisionPage>(`api/layers/${layer.key}/revisions?${query}`);
   if (!value) {
     return error ? (
       <Failure error={error} offline={t('The history is kept on the server.')} onRetry={reload} />

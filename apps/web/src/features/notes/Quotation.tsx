@@ -1,6 +1,7 @@
 import type { Target } from '@postil/annotations';
-import { type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useCallback } from 'react';
 import { useProfile } from '../../data/session/profile';
+import { useLoaded } from '../../lib/use-loaded';
 import { mayHaveFormulas, QUOTE_SHOWN } from './quote-preview';
 import { useSeen } from './use-seen';
 
@@ -25,26 +26,17 @@ export function Quotation({ place, dir, plain }: QuotationProps): ReactNode {
   const { pages } = useProfile();
   const isWanted = mayHaveFormulas(place);
   const [isSeen, ref] = useSeen(isWanted);
-  const [shown, setShown] = useState<{ key: string; pieces: (string | Element)[] }>();
   const { work, path, archiveId, quote } = place;
   // A place is a new object at each change to its note.
   const key = isWanted && isSeen ? JSON.stringify({ work, path, archiveId, quote }) : undefined;
-  useEffect(() => {
-    if (!key) return;
-    const wanted = JSON.parse(key) as Target;
-    let isCurrent = true;
-    quotePieces(wanted, pages)
-      .then((pieces) => isCurrent && isTypeset(pieces, wanted) && setShown({ key, pieces }))
-      .catch(console.warn);
-    return () => void (isCurrent = false);
+  const typeset = useCallback(async () => {
+    const wanted = JSON.parse(key!) as Target;
+    const pieces = await quotePieces(wanted, pages);
+    return isTypeset(pieces, wanted) ? pieces : undefined;
   }, [key, pages]);
-  return shown && shown.key === key ? (
-    <span
-      key="typeset"
-      dir={dir}
-      className="quotation"
-      ref={(span) => span?.replaceChildren(...shown.pieces)}
-    />
+  const { value: pieces } = useLoaded(key ? typeset : undefined);
+  return pieces ? (
+    <span key="typeset" dir={dir} className="quotation" ref={(span) => span?.replaceChildren(...pieces)} />
   ) : (
     <span key="plain" dir={dir} ref={ref}>
       {plain ?? quote?.exact.slice(0, QUOTE_SHOWN)}

@@ -11,10 +11,10 @@ import { useStoredArchives } from '../../data/device/use-stored-archives';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { formatBytes } from '../../i18n/format';
+import { useLoaded } from '../../lib/use-loaded';
 import { EmptyState, Loading } from '../../ui/EmptyState';
 import { Field, Form } from '../../ui/Field';
 import { Screen } from '../../ui/Screen';
-import { useLoaded } from '../../ui/use-task';
 import { TransferCard } from '../library';
 import { Planner } from './Planner';
 

@@ -1,33 +1,24 @@
 import type { Suggestion } from '@postil/api-schema';
 import { ClipboardList, Plus, X } from 'lucide-react';
-import { type ReactNode, useEffect, useId, useState } from 'react';
-import { useProfile } from '../../data/session/profile';
+import { type ReactNode, useId, useState } from 'react';
+import { useApi } from '../../data/use-api';
 import { t } from '../../i18n';
+import { TYPING_PAUSE_MS } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { titlesIn } from './plan-choices';
 
-const TYPING_PAUSE_MS = 200;
 const SUGGESTIONS = 6;
 const CHIPS_SHOWN = 12;
 
 /** With nothing typed, the archive's own main topics. Suggestions are only a help, so a failure shows none. */
 function useSuggestions(source: string, typed: string): string[] {
-  const { api } = useProfile();
-  const [titles, setTitles] = useState<string[]>([]);
-  useEffect(() => {
-    let current = true;
-    const query = new URLSearchParams({ source, q: typed, limit: String(SUGGESTIONS * 2) });
-    const timer = setTimeout(async () => {
-      const found = await api.get<Suggestion[]>(`api/zim/topics?${query}`).catch(() => []);
-      if (current) setTitles([...new Set(found.map(({ title }) => title))]);
-    }, TYPING_PAUSE_MS);
-    return () => {
-      current = false;
-      clearTimeout(timer);
-    };
-  }, [api, source, typed]);
-  return titles;
+  const query = new URLSearchParams({ source, q: typed, limit: String(SUGGESTIONS * 2) });
+  const { value: found = [], error } = useApi<Suggestion[]>(`api/zim/topics?${query}`, {
+    afterMs: TYPING_PAUSE_MS,
+    keepLast: true,
+  });
+  return error ? [] : [...new Set(found.map(({ title }) => title))];
 }
 
 interface ChipsProps {

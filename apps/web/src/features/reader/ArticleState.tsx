@@ -5,10 +5,10 @@ import { goTo } from '../../data/addresses/reader-address';
 import type { OpenArchive } from '../../data/archives/open-archive';
 import { deviceArchive } from '../../data/device/stored-archives';
 import { t } from '../../i18n';
+import type { Loaded } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { toastError } from '../../ui/Toasts';
-import type { Loaded } from '../../ui/use-task';
 import { LeftOut, OtherCopy } from '../library';
 
 export interface ArticleStateProps {

@@ -1,16 +1,14 @@
 import type { Suggestion } from '@postil/api-schema';
-import { type KeyboardEvent, type ReactNode, type RefObject, useEffect, useId, useState } from 'react';
+import { type KeyboardEvent, type ReactNode, type RefObject, useCallback, useId, useState } from 'react';
 import { useLocation } from 'wouter';
 import { goTo } from '../../data/addresses/reader-address';
 import { searchHref } from '../../data/addresses/search-address';
 import type { OpenArchive } from '../../data/archives/open-archive';
 import { t } from '../../i18n';
+import { TYPING_PAUSE_MS, useLoaded } from '../../lib/use-loaded';
 import { messageOf } from '../../ui/use-task';
 
-const TYPING_PAUSE_MS = 120;
-
 interface Answer {
-  query: string;
   suggestions: Suggestion[];
   error?: string;
 }
@@ -24,30 +22,24 @@ export function TitleSearch({
 }): ReactNode {
   const [typed, setTyped] = useState('');
   const [focused, setFocused] = useState(false);
-  const [answer, setAnswer] = useState<Answer>();
   const [chosen, setChosen] = useState(0);
   const [, navigate] = useLocation();
   const listId = useId();
   const query = typed.trim();
-  const shown = focused && query ? answer : undefined;
+  const ask = useCallback(
+    (): Promise<Answer> =>
+      archive.suggest(query).then(
+        (found) => ({ suggestions: found }),
+        (error: unknown) => ({ suggestions: [], error: messageOf(error) }),
+      ),
+    [archive, query],
+  );
+  const { value: answer, isLoading } = useLoaded(query ? ask : undefined, {
+    afterMs: TYPING_PAUSE_MS,
+    keepLast: true,
+  });
+  const shown = focused ? answer : undefined;
   const suggestions = shown?.suggestions ?? [];
-
-  const ask = (): Promise<Answer> =>
-    archive.suggest(query).then(
-      (found) => ({ query, suggestions: found }),
-      (error: unknown) => ({ query, suggestions: [], error: messageOf(error) }),
-    );
-
-  useEffect(() => {
-    if (!query) return setAnswer(undefined);
-    let current = true;
-    const timer = setTimeout(() => void ask().then((next) => current && setAnswer(next)), TYPING_PAUSE_MS);
-    return () => {
-      current = false;
-      clearTimeout(timer);
-    };
-    // eslint-disable-next-line react-hooks/exhaustive-deps -- `ask` depends on these two alone
-  }, [archive, query]);
 
   /** After the titles comes the choice of searching the text. */
   function open(suggestion: Suggestion | undefined): void {
@@ -65,7 +57,7 @@ export function TitleSearch({
       setChosen((chosen + step + suggestions.length + 1) % (suggestions.length + 1));
     } else if (event.key === 'Enter' && query) {
       // A quick typist presses Enter before the list has caught up.
-      if (answer?.query === query) open(suggestions[chosen]);
+      if (!isLoading) open(suggestions[chosen]);
       else void ask().then((next) => open(next.suggestions[0]));
     }
   }

@@ -2,7 +2,7 @@ import { useCallback } from 'react';
 import { editionOf, findArchive, openArchive, useLibrary } from '../../data/archives/catalog';
 import type { OpenArchive } from '../../data/archives/open-archive';
 import { useProfile } from '../../data/session/profile';
-import { type Loaded, useLoaded } from '../../ui/use-task';
+import { type Loaded, useLoaded } from '../../lib/use-loaded';
 
 export function useArchive(name: string): Loaded<OpenArchive | null> {
   const profile = useProfile();

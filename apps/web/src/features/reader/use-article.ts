@@ -5,7 +5,7 @@ import { goTo, type ReaderAddress } from '../../data/addresses/reader-address';
 import type { OpenArchive } from '../../data/archives/open-archive';
 import { notePosition, savedPosition } from '../../data/history/reading-position';
 import { useProfile } from '../../data/session/profile';
-import { type Loaded, useLoaded } from '../../ui/use-task';
+import { type Loaded, useLoaded } from '../../lib/use-loaded';
 import { openingOf } from './books/last-place';
 import type { Frame } from './frame';
 import { wording } from './frame-wording';

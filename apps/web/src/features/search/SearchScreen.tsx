@@ -1,6 +1,6 @@
 import './search.css';
 import { Search, SearchX } from 'lucide-react';
-import { type FormEvent, type ReactNode, useEffect, useState } from 'react';
+import { type FormEvent, type ReactNode, useCallback, useEffect, useState } from 'react';
 import { Link, useLocation, useSearchParams } from 'wouter';
 import { hitPlace } from '../../data/addresses/hit-address';
 import { readerHref } from '../../data/addresses/reader-address';
@@ -9,13 +9,14 @@ import { findArchive, knownArchives, useLibrary } from '../../data/archives/cata
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { formatList } from '../../i18n/format';
+import { useLoaded } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
 import { Screen } from '../../ui/Screen';
 import { messageOf } from '../../ui/use-task';
 import { Excerpt } from '../notes';
-import { findText, type Found, type Hit, PAGE_SIZE } from './find-text';
+import { findText, type Hit, PAGE_SIZE } from './find-text';
 
 /** While an index is being built, the search is run again this often. */
 const INDEXING_MS = 5000;
@@ -52,35 +53,22 @@ function HitItem({
 function Results({ query, archive }: { query: string; archive?: string }): ReactNode {
   const profile = useProfile();
   const [wanted, setWanted] = useState({ pages: 1 });
-  const [{ found, error, answers }, setState] = useState<{
-    found?: Found;
-    error?: unknown;
-    answers?: object;
-  }>({});
-  const again = (): void => setWanted((before) => ({ ...before }));
-  useEffect(() => {
-    let isCurrent = true;
-    let timer: number | undefined;
-    findText(profile, query, archive, wanted.pages).then(
-      (next) => {
-        if (!isCurrent) return;
-        setState({ found: next, answers: wanted });
-        if (next.indexing.length > 0) timer = window.setTimeout(() => setWanted({ ...wanted }), INDEXING_MS);
-      },
-      (cause: unknown) => isCurrent && setState((before) => ({ ...before, error: cause, answers: wanted })),
-    );
-    return () => {
-      isCurrent = false;
-      clearTimeout(timer);
-    };
-  }, [profile, query, archive, wanted]);
+  const {
+    value: found,
+    error,
+    isLoading,
+    reload,
+  } = useLoaded(
+    useCallback(() => findText(profile, query, archive, wanted.pages), [profile, query, archive, wanted]),
+    { keepLast: true, againMs: ({ indexing }) => (indexing.length > 0 ? INDEXING_MS : undefined) },
+  );
 
   if (!found)
     return error ? (
       <Failure
         error={error}
         offline={t('Without the server, you can search only the archives that are on this device.')}
-        onRetry={again}
+        onRetry={reload}
       />
     ) : (
       <Loading label={t('Searching')} />
@@ -127,7 +115,7 @@ function Results({ query, archive }: { query: string; archive?: string }): React
       <Notice warning>{error ? messageOf(error) : undefined}</Notice>
       {hits.length < total && hits.length >= PAGE_SIZE && hits.length < MAX_PAGES * PAGE_SIZE && (
         <Button
-          disabled={answers !== wanted}
+          disabled={isLoading}
           onClick={() => setWanted({ pages: Math.floor(hits.length / PAGE_SIZE) + 1 })}
         >
           {t('More results')}

@@ -10,12 +10,12 @@ import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
 import { formatBytes, formatDate, formatFacts, formatList } from '../../../i18n/format';
 import { useStore } from '../../../lib/store';
+import { useLoaded } from '../../../lib/use-loaded';
 import { FormDialogButton } from '../../../ui/Dialog';
 import { Failure, Loading } from '../../../ui/EmptyState';
 import { Checkbox } from '../../../ui/Field';
 import { Notice } from '../../../ui/Notice';
 import { toastError } from '../../../ui/Toasts';
-import { useLoaded } from '../../../ui/use-task';
 import { HandoutForm } from './HandoutForm';
 import { sendHandout } from './send-handout';
 

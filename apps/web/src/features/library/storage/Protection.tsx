@@ -2,9 +2,9 @@ import { ShieldCheck } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { t } from '../../../i18n';
 import { shell } from '../../../lib/mobile-shell';
+import { useLoaded } from '../../../lib/use-loaded';
 import { Button } from '../../../ui/Button';
 import { Notice } from '../../../ui/Notice';
-import { useLoaded } from '../../../ui/use-task';
 
 const isPersisted = async (): Promise<boolean> => (await navigator.storage?.persisted?.()) ?? false;
 

@@ -6,8 +6,8 @@ import { type ReactNode, useCallback } from 'react';
 import { finishPick } from '../../../data/notes/actions';
 import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
+import { useLoaded } from '../../../lib/use-loaded';
 import { Button } from '../../../ui/Button';
-import { useLoaded } from '../../../ui/use-task';
 import { Excerpt } from '../../notes';
 import type { AnnotatedPage } from '../use-annotated-page';
 

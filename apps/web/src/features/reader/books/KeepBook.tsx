@@ -7,9 +7,9 @@ import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
 import { formatPercent } from '../../../i18n/format';
 import { useStore } from '../../../lib/store';
+import { useLoaded } from '../../../lib/use-loaded';
 import { Button } from '../../../ui/Button';
 import { toast, toastError } from '../../../ui/Toasts';
-import { useLoaded } from '../../../ui/use-task';
 
 /** Fetches all of a book on the server, to be read with no network, or lets it go again. */
 export function KeepBook({ archive, path }: { archive: OpenArchive; path: string }): ReactNode {

@@ -10,10 +10,11 @@ import type { OpenArchive } from '../../../data/archives/open-archive';
 import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
 import { useStore } from '../../../lib/store';
+import { useLoaded } from '../../../lib/use-loaded';
 import { Button } from '../../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../../ui/EmptyState';
 import { Notice } from '../../../ui/Notice';
-import { useLoaded, useTask } from '../../../ui/use-task';
+import { useTask } from '../../../ui/use-task';
 import { lastPlaces } from './last-place';
 
 const LONGEST_FILTER = 200;

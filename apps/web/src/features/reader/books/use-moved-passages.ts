@@ -6,7 +6,7 @@ import { goTo } from '../../../data/addresses/reader-address';
 import type { OpenArchive } from '../../../data/archives/open-archive';
 import { passageKey } from '../../../data/notes/page-notes';
 import { useProfile, useWorkspace } from '../../../data/session/profile';
-import { useLoaded } from '../../../ui/use-task';
+import { useLoaded } from '../../../lib/use-loaded';
 
 const NONE: ReadonlyMap<string, string> = new Map();
 
@@ -54,11 +54,10 @@ export function useMovedPassages(
       const chapters = await (await import('./find-chapters')).findChapters(archive, shown, places);
       return new Map(places.map((place, at) => [passageKey(place), chapters[at]!]));
     }, [archive, shown, wanted]),
+    // What is known stays while one more note is looked for.
+    { keepLast: true },
   );
-  // What is known stays while one more note is looked for.
-  const [known, setKnown] = useState(NONE);
-  useEffect(() => value && setKnown(value), [value]);
-  return known;
+  return value ?? NONE;
 }
 
 /** Turns to the chapter of the mark that the address names, once that is known to be another. */

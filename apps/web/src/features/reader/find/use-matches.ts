@@ -2,7 +2,7 @@ import { fileOf } from '@postil/documents/core';
 import type { ArticleInfo, FindRequest, FindResult } from '@postil/reader-frame';
 import { useCallback, useEffect, useRef, useState } from 'react';
 import type { OpenArchive } from '../../../data/archives/open-archive';
-import { useLoaded } from '../../../ui/use-task';
+import { useLoaded } from '../../../lib/use-loaded';
 import type { Frame } from '../frame';
 import type { Finding } from './find-state';
 
@@ -41,23 +41,15 @@ function useChapterCounts(
   { query }: Finding,
 ): Map<string, number> | 'unread' | 'failed' | undefined {
   const parts = useLoaded(useCallback(async () => (epub ? archive.parts(epub) : undefined), [archive, epub]));
-  const [counted, setCounted] = useState<{
-    query: object;
-    parts: object;
-    counts: Map<string, number> | 'failed';
-  }>();
   const { value } = parts;
-  useEffect(() => {
-    if (!value) return;
-    let isCurrent = true;
-    void import('./count-in-book')
-      .then(({ countInBook }) => countInBook(value, query, () => isCurrent))
-      .catch(() => 'failed' as const)
-      .then((counts) => counts !== undefined && isCurrent && setCounted({ query, parts: value, counts }));
-    return () => void (isCurrent = false);
-  }, [value, query]);
-  if (epub && !value) return parts.error ? 'failed' : 'unread';
-  return counted?.query === query && counted.parts === value ? counted.counts : undefined;
+  const count = useCallback(
+    async (signal: AbortSignal) =>
+      (await import('./count-in-book')).countInBook(value!, query, () => !signal.aborted),
+    [value, query],
+  );
+  const counted = useLoaded(value && count);
+  if (parts.error || counted.error) return 'failed';
+  return epub && !value ? 'unread' : counted.value;
 }
 
 /** Lights the matches in the frame, and steps through them: in an EPUB, from one chapter to the next. */

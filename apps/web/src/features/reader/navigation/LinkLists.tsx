@@ -8,10 +8,11 @@ import { pageName } from '../../../data/notes/entries';
 import type { PageNote } from '../../../data/notes/page-notes';
 import { t } from '../../../i18n';
 import { matching } from '../../../lib/match';
+import type { Loaded } from '../../../lib/use-loaded';
 import { Button } from '../../../ui/Button';
 import { Failure, Loading } from '../../../ui/EmptyState';
 import { Notice } from '../../../ui/Notice';
-import { type Loaded, messageOf } from '../../../ui/use-task';
+import { messageOf } from '../../../ui/use-task';
 import { QUOTE_SHOWN } from '../../notes';
 import type { LinksIn, PageRef } from './neighbours';
 

@@ -4,8 +4,8 @@ import { type CSSProperties, type ReactNode, useCallback, useEffect, useRef, use
 import { followLink } from '../../../data/addresses/reader-address';
 import type { OpenArchive } from '../../../data/archives/open-archive';
 import { t } from '../../../i18n';
+import { useLoaded } from '../../../lib/use-loaded';
 import { Button, IconButton } from '../../../ui/Button';
-import { useLoaded } from '../../../ui/use-task';
 import type { AnnotatedPage } from '../use-annotated-page';
 import { useFrameEvent } from '../use-frame';
 import { useShortcuts } from '../use-shortcuts';

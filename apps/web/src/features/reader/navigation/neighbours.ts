@@ -5,7 +5,7 @@ import { readPreview, type PageLink } from '@postil/reader-frame';
 import { useCallback, useMemo } from 'react';
 import type { OpenArchive } from '../../../data/archives/open-archive';
 import { useVisibleEntries } from '../../../data/notes/layer-choices';
-import { type Loaded, useLoaded } from '../../../ui/use-task';
+import { type Loaded, useLoaded } from '../../../lib/use-loaded';
 
 export interface PageRef {
   path: string;
