@@ -13,7 +13,7 @@ describeWithBrowser('requests fail while the device believes that it is online',
     await device.page.route('**/fr-*.json', cut, { times: 2 });
     await device.page.route('**/document/River', cut);
     let tries = 0;
-    await device.page.route('**/later-screens-*.js', (route) => {
+    await device.page.route('**/lazy-screens-*.js', (route) => {
       if (++tries === 1) return cut(route);
       return tries === 2 ? route.fulfill({ status: 502 }) : route.continue();
     });
@@ -30,7 +30,7 @@ describeWithBrowser('requests fail while the device believes that it is online',
     const layerId = await stage.server.createGroup(owner, [], BOOK.work);
     const code = await stage.server.invite(layerId, owner);
     const device = await stage.device(PHONE);
-    const parts = { app: '**/App-*.js', screen: '**/later-screens-*.js' };
+    const parts = { app: '**/App-*.js', screen: '**/lazy-screens-*.js' };
     for (const part of Object.values(parts)) await device.page.route(part, cut);
     await device.goto(`/join#${code}`);
     for (const [name, part] of Object.entries(parts)) {

@@ -11,10 +11,8 @@ import { Screen } from '../ui/Screen';
 import { SyncStatus } from './SyncStatus';
 import { AccountLink, TopBar } from './TopBar';
 
-const laterScreen = (
-  name: keyof typeof import('./later-screens'),
-): ReturnType<typeof lazy<() => ReactNode>> =>
-  lazy(async () => ({ default: (await import('./later-screens'))[name] }));
+const laterScreen = (name: keyof typeof import('./lazy-screens')): ReturnType<typeof lazy<() => ReactNode>> =>
+  lazy(async () => ({ default: (await import('./lazy-screens'))[name] }));
 
 const SCREENS = Object.entries({
   '/': LibraryScreen,

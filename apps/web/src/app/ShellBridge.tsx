@@ -10,7 +10,7 @@ import { takeHandedArchive } from '../data/transfers/actions';
 import { readServerAddress } from '../features/account';
 import { ImportDialog } from '../features/notebook';
 import { t } from '../i18n';
-import { toastError } from '../ui/Toasts';
+import { toastError } from '../ui/notify';
 
 const ZIM_MAGIC = 'ZIM\x04';
 

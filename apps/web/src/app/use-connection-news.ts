@@ -2,7 +2,7 @@ import type { Obstacle } from '@postil/sync-client';
 import { useEffect } from 'react';
 import { useProfile } from '../data/session/profile';
 import { t, translateMessage } from '../i18n';
-import { announce } from '../ui/Announcer';
+import { announce } from '../ui/notify';
 
 export function explainObstacle(obstacle: Obstacle): string {
   if (obstacle.cause === 'no-socket')

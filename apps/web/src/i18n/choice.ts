@@ -1,5 +1,5 @@
+import { pause } from '@postil/network';
 import { keepTrying } from '../lib/keep-trying';
-import { pause } from '../lib/pause';
 import { savedStore } from '../lib/saved-store';
 import { type Catalogue, ENGLISH, type Language, negotiate } from './languages';
 import { speaking } from './translate';

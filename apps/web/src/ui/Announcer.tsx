@@ -1,19 +1,12 @@
 import { type ReactNode, useEffect } from 'react';
-import { createStore, useStore } from '../lib/store';
+import { useStore } from '../lib/store';
+import { announcement, forgetAnnouncement } from './notify';
 
 /** After this it is cleared, so that nobody comes upon old news at the foot of the screen. */
 const KEPT_MS = 5000;
-const latest = createStore<{ id: number; text: string } | undefined>(undefined);
-let count = 0;
-
-/** Tells a screen reader of something that others can see for themselves. */
-export const announce = (text: string): void => latest.set({ id: count++, text });
-
-/** Call before a dialog covers the page, or what was said last is said again when it closes. */
-export const forgetAnnouncement = (): void => latest.set(undefined);
 
 export function Announcer(): ReactNode {
-  const news = useStore(latest);
+  const news = useStore(announcement);
   useEffect(() => {
     const timer = setTimeout(forgetAnnouncement, KEPT_MS);
     return () => clearTimeout(timer);

@@ -3,9 +3,9 @@ import { X } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
 import { t } from '../i18n';
 import { markAction } from '../lib/double-click';
-import { forgetAnnouncement } from './Announcer';
 import { Button, IconButton } from './Button';
 import { Form } from './Field';
+import { forgetAnnouncement } from './notify';
 
 /** A screen reader is busy for a while with the page’s going out of reach. */
 const OPENING_MS = 500;

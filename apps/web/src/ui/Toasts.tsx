@@ -2,24 +2,15 @@ import { X } from 'lucide-react';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { t } from '../i18n';
 import { markAction } from '../lib/double-click';
-import { createStore, useStore } from '../lib/store';
+import { useStore } from '../lib/store';
 import { Button, IconButton } from './Button';
-import { messageOf } from './use-task';
-
-interface Toast {
-  text: string;
-  action?: { label: string; run(): void };
-}
+import { currentToast } from './notify';
 
 const SHOWN_MS = 7000;
-const current = createStore<Toast | undefined>(undefined);
-const dismiss = (): void => current.set(undefined);
-
-export const toast = (text: string, action?: Toast['action']): void => current.set({ text, action });
-export const toastError = (error: unknown): void => toast(messageOf(error));
+const dismiss = (): void => currentToast.set(undefined);
 
 export function Toasts(): ReactNode {
-  const shown = useStore(current);
+  const shown = useStore(currentToast);
   const region = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (!shown) return;

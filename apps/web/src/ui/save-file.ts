@@ -1,6 +1,6 @@
 import { markAction } from '../lib/double-click';
 import { shell } from '../lib/mobile-shell';
-import { toastError } from './Toasts';
+import { toastError } from './notify';
 
 /** Long enough for the slowest browser to have started the download. */
 const KEEP_URL_MS = 60_000;

@@ -3,8 +3,8 @@ import { type KeyboardEvent, type ReactNode, useCallback, useEffect, useId, useM
 import { flushSync } from 'react-dom';
 import { navigate } from 'wouter/use-browser-location';
 import { readerHref } from '../../data/addresses/reader-address';
-import { searchHref } from '../../data/addresses/search-address';
-import { useArchiveInReader } from '../../data/archives/in-reader';
+import { searchHref } from '../../data/addresses/screen-addresses';
+import { useArchiveInReader } from '../../data/archives/archive-in-reader';
 import { savePosition } from '../../data/history/reading-position';
 import { useRecentPages } from '../../data/history/recent-pages';
 import { useProfile } from '../../data/session/profile';

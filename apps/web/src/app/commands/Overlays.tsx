@@ -7,8 +7,8 @@ import { Dialog } from '../../ui/Dialog';
 import { LanguageChooser } from '../../ui/LanguageChooser';
 import { overlay } from '../../ui/overlay';
 
-const CommandPalette = lazy(async () => ({ default: (await import('./later')).CommandPalette }));
-const KeysDialog = lazy(async () => ({ default: (await import('./later')).KeysDialog }));
+const CommandPalette = lazy(async () => ({ default: (await import('./lazy-dialogs')).CommandPalette }));
+const KeysDialog = lazy(async () => ({ default: (await import('./lazy-dialogs')).KeysDialog }));
 
 const close = (): void => overlay.set(undefined);
 

@@ -28,8 +28,8 @@ import { chooseLanguage } from '../../i18n/choice';
 import { LANGUAGES } from '../../i18n/languages';
 import { appearance, THEMES } from '../../ui/appearance';
 import type { Command } from '../../ui/commands';
+import { toastError } from '../../ui/notify';
 import { overlay } from '../../ui/overlay';
-import { toastError } from '../../ui/Toasts';
 
 const NOTE_SHOWN = 300;
 

@@ -4,7 +4,7 @@ import { t } from '../../i18n';
 import { useStore } from '../../lib/store';
 import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/Notice';
-import { toastError } from '../../ui/Toasts';
+import { toastError } from '../../ui/notify';
 import { pendingUpdate } from './installation';
 
 /** An update never interrupts: it waits for a click, or for the next start, and for every edit to be stored. */

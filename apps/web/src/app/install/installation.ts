@@ -4,7 +4,7 @@ import { keepTrying } from '../../lib/keep-trying';
 import { BASE_URL } from '../../lib/location';
 import { shell } from '../../lib/mobile-shell';
 import { createStore } from '../../lib/store';
-import { toastError } from '../../ui/Toasts';
+import { toastError } from '../../ui/notify';
 
 /** Whether the app is kept on the device, so that it starts with no network. */
 export const startsOffline = createStore(Boolean(shell ?? navigator.serviceWorker?.controller));

@@ -1,5 +1,5 @@
 import { ApiClient } from '@postil/sync-client';
-import { BLOCK_BYTES } from './cached-forms';
+import { BLOCK_BYTES } from './cache-entries';
 import { openServerArchive, serverPageKey } from './server-archive';
 
 const summary: any = { id: 'id', name: 'course' };

@@ -16,7 +16,7 @@ import {
   partsKey,
   SHELF_KEY,
   SHELF_PAGE_LENGTH,
-} from './cached-forms';
+} from './cache-entries';
 import type { OpenArchive } from './open-archive';
 import type { PageCache } from './page-cache';
 

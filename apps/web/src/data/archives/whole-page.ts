@@ -2,7 +2,7 @@ import { decodeText, isBookFile, kindOf } from '@postil/documents/core';
 import { scanCss, scanHtml } from '@postil/documents/text';
 import type { Resource } from '@postil/reader-frame';
 import { keepPdfCode } from '../offline-code';
-import { asBlock, asJson, BLOCK_BYTES, blockKey, bookKey, partsKey } from './cached-forms';
+import { asBlock, asJson, BLOCK_BYTES, blockKey, bookKey, partsKey } from './cache-entries';
 import type { OpenArchive } from './open-archive';
 import type { PageCache } from './page-cache';
 

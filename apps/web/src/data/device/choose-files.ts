@@ -1,5 +1,5 @@
 import { t } from '../../i18n';
-import { toast } from '../../ui/Toasts';
+import { toast } from '../../ui/notify';
 import { goTo } from '../addresses/reader-address';
 import { signedIn } from '../session/account';
 import type { ChosenFile } from './add-files';

@@ -1,6 +1,6 @@
+import { pause } from '@postil/network';
 import { t } from '../../i18n';
 import { STORAGE_NAMESPACE } from '../../lib/location';
-import { pause } from '../../lib/pause';
 import type { DeviceArchive } from './records';
 
 /** The browser has let go of an in-place archive's files, and only the user can hand them over again. */

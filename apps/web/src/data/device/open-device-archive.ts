@@ -7,7 +7,7 @@ import {
   keptRange,
   partsKey,
   SHELF_PAGE_LENGTH,
-} from '../archives/cached-forms';
+} from '../archives/cache-entries';
 import type { OpenArchive } from '../archives/open-archive';
 import type { PageCache } from '../archives/page-cache';
 import { type DeviceArchive, fetchedPageKey } from './records';

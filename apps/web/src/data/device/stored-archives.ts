@@ -2,7 +2,7 @@ import { GUEST } from '@postil/sync-client';
 import type { DBSchema, IDBPTransaction } from 'idb';
 import { markAction } from '../../lib/double-click';
 import { STORAGE_NAMESPACE } from '../../lib/location';
-import { createStore } from '../../lib/store';
+import { createStore, useStore } from '../../lib/store';
 import { signedIn } from '../session/account';
 import { appDatabase } from './database';
 import type { DeviceArchive, Transfer } from './records';
@@ -87,3 +87,9 @@ export const myTransfers = (): Transfer[] =>
 
 export const deviceArchive = (name: string): DeviceArchive | undefined =>
   myArchives().find(({ summary }) => summary.name === name);
+
+/** The current user's archives and transfers. */
+export function useStoredArchives(): StoredArchives {
+  useStore(storedArchives);
+  return { archives: myArchives(), transfers: myTransfers() };
+}

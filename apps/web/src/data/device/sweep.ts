@@ -1,7 +1,7 @@
 import { dropIndex, indexedArchives } from './full-text/index-store';
-import { MODEL_KEY_PREFIX } from './model-key';
 import { platform } from './platform';
 import { loadStored } from './stored-archives';
+import { MODEL_KEY_PREFIX } from './stored-models';
 
 /** Deletes the bytes that no archive or transfer names. A removal that a power cut interrupts ends here too. */
 export async function sweep(): Promise<void> {

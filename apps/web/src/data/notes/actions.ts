@@ -1,10 +1,9 @@
 import { type AnnotationDraft, type AudioClip, placeOf, type Target } from '@postil/annotations';
 import type { Entry, LayerReplica } from '@postil/sync-client';
 import { markAction } from '../../lib/double-click';
-import type { Profile } from '../session/profile';
+import type { PendingPick, Profile } from '../session/profile';
 import { WRITABLE } from '../session/writable';
 import { farEndMarkId } from './page-notes';
-import type { PendingPick } from './pending-pick';
 import { hasWords, offerUndo } from './undo';
 import type { Fields, Step } from './undo-stack';
 

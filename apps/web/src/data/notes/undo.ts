@@ -1,8 +1,7 @@
 import type { Annotation, Target } from '@postil/annotations';
 import { useEffect } from 'react';
 import { t } from '../../i18n';
-import { announce } from '../../ui/Announcer';
-import { toast } from '../../ui/Toasts';
+import { announce, toast } from '../../ui/notify';
 import { type Profile, useProfile } from '../session/profile';
 import { KIND_NAMES } from './entries';
 import { opposite, type Outcome, type Step, type StepTest, type Way } from './undo-stack';

@@ -1,10 +1,10 @@
 import type { Account, Session } from '@postil/api-schema';
+import { pause } from '@postil/network';
 import { ApiClient, ApiError, UnreachableError } from '@postil/sync-client';
 import { t } from '../../i18n';
 import { markAction } from '../../lib/double-click';
 import { SERVER_URL } from '../../lib/location';
 import { shell } from '../../lib/mobile-shell';
-import { pause } from '../../lib/pause';
 import { savedStore } from '../../lib/saved-store';
 import {
   findPerson,

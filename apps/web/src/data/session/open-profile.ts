@@ -4,10 +4,9 @@ import { createStore } from '../../lib/store';
 import { PageCache } from '../archives/page-cache';
 import { openStored } from '../device/stored-archives';
 import { ReadingHistory } from '../history/reading-history';
-import type { PendingPick } from '../notes/pending-pick';
 import { UndoStack } from '../notes/undo-stack';
 import { apiFor, signedIn } from './account';
-import type { Profile } from './profile';
+import type { PendingPick, Profile } from './profile';
 import { leaveWorkspace, takeWorkspace } from './workspaces';
 import { WRITABLE } from './writable';
 

@@ -1,10 +1,10 @@
+import type { Target } from '@postil/annotations';
 import type { Account } from '@postil/api-schema';
-import type { ApiClient, LayerReplica, SyncEngine, Workspace } from '@postil/sync-client';
+import type { ApiClient, Entry, LayerReplica, SyncEngine, Workspace } from '@postil/sync-client';
 import { createContext, useContext, useMemo, useSyncExternalStore } from 'react';
 import type { Store } from '../../lib/store';
 import type { PageCache } from '../archives/page-cache';
 import type { ReadingHistory } from '../history/reading-history';
-import type { PendingPick } from '../notes/pending-pick';
 import type { UndoStack } from '../notes/undo-stack';
 import { WRITABLE, type Writable } from './writable';
 
@@ -35,6 +35,10 @@ export type SyncView = Readonly<
   >
 >;
 
+/** An action that waits for the user to select a passage, perhaps in another article or archive. */
+export type PendingPick =
+  { purpose: 'link'; layer: LayerReplica; from: Target } | { purpose: 'reattach'; entry: Entry };
+
 /** Everything that belongs to whoever uses the device now: a user, or a guest with no account. */
 export interface Profile {
   account?: Account;
@@ -45,7 +49,6 @@ export interface Profile {
   pages: PageCache;
   history: ReadingHistory;
   undo: UndoStack;
-  /** An action that waits for the user to select a passage, perhaps in another article or archive. */
   pendingPick: Store<PendingPick | undefined>;
   [WRITABLE]: Writable;
 }

@@ -17,14 +17,14 @@ export function runBackgroundWork({ api }: Profile, signal: AbortSignal): void {
   }
   const startIfNeeded = (): void => void (myTransfers().length > 0 && start());
   signal.addEventListener('abort', storedArchives.subscribe(startIfNeeded));
-  function keepViewers(): void {
+  function keepPdfViewer(): void {
     if (signal.aborted || myArchives().length === 0) return;
-    import('../device/keep-viewers')
-      .then(({ keepViewersFor }) => keepViewersFor(myArchives()))
+    import('../device/keep-pdf-viewer')
+      .then(({ keepPdfViewerFor }) => keepPdfViewerFor(myArchives()))
       .catch(() => undefined);
   }
-  signal.addEventListener('abort', storedArchives.subscribe(keepViewers));
-  setTimeout(keepViewers, SETTLE_MS);
+  signal.addEventListener('abort', storedArchives.subscribe(keepPdfViewer));
+  setTimeout(keepPdfViewer, SETTLE_MS);
   addEventListener('online', start, { signal });
   setTimeout(start, SETTLE_MS);
   startIfNeeded();

@@ -63,7 +63,7 @@ export async function runTransfer(run: Run): Promise<void> {
     onFile: (file) => amendTransfer(key, { file }),
     onProgress: (doneBytes, totalBytes) => report({ step: 'downloading', doneBytes, totalBytes }),
   });
-  await shelve(run, { name: `${transfer.name}.zim`, size: sizeBytes });
+  await verifyAndAdd(run, { name: `${transfer.name}.zim`, size: sizeBytes });
   // This frees the user's quota. If it fails, the server drops the pack in its own time.
   if (packId) await api.send('DELETE', packRoute(packId)).catch(() => undefined);
 }
@@ -129,11 +129,11 @@ async function copy(
     signal: run.signal,
     onProgress: (doneBytes, totalBytes) => run.report({ step: 'copying', doneBytes, totalBytes }),
   });
-  await shelve(run, file);
+  await verifyAndAdd(run, file);
 }
 
 /** The file's own name matters: an old archive's work is worked out from it. */
-async function shelve(
+async function verifyAndAdd(
   { transfer, signal, report }: Run,
   { name: fileName, size: totalBytes }: FilePart,
 ): Promise<void> {

@@ -7,7 +7,7 @@ import { t } from '../../i18n';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Field } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
-import { toast } from '../../ui/Toasts';
+import { toast } from '../../ui/notify';
 import { messageOf } from '../../ui/use-task';
 import { NEW_PASSWORD } from './SignInForm';
 

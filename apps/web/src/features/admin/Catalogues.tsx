@@ -5,7 +5,7 @@ import { t } from '../../i18n';
 import { Button, IconButton } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Field } from '../../ui/Field';
-import { toastError } from '../../ui/Toasts';
+import { toastError } from '../../ui/notify';
 import { Browser } from './Browser';
 import { WhenLoaded } from './parts';
 import { PasteList } from './PasteList';

@@ -9,7 +9,7 @@ import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Field } from '../../ui/Field';
 import { Meter } from '../../ui/Meter';
-import { toastError } from '../../ui/Toasts';
+import { toastError } from '../../ui/notify';
 import { messageOf } from '../../ui/use-task';
 import { WhenLoaded } from './parts';
 import { RemoteArchives } from './RemoteArchives';

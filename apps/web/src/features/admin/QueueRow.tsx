@@ -8,7 +8,7 @@ import { formatBytes, formatDuration } from '../../i18n/format';
 import { Button, IconButton } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Meter } from '../../ui/Meter';
-import { toastError } from '../../ui/Toasts';
+import { toastError } from '../../ui/notify';
 import { messageOf } from '../../ui/use-task';
 import { Facts } from './parts';
 import { useAdminSend } from './use-admin';

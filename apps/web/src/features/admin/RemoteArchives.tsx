@@ -8,7 +8,7 @@ import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Field } from '../../ui/Field';
-import { toastError } from '../../ui/Toasts';
+import { toastError } from '../../ui/notify';
 import { WhenLoaded } from './parts';
 
 const ROUTE = 'api/zim/remote';

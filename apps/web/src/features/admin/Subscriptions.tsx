@@ -8,7 +8,7 @@ import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Field } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
-import { toastError } from '../../ui/Toasts';
+import { toastError } from '../../ui/notify';
 import { messageOf } from '../../ui/use-task';
 import { flavourName } from './flavours';
 import { Facts } from './parts';

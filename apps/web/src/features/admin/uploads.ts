@@ -1,8 +1,8 @@
 import type { Download } from '@postil/api-schema';
+import { pause } from '@postil/network';
 import { type ApiClient, ApiError, UnreachableError } from '@postil/sync-client';
 import { perProfile, type Profile } from '../../data/session/profile';
 import { t } from '../../i18n';
-import { pause } from '../../lib/pause';
 import { createStore } from '../../lib/store';
 import { messageOf } from '../../ui/use-task';
 

@@ -26,7 +26,7 @@ import { CloudDialog } from './CloudDialog';
 import { conversationOf } from './conversation';
 import { ExchangeView } from './ExchangeView';
 import { useSpokenAnswer } from './spoken-answer';
-import { useInferenceStatus } from './use-status';
+import { useInferenceStatus } from './use-inference-status';
 
 /** In the margin's place on a desktop, and a sheet on a phone. */
 export function AskPanel({

@@ -1,7 +1,7 @@
 import { modelIdOf, parseManifest, shortfallOf, sustained } from '@postil/models';
 import { Download, FileUp, Pause, Trash2 } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useState } from 'react';
-import { deviceModels } from '../../data/device/held-models';
+import { deviceModels } from '../../data/device/stored-models';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { useStore } from '../../lib/store';

@@ -22,7 +22,7 @@ import { msg, t, translateMessage } from '../../i18n';
 import { formatNumber } from '../../i18n/format';
 import { Button, IconButton } from '../../ui/Button';
 import { Notice } from '../../ui/Notice';
-import { toast } from '../../ui/Toasts';
+import { toast } from '../../ui/notify';
 import { messageOf } from '../../ui/use-task';
 import { Quotation } from '../notes';
 import { AnswerText } from './AnswerText';

@@ -12,7 +12,7 @@ import { useTask } from '../../ui/use-task';
 import { DeviceModels } from './DeviceModels';
 import { KeyField, keyFrom } from './KeyField';
 import { ServerModels } from './ServerModels';
-import { useInferenceStatus } from './use-status';
+import { useInferenceStatus } from './use-inference-status';
 
 export function ModelsScreen(): ReactNode {
   const { account } = useProfile();

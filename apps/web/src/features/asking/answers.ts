@@ -12,7 +12,7 @@ import { type ApiClient, UnreachableError } from '@postil/sync-client';
 import { isOnDevice, serverArchives } from '../../data/archives/catalog';
 import { deviceCorpus } from '../../data/archives/device-corpus';
 import type { OpenArchive } from '../../data/archives/open-archive';
-import { type DeviceModel, deviceModels } from '../../data/device/held-models';
+import { type DeviceModel, deviceModels } from '../../data/device/stored-models';
 import type { Profile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { canRunModels, probeDevice } from './device-models';

@@ -11,8 +11,8 @@ import {
 } from '@postil/models';
 import type { ApiClient } from '@postil/sync-client';
 import { BlobSource } from '@postil/zim';
-import { deviceModels, modelKey } from '../../data/device/held-models';
 import { platform } from '../../data/device/platform';
+import { deviceModels, modelKey } from '../../data/device/stored-models';
 import { download } from '../../data/transfers/download';
 import { t } from '../../i18n';
 import { formatBytes } from '../../i18n/format';

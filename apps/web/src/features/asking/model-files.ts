@@ -1,7 +1,7 @@
 import { PIECE_BYTES } from '@postil/app-shell';
 import type { Rung } from '@postil/models';
-import { type DeviceModel, deviceModels, modelKey } from '../../data/device/held-models';
 import { platform } from '../../data/device/platform';
+import { type DeviceModel, deviceModels, modelKey } from '../../data/device/stored-models';
 
 export function saveModel(model: DeviceModel): void {
   deviceModels.set([...deviceModels.get().filter(({ id }) => id !== model.id), model]);

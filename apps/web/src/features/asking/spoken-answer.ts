@@ -1,7 +1,7 @@
 import { quotedOf, withoutFootnoteMarks, withoutReferences } from '@postil/retrieval';
 import { useEffect, useRef } from 'react';
 import { t } from '../../i18n';
-import { announce } from '../../ui/Announcer';
+import { announce } from '../../ui/notify';
 import { withoutTexSigns } from '../reader';
 import type { Exchange } from './conversation';
 

@@ -3,7 +3,7 @@ import type { Generation, Piece } from '@postil/retrieval';
 import { ApiClient, readBody } from '@postil/sync-client';
 import { type CacheManager, Wllama } from '@wllama/wllama';
 import wasmUrl from '@wllama/wllama/esm/wasm/wllama.wasm?url';
-import type { DeviceModel } from '../../data/device/held-models';
+import type { DeviceModel } from '../../data/device/stored-models';
 import { modelBlob, saveModel } from './model-files';
 
 const CONTEXT_TOKENS = 4096;

@@ -13,7 +13,7 @@ import { formatList } from '../../i18n/format';
 import { IconButton } from '../../ui/Button';
 import { EmptyState } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
-import { toast, toastError } from '../../ui/Toasts';
+import { toast, toastError } from '../../ui/notify';
 import { useTask } from '../../ui/use-task';
 import { AddReading } from './AddReading';
 

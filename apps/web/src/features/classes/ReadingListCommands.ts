@@ -4,7 +4,7 @@ import { changeClass, useClasses } from '../../data/class-list';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { useCommands } from '../../ui/commands';
-import { toast, toastError } from '../../ui/Toasts';
+import { toast, toastError } from '../../ui/notify';
 
 /** Lets a teacher put the open page on a reading list. */
 export function ReadingListCommands({ page }: { page: Target | undefined }): null {

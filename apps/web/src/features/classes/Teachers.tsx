@@ -9,7 +9,7 @@ import { IconButton } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
-import { toastError } from '../../ui/Toasts';
+import { toastError } from '../../ui/notify';
 import { messageOf } from '../../ui/use-task';
 
 /** For an admin: who else may start classes. */

@@ -5,7 +5,7 @@ import { setPin } from '../../data/archives/pinned-edition';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { SelectField } from '../../ui/Field';
-import { toastError } from '../../ui/Toasts';
+import { toastError } from '../../ui/notify';
 
 /** Lets a moderator keep the group on one edition, such as for a school year. */
 export function GroupEdition({ group, pinned }: { group: Layer; pinned?: string }): ReactNode {

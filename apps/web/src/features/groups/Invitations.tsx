@@ -1,18 +1,19 @@
 import type { Invite, Layer } from '@postil/api-schema';
-import { Copy, UserPlus } from 'lucide-react';
+import { Copy, Share2, UserPlus } from 'lucide-react';
 import { type ReactNode, useRef, useState } from 'react';
 import { useLinkBase } from '../../data/server-info';
 import { useProfile } from '../../data/session/profile';
 import { useApi } from '../../data/use-api';
 import { msg, rich, t } from '../../i18n';
 import { formatDate } from '../../i18n/format';
+import { shell } from '../../lib/mobile-shell';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { Loading } from '../../ui/EmptyState';
 import { Field, SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
+import { toastError } from '../../ui/notify';
 import { QrCode } from '../../ui/QrCode';
-import { ShareLink } from '../../ui/ShareLink';
 import { messageOf, useTask } from '../../ui/use-task';
 import { ROLES, rolesBelow } from './roles';
 
@@ -21,6 +22,16 @@ const LIFETIMES = [
   [168, msg('1 week')],
   [720, msg('30 days')],
 ] as const;
+
+/** Opens the mobile app's share sheet. In a browser it shows nothing. */
+function ShareLink({ url }: { url: string }): ReactNode {
+  if (!shell) return null;
+  return (
+    <Button icon={Share2} onClick={() => void shell?.shareLink(url).catch(toastError)}>
+      {t('Share the link')}
+    </Button>
+  );
+}
 
 export function Invitations({ group }: { group: Layer }): ReactNode {
   const { api } = useProfile();

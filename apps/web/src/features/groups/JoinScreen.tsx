@@ -14,9 +14,9 @@ import { t } from '../../i18n';
 import { useLoaded } from '../../lib/use-loaded';
 import { Failure, Loading } from '../../ui/EmptyState';
 import { Form } from '../../ui/Field';
+import { toast } from '../../ui/notify';
 import { OpenInApp } from '../../ui/OpenInApp';
 import { Screen } from '../../ui/Screen';
-import { toast } from '../../ui/Toasts';
 import { SignInForm } from '../account';
 import { ROLES } from './roles';
 

@@ -9,7 +9,7 @@ import { t } from '../../i18n';
 import { useStore } from '../../lib/store';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
-import { toastError } from '../../ui/Toasts';
+import { toastError } from '../../ui/notify';
 
 const SHOWN = 3;
 

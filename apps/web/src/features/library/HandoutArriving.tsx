@@ -2,7 +2,7 @@ import type { Handout } from '@postil/api-schema';
 import { FileDown } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
 import { keepHandout } from '../../data/device/handout-copies';
-import { useStoredArchives } from '../../data/device/use-stored-archives';
+import { useStoredArchives } from '../../data/device/stored-archives';
 import { t } from '../../i18n';
 import { useLoaded } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';

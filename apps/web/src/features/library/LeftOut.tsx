@@ -1,7 +1,7 @@
 import { Download, PackageOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { plannerHref } from '../../data/addresses/planner-address';
+import { plannerHref } from '../../data/addresses/screen-addresses';
 import type { DeviceArchive } from '../../data/device/records';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';

@@ -7,7 +7,7 @@ import { lazy, type ReactNode, Suspense, useState } from 'react';
 import { Link } from 'wouter';
 import { isOnDevice, useLibrary } from '../../data/archives/catalog';
 import { chooseFiles, openFiles } from '../../data/device/choose-files';
-import { useStoredArchives } from '../../data/device/use-stored-archives';
+import { useStoredArchives } from '../../data/device/stored-archives';
 import { useWorkspace, type WorkspaceView } from '../../data/session/profile';
 import { rich, t } from '../../i18n';
 import { shell } from '../../lib/mobile-shell';

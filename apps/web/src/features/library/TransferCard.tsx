@@ -14,7 +14,7 @@ import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { Meter } from '../../ui/Meter';
 import { Notice } from '../../ui/Notice';
-import { toastError } from '../../ui/Toasts';
+import { toastError } from '../../ui/notify';
 
 interface Standing {
   label: string;

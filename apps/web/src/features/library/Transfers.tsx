@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { useStoredArchives } from '../../data/device/use-stored-archives';
+import { useStoredArchives } from '../../data/device/stored-archives';
 import { TransferCard } from './TransferCard';
 
 export default function Transfers(): ReactNode {

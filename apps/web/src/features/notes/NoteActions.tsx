@@ -10,7 +10,7 @@ import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
-import { toast, toastError } from '../../ui/Toasts';
+import { toast, toastError } from '../../ui/notify';
 import { HistoryButton } from './NoteHistory';
 import { TranscribeButton } from './TranscribeButton';
 

@@ -14,7 +14,7 @@ import { Button } from '../../ui/Button';
 import { Dialog, FormDialogButton } from '../../ui/Dialog';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
-import { toast } from '../../ui/Toasts';
+import { toast } from '../../ui/notify';
 import { useTask } from '../../ui/use-task';
 
 /** More than fits on a screen. The whole text comes back, however long. */

@@ -6,7 +6,7 @@ import { useProfile } from '../../data/session/profile';
 import { t, translateMessage } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/Notice';
-import { toast, toastError } from '../../ui/Toasts';
+import { toast, toastError } from '../../ui/notify';
 import { useTask } from '../../ui/use-task';
 
 function ExportButton({ entries, label }: { entries: Entry[]; label: string }): ReactNode {

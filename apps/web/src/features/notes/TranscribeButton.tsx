@@ -1,13 +1,13 @@
 import type { Transcript } from '@postil/api-schema';
+import { pause } from '@postil/network';
 import { type Entry, UnreachableError } from '@postil/sync-client';
 import { Captions } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { perProfile, type Profile, useProfile } from '../../data/session/profile';
 import { t, translateMessage } from '../../i18n';
-import { pause } from '../../lib/pause';
 import { createStore, useStore } from '../../lib/store';
 import { Button } from '../../ui/Button';
-import { toast, toastError } from '../../ui/Toasts';
+import { toast, toastError } from '../../ui/notify';
 
 const POLL_MS = 1000;
 /** How long a note that was only just recorded is given to reach the server. */

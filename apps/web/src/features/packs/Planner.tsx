@@ -3,7 +3,7 @@ import { moveFocus, isFocusLost } from '@postil/reader-frame';
 import { PackageSearch, UserRound } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useLayoutEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';
-import { plannerHref } from '../../data/addresses/planner-address';
+import { plannerHref } from '../../data/addresses/screen-addresses';
 import type { DeviceArchive } from '../../data/device/records';
 import { useProfile } from '../../data/session/profile';
 import { keepArchive, takePack } from '../../data/transfers/actions';

@@ -8,7 +8,7 @@ import { t } from '../../i18n';
 import type { Loaded } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
-import { toastError } from '../../ui/Toasts';
+import { toastError } from '../../ui/notify';
 import { LeftOut, OtherCopy } from '../library';
 
 export interface ArticleStateProps {

@@ -2,7 +2,7 @@ import type { Suggestion } from '@postil/api-schema';
 import { type KeyboardEvent, type ReactNode, type RefObject, useCallback, useId, useState } from 'react';
 import { useLocation } from 'wouter';
 import { goTo } from '../../data/addresses/reader-address';
-import { searchHref } from '../../data/addresses/search-address';
+import { searchHref } from '../../data/addresses/screen-addresses';
 import type { OpenArchive } from '../../data/archives/open-archive';
 import { t } from '../../i18n';
 import { TYPING_PAUSE_MS, useLoaded } from '../../lib/use-loaded';

@@ -9,7 +9,7 @@ import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { BASE_PATH } from '../../lib/location';
 import { useStore } from '../../lib/store';
-import { toast } from '../../ui/Toasts';
+import { toast } from '../../ui/notify';
 import type { Frame } from './frame';
 import { useFrameEvent } from './use-frame';
 

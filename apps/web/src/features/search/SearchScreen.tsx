@@ -4,7 +4,7 @@ import { type FormEvent, type ReactNode, useCallback, useEffect, useState } from
 import { Link, useLocation, useSearchParams } from 'wouter';
 import { hitPlace } from '../../data/addresses/hit-address';
 import { readerHref } from '../../data/addresses/reader-address';
-import { searchHref } from '../../data/addresses/search-address';
+import { searchHref } from '../../data/addresses/screen-addresses';
 import { findArchive, knownArchives, useLibrary } from '../../data/archives/catalog';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';

@@ -1,8 +1,8 @@
 import { readFullParts, searchedPart, unlessUnreadable } from '@postil/documents';
+import { pause } from '@postil/network';
 import { inverseFrequency, keywordsOf, termsOf } from '@postil/retrieval';
 import { parseQuery, snippetCutter } from '@postil/search';
 import type { Item } from '@postil/zim';
-import { pause } from '../../../lib/pause';
 import type { DeviceSearchOptions, DeviceSearchResults } from '../../archives/open-archive';
 import type { DeviceArchive } from '../records';
 import { buildIndex } from './build-index';

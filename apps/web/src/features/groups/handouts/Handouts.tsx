@@ -4,7 +4,7 @@ import { FilePen, FilePlus, FileText, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import { handoutsOf, refreshHandouts } from '../../../data/archives/handout-list';
-import { useStoredArchives } from '../../../data/device/use-stored-archives';
+import { useStoredArchives } from '../../../data/device/stored-archives';
 import { readInLayerHref } from '../../../data/notes/layer-link';
 import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
@@ -15,7 +15,7 @@ import { FormDialogButton } from '../../../ui/Dialog';
 import { Failure, Loading } from '../../../ui/EmptyState';
 import { Checkbox } from '../../../ui/Field';
 import { Notice } from '../../../ui/Notice';
-import { toastError } from '../../../ui/Toasts';
+import { toastError } from '../../../ui/notify';
 import { HandoutForm } from './HandoutForm';
 import { sendHandout } from './send-handout';
 

@@ -4,8 +4,8 @@ import type { DeviceArchive } from '../../../data/device/records';
 import { sourceOf } from '../../../data/device/sources';
 import { t } from '../../../i18n';
 import { Button } from '../../../ui/Button';
+import { toastError } from '../../../ui/notify';
 import { saveFile } from '../../../ui/save-file';
-import { toastError } from '../../../ui/Toasts';
 import { useTask } from '../../../ui/use-task';
 
 const RUN_BYTES = 8 * PIECE_BYTES;

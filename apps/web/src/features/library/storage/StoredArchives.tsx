@@ -1,10 +1,10 @@
 import { Trash2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { plannerHref } from '../../../data/addresses/planner-address';
 import { readerHref } from '../../../data/addresses/reader-address';
+import { plannerHref } from '../../../data/addresses/screen-addresses';
 import type { DeviceArchive } from '../../../data/device/records';
-import { useStoredArchives } from '../../../data/device/use-stored-archives';
+import { useStoredArchives } from '../../../data/device/stored-archives';
 import { useProfile } from '../../../data/session/profile';
 import { copyIntoStorage, removeArchive } from '../../../data/transfers/actions';
 import { t } from '../../../i18n';
@@ -12,7 +12,7 @@ import { formatBytes, formatFacts } from '../../../i18n/format';
 import { shell } from '../../../lib/mobile-shell';
 import { Button } from '../../../ui/Button';
 import { FormDialogButton } from '../../../ui/Dialog';
-import { toastError } from '../../../ui/Toasts';
+import { toastError } from '../../../ui/notify';
 import { SavePack } from './SavePack';
 
 function StoredArchive({ archive, isCopying }: { archive: DeviceArchive; isCopying: boolean }): ReactNode {

@@ -1,8 +1,8 @@
 import { isKeptBook } from '../../../data/archives/kept-books';
 import { indexState } from '../../../data/device/full-text/index-store';
-import { deviceModels, modelKey } from '../../../data/device/held-models';
 import { platform } from '../../../data/device/platform';
 import { isMine, type StoredArchives } from '../../../data/device/stored-archives';
+import { deviceModels, modelKey } from '../../../data/device/stored-models';
 import type { Profile } from '../../../data/session/profile';
 
 export interface Usage {

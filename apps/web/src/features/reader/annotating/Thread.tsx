@@ -6,8 +6,8 @@ import { addReply } from '../../../data/notes/actions';
 import { useDraft } from '../../../data/session/drafts';
 import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
-import { announce } from '../../../ui/Announcer';
 import { Button } from '../../../ui/Button';
+import { announce } from '../../../ui/notify';
 import { Byline, NoteActions, NoteBody } from '../../notes';
 
 /** A thread of thousands would stall the page at each change, so it shows its latest replies first. */

@@ -9,7 +9,7 @@ import { formatPercent } from '../../../i18n/format';
 import { useStore } from '../../../lib/store';
 import { useLoaded } from '../../../lib/use-loaded';
 import { Button } from '../../../ui/Button';
-import { toast, toastError } from '../../../ui/Toasts';
+import { toast, toastError } from '../../../ui/notify';
 
 /** Fetches all of a book on the server, to be read with no network, or lets it go again. */
 export function KeepBook({ archive, path }: { archive: OpenArchive; path: string }): ReactNode {

@@ -1,11 +1,11 @@
 import { placeOf } from '@postil/annotations';
+import { pause } from '@postil/network';
 import type { Entry } from '@postil/sync-client';
 import { authorName, isHidden, KIND_NAMES, pageName, usernameOf } from '../../../data/notes/entries';
 import { groupNoteFacts } from '../../../data/notes/group-authors';
 import type { PageNote } from '../../../data/notes/page-notes';
 import { t } from '../../../i18n';
 import { formatDate, formatFacts } from '../../../i18n/format';
-import { pause } from '../../../lib/pause';
 import {
   loadNoteMaths,
   mayHaveFormulas,

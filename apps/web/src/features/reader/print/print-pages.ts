@@ -1,10 +1,10 @@
 import { loadMathLook, loadTypesetter } from '@postil/maths/load';
+import { pause } from '@postil/network';
 import type { Resource } from '@postil/reader-frame';
 import { gatherFiles, parseCopy, type PrintedCopy, printedCopy } from '@postil/reader-frame/copy';
 import { toMarks } from '../../../data/notes/page-notes';
 import { t } from '../../../i18n';
 import { formatNumber } from '../../../i18n/format';
-import { pause } from '../../../lib/pause';
 import { type PrintJob, untilLoaded } from './print-job';
 import { hasWords, type ListedNote, notesSection } from './print-notes';
 

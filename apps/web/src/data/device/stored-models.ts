@@ -1,6 +1,5 @@
 import type { Rung } from '@postil/models';
 import { savedStore } from '../../lib/saved-store';
-import { MODEL_KEY_PREFIX } from './model-key';
 import type { Transfer } from './records';
 
 export interface DeviceModel extends Rung {
@@ -12,5 +11,8 @@ export interface DeviceModel extends Rung {
 
 /** Models hold nothing personal, so everyone on the device shares them. */
 export const deviceModels = savedStore<DeviceModel[]>('device-models', []);
+
+/** Starts the key of a model in the device's file store. Every other file there is an archive's. */
+export const MODEL_KEY_PREFIX = 'model:';
 
 export const modelKey = (id: string): string => MODEL_KEY_PREFIX + id;

@@ -6,7 +6,7 @@ import type { DeviceArchive } from './records';
 const looked = new Set<string>();
 
 /** The PDF viewer is fetched only when it is needed. An archive on the device must not need the server for that. */
-export async function keepViewersFor(archives: DeviceArchive[]): Promise<void> {
+export async function keepPdfViewerFor(archives: DeviceArchive[]): Promise<void> {
   for (const record of archives) {
     if (looked.has(record.key)) continue;
     const metadata = await openZim(record)

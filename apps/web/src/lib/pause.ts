@@ -1,1 +1,0 @@
-export const pause = (ms: number): Promise<undefined> => new Promise((resolve) => setTimeout(resolve, ms));
