@@ -358,7 +358,7 @@ test('the command makes a class, previews and imports its roster, and resets a p
   expect(await run('import', 'Evening', file, '--preview')).toMatchObject({
     code: 1,
     stdout: 'create\tZoë Åberg\tzoe.aberg\tlearner\n',
-    stderr: expect.stringMatching(/read as windows-1252.*\nRow 3: This differs only by case/),
+    stderr: expect.stringMatching(/read as windows-1252.*\nRow 3: This differs only in capital letters/),
   });
   expect((await run('import', id, file, '--skip-problems')).stdout).toContain('"Zoë Åberg","zoe.aberg"');
   const password = /"([^"]+)"\r\n$/.exec((await run('reset', id, 'Zoe.Aberg')).stdout)![1];

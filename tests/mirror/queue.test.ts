@@ -157,7 +157,7 @@ describe('a pasted list', () => {
     const { admin } = school;
     const items = [{ source: address('a_2025-01') }, { source: address('b_2025-01'), sizeBytes: 9e14 }];
     expect(await admin.refusal('POST', 'downloads', { items })).toMatch(
-      /^409 This needs 900 TB, and the disk has room/,
+      /^409 This needs 900 TB, but the disk has space/,
     );
     expect(await admin.refusal('POST', 'downloads/preview', Buffer.from('a_b\n'.repeat(2001)))).toMatch(
       /at most 2000/,

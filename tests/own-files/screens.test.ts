@@ -106,7 +106,7 @@ test('a class marks a handout together, offline too; a correction keeps the note
     ]);
   await teacher.look('handout-add');
   await teacher.press('Add it');
-  await teacher.sees(/lacks pictures or styles, such as sun\.png/);
+  await teacher.sees(/pictures or styles of the handout are missing, such as sun\.png/);
   await teacher.sees('Tides', teacher.page.getByRole('list', { name: 'Reading list' }));
   await teacher.look('handout-class');
 

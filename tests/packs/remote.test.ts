@@ -105,7 +105,7 @@ test('a cap on bytes fetched cuts the pack, and holds', async () => {
   expect(mirror.bytes).toBeLessThanOrEqual(5e6);
   expect(articles).toBeGreaterThan(30);
   expect(articles).toBeLessThan(LAW_ARTICLES);
-  await expect(remote().pack({ ...LAW, maxTransfer: '20kB' })).rejects.toThrow(/cap|allow more/);
+  await expect(remote().pack({ ...LAW, maxTransfer: '20kB' })).rejects.toThrow(/limit|allow more/);
 });
 
 test('dropped connections, errors and redirects change nothing in the pack', async () => {
