@@ -38,9 +38,16 @@ const RULES = {
   structure: { rules: Object.fromEntries(COLOR_RULES.map((rule) => [rule, { enabled: false }])) },
 };
 
+/** A finding has the impact of its rule, so these rules could only find what is thrown away below. */
+const SKIP_SLIGHT_RULES = `axe.configure({
+  rules: axe._audit.rules
+    .filter(({ impact }) => impact === 'minor' || impact === 'moderate')
+    .map(({ id }) => ({ id, enabled: false })),
+})`;
+
 /** Axe's serious and critical findings in one document. */
 export async function axeFindings(frame: Frame, rules: keyof typeof RULES) {
-  if (!(await frame.evaluate('"axe" in window'))) await frame.evaluate(AXE);
+  if (!(await frame.evaluate('"axe" in window'))) await frame.evaluate(`${AXE}\n;${SKIP_SLIGHT_RULES}`);
   const options = {
     iframes: false,
     preload: false,

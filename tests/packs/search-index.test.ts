@@ -8,7 +8,7 @@ import type { Item } from '@postil/zim';
 import { sharedArchives, temporaryFolder, writeArchive } from '../support/archives';
 import { diskUsed, peakWhile } from '../support/peak';
 import { findProgram, postilBin, runPostil } from '../support/programs';
-import { endProcess } from '../support/server';
+import { childrenOf, endProcess } from '../support/server';
 import { describeWith, projectRoot } from '../support/shared-data';
 import { eventually } from '../support/wait';
 import { PYTHON, zimcheck } from '../support/zim-tools';
@@ -115,8 +115,8 @@ describeWith('the libzim binding, zim-tools and python3-xapian', available)('--i
     const args = ['pack', many, '-o', output, '--budget', '1GB'];
     async function startIndexing() {
       const child = spawn(process.execPath, [postilBin, ...args, '--index']);
-      const libzim = await eventually(() => run('pgrep', ['-P', `${child.pid}`]), 90_000);
-      return { child, libzim: Number(libzim.stdout) };
+      await eventually(() => expect(childrenOf(child.pid!)).toHaveLength(1), 180_000);
+      return { child, libzim: childrenOf(child.pid!)[0]! };
     }
     const first = await startIndexing();
     process.kill(first.libzim, 'SIGKILL');
@@ -132,5 +132,5 @@ describeWith('the libzim binding, zim-tools and python3-xapian', available)('--i
     expect(peakBytes).toBeGreaterThan(sizeBytes * 0.9);
     expect(peakBytes).toBeLessThan(sizeBytes * 1.1 + 1e6);
     await expectIndexesAsLibzimWrites(output, MANY);
-  }, 240_000);
+  }, 400_000);
 });

@@ -55,6 +55,10 @@ export function isAlive(pid: number) {
   }
 }
 
+/** The processes that the main thread of `pid` has started. Linux only. */
+export const childrenOf = (pid: number) =>
+  (readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? []).map(Number);
+
 /** Signals a child, unless it has ended, and waits for its end. */
 export async function endProcess(child: ChildProcess | undefined, signal: NodeJS.Signals) {
   if (!child || child.exitCode !== null || child.signalCode !== null) return;

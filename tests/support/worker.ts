@@ -1,9 +1,7 @@
-interface Stoppable {
-  stop(): Promise<unknown>;
-}
+type Keep = <Kept extends object>(name: string, make: () => Promise<Kept>) => Promise<Kept>;
 
-/** Starts a process once for all the files that a Jest worker runs. Benchmarks run without Jest, and lack it. */
-export const keepInWorker:
-  (<Kept extends Stoppable>(name: string, start: () => Promise<Kept>) => Promise<Kept>) | undefined = (
-  globalThis as any
-).keepInWorker;
+/**
+ * Makes something once for all the files that a Jest worker runs, and calls its `stop`, if it has one, after the last.
+ * Benchmarks run without Jest, and lack this.
+ */
+export const keepInWorker: Keep | undefined = (globalThis as any).keepInWorker;

@@ -1,9 +1,9 @@
 import { execFile } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { extname, join } from 'node:path';
 import { promisify } from 'node:util';
 import type { ArticleFrame, ArticleInfo, OpenOptions } from '@postil/reader-frame';
 import { openArchive } from '@postil/zim/node';
@@ -11,6 +11,7 @@ import type { Browser, BrowserContextOptions, Frame, Page } from 'playwright-cor
 import { DESKTOP, sharedBrowser, shownFrame } from '../../support/browser';
 import { projectRoot } from '../../support/shared-data';
 import { eventually } from '../../support/wait';
+import { keepInWorker } from '../../support/worker';
 
 export type Harness = Awaited<ReturnType<typeof startHarness>>;
 export type Reader = ReturnType<typeof readerOn>;
@@ -45,17 +46,28 @@ function readerOn(page: Page) {
   };
 }
 
-/** Builds a bare page round the frame, and serves it with `archives` on plain HTTP under a LAN's name. */
+/** The files of a bare page round the frame, by their paths. */
+async function buildPage() {
+  const folder = mkdtempSync(join(tmpdir(), 'postil-frame-'));
+  try {
+    const vite = join(projectRoot, 'node_modules/vite/bin/vite.js');
+    await promisify(execFile)(process.execPath, [vite, 'build', 'tests/frame/harness'], {
+      cwd: projectRoot,
+      env: { ...process.env, HARNESS_FOLDER: folder },
+    });
+    const paths = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((path) => extname(path));
+    return { files: new Map(paths.map((path) => [`/${path}`, readFileSync(join(folder, path))])) };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Serves that page with `archives` on plain HTTP under a LAN's name. */
 export async function startHarness(
   archiveFiles: Record<string, string>,
   launch: () => Promise<Pick<Browser, 'newPage' | 'close'>> = sharedBrowser,
 ) {
-  const built = mkdtempSync(join(tmpdir(), 'postil-frame-'));
-  const vite = join(projectRoot, 'node_modules/vite/bin/vite.js');
-  await promisify(execFile)(process.execPath, [vite, 'build', 'tests/frame/harness'], {
-    cwd: projectRoot,
-    env: { ...process.env, HARNESS_FOLDER: built },
-  });
+  const { files } = await (keepInWorker?.('harness', buildPage) ?? buildPage());
   const archives = new Map<string, Awaited<ReturnType<typeof openArchive>>>();
   for (const [name, file] of Object.entries(archiveFiles)) archives.set(name, await openArchive(file));
 
@@ -68,14 +80,12 @@ export async function startHarness(
     if (item) {
       const entry = encodeURIComponent(JSON.stringify({ path: item.path, mimeType: item.mimeType }));
       reply.setHeader('x-entry', entry).end(await archive!.read(item));
-    } else if (url === '/')
-      reply.setHeader('content-type', 'text/html').end(readFileSync(join(built, 'index.html')));
+    } else if (url === '/') reply.setHeader('content-type', 'text/html').end(files.get('/index.html'));
     else if (route === 'enclosure.html')
       reply
         .writeHead(200, { 'content-type': 'text/html', 'connection-allowlist': '()' })
-        .end(readFileSync(join(built, route)));
-    else if (route === 'assets')
-      reply.setHeader('content-type', 'text/javascript').end(readFileSync(join(built, url)));
+        .end(files.get('/enclosure.html'));
+    else if (route === 'assets') reply.setHeader('content-type', 'text/javascript').end(files.get(url));
     else reply.writeHead(404).end();
   });
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
@@ -95,7 +105,6 @@ export async function startHarness(
       await browser.close();
       server.close();
       for (const archive of archives.values()) await archive.close();
-      rmSync(built, { recursive: true, force: true });
     },
   };
 }
