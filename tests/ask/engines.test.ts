@@ -6,7 +6,14 @@ import { ModelStore } from '@postil/models/node';
 import { temporaryFolder } from '../support/archives';
 import { runPostil } from '../support/programs';
 import { startRangeServer } from '../support/range-server';
-import { isAlive, PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import {
+  childrenOf,
+  isAlive,
+  PASSWORD,
+  startServer,
+  type TestServer,
+  type TestUser,
+} from '../support/server';
 import { query } from '../support/sql';
 import { eventually } from '../support/wait';
 import { writeRivers } from './rivers';
@@ -122,11 +129,7 @@ describeWithEngine('llama')('llama.cpp in a worker', () => {
   }
 
   const enginePids = ({ pid: parent } = server) =>
-    readFileSync(`/proc/${parent}/task/${parent}/children`, 'utf8')
-      .trim()
-      .split(' ')
-      .filter((pid) => readFileSync(`/proc/${pid}/cmdline`, 'utf8').includes('engine-host'))
-      .map(Number);
+    childrenOf(parent).filter((pid) => readFileSync(`/proc/${pid}/cmdline`, 'utf8').includes('engine-host'));
 
   test('a crash of the engine costs one answer, which comes as quotations', async () => {
     install('endless', { endless: true });
