@@ -2,14 +2,16 @@ export type Tasks = Record<string, (...args: never[]) => unknown>;
 
 /** An error loses its class and its own fields between processes, so they go beside it. */
 export interface Thrown {
-  className: string;
+  /** Its own class first, then those that it extends. */
+  classNames: string[];
   fields: object;
 }
 
 export type ToTask =
   /** The arguments at `callbacks` are functions, which stay with the caller. */
   | { type: 'run'; name: string; args: unknown[]; callbacks: number[] }
-  | { type: 'called'; call: number; result: unknown };
+  | { type: 'called'; call: number; result: unknown }
+  | { type: 'stop' };
 
 export type FromTask =
   | { type: 'ready' }

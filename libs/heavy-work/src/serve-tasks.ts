@@ -15,13 +15,23 @@ const WATCHDOG = `
     Atomics.wait(isBusy, 0, 1, 25);
   }`;
 
-function describe(error: unknown): Thrown {
-  const { constructor, name, message, stack } = error instanceof Error ? error : new Error(String(error));
-  const own = Object.entries(error instanceof Error ? error : {}).filter(
-    ([, value]) => Object(value) !== value,
-  );
-  return { className: constructor.name, fields: { ...Object.fromEntries(own), name, message, stack } };
+function classNamesOf(value: object): string[] {
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  return prototype ? [prototype.constructor.name, ...classNamesOf(prototype)] : [];
 }
+
+function describe(thrown: unknown): Thrown {
+  const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+  const { name, message, stack } = error;
+  // Other objects, such as a cause or a socket, may not survive cloning.
+  const own = Object.entries(error).filter(([key, value]) => key === 'details' || Object(value) !== value);
+  return { classNames: classNamesOf(error), fields: { ...Object.fromEntries(own), name, message, stack } };
+}
+
+let stopping = new AbortController();
+
+/** For a task that can stop in good order. It aborts when the requester has gone, `stopMs` before the process is ended. */
+export const stopSignal = (): AbortSignal => stopping.signal;
 
 /** Call this once in the script that a `TaskPool` starts. The process is sent one task at a time. */
 export function serveTasks(tasks: Tasks): void {
@@ -42,7 +52,11 @@ export function serveTasks(tasks: Tasks): void {
   const isBloated = (): boolean => process.memoryUsage.rss() > maxBytes / 2;
 
   async function run({ name, args, callbacks }: ToTask & { type: 'run' }): Promise<void> {
-    for (const at of callbacks) args[at] = (...given: unknown[]) => callBack(at, given);
+    let isOver = false;
+    // What a task left running must not reach the callbacks of the next, which may be another user's.
+    for (const at of callbacks)
+      args[at] = (...given: unknown[]) => (isOver ? new Promise(() => {}) : callBack(at, given));
+    stopping = new AbortController();
     Atomics.store(isBusy, 0, 1);
     Atomics.notify(isBusy, 0);
     try {
@@ -51,12 +65,15 @@ export function serveTasks(tasks: Tasks): void {
     } catch (error) {
       send({ type: 'failed', thrown: describe(error), isBloated: isBloated() });
     } finally {
+      isOver = true;
+      calls.clear();
       Atomics.store(isBusy, 0, 0);
     }
   }
 
   process.on('message', (message: ToTask) => {
     if (message.type === 'run') return void run(message);
+    if (message.type === 'stop') return stopping.abort();
     calls.get(message.call)?.(message.result);
     calls.delete(message.call);
   });

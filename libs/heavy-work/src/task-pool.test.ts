@@ -27,7 +27,7 @@ test('one process serves task after task, and errors keep their class', async ()
   const pid = await open({ errors: [SampleError] }).run(ada, 'pid', []);
   const refusal = await pool.run(ada, 'refuse', []).catch((error) => error);
   expect(refusal).toBeInstanceOf(DomainError);
-  expect(refusal).toMatchObject({ kind: 'invalid', message: 'Not this.' });
+  expect(refusal).toMatchObject({ kind: 'invalid', message: 'Not this.', details: { lines: [7] } });
   const failure = await pool.run(ada, 'fail', []).catch((error) => error);
   expect(failure).toBeInstanceOf(SampleError);
   expect(failure).toMatchObject({ line: 7, message: 'Nor this.' });
@@ -65,6 +65,24 @@ test('others are served while one requester spins, and hanging up ends the work'
   expect(await spinning!).toEqual(Array(3).fill({ status: 'rejected', reason: 'hung up' }));
   expect(started).toHaveLength(1);
   expect(await pool.run(ada, 'pid', [])).not.toBe(started[0]);
+});
+
+test('a task that stops when asked keeps its process', async () => {
+  const gone = new AbortController();
+  const stopped: number[] = [];
+  const running = open({ stopMs: 60_000 }).run({ ...ada, signal: gone.signal }, 'untilStopped', [
+    () => gone.abort('hung up'),
+    (pid) => stopped.push(pid),
+  ]);
+  await expect(running).rejects.toBe('hung up');
+  expect(stopped).toEqual([await pool.run(ada, 'pid', [])]);
+});
+
+test('what one task left running cannot call the callbacks of the next', async () => {
+  const calls: unknown[] = [];
+  await open().run(ada, 'leave', [() => calls.push('too late')]);
+  await pool.run(ben, 'meetLeftOver', [(from) => calls.push(from)]);
+  expect(calls).toEqual(['its own task']);
 });
 
 test('a callback that throws ends its task with that error', async () => {

@@ -8,8 +8,8 @@ export interface PoolOptions extends ProcessOptions, TurnLimits {
   timeMs: number;
   /** How long a process without work stays. */
   idleMs?: number;
-  /** The process that worked last stays however long it is idle, so that no task waits for a start. */
-  keepsOne?: boolean;
+  /** How long a task has to end, once its requester has gone. If it does, its process is kept. */
+  stopMs?: number;
   /** The errors that tasks throw and callers tell apart, besides `DomainError`. */
   errors?: (abstract new (...args: never[]) => Error)[];
 }
@@ -24,8 +24,7 @@ export type RunTask<All extends Tasks> = <Name extends keyof All & string>(
 ) => Result<All[Name]>;
 
 const IDLE_MS = 10_000;
-/** An abandoned task that ends this soon keeps its process, whose start and caches cost more. */
-const ABANDONED_MS = 300;
+const STOP_MS = 300;
 /** A timer cannot wait longer. */
 const LONGEST_MS = 2 ** 31 - 1;
 
@@ -45,6 +44,7 @@ export class TaskPool<All extends Tasks> {
   private starting = 0;
   /** The one that worked last, whose caches are warmest. */
   private latest?: TaskProcess;
+  private keepsLatest = false;
   private isClosed = false;
 
   constructor(private readonly options: PoolOptions) {
@@ -67,8 +67,9 @@ export class TaskPool<All extends Tasks> {
     return this.turns.run(requester, () => work(run as RunTask<All>));
   }
 
-  /** Starts a process ahead of its first task. */
-  warm(): void {
+  /** Starts a process ahead of its first task, and from now on keeps one however long it is idle. */
+  keepWarm(): void {
+    this.keepsLatest = true;
     if (this.processes.size === 0 && !this.isClosed) this.start();
   }
 
@@ -95,7 +96,10 @@ export class TaskPool<All extends Tasks> {
     const endAfter = (ms: number, reason: () => unknown): NodeJS.Timeout =>
       setTimeout(() => process.end(reason()), Math.min(ms, LONGEST_MS));
     const timers = [endAfter(timeMs, tooSlow)];
-    const abandon = (): void => void timers.push(endAfter(ABANDONED_MS, () => signal!.reason));
+    const abandon = (): void => {
+      process.stop();
+      timers.push(endAfter(this.options.stopMs ?? STOP_MS, () => signal!.reason));
+    };
     signal?.addEventListener('abort', abandon);
     let outcome: Outcome | undefined;
     try {
@@ -156,7 +160,7 @@ export class TaskPool<All extends Tasks> {
     if (next || !this.latest || this.latest.hasEnded) this.latest = process;
     if (next) return next.resolve(process);
     const expire = (): void => {
-      if (!this.options.keepsOne || process !== this.latest) process.end();
+      if (!this.keepsLatest || process !== this.latest) process.end();
     };
     this.idle.set(process, setTimeout(expire, this.options.idleMs ?? IDLE_MS).unref());
   }
@@ -166,8 +170,9 @@ export class TaskPool<All extends Tasks> {
     this.idle.delete(process);
   }
 
-  private revive({ className, fields }: Thrown): Error {
-    const known = [DomainError, ...(this.options.errors ?? [])].find(({ name }) => name === className);
+  private revive({ classNames, fields }: Thrown): Error {
+    const classes = [DomainError, ...(this.options.errors ?? [])];
+    const [known] = classNames.flatMap((className) => classes.filter(({ name }) => name === className));
     return Object.assign(Object.setPrototypeOf(new Error(), (known ?? Error).prototype) as Error, fields);
   }
 }

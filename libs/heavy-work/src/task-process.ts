@@ -7,10 +7,27 @@ import { type FromTask, OUT_OF_MEMORY, type ToTask } from './messages';
 export interface ProcessOptions {
   /** The built script, which calls `serveTasks`. */
   script: string | URL;
-  /** For the whole process. Node itself takes about 60. */
-  memoryMb: number;
-  /** Gives way to everything else on the machine. */
-  background?: boolean;
+  /** For the whole process, of which Node itself takes about 60. With none, only Node's own limit on the heap holds. */
+  memoryMb?: number;
+  /**
+   * How far it gives way to everything else on a busy machine. At 7 it gets a fifth of a fair share, and at 10 a tenth.
+   * At 19 it makes no headway at all.
+   */
+  niceness?: number;
+  nodeFlags?: string[];
+  /** Added to our own. */
+  env?: Record<string, string>;
+}
+
+/** A task's process died by itself, or was killed from outside. */
+export class ProcessCrash extends Error {
+  constructor(
+    /** The signal, or else the exit code. */
+    readonly how: string | number | null,
+    readonly stderr: string,
+  ) {
+    super(`A task process ended without an answer (${how})`);
+  }
 }
 
 export type Outcome = Extract<FromTask, { type: 'done' | 'failed' }>;
@@ -19,8 +36,6 @@ type Callback = (...args: unknown[]) => unknown;
 const START_MS = 60_000;
 /** Of the memory, so that V8 collects its garbage before the process is ended for it. */
 const HEAP_SHARE = 0.75;
-/** A tenth of a fair share. At the lowest priority, a busy server's index made no headway at all. */
-const BACKGROUND_PRIORITY = 10;
 const KEPT_STDERR = 16_384;
 
 /** A child process. A thread would not do: V8 can abort the whole process when one thread runs out of memory. */
@@ -35,10 +50,12 @@ export class TaskProcess {
   private task?: { args: unknown[]; resolve(outcome: Outcome): void; reject(reason: unknown): void };
   private stderr = '';
 
-  constructor({ script, memoryMb, background }: ProcessOptions) {
+  constructor({ script, memoryMb = Infinity, niceness, nodeFlags = [], env }: ProcessOptions) {
     this.ended = new Promise((resolve) => (this.onEnd = resolve));
+    const heap = memoryMb < Infinity ? [`--max-old-space-size=${Math.round(memoryMb * HEAP_SHARE)}`] : [];
     const child = (this.child = fork(script, [String(memoryMb * 2 ** 20)], {
-      execArgv: [`--max-old-space-size=${Math.round(memoryMb * HEAP_SHARE)}`],
+      execArgv: [...heap, ...nodeFlags],
+      env: { ...process.env, ...env },
       // libzim prints to standard output.
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       serialization: 'advanced',
@@ -55,7 +72,7 @@ export class TaskProcess {
     }).finally(() => clearTimeout(timer));
 
     // Only root may raise a priority, and the server may have been started below this one.
-    if (background && child.pid) setPriority(child.pid, Math.max(getPriority(), BACKGROUND_PRIORITY));
+    if (niceness && child.pid) setPriority(child.pid, Math.max(getPriority(), niceness));
     // While it starts or has a task, a timer keeps our own process alive.
     child.unref();
     child.channel?.unref();
@@ -67,10 +84,16 @@ export class TaskProcess {
     return new Promise<Outcome>((resolve, reject) => {
       if (this.hasEnded) return void this.ended.then(reject);
       this.task = { args, resolve, reject };
+      this.stderr = '';
       const callbacks = args.flatMap((arg, at) => (typeof arg === 'function' ? at : []));
       const sent = args.map((arg) => (typeof arg === 'function' ? undefined : arg));
       this.send({ type: 'run', name, args: sent, callbacks });
     }).finally(() => (this.task = undefined));
+  }
+
+  /** Only asks. A task that does not heed `stopSignal` goes on. */
+  stop(): void {
+    this.send({ type: 'stop' });
   }
 
   end(reason?: unknown): void {
@@ -104,6 +127,6 @@ export class TaskProcess {
   private whyEnded(how: string | number | null): Error {
     return this.stderr.includes(OUT_OF_MEMORY)
       ? new DomainError('too-large', 'This needs more memory than the server allows for one request.')
-      : new Error(`A task process ended without an answer (${how})`, { cause: this.stderr });
+      : new ProcessCrash(how, this.stderr);
   }
 }

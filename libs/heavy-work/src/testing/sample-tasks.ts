@@ -1,9 +1,16 @@
+import { once } from 'node:events';
 import { DomainError } from '../domain-error';
-import { serveTasks } from '../serve-tasks';
+import { serveTasks, stopSignal } from '../serve-tasks';
 
 class SampleError extends Error {
   readonly line = 7;
 }
+
+class Refusal extends DomainError {
+  override details = { lines: [7] };
+}
+
+let leftOver: () => unknown;
 
 const tasks = {
   pid: () => process.pid,
@@ -19,10 +26,19 @@ const tasks = {
   },
   crash: () => process.kill(process.pid, 'SIGKILL'),
   refuse() {
-    throw new DomainError('invalid', 'Not this.');
+    throw new Refusal('invalid', 'Not this.');
   },
   fail() {
     throw new SampleError('Nor this.');
+  },
+  async untilStopped(started: () => unknown, stopped: (pid: number) => unknown) {
+    await Promise.all([once(stopSignal(), 'abort'), started()]);
+    await stopped(process.pid);
+  },
+  leave: (callback: () => unknown) => void (leftOver = callback),
+  async meetLeftOver(callback: (from: string) => unknown) {
+    void leftOver();
+    await callback('its own task');
   },
   double: async (next: () => unknown) => 2 * Number(await next()),
 };

@@ -1,11 +1,27 @@
 // The child process in which native engines run, so that a crash or a hang costs one answer and not the server.
 import { createRequire } from 'node:module';
-import { availableParallelism, constants, getPriority, setPriority } from 'node:os';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { serveTasks, stopSignal } from '@postil/heavy-work';
+import type { Message } from '@postil/retrieval';
 import type { AddOn } from './add-ons';
-import type { FromHost, Pieces, Task, ToHost } from './engine-messages';
 import type { LlamaModule, LlamaModel, WhisperModule } from './engine-types';
+
+export type Task =
+  | { do: 'generate'; file: string; messages: Message[]; maxTokens: number }
+  | { do: 'embed'; file: string; texts: string[] }
+  /** The samples are 16-bit mono at 16 kHz. */
+  | { do: 'transcribe'; file: string; samples: Uint8Array; language?: string };
+
+export interface Pieces {
+  /** A token's text, which is empty while a character is incomplete, or word that the tokens ran out. */
+  generate: string | { isCutShort: true };
+  embed: number[];
+  transcribe: string;
+}
+
+type Emit = (piece: Pieces[keyof Pieces]) => void;
 
 const CONTEXT_TOKENS = 4096;
 const EMBEDDING_TOKENS = 512;
@@ -13,11 +29,10 @@ const EMBEDDING_TOKENS = 512;
 /** llama.cpp's threads spin while they wait for each other, so one that loses its core to the server stalls them all. */
 const THREADS = Math.max(1, availableParallelism() - 1);
 
-const send = (message: FromHost): void => void process.send!(message);
-const emit = (piece: Pieces[keyof Pieces]): void => send({ piece });
+let enginesFolder: string;
 
 function load<Module>(addOn: AddOn, name: string): Promise<Module> {
-  const file = createRequire(join(process.argv[2]!, addOn, 'package.json')).resolve(name);
+  const file = createRequire(join(enginesFolder, addOn, 'package.json')).resolve(name);
   return import(pathToFileURL(file).href) as Promise<Module>;
 }
 
@@ -43,7 +58,7 @@ async function loadModel(file: string): Promise<NonNullable<typeof loaded>> {
   return (loaded = { file, library, model: await llama.loadModel({ modelPath: file }) });
 }
 
-async function generate(task: Task & { do: 'generate' }, signal: AbortSignal): Promise<void> {
+async function generate(task: Task & { do: 'generate' }, emit: Emit): Promise<void> {
   const { model, library } = await loadModel(task.file);
   const context = await model.createContext({
     contextSize: { max: CONTEXT_TOKENS },
@@ -59,7 +74,7 @@ async function generate(task: Task & { do: 'generate' }, signal: AbortSignal): P
     const chat = new library.LlamaChat({ contextSequence: context.getSequence(), chatWrapper });
     const { metadata } = await chat.generateResponse([...history, { type: 'model', response: [] }], {
       maxTokens: task.maxTokens,
-      signal,
+      signal: stopSignal(),
       stopOnAbortSignal: true,
       budgets: { thoughtTokens: 0 },
       onTextChunk: emit,
@@ -70,7 +85,7 @@ async function generate(task: Task & { do: 'generate' }, signal: AbortSignal): P
   }
 }
 
-async function embed({ file, texts }: Task & { do: 'embed' }, signal: AbortSignal): Promise<void> {
+async function embed({ file, texts }: Task & { do: 'embed' }, emit: Emit): Promise<void> {
   const { model } = await loadModel(file);
   const contextSize = Math.min(EMBEDDING_TOKENS, model.trainContextSize);
   const context = await model.createEmbeddingContext({
@@ -80,7 +95,7 @@ async function embed({ file, texts }: Task & { do: 'embed' }, signal: AbortSigna
   });
   try {
     for (const text of texts) {
-      signal.throwIfAborted();
+      stopSignal().throwIfAborted();
       emit([...(await context.getEmbeddingFor(model.tokenize(text).slice(0, contextSize - 4))).vector]);
     }
   } finally {
@@ -88,7 +103,10 @@ async function embed({ file, texts }: Task & { do: 'embed' }, signal: AbortSigna
   }
 }
 
-async function transcribe({ file, samples, language }: Task & { do: 'transcribe' }): Promise<void> {
+async function transcribe(
+  { file, samples, language }: Task & { do: 'transcribe' },
+  emit: Emit,
+): Promise<void> {
   const { initWhisper } = (await load<{ default: WhisperModule }>('whisper', '@fugood/whisper.node')).default;
   const context = await initWhisper({ filePath: file, useGpu: false });
   try {
@@ -102,22 +120,12 @@ async function transcribe({ file, samples, language }: Task & { do: 'transcribe'
   }
 }
 
-let running = new AbortController();
-
-function perform(task: Task): Promise<void> {
-  running = new AbortController();
-  if (task.do === 'generate') return generate(task, running.signal);
-  return task.do === 'embed' ? embed(task, running.signal) : transcribe(task);
+function perform(folder: string, task: Task, emit: Emit): Promise<void> {
+  enginesFolder = folder;
+  if (task.do === 'generate') return generate(task, emit);
+  return task.do === 'embed' ? embed(task, emit) : transcribe(task, emit);
 }
 
-// Reading and syncing come first on a machine that does everything.
-setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
-// A plain exit would wait for native threads to finish their work.
-process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
-process.on('message', (message: ToHost) => {
-  if (message.do === 'stop') return running.abort();
-  perform(message).then(
-    () => send({ ended: true }),
-    (error: unknown) => send({ ended: true, error: error instanceof Error ? error.message : String(error) }),
-  );
-});
+const tasks = { perform };
+export type EngineTasks = typeof tasks;
+serveTasks(tasks);

@@ -11,7 +11,7 @@ import {
   NO_METADATA,
   type RestrictedArchives,
 } from '@postil/server/library';
-import { AccessEvents, Database, Log, type Prisma, Settings } from '@postil/server/platform';
+import { AccessEvents, Database, Jobs, Log, type Prisma, Settings } from '@postil/server/platform';
 import { openArchive } from '@postil/zim/node';
 import { LRUCache } from 'lru-cache';
 import { readableBy } from './handout-access';
@@ -45,7 +45,6 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
   private readonly parent: string;
   private folder?: Promise<string>;
   private copyCount = 0;
-  private sweeper?: NodeJS.Timeout;
 
   constructor(
     private readonly library: LibraryService,
@@ -53,6 +52,7 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
     private readonly files: HandoutFiles,
     private readonly settings: Settings,
     private readonly events: AccessEvents,
+    private readonly jobs: Jobs,
     private readonly log: Log,
   ) {
     library.restricted = this;
@@ -65,9 +65,9 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
       if (name.startsWith(PREFIX)) await rm(join(this.parent, name), { recursive: true, force: true });
     const failed = (err: unknown): void => this.log.debug({ err }, 'Handouts could not be swept');
     // It finds what was made before a restart, or by work that was under way when its handout went.
-    const sweep = (): void =>
-      void Promise.all([this.dropCopies(), this.dropWords(), this.files.removeAbandoned()]).catch(failed);
-    this.sweeper = setInterval(sweep, SWEEP_MS).unref();
+    this.jobs.repeat('sweep handouts', SWEEP_MS, () =>
+      Promise.all([this.dropCopies(), this.dropWords(), this.files.removeAbandoned()]),
+    );
     this.events.subscribe(({ type }) => {
       if (type === 'tokens-revoked') return;
       this.dropCopies()
@@ -77,7 +77,6 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
   }
 
   async onApplicationShutdown(): Promise<void> {
-    clearInterval(this.sweeper);
     await Promise.allSettled([...this.copies.values()].map(async (copy) => (await copy).archive.close()));
     await this.folder?.then((folder) => rm(folder, { recursive: true, force: true })).catch(() => {});
   }
@@ -95,8 +94,8 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
     return this.open({ handout: readableBy(userId), OR });
   }
 
-  findForJob(name: string): Promise<LibraryArchive | undefined> {
-    return this.open({ handout: { work: name } });
+  findForJob(archiveId: string): Promise<LibraryArchive | undefined> {
+    return this.open({ handoutId: { not: null }, summary: { path: ['id'], equals: archiveId } });
   }
 
   async orphansAmong<Made extends { archiveId: string }>(made: Made[]): Promise<Made[]> {

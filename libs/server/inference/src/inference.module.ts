@@ -15,7 +15,7 @@ import { ModelDownloads, ModelDownloadWorker } from './models/model-downloads';
 import { ModelsController } from './models/models.controller';
 import { OpenAiController } from './openai/openai.controller';
 import { ReadingService } from './reading/reading.service';
-import { WarmUp } from './reading/warm-up';
+import { WarmUp } from './warm-up';
 
 @Module({
   providers: [

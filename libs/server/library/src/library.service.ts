@@ -71,7 +71,7 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   readonly scanned = new Hooks<[LibraryArchive[]], void>();
   /** Told when a restricted archive may have been removed or replaced, so that nothing made from it stays. */
   readonly withdrawn = new Hooks<[], void>();
-  /** Reached only through `for` and `findForJob`. */
+  /** Reached only through `for` and `allForJob`. */
   restricted?: RestrictedArchives;
   private held = new Set<string>();
   private served: LibraryArchive[] = [];
@@ -119,9 +119,15 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     );
   }
 
-  /** Handouts too, so it is only for work that shows nobody what it reads. */
-  async findForJob(name: string): Promise<LibraryArchive | undefined> {
-    return (await this.find(name)) ?? this.restricted?.findForJob(name);
+  /**
+   * Every open archive, then the handouts of these UUIDs, then the guide, each opened only once it is reached.
+   * It is only for work that shows nobody what it reads.
+   */
+  async *allForJob(restrictedIds: string[]): AsyncGenerator<LibraryArchive | undefined> {
+    yield* await this.all();
+    // One that cannot be opened must not hold up the jobs of the rest.
+    for (const id of restrictedIds) yield this.restricted?.findForJob(id).catch(() => undefined);
+    yield this.openGuide();
   }
 
   /** The guide is listed only while there is nothing else, but can always be found. */

@@ -7,7 +7,7 @@ export interface RestrictedArchives {
   list(userId: string): Promise<ArchiveSummary[]>;
   find(key: string, userId: string): Promise<LibraryArchive | undefined>;
   /** Whoever its readers are. */
-  findForJob(name: string): Promise<LibraryArchive | undefined>;
+  findForJob(archiveId: string): Promise<LibraryArchive | undefined>;
   /** Of things that were made from restricted archives, those whose archive no longer exists. */
   orphansAmong<Made extends { archiveId: string }>(made: Made[]): Promise<Made[]>;
 }

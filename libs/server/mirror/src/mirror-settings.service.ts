@@ -3,8 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { Hours, type MirrorSettings, type MirrorSettingsChange } from '@postil/api-schema';
 import { formatSize } from '@postil/planner';
-import { type Actor, AuditLog, Database, DomainError } from '@postil/server/platform';
-import { MirrorJobs } from './mirror-jobs';
+import { type Actor, AuditLog, Database, DomainError, Jobs } from '@postil/server/platform';
 import { bytesOf } from './refusals';
 
 const DEFAULT_RESERVE_BYTES = 500e6;
@@ -52,7 +51,7 @@ function* differences(
 export class MirrorSettingsService {
   constructor(
     private readonly database: Database,
-    private readonly jobs: MirrorJobs,
+    private readonly jobs: Jobs,
     private readonly audit: AuditLog,
   ) {}
 
@@ -90,8 +89,8 @@ export class MirrorSettingsService {
     const after = await this.get();
     for (const [action, subject] of differences(before, after))
       await this.audit.record(actor, action, subject);
-    this.jobs.wake('fetch');
-    if (watchedFolders) this.jobs.wake('watch');
+    this.jobs.wake('mirror', 'fetch');
+    if (watchedFolders) this.jobs.wake('mirror', 'watch');
     return after;
   }
 }

@@ -16,7 +16,6 @@ import { SubscriptionsService } from './editions/subscriptions.service';
 import { SwitchesService } from './editions/switches.service';
 import { WorksController } from './editions/works.controller';
 import { WorksService } from './editions/works.service';
-import { MirrorJobs } from './mirror-jobs';
 import { MirrorSettingsService } from './mirror-settings.service';
 import { MirrorController } from './mirror.controller';
 import { OverviewService } from './overview.service';
@@ -37,7 +36,6 @@ const shared = [
   CataloguesService,
   DiskBudget,
   DownloadsService,
-  MirrorJobs,
   MirrorSettingsService,
   PlacedArchives,
   Presences,

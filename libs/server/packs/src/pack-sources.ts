@@ -4,7 +4,7 @@ import { DomainError, type Identity } from '@postil/server/platform';
 import { HttpSource } from '@postil/zim';
 import { isUrl } from '@postil/zim/node';
 import { originsOf } from './running/confined-fetch';
-import type { Place } from './running/tasks';
+import type { Place } from './running/pack-process';
 
 export interface CatalogueSource {
   /** Of the archive itself. */

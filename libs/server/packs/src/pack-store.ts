@@ -2,10 +2,9 @@ import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Injectable } from '@nestjs/common';
 import type { Pack, PackProfile } from '@postil/api-schema';
-import { Database, type Prisma, Queues, Settings, type Transaction } from '@postil/server/platform';
+import { Database, type Prisma, Settings, type Transaction } from '@postil/server/platform';
 import type { PackOrder } from './running/pack-runner';
 
-export const PACK_QUEUE = 'packs';
 /** Any number that no other advisory lock uses. */
 const PACKS_LOCK = 0x7061636b;
 
@@ -54,7 +53,7 @@ export function describePack(row: PackRow, paused: boolean): Pack {
   };
 }
 
-/** The packs' rows, files and jobs. The row is the truth, and a job only tells a worker to look at it. */
+/** The packs' rows and files. */
 @Injectable()
 export class PackStore {
   readonly folder: string;
@@ -62,7 +61,6 @@ export class PackStore {
   constructor(
     settings: Settings,
     private readonly database: Database,
-    private readonly queues: Queues,
   ) {
     this.folder = join(settings.dataDir, 'packs');
   }
@@ -77,12 +75,6 @@ export class PackStore {
       await tx.$executeRaw`SELECT pg_advisory_xact_lock(${PACKS_LOCK})`;
       return work(tx);
     });
-  }
-
-  /** A job that cannot be added now is added by the next sweep. */
-  async enqueue({ id, run, state }: PackRow): Promise<void> {
-    if (state !== 'queued') return;
-    await this.queues.add(PACK_QUEUE, { id }, { jobId: `${id}-${run}`, removeOnFail: true }).catch(() => {});
   }
 
   /** Removes the packs that nobody holds, but for those that a worker has yet to let go of. */

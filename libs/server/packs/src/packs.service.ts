@@ -8,6 +8,7 @@ import {
   DomainError,
   fingerprint,
   type Identity,
+  Jobs,
   Settings,
   type Transaction,
 } from '@postil/server/platform';
@@ -38,6 +39,7 @@ export class PacksService {
   constructor(
     private readonly settings: Settings,
     private readonly database: Database,
+    private readonly jobs: Jobs,
     private readonly store: PackStore,
     private readonly sources: PackSources,
     private readonly plans: PlansService,
@@ -78,7 +80,7 @@ export class PacksService {
       });
       return row;
     });
-    await this.store.enqueue(row);
+    this.jobs.wake('packs');
     return describePack(row, false);
   }
 
@@ -107,7 +109,7 @@ export class PacksService {
       await tx.packHolder.updateMany({ where: { packId: id, userId: caller.id }, data: { paused } });
       return paused ? pack : this.revive(tx, pack);
     });
-    if (!paused) await this.store.enqueue(row);
+    if (!paused && row.state !== 'done') this.jobs.wake('packs');
     return describePack(row, paused);
   }
 

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { PackRequest } from '@postil/api-schema';
-import { SharedWork, tooSlow, Turns } from '@postil/heavy-work';
+import { SharedWork } from '@postil/heavy-work';
 import type { Planned } from '@postil/planner/node';
 import { fingerprint, type Identity, RateLimits, type RateRule } from '@postil/server/platform';
 import { LRUCache } from 'lru-cache';
@@ -14,7 +14,6 @@ const PLANS: RateRule = {
   perSeconds: 3600,
   refusal: 'Too many plans were asked for',
 };
-const PLAN_MS = 30 * 60_000;
 /** Long enough to choose an option, so that the pack is made from the very plan that was shown. */
 const KEPT_MS = 10 * 60_000;
 
@@ -23,7 +22,6 @@ const KEPT_MS = 10 * 60_000;
 export class PlansService {
   private readonly kept = new LRUCache<string, Planned>({ max: 100, ttl: KEPT_MS });
   private readonly planning = new SharedWork<Planned>();
-  private readonly turns = new Turns({ atOnce: 2, waiting: 200 });
 
   constructor(
     private readonly runner: PackRunner,
@@ -40,18 +38,10 @@ export class PlansService {
     const refusal = caller.admin ? undefined : await this.rates.count(PLANS, caller.id);
     if (refusal) throw refusal;
 
-    return this.planning.run(key, { id: caller.id, signal: gone }, (sharers) =>
-      this.turns.run(sharers, async () => {
-        const late = AbortSignal.timeout(PLAN_MS);
-        const signal = AbortSignal.any([sharers.signal, late]);
-        const planned = await this.runner
-          .plan({ location, origins, request }, { signal })
-          .catch((error: unknown) => {
-            throw late.aborted ? tooSlow() : error;
-          });
-        this.kept.set(key, planned);
-        return planned;
-      }),
-    );
+    return this.planning.run(key, { id: caller.id, signal: gone }, async (sharers) => {
+      const planned = await this.runner.plan(sharers, { location, origins, request });
+      this.kept.set(key, planned);
+      return planned;
+    });
   }
 }

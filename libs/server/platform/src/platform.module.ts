@@ -12,9 +12,10 @@ import { Origins } from './http/origins';
 import { Spool } from './http/spool';
 import { AuthorityController } from './https/authority.controller';
 import { HttpsListener } from './https/https-listener';
+import { Jobs } from './jobs/jobs';
+import { Queues } from './jobs/queues';
 import { AccessEvents } from './messaging/access-events';
 import { Bus } from './messaging/bus';
-import { Queues } from './messaging/queues';
 import { Log } from './observability/log';
 import { Metrics } from './observability/metrics';
 import { OperationsController } from './observability/operations.controller';
@@ -41,6 +42,7 @@ export class PlatformModule {
       Addresses,
       AuditLog,
       HttpsListener,
+      Jobs,
       LibraryAccess,
       Metrics,
       Origins,

@@ -13,7 +13,7 @@ import { probePort } from './http/probe-port';
 import { ProblemFilter } from './http/problem.filter';
 import { validationPipe } from './http/schemas';
 import { HttpsListener } from './https/https-listener';
-import { releaseAbandonedJobs } from './messaging/abandoned-jobs';
+import { Jobs } from './jobs/jobs';
 import { Bus } from './messaging/bus';
 import { RedisBus } from './messaging/redis-bus';
 import { Log } from './observability/log';
@@ -50,8 +50,6 @@ export async function startServer(settings: Settings, roles: RoleDefinition[]): 
 
   const log = new Log(settings.logLevel);
   const opened = await openDatabase(settings, log);
-  // The embedded database has only this process.
-  if (!settings.databaseUrl) await releaseAbandonedJobs(opened.database);
   const bus = settings.redisUrl ? new RedisBus(settings.redisUrl, log) : new Bus(log);
   let app: NestFastifyApplication | undefined;
 
@@ -114,6 +112,7 @@ async function createApp(resources: Resources, roles: RoleDefinition[]): Promise
 
 async function drain(app: NestFastifyApplication, log: Log): Promise<void> {
   app.get(Readiness).add('shutting down', () => false);
+  app.get(Jobs).stop();
   // A kept-alive connection whose request ends after the listener closed would otherwise stay open.
   const sweep = setInterval(() => app.getHttpServer().closeIdleConnections(), 100);
   await withDeadline(app.close(), DRAIN_DEADLINE_MS).catch((err: unknown) =>

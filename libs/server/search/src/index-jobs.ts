@@ -1,84 +1,89 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { Scope } from '@postil/documents';
 import { tidyTexts } from '@postil/documents/node';
 import { SERVER } from '@postil/heavy-work';
 import { BOOK_MS, fileOf, searchPool, type WordBatch } from '@postil/search/node';
 import { type LibraryArchive, LibraryService } from '@postil/server/library';
-import { Log, Queues } from '@postil/server/platform';
+import { Jobs, Log } from '@postil/server/platform';
 import { ZimError } from '@postil/zim';
-import { indexKey, isComplete, keysOf, TextIndexes } from './text-indexes';
-
-export const INDEX_QUEUE = 'search-index';
-
-export interface IndexJob {
-  /** The archive's name. */
-  archive: string;
-  /** A job that release 0.1.0 left in the queue has none. */
-  scope?: Scope;
-}
+import { IndexingService, isSmall } from './indexing.service';
+import { indexKey, isComplete, keysOf, releasedKey, TextIndexes } from './text-indexes';
 
 /** A new process first lists every page of the archive. */
 const BATCH_MS = 3_600_000;
 const SWEEP_MS = 6 * 3_600_000;
-/** With more, no search waits for the job. It then rests as long as the database worked, which leaves room for sync. */
-const MAX_HURRIED_ARTICLES = 3000;
-
-export const isSmall = ({ summary }: LibraryArchive): boolean => summary.articleCount <= MAX_HURRIED_ARTICLES;
 
 /** Builds PostgreSQL indexes a batch at a time, and carries on after a restart. */
 @Injectable()
-export class IndexJobs implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly processes = searchPool({ atOnce: 2, atOnceEach: 2, background: true, errors: [ZimError] });
-  private sweeper?: NodeJS.Timeout;
-  private stopping = false;
+export class IndexJobs implements OnModuleInit, OnModuleDestroy {
+  private readonly processes = searchPool({ atOnce: 2, atOnceEach: 2, niceness: 10, errors: [ZimError] });
 
   constructor(
-    private readonly queues: Queues,
+    private readonly jobs: Jobs,
     private readonly library: LibraryService,
+    private readonly indexing: IndexingService,
     private readonly indexes: TextIndexes,
     private readonly log: Log,
   ) {}
 
-  onApplicationBootstrap(): void {
-    // Two at once, so that a small archive does not wait for hours behind a large one.
-    this.queues.work<IndexJob>(INDEX_QUEUE, ({ data }) => this.run(data), { concurrency: 2 });
+  onModuleInit(): void {
+    this.jobs.define('search-index', {
+      pending: async () => [...(await this.unfinished()).keys()],
+      run: (key, signal) => this.run(key, signal),
+      // So that a small archive does not wait for hours behind a large one.
+      atOnce: 2,
+      backoff: { firstMs: 2000, longestMs: 15 * 60_000 },
+    });
+    this.jobs.repeat('remove old search indexes', SWEEP_MS, () => this.sweep());
     this.library.withdrawn.register(() => this.dropWithdrawn());
-    const sweep = (): void =>
-      void this.sweep().catch((err: unknown) =>
-        this.log.warn({ err }, 'Old search indexes were not removed'),
-      );
-    this.sweeper = setInterval(sweep, SWEEP_MS).unref();
   }
 
   onModuleDestroy(): void {
-    this.stopping = true;
-    clearInterval(this.sweeper);
     this.processes.close();
   }
 
-  private async run({ archive, scope = 'all' }: IndexJob): Promise<void> {
-    const source = await this.library.findForJob(archive);
+  /** The archives of the unfinished indexes by key, the smallest first. Those that are away are left out. */
+  private async unfinished(): Promise<Map<string, LibraryArchive>> {
+    const indexes = await this.indexes.unfinished();
+    if (indexes.length === 0) return new Map();
+    const keys = new Set(indexes.map(({ key }) => key));
+    const found: [string, LibraryArchive][] = [];
+    for await (const source of this.library.allForJob(indexes.flatMap(({ archiveId }) => archiveId ?? []))) {
+      for (const key of source ? keysOf(source) : []) if (keys.delete(key)) found.push([key, source!]);
+      if (keys.size === 0) break;
+    }
+    return new Map(found.sort(([, a], [, b]) => a.summary.articleCount - b.summary.articleCount));
+  }
+
+  private async run(key: string, signal: AbortSignal): Promise<void> {
+    const source = (await this.unfinished()).get(key);
     if (!source) return;
+    if (key === releasedKey(source)) return this.indexing.start({ source, scope: 'all' });
     try {
-      await this.build(source, scope);
+      await this.build(source, key === indexKey(source, 'all') ? 'all' : 'books', signal);
     } catch (error) {
-      if (!this.stopping) await this.indexes.noteProblem(indexKey(source, scope), (error as Error).message);
+      if (!signal.aborted) await this.indexes.noteProblem(key, (error as Error).message);
       throw error;
     }
   }
 
-  private async build(source: LibraryArchive, scope: Scope): Promise<void> {
+  private async build(source: LibraryArchive, scope: Scope, signal: AbortSignal): Promise<void> {
     const key = indexKey(source, scope);
     const index = (await this.indexes.find([key])).get(key);
     if (!index || isComplete(index)) return;
     const read = (maxMs: number, most?: number): Promise<WordBatch> =>
-      this.processes.run(SERVER, 'readWords', [fileOf(source), scope, index.done, most], maxMs);
+      this.processes.run(
+        { ...SERVER, signal },
+        'readWords',
+        [fileOf(source), scope, index.done, most],
+        maxMs,
+      );
     const { firstBook, total } = await read(BATCH_MS, 0);
     // A book that ends its process, or never ends, must not keep the others out of the index.
     const again = (): Promise<WordBatch> => read(BOOK_MS);
     const passOver = (err: unknown): Omit<WordBatch, 'firstBook'> => {
-      if (this.stopping || err instanceof ZimError) throw err;
+      if (signal.aborted || err instanceof ZimError) throw err;
       this.log.warn({ err, archive: source.summary.name }, 'A book could not be indexed');
       return { rows: [], next: index.done + 1, total };
     };

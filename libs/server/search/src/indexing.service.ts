@@ -2,8 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { Scope } from '@postil/documents';
 import type { LibraryArchive } from '@postil/server/library';
-import { Queues } from '@postil/server/platform';
-import { INDEX_QUEUE, type IndexJob, isSmall } from './index-jobs';
+import { Jobs } from '@postil/server/platform';
 import { indexKey, isComplete, keysOf, releasedKey, type TextIndex, TextIndexes } from './text-indexes';
 
 /** Beyond this an index takes gigabytes and hours, which is for the admin to decide. */
@@ -11,8 +10,10 @@ const MAX_UNASKED_ARTICLES = 100_000;
 /** A search waits for the index of a small archive, but only while the index is this new. */
 const AWAITED_MS = 15_000;
 const POLL_MS = 100;
-const REQUEUE_MS = 30_000;
-const RETRIES = { attempts: 5, backoff: { type: 'exponential', delay: 2000 }, removeOnFail: true };
+/** With more, no search waits for the job. It then rests as long as the database worked, which leaves room for sync. */
+const MAX_HURRIED_ARTICLES = 3000;
+
+export const isSmall = ({ summary }: LibraryArchive): boolean => summary.articleCount <= MAX_HURRIED_ARTICLES;
 
 /** Indexing a remote archive means downloading all of it. */
 const mayIndexUnasked = ({ archive, summary }: LibraryArchive): boolean =>
@@ -24,27 +25,19 @@ export interface IndexTarget {
   scope: Scope;
 }
 
-/** Decides which archives get a PostgreSQL index, and queues the jobs. */
+/** Decides which archives get a PostgreSQL index. */
 @Injectable()
 export class IndexingService {
-  private readonly queuedAt = new Map<string, number>();
-
   constructor(
     private readonly indexes: TextIndexes,
-    private readonly queues: Queues,
+    private readonly jobs: Jobs,
   ) {}
 
   async start({ source, scope }: IndexTarget): Promise<void> {
     const key = indexKey(source, scope);
-    const { name, id, handoutId, language, articleCount } = source.summary;
-    this.queuedAt.set(key, performance.now());
+    const { id, handoutId, language } = source.summary;
     await this.indexes.create(key, language, handoutId && id);
-    const priority = Math.ceil(Math.log2(articleCount + 2));
-    await this.queues.add<IndexJob>(
-      INDEX_QUEUE,
-      { archive: name, scope },
-      { ...RETRIES, jobId: `index-${key}`, priority },
-    );
+    this.jobs.wake('search-index', key);
     await this.indexes.drop(releasedKey(source));
   }
 
@@ -52,18 +45,22 @@ export class IndexingService {
     for (const key of keysOf(source)) await this.indexes.drop(key);
   }
 
-  /** The indexes by key, whole or not. It starts those that are missing, and any whose job was lost. */
+  /** Builds the index if the archive is small. True if it can then be searched with no long job. */
+  async buildIfSmall(target: IndexTarget): Promise<boolean> {
+    const key = indexKey(target.source, target.scope);
+    const indexes = isSmall(target.source) ? this.prepare([target]) : this.indexes.find([key]);
+    return isComplete((await indexes).get(key));
+  }
+
+  /** The indexes by key, whole or not. It starts those that are missing. */
   async prepare(targets: IndexTarget[]): Promise<Map<string, TextIndex>> {
     const keys = targets.map(({ source, scope }) => indexKey(source, scope));
     let found = await this.indexes.find([...keys, ...targets.map(({ source }) => releasedKey(source))]);
-    const due = targets.filter(({ source, scope }) => {
-      const index = found.get(indexKey(source, scope));
-      // What an admin had indexed before an upgrade is indexed again.
-      if (!index) return mayIndexUnasked(source) || found.has(releasedKey(source));
-      return (
-        !isComplete(index) && performance.now() - (this.queuedAt.get(index.key) ?? -Infinity) > REQUEUE_MS
-      );
-    });
+    // What an admin had indexed before an upgrade is indexed again.
+    const due = targets.filter(
+      ({ source, scope }) =>
+        !found.has(indexKey(source, scope)) && (mayIndexUnasked(source) || found.has(releasedKey(source))),
+    );
     for (const target of due) await this.start(target);
     if (due.length > 0) found = await this.indexes.find(keys);
 

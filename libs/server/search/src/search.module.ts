@@ -15,5 +15,5 @@ export class SearchModule {}
 @Module({ imports: [LibraryModule, SearchModule], controllers: [SearchController] })
 export class SearchApiModule {}
 
-@Module({ imports: [LibraryModule], providers: [IndexJobs, TextIndexes] })
+@Module({ imports: [LibraryModule], providers: [IndexJobs, IndexingService, TextIndexes] })
 export class SearchWorkerModule {}

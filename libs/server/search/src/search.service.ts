@@ -13,7 +13,6 @@ import {
 } from '@postil/search/node';
 import type { LibraryArchive } from '@postil/server/library';
 import { Database, Log, Settings } from '@postil/server/platform';
-import { isSmall } from './index-jobs';
 import { IndexingService, type IndexTarget } from './indexing.service';
 import { queryTextIndex } from './query-text-index';
 import { indexKey, isComplete, keysOf, type TextIndex, TextIndexes } from './text-indexes';
@@ -29,10 +28,9 @@ type Wanted = Pick<Required<SearchOptions>, 'limit' | 'match'>;
 /** Full-text search: by an archive's own index, or else by PostgreSQL's, or else by titles alone. */
 @Injectable()
 export class SearchService implements OnApplicationShutdown {
-  private readonly xapian: XapianSearch;
+  readonly xapian: XapianSearch;
   private readonly databaseTurns = new Turns(DATABASE_SEARCHES);
   private readonly searches = new Turns(SEARCHES);
-  private hasUsedLibzim = false;
 
   constructor(
     settings: Settings,
@@ -41,7 +39,7 @@ export class SearchService implements OnApplicationShutdown {
     private readonly indexes: TextIndexes,
     private readonly log: Log,
   ) {
-    this.xapian = new XapianSearch({ enabled: settings.libzim, keepsOne: settings.warmUp });
+    this.xapian = new XapianSearch({ enabled: settings.libzim });
   }
 
   onApplicationShutdown(): Promise<void> {
@@ -76,28 +74,6 @@ export class SearchService implements OnApplicationShutdown {
     if (!(hasOwnIndex ?? (await this.xapian.canSearch(source).catch(() => false))))
       return { source, scope: 'all' };
     return (await holdsBooks(source)) ? { source, scope: 'books' } : undefined;
-  }
-
-  /** Builds the index of a small archive that needs one. True if the archive can then be searched with no long job. */
-  async warm(source: LibraryArchive): Promise<boolean> {
-    const hasOwnIndex = await this.xapian.canSearch(source);
-    this.hasUsedLibzim ||= hasOwnIndex;
-    const target = await this.targetOf(source, hasOwnIndex);
-    if (!target) return true;
-    const key = indexKey(source, target.scope);
-    const indexes = isSmall(source) ? this.indexing.prepare([target]) : this.indexes.find([key]);
-    return isComplete((await indexes).get(key));
-  }
-
-  /** Whether `warm` would most likely find nothing to build. It spares the memory of opening the archive in libzim. */
-  async seemsIndexed(source: LibraryArchive): Promise<boolean> {
-    if (!this.hasUsedLibzim || !(await source.archive.findInNamespace('X', 'fulltext/xapian'))) return false;
-    return !(await holdsBooks(source));
-  }
-
-  /** After an archive has left the library, since a process that stays would hold its file for good. */
-  closeFiles(): void {
-    this.xapian.processes.retire();
   }
 
   /** How each archive is searched today. */

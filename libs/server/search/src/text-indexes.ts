@@ -71,6 +71,15 @@ export class TextIndexes {
     return new Map(rows.map((row) => [row.key, row]));
   }
 
+  /** `archiveId` is set for an archive that only some people may read. */
+  async unfinished(): Promise<{ key: string; archiveId?: string }[]> {
+    if (!(await this.exist())) return [];
+    const { rows } = await this.database.pool.query<{ key: string; restricted_id?: string | null }>(
+      `SELECT * FROM ${SCHEMA}.indexes WHERE done IS DISTINCT FROM total`,
+    );
+    return rows.map(({ key, restricted_id }) => ({ key, archiveId: restricted_id ?? undefined }));
+  }
+
   /** Those of archives that only some people may read. */
   async restricted(): Promise<{ key: string; archiveId: string }[]> {
     if (!(await this.exist())) return [];

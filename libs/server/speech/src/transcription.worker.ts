@@ -1,22 +1,19 @@
-import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { ModelError } from '@postil/models';
 import { ClipsService, StoredAnnotations } from '@postil/server/annotations';
-import { Database, DomainError, Log, Queues } from '@postil/server/platform';
+import { Database, DomainError, Jobs, Log } from '@postil/server/platform';
 import { Recogniser } from './recogniser';
 import { SpeechError } from './samples';
-import { rowOf, TRANSCRIPTION_QUEUE, TranscriptsService, type VoiceNote } from './transcripts.service';
+import { rowOf, TranscriptsService, type VoiceNote } from './transcripts.service';
 
 const TIME_LIMIT_MS = 30 * 60_000;
 
 /** Adds the words of a recording to its note, where they sync, are searched and are edited like any others. */
 @Injectable()
-export class TranscriptionWorker implements OnModuleInit, OnModuleDestroy {
-  private running?: AbortController;
-  private isClosing = false;
-
+export class TranscriptionWorker implements OnModuleInit {
   constructor(
     private readonly database: Database,
-    private readonly queues: Queues,
+    private readonly jobs: Jobs,
     private readonly transcripts: TranscriptsService,
     private readonly annotations: StoredAnnotations,
     private readonly clips: ClipsService,
@@ -24,41 +21,36 @@ export class TranscriptionWorker implements OnModuleInit, OnModuleDestroy {
     private readonly log: Log,
   ) {}
 
-  async onModuleInit(): Promise<void> {
-    this.queues.work<VoiceNote>(TRANSCRIPTION_QUEUE, ({ data }) => this.run(data));
-    // Those that a stop cut short.
-    const select = { layerId: true, sidecar: true, annotationId: true };
-    for (const note of await this.database.prisma.transcription.findMany({
+  onModuleInit(): void {
+    const waiting = {
       where: { state: 'waiting' },
-      select,
-    }))
-      this.transcripts.status(note).catch(() => {});
+      select: { layerId: true, sidecar: true, annotationId: true },
+      orderBy: { place: 'asc' },
+    } as const;
+    this.jobs.define('transcription', {
+      pending: async () =>
+        (await this.database.prisma.transcription.findMany(waiting)).map((note) => JSON.stringify(note)),
+      run: (key, signal) => this.run(JSON.parse(key) as VoiceNote, signal),
+    });
   }
 
-  onModuleDestroy(): void {
-    this.isClosing = true;
-    this.running?.abort();
-  }
-
-  private async run(note: VoiceNote): Promise<void> {
+  private async run(note: VoiceNote, interrupted: AbortSignal): Promise<void> {
     const rows = this.database.prisma.transcription;
     const row = await rows.findUnique({ where: rowOf(note) });
-    if (row?.state !== 'waiting' || this.isClosing) return;
-    const running = (this.running = new AbortController());
-    const timer = setTimeout(() => running.abort(), TIME_LIMIT_MS);
+    if (row?.state !== 'waiting') return;
+    const late = AbortSignal.timeout(TIME_LIMIT_MS);
     try {
-      const engine = await this.transcribe(row.userId, note, row.language ?? undefined, running.signal);
+      const signal = AbortSignal.any([interrupted, late]);
+      const engine = await this.transcribe(row.userId, note, row.language ?? undefined, signal);
       await rows.updateMany({ where: note, data: { state: 'done', engine } });
     } catch (err) {
-      if (this.isClosing) return;
+      if (interrupted.aborted) return;
       const isExplained =
         err instanceof SpeechError || err instanceof ModelError || err instanceof DomainError;
       if (!isExplained) this.log.error({ err }, 'A recording could not be transcribed');
       const reason = isExplained ? err.message : 'The recording could not be transcribed.';
-      const error = running.signal.aborted ? 'Transcribing this recording took too long.' : reason;
+      const error = late.aborted ? 'Transcribing this recording took too long.' : reason;
       await rows.updateMany({ where: note, data: { state: 'failed', error } });
-    } finally {
-      clearTimeout(timer);
     }
   }
 

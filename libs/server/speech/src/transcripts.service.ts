@@ -1,10 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { Transcript } from '@postil/api-schema';
 import { ClipsService, StoredAnnotations } from '@postil/server/annotations';
-import { Database, DomainError, fingerprint, Queues } from '@postil/server/platform';
+import { Database, DomainError, Jobs } from '@postil/server/platform';
 import { Recogniser } from './recogniser';
 
-export const TRANSCRIPTION_QUEUE = 'transcription';
 const MAX_WAITING_PER_USER = 20;
 
 export interface VoiceNote {
@@ -21,7 +20,7 @@ export const rowOf = (note: VoiceNote): { layerId_sidecar_annotationId: VoiceNot
 export class TranscriptsService {
   constructor(
     private readonly database: Database,
-    private readonly queues: Queues,
+    private readonly jobs: Jobs,
     private readonly annotations: StoredAnnotations,
     private readonly clips: ClipsService,
     private readonly recogniser: Recogniser,
@@ -41,17 +40,22 @@ export class TranscriptsService {
         'Many of your recordings are waiting already, so try again later.',
         60,
       );
-    const data = { userId, language: language ?? null, state: 'waiting', engine: null, error: null };
+    const data = {
+      userId,
+      language: language ?? null,
+      state: 'waiting',
+      engine: null,
+      error: null,
+      place: waiting + 1,
+    };
     await rows.upsert({ where: rowOf(note), create: { ...note, ...data }, update: data });
-    await this.enqueue(note, waiting + 1);
+    this.jobs.wake('transcription');
     return this.status(note);
   }
 
   async status(note: VoiceNote): Promise<Transcript> {
     const row = await this.database.prisma.transcription.findUnique({ where: rowOf(note) });
     if (!row) throw new DomainError('not-found', 'Nobody has asked for this note to be transcribed.');
-    // The job may have been lost with a Redis that keeps nothing on disk. While it lives, this adds nothing.
-    if (row.state === 'waiting') await this.enqueue(note, 1);
     return { state: row.state as Transcript['state'], engine: row.engine, error: row.error };
   }
 
@@ -64,11 +68,5 @@ export class TranscriptsService {
     if (!annotation?.audio || !(await this.clips.find(layerId, annotation.audio.hash)))
       throw new DomainError('not-found', 'This recording has not reached the server.');
     return annotation.audio.hash;
-  }
-
-  /** One user's long list waits behind another's first. */
-  private async enqueue(note: VoiceNote, priority: number): Promise<void> {
-    const jobId = `note-${fingerprint(`${note.layerId}/${note.sidecar}/${note.annotationId}`)}`;
-    await this.queues.add(TRANSCRIPTION_QUEUE, note, { jobId, priority, removeOnFail: true });
   }
 }

@@ -68,7 +68,8 @@ export async function buildIndexes(
       await rm(file);
     }
   } finally {
-    await Promise.all([indexer.close(), pack.close()]);
+    indexer.close();
+    await pack.close();
   }
 
   const items = [];

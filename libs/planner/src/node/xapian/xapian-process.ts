@@ -1,3 +1,4 @@
+import { serveTasks } from '@postil/heavy-work';
 import { type Batch, loadLibzim } from './libzim';
 
 // The entry point of the process in which libzim indexes batches of articles, each into an archive of its own.
@@ -16,10 +17,12 @@ async function write({ file, language, pages }: Batch): Promise<void> {
   await creator.finishZimCreation();
 }
 
-process.on('disconnect', () => process.exit(1));
-process.on('message', async (batch: Batch) => {
-  await write(batch);
-  // V8 sees only the handles of what libzim holds.
-  globalThis.gc!();
-  process.send!('written');
-});
+const tasks = {
+  async write(batch: Batch): Promise<void> {
+    await write(batch);
+    // V8 sees only the handles of what libzim holds.
+    globalThis.gc!();
+  },
+};
+export type IndexTasks = typeof tasks;
+serveTasks(tasks);

@@ -1,8 +1,7 @@
-import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import { Database, Queues } from '@postil/server/platform';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Database, Jobs } from '@postil/server/platform';
 import { CommonsHistory, SidecarLog } from '@postil/server/sync';
 
-const QUEUE = 'sweep-clips';
 const DAY_MS = 24 * 60 * 60 * 1000;
 const CHECK_AFTER_MS = 7 * DAY_MS;
 /** A device can upload a clip and then be offline for a whole holiday before its note follows. */
@@ -10,25 +9,28 @@ const GRACE_MS = 30 * DAY_MS;
 
 /** Erases audio that no annotation refers to. It takes two checks, so one wrong clock cannot do it. */
 @Injectable()
-export class ClipSweeper implements OnApplicationBootstrap {
+export class ClipSweeper implements OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly log: SidecarLog,
     private readonly history: CommonsHistory,
-    private readonly queues: Queues,
+    private readonly jobs: Jobs,
   ) {}
 
-  onApplicationBootstrap(): void {
-    this.queues.work(QUEUE, () => this.sweep());
-    this.queues.every(QUEUE, DAY_MS);
+  onModuleInit(): void {
+    this.jobs.define('sweep-clips', {
+      pending: () => this.dueLayers(),
+      run: (layerId) => this.sweepLayer(layerId),
+      lookEveryMs: DAY_MS,
+    });
   }
 
-  private async sweep(): Promise<void> {
+  private async dueLayers(): Promise<string[]> {
     const due = await this.database.prisma.clip.groupBy({
       by: ['layerId'],
       where: { checkedAt: { lt: new Date(Date.now() - CHECK_AFTER_MS) } },
     });
-    for (const { layerId } of due) await this.sweepLayer(layerId);
+    return due.map(({ layerId }) => layerId);
   }
 
   private async sweepLayer(layerId: string): Promise<void> {

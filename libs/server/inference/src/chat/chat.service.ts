@@ -93,7 +93,7 @@ export class ChatService {
 
   async prepare(requester: Requester, { zimId, path }: ChatPreparation): Promise<void> {
     await this.count(QUESTIONS, requester.id);
-    await this.read(requester, zimId, (found) => this.reading.rehearse(requester, found, path));
+    await this.read(requester, zimId, (found) => this.reading.prepare(requester, found, path));
   }
 
   private async retrieve(

@@ -92,7 +92,7 @@ export class InferenceQueue {
     });
     const abort = (): void => pieces.end(signal.reason);
     signal.addEventListener('abort', abort);
-    const adding = this.queues.add(queue, ticket, { priority, removeOnFail: true });
+    const adding = this.queues.add(queue, ticket, { priority });
     adding.catch((error: unknown) => pieces.end(error));
     try {
       yield* pieces;

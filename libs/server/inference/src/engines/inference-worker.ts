@@ -50,7 +50,7 @@ export class InferenceWorker implements OnModuleInit, OnModuleDestroy {
     queue: string,
     perform: (task: Task, signal: AbortSignal) => AsyncIterable<unknown>,
   ): void {
-    this.queues.work<Ticket>(queue, async ({ data: ticket }) => {
+    const answer = async (ticket: Ticket): Promise<void> => {
       const { toWorker, fromWorker } = linesOf<Task, unknown>(this.bus, ticket);
       const unwanted = new AbortController();
       const stop = (): void => unwanted.abort();
@@ -85,6 +85,7 @@ export class InferenceWorker implements OnModuleInit, OnModuleDestroy {
         unsubscribe();
         this.closing.signal.removeEventListener('abort', stop);
       }
-    });
+    };
+    this.queues.listen<Ticket>(queue, (ticket) => this.queues.counted(queue, () => answer(ticket)));
   }
 }

@@ -1,26 +1,20 @@
 import { randomUUID } from 'node:crypto';
-import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { ModelState } from '@postil/api-schema';
 import { KNOWN_MODELS, ModelError } from '@postil/models';
 import { ModelStore } from '@postil/models/node';
 import { discardPartial, DownloadError } from '@postil/server/downloads';
-import { Database, DomainError, Log, Queues } from '@postil/server/platform';
+import { Database, DomainError, Jobs, Log, watchJob } from '@postil/server/platform';
 import { installModel } from './install-model';
 
-const QUEUE = 'model-downloads';
 const REPORT_MS = 1000;
-
-interface Attempt {
-  id: string;
-  attempt: string;
-}
 
 /** The admin's requests for models. The row is the truth: deleting it cancels the job. */
 @Injectable()
 export class ModelDownloads {
   constructor(
     private readonly database: Database,
-    private readonly queues: Queues,
+    private readonly jobs: Jobs,
     private readonly store: ModelStore,
   ) {}
 
@@ -29,7 +23,7 @@ export class ModelDownloads {
       throw new DomainError('not-found', `No model named "${id}" is known. Name a mirror that has it.`);
     const data = { attempt: randomUUID(), mirror, error: null };
     await this.database.prisma.modelDownload.upsert({ where: { id }, create: { id, ...data }, update: data });
-    await this.queues.add<Attempt>(QUEUE, { id, attempt: data.attempt }, { jobId: data.attempt });
+    this.jobs.wake('model-downloads');
   }
 
   async remove(id: string): Promise<void> {
@@ -59,57 +53,44 @@ export class ModelDownloads {
 }
 
 @Injectable()
-export class ModelDownloadWorker implements OnModuleInit, OnModuleDestroy {
-  private running?: AbortController;
-  private isClosing = false;
-
+export class ModelDownloadWorker implements OnModuleInit {
   constructor(
     private readonly database: Database,
-    private readonly queues: Queues,
+    private readonly jobs: Jobs,
     private readonly store: ModelStore,
     private readonly log: Log,
   ) {}
 
-  async onModuleInit(): Promise<void> {
-    this.queues.work<Attempt>(QUEUE, ({ data }) => this.download(data));
-    // A stop or a power cut ends the job, and the download goes on from here.
-    const unfinished = await this.database.prisma.modelDownload.findMany({ where: { error: null } });
-    for (const { id, attempt } of unfinished)
-      this.queues.add<Attempt>(QUEUE, { id, attempt }, { jobId: attempt }).catch(() => {});
-  }
-
-  onModuleDestroy(): void {
-    this.isClosing = true;
-    this.running?.abort();
-  }
-
-  private async download(where: Attempt): Promise<void> {
+  onModuleInit(): void {
     const rows = this.database.prisma.modelDownload;
-    const row = await rows.findFirst({ where });
-    if (!row || this.isClosing) return;
-    const running = (this.running = new AbortController());
+    this.jobs.define('model-downloads', {
+      pending: async () => (await rows.findMany({ where: { error: null } })).map(({ id }) => id),
+      run: (id, signal) => this.download(id, signal),
+    });
+  }
+
+  private async download(id: string, interrupted: AbortSignal): Promise<void> {
+    const rows = this.database.prisma.modelDownload;
+    const row = await rows.findFirst({ where: { id, error: null } });
+    if (!row) return;
+    const where = { id, attempt: row.attempt };
     let progress = { doneBytes: row.doneBytes, totalBytes: row.totalBytes };
-    const report = async (): Promise<void> => {
-      if ((await rows.updateMany({ where, data: progress })).count === 0) running.abort();
-    };
-    const reporting = setInterval(() => void report().catch(() => {}), REPORT_MS);
-    try {
-      await installModel(this.store, row.id, {
-        mirror: row.mirror ?? undefined,
-        signal: running.signal,
-        onProgress: ({ doneBytes, totalBytes }) => (progress = { doneBytes, totalBytes: totalBytes ?? 0 }),
-      });
-      await rows.deleteMany({ where });
-    } catch (err) {
-      if (running.signal.aborted) return;
-      const isExplained = err instanceof ModelError || err instanceof DownloadError;
-      if (!isExplained) this.log.error({ err }, 'A model could not be downloaded');
-      await rows.updateMany({
-        where,
-        data: { error: isExplained ? err.message : 'The model could not be saved.' },
-      });
-    } finally {
-      clearInterval(reporting);
-    }
+    const report = async (): Promise<boolean> => (await rows.updateMany({ where, data: progress })).count > 0;
+    await watchJob(interrupted, REPORT_MS, report, async ({ signal }) => {
+      try {
+        await installModel(this.store, id, {
+          mirror: row.mirror ?? undefined,
+          signal,
+          onProgress: ({ doneBytes, totalBytes }) => (progress = { doneBytes, totalBytes: totalBytes ?? 0 }),
+        });
+        await rows.deleteMany({ where });
+      } catch (err) {
+        if (signal.aborted) return;
+        const isExplained = err instanceof ModelError || err instanceof DownloadError;
+        if (!isExplained) this.log.error({ err }, 'A model could not be downloaded');
+        const error = isExplained ? err.message : 'The model could not be saved.';
+        await rows.updateMany({ where, data: { error } });
+      }
+    });
   }
 }

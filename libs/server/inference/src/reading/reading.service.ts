@@ -10,47 +10,29 @@ import {
   type RetrieveOptions,
 } from '@postil/retrieval';
 import type { LibraryArchive } from '@postil/server/library';
-import { Settings } from '@postil/server/platform';
 import { SearchService } from '@postil/server/search';
 import { ZimError } from '@postil/zim';
 import type { ReadingTasks } from './reading-tasks';
 
-/** Without warm-up, a lesson's questions find the process and its articles still there. */
-const IDLE_MS = 15 * 60_000;
-
-/** Reads and ranks articles in a process, which starts with the first question, or its rehearsal. */
+/** Reads and ranks articles in a child process. */
 @Injectable()
 export class ReadingService implements OnApplicationShutdown {
-  private readonly pool: TaskPool<ReadingTasks>;
+  readonly processes = new TaskPool<ReadingTasks>({
+    script: new URL('./reading-tasks.js', import.meta.url),
+    atOnce: 2,
+    // It may wait for search, for a model, and for an archive at a URL.
+    timeMs: 120_000,
+    memoryMb: 1024,
+    // A lesson's questions find the process and its articles still there.
+    idleMs: 15 * 60_000,
+    errors: [NoSuchPlace, ZimError, DocumentError],
+  });
   private readonly firstSearches = new WeakMap<LibraryArchive, Promise<unknown>>();
 
-  constructor(
-    private readonly searches: SearchService,
-    settings: Settings,
-  ) {
-    this.pool = new TaskPool({
-      script: new URL('./reading-tasks.js', import.meta.url),
-      atOnce: 2,
-      // It may wait for search, for a model, and for an archive at a URL.
-      timeMs: 120_000,
-      memoryMb: 1024,
-      idleMs: IDLE_MS,
-      keepsOne: settings.warmUp,
-      errors: [NoSuchPlace, ZimError, DocumentError],
-    });
-  }
+  constructor(private readonly searches: SearchService) {}
 
   onApplicationShutdown(): void {
-    this.pool.close();
-  }
-
-  start(): void {
-    this.pool.warm();
-  }
-
-  /** After an archive has left the library. */
-  closeFiles(): void {
-    this.pool.retire();
+    this.processes.close();
   }
 
   async retrieve(
@@ -61,13 +43,12 @@ export class ReadingService implements OnApplicationShutdown {
   ): Promise<Citation[]> {
     const { location, version } = source;
     const search = byAnyWord((...search) => this.searches.searchOne(requester, source, ...search), onPartial);
-    this.start();
     if (asked.path === undefined) await this.firstSearch(requester, source, asked);
-    return this.pool.run(requester, 'retrieve', [{ location, version }, asked, limit, search, embed]);
+    return this.processes.run(requester, 'retrieve', [{ location, version }, asked, limit, search, embed]);
   }
 
   /** Pays a first question's costs: starting both processes, opening the archive, and any index to build. */
-  async rehearse(requester: Requester, source: LibraryArchive, path?: string): Promise<void> {
+  async prepare(requester: Requester, source: LibraryArchive, path?: string): Promise<void> {
     await this.retrieve(requester, source, { path, question: `What is in ${source.summary.title}?` });
   }
 
@@ -76,7 +57,7 @@ export class ReadingService implements OnApplicationShutdown {
     { location, version }: LibraryArchive,
     path: string,
   ): Promise<Article | undefined> {
-    const text = await this.pool.run(requester, 'read', [{ location, version }, path]);
+    const text = await this.processes.run(requester, 'read', [{ location, version }, path]);
     return text && new Article(text);
   }
 

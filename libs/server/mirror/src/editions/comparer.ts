@@ -62,7 +62,7 @@ export class Comparer {
       atOnce: 1,
       timeMs: LAYER_MS,
       memoryMb: 2048,
-      background: true,
+      niceness: 10,
     });
     try {
       for (const { id, hidden } of layers) {

@@ -1,10 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { CatalogueEntry, NewSubscription, Subscription } from '@postil/api-schema';
 import { compareEditions, flavourOf, newestOf, seriesOf } from '@postil/catalogue';
-import { type Actor, AuditLog, Database, DomainError, type Prisma } from '@postil/server/platform';
+import { type Actor, AuditLog, Database, DomainError, Jobs, type Prisma } from '@postil/server/platform';
 import { CatalogueCopies } from '../catalogues/catalogue-copies';
 import { CataloguesService } from '../catalogues/catalogues.service';
-import { MirrorJobs } from '../mirror-jobs';
 import { draftOf } from '../queue/download-rows';
 import { DownloadsService } from '../queue/downloads.service';
 import { sentenceOf } from '../refusals';
@@ -33,7 +32,7 @@ export class SubscriptionsService {
     private readonly copies: CatalogueCopies,
     private readonly downloads: DownloadsService,
     private readonly switches: SwitchesService,
-    private readonly jobs: MirrorJobs,
+    private readonly jobs: Jobs,
     private readonly audit: AuditLog,
   ) {}
 
@@ -78,7 +77,7 @@ export class SubscriptionsService {
       update: data,
     });
     await this.audit.record(actor, 'subscription.add', labelOf(row));
-    this.jobs.wake('subscriptions');
+    this.jobs.wake('mirror', 'subscriptions');
     return toSubscription(row);
   }
 
@@ -92,7 +91,7 @@ export class SubscriptionsService {
   /** Each has no `checkedAt` until it has been checked. */
   async checkSoon(): Promise<void> {
     await this.database.prisma.subscription.updateMany({ data: { checkedAt: null } });
-    this.jobs.wake('subscriptions');
+    this.jobs.wake('mirror', 'subscriptions');
   }
 
   async hasWork(): Promise<boolean> {
@@ -117,7 +116,7 @@ export class SubscriptionsService {
         data: { ...outcome, checkedAt: new Date() },
       });
     }
-    this.jobs.wake('prune');
+    this.jobs.wake('mirror', 'prune');
   }
 
   private due(): Promise<(Row & { catalogue: { url: string } })[]> {

@@ -2,8 +2,7 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { ArchiveSummary, Comparison, ReattachCounts } from '@postil/api-schema';
 import { preferredFirst } from '@postil/catalogue';
 import { type LibraryArchive, LibraryService } from '@postil/server/library';
-import { type Actor, AuditLog, Database, DomainError, type Prisma } from '@postil/server/platform';
-import { MirrorJobs } from '../mirror-jobs';
+import { type Actor, AuditLog, Database, DomainError, Jobs, type Prisma } from '@postil/server/platform';
 
 const isNewer = (a: ArchiveSummary, b: ArchiveSummary): boolean =>
   preferredFirst({ ...a, held: false }, { ...b, held: false }) < 0;
@@ -24,7 +23,7 @@ export class SwitchesService implements OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly library: LibraryService,
-    private readonly jobs: MirrorJobs,
+    private readonly jobs: Jobs,
     private readonly audit: AuditLog,
   ) {}
 
@@ -89,14 +88,14 @@ export class SwitchesService implements OnModuleInit {
     ]);
     await this.library.rescan();
     await this.audit.record(actor, 'edition.switch', name);
-    this.jobs.wake('prune');
+    this.jobs.wake('mirror', 'prune');
   }
 
   /** Counts afresh, since notes are written every day. */
   async compare(name: string): Promise<Comparison> {
     const [current] = await this.editionsOf((await this.edition(name)).summary.work);
     await this.expect(current!.name, name);
-    this.jobs.wake('compare');
+    this.jobs.wake('mirror', 'compare');
     return { from: current!.name, to: name, state: 'running', counts: null, error: null };
   }
 

@@ -4,7 +4,6 @@ import type { Download, NewDownload } from '@postil/api-schema';
 import { archiveNameAt, safeName, webAddress } from '@postil/catalogue';
 import { DomainError, type Prisma } from '@postil/server/platform';
 import { archiveNameOf } from '@postil/zim';
-import type { Lane } from '../mirror-jobs';
 import { bytesOf } from '../refusals';
 import { claimOf } from './presences';
 
@@ -16,6 +15,9 @@ export type Draft = Pick<Download, 'kind' | 'name' | 'title' | 'source' | 'sizeB
   fingerprint?: string;
   state?: 'receiving';
 };
+
+/** Each has one download at a time. They are apart so that a USB stick never waits for a week's download. */
+export type Lane = 'fetch' | 'copy';
 
 export const KINDS: Record<Lane, Download['kind'][]> = {
   fetch: ['archive', 'pack'],

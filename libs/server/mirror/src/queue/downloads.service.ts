@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { Download, DownloadQueue, Priority, Queued } from '@postil/api-schema';
 import { isWithinHours } from '@postil/catalogue';
-import { type Actor, AuditLog, Database, DomainError, type Prisma } from '@postil/server/platform';
+import { type Actor, AuditLog, Database, DomainError, Jobs, type Prisma } from '@postil/server/platform';
 import { DiskBudget } from '../disk-budget';
-import { MirrorJobs } from '../mirror-jobs';
 import { MirrorSettingsService } from '../mirror-settings.service';
 import { type DownloadRow, type Draft, IN_TURN, laneOf, toDownload } from './download-rows';
 import { Presences } from './presences';
@@ -22,7 +21,7 @@ export class DownloadsService {
     private readonly presences: Presences,
     private readonly disk: DiskBudget,
     private readonly staging: Staging,
-    private readonly jobs: MirrorJobs,
+    private readonly jobs: Jobs,
     private readonly audit: AuditLog,
   ) {}
 
@@ -76,7 +75,7 @@ export class DownloadsService {
       const data = fresh.map((draft) => ({ ...draft, priority }));
       return [...retried, ...(await download.createManyAndReturn({ data, skipDuplicates: true }))];
     });
-    for (const lane of new Set(rows.map(laneOf))) this.jobs.wake(lane);
+    for (const lane of new Set(rows.map(laneOf))) this.jobs.wake('mirror', lane);
     for (const { kind, name } of rows)
       await this.audit.record(actor, kind === 'upload' ? 'archive.upload' : 'download.queue', name);
     const queued = new Set(rows.map(({ claim }) => claim));
@@ -129,7 +128,7 @@ export class DownloadsService {
         'conflict',
         `Cannot ${verb} a download whose state is "${(await this.row(id)).state}".`,
       );
-    this.jobs.wake(laneOf(row));
+    this.jobs.wake('mirror', laneOf(row));
     await this.audit.record(actor, `download.${verb}`, row.name);
     return toDownload(row);
   }

@@ -4,9 +4,8 @@ import { Injectable } from '@nestjs/common';
 import type { Download, NewUpload } from '@postil/api-schema';
 import { safeName } from '@postil/catalogue';
 import { explainDiskError, requireRoom } from '@postil/server/downloads';
-import { type Actor, Database, DomainError } from '@postil/server/platform';
+import { type Actor, Database, DomainError, Jobs } from '@postil/server/platform';
 import { archiveNameOf, HEADER_BYTES, parseHeader } from '@postil/zim';
-import { MirrorJobs } from '../mirror-jobs';
 import { MirrorSettingsService } from '../mirror-settings.service';
 import { refuse } from '../refusals';
 import { type DownloadRow, toDownload } from './download-rows';
@@ -22,7 +21,7 @@ export class UploadsService {
     private readonly downloads: DownloadsService,
     private readonly settings: MirrorSettingsService,
     private readonly staging: Staging,
-    private readonly jobs: MirrorJobs,
+    private readonly jobs: Jobs,
   ) {}
 
   /** Begins an upload, or finds the one that was begun. Its `doneBytes` is where the next part goes. */
@@ -63,7 +62,7 @@ export class UploadsService {
       where: { id, state: 'receiving', doneBytes: offset },
       data: { doneBytes: end, state: isWhole ? 'queued' : 'receiving' },
     });
-    if (isWhole) this.jobs.wake('copy');
+    if (isWhole) this.jobs.wake('mirror', 'copy');
     return toDownload(await this.downloads.row(id));
   }
 

@@ -2,13 +2,12 @@ import { existsSync } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import { plainText } from '@postil/catalogue';
 import { LibraryService } from '@postil/server/library';
-import { AuditLog, Database } from '@postil/server/platform';
+import { AuditLog, Database, Jobs } from '@postil/server/platform';
 import { describeArchive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { PlacedArchives } from '../editions/placed-archives';
 import { Retention } from '../editions/retention';
 import { SwitchesService } from '../editions/switches.service';
-import { MirrorJobs } from '../mirror-jobs';
 import type { DownloadRow } from '../queue/download-rows';
 import { Staging } from '../queue/staging';
 
@@ -22,7 +21,7 @@ export class Arrivals {
     private readonly placed: PlacedArchives,
     private readonly switches: SwitchesService,
     private readonly retention: Retention,
-    private readonly jobs: MirrorJobs,
+    private readonly jobs: Jobs,
     private readonly audit: AuditLog,
   ) {}
 
@@ -61,7 +60,7 @@ export class Arrivals {
     });
     await this.staging.discard(id);
     await this.audit.record(null, 'archive.add', name);
-    if (summary?.held) this.jobs.wake('compare');
-    this.jobs.wake('prune');
+    if (summary?.held) this.jobs.wake('mirror', 'compare');
+    this.jobs.wake('mirror', 'prune');
   }
 }

@@ -1,20 +1,18 @@
-import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { isWithinHours, plainText } from '@postil/catalogue';
 import { retryDelay } from '@postil/network';
 import { DownloadError, explainDiskError, Throttle } from '@postil/server/downloads';
-import { Database, DomainError, isDatabaseDown, Log } from '@postil/server/platform';
+import { Database, DomainError, isDatabaseDown, Jobs, Log, watchJob } from '@postil/server/platform';
 import { ZimError } from '@postil/zim';
-import { type Lane, MirrorJobs } from '../mirror-jobs';
 import { MirrorSettingsService } from '../mirror-settings.service';
-import { type DownloadRow, IN_TURN, KINDS } from '../queue/download-rows';
+import { type DownloadRow, IN_TURN, KINDS, type Lane } from '../queue/download-rows';
 import { sentenceOf } from '../refusals';
 import { Arrivals } from './arrivals';
 import { Tracker } from './tracker';
 import { Transfers } from './transfers';
 
 const RANK = { low: 0, normal: 1, high: 2 };
-const HEARTBEAT_MS = 1000;
+const REPORT_MS = 1000;
 const FIRST_RETRY_MS = 2000;
 const LONGEST_RETRY_MS = 15 * 60_000;
 
@@ -34,7 +32,7 @@ export class Lanes {
     private readonly settings: MirrorSettingsService,
     private readonly transfers: Transfers,
     private readonly arrivals: Arrivals,
-    private readonly jobs: MirrorJobs,
+    private readonly jobs: Jobs,
     private readonly log: Log,
   ) {}
 
@@ -74,61 +72,49 @@ export class Lanes {
     });
   }
 
-  private async run(lane: Lane, row: DownloadRow, ended: AbortSignal): Promise<void> {
-    const turn = new AbortController();
-    const endTurn = (): void => turn.abort();
-    const { signal } = turn;
+  private async run(lane: Lane, row: DownloadRow, interrupted: AbortSignal): Promise<void> {
     const tracker = new Tracker(row);
-    ended.addEventListener('abort', endTurn);
-    const watching = this.watch(lane, row, tracker, signal)
-      .catch(() => {})
-      .finally(endTurn);
-    try {
-      if (!(await this.arrivals.hasArrived(row))) {
-        const { reserveBytes, bytesPerSecond } = await this.settings.get();
-        this.throttle.bytesPerSecond = bytesPerSecond ?? undefined;
-        const { throttle } = this;
-        await this.transfers.bring(row, {
-          signal,
-          throttle,
-          reserveBytes,
-          onProgress: (report) => tracker.note(report),
-        });
-        signal.throwIfAborted();
-        await this.arrivals.place(row);
-      }
-      await this.arrivals.finish(row);
-    } catch (error) {
-      const wasStopped = signal.aborted;
-      endTurn();
-      await watching;
-      // Without the lock, the row may be another worker's by now.
-      if (!ended.aborted)
-        await this.putBack(lane, row, tracker, wasStopped ? undefined : explainDiskError(error));
-    } finally {
-      ended.removeEventListener('abort', endTurn);
-      endTurn();
-      await watching;
-    }
+    const report = (): Promise<boolean> => this.report(lane, row, tracker);
+    const unfinished = await watchJob(interrupted, REPORT_MS, report, ({ signal }) =>
+      this.bring(row, tracker, signal).catch((error: unknown) => ({
+        error: signal.aborted ? undefined : explainDiskError(error),
+      })),
+    );
+    // Without the lock, the row may be another worker's by now.
+    if (unfinished && !interrupted.aborted) await this.putBack(lane, row, tracker, unfinished.error);
   }
 
-  /** Reports progress, and returns when the turn is over: paused, cancelled, out of hours or overtaken. */
-  private async watch(lane: Lane, { id }: DownloadRow, tracker: Tracker, signal: AbortSignal): Promise<void> {
-    for (;;) {
-      await pause(HEARTBEAT_MS, undefined, { signal });
-      const [row] = await this.database.prisma.download.updateManyAndReturn({
-        where: { id, state: 'running' },
-        data: { ...tracker.bytes, progress: tracker.progress() },
+  private async bring(row: DownloadRow, tracker: Tracker, signal: AbortSignal): Promise<void> {
+    if (!(await this.arrivals.hasArrived(row))) {
+      const { reserveBytes, bytesPerSecond } = await this.settings.get();
+      const { throttle } = this;
+      throttle.bytesPerSecond = bytesPerSecond ?? undefined;
+      await this.transfers.bring(row, {
+        signal,
+        throttle,
+        reserveBytes,
+        onProgress: (report) => tracker.note(report),
       });
-      if (!row) return;
-      const { bytesPerSecond, hours } = await this.settings.get();
-      this.throttle.bytesPerSecond = bytesPerSecond ?? undefined;
-      // Verifying needs no line, and would have to begin again.
-      if (tracker.isVerifying) continue;
-      if (lane === 'fetch' && !isWithinHours(hours, new Date())) return;
-      const rival = await this.next(lane);
-      if (rival && RANK[rival.priority] > RANK[row.priority]) return;
+      signal.throwIfAborted();
+      await this.arrivals.place(row);
     }
+    await this.arrivals.finish(row);
+  }
+
+  /** Saves the progress. False once the download is paused, cancelled, out of hours or overtaken. */
+  private async report(lane: Lane, { id }: DownloadRow, tracker: Tracker): Promise<boolean> {
+    const [row] = await this.database.prisma.download.updateManyAndReturn({
+      where: { id, state: 'running' },
+      data: { ...tracker.bytes, progress: tracker.progress() },
+    });
+    if (!row) return false;
+    const { bytesPerSecond, hours } = await this.settings.get();
+    this.throttle.bytesPerSecond = bytesPerSecond ?? undefined;
+    // Verifying needs no line, and would have to begin again.
+    if (tracker.isVerifying) return true;
+    if (lane === 'fetch' && !isWithinHours(hours, new Date())) return false;
+    const rival = await this.next(lane);
+    return !rival || RANK[rival.priority] <= RANK[row.priority];
   }
 
   private async putBack(lane: Lane, row: DownloadRow, tracker: Tracker, error?: unknown): Promise<void> {
@@ -152,6 +138,6 @@ export class Lanes {
       where: running,
       data: { ...next, failures, error: plainText(sentenceOf(error)) },
     });
-    if (next.state === 'queued') this.jobs.wake(lane, delay);
+    if (next.state === 'queued') this.jobs.wake('mirror', lane, delay);
   }
 }

@@ -1,13 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable, type BeforeApplicationShutdown } from '@nestjs/common';
-import {
-  createPostgresBackend,
-  Queue,
-  type Job,
-  type JobsOptions,
-  type Worker,
-  type WorkerOptions,
-} from 'bullmq';
+import { createPostgresBackend, type Job, type JobsOptions, Queue, Worker } from 'bullmq';
 import { Counter } from 'prom-client';
 import { CONNECTION_DEFAULTS } from '../database/connect';
 import { Database } from '../database/database';
@@ -16,22 +9,33 @@ import { DomainError } from '@postil/heavy-work';
 import { Log } from '../observability/log';
 import { Metrics } from '../observability/metrics';
 import { Settings } from '../settings/settings';
-import { PatientWorker, RETRY_MS } from './patient-worker';
-import { reconnectDelay } from './redis-bus';
+import { reconnectDelay } from '../messaging/redis-bus';
 
-const JOB_DEFAULTS = { removeOnComplete: true, removeOnFail: 100 };
-/** By default a job fails at its second stall, but a power cut is no fault of the job's. */
-const WORKER_DEFAULTS = { autorun: false, runRetryDelay: RETRY_MS, maxStalledCount: 1000 };
+const JOB_DEFAULTS = { removeOnComplete: true, removeOnFail: true };
+const RETRY_MS = 1000;
 const ADD_DEADLINE_MS = 5000;
 const CLOSE_DEADLINE_MS = 5000;
-const SCHEDULE_CHECK_MS = 10_000;
 
-/** Background jobs: BullMQ on Redis in a cluster, and on PostgreSQL otherwise. */
+/** BullMQ rests after a refused connection, but after any other error, such as a full disk, it asks again at once. */
+class PatientWorker<Data> extends Worker<Data> {
+  protected override async moveToActive(token: string, name?: string): Promise<Job<Data>> {
+    try {
+      return await super.moveToActive(token, name);
+    } catch (error) {
+      await pause(RETRY_MS);
+      throw error;
+    }
+  }
+}
+
+/**
+ * BullMQ, on Redis in a cluster and on PostgreSQL otherwise. What is added may be lost, so work that must outlive
+ * a crash goes through `Jobs`.
+ */
 @Injectable()
 export class Queues implements BeforeApplicationShutdown {
   private readonly queues = new Map<string, Queue>();
   private readonly workers = new Set<Worker>();
-  private readonly timers: NodeJS.Timeout[] = [];
   private readonly finished: Counter<'queue' | 'outcome'>;
   private readonly connection: object;
   /** Typed as the default, Redis, since both backends behave alike through `Queue` and `Worker`. */
@@ -62,24 +66,11 @@ export class Queues implements BeforeApplicationShutdown {
     return withDeadline(this.queue(queue).add(queue, data, options), ADD_DEADLINE_MS, late);
   }
 
-  work<Data>(
-    queue: string,
-    run: (job: Job<Data>) => Promise<unknown>,
-    options?: Omit<WorkerOptions, 'connection'>,
-  ): void {
-    const { connection } = this;
-    const worker = new PatientWorker(
-      queue,
-      run,
-      { ...WORKER_DEFAULTS, ...options, connection },
-      this.backend,
-    );
+  /** Takes one at a time. */
+  listen<Data>(queue: string, run: (data: Data) => Promise<unknown>): void {
+    const options = { autorun: false, runRetryDelay: RETRY_MS, connection: this.connection };
+    const worker = new PatientWorker<Data>(queue, ({ data }) => run(data), options, this.backend);
     worker.on('error', (err) => this.log.debug({ err, queue }, 'A worker lost its queue'));
-    worker.on('completed', () => this.finished.inc({ queue, outcome: 'completed' }));
-    worker.on('failed', (job, err) => {
-      this.finished.inc({ queue, outcome: 'failed' });
-      this.log.error({ err, queue, job: job?.id }, 'A job failed');
-    });
     this.workers.add(worker);
 
     // BullMQ remembers a failed first connection for good, so only a new worker can get past one.
@@ -88,7 +79,7 @@ export class Queues implements BeforeApplicationShutdown {
       this.log.warn({ err, queue }, 'A worker cannot reach its queue, and will try again');
       this.workers.delete(worker);
       await Promise.allSettled([worker.close(true), pause(RETRY_MS)]);
-      if (!this.isClosing) this.work(queue, run, options);
+      if (!this.isClosing) this.listen(queue, run);
     };
     worker
       .waitUntilReady()
@@ -96,35 +87,20 @@ export class Queues implements BeforeApplicationShutdown {
       .catch(startAfresh);
   }
 
-  /** Has one worker in the cluster get an empty job at this interval. */
-  every(name: string, ms: number): void {
-    let checking = false;
-    // Checked again and again, since a Redis that keeps nothing on disk forgets its schedules.
-    const ensure = async (): Promise<void> => {
-      if (checking) return;
-      checking = true;
-      try {
-        const queue = this.queue(name);
-        const schedule = await queue.getJobScheduler(name);
-        // A turn further off than the interval means that the clock was put back.
-        const isStranded = (schedule?.next ?? 0) > Date.now() + 2 * ms;
-        if (isStranded) await queue.removeJobScheduler(name);
-        if (isStranded || Number(schedule?.every) !== ms) {
-          await queue.upsertJobScheduler(name, { every: ms }, { opts: JOB_DEFAULTS });
-        }
-      } catch (err) {
-        this.log.debug({ err, queue: name }, 'A schedule could not be checked');
-      }
-      checking = false;
-    };
-    void ensure();
-    this.timers.push(setInterval(() => void ensure(), SCHEDULE_CHECK_MS).unref());
+  /** Shows the outcome of `work` in the metrics, and a failure in the log too. */
+  async counted(queue: string, work: () => Promise<unknown>): Promise<void> {
+    try {
+      await work();
+      this.finished.inc({ queue, outcome: 'completed' });
+    } catch (err) {
+      this.finished.inc({ queue, outcome: 'failed' });
+      this.log.error({ err, queue }, 'A job failed');
+      throw err;
+    }
   }
 
-  /** A job that is cut short goes to another worker once its lock lapses. */
   async beforeApplicationShutdown(): Promise<void> {
     this.isClosing = true;
-    for (const timer of this.timers) clearInterval(timer);
     const closing = [...this.workers, ...this.queues.values()].map((each) => each.close());
     await withDeadline(Promise.allSettled(closing), CLOSE_DEADLINE_MS).catch(() => {});
   }

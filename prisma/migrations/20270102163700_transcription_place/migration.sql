@@ -1,0 +1,1 @@
+ALTER TABLE "transcriptions" ADD COLUMN "place" INTEGER NOT NULL DEFAULT 1;
