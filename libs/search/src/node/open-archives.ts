@@ -1,8 +1,7 @@
 import { type Documents, listTextEntries, type Scope, type TextEntries } from '@postil/documents';
 import { openCachedDocuments } from '@postil/documents/node';
-import { type Archive, ArchiveCache } from '@postil/zim';
-import { openArchive } from '@postil/zim/node';
-import { LRUCache } from 'lru-cache';
+import { ArchiveCache } from '@postil/zim';
+import { ArchivePool, openArchive } from '@postil/zim/node';
 
 /** An archive, as one process names it to another. */
 export interface ArchiveFile {
@@ -16,17 +15,14 @@ const MAX_OPEN_ARCHIVES = 256;
 export const keyOf = ({ location, stamp }: ArchiveFile): string => `${stamp}:${location}`;
 
 const cache = new ArchiveCache({ clusterBytes: 32 << 20 });
-const archives = new LRUCache<string, Archive>({
-  max: MAX_OPEN_ARCHIVES,
-  dispose: (archive) => void archive.close(),
-});
+const archives = new ArchivePool<Documents>({ max: MAX_OPEN_ARCHIVES });
 const lists = { all: new WeakMap<Documents, TextEntries>(), books: new WeakMap<Documents, TextEntries>() };
 
-export async function documentsOf(file: ArchiveFile): Promise<Documents> {
-  const archive = archives.get(keyOf(file)) ?? (await openArchive(file.location, { cache }));
-  archives.set(keyOf(file), archive);
-  return openCachedDocuments(archive);
-}
+export const documentsOf = (file: ArchiveFile): Promise<Documents> =>
+  archives.get(keyOf(file), {
+    open: () => openArchive(file.location, { cache }),
+    prepare: openCachedDocuments,
+  });
 
 export async function entriesOf(documents: Documents, scope: Scope): Promise<TextEntries> {
   const list = lists[scope].get(documents) ?? (await listTextEntries(documents, scope));

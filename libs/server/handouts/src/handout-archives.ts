@@ -12,8 +12,8 @@ import {
   type RestrictedArchives,
 } from '@postil/server/library';
 import { AccessEvents, Database, Jobs, Log, type Prisma, Settings } from '@postil/server/platform';
-import { openArchive } from '@postil/zim/node';
-import { LRUCache } from 'lru-cache';
+import type { Archive } from '@postil/zim';
+import { ArchivePool, openArchive } from '@postil/zim/node';
 import { readableBy } from './handout-access';
 import { HandoutFiles } from './handout-files';
 
@@ -21,9 +21,6 @@ type FileRow = Prisma.HandoutFileGetPayload<object>;
 
 /** A scan of the library passes hidden names by, so no copy is served even if the data folder lies in a served one. */
 const PREFIX = '.postil-handouts-';
-const COPIES = { max: 200, maxSize: 2e9 };
-/** Replies that are still streaming from a copy get this long. */
-const CLOSE_AFTER_MS = 60_000;
 const SWEEP_MS = 5 * 60_000;
 
 export const newWork = (): string => `handout_${randomBytes(8).toString('hex')}`;
@@ -37,9 +34,10 @@ export const summaryOf = ({ summary, handoutId }: FileRow): ArchiveSummary => ({
 /** Opens handouts for their members, from a copy on this machine's disk. Who is a member is asked anew each time. */
 @Injectable()
 export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnApplicationShutdown {
-  private readonly copies = new LRUCache<string, Promise<LibraryArchive>>({
-    ...COPIES,
-    dispose: (copy) => void copy.then(discard, () => {}),
+  private readonly copies = new ArchivePool<LibraryArchive>({
+    max: 200,
+    maxBytes: 2e9,
+    onDrop: ({ location }) => rm(location, { force: true }),
   });
   /** A cluster's data folder is shared, or read-only. One machine's temporary folder may be memory. */
   private readonly parent: string;
@@ -77,7 +75,7 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
   }
 
   async onApplicationShutdown(): Promise<void> {
-    await Promise.allSettled([...this.copies.values()].map(async (copy) => (await copy).archive.close()));
+    await this.copies.close();
     await this.folder?.then((folder) => rm(folder, { recursive: true, force: true })).catch(() => {});
   }
 
@@ -109,25 +107,32 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
   private async open(where: Prisma.HandoutFileWhereInput): Promise<LibraryArchive | undefined> {
     const row = await this.database.prisma.handoutFile.findFirst({ where });
     if (!row) return undefined;
-    let copy = this.copies.get(row.id);
-    if (!copy) {
-      this.copies.set(row.id, (copy = this.copy(row)), { size: row.size });
-      copy.catch(() => this.copies.delete(row.id));
-    }
-    return copy;
+    const location = join(await this.makeFolder(), `handout-${++this.copyCount}.zim`);
+    return this.copies.get(row.id, {
+      open: () => this.copy(row, location),
+      prepare: (archive) => ({
+        archive,
+        location,
+        summary: summaryOf(row),
+        metadata: NO_METADATA,
+        version: row.id,
+      }),
+      bytes: row.size,
+    });
   }
 
-  private async copy(row: FileRow): Promise<LibraryArchive> {
+  private makeFolder(): Promise<string> {
     this.folder ??= mkdtemp(join(this.parent, PREFIX));
-    const folder = await this.folder.catch((error: unknown) => {
+    return this.folder.catch((error: unknown) => {
       this.folder = undefined;
       throw error;
     });
-    const location = join(folder, `handout-${++this.copyCount}.zim`);
+  }
+
+  private async copy(row: FileRow, location: string): Promise<Archive> {
     try {
       await writeFile(location, this.files.read(row.id, row.size));
-      const archive = await openArchive(location, { cache: this.library.cache });
-      return { archive, location, summary: summaryOf(row), metadata: NO_METADATA, version: row.id };
+      return await openArchive(location, { cache: this.library.cache });
     } catch (error) {
       await rm(location, { force: true });
       throw error;
@@ -136,13 +141,13 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
 
   /** What was removed or corrected must not stay on the disk. Resolves to how many went. */
   private async dropCopies(): Promise<number> {
-    const ids = [...this.copies.keys()];
+    const ids = this.copies.keys();
     if (ids.length === 0) return 0;
     const kept = await this.database.prisma.handoutFile.findMany({
       where: { id: { in: ids } },
       select: { id: true },
     });
-    return ids.filter((id) => !kept.some((row) => row.id === id) && this.copies.delete(id)).length;
+    return ids.filter((id) => !kept.some((row) => row.id === id) && this.copies.drop(id)).length;
   }
 
   /** Nor must the text and the search index that were made from it. */
@@ -151,9 +156,4 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
     for (const text of await this.orphansAmong(texts)) await text.remove();
     await this.library.withdrawn.run();
   }
-}
-
-async function discard({ archive, location }: LibraryArchive): Promise<void> {
-  setTimeout(() => void archive.close(), CLOSE_AFTER_MS).unref();
-  await rm(location, { force: true }).catch(() => {});
 }

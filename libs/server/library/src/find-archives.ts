@@ -74,3 +74,6 @@ export async function findArchives(place: string): Promise<Found[]> {
   if (/\.xml$/i.test(location)) return findInLibraryXml(location);
   return findInFolder(location, MAX_DEPTH).catch(async () => [await findFile(location)]);
 }
+
+/** Changes whenever the file does. */
+export const keyOfFound = ({ signature, location }: Found): string => `${signature} ${location}`;

@@ -16,9 +16,9 @@ import {
   withDeadline,
 } from '@postil/server/platform';
 import { type Archive, ArchiveCache, ZimError } from '@postil/zim';
-import { isUrl, openArchive } from '@postil/zim/node';
+import { ArchivePool, isUrl, openArchive } from '@postil/zim/node';
 import { type Description, Descriptions } from './descriptions';
-import type { Found } from './find-archives';
+import { type Found, keyOfFound } from './find-archives';
 import { ensureGuide, namesGuide } from './guide/write-guide';
 import { BEING_PREPARED, findServed, libraryKindOf, WrappedFiles } from './own-files';
 import { notInLibrary, ReaderLibrary, type RestrictedArchives } from './reader-library';
@@ -44,11 +44,10 @@ const RESCAN_MS = 2000;
 const RETRY_MS = 30_000;
 /** A slow disk or server holds up no request for longer than this. */
 const SCAN_WAIT_MS = 3000;
-/** Replies that are still streaming from a removed or replaced file get this long. */
-const CLOSE_AFTER_MS = 60_000;
 /** Documents that take longer to wrap join the library when they are done. */
 const WRAP_WAIT_MS = 2500;
 const HELD_WAIT_MS = 1000;
+const GUIDE_KEY = 'guide';
 const CHANGED = 'library-changed';
 const STILL_ARRIVING = 'is still being copied';
 
@@ -73,6 +72,7 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   readonly withdrawn = new Hooks<[], void>();
   /** Reached only through `for` and `allForJob`. */
   restricted?: RestrictedArchives;
+  private readonly pool = new ArchivePool<LibraryArchive>();
   private held = new Set<string>();
   private served: LibraryArchive[] = [];
   private slots = new Map<string, Slot>();
@@ -108,8 +108,8 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
 
   async onApplicationShutdown(): Promise<void> {
     this.wrapped.close();
-    const opened = [await this.guide, ...[...this.slots.values()].map((slot) => slot.opened)];
-    await Promise.all(opened.map(async (each) => each?.archive.close()));
+    await this.guide;
+    await this.pool.close();
   }
 
   /** With the caller's handouts. The other methods know only the archives that are open to every reader. */
@@ -181,7 +181,9 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
       if (!(error instanceof ZimError)) throw error;
       this.log.warn({ file: fileNameOf(found.location) }, error.message);
       // No scan can see that a remote file has changed.
-      if (error.kind === 'replaced' && found.archive.source.remote) this.slots.delete(found.location);
+      const slot = this.slots.get(found.location);
+      if (error.kind === 'replaced' && found.archive.source.remote && slot?.opened === found)
+        this.pool.drop(keyOfFound(slot));
       throw new DomainError('unavailable', `${error.message}.`);
     }
   }
@@ -205,7 +207,7 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   /** At its first use, since most servers never show it. */
   private openGuide(): Promise<LibraryArchive | undefined> {
     return (this.guide ??= ensureGuide(this.settings.dataDir).then(
-      async (location) => (await this.open({ location, signature: '' })).opened,
+      async (location) => (await this.open({ location, signature: '' }, GUIDE_KEY)).opened,
       (err: unknown) => void this.log.warn({ err }, 'The guide could not be written'),
     ));
   }
@@ -241,18 +243,17 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     for (const file of [...archives, ...documents.list()]) {
       if (file.location === this.folder || slots.has(file.location)) continue;
       const known = this.slots.get(file.location);
-      const isCurrent =
+      const hasJustFailed =
         known?.signature === file.signature &&
-        (known.opened || (known.problem !== STILL_ARRIVING && Date.now() - known.triedAt < RETRY_MS));
-      const slot = isCurrent ? known : await this.open(file);
+        !known.opened &&
+        known.problem !== STILL_ARRIVING &&
+        Date.now() - known.triedAt < RETRY_MS;
+      const slot = hasJustFailed ? known : await this.open(file);
       if (slot.problem && slot.problem !== known?.problem)
         this.log[slot.problem === BEING_PREPARED ? 'info' : 'warn'](`${labelOf(file)} ${slot.problem}`);
       slots.set(file.location, slot);
     }
-    for (const [location, { opened }] of this.slots) {
-      if (opened && slots.get(location)?.opened !== opened)
-        setTimeout(() => void opened.archive.close(), CLOSE_AFTER_MS).unref();
-    }
+    this.pool.keepOnly([GUIDE_KEY, ...[...slots.values()].map(keyOfFound)]);
     // Asked after the files were listed, since an edition is held before it appears. Reading needs no database.
     const held = await withDeadline(this.heldNames.run(), HELD_WAIT_MS).catch(() => undefined);
     if (held) this.held = new Set(held.flat());
@@ -264,29 +265,33 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     return settled;
   }
 
-  private async open(file: Found): Promise<Slot> {
-    const { location, signature, wrapped } = file;
+  private async open(file: Found, key = keyOfFound(file)): Promise<Slot> {
     if (file.problem) return { ...file, triedAt: Date.now() };
-    let archive: Archive | undefined;
     try {
-      archive = await openArchive(location, { cache: this.cache, attempts: 3, stallMs: 10_000 });
-      // What is there at the start is not kept waiting for having only just been made.
-      const mayBeNew = this.scannedAt > 0 && !wrapped;
-      if ((await lacksItsEnd(archive)) || (mayBeNew && (await isBeingWritten(archive, location))))
-        throw new ZimError('truncated', location, STILL_ARRIVING);
-      const version = createHash('sha256')
-        .update(JSON.stringify([archive.header, signature]))
-        .digest('hex')
-        .slice(0, 20);
-      const description = await this.descriptions.of(archive, version);
-      if (wrapped) description.summary.name = wrapped.name;
-      return { ...file, opened: { ...description, archive, location, version }, triedAt: Date.now() };
+      const opened = await this.pool.get(key, {
+        open: () => openArchive(file.location, { cache: this.cache, attempts: 3, stallMs: 10_000 }),
+        prepare: (archive) => this.describe(archive, file),
+      });
+      return { ...file, opened, triedAt: Date.now() };
     } catch (error) {
-      await archive?.close();
       const problem =
         error instanceof ZimError ? error.reason : `cannot be read: ${(error as Error).message}`;
       return { ...file, problem, triedAt: Date.now() };
     }
+  }
+
+  private async describe(archive: Archive, { location, signature, wrapped }: Found): Promise<LibraryArchive> {
+    // What is there at the start is not kept waiting for having only just been made.
+    const mayBeNew = this.scannedAt > 0 && !wrapped;
+    if ((await lacksItsEnd(archive)) || (mayBeNew && (await isBeingWritten(archive, location))))
+      throw new ZimError('truncated', location, STILL_ARRIVING);
+    const version = createHash('sha256')
+      .update(JSON.stringify([archive.header, signature]))
+      .digest('hex')
+      .slice(0, 20);
+    const description = await this.descriptions.of(archive, version);
+    if (wrapped) description.summary.name = wrapped.name;
+    return { ...description, archive, location, version };
   }
 
   private index(): void {

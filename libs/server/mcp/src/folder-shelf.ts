@@ -12,14 +12,12 @@ import {
   retrieve,
 } from '@postil/retrieval';
 import { searchArchive, XapianSearch } from '@postil/search/node';
-import { findServed, type Found, WrappedFiles } from '@postil/server/library/own-files';
+import { findServed, type Found, keyOfFound, WrappedFiles } from '@postil/server/library/own-files';
 import { ArchiveCache, describeArchive } from '@postil/zim';
-import { openArchive } from '@postil/zim/node';
+import { ArchivePool, openArchive } from '@postil/zim/node';
 import type { Hits, Searching, Shelf, Shelved } from './shelf';
 
 const RESCAN_MS = 1000;
-/** Calls that are still reading a replaced file get this long. */
-const CLOSE_AFTER_MS = 60_000;
 
 type Listing = Awaited<ReturnType<Shelf['list']>>;
 
@@ -27,7 +25,9 @@ type Listing = Awaited<ReturnType<Shelf['list']>>;
 export class FolderShelf implements Shelf {
   private readonly cache = new ArchiveCache();
   private readonly xapian = new XapianSearch();
-  private opened = new Map<string, Shelved | Error>();
+  private readonly pool = new ArchivePool<Shelved>();
+  /** By key, so that a file which cannot be opened is not tried at every scan. */
+  private failures = new Map<string, Error>();
   private listing?: Promise<Listing>;
   private scannedAt = 0;
   private readonly folder = join(tmpdir(), `postil-wrapped-${randomUUID()}`);
@@ -69,7 +69,6 @@ export class FolderShelf implements Shelf {
   }
 
   private async scan(): Promise<Listing> {
-    const opened = new Map<string, Shelved | Error>();
     const listing: Listing = { archives: [], problems: [] };
     const places = await Promise.all(this.places.map((place) => findServed(place)));
     for (const { notice } of places) if (notice) console.error(notice);
@@ -79,34 +78,30 @@ export class FolderShelf implements Shelf {
       archives,
     );
     await documents.settled;
-    for (const found of [...archives, ...documents.list()]) {
-      const { location, signature } = found;
-      const key = `${location}\n${signature}`;
-      if (opened.has(key)) continue;
-      const result = this.opened.get(key) ?? (await this.open(found).catch((error: Error) => error));
-      opened.set(key, result);
-      if (result instanceof Error)
-        listing.problems.push({ file: basename(location), reason: result.message });
-      else listing.archives.push(result);
+    const files = new Map([...archives, ...documents.list()].map((file) => [keyOfFound(file), file]));
+    const failures = new Map<string, Error>();
+    for (const [key, file] of files) {
+      const result = this.failures.get(key) ?? (await this.open(file).catch((error: Error) => error));
+      if (result instanceof Error) {
+        failures.set(key, result);
+        listing.problems.push({ file: basename(file.location), reason: result.message });
+      } else listing.archives.push(result);
     }
-    for (const [key, old] of this.opened) {
-      if (!opened.has(key) && !(old instanceof Error))
-        setTimeout(() => void old.archive.close(), CLOSE_AFTER_MS).unref();
-    }
-    this.opened = opened;
+    this.failures = failures;
+    this.pool.keepOnly(files.keys());
     return listing;
   }
 
-  private async open({ location, signature, problem, wrapped }: Found): Promise<Shelved> {
+  private async open(file: Found): Promise<Shelved> {
+    const { location, signature, problem, wrapped } = file;
     if (problem) throw new Error(`${basename(location)} ${problem}`);
-    const archive = await openArchive(location, { cache: this.cache, attempts: 3 });
-    try {
-      const summary = await describeArchive(archive);
-      if (!wrapped) return { archive, summary, location, version: signature };
-      return { archive, summary: { ...summary, name: wrapped.name }, location, version: summary.id };
-    } catch (error) {
-      await archive.close();
-      throw error;
-    }
+    return this.pool.get(keyOfFound(file), {
+      open: () => openArchive(location, { cache: this.cache, attempts: 3 }),
+      async prepare(archive) {
+        const summary = await describeArchive(archive);
+        if (!wrapped) return { archive, summary, location, version: signature };
+        return { archive, summary: { ...summary, name: wrapped.name }, location, version: summary.id };
+      },
+    });
   }
 }

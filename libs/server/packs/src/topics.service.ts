@@ -3,8 +3,7 @@ import type { Suggestion } from '@postil/api-schema';
 import { suggestTopics } from '@postil/planner';
 import { DomainError } from '@postil/server/platform';
 import { type Archive, ArchiveCache, ZimError } from '@postil/zim';
-import { openArchive } from '@postil/zim/node';
-import { LRUCache } from 'lru-cache';
+import { ArchivePool, openArchive } from '@postil/zim/node';
 import type { Source } from './pack-sources';
 import { confinedFetch } from './running/confined-fetch';
 
@@ -12,18 +11,25 @@ import { confinedFetch } from './running/confined-fetch';
 @Injectable()
 export class TopicsService {
   private readonly cache = new ArchiveCache({ clusterBytes: 4 << 20, pageBytes: 8 << 20 });
-  private readonly remote = new LRUCache<string, Promise<Archive>>({ max: 16, ttl: 10 * 60_000 });
+  private readonly remote = new ArchivePool<Archive>({ max: 16, unusedMs: 10 * 60_000 });
 
   async suggest({ held, location, origins }: Source, typed: string, limit: number): Promise<Suggestion[]> {
     const key = JSON.stringify([location, origins]);
-    if (!held && !this.remote.has(key)) {
-      const options = { cache: this.cache, fetch: confinedFetch(origins), attempts: 2, stallMs: 10_000 };
-      this.remote.set(key, openArchive(location, options));
-    }
+    const open = (): Promise<Archive> =>
+      openArchive(location, {
+        cache: this.cache,
+        fetch: confinedFetch(origins),
+        attempts: 2,
+        stallMs: 10_000,
+      });
     try {
-      return await suggestTopics(held?.archive ?? (await this.remote.get(key)!), typed, limit);
+      return await suggestTopics(
+        held?.archive ?? (await this.remote.get(key, { open, prepare: (archive) => archive })),
+        typed,
+        limit,
+      );
     } catch (error) {
-      this.remote.delete(key);
+      this.remote.drop(key);
       throw error instanceof ZimError ? new DomainError('unavailable', `${error.message}.`) : error;
     }
   }

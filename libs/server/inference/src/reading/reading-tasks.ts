@@ -10,35 +10,22 @@ import {
   retrieve,
   type RetrieveOptions,
 } from '@postil/retrieval';
-import { type Archive, ArchiveCache } from '@postil/zim';
-import { openArchive } from '@postil/zim/node';
-import { LRUCache } from 'lru-cache';
+import { ArchiveCache } from '@postil/zim';
+import { ArchivePool, openArchive } from '@postil/zim/node';
 
 interface Source {
   location: string;
   version: string;
 }
 
-const MAX_OPEN_ARCHIVES = 64;
-/** An open file keeps its room on the disk even once it is deleted. */
-const UNUSED_MS = 10 * 60_000;
-/** Questions that are still reading an archive get this long. */
-const CLOSE_AFTER_MS = 60_000;
-
 const cache = new ArchiveCache({ clusterBytes: 32 << 20 });
-const archives = new LRUCache<string, Archive, string>({
-  max: MAX_OPEN_ARCHIVES,
-  ttl: UNUSED_MS,
-  updateAgeOnGet: true,
-  ignoreFetchAbort: true,
-  fetchMethod: (_version, _stale, { context }) =>
-    openArchive(context, { cache, attempts: 3, stallMs: 10_000 }),
-  dispose: (archive) => void setTimeout(() => void archive.close(), CLOSE_AFTER_MS).unref(),
-});
-setInterval(() => archives.purgeStale(), CLOSE_AFTER_MS).unref();
+const archives = new ArchivePool<Documents>({ max: 64, unusedMs: 10 * 60_000 });
 
-const open = async ({ version, location }: Source): Promise<Documents> =>
-  openCachedDocuments(await archives.forceFetch(`${version} ${location}`, { context: location }));
+const open = ({ version, location }: Source): Promise<Documents> =>
+  archives.get(`${version} ${location}`, {
+    open: () => openArchive(location, { cache, attempts: 3, stallMs: 10_000 }),
+    prepare: openCachedDocuments,
+  });
 
 const tasks = {
   async read(source: Source, path: string): Promise<DocumentText | undefined> {

@@ -1,3 +1,3 @@
-export type { Found } from '../find-archives';
+export { type Found, keyOfFound } from '../find-archives';
 export { findServed, libraryKindOf } from './find-documents';
 export { BEING_PREPARED, WrappedFiles } from './wrapped-files';
