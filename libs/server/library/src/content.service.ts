@@ -3,7 +3,7 @@ import { kindOf } from '@postil/documents';
 import { acceptedEncoding, compress, DomainError, LibraryAccess } from '@postil/server/platform';
 import { findPage, isCompressible, type Item, SharedCache } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { LibraryArchive } from './library.service';
+import type { LibraryArchive } from './reader-library';
 import { Popularity } from './popularity';
 import { isFresh, type Representation, sendBytes } from './send-bytes';
 

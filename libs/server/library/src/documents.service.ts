@@ -15,7 +15,7 @@ import { DomainError } from '@postil/server/platform';
 import { SharedCache } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ContentService } from './content.service';
-import type { LibraryArchive } from './library.service';
+import type { LibraryArchive } from './reader-library';
 import type { PartsTasks } from './parts-tasks';
 import { PartsService } from './parts.service';
 

@@ -17,21 +17,13 @@ import {
 } from '@postil/server/platform';
 import { type Archive, ArchiveCache, ZimError } from '@postil/zim';
 import { ArchivePool, isUrl, openArchive } from '@postil/zim/node';
-import { type Description, Descriptions } from './descriptions';
+import { Descriptions } from './descriptions';
 import { type Found, keyOfFound } from './find-archives';
 import { ensureGuide, namesGuide } from './guide/write-guide';
 import { BEING_PREPARED, findServed, libraryKindOf, WrappedFiles } from './own-files';
-import { notInLibrary, ReaderLibrary, type RestrictedArchives } from './reader-library';
+import { type LibraryArchive, notInLibrary, ReaderLibrary, type RestrictedArchives } from './reader-library';
 import { readRemoteLinks } from './remote-links';
 import { isBeingWritten, lacksItsEnd } from './still-arriving';
-
-export interface LibraryArchive extends Description {
-  archive: Archive;
-  /** Its path or URL, for work that opens it in another thread or process. */
-  location: string;
-  /** Differs between any two files, even with one UUID. */
-  version: string;
-}
 
 interface Slot extends Found {
   opened?: LibraryArchive;

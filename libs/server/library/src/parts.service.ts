@@ -5,7 +5,7 @@ import { setTextFolder } from '@postil/documents/node';
 import { type Requester, TaskPool } from '@postil/heavy-work';
 import { Settings } from '@postil/server/platform';
 import { ZimError } from '@postil/zim';
-import type { LibraryArchive } from './library.service';
+import type { LibraryArchive } from './reader-library';
 import type { PartsTasks } from './parts-tasks';
 
 /** Works out the text of documents. Every process that the server starts keeps that of books in one folder. */

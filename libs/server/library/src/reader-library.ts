@@ -1,6 +1,23 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
 import { DomainError } from '@postil/server/platform';
-import type { LibraryArchive, LibraryService } from './library.service';
+import type { Archive } from '@postil/zim';
+import type { Description } from './descriptions';
+
+export interface LibraryArchive extends Description {
+  archive: Archive;
+  /** Its path or URL, for work that opens it in another process. */
+  location: string;
+  /** Differs between any two files, even with one UUID. */
+  version: string;
+}
+
+/** The archives that every reader may see. */
+interface OpenLibrary {
+  restricted?: RestrictedArchives;
+  list(): Promise<Library>;
+  find(key: string): Promise<LibraryArchive | undefined>;
+  readFrom<Result>(found: LibraryArchive, read: (found: LibraryArchive) => Promise<Result>): Promise<Result>;
+}
 
 /** Archives that only some people may read. The handouts feature provides them. */
 export interface RestrictedArchives {
@@ -21,7 +38,7 @@ export const notInLibrary = (): DomainError =>
  */
 export class ReaderLibrary {
   constructor(
-    private readonly open: LibraryService,
+    private readonly open: OpenLibrary,
     private readonly identify: () => Promise<string | undefined>,
   ) {}
 

@@ -5,7 +5,7 @@ import { ZimError } from '@postil/zim';
 import { ZodError } from 'zod';
 import { registerPrompts } from './prompts';
 import { registerResources, type Subscriptions } from './resources';
-import { ToolError } from './shelf';
+import { ToolError } from './library';
 import * as archives from './tools/archive-tools';
 import * as articles from './tools/article-tools';
 import * as entries from './tools/entry-tools';

@@ -10,7 +10,7 @@ import {
 import { type Article, pathsForName, wordsOf } from '@postil/retrieval';
 import { type Archive, findPage, foldText, type Item, pageNameOf } from '@postil/zim';
 import { distance } from 'fastest-levenshtein';
-import { type Shelf, type Shelved, ToolError } from './shelf';
+import { type McpLibrary, type McpArchive, ToolError } from './library';
 import { decodePart } from './uris';
 
 const SUGGESTIONS = 5;
@@ -27,7 +27,7 @@ async function inNamespace(archive: Archive, path: string): Promise<Item | undef
  * The entry at a path, or the one that a near miss means: another namespace, case or encoding, spaces for
  * underscores, a title, or a slip of a letter or two. Anything further off is refused, with suggestions.
  */
-export async function findEntry({ archive, summary }: Shelved, given: string): Promise<Item> {
+export async function findEntry({ archive, summary }: McpArchive, given: string): Promise<Item> {
   const exact = (await archive.findItem(given)) ?? (await inNamespace(archive, given));
   if (exact) return exact;
   const bare = [given, decodePart(given)].map((path) =>
@@ -72,13 +72,13 @@ export async function findEntry({ archive, summary }: Shelved, given: string): P
 }
 
 /** As `findEntry`, but through stubs, and into a PDF or an EPUB. */
-export async function findDocument(shelved: Shelved, given: string): Promise<ArchiveDocument> {
-  const documents = await openDocuments(shelved.archive);
+export async function findDocument(source: McpArchive, given: string): Promise<ArchiveDocument> {
+  const documents = await openDocuments(source.archive);
   for (const path of [given, decodePart(given)].filter((each) => fileOf(each) !== each)) {
     const inBook = await documents.find(path);
     if (inBook) return inBook;
   }
-  const item = await findEntry(shelved, given);
+  const item = await findEntry(source, given);
   // Metadata lies outside the paths.
   const found = /^[MWX]\//.test(given) ? undefined : await documents.find(item.path);
   return found ?? documents.of(item);
@@ -89,16 +89,20 @@ function pathOf(document: ArchiveDocument): string {
   return page ? pdfPagePath(document.path, page) : document.path;
 }
 
-async function articleOf(shelf: Shelf, shelved: Shelved, document: ArchiveDocument): Promise<Article> {
+async function articleOf(
+  library: McpLibrary,
+  source: McpArchive,
+  document: ArchiveDocument,
+): Promise<Article> {
   const path = pathOf(document);
   if (document.kind === 'file') throw new ToolError(`${path} is ${document.mimeType}, not an article.`);
-  const article = await shelf.article(shelved, path);
-  if (!article) throw new ToolError(`There is no ${path} in ${shelved.summary.name}.`);
+  const article = await library.article(source, path);
+  if (!article) throw new ToolError(`There is no ${path} in ${source.summary.name}.`);
   return article;
 }
 
-export const findArticle = async (shelf: Shelf, shelved: Shelved, path: string): Promise<Article> =>
-  articleOf(shelf, shelved, await findDocument(shelved, path));
+export const findArticle = async (library: McpLibrary, source: McpArchive, path: string): Promise<Article> =>
+  articleOf(library, source, await findDocument(source, path));
 
 export const isText = ({ mimeType }: Pick<Item, 'mimeType'>): boolean =>
   /^text\/|^application\/(json|javascript|xml)\b|\+(xml|json)\b/i.test(mimeType);
@@ -137,11 +141,11 @@ function markdownOf(article: Article): string {
     .join('\n\n');
 }
 
-async function textOf(shelf: Shelf, shelved: Shelved, document: ArchiveDocument): Promise<string> {
-  const { archive } = shelved;
+async function textOf(library: McpLibrary, source: McpArchive, document: ArchiveDocument): Promise<string> {
+  const { archive } = source;
   const { kind, item, isStored } = document;
   if (kind !== 'file' && kind !== 'text') {
-    const text = markdownOf(await articleOf(shelf, shelved, document));
+    const text = markdownOf(await articleOf(library, source, document));
     return text || (kind === 'pdf' ? 'This has no text. It may be a scan.' : '');
   }
   if (!isStored)
@@ -168,13 +172,13 @@ export function refusePastEnd(text: string, offset: number): void {
 }
 
 export async function renderEntry(
-  shelf: Shelf,
-  shelved: Shelved,
+  library: McpLibrary,
+  source: McpArchive,
   document: ArchiveDocument,
   requested: string,
   { length, offset = 0 }: Paging,
 ): Promise<string> {
-  const text = await textOf(shelf, shelved, document);
+  const text = await textOf(library, source, document);
   const path = pathOf(document);
   refusePastEnd(text, offset);
   const shown = clip(text, offset, length);

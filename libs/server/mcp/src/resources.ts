@@ -7,7 +7,7 @@ import {
   UnsubscribeRequestSchema,
 } from '@modelcontextprotocol/sdk/types.js';
 import { findEntry, isText, readStart, readTextStart } from './entries';
-import { findArchive, ToolError } from './shelf';
+import { findArchive, ToolError } from './library';
 import { getZimMetadata, listNamespaces, listZimFiles, mainPageOf } from './tools/archive-tools';
 import { MAX_BINARY_BYTES } from './tools/entry-tools';
 import type { ToolContext } from './tools/tool';
@@ -23,29 +23,29 @@ export interface Subscriptions {
   delete(uri: string): unknown;
 }
 
-async function readEntry({ shelf }: ToolContext, name: string, path: string): Promise<object> {
-  const shelved = await findArchive(shelf, name);
-  const item = await findEntry(shelved, path);
-  const size = await shelved.archive.sizeOf(item);
+async function readEntry({ library }: ToolContext, name: string, path: string): Promise<object> {
+  const source = await findArchive(library, name);
+  const item = await findEntry(source, path);
+  const size = await source.archive.sizeOf(item);
   const { mimeType } = item;
   if (isText(item)) {
-    const text = await readTextStart(shelved.archive, item, MAX_TEXT_BYTES);
+    const text = await readTextStart(source.archive, item, MAX_TEXT_BYTES);
     const notice = `\n\n[Cut at ${MAX_TEXT_BYTES} of ${size} bytes. get_zim_entry reads it in pages.]`;
     return { mimeType, text: size > MAX_TEXT_BYTES ? text + notice : text };
   }
   // Part of a picture or a PDF is of no use.
   if (size > MAX_BINARY_BYTES)
     throw new ToolError(`${item.path} has ${size} bytes, over the limit of ${MAX_BINARY_BYTES}.`);
-  return { mimeType, blob: (await readStart(shelved.archive, item, size)).toString('base64') };
+  return { mimeType, blob: (await readStart(source.archive, item, size)).toString('base64') };
 }
 
 async function readOverview(context: ToolContext, name: string): Promise<object> {
-  const shelved = await findArchive(context.shelf, name);
+  const source = await findArchive(context.library, name);
   const overview = {
-    name: shelved.summary.name,
+    name: source.summary.name,
     metadata: await getZimMetadata.run({ zim_file_path: name }, context),
     namespaces: await listNamespaces.run({ zim_file_path: name }, context),
-    main_page_preview: await mainPageOf(context.shelf, shelved, 2000),
+    main_page_preview: await mainPageOf(context.library, source, 2000),
   };
   return { mimeType: JSON_TYPE, text: JSON.stringify(overview) };
 }
@@ -72,7 +72,7 @@ export function registerResources(
   });
   const archives = new ResourceTemplate('zim://{name}', {
     list: async () => ({
-      resources: (await context.shelf.list()).archives.map(({ summary: { name, title } }) => ({
+      resources: (await context.library.list()).archives.map(({ summary: { name, title } }) => ({
         uri: `zim://${encodeURIComponent(name)}`,
         name,
         title,

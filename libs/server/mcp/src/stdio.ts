@@ -1,8 +1,8 @@
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import { isJSONRPCRequest, type RequestId } from '@modelcontextprotocol/sdk/types.js';
 import { createMcpServer, type Mode } from './create-server';
-import { FolderShelf } from './folder-shelf';
-import { watchShelf } from './watch-shelf';
+import { FolderLibrary } from './folder-library';
+import { watchLibrary } from './watch-library';
 
 /** Resolves once the input has ended and every request in it has its answer, as a script that pipes them in expects. */
 function whenServed(transport: StdioServerTransport): Promise<void> {
@@ -27,17 +27,17 @@ function whenServed(transport: StdioServerTransport): Promise<void> {
 
 /** Serves one client on standard input and output, until it leaves. */
 export async function serveOnStdio(places: string[], mode: Mode, version: string): Promise<void> {
-  const shelf = new FolderShelf(places);
-  const { archives, problems } = await shelf.list();
+  const library = new FolderLibrary(places);
+  const { archives, problems } = await library.list();
   if (archives.length === 0 && problems[0]) throw new Error(problems[0].reason);
   for (const { reason } of problems) console.error(reason);
 
   const subscriptions = new Set<string>();
   const explainOther = (error: unknown): string => (error instanceof Error ? error.message : String(error));
-  const server = createMcpServer({ shelf, mode, version, transport: 'stdio', subscriptions, explainOther });
+  const server = createMcpServer({ library, mode, version, transport: 'stdio', subscriptions, explainOther });
   const transport = new StdioServerTransport();
   const served = new AbortController();
-  const changes = await watchShelf(shelf, () => Promise.resolve([...subscriptions]), served.signal);
+  const changes = await watchLibrary(library, () => Promise.resolve([...subscriptions]), served.signal);
   await server.connect(transport);
   const serving = whenServed(transport).finally(() => served.abort());
   if (mode === 'advanced') for await (const change of changes) await server.server.notification(change);

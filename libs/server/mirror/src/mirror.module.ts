@@ -7,7 +7,7 @@ import { CataloguesController } from './catalogues/catalogues.controller';
 import { CataloguesService } from './catalogues/catalogues.service';
 import { PackCatalogues } from './catalogues/pack-catalogues';
 import { DiskBudget } from './disk-budget';
-import { Comparer } from './editions/comparer';
+import { EditionComparer } from './editions/edition-comparer';
 import { EditionsController } from './editions/editions.controller';
 import { PinsService } from './editions/pins.service';
 import { PlacedArchives } from './editions/placed-archives';
@@ -21,13 +21,13 @@ import { MirrorController } from './mirror.controller';
 import { OverviewService } from './overview.service';
 import { DownloadsController } from './queue/downloads.controller';
 import { DownloadsService } from './queue/downloads.service';
-import { Presences } from './queue/presences';
+import { ArchiveStatuses } from './queue/archive-statuses';
 import { PreviewService } from './queue/preview.service';
 import { Staging } from './queue/staging';
 import { UploadsService } from './queue/uploads.service';
 import { WatchedFolders } from './queue/watched-folders';
-import { Arrivals } from './worker/arrivals';
-import { Lanes } from './worker/lanes';
+import { ArchiveInstaller } from './worker/archive-installer';
+import { DownloadRunner } from './worker/download-runner';
 import { MirrorWorker } from './worker/mirror.worker';
 import { Transfers } from './worker/transfers';
 
@@ -38,7 +38,7 @@ const shared = [
   DownloadsService,
   MirrorSettingsService,
   PlacedArchives,
-  Presences,
+  ArchiveStatuses,
   Staging,
   SubscriptionsService,
   SwitchesService,
@@ -63,6 +63,6 @@ export class MirrorApiModule {}
 
 @Module({
   imports: [MirrorModule, PacksModule, SidecarLogModule],
-  providers: [Arrivals, Comparer, Lanes, MirrorWorker, Retention, Transfers],
+  providers: [ArchiveInstaller, EditionComparer, DownloadRunner, MirrorWorker, Retention, Transfers],
 })
 export class MirrorWorkerModule {}

@@ -21,15 +21,13 @@ export {
   Reader,
 } from './http/access';
 export { Addresses } from './http/addresses';
-export { attachment } from './http/attachment';
-export { bearerToken } from './http/bearer-token';
+export { attachment, bearerToken } from './http/headers';
 export { BytesBody, FileBody, type Upload } from './http/body.interceptor';
 export { acceptedEncoding, compress, type Encoding } from './http/compression';
 export { LibraryAccess } from './http/library-access';
 export { sendEvents, whileWanted } from './http/event-stream';
-export { sendRefusal } from './http/problem.filter';
 export { Origins } from './http/origins';
-export { ProblemFilter, statusOf } from './http/problem.filter';
+export { ProblemFilter, sendRefusal, statusOf } from './http/problem.filter';
 export { RequestedBy, requesterOf } from './http/requester';
 export { Returns } from './http/schemas';
 export { sendStream } from './http/send-stream';

@@ -3,7 +3,6 @@ import { Injectable } from '@nestjs/common';
 import type { Scope } from '@postil/documents';
 import { fileOf, type Searchable, type WordBatch } from '@postil/search/node';
 import { Database } from '@postil/server/platform';
-import { stemmerOf } from './stemmers';
 
 /**
  * Indexes can be built again and may be far larger than everyone's notes, so they lie in a schema of their
@@ -40,6 +39,15 @@ export const keysOf = (source: Searchable): string[] => [
 export const tableOf = ({ key }: Pick<TextIndex, 'key'>): string => `${SCHEMA}.pages_${key}`;
 export const configOf = ({ stemmer }: Pick<TextIndex, 'stemmer'>): string =>
   stemmer === 'simple' ? 'pg_catalog.simple' : `${SCHEMA}.${stemmer}`;
+
+const englishNames = new Intl.DisplayNames('en', { type: 'language', fallback: 'none' });
+
+/** PostgreSQL names its stemmers in English, so `fra` gives `french`, whether or not there is such a stemmer. */
+function stemmerOf(language: string): string {
+  const code = /^[a-z]{2,3}\b/i.exec(language.trim())?.[0];
+  const name = code && englishNames.of(code)?.toLowerCase();
+  return /^[a-z]+/.exec(name ?? '')?.[0] ?? 'simple';
+}
 
 /** PostgreSQL refuses these in JSON, and a file's title may hold anything. */
 const storable = (text: string): string => text.replace(/[\0\p{Surrogate}]/gu, '\uFFFD');

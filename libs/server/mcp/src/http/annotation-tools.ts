@@ -8,7 +8,7 @@ import type { LayersService } from '@postil/server/layers';
 import { foldText } from '@postil/zim';
 import { z } from 'zod';
 import { clip, findArticle } from '../entries';
-import { findArchive, ToolError } from '../shelf';
+import { findArchive, ToolError } from '../library';
 import {
   entry_path,
   limitOf,
@@ -100,12 +100,12 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
     },
     async run({ zim_file_path, entry_path, query, layer_id, limit, offset }, context: NotesContext) {
       // Notes outlive the archives that they were made on.
-      const shelved = zim_file_path
-        ? await findArchive(context.shelf, zim_file_path).catch(() => undefined)
+      const source = zim_file_path
+        ? await findArchive(context.library, zim_file_path).catch(() => undefined)
         : undefined;
       const words = foldText(query).split(/\s+/);
       const matching = (
-        await ownIn(context, { id: layer_id, work: shelved?.summary.work ?? (zim_file_path || undefined) })
+        await ownIn(context, { id: layer_id, work: source?.summary.work ?? (zim_file_path || undefined) })
       )
         .filter(([, annotation]) => {
           const { path, quote } = placeOf(annotation);
@@ -141,9 +141,9 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
     async run({ zim_file_path, entry_path, quote, layer_id, ...fields }, context: NotesContext) {
       const { userId, layers, annotations } = context;
       if (!quote && !fields.note.trim()) throw new ToolError('Give a quote, a note or both.');
-      const shelved = await findArchive(context.shelf, zim_file_path);
-      const article = await findArticle(context.shelf, shelved, entry_path);
-      const { work, id: archiveId } = shelved.summary;
+      const source = await findArchive(context.library, zim_file_path);
+      const article = await findArticle(context.library, source, entry_path);
+      const { work, id: archiveId } = source.summary;
       const place = placeIn(article, quote);
       const target = { work, archiveId, ...place, path: pathForNote(place) };
       const layer = await (layer_id ? layers.get(userId, layer_id) : layers.privateLayer(userId, work));

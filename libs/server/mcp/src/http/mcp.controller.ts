@@ -24,8 +24,8 @@ import {
 } from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { type Notification, watchShelf } from '../watch-shelf';
-import { LibraryShelf } from './library-shelf';
+import { type Notification, watchLibrary } from '../watch-library';
+import { ServerLibrary } from './server-library';
 import { McpSubscriptions, type Session } from './mcp-subscriptions';
 import { McpService } from './mcp.service';
 import { OwnOrigin } from './own-origin.guard';
@@ -52,7 +52,7 @@ export class McpController implements OnModuleDestroy {
 
   constructor(
     private readonly mcp: McpService,
-    private readonly shelf: LibraryShelf,
+    private readonly library: ServerLibrary,
     private readonly subscriptions: McpSubscriptions,
     private readonly limits: RateLimits,
   ) {}
@@ -106,7 +106,7 @@ export class McpController implements OnModuleDestroy {
     const subscribed = (): Promise<string[]> => this.subscriptions.list(sessionOf(caller, sessionId));
     const requester = requesterOf(reply);
     const signal = AbortSignal.any([requester.signal, this.shutdown.signal]);
-    await sendEvents(reply, asEvents(await watchShelf(this.shelf.for(requester), subscribed, signal)));
+    await sendEvents(reply, asEvents(await watchLibrary(this.library.for(requester), subscribed, signal)));
   }
 
   @Delete()

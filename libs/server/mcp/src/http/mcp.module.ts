@@ -3,7 +3,7 @@ import { AnnotationsModule } from '@postil/server/annotations';
 import { ReadingModule } from '@postil/server/inference';
 import { LibraryModule } from '@postil/server/library';
 import { SearchModule } from '@postil/server/search';
-import { LibraryShelf } from './library-shelf';
+import { ServerLibrary } from './server-library';
 import { McpSubscriptions } from './mcp-subscriptions';
 import { McpController } from './mcp.controller';
 import { McpService } from './mcp.service';
@@ -11,6 +11,6 @@ import { McpService } from './mcp.service';
 @Module({
   imports: [AnnotationsModule, LibraryModule, ReadingModule, SearchModule],
   controllers: [McpController],
-  providers: [LibraryShelf, McpService, McpSubscriptions],
+  providers: [ServerLibrary, McpService, McpSubscriptions],
 })
 export class McpApiModule {}

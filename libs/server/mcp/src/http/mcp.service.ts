@@ -4,13 +4,13 @@ import { StoredAnnotations } from '@postil/server/annotations';
 import { LayersService } from '@postil/server/layers';
 import { DomainError, Log, version } from '@postil/server/platform';
 import type { Mode, Serving } from '../create-server';
-import { LibraryShelf } from './library-shelf';
+import { ServerLibrary } from './server-library';
 import { McpSubscriptions, type Session } from './mcp-subscriptions';
 
 @Injectable()
 export class McpService {
   constructor(
-    private readonly shelf: LibraryShelf,
+    private readonly library: ServerLibrary,
     private readonly subscriptions: McpSubscriptions,
     private readonly layers: LayersService,
     private readonly annotations: StoredAnnotations,
@@ -33,9 +33,9 @@ export class McpService {
       import('@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js'),
     ]);
     const { layers, annotations } = this;
-    const shelf = this.shelf.for(requester);
+    const library = this.library.for(requester);
     const serving: Serving = {
-      ...{ shelf, mode, version, transport: 'http' },
+      ...{ library, mode, version, transport: 'http' },
       subscriptions: this.subscriptions.of(session),
       explainOther: (err) => {
         if (err instanceof DomainError) return err.message;

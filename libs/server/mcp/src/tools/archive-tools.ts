@@ -4,7 +4,7 @@ import type { Article } from '@postil/retrieval';
 import { type Archive, countMedia, type Entry, type Item, readMetadata } from '@postil/zim';
 import { z } from 'zod';
 import { clip, findDocument, isText, readTextStart, renderEntry } from '../entries';
-import { findArchive, type Shelf, type Shelved, ToolError } from '../shelf';
+import { findArchive, type McpLibrary, type McpArchive, ToolError } from '../library';
 import { limitOf, offset, pageOf, tool, zim_file_path } from './tool';
 
 const NAMESPACES: Record<string, string> = {
@@ -69,18 +69,18 @@ export const listZimFiles = tool({
     limit: limitOf(200, 500),
     offset,
   },
-  async run({ name_filter, limit, offset }, { shelf }) {
-    const { archives, problems } = await shelf.list();
+  async run({ name_filter, limit, offset }, { library }) {
+    const { archives, problems } = await library.list();
     const matching = archives.filter(({ summary }) =>
       `${summary.name}.zim`.toLowerCase().includes(name_filter.toLowerCase()),
     );
     const { page, paging } = pageOf(matching, offset, limit);
-    const files = page.map((shelved) => {
-      const { name, title, id, work, language, date, articleCount, sizeBytes } = shelved.summary;
+    const files = page.map((source) => {
+      const { name, title, id, work, language, date, articleCount, sizeBytes } = source.summary;
       const sizes = { size: formatSize(sizeBytes), size_bytes: sizeBytes, article_count: articleCount };
       return {
         name: `${name}.zim`,
-        path: shelf.pathOf(shelved),
+        path: library.pathOf(source),
         title,
         uuid: id,
         work,
@@ -97,8 +97,8 @@ export const getZimMetadata = tool({
   name: 'get_zim_metadata',
   description: "An archive's title, description, language, creator, date and counts.",
   input: { zim_file_path },
-  async run({ zim_file_path }, { shelf }) {
-    const { archive, summary } = await findArchive(shelf, zim_file_path);
+  async run({ zim_file_path }, { library }) {
+    const { archive, summary } = await findArchive(library, zim_file_path);
     const [{ start, end }, metadata] = await Promise.all([archive.range(), readMetadata(archive)]);
     return {
       uuid: summary.id,
@@ -116,27 +116,27 @@ export const getZimMetadata = tool({
   },
 });
 
-export async function mainPageOf(shelf: Shelf, shelved: Shelved, length: number): Promise<string> {
-  const item = await shelved.archive.mainItem();
+export async function mainPageOf(library: McpLibrary, source: McpArchive, length: number): Promise<string> {
+  const item = await source.archive.mainItem();
   return item
-    ? renderEntry(shelf, shelved, await findDocument(shelved, item.path), item.path, { length })
-    : `${shelved.summary.name} has no main page.`;
+    ? renderEntry(library, source, await findDocument(source, item.path), item.path, { length })
+    : `${source.summary.name} has no main page.`;
 }
 
 export const getMainPage = tool({
   name: 'get_main_page',
   description: "The text of an archive's main page.",
   input: { zim_file_path },
-  run: async ({ zim_file_path }, { shelf }) =>
-    mainPageOf(shelf, await findArchive(shelf, zim_file_path), MAIN_PAGE_LENGTH),
+  run: async ({ zim_file_path }, { library }) =>
+    mainPageOf(library, await findArchive(library, zim_file_path), MAIN_PAGE_LENGTH),
 });
 
 export const listNamespaces = tool({
   name: 'list_namespaces',
   description: "An archive's namespaces, each with its exact count and a few of its entries.",
   input: { zim_file_path },
-  async run({ zim_file_path }, { shelf }) {
-    const { archive } = await findArchive(shelf, zim_file_path);
+  async run({ zim_file_path }, { library }) {
+    const { archive } = await findArchive(library, zim_file_path);
     const namespaces: Record<string, object> = {};
     for (const letter of '-ABCHIJMUVWXZ') {
       const { start, end } = await archive.range(letter);
@@ -156,9 +156,9 @@ export const browseNamespace = tool({
   name: 'browse_namespace',
   description: "A page of a namespace's entries in path order, with previews.",
   input: { zim_file_path, namespace, limit: limitOf(50, 200), offset },
-  async run({ zim_file_path, namespace, limit, offset }, { shelf }) {
-    const shelved = await findArchive(shelf, zim_file_path);
-    const { archive } = shelved;
+  async run({ zim_file_path, namespace, limit, offset }, { library }) {
+    const source = await findArchive(library, zim_file_path);
+    const { archive } = source;
     const letter = namespaceIn(archive, namespace);
     const all = await archive.range(letter);
     const start = Math.min(all.end, all.start + offset);
@@ -167,7 +167,7 @@ export const browseNamespace = tool({
       ...{ namespace: letter, total_in_namespace: all.end - all.start, offset, limit },
       ...{ returned_count: end - start, has_more: end < all.end },
       entries: await listEntries(archive, letter, { start, end }, (item) =>
-        shelf.article(shelved, item.path),
+        library.article(source, item.path),
       ),
     };
   },
@@ -177,8 +177,8 @@ export const walkNamespace = tool({
   name: 'walk_namespace',
   description: 'Go through every entry of a namespace. Pass next_cursor back until done is true.',
   input: { zim_file_path, namespace, cursor: offset, limit: limitOf(200, 500) },
-  async run({ zim_file_path, namespace, cursor, limit }, { shelf }) {
-    const { archive } = await findArchive(shelf, zim_file_path);
+  async run({ zim_file_path, namespace, cursor, limit }, { library }) {
+    const { archive } = await findArchive(library, zim_file_path);
     const letter = namespaceIn(archive, namespace);
     const all = await archive.range(letter);
     const start = Math.min(all.end, Math.max(all.start, cursor));

@@ -3,7 +3,7 @@ import { fileOf, openDocuments, resolveReference } from '@postil/documents';
 import type { Article, Heading } from '@postil/retrieval';
 import { z } from 'zod';
 import { clip, findArticle } from '../entries';
-import { findArchive } from '../shelf';
+import { findArchive } from '../library';
 import { entry_path, limitOf, offset, pageOf, tool, zim_file_path } from './tool';
 
 const MAX_HEADINGS = 300;
@@ -37,8 +37,8 @@ export const getArticleStructure = tool({
   name: 'get_article_structure',
   description: "An article's headings, with the size and first words of each section.",
   input: { zim_file_path, entry_path, limit: limitOf(100, MAX_HEADINGS), offset },
-  async run({ zim_file_path, entry_path, limit, offset }, { shelf }) {
-    const article = await findArticle(shelf, await findArchive(shelf, zim_file_path), entry_path);
+  async run({ zim_file_path, entry_path, limit, offset }, { library }) {
+    const article = await findArticle(library, await findArchive(library, zim_file_path), entry_path);
     const { page, paging } = pageOf(article.headings, offset, limit);
     const sections = page.map((heading) => ({
       title: clip(heading.text, 0, LABEL_LENGTH),
@@ -55,8 +55,8 @@ export const getTableOfContents = tool({
   name: 'get_table_of_contents',
   description: "An article's headings as a tree.",
   input: { zim_file_path, entry_path },
-  async run({ zim_file_path, entry_path }, { shelf }) {
-    const article = await findArticle(shelf, await findArchive(shelf, zim_file_path), entry_path);
+  async run({ zim_file_path, entry_path }, { library }) {
+    const article = await findArticle(library, await findArchive(library, zim_file_path), entry_path);
     const open = [{ level: 0, children: [] as object[] }];
     let max_depth = 0;
     for (const heading of article.headings.slice(0, MAX_HEADINGS)) {
@@ -81,8 +81,8 @@ export const getEntrySummary = tool({
   name: 'get_entry_summary',
   description: "An article's opening paragraphs, without its boxes and navigation.",
   input: { zim_file_path, entry_path, max_words: z.number().int().min(10).max(1000).default(200) },
-  async run({ zim_file_path, entry_path, max_words }, { shelf }) {
-    const article = await findArticle(shelf, await findArchive(shelf, zim_file_path), entry_path);
+  async run({ zim_file_path, entry_path, max_words }, { library }) {
+    const article = await findArticle(library, await findArchive(library, zim_file_path), entry_path);
     const start = article.lead?.start ?? 0;
     const end = article.headings.find((heading) => heading.start > start)?.start ?? article.text.length;
     const opening = bodyOf(article, { start, end }, 'prose') || bodyOf(article, { start, end });
@@ -104,8 +104,8 @@ export const extractArticleLinks = tool({
   name: 'extract_article_links',
   description: "An article's links and media. Each kind is paged by itself.",
   input: { zim_file_path, entry_path, limit: limitOf(100, 500), offset, kind: z.enum(KINDS).optional() },
-  async run({ zim_file_path, entry_path, limit, offset, kind }, { shelf }) {
-    const article = await findArticle(shelf, await findArchive(shelf, zim_file_path), entry_path);
+  async run({ zim_file_path, entry_path, limit, offset, kind }, { library }) {
+    const article = await findArticle(library, await findArchive(library, zim_file_path), entry_path);
     const links = {
       internal: new Map<string, object>(),
       external: new Map<string, object>(),
@@ -138,22 +138,22 @@ export const getRelatedArticles = tool({
   name: 'get_related_articles',
   description: 'The articles in the archive that this one links to, the most often linked first.',
   input: { zim_file_path, entry_path, limit: limitOf(10, 100) },
-  async run({ zim_file_path, entry_path, limit }, { shelf }) {
-    const shelved = await findArchive(shelf, zim_file_path);
-    const article = await findArticle(shelf, shelved, entry_path);
+  async run({ zim_file_path, entry_path, limit }, { library }) {
+    const source = await findArchive(library, zim_file_path);
+    const article = await findArticle(library, source, entry_path);
     const links = article.links.slice(0, MAX_LINKS_FOLLOWED).flatMap((link) => {
       const { paths } = resolveReference({ href: link.href, from: article.path, base: article.page.base });
       return link.kind === 'link' ? paths.map((path) => ({ ...link, path })) : [];
     });
-    const documents = await openDocuments(shelved.archive);
+    const documents = await openDocuments(source.archive);
     // The chapters of an EPUB are no entries. A PDF's page has no links, and its file is not opened here.
     const file = fileOf(article.path);
     const chapters =
       file === article.path || links.length === 0 ? [] : ((await documents.book(file))?.order ?? []);
-    const entries = await shelved.archive.findEntries(new Set(links.map(({ path }) => path)));
+    const entries = await source.archive.findEntries(new Set(links.map(({ path }) => path)));
     const related = new Map<string, { path: string; title: string; link_text: string; weight: number }>();
     for (const { path, text, role } of links) {
-      const stored = entries.has(path) ? await shelved.archive.resolve(entries.get(path)!) : undefined;
+      const stored = entries.has(path) ? await source.archive.resolve(entries.get(path)!) : undefined;
       const linked = stored && (await documents.of(stored));
       const item = linked && linked.kind !== 'file' ? linked : chapters.find((each) => each.path === path);
       if (!item || item.path === article.path) continue;

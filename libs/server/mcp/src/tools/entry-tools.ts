@@ -3,7 +3,7 @@ import { formatSize } from '@postil/planner';
 import { ZimError } from '@postil/zim';
 import { z } from 'zod';
 import { findDocument, findEntry, readStart, renderEntry } from '../entries';
-import { findArchive, ToolError } from '../shelf';
+import { findArchive, ToolError } from '../library';
 import { entry_path, offset, tool, zim_file_path } from './tool';
 
 export const MAX_CONTENT_LENGTH = 500_000;
@@ -22,10 +22,10 @@ export const getZimEntry = tool({
     max_content_length: contentLength.default(100_000),
     content_offset: offset,
   },
-  async run({ zim_file_path, entry_path, max_content_length, content_offset }, { shelf }) {
-    const shelved = await findArchive(shelf, zim_file_path);
+  async run({ zim_file_path, entry_path, max_content_length, content_offset }, { library }) {
+    const source = await findArchive(library, zim_file_path);
     const paging = { length: Math.min(max_content_length, MAX_CONTENT_LENGTH), offset: content_offset };
-    return renderEntry(shelf, shelved, await findDocument(shelved, entry_path), entry_path, paging);
+    return renderEntry(library, source, await findDocument(source, entry_path), entry_path, paging);
   },
 });
 
@@ -41,19 +41,19 @@ export const getZimEntries = tool({
     zim_file_path,
     max_content_length: contentLength.optional().describe('For each entry.'),
   },
-  async run({ entries, zim_file_path, max_content_length = Infinity }, { shelf }) {
+  async run({ entries, zim_file_path, max_content_length = Infinity }, { library }) {
     const length = Math.min(max_content_length, Math.floor(BATCH_LENGTH / entries.length));
     const results = [];
     for (const [index, entry] of entries.entries()) {
       const wanted = { zim_file_path, ...(typeof entry === 'string' ? { entry_path: entry } : entry) };
       try {
-        const shelved = await findArchive(shelf, wanted.zim_file_path);
-        const document = await findDocument(shelved, wanted.entry_path);
+        const source = await findArchive(library, wanted.zim_file_path);
+        const document = await findDocument(source, wanted.entry_path);
         results.push({
           index,
           ...wanted,
           success: true,
-          content: await renderEntry(shelf, shelved, document, wanted.entry_path, { length }),
+          content: await renderEntry(library, source, document, wanted.entry_path, { length }),
         });
       } catch (error) {
         if (!(error instanceof ToolError || error instanceof ZimError || error instanceof DocumentError))
@@ -75,13 +75,13 @@ export const getBinaryEntry = tool({
     max_size_bytes: z.number().int().min(0).default(MAX_BINARY_BYTES).describe('At most 10 MiB.'),
     include_data: z.boolean().default(true),
   },
-  async run({ zim_file_path, entry_path, max_size_bytes, include_data }, { shelf }) {
-    const shelved = await findArchive(shelf, zim_file_path);
-    const item = await findEntry(shelved, entry_path);
-    const size = await shelved.archive.sizeOf(item);
+  async run({ zim_file_path, entry_path, max_size_bytes, include_data }, { library }) {
+    const source = await findArchive(library, zim_file_path);
+    const item = await findEntry(source, entry_path);
+    const size = await source.archive.sizeOf(item);
     const truncated = size > Math.min(max_size_bytes, MAX_BINARY_BYTES);
     const data =
-      include_data && !truncated ? (await readStart(shelved.archive, item, size)).toString('base64') : null;
+      include_data && !truncated ? (await readStart(source.archive, item, size)).toString('base64') : null;
     const described = {
       path: item.path,
       title: item.title,

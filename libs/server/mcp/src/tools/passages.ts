@@ -1,5 +1,5 @@
 import { type Citation, keywordsOf, NoSuchPlace, termsOf } from '@postil/retrieval';
-import type { Shelf, Shelved } from '../shelf';
+import type { McpLibrary, McpArchive } from '../library';
 
 export interface Found extends Citation {
   archive: string;
@@ -9,8 +9,8 @@ const SAME_START = 80;
 
 /** The passages that best answer a question, from one archive or several. */
 export async function findPassages(
-  shelf: Shelf,
-  archives: Shelved[],
+  library: McpLibrary,
+  archives: McpArchive[],
   question: string,
   limit: number,
 ): Promise<Found[]> {
@@ -19,8 +19,8 @@ export async function findPassages(
     new Set(termsOf(text).filter((term) => wanted.has(term))).size / (wanted.size || 1);
   const scored: (Found & { score: number })[] = [];
   let refusal: unknown;
-  for (const shelved of archives) {
-    const citations = await shelf.passages(shelved, question, limit).catch((error: unknown) => {
+  for (const source of archives) {
+    const citations = await library.passages(source, question, limit).catch((error: unknown) => {
       if (archives.length === 1 || error instanceof NoSuchPlace) refusal = error;
       return [];
     });
@@ -32,7 +32,7 @@ export async function findPassages(
         ceiling,
         share(`${title} ${exact}`) + share(`${title} ${focus}`) + share(title) / 2 - rank / 20,
       );
-      scored.push({ ...citation, archive: shelved.summary.name, score: ceiling });
+      scored.push({ ...citation, archive: source.summary.name, score: ceiling });
     }
   }
   if (scored.length === 0 && refusal) throw refusal;

@@ -3,7 +3,7 @@ import { labelOf } from '@postil/search';
 import { foldText } from '@postil/zim';
 import { z } from 'zod';
 import { clip } from '../entries';
-import { findArchive, type Hits, type Shelved, ToolError } from '../shelf';
+import { findArchive, type Hits, type McpArchive, ToolError } from '../library';
 import { namespaceIn } from './archive-tools';
 import { limitOf, offset, query, tool, zim_file_path } from './tool';
 
@@ -54,10 +54,10 @@ export const searchZimFile = tool({
     offset,
     cursor: z.string().max(12_000).optional().describe("An earlier result's next_cursor."),
   },
-  async run({ zim_file_path, cursor, ...given }, { shelf }) {
+  async run({ zim_file_path, cursor, ...given }, { library }) {
     const { query: words, offset: start, limit } = cursor ? readCursor(cursor, given.query) : given;
     if (!words) throw new ToolError('Give a query or a cursor.');
-    const found = await shelf.search(await findArchive(shelf, zim_file_path), words, { start, limit });
+    const found = await library.search(await findArchive(library, zim_file_path), words, { start, limit });
     const next = Buffer.from(JSON.stringify({ query: words, offset: start + limit, limit })).toString(
       'base64url',
     );
@@ -76,12 +76,12 @@ export const searchWithFilters = tool({
     limit: limitOf(10, 100),
     offset,
   },
-  async run({ zim_file_path, query, namespace, content_type = '', limit, offset }, { shelf }) {
-    const shelved = await findArchive(shelf, zim_file_path);
-    const { archive } = shelved;
+  async run({ zim_file_path, query, namespace, content_type = '', limit, offset }, { library }) {
+    const source = await findArchive(library, zim_file_path);
+    const { archive } = source;
     const { start, end } = await archive.range(namespace ? namespaceIn(archive, namespace) : undefined);
     const kept: number[] = [];
-    const all = await shelf.search(shelved, query, { limit: FILTERED_HITS, snippets: false });
+    const all = await library.search(source, query, { limit: FILTERED_HITS, snippets: false });
     for (const [rank, { path }] of all.hits.entries()) {
       const item = await archive.findItem(fileOf(path));
       if (
@@ -95,7 +95,7 @@ export const searchWithFilters = tool({
     const page = kept.slice(offset, offset + limit);
     const [first = 0, last = 0] = [page[0], page.at(-1)];
     const quoted =
-      page.length > 0 ? await shelf.search(shelved, query, { start: first, limit: last - first + 1 }) : all;
+      page.length > 0 ? await library.search(source, query, { start: first, limit: last - first + 1 }) : all;
     const hits = page.map((rank) => quoted.hits[rank - first] ?? all.hits[rank]!);
     return renderHits(query, { ...all, total: kept.length, hits }, offset, '');
   },
@@ -109,21 +109,21 @@ export const searchAll = tool({
     limit_per_file: z.number().int().min(1).max(50).optional().describe('5 by default.'),
     limit: z.number().int().min(1).max(50).optional().describe('Another name for limit_per_file.'),
   },
-  async run({ query, limit_per_file, limit = 5 }, { shelf }) {
-    const { archives, problems } = await shelf.list();
+  async run({ query, limit_per_file, limit = 5 }, { library }) {
+    const { archives, problems } = await library.list();
     const searched = archives.slice(0, MAX_ARCHIVES_AT_ONCE);
     const most = Math.min(limit_per_file ?? limit, Math.floor(500 / searched.length));
     const per_file: object[] = [];
     let files_failed = problems.length;
-    for (const shelved of searched) {
-      const found = await shelf.search(shelved, query, { limit: most }).catch(() => void files_failed++);
+    for (const source of searched) {
+      const found = await library.search(source, query, { limit: most }).catch(() => void files_failed++);
       if (!found?.hits.length) continue;
       const results = found.hits.map((hit) => ({
         path: hit.path,
         title: hit.title,
         snippet: snippetOf(hit),
       }));
-      const file = { zim_file_path: shelf.pathOf(shelved), name: `${shelved.summary.name}.zim` };
+      const file = { zim_file_path: library.pathOf(source), name: `${source.summary.name}.zim` };
       per_file.push({
         ...file,
         has_hits: true,
@@ -144,13 +144,13 @@ export const findEntryByTitle = tool({
     cross_file: z.boolean().default(false).describe('Look in every archive.'),
     limit: limitOf(10, 50),
   },
-  async run({ zim_file_path, title, cross_file, limit }, { shelf }) {
-    const archives: Shelved[] = cross_file
-      ? (await shelf.list()).archives.slice(0, MAX_ARCHIVES_AT_ONCE)
-      : [await findArchive(shelf, zim_file_path)];
+  async run({ zim_file_path, title, cross_file, limit }, { library }) {
+    const archives: McpArchive[] = cross_file
+      ? (await library.list()).archives.slice(0, MAX_ARCHIVES_AT_ONCE)
+      : [await findArchive(library, zim_file_path)];
     const results = [];
-    for (const shelved of archives) {
-      const found = await openDocuments(shelved.archive)
+    for (const source of archives) {
+      const found = await openDocuments(source.archive)
         .then((documents) => documents.suggest(title, limit))
         .catch((error: unknown) => {
           if (cross_file) return [];
@@ -158,7 +158,7 @@ export const findEntryByTitle = tool({
         });
       for (const [rank, each] of found.entries()) {
         const score = foldText(each.title) === foldText(title) ? 1 : Math.round(90 / (1 + rank / 10)) / 100;
-        results.push({ ...each, score, zim_file: shelf.pathOf(shelved) });
+        results.push({ ...each, score, zim_file: library.pathOf(source) });
       }
     }
     results.sort((a, b) => b.score - a.score);
@@ -175,8 +175,8 @@ export const getSearchSuggestions = tool({
   name: 'get_search_suggestions',
   description: 'Complete a partly typed title.',
   input: { zim_file_path, partial_query: z.string().trim().min(2).max(200), limit: limitOf(10, 50) },
-  async run({ zim_file_path, partial_query, limit }, { shelf }) {
-    const { archive } = await findArchive(shelf, zim_file_path);
+  async run({ zim_file_path, partial_query, limit }, { library }) {
+    const { archive } = await findArchive(library, zim_file_path);
     const suggestions = (await (await openDocuments(archive)).suggest(partial_query, limit)).map(
       ({ title, path }) => ({
         text: title,

@@ -8,8 +8,8 @@ export const getServerHealth = tool({
   name: 'get_server_health',
   description: 'Whether the server can read its archives, and for how long it has run.',
   input: {},
-  async run(_, { shelf }) {
-    const { archives, problems } = await shelf.list();
+  async run(_, { library }) {
+    const { archives, problems } = await library.list();
     const warnings = problems.slice(0, MAX_ARCHIVES_AT_ONCE).map(({ reason }) => reason);
     return {
       timestamp: new Date().toISOString(),
@@ -30,8 +30,8 @@ export const getServerConfiguration = tool({
   name: 'get_server_configuration',
   description: "The server's mode and limits. It holds no paths or secrets.",
   input: {},
-  async run(_, { shelf, transport }) {
-    const { archives, problems } = await shelf.list();
+  async run(_, { library, transport }) {
+    const { archives, problems } = await library.list();
     return {
       configuration: {
         server_name: SERVER_NAME,

@@ -1,10 +1,10 @@
 import type { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import { z } from 'zod';
-import type { Shelf } from '../shelf';
+import type { McpLibrary } from '../library';
 
 export interface ToolContext {
-  shelf: Shelf;
+  library: McpLibrary;
   transport: 'stdio' | 'http';
 }
 

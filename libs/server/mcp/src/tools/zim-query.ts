@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { clip, findDocument, refusePastEnd } from '../entries';
-import { byPreference, findArchive, type Shelved, ToolError } from '../shelf';
+import { byPreference, findArchive, type McpArchive, ToolError } from '../library';
 import { browseNamespace, getMainPage, getZimMetadata, listNamespaces, listZimFiles } from './archive-tools';
 import {
   extractArticleLinks,
@@ -69,18 +69,18 @@ const WORDINGS: [wording: string, tool: Tool, fills?: string][] = [
 type Input = { zim_file_path?: string } & Record<string, unknown>;
 
 /** A mini edition has only each article's lead, so a fuller one goes before it, unless that is held or a pack. */
-const rankOf = ({ summary: { held, flavour } }: Shelved): number =>
+const rankOf = ({ summary: { held, flavour } }: McpArchive): number =>
   held || flavour === 'pack' ? 2 : Number(flavour === 'mini');
 
 /** With no archive named, the preferred one that has the article. */
-async function holderOf(archives: Shelved[], path: string): Promise<Shelved | undefined> {
-  for (const shelved of archives.toSorted((a, b) => rankOf(a) - rankOf(b) || byPreference(a, b)))
-    if (await findDocument(shelved, path).catch(() => undefined)) return shelved;
+async function holderOf(archives: McpArchive[], path: string): Promise<McpArchive | undefined> {
+  for (const source of archives.toSorted((a, b) => rankOf(a) - rankOf(b) || byPreference(a, b)))
+    if (await findDocument(source, path).catch(() => undefined)) return source;
   return undefined;
 }
 
 /** Of two equal passages the earlier archive's is kept. A held edition answers only for a work that has no other. */
-function answering(archives: Shelved[]): Shelved[] {
+function answering(archives: McpArchive[]): McpArchive[] {
   const inUse = new Set(archives.flatMap(({ summary }) => (summary.held ? [] : [summary.work])));
   return archives.filter(({ summary }) => !(summary.held && inUse.has(summary.work))).sort(byPreference);
 }
@@ -89,7 +89,7 @@ function answering(archives: Shelved[]): Shelved[] {
 async function command(
   words: string,
   input: Input,
-  archives: Shelved[],
+  archives: McpArchive[],
   context: ToolContext,
 ): Promise<string | object | undefined> {
   const call = (called: Tool, more: object): Promise<string | object> =>
@@ -107,7 +107,7 @@ async function command(
     }
     if (fills === 'zim_file_path') {
       if (!said || /^(archive|file|zim(?: file)?)$/i.test(said)) return call(called, {});
-      const isArchive = await findArchive(context.shelf, said).catch(() => undefined);
+      const isArchive = await findArchive(context.library, said).catch(() => undefined);
       return isArchive && call(called, { zim_file_path: said });
     }
     if (archives.length > 1 && called === searchZimFile)
@@ -132,17 +132,17 @@ It also understands: "list files", "search for X", "get article X", "summarize X
     content_offset: offset.describe('Where to go on in a reply that was cut.'),
   },
   async run({ query: words, limit, ...given }, context) {
-    const { shelf } = context;
+    const { library } = context;
     const archives = given.zim_file_path
-      ? [await findArchive(shelf, given.zim_file_path)]
-      : (await shelf.list()).archives.slice(0, MAX_ARCHIVES_AT_ONCE);
+      ? [await findArchive(library, given.zim_file_path)]
+      : (await library.list()).archives.slice(0, MAX_ARCHIVES_AT_ONCE);
     // Tools are asked for all of a text, so that every reply is cut into pages in one place, below.
     const whole = { max_content_length: MAX_CONTENT_LENGTH, content_offset: 0 };
     let reply = await command(words, { ...given, ...whole, ...(limit && { limit }) }, archives, context);
     if (reply === undefined) {
       if (archives.length === 0) throw new ToolError('There are no archives.');
       const found = await findPassages(
-        shelf,
+        library,
         answering(archives),
         words,
         Math.min(100, given.offset + (limit ?? PASSAGES)),

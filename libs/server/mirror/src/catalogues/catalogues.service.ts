@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Catalogue, CataloguePage, CatalogueQuery, NewCatalogue } from '@postil/api-schema';
 import { facetsOf, matcherFor, splitList, webAddress } from '@postil/catalogue';
 import { type Actor, AuditLog, Database, DomainError } from '@postil/server/platform';
-import { Presences } from '../queue/presences';
+import { ArchiveStatuses } from '../queue/archive-statuses';
 import { bytesOf, refuse } from '../refusals';
 import { CatalogueCopies } from './catalogue-copies';
 import { discoverFeed } from './read-catalogue';
@@ -27,7 +27,7 @@ export class CataloguesService {
   constructor(
     private readonly database: Database,
     private readonly copies: CatalogueCopies,
-    private readonly presences: Presences,
+    private readonly statuses: ArchiveStatuses,
     private readonly audit: AuditLog,
   ) {}
 
@@ -75,9 +75,9 @@ export class CataloguesService {
     const matches = matcherFor({ ...filter, maxBytes: maxSize ? bytesOf(maxSize) : undefined });
     const { entries, complete } = await this.copies.soFar((await this.get(id)).url, BROWSE_WAIT_MS, refresh);
     const found = entries.filter(matches);
-    const presenceOf = await this.presences.snapshot();
+    const statusOf = await this.statuses.snapshot();
     return {
-      entries: found.slice(start, start + count).map((entry) => ({ ...entry, presence: presenceOf(entry) })),
+      entries: found.slice(start, start + count).map((entry) => ({ ...entry, presence: statusOf(entry) })),
       total: found.length,
       complete,
       languages: facetsOf(entries, ({ language }) => splitList(language)),

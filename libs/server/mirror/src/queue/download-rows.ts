@@ -5,7 +5,7 @@ import { archiveNameAt, safeName, webAddress } from '@postil/catalogue';
 import { DomainError, type Prisma } from '@postil/server/platform';
 import { archiveNameOf } from '@postil/zim';
 import { bytesOf } from '../refusals';
-import { claimOf } from './presences';
+import { claimOf } from './archive-statuses';
 
 export type DownloadRow = Prisma.DownloadGetPayload<object>;
 export type Progress = Pick<Download, 'phase' | 'fraction' | 'bytesPerSecond' | 'secondsLeft'>;
@@ -17,15 +17,15 @@ export type Draft = Pick<Download, 'kind' | 'name' | 'title' | 'source' | 'sizeB
 };
 
 /** Each has one download at a time. They are apart so that a USB stick never waits for a week's download. */
-export type Lane = 'fetch' | 'copy';
+export type QueueName = 'fetch' | 'copy';
 
-export const KINDS: Record<Lane, Download['kind'][]> = {
+export const KINDS: Record<QueueName, Download['kind'][]> = {
   fetch: ['archive', 'pack'],
   copy: ['copy', 'upload'],
 };
-export const laneOf = ({ kind }: Pick<Download, 'kind'>): Lane =>
+export const queueOf = ({ kind }: Pick<Download, 'kind'>): QueueName =>
   KINDS.fetch.includes(kind) ? 'fetch' : 'copy';
-export const IN_TURN = [
+export const QUEUE_ORDER = [
   { priority: 'desc' },
   { turn: 'asc' },
 ] satisfies Prisma.DownloadOrderByWithRelationInput[];

@@ -4,8 +4,8 @@ import { isWithinHours } from '@postil/catalogue';
 import { type Actor, AuditLog, Database, DomainError, Jobs, type Prisma } from '@postil/server/platform';
 import { DiskBudget } from '../disk-budget';
 import { MirrorSettingsService } from '../mirror-settings.service';
-import { type DownloadRow, type Draft, IN_TURN, laneOf, toDownload } from './download-rows';
-import { Presences } from './presences';
+import { type DownloadRow, type Draft, QUEUE_ORDER, queueOf, toDownload } from './download-rows';
+import { ArchiveStatuses } from './archive-statuses';
 import { Staging } from './staging';
 
 const DONE_SHOWN = 50;
@@ -18,7 +18,7 @@ export class DownloadsService {
   constructor(
     private readonly database: Database,
     private readonly settings: MirrorSettingsService,
-    private readonly presences: Presences,
+    private readonly statuses: ArchiveStatuses,
     private readonly disk: DiskBudget,
     private readonly staging: Staging,
     private readonly jobs: Jobs,
@@ -27,7 +27,7 @@ export class DownloadsService {
 
   async list(): Promise<DownloadQueue> {
     const { download } = this.database.prisma;
-    const unfinished = await download.findMany({ where: { claim: { not: null } }, orderBy: IN_TURN });
+    const unfinished = await download.findMany({ where: { claim: { not: null } }, orderBy: QUEUE_ORDER });
     unfinished.sort((a, b) => Number(b.state === 'running') - Number(a.state === 'running'));
     const done = await download.findMany({
       where: { state: 'done', listed: true },
@@ -37,10 +37,10 @@ export class DownloadsService {
     // One that finished between the two reads is in both.
     const rows = [...unfinished.filter(({ id }) => !done.some((row) => row.id === id)), ...done];
     const { hours } = await this.settings.get();
-    const presenceOf = await this.presences.snapshot();
+    const statusOf = await this.statuses.snapshot();
     const downloads = rows.map((row) => ({
       ...toDownload(row),
-      inLibrary: row.state === 'done' ? presenceOf({ name: row.name }) === 'present' : undefined,
+      inLibrary: row.state === 'done' ? statusOf({ name: row.name }) === 'present' : undefined,
     }));
     return { downloads, withinHours: isWithinHours(hours, new Date()) };
   }
@@ -53,10 +53,10 @@ export class DownloadsService {
 
   /** Queues all that are new, or none if they do not fit. */
   async add(actor: Actor, drafts: Draft[], priority: Priority = 'normal'): Promise<Queued> {
-    const presenceOf = await this.presences.snapshot();
+    const statusOf = await this.statuses.snapshot();
     const seen = new Set<string>();
     const fresh = drafts.filter(
-      (draft) => presenceOf(draft) === 'new' && !seen.has(draft.claim) && seen.add(draft.claim),
+      (draft) => statusOf(draft) === 'new' && !seen.has(draft.claim) && seen.add(draft.claim),
     );
     await this.disk.require(fresh.reduce((sum, { sizeBytes }) => sum + (sizeBytes ?? 0), 0));
 
@@ -75,7 +75,7 @@ export class DownloadsService {
       const data = fresh.map((draft) => ({ ...draft, priority }));
       return [...retried, ...(await download.createManyAndReturn({ data, skipDuplicates: true }))];
     });
-    for (const lane of new Set(rows.map(laneOf))) this.jobs.wake('mirror', lane);
+    for (const queue of new Set(rows.map(queueOf))) this.jobs.wake('mirror', queue);
     for (const { kind, name } of rows)
       await this.audit.record(actor, kind === 'upload' ? 'archive.upload' : 'download.queue', name);
     const queued = new Set(rows.map(({ claim }) => claim));
@@ -128,7 +128,7 @@ export class DownloadsService {
         'conflict',
         `Cannot ${verb} a download whose state is "${(await this.row(id)).state}".`,
       );
-    this.jobs.wake('mirror', laneOf(row));
+    this.jobs.wake('mirror', queueOf(row));
     await this.audit.record(actor, `download.${verb}`, row.name);
     return toDownload(row);
   }

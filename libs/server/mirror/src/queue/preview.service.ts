@@ -11,7 +11,7 @@ import { CataloguesService } from '../catalogues/catalogues.service';
 import { DiskBudget } from '../disk-budget';
 import { refuse, sentenceOf } from '../refusals';
 import { draftOf } from './download-rows';
-import { Presences } from './presences';
+import { ArchiveStatuses } from './archive-statuses';
 import { readWishes, type Wish } from './read-wishes';
 
 /** The two waits together stay under the time that the web app gives a request. */
@@ -53,7 +53,7 @@ export class PreviewService {
   constructor(
     private readonly catalogues: CataloguesService,
     private readonly copies: CatalogueCopies,
-    private readonly presences: Presences,
+    private readonly statuses: ArchiveStatuses,
     private readonly disk: DiskBudget,
   ) {}
 
@@ -62,7 +62,7 @@ export class PreviewService {
       .then(() => readWishes(bytes, folder))
       .catch(refuse);
     const locate = await this.locator(wishes, catalogue);
-    const presenceOf = await this.presences.snapshot();
+    const statusOf = await this.statuses.snapshot();
     const seen = new Set<string>();
     const judged = wishes.map((wish): PreviewItem => {
       const { line, text, pack } = wish;
@@ -73,7 +73,7 @@ export class PreviewService {
         const draft = draftOf({ ...located, pack });
         const status = seen.has(draft.claim)
           ? 'repeated'
-          : presenceOf({ name: draft.name, id: pack ? '' : id });
+          : statusOf({ name: draft.name, id: pack ? '' : id });
         seen.add(draft.claim);
         return {
           line,
@@ -83,7 +83,7 @@ export class PreviewService {
         };
       } catch (error) {
         const isHere =
-          !pack && presenceOf({ name: wish.key.replace(/\.zim$/i, ''), id: wish.id }) === 'present';
+          !pack && statusOf({ name: wish.key.replace(/\.zim$/i, ''), id: wish.id }) === 'present';
         return isHere ? { line, text, status: 'present' } : asProblem(wish, error);
       }
     });

@@ -10,7 +10,7 @@ import { MirrorSettingsService } from '../mirror-settings.service';
 import { refuse } from '../refusals';
 import { type DownloadRow, toDownload } from './download-rows';
 import { DownloadsService } from './downloads.service';
-import { claimOf } from './presences';
+import { claimOf } from './archive-statuses';
 import { Staging } from './staging';
 
 /** Takes an archive in parts, so that bad Wi-Fi costs one part and not the whole. A worker then verifies it. */

@@ -12,7 +12,7 @@ import { MirrorSettingsService } from '../mirror-settings.service';
 import { sentenceOf } from '../refusals';
 import { type Draft, draftOf } from './download-rows';
 import { DownloadsService } from './downloads.service';
-import { Presences } from './presences';
+import { ArchiveStatuses } from './archive-statuses';
 
 /** Where Linux shows a USB stick. */
 const STICK_FOLDERS = ['/media', '/run/media'];
@@ -30,7 +30,7 @@ export class WatchedFolders {
   constructor(
     private readonly database: Database,
     private readonly settings: MirrorSettingsService,
-    private readonly presences: Presences,
+    private readonly statuses: ArchiveStatuses,
     private readonly downloads: DownloadsService,
     private readonly disk: DiskBudget,
   ) {}
@@ -65,13 +65,13 @@ export class WatchedFolders {
   private async look(folder: string): Promise<Seen[]> {
     const found = await findInFolder(folder, DEPTH).catch(() => []);
     const files = new Map(found.map((file) => [file.location, file]));
-    const presenceOf = await this.presences.snapshot();
+    const statusOf = await this.statuses.snapshot();
     const seen: Seen[] = [];
     for (const [path, file] of files) {
       if (isUrl(path)) continue;
       try {
         const { id, draft } = await this.examine(file);
-        const status = presenceOf({ name: draft.name, id });
+        const status = statusOf({ name: draft.name, id });
         seen.push({ path, ...(status === 'new' ? await this.judge(draft) : { status }) });
       } catch (error) {
         seen.push({ path, status: 'waiting', reason: sentenceOf(error) });

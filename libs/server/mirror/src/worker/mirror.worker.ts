@@ -1,13 +1,13 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Database, Jobs } from '@postil/server/platform';
-import { Comparer } from '../editions/comparer';
+import { EditionComparer } from '../editions/edition-comparer';
 import { Retention } from '../editions/retention';
 import { SubscriptionsService } from '../editions/subscriptions.service';
 import { MirrorSettingsService } from '../mirror-settings.service';
-import type { Lane } from '../queue/download-rows';
+import type { QueueName } from '../queue/download-rows';
 import { Staging } from '../queue/staging';
 import { WatchedFolders } from '../queue/watched-folders';
-import { Lanes } from './lanes';
+import { DownloadRunner } from './download-runner';
 
 interface MirrorTask {
   hasWork(): Promise<boolean>;
@@ -30,17 +30,17 @@ export class MirrorWorker implements OnModuleInit {
     settings: MirrorSettingsService,
     folders: WatchedFolders,
     retention: Retention,
-    lanes: Lanes,
+    runner: DownloadRunner,
     subscriptions: SubscriptionsService,
-    compare: Comparer,
+    compare: EditionComparer,
   ) {
-    const lane = (name: Lane): MirrorTask => ({
-      hasWork: () => lanes.hasWork(name),
-      work: (signal) => lanes.work(name, signal),
+    const queue = (name: QueueName): MirrorTask => ({
+      hasWork: () => runner.hasWork(name),
+      work: (signal) => runner.work(name, signal),
     });
     this.tasks = {
-      fetch: lane('fetch'),
-      copy: lane('copy'),
+      fetch: queue('fetch'),
+      copy: queue('copy'),
       subscriptions,
       compare,
       watch: {

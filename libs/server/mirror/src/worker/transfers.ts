@@ -30,7 +30,7 @@ export interface Report {
   fraction?: number;
 }
 
-export interface Conditions {
+export interface TransferOptions {
   signal: AbortSignal;
   throttle: Throttle;
   reserveBytes: number;
@@ -45,33 +45,33 @@ export class Transfers {
     private readonly packs: PackRunner,
   ) {}
 
-  async bring(row: DownloadRow, conditions: Conditions): Promise<void> {
+  async bring(row: DownloadRow, options: TransferOptions): Promise<void> {
     const staged = this.staging.fileOf(row);
-    if (row.kind === 'upload') return this.check(row, staged, conditions);
+    if (row.kind === 'upload') return this.check(row, staged, options);
     if (existsSync(staged)) return;
     await mkdir(this.staging.folderOf(row.id), { recursive: true });
-    await this[row.kind](row, staged, conditions);
+    await this[row.kind](row, staged, options);
   }
 
-  private async archive(row: DownloadRow, staged: string, conditions: Conditions): Promise<void> {
-    const file = await this.locate(row, conditions);
+  private async archive(row: DownloadRow, staged: string, options: TransferOptions): Promise<void> {
+    const file = await this.locate(row, options);
     await downloadFile(file, staged, {
-      ...conditions,
+      ...options,
       // The queue tries again later, and meanwhile lets the next one have the line.
       attempts: 3,
-      check: (path) => this.check(row, path, conditions, file.sha256 === undefined),
+      check: (path) => this.check(row, path, options, file.sha256 === undefined),
     });
   }
 
-  private async pack(row: DownloadRow, output: string, conditions: Conditions): Promise<void> {
-    const { signal, throttle, reserveBytes, onProgress } = conditions;
+  private async pack(row: DownloadRow, output: string, options: TransferOptions): Promise<void> {
+    const { signal, throttle, reserveBytes, onProgress } = options;
     await requireRoom(
       this.staging.folderOf(row.id),
       Number(row.sizeBytes) - Number(row.doneBytes),
       reserveBytes,
     );
     const location = isUrl(row.source)
-      ? await firstAnswering(await this.locate(row, conditions), { signal })
+      ? await firstAnswering(await this.locate(row, options), { signal })
       : row.source;
     await this.packs.pack(
       { location, request: row.pack as PackOrder, output },
@@ -84,20 +84,20 @@ export class Transfers {
     );
   }
 
-  private async copy(row: DownloadRow, staged: string, conditions: Conditions): Promise<void> {
+  private async copy(row: DownloadRow, staged: string, options: TransferOptions): Promise<void> {
     const [found] = await findArchives(row.source);
     const source = await openSource(row.source);
     let part: PartialFile | undefined;
     try {
       part = await PartialFile.open(staged, found?.signature ?? '');
-      await requireRoom(part.path, source.size - part.journal.length, conditions.reserveBytes);
+      await requireRoom(part.path, source.size - part.journal.length, options.reserveBytes);
       for await (const chunk of readChunks(source, part.journal.length, source.size)) {
-        conditions.signal.throwIfAborted();
+        options.signal.throwIfAborted();
         await part.write(chunk, part.journal.length);
-        conditions.onProgress({ phase: 'fetching', doneBytes: part.journal.length, totalBytes: source.size });
+        options.onProgress({ phase: 'fetching', doneBytes: part.journal.length, totalBytes: source.size });
       }
       await part.save();
-      await this.check(row, part.path, conditions);
+      await this.check(row, part.path, options);
       await part.publish();
     } catch (error) {
       if (error instanceof DownloadError && error.kind === 'corrupt') await part?.clear();
@@ -111,7 +111,7 @@ export class Transfers {
   private async check(
     row: DownloadRow,
     path: string,
-    conditions: Conditions,
+    options: TransferOptions,
     thorough = true,
   ): Promise<void> {
     if (!existsSync(path))
@@ -119,14 +119,14 @@ export class Transfers {
     await checkArchive(path, {
       name: `${row.name}.zim`,
       thorough,
-      signal: conditions.signal,
+      signal: options.signal,
       onProgress: (doneBytes, totalBytes) =>
-        conditions.onProgress({ phase: 'verifying', doneBytes, totalBytes }),
+        options.onProgress({ phase: 'verifying', doneBytes, totalBytes }),
     });
   }
 
   /** A metalink can have megabytes, so it is fetched again only when its mirrors have failed. */
-  private async locate(row: DownloadRow, { signal }: Conditions): Promise<RemoteFile> {
+  private async locate(row: DownloadRow, { signal }: TransferOptions): Promise<RemoteFile> {
     const file = join(this.staging.folderOf(row.id), 'mirrors.json');
     const saved = await readFile(file, 'utf8')
       .then((text) => JSON.parse(text) as RemoteFile)

@@ -5,7 +5,7 @@ import { DomainError } from '@postil/heavy-work';
 import { sameSecret } from '../secrets';
 import { Settings } from '../settings/settings';
 import { Gatekeeper, identifyIfSignedIn, PERMISSION, type Permission } from './access';
-import { bearerToken } from './bearer-token';
+import { bearerToken } from './headers';
 import { LibraryAccess } from './library-access';
 import { Origins } from './origins';
 

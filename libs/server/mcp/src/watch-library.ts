@@ -1,5 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import type { Shelf } from './shelf';
+import type { McpLibrary } from './library';
 import { decodePart, FILES_URI } from './uris';
 
 const WATCH_MS = 1500;
@@ -10,9 +10,9 @@ export interface Notification {
 }
 
 /** Each name, UUID and work, with the versions of the files behind it. */
-async function versionsOn(shelf: Shelf): Promise<Map<string, string>> {
+async function versionsOn(library: McpLibrary): Promise<Map<string, string>> {
   const versions = new Map<string, string>();
-  for (const { summary, version } of (await shelf.list()).archives) {
+  for (const { summary, version } of (await library.list()).archives) {
     for (const key of new Set([summary.name, summary.id, summary.work]))
       versions.set(key, `${versions.get(key) ?? ''} ${summary.id} ${version}`);
   }
@@ -20,15 +20,15 @@ async function versionsOn(shelf: Shelf): Promise<Map<string, string>> {
 }
 
 /** What to tell a client as archives come, go or are replaced. It looks once before it resolves, and goes on until the signal. */
-export async function watchShelf(
-  shelf: Shelf,
+export async function watchLibrary(
+  library: McpLibrary,
   subscribed: () => Promise<string[]>,
   signal: AbortSignal,
 ): Promise<AsyncGenerator<Notification>> {
-  let before = await versionsOn(shelf);
+  let before = await versionsOn(library);
   return (async function* () {
     while (await pause(WATCH_MS, true, { signal }).catch(() => false)) {
-      const now = await versionsOn(shelf);
+      const now = await versionsOn(library);
       const changed = [...before.keys(), ...now.keys()].filter((key) => before.get(key) !== now.get(key));
       before = now;
       if (changed.length === 0) continue;

@@ -10,8 +10,9 @@ export const claimOf = (name: string): string => name.toLowerCase();
 /** Some old archives all have this. */
 const NO_UUID = /^[0-]*$/;
 
+/** Tells whether an archive is in the library, on its way, or new. */
 @Injectable()
-export class Presences {
+export class ArchiveStatuses {
   constructor(
     private readonly database: Database,
     private readonly library: LibraryService,

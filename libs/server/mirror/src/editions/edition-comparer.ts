@@ -13,7 +13,7 @@ const LAYER_MS = 3_600_000;
 
 /** Counts the annotations that a switch would detach, and makes the switch if there are none. */
 @Injectable()
-export class Comparer {
+export class EditionComparer {
   constructor(
     private readonly database: Database,
     private readonly library: LibraryService,

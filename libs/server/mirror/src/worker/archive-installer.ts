@@ -13,7 +13,7 @@ import { Staging } from '../queue/staging';
 
 /** Takes a verified file from the queue into the library, in steps that a kill may come between. */
 @Injectable()
-export class Arrivals {
+export class ArchiveInstaller {
   constructor(
     private readonly database: Database,
     private readonly library: LibraryService,
@@ -26,7 +26,7 @@ export class Arrivals {
   ) {}
 
   /** True if a worker was killed after it had moved the file in. */
-  async hasArrived(row: DownloadRow): Promise<boolean> {
+  async isPlaced(row: DownloadRow): Promise<boolean> {
     return !existsSync(this.staging.fileOf(row)) && (await this.placed.find(row.name)) !== undefined;
   }
 

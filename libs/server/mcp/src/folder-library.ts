@@ -15,17 +15,17 @@ import { searchArchive, XapianSearch } from '@postil/search/node';
 import { findServed, type Found, keyOfFound, WrappedFiles } from '@postil/server/library/own-files';
 import { ArchiveCache, describeArchive } from '@postil/zim';
 import { ArchivePool, openArchive } from '@postil/zim/node';
-import type { Hits, Searching, Shelf, Shelved } from './shelf';
+import type { Hits, Searching, McpLibrary, McpArchive } from './library';
 
 const RESCAN_MS = 1000;
 
-type Listing = Awaited<ReturnType<Shelf['list']>>;
+type Listing = Awaited<ReturnType<McpLibrary['list']>>;
 
 /** The archives at the files, folders and addresses given, kept in step with the disk. It needs no database. */
-export class FolderShelf implements Shelf {
+export class FolderLibrary implements McpLibrary {
   private readonly cache = new ArchiveCache();
   private readonly xapian = new XapianSearch();
-  private readonly pool = new ArchivePool<Shelved>();
+  private readonly pool = new ArchivePool<McpArchive>();
   /** By key, so that a file which cannot be opened is not tried at every scan. */
   private failures = new Map<string, Error>();
   private listing?: Promise<Listing>;
@@ -48,23 +48,23 @@ export class FolderShelf implements Shelf {
     return this.listing;
   }
 
-  search(shelved: Shelved, query: string, options: Searching): Promise<Hits> {
-    return searchArchive(this.xapian, shelved, query, options);
+  search(source: McpArchive, query: string, options: Searching): Promise<Hits> {
+    return searchArchive(this.xapian, source, query, options);
   }
 
-  async article({ archive }: Shelved, path: string): Promise<Article | undefined> {
+  async article({ archive }: McpArchive, path: string): Promise<Article | undefined> {
     return readArticle(await openCachedDocuments(archive), path);
   }
 
-  async passages(shelved: Shelved, question: string, limit: number): Promise<Citation[]> {
+  async passages(source: McpArchive, question: string, limit: number): Promise<Citation[]> {
     const corpus = archiveCorpus(
-      await openCachedDocuments(shelved.archive),
-      byAnyWord((...search) => this.search(shelved, ...search)),
+      await openCachedDocuments(source.archive),
+      byAnyWord((...search) => this.search(source, ...search)),
     );
     return retrieve(corpus, { question }, { limit });
   }
 
-  pathOf({ location, summary }: Shelved): string {
+  pathOf({ location, summary }: McpArchive): string {
     return location.startsWith(this.folder) ? `${summary.name}.zim` : location;
   }
 
@@ -92,7 +92,7 @@ export class FolderShelf implements Shelf {
     return listing;
   }
 
-  private async open(file: Found): Promise<Shelved> {
+  private async open(file: Found): Promise<McpArchive> {
     const { location, signature, problem, wrapped } = file;
     if (problem) throw new Error(`${basename(location)} ${problem}`);
     return this.pool.get(keyOfFound(file), {

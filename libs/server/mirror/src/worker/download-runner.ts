@@ -5,10 +5,10 @@ import { DownloadError, explainDiskError, Throttle } from '@postil/server/downlo
 import { Database, DomainError, isDatabaseDown, Jobs, Log, watchJob } from '@postil/server/platform';
 import { ZimError } from '@postil/zim';
 import { MirrorSettingsService } from '../mirror-settings.service';
-import { type DownloadRow, IN_TURN, KINDS, type Lane } from '../queue/download-rows';
+import { type DownloadRow, QUEUE_ORDER, KINDS, type QueueName } from '../queue/download-rows';
 import { sentenceOf } from '../refusals';
-import { Arrivals } from './arrivals';
-import { Tracker } from './tracker';
+import { ArchiveInstaller } from './archive-installer';
+import { ProgressTracker } from './progress-tracker';
 import { Transfers } from './transfers';
 
 const RANK = { low: 0, normal: 1, high: 2 };
@@ -22,70 +22,70 @@ const mayPass = (error: unknown): boolean =>
     ? ['unreachable', 'disk-full', 'unavailable', 'replaced'].includes(error.kind)
     : isDatabaseDown(error);
 
-/** Runs a lane's downloads one at a time: on a slow line, that brings the first book soonest. */
+/** Runs a queue's downloads one at a time: on a slow line, that brings the first book soonest. */
 @Injectable()
-export class Lanes {
+export class DownloadRunner {
   private readonly throttle = new Throttle();
 
   constructor(
     private readonly database: Database,
     private readonly settings: MirrorSettingsService,
     private readonly transfers: Transfers,
-    private readonly arrivals: Arrivals,
+    private readonly installer: ArchiveInstaller,
     private readonly jobs: Jobs,
     private readonly log: Log,
   ) {}
 
-  async hasWork(lane: Lane): Promise<boolean> {
+  async hasWork(queue: QueueName): Promise<boolean> {
     const { download } = this.database.prisma;
     const isAbandoned = async (): Promise<boolean> =>
-      (await download.count({ where: { kind: { in: KINDS[lane] }, state: 'running' } })) > 0;
-    return (await this.next(lane)) !== null || isAbandoned();
+      (await download.count({ where: { kind: { in: KINDS[queue] }, state: 'running' } })) > 0;
+    return (await this.next(queue)) !== null || isAbandoned();
   }
 
-  /** The caller holds the lane's lock, so whatever is marked as running was left by a worker that died. */
-  async work(lane: Lane, signal: AbortSignal): Promise<void> {
+  /** The caller holds the queue's lock, so whatever is marked as running was left by a worker that died. */
+  async work(queue: QueueName, signal: AbortSignal): Promise<void> {
     const { download } = this.database.prisma;
     await download.updateMany({
-      where: { kind: { in: KINDS[lane] }, state: 'running' },
+      where: { kind: { in: KINDS[queue] }, state: 'running' },
       data: { state: 'queued' },
     });
-    for (let row; !signal.aborted && (row = await this.next(lane));) {
+    for (let row; !signal.aborted && (row = await this.next(queue));) {
       const data = { state: 'running', error: null, retryAt: null, progress: {} } as const;
       const { count } = await download.updateMany({ where: { id: row.id, state: 'queued' }, data });
-      if (count > 0) await this.run(lane, row, signal);
+      if (count > 0) await this.run(queue, row, signal);
     }
   }
 
-  private async next(lane: Lane): Promise<DownloadRow | null> {
+  private async next(queue: QueueName): Promise<DownloadRow | null> {
     const now = new Date();
-    if (lane === 'fetch' && !isWithinHours((await this.settings.get()).hours, now)) return null;
+    if (queue === 'fetch' && !isWithinHours((await this.settings.get()).hours, now)) return null;
     // A wait longer than any that we set means that the clock was put back.
     const never = new Date(now.getTime() + 2 * LONGEST_RETRY_MS);
     return this.database.prisma.download.findFirst({
       where: {
-        kind: { in: KINDS[lane] },
+        kind: { in: KINDS[queue] },
         state: 'queued',
         OR: [{ retryAt: null }, { retryAt: { lte: now } }, { retryAt: { gt: never } }],
       },
-      orderBy: IN_TURN,
+      orderBy: QUEUE_ORDER,
     });
   }
 
-  private async run(lane: Lane, row: DownloadRow, interrupted: AbortSignal): Promise<void> {
-    const tracker = new Tracker(row);
-    const report = (): Promise<boolean> => this.report(lane, row, tracker);
+  private async run(queue: QueueName, row: DownloadRow, interrupted: AbortSignal): Promise<void> {
+    const tracker = new ProgressTracker(row);
+    const report = (): Promise<boolean> => this.report(queue, row, tracker);
     const unfinished = await watchJob(interrupted, REPORT_MS, report, ({ signal }) =>
       this.bring(row, tracker, signal).catch((error: unknown) => ({
         error: signal.aborted ? undefined : explainDiskError(error),
       })),
     );
     // Without the lock, the row may be another worker's by now.
-    if (unfinished && !interrupted.aborted) await this.putBack(lane, row, tracker, unfinished.error);
+    if (unfinished && !interrupted.aborted) await this.putBack(queue, row, tracker, unfinished.error);
   }
 
-  private async bring(row: DownloadRow, tracker: Tracker, signal: AbortSignal): Promise<void> {
-    if (!(await this.arrivals.hasArrived(row))) {
+  private async bring(row: DownloadRow, tracker: ProgressTracker, signal: AbortSignal): Promise<void> {
+    if (!(await this.installer.isPlaced(row))) {
       const { reserveBytes, bytesPerSecond } = await this.settings.get();
       const { throttle } = this;
       throttle.bytesPerSecond = bytesPerSecond ?? undefined;
@@ -96,13 +96,13 @@ export class Lanes {
         onProgress: (report) => tracker.note(report),
       });
       signal.throwIfAborted();
-      await this.arrivals.place(row);
+      await this.installer.place(row);
     }
-    await this.arrivals.finish(row);
+    await this.installer.finish(row);
   }
 
   /** Saves the progress. False once the download is paused, cancelled, out of hours or overtaken. */
-  private async report(lane: Lane, { id }: DownloadRow, tracker: Tracker): Promise<boolean> {
+  private async report(queue: QueueName, { id }: DownloadRow, tracker: ProgressTracker): Promise<boolean> {
     const [row] = await this.database.prisma.download.updateManyAndReturn({
       where: { id, state: 'running' },
       data: { ...tracker.bytes, progress: tracker.progress() },
@@ -112,12 +112,17 @@ export class Lanes {
     this.throttle.bytesPerSecond = bytesPerSecond ?? undefined;
     // Verifying needs no line, and would have to begin again.
     if (tracker.isVerifying) return true;
-    if (lane === 'fetch' && !isWithinHours(hours, new Date())) return false;
-    const rival = await this.next(lane);
+    if (queue === 'fetch' && !isWithinHours(hours, new Date())) return false;
+    const rival = await this.next(queue);
     return !rival || RANK[rival.priority] <= RANK[row.priority];
   }
 
-  private async putBack(lane: Lane, row: DownloadRow, tracker: Tracker, error?: unknown): Promise<void> {
+  private async putBack(
+    queue: QueueName,
+    row: DownloadRow,
+    tracker: ProgressTracker,
+    error?: unknown,
+  ): Promise<void> {
     const { download } = this.database.prisma;
     const { id } = row;
     const running = { id, state: 'running' } as const;
@@ -138,6 +143,6 @@ export class Lanes {
       where: running,
       data: { ...next, failures, error: plainText(sentenceOf(error)) },
     });
-    if (next.state === 'queued') this.jobs.wake('mirror', lane, delay);
+    if (next.state === 'queued') this.jobs.wake('mirror', queue, delay);
   }
 }

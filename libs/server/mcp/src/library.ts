@@ -3,7 +3,7 @@ import { preferredFirst } from '@postil/catalogue';
 import type { Article, Citation } from '@postil/retrieval';
 import type { Archive } from '@postil/zim';
 
-export interface Shelved {
+export interface McpArchive {
   archive: Archive;
   summary: ArchiveSummary;
   location: string;
@@ -26,14 +26,14 @@ export interface Searching {
 }
 
 /** The archives that an MCP server offers: a server's library, or the files named to the command. */
-export interface Shelf {
-  list(): Promise<{ archives: Shelved[]; problems: Library['problems'] }>;
-  search(shelved: Shelved, query: string, options: Searching): Promise<Hits>;
+export interface McpLibrary {
+  list(): Promise<{ archives: McpArchive[]; problems: Library['problems'] }>;
+  search(source: McpArchive, query: string, options: Searching): Promise<Hits>;
   /** Undefined if the path leads to nothing that has text. */
-  article(shelved: Shelved, path: string): Promise<Article | undefined>;
-  passages(shelved: Shelved, question: string, limit: number): Promise<Citation[]>;
+  article(source: McpArchive, path: string): Promise<Article | undefined>;
+  passages(source: McpArchive, question: string, limit: number): Promise<Citation[]>;
   /** What a client is told of where an archive lies. */
-  pathOf(shelved: Shelved): string;
+  pathOf(source: McpArchive): string;
 }
 
 /** A call that cannot be met. The message tells the model what to try instead. */
@@ -42,11 +42,11 @@ export class ToolError extends Error {}
 const NAMES_SHOWN = 20;
 
 /** The edition that readers get for a work comes before its others. */
-export const byPreference = (a: Shelved, b: Shelved): number => preferredFirst(a.summary, b.summary);
+export const byPreference = (a: McpArchive, b: McpArchive): number => preferredFirst(a.summary, b.summary);
 
 /** Finds an archive by its path, file name, UUID or work. It never opens a file that a client names. */
-export async function findArchive(shelf: Shelf, named: string | undefined): Promise<Shelved> {
-  const { archives } = await shelf.list();
+export async function findArchive(library: McpLibrary, named: string | undefined): Promise<McpArchive> {
+  const { archives } = await library.list();
   const given = named?.trim() ?? '';
   const name = given
     .split(/[/\\]/)
@@ -56,7 +56,7 @@ export async function findArchive(shelf: Shelf, named: string | undefined): Prom
   const preferred = archives.toSorted(byPreference);
   const similar = archives.filter(({ summary }) => summary.name.toLowerCase().includes(name));
   const found =
-    archives.find((each) => shelf.pathOf(each) === given) ??
+    archives.find((each) => library.pathOf(each) === given) ??
     archives.find(({ summary }) => summary.name.toLowerCase() === name) ??
     preferred.find(({ summary }) => summary.id === name || summary.work.toLowerCase() === name) ??
     (similar.length === 1 && (name || !given) ? similar[0] : undefined);
