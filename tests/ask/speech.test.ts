@@ -8,6 +8,7 @@ import { temporaryFolder } from '../support/archives';
 import { findProgram } from '../support/programs';
 import { startServer, type TestServer, type TestUser } from '../support/server';
 import { describeWith } from '../support/shared-data';
+import { query } from '../support/sql';
 import { closeClients, Device } from '../support/sync';
 import { eventually } from '../support/wait';
 import { describeWithEngine, ENGINES, writeEmptyWhisper } from './tiny-models';
@@ -94,6 +95,16 @@ describeWith('espeak-ng and pocketsphinx', PROGRAMS.every(Boolean))('with the sm
     await note.transcribe();
     const exported = await server.call('GET', `/api/annotations/a_work/export?layer=${layerId}`, classmate);
     expect(JSON.stringify(exported).match(/three four five/g)).toHaveLength(1);
+  });
+
+  test('a request whose job was lost is taken up, though nobody asks how it is going', async () => {
+    const note = await voiceNote(await spoken('one two three four five'));
+    await query(
+      server.postgres.url,
+      `INSERT INTO transcriptions (layer_id, sidecar, annotation_id, user_id, state)
+       VALUES ('${layerId}', '${author.id}', '${note.route.split('/').at(-1)}', '${author.id}', 'waiting')`,
+    );
+    await eventually(() => expect(note.text()).toContain('three four five'), 100_000);
   });
 
   test('refuses what it cannot or may not transcribe, and leaves the note alone', async () => {

@@ -200,7 +200,10 @@ test('a file past a limit says so, and the rest of its archive is searched and a
     expect((await server.request('GET', `/api/library/over/${route}`)).status).toBe(413);
 });
 
-test('an index that release 0.1.0 built is replaced', async () => {
+test.each([
+  ['built is replaced', 6],
+  ['began is made with no search to ask for it', 2],
+])('an index that release 0.1.0 %s', async (_, done) => {
   const { url } = server.postgres;
   const file = await writeOddPages(folder);
   const { id } = await withArchive(file, async (archive) => archive);
@@ -214,9 +217,11 @@ test('an index that release 0.1.0 built is replaced', async () => {
      CREATE TABLE postil_search_1.indexes (key text PRIMARY KEY, stemmer text NOT NULL, done int NOT NULL DEFAULT 0,
        total int, problem text, created_at timestamptz NOT NULL DEFAULT now(), seen_at timestamptz NOT NULL DEFAULT now());
      CREATE TABLE postil_search_1.pages_${key} (entry int NOT NULL, words tsvector NOT NULL);
-     INSERT INTO postil_search_1.indexes (key, stemmer, done, total) VALUES ('${key}', 'simple', 6, 6)`,
+     INSERT INTO postil_search_1.indexes (key, stemmer, done, total) VALUES ('${key}', 'simple', ${done}, 6)`,
   );
   renameSync(file, join(library, 'earlier.zim'));
+  const finished = `SELECT FROM postil_search_1.indexes WHERE done = total`;
+  if (done < 6) await eventually(async () => expect(await query(url, finished)).toHaveLength(1), 60_000);
   expect(await paths('earlier', 'rivière')).toEqual(['ete']);
   expect(await query(url, `SELECT FROM pg_tables WHERE tablename = 'pages_${key}'`)).toEqual([]);
 });
