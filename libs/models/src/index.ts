@@ -1,5 +1,5 @@
 export { Channel } from './channel';
 export * from './inspect-model';
-export * from './ladder';
+export * from './machine-fit';
 export * from './manifest';
 export { serverEvents } from './server-events';

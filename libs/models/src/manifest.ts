@@ -54,7 +54,7 @@ const published = (repository: string, file: string): string =>
   `https://huggingface.co/${repository}/resolve/main/${file}`;
 
 /**
- * The chat models are the ladder's rungs, from the top. No hash is pinned, since publishers replace
+ * The chat models go from the largest to the smallest. No hash is pinned, since publishers replace
  * these files: a download is checked against the hash that its publisher gives at the time.
  */
 export const KNOWN_MODELS: ManifestEntry[] = [

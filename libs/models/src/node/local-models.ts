@@ -1,6 +1,6 @@
 import type { Generation, Piece } from '@postil/retrieval';
 import { LRUCache } from 'lru-cache';
-import { SLOWEST_TOKENS_PER_SECOND, Stopwatch, sustained } from '../ladder';
+import { SLOWEST_TOKENS_PER_SECOND, Stopwatch, sustained } from '../machine-fit';
 import { ModelError } from '../manifest';
 import { addOnAdvice, hasAddOn } from './add-ons';
 import { EngineProcess } from './engine-process';
@@ -9,7 +9,7 @@ import type { InstalledModel, ModelStore } from './model-store';
 const PROBE = { messages: [{ role: 'user' as const, content: 'Count from one to twenty.' }], maxTokens: 16 };
 const REMEMBERED_VECTORS = 5000;
 
-/** The installed models at work on this machine, with the ladder that picks among them. */
+/** The installed models at work on this machine, and the choice among them. */
 export class LocalModels {
   private readonly chat: EngineProcess;
   private readonly embedding: EngineProcess;

@@ -6,7 +6,7 @@ import { join, resolve } from 'node:path';
 import { diskOf, folderSetting } from '@postil/system';
 import { FileSource } from '@postil/zim/node';
 import { inspectModel, type ModelFacts } from '../inspect-model';
-import { type Machine, measureMemorySpeed } from '../ladder';
+import { type Machine, measureMemorySpeed } from '../machine-fit';
 import { ModelError, modelIdOf, modelTitleOf } from '../manifest';
 
 export interface InstalledModel extends ModelFacts {

@@ -18,7 +18,7 @@ type Catalogue = (key: string, confined: boolean) => Promise<CatalogueSource | u
 
 export interface Source extends Place {
   /** Set if it is in the library. */
-  held?: LibraryArchive;
+  inLibrary?: LibraryArchive;
 }
 
 /** Decides what a caller may have packed: what the admin has chosen, or for an admin any address. */
@@ -44,18 +44,19 @@ export class PackSources {
     }
     const confine = (urls: string[]): string[] | undefined => (caller.admin ? undefined : originsOf(urls));
 
-    const held = await this.library.find(key);
+    const inLibrary = await this.library.find(key);
     // A pack of the work lacks whatever a wider pack is wanted for, so a catalogue's whole archive comes first.
-    const isStandIn = held?.summary.flavour === 'pack' && held.summary.work === key;
-    for (const find of !held || isStandIn ? this.catalogues : []) {
+    const isStandIn = inLibrary?.summary.flavour === 'pack' && inLibrary.summary.work === key;
+    for (const find of !inLibrary || isStandIn ? this.catalogues : []) {
       const listed = await find(key, !caller.admin);
       if (listed && isUrl(listed.url)) {
         return { location: listed.url, origins: confine([listed.url, ...(listed.mirrors ?? [])]) };
       }
     }
-    if (!held) throw new DomainError('not-found', 'This archive is in neither the library nor a catalogue.');
-    const { location, archive } = held;
+    if (!inLibrary)
+      throw new DomainError('not-found', 'This archive is in neither the library nor a catalogue.');
+    const { location, archive } = inLibrary;
     const answering = archive.source instanceof HttpSource ? [archive.source.pin.url] : [];
-    return { location, held, origins: isUrl(location) ? confine([location, ...answering]) : undefined };
+    return { location, inLibrary, origins: isUrl(location) ? confine([location, ...answering]) : undefined };
   }
 }

@@ -29,9 +29,9 @@ export class PlansService {
   ) {}
 
   async plan(caller: Identity, source: Source, request: PackRequest, gone: AbortSignal): Promise<Planned> {
-    const { location, origins, held } = source;
+    const { location, origins, inLibrary } = source;
     const key = fingerprint(
-      JSON.stringify([location, origins, held?.version, readRequest(request, location)]),
+      JSON.stringify([location, origins, inLibrary?.version, readRequest(request, location)]),
     );
     const kept = this.kept.get(key);
     if (kept) return kept;

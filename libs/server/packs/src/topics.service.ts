@@ -13,7 +13,11 @@ export class TopicsService {
   private readonly cache = new ArchiveCache({ clusterBytes: 4 << 20, pageBytes: 8 << 20 });
   private readonly remote = new ArchivePool<Archive>({ max: 16, unusedMs: 10 * 60_000 });
 
-  async suggest({ held, location, origins }: Source, typed: string, limit: number): Promise<Suggestion[]> {
+  async suggest(
+    { inLibrary, location, origins }: Source,
+    typed: string,
+    limit: number,
+  ): Promise<Suggestion[]> {
     const key = JSON.stringify([location, origins]);
     const open = (): Promise<Archive> =>
       openArchive(location, {
@@ -24,7 +28,7 @@ export class TopicsService {
       });
     try {
       return await suggestTopics(
-        held?.archive ?? (await this.remote.get(key, { open, prepare: (archive) => archive })),
+        inLibrary?.archive ?? (await this.remote.get(key, { open, prepare: (archive) => archive })),
         typed,
         limit,
       );

@@ -1,8 +1,8 @@
-import type { Rung } from '@postil/models';
+import type { SizedModel } from '@postil/models';
 import { savedStore } from '../../lib/saved-store';
 import type { Transfer } from './records';
 
-export interface DeviceModel extends Rung {
+export interface DeviceModel extends SizedModel {
   title: string;
   isWhole: boolean;
   /** What the stored bytes are from, while they are downloading. */

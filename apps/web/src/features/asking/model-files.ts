@@ -1,5 +1,5 @@
 import { PIECE_BYTES } from '@postil/app-shell';
-import type { Rung } from '@postil/models';
+import type { SizedModel } from '@postil/models';
 import { platform } from '../../data/device/platform';
 import { type DeviceModel, deviceModels, modelKey } from '../../data/device/stored-models';
 
@@ -12,7 +12,7 @@ export async function removeModel(id: string): Promise<void> {
   deviceModels.set(deviceModels.get().filter((model) => model.id !== id));
 }
 
-export async function* piecesOf({ id, sizeBytes }: Rung): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+export async function* piecesOf({ id, sizeBytes }: SizedModel): AsyncGenerator<Uint8Array<ArrayBuffer>> {
   const step = 16 * PIECE_BYTES;
   for (let at = 0; at < sizeBytes; at += step) {
     const piece = await platform.files.read(modelKey(id), at, Math.min(step, sizeBytes - at));
@@ -22,7 +22,7 @@ export async function* piecesOf({ id, sizeBytes }: Rung): AsyncGenerator<Uint8Ar
 }
 
 /** Made of small blobs, which the browser may keep on disk. */
-export async function modelBlob(model: Rung): Promise<Blob> {
+export async function modelBlob(model: SizedModel): Promise<Blob> {
   const parts: Blob[] = [];
   for await (const piece of piecesOf(model)) parts.push(new Blob([piece]));
   return new Blob(parts);

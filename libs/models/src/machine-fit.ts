@@ -6,7 +6,7 @@ export interface Machine {
   bytesPerSecond: number;
 }
 
-export interface Rung {
+export interface SizedModel {
   id: string;
   sizeBytes: number;
   /** As measured on this machine, if it has been. */
@@ -21,16 +21,20 @@ export const DISK_RESERVE_BYTES = 500e6;
 export type Shortfall = 'memory' | 'disk' | 'speed';
 
 /** Why the machine cannot sustain a model, if it cannot. An installed one gets its chance to be measured. */
-export function shortfallOf(rung: Rung, machine: Machine, installed: boolean): Shortfall | undefined {
-  if (rung.sizeBytes * 1.15 + CONTEXT_BYTES > machine.memoryBytes) return 'memory';
-  if (!installed && rung.sizeBytes + DISK_RESERVE_BYTES > machine.freeDiskBytes) return 'disk';
-  const speed = rung.tokensPerSecond ?? (installed ? Infinity : machine.bytesPerSecond / rung.sizeBytes);
+export function shortfallOf(model: SizedModel, machine: Machine, installed: boolean): Shortfall | undefined {
+  if (model.sizeBytes * 1.15 + CONTEXT_BYTES > machine.memoryBytes) return 'memory';
+  if (!installed && model.sizeBytes + DISK_RESERVE_BYTES > machine.freeDiskBytes) return 'disk';
+  const speed = model.tokensPerSecond ?? (installed ? Infinity : machine.bytesPerSecond / model.sizeBytes);
   return speed < SLOWEST_TOKENS_PER_SECOND ? 'speed' : undefined;
 }
 
 /** The models that the machine sustains, largest first. The cloud is never among them. */
-export const sustained = <Each extends Rung>(rungs: Each[], machine: Machine, installed: boolean): Each[] =>
-  rungs.filter((rung) => !shortfallOf(rung, machine, installed)).sort((a, b) => b.sizeBytes - a.sizeBytes);
+export const sustained = <Each extends SizedModel>(
+  models: Each[],
+  machine: Machine,
+  installed: boolean,
+): Each[] =>
+  models.filter((model) => !shortfallOf(model, machine, installed)).sort((a, b) => b.sizeBytes - a.sizeBytes);
 
 const PROBE_BYTES = 32 << 20;
 const PROBE_ROUNDS = 3;
