@@ -2,5 +2,5 @@ export * from './annotation';
 export * from './threads';
 export * from './sidecar';
 export * from './imports';
-export { storedShapes, TAG_PREFIX } from './read-annotation';
+export { readStored, TAG_PREFIX } from './read-annotation';
 export * from './authorship';

@@ -1,74 +1,83 @@
+import * as v from 'valibot';
 import * as Y from 'yjs';
-import * as z from 'zod/mini';
-import { type Annotation, COLORS, KINDS } from './annotation';
+import { type Annotation, type AudioClip, COLORS, KINDS, type Stroke, type Target } from './annotation';
 
 export const TAG_PREFIX = 'tag:';
 
 // A classmate's document can hold anything. A field of the wrong shape reads as absent.
-const lenient = <T extends z.ZodMiniType>(schema: T): z.ZodMiniCatch<z.ZodMiniOptional<T>> =>
-  z.catch(z.optional(schema), undefined);
+const lenient = <T extends v.GenericSchema>(
+  schema: T,
+): v.SchemaWithFallback<v.OptionalSchema<T, undefined>, undefined> =>
+  v.fallback(v.optional(schema), undefined);
 
-const text = lenient(z.string());
-const color = z.catch(z.enum(COLORS), COLORS[0]);
+const number = v.pipe(v.number(), v.finite());
+const text = lenient(v.string());
+const color = v.fallback(v.picklist(COLORS), COLORS[0]);
 
-const target = z.object({
-  work: z.string(),
-  path: z.string(),
+const plainObject = v.custom<Record<string, unknown>>(
+  (value) => Object.prototype.toString.call(value) === '[object Object]',
+);
+
+const target = v.object({
+  work: v.string(),
+  path: v.string(),
   title: text,
   quote: lenient(
-    z.object({
-      exact: z.string(),
-      prefix: z.string(),
-      suffix: z.string(),
-      lookAlike: lenient(z.number()),
+    v.object({
+      exact: v.string(),
+      prefix: v.string(),
+      suffix: v.string(),
+      lookAlike: lenient(number),
       tex: text,
     }),
   ),
-  position: lenient(z.number()),
-  page: lenient(z.int().check(z.positive())),
+  position: lenient(number),
+  page: lenient(v.pipe(v.number(), v.safeInteger(), v.minValue(1))),
   pageLabel: text,
-  area: lenient(z.tuple([z.number(), z.number(), z.number(), z.number()])),
+  area: lenient(v.strictTuple([number, number, number, number])),
   archiveId: text,
-  section: lenient(z.object({ id: text, heading: text, text })),
+  section: lenient(v.object({ id: text, heading: text, text })),
 });
 
-const stroke = z.object({
-  tool: z.enum(['pen', 'marker']),
+const stroke = v.object({
+  tool: v.picklist(['pen', 'marker']),
   color,
-  width: z.number(),
-  box: z.tuple([z.number(), z.number()]),
-  points: z.array(z.number()),
-  fit: lenient(z.enum(['margin', 'picture'])),
-  picture: lenient(z.number()),
+  width: number,
+  box: v.strictTuple([number, number]),
+  points: v.array(number),
+  fit: lenient(v.picklist(['margin', 'picture'])),
+  picture: lenient(number),
 });
 
-const audio = z.object({
-  hash: z.string().check(z.regex(/^[0-9a-f]{64}$/)),
-  mimeType: z.string(),
-  seconds: z.number(),
-  peaks: z.array(z.number()),
+const strokes = v.array(stroke);
+
+const audio = v.object({
+  hash: v.pipe(v.string(), v.regex(/^[0-9a-f]{64}$/)),
+  mimeType: v.string(),
+  seconds: number,
+  peaks: v.array(number),
 });
 
-const storedFields = z.object({
-  kind: z.enum(KINDS),
+const storedFields = v.object({
+  kind: v.picklist(KINDS),
   target,
   reattached: lenient(target),
   color,
-  deleted: z.catch(z.boolean(), false),
-  created: z.catch(z.string(), ''),
+  deleted: v.fallback(v.boolean(), false),
+  created: v.fallback(v.string(), ''),
   modified: text,
-  strokes: lenient(z.array(stroke)),
+  strokes: lenient(strokes),
   audio: lenient(audio),
   linkTo: lenient(target),
-  replyTo: lenient(z.object({ sidecar: z.string(), id: z.string() })),
-  turn: lenient(z.number()),
+  replyTo: lenient(v.object({ sidecar: v.string(), id: v.string() })),
+  turn: lenient(number),
   startedBy: text,
   imported: lenient(
-    z.object({
-      id: z.string(),
+    v.object({
+      id: v.string(),
       creator: text,
       digest: text,
-      extra: lenient(z.record(z.string(), z.unknown())),
+      extra: lenient(plainObject),
     }),
   ),
 });
@@ -86,6 +95,11 @@ function asJson(value: unknown, depth = 0): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, asJson(inner, depth + 1)]));
 }
 
+function readAs<T extends v.GenericSchema>(schema: T, value: unknown): v.InferOutput<T> | undefined {
+  const result = v.safeParse(schema, value, { abortEarly: true });
+  return result.success ? result.output : undefined;
+}
+
 /** An entry of a sidecar's map as plain data, or undefined if it is not an annotation that this version knows. */
 export function readAnnotation(id: string, entry: unknown): Annotation | undefined {
   if (!(entry instanceof Y.Map)) return undefined;
@@ -95,7 +109,7 @@ export function readAnnotation(id: string, entry: unknown): Annotation | undefin
     if (key.startsWith(TAG_PREFIX)) tags.push(key.slice(TAG_PREFIX.length));
     else if (key !== '__proto__') fields[key] = value;
   });
-  const { data } = storedFields.safeParse(fields);
+  const data = readAs(storedFields, fields);
   if (!data) return undefined;
   if (data.imported?.extra) data.imported.extra = asJson(data.imported.extra) as Record<string, unknown>;
   // The XML kind of text would print its attributes too, and throws on some.
@@ -103,5 +117,9 @@ export function readAnnotation(id: string, entry: unknown): Annotation | undefin
   return { ...data, id, note, tags: tags.sort(), modified: data.modified ?? data.created };
 }
 
-/** The shapes of stored values, for reading them from files. */
-export const storedShapes = { target, stroke, audio };
+/** For values that come from a file. Each is undefined unless it has the shape in which it is stored. */
+export const readStored = {
+  target: (value: unknown): Target | undefined => readAs(target, value),
+  strokes: (value: unknown): Stroke[] | undefined => readAs(strokes, value),
+  audio: (value: unknown): AudioClip | undefined => readAs(audio, value),
+};

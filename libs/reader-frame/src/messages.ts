@@ -1,7 +1,7 @@
 import type { Quote } from '@postil/anchoring';
 import { COLORS } from '@postil/annotations';
 import type { Typeset } from '@postil/maths/typeset';
-import * as z from 'zod/mini';
+import * as v from 'valibot';
 import type {
   Appearance,
   ArticleFrame,
@@ -71,56 +71,57 @@ export type ToFrame =
   | { type: 'snapshot'; id: number }
   | { type: 'suggest'; id: number; quote: Quote };
 
-const message = <Type extends string, Shape extends z.core.$ZodShape>(
+const message = <Type extends string, Shape extends v.ObjectEntries>(
   type: Type,
   shape: Shape,
-): z.ZodMiniObject<Shape & { type: z.ZodMiniLiteral<Type> }> => z.object({ ...shape, type: z.literal(type) });
+): v.ObjectSchema<Shape & { type: v.LiteralSchema<Type, undefined> }, undefined> =>
+  v.object({ ...shape, type: v.literal(type) });
 
-const [text, number, flag] = [z.string(), z.number(), z.boolean()];
-const count = z.int().check(z.nonnegative());
+const [text, number, flag] = [v.string(), v.pipe(v.number(), v.finite()), v.boolean()];
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 /** An address as a page wrote it, the entry that holds it, and that page's <base>. */
-const reference = z.object({ href: text, from: text, base: z.optional(text) });
-const passage = z.object({
-  quote: z.object({
+const reference = v.object({ href: text, from: text, base: v.optional(text) });
+const passage = v.object({
+  quote: v.object({
     exact: text,
     prefix: text,
     suffix: text,
-    lookAlike: z.optional(number),
-    tex: z.optional(text),
+    lookAlike: v.optional(number),
+    tex: v.optional(text),
   }),
   position: number,
-  page: z.optional(count),
-  pageLabel: z.optional(text),
-  area: z.optional(z.tuple([number, number, number, number])),
+  page: v.optional(count),
+  pageLabel: v.optional(text),
+  area: v.optional(v.strictTuple([number, number, number, number])),
 });
-const stroke = z.object({
-  tool: z.enum(['pen', 'marker']),
-  color: z.enum(COLORS),
+const stroke = v.object({
+  tool: v.picklist(['pen', 'marker']),
+  color: v.picklist(COLORS),
   width: number,
-  box: z.tuple([number, number]),
-  points: z.array(number),
-  fit: z.optional(z.enum(['margin', 'picture'])),
-  picture: z.optional(number),
+  box: v.strictTuple([number, number]),
+  points: v.array(number),
+  fit: v.optional(v.picklist(['margin', 'picture'])),
+  picture: v.optional(number),
 });
 const pointedAt = {
-  rect: z.object({ top: number, bottom: number, left: number, right: number }),
-  input: z.enum(['mouse', 'touch', 'keyboard']),
+  rect: v.object({ top: number, bottom: number, left: number, right: number }),
+  input: v.picklist(['mouse', 'touch', 'keyboard']),
 };
-const selection = z.object({ ...passage.shape, ...pointedAt });
+const selection = v.object({ ...passage.entries, ...pointedAt });
 
-const fromFrame = z.discriminatedUnion('type', [
+const fromFrame = v.variant('type', [
   message('present', { id: number, title: text }),
   message('shown', {
     title: text,
-    outline: z.array(z.object({ id: text, level: number, text })),
+    outline: v.array(v.object({ id: text, level: number, text })),
     hasScripts: flag,
-    pdf: z.optional(z.object({ pageCount: count, labels: z.optional(z.array(text)) })),
+    pdf: v.optional(v.object({ pageCount: count, labels: v.optional(v.array(text)) })),
   }),
   message('cleared', {}),
   message('redirect', { reference }),
   message('failed', {
     reason: text,
-    fault: z.optional(z.enum(['damaged', 'password', 'protected', 'too-large'])),
+    fault: v.optional(v.picklist(['damaged', 'password', 'protected', 'too-large'])),
   }),
   message('range', { id: number, start: count, end: count }),
   message('pdfAsset', { id: number, name: text }),
@@ -131,35 +132,35 @@ const fromFrame = z.discriminatedUnion('type', [
   message('streamUrl', { id: number, reference }),
   message('typeset', {
     id: number,
-    formulas: z.array(z.object({ tex: text, display: flag })),
+    formulas: v.array(v.object({ tex: text, display: flag })),
     numberAll: flag,
   }),
   message('mathStyles', { id: number }),
   message('mathFont', { id: number }),
   message('follow', { reference, newTab: flag }),
-  message('preview', { link: z.nullable(z.object({ reference, ...pointedAt })) }),
-  message('gesture', { gesture: z.enum(['swipe-left', 'swipe-right', 'two-finger-tap']) }),
+  message('preview', { link: v.nullable(v.object({ reference, ...pointedAt })) }),
+  message('gesture', { gesture: v.picklist(['swipe-left', 'swipe-right', 'two-finger-tap']) }),
   message('download', {}),
-  message('scroll', { position: number, headingId: z.nullable(text) }),
-  message('selection', { selection: z.nullable(selection) }),
-  message('placed', { revision: number, placements: z.array(z.tuple([text, z.nullable(number)])) }),
-  message('markTap', { ids: z.array(text) }),
-  message('key', { press: z.object({ key: text, ctrl: flag, shift: flag, alt: flag }) }),
+  message('scroll', { position: number, headingId: v.nullable(text) }),
+  message('selection', { selection: v.nullable(selection) }),
+  message('placed', { revision: number, placements: v.array(v.strictTuple([text, v.nullable(number)])) }),
+  message('markTap', { ids: v.array(text) }),
+  message('key', { press: v.object({ key: text, ctrl: flag, shift: flag, alt: flag }) }),
   message('stroke', { passage, stroke }),
-  message('erase', { ids: z.array(text) }),
+  message('erase', { ids: v.array(text) }),
   message('stylus', {}),
-  message('shortcut', { key: z.enum(['f', 'g', 'p']), shift: flag, typed: z.optional(text) }),
+  message('shortcut', { key: v.picklist(['f', 'g', 'p']), shift: flag, typed: v.optional(text) }),
   message('found', {
     id: number,
-    result: z.optional(z.object({ count: number, current: number, context: text })),
+    result: v.optional(v.object({ count: number, current: number, context: text })),
   }),
-  message('printedPage', { id: number, picture: z.optional(z.instanceof(Blob)) }),
+  message('printedPage', { id: number, picture: v.optional(v.instance(Blob)) }),
   message('snapshotted', { id: number, html: text }),
-  message('suggestions', { id: number, passages: z.array(passage) }),
+  message('suggestions', { id: number, passages: v.array(passage) }),
 ]);
 
-export type FromFrame = z.infer<typeof fromFrame>;
-export type Reference = z.infer<typeof reference>;
+export type FromFrame = v.InferOutput<typeof fromFrame>;
+export type Reference = v.InferOutput<typeof reference>;
 
 /** All that passes to or from a frame in which an archive's scripts run. None of it touches annotations. */
 export const OPEN_TO_SCRIPTS: ReadonlySet<(ToFrame | FromFrame)['type']> = new Set([
@@ -185,4 +186,7 @@ export const OPEN_TO_SCRIPTS: ReadonlySet<(ToFrame | FromFrame)['type']> = new S
 ] as const);
 
 /** Undefined for anything but a well-formed message. */
-export const readFrameMessage = (data: unknown): FromFrame | undefined => fromFrame.safeParse(data).data;
+export function readFrameMessage(data: unknown): FromFrame | undefined {
+  const result = v.safeParse(fromFrame, data, { abortEarly: true });
+  return result.success ? result.output : undefined;
+}

@@ -1,4 +1,4 @@
-import * as z from 'zod/mini';
+import { z } from 'zod';
 import { utcDate } from './dates';
 
 // What another tool wrote goes back into an export's standard fields only if it is sure to keep the
@@ -11,8 +11,7 @@ const URI = new RegExp(String.raw`^[a-z][a-z0-9+.-]*:(?![?#])${PART}+(?:#${PART}
 export const isUri = (value: unknown): value is string =>
   typeof value === 'string' && value.length < 10_000 && URI.test(value);
 
-const oneOrMore = (schema: z.ZodMiniType): z.ZodMiniType =>
-  z.union([schema, z.array(schema).check(z.minLength(1))]);
+const oneOrMore = (schema: z.ZodType): z.ZodType => z.union([schema, z.array(schema).check(z.minLength(1))]);
 const absent = z.optional(z.never());
 const uri = z.string().check(z.refine(isUri));
 const date = z.string().check(z.refine((value) => utcDate(value) === value));
@@ -27,13 +26,13 @@ const lifecycle = {
   via: z.optional(oneOrMore(uri)),
 };
 
-const refinement: z.ZodMiniType = z.lazy(() => z.union([selector, state]));
+const refinement: z.ZodType = z.lazy(() => z.union([selector, state]));
 
 /**
  * What refines it is looked at only once the rest has fitted. A union tries every type, and each of them would
  * walk the whole chain: ten times the work for each level.
  */
-const typed = (types: string[], shape: z.core.$ZodLooseShape): z.ZodMiniType =>
+const typed = (types: string[], shape: z.core.$ZodLooseShape): z.ZodType =>
   z.pipe(
     z.object({ type: z.enum(types), refinedBy: z.optional(z.unknown()), ...shape }),
     z.object({ type: z.string(), refinedBy: z.optional(refinement) }),
@@ -54,13 +53,13 @@ const pointSelector = z.union([
   typed(['SvgSelector'], { id: uri, value: absent }),
 ]);
 
-const selector: z.ZodMiniType = z.union([
+const selector: z.ZodType = z.union([
   uri,
   pointSelector,
   typed(['RangeSelector'], { startSelector: pointSelector, endSelector: pointSelector }),
 ]);
 
-const state: z.ZodMiniType = z.union([
+const state: z.ZodType = z.union([
   uri,
   z.strictObject({ id: uri }),
   typed(['TimeState'], {
@@ -72,7 +71,7 @@ const state: z.ZodMiniType = z.union([
   typed(['HttpRequestState'], { value: z.string() }),
 ]);
 
-const resource = (shape: z.core.$ZodLooseShape): z.ZodMiniType =>
+const resource = (shape: z.core.$ZodLooseShape): z.ZodType =>
   z.object({
     ...lifecycle,
     ...Object.fromEntries(
@@ -106,12 +105,12 @@ const textual = resource({
   value: z.string(),
   purpose,
 });
-const choiceOf = (item: z.ZodMiniType): z.ZodMiniType =>
+const choiceOf = (item: z.ZodType): z.ZodType =>
   resource({ type: z.literal('Choice'), id: absent, items: z.array(item).check(z.minLength(1)) });
 const place = z.union([uri, external, specific]);
 const body = z.union([place, textual]);
 
-const FIELDS = new Map<string, z.ZodMiniType>(
+const FIELDS = new Map<string, z.ZodType>(
   Object.entries({
     ...lifecycle,
     '@context': z.array(z.unknown()).check(z.refine((contexts) => contexts.includes(CONTEXT))),

@@ -1,8 +1,8 @@
 import { pageNameOf } from '@postil/zim';
-import * as z from 'zod/mini';
+import * as v from 'valibot';
 import type { ShelfEntry } from '../document';
 import { once } from '../once';
-import { type Adapter, firstEntry, linkList, pageHead, readData } from './layout';
+import { type Adapter, firstEntry, linkList, pageHead, readData, textOrNumber, wellFormed } from './layout';
 import { escapeHtml } from '../escape-html';
 
 const FORMATS = ['html', 'epub', 'pdf'];
@@ -19,40 +19,40 @@ interface Listed {
 
 /** Up to version 3 the list is a script of rows: title, author, a digit for each format, and the book's number. */
 function parseScript(script: string): Listed[] {
-  const row = z.tuple([z.string(), z.string(), z.string(), z.coerce.number()], z.unknown());
-  return z
-    .array(z.unknown())
-    .parse(JSON.parse(script.slice(script.indexOf('['), script.lastIndexOf(']') + 1)))
-    .map((each) => row.safeParse(each).data)
-    .filter((each) => each !== undefined)
-    .map(([title, author, has, id]) => ({
+  const row = v.tuple([
+    v.string(),
+    v.string(),
+    v.string(),
+    v.pipe(textOrNumber, v.transform(Number), v.finite()),
+  ]);
+  return wellFormed(row, JSON.parse(script.slice(script.indexOf('['), script.lastIndexOf(']') + 1))).map(
+    ([title, author, has, id]) => ({
       id,
       title,
       author,
       formats: FORMATS.filter((_, at) => has[at] === '1'),
-    }));
+    }),
+  );
 }
 
 function parseJson(json: string): Listed[] {
-  const book = z.object({
-    id: z.number(),
-    title: z.string(),
-    author: z.object({ id: z.string(), name: z.string() }),
-    lccShelf: z.nullish(z.string()),
-    availableFormats: z._default(z.array(z.string()), ['html']),
+  const book = v.object({
+    id: v.number(),
+    title: v.string(),
+    author: v.object({ id: v.string(), name: v.string() }),
+    lccShelf: v.nullish(v.string()),
+    availableFormats: v.optional(v.array(v.string()), ['html']),
   });
-  return z
-    .object({ books: z.array(z.unknown()) })
-    .parse(JSON.parse(json))
-    .books.flatMap((each) => book.safeParse(each).data ?? [])
-    .map(({ id, title, author, lccShelf, availableFormats }) => ({
+  return wellFormed(book, (JSON.parse(json) as { books?: unknown }).books).map(
+    ({ id, title, author, lccShelf, availableFormats }) => ({
       id,
       title,
       author: author.name,
       authorId: author.id,
       shelfCode: lccShelf ?? undefined,
       formats: FORMATS.filter((format) => availableFormats.includes(format)),
-    }));
+    }),
+  );
 }
 
 function toEntry({ id, title, author, formats }: Listed): ShelfEntry {

@@ -1,4 +1,5 @@
 import { type Archive, encodePath, findPage, type Item } from '@postil/zim';
+import * as v from 'valibot';
 import { decodeText } from '../decode-text';
 import type { Book, ShelfEntry } from '../document';
 import { DocumentError } from '../document-error';
@@ -52,6 +53,19 @@ export async function readData<Data>(
     throw new DocumentError('damaged', `${item.path} is damaged: its data cannot be read.`);
   }
 }
+
+/** The items of a list that have this shape. One that is faulty does not cost the reader the others. */
+export const wellFormed = <Schema extends v.GenericSchema>(
+  schema: Schema,
+  list: unknown,
+): v.InferOutput<Schema>[] =>
+  v.parse(v.array(v.unknown()), list).flatMap((item) => {
+    const result = v.safeParse(schema, item);
+    return result.success ? [result.output] : [];
+  });
+
+/** Scrapers write some fields as text in one place and as a number in another. */
+export const textOrNumber = v.pipe(v.union([v.string(), v.number()]), v.transform(String));
 
 /** The first of these entries that the archive has, under old namespaces too. */
 export async function firstEntry(archive: Archive, ...paths: string[]): Promise<Item | undefined> {

@@ -1,4 +1,5 @@
-import * as z from 'zod/mini';
+import * as v from 'valibot';
+import { textOrNumber } from './layout';
 import { decodeLeniently } from '../references';
 
 export interface TreePage {
@@ -20,11 +21,9 @@ export interface Tree {
   siteUrl: string;
 }
 
-const shared = z.object({
-  libraryOnlineUrl: z._default(z.string(), ''),
-  pages: z
-    .array(z.object({ id: z.coerce.string(), title: z.string(), path: z.string() }))
-    .check(z.minLength(1)),
+const shared = v.object({
+  libraryOnlineUrl: v.optional(v.string(), ''),
+  pages: v.pipe(v.array(v.object({ id: textOrNumber, title: v.string(), path: v.string() })), v.minLength(1)),
 });
 
 /** "1: Counting", "1.2: Sets", "Chapter 3: Cells", "Unit IV: Ecology". */
@@ -52,7 +51,7 @@ export const sitePathOf = (path: string): string => decodeLeniently(path).replac
 
 /** Reads `content/shared.json`, which lists the root first and every page after its parent. */
 export function parseTree(json: string): Tree {
-  const { pages, libraryOnlineUrl } = shared.parse(JSON.parse(json));
+  const { pages, libraryOnlineUrl } = v.parse(shared, JSON.parse(json));
   const byPath = new Map<string, TreePage>();
   const bySitePath = new Map<string, TreePage>();
   let root: TreePage | undefined;

@@ -1,6 +1,6 @@
 import type { Archive } from '@postil/zim';
 import { decodeHTML } from 'entities';
-import * as z from 'zod/mini';
+import * as v from 'valibot';
 import type { Book, ShelfEntry } from '../document';
 import { escapeHtml } from '../escape-html';
 import { once } from '../once';
@@ -8,7 +8,7 @@ import { type Adapter, linkList, pageHead, readData } from './layout';
 import { pagesFrom, parseTree, sitePathOf, type Tree, type TreePage } from './libretexts-tree';
 
 const STYLES = ['content/screen.css', 'content/inline.css'];
-const content = z.object({ htmlBody: z.string() });
+const content = v.object({ htmlBody: v.string() });
 const ROUTE_LINK = /(\shref\s*=\s*)(?:"#(\/[^"]*)"|'#(\/[^']*)')/gi;
 const DEFINITIONS =
   /\\\(\s*(\\(?:(?:re)?newcommand|def|DeclareMathOperator|definecolor)\b[^<]{0,2000}?)\\\)/g;
@@ -40,7 +40,8 @@ function pageIndex({ title }: TreePage): string {
 
 async function render(archive: Archive, tree: Tree, page: TreePage): Promise<string> {
   const item = await archive.findItem(contentPath(page));
-  const written = item && (await readData(archive, item, (json) => content.parse(JSON.parse(json)).htmlBody));
+  const written =
+    item && (await readData(archive, item, (json) => v.parse(content, JSON.parse(json)).htmlBody));
   const body = written?.trim()
     ? withOrdinaryLinks(written, tree).replace(DEFINITIONS, (_, tex: string) => texScript(decodeHTML(tex)))
     : linkList(page.children);

@@ -1,35 +1,32 @@
 import { pageNameOf } from '@postil/zim';
 import JSON5 from 'json5';
-import * as z from 'zod/mini';
+import * as v from 'valibot';
 import type { ShelfEntry } from '../document';
 import { once } from '../once';
 import { fileName } from '../paths';
-import { type Adapter, firstEntry, readData } from './layout';
+import { type Adapter, firstEntry, readData, textOrNumber, wellFormed } from './layout';
 
-const text = z.catch(z.coerce.string(), '');
-const record = z.object({
-  ti: z._default(text, ''),
-  dsc: z._default(text, ''),
-  aut: z._default(text, ''),
-  fp: z.array(z.string()),
+const text = v.fallback(v.pipe(v.union([textOrNumber, v.array(textOrNumber)]), v.transform(String)), '');
+const record = v.object({
+  ti: text,
+  dsc: text,
+  aut: text,
+  fp: v.array(v.string()),
 });
 
 /** Python's literals are JSON5, but for their escape of characters past U+FFFF. */
-function parseDatabase(script: string): z.infer<typeof record>[] {
+function parseDatabase(script: string): v.InferOutput<typeof record>[] {
   const list = script
     .slice(script.indexOf('['), script.lastIndexOf(']') + 1)
     .replace(/\\(?:U([\da-f]{8})|.)/g, (escape, hex?: string) =>
       hex ? String.fromCodePoint(parseInt(hex, 16)) : escape,
     );
-  return z
-    .array(z.unknown())
-    .parse(JSON5.parse(list))
-    .flatMap((each) => record.safeParse(each).data ?? []);
+  return wellFormed(record, JSON5.parse(list));
 }
 
 const endingOf = (name: string): string => /\.(\w{1,5})$/.exec(name)?.[1]?.toUpperCase() ?? fileName(name);
 
-function toEntry({ ti, dsc, aut, fp }: z.infer<typeof record>): ShelfEntry {
+function toEntry({ ti, dsc, aut, fp }: v.InferOutput<typeof record>): ShelfEntry {
   const endingsDiffer = new Set(fp.map(endingOf)).size === fp.length;
   const files = fp.map((name) => ({
     path: `files/${name}`,

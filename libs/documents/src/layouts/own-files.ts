@@ -1,4 +1,4 @@
-import * as z from 'zod/mini';
+import * as v from 'valibot';
 import { fileKindOf } from '../create/file-kinds';
 import type { ShelfEntry } from '../document';
 import { type Adapter, readData } from './layout';
@@ -12,14 +12,14 @@ export interface OwnFiles {
   shelf: ShelfEntry[];
 }
 
-const stored = z.object({
-  home: z.optional(z.string()),
-  shelf: z.array(
-    z.object({
-      title: z.string(),
-      author: z.string(),
-      description: z.string(),
-      files: z.array(z.object({ path: z.string(), label: z.string() })).check(z.minLength(1)),
+const stored = v.object({
+  home: v.optional(v.string()),
+  shelf: v.array(
+    v.object({
+      title: v.string(),
+      author: v.string(),
+      description: v.string(),
+      files: v.pipe(v.array(v.object({ path: v.string(), label: v.string() })), v.minLength(1)),
     }),
   ),
 });
@@ -29,7 +29,9 @@ export const ownFiles: Adapter = {
   async open(archive) {
     const list = await archive.findItem(OWN_FILES.path);
     if (!list) return undefined;
-    const { home, shelf } = await readData(archive, list, (text): OwnFiles => stored.parse(JSON.parse(text)));
+    const { home, shelf } = await readData(archive, list, (text): OwnFiles =>
+      v.parse(stored, JSON.parse(text)),
+    );
     const only = shelf.length === 1 ? shelf[0]!.files[0]!.path : undefined;
     return {
       entries: [list.path],

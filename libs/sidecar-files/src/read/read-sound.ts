@@ -1,4 +1,4 @@
-import { type AudioClip, storedShapes } from '@postil/annotations';
+import { type AudioClip, readStored } from '@postil/annotations';
 import { fromBase64 } from 'lib0/buffer';
 import { audioType, type Clip, clipHash } from '../clips';
 import { firstText, type JsonObject } from '../json';
@@ -28,7 +28,7 @@ function decodeDataUrl(url: string): Clip {
 
 /** `stated` is what Postil wrote about the clip. There is no clip when the exporter did not have it. */
 export function readSound(body: JsonObject | undefined, stated: unknown): { audio?: AudioClip; clip?: Clip } {
-  const audio = storedShapes.audio.safeParse(stated).data;
+  const audio = readStored.audio(stated);
   const url = iriOf(body);
   if (!url || !/^data:/i.test(url)) return { audio };
   const clip = decodeDataUrl(url);

@@ -1,5 +1,4 @@
-import { COLORS, type Kind, KINDS, storedShapes, type Target } from '@postil/annotations';
-import * as z from 'zod/mini';
+import { COLORS, type Kind, KINDS, readStored, type Target } from '@postil/annotations';
 import { clipHash } from '../clips';
 import { CONTEXT, isUri } from '../conformance';
 import { utcDate } from '../dates';
@@ -18,9 +17,8 @@ import { type Bodies, readBodies } from './read-bodies';
 import { readSound } from './read-sound';
 import { iriOf, readTarget } from './read-target';
 
-const strokes = z.array(storedShapes.stroke);
 const storedTarget = (value: unknown): Target | undefined => {
-  const target = storedShapes.target.safeParse(value).data;
+  const target = readStored.target(value);
   return target && compact(target);
 };
 
@@ -93,7 +91,7 @@ export function readW3c(
     deleted: own.deleted === true,
     created: utcDate(created) ?? '',
     modified: utcDate(modified) ?? utcDate(created) ?? '',
-    strokes: strokes.safeParse(own.strokes).data,
+    strokes: readStored.strokes(own.strokes),
     audio,
     linkTo: withHints(readTarget(bodies.link, work), own.linkTo),
     turn: typeof own.turn === 'number' ? own.turn : undefined,
