@@ -62,7 +62,7 @@ test('a note that no message could carry is skipped alone', async () => {
   );
   expect(report).toMatchObject({
     imported: 1,
-    skipped: [{ id: 'large', reason: expect.stringContaining('at once') }],
+    skipped: [{ id: 'large', reason: expect.stringContaining('in one message') }],
   });
 });
 
