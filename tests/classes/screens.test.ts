@@ -45,6 +45,15 @@ describeWithBrowser('classes and search, on screen', () => {
     await teacher.sees('3 people');
     await teacher.look('class-people');
 
+    await teacher.press('Add a teacher');
+    await teacher.field('Username', teacher.dialog).fill('ms.smiht');
+    await teacher.press('Add', teacher.dialog);
+    await teacher.sees('There is no account named ms.smiht.', teacher.dialog);
+    await teacher.look('class-teacher-typo');
+    await teacher.page.keyboard.press('Escape');
+    const accounts = await stage.server.call('GET', '/api/admin/users', await stage.server.login('admin'));
+    expect(accounts).toHaveLength(3);
+
     await teacher.follow('Reading list');
     await teacher.field('Title of the article').fill('est');
     await teacher.press('Add Estuary');

@@ -81,6 +81,15 @@ describeWithBrowser('the admin area', () => {
     await admin.follow('Editions');
     await admin.sees('Uploaded');
     await admin.look('admin-editions');
+
+    await admin.press('Delete', admin.page.getByRole('listitem').filter({ hasText: 'poems_en_2025-01' }));
+    await admin.press('Delete it');
+    await admin.dialog.waitFor({ state: 'hidden' });
+    await admin.follow('Queue');
+    const queued = (text: string) => admin.page.getByRole('listitem').filter({ hasText: text });
+    await admin.sees(/^Not in the library now$/, queued('poems'));
+    await admin.sees(/^In the library$/, queued('maths'));
+    await admin.look('admin-queue-deleted');
   });
 
   test('a subscription brings an edition, the admin sees its cost and switches, and a group stays pinned', async () => {

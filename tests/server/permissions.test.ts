@@ -11,6 +11,8 @@ const STRANGERS = ['nobody', 'forger', 'signedOut'] as const;
 /** The outsider owns another group. An admin of the server has no rights in a layer. */
 const NON_MEMBERS = [...STRANGERS, 'outsider', 'removed', 'admin'] as const;
 const NON_ADMINS = [...STRANGERS, 'outsider', 'removed', ...MEMBERS] as const;
+/** They are not told that the class exists. */
+const OUTSIDE_CLASS: readonly Who[] = ['outsider', 'removed', 'viewer', 'moderator'];
 type Who = (typeof MEMBERS)[number] | (typeof NON_MEMBERS)[number];
 
 /** A route whose permission has no row here fails the test. */
@@ -24,6 +26,11 @@ const REFUSED: Record<string, readonly Who[]> = {
   'layer:write': [...NON_MEMBERS, 'viewer'],
   'layer:moderate': [...NON_MEMBERS, 'viewer', 'editor'],
   'layer:manage': [...NON_MEMBERS, 'viewer', 'editor', 'moderator'],
+  // The owner teaches a class in which the editor learns. The outsider teaches another.
+  'class:create': [...STRANGERS, 'removed', 'viewer', 'editor', 'moderator'],
+  'class:read': [...STRANGERS, ...OUTSIDE_CLASS],
+  'class:manage': [...STRANGERS, ...OUTSIDE_CLASS, 'editor'],
+  'class:teach': [...STRANGERS, ...OUTSIDE_CLASS, 'editor', 'admin'],
 };
 
 const folder = temporaryFolder();
@@ -35,6 +42,7 @@ let server: TestServer;
 let routes: { method: string; route: string; permission?: string }[];
 let people: Record<Exclude<Who, 'nobody'>, TestUser> & { nobody?: TestUser };
 let layerId: string;
+let classId: string;
 
 const place = (who: Who, sidecar: string) => ({
   url: server.url,
@@ -45,6 +53,7 @@ const place = (who: Who, sidecar: string) => ({
 const pathOf = (route: string) =>
   route
     .replace('/layers/:id', `/layers/${layerId}`)
+    .replace('/classes/:id', `/classes/${classId}`)
     .replace(':zimId', WORK)
     .replace(/:\w+|\*/g, people.editor.id);
 
@@ -72,6 +81,17 @@ beforeAll(async () => {
   await server.join(layerId, owner, moderator, 'moderator');
   await server.call('DELETE', `/api/layers/${layerId}/members/${removed.id}`, owner);
   await server.call('POST', '/api/auth/logout', signedOut);
+  for (const teacher of [outsider, owner]) {
+    await server.call('PUT', `/api/admin/teachers/${teacher.username}`, admin);
+    const lesson = { name: 'Year 7', work: 'atlas', readingList: [] };
+    classId = (await server.call('POST', '/api/classes', teacher, lesson)).id;
+  }
+  await server.call(
+    'POST',
+    `/api/classes/${classId}/roster`,
+    admin,
+    Buffer.from(`Username\n${editor.username}`),
+  );
   await new SyncSocket(place('editor', editor.id)).write(note('note', SECRET)).confirmed();
 });
 afterEach(closeClients);
@@ -99,7 +119,9 @@ describe('every route that the router has', () => {
       await Promise.all(
         REFUSED[permission!].map(async (who) => {
           const { status } = await server.request(method, pathOf(route), { as: people[who] });
-          if (status !== (isStranger(who) ? 401 : 403)) wrong.push(`${method} ${route} as ${who}: ${status}`);
+          const isUntold = route.startsWith('/api/classes/:id') && OUTSIDE_CLASS.includes(who);
+          if (status !== (isStranger(who) ? 401 : isUntold ? 404 : 403))
+            wrong.push(`${method} ${route} as ${who}: ${status}`);
         }),
       );
     }
@@ -110,6 +132,7 @@ describe('every route that the router has', () => {
     const lax = routes.filter(
       ({ route, permission }) =>
         (route.startsWith('/api/layers/:id') && !permission?.startsWith('layer:')) ||
+        (route.startsWith('/api/classes/:id') && !permission?.startsWith('class:')) ||
         (route.startsWith('/api/admin/') && permission !== 'admin'),
     );
     expect(lax).toEqual([]);

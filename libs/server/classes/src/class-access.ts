@@ -1,5 +1,11 @@
 import type { ClassRole } from '@postil/api-schema';
-import { DomainError, type Identity, type Prisma, type Transaction } from '@postil/server/platform';
+import {
+  type ClassPermission,
+  DomainError,
+  type Identity,
+  type Prisma,
+  type Transaction,
+} from '@postil/server/platform';
 
 // Who may do what with a class. Its notes are a matter of its layers, in which an admin has no special rights.
 
@@ -20,21 +26,31 @@ export async function isTeacher(tx: Transaction, caller: Identity): Promise<bool
   );
 }
 
-/** Passes the class's teachers, and admins. */
-export async function requireTeaching(
+export async function requireMayCreate(tx: Transaction, caller: Identity): Promise<void> {
+  if (!(await isTeacher(tx, caller)))
+    throw new DomainError('forbidden', 'Only a teacher can start a class. An admin can make you one.');
+}
+
+export type PermissionInClass = Exclude<ClassPermission, 'class:create'>;
+
+/** The class's name, if the caller has the permission. Someone outside it is not told that it exists. */
+export async function requireInClass(
   tx: Transaction,
   caller: Identity,
-  classId: string,
-): Promise<{ name: string }> {
+  id: string,
+  permission: PermissionInClass,
+): Promise<string> {
+  // An id comes from a URL, and PostgreSQL refuses to compare text that holds NUL.
+  if (id.includes('\0')) throw noSuchClass();
   const found = await tx.schoolClass.findUnique({
-    where: { id: classId },
-    include: { members: { where: { userId: caller.id } } },
+    where: { id },
+    select: { name: true, members: { where: { userId: caller.id } } },
   });
   const role = found?.members[0]?.role;
   if (!found || (!role && !caller.admin)) throw noSuchClass();
-  if (!caller.admin && (role !== 'teacher' || !(await isTeacher(tx, caller))))
-    throw new DomainError('forbidden', 'Only a teacher of this class can do this.');
-  return found;
+  if (permission === 'class:read' || (permission === 'class:manage' && caller.admin)) return found.name;
+  if (role === 'teacher' && (await isTeacher(tx, caller))) return found.name;
+  throw new DomainError('forbidden', 'Only a teacher of this class can do this.');
 }
 
 /** A new password opens someone's private notes, so putting a username on a roster must not be enough for it. */

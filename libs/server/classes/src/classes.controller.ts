@@ -3,7 +3,6 @@ import { ClassList, ClassName, NewClass, NewReading, ReadingList, SchoolClass } 
 import { Allow, Caller, type Identity, Returns } from '@postil/server/platform';
 import { ClassesService } from './classes.service';
 
-/** A caller's rights in a class are checked in class-access.ts. */
 @Controller('api/classes')
 export class ClassesController {
   constructor(private readonly classes: ClassesService) {}
@@ -16,21 +15,21 @@ export class ClassesController {
   }
 
   @Post()
-  @Allow('user')
+  @Allow('class:create')
   @Returns(SchoolClass, 201)
   create(@Caller() caller: Identity, @Body({ schema: NewClass }) body: NewClass): Promise<SchoolClass> {
     return this.classes.create(caller, body);
   }
 
   @Get(':id')
-  @Allow('user')
+  @Allow('class:read')
   @Returns(SchoolClass)
   get(@Caller() caller: Identity, @Param('id') id: string): Promise<SchoolClass> {
     return this.classes.get(caller, id);
   }
 
   @Patch(':id')
-  @Allow('user')
+  @Allow('class:manage')
   @Returns(SchoolClass)
   rename(
     @Caller() caller: Identity,
@@ -41,14 +40,14 @@ export class ClassesController {
   }
 
   @Delete(':id')
-  @Allow('user')
+  @Allow('class:manage')
   @HttpCode(204)
   delete(@Caller() caller: Identity, @Param('id') id: string): Promise<void> {
     return this.classes.delete(caller, id);
   }
 
   @Put(':id/reading-list')
-  @Allow('user')
+  @Allow('class:manage')
   @Returns(SchoolClass)
   setReadings(
     @Caller() caller: Identity,
@@ -59,7 +58,7 @@ export class ClassesController {
   }
 
   @Post(':id/reading-list')
-  @Allow('user')
+  @Allow('class:manage')
   @HttpCode(200)
   @Returns(SchoolClass)
   addReading(

@@ -8,10 +8,11 @@ import {
   type Reading,
   type SchoolClass,
 } from '@postil/api-schema';
+import { LayerChanges } from '@postil/server/layers';
 import { LibraryService } from '@postil/server/library';
 import { AuditLog, Database, DomainError, type Identity, type Prisma } from '@postil/server/platform';
 import { findPage } from '@postil/zim';
-import { isTeacher, noSuchClass, requireTeaching } from './class-access';
+import { isTeacher, noSuchClass } from './class-access';
 import { ClassChange, ClassChanges } from './class-changes';
 
 const withoutRepeats = (readings: Reading[]): Reading[] => [
@@ -23,6 +24,7 @@ export class ClassesService {
   constructor(
     private readonly database: Database,
     private readonly changes: ClassChanges,
+    private readonly layers: LayerChanges,
     private readonly library: LibraryService,
     private readonly audit: AuditLog,
   ) {}
@@ -63,9 +65,6 @@ export class ClassesService {
 
   /** The class, its layer and its reading list, all or none. */
   async create(caller: Identity, { name, work: named, readingList: given }: NewClass): Promise<SchoolClass> {
-    const { prisma } = this.database;
-    if (!(await isTeacher(prisma, caller)))
-      throw new DomainError('forbidden', 'Only a teacher can start a class. An admin can make you one.');
     const summary = (await this.library.find(named))?.summary;
     const work = summary?.work ?? named;
     const mainPage = summary?.mainPath ? [{ work, path: summary.mainPath, title: summary.title }] : [];
@@ -75,10 +74,10 @@ export class ClassesService {
       given?.map((reading) => ({ work, ...reading })) ?? mainPage,
     );
 
-    const id = await prisma.$transaction(async (tx) => {
+    const id = await this.layers.inBatch(async (batch) => {
       const members = { create: { userId: caller.id, role: 'teacher' as const, name: caller.username } };
-      const created = await tx.schoolClass.create({ data: { name, readingList, members } });
-      await new ClassChange(tx, created.id).coverWorks(
+      const created = await batch.tx.schoolClass.create({ data: { name, readingList, members } });
+      await new ClassChange(batch, created.id).coverWorks(
         [work, ...readingList.map((each) => each.work)],
         caller.id,
       );
@@ -88,15 +87,8 @@ export class ClassesService {
     return this.get(caller, id);
   }
 
-  /** Layers that bear the class's name follow it. */
   async rename(caller: Identity, id: string, name: string): Promise<SchoolClass> {
-    await this.changes.by(caller, id, async (change, oldName) => {
-      const { tx } = change;
-      await tx.schoolClass.update({ where: { id }, data: { name } });
-      await change.inEachLayer((layerId) =>
-        tx.layer.updateMany({ where: { id: layerId, title: oldName }, data: { title: name } }),
-      );
-    });
+    await this.changes.by(caller, id, (change, oldName) => change.rename(oldName, name));
     return this.get(caller, id);
   }
 
@@ -107,7 +99,6 @@ export class ClassesService {
     given: NewReading[],
     { append = false } = {},
   ): Promise<SchoolClass> {
-    await requireTeaching(this.database.prisma, caller, id);
     const readings = await this.complete(caller, id, given);
     await this.changes.by(caller, id, async (change) => {
       const { schoolClass } = change.tx;

@@ -16,7 +16,6 @@ import type { FastifyReply } from 'fastify';
 import { ClassMembersService } from './members.service';
 import { RosterService } from './roster.service';
 
-/** For a class's teachers and for admins, as class-access.ts checks. */
 @Controller('api/classes/:id')
 export class ClassMembersController {
   constructor(
@@ -25,14 +24,14 @@ export class ClassMembersController {
   ) {}
 
   @Get('members')
-  @Allow('user')
+  @Allow('class:manage')
   @Returns(ClassMember.array())
   list(@Caller() caller: Identity, @Param('id') id: string): Promise<ClassMember[]> {
     return this.members.list(caller, id);
   }
 
   @Delete('members/:userId')
-  @Allow('user')
+  @Allow('class:manage')
   @HttpCode(204)
   remove(
     @Caller() caller: Identity,
@@ -43,7 +42,7 @@ export class ClassMembersController {
   }
 
   @Post('teachers')
-  @Allow('user')
+  @Allow('class:manage')
   @HttpCode(204)
   addTeacher(
     @Caller() caller: Identity,
@@ -54,7 +53,7 @@ export class ClassMembersController {
   }
 
   @Post('passwords')
-  @Allow('user')
+  @Allow('class:manage')
   @HttpCode(200)
   @Returns(SignInCard.array())
   resetPasswords(
@@ -66,7 +65,7 @@ export class ClassMembersController {
   }
 
   @Get('roster')
-  @Allow('user')
+  @Allow('class:manage')
   async export(
     @Caller() caller: Identity,
     @Param('id') id: string,
@@ -78,7 +77,7 @@ export class ClassMembersController {
   }
 
   @Post('roster/preview')
-  @Allow('user')
+  @Allow('class:manage')
   @HttpCode(200)
   @BytesBody(MAX_ROSTER_BYTES)
   @Returns(RosterPreview)
@@ -93,7 +92,7 @@ export class ClassMembersController {
   }
 
   @Post('roster')
-  @Allow('user')
+  @Allow('class:manage')
   @HttpCode(200)
   @BytesBody(MAX_ROSTER_BYTES)
   @Returns(RosterImport)

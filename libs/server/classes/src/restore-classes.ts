@@ -1,8 +1,10 @@
+import { makeStagedModerators, type StagedMember } from '@postil/server/layers';
 import type { Staged } from '@postil/server/platform';
 
 /** A class whose teachers have all been removed since the backup gets those of today whose accounts it has. */
-export async function restoreClasses({ client, live }: Staged): Promise<void> {
-  await client.query(`
+export async function restoreClasses(staged: Staged): Promise<void> {
+  const { client, live } = staged;
+  const { rows } = await client.query<StagedMember>(`
     WITH added AS (
       INSERT INTO class_members (class_id, user_id, role, name)
       SELECT class_id, user_id, 'teacher', name FROM ${live}.class_members
@@ -17,7 +19,6 @@ export async function restoreClasses({ client, live }: Staged): Promise<void> {
       WHERE role = 'teacher' AND user_id IN (SELECT user_id FROM added)
       ON CONFLICT (user_id) DO UPDATE SET role = 'teacher'
     )
-    INSERT INTO memberships (layer_id, user_id, role)
-    SELECT layer_id, user_id, 'moderator' FROM added JOIN class_layers USING (class_id)
-    ON CONFLICT (layer_id, user_id) DO UPDATE SET role = greatest(memberships.role, 'moderator'), left_at = NULL`);
+    SELECT layer_id, user_id FROM added JOIN class_layers USING (class_id)`);
+  await makeStagedModerators(staged, rows);
 }

@@ -12,7 +12,6 @@ import {
   isDuplicate,
   type Transaction,
 } from '@postil/server/platform';
-import { requireTeaching } from './class-access';
 import { type ClassChange, ClassChanges } from './class-changes';
 import { membersOf } from './members.service';
 import { makePasswords } from './passwords';
@@ -121,7 +120,7 @@ export class RosterService implements OnApplicationShutdown {
     { encoding }: RosterQuery,
     signal: AbortSignal,
   ): Promise<RosterPreview> {
-    const roster = await this.read(caller, classId, file, signal, encoding);
+    const roster = await this.read(caller, file, signal, encoding);
     return {
       rows: (await plan(this.database.prisma, caller, classId, roster)).map(present),
       codePage: roster.codePage,
@@ -135,7 +134,7 @@ export class RosterService implements OnApplicationShutdown {
     { encoding, skipProblems }: RosterQuery,
     signal: AbortSignal,
   ): Promise<RosterImport> {
-    const roster = await this.read(caller, classId, file, signal, encoding);
+    const roster = await this.read(caller, file, signal, encoding);
     const rows = await plan(this.database.prisma, caller, classId, roster);
     if (skipProblems === 'false') refuseProblems(rows);
     const accepted = rows
@@ -175,12 +174,10 @@ export class RosterService implements OnApplicationShutdown {
 
   private async read(
     caller: Identity,
-    classId: string,
     file: Buffer,
     signal: AbortSignal,
     encoding?: string,
   ): Promise<Roster> {
-    await requireTeaching(this.database.prisma, caller, classId);
     try {
       return await this.pool.run({ id: caller.id, signal }, 'readRoster', [file, encoding]);
     } catch (error) {

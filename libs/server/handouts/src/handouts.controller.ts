@@ -1,17 +1,4 @@
-import {
-  Body,
-  Controller,
-  Delete,
-  Get,
-  HttpCode,
-  Param,
-  Post,
-  Put,
-  Query,
-  Req,
-  Res,
-  UseGuards,
-} from '@nestjs/common';
+import { Body, Controller, Delete, Get, HttpCode, Param, Post, Put, Query, Req, Res } from '@nestjs/common';
 import { HandoutList, HandoutQuery, MAX_HANDOUT_BYTES, SavedHandout } from '@postil/api-schema';
 import type { Requester } from '@postil/heavy-work';
 import { LibraryService, sendBytes } from '@postil/server/library';
@@ -27,7 +14,6 @@ import {
 } from '@postil/server/platform';
 import { readChunks } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { TeacherGuard } from './handout-access';
 import { HandoutsService } from './handouts.service';
 
 /** A handout's id is its layer's, so the layer's permissions are the handout's. */
@@ -46,8 +32,7 @@ export class HandoutsController {
   }
 
   @Post('classes/:id/handouts')
-  @Allow('user')
-  @UseGuards(TeacherGuard)
+  @Allow('class:teach')
   @FileBody(MAX_HANDOUT_BYTES)
   @Returns(SavedHandout, 201)
   addToClass(

@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { ClassChanges } from '@postil/server/classes';
+import { ClassesModule } from '@postil/server/classes';
 import { LibraryModule } from '@postil/server/library';
 import { HandoutArchives } from './handout-archives';
 import { HandoutFiles } from './handout-files';
@@ -15,8 +15,8 @@ import { HandoutsService } from './handouts.service';
 export class HandoutsModule {}
 
 @Module({
-  imports: [HandoutsModule, LibraryModule],
+  imports: [ClassesModule, HandoutsModule, LibraryModule],
   controllers: [HandoutsController],
-  providers: [HandoutsService, ClassChanges],
+  providers: [HandoutsService],
 })
 export class HandoutsApiModule {}

@@ -10,7 +10,7 @@ import {
 } from '@postil/api-schema';
 import type { Requester } from '@postil/heavy-work';
 import { ClassChanges, lockClass } from '@postil/server/classes';
-import { LayerAccess, LayerChanges, refusal, SidecarErasers } from '@postil/server/layers';
+import { createChild, LayerAccess, LayerChanges, refusal, SidecarErasers } from '@postil/server/layers';
 import { wrapPool } from '@postil/server/library';
 import {
   Database,
@@ -20,7 +20,7 @@ import {
   type Transaction,
   type Upload,
 } from '@postil/server/platform';
-import { readableBy, requireTeacher } from './handout-access';
+import { readableBy } from './handout-access';
 import { newWork, summaryOf } from './handout-archives';
 import { HandoutFiles, noSuchHandout } from './handout-files';
 
@@ -70,19 +70,26 @@ export class HandoutsService implements OnModuleDestroy {
     return handout;
   }
 
+  /** An admin may arrange a class from outside it, but could not then read or correct its handout. */
   async addToClass(classId: string, delivery: Delivery): Promise<SavedHandout> {
     const { caller } = delivery;
     const work = newWork();
     return this.save(delivery, { work }, (fileId) =>
-      this.classes.by(caller, classId, async (change) => {
-        const { tx } = change;
-        await requireTeacher(tx, caller, classId);
-        await change.coverWorks([work], caller.id);
-        const { layerId: id } = await tx.classLayer.findFirstOrThrow({ where: { classId, layer: { work } } });
-        await tx.handout.create({ data: { id, work } });
-        await attach(tx, id, fileId);
-        return id;
-      }),
+      this.classes.by(
+        caller,
+        classId,
+        async (change) => {
+          const { tx } = change;
+          await change.coverWorks([work], caller.id);
+          const { layerId: id } = await tx.classLayer.findFirstOrThrow({
+            where: { classId, layer: { work } },
+          });
+          await tx.handout.create({ data: { id, work } });
+          await attach(tx, id, fileId);
+          return id;
+        },
+        'class:teach',
+      ),
     );
   }
 
@@ -100,10 +107,8 @@ export class HandoutsService implements OnModuleDestroy {
       this.layers.by(delivery.caller.id, parentId, 'layer:moderate', async ({ tx }) => {
         if ((await tx.layer.count({ where: { parentId } })) >= MOST_IN_GROUP)
           throw new DomainError('conflict', 'A group can have at most 100 handouts.');
-        // It is given the group's title and members as this change ends.
-        const { id } = await tx.layer.create({
-          data: { work, title: '', kind: 'group', parentId, handout: { create: { work } } },
-        });
+        const id = await createChild(tx, parentId, work);
+        await tx.handout.create({ data: { id, work } });
         await attach(tx, id, fileId);
         return id;
       }),
@@ -149,20 +154,21 @@ export class HandoutsService implements OnModuleDestroy {
       const isWhole = reading.path === archive.mainPath;
       return next ? [isWhole ? { ...reading, path: next.mainPath!, title: next.title } : reading] : [];
     };
-    return this.layers.apply(
-      id,
-      async ({ tx }) => {
+    return this.layers.inBatch(async (batch) => {
+      const { tx } = batch;
+      if (classId) await lockClass(tx, classId);
+      const changed = await batch.change(id, async () => {
         await this.access.require(caller.id, id, 'layer:moderate', tx);
         await work(tx);
-        const found = classId && (await tx.schoolClass.findUnique({ where: { id: classId } }));
-        if (found)
-          await tx.schoolClass.update({
-            where: { id: classId },
-            data: { readingList: (found.readingList as Reading[]).flatMap(follow) },
-          });
-      },
-      async (tx) => void (classId && (await lockClass(tx, classId))),
-    );
+      });
+      if (!changed) throw noSuchHandout();
+      const found = classId && (await tx.schoolClass.findUnique({ where: { id: classId } }));
+      if (found)
+        await tx.schoolClass.update({
+          where: { id: classId },
+          data: { readingList: (found.readingList as Reading[]).flatMap(follow) },
+        });
+    });
   }
 
   private async save(

@@ -1,12 +1,24 @@
 import { HANDOUT_WORK } from '@postil/api-schema';
+import { endStagedMemberships, type StagedMember } from '@postil/server/layers';
 import type { Staged } from '@postil/server/platform';
 
 /**
  * A handout that was removed or corrected since the backup may be one that nobody should see, so that is not undone.
  * The removed ones have been left out by now, and reading lists follow, as they do when it happens.
  */
-export async function restoreHandouts({ client, live, isSameInstallation }: Staged): Promise<void> {
+export async function restoreHandouts(staged: Staged): Promise<void> {
+  const { client, live, isSameInstallation } = staged;
   if (!isSameInstallation) return;
+  // After an earlier restore, today's data may lack a handout's layer, and so have no word of who left it.
+  const outsiders = await client.query<StagedMember>(`
+    SELECT m.layer_id, m.user_id
+    FROM handouts h JOIN layers l USING (id) JOIN memberships m ON m.layer_id = l.id
+    LEFT JOIN class_layers c ON c.layer_id = l.id
+    WHERE m.left_at IS NULL AND coalesce(l.parent_id, c.class_id) IS NOT NULL
+      AND NOT EXISTS (SELECT FROM memberships WHERE layer_id = l.parent_id AND user_id = m.user_id AND left_at IS NULL)
+      AND NOT EXISTS (SELECT FROM class_members WHERE class_id = c.class_id AND user_id = m.user_id)`);
+  await endStagedMemberships(staged, outsiders.rows);
+
   await client.query(`
     UPDATE classes SET reading_list = (
       SELECT coalesce(jsonb_agg(reading || coalesce(corrected.page, '{}') ORDER BY position), '[]')
@@ -20,13 +32,6 @@ export async function restoreHandouts({ client, live, isSameInstallation }: Stag
       ) corrected ON true
       WHERE h.id IS NOT NULL OR reading ->> 'work' !~ '${HANDOUT_WORK.source}'
     );
-
-    -- After an earlier restore, today's data may lack a handout's layer, and so have no word of who left it.
-    UPDATE memberships m SET left_at = now()
-    FROM handouts h JOIN layers l USING (id) LEFT JOIN class_layers c ON c.layer_id = l.id
-    WHERE m.layer_id = h.id AND m.left_at IS NULL AND coalesce(l.parent_id, c.class_id) IS NOT NULL
-      AND NOT EXISTS (SELECT FROM memberships WHERE layer_id = l.parent_id AND user_id = m.user_id AND left_at IS NULL)
-      AND NOT EXISTS (SELECT FROM class_members WHERE class_id = c.class_id AND user_id = m.user_id);
 
     DELETE FROM handout_files WHERE handout_id IS NULL OR handout_id IN (
       SELECT id FROM handouts h JOIN ${live}.handouts today USING (id) WHERE today.edition > h.edition);

@@ -8,6 +8,11 @@ export async function childrenOf(tx: Transaction, parentId: string): Promise<str
   return children.map(({ id }) => id);
 }
 
+/** Call it during a change to the parent, whose title and members the child is given as that ends. */
+export async function createChild(tx: Transaction, parentId: string, work: string): Promise<string> {
+  return (await tx.layer.create({ data: { work, title: '', kind: 'group', parentId } })).id;
+}
+
 /** Gives the children their parent's title, members and roles. Call it with the parent locked. */
 export async function copyToChildren(tx: Transaction, parentId: string): Promise<void> {
   await tx.$executeRaw`

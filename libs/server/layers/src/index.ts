@@ -1,7 +1,15 @@
+export { createChild } from './child-layers';
 export { LayerAccess, noSuchLayer, type LayerStandings } from './layer-access';
-export { LayerChanges, lockLayer } from './layer-changes';
+export { LayerBatch } from './layer-batch';
+export { LayerChanges } from './layer-changes';
 export { LayersApiModule, LayersModule } from './layers.module';
 export { LayersService } from './layers.service';
 export { refusal, writeRefusal, type Standing } from './policy';
+export { PolicyGatekeeper } from './policy-gatekeeper';
 export { SidecarErasers } from './sidecar-erasers';
-export { restoreLayers } from './restore-layers';
+export {
+  endStagedMemberships,
+  makeStagedModerators,
+  restoreLayers,
+  type StagedMember,
+} from './restore-layers';

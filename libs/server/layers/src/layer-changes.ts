@@ -1,28 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { Role } from '@postil/api-schema';
-import {
-  AccessEvents,
-  Database,
-  DomainError,
-  type LayerPermission,
-  type Transaction,
-} from '@postil/server/platform';
-import { childrenOf, copyToChildren } from './child-layers';
+import { AccessEvents, Database, DomainError, type LayerPermission } from '@postil/server/platform';
 import { LayerAccess, noSuchLayer } from './layer-access';
-
-export interface LockedLayer {
-  tx: Transaction;
-  kind: 'private' | 'group';
-  parentId: string | null;
-  /** The revision that this change makes. */
-  revision: number;
-}
-
-/** Takes the layer's row lock, which puts its changes in one order. The log has a lock of its own. */
-export async function lockLayer(tx: Transaction, id: string): Promise<LockedLayer | undefined> {
-  const [layer] = await tx.layer.updateManyAndReturn({ where: { id }, data: { revision: { increment: 1 } } });
-  return layer && { tx, kind: layer.kind, parentId: layer.parentId, revision: layer.revision };
-}
+import { LayerBatch, type LockedLayer } from './layer-batch';
 
 /** Every change to a layer goes through here: lock, change, commit, announce. */
 @Injectable()
@@ -61,23 +41,21 @@ export class LayerChanges {
     });
   }
 
-  /** `lockFirst` takes the locks that come before a layer's, such as its class's. */
-  async apply<T>(
-    layerId: string,
-    change: (layer: LockedLayer) => Promise<T>,
-    lockFirst?: (tx: Transaction) => Promise<void>,
-  ): Promise<T> {
-    const [result, children] = await this.database.prisma.$transaction(async (tx) => {
-      await lockFirst?.(tx);
-      const layer = await lockLayer(tx, layerId);
-      if (!layer) throw noSuchLayer();
-      const before = await childrenOf(tx, layerId);
-      const result = await change(layer);
-      const children = new Set([...before, ...(await childrenOf(tx, layerId))]);
-      if (children.size > 0) await copyToChildren(tx, layerId);
-      return [result, children] as const;
+  apply<T>(layerId: string, change: (layer: LockedLayer) => Promise<T>): Promise<T> {
+    return this.inBatch(async (batch) => {
+      const changed = await batch.change(layerId, change);
+      if (!changed) throw noSuchLayer();
+      return changed.result;
     });
-    for (const id of [layerId, ...children]) this.events.publish({ type: 'layer-changed', layerId: id });
+  }
+
+  /** One transaction. Locks that come before a layer's, such as its class's, are for `work` to take first. */
+  async inBatch<T>(work: (batch: LayerBatch) => Promise<T>): Promise<T> {
+    const [result, changed] = await this.database.prisma.$transaction(async (tx) => {
+      const batch = new LayerBatch(tx);
+      return [await work(batch), batch.changed] as const;
+    });
+    for (const layerId of changed) this.events.publish({ type: 'layer-changed', layerId });
     return result;
   }
 }

@@ -18,7 +18,8 @@ const shared = [
   LayerChanges,
   LayersService,
   SidecarErasers,
-  { provide: Gatekeeper, useClass: PolicyGatekeeper },
+  PolicyGatekeeper,
+  { provide: Gatekeeper, useExisting: PolicyGatekeeper },
 ];
 
 /** Who may do what. Every role needs it. */

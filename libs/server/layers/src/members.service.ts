@@ -4,7 +4,8 @@ import { AccountErasers } from '@postil/server/accounts';
 import { DomainError, type AccessEvent, type Prisma, type Transaction } from '@postil/server/platform';
 import { childrenOf, copyToChildren } from './child-layers';
 import { classesHolding } from './class-hold';
-import { LayerChanges, lockLayer } from './layer-changes';
+import { lockLayer, withdrawInvitations } from './layer-batch';
+import { LayerChanges } from './layer-changes';
 import { outranks, refusal } from './policy';
 import { SidecarErasers } from './sidecar-erasers';
 
@@ -17,11 +18,6 @@ async function update(
   data: Prisma.MembershipUpdateInput,
 ): Promise<void> {
   await tx.membership.update({ where: { layerId_userId: { layerId, userId } }, data });
-}
-
-/** Someone who is no longer trusted to invite must not keep a way in for a second account. */
-async function withdrawInvitations(tx: Transaction, layerId: string, createdBy: string): Promise<void> {
-  await tx.invitation.deleteMany({ where: { layerId, createdBy } });
 }
 
 /** A group has exactly one owner at all times. */

@@ -91,3 +91,26 @@ async function keepModeration({ client, live }: Staged): Promise<void> {
     DELETE FROM clips WHERE (layer_id, user_id) IN (SELECT layer_id, sidecar FROM removed_sidecars)
       OR ${removedSince('removed_sidecars', 'layer_id', 'user_id')}`);
 }
+
+export interface StagedMember {
+  layer_id: string;
+  user_id: string;
+}
+
+const MEMBERS = 'json_to_recordset($1) given (layer_id text, user_id text)';
+
+/** For the restore step of a feature that decides a layer's members. */
+export async function makeStagedModerators({ client }: Staged, members: StagedMember[]): Promise<void> {
+  await client.query(
+    `INSERT INTO memberships (layer_id, user_id, role) SELECT layer_id, user_id, 'moderator' FROM ${MEMBERS}
+     ON CONFLICT (layer_id, user_id) DO UPDATE SET role = greatest(memberships.role, 'moderator'), left_at = NULL`,
+    [JSON.stringify(members)],
+  );
+}
+
+export async function endStagedMemberships({ client }: Staged, members: StagedMember[]): Promise<void> {
+  await client.query(
+    `UPDATE memberships SET left_at = now() WHERE (layer_id, user_id) IN (SELECT * FROM ${MEMBERS})`,
+    [JSON.stringify(members)],
+  );
+}

@@ -17,7 +17,9 @@ export {
   Gatekeeper,
   type Identify,
   type Identity,
+  type ClassPermission,
   type LayerPermission,
+  type SignedInPermission,
   Reader,
 } from './http/access';
 export { Addresses } from './http/addresses';

@@ -7,10 +7,18 @@ import type { FastifyRequest } from 'fastify';
 export type LayerPermission = 'layer:read' | 'layer:write' | 'layer:moderate' | 'layer:manage';
 
 /**
- * `reader` is anyone while the library is open, and otherwise any user. `metrics` is an admin or the holder of
- * the metrics token. A layer permission is about the route's `:id`.
+ * `class:create` is a teacher of the server, `class:read` anyone in the class, and `class:manage` its teachers. An admin
+ * has all three. `class:teach` is its teachers alone.
  */
-export type Permission = 'anyone' | 'reader' | 'user' | 'admin' | 'metrics' | LayerPermission;
+export type ClassPermission = 'class:create' | 'class:read' | 'class:manage' | 'class:teach';
+
+export type SignedInPermission = 'user' | 'admin' | LayerPermission | ClassPermission;
+
+/**
+ * `reader` is anyone while the library is open, and otherwise any user. `metrics` is an admin or the holder of
+ * the metrics token. A permission on a layer or a class is about the route's `:id`.
+ */
+export type Permission = 'anyone' | 'reader' | 'metrics' | SignedInPermission;
 
 export interface Identity {
   id: string;
@@ -48,7 +56,7 @@ export const Reader = createParamDecorator(
 
 /** Decides every permission that needs a signed-in caller, and throws to refuse. A feature provides it. */
 export abstract class Gatekeeper {
-  abstract admit(context: ExecutionContext, permission: 'user' | 'admin' | LayerPermission): Promise<void>;
+  abstract admit(context: ExecutionContext, permission: SignedInPermission): Promise<void>;
 }
 
 /** For a route that guests may call too. A stale or wrong sign-in counts as none. */
