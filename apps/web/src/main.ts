@@ -6,6 +6,8 @@ import { prepareForOffline } from './app/install/installation';
 import { startLanguage } from './i18n/choice';
 import { followTheme } from './ui/appearance';
 
+// Nothing above may lead to an import(), or the bundler cuts the first load into many small files.
+
 const container = document.getElementById('app') as HTMLElement;
 
 async function start(): Promise<void> {

@@ -2,6 +2,7 @@ import { lazy, type ReactNode, Suspense, useEffect } from 'react';
 import { createRoot } from 'react-dom/client';
 import { Router } from 'wouter';
 import { useHandoutKeeper } from '../data/archives/use-handout-keeper';
+import { watchLaunchedFiles } from '../data/device/choose-files';
 import { useLayerLinks } from '../data/notes/layer-link';
 import { watchUnprintedCards } from '../features/classes';
 import { speaking } from '../i18n/translate';
@@ -24,6 +25,7 @@ export const renderApp = (container: HTMLElement): void => createRoot(container)
 function App(): ReactNode {
   const { locale } = useStore(speaking);
   useEffect(guardDoubleClicks, []);
+  useEffect(watchLaunchedFiles, []);
   useEffect(watchUnprintedCards, []);
   return (
     <Router base={BASE_PATH}>

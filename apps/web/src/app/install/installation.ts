@@ -1,10 +1,8 @@
-import { openFiles, withFiles } from '../../data/device/choose-files';
 import { prefetchCode } from '../../data/offline-code';
 import { keepTrying } from '../../lib/keep-trying';
 import { BASE_URL } from '../../lib/location';
 import { shell } from '../../lib/mobile-shell';
 import { createStore } from '../../lib/store';
-import { toastError } from '../../ui/notify';
 
 /** Whether the app is kept on the device, so that it starts with no network. */
 export const startsOffline = createStore(Boolean(shell ?? navigator.serviceWorker?.controller));
@@ -14,10 +12,6 @@ export const pendingUpdate = createStore<(() => void) | undefined>(undefined);
 
 /** Set while the browser offers to put the app on the home screen. */
 export const installOffer = createStore<{ prompt(): Promise<unknown> } | undefined>(undefined);
-
-interface LaunchQueue {
-  setConsumer(consumer: (launch: { files: FileSystemFileHandle[] }) => void): void;
-}
 
 const reload = (): void => location.reload();
 
@@ -32,9 +26,6 @@ export function prepareForOffline(started: Promise<void>): void {
     installOffer.set(event as Event & { prompt(): Promise<unknown> });
   });
   addEventListener('appinstalled', () => installOffer.set(undefined));
-  (window as { launchQueue?: LaunchQueue }).launchQueue?.setConsumer(
-    ({ files }) => void withFiles(files).then(openFiles).catch(toastError),
-  );
   const loaded = new Promise((resolve) => addEventListener('load', resolve));
   // Waking the worker would slow the first article. If the start failed, an update may be the cure.
   void Promise.all([loaded, started]).then(keepApp);

@@ -1,12 +1,16 @@
 import { t } from '../../i18n';
-import { toast } from '../../ui/notify';
+import { toast, toastError } from '../../ui/notify';
 import { goTo } from '../addresses/reader-address';
 import { signedIn } from '../session/account';
 import type { ChosenFile } from './add-files';
 
 type Picker = (options: { multiple: boolean }) => Promise<FileSystemFileHandle[]>;
 
-export const withFiles = (handles: FileSystemFileHandle[]): Promise<ChosenFile[]> =>
+interface LaunchQueue {
+  setConsumer(consumer: (launch: { files: FileSystemFileHandle[] }) => void): void;
+}
+
+const withFiles = (handles: FileSystemFileHandle[]): Promise<ChosenFile[]> =>
   Promise.all(handles.map(async (handle) => ({ handle, file: await handle.getFile() })));
 
 /** Must follow a click. No file type is named, as the parts of a split archive each have their own. */
@@ -51,4 +55,11 @@ export async function openFiles(chosen: ChosenFile[]): Promise<void> {
   ].filter(Boolean);
   if (added.length === 1) goTo({ archive: added[0]!.summary.name });
   if (news.length > 0) toast(news.join(' '));
+}
+
+/** Opens the files that the system hands to the installed app. */
+export function watchLaunchedFiles(): void {
+  (window as { launchQueue?: LaunchQueue }).launchQueue?.setConsumer(
+    ({ files }) => void withFiles(files).then(openFiles).catch(toastError),
+  );
 }
