@@ -114,7 +114,7 @@ describeWithBrowser('pages in the frame', () => {
       '2 Course',
       '3 Floods',
     ]);
-    // The other is the spare.
+    // The other waits for the next page.
     await eventually(async () => expect(await reader.page.locator('iframe[inert]').count()).toBe(1));
     expect(await reader.page.locator('iframe').count()).toBe(2);
   });
@@ -148,23 +148,6 @@ describeWithBrowser('pages in the frame', () => {
       expect(await phone.events('onFirstScreen')).toHaveLength(1);
     }
     await phone.page.close();
-  });
-
-  test("a spare frame that tried on one page's styles gives the next page only its own", async () => {
-    for (const [next, fontStyle] of [
-      ['styled', 'italic'],
-      ['bare', 'normal'],
-    ]) {
-      const fresh = await harness.newReader();
-      await fresh.open('book', 'styled');
-      const spare = (await (await fresh.page.waitForSelector('iframe[inert]')).contentFrame())!;
-      await spare.waitForFunction(
-        () => document.head.textContent.includes('italic') && !document.body.hasChildNodes(),
-      );
-      await fresh.open('book', next);
-      expect(fresh.inside === spare).toBe(true);
-      expect(await spare.$eval('.note', (note) => getComputedStyle(note).fontStyle)).toBe(fontStyle);
-    }
   });
 
   test('a page from the device opens with the network gone, and a newer one wins', async () => {

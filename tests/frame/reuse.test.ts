@@ -99,6 +99,8 @@ describeWithBrowser('a frame that is used again', () => {
     expect(await fontStyle()).toBe('normal');
     await openInSameFrame('italic-last');
     expect(await fontStyle()).toBe('italic');
+    await openInSameFrame('italic-last');
+    expect(await fontStyle()).toBe('italic');
   });
 
   test('follows a change of theme that it missed', async () => {
