@@ -26,7 +26,7 @@ describeWithBrowser('the notebook', () => {
     const layerId = await stage.server.createGroup(me, [other], BOOK.work);
     const [device, classmate] = [await stage.signedIn(me), await stage.signedIn(other, PHONE)];
     await device.read(BOOK.name, 'Delta');
-    await device.writeNote('sand and silt', 'Café reading');
+    await device.writeNote('sand and silt', 'Café reading at -40 degrees');
     await device.turnTo(BOOK.name, 'River');
     await device.select('On day 28');
     await device.press('Note');
@@ -56,6 +56,10 @@ describeWithBrowser('the notebook', () => {
       await device.field(filter).selectOption({ label: 'All' });
     }
     await device.field('Search your notes').pressSequentially('CAFE silt');
+    await expectListed(device, ['sand and silt']);
+    await device.field('Search your notes').fill('-41 degrees');
+    await expectListed(device, []);
+    await device.field('Search your notes').fill('-40 degrees');
     await expectListed(device, ['sand and silt']);
     await device.field('Search your notes').fill('');
 

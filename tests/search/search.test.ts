@@ -17,9 +17,11 @@ import { isAlive, PASSWORD, startServer, type TestServer, type TestUser } from '
 import { describeWithSharedData, hasSharedData } from '../support/shared-data';
 import { eventually } from '../support/wait';
 import { jsonLines } from '../support/zim-tools';
+import { MINUS_SIGNS, WEATHER } from './minus-signs';
 
 const folder = temporaryFolder();
 const shelf = join(folder, 'shelf');
+const weather = join(shelf, 'weather.zim');
 const RAY = basename(RAY_CHARLES_2023, '.zim');
 let server: TestServer;
 let mirror: RangeServer;
@@ -50,6 +52,10 @@ beforeAll(async () => {
     ),
   ];
   await writeArchive(join(shelf, 'saisons.zim'), french, { metadata: { Language: 'fra' } });
+  await writeArchive(
+    weather,
+    WEATHER.map(([title, text]) => article(title, title, `<p>${text}</p>`)),
+  );
   await writeArchive(join(folder, 'far.zim'), [article('Glacier', 'Glacier', '<p>Slow blue ice.</p>')]);
   mirror = await startRangeServer(folder);
   server = await startServer({
@@ -60,6 +66,12 @@ beforeAll(async () => {
   await eventually(async () => expect((await search('river')).indexing).toEqual([]), 90_000);
 });
 afterAll(() => Promise.all([server.stop(), mirror.close()]));
+
+test.each(MINUS_SIGNS)('%s finds the same on the server and the command line', async (query, expected) => {
+  expect(await titles(query, 'weather')).toEqual(expected);
+  const { stdout } = await runPostil(['zim', 'search', weather, '--json', '--', query]);
+  expect(jsonLines(stdout).map(({ title }) => title)).toEqual(expected);
+});
 
 describe('through PostgreSQL', () => {
   test('finds text with its snippet, the article of that name first', async () => {

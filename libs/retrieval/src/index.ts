@@ -4,7 +4,6 @@ export * from './answer/answer';
 export { buildPrompt, type Message } from './answer/prompt';
 export * from './answer/retrieve';
 export * from './corpus';
-export { bm25Weight, inverseFrequency } from './rank/bm25';
-export { keywordsOf } from './rank/query';
+export { keywordsOf } from './rank/question';
 export { sentencesOf, withoutFootnoteMarks, withoutReferences } from './text/sentences';
 export { termsOf, wordsOf } from './text/terms';

@@ -1,5 +1,6 @@
+export * from './bm25';
 export { mergeHits, withBookHits } from './merge';
-export { MAX_QUERY_LENGTH, parseQuery, type Query } from './query';
+export { MAX_QUERY_LENGTH, parseQuery, type Query, splitQuery } from './query';
 export { type Hit, type Hits, labelOf, type SearchOptions, type SnippetPart, withDefaults } from './results';
-export { isUnspaced, pairsOf } from './words';
+export { isUnspaced, pairsOf, UNSPACED } from './words';
 export { markWords, snippetCutter } from './snippet';

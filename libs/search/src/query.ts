@@ -19,18 +19,21 @@ function splitRun(run: string): string[] {
   return Array.from(segmenter.segment(run), ({ segment }) => segment);
 }
 
-const wordsIn = (chunks: string[]): string[] =>
-  [...new Set(runsOf(foldText(chunks.join(' '))).flatMap(splitRun))].slice(0, MAX_WORDS);
+const wordsIn = (text: string): string[] =>
+  [...new Set(runsOf(foldText(text)).flatMap(splitRun))].slice(0, MAX_WORDS);
 
-function chunksOf(typed: string): { wanted: string[]; unwanted: string[] } {
+/** The only syntax is `-word`, so nothing that someone types is an error. `-40` is a number to look for. */
+export function splitQuery(typed: string): { wanted: string; unwanted: string } {
   const chunks = typed.slice(0, MAX_QUERY_LENGTH).normalize('NFC').split(/\s+/);
   const isUnwanted = (chunk: string): boolean => /^-\p{L}/u.test(chunk);
-  return { wanted: chunks.filter((chunk) => !isUnwanted(chunk)), unwanted: chunks.filter(isUnwanted) };
+  return {
+    wanted: chunks.filter((chunk) => !isUnwanted(chunk)).join(' '),
+    unwanted: chunks.filter(isUnwanted).join(' '),
+  };
 }
 
-/** The only syntax is `-word`, so nothing that someone types is an error. */
 export function parseQuery(typed: string): Query {
-  const { wanted, unwanted } = chunksOf(typed);
+  const { wanted, unwanted } = splitQuery(typed);
   return { words: wordsIn(wanted), excluded: wordsIn(unwanted) };
 }
 
@@ -42,11 +45,11 @@ const withoutMarks = (text: string): string => text.normalize('NFD').replace(/\p
 
 /** In Xapian's syntax. Lower case keeps a typed `AND` or `NOT` from being an operator. */
 export function xapianQuery(typed: string, match: 'all' | 'any'): string {
-  const termsIn = (chunks: string[]): string[] =>
-    (withoutMarks(chunks.join(' ').toLowerCase()).match(XAPIAN_TERM) ?? [])
+  const termsIn = (text: string): string[] =>
+    (withoutMarks(text.toLowerCase()).match(XAPIAN_TERM) ?? [])
       .flatMap((term) => (match === 'any' ? splitRun(term) : term))
       .slice(0, MAX_WORDS);
-  const { wanted, unwanted } = chunksOf(typed);
+  const { wanted, unwanted } = splitQuery(typed);
   const terms = termsIn(wanted).join(match === 'any' ? ' OR ' : ' ');
   const excluded = termsIn(unwanted).join(' OR ');
   return terms && excluded ? `(${terms}) AND NOT (${excluded})` : terms;

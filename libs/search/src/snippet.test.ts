@@ -43,6 +43,7 @@ test('only a minus sign is syntax', () => {
     '(war and peace title x) AND NOT (tolstoy)',
   );
   expect(xapianQuery("don't C++ 3.14 well-known", 'any')).toBe("don't OR c++ OR 3.14 OR well OR known");
+  expect(xapianQuery('-40 degrees - frost', 'all')).toBe('40 degrees frost');
   expect(xapianQuery('-only ((', 'all')).toBe('');
 });
 

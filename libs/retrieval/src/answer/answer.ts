@@ -71,12 +71,6 @@ function quotations(asked: Question, citations: Citation[]): string {
   return ['Quotations from the archive:', ...lines].join('\n\n');
 }
 
-/** A whole text, checked as a model's is while it streams. */
-export function grounded(text: string, citations: Citation[]): string {
-  const grounding = new Grounding(citations);
-  return (grounding.push(text) + grounding.end()).trim();
-}
-
 async function* checked(pieces: AsyncIterable<Piece>, citations: Citation[]): AsyncGenerator<Piece> {
   const grounding = new Grounding(citations);
   let length = 0;

@@ -1,5 +1,5 @@
 import type { Article, Heading } from '../article/article';
-import { isFunctionTerm } from '../rank/query';
+import { isFunctionTerm } from '../rank/question';
 import { termsOf } from '../text/terms';
 
 const SUMMARY =

@@ -4,7 +4,7 @@ import { type Article, MAX_PASSAGE_LENGTH, type Passage } from '../article/artic
 import type { Corpus } from '../corpus';
 import { findCandidates } from '../rank/candidates';
 import { cosine, fuseRankings } from '../rank/fuse';
-import { keywordsOf, parseQuery, withSpellings } from '../rank/query';
+import { keywordsOf, parseQuestion, withSpellings } from '../rank/question';
 import { type Candidate, type Ranked, rankPassages } from '../rank/rank-passages';
 import { isFollowUp } from './follow-up';
 import {
@@ -243,7 +243,7 @@ export async function retrieve(
     return [cite(fromItsStart(likeliest.lead))];
 
   const query = withSpellings(
-    parseQuery(intent.summary ? intent.subject : question, context),
+    parseQuestion(intent.summary ? intent.subject : question, context),
     candidates.map(({ article }) => article.vocabulary),
   );
   const section =

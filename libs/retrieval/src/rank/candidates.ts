@@ -2,7 +2,7 @@ import { unlessUnreadable } from '@postil/documents';
 import type { Corpus, NamedArticle } from '../corpus';
 import { isSlipFor, mayBeMistyped } from '../text/spelling';
 import { isUnspaced, termOf, termsOf, wordsOf } from '../text/terms';
-import { everydayTerm, isFunctionTerm, keywordsOf } from './query';
+import { everydayTerm, isFunctionTerm, keywordsOf } from './question';
 import type { Candidate } from './rank-passages';
 
 const SEARCH_HITS = 10;

@@ -1,8 +1,8 @@
 import type { Span } from '@postil/anchoring';
+import { bm25Weight, inverseFrequency, MILD_LENGTH_WEIGHT } from '@postil/search';
 import type { Article, Passage } from '../article/article';
 import { termsOf } from '../text/terms';
-import { bm25Weight, inverseFrequency } from './bm25';
-import { isFunctionTerm, type Query } from './query';
+import { isFunctionTerm, type ParsedQuestion } from './question';
 
 export interface Candidate {
   article: Article;
@@ -55,7 +55,7 @@ function count(terms: string[], matches: Matches, slots: number): Float32Array {
   return counts;
 }
 
-function matchesOf({ terms }: Query): Matches {
+function matchesOf({ terms }: ParsedQuestion): Matches {
   const matches: Matches = new Map();
   terms.forEach(({ term, related }, slot) => {
     for (const each of [term, ...related])
@@ -110,7 +110,7 @@ function labelIn({ role, sentences }: Passage, isAsked: (term: string) => boolea
  * that the sentence holds the kind of thing asked for, and that the article is a likely one.
  * Passages that share no word with the question are left out.
  */
-export function rankPassages(query: Query, candidates: Candidate[]): Ranked[] {
+export function rankPassages(query: ParsedQuestion, candidates: Candidate[]): Ranked[] {
   const matches = matchesOf(query);
   const slots = query.terms.length;
   const counted = candidates.flatMap(({ article, prior, alias = '' }) => {
@@ -177,7 +177,10 @@ export function rankPassages(query: Query, candidates: Candidate[]): Ranked[] {
     const isGiven = (slot: number): boolean => inTitle[slot]! >= 1 || query.terms[slot]!.weight < 1;
     const best = Math.max(...sentenceScores);
     const fit =
-      share((slot) => bm25Weight(total[slot]!, Math.max(length, meanLength / 2), meanLength)) / 1.5 +
+      share((slot) =>
+        bm25Weight(total[slot]!, Math.max(length, meanLength / 2), meanLength, MILD_LENGTH_WEIGHT),
+      ) /
+        1.5 +
       WEIGHTS.sentence * best +
       WEIGHTS.heading * share((slot) => Math.min(1, inHeadings[slot]!)) +
       WEIGHTS.near * nearShare(passage, matches, isGiven) +

@@ -1,8 +1,10 @@
+import { UNSPACED as UNSPACED_SCRIPTS } from '@postil/search';
 import { foldText } from '@postil/zim';
 import { stem as stemEnglish } from 'porter2';
 import { IRREGULAR_FORMS } from './english';
 
-const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー`;
+/** Korean has spaces, but joins endings to its words, so it too is matched by pairs of characters. */
+const UNSPACED = String.raw`${UNSPACED_SCRIPTS}\p{sc=Hangul}`;
 const LETTER = String.raw`(?:(?![${UNSPACED}])[\p{L}\p{N}\p{M}])`;
 const WORD = new RegExp(`[${UNSPACED}]+|${LETTER}+(?:['’]${LETTER}+)*`, 'gu');
 const ASCII_WORD = /[a-z0-9]+(?:'[a-z0-9]+)*/gi;

@@ -1,14 +1,12 @@
 import { isBookFile, kindOf, type Scope } from '@postil/documents';
 import type { Item } from '@postil/zim';
+import { bm25Weight, inverseFrequency } from '../bm25';
 import { foldInPlace, patternOf } from '../find-words';
 import { parseQuery } from '../query';
 import type { Hits, SearchOptions } from '../results';
 import { type ArchiveFile, documentsOf, entriesOf } from './open-archives';
 import { partsOf } from './texts';
 
-/** BM25's usual constants. */
-const SATURATION = 1.2;
-const LENGTH_WEIGHT = 0.75;
 /** A word in the title counts as this many in the text. */
 const TITLE_WEIGHT = 20;
 /** Listing more pages than this would use up a limited time before any was read. */
@@ -78,12 +76,11 @@ export async function scanArchive(
   const partial = scope === 'all' && !(await visitPages());
   for (const index of books) await visit((await archive.entryAt(index)) as Item);
 
-  const rarity = pagesWith.map((pages) => Math.log(1 + (read.pages - pages + 0.5) / (pages + 0.5)));
+  const rarity = pagesWith.map((pages) => inverseFrequency(pages, read.pages));
   const ranked = found
     .map(({ counts, length, ...place }) => {
-      const damping =
-        SATURATION * (1 - LENGTH_WEIGHT + (LENGTH_WEIGHT * length * read.pages) / (read.length || 1));
-      const score = counts.reduce((sum, times, word) => sum + (rarity[word]! * times) / (times + damping), 0);
+      const weights = counts.map((times) => bm25Weight(times, length, read.length / read.pages));
+      const score = weights.reduce((sum, weight, word) => sum + rarity[word]! * weight, 0);
       return { ...place, score };
     })
     .sort((a, b) => b.score - a.score);

@@ -2,7 +2,9 @@ import type { Documents } from '@postil/documents';
 import {
   type Hit,
   type Hits,
+  inverseFrequency,
   isUnspaced,
+  LENGTH_WEIGHT,
   pairsOf,
   parseQuery,
   type SearchOptions,
@@ -15,7 +17,7 @@ import { configOf, tableOf, type TextIndex } from './text-indexes';
 const MAX_CANDIDATES = 10_000;
 /** A word in the text, two unused weights, and a word in the title. */
 const WEIGHTS = '{0.1, 0, 0, 0.3}';
-/** As in BM25, a word's worth levels off, the later the longer the page. This is the rank of one mention. */
+/** The rank of one mention. PostgreSQL gives ranks, not counts, and they level off in the query as in BM25. */
 const SATURATION = 0.06;
 
 interface Row {
@@ -71,14 +73,14 @@ export async function queryTextIndex(
        SELECT entry, part, max(size), array_agg(rank ORDER BY n) FROM pieces GROUP BY entry, part
        HAVING NOT bool_or(unwanted) AND CASE WHEN $7 THEN bool_and(has) ELSE bool_or(has) END)
      SELECT entry, part, count(*) OVER ()::int AS total,
-       (SELECT sum(rarity * rank / (rank + ${SATURATION} * (0.25 + 0.75 * size / usual)))
+       (SELECT sum(rarity * rank / (rank + ${SATURATION} * (1 - ${LENGTH_WEIGHT} + ${LENGTH_WEIGHT} * size / usual)))
         FROM unnest($3::float8[], ranks) AS t(rarity, rank)) AS score
      FROM found, (SELECT avg(size)::float8 AS usual FROM found) AS sizes
      ORDER BY score DESC, entry, part LIMIT $6`,
     [
       config,
       terms.map(({ term }) => term),
-      terms.map(({ pages }) => Math.log(1 + (Math.max(0, index.rows - pages) + 0.5) / (pages + 0.5))),
+      terms.map(({ pages }) => inverseFrequency(pages, index.rows)),
       filter.join(' & '),
       MAX_CANDIDATES,
       limit,

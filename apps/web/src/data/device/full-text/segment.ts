@@ -1,4 +1,5 @@
-import { bm25Weight, termsOf } from '@postil/retrieval';
+import { termsOf } from '@postil/retrieval';
+import { bm25Weight, MILD_LENGTH_WEIGHT } from '@postil/search';
 import * as decoding from 'lib0/decoding';
 import * as encoding from 'lib0/encoding';
 
@@ -51,7 +52,8 @@ export class SegmentBuilder {
     for (const { entry, length, title, counts } of this.articles.sort((a, b) => a.entry - b.entry)) {
       for (const [term, count] of counts) {
         const inTitle = title.includes(term) ? TITLE_WEIGHT + 1 / title.length : 0;
-        const weight = Math.ceil((bm25Weight(count, length, meanLength) + inTitle) * WEIGHT_SCALE);
+        const inText = bm25Weight(count, length, meanLength, MILD_LENGTH_WEIGHT);
+        const weight = Math.ceil((inText + inTitle) * WEIGHT_SCALE);
         if (!postings.get(term)?.push(entry, weight)) postings.set(term, [entry, weight]);
       }
     }

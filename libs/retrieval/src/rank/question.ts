@@ -2,15 +2,15 @@ import { FUNCTION_WORDS, RELATED_WORDS } from '../text/english';
 import { isSlipFor, mayBeMistyped } from '../text/spelling';
 import { termOf, termsOf, wordsOf } from '../text/terms';
 
-export interface QueryTerm {
+export interface QuestionTerm {
   term: string;
   weight: number;
   /** Terms that may stand for it, at a discount. */
   related: string[];
 }
 
-export interface Query {
-  terms: QueryTerm[];
+export interface ParsedQuestion {
+  terms: QuestionTerm[];
   /** Every term of the question in order, function words too, for matching phrases and titles. */
   sequence: string[];
   /** What an answering sentence must hold, if the question tells: a year for "when", a figure for "how many". */
@@ -55,7 +55,7 @@ export function keywordsOf(text: string): string[] {
   return [...new Set(telling.length > 0 ? telling : words)].slice(0, MAX_TERMS);
 }
 
-export function parseQuery(question: string, context = ''): Query {
+export function parseQuestion(question: string, context = ''): ParsedQuestion {
   const sequence = termsOf(question);
   const weights = new Map<string, number>();
   for (const term of sequence) if (!isFunctionTerm(term)) weights.set(term, 1);
@@ -72,7 +72,7 @@ export function parseQuery(question: string, context = ''): Query {
 }
 
 /** The query with each term that none of the texts has put right, if they have one that it could be a slip for. */
-export function withSpellings(query: Query, vocabularies: Set<string>[]): Query {
+export function withSpellings(query: ParsedQuestion, vocabularies: Set<string>[]): ParsedQuestion {
   const isKnown = (term: string): boolean => vocabularies.some((terms) => terms.has(term));
   const meant = new Map<string, string>();
   for (const { term } of query.terms) {
