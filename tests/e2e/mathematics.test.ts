@@ -134,6 +134,7 @@ describeWithBrowser('mathematics', () => {
     const hit = device.page.locator('.search-hit p');
     await eventually(async () => expect((await formulasIn(hit)).slice(0, 2)).toEqual(['n∈ℕ', 'n2+12']));
     expect(await hit.locator('mark').allTextContents()).toEqual(['follows']);
+    await expectFormulas(device.page.locator('.search-hit h2'), ['4.2.1']);
     await device.look('formulas-search');
 
     await importNotes(device, [
@@ -156,7 +157,7 @@ describeWithBrowser('mathematics', () => {
     await device.press('Ask');
     await device.field('Your question').fill('What follows?');
     await device.field('Your question').press('Enter');
-    await expectFormulas(device.page.locator('.citation').first(), ['n∈ℕ', 'n2+12']);
+    await expectFormulas(device.page.locator('.citation').first(), ['4.2.1', 'n∈ℕ', 'n2+12']);
     await device.look('formulas-ask');
 
     await device.press('Read aloud');

@@ -24,9 +24,12 @@ import { Button, IconButton } from '../../ui/Button';
 import { Notice } from '../../ui/Notice';
 import { toast } from '../../ui/notify';
 import { messageOf } from '../../ui/use-task';
-import { Quotation } from '../notes';
+import { Excerpt, Quotation } from '../notes';
 import { AnswerText } from './AnswerText';
 import type { Exchange } from './conversation';
+
+const sourceOf = ({ title, page, section }: Citation): string =>
+  [title, page && t('Page {page}', { page }), section].filter(Boolean).join(' · ');
 
 const PLACES: Record<Answerer['location'], [LucideIcon, string]> = {
   device: [Smartphone, msg('On this device')],
@@ -147,13 +150,11 @@ export function ExchangeView({ exchange, archive, onSpotlight, onRetry, onWiden 
                 <span className="citation-source">
                   <span className="cite">{formatNumber(index + 1)}</span>
                   <bdi className="one-line">
-                    {[
-                      citation.title,
-                      citation.page && t('Page {page}', { page: citation.page }),
-                      citation.section,
-                    ]
-                      .filter(Boolean)
-                      .join(' · ')}
+                    <Excerpt
+                      runs={[{ text: sourceOf(citation), match: false }]}
+                      from={targetOf(citation)}
+                      match="mark"
+                    />
                   </bdi>
                 </span>
                 <q dir="auto">

@@ -35,13 +35,17 @@ function HitItem({
   named: boolean;
 }): ReactNode {
   const { work = archive, id: archiveId } = findArchive(knownArchives(), archive) ?? {};
+  const from = { work, archiveId, path };
   return (
     <li>
       <Link className="search-hit" href={readerHref({ archive, path, ...hitPlace(snippet, query) })}>
-        <h2 dir="auto">{page ? `${title} · ${t('Page {page}', { page })}` : title}</h2>
+        <h2 dir="auto">
+          <Excerpt runs={[{ text: title, match: false }]} from={from} match="mark" />
+          {page && ` · ${t('Page {page}', { page })}`}
+        </h2>
         {snippet.length > 0 && (
           <p dir="auto">
-            <Excerpt runs={snippet} from={{ work, archiveId, path }} match="mark" />
+            <Excerpt runs={snippet} from={from} match="mark" />
           </p>
         )}
         {named && <bdi className="muted small">{titleOf(archive)}</bdi>}
