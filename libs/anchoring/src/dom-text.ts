@@ -1,6 +1,6 @@
 import { type ArticleText, TextCollector } from './article-text';
 import type { Span } from './quote';
-import { firstIndex } from './search';
+import { firstIndex } from './first-index';
 import { finish, type Steps } from './steps';
 
 /** An article's text, tied to its nodes. Read it again if they change. */

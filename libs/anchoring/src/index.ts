@@ -7,6 +7,6 @@ export * from './suggest';
 export * from './locate-section';
 export * from './page-key';
 export * from './quote';
-export { firstIndex } from './search';
+export { firstIndex } from './first-index';
 export * from './steps';
 export { indexText, indexTextInSteps, type TextIndex } from './match/text-index';

@@ -1,7 +1,7 @@
 import { type Hint, locate } from './locate';
 import { indexText, indexTextInSteps, type TextIndex } from './match/text-index';
 import type { Quote, Span } from './quote';
-import { firstIndex } from './search';
+import { firstIndex } from './first-index';
 import { finish, type Steps } from './steps';
 
 /** The pages of a PDF or the chapters of an EPUB as one text, with a line break between them. */

@@ -1,7 +1,15 @@
 // Pages are written for MathJax. This says, in commands that Temml knows, what they use and Temml lacks.
 
-import type { Macro, Macros } from './macros';
-import { AS_IT_IS, TexError, type Token, tokenize, type TokenReader, toTex } from './tokens';
+import {
+  AS_IT_IS,
+  type Macro,
+  type MacroTable,
+  TexError,
+  type Token,
+  tokenize,
+  type TokenReader,
+  toTex,
+} from './tokens';
 
 export const DIALECT = String.raw`
 \def\require#1{} \def\global{} \def\long{} \def\expandafter{} \def\noexpand{} \def\protect{} \def\noindent{}
@@ -45,7 +53,7 @@ function hexOf(model: string, value: string): string {
   return `#${channels.map((channel) => Math.round(channel).toString(16).padStart(2, '0')).join('')}`;
 }
 
-function readColor(reader: TokenReader, macros: Macros): Token[] {
+function readColor(reader: TokenReader, macros: MacroTable): Token[] {
   const model = toTex(reader.option() ?? []).trim();
   const value = reader.text();
   const color =

@@ -1,8 +1,15 @@
 import { DIALECT, DIALECT_COMMANDS } from './dialect';
-import { AS_IT_IS, isWord, TexError, type Token, tokenize, TokenReader, toTex } from './tokens';
-
-/** Reads its arguments, and returns what stands in their place. */
-export type Macro = (reader: TokenReader, macros: Macros) => Token[] | void;
+import {
+  AS_IT_IS,
+  isWord,
+  type Macro,
+  type MacroTable,
+  TexError,
+  type Token,
+  tokenize,
+  TokenReader,
+  toTex,
+} from './tokens';
 
 /** What one formula's macros may add to it, in tokens. */
 const MOST_ADDED = 20_000;
@@ -114,7 +121,7 @@ let dialect: Macros | undefined;
  * The macros of one page or note. They are expanded here and not by the typesetter, so that the cost has a limit, and
  * so that each formula comes out as TeX that needs no other.
  */
-export class Macros {
+export class Macros implements MacroTable {
   private readonly own = new Map<string, Macro>();
   /** What is left for all further formulas. Each adds to it by its length, so the whole cost follows the document's. */
   private allowance: number;

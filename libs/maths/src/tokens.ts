@@ -84,3 +84,11 @@ export class TokenReader {
     return toTex(this.argument()).trim();
   }
 }
+
+/** Reads its arguments, and returns what stands in their place. */
+export type Macro = (reader: TokenReader, macros: MacroTable) => Token[] | void;
+
+export interface MacroTable {
+  get(name: string): Macro | undefined;
+  define(name: string, macro: Macro): void;
+}

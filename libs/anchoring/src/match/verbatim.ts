@@ -1,5 +1,5 @@
 import type { Quote, Span } from '../quote';
-import { firstIndex } from '../search';
+import { firstIndex } from '../first-index';
 import type { TextIndex } from './text-index';
 
 const MOST_OCCURRENCES = 500;
