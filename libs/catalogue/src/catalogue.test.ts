@@ -1,5 +1,4 @@
 import {
-  decodeText,
   EntryFinder,
   isWithinHours,
   matcherFor,
@@ -79,19 +78,6 @@ describe('a pasted list', () => {
       { line: 3, text: 'b_fr', pack: { budget: '200mb', topics: [] } },
     ]);
   });
-});
-
-test('text is read as it is marked, and a code page is not guessed', () => {
-  const text = 'élève_fr';
-  const utf16 = Buffer.from(`\ufeff${text}`, 'utf16le');
-  for (const bytes of [Buffer.from(`\ufeff${text}`), utf16, utf16.subarray(2), Buffer.from(utf16).swap16()])
-    expect(decodeText(bytes)).toBe(text);
-  expect(decodeText(Buffer.from(`${text}\0`))).toBe(text);
-  expect(decodeText(Buffer.from('1 Геаграфія', 'utf16le'))).toBe('1 Геаграфія');
-  expect(() => decodeText(Buffer.from(text, 'latin1'))).toThrow(/save it as UTF-8/);
-  expect(decodeText(Buffer.from(`<?xml version="1.0" encoding="ISO-8859-1"?>${text}`, 'latin1'))).toContain(
-    text,
-  );
 });
 
 test('a library.xml gives paths, addresses and sizes, and half of one is refused', () => {

@@ -1,6 +1,6 @@
 import { webAddress } from './addresses';
 import { FormatError } from './format-error';
-import { childrenOf, isWebPage, parseXml, textOf, type XmlElement } from './xml';
+import { childrenOf, isWebPage, parseXml, rawTextOf, textOf, type XmlElement } from './xml';
 
 export interface Pieces {
   /** The size of every piece but the last. */
@@ -32,8 +32,8 @@ const LAST_PRIORITY = 999_999;
 const algorithmOf = ({ attributes }: XmlElement): string =>
   (attributes.type ?? '').toLowerCase().replace('-', '');
 
-function readHash({ text }: XmlElement, digits: number): string {
-  const hash = text.trim().toLowerCase();
+function readHash(element: XmlElement, digits: number): string {
+  const hash = rawTextOf(element).trim().toLowerCase();
   if (hash.length === digits && /^[0-9a-f]+$/.test(hash)) return hash;
   throw new FormatError('The metalink has a checksum that is not valid.');
 }
@@ -59,7 +59,7 @@ export function parseMetalink(source: string, base?: string): RemoteFile & { nam
   const priorityOf = (url: XmlElement): number => Number(url.attributes.priority) || LAST_PRIORITY;
   const urls = childrenOf(file, 'url')
     .sort((a, b) => priorityOf(a) - priorityOf(b))
-    .flatMap(({ text }) => webAddress(text, base) ?? []);
+    .flatMap((url) => webAddress(rawTextOf(url), base) ?? []);
   if (urls.length === 0) throw new FormatError('The metalink names no http or https mirror.');
   const size = /^\d{1,15}$/.test(textOf(file, 'size')) ? Number(textOf(file, 'size')) : undefined;
   const sha256 = childrenOf(file, 'hash').find((hash) => algorithmOf(hash) === 'sha256');

@@ -3,7 +3,7 @@ import { webAddress } from './addresses';
 import { countOf, type Feed, type Link, type Publication, toEntry } from './feed';
 import { splitList } from './filters';
 import { FormatError } from './format-error';
-import { childrenOf, isWebPage, parseXml, textOf, type XmlElement } from './xml';
+import { childrenOf, isWebPage, parseXml, rawTextOf, textOf, type XmlElement } from './xml';
 
 const notOpds = (): FormatError => new FormatError('This is not an OPDS catalogue.');
 
@@ -43,7 +43,7 @@ function readAtomEntry(entry: XmlElement, base: string): Publication {
     title: textOf(entry, 'title'),
     description: textOf(entry, 'summary') || textOf(entry, 'content'),
     language: childrenOf(entry, 'language')
-      .map(({ text }) => text.trim())
+      .map((language) => rawTextOf(language).trim())
       .join(),
     category: textOf(entry, 'category') || (terms[0] ?? ''),
     tags: [...splitList(textOf(entry, 'tags')), ...terms],

@@ -1,12 +1,12 @@
+import { decodeText } from '@postil/saved-text';
 import { type Archive, byStoredOrder, type Entry, type Item, type Redirect } from '@postil/zim';
-import { decodeText } from './decode-text';
 import type { ArchiveDocument } from './document';
 import type { Documents } from './documents';
 import { readLinks } from './html/links';
 import { breather } from './in-slices';
 import { isPage } from './kinds';
 import { resolveReference } from './references';
-import { isStub, unlessUnreadable } from './searched';
+import { isStub, unlessUnreadable } from './searched-text';
 
 export interface Backlinks {
   /** Those that link most often come first. */

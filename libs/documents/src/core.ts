@@ -1,5 +1,6 @@
 // What the app's first screen and the article frame need: no reader of archives, and no parser.
-export { decodeText } from './decode-text';
+export { decodeText } from '@postil/saved-text';
+export { cssAddresses, srcsetCandidates, withoutCssComments } from './css';
 export type * from './document';
 export { DocumentError, type DocumentFault } from './document-error';
 export { escapeHtml } from './escape-html';

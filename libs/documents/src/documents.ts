@@ -1,3 +1,4 @@
+import { decodeText } from '@postil/saved-text';
 import {
   type Archive,
   findPage,
@@ -10,7 +11,6 @@ import {
   type TitleSuggestion,
 } from '@postil/zim';
 import { madePage, storedContent } from './content';
-import { decodeText } from './decode-text';
 import type { ArchiveDocument, Book, ShelfEntry } from './document';
 import { EpubDocuments } from './epub/epub-documents';
 import { escapeHtml } from './escape-html';

@@ -1,8 +1,9 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
-import { mkdir, readdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { replaceFile } from '@postil/system';
 import { type Archive, readMetadata } from '@postil/zim';
 import { type Documents, openDocuments } from './documents';
 import type { FullPart } from './part-text';
@@ -74,15 +75,8 @@ export function openCachedDocuments(archive: Archive): Promise<Documents> {
       return parts;
     },
     async put(entry, parts) {
-      const file = await fileFor(archive, entry);
-      const draft = `${file}.${randomUUID()}`;
       await mkdir(folder(), { recursive: true, mode: 0o700 });
-      try {
-        await writeFile(draft, JSON.stringify(parts));
-        await rename(draft, file);
-      } finally {
-        await rm(draft, { force: true });
-      }
+      await replaceFile(await fileFor(archive, entry), JSON.stringify(parts));
       if (performance.now() - tidiedAt > TIDY_EVERY_MS) await tidyTexts();
     },
   });

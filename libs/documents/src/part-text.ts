@@ -1,5 +1,5 @@
 import type { Span, Steps } from '@postil/anchoring';
-import { decodeText } from './decode-text';
+import { decodeText } from '@postil/saved-text';
 import type { Part } from './document';
 import { type PageText, plainPage, readHtmlInSteps, wordingOf } from './html/page-text';
 import { kindOf } from './kinds';

@@ -1,5 +1,5 @@
+import { decodeText } from '@postil/saved-text';
 import { Parser } from 'htmlparser2';
-import { decodeText } from './decode-text';
 import { type Destination, refreshTarget, resolveReference } from './references';
 
 /** The tag stands in the head of a page that has little else. */

@@ -1,6 +1,6 @@
 import { type ClassRole, MAX_CLASS_SIZE } from '@postil/api-schema';
 import { withoutBullet } from '@postil/saved-text';
-import { type CodePage, decodeText } from './decode';
+import { type CodePage, decodeAnyCodePage, isCodePage } from '@postil/saved-text/code-page';
 import { readDelimited } from './delimited';
 import { type Columns, findHeadings, keyOf, MAX_ROWS_ABOVE } from './headings';
 import { RosterError } from './roster-error';
@@ -55,6 +55,13 @@ const ROLES: Record<ClassRole, string[]> = {
 };
 const EAST_ASIAN = /^[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}]/u;
 
+/** DOS ends a file with Ctrl-Z, and some programs pad one with zeros. */
+function withoutPadding(text: string): string {
+  let end = text.length;
+  while (end > 0 && /\p{Cc}/u.test(text[end - 1]!)) end--;
+  return text.slice(0, end);
+}
+
 function rowsOf(bytes: Buffer, encoding?: string): { rows: Row[]; codePage?: CodePage } {
   const signature = bytes.subarray(0, 4).toString('hex');
   if (signature === COMPOUND_FILE)
@@ -68,7 +75,14 @@ function rowsOf(bytes: Buffer, encoding?: string): { rows: Row[]; codePage?: Cod
       sheets.find((first) => first(1).length > 0);
     return { rows: sheet?.(MAX_ROWS + 1) ?? [] };
   }
-  const { text, codePage } = decodeText(bytes, encoding);
+  if (encoding && !isCodePage(encoding))
+    throw new RosterError('That character set is not known. Try one such as windows-1252.');
+  const { text: padded, codePage } = decodeAnyCodePage(bytes, encoding);
+  const text = withoutPadding(padded);
+  // Stray zeros can get a file read as UTF-16, and then its line ends vanish.
+  const lostLines = bytes.includes('\n') && !padded.includes('\n');
+  if (text.includes('\0') || lostLines || text.startsWith('%PDF'))
+    throw new RosterError('This is not a list of names. Save it as an Excel workbook (.xlsx) or as CSV.');
   return { rows: readDelimited(text), codePage };
 }
 

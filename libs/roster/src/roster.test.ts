@@ -45,7 +45,7 @@ test.each([
   ['windows-1252', 'José Muñoz', 'Zoë O’Brien', 'Søren Kjær'],
   ['windows-1252', 'François Côté', 'Ann Lee'],
   ['windows-1250', 'Łukasz Wiśniewski', 'Małgorzata Zając'],
-  ['windows-1250', 'Jiří Dvořák', 'Šárka Černá'],
+  ['windows-1250', 'Jiří Dvořák', 'Šárka Černá', 'Tomáš Novák', 'Jan Svoboda', 'Ondřej Kučera'],
   ['windows-1254', 'Ayşe Yılmaz', 'İbrahim Doğan'],
   ['windows-1257', 'Jānis Bērziņš', 'Līga Kalniņa'],
   ['windows-1251', 'Иван Петров', 'Мария Смирнова'],
@@ -162,4 +162,7 @@ test('a stray byte costs only its row, and a stray zero does not make a file UTF
   const file = Buffer.concat([Buffer.from('Name\nИван\nZo'), Buffer.of(0xeb)]);
   expect(read(file).lines).toMatchObject([{ name: 'Иван' }, { problem: expect.stringContaining('lost') }]);
   expect(() => read('Name\nAwa Diallo\0\nBo Li\n')).toThrow('not a list of names');
+  expect(() => read('Name,Username\nJosé Muñoz\0,jose\nZoë O’Brien,zoe\nAwa Diallo,awa\n')).toThrow(
+    'not a list of names',
+  );
 });

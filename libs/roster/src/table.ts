@@ -1,14 +1,11 @@
 import { MAX_CLASS_SIZE } from '@postil/api-schema';
-import { withoutInvisible } from '@postil/saved-text';
+import { isFormula, withoutInvisible } from '@postil/saved-text';
 
 export interface Row {
   /** As a spreadsheet numbers it, with empty rows counted. */
   number: number;
   cells: string[];
 }
-
-/** A cell that a spreadsheet would run as a formula. */
-export const FORMULA = /^[=+\-@＝＋－＠]/;
 
 /** Filled rows: a whole class, with its headings repeated above each person. */
 export const MAX_ROWS = 2 * MAX_CLASS_SIZE + 100;
@@ -29,5 +26,5 @@ export function tidy(cell: string): string {
     .trim()
     .normalize('NFC');
   // An export puts this apostrophe before what would be a formula.
-  return text.startsWith("'") && FORMULA.test(text.slice(1)) ? text.slice(1) : text;
+  return text.startsWith("'") && isFormula(text.slice(1)) ? text.slice(1) : text;
 }

@@ -1,10 +1,8 @@
 import type { ClassRole } from '@postil/api-schema';
-import Papa from 'papaparse';
-import { FORMULA } from './table';
+import { csvCell, csvFile } from '@postil/saved-text';
 
-/** With the mark that Excel needs to see UTF-8. No cell can run as a formula. */
-export const writeCsv = (rows: string[][]): string =>
-  `\ufeff${Papa.unparse(rows, { quotes: true, escapeFormulae: FORMULA })}\r\n`;
+/** No cell can run as a formula. */
+export const writeCsv = (rows: string[][]): string => csvFile(rows.map((row) => row.map(csvCell)));
 
 /** A file that `readRoster` reads back. */
 export const writeRoster = (people: { name: string; username: string; role: ClassRole }[]): string =>

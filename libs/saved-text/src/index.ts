@@ -1,2 +1,4 @@
+export { csvCell, csvFile, isFormula } from './csv';
+export { decodeText } from './decode-text';
+export { decodeUnicode } from './decode-unicode';
 export { isMarkdownRule, withoutBullet, withoutInvisible } from './pasted';
-export { utf16FormOf } from './utf16';

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { decodeText } from '@postil/catalogue';
 import { makeProfile, meansEverything, type PackRequest, parseSize } from '@postil/planner';
 import { diskOf, type LocationSettings } from '@postil/planner/node';
+import { decodeUnicode } from '@postil/saved-text';
 import { type PackRecord, readPackRecord } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 
@@ -83,16 +83,13 @@ async function readRecord(file: string): Promise<PackRecord> {
   return record;
 }
 
-/** Notepad and spreadsheets save text as UTF-16 or with a byte-order mark. */
 async function readList(file: string): Promise<string> {
   const bytes = await readFile(file).catch((error: NodeJS.ErrnoException) => {
     throw new Error(
       `${file} ${error.code === 'ENOENT' ? 'does not exist' : `cannot be read: ${error.message}`}`,
     );
   });
-  try {
-    return decodeText(bytes);
-  } catch {
-    throw new Error(`${file} is neither UTF-8 nor UTF-16; save it as UTF-8`);
-  }
+  const { text, lostAt } = decodeUnicode(bytes);
+  if (lostAt !== undefined) throw new Error(`${file} is neither UTF-8 nor UTF-16; save it as UTF-8`);
+  return text;
 }

@@ -1,2 +1,2 @@
 export { translateMessage } from './messages';
-export { msg, rich, t } from './translate';
+export { locale, msg, rich, t } from './translate';

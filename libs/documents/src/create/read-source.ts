@@ -1,8 +1,8 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
+import { decodeText } from '@postil/saved-text';
 import { concatBytes, encodeText } from '@postil/zim';
 import { checkSize } from '../content';
-import { decodeText } from '../decode-text';
 import { openEpub } from '../epub/epub';
 import { LIMITS } from '../limits';
 import { openPdf } from '../open-pdf';
@@ -53,7 +53,7 @@ export function workNamed(name: string, marks: string[]): string {
 
 export async function readText(file: SourceFile, limit = LIMITS.pageBytes): Promise<string> {
   checkSize(file.path, file.size, limit);
-  return decodeText({ bytes: await file.read(0, file.size), mimeType: '' });
+  return decodeText({ bytes: await file.read(0, file.size) });
 }
 
 const pages = new WeakMap<SourceFile, Promise<string>>();

@@ -1,3 +1,4 @@
+import { cssAddresses, srcsetCandidates } from '../css';
 import { escapeHtml } from '../escape-html';
 import { scanTags, type Tag } from './scan-tags';
 
@@ -14,8 +15,6 @@ interface Span {
 }
 
 const ADDRESSES = new Set(['href', 'xlink:href', 'src', 'poster', 'background', 'data-src', 'data-href']);
-const CSS_ADDRESS =
-  /(@import\s+)?(?:url\(\s*(?:"([^"\n]{0,2000})"|'([^'\n]{0,2000})'|([^\s"'()]{1,2000}))\s*\)|(?<=@import\s{1,9})["']([^"'\n]{0,2000})["'])/gi;
 
 async function replaceSpans(text: string, spans: Span[]): Promise<string> {
   const pieces: string[] = [];
@@ -28,22 +27,22 @@ async function replaceSpans(text: string, spans: Span[]): Promise<string> {
 }
 
 export function relinkCss(css: string, relink: Relink): Promise<string> {
-  const spans = [...css.matchAll(CSS_ADDRESS)].map(({ 0: whole, 1: rule = '', index, ...groups }): Span => {
-    const href = groups[2] ?? groups[3] ?? groups[4] ?? groups[5]!;
+  const spans = Array.from(cssAddresses(css), ({ href, start, end, isImport }): Span => {
     const replacement = async (): Promise<string> => {
-      const address = await relink(href, rule ? 'text/css' : 'part');
-      return address === href ? whole : `${rule}url("${address ?? 'data:,'}")`;
+      const address = await relink(href, isImport ? 'text/css' : 'part');
+      if (address === href) return css.slice(start, end);
+      return `${isImport ? '@import ' : ''}url("${address ?? 'data:,'}")`;
     };
-    return { start: index, end: index + whole.length, replacement };
+    return { start, end, replacement };
   });
   return replaceSpans(css, spans);
 }
 
 async function relinkSrcset(srcset: string, relink: Relink): Promise<string | undefined> {
   const candidates: string[] = [];
-  for (const [, href, size = ''] of srcset.matchAll(/([^\s,](?:\S*[^\s,])?)(\s[^,]*)?/g)) {
-    const address = await relink(href!, 'image/jpeg');
-    if (address) candidates.push(address + size);
+  for (const { href, size } of srcsetCandidates(srcset)) {
+    const address = await relink(href, 'image/jpeg');
+    if (address) candidates.push(`${address} ${size}`.trim());
   }
   return candidates.join(', ') || undefined;
 }

@@ -33,7 +33,7 @@ async function toEntries(from: ZipFile, listed: Listed[]): Promise<ContentsEntry
 export async function readNavigation(file: ZipFile): Promise<ContentsEntry[]> {
   const navs = descendants(await readXml(file), 'nav');
   const isContents = (nav: XmlElement): boolean =>
-    /\btoc\b/.test(attributeOf(nav, 'epub:type') + attributeOf(nav, 'role'));
+    /\btoc\b/.test(attributeOf(nav, 'type') + attributeOf(nav, 'role'));
   const walk = (list: XmlElement | undefined, level: number): Listed[] =>
     childrenOf(level <= DEEPEST_LEVEL ? list : undefined, 'li').flatMap((item) => {
       const [label] = childrenOf(item, 'a', 'span', 'p');

@@ -1,7 +1,7 @@
+import { decodeText } from '@postil/saved-text';
 import { SharedCache } from '@postil/zim';
 import { LRUCache } from 'lru-cache';
 import { type Content, madeContent, madePage } from '../content';
-import { decodeText } from '../decode-text';
 import type { ArchiveDocument, Book } from '../document';
 import { DocumentError } from '../document-error';
 import { escapeHtml } from '../escape-html';

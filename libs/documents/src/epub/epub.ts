@@ -37,8 +37,8 @@ async function readEncryption(zip: Zip): Promise<Map<string | undefined, string>
   const entries = outermost(file && (await readXml(file)), 'encrypteddata').slice(0, LIMITS.filesInEpub);
   return new Map(
     entries.map((entry) => [
-      zip(decodeLeniently(attributeOf(descendants(entry, 'cipherreference')[0], 'URI')))?.name,
-      attributeOf(descendants(entry, 'encryptionmethod')[0], 'Algorithm'),
+      zip(decodeLeniently(attributeOf(descendants(entry, 'cipherreference')[0], 'uri')))?.name,
+      attributeOf(descendants(entry, 'encryptionmethod')[0], 'algorithm'),
     ]),
   );
 }

@@ -1,4 +1,5 @@
 import { finish } from '@postil/anchoring';
+import { cssAddresses, srcsetCandidates } from '../css';
 import { type Role, roleOf } from './roles';
 import { attributeOf, type Attributes, type Visitor, walkHtml } from './walk';
 
@@ -22,11 +23,10 @@ export interface PageLinks {
 
 const MEDIA_TAGS = new Set(['img', 'image', 'video', 'audio', 'source', 'embed', 'object']);
 const VARIANT_TAGS = new Set(['track', 'input', 'use']);
-const CSS_REFERENCE =
-  /url\(\s*(?:"([^"]{1,2000})"|'([^']{1,2000})'|([^)\s]{1,2000}))\s*\)|@import\s+["']([^"']{1,2000})["']/gi;
+const LONGEST_ADDRESS = 2000;
 
 export const cssReferences = (css: string): string[] =>
-  Array.from(css.matchAll(CSS_REFERENCE), (match) => match.slice(1).find(Boolean)!);
+  Array.from(cssAddresses(css), ({ href }) => href).filter((href) => href.length <= LONGEST_ADDRESS);
 
 /** Collects everything that a page refers to, and keeps track of the role of the element that is being read. */
 export class LinkCollector implements Visitor, PageLinks {
@@ -77,8 +77,7 @@ export class LinkCollector implements Visitor, PageLinks {
       if (name === 'src' || name === 'data' || name === 'href')
         this.add(MEDIA_TAGS.has(tag) ? 'media' : 'variant', value, attributeOf(attributes, 'alt'));
       else if (name === 'data-src' || name === 'poster') this.add('variant', value);
-      else if (name === 'srcset')
-        for (const each of value.split(/,\s+|(?<=\d[wx]),/)) this.add('variant', each.trim().split(/\s/)[0]);
+      else if (name === 'srcset') for (const { href } of srcsetCandidates(value)) this.add('variant', href);
     }
   }
 }

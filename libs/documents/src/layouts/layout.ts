@@ -1,6 +1,6 @@
+import { decodeText } from '@postil/saved-text';
 import { type Archive, encodePath, findPage, type Item } from '@postil/zim';
 import * as v from 'valibot';
-import { decodeText } from '../decode-text';
 import type { Book, ShelfEntry } from '../document';
 import { DocumentError } from '../document-error';
 import { escapeHtml } from '../escape-html';

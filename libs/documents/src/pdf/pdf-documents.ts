@@ -1,5 +1,6 @@
 import { loadEngine } from '#pdf-engine';
 import type { ArchiveDocument, Book, Part } from '../document';
+import { breather } from '../in-slices';
 import { pdfPagePath } from '../paths';
 import { readOutline } from './outline';
 import { PdfFile, type PdfSource } from './pdf-file';
@@ -12,12 +13,13 @@ const open = async (document: ArchiveDocument): Promise<PdfFile> =>
 /** Every page, also one with no text, so that a part's place in the list is its page's in the file. */
 export async function* pdfParts(document: ArchiveDocument): AsyncGenerator<Part> {
   const file = await open(document);
+  const breathe = breather();
   try {
     for (let page = 1; page <= file.pageCount; page++) {
       const { text } = await file.text(page);
       yield { path: pdfPagePath(document.path, page), title: document.title, text, page };
       // On Node pdf.js shares this thread, and gives no timer or socket a turn.
-      await new Promise((resolve) => setTimeout(resolve));
+      await breathe();
     }
   } finally {
     await file.close();

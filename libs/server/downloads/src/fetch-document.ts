@@ -1,12 +1,7 @@
-import {
-  decodeText,
-  FormatError,
-  isMetalinkAddress,
-  parseMetalink,
-  type RemoteFile,
-} from '@postil/catalogue';
+import { FormatError, isMetalinkAddress, parseMetalink, type RemoteFile } from '@postil/catalogue';
 import { pause, type Reply, type RequestOptions, retryDelay } from '@postil/network';
 import { formatSize } from '@postil/planner';
+import { decodeText } from '@postil/saved-text';
 import { DownloadError } from './download-error';
 import { get, sentWebPage, UNCOMPRESSED } from './get';
 
@@ -60,7 +55,7 @@ export async function locateDownload(url: string, options?: RequestOptions): Pro
   if (!isMetalinkAddress(url)) return { urls: [url] };
   const document = await fetchDocument(url, options);
   try {
-    return parseMetalink(decodeText(document.bytes), document.url);
+    return parseMetalink(decodeText(document), document.url);
   } catch (error) {
     if (!(error instanceof FormatError)) throw error;
     const { host } = new URL(url);

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { decodeText, parseLibraryXml } from '@postil/catalogue';
+import { parseLibraryXml } from '@postil/catalogue';
+import { decodeText } from '@postil/saved-text';
 import { isUrl } from '@postil/zim/node';
 
 export interface Found {
@@ -40,7 +41,9 @@ async function findFile(location: string): Promise<Found> {
 /** The books that have a file, which are served where they lie. Those with only an address are for the queue. */
 async function findInLibraryXml(file: string): Promise<Found[]> {
   try {
-    const paths = parseLibraryXml(decodeText(await readFile(file))).flatMap(({ path }) => path ?? []);
+    const paths = parseLibraryXml(decodeText({ bytes: await readFile(file) })).flatMap(
+      ({ path }) => path ?? [],
+    );
     return await Promise.all(paths.map((path) => findFile(resolve(dirname(file), path))));
   } catch (error) {
     const problem = `cannot be read: ${(error as Error).message.replace(/\.$/, '')}`;

@@ -1,4 +1,4 @@
-import { utf16FormOf } from '@postil/saved-text';
+import { decodeUnicode } from '@postil/saved-text';
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import { MAX_FILE_ANNOTATIONS, MAX_FILE_BYTES, MAX_FILE_VALUES } from '../limits';
 import { SidecarFileError, tooManyAnnotations } from '../sidecar-file-error';
@@ -18,23 +18,6 @@ function where(text: string, offset: number): string {
     lineStart = at + 1;
   }
   return `line ${line}, column ${offset - lineStart + 1}`;
-}
-
-function decode(bytes: Uint8Array): string {
-  const encoding = utf16FormOf(bytes) ?? 'utf-8';
-  const text = new TextDecoder(encoding).decode(bytes);
-  // A tool that adds a byte-order mark may not look for one first.
-  const bare = text.replace(/^\ufeff+/, '');
-  const replaced = bare.indexOf('\ufffd');
-  if (replaced < 0) return bare;
-  try {
-    new TextDecoder(encoding, { fatal: true }).decode(bytes);
-    return bare;
-  } catch {
-    throw new SidecarFileError(
-      `The file is not ${encoding.toUpperCase()} text at ${where(bare, replaced)}; choose a JSON file saved as UTF-8.`,
-    );
-  }
 }
 
 /** The place in `text` of what stands at `offset` once its padding is gone. */
@@ -118,7 +101,11 @@ export function parseJson(bytes: Uint8Array): unknown {
       `The file is larger than the limit of ${MAX_FILE_BYTES / 1e6} MB.`,
       'too-large',
     );
-  const text = decode(bytes);
+  const { text, encoding, lostAt } = decodeUnicode(bytes);
+  if (lostAt !== undefined)
+    throw new SidecarFileError(
+      `The file is not ${encoding} text at ${where(text, lostAt)}; choose a JSON file saved as UTF-8.`,
+    );
   if (text.trim() === '') throw new SidecarFileError('The file is empty.');
   requireFewValues(text);
   if (isJsonLines(text)) return parseLines(text);

@@ -1,4 +1,5 @@
 import { originOf, placeOf } from '@postil/annotations';
+import { csvCell, csvFile } from '@postil/saved-text';
 import { utcDate } from '../dates';
 import { type Entry, writersOf } from '../entry';
 import { sourceOf } from '../source';
@@ -25,18 +26,9 @@ const COLUMNS: Record<string, (entry: Entry, first: Entry) => string | undefined
   Page: ({ annotation }) => pageNameOf(placeOf(annotation)),
 };
 
-const isFormula = (text: string): boolean =>
-  /^[\t\r\n]/.test(text) || /[=+\-@＝＋－＠]/.test(/[^\s\p{C}]/u.exec(text)?.[0] ?? '');
-
-function cell(text = ''): string {
-  const inert = isFormula(text) ? `'${text}` : text;
-  return `"${inert.replaceAll('"', '""')}"`;
-}
-
-/** RFC 4180, with the byte-order mark that Excel needs to see UTF-8. No cell can run as a formula. */
 export function exportCsv(entries: Entry[]): string {
   const rows = inReadingOrder(entries).flatMap(({ first, replies }) =>
-    [first, ...replies].map((entry) => Object.values(COLUMNS).map((read) => cell(read(entry, first)))),
+    [first, ...replies].map((entry) => Object.values(COLUMNS).map((read) => csvCell(read(entry, first)))),
   );
-  return `\ufeff${[Object.keys(COLUMNS), ...rows].map((row) => `${row.join(',')}\r\n`).join('')}`;
+  return csvFile([Object.keys(COLUMNS), ...rows]);
 }

@@ -1,13 +1,10 @@
-const CANDIDATE = /([^\s,]\S*?)(?:,+(?:\s|$)|\s+(?:([\d.]+)([wx]))?[^,]*|$)/g;
+import { srcsetCandidates } from '@postil/documents/core';
 
 /** The addresses of a srcset: first the smallest that is sharp on this screen, then the others. */
 function rankSrcset(srcset: string, width: number): string[] {
   const misfit = (density: number): number => (density >= devicePixelRatio ? density : 1000 - density);
-  return [...srcset.matchAll(CANDIDATE)]
-    .map(([, href, size = '1', unit]) => ({
-      href: href!,
-      density: Number(size) / (unit === 'w' ? width : 1),
-    }))
+  return srcsetCandidates(srcset)
+    .map(({ href, size }) => ({ href, density: (parseFloat(size) || 1) / (size.endsWith('w') ? width : 1) }))
     .sort((a, b) => misfit(a.density) - misfit(b.density))
     .map(({ href }) => href);
 }

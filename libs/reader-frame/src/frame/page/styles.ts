@@ -1,13 +1,6 @@
-import { decodeText } from '@postil/documents/core';
-import { fileUrl, isSelfContained, type Origin, readFile } from './files';
+import { cssAddresses, decodeText, withoutCssComments } from '@postil/documents/core';
+import { fileUrl, type Origin, readFile } from './files';
 
-const ADDRESS = String.raw`(?:"([^"]*)"|'([^']*)'|((?:\\.|[^)\s"'])*))`;
-const URL_TOKEN = new RegExp(String.raw`url\(\s*${ADDRESS}\s*\)`, 'gi');
-const IMPORT = new RegExp(
-  String.raw`@import\s*(?:url\(\s*${ADDRESS}\s*\)|"([^"]*)"|'([^']*)')([^;]*);?`,
-  'gi',
-);
-const COMMENT_OR_STRING = /\/\*[^]*?\*\/|("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|url\([^)"']*\))/g;
 const OBSOLETE_FONT = /\.(eot|svg)\b/i;
 const DEEPEST_IMPORT = 5;
 /** The column is never wider, so a site's layout for wide screens never applies. */
@@ -39,13 +32,6 @@ export function matchesIn(page: Document): RuleTest {
   };
 }
 
-function addressIn(groups: (string | undefined)[]): string {
-  return (groups.find(Boolean) ?? '').replace(
-    /\\(?:([\da-f]{1,5}) ?|(.))/gi,
-    (_, hex?: string, plain?: string) => (hex ? String.fromCodePoint(parseInt(hex, 16)) : plain!),
-  );
-}
-
 function selectorAt(css: string, index: number): string {
   const open = css.lastIndexOf('{', index);
   if (open < 0) return '*';
@@ -70,17 +56,21 @@ interface Sheet {
   pieces: Piece[];
 }
 
-function splitAtUrls(css: string): Piece[] {
-  const pieces: Piece[] = [];
-  let end = 0;
-  for (const match of css.matchAll(URL_TOKEN)) {
-    const href = addressIn(match.slice(1));
-    const isNamespace = /@namespace[^;]*$/.test(css.slice(Math.max(0, match.index - 40), match.index));
-    if (href.startsWith('#') || isSelfContained(href) || isNamespace) continue;
-    pieces.push(css.slice(end, match.index), { href, selector: selectorAt(css, match.index) });
-    end = match.index + match[0].length;
+function splitAtAddresses(css: string): Sheet {
+  const { imports, pieces }: Sheet = { imports: [], pieces: [] };
+  let done = 0;
+  for (const { href, start, end, isImport } of cssAddresses(css)) {
+    if (start < done) continue;
+    pieces.push(css.slice(done, start));
+    if (isImport) {
+      done = css.indexOf(';', end) + 1 || css.length + 1;
+      imports.push({ href, media: css.slice(end, done - 1).replace(/\b(layer|supports)\b(\(.*?\)+)?/g, '') });
+    } else {
+      done = end;
+      pieces.push({ href, selector: selectorAt(css, start) });
+    }
   }
-  return [...pieces, css.slice(end)];
+  return { imports, pieces: [...pieces, css.slice(done)] };
 }
 
 /** By folder, so that what was learnt for one page serves those that follow. */
@@ -108,20 +98,10 @@ async function joinPieces(pieces: Piece[], origin: Origin, isUsed: RuleTest): Pr
 }
 
 export const resolveUrls = (css: string, origin: Origin): Promise<string> =>
-  joinPieces(splitAtUrls(css), origin, () => true);
+  joinPieces(splitAtAddresses(css).pieces, origin, () => true);
 
-function parseSheet(source: string): Sheet {
-  const imports: Sheet['imports'] = [];
-  const css = source
-    .replace(COMMENT_OR_STRING, '$1')
-    .replace(IMPORT, (...groups: string[]) => {
-      const media = groups[6]!.replace(/\b(layer|supports)\b(\(.*?\)+)?/g, '');
-      imports.push({ href: addressIn(groups.slice(1, 6)), media });
-      return '';
-    })
-    .replace(/@media[^{]+/gi, narrowQuery);
-  return { imports, pieces: splitAtUrls(css) };
-}
+const parseSheet = (source: string): Sheet =>
+  splitAtAddresses(withoutCssComments(source).replace(/@media[^{]+/gi, narrowQuery));
 
 /** A style sheet that needs no request: imports are written in, and addresses lead to blobs. */
 async function writeSheet(

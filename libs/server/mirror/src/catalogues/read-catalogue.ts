@@ -1,5 +1,6 @@
 import type { CatalogueEntry } from '@postil/api-schema';
-import { decodeText, type Feed, FormatError, parseFeed } from '@postil/catalogue';
+import { type Feed, FormatError, parseFeed } from '@postil/catalogue';
+import { decodeText } from '@postil/saved-text';
 import { DownloadError, fetchDocument } from '@postil/server/downloads';
 
 /** Parsing this many holds the event loop for some tens of milliseconds. */
@@ -11,7 +12,7 @@ const KIWIX_ENTRIES = /\/catalog\/v2\/entries$/;
 
 async function fetchFeed(url: string): Promise<Feed & { origin: string }> {
   const document = await fetchDocument(url);
-  return { ...parseFeed(decodeText(document.bytes), document.url), origin: new URL(document.url).origin };
+  return { ...parseFeed(decodeText(document), document.url), origin: new URL(document.url).origin };
 }
 
 /** Kiwix's interface links no next page: it takes `start` and `count`. An address's own filters are kept. */

@@ -3,13 +3,13 @@ import { isAbsolute, resolve } from 'node:path';
 import { MAX_LIST_ITEMS, type NewDownload } from '@postil/api-schema';
 import {
   type Book,
-  decodeText,
   FormatError,
   type ListItem,
   parseLibraryXml,
   readList,
   webAddress,
 } from '@postil/catalogue';
+import { decodeText, decodeUnicode } from '@postil/saved-text';
 import { archiveNameOf } from '@postil/zim';
 
 /** One thing that a list asks for. With no `source`, its `key` is to be looked up in a catalogue. */
@@ -36,10 +36,14 @@ function wishOfBook({ id, title, path, url, sizeBytes }: Book, index: number, fo
 /** Reads a pasted list or a library.xml. */
 export function readWishes(bytes: Uint8Array, folder?: string): Wish[] {
   // A spreadsheet's titles may be in any code page, and only the names matter.
-  const text = decodeText(bytes, { lossy: true });
+  const { text, lostAt } = decodeUnicode(bytes);
+  if (lostAt !== undefined && text.includes('\0'))
+    throw new FormatError('This is not text in UTF-8 or UTF-16; save it as UTF-8 text and try again.');
   const isXml = /^\s*<(?!https?:)/i.test(text);
   const items: (Book | ListItem)[] = [];
-  for (const item of isXml ? parseLibraryXml(text) : readList(text))
+  for (const item of isXml
+    ? parseLibraryXml(lostAt === undefined ? text : decodeText({ bytes }))
+    : readList(text.replaceAll('\0', '')))
     if (items.push(item) > MAX_LIST_ITEMS)
       throw new FormatError(`A list can name at most ${MAX_LIST_ITEMS} archives.`);
   if (items.length === 0) throw new FormatError('The list names no archives.');
