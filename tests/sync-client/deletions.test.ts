@@ -22,10 +22,14 @@ const cameBack = ({ workspace }: Replica) =>
   [...workspace.layers.values()].flatMap(({ record, entries }) =>
     (record.cameBack ?? []).map((key) => entries.get(key)?.annotation.note),
   );
-const onDisk = async ({ workspace }: Replica) => {
-  const { updates, outbox } = await workspace.store.load();
+const onDisk = async (device: Replica) => {
+  const [updates, outbox] = [await device.rows('updates'), await device.rows('outbox')];
+  const others = JSON.stringify([
+    await device.rows('notes', ':others'),
+    await device.rows('counts', ':others'),
+  ]);
   const outlines = outbox.flatMap(({ purged }) => purged?.outline ?? []);
-  return Buffer.concat([...updates.map(({ update }) => update), ...outlines]).toString();
+  return Buffer.concat([...updates.map(({ update }) => update), ...outlines]).toString() + others;
 };
 const exported = async (user: TestUser) =>
   JSON.stringify(await server.call('GET', `/api/annotations/${WORK}/export`, user));

@@ -1,6 +1,8 @@
 import 'fake-indexeddb/auto';
 import { randomUUID } from 'node:crypto';
+import { pageOf } from '@postil/annotations';
 import { ApiClient, SyncEngine, Workspace } from '@postil/sync-client';
+import { openDB } from 'idb';
 import { WebSocket } from 'ws';
 import type { TestUser } from '../support/server';
 import { eventually } from '../support/wait';
@@ -22,6 +24,7 @@ export class Replica {
   ) {
     const api = new ApiClient(`${url}/`, { userId: user.id, token: user.token });
     this.engine = new SyncEngine(workspace, api, WebSocket as never);
+    workspace.others.hold([pageOf(target)]);
     open.add(this);
   }
 
@@ -49,6 +52,12 @@ export class Replica {
       .filter(({ annotation }) => !annotation.deleted)
       .map(({ annotation }) => annotation.note)
       .sort();
+  }
+
+  /** Every row of a store in the database of the user's own notes, or in that of the others'. */
+  async rows(store: string, database: '' | ':others' = '') {
+    const opened = await openDB(this.workspace.store.name + database);
+    return opened.getAll(store).finally(() => opened.close());
   }
 
   async close() {

@@ -33,7 +33,7 @@ test('a row for each keystroke is folded into one at the next start', async () =
   const text = own.noteText(own.add({ kind: 'highlight', target }))!;
   for (let at = 0; at < 150; at++) text.insert(at, 'a');
   const reopened = await device.reopen();
-  await eventually(async () => expect((await reopened.workspace.store.load()).updates).toHaveLength(1));
+  await eventually(async () => expect(await reopened.rows('updates')).toHaveLength(1));
   expect((await reopened.reopen()).notes()).toEqual(['a'.repeat(150)]);
 });
 
@@ -44,7 +44,7 @@ test('purged text and audio leave the disk', async () => {
   const id = layer.own.add({ kind: 'voice', target, note: 'a secret', audio });
   layer.attachClip({ ...audio, bytes: new Uint8Array(4) }, user.id, id);
   const onDisk = async () =>
-    Buffer.concat((await workspace.store.load()).updates.map((row) => row.update)).toString();
+    Buffer.concat((await workspace.store.load(user.id)).updates.map((row) => row.update)).toString();
   await workspace.stored();
   expect(await onDisk()).toContain('a secret');
   await workspace.purge(workspace.entries());

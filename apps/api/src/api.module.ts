@@ -14,7 +14,7 @@ import { McpApiModule } from '@postil/server/mcp';
 import { WebAppModule } from '@postil/server/platform';
 import { SearchApiModule } from '@postil/server/search';
 import { SpeechApiModule } from '@postil/server/speech';
-import { RevisionsApiModule, SidecarLogModule } from '@postil/server/sync';
+import { SidecarLogModule, SyncApiModule } from '@postil/server/sync';
 
 @Module({
   imports: [
@@ -34,7 +34,7 @@ import { RevisionsApiModule, SidecarLogModule } from '@postil/server/sync';
     McpApiModule,
     SpeechApiModule,
     SidecarLogModule,
-    RevisionsApiModule,
+    SyncApiModule,
     WebAppModule,
   ],
 })

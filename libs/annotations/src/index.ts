@@ -3,4 +3,5 @@ export * from './threads';
 export * from './sidecar';
 export * from './imports';
 export { readStored, TAG_PREFIX } from './read-annotation';
+export * from './note-record';
 export * from './authorship';

@@ -68,9 +68,13 @@ export class Sidecar {
     return readAnnotation(id, this.entries.get(id));
   }
 
+  ids(): Iterable<string> {
+    return this.entries.keys();
+  }
+
   /** Those in the bin too. */
   all(): Annotation[] {
-    return [...this.entries.keys()].flatMap((id) => this.get(id) ?? []);
+    return [...this.ids()].flatMap((id) => this.get(id) ?? []);
   }
 
   /** `id` must be fresh from `randomId`: were two devices to add under one key, one's work would be lost. */

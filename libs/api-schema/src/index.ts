@@ -9,6 +9,7 @@ export * from './handouts';
 export * from './layers';
 export * from './library';
 export * from './links';
+export * from './note-index';
 export * from './packs';
 export * from './search';
 export * from './inference';

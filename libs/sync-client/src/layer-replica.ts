@@ -2,6 +2,7 @@ import { type Annotation, ANNOTATIONS, applyUpdates, randomId, Sidecar } from '@
 import { COMMONS } from '@postil/sync-protocol';
 import * as Y from 'yjs';
 import { type Edit, hidesWords, intentOf, outlineOf, withUpdate, wordsAddedTo } from './crossed-edits';
+import { entryKey } from './others/records';
 import { Outbox } from './outbox';
 import {
   type Clip,
@@ -19,6 +20,8 @@ export interface Entry {
   layer: LayerReplica;
   sidecar: string;
   annotation: Annotation;
+  /** Only on someone else's note. `arrival` grows with each note of the layer that is new to this device. */
+  received?: { stamp: string; arrival: number };
 }
 
 /** A `stranded` note is only on the device, and will not go out: the server has erased its sidecar or its group. */
@@ -30,6 +33,8 @@ export interface ReplicaHost {
   readonly ownSidecar: string;
   write(...writes: Write[]): void;
   changed(): void;
+  /** A note stands on another page than its replies may. */
+  threadMoved(): void;
   /** Words were added to this note and it was deleted, each without knowing of the other. */
   crossed(entry: Entry, how: 'binned' | 'purged'): void;
   /** Annotations are gone for good, but the rows of their sidecar may still hold their words. */
@@ -46,9 +51,10 @@ const STORED = Symbol('stored');
 /** As `STORED`, for an update that the server has just sent, and so must not be sent back. */
 export const RECEIVED = Symbol('received');
 
-/** A device's copy of one layer: its sidecars, and what of them the server has yet to confirm. */
+/** A device's copy of one layer: the user's sidecar and the commons, and what of them the server has yet to confirm. */
 export class LayerReplica {
   readonly outbox = new Outbox();
+  /** Those of the two documents, and other people's on the pages that are held: see `OthersNotes`. */
   readonly entries = new Map<string, Entry>();
   cursor = '';
   /** Grows when an annotation or the layer's record changes, and not as edits are stored and sent. */
@@ -75,6 +81,11 @@ export class LayerReplica {
 
   get own(): Sidecar {
     return this.sidecar(this.host.ownSidecar);
+  }
+
+  /** The notes of the user's sidecar and the commons, which are always in memory. */
+  get written(): Entry[] {
+    return [...this.entries.values()].filter(({ received }) => !received);
   }
 
   /** Why some of the user's work here will not go out by itself, if that is so. */
@@ -197,7 +208,18 @@ export class LayerReplica {
     this.commit({ type: 'clip', clip }, { type: 'unsent', record });
   }
 
-  /** Takes other people's updates from the server, with the cursor that follows them. */
+  /** Replaces the other people's notes that are in memory. */
+  showOthers(entries: Entry[]): void {
+    const before = [...this.entries.values()].filter(({ received }) => received);
+    if (before.length === entries.length && entries.every((entry) => this.entries.get(entry.key) === entry))
+      return;
+    before.forEach(({ key }) => this.entries.delete(key));
+    entries.forEach((entry) => this.entries.set(entry.key, entry));
+    this.revision++;
+    this.host.changed();
+  }
+
+  /** Takes updates to the commons from the server, with the cursor that follows them. */
   receive(cursor: string, changes: { sidecar: string; update: Uint8Array }[]): void {
     const removed = this.record.details?.removedSidecars ?? [];
     const records = changes
@@ -237,7 +259,9 @@ export class LayerReplica {
 
   /** Applies a write that is stored already. */
   replay(write: Write): void {
-    if (write.type === 'update') this.applyStored(write.record.sidecar, [write.record.update]);
+    // A tab of an earlier version also stores other people's documents.
+    if (write.type === 'update' && this.isDocument(write.record.sidecar))
+      this.applyStored(write.record.sidecar, [write.record.update]);
     if (write.type === 'layer') this.record = write.record;
     if (write.type === 'layer' || write.type === 'drop-sidecar') this.revision++;
     if (write.type === 'cursor') this.cursor = write.cursor;
@@ -252,9 +276,13 @@ export class LayerReplica {
     try {
       Y.transact(doc, () => applyUpdates(doc, updates), origin, false);
     } catch (error) {
-      // A classmate's broken sidecar must fail alone.
+      // A broken commons must fail alone.
       console.warn(`Could not read the sidecar ${name} of ${this.key}`, error);
     }
+  }
+
+  isDocument(sidecar: string): boolean {
+    return sidecar === this.host.ownSidecar || sidecar === COMMONS;
   }
 
   private createSidecar(name: string): Sidecar {
@@ -279,8 +307,6 @@ export class LayerReplica {
         sidecar.doc.once('afterAllTransactions', () => this.findCrossed(name, edits, transaction));
       this.host.changed();
     });
-    if (name !== this.host.ownSidecar && name !== COMMONS) return sidecar;
-
     sidecar.doc.on(
       'update',
       (update: Uint8Array, origin: unknown, _doc: Y.Doc, transaction: Y.Transaction) => {
@@ -326,6 +352,7 @@ export class LayerReplica {
     this.revision++;
     // Nothing is imported into the commons, so there it could only put a false name on a note.
     if (annotation && sidecar === COMMONS) delete annotation.imported;
+    if (annotation?.reattached) this.host.threadMoved();
     if (annotation) this.entries.set(key, { key, layer: this, sidecar, annotation });
     else this.entries.delete(key);
   }
@@ -341,7 +368,7 @@ export class LayerReplica {
   }
 
   private entryKey(sidecar: string, id: string): string {
-    return `${this.key}/${sidecar}/${id}`;
+    return entryKey(this.key, { sidecar, id });
   }
 }
 

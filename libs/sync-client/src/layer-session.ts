@@ -1,3 +1,4 @@
+import type { NoteChanges } from '@postil/annotations';
 import { type Changes, CloseCode, COMMONS } from '@postil/sync-protocol';
 import { Awareness } from 'y-protocols/awareness';
 import * as Y from 'yjs';
@@ -5,6 +6,9 @@ import type { ApiClient } from './api-client';
 import type { ClipTransfer } from './clip-transfer';
 import { SendersCheck } from './group-authors';
 import type { LayerReplica } from './layer-replica';
+import { NotesFeed } from './others/notes-feed';
+import type { OthersNotes } from './others/others-notes';
+import type { ServerNotes } from './others/server-notes';
 import { type OpenArticle, type Presence, readPresence } from './presence';
 import { SidecarSocket } from './sidecar-socket';
 
@@ -12,6 +16,8 @@ export interface SessionHost {
   readonly userId: string;
   readonly api: ApiClient;
   readonly clips: ClipTransfer;
+  readonly others: OthersNotes;
+  readonly notes: ServerNotes;
   readonly WebSocket?: typeof WebSocket;
   changed(): void;
   /** The layer's members, roles or moderation may have changed. */
@@ -44,6 +50,8 @@ export class LayerSession {
   private readonly refused = new Set<string>();
   private readonly emptyDoc = new Y.Doc();
   private readonly senders: SendersCheck;
+  /** Lives as long as the socket that follows a group. */
+  private feed?: NotesFeed;
   private details = '';
   private movingClips = false;
   private mayHaveLostClips = false;
@@ -57,6 +65,15 @@ export class LayerSession {
 
   get isOpen(): boolean {
     return this.sockets.size > 0;
+  }
+
+  get isSettled(): boolean {
+    return [...this.sockets.values()].every((socket) => socket.settled);
+  }
+
+  /** Other people's notes are still on their way. */
+  get isReceiving(): boolean {
+    return !!this.feed && !this.feed.isCurrent;
   }
 
   /** There is work that the server has not confirmed, and has not refused either. */
@@ -81,10 +98,11 @@ export class LayerSession {
     }
     for (const name of wanted) if (!this.sockets.has(name)) this.sockets.set(name, this.openSocket(name));
     if (wanted[0]) this.announce(wanted[0], this.layer.isPrivate ? undefined : article);
-    if (![...this.sockets.values()].every((socket) => socket.settled)) return;
+    this.feed?.fetchHeldPages();
+    if (!this.isSettled) return;
     this.senders.run();
     this.moveClips();
-    if (!this.caughtUp && !this.movingClips) {
+    if (!this.caughtUp && !this.movingClips && !this.isReceiving) {
       this.caughtUp = true;
       this.host.changed();
     }
@@ -123,17 +141,23 @@ export class LayerSession {
 
   private openSocket(name: string): SidecarSocket {
     const { layer, host } = this;
+    const isFollower = name !== COMMONS;
+    const feed =
+      isFollower && !layer.isPrivate
+        ? (this.feed = new NotesFeed(layer, host.others, host.notes, () => host.changed()))
+        : undefined;
     const follow = {
       cursor: layer.cursor,
       onChanges: ({ cursor, changes }: Changes) => layer.receive(cursor, changes),
       onLayerChanged: () => host.layerChanged(),
+      onNotes: feed && ((changes: NoteChanges) => feed.hear(changes)),
     };
     return new SidecarSocket({
       api: host.api,
       WebSocket: host.WebSocket,
       room: `${layer.record.details?.id}/${name === LISTENER ? host.userId : name}`,
       awareness: this.awarenessOf(name),
-      follow: name === COMMONS ? undefined : follow,
+      follow: isFollower ? follow : undefined,
       unconfirmed: () => layer.outbox.edits(name).map((record) => record.id),
       onConfirmed: (ids) => {
         layer.confirm(ids);
@@ -148,7 +172,7 @@ export class LayerSession {
   }
 
   private closed(name: string, code: number | undefined, reason: string): void {
-    this.sockets.delete(name);
+    this.closeSocket(name);
     // Whether the user is signed out is for the next request to say: a proxy may drop only a socket's cookie.
     if (code === undefined || !REFUSALS.includes(code))
       return this.host.failed(new SocketClosedError(reason));
@@ -161,6 +185,9 @@ export class LayerSession {
   private closeSocket(name: string): void {
     this.sockets.get(name)?.close();
     this.sockets.delete(name);
+    if (name === COMMONS) return;
+    this.feed?.stop();
+    this.feed = undefined;
   }
 
   /** A sidecar that was dropped has a new one. */

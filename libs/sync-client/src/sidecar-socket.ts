@@ -1,3 +1,4 @@
+import type { NoteChanges } from '@postil/annotations';
 import {
   type Changes,
   type ClientMessage,
@@ -30,7 +31,13 @@ export interface SocketOptions {
   onHeard(): void;
   /** An update is about to be applied. */
   onUpdate(update: Uint8Array): void;
-  follow?: { cursor: string; onChanges(changes: Changes): void; onLayerChanged(): void };
+  follow?: {
+    cursor: string;
+    onChanges(changes: Changes): void;
+    onLayerChanged(): void;
+    /** With it, only the commons comes as updates. */
+    onNotes?(changes: NoteChanges): void;
+  };
   /** `code` is absent when the connection broke or fell silent. */
   onClosed(code: number | undefined, reason: string): void;
 }
@@ -101,7 +108,7 @@ export class SidecarSocket {
     const { follow } = this.options;
     if (!follow) return;
     this.send({ type: 'watch' });
-    this.send({ type: 'follow', cursor: follow.cursor });
+    this.send({ type: follow.onNotes ? 'followNotes' : 'follow', cursor: follow.cursor });
   }
 
   /** A provider would answer with one message, which the server refuses for good if it is large. */
@@ -127,6 +134,8 @@ export class SidecarSocket {
       handleSync?.(encoder, decoder, ...rest);
     };
     messageHandlers[MessageType.changes] = (_encoder, decoder) => follow?.onChanges(readChanges(decoder));
+    messageHandlers[MessageType.notes] = (_encoder, decoder) =>
+      follow?.onNotes?.(JSON.parse(decoding.readVarString(decoder)) as NoteChanges);
     messageHandlers[MessageType.watch] = () => follow?.onLayerChanged();
     messageHandlers[MessageType.flush] = (_encoder, decoder) => {
       const ids = this.inFlight;

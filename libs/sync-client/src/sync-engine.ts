@@ -4,6 +4,7 @@ import { type ApiClient, ApiError } from './api-client';
 import { ClipTransfer } from './clip-transfer';
 import type { LayerReplica } from './layer-replica';
 import { LayerSession, type SessionHost, SocketClosedError } from './layer-session';
+import { ServerNotes } from './others/server-notes';
 import type { OpenArticle, Presence } from './presence';
 import type { Workspace } from './workspace';
 
@@ -26,11 +27,13 @@ export class SyncEngine {
   /** Every layer has been compared with the server's copy since the connection was last lost. */
   isInStep = false;
   readonly clips: ClipTransfer;
+  readonly notes: ServerNotes;
   private readonly sessions = new Map<LayerReplica, LayerSession>();
   private readonly host: SessionHost;
   private readonly beingFound = new Set<LayerReplica>();
   private readonly notFound = new Set<LayerReplica>();
   private watched?: { work: string; article?: OpenArticle };
+  private isWatchingGroups = false;
   private failures = 0;
   /** Tries to sync that failed in a row, each just after a request that worked. `silent` ones never heard the server. */
   private breaks: { count: number; silent: number; reason?: string } = { count: 0, silent: 0 };
@@ -46,10 +49,13 @@ export class SyncEngine {
     socketClass?: typeof WebSocket,
   ) {
     this.clips = new ClipTransfer(workspace, api);
+    this.notes = new ServerNotes(workspace.others, api);
     this.host = {
       userId: workspace.ownSidecar,
       api,
       clips: this.clips,
+      others: workspace.others,
+      notes: this.notes,
       WebSocket: socketClass,
       changed: workspace.changes.emit,
       layerChanged: () => void this.refresh(),
@@ -62,6 +68,11 @@ export class SyncEngine {
     const { count, silent, reason } = this.breaks;
     if (silent >= SILENT_SOCKETS_TO_BLAME) return { cause: 'no-socket' };
     return count >= BREAKS_TO_BLAME ? { cause: 'breaking', reason } : undefined;
+  }
+
+  /** Only other people's notes are still to come. */
+  get isReceiving(): boolean {
+    return [...this.sessions.values()].some((session) => session.isReceiving && session.isSettled);
   }
 
   start(): void {
@@ -83,6 +94,16 @@ export class SyncEngine {
     this.watched = work === undefined ? undefined : { work, article };
     if (work !== undefined) this.workspace.privateLayer(work);
     this.reconcile();
+  }
+
+  /** Keeps every group live, as for a list of all notes, until the result is called. */
+  watchGroups(): () => void {
+    const set = (isWatching: boolean): void => {
+      this.isWatchingGroups = isWatching;
+      this.reconcile();
+    };
+    set(true);
+    return () => set(false);
   }
 
   presence(layer: LayerReplica): Presence[] {
@@ -129,7 +150,8 @@ export class SyncEngine {
     if (this.connection !== 'online') return;
     this.matchSessionsToLayers();
     const sessions = [...this.sessions.values()];
-    const isWatched = ({ layer }: LayerSession): boolean => layer.record.work === this.watched?.work;
+    const isWatched = ({ layer }: LayerSession): boolean =>
+      layer.record.work === this.watched?.work || (this.isWatchingGroups && !layer.isPrivate);
     const background = sessions
       .filter((session) => !isWatched(session) && (session.hasUnsent || !session.caughtUp))
       .sort((a, b) => Number(b.isOpen) - Number(a.isOpen) || Number(b.hasUnsent) - Number(a.hasUnsent))

@@ -1,6 +1,9 @@
 import type { Annotation } from '@postil/annotations';
 import type { Layer, LeftLayer } from '@postil/api-schema';
+import { COMMONS } from '@postil/sync-protocol';
 import { type Entry, LayerReplica, type ReplicaHost } from './layer-replica';
+import { convertSidecars } from './others/convert-sidecars';
+import { OthersNotes } from './others/others-notes';
 import { bringBack } from './rescue';
 import { Signal } from './signal';
 import { DeviceStore } from './store/device-store';
@@ -21,10 +24,14 @@ const clipsOf = (annotations: Annotation[]): string[] =>
 export class Workspace {
   readonly changes = new Signal();
   readonly layers = new Map<string, LayerReplica>();
+  readonly others: OthersNotes;
+  /** Other people's notes that an earlier version stored are in their new form. Never rejects. */
+  converted: Promise<void> = Promise.resolve();
   private readonly queue: WriteQueue;
   private readonly scrubber: Scrubber;
   private readonly otherTabs: BroadcastChannel;
   private readonly host: ReplicaHost;
+  private forgetting: Promise<void> = Promise.resolve();
 
   private constructor(
     readonly ownSidecar: string,
@@ -32,15 +39,17 @@ export class Workspace {
   ) {
     this.otherTabs = new BroadcastChannel(store.name);
     this.queue = new WriteQueue(store, (writes) => this.tellOtherTabs(writes), this.changes.emit);
-    this.scrubber = new Scrubber(
-      store,
-      this.queue,
-      () => new Set(this.entries().map(({ annotation }) => annotation.audio?.hash)),
-    );
+    this.scrubber = new Scrubber(store, this.queue, (hashes) => this.unusedClips(hashes));
+    this.others = new OthersNotes(`${store.name}:others`, {
+      layers: this.layers,
+      changed: this.changes.emit,
+      released: (hashes) => this.scrubber.request(undefined, hashes),
+    });
     this.host = {
       ownSidecar,
       write: (...writes) => this.queue.push(...writes),
       changed: this.changes.emit,
+      threadMoved: () => this.others.reload(),
       crossed: (entry, how) => bringBack(this, entry, how),
       purged: (address, departed) => this.scrubber.request(address, clipsOf(departed)),
     };
@@ -53,9 +62,15 @@ export class Workspace {
     const meanwhile: Write[][] = [];
     workspace.otherTabs.onmessage = (event: MessageEvent<Write[]>) => meanwhile.push(event.data);
     try {
-      workspace.restore(await workspace.store.load());
+      // The user's own notes must open even if the copy of the others' does not.
+      const [state] = await Promise.all([
+        workspace.store.load(userId),
+        workspace.others.open().catch(console.warn),
+      ]);
+      workspace.restore(state);
     } catch (error) {
       workspace.otherTabs.close();
+      await workspace.others.close().catch(() => undefined);
       throw error;
     }
     workspace.replay(meanwhile.flat());
@@ -65,7 +80,7 @@ export class Workspace {
 
   /** Why the device is not taking writes, if it is not. */
   get storageFailure(): Error | undefined {
-    return this.queue.failure;
+    return this.queue.failure ?? this.others.failure;
   }
 
   /** Some edit is not on the device's disk yet. */
@@ -92,6 +107,7 @@ export class Workspace {
     return [...this.layers.values()].map(({ key, revision }) => `${key}@${revision}`).join();
   }
 
+  /** Those in memory: the user's own, the group notes, and other people's on the pages that are held. */
   entries(): Entry[] {
     return [...this.layers.values()].flatMap((layer) => [...layer.entries.values()]);
   }
@@ -112,7 +128,7 @@ export class Workspace {
     // The author keeps a removed sidecar, to export it or to send it again once it is reopened.
     for (const sidecar of details.removedSidecars) {
       const isNews = !before?.removedSidecars.includes(sidecar);
-      if (isNews && sidecar !== this.ownSidecar && layer.outbox.edits(sidecar).length === 0) {
+      if (isNews && sidecar === COMMONS && layer.outbox.edits(sidecar).length === 0) {
         layer.commit({ type: 'drop-sidecar', layer: key, sidecar });
       }
     }
@@ -141,10 +157,7 @@ export class Workspace {
   forget(layer: LayerReplica): void {
     this.layers.delete(layer.key);
     this.queue.push({ type: 'drop-layer', layer: layer.key });
-    this.scrubber.request(
-      undefined,
-      clipsOf([...layer.entries.values()].map(({ annotation }) => annotation)),
-    );
+    this.forgetting = this.forgetting.then(() => this.dropForgotten()).catch(console.warn);
     this.changes.emit();
   }
 
@@ -163,6 +176,9 @@ export class Workspace {
   /** Takes everything of this user off the device. */
   async erase(): Promise<void> {
     [...this.layers.values()].forEach((layer) => this.forget(layer));
+    await this.converted;
+    await this.forgetting;
+    await this.dropForgotten();
     await this.scrubber.finished();
     await this.stored();
     await this.store.clearValues();
@@ -174,12 +190,13 @@ export class Workspace {
   }
 
   async close(): Promise<void> {
+    await Promise.all([this.converted, this.forgetting]);
     await this.scrubber.finished().catch(console.warn);
     await this.stored().finally(() => {
       this.queue.stop();
       this.otherTabs.close();
     });
-    await this.store.close();
+    await Promise.all([this.store.close(), this.others.close()]);
   }
 
   private create(record: LayerRecord): LayerReplica {
@@ -194,7 +211,7 @@ export class Workspace {
     return layer;
   }
 
-  private restore({ layers, cursors, updates, outbox, clipHashes }: StoredState): void {
+  private restore({ layers, cursors, updates, outbox, toConvert }: StoredState): void {
     layers.forEach((record) => this.add(record));
     this.replay(cursors.map((cursor) => ({ type: 'cursor', ...cursor })));
     this.replay(outbox.map((record) => ({ type: 'unsent', record })));
@@ -208,12 +225,36 @@ export class Workspace {
       // A compaction that fails changes nothing, and the next start tries again.
       if (rows.length > ROWS_BEFORE_COMPACTION) this.scrubber.request(address, []);
     }
+    this.converted = convertSidecars(toConvert, this.layers, this.store, this.others.store).catch(
+      console.warn,
+    );
+    this.forgetting = this.dropForgotten().catch(console.warn);
+  }
+
+  /** Takes off the disk what only layers that have gone needed. */
+  private async dropForgotten(): Promise<void> {
+    await this.others.dropForgotten();
     // An unsent recording is the only copy, even if its note could not be read.
-    const unsent = new Set(outbox.map(({ clipHash }) => clipHash));
+    const unsent = [...this.layers.values()].flatMap(({ outbox }) =>
+      outbox.clips().map(({ clipHash }) => clipHash),
+    );
+    const stored = await this.store.clipHashes();
     this.scrubber.request(
       undefined,
-      clipHashes.filter((hash) => !unsent.has(hash)),
+      stored.filter((hash) => !unsent.includes(hash)),
     );
+  }
+
+  private async unusedClips(hashes: string[]): Promise<string[]> {
+    await this.converted;
+    const inOthers = await Promise.all(
+      hashes.map((hash) => this.others.store.usesClip(hash).catch(() => true)),
+    );
+    const layers = [...this.layers.values()];
+    const inUse = new Set(
+      clipsOf(layers.flatMap(({ written }) => written.map(({ annotation }) => annotation))),
+    );
+    return hashes.filter((hash, at) => !inOthers[at] && !inUse.has(hash));
   }
 
   private tellOtherTabs(writes: Write[]): void {

@@ -13,6 +13,8 @@ export const MessageType = {
   flush: 102,
   /** No fields. From a client: tell me when the layer's members or moderation change. To it: they did. */
   watch: 103,
+  /** From a client, a cursor: as `follow`, but for the commons alone. To it, JSON: what changed in the others' notes. */
+  notes: 104,
 } as const;
 
 /** `y-websocket` takes 4400 to 4499 as final; the last two mean that the trouble will pass. */

@@ -8,13 +8,14 @@ import { MalformedMessageError, readBytes, readCount, readNumber, readText, read
 export function decodeClientMessage(frame: Uint8Array): ClientMessage {
   const message = readWhole(frame, readMessage);
   if (message.type === 'changes') throw new MalformedMessageError('Only the server sends changes.');
-  return message;
+  return message.type === 'notes' ? { type: 'followNotes', cursor: message.json } : message;
 }
 
 /** What the server sent. Throws only `MalformedMessageError`. Byte fields are views of `frame`. */
 export function decodeServerMessage(frame: Uint8Array): ServerMessage {
   const message = readWhole(frame, readMessage);
-  if (message.type === 'follow') throw new MalformedMessageError('Only a client sends follow.');
+  if ('cursor' in message && message.type !== 'changes')
+    throw new MalformedMessageError('Only a client sends follow.');
   return message;
 }
 
@@ -46,6 +47,8 @@ function readMessage(decoder: Decoder): Message {
       return { type: 'changes', ...readChanges(decoder) };
     case MessageType.flush:
       return { type: 'flush', id: readFlush(decoder) };
+    case MessageType.notes:
+      return { type: 'notes', json: readText(decoder) };
     case MessageType.watch:
       return { type: 'watch' };
     default:

@@ -17,11 +17,14 @@ function writeMessage(encoder: encoding.Encoder, message: Message): void {
     case 'update':
       return writeSync(encoder, SyncStep.update, message.update);
   }
-  encoding.writeVarUint(encoder, MessageType[message.type]);
+  encoding.writeVarUint(encoder, MessageType[message.type === 'followNotes' ? 'notes' : message.type]);
   switch (message.type) {
     case 'awareness':
       return encoding.writeVarUint8Array(encoder, encodeAwarenessEntries(message.entries));
+    case 'notes':
+      return encoding.writeVarString(encoder, message.json);
     case 'follow':
+    case 'followNotes':
       return encoding.writeVarString(encoder, message.cursor);
     case 'flush':
       return encoding.writeVarUint(encoder, message.id);

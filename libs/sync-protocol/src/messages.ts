@@ -26,8 +26,8 @@ type TwoWayMessage =
   | { type: 'flush'; id: number }
   | { type: 'watch' };
 
-export type ClientMessage = TwoWayMessage | { type: 'follow'; cursor: string };
-export type ServerMessage = TwoWayMessage | ({ type: 'changes' } & Changes);
+export type ClientMessage = TwoWayMessage | { type: 'follow' | 'followNotes'; cursor: string };
+export type ServerMessage = TwoWayMessage | ({ type: 'changes' } & Changes) | { type: 'notes'; json: string };
 export type Message = ClientMessage | ServerMessage;
 
 /** The second number of a sync message, as y-protocols has it. */

@@ -1,5 +1,6 @@
 import {
   CloudCheck,
+  CloudDownload,
   CloudOff,
   CloudUpload,
   HardDrive,
@@ -91,6 +92,14 @@ function describe({ account, workspace, engine }: Profile): Status {
   }
   if (isRefused) {
     return { tone: 'warning', icon: TriangleAlert, label: t('Not accepted'), explanation: waiting };
+  }
+  if (unsent === 0 && engine.isReceiving) {
+    return {
+      tone: 'plain',
+      icon: CloudDownload,
+      label: t('Receiving'),
+      explanation: `${t('Other people’s notes are still arriving. The page that you open comes first.')} ${waiting}`,
+    };
   }
   if (unsent > 0 || !engine.isInStep) {
     return {

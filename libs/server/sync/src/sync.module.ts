@@ -13,19 +13,37 @@ import { LayerBus } from './log/layer-bus';
 import { LogReader } from './log/log-reader';
 import { LogWriter } from './log/log-writer';
 import { SidecarLog } from './log/sidecar-log';
+import { IndexUpkeep } from './note-index/index-upkeep';
+import { NoteIndex } from './note-index/note-index';
+import { NoteIndexController } from './note-index/note-index.controller';
+import { Projector } from './note-index/projector';
 import { SyncMetrics } from './sync-metrics';
 import { UpdateWorkers } from './updates/update-workers';
 
-const shared = [CommonsHistory, LayerBus, LogReader, LogWriter, SidecarLog, SyncMetrics, UpdateWorkers];
+const shared = [
+  CommonsHistory,
+  LayerBus,
+  LogReader,
+  LogWriter,
+  NoteIndex,
+  Projector,
+  SidecarLog,
+  SyncMetrics,
+  UpdateWorkers,
+];
 
 @Module({ providers: shared, exports: shared })
 export class SidecarLogModule {}
 
-@Module({ imports: [SidecarLogModule], controllers: [RevisionsController], providers: [RevisionsService] })
-export class RevisionsApiModule {}
+@Module({
+  imports: [SidecarLogModule],
+  controllers: [NoteIndexController, RevisionsController],
+  providers: [RevisionsService],
+})
+export class SyncApiModule {}
 
 @Module({ imports: [SidecarLogModule], providers: [Rooms, Sessions, SyncGateway, SyncServices, Watchdog] })
 export class SyncGatewayModule {}
 
-@Module({ imports: [SidecarLogModule], providers: [CompactionJobs, Compactor] })
+@Module({ imports: [SidecarLogModule], providers: [CompactionJobs, Compactor, IndexUpkeep] })
 export class SyncWorkerModule {}

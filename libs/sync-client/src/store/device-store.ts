@@ -1,7 +1,8 @@
+import { COMMONS } from '@postil/sync-protocol';
 import type { IDBPTransaction } from 'idb';
 import * as Y from 'yjs';
 import { DeviceDatabase, type Migration } from './database';
-import type { Clip, DeviceSchema, SidecarAddress, StoredState, Write } from './records';
+import type { Clip, DeviceSchema, SidecarAddress, StoredState, UpdateRecord, Write } from './records';
 
 const STORES = ['layers', 'cursors', 'updates', 'outbox', 'clips'] as const;
 type WriteTransaction = IDBPTransaction<DeviceSchema, typeof STORES, 'readwrite'>;
@@ -27,16 +28,26 @@ export class DeviceStore {
     this.database = new DeviceDatabase(name, MIGRATIONS);
   }
 
-  async load(): Promise<StoredState> {
+  async load(ownSidecar: string): Promise<StoredState> {
     const transaction = (await this.database.open()).transaction(STORES);
-    const [layers, cursors, updates, outbox, clipHashes] = await Promise.all([
+    const byAddress = transaction.objectStore('updates').index('address');
+    const [layers, cursors, outbox] = await Promise.all([
       transaction.objectStore('layers').getAll(),
       transaction.objectStore('cursors').getAll(),
-      transaction.objectStore('updates').getAll(),
       transaction.objectStore('outbox').getAll(),
-      transaction.objectStore('clips').getAllKeys(),
     ]);
-    return { layers, cursors, updates, outbox, clipHashes };
+    const [documents, toConvert]: [Promise<UpdateRecord[]>[], SidecarAddress[]] = [[], []];
+    for (let at = await byAddress.openKeyCursor(null, 'nextunique'); at; at = await at.continue()) {
+      const [layer, sidecar] = at.key;
+      if (sidecar === ownSidecar || sidecar === COMMONS) documents.push(byAddress.getAll(at.key));
+      else toConvert.push({ layer, sidecar });
+    }
+    return { layers, cursors, updates: (await Promise.all(documents)).flat(), outbox, toConvert };
+  }
+
+  async updatesOf({ layer, sidecar }: SidecarAddress): Promise<Uint8Array[]> {
+    const rows = await (await this.database.open()).getAllFromIndex('updates', 'address', [layer, sidecar]);
+    return rows.map(({ update }) => update);
   }
 
   /** All or nothing, so an edit is never stored without its place in the outbox, nor a cursor without its updates. */
@@ -57,6 +68,10 @@ export class DeviceStore {
       await deleteUpdates(transaction, IDBKeyRange.only([layer, sidecar]));
       await updates.add({ layer, sidecar, update: Y.encodeStateAsUpdate(doc) });
     });
+  }
+
+  async clipHashes(): Promise<string[]> {
+    return (await this.database.open()).getAllKeys('clips');
   }
 
   async getClip(hash: string): Promise<Clip | undefined> {

@@ -85,5 +85,6 @@ export interface StoredState {
   cursors: { layer: string; cursor: string }[];
   updates: UpdateRecord[];
   outbox: OutboxRecord[];
-  clipHashes: string[];
+  /** Other people's sidecars, which an earlier version stored here. */
+  toConvert: SidecarAddress[];
 }

@@ -11,7 +11,7 @@ export class Scrubber {
   constructor(
     private readonly store: DeviceStore,
     private readonly queue: WriteQueue,
-    private readonly clipsInUse: () => Set<string | undefined>,
+    private readonly unused: (clipHashes: string[]) => Promise<string[]>,
   ) {}
 
   /** Clips that some note still has are spared. What fails here is found again at the next start. */
@@ -32,8 +32,8 @@ export class Scrubber {
         const [sidecars, clips] = [[...this.sidecars.values()], [...this.clips]];
         this.sidecars.clear();
         this.clips.clear();
-        const inUse = clips.length > 0 ? this.clipsInUse() : undefined;
-        for (const hash of clips) if (!inUse?.has(hash)) this.queue.push({ type: 'drop-clip', hash });
+        for (const hash of clips.length > 0 ? await this.unused(clips) : [])
+          this.queue.push({ type: 'drop-clip', hash });
         await this.queue.settled();
         for (const sidecar of sidecars) await this.store.compact(sidecar);
       }

@@ -1,5 +1,5 @@
 import { FileText, History, Search } from 'lucide-react';
-import { type KeyboardEvent, type ReactNode, useCallback, useEffect, useId, useMemo, useState } from 'react';
+import { type KeyboardEvent, type ReactNode, useCallback, useEffect, useId, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { navigate } from 'wouter/use-browser-location';
 import { readerHref } from '../../data/addresses/reader-address';
@@ -14,7 +14,8 @@ import { matching } from '../../lib/match';
 import { TYPING_PAUSE_MS, useLoaded } from '../../lib/use-loaded';
 import { type Command, offeredCommands } from '../../ui/commands';
 import { Dialog } from '../../ui/Dialog';
-import { appCommands, namedThings, noteCommands } from './app-commands';
+import { appCommands, namedThings } from './app-commands';
+import { useNoteCommands } from './use-note-commands';
 
 const MOST_OF_A_KIND = 6;
 
@@ -41,14 +42,14 @@ function useMatches(query: string): { commands: Command[]; settled: boolean } {
   const archive = useArchiveInReader();
   const trail = useRecentPages();
   const titles = useTitles(query);
-  const notes = useMemo(() => noteCommands(profile), [profile]);
+  const { notes, isDone } = useNoteCommands(query, MOST_OF_A_KIND);
   const recent = trail.map(({ title, href }) => ({ label: title, icon: History, href }));
   const named = [...offeredCommands(query), ...appCommands(profile), ...(query ? namedThings(profile) : [])];
   // Titles come last, so that their late arrival moves nothing from under the reader's finger.
   const all: Command[] = [
     ...matching(named, query, labelOf),
     ...matching(recent, query, labelOf).slice(0, MOST_OF_A_KIND),
-    ...(query ? matching(notes, query, labelOf).slice(0, MOST_OF_A_KIND) : []),
+    ...notes,
     ...(titles ?? []),
     ...(query && titles
       ? [
@@ -62,7 +63,7 @@ function useMatches(query: string): { commands: Command[]; settled: boolean } {
   ];
   const hrefs = all.map((command) => 'href' in command && command.href);
   const commands = all.filter((_, index) => !hrefs[index] || hrefs.indexOf(hrefs[index]) === index);
-  return { commands, settled: titles !== undefined };
+  return { commands, settled: titles !== undefined && isDone };
 }
 
 export function CommandPalette({ onClose }: { onClose(): void }): ReactNode {

@@ -1,4 +1,3 @@
-import { placeOf } from '@postil/annotations';
 import {
   BookOpen,
   Cpu,
@@ -8,7 +7,6 @@ import {
   Keyboard,
   Languages,
   Library,
-  MessageSquareText,
   NotebookPen,
   Palette,
   RefreshCw,
@@ -18,10 +16,9 @@ import {
   UserRound,
   Users,
 } from 'lucide-react';
-import { hrefOfPlace } from '../../data/addresses/place-address';
 import { readerHref } from '../../data/addresses/reader-address';
 import { knownArchives } from '../../data/archives/catalog';
-import { layerName, pageName, readableEntries } from '../../data/notes/entries';
+import { layerName } from '../../data/notes/entries';
 import type { Profile } from '../../data/session/profile';
 import { msg, t } from '../../i18n';
 import { chooseLanguage } from '../../i18n/choice';
@@ -30,8 +27,6 @@ import { appearance, THEMES } from '../../ui/appearance';
 import type { Command } from '../../ui/commands';
 import { toastError } from '../../ui/notify';
 import { overlay } from '../../ui/overlay';
-
-const NOTE_SHOWN = 300;
 
 const ADMIN_TABS = [
   { path: '', label: msg('Overview') },
@@ -95,14 +90,4 @@ export function namedThings({ workspace }: Profile): Command[] {
       return id ? [{ label: layerName(layer), detail: t('Group'), icon: Users, href: `/groups/${id}` }] : [];
     }),
   ];
-}
-
-export function noteCommands({ workspace }: Profile): Command[] {
-  return readableEntries(workspace).flatMap(({ key, annotation }) => {
-    const place = placeOf(annotation);
-    const label = (annotation.note || place.quote?.exact)?.slice(0, NOTE_SHOWN);
-    return label
-      ? [{ label, detail: pageName(place), icon: MessageSquareText, href: hrefOfPlace(place, key) }]
-      : [];
-  });
 }

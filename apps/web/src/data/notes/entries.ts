@@ -62,15 +62,10 @@ export function binnedEntries({ layers, ownSidecar }: WorkspaceView): Folded<Ent
 }
 
 /** What this user may see outside the bin. A hidden note still shows to its author and to moderators. */
-export function readableEntries(
-  { layers, ownSidecar }: WorkspaceView,
-  isWanted: EntryTest = () => true,
-): Entry[] {
-  return [...layers.values()].flatMap((layer) => {
-    const seesHidden = canModerate(layer);
-    return layerEntries(layer, isWanted).filter(
-      (entry) =>
-        !entry.annotation.deleted && (seesHidden || entry.sidecar === ownSidecar || !isHidden(entry)),
-    );
-  });
-}
+export const isReadable = (entry: Entry): boolean =>
+  !entry.annotation.deleted &&
+  (entry.sidecar === entry.layer.ownSidecar || canModerate(entry.layer) || !isHidden(entry));
+
+/** Those in memory: other people's are there only for the pages that are held. */
+export const readableEntries = ({ layers }: WorkspaceView, isWanted: EntryTest = () => true): Entry[] =>
+  [...layers.values()].flatMap((layer) => layerEntries(layer, isWanted).filter(isReadable));

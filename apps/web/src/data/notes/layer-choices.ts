@@ -1,6 +1,6 @@
 import type { Color } from '@postil/annotations';
 import type { Entry, LayerReplica } from '@postil/sync-client';
-import { useCallback, useMemo } from 'react';
+import { useCallback } from 'react';
 import { savedStore } from '../../lib/saved-store';
 import { type Store, useStore } from '../../lib/store';
 import { useProfile, useWorkspace, useWorkspaceVersion, type WorkspaceView } from '../session/profile';
@@ -44,16 +44,14 @@ export function useWritingLayer(work: string): LayerReplica {
   return chosen?.canWrite(workspace.ownSidecar) ? chosen : privateLayer(profile, work);
 }
 
+export const isSwitchedOn = (off: string[], layer: LayerReplica, sidecar: string): boolean =>
+  off.length === 0 || (!off.includes(layer.key) && !off.includes(authorSwitch(layer, sidecar)));
+
+/** Those in memory that the user may see and has not switched off. */
+export const visibleEntries = (workspace: WorkspaceView, off: string[], isWanted?: EntryTest): Entry[] =>
+  readableEntries(workspace, isWanted).filter(({ layer, sidecar }) => isSwitchedOn(off, layer, sidecar));
+
 export function useVisibleEntries(isWanted?: EntryTest): Entry[] {
   const off = useStore(switchedOff(useProfile().workspace));
-  const entries = useWorkspace(useCallback((workspace) => readableEntries(workspace, isWanted), [isWanted]));
-  return useMemo(
-    () =>
-      off.length === 0
-        ? entries
-        : entries.filter(
-            ({ layer, sidecar }) => !off.includes(layer.key) && !off.includes(authorSwitch(layer, sidecar)),
-          ),
-    [entries, off],
-  );
+  return useWorkspace(useCallback((workspace) => visibleEntries(workspace, off, isWanted), [off, isWanted]));
 }

@@ -1,4 +1,4 @@
-import { placeOf } from '@postil/annotations';
+import { pageOf, placeOf } from '@postil/annotations';
 import {
   type Clip,
   exportCsv,
@@ -112,13 +112,16 @@ async function importIntoLayer(
   const edition = editionFor(work);
   const archive = edition && (await openArchive(edition.name, profile));
   const clips = new Map<string, Clip>();
+  // A copy or a reply is on the page of the note that it goes with.
+  const pages = new Set(contents.items.map(({ draft }) => pageOf({ ...draft.target, work })));
+  const others = (await profile.workspace.others.read([...pages])).filter((entry) => entry.layer === layer);
   const report = await importContents(contents, {
     work,
     into: layer.own,
     sidecar: ownSidecar,
     // What the server would refuse must not get in, or nothing written here later would sync.
     limits: { messageBytes, roomBytes: sidecarBytes - Y.encodeStateAsUpdate(layer.own.doc).length },
-    existing: [...layer.entries.values()].map(({ sidecar, annotation }) => ({ sidecar, annotation })),
+    existing: [...layer.written, ...others].map(({ sidecar, annotation }) => ({ sidecar, annotation })),
     saveClip: async (clip) => void clips.set(clip.hash, clip),
     async readArticle(path) {
       // Without the page, a section anchor stays as it is, and the reader still places it.

@@ -23,6 +23,11 @@ export interface WorkspaceView extends Pick<
 > {
   readonly layers: ReadonlyMap<string, LayerReplica>;
   readonly changes: Pick<Workspace['changes'], 'subscribe' | 'version'>;
+  /** Other people's notes, which stay on the disk until they are wanted. */
+  readonly others: Pick<
+    Workspace['others'],
+    'hold' | 'loaded' | 'read' | 'counts' | 'pathsInOtherEditions' | 'progressOf' | 'subscribe' | 'sizeBytes'
+  >;
   /** Small values that are this person's, and are erased with their notes. */
   readonly store: Pick<Workspace['store'], 'getValue' | 'setValue' | 'sizeBytes'>;
 }
@@ -31,7 +36,17 @@ export interface WorkspaceView extends Pick<
 export type SyncView = Readonly<
   Pick<
     SyncEngine,
-    'connection' | 'obstacle' | 'isInStep' | 'presence' | 'clips' | 'watch' | 'refresh' | 'syncNow'
+    | 'connection'
+    | 'obstacle'
+    | 'isInStep'
+    | 'isReceiving'
+    | 'notes'
+    | 'watchGroups'
+    | 'presence'
+    | 'clips'
+    | 'watch'
+    | 'refresh'
+    | 'syncNow'
   >
 >;
 

@@ -1,67 +1,102 @@
-import { placeOf } from '@postil/annotations';
+import { pageOf } from '@postil/annotations';
 import type { SchoolClass } from '@postil/api-schema';
-import type { Entry } from '@postil/sync-client';
-import { pageNameOf } from '@postil/zim';
-import { type ReactNode, useCallback, useEffect, useState } from 'react';
+import type { LayerReplica } from '@postil/sync-client';
+import { memo, type ReactNode, useCallback, useEffect, useState } from 'react';
 import { useSearchParams } from 'wouter';
 import { workTitle } from '../../data/archives/catalog';
-import { authorName, pageName, readableEntries } from '../../data/notes/entries';
-import { peopleOf } from '../../data/notes/group-authors';
-import { useProfile, useWorkspace, type WorkspaceView } from '../../data/session/profile';
+import { authorName, pageName } from '../../data/notes/entries';
+import type { LayerCounts } from '../../data/notes/layer-counts';
+import { useLayerCounts } from '../../data/notes/use-others';
+import { useProfile, useWorkspace } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { formatNumber } from '../../i18n/format';
 import { Button } from '../../ui/Button';
+import { Loading } from '../../ui/EmptyState';
 import { SelectField } from '../../ui/Field';
-import { NotebookList } from '../notebook';
+import { ScopedNotes } from '../notebook';
 import { useMembers } from './use-members';
 
-interface Group {
+/** One learner or one article. `spread` counts the learner's articles, or the article's people. */
+interface Row {
+  id: string;
   title: string;
-  entries: Entry[];
+  notes: number;
+  spread: number;
 }
 
-const never = (): boolean => false;
-/** The same in every edition of a work. */
-const articleKey = ({ path }: { path: string }): string => pageNameOf(path);
-const articleOf = ({ annotation }: Entry): string => articleKey(placeOf(annotation));
+type RowProps = Row & { byArticle: boolean; layer: LayerReplica; counts: LayerCounts };
 
-/** `expected` come first and show even with no notes, which is what a teacher looks for. */
-function grouped(
-  entries: Entry[],
-  expected: [key: string, title: string][],
-  groupsOf: (entry: Entry) => [key: string, title: string][],
-): Map<string, Group> {
-  const groups = new Map<string, Group>(expected.map(([key, title]) => [key, { title, entries: [] }]));
-  for (const entry of entries) {
-    for (const [key, title] of groupsOf(entry)) {
-      if (!groups.has(key)) groups.set(key, { title, entries: [] });
-      groups.get(key)!.entries.push(entry);
-    }
-  }
-  return groups;
-}
-
-function GroupRow({ title, entries, spread }: Group & { spread: string }): ReactNode {
+const GroupRow = memo(function GroupRow({
+  id,
+  title,
+  notes,
+  spread,
+  byArticle,
+  layer,
+  counts,
+}: RowProps): ReactNode {
   const [open, setOpen] = useState(false);
   const heading = (
     <>
       <span className="grow">
         <bdi>{title}</bdi>
       </span>
-      <span className="muted small">{entries.length > 0 ? spread : t('No notes yet')}</span>
-      <span className={entries.length > 0 ? 'badge other-person' : 'badge'}>
-        {formatNumber(entries.length)}
+      <span className="muted small">
+        {notes === 0
+          ? t('No notes yet')
+          : byArticle
+            ? t('{count, plural, one {by # person} other {by # people}}', { count: spread })
+            : t('{count, plural, one {in # article} other {in # articles}}', { count: spread })}
       </span>
+      <span className={notes > 0 ? 'badge other-person' : 'badge'}>{formatNumber(notes)}</span>
     </>
   );
-  if (entries.length === 0) return <li className="row class-group">{heading}</li>;
+  if (notes === 0) return <li className="row class-group">{heading}</li>;
+  const pagesOfPerson = (): string[] =>
+    [...counts.pages].flatMap(([page, { people }]) => (people[id] ? page : []));
   return (
     <li>
       <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
         <summary className="row class-group">{heading}</summary>
-        {open && <NotebookList entries={entries} isUnseen={never} isLost={never} />}
+        {open && (
+          <ScopedNotes
+            layer={layer}
+            pages={byArticle ? [id] : pagesOfPerson()}
+            person={byArticle ? undefined : id}
+            total={notes}
+          />
+        )}
       </details>
     </li>
+  );
+});
+
+interface RowsProps {
+  layer: LayerReplica;
+  byArticle: boolean;
+  /** By id, with their titles. They come first and show even with no notes, which is what a teacher looks for. */
+  expected: Map<string, string>;
+}
+
+function Rows({ layer, byArticle, expected }: RowsProps): ReactNode {
+  const counts = useLayerCounts(layer);
+  if (!counts.isLoaded) return <Loading label={t('Loading')} />;
+  function rowOf(id: string): Row {
+    if (!byArticle) {
+      const { notes = 0, pages = 0 } = counts.people.get(id) ?? {};
+      return { id, title: expected.get(id) ?? authorName(layer, id, layer.ownSidecar), notes, spread: pages };
+    }
+    const total = counts.pages.get(id);
+    const title = expected.get(id) ?? pageName(total!.place);
+    return { id, title, notes: total?.notes ?? 0, spread: total?.peopleCount ?? 0 };
+  }
+  const others = [...(byArticle ? counts.pages : counts.people).keys()].filter((id) => !expected.has(id));
+  return (
+    <ul className="divided">
+      {[...expected.keys(), ...others.sort()].map((id) => (
+        <GroupRow key={id} {...rowOf(id)} byArticle={byArticle} layer={layer} counts={counts} />
+      ))}
+    </ul>
   );
 }
 
@@ -71,7 +106,7 @@ export function ClassNotes({
 }: {
   schoolClass: SchoolClass;
 }): ReactNode {
-  const { engine, workspace } = useProfile();
+  const { engine } = useProfile();
   const [params, setParams] = useSearchParams();
   const byArticle = params.get('by') === 'article';
   const { id: layerId, work } = layers.find((layer) => layer.work === params.get('work')) ?? layers[0] ?? {};
@@ -82,44 +117,21 @@ export function ClassNotes({
     return () => engine.watch(undefined);
   }, [engine, work]);
 
-  const entries = useWorkspace(
-    useCallback(
-      (all: WorkspaceView) =>
-        readableEntries(all, ({ layer }) => layer.key === layerId).sort((a, b) =>
-          articleOf(a).localeCompare(articleOf(b)),
-        ),
-      [layerId],
-    ),
-  );
+  const layer = useWorkspace(useCallback((all) => all.layers.get(layerId ?? ''), [layerId]));
   // Offline, the layer still knows everyone by username.
   const people =
     useMembers(id).value?.filter(({ role }) => role === 'learner') ??
-    workspace.layers
-      .get(layerId ?? '')
-      ?.record.details?.members.filter(({ role }) => role === 'editor')
+    layer?.record.details?.members
+      .filter(({ role }) => role === 'editor')
       .map((each) => ({ ...each, name: each.username })) ??
     [];
-  const groups = byArticle
-    ? grouped(
-        entries,
-        readingList
-          .filter((reading) => reading.work === work)
-          .map((reading) => [articleKey(reading), reading.title]),
-        (entry) => [[articleOf(entry), pageName(placeOf(entry.annotation))]],
-      )
-    : grouped(
-        entries,
-        people.map((person) => [person.id, person.name]),
-        (entry) => peopleOf(entry).map((id) => [id, authorName(entry.layer, id, workspace.ownSidecar)]),
-      );
-  const spreadOf = (some: Entry[]): string =>
+  const expected = new Map(
     byArticle
-      ? t('{count, plural, one {by # person} other {by # people}}', {
-          count: new Set(some.flatMap(peopleOf)).size,
-        })
-      : t('{count, plural, one {in # article} other {in # articles}}', {
-          count: new Set(some.map(articleOf)).size,
-        });
+      ? readingList
+          .filter((reading) => reading.work === work)
+          .map((reading) => [pageOf(reading), reading.title])
+      : people.map((person) => [person.id, person.name]),
+  );
 
   return (
     <section className="panel stack" aria-label={t('Notes')}>
@@ -144,11 +156,7 @@ export function ClassNotes({
           ))}
         </SelectField>
       )}
-      <ul className="divided">
-        {[...groups].map(([key, group]) => (
-          <GroupRow key={key} {...group} spread={spreadOf(group.entries)} />
-        ))}
-      </ul>
+      {layer && <Rows layer={layer} byArticle={byArticle} expected={expected} />}
       <p className="muted small">
         {t('These are the notes that are shared with the class. Private notes never show here.')}
       </p>

@@ -3,12 +3,13 @@ import type { ArchiveSummary } from '@postil/api-schema';
 import { UnreachableError } from '@postil/sync-client';
 import { foldText } from '@postil/zim/text';
 import { FolderOpen, HardDrive, Library, Search, SearchX, Server } from 'lucide-react';
-import { lazy, type ReactNode, Suspense, useState } from 'react';
+import { lazy, type ReactNode, Suspense, useCallback, useState } from 'react';
 import { Link } from 'wouter';
 import { isOnDevice, useLibrary } from '../../data/archives/catalog';
 import { chooseFiles, openFiles } from '../../data/device/choose-files';
 import { useStoredArchives } from '../../data/device/stored-archives';
-import { useWorkspace, type WorkspaceView } from '../../data/session/profile';
+import { useOthersTotals } from '../../data/notes/use-others';
+import { useWorkspace } from '../../data/session/profile';
 import { rich, t } from '../../i18n';
 import { shell } from '../../lib/mobile-shell';
 import { Button } from '../../ui/Button';
@@ -25,16 +26,26 @@ const Transfers = lazy(() => import('./Transfers'));
 /** A shorter list needs no filter. */
 const FILTER_FROM = 7;
 
-function countNotesByWork(workspace: WorkspaceView): Map<string, number> {
-  const counts = new Map<string, number>();
-  for (const { layer, annotation } of workspace.entries()) {
-    if (!annotation.deleted) counts.set(layer.record.work, (counts.get(layer.record.work) ?? 0) + 1);
-  }
-  return counts;
+function useNotesByWork(): Map<string, number> {
+  const totalsOf = useOthersTotals();
+  return useWorkspace(
+    useCallback(
+      ({ layers }) => {
+        const counts = new Map<string, number>();
+        for (const layer of layers.values()) {
+          const written = layer.written.filter(({ annotation }) => !annotation.deleted).length;
+          const notes = Object.values(totalsOf(layer)).reduce((sum, count) => sum + count, written);
+          if (notes > 0) counts.set(layer.record.work, (counts.get(layer.record.work) ?? 0) + notes);
+        }
+        return counts;
+      },
+      [totalsOf],
+    ),
+  );
 }
 
 function Section({ title, archives }: { title: string; archives: ArchiveSummary[] }): ReactNode {
-  const notes = useWorkspace(countNotesByWork);
+  const notes = useNotesByWork();
   if (archives.length === 0) return null;
   return (
     <section className="stack" aria-label={title}>

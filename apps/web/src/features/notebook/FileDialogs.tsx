@@ -22,22 +22,28 @@ const FORMATS: [ExportFormat, string, string][] = [
   ['csv', msg('CSV'), msg('For a spreadsheet.')],
 ];
 
-export function ExportDialog({ entries, onClose }: { entries: Entry[]; onClose(): void }): ReactNode {
+interface ExportDialogProps {
+  count: number;
+  entries(): Promise<Entry[]>;
+  onClose(): void;
+}
+
+export function ExportDialog({ count, entries, onClose }: ExportDialogProps): ReactNode {
   const profile = useProfile();
-  const works = new Set(entries.map((entry) => entry.layer.record.work));
-  const label =
-    works.size === 1 ? t('{title} notes', { title: workTitle([...works].join()) }) : t('Postil notes');
+  async function save({ format }: Record<string, string>): Promise<void> {
+    const all = await entries();
+    const works = new Set(all.map((entry) => entry.layer.record.work));
+    const label =
+      works.size === 1 ? t('{title} notes', { title: workTitle([...works].join()) }) : t('Postil notes');
+    await exportEntries(profile, all, format as ExportFormat, label);
+    onClose();
+  }
   return (
     <Dialog
-      title={t('{count, plural, one {Export # note} other {Export # notes}}', { count: entries.length })}
+      title={t('{count, plural, one {Export # note} other {Export # notes}}', { count })}
       onClose={onClose}
     >
-      <Form
-        submit={t('Save the file')}
-        onSubmit={({ format }) =>
-          exportEntries(profile, entries, format as ExportFormat, label).then(onClose)
-        }
-      >
+      <Form submit={t('Save the file')} onSubmit={save}>
         {FORMATS.map(([format, name, purpose]) => (
           <Checkbox key={format} type="radio" name="format" value={format} defaultChecked={format === 'w3c'}>
             {t(name)}

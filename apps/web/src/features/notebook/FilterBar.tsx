@@ -1,11 +1,12 @@
 import { KINDS } from '@postil/annotations';
-import type { Entry } from '@postil/sync-client';
+import type { LayerReplica } from '@postil/sync-client';
 import { SlidersHorizontal } from 'lucide-react';
-import { type ReactNode, useMemo, useState } from 'react';
+import { type ReactNode, useCallback, useState } from 'react';
 import { workTitle } from '../../data/archives/catalog';
-import { authorName, KIND_NAMES, layerName } from '../../data/notes/entries';
+import { authorName, isReadable, KIND_NAMES, layerName } from '../../data/notes/entries';
 import { peopleOf } from '../../data/notes/group-authors';
-import { useProfile } from '../../data/session/profile';
+import { useOthersTotals } from '../../data/notes/use-others';
+import { useWorkspace, type WorkspaceView } from '../../data/session/profile';
 import { msg, t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { SelectField } from '../../ui/Field';
@@ -21,35 +22,37 @@ const SELECTS = [
   ['kind', msg('Kind')],
 ] as const;
 
-function choicesIn(entries: Entry[], ownSidecar: string): Choices {
-  const choices: Choices = {
+function choicesIn(
+  { layers, ownSidecar }: WorkspaceView,
+  totalsOf: (layer: LayerReplica) => object,
+): Omit<Choices, 'tag'> {
+  const choices: Omit<Choices, 'tag'> = {
     work: new Map(),
     layer: new Map(),
     author: new Map(),
-    tag: new Map(),
     kind: new Map(KINDS.map((kind) => [kind, t(KIND_NAMES[kind])])),
   };
-  for (const entry of entries) {
-    const { layer, sidecar, annotation } = entry;
-    if (!choices.work.has(layer.record.work))
-      choices.work.set(layer.record.work, workTitle(layer.record.work));
-    for (const author of [sidecar, ...peopleOf(entry)])
-      if (!choices.author.has(author)) choices.author.set(author, authorName(layer, author, ownSidecar));
+  for (const layer of layers.values()) {
+    const written = layer.written.filter(isReadable).flatMap((entry) => [entry.sidecar, ...peopleOf(entry)]);
+    const authors = new Set([...written, ...Object.keys(totalsOf(layer))]);
+    if (authors.size === 0) continue;
+    choices.work.set(layer.record.work, workTitle(layer.record.work));
     choices.layer.set(layer.isPrivate ? PRIVATE : layer.key, layerName(layer));
-    for (const tag of annotation.tags) choices.tag.set(tag, tag);
+    for (const author of authors) choices.author.set(author, authorName(layer, author, ownSidecar));
   }
   return choices;
 }
 
 interface FilterBarProps {
-  entries: Entry[];
+  tags: string[];
   filters: Filters;
   onChange(name: keyof Filters, value: string): void;
 }
 
-export function FilterBar({ entries, filters, onChange }: FilterBarProps): ReactNode {
-  const { ownSidecar } = useProfile().workspace;
-  const choices = useMemo(() => choicesIn(entries, ownSidecar), [entries, ownSidecar]);
+export function FilterBar({ tags, filters, onChange }: FilterBarProps): ReactNode {
+  const totalsOf = useOthersTotals();
+  const named = useWorkspace(useCallback((workspace) => choicesIn(workspace, totalsOf), [totalsOf]));
+  const choices: Choices = { ...named, tag: new Map(tags.map((tag) => [tag, tag])) };
   const inUse = SELECTS.filter(([name]) => filters[name]).length;
   const [open, setOpen] = useState(false);
   return (

@@ -3,7 +3,6 @@ import type { Entry } from '@postil/sync-client';
 import { Undo2 } from 'lucide-react';
 import { memo, type ReactNode, useRef, useState } from 'react';
 import { Link } from 'wouter';
-import { hrefOfPlace } from '../../data/addresses/place-address';
 import { readerHref } from '../../data/addresses/reader-address';
 import { editionFor } from '../../data/archives/catalog';
 import { changeAnnotation } from '../../data/notes/actions';
@@ -12,10 +11,11 @@ import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { Byline, NoteActions, NoteBody, Passage } from '../notes';
 import { PurgeGroupNote } from './EmptyBin';
-import { placeInList } from './filters';
 
 interface NotebookCardProps {
   entry: Entry;
+  /** Opens the note's thread in the reader. */
+  href: string;
   unseen: boolean;
   lost: boolean;
   onEdit?(key: string): void;
@@ -23,6 +23,7 @@ interface NotebookCardProps {
 
 export const NotebookCard = memo(function NotebookCard({
   entry,
+  href,
   unseen,
   lost,
   onEdit,
@@ -38,11 +39,7 @@ export const NotebookCard = memo(function NotebookCard({
   }
   return (
     <li ref={card} className="note-card" data-color={annotation.color} data-kind={annotation.kind}>
-      <Link
-        className="passage-button"
-        href={hrefOfPlace(placeInList(entry), entry.key)}
-        title={t('Open at this passage')}
-      >
+      <Link className="passage-button" href={href} title={t('Open at this passage')}>
         <Passage entry={entry} place={place} />
       </Link>
       {(unseen || lost) && (

@@ -1,49 +1,60 @@
 import './notebook.css';
 import type { Entry } from '@postil/sync-client';
-import { Fragment, type ReactNode, useState } from 'react';
+import { Fragment, type ReactNode } from 'react';
+import { hrefOfPlace } from '../../data/addresses/place-address';
 import { workTitle } from '../../data/archives/catalog';
 import { pageName } from '../../data/notes/entries';
+import type { Listed } from '../../data/notes/listed-notes';
 import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
-import { placeInList } from './filters';
 import { NotebookCard } from './NotebookCard';
 
-const PAGE_SIZE = 40;
-
 interface NotebookListProps {
-  entries: Entry[];
-  isUnseen(entry: Entry): boolean;
-  isLost(entry: Entry): boolean;
-  /** Notes that arrive meanwhile must not push these past the end of the list. */
-  edited?: ReadonlySet<string>;
-  onEdit?(key: string): void;
+  notes: Listed[];
+  /** How many there are, with those that are not listed yet. */
+  total: number;
+  onMore(): void;
+  onEdit(key: string): void;
+  isUnseen?(entry: Entry): boolean;
+  isLost?(entry: Entry): boolean;
 }
 
-export function NotebookList({ entries, isUnseen, isLost, edited, onEdit }: NotebookListProps): ReactNode {
-  const [limit, setLimit] = useState(PAGE_SIZE);
-  const shown = entries.filter(({ key }, index) => index < limit || edited?.has(key));
-  const headingOf = (entry: Entry | undefined): string =>
-    entry ? `${placeInList(entry).work}/${pageName(placeInList(entry))}` : '';
+const headingOf = (note: Listed | undefined): string =>
+  note ? `${note.place.work}/${pageName(note.place)}` : '';
+
+export function NotebookList({
+  notes,
+  total,
+  onMore,
+  onEdit,
+  isUnseen,
+  isLost,
+}: NotebookListProps): ReactNode {
   return (
     <>
       <ul className="stack notebook-list" aria-label={t('Notes')}>
-        {shown.map((entry, index) => (
+        {notes.map(({ entry, place }, index) => (
           <Fragment key={entry.key}>
-            {headingOf(entry) !== headingOf(shown[index - 1]) && (
+            {headingOf(notes[index]) !== headingOf(notes[index - 1]) && (
               <li className="page-heading">
                 <h2>
-                  <bdi>{pageName(placeInList(entry))}</bdi>{' '}
-                  <bdi className="muted">{workTitle(placeInList(entry).work)}</bdi>
+                  <bdi>{pageName(place)}</bdi> <bdi className="muted">{workTitle(place.work)}</bdi>
                 </h2>
               </li>
             )}
-            <NotebookCard entry={entry} unseen={isUnseen(entry)} lost={isLost(entry)} onEdit={onEdit} />
+            <NotebookCard
+              entry={entry}
+              href={hrefOfPlace(place, entry.key)}
+              unseen={!!isUnseen?.(entry)}
+              lost={!!isLost?.(entry)}
+              onEdit={onEdit}
+            />
           </Fragment>
         ))}
       </ul>
-      {shown.length < entries.length && (
-        <Button onClick={() => setLimit(limit + PAGE_SIZE * 2)}>
-          {t('Show more ({count, number} left)', { count: entries.length - shown.length })}
+      {notes.length > 0 && notes.length < total && (
+        <Button onClick={onMore}>
+          {t('Show more ({count, number} left)', { count: total - notes.length })}
         </Button>
       )}
     </>

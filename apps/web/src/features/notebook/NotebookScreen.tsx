@@ -1,26 +1,23 @@
 import './notebook.css';
-import type { Folded } from '@postil/annotations';
-import type { Entry } from '@postil/sync-client';
 import { Download, NotebookPen, SearchX, Trash2, Upload } from 'lucide-react';
-import { type ReactNode, useDeferredValue, useEffect, useMemo, useState } from 'react';
+import { type ReactNode, useDeferredValue, useEffect, useState, useSyncExternalStore } from 'react';
 import { useSearchParams } from 'wouter';
-import { useLibrary } from '../../data/archives/catalog';
-import { binnedEntries, readableEntries } from '../../data/notes/entries';
-import { useProfile, useWorkspace, type WorkspaceView } from '../../data/session/profile';
+import { useProfile } from '../../data/session/profile';
 import { msg, t } from '../../i18n';
 import { formatNumber } from '../../i18n/format';
+import { useStore } from '../../lib/store';
 import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
 import { Screen } from '../../ui/Screen';
+import { messageOf } from '../../ui/use-task';
 import { EmptyBin } from './EmptyBin';
 import { ExportDialog, ImportDialog } from './FileDialogs';
 import { FilterBar } from './FilterBar';
-import { applyFilters, inReadingOrder, readFilters } from './filters';
+import { readFilters } from './filters';
 import { NotebookList } from './NotebookList';
-import { useEdited } from './use-edited';
-import { useLost } from './use-lost';
-import { useUnseen } from './use-unseen';
+import { useListWindow } from './use-list-window';
+import { useNotebook, type View } from './use-notebook';
 
 const VIEWS = {
   all: {
@@ -44,44 +41,23 @@ const VIEWS = {
     hint: msg('Deleted notes stay here until you empty it.'),
   },
 };
-type View = keyof typeof VIEWS;
-
-const sortedEntries = (workspace: WorkspaceView): Entry[] => readableEntries(workspace).sort(inReadingOrder);
-
-const sortedBin = (workspace: WorkspaceView): Folded<Entry>[] =>
-  binnedEntries(workspace).sort(inReadingOrder);
 
 export function NotebookScreen(): ReactNode {
-  const { engine } = useProfile();
+  const { engine, workspace } = useProfile();
   const [params, setParams] = useSearchParams();
   const [dialog, setDialog] = useState<'import' | 'export'>();
   const view = (Object.keys(VIEWS) as View[]).find((name) => name === params.get('view')) ?? 'all';
   // Typing must not wait for a long list to be searched.
-  const query = useDeferredValue(params.toString());
+  const search = useDeferredValue(params.toString());
 
-  useLibrary();
   useEffect(() => void engine.syncNow(), [engine]);
-  const all = useWorkspace(sortedEntries);
-  const bin = useWorkspace(sortedBin);
-  const isUnseen = useUnseen(all);
-  const { isLost, pagesLeft, pagesOutOfReach } = useLost(all);
-  const [edited, onEdit] = useEdited(query);
-  const byView = useMemo(() => {
-    const filters = readFilters(new URLSearchParams(query));
-    const found = new Set(applyFilters(all, filters));
-    const matching = all.filter((entry) => found.has(entry) || edited.has(entry.key));
-    return {
-      all: matching,
-      new: matching.filter(isUnseen),
-      lost: matching.filter((entry) => isLost(entry) || (view === 'lost' && edited.has(entry.key))),
-      bin: applyFilters(bin, filters),
-    };
-  }, [all, bin, query, view, edited, isUnseen, isLost]);
-  const shown = byView[view];
-  const filters = readFilters(params);
-
-  const isFilteredOut = (): boolean =>
-    view === 'bin' ? bin.length > 0 : all.some({ all: Boolean, new: isUnseen, lost: isLost }[view]);
+  useEffect(() => engine.watchGroups(), [engine]);
+  const isReceiving = useSyncExternalStore(workspace.changes.subscribe, () => engine.isReceiving);
+  const { limit, pinned, showMore, pin } = useListWindow(search);
+  const notebook = useNotebook(search, view, limit, pinned);
+  const { notes, counts, lost } = notebook;
+  const { pagesLeft, pagesOutOfReach } = useStore(lost.progress);
+  const isDone = notebook.isDone || view === 'bin';
 
   function setParam(name: string, value: string): void {
     const next = new URLSearchParams(params);
@@ -95,15 +71,15 @@ export function NotebookScreen(): ReactNode {
       <Button icon={Upload} onClick={() => setDialog('import')}>
         {t('Import')}
       </Button>
-      <Button icon={Download} disabled={shown.length === 0} onClick={() => setDialog('export')}>
+      <Button icon={Download} disabled={!isDone || counts[view] === 0} onClick={() => setDialog('export')}>
         {t('Export')}
       </Button>
     </>
   );
   return (
     <Screen title={t('Notebook')} width="medium" actions={actions}>
-      <FilterBar entries={all} filters={filters} onChange={setParam} />
-      <div className="row views" role="group" aria-label={t('Show')}>
+      <FilterBar tags={notebook.tags} filters={readFilters(params)} onChange={setParam} />
+      <div className="row views" role="group" aria-label={t('Show')} aria-busy={!notebook.isDone}>
         {(Object.keys(VIEWS) as View[]).map((name) => (
           <Button
             key={name}
@@ -111,10 +87,16 @@ export function NotebookScreen(): ReactNode {
             aria-pressed={name === view}
             onClick={() => setParam('view', name === 'all' ? '' : name)}
           >
-            {t(VIEWS[name].label)} <span className="view-count">{formatNumber(byView[name].length)}</span>
+            {t(VIEWS[name].label)}{' '}
+            <span className="view-count">
+              {formatNumber(counts[name])}
+              {!notebook.isDone && name !== 'bin' && '…'}
+            </span>
           </Button>
         ))}
       </div>
+      {isReceiving && view !== 'bin' && <Notice>{t('Other people’s notes are still arriving.')}</Notice>}
+      {notebook.error !== undefined && <Notice warning>{messageOf(notebook.error)}</Notice>}
       {view === 'lost' && pagesLeft > 0 && (
         <Notice>
           {t('{count, plural, one {Checking # more page…} other {Checking # more pages…}}', {
@@ -130,17 +112,18 @@ export function NotebookScreen(): ReactNode {
           )}
         </Notice>
       )}
-      {view === 'bin' && <EmptyBin entries={byView.bin} />}
+      {view === 'bin' && <EmptyBin entries={notebook.bin} />}
       <NotebookList
-        key={query}
-        entries={shown}
-        isUnseen={isUnseen}
-        isLost={isLost}
-        edited={edited}
-        onEdit={onEdit}
+        notes={notes}
+        total={counts[view]}
+        onMore={showMore}
+        onEdit={pin}
+        isUnseen={notebook.isUnseen}
+        isLost={lost.isLost}
       />
-      {shown.length === 0 &&
-        (isFilteredOut() ? (
+      {notes.length + counts[view] === 0 &&
+        isDone &&
+        (notebook.isFilteredOut ? (
           <EmptyState
             icon={SearchX}
             title={t('No note matches')}
@@ -154,7 +137,9 @@ export function NotebookScreen(): ReactNode {
           </EmptyState>
         ))}
       {dialog === 'import' && <ImportDialog onClose={() => setDialog(undefined)} />}
-      {dialog === 'export' && <ExportDialog entries={shown} onClose={() => setDialog(undefined)} />}
+      {dialog === 'export' && (
+        <ExportDialog count={counts[view]} entries={notebook.entries} onClose={() => setDialog(undefined)} />
+      )}
     </Screen>
   );
 }

@@ -43,43 +43,13 @@ function searchText(annotation: Annotation): string {
   return text;
 }
 
-export function applyFilters<T extends Entry>(
-  entries: T[],
-  { q, work, layer, author, tag, kind }: Filters,
-): T[] {
+export function testFor({ q, work, layer, author, tag, kind }: Filters): (entry: Entry) => boolean {
   const words = foldText(q).split(/\s+/).filter(Boolean);
-  return entries.filter(
-    (entry) =>
-      (!work || entry.layer.record.work === work) &&
-      (!layer || layer === (entry.layer.isPrivate ? PRIVATE : entry.layer.key)) &&
-      (!author || entry.sidecar === author || peopleOf(entry).includes(author)) &&
-      (!kind || entry.annotation.kind === kind) &&
-      (!tag || entry.annotation.tags.includes(tag)) &&
-      words.every((word) => searchText(entry.annotation).includes(word)),
-  );
+  return (entry) =>
+    (!work || entry.layer.record.work === work) &&
+    (!layer || layer === (entry.layer.isPrivate ? PRIVATE : entry.layer.key)) &&
+    (!author || entry.sidecar === author || peopleOf(entry).includes(author)) &&
+    (!kind || entry.annotation.kind === kind) &&
+    (!tag || entry.annotation.tags.includes(tag)) &&
+    words.every((word) => searchText(entry.annotation).includes(word));
 }
-
-const compare = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
-
-/** By archive, page and place on the page. No clock has a say. */
-export function inReadingOrder(a: Entry, b: Entry): number {
-  const [first, second] = [placeInList(a), placeInList(b)];
-  return (
-    compare(first.work, second.work) ||
-    compare(first.title ?? first.path, second.title ?? second.path) ||
-    (first.page ?? 0) - (second.page ?? 0) ||
-    (first.position ?? -1) - (second.position ?? -1) ||
-    compare(threadRoot(a).key, threadRoot(b).key) ||
-    (a.annotation.turn ?? -1) - (b.annotation.turn ?? -1) ||
-    compare(a.key, b.key)
-  );
-}
-
-function threadRoot(entry: Entry): Entry {
-  const { replyTo } = entry.annotation;
-  return (replyTo && entry.layer.entry(replyTo.sidecar, replyTo.id)) ?? entry;
-}
-
-/** A reply is listed where its thread is. */
-export const placeInList = (entry: Entry): ReturnType<typeof placeOf> =>
-  placeOf(threadRoot(entry).annotation);

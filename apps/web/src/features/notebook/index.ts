@@ -1,3 +1,3 @@
 export { ImportDialog } from './FileDialogs';
-export { NotebookList } from './NotebookList';
 export { NotebookScreen } from './NotebookScreen';
+export { ScopedNotes } from './ScopedNotes';

@@ -1,32 +1,59 @@
 import { authorsOfEntry, type Entry } from '@postil/sync-client';
+import { COMMONS } from '@postil/sync-protocol';
 import { useCallback, useEffect } from 'react';
-import { useProfile } from '../../data/session/profile';
+import { watchPages } from '../../data/notes/page-watch';
+import { useProfile, type WorkspaceView } from '../../data/session/profile';
 import { useLoaded } from '../../lib/use-loaded';
 
-const SEEN = 'seen';
+/** The keys of group notes, and for each layer how many other notes had arrived. Clocks cannot be trusted. */
+const [SEEN, ARRIVED] = ['seen', 'seen-arrivals'];
 const SAVE_DELAY_MS = 300;
 
-/** Tells other people's notes that were not here at the last visit. By their keys, as clocks cannot be trusted. */
-export function useUnseen(entries: Entry[]): (entry: Entry) => boolean {
+async function markAllSeen({ layers, others, store }: WorkspaceView): Promise<void> {
+  const all = [...layers.values()];
+  const groupNotes = all.flatMap(({ written }) => written.filter(({ sidecar }) => sidecar === COMMONS));
+  await store.setValue(
+    SEEN,
+    groupNotes.map(({ key }) => key),
+  );
+  await store.setValue(ARRIVED, new Map(all.map((layer) => [layer.key, others.progressOf(layer).arrivals])));
+}
+
+/** Tells other people's notes that were not here at the last visit. */
+export function useUnseen(): (entry: Entry) => boolean {
   const { workspace } = useProfile();
   const { store, ownSidecar } = workspace;
   const { value: seen } = useLoaded(
-    useCallback(async () => new Set(await store.getValue<string[]>(SEEN)), [store]),
+    useCallback(
+      async () => ({
+        keys: new Set(await store.getValue<string[]>(SEEN)),
+        arrivals: await store.getValue<Map<string, number>>(ARRIVED),
+      }),
+      [store],
+    ),
   );
 
   useEffect(() => {
     if (!seen) return;
-    const save = (): void => {
-      const others = entries.filter((entry) => entry.sidecar !== ownSidecar).map((entry) => entry.key);
-      store.setValue(SEEN, others).catch(console.warn);
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const saveSoon = (): void => {
+      clearTimeout(timer);
+      timer = setTimeout(() => void markAllSeen(workspace).catch(console.warn), SAVE_DELAY_MS);
     };
-    // A short wait, so that a backlog arriving in many messages is saved once.
-    const timer = setTimeout(save, SAVE_DELAY_MS);
-    return () => clearTimeout(timer);
-  }, [seen, entries, store, ownSidecar]);
+    saveSoon();
+    const stop = watchPages(workspace, saveSoon);
+    return () => {
+      stop();
+      clearTimeout(timer);
+    };
+  }, [seen, workspace]);
 
   return useCallback(
-    (entry) => seen !== undefined && !seen.has(entry.key) && authorsOfEntry(entry).startedBy !== ownSidecar,
+    (entry) => {
+      if (!seen) return false;
+      if (entry.received) return entry.received.arrival > (seen.arrivals?.get(entry.layer.key) ?? 0);
+      return !seen.keys.has(entry.key) && authorsOfEntry(entry).startedBy !== ownSidecar;
+    },
     [seen, ownSidecar],
   );
 }

@@ -12,12 +12,12 @@ import { savedPosition } from '../../data/history/reading-position';
 import { useVisibleEntries } from '../../data/notes/layer-choices';
 import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from '../../data/notes/page-notes';
 import { useProfile } from '../../data/session/profile';
-import { useMarkInOtherChapter, useMovedPassages } from './books/use-moved-passages';
+import { useMarkInOtherChapter } from './books/use-moved-passages';
 import type { Frame } from './frame';
 import { type PdfPage, pdfPageNamed } from './page-labels';
 import { SPOTLIGHT_MARK, useScrollToSpotlight, useSpotlight } from './spotlight';
 import { useFrameEvent } from './use-frame';
-import { useRenamedPages } from './use-renamed-pages';
+import { usePagePlaces } from './use-page-places';
 
 export interface Focus {
   markId: string;
@@ -62,8 +62,7 @@ export function useAnnotatedPage(
   { markToShow, spotlight, onFocus }: { markToShow: string; spotlight?: Target; onFocus(): void },
 ): AnnotatedPage | undefined {
   const { ownSidecar } = useProfile().workspace;
-  const renamed = useRenamedPages(archive);
-  const moved = useMovedPassages(archive, article, renamed);
+  const { renamed, moved } = usePagePlaces(archive, article);
   const [placed, setPlaced] = useState<{ article?: ArticleInfo; placements: Placements }>();
   const [focused, setFocused] = useState<{ article?: ArticleInfo; focus?: Focus }>();
   const placements = placed && placed.article === article ? placed.placements : UNPLACED;

@@ -8,18 +8,18 @@ type Paths = ReadonlyMap<string, string | null>;
 const LOOKUPS_AT_ONCE = 4;
 
 /** Where the pages that were marked in other editions are in this one. Each is asked for once, and remembered. */
-export function useRenamedPages(archive: OpenArchive): Paths {
+export function useRenamedPages(archive: OpenArchive, othersPaths: string[]): Paths {
   const { store } = useProfile().workspace;
   const [known, setKnown] = useState<Paths>(new Map());
   const { id, name, work } = archive.summary;
   const wanted = useWorkspace(
     useCallback(
       ({ layers }) => {
-        const paths = new Set<string>();
+        const paths = new Set(othersPaths);
         const add = (place?: Target): unknown =>
           place?.work === work && place.archiveId !== id && paths.add(place.path);
-        for (const { entries } of layers.values()) {
-          for (const { annotation } of entries.values()) {
+        for (const { written } of layers.values()) {
+          for (const { annotation } of written) {
             add(placeOf(annotation));
             add(annotation.linkTo);
           }
@@ -27,7 +27,7 @@ export function useRenamedPages(archive: OpenArchive): Paths {
         // As text, so that the same pages start no new look-up.
         return JSON.stringify([...paths]);
       },
-      [id, work],
+      [id, work, othersPaths],
     ),
   );
 

@@ -2,7 +2,7 @@ import { type Change, PIECE_BYTES } from '@postil/sync-protocol';
 import { decodeCursor, encodeCursor } from '../log/cursor';
 import type { Page } from '../log/log-reader';
 import { RestoredError } from '../log/write-errors';
-import { frameOf } from './frames';
+import { type BatchFrames, frameOf } from './frames';
 import type { SocketWriter } from './socket-writer';
 import type { Participant } from './participant';
 import type { SyncServices } from './sync-services';
@@ -18,6 +18,8 @@ export class Follower {
     private readonly participant: Participant,
     private readonly outgoing: SocketWriter,
     private readonly services: SyncServices,
+    /** The one sidecar that it follows, if not all. */
+    private readonly only?: string,
   ) {}
 
   async sendBacklog(cursor: string): Promise<void> {
@@ -30,7 +32,7 @@ export class Follower {
       this.heldBytes = 0;
       const isLast = await largeReads.run(
         user.id,
-        () => reader.page(layerId, this.sentUpTo, sidecar),
+        () => reader.page(layerId, this.sentUpTo, sidecar, this.only),
         (page) => page.changes.at(-1)?.update.length ?? 0,
         (page) => this.sendPage(page),
       );
@@ -38,7 +40,23 @@ export class Follower {
     }
   }
 
-  deliver(upTo: number, frame: Buffer): void {
+  /** Returns how many updates it was given. */
+  deliver(upTo: number, frames: BatchFrames): number {
+    const {
+      only,
+      participant: { sidecar },
+    } = this;
+    const count =
+      only === undefined
+        ? frames.countFor(sidecar)
+        : only === sidecar
+          ? 0
+          : (frames.changesTo(only)?.length ?? 0);
+    if (count > 0) this.pass(upTo, only === undefined ? frames.frameFor(sidecar) : frames.frameOfOnly(only));
+    return count;
+  }
+
+  private pass(upTo: number, frame: Buffer): void {
     if (this.held) {
       // Too much to hold is let go, and read from the log instead.
       this.heldBytes += frame.length;
@@ -79,6 +97,6 @@ export class Follower {
   private goLive(): void {
     const held = this.held!;
     this.held = undefined;
-    for (const { upTo, frame } of held) this.deliver(upTo, frame);
+    for (const { upTo, frame } of held) this.pass(upTo, frame);
   }
 }

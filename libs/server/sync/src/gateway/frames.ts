@@ -27,6 +27,7 @@ interface Authored {
   /** Where its changes lie in the body. */
   start: number;
   end: number;
+  frame?: Buffer;
 }
 
 /** One batch, encoded once, from which each follower's frame is cut: it leaves out the follower's own sidecar. */
@@ -67,6 +68,16 @@ export class BatchFrames {
 
   countFor(sidecar: string): number {
     return this.total - (this.changesTo(sidecar)?.length ?? 0);
+  }
+
+  /** The changes to one sidecar alone. */
+  frameOfOnly(sidecar: string): Buffer {
+    const only = this.bySidecar.get(sidecar)!;
+    return (only.frame ??= frameOfParts([
+      this.opening,
+      varUint(only.changes.length),
+      this.body.subarray(only.start, only.end),
+    ]));
   }
 
   frameFor(sidecar: string): Buffer {

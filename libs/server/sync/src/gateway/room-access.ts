@@ -53,6 +53,10 @@ export class RoomAccess {
     return new DomainError('not-found', 'This group has no such member.');
   }
 
+  moderates(userId: string): boolean {
+    return !refusal(this.standings?.roles.get(userId), 'layer:moderate');
+  }
+
   surelyAllowsWrite(userId: string, sidecar: string): boolean {
     const role = this.standings?.roles.get(userId);
     if (!role || this.notices !== this.noticesRead) return false;

@@ -1,9 +1,11 @@
 import type { LayerStandings } from '@postil/server/layers';
+import { COMMONS } from '@postil/sync-protocol';
 import { encodeCursor } from '../log/cursor';
 import type { Batch, LayerMessage } from '../log/layer-message';
 import { RestoredError } from '../log/write-errors';
 import { BatchFrames } from './frames';
 import { LayerFeed } from './layer-feed';
+import { NoteBroadcast } from './note-broadcast';
 import type { Participant } from './participant';
 import { Presence } from './presence';
 import { RoomAccess } from './room-access';
@@ -25,6 +27,7 @@ export interface RoomSocket {
 export class Room {
   readonly access: RoomAccess;
   readonly presence: Presence;
+  readonly notes: NoteBroadcast;
   readonly sessions = new Set<RoomSocket>();
   readonly ready: Promise<void>;
   feed?: LayerFeed;
@@ -43,6 +46,7 @@ export class Room {
       toSockets: (frame) => this.sessions.forEach((session) => session.outgoing.sendFrame(frame)),
       toGateways: (entries) => this.tell({ type: 'presence', entries }),
     });
+    this.notes = new NoteBroadcast(layerId, services);
     this.unsubscribe = services.layerBus.subscribe(layerId, (message) => this.hear(message));
     this.ready = this.open();
   }
@@ -102,6 +106,7 @@ export class Room {
     let deliveries = 0;
     for (const session of this.sessions) deliveries += session.deliver(upTo, frames);
     this.services.metrics.deliveries.inc(deliveries);
+    if (frames.countFor(COMMONS) > 0) this.notes.notice();
   }
 
   private enforce(before: LayerStandings, now: LayerStandings | undefined): void {
@@ -115,5 +120,6 @@ export class Room {
         session.restart('These notes were reopened, so this device has to sync again.');
       }
     }
+    this.notes.greetAll();
   }
 }

@@ -1,5 +1,11 @@
 import { DomainError, isDatabaseDown } from '@postil/server/platform';
-import { CloseCode, decodeClientMessage, MalformedMessageError, MessageType } from '@postil/sync-protocol';
+import {
+  CloseCode,
+  COMMONS,
+  decodeClientMessage,
+  MalformedMessageError,
+  MessageType,
+} from '@postil/sync-protocol';
 import type { Socket } from 'node:net';
 import type { WebSocket } from 'ws';
 import { closeCodeFor, OversizedError } from './close-codes';
@@ -82,9 +88,7 @@ export class Session implements RoomSocket {
       this.outgoing.send({ type: 'update', update: change.update });
       delivered++;
     }
-    const others = this.follower ? frames.countFor(sidecar) : 0;
-    if (others > 0) this.follower!.deliver(upTo, frames.frameFor(sidecar));
-    return delivered + others;
+    return delivered + (this.follower?.deliver(upTo, frames) ?? 0);
   }
 
   noticeLayerChange(): void {
@@ -125,6 +129,9 @@ export class Session implements RoomSocket {
         return room.presence.introduce(this.outgoing);
       case 'follow':
         return this.follow(participant, message.cursor);
+      case 'followNotes':
+        room.notes.add(this.outgoing, () => room.access.moderates(participant.user.id));
+        return this.follow(participant, message.cursor, COMMONS);
       case 'flush':
         return this.flush(message.id, sync);
       case 'watch':
@@ -133,9 +140,9 @@ export class Session implements RoomSocket {
   }
 
   /** The backlog goes out in the background, so that a long one holds up none of the client's own writes. */
-  private async follow(participant: Participant, cursor: string): Promise<void> {
+  private async follow(participant: Participant, cursor: string, only?: string): Promise<void> {
     await this.backlogSent;
-    this.follower = new Follower(participant, this.outgoing, this.services);
+    this.follower = new Follower(participant, this.outgoing, this.services, only);
     this.backlogSent = this.follower.sendBacklog(cursor).catch(this.fail);
   }
 

@@ -5,6 +5,7 @@ import { Bus, Log } from '@postil/server/platform';
 import { LayerBus } from '../log/layer-bus';
 import { LogReader } from '../log/log-reader';
 import { LogWriter } from '../log/log-writer';
+import { NoteIndex } from '../note-index/note-index';
 import { SyncMetrics } from '../sync-metrics';
 import { UpdateWorkers } from '../updates/update-workers';
 import { LargeReads } from './large-reads';
@@ -20,6 +21,7 @@ export class SyncServices {
     readonly reader: LogReader,
     readonly writer: LogWriter,
     readonly workers: UpdateWorkers,
+    readonly noteIndex: NoteIndex,
     readonly access: LayerAccess,
     readonly bus: Bus,
     readonly layerBus: LayerBus,

@@ -32,7 +32,8 @@ const PAGE = `
     SELECT *, sum(octet_length(data)) OVER (ORDER BY seq ROWS UNBOUNDED PRECEDING) - octet_length(data) AS before
     FROM (
       SELECT seq, sidecar, data FROM sidecar_updates
-      WHERE layer_id = $1 AND seq > $2 AND sidecar <> $3 ORDER BY seq LIMIT ${PAGE_ROWS}
+      WHERE layer_id = $1 AND seq > $2 AND sidecar <> $3 AND ($4::text IS NULL OR sidecar = $4)
+      ORDER BY seq LIMIT ${PAGE_ROWS}
     ) candidates
   ) page ON page.before < ${PAGE_BYTES}
   ORDER BY page.seq`;
@@ -51,9 +52,14 @@ export class LogReader {
     return rows.map((row) => row.data);
   }
 
-  async page(layerId: string, after: number, exceptSidecar: string = ''): Promise<Page> {
+  async page(
+    layerId: string,
+    after: number,
+    exceptSidecar: string = '',
+    onlySidecar?: string,
+  ): Promise<Page> {
     type Row = { epoch: string; head: string; seq: string | null; sidecar: string; data: Buffer };
-    const rows = await this.query<Row>(PAGE, [layerId, after, exceptSidecar]);
+    const rows = await this.query<Row>(PAGE, [layerId, after, exceptSidecar, onlySidecar]);
     const { epoch, head, seq } = rows.at(-1)!;
     const changes = seq === null ? [] : rows.map(({ sidecar, data }) => ({ sidecar, update: data }));
     const bytes = changes.reduce((sum, { update }) => sum + update.length, 0);

@@ -38,7 +38,7 @@ export async function measureUsage(
     modelBytes: sum(await Promise.all(deviceModels.get().map(({ id }) => platform.files.size(modelKey(id))))),
     ...(await pages.sizes()),
     hasKeptBooks: [...(await pages.keptGroups())].some(isKeptBook),
-    noteBytes: await workspace.store.sizeBytes(),
+    noteBytes: (await workspace.store.sizeBytes()) + (await workspace.others.sizeBytes()),
     freeBytes: await platform.freeBytes(),
   };
 }

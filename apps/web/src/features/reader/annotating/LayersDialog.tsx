@@ -11,6 +11,7 @@ import {
   writeIn,
 } from '../../../data/notes/layer-choices';
 import { privateLayer } from '../../../data/notes/layers';
+import { useOthersTotals } from '../../../data/notes/use-others';
 import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
 import { useStore } from '../../../lib/store';
@@ -59,10 +60,11 @@ export function LayersDialog({ work, onClose }: { work: string; onClose(): void 
 function LayerSwitches({ layer }: { layer: LayerReplica }): ReactNode {
   const { workspace } = useProfile();
   const off = useStore(switchedOff(workspace));
+  const totalsOf = useOthersTotals();
   const authors =
     layer.isPrivate || off.includes(layer.key)
       ? []
-      : [...new Set([...layer.entries.values()].map((entry) => entry.sidecar))];
+      : [...new Set([...layer.written.map(({ sidecar }) => sidecar), ...Object.keys(totalsOf(layer))])];
   const toggle = (name: string, label: string): ReactNode => (
     <Checkbox
       key={name}

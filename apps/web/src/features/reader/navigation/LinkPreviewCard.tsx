@@ -1,4 +1,4 @@
-import { readPreview, type LinkPreview } from '@postil/reader-frame';
+import { type LinkPreview, readPreview } from '@postil/reader-frame';
 import { X } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
 import { followLink } from '../../../data/addresses/reader-address';
@@ -9,8 +9,8 @@ import { Button, IconButton } from '../../../ui/Button';
 import type { AnnotatedPage } from '../use-annotated-page';
 import { useFrameEvent } from '../use-frame';
 import { useShortcuts } from '../use-shortcuts';
-import { useNoteCounter } from './neighbours';
 import { NoteCount } from './PageChip';
+import { useNoteCounter } from './use-note-counter';
 
 /** Long enough for the mouse to cross from the link to the card. */
 const LINGER_MS = 250;
@@ -18,10 +18,11 @@ const ROOM_NEEDED_PX = 230;
 
 function Summary({ archive, link }: { archive: OpenArchive; link: LinkPreview }): ReactNode {
   const { path, fragment } = link;
-  const notesOn = useNoteCounter();
   const { value, error } = useLoaded(
     useCallback(async () => (await readPreview(archive, path, fragment)) ?? null, [archive, path, fragment]),
   );
+  const page = { work: archive.summary.work, path: value?.path ?? path };
+  const notesOn = useNoteCounter([page]);
   if (error) return <p className="muted">{t('This page is not on this device yet.')}</p>;
   if (value === null) return <p className="muted">{t('This page is not in the archive.')}</p>;
   if (!value) return <div className="loading-bar" />;
@@ -29,7 +30,7 @@ function Summary({ archive, link }: { archive: OpenArchive; link: LinkPreview })
     <>
       <p className="preview-title" dir="auto">
         <strong lang={value.language || undefined}>{value.title}</strong>
-        <NoteCount count={notesOn(archive.summary.work, value.path)} />
+        <NoteCount count={notesOn(page)} />
       </p>
       {value.summary && (
         <p dir="auto" lang={value.language || undefined}>

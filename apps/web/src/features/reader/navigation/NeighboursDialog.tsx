@@ -12,9 +12,10 @@ import { Button } from '../../../ui/Button';
 import { Dialog } from '../../../ui/Dialog';
 import type { AnnotatedPage } from '../use-annotated-page';
 import { type ChipFor, Coverage, LinksInList, LinksOutList } from './LinkLists';
-import { type PageRef, useLinksIn, useLinksOut, useNoteCounter } from './neighbours';
+import { type PageRef, useLinksIn, useLinksOut } from './neighbours';
 import { NoteCount, PageChip } from './PageChip';
 import { PageMap } from './PageMap';
+import { useNoteCounter } from './use-note-counter';
 
 export type NeighboursView = 'map' | 'in' | 'out';
 
@@ -38,21 +39,28 @@ export function NeighboursDialog({ page, view, onView }: NeighboursDialogProps):
   const trail = useRecentPages().filter((visit) => visit.work !== work || visit.path !== target.path);
   const linksOut = useLinksOut(archive, target.path);
   const linksIn = useLinksIn(archive, target.path, trail);
-  const notesOn = useNoteCounter();
   const notesIn = page.listed.filter(({ incoming }) => incoming);
+  const notesOn = useNoteCounter([
+    ...[target, ...(linksOut.value ?? []), ...(linksIn.value?.pages ?? [])].map(({ path }) => ({
+      work,
+      path,
+    })),
+    ...notesIn.map(({ entry }) => placeOf(entry.annotation)),
+    ...trail,
+  ]);
 
   const chipFor: ChipFor = ({ path, title }) => (
-    <PageChip href={readerHref({ archive: name, path })} title={title} notes={notesOn(work, path)} />
+    <PageChip href={readerHref({ archive: name, path })} title={title} notes={notesOn({ work, path })} />
   );
   const annotatedFirst = (pages: PageRef[]): ReactNode[] =>
     pages
-      .toSorted((a, b) => Math.sign(notesOn(work, b.path)) - Math.sign(notesOn(work, a.path)))
+      .toSorted(
+        (a, b) => Math.sign(notesOn({ work, path: b.path })) - Math.sign(notesOn({ work, path: a.path })),
+      )
       .map(chipFor);
   const noteChips = notesIn.map(({ entry: { key, annotation } }) => {
     const from = placeOf(annotation);
-    return (
-      <PageChip href={hrefOfPlace(from, key)} title={pageName(from)} notes={notesOn(from.work, from.path)} />
-    );
+    return <PageChip href={hrefOfPlace(from, key)} title={pageName(from)} notes={notesOn(from)} />;
   });
   const withoutNoteChip = ({ path }: PageRef): boolean =>
     !notesIn
@@ -88,14 +96,14 @@ export function NeighboursDialog({ page, view, onView }: NeighboursDialogProps):
               here={
                 <>
                   <bdi>{pageName(target)}</bdi>
-                  <NoteCount count={notesOn(work, target.path)} />
+                  <NoteCount count={notesOn({ work, path: target.path })} />
                 </>
               }
               trail={trail
                 .slice(0, TRAIL_SHOWN)
                 .reverse()
                 .map((visit) => (
-                  <PageChip href={visit.href} title={visit.title} notes={notesOn(visit.work, visit.path)} />
+                  <PageChip href={visit.href} title={visit.title} notes={notesOn(visit)} />
                 ))}
               incoming={{
                 chips: linksIn.value && [

@@ -1,10 +1,7 @@
-import { pageKey } from '@postil/anchoring';
-import { placeOf } from '@postil/annotations';
 import type { Backlinks, Visit } from '@postil/api-schema';
-import { readPreview, type PageLink } from '@postil/reader-frame';
-import { useCallback, useMemo } from 'react';
+import { type PageLink, readPreview } from '@postil/reader-frame';
+import { useCallback } from 'react';
 import type { OpenArchive } from '../../../data/archives/open-archive';
-import { useVisibleEntries } from '../../../data/notes/layer-choices';
 import { type Loaded, useLoaded } from '../../../lib/use-loaded';
 
 export interface PageRef {
@@ -45,20 +42,4 @@ async function findLinksIn(archive: OpenArchive, path: string, trail: Visit[]): 
 export function useLinksIn(archive: OpenArchive, path: string, trail: Visit[]): Loaded<LinksIn> {
   // eslint-disable-next-line react-hooks/exhaustive-deps -- a trail that grows is no reason to search again
   return useLoaded(useCallback(() => findLinksIn(archive, path, trail), [archive, path]));
-}
-
-export type NoteCounter = (work: string, path: string) => number;
-
-/** Counts the annotations on a page, in whichever edition they were made. */
-export function useNoteCounter(): NoteCounter {
-  const entries = useVisibleEntries();
-  return useMemo(() => {
-    const keyOf = (work: string, path: string): string => `${work}\n${pageKey(path)}`;
-    const counts = new Map<string, number>();
-    for (const { annotation } of entries) {
-      const { work, path } = placeOf(annotation);
-      counts.set(keyOf(work, path), (counts.get(keyOf(work, path)) ?? 0) + 1);
-    }
-    return (work, path) => counts.get(keyOf(work, path)) ?? 0;
-  }, [entries]);
 }

@@ -1,10 +1,11 @@
 import './print-dialog.css';
+import { pageOf } from '@postil/annotations';
 import type { ArticleInfo } from '@postil/reader-frame';
 import { Printer } from 'lucide-react';
 import { type FormEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { isHidden } from '../../../data/notes/entries';
-import { useVisibleEntries } from '../../../data/notes/layer-choices';
+import { switchedOff, visibleEntries } from '../../../data/notes/layer-choices';
 import { bearsOnPage, notesOnPage, placesOn } from '../../../data/notes/page-notes';
 import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
@@ -13,11 +14,10 @@ import { Dialog } from '../../../ui/Dialog';
 import { Checkbox, Field, SelectField } from '../../../ui/Field';
 import { Notice } from '../../../ui/Notice';
 import { useTask } from '../../../ui/use-task';
-import { useMovedPassages } from '../books/use-moved-passages';
 import { epubOf } from '../find/use-matches';
 import { findPage } from '../page-labels';
 import type { AnnotatedPage } from '../use-annotated-page';
-import { useRenamedPages } from '../use-renamed-pages';
+import { usePagePlaces } from '../use-page-places';
 import type { PrintJob } from './print-job';
 import { printPages } from './print-pages';
 import { printPdf } from './print-pdf';
@@ -32,11 +32,9 @@ interface PrintDialogProps {
 export function PrintDialog({ page, article, onClose }: PrintDialogProps): ReactNode {
   const { frame, archive, pdf } = page;
   const { pages, workspace } = useProfile();
-  const entries = useVisibleEntries();
-  const renamed = useRenamedPages(archive);
-  const moved = useMovedPassages(archive, article, renamed);
-  const latest = useRef({ entries, renamed, moved });
-  useEffect(() => void (latest.current = { entries, renamed, moved }));
+  const places = usePagePlaces(archive, article);
+  const latest = useRef(places);
+  useEffect(() => void (latest.current = places));
   const task = useTask();
   const [progress, setProgress] = useState<{ done: number; total: number }>();
   const [missing, setMissing] = useState(0);
@@ -46,9 +44,11 @@ export function PrintDialog({ page, article, onClose }: PrintDialogProps): React
 
   function notesOn(path: string): ReturnType<PrintJob['notesOn']> {
     const { work, id: archiveId } = archive.summary;
-    const { entries, renamed, moved } = latest.current;
+    const { renamed, moved } = latest.current;
     const isHere = placesOn({ work, path, archiveId }, renamed, moved);
-    const near = entries.filter((entry) => bearsOnPage(entry, isHere));
+    const near = visibleEntries(workspace, switchedOff(workspace).get(), (entry) =>
+      bearsOnPage(entry, isHere),
+    );
     return notesOnPage(near, isHere).filter(({ entry }) => !isHidden(entry));
   }
 
@@ -74,10 +74,15 @@ export function PrintDialog({ page, article, onClose }: PrintDialogProps): React
       return 0;
     }
     const book = epub && fields.get('part') === 'book' ? await archive.book(epub) : undefined;
-    return printPages(
-      job,
-      book?.order.map(({ path }) => path) ?? [(await frame.view.currentPage()) ?? article.path],
+    if (!book) return printPages(job, [(await frame.view.currentPage()) ?? article.path]);
+    const chapters = book.order.map(({ path }) => path);
+    const release = workspace.others.hold(
+      chapters.map((path) => pageOf({ work: archive.summary.work, path })),
     );
+    return workspace.others
+      .loaded()
+      .then(() => printPages(job, chapters))
+      .finally(release);
   }
 
   function submit(event: FormEvent<HTMLFormElement>): void {

@@ -1,0 +1,216 @@
+import { placeOf, type Target } from '@postil/annotations';
+import { pause } from '@postil/network';
+import type { Entry, LayerReplica } from '@postil/sync-client';
+import { createStore } from '../../lib/store';
+import type { WorkspaceView } from '../session/profile';
+import { cachedPageOf, inBookOrder, type Listed, listPages } from './listed-notes';
+import { watchPages } from './page-watch';
+
+export interface Question<View extends string> {
+  /** Tests that a note may pass. Each is counted, and one at a time is listed. */
+  views: Record<View, (entry: Entry) => boolean>;
+  /** Spares reading the rest. Within a scope, a reply counts on its own page. */
+  scope?: { layer: LayerReplica; pages: string[] };
+  /** Stops once the list is full, so the counts are then not whole. */
+  isListOnly?: boolean;
+  /** Sees all the notes of each page that is read. */
+  onPage?(page: string, notes: Listed[]): void;
+}
+
+/** Which view is listed, how much of it, and the keys of notes that stay in the list wherever they move. */
+export interface Window<View extends string> {
+  view: View;
+  limit: number;
+  pinned?: ReadonlySet<string>;
+}
+
+export interface Answer<View extends string> {
+  notes: Listed[];
+  counts: Partial<Record<View, number>>;
+  /** Every page has been read at least once. */
+  isDone: boolean;
+  error?: unknown;
+}
+
+interface Page<View extends string> {
+  name: string;
+  place: Pick<Target, 'work' | 'path' | 'title'>;
+  size: number;
+  counts?: Record<View, number>;
+  /** Kept only while the page is in the list. */
+  notes?: Listed[];
+}
+
+/** Few enough to read and test with no pause that shows on a cheap phone. */
+const NOTES_AT_ONCE = 400;
+const PUBLISH_EVERY_MS = 250;
+
+/** A live list over all notes on the device. It reads them a few pages at a time, and holds only what it lists. */
+export class NoteQuery<View extends string> {
+  readonly answer = createStore<Answer<View>>({ notes: [], counts: {}, isDone: false });
+  private readonly pages = new Map<string, Page<View>>();
+  private ordered: Page<View>[] = [];
+  private readonly unread = new Set<string>();
+  /** Pages that may be new, or `true` for all. */
+  private toFind: Set<string> | true = true;
+  private window?: Window<View>;
+  private isRunning = false;
+  private isBusy = false;
+
+  constructor(
+    private readonly workspace: WorkspaceView,
+    private readonly question: Question<View>,
+  ) {}
+
+  /** Returns a function that stops it. */
+  start(): () => void {
+    this.isRunning = true;
+    const { scope } = this.question;
+    const stop = watchPages(
+      this.workspace,
+      (key, pages) => (!scope || key === scope.layer.key) && this.refresh(pages),
+    );
+    this.refresh();
+    return () => {
+      this.isRunning = false;
+      stop();
+    };
+  }
+
+  show(window: Window<View>): void {
+    this.window = window;
+    void this.work();
+  }
+
+  /** Reads these pages again, or all. */
+  refresh(pages?: string[]): void {
+    if (pages?.length === 0) return;
+    if (!pages) this.toFind = true;
+    else for (const page of pages) if (this.toFind !== true) this.toFind.add(page);
+    void this.work();
+  }
+
+  /** All of a view, as for an export. */
+  async all(view: View): Promise<Entry[]> {
+    await this.findPages(true);
+    const entries: Entry[] = [];
+    for (let rest = this.ordered; rest.length > 0;) {
+      const batch = firstBatchOf(rest);
+      for (const notes of (await this.read(batch)).values())
+        for (const { entry } of notes) if (this.question.views[view](entry)) entries.push(entry);
+      rest = rest.slice(batch.length);
+    }
+    return entries;
+  }
+
+  private get layers(): LayerReplica[] {
+    return this.question.scope ? [this.question.scope.layer] : [...this.workspace.layers.values()];
+  }
+
+  private async work(): Promise<void> {
+    if (this.isBusy) return;
+    this.isBusy = true;
+    try {
+      for (let publishedAt = -Infinity; this.isRunning && this.window;) {
+        const { toFind } = this;
+        this.toFind = new Set();
+        if (toFind === true || toFind.size > 0) await this.findPages(toFind);
+        const batch = firstBatchOf(this.due());
+        batch.forEach(({ name }) => this.unread.delete(name));
+        if (batch.length > 0) this.take(await this.read(batch));
+        const isDone = this.due().length === 0 && this.toFind.size === 0;
+        if (isDone || performance.now() - publishedAt > PUBLISH_EVERY_MS) {
+          publishedAt = performance.now();
+          this.publish(isDone);
+        }
+        if (isDone) break;
+        await pause(0);
+      }
+    } catch (error) {
+      this.answer.set({ ...this.answer.get(), error });
+    } finally {
+      this.isBusy = false;
+    }
+  }
+
+  private async findPages(wanted: Set<string> | true): Promise<void> {
+    const { scope } = this.question;
+    const names =
+      wanted === true ? scope?.pages : [...wanted].filter((page) => !scope || scope.pages.includes(page));
+    const only = names && new Set(names);
+    const found = new Map<string, Pick<Page<View>, 'place' | 'size'>>();
+    const add = (name: string, place: Page<View>['place'], size: number): unknown =>
+      size > 0 && found.set(name, { place, size: size + (found.get(name)?.size ?? 0) });
+    for (const layer of this.layers) {
+      for (const { page, place, authors } of layer.isPrivate
+        ? []
+        : await this.workspace.others.counts(layer, names))
+        add(
+          page,
+          place,
+          Object.values(authors).reduce((sum, count) => sum + count, 0),
+        );
+      for (const place of layer.written.map(({ annotation }) => placeOf(annotation)))
+        if (!only || only.has(cachedPageOf(place))) add(cachedPageOf(place), place, 1);
+    }
+    const before = this.pages.size;
+    for (const [name, page] of found)
+      this.pages.set(name, Object.assign(this.pages.get(name) ?? { name }, page));
+    for (const name of only ?? this.pages.keys()) if (this.pages.has(name)) this.unread.add(name);
+    if (this.pages.size > before)
+      this.ordered = [...this.pages.values()].sort((a, b) => inBookOrder(a.place, b.place));
+  }
+
+  /** In the list's order: pages that have changed, and those that the list has grown to need. */
+  private due(): Page<View>[] {
+    const { view, limit } = this.window!;
+    let listed = 0;
+    return this.ordered.filter(({ name, counts, notes }) => {
+      const isInList = listed < limit;
+      listed += counts?.[view] ?? 0;
+      if (this.unread.has(name)) return isInList || !this.question.isListOnly;
+      return isInList && !notes && counts?.[view] !== 0;
+    });
+  }
+
+  private read(pages: Page<View>[]): Promise<Map<string, Listed[]>> {
+    const names = pages.map(({ name }) => name);
+    return listPages(this.workspace, this.layers, names, { followsThreads: !this.question.scope });
+  }
+
+  private take(lists: Map<string, Listed[]>): void {
+    const { views, onPage } = this.question;
+    for (const [name, notes] of lists) {
+      onPage?.(name, notes);
+      const counts = Object.entries<(entry: Entry) => boolean>(views).map(([view, passes]) => [
+        view,
+        notes.filter(({ entry }) => passes(entry)).length,
+      ]);
+      Object.assign(this.pages.get(name)!, {
+        notes,
+        counts: Object.fromEntries(counts) as Record<View, number>,
+      });
+    }
+  }
+
+  private publish(isDone: boolean): void {
+    const { view, limit, pinned } = this.window!;
+    const counts: Answer<View>['counts'] = {};
+    const notes: Listed[] = [];
+    for (const page of this.ordered) {
+      for (const name in page.counts) counts[name] = (counts[name] ?? 0) + page.counts[name];
+      const before = notes.length;
+      for (const note of page.notes ?? [])
+        if (pinned?.has(note.entry.key) || (notes.length < limit && this.question.views[view](note.entry)))
+          notes.push(note);
+      if (notes.length === before) page.notes = undefined;
+    }
+    this.answer.set({ notes, counts, isDone: isDone || this.answer.get().isDone });
+  }
+}
+
+function firstBatchOf<Each extends { size: number }>(pages: Each[]): Each[] {
+  let notes = 0;
+  const end = pages.findIndex(({ size }) => (notes += size) >= NOTES_AT_ONCE);
+  return end < 0 ? pages : pages.slice(0, end + 1);
+}

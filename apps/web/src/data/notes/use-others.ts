@@ -1,0 +1,63 @@
+import type { LayerReplica } from '@postil/sync-client';
+import { useCallback, useEffect, useMemo, useRef, useState, useSyncExternalStore } from 'react';
+import { useProfile } from '../session/profile';
+import { LayerCounts } from './layer-counts';
+
+/** Keeps other people's notes on these pages in their layers' entries, while the component shows. */
+export function useHeldPages(pages: string[]): void {
+  const { others } = useProfile().workspace;
+  const named = JSON.stringify([...new Set(pages)].sort());
+  useEffect(() => others.hold(JSON.parse(named) as string[]), [others, named]);
+}
+
+/** How many notes each of the others has in a layer. The component renders again as any layer's counts change. */
+export function useOthersTotals(): (layer: LayerReplica) => Record<string, number> {
+  const { others } = useProfile().workspace;
+  const [version, setVersion] = useState(0);
+  useEffect(() => others.subscribe(() => setVersion((count) => count + 1)), [others]);
+  // eslint-disable-next-line react-hooks/exhaustive-deps -- a new function tells its users that the counts are new
+  return useCallback((layer) => others.progressOf(layer).authors, [others, version]);
+}
+
+export function useLayerCounts(layer: LayerReplica): LayerCounts {
+  const profile = useProfile();
+  const counts = useMemo(() => new LayerCounts(profile, layer), [profile, layer]);
+  useEffect(() => counts.start(), [counts]);
+  useSyncExternalStore(counts.changes.subscribe, () => counts.changes.version);
+  return counts;
+}
+
+/** While notes are arriving, the list is read again no more often than this. */
+const RELIST_MS = 500;
+const NO_PATHS: string[] = [];
+
+/** The paths on which others marked a work in any edition but this one. */
+export function usePathsInOtherEditions(work: string, archiveId: string): string[] {
+  const { others } = useProfile().workspace;
+  const [paths, setPaths] = useState(NO_PATHS);
+  const timer = useRef<ReturnType<typeof setTimeout>>(undefined);
+  useEffect(() => {
+    let isCurrent = true;
+    let isStale = false;
+    let isBusy = false;
+    async function list(): Promise<void> {
+      [isBusy, isStale] = [true, false];
+      const found = await others.pathsInOtherEditions(work, archiveId).catch(() => NO_PATHS);
+      if (!isCurrent) return;
+      setPaths((before) => (String(before) === String(found) ? before : found));
+      timer.current = setTimeout(() => (isStale ? void list() : (isBusy = false)), RELIST_MS);
+    }
+    void list();
+    const stop = others.subscribe((_layer, pages) => {
+      if (!pages.some((page) => page.startsWith(`${work}/`))) return;
+      isStale = true;
+      if (!isBusy) void list();
+    });
+    return () => {
+      isCurrent = false;
+      clearTimeout(timer.current);
+      stop();
+    };
+  }, [others, work, archiveId]);
+  return paths;
+}

@@ -1,0 +1,36 @@
+import { pageOf, placeOf, type Target } from '@postil/annotations';
+import { useCallback, useMemo } from 'react';
+import { isSwitchedOn, switchedOff, useVisibleEntries } from '../../../data/notes/layer-choices';
+import { useProfile } from '../../../data/session/profile';
+import { useStore } from '../../../lib/store';
+import { useLoaded } from '../../../lib/use-loaded';
+
+type Page = Pick<Target, 'work' | 'path'>;
+
+/** Counts the annotations on each of these pages, in whichever edition they were made. */
+export function useNoteCounter(pages: Page[]): (page: Page) => number {
+  const { workspace } = useProfile();
+  const off = useStore(switchedOff(workspace));
+  const written = useVisibleEntries(useCallback(({ received }) => !received, []));
+  const wanted = JSON.stringify([...new Set(pages.map(pageOf))]);
+  const { value: others } = useLoaded(
+    useCallback(() => {
+      const groups = [...workspace.layers.values()].filter(({ isPrivate }) => !isPrivate);
+      const names = JSON.parse(wanted) as string[];
+      return Promise.all(
+        groups.map(async (layer) => ({ layer, counts: await workspace.others.counts(layer, names) })),
+      );
+    }, [workspace, wanted]),
+    { keepLast: true },
+  );
+  return useMemo(() => {
+    const totals = new Map<string, number>();
+    const add = (page: string, count: number): unknown => totals.set(page, (totals.get(page) ?? 0) + count);
+    for (const { annotation } of written) add(pageOf(placeOf(annotation)), 1);
+    for (const { layer, counts } of others ?? [])
+      for (const { page, authors } of counts)
+        for (const [sidecar, count] of Object.entries(authors))
+          if (isSwitchedOn(off, layer, sidecar)) add(page, count);
+    return (page) => totals.get(pageOf(page)) ?? 0;
+  }, [written, others, off]);
+}

@@ -1,0 +1,80 @@
+import { applyUpdates, type NoteRecord, recordsOf, Sidecar } from '@postil/annotations';
+import { LRUCache } from 'lru-cache';
+import type pg from 'pg';
+
+interface Followed {
+  sidecar: Sidecar;
+  /** The number of the last row of the log that it holds. */
+  upTo: number;
+  bytes: number;
+}
+
+export interface SidecarNews {
+  name: string;
+  sidecar: Sidecar;
+  records: NoteRecord[];
+  /** The records are all that the sidecar holds, and not only those that changed. */
+  isWhole: boolean;
+}
+
+/** Of updates. A document takes some ten times that. */
+const KEPT_BYTES = 8e6;
+
+// Erasing leaves no row, and compaction leaves one under its last number. After either, no row is as old as a kept
+// document's last, and the sidecar is read afresh.
+const ROWS = `
+  SELECT wanted.name, kept.is_kept, u.seq::float8, u.data
+  FROM unnest($2::text[], $3::bigint[]) wanted (name, up_to)
+  CROSS JOIN LATERAL (
+    SELECT EXISTS (
+      SELECT FROM sidecar_updates WHERE layer_id = $1 AND sidecar = wanted.name AND seq <= wanted.up_to
+    ) AS is_kept
+  ) kept
+  LEFT JOIN sidecar_updates u
+    ON u.layer_id = $1 AND u.sidecar = wanted.name AND (NOT kept.is_kept OR u.seq > wanted.up_to)
+  ORDER BY u.seq`;
+
+/** The documents of those who are writing now, so that an edit costs only itself. */
+export class FollowedSidecars {
+  private readonly kept = new LRUCache<string, Followed>({
+    maxSize: KEPT_BYTES,
+    sizeCalculation: ({ bytes }) => bytes + 1000,
+  });
+
+  /** What is new in these sidecars since they were last read under this epoch of the index. */
+  async read(client: pg.ClientBase, layerId: string, epoch: string, names: string[]): Promise<SidecarNews[]> {
+    const keyOf = (name: string): string => `${layerId}/${epoch}/${name}`;
+    const before = names.map((name) => this.kept.get(keyOf(name)));
+    const { rows } = await client.query<{ name: string; is_kept: boolean; seq: number; data: Buffer | null }>(
+      ROWS,
+      [layerId, names, before.map((each) => each?.upTo ?? 0)],
+    );
+    return names.map((name, at) => {
+      const own = rows.filter((row) => row.name === name);
+      const isWhole = !own[0]!.is_kept;
+      const { sidecar, upTo, bytes } = isWhole ? { sidecar: new Sidecar(), upTo: 0, bytes: 0 } : before[at]!;
+      const updates = own.flatMap(({ data }) => data ?? []);
+      const touched = apply(sidecar, updates);
+      this.kept.set(keyOf(name), {
+        sidecar,
+        upTo: own.at(-1)!.seq ?? upTo,
+        bytes: updates.reduce((sum, { length }) => sum + length, bytes),
+      });
+      return { name, sidecar, isWhole, records: recordsOf(name, sidecar, isWhole ? undefined : touched) };
+    });
+  }
+
+  /** For when what was read did not reach the index. */
+  forget(): void {
+    this.kept.clear();
+  }
+}
+
+/** Returns the ids that the updates touched. */
+function apply(sidecar: Sidecar, updates: Uint8Array[]): Set<string> {
+  const touched = new Set<string>();
+  const stop = sidecar.observe((ids) => ids.forEach((id) => touched.add(id)));
+  applyUpdates(sidecar.doc, updates);
+  stop();
+  return touched;
+}

@@ -1,0 +1,74 @@
+import { createHash } from 'node:crypto';
+import pg from 'pg';
+
+// The index is worked out from the log. So it has a schema of its own, which backups leave out and anyone may drop.
+
+const tablesIn = (schema: string): string => `
+  CREATE TABLE ${schema}.layers (
+    id text PRIMARY KEY,
+    epoch text NOT NULL DEFAULT left(md5(random()::text), 12),
+    -- How far it has followed the log, and the layer's moderation.
+    log_epoch text NOT NULL,
+    seq bigint NOT NULL DEFAULT 0,
+    revision int NOT NULL DEFAULT -1,
+    -- The highest of its notes' versions. Whoever changes a note holds this row's lock.
+    version bigint NOT NULL DEFAULT 0
+  );
+  CREATE TABLE ${schema}.notes (
+    layer_id text NOT NULL REFERENCES ${schema}.layers ON DELETE CASCADE,
+    sidecar text NOT NULL,
+    id text NOT NULL,
+    version bigint NOT NULL,
+    -- JSON in plain text, since a note may hold NUL, which PostgreSQL's types refuse.
+    id_json text NOT NULL,
+    hidden boolean NOT NULL,
+    -- The rest is null in a tombstone.
+    annotation text,
+    digest text,
+    binned boolean,
+    page text,
+    link_page text,
+    parent_sidecar text,
+    parent_id text,
+    imported boolean,
+    -- Only in the commons: who wrote it.
+    authors jsonb,
+    PRIMARY KEY (layer_id, sidecar, id)
+  );
+  CREATE UNIQUE INDEX ON ${schema}.notes (layer_id, version);
+  CREATE INDEX ON ${schema}.notes (layer_id, page);
+  CREATE INDEX ON ${schema}.notes (layer_id, link_page) WHERE link_page IS NOT NULL;
+  CREATE INDEX ON ${schema}.notes (layer_id, parent_sidecar, parent_id) WHERE parent_id IS NOT NULL;
+  CREATE INDEX ON ${schema}.notes (layer_id) WHERE hidden`;
+
+/** An index of any other shape is dropped and built again, so it needs no migrations. */
+const SHAPE = createHash('sha256').update(tablesIn('')).digest('hex').slice(0, 16);
+
+/** Makes the schema unless it is there. Returns its name, quoted. */
+export async function prepareSchema(client: pg.ClientBase): Promise<string> {
+  const { rows } = await client.query<{ name: string }>(
+    `SELECT current_schema() || '_note_index' AS name, pg_advisory_xact_lock(hashtext('note index'))`,
+  );
+  const schema = pg.escapeIdentifier(rows[0]!.name);
+  const { rowCount } = await client.query(
+    `SELECT WHERE obj_description(to_regclass($1), 'pg_class') = $2 AND to_regclass($3) IS NOT NULL`,
+    [`${schema}.notes`, SHAPE, `${schema}.layers`],
+  );
+  if (rowCount === 0)
+    await client.query(`DROP SCHEMA IF EXISTS ${schema} CASCADE; CREATE SCHEMA ${schema}; ${tablesIn(schema)};
+      COMMENT ON TABLE ${schema}.notes IS '${SHAPE}'`);
+  return schema;
+}
+
+/** PostgreSQL's codes for a missing schema or table, and for a deadlock, as with whoever is dropping them. */
+export const isSchemaGone = (error: unknown): boolean =>
+  ['3F000', '42P01', '40P01'].includes((error as { code?: string }).code ?? '');
+
+/** Short enough for a B-tree. */
+const LONGEST_KEY_BYTES = 1600;
+
+/** An id or a page as a column. One that PostgreSQL would refuse or alter is stored by its hash. */
+export const asKey = (text: string): string =>
+  /[\0\p{Cs}]/u.test(text) || Buffer.byteLength(text) > LONGEST_KEY_BYTES
+    ? `#${createHash('sha256').update(JSON.stringify(text)).digest('base64url')}`
+    : text;
