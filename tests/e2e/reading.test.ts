@@ -86,9 +86,7 @@ describeWithBrowser('reading', () => {
   test('a link gets its address while its page is slow to come, and gives way to a later move while it is being drawn', async () => {
     const device = await stage.device();
     await device.read(BOOK.name, 'River');
-    let release!: () => void;
-    const released = new Promise<void>((resolve) => (release = resolve));
-    await device.page.route('**/document/Estuary', (route) => released.then(() => route.continue()));
+    const release = await device.holdBack('**/document/Estuary');
     await followInArticle(device, 'estuary');
     await device.sees('Opening the article');
     expect(device.page.url()).toMatch(/\/Estuary$/);

@@ -53,7 +53,7 @@ describeWithBrowser('a study group on a real textbook', () =>
         await phone.turnTo(archive, path);
         await phone.press('Outline');
         await phone.press('Keep book offline');
-        await phone.button('Stop keeping offline').waitFor();
+        await phone.button('Stop keeping offline').waitFor({ timeout: 120_000 });
         await phone.press('Close the outline');
       }
       await phone.setOffline(true);

@@ -1,4 +1,5 @@
 import { makePdf, textAt } from '../../libs/documents/src/pdf/testing/make-pdf';
+import { storedPieces } from '../device/steps';
 import { useStage } from '../e2e/stage';
 import type { Device } from '../e2e/device';
 import { BOOK, picture } from '../support/archives';
@@ -20,14 +21,6 @@ async function open(device: Device, ...files: ReturnType<typeof file>[]) {
 }
 const cards = (device: Device, shelf: string) =>
   device.page.getByRole('region', { name: shelf }).locator('h3');
-const storedPieces = (device: Device) =>
-  device.page.evaluate(async () => {
-    const { name } = (await indexedDB.databases()).find(({ name }) => name!.endsWith('files'))!;
-    const done = <T>(request: IDBRequest<T>) =>
-      new Promise<T>((resolve) => (request.onsuccess = () => resolve(request.result)));
-    const database = await done(indexedDB.open(name!));
-    return done(database.transaction('pieces').objectStore('pieces').count()).finally(() => database.close());
-  });
 
 test('a guest on plain HTTP opens files with no server, and they stay in the library', async () => {
   const phone = await stage.device(PHONE);

@@ -30,13 +30,20 @@ export const launchBrowser = (args: string[] = [], localhostRule?: string) =>
     args: [...loopbackOnly(localhostRule), ...args],
   });
 
+/** Less work for pages that live a few seconds: no process apart for the network, and one compiler fewer. */
+const FRUGAL = [
+  // This replaces Playwright's own list, which is the first two of these.
+  '--enable-features=CDPScreenshotNewSurface,SkipListAccountsWithoutGaiaCookies,NetworkServiceInProcess2',
+  '--js-flags=--no-maglev',
+];
+
 export type TestBrowser = Pick<Browser, 'newContext' | 'newPage' | 'close'>;
 
 /** The Chromium that the worker's tests share. Contexts share nothing, and `close` closes only the caller's. */
 export async function sharedBrowser(): Promise<TestBrowser> {
   if (!keepInWorker) return launchBrowser();
   const { browser } = await keepInWorker('chromium', async () => {
-    const browser = await launchBrowser();
+    const browser = await launchBrowser(FRUGAL);
     return { browser, stop: () => browser.close() };
   });
   const opened: { close(): Promise<void> }[] = [];

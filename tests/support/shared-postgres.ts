@@ -23,6 +23,8 @@ const OPTIONS = [
   'scram_iterations=1',
 ];
 
+const START_MS = 60_000;
+
 /** Runs when its input closes, which it does however this process ends. */
 const CLEAN_UP = `read _; kill -QUIT $0; while [ -e "$1/postgres/data/postmaster.pid" ] && kill -0 $0; do sleep 0.05; done; rm -rf "$1"`;
 
@@ -45,7 +47,8 @@ async function startShared() {
   const url = clusterUrl(folder, port);
   try {
     // Set again, to be hashed in one round: each server opens dozens of connections.
-    await query(url, `ALTER ROLE postil PASSWORD '${new URL(url).password}'`);
+    const setPassword = `ALTER ROLE postil PASSWORD '${new URL(url).password}'`;
+    await withConnection(url, (client) => client.query(setPassword), START_MS);
     await query(url, 'CREATE DATABASE migrated');
     await withConnection(inDatabase(url, 'migrated'), migrateDatabase);
   } catch (error) {
