@@ -1,4 +1,4 @@
-# The cluster on one host. docs/deployment.md explains it.
+# The cluster on one host. docs/reference/deployment.md explains it.
 name: postil
 
 x-postil: &postil

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -13,16 +14,14 @@ import { eventually } from '../support/wait';
 const PICTURES = 'docs/pictures';
 const TEXTS = 'tests/screenshots/texts';
 const WORK = 'rivers_en_all';
-const LESSON = 'river.md';
 const LEARNERS = Array.from({ length: 6 }, (_, index) => `Learner ${index + 1},learner${index + 1}`);
 
-/** By the learner's place in the list: the page, the passage, the note and its tag. */
-const NOTES: [number, string, string, string, string?][] = [
-  [1, LESSON, 'ends at its mouth', 'So the mouth is the end, not the start!', 'exam'],
-  [2, LESSON, 'cuts a narrow valley', 'Like the valley behind our school.'],
-  [2, 'floods.md', 'makes the soil rich', 'This is why the fields by the river grow more.'],
-  [3, 'deltas.md', 'new land grows', 'How fast does it grow?', 'question'],
-  [4, 'water-cycle.md', 'evaporation', 'A liquid becomes a gas.', 'exam'],
+/** What the second learner and those after write: the page, the passage and the note. */
+const NOTES = [
+  ['How a river flows', 'ends at its mouth', 'So the mouth is the end, not the start!'],
+  ['How a river flows', 'cuts a narrow valley', 'Like the valley behind our school.'],
+  ['Floods', 'makes the soil rich', 'This is why the fields by the river grow more.'],
+  ['Floods', 'Heavy rain', 'It happened here last year.'],
 ];
 
 const CATALOGUE = [
@@ -88,6 +87,7 @@ async function setUpClass(teacher: Device) {
     await teacher.press(`Add ${title}`);
     await teacher.button(`Remove ${title}`).waitFor();
   }
+  await teacher.field('Title of the article').clear();
   await teacher.press('Add a handout');
   await teacher.field('File').setInputFiles(join(TEXTS, 'field-trip.md'));
   await teacher.press('Add it');
@@ -97,28 +97,26 @@ async function setUpClass(teacher: Device) {
   return signIns;
 }
 
+async function openReading([username, password]: string[], title: string) {
+  const learner = await open(PHONE);
+  await learner.signInByCard(username, password);
+  await learner.follow(/Geography 7/);
+  await learner.follow(new RegExp(`^${title}`));
+  await learner.articleShown();
+  return learner;
+}
+
 async function writeClassmatesNotes(signIns: string[][]) {
-  for (const [learner, path, exact, value, tag] of NOTES) {
-    const [username, password] = signIns[learner];
-    const user = await server.login(username, password);
-    const layers = await server.call('GET', '/api/layers', user);
-    const { id } = layers.find((layer: { work: string }) => layer.work === WORK);
-    await server.call('POST', `/api/annotations/${WORK}/import?layer=${id}`, user, {
-      type: 'Annotation',
-      id: `urn:note:${learner}:${path}`,
-      body: [
-        { type: 'TextualBody', value },
-        ...(tag ? [{ type: 'TextualBody', purpose: 'tagging', value: tag }] : []),
-      ],
-      target: { source: `zim://${WORK}/${path}`, selector: { type: 'TextQuoteSelector', exact } },
-    });
+  for (const [index, [title, passage, note]] of NOTES.entries()) {
+    const learner = await openReading(signIns[index], title);
+    await learner.writeNote(passage, note);
+    await learner.status('All saved');
+    await learner.context.close();
   }
 }
 
 async function readTogether(teacher: Device, learner: Device) {
-  await learner.follow(/Geography 7/);
-  await learner.follow(/^How a river flows/);
-  await learner.articleShown('flows downhill');
+  await eventually(async () => assert.equal((await learner.painted()).length, 2));
   await learner.select('a spring or melting snow');
   await save(learner, 'select');
   await learner.press('Note');
@@ -145,14 +143,15 @@ async function readTogether(teacher: Device, learner: Device) {
   await save(teacher, 'ask');
 
   await teacher.navigate(`${classScreen}/notes`);
-  await teacher.sees('Learner 5');
+  await teacher.activate(teacher.page.getByText('Learner 2'));
+  await teacher.sees('So the mouth is the end');
   await save(teacher, 'class-notes');
   await teacher.navigate('/notebook');
-  await teacher.card('A liquid becomes a gas.').waitFor();
+  await teacher.card('It happened here').waitFor();
   await save(teacher, 'notebook');
   await teacher.navigate('/find?q=melting+snow');
   await teacher.page.locator('.search-hit').nth(1).waitFor();
-  await save(teacher, 'search', 480);
+  await save(teacher, 'search', 520);
   await teacher.navigate('/');
   await teacher.page.locator('.archive-card').first().waitFor();
   await save(teacher, 'library');
@@ -164,7 +163,9 @@ async function takeOffline(learner: Device) {
   await learner.field('Space to use').fill('200 MB');
   await save(learner, 'pack-topics');
   await learner.press('Show my options');
-  await learner.button('Download this pack').scrollIntoViewIfNeeded();
+  await learner.page
+    .getByText('As you asked')
+    .evaluate((option) => option.scrollIntoView({ block: 'center' }));
   await save(learner, 'pack-options');
   await learner.press('Download this pack');
   await learner.sees('It is on this device');
@@ -211,11 +212,11 @@ try {
   await server.register('teacher');
   await server.call('PUT', '/api/admin/teachers/teacher', await server.login('admin'));
   const desktop = { viewport: { width: 1280, height: 720 } };
-  const [admin, teacher, learner] = [await open(desktop), await open(desktop), await open(PHONE)];
+  const [admin, teacher] = [await open(desktop), await open(desktop)];
   await teacher.signIn('teacher');
-  const signIns = await setUpClass(teacher);
-  await writeClassmatesNotes(signIns);
-  await learner.signInByCard(signIns[0][0], signIns[0][1]);
+  const [first, ...classmates] = await setUpClass(teacher);
+  await writeClassmatesNotes(classmates);
+  const learner = await openReading(first, 'How a river flows');
   await readTogether(teacher, learner);
   await takeOffline(learner);
   await inviteToGroup(teacher);

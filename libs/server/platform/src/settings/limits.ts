@@ -16,7 +16,7 @@ const size: Format<number> = {
   },
 };
 
-/** docs/limits.md lists these. */
+/** docs/reference/limits.md lists these. */
 export interface Limits {
   messageBytes: number;
   storageBytesPerUser: number;
