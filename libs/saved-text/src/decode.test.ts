@@ -1,5 +1,6 @@
 import { decodeAnyCodePage } from './decode-code-page';
-import { decodeText, decodeUnicode } from './index';
+import { decodeText } from './decode-text';
+import { decodeUnicode } from './decode-unicode';
 
 const latin = (text) => Buffer.from(text, 'latin1');
 

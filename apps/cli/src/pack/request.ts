@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { makeProfile, meansEverything, type PackRequest, parseSize } from '@postil/planner';
 import { diskOf, type LocationSettings } from '@postil/planner/node';
-import { decodeUnicode } from '@postil/saved-text';
+import { decodeUnicode } from '@postil/saved-text/unicode';
 import { type PackRecord, readPackRecord } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 

@@ -1,4 +1,4 @@
-import { decodeUnicode } from '@postil/saved-text';
+import { decodeUnicode } from '@postil/saved-text/unicode';
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import { MAX_FILE_ANNOTATIONS, MAX_FILE_BYTES, MAX_FILE_VALUES } from '../limits';
 import { SidecarFileError, tooManyAnnotations } from '../sidecar-file-error';

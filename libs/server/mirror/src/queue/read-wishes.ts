@@ -9,7 +9,8 @@ import {
   readList,
   webAddress,
 } from '@postil/catalogue';
-import { decodeText, decodeUnicode } from '@postil/saved-text';
+import { decodeText } from '@postil/saved-text';
+import { decodeUnicode } from '@postil/saved-text/unicode';
 import { archiveNameOf } from '@postil/zim';
 
 /** One thing that a list asks for. With no `source`, its `key` is to be looked up in a catalogue. */
