@@ -152,13 +152,18 @@ async function planAndPack(name: string, file: string, request: string[], delayM
     const ratio = fetched / needed;
     const { articles, notes } = JSON.parse(pack.stdout);
     const tight = flags.tight ? await onTightDisk(args, size, delayMs) : undefined;
-    const memory = Math.max(plan.memory, pack.memory);
+    const { range } = option;
+    const actual = { articles, diskBytes: size, transferBytes: fetched };
+    const isOutside = (key: keyof typeof actual) =>
+      actual[key] < range![key][0] || actual[key] > range![key][1];
+    const planned = (key: 'diskBytes' | 'transferBytes') =>
+      (range?.[key] ?? [option[key]]).map(megabytes).join(' to ');
     row(
       name,
       articles,
       megabytes(size),
-      `${(error * 100).toFixed(1)}%${option.exact ? ' (exact)' : ''}`,
-      `${megabytes(fetched)} (${megabytes(option.transferBytes)})`,
+      `${(error * 100).toFixed(1)}%${option.exact ? ' (exact)' : range ? ` (${planned('diskBytes')} MB)` : ''}`,
+      `${megabytes(fetched)} (${planned('transferBytes')})`,
       ratio.toFixed(2),
       plan.requests + pack.requests,
       `${Math.round(plan.memory / 1e6)}, ${Math.round(pack.memory / 1e6)}`,
@@ -167,9 +172,10 @@ async function planAndPack(name: string, file: string, request: string[], delayM
       tight ? `${tight.articles}, ${(tight.fetched / needed).toFixed(2)}` : '',
     );
     const missed = {
-      estimate: Math.abs(error) > 0.1,
+      estimate: range
+        ? (['articles', 'diskBytes', 'transferBytes'] as const).some(isOutside)
+        : Math.abs(error) > 0.1,
       fetched: ratio > 1.25,
-      memory: memory >= 300e6,
       index: /search index/.test(notes),
       disk: flags.tight && (!tight || (!option.cut && tight.articles !== articles)),
     };

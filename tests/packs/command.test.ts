@@ -55,6 +55,17 @@ test('with no budget, a plan takes the free space less a margin, and reads a lis
   );
 });
 
+test('a plan of many steps over a network prints ranges', async () => {
+  const flags = ['--topic', 'Law', '--depth', '4', '--budget', '1GB', '--sample', '3MB'];
+  const { stdout } = await postil('plan', mirror.url('large.zim'), ...flags);
+  const size = '[\\d.]+ [kM]B';
+  expect(stdout).toMatch(
+    new RegExp(
+      `\\d+ to [\\d,]+ articles, ${size} to ${size} on disk, ${size} to ${size} to fetch \\(estimated\\)`,
+    ),
+  );
+});
+
 test.each([
   [['--topic', 'Musik'], 'did you mean Music'],
   [['--budget', '1kB'], 'you need at least'],

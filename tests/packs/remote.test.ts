@@ -56,6 +56,26 @@ test('a plan samples within its cap, comes within 10%, and its download fetches 
   await expectCopyOf(large, bench.output);
 });
 
+test.each([
+  [4, '100MB'],
+  [7, '100MB'],
+  [6, '1MB'],
+])('at depth %i in %s, a plan gives a range, and the pack lies within it', async (depth, budget) => {
+  const bench = remote();
+  const asked = { topics: ['Law 7', 'Music 100'], depth, budget };
+  const { options, budgetBytes } = await bench.plan(asked, { sampleBytes: 5e6 });
+  const { range, ...likely } = options[0]!;
+  const { articles, sizeBytes } = await bench.pack(asked);
+  const actual = { articles, diskBytes: sizeBytes, transferBytes: mirror.bytes };
+  for (const figure of ['articles', 'diskBytes', 'transferBytes'] as const) {
+    const [least, most] = range![figure];
+    expect(least).toBeLessThanOrEqual(Math.min(actual[figure], likely[figure]));
+    expect(most).toBeGreaterThanOrEqual(Math.max(actual[figure], likely[figure]));
+  }
+  expect(range!.diskBytes[1]).toBeLessThanOrEqual(budgetBytes);
+  expect(options.filter((option) => option.depth <= 3 && option.range)).toEqual([]);
+});
+
 test('one article costs its own cluster, and pictures that lie together share a request', async () => {
   const asked = { topics: ['Law 100'], depth: 0 };
   await remote().pack(asked);

@@ -39,6 +39,8 @@ export const PlanRequest = z.object({
 });
 export type PlanRequest = z.input<typeof PlanRequest>;
 
+const Span = z.tuple([z.number(), z.number()]);
+
 export const PackOption = z.object({
   id: PackOptionId,
   label: z.string(),
@@ -47,6 +49,8 @@ export const PackOption = z.object({
   transferBytes: z.number(),
   /** False if the figures come from a sample. */
   exact: z.boolean(),
+  /** Past depth 3, unless it is exact: the least and the most that each of the three figures should turn out. */
+  range: z.object({ articles: Span, diskBytes: Span, transferBytes: Span }).optional(),
   /** The option would hold more if there were room. */
   cut: z.boolean(),
   depth: z.number(),

@@ -25,8 +25,13 @@ export async function printPlan(source: string, flags: RequestFlags): Promise<vo
 
 function describeOption(option: PackOption): string[] {
   const indent = ' '.repeat(13);
-  const sizes = `${formatSize(option.diskBytes)} on disk, ${formatSize(option.transferBytes)} to fetch`;
-  const articles = `${option.articles.toLocaleString('en')} ${option.articles === 1 ? 'article' : 'articles'}`;
+  const figure = (
+    name: 'articles' | 'diskBytes' | 'transferBytes',
+    format: (value: number) => string,
+  ): string => (option.range?.[name] ?? [option[name]]).map((value) => format(value)).join(' to ');
+  const sizes = `${figure('diskBytes', formatSize)} on disk, ${figure('transferBytes', formatSize)} to fetch`;
+  const isOne = option.articles === 1 && !option.range;
+  const articles = `${figure('articles', (count) => count.toLocaleString('en'))} ${isOne ? 'article' : 'articles'}`;
   return [
     '',
     `${option.id.padEnd(indent.length)}${option.label}${option.cut ? ', cut to fit' : ''}`,

@@ -5,8 +5,9 @@ import { type Choice, reachOf } from '../recipe';
 import { isCategory } from '../select/category';
 import { type Candidate, Growth, type Seed, type Tier } from '../select/growth';
 import type { Links } from '../select/link-targets';
-import { Census } from './census';
+import { ReachEstimator } from './reach-estimator';
 import { DIRENT_BYTES, Estimate, type Figures, MIN_SAMPLE, type Selection } from './estimate';
+import { MAX_SURE_DEPTH, type OptionRange, rangeOf } from './option-range';
 import { coverage, mean } from './statistics';
 import type { Allowance, Survey } from './survey';
 
@@ -35,8 +36,8 @@ const GROWING_SHARE = 0.7;
 
 export interface PlannedOption {
   figures: Figures;
-  /** How many of the selection's pages fit. */
-  count: number;
+  /** How many of the selection's pages the pack may take. */
+  maxPages: number;
   cut: boolean;
   known: Candidate[];
   /** The paths of a few more of its pages, which were not looked up. */
@@ -44,6 +45,7 @@ export interface PlannedOption {
   passed: number[];
   /** The smallest budget that would hold one article, if the option has any. */
   leastBytes: number | undefined;
+  range?: OptionRange;
 }
 
 const listOf = (tier: Tier, most = Infinity): Candidate[] =>
@@ -57,6 +59,9 @@ export class OptionPlanner {
   private readonly fixedBytes: number;
   private namedCount = 0;
   private linked: string[] = [];
+  /** How many pages are known to be in the selection, listed or not. */
+  private seenCount = 0;
+  private isGuessed = false;
 
   constructor(
     private readonly source: PackSource,
@@ -78,10 +83,25 @@ export class OptionPlanner {
     const estimate = this.estimate();
     const { known, passed } = this.selection;
     const first = known.findIndex((_, at) => at < 1000 && estimate.of(at + 1).articles > 0);
+    const figures = estimate.of(count);
+    const cut = !isWhole || count < this.size || passed.size > 0;
+    // An estimate may have missed pages, and the pack should take them if they fit.
+    const maxPages =
+      cut || figures.exact ? count : Math.ceil((count * this.choice.budgetBytes) / figures.roomBytes);
+    const pages = {
+      seen: this.seenCount,
+      likely: this.size,
+      isGuessed: this.isGuessed,
+      most: Math.min(maxPages, this.source.description.articleCount),
+    };
     return {
-      figures: estimate.of(count),
-      count,
-      cut: !isWhole || count < this.size || passed.size > 0,
+      figures,
+      maxPages,
+      cut,
+      range:
+        figures.exact || this.seed.depth <= MAX_SURE_DEPTH
+          ? undefined
+          : rangeOf(estimate, pages, this.choice),
       known: known.slice(0, count).filter(({ item }) => !passed.has(item.index)),
       linked: this.linked,
       passed: [...passed],
@@ -103,15 +123,15 @@ export class OptionPlanner {
     };
     let tier = await growth.nextTier();
     this.namedCount = tier.length;
-    const census = new Census(new Set(listOf(tier).map(({ item }) => item.index)));
-    let [counted, sizeBefore] = [0, 0];
+    const reach = new ReachEstimator(new Set(listOf(tier).map(({ item }) => item.index)));
+    let sizeBefore = 0;
     for (let isFirst = true; tier.length > 0; isFirst = false) {
       const listed = listOf(tier, Math.max(LISTED_SAMPLE, MAX_LISTED - selection.known.length));
       selection.furthest =
         selection.known.length + listed.findIndex(({ depth }) => depth === listed.at(-1)!.depth);
       await this.append(listed);
-      counted += tier.length;
-      this.resize(counted + census.unseen);
+      this.seenCount += tier.length;
+      this.resize(this.seenCount + reach.unseen);
       await survey.read(listed.slice(0, PILOT_PAGES), this.media, isFirst ? allowance : forGrowing);
       if (this.fit() < this.size && (await this.settle()) < this.size) return false;
 
@@ -121,12 +141,12 @@ export class OptionPlanner {
       await survey.read(growing, media, isFirst ? allowance : forGrowing);
       if (growing.length === 0 && listed.length === tier.length) break;
 
-      const { next, unnamed } = await this.follow(tier, census);
+      const { next, unnamed } = await this.follow(tier, reach);
       const before = this.size;
       const isUnread = !growing.some(({ item }) => survey.facts.get(item.index)?.links);
-      if (next && !isUnread) this.resize(counted + census.unseen);
+      if (next && !isUnread) this.resize(this.seenCount + reach.unseen);
       else {
-        this.resize(counted + unnamed + census.unseen);
+        this.resize(this.seenCount + unnamed + reach.unseen);
         const steps = this.seed.depth - listed.at(-1)!.depth;
         // Even a category at the last depth has members.
         if (isUnread) this.guess(before - sizeBefore, Math.max(Number(growing.length > 0), steps));
@@ -175,10 +195,10 @@ export class OptionPlanner {
   }
 
   /**
-   * The tier after `tier`, of which `census` is told too. If the links cannot be looked up, there is none, and each path
+   * The tier after `tier`, of which `reach` is told too. If the links cannot be looked up, there is none, and each path
    * that is new counts as an `unnamed` page.
    */
-  private async follow(tier: Tier, census: Census): Promise<{ next?: Tier; unnamed: number }> {
+  private async follow(tier: Tier, reach: ReachEstimator): Promise<{ next?: Tier; unnamed: number }> {
     const { growth, survey } = this;
     const growing: { index: number; links?: Links }[] = [];
     for (let at = 0; at < tier.length; at++) {
@@ -201,13 +221,14 @@ export class OptionPlanner {
     const targetsOf = (links: Links): number[] => [
       ...new Set(links.flatMap(([path]) => indexes.get(path) ?? [])),
     ];
-    census.add(growing.map(({ index, links }) => ({ index, targets: links && targetsOf(links) })));
+    reach.add(growing.map(({ index, links }) => ({ index, targets: links && targetsOf(links) })));
     return { next, unnamed };
   }
 
   /** For `steps` from pages of which none was read: each links as the pages that were read do, to anywhere. */
   private guess(frontier: number, steps: number): void {
     const { articleCount } = this.source.description;
+    this.isGuessed ||= steps > 0;
     const links = Math.max(1, mean([...this.survey.facts.values()].map(({ mentionCount }) => mentionCount)));
     for (let step = 0; step < steps; step++) {
       const left = Math.max(0, articleCount - this.size);

@@ -20,6 +20,7 @@ import {
 import { formatSize, parseSize } from '../request/sizes';
 import { IndexSize } from './index-size';
 import { OptionPlanner } from './option-planner';
+import type { OptionRange } from './option-range';
 import { Survey } from './survey';
 
 export interface PackOption {
@@ -29,6 +30,8 @@ export interface PackOption {
   diskBytes: number;
   transferBytes: number;
   exact: boolean;
+  /** Set where the estimate is rough. The three figures above lie within it. */
+  range?: OptionRange;
   cut: boolean;
   depth: number;
   media: 'none' | 'all';
@@ -187,7 +190,7 @@ export class Planner {
       parsedBytes: survey.parsedBytes + PARSED_BYTES[isFirst ? 'first' : 'other'],
     };
     const seed = await seedOf(source, choice, this.named);
-    const { figures, count, cut, known, linked, passed, leastBytes } = await new OptionPlanner(
+    const { figures, maxPages, range, cut, known, linked, passed, leastBytes } = await new OptionPlanner(
       source,
       survey,
       choice,
@@ -197,9 +200,6 @@ export class Planner {
     this.leastBytes = Math.min(this.leastBytes, leastBytes ?? Infinity);
     if (figures.articles === 0) return undefined;
 
-    // An estimate may have missed pages, and the pack should take them if they fit.
-    const maxPages =
-      cut || figures.exact ? count : Math.ceil((count * choice.budgetBytes) / figures.roomBytes);
     const transferBytes = Math.min(figures.transferBytes, fetcher.size * (figures.exact ? 1 : 2));
     const recipe: Recipe = {
       ...choice,
@@ -252,6 +252,7 @@ export class Planner {
         diskBytes,
         transferBytes,
         exact: figures.exact && !choice.index,
+        range,
         cut,
         ...reachOf(choice),
         sampleTitles,

@@ -18,8 +18,21 @@ const NAMES: Record<PackOptionId, string> = {
 const articleCount = (count: number): string =>
   t('{count, plural, one {# article} other {# articles}}', { count });
 
-function AgainstBudget({ bytes, budgetBytes }: { bytes: number; budgetBytes: number }): ReactNode {
-  const sizes = { size: formatBytes(bytes), budget: formatBytes(budgetBytes) };
+type Span = [least: number, most: number];
+
+const sizeOf = (bytes: number, span?: Span): string =>
+  span
+    ? t('{least} to {most}', { least: formatBytes(span[0]), most: formatBytes(span[1]) })
+    : formatBytes(bytes);
+
+interface AgainstBudgetProps {
+  bytes: number;
+  span?: Span;
+  budgetBytes: number;
+}
+
+function AgainstBudget({ bytes, span, budgetBytes }: AgainstBudgetProps): ReactNode {
+  const sizes = { size: sizeOf(bytes, span), budget: formatBytes(budgetBytes) };
   const label = t('{size} of {budget}', sizes);
   return (
     <span className="against-budget">
@@ -32,15 +45,20 @@ function AgainstBudget({ bytes, budgetBytes }: { bytes: number; budgetBytes: num
 }
 
 function OptionFacts({ option, hasTopics }: { option: PackOption; hasTopics: boolean }): ReactNode {
-  const { id, articles, depth, media, transferBytes, cut, sampleTitles } = option;
+  const { id, articles, depth, media, transferBytes, range, cut, sampleTitles } = option;
   const facts = [
-    articleCount(articles),
+    range
+      ? t('{least, number} to {most, plural, one {# article} other {# articles}}', {
+          least: range.articles[0],
+          most: range.articles[1],
+        })
+      : articleCount(articles),
     hasTopics &&
       id !== 'slice' &&
       t('{depth, plural, =0 {only the topics} one {# link away} other {# links away}}', { depth }),
     media === 'all' ? t('with pictures') : t('text only'),
     cut && t('cut to fit'),
-    t('{size} to fetch', { size: formatBytes(transferBytes) }),
+    t('{size} to fetch', { size: sizeOf(transferBytes, range?.transferBytes) }),
   ];
   return (
     <>
@@ -76,7 +94,11 @@ export function Options({ plan, hasTopics, busy, onTake }: OptionsProps): ReactN
               <strong className="grow">{t(NAMES[option.id])}</strong>
               <span className="badge">{option.exact ? t('exact') : t('estimated')}</span>
             </span>
-            <AgainstBudget bytes={option.diskBytes} budgetBytes={plan.budgetBytes} />
+            <AgainstBudget
+              bytes={option.diskBytes}
+              span={option.range?.diskBytes}
+              budgetBytes={plan.budgetBytes}
+            />
             <OptionFacts option={option} hasTopics={hasTopics} />
           </label>
         ))}
