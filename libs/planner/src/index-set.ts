@@ -1,20 +1,17 @@
-import { grown } from '@postil/zim';
+import { NumberList } from '@postil/zim';
 
 /** A set of an archive's entry indexes, at a bit each. */
 export class IndexSet {
-  private words = new Uint32Array(64);
-
-  get isEmpty(): boolean {
-    return this.words.every((word) => word === 0);
-  }
+  private readonly words = new NumberList();
+  isEmpty = true;
 
   has(index: number): boolean {
-    return ((this.words[index >>> 5] ?? 0) & (1 << (index & 31))) !== 0;
+    return (this.words.at(index >>> 5) & (1 << (index & 31))) !== 0;
   }
 
   add(index: number): this {
-    while (index >>> 5 >= this.words.length) this.words = grown(this.words);
-    this.words[index >>> 5]! |= 1 << (index & 31);
+    this.words.set(index >>> 5, this.words.at(index >>> 5) | (1 << (index & 31)));
+    this.isEmpty = false;
     return this;
   }
 }

@@ -3,4 +3,3 @@ export { type PackFiles, type PackSettings, packToFile } from './node/pack-to-fi
 export { OutputError } from './node/output-error';
 export { diskOf } from '@postil/system';
 export { workFolderOf } from './node/work-folder';
-export { spareMemory } from './node/spare-memory';

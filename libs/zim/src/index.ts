@@ -24,7 +24,7 @@ export { type HttpOptions, HttpSource } from './sources/http-source';
 export { SplitSource } from './sources/split-source';
 export { randomArticle, suggestTitles, type TitleSuggestion } from './suggest';
 export { positionsUpTo, sortNumbers } from './sort-numbers';
-export { grown, NumberList, type Spill } from './number-list';
+export { NumberList } from './number-list';
 export { TextList } from './text-list';
 export { TextSet } from './text-set';
 export { archiveNameOf, workOf } from './work';

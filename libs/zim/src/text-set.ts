@@ -1,5 +1,5 @@
-import type { NumberList, Spill } from './number-list';
-import { numbersBeside, TextList } from './text-list';
+import { NumberList } from './number-list';
+import { TextList } from './text-list';
 
 /** FNV-1a. */
 function hashOf(text: string): number {
@@ -10,16 +10,10 @@ function hashOf(text: string): number {
 
 /** A `TextList` in which a text can also be found. */
 export class TextSet extends TextList {
-  private readonly hashes: NumberList;
+  private readonly hashes = new NumberList();
   /** A hash table with linear probing, of positions plus one. It is never more than half full. */
-  private readonly slots: NumberList;
+  private readonly slots = new NumberList();
   private slotCount = 128;
-
-  constructor(spill?: Spill | (() => Spill)) {
-    super(spill);
-    this.hashes = numbersBeside(spill);
-    this.slots = numbersBeside(spill);
-  }
 
   /** For a text that it lacks. */
   override push(text: string): number {

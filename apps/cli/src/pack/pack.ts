@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { formatSize, OPTION_IDS, type PackProgress, parseSize } from '@postil/planner';
-import { packToFile, spareMemory } from '@postil/planner/node';
+import { packToFile } from '@postil/planner/node';
 import { diskOf } from '@postil/system';
 import { print } from '../output';
 import { interruptibly } from './interruptibly';
@@ -12,7 +12,6 @@ const BAR_WIDTH = 24;
 const LOG_INTERVAL_MS = 5000;
 
 export async function writePack(source: string, flags: PackFlags): Promise<void> {
-  spareMemory();
   const { request, like } = await readRequest(flags, dirname(flags.output));
   const wanted = flags.option ?? like?.option;
   const option = OPTION_IDS.find((id) => id === wanted);

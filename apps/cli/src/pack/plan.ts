@@ -1,10 +1,9 @@
 import { formatSize, type PackOption } from '@postil/planner';
-import { planLocation, spareMemory } from '@postil/planner/node';
+import { planLocation } from '@postil/planner/node';
 import { print, printable } from '../output';
 import { locationSettings, readRequest, type RequestFlags } from './request';
 
 export async function printPlan(source: string, flags: RequestFlags): Promise<void> {
-  spareMemory();
   const { request } = await readRequest(flags, '.');
   const settings = locationSettings(source, flags);
   const { plan } = await planLocation(request, settings);

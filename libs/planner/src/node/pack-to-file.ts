@@ -11,7 +11,6 @@ import type { OptionId, PackRequest, Recipe } from '../recipe';
 import { Journal } from './journal';
 import { isSameVersion, type LocationSettings, openLocation, type Pin } from './open-location';
 import { OutputError } from './output-error';
-import { Spills } from './spills';
 import { WorkFolder } from './work-folder';
 import { buildIndexes, dropIndexScratch } from './xapian/build-indexes';
 import { loadLibzim } from './xapian/libzim';
@@ -120,11 +119,7 @@ class FilePack {
     const journal = await this.openJournal(pin);
     await dropIndexScratch(folder.path);
     const sink = new FileSink(folder.draft, settings.partBytes);
-    const spills = new Spills(folder.path);
-    const result = await this.pack(journal, sink, spills).finally(() => {
-      spills.close();
-      return sink.close();
-    });
+    const result = await this.pack(journal, sink).finally(() => sink.close());
     const draft = await openArchive(folder.draft).catch((cause: unknown) => {
       if (!(cause instanceof ZimError)) throw cause;
       throw new OutputError('The disk did not keep what was written to it; make the pack on another.', {
@@ -142,7 +137,7 @@ class FilePack {
     };
   }
 
-  private async pack(journal: Journal, sink: FileSink, spills: Spills): Promise<PackResult> {
+  private async pack(journal: Journal, sink: FileSink): Promise<PackResult> {
     const { source } = this;
     const { path: folder, draft } = this.folder;
     const { signal, onProgress } = this.settings;
@@ -150,7 +145,6 @@ class FilePack {
     const settings: PackerSettings = {
       signal,
       onProgress,
-      openSpill: spills.open,
       save: (checkpoint) => journal.save(checkpoint),
     };
     const packer = await Packer.open(source, recipe, sink, { ...settings, checkpoints: journal });
@@ -161,7 +155,7 @@ class FilePack {
     // The index is made from the finished pack, which is then taken up again from its last checkpoint.
     packer.report('indexing');
     const language = source.description.language || 'eng';
-    const indexes = await buildIndexes(draft, { language, folder, signal, openSpill: spills.open });
+    const indexes = await buildIndexes(draft, { language, folder, signal });
     const { fetchedBytes } = source.fetcher;
     const again = await Packer.open(source, recipe, sink, {
       ...settings,

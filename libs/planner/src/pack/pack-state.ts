@@ -1,4 +1,4 @@
-import { type Spill, TextSet, type WriterCheckpoint } from '@postil/zim';
+import { TextSet, type WriterCheckpoint } from '@postil/zim';
 import type { Asset } from '../fetch/assets';
 import { IndexSet } from '../index-set';
 import type { Links } from '../select/link-targets';
@@ -29,7 +29,7 @@ export class PackState {
   /** The room promised to `owed`, and what fetching them will take. */
   owedBytes = 0;
   owedTransferBytes = 0;
-  readonly mentions: TextSet;
+  readonly mentions = new TextSet();
   articles = 0;
   /** What earlier runs fetched. */
   readonly earlierFetchedBytes: number = 0;
@@ -38,9 +38,7 @@ export class PackState {
   constructor(
     private readonly checkpoints: Iterable<PackCheckpoint>,
     isWritten: (path: string) => boolean,
-    openSpill?: () => Spill,
   ) {
-    this.mentions = new TextSet(openSpill);
     for (const { pages, owed, mentions, articles, fetchedBytes } of checkpoints) {
       this.earlierFetchedBytes = fetchedBytes;
       for (const [index] of pages) this.pages.add(index);

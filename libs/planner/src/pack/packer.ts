@@ -4,7 +4,6 @@ import {
   isCompressible,
   type Item,
   type NewItem,
-  type Spill,
   type WriterCheckpoint,
   ZimWriter,
 } from '@postil/zim';
@@ -40,7 +39,6 @@ export interface PackerSettings {
   /** Those saved by an earlier run, to go on from. */
   checkpoints?: Iterable<PackCheckpoint>;
   save?: (checkpoint: PackCheckpoint) => Promise<void>;
-  openSpill?: () => Spill;
   onProgress?: (progress: PackProgress) => void;
   signal?: AbortSignal;
   /** Only the size is wanted, so media need not be fetched. */
@@ -69,7 +67,7 @@ const copyOf = ({ path, title, mimeType }: Item): Omit<NewItem, 'content'> => ({
 /** Writes a recipe. A page goes in with all that it needs or not at all, and the budget is never passed. */
 export class Packer {
   private readonly state: PackState;
-  private readonly taken: PageList;
+  private readonly taken = new PageList();
   private readonly eviction: CacheEviction;
   private payAtCount = MAX_OWED;
   private saved = { at: Date.now(), fetchedBytes: 0 };
@@ -83,9 +81,8 @@ export class Packer {
     private readonly writer: ZimWriter,
     private readonly settings: PackerSettings,
   ) {
-    this.state = new PackState(settings.checkpoints ?? [], (path) => writer.has(path), settings.openSpill);
+    this.state = new PackState(settings.checkpoints ?? [], (path) => writer.has(path));
     source.fetcher.fetchedBytes += this.state.earlierFetchedBytes;
-    this.taken = new PageList(settings.openSpill);
     this.eviction = new CacheEviction(source, recipe, settings.dryRun);
   }
 
@@ -98,7 +95,7 @@ export class Packer {
     function* saved(): Generator<WriterCheckpoint> {
       for (const { writer } of settings.checkpoints ?? []) yield writer;
     }
-    const writer = await ZimWriter.create(sink, saved(), settings.openSpill);
+    const writer = await ZimWriter.create(sink, saved());
     if (!writer.has('Name', 'M')) {
       await writer.addMetadata(packMetadata(source, recipe));
       await writer.addIllustration(48, source.cover);
@@ -127,7 +124,12 @@ export class Packer {
     const beforeContents = limit - EMPTY_CONTENTS_BYTES - contentsListBytes(state.articles);
     if (source.hasRedirects)
       await withinCap(
-        addRedirects(source.archive, writer, { mentions: state.mentions, pages, limit: beforeContents }),
+        addRedirects(source.archive, writer, {
+          mentions: state.mentions,
+          pages,
+          limit: beforeContents,
+          step: () => this.step('finishing'),
+        }),
       );
     await addContentsPage(writer, { title: source.description.title, pages, total: state.articles, limit });
     await this.checkpoint();
@@ -183,10 +185,7 @@ export class Packer {
   /** Pages that grow are written tier by tier. All others wait, so that each of their clusters is fetched once. */
   private async takePages(named: Named): Promise<void> {
     const { source, recipe, taken } = this;
-    const growth = new Growth(source.archive, await seedOf(source, recipe, named), {
-      pages: recipe.maxPages,
-      openSpill: this.settings.openSpill,
-    });
+    const growth = new Growth(source.archive, await seedOf(source, recipe, named), recipe.maxPages);
     const room = (): number => recipe.maxPages - taken.length;
     /** The pages that were taken last and that grow. */
     let growing = new IndexSet();

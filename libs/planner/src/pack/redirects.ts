@@ -15,13 +15,21 @@ import { resolveAll } from '../select/resolve-all';
 const SMALL_DIRECTORY = 10_000;
 /** Past this, looking links up would read the whole directory anyway, so no more are remembered. */
 export const MAX_MENTIONS = 250_000;
-const MENTIONS_PER_BATCH = 10_000;
+const BATCH_ENTRIES = 10_000;
+
+interface Redirecting {
+  mentions: TextSet;
+  pages: PageList;
+  limit: number;
+  /** Called between batches. A wiki has millions of redirects, far too many for one checkpoint. */
+  step(): Promise<unknown>;
+}
 
 /** Adds the redirects to the pack's articles while they fit, first those that its pages link through. */
 export async function addRedirects(
   archive: Archive,
   writer: ZimWriter,
-  { mentions, pages, limit }: { mentions: TextSet; pages: PageList; limit: number },
+  { mentions, pages, limit, step }: Redirecting,
 ): Promise<void> {
   const pathOf = pages.pathFinder();
   await writer.fits(0);
@@ -33,8 +41,8 @@ export async function addRedirects(
 
   // In order, so that each batch reads its own part of the directory.
   const order = sortNumbers(positionsUpTo(mentions.length), (a, b) => mentions.compare(a, b));
-  for (let first = 0; first < order.length; first += MENTIONS_PER_BATCH) {
-    const paths = Array.from(order.subarray(first, first + MENTIONS_PER_BATCH), (at) => mentions.at(at));
+  for (let first = 0; first < order.length; first += BATCH_ENTRIES) {
+    const paths = Array.from(order.subarray(first, first + BATCH_ENTRIES), (at) => mentions.at(at));
     const linked = await archive.findEntries(paths.filter((path) => !writer.has(path)));
     const redirects = [...linked.values()]
       .filter(({ kind }) => kind === 'redirect')
@@ -42,10 +50,12 @@ export async function addRedirects(
     (await resolveAll(archive, redirects)).forEach((item, at) =>
       add(redirects[at]!, item && pathOf(item.index)),
     );
+    await step();
   }
 
   if (archive.header.entryCount > SMALL_DIRECTORY && mentions.length < MAX_MENTIONS) return;
   for await (const entry of archive.entries()) {
     if (entry.kind === 'redirect' && entry.path !== CONTENTS_PATH) add(entry, pathOf(entry.targetIndex));
+    if ((entry.index + 1) % BATCH_ENTRIES === 0) await step();
   }
 }

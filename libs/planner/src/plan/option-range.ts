@@ -41,6 +41,8 @@ export function rangeOf(
 ): OptionRange {
   const [fewest, most] = pageSpanOf(pages);
   const [low, high] = [estimate.of(fewest), estimate.of(most)];
+  // Unseen pages may all lie in the clusters of those that were seen.
+  low.transferBytes = estimate.of(Math.min(pages.seen, fewest)).transferBytes;
   const spanOf = (figure: keyof OptionRange, limit = Infinity): Span => [
     Math.floor(Math.min(limit, low[figure]) * (1 - MARGIN)),
     Math.min(limit, Math.ceil(high[figure] * (1 + MARGIN))),

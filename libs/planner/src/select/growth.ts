@@ -4,7 +4,7 @@ import { IndexSet } from '../index-set';
 import { isCategory } from './category';
 import { addScore, From, LinkTargets, type Links } from './link-targets';
 import { PageList } from './page-list';
-import { type Outlook, Spread } from './spread';
+import { Spread } from './spread';
 
 /** Where a pack starts, and how far it grows. */
 export interface Seed {
@@ -41,7 +41,7 @@ export const CONTENTS_PATH = 'postil-contents';
  */
 export class Growth {
   private readonly seen = new IndexSet();
-  private targets: LinkTargets;
+  private targets = new LinkTargets();
   private depth = -1;
   private spread?: Spread;
   private hasGivenFiles = false;
@@ -49,10 +49,9 @@ export class Growth {
   constructor(
     private readonly archive: Archive,
     private readonly seed: Seed,
-    private readonly outlook?: Outlook,
-  ) {
-    this.targets = new LinkTargets(outlook?.openSpill);
-  }
+    /** How many pages may be taken in all, if that is known. */
+    private readonly maxPages = 0,
+  ) {}
 
   /** Takes in the links of a growing page of the last tier. The order of calls does not matter. */
   note(links: Links, isOfCategory: boolean): void {
@@ -77,11 +76,10 @@ export class Growth {
     }
 
     const { depth, targets } = this;
-    const { openSpill } = this.outlook ?? {};
-    this.targets = new LinkTargets(openSpill);
-    const found = new PageList(openSpill);
+    this.targets = new LinkTargets();
+    const found = new PageList();
     // A category's members are no step further out than it is.
-    const [scores, steps] = [new NumberList(openSpill?.()), new NumberList(openSpill?.())];
+    const [scores, steps] = [new NumberList(), new NumberList()];
     for await (const batch of targets.follow(this.archive)) {
       for (const { path, item, score, from } of batch) {
         if (isCategory(item) && !(from & From.category && depth < maxDepth)) continue;
@@ -121,7 +119,7 @@ export class Growth {
   /** At least `count` more articles from all over the archive, or as many as are left. */
   async nextSpread(count: number): Promise<Candidate[]> {
     if (!this.seed.spread) return [];
-    this.spread ??= await Spread.open(this.archive, this.outlook);
+    this.spread ??= await Spread.open(this.archive, this.maxPages);
     let found: Candidate[] = [];
     while (found.length < count && !this.spread.isExhausted) {
       const items = await this.spread.draw(Math.max(32, Math.ceil((count - found.length) * 1.5)));

@@ -1,13 +1,5 @@
 import { isPage } from '@postil/documents';
-import {
-  type Archive,
-  type Item,
-  NumberList,
-  positionsUpTo,
-  sortNumbers,
-  type Spill,
-  TextSet,
-} from '@postil/zim';
+import { type Archive, type Item, NumberList, positionsUpTo, sortNumbers, TextSet } from '@postil/zim';
 import { resolveAll } from './resolve-all';
 
 /** A page's links in order, each with how often it occurs. */
@@ -31,15 +23,9 @@ export const addScore = (scores: NumberList, at: number, score: number): void =>
 
 /** The paths that one tier links to. They may be most of an archive, so none has an object of its own. */
 export class LinkTargets {
-  private readonly paths: TextSet;
-  private readonly scores: NumberList;
-  private readonly from: NumberList;
-
-  constructor(openSpill?: () => Spill) {
-    this.paths = new TextSet(openSpill);
-    this.scores = new NumberList(openSpill?.());
-    this.from = new NumberList(openSpill?.());
-  }
+  private readonly paths = new TextSet();
+  private readonly scores = new NumberList();
+  private readonly from = new NumberList();
 
   note(links: Links, from: number): void {
     links.forEach(([path, count], position) => {

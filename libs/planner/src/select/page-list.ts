@@ -1,28 +1,14 @@
-import {
-  byStoredOrder,
-  type Item,
-  NumberList,
-  positionsUpTo,
-  sortNumbers,
-  type Spill,
-  TextList,
-} from '@postil/zim';
+import { byStoredOrder, type Item, NumberList, positionsUpTo, sortNumbers, TextList } from '@postil/zim';
 
 type Row = [path: string, title: string, mimeIndex: number, blob: number, depth: number];
 
 /** Pages in order, of which there may be too many to keep an object for each. */
 export class PageList {
   /** Of each page, by its position: its index in the source, and its cluster there. */
-  private readonly indexes: NumberList;
-  private readonly clusters: NumberList;
-  private readonly rows: TextList;
+  private readonly indexes = new NumberList();
+  private readonly clusters = new NumberList();
+  private readonly rows = new TextList();
   private readonly mimeTypes: string[] = [];
-
-  constructor(openSpill?: () => Spill) {
-    this.rows = new TextList(openSpill);
-    this.indexes = new NumberList(openSpill?.());
-    this.clusters = new NumberList(openSpill?.());
-  }
 
   *allClusters(): Generator<number> {
     for (let position = 0; position < this.length; position++) yield this.clusters.at(position);

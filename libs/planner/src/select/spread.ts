@@ -1,5 +1,5 @@
 import { isPage } from '@postil/documents';
-import { allEnded, type Archive, type Entry, type Item, NumberList, type Spill } from '@postil/zim';
+import { allEnded, type Archive, type Entry, type Item, NumberList } from '@postil/zim';
 import { PageList } from './page-list';
 
 const GOLDEN_RATIO = 0.618033988749895;
@@ -9,12 +9,6 @@ const PARALLEL_READS = 64;
 const ENTRIES_PER_PAGE = 64;
 /** The others are pictures and redirects. */
 const ENTRIES_PER_ARTICLE = 4;
-
-/** How many articles may be drawn in all, so that the directory is gone through once and not for each draw. */
-export interface Outlook {
-  pages: number;
-  openSpill?: () => Spill;
-}
 
 /** The articles among some of the coming entries. `places` has each one's position in `articles` plus one. */
 interface Stretch {
@@ -49,15 +43,16 @@ export class Spread {
   private constructor(
     private readonly archive: Archive,
     private readonly range: { start: number; end: number },
-    private readonly outlook?: Outlook,
+    private readonly maxPages: number,
   ) {
     this.size = range.end - range.start;
     this.stride = Math.max(1, Math.round(this.size * GOLDEN_RATIO));
     while (inverseOf(this.stride, this.size) === undefined) this.stride++;
   }
 
-  static async open(archive: Archive, outlook?: Outlook): Promise<Spread> {
-    return new Spread(archive, await archive.range(archive.hasNewNamespaces ? 'C' : 'A'), outlook);
+  /** Told how many articles may be drawn in all, it goes through the directory once and not for each draw. */
+  static async open(archive: Archive, maxPages: number): Promise<Spread> {
+    return new Spread(archive, await archive.range(archive.hasNewNamespaces ? 'C' : 'A'), maxPages);
   }
 
   get isExhausted(): boolean {
@@ -80,11 +75,12 @@ export class Spread {
   }
 
   private async readAhead(least: number): Promise<Stretch> {
-    const { archive, range, size, drawn: firstStep } = this;
-    const { pages = 0, openSpill } = this.outlook ?? {};
-    const scans = Math.max(least, pages) * ENTRIES_PER_PAGE > size;
-    const length = scans ? Math.min(size - firstStep, Math.max(least, pages * ENTRIES_PER_ARTICLE)) : least;
-    const [places, articles] = [new NumberList(openSpill?.()), new PageList(openSpill)];
+    const { archive, range, size, maxPages, drawn: firstStep } = this;
+    const scans = Math.max(least, maxPages) * ENTRIES_PER_PAGE > size;
+    const length = scans
+      ? Math.min(size - firstStep, Math.max(least, maxPages * ENTRIES_PER_ARTICLE))
+      : least;
+    const [places, articles] = [new NumberList(), new PageList()];
     const inverse = inverseOf(this.stride, size)!;
     const keep = (entry: Entry): void => {
       const step = (((entry.index - range.start) * inverse) % size) - firstStep;

@@ -1,6 +1,6 @@
 import { concatBytes, setUint64, viewOf } from '../bytes';
 import { encodeDirent } from '../format/dirent';
-import { NumberList, type Spill } from '../number-list';
+import { NumberList } from '../number-list';
 import { positionsUpTo, sortNumbers } from '../sort-numbers';
 import type { EntryTable } from './entry-table';
 
@@ -17,13 +17,9 @@ function keep(numbers: Uint32Array, test: (number: number) => boolean): Uint32Ar
 export class SortedDirectory {
   /** Entries' numbers in the table, by their index in the archive; and the reverse. */
   private readonly ids: Uint32Array;
-  private readonly indexes: NumberList;
+  private readonly indexes = new NumberList();
 
-  constructor(
-    private readonly table: EntryTable,
-    private readonly openSpill?: () => Spill,
-  ) {
-    this.indexes = new NumberList(openSpill?.());
+  constructor(private readonly table: EntryTable) {
     this.ids = sortNumbers(
       keep(positionsUpTo(table.size), (id) => this.endsInItem(id)),
       (a, b) => table.compareKeys(a, b),
@@ -58,7 +54,7 @@ export class SortedDirectory {
 
   /** Appends the entries and then the pointers to them, and returns where those start. So does `append`. */
   async appendTo(append: (bytes: Uint8Array) => Promise<number>): Promise<number> {
-    const lengths = new NumberList(this.openSpill?.());
+    const lengths = new NumberList();
     let offset = await append(new Uint8Array());
     for (let first = 0; first < this.length; first += DIRENTS_PER_WRITE) {
       const dirents = Array.from(this.ids.subarray(first, first + DIRENTS_PER_WRITE), (id) =>

@@ -1,5 +1,5 @@
 import { type Dirent, REDIRECT } from '../format/dirent';
-import { NumberList, type Spill } from '../number-list';
+import { NumberList } from '../number-list';
 import { TextList } from '../text-list';
 import { TextSet } from '../text-set';
 
@@ -17,18 +17,11 @@ const FRONT = 1 << 16;
 
 /** The entries of an archive that is being written, numbered as they come. */
 export class EntryTable {
-  private readonly keys: TextSet;
+  private readonly keys = new TextSet();
   /** The namespace's letter and then the title, by which the title lists are sorted. */
-  private readonly titles: TextList;
-  private readonly redirectKeys: TextList;
-  private readonly fields: NumberList;
-
-  constructor(openSpill?: () => Spill) {
-    this.keys = new TextSet(openSpill);
-    this.titles = new TextList(openSpill);
-    this.redirectKeys = new TextList(openSpill);
-    this.fields = new NumberList(openSpill?.());
-  }
+  private readonly titles = new TextList();
+  private readonly redirectKeys = new TextList();
+  private readonly fields = new NumberList();
 
   get size(): number {
     return this.keys.length;

@@ -4,7 +4,6 @@ import { Compression, TITLE_LIST_V0, TITLE_LIST_V1 } from '../format/cluster';
 import { type Dirent, REDIRECT } from '../format/dirent';
 import { CHECKSUM_BYTES, encodeHeader, HEADER_BYTES } from '../format/header';
 import { isListedType } from '../reader/entry';
-import type { Spill } from '../number-list';
 import type { ByteSink } from './byte-sink';
 import { ClusterBuilder, encodeClusterStart, isCompressible } from './cluster-builder';
 import { encodePointers, SortedDirectory } from './directory-writer';
@@ -50,6 +49,7 @@ export const entryOverhead = (path: string, title = ''): number =>
 export class ZimWriter {
   /** The keys of items whose cluster is still open, which join `entries` when it closes. */
   private readonly waiting = new Set<string>();
+  private readonly entries = new EntryTable();
   private readonly clusters: number[] = [];
   private readonly open = [new ClusterBuilder<DraftEntry>(false), new ClusterBuilder<DraftEntry>(true)];
   private mimeTypes = [LISTING_TYPE, 'text/plain'];
@@ -58,22 +58,11 @@ export class ZimWriter {
   private unsaved: DraftEntry[] = [];
   private savedClusters = 0;
 
-  private constructor(
-    private readonly sink: ByteSink,
-    private readonly entries: EntryTable,
-    private readonly openSpill?: () => Spill,
-  ) {}
+  private constructor(private readonly sink: ByteSink) {}
 
-  /**
-   * Starts an archive, or goes on after the last of `checkpoints`, dropping whatever was written since.
-   * With `openSpill`, the entries need no memory until they are sorted.
-   */
-  static async create(
-    sink: ByteSink,
-    checkpoints: Iterable<WriterCheckpoint> = [],
-    openSpill?: () => Spill,
-  ): Promise<ZimWriter> {
-    const writer = new ZimWriter(sink, new EntryTable(openSpill), openSpill);
+  /** Starts an archive, or goes on after the last of `checkpoints`, dropping whatever was written since. */
+  static async create(sink: ByteSink, checkpoints: Iterable<WriterCheckpoint> = []): Promise<ZimWriter> {
+    const writer = new ZimWriter(sink);
     let last: WriterCheckpoint | undefined;
     for (last of checkpoints) {
       writer.size = last.size;
@@ -182,7 +171,7 @@ export class ZimWriter {
       const listing = this.draft(key, '', this.mimeIndexOf(LISTING_TYPE), false);
       this.settle({ ...listing, target: this.clusters.length, blob });
     });
-    const sorted = new SortedDirectory(this.entries, this.openSpill);
+    const sorted = new SortedDirectory(this.entries);
     const { v0, v1 } = sorted.encodeTitleLists();
     this.clusters.push(await this.append(encodeClusterStart([v0.length, v1.length], Compression.plain)));
     const titleListAt = await this.append(v0);

@@ -10,7 +10,7 @@ import {
   searchedParts,
   unlessUnreadable,
 } from '@postil/documents';
-import { type Archive, ArchiveCache, type Item, type NewItem, type Spill } from '@postil/zim';
+import { type Archive, ArchiveCache, type Item, type NewItem } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { CONTENTS_PATH } from '../../select/growth';
 import { PageList } from '../../select/page-list';
@@ -34,7 +34,6 @@ export const dropIndexScratch = (folder: string): Promise<void> =>
 export interface IndexSettings {
   language: string;
   folder: string;
-  openSpill?: () => Spill;
   signal?: AbortSignal;
 }
 
@@ -45,7 +44,7 @@ export interface IndexSettings {
  */
 export async function buildIndexes(
   packFile: string,
-  { language, folder, openSpill, signal }: IndexSettings,
+  { language, folder, signal }: IndexSettings,
 ): Promise<(NewItem & { content: { size: number } })[]> {
   const scratch = scratchIn(folder);
   await mkdir(scratch);
@@ -54,7 +53,7 @@ export async function buildIndexes(
   const pack = await openArchive(packFile, { cache: new ArchiveCache(CACHE) });
   const indexer = new BatchIndexer();
   try {
-    for await (const pages of batchesOf(pack, openSpill)) {
+    for await (const pages of batchesOf(pack)) {
       await indexer.write({ file, language: language.split(',')[0]!, pages }, signal);
       const batch = await openArchive(file);
       try {
@@ -99,8 +98,8 @@ async function contentOf(pack: Archive, item: Item): Promise<{ title: string; ht
   return { title, html: `<html><body>${paragraphs.join('')}</body></html>` };
 }
 
-async function* batchesOf(pack: Archive, openSpill?: () => Spill): AsyncGenerator<Batch['pages']> {
-  const list = new PageList(openSpill);
+async function* batchesOf(pack: Archive): AsyncGenerator<Batch['pages']> {
+  const list = new PageList();
   for await (const entry of pack.entries()) if (entry.kind === 'item' && isIndexed(entry)) list.push(entry);
   const { clusters, itemsIn } = list.byCluster(() => true);
   const limit = Math.min(BATCH.mostBytes, Math.max(BATCH.leastBytes, pack.source.size * BATCH.share));

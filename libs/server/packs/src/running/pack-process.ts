@@ -1,7 +1,7 @@
 import type { PackProgress } from '@postil/api-schema';
 import { DomainError, serveTasks, stopSignal } from '@postil/heavy-work';
 import { type PackRequest, PlanError } from '@postil/planner';
-import { OutputError, type PackSettings, packToFile, planLocation, spareMemory } from '@postil/planner/node';
+import { OutputError, type PackSettings, packToFile, planLocation } from '@postil/planner/node';
 import { ZimError } from '@postil/zim';
 import { confinedFetch } from './confined-fetch';
 
@@ -50,5 +50,4 @@ const tasks = {
 };
 
 export type PackTasks = typeof tasks;
-spareMemory();
 serveTasks(tasks);

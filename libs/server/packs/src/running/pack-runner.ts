@@ -62,7 +62,10 @@ export class PackRunner implements OnModuleDestroy, OnApplicationShutdown {
   async plan(requester: Requester, order: PlanOrder): Promise<Planned> {
     const planned = await this.plans.run(requester, 'plan', [this.taskOf(order)]);
     if (!isUrl(order.location))
-      for (const option of planned.plan.options) option.transferBytes = option.diskBytes;
+      for (const option of planned.plan.options) {
+        option.transferBytes = option.diskBytes;
+        if (option.range) option.range.transferBytes = option.range.diskBytes;
+      }
     return planned;
   }
 
