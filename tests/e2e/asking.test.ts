@@ -12,6 +12,7 @@ import { describeWith } from '../support/shared-data';
 import { eventually } from '../support/wait';
 import type { Device } from './device';
 import { useStage } from './stage';
+import { standInVoices } from './voices';
 
 const folder = temporaryFolder();
 const cloud = await startStandIn(
@@ -187,27 +188,7 @@ describeWithBrowser('asking and listening', () => {
 
   test("reading aloud follows the sentence in the device's own voice, and never in a remote one", async () => {
     const device = await stage.device(PHONE);
-    // A headless browser has no voices, so the system's speech service is stood in for.
-    await device.page.addInitScript(() => {
-      const voices = [
-        { name: 'remote', lang: 'en-US', localService: false, default: true },
-        { name: 'French', lang: 'fr-FR', localService: true },
-        { name: 'local', lang: 'en_GB', localService: true },
-      ];
-      const spoken: object[] = [];
-      const stand = {
-        getVoices: () => voices,
-        speak: (utterance: object) => spoken.push(utterance),
-        cancel() {},
-      };
-      Object.defineProperty(window, 'speechSynthesis', { value: stand });
-      Object.assign(window, {
-        spoken,
-        SpeechSynthesisUtterance: class {
-          constructor(readonly text: string) {}
-        },
-      });
-    });
+    await device.page.addInitScript(standInVoices);
     await device.read('rivers', 'Nile');
     await device.press('Outline');
     await device.press('Read aloud');

@@ -10,6 +10,7 @@ import { inPdf } from './pdf-device';
 import { useStage } from './stage';
 import { tone } from './tone';
 import { touch } from './touch';
+import { standInVoices } from './voices';
 
 const WORK = 'course';
 const [OLD, NEW] = ['course_2026-01', 'course_2026-09'];
@@ -105,9 +106,10 @@ describeWithBrowser('a PDF', () => {
     return inPdf(device);
   }
 
-  test('has pages, labels, an outline, links, zoom and dark pages, and keeps the place', async () => {
+  test('has pages, labels, an outline, links, zoom and dark pages, keeps the place, and is read aloud from it', async () => {
     const device = await stage.device();
-    const { sheet, word, goTo, isAt } = await open(device, 'rivers.pdf');
+    await device.page.addInitScript(standInVoices);
+    const { sheet, word, goTo, isAt, expectPainted } = await open(device, 'rivers.pdf');
     await isAt('i');
     await sheet(1).getByRole('link', { name: 'Page 4' }).click();
     await isAt('4');
@@ -140,6 +142,15 @@ describeWithBrowser('a PDF', () => {
     await device.reload();
     await isAt('5');
     await device.button('125%').waitFor();
+    await device.article.getByRole('group', { name: 'Page 5' }).getByText('Tides').waitFor();
+
+    await device.press('Read aloud');
+    for (const sentence of ['Tides push salt upstream.', 'Lakes slow the current.']) {
+      await expectPainted(sentence, 'postil-mark-blue');
+      await device.page.waitForFunction((text) => (window as any).spoken.at(-1)?.text === text, sentence);
+      await device.page.evaluate(() => (window as any).spoken.at(-1).onend());
+    }
+    await isAt('7');
   });
 
   test('is selected across lines, columns and pages, and its notes follow it to a new edition', async () => {

@@ -1,10 +1,11 @@
-import { type ReactNode, type RefObject, useState } from 'react';
+import { lazy, type ReactNode, type RefObject, Suspense, useState } from 'react';
 import { flushSync } from 'react-dom';
 import type { ReaderAddress } from '../../data/addresses/reader-address';
 import { ArticleState, type ArticleStateProps } from './ArticleState';
-import { ShelfView } from './books/ShelfView';
 import type { Frame } from './frame';
 import { useFrameEvent } from './use-frame';
+
+const ShelfView = lazy(async () => ({ default: (await import('./books/ShelfView')).ShelfView }));
 
 interface ArticleViewProps extends Omit<ArticleStateProps, 'path'> {
   container: RefObject<HTMLDivElement | null>;
@@ -22,7 +23,7 @@ export function ArticleView({ container, frame, address, archive, article }: Art
   return (
     <>
       <div ref={container} className="article-frame" inert={!canRead || !!shelf} />
-      {shelf && <ShelfView archive={archive} title={shelf.title} />}
+      <Suspense>{shelf && <ShelfView archive={archive} title={shelf.title} />}</Suspense>
       {!canRead && <ArticleState archive={archive} path={address.path} article={article} />}
     </>
   );

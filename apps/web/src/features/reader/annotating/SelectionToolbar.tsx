@@ -1,8 +1,17 @@
 import { type Color, COLORS, type Target } from '@postil/annotations';
-import { moveFocus, type FrameSelection, isFocusLost } from '@postil/reader-frame';
+import { type FrameSelection, isFocusLost, moveFocus } from '@postil/reader-frame';
 import { COMMONS } from '@postil/sync-protocol';
 import { Link2, MessageCircleQuestion, MessageSquarePlus, Mic, UsersRound, Volume2 } from 'lucide-react';
-import { type CSSProperties, type ReactNode, useId, useLayoutEffect, useRef, useState } from 'react';
+import {
+  type CSSProperties,
+  lazy,
+  type ReactNode,
+  Suspense,
+  useId,
+  useLayoutEffect,
+  useRef,
+  useState,
+} from 'react';
 import { addAnnotation, addVoiceNote, finishPick } from '../../../data/notes/actions';
 import { layerName } from '../../../data/notes/entries';
 import { lastColor, useWritingLayer } from '../../../data/notes/layer-choices';
@@ -18,8 +27,9 @@ import { type AnnotatedPage, targetOn } from '../use-annotated-page';
 import { useFrameEvent } from '../use-frame';
 import { useShortcuts } from '../use-shortcuts';
 import { dockAwayFrom } from './toolbar-dock';
-import { VoiceDialog } from './VoiceDialog';
 import { WritingIn } from './WritingIn';
+
+const VoiceDialog = lazy(async () => ({ default: (await import('./VoiceDialog')).VoiceDialog }));
 
 interface SelectionToolbarProps {
   page: AnnotatedPage;
@@ -98,18 +108,20 @@ export function SelectionToolbar({ page, onAsk, onReadAloud }: SelectionToolbarP
 
   if (speakingOn) {
     return (
-      <VoiceDialog
-        layer={layer}
-        onClose={() => {
-          setSpeakingOn(undefined);
-          returnToArticle();
-        }}
-        onSave={(recording) => {
-          page.setFocus({ markId: addVoiceNote(profile, layer, speakingOn, recording).key });
-          // Nothing is heard from the page until the dialog has gone.
-          setTimeout(announce, 0, t('Voice note saved'));
-        }}
-      />
+      <Suspense>
+        <VoiceDialog
+          layer={layer}
+          onClose={() => {
+            setSpeakingOn(undefined);
+            returnToArticle();
+          }}
+          onSave={(recording) => {
+            page.setFocus({ markId: addVoiceNote(profile, layer, speakingOn, recording).key });
+            // Nothing is heard from the page until the dialog has gone.
+            setTimeout(announce, 0, t('Voice note saved'));
+          }}
+        />
+      </Suspense>
     );
   }
   const goesTo = !profile.account || pick?.purpose === 'reattach' ? undefined : (pick?.layer ?? layer);
