@@ -1,10 +1,9 @@
 import { formatSize, type PackOption } from '@postil/planner';
-import { planLocation, spareMemory } from '@postil/planner/node';
+import { planLocation } from '@postil/planner/node';
 import { print, printable } from '../output';
 import { locationSettings, readRequest, type RequestFlags } from './request';
 
 export async function printPlan(source: string, flags: RequestFlags): Promise<void> {
-  spareMemory();
   const { request } = await readRequest(flags, '.');
   const settings = locationSettings(source, flags);
   const { plan } = await planLocation(request, settings);
@@ -25,8 +24,13 @@ export async function printPlan(source: string, flags: RequestFlags): Promise<vo
 
 function describeOption(option: PackOption): string[] {
   const indent = ' '.repeat(13);
-  const sizes = `${formatSize(option.diskBytes)} on disk, ${formatSize(option.transferBytes)} to fetch`;
-  const articles = `${option.articles.toLocaleString('en')} ${option.articles === 1 ? 'article' : 'articles'}`;
+  const figure = (
+    name: 'articles' | 'diskBytes' | 'transferBytes',
+    format: (value: number) => string,
+  ): string => (option.range?.[name] ?? [option[name]]).map((value) => format(value)).join(' to ');
+  const sizes = `${figure('diskBytes', formatSize)} on disk, ${figure('transferBytes', formatSize)} to fetch`;
+  const isOne = option.articles === 1 && !option.range;
+  const articles = `${figure('articles', (count) => count.toLocaleString('en'))} ${isOne ? 'article' : 'articles'}`;
   return [
     '',
     `${option.id.padEnd(indent.length)}${option.label}${option.cut ? ', cut to fit' : ''}`,
