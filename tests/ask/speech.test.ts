@@ -135,7 +135,7 @@ describeWith('espeak-ng and pocketsphinx', PROGRAMS.every(Boolean))('with the sm
   });
 
   test('replies that nobody reads wait on the disk, eight at most, and hold up nobody else', async () => {
-    const spooled = () => readdirSync(server.dataDir).filter((name) => name.startsWith('postil-spool-'));
+    const spooled = () => readdirSync(server.dataDir).filter((name) => name.startsWith('.postil-spool-'));
     // More sound than a socket's buffers hold.
     const body = JSON.stringify({ text: '777777777 '.repeat(100), rate: 0.5 });
     const unread = Array.from({ length: 10 }, () =>

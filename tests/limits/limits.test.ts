@@ -17,7 +17,7 @@ test.each([...FILE_CASES, ...REQUEST_CASES].filter(({ slow }) => !slow))('$name'
   await site.play(each);
 });
 
-const spooled = () => readdirSync(site.server.dataDir).filter((name) => name.startsWith('postil-spool-'));
+const spooled = () => readdirSync(site.server.dataDir).filter((name) => name.startsWith('.postil-spool-'));
 
 /** An import whose file never ends. */
 function startUpload({ token }: TestUser) {

@@ -1,6 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { rm, utimes, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import type { ArchiveSummary } from '@postil/api-schema';
@@ -11,7 +10,7 @@ import {
   NO_METADATA,
   type RestrictedArchives,
 } from '@postil/server/library';
-import { AccessEvents, Database, Jobs, Log, type Prisma, Settings } from '@postil/server/platform';
+import { AccessEvents, Database, Jobs, Log, type Prisma, Spool } from '@postil/server/platform';
 import type { Archive } from '@postil/zim';
 import { ArchivePool, openArchive } from '@postil/zim/node';
 import { readableBy } from './handout-access';
@@ -19,8 +18,6 @@ import { HandoutFiles } from './handout-files';
 
 type FileRow = Prisma.HandoutFileGetPayload<object>;
 
-/** A scan of the library passes hidden names by, so no copy is served even if the data folder lies in a served one. */
-const PREFIX = '.postil-handouts-';
 const SWEEP_MS = 5 * 60_000;
 
 export const newWork = (): string => `handout_${randomBytes(8).toString('hex')}`;
@@ -39,8 +36,6 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
     maxBytes: 2e9,
     onDrop: ({ location }) => rm(location, { force: true }),
   });
-  /** A cluster's data folder is shared, or read-only. One machine's temporary folder may be memory. */
-  private readonly parent: string;
   private folder?: Promise<string>;
   private copyCount = 0;
 
@@ -48,23 +43,22 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
     private readonly library: LibraryService,
     private readonly database: Database,
     private readonly files: HandoutFiles,
-    private readonly settings: Settings,
+    private readonly spool: Spool,
     private readonly events: AccessEvents,
     private readonly jobs: Jobs,
     private readonly log: Log,
   ) {
     library.restricted = this;
-    this.parent = settings.databaseUrl ? tmpdir() : settings.dataDir;
   }
 
-  async onModuleInit(): Promise<void> {
-    // What a power cut left. With the embedded database, no other process has this data folder.
-    for (const name of this.settings.databaseUrl ? [] : await readdir(this.parent))
-      if (name.startsWith(PREFIX)) await rm(join(this.parent, name), { recursive: true, force: true });
+  onModuleInit(): void {
     const failed = (err: unknown): void => this.log.debug({ err }, 'Handouts could not be swept');
     // It finds what was made before a restart, or by work that was under way when its handout went.
     this.jobs.repeat('sweep handouts', SWEEP_MS, () =>
       Promise.all([this.dropCopies(), this.dropWords(), this.files.removeAbandoned()]),
+    );
+    this.jobs.repeat('mark the folder of handouts as in use', SWEEP_MS, async () =>
+      this.folder?.then((folder) => utimes(folder, new Date(), new Date())),
     );
     this.events.subscribe(({ type }) => {
       if (type === 'tokens-revoked') return;
@@ -122,7 +116,7 @@ export class HandoutArchives implements RestrictedArchives, OnModuleInit, OnAppl
   }
 
   private makeFolder(): Promise<string> {
-    this.folder ??= mkdtemp(join(this.parent, PREFIX));
+    this.folder ??= this.spool.makeFolder('handouts');
     return this.folder.catch((error: unknown) => {
       this.folder = undefined;
       throw error;

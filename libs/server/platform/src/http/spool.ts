@@ -5,7 +5,8 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { DomainError } from '@postil/heavy-work';
 import { Settings } from '../settings/settings';
 
-const PREFIX = 'postil-spool-';
+/** Hidden, so that nothing in them is served even if the data folder lies in a served one. */
+const PREFIXES = { body: '.postil-spool-', handouts: '.postil-handouts-' };
 const ABANDONED_MS = 86_400_000;
 
 /** Keeps large bodies on the disk while a request waits for its turn, or a reply for its reader. */
@@ -26,15 +27,22 @@ export class Spool implements OnModuleInit {
       if (!this.isShared || Date.now() - (await stat(path)).mtimeMs > ABANDONED_MS)
         await rm(path, { recursive: true });
     };
-    const names = (await readdir(this.folder).catch(() => [])).filter((name) => name.startsWith(PREFIX));
+    const names = (await readdir(this.folder).catch(() => [])).filter((name) =>
+      Object.values(PREFIXES).some((prefix) => name.startsWith(prefix)),
+    );
     await Promise.allSettled(names.map((name) => removeIfAbandoned(join(this.folder, name))));
+  }
+
+  /** The caller removes it. In a cluster, one that has not changed for a day is taken for abandoned. */
+  makeFolder(kind: keyof typeof PREFIXES): Promise<string> {
+    return mkdtemp(join(this.folder, PREFIXES[kind]));
   }
 
   /** Gives `work` the path of a file to write, in a folder of its own, and removes the folder afterwards. */
   async use<Result>(work: (path: string) => Promise<Result>): Promise<Result> {
     let folder: string | undefined;
     try {
-      folder = await mkdtemp(join(this.folder, PREFIX));
+      folder = await this.makeFolder('body');
       return await work(join(folder, 'body'));
     } catch (error) {
       if ((error as NodeJS.ErrnoException | undefined)?.code !== 'ENOSPC') throw error;
