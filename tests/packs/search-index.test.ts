@@ -116,13 +116,19 @@ describeWith('the libzim binding, zim-tools and python3-xapian', available)('--i
     async function startIndexing() {
       const child = spawn(process.execPath, [postilBin, ...args, '--index']);
       await eventually(() => expect(childrenOf(child.pid!)).toHaveLength(1), 180_000);
-      return { child, libzim: childrenOf(child.pid!)[0]! };
+      return child;
     }
     const first = await startIndexing();
-    process.kill(first.libzim, 'SIGKILL');
-    const [complaint] = await Promise.all([text(first.child.stderr), once(first.child, 'close')]);
+    const ending = Promise.all([text(first.stderr), once(first, 'close')]);
+    // One that is killed between two batches is only replaced.
+    await eventually(() => {
+      if (first.exitCode !== null) return;
+      for (const libzim of childrenOf(first.pid!)) process.kill(libzim, 'SIGKILL');
+      throw new Error('It still runs');
+    });
+    const [complaint] = await ending;
     expect(complaint).toContain('libzim could not write the search index: it ended with SIGKILL.');
-    await endProcess((await startIndexing()).child, 'SIGKILL');
+    await endProcess(await startIndexing(), 'SIGKILL');
     expect(existsSync(output)).toBe(false);
 
     const packing = json(...args);
