@@ -12,7 +12,7 @@ import { DiskBudget } from '../disk-budget';
 import { refuse, sentenceOf } from '../refusals';
 import { draftOf } from './download-rows';
 import { ArchiveStatuses } from './archive-statuses';
-import { readWishes, type Wish } from './read-wishes';
+import { readDownloadList, type ListedDownload } from './read-download-list';
 
 /** The two waits together stay under the time that the web app gives a request. */
 const CATALOGUE_WAIT_MS = 9000;
@@ -58,18 +58,18 @@ export class PreviewService {
   ) {}
 
   async preview(bytes: Uint8Array, { catalogue, folder }: PreviewQuery): Promise<Preview> {
-    const wishes = await Promise.resolve()
-      .then(() => readWishes(bytes, folder))
+    const listed = await Promise.resolve()
+      .then(() => readDownloadList(bytes, folder))
       .catch(refuse);
-    const locate = await this.locator(wishes, catalogue);
+    const locate = await this.locator(listed, catalogue);
     const statusOf = await this.statuses.snapshot();
     const seen = new Set<string>();
-    const judged = wishes.map((wish): PreviewItem => {
-      const { line, text, pack } = wish;
+    const judged = listed.map((asked): PreviewItem => {
+      const { line, text, pack } = asked;
       try {
-        if ([wish.source ?? wish.key, ...(pack?.topics ?? [])].join().includes('\ufffd'))
+        if ([asked.source ?? asked.key, ...(pack?.topics ?? [])].join().includes('\ufffd'))
           throw new DomainError('invalid', 'Some of its letters cannot be read; save the list as UTF-8.');
-        const { id, ...located } = locate(wish);
+        const { id, ...located } = locate(asked);
         const draft = draftOf({ ...located, pack });
         const status = seen.has(draft.claim)
           ? 'repeated'
@@ -83,8 +83,8 @@ export class PreviewService {
         };
       } catch (error) {
         const isHere =
-          !pack && statusOf({ name: wish.key.replace(/\.zim$/i, ''), id: wish.id }) === 'present';
-        return isHere ? { line, text, status: 'present' } : asProblem(wish, error);
+          !pack && statusOf({ name: asked.key.replace(/\.zim$/i, ''), id: asked.id }) === 'present';
+        return isHere ? { line, text, status: 'present' } : asProblem(asked, error);
       }
     });
 
@@ -106,12 +106,12 @@ export class PreviewService {
 
   /** A catalogue is contacted only if there are names to look up. */
   private async locator(
-    wishes: Wish[],
+    listed: ListedDownload[],
     catalogueId?: string,
-  ): Promise<(wish: Wish) => NewDownload & { id?: string }> {
+  ): Promise<(asked: ListedDownload) => NewDownload & { id?: string }> {
     const canLookUp = catalogueId !== undefined || (await this.catalogues.list()).length > 0;
     const catalogue = canLookUp ? await this.catalogues.get(catalogueId) : undefined;
-    const mustLookUp = catalogue && wishes.some(({ source }) => !source);
+    const mustLookUp = catalogue && listed.some(({ source }) => !source);
     const finder = new EntryFinder(
       mustLookUp ? await this.copies.whole(catalogue.url, CATALOGUE_WAIT_MS) : [],
     );

@@ -14,12 +14,12 @@ import { decodeUnicode } from '@postil/saved-text/unicode';
 import { archiveNameOf } from '@postil/zim';
 
 /** One thing that a list asks for. With no `source`, its `key` is to be looked up in a catalogue. */
-export type Wish = ListItem & Partial<NewDownload> & { key: string; id?: string };
+export type ListedDownload = ListItem & Partial<NewDownload> & { key: string; id?: string };
 
 /** A page on a Kiwix server, which people copy from the address bar. */
 const READER_LINK = /\/(?:viewer#|content\/)([^/?#]+)/;
 
-function wishOfLine(item: ListItem): Wish {
+function fromLine(item: ListItem): ListedDownload {
   const { text } = item;
   const readerLink = /\.(zim|meta4)(\?|$)/i.test(text) ? undefined : READER_LINK.exec(text)?.[1];
   const isSource = !readerLink && (webAddress(text) !== undefined || isAbsolute(text));
@@ -27,7 +27,7 @@ function wishOfLine(item: ListItem): Wish {
 }
 
 /** The file if the server has it, or else the book's address, or else its name in a catalogue. */
-function wishOfBook({ id, title, path, url, sizeBytes }: Book, index: number, folder?: string): Wish {
+function fromBook({ id, title, path, url, sizeBytes }: Book, index: number, folder?: string): ListedDownload {
   const file = path && (isAbsolute(path) ? path : folder && resolve(folder, path));
   const source = file && (existsSync(file) || existsSync(`${file}aa`)) ? file : url;
   const key = path ? archiveNameOf(path) : id;
@@ -35,7 +35,7 @@ function wishOfBook({ id, title, path, url, sizeBytes }: Book, index: number, fo
 }
 
 /** Reads a pasted list or a library.xml. */
-export function readWishes(bytes: Uint8Array, folder?: string): Wish[] {
+export function readDownloadList(bytes: Uint8Array, folder?: string): ListedDownload[] {
   // A spreadsheet's titles may be in any code page, and only the names matter.
   const { text, lostAt } = decodeUnicode(bytes);
   if (lostAt !== undefined && text.includes('\0'))
@@ -48,5 +48,5 @@ export function readWishes(bytes: Uint8Array, folder?: string): Wish[] {
     if (items.push(item) > MAX_LIST_ITEMS)
       throw new FormatError(`A list can name at most ${MAX_LIST_ITEMS} archives.`);
   if (items.length === 0) throw new FormatError('The list names no archives.');
-  return items.map((item, index) => ('line' in item ? wishOfLine(item) : wishOfBook(item, index, folder)));
+  return items.map((item, index) => ('line' in item ? fromLine(item) : fromBook(item, index, folder)));
 }
