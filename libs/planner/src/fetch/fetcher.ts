@@ -1,6 +1,6 @@
 import { type ByteSource, checkRange, concatBytes, type Extent } from '@postil/zim';
 import pLimit from 'p-limit';
-import { PlanError } from '../plan-error';
+import { PlanError } from '../errors';
 import type { CachePolicy } from './cache-policy';
 
 /** Keeps fetched ranges of one version of one archive, across runs. */

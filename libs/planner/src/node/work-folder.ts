@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, rmdir, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { OutputError } from './output-error';
+import { OutputError } from '../errors';
 
 const LOCK = 'pid';
 const DRAFT = 'pack.zim';

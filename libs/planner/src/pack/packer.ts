@@ -13,7 +13,7 @@ import { withinCap } from '../fetch/fetcher';
 import { type Page, readPages } from '../fetch/read-pages';
 import { IndexSet } from '../index-set';
 import type { PackSource } from '../pack-source';
-import { PlanError } from '../plan-error';
+import { PlanError } from '../errors';
 import { findNamed, type Named, notesOnSkipped, reachOf, type Recipe, seedOf } from '../recipe';
 import { shelfFor } from '../select/books';
 import { isCategory } from '../select/category';

@@ -4,7 +4,7 @@ import { SMALL_ARCHIVE_BYTES } from '../fetch/assets';
 import { withinCap } from '../fetch/fetcher';
 import { Packer } from '../pack/packer';
 import type { PackSource } from '../pack-source';
-import { PlanError } from '../plan-error';
+import { PlanError } from '../errors';
 import {
   findNamed,
   labelOf,

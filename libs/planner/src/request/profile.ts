@@ -1,5 +1,5 @@
 import type { PackProfile } from '@postil/zim';
-import { PlanError } from '../plan-error';
+import { PlanError } from '../errors';
 import { linesOf } from './list-lines';
 import { parseSize } from './sizes';
 

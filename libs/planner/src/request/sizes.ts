@@ -1,4 +1,4 @@
-import { PlanError } from '../plan-error';
+import { PlanError } from '../errors';
 
 const PREFIXES = 'kmgt';
 /** A number, then a unit in English or French (`Go`), short or spelled out. */

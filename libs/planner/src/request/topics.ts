@@ -1,7 +1,7 @@
 import { type Documents, fileOf } from '@postil/documents';
 import { findPage, foldText, type Item, suggestTitles } from '@postil/zim';
 import { distance } from 'fastest-levenshtein';
-import { PlanError, type UnknownTopic } from '../plan-error';
+import { PlanError, type UnknownTopic } from '../errors';
 import { shelvedAs, withItsPages } from '../select/books';
 import { categoryPrefixOf } from '../select/category';
 import { bareTitle, cellsOf } from './list-lines';

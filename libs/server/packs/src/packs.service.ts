@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import type { Pack, PackList, PackRequest } from '@postil/api-schema';
 import { formatSize, type Recipe } from '@postil/planner';
-import { diskOf, type Planned } from '@postil/planner/node';
+import type { Planned } from '@postil/planner/node';
+import { diskOf } from '@postil/system';
 import {
   Database,
   DomainError,

@@ -1,6 +1,6 @@
 import { diskOf } from '@postil/system';
 import { ProcessCrash, SERVER, TaskPool } from '@postil/heavy-work';
-import { OutputError } from '../output-error';
+import { OutputError } from '../../errors';
 import type { Batch } from './libzim';
 import type { IndexTasks } from './xapian-process';
 

@@ -1,5 +1,5 @@
 import { inflateRawSync } from 'node:zlib';
-import { OutputError } from '../output-error';
+import { OutputError } from '../../errors';
 import { type Bytes, Scanner, toBuffer, toBytes } from './encoding';
 import {
   BLOCK_BYTES,

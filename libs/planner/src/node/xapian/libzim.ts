@@ -1,4 +1,4 @@
-import { PlanError } from '../../plan-error';
+import { PlanError } from '../../errors';
 
 /** The little of `@openzim/libzim` that is used here. It is optional, so its own types may be absent. */
 interface Libzim {
