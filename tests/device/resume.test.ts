@@ -42,6 +42,11 @@ describeWithBrowser('a start', () => {
     await phone.article.getByRole('link').first().tap();
     await phone.page.waitForURL(/\/River$/);
     await phone.articleShown('half a continent');
+
+    await phone.page.setViewportSize({ width: 740, height: 360 });
+    await phone.press('Outline');
+    await phone.follow('Course', phone.page.getByRole('navigation', { name: 'Outline' }));
+    await phone.page.waitForURL(/#Course$/);
   });
 
   test.each([
