@@ -20,7 +20,7 @@ beforeAll(async () => {
   });
   expect(await server.call('GET', '/api/server')).toEqual({
     registration: 'invite',
-    limits: { messageBytes: 32e6, sidecarBytes: 100e6 },
+    limits: { messageBytes: 32e6, sidecarBytes: 100e6, accountBytes: 1e9 },
     needsSetup: true,
     addresses: [],
   });

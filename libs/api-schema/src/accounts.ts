@@ -11,8 +11,10 @@ export type Session = z.infer<typeof Session>;
 
 export const ServerInfo = z.object({
   registration: z.enum(['invite', 'open', 'closed']),
-  /** The most that the sync socket takes at once, and that one sidecar may hold. */
-  limits: z.object({ messageBytes: z.number(), sidecarBytes: z.number() }).optional(),
+  /** The most that the sync socket takes at once, that one sidecar may hold, and that all of a user's may. */
+  limits: z
+    .object({ messageBytes: z.number(), sidecarBytes: z.number(), accountBytes: z.number() })
+    .optional(),
   /** True until the first admin exists. */
   needsSetup: z.boolean(),
   /** Addresses at which other devices can reach this server; empty when it listens on loopback only. */

@@ -40,6 +40,7 @@ export class AccountsController {
       limits: {
         messageBytes: this.settings.limits.messageBytes,
         sidecarBytes: this.settings.limits.sidecarBytes,
+        accountBytes: this.settings.limits.storageBytesPerUser,
       },
       needsSetup,
       addresses: this.addresses.shared(),

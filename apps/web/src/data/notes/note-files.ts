@@ -12,7 +12,7 @@ import {
   SidecarFileError,
 } from '@postil/sidecar-files';
 import { authorsOfEntry, type Entry, type LayerReplica } from '@postil/sync-client';
-import { COMMONS, DEFAULT_SYNC_LIMITS } from '@postil/sync-protocol';
+import { COMMONS } from '@postil/sync-protocol';
 import * as Y from 'yjs';
 import { t } from '../../i18n';
 import { formatBytes } from '../../i18n/format';
@@ -20,6 +20,7 @@ import { toast } from '../../ui/notify';
 import { saveFile } from '../../ui/save-file';
 import { editionFor, openArchive } from '../archives/catalog';
 import { readText } from '../archives/read-text';
+import { type Limits, serverLimits } from '../server-info';
 import type { Profile } from '../session/profile';
 import { usernameOf } from './entries';
 import { privateLayer } from './layers';
@@ -69,7 +70,6 @@ export async function importEntries(
   profile: Profile,
   file: File,
   into: LayerReplica | undefined,
-  limits = DEFAULT_SYNC_LIMITS,
 ): Promise<ImportReport> {
   if (file.size > MAX_FILE_BYTES)
     throw new Error(
@@ -79,6 +79,7 @@ export async function importEntries(
       }),
     );
   const contents = readFile(new Uint8Array(await file.arrayBuffer()), into?.record.work);
+  const limits = await serverLimits();
   const workOf = ({ id, draft }: (typeof contents.items)[number]): string => placeOf({ ...draft, id }).work;
   const total: ImportReport = { imported: 0, unchanged: 0, skipped: [...contents.skipped] };
   const layers = into
@@ -101,23 +102,33 @@ export async function importEntries(
   return total;
 }
 
+/** The device has the user's notes of every layer, so it can count them with no server. */
+function roomIn({ workspace }: Profile, layer: LayerReplica, { sidecarBytes, accountBytes }: Limits): number {
+  const sizeOf = ({ own }: LayerReplica): number => Y.encodeStateAsUpdate(own.doc).length;
+  const others = [...workspace.layers.values()].filter(
+    (each) => each !== layer && each.strandedSidecars.length === 0,
+  );
+  const elsewhere = others.reduce((sum, each) => sum + sizeOf(each), 0);
+  return Math.min(sidecarBytes, accountBytes - elsewhere) - sizeOf(layer);
+}
+
 async function importIntoLayer(
   profile: Profile,
   layer: LayerReplica,
   contents: ReturnType<typeof readFile>,
-  { messageBytes, sidecarBytes }: typeof DEFAULT_SYNC_LIMITS,
+  limits: Limits,
 ): Promise<ImportReport> {
   const { ownSidecar } = profile.workspace;
   const { work } = layer.record;
   const edition = editionFor(work);
-  const archive = edition && (await openArchive(edition.name, profile));
+  const archive = edition && (await openArchive(edition.name, profile).catch(() => undefined));
   const clips = new Map<string, Clip>();
   const report = await importContents(contents, {
     work,
     into: layer.own,
     sidecar: ownSidecar,
     // What the server would refuse must not get in, or nothing written here later would sync.
-    limits: { messageBytes, roomBytes: sidecarBytes - Y.encodeStateAsUpdate(layer.own.doc).length },
+    limits: { messageBytes: limits.messageBytes, roomBytes: roomIn(profile, layer, limits) },
     existing: [...layer.entries.values()].map(({ sidecar, annotation }) => ({ sidecar, annotation })),
     saveClip: async (clip) => void clips.set(clip.hash, clip),
     async readArticle(path) {

@@ -6,7 +6,6 @@ import { knownArchives, workTitle } from '../../data/archives/catalog';
 import { layerName } from '../../data/notes/entries';
 import { privateLayer } from '../../data/notes/layers';
 import { exportEntries, type ExportFormat, importEntries } from '../../data/notes/note-files';
-import { useServerInfo } from '../../data/server-info';
 import { useProfile } from '../../data/session/profile';
 import { msg, t, translateMessage } from '../../i18n';
 import { Button, FileButton } from '../../ui/Button';
@@ -55,7 +54,6 @@ export function ImportDialog({ offered, onClose }: { offered?: File; onClose(): 
   const profile = useProfile();
   const { workspace } = profile;
   const task = useTask();
-  const { value: server } = useServerInfo();
   const [choice, setChoice] = useState('');
   const [report, setReport] = useState<ImportReport>();
   const groups = [...workspace.layers.values()].filter(
@@ -66,7 +64,7 @@ export function ImportDialog({ offered, onClose }: { offered?: File; onClose(): 
   function importFile(file: File): void {
     const layer = workspace.layers.get(choice) ?? (choice ? privateLayer(profile, choice) : undefined);
     setReport(undefined);
-    task.run(async () => setReport(await importEntries(profile, file, layer, server?.limits)));
+    task.run(async () => setReport(await importEntries(profile, file, layer)));
   }
 
   return (
