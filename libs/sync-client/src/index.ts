@@ -5,7 +5,7 @@ export type { OpenArticle, Presence } from './presence';
 export { keepStranded } from './keep-stranded';
 export { keepPrivately } from './rescue';
 export { Signal } from './signal';
-export { DeviceDatabase, type Migration, StorageVersionError } from './store/database';
+export { allOrNothing, DeviceDatabase, type Migration, StorageVersionError } from './store/database';
 export { type Clip, GUEST } from './store/records';
 export { type Connection, type Obstacle, SyncEngine } from './sync-engine';
 export { Workspace } from './workspace';

@@ -1,3 +1,4 @@
+import { StorageVersionError } from '@postil/sync-client';
 import { HardDrive } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect } from 'react';
 import { signedIn, signOut } from '../data/session/account';
@@ -20,21 +21,24 @@ export function ProfileProvider({ children }: { children: ReactNode }): ReactNod
   useEffect(() => profile && keepRunning(profile), [profile]);
 
   if (error) {
+    const isOtherVersion = error instanceof StorageVersionError;
     return (
       <EmptyState
         icon={HardDrive}
         title={t('Postil cannot use this device’s storage')}
         action={
           <div className="row">
-            <Button onClick={reload}>{t('Try again')}</Button>
+            <Button onClick={isOtherVersion ? () => location.reload() : reload}>{t('Try again')}</Button>
             {account && <Button onClick={() => void signOut()}>{t('Sign out')}</Button>}
           </div>
         }
       >
-        {t(
-          'Notes are kept on the device first, so the browser must let this site store data. The browser said: {cause}',
-          { cause: messageOf(error) },
-        )}
+        {isOtherVersion
+          ? messageOf(error)
+          : t(
+              'Notes are kept on the device first, so the browser must let this site store data. The browser said: {cause}',
+              { cause: messageOf(error) },
+            )}
       </EmptyState>
     );
   }

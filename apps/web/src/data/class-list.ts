@@ -1,4 +1,5 @@
 import type { ClassList, Reading, SchoolClass } from '@postil/api-schema';
+import { AnswerOrder } from '../lib/answer-order';
 import { keepLoading } from '../lib/keep-loading';
 import { createStore, useStore } from '../lib/store';
 import { isOnDevice, refreshLibrary } from './archives/catalog';
@@ -21,7 +22,7 @@ const SAVED_AS = 'classes';
 const REFRESH_MS = 5 * 60_000;
 
 export const classesOf = perProfile(() => createStore<KnownClasses>({}));
-const requestsOf = perProfile(() => ({ asked: 0, answered: 0 }));
+const orderOf = perProfile(() => new AnswerOrder());
 const keeping = new WeakMap<Profile, Promise<void>>();
 
 function change(profile: Profile, changes: KnownClasses): void {
@@ -65,16 +66,12 @@ function keepReadings(profile: Profile, { classes }: ClassList): void {
 }
 
 async function loadClasses(profile: Profile): Promise<void> {
-  const requests = requestsOf(profile);
-  const asked = ++requests.asked;
-  // An answer that a later one overtook may lack a change that was made meanwhile.
-  const isOvertaken = (): boolean => asked < requests.answered;
+  const isNewest = orderOf(profile).ask();
   const list = await profile.api.get<ClassList>('api/classes').catch((error: unknown) => {
-    if (!isOvertaken()) change(profile, { error });
+    if (isNewest()) change(profile, { error });
     throw error;
   });
-  if (isOvertaken()) return;
-  requests.answered = asked;
+  if (!isNewest()) return;
   const before = readingsOf(classesOf(profile).get().list?.classes ?? []);
   const isSame = JSON.stringify(before) === JSON.stringify(readingsOf(list.classes));
   change(profile, { list, error: undefined, ...(!isSame && { notKept: undefined }) });

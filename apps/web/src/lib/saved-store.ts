@@ -1,7 +1,7 @@
 import { STORAGE_NAMESPACE } from './location';
 import { createStore, type Store } from './store';
 
-const stores = new Map<string, Store<unknown>>();
+const stores = new Map<string, Store<unknown> & { reset(): void }>();
 
 /** A small value in localStorage, the same in every tab. Notes never go here, as it holds only a few megabytes. */
 export function savedStore<T>(name: string, fallback: T): Store<T> {
@@ -9,7 +9,15 @@ export function savedStore<T>(name: string, fallback: T): Store<T> {
   return stores.get(name) as Store<T>;
 }
 
-function createSavedStore<T>(key: string, fallback: T): Store<T> {
+/** Removes every value named `SOMETHING:owner`, whether or not this tab has read it. */
+export function eraseSavedOf(owner: string): void {
+  for (const [name, store] of stores) if (name.endsWith(`:${owner}`)) store.reset();
+  const keys = Array.from({ length: localStorage.length }, (_, at) => localStorage.key(at)!);
+  for (const key of keys)
+    if (key.startsWith(`${STORAGE_NAMESPACE}:`) && key.endsWith(`:${owner}`)) localStorage.removeItem(key);
+}
+
+function createSavedStore<T>(key: string, fallback: T): Store<T> & { reset(): void } {
   const read = (): T => {
     try {
       return (JSON.parse(localStorage.getItem(key) ?? 'null') as T | null) ?? fallback;
@@ -27,6 +35,7 @@ function createSavedStore<T>(key: string, fallback: T): Store<T> {
   addEventListener('pageshow', (event) => event.persisted && reread());
   return {
     ...store,
+    reset: () => store.set(fallback),
     set(value) {
       try {
         localStorage.setItem(key, JSON.stringify(value));

@@ -92,7 +92,8 @@ export class DeviceDatabase<Schema extends DBSchema> {
   }
 }
 
-async function allOrNothing(
+/** Does the work and waits for the commit. Work that throws aborts the transaction. */
+export async function allOrNothing(
   transaction: { done: Promise<void>; abort(): void },
   work: () => Promise<unknown>,
 ): Promise<void> {

@@ -50,20 +50,22 @@ function decode(text: string): string {
 }
 
 /** Read from the raw URL, as the router's own decoding would take `%25` apart twice. */
+export function readerAddressOf(href: string): Required<ReaderAddress> {
+  const url = new URL(href);
+  const pathname =
+    ENDING && url.pathname.endsWith(ENDING) ? url.pathname.slice(0, -ENDING.length) : url.pathname;
+  const [archive = '', ...segments] = pathname.slice(`${BASE_PATH}/read/`.length).split('/');
+  return {
+    archive: decode(archive),
+    path: segments.map(decode).join('/'),
+    fragment: decode(url.hash.slice(1)),
+    mark: url.searchParams.get('mark') ?? '',
+    find: url.searchParams.get('find') ?? '',
+    near: url.searchParams.get('near') ?? '',
+  };
+}
+
 export function useReaderAddress(): Required<ReaderAddress> {
   const href = useLocationProperty(() => location.href);
-  return useMemo(() => {
-    const url = new URL(href);
-    const pathname =
-      ENDING && url.pathname.endsWith(ENDING) ? url.pathname.slice(0, -ENDING.length) : url.pathname;
-    const [archive = '', ...segments] = pathname.slice(`${BASE_PATH}/read/`.length).split('/');
-    return {
-      archive: decode(archive),
-      path: segments.map(decode).join('/'),
-      fragment: decode(url.hash.slice(1)),
-      mark: url.searchParams.get('mark') ?? '',
-      find: url.searchParams.get('find') ?? '',
-      near: url.searchParams.get('near') ?? '',
-    };
-  }, [href]);
+  return useMemo(() => readerAddressOf(href), [href]);
 }

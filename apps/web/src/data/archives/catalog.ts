@@ -1,6 +1,7 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
 import { useMemo } from 'react';
 import { t } from '../../i18n';
+import { AnswerOrder } from '../../lib/answer-order';
 import { shell } from '../../lib/mobile-shell';
 import { savedStore } from '../../lib/saved-store';
 import { type Store, useStore } from '../../lib/store';
@@ -15,12 +16,14 @@ import { openServerArchive } from './server-archive';
 
 /** The server's library as last seen, so that it shows at once and offline. */
 const lastSeen = savedStore<Library | null>('library', null);
+const order = new AnswerOrder();
 
 export async function refreshLibrary(): Promise<Library> {
   const hasServer = !shell || shell.serverUrl !== undefined;
   const handouts = refreshHandouts().catch(() => undefined);
+  const isNewest = order.ask();
   const library = hasServer ? await publicApi.get<Library>('api/library') : { archives: [], problems: [] };
-  lastSeen.set(library);
+  if (isNewest()) lastSeen.set(library);
   await handouts;
   return library;
 }

@@ -1,4 +1,5 @@
 import type { Handout, HandoutList } from '@postil/api-schema';
+import { AnswerOrder } from '../../lib/answer-order';
 import { savedStore } from '../../lib/saved-store';
 import type { Store } from '../../lib/store';
 import { currentOwner, myArchives, myTransfers } from '../device/stored-archives';
@@ -13,18 +14,15 @@ export const myHandouts = (): Handout[] => handoutsOf(currentOwner()).get()?.han
 export const handoutNamed = (name: string): Handout | undefined =>
   myHandouts().find(({ archive }) => archive.name === name || archive.id === name);
 
-let lastAsked = 0;
-let lastAnswered = 0;
+const order = new AnswerOrder();
 
 /** Also brings the copies on this device up to date, and removes those that are no longer the user's to read. */
 export async function refreshHandouts(): Promise<void> {
   const owner = signedIn.get()?.account.id;
   if (!owner) return;
-  const asked = ++lastAsked;
+  const isNewest = order.ask();
   const list = await apiFor(owner).get<HandoutList>('api/handouts');
-  // An answer that a later one overtook may lack a handout that was added meanwhile.
-  if (asked < lastAnswered || owner !== currentOwner()) return;
-  lastAnswered = asked;
+  if (owner !== currentOwner() || !isNewest()) return;
   if (JSON.stringify(list) !== JSON.stringify(handoutsOf(owner).get())) handoutsOf(owner).set(list);
   const hasCopies =
     myArchives().some(({ summary }) => summary.handoutId) ||

@@ -1,5 +1,5 @@
 import type { Resource } from '@postil/reader-frame';
-import type { DeviceDatabase, Migration } from '@postil/sync-client';
+import { allOrNothing, type DeviceDatabase, type Migration } from '@postil/sync-client';
 import type { DBSchema } from 'idb';
 import { appDatabase } from '../device/database';
 
@@ -10,14 +10,6 @@ interface Usage {
   /** The groups that need it, such as an article of a reading list. While there is one, it is never dropped. */
   keptFor?: string[];
 }
-
-/** An entry with others that are always read with it, by their paths. */
-export interface Bundle extends Resource {
-  parts?: Map<string, Resource>;
-}
-
-const sizeOf = ({ bytes, parts }: Bundle): number =>
-  [...(parts?.values() ?? [])].reduce((sum, part) => sum + part.bytes.length, bytes.length);
 
 interface PagesSchema extends DBSchema {
   resources: { key: string; value: Resource };
@@ -35,6 +27,13 @@ const MIGRATIONS: Migration<PagesSchema>[] = [
     database.createObjectStore('resources');
     database.createObjectStore('usage', { keyPath: 'key' });
   },
+  // Version 1 kept a second copy of the last article.
+  (_database, transaction) => {
+    const keys = ['last-article', 'last-styles', 'last-excerpt'];
+    return Promise.all(
+      STORES.flatMap((name) => keys.map((key) => transaction.objectStore(name).delete(key))),
+    );
+  },
 ];
 
 /** What one person read from the server, kept to be read again without it. But for `keep`, failures are misses. */
@@ -46,16 +45,16 @@ export class PageCache {
     this.database = appDatabase(`pages:${owner}`, MIGRATIONS);
   }
 
-  async get<Kept extends Bundle = Resource>(key: string): Promise<Kept | undefined> {
+  async get(key: string): Promise<Resource | undefined> {
     const resource = await this.database
       .open()
       .then((database) => database.get('resources', key))
       .catch(miss);
     if (resource) this.touch(key).catch(miss);
-    return resource as Kept | undefined;
+    return resource;
   }
 
-  async put(key: string, resource: Bundle): Promise<void> {
+  async put(key: string, resource: Resource): Promise<void> {
     if (resource.bytes.length > LARGEST_ENTRY_BYTES) return;
     await this.store([[key, resource]], []).catch(miss);
     this.bytesSinceTrim += resource.bytes.length;
@@ -124,10 +123,10 @@ export class PageCache {
     const usage = transaction.objectStore('usage');
     const writes = resources.map(async ([key, resource]) => {
       const keptFor = [...new Set([...((await usage.get(key))?.keptFor ?? []), ...groups])];
-      await usage.put({ key, size: sizeOf(resource), usedAt: Date.now(), keptFor });
+      await usage.put({ key, size: resource.bytes.length, usedAt: Date.now(), keptFor });
       await transaction.objectStore('resources').put(resource, key);
     });
-    await Promise.all([...writes, transaction.done]);
+    await allOrNothing(transaction, () => Promise.all(writes));
   }
 
   private async drop(choose: (all: Usage[]) => Usage[]): Promise<void> {

@@ -91,6 +91,7 @@ export class ReadingHistory {
 
   /** Everywhere, once the server is in reach. */
   async clear(): Promise<void> {
+    this.elsewhere.set(undefined);
     await this.change(() => ({ ...EMPTY, clearing: this.api !== undefined }));
     void this.sync();
   }

@@ -1,8 +1,7 @@
-import { handoutsOf } from '../archives/handout-list';
+import { eraseSavedOf } from '../../lib/saved-store';
 import { amendArchive, changeStored } from '../device/stored-archives';
 import { sweep } from '../device/sweep';
 import { signOut } from './account';
-import { draftsOf } from './drafts';
 import { forgetPerson } from './known-people';
 import type { Profile } from './profile';
 import { WRITABLE } from './writable';
@@ -16,8 +15,7 @@ export async function eraseProfile({
   const user = workspace.ownSidecar;
   engine.stop();
   forgetPerson(user);
-  draftsOf(user).set({});
-  handoutsOf(user).set(null);
+  eraseSavedOf(user);
   await Promise.all([workspace.erase(), pages.clear(), history.sync().then(() => history.erase())]);
   await changeStored(async (transaction) => {
     const transfers = transaction.objectStore('transfers');
