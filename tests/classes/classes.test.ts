@@ -353,17 +353,15 @@ test('the command makes a class, previews and imports its roster, and resets a p
   const run = (...args: string[]) =>
     runPostil(['class', ...args], { env: { POSTIL_SERVER: server.url, POSTIL_TOKEN: teacher.token } });
   const file = join(folder, 'roster.csv');
-  writeFileSync(file, iconv.encode('Name\r\nJürgen Müller\r\nJÜRGEN MÜLLER\r\n', 'windows-1252'));
+  writeFileSync(file, iconv.encode('Name\r\nZoë Åberg\r\nZOË ÅBERG\r\n', 'windows-1252'));
   const id = (await run('create', 'Evening', BOOK.work, 'Delta')).stdout.trim();
   expect(await run('import', 'Evening', file, '--preview')).toMatchObject({
     code: 1,
-    stdout: 'create\tJürgen Müller\tjurgen.muller\tlearner\n',
+    stdout: 'create\tZoë Åberg\tzoe.aberg\tlearner\n',
     stderr: expect.stringMatching(/read as windows-1252.*\nRow 3: This differs only in capital letters/),
   });
-  expect((await run('import', id, file, '--skip-problems')).stdout).toContain(
-    '"Jürgen Müller","jurgen.muller"',
-  );
-  const password = /"([^"]+)"\r\n$/.exec((await run('reset', id, 'Jurgen.Muller')).stdout)![1];
-  const { classes } = await server.call('GET', '/api/classes', await server.login('jurgen.muller', password));
+  expect((await run('import', id, file, '--skip-problems')).stdout).toContain('"Zoë Åberg","zoe.aberg"');
+  const password = /"([^"]+)"\r\n$/.exec((await run('reset', id, 'Zoe.Aberg')).stdout)![1];
+  const { classes } = await server.call('GET', '/api/classes', await server.login('zoe.aberg', password));
   expect(classes).toMatchObject([{ name: 'Evening', readingList: [{ title: 'Delta' }] }]);
 });

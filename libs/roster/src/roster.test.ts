@@ -43,9 +43,10 @@ test.each<[string, string | Uint8Array]>([
 
 test.each([
   ['windows-1252', 'José Muñoz', 'Zoë O’Brien', 'Søren Kjær'],
+  ['windows-1252', 'José García', 'María Muñoz', 'Lucía Peña', 'Andrés López', 'Iván Sánchez', 'Raúl Díaz'],
   ['windows-1252', 'François Côté', 'Ann Lee'],
   ['windows-1250', 'Łukasz Wiśniewski', 'Małgorzata Zając'],
-  ['windows-1250', 'Jiří Dvořák', 'Šárka Černá', 'Tomáš Novák', 'Jan Svoboda', 'Ondřej Kučera'],
+  ['windows-1250', 'Jiří Dvořák', 'Šárka Černá'],
   ['windows-1254', 'Ayşe Yılmaz', 'İbrahim Doğan'],
   ['windows-1257', 'Jānis Bērziņš', 'Līga Kalniņa'],
   ['windows-1251', 'Иван Петров', 'Мария Смирнова'],

@@ -1,5 +1,6 @@
 import iconv from 'iconv-lite';
 import { detect } from 'jschardet';
+import { guessCodePage } from './guess-code-page';
 
 /** The detector's names for the forms of Unicode, and the decoder's. */
 const UNICODE: Record<string, string> = {
@@ -11,18 +12,9 @@ const UNICODE: Record<string, string> = {
   'utf-16-be': 'utf-16be',
   'utf-32': 'utf-32',
 };
-/** The same for the code pages that spreadsheets save in. */
-const CODE_PAGES: Record<string, string> = {
-  ...Object.fromEntries([0, 1, 2, 3, 4, 5, 6, 7, 8].map((n) => [`windows-125${n}`, `windows-125${n}`])),
-  cp874: 'windows-874',
-  gb18030: 'gb18030',
-  big5: 'big5',
-  cp932: 'shift_jis',
-  cp949: 'euc-kr',
-  macroman: 'macintosh',
-  cp850: 'cp850',
-};
-const detectEncodings = Object.keys({ ...UNICODE, ...CODE_PAGES });
+/** So that it has something to take a file in a code page for. */
+const CODE_PAGES = ['windows-1250', 'windows-1251', 'windows-1252', 'gb18030', 'big5', 'cp932', 'cp949'];
+const detectEncodings = [...Object.keys(UNICODE), ...CODE_PAGES];
 
 export interface CodePage {
   name: string;
@@ -39,6 +31,6 @@ export function decodeAnyCodePage(bytes: Buffer, named?: string): { text: string
   // Some programs pad a file with zeros, which would look like UTF-16.
   const unpadded = bytes.subarray(0, bytes.findLastIndex(Boolean) + 1);
   const detected = detect(unpadded, { detectEncodings }).encoding?.toLowerCase() ?? 'utf-8';
-  const codePage = UNICODE[detected] ? undefined : { name: named || CODE_PAGES[detected]!, guessed: !named };
+  const codePage = UNICODE[detected] ? undefined : { name: named || guessCodePage(bytes), guessed: !named };
   return { text: iconv.decode(bytes, codePage?.name ?? UNICODE[detected]!), codePage };
 }

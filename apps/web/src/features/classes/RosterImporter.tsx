@@ -3,7 +3,7 @@ import { FileSpreadsheet } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { useDraft } from '../../data/session/drafts';
 import { useProfile } from '../../data/session/profile';
-import { locale, msg, t } from '../../i18n';
+import { msg, t } from '../../i18n';
 import { formatNumber } from '../../i18n/format';
 import { translateMessage } from '../../i18n/messages';
 import { Button, FileButton } from '../../ui/Button';
@@ -30,8 +30,6 @@ const CODE_PAGES = {
   macintosh: msg('Western European, from a Mac'),
   cp850: msg('Western European, from MS-DOS'),
 };
-/** The guess often takes Spanish and French names for Polish ones, and “Muńoz” is easily missed. */
-const usualCodePage = (): string => (/^(es|fr)\b/.test(locale()) ? 'windows-1252' : '');
 const ACTIONS: Record<RosterRow['action'], string> = {
   create: msg('New account'),
   join: msg('Has an account'),
@@ -86,7 +84,7 @@ export function RosterImporter({
     );
     return (await response.json()) as Reply;
   }
-  const preview = (file: Blob, encoding = usualCodePage()): void =>
+  const preview = (file: Blob, encoding = ''): void =>
     task.run(async () =>
       setShown({ ...(await post<RosterPreview>('roster/preview', file, { encoding })), file }),
     );
