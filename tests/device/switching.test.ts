@@ -139,6 +139,9 @@ describeWithBrowser('changing who uses a device', () => {
   test('removing one’s notes at sign-out takes history and archives too, and the server keeps the notes', async () => {
     const user = await stage.server.register();
     const device = await stage.signedIn(user);
+    // Only what is read from the server goes into the page cache.
+    await openRiver(device);
+    await device.follow('Postil library');
     await device.follow('Take offline');
     await device.press(/^Download all/);
     await device.sees('It is on this device');
