@@ -113,7 +113,9 @@ describeWithBrowser('the notebook', () => {
     await to.look('import');
     await to.press('Close');
     await expectListed(to, ['melting snow', 'wide bends']);
-    await to.sees('imported by you');
+    expect(await to.page.locator('.byline').allInnerTexts()).toEqual(
+      Array(2).fill(expect.not.stringContaining('imported')),
+    );
     await to.press('Play');
     await eventually(async () =>
       expect(

@@ -65,6 +65,12 @@ export interface Provenance {
   creator?: string;
   /** `editableDigest` as it arrived, which shows whether it was changed here since. */
   digest?: string;
+  /** The date that the file gave this version. */
+  modified?: string;
+  /** The sidecar's owner says that it is their own note, so `creator` does not count. */
+  own?: boolean;
+  /** An earlier importer rewrote it. */
+  edited?: boolean;
   /** Whatever else the file said, kept so that an export can give it back. */
   extra?: Record<string, unknown>;
 }

@@ -7,6 +7,8 @@ export function csvCell(text = ''): string {
   return `"${inert.replaceAll('"', '""')}"`;
 }
 
+/** More rows for a file that `csvFile` began. */
+export const csvLines = (rows: string[][]): string => rows.map((row) => `${row.join(',')}\r\n`).join('');
+
 /** RFC 4180, with the byte-order mark that Excel needs to see UTF-8. Pass each cell through `csvCell` first. */
-export const csvFile = (rows: string[][]): string =>
-  `\ufeff${rows.map((row) => `${row.join(',')}\r\n`).join('')}`;
+export const csvFile = (rows: string[][]): string => `\ufeff${csvLines(rows)}`;

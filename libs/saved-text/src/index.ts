@@ -1,3 +1,3 @@
-export { csvCell, csvFile, isFormula } from './csv';
+export { csvCell, csvFile, csvLines, isFormula } from './csv';
 export { decodeText } from './decode-text';
 export { isMarkdownRule, withoutBullet, withoutInvisible } from './pasted';

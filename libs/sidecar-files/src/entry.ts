@@ -1,4 +1,4 @@
-import type { Annotation, NoteAuthors } from '@postil/annotations';
+import { type Annotation, isOwnNote, type NoteAuthors } from '@postil/annotations';
 
 /** An annotation and the sidecar that holds it. */
 export interface Entry {
@@ -12,9 +12,18 @@ export interface Entry {
   layer?: { id: string; title: string };
 }
 
+/** Whether it is someone else's note, which the sidecar's owner imported. */
+export const isCopy = ({ annotation, author }: Entry): boolean => !isOwnNote(annotation, author);
+
+export const importerOf = (entry: Entry): string | undefined => (isCopy(entry) ? entry.author : undefined);
+
 /** Who is said to have written it. Importing a note does not make it one's own. */
-export const creatorOf = ({ annotation, author, authors }: Entry): string | undefined =>
-  authors ? authors.writers[0] : annotation.imported ? annotation.imported.creator : author;
+export const creatorOf = (entry: Entry): string | undefined =>
+  entry.authors
+    ? entry.authors.writers[0]
+    : isCopy(entry)
+      ? entry.annotation.imported!.creator
+      : entry.author;
 
 /** Who else wrote in a group note. */
 export const contributorsOf = ({ authors }: Entry): string[] =>

@@ -1,8 +1,10 @@
 import {
   type Annotation,
+  type AnnotationChange,
   type AnnotationRef,
   editableDigest,
-  identityOf,
+  isOwnNote,
+  isPostilId,
   NO_SIDECAR,
   originOf,
   placeOf,
@@ -11,8 +13,16 @@ import {
 } from '@postil/annotations';
 import { addInBatches, type Addition, type AddLimits, fitsOneMessage, storedBytes } from './add-in-batches';
 import type { Clip } from './clips';
-import type { Entry } from './entry';
-import { type FileContents, type FileItem, readFile, type SkippedItem } from './read/read-file';
+import { type Entry, isCopy } from './entry';
+import { compact } from './json';
+import { HeldVersions, isReplaceable, isSecondVersion, judge } from './judge-item';
+import {
+  type BinnedItem,
+  type FileContents,
+  type FileItem,
+  readFile,
+  type SkippedItem,
+} from './read/read-file';
 import { type ArticleReader, upgradeSections } from './upgrade-sections';
 
 export interface ImportOptions {
@@ -21,7 +31,10 @@ export interface ImportOptions {
   into: Sidecar;
   /** The id of `into`. */
   sidecar: string;
-  /** All that the layer holds, the bin included, and not folded. */
+  /** The importer's username. Notes that the file gives to them are their own. */
+  author?: string;
+  hasNoAccount?: boolean;
+  /** What the layer holds under the file's `originsIn`, or more. The bin is included, and nothing is folded. */
   existing: Entry[];
   /** Called before anything is added, also for a clip that may be held already. */
   saveClip(clip: Clip): Promise<void>;
@@ -32,80 +45,106 @@ export interface ImportOptions {
 }
 
 export interface ImportReport {
-  /** Added, or brought up to date from a later export. */
+  /** Added, or brought up to date or put in the bin by a later export. */
   imported: number;
   unchanged: number;
   skipped: SkippedItem[];
 }
 
-/** An annotation that is held already, with its `editableDigest`. */
-type Copy = Entry & { digest: string };
+/** The first ids of all the notes that a file brings, answers or deletes. */
+export const originsIn = ({ items, binned = [] }: FileContents): string[] => [
+  ...new Set([
+    ...items.flatMap(({ id, draft, parent }) =>
+      [draft.imported.id, ...(isPostilId(id) ? [id] : []), parent ?? []].flat(),
+    ),
+    ...binned.map(({ id }) => id),
+  ]),
+];
 
-type Verdict = 'add' | 'unchanged' | { update: Annotation } | { reason: string };
+const NO_PARENT = 'It answers a note that is neither in the file nor in this layer. Import that note first.';
 
-/** A file never overwrites what was written here: it only updates an import that nobody has touched. */
-function judge({ draft }: FileItem, copies: Copy[], sidecar: string): Verdict {
-  if (copies.length === 0) return 'add';
-  const digest = draft.imported.digest;
-  if (copies.some((copy) => copy.digest === digest)) return 'unchanged';
-  const held = copies.map(({ annotation }) => annotation);
-  if (held.every(({ deleted }) => deleted))
-    return { reason: 'It is in the bin, and can be restored from there.' };
-  if (held.some(({ imported }) => imported?.digest === digest)) return 'unchanged';
-  // Both dates come from the clock of the note's first home.
-  const stale = copies.find(
-    ({ annotation, sidecar: holder, digest: now }) =>
-      holder === sidecar &&
-      now === annotation.imported?.digest &&
-      Date.parse(draft.modified) > Date.parse(annotation.modified),
-  );
-  return stale
-    ? { update: stale.annotation }
-    : { reason: 'Another version of it is already here, and was kept.' };
-}
+/** A reply with no page of its own comes after its parent, and a note before its second version. */
+const turnOf = (item: FileItem, origins: Set<string>): number =>
+  item.isPlaceless ? (origins.has(item.parent!) ? 3 : 2) : Number(isSecondVersion(item));
 
-function merge(items: FileItem[], { into, sidecar, existing, limits }: ImportOptions): ImportReport {
-  const held = new Map<string, Copy[]>();
-  const refs = new Map<string, AnnotationRef>();
-  const hold = (entry: Entry, digest = editableDigest(entry.annotation)): void => {
-    const [identity, copy] = [identityOf(entry.annotation), { ...entry, digest }];
-    if (!held.get(identity)?.push(copy)) held.set(identity, [copy]);
-    refs.set(originOf(entry.annotation), { sidecar: entry.sidecar, id: entry.annotation.id });
+function merge(items: FileItem[], binned: BinnedItem[], options: ImportOptions): ImportReport {
+  const { into, sidecar, author, existing, limits } = options;
+  const held = new HeldVersions();
+  const parents = new Map<string, Entry>();
+  const hold = (entry: Entry, digest?: string): void => {
+    held.add(entry, digest);
+    const origin = originOf(entry.annotation);
+    const known = parents.get(origin);
+    if (!known || isCopy(known) || !isCopy(entry)) parents.set(origin, entry);
   };
   // `into` is read afresh, since another import may have finished while this one waited.
   for (const entry of existing) if (entry.sidecar !== sidecar) hold(entry);
-  for (const annotation of into.all()) hold({ sidecar, annotation });
+  for (const annotation of into.all()) hold({ sidecar, author, annotation });
 
-  const replyOf = (parent: string | undefined): AnnotationRef | undefined =>
-    parent === undefined ? undefined : (refs.get(parent) ?? { sidecar: NO_SIDECAR, id: parent });
+  function replyOf(parent: string | undefined): AnnotationRef | undefined {
+    if (parent === undefined) return undefined;
+    const entry = parents.get(parent);
+    return entry ? { sidecar: entry.sidecar, id: entry.annotation.id } : { sidecar: NO_SIDECAR, id: parent };
+  }
 
   const report: ImportReport = { imported: 0, unchanged: 0, skipped: [] };
   const additions: Addition[] = [];
-  for (const item of items) {
-    const annotation = { ...item.draft, id: randomId() };
-    const verdict = judge(item, held.get(identityOf(annotation)) ?? [], sidecar);
-    if (verdict === 'unchanged') {
-      report.unchanged++;
-    } else if (verdict !== 'add' && 'reason' in verdict) {
-      report.skipped.push({ id: item.id, reason: verdict.reason });
+  const skip = ({ id }: FileItem, reason: string): void => void report.skipped.push({ id, reason });
+
+  function take(item: FileItem): void {
+    const parent = item.isPlaceless ? parents.get(item.parent!) : undefined;
+    if (parent) {
+      const { work, path, title, archiveId } = placeOf(parent.annotation);
+      item.draft.target = compact({ work, path, title, archiveId })!;
+    }
+    const verdict = judge(item, held, options);
+    if (verdict === 'unchanged') return void report.unchanged++;
+    if ('reason' in verdict) return skip(item, verdict.reason);
+    if ('add' in verdict && item.isPlaceless && !parent) return skip(item, NO_PARENT);
+
+    const annotation = { ...('add' in verdict ? verdict.add : item.draft), id: randomId() };
+    const bytes = storedBytes({ ...annotation, replyTo: replyOf(item.parent) });
+    if (!fitsOneMessage(bytes, limits))
+      return skip(item, 'It is larger than the server accepts in one message.');
+    if ('add' in verdict) {
+      hold({ sidecar, author, annotation }, annotation.imported.digest);
+      additions.push(addition(annotation, bytes, item.parent));
     } else {
-      const bytes = storedBytes({ ...annotation, replyTo: replyOf(item.parent) });
-      if (!fitsOneMessage(bytes, limits)) {
-        report.skipped.push({ id: item.id, reason: 'It is larger than the server accepts in one message.' });
-      } else if (verdict === 'add') {
-        hold({ sidecar, annotation }, item.draft.imported.digest);
-        additions.push(addition(annotation, bytes, item.parent));
-      } else {
-        const { note, tags, color, deleted, reattached = null, imported, modified } = item.draft;
-        const change = { note, tags, color, deleted, reattached, imported };
-        additions.push({
-          id: annotation.id,
-          bytes,
-          write: () => into.change(verdict.update.id, change, modified),
-        });
-      }
+      const { kind, note, tags, color, deleted, reattached = null, imported, modified } = item.draft;
+      const { id, imported: before } = verdict.update;
+      const change = {
+        kind,
+        note,
+        tags,
+        color,
+        deleted,
+        reattached,
+        imported: { ...before, ...imported, id: before!.id },
+      };
+      update(id, change, modified, bytes);
+    }
+    report['add' in verdict || verdict.isChanged ? 'imported' : 'unchanged']++;
+  }
+
+  function update(id: string, change: AnnotationChange, modified: string, bytes: number): void {
+    held.replace(sidecar, id, change.imported!);
+    additions.push({ id: randomId(), bytes, write: () => into.change(id, change, modified) });
+  }
+
+  function bin({ id: origin, modified }: BinnedItem): void {
+    for (const version of held.withOrigin(origin)) {
+      const { annotation } = version;
+      if (version.sidecar !== sidecar || annotation.deleted || !isReplaceable(version, modified)) continue;
+      const digest = editableDigest({ ...annotation, deleted: true });
+      const imported = compact({ ...annotation.imported!, digest, modified })!;
+      update(annotation.id, { deleted: true, imported }, modified, storedBytes({ ...annotation, note: '' }));
+      report.imported++;
     }
   }
+
+  const origins = new Set(items.map(({ draft }) => draft.imported.id));
+  items.toSorted((a, b) => turnOf(a, origins) - turnOf(b, origins)).forEach(take);
+  binned.filter(({ id }) => !origins.has(id)).forEach(bin);
 
   function addition(
     { id, created, modified, ...draft }: Annotation,
@@ -122,7 +161,7 @@ function merge(items: FileItem[], { into, sidecar, existing, limits }: ImportOpt
   }
 
   addInBatches(into, additions, limits);
-  return { ...report, imported: additions.length };
+  return report;
 }
 
 /** Adds a file's annotations to a sidecar, as many small updates. If it throws, the sidecar is as it was. */
@@ -135,10 +174,20 @@ export async function importContents(contents: FileContents, options: ImportOpti
   });
   const targets = ours.map(({ draft }) => draft.target);
   if (options.readArticle) await upgradeSections(targets, options.readArticle);
-  for (const { draft } of ours) draft.imported.digest = editableDigest(draft);
+  for (const { draft, isNative } of ours) {
+    // A device with no account writes no name in its files, and has none to compare.
+    const isUnnamed = options.hasNoAccount && isNative && draft.imported.creator === undefined;
+    const isOwn = isUnnamed || isOwnNote(draft, options.author);
+    const arrival = {
+      digest: editableDigest(draft),
+      modified: draft.modified || undefined,
+      own: isOwn || undefined,
+    };
+    draft.imported = compact({ ...draft.imported, ...arrival })!;
+  }
   const clips = new Map(ours.flatMap(({ clip }) => (clip ? [[clip.hash, clip]] : [])));
   for (const clip of clips.values()) await options.saveClip(clip);
-  const report = merge(ours, options);
+  const report = merge(ours, contents.binned ?? [], options);
   return { ...report, skipped: [...skipped, ...report.skipped] };
 }
 

@@ -117,7 +117,7 @@ describe('two offline devices that import one file', () => {
     await Promise.all([phone.import(file), desktop.import(file)]);
     const shown = () => {
       Y.applyUpdate(phone.sidecar.doc, Y.encodeStateAsUpdate(desktop.sidecar.doc));
-      return foldImports(phone.entries);
+      return foldImports(phone.entries, String);
     };
     return { phone, desktop, shown, firsts: [phone.annotations[0].id, desktop.annotations[0].id] };
   }
@@ -157,9 +157,9 @@ test('a reply without its parent shows as a page note until the parent is import
   const [first, reply] = (await layerWithEveryKind().export()).first.items;
   const layer = new TestLayer('bo');
   await layer.import([reply]);
-  expect(foldImports(layer.entries)[0].annotation).toMatchObject({ kind: 'page-note', note: 'Why?' });
+  expect(foldImports(layer.entries, String)[0].annotation).toMatchObject({ kind: 'page-note', note: 'Why?' });
   expect((await layer.export()).first.items[0].target).toBe(first.id);
   await layer.import([first]);
-  const [shownReply, shownFirst] = foldImports(layer.entries).map(({ annotation }) => annotation);
+  const [shownReply, shownFirst] = foldImports(layer.entries, String).map(({ annotation }) => annotation);
   expect(shownReply).toMatchObject({ kind: 'reply', replyTo: { id: shownFirst.id } });
 });

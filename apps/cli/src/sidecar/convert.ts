@@ -3,6 +3,7 @@ import {
   articlesOf,
   embedClips,
   exportPieces,
+  type FileContents,
   type FileItem,
   importContents,
   readFile,
@@ -21,9 +22,11 @@ export async function convert(file: string, options: ConvertOptions): Promise<vo
   const archive = options.archive === undefined ? undefined : await openArchive(options.archive);
   const into = new Sidecar();
   const clips = new Map<string, Uint8Array>();
+  let binned: FileContents['binned'];
   try {
     const defaultWork = options.work ?? (archive && (await describeArchive(archive)).work);
     const contents = readFile(bytes, defaultWork);
+    binned = contents.binned;
     const works = new Map<string, FileItem[]>();
     for (const item of contents.items) {
       const { work } = item.draft.reattached ?? item.draft.target;
@@ -50,7 +53,7 @@ export async function convert(file: string, options: ConvertOptions): Promise<vo
     await archive?.close();
   }
   const entries = into.all().map((annotation) => ({ sidecar: 'file', annotation }));
-  const pieces = exportPieces(formatOf(options), entries);
+  const pieces = exportPieces(formatOf(options), entries, { binned });
   await writeOutput(
     embedClips(pieces, async (hash) => clips.get(hash)),
     options,

@@ -8,6 +8,7 @@ import { ExportsService } from './files/exports.service';
 import { FilePool } from './files/file-pool';
 import { FilesController } from './files/files.controller';
 import { ImportsService } from './files/imports.service';
+import { LayerExporter } from './files/layer-exporter';
 import { StoredLayers } from './files/stored-layers';
 import { Works } from './files/works';
 import { StoredAnnotations } from './stored-annotations';
@@ -23,7 +24,7 @@ export class AnnotationsModule {}
 @Module({
   imports: [AnnotationsModule, LibraryModule, SidecarLogModule],
   controllers: [ClipsController, FilesController],
-  providers: [ExportsService, ImportsService, StoredLayers, Works],
+  providers: [ExportsService, ImportsService, LayerExporter, StoredLayers, Works],
 })
 export class AnnotationsApiModule {}
 

@@ -34,10 +34,14 @@ export function flattenThreads(items: FileItem[]): void {
     if (root === reply) {
       draft.kind = 'page-note';
       reply.parent = undefined;
+      reply.isPlaceless = false;
       continue;
     }
     const { work, path } = root.draft.target;
-    if (parent.id.replace(/#.*/s, '') === draft.target.path) draft.target = { work, path };
+    if (reply.isPlaceless) {
+      draft.target = { work, path };
+      reply.isPlaceless = root.isPlaceless && !byId.has(root.parent!);
+    }
     if (parent !== root) draft.imported.extra = { target: parent.id, ...draft.imported.extra };
     reply.parent = root.draft.imported.id;
     const turn = turns.get(root) ?? 0;

@@ -1,17 +1,19 @@
-import { asList, firstText, hasType, isObject, type JsonObject, nestsDeeperThan } from '../json';
+import { utcDate } from '../dates';
+import { asList, asObject, firstText, hasType, isObject, type JsonObject, nestsDeeperThan } from '../json';
 import { MAX_FILE_ANNOTATIONS, MAX_NESTING } from '../limits';
 import { reasonOf, SidecarFileError, tooManyAnnotations } from '../sidecar-file-error';
-import type { FileItem, SkippedItem } from './file-item';
+import type { BinnedItem, FileItem, SkippedItem } from './file-item';
 import { asW3c } from './other-formats';
 import { parseJson } from './parse-json';
 import { flattenThreads } from './flatten-threads';
 import { readW3c } from './read-w3c';
 
-export type { FileItem, SkippedItem };
+export type { BinnedItem, FileItem, SkippedItem };
 
 export interface FileContents {
   items: FileItem[];
   skipped: SkippedItem[];
+  binned?: BinnedItem[];
 }
 
 const LISTS = ['first', 'items', 'annotations', 'rows', 'replies', '@graph', 'contains'];
@@ -38,6 +40,15 @@ function itemsIn(root: unknown): unknown[] {
     else if (items.push(value) > MAX_FILE_ANNOTATIONS) throw tooManyAnnotations();
   }
   return items;
+}
+
+function binnedIn(root: unknown): BinnedItem[] {
+  const listed = asList(asObject(asObject(root).postil).binned);
+  if (listed.length > MAX_FILE_ANNOTATIONS) throw tooManyAnnotations();
+  return listed.flatMap((value) => {
+    const [id, modified] = [firstText(asObject(value).id), utcDate(asObject(value).modified)];
+    return id && modified ? { id, modified } : [];
+  });
 }
 
 /**
@@ -83,5 +94,9 @@ export function readFile(bytes: Uint8Array, work?: string): FileContents {
     }
   });
   flattenThreads(items);
-  return { items: items.map((item) => ({ ...item, id: labels.get(item)! })), skipped };
+  return {
+    items: items.map((item) => ({ ...item, id: labels.get(item)! })),
+    skipped,
+    binned: binnedIn(root),
+  };
 }

@@ -1,4 +1,4 @@
-import { COLORS, type Kind, KINDS, readStored, type Target } from '@postil/annotations';
+import { COLORS, isPostilId, type Kind, KINDS, readStored, type Target } from '@postil/annotations';
 import { clipHash } from '../clips';
 import { CONTEXT, isUri } from '../conformance';
 import { utcDate } from '../dates';
@@ -33,7 +33,7 @@ function withHints(standard: Target | undefined, value: unknown): Target | undef
   });
 }
 
-function creatorName(value: unknown): string | undefined {
+export function creatorName(value: unknown): string | undefined {
   const names = asList(value).flatMap((agent) => {
     const { name, nickname, id } = asObject(agent);
     return firstText(name, nickname, id, agent)?.replace(/^acct:([^@]+)@.*/, '$1') ?? [];
@@ -53,6 +53,10 @@ function kindOf(target: Target, bodies: Bodies, motivation: unknown, isReply: bo
 const contentId = (item: JsonObject): string =>
   `urn:postil:sha256:${clipHash(new TextEncoder().encode(canonicalJson(item))).slice(0, 32)}`;
 
+/** A server that gives an annotation a new id keeps the old one in `canonical` or `via`. */
+const earlierId = ({ canonical, via }: JsonObject): string | undefined =>
+  [canonical, ...asList(via)].find((id): id is string => typeof id === 'string' && isPostilId(id));
+
 const differing = (read: unknown, written: unknown): unknown =>
   read === undefined || canonicalJson(asList(read)) === canonicalJson(asList(written)) ? undefined : read;
 
@@ -70,7 +74,8 @@ export function readW3c(
 
   const iri = iriOf(targets);
   if (iri === undefined) throw new ItemError('It has no target.');
-  const isReply = !/^zim:/i.test(iri) && (asList(motivation).includes('replying') || isItem(iri));
+  const isReply =
+    !/^zim:/i.test(iri) && (asList(motivation).includes('replying') || isPostilId(iri) || isItem(iri));
   const aside = asObject(own.extra);
   const shown =
     isReply && own.place ? storedTarget(own.place) : withHints(readTarget(targets, work), own.place);
@@ -96,7 +101,10 @@ export function readW3c(
     linkTo: withHints(readTarget(bodies.link, work), own.linkTo),
     turn: typeof own.turn === 'number' ? own.turn : undefined,
     startedBy: firstText(own.startedBy),
-    imported: { id: firstText(own.origin) ?? (isUri(id) ? id : contentId(item)) },
+    imported: {
+      id: firstText(own.origin) ?? earlierId(item) ?? (isUri(id) ? id : contentId(item)),
+      edited: own.edited === true || undefined,
+    },
   };
   if (own.strokes !== undefined && !draft.strokes) throw new ItemError('Its drawing is damaged.');
 
@@ -120,6 +128,7 @@ export function readW3c(
     id: firstText(id) ?? draft.imported.id,
     draft,
     parent: isReply ? iri : undefined,
+    isPlaceless: isReply && shown.path === iri.replace(/#.*/s, ''),
     clip,
     isNative: own.version !== undefined,
   };

@@ -37,6 +37,7 @@ export class TestLayer {
       work: WORK,
       into: this.sidecar,
       sidecar: this.author,
+      author: this.author,
       existing: this.entries,
       saveClip: async ({ hash, bytes }) => void this.clips.set(hash, bytes),
       ...options,

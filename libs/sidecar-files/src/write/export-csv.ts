@@ -1,7 +1,7 @@
 import { originOf, placeOf } from '@postil/annotations';
-import { csvCell, csvFile } from '@postil/saved-text';
+import { csvCell, csvFile, csvLines } from '@postil/saved-text';
 import { utcDate } from '../dates';
-import { type Entry, writersOf } from '../entry';
+import { type Entry, importerOf, writersOf } from '../entry';
 import { sourceOf } from '../source';
 import { inReadingOrder, pageNameOf, passageOf, titleOf } from './reading-order';
 
@@ -16,7 +16,7 @@ const COLUMNS: Record<string, (entry: Entry, first: Entry) => string | undefined
   Tags: ({ annotation }) => annotation.tags.join(', '),
   Color: ({ annotation }) => annotation.color,
   Author: writersOf,
-  'Imported by': ({ annotation, author }) => annotation.imported && author,
+  'Imported by': importerOf,
   'Created (UTC)': ({ annotation }) => sheetDate(annotation.created),
   'Modified (UTC)': ({ annotation }) => sheetDate(annotation.modified),
   Source: ({ annotation }) => sourceOf(placeOf(annotation)),
@@ -26,9 +26,14 @@ const COLUMNS: Record<string, (entry: Entry, first: Entry) => string | undefined
   Page: ({ annotation }) => pageNameOf(placeOf(annotation)),
 };
 
-export function exportCsv(entries: Entry[]): string {
-  const rows = inReadingOrder(entries).flatMap(({ first, replies }) =>
-    [first, ...replies].map((entry) => Object.values(COLUMNS).map((read) => csvCell(read(entry, first)))),
+export const csvHead = (): string => csvFile([Object.keys(COLUMNS)]);
+
+/** The entries must be whole threads. */
+export const csvRows = (entries: Entry[]): string =>
+  csvLines(
+    inReadingOrder(entries).flatMap(({ first, replies }) =>
+      [first, ...replies].map((entry) => Object.values(COLUMNS).map((read) => csvCell(read(entry, first)))),
+    ),
   );
-  return csvFile([Object.keys(COLUMNS), ...rows]);
-}
+
+export const exportCsv = (entries: Entry[]): string => csvHead() + csvRows(entries);

@@ -1,7 +1,7 @@
 import { pageKey } from '@postil/anchoring';
 import { type Annotation, placeOf } from '@postil/annotations';
 import { utcDate } from '../dates';
-import { type Entry, writersOf } from '../entry';
+import { type Entry, importerOf, writersOf } from '../entry';
 import { sourceOf } from '../source';
 import { inReadingOrder, pageNameOf, passageOf, type Thread, titleOf } from './reading-order';
 
@@ -45,11 +45,12 @@ function attachmentOf({ kind, audio, linkTo }: Annotation): string | undefined {
 }
 
 function blocksOf(entry: Entry): string[] {
-  const { annotation, author } = entry;
+  const { annotation } = entry;
+  const importer = importerOf(entry);
   const byline = [
     writersOf(entry),
     utcDate(annotation.created)?.slice(0, 10),
-    annotation.imported && author && `imported by ${author}`,
+    importer && `imported by ${importer}`,
     ...annotation.tags.map((tag) => `#${tag}`),
   ].filter(Boolean);
   return [
@@ -70,9 +71,11 @@ function threadText({ first, replies }: Thread): string {
   ].join('\n\n');
 }
 
-/** For people to read: pages, then passages in order, each with its thread. Audio and ink are only named. */
-export function exportMarkdown(entries: Entry[], { label = 'Notes' }: { label?: string } = {}): string {
-  const blocks = [`# ${plain(label)}`];
+export const markdownHead = (label = 'Notes'): string => `# ${plain(label)}\n`;
+
+/** The entries must be whole pages. */
+export function markdownPages(entries: Entry[]): string {
+  const blocks: string[] = [];
   let page: string | undefined;
   for (const thread of inReadingOrder(entries)) {
     const place = placeOf(thread.first.annotation);
@@ -83,5 +86,9 @@ export function exportMarkdown(entries: Entry[], { label = 'Notes' }: { label?: 
     );
     page = key;
   }
-  return `${blocks.join('\n\n')}\n`;
+  return blocks.map((block) => `\n${block}\n`).join('');
 }
+
+/** For people to read: pages, then passages in order, each with its thread. Audio and ink are only named. */
+export const exportMarkdown = (entries: Entry[], { label }: { label?: string } = {}): string =>
+  markdownHead(label) + markdownPages(entries);

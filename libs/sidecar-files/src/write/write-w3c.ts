@@ -1,11 +1,12 @@
-import { type Annotation, type AudioClip, placeOf, type Target } from '@postil/annotations';
+import { type Annotation, type AudioClip, isRewritten, placeOf, type Target } from '@postil/annotations';
 import { audioType } from '../clips';
 import { conforms, CONTEXT } from '../conformance';
 import { utcDate } from '../dates';
-import { contributorsOf, creatorOf, type Entry } from '../entry';
+import { contributorsOf, creatorOf, type Entry, importerOf, isCopy } from '../entry';
 import { asList, canonicalJson, compact, type JsonObject } from '../json';
 import { CLIP_URN, readBodies } from '../read/read-bodies';
 import { iriOf, readTarget } from '../read/read-target';
+import { creatorName } from '../read/read-w3c';
 import { sourceOf } from '../source';
 import { bodiesOf, FORMAT_VERSION, motivationOf, personNamed, resourceOf } from './w3c-parts';
 
@@ -66,6 +67,10 @@ function asStandard(
   }
 }
 
+/** One's own note names no importer, so what a file said of it must not put it under another name. */
+const namesAnother = (field: string, stored: unknown, { author }: Entry): boolean =>
+  field === 'creator' && creatorName(stored) !== author;
+
 /** Audio is named by its hash; `embedClips` puts it in. */
 export function writeW3c(entry: Entry, { id, parentId }: ItemContext): JsonObject {
   const { annotation } = entry;
@@ -87,6 +92,7 @@ export function writeW3c(entry: Entry, { id, parentId }: ItemContext): JsonObjec
 
   const aside: [string, unknown][] = [];
   for (const [field, stored] of Object.entries(imported?.extra ?? {})) {
+    if (!isCopy(entry) && namesAnother(field, stored, entry)) continue;
     const value = asStandard(field, stored, annotation, parentId !== undefined);
     if (value) item[field] = value.conforming;
     else aside.push([field, stored]);
@@ -111,7 +117,8 @@ export function writeW3c(entry: Entry, { id, parentId }: ItemContext): JsonObjec
     turn: annotation.turn,
     startedBy: entry.authors ? entry.authors.startedBy : imported && annotation.startedBy,
     origin: imported?.id === id ? undefined : imported?.id,
-    importedBy: imported && entry.author,
+    importedBy: importerOf(entry),
+    edited: (isCopy(entry) && isRewritten(annotation)) || undefined,
     layer: entry.layer,
     extra: compact(Object.fromEntries(aside)),
   };

@@ -1,4 +1,4 @@
-import { type AnnotationDraft, type AudioClip, placeOf, type Target } from '@postil/annotations';
+import { type AnnotationDraft, type AudioClip, fileIdOf, placeOf, type Target } from '@postil/annotations';
 import type { Entry, LayerReplica } from '@postil/sync-client';
 import { markAction } from '../../lib/double-click';
 import type { PendingPick, Profile } from '../session/profile';
@@ -84,7 +84,9 @@ export function addReply(profile: Profile, thread: Entry, earlier: Entry[], note
 }
 
 export async function copyToLayer(profile: Profile, entry: Entry, layer: LayerReplica): Promise<void> {
-  const { id: _id, ...draft } = entry.annotation;
+  const { id, ...draft } = entry.annotation;
+  // It stays the same note, so that it supersedes a classmate's copy from the user's file.
+  if (entry.sidecar === layer.ownSidecar) draft.imported ??= { id: fileIdOf(id), own: true };
   const clip = draft.audio && (await profile.engine.clips.get(entry.layer, draft.audio.hash));
   const copy = addAnnotation(profile, layer, draft);
   if (clip) layer.attachClip(clip, copy.sidecar, copy.annotation.id);

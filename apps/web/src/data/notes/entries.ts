@@ -1,4 +1,4 @@
-import { type Folded, foldImports, type Kind, type Target } from '@postil/annotations';
+import { type Folded, foldImports, isOwnNote, type Kind, type Target } from '@postil/annotations';
 import type { Layer } from '@postil/api-schema';
 import type { Entry, LayerReplica } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
@@ -45,10 +45,22 @@ export function authorName(layer: LayerReplica, sidecar: string, ownSidecar: str
   return sidecar === COMMONS ? t('Group note') : (usernameOf(layer, sidecar) ?? t('A new member'));
 }
 
+/** Whether it is someone else's note, which the owner of its sidecar imported. */
+export const isCopy = ({ layer, sidecar, annotation }: Entry): boolean =>
+  annotation.imported !== undefined && !isOwnNote(annotation, usernameOf(layer, sidecar));
+
+/** The name that a file gave a copy's author. */
+export const statedCreator = (entry: Entry): string | undefined =>
+  isCopy(entry) ? entry.annotation.imported?.creator : undefined;
+
+/** Each note once, however many copies the layer has. */
+export const foldEntries = (layer: LayerReplica, entries: Entry[]): Folded<Entry>[] =>
+  foldImports(entries, (sidecar) => usernameOf(layer, sidecar));
+
 export type EntryTest = (entry: Entry) => boolean;
 
 const layerEntries = (layer: LayerReplica, isWanted: EntryTest): Folded<Entry>[] =>
-  foldImports([...layer.entries.values()].filter(isWanted));
+  foldEntries(layer, [...layer.entries.values()].filter(isWanted));
 
 /** The user's own bin, with the group notes that they may see. */
 export function binnedEntries({ layers, ownSidecar }: WorkspaceView): Folded<Entry>[] {

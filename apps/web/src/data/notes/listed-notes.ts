@@ -1,7 +1,7 @@
-import { type Folded, foldImports, pageOf, placeOf, rootFinder, type Target } from '@postil/annotations';
+import { type Folded, pageOf, placeOf, rootFinder, type Target } from '@postil/annotations';
 import type { Entry, LayerReplica } from '@postil/sync-client';
 import type { WorkspaceView } from '../session/profile';
-import { isReadable } from './entries';
+import { foldEntries, isReadable } from './entries';
 
 /** A note in a list. A reply is listed where its thread is. */
 export interface Listed {
@@ -43,7 +43,7 @@ export async function listPages(
   const mayBear = ({ annotation: { target, replyTo, reattached } }: Entry): boolean =>
     Boolean(replyTo ?? reattached) || lists.has(cachedPageOf(target));
   for (const layer of layers) {
-    const entries = foldImports([
+    const entries = foldEntries(layer, [
       ...layer.written.filter(mayBear),
       ...others.filter((each) => each.layer === layer),
     ]);

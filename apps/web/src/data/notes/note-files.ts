@@ -1,13 +1,16 @@
-import { pageOf, placeOf } from '@postil/annotations';
+import { type Folded, originOf, pageOf, placeOf } from '@postil/annotations';
 import {
+  binnedItemOf,
   type Clip,
   exportCsv,
   exportMarkdown,
   exportW3c,
+  type FileContents,
   importContents,
   type ImportReport,
   MAX_FILE_BYTES,
   nameAuthors,
+  originsIn,
   readFile,
   SidecarFileError,
 } from '@postil/sidecar-files';
@@ -22,19 +25,23 @@ import { editionFor, openArchive } from '../archives/catalog';
 import { readText } from '../archives/read-text';
 import { type Limits, serverLimits } from '../server-info';
 import type { Profile } from '../session/profile';
-import { usernameOf } from './entries';
+import { foldEntries, usernameOf } from './entries';
 import { privateLayer } from './layers';
 
 export type ExportFormat = 'w3c' | 'markdown' | 'csv';
 
 export async function exportEntries(
   { engine, workspace, account }: Profile,
-  entries: Entry[],
+  entries: Folded<Entry>[],
   format: ExportFormat,
   label: string,
 ): Promise<void> {
   const authored = entries.map((entry) => {
-    const { layer, sidecar, annotation } = entry;
+    const { layer, sidecar, orphanOf } = entry;
+    // A reply without its parent is shown as a page note, but a file must still say what it answers.
+    const annotation = orphanOf
+      ? { ...entry.annotation, kind: 'reply' as const, replyTo: orphanOf }
+      : entry.annotation;
     const nameOf = (id: string): string | undefined =>
       id === workspace.ownSidecar ? account?.username : usernameOf(layer, id);
     return sidecar === COMMONS
@@ -54,7 +61,13 @@ export async function exportEntries(
     const layer = layerOfClip.get(hash);
     return layer && (await engine.clips.get(layer, hash).catch(() => undefined))?.bytes;
   };
-  const { parts, missingClips } = await exportW3c(authored, { label, getClip });
+  const binned = [...new Set(entries.map(({ layer }) => layer))]
+    .flatMap((layer) => foldEntries(layer, layer.written))
+    .filter(({ sidecar, annotation }) => sidecar === workspace.ownSidecar && annotation.deleted)
+    .flatMap(
+      ({ sidecar, annotation }) => binnedItemOf({ sidecar, annotation, author: account?.username }) ?? [],
+    );
+  const { parts, missingClips } = await exportW3c(authored, { label, binned, getClip });
   saveFile(`${label}.postil.json`, new Blob(parts, { type: 'application/ld+json' }));
   if (missingClips.length > 0)
     toast(
@@ -82,9 +95,14 @@ export async function importEntries(
   const limits = await serverLimits();
   const workOf = ({ id, draft }: (typeof contents.items)[number]): string => placeOf({ ...draft, id }).work;
   const total: ImportReport = { imported: 0, unchanged: 0, skipped: [...contents.skipped] };
-  const layers = into
-    ? [into]
-    : [...new Set(contents.items.map(workOf))].map((work) => privateLayer(profile, work));
+  const binned = new Set(contents.binned?.map(({ id }) => id));
+  const losing = [...profile.workspace.layers.values()].filter(
+    (layer) =>
+      layer.isPrivate && layer.written.some(({ annotation }) => binned.has(annotation.imported?.id ?? '')),
+  );
+  const gaining = (): LayerReplica[] =>
+    [...new Set(contents.items.map(workOf))].map((work) => privateLayer(profile, work));
+  const layers = into ? [into] : [...new Set([...gaining(), ...losing])];
   for (const layer of layers) {
     const items = into ? contents.items : contents.items.filter((item) => workOf(item) === layer.record.work);
     const report = await importIntoLayer(profile, layer, { ...contents, items, skipped: [] }, limits).catch(
@@ -112,10 +130,35 @@ function roomIn({ workspace }: Profile, layer: LayerReplica, { sidecarBytes, acc
   return Math.min(sidecarBytes, accountBytes - elsewhere) - sizeOf(layer);
 }
 
+const PAGES_AT_ONCE = 20;
+
+/** Other people's notes that a file copies or answers. */
+async function relatedNotes(
+  { workspace, engine }: Profile,
+  layer: LayerReplica,
+  contents: FileContents,
+): Promise<Entry[]> {
+  if (layer.isPrivate) return [];
+  const { others } = workspace;
+  // A copy or a reply is on the page of the note that it goes with, unless the file does not say where that is.
+  const placed = contents.items.filter(({ isPlaceless }) => !isPlaceless);
+  const pages = new Set(placed.map(({ draft }) => pageOf({ ...draft.target, work: layer.record.work })));
+  if (!others.progressOf(layer).isComplete)
+    await engine.notes.fetchPages(layer, [...pages]).catch(() => undefined);
+  if (placed.length < contents.items.length)
+    for (const { page } of await others.counts(layer)) pages.add(page);
+  const origins = new Set(originsIn(contents));
+  const found = new Map<string, Entry>();
+  for (const unread = [...pages]; unread.length > 0;)
+    for (const entry of await others.read(unread.splice(0, PAGES_AT_ONCE)))
+      if (entry.layer === layer && origins.has(originOf(entry.annotation))) found.set(entry.key, entry);
+  return [...found.values()];
+}
+
 async function importIntoLayer(
   profile: Profile,
   layer: LayerReplica,
-  contents: ReturnType<typeof readFile>,
+  contents: FileContents,
   limits: Limits,
 ): Promise<ImportReport> {
   const { ownSidecar } = profile.workspace;
@@ -123,16 +166,20 @@ async function importIntoLayer(
   const edition = editionFor(work);
   const archive = edition && (await openArchive(edition.name, profile).catch(() => undefined));
   const clips = new Map<string, Clip>();
-  // A copy or a reply is on the page of the note that it goes with.
-  const pages = new Set(contents.items.map(({ draft }) => pageOf({ ...draft.target, work })));
-  const others = (await profile.workspace.others.read([...pages])).filter((entry) => entry.layer === layer);
+  const others = await relatedNotes(profile, layer, contents);
   const report = await importContents(contents, {
     work,
     into: layer.own,
     sidecar: ownSidecar,
+    author: profile.account?.username,
+    hasNoAccount: !profile.account,
     // What the server would refuse must not get in, or nothing written here later would sync.
-    existing: [...layer.written, ...others].map(({ sidecar, annotation }) => ({ sidecar, annotation })),
     limits: { messageBytes: limits.messageBytes, roomBytes: roomIn(profile, layer, limits) },
+    existing: [...layer.written, ...others].map(({ sidecar, annotation }) => ({
+      sidecar,
+      author: usernameOf(layer, sidecar),
+      annotation,
+    })),
     saveClip: async (clip) => void clips.set(clip.hash, clip),
     async readArticle(path) {
       // Without the page, a section anchor stays as it is, and the reader still places it.

@@ -2,7 +2,7 @@ import type { Entry } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
 import { CloudCheck, HardDrive, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { authorName, isHidden, layerName } from '../../data/notes/entries';
+import { authorName, isCopy, isHidden, layerName, statedCreator } from '../../data/notes/entries';
 import { groupNoteFacts } from '../../data/notes/group-authors';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
 import { t, translateMessage } from '../../i18n';
@@ -18,7 +18,7 @@ export function Byline({ entry }: { entry: Entry }): ReactNode {
   const author = authorName(layer, sidecar, ownSidecar);
   const save = layer.saveState(entry);
   const facts = [
-    annotation.imported &&
+    isCopy(entry) &&
       (sidecar === ownSidecar ? t('imported by you') : t('imported by {name}', { name: author })),
     ...groupNoteFacts(entry, engine.connection === 'online'),
     annotation.kind !== 'reply' && (layer.isPrivate ? t('private') : layerName(layer)),
@@ -35,7 +35,7 @@ export function Byline({ entry }: { entry: Entry }): ReactNode {
       <div className="byline">
         <p className="grow">
           <bdi className={sidecar === ownSidecar ? 'author' : 'author other-person'}>
-            {annotation.imported?.creator ?? author}
+            {statedCreator(entry) ?? author}
           </bdi>{' '}
           {formatFacts(facts)}
         </p>

@@ -2,13 +2,12 @@ import { createReadStream } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import type { ExportQuery } from '@postil/api-schema';
 import { type Requester, Turns } from '@postil/heavy-work';
-import { LayersService } from '@postil/server/layers';
 import { Database, Spool } from '@postil/server/platform';
-import { embedClips, type Format } from '@postil/sidecar-files';
-import { COMMONS } from '@postil/sync-protocol';
+import { embedClips, exportPieces, type Format } from '@postil/sidecar-files';
 import { ClipsService } from '../clips/clips.service';
-import type { ExportTask, PlacedClip } from './file-tasks';
 import { FilePool } from './file-pool';
+import { LayerExporter } from './layer-exporter';
+import { type PlacedClip, spoolExport } from './spooled-export';
 import { StoredLayers } from './stored-layers';
 
 export interface ExportedFile {
@@ -28,7 +27,7 @@ export class ExportsService {
 
   constructor(
     private readonly database: Database,
-    private readonly layers: LayersService,
+    private readonly exporter: LayerExporter,
     private readonly stored: StoredLayers,
     private readonly clips: ClipsService,
     private readonly pool: FilePool,
@@ -41,13 +40,13 @@ export class ExportsService {
     { layer: layerId, format }: ExportQuery,
     send: FileSender,
   ): Promise<void> {
-    const userId = requester.id;
-    const layer = layerId
-      ? await this.stored.named(userId, layerId, work, 'layer:read')
-      : await this.layers.findPrivate(userId, work);
-    const layers = layer ? [await this.stored.outline(layer)] : [];
+    const layer = await this.stored.find(requester.id, layerId, work, 'layer:read');
     const label = `${layer?.title ?? 'My notes'} (${work})`;
-    await this.write(requester, `${work}-notes`, { format, layers, label }, send);
+    await this.deliver(requester, { name: `${work}-notes`, format }, send, (path) =>
+      layer
+        ? this.exporter.write(requester, { layer: { id: layer.id, title: layer.title }, format, label }, path)
+        : spoolExport(exportPieces(format, [], { label }), path),
+    );
   }
 
   /** What someone wrote in a group stays theirs after they leave. */
@@ -61,8 +60,7 @@ export class ExportsService {
         memberships: { include: { layer: true }, orderBy: { layerId: 'asc' } },
       },
     });
-    const sidecars = [{ id, author: username }, { id: COMMONS }];
-    const layers = memberships.map(({ layer: { id, title } }) => ({ id, title, hidden: [], sidecars }));
+    const layers = memberships.map(({ layer: { id, title } }) => ({ id, title }));
     const about = {
       account: { id, username, created: createdAt.toISOString() },
       layers: memberships.map(({ layer: { id, work, title, kind }, role, leftAt }) => ({
@@ -74,22 +72,24 @@ export class ExportsService {
         left: leftAt?.toISOString(),
       })),
     };
-    const label = `All notes of ${username}`;
-    await this.write(
-      requester,
-      `postil-${username}`,
-      { format, layers, isAccount: true, about, label },
-      send,
+    const task = { format, user: { id, username }, layers, about, label: `All notes of ${username}` };
+    await this.deliver(requester, { name: `postil-${username}`, format }, send, (path) =>
+      this.pool.run(requester, 'exportAccount', [
+        task,
+        path,
+        (layerId) => this.stored.ownSidecars(id, layerId),
+      ]),
     );
   }
 
-  private write(requester: Requester, name: string, task: ExportTask, send: FileSender): Promise<void> {
-    const load = this.stored.loader(requester.id, task.isAccount ? 'own' : 'all');
+  private deliver(
+    requester: Requester,
+    file: Omit<ExportedFile, 'content'>,
+    send: FileSender,
+    write: (path: string) => Promise<PlacedClip[]>,
+  ): Promise<void> {
     return this.replies.run(requester, () =>
-      this.spool.use(async (path) => {
-        const clips = await this.pool.run(requester, 'writeExport', [task, path, load]);
-        await send({ name, format: task.format, content: this.withClips(path, clips) });
-      }),
+      this.spool.use(async (path) => send({ ...file, content: this.withClips(path, await write(path)) })),
     );
   }
 

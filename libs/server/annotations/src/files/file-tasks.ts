@@ -1,140 +1,74 @@
-import { createWriteStream } from 'node:fs';
 import { readFile as readBytes } from 'node:fs/promises';
-import { pipeline } from 'node:stream/promises';
-import type { Layer } from '@postil/api-schema';
+import { type Annotation, type AnnotationChange, type AnnotationDraft, Sidecar } from '@postil/annotations';
+import { serveTasks } from '@postil/heavy-work';
 import {
-  type Annotation,
-  type AnnotationChange,
-  type AnnotationDraft,
-  foldImports,
-  Sidecar,
-} from '@postil/annotations';
-import { DomainError, serveTasks } from '@postil/heavy-work';
-import {
-  type AddLimits,
   articlesOf,
-  type Clip,
-  type ClipSlot,
   type Entry,
   type ExportOptions,
   exportPieces,
   type Format,
-  importContents,
   type ImportReport,
+  originsIn,
   readFile,
-  SidecarFileError,
 } from '@postil/sidecar-files';
 import type { Archive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { type Authorship, groupNotes } from './group-notes';
+import { asDomainError, type FoundNote, type Imported, type Importer, importInto } from './import-into';
+import { type PlacedClip, spoolExport } from './spooled-export';
 
-// The entry of a task process: parsing a large file or layer would hold up every socket in the process.
+// The entry of a task process: parsing a large file or sidecar would hold up every socket in the process.
 
-export interface StoredLayer extends Pick<Layer, 'id' | 'title' | 'hidden'> {
-  sidecars: { id: string; author?: string }[];
+export interface OwnSidecars {
+  own: Uint8Array[];
+  commons?: { updates: Uint8Array[]; authorship: Authorship };
 }
 
-export interface LoadedSidecar {
-  updates: Uint8Array[];
-  /** For the commons. */
-  authorship?: Authorship;
-}
-
-/** A task asks for one sidecar at a time, so that the server never holds a whole layer. */
-export type SidecarLoader = (layerId: string, sidecar: string) => Promise<LoadedSidecar>;
-
-export interface ExportTask extends ExportOptions {
+export interface AccountExport extends ExportOptions {
   format: Format;
-  layers: StoredLayer[];
-  /** An account's export keeps the bin, and what is hidden. */
-  isAccount?: boolean;
+  user: { id: string; username: string };
+  layers: { id: string; title: string }[];
 }
 
-export interface ImportTask {
+export interface ImportTask extends Importer {
   path: string;
-  work: string;
-  /** Absent if it has yet to be made. */
-  layer?: StoredLayer;
-  sidecar: string;
   archivePath?: string;
-  limits: AddLimits;
 }
 
-export type Imported = { update: Uint8Array } | { clip: Clip };
+const ORIGINS_AT_ONCE = 1000;
 
-/** A clip that belongs at this byte of an export's text. */
-export type PlacedClip = ClipSlot & { at: number };
-
-async function entriesOf({ id, title, sidecars }: StoredLayer, load: SidecarLoader): Promise<Entry[]> {
-  const entries: Entry[] = [];
-  for (const { id: sidecar, author } of sidecars) {
-    const { updates, authorship } = await load(id, sidecar);
-    const its = authorship
-      ? groupNotes(updates, authorship)
-      : readSidecar(updates).map((annotation) => ({ sidecar, author, annotation }));
-    for (const entry of its) entries.push({ ...entry, layer: { id, title } });
-  }
-  return entries;
-}
-
-async function exportedFrom(layer: StoredLayer, load: SidecarLoader, isAccount = false): Promise<Entry[]> {
-  const entries = await entriesOf(layer, load);
-  if (isAccount) return entries;
-  const hidden = new Set(layer.hidden.map(({ sidecar, annotationId }) => `${sidecar}/${annotationId}`));
-  const stored = new Map(entries.map((entry) => [`${entry.sidecar}/${entry.annotation.id}`, entry]));
-  return foldImports(entries).flatMap((folded) => {
-    const { sidecar, annotation, copies = [] } = folded;
-    if (annotation.deleted || [annotation.id, ...copies].some((id) => hidden.has(`${sidecar}/${id}`)))
-      return [];
-    // A reply without its parent is shown as a page note, but a file must still say what it answers.
-    return annotation.replyTo ? folded : stored.get(`${sidecar}/${annotation.id}`)!;
-  });
-}
-
-/** Writes all but the audio to `path`. */
-async function writeExport(
-  { format, layers, isAccount, ...options }: ExportTask,
+/** It keeps the bin, and what is hidden. It reads documents, since only they say which words of a group note are whose. */
+async function exportAccount(
+  { format, user, layers, ...options }: AccountExport,
   path: string,
-  load: SidecarLoader,
+  load: (layerId: string) => Promise<OwnSidecars>,
 ): Promise<PlacedClip[]> {
-  const entries: Entry[][] = [];
-  for (const layer of layers) entries.push(await exportedFrom(layer, load, isAccount));
-  const clips: PlacedClip[] = [];
-  function* text(): Generator<string> {
-    let at = 0;
-    for (const piece of exportPieces(format, entries.flat(), options)) {
-      if (typeof piece !== 'string') {
-        clips.push({ ...piece, at });
-        continue;
-      }
-      at += Buffer.byteLength(piece);
-      yield piece;
-    }
+  const entries: Entry[] = [];
+  for (const layer of layers) {
+    const { own, commons } = await load(layer.id);
+    for (const annotation of Sidecar.load(own).all())
+      entries.push({ sidecar: user.id, author: user.username, annotation, layer });
+    for (const entry of commons ? groupNotes(commons.updates, commons.authorship) : [])
+      entries.push({ ...entry, layer });
   }
-  await pipeline(text, createWriteStream(path, { highWaterMark: 1 << 20 }));
-  return clips;
+  return spoolExport(exportPieces(format, entries, options), path);
 }
 
 /** Hands what is to be stored to `keep`, piece by piece. */
 async function readImport(
-  { path, work, layer, sidecar, archivePath, limits }: ImportTask,
-  load: SidecarLoader,
+  { path, archivePath, ...importer }: ImportTask,
+  loadOwn: () => Promise<Uint8Array[]>,
+  findOthers: (origins: string[]) => Promise<FoundNote[]>,
   keep: (imported: Imported) => unknown,
 ): Promise<ImportReport> {
   let archive: Promise<Archive> | undefined;
   try {
-    const contents = readFile(await readBytes(path), work);
-    const into = Sidecar.load(layer ? (await load(layer.id, sidecar)).updates : []);
-    const others = layer && { ...layer, sidecars: layer.sidecars.filter(({ id }) => id !== sidecar) };
-    const imported: Imported[] = [];
-    into.doc.on('update', (update) => imported.push({ update }));
-    const report = await importContents(contents, {
-      work,
-      into,
-      sidecar,
-      limits,
-      existing: others ? await entriesOf(others, load) : [],
-      saveClip: async (clip) => void imported.push({ clip }),
+    const contents = readFile(await readBytes(path), importer.work);
+    const found: FoundNote[][] = [];
+    for (const origins = originsIn(contents); origins.length > 0;)
+      found.push(await findOthers(origins.splice(0, ORIGINS_AT_ONCE)));
+    const { report, imported } = await importInto(Sidecar.load(await loadOwn()), contents, found.flat(), {
+      ...importer,
       readArticle: async (path) =>
         archivePath === undefined
           ? undefined
@@ -143,7 +77,7 @@ async function readImport(
     for (const piece of imported) await keep(piece);
     return report;
   } catch (error) {
-    throw error instanceof SidecarFileError ? new DomainError(error.kind, error.message) : error;
+    return asDomainError(error);
   } finally {
     await archive?.then((opened) => opened.close()).catch(() => undefined);
   }
@@ -175,6 +109,6 @@ function editSidecar(
   return { update, annotation: sidecar.get(edit.id) };
 }
 
-const tasks = { writeExport, readImport, readSidecar, editSidecar };
+const tasks = { exportAccount, readImport, readSidecar, editSidecar };
 export type FileTasks = typeof tasks;
 serveTasks(tasks);

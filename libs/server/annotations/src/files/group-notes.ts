@@ -7,8 +7,8 @@ import { COMMONS } from '@postil/sync-protocol';
 export interface Authorship {
   senders: Senders;
   people: User[];
-  /** For one person's export: only the notes that they had a part in. */
-  only?: {
+  /** Only the notes that this person had a part in are wanted. */
+  only: {
     userId: string;
     /** They have left the group, and may read nothing in it but their own words. */
     hasLeft: boolean;
@@ -23,14 +23,14 @@ const OTHERS_WORDS = '[…]';
 export function groupNotes(updates: Uint8Array[], { senders, people, only }: Authorship): Entry[] {
   const commons = Sidecar.load(updates);
   const names = new Map(people.map(({ id, username }) => [id, username]));
-  const hidden = new Set(only?.hidden);
+  const hidden = new Set(only.hidden);
   return commons.all().flatMap((stored): Entry[] => {
     const spans = spansOf(commons.doc, stored.id)!;
     const authors = authorsOf(spans, senders);
-    if (only && !everyAuthor(authors).includes(only.userId)) return [];
+    if (!everyAuthor(authors).includes(only.userId)) return [];
     const annotation = { ...stored, imported: undefined };
     const entry = { sidecar: COMMONS, annotation, authors: nameAuthors(authors, (id) => names.get(id)) };
-    const isClosed = only && (only.hasLeft || hidden.has(stored.id));
+    const isClosed = only.hasLeft || hidden.has(stored.id);
     if (!isClosed || authors.writers.every((writer) => writer === only.userId)) return [entry];
 
     const { id, kind, target, color, deleted, created } = stored;

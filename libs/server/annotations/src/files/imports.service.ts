@@ -1,13 +1,16 @@
+import { readFile as readBytes, stat } from 'node:fs/promises';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
+import { Sidecar } from '@postil/annotations';
 import type { ImportReport } from '@postil/api-schema';
 import type { Requester } from '@postil/heavy-work';
 import { LayersService } from '@postil/server/layers';
 import { Database, Settings } from '@postil/server/platform';
 import { SidecarLog } from '@postil/server/sync';
+import { originsIn, readFile } from '@postil/sidecar-files';
 import { ClipsService } from '../clips/clips.service';
-import type { Imported } from './file-tasks';
 import { FilePool } from './file-pool';
+import { asDomainError, type Imported, type Importer, importInto } from './import-into';
 import { StoredLayers } from './stored-layers';
 
 export interface ImportRequest {
@@ -20,6 +23,8 @@ export interface ImportRequest {
 }
 
 const LOCK_RETRY_MS = 100;
+/** Of a file, and of the notes that it meets. So little takes a few milliseconds, and starting a process hundreds. */
+const SMALL_BYTES = 8192;
 
 @Injectable()
 export class ImportsService {
@@ -38,30 +43,59 @@ export class ImportsService {
     { work, layerId, archivePath, path }: ImportRequest,
   ): Promise<ImportReport> {
     const userId = requester.id;
-    const known = layerId
-      ? await this.stored.named(userId, layerId, work, 'layer:write')
-      : await this.layers.findPrivate(userId, work);
+    const known = await this.stored.find(userId, layerId, work, 'layer:write');
     if (known) await this.clips.requireWriter(userId, known.id);
+    const groupId = known?.kind === 'group' ? known.id : undefined;
 
-    const layerKey = known?.kind === 'group' ? known.id : `${userId}/${work}`;
     return this.pool.inTurn(requester, (run) =>
-      this.alone(layerKey, requester.signal, async () => {
-        const found = known ?? (await this.layers.findPrivate(userId, work));
-        const layer = found ? await this.stored.outline(found) : undefined;
-        const { messageBytes } = this.settings.limits;
-        const limits = { messageBytes, roomBytes: await this.log.roomFor(userId, layer?.id) };
-        const imported: Imported[] = [];
-        const report = await run('readImport', [
-          { path, work, layer, sidecar: userId, archivePath, limits },
-          this.stored.loader(userId, 'all'),
-          (piece) => void imported.push(piece),
-        ]);
+      this.alone(groupId ?? `${userId}/${work}`, requester.signal, async () => {
+        const layer = known ?? (await this.stored.find(userId, undefined, work, 'layer:write'));
+        const importer = await this.importer(userId, work, layer?.id);
+        const small = groupId
+          ? await this.addFewNotes(importer, groupId, path).catch(asDomainError)
+          : undefined;
+        const imported = small?.imported ?? [];
+        const report =
+          small?.report ??
+          (await run('readImport', [
+            { ...importer, path, archivePath },
+            async () => (layer ? this.log.readSidecar(layer.id, userId) : []),
+            async (origins) => (groupId ? this.stored.withOrigins(groupId, origins, userId) : []),
+            (piece) => void imported.push(piece),
+          ]));
         // A private layer is made only once there is something to put in it.
         if (imported.length > 0)
-          await this.store(userId, (found ?? (await this.layers.privateLayer(userId, work))).id, imported);
+          await this.store(userId, (layer ?? (await this.layers.privateLayer(userId, work))).id, imported);
         return report;
       }),
     );
+  }
+
+  private async importer(userId: string, work: string, layerId: string | undefined): Promise<Importer> {
+    const { username } = await this.database.prisma.user.findUniqueOrThrow({
+      where: { id: userId },
+      select: { username: true },
+    });
+    const { messageBytes } = this.settings.limits;
+    const limits = { messageBytes, roomBytes: await this.log.roomFor(userId, layerId) };
+    return { work, sidecar: userId, author: username, limits };
+  }
+
+  /** A small file that needs neither the archive nor the importer's document is read here. Any other gives undefined. */
+  private async addFewNotes(
+    importer: Importer,
+    layerId: string,
+    path: string,
+  ): Promise<{ report: ImportReport; imported: Imported[] } | undefined> {
+    if ((await stat(path)).size > SMALL_BYTES) return undefined;
+    const contents = readFile(await readBytes(path), importer.work);
+    if (contents.items.some(({ draft: { target } }) => target.section && !target.quote)) return undefined;
+    const origins = originsIn(contents);
+    const { bytes, hasOwn } = await this.stored.measure(layerId, origins, importer.sidecar);
+    if (hasOwn || bytes > SMALL_BYTES) return undefined;
+    const found = bytes > 0 ? await this.stored.withOrigins(layerId, origins, importer.sidecar) : [];
+    // New notes have keys of their own, so an update from an empty document adds them, as a new device's would.
+    return importInto(new Sidecar(), contents, found, importer);
   }
 
   /** This goes on if the caller hangs up. Should the server stop, the same import adds what is missing. */

@@ -3,7 +3,7 @@ import type { ReattachCounts } from '@postil/api-schema';
 import { SERVER, TaskPool } from '@postil/heavy-work';
 import { LibraryService } from '@postil/server/library';
 import { Database } from '@postil/server/platform';
-import { SidecarLog } from '@postil/server/sync';
+import { Projector } from '@postil/server/sync';
 import { sentenceOf } from '../refusals';
 import type { CompareTasks } from './compare-tasks';
 import { SwitchesService } from './switches.service';
@@ -17,7 +17,7 @@ export class EditionComparer {
   constructor(
     private readonly database: Database,
     private readonly library: LibraryService,
-    private readonly log: SidecarLog,
+    private readonly projector: Projector,
     private readonly switches: SwitchesService,
   ) {}
 
@@ -54,7 +54,7 @@ export class EditionComparer {
     const [from, to] = [await this.switches.edition(pair.from), await this.switches.edition(pair.to)];
     const layers = await this.database.prisma.layer.findMany({
       where: { work: to.summary.work, kind: 'group' },
-      select: { id: true, hidden: true },
+      select: { id: true },
     });
     const total: ReattachCounts = { annotations: 0, needReattaching: 0, alreadyDetached: 0, groups: 0 };
     const pool = new TaskPool<CompareTasks>({
@@ -63,19 +63,15 @@ export class EditionComparer {
       timeMs: LAYER_MS,
       memoryMb: 2048,
       niceness: 10,
+      // V8 would grow by 48 MB to collect each page's garbage less often.
+      nodeFlags: ['--max-semi-space-size=2'],
     });
     try {
-      for (const { id, hidden } of layers) {
-        const task = {
-          from: from.location,
-          to: to.location,
-          sidecars: await this.log.sidecarsOf(id),
-          hidden,
-        };
-        const counts = await pool.run({ ...SERVER, signal }, 'compare', [
-          task,
-          (sidecar) => this.log.readSidecar(id, sidecar),
-        ]);
+      const common = { from: from.location, to: to.location, databaseUrl: this.database.url };
+      for (const { id: layerId } of layers) {
+        const counts = await this.projector.read(layerId, (index) =>
+          pool.run({ ...SERVER, signal }, 'compare', [{ ...common, ...index, layerId }]),
+        );
         for (const key of Object.keys(total) as (keyof ReattachCounts)[]) total[key] += counts[key];
       }
       return total;

@@ -24,7 +24,7 @@ const MOST = { notes: 400, bytes: 400_000 };
 
 // In each query $1 is the layer, $2 its epoch, $3 the viewer and $4 whether they see hidden notes.
 const IS_OTHERS = `n.layer_id = $1 AND n.sidecar NOT IN ($3, '${COMMONS}')`;
-const IS_SHOWN = 'NOT n.binned AND ($4 OR NOT n.hidden)';
+const IS_SHOWN = 'NOT n.binned AND NOT n.withdrawn AND ($4 OR NOT n.hidden)';
 const RECORD = `concat('{"sidecar":', to_json(n.sidecar), ',"id":', n.id_json, ',"version":', n.version,
   CASE WHEN ${IS_SHOWN} THEN ',"annotation":' || n.annotation END, '}')`;
 

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { type NoteAuthors, type NoteRecord, pagesOf } from '@postil/annotations';
+import { type NoteAuthors, type NoteRecord, originOf, pagesOf } from '@postil/annotations';
+import { COMMONS } from '@postil/sync-protocol';
 import type pg from 'pg';
 import { asKey } from './schema';
 
@@ -16,6 +17,7 @@ const COLUMNS = {
   parent_sidecar: 'text',
   parent_id: 'text',
   imported: 'boolean',
+  origin: 'text',
   authors: 'jsonb',
 };
 type Column = keyof typeof COLUMNS;
@@ -29,6 +31,8 @@ export function rowOf({ sidecar, id, annotation }: NoteRecord, authors?: NoteAut
   const [json, written] = [JSON.stringify(annotation), authors && JSON.stringify(authors)];
   const [page, link_page] = pagesOf(annotation).map(asKey);
   const { replyTo } = annotation;
+  // Nothing is imported into the commons, so there it could only be a false claim.
+  const imported = sidecar === COMMONS ? undefined : annotation.imported;
   return {
     ...tombstone,
     annotation: json,
@@ -38,12 +42,15 @@ export function rowOf({ sidecar, id, annotation }: NoteRecord, authors?: NoteAut
     link_page,
     parent_sidecar: replyTo && asKey(replyTo.sidecar),
     parent_id: replyTo && asKey(replyTo.id),
-    imported: annotation.imported !== undefined,
+    imported: imported !== undefined,
+    origin: asKey(originOf({ id, imported })),
     authors: written,
   };
 }
 
 const ROWS_AT_ONCE = 2000;
+/** More than one call writes, so a later call's ordinals are higher. */
+const ORDINALS_PER_VERSION = 2 ** 20;
 
 /** Gives each row that differs from the stored one a version after `version`. Returns the last that it gave. */
 export async function writeRows(
@@ -53,15 +60,16 @@ export async function writeRows(
   version: number,
   rows: NoteRow[],
 ): Promise<number> {
+  const ordinals = new Map(rows.map((row, at) => [row, version * ORDINALS_PER_VERSION + at]));
   // A device stores and counts notes by page, so those of one page should reach it together.
   rows.sort((a, b) => (a.page === b.page ? 0 : (a.page ?? '') < (b.page ?? '') ? -1 : 1));
   const arrays = NAMES.map((name, at) => `$${at + 3}::${COLUMNS[name]}[]`);
   const text = `
-    INSERT INTO ${schema}.notes (layer_id, version, hidden, ${NAMES})
+    INSERT INTO ${schema}.notes (layer_id, version, hidden, ${NAMES}, ordinal)
     SELECT $1, $2::bigint + row_number() OVER (),
       EXISTS (SELECT FROM hidden_annotations WHERE (layer_id, sidecar, annotation_id) = ($1, new.sidecar, new.id)),
       new.*
-    FROM unnest(${arrays}) new (${NAMES})
+    FROM unnest(${arrays}, $${NAMES.length + 3}::bigint[]) new (${NAMES}, ordinal)
     WHERE new.digest IS DISTINCT FROM
       (SELECT digest FROM ${schema}.notes WHERE (layer_id, sidecar, id) = ($1, new.sidecar, new.id))
     ON CONFLICT (layer_id, sidecar, id) DO UPDATE
@@ -69,7 +77,8 @@ export async function writeRows(
   for (let at = 0; at < rows.length; at += ROWS_AT_ONCE) {
     const some = rows.slice(at, at + ROWS_AT_ONCE);
     const values = NAMES.map((name) => some.map((row) => row[name] ?? null));
-    version += (await client.query(text, [layerId, version, ...values])).rowCount!;
+    version += (await client.query(text, [layerId, version, ...values, some.map((row) => ordinals.get(row))]))
+      .rowCount!;
   }
   return version;
 }

@@ -2,6 +2,7 @@ import { authorsOf, type Senders, spansOf } from '@postil/annotations';
 import { serveTasks } from '@postil/heavy-work';
 import { COMMONS } from '@postil/sync-protocol';
 import pg from 'pg';
+import { followCopies } from './follow-copies';
 import { FollowedSidecars, type SidecarNews } from './followed-sidecars';
 import { type NoteRow, rowOf, writeRows } from './note-rows';
 
@@ -61,6 +62,7 @@ async function projectLocked(
   version = await writeRows(client, schema, layerId, version, changed);
   if (reached && reached.revision !== layer.revision)
     version = await followHiding(client, schema, layerId, version);
+  version = await followCopies(client, schema, layerId, layer.version, version);
   const { rowCount } = await client.query(
     `UPDATE ${schema}.layers SET version = $2, seq = greatest(seq, $3), revision = greatest(revision, $4)
      WHERE id = $1 AND log_epoch = (SELECT epoch::text FROM instance)`,

@@ -31,6 +31,15 @@ const tablesIn = (schema: string): string => `
     parent_sidecar text,
     parent_id text,
     imported boolean,
+    -- Its id in files, which its copies share, and its turn among its sidecar's notes.
+    origin text,
+    ordinal bigint,
+    -- For a copy, the note that stands for it. A spare one is not shown; any other was rewritten, and is its importer's.
+    keeper_sidecar text,
+    keeper_id text,
+    spare boolean NOT NULL DEFAULT false,
+    -- Its keeper is in the bin or hidden. A device then lacks the keeper, so it is not given the spare either.
+    withdrawn boolean NOT NULL DEFAULT false,
     -- Only in the commons: who wrote it.
     authors jsonb,
     PRIMARY KEY (layer_id, sidecar, id)
@@ -39,6 +48,9 @@ const tablesIn = (schema: string): string => `
   CREATE INDEX ON ${schema}.notes (layer_id, page);
   CREATE INDEX ON ${schema}.notes (layer_id, link_page) WHERE link_page IS NOT NULL;
   CREATE INDEX ON ${schema}.notes (layer_id, parent_sidecar, parent_id) WHERE parent_id IS NOT NULL;
+  CREATE INDEX ON ${schema}.notes (origin, layer_id);
+  CREATE INDEX ON ${schema}.notes (layer_id) WHERE imported OR keeper_id IS NOT NULL;
+  CREATE INDEX ON ${schema}.notes (keeper_id, keeper_sidecar, layer_id) WHERE keeper_id IS NOT NULL;
   CREATE INDEX ON ${schema}.notes (layer_id) WHERE hidden`;
 
 /** An index of any other shape is dropped and built again, so it needs no migrations. */

@@ -1,7 +1,14 @@
 import { placeOf } from '@postil/annotations';
 import { pause } from '@postil/network';
 import type { Entry } from '@postil/sync-client';
-import { authorName, isHidden, KIND_NAMES, pageName, usernameOf } from '../../../data/notes/entries';
+import {
+  authorName,
+  isHidden,
+  KIND_NAMES,
+  pageName,
+  statedCreator,
+  usernameOf,
+} from '../../../data/notes/entries';
 import { groupNoteFacts } from '../../../data/notes/group-authors';
 import type { PageNote } from '../../../data/notes/page-notes';
 import { t } from '../../../i18n';
@@ -54,7 +61,7 @@ function byline(entry: Entry, ownSidecar: string, facts: (string | false | undef
     'p',
     'print-byline',
     formatFacts([
-      annotation.imported?.creator ?? author,
+      statedCreator(entry) ?? author,
       ...groupNoteFacts(entry, false),
       formatDate(annotation.created),
       annotation.audio && t(KIND_NAMES.voice),
