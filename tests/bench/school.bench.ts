@@ -14,7 +14,7 @@ import { NOTES_ON_PAGE, onRiver, SCHOOL_SETTINGS, seedSchool } from './school/se
 
 const NOTES = Number(process.argv[2] ?? 60_000);
 const SLOW_LINE = { offline: false, latency: 20, downloadThroughput: 500_000, uploadThroughput: 500_000 };
-const LONG_WAIT = { timeout: 1_800_000 };
+const LONG_WAIT = { timeout: 30_000 + NOTES * 3 };
 const report = (label: string, value: number, unit = 'ms') =>
   console.log(`${label}: ${Math.round(value)} ${unit}`);
 const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];

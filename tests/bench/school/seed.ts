@@ -47,6 +47,8 @@ export async function seedSchool(server: TestServer, notes: number) {
   const pages = Math.ceil(notes / NOTES_PER_OTHER_PAGE);
 
   await withConnection(server.postgres.url, async (client) => {
+    // All at once, as the index may be following.
+    await client.query('BEGIN');
     await client.query(
       'INSERT INTO layer_logs VALUES ($1, $2) ON CONFLICT (layer_id) DO UPDATE SET head = $2',
       [layerId, AUTHORS],
@@ -91,6 +93,7 @@ export async function seedSchool(server: TestServer, notes: number) {
       );
     }
     await client.query('UPDATE layers SET revision = revision + 1 WHERE id = $1', [layerId]);
+    await client.query('COMMIT');
   });
   return { teacher, writer, classId, layerId, archiveId, learner: 'learner299' };
 }
