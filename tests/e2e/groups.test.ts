@@ -56,6 +56,11 @@ describeWithBrowser('groups', () => {
     await teacher.sees('is reading River');
     await teacher.read(BOOK.name, 'River');
     await teacher.card('off topic').waitFor();
+
+    await teacher.goto('/notebook');
+    await teacher.status('All saved');
+    await pupil.writeNote('wide bends', 'while the notebook is open');
+    await teacher.card('while the notebook is open').getByText('New', { exact: true }).waitFor();
   });
 
   test('a refused write stays on the device with its reason, exports, and goes out once it is allowed', async () => {

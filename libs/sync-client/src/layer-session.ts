@@ -73,7 +73,7 @@ export class LayerSession {
 
   /** Other people's notes are still on their way. */
   get isReceiving(): boolean {
-    return !!this.feed && !this.feed.isCurrent;
+    return this.feed?.isReceiving ?? false;
   }
 
   /** There is work that the server has not confirmed, and has not refused either. */
@@ -102,7 +102,7 @@ export class LayerSession {
     if (!this.isSettled) return;
     this.senders.run();
     this.moveClips();
-    if (!this.caughtUp && !this.movingClips && !this.isReceiving) {
+    if (!this.caughtUp && !this.movingClips && (this.feed?.isCurrent ?? true)) {
       this.caughtUp = true;
       this.host.changed();
     }

@@ -8,6 +8,8 @@ import type { ServerNotes } from './server-notes';
 export class NotesFeed {
   /** The device has all that the server has told of. */
   isCurrent = false;
+  /** It has more to fetch than one request brings. */
+  isReceiving = false;
   private isBehind = false;
   private isFetching = false;
   private isStopped = false;
@@ -68,7 +70,9 @@ export class NotesFeed {
         this.fetchHeldPages();
         await this.fetchingPages;
         this.isBehind = false;
-        if (!(await this.server.fetchChanges(this.layer))) this.isBehind = true;
+        const hasMore = !(await this.server.fetchChanges(this.layer));
+        this.isBehind ||= hasMore;
+        if (this.isReceiving !== (this.isReceiving = hasMore)) this.onChange();
         this.failures = 0;
       }
       this.isFetching = false;

@@ -23,6 +23,8 @@ export class LayerCounts {
   readonly pages = new Map<string, PageTotal & { peopleCount: number }>();
   readonly people = new Map<string, { notes: number; pages: number }>();
   isLoaded = false;
+  /** The counts are of the part of the layer that has reached the device. */
+  isPartial = false;
   private stale: Set<string> | true = true;
   private isFromServer = false;
   private isRunning = false;
@@ -38,7 +40,7 @@ export class LayerCounts {
     this.isRunning = true;
     const stop = watchPages(this.profile.workspace, (key, pages) => {
       if (key !== this.layer.key) return;
-      if (!pages || this.isFromServer) this.stale = true;
+      if (!pages || this.isFromServer || this.isPartial) this.stale = true;
       else for (const page of pages) if (this.stale !== true) this.stale.add(page);
       this.work().catch(console.warn);
     });
@@ -58,7 +60,7 @@ export class LayerCounts {
         const pages = this.stale === true ? undefined : [...this.stale];
         this.stale = new Set();
         await this.count(pages);
-        if (this.isFromServer) await pause(SERVER_PAUSE_MS);
+        if (this.isFromServer || this.isPartial) await pause(SERVER_PAUSE_MS);
       }
     } finally {
       this.isBusy = false;
@@ -69,7 +71,8 @@ export class LayerCounts {
     const { layer } = this;
     const { workspace, engine } = this.profile;
     const isWhole = workspace.others.progressOf(layer).isComplete;
-    const served = isWhole || pages ? undefined : await engine.notes.counts(layer).catch(() => undefined);
+    const isLocal = isWhole || pages !== undefined || engine.connection === 'offline';
+    const served = isLocal ? undefined : await engine.notes.counts(layer).catch(() => undefined);
     const stored = served ?? (await workspace.others.counts(layer, pages));
     const only = pages && new Set(pages);
     const written = layer.written.filter(
@@ -112,6 +115,7 @@ export class LayerCounts {
     for (const page of pages ?? new Set([...this.pages.keys(), ...totals.keys()]))
       this.set(page, totals.get(page));
     this.isFromServer = served !== undefined;
+    this.isPartial = !isWhole && !served && workspace.others.progressOf(layer).round > 0;
     this.isLoaded = true;
     this.changes.emit();
   }

@@ -1,5 +1,5 @@
 import { server } from '../testing/browser';
-import { enter, eventually, groupDetails, leave, PAGE, WORK } from '../testing/samples';
+import { enter, eventually, groupDetails, leave, PAGE, receive, WORK } from '../testing/samples';
 import { Sidecar } from '@postil/annotations';
 import { exportW3c } from '@postil/sidecar-files';
 import { currentToast } from '../../ui/notify';
@@ -194,15 +194,17 @@ describe('the notes of a page', () => {
 });
 
 test.each([
-  ['is deleted', (thread) => moveToBin(profile, [thread])],
-  ['is hidden', (thread) => join(hiding(thread))],
-  ['may no longer be answered', () => join({ role: 'viewer' })],
-])('a half-written reply becomes one private note when its thread %s', async (_what, happen) => {
-  const thread = write({ note: 'Why?' }, join(), 'ben');
-  const where = { layer: 'group', sidecar: 'ben', id: thread.annotation.id, place: PASSAGE };
+  ['is deleted', 'commons', (thread) => moveToBin(profile, [thread])],
+  ['is hidden', 'commons', (thread) => join(hiding(thread))],
+  ['is no longer given by the server', 'ben', () => receive(profile, join(), [{ id: 'his', gone: true }])],
+  ['may no longer be answered', 'ben', () => join({ role: 'viewer' })],
+])('a half-written reply becomes one private note when its thread %s', async (_what, sidecar, happen) => {
+  await receive(profile, join(), [{ id: 'his' }]);
+  const thread = sidecar === 'ben' ? { annotation: { id: 'his' } } : write({ note: 'Why?' }, join(), sidecar);
+  const where = { layer: 'group', sidecar, id: thread.annotation.id, place: PASSAGE };
   setDraft(me, 'reply', { text: 'Because', thread: where });
   const stop = watchUnsentReplies(profile[WRITABLE].workspace);
-  await profile.workspace.stored();
+  await Promise.all([profile.workspace.stored(), profile.workspace.others.read(['bees/Honey'])]);
   expect([hasUnsentReply(profile.workspace), privateLayer(profile, WORK).entries.size]).toEqual([true, 0]);
   happen(thread);
   await eventually(() => expect(draftsOf(me).get()).toEqual({}));

@@ -19,6 +19,17 @@ export function useOthersTotals(): (layer: LayerReplica) => Record<string, numbe
   return useCallback((layer) => others.progressOf(layer).authors, [others, version]);
 }
 
+/** Whether the device holds only some of the others' notes in a group that the user is still in. */
+export function useIsPartial(): boolean {
+  const { others, layers } = useProfile().workspace;
+  return useSyncExternalStore(others.subscribe, () =>
+    [...layers.values()].some((layer) => {
+      const { upTo, isComplete } = others.progressOf(layer);
+      return !layer.record.gone && upTo > 0 && !isComplete;
+    }),
+  );
+}
+
 export function useLayerCounts(layer: LayerReplica): LayerCounts {
   const profile = useProfile();
   const counts = useMemo(() => new LayerCounts(profile, layer), [profile, layer]);

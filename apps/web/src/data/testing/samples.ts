@@ -1,3 +1,4 @@
+import { Sidecar } from '@postil/annotations';
 import { MemorySink, ZimWriter } from '@postil/zim';
 import { changeStored, loadStored } from '../device/stored-archives';
 import { sweep } from '../device/sweep';
@@ -89,4 +90,17 @@ export async function archiveBytes(sizeBytes: number) {
   await writer.addMetadata({ Name: WORK, Title: 'Bees', Date: '2026-01-01' });
   await writer.finish({ mainPath: 'Honey' });
   return sink.bytes;
+}
+
+/** Gives the device other people's notes, as the server's index would. One with `gone` is a tombstone. */
+export function receive(profile: Profile, layer: any, notes: any[], isComplete = true) {
+  const { others } = profile[WRITABLE].workspace;
+  const { upTo: after } = others.progressOf(layer);
+  const items = notes.map(({ sidecar = 'ben', gone, ...draft }, at) => {
+    const made = new Sidecar();
+    const id = made.add({ kind: 'page-note', target: PAGE, ...draft }, draft.id);
+    return { sidecar, id, version: after + at + 1, annotation: gone ? undefined : made.get(id) };
+  });
+  const changes = { epoch: 'first', after, upTo: after + items.length, isComplete, items };
+  return others.receive(layer, changes, ({ epoch }) => epoch === '');
 }

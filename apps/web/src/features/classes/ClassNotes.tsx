@@ -13,6 +13,7 @@ import { formatNumber } from '../../i18n/format';
 import { Button } from '../../ui/Button';
 import { Loading } from '../../ui/EmptyState';
 import { SelectField } from '../../ui/Field';
+import { Notice } from '../../ui/Notice';
 import { ScopedNotes } from '../notebook';
 import { useMembers } from './use-members';
 
@@ -92,11 +93,14 @@ function Rows({ layer, byArticle, expected }: RowsProps): ReactNode {
   }
   const others = [...(byArticle ? counts.pages : counts.people).keys()].filter((id) => !expected.has(id));
   return (
-    <ul className="divided">
-      {[...expected.keys(), ...others.sort()].map((id) => (
-        <GroupRow key={id} {...rowOf(id)} byArticle={byArticle} layer={layer} counts={counts} />
-      ))}
-    </ul>
+    <>
+      {counts.isPartial && <Notice>{t('Some notes by other people are not on this device yet.')}</Notice>}
+      <ul className="divided">
+        {[...expected.keys(), ...others.sort()].map((id) => (
+          <GroupRow key={id} {...rowOf(id)} byArticle={byArticle} layer={layer} counts={counts} />
+        ))}
+      </ul>
+    </>
   );
 }
 

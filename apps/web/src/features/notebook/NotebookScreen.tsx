@@ -1,7 +1,8 @@
 import './notebook.css';
 import { Download, NotebookPen, SearchX, Trash2, Upload } from 'lucide-react';
-import { type ReactNode, useDeferredValue, useEffect, useState, useSyncExternalStore } from 'react';
+import { type ReactNode, useDeferredValue, useEffect, useState } from 'react';
 import { useSearchParams } from 'wouter';
+import { useIsPartial } from '../../data/notes/use-others';
 import { useProfile } from '../../data/session/profile';
 import { msg, t } from '../../i18n';
 import { formatNumber } from '../../i18n/format';
@@ -43,7 +44,7 @@ const VIEWS = {
 };
 
 export function NotebookScreen(): ReactNode {
-  const { engine, workspace } = useProfile();
+  const { engine } = useProfile();
   const [params, setParams] = useSearchParams();
   const [dialog, setDialog] = useState<'import' | 'export'>();
   const view = (Object.keys(VIEWS) as View[]).find((name) => name === params.get('view')) ?? 'all';
@@ -52,7 +53,7 @@ export function NotebookScreen(): ReactNode {
 
   useEffect(() => void engine.syncNow(), [engine]);
   useEffect(() => engine.watchGroups(), [engine]);
-  const isReceiving = useSyncExternalStore(workspace.changes.subscribe, () => engine.isReceiving);
+  const isPartial = useIsPartial();
   const { limit, pinned, showMore, pin } = useListWindow(search);
   const notebook = useNotebook(search, view, limit, pinned);
   const { notes, counts, lost } = notebook;
@@ -95,7 +96,9 @@ export function NotebookScreen(): ReactNode {
           </Button>
         ))}
       </div>
-      {isReceiving && view !== 'bin' && <Notice>{t('Other people’s notes are still arriving.')}</Notice>}
+      {isPartial && view !== 'bin' && (
+        <Notice>{t('Some notes by other people are not on this device yet.')}</Notice>
+      )}
       {notebook.error !== undefined && <Notice warning>{messageOf(notebook.error)}</Notice>}
       {view === 'lost' && pagesLeft > 0 && (
         <Notice>

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Turns } from '@postil/heavy-work';
 import { Database } from '@postil/server/platform';
 import { COMMONS } from '@postil/sync-protocol';
 import { Projector } from './projector';
@@ -22,6 +23,9 @@ export interface Changes {
 /** A reply ends with the note that passes either. A cheap phone then stores it without a pause that shows. */
 const MOST = { notes: 400, bytes: 400_000 };
 
+/** Of notes that are fetched ahead of their turn. Any more come with the changes. */
+const MOST_AHEAD_BYTES = 2e6;
+
 // In each query $1 is the layer, $2 its epoch, $3 the viewer and $4 whether they see hidden notes.
 const IS_OTHERS = `n.layer_id = $1 AND n.sidecar NOT IN ($3, '${COMMONS}')`;
 const IS_SHOWN = 'NOT n.binned AND NOT n.withdrawn AND ($4 OR NOT n.hidden)';
@@ -33,6 +37,9 @@ const epochFor = (epoch: string, { seesHidden }: Viewer): string => (seesHidden 
 /** Other people's notes, for devices. Each reading holds all that was committed before it. It checks no permission. */
 @Injectable()
 export class NoteIndex {
+  /** Fewer than the pool holds, so that readers leave connections for commits. */
+  private readonly turns = new Turns({ atOnce: 4, atOnceEach: 2, waiting: 5000 });
+
   constructor(
     private readonly database: Database,
     private readonly projector: Projector,
@@ -47,12 +54,13 @@ export class NoteIndex {
     return this.projector.read(layerId, async ({ schema, epoch: own }) => {
       const epoch = epochFor(own, viewer);
       const wanted = cursor === 'now' ? null : cursor.epoch === epoch ? cursor.after : 0;
-      const { rows } = await this.database.pool.query<{
+      const { rows } = await this.query<{
         head: number;
         after: number;
         last: number | null;
         items: string | null;
       }>(
+        viewer,
         `SELECT l.version::float8 AS head, start.after::float8, page.*
          FROM ${schema}.layers l
          CROSS JOIN LATERAL (SELECT CASE WHEN $5::bigint > l.version THEN 0 ELSE coalesce($5, l.version) END AS after) start
@@ -83,7 +91,8 @@ export class NoteIndex {
     { pages, author }: { pages: string[]; author?: string },
   ): Promise<string> {
     return this.projector.read(layerId, async ({ schema, epoch }) => {
-      const { rows } = await this.database.pool.query<{ items: string | null }>(
+      const { rows } = await this.query<{ items: string | null }>(
+        viewer,
         `WITH RECURSIVE found AS (
            SELECT sidecar, id, parent_sidecar, parent_id FROM ${schema}.notes
            WHERE layer_id = $1 AND (page = ANY ($5) OR link_page = ANY ($5))
@@ -99,10 +108,11 @@ export class NoteIndex {
            SELECT sidecar, id FROM found UNION SELECT sidecar, id FROM ${schema}.notes WHERE layer_id = $1 AND sidecar = $6
          )
          SELECT (
-           SELECT string_agg(record, ',') FROM wanted w CROSS JOIN LATERAL (
+           SELECT string_agg(record, ',') FROM (SELECT record, sum(octet_length(record)) OVER (ROWS UNBOUNDED PRECEDING) AS bytes
+           FROM wanted w CROSS JOIN LATERAL (
              SELECT ${RECORD} AS record FROM ${schema}.notes n
              WHERE ${IS_OTHERS} AND (n.sidecar, n.id) = (w.sidecar, w.id) AND ${IS_SHOWN} LIMIT 1
-           ) shown
+           ) shown) sized WHERE bytes <= ${MOST_AHEAD_BYTES}
          ) AS items
          FROM ${schema}.layers WHERE id = $1 AND epoch = $2`,
         [layerId, epoch, viewer.userId ?? '', viewer.seesHidden, pages.map(asKey), author && asKey(author)],
@@ -114,7 +124,8 @@ export class NoteIndex {
   /** How many notes each person has on each page, as `{epoch, items}` of `PageCount`s. */
   counts(layerId: string, viewer: Viewer): Promise<string> {
     return this.projector.read(layerId, async ({ schema, epoch }) => {
-      const { rows } = await this.database.pool.query<{ items: string | null }>(
+      const { rows } = await this.query<{ items: string | null }>(
+        viewer,
         `SELECT (
            SELECT string_agg(concat('{"authors":', authors, ',"hasCopies":', to_json(has_copies), ',"sample":',
              (SELECT annotation FROM ${schema}.notes WHERE layer_id = $1 AND version = pages.version), '}'), ',')
@@ -131,6 +142,15 @@ export class NoteIndex {
       );
       return rows[0] && withItems({ epoch: epochFor(epoch, viewer) }, rows[0].items);
     });
+  }
+
+  private query<Row extends object>(
+    viewer: Viewer,
+    text: string,
+    values: unknown[],
+  ): Promise<{ rows: Row[] }> {
+    const read = (): Promise<{ rows: Row[] }> => this.database.pool.query<Row>(text, values);
+    return this.turns.run({ id: viewer.userId ?? `layer ${String(values[0])}` }, read);
   }
 }
 

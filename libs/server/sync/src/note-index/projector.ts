@@ -22,23 +22,35 @@ interface Standing {
   index: { epoch: string; log_epoch: string; seq: number; revision: number } | null;
 }
 
+interface Changed {
+  name: string;
+  bytes: number;
+}
+
 /** A task takes sidecars until their logs pass this size, so layers take turns and memory stays small. */
 const BYTES_PER_TASK = 2e6;
 /** More drops and restores than this during one request are somebody's loop. */
 const ATTEMPTS = 5;
 
-/** Keeps the index of notes in step with the log. It works when a layer is asked for, and no flush waits for it. */
-@Injectable()
-export class Projector implements OnApplicationShutdown {
-  private readonly pool = new TaskPool<ProjectionTasks>({
+/** Past either of these, work may take seconds. */
+const QUICK = { sidecarBytes: 1e6, rows: 5000 };
+
+/** One process, so that it has each writer's document at hand. */
+const onePool = (idleMs: number): TaskPool<ProjectionTasks> =>
+  new TaskPool({
     script: new URL('./projection-tasks.js', import.meta.url),
-    // One process, so that it has each writer's document at hand.
     atOnce: 1,
     waiting: Infinity,
     timeMs: 600_000,
     memoryMb: 2048,
-    idleMs: 120_000,
+    idleMs,
   });
+
+/** Keeps the index of notes in step with the log. It works when a layer is asked for, and no flush waits for it. */
+@Injectable()
+export class Projector implements OnApplicationShutdown {
+  /** Small edits have a process to themselves, so that a rebuild or one large sidecar holds up nobody's live notes. */
+  private readonly pools = { quick: onePool(120_000), slow: onePool(30_000) };
   private readonly runs = new Map<
     string,
     { current: Promise<unknown>; next?: Promise<string | undefined> }
@@ -74,7 +86,7 @@ export class Projector implements OnApplicationShutdown {
   }
 
   onApplicationShutdown(): void {
-    this.pool.close();
+    Object.values(this.pools).forEach((pool) => pool.close());
   }
 
   /** A run that is under way may have missed the caller's commit, so all who come meanwhile share the next. */
@@ -93,27 +105,32 @@ export class Projector implements OnApplicationShutdown {
     if (!index) return undefined;
     if (index.seq >= head && index.revision >= revision) return index.epoch;
     const common = { databaseUrl: this.database.url, schema, layerId, epoch: index.epoch };
-    const groups = await this.changedSidecars(schema, layerId, index.seq, index.revision < revision);
+    const changed = await this.changedSidecars(schema, layerId, index.seq, index.revision < revision);
+    const groups = inGroups(changed);
+    const isSlow =
+      changed.some(({ bytes }) => bytes > QUICK.sidecarBytes) ||
+      (groups.length > 1 && (index.seq === 0 || head - index.seq > QUICK.rows));
+    const pool = isSlow ? this.pools.slow : this.pools.quick;
     for (const sidecars of groups) {
       const reached = sidecars === groups.at(-1) ? { seq: head, revision } : undefined;
-      if (!(await this.run({ ...common, sidecars, reached }))) return undefined;
+      if (!(await this.run(pool, { ...common, sidecars, reached }))) return undefined;
     }
     return index.epoch;
   }
 
   /** A sidecar that is too large to load keeps its old rows, and harms no other. */
-  private async run(projection: Projection): Promise<boolean> {
+  private async run(pool: TaskPool<ProjectionTasks>, projection: Projection): Promise<boolean> {
     const { layerId, sidecars } = projection;
     const senders = (): Promise<Senders> => this.history.senders(layerId, SERVER.id);
     try {
-      return await this.pool.run({ id: layerId }, 'project', [projection, senders]);
+      return await pool.run({ id: layerId }, 'project', [projection, senders]);
     } catch (err) {
       if (!(err instanceof DomainError && err.kind === 'too-large') || sidecars.length === 0) throw err;
       if (sidecars.length === 1) this.log.warn({ err, layerId, sidecars }, 'A sidecar cannot be indexed');
       else
         for (const name of sidecars)
-          if (!(await this.run({ ...projection, sidecars: [name], reached: undefined }))) return false;
-      return this.run({ ...projection, sidecars: [] });
+          if (!(await this.run(pool, { ...projection, sidecars: [name], reached: undefined }))) return false;
+      return this.run(pool, { ...projection, sidecars: [] });
     }
   }
 
@@ -143,14 +160,14 @@ export class Projector implements OnApplicationShutdown {
     return begun.index?.log_epoch === begun.logEpoch ? begun : { ...begun, index: null };
   }
 
-  /** In groups for one task each, and at least one. Erasing writes no row: it shows as a log that no longer reaches back. */
+  /** Erasing writes no row: it shows as a log that no longer reaches back. */
   private async changedSidecars(
     schema: string,
     layerId: string,
     seq: number,
     isModerated: boolean,
-  ): Promise<string[][]> {
-    const { rows } = await this.database.pool.query<{ name: string; bytes: number }>(
+  ): Promise<Changed[]> {
+    const { rows } = await this.database.pool.query<Changed>(
       `SELECT name, (SELECT coalesce(sum(bytes), 0)::float8 FROM sidecar_usage WHERE layer_id = $1 AND sidecar = name) AS bytes
        FROM (
          SELECT sidecar AS name FROM sidecar_updates WHERE layer_id = $1 AND seq > $2
@@ -163,16 +180,21 @@ export class Projector implements OnApplicationShutdown {
        ) changed`,
       [layerId, seq, isModerated],
     );
-    const groups: string[][] = [[]];
-    let held = 0;
-    for (const { name, bytes } of rows) {
-      if (held > 0 && held + bytes > BYTES_PER_TASK) {
-        groups.push([]);
-        held = 0;
-      }
-      groups.at(-1)!.push(name);
-      held += bytes;
-    }
-    return groups;
+    return rows;
   }
+}
+
+/** One group for each task, and at least one. */
+function inGroups(changed: Changed[]): string[][] {
+  const groups: string[][] = [[]];
+  let held = 0;
+  for (const { name, bytes } of changed) {
+    if (held > 0 && held + bytes > BYTES_PER_TASK) {
+      groups.push([]);
+      held = 0;
+    }
+    groups.at(-1)!.push(name);
+    held += bytes;
+  }
+  return groups;
 }
