@@ -1,3 +1,4 @@
+export { BatchedReads } from './batched-reads';
 export { DomainError, type DomainErrorKind } from './domain-error';
 export { serveTasks, stopSignal } from './serve-tasks';
 export { SharedWork } from './shared-work';

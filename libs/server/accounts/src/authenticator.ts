@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import * as cookie from 'cookie';
 import { Injectable } from '@nestjs/common';
+import { BatchedReads } from '@postil/heavy-work';
 import {
   bearerToken,
   Database,
@@ -22,6 +23,9 @@ function cookieToken(request: IncomingMessage): string | undefined {
 /** Turns a request's credentials into who is calling, or throws. */
 @Injectable()
 export class Authenticator {
+  /** A school's sockets all come back at once. */
+  private readonly socketHolders = new BatchedReads((hashes: string[]) => this.holdersOf(hashes));
+
   constructor(
     private readonly database: Database,
     private readonly origins: Origins,
@@ -37,20 +41,31 @@ export class Authenticator {
   async identifySocket(request: IncomingMessage, query: URLSearchParams): Promise<Identity> {
     const token = query.get('token') ?? bearerToken(request);
     if (token === undefined) this.origins.require(request);
-    return this.identify(token ?? cookieToken(request), query.get('user') ?? undefined);
+    return this.identify(token ?? cookieToken(request), query.get('user') ?? undefined, this.socketHolders);
   }
 
   /** On a shared device the cookie may be the next person's by now, so a client says whom it acts for. */
-  async identify(token: string | undefined, actingFor?: string): Promise<Identity> {
+  private async identify(
+    token: string | undefined,
+    actingFor?: string,
+    batched?: BatchedReads<string, Identity | undefined>,
+  ): Promise<Identity> {
     if (!token) throw new DomainError('unauthenticated', 'Sign in to do this.');
-    const [identity] = await this.database.prisma.$queryRaw<Identity[]>`
-      SELECT u.id, u.username, u.admin, t.id AS "tokenId"
-      FROM tokens t JOIN users u ON u.id = t.user_id WHERE t.hash = ${fingerprint(token)}`;
+    const hash = fingerprint(token);
+    const identity = batched ? await batched.read(hash) : (await this.holdersOf([hash]))[0];
     if (!identity) throw new DomainError('unauthenticated', 'You have been signed out, so sign in again.');
     if (actingFor && actingFor !== identity.id) {
       throw new DomainError('unauthenticated', 'Someone else is signed in on this device.');
     }
     return identity;
+  }
+
+  private async holdersOf(hashes: string[]): Promise<(Identity | undefined)[]> {
+    const rows = await this.database.prisma.$queryRaw<(Identity & { hash: string })[]>`
+      SELECT t.hash, u.id, u.username, u.admin, t.id AS "tokenId"
+      FROM tokens t JOIN users u ON u.id = t.user_id WHERE t.hash = ANY (${hashes})`;
+    const byHash = new Map(rows.map(({ hash, ...identity }) => [hash, identity]));
+    return hashes.map((hash) => byHash.get(hash));
   }
 
   /** Those of the tokens that have been revoked. */
