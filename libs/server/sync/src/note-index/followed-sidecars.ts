@@ -18,7 +18,10 @@ export interface SidecarNews {
 }
 
 /** Of updates. A document takes some ten times that. */
-const KEPT_BYTES = 8e6;
+const KEPT_BYTES = 48e6;
+/** A rebuild reads each sidecar once, and should fill only a little of that. */
+const FIRST_READ_WEIGHT = 6;
+const KEPT_MS = 120_000;
 
 // Erasing leaves no row, and compaction leaves one under its last number. After either, no row is as old as a kept
 // document's last, and the sidecar is read afresh.
@@ -38,8 +41,12 @@ const ROWS = `
 export class FollowedSidecars {
   private readonly kept = new LRUCache<string, Followed>({
     maxSize: KEPT_BYTES,
-    sizeCalculation: ({ bytes }) => bytes + 1000,
+    sizeCalculation: ({ bytes }, key) => (bytes + 1000) * (this.readBefore.has(key) ? 1 : FIRST_READ_WEIGHT),
+    onInsert: (_, key) => this.readBefore.set(key, true),
+    ttl: KEPT_MS,
+    ttlAutopurge: true,
   });
+  private readonly readBefore = new LRUCache<string, true>({ max: 10_000, ttl: KEPT_MS });
 
   /** What is new in these sidecars since they were last read under this epoch of the index. */
   async read(client: pg.ClientBase, layerId: string, epoch: string, names: string[]): Promise<SidecarNews[]> {
