@@ -5,17 +5,13 @@ import { SyncMetrics } from '../sync-metrics';
 import { appendWrites, type Write } from './append';
 import { LayerBus } from './layer-bus';
 import type { Batch } from './layer-message';
+import { Tick } from './tick';
 import { refusalOf } from './write-errors';
 
-const LONGEST_TICK_MS = 90;
 const BATCH_BYTES = 4 * 1024 * 1024;
 const BATCH_WRITES = 5000;
-
-/**
- * How long after a commit the next may start. Each costs a write to every socket in its layers, so the tick grows with
- * the load: by the root, it settles at 36 ms for each 1,000 writes a second. A write to an idle server does not wait.
- */
-const tickAfter = (writes: number): number => Math.min(LONGEST_TICK_MS, 6 * Math.sqrt(writes));
+/** Layers come due at different times, so each commit and its fan-out are short, and hold up few of the others. */
+const COMMITS_PER_TICK = 2;
 
 interface Waiting {
   write: Write;
@@ -23,10 +19,12 @@ interface Waiting {
   reject: (error: unknown) => void;
 }
 
-/** Commits this process's writes in groups and in order, then announces them. */
+/** Commits this process's writes in groups, each layer's in order, and then announces them. */
 @Injectable()
 export class LogWriter {
-  private readonly waiting: Waiting[] = [];
+  /** By layer, with the longest wait first. */
+  private readonly waiting = new Map<string, { since: number; writes: Waiting[] }>();
+  private readonly tick = new Tick();
   private running = false;
   private isFailing = false;
 
@@ -41,18 +39,26 @@ export class LogWriter {
   /** Resolves once the write is committed and announced. After a database error it may be committed all the same. */
   append(write: Write): Promise<void> {
     return new Promise((resolve, reject) => {
-      this.waiting.push({ write, resolve, reject });
+      const layer = this.waiting.get(write.layerId);
+      if (layer) layer.writes.push({ write, resolve, reject });
+      else
+        this.waiting.set(write.layerId, { since: performance.now(), writes: [{ write, resolve, reject }] });
+      this.tick.count();
       if (!this.running) void this.run();
     });
   }
 
   private async run(): Promise<void> {
     this.running = true;
-    await nextTurn();
-    while (this.waiting.length > 0) {
-      const group = this.takeGroup();
-      const isBehind = this.waiting.length > 0;
-      const nextCommit = performance.now() + tickAfter(group.length);
+    let nextCommit = 0;
+    while (this.waiting.size > 0) {
+      const tick = this.tick.ms;
+      const [oldest] = this.waiting.values();
+      const rest = Math.max(oldest!.since + tick, nextCommit) - performance.now();
+      await (rest >= 1 ? pause(rest) : nextTurn());
+      const now = performance.now();
+      const { group, isFull } = this.takeGroup(Math.max(oldest!.since, now - tick));
+      nextCommit = isFull ? 0 : now + tick / COMMITS_PER_TICK;
       try {
         this.settle(group, await this.commit(group.map(({ write }) => write)));
         this.isFailing = false;
@@ -61,23 +67,32 @@ export class LogWriter {
         if (isDatabaseDown(error) && !this.isFailing) this.log.error({ err: error }, 'Notes cannot be saved');
         this.isFailing = true;
         // Those behind fail too, rather than each group waiting out its own timeout.
-        for (const { reject } of [...group, ...this.waiting.splice(0)]) reject(error);
+        const behind = [...this.waiting.values()].flatMap(({ writes }) => writes);
+        this.waiting.clear();
+        for (const { reject } of [...group, ...behind]) reject(error);
       }
-      const rest = nextCommit - performance.now();
-      await (rest >= 1 && !isBehind ? pause(rest) : nextTurn());
     }
     this.running = false;
   }
 
-  private takeGroup(): Waiting[] {
-    let count = 0;
+  /** The writes of the layers that have waited since then, as far as one commit can hold them. */
+  private takeGroup(due: number): { group: Waiting[]; isFull: boolean } {
+    const group: Waiting[] = [];
     let bytes = 0;
-    for (const { write } of this.waiting) {
-      bytes += write.update.length;
-      if (count === BATCH_WRITES || (count > 0 && bytes > BATCH_BYTES)) break;
-      count++;
+    for (const [layerId, { since, writes }] of this.waiting) {
+      if (since > due) break;
+      this.waiting.delete(layerId);
+      for (const [at, waiting] of writes.entries()) {
+        bytes += waiting.write.update.length;
+        if (group.length === BATCH_WRITES || (group.length > 0 && bytes > BATCH_BYTES)) {
+          // The rest go to the back, so that one layer's flood does not starve the others.
+          this.waiting.set(layerId, { since: performance.now(), writes: writes.slice(at) });
+          return { group, isFull: true };
+        }
+        group.push(waiting);
+      }
     }
-    return this.waiting.splice(0, count);
+    return { group, isFull: false };
   }
 
   private async commit(writes: Write[], retries: number = 2): Promise<number[]> {
