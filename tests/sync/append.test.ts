@@ -4,6 +4,7 @@ import pg from 'pg';
 import { withConnection } from '../../libs/server/platform/src/database/connect';
 import { migrateDatabase } from '../../libs/server/platform/src/database/migrations';
 import { appendWrites, type Write } from '../../libs/server/sync/src/log/append';
+import { readShortPages } from '../../libs/server/sync/src/log/short-pages';
 import { startPostgres, type TestPostgres } from '../support/services';
 
 const QUOTAS = { storageBytesPerUser: 600, sidecarBytes: 300 };
@@ -150,4 +151,42 @@ test('writers who race each other and the deletion of a layer leave no gap and n
   );
   expect(numbers.sort((a, b) => a - b)).toEqual(Array.from({ length: 100 }, (_, index) => index + 1));
   expect((await pool.query('SELECT FROM sidecar_updates WHERE layer_id = $1', [doomed])).rowCount).toBe(0);
+});
+
+test('one query gives each short range whole and in order, and leaves out the long ones', async () => {
+  const [layerId, unwritten] = await newLayers(2);
+  const sizes = { few: [3, 1, 2], other: [4], many: Array(257).fill(1), large: [40_000, 40_000] };
+  const changes = Object.entries(sizes).flatMap(([sidecar, each]) =>
+    each.map((size, at) => ({ sidecar, update: Buffer.alloc(size, at) })),
+  );
+  changes.push({ sidecar: 'few', update: Buffer.of(7) }, { sidecar: 'other', update: Buffer.of(8) });
+  await appendWrites(
+    pool,
+    changes.map((change) => ({ ...change, epoch, layerId, userId: layerId, deletes: false, origin: 0 })),
+    { storageBytesPerUser: 1e9, sidecarBytes: 1e9 },
+  );
+  const upTo = changes.length;
+  const page = (held: object[]) => ({ epoch, changes: held, upTo, isLast: true });
+  const few = changes.filter(({ sidecar }) => sidecar === 'few');
+  const cases = [
+    [{ after: 0, only: 'few' }, page(few)],
+    [{ after: 2, only: 'few' }, page(few.slice(2))],
+    [{ after: 0, only: 'few', except: 'few' }, page([])],
+    [{ after: 0, only: 'many' }, undefined],
+    [{ after: 5, only: 'many' }, page(changes.slice(5, 261))],
+    [{ after: 0, only: 'large' }, undefined],
+    [{ after: 0, except: 'large' }, undefined],
+    [{ after: upTo - 3 }, page(changes.slice(-3))],
+    [{ after: upTo - 4, except: 'large' }, page(changes.slice(-2))],
+    [{ after: upTo + 1 }, page([])],
+    [
+      { layerId: unwritten, after: 0 },
+      { ...page([]), upTo: 0 },
+    ],
+  ] as const;
+  const pages = await readShortPages(
+    pool,
+    cases.map(([range]) => ({ layerId, ...range })),
+  );
+  expect(pages).toEqual(cases.map(([, expected]) => expected));
 });

@@ -4,7 +4,7 @@ import { Database, Log, Settings } from '@postil/server/platform';
 import { COMMONS } from '@postil/sync-protocol';
 import { CommonsHistory } from '../commons/commons-history';
 import { SyncMetrics } from '../sync-metrics';
-import type { PackedLog } from '../updates/tasks';
+import type { PackedLog } from '../updates/packed-log';
 import { UpdateWorkers } from '../updates/update-workers';
 
 // Any write can leave deleted text behind, so every sidecar is compacted once it is quiet, and a busy one once

@@ -1,6 +1,6 @@
 import { type Change, PIECE_BYTES } from '@postil/sync-protocol';
 import { decodeCursor, encodeCursor } from '../log/cursor';
-import type { Page } from '../log/log-reader';
+import type { Page } from '../log/short-pages';
 import { RestoredError } from '../log/write-errors';
 import { type BatchFrames, frameOf } from './frames';
 import type { SocketWriter } from './socket-writer';
@@ -26,13 +26,14 @@ export class Follower {
     const { epoch, layerId, user, sidecar } = this.participant;
     const { largeReads, reader } = this.services;
     this.sentUpTo = decodeCursor(epoch, layerId, cursor);
-    while (this.outgoing.isOpen) {
+    for (let isFirst = true; this.outgoing.isOpen; isFirst = false) {
       // A batch fanned out before this read began is committed, so the read covers it. Any later one is held.
       this.held = [];
       this.heldBytes = 0;
+      const range = { layerId, after: this.sentUpTo, except: sidecar, only: this.only };
       const isLast = await largeReads.run(
         user.id,
-        () => reader.page(layerId, this.sentUpTo, sidecar, this.only),
+        () => (isFirst ? reader.pageInBatch(range) : reader.page(range)),
         (page) => page.changes.at(-1)?.update.length ?? 0,
         (page) => this.sendPage(page),
       );

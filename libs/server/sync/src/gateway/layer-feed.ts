@@ -1,5 +1,5 @@
 import type { Batch } from '../log/layer-message';
-import type { Page } from '../log/log-reader';
+import type { Page } from '../log/short-pages';
 
 /** Two gateways' announcements can cross. A gap gets this long to fill before the log is read. */
 const GAP_MS = 40;

@@ -1,25 +1,18 @@
-import {
-  noSuchLayer,
-  refusal,
-  writeRefusal,
-  type LayerAccess,
-  type LayerStandings,
-} from '@postil/server/layers';
+import { noSuchLayer, refusal, writeRefusal, type LayerStandings } from '@postil/server/layers';
 import { DomainError } from '@postil/server/platform';
 import { COMMONS } from '@postil/sync-protocol';
+import type { SyncServices } from './sync-services';
 
 /** A gateway's copy of who may do what in one layer. It is read again before anyone is let in or refused. */
 export class RoomAccess {
   private standings?: LayerStandings;
-  private reading?: Promise<void>;
-  private nextReading?: Promise<void>;
   /** Counts notices of a change, and how many of them the copy reflects. */
   private notices = 0;
   private noticesRead = 0;
 
   constructor(
     private readonly layerId: string,
-    private readonly access: LayerAccess,
+    private readonly services: SyncServices,
     private readonly onChange: (before: LayerStandings, now: LayerStandings | undefined) => void,
   ) {}
 
@@ -33,14 +26,14 @@ export class RoomAccess {
     this.refresh().catch(() => {});
   }
 
-  /** Resolves after a read that began after this call. Callers share reads. */
-  refresh(): Promise<void> {
-    if (!this.reading) return (this.reading = this.read().finally(() => (this.reading = undefined)));
-    const again = (): Promise<void> => {
-      this.nextReading = undefined;
-      return this.refresh();
-    };
-    return (this.nextReading ??= this.reading.then(again, again));
+  /** Resolves after a read that began after this call. Reads end in the order in which they were asked for. */
+  async refresh(): Promise<void> {
+    const notices = this.notices;
+    const now = await this.services.standings.read(this.layerId);
+    const before = this.standings;
+    this.standings = now;
+    this.noticesRead = notices;
+    if (before && before.revision !== now?.revision) this.onChange(before, now);
   }
 
   readRefusal(userId: string, sidecar: string): DomainError | undefined {
@@ -66,15 +59,6 @@ export class RoomAccess {
   /** Why the user may not write this sidecar, as a sentence. Throws if they may not even read it. */
   async writeRefusal(userId: string, sidecar: string): Promise<string | undefined> {
     if (this.surelyAllowsWrite(userId, sidecar)) return undefined;
-    return writeRefusal(userId, await this.access.standing(userId, this.layerId), sidecar);
-  }
-
-  private async read(): Promise<void> {
-    const notices = this.notices;
-    const now = (await this.access.standings([this.layerId])).get(this.layerId);
-    const before = this.standings;
-    this.standings = now;
-    this.noticesRead = notices;
-    if (before && before.revision !== now?.revision) this.onChange(before, now);
+    return writeRefusal(userId, await this.services.access.standing(userId, this.layerId), sidecar);
   }
 }

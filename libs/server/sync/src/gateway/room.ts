@@ -41,7 +41,7 @@ export class Room {
     readonly layerId: string,
     private readonly services: SyncServices,
   ) {
-    this.access = new RoomAccess(layerId, services.access, (before, now) => this.enforce(before, now));
+    this.access = new RoomAccess(layerId, services, (before, now) => this.enforce(before, now));
     this.presence = new Presence({
       toSockets: (frame) => this.sessions.forEach((session) => session.outgoing.sendFrame(frame)),
       toGateways: (entries) => this.tell({ type: 'presence', entries }),
@@ -73,15 +73,15 @@ export class Room {
   }
 
   private async open(): Promise<void> {
-    const { reader, metrics } = this.services;
-    const { epoch, heads } = await reader.heads([this.layerId]).catch((error: unknown) => {
+    const { heads, reader, metrics } = this.services;
+    const { epoch, head } = await heads.read(this.layerId).catch((error: unknown) => {
       this.isStale = true;
       throw error;
     });
-    this.feed = new LayerFeed(epoch, heads.get(this.layerId) ?? 0, {
+    this.feed = new LayerFeed(epoch, head, {
       readPage: (after) => {
         metrics.catchUps.inc();
-        return reader.page(this.layerId, after);
+        return reader.page({ layerId: this.layerId, after });
       },
       deliver: (batch) => this.fanOut(batch),
       restored: () => this.startOver(),

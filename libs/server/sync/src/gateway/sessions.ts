@@ -2,7 +2,6 @@ import { Injectable } from '@nestjs/common';
 import { Authenticator } from '@postil/server/accounts';
 import { noSuchLayer } from '@postil/server/layers';
 import { DomainError, Settings } from '@postil/server/platform';
-import pLimit from 'p-limit';
 import { randomInt } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { WebSocket } from 'ws';
@@ -14,15 +13,12 @@ import { Session } from './session';
 import { SyncServices } from './sync-services';
 
 const SOCKET_PATH = /^\/sync\/([\w-]{1,64})\/([\w-]{1,64})\/?$/;
-/** Fewer than the pool holds, so that a storm of reconnects leaves connections for commits. */
-const PARALLEL_SIGN_INS = 4;
 
 /** This gateway's sockets, and the checks that a new one passes. */
 @Injectable()
 export class Sessions {
   readonly all = new Set<Session>();
   private readonly countByUser = new Map<string, number>();
-  private readonly inTurn = pLimit(PARALLEL_SIGN_INS);
 
   constructor(
     private readonly rooms: Rooms,
@@ -47,7 +43,7 @@ export class Sessions {
       throw new DomainError('unavailable', 'The server has as many connections as it can take.');
     }
     const url = new URL(request.url!, 'ws://gateway');
-    const identity = await this.inTurn(() => this.authenticator.identifySocket(request, url.searchParams));
+    const identity = await this.authenticator.identifySocket(request, url.searchParams);
     const [, layerId, sidecar] = SOCKET_PATH.exec(url.pathname) ?? [];
     if (!layerId || !sidecar) throw noSuchLayer();
 

@@ -95,7 +95,7 @@ export class SidecarSync {
     const { layerId, user, sidecar } = this.participant;
     const { largeReads, reader } = this.services;
     await this.committed;
-    return largeReads.run(user.id, () => reader.sidecar(layerId, sidecar), totalBytes, use);
+    return largeReads.run(user.id, () => reader.sidecarInBatch(layerId, sidecar), totalBytes, use);
   }
 
   private append(update: Uint8Array, offered: Coverage): void {

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Turns } from '@postil/heavy-work';
+import { BatchedReads, Turns } from '@postil/heavy-work';
 import { LayerAccess } from '@postil/server/layers';
 import { Bus, Log } from '@postil/server/platform';
 import { LayerBus } from '../log/layer-bus';
@@ -16,6 +16,14 @@ export class SyncServices {
   readonly largeReads = new LargeReads();
   /** The limits on sockets bound this queue. */
   readonly largeMessages = new Turns({ atOnce: 32, atOnceEach: 2, waiting: Infinity, waitingEach: Infinity });
+  readonly standings = new BatchedReads(async (layerIds: string[]) => {
+    const standings = await this.access.standings(new Set(layerIds));
+    return layerIds.map((layerId) => standings.get(layerId));
+  });
+  readonly heads = new BatchedReads(async (layerIds: string[]) => {
+    const { epoch, heads } = await this.reader.heads(layerIds);
+    return layerIds.map((layerId) => ({ epoch, head: heads.get(layerId) ?? 0 }));
+  });
 
   constructor(
     readonly reader: LogReader,

@@ -1,21 +1,14 @@
 import { Injectable } from '@nestjs/common';
+import { BatchedReads } from '@postil/heavy-work';
 import { Database } from '@postil/server/platform';
-import type { Change } from '@postil/sync-protocol';
 import pLimit from 'p-limit';
+import { type LogRange, type Page, readShortPages } from './short-pages';
 
 const PAGE_ROWS = 2000;
 /** A page ends with the row that passes this size. */
 const PAGE_BYTES = 256 * 1024;
 /** Fewer than the pool holds, so that a storm of reconnects leaves connections for commits. */
 const PARALLEL_READS = 4;
-
-export interface Page {
-  epoch: string;
-  changes: Change[];
-  /** Nothing up to this number is left to read. */
-  upTo: number;
-  isLast: boolean;
-}
 
 export interface Heads {
   epoch: string;
@@ -41,6 +34,9 @@ const PAGE = `
 @Injectable()
 export class LogReader {
   private readonly inTurn = pLimit(PARALLEL_READS);
+  private readonly shortPages = new BatchedReads((ranges: LogRange[]) =>
+    readShortPages(this.database.pool, ranges),
+  );
 
   constructor(private readonly database: Database) {}
 
@@ -52,14 +48,19 @@ export class LogReader {
     return rows.map((row) => row.data);
   }
 
-  async page(
-    layerId: string,
-    after: number,
-    exceptSidecar: string = '',
-    onlySidecar?: string,
-  ): Promise<Page> {
+  /** For a socket that has just connected, perhaps with a thousand others. Most of them have little to read. */
+  async sidecarInBatch(layerId: string, sidecar: string): Promise<Uint8Array[]> {
+    const page = await this.shortPages.read({ layerId, after: 0, only: sidecar });
+    return page?.changes.map(({ update }) => update) ?? this.sidecar(layerId, sidecar);
+  }
+
+  async pageInBatch(range: LogRange): Promise<Page> {
+    return (await this.shortPages.read(range)) ?? this.page(range);
+  }
+
+  async page({ layerId, after, except = '', only }: LogRange): Promise<Page> {
     type Row = { epoch: string; head: string; seq: string | null; sidecar: string; data: Buffer };
-    const rows = await this.query<Row>(PAGE, [layerId, after, exceptSidecar, onlySidecar]);
+    const rows = await this.query<Row>(PAGE, [layerId, after, except, only]);
     const { epoch, head, seq } = rows.at(-1)!;
     const changes = seq === null ? [] : rows.map(({ sidecar, data }) => ({ sidecar, update: data }));
     const bytes = changes.reduce((sum, { update }) => sum + update.length, 0);

@@ -5,17 +5,7 @@ import { logCoverage } from './coverage';
 import { compactLog, replicaCoverage } from './documents';
 import { answerHandshake } from './handshake';
 import { inspectUpdate } from './inspect-update';
-
-/** Updates end to end. One buffer costs far less than many small ones, to read from the database and to send to a task. */
-export interface PackedLog {
-  bytes: Uint8Array;
-  sizes: number[];
-}
-
-function unpackLog({ bytes, sizes }: PackedLog): Uint8Array[] {
-  let end = 0;
-  return sizes.map((size) => bytes.subarray(end, (end += size)));
-}
+import { type PackedLog, unpackLog } from './packed-log';
 
 /** Work on updates that may run in another process: arguments and results survive structured cloning. */
 export const tasks = {

@@ -4,7 +4,8 @@ import type { RestoreTask, Restoration } from '../commons/restore-revision';
 import type { Review, ReviewTask } from '../commons/review';
 import type { Coverage } from './coverage';
 import type { HandshakeAnswer } from './handshake';
-import { type PackedLog, tasks, type Tasks } from './tasks';
+import type { PackedLog } from './packed-log';
+import { tasks, type Tasks } from './tasks';
 
 /** Decoding this much takes a few milliseconds. More goes to a task process. */
 export const INLINE_BYTES = 128 * 1024;
