@@ -1,5 +1,6 @@
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
+import { apps } from './sync/apps';
 import type { Contender, School, StartContender } from './sync/contender';
 import { makeAuthors, type Author } from './sync/highlights';
 import { hocuspocus } from './sync/hocuspocus';
@@ -13,7 +14,7 @@ type Figures = Record<string, number>;
 interface Part extends School {
   /** Highlights for each member. */
   each: number;
-  /** Set where the peer does no such work: it acknowledges an edit without storing it. */
+  /** Set where the peer does no such work: it has no index, and acknowledges an edit without storing it. */
   hasNoPeer?: true;
   measure(contender: Contender, authors: Author[]): Promise<Figures>;
 }
@@ -21,6 +22,8 @@ interface Part extends School {
 const crowd = { layers: 400, members: 25 };
 const parts: Record<string, Part> = {
   steady: { layers: 34, members: 30, each: 100, measure: steady },
+  apps: { layers: 34, members: 30, each: 60, measure: apps(false), hasNoPeer: true },
+  'all-apps': { layers: 34, members: 30, each: 60, measure: apps(true), hasNoPeer: true },
   flood: { layers: 34, members: 30, each: 100, measure: flood },
   crash: { layers: 1, members: 1, each: 300, measure: crash },
   quiet: { layers: 1, members: 30, each: 8, measure: quiet },
@@ -63,8 +66,8 @@ for (const name of positionals.length > 0 ? positionals : Object.keys(parts)) {
   const authors = each > 0 ? makeAuthors(layers, members, each) : [];
   const results: Figures[] = [];
   for (const contenderName of hasNoPeer ? ['postil'] : values.only) {
-    // One more member than there are authors, to be the newcomer.
-    const contender = await contenders[contenderName]({ layers, members: members + 1 });
+    // Two more members than there are authors, to be the newcomer or the apps.
+    const contender = await contenders[contenderName]({ layers, members: members + 2 });
     globalThis.gc?.();
     results.push(await measure(contender, authors).finally(() => contender.stop()));
     console.error(`${name}, ${contenderName}: ${Object.values(results.at(-1)!).map(shown).join(' ')}`);

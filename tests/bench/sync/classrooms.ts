@@ -12,7 +12,7 @@ export class Classrooms {
   deliveries = 0;
   /** Called when a highlight has reached the last of its author's classmates. */
   onDelivered?: (authorIndex: number) => void;
-  private sent = 0;
+  sent = 0;
   private latencies = new Uint32Array(LONGEST_MS * BUCKETS_PER_MS);
   private readonly sentAt: Float64Array;
   private readonly reached: Uint16Array;
@@ -27,10 +27,10 @@ export class Classrooms {
     for (const author of authors) author.sent = 0;
   }
 
-  static async open(contender: Contender, authors: Author[]) {
+  static async open(contender: Contender, authors: Author[], byIndex = false) {
     const rooms = new Classrooms(authors);
     rooms.connections = await pLimit(50).map(authors, ({ layer, member }, index) =>
-      contender.connect(layer, member, { onFrame: rooms.tally(index) }),
+      contender.connect(layer, member, { onFrame: rooms.tally(index), byIndex }),
     );
     return rooms;
   }

@@ -7,6 +7,8 @@ export interface Listeners {
   onFrame?: (frame: Buffer) => void;
   /** Every update, decoded. Slower, so not for load. */
   onChange?: (change: Change) => void;
+  /** Follows Postil's index of notes, as the app does, and not its log. */
+  byIndex?: boolean;
 }
 
 export interface Connection {

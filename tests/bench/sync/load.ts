@@ -3,22 +3,31 @@ import { query } from '../../support/sql';
 import { Classrooms } from './classrooms';
 import type { Contender } from './contender';
 import type { Author } from './highlights';
-import { cpuSeconds, machineBusySeconds, memoryMegabytes, ownCpuSeconds, watchLeastMemory } from './usage';
+import {
+  cpuSeconds,
+  indexCpuSeconds,
+  machineBusySeconds,
+  memoryMegabytes,
+  ownCpuSeconds,
+  watchLeastMemory,
+} from './usage';
 
 const HIGHLIGHTS_PER_SECOND = 3000;
 const WARM_UP_SECONDS = 4;
 const IN_FLIGHT_PER_SOCKET = 4;
 
-const reading = (contender: Contender, rooms: Classrooms) => ({
+export const reading = (contender: Contender, rooms: Classrooms) => ({
   ...cpuSeconds(contender),
+  index: indexCpuSeconds(contender),
+  sent: rooms.sent,
   generator: ownCpuSeconds(),
   machine: machineBusySeconds(),
   deliveries: rooms.deliveries,
   seconds: performance.now() / 1000,
 });
-type Reading = ReturnType<typeof reading>;
+export type Reading = ReturnType<typeof reading>;
 
-function since(start: Reading, end: Reading) {
+export function since(start: Reading, end: Reading) {
   const spent = Object.fromEntries(
     Object.entries(end).map(([key, value]) => [key, value - start[key as keyof Reading]]),
   ) as Reading;
@@ -27,22 +36,29 @@ function since(start: Reading, end: Reading) {
 }
 
 /** Every author's highlights, in turn, at a fixed rate that does not wait for the server. */
-export async function steady(contender: Contender, authors: Author[]) {
-  const idle = memoryMegabytes(contender);
-  const leastMemory = watchLeastMemory(contender);
-  const rooms = await Classrooms.open(contender, authors);
+export async function sendSteadily(rooms: Classrooms, onWarm: () => void) {
+  const { authors } = rooms;
   const total = authors.length * authors[0].highlights.length;
   const began = performance.now();
-  let start: Reading | undefined;
+  let isWarm = false;
   for (let sent = 0; sent < total; await pause(1)) {
     const dueAt = () => began + (sent * 1000) / HIGHLIGHTS_PER_SECOND;
     for (; sent < total && dueAt() <= performance.now(); sent++)
       rooms.sendNext(sent % authors.length, dueAt());
-    if (!start && sent >= WARM_UP_SECONDS * HIGHLIGHTS_PER_SECOND) {
-      start = reading(contender, rooms);
+    if (!isWarm && sent >= WARM_UP_SECONDS * HIGHLIGHTS_PER_SECOND) {
+      isWarm = true;
+      onWarm();
       rooms.forgetLatencies();
     }
   }
+}
+
+export async function steady(contender: Contender, authors: Author[]) {
+  const idle = memoryMegabytes(contender);
+  const leastMemory = watchLeastMemory(contender);
+  const rooms = await Classrooms.open(contender, authors);
+  let start: Reading | undefined;
+  await sendSteadily(rooms, () => (start = reading(contender, rooms)));
   await rooms.allDelivered();
   const spent = since(start!, reading(contender, rooms));
   const loaded = memoryMegabytes(contender);
@@ -61,6 +77,7 @@ export async function steady(contender: Contender, authors: Author[]) {
     'Memory growth of the server, MB': loaded.server - leastMemory(),
     '  to a total of, MB': loaded.server,
     'Memory growth of the database, MB': loaded.database - idle.database,
+    'Load generator, % of a core': (100 * spent.generator) / spent.seconds,
     'Other work on the machine, % of a core': spent.noise,
   };
 }

@@ -10,7 +10,7 @@ import type { Connection, Contender, Listeners, School, StartContender } from '.
 import { stateVectorOf } from './highlights';
 
 const NOTHING = Uint8Array.of(0, 0);
-const idOf = (kind: number, number: number) =>
+export const idOf = (kind: number, number: number) =>
   `0000000${kind}-0000-4000-8000-${String(number).padStart(12, '0')}`;
 
 async function connect(
@@ -46,7 +46,7 @@ async function connect(
       .on('close', (code, reason) => reject(new Error(`Closed with ${code}: ${reason}`)));
     webSocket.on('open', () => {
       send({ type: 'syncStep1', stateVector });
-      send({ type: 'follow', cursor });
+      send({ type: listeners.byIndex ? 'followNotes' : 'follow', cursor });
       resolve(connection.acknowledged());
     });
     webSocket.on('message', (frame: Buffer) => {
@@ -89,9 +89,11 @@ async function enrol(databaseUrl: string, { layers, members }: School) {
   );
 }
 
+export type Postil = Contender & { server: TestServer };
+
 export const postilWith =
   ({ args, env }: ServerOptions) =>
-  async (school: School): Promise<Contender & { server: TestServer }> => {
+  async (school: School): Promise<Postil> => {
     const postgres = await startPostgres();
     const server = await startServer({
       args,

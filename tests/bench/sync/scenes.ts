@@ -6,7 +6,7 @@ import * as Y from 'yjs';
 import { Classrooms } from './classrooms';
 import type { Contender, School } from './contender';
 import type { Author } from './highlights';
-import { cpuSeconds, memoryMegabytes, watchLeastMemory } from './usage';
+import { cpuSeconds, memoryMegabytes, ownCpuSeconds, watchLeastMemory } from './usage';
 
 /** Connects with nothing, and builds the layer's documents as a reader would. */
 async function join(contender: Contender, member: number) {
@@ -73,6 +73,7 @@ export async function reconnect(contender: Contender, authors: Author[]) {
   );
   await pause(3000);
 
+  const start = { ...cpuSeconds(contender), generator: ownCpuSeconds() };
   const began = performance.now();
   await Promise.all(
     returns.map(async (comeBack, index) => {
@@ -83,8 +84,14 @@ export async function reconnect(contender: Contender, authors: Author[]) {
   );
   await rooms.allDelivered();
   const ms = performance.now() - began;
+  const end = { ...cpuSeconds(contender), generator: ownCpuSeconds() };
   rooms.close();
-  return { '1,000 devices reconnect, until all have all, ms': ms };
+  return {
+    '1,000 devices reconnect, until all have all, ms': ms,
+    "  the server's CPU, ms": 1000 * (end.server - start.server),
+    "  the database's CPU, ms": 1000 * (end.database - start.database),
+    "  the load generator's CPU, ms": 1000 * (end.generator - start.generator),
+  };
 }
 
 export async function newcomer(contender: Contender, authors: Author[]) {

@@ -31,6 +31,14 @@ export const cpuSeconds = ({ pid, databasePid }: Contender) => ({
   database: cpuSecondsOf(databasePid),
 });
 
+/** The part of the server's that its process for the index of notes has used. */
+export const indexCpuSeconds = ({ pid }: Contender) =>
+  sum(
+    withChildren(pid).map((id) =>
+      read(id, 'cmdline').includes('projection-tasks') ? cpuSecondsOf(Number(id)) : 0,
+    ),
+  );
+
 /** The server's resident set, and the database's proportional set, which counts its shared buffers once. */
 export const memoryMegabytes = ({ pid, databasePid }: Contender) => ({
   server: megabytes(read(pid, 'status'), 'VmRSS'),
