@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -181,6 +181,22 @@ describe('in one process', () => {
     }
     await eventually(async () => expect([classmate.notes(), await onDevice(classmate)]).toEqual([[], {}]));
     expect(device.notes()).toEqual(['rude']);
+  });
+
+  test('erased notes leave a device that is not reading their book, and one odd note stops no other', async () => {
+    const { owner, author, reader, layerId, device, own } = await group();
+    const [sidecar, id] = [0, 1].map(() => randomBytes(750).toString('hex'));
+    own.add({ kind: 'reply', target, replyTo: { sidecar, id }, note: 'odd' });
+    own.add({ kind: 'highlight', target, note: 'plain' });
+    await device.sync();
+    const classmate = await Replica.open(server.url, reader);
+    classmate.engine.start();
+    await eventually(() =>
+      expect([classmate.engine.isInStep, classmate.notes()]).toEqual([true, ['odd', 'plain']]),
+    );
+    await server.call('DELETE', `/api/layers/${layerId}/sidecars/${author.id}`, owner);
+    await classmate.engine.refresh();
+    await eventually(async () => expect(await onDevice(classmate)).toEqual({}));
   });
 
   test('a page has its notes of every edition, links to it, and the whole of a thread that moved to it', async () => {

@@ -1,4 +1,5 @@
 import type { NoteChanges } from '@postil/annotations';
+import type { Layer } from '@postil/api-schema';
 import { type Changes, CloseCode, COMMONS } from '@postil/sync-protocol';
 import { Awareness } from 'y-protocols/awareness';
 import * as Y from 'yjs';
@@ -53,6 +54,7 @@ export class LayerSession {
   /** Lives as long as the socket that follows a group. */
   private feed?: NotesFeed;
   private details = '';
+  private moderated?: Layer;
   private movingClips = false;
   private mayHaveLostClips = false;
 
@@ -106,6 +108,16 @@ export class LayerSession {
       this.caughtUp = true;
       this.host.changed();
     }
+  }
+
+  /** What a moderator hid or erased must leave the disk, even while nobody reads the layer. */
+  noticeModeration(): void {
+    const { details } = this.layer.record;
+    if (details === this.moderated) return;
+    const moderationOf = (each?: Layer): string =>
+      JSON.stringify([each?.role, each?.hidden, each?.removedSidecars]);
+    if (moderationOf(details) !== moderationOf(this.moderated)) this.caughtUp = false;
+    this.moderated = details;
   }
 
   tryAgain(): void {

@@ -150,6 +150,7 @@ export class SyncEngine {
     if (this.connection !== 'online') return;
     this.matchSessionsToLayers();
     const sessions = [...this.sessions.values()];
+    sessions.forEach((session) => session.noticeModeration());
     const isWatched = ({ layer }: LayerSession): boolean =>
       layer.record.work === this.watched?.work || (this.isWatchingGroups && !layer.isPrivate);
     const background = sessions

@@ -42,6 +42,7 @@ export class Workspace {
     this.scrubber = new Scrubber(store, this.queue, (hashes) => this.unusedClips(hashes));
     this.others = new OthersNotes(`${store.name}:others`, {
       layers: this.layers,
+      converted: () => this.converted,
       changed: this.changes.emit,
       released: (hashes) => this.scrubber.request(undefined, hashes),
     });
@@ -80,7 +81,7 @@ export class Workspace {
 
   /** Why the device is not taking writes, if it is not. */
   get storageFailure(): Error | undefined {
-    return this.queue.failure ?? this.others.failure;
+    return this.queue.failure;
   }
 
   /** Some edit is not on the device's disk yet. */
@@ -157,7 +158,7 @@ export class Workspace {
   forget(layer: LayerReplica): void {
     this.layers.delete(layer.key);
     this.queue.push({ type: 'drop-layer', layer: layer.key });
-    this.forgetting = this.forgetting.then(() => this.dropForgotten()).catch(console.warn);
+    this.dropForgottenSoon();
     this.changes.emit();
   }
 
@@ -228,7 +229,11 @@ export class Workspace {
     this.converted = convertSidecars(toConvert, this.layers, this.store, this.others.store).catch(
       console.warn,
     );
-    this.forgetting = this.dropForgotten().catch(console.warn);
+    this.dropForgottenSoon();
+  }
+
+  private dropForgottenSoon(): void {
+    this.forgetting = this.forgetting.then(() => this.dropForgotten()).catch(console.warn);
   }
 
   /** Takes off the disk what only layers that have gone needed. */
@@ -264,8 +269,10 @@ export class Workspace {
   private replay(writes: Write[]): void {
     for (const write of writes) {
       if (write.type === 'clip' || write.type === 'drop-clip') continue;
-      if (write.type === 'drop-layer') this.layers.delete(write.layer);
-      else if (write.type === 'layer')
+      if (write.type === 'drop-layer') {
+        this.layers.delete(write.layer);
+        this.dropForgottenSoon();
+      } else if (write.type === 'layer')
         (this.layers.get(write.record.key) ?? this.add(write.record)).replay(write);
       else this.layers.get('record' in write ? write.record.layer : write.layer)?.replay(write);
     }

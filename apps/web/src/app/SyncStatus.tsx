@@ -93,6 +93,16 @@ function describe({ account, workspace, engine }: Profile): Status {
   if (isRefused) {
     return { tone: 'warning', icon: TriangleAlert, label: t('Not accepted'), explanation: waiting };
   }
+  const { failure } = workspace.others;
+  if (failure) {
+    const cause = failure.name === 'QuotaExceededError' ? t('it is full') : failure.message;
+    return {
+      tone: 'warning',
+      icon: TriangleAlert,
+      label: t('Not receiving'),
+      explanation: `${t('This device could not store other people’s notes ({cause}).', { cause })} ${waiting}`,
+    };
+  }
   if (unsent === 0 && engine.isReceiving) {
     return {
       tone: 'plain',

@@ -7,6 +7,8 @@ import { entryKey, filedUnder, noProgress, type PageCount, type Progress, type S
 
 export interface OthersHost {
   readonly layers: ReadonlyMap<string, LayerReplica>;
+  /** What an earlier version stored has been taken over. */
+  converted(): Promise<void>;
   changed(): void;
   /** No note that was removed needs these recordings any more. */
   released(clipHashes: string[]): void;
@@ -17,8 +19,7 @@ type Listener = (layer: string, pages: string[]) => void;
 /** Other people's notes. All are on the disk, and those of the pages that someone holds are in their layers' `entries`. */
 export class OthersNotes {
   readonly store: OthersStore;
-  /** Why the device did not take the last notes, until it takes some. */
-  failure?: Error;
+  private readonly failures = new Map<string, Error>();
   private readonly progress = new Map<string, Progress>();
   private readonly holds = new Set<string[]>();
   private readonly listeners = new Set<Listener>();
@@ -41,6 +42,11 @@ export class OthersNotes {
       if (edited.clips.length > 0) host.released(edited.clips);
       this.notice(edited);
     });
+  }
+
+  /** Why the device did not take the last notes of some layer, until it takes some. */
+  get failure(): Error | undefined {
+    return [...this.failures].find(([layer]) => this.host.layers.has(layer))?.[1];
   }
 
   get heldPages(): string[] {
@@ -128,15 +134,17 @@ export class OthersNotes {
     received: Received,
     startsOver?: (progress: Progress) => boolean,
   ): Promise<Progress> {
+    await this.host.converted();
     if (this.isClosed || this.host.layers.get(layer.key) !== layer) return this.progressOf(layer);
     const items = received.items.filter(({ sidecar }) => sidecar !== layer.ownSidecar && sidecar !== COMMONS);
     const before = this.failure;
     try {
       const progress = await this.store.receive(layer.key, { ...received, items }, startsOver);
-      this.failure = undefined;
+      this.failures.delete(layer.key);
       return progress;
     } catch (error) {
-      throw (this.failure = error as Error);
+      this.failures.set(layer.key, error as Error);
+      throw error;
     } finally {
       if (this.failure !== before) this.host.changed();
     }

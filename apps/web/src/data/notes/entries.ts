@@ -76,6 +76,7 @@ export function binnedEntries({ layers, ownSidecar }: WorkspaceView): Folded<Ent
 /** What this user may see outside the bin. A hidden note still shows to its author and to moderators. */
 export const isReadable = (entry: Entry): boolean =>
   !entry.annotation.deleted &&
+  !(entry.received && entry.layer.record.details?.removedSidecars.includes(entry.sidecar)) &&
   (entry.sidecar === entry.layer.ownSidecar || canModerate(entry.layer) || !isHidden(entry));
 
 /** Those in memory: other people's are there only for the pages that are held. */

@@ -115,7 +115,7 @@ export class LayerCounts {
     for (const page of pages ?? new Set([...this.pages.keys(), ...totals.keys()]))
       this.set(page, totals.get(page));
     this.isFromServer = served !== undefined;
-    this.isPartial = !isWhole && !served && workspace.others.progressOf(layer).round > 0;
+    this.isPartial = !isWhole && !served;
     this.isLoaded = true;
     this.changes.emit();
   }

@@ -31,12 +31,18 @@ const pages = new WeakMap<Target, string>();
 export const cachedPageOf = (place: Target): string =>
   pages.get(place) ?? pages.set(place, pageOf(place)).get(place)!;
 
+interface ListOptions {
+  followsThreads?: boolean;
+  /** Hears of each reply that was written on one page and is listed on another. */
+  onElsewhere?(writtenOn: string, listedOn: string): void;
+}
+
 /** What the user may see on each of these pages. */
 export async function listPages(
   workspace: WorkspaceView,
   layers: LayerReplica[],
   wanted: string[],
-  { followsThreads = true } = {},
+  { followsThreads = true, onElsewhere }: ListOptions = {},
 ): Promise<Map<string, Listed[]>> {
   const others = await workspace.others.read(wanted);
   const lists = new Map<string, Listed[]>(wanted.map((page) => [page, []]));
@@ -55,7 +61,9 @@ export async function listPages(
       if (!isReadable(entry)) continue;
       const root = rootOf(entry) ?? entry;
       const place = placeOf((followsThreads ? root : entry).annotation);
-      lists.get(cachedPageOf(place))?.push({ entry, place, threadKey: root.key });
+      const [writtenOn, listedOn] = [cachedPageOf(placeOf(entry.annotation)), cachedPageOf(place)];
+      if (writtenOn !== listedOn) onElsewhere?.(writtenOn, listedOn);
+      lists.get(listedOn)?.push({ entry, place, threadKey: root.key });
     }
   }
   lists.forEach((list) => list.sort(inReadingOrder));

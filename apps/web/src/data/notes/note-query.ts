@@ -53,6 +53,8 @@ export class NoteQuery<View extends string> {
   private readonly unread = new Set<string>();
   /** Pages that may be new, or `true` for all. */
   private toFind: Set<string> | true = true;
+  /** For a page, the others on which replies that were written on it are listed. */
+  private readonly elsewhere = new Map<string, Set<string>>();
   private window?: Window<View>;
   private isRunning = false;
   private isBusy = false;
@@ -86,7 +88,9 @@ export class NoteQuery<View extends string> {
   refresh(pages?: string[]): void {
     if (pages?.length === 0) return;
     if (!pages) this.toFind = true;
-    else for (const page of pages) if (this.toFind !== true) this.toFind.add(page);
+    for (const page of pages ?? [])
+      for (const each of [page, ...(this.elsewhere.get(page) ?? [])])
+        if (this.toFind !== true) this.toFind.add(each);
     void this.work();
   }
 
@@ -127,6 +131,7 @@ export class NoteQuery<View extends string> {
         await pause(0);
       }
     } catch (error) {
+      this.toFind = true;
       this.answer.set({ ...this.answer.get(), error });
     } finally {
       this.isBusy = false;
@@ -175,7 +180,15 @@ export class NoteQuery<View extends string> {
 
   private read(pages: Page<View>[]): Promise<Map<string, Listed[]>> {
     const names = pages.map(({ name }) => name);
-    return listPages(this.workspace, this.layers, names, { followsThreads: !this.question.scope });
+    return listPages(this.workspace, this.layers, names, {
+      followsThreads: !this.question.scope,
+      onElsewhere: (writtenOn, listedOn) => {
+        const known = this.elsewhere.get(writtenOn) ?? new Set();
+        if (!known.has(listedOn) && !names.includes(listedOn) && this.pages.has(listedOn))
+          this.unread.add(listedOn);
+        this.elsewhere.set(writtenOn, known.add(listedOn));
+      },
+    });
   }
 
   private take(lists: Map<string, Listed[]>): void {

@@ -84,7 +84,7 @@ test('a reply is listed where its thread has moved to, whoever wrote either', as
   });
   await receive(profile, group, [
     { id: 'his', note: 'his', target: on('A') },
-    { kind: 'reply', note: 'his reply', target: on('B'), replyTo, turn: 0 },
+    { id: 'reply', kind: 'reply', note: 'his reply', target: on('B'), replyTo, turn: 0 },
   ]);
   const { gives } = ask({ all: () => true }, { view: 'all', limit: 9 });
   await gives(['his', 'my reply', 'mine', 'his reply'], { all: 4 });
@@ -94,8 +94,12 @@ test('a reply is listed where its thread has moved to, whoever wrote either', as
   await gives(['his', 'my reply', 'mine', 'his reply'], { all: 4 });
   changeAnnotation(profile, mine, { reattached: on('0') });
   await gives(['mine', 'his reply', 'his', 'my reply'], { all: 4 });
+  await receive(profile, group, [
+    { id: 'reply', kind: 'reply', note: 'edited', target: on('B'), replyTo, turn: 0 },
+  ]);
+  await gives(['mine', 'edited', 'his', 'my reply'], { all: 4 });
   changeAnnotation(profile, mine, { deleted: true });
-  await gives(['his reply', 'his', 'my reply'], { all: 3 });
+  await gives(['edited', 'his', 'my reply'], { all: 3 });
 });
 
 test('a note that is being edited stays in the list when it stops matching', async () => {

@@ -19,15 +19,18 @@ export function useOthersTotals(): (layer: LayerReplica) => Record<string, numbe
   return useCallback((layer) => others.progressOf(layer).authors, [others, version]);
 }
 
-/** Whether the device holds only some of the others' notes in a group that the user is still in. */
+/** Whether the device may lack some of the others' notes in a group that the user is still in. */
 export function useIsPartial(): boolean {
-  const { others, layers } = useProfile().workspace;
-  return useSyncExternalStore(others.subscribe, () =>
-    [...layers.values()].some((layer) => {
-      const { upTo, isComplete } = others.progressOf(layer);
-      return !layer.record.gone && upTo > 0 && !isComplete;
-    }),
-  );
+  const { workspace, engine } = useProfile();
+  const isPartial = (): boolean =>
+    [...workspace.layers.values()].some((layer) => {
+      const { upTo, isComplete } = workspace.others.progressOf(layer);
+      // A small group's notes arrive in one reply, which is not worth a notice.
+      const isAwaited = upTo === 0 && ['connecting', 'online'].includes(engine.connection);
+      return !layer.isPrivate && !layer.record.gone && !isComplete && !isAwaited;
+    });
+  useSyncExternalStore(workspace.changes.subscribe, isPartial);
+  return useSyncExternalStore(workspace.others.subscribe, isPartial);
 }
 
 export function useLayerCounts(layer: LayerReplica): LayerCounts {

@@ -56,7 +56,13 @@ export function keepRunning(profile: Profile): () => void {
 function followStorage(profile: Profile): () => void {
   const { workspace, pages } = profile;
   let wasFailing = false;
+  let othersFailure: Error | undefined;
   function check(): void {
+    if (
+      othersFailure !== (othersFailure = workspace.others.failure) &&
+      othersFailure?.name === 'QuotaExceededError'
+    )
+      void pages.trim(0);
     const failure = workspace.storageFailure;
     if (wasFailing === !!failure) return;
     wasFailing = !!failure;

@@ -26,7 +26,15 @@ export interface WorkspaceView extends Pick<
   /** Other people's notes, which stay on the disk until they are wanted. */
   readonly others: Pick<
     Workspace['others'],
-    'hold' | 'loaded' | 'read' | 'counts' | 'pathsInOtherEditions' | 'progressOf' | 'subscribe' | 'sizeBytes'
+    | 'failure'
+    | 'hold'
+    | 'loaded'
+    | 'read'
+    | 'counts'
+    | 'pathsInOtherEditions'
+    | 'progressOf'
+    | 'subscribe'
+    | 'sizeBytes'
   >;
   /** Small values that are this person's, and are erased with their notes. */
   readonly store: Pick<Workspace['store'], 'getValue' | 'setValue' | 'sizeBytes'>;

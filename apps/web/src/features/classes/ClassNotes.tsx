@@ -94,7 +94,7 @@ function Rows({ layer, byArticle, expected }: RowsProps): ReactNode {
   const others = [...(byArticle ? counts.pages : counts.people).keys()].filter((id) => !expected.has(id));
   return (
     <>
-      {counts.isPartial && <Notice>{t('Some notes by other people are not on this device yet.')}</Notice>}
+      {counts.isPartial && <Notice>{t('Some notes by other people may not be on this device yet.')}</Notice>}
       <ul className="divided">
         {[...expected.keys(), ...others.sort()].map((id) => (
           <GroupRow key={id} {...rowOf(id)} byArticle={byArticle} layer={layer} counts={counts} />

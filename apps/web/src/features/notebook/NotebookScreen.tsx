@@ -97,7 +97,7 @@ export function NotebookScreen(): ReactNode {
         ))}
       </div>
       {isPartial && view !== 'bin' && (
-        <Notice>{t('Some notes by other people are not on this device yet.')}</Notice>
+        <Notice>{t('Some notes by other people may not be on this device yet.')}</Notice>
       )}
       {notebook.error !== undefined && <Notice warning>{messageOf(notebook.error)}</Notice>}
       {view === 'lost' && pagesLeft > 0 && (

@@ -118,14 +118,14 @@ export class Projector implements OnApplicationShutdown {
     return index.epoch;
   }
 
-  /** A sidecar that is too large to load keeps its old rows, and harms no other. */
+  /** A sidecar that cannot be loaded or stored keeps its old rows, and harms no other. */
   private async run(pool: TaskPool<ProjectionTasks>, projection: Projection): Promise<boolean> {
     const { layerId, sidecars } = projection;
     const senders = (): Promise<Senders> => this.history.senders(layerId, SERVER.id);
     try {
       return await pool.run({ id: layerId }, 'project', [projection, senders]);
     } catch (err) {
-      if (!(err instanceof DomainError && err.kind === 'too-large') || sidecars.length === 0) throw err;
+      if (!isFaultOfSidecar(err) || sidecars.length === 0) throw err;
       if (sidecars.length === 1) this.log.warn({ err, layerId, sidecars }, 'A sidecar cannot be indexed');
       else
         for (const name of sidecars)
@@ -183,6 +183,12 @@ export class Projector implements OnApplicationShutdown {
     return rows;
   }
 }
+
+/** It needs too much memory, or PostgreSQL refuses a value (its classes 22 and 54). Trying again would not help. */
+const isFaultOfSidecar = (error: unknown): boolean =>
+  error instanceof DomainError
+    ? error.kind === 'too-large'
+    : /^(22|54)/.test((error as { code?: string }).code ?? '');
 
 /** One group for each task, and at least one. */
 function inGroups(changed: Changed[]): string[][] {
