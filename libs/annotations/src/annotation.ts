@@ -100,6 +100,8 @@ export interface Annotation {
   /** A name that a file or an earlier release gave. Only a claim: `authorsOf` says who wrote a group note. */
   startedBy?: string;
   imported?: Provenance;
+  /** What its author's W3C client said that has no field here. An import keeps the same in `imported`. */
+  extra?: Record<string, unknown>;
 }
 
 export type AnnotationDraft = Pick<Annotation, 'kind' | 'target'> & Partial<Omit<Annotation, 'id'>>;

@@ -44,3 +44,20 @@ export const pageOf = ({ work, path }: Pick<Target, 'work' | 'path'>): string =>
 export const pagesOf = (annotation: Annotation): string[] => [
   ...new Set([placeOf(annotation), annotation.linkTo].flatMap((place) => (place ? pageOf(place) : []))),
 ];
+
+/** All that a search of notes looks in. */
+export function searchedText(annotation: Annotation): string {
+  const { note, tags, linkTo, imported } = annotation;
+  const { quote, section, title, path } = placeOf(annotation);
+  return [
+    ...tags.map((tag) => `#${tag}`),
+    quote?.exact,
+    section?.heading,
+    section?.text,
+    title ?? path,
+    linkTo?.quote?.exact,
+    linkTo?.title,
+    imported?.creator,
+    note,
+  ].join('\n');
+}

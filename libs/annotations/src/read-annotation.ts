@@ -72,6 +72,7 @@ const storedFields = v.object({
   replyTo: lenient(v.object({ sidecar: v.string(), id: v.string() })),
   turn: lenient(number),
   startedBy: text,
+  extra: lenient(plainObject),
   imported: lenient(
     v.object({
       id: v.string(),
@@ -114,7 +115,8 @@ export function readAnnotation(id: string, entry: unknown): Annotation | undefin
   });
   const data = readAs(storedFields, fields);
   if (!data) return undefined;
-  if (data.imported?.extra) data.imported.extra = asJson(data.imported.extra) as Record<string, unknown>;
+  for (const holder of [data, data.imported])
+    if (holder?.extra) holder.extra = asJson(holder.extra) as Record<string, unknown>;
   // The XML kind of text would print its attributes too, and throws on some.
   const note = fields.note instanceof Y.Text ? Y.Text.prototype.toString.call(fields.note) : '';
   return { ...data, id, note, tags: tags.sort(), modified: data.modified ?? data.created };

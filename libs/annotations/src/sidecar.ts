@@ -48,6 +48,7 @@ export interface AnnotationChange {
   reattached?: Target | null;
   imported?: Provenance;
   replyTo?: AnnotationRef;
+  extra?: Annotation['extra'];
 }
 
 /** One author's annotations in one layer, as a view of a Yjs document. */
@@ -105,6 +106,7 @@ export class Sidecar {
       if (change.reattached) entry.set('reattached', change.reattached);
       if (change.reattached === null) entry.delete('reattached');
       if (change.imported) entry.set('imported', change.imported);
+      if (change.extra) entry.set('extra', change.extra);
       // A key for each tag: two devices that add different tags keep both.
       const [had, wanted] = [new Set(before.tags), new Set(change.tags ?? before.tags)];
       for (const tag of wanted) if (!had.has(tag)) entry.set(TAG_PREFIX + tag, true);

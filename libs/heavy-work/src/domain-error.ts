@@ -5,6 +5,7 @@ export type DomainErrorKind =
   | 'not-found'
   | 'conflict'
   | 'gone'
+  | 'changed'
   | 'too-large'
   | 'unsupported'
   | 'rate-limited'

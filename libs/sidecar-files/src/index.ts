@@ -19,3 +19,8 @@ export * from './write/export-w3c';
 export * from './write/formats';
 export { type ArticleReader, articlesOf } from './upgrade-sections';
 export { isWholePage, type Place, type Placer, placerInBook, placerOnPage } from './locate-targets';
+export { CONTEXT, isUri } from './conformance';
+export { asList, canonicalJson, hasType, type JsonObject } from './json';
+export { iriOf } from './read/read-target';
+export { readW3c } from './read/read-w3c';
+export { extraOf, withoutClaims, writeW3c } from './write/write-w3c';

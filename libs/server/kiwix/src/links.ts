@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Settings } from '@postil/server/platform';
+import { Addresses, Settings } from '@postil/server/platform';
 import { encodePath } from '@postil/zim';
 import type { FastifyRequest } from 'fastify';
 
@@ -8,7 +8,10 @@ import type { FastifyRequest } from 'fastify';
 export class Links {
   readonly root: string;
 
-  constructor(private readonly settings: Settings) {
+  constructor(
+    settings: Settings,
+    private readonly addresses: Addresses,
+  ) {
     this.root = settings.urlPrefix;
   }
 
@@ -18,7 +21,6 @@ export class Links {
 
   /** With scheme and host, since apps hand it to a downloader as it is. */
   download(request: FastifyRequest, name: string): string {
-    const base = this.settings.publicUrl ?? `${request.protocol}://${request.host}${this.root}`;
-    return `${base}/download/${encodeURIComponent(name)}.zim`;
+    return `${this.addresses.seenBy(request)}/download/${encodeURIComponent(name)}.zim`;
   }
 }

@@ -15,7 +15,16 @@ export interface ItemContext {
   parentId?: string;
 }
 
+const CLAIMS = ['id', 'creator', 'dcterms:contributor', 'created', 'modified'];
+
 export const soundFormat = ({ mimeType }: AudioClip): string => audioType(mimeType) ?? 'audio/octet-stream';
+
+/** The server says who wrote a note that was not imported, whatever the note claims. */
+export const withoutClaims = (extra: JsonObject = {}): JsonObject =>
+  Object.fromEntries(Object.entries(extra).filter(([field]) => !CLAIMS.includes(field)));
+
+export const extraOf = ({ imported, extra }: Annotation): JsonObject =>
+  imported ? (imported.extra ?? {}) : withoutClaims(extra);
 
 /** What the standard fields cannot say about a place. */
 function hintsOf({ title, position, pageLabel, archiveId, section, quote }: Target): JsonObject | undefined {
@@ -59,7 +68,7 @@ function asStandard(
 ): { conforming: unknown } | undefined {
   try {
     const value =
-      field === 'body' ? foreignBodies(stored, annotation, annotation.imported?.extra?.motivation) : stored;
+      field === 'body' ? foreignBodies(stored, annotation, extraOf(annotation).motivation) : stored;
     const isStale = field === 'target' && (isReply || !stillHolds(value, annotation));
     return !isStale && conforms(field, value) ? { conforming: value } : undefined;
   } catch {
@@ -91,7 +100,7 @@ export function writeW3c(entry: Entry, { id, parentId }: ItemContext): JsonObjec
   };
 
   const aside: [string, unknown][] = [];
-  for (const [field, stored] of Object.entries(imported?.extra ?? {})) {
+  for (const [field, stored] of Object.entries(extraOf(annotation))) {
     if (!isCopy(entry) && namesAnother(field, stored, entry)) continue;
     const value = asStandard(field, stored, annotation, parentId !== undefined);
     if (value) item[field] = value.conforming;

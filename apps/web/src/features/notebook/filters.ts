@@ -1,4 +1,4 @@
-import { type Annotation, placeOf } from '@postil/annotations';
+import { type Annotation, searchedText } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
 import { foldText } from '@postil/zim/text';
 import { peopleOf } from '../../data/notes/group-authors';
@@ -24,22 +24,7 @@ const searchTexts = new WeakMap<Annotation, string>();
 
 function searchText(annotation: Annotation): string {
   let text = searchTexts.get(annotation);
-  if (text === undefined) {
-    const { note, tags, linkTo, imported } = annotation;
-    const { quote, section, title, path } = placeOf(annotation);
-    const parts = [
-      note,
-      ...tags.map((tag) => `#${tag}`),
-      quote?.exact,
-      section?.heading,
-      section?.text,
-      title ?? path,
-      linkTo?.quote?.exact,
-      linkTo?.title,
-      imported?.creator,
-    ];
-    searchTexts.set(annotation, (text = foldText(parts.join('\n'))));
-  }
+  if (text === undefined) searchTexts.set(annotation, (text = foldText(searchedText(annotation))));
   return text;
 }
 

@@ -3,6 +3,7 @@ import { networkInterfaces } from 'node:os';
 import type { Server } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyRequest } from 'fastify';
 import { Settings } from '../settings/settings';
 
 const isEveryInterface = (address: string): boolean => address === '0.0.0.0' || address === '::';
@@ -31,6 +32,11 @@ export class Addresses {
       .flatMap((addresses) => addresses ?? [])
       .filter(({ family, internal }) => family === 'IPv4' && !internal)
       .map(({ address }) => this.url(address));
+  }
+
+  /** From wherever this request came. */
+  seenBy({ protocol, host }: FastifyRequest): string {
+    return this.settings.publicUrl ?? `${protocol}://${host}${this.settings.urlPrefix}`;
   }
 
   private bound(): AddressInfo {

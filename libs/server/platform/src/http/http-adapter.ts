@@ -14,6 +14,9 @@ const DEFAULT_HEADERS = {
   'x-content-type-options': 'nosniff',
 };
 
+/** The address of a W3C container must end in a slash, and Nest takes that off a route. */
+const CONTAINER = /^(\/api\/layers\/[^/?]+\/annotations)\/(?=\?|$)/;
+
 /** A URL without the prefix is taken as it is, so a proxy may pass the prefix on or strip it. */
 function stripPrefix(url: string, prefix: string): string {
   if (!prefix || !url.startsWith(prefix)) return url;
@@ -25,7 +28,8 @@ function stripPrefix(url: string, prefix: string): string {
 export function createHttpAdapter({ urlPrefix, trustedProxies }: Settings): FastifyAdapter {
   const adapter = new FastifyAdapter({
     trustProxy: trustedProxies.length > 0 && trustedProxies,
-    rewriteUrl: (request: IncomingMessage) => stripPrefix(request.url ?? '/', urlPrefix),
+    rewriteUrl: (request: IncomingMessage) =>
+      stripPrefix(request.url ?? '/', urlPrefix).replace(CONTAINER, '$1'),
     routerOptions: { maxParamLength: 2000 },
     // Long enough for a large import over bad Wi-Fi.
     requestTimeout: 600_000,

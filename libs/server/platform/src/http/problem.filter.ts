@@ -12,6 +12,7 @@ const STATUS: Record<DomainErrorKind, number> = {
   'not-found': 404,
   conflict: 409,
   gone: 410,
+  changed: 412,
   'too-large': 413,
   unsupported: 415,
   'rate-limited': 429,

@@ -61,8 +61,8 @@ export async function followCopies(
          FROM ${schema}.notes WHERE (layer_id, sidecar, id) = ($1, m.sidecar, m.id)
        )
      )
-     UPDATE ${schema}.notes n SET (keeper_sidecar, keeper_id, spare, withdrawn, version) =
-       (c.keeper_sidecar, c.keeper_id, c.spare, c.withdrawn, $2::bigint + rank)
+     UPDATE ${schema}.notes n SET (keeper_sidecar, keeper_id, spare, withdrawn, version, changed_at) =
+       (c.keeper_sidecar, c.keeper_id, c.spare, c.withdrawn, $2::bigint + rank, now())
      FROM changed c WHERE (n.layer_id, n.sidecar, n.id) = ($1, c.sidecar, c.id)`,
     [layerId, version, ...marks[0]!.map((_, column) => marks.map((mark) => mark[column] ?? null))],
   );

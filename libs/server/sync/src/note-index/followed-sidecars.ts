@@ -9,12 +9,22 @@ interface Followed {
   bytes: number;
 }
 
+interface Row {
+  name: string;
+  is_kept: boolean;
+  seq: number;
+  data: Buffer | null;
+  at: string;
+}
+
 export interface SidecarNews {
   name: string;
   sidecar: Sidecar;
   records: NoteRecord[];
   /** The records are all that the sidecar holds, and not only those that changed. */
   isWhole: boolean;
+  /** When the server took each note's last update. */
+  changedAt: Map<string, string>;
 }
 
 /** Of updates. A document takes some ten times that. */
@@ -26,12 +36,13 @@ const KEPT_MS = 120_000;
 // Erasing leaves no row, and compaction leaves one under its last number. After either, no row is as old as a kept
 // document's last, and the sidecar is read afresh.
 const ROWS = `
-  SELECT wanted.name, kept.is_kept, u.seq::float8, u.data
+  SELECT wanted.name, kept.is_kept, u.seq::float8, u.data, least(u.stored_at, kept.written_at)::text AS at
   FROM unnest($2::text[], $3::bigint[]) wanted (name, up_to)
   CROSS JOIN LATERAL (
     SELECT EXISTS (
       SELECT FROM sidecar_updates WHERE layer_id = $1 AND sidecar = wanted.name AND seq <= wanted.up_to
-    ) AS is_kept
+    ) AS is_kept,
+    (SELECT max(written_at) FROM sidecar_usage WHERE layer_id = $1 AND sidecar = wanted.name) AS written_at
   ) kept
   LEFT JOIN sidecar_updates u
     ON u.layer_id = $1 AND u.sidecar = wanted.name AND (NOT kept.is_kept OR u.seq > wanted.up_to)
@@ -52,22 +63,25 @@ export class FollowedSidecars {
   async read(client: pg.ClientBase, layerId: string, epoch: string, names: string[]): Promise<SidecarNews[]> {
     const keyOf = (name: string): string => `${layerId}/${epoch}/${name}`;
     const before = names.map((name) => this.kept.get(keyOf(name)));
-    const { rows } = await client.query<{ name: string; is_kept: boolean; seq: number; data: Buffer | null }>(
-      ROWS,
-      [layerId, names, before.map((each) => each?.upTo ?? 0)],
-    );
+    const { rows } = await client.query<Row>(ROWS, [layerId, names, before.map((each) => each?.upTo ?? 0)]);
     return names.map((name, at) => {
       const own = rows.filter((row) => row.name === name);
       const isWhole = !own[0]!.is_kept;
       const { sidecar, upTo, bytes } = isWhole ? { sidecar: new Sidecar(), upTo: 0, bytes: 0 } : before[at]!;
       const updates = own.flatMap(({ data }) => data ?? []);
-      const touched = apply(sidecar, updates);
+      const changedAt = apply(sidecar, own);
       this.kept.set(keyOf(name), {
         sidecar,
         upTo: own.at(-1)!.seq ?? upTo,
         bytes: updates.reduce((sum, { length }) => sum + length, bytes),
       });
-      return { name, sidecar, isWhole, records: recordsOf(name, sidecar, isWhole ? undefined : touched) };
+      return {
+        name,
+        sidecar,
+        isWhole,
+        changedAt,
+        records: recordsOf(name, sidecar, isWhole ? undefined : changedAt.keys()),
+      };
     });
   }
 
@@ -77,11 +91,13 @@ export class FollowedSidecars {
   }
 }
 
-/** Returns the ids that the updates touched. */
-function apply(sidecar: Sidecar, updates: Uint8Array[]): Set<string> {
-  const touched = new Set<string>();
-  const stop = sidecar.observe((ids) => ids.forEach((id) => touched.add(id)));
-  applyUpdates(sidecar.doc, updates);
-  stop();
+/** Returns the ids that the rows touched, each with the time of the last that did. */
+function apply(sidecar: Sidecar, rows: Row[]): Map<string, string> {
+  const touched = new Map<string, string>();
+  for (const { data, at } of rows) {
+    const stop = sidecar.observe((ids) => ids.forEach((id) => touched.set(id, at)));
+    if (data) applyUpdates(sidecar.doc, [data]);
+    stop();
+  }
   return touched;
 }

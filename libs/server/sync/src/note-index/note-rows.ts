@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { type NoteAuthors, type NoteRecord, originOf, pagesOf } from '@postil/annotations';
 import { COMMONS } from '@postil/sync-protocol';
 import type pg from 'pg';
+import { wordsOfNote } from './note-words';
 import { asKey } from './schema';
 
 /** What a record gives to a row of `notes`, with each column's type. */
@@ -19,6 +20,8 @@ const COLUMNS = {
   imported: 'boolean',
   origin: 'text',
   authors: 'jsonb',
+  words: 'text',
+  changed_at: 'timestamptz',
 };
 type Column = keyof typeof COLUMNS;
 const NAMES = Object.keys(COLUMNS) as Column[];
@@ -45,6 +48,7 @@ export function rowOf({ sidecar, id, annotation }: NoteRecord, authors?: NoteAut
     imported: imported !== undefined,
     origin: asKey(originOf({ id, imported })),
     authors: written,
+    words: annotation.deleted ? undefined : wordsOfNote(annotation),
   };
 }
 
@@ -65,8 +69,8 @@ export async function writeRows(
   rows.sort((a, b) => (a.page === b.page ? 0 : (a.page ?? '') < (b.page ?? '') ? -1 : 1));
   const arrays = NAMES.map((name, at) => `$${at + 3}::${COLUMNS[name]}[]`);
   const text = `
-    INSERT INTO ${schema}.notes (layer_id, version, hidden, ${NAMES}, ordinal)
-    SELECT $1, $2::bigint + row_number() OVER (),
+    INSERT INTO ${schema}.notes (layer_id, version, first_version, added_at, hidden, ${NAMES}, ordinal)
+    SELECT $1, $2::bigint + row_number() OVER (), $2::bigint + row_number() OVER (), new.changed_at,
       EXISTS (SELECT FROM hidden_annotations WHERE (layer_id, sidecar, annotation_id) = ($1, new.sidecar, new.id)),
       new.*
     FROM unnest(${arrays}, $${NAMES.length + 3}::bigint[]) new (${NAMES}, ordinal)
@@ -76,6 +80,8 @@ export async function writeRows(
     SET (version, ${NAMES}) = (excluded.version, ${NAMES.map((name) => `excluded.${name}`)})`;
   for (let at = 0; at < rows.length; at += ROWS_AT_ONCE) {
     const some = rows.slice(at, at + ROWS_AT_ONCE);
+    // Erasing leaves no row in the log to give a time.
+    for (const row of some) row.changed_at ??= 'now';
     const values = NAMES.map((name) => some.map((row) => row[name] ?? null));
     version += (await client.query(text, [layerId, version, ...values, some.map((row) => ordinals.get(row))]))
       .rowCount!;

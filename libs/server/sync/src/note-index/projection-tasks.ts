@@ -71,12 +71,13 @@ async function projectLocked(
   return rowCount === 1;
 }
 
-function rowsOf({ name, sidecar, records }: SidecarNews, senders: Senders): NoteRow[] {
-  return records.map((record) =>
-    name === COMMONS && record.annotation
+function rowsOf({ name, sidecar, records, changedAt }: SidecarNews, senders: Senders): NoteRow[] {
+  return records.map((record) => ({
+    ...(name === COMMONS && record.annotation
       ? rowOf(record, authorsOf(spansOf(sidecar.doc, record.id)!, senders))
-      : rowOf(record),
-  );
+      : rowOf(record)),
+    changed_at: changedAt.get(record.id),
+  }));
 }
 
 /** Leaves out the rows that are stored as they are, and adds a tombstone for each note that a whole sidecar lacks. */
@@ -118,7 +119,7 @@ async function followHiding(
      ), changed AS (
        SELECT *, row_number() OVER () AS rank FROM ((TABLE wanted EXCEPT TABLE stored) UNION ALL (TABLE stored EXCEPT TABLE wanted)) differing
      )
-     UPDATE ${schema}.notes n SET hidden = NOT hidden, version = $2::bigint + rank FROM changed
+     UPDATE ${schema}.notes n SET hidden = NOT hidden, changed_at = now(), version = $2::bigint + rank FROM changed
      WHERE (n.layer_id, n.sidecar, n.id) = ($1, changed.sidecar, changed.id)`,
     [layerId, version],
   );

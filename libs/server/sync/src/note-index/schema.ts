@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import pg from 'pg';
+import { TERMS } from './note-words';
 
 // The index is worked out from the log. So it has a schema of its own, which backups leave out and anyone may drop.
 
@@ -7,6 +8,7 @@ const tablesIn = (schema: string): string => `
   CREATE TABLE ${schema}.layers (
     id text PRIMARY KEY,
     epoch text NOT NULL DEFAULT left(md5(random()::text), 12),
+    begun_at timestamptz NOT NULL DEFAULT now(),
     -- How far it has followed the log, and the layer's moderation.
     log_epoch text NOT NULL,
     seq bigint NOT NULL DEFAULT 0,
@@ -19,6 +21,11 @@ const tablesIn = (schema: string): string => `
     sidecar text NOT NULL,
     id text NOT NULL,
     version bigint NOT NULL,
+    -- Its version when it was new, which gives an order that no edit disturbs.
+    first_version bigint NOT NULL,
+    -- By the server's clock. Where the log was compacted first, they are later than the truth, and never earlier.
+    added_at timestamptz NOT NULL,
+    changed_at timestamptz NOT NULL,
     -- JSON in plain text, since a note may hold NUL, which PostgreSQL's types refuse.
     id_json text NOT NULL,
     hidden boolean NOT NULL,
@@ -40,11 +47,16 @@ const tablesIn = (schema: string): string => `
     spare boolean NOT NULL DEFAULT false,
     -- Its keeper is in the bin or hidden. A device then lacks the keeper, so it is not given the spare either.
     withdrawn boolean NOT NULL DEFAULT false,
+    -- What a search looks in: see note-words.ts.
+    words text,
     -- Only in the commons: who wrote it.
     authors jsonb,
     PRIMARY KEY (layer_id, sidecar, id)
   );
   CREATE UNIQUE INDEX ON ${schema}.notes (layer_id, version);
+  CREATE INDEX ON ${schema}.notes (layer_id, first_version);
+  CREATE INDEX ON ${schema}.notes (layer_id, changed_at);
+  CREATE INDEX ON ${schema}.notes USING gin ((${TERMS}));
   CREATE INDEX ON ${schema}.notes (layer_id, page);
   CREATE INDEX ON ${schema}.notes (layer_id, link_page) WHERE link_page IS NOT NULL;
   CREATE INDEX ON ${schema}.notes (layer_id, parent_sidecar, parent_id) WHERE parent_id IS NOT NULL;
