@@ -24,6 +24,7 @@ export default defineConfig({
     'xapian-process': 'libs/planner/src/node/xapian/xapian-process.ts',
     'sidecar-file-tasks': 'libs/server/annotations/src/files/file-tasks.ts',
     'export-tasks': 'libs/server/annotations/src/files/export-tasks.ts',
+    'note-edit-tasks': 'libs/server/notes/src/edit-tasks.ts',
     'projection-tasks': 'libs/server/sync/src/note-index/projection-tasks.ts',
     'roster-tasks': 'libs/server/classes/src/roster-tasks.ts',
     'update-process': 'libs/server/sync/src/updates/update-process.ts',

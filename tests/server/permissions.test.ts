@@ -223,7 +223,7 @@ describe('every socket message', () => {
 });
 
 describe('every MCP tool', () => {
-  const ON_ANNOTATIONS = ['list', 'get', 'create', 'update', 'delete'].map((verb) =>
+  const ON_ANNOTATIONS = ['list', 'get', 'create', 'update', 'delete', 'reply_to'].map((verb) =>
     verb === 'list' ? 'list_annotations' : `${verb}_annotation`,
   );
   /** Every parameter that some tool needs. Each ignores the rest. */
@@ -266,7 +266,7 @@ describe('every MCP tool', () => {
     for (const who of [...NON_MEMBERS, 'viewer', 'owner'] as const) {
       const walked = tools.map(async ({ name }) => {
         const mayCall =
-          !ON_ANNOTATIONS.slice(1).includes(name) || (name === 'create_annotation' && who === 'owner');
+          !ON_ANNOTATIONS.slice(1).includes(name) || (/^(create|reply)_/.test(name) && who === 'owner');
         const { outcome, content } = await call(who, name, { id, layer_id: layerId });
         expect([who, name, outcome]).toEqual([
           who,

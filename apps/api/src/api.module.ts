@@ -7,6 +7,7 @@ import { KiwixModule } from '@postil/server/kiwix';
 import { LayersApiModule, LayersModule } from '@postil/server/layers';
 import { LibraryApiModule } from '@postil/server/library';
 import { MirrorApiModule } from '@postil/server/mirror';
+import { NotesApiModule } from '@postil/server/notes';
 import { PacksApiModule } from '@postil/server/packs';
 import { LinksApiModule } from '@postil/server/links';
 import { InferenceApiModule } from '@postil/server/inference';
@@ -30,6 +31,7 @@ import { SidecarLogModule, SyncApiModule } from '@postil/server/sync';
     LayersModule,
     LayersApiModule,
     AnnotationsApiModule,
+    NotesApiModule,
     InferenceApiModule,
     McpApiModule,
     SpeechApiModule,

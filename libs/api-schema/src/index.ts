@@ -10,6 +10,7 @@ export * from './layers';
 export * from './library';
 export * from './links';
 export * from './note-index';
+export * from './notes';
 export * from './packs';
 export * from './search';
 export * from './inference';

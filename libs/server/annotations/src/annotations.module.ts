@@ -11,13 +11,12 @@ import { ImportsService } from './files/imports.service';
 import { LayerExporter } from './files/layer-exporter';
 import { StoredLayers } from './files/stored-layers';
 import { Works } from './files/works';
-import { StoredAnnotations } from './stored-annotations';
 
-/** Single annotations and their audio, for other features and in any role. */
+/** Notes' audio, for other features and in any role. */
 @Module({
   imports: [SidecarLogModule],
-  providers: [ClipsService, FilePool, StoredAnnotations],
-  exports: [ClipsService, FilePool, StoredAnnotations],
+  providers: [ClipsService, FilePool],
+  exports: [ClipsService, FilePool],
 })
 export class AnnotationsModule {}
 

@@ -1,3 +1,2 @@
 export { AnnotationsApiModule, AnnotationsModule, AnnotationsWorkerModule } from './annotations.module';
 export { ClipsService } from './clips/clips.service';
-export { StoredAnnotations } from './stored-annotations';

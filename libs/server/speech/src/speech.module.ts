@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AnnotationsModule } from '@postil/server/annotations';
+import { NotesModule } from '@postil/server/notes';
 import { ModelsModule } from '@postil/server/inference';
 import { Recogniser } from './recogniser';
 import { SpeechController, TranscriptsController } from './speech.controller';
@@ -7,7 +8,7 @@ import { TranscriptionWorker } from './transcription.worker';
 import { TranscriptsService } from './transcripts.service';
 import { VoiceService } from './voice.service';
 
-const imports = [AnnotationsModule, ModelsModule];
+const imports = [AnnotationsModule, ModelsModule, NotesModule];
 
 @Module({
   imports,

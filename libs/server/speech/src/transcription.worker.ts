@@ -1,6 +1,7 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { ModelError } from '@postil/models';
-import { ClipsService, StoredAnnotations } from '@postil/server/annotations';
+import { ClipsService } from '@postil/server/annotations';
+import { StoredAnnotations } from '@postil/server/notes';
 import { Database, DomainError, Jobs, Log } from '@postil/server/platform';
 import { Recogniser } from './recogniser';
 import { SpeechError } from './samples';

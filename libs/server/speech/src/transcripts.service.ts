@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Transcript } from '@postil/api-schema';
-import { ClipsService, StoredAnnotations } from '@postil/server/annotations';
+import { ClipsService } from '@postil/server/annotations';
+import { StoredAnnotations } from '@postil/server/notes';
 import { Database, DomainError, Jobs } from '@postil/server/platform';
 import { Recogniser } from './recogniser';
 
@@ -61,9 +62,7 @@ export class TranscriptsService {
 
   /** The hash of a voice note's audio. */
   async clipOf(userId: string, { layerId, sidecar, annotationId }: VoiceNote): Promise<string> {
-    const annotation = (await this.annotations.read(userId, layerId, sidecar)).find(
-      ({ id }) => id === annotationId,
-    );
+    const annotation = await this.annotations.read(userId, layerId, sidecar, annotationId);
     if (annotation && !annotation.audio) throw new DomainError('invalid', 'This note has no recording.');
     if (!annotation?.audio || !(await this.clips.find(layerId, annotation.audio.hash)))
       throw new DomainError('not-found', 'This recording has not reached the server.');

@@ -1,5 +1,5 @@
 import { readFile as readBytes } from 'node:fs/promises';
-import { type Annotation, type AnnotationChange, type AnnotationDraft, Sidecar } from '@postil/annotations';
+import { Sidecar } from '@postil/annotations';
 import { serveTasks } from '@postil/heavy-work';
 import {
   articlesOf,
@@ -83,32 +83,6 @@ async function readImport(
   }
 }
 
-const readSidecar = (updates: Uint8Array[]): Annotation[] => Sidecar.load(updates).all();
-
-/** `append` adds a paragraph to the note, unless the note has those words already. */
-export type Edit = { id: string } & (
-  { add: AnnotationDraft } | { change: AnnotationChange } | { append: string }
-);
-
-/** The annotation is undefined if there is none with that id. */
-function editSidecar(
-  updates: Uint8Array[],
-  edit: Edit,
-): {
-  update?: Uint8Array;
-  annotation?: Annotation;
-} {
-  const sidecar = Sidecar.load(updates);
-  const note = sidecar.get(edit.id)?.note ?? '';
-  let update: Uint8Array | undefined;
-  sidecar.doc.on('update', (made) => (update = made));
-  if ('add' in edit) sidecar.add(edit.add, edit.id);
-  else if ('change' in edit) sidecar.change(edit.id, edit.change);
-  else if (!note.includes(edit.append))
-    sidecar.change(edit.id, { note: note ? `${note}\n\n${edit.append}` : edit.append });
-  return { update, annotation: sidecar.get(edit.id) };
-}
-
-const tasks = { exportAccount, readImport, readSidecar, editSidecar };
+const tasks = { exportAccount, readImport };
 export type FileTasks = typeof tasks;
 serveTasks(tasks);

@@ -1,11 +1,11 @@
-import { describeSpan, indexText, pageKey } from '@postil/anchoring';
-import { type Annotation, COLORS, placeOf, randomId, type Target } from '@postil/annotations';
+import { describeSpan, indexText } from '@postil/anchoring';
+import { type AnnotationChange, COLORS, placeOf, type Target } from '@postil/annotations';
 import { pathForNote } from '@postil/documents';
-import type { Layer } from '@postil/api-schema';
 import type { Article } from '@postil/retrieval';
-import type { StoredAnnotations } from '@postil/server/annotations';
 import type { LayersService } from '@postil/server/layers';
-import { foldText } from '@postil/zim';
+import { addressOf, type Note, type NoteLists, type NotesService } from '@postil/server/notes';
+import type { Identity } from '@postil/server/platform';
+import { writersOf } from '@postil/sidecar-files';
 import { z } from 'zod';
 import { clip, findArticle } from '../entries';
 import { findArchive, ToolError } from '../library';
@@ -13,7 +13,7 @@ import {
   entry_path,
   limitOf,
   offset,
-  pageOf,
+  pagingOf,
   type Tool,
   tool,
   type ToolContext,
@@ -21,9 +21,10 @@ import {
 } from '../tools/tool';
 
 export interface NotesContext extends ToolContext {
-  userId: string;
+  caller: Identity;
   layers: LayersService;
-  annotations: StoredAnnotations;
+  notes: NotesService;
+  lists: NoteLists;
 }
 
 const SHOWN_LENGTH = 2000;
@@ -34,35 +35,46 @@ const note = z.string().max(100_000).describe('Markdown.');
 const tags = z.array(z.string().trim().min(1).max(100)).max(50);
 const color = z.enum(COLORS);
 
-function present(layer: Layer, annotation: Annotation, length = SHOWN_LENGTH): object {
-  const { id, kind, note, tags, color, deleted, created, modified } = annotation;
-  const { work, path, title, quote } = placeOf(annotation);
+const author = z.string().min(1).max(200).optional();
+const EVERYONE = '*';
+
+function present(found: Note, length = SHOWN_LENGTH): object {
+  const { layer, annotation, threadPage } = found;
+  const { id, kind, note, tags, color, deleted, created, modified, replyTo } = annotation;
+  const { work, path, title, quote }: Target = threadPage ?? placeOf(annotation);
   const texts = { quote: quote && clip(quote.exact, 0, length), note: clip(note, 0, length) };
   const is_truncated = Math.max(note.length, quote?.exact.length ?? 0) > length;
   const where = { layer_id: layer.id, layer: layer.title, work, entry_path: path, title };
-  return { id, ...where, kind, ...texts, is_truncated, tags, color, deleted, created, modified };
+  const thread = { author: writersOf(found), reply_to: replyTo?.id };
+  return { id, ...where, kind, ...texts, is_truncated, tags, color, deleted, created, modified, ...thread };
 }
 
-/** Only ever the caller's own sidecar, though a member may read the others. */
-async function ownIn(
-  { userId, layers, annotations }: NotesContext,
-  where: { id?: string; work?: string },
-): Promise<[Layer, Annotation][]> {
-  const found: [Layer, Annotation][] = [];
-  for (const layer of await layers.list(userId, where))
-    for (const annotation of await annotations.read(userId, layer.id, userId))
-      found.push([layer, annotation]);
-  return found;
+/** A model is shown other people's words only if it asks for them. */
+const authorFor = ({ caller }: NotesContext, author = caller.username): string | undefined =>
+  author === EVERYONE ? undefined : author;
+
+async function find(context: NotesContext, id: string, layer?: string, author?: string): Promise<Note> {
+  const found = await context.notes.withId(
+    context.caller.id,
+    { layer, author: authorFor(context, author) },
+    id,
+  );
+  if (found.length > 1)
+    throw new ToolError(`Several annotations have the id "${id}". Name the layer and the author.`);
+  if (found[0]) return found[0];
+  throw new ToolError(`${author ? 'There is' : 'You have'} no annotation with the id "${id}".`);
 }
 
-async function findOwn(
+async function changeOwn(
   context: NotesContext,
-  wanted: string,
-  layerId?: string,
-): Promise<[Layer, Annotation]> {
-  const found = (await ownIn(context, { id: layerId })).find(([, annotation]) => annotation.id === wanted);
-  if (!found) throw new ToolError(`You have no annotation with the id "${wanted}".`);
-  return found;
+  id: string,
+  layer: string | undefined,
+  change: AnnotationChange,
+): Promise<object> {
+  const address = addressOf(await find(context, id, layer));
+  return present(
+    await context.notes.edit(context.caller.id, address, { reachesBin: true, change: () => change }),
+  );
 }
 
 /** With no words, the page or the file as a whole. */
@@ -85,7 +97,7 @@ function placeIn(article: Article, words?: string): Omit<Target, 'work'> {
 export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
   tool({
     name: 'list_annotations',
-    description: "List or search the user's own highlights and notes, newest first.",
+    description: "List or search highlights and notes, newest first. By default, the user's own.",
     input: {
       zim_file_path: zim_file_path.describe('Only those on this archive or work.'),
       entry_path: entry_path.optional().describe('Only those on this article.'),
@@ -94,36 +106,42 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
         .max(200)
         .default('')
         .describe('Only those whose quote, note or tags have these words.'),
+      author: author.describe(`Another member's username, or "${EVERYONE}" for all that the user may read.`),
       layer_id,
       limit: limitOf(20, 100),
       offset,
     },
-    async run({ zim_file_path, entry_path, query, layer_id, limit, offset }, context: NotesContext) {
+    async run({ zim_file_path, entry_path, query, author, layer_id, limit, offset }, context: NotesContext) {
       // Notes outlive the archives that they were made on.
       const source = zim_file_path
         ? await findArchive(context.library, zim_file_path).catch(() => undefined)
         : undefined;
-      const words = foldText(query).split(/\s+/);
-      const matching = (
-        await ownIn(context, { id: layer_id, work: source?.summary.work ?? (zim_file_path || undefined) })
-      )
-        .filter(([, annotation]) => {
-          const { path, quote } = placeOf(annotation);
-          const text = foldText(`${quote?.exact ?? ''} ${annotation.note} ${annotation.tags.join(' ')}`);
-          const isOnPage = entry_path === undefined || pageKey(path) === pageKey(entry_path);
-          return !annotation.deleted && isOnPage && words.every((word) => text.includes(word));
-        })
-        .sort(([, a], [, b]) => b.created.localeCompare(a.created) || a.id.localeCompare(b.id));
-      const { page, paging } = pageOf(matching, offset, limit);
-      return { annotations: page.map((each) => present(...each)), ...paging };
+      const { caller, layers, lists } = context;
+      const isMember = !layer_id || (await layers.list(caller.id, { id: layer_id })).length > 0;
+      const work = source?.summary.work ?? zim_file_path;
+      const filters = {
+        layer: layer_id,
+        work,
+        path: entry_path,
+        q: query,
+        author: authorFor(context, author),
+      };
+      const { notes, total } = isMember
+        ? await lists.newest(caller.id, filters, offset, limit)
+        : { notes: [], total: 0 };
+      return { annotations: notes.map((each) => present(each)), ...pagingOf(total, offset, limit) };
     },
   }),
   tool({
     name: 'get_annotation',
-    description: "One of the user's own annotations, with all of its note.",
-    input: { id, layer_id },
-    run: async ({ id, layer_id }, context: NotesContext) =>
-      present(...(await findOwn(context, id, layer_id)), 100_000),
+    description: 'One annotation, with all of its note.',
+    input: {
+      id,
+      layer_id,
+      author: author.describe(`Needed if it is not the user's own: a username, or "${EVERYONE}".`),
+    },
+    run: async ({ id, layer_id, author }, context: NotesContext) =>
+      present(await find(context, id, layer_id, author), 100_000),
   }),
   tool({
     name: 'create_annotation',
@@ -139,17 +157,17 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
       layer_id: layer_id.describe("A group's layer, whose members will see it. By default it is private."),
     },
     async run({ zim_file_path, entry_path, quote, layer_id, ...fields }, context: NotesContext) {
-      const { userId, layers, annotations } = context;
+      const { caller, layers, notes } = context;
       if (!quote && !fields.note.trim()) throw new ToolError('Give a quote, a note or both.');
       const source = await findArchive(context.library, zim_file_path);
       const article = await findArticle(context.library, source, entry_path);
       const { work, id: archiveId } = source.summary;
       const place = placeIn(article, quote);
       const target = { work, archiveId, ...place, path: pathForNote(place) };
-      const layer = await (layer_id ? layers.get(userId, layer_id) : layers.privateLayer(userId, work));
+      const layer = await (layer_id ? layers.get(caller.id, layer_id) : layers.privateLayer(caller.id, work));
       if (layer.work !== work) throw new ToolError(`This layer is about ${layer.work}, not ${work}.`);
       const add = { kind: quote ? 'highlight' : 'page-note', target, ...fields } as const;
-      return present(layer, await annotations.edit(userId, layer.id, userId, { id: randomId(), add }));
+      return present(await notes.add(caller.id, layer.id, add));
     },
   }),
   tool({
@@ -160,25 +178,30 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
       ...{ id, layer_id, note: note.optional(), tags: tags.optional(), color: color.optional() },
       deleted: z.boolean().optional().describe('False takes it back out of the bin.'),
     },
-    async run({ id, layer_id, ...change }, context: NotesContext) {
-      const [layer] = await findOwn(context, id, layer_id);
-      return present(
-        layer,
-        await context.annotations.edit(context.userId, layer.id, context.userId, { id, change }),
-      );
-    },
+    run: ({ id, layer_id, ...change }, context: NotesContext) => changeOwn(context, id, layer_id, change),
   }),
   tool({
     name: 'delete_annotation',
     description: "Move one of the user's own annotations to the bin, from which they can restore it.",
     writes: 'changes',
     input: { id, layer_id },
-    async run({ id, layer_id }, context: NotesContext) {
-      const [layer] = await findOwn(context, id, layer_id);
-      const change = { deleted: true };
+    run: ({ id, layer_id }, context: NotesContext) => changeOwn(context, id, layer_id, { deleted: true }),
+  }),
+  tool({
+    name: 'reply_to_annotation',
+    description: "Answer an annotation in the user's name. Everyone in its layer will see the reply.",
+    writes: 'adds',
+    input: {
+      id,
+      layer_id,
+      author: author.describe('Who wrote it, if several have this id.'),
+      note: note.trim().min(1),
+    },
+    async run({ id, layer_id, author = EVERYONE, note }, context: NotesContext) {
+      const { caller, notes } = context;
+      const parent = await find(context, id, layer_id, author);
       return present(
-        layer,
-        await context.annotations.edit(context.userId, layer.id, context.userId, { id, change }),
+        await notes.add(caller.id, parent.layer.id, { ...(await notes.replyTo(caller.id, parent)), note }),
       );
     },
   }),

@@ -83,7 +83,7 @@ export class McpController implements OnModuleDestroy {
       'content-type': 'application/json',
       ...(protocol && { 'mcp-protocol-version': protocol }),
     };
-    const response = await this.mcp.handle(requesterOf(reply), session, mode, headers, body);
+    const response = await this.mcp.handle(caller, requesterOf(reply), session, mode, headers, body);
     const text = await response.text();
     if (text) reply.type('application/json');
     await reply

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { AnnotationsModule } from '@postil/server/annotations';
 import { ReadingModule } from '@postil/server/inference';
 import { LibraryModule } from '@postil/server/library';
+import { NotesModule } from '@postil/server/notes';
 import { SearchModule } from '@postil/server/search';
 import { ServerLibrary } from './server-library';
 import { McpSubscriptions } from './mcp-subscriptions';
@@ -9,7 +9,7 @@ import { McpController } from './mcp.controller';
 import { McpService } from './mcp.service';
 
 @Module({
-  imports: [AnnotationsModule, LibraryModule, ReadingModule, SearchModule],
+  imports: [LibraryModule, NotesModule, ReadingModule, SearchModule],
   controllers: [McpController],
   providers: [ServerLibrary, McpService, McpSubscriptions],
 })

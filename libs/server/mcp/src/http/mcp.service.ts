@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { Requester } from '@postil/heavy-work';
-import { StoredAnnotations } from '@postil/server/annotations';
 import { LayersService } from '@postil/server/layers';
-import { DomainError, Log, version } from '@postil/server/platform';
+import { NoteLists, NotesService } from '@postil/server/notes';
+import { DomainError, type Identity, Log, version } from '@postil/server/platform';
 import type { Mode, Serving } from '../create-server';
 import { ServerLibrary } from './server-library';
 import { McpSubscriptions, type Session } from './mcp-subscriptions';
@@ -13,12 +13,14 @@ export class McpService {
     private readonly library: ServerLibrary,
     private readonly subscriptions: McpSubscriptions,
     private readonly layers: LayersService,
-    private readonly annotations: StoredAnnotations,
+    private readonly notes: NotesService,
+    private readonly lists: NoteLists,
     private readonly log: Log,
   ) {}
 
   /** Each request gets a server of its own, made for its caller, so any process can take any request. */
   async handle(
+    caller: Identity,
     requester: Requester,
     session: Session,
     mode: Mode,
@@ -32,7 +34,7 @@ export class McpService {
       import('./annotation-tools'),
       import('@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js'),
     ]);
-    const { layers, annotations } = this;
+    const { layers, notes, lists } = this;
     const library = this.library.for(requester);
     const serving: Serving = {
       ...{ library, mode, version, transport: 'http' },
@@ -44,12 +46,7 @@ export class McpService {
       },
     };
     const server = createMcpServer(serving);
-    register(
-      server,
-      ANNOTATION_TOOLS,
-      { ...serving, userId: session.userId, layers, annotations },
-      explainWith(serving),
-    );
+    register(server, ANNOTATION_TOOLS, { ...serving, caller, layers, notes, lists }, explainWith(serving));
     // The SDK answers no cancelled call, yet holds back a batch's reply until it has every answer.
     server.server.removeNotificationHandler('notifications/cancelled');
     const transport = new sdk.WebStandardStreamableHTTPServerTransport({ enableJsonResponse: true });

@@ -72,15 +72,10 @@ export const limitOf = (usual: number, most: number): z.ZodDefault<z.ZodNumber> 
 
 export function pageOf<Item>(items: Item[], start: number, limit: number): { page: Item[]; paging: object } {
   const page = items.slice(start, start + limit);
-  const has_more = start + page.length < items.length;
-  return {
-    page,
-    paging: {
-      total: items.length,
-      offset: start,
-      limit,
-      has_more,
-      next_offset: has_more ? start + limit : null,
-    },
-  };
+  return { page, paging: pagingOf(items.length, start, limit) };
+}
+
+export function pagingOf(total: number, offset: number, limit: number): object {
+  const has_more = offset + limit < total;
+  return { total, offset, limit, has_more, next_offset: has_more ? offset + limit : null };
 }
