@@ -15,7 +15,7 @@ export const withServerFlags = (command: Command): Command =>
         .default('http://127.0.0.1:8080'),
     )
     .option('--user <name>', 'sign in with the password in POSTIL_PASSWORD, or ask for it')
-    .addOption(new Option('--token <token>', 'a token from signing in').env('POSTIL_TOKEN'));
+    .addOption(new Option('--token <token>', 'a personal token, or one from signing in').env('POSTIL_TOKEN'));
 
 /** Gathers the values of a flag that may be given more than once. */
 export const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];

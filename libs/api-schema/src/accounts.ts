@@ -32,6 +32,29 @@ export const SignedInDevice = z.object({
 });
 export type SignedInDevice = z.infer<typeof SignedInDevice>;
 
+export const TokenScope = z.enum(['read', 'write']);
+export type TokenScope = z.infer<typeof TokenScope>;
+
+export const NewPersonalToken = z.object({
+  name: z.string().trim().min(1, 'Give the token a name.').max(100),
+  scope: TokenScope.default('read'),
+});
+export type NewPersonalToken = z.infer<typeof NewPersonalToken>;
+
+export const PersonalToken = z.object({
+  id: z.string(),
+  name: z.string(),
+  scope: TokenScope,
+  createdAt: z.string(),
+  /** To the minute. */
+  lastUsedAt: z.string().nullable(),
+});
+export type PersonalToken = z.infer<typeof PersonalToken>;
+
+/** The only time that the token itself is told. */
+export const IssuedToken = PersonalToken.extend({ token: z.string() });
+export type IssuedToken = z.infer<typeof IssuedToken>;
+
 // The server's own rules say what a good name or password is; these bounds only keep the work small.
 const typed = z.string().max(2000);
 

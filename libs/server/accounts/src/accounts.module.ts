@@ -10,6 +10,8 @@ import { HistoryService } from './history/history.service';
 import { PairingController } from './pairing.controller';
 import { PairingService } from './pairing.service';
 import { PasswordCheck } from './password-check';
+import { PersonalTokensController } from './personal-tokens.controller';
+import { PersonalTokensService } from './personal-tokens.service';
 import { SessionCookie } from './session-cookie';
 import { SignedInGuard, TokenStrategy } from './token.strategy';
 import { TokensService } from './tokens.service';
@@ -22,13 +24,14 @@ const shared = [AccountErasers, AccountHandovers, Admissions, Authenticator, Sig
 export class AccountsModule {}
 
 @Module({
-  controllers: [AuthController, AccountsController, HistoryController, PairingController],
+  controllers: [AuthController, AccountsController, HistoryController, PairingController, PersonalTokensController],
   providers: [
     AccountsService,
     FirstAdmin,
     HistoryService,
     PairingService,
     PasswordCheck,
+    PersonalTokensService,
     SessionCookie,
     TokensService,
   ],

@@ -69,7 +69,7 @@ export class AuthController {
   }
 
   @Get('me')
-  @Allow('user')
+  @Allow('user', { tokens: 'read' })
   @Returns(Account)
   me(@Caller() caller: Identity): Account {
     return toAccount(caller);

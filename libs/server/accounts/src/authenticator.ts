@@ -57,12 +57,16 @@ export class Authenticator {
     if (actingFor && actingFor !== identity.id) {
       throw new DomainError('unauthenticated', 'Someone else is signed in on this device.');
     }
+    if (identity.scope)
+      await this.database.prisma.$executeRaw`
+        UPDATE tokens SET used_at = now()
+        WHERE id = ${identity.tokenId} AND date_trunc('minute', used_at) IS DISTINCT FROM date_trunc('minute', now())`;
     return identity;
   }
 
   private async holdersOf(hashes: string[]): Promise<(Identity | undefined)[]> {
     const rows = await this.database.prisma.$queryRaw<(Identity & { hash: string })[]>`
-      SELECT t.hash, u.id, u.username, u.admin, t.id AS "tokenId"
+      SELECT t.hash, u.id, u.username, u.admin AND t.scope IS NULL AS admin, t.id AS "tokenId", t.scope
       FROM tokens t JOIN users u ON u.id = t.user_id WHERE t.hash = ANY (${hashes})`;
     const byHash = new Map(rows.map(({ hash, ...identity }) => [hash, identity]));
     return hashes.map((hash) => byHash.get(hash));

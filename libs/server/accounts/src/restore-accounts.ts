@@ -9,8 +9,8 @@ export async function restoreAccounts({ client, live, predatesRemovals }: Staged
   await client.query(`
     DELETE FROM pairings;
     DELETE FROM tokens WHERE user_id IN (SELECT id FROM ${live}.users);
-    INSERT INTO tokens (id, user_id, hash, label, created_at)
-      SELECT id, user_id, hash, label, created_at FROM ${live}.tokens WHERE user_id IN (SELECT id FROM users);
+    INSERT INTO tokens (id, user_id, hash, label, created_at, scope, used_at)
+      SELECT id, user_id, hash, label, created_at, scope, used_at FROM ${live}.tokens WHERE user_id IN (SELECT id FROM users);
     UPDATE users SET password_hash = today.password_hash FROM ${live}.users today WHERE today.id = users.id;
     UPDATE users SET admin = false
       WHERE id NOT IN (SELECT id FROM ${live}.users WHERE admin) AND (

@@ -2,7 +2,7 @@ import { DomainError, type Database } from '@postil/server/platform';
 import { checkPassword, hashPassword } from './passwords';
 import { deleteTokens } from './tokens.service';
 
-/** Signs out every device but the one to keep, and returns the ids of their tokens. */
+/** Signs out every device but the one to keep, and revokes personal tokens, which an intruder may have made. Returns their ids. */
 export async function setPassword(
   database: Database,
   id: string,

@@ -38,7 +38,7 @@ export class TokensService {
       if (!unchanged) throw new DomainError('unauthenticated', 'The password has just been changed.');
       const userId = user.id;
       await tx.token.create({ data: { userId, label, hash: fingerprint(token) } });
-      return tx.token.findMany({ where: { userId }, orderBy: { createdAt: 'desc' }, skip: MAX_DEVICES });
+      return tx.token.findMany({ where: { userId, scope: null }, orderBy: { createdAt: 'desc' }, skip: MAX_DEVICES });
     });
     for (const { id } of oldest) await this.revoke(user.id, id);
     return { token, user: toAccount(user) };
@@ -46,7 +46,7 @@ export class TokensService {
 
   async devices(caller: Identity): Promise<SignedInDevice[]> {
     const tokens = await this.database.prisma.token.findMany({
-      where: { userId: caller.id },
+      where: { userId: caller.id, scope: null },
       orderBy: { createdAt: 'desc' },
     });
     return tokens.map(({ id, label, createdAt }) => ({
@@ -58,7 +58,7 @@ export class TokensService {
   }
 
   async revoke(userId: string, id: string): Promise<void> {
-    const tokenIds = await deleteTokens(this.database.prisma, { id, userId });
+    const tokenIds = await deleteTokens(this.database.prisma, { id, userId, scope: null });
     if (tokenIds.length === 0) throw new DomainError('not-found', 'That device is not signed in.');
     this.events.publish({ type: 'tokens-revoked', tokenIds });
   }

@@ -12,28 +12,28 @@ export class LayersController {
   ) {}
 
   @Get()
-  @Allow('user')
+  @Allow('user', { tokens: 'read' })
   @Returns(Layer.array())
   list(@Caller() caller: Identity): Promise<Layer[]> {
     return this.layers.list(caller.id);
   }
 
   @Get('left')
-  @Allow('user')
+  @Allow('user', { tokens: 'read' })
   @Returns(LeftLayer.array())
   left(@Caller() caller: Identity): Promise<LeftLayer[]> {
     return this.layers.left(caller.id);
   }
 
   @Post()
-  @Allow('user')
+  @Allow('user', { tokens: 'write' })
   @Returns(Layer, 201)
   create(@Caller() caller: Identity, @Body({ schema: NewLayer }) body: NewLayer): Promise<Layer> {
     return this.layers.createGroup(caller.id, body);
   }
 
   @Post('private')
-  @Allow('user')
+  @Allow('user', { tokens: 'write' })
   @HttpCode(200)
   @Returns(Layer)
   privateLayer(@Caller() caller: Identity, @Body({ schema: LayerWork }) body: LayerWork): Promise<Layer> {

@@ -27,7 +27,7 @@ export class NotesController {
 
   /** A layer is named in the query, so the service checks the caller's place in it. */
   @Get()
-  @Allow('user')
+  @Allow('user', { tokens: 'read' })
   @Returns(NotesPage)
   async list(
     @Caller() caller: Identity,

@@ -20,6 +20,7 @@ export {
   type ClassPermission,
   type LayerPermission,
   type SignedInPermission,
+  READ_ONLY,
   Reader,
 } from './http/access';
 export { Addresses } from './http/addresses';

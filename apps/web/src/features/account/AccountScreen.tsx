@@ -1,6 +1,6 @@
 import type { SignedInDevice } from '@postil/api-schema';
 import { Download, KeyRound } from 'lucide-react';
-import { type ReactNode, useEffect } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import { Redirect } from 'wouter';
 import { deleteAccount } from '../../data/session/erase-profile';
 import { renewPerson } from '../../data/session/known-people';
@@ -18,6 +18,7 @@ import { Screen } from '../../ui/Screen';
 import { messageOf, useTask } from '../../ui/use-task';
 import { PairDevice } from './PairDevice';
 import { People } from './People';
+import { PersonalTokens } from './PersonalTokens';
 import { NEW_PASSWORD } from './SignInForm';
 import { SignOut } from './SignOut';
 
@@ -27,6 +28,8 @@ export function AccountScreen(): ReactNode {
   const profile = useProfile();
   const { account, api, engine, workspace } = profile;
   const exporting = useTask();
+  // A new password empties both lists.
+  const [passwords, setPasswords] = useState(0);
   useWorkspaceVersion();
   useEffect(() => void engine.refresh(), [engine]);
   if (!account) return <Redirect to="/sign-in" replace />;
@@ -47,15 +50,18 @@ export function AccountScreen(): ReactNode {
           onSubmit={(fields) =>
             api
               .send('POST', 'api/auth/password', fields)
+              .then(() => setPasswords(passwords + 1))
               .then(() => renewPerson(account, fields.password!))
               .then(() => toast(t('Password changed. Your other devices were signed out.')))
           }
         >
+          <p className="muted">{t('This signs out your other devices and revokes any personal tokens.')}</p>
           <Field name="current" label={t('Current password')} {...CURRENT_PASSWORD} />
           <Field name="password" label={t('New password')} {...NEW_PASSWORD} />
         </FormDialogButton>
       </div>
-      <Devices />
+      <Devices key={`devices ${passwords}`} />
+      <PersonalTokens key={`tokens ${passwords}`} />
       {account.admin && <People />}
       <section className="panel stack">
         <h2>{t('Your data')}</h2>

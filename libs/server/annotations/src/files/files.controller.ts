@@ -36,7 +36,7 @@ export class FilesController {
   ) {}
 
   @Get('annotations/:zimId/export')
-  @Allow('user')
+  @Allow('user', { tokens: 'read' })
   async exportLayer(
     @RequestedBy() requester: Requester,
     @Param('zimId') zimId: string,
@@ -48,7 +48,7 @@ export class FilesController {
   }
 
   @Post('annotations/:zimId/import')
-  @Allow('user')
+  @Allow('user', { tokens: 'write' })
   @FileBody(MAX_FILE_BYTES)
   @HttpCode(200)
   @Returns(ImportReport)

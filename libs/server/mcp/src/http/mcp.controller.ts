@@ -63,7 +63,7 @@ export class McpController implements OnModuleDestroy {
   }
 
   @Post()
-  @Allow('user')
+  @Allow('user', { tokens: 'read' })
   async call(
     @Caller() caller: Identity,
     @Query({ schema: McpQuery }) { mode }: z.infer<typeof McpQuery>,
@@ -93,7 +93,7 @@ export class McpController implements OnModuleDestroy {
   }
 
   @Get()
-  @Allow('user')
+  @Allow('user', { tokens: 'read' })
   async listen(
     @Caller() caller: Identity,
     @Query({ schema: McpQuery }) { mode }: z.infer<typeof McpQuery>,
@@ -110,7 +110,7 @@ export class McpController implements OnModuleDestroy {
   }
 
   @Delete()
-  @Allow('user')
+  @Allow('user', { tokens: 'read' })
   @HttpCode(204)
   end(@Caller() caller: Identity, @Headers(SESSION) sessionId: string | undefined): Promise<void> {
     return this.subscriptions.end(sessionOf(caller, sessionId));

@@ -1,6 +1,7 @@
 import { applyDecorators, createParamDecorator, SetMetadata, type ExecutionContext } from '@nestjs/common';
 import { FASTIFY_ROUTE_CONFIG_METADATA } from '@nestjs/platform-fastify/constants.js';
 import { ApiBearerAuth, ApiExtension } from '@nestjs/swagger';
+import type { TokenScope } from '@postil/api-schema';
 import { DomainError } from '@postil/heavy-work';
 import type { FastifyRequest } from 'fastify';
 
@@ -25,19 +26,32 @@ export interface Identity {
   username: string;
   admin: boolean;
   tokenId: string;
+  /** Null unless the caller came with a personal token. */
+  scope: TokenScope | null;
 }
 
 export const PERMISSION = Symbol('permission');
 
-/** Declares who may call a handler. A handler without it answers nobody. */
-export function Allow(permission: Permission): MethodDecorator {
+export const TOKEN_SCOPE = Symbol('token scope');
+
+/** Declares who may call a handler. A handler without it answers nobody. `tokens` opens it to personal tokens. */
+export function Allow(permission: Permission, { tokens }: { tokens?: TokenScope } = {}): MethodDecorator {
   return applyDecorators(
+    SetMetadata(TOKEN_SCOPE, tokens),
     SetMetadata(PERMISSION, permission),
     // As `@RouteConfig` would, without loading Fastify.
     SetMetadata(FASTIFY_ROUTE_CONFIG_METADATA, { permission }),
     ApiExtension('x-permission', permission),
     ...(permission === 'anyone' ? [] : [ApiBearerAuth()]),
   );
+}
+
+export const READ_ONLY = 'This token can only read.';
+
+/** Personal tokens are for reading, and for writing notes. Anything else must be opened to them by name. */
+export function scopeFor(permission: Permission, isSafe: boolean): TokenScope | undefined {
+  if (permission === 'layer:write') return 'write';
+  return isSafe && (permission === 'layer:read' || permission === 'reader') ? 'read' : undefined;
 }
 
 /** The signed-in caller's `Identity`, on any handler that is not open to anyone. */

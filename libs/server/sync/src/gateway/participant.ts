@@ -4,6 +4,8 @@ export interface Participant {
   origin: number;
   user: { id: string; username: string };
   tokenId: string;
+  /** It came with a personal token that may only read. */
+  isReadOnly?: boolean;
   /** The database's epoch when the socket was let in. */
   epoch: string;
   layerId: string;

@@ -124,6 +124,7 @@ export class Session implements RoomSocket {
       case 'syncStep1':
         return sync.answerStep1(message.stateVector);
       case 'awareness':
+        if (participant.isReadOnly) return;
         return room.presence.receive(participant, message.entries, this.outgoing);
       case 'queryAwareness':
         return room.presence.introduce(this.outgoing);

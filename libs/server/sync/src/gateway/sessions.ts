@@ -66,6 +66,7 @@ export class Sessions {
         origin,
         user,
         tokenId: identity.tokenId,
+        isReadOnly: identity.scope === 'read',
         epoch: room.epoch,
         layerId,
         sidecar,

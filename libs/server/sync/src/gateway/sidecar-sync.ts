@@ -1,4 +1,4 @@
-import { DomainError } from '@postil/server/platform';
+import { DomainError, READ_ONLY } from '@postil/server/platform';
 import { MalformedMessageError } from '@postil/sync-protocol';
 import * as Y from 'yjs';
 import { malformedUpdate } from '../log/write-errors';
@@ -52,9 +52,9 @@ export class SidecarSync {
 
   /** Returns no promise for an author's ordinary edit, so that a burst of them joins one commit. */
   receive(update: Uint8Array, isHandshake: boolean): Promise<void> | void {
-    const { user, sidecar } = this.participant;
+    const { user, sidecar, isReadOnly } = this.participant;
     const offered = this.services.workers.inspect(user.id, update);
-    if (offered instanceof Promise || isHandshake || !this.access.surelyAllowsWrite(user.id, sidecar)) {
+    if (offered instanceof Promise || isHandshake || isReadOnly || !this.access.surelyAllowsWrite(user.id, sidecar)) {
       return this.receiveWithChecks(update, offered, isHandshake);
     }
     if (!offered) throw malformedUpdate();
@@ -66,14 +66,14 @@ export class SidecarSync {
     inspection: Coverage | undefined | Promise<Coverage | undefined>,
     isHandshake: boolean,
   ): Promise<void> {
-    const { user, sidecar } = this.participant;
+    const { user, sidecar, isReadOnly } = this.participant;
     const announced = this.announced;
     if (isHandshake) this.announced = undefined;
     const offered = await inspection;
     if (!offered) throw malformedUpdate();
     if (isEmpty(offered) || (announced && holdsAll(announced, offered))) return;
 
-    const refusal = await this.access.writeRefusal(user.id, sidecar);
+    const refusal = isReadOnly ? READ_ONLY : await this.access.writeRefusal(user.id, sidecar);
     const surelyAdds = announced && !covers(announced.inserted, offered.inserted);
     if (!refusal && (!isHandshake || surelyAdds)) return this.append(update, offered);
     // Read afresh: the client may be repeating what reached it, or the log, since our step 1.
