@@ -1,10 +1,11 @@
+import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { temporaryFolder } from '../support/archives';
-import { runPostil } from '../support/programs';
+import { postilBin, runPostil } from '../support/programs';
 import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
 import { closeClients, note, storedNotes, SyncSocket } from '../support/sync';
 import { eventually } from '../support/wait';
-import { annotation, group } from './notes';
+import { annotation, group, textOf } from './notes';
 
 const folder = temporaryFolder();
 let server: TestServer;
@@ -61,4 +62,30 @@ test('a restore keeps a revocation, and the scope of the rest', async () => {
   expect(await postil('restore')).toMatchObject({ code: 0 });
   expect([await statusOf(kept), await statusOf(revoked)]).toEqual([200, 401]);
   expect((await server.request('POST', container, { as: kept, body: annotation('x') })).status).toBe(403);
+});
+
+test('postil notes writes, finds and follows with a token from the environment', async () => {
+  const { author, layerId } = await group(server);
+  const env = { POSTIL_SERVER: server.url, POSTIL_TOKEN: (await issue(author, 'write')).token };
+  const notes = (...args: string[]) => runPostil(['notes', ...args], { env });
+  const json = async (...args: string[]) => JSON.parse((await notes(...args, '--json')).stdout);
+  const { id } = await json('add', 'a_work', 'Café?', 'Première', '--quote', 'word', '--tag', 'exam', '--layer', layerId);
+  const follower = spawn(process.execPath, [postilBin, 'notes', 'follow', '--json'], { env: { ...process.env, ...env } });
+  try {
+    const heard = { stdout: '', stderr: '' };
+    for (const name of ['stdout', 'stderr'] as const) follower[name].on('data', (data) => (heard[name] += data));
+    await eventually(() => expect(heard.stderr).toContain('Following'));
+    const reply = await json('reply', id, 'Yes');
+    expect([reply.target, textOf(await json('edit', id, 'Première ligne'))]).toEqual([id, 'Première ligne']);
+    expect((await notes('search', 'premiere')).stdout).toBe(
+      `${id}\n  ${author.username}  a_work/Café?  #exam\n  > word\n  Première ligne\n`,
+    );
+    await notes('delete', reply.id);
+    await eventually(() => expect(heard.stdout).toContain(JSON.stringify({ id: reply.id, deleted: 'deleted' })));
+    expect([heard.stdout.includes('"Première ligne"'), heard.stdout.includes('"Première"')]).toEqual([true, false]);
+    expect((await json('list')).id).toBe(id);
+    expect(await notes('delete', reply.id)).toMatchObject({ code: 1, stderr: 'postil: This annotation was deleted.\n' });
+  } finally {
+    follower.kill();
+  }
 });

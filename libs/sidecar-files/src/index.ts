@@ -24,3 +24,5 @@ export { asList, canonicalJson, hasType, type JsonObject } from './json';
 export { iriOf } from './read/read-target';
 export { readW3c } from './read/read-w3c';
 export { extraOf, withoutClaims, writeW3c } from './write/write-w3c';
+export { readBodies } from './read/read-bodies';
+export { resourceOf, textBodies } from './write/w3c-parts';

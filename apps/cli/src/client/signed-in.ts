@@ -5,18 +5,22 @@ import type { ServerOptions } from '../flags';
 
 export type Send = (path: string, init?: RequestInit) => Promise<Response>;
 
+/** Trouble that may pass, so that it is worth asking again. */
+export class PassingError extends Error {}
+
 async function request(server: string, path: string, init: RequestInit): Promise<Response> {
   if (!/^https?:\/\//i.test(server) || !URL.canParse(server))
     throw new Error(`The server's address must start with http:// or https://, unlike ${server}.`);
   const response = await fetch(`${server.replace(/\/+$/, '')}/api/${path}`, init).catch((error: Error) => {
     const { code, message } = (error.cause ?? error) as NodeJS.ErrnoException;
-    throw new Error(`Cannot reach ${server}: ${code ?? message}.`);
+    throw new PassingError(`Cannot reach ${server}: ${code ?? message}.`);
   });
+  const Failure = response.status >= 500 || response.status === 429 ? PassingError : Error;
   if (response.headers.get('content-type')?.includes('text/html'))
-    throw new Error(`${server} answered with a web page (${response.status}), not as a Postil server.`);
+    throw new Failure(`${server} answered with a web page (${response.status}), not as a Postil server.`);
   if (response.ok) return response;
   const problem = (await response.json().catch(() => null)) as { detail?: string } | null;
-  throw new Error(printable(String(problem?.detail ?? `The server answered with error ${response.status}.`)));
+  throw new Failure(printable(String(problem?.detail ?? `The server answered with error ${response.status}.`)));
 }
 
 /** Bytes are sent as they are, and anything else as JSON. */
