@@ -22,8 +22,8 @@ export const Layer = z.object({
   members: z.array(Member),
   /** People who left or were removed; their notes stay, under their names. */
   formerMembers: z.array(User),
-  /** Annotations that a moderator hid. */
-  hidden: z.array(z.object({ sidecar: z.string(), annotationId: z.string() })),
+  /** Annotations that a moderator hid, or `removed` for good. */
+  hidden: z.array(z.object({ sidecar: z.string(), annotationId: z.string(), removed: z.literal(true).optional() })),
   /** Sidecars that a moderator removed, or whose author's account is gone. They take no writes. */
   removedSidecars: z.array(z.string()),
   /** The id of the caller's class, while its reading list has this work. They can neither leave nor delete the layer. */

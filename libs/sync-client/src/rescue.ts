@@ -28,6 +28,11 @@ export function keepPrivately(
 /** Puts a note whose words were deleted unseen back in sight: out of the bin if it can, or else as a new note. */
 export function bringBack(workspace: PrivateLayers, entry: Entry, how: 'binned' | 'purged'): void {
   const { key, layer, sidecar, annotation } = entry;
+  const hiding = layer.record.details?.hidden.find(
+    (each) => each.sidecar === sidecar && each.annotationId === annotation.id,
+  );
+  // A group note that a moderator removed holds other people's words too, so nobody keeps it.
+  if (hiding?.removed && sidecar !== workspace.ownSidecar) return;
   const isWritable = layer.canWrite(sidecar);
   if (isWritable && how === 'binned') {
     layer.sidecar(sidecar).change(annotation.id, { deleted: false });
@@ -40,8 +45,8 @@ export function bringBack(workspace: PrivateLayers, entry: Entry, how: 'binned' 
     kind: audio || rest.kind === 'voice' ? 'highlight' : rest.kind,
     deleted: false,
   } as const;
-  // A group note that was deleted for good is not pressed on the group again.
-  if (!isWritable || sidecar !== workspace.ownSidecar)
+  // A group note that was deleted for good is not pressed on the group again, nor is one that a moderator hid.
+  if (!isWritable || hiding || sidecar !== workspace.ownSidecar)
     keepPrivately(workspace, layer.record.work, key, draft);
   else addCopies(layer, sidecar, key, [draft]).forEach(announce);
 }

@@ -4,6 +4,7 @@ export { LayerBatch } from './layer-batch';
 export { LayerChanges } from './layer-changes';
 export { LayersApiModule, LayersModule } from './layers.module';
 export { LayersService } from './layers.service';
+export { ModerationService } from './moderation.service';
 export { refusal, writeRefusal, type Standing } from './policy';
 export { PolicyGatekeeper } from './policy-gatekeeper';
 export { SidecarErasers } from './sidecar-erasers';

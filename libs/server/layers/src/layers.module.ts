@@ -17,6 +17,7 @@ const shared = [
   LayerAccess,
   LayerChanges,
   LayersService,
+  ModerationService,
   SidecarErasers,
   PolicyGatekeeper,
   { provide: Gatekeeper, useExisting: PolicyGatekeeper },
@@ -29,6 +30,6 @@ export class LayersModule {}
 
 @Module({
   controllers: [LayersController, InvitationsController, ModerationController],
-  providers: [InvitationsService, MembersService, ModerationService],
+  providers: [InvitationsService, MembersService],
 })
 export class LayersApiModule {}

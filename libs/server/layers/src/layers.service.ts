@@ -8,13 +8,14 @@ import { SidecarErasers } from './sidecar-erasers';
 
 const DETAILS = {
   memberships: { include: { user: { select: { id: true, username: true } } }, orderBy: { joinedAt: 'asc' } },
-  hidden: { select: { sidecar: true, annotationId: true } },
+  hidden: { select: { sidecar: true, annotationId: true, removed: true } },
   removedSidecars: true,
   class: true,
 } satisfies Prisma.LayerInclude;
 
 function present(layer: Prisma.LayerGetPayload<{ include: typeof DETAILS }>, userId: string): Layer[] {
-  const { id, work, title, kind, hidden, memberships } = layer;
+  const { id, work, title, kind, memberships } = layer;
+  const hidden = layer.hidden.map(({ removed, ...note }) => ({ ...note, ...(removed && { removed }) }));
   const members = memberships.filter(({ leftAt }) => !leftAt).map(({ user, role }) => ({ ...user, role }));
   const formerMembers = memberships.filter(({ leftAt }) => leftAt).map(({ user }) => user);
   const removedSidecars = layer.removedSidecars.map(({ sidecar }) => sidecar);

@@ -7,6 +7,11 @@ import { SidecarErasers } from './sidecar-erasers';
 
 const MAX_ANNOTATION_ID_LENGTH = 500;
 
+function checkId(annotationId: string): void {
+  if (annotationId.length > MAX_ANNOTATION_ID_LENGTH)
+    throw new DomainError('invalid', 'That is not the id of an annotation.');
+}
+
 /** Which sidecar of which layer, and who acts on it. */
 export interface Target {
   actorId: string;
@@ -23,8 +28,7 @@ export class ModerationService {
   ) {}
 
   async hide(target: Target, annotationId: string): Promise<void> {
-    if (annotationId.length > MAX_ANNOTATION_ID_LENGTH)
-      throw new DomainError('invalid', 'That is not the id of an annotation.');
+    checkId(annotationId);
     const { layerId, sidecar } = target;
     await this.moderate(target, 'reversible', (tx) =>
       tx.hiddenAnnotation.createMany({ data: { layerId, sidecar, annotationId }, skipDuplicates: true }),
@@ -33,9 +37,24 @@ export class ModerationService {
 
   restore(target: Target, annotationId: string): Promise<void> {
     const { layerId, sidecar } = target;
-    return this.moderate(target, 'reversible', (tx) =>
-      tx.hiddenAnnotation.deleteMany({ where: { layerId, sidecar, annotationId } }),
-    );
+    return this.moderate(target, 'reversible', async (tx) => {
+      const where = { layerId, sidecar, annotationId };
+      if (await tx.hiddenAnnotation.count({ where: { ...where, removed: true } }))
+        throw new DomainError('gone', 'This note was removed for good.');
+      await tx.hiddenAnnotation.deleteMany({ where });
+    });
+  }
+
+  /** Hides a note for good. Taking its words out of the log is for the caller, or else for the next compaction. */
+  async markRemoved(target: Target, annotationId: string): Promise<void> {
+    checkId(annotationId);
+    const { layerId, sidecar } = target;
+    await this.moderate(target, 'by rank', async (tx) => {
+      const note = { layerId, sidecar, annotationId };
+      await tx.hiddenAnnotation.createMany({ data: note, skipDuplicates: true });
+      await tx.hiddenAnnotation.updateMany({ where: note, data: { removed: true } });
+      await tx.sidecarUsage.updateMany({ where: { layerId, sidecar }, data: { looseRows: { increment: 1 } } });
+    });
   }
 
   removeSidecar(target: Target): Promise<void> {

@@ -79,15 +79,18 @@ async function replaceLostOwners({ client, live }: Staged): Promise<void> {
 
 async function keepModeration({ client, live }: Staged): Promise<void> {
   await client.query(`
-    INSERT INTO hidden_annotations (layer_id, sidecar, annotation_id)
-      SELECT layer_id, sidecar, annotation_id FROM ${live}.hidden_annotations WHERE layer_id IN (SELECT id FROM layers)
-      ON CONFLICT DO NOTHING;
+    INSERT INTO hidden_annotations (layer_id, sidecar, annotation_id, removed, clip_hash)
+      SELECT layer_id, sidecar, annotation_id, removed, clip_hash FROM ${live}.hidden_annotations
+      WHERE layer_id IN (SELECT id FROM layers)
+      ON CONFLICT (layer_id, sidecar, annotation_id)
+      DO UPDATE SET removed = true, clip_hash = excluded.clip_hash WHERE excluded.removed;
     INSERT INTO removed_sidecars (layer_id, sidecar)
       SELECT layer_id, sidecar FROM ${live}.removed_sidecars WHERE layer_id IN (SELECT id FROM layers)
       UNION
       SELECT layer_id, sidecar FROM sidecar_usage WHERE sidecar = user_id AND user_id NOT IN (SELECT id FROM users)
       ON CONFLICT DO NOTHING;
-    DELETE FROM hidden_annotations WHERE (layer_id, sidecar) IN (SELECT layer_id, sidecar FROM removed_sidecars);
+    DELETE FROM hidden_annotations
+      WHERE NOT removed AND (layer_id, sidecar) IN (SELECT layer_id, sidecar FROM removed_sidecars);
     DELETE FROM clips WHERE (layer_id, user_id) IN (SELECT layer_id, sidecar FROM removed_sidecars)
       OR ${removedSince('removed_sidecars', 'layer_id', 'user_id')}`);
 }

@@ -8,7 +8,7 @@ import { childrenOf } from './child-layers';
 export class SidecarErasers extends Hooks<[tx: Transaction, layerId: string, sidecar?: string]> {
   async remove(tx: Transaction, layerId: string, sidecar: string): Promise<void> {
     await tx.removedSidecar.createMany({ data: { layerId, sidecar }, skipDuplicates: true });
-    await tx.hiddenAnnotation.deleteMany({ where: { layerId, sidecar } });
+    await tx.hiddenAnnotation.deleteMany({ where: { layerId, sidecar, removed: false } });
     await this.run(tx, layerId, sidecar);
   }
 

@@ -17,16 +17,20 @@ import { IndexUpkeep } from './note-index/index-upkeep';
 import { NoteIndex } from './note-index/note-index';
 import { NoteIndexController } from './note-index/note-index.controller';
 import { Projector } from './note-index/projector';
+import { RemovalController } from './removal/removal.controller';
+import { RemovedNotes } from './removal/removed-notes';
 import { SyncMetrics } from './sync-metrics';
 import { UpdateWorkers } from './updates/update-workers';
 
 const shared = [
   CommonsHistory,
+  Compactor,
   LayerBus,
   LogReader,
   LogWriter,
   NoteIndex,
   Projector,
+  RemovedNotes,
   SidecarLog,
   SyncMetrics,
   UpdateWorkers,
@@ -37,7 +41,7 @@ export class SidecarLogModule {}
 
 @Module({
   imports: [SidecarLogModule],
-  controllers: [NoteIndexController, RevisionsController],
+  controllers: [NoteIndexController, RemovalController, RevisionsController],
   providers: [RevisionsService],
 })
 export class SyncApiModule {}
@@ -45,5 +49,5 @@ export class SyncApiModule {}
 @Module({ imports: [SidecarLogModule], providers: [Rooms, Sessions, SyncGateway, SyncServices, Watchdog] })
 export class SyncGatewayModule {}
 
-@Module({ imports: [SidecarLogModule], providers: [CompactionJobs, Compactor, IndexUpkeep] })
+@Module({ imports: [SidecarLogModule], providers: [CompactionJobs, IndexUpkeep] })
 export class SyncWorkerModule {}

@@ -41,5 +41,6 @@ export const AUDIT_SENTENCES: Record<string, string> = {
   'teacher.dismiss': msg('Took away someone’s teacher role'),
   'user.create': msg('Made an account'),
   'user.delete': msg('Deleted an account'),
+  'note.remove': msg('Removed a note for good'),
   'user.reset-password': msg('Reset a password'),
 };

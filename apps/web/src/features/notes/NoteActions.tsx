@@ -1,7 +1,7 @@
 import { moveFocus } from '@postil/reader-frame';
 import type { Entry } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
-import { Copy, Eye, EyeOff, Pencil, Trash2 } from 'lucide-react';
+import { Copy, Eraser, Eye, EyeOff, Pencil, Trash2 } from 'lucide-react';
 import { type MouseEvent, type ReactNode, useState } from 'react';
 import { copyToLayer, moveToBin } from '../../data/notes/actions';
 import { canModerate, isHidden, layerName } from '../../data/notes/entries';
@@ -9,10 +9,17 @@ import { groupsOn } from '../../data/notes/layer-choices';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
-import { Dialog } from '../../ui/Dialog';
+import { Dialog, FormDialogButton } from '../../ui/Dialog';
 import { toast, toastError } from '../../ui/notify';
 import { HistoryButton } from './NoteHistory';
 import { TranscribeButton } from './TranscribeButton';
+
+/** Only the owner removes the notes of the owner or of a moderator. */
+function canRemove({ layer, sidecar }: Entry): boolean {
+  const { role, members = [] } = layer.record.details ?? {};
+  const author = members.find(({ id }) => id === sidecar)?.role;
+  return canModerate(layer) && (role === 'owner' || (author !== 'owner' && author !== 'moderator'));
+}
 
 export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void }): ReactNode {
   const profile = useProfile();
@@ -37,6 +44,12 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
   function moderate(): void {
     const route = `api/layers/${layer.key}/hidden/${sidecar}/${encodeURIComponent(annotation.id)}`;
     api.send(hidden ? 'DELETE' : 'PUT', route).then(() => engine.refresh(), toastError);
+  }
+
+  async function removeForGood(): Promise<void> {
+    await api.send('DELETE', `api/layers/${layer.key}/sidecars/${sidecar}/notes/${encodeURIComponent(annotation.id)}`);
+    toast(t('The note was removed.'));
+    await engine.refresh();
   }
 
   return (
@@ -64,6 +77,20 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
         <Button look="quiet" icon={hidden ? Eye : EyeOff} onClick={moderate}>
           {hidden ? t('Restore') : t('Hide')}
         </Button>
+      )}
+      {hidden && canRemove(entry) && (
+        <FormDialogButton
+          label={t('Remove for good')}
+          title={t('Remove this note for good?')}
+          submit={t('Remove for good')}
+          danger
+          button={{ look: 'quiet', icon: Eraser }}
+          onSubmit={removeForGood}
+        >
+          <p>
+            {t('Its words, recording and history are erased from this group on the server, and from each device when it next syncs. Replies and copies of it stay. This cannot be undone.')}
+          </p>
+        </FormDialogButton>
       )}
       {copying && (
         <Dialog title={t('Copy to a group')} onClose={() => setCopying(false)}>

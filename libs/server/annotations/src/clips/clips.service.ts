@@ -78,7 +78,10 @@ export class ClipsService {
       throw new DomainError('forbidden', 'A moderator removed these notes from the group.');
 
     const { rows } = await client.query<{ hash: string }>(
-      'UPDATE clips SET unused_since = NULL WHERE layer_id = $1 AND user_id = $2 AND hash = ANY($3) RETURNING hash',
+      // The recording of a note that was removed for good counts as held, so that it is not stored again.
+      `WITH held AS (
+         UPDATE clips SET unused_since = NULL WHERE layer_id = $1 AND user_id = $2 AND hash = ANY($3) RETURNING hash
+       ) TABLE held UNION SELECT clip_hash FROM hidden_annotations WHERE layer_id = $1 AND clip_hash = ANY($3)`,
       [layerId, userId, clips.map(({ hash }) => hash)],
     );
     const held = new Set(rows.map(({ hash }) => hash));

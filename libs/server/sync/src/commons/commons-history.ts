@@ -112,6 +112,15 @@ export class CommonsHistory implements OnModuleInit {
     );
   }
 
+  async deleteRevisionsOf(layerId: string, noteIds: string[]): Promise<void> {
+    await this.changeRevisions(layerId, (client) =>
+      client.query('DELETE FROM note_revisions WHERE layer_id = $1 AND note_id = ANY ($2)', [
+        layerId,
+        noteIds.map((id) => JSON.stringify(id)),
+      ]),
+    );
+  }
+
   async deleteExpired(): Promise<void> {
     const { rows } = await this.database.pool.query<{ layer_id: string; ids: string[] }>(
       `SELECT layer_id, array_agg(id) AS ids FROM note_revisions WHERE at < now() - ${KEPT_FOR} GROUP BY layer_id`,

@@ -1,3 +1,4 @@
+import { COMMONS } from '@postil/sync-protocol';
 import type pg from 'pg';
 import type { NewRevision } from './note-version';
 
@@ -10,6 +11,10 @@ export const REVISIONS_USAGE = 'revisions';
 export async function lockLog(client: pg.ClientBase, layerId: string): Promise<void> {
   await client.query('SELECT FROM layer_logs WHERE layer_id = $1 FOR NO KEY UPDATE', [layerId]);
 }
+
+/** Each one's layer and `note_id`. No earlier text of them is kept. */
+export const REMOVED_GROUP_NOTES = `
+  SELECT layer_id, to_json(annotation_id)::text FROM hidden_annotations WHERE removed AND sidecar = '${COMMONS}'`;
 
 /** Returns their ids. */
 export async function insertRevisions(
@@ -31,7 +36,7 @@ export async function insertRevisions(
      SELECT $1, note_id, annotation, spans, authors, purged, changed_by, at FROM json_to_recordset($2) AS r (
        note_id text, annotation text, spans text, authors text[], purged boolean, changed_by text, at timestamptz,
        position integer
-     ) ORDER BY position RETURNING id`,
+     ) WHERE ($1, note_id) NOT IN (${REMOVED_GROUP_NOTES}) ORDER BY position RETURNING id`,
     [layerId, JSON.stringify(records)],
   );
   return rows.map(({ id }) => id);

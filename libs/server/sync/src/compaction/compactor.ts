@@ -3,6 +3,7 @@ import { SERVER } from '@postil/heavy-work';
 import { Database, Log, Settings } from '@postil/server/platform';
 import { COMMONS } from '@postil/sync-protocol';
 import { CommonsHistory } from '../commons/commons-history';
+import { RemovedNotes } from '../removal/removed-notes';
 import { SyncMetrics } from '../sync-metrics';
 import type { PackedLog } from '../updates/packed-log';
 import { UpdateWorkers } from '../updates/update-workers';
@@ -21,6 +22,7 @@ export class Compactor {
     private readonly database: Database,
     private readonly workers: UpdateWorkers,
     private readonly history: CommonsHistory,
+    private readonly removed: RemovedNotes,
     private readonly settings: Settings,
     private readonly metrics: SyncMetrics,
     private readonly log: Log,
@@ -41,11 +43,24 @@ export class Compactor {
       `SELECT sidecar FROM sidecar_usage WHERE layer_id = $2 GROUP BY sidecar HAVING ${DUE}`,
       [this.settings.limits.compactAfterSeconds, layerId],
     );
-    for (const { sidecar } of rows) await this.compact(layerId, sidecar);
+    for (const { sidecar } of rows) await this.compactNow(layerId, sidecar);
+  }
+
+  /** Notes that were removed for good go first. Returns false if any of that could not be done. */
+  async compactNow(layerId: string, sidecar: string): Promise<boolean> {
+    const clips = await this.removed.purge(layerId, sidecar).catch((err: unknown) => {
+      this.log.warn({ err, layerId, sidecar }, 'A removed note cannot be purged');
+    });
+    let outcome = await this.compact(layerId, sidecar);
+    // The compaction that came first may have read the log before the purge.
+    if (outcome === 'overtaken') outcome = await this.compact(layerId, sidecar);
+    if (!clips || outcome !== 'compacted') return false;
+    await this.removed.eraseClips(layerId, sidecar, clips);
+    return true;
   }
 
   /** Holds no lock while it merges. Rows appended meanwhile have later numbers, and stay. */
-  private async compact(layerId: string, sidecar: string): Promise<void> {
+  private async compact(layerId: string, sidecar: string): Promise<'compacted' | 'overtaken' | 'failed'> {
     const giveUp = (err: unknown): null => {
       this.log.warn({ err, layerId, sidecar }, 'A sidecar cannot be compacted, and keeps its log as it is');
       return null;
@@ -64,7 +79,7 @@ export class Compactor {
       [layerId, sidecar, reviewed?.upTo],
     );
     const [log] = rows;
-    if (!log) return;
+    if (!log) return 'compacted';
     const merged = reviewed === null ? null : await this.workers.compact(log).catch(giveUp);
     const result = await this.database.pool.query<{ replaced: boolean }>(
       'SELECT replace_sidecar_updates($1, $2, $3, $4, $5, $6) AS replaced',
@@ -72,5 +87,6 @@ export class Compactor {
     );
     const outcome = !merged ? 'failed' : result.rows[0]!.replaced ? 'compacted' : 'overtaken';
     this.metrics.compactions.inc({ outcome });
+    return outcome;
   }
 }

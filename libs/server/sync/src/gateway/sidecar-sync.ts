@@ -75,11 +75,20 @@ export class SidecarSync {
 
     const refusal = isReadOnly ? READ_ONLY : await this.access.writeRefusal(user.id, sidecar);
     const surelyAdds = announced && !covers(announced.inserted, offered.inserted);
-    if (!refusal && (!isHandshake || surelyAdds)) return this.append(update, offered);
+    if (!refusal && (!isHandshake || surelyAdds))
+ return this.append(isHandshake ? await this.withoutRemoved(update) : update, offered);
     // Read afresh: the client may be repeating what reached it, or the log, since our step 1.
     if (await this.withLog((log) => this.addsNothing(log, offered))) return;
     if (refusal) throw new DomainError('forbidden', refusal);
-    this.append(update, offered);
+    this.append(await this.withoutRemoved(update), offered);
+  }
+
+  /** A device that was offline may have gone on writing in a note that a moderator has since removed. */
+  private async withoutRemoved(update: Uint8Array): Promise<Uint8Array> {
+    const { layerId, user, sidecar } = this.participant;
+    const { removed, workers } = this.services;
+    const ids = await removed.idsIn(layerId, sidecar);
+    return ids.length === 0 ? update : this.withLog((log) => workers.withoutNotes(user.id, log, update, ids));
   }
 
   private async addsNothing(log: Uint8Array[], offered: Coverage): Promise<boolean> {

@@ -6,6 +6,7 @@ import { LayerBus } from '../log/layer-bus';
 import { LogReader } from '../log/log-reader';
 import { LogWriter } from '../log/log-writer';
 import { NoteIndex } from '../note-index/note-index';
+import { RemovedNotes } from '../removal/removed-notes';
 import { SyncMetrics } from '../sync-metrics';
 import { UpdateWorkers } from '../updates/update-workers';
 import { LargeReads } from './large-reads';
@@ -30,6 +31,7 @@ export class SyncServices {
     readonly writer: LogWriter,
     readonly workers: UpdateWorkers,
     readonly noteIndex: NoteIndex,
+    readonly removed: RemovedNotes,
     readonly access: LayerAccess,
     readonly bus: Bus,
     readonly layerBus: LayerBus,

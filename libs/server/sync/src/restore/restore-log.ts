@@ -5,6 +5,7 @@ import * as Y from 'yjs';
 import { addRange, type ClockRanges, difference, normalized } from '../updates/clock-ranges';
 import { logCoverage } from '../updates/coverage';
 import { restoreCommons } from './restore-commons';
+import { restoreRemovedNotes } from './restore-removed-notes';
 import { appendRows, type SidecarAddress, soundRows } from './staged-log';
 
 /** Keeps today's erasures, purges and group notes. It must follow `restoreLayers`. */
@@ -37,6 +38,7 @@ export async function restoreLog(staged: Staged): Promise<void> {
     WHERE user_id IN (SELECT id FROM users) AND (layer_id, user_id) NOT IN (SELECT layer_id, sidecar FROM removed_sidecars)
       AND layer_id IN (SELECT layer_id FROM sidecar_usage WHERE sidecar = 'commons' OR ${wasReopened})
     ON CONFLICT DO NOTHING`);
+  await restoreRemovedNotes(staged);
 }
 
 /** It sets a new time, so that compaction drops purged words, and a later restore sees that the sidecar changed. */

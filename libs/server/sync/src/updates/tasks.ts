@@ -1,6 +1,7 @@
 import { splitUpdate } from '@postil/sync-protocol';
 import { restoreRevision } from '../commons/restore-revision';
 import { reviewCommons } from '../commons/review';
+import { purgeNotes, withoutNotes } from '../removal/purge-notes';
 import { logCoverage } from './coverage';
 import { compactLog, replicaCoverage } from './documents';
 import { answerHandshake } from './handshake';
@@ -14,9 +15,11 @@ export const tasks = {
   compactLog: (log: PackedLog): Uint8Array => compactLog(unpackLog(log)),
   inspectUpdate,
   logCoverage,
+  purgeNotes,
   replicaCoverage,
   reviewCommons,
   splitUpdate,
+  withoutNotes,
 };
 
 export type Tasks = typeof tasks;

@@ -2,6 +2,7 @@ import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { SERVER, TaskPool } from '@postil/heavy-work';
 import type { RestoreTask, Restoration } from '../commons/restore-revision';
 import type { Review, ReviewTask } from '../commons/review';
+import type { Purge } from '../removal/purge-notes';
 import type { Coverage } from './coverage';
 import type { HandshakeAnswer } from './handshake';
 import type { PackedLog } from './packed-log';
@@ -70,6 +71,14 @@ export class UpdateWorkers implements OnApplicationShutdown {
     return this.pool.inTurn({ id: userId }, async (run) =>
       run('reviewCommons', [await load()], COMPACTION_MS),
     );
+  }
+
+  purgeNotes(load: () => Promise<Uint8Array[]>, ids: string[]): Promise<Purge> {
+    return this.pool.inTurn(SERVER, async (run) => run('purgeNotes', [await load(), ids], COMPACTION_MS));
+  }
+
+  withoutNotes(userId: string, log: Uint8Array[], update: Uint8Array, ids: string[]): Promise<Uint8Array> {
+    return this.inProcess(userId, 'withoutNotes', [log, update, ids]);
   }
 
   restoreRevision(userId: string, task: RestoreTask): Promise<Restoration | undefined> {

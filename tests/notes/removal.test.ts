@@ -1,0 +1,84 @@
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import { temporaryFolder } from '../support/archives';
+import { runPostil } from '../support/programs';
+import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import { query } from '../support/sql';
+import { eventually } from '../support/wait';
+import { closeReplicas, target, WORK } from '../sync-client/replica';
+import { group } from './notes';
+
+const folder = temporaryFolder();
+let server: TestServer;
+beforeAll(async () => (server = await startServer({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD } })));
+afterEach(closeReplicas);
+afterAll(() => server.stop());
+
+const remove = async (as: TestUser, layerId: string, sidecar: string, id: string) =>
+  (await server.request('DELETE', `/api/layers/${layerId}/sidecars/${sidecar}/notes/${id}`, { as })).status;
+
+/** The tables in which a layer still has the word, or any recording. */
+async function holders(layerId: string) {
+  const rows = await query(
+    server.postgres.url,
+    `SELECT 'log' AS name FROM sidecar_updates WHERE layer_id = $1 AND position('rude' IN data) > 0
+     UNION SELECT 'index' FROM public_note_index.notes n WHERE layer_id = $1 AND n::text LIKE '%rude%'
+     UNION SELECT 'revisions' FROM note_revisions WHERE layer_id = $1 AND annotation LIKE '%rude%'
+     UNION SELECT 'clips' FROM clips WHERE layer_id = $1 ORDER BY 1`,
+    [layerId],
+  );
+  return rows.map(({ name }) => name);
+}
+
+test('a removed note leaves the server and devices, and neither an offline edit nor a restore brings it back', async () => {
+  const { owner, author, reader, layerId, open, notes } = await group(server);
+  const [device, classmate] = [await open(author), await open(reader)];
+  const layer = device.layer(layerId);
+  const bytes = Uint8Array.of(1, 2, 3);
+  const clip = { hash: createHash('sha256').update(bytes).digest('hex'), mimeType: 'audio/webm' };
+  const id = layer.own.add({ kind: 'voice', target, note: 'rude', audio: { ...clip, seconds: 1, peaks: [] } });
+  layer.attachClip({ ...clip, bytes }, author.id, id);
+  layer.own.add({ kind: 'highlight', target, note: 'fine' });
+  const ours = layer.sidecar('commons').add({ kind: 'page-note', target, note: 'rude words' });
+  await device.sync();
+  await eventually(() => expect(classmate.notes()).toEqual(['fine', 'rude', 'rude words']));
+  classmate.layer(layerId).sidecar('commons').change(ours, { note: 'rude' });
+  await classmate.sync();
+  await server.call('GET', `/api/layers/${layerId}/revisions`, owner);
+  expect(await holders(layerId)).toEqual(['clips', 'index', 'log', 'revisions']);
+  const postil = async (command: string) =>
+    expect(await runPostil([command, join(folder, 'backup')], { env: { DATABASE_URL: server.postgres.url } })).toMatchObject({ code: 0 });
+  await postil('backup');
+
+  device.engine.stop();
+  layer.own.noteText(id)!.insert(4, ' and ruder');
+  layer.sidecar('commons').noteText(ours)!.insert(0, 'ruder ');
+  expect([await remove(owner, layerId, author.id, id), await remove(owner, layerId, 'commons', ours)]).toEqual([204, 204]);
+  expect(await holders(layerId)).toEqual([]);
+  await eventually(() => expect(classmate.notes()).toEqual(['fine']));
+
+  // The author's unsent words are not lost, but they are no longer the group's.
+  const back = await (await device.reopen()).sync();
+  await eventually(() =>
+    expect(back.workspace.privateLayer(WORK).own.all()).toMatchObject([{ note: 'rude and ruder' }]),
+  );
+  await back.sync();
+  expect([back.notes(), (await notes(owner)).items.length, await holders(layerId)]).toEqual([['fine', 'rude and ruder'], 1, []]);
+
+  await closeReplicas();
+  await postil('restore');
+  expect([(await notes(owner)).items.length, await holders(layerId)]).toEqual([1, []]);
+  const unhidden = await server.request('DELETE', `/api/layers/${layerId}/hidden/${author.id}/${id}`, { as: owner });
+  expect(unhidden.status).toBe(410);
+});
+
+test('it goes by rank, can be repeated, and is in the audit log', async () => {
+  const { owner, author, layerId, post } = await group(server);
+  const moderator = await server.register();
+  await server.join(layerId, owner, moderator, 'moderator');
+  const [owners, authors] = [await post(owner, 'a'), await post(author, 'b')].map(({ id }) => id.split('.').at(-1));
+  expect(await remove(moderator, layerId, owner.id, owners)).toBe(403);
+  for (const _ of [1, 2]) expect(await remove(moderator, layerId, author.id, authors)).toBe(204);
+  const { entries } = await server.call('GET', '/api/admin/audit', await server.login('admin'));
+  expect(entries[0]).toMatchObject({ actor: moderator.username, action: 'note.remove' });
+});
