@@ -36,7 +36,12 @@ test('a removed note leaves the server and devices, and neither an offline edit 
   const layer = device.layer(layerId);
   const bytes = Uint8Array.of(1, 2, 3);
   const clip = { hash: createHash('sha256').update(bytes).digest('hex'), mimeType: 'audio/webm' };
-  const id = layer.own.add({ kind: 'voice', target, note: 'rude', audio: { ...clip, seconds: 1, peaks: [] } });
+  const id = layer.own.add({
+    kind: 'voice',
+    target,
+    note: 'rude',
+    audio: { ...clip, seconds: 1, peaks: [] },
+  });
   layer.attachClip({ ...clip, bytes }, author.id, id);
   layer.own.add({ kind: 'highlight', target, note: 'fine' });
   const ours = layer.sidecar('commons').add({ kind: 'page-note', target, note: 'rude words' });
@@ -47,13 +52,18 @@ test('a removed note leaves the server and devices, and neither an offline edit 
   await server.call('GET', `/api/layers/${layerId}/revisions`, owner);
   expect(await holders(layerId)).toEqual(['clips', 'index', 'log', 'revisions']);
   const postil = async (command: string) =>
-    expect(await runPostil([command, join(folder, 'backup')], { env: { DATABASE_URL: server.postgres.url } })).toMatchObject({ code: 0 });
+    expect(
+      await runPostil([command, join(folder, 'backup')], { env: { DATABASE_URL: server.postgres.url } }),
+    ).toMatchObject({ code: 0 });
   await postil('backup');
 
   device.engine.stop();
   layer.own.noteText(id)!.insert(4, ' and ruder');
   layer.sidecar('commons').noteText(ours)!.insert(0, 'ruder ');
-  expect([await remove(owner, layerId, author.id, id), await remove(owner, layerId, 'commons', ours)]).toEqual([204, 204]);
+  expect([
+    await remove(owner, layerId, author.id, id),
+    await remove(owner, layerId, 'commons', ours),
+  ]).toEqual([204, 204]);
   expect(await holders(layerId)).toEqual([]);
   await eventually(() => expect(classmate.notes()).toEqual(['fine']));
 
@@ -63,12 +73,18 @@ test('a removed note leaves the server and devices, and neither an offline edit 
     expect(back.workspace.privateLayer(WORK).own.all()).toMatchObject([{ note: 'rude and ruder' }]),
   );
   await back.sync();
-  expect([back.notes(), (await notes(owner)).items.length, await holders(layerId)]).toEqual([['fine', 'rude and ruder'], 1, []]);
+  expect([back.notes(), (await notes(owner)).items.length, await holders(layerId)]).toEqual([
+    ['fine', 'rude and ruder'],
+    1,
+    [],
+  ]);
 
   await closeReplicas();
   await postil('restore');
   expect([(await notes(owner)).items.length, await holders(layerId)]).toEqual([1, []]);
-  const unhidden = await server.request('DELETE', `/api/layers/${layerId}/hidden/${author.id}/${id}`, { as: owner });
+  const unhidden = await server.request('DELETE', `/api/layers/${layerId}/hidden/${author.id}/${id}`, {
+    as: owner,
+  });
   expect(unhidden.status).toBe(410);
 });
 
@@ -76,7 +92,9 @@ test('it goes by rank, can be repeated, and is in the audit log', async () => {
   const { owner, author, layerId, post } = await group(server);
   const moderator = await server.register();
   await server.join(layerId, owner, moderator, 'moderator');
-  const [owners, authors] = [await post(owner, 'a'), await post(author, 'b')].map(({ id }) => id.split('.').at(-1));
+  const [owners, authors] = [await post(owner, 'a'), await post(author, 'b')].map(({ id }) =>
+    id.split('.').at(-1),
+  );
   expect(await remove(moderator, layerId, owner.id, owners)).toBe(403);
   for (const _ of [1, 2]) expect(await remove(moderator, layerId, author.id, authors)).toBe(204);
   const { entries } = await server.call('GET', '/api/admin/audit', await server.login('admin'));

@@ -13,18 +13,28 @@ beforeAll(async () => (server = await startServer()));
 afterEach(closeClients);
 afterAll(() => server.stop());
 
-const issue = (user: TestUser, scope?: string) => server.call('POST', '/api/auth/tokens', user, { name: 'script', scope });
+const issue = (user: TestUser, scope?: string) =>
+  server.call('POST', '/api/auth/tokens', user, { name: 'script', scope });
 const statusOf = async (as: { token: string }) => (await server.request('GET', '/api/notes', { as })).status;
 
 test('a token is shown once, listed with its last use, and ended by a new password', async () => {
   const user = await server.register();
   const { token, ...listed } = await issue(user);
-  expect(await server.call('GET', '/api/auth/tokens', user)).toEqual([{ ...listed, scope: 'read', lastUsedAt: null }]);
+  expect(await server.call('GET', '/api/auth/tokens', user)).toEqual([
+    { ...listed, scope: 'read', lastUsedAt: null },
+  ]);
   expect(await server.call('GET', '/api/auth/devices', user)).toHaveLength(1);
   expect(await statusOf({ token })).toBe(200);
-  expect(await server.call('GET', '/api/auth/tokens', user)).toMatchObject([{ lastUsedAt: expect.any(String) }]);
-  expect((await server.request('DELETE', `/api/auth/tokens/${listed.id}`, { as: await server.register() })).status).toBe(404);
-  await server.call('POST', '/api/auth/password', user, { current: PASSWORD, password: 'another password here' });
+  expect(await server.call('GET', '/api/auth/tokens', user)).toMatchObject([
+    { lastUsedAt: expect.any(String) },
+  ]);
+  expect(
+    (await server.request('DELETE', `/api/auth/tokens/${listed.id}`, { as: await server.register() })).status,
+  ).toBe(404);
+  await server.call('POST', '/api/auth/password', user, {
+    current: PASSWORD,
+    password: 'another password here',
+  });
   expect(await statusOf({ token })).toBe(401);
 });
 
@@ -34,19 +44,30 @@ test('one that only reads changes nothing by socket or MCP, and revoking one end
   const place = ({ token }, sidecar = author.id) => ({ url: server.url, layerId, sidecar, token });
   for (const sidecar of [author.id, 'commons'])
     for (const type of ['update', 'syncStep2'] as const)
-      expect(await new SyncSocket(place(reading, sidecar)).send({ type, update: note('no') }).flush()).toBe(4403);
+      expect(await new SyncSocket(place(reading, sidecar)).send({ type, update: note('no') }).flush()).toBe(
+        4403,
+      );
   const socket = await new SyncSocket(place(writing)).write(note('yes')).confirmed();
   expect(await storedNotes(place(reading))).toEqual({ yes: true });
 
   const id = (await post(writing, 'kept')).id.split('.').at(-1);
   const isRefused = async (as, name: string) => {
-    const body = { jsonrpc: '2.0', id: 1, method: 'tools/call', params: { name, arguments: { id, note: 'x' } } };
+    const body = {
+      jsonrpc: '2.0',
+      id: 1,
+      method: 'tools/call',
+      params: { name, arguments: { id, note: 'x' } },
+    };
     const { error, result } = await server.call('POST', '/mcp', as, body);
     return Boolean(error ?? result.isError);
   };
   expect(await isRefused(reading, 'get_annotation')).toBe(false);
   for (const name of ['reply_to_annotation', 'update_annotation', 'delete_annotation'])
-    expect([name, await isRefused(reading, name), await isRefused(writing, name)]).toEqual([name, true, false]);
+    expect([name, await isRefused(reading, name), await isRefused(writing, name)]).toEqual([
+      name,
+      true,
+      false,
+    ]);
 
   await server.call('DELETE', `/api/auth/tokens/${writing.id}`, author);
   await eventually(async () => expect(await socket.flush()).toBe(4401));
@@ -69,11 +90,25 @@ test('postil notes writes, finds and follows with a token from the environment',
   const env = { POSTIL_SERVER: server.url, POSTIL_TOKEN: (await issue(author, 'write')).token };
   const notes = (...args: string[]) => runPostil(['notes', ...args], { env });
   const json = async (...args: string[]) => JSON.parse((await notes(...args, '--json')).stdout);
-  const { id } = await json('add', 'a_work', 'Café?', 'Première', '--quote', 'word', '--tag', 'exam', '--layer', layerId);
-  const follower = spawn(process.execPath, [postilBin, 'notes', 'follow', '--json'], { env: { ...process.env, ...env } });
+  const { id } = await json(
+    'add',
+    'a_work',
+    'Café?',
+    'Première',
+    '--quote',
+    'word',
+    '--tag',
+    'exam',
+    '--layer',
+    layerId,
+  );
+  const follower = spawn(process.execPath, [postilBin, 'notes', 'follow', '--json'], {
+    env: { ...process.env, ...env },
+  });
   try {
     const heard = { stdout: '', stderr: '' };
-    for (const name of ['stdout', 'stderr'] as const) follower[name].on('data', (data) => (heard[name] += data));
+    for (const name of ['stdout', 'stderr'] as const)
+      follower[name].on('data', (data) => (heard[name] += data));
     await eventually(() => expect(heard.stderr).toContain('Following'));
     const reply = await json('reply', id, 'Yes');
     expect([reply.target, textOf(await json('edit', id, 'Première ligne'))]).toEqual([id, 'Première ligne']);
@@ -81,10 +116,18 @@ test('postil notes writes, finds and follows with a token from the environment',
       `${id}\n  ${author.username}  a_work/Café?  #exam\n  > word\n  Première ligne\n`,
     );
     await notes('delete', reply.id);
-    await eventually(() => expect(heard.stdout).toContain(JSON.stringify({ id: reply.id, deleted: 'deleted' })));
-    expect([heard.stdout.includes('"Première ligne"'), heard.stdout.includes('"Première"')]).toEqual([true, false]);
+    await eventually(() =>
+      expect(heard.stdout).toContain(JSON.stringify({ id: reply.id, deleted: 'deleted' })),
+    );
+    expect([heard.stdout.includes('"Première ligne"'), heard.stdout.includes('"Première"')]).toEqual([
+      true,
+      false,
+    ]);
     expect((await json('list')).id).toBe(id);
-    expect(await notes('delete', reply.id)).toMatchObject({ code: 1, stderr: 'postil: This annotation was deleted.\n' });
+    expect(await notes('delete', reply.id)).toMatchObject({
+      code: 1,
+      stderr: 'postil: This annotation was deleted.\n',
+    });
   } finally {
     follower.kill();
   }

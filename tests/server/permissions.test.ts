@@ -128,29 +128,32 @@ describe('every route that the router has', () => {
     expect(wrong).toEqual([]);
   });
 
-  test.each(['read', 'write'])('is closed to a personal token that may %s, unless it is listed here', async (scope) => {
-    // The teacher owns the group. The admin's token must be no admin.
-    const reading =
-      /^(GET|HEAD|OPTIONS) \/api\/(notes|layers|layers\/left|auth\/me|annotations\/:zimId\/export)$|^\w+ \/mcp$/;
-    const writing = /^POST \/api\/(layers|layers\/private|annotations\/:zimId\/import)$/;
-    const wrong: string[] = [];
-    for (const who of ['owner', 'admin'] as const) {
-      const as = await server.call('POST', '/api/auth/tokens', people[who], { name: 'walk', scope });
-      for (const { method, route, permission } of routes) {
-        if (REFUSED[permission!].length === 0 || REFUSED[permission!].includes(who)) continue;
-        const isOpen =
-          reading.test(`${method} ${route}`) ||
-          (permission === 'layer:read' && ['GET', 'HEAD', 'OPTIONS'].includes(method)) ||
-          (scope === 'write' && (permission === 'layer:write' || writing.test(`${method} ${route}`)));
-        const { status, body } = await server.request(method, pathOf(route), { as });
-        const isRefused = isOpen
-          ? status === 401 || /token/.test(body.detail)
-          : status === 403 || (status === 404 && who === 'admin' && permission!.startsWith('class:'));
-        if (isRefused === isOpen) wrong.push(`${method} ${route} as ${who}: ${status}`);
+  test.each(['read', 'write'])(
+    'is closed to a personal token that may %s, unless it is listed here',
+    async (scope) => {
+      // The teacher owns the group. The admin's token must be no admin.
+      const reading =
+        /^(GET|HEAD|OPTIONS) \/api\/(notes|layers|layers\/left|auth\/me|annotations\/:zimId\/export)$|^\w+ \/mcp$/;
+      const writing = /^POST \/api\/(layers|layers\/private|annotations\/:zimId\/import)$/;
+      const wrong: string[] = [];
+      for (const who of ['owner', 'admin'] as const) {
+        const as = await server.call('POST', '/api/auth/tokens', people[who], { name: 'walk', scope });
+        for (const { method, route, permission } of routes) {
+          if (REFUSED[permission!].length === 0 || REFUSED[permission!].includes(who)) continue;
+          const isOpen =
+            reading.test(`${method} ${route}`) ||
+            (permission === 'layer:read' && ['GET', 'HEAD', 'OPTIONS'].includes(method)) ||
+            (scope === 'write' && (permission === 'layer:write' || writing.test(`${method} ${route}`)));
+          const { status, body } = await server.request(method, pathOf(route), { as });
+          const isRefused = isOpen
+            ? status === 401 || /token/.test(body.detail)
+            : status === 403 || (status === 404 && who === 'admin' && permission!.startsWith('class:'));
+          if (isRefused === isOpen) wrong.push(`${method} ${route} as ${who}: ${status}`);
+        }
       }
-    }
-    expect(wrong).toEqual([]);
-  });
+      expect(wrong).toEqual([]);
+    },
+  );
 
   test('asks for no less than its place implies', () => {
     const lax = routes.filter(

@@ -23,7 +23,9 @@ export const Layer = z.object({
   /** People who left or were removed; their notes stay, under their names. */
   formerMembers: z.array(User),
   /** Annotations that a moderator hid, or `removed` for good. */
-  hidden: z.array(z.object({ sidecar: z.string(), annotationId: z.string(), removed: z.literal(true).optional() })),
+  hidden: z.array(
+    z.object({ sidecar: z.string(), annotationId: z.string(), removed: z.literal(true).optional() }),
+  ),
   /** Sidecars that a moderator removed, or whose author's account is gone. They take no writes. */
   removedSidecars: z.array(z.string()),
   /** The id of the caller's class, while its reading list has this work. They can neither leave nor delete the layer. */

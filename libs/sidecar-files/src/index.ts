@@ -1,6 +1,5 @@
 export type { AddLimits } from './add-in-batches';
 export * from './clips';
-export { isUri } from './conformance';
 export * from './entry';
 export { findPlaces } from './find-places';
 export * from './import-file';

@@ -20,7 +20,9 @@ async function request(server: string, path: string, init: RequestInit): Promise
     throw new Failure(`${server} answered with a web page (${response.status}), not as a Postil server.`);
   if (response.ok) return response;
   const problem = (await response.json().catch(() => null)) as { detail?: string } | null;
-  throw new Failure(printable(String(problem?.detail ?? `The server answered with error ${response.status}.`)));
+  throw new Failure(
+    printable(String(problem?.detail ?? `The server answered with error ${response.status}.`)),
+  );
 }
 
 /** Bytes are sent as they are, and anything else as JSON. */

@@ -27,7 +27,9 @@ function describe(item: W3cResource): string {
   const { draft, parent } = readW3c(item, undefined, (iri) => iri === item.target);
   const { work, path, quote } = placeOf({ ...draft, id: '' });
   const lines = [
-    [draft.imported.creator, `${work}/${path}`, ...draft.tags.map((tag) => `#${tag}`)].filter(Boolean).join('  '),
+    [draft.imported.creator, `${work}/${path}`, ...draft.tags.map((tag) => `#${tag}`)]
+      .filter(Boolean)
+      .join('  '),
     ...(parent ? [`in reply to ${parent}`] : []),
     ...(quote ? [`> ${quote.exact}`] : []),
     ...(draft.note ? draft.note.split('\n') : []),
@@ -47,7 +49,11 @@ export class NoteActions {
     let left = Number(flags.limit ?? Infinity);
     let cursor: string | undefined;
     do {
-      const page = await this.page(flags, { since: flags.since, cursor, limit: `${Math.min(left, PAGE_SIZE)}` });
+      const page = await this.page(flags, {
+        since: flags.since,
+        cursor,
+        limit: `${Math.min(left, PAGE_SIZE)}`,
+      });
       for (const item of page.items) await this.show(item);
       left -= page.items.length;
       cursor = page.next;
@@ -58,7 +64,12 @@ export class NoteActions {
     return this.list({ ...flags, q: words.join(' ') });
   }
 
-  async add(work: string, path: string, text: string | undefined, flags: { quote?: string; tag?: string[]; layer?: string }): Promise<void> {
+  async add(
+    work: string,
+    path: string,
+    text: string | undefined,
+    flags: { quote?: string; tag?: string[]; layer?: string },
+  ): Promise<void> {
     const note = await textOf(text ?? '');
     if (!note && !flags.quote) throw new Error('Give a text, a --quote or both.');
     const layerId = flags.layer ?? (await callJson<Layer>(this.send, 'POST', 'layers/private', { work })).id;
@@ -81,7 +92,12 @@ export class NoteActions {
     const response = await this.send(routeOf(id));
     const item = (await response.json()) as W3cResource;
     const { note, tags, link, sound, others } = readBodies(item.body, item.motivation);
-    const body = [...textBodies(given ?? note, tag ? tagsIn(tag) : tags), ...asList(link), ...asList(sound), ...others];
+    const body = [
+      ...textBodies(given ?? note, tag ? tagsIn(tag) : tags),
+      ...asList(link),
+      ...asList(sound),
+      ...others,
+    ];
     const changed = await this.send(routeOf(id), {
       method: 'PUT',
       // A proxy that compresses marks the tag as weak.
@@ -99,7 +115,7 @@ export class NoteActions {
   async follow(flags: ListFlags): Promise<void> {
     let since = flags.since ?? (await this.now(flags));
     console.error('Following. Press Ctrl+C to stop.');
-    for (let isAway = false; ; ) {
+    for (let isAway = false; ;) {
       const page = await this.page(flags, { since }).catch((error: unknown) => {
         if (!(error instanceof PassingError)) throw error;
         if (!isAway) console.error(`${error.message} Trying again.`);
@@ -107,7 +123,9 @@ export class NoteActions {
       isAway = !page;
       for (const item of page?.items ?? []) await this.show(item);
       for (const { id, reason } of page?.deleted ?? [])
-        await print(`${this.isJson ? JSON.stringify({ id, deleted: reason }) : printable(`${id} ${reason}`)}\n`);
+        await print(
+          `${this.isJson ? JSON.stringify({ id, deleted: reason }) : printable(`${id} ${reason}`)}\n`,
+        );
       since = page?.next ?? page?.since ?? since;
       if (!page?.next) await pause(POLL_MS);
     }
@@ -118,13 +136,20 @@ export class NoteActions {
     return (await this.page(flags, { since: '9999-12-31' })).since!;
   }
 
-  private page({ layer, work, path, author, tag, q }: ListFlags, paging: Record<string, string | undefined>): Promise<NotesPage> {
-    const given = Object.entries({ layer, work, path, author, tag, q, ...paging }).filter(([, value]) => value);
+  private page(
+    { layer, work, path, author, tag, q }: ListFlags,
+    paging: Record<string, string | undefined>,
+  ): Promise<NotesPage> {
+    const given = Object.entries({ layer, work, path, author, tag, q, ...paging }).filter(
+      ([, value]) => value,
+    );
     return callJson(this.send, 'GET', `notes?${new URLSearchParams(given as string[][])}`);
   }
 
   private async create(container: string, fields: W3cResource): Promise<void> {
-    await this.show(await callJson(this.send, 'POST', container, { '@context': CONTEXT, type: 'Annotation', ...fields }));
+    await this.show(
+      await callJson(this.send, 'POST', container, { '@context': CONTEXT, type: 'Annotation', ...fields }),
+    );
   }
 
   private show(item: W3cResource): Promise<void> {

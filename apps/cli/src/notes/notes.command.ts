@@ -21,7 +21,10 @@ export function addNotesCommand(program: Command): void {
     withServerFlags(notes.command(name).description(description))
       .option('--json', 'print a line of W3C JSON for each note')
       .action(async (...args: unknown[]) => {
-        const [{ NoteActions }, { signedIn }] = await Promise.all([import('./actions'), import('../client/signed-in')]);
+        const [{ NoteActions }, { signedIn }] = await Promise.all([
+          import('./actions'),
+          import('../client/signed-in'),
+        ]);
         const flags = args.at(-2) as ServerOptions & { json?: boolean };
         await signedIn(flags, (send) => {
           const actions = new NoteActions(send, flags.json);

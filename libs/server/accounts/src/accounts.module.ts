@@ -24,7 +24,13 @@ const shared = [AccountErasers, AccountHandovers, Admissions, Authenticator, Sig
 export class AccountsModule {}
 
 @Module({
-  controllers: [AuthController, AccountsController, HistoryController, PairingController, PersonalTokensController],
+  controllers: [
+    AuthController,
+    AccountsController,
+    HistoryController,
+    PairingController,
+    PersonalTokensController,
+  ],
   providers: [
     AccountsService,
     FirstAdmin,

@@ -17,7 +17,10 @@ export class PersonalTokensController {
   @Post()
   @Allow('user')
   @Returns(IssuedToken, 201)
-  create(@Caller() caller: Identity, @Body({ schema: NewPersonalToken }) body: NewPersonalToken): Promise<IssuedToken> {
+  create(
+    @Caller() caller: Identity,
+    @Body({ schema: NewPersonalToken }) body: NewPersonalToken,
+  ): Promise<IssuedToken> {
     return this.tokens.issue(caller, body);
   }
 

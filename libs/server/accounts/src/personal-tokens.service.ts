@@ -1,7 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { type IssuedToken, type NewPersonalToken, type PersonalToken, TokenScope } from '@postil/api-schema';
-import { AccessEvents, Database, DomainError, fingerprint, type Identity, type Prisma } from '@postil/server/platform';
+import {
+  AccessEvents,
+  Database,
+  DomainError,
+  fingerprint,
+  type Identity,
+  type Prisma,
+} from '@postil/server/platform';
 import { deleteTokens } from './tokens.service';
 
 const MAX_TOKENS = 100;
@@ -36,7 +43,9 @@ export class PersonalTokensService {
 
   async list(userId: string): Promise<PersonalToken[]> {
     const where = { userId, ...PERSONAL };
-    return (await this.database.prisma.token.findMany({ where, orderBy: { createdAt: 'desc' } })).map(present);
+    return (await this.database.prisma.token.findMany({ where, orderBy: { createdAt: 'desc' } })).map(
+      present,
+    );
   }
 
   async revoke(userId: string, id: string): Promise<void> {

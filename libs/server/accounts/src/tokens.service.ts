@@ -38,7 +38,11 @@ export class TokensService {
       if (!unchanged) throw new DomainError('unauthenticated', 'The password has just been changed.');
       const userId = user.id;
       await tx.token.create({ data: { userId, label, hash: fingerprint(token) } });
-      return tx.token.findMany({ where: { userId, scope: null }, orderBy: { createdAt: 'desc' }, skip: MAX_DEVICES });
+      return tx.token.findMany({
+        where: { userId, scope: null },
+        orderBy: { createdAt: 'desc' },
+        skip: MAX_DEVICES,
+      });
     });
     for (const { id } of oldest) await this.revoke(user.id, id);
     return { token, user: toAccount(user) };

@@ -53,7 +53,10 @@ export class ModerationService {
       const note = { layerId, sidecar, annotationId };
       await tx.hiddenAnnotation.createMany({ data: note, skipDuplicates: true });
       await tx.hiddenAnnotation.updateMany({ where: note, data: { removed: true } });
-      await tx.sidecarUsage.updateMany({ where: { layerId, sidecar }, data: { looseRows: { increment: 1 } } });
+      await tx.sidecarUsage.updateMany({
+        where: { layerId, sidecar },
+        data: { looseRows: { increment: 1 } },
+      });
     });
   }
 

@@ -1,4 +1,11 @@
-import { type Annotation, asAdopted, NO_SIDECAR, type NoteAuthors, pageOf, placeOf } from '@postil/annotations';
+import {
+  type Annotation,
+  asAdopted,
+  NO_SIDECAR,
+  type NoteAuthors,
+  pageOf,
+  placeOf,
+} from '@postil/annotations';
 import type { NoteFilters } from '@postil/api-schema';
 import { asKey, wordConditions } from '@postil/server/sync';
 import { nameAuthors } from '@postil/sidecar-files';
@@ -78,7 +85,11 @@ export class NoteRows {
   /** Those that are listed for these filters. `author` is a user's id. */
   matching(layer: ReadLayer, { path, author, tag, q }: NoteFilters): Sql {
     return (bind) => {
-      const all = ['NOT (n.binned OR n.spare)', this.visible(layer)(bind), ...wordConditions({ q, tag }, bind)];
+      const all = [
+        'NOT (n.binned OR n.spare)',
+        this.visible(layer)(bind),
+        ...wordConditions({ q, tag }, bind),
+      ];
       if (author !== undefined) {
         const id = bind(author);
         all.push(
@@ -223,8 +234,8 @@ export class NoteRows {
 }
 
 function annotationIn(row: Row): Annotation {
- const annotation = JSON.parse(row.annotation!) as Annotation;
- return row.isAdopted ? asAdopted(annotation) : annotation;
+  const annotation = JSON.parse(row.annotation!) as Annotation;
+  return row.isAdopted ? asAdopted(annotation) : annotation;
 }
 
 function movedThread(reply: Annotation, root: Row | undefined): Note['threadPage'] {

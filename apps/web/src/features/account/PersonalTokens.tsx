@@ -21,14 +21,21 @@ export function PersonalTokens(): ReactNode {
     <section className="panel stack">
       <h2>{t('Personal tokens')}</h2>
       <p className="muted">
-        {t('A token lets a program use your notes and read your groups’ notes without your password. It cannot change your account.')}
+        {t(
+          'A token lets a program use your notes and read your groups’ notes without your password. It cannot change your account.',
+        )}
       </p>
-      {error ? <Notice warning>{messageOf(error)}</Notice> : !tokens && <p className="muted">{t('Loading…')}</p>}
+      {error ? (
+        <Notice warning>{messageOf(error)}</Notice>
+      ) : (
+        !tokens && <p className="muted">{t('Loading…')}</p>
+      )}
       <ul className="divided">
         {tokens?.map(({ id, name, scope, lastUsedAt }) => (
           <li key={id} className="row">
             <span className="grow">
-              <bdi>{name}</bdi> <span className="badge">{scope === 'read' ? t('Read only') : t('Read and write')}</span>{' '}
+              <bdi>{name}</bdi>{' '}
+              <span className="badge">{scope === 'read' ? t('Read only') : t('Read and write')}</span>{' '}
               <span className="muted small">
                 {lastUsedAt ? t('last used {date}', { date: formatDate(lastUsedAt) }) : t('never used')}
               </span>
@@ -64,7 +71,13 @@ export function PersonalTokens(): ReactNode {
       {issued && (
         <Dialog title={t('Copy your token now')} onClose={() => setIssued(undefined)}>
           <p>{t('It is shown only this once. Keep it as secret as a password.')}</p>
-          <Field label={issued.name} value={issued.token} dir="ltr" readOnly onFocus={({ target }) => target.select()} />
+          <Field
+            label={issued.name}
+            value={issued.token}
+            dir="ltr"
+            readOnly
+            onFocus={({ target }) => target.select()}
+          />
           <div className="row">
             <Button onClick={() => setIssued(undefined)}>{t('Done')}</Button>
           </div>

@@ -47,7 +47,10 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
   }
 
   async function removeForGood(): Promise<void> {
-    await api.send('DELETE', `api/layers/${layer.key}/sidecars/${sidecar}/notes/${encodeURIComponent(annotation.id)}`);
+    await api.send(
+      'DELETE',
+      `api/layers/${layer.key}/sidecars/${sidecar}/notes/${encodeURIComponent(annotation.id)}`,
+    );
     toast(t('The note was removed.'));
     await engine.refresh();
   }
@@ -88,7 +91,9 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
           onSubmit={removeForGood}
         >
           <p>
-            {t('Its words, recording and history are erased from this group on the server, and from each device when it next syncs. Replies and copies of it stay. This cannot be undone.')}
+            {t(
+              'Its words, recording and history are erased from this group on the server, and from each device when it next syncs. Replies and copies of it stay. This cannot be undone.',
+            )}
           </p>
         </FormDialogButton>
       )}

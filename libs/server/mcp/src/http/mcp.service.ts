@@ -46,7 +46,12 @@ export class McpService {
       },
     };
     const server = createMcpServer(serving);
-    register(server, ANNOTATION_TOOLS, { ...serving, caller, layers, notes, lists }, explainWith(serving));
+    register(
+      server,
+      ANNOTATION_TOOLS.filter(({ writes }) => !writes || caller.scope !== 'read'),
+      { ...serving, caller, layers, notes, lists },
+      explainWith(serving),
+    );
     // The SDK answers no cancelled call, yet holds back a batch's reply until it has every answer.
     server.server.removeNotificationHandler('notifications/cancelled');
     const transport = new sdk.WebStandardStreamableHTTPServerTransport({ enableJsonResponse: true });

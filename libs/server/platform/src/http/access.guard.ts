@@ -5,7 +5,17 @@ import type { TokenScope } from '@postil/api-schema';
 import { DomainError } from '@postil/heavy-work';
 import { sameSecret } from '../secrets';
 import { Settings } from '../settings/settings';
-import { Gatekeeper, identifyIfSignedIn, type Identity, PERMISSION, type Permission, READ_ONLY, scopeFor, type SignedInPermission, TOKEN_SCOPE } from './access';
+import {
+  Gatekeeper,
+  identifyIfSignedIn,
+  type Identity,
+  PERMISSION,
+  type Permission,
+  READ_ONLY,
+  scopeFor,
+  type SignedInPermission,
+  TOKEN_SCOPE,
+} from './access';
 import { bearerToken } from './headers';
 import { LibraryAccess } from './library-access';
 import { Origins } from './origins';
@@ -43,7 +53,11 @@ export class AccessGuard implements CanActivate {
     return true;
   }
 
-  private async admit(context: ExecutionContext, declared: Permission, needed: SignedInPermission): Promise<void> {
+  private async admit(
+    context: ExecutionContext,
+    declared: Permission,
+    needed: SignedInPermission,
+  ): Promise<void> {
     await this.gatekeeper.admit(context, needed);
     const { method, user } = context.switchToHttp().getRequest<FastifyRequest & { user: Identity }>();
     if (!user.scope) return;

@@ -54,7 +54,12 @@ export class SidecarSync {
   receive(update: Uint8Array, isHandshake: boolean): Promise<void> | void {
     const { user, sidecar, isReadOnly } = this.participant;
     const offered = this.services.workers.inspect(user.id, update);
-    if (offered instanceof Promise || isHandshake || isReadOnly || !this.access.surelyAllowsWrite(user.id, sidecar)) {
+    if (
+      offered instanceof Promise ||
+      isHandshake ||
+      isReadOnly ||
+      !this.access.surelyAllowsWrite(user.id, sidecar)
+    ) {
       return this.receiveWithChecks(update, offered, isHandshake);
     }
     if (!offered) throw malformedUpdate();
@@ -76,7 +81,7 @@ export class SidecarSync {
     const refusal = isReadOnly ? READ_ONLY : await this.access.writeRefusal(user.id, sidecar);
     const surelyAdds = announced && !covers(announced.inserted, offered.inserted);
     if (!refusal && (!isHandshake || surelyAdds))
- return this.append(isHandshake ? await this.withoutRemoved(update) : update, offered);
+      return this.append(isHandshake ? await this.withoutRemoved(update) : update, offered);
     // Read afresh: the client may be repeating what reached it, or the log, since our step 1.
     if (await this.withLog((log) => this.addsNothing(log, offered))) return;
     if (refusal) throw new DomainError('forbidden', refusal);

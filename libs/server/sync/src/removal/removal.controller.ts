@@ -26,7 +26,10 @@ export class RemovalController {
     await this.moderation.markRemoved({ actorId: caller.id, layerId, sidecar }, annotationId);
     await this.audit.record(caller, 'note.remove', `${layerId}/${sidecar}/${annotationId}`);
     if (!(await this.compactor.compactNow(layerId, sidecar)))
-      throw new DomainError('unavailable', 'The note is hidden, but its words could not be erased yet. Try again.');
+      throw new DomainError(
+        'unavailable',
+        'The note is hidden, but its words could not be erased yet. Try again.',
+      );
     await this.projector.read(layerId, () => Promise.resolve(true));
   }
 }

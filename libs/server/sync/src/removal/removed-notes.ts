@@ -33,9 +33,20 @@ export class RemovedNotes {
     const epoch = await this.database.epoch();
     const { update, clips } = await this.workers.purgeNotes(() => this.reader.sidecar(layerId, sidecar), ids);
     // A write is charged to someone, and is refused if their storage is full.
-    const writer = await this.database.prisma.sidecarUsage.findFirst({ where: { layerId, sidecar }, orderBy: { bytes: 'asc' } });
+    const writer = await this.database.prisma.sidecarUsage.findFirst({
+      where: { layerId, sidecar },
+      orderBy: { bytes: 'asc' },
+    });
     if (update && writer)
-      await this.writer.append({ epoch, layerId, sidecar, userId: writer.userId, update, deletes: true, origin: 0 });
+      await this.writer.append({
+        epoch,
+        layerId,
+        sidecar,
+        userId: writer.userId,
+        update,
+        deletes: true,
+        origin: 0,
+      });
     if (sidecar === COMMONS) await this.history.deleteRevisionsOf(layerId, ids);
     return clips;
   }
