@@ -354,7 +354,7 @@ describe('over HTTP', () => {
     const destructive = (await client.listTools()).tools.filter((each) => each.annotations!.destructiveHint);
     expect(destructive.map(({ name }) => name)).toEqual(['update_annotation', 'delete_annotation']);
     expect((await names()).join(' ')).toBe(
-      'create_annotation delete_annotation get_annotation list_annotations update_annotation zim_query',
+      'create_annotation delete_annotation get_annotation list_annotations reply_to_annotation update_annotation zim_query',
     );
     expect(await call('zim_query', { query: 'When did the floods end?' })).toContain('Aswan');
   });

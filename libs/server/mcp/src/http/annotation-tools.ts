@@ -53,12 +53,13 @@ function present(found: Note, length = SHOWN_LENGTH): object {
 const authorFor = ({ caller }: NotesContext, author = caller.username): string | undefined =>
   author === EVERYONE ? undefined : author;
 
+/** To a model, someone else's layer is just an empty one. */
+const mayRead = async ({ caller, layers }: NotesContext, id?: string): Promise<boolean> =>
+  !id || (await layers.list(caller.id, { id })).length > 0;
+
 async function find(context: NotesContext, id: string, layer?: string, author?: string): Promise<Note> {
-  const found = await context.notes.withId(
-    context.caller.id,
-    { layer, author: authorFor(context, author) },
-    id,
-  );
+  const filters = { layer, author: authorFor(context, author) };
+  const found = (await mayRead(context, layer)) ? await context.notes.withId(context.caller.id, filters, id) : [];
   if (found.length > 1)
     throw new ToolError(`Several annotations have the id "${id}". Name the layer and the author.`);
   if (found[0]) return found[0];
@@ -116,8 +117,7 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
       const source = zim_file_path
         ? await findArchive(context.library, zim_file_path).catch(() => undefined)
         : undefined;
-      const { caller, layers, lists } = context;
-      const isMember = !layer_id || (await layers.list(caller.id, { id: layer_id })).length > 0;
+      const { caller, lists } = context;
       const work = source?.summary.work ?? zim_file_path;
       const filters = {
         layer: layer_id,
@@ -126,7 +126,7 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
         q: query,
         author: authorFor(context, author),
       };
-      const { notes, total } = isMember
+      const { notes, total } = (await mayRead(context, layer_id))
         ? await lists.newest(caller.id, filters, offset, limit)
         : { notes: [], total: 0 };
       return { annotations: notes.map((each) => present(each)), ...pagingOf(total, offset, limit) };
