@@ -30,7 +30,9 @@ try {
   const { since } = await notes('since=9999-01-01')();
   const date = new Date().toISOString();
   const sent = { bodyValue: 'zebra', target: `zim://${BOOK.work}/River` };
-  const made = await time('POST', () => server.call('POST', `/api/layers/${layerId}/annotations/`, writer, sent));
+  const made = await time('POST', () =>
+    server.call('POST', `/api/layers/${layerId}/annotations/`, writer, sent),
+  );
   await time('PUT', () => server.call('PUT', new URL(made.id).pathname, writer, sent));
   await time('The next page', notes(`cursor=${first.next}`));
   for (const query of ['path=River', 'author=learner7', 'tag=week3', 'q=zebra', 'q=page', 'q=nothinghasthis'])

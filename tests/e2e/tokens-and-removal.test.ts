@@ -28,7 +28,9 @@ describeWithBrowser('tokens and removal', () => {
     await pupil.look('tokens');
     await pupil.press('Revoke');
     await pupil.press('Revoke', pupil.dialog);
-    await eventually(async () => expect((await server.request('GET', '/api/notes', { as })).status).toBe(401));
+    await eventually(async () =>
+      expect((await server.request('GET', '/api/notes', { as })).status).toBe(401),
+    );
 
     for (const device of [teacher, pupil]) {
       await device.enterGroup(layerId);

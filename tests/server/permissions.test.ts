@@ -200,6 +200,7 @@ describe('every socket message', () => {
     syncStep1: { type: 'syncStep1', stateVector: Uint8Array.of(0) },
     awareness: { type: 'awareness', entries: [{ clientId: 7, clock: 1, state: '{}' }] },
     queryAwareness: { type: 'queryAwareness' },
+    followNotes: { type: 'followNotes', cursor: '' },
     follow: { type: 'follow', cursor: '' },
     flush: { type: 'flush', id: 99 },
     watch: { type: 'watch' },
@@ -210,8 +211,8 @@ describe('every socket message', () => {
   ];
 
   test('has a sample here', () => {
-    const others = Object.keys(MessageType).filter((type) => type !== 'sync' && type !== 'changes');
-    expect(Object.keys(reads).sort()).toEqual([...others, 'syncStep1'].sort());
+    const others = Object.keys(MessageType).filter((type) => !['sync', 'changes', 'notes'].includes(type));
+    expect(Object.keys(reads).sort()).toEqual([...others, 'syncStep1', 'followNotes'].sort());
   });
 
   test.each(NON_MEMBERS)('from %s is refused, and answered with nothing', async (who) => {

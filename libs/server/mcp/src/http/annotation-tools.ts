@@ -59,7 +59,9 @@ const mayRead = async ({ caller, layers }: NotesContext, id?: string): Promise<b
 
 async function find(context: NotesContext, id: string, layer?: string, author?: string): Promise<Note> {
   const filters = { layer, author: authorFor(context, author) };
-  const found = (await mayRead(context, layer)) ? await context.notes.withId(context.caller.id, filters, id) : [];
+  const found = (await mayRead(context, layer))
+    ? await context.notes.withId(context.caller.id, filters, id)
+    : [];
   if (found.length > 1)
     throw new ToolError(`Several annotations have the id "${id}". Name the layer and the author.`);
   if (found[0]) return found[0];
