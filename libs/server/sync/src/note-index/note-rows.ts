@@ -43,7 +43,8 @@ export function rowOf({ sidecar, id, annotation }: NoteRecord, authors?: NoteAut
     binned: annotation.deleted,
     page,
     link_page,
-    parent_sidecar: replyTo && asKey(replyTo.sidecar),
+    // No sidecar has a long name, and two long columns would not fit in one row of a B-tree.
+    parent_sidecar: replyTo && (replyTo.sidecar.length > 40 ? '#' : asKey(replyTo.sidecar)),
     parent_id: replyTo && asKey(replyTo.id),
     imported: imported !== undefined,
     origin: asKey(originOf({ id, imported })),
