@@ -67,7 +67,7 @@ export default defineConfig(
   },
   {
     files: ['apps/web/src/**'],
-    ignores: ['**/*.test.ts'],
+    ignores: ['**/*.test.ts', '**/testing/**'],
     plugins: { postil },
     rules: { 'postil/translated-text': 'error', 'postil/web-layers': 'error' },
   },

@@ -29,7 +29,7 @@ export const isCodePage = (name: string): boolean => iconv.encodingExists(name);
  */
 export function decodeAnyCodePage(bytes: Buffer, named?: string): { text: string; codePage?: CodePage } {
   // Some programs pad a file with zeros, which would look like UTF-16.
-  const unpadded = bytes.subarray(0, bytes.findLastIndex(Boolean) + 1);
+  const unpadded = bytes.subarray(0, (bytes.findLastIndex(Boolean) | 1) + 1);
   const detected = detect(unpadded, { detectEncodings }).encoding?.toLowerCase() ?? 'utf-8';
   const codePage = UNICODE[detected] ? undefined : { name: named || guessCodePage(bytes), guessed: !named };
   return { text: iconv.decode(bytes, codePage?.name ?? UNICODE[detected]!), codePage };

@@ -39,6 +39,13 @@ test('names are read from UTF-16 with no mark, though 一 is an N the other way 
     expect(decodeAnyCodePage(bytes).text).toBe('王一\n李一一\n');
 });
 
+test.each(['José\n', 'Электромагнетизм\nФизика\n', 'ประวัติศาสตร์ไทย\nเคมี\n'])(
+  'the list %j is read from UTF-16 with no mark',
+  (text) => {
+    for (const bytes of bothWays(text)) expect(decodeAnyCodePage(bytes).text).toBe(text);
+  },
+);
+
 test.each(['', 'a', 'Иван\n', 'BMW\nZoë', 'Name\nAwa\n\0\0\0\0', 'Name\0\0\0\0\0\0\nAwa', 'élève_fr\0'])(
   '%j in UTF-8 is taken for nothing else',
   (text) => {

@@ -4,7 +4,6 @@ import { join, resolve } from 'node:path';
 import { makeProfile, meansEverything, type PackRequest, parseSize } from '@postil/planner';
 import type { LocationSettings } from '@postil/planner/node';
 import { diskOf } from '@postil/system';
-import { decodeUnicode } from '@postil/saved-text/unicode';
 import { type PackRecord, readPackRecord } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 
@@ -90,7 +89,9 @@ async function readList(file: string): Promise<string> {
       `${file} ${error.code === 'ENOENT' ? 'does not exist' : `cannot be read: ${error.message}`}`,
     );
   });
-  const { text, lostAt } = decodeUnicode(bytes);
-  if (lostAt !== undefined) throw new Error(`${file} is neither UTF-8 nor UTF-16; save it as UTF-8`);
-  return text;
+  // Its detector is large, and most commands name no file.
+  const { text, codePage } = (await import('@postil/saved-text/code-page')).decodeAnyCodePage(bytes);
+  if (codePage || text.includes('\ufffd'))
+    throw new Error(`${file} is neither UTF-8 nor UTF-16; save it as UTF-8`);
+  return text.replaceAll('\0', '');
 }

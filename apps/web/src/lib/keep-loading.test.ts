@@ -58,6 +58,13 @@ test('polls through a failure, and ends when the answer says so', async () => {
   expect(seen).toEqual(['running', busy, 'done']);
 });
 
+test('what was refused is not asked again, unless a poll had begun', async () => {
+  const refused = new Error('Too slow');
+  const seen = start({ againMs: () => 500 }, fail(refused), async () => 'again');
+  await pass(600_000);
+  expect(seen).toEqual([refused]);
+});
+
 test('a hidden tab stops polling, and asks as soon as it is back', async () => {
   const seen = start({ againMs: 500 }, async () => page.hidden);
   page.hidden = true;

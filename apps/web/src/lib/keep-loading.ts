@@ -11,8 +11,8 @@ export interface Schedule<T> {
 }
 
 /**
- * Calls `load` and reports how each call ends, until the result is called. Calls never overlap. A poll goes on after
- * any failure. A single load is repeated while the server cannot be reached, or else when the network returns.
+ * Calls `load` and reports how each call ends, until the result is called. Calls never overlap. A poll that has
+ * begun goes on after any failure. A single load is repeated while the server cannot be reached, or else when the network returns.
  */
 export function keepLoading<T>(
   load: Load<T>,
@@ -23,6 +23,8 @@ export function keepLoading<T>(
   const { signal } = stop;
   async function run(): Promise<void> {
     if (afterMs) await pause(afterMs, signal);
+    /** The wait that the last answer asked for. */
+    let pollMs = typeof againMs === 'number' ? againMs : undefined;
     for (let failures = 0; !signal.aborted;) {
       let waitMs: number | undefined;
       try {
@@ -30,12 +32,13 @@ export function keepLoading<T>(
         if (signal.aborted) return;
         report({ value });
         failures = 0;
-        waitMs = typeof againMs === 'function' ? againMs(value) : againMs;
+        waitMs = pollMs = typeof againMs === 'function' ? againMs(value) : againMs;
         if (waitMs === undefined) return;
       } catch (error) {
         if (signal.aborted) return;
         report({ error });
-        if (againMs || error instanceof UnreachableError) waitMs = retryDelay(++failures);
+        if (error instanceof UnreachableError) waitMs = retryDelay(++failures);
+        else if (pollMs !== undefined) waitMs = Math.max(pollMs, retryDelay(++failures));
       }
       await nextTurn(waitMs, signal);
     }

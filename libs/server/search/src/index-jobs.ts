@@ -18,6 +18,8 @@ const SWEEP_MS = 6 * 3_600_000;
 @Injectable()
 export class IndexJobs implements OnModuleInit, OnModuleDestroy {
   private readonly processes = searchPool({ atOnce: 2, atOnceEach: 2, niceness: 10, errors: [ZimError] });
+  /** The keys of archives that cannot be read. A search or a restart tries them again. */
+  private readonly damaged = new Set<string>();
 
   constructor(
     private readonly jobs: Jobs,
@@ -29,7 +31,7 @@ export class IndexJobs implements OnModuleInit, OnModuleDestroy {
 
   onModuleInit(): void {
     this.jobs.define('search-index', {
-      pending: async () => [...(await this.unfinished()).keys()],
+      pending: async () => [...(await this.unfinished()).keys()].filter((key) => !this.damaged.has(key)),
       run: (key, signal) => this.run(key, signal),
       // So that a small archive does not wait for hours behind a large one.
       atOnce: 2,
@@ -57,6 +59,7 @@ export class IndexJobs implements OnModuleInit, OnModuleDestroy {
   }
 
   private async run(key: string, signal: AbortSignal): Promise<void> {
+    this.damaged.delete(key);
     const source = (await this.unfinished()).get(key);
     if (!source) return;
     if (key === releasedKey(source)) return this.indexing.start({ source, scope: 'all' });
@@ -64,6 +67,7 @@ export class IndexJobs implements OnModuleInit, OnModuleDestroy {
       await this.build(source, key === indexKey(source, 'all') ? 'all' : 'books', signal);
     } catch (error) {
       if (!signal.aborted) await this.indexes.noteProblem(key, (error as Error).message);
+      if (error instanceof ZimError && error.kind === 'damaged') this.damaged.add(key);
       throw error;
     }
   }

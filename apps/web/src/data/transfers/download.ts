@@ -18,8 +18,6 @@ interface Download {
   onProgress(doneBytes: number, totalBytes: number): void;
 }
 
-const unreachable = (reason: string): UnreachableError => new UnreachableError(new Error(reason));
-
 /** Fetches what the stored file still lacks. If the server's file has changed it starts over, and never mixes two. */
 export async function download(job: Download): Promise<RemoteFile> {
   const { api, route, key, file, signal } = job;
@@ -46,7 +44,7 @@ async function store(job: Download, reply: Reply, stored: number): Promise<Remot
     await job.onFile(file);
   } else if (file.etag !== job.file?.etag || reply.start !== stored) {
     await platform.files.remove(job.key);
-    throw unreachable('The server sent another part than was asked for.');
+    throw new UnreachableError(new Error('The server sent another part than was asked for.'));
   }
   const storedBytes = reply.isPart ? stored : 0;
   await storeStream(untilCutOff(reply.body), { ...job, storedBytes, totalBytes: file.sizeBytes });
@@ -57,12 +55,12 @@ function identify({ headers, size }: Reply): RemoteFile {
   const etag = headers.get('ETag');
   // A Wi-Fi sign-in page answers every address, and must not replace what is stored.
   if (!etag || !size || headers.get('Content-Type')?.startsWith('text/'))
-    throw unreachable('The reply did not come from the Postil server.');
+    throw new UnreachableError(new Error('The reply did not come from the Postil server.'));
   return { etag, sizeBytes: size };
 }
 
 /** A connection that closes before the last byte is a failure of the network, which will pass. */
 async function* untilCutOff(body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   yield* body;
-  throw unreachable('The download was cut off.');
+  throw new UnreachableError(new Error('The download was cut off.'));
 }

@@ -53,6 +53,8 @@ export async function stageWithRemovals(
     `CREATE TEMPORARY TABLE removed_since ON COMMIT DROP AS
      SELECT * FROM ${live}.removals EXCEPT SELECT * FROM removals`,
   );
+  // What is deleted here is no new removal. For a reopened sidecar, a mark would count its later notes as erased.
+  await client.query('ALTER TABLE removed_sidecars DISABLE TRIGGER record_removal');
   const leftOut: Staged['leftOut'] = {};
   for (const { name, columns } of await recordingTables(client)) {
     const key = (row: string): string => columns.map((column) => `${row}.${quoted(column)}`).join(', ');
