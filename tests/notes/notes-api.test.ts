@@ -78,12 +78,13 @@ describe('the list of notes', () => {
     let page = await notes(author, { limit: '2' });
     const seen = [...page.items];
     for (const item of made) await server.call('PUT', pathOf(item), author, annotation(`${textOf(item)}!`));
+    await post(author, 'g');
     while (page.next) seen.push(...(page = await notes(author, { limit: '2', cursor: page.next })).items);
     expect(seen.map(({ id }) => id).sort()).toEqual(made.map(({ id }) => id).sort());
 
     page = await notes(author, { limit: '4', since: page.since });
     const rest = await notes(author, { cursor: page.next });
-    expect([...texts(page), ...texts(rest)].sort().join('')).toBe('a!b!c!d!e!f!');
+    expect([...texts(page), ...texts(rest)].sort().join('')).toBe('a!b!c!d!e!f!g');
     expect(await notes(author, { since: rest.since })).toMatchObject({ items: [], deleted: [], reset: [] });
   });
 

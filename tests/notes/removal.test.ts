@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
+import { editableDigest, fileIdOf } from '@postil/annotations';
 import { temporaryFolder } from '../support/archives';
 import { runPostil } from '../support/programs';
 import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
@@ -86,6 +87,27 @@ test('a removed note leaves the server and devices, and neither an offline edit 
     as: owner,
   });
   expect(unhidden.status).toBe(410);
+});
+
+test('a copy that a classmate imported goes with it, and a full storage does not stop it', async () => {
+  const { owner, author, reader, layerId, post, notes, open } = await group(server);
+  const id = (await post(author, 'rude')).id.split('.').at(-1);
+  const device = await open(reader);
+  const copy = {
+    kind: 'highlight' as const,
+    target,
+    note: 'rude',
+    tags: [],
+    color: 'yellow' as const,
+    deleted: false,
+  };
+  const imported = { id: fileIdOf(id), creator: author.username, digest: editableDigest(copy) };
+  device.layer(layerId).own.add({ ...copy, imported });
+  await device.sync();
+  expect((await notes(owner)).items).toHaveLength(1);
+  await query(server.postgres.url, 'UPDATE sidecar_usage SET bytes = 1e12 WHERE user_id = $1', [author.id]);
+  expect(await remove(owner, layerId, author.id, id)).toBe(204);
+  expect([(await notes(owner)).items, await holders(layerId)]).toEqual([[], []]);
 });
 
 test('it goes by rank, can be repeated, and is in the audit log', async () => {

@@ -56,9 +56,14 @@ export class NoteLists {
       const [room, notes] = [new Room(limit), [] as Note[]];
       for (const layer of layers.filter(({ id }) => id >= (from?.last?.layerId ?? ''))) {
         const after = from?.last?.mark === layer.mark ? from.last.firstVersion : 0;
-        const where: Sql = (bind) =>
-          `first_version > ${bind(after)} AND ${rows.matching(layer, filters)(bind)}`;
-        const taken = room.take(await rows.select(layer, { where, ...room.selection }));
+        // What came after the first page is left to the feed, which then also knows whom to tell when it goes.
+        const upTo = cursor.versions.get(layer.mark) ?? layer.head;
+        const where: Sql = (bind) => `first_version BETWEEN ${bind(after + 1)} AND ${bind(upTo)}
+          AND ${rows.matching(layer, filters)(bind)}`;
+        const isNarrow = filters.path || filters.author || filters.tag || filters.q;
+        const taken = room.take(
+          await rows[isNarrow ? 'select' : 'walk'](layer, { where, ...room.selection }),
+        );
         notes.push(...(await rows.notesOf(layer, taken)));
         if (!room.isFull) continue;
         const last = {
@@ -86,20 +91,17 @@ export class NoteLists {
         const after = versions.get(layer.mark)!;
         if (after === layer.head) continue;
         const test = rows.matching(layer, filters);
-        // Of the rest, only those that the reader may have been given before are worth a word.
         const where: Sql = (bind) => {
-          const since = date === undefined ? undefined : `${bind(new Date(date))}::timestamptz`;
-          return [
-            `version > ${bind(after)}`,
-            since
-              ? `changed_at >= ${since} AND (binned IS NOT false OR spare OR NOT ${rows.visible(layer)(bind)} OR ${test(bind)})`
-              : `(first_version <= ${bind(after)} OR ${test(bind)})`,
-            ...(filters.author ? [`sidecar IN (${bind(filters.author)}, '${COMMONS}')`] : []),
-          ].join(' AND ');
+          const isOut = `binned IS NOT false OR spare OR NOT ${rows.visible(layer)(bind)}`;
+          const all = [`version > ${bind(after)}`];
+          // A note that fails the filters is worth a word only if the reader may have been given it before.
+          if (date === undefined) all.push(`(first_version <= ${bind(after)} OR ${isOut} OR ${test(bind)})`);
+          else all.push(`changed_at >= ${bind(new Date(date))} AND (${isOut} OR ${test(bind)})`);
+          if (filters.author) all.push(`sidecar IN (${bind(filters.author)}, '${COMMONS}')`);
+          return all.join(' AND ');
         };
-        const taken = room.take(
-          await rows.select(layer, { where, test, order: 'version', ...room.selection }),
-        );
+        const selection = { where, test, order: 'version', ...room.selection };
+        const taken = room.take(await rows[date === undefined ? 'walk' : 'select'](layer, selection));
         notes.push(
           ...(await rows.notesOf(
             layer,
@@ -171,7 +173,7 @@ export class NoteLists {
       const total = await rows.count(layer, where);
       if (total <= limit) return { total, head: layer.head };
       const onLast = total % limit || limit;
-      const ending = await rows.select(layer, {
+      const ending = await rows.walk(layer, {
         where,
         order: 'first_version DESC',
         limit: onLast + 1,

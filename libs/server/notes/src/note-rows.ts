@@ -122,6 +122,14 @@ export class NoteRows {
     );
   }
 
+  /** As `select`, where most rows pass. With no statistics of a new layer, the planner would sort all of it. */
+  async walk(layer: ReadLayer, selection: Selection): Promise<Row[]> {
+    await this.client.query('SET LOCAL enable_sort = off');
+    const rows = await this.select(layer, selection);
+    await this.client.query('SET LOCAL enable_sort = on');
+    return rows;
+  }
+
   /** This alone costs as much as all that it counts. */
   async count(layer: ReadLayer, where: Sql): Promise<number> {
     const [row] = await this.query<{ count: number }>(

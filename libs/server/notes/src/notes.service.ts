@@ -73,7 +73,10 @@ export class NotesService {
     const wanted = { layerId, sidecar: userId, key: wantedId };
     return this.alone(userId, wanted, async () => {
       const isTaken = await this.reader.read(userId, { layer: layerId }, (reading) => rowAt(reading, wanted));
-      return add(isTaken ? randomId() : wantedId);
+      // A rebuilt index has forgotten a note that was removed for good.
+      const where = { layerId, sidecar: userId, annotationId: wantedId };
+      const isBarred = await this.database.prisma.hiddenAnnotation.count({ where });
+      return add(isTaken || isBarred ? randomId() : wantedId);
     });
   }
 

@@ -92,7 +92,7 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
         >
           <p>
             {t(
-              'Its words, recording and history are erased from this group on the server, and from each device when it next syncs. Replies and copies of it stay. This cannot be undone.',
+              'Its words, recording and history are erased from this group, on the server and on each device when it next syncs. Replies to it stay. This cannot be undone.',
             )}
           </p>
         </FormDialogButton>

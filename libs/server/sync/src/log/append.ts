@@ -10,6 +10,8 @@ export interface Write extends LoggedChange {
   layerId: string;
   userId: string;
   deletes: boolean;
+  /** A moderator's removal must go through, however full its author has made their storage. */
+  ignoresQuota?: boolean;
 }
 
 type Quotas = Pick<Settings['limits'], 'storageBytesPerUser' | 'sidecarBytes'>;
@@ -27,7 +29,7 @@ export async function appendWrites(
       writes.map((write) => write.layerId),
       writes.map((write) => write.sidecar),
       writes.map((write) => write.userId),
-      numbers(writes.map((write) => (write.deletes ? DELETION_HEADROOM : 1))),
+      numbers(writes.map((write) => (write.ignoresQuota ? Infinity : write.deletes ? DELETION_HEADROOM : 1))),
       numbers(writes.map((write) => write.update.length)),
       Buffer.concat(writes.map((write) => write.update)),
       storageBytesPerUser,

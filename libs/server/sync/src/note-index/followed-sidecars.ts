@@ -52,7 +52,8 @@ const ROWS = `
 export class FollowedSidecars {
   private readonly kept = new LRUCache<string, Followed>({
     maxSize: KEPT_BYTES,
-    sizeCalculation: ({ bytes }, key) => (bytes + 1000) * (this.readBefore.has(key) ? 1 : FIRST_READ_WEIGHT),
+    sizeCalculation: ({ bytes }, key) =>
+      Math.min(KEPT_BYTES, (bytes + 1000) * (this.readBefore.has(key) ? 1 : FIRST_READ_WEIGHT)),
     onInsert: (_, key) => this.readBefore.set(key, true),
     ttl: KEPT_MS,
     ttlAutopurge: true,

@@ -32,10 +32,9 @@ export class RemovedNotes {
     if (ids.length === 0) return [];
     const epoch = await this.database.epoch();
     const { update, clips } = await this.workers.purgeNotes(() => this.reader.sidecar(layerId, sidecar), ids);
-    // A write is charged to someone, and is refused if their storage is full.
+    // Each write is charged to one of the sidecar's writers.
     const writer = await this.database.prisma.sidecarUsage.findFirst({
       where: { layerId, sidecar },
-      orderBy: { bytes: 'asc' },
     });
     if (update && writer)
       await this.writer.append({
@@ -45,6 +44,7 @@ export class RemovedNotes {
         userId: writer.userId,
         update,
         deletes: true,
+        ignoresQuota: true,
         origin: 0,
       });
     if (sidecar === COMMONS) await this.history.deleteRevisionsOf(layerId, ids);
