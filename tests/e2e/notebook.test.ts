@@ -83,6 +83,42 @@ describeWithBrowser('the notebook', () => {
     await classmate.look('notebook');
   });
 
+  test("a note that its author shares supersedes a classmate's copy from her file", async () => {
+    const [ada, bo] = [await stage.server.register(), await stage.server.register()];
+    const layerId = await stage.server.createGroup(ada, [bo], BOOK.work);
+    const [author, classmate] = [await stage.signedIn(ada), await stage.signedIn(bo)];
+    await author.read(BOOK.name, 'River');
+    await author.writeNote('melting snow', 'From glaciers');
+    await author.follow('Notebook');
+    const file = await exportAs(author, 'Sidecar file');
+    const [{ id: target }] = JSON.parse(file.toString()).first.items;
+    const bylines = () => classmate.page.locator('.notebook-list .byline').allInnerTexts();
+    async function bring(buffer: Buffer) {
+      await classmate.press('Import');
+      await classmate.field('Import into').selectOption({ label: 'Study group (group)' });
+      await classmate.field('Choose a file').setInputFiles({ name: 'notes.json', mimeType: '', buffer });
+      await classmate.sees('1 imported');
+      await classmate.press('Close');
+    }
+    await classmate.enterGroup(layerId);
+    await classmate.goto('/notebook');
+    await bring(file);
+    await classmate.sees('imported by you');
+
+    await author.read(BOOK.name, 'River');
+    const own = author.card('private');
+    await own.getByText('From glaciers').click();
+    await author.press('Copy to a group', own);
+    await author.press('Study group', author.dialog);
+    await eventually(async () => expect(await bylines()).toEqual([expect.not.stringContaining('imported')]));
+    expect((await bylines())[0]).toContain(ada.username);
+
+    await bring(Buffer.from(JSON.stringify({ type: 'Annotation', bodyValue: 'And rain', target })));
+    await classmate.stored();
+    await classmate.read(BOOK.name, 'River');
+    await classmate.card(/From glaciers[^]*And rain/).waitFor();
+  });
+
   test('a file carries notes and audio between devices with no account and no server', async () => {
     const [from, to] = [await stage.device(), await stage.device(PHONE)];
     await from.read(BOOK.name, 'River');

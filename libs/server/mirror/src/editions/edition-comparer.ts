@@ -63,8 +63,8 @@ export class EditionComparer {
       timeMs: LAYER_MS,
       memoryMb: 2048,
       niceness: 10,
-      // V8 would grow by 48 MB to collect each page's garbage less often.
-      nodeFlags: ['--max-semi-space-size=2'],
+      // Each page is garbage once it is read, and V8 would let the heap grow several times over before collecting it.
+      nodeFlags: ['--optimize-for-size'],
     });
     try {
       const common = { from: from.location, to: to.location, databaseUrl: this.database.url };
