@@ -6,8 +6,11 @@ import { frameOf } from './frames';
 import type { SocketWriter } from './socket-writer';
 import type { SyncServices } from './sync-services';
 
-/** Of a pass's own time, which includes its wait for the projector. So a busy server sends fewer, larger messages. */
-const REST_SHARE = 0.5;
+/**
+ * Times a pass's own time, which includes its wait for the projector. So a busy server sends fewer, larger messages.
+ * Resting is better than queueing: what is written during a rest joins the next pass, and during a wait it may not.
+ */
+const REST_FACTOR = 2;
 const LONGEST_REST_MS = 500;
 
 /**
@@ -53,7 +56,7 @@ export class NoteBroadcast {
       try {
         await Promise.all([false, true].map((seesHidden) => this.tell(seesHidden)));
         failures = 0;
-        await pause(Math.min((performance.now() - began) * REST_SHARE, LONGEST_REST_MS), 0, { ref: false });
+        await pause(Math.min((performance.now() - began) * REST_FACTOR, LONGEST_REST_MS), 0, { ref: false });
       } catch (err) {
         if (!(err instanceof DomainError) && !isDatabaseDown(err))
           this.services.log.error({ err, layerId: this.layerId }, 'Changed notes could not be read');
