@@ -17,6 +17,8 @@ describeWithBrowser('tokens and removal', () => {
     await pupil.dialog.getByLabel('Access').selectOption('write');
     await pupil.press('Make the token');
     const as = { token: await pupil.field('Flash cards').inputValue() };
+    await pupil.press('Copy the token');
+    await pupil.sees('Copied');
     await pupil.look('token-made');
     await pupil.press('Done');
     const selector = { type: 'TextQuoteSelector', exact: 'melting snow' };

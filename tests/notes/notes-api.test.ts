@@ -1,5 +1,7 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { startServer, type TestServer } from '../support/server';
-import { describeWithSharedData } from '../support/shared-data';
+import { describeWithRedis, startRedis } from '../support/services';
+import { describeWithSharedData, sharedPath } from '../support/shared-data';
 import { query } from '../support/sql';
 import { brokenRules } from '../support/w3c';
 import { eventually } from '../support/wait';
@@ -241,7 +243,81 @@ describe('the Web Annotation Protocol', () => {
       ]);
   });
 
+  test('takes back unchanged what it gave, whatever the kind of note', async () => {
+    const { author, layerId, container, notes, open } = await group(server);
+    const sound = { type: 'Sound', id: 'data:audio/webm;base64,AQID' };
+    const voice = await server.call('POST', container, author, annotation('', { body: sound }));
+    const clip = await server.fetch('GET', `/api/layers/${layerId}/clips/${voice.postil.audio.hash}`, {
+      as: author,
+    });
+    expect([...new Uint8Array(await clip.arrayBuffer())]).toEqual([1, 2, 3]);
+    const foreign = annotation('theirs', { id: 'urn:x:1', creator: 'http://example.org/someone', 'x:y': 1 });
+    await server.call('POST', `/api/annotations/${WORK}/import?layer=${layerId}`, author, foreign);
+    const device = await open(author);
+    const { own } = device.layer(layerId);
+    const page = { work: WORK, path: 'Page' };
+    own.add({ kind: 'bookmark', target: page });
+    own.add({ kind: 'link', target, linkTo: { ...target, path: 'Far' }, color: 'blue' });
+    own.add(
+      { kind: 'highlight', target: { ...page, page: 2, area: [1, 2, 3, 4] }, reattached: target },
+      'a/b?\0',
+    );
+    own.add({
+      kind: 'drawing',
+      target,
+      strokes: [{ tool: 'pen', color: 'blue', width: 1, box: [1, 1], points: [0, 0, 1] }],
+    });
+    device.layer(layerId).sidecar('commons').add({ kind: 'page-note', target: page, note: 'ours' });
+    await device.sync();
+    const { items } = await notes(author);
+    expect(items).toHaveLength(7);
+    for (const item of items)
+      expect(await server.call('PUT', pathOf(item), author, item)).toEqual({
+        ...item,
+        modified: expect.any(String),
+      });
+  });
+
+  describeWithRedis('in a cluster', () => {
+    test('lets one of the requests with one ETag through', async () => {
+      const redis = await startRedis();
+      const first = await startServer({ env: { REDIS_URL: redis.url } });
+      const second = await startServer({
+        role: 'api',
+        env: { REDIS_URL: redis.url, DATABASE_URL: first.postgres.url },
+      });
+      try {
+        const { author: as, post } = await group(first);
+        const path = pathOf(await post(as, 'text'));
+        await second.call('PUT', path, as, annotation('warm'));
+        const headers = { 'if-match': (await second.request('GET', path, { as })).headers.get('etag')! };
+        const race = [first, second].map((each) =>
+          each.request('PUT', path, { as, headers, body: annotation(each.url) }),
+        );
+        expect((await Promise.all(race)).map(({ status }) => status).sort()).toEqual([200, 412]);
+      } finally {
+        for (const each of [second, first, redis]) await each.stop();
+      }
+    });
+  });
+
   describeWithSharedData('a container', () => {
+    test("takes the W3C's examples, and gives back sound annotations", async () => {
+      const { author, container } = await group(server);
+      for (const name of readdirSync(sharedPath('w3c/samples')).filter((each) => each.startsWith('anno'))) {
+        const sent = JSON.parse(readFileSync(sharedPath('w3c/samples', name), 'utf8'));
+        const { status, body } = await server.request('POST', container, { as: author, body: sent });
+        expect([name, status, body.detail, brokenRules('annotation', body)]).toEqual([
+          name,
+          201,
+          undefined,
+          [],
+        ]);
+        expect([name, body.canonical]).toEqual([name, sent.canonical ?? body.postil.origin]);
+        expect([body.via].flat()).toContain(sent.id);
+      }
+    });
+
     test("is paged as the client prefers, and keeps the model's rules", async () => {
       const { author, layerId, container, post, open } = await group(server);
       const get = (prefer = '') =>

@@ -118,7 +118,8 @@ test('it goes by rank, can be repeated, and is in the audit log', async () => {
     id.split('.').at(-1),
   );
   expect(await remove(moderator, layerId, owner.id, owners)).toBe(403);
-  for (const _ of [1, 2]) expect(await remove(moderator, layerId, author.id, authors)).toBe(204);
+  for (let round = 0; round < 2; round++)
+    expect(await remove(moderator, layerId, author.id, authors)).toBe(204);
   const { entries } = await server.call('GET', '/api/admin/audit', await server.login('admin'));
   expect(entries[0]).toMatchObject({ actor: moderator.username, action: 'note.remove' });
 });

@@ -1,5 +1,5 @@
 import type { IssuedToken, PersonalToken } from '@postil/api-schema';
-import { Plus } from 'lucide-react';
+import { Copy, Plus } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { useProfile } from '../../data/session/profile';
 import { useApi } from '../../data/use-api';
@@ -9,6 +9,7 @@ import { Button } from '../../ui/Button';
 import { Dialog, FormDialogButton } from '../../ui/Dialog';
 import { Field, SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
+import { useCopy } from '../../ui/use-copy';
 import { messageOf } from '../../ui/use-task';
 
 const ROUTE = 'api/auth/tokens';
@@ -68,21 +69,23 @@ export function PersonalTokens(): ReactNode {
           </SelectField>
         </FormDialogButton>
       </div>
-      {issued && (
-        <Dialog title={t('Copy your token now')} onClose={() => setIssued(undefined)}>
-          <p>{t('It is shown only this once. Keep it as secret as a password.')}</p>
-          <Field
-            label={issued.name}
-            value={issued.token}
-            dir="ltr"
-            readOnly
-            onFocus={({ target }) => target.select()}
-          />
-          <div className="row">
-            <Button onClick={() => setIssued(undefined)}>{t('Done')}</Button>
-          </div>
-        </Dialog>
-      )}
+      {issued && <IssuedDialog issued={issued} onClose={() => setIssued(undefined)} />}
     </section>
+  );
+}
+
+function IssuedDialog({ issued, onClose }: { issued: IssuedToken; onClose(): void }): ReactNode {
+  const { field, copied, copy } = useCopy();
+  return (
+    <Dialog title={t('Copy your token now')} onClose={onClose}>
+      <p>{t('It is shown only this once. Keep it as secret as a password.')}</p>
+      <Field ref={field} label={issued.name} value={issued.token} dir="ltr" readOnly />
+      <div className="row">
+        <Button look="primary" icon={Copy} onClick={copy}>
+          {copied ? t('Copied') : t('Copy the token')}
+        </Button>
+        <Button onClick={onClose}>{t('Done')}</Button>
+      </div>
+    </Dialog>
   );
 }

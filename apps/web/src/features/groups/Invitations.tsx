@@ -1,6 +1,6 @@
 import type { Invite, Layer } from '@postil/api-schema';
 import { Copy, Share2, UserPlus } from 'lucide-react';
-import { type ReactNode, useRef, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { useLinkBase } from '../../data/server-info';
 import { useProfile } from '../../data/session/profile';
 import { useApi } from '../../data/use-api';
@@ -12,6 +12,7 @@ import { Dialog } from '../../ui/Dialog';
 import { Loading } from '../../ui/EmptyState';
 import { Field, SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
+import { useCopy } from '../../ui/use-copy';
 import { toastError } from '../../ui/notify';
 import { QrCode } from '../../ui/QrCode';
 import { messageOf, useTask } from '../../ui/use-task';
@@ -115,16 +116,9 @@ export function Invitations({ group }: { group: Layer }): ReactNode {
 
 function InvitationCode({ invite }: { invite: Invite }): ReactNode {
   const base = useLinkBase();
-  const field = useRef<HTMLInputElement>(null);
-  const [copied, setCopied] = useState(false);
+  const { field, copied, copy } = useCopy();
   if (!base) return <Loading label={t('Making a code')} />;
   const link = `${base.url}join#${invite.code}`;
-
-  function copy(): void {
-    field.current?.select();
-    // The newer clipboard interface is missing on plain HTTP.
-    setCopied(document.execCommand('copy'));
-  }
 
   return (
     <>
