@@ -60,10 +60,8 @@ export class NoteLists {
         const upTo = cursor.versions.get(layer.mark) ?? layer.head;
         const where: Sql = (bind) => `first_version BETWEEN ${bind(after + 1)} AND ${bind(upTo)}
           AND ${rows.matching(layer, filters)(bind)}`;
-        const isNarrow = filters.path || filters.author || filters.tag || filters.q;
-        const taken = room.take(
-          await rows[isNarrow ? 'select' : 'walk'](layer, { where, ...room.selection }),
-        );
+        const way = filters.path ? 'select' : filters.q || filters.tag || filters.author ? 'search' : 'walk';
+        const taken = room.take(await rows[way](layer, { where, ...room.selection }));
         notes.push(...(await rows.notesOf(layer, taken)));
         if (!room.isFull) continue;
         const last = {

@@ -60,6 +60,8 @@ export interface Selection {
 
 /** A thread is followed up this far. */
 const DEEPEST = 1000;
+/** With this many matches, a walk through the layer soon fills a page. */
+const MANY = 2000;
 
 /** Queries on one snapshot of the index, for one reader. */
 export class NoteRows {
@@ -123,11 +125,22 @@ export class NoteRows {
   }
 
   /** As `select`, where most rows pass. With no statistics of a new layer, the planner would sort all of it. */
-  async walk(layer: ReadLayer, selection: Selection): Promise<Row[]> {
-    await this.client.query('SET LOCAL enable_sort = off');
-    const rows = await this.select(layer, selection);
-    await this.client.query('SET LOCAL enable_sort = on');
-    return rows;
+  walk(layer: ReadLayer, selection: Selection): Promise<Row[]> {
+    return this.without(['sort'], () => this.select(layer, selection));
+  }
+
+  /** As `select`, by words or author. The planner cannot tell a rare word from a common one, and would walk for both. */
+  async search(layer: ReadLayer, selection: Selection): Promise<Row[]> {
+    const found = await this.without(['indexscan', 'seqscan'], () =>
+      this.query<{ version: number }>(
+        layer,
+        (bind) =>
+          `SELECT version::float8 FROM ${this.notes} n WHERE layer_id = $1 AND ${selection.where(bind)} LIMIT ${MANY}`,
+      ),
+    );
+    if (found.length === MANY) return this.walk(layer, selection);
+    const where: Sql = (bind) => `version = ANY (${bind(found.map(({ version }) => version))})`;
+    return this.without(['indexscan', 'seqscan'], () => this.select(layer, { ...selection, where }));
   }
 
   /** This alone costs as much as all that it counts. */
@@ -232,6 +245,15 @@ export class NoteRows {
         SELECT sidecar, id, version FROM ${this.notes}
         WHERE (layer_id, parent_sidecar, parent_id) = ($1, t.sidecar, t.id) OFFSET 0
       ) r)`;
+  }
+
+  private async without<T>(plans: string[], work: () => Promise<T>): Promise<T> {
+    const set = (value: string): Promise<unknown> =>
+      this.client.query(plans.map((plan) => `SET LOCAL enable_${plan} = ${value}`).join(';'));
+    await set('off');
+    const result = await work();
+    await set('on');
+    return result;
   }
 
   private async query<Result extends object>(layer: ReadLayer, sql: Sql): Promise<Result[]> {
