@@ -40,16 +40,23 @@ const growthOf = (pid: number, megabytes: number) =>
 
 async function measure(label: string, work: () => Promise<unknown>) {
   const before = usage();
-  // By process, so that an idle one which ends meanwhile hides no growth.
-  const grown = () =>
-    sum([...usage()].map(([pid, now]) => growthOf(pid, now.megabytes - (before.get(pid)?.megabytes ?? 0))));
-  let peak = 0;
-  const timer = setInterval(() => (peak = Math.max(peak, grown())), 250).unref();
+  const peak = { all: 0, database: 0 };
+  function look() {
+    const database = usage(server.postgres.pid);
+    // By process, so that an idle one which ends meanwhile hides no growth.
+    const growth = (now: typeof before) =>
+      sum(
+        [...now].map(([pid, { megabytes }]) => growthOf(pid, megabytes - (before.get(pid)?.megabytes ?? 0))),
+      );
+    const all = growth(usage());
+    if (all > peak.all) Object.assign(peak, { all, database: growth(database) });
+  }
+  const timer = setInterval(look, 250).unref();
   const outcome = await work().finally(() => clearInterval(timer));
   const [then, now] = [before, usage()].map((each) => sum([...each.values()].map(({ seconds }) => seconds)));
-  console.log(
-    `${label}: ${(now - then).toFixed(2)} s of CPU, ${Math.round(Math.max(peak, grown()))} MB more (${outcome})`,
-  );
+  look();
+  const memory = `${Math.round(peak.all)} MB more, ${Math.round(peak.database)} of them PostgreSQL's`;
+  console.log(`${label}: ${(now - then).toFixed(2)} s of CPU, ${memory} (${outcome})`);
 }
 
 /** Two editions with a page for each that the class marked. The later has lost a tenth of the passages. */

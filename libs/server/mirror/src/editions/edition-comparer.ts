@@ -64,7 +64,7 @@ export class EditionComparer {
       memoryMb: 2048,
       niceness: 10,
       // Each page is garbage once it is read, and V8 would let the heap grow several times over before collecting it.
-      nodeFlags: ['--optimize-for-size'],
+      nodeFlags: ['--max-semi-space-size=2', '--heap-growing-percent=50'],
     });
     try {
       const common = { from: from.location, to: to.location, databaseUrl: this.database.url };
