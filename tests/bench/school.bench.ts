@@ -5,6 +5,7 @@ import { Sidecar } from '@postil/annotations';
 import { Device } from '../e2e/device';
 import { BOOK, writeBook } from '../support/archives';
 import { launchBrowser } from '../support/browser';
+import { startLink } from '../support/link';
 import { PASSWORD, startServer } from '../support/server';
 import { closeClients, Device as Provider } from '../support/sync';
 import { eventually } from '../support/wait';
@@ -27,11 +28,12 @@ async function time(label: string, work: () => Promise<unknown>) {
 
 const folder = mkdtempSync(join(tmpdir(), 'postil-bench-'));
 const server = await startServer({ args: [await writeBook(folder)], env: SCHOOL_SETTINGS });
+const link = await startLink(server.url);
 const browser = await launchBrowser();
 
 /** Signed in, with the app's code at hand, and not yet a note. */
 async function newDevice(username: string) {
-  const device = await Device.open(browser, `http://school.test:${server.port}`);
+  const device = await Device.open(browser, `http://school.test:${new URL(link.url).port}`);
   await device.read(BOOK.name, 'Delta');
   const { user } = await device.page.evaluate(
     async (body) =>
@@ -81,16 +83,15 @@ try {
   const { device, tools, metric } = await newDevice(learner);
   await tools.send('Network.enable');
   await tools.send('Network.emulateNetworkConditions', SLOW_LINE);
-  let received = 0;
-  tools.on('Network.loadingFinished', ({ encodedDataLength }) => (received += encodedDataLength));
+  const sentBefore = link.sentBytes();
   const began = performance.now();
   await device.page.goto(`${device.url}/read/${BOOK.name}/River`);
   await pageShown(device, NOTES_ON_PAGE);
   report('A new device on 4 Mbit/s, until the page’s notes show', performance.now() - began);
-  report('  fetched by then', received / 1000, 'kB');
+  report('  fetched by then', (link.sentBytes() - sentBefore) / 1000, 'kB');
   await device.page.getByRole('button', { name: 'Sync: All saved' }).waitFor(LONG_WAIT);
   report('  until it holds the whole layer', performance.now() - began);
-  report('  fetched by then', received / 1000, 'kB');
+  report('  fetched by then', (link.sentBytes() - sentBefore) / 1000, 'kB');
   await tools.send('Network.emulateNetworkConditions', {
     ...SLOW_LINE,
     latency: 0,
@@ -162,6 +163,7 @@ try {
 } finally {
   closeClients();
   await browser.close();
+  await link.close();
   await server.stop();
   rmSync(folder, { recursive: true });
 }

@@ -128,7 +128,7 @@ describeWithBrowser('ways to move', () => {
     await eventually(async () => expect(await names('Lead here')).toEqual(['Estuary', 'River', BOOK.title]));
     await eventually(async () => expect(await names('Your recent pages')).toEqual(['Estuary', 'River']));
     expect(await names('Linked from here')).toEqual(['river']);
-    expect(await linksIn(device, 'Your recent pages').getByRole('img', { name: '1 note' }).count()).toBe(1);
+    await linksIn(device, 'Your recent pages').getByRole('img', { name: '1 note' }).waitFor();
     await eventually(async () =>
       expect((await device.page.locator('[data-edges=in]').getAttribute('d'))!.match(/M/g)).toHaveLength(3),
     );

@@ -43,6 +43,7 @@ describeWithBrowser('on one’s own device', () => {
     await device.page.keyboard.type('exam');
     await device.reload();
     await device.press('Clear the filters');
+    await device.card('ice, and all the rest').waitFor();
     expect(await device.card('ice, and all the rest').locator('.tags a').allInnerTexts()).toEqual(['#exam']);
     await device.navigate(`/read/${BOOK.name}/River`);
     await device.press('Ask');

@@ -39,7 +39,8 @@ describeWithBrowser('a study group', () => {
     await writer.follow('Notebook');
     await writer.button('All 1').waitFor();
     await writer.field('Author').selectOption({ label: 'Group note' });
-    expect(await writer.button('New 0').count()).toBe(1);
+    await writer.page.locator('.views[aria-busy=false]').waitFor();
+    await writer.button('New 0').waitFor();
   });
 
   /** With no service worker, whose requests a test cannot hold back. */

@@ -10,6 +10,7 @@ import { runPostil } from '../support/programs';
 import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
 import { query } from '../support/sql';
 import { closeClients, Device, SyncSocket } from '../support/sync';
+import { eventually } from '../support/wait';
 
 const WORK = 'a_work';
 const target = { work: WORK, path: 'Nile' };
@@ -339,8 +340,9 @@ describe('group notes', () => {
     const route = `/api/layers/${group}/revisions`;
     const revisions = async (): Promise<any[]> => (await server.call('GET', route, ada)).items;
     const copy = () => edit(group, ada, 'commons', ({ doc }) => Y.encodeStateAsUpdate(doc));
+    // Until the gateway has noticed a restore, it tells a new socket to come again, as a device then does.
     const handBack = (who: TestUser, update: Uint8Array) =>
-      new SyncSocket(place(group, who, 'commons')).write(update).confirmed();
+      eventually(() => new SyncSocket(place(group, who, 'commons')).write(update).confirmed());
     return { ada, bob, group, route, revisions, copy, handBack };
   }
 

@@ -7,7 +7,7 @@ import { type Answer, NoteQuery, type Question, type Window } from './note-query
 export function useNoteQuery<View extends string>(
   question: Question<View>,
   { view, limit, pinned }: Window<View>,
-): [Answer<View>, NoteQuery<View>] {
+): [Answer<View> & { isStale?: boolean }, NoteQuery<View>] {
   const { workspace } = useProfile();
   const query = useMemo(() => new NoteQuery(workspace, question), [workspace, question]);
   const empty = useMemo(() => query.answer.get(), [query]);
@@ -16,5 +16,5 @@ export function useNoteQuery<View extends string>(
   const answer = useStore(query.answer);
   const last = useRef(answer);
   if (answer !== empty) last.current = answer;
-  return [answer === empty ? { ...last.current, isDone: false } : answer, query];
+  return [answer === empty ? { ...last.current, isDone: false, isStale: true } : answer, query];
 }

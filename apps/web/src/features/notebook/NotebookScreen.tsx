@@ -91,7 +91,7 @@ export function NotebookScreen(): ReactNode {
             {t(VIEWS[name].label)}{' '}
             <span className="view-count">
               {formatNumber(counts[name])}
-              {!notebook.isDone && name !== 'bin' && '…'}
+              {notebook.isCounting && name !== 'bin' && '…'}
             </span>
           </Button>
         ))}

@@ -20,6 +20,8 @@ export interface Notebook {
   counts: Record<View, number>;
   /** The counts are whole. */
   isDone: boolean;
+  /** They are still growing. Before that, for a moment, they are those of the last search. */
+  isCounting: boolean;
   error?: unknown;
   /** The view has notes, but the filters let none through. */
   isFilteredOut: boolean;
@@ -73,7 +75,7 @@ export function useNotebook(
     }),
     [passes, isUnseen, lost, tagsByPage],
   );
-  const [{ notes, counts, isDone, error }, query] = useNoteQuery<Counted | `any-${Counted}`>(
+  const [{ notes, counts, isDone, isStale, error }, query] = useNoteQuery<Counted | `any-${Counted}`>(
     question,
     view === 'bin' ? { view: 'all', limit: 0 } : { view, limit, pinned },
   );
@@ -86,6 +88,7 @@ export function useNotebook(
     notes: view === 'bin' ? bin.slice(0, limit) : notes,
     counts: { all: counts.all ?? 0, new: counts.new ?? 0, lost: counts.lost ?? 0, bin: bin.length },
     isDone,
+    isCounting: !isDone && !isStale,
     error,
     isFilteredOut: (view === 'bin' ? wholeBin.length : (counts[`any-${view}`] ?? 0)) > 0,
     bin: binned,
