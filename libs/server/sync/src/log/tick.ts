@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
 
 /** While the event loop has time to spare. A shorter one would cost much CPU, for a gain that nobody can see. */
-const EASY_TICK_MS = 18;
+const EASY_TICK_MS = 22;
 const LONGEST_TICK_MS = 90;
 /** Past this share of the event loop's time, the tick grows. It is at its longest when none is left. */
 const BUSY = 0.7;
