@@ -153,7 +153,11 @@ describe('the Web Annotation Protocol', () => {
     });
     const headers = { slug: '"mine"', 'x-forwarded-host': 'example.org', 'x-forwarded-proto': 'https' };
     const made = await server.request('POST', container, { as: author, body: sent, headers });
-    const id = `https://example.org/school${container}${author.id}.mine`;
+    const { id } = made.body;
+    expect(id.split('.mine-')).toEqual([
+      `https://example.org/school${container}${author.id}`,
+      expect.stringMatching(/^[\w-]{8,}$/),
+    ]);
     expect([made.status, made.headers.get('location')]).toEqual([201, id]);
     expect(made.body).toMatchObject({ ...sent, id, via: sent['id'], creator: { name: author.username } });
     expect(made.body.postil.importedBy).toBeUndefined();
@@ -164,6 +168,7 @@ describe('the Web Annotation Protocol', () => {
     const ask = (method: string, headers = {}, body?: object, as = author) =>
       server.request(method, pathOf(made.body), { as, headers, body });
     const etag = made.headers.get('etag')!;
+    expect((await ask('PUT', {}, { ...made.body, id: { toString: 1 } })).body.detail).toContain('id');
     for (const method of ['GET', 'HEAD'])
       expect(Object.fromEntries((await ask(method)).headers)).toMatchObject({
         etag,
@@ -361,8 +366,11 @@ describe('the Web Annotation Protocol', () => {
 });
 
 test("MCP lists other people's notes when asked, and replies to them", async () => {
-  const { author, reader, post, notes } = await group(server);
+  const { author, reader, layerId, open, post, notes } = await group(server);
   const made = await post(author, 'a question');
+  const device = await open(reader);
+  device.layer(layerId).sidecar('commons').add({ kind: 'page-note', target, note: 'ours' });
+  await device.sync();
   const call = async (name: string, given: object) => {
     const body = { jsonrpc: '2.0', id: 1, method: 'tools/call', params: { name, arguments: given } };
     return (await server.call('POST', '/mcp', reader, body)).result.structuredContent;
@@ -374,5 +382,17 @@ test("MCP lists other people's notes when asked, and replies to them", async () 
     reply_to: id,
     entry_path: 'Page',
   });
-  expect((await notes(author, { author: reader.username })).items).toMatchObject([{ target: made.id }]);
+  expect((await notes(author, { author: reader.username, q: 'answer' })).items).toMatchObject([
+    { target: made.id },
+  ]);
+});
+
+test('a note that answers itself is listed where it was written', async () => {
+  const { author, layerId, open, notes } = await group(server);
+  const device = await open(author);
+  device
+    .layer(layerId)
+    .own.add({ kind: 'reply', target, note: 'loop', replyTo: { sidecar: author.id, id: 'self' } }, 'self');
+  await device.sync();
+  expect(texts(await notes(author))).toEqual(['loop']);
 });

@@ -84,8 +84,8 @@ export class NoteRows {
     };
   }
 
-  /** Those that are listed for these filters. `author` is a user's id. */
-  matching(layer: ReadLayer, { path, author, tag, q }: NoteFilters): Sql {
+  /** Those that are listed for these filters. `author` is a user's id, and `sidecar` leaves out their group notes. */
+  matching(layer: ReadLayer, { path, author, tag, q, sidecar }: NoteFilters & { sidecar?: string }): Sql {
     return (bind) => {
       const all = [
         'NOT (n.binned OR n.spare)',
@@ -98,6 +98,7 @@ export class NoteRows {
           `n.sidecar IN (${id}, '${COMMONS}') AND (n.sidecar = ${id} OR n.authors -> 'writers' ? ${id})`,
         );
       }
+      if (sidecar) all.push(`n.sidecar = ${bind(sidecar)}`);
       if (path) all.push(this.onPage(bind(asKey(pageOf({ work: layer.work, path })))));
       return all.join(' AND ');
     };
@@ -164,7 +165,8 @@ export class NoteRows {
             SELECT p.version, p.parent_sidecar, p.parent_id, depth + 1 FROM up JOIN ${this.notes} p
               ON (p.layer_id, p.sidecar, p.id) = ($1, up.parent_sidecar, up.parent_id)
             WHERE p.digest IS NOT NULL AND depth < ${DEEPEST}
-          ) SELECT * FROM up WHERE depth > 0 ORDER BY depth DESC LIMIT 1
+          ) CYCLE version SET is_loop USING way
+          SELECT * FROM up WHERE depth > 0 AND NOT is_loop ORDER BY depth DESC LIMIT 1
         ) top
         WHERE r.layer_id = $1 AND r.version = ANY (${bind(rows.map(({ version }) => version))})`,
     );
@@ -192,6 +194,10 @@ export class NoteRows {
     const replies = rows.filter((_, at) => annotations[at]!.replyTo);
     const roots = replies.length > 0 ? await this.rootsOf(layer, replies) : undefined;
     const parents = replies.length > 0 ? await this.parentsOf(layer, replies) : undefined;
+    // Once for each thread, as its first note may be large.
+    const places = new Map<Row | undefined, Note['threadPage']>(
+      [...new Set(roots?.values())].map((root) => [root, placeOfThread(root)]),
+    );
     const people = rows.flatMap(({ sidecar, authors }) =>
       [sidecar, authors?.startedBy, authors?.writers].flat(),
     );
@@ -207,7 +213,7 @@ export class NoteRows {
       // Nothing is imported into the commons, so there it could only put a false name on a note.
       annotation: authors ? { ...annotations[at]!, imported: undefined } : annotations[at]!,
       parent: parents?.get(version),
-      threadPage: movedThread(annotations[at]!, roots?.get(version)),
+      threadPage: movedThread(annotations[at]!, places.get(roots?.get(version))),
     }));
   }
 
@@ -268,9 +274,10 @@ function annotationIn(row: Row): Annotation {
   return row.isAdopted ? asAdopted(annotation) : annotation;
 }
 
-function movedThread(reply: Annotation, root: Row | undefined): Note['threadPage'] {
-  if (!root) return undefined;
+function placeOfThread(root: Row): Note['threadPage'] {
   const { work, path, title } = placeOf(annotationIn(root));
-  if (pageOf({ work, path }) === pageOf(placeOf(reply))) return undefined;
   return { work, path, title: root.isVisible && !root.isBinned ? title : undefined };
 }
+
+const movedThread = (reply: Annotation, thread: Note['threadPage']): Note['threadPage'] =>
+  thread && pageOf(thread) !== pageOf(placeOf(reply)) ? thread : undefined;

@@ -63,21 +63,11 @@ export class NotesService {
     });
   }
 
-  /** Into the caller's sidecar. It takes `wantedId` unless a note there has that, or had it. */
-  async add(userId: string, layerId: string, draft: AnnotationDraft, wantedId?: string): Promise<Note> {
-    const add = async (key: string): Promise<Note> => {
-      await this.stored.add(userId, layerId, key, draft);
-      return this.get(userId, { layerId, sidecar: userId, key });
-    };
-    if (wantedId === undefined) return add(randomId());
-    const wanted = { layerId, sidecar: userId, key: wantedId };
-    return this.alone(userId, wanted, async () => {
-      const isTaken = await this.reader.read(userId, { layer: layerId }, (reading) => rowAt(reading, wanted));
-      // A rebuilt index has forgotten a note that was removed for good.
-      const where = { layerId, sidecar: userId, annotationId: wantedId };
-      const isBarred = await this.database.prisma.hiddenAnnotation.count({ where });
-      return add(isTaken || isBarred ? randomId() : wantedId);
-    });
+  /** Into the caller's sidecar. A `slug` only begins the id: files and merging count on no two notes sharing one. */
+  async add(userId: string, layerId: string, draft: AnnotationDraft, slug?: string): Promise<Note> {
+    const key = slug ? `${slug}-${randomId()}` : randomId();
+    await this.stored.add(userId, layerId, key, draft);
+    return this.get(userId, { layerId, sidecar: userId, key });
   }
 
   /** The fields that put a new note last in this one's thread. */

@@ -49,16 +49,18 @@ function present(found: Note, length = SHOWN_LENGTH): object {
   return { id, ...where, kind, ...texts, is_truncated, tags, color, deleted, created, modified, ...thread };
 }
 
-/** A model is shown other people's words only if it asks for them. */
-const authorFor = ({ caller }: NotesContext, author = caller.username): string | undefined =>
-  author === EVERYONE ? undefined : author;
+/** A model is shown other people's words only if it asks for them, and a group note holds some. */
+function byAuthor({ caller }: NotesContext, author?: string): { author?: string; sidecar?: string } {
+  if (author === undefined) return { author: caller.username, sidecar: caller.id };
+  return author === EVERYONE ? {} : { author };
+}
 
 /** To a model, someone else's layer is just an empty one. */
 const mayRead = async ({ caller, layers }: NotesContext, id?: string): Promise<boolean> =>
   !id || (await layers.list(caller.id, { id })).length > 0;
 
 async function find(context: NotesContext, id: string, layer?: string, author?: string): Promise<Note> {
-  const filters = { layer, author: authorFor(context, author) };
+  const filters = { layer, ...byAuthor(context, author) };
   const found = (await mayRead(context, layer))
     ? await context.notes.withId(context.caller.id, filters, id)
     : [];
@@ -126,7 +128,7 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
         work,
         path: entry_path,
         q: query,
-        author: authorFor(context, author),
+        ...byAuthor(context, author),
       };
       const { notes, total } = (await mayRead(context, layer_id))
         ? await lists.newest(caller.id, filters, offset, limit)

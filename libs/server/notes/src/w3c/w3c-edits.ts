@@ -87,7 +87,8 @@ export class W3cEdits {
     const shown = representationOf('', note);
     const isSame = (sent: unknown, held: unknown): boolean =>
       sent === held || (isUri(sent) && !differ(addressAt(sent) ?? sent, addressAt(String(held))));
-    if (item.id !== undefined && differ(addressAt(String(item.id)), addressOf(note))) throw fixed('id');
+    if (item.id !== undefined && (typeof item.id !== 'string' || differ(addressAt(item.id), addressOf(note))))
+      throw fixed('id');
     for (const field of ['canonical', 'via'])
       if (
         item[field] !== undefined &&

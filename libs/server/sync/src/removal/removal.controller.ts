@@ -34,8 +34,8 @@ export class RemovalController {
       const holder = { ...target, sidecar: copy.sidecar };
       await this.moderation.markRemoved(holder, copy.id).catch((error: unknown) => {
         if (!(error instanceof DomainError)) throw error;
-        // Whoever imported it outranks the caller.
-        return this.moderation.hide(holder, copy.id);
+        // Whoever imported it outranks the caller. A copy with an id that cannot be marked must not spare the rest.
+        return error.kind === 'forbidden' ? this.moderation.hide(holder, copy.id) : undefined;
       });
     }
     for (const name of new Set([sidecar, ...copies.map((copy) => copy.sidecar)]))
