@@ -79,7 +79,9 @@ test('accepting never demotes, and a full group takes no more', async () => {
 test('a removed member needs a new invitation, and their name stays for their notes', async () => {
   const old = await server.invite(id, owner);
   expect(await remove(moderator, editor)).toBe(204);
-  expect((await layer()).formerMembers).toEqual([{ id: editor.id, username: editor.username }]);
+  expect((await layer()).formerMembers).toEqual([
+    { id: editor.id, username: editor.username, removed: true },
+  ]);
   expect(await accept(editor, old)).toBe(403);
 
   await server.join(id, owner, editor, 'viewer');

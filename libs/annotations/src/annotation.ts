@@ -6,6 +6,10 @@ export type Color = (typeof COLORS)[number];
 export const KINDS = ['highlight', 'page-note', 'bookmark', 'drawing', 'voice', 'link', 'reply'] as const;
 export type Kind = (typeof KINDS)[number];
 
+/** What a reply without words says of a question. */
+export const SIGNALS = ['me-too', 'answered', 'reopened'] as const;
+export type QuestionSignal = (typeof SIGNALS)[number];
+
 /** A rectangle's left, top, width and height, in percent of a PDF's page as it is shown. */
 export type Area = [number, number, number, number];
 
@@ -97,6 +101,10 @@ export interface Annotation {
   replyTo?: AnnotationRef;
   /** How many replies of the thread its author had seen. Orders a thread without a clock. */
   turn?: number;
+  /** Its author wants an answer. */
+  question?: boolean;
+  /** Makes a reply part of its question's state. It is then neither shown nor counted as a reply. */
+  signal?: QuestionSignal;
   /** A name that a file or an earlier release gave. Only a claim: `authorsOf` says who wrote a group note. */
   startedBy?: string;
   imported?: Provenance;

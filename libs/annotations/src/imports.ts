@@ -32,9 +32,9 @@ export const identityOf = (annotation: Pick<Annotation, 'id' | 'imported' | 'tar
 
 /** A short digest of all that an author can change. */
 export function editableDigest(
-  annotation: Pick<Annotation, 'note' | 'tags' | 'color' | 'deleted' | 'reattached'>,
+  annotation: Pick<Annotation, 'note' | 'tags' | 'color' | 'deleted' | 'reattached' | 'question'>,
 ): string {
-  const { note, tags, color, deleted, reattached } = annotation;
+  const { note, tags, color, deleted, reattached, question } = annotation;
   const parts = [
     note,
     tags.toSorted().join('\n'),
@@ -42,6 +42,7 @@ export function editableDigest(
     deleted,
     ...(reattached ? placeKey(reattached) : []),
     ...(reattached?.page ? [reattached.page, reattached.area] : []),
+    ...(question ? ['question'] : []),
   ];
   return toBase64UrlEncoded(digest(encodeUtf8(wellFormed(parts.join('\0')))).subarray(0, 9));
 }

@@ -1,5 +1,7 @@
 export * from './annotation';
 export * from './threads';
+export * from './questions';
+export * from './mentions';
 export * from './sidecar';
 export * from './imports';
 export * from './copies';

@@ -1,6 +1,14 @@
 import * as v from 'valibot';
 import * as Y from 'yjs';
-import { type Annotation, type AudioClip, COLORS, KINDS, type Stroke, type Target } from './annotation';
+import {
+  type Annotation,
+  type AudioClip,
+  COLORS,
+  KINDS,
+  SIGNALS,
+  type Stroke,
+  type Target,
+} from './annotation';
 
 export const TAG_PREFIX = 'tag:';
 
@@ -71,6 +79,8 @@ const storedFields = v.object({
   linkTo: lenient(target),
   replyTo: lenient(v.object({ sidecar: v.string(), id: v.string() })),
   turn: lenient(number),
+  question: lenient(v.literal(true)),
+  signal: lenient(v.picklist(SIGNALS)),
   startedBy: text,
   extra: lenient(plainObject),
   imported: lenient(

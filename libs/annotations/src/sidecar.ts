@@ -44,6 +44,7 @@ export interface AnnotationChange {
   note?: string;
   tags?: string[];
   deleted?: boolean;
+  question?: boolean;
   /** Null goes back to the first anchor. */
   reattached?: Target | null;
   imported?: Provenance;
@@ -102,6 +103,8 @@ export class Sidecar {
       if (change.color !== undefined && change.color !== before.color) entry.set('color', change.color);
       if (change.deleted !== undefined && change.deleted !== before.deleted)
         entry.set('deleted', change.deleted);
+      if (change.question !== undefined && change.question !== Boolean(before.question))
+        entry.set('question', change.question);
       if (change.replyTo) entry.set('replyTo', change.replyTo);
       if (change.reattached) entry.set('reattached', change.reattached);
       if (change.reattached === null) entry.delete('reattached');

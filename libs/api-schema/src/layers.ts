@@ -7,7 +7,10 @@ export type Role = z.infer<typeof Role>;
 export const InviteRole = Role.exclude(['owner']);
 export type InviteRole = z.infer<typeof InviteRole>;
 
-export const Member = User.extend({ role: Role });
+/** In a class's layer, people have the name that its roster gives them. */
+const Person = User.extend({ name: z.string().optional(), teacher: z.literal(true).optional() });
+
+export const Member = Person.extend({ role: Role });
 export type Member = z.infer<typeof Member>;
 
 export const Layer = z.object({
@@ -21,7 +24,14 @@ export const Layer = z.object({
   role: Role,
   members: z.array(Member),
   /** People who left or were removed; their notes stay, under their names. */
-  formerMembers: z.array(User),
+  formerMembers: z.array(
+    Person.extend({
+      /** A moderator ended their membership. */
+      removed: z.literal(true).optional(),
+      /** They were a moderator, so the questions that they settled stay so. */
+      moderated: z.literal(true).optional(),
+    }),
+  ),
   /** Annotations that a moderator hid, or `removed` for good. */
   hidden: z.array(
     z.object({ sidecar: z.string(), annotationId: z.string(), removed: z.literal(true).optional() }),

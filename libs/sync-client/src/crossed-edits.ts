@@ -50,6 +50,7 @@ const KEPT_IN_OUTLINE = [
   'linkTo',
   'replyTo',
   'turn',
+  'question',
 ];
 
 /**

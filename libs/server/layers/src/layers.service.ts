@@ -4,20 +4,41 @@ import { Database, DomainError, isDuplicate, Settings, type Prisma } from '@post
 import { classesHolding } from './class-hold';
 import { noSuchLayer } from './layer-access';
 import { LayerChanges } from './layer-changes';
+import { refusal } from './policy';
 import { SidecarErasers } from './sidecar-erasers';
+
+const ROSTER = {
+  select: { class: { select: { members: { select: { userId: true, name: true, role: true } } } } },
+};
 
 const DETAILS = {
   memberships: { include: { user: { select: { id: true, username: true } } }, orderBy: { joinedAt: 'asc' } },
   hidden: { select: { sidecar: true, annotationId: true, removed: true } },
   removedSidecars: true,
-  class: true,
+  class: ROSTER,
+  parent: { select: { class: ROSTER } },
 } satisfies Prisma.LayerInclude;
 
 function present(layer: Prisma.LayerGetPayload<{ include: typeof DETAILS }>, userId: string): Layer[] {
   const { id, work, title, kind, memberships } = layer;
   const hidden = layer.hidden.map(({ removed, ...note }) => ({ ...note, ...(removed && { removed }) }));
-  const members = memberships.filter(({ leftAt }) => !leftAt).map(({ user, role }) => ({ ...user, role }));
-  const formerMembers = memberships.filter(({ leftAt }) => leftAt).map(({ user }) => user);
+  const roster = new Map(
+    (layer.class ?? layer.parent?.class)?.class.members.map(({ userId, name, role }) => [
+      userId,
+      { name, teacher: role === 'teacher' || undefined },
+    ]),
+  );
+  const members = memberships
+    .filter(({ leftAt }) => !leftAt)
+    .map(({ user, role }) => ({ ...user, ...roster.get(user.id), role }));
+  const formerMembers = memberships
+    .filter(({ leftAt }) => leftAt)
+    .map(({ user, role, removedAt }) => ({
+      ...user,
+      ...roster.get(user.id),
+      removed: removedAt > 0 || undefined,
+      moderated: !refusal(role, 'layer:moderate') || undefined,
+    }));
   const removedSidecars = layer.removedSidecars.map(({ sidecar }) => sidecar);
   const role = members.find((member) => member.id === userId)?.role;
   const parentId = layer.parentId ?? undefined;

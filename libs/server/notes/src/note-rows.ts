@@ -181,7 +181,7 @@ export class NoteRows {
     const [row] = await this.query<{ turn: number }>(
       layer,
       (bind) => `${this.threads(`version = ${bind(root.version)}`)}
-        SELECT greatest(count(*) - 1, max(substring(annotation FROM '"turn":(\\d{1,9})')::int) + 1)::int AS turn
+        SELECT greatest(count(*) - 1, max(turn) + 1) AS turn
         FROM thread JOIN ${this.notes} USING (sidecar, id) WHERE layer_id = $1`,
     );
     return row!.turn;

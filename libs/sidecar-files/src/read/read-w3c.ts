@@ -1,4 +1,4 @@
-import { COLORS, isPostilId, type Kind, KINDS, readStored, type Target } from '@postil/annotations';
+import { COLORS, isPostilId, type Kind, KINDS, readStored, SIGNALS, type Target } from '@postil/annotations';
 import { clipHash } from '../clips';
 import { CONTEXT, isUri } from '../conformance';
 import { utcDate } from '../dates';
@@ -100,6 +100,8 @@ export function readW3c(
     audio,
     linkTo: withHints(readTarget(bodies.link, work), own.linkTo),
     turn: typeof own.turn === 'number' ? own.turn : undefined,
+    question: (!isReply && asList(motivation).includes('questioning')) || undefined,
+    signal: isReply ? SIGNALS.find((signal) => signal === own.signal) : undefined,
     startedBy: firstText(own.startedBy),
     imported: {
       id: firstText(own.origin) ?? earlierId(item) ?? (isUri(id) ? id : contentId(item)),

@@ -24,6 +24,7 @@ export function inReadingOrder(entries: Entry[]): Thread[] {
   const start = (first: Entry): unknown =>
     threads.set(`${first.sidecar}\0${first.annotation.id}`, { first, replies: [] });
   for (const entry of entries) {
+    if (entry.annotation.signal) continue;
     if (entry.annotation.replyTo) replies.push(entry);
     else start(entry);
   }

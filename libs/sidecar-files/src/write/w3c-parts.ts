@@ -15,8 +15,16 @@ const MOTIVATIONS: Record<Kind, string> = {
   reply: 'replying',
 };
 
-export const motivationOf = ({ kind, note }: Pick<Annotation, 'kind' | 'note'>): string =>
-  kind === 'highlight' && note !== '' ? 'commenting' : MOTIVATIONS[kind];
+export function motivationOf({
+  kind,
+  note,
+  question,
+  signal,
+}: Pick<Annotation, 'kind' | 'note' | 'question' | 'signal'>): string {
+  if (signal) return signal === 'me-too' ? 'assessing' : 'moderating';
+  if (question) return 'questioning';
+  return kind === 'highlight' && note !== '' ? 'commenting' : MOTIVATIONS[kind];
+}
 
 export const personNamed = (name: string | undefined): JsonObject | undefined =>
   name === undefined ? undefined : { type: 'Person', name };

@@ -124,6 +124,7 @@ export function writeW3c(entry: Entry, { id, parentId }: ItemContext): JsonObjec
     strokes: annotation.strokes,
     audio,
     turn: annotation.turn,
+    signal: annotation.signal,
     startedBy: entry.authors ? entry.authors.startedBy : imported && annotation.startedBy,
     origin: imported?.id === id ? undefined : imported?.id,
     importedBy: importerOf(entry),

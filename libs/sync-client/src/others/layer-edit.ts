@@ -87,6 +87,8 @@ export class LayerEdit {
     const count = ({ sidecar, annotation, pages }: StoredNote, step: number): void => {
       const own = counts.get(pages[0]!)!;
       for (const page of pages) counts.get(page)!.filed += step;
+      if (annotation.signal) return;
+      if (annotation.question) own.questions = (own.questions ?? 0) + step;
       add(authors, sidecar, step);
       add(own.authors, sidecar, step);
       if (annotation.imported) own.copies += step;

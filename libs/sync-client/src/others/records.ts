@@ -30,6 +30,8 @@ export interface PageCount {
   authors: Record<string, number>;
   /** How many of them were imported, and so may be copies that do not show. */
   copies: number;
+  /** How many of them are questions, answered or not. */
+  questions?: number;
 }
 
 export interface StoredPageCount extends PageCount {

@@ -1,4 +1,11 @@
-import { type AnnotationDraft, type AudioClip, fileIdOf, placeOf, type Target } from '@postil/annotations';
+import {
+  type AnnotationDraft,
+  type AudioClip,
+  fileIdOf,
+  placeOf,
+  type Target,
+  turnAfter,
+} from '@postil/annotations';
 import type { Entry, LayerReplica } from '@postil/sync-client';
 import { markAction } from '../../lib/double-click';
 import type { PendingPick, Profile } from '../session/profile';
@@ -34,9 +41,9 @@ export function addAnnotation(
 
 export function changeAnnotation(profile: Profile, entry: Entry, change: Fields): void {
   const { annotation } = entry.layer.entry(entry.sidecar, entry.annotation.id) ?? entry;
-  const { kind, color, tags, deleted, reattached = null } = annotation;
+  const { kind, color, tags, deleted, reattached = null, question = false } = annotation;
   const before = Object.fromEntries(
-    Object.entries({ kind, color, tags, deleted, reattached }).filter(([field]) => field in change),
+    Object.entries({ kind, color, tags, deleted, reattached, question }).filter(([field]) => field in change),
   );
   perform(profile, { entries: [entry], before, after: change });
 }
@@ -72,15 +79,19 @@ export function addVoiceNote(
   return entry;
 }
 
-export function addReply(profile: Profile, thread: Entry, earlier: Entry[], note: string): void {
+/** A reply that comes after `earlier` in the thread. */
+export function replyDraft(thread: Entry, earlier: Entry[]): AnnotationDraft {
   const { work, path, title, archiveId } = placeOf(thread.annotation);
-  addAnnotation(profile, thread.layer, {
+  return {
     kind: 'reply',
     target: { work, path, title, archiveId },
     replyTo: { sidecar: thread.sidecar, id: thread.annotation.id },
-    turn: earlier.reduce((last, reply) => Math.max(last, reply.annotation.turn ?? 0), -1) + 1,
-    note,
-  });
+    turn: turnAfter(earlier),
+  };
+}
+
+export function addReply(profile: Profile, thread: Entry, earlier: Entry[], note: string): void {
+  addAnnotation(profile, thread.layer, { ...replyDraft(thread, earlier), note });
 }
 
 export async function copyToLayer(profile: Profile, entry: Entry, layer: LayerReplica): Promise<void> {

@@ -4,6 +4,7 @@ import type { Entry, LayerReplica } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
 import { msg, t } from '../../i18n';
 import type { WorkspaceView } from '../session/profile';
+import { personIn } from './people';
 
 export const KIND_NAMES: Record<Kind, string> = {
   highlight: msg('Highlight'),
@@ -35,14 +36,12 @@ export function isHidden({ layer: { record }, sidecar, annotation }: Entry): boo
 }
 
 /** The name that the server has for a sidecar's author. */
-export function usernameOf({ record: { details } }: LayerReplica, sidecar: string): string | undefined {
-  return [...(details?.members ?? []), ...(details?.formerMembers ?? [])].find((user) => user.id === sidecar)
-    ?.username;
-}
+export const usernameOf = (layer: LayerReplica, sidecar: string): string | undefined =>
+  personIn(layer, sidecar)?.username;
 
 export function authorName(layer: LayerReplica, sidecar: string, ownSidecar: string): string {
   if (sidecar === ownSidecar) return t('You');
-  return sidecar === COMMONS ? t('Group note') : (usernameOf(layer, sidecar) ?? t('A new member'));
+  return sidecar === COMMONS ? t('Group note') : (personIn(layer, sidecar)?.name ?? t('A new member'));
 }
 
 /** Whether it is someone else's note, which the owner of its sidecar imported. */
@@ -69,6 +68,7 @@ export function binnedEntries({ layers, ownSidecar }: WorkspaceView): Folded<Ent
     .filter(
       (entry) =>
         entry.annotation.deleted &&
+        !entry.annotation.signal &&
         (entry.sidecar === ownSidecar || canModerate(entry.layer) || !isHidden(entry)),
     );
 }

@@ -3,7 +3,7 @@ import { authorsOfEntry, type Entry, type LayerReplica } from '@postil/sync-clie
 import { COMMONS } from '@postil/sync-protocol';
 import { t } from '../../i18n';
 import { formatList } from '../../i18n/format';
-import { usernameOf } from './entries';
+import { personIn } from './people';
 
 /** A person who has no name here deleted their account, or wrote before the server recorded who did. */
 export const nameOrSomeone = (name: string | null | undefined): string => name ?? t('someone');
@@ -15,17 +15,17 @@ export const writtenBy = (names: (string | null | undefined)[]): string =>
 export function groupNoteFacts(entry: Entry, isOnline: boolean): (string | false)[] {
   if (entry.sidecar !== COMMONS) return [];
   const { startedBy, writers, isComplete } = authorsOfEntry(entry);
-  const names = writers.map((writer) => usernameOf(entry.layer, writer));
+  const names = writers.map((writer) => personIn(entry.layer, writer)?.name);
   if (!isComplete && !isOnline) names.push(undefined);
   return [
     names.length > 0 && writtenBy(names),
     startedBy !== undefined &&
       !writers.includes(startedBy) &&
-      t('begun by {name}', { name: nameOrSomeone(usernameOf(entry.layer, startedBy)) }),
+      t('begun by {name}', { name: nameOrSomeone(personIn(entry.layer, startedBy)?.name) }),
   ];
 }
 
-const isNamed = (layer: LayerReplica, userId: string): boolean => usernameOf(layer, userId) !== undefined;
+const isNamed = (layer: LayerReplica, userId: string): boolean => personIn(layer, userId) !== undefined;
 
 /** The ids of the people for whom an annotation counts as theirs. A group note with no known author is the commons'. */
 export function peopleOf(entry: Entry): string[] {

@@ -76,7 +76,7 @@ export class LayerCounts {
     const stored = served ?? (await workspace.others.counts(layer, pages));
     const only = pages && new Set(pages);
     const written = layer.written.filter(
-      ({ annotation }) => !only || only.has(cachedPageOf(placeOf(annotation))),
+      ({ annotation }) => !annotation.signal && (!only || only.has(cachedPageOf(placeOf(annotation)))),
     );
     // Which copies of a note show can be told only from the notes themselves.
     const withCopies = new Set([

@@ -58,7 +58,7 @@ export async function listPages(
       ({ annotation: { replyTo } }) => replyTo && byName.get(`${replyTo.sidecar}/${replyTo.id}`),
     );
     for (const entry of entries) {
-      if (!isReadable(entry)) continue;
+      if (entry.annotation.signal || !isReadable(entry)) continue;
       const root = rootOf(entry) ?? entry;
       const place = placeOf((followsThreads ? root : entry).annotation);
       const [writtenOn, listedOn] = [cachedPageOf(placeOf(entry.annotation)), cachedPageOf(place)];

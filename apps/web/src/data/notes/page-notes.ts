@@ -13,6 +13,8 @@ export interface PageNote {
   /** This is the far end of a link. */
   incoming: boolean;
   replies: Entry[];
+  /** "Me too" and verdicts on a question: see `stateOf`. */
+  signals: Entry[];
 }
 
 export const farEndMarkId = (entry: Entry): string => `${entry.key}/to`;
@@ -63,7 +65,7 @@ export function notesOnPage(entries: Entry[], isHere: PlaceTest): PageNote[] {
   const threads = groupReplies(entries);
   return entries.flatMap((entry) => {
     const { annotation } = entry;
-    if (threads.isInThread(entry)) return [];
+    if (annotation.signal || threads.isInThread(entry)) return [];
     const ends = [
       { markId: entry.key, place: placeOf(annotation), incoming: false },
       ...(annotation.linkTo
@@ -72,7 +74,12 @@ export function notesOnPage(entries: Entry[], isHere: PlaceTest): PageNote[] {
     ];
     return ends
       .filter(({ place }) => isHere(place))
-      .map((end) => ({ ...end, entry, replies: threads.repliesTo(entry) }));
+      .map((end) => ({
+        ...end,
+        entry,
+        replies: threads.repliesTo(entry),
+        signals: threads.signalsOn(entry),
+      }));
   });
 }
 
@@ -82,6 +89,7 @@ const NO_REPLIES: Entry[] = [];
 function groupReplies(entries: Entry[]): {
   isInThread(entry: Entry): boolean;
   repliesTo(entry: Entry): Entry[];
+  signalsOn(entry: Entry): Entry[];
 } {
   const replies = entries.filter(({ annotation }) => annotation.replyTo);
   const byKey = new Map(replies.length > 0 ? entries.map((entry) => [entry.key, entry]) : []);
@@ -89,17 +97,20 @@ function groupReplies(entries: Entry[]): {
     replyTo && byKey.get(layer.entry(replyTo.sidecar, replyTo.id)?.key ?? '');
   const rootOf = rootFinder(parentOf);
   const threads = new Map<string, Entry[]>();
+  const signals = new Map<string, Entry[]>();
   const inThread = new Set<Entry>();
   for (const reply of replies) {
     const root = rootOf(reply);
     if (!root || root === reply) continue;
     inThread.add(reply);
-    if (!threads.get(root.key)?.push(reply)) threads.set(root.key, [reply]);
+    const lists = reply.annotation.signal ? signals : threads;
+    if (!lists.get(root.key)?.push(reply)) lists.set(root.key, [reply]);
   }
   threads.forEach((thread) => thread.sort(byTurn));
   return {
     isInThread: (entry) => inThread.has(entry),
     repliesTo: (entry) => threads.get(entry.key) ?? NO_REPLIES,
+    signalsOn: (entry) => signals.get(entry.key) ?? NO_REPLIES,
   };
 }
 

@@ -1,7 +1,10 @@
 import type { Annotation, AnnotationChange } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
 
-export type Fields = Pick<AnnotationChange, 'kind' | 'color' | 'tags' | 'deleted' | 'reattached'>;
+export type Fields = Pick<
+  AnnotationChange,
+  'kind' | 'color' | 'tags' | 'deleted' | 'reattached' | 'question'
+>;
 
 /** One action of the user's: the same change to some annotations. */
 export interface Step {
@@ -77,6 +80,7 @@ function move(
   if (to.kind && now.kind === from.kind) change.kind = to.kind;
   if (to.color && now.color === from.color) change.color = to.color;
   if (to.deleted !== undefined && now.deleted === from.deleted) change.deleted = to.deleted;
+  if (to.question !== undefined && Boolean(now.question) === from.question) change.question = to.question;
   if (to.reattached !== undefined && isSame(placeKey(now.reattached), placeKey(from.reattached)))
     change.reattached = to.reattached;
   if (to.tags) {

@@ -1,6 +1,8 @@
 import { keepLoading } from '../../lib/keep-loading';
-import { keepClasses } from '../class-list';
+import { toastError } from '../../ui/notify';
+import { keepClasses, refreshClasses } from '../class-list';
 import { watchUnsentReplies } from '../notes/unsent-replies';
+import { keepSending } from '../queued-requests';
 import { runBackgroundWork } from '../transfers/background';
 import { confirmSignIn, recoverSignIn, settleSignOut } from './account';
 import { adoptFromGuest } from './open-profile';
@@ -35,6 +37,10 @@ export function keepRunning(profile: Profile): () => void {
       keepLoading(check, { afterMs: CHECK_EVERY_MS, againMs: CHECK_EVERY_MS }),
     );
     signal.addEventListener('abort', keepClasses(profile));
+    signal.addEventListener(
+      'abort',
+      keepSending(profile, { reload: () => refreshClasses(profile), refused: toastError }),
+    );
     signal.addEventListener('abort', followConnection(profile, signal));
     signal.addEventListener('abort', watchUnsentReplies(workspace));
   } else {

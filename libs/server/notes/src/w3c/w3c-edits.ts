@@ -70,6 +70,7 @@ export class W3cEdits {
         ...draft,
         kind: draft.kind === 'reply' ? 'page-note' : draft.kind,
         deleted: false,
+        signal: parent && draft.signal,
         created: created || undefined,
         extra: Object.keys(extra).length > 0 ? extra : undefined,
         ...(parent && { ...(await this.notes.replyTo(userId, parent)), reattached: undefined }),
@@ -115,6 +116,7 @@ export class W3cEdits {
     const place = placeOf({ ...draft, id: before.id });
     if (!before.replyTo) {
       if (!before.strokes && !before.audio && draft.kind !== 'reply') change.kind = draft.kind;
+      change.question = Boolean(draft.question);
       if (differ(standardOf(place), standardOf(placeOf(before))))
         change.reattached = differ(standardOf(place), standardOf(before.target)) ? place : null;
     }

@@ -133,7 +133,7 @@ export class NoteIndex {
              SELECT json_object_agg(sidecar, count) AS authors, bool_or(has_copies) AS has_copies, max(version) AS version
              FROM (
                SELECT page, sidecar, count(*), bool_or(imported) AS has_copies, max(version) AS version
-               FROM ${schema}.notes n WHERE ${IS_OTHERS} AND ${IS_SHOWN} GROUP BY page, sidecar
+               FROM ${schema}.notes n WHERE ${IS_OTHERS} AND ${IS_SHOWN} AND signal IS NULL GROUP BY page, sidecar
              ) cells GROUP BY page
            ) pages
          ) AS items

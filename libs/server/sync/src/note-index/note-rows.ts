@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { type NoteAuthors, type NoteRecord, originOf, pagesOf } from '@postil/annotations';
+import { mentionsIn, type NoteAuthors, type NoteRecord, originOf, pagesOf } from '@postil/annotations';
 import { COMMONS } from '@postil/sync-protocol';
 import type pg from 'pg';
 import { wordsOfNote } from './note-words';
@@ -17,6 +17,9 @@ const COLUMNS = {
   link_page: 'text',
   parent_sidecar: 'text',
   parent_id: 'text',
+  turn: 'float8',
+  signal: 'text',
+  mentions: 'text',
   imported: 'boolean',
   origin: 'text',
   authors: 'jsonb',
@@ -26,7 +29,7 @@ const COLUMNS = {
 type Column = keyof typeof COLUMNS;
 const NAMES = Object.keys(COLUMNS) as Column[];
 
-export type NoteRow = Partial<Record<Column, string | boolean>> & { sidecar: string; id: string };
+export type NoteRow = Partial<Record<Column, string | number | boolean>> & { sidecar: string; id: string };
 
 export function rowOf({ sidecar, id, annotation }: NoteRecord, authors?: NoteAuthors): NoteRow {
   const tombstone = { sidecar, id: asKey(id), id_json: JSON.stringify(id) };
@@ -46,6 +49,9 @@ export function rowOf({ sidecar, id, annotation }: NoteRecord, authors?: NoteAut
     // No sidecar has a long name, and two long columns would not fit in one row of a B-tree.
     parent_sidecar: replyTo && (replyTo.sidecar.length > 40 ? '#' : asKey(replyTo.sidecar)),
     parent_id: replyTo && asKey(replyTo.id),
+    turn: annotation.turn,
+    signal: annotation.signal,
+    mentions: mentionsIn(annotation.note) || undefined,
     imported: imported !== undefined,
     origin: asKey(originOf({ id, imported })),
     authors: written,

@@ -37,6 +37,11 @@ const tablesIn = (schema: string): string => `
     link_page text,
     parent_sidecar text,
     parent_id text,
+    turn float8,
+    -- "Me too" and the like, which is not counted as a note or a reply.
+    signal text,
+    -- What may name a person: see mentionsIn.
+    mentions text,
     imported boolean,
     -- Its id in files, which its copies share, and its turn among its sidecar's notes.
     origin text,
@@ -60,6 +65,7 @@ const tablesIn = (schema: string): string => `
   CREATE INDEX ON ${schema}.notes (layer_id, page);
   CREATE INDEX ON ${schema}.notes (layer_id, link_page) WHERE link_page IS NOT NULL;
   CREATE INDEX ON ${schema}.notes (layer_id, parent_sidecar, parent_id) WHERE parent_id IS NOT NULL;
+  CREATE INDEX ON ${schema}.notes (layer_id) WHERE mentions IS NOT NULL;
   CREATE INDEX ON ${schema}.notes (origin, layer_id);
   CREATE INDEX ON ${schema}.notes (layer_id) WHERE imported OR keeper_id IS NOT NULL;
   CREATE INDEX ON ${schema}.notes (keeper_id, keeper_sidecar, layer_id) WHERE keeper_id IS NOT NULL;
