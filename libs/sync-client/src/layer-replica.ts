@@ -60,6 +60,7 @@ export class LayerReplica {
   /** Grows when an annotation or the layer's record changes, and not as edits are stored and sent. */
   revision = 0;
   private readonly sidecars = new Map<string, Sidecar>();
+  private writtenEntries?: readonly Entry[];
   private readonly typedAt = new Map<string, number>();
 
   constructor(
@@ -83,9 +84,9 @@ export class LayerReplica {
     return this.sidecar(this.host.ownSidecar);
   }
 
-  /** The notes of the user's sidecar and the commons, which are always in memory. */
-  get written(): Entry[] {
-    return [...this.entries.values()].filter(({ received }) => !received);
+  /** The notes of the user's sidecar and the commons, which are always in memory. The same list until one changes. */
+  get written(): readonly Entry[] {
+    return (this.writtenEntries ??= [...this.entries.values()].filter(({ received }) => !received));
   }
 
   /** Why some of the user's work here will not go out by itself, if that is so. */
@@ -350,6 +351,7 @@ export class LayerReplica {
   private index(sidecar: string, id: string, annotation: Annotation | undefined): void {
     const key = this.entryKey(sidecar, id);
     this.revision++;
+    this.writtenEntries = undefined;
     // Nothing is imported into the commons, so there it could only put a false name on a note.
     if (annotation && sidecar === COMMONS) delete annotation.imported;
     if (annotation?.reattached) this.host.threadMoved();
@@ -359,6 +361,7 @@ export class LayerReplica {
 
   private dropSidecar(name: string): void {
     this.sidecars.delete(name);
+    this.writtenEntries = undefined;
     const departed = [...this.entries.values()].filter(({ sidecar }) => sidecar === name);
     departed.forEach(({ key }) => this.entries.delete(key));
     this.host.purged(

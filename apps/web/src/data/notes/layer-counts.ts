@@ -6,6 +6,7 @@ import { isReadable } from './entries';
 import { peopleOf } from './group-authors';
 import { cachedPageOf, listPages } from './listed-notes';
 import { watchPages } from './page-watch';
+import { StalePages } from './stale-pages';
 
 export interface PageTotal {
   place: PageCount['place'];
@@ -25,10 +26,11 @@ export class LayerCounts {
   isLoaded = false;
   /** The counts are of the part of the layer that has reached the device. */
   isPartial = false;
-  private stale: Set<string> | true = true;
   private isFromServer = false;
-  private isRunning = false;
-  private isBusy = false;
+  private readonly stale = new StalePages(async (pages) => {
+    await this.count(pages);
+    if (this.isFromServer || this.isPartial) await pause(SERVER_PAUSE_MS);
+  });
 
   constructor(
     private readonly profile: Profile,
@@ -37,34 +39,13 @@ export class LayerCounts {
 
   /** Returns a function that stops it. */
   start(): () => void {
-    this.isRunning = true;
-    const stop = watchPages(this.profile.workspace, (key, pages) => {
-      if (key !== this.layer.key) return;
-      if (!pages || this.isFromServer || this.isPartial) this.stale = true;
-      else for (const page of pages) if (this.stale !== true) this.stale.add(page);
-      this.work().catch(console.warn);
-    });
-    this.stale = true;
-    this.work().catch(console.warn);
-    return () => {
-      this.isRunning = false;
-      stop();
-    };
-  }
-
-  private async work(): Promise<void> {
-    if (this.isBusy) return;
-    this.isBusy = true;
-    try {
-      while (this.isRunning && (this.stale === true || this.stale.size > 0)) {
-        const pages = this.stale === true ? undefined : [...this.stale];
-        this.stale = new Set();
-        await this.count(pages);
-        if (this.isFromServer || this.isPartial) await pause(SERVER_PAUSE_MS);
-      }
-    } finally {
-      this.isBusy = false;
-    }
+    return this.stale.start(
+      watchPages(this.profile.workspace, (key, pages) => {
+        if (key !== this.layer.key) return;
+        if (this.isFromServer || this.isPartial) this.stale.add();
+        else if (pages?.length !== 0) this.stale.add(pages);
+      }),
+    );
   }
 
   private async count(pages: string[] | undefined): Promise<void> {

@@ -62,7 +62,7 @@ export async function exportEntries(
     return layer && (await engine.clips.get(layer, hash).catch(() => undefined))?.bytes;
   };
   const binned = [...new Set(entries.map(({ layer }) => layer))]
-    .flatMap((layer) => foldEntries(layer, layer.written))
+    .flatMap((layer) => foldEntries(layer, [...layer.written]))
     .filter(({ sidecar, annotation }) => sidecar === workspace.ownSidecar && annotation.deleted)
     .flatMap(
       ({ sidecar, annotation }) => binnedItemOf({ sidecar, annotation, author: account?.username }) ?? [],

@@ -5,6 +5,7 @@ import { createStore } from '../../lib/store';
 import type { WorkspaceView } from '../session/profile';
 import { cachedPageOf, inBookOrder, type Listed, listPages } from './listed-notes';
 import { watchPages } from './page-watch';
+import { StalePages } from './stale-pages';
 
 export interface Question<View extends string> {
   /** Tests that a note may pass. Each is counted, and one at a time is listed. */
@@ -51,13 +52,14 @@ export class NoteQuery<View extends string> {
   private readonly pages = new Map<string, Page<View>>();
   private ordered: Page<View>[] = [];
   private readonly unread = new Set<string>();
-  /** Pages that may be new, or `true` for all. */
-  private toFind: Set<string> | true = true;
+  private readonly stale = new StalePages(
+    (pages) => this.step(pages),
+    (error) => this.answer.set({ ...this.answer.get(), error }),
+  );
   /** For a page, the others on which replies that were written on it are listed. */
   private readonly elsewhere = new Map<string, Set<string>>();
   private window?: Window<View>;
-  private isRunning = false;
-  private isBusy = false;
+  private publishedAt = -Infinity;
 
   constructor(
     private readonly workspace: WorkspaceView,
@@ -66,37 +68,26 @@ export class NoteQuery<View extends string> {
 
   /** Returns a function that stops it. */
   start(): () => void {
-    this.isRunning = true;
     const { scope } = this.question;
-    const stop = watchPages(
-      this.workspace,
-      (key, pages) => (!scope || key === scope.layer.key) && this.refresh(pages),
+    return this.stale.start(
+      watchPages(this.workspace, (key, pages) => (!scope || key === scope.layer.key) && this.refresh(pages)),
     );
-    this.refresh();
-    return () => {
-      this.isRunning = false;
-      stop();
-    };
   }
 
   show(window: Window<View>): void {
     this.window = window;
-    void this.work();
+    this.stale.add([]);
   }
 
   /** Reads these pages again, or all. */
   refresh(pages?: string[]): void {
     if (pages?.length === 0) return;
-    if (!pages) this.toFind = true;
-    for (const page of pages ?? [])
-      for (const each of [page, ...(this.elsewhere.get(page) ?? [])])
-        if (this.toFind !== true) this.toFind.add(each);
-    void this.work();
+    this.stale.add(pages?.flatMap((page) => [page, ...(this.elsewhere.get(page) ?? [])]));
   }
 
   /** All of a view, as for an export. */
   async all(view: View): Promise<Entry[]> {
-    await this.findPages(true);
+    await this.findPages(undefined);
     const entries: Entry[] = [];
     for (let rest = this.ordered; rest.length > 0;) {
       const batch = firstBatchOf(rest);
@@ -111,37 +102,27 @@ export class NoteQuery<View extends string> {
     return this.question.scope ? [this.question.scope.layer] : [...this.workspace.layers.values()];
   }
 
-  private async work(): Promise<void> {
-    if (this.isBusy) return;
-    this.isBusy = true;
-    try {
-      for (let publishedAt = -Infinity; this.isRunning && this.window;) {
-        const { toFind } = this;
-        this.toFind = new Set();
-        if (toFind === true || toFind.size > 0) await this.findPages(toFind);
-        const batch = firstBatchOf(this.due());
-        batch.forEach(({ name }) => this.unread.delete(name));
-        if (batch.length > 0) this.take(await this.read(batch));
-        const isDone = this.due().length === 0 && this.toFind.size === 0;
-        if (isDone || performance.now() - publishedAt > PUBLISH_EVERY_MS) {
-          publishedAt = performance.now();
-          this.publish(isDone);
-        }
-        if (isDone) break;
-        await pause(0);
-      }
-    } catch (error) {
-      this.toFind = true;
-      this.answer.set({ ...this.answer.get(), error });
-    } finally {
-      this.isBusy = false;
+  /** Reads one batch, and asks for another turn if more is due. */
+  private async step(stale: string[] | undefined): Promise<void> {
+    if (stale?.length !== 0) await this.findPages(stale);
+    if (!this.window) return;
+    const batch = firstBatchOf(this.due());
+    batch.forEach(({ name }) => this.unread.delete(name));
+    if (batch.length > 0) this.take(await this.read(batch));
+    const isDone = this.due().length === 0 && this.stale.isEmpty;
+    if (isDone || performance.now() - this.publishedAt > PUBLISH_EVERY_MS) {
+      // The first batch of the next change shows at once.
+      this.publishedAt = isDone ? -Infinity : performance.now();
+      this.publish(isDone);
     }
+    if (isDone) return;
+    await pause(0);
+    this.stale.add([]);
   }
 
-  private async findPages(wanted: Set<string> | true): Promise<void> {
+  private async findPages(wanted: string[] | undefined): Promise<void> {
     const { scope } = this.question;
-    const names =
-      wanted === true ? scope?.pages : [...wanted].filter((page) => !scope || scope.pages.includes(page));
+    const names = wanted?.filter((page) => !scope || scope.pages.includes(page)) ?? scope?.pages;
     const only = names && new Set(names);
     const found = new Map<string, Pick<Page<View>, 'place' | 'size'>>();
     const add = (name: string, place: Page<View>['place'], size: number): unknown =>

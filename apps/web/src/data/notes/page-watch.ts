@@ -15,11 +15,11 @@ export function watchPages(
   workspace: WorkspaceView,
   onChange: (layerKey: string, pages?: string[]) => void,
 ): () => void {
-  type Seen = { record: LayerReplica['record']; revision: number; written: Set<Entry> };
+  type Seen = { record: LayerReplica['record']; revision: number; written: readonly Entry[] };
   const look = (layer: LayerReplica): Seen => ({
     record: layer.record,
     revision: layer.revision,
-    written: new Set(layer.written),
+    written: layer.written,
   });
   const seen = new Map([...workspace.layers].map(([key, layer]) => [key, look(layer)]));
 
@@ -36,10 +36,12 @@ export function watchPages(
       }
       // Who wrote a group note is learnt later than the note.
       const hasNewAuthors = before.record.senders !== now.record.senders;
+      if (before.written === now.written && !hasNewAuthors) continue;
+      const [had, has] = [new Set(before.written), new Set(now.written)];
       const changed = [
-        ...[...before.written].filter((entry) => !now.written.has(entry)),
-        ...[...now.written].filter(
-          (entry) => !before.written.has(entry) || (hasNewAuthors && entry.sidecar !== layer.ownSidecar),
+        ...before.written.filter((entry) => !has.has(entry)),
+        ...now.written.filter(
+          (entry) => !had.has(entry) || (hasNewAuthors && entry.sidecar !== layer.ownSidecar),
         ),
       ];
       if (changed.length > 0) onChange(key, changed.flatMap(pagesTouchedBy));

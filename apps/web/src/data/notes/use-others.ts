@@ -1,7 +1,9 @@
+import { pause } from '@postil/network';
 import type { LayerReplica } from '@postil/sync-client';
-import { useCallback, useEffect, useMemo, useRef, useState, useSyncExternalStore } from 'react';
+import { useCallback, useEffect, useMemo, useState, useSyncExternalStore } from 'react';
 import { useProfile } from '../session/profile';
 import { LayerCounts } from './layer-counts';
+import { StalePages } from './stale-pages';
 
 /** Keeps other people's notes on these pages in their layers' entries, while the component shows. */
 export function useHeldPages(pages: string[]): void {
@@ -49,29 +51,20 @@ const NO_PATHS: string[] = [];
 export function usePathsInOtherEditions(work: string, archiveId: string): string[] {
   const { others } = useProfile().workspace;
   const [paths, setPaths] = useState(NO_PATHS);
-  const timer = useRef<ReturnType<typeof setTimeout>>(undefined);
   useEffect(() => {
     let isCurrent = true;
-    let isStale = false;
-    let isBusy = false;
-    async function list(): Promise<void> {
-      [isBusy, isStale] = [true, false];
+    const stale = new StalePages(async () => {
       const found = await others.pathsInOtherEditions(work, archiveId).catch(() => NO_PATHS);
-      if (!isCurrent) return;
-      setPaths((before) => (String(before) === String(found) ? before : found));
-      timer.current = setTimeout(() => (isStale ? void list() : (isBusy = false)), RELIST_MS);
-    }
-    void list();
-    const stop = others.subscribe((_layer, pages) => {
-      if (!pages.some((page) => page.startsWith(`${work}/`))) return;
-      isStale = true;
-      if (!isBusy) void list();
+      if (isCurrent) setPaths((before) => (String(before) === String(found) ? before : found));
+      await pause(RELIST_MS);
     });
-    return () => {
+    const stop = others.subscribe((_layer, pages) => {
+      if (pages.some((page) => page.startsWith(`${work}/`))) stale.add();
+    });
+    return stale.start(() => {
       isCurrent = false;
-      clearTimeout(timer.current);
       stop();
-    };
+    });
   }, [others, work, archiveId]);
   return paths;
 }
