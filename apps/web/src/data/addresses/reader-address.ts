@@ -13,6 +13,8 @@ export interface ReaderAddress {
   fragment?: string;
   /** The mark to open at. */
   mark?: string;
+  /** The id of the user whose notes alone are listed. */
+  person?: string;
   /** A search hit's words, to be lit, and some text round the one to open at. */
   find?: string;
   near?: string;
@@ -22,8 +24,8 @@ export interface ReaderAddress {
 const ENDING = shell ? '/~' : '';
 
 /** Relative to the app's base, as the router wants it. */
-export function readerHref({ archive, path, fragment, mark, find, near }: ReaderAddress): string {
-  const parameters = Object.entries({ mark, find, near }).filter(
+export function readerHref({ archive, path, fragment, mark, person, find, near }: ReaderAddress): string {
+  const parameters = Object.entries({ mark, person, find, near }).filter(
     (each): each is [string, string] => !!each[1],
   );
   const query = parameters.length > 0 ? `?${new URLSearchParams(parameters)}` : '';
@@ -60,6 +62,7 @@ export function readerAddressOf(href: string): Required<ReaderAddress> {
     path: segments.map(decode).join('/'),
     fragment: decode(url.hash.slice(1)),
     mark: url.searchParams.get('mark') ?? '',
+    person: url.searchParams.get('person') ?? '',
     find: url.searchParams.get('find') ?? '',
     near: url.searchParams.get('near') ?? '',
   };

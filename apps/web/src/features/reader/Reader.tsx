@@ -248,6 +248,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
         onClose={closing(setOutlineOpen)}
       />
       <main className="article-pane">
+        <Suspense>{addons.AboveArticle && <addons.AboveArticle page={page} />}</Suspense>
         <FindBar
           finder={finder}
           frame={frame}

@@ -21,6 +21,8 @@ export interface ReaderAddons {
   /** At the end of the reader's own top bar. */
   Status: ComponentType;
   AskPanel: ComponentType<AskPanelProps>;
+  /** A band above the article, such as an assignment's prompt. `page` is undefined while one opens. It may be lazy. */
+  AboveArticle?: ComponentType<{ page: AnnotatedPage | undefined }>;
   /** Offers commands about the open page, and shows nothing. */
   PageCommands: ComponentType<{ page: Target | undefined }>;
 }
