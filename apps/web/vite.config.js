@@ -5,6 +5,8 @@ import { pdfjsFolder, pdfjsForBrowsers } from '../../libs/documents/pdfjs-plugin
 import { readerFrame } from '../../libs/reader-frame/vite-plugin.js';
 import { offline } from './offline-plugin.js';
 
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
 const isApp = (chunk) => chunk.facadeModuleId?.endsWith('/App.tsx');
 
 /** The entry imports the app only when it is ready for it. It is fetched meanwhile. */
@@ -41,9 +43,16 @@ export default defineConfig({
   base: './',
   plugins: [react(), readerFrame(), pdfjsForBrowsers(), preloadApp(), offline()],
   worker: { plugins: () => [pdfjsFolder()] },
-  resolve: { tsconfigPaths: true },
+  resolve: {
+    tsconfigPaths: true,
+    alias: {
+      // Yjs logs only warnings. The browser's logger brings a console of its own, and a schema library with it.
+      'lib0/logging': here('../../node_modules/lib0/logging.node.js'),
+      '@formatjs/icu-skeleton-parser': here('src/i18n/no-skeletons.ts'),
+    },
+  },
   build: {
-    outDir: fileURLToPath(new URL('../../dist/web', import.meta.url)),
+    outDir: here('../../dist/web'),
     emptyOutDir: true,
     modulePreload: { polyfill: false },
     // So that the entry takes from a library or a feature only the modules that it uses.

@@ -57,7 +57,8 @@ export function faultOf(source, translation, code) {
   const leavesOutParts =
     /\{\d\}/.test(source) && (found.match(/[{<]\S+/g) ?? []).every((name) => wanted.includes(name));
   if (wanted !== found && !leavesOutParts) return `has ${found}, where the English has ${wanted}`;
-  for (const { type, options } of elements) {
+  for (const { type, options, style } of elements) {
+    if (typeof style === 'object' && style) return 'has a skeleton (::), which the app cannot read';
     // A lone `other` says that the words do not change with the number.
     if (type !== TYPE.plural || Object.keys(options).every((form) => /^(other|=\d+)$/.test(form))) continue;
     // Arabic’s zero reads well with the words for `other`.

@@ -21,6 +21,9 @@ export class UnreachableError extends Error {
   }
 }
 
+/** The message is the server's reason, or empty if it gave none. */
+export class SocketClosedError extends Error {}
+
 export interface Credentials {
   userId?: string;
   /** Without one, the browser's cookie is used. */

@@ -3,14 +3,14 @@ import type { Layer } from '@postil/api-schema';
 import { type Changes, CloseCode, COMMONS } from '@postil/sync-protocol';
 import { Awareness } from 'y-protocols/awareness';
 import * as Y from 'yjs';
-import type { ApiClient } from './api-client';
+import { type ApiClient, SocketClosedError } from './api-client';
 import type { ClipTransfer } from './clip-transfer';
-import { SendersCheck } from './group-authors';
 import type { LayerReplica } from './layer-replica';
 import { NotesFeed } from './others/notes-feed';
 import type { OthersNotes } from './others/others-notes';
 import type { ServerNotes } from './others/server-notes';
 import { type OpenArticle, type Presence, readPresence } from './presence';
+import { SendersCheck } from './senders-check';
 import { SidecarSocket } from './sidecar-socket';
 
 export interface SessionHost {
@@ -27,9 +27,6 @@ export interface SessionHost {
   heard(): void;
   failed(error: unknown): void;
 }
-
-/** The message is the server's reason, or empty if it gave none. */
-export class SocketClosedError extends Error {}
 
 const REFUSALS: number[] = [
   CloseCode.malformed,

@@ -1,9 +1,9 @@
 import type { Layer, LeftLayer } from '@postil/api-schema';
 import { retryDelay } from '@postil/network';
-import { type ApiClient, ApiError } from './api-client';
+import { type ApiClient, ApiError, SocketClosedError } from './api-client';
 import { ClipTransfer } from './clip-transfer';
 import type { LayerReplica } from './layer-replica';
-import { LayerSession, type SessionHost, SocketClosedError } from './layer-session';
+import type { LayerSession, SessionHost } from './layer-session';
 import { ServerNotes } from './others/server-notes';
 import type { OpenArticle, Presence } from './presence';
 import type { Workspace } from './workspace';
@@ -12,7 +12,7 @@ import type { Workspace } from './workspace';
 export type Connection = 'stopped' | 'connecting' | 'online' | 'offline' | 'signed-out';
 
 /** Why nothing syncs although the server answers requests. `reason` is the server's own, if it gave one. */
-export type Obstacle = { cause: 'no-socket' } | { cause: 'breaking'; reason?: string };
+export type Obstacle = { cause: 'no-socket' } | { cause: 'no-code' } | { cause: 'breaking'; reason?: string };
 
 /** Fewer than these in a row can be chance on a bad line. */
 const SILENT_SOCKETS_TO_BLAME = 2;
@@ -32,6 +32,9 @@ export class SyncEngine {
   private readonly host: SessionHost;
   private readonly beingFound = new Set<LayerReplica>();
   private readonly notFound = new Set<LayerReplica>();
+  /** Loaded once the server has answered, as nothing on the first screen waits for a socket. */
+  private Session?: typeof LayerSession;
+  private lacksCode = false;
   private watched?: { work: string; article?: OpenArticle };
   private isWatchingGroups = false;
   private failures = 0;
@@ -66,6 +69,7 @@ export class SyncEngine {
 
   get obstacle(): Obstacle | undefined {
     const { count, silent, reason } = this.breaks;
+    if (this.lacksCode) return { cause: 'no-code' };
     if (silent >= SILENT_SOCKETS_TO_BLAME) return { cause: 'no-socket' };
     return count >= BREAKS_TO_BLAME ? { cause: 'breaking', reason } : undefined;
   }
@@ -132,7 +136,9 @@ export class SyncEngine {
       const ids = new Set(listed.map(({ id }) => id));
       const lacksGroup = known.some(({ isPrivate, key }) => !isPrivate && !ids.has(key));
       const left = lacksGroup ? await this.api.get<LeftLayer[]>('api/layers/left') : [];
+      this.Session ??= await this.loadSession();
       if (generation !== this.generation) return;
+      if (!this.Session) return this.failed(undefined, 'connecting');
       const present = new Set(listed.map((details) => this.workspace.learn(details)));
       for (const layer of known.filter((each) => !present.has(each) && this.workspace.layers.has(each.key)))
         this.workspace.orphan(
@@ -144,6 +150,13 @@ export class SyncEngine {
     } catch (error) {
       if (generation === this.generation) this.requestFailed(error);
     }
+  }
+
+  /** Older browsers never ask again for a script that failed, so the user is told to load the page. */
+  private async loadSession(): Promise<typeof LayerSession | undefined> {
+    const loaded = await import('./layer-session').catch(() => undefined);
+    this.lacksCode = !loaded;
+    return loaded?.LayerSession;
   }
 
   private reconcile(): void {
@@ -178,7 +191,7 @@ export class SyncEngine {
       this.sessions.delete(layer);
     }
     for (const layer of syncable) {
-      if (!this.sessions.has(layer)) this.sessions.set(layer, new LayerSession(layer, this.host));
+      if (!this.sessions.has(layer)) this.sessions.set(layer, new this.Session!(layer, this.host));
     }
     for (const layer of layers) {
       const needed =

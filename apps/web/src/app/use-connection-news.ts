@@ -9,6 +9,8 @@ export function explainObstacle(obstacle: Obstacle): string {
     return t(
       'The server answers, but the WebSocket connection that carries notes does not work. A proxy or firewall may be blocking it. Try another network, or ask the admin to allow WebSockets.',
     );
+  if (obstacle.cause === 'no-code')
+    return t('A part of Postil did not reach this device. Load the page again to sync your notes.');
   const reason = obstacle.reason ? ` ${translateMessage(obstacle.reason)}` : '';
   return t('The server answers, but syncing is interrupted again and again. Postil keeps trying.') + reason;
 }

@@ -4,9 +4,7 @@ import { keepLoading } from '../lib/keep-loading';
 import { createStore, useStore } from '../lib/store';
 import { isOnDevice, refreshLibrary } from './archives/catalog';
 import { handoutNamed } from './archives/handout-list';
-import { keepOffline } from './archives/keep-offline';
 import { groupEdition, refreshPin } from './archives/pinned-edition';
-import { keepHandout } from './device/handout-copies';
 import { myArchives, storedArchives } from './device/stored-archives';
 import { perProfile, type Profile, useProfile } from './session/profile';
 
@@ -51,16 +49,19 @@ function keepReadings(profile: Profile, { classes }: ClassList): void {
     // A handout comes whole, and its arrival starts another run.
     const awaited = readings.flatMap(({ work }) => (isOnDevice(work) ? [] : (handoutNamed(work) ?? [])));
     for (const handout of awaited)
-      await keepHandout(handout, profile.workspace.ownSidecar).catch(console.warn);
+      await import('./device/handout-copies')
+        .then(({ keepHandout }) => keepHandout(handout, profile.workspace.ownSidecar))
+        .catch(console.warn);
     const articles = readings
       .filter(({ work }) => !awaited.some(({ archive }) => archive.work === work))
       .map(({ layerId, work, path }) => ({
         archive: groupEdition(layerId, work) ?? work,
         path,
       }));
-    change(profile, {
-      notKept: awaited.length + (await keepOffline(profile, articles).catch(() => articles.length)),
-    });
+    const missing = await import('./archives/keep-offline')
+      .then(({ keepOffline }) => keepOffline(profile, articles))
+      .catch(() => articles.length);
+    change(profile, { notKept: awaited.length + missing });
   };
   keeping.set(profile, (keeping.get(profile) ?? Promise.resolve()).then(keep));
 }

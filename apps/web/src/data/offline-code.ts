@@ -1,4 +1,3 @@
-import pLimit from 'p-limit';
 import { BASE_URL, STORAGE_NAMESPACE } from '../lib/location';
 
 const PREFETCHED = `${STORAGE_NAMESPACE}:prefetched`;
@@ -27,7 +26,10 @@ async function fetchPdfCode(): Promise<void> {
   const state = `${version} ${Boolean(navigator.serviceWorker?.controller)}`;
   if (sessionStorage.getItem(PDF_KEPT) === state) return;
   // Two at a time leave the line free for the pages that are being read.
-  await pLimit(2).map(pdfFiles, fetchWhole);
+  const fetchInTurn = async (): Promise<void> => {
+    for (let name; (name = pdfFiles.shift());) await fetchWhole(name);
+  };
+  await Promise.all([fetchInTurn(), fetchInTurn()]);
   sessionStorage.setItem(PDF_KEPT, state);
 }
 

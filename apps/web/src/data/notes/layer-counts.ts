@@ -1,7 +1,8 @@
 import { placeOf } from '@postil/annotations';
 import { pause } from '@postil/network';
 import { type Entry, type LayerReplica, type PageCount, Signal } from '@postil/sync-client';
-import type { Profile } from '../session/profile';
+import { useEffect, useMemo, useSyncExternalStore } from 'react';
+import { type Profile, useProfile } from '../session/profile';
 import { isReadable } from './entries';
 import { peopleOf } from './group-authors';
 import { cachedPageOf, listPages } from './listed-notes';
@@ -115,4 +116,12 @@ export class LayerCounts {
     if (total) this.pages.set(page, { ...total, peopleCount: Object.keys(total.people).length });
     else this.pages.delete(page);
   }
+}
+
+export function useLayerCounts(layer: LayerReplica): LayerCounts {
+  const profile = useProfile();
+  const counts = useMemo(() => new LayerCounts(profile, layer), [profile, layer]);
+  useEffect(() => counts.start(), [counts]);
+  useSyncExternalStore(counts.changes.subscribe, () => counts.changes.version);
+  return counts;
 }

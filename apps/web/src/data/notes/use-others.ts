@@ -1,8 +1,7 @@
 import { pause } from '@postil/network';
 import type { LayerReplica } from '@postil/sync-client';
-import { useCallback, useEffect, useMemo, useState, useSyncExternalStore } from 'react';
+import { useCallback, useEffect, useState, useSyncExternalStore } from 'react';
 import { useProfile } from '../session/profile';
-import { LayerCounts } from './layer-counts';
 import { StalePages } from './stale-pages';
 
 /** Keeps other people's notes on these pages in their layers' entries, while the component shows. */
@@ -33,14 +32,6 @@ export function useIsPartial(): boolean {
     });
   useSyncExternalStore(workspace.changes.subscribe, isPartial);
   return useSyncExternalStore(workspace.others.subscribe, isPartial);
-}
-
-export function useLayerCounts(layer: LayerReplica): LayerCounts {
-  const profile = useProfile();
-  const counts = useMemo(() => new LayerCounts(profile, layer), [profile, layer]);
-  useEffect(() => counts.start(), [counts]);
-  useSyncExternalStore(counts.changes.subscribe, () => counts.changes.version);
-  return counts;
 }
 
 /** While notes are arriving, the list is read again no more often than this. */

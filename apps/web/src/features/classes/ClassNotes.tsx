@@ -6,7 +6,7 @@ import { useSearchParams } from 'wouter';
 import { workTitle } from '../../data/archives/catalog';
 import { authorName, pageName } from '../../data/notes/entries';
 import type { LayerCounts } from '../../data/notes/layer-counts';
-import { useLayerCounts } from '../../data/notes/use-others';
+import { useLayerCounts } from '../../data/notes/layer-counts';
 import { useProfile, useWorkspace } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { formatNumber } from '../../i18n/format';

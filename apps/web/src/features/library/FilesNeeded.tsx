@@ -9,7 +9,13 @@ import { Notice } from '../../ui/Notice';
 import { useTask } from '../../ui/use-task';
 
 /** Asks for an in-place archive's files again. */
-export function FilesNeeded({ error, onReady }: { error: FilesNeededError; onReady(): void }): ReactNode {
+export default function FilesNeeded({
+  error,
+  onReady,
+}: {
+  error: FilesNeededError;
+  onReady(): void;
+}): ReactNode {
   const task = useTask();
   const { archive } = error;
 

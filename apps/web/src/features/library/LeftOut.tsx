@@ -19,7 +19,7 @@ interface LeftOutProps {
 const titleOf = (path: string): string => path.replace(/^A\/|\.html?$/g, '').replaceAll('_', ' ');
 
 /** Stands where a link in a pack leads to an article that the pack does not hold. */
-export function LeftOut({ pack, path, onFetched }: LeftOutProps): ReactNode {
+export default function LeftOut({ pack, path, onFetched }: LeftOutProps): ReactNode {
   const profile = useProfile();
   const task = useTask();
 
