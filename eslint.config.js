@@ -46,7 +46,7 @@ export default defineConfig(
         'error',
         {
           // package.json resolves it to one file for Node and another for browsers.
-          allow: ['#pdf-engine'],
+          allow: ['#pdf-engine', '#zstd-decoder'],
           checkDynamicDependenciesExceptions: ['.*'],
           depConstraints: [
             mayImport('layer:command', ['layer:role', ...server], ['react*']),

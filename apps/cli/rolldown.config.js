@@ -27,6 +27,7 @@ export default defineConfig({
     'note-edit-tasks': 'libs/server/notes/src/edit-tasks.ts',
     'projection-tasks': 'libs/server/sync/src/note-index/projection-tasks.ts',
     'roster-tasks': 'libs/server/classes/src/roster-tasks.ts',
+    'unpack-thread': 'libs/zim/src/node/unpack-thread.ts',
     'update-process': 'libs/server/sync/src/updates/update-process.ts',
   },
   platform: 'node',

@@ -14,6 +14,11 @@ export class SharedCache<Value extends object> {
     return this.kept.get(key);
   }
 
+  /** Whether it is kept or being loaded. */
+  has(key: string): boolean {
+    return this.kept.has(key) || this.loading.has(key);
+  }
+
   get(key: string, load: () => Promise<Value>): Promise<Value> {
     const kept = this.kept.get(key);
     if (kept) return Promise.resolve(kept);

@@ -16,7 +16,7 @@ import {
   withDeadline,
 } from '@postil/server/platform';
 import { type Archive, ArchiveCache, ZimError } from '@postil/zim';
-import { ArchivePool, isUrl, openArchive } from '@postil/zim/node';
+import { ArchivePool, isUrl, openArchive, UnpackThreads } from '@postil/zim/node';
 import { Descriptions } from './descriptions';
 import { type Found, keyOfFound } from './find-archives';
 import { ensureGuide, namesGuide } from './guide/write-guide';
@@ -30,7 +30,7 @@ interface Slot extends Found {
   triedAt: number;
 }
 
-const CACHE = { clusterBytes: 128 << 20, pageBytes: 32 << 20 };
+const CACHE = { clusterBytes: 32 << 20, pageBytes: 16 << 20 };
 const RESCAN_MS = 2000;
 /** A problem that is not in the file, such as a permission or a server that is down, may have passed. */
 const RETRY_MS = 30_000;
@@ -53,7 +53,11 @@ const byPreference = (a: LibraryArchive, b: LibraryArchive): number => preferred
 /** The archives that were named at start or lie in the library folder, kept open and in step with the disk. */
 @Injectable()
 export class LibraryService implements OnModuleInit, OnApplicationShutdown {
-  readonly cache = new ArchiveCache(CACHE);
+  private readonly threads = new UnpackThreads({
+    script: new URL('./unpack-thread.js', import.meta.url),
+    onError: (err) => this.log.error({ err }, 'A thread that unpacks archives failed'),
+  });
+  readonly cache = new ArchiveCache({ ...CACHE, unpackElsewhere: this.threads.unpack });
   /** Where downloads and uploads go. */
   readonly folder: string;
   /** Gives the names of the editions that an admin has not switched to yet. */
@@ -101,6 +105,7 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   async onApplicationShutdown(): Promise<void> {
     this.wrapped.close();
     await this.guide;
+    await this.threads.close();
     await this.pool.close();
   }
 

@@ -16,6 +16,9 @@ function unreadable(file: string, error: unknown): ZimError {
 }
 
 export class FileSource implements ByteSource {
+  private readonly loans = new Set<Promise<unknown>>();
+  private isClosing = false;
+
   private constructor(
     private readonly handle: FileHandle,
     readonly name: string,
@@ -52,6 +55,18 @@ export class FileSource implements ByteSource {
     return bytes;
   }
 
+  lend<Result>(
+    offset: number,
+    length: number,
+    read: (descriptor: number, position: number) => Promise<Result>,
+  ): Promise<Result> | undefined {
+    checkRange(this, offset, length);
+    if (this.isClosing) return undefined;
+    const loan: Promise<Result> = read(this.handle.fd, offset).finally(() => this.loans.delete(loan));
+    this.loans.add(loan);
+    return loan;
+  }
+
   /** A file that was renamed over is still whole behind its handle; one that was overwritten is not. */
   async assertUnchanged(): Promise<void> {
     const { size, mtimeMs } = await this.handle.stat();
@@ -59,7 +74,10 @@ export class FileSource implements ByteSource {
     throw new ZimError('replaced', this.name, 'was replaced while it was being read');
   }
 
-  close(): Promise<void> {
-    return this.handle.close();
+  async close(): Promise<void> {
+    this.isClosing = true;
+    // The descriptor's number goes to the next file that is opened, and a borrower would read from that one.
+    await Promise.allSettled(this.loans);
+    await this.handle.close();
   }
 }

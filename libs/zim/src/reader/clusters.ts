@@ -2,7 +2,7 @@ import { getUint64, viewOf } from '../bytes';
 import { Compression, COMPRESSION_MASK, EXTENDED, MAX_UNPACKED_BYTES } from '../format/cluster';
 import type { Header } from '../format/header';
 import { unpackXz } from '../format/xz';
-import { measureFrame, unpackZstd, unpackZstdStart } from '../format/zstd';
+import { measureFrame, unpackZstd, unpackZstdItem, unpackZstdStart } from '../format/zstd';
 import { type ByteSource, readChunks } from '../sources/byte-source';
 import { damaged, ZimError } from '../zim-error';
 import type { ArchiveCache } from './archive-cache';
@@ -66,7 +66,22 @@ export class Clusters {
   }
 
   async locate(cluster: number, blob: number): Promise<Located> {
-    return (await this.open(cluster))(blob);
+    const key = `${this.keyPrefix}${cluster}/${blob}`;
+    if (!this.cache.clusters.has(key)) {
+      const { offset, length } = await this.extentOf(cluster);
+      // What was fetched from afar is too dear to throw away.
+      const canUnpackPart =
+        !this.source.remote &&
+        length <= FIRST_READ_BYTES &&
+        (await this.flagsAt({ offset, length })) === Compression.zstd;
+      if (
+        !canUnpackPart ||
+        (!this.cache.clusters.has(key) && this.cache.isWantedWhole(this.keyPrefix + cluster))
+      )
+        return (await this.open(cluster))(blob);
+    }
+    const bytes = await this.cache.clusters.get(key, () => this.unpackItem(cluster, blob));
+    return { bytes, length: bytes.length };
   }
 
   /** Gives what locates the cluster's items. It stays unpacked for that, even if the cache lets it go. */
@@ -128,6 +143,18 @@ export class Clusters {
     return (await this.pages.read(offset, 1))[0]!;
   }
 
+  private async unpackItem(cluster: number, blob: number): Promise<Uint8Array> {
+    const { source, cache } = this;
+    const extent = await this.extentOf(cluster);
+    const [offset, length] = [extent.offset + 1, extent.length - 1];
+    return (
+      (await cache.unpackElsewhere?.({ source, offset, length, blob })) ??
+      (await unpackZstdItem(await source.read(offset, length), blob)) ??
+      // A copy, so that one cached item does not keep its cluster alive.
+      (await (await this.open(cluster))(blob)).bytes!.slice()
+    );
+  }
+
   private async unpack(cluster: number, compression: number, body: Extent): Promise<Uint8Array> {
     if (compression === Compression.zlib || compression === Compression.bzip2) {
       throw new ZimError('unsupported', this.source.name, 'uses zlib or bzip2, which the format has dropped');
@@ -145,6 +172,10 @@ export class Clusters {
   }
 
   private async readZstd({ offset, length }: Extent): Promise<Uint8Array | undefined> {
+    const elsewhere =
+      length <= FIRST_READ_BYTES &&
+      (await this.cache.unpackElsewhere?.({ source: this.source, offset, length }));
+    if (elsewhere) return elsewhere;
     for (let limit = FIRST_READ_BYTES; limit <= MAX_UNPACKED_BYTES; limit *= 2) {
       const packed = await this.source.read(offset, Math.min(length, limit));
       const frame = measureFrame(packed);

@@ -9,6 +9,15 @@ export interface ByteSource {
   readonly remote?: boolean;
   /** Exactly `length` bytes, which the caller must not change, or a `ZimError`. */
   read(offset: number, length: number): Promise<Uint8Array>;
+  /**
+   * Lets `read` get these bytes from an open file by itself, as another thread must. The file stays open until it is
+   * done. Undefined if they are not in one local file.
+   */
+  lend?<Result>(
+    offset: number,
+    length: number,
+    read: (descriptor: number, position: number) => Promise<Result>,
+  ): Promise<Result> | undefined;
   /** Throws if the file is no longer the one that was opened. */
   assertUnchanged?(): Promise<void>;
   close(): Promise<void>;

@@ -48,6 +48,19 @@ export class SplitSource implements ByteSource {
     return concatBytes(await Promise.all(pieces));
   }
 
+  lend<Result>(
+    offset: number,
+    length: number,
+    read: (descriptor: number, position: number) => Promise<Result>,
+  ): Promise<Result> | undefined {
+    for (const part of this.parts) {
+      if (offset < part.size)
+        return offset + length <= part.size ? part.lend?.(offset, length, read) : undefined;
+      offset -= part.size;
+    }
+    return undefined;
+  }
+
   async assertUnchanged(): Promise<void> {
     for (const part of this.parts) await part.assertUnchanged?.();
   }
