@@ -99,6 +99,8 @@ export interface Annotation {
   audio?: AudioClip;
   linkTo?: Target;
   replyTo?: AnnotationRef;
+  /** Where a reply's thread stood when it was written. It shows there if the note that it answers is hidden or gone. */
+  threadPlace?: Target;
   /** How many replies of the thread its author had seen. Orders a thread without a clock. */
   turn?: number;
   /** Its author wants an answer. */
@@ -116,3 +118,9 @@ export type AnnotationDraft = Pick<Annotation, 'kind' | 'target'> & Partial<Omit
 
 /** The place where an annotation is to be shown. */
 export const placeOf = (annotation: Annotation): Target => annotation.reattached ?? annotation.target;
+
+/** What a reply to this note keeps as its `threadPlace`. Nothing if the thread is on a whole page. */
+export function threadPlaceOf(parent: Annotation): Target | undefined {
+  const place = parent.threadPlace ?? placeOf(parent);
+  return place.quote || place.page ? place : undefined;
+}

@@ -78,6 +78,7 @@ const storedFields = v.object({
   audio: lenient(audio),
   linkTo: lenient(target),
   replyTo: lenient(v.object({ sidecar: v.string(), id: v.string() })),
+  threadPlace: lenient(target),
   turn: lenient(number),
   question: lenient(v.literal(true)),
   signal: lenient(v.picklist(SIGNALS)),

@@ -127,7 +127,9 @@ export async function seedClass(server: ApiClient): Promise<SeededClass> {
       const kind = on === undefined ? 'page-note' : 'highlight';
       const replyTo = add(by, { kind, target: targetOf(on), color, note, tags, question });
       const reply = { kind: 'reply', target: targetOf(), replyTo } as const;
-      replies.forEach(([author, note], turn) => add(author, { ...reply, note, turn }));
+      replies.forEach(([author, note], turn) =>
+        add(author, { ...reply, threadPlace: on ? targetOf(on) : undefined, note, turn }),
+      );
       const turn = replies.length;
       for (const author of meToo) add(author, { ...reply, signal: 'me-too', turn });
       if (answeredBy !== undefined) add(answeredBy, { ...reply, signal: 'answered', turn: turn + 1 });

@@ -1,5 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { type AnnotationChange, type AnnotationDraft, placeOf, randomId } from '@postil/annotations';
+import {
+  type AnnotationChange,
+  type AnnotationDraft,
+  placeOf,
+  threadPlaceOf,
+  randomId,
+} from '@postil/annotations';
 import type { NoteFilters } from '@postil/api-schema';
 import { Turns } from '@postil/heavy-work';
 import { Database, DomainError } from '@postil/server/platform';
@@ -82,6 +88,7 @@ export class NotesService {
         kind: 'reply',
         target: parent.threadPage ?? { work, path, title, archiveId },
         replyTo: { sidecar: parent.sidecar, id: parent.annotation.id },
+        threadPlace: threadPlaceOf(parent.annotation),
         turn: await rows.nextTurn(layers[0]!, root),
       };
     });

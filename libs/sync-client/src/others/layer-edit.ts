@@ -91,6 +91,7 @@ export class LayerEdit {
       if (annotation.question) own.questions = (own.questions ?? 0) + step;
       add(authors, sidecar, step);
       add(own.authors, sidecar, step);
+      if (annotation.replyTo) add((own.replies ??= {}), sidecar, step);
       if (annotation.imported) own.copies += step;
     };
     for (const note of removed) {

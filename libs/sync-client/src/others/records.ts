@@ -28,6 +28,8 @@ export interface PageCount {
   place: Pick<Target, 'work' | 'path' | 'title'>;
   /** How many notes each sidecar has here. */
   authors: Record<string, number>;
+  /** How many of each sidecar's are replies. */
+  replies?: Record<string, number>;
   /** How many of them were imported, and so may be copies that do not show. */
   copies: number;
   /** How many of them are questions, answered or not. */

@@ -198,6 +198,7 @@ describe('addresses', () => {
         path,
         fragment: 'a %b',
         mark: 'x/y',
+        person: 'ada',
         find: 'a b',
         near: '1+1&',
       };

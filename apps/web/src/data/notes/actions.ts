@@ -4,6 +4,7 @@ import {
   fileIdOf,
   placeOf,
   type Target,
+  threadPlaceOf,
   turnAfter,
 } from '@postil/annotations';
 import type { Entry, LayerReplica } from '@postil/sync-client';
@@ -91,7 +92,11 @@ export function replyDraft(thread: Entry, earlier: Entry[]): AnnotationDraft {
 }
 
 export function addReply(profile: Profile, thread: Entry, earlier: Entry[], note: string): void {
-  addAnnotation(profile, thread.layer, { ...replyDraft(thread, earlier), note });
+  addAnnotation(profile, thread.layer, {
+    ...replyDraft(thread, earlier),
+    threadPlace: threadPlaceOf(thread.annotation),
+    note,
+  });
 }
 
 export async function copyToLayer(profile: Profile, entry: Entry, layer: LayerReplica): Promise<void> {

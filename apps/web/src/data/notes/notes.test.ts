@@ -160,14 +160,21 @@ describe('the notes of a page', () => {
   const on = (page, renamed = new Map()) =>
     notesOnPage(readableEntries(profile.workspace), placesOn(page, renamed, new Map()));
 
-  test('replies follow their note in turn, and stand alone once it is deleted', () => {
+  test('replies follow their note in turn, and stay together on its passage once it is deleted', () => {
     const thread = write({ note: 'Why?' });
     for (const note of ['One', 'Two', 'Three']) addReply(profile, thread, on(PAGE)[0].replies, note);
     expect(on(PAGE).map(({ replies }) => replies.map((reply) => now(reply).note))).toEqual([
       ['One', 'Two', 'Three'],
     ]);
     moveToBin(profile, [thread]);
-    expect(notesIn(on(PAGE).map(({ entry }) => entry))).toEqual(['One', 'Three', 'Two']);
+    const standing = () =>
+      on(PAGE).map(({ entry, replies, place }) => [
+        [entry, ...replies].map((each) => now(each).note),
+        place.quote,
+      ]);
+    expect(standing()).toEqual([[['One', 'Two', 'Three'], PASSAGE.quote]]);
+    thread.layer.purge(thread.sidecar, [thread.annotation.id]);
+    expect(standing()).toEqual([[['One', 'Two', 'Three'], PASSAGE.quote]]);
   });
 
   test('a link shows at both of its ends', () => {

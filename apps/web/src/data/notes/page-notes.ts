@@ -1,5 +1,5 @@
 import { pageKey } from '@postil/anchoring';
-import { placeOf, rootFinder, type Target } from '@postil/annotations';
+import { placeOf, rootFinder, type Target, threadPlaceOf } from '@postil/annotations';
 import { fileOf, pdfPageOf } from '@postil/documents/core';
 import type { Mark } from '@postil/reader-frame';
 import type { Entry } from '@postil/sync-client';
@@ -67,7 +67,7 @@ export function notesOnPage(entries: Entry[], isHere: PlaceTest): PageNote[] {
     const { annotation } = entry;
     if (annotation.signal || threads.isInThread(entry)) return [];
     const ends = [
-      { markId: entry.key, place: placeOf(annotation), incoming: false },
+      { markId: entry.key, place: standingOf(entry, isHere), incoming: false },
       ...(annotation.linkTo
         ? [{ markId: farEndMarkId(entry), place: annotation.linkTo, incoming: true }]
         : []),
@@ -83,9 +83,19 @@ export function notesOnPage(entries: Entry[], isHere: PlaceTest): PageNote[] {
   });
 }
 
+/** A reply that has lost its note stays on that note's passage. */
+function standingOf({ layer, annotation }: Entry, isHere: PlaceTest): Target {
+  const { replyTo, threadPlace, reattached } = annotation;
+  if (!replyTo || reattached) return placeOf(annotation);
+  // In the user's own bin, or by someone whom they have switched off.
+  const parent = layer.entry(replyTo.sidecar, replyTo.id);
+  const place = (parent && threadPlaceOf(parent.annotation)) ?? threadPlace;
+  return place && isHere(place) ? place : annotation.target;
+}
+
 const NO_REPLIES: Entry[] = [];
 
-/** A reply whose thread is gone stands by itself: deleting a note must not silence those who answered it. */
+/** Deleting a note must not silence those who answered it: the first of them then heads the thread. */
 function groupReplies(entries: Entry[]): {
   isInThread(entry: Entry): boolean;
   repliesTo(entry: Entry): Entry[];
@@ -93,9 +103,15 @@ function groupReplies(entries: Entry[]): {
 } {
   const replies = entries.filter(({ annotation }) => annotation.replyTo);
   const byKey = new Map(replies.length > 0 ? entries.map((entry) => [entry.key, entry]) : []);
-  const parentOf = ({ layer, annotation: { replyTo } }: Entry): Entry | undefined =>
-    replyTo && byKey.get(layer.entry(replyTo.sidecar, replyTo.id)?.key ?? '');
-  const rootOf = rootFinder(parentOf);
+  const parentKey = ({ layer, annotation: { replyTo } }: Entry): string =>
+    `${layer.key}/${replyTo!.sidecar}/${replyTo!.id}`;
+  const orphans = replies.filter((reply) => !reply.annotation.signal && !byKey.has(parentKey(reply)));
+  for (const orphan of orphans.sort(byTurn))
+    if (!byKey.has(parentKey(orphan))) byKey.set(parentKey(orphan), orphan);
+  const rootOf = rootFinder((entry: Entry) => {
+    const parent = entry.annotation.replyTo && byKey.get(parentKey(entry));
+    return parent === entry ? undefined : parent;
+  });
   const threads = new Map<string, Entry[]>();
   const signals = new Map<string, Entry[]>();
   const inThread = new Set<Entry>();
@@ -133,7 +149,7 @@ export function toMarks(notes: PageNote[], ownSidecar: string): Mark[] {
     .filter(({ entry }) => !isHidden(entry))
     .map(({ markId, entry: { annotation, sidecar }, place }) => ({
       id: markId,
-      kind: annotation.kind,
+      kind: annotation.replyTo && place.quote ? 'highlight' : annotation.kind,
       color: annotation.color,
       strokes: annotation.strokes,
       mine: sidecar === ownSidecar,

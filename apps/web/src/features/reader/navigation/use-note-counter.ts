@@ -7,11 +7,13 @@ import { useLoaded } from '../../../lib/use-loaded';
 
 type Page = Pick<Target, 'work' | 'path'>;
 
-/** Counts the annotations on each of these pages, in whichever edition they were made. */
+/** Counts the notes on each of these pages, in whichever edition they were made. As in the margin, a thread is one. */
 export function useNoteCounter(pages: Page[]): (page: Page) => number {
   const { workspace } = useProfile();
   const off = useStore(switchedOff(workspace));
-  const written = useVisibleEntries(useCallback(({ received }) => !received, []));
+  const written = useVisibleEntries(
+    useCallback(({ received, annotation }) => !received && !annotation.replyTo, []),
+  );
   const wanted = JSON.stringify([...new Set(pages.map(pageOf))]);
   const { value: others } = useLoaded(
     useCallback(() => {
@@ -28,9 +30,9 @@ export function useNoteCounter(pages: Page[]): (page: Page) => number {
     const add = (page: string, count: number): unknown => totals.set(page, (totals.get(page) ?? 0) + count);
     for (const { annotation } of written) add(pageOf(placeOf(annotation)), 1);
     for (const { layer, counts } of others ?? [])
-      for (const { page, authors } of counts)
+      for (const { page, authors, replies } of counts)
         for (const [sidecar, count] of Object.entries(authors))
-          if (isSwitchedOn(off, layer, sidecar)) add(page, count);
+          if (isSwitchedOn(off, layer, sidecar)) add(page, count - (replies?.[sidecar] ?? 0));
     return (page) => totals.get(pageOf(page)) ?? 0;
   }, [written, others, off]);
 }
