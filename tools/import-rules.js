@@ -14,6 +14,7 @@ const FEATURES = [
   'groups',
   'account',
   'notebook',
+  'revision',
   'packs',
   'reader',
   'search',

@@ -8,3 +8,5 @@ export * from './copies';
 export { readStored, TAG_PREFIX } from './read-annotation';
 export * from './note-record';
 export * from './authorship';
+export * from './cards';
+export * from './card-edits';

@@ -47,6 +47,7 @@ export interface AnnotationChange {
   question?: boolean;
   /** Null goes back to the first anchor. */
   reattached?: Target | null;
+  linkTo?: Target;
   imported?: Provenance;
   replyTo?: AnnotationRef;
   extra?: Annotation['extra'];
@@ -108,6 +109,7 @@ export class Sidecar {
       if (change.replyTo) entry.set('replyTo', change.replyTo);
       if (change.reattached) entry.set('reattached', change.reattached);
       if (change.reattached === null) entry.delete('reattached');
+      if (change.linkTo) entry.set('linkTo', change.linkTo);
       if (change.imported) entry.set('imported', change.imported);
       if (change.extra) entry.set('extra', change.extra);
       // A key for each tag: two devices that add different tags keep both.
@@ -130,17 +132,23 @@ export class Sidecar {
     return note instanceof Y.Text ? note : undefined;
   }
 
-  /** Calls back with the ids that each transaction touched. Returns a function that stops it. */
-  observe(listener: (ids: Set<string>, transaction: Y.Transaction) => void): () => void {
-    const observer = (events: Y.YEvent<Y.AbstractType<unknown>>[], transaction: Y.Transaction): void => {
-      const touched = events.flatMap((event) =>
-        event instanceof Y.YMapEvent && event.path.length === 0
-          ? [...(event.keysChanged as Set<string>)]
-          : [String(event.path[0])],
-      );
-      listener(new Set(touched), transaction);
-    };
-    this.entries.observeDeep(observer);
-    return () => this.entries.unobserveDeep(observer);
+  observe(listener: KeysListener): () => void {
+    return observeKeys(this.entries, listener);
   }
+}
+
+type KeysListener = (ids: Set<string>, transaction: Y.Transaction) => void;
+
+/** Calls back with the keys under which each transaction changed something. Returns a function that stops it. */
+export function observeKeys(map: Y.Map<unknown>, listener: KeysListener): () => void {
+  const observer = (events: Y.YEvent<Y.AbstractType<unknown>>[], transaction: Y.Transaction): void => {
+    const touched = events.flatMap((event) =>
+      event instanceof Y.YMapEvent && event.path.length === 0
+        ? [...(event.keysChanged as Set<string>)]
+        : [String(event.path[0])],
+    );
+    listener(new Set(touched), transaction);
+  };
+  map.observeDeep(observer);
+  return () => map.unobserveDeep(observer);
 }

@@ -4,12 +4,12 @@ import { GUEST } from './store/records';
 import type { Workspace } from './workspace';
 
 /**
- * Moves the notes made with no account into a user's private layers. They are merged as Yjs
+ * Moves the notes and cards made with no account into a user's private layers. They are merged as Yjs
  * updates and erased only once stored, so a move that a power cut interrupts can simply be run again.
  */
 export async function adoptGuestNotes(guest: Workspace, user: Workspace): Promise<void> {
   for (const source of guest.layers.values()) {
-    if (source.entries.size === 0) continue;
+    if (source.entries.size + source.cards.size === 0) continue;
     const layer = user.privateLayer(source.record.work);
     Y.applyUpdate(layer.own.doc, Y.encodeStateAsUpdate(source.own.doc), ADOPTED);
     for (const { annotation } of source.entries.values()) {

@@ -1,4 +1,14 @@
-import { type Annotation, ANNOTATIONS, applyUpdates, randomId, Sidecar } from '@postil/annotations';
+import {
+  type Annotation,
+  ANNOTATIONS,
+  applyUpdates,
+  type Card,
+  CARDS,
+  observeKeys,
+  randomId,
+  readCard,
+  Sidecar,
+} from '@postil/annotations';
 import { COMMONS } from '@postil/sync-protocol';
 import * as Y from 'yjs';
 import { type Edit, hidesWords, intentOf, outlineOf, withUpdate, wordsAddedTo } from './crossed-edits';
@@ -56,6 +66,8 @@ export class LayerReplica {
   readonly outbox = new Outbox();
   /** Those of the two documents, and other people's on the pages that are held: see `OthersNotes`. */
   readonly entries = new Map<string, Entry>();
+  /** The user's revision cards, by id. Only a private layer has any. */
+  readonly cards = new Map<string, Card>();
   cursor = '';
   /** Grows when an annotation or the layer's record changes, and not as edits are stored and sent. */
   revision = 0;
@@ -194,6 +206,7 @@ export class LayerReplica {
   resend(name: string): void {
     const entries = [...this.entries.values()].filter(({ sidecar }) => sidecar === name);
     const annotationIds = entries.map(({ annotation }) => annotation.id);
+    if (name === this.ownSidecar) for (const id of this.cards.keys()) annotationIds.push(id);
     if (annotationIds.length > 0) this.queue(name, { annotationIds, written: [] });
   }
 
@@ -308,6 +321,13 @@ export class LayerReplica {
         sidecar.doc.once('afterAllTransactions', () => this.findCrossed(name, edits, transaction));
       this.host.changed();
     });
+    const touchedCards = new WeakMap<Y.Transaction, Set<string>>();
+    if (name === this.ownSidecar)
+      observeKeys(sidecar.doc.getMap(CARDS), (ids, transaction) => {
+        if (this.sidecars.get(name) !== sidecar) return;
+        touchedCards.set(transaction, ids);
+        this.indexCards(sidecar.doc, ids, transaction);
+      });
     sidecar.doc.on(
       'update',
       (update: Uint8Array, origin: unknown, _doc: Y.Doc, transaction: Y.Transaction) => {
@@ -316,7 +336,7 @@ export class LayerReplica {
         this.host.write({ type: 'update', record: { ...address, update } });
         if (!transaction.local && origin !== ADOPTED) return;
         const edits = touched.get(transaction) ?? [];
-        const annotationIds = edits.map(({ id }) => id);
+        const annotationIds = [...edits.map(({ id }) => id), ...(touchedCards.get(transaction) ?? [])];
         this.queue(name, { annotationIds, ...intentOf(edits) });
         if (name === COMMONS) this.wroteInCommons(sidecar.doc.clientID, annotationIds);
       },
@@ -359,7 +379,19 @@ export class LayerReplica {
     else this.entries.delete(key);
   }
 
+  private indexCards(doc: Y.Doc, ids: Set<string>, transaction: Y.Transaction): void {
+    for (const id of ids) {
+      const card = readCard(doc, id);
+      if (card) this.cards.set(id, card);
+      else this.cards.delete(id);
+    }
+    if (discardsContent(transaction)) this.host.purged({ layer: this.key, sidecar: this.ownSidecar }, []);
+    this.revision++;
+    this.host.changed();
+  }
+
   private dropSidecar(name: string): void {
+    if (name === this.ownSidecar) this.cards.clear();
     this.sidecars.delete(name);
     this.writtenEntries = undefined;
     const departed = [...this.entries.values()].filter(({ sidecar }) => sidecar === name);

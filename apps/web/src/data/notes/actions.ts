@@ -42,9 +42,11 @@ export function addAnnotation(
 
 export function changeAnnotation(profile: Profile, entry: Entry, change: Fields): void {
   const { annotation } = entry.layer.entry(entry.sidecar, entry.annotation.id) ?? entry;
-  const { kind, color, tags, deleted, reattached = null, question = false } = annotation;
+  const { kind, color, tags, deleted, reattached = null, linkTo, question = false } = annotation;
   const before = Object.fromEntries(
-    Object.entries({ kind, color, tags, deleted, reattached, question }).filter(([field]) => field in change),
+    Object.entries({ kind, color, tags, deleted, reattached, linkTo, question }).filter(
+      ([field]) => field in change,
+    ),
   );
   perform(profile, { entries: [entry], before, after: change });
 }
@@ -121,8 +123,8 @@ export function finishPick(profile: Profile, pick: PendingPick, passage: Target)
       }),
     );
   }
-  changeAnnotation(profile, pick.entry, { reattached: passage });
-  return pick.entry.key;
+  changeAnnotation(profile, pick.entry, pick.farEnd ? { linkTo: passage } : { reattached: passage });
+  return pick.farEnd ? farEndMarkId(pick.entry) : pick.entry.key;
 }
 
 /** From the device's disk too. There is no undo. */

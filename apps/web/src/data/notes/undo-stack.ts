@@ -3,7 +3,7 @@ import type { Entry } from '@postil/sync-client';
 
 export type Fields = Pick<
   AnnotationChange,
-  'kind' | 'color' | 'tags' | 'deleted' | 'reattached' | 'question'
+  'kind' | 'color' | 'tags' | 'deleted' | 'reattached' | 'linkTo' | 'question'
 >;
 
 /** One action of the user's: the same change to some annotations. */
@@ -11,6 +11,10 @@ export interface Step {
   entries: Entry[];
   before: Fields;
   after: Fields;
+  /** Where the annotations differed: what one of them had, in place of `before`. */
+  beforeOf?(entry: Entry): Fields;
+  /** The notes were chosen from a list, so messages count them. */
+  isBulk?: boolean;
 }
 
 /** What taking a step really did, with the annotations as they stood. */
@@ -54,14 +58,25 @@ export class UndoStack {
 
   /** Undefined if the step can change nothing any more. It is then dropped. */
   take(way: Way, step: Step): Outcome | undefined {
-    const [from, to] = way === 'undo' ? [step.after, step.before] : [step.before, step.after];
-    const annotations = step.entries.flatMap((entry) => move(entry, from, to) ?? []);
+    const { entries, before, after, beforeOf = () => before } = step;
+    const annotations = inOneUpdate(entries, () =>
+      entries.flatMap(
+        (entry) =>
+          (way === 'undo' ? move(entry, after, beforeOf(entry)) : move(entry, beforeOf(entry), after)) ?? [],
+      ),
+    );
     for (const each of ['undo', 'redo'] as const)
       this.steps[each] = this.steps[each].filter((other) => other !== step);
     if (annotations.length === 0) return undefined;
     this.steps[opposite(way)].push(step);
-    return { annotations, change: to };
+    return { annotations, change: way === 'undo' ? before : after };
   }
+}
+
+/** Each update is stored, sent and drawn, so a step of a thousand notes makes one for each sidecar. */
+function inOneUpdate<T>(entries: Entry[], change: () => T): T {
+  const docs = new Set(entries.map(({ layer, sidecar }) => layer.sidecar(sidecar).doc));
+  return [...docs].reduce((inner, doc) => () => doc.transact(inner), change)();
 }
 
 const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
@@ -83,6 +98,7 @@ function move(
   if (to.question !== undefined && Boolean(now.question) === from.question) change.question = to.question;
   if (to.reattached !== undefined && isSame(placeKey(now.reattached), placeKey(from.reattached)))
     change.reattached = to.reattached;
+  if (to.linkTo && isSame(placeKey(now.linkTo), placeKey(from.linkTo))) change.linkTo = to.linkTo;
   if (to.tags) {
     const kept = now.tags.filter((tag) => to.tags?.includes(tag) || !from.tags?.includes(tag));
     const added = to.tags.filter((tag) => !from.tags?.includes(tag) && !now.tags.includes(tag));

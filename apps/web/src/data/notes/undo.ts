@@ -4,11 +4,22 @@ import { t } from '../../i18n';
 import { announce, toast } from '../../ui/notify';
 import { type Profile, useProfile } from '../session/profile';
 import { KIND_NAMES } from './entries';
-import { opposite, type Outcome, type Step, type StepTest, type Way } from './undo-stack';
+import { type Fields, opposite, type Outcome, type Step, type StepTest, type Way } from './undo-stack';
 
 export const hasWords = ({ note, tags }: Annotation): boolean => note.trim() !== '' || tags.length > 0;
 
-function describe({ annotations: [first], change }: Outcome): string {
+function describeMany(count: number, { deleted, color }: Fields): string {
+  if (deleted) return t('{count, plural, one {# note} other {# notes}} moved to the bin', { count });
+  if (deleted === false)
+    return t('{count, plural, one {# note} other {# notes}} back from the bin', { count });
+  return color
+    ? t('Colour changed on {count, plural, one {# note} other {# notes}}', { count })
+    : t('Tags changed on {count, plural, one {# note} other {# notes}}', { count });
+}
+
+function describe({ annotations, change }: Outcome, { isBulk }: Step): string {
+  if (isBulk) return describeMany(annotations.length, change);
+  const [first] = annotations;
   const kind = first ? t(KIND_NAMES[first.kind]) : '';
   if (change.deleted) return t('{kind} moved to the bin', { kind });
   if (change.deleted === false) return t('Back from the bin: {kind}', { kind });
@@ -27,14 +38,15 @@ function offer(profile: Profile, text: string, way: Way, step: Step): void {
 
 function tell(profile: Profile, outcome: Outcome, way: Way, step: Step): void {
   // Ink is seen to come and go, and a message would cover the page that is being drawn on.
-  if (outcome.annotations.every((each) => each.kind === 'drawing' && !hasWords(each)))
-    announce(describe(outcome));
-  else offer(profile, describe(outcome), opposite(way), step);
+  if (!step.isBulk && outcome.annotations.every((each) => each.kind === 'drawing' && !hasWords(each)))
+    announce(describe(outcome, step));
+  else offer(profile, describe(outcome, step), opposite(way), step);
 }
 
-function take(profile: Profile, way: Way, step: Step): void {
+export function take(profile: Profile, way: Way, step: Step): void {
   const outcome = profile.undo.take(way, step);
   if (outcome) tell(profile, outcome, way, step);
+  else if (step.isBulk) toast(t('No note was changed.'));
   else toast(t('That note has changed since, so it stays as it is.'));
 }
 
@@ -43,7 +55,7 @@ export function offerUndo(profile: Profile, text?: string): void {
   const step = profile.undo.latest;
   if (!step) return;
   const annotations = step.entries.map((entry) => entry.annotation);
-  offer(profile, text ?? describe({ annotations, change: step.after }), 'undo', step);
+  offer(profile, text ?? describe({ annotations, change: step.after }, step), 'undo', step);
 }
 
 /** Undoes or redoes the next step of the open article, and says what that did. */

@@ -60,7 +60,9 @@ export type SyncView = Readonly<
 
 /** An action that waits for the user to select a passage, perhaps in another article or archive. */
 export type PendingPick =
-  { purpose: 'link'; layer: LayerReplica; from: Target } | { purpose: 'reattach'; entry: Entry };
+  | { purpose: 'link'; layer: LayerReplica; from: Target }
+  /** With `farEnd`, it is the place that a link leads to that moves. */
+  | { purpose: 'reattach'; entry: Entry; farEnd?: boolean };
 
 /** Everything that belongs to whoever uses the device now: a user, or a guest with no account. */
 export interface Profile {

@@ -1,4 +1,4 @@
-import { ANNOTATIONS } from '@postil/annotations';
+import { ANNOTATIONS, CARDS } from '@postil/annotations';
 import { removedSince, type Staged } from '@postil/server/platform';
 import { encodeDeletions } from '@postil/sync-protocol';
 import * as Y from 'yjs';
@@ -55,7 +55,7 @@ async function appendOwn(staged: Staged, address: SidecarAddress, updates: Uint8
 }
 
 /**
- * The update that purges each annotation that is purged in `today`, even one that only a newer backup holds.
+ * The update that purges each annotation or card that is purged in `today`, even one that only a newer backup holds.
  * Whole notes only: to keep an edit's deletions would lose the old words and the new. It builds no document.
  */
 function purgesOf(restored: Uint8Array[], today: Uint8Array[]): Uint8Array[] {
@@ -63,7 +63,7 @@ function purgesOf(restored: Uint8Array[], today: Uint8Array[]): Uint8Array[] {
   for (const update of [...restored, ...today]) {
     for (const struct of Y.decodeUpdate(update).structs) {
       // In a decoded update, the parent of a top-level item is still a name.
-      if (struct instanceof Y.Item && (struct.parent as unknown) === ANNOTATIONS)
+      if (struct instanceof Y.Item && ([ANNOTATIONS, CARDS] as unknown[]).includes(struct.parent))
         addRange(entries, struct.id.client, struct.id.clock, struct.id.clock + 1);
     }
   }
