@@ -34,4 +34,4 @@ export { CLUSTER_BYTES, isCompressible } from './writer/cluster-builder';
 export { compress } from './writer/compress';
 export { entryOverhead, type NewItem, type WriterCheckpoint, ZimWriter } from './writer/zim-writer';
 export { PACK_RECORD_NAME, type PackProfile, type PackRecord, readPackRecord } from './pack-record';
-export { concatBytes, encodeText } from './bytes';
+export { concatBytes, decodeText, encodeText } from './bytes';

@@ -59,7 +59,7 @@ export async function buildIndexes(
       try {
         for (const { path, merged } of indexes) {
           const entry = await batch.findInNamespace('X', path);
-          if (entry?.kind === 'item') merged.add(await batch.read(entry));
+          if (entry?.kind === 'item') await merged.add(await batch.read(entry));
         }
       } finally {
         await batch.close();

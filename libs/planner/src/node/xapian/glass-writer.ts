@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { bigEndian, type Bytes, counted, toBuffer, toBytes, varint } from './encoding';
 import {
+  bigEndian,
   BLOCK_BYTES,
   BLOCK_HEAD,
+  type Bytes,
+  counted,
   EMPTY_TABLE_FLAG,
   ItemFlag,
   MAGIC,
@@ -11,7 +13,9 @@ import {
   type Totals,
   UNCOUNTED_BYTES,
   UUID_BYTES,
-} from './glass-format';
+  varint,
+} from '@postil/xapian/glass';
+import { toBuffer, toBytes } from './latin1';
 
 const REVISION = 1;
 /** Xapian wants room for four items in a block. */

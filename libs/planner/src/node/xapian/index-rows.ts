@@ -1,56 +1,54 @@
-import { type Bytes, counted, Scanner, sortable, varint } from './encoding';
-import { type Row, Table } from './glass-format';
-import type { GlassReader } from './glass-reader';
+import {
+  type Bytes,
+  counted,
+  type Database,
+  Key,
+  openChunk,
+  prefixOfChunks,
+  type Row,
+  Scanner,
+  sortable,
+  Table,
+  varint,
+} from '@postil/xapian/glass';
 
 // What the rows of a glass database mean, as far as merging needs. For merging, the tables are one sorted sequence,
 // with the table's number before each key, and the chunks of a term's list are one row: its last document, then for
 // each document the count of those skipped before it, and the term's frequency there.
 
 const POSTINGS = String.fromCharCode(Table.postings);
-/** Keys in the table of postings that are no terms. Documents' lengths are listed as if they were one. */
-const Key = { metadata: '\0\xc0', valueRange: '\0\xd0', values: '\0\xd8', lengths: '\0\xe0' };
 /** A search skips whole chunks, and reads within one. */
 const CHUNK_BYTES = 2000;
 
 const isList = (key: Bytes): boolean => key >= Key.lengths;
 
 /** The rows of `part`, renumbered to follow `before` documents. */
-export function* rowsToMerge(part: GlassReader, before: number): Generator<Row> {
+export async function rowsToMerge(part: Database, before: number): Promise<Row[]> {
+  const rows: Row[] = [];
   const renumber = (key: Bytes, at: number): Bytes =>
     key.slice(0, at) + sortable(new Scanner(key, at).sortable() + before);
 
   let list = { key: '', tag: '' };
   let last = 0;
-  for (const { key, tag } of part.rows(Table.postings)) {
+  for (const { key, tag } of await part.rows(Table.postings)) {
     if (!isList(key)) {
-      yield { key: POSTINGS + (key.startsWith(Key.values) ? renumber(key, 3) : key), tag };
+      rows.push({ key: POSTINGS + (key.startsWith(Key.values) ? renumber(key, 3) : key), tag });
       continue;
     }
-    const chunk = new Scanner(tag);
-    let first: number;
-    if (list.key) first = new Scanner(key, prefixOfChunks(list.key).length).sortable() + before;
-    else {
-      // Its two totals are counted again at the end.
-      chunk.varint();
-      chunk.varint();
-      first = chunk.varint() + 1 + before;
-      list.key = key;
-    }
-    const isLast = chunk.take(1) === '1';
-    const skipped = first - last - 1;
-    last = first + chunk.varint();
-    list.tag += varint(skipped) + chunk.rest();
-    if (!isLast) continue;
-    yield { key: POSTINGS + list.key, tag: varint(last) + list.tag };
+    list.key ||= key;
+    const chunk = openChunk(list.key, { key, tag });
+    list.tag += varint(chunk.first + before - last - 1) + chunk.entries.rest();
+    last = chunk.last + before;
+    if (!chunk.endsList) continue;
+    rows.push({ key: POSTINGS + list.key, tag: varint(last) + list.tag });
     [list, last] = [{ key: '', tag: '' }, 0];
   }
-  for (const { key, tag } of part.rows(Table.documents))
-    yield { key: String.fromCharCode(Table.documents) + renumber(key, 0), tag };
-  for (const { key, tag } of part.rows(Table.positions))
-    yield { key: String.fromCharCode(Table.positions) + renumber(key, key.indexOf('\0') + 1), tag };
+  for (const { key, tag } of await part.rows(Table.documents))
+    rows.push({ key: String.fromCharCode(Table.documents) + renumber(key, 0), tag });
+  for (const { key, tag } of await part.rows(Table.positions))
+    rows.push({ key: String.fromCharCode(Table.positions) + renumber(key, key.indexOf('\0') + 1), tag });
+  return rows;
 }
-
-const prefixOfChunks = (key: Bytes): Bytes => (key === Key.lengths ? key : `${key}\0`);
 
 /** One tag for a key that two parts have. All the documents of `later` follow those of `earlier`. */
 export function joinTags(key: Bytes, earlier: Bytes, later: Bytes): Bytes {

@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { toBytes } from './encoding';
-import { BLOCK_BYTES, type Row, type Totals } from './glass-format';
-import { GlassReader } from './glass-reader';
+import { BLOCK_BYTES, Database, type Row, type Totals } from '@postil/xapian/glass';
+import { OutputError } from '../../errors';
 import { writeGlass } from './glass-writer';
 import { joinTags, rowsToMerge, rowsToWrite } from './index-rows';
 import { mergeRows, Run } from './sorted-runs';
@@ -34,10 +33,16 @@ export class MergedIndex {
     return this.totals.documents === 0;
   }
 
-  add(database: Uint8Array): void {
+  async add(file: Uint8Array): Promise<void> {
     const { totals } = this;
-    const part = new GlassReader(toBytes(database));
-    this.held.push(new Run(rowsToMerge(part, totals.documents)));
+    const read = async (offset: number, length: number): Promise<Uint8Array> =>
+      file.subarray(offset, offset + length);
+    const part = await Database.open({ size: file.length, read });
+    if (!part || part.lastDocument !== part.totals.documents)
+      throw new OutputError(
+        'This version of libzim writes a search index that Postil cannot read; pack without one.',
+      );
+    this.held.push(new Run(await rowsToMerge(part, totals.documents)));
     totals.documents += part.totals.documents;
     totals.length += part.totals.length;
     // Documents with no words do not count as the shortest.

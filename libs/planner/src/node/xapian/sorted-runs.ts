@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, truncateSync, writeFileSync } from 'node:fs';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import { type Bytes, counted, Scanner, toBuffer, toBytes, varint } from './encoding';
-import type { Row } from './glass-format';
+import { type Bytes, counted, type Row, Scanner, varint } from '@postil/xapian/glass';
+import { toBuffer, toBytes } from './latin1';
 
 /** A merge holds this much of each run, unpacked. */
 const FRAME_BYTES = 32 << 10;

@@ -1,11 +1,34 @@
+import { decodeText, encodeText } from '@postil/zim';
+
 // How Xapian's glass format writes numbers and text. Bytes are held in strings, one in each character, so that keys
 // compare with `<` and join with `+`.
 
 export type Bytes = string;
 
-export const toBytes = (buffer: Uint8Array): Bytes =>
-  Buffer.from(buffer.buffer, buffer.byteOffset, buffer.length).toString('latin1');
-export const toBuffer = (bytes: Bytes): Buffer => Buffer.from(bytes, 'latin1');
+/** What a reader throws at bytes that Xapian cannot have written. Its message completes "the index is damaged:". */
+export class FormatError extends Error {}
+
+/** Each byte is an argument of a call, and the stack holds only so many. */
+const BYTES_PER_CALL = 8192;
+
+export function toBytes(array: Uint8Array): Bytes {
+  let bytes = '';
+  for (let at = 0; at < array.length; at += BYTES_PER_CALL)
+    bytes += Reflect.apply(String.fromCharCode, undefined, array.subarray(at, at + BYTES_PER_CALL));
+  return bytes;
+}
+
+export function toArray(bytes: Bytes): Uint8Array {
+  const array = new Uint8Array(bytes.length);
+  for (let at = 0; at < bytes.length; at++) array[at] = bytes.charCodeAt(at);
+  return array;
+}
+
+const NOT_ASCII = /[^\0-\x7f]/;
+
+export const textToBytes = (text: string): Bytes => (NOT_ASCII.test(text) ? toBytes(encodeText(text)) : text);
+export const bytesToText = (bytes: Bytes): string =>
+  NOT_ASCII.test(bytes) ? decodeText(toArray(bytes)) : bytes;
 
 /** Seven bits to a byte, the lowest first. */
 export function varint(value: number): Bytes {
@@ -41,6 +64,7 @@ export class Scanner {
   }
 
   take(length: number): Bytes {
+    if (length < 0 || this.at + length > this.bytes.length) throw new FormatError('a record is cut short');
     return this.bytes.slice(this.at, (this.at += length));
   }
 
@@ -50,12 +74,12 @@ export class Scanner {
 
   varint(): number {
     let value = 0;
-    for (let scale = 1; !this.isDone; scale *= 128) {
+    for (let scale = 1; this.at < this.bytes.length && scale < 2 ** 56; scale *= 128) {
       const byte = this.bytes.charCodeAt(this.at++);
-      value += (byte % 128) * scale;
+      value += (byte & 127) * scale;
       if (byte < 128) return value;
     }
-    throw new RangeError('A number in the search index is cut short');
+    throw new FormatError('a number has no end');
   }
 
   counted(): Bytes {
@@ -63,6 +87,7 @@ export class Scanner {
   }
 
   bigEndian(length: number): number {
+    if (this.at + length > this.bytes.length) throw new FormatError('a number is cut short');
     let value = 0;
     while (length-- > 0) value = value * 256 + this.bytes.charCodeAt(this.at++);
     return value;

@@ -1,0 +1,138 @@
+import type { Archive } from '@postil/zim';
+import { ArchiveIndex, oncePerArchive, reportingDamage, Slot } from './archive-index';
+import { correct } from './correction';
+import { loadStemmer } from './language/stemmers';
+import { scriptOfLanguage, unaccent } from './language/words';
+import { rank } from './match/rank';
+import type { Tuning } from './match/weighting';
+import { type Found, Vocabulary } from './vocabulary';
+
+/** Plain text as it was typed. Nothing in it is syntax. */
+export interface TextQuery {
+  words: string;
+  excluded?: string;
+}
+
+export interface TextOptions {
+  offset?: number;
+  limit?: number;
+  match?: 'all' | 'any';
+  signal?: AbortSignal;
+}
+
+export interface TextHit {
+  path: string;
+  title: string;
+  /** The best hit of all has 1. */
+  score: number;
+}
+
+export interface TextHits {
+  /** An estimate if there are many, and exact on the last page. */
+  total: number;
+  hits: TextHit[];
+}
+
+/** Xapian's defaults, which libzim leaves alone. */
+const TUNING: Tuning = { k1: 1, b: 0.5 };
+
+/** An archive's own full-text index. A method that meets damage throws a `ZimError`. */
+export class TextIndex {
+  /** Undefined if the archive has none. */
+  static readonly open: (archive: Archive) => Promise<TextIndex | undefined> = oncePerArchive(
+    async (archive) => {
+      const index = await ArchiveIndex.open(archive, [
+        ['X', 'fulltext/xapian'],
+        ['Z', '/fulltextIndex/xapian'],
+      ]);
+      if (!index) return undefined;
+      const { database, language: code, stopWords } = index;
+      return new TextIndex(
+        index,
+        new Vocabulary(database, { code, stopWords, stem: await loadStemmer(code) }),
+      );
+    },
+  );
+
+  private constructor(
+    private readonly index: ArchiveIndex,
+    private readonly vocabulary: Vocabulary,
+  ) {}
+
+  get documents(): number {
+    return this.index.database.totals.documents;
+  }
+
+  search(
+    { words, excluded = '' }: TextQuery,
+    { offset = 0, limit = 10, match = 'all', signal }: TextOptions = {},
+  ): Promise<TextHits> {
+    return reportingDamage(this.index.archive, async () => {
+      const [wanted, unwanted] = await Promise.all([this.find(words), this.find(excluded)]);
+      const { best, total } = await rank(this.index.database, {
+        words: wanted.map(({ list }) => list),
+        excluded: unwanted.map(({ list }) => list),
+        match,
+        // One more shows whether this page is the last.
+        size: offset + limit + 1,
+        tuning: TUNING,
+        signal,
+      });
+      const page = best.slice(offset, offset + limit);
+      const named = await this.name(page.map(({ document }) => document));
+      return { total, hits: page.map(({ score }, at) => ({ ...named[at]!, score: score / best[0]!.score })) };
+    });
+  }
+
+  /**
+   * False if the index has lost words like these, so that only the pages' own text gives the whole answer: it is from
+   * before libzim could index their script. With no words, it speaks of the index's own language.
+   */
+  covers(words?: string): Promise<boolean> {
+    const { vocabulary, index } = this;
+    return reportingDamage(index.archive, async () => {
+      if (words !== undefined)
+        return (await vocabulary.tokensOf(words)).every(({ kind }) => kind !== 'inside');
+      const script = scriptOfLanguage(index.language);
+      return !script || script.hasSpaces || vocabulary.hasPairs(script);
+    });
+  }
+
+  /** About how many articles have `word`. */
+  frequency(word: string): Promise<number> {
+    return reportingDamage(this.index.archive, async () => {
+      const counts = (await this.find(word)).map(({ list }) => list.count);
+      return counts.length > 0 ? Math.min(this.documents, ...counts) : 0;
+    });
+  }
+
+  /** `words` with their slips mended, or undefined if none was found. */
+  correct(words: string): Promise<string | undefined> {
+    return reportingDamage(this.index.archive, () => correct(this.index, this.vocabulary, words));
+  }
+
+  private async find(text: string): Promise<Found[]> {
+    const tokens = await this.vocabulary.tokensOf(text);
+    return Promise.all(tokens.map((token) => this.vocabulary.find(token)));
+  }
+
+  /** Most indexes hold titles without their capitals and accents, so the archive's directory has the last word. */
+  private async name(documents: number[]): Promise<{ path: string; title: string }[]> {
+    const { archive, database } = this.index;
+    const [paths, stored] = await Promise.all([
+      this.index.pathsOf(documents),
+      database.isRemote ? database.values(Slot.title, documents) : [],
+    ]);
+    const titles = paths.map((path, at) => titleWithoutLookup(path, stored[at]));
+    const entries = await archive.findEntries(paths.filter((_, at) => !titles[at]));
+    return paths.map((path, at) => ({ path, title: titles[at] ?? entries.get(path)?.title ?? path }));
+  }
+}
+
+/** Over a network, finding an entry takes a dozen round trips. In a wiki, the path spells the title. */
+function titleWithoutLookup(path: string, stored: string | undefined): string | undefined {
+  if (!stored) return undefined;
+  if (stored !== unaccent(stored)) return stored;
+  const spelled = path.replace(/^A\/|\.html$/g, '').replaceAll('_', ' ');
+  return unaccent(spelled) === stored && !/^\p{Ll}/u.test(spelled) ? spelled : undefined;
+}
