@@ -31,6 +31,7 @@ const REFUSED: Record<string, readonly Who[]> = {
   'class:read': [...STRANGERS, ...OUTSIDE_CLASS],
   'class:manage': [...STRANGERS, ...OUTSIDE_CLASS, 'editor'],
   'class:teach': [...STRANGERS, ...OUTSIDE_CLASS, 'editor', 'admin'],
+  'class:learn': [...STRANGERS, ...OUTSIDE_CLASS, 'owner', 'admin'],
 };
 
 const folder = temporaryFolder();

@@ -10,3 +10,4 @@ export * from './note-record';
 export * from './authorship';
 export * from './cards';
 export * from './card-edits';
+export * from './assigned';

@@ -1,5 +1,6 @@
 export * from './accounts';
 export * from './annotations';
+export * from './assignments';
 export * from './audit';
 export * from './catalogues';
 export * from './downloads';

@@ -38,7 +38,7 @@ export const Layer = z.object({
   ),
   /** Sidecars that a moderator removed, or whose author's account is gone. They take no writes. */
   removedSidecars: z.array(z.string()),
-  /** The id of the caller's class, while its reading list has this work. They can neither leave nor delete the layer. */
+  /** The id of the caller's class, while it has a use for this layer. They can neither leave nor delete the layer. */
   heldByClass: z.string().optional(),
 });
 export type Layer = z.infer<typeof Layer>;

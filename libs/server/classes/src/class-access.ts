@@ -49,8 +49,24 @@ export async function requireInClass(
   const role = found?.members[0]?.role;
   if (!found || (!role && !caller.admin)) throw noSuchClass();
   if (permission === 'class:read' || (permission === 'class:manage' && caller.admin)) return found.name;
-  if (role === 'teacher' && (await isTeacher(tx, caller))) return found.name;
+  const teaches = role === 'teacher' && (await isTeacher(tx, caller));
+  if (permission === 'class:learn') {
+    if (role && !teaches) return found.name;
+    throw new DomainError('forbidden', 'Only a learner in this class can do this.');
+  }
+  if (teaches) return found.name;
   throw new DomainError('forbidden', 'Only a teacher of this class can do this.');
+}
+
+export const notInClass = (): DomainError =>
+  new DomainError('not-found', 'That person is not in this class.');
+
+export async function requireLearner(tx: Transaction, classId: string, userId: string): Promise<void> {
+  if (
+    userId.includes('\0') ||
+    (await tx.classMember.count({ where: { classId, userId, role: 'learner' } })) === 0
+  )
+    throw notInClass();
 }
 
 /** A new password opens someone's private notes, so putting a username on a roster must not be enough for it. */

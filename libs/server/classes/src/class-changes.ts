@@ -1,11 +1,37 @@
 import { Injectable } from '@nestjs/common';
 import type { ClassRole, Role } from '@postil/api-schema';
 import { type LayerBatch, LayerChanges } from '@postil/server/layers';
-import { DomainError, type Identity, type Transaction } from '@postil/server/platform';
+import { DomainError, type Identity, type Prisma, type Transaction } from '@postil/server/platform';
 import { type PermissionInClass, requireInClass } from './class-access';
 
 const LAYER_ROLES: Record<ClassRole, Role> = { teacher: 'moderator', learner: 'editor' };
-const MAX_LAYERS = 100;
+const MAX_WORKS = 100;
+
+type ClassMember = Prisma.ClassMemberGetPayload<object>;
+type ClassLayer = Prisma.ClassLayerGetPayload<{ include: { layer: true; group: true } }>;
+
+/** A small group's learners and its name, before a change and after. */
+export interface GroupMove {
+  groupId: string;
+  were: string[];
+  are: string[];
+  oldName: string;
+  name: string;
+}
+
+const titleOf = (className: string, groupName?: string): string =>
+  groupName ? `${groupName} · ${className}` : className;
+
+/** Of a small group's layers, or of the whole class's. */
+const peopleOf = (members: ClassMember[], groupId: string | null): ClassMember[] =>
+  members.filter((member) => !groupId || member.role === 'teacher' || member.groupId === groupId);
+
+function ownerAmong(members: ClassMember[], callerId: string): ClassMember {
+  const teachers = members.filter(({ role }) => role === 'teacher');
+  const owner = teachers.find(({ userId }) => userId === callerId) ?? teachers[0];
+  if (!owner) throw new DomainError('conflict', 'Give this class a teacher first.');
+  return owner;
+}
 
 /** Puts a class's changes in one order. It is taken before the locks of the class's layers. */
 export async function lockClass(tx: Transaction, classId: string): Promise<void> {
@@ -25,55 +51,137 @@ export class ClassChange {
 
   /** Gives the class a layer on each of the works that it has none for, and brings back whoever left one. */
   async coverWorks(works: string[], callerId: string): Promise<void> {
-    const { tx, classId } = this;
-    const { name, members, layers } = await tx.schoolClass.findUniqueOrThrow({
-      where: { id: classId },
-      include: { members: true, layers: { include: { layer: true }, orderBy: { layerId: 'asc' } } },
-    });
-    const userIds = members.map(({ userId }) => userId);
-    // Someone may have left while the work was off the reading list.
-    for (const { layer } of layers)
-      if (works.includes(layer.work)) await this.layers.readmit(layer.id, userIds);
-    const missing = [...new Set(works)].filter((work) => !layers.some(({ layer }) => layer.work === work));
-    if (missing.length === 0) return;
-    if (layers.length + missing.length > MAX_LAYERS)
+    const { name, members, layers } = await this.load();
+    // Someone may have left while the work had no assignment.
+    for (const { layer, groupId } of layers)
+      if (works.includes(layer.work))
+        await this.layers.readmit(
+          layer.id,
+          peopleOf(members, groupId).map(({ userId }) => userId),
+        );
+    const covered = layers.filter(({ groupId }) => !groupId).map(({ layer }) => layer.work);
+    const missing = [...new Set(works)].filter((work) => !covered.includes(work));
+    if (missing.length > 0 && covered.length + missing.length > MAX_WORKS)
       throw new DomainError('conflict', 'A class can read at most 100 works.');
-    const teachers = members.filter(({ role }) => role === 'teacher');
-    const owner = teachers.find(({ userId }) => userId === callerId) ?? teachers[0];
-    if (!owner) throw new DomainError('conflict', 'Give this class a teacher first.');
-    const data = members.map(
-      (member) =>
-        ({ userId: member.userId, role: member === owner ? 'owner' : LAYER_ROLES[member.role] }) as const,
-    );
-    for (const work of missing) {
-      const layerId = await this.layers.createGroup(work, name, data);
-      await tx.classLayer.create({ data: { classId, layerId } });
-    }
+    for (const work of missing) await this.addLayer(work, name, members, null, callerId);
+    await this.coverGroups(callerId);
   }
 
-  /** Whoever is in a layer already keeps their role there, unless they now teach. */
+  /** Follows a change to the small groups. `moves` are those of the groups that were there before. */
+  async regroup(className: string, moves: GroupMove[], callerId: string): Promise<void> {
+    const { members, layers } = await this.load();
+    for (const { layerId, groupId } of layers) {
+      const move = moves.find((each) => each.groupId === groupId);
+      if (!move) continue;
+      const { were, are, oldName, name } = move;
+      const joined = are.filter((id) => !were.includes(id));
+      if (joined.length > 0) await this.layers.admit(layerId, joined, []);
+      for (const userId of were.filter((id) => !are.includes(id)))
+        await this.layers.remove(layerId, userId, ownerAmong(members, callerId).userId);
+      if (name !== oldName)
+        await this.layers.rename(layerId, titleOf(className, oldName), titleOf(className, name));
+    }
+    await this.coverGroups(callerId);
+  }
+
+  /** Whoever is in a layer already keeps their role there, unless they now teach. Teachers join the small groups too. */
   async admit(people: { userId: string; role: ClassRole }[]): Promise<void> {
     const among = (wanted: ClassRole): string[] =>
       people.filter(({ role }) => role === wanted).map(({ userId }) => userId);
-    for (const id of await this.layerIds()) await this.layers.admit(id, among('learner'), among('teacher'));
+    for (const { layerId, groupId } of await this.classLayers())
+      await this.layers.admit(layerId, groupId ? [] : among('learner'), among('teacher'));
   }
 
   /** The person's notes stay, under their name. A layer that they own passes to `heirId`. */
   async dismiss(userId: string, heirId: string): Promise<void> {
-    for (const id of await this.layerIds()) await this.layers.remove(id, userId, heirId);
+    for (const { layerId } of await this.classLayers()) await this.layers.remove(layerId, userId, heirId);
   }
 
   /** Layers that bear the class's name follow it. */
   async rename(from: string, name: string): Promise<void> {
     await this.tx.schoolClass.update({ where: { id: this.classId }, data: { name } });
-    for (const id of await this.layerIds()) await this.layers.rename(id, from, name);
+    for (const { layerId, group } of await this.classLayers())
+      await this.layers.rename(layerId, titleOf(from, group?.name), titleOf(name, group?.name));
   }
 
-  private async layerIds(): Promise<string[]> {
-    const { tx, classId } = this;
-    const layers = await tx.classLayer.findMany({ where: { classId }, orderBy: { layerId: 'asc' } });
-    return layers.map(({ layerId }) => layerId);
+  /** Has devices load the layers' members again, whose names are the class's. */
+  async announceNames(): Promise<void> {
+    for (const { layerId } of await this.classLayers()) await this.layers.change(layerId, async () => {});
   }
+
+  private async coverGroups(callerId: string): Promise<void> {
+    const { tx, classId } = this;
+    const groups = await tx.smallGroup.findMany({ where: { classId, ended: false } });
+    if (groups.length === 0) return;
+    const { name, members, layers } = await this.load();
+    const assigned = await tx.assignment.findMany({
+      where: { classId, inGroups: true },
+      select: { work: true },
+    });
+    const first = layers
+      .filter(({ groupId }) => !groupId)
+      .map(({ layer }) => layer)
+      .sort((a, b) => a.createdAt.getTime() - b.createdAt.getTime())
+      .slice(0, 1);
+    for (const work of new Set([...first, ...assigned].map((each) => each.work)))
+      for (const { id, name: groupName } of groups)
+        if (!layers.some(({ groupId, layer }) => groupId === id && layer.work === work))
+          await this.addLayer(work, titleOf(name, groupName), members, id, callerId);
+  }
+
+  private async addLayer(
+    work: string,
+    title: string,
+    members: ClassMember[],
+    groupId: string | null,
+    callerId: string,
+  ): Promise<void> {
+    const { tx, classId } = this;
+    const owner = ownerAmong(members, callerId);
+    const data = peopleOf(members, groupId).map(
+      (member) =>
+        ({ userId: member.userId, role: member === owner ? 'owner' : LAYER_ROLES[member.role] }) as const,
+    );
+    const layerId = await this.layers.createGroup(work, title, data);
+    await tx.classLayer.create({ data: { classId, layerId, groupId } });
+  }
+
+  private async load(): Promise<{ name: string; members: ClassMember[]; layers: ClassLayer[] }> {
+    const found = await this.tx.schoolClass.findUniqueOrThrow({
+      where: { id: this.classId },
+      include: { members: true },
+    });
+    return { ...found, layers: await this.classLayers() };
+  }
+
+  /** In the order in which they are to be locked. */
+  private classLayers(): Promise<ClassLayer[]> {
+    const { tx, classId } = this;
+    return tx.classLayer.findMany({
+      where: { classId },
+      include: { layer: true, group: true },
+      orderBy: { layerId: 'asc' },
+    });
+  }
+}
+
+/** A class with one teacher, who keeps the real name that another of their classes has for them. */
+export async function startClass(batch: LayerBatch, teacher: Identity, name: string): Promise<ClassChange> {
+  const { tx } = batch;
+  const member = { userId: teacher.id, role: 'teacher' as const, name: await knownName(tx, teacher) };
+  const created = await tx.schoolClass.create({ data: { name, members: { create: member } } });
+  return new ClassChange(batch, created.id);
+}
+
+export async function knownName(
+  tx: Transaction,
+  { id, username }: { id: string; username: string },
+): Promise<string> {
+  const elsewhere = await tx.classMember.findFirst({
+    where: { userId: id, role: 'teacher', name: { not: username } },
+    orderBy: { class: { createdAt: 'desc' } },
+  });
+  return elsewhere?.name ?? username;
 }
 
 /** Every change to a class goes through here: lock, check, change, commit, announce. */

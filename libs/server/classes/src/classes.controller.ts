@@ -1,11 +1,25 @@
 import { Body, Controller, Delete, Get, HttpCode, Param, Patch, Post, Put } from '@nestjs/common';
-import { ClassList, ClassName, NewClass, NewReading, ReadingList, SchoolClass } from '@postil/api-schema';
+import {
+  ClassList,
+  ClassName,
+  GroupPlan,
+  NewClass,
+  NewReading,
+  ReadingList,
+  SchoolClass,
+} from '@postil/api-schema';
 import { Allow, Caller, type Identity, Returns } from '@postil/server/platform';
+import { AssignmentsService } from './assignments/assignments.service';
 import { ClassesService } from './classes.service';
+import { SmallGroupsService } from './small-groups.service';
 
 @Controller('api/classes')
 export class ClassesController {
-  constructor(private readonly classes: ClassesService) {}
+  constructor(
+    private readonly classes: ClassesService,
+    private readonly assignments: AssignmentsService,
+    private readonly groups: SmallGroupsService,
+  ) {}
 
   @Get()
   @Allow('user')
@@ -49,23 +63,37 @@ export class ClassesController {
   @Put(':id/reading-list')
   @Allow('class:manage')
   @Returns(SchoolClass)
-  setReadings(
+  async setReadings(
     @Caller() caller: Identity,
     @Param('id') id: string,
     @Body({ schema: ReadingList }) body: ReadingList,
   ): Promise<SchoolClass> {
-    return this.classes.setReadings(caller, id, body.readingList);
+    await this.assignments.setReadings(caller, id, body.readingList);
+    return this.classes.get(caller, id);
   }
 
   @Post(':id/reading-list')
   @Allow('class:manage')
   @HttpCode(200)
   @Returns(SchoolClass)
-  addReading(
+  async addReading(
     @Caller() caller: Identity,
     @Param('id') id: string,
     @Body({ schema: NewReading }) body: NewReading,
   ): Promise<SchoolClass> {
-    return this.classes.setReadings(caller, id, [body], { append: true });
+    await this.assignments.setReadings(caller, id, [body], { append: true });
+    return this.classes.get(caller, id);
+  }
+
+  @Put(':id/groups')
+  @Allow('class:manage')
+  @Returns(SchoolClass)
+  async arrangeGroups(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Body({ schema: GroupPlan }) body: GroupPlan,
+  ): Promise<SchoolClass> {
+    await this.groups.arrange(caller, id, body);
+    return this.classes.get(caller, id);
   }
 }

@@ -2,6 +2,14 @@ import { Module } from '@nestjs/common';
 import { PolicyGatekeeper } from '@postil/server/layers';
 import { LibraryModule } from '@postil/server/library';
 import { Database } from '@postil/server/platform';
+import { SidecarLogModule } from '@postil/server/sync';
+import { AssignmentsController } from './assignments/assignments.controller';
+import { AssignmentsService } from './assignments/assignments.service';
+import { CountedNotes } from './assignments/counted-notes';
+import { ProgressService } from './assignments/progress.service';
+import { Readings } from './assignments/readings';
+import { ReportsController } from './assignments/reports.controller';
+import { ReportsService } from './assignments/reports.service';
 import { requireInClass, requireMayCreate } from './class-access';
 import { ClassChanges } from './class-changes';
 import { ClassesController } from './classes.controller';
@@ -9,13 +17,32 @@ import { ClassesService } from './classes.service';
 import { ClassMembersController } from './members.controller';
 import { ClassMembersService } from './members.service';
 import { RosterService } from './roster.service';
+import { SmallGroupsService } from './small-groups.service';
 import { TeachersController } from './teachers.controller';
 import { TeachersService } from './teachers.service';
 
 @Module({
-  imports: [LibraryModule],
-  controllers: [ClassesController, ClassMembersController, TeachersController],
-  providers: [ClassChanges, ClassesService, ClassMembersService, RosterService, TeachersService],
+  imports: [LibraryModule, SidecarLogModule],
+  controllers: [
+    AssignmentsController,
+    ReportsController,
+    ClassesController,
+    ClassMembersController,
+    TeachersController,
+  ],
+  providers: [
+    AssignmentsService,
+    CountedNotes,
+    ProgressService,
+    Readings,
+    ReportsService,
+    SmallGroupsService,
+    ClassChanges,
+    ClassesService,
+    ClassMembersService,
+    RosterService,
+    TeachersService,
+  ],
   exports: [ClassChanges],
 })
 export class ClassesModule {
@@ -25,6 +52,7 @@ export class ClassesModule {
       'class:read': (caller, id) => requireInClass(database.prisma, caller, id, 'class:read'),
       'class:manage': (caller, id) => requireInClass(database.prisma, caller, id, 'class:manage'),
       'class:teach': (caller, id) => requireInClass(database.prisma, caller, id, 'class:teach'),
+      'class:learn': (caller, id) => requireInClass(database.prisma, caller, id, 'class:learn'),
     });
   }
 }

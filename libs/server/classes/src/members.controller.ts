@@ -1,7 +1,8 @@
-import { Body, Controller, Delete, Get, HttpCode, Param, Post, Query, Res } from '@nestjs/common';
+import { Body, Controller, Delete, Get, HttpCode, Param, Patch, Post, Query, Res } from '@nestjs/common';
 import {
   ClassMember,
   MAX_ROSTER_BYTES,
+  MemberName,
   NewTeacher,
   PasswordResets,
   RosterImport,
@@ -15,6 +16,7 @@ import { Allow, BytesBody, Caller, type Identity, RequestedBy, Returns } from '@
 import type { FastifyReply } from 'fastify';
 import { ClassMembersService } from './members.service';
 import { RosterService } from './roster.service';
+import { sendCsv } from './send-csv';
 
 @Controller('api/classes/:id')
 export class ClassMembersController {
@@ -28,6 +30,18 @@ export class ClassMembersController {
   @Returns(ClassMember.array())
   list(@Caller() caller: Identity, @Param('id') id: string): Promise<ClassMember[]> {
     return this.members.list(caller, id);
+  }
+
+  @Patch('members/:userId')
+  @Allow('class:manage')
+  @HttpCode(204)
+  rename(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Param('userId') userId: string,
+    @Body({ schema: MemberName }) body: MemberName,
+  ): Promise<void> {
+    return this.members.rename(caller, id, userId, body.name);
   }
 
   @Delete('members/:userId')
@@ -71,9 +85,7 @@ export class ClassMembersController {
     @Param('id') id: string,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<string> {
-    const roster = writeRoster(await this.members.list(caller, id));
-    reply.type('text/csv; charset=utf-8').header('content-disposition', 'attachment; filename="roster.csv"');
-    return roster;
+    return sendCsv(reply, 'roster', writeRoster(await this.members.list(caller, id)));
   }
 
   @Post('roster/preview')

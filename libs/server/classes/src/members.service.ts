@@ -10,11 +10,9 @@ import {
   type Identity,
   type Transaction,
 } from '@postil/server/platform';
-import { mayReset, type Member, standingOf, WITH_ACCOUNT } from './class-access';
-import { ClassChange, ClassChanges, lockClass } from './class-changes';
+import { mayReset, type Member, notInClass, standingOf, WITH_ACCOUNT } from './class-access';
+import { ClassChange, ClassChanges, knownName, lockClass } from './class-changes';
 import { makePasswords } from './passwords';
-
-const notInClass = (): DomainError => new DomainError('not-found', 'That person is not in this class.');
 
 /** Teachers first, and then by name. */
 export async function membersOf(tx: Transaction, classId: string): Promise<Member[]> {
@@ -128,8 +126,8 @@ export class ClassMembersService {
       if (isAppointed) await tx.schoolAccount.create({ data: { userId, role } });
       await tx.classMember.upsert({
         where: { classId_userId: { classId, userId } },
-        create: { classId, userId, role, name: username },
-        update: { role, inCare: false },
+        create: { classId, userId, role, name: await knownName(tx, user) },
+        update: { role, inCare: false, groupId: null },
       });
       await change.admit([{ userId, role }]);
       return { username, className, isAppointed, isNew: member?.role !== role };
@@ -137,6 +135,15 @@ export class ClassMembersService {
     if (added.isAppointed) await this.audit.record(caller, 'teacher.appoint', added.username);
     if (added.isNew)
       await this.audit.record(caller, 'class.add-teacher', `${added.username} (${added.className})`);
+  }
+
+  rename(caller: Identity, classId: string, userId: string, name: string): Promise<void> {
+    return this.changes.by(caller, classId, async (change) => {
+      if (!(await membersOf(change.tx, classId)).some((member) => member.userId === userId))
+        throw notInClass();
+      await change.tx.classMember.updateMany({ where: { classId, userId }, data: { name } });
+      await change.announceNames();
+    });
   }
 
   /** The account and its notes stay. */

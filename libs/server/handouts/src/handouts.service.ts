@@ -5,7 +5,6 @@ import {
   type HandoutList,
   type HandoutQuery,
   MAX_HANDOUT_BYTES,
-  type Reading,
   type SavedHandout,
 } from '@postil/api-schema';
 import type { Requester } from '@postil/heavy-work';
@@ -20,6 +19,7 @@ import {
   type Transaction,
   type Upload,
 } from '@postil/server/platform';
+import { followHandout } from './follow-handout';
 import { readableBy } from './handout-access';
 import { newWork, summaryOf } from './handout-archives';
 import { HandoutFiles, noSuchHandout } from './handout-files';
@@ -82,7 +82,7 @@ export class HandoutsService implements OnModuleDestroy {
           const { tx } = change;
           await change.coverWorks([work], caller.id);
           const { layerId: id } = await tx.classLayer.findFirstOrThrow({
-            where: { classId, layer: { work } },
+            where: { classId, groupId: null, layer: { work } },
           });
           await tx.handout.create({ data: { id, work } });
           await attach(tx, id, fileId);
@@ -142,18 +142,13 @@ export class HandoutsService implements OnModuleDestroy {
     });
   }
 
-  /** Changes a handout, and its class's reading list with it. With no `next`, the handout is gone. */
+  /** Changes a handout, and its class's assignments with it. With no `next`, the handout is gone. */
   private change(
     caller: Identity,
     { id, classId, archive }: Handout,
     next: ArchiveSummary | undefined,
     work: (tx: Transaction) => Promise<void>,
   ): Promise<void> {
-    const follow = (reading: Reading): Reading[] => {
-      if (reading.work !== archive.work) return [reading];
-      const isWhole = reading.path === archive.mainPath;
-      return next ? [isWhole ? { ...reading, path: next.mainPath!, title: next.title } : reading] : [];
-    };
     return this.layers.inBatch(async (batch) => {
       const { tx } = batch;
       if (classId) await lockClass(tx, classId);
@@ -162,12 +157,7 @@ export class HandoutsService implements OnModuleDestroy {
         await work(tx);
       });
       if (!changed) throw noSuchHandout();
-      const found = classId && (await tx.schoolClass.findUnique({ where: { id: classId } }));
-      if (found)
-        await tx.schoolClass.update({
-          where: { id: classId },
-          data: { readingList: (found.readingList as Reading[]).flatMap(follow) },
-        });
+      if (classId) await followHandout(tx, classId, archive, next);
     });
   }
 

@@ -1,9 +1,8 @@
-import type { Reading } from '@postil/api-schema';
 import type { Transaction } from '@postil/server/platform';
 
 /**
- * A reading list promises that the class sees the notes made from it, so a class holds the layers of its listed works,
- * and those of its handouts.
+ * An assignment promises that the class sees the notes made for it, so a class holds the layers of its assigned works,
+ * those of its handouts, and those of its present small groups.
  * Gives the class's id for each held layer: with `memberId`, only if that person is in the class.
  */
 export async function classesHolding(
@@ -16,14 +15,16 @@ export async function classesHolding(
       layerId: { in: layerIds },
       class: { members: memberId ? { some: { userId: memberId } } : undefined },
     },
-    include: { class: true, layer: { include: { handout: true } } },
+    include: {
+      class: { select: { assignments: { select: { work: true } } } },
+      group: true,
+      layer: { include: { handout: true } },
+    },
   });
   return new Map(
     rows
-      .filter(
-        (row) =>
-          row.layer.handout ||
-          (row.class.readingList as Reading[]).some(({ work }) => work === row.layer.work),
+      .filter(({ group, layer, class: { assignments } }) =>
+        group ? !group.ended : layer.handout || assignments.some(({ work }) => work === layer.work),
       )
       .map(({ layerId, classId }) => [layerId, classId]),
   );

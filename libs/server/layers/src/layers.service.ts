@@ -118,7 +118,7 @@ export class LayersService {
       if ((await classesHolding(tx, [id])).size > 0) {
         throw new DomainError(
           'conflict',
-          'A class reads this book, so take it off the reading list or end the class first.',
+          'A class writes its notes here, so delete its assignments or small group, or end the class first.',
         );
       }
       await this.erasers.deleteLayer(tx, id);

@@ -9,9 +9,9 @@ export type LayerPermission = 'layer:read' | 'layer:write' | 'layer:moderate' | 
 
 /**
  * `class:create` is a teacher of the server, `class:read` anyone in the class, and `class:manage` its teachers. An admin
- * has all three. `class:teach` is its teachers alone.
+ * has all three. `class:teach` is its teachers alone, and `class:learn` its learners.
  */
-export type ClassPermission = 'class:create' | 'class:read' | 'class:manage' | 'class:teach';
+export type ClassPermission = 'class:create' | 'class:read' | 'class:manage' | 'class:teach' | 'class:learn';
 
 export type SignedInPermission = 'user' | 'admin' | LayerPermission | ClassPermission;
 

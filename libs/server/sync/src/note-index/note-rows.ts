@@ -1,5 +1,12 @@
 import { createHash } from 'node:crypto';
-import { mentionsIn, type NoteAuthors, type NoteRecord, originOf, pagesOf } from '@postil/annotations';
+import {
+  mentionsIn,
+  type NoteAuthors,
+  type NoteRecord,
+  originOf,
+  pagesOf,
+  placeOf,
+} from '@postil/annotations';
 import { COMMONS } from '@postil/sync-protocol';
 import type pg from 'pg';
 import { wordsOfNote } from './note-words';
@@ -14,6 +21,8 @@ const COLUMNS = {
   digest: 'text',
   binned: 'boolean',
   page: 'text',
+  pdf_page: 'float8',
+  kind: 'text',
   link_page: 'text',
   parent_sidecar: 'text',
   parent_id: 'text',
@@ -45,6 +54,8 @@ export function rowOf({ sidecar, id, annotation }: NoteRecord, authors?: NoteAut
     digest: createHash('sha256').update(`${json}${written}`).digest('base64url').slice(0, 22),
     binned: annotation.deleted,
     page,
+    pdf_page: placeOf(annotation).page,
+    kind: annotation.kind,
     link_page,
     // No sidecar has a long name, and two long columns would not fit in one row of a B-tree.
     parent_sidecar: replyTo && (replyTo.sidecar.length > 40 ? '#' : asKey(replyTo.sidecar)),

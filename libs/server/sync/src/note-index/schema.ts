@@ -34,6 +34,8 @@ const tablesIn = (schema: string): string => `
     digest text,
     binned boolean,
     page text,
+    pdf_page float8,
+    kind text,
     link_page text,
     parent_sidecar text,
     parent_id text,
