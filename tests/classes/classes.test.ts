@@ -222,15 +222,21 @@ test('every route of a class refuses its learners, former teachers, removed memb
 
   /** Every field that some route needs, so that none refuses the body before it checks the caller. */
   const body = { name: 'x', work: 'w', path: 'p', readingList: [], username: 'x', userIds: [learner.id] };
+  const assignment = await server.call('POST', `/api/classes/${id}/assignments`, admin, body);
   const wrong: string[] = [];
   for (const as of [learner, former, removed, removedTeacher, otherLearner, colleague]) {
     for (const [method, route] of routes) {
-      const path = route.replace(/{\w+}/, id).replace(/{\w+}/g, learner.id);
+      const path = route
+        .replace('{id}', id)
+        .replace('{assignmentId}', assignment.id)
+        .replace(/{\w+}/g, learner.id);
       const { status } = await server.request(method, path, {
         as,
         body: method === 'GET' ? undefined : body,
       });
-      const asMember = `${method} ${route}` === 'GET /api/classes/{id}' ? 200 : 403;
+      const asMember = /^GET \/api\/classes\/{id}$|\/(opened|hand-in)$/.test(`${method} ${route}`)
+        ? 200
+        : 403;
       if (status !== ([learner, former].includes(as) ? asMember : 404))
         wrong.push(`${method} ${route} as ${as.username}: ${status}`);
     }

@@ -312,8 +312,17 @@ test('a class keeps the teacher who took it over, and its reading list follows i
     await server.call('POST', `${route}/reading-list`, former, { work: handout.archive.work, path: 'a.md' });
     handouts.push(handout);
   }
+  const pupil = await server.register('pupil');
+  await server.call('POST', `${route}/roster`, admin, Buffer.from('Username\npupil'));
+  const arrange = (groups: object[]) => server.call('PUT', `${route}/groups`, former, { groups });
+  const { groups, assignments } = await arrange([{ name: 'Red', memberIds: [pupil.id] }]);
+  const first = `${route}/assignments/${assignments[0].id}`;
+  await server.call('PUT', `${first}/hand-in`, pupil);
+  const progress = await server.call('PUT', `${first}/learners/${pupil.id}/feedback`, former, { mark: 'A' });
   await backUp(server.postgres.url, file);
 
+  await server.call('DELETE', first, former);
+  await arrange([{ ...groups[0], memberIds: [] }]);
   const [removed, corrected] = handouts.map((handout) => `/api/layers/${handout.id}/handout`);
   await server.call('DELETE', removed, former);
   await server.call('PUT', `${corrected}?file=b.md`, former, Buffer.from('# Questions'));
@@ -329,7 +338,9 @@ test('a class keeps the teacher who took it over, and its reading list follows i
     'b.md Questions',
     'a.md Kept',
   ]);
-  expect(await rolesIn(layers[0].id, successor)).toEqual({ [successor.username]: 'owner' });
+  expect(await rolesIn(layers[0].id, successor)).toEqual({ [successor.username]: 'owner', pupil: 'editor' });
+  const pupils = await server.call('GET', route, await server.login('pupil'));
+  expect([pupils.groups, pupils.assignments[0].progress]).toEqual([[], progress]);
   expect((await server.call('GET', '/api/classes', former)).classes).toEqual([]);
 });
 
@@ -466,7 +477,11 @@ test('data from before senders and removals were recorded: notes find their auth
   await restore();
   const tutor = await server.login('tutor');
   expect(await exported('l', tutor)).toEqual(['amy: sent by amy', 'undefined: sent by ben']);
-  const [{ layers }] = (await server.call('GET', '/api/classes', tutor)).classes;
+  const [{ layers, assignments }] = (await server.call('GET', '/api/classes', tutor)).classes;
+  expect(assignments).toMatchObject([
+    { work: WORK, path: 'A', title: 'A' },
+    { work: 'atlas', path: 'B', title: 'B' },
+  ]);
   expect(layers.map(({ work }: any) => work).sort()).toEqual([WORK, 'atlas']);
   for (const { id } of layers)
     expect(await rolesIn(id, tutor)).toEqual({ tutor: 'owner', amy: 'editor', ben: 'editor' });
