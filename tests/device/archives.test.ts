@@ -91,7 +91,7 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
     try {
       await device.goto(`/plan?archive=${ATLAS.name}`);
       await device.sees('Packs need an account');
-      await device.page.locator('html[data-offline-ready]').waitFor();
+      await device.readyForOffline();
       link.cutAfter(7e6);
       await device.press(/^Download all/);
       await device.sees('Waiting for a connection to the server');

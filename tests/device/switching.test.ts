@@ -92,7 +92,7 @@ describeWithBrowser('changing who uses a device', () => {
         await device.fillAccount(user.username, 'Sign in');
         if (user === second) await signOut(device);
       }
-      await device.page.locator('html[data-offline-ready]').waitFor();
+      await device.readyForOffline();
       await askToSignOut(device);
       link.stall();
       await device.press('Sign out', device.dialog);

@@ -21,7 +21,7 @@ describeWithBrowser('requests fail while the device believes that it is online',
     await device.button('Réessayer').waitFor();
     await device.page.unroute('**/document/River');
     await device.articleShown('natural stream');
-    await device.page.locator('html[data-offline-ready]').waitFor({ state: 'attached' });
+    await device.readyForOffline();
     expect(tries).toBe(3);
   });
 

@@ -5,9 +5,22 @@ import type { BrowserContext, BrowserContextOptions, Locator, Page, Request } fr
 import { DESKTOP, SHOWN_FRAME, type TestBrowser } from '../support/browser';
 import { PASSWORD } from '../support/server';
 import { eventually } from '../support/wait';
+import { keepInWorker } from '../support/worker';
 
 /** How close two taps must be for Chromium to count them together, with a margin. */
 const DOUBLE_TAP = { ms: 450, px: 60 };
+
+/** On plain HTTP the app fetches all its code just after it starts, which is a quarter of a short test. Most never need it. */
+function holdPrefetch() {
+  if (window !== top) return;
+  const { fetch } = window;
+  const allowed = new Promise((resolve) => addEventListener('may-prefetch', resolve));
+  window.fetch = (...args) => {
+    if (!String(args[0]).endsWith('/release.json')) return fetch(...args);
+    window.fetch = fetch;
+    return allowed.then(() => fetch(...args));
+  };
+}
 
 /** One browser with its own storage, driven as a person would drive it. */
 export class Device {
@@ -29,6 +42,7 @@ export class Device {
 
   static async open(browser: TestBrowser, url: string, options: BrowserContextOptions = DESKTOP) {
     const context = await browser.newContext(options);
+    if (keepInWorker) await context.addInitScript(holdPrefetch);
     return new Device(context, await context.newPage(), url, options.hasTouch ?? false);
   }
 
@@ -168,9 +182,16 @@ export class Device {
     return this.button(typeof label === 'string' ? `Sync: ${label}` : label).waitFor();
   }
 
+  /** Lets the app fetch its other screens, and waits until it has. */
+  async readyForOffline() {
+    await this.page.waitForFunction(() => {
+      dispatchEvent(new Event('may-prefetch'));
+      return document.documentElement.hasAttribute('data-offline-ready');
+    });
+  }
+
   async setOffline(offline: boolean) {
-    // On plain HTTP the app fetches its other screens just after it starts.
-    if (offline) await this.page.locator('html[data-offline-ready]').waitFor({ state: 'attached' });
+    if (offline) await this.readyForOffline();
     return this.context.setOffline(offline);
   }
 

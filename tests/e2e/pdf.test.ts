@@ -343,6 +343,7 @@ describeWithBrowser('a PDF', () => {
 
     await device.turnTo(OLD, 'rivers.pdf/page/2');
     await inPdf(device).word(2, 'river').waitFor();
+    await device.readyForOffline();
     const { pdfFiles } = await stage.server.call('GET', '/release.json');
     await eventually(async () => expect(await kept()).toEqual(expect.arrayContaining(pdfFiles)), 60_000);
     await device.context.setOffline(true);
