@@ -3,6 +3,7 @@ import { AccountsApiModule } from '@postil/server/accounts';
 import { AnnotationsApiModule } from '@postil/server/annotations';
 import { HandoutsApiModule } from '@postil/server/handouts';
 import { ClassesModule } from '@postil/server/classes';
+import { InboxApiModule } from '@postil/server/inbox';
 import { KiwixModule } from '@postil/server/kiwix';
 import { LayersApiModule, LayersModule } from '@postil/server/layers';
 import { LibraryApiModule } from '@postil/server/library';
@@ -32,6 +33,7 @@ import { SidecarLogModule, SyncApiModule } from '@postil/server/sync';
     LayersApiModule,
     AnnotationsApiModule,
     NotesApiModule,
+    InboxApiModule,
     InferenceApiModule,
     McpApiModule,
     SpeechApiModule,

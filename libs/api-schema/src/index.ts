@@ -7,6 +7,7 @@ export * from './downloads';
 export * from './editions';
 export * from './classes';
 export * from './handouts';
+export * from './inbox';
 export * from './layers';
 export * from './library';
 export * from './links';

@@ -30,9 +30,15 @@ export function sendLater(profile: Profile, request: Request): void {
   queue.set([...queue.get().filter(({ key }) => key !== request.key), { ...request, queuedAt: Date.now() }]);
 }
 
+const under = (all: QueuedRequest[], keyPrefix: string): QueuedRequest[] =>
+  all.filter(({ key }) => key.startsWith(keyPrefix));
+
+export const queuedRequests = (profile: Profile, keyPrefix: string): QueuedRequest[] =>
+  under(queueOf(profile).get(), keyPrefix);
+
 export function useQueued(keyPrefix: string): QueuedRequest[] {
   const all = useStore(queueOf(useProfile()));
-  return useMemo(() => all.filter(({ key }) => key.startsWith(keyPrefix)), [all, keyPrefix]);
+  return useMemo(() => under(all, keyPrefix), [all, keyPrefix]);
 }
 
 export const useUnsentWork = (): number => useQueued('').filter(({ isWork }) => isWork).length;

@@ -17,6 +17,8 @@ export interface Reading {
   filters: NoteFilters;
 }
 
+type Scope = NoteFilters & { onlyGroups?: boolean };
+
 interface Standing extends Omit<ReadLayer, 'seesHidden' | 'mark'> {
   role: Role;
   epoch: string | null;
@@ -35,7 +37,7 @@ export class NoteReader {
     private readonly projector: Projector,
   ) {}
 
-  async read<T>(userId: string, given: NoteFilters, work: (reading: Reading) => Promise<T>): Promise<T> {
+  async read<T>(userId: string, given: Scope, work: (reading: Reading) => Promise<T>): Promise<T> {
     if (given.layer) await this.access.require(userId, given.layer, 'layer:read');
     // An unknown name finds nothing, as does a stranger's, so this tells nobody who has an account.
     const author = given.author
@@ -80,7 +82,7 @@ async function standingsOf(
   client: pg.Pool | pg.ClientBase,
   schema: string,
   userId: string,
-  { layer, work }: NoteFilters,
+  { layer, work, onlyGroups = false }: Scope,
 ): Promise<Standing[]> {
   const { rows } = await client.query<Standing>(
     `SELECT l.id, l.title, l.work, m.role, i.epoch, i.version::float8 AS head,
@@ -90,8 +92,9 @@ async function standingsOf(
      FROM memberships m JOIN layers l ON l.id = m.layer_id JOIN layer_logs log ON log.layer_id = l.id
      LEFT JOIN ${schema}.layers i ON i.id = l.id AND i.log_epoch = (SELECT epoch::text FROM instance)
      WHERE m.user_id = $1 AND m.left_at IS NULL AND l.id = coalesce($2, l.id) AND l.work = coalesce($3, l.work)
+       AND (l.kind = 'group' OR NOT $4)
      ORDER BY l.id COLLATE "C"`,
-    [userId, layer || null, work || null],
+    [userId, layer || null, work || null, onlyGroups],
   );
   return rows;
 }

@@ -65,7 +65,8 @@ const MANY = 2000;
 
 /** Queries on one snapshot of the index, for one reader. */
 export class NoteRows {
-  private readonly notes: string;
+  /** The table's name. */
+  readonly notes: string;
 
   constructor(
     private readonly client: pg.ClientBase,
@@ -262,7 +263,8 @@ export class NoteRows {
     return result;
   }
 
-  private async query<Result extends object>(layer: ReadLayer, sql: Sql): Promise<Result[]> {
+  /** `$1` is the layer's id. */
+  async query<Result extends object>(layer: ReadLayer, sql: Sql): Promise<Result[]> {
     const values: unknown[] = [layer.id];
     const text = sql((value) => `$${values.push(value)}`);
     return (await this.client.query<Result>(text, values)).rows;

@@ -10,10 +10,10 @@ import { StoredAnnotations } from './stored-annotations';
 import { AnnotationsController } from './w3c/annotations.controller';
 import { W3cEdits } from './w3c/w3c-edits';
 
-const shared = [EditPool, NoteLists, NotesService, StoredAnnotations];
+const shared = [EditPool, NoteLists, NoteReader, NotesService, StoredAnnotations];
 
 /** Reading and writing single notes, for other features and in any role. */
-@Module({ imports: [SidecarLogModule], providers: [...shared, NoteReader], exports: shared })
+@Module({ imports: [SidecarLogModule], providers: shared, exports: shared })
 export class NotesModule {}
 
 @Module({

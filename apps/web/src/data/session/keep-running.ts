@@ -1,6 +1,7 @@
 import { keepLoading } from '../../lib/keep-loading';
 import { toastError } from '../../ui/notify';
 import { keepClasses, refreshClasses } from '../class-list';
+import { keepInbox, refreshInbox } from '../inbox';
 import { watchUnsentReplies } from '../notes/unsent-replies';
 import { keepSending } from '../queued-requests';
 import { runBackgroundWork } from '../transfers/background';
@@ -37,9 +38,17 @@ export function keepRunning(profile: Profile): () => void {
       keepLoading(check, { afterMs: CHECK_EVERY_MS, againMs: CHECK_EVERY_MS }),
     );
     signal.addEventListener('abort', keepClasses(profile));
+    signal.addEventListener('abort', keepInbox(profile));
     signal.addEventListener(
       'abort',
-      keepSending(profile, { reload: () => refreshClasses(profile), refused: toastError }),
+      keepSending(profile, {
+        reload: (sent) =>
+          Promise.all([
+            refreshInbox(profile),
+            sent.some(({ path }) => path.startsWith('api/classes')) && refreshClasses(profile),
+          ]),
+        refused: toastError,
+      }),
     );
     signal.addEventListener('abort', followConnection(profile, signal));
     signal.addEventListener('abort', watchUnsentReplies(workspace));

@@ -1,0 +1,1 @@
+export { InboxApiModule } from './inbox.module';
