@@ -1,4 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { temporaryFolder } from '../support/archives';
+import { runPostil } from '../support/programs';
 import { startServer, type TestServer } from '../support/server';
 import { describeWithRedis, startRedis } from '../support/services';
 import { describeWithSharedData, sharedPath } from '../support/shared-data';
@@ -8,6 +11,7 @@ import { eventually } from '../support/wait';
 import { closeReplicas, target, WORK } from '../sync-client/replica';
 import { annotation, group, pathOf, textOf } from './notes';
 
+const backup = join(temporaryFolder(), 'backup');
 let server: TestServer;
 beforeAll(async () => {
   server = await startServer({ env: { POSTIL_URL_PREFIX: '/school', POSTIL_TRUSTED_PROXIES: '127.0.0.1' } });
@@ -129,6 +133,32 @@ describe('the list of notes', () => {
     expect(await changes()).toMatchObject({ items: [], layers: [] });
   });
 
+  test('starts a feed over after a restore, though the log has grown past the old place, and then goes on', async () => {
+    const { author, reader, layerId, post, notes } = await group(server);
+    const postil = async (command: string) =>
+      expect(
+        await runPostil([command, backup], { env: { DATABASE_URL: server.postgres.url } }),
+      ).toMatchObject({ code: 0 });
+    await post(author, 'in the backup');
+    await postil('backup');
+    const between = new Date().toISOString();
+    await post(author, 'lost');
+    const before = await notes(reader);
+    await postil('restore');
+    for (const text of ['after', 'and after']) await eventually(() => post(author, text));
+
+    const first = await notes(reader, { since: before.since, limit: '2' });
+    const second = await notes(reader, { cursor: first.next });
+    expect([first, second].map((page) => [page.reset, texts(page)])).toEqual([
+      [[layerId], ['in the backup', 'after']],
+      [[], ['and after']],
+    ]);
+    await post(author, 'later');
+    const next = await notes(reader, { since: second.since });
+    expect([next.reset, next.deleted, texts(next)]).toEqual([[], [], ['later']]);
+    expect((await notes(reader, { since: between })).uncertain).toEqual([layerId]);
+  });
+
   test("goes by the server's clock for a date, even where nobody read between two edits", async () => {
     const { author, layerId, notes, open } = await group(server);
     const device = await open(author);
@@ -202,6 +232,19 @@ describe('the Web Annotation Protocol', () => {
     expect((await ask('DELETE', { 'if-match': winner.headers.get('etag') })).status).toBe(204);
     for (const method of ['GET', 'DELETE']) expect((await ask(method)).status).toBe(410);
     expect((await server.call('GET', container, reader)).total).toBe(1);
+  });
+
+  test('a container says what it is in a refusal too', async () => {
+    const { author, container } = await group(server);
+    const replies = [
+      await server.request('GET', container),
+      await server.request('GET', container, { as: await server.register() }),
+      await server.request('POST', container, { as: author, body: Buffer.from('{') }),
+    ];
+    const link = expect.stringMatching(/ldp#BasicContainer>; rel="type", .*ldp#constrainedBy"$/);
+    expect(replies.map(({ status, headers }) => [status, headers.get('link')])).toEqual(
+      [401, 403, 400].map((status) => [status, link]),
+    );
   });
 
   test("merges with a device's offline edit, and threads replies", async () => {

@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { editableDigest, fileIdOf } from '@postil/annotations';
+import { editableDigest, fileIdOf, noteKey, Sidecar } from '@postil/annotations';
 import { temporaryFolder } from '../support/archives';
 import { runPostil } from '../support/programs';
 import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
 import { query } from '../support/sql';
+import { closeClients, Device } from '../support/sync';
 import { eventually } from '../support/wait';
 import { closeReplicas, target, WORK } from '../sync-client/replica';
 import { group } from './notes';
@@ -13,6 +14,7 @@ const folder = temporaryFolder();
 let server: TestServer;
 beforeAll(async () => (server = await startServer({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD } })));
 afterEach(closeReplicas);
+afterEach(closeClients);
 afterAll(() => server.stop());
 
 const remove = async (as: TestUser, layerId: string, sidecar: string, id: string) =>
@@ -108,6 +110,57 @@ test('a copy that a classmate imported goes with it, and a full storage does not
   await query(server.postgres.url, 'UPDATE sidecar_usage SET bytes = 1e12 WHERE user_id = $1', [author.id]);
   expect(await remove(owner, layerId, author.id, id)).toBe(204);
   expect([(await notes(owner)).items, await holders(layerId)]).toEqual([[], []]);
+});
+
+test('a device of version 0.1.0, a plain provider, brings it back neither by its edits nor from a file', async () => {
+  const { owner, author, reader, layerId, notes } = await group(server);
+  const place = { url: server.url, layerId, sidecar: author.id, token: author.token };
+  const first = await new Device(place).saved();
+  const own = new Sidecar(first.doc);
+  const id = own.add({ kind: 'highlight', target, note: 'rude' });
+  await first.saved();
+  const route = (action: string) => `/api/annotations/${WORK}/${action}?layer=${layerId}`;
+  const file = await server.call('GET', route('export'), author);
+  first.provider.disconnect();
+  own.change(id, { note: 'rude and ruder', deleted: true });
+  own.change(id, { deleted: false });
+  expect(await remove(owner, layerId, author.id, id)).toBe(204);
+
+  first.provider.connect();
+  await first.saved();
+  expect([own.all(), await holders(layerId)]).toEqual([[], []]);
+  for (const importer of [reader, author]) {
+    await server.call('POST', route('import'), importer, file);
+    expect((await notes(owner)).items).toEqual([]);
+  }
+});
+
+test('a note with an id that no address or column can hold is hidden, shown again and removed like any other', async () => {
+  const { owner, author, reader, layerId, open, notes } = await group(server);
+  const ids = ['x'.repeat(501), 'y'.repeat(20_000), 'nul\0', '..', ''];
+  const [device, classmate] = [await open(author), await open(reader)];
+  for (const sidecar of [author.id, 'commons'])
+    for (const id of ids)
+      device.layer(layerId).sidecar(sidecar).add({ kind: 'page-note', target, note: 'rude words' }, id);
+  await device.sync();
+  await eventually(() => expect(classmate.notes()).toHaveLength(10));
+  for (const id of ids) classmate.layer(layerId).sidecar('commons').change(id, { note: 'rude' });
+  await classmate.sync();
+  const onEach = async (method: string, route: (sidecar: string) => string) => {
+    for (const sidecar of [author.id, 'commons'])
+      for (const id of ids)
+        await server.call(
+          method,
+          `/api/layers/${layerId}/${route(sidecar)}/${encodeURIComponent(noteKey(id))}`,
+          owner,
+        );
+    const revisions = await server.call('GET', `/api/layers/${layerId}/revisions`, reader);
+    return [(await notes(reader)).items.length, revisions.items.length];
+  };
+  expect(await onEach('PUT', (sidecar) => `hidden/${sidecar}`)).toEqual([0, 0]);
+  expect(await onEach('DELETE', (sidecar) => `hidden/${sidecar}`)).toEqual([10, 5]);
+  expect(await onEach('DELETE', (sidecar) => `sidecars/${sidecar}/notes`)).toEqual([0, 0]);
+  expect(await holders(layerId)).toEqual([]);
 });
 
 test('it goes by rank, can be repeated, and is in the audit log', async () => {

@@ -261,6 +261,44 @@ test('nor for taking away the rights, invitations and history that a newer one h
   expect(await query(url, 'SELECT FROM invitations')).toEqual([]);
 });
 
+test('what was deleted in a group that the older backup lacks stays deleted in the newer', async () => {
+  const [older, newer] = [join(folder, 'older'), join(folder, 'newer')];
+  await backUp(server.postgres.url, older);
+  const [host, guest] = [await server.register(), await server.register()];
+  const club = await server.createGroup(host, [guest]);
+  await write(club, guest, 'erased');
+  const ids = [];
+  for (const sidecar of [host.id, 'commons'])
+    for (const note of ['kept', 'purged', 'hidden'])
+      ids.push([sidecar, note, await write(club, host, note, sidecar)]);
+  await backUp(server.postgres.url, newer);
+  await server.call('DELETE', `/api/layers/${club}/sidecars/${guest.id}`, host);
+  for (const [sidecar, note, id] of ids) {
+    if (note === 'purged') await edit(club, host, sidecar, (notes) => notes.purge(id));
+    if (note === 'hidden') await server.call('PUT', `/api/layers/${club}/hidden/${sidecar}/${id}`, host);
+  }
+  for (const each of [older, older, newer]) await restore(each);
+  const kept = `${host.username}: kept`;
+  expect(await exported(club, await server.login(host.username))).toEqual([kept, kept]);
+});
+
+test('a standby follows a sidecar that is erased and reopened between each two backups', async () => {
+  const standby = await newDatabase('standby');
+  const [host, guest] = [await server.register(), await server.register()];
+  const club = await server.createGroup(host, [guest]);
+  for (const note of ['first', 'second']) {
+    for (const sidecar of [guest.id, 'commons']) {
+      await server.call('DELETE', `/api/layers/${club}/sidecars/${sidecar}`, host);
+      await server.call('POST', `/api/layers/${club}/sidecars/${sidecar}/reopen`, host);
+      await write(club, guest, note, sidecar);
+    }
+    await backUp(server.postgres.url, join(folder, note));
+    await restore(join(folder, note), standby);
+    const rows = await query(standby, 'SELECT data FROM sidecar_updates WHERE layer_id = $1', [club]);
+    expect(Sidecar.load(rows.map(({ data }) => data)).all()).toMatchObject([{ note }, { note }]);
+  }
+});
+
 test('cloud settings and a cleared history stay as they are today', async () => {
   const [leaver, stayer] = [await server.register(), await server.register()];
   const visits = [{ ...target, archive: WORK, title: 'Nile', position: 0, ageMs: 0 }];

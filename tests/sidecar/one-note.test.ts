@@ -96,6 +96,49 @@ test("the author's note supersedes a copy, also from the bin, and after a rebuil
   ]);
 });
 
+test.each(['written', 'imported'])(
+  'no copy takes the place of a note that its author had %s and purged',
+  async (how) => {
+    const [group, { id, file }] = [await newGroup(), await offlineNote()];
+    await group.bring(bo, file);
+    if (how === 'written') await group.edit(ada, (own) => own.add(draft, id));
+    else await group.bring(ada, file);
+    expect(await group.shown()).toEqual([['Teh drone', ada.username, undefined]]);
+    await group.edit(ada, (own) => own.purge(own.all()[0].id));
+    expect([await group.shown(), await group.received()]).toEqual([[], []]);
+
+    // Removing any note compacts her sidecar at once.
+    await server.call('DELETE', `/api/layers/${group.id}/sidecars/${ada.id}/notes/none`, teacher);
+    await query(server.postgres.url, 'DROP SCHEMA public_note_index CASCADE');
+    await group.bring(cy, file);
+    expect([await group.shown(), await group.received()]).toEqual([[], []]);
+    await group.bring(ada, file);
+    expect(await group.shown()).toEqual([['Teh drone', ada.username, undefined]]);
+  },
+);
+
+test('an export is refused while someone’s notes cannot be indexed, and is whole once they can', async () => {
+  const group = await newGroup();
+  const id = await group.edit(ada, (own) => own.add(draft));
+  await group.shown();
+  // PostgreSQL's own code for a value that is too large, as a sidecar of 100 MB would take minutes.
+  await query(
+    server.postgres.url,
+    `CREATE FUNCTION too_large() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE program_limit_exceeded; END';
+     CREATE TRIGGER too_large BEFORE INSERT ON public_note_index.notes
+       FOR EACH ROW WHEN (NEW.sidecar = '${ada.id}') EXECUTE FUNCTION too_large()`,
+  );
+  await group.edit(ada, (own) => own.change(id, { note: 'Newer' }));
+  await group.edit(bo, (own) => own.add({ ...draft, note: 'Unharmed' }));
+  expect(await group.received()).toEqual(['Teh drone', 'Unharmed']);
+  const refused = await server.request('GET', `/api/annotations/${WORK}/export?layer=${group.id}`, {
+    as: bo,
+  });
+  expect([refused.status, refused.body.detail]).toEqual([413, expect.stringContaining(ada.username)]);
+  await query(server.postgres.url, 'DROP FUNCTION too_large CASCADE');
+  expect((await group.shown()).map(([text]) => text)).toEqual(['Newer', 'Unharmed']);
+});
+
 test("a rewritten copy becomes its importer's, and a forged original hides nothing", async () => {
   const [group, { id, file }] = [await newGroup(), await offlineNote()];
   await group.bring(bo, file);

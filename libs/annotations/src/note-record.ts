@@ -1,5 +1,8 @@
 import { pageKey } from '@postil/anchoring';
 import { fileOf, pdfPageOf } from '@postil/documents/core';
+import { toBase64UrlEncoded } from 'lib0/buffer';
+import { digest } from 'lib0/hash/sha256';
+import { encodeUtf8 } from 'lib0/string';
 import { type Annotation, placeOf, type Target } from './annotation';
 import type { Sidecar } from './sidecar';
 
@@ -35,6 +38,16 @@ export function recordsOf(
 ): NoteRecord[] {
   return [...ids].map((id) => ({ sidecar: name, id, annotation: sidecar.get(id) }));
 }
+
+/** Stands for a text that a column or an address cannot hold. */
+export const hashKey = (text: string): string =>
+  `#${toBase64UrlEncoded(digest(encodeUtf8(JSON.stringify(text))))}`;
+
+const LONGEST_ID = 500;
+
+/** A note's id as the server files, hides and removes it. A program may give a note any id, and Postil's own are unchanged. */
+export const noteKey = (id: string): string =>
+  id.length > LONGEST_ID || /[\0\p{Cs}]|^\.{0,2}$/u.test(id) ? hashKey(id) : id;
 
 /** The name under which a page's notes are filed: the same in each edition, and for all of a PDF. */
 export const pageOf = ({ work, path }: Pick<Target, 'work' | 'path'>): string =>

@@ -10,10 +10,14 @@ import type {
   Provenance,
   Target,
 } from './annotation';
+import { fileIdOf, isPostilId } from './imports';
 import { readAnnotation, TAG_PREFIX } from './read-annotation';
 
 /** The key of a sidecar's one top-level map, from random id to annotation. */
 export const ANNOTATIONS = 'annotations';
+
+/** A second map, with the origin of each imported annotation that was purged. */
+const PURGED = 'purged';
 
 /** 96 random bits. `crypto.randomUUID` is missing on plain HTTP; `getRandomValues` is not. */
 export const randomId = (): string => toBase64UrlEncoded(crypto.getRandomValues(new Uint8Array(12)));
@@ -122,7 +126,17 @@ export class Sidecar {
 
   /** Takes an annotation out of the bin for good. */
   purge(id: string): void {
-    this.entries.delete(id);
+    const origin = this.get(id)?.imported?.id;
+    this.doc.transact(() => {
+      if (origin !== undefined && isPostilId(origin)) this.doc.getMap(PURGED).set(origin, true);
+      this.entries.delete(id);
+    });
+  }
+
+  /** The ids that files gave its purged annotations. Yjs keeps a map's deleted keys, also through compaction. */
+  purgedOrigins(): string[] {
+    const own = [...this.entries._map].flatMap(([id, { deleted }]) => (deleted ? fileIdOf(id) : []));
+    return [...own, ...this.doc.getMap(PURGED).keys()];
   }
 
   /** The live text of a note, for an editor to bind to. */

@@ -1,4 +1,4 @@
-import type { AnnotationDraft } from '@postil/annotations';
+import { type AnnotationDraft, noteKey } from '@postil/annotations';
 import { addCopies, apartFromThread, draftOf } from './add-copies';
 import type { Entry, LayerReplica } from './layer-replica';
 
@@ -29,7 +29,7 @@ export function keepPrivately(
 export function bringBack(workspace: PrivateLayers, entry: Entry, how: 'binned' | 'purged'): void {
   const { key, layer, sidecar, annotation } = entry;
   const hiding = layer.record.details?.hidden.find(
-    (each) => each.sidecar === sidecar && each.annotationId === annotation.id,
+    (each) => each.sidecar === sidecar && each.annotationId === noteKey(annotation.id),
   );
   // A group note that a moderator removed holds other people's words too, so nobody keeps it.
   if (hiding?.removed && sidecar !== workspace.ownSidecar) return;

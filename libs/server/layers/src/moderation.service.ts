@@ -1,16 +1,10 @@
 import { Injectable } from '@nestjs/common';
+import { noteKey } from '@postil/annotations';
 import { DomainError, type Transaction } from '@postil/server/platform';
 import { COMMONS } from '@postil/sync-protocol';
 import { LayerChanges } from './layer-changes';
 import { outranks } from './policy';
 import { SidecarErasers } from './sidecar-erasers';
-
-const MAX_ANNOTATION_ID_LENGTH = 500;
-
-function checkId(annotationId: string): void {
-  if (annotationId.length > MAX_ANNOTATION_ID_LENGTH)
-    throw new DomainError('invalid', 'That is not the id of an annotation.');
-}
 
 /** Which sidecar of which layer, and who acts on it. */
 export interface Target {
@@ -27,18 +21,18 @@ export class ModerationService {
     private readonly erasers: SidecarErasers,
   ) {}
 
-  async hide(target: Target, annotationId: string): Promise<void> {
-    checkId(annotationId);
+  async hide(target: Target, id: string): Promise<void> {
+    const annotationId = noteKey(id);
     const { layerId, sidecar } = target;
     await this.moderate(target, 'reversible', (tx) =>
       tx.hiddenAnnotation.createMany({ data: { layerId, sidecar, annotationId }, skipDuplicates: true }),
     );
   }
 
-  restore(target: Target, annotationId: string): Promise<void> {
+  restore(target: Target, id: string): Promise<void> {
     const { layerId, sidecar } = target;
     return this.moderate(target, 'reversible', async (tx) => {
-      const where = { layerId, sidecar, annotationId };
+      const where = { layerId, sidecar, annotationId: noteKey(id) };
       if (await tx.hiddenAnnotation.count({ where: { ...where, removed: true } }))
         throw new DomainError('gone', 'This note was removed for good.');
       await tx.hiddenAnnotation.deleteMany({ where });
@@ -46,8 +40,8 @@ export class ModerationService {
   }
 
   /** Hides a note for good. Taking its words out of the log is for the caller, or else for the next compaction. */
-  async markRemoved(target: Target, annotationId: string): Promise<void> {
-    checkId(annotationId);
+  async markRemoved(target: Target, id: string): Promise<void> {
+    const annotationId = noteKey(id);
     const { layerId, sidecar } = target;
     await this.moderate(target, 'by rank', async (tx) => {
       const note = { layerId, sidecar, annotationId };

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import {
   type AnnotationChange,
   type AnnotationDraft,
+  noteKey,
   placeOf,
   threadPlaceOf,
   randomId,
@@ -9,7 +10,6 @@ import {
 import type { NoteFilters } from '@postil/api-schema';
 import { Turns } from '@postil/heavy-work';
 import { Database, DomainError } from '@postil/server/platform';
-import { asKey } from '@postil/server/sync';
 import { COMMONS } from '@postil/sync-protocol';
 import { addressOf, digestOf, type Note, type NoteAddress } from './note';
 import { NoteReader, type Reading } from './note-reader';
@@ -60,7 +60,7 @@ export class NotesService {
     return this.reader.read(userId, given, async ({ rows, layers, filters }) => {
       const notes: Note[] = [];
       for (const layer of layers) {
-        const where: Sql = (bind) => `id = ${bind(asKey(id))}
+        const where: Sql = (bind) => `id = ${bind(noteKey(id))}
           AND sidecar = ANY (ARRAY(SELECT user_id FROM memberships WHERE layer_id = $1) || '${COMMONS}'::text)
           AND (${rows.matching(layer, filters)(bind)} OR (binned AND sidecar = ${bind(userId)}))`;
         notes.push(...(await rows.notesOf(layer, await rows.select(layer, { where }))));

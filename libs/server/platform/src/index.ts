@@ -50,6 +50,6 @@ export { Settings, type Flags } from './settings/settings';
 export { cannot } from './system-error';
 export { OtherAddresses, WebAppModule } from './web/web-app';
 export { backUp } from './backup/back-up';
-export { removedSince, type Staged } from './backup/removals';
+export { removedBefore, removedSince, type Staged } from './backup/removals';
 export { restore, verifyBackup } from './backup/restore';
 export { clusterFolder } from './embedded/cluster';

@@ -1,4 +1,4 @@
-import { type Folded, foldImports, isOwnNote, type Kind, type Target } from '@postil/annotations';
+import { type Folded, foldImports, isOwnNote, type Kind, noteKey, type Target } from '@postil/annotations';
 import type { Layer } from '@postil/api-schema';
 import type { Entry, LayerReplica } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
@@ -32,7 +32,7 @@ export function isHidden({ layer: { record }, sidecar, annotation }: Entry): boo
   // Asked of every note at each change, and a moderator may have hidden thousands.
   if (!hiddenKeys.has(details))
     hiddenKeys.set(details, new Set(details.hidden.map((each) => `${each.sidecar}/${each.annotationId}`)));
-  return hiddenKeys.get(details)!.has(`${sidecar}/${annotation.id}`);
+  return hiddenKeys.get(details)!.has(`${sidecar}/${noteKey(annotation.id)}`);
 }
 
 /** The name that the server has for a sidecar's author. */

@@ -1,3 +1,4 @@
+import { noteKey } from '@postil/annotations';
 import { moveFocus } from '@postil/reader-frame';
 import type { Entry } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
@@ -42,14 +43,14 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
   }
 
   function moderate(): void {
-    const route = `api/layers/${layer.key}/hidden/${sidecar}/${encodeURIComponent(annotation.id)}`;
+    const route = `api/layers/${layer.key}/hidden/${sidecar}/${encodeURIComponent(noteKey(annotation.id))}`;
     api.send(hidden ? 'DELETE' : 'PUT', route).then(() => engine.refresh(), toastError);
   }
 
   async function removeForGood(): Promise<void> {
     await api.send(
       'DELETE',
-      `api/layers/${layer.key}/sidecars/${sidecar}/notes/${encodeURIComponent(annotation.id)}`,
+      `api/layers/${layer.key}/sidecars/${sidecar}/notes/${encodeURIComponent(noteKey(annotation.id))}`,
     );
     toast(t('The note was removed.'));
     await engine.refresh();

@@ -1,4 +1,12 @@
-import { authorsOf, everyAuthor, type Senders, Sidecar, spansOf, wordsOf } from '@postil/annotations';
+import {
+  authorsOf,
+  everyAuthor,
+  type Senders,
+  Sidecar,
+  spansOf,
+  wordsOf,
+  noteKey,
+} from '@postil/annotations';
 import type { User } from '@postil/api-schema';
 import { type Entry, nameAuthors } from '@postil/sidecar-files';
 import { COMMONS } from '@postil/sync-protocol';
@@ -30,7 +38,7 @@ export function groupNotes(updates: Uint8Array[], { senders, people, only }: Aut
     if (!everyAuthor(authors).includes(only.userId)) return [];
     const annotation = { ...stored, imported: undefined };
     const entry = { sidecar: COMMONS, annotation, authors: nameAuthors(authors, (id) => names.get(id)) };
-    const isClosed = only.hasLeft || hidden.has(stored.id);
+    const isClosed = only.hasLeft || hidden.has(noteKey(stored.id));
     if (!isClosed || authors.writers.every((writer) => writer === only.userId)) return [entry];
 
     const { id, kind, target, color, deleted, created } = stored;

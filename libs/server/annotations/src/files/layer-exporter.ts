@@ -29,7 +29,7 @@ export class LayerExporter implements OnApplicationShutdown {
     path: string,
   ): Promise<PlacedClip[]> {
     return this.pool.inTurn(requester, (run) =>
-      this.projector.read(wanted.layer.id, (index) =>
+      this.projector.readWhole(wanted.layer.id, (index) =>
         run('exportLayer', [{ ...wanted, ...index, databaseUrl: this.database.url }, path]),
       ),
     );

@@ -17,32 +17,39 @@ export interface CompareTask {
   to: string;
   databaseUrl: string;
   schema: string;
-  epoch: string;
-  layerId: string;
+  /** Each layer, with its index's epoch. */
+  epochs: Record<string, string>;
 }
 
 const NOTES_AT_ONCE = 500;
 
-/** A reply goes wherever its thread does, and a copy with the note that stands for it. */
-const IS_PLACED = 'layer_id = $1 AND NOT (binned OR hidden OR spare) AND parent_id IS NULL';
+interface Row {
+  layer_id: string;
+  page: string;
+  annotation: string;
+}
 
-/** Whole pages, so that each is parsed once. No transaction stays open while an edition is read. */
-async function* targetsIn(client: pg.Client, { schema, layerId }: CompareTask): AsyncGenerator<Target[]> {
-  const { rows: pages } = await client.query<{ page: string; notes: number }>(
-    `SELECT page, count(*)::int AS notes FROM ${schema}.notes WHERE ${IS_PLACED} GROUP BY page ORDER BY page`,
-    [layerId],
+/**
+ * One pass over all the layers, in whole pages, so that each is parsed once. PostgreSQL reads a large table through a
+ * small buffer and sorts on disk, and the held cursor leaves no transaction open while an edition is read.
+ */
+async function* notesIn(client: pg.Client, { schema, epochs }: CompareTask): AsyncGenerator<Row[]> {
+  await client.query('SET jit = off; SET cursor_tuple_fraction = 1; SET enable_indexscan = off');
+  // A reply goes wherever its thread does, and a copy with the note that stands for it.
+  await client.query(
+    `DECLARE placed NO SCROLL CURSOR WITH HOLD FOR SELECT layer_id, page, annotation FROM ${schema}.notes
+     WHERE layer_id = ANY ($1) AND NOT (binned OR hidden OR spare) AND parent_id IS NULL ORDER BY page COLLATE "C"`,
+    [Object.keys(epochs)],
   );
-  for (let at = 0; at < pages.length;) {
-    const some: string[] = [];
-    for (let notes = 0; notes < NOTES_AT_ONCE && at < pages.length; notes += pages[at++]!.notes)
-      some.push(pages[at]!.page);
-    const { rows } = await client.query<{ annotation: string }>(
-      `SELECT annotation FROM unnest($2::text[]) wanted CROSS JOIN LATERAL (
-         SELECT annotation FROM ${schema}.notes WHERE ${IS_PLACED} AND page = wanted OFFSET 0
-       ) n`,
-      [layerId, some],
+  const held: Row[] = [];
+  for (;;) {
+    const { rows } = await client.query<Row>(`FETCH ${NOTES_AT_ONCE} FROM placed`);
+    held.push(...rows);
+    if (rows.length < NOTES_AT_ONCE) return yield held;
+    yield held.splice(
+      0,
+      held.findIndex(({ page }) => page === rows.at(-1)!.page),
     );
-    yield rows.map(({ annotation }) => placeOf(JSON.parse(annotation) as Annotation));
   }
 }
 
@@ -65,24 +72,29 @@ class Edition {
   }
 }
 
-/** Gives undefined if the index's epoch has passed. */
+/** Gives undefined if the epoch of some layer's index has passed. */
 function compare(task: CompareTask): Promise<ReattachCounts | undefined> {
-  const { databaseUrl, schema, layerId, epoch } = task;
+  const { databaseUrl, schema, epochs } = task;
   const [from, to] = [new Edition(task.from), new Edition(task.to)];
   return withConnection(databaseUrl, async (client) => {
     const counts = { annotations: 0, needReattaching: 0, alreadyDetached: 0 };
-    for await (const targets of targetsIn(client, task)) {
-      const lost = await to.withoutPlace(targets);
-      const detached = await from.withoutPlace(lost);
-      counts.annotations += targets.length;
-      counts.needReattaching += lost.length - detached.length;
-      counts.alreadyDetached += detached.length;
+    const groups = new Set<string>();
+    for await (const notes of notesIn(client, task)) {
+      const layerOf = new Map(
+        notes.map(({ layer_id, annotation }) => [placeOf(JSON.parse(annotation) as Annotation), layer_id]),
+      );
+      const lost = await to.withoutPlace([...layerOf.keys()]);
+      const detached = new Set(await from.withoutPlace(lost));
+      for (const target of lost) if (!detached.has(target)) groups.add(layerOf.get(target)!);
+      counts.annotations += notes.length;
+      counts.needReattaching += lost.length - detached.size;
+      counts.alreadyDetached += detached.size;
     }
-    const index = await client.query(`SELECT FROM ${schema}.layers WHERE id = $1 AND epoch = $2`, [
-      layerId,
-      epoch,
-    ]);
-    return index.rowCount === 0 ? undefined : { ...counts, groups: Number(counts.needReattaching > 0) };
+    const { rowCount } = await client.query(
+      `SELECT FROM ${schema}.layers JOIN json_each_text($1) wanted ON (key, value) = (id, epoch)`,
+      [epochs],
+    );
+    return rowCount === Object.keys(epochs).length ? { ...counts, groups: groups.size } : undefined;
   }).finally(() => Promise.all([from.close(), to.close()]));
 }
 

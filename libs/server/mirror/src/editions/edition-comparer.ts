@@ -8,8 +8,8 @@ import { sentenceOf } from '../refusals';
 import type { CompareTasks } from './compare-tasks';
 import { SwitchesService } from './switches.service';
 
-/** For one layer. An edition may be read over a slow line. */
-const LAYER_MS = 3_600_000;
+/** An edition may be read over a slow line. */
+const COMPARISON_MS = 3 * 3_600_000;
 
 /** Counts the annotations that a switch would detach, and makes the switch if there are none. */
 @Injectable()
@@ -52,15 +52,10 @@ export class EditionComparer {
 
   private async count(pair: { from: string; to: string }, signal: AbortSignal): Promise<ReattachCounts> {
     const [from, to] = [await this.switches.edition(pair.from), await this.switches.edition(pair.to)];
-    const layers = await this.database.prisma.layer.findMany({
-      where: { work: to.summary.work, kind: 'group' },
-      select: { id: true },
-    });
-    const total: ReattachCounts = { annotations: 0, needReattaching: 0, alreadyDetached: 0, groups: 0 };
     const pool = new TaskPool<CompareTasks>({
       script: new URL('./compare-tasks.js', import.meta.url),
       atOnce: 1,
-      timeMs: LAYER_MS,
+      timeMs: COMPARISON_MS,
       memoryMb: 2048,
       niceness: 10,
       // Each page is garbage once it is read, and V8 would let the heap grow several times over before collecting it.
@@ -68,15 +63,23 @@ export class EditionComparer {
     });
     try {
       const common = { from: from.location, to: to.location, databaseUrl: this.database.url };
-      for (const { id: layerId } of layers) {
-        const counts = await this.projector.read(layerId, (index) =>
-          pool.run({ ...SERVER, signal }, 'compare', [{ ...common, ...index, layerId }]),
-        );
-        for (const key of Object.keys(total) as (keyof ReattachCounts)[]) total[key] += counts[key];
-      }
-      return total;
+      return await this.projector.inSchema(async (schema) => {
+        const epochs = await this.indexGroupsOn(to.summary.work);
+        return pool.run({ ...SERVER, signal }, 'compare', [{ ...common, schema, epochs }]);
+      });
     } finally {
       pool.close();
     }
+  }
+
+  private async indexGroupsOn(work: string): Promise<Record<string, string>> {
+    const layers = await this.database.prisma.layer.findMany({
+      where: { work, kind: 'group' },
+      select: { id: true },
+    });
+    const epochs: Record<string, string> = {};
+    for (const { id } of layers)
+      epochs[id] = await this.projector.readWhole(id, ({ epoch }) => Promise.resolve(epoch));
+    return epochs;
   }
 }

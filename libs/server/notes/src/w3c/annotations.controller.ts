@@ -1,4 +1,18 @@
-import { Body, Controller, Delete, Get, Options, Param, Post, Put, Query, Res } from '@nestjs/common';
+import {
+  Body,
+  Controller,
+  Delete,
+  Get,
+  type OnModuleInit,
+  Options,
+  Param,
+  Post,
+  Put,
+  Query,
+  Res,
+} from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyAdapter } from '@nestjs/platform-fastify';
 import { ContainerQuery, W3cResource } from '@postil/api-schema';
 import { Addresses, Allow, Caller, Database, type Identity, Returns } from '@postil/server/platform';
 import { CONTEXT, type JsonObject } from '@postil/sidecar-files';
@@ -13,6 +27,7 @@ import { W3cEdits } from './w3c-edits';
 const LDP = 'http://www.w3.org/ns/ldp#';
 const MEDIA_TYPE = `application/ld+json; profile="${CONTEXT}"`;
 const PAGE_SIZE = 100;
+const ROUTE = '/api/layers/:id/annotations';
 
 const CONTAINER = {
   link: `<${LDP}BasicContainer>; rel="type", <http://www.w3.org/TR/annotation-protocol/>; rel="${LDP}constrainedBy"`,
@@ -43,15 +58,24 @@ function send(reply: FastifyReply, resource: JsonObject, digest: string): void {
 }
 
 /** The W3C Web Annotation Protocol. Each layer is a container. */
-@Controller('api/layers/:id/annotations')
-export class AnnotationsController {
+@Controller(ROUTE)
+export class AnnotationsController implements OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly addresses: Addresses,
     private readonly notes: NotesService,
     private readonly lists: NoteLists,
     private readonly edits: W3cEdits,
+    private readonly http: HttpAdapterHost<FastifyAdapter>,
   ) {}
+
+  /** Every reply of a container must say what it is, and a refusal never reaches a handler. */
+  onModuleInit(): void {
+    this.http.httpAdapter.getInstance().addHook('onRequest', (request, reply, done) => {
+      if (request.routeOptions.url === ROUTE) reply.headers(CONTAINER);
+      done();
+    });
+  }
 
   @Get()
   @Allow('layer:read')
@@ -62,7 +86,6 @@ export class AnnotationsController {
     @Query({ schema: ContainerQuery }) query: ContainerQuery,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    reply.headers(CONTAINER);
     const base = this.addresses.seenBy(reply.request);
     const prefer = String(reply.request.headers.prefer ?? '');
     const hasIris = query.iris ? query.iris === '1' : prefer.includes('#PreferContainedIRIs');
@@ -100,7 +123,7 @@ export class AnnotationsController {
   @Options()
   @Allow('layer:read')
   describeContainer(@Param('id') _layerId: string, @Res() reply: FastifyReply): void {
-    reply.status(200).headers(CONTAINER).send();
+    reply.status(200).send();
   }
 
   @Post()
@@ -112,7 +135,6 @@ export class AnnotationsController {
     @Body({ schema: W3cResource }) item: JsonObject,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    reply.headers(CONTAINER);
     const note = await this.edits.create(caller.id, layerId, item, reply.request.headers.slug?.toString());
     const location = urlOf(this.addresses.seenBy(reply.request), addressOf(note));
     const link = `${CONTAINER.link}, <${LDP}Resource>; rel="type"`;

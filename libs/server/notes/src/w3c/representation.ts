@@ -1,4 +1,4 @@
-import { NO_SIDECAR, originOf } from '@postil/annotations';
+import { NO_SIDECAR, noteKey, originOf } from '@postil/annotations';
 import { asKey } from '@postil/server/sync';
 import { isUri, type JsonObject, writeW3c } from '@postil/sidecar-files';
 import { addressOf, type Note, type NoteAddress } from '../note';
@@ -32,7 +32,7 @@ function parentUrl(base: string, { layer, parent, annotation: { replyTo } }: Not
   if (!replyTo) return undefined;
   if (parent) return urlOf(base, { layerId: layer.id, ...parent });
   if (replyTo.sidecar === NO_SIDECAR && isUri(replyTo.id)) return replyTo.id;
-  return urlOf(base, { layerId: layer.id, sidecar: asKey(replyTo.sidecar), key: asKey(replyTo.id) });
+  return urlOf(base, { layerId: layer.id, sidecar: asKey(replyTo.sidecar), key: noteKey(replyTo.id) });
 }
 
 /** As in an export, but under its own address. The id that an export gives it is its `canonical`, unless it has one. */

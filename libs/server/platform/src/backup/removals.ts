@@ -28,6 +28,10 @@ const RECORDS_REMOVALS = '20270102164000_more_removals';
 export const removedSince = (kind: string, ...key: string[]): string =>
   `concat_ws('/', ${key.join(', ')}) IN (SELECT key FROM removed_since WHERE table_name = '${kind}')`;
 
+/** Likewise: the backup knows of such a removal and the live data does not, as on a standby that is behind. */
+export const removedBefore = (kind: string, ...key: string[]): string =>
+  `concat_ws('/', ${key.join(', ')}) IN (SELECT key FROM removed_before WHERE table_name = '${kind}')`;
+
 /** Deletes from the backup each row that was deleted since it was made, in the tables that record removals. */
 export async function stageWithRemovals(
   client: pg.Client,
@@ -51,7 +55,9 @@ export async function stageWithRemovals(
 
   await client.query(
     `CREATE TEMPORARY TABLE removed_since ON COMMIT DROP AS
-     SELECT * FROM ${live}.removals EXCEPT SELECT * FROM removals`,
+     SELECT * FROM ${live}.removals EXCEPT SELECT * FROM removals;
+     CREATE TEMPORARY TABLE removed_before ON COMMIT DROP AS
+     SELECT * FROM removals EXCEPT SELECT * FROM ${live}.removals`,
   );
   // What is deleted here is no new removal. For a reopened sidecar, a mark would count its later notes as erased.
   await client.query('ALTER TABLE removed_sidecars DISABLE TRIGGER record_removal');
@@ -65,9 +71,7 @@ export async function stageWithRemovals(
     );
     leftOut[name] = rowCount ?? 0;
   }
-  await client.query(
-    `INSERT INTO removals SELECT * FROM removed_since ON CONFLICT (table_name, key) DO UPDATE SET mark = excluded.mark`,
-  );
+  await client.query('INSERT INTO removals SELECT * FROM removed_since');
   const { createdAt } = manifest;
   const isSameInstallation = continues || shares;
   return { client, live, createdAt, isSameInstallation, isSameEpoch: continues, predatesRemovals, leftOut };

@@ -9,7 +9,14 @@ import { RestoredError } from '../log/write-errors';
 import { INLINE_BYTES, UpdateWorkers } from '../updates/update-workers';
 import type { NewRevision } from './note-version';
 import { type KeptRevision, type Review, type ReviewTask, SITTING_MS } from './review';
-import { chargeRevisions, insertRevisions, KEPT_FOR, lockLog, REVISIONS_USAGE } from './revision-rows';
+import {
+  chargeRevisions,
+  insertRevisions,
+  isOfRemovedNote,
+  KEPT_FOR,
+  lockLog,
+  REVISIONS_USAGE,
+} from './revision-rows';
 import { creditUpdates } from './senders';
 
 interface Row {
@@ -112,12 +119,9 @@ export class CommonsHistory implements OnModuleInit {
     );
   }
 
-  async deleteRevisionsOf(layerId: string, noteIds: string[]): Promise<void> {
+  async deleteRevisionsOfRemoved(layerId: string): Promise<void> {
     await this.changeRevisions(layerId, (client) =>
-      client.query('DELETE FROM note_revisions WHERE layer_id = $1 AND note_id = ANY ($2)', [
-        layerId,
-        noteIds.map((id) => JSON.stringify(id)),
-      ]),
+      client.query(`DELETE FROM note_revisions WHERE layer_id = $1 AND ${isOfRemovedNote('$1')}`, [layerId]),
     );
   }
 

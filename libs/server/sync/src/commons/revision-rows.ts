@@ -12,9 +12,16 @@ export async function lockLog(client: pg.ClientBase, layerId: string): Promise<v
   await client.query('SELECT FROM layer_logs WHERE layer_id = $1 FOR NO KEY UPDATE', [layerId]);
 }
 
-/** Each one's layer and `note_id`. No earlier text of them is kept. */
-export const REMOVED_GROUP_NOTES = `
-  SELECT layer_id, to_json(annotation_id)::text FROM hidden_annotations WHERE removed AND sidecar = '${COMMONS}'`;
+/** SQL: a revision's note has one of the `noteKey`s that this query gives. Its `note_id` is JSON, which is what `hashKey` hashes. */
+export const hasKeyIn = (keys: string): string => `(
+  note_id IN (SELECT to_json(key)::text FROM (${keys}) k (key)) OR
+  '#' || translate(encode(sha256(convert_to(note_id, 'UTF8')), 'base64'), '+/=', '-_') IN (${keys}))`;
+
+/** SQL: a revision is of a note that was removed for good from this layer. No earlier text of one is kept. */
+export const isOfRemovedNote = (layer: string): string =>
+  hasKeyIn(
+    `SELECT annotation_id FROM hidden_annotations h WHERE h.layer_id = ${layer} AND removed AND sidecar = '${COMMONS}'`,
+  );
 
 /** Returns their ids. */
 export async function insertRevisions(
@@ -36,7 +43,7 @@ export async function insertRevisions(
      SELECT $1, note_id, annotation, spans, authors, purged, changed_by, at FROM json_to_recordset($2) AS r (
        note_id text, annotation text, spans text, authors text[], purged boolean, changed_by text, at timestamptz,
        position integer
-     ) WHERE ($1, note_id) NOT IN (${REMOVED_GROUP_NOTES}) ORDER BY position RETURNING id`,
+     ) WHERE NOT ${isOfRemovedNote('$1')} ORDER BY position RETURNING id`,
     [layerId, JSON.stringify(records)],
   );
   return rows.map(({ id }) => id);

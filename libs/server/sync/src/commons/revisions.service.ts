@@ -9,7 +9,7 @@ import { SidecarLog } from '../log/sidecar-log';
 import { UpdateWorkers } from '../updates/update-workers';
 import { CommonsHistory } from './commons-history';
 import type { NoteVersion } from './note-version';
-import { KEPT_FOR } from './revision-rows';
+import { hasKeyIn, KEPT_FOR } from './revision-rows';
 
 /** A page ends with the revision that passes this size. */
 const PAGE_BYTES = 2_000_000;
@@ -33,7 +33,7 @@ const READABLE = `
     SELECT id, lead(id) OVER newest IS NULL AS is_last,
       sum(octet_length(annotation) + octet_length(spans)) OVER (newest ROWS UNBOUNDED PRECEDING EXCLUDE CURRENT ROW) AS before
     FROM note_revisions
-    WHERE layer_id = $1 AND at > now() - ${KEPT_FOR} AND (note_id <> ALL ($3) OR authors = ARRAY[$2])
+    WHERE layer_id = $1 AND at > now() - ${KEPT_FOR} AND (NOT ${hasKeyIn('SELECT unnest($3::text[])')} OR authors = ARRAY[$2])
       AND note_id = coalesce($4, note_id) AND id < coalesce($5, id + 1) AND id = coalesce($6, id)
     WINDOW newest AS (ORDER BY id DESC)
   ) page USING (id)
@@ -138,7 +138,7 @@ export class RevisionsService {
     const { rows } = await this.database.pool.query<Row>(READABLE, [
       layer.id,
       userId,
-      hidden.map(({ annotationId }) => JSON.stringify(annotationId)),
+      hidden.map(({ annotationId }) => annotationId),
       JSON.stringify(noteId),
       cursor,
       id,

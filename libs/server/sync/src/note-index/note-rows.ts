@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import {
   mentionsIn,
+  NO_SIDECAR,
   type NoteAuthors,
+  noteKey,
   type NoteRecord,
   originOf,
   pagesOf,
@@ -41,7 +43,7 @@ const NAMES = Object.keys(COLUMNS) as Column[];
 export type NoteRow = Partial<Record<Column, string | number | boolean>> & { sidecar: string; id: string };
 
 export function rowOf({ sidecar, id, annotation }: NoteRecord, authors?: NoteAuthors): NoteRow {
-  const tombstone = { sidecar, id: asKey(id), id_json: JSON.stringify(id) };
+  const tombstone = { sidecar, id: noteKey(id), id_json: JSON.stringify(id) };
   if (!annotation) return tombstone;
   const [json, written] = [JSON.stringify(annotation), authors && JSON.stringify(authors)];
   const [page, link_page] = pagesOf(annotation).map(asKey);
@@ -59,7 +61,7 @@ export function rowOf({ sidecar, id, annotation }: NoteRecord, authors?: NoteAut
     link_page,
     // No sidecar has a long name, and two long columns would not fit in one row of a B-tree.
     parent_sidecar: replyTo && (replyTo.sidecar.length > 40 ? '#' : asKey(replyTo.sidecar)),
-    parent_id: replyTo && asKey(replyTo.id),
+    parent_id: replyTo && (replyTo.sidecar === NO_SIDECAR ? asKey : noteKey)(replyTo.id),
     turn: annotation.turn,
     signal: annotation.signal,
     mentions: mentionsIn(annotation.note) || undefined,

@@ -5,6 +5,7 @@ import pg from 'pg';
 import { followCopies } from './follow-copies';
 import { FollowedSidecars, type SidecarNews } from './followed-sidecars';
 import { type NoteRow, rowOf, writeRows } from './note-rows';
+import { followPurges } from './purged-origins';
 
 // A process of its own, with its own connection, so that no document and no record passes through the server's loop.
 
@@ -14,6 +15,8 @@ export interface Projection {
   layerId: string;
   epoch: string;
   sidecars: string[];
+  /** The sidecar that could not be indexed just before. */
+  failed?: string;
   /** With the last of a layer's sidecars: the log's head and the layer's revision from before they were listed. */
   reached?: { seq: number; revision: number };
 }
@@ -43,7 +46,7 @@ async function project(projection: Projection, sendersOf: () => Promise<Senders>
 /** The log is read under the layer's lock, so the index only moves forward, whichever process is at it. */
 async function projectLocked(
   client: pg.ClientBase,
-  { schema, layerId, epoch, sidecars, reached }: Projection,
+  { schema, layerId, epoch, sidecars, failed, reached }: Projection,
   sendersOf: () => Promise<Senders>,
 ): Promise<boolean> {
   const { rows: locked } = await client.query<{ version: number; revision: number }>(
@@ -62,11 +65,13 @@ async function projectLocked(
   version = await writeRows(client, schema, layerId, version, changed);
   if (reached && reached.revision !== layer.revision)
     version = await followHiding(client, schema, layerId, version);
-  version = await followCopies(client, schema, layerId, layer.version, version);
+  const purged = await followPurges(client, schema, layerId, news);
+  version = await followCopies(client, schema, layerId, layer.version, version, purged);
   const { rowCount } = await client.query(
-    `UPDATE ${schema}.layers SET version = $2, seq = greatest(seq, $3), revision = greatest(revision, $4)
+    `UPDATE ${schema}.layers SET version = $2, seq = greatest(seq, $3), revision = greatest(revision, $4),
+       stale = ARRAY(SELECT unnest(stale || $5::text[]) EXCEPT SELECT unnest($6::text[]))
      WHERE id = $1 AND log_epoch = (SELECT epoch::text FROM instance)`,
-    [layerId, version, reached?.seq, reached?.revision],
+    [layerId, version, reached?.seq, reached?.revision, failed ? [failed] : [], sidecars],
   );
   return rowCount === 1;
 }

@@ -71,6 +71,23 @@ export class Projector implements OnApplicationShutdown {
     });
   }
 
+  /** As `read`, for an answer that stands for the whole layer. It refuses while some sidecar's rows are out of date. */
+  readWhole<T>(layerId: string, read: (layer: IndexedLayer) => Promise<T | undefined>): Promise<T> {
+    return this.read(layerId, async (layer) => {
+      // It may have been erased, or compacted to a size that fits, and neither leaves a new row in the log.
+      for (const { name } of await this.staleIn(layer.schema, layerId)) {
+        const projection = { ...layer, databaseUrl: this.database.url, layerId, sidecars: [name] };
+        if (!(await this.run(this.pools.slow, projection))) return undefined;
+      }
+      const [stale] = await this.staleIn(layer.schema, layerId);
+      if (!stale) return read(layer);
+      throw new DomainError(
+        'too-large',
+        `The notes of “${stale.owner}” are too large for the server to read, so the result would be out of date. Delete some of them for good, or erase them from the group.`,
+      );
+    });
+  }
+
   /** Runs `work` again if the index is dropped under it, or if it gives undefined. */
   async inSchema<T>(work: (schema: string) => Promise<T | undefined>): Promise<T> {
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
@@ -87,6 +104,15 @@ export class Projector implements OnApplicationShutdown {
 
   onApplicationShutdown(): void {
     Object.values(this.pools).forEach((pool) => pool.close());
+  }
+
+  private async staleIn(schema: string, layerId: string): Promise<{ name: string; owner: string }[]> {
+    const { rows } = await this.database.pool.query<{ name: string; owner: string }>(
+      `SELECT name, coalesce((SELECT username FROM users WHERE id = name), name) AS owner
+       FROM ${schema}.layers, unnest(stale) name WHERE id = $1`,
+      [layerId],
+    );
+    return rows;
   }
 
   /** A run that is under way may have missed the caller's commit, so all who come meanwhile share the next. */
@@ -118,7 +144,7 @@ export class Projector implements OnApplicationShutdown {
     return index.epoch;
   }
 
-  /** A sidecar that cannot be loaded or stored keeps its old rows, and harms no other. */
+  /** A sidecar that cannot be loaded or stored keeps its old rows, is marked as stale, and harms no other. */
   private async run(pool: TaskPool<ProjectionTasks>, projection: Projection): Promise<boolean> {
     const { layerId, sidecars } = projection;
     const senders = (): Promise<Senders> => this.history.senders(layerId, SERVER.id);
@@ -130,7 +156,11 @@ export class Projector implements OnApplicationShutdown {
       else
         for (const name of sidecars)
           if (!(await this.run(pool, { ...projection, sidecars: [name], reached: undefined }))) return false;
-      return this.run(pool, { ...projection, sidecars: [] });
+      return this.run(pool, {
+        ...projection,
+        sidecars: [],
+        failed: sidecars.length === 1 ? sidecars[0] : undefined,
+      });
     }
   }
 

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { hashKey } from '@postil/annotations';
 import pg from 'pg';
 import { TERMS } from './note-words';
 
@@ -13,6 +14,8 @@ const tablesIn = (schema: string): string => `
     log_epoch text NOT NULL,
     seq bigint NOT NULL DEFAULT 0,
     revision int NOT NULL DEFAULT -1,
+    -- The sidecars that could not be indexed, whose rows are out of date.
+    stale text[] NOT NULL DEFAULT '{}',
     -- The highest of its notes' versions. Whoever changes a note holds this row's lock.
     version bigint NOT NULL DEFAULT 0
   );
@@ -60,6 +63,14 @@ const tablesIn = (schema: string): string => `
     authors jsonb,
     PRIMARY KEY (layer_id, sidecar, id)
   );
+  -- The origins of the notes that each author deleted for good, so that no copy takes their place.
+  CREATE TABLE ${schema}.purged (
+    layer_id text NOT NULL REFERENCES ${schema}.layers ON DELETE CASCADE,
+    sidecar text NOT NULL,
+    origin text NOT NULL,
+    PRIMARY KEY (layer_id, sidecar, origin)
+  );
+  CREATE INDEX ON ${schema}.purged (origin, layer_id);
   CREATE UNIQUE INDEX ON ${schema}.notes (layer_id, version);
   CREATE INDEX ON ${schema}.notes (layer_id, first_version);
   CREATE INDEX ON ${schema}.notes (layer_id, changed_at);
@@ -99,8 +110,6 @@ export const isSchemaGone = (error: unknown): boolean =>
 /** Short enough for a B-tree. */
 const LONGEST_KEY_BYTES = 1600;
 
-/** An id or a page as a column. One that PostgreSQL would refuse or alter is stored by its hash. */
+/** A page or an origin as a column. One that PostgreSQL would refuse or alter is stored by its hash. */
 export const asKey = (text: string): string =>
-  /[\0\p{Cs}]/u.test(text) || Buffer.byteLength(text) > LONGEST_KEY_BYTES
-    ? `#${createHash('sha256').update(JSON.stringify(text)).digest('base64url')}`
-    : text;
+  /[\0\p{Cs}]/u.test(text) || Buffer.byteLength(text) > LONGEST_KEY_BYTES ? hashKey(text) : text;

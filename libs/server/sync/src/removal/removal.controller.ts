@@ -1,10 +1,9 @@
 import { Controller, Delete, HttpCode, Param } from '@nestjs/common';
-import type { AnnotationRef } from '@postil/annotations';
+import { type AnnotationRef, noteKey } from '@postil/annotations';
 import { ModerationService } from '@postil/server/layers';
 import { Allow, AuditLog, Caller, Database, DomainError, type Identity } from '@postil/server/platform';
 import { Compactor } from '../compaction/compactor';
 import { Projector } from '../note-index/projector';
-import { asKey } from '../note-index/schema';
 
 @Controller('api/layers/:id')
 export class RemovalController {
@@ -33,9 +32,9 @@ export class RemovalController {
     for (const copy of copies) {
       const holder = { ...target, sidecar: copy.sidecar };
       await this.moderation.markRemoved(holder, copy.id).catch((error: unknown) => {
-        if (!(error instanceof DomainError)) throw error;
-        // Whoever imported it outranks the caller. A copy with an id that cannot be marked must not spare the rest.
-        return error.kind === 'forbidden' ? this.moderation.hide(holder, copy.id) : undefined;
+        if (!(error instanceof DomainError && error.kind === 'forbidden')) throw error;
+        // Whoever imported it outranks the caller.
+        return this.moderation.hide(holder, copy.id);
       });
     }
     for (const name of new Set([sidecar, ...copies.map((copy) => copy.sidecar)]))
@@ -51,9 +50,9 @@ export class RemovalController {
   private sparesOf(layerId: string, sidecar: string, id: string): Promise<AnnotationRef[]> {
     return this.projector.read(layerId, async ({ schema }) => {
       const { rows } = await this.database.pool.query<AnnotationRef>(
-        `SELECT sidecar, id_json::json AS id FROM ${schema}.notes
-         WHERE (layer_id, keeper_sidecar, keeper_id) = ($1, $2, $3) AND spare AND strpos(id_json, '\\u0000') = 0`,
-        [layerId, sidecar, asKey(id)],
+        `SELECT sidecar, id FROM ${schema}.notes
+         WHERE (layer_id, keeper_sidecar, keeper_id) = ($1, $2, $3) AND spare`,
+        [layerId, sidecar, noteKey(id)],
       );
       return rows;
     });

@@ -47,7 +47,7 @@ export class RemovedNotes {
         ignoresQuota: true,
         origin: 0,
       });
-    if (sidecar === COMMONS) await this.history.deleteRevisionsOf(layerId, ids);
+    if (sidecar === COMMONS) await this.history.deleteRevisionsOfRemoved(layerId);
     return clips;
   }
 

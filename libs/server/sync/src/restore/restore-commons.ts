@@ -1,5 +1,5 @@
 import { creditAll, type Senders } from '@postil/annotations';
-import type { Staged } from '@postil/server/platform';
+import { removedBefore, type Staged } from '@postil/server/platform';
 import { COMMONS } from '@postil/sync-protocol';
 import { chargeRevisions } from '../commons/revision-rows';
 import { holdsAll, logCoverage } from '../updates/coverage';
@@ -21,15 +21,17 @@ const NO_HISTORY: History = { reviewedSeq: 0, senders: {}, waitingFrom: '', earl
 export async function restoreCommons(staged: Staged): Promise<void> {
   const { client, live } = staged;
   const isErased = `layer_id IN (SELECT layer_id FROM removed_sidecars WHERE sidecar = '${COMMONS}')`;
+  // A standby's commons is from before an erasure that only the backup knows of.
+  const isOutdated = removedBefore('removed_sidecars', 'layer_id', `'${COMMONS}'`);
   const { rows: layers } = await client.query<{ id: string; isErased: boolean }>(
     `SELECT layer_id AS id, ${isErased} AS "isErased" FROM (
        SELECT layer_id FROM ${live}.commons_histories
        UNION SELECT layer_id FROM ${live}.sidecar_usage WHERE sidecar = '${COMMONS}'
-     ) today WHERE layer_id IN (SELECT id FROM layers)`,
+     ) today WHERE layer_id IN (SELECT id FROM layers) AND NOT ${isOutdated}`,
   );
   for (const { id, isErased } of layers) await joinLogs(staged, id, isErased);
 
-  const isKept = `layer_id IN (SELECT id FROM layers) AND NOT ${isErased}`;
+  const isKept = `layer_id IN (SELECT id FROM layers) AND NOT ${isErased} AND NOT ${isOutdated}`;
   await client.query(`
     INSERT INTO sidecar_usage AS u SELECT * FROM ${live}.sidecar_usage WHERE sidecar = '${COMMONS}' AND ${isKept}
       ON CONFLICT (layer_id, sidecar, user_id) DO UPDATE

@@ -1,9 +1,6 @@
-import { ANNOTATIONS, CARDS } from '@postil/annotations';
 import { removedSince, type Staged } from '@postil/server/platform';
-import { encodeDeletions } from '@postil/sync-protocol';
-import * as Y from 'yjs';
-import { addRange, type ClockRanges, difference, normalized } from '../updates/clock-ranges';
-import { logCoverage } from '../updates/coverage';
+import { setAsideDropped, takeBackDropped } from './dropped-sidecars';
+import { purgesOf } from './purges';
 import { restoreCommons } from './restore-commons';
 import { restoreRemovedNotes } from './restore-removed-notes';
 import { appendRows, type SidecarAddress, soundRows } from './staged-log';
@@ -11,6 +8,8 @@ import { appendRows, type SidecarAddress, soundRows } from './staged-log';
 /** Keeps today's erasures, purges and group notes. It must follow `restoreLayers`. */
 export async function restoreLog(staged: Staged): Promise<void> {
   const { client, live } = staged;
+  await setAsideDropped(staged);
+  const returned = await takeBackDropped(staged);
   // Reopening a sidecar does not undo its erasure, so the backup's copy gives way to what was written there since.
   const wasReopened = removedSince('removed_sidecars', 'layer_id', 'sidecar');
   const isErased = '(layer_id, sidecar) IN (SELECT layer_id, sidecar FROM removed_sidecars)';
@@ -18,6 +17,7 @@ export async function restoreLog(staged: Staged): Promise<void> {
     DELETE FROM sidecar_updates WHERE ${isErased} OR ${wasReopened};
     DELETE FROM sidecar_usage WHERE ${isErased} OR ${wasReopened}`);
   await restoreCommons(staged);
+  for (const { purges, ...address } of returned) await appendPurges(staged, address, purges);
 
   const { rows: changed } = await client.query<SidecarAddress & { isReopened: boolean }>(
     `SELECT layer_id AS "layerId", sidecar, ${wasReopened} AS "isReopened"
@@ -41,6 +41,14 @@ export async function restoreLog(staged: Staged): Promise<void> {
   await restoreRemovedNotes(staged);
 }
 
+async function appendPurges(staged: Staged, address: SidecarAddress, update: Uint8Array): Promise<void> {
+  const { rowCount } = await staged.client.query(
+    'UPDATE sidecar_usage SET loose_rows = loose_rows + 1, written_at = now() WHERE (layer_id, sidecar) = ($1, $2)',
+    [address.layerId, address.sidecar],
+  );
+  if (rowCount) await appendRows(staged, address, [{ update, sender: null, sentAt: null }]);
+}
+
 /** It sets a new time, so that compaction drops purged words, and a later restore sees that the sidecar changed. */
 async function appendOwn(staged: Staged, address: SidecarAddress, updates: Uint8Array[]): Promise<void> {
   if (updates.length === 0) return;
@@ -52,29 +60,4 @@ async function appendOwn(staged: Staged, address: SidecarAddress, updates: Uint8
      DO UPDATE SET bytes = u.bytes + $3, loose_rows = u.loose_rows + $4, written_at = now()`,
     [address.layerId, address.sidecar, updates.reduce((sum, { length }) => sum + length, 0), updates.length],
   );
-}
-
-/**
- * The update that purges each annotation or card that is purged in `today`, even one that only a newer backup holds.
- * Whole notes only: to keep an edit's deletions would lose the old words and the new. It builds no document.
- */
-function purgesOf(restored: Uint8Array[], today: Uint8Array[]): Uint8Array[] {
-  const entries: ClockRanges = new Map();
-  for (const update of [...restored, ...today]) {
-    for (const struct of Y.decodeUpdate(update).structs) {
-      // In a decoded update, the parent of a top-level item is still a name.
-      if (struct instanceof Y.Item && ([ANNOTATIONS, CARDS] as unknown[]).includes(struct.parent))
-        addRange(entries, struct.id.client, struct.id.clock, struct.id.clock + 1);
-    }
-  }
-  const standing = difference(normalized(entries), logCoverage(restored).deleted);
-  const purged = difference(standing, difference(standing, logCoverage(today).deleted));
-  if (purged.size === 0) return [];
-  const deletions = Y.createDeleteSet();
-  for (const [client, ranges] of purged)
-    deletions.clients.set(
-      client,
-      ranges.map(([start, end]) => ({ clock: start, len: end - start })),
-    );
-  return [encodeDeletions(deletions)];
 }

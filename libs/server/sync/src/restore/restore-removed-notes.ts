@@ -1,6 +1,6 @@
 import type { Staged } from '@postil/server/platform';
 import { COMMONS } from '@postil/sync-protocol';
-import { REMOVED_GROUP_NOTES } from '../commons/revision-rows';
+import { isOfRemovedNote } from '../commons/revision-rows';
 import { purgeNotes } from '../removal/purge-notes';
 import { compactLog } from '../updates/documents';
 import { type SidecarAddress, soundRows } from './staged-log';
@@ -10,7 +10,7 @@ export async function restoreRemovedNotes(staged: Staged): Promise<void> {
   const { client } = staged;
   await client.query(`
     DELETE FROM clips WHERE (layer_id, hash) IN (SELECT layer_id, clip_hash FROM hidden_annotations);
-    DELETE FROM note_revisions WHERE (layer_id, note_id) IN (${REMOVED_GROUP_NOTES});
+    DELETE FROM note_revisions r WHERE ${isOfRemovedNote('r.layer_id')};
     UPDATE sidecar_usage SET loose_rows = loose_rows + 1
       WHERE (layer_id, sidecar) IN (SELECT layer_id, sidecar FROM hidden_annotations WHERE removed)`);
   // A commons has today's rows too, and may be merged only once they are reviewed. Its next compaction does that.
