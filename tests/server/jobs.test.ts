@@ -3,7 +3,7 @@ import { createPostgresBackend, Worker } from 'bullmq';
 import { Registry } from 'prom-client';
 import { Database } from '../../libs/server/platform/src/database/database';
 import type { JobDefinition } from '../../libs/server/platform/src/jobs/job-runner';
-import { type JobName, Jobs, watchJob } from '../../libs/server/platform/src/jobs/jobs';
+import { JOB_NAMES, type JobName, Jobs, watchJob } from '../../libs/server/platform/src/jobs/jobs';
 import { Queues } from '../../libs/server/platform/src/jobs/queues';
 import { describeWithRedis, startPostgres, startRedis, type TestPostgres } from '../support/services';
 import { query } from '../support/sql';
@@ -159,6 +159,20 @@ test('work that arrives while its key is running is not missed', async () => {
   };
   work('mirror', { pending: looking.pending, run, lookEveryMs: NEVER_MS });
   await expectRuns(2);
+});
+
+test('a process that is alone wakes its own jobs, and starts a queue’s worker only for its first job', async () => {
+  await query(database.url, 'DROP SCHEMA IF EXISTS bullmq CASCADE');
+  const { work, jobs, queues, count } = open({ roles: ['api', 'worker'] });
+  for (const name of JOB_NAMES) jobs.define(name, { pending: async () => [], run: async () => {} });
+  count('questions');
+  work('mirror', { pending: async () => [], lookEveryMs: NEVER_MS });
+  jobs.wake('mirror', 'later', NEVER_MS);
+  jobs.wake('mirror', 'soon', 20);
+  await expectRuns(1);
+  expect(await query(database.url, "SELECT FROM pg_namespace WHERE nspname = 'bullmq'")).toEqual([]);
+  await queues.add('questions', {});
+  await eventually(() => expect(runs).toEqual(['soon', 'questions']));
 });
 
 test('a schedule goes on after the clock is put back', async () => {

@@ -2,16 +2,14 @@ import { createHash, randomBytes, randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Sidecar } from '@postil/annotations';
-import { createPostgresBackend, Queue } from 'bullmq';
 import pg from 'pg';
 import * as Y from 'yjs';
 import { layerWithEveryKind, WORK } from '../../libs/sidecar-files/src/testing/layer';
 import { BOOK, temporaryFolder, writeBook } from '../support/archives';
 import { runPostil } from '../support/programs';
-import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import { PASSWORD, startServer, type TestServer, type TestUser, withAnotherWorker } from '../support/server';
 import { describeWithSharedData } from '../support/shared-data';
 import { brokenRulesOfExport } from '../support/w3c';
-import { eventually } from '../support/wait';
 
 const folder = temporaryFolder();
 let server: TestServer;
@@ -232,13 +230,9 @@ describe('clips', () => {
          unused_since = CASE WHEN hash <> $2 THEN now() - interval '31 days' END WHERE layer_id = $1`,
       [group, hashOf(recent)],
     );
-    const queue = new Queue(
-      'sweep-clips',
-      { connection: { connectionString: server.postgres.url } },
-      createPostgresBackend,
+    await withAnotherWorker(server, async () =>
+      expect(await statusOf('GET', pathOf(group, old), { as: ada })).toBe(404),
     );
-    await queue.add('sweep-clips', {}).finally(() => queue.close());
-    await eventually(async () => expect(await statusOf('GET', pathOf(group, old), { as: ada })).toBe(404));
     const { rows } = await sql(
       'SELECT size, unused_since IS NULL AS used FROM clips WHERE layer_id = $1 ORDER BY size',
       [group],

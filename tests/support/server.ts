@@ -160,3 +160,9 @@ export async function startServer(options?: ServerOptions) {
     throw error;
   }
 }
+
+/** A worker looks for every kind of job as it starts, so another one finds the rows that a test has made due. */
+export async function withAnotherWorker(server: TestServer, until: () => Promise<unknown>) {
+  const worker = await startServer({ role: 'worker', env: { DATABASE_URL: server.postgres.url } });
+  await eventually(until).finally(() => worker.stop());
+}

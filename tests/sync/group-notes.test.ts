@@ -1,7 +1,6 @@
 import { Sidecar } from '@postil/annotations';
-import { createPostgresBackend, Queue } from 'bullmq';
 import * as Y from 'yjs';
-import type { TestUser } from '../support/server';
+import { type TestUser, withAnotherWorker } from '../support/server';
 import { query } from '../support/sql';
 import { closeClients, Device, SyncSocket } from '../support/sync';
 import { eventually } from '../support/wait';
@@ -188,10 +187,7 @@ test('a purged voice note’s audio is not swept while the history has the note'
     ada.id,
   );
 
-  const connection = { connectionString: server().postgres.url };
-  const queue = new Queue('sweep-clips', { connection }, createPostgresBackend);
-  await queue.add('sweep-clips', {}).finally(() => queue.close());
-  await eventually(async () =>
+  await withAnotherWorker(server(), async () =>
     expect(await sql('SELECT hash FROM clips WHERE layer_id = $1', layer.id)).toEqual([{ hash }]),
   );
 });

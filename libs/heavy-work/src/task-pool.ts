@@ -44,7 +44,6 @@ export class TaskPool<All extends Tasks> {
   private starting = 0;
   /** The one that worked last, whose caches are warmest. */
   private latest?: TaskProcess;
-  private keepsLatest = false;
   private isClosed = false;
 
   constructor(private readonly options: PoolOptions) {
@@ -65,12 +64,6 @@ export class TaskPool<All extends Tasks> {
     const run = (name: string, args: unknown[], timeMs = this.options.timeMs): Promise<unknown> =>
       this.perform(name, args, timeMs, requester.signal);
     return this.turns.run(requester, () => work(run as RunTask<All>));
-  }
-
-  /** Starts a process ahead of its first task, and from now on keeps one however long it is idle. */
-  keepWarm(): void {
-    this.keepsLatest = true;
-    if (this.processes.size === 0 && !this.isClosed) this.start();
   }
 
   /** Ends each process once its task is done, so that it lets go of its files. */
@@ -159,10 +152,7 @@ export class TaskPool<All extends Tasks> {
     const next = this.wanting.shift();
     if (next || !this.latest || this.latest.hasEnded) this.latest = process;
     if (next) return next.resolve(process);
-    const expire = (): void => {
-      if (!this.keepsLatest || process !== this.latest) process.end();
-    };
-    this.idle.set(process, setTimeout(expire, this.options.idleMs ?? IDLE_MS).unref());
+    this.idle.set(process, setTimeout(() => process.end(), this.options.idleMs ?? IDLE_MS).unref());
   }
 
   private wake(process: TaskProcess): void {

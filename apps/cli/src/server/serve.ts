@@ -9,6 +9,7 @@ import {
   Log,
   Settings,
   startServer,
+  trimMemoryWhenQuiet,
   type Flags,
   type RunningServer,
 } from '@postil/server/platform';
@@ -48,6 +49,7 @@ export async function serve(flags: Flags): Promise<never> {
     if (settings.roles.size === 1 && !settings.redisUrl)
       log.warn('Several processes need REDIS_URL to hear each other');
     announce(server, settings);
+    trimMemoryWhenQuiet();
     await interrupted;
   } finally {
     await server.stop();

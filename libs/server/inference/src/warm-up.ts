@@ -1,21 +1,17 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { SERVER } from '@postil/heavy-work';
 import { type LibraryArchive, LibraryService } from '@postil/server/library';
 import { Log, Readiness, Settings } from '@postil/server/platform';
 import { IndexingService, SearchService } from '@postil/server/search';
 import pLimit from 'p-limit';
-import { EngineChoice } from './engines/engine-choice';
 import { ReadingService } from './reading/reading.service';
 
 /** `/readyz` waits no longer than this, whatever the library holds. The rest is done while serving. */
 const HOLD_READINESS_MS = 5000;
-/** Of the archives that arrive together. The caches hold the articles of about this many questions. */
-const MAX_TRIAL_QUESTIONS = 12;
 /** Enough to keep the index jobs busy. */
 const INDEXES_AT_ONCE = 4;
 
 /**
- * Gets each archive ready for its first search and question as it enters the library. One at a URL is left alone.
+ * Builds a small archive's search index as it enters the library. One at a URL is left alone.
  * Nothing else knows of it: it only does early what a first request would do.
  */
 @Injectable()
@@ -32,7 +28,6 @@ export class WarmUp implements OnModuleDestroy {
     private readonly searches: SearchService,
     private readonly indexing: IndexingService,
     private readonly reading: ReadingService,
-    private readonly choice: EngineChoice,
     private readonly log: Log,
   ) {
     if (!settings.warmUp) return;
@@ -47,11 +42,8 @@ export class WarmUp implements OnModuleDestroy {
   private follow(served: LibraryArchive[]): void {
     const local = new Set(served.filter(({ archive }) => !archive.source.remote));
     const hasLost = [...this.known].some((source) => !local.has(source));
-    for (const pool of [this.searches.xapian.processes, this.reading.processes]) {
-      // A process that stays would hold the lost archive's file for good.
-      if (hasLost) pool.retire();
-      if (local.size > 0) pool.keepWarm();
-    }
+    // A process that stays would hold the lost archive's file.
+    if (hasLost) for (const pool of [this.searches.xapian.processes, this.reading.processes]) pool.retire();
     const due = [...local].filter((source) => hasLost || !this.known.has(source));
     this.known = local;
     // Only the first scan holds readiness, or a new archive would take a server out of its cluster.
@@ -61,27 +53,19 @@ export class WarmUp implements OnModuleDestroy {
   }
 
   private async warm(sources: LibraryArchive[]): Promise<void> {
-    const [indexing, asking] = [pLimit(INDEXES_AT_ONCE), pLimit(1)];
-    const warm = async (source: LibraryArchive, at: number): Promise<void> => {
-      const isAsked = at < MAX_TRIAL_QUESTIONS;
-      const isSearchable = await indexing(() => this.known.has(source) && this.index(source, isAsked));
-      // Searching a large archive that has no index would start a long job, so the question keeps to one page.
-      const path = isSearchable ? undefined : source.summary.mainPath;
-      if (isAsked && path !== null)
-        await asking(async () => this.known.has(source) && this.reading.prepare(SERVER, source, path));
-    };
-    // A real question meets the same fault, and reports it.
-    for (const outcome of await Promise.allSettled([this.choice.offered(), ...sources.map(warm)]))
+    const inTurn = pLimit(INDEXES_AT_ONCE);
+    const warming = sources.map((source) => inTurn(async () => this.known.has(source) && this.index(source)));
+    // A real search meets the same fault, and reports it.
+    for (const outcome of await Promise.allSettled(warming))
       if (outcome.status === 'rejected') this.log.debug({ err: outcome.reason }, 'A warm-up failed');
   }
 
-  /** Opening an archive in libzim takes memory, so the index of one that gets no question is taken on trust. */
-  private async index(source: LibraryArchive, isAsked: boolean): Promise<boolean> {
-    const isTrusted =
-      !isAsked && this.hasLibzim && (await source.archive.findInNamespace('X', 'fulltext/xapian'));
+  /** Opening an archive in libzim takes memory, so once one index has opened, the others are taken on trust. */
+  private async index(source: LibraryArchive): Promise<void> {
+    const isTrusted = this.hasLibzim && (await source.archive.findInNamespace('X', 'fulltext/xapian'));
     const hasOwnIndex = Boolean(isTrusted) || (await this.searches.xapian.canSearch(source));
     this.hasLibzim ||= hasOwnIndex;
     const target = await this.searches.targetOf(source, hasOwnIndex);
-    return !target || this.indexing.buildIfSmall(target);
+    if (target) await this.indexing.buildIfSmall(target);
   }
 }

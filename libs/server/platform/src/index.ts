@@ -53,3 +53,4 @@ export { backUp } from './backup/back-up';
 export { removedBefore, removedSince, type Staged } from './backup/removals';
 export { restore, verifyBackup } from './backup/restore';
 export { clusterFolder } from './embedded/cluster';
+export { trimMemoryWhenQuiet } from './trim-memory';

@@ -15,7 +15,6 @@ import { validationPipe } from './http/schemas';
 import { HttpsListener } from './https/https-listener';
 import { Jobs } from './jobs/jobs';
 import { Bus } from './messaging/bus';
-import { RedisBus } from './messaging/redis-bus';
 import { Log } from './observability/log';
 import { Metrics } from './observability/metrics';
 import { logRoutes, observeRequests } from './observability/observe-requests';
@@ -49,7 +48,9 @@ export async function startServer(settings: Settings, roles: RoleDefinition[]): 
 
   const log = new Log(settings.logLevel);
   const opened = await openDatabase(settings, log);
-  const bus = settings.redisUrl ? new RedisBus(settings.redisUrl, log) : new Bus(log);
+  const bus = settings.redisUrl
+    ? new (await import('./messaging/redis-bus')).RedisBus(settings.redisUrl, log)
+    : new Bus(log);
   let app: NestFastifyApplication | undefined;
 
   const stop = async (): Promise<void> => {

@@ -24,7 +24,7 @@ export class ReadingService implements OnApplicationShutdown {
     timeMs: 120_000,
     memoryMb: 1024,
     // A lesson's questions find the process and its articles still there.
-    idleMs: 15 * 60_000,
+    idleMs: 5 * 60_000,
     errors: [NoSuchPlace, ZimError, DocumentError],
   });
   private readonly firstSearches = new WeakMap<LibraryArchive, Promise<unknown>>();

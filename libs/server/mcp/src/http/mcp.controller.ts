@@ -32,6 +32,7 @@ import { OwnOrigin } from './own-origin.guard';
 
 const SESSION = 'mcp-session-id';
 const McpQuery = z.object({ mode: z.enum(['simple', 'advanced']).default('simple') });
+type McpQuery = z.infer<typeof McpQuery>;
 const CALLS: RateRule = { name: 'mcp', allowed: 600, perSeconds: 60, refusal: 'Too many calls' };
 const MAX_BATCH = 20;
 
@@ -66,7 +67,7 @@ export class McpController implements OnModuleDestroy {
   @Allow('user', { tokens: 'read' })
   async call(
     @Caller() caller: Identity,
-    @Query({ schema: McpQuery }) { mode }: z.infer<typeof McpQuery>,
+    @Query({ schema: McpQuery }) { mode }: McpQuery,
     @Headers() given: Record<string, string | undefined>,
     @Body() body: unknown,
     @Res() reply: FastifyReply,
@@ -96,7 +97,7 @@ export class McpController implements OnModuleDestroy {
   @Allow('user', { tokens: 'read' })
   async listen(
     @Caller() caller: Identity,
-    @Query({ schema: McpQuery }) { mode }: z.infer<typeof McpQuery>,
+    @Query({ schema: McpQuery }) { mode }: McpQuery,
     @Headers(SESSION) sessionId: string | undefined,
     @Res() reply: FastifyReply,
   ): Promise<void> {

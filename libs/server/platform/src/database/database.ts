@@ -13,7 +13,8 @@ function createPool(url: string): pg.Pool {
     ...CONNECTION_DEFAULTS,
     connectionString: url,
     max: POOL_SIZE,
-    idleTimeoutMillis: 60_000,
+    // Each is a process of PostgreSQL's, with 3 MB.
+    idleTimeoutMillis: 10_000,
     query_timeout: TRANSACTION_TIMEOUT_MS,
     // A process that is cut off in mid-transaction must not keep its locks.
     idle_in_transaction_session_timeout: 30_000,

@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { RateLimiterPostgres } from 'rate-limiter-flexible';
+import type { RateLimiterPostgres } from 'rate-limiter-flexible';
+// @ts-expect-error Only the package's index has types, and that loads a store for every other database too.
+import PostgresStore from 'rate-limiter-flexible/lib/RateLimiterPostgres.js';
 import { DomainError } from '@postil/heavy-work';
 import { fingerprint } from '../secrets';
 import { Settings } from '../settings/settings';
@@ -22,7 +24,7 @@ export class RateLimits {
     private readonly settings: Settings,
     database: Database,
   ) {
-    this.store = new RateLimiterPostgres({
+    this.store = new (PostgresStore as typeof RateLimiterPostgres)({
       storeClient: database.pool,
       storeType: 'pool',
       tableName: 'rate_limits',

@@ -1,6 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, mkdirSync, openSync, readFileSync, renameSync, existsSync } from 'node:fs';
+import { totalmem } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { retryDelay } from '@postil/network';
@@ -12,6 +13,9 @@ import { diskFull, freeBytes, requireRoom, WORKING_BYTES } from './disk-room';
 import { FolderInUse, folderIdentity, lockFolder } from './folder-lock';
 import { clearLeftovers, readPidFile, stopWithUs } from './postmaster';
 
+/** PostgreSQL's own cache of 128 MB is too much of this. */
+const SMALL_MACHINE_BYTES = 2.2e9;
+
 const OPTIONS = [
   'listen_addresses=127.0.0.1',
   'unix_socket_directories=',
@@ -20,6 +24,10 @@ const OPTIONS = [
   'log_error_verbosity=terse',
   'log_checkpoints=off',
   'jit=off',
+  // These would be four more processes, for replication and for read-ahead that one machine's small tables never need.
+  'io_method=sync',
+  'max_logical_replication_workers=0',
+  ...(totalmem() < SMALL_MACHINE_BYTES ? ['shared_buffers=32MB'] : []),
 ];
 
 /** The workers of a killed postmaster take a moment to notice, and a new one refuses to start until they have. */

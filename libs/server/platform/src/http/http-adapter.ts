@@ -25,6 +25,11 @@ function stripPrefix(url: string, prefix: string): string {
   return rest.startsWith('/') ? rest : url;
 }
 
+/** Without this, Fastify would load compilers of its own. */
+function noSchemas(): never {
+  throw new Error('A route has a JSON schema. Check its input with Zod instead.');
+}
+
 export function createHttpAdapter({ urlPrefix, trustedProxies }: Settings): FastifyAdapter {
   const adapter = new FastifyAdapter({
     trustProxy: trustedProxies.length > 0 && trustedProxies,
@@ -34,6 +39,7 @@ export function createHttpAdapter({ urlPrefix, trustedProxies }: Settings): Fast
     // Long enough for a large import over bad Wi-Fi.
     requestTimeout: 600_000,
     return503OnClosing: false,
+    schemaController: { compilersFactory: { buildValidator: noSchemas, buildSerializer: noSchemas } },
     frameworkErrors: (_error: Error, _request: unknown, reply: FastifyReply) =>
       sendProblem(reply, 400, 'This address is not valid.'),
   });

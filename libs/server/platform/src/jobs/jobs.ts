@@ -11,7 +11,7 @@ import { type JobDefinition, JobRunner } from './job-runner';
 import { Queues } from './queues';
 
 /** Each is also the name of its queue, and its label in the metrics. */
-const JOB_NAMES = [
+export const JOB_NAMES = [
   'compaction',
   'mirror',
   'model-downloads',
@@ -24,6 +24,8 @@ const JOB_NAMES = [
 export type JobName = (typeof JOB_NAMES)[number];
 
 const LOOK_EVERY_MS = 5000;
+/** A slow look holds up the others no longer than this. */
+const TURN_WAIT_MS = 1000;
 const STOP_DEADLINE_MS = 5000;
 
 /** Waits, and says whether the signal is still unaborted. It does not keep the process alive. */
@@ -32,14 +34,15 @@ const lasts = (ms: number, signal: AbortSignal): Promise<boolean> =>
 
 /**
  * The one way to define, start and resume background work. Its rows are the truth, an advisory lock says who is at
- * it, and a BullMQ job only wakes a worker sooner than its next look.
+ * it, and a wake-up only makes a worker look sooner. To reach another process, it goes through BullMQ.
  */
 @Injectable()
 export class Jobs implements OnApplicationBootstrap, BeforeApplicationShutdown {
   private readonly definitions = new Map<JobName, JobDefinition>();
-  private readonly runners: JobRunner[] = [];
+  private readonly runners = new Map<JobName, JobRunner>();
   private readonly stopping = new AbortController();
   private readonly locks: JobLocks;
+  private lastRoutineLook: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly settings: Settings,
@@ -58,6 +61,10 @@ export class Jobs implements OnApplicationBootstrap, BeforeApplicationShutdown {
 
   /** Call it once the row is committed. It cannot fail: if the call is lost, the next look finds the row. */
   wake(name: JobName, key?: string, delayMs?: number): void {
+    if (this.queues.isAlone) {
+      void lasts(delayMs ?? 0, this.stopping.signal).then(async (isDue) => isDue && this.look(name, key));
+      return;
+    }
     this.queues
       .add(name, { key }, { delay: delayMs })
       .catch((err: unknown) => this.log.debug({ err, job: name }, 'A job must wait for the next look'));
@@ -77,13 +84,10 @@ export class Jobs implements OnApplicationBootstrap, BeforeApplicationShutdown {
     if (missing && this.settings.roles.has('worker')) throw new Error(`The job "${missing}" is not defined.`);
     for (const [name, definition] of this.definitions) {
       const perform = (key: string): Promise<void> => this.perform(name, definition, key);
-      const runner = new JobRunner(definition, perform, this.stopping.signal);
-      const what = `look for jobs of "${name}"`;
-      this.runners.push(runner);
-      this.repeat(what, definition.lookEveryMs ?? LOOK_EVERY_MS, () => runner.look(), 0);
-      this.queues.listen<{ key?: string }>(name, ({ key }) =>
-        runner.look(key).catch((err: unknown) => this.reportFailure(err, what)),
-      );
+      this.runners.set(name, new JobRunner(definition, perform, this.stopping.signal));
+      const everyMs = definition.lookEveryMs ?? LOOK_EVERY_MS;
+      this.repeat(`look for jobs of "${name}"`, everyMs, () => this.lookInTurn(name), 0);
+      this.queues.listen<{ key?: string }>(name, ({ key }) => this.look(name, key));
     }
   }
 
@@ -94,9 +98,23 @@ export class Jobs implements OnApplicationBootstrap, BeforeApplicationShutdown {
 
   async beforeApplicationShutdown(): Promise<void> {
     this.stop();
-    const running = this.runners.flatMap((runner) => [...runner.running.values()]);
+    const running = [...this.runners.values()].flatMap((runner) => [...runner.running.values()]);
     await withDeadline(Promise.all(running), STOP_DEADLINE_MS).catch(() => {});
     this.locks.close();
+  }
+
+  private async look(name: JobName, key?: string): Promise<void> {
+    await this.runners
+      .get(name)
+      ?.look(key)
+      .catch((err: unknown) => this.reportFailure(err, `look for jobs of "${name}"`));
+  }
+
+  /** Side by side, the routine looks would keep a connection each, and PostgreSQL a process for each. */
+  private lookInTurn(name: JobName): Promise<unknown> {
+    return (this.lastRoutineLook = withDeadline(this.lastRoutineLook, TURN_WAIT_MS)
+      .catch(() => {})
+      .then(async () => this.stopping.signal.aborted || this.look(name)));
   }
 
   private perform(name: JobName, definition: JobDefinition, key: string): Promise<void> {

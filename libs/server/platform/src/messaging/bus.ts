@@ -1,4 +1,9 @@
+import { retryDelay } from '@postil/network';
 import type { Log } from '../observability/log';
+
+/** For each connection to Redis. */
+export const reconnectDelay = (attempt: number): number =>
+  retryDelay(attempt, { firstMs: 100, longestMs: 1000 });
 
 export type Listener = (message: Buffer) => void;
 

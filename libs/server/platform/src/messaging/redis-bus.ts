@@ -1,15 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { retryDelay } from '@postil/network';
 import { Redis } from 'ioredis';
 import type { Log } from '../observability/log';
-import { Bus } from './bus';
+import { Bus, reconnectDelay } from './bus';
 
 const HEARTBEAT_MS = 1000;
 /** A link that answers nothing for this long is cut, even though TCP has not said so. */
 const SILENCE_MS = 5000;
-
-export const reconnectDelay = (attempt: number): number =>
-  retryDelay(attempt, { firstMs: 100, longestMs: 1000 });
 
 const ignore = (): void => {};
 
