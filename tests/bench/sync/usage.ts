@@ -20,7 +20,7 @@ const withChildren = (pid: number) => [
 const sum = (numbers: number[]) => numbers.reduce((total, number) => total + number, 0);
 
 /** User and system time of a process, its threads, and its children, living or dead. */
-const cpuSecondsOf = (pid: number) =>
+export const cpuSecondsOf = (pid: number) =>
   sum(withChildren(pid).flatMap((id) => statOf(id).slice(11, 15))) * TICK_SECONDS;
 
 const megabytes = (text: string, field: string) =>
@@ -69,11 +69,28 @@ export const ownCpuSeconds = () => sum(Object.values(process.cpuUsage())) / 1e6;
 
 const descendantsOf = (pid: number): number[] => [
   pid,
-  ...withChildren(pid)
-    .slice(1)
-    .flatMap((child) => descendantsOf(Number(child))),
+  ...(read(pid, `task/${pid}/children`).match(/\d+/g) ?? []).map(Number).flatMap(descendantsOf),
 ];
 
-/** The proportional set of a process and of all that it started. */
-export const treeMegabytes = (pid: number) =>
-  sum(descendantsOf(pid).map((id) => megabytes(read(id, 'smaps_rollup'), 'Pss')));
+/** A private mapping of a file, such as a program's code: its offset and path, then its sizes. */
+const MAPPED_FILE = /^\S+ ...p (\S+) \S+ \d+ +(\/.*)\n((?:[A-Z].*\n)+)/gm;
+
+/**
+ * What a process and all that it started hold in memory, with each page counted once: their own and their shared
+ * memory, and the resident code of their programs and libraries. That is their proportional set on a machine where
+ * nothing else runs, which it would not be here, where the benchmark's own Node would take a share of the code.
+ * The kernel's cache of other files is left out, since it gives way.
+ */
+export function treeMegabytes(pid: number) {
+  const code = new Map<string, number>();
+  let data = 0;
+  for (const id of descendantsOf(pid)) {
+    const totals = read(id, 'smaps_rollup');
+    data += megabytes(totals, 'Pss_Anon') + megabytes(totals, 'Pss_Shmem');
+    for (const [, offset, file, sizes] of read(id, 'smaps').matchAll(MAPPED_FILE)) {
+      const resident = megabytes(sizes, 'Rss') - megabytes(sizes, 'Anonymous');
+      code.set(`${file} ${offset}`, Math.max(resident, code.get(`${file} ${offset}`) ?? 0));
+    }
+  }
+  return data + sum([...code.values()]);
+}
