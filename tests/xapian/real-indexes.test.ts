@@ -67,6 +67,8 @@ describeWithSharedData('the indexes of real archives', () => {
     ['countrx musoc', 'country music'],
     ['orkestra', 'orchestra'],
     ['georgia 1234567', undefined],
+    ['gospel singr', 'gospel singer'],
+    ['gospel singre', 'gospel singer'],
     ['zzzqqq', undefined],
   ])('%s is mended to %s', async (typed, meant) => {
     expect(await (await open(RAY_CHARLES_2023)).text.correct(typed)).toBe(meant);

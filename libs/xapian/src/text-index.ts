@@ -1,11 +1,13 @@
 import type { Archive } from '@postil/zim';
 import { ArchiveIndex, oncePerArchive, reportingDamage, Slot } from './archive-index';
 import { correct } from './correction';
+import type { Occurrences } from './glass/posting-list';
 import { loadStemmer } from './language/stemmers';
-import { scriptOfLanguage, unaccent } from './language/words';
+import { scriptOfLanguage, unaccent, wordsOf } from './language/words';
+import { allOf } from './match/combine';
 import { rank } from './match/rank';
 import type { Tuning } from './match/weighting';
-import { type Found, Vocabulary } from './vocabulary';
+import { Vocabulary } from './vocabulary';
 
 /** Plain text as it was typed. Nothing in it is syntax. */
 export interface TextQuery {
@@ -35,6 +37,7 @@ export interface TextHits {
 
 /** Xapian's defaults, which libzim leaves alone. */
 const TUNING: Tuning = { k1: 1, b: 0.5 };
+const MAX_EXCLUDED = 32;
 
 /** An archive's own full-text index. A method that meets damage throws a `ZimError`. */
 export class TextIndex {
@@ -68,10 +71,17 @@ export class TextIndex {
     { offset = 0, limit = 10, match = 'all', signal }: TextOptions = {},
   ): Promise<TextHits> {
     return reportingDamage(this.index.archive, async () => {
-      const [wanted, unwanted] = await Promise.all([this.find(words), this.find(excluded)]);
+      const [wanted, unwanted] = await Promise.all([
+        this.find(words, { withSingles: match === 'all' }),
+        Promise.all(
+          wordsOf(excluded)
+            .slice(0, MAX_EXCLUDED)
+            .map((word) => this.find(word)),
+        ),
+      ]);
       const { best, total } = await rank(this.index.database, {
-        words: wanted.map(({ list }) => list),
-        excluded: unwanted.map(({ list }) => list),
+        words: wanted,
+        excluded: unwanted.map(allOf),
         match,
         // One more shows whether this page is the last.
         size: offset + limit + 1,
@@ -85,12 +95,13 @@ export class TextIndex {
   }
 
   /**
-   * False if the index has lost words like these, so that only the pages' own text gives the whole answer: it is from
-   * before libzim could index their script. With no words, it speaks of the index's own language.
+   * False if only the pages' own text gives the whole answer for words like these: the index is from before libzim
+   * could index their script, or has stems that we cannot make. With no words, it speaks of the index's own language.
    */
   covers(words?: string): Promise<boolean> {
     const { vocabulary, index } = this;
     return reportingDamage(index.archive, async () => {
+      if (await vocabulary.isStemmedAnew()) return false;
       if (words !== undefined)
         return (await vocabulary.tokensOf(words)).every(({ kind }) => kind !== 'inside');
       const script = scriptOfLanguage(index.language);
@@ -101,7 +112,7 @@ export class TextIndex {
   /** About how many articles have `word`. */
   frequency(word: string): Promise<number> {
     return reportingDamage(this.index.archive, async () => {
-      const counts = (await this.find(word)).map(({ list }) => list.count);
+      const counts = (await this.find(word)).map(({ count }) => count);
       return counts.length > 0 ? Math.min(this.documents, ...counts) : 0;
     });
   }
@@ -111,9 +122,9 @@ export class TextIndex {
     return reportingDamage(this.index.archive, () => correct(this.index, this.vocabulary, words));
   }
 
-  private async find(text: string): Promise<Found[]> {
-    const tokens = await this.vocabulary.tokensOf(text);
-    return Promise.all(tokens.map((token) => this.vocabulary.find(token)));
+  private async find(text: string, options?: { withSingles: boolean }): Promise<Occurrences[]> {
+    const tokens = await this.vocabulary.tokensOf(text, options);
+    return Promise.all(tokens.map(async (token) => (await this.vocabulary.find(token)).list));
   }
 
   /** Most indexes hold titles without their capitals and accents, so the archive's directory has the last word. */

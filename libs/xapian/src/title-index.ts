@@ -1,4 +1,4 @@
-import type { Archive, TitleSuggestion } from '@postil/zim';
+import { type Archive, suggestTitles, type TitleSuggestion } from '@postil/zim';
 import { ArchiveIndex, oncePerArchive, reportingDamage, Slot } from './archive-index';
 import type { Occurrences } from './glass/posting-list';
 import { plainest } from './language/spellings';
@@ -58,8 +58,8 @@ export class TitleIndex {
     const { archive, database } = this.index;
     return reportingDamage(archive, async () => {
       const text = typed.slice(0, MAX_TYPED_LENGTH).replaceAll('_', ' ');
-      const size = limit * CANDIDATES_PER_RESULT[database.isRemote ? 'remote' : 'local'];
-      const documents = await this.candidates(text, size, signal);
+      const size = limit * CANDIDATES_PER_RESULT[database.reach];
+      const { documents, isWhole } = await this.candidates(text, size, signal);
       const words = plainWordsOf(text);
       const ordered = (await database.values(Slot.title, documents))
         .map((title, at) => ({ title, document: documents[at]!, rank: closeness(title, words) ?? -1 }))
@@ -68,19 +68,27 @@ export class TitleIndex {
 
       // Several titles may lead to one article, which is offered once.
       const suggestions = new Map<string, TitleSuggestion>();
+      const add = (found: TitleSuggestion[]): void => {
+        for (const one of found) if (!suggestions.has(one.path)) suggestions.set(one.path, one);
+      };
+      // Where the index could not follow "albert e", the sorted list of titles still has those that begin so.
+      if (!isWhole && words.length > 1 && !database.isRemote) add(await suggestTitles(archive, text, limit));
       for (let start = 0; start < ordered.length && suggestions.size < limit; start += limit) {
-        for (const found of await this.articlesOf(ordered.slice(start, start + limit), words))
-          if (!suggestions.has(found.path)) suggestions.set(found.path, found);
+        add(await this.articlesOf(ordered.slice(start, start + limit), words));
       }
       return [...suggestions.values()].slice(0, limit);
     });
   }
 
-  private async candidates(text: string, size: number, signal?: AbortSignal): Promise<number[]> {
+  private async candidates(
+    text: string,
+    size: number,
+    signal?: AbortSignal,
+  ): Promise<{ documents: number[]; isWhole: boolean }> {
     const { vocabulary } = this;
     const tokens = await vocabulary.tokensOf(text);
     const last = tokens.at(-1);
-    if (!last) return [];
+    if (!last) return { documents: [], isWhole: true };
     const [finished, unfinished, ...others] = await Promise.all(
       [last, last.kind === 'word' ? { ...last, kind: 'start' as const } : last, ...tokens.slice(0, -1)].map(
         (token) => vocabulary.find(token),
@@ -97,7 +105,7 @@ export class TitleIndex {
       documents.push(...(await shortest([unfinished!.list])));
     // Too many words begin so to look them all up, but the other words' titles may show one.
     if (documents.length < size && !unfinished!.isWhole) documents.push(...(await shortest([])));
-    return [...new Set(documents)];
+    return { documents: [...new Set(documents)], isWhole: unfinished!.isWhole || last.kind === 'inside' };
   }
 
   private async articlesOf(

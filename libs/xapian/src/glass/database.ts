@@ -73,6 +73,11 @@ export class Database {
     return new Database(tables, totals, documents + gaps, source.remote ?? false);
   }
 
+  /** To choose between two limits. */
+  get reach(): 'local' | 'remote' {
+    return this.isRemote ? 'remote' : 'local';
+  }
+
   /** An empty text for a name that is not there. */
   async metadata(names: string[]): Promise<string[]> {
     const tags = await this.postings.getAll(names.map((name) => Key.metadata + name));

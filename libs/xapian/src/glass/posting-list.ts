@@ -8,14 +8,17 @@ export interface Postings {
   frequencies: Uint32Array;
 }
 
-/** Which documents have something, and how often. */
-export interface Occurrences {
-  /** How many documents. It may count one twice. */
+export interface Lookup {
+  /** How many documents have it. One may be counted twice. */
   readonly count: number;
-  /** Those from `from` to `to`, both included. */
-  between(from: number, to: number): Promise<Postings>;
   /** The frequency in each of `documents`, which are in rising order, or 0. It skips the chunks between them. */
   frequenciesIn(documents: Uint32Array): Promise<Uint32Array>;
+}
+
+/** Which documents have something, and how often. */
+export interface Occurrences extends Lookup {
+  /** Those from `from` to `to`, both included. */
+  between(from: number, to: number): Promise<Postings>;
 }
 
 /** A chunk's `entries` stand at its first frequency. Then come, in turn, how many documents to skip and a frequency. */
@@ -49,13 +52,16 @@ export class PostingList implements Occurrences {
     private readonly firstRow?: Row,
   ) {}
 
-  /** Of a term's list. */
-  firstDocument(): number {
-    return openChunk(this.key, this.firstRow!).first;
+  /** The first chunk of a term's list, which came with the term. */
+  start(): Postings {
+    return this.decode([this.firstRow!], 1, Infinity);
   }
 
   async between(from: number, to: number): Promise<Postings> {
-    const rows = this.onlyRow() ?? (await this.rowsBetween(from, to));
+    return this.decode(this.onlyRow() ?? (await this.rowsBetween(from, to)), from, to);
+  }
+
+  private decode(rows: Row[], from: number, to: number): Postings {
     const most = rows.reduce((sum, { tag }) => sum + (tag.length >> 1), 0);
     const [documents, frequencies] = [new Uint32Array(most), new Uint32Array(most)];
     let [count, before] = [0, 0];

@@ -59,11 +59,3 @@ export const wordsOf = (text: string): string[] => (text.match(WORD) ?? []).map(
 
 export const replaceWords = (text: string, replace: (word: string) => string | undefined): string =>
   text.replace(WORD, (word) => replace(tidy(word)) ?? word);
-
-/** Each two neighbouring characters, or the only one. */
-export function pairsOf(run: string): string[] {
-  const characters = [...run];
-  return characters.length < 2
-    ? characters
-    : characters.slice(1).map((second, at) => characters[at] + second);
-}

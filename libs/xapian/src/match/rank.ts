@@ -1,8 +1,9 @@
 import { pause } from '@postil/network';
 import type { Database } from '../glass/database';
 import { FormatError } from '../glass/encoding';
-import type { Occurrences, Postings } from '../glass/posting-list';
+import type { Lookup, Occurrences } from '../glass/posting-list';
 import { BestDocuments, type Scored } from './best-documents';
+import { Candidates, tiersOf } from './candidates';
 import { shareOf, type Tuning, Weighting } from './weighting';
 
 // One word's list leads. Its documents are taken a window at a time, and within a window those that have the word
@@ -11,7 +12,7 @@ import { shareOf, type Tuning, Weighting } from './weighting';
 
 export interface Request {
   words: Occurrences[];
-  excluded: Occurrences[];
+  excluded: Lookup[];
   match: 'all' | 'any';
   /** How many of the best are wanted. */
   size: number;
@@ -30,11 +31,10 @@ const WINDOW_POSTINGS = 1 << 17;
 /** In a wider window, even a rare word's documents could lie in megabytes of another list. */
 const WINDOW_DOCUMENTS = 1 << 19;
 const POSTINGS_FOR_NARROW_WINDOW = 256;
-const TIER_GROWTH = 16;
-/** Higher frequencies share the first tier. */
-const TOP_FREQUENCY = 1023;
 /** Up to this many candidates are all checked, so that the total is exact. */
 const COUNTED_EXACTLY = 1000;
+/** With more, about this many are checked for an estimate. */
+const SAMPLE_SIZE = 500;
 /** Over a network, lists are read side by side, though one might have ruled out what the next is read for. */
 const REMOTE_LISTS_AT_ONCE = 4;
 /** A search lets other work run this often. */
@@ -44,64 +44,18 @@ const ROUNDING = 1e-9;
 
 /** A list that candidates are looked up in. A word that must be absent has no weight. */
 interface Check {
-  list: Occurrences;
+  list: Lookup;
   weight: number;
   must?: 'have' | 'lack';
-  /** How many candidates it was asked about, and how many it let through. */
-  asked: number;
-  passed: number;
 }
 
-/** Documents that may yet be hits, with the frequency of each word that has been looked up for them. */
-class Candidates {
-  private readonly columns: { weight: number; frequencies: Uint32Array }[] = [];
-
-  constructor(public documents: Uint32Array) {}
-
-  add(weight: number, frequencies: Uint32Array): Readonly<{ frequencies: Uint32Array }> {
-    this.columns.push({ weight, frequencies });
-    return this.columns.at(-1)!;
-  }
-
-  scoreAt(at: number, damping: number): number {
-    let score = 0;
-    for (const { weight, frequencies } of this.columns) score += weight * shareOf(frequencies[at]!, damping);
-    return score;
-  }
-
-  keep(passes: (at: number) => boolean): void {
-    const { documents, columns } = this;
-    let count = 0;
-    for (let at = 0; at < documents.length; at++) {
-      if (!passes(at)) continue;
-      for (const { frequencies } of columns) frequencies[count] = frequencies[at]!;
-      documents[count++] = documents[at]!;
-    }
-    this.documents = documents.subarray(0, count);
-  }
+interface Lead {
+  leader: Occurrences;
+  checks: Check[];
 }
 
-/** The documents of a window in groups, each larger and with lower frequencies than the one before. */
-function* tiersOf(
-  { documents, frequencies }: Postings,
-  size: number,
-  isWorthIt: (frequency: number) => boolean,
-): Generator<Postings> {
-  const counts = new Uint32Array(TOP_FREQUENCY + 1);
-  for (let at = 0; at < frequencies.length; at++) counts[Math.min(frequencies[at]!, TOP_FREQUENCY)]!++;
-  for (let low = TOP_FREQUENCY + 1, high = Infinity; low > 1; high = low, size *= TIER_GROWTH) {
-    let count = 0;
-    while (low > 1 && count < size && (low > TOP_FREQUENCY || isWorthIt(low - 1))) count += counts[--low]!;
-    if (count === 0) return;
-    const tier = { documents: new Uint32Array(count), frequencies: new Uint32Array(count) };
-    for (let at = 0, filled = 0; filled < count; at++) {
-      if (frequencies[at]! < low || frequencies[at]! >= high) continue;
-      tier.documents[filled] = documents[at]!;
-      tier.frequencies[filled++] = frequencies[at]!;
-    }
-    yield tier;
-  }
-}
+const passes = ({ must }: Check, frequency: number): boolean =>
+  frequency > 0 ? must !== 'lack' : must !== 'have';
 
 const sumOfWeights = (checks: Check[]): number => checks.reduce((sum, { weight }) => sum + weight, 0);
 
@@ -121,50 +75,55 @@ class Ranking {
     this.best = new BestDocuments(Math.max(1, request.size));
     this.weighting = new Weighting(database.totals, request.tuning);
     this.words = [...request.words].sort((a, b) => a.count - b.count);
-    const leaders = request.match === 'all' ? this.words.slice(0, 1) : this.words;
-    this.countsAll = leaders.reduce((sum, { count }) => sum + count, 0) <= COUNTED_EXACTLY;
+    this.countsAll = this.leads().reduce((sum, { leader }) => sum + leader.count, 0) <= COUNTED_EXACTLY;
   }
 
   async run(): Promise<Ranked> {
-    const estimate = this.request.match === 'all' ? await this.matchAll() : await this.matchAny();
-    const best = this.best.settle();
-    const isExact = this.countsAll || best.length < this.best.size;
-    const likely = Math.min(Math.round(estimate), this.database.totals.documents);
-    return { best, total: isExact ? this.matches : Math.max(this.matches, likely) };
-  }
-
-  /** Each gives an estimate of the matches. */
-  private async matchAll(): Promise<number> {
-    const [leader, ...others] = this.words;
-    if (!leader?.count) return 0;
-    const checks = [...this.checksOf(others, 'have'), ...this.checksOf(this.request.excluded, 'lack')];
-    await this.follow(leader, checks);
-    return checks.reduce((count, { asked, passed }) => (count * passed) / (asked || 1), leader.count);
-  }
-
-  /** Each word leads in turn, for the documents that have no rarer one. */
-  private async matchAny(): Promise<number> {
-    const { words, request, database } = this;
-    for (const [at, leader] of words.entries()) {
-      const later = this.checksOf(words.slice(at + 1));
-      if (!this.mayCount(this.weighting.weight(leader.count) + sumOfWeights(later))) break;
-      await this.follow(leader, [
-        ...later,
-        ...this.checksOf([...words.slice(0, at), ...request.excluded], 'lack'),
-      ]);
+    const leads = this.leads();
+    for (const { leader, checks } of leads) {
+      if (!this.mayCount(this.weighting.weight(leader.count) + sumOfWeights(checks))) break;
+      await this.follow({ leader, checks });
     }
-    const { documents } = database.totals;
-    const shareWithout = (lists: Occurrences[]): number =>
-      lists.reduce((share, { count }) => share * Math.max(0, 1 - count / documents), 1);
-    return documents * (1 - shareWithout(words)) * shareWithout(request.excluded);
+    const best = this.best.settle();
+    if (this.countsAll || best.length < this.best.size) return { best, total: this.matches };
+    const estimates = await Promise.all(leads.map((lead) => this.estimate(lead)));
+    const estimate = Math.round(estimates.reduce((sum, count) => sum + count));
+    return { best, total: Math.max(this.matches, Math.min(estimate, this.database.totals.documents)) };
   }
 
-  private checksOf(lists: Occurrences[], must?: Check['must']): Check[] {
-    const weightOf = ({ count }: Occurrences): number => (must === 'lack' ? 0 : this.weighting.weight(count));
-    return lists.map((list) => ({ list, must, weight: weightOf(list), asked: 0, passed: 0 }));
+  /** The rarest word leads. If any word will do, each leads in turn, for the documents that have no rarer one. */
+  private leads(): Lead[] {
+    const { words, request } = this;
+    const must = request.match === 'all' ? 'have' : undefined;
+    const leads = (must ? words.slice(0, 1) : words).map((leader, at) => ({
+      leader,
+      checks: [
+        ...this.checksOf(words.slice(at + 1), must),
+        ...this.checksOf([...words.slice(0, at), ...request.excluded], 'lack'),
+      ],
+    }));
+    return leads.filter(({ leader }) => leader.count > 0);
   }
 
-  private async follow(leader: Occurrences, checks: Check[]): Promise<void> {
+  /** From the leader's first documents, which lie together in every list. */
+  private async estimate({ leader, checks }: Lead): Promise<number> {
+    const strict = checks.filter(({ must }) => must);
+    if (strict.length === 0) return leader.count;
+    const last = Math.ceil(this.database.lastDocument * Math.min(1, SAMPLE_SIZE / leader.count));
+    const { documents } = await leader.between(1, last);
+    const found = await Promise.all(strict.map(({ list }) => list.frequenciesIn(documents)));
+    const passing = documents.filter((_, at) =>
+      strict.every((check, index) => passes(check, found[index]![at]!)),
+    );
+    return (leader.count * passing.length) / (documents.length || 1);
+  }
+
+  private checksOf(lists: Lookup[], must?: Check['must']): Check[] {
+    const weightOf = ({ count }: Lookup): number => (must === 'lack' ? 0 : this.weighting.weight(count));
+    return lists.map((list) => ({ list, must, weight: weightOf(list) }));
+  }
+
+  private async follow({ leader, checks }: Lead): Promise<void> {
     const { lastDocument } = this.database;
     const narrow = Math.min(leader.count / POSTINGS_FOR_NARROW_WINDOW, lastDocument / WINDOW_DOCUMENTS);
     const width = Math.ceil(lastDocument / Math.ceil(Math.max(leader.count / WINDOW_POSTINGS, narrow, 1)));
@@ -174,6 +133,7 @@ class Ranking {
       this.mayCount(weight * shareOf(frequency, this.weighting.leastDamping) + rest);
     for (let from = 1; from <= lastDocument; from += width) {
       const window = await leader.between(from, Math.min(from + width - 1, lastDocument));
+
       for (const { documents, frequencies } of tiersOf(window, 2 * this.best.size, isWorthIt)) {
         const candidates = new Candidates(documents);
         candidates.add(weight, frequencies);
@@ -195,9 +155,8 @@ class Ranking {
       const columns = wave.map(({ weight }, at) => candidates.add(weight, found[at]!));
       for (const [index, check] of wave.entries()) {
         const { frequencies } = columns[index]!;
-        check.asked += candidates.documents.length;
-        if (check.must) candidates.keep((at) => frequencies[at]! > 0 === (check.must === 'have'));
-        check.passed += candidates.documents.length;
+
+        if (check.must) candidates.keep((at) => passes(check, frequencies[at]!));
       }
       await this.takeTurns();
     }

@@ -1,4 +1,4 @@
-import type { Occurrences, Postings } from '../glass/posting-list';
+import type { Lookup, Occurrences, Postings } from '../glass/posting-list';
 
 function merge(a: Postings, b: Postings): Postings {
   const most = a.documents.length + b.documents.length;
@@ -43,6 +43,21 @@ export function anyOf(lists: Occurrences[]): Occurrences {
         if (documents[at] === document) sums[at]! += short.frequencies[index]!;
       });
       return sums;
+    },
+  };
+}
+
+/** The documents that have all of `lists`, such as the pairs of characters in one word. */
+export function allOf(lists: Lookup[]): Lookup {
+  return {
+    count: lists.length > 0 ? Math.min(...lists.map(({ count }) => count)) : 0,
+    async frequenciesIn(documents) {
+      const [least = new Uint32Array(documents.length), ...others] = await Promise.all(
+        lists.map((list) => list.frequenciesIn(documents)),
+      );
+      return least.map((frequency, at) =>
+        others.reduce((min, other) => Math.min(min, other[at]!), frequency),
+      );
     },
   };
 }
