@@ -12,7 +12,7 @@ import { articlesOf, largeArchive, manyArchives } from './serve/inputs';
 import { wrk } from './serve/wrk';
 import { treeMegabytes } from './sync/usage';
 
-// npm run bench -- serve [PART ...]. Needs Linux and wrk.
+// npm run bench -- serve [PART ...] [--archive FILE]. Needs Linux and wrk.
 
 type Figures = Record<string, number>;
 interface Running {
@@ -22,7 +22,7 @@ interface Running {
   stop(): Promise<void>;
 }
 
-const { positionals } = parseArgs({ allowPositionals: true });
+const { positionals, values } = parseArgs({ allowPositionals: true, options: { archive: { type: 'string' } } });
 const LARGE = join(tmpdir(), 'postil-bench-large_2026-01.zim');
 const scratch = join(tmpdir(), `postil-bench-serve-${process.pid}`);
 const QUERIES =
@@ -129,7 +129,10 @@ const parts: Record<string, () => Promise<Figures[]>> = {
     const again = await beside(files, (running) => many(running, files));
     return again.map((figures, at) => ({ ...figures, ...first[at], ...one[at] }));
   },
-  large: async () => beside([await largeArchive(LARGE)], (running) => articles(running, LARGE)),
+  async large() {
+    const file = values.archive ?? (await largeArchive(LARGE));
+    return beside([file], (running) => articles(running, file));
+  },
   async 'busy-sync'() {
     const published = join(scratch, 'published_2026-01.zim');
     symlinkSync(await largeArchive(LARGE), published);
