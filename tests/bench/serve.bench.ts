@@ -22,7 +22,10 @@ interface Running {
   stop(): Promise<void>;
 }
 
-const { positionals, values } = parseArgs({ allowPositionals: true, options: { archive: { type: 'string' } } });
+const { positionals, values } = parseArgs({
+  allowPositionals: true,
+  options: { archive: { type: 'string' } },
+});
 const LARGE = join(tmpdir(), 'postil-bench-large_2026-01.zim');
 const scratch = join(tmpdir(), `postil-bench-serve-${process.pid}`);
 const QUERIES =

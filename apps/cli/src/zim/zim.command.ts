@@ -7,7 +7,7 @@ import type { SearchFlags } from './search';
 const SOURCE = 'a ZIM file, a split archive or an http(s) URL';
 
 async function withArchive(source: string, use: (archive: Archive) => Promise<void>): Promise<void> {
-  const { openArchive } = await import('@postil/zim/node');
+  const { openArchive } = await import('./open');
   const archive = await openArchive(source);
   try {
     await use(archive);
@@ -17,7 +17,7 @@ async function withArchive(source: string, use: (archive: Archive) => Promise<vo
 }
 
 async function printContent(archive: Archive, path: string | undefined): Promise<void> {
-  const { findPage } = await import('@postil/zim');
+  const { findPage } = await import('./open');
   const item = await (path === undefined ? archive.mainItem() : findPage(archive, path));
   if (!item)
     throw new Error(`${archive.source.name} has no ${path === undefined ? 'main page' : `entry ${path}`}`);
