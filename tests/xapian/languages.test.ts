@@ -137,6 +137,16 @@ print(json.dumps([c["code"] + " " + xapian.Stem(c["name"])(c["word"]).decode() f
       expect(await suggest(typed)).toEqual(['The Rivers of Łódź']);
   });
 
+  test('a title is found by a word that is joined to another, and by its signs alone', async () => {
+    const names = ['Cycle de l’eau', 'Eau', "Einstein's theory", 'array_map', 'Array map list', '!!!'];
+    const { suggest } = await indexed({ language: 'fra', pages: names.map((title) => [title, 'texte']) });
+    expect(await suggest('eau')).toEqual(['Eau', 'Cycle de l’eau']);
+    expect(await suggest("l'ea")).toEqual(['Cycle de l’eau']);
+    expect(await suggest('einstein theo')).toEqual(["Einstein's theory"]);
+    expect(await suggest('array_m')).toEqual(['array_map', 'Array map list']);
+    expect([await suggest('!!'), await suggest(' ')]).toEqual([['!!!'], []]);
+  });
+
   test('accents that a scraper left on are matched, and a correction has its accents', async () => {
     const pages: Job['pages'] = [['Eau', 'Les rivières coulent.']];
     const kept = await indexed({ language: 'fra', stemmer: 'fr', keepsAccents: true, pages });

@@ -1,10 +1,8 @@
 import { type Archive, suggestTitles, type TitleSuggestion } from '@postil/zim';
 import { ArchiveIndex, oncePerArchive, reportingDamage, Slot } from './archive-index';
-import type { Occurrences } from './glass/posting-list';
 import { plainest } from './language/spellings';
 import { scriptOf, wordsOf } from './language/words';
-import { rank } from './match/rank';
-import type { Tuning } from './match/weighting';
+import { titleCandidates } from './title-candidates';
 import { Vocabulary } from './vocabulary';
 
 export interface TitleOptions {
@@ -12,13 +10,11 @@ export interface TitleOptions {
   signal?: AbortSignal;
 }
 
-/** As libzim's: a word counts once, and the shortest title wins. */
-const TUNING: Tuning = { k1: 0.001, b: 1 };
 const MAX_TYPED_LENGTH = 200;
 /** The index picks this many titles for each that is wanted, and their text then orders them. */
 const CANDIDATES_PER_RESULT = { local: 12, remote: 3 };
 
-const plainWordsOf = (text: string): string[] => wordsOf(text.replaceAll('_', ' ')).map(plainest);
+const plainWordsOf = (text: string): string[] => wordsOf(text.replace(/[_'’]/g, ' ')).map(plainest);
 
 /** Lower is better. Undefined if the title lacks one of the words. */
 function closeness(title: string, typed: string[]): number | undefined {
@@ -57,10 +53,15 @@ export class TitleIndex {
   suggest(typed: string, { limit = 10, signal }: TitleOptions = {}): Promise<TitleSuggestion[]> {
     const { archive, database } = this.index;
     return reportingDamage(archive, async () => {
-      const text = typed.slice(0, MAX_TYPED_LENGTH).replaceAll('_', ' ');
-      const size = limit * CANDIDATES_PER_RESULT[database.reach];
-      const { documents, isWhole } = await this.candidates(text, size, signal);
+      const text = typed.slice(0, MAX_TYPED_LENGTH);
       const words = plainWordsOf(text);
+      const size = limit * CANDIDATES_PER_RESULT[database.reach];
+      // An underscore is a space in a path, but part of the word in a programmer's title.
+      const readings = [...new Set([text.replaceAll('_', ' '), text])];
+      const found = await Promise.all(
+        readings.map((reading) => titleCandidates(database, this.vocabulary, reading, { size, signal })),
+      );
+      const documents = [...new Set(found.flatMap(({ documents }) => documents))];
       const ordered = (await database.values(Slot.title, documents))
         .map((title, at) => ({ title, document: documents[at]!, rank: closeness(title, words) ?? -1 }))
         .filter(({ rank }) => rank >= 0)
@@ -68,44 +69,17 @@ export class TitleIndex {
 
       // Several titles may lead to one article, which is offered once.
       const suggestions = new Map<string, TitleSuggestion>();
-      const add = (found: TitleSuggestion[]): void => {
-        for (const one of found) if (!suggestions.has(one.path)) suggestions.set(one.path, one);
+      const add = (titles: TitleSuggestion[]): void => {
+        for (const title of titles) if (!suggestions.has(title.path)) suggestions.set(title.path, title);
       };
-      // Where the index could not follow "albert e", the sorted list of titles still has those that begin so.
-      if (!isWhole && words.length > 1 && !database.isRemote) add(await suggestTitles(archive, text, limit));
-      for (let start = 0; start < ordered.length && suggestions.size < limit; start += limit) {
+      // The sorted list of titles has what the index may not: "!!!", "The The" without its stop words, or "albert e".
+      const mayHaveMissed = ordered.length === 0 || (words.length > 1 && !found[0]!.isWhole);
+      if (mayHaveMissed && (!database.isRemote || words.length === 0))
+        add(await suggestTitles(archive, text, limit));
+      for (let start = 0; start < ordered.length && suggestions.size < limit; start += limit)
         add(await this.articlesOf(ordered.slice(start, start + limit), words));
-      }
       return [...suggestions.values()].slice(0, limit);
     });
-  }
-
-  private async candidates(
-    text: string,
-    size: number,
-    signal?: AbortSignal,
-  ): Promise<{ documents: number[]; isWhole: boolean }> {
-    const { vocabulary } = this;
-    const tokens = await vocabulary.tokensOf(text);
-    const last = tokens.at(-1);
-    if (!last) return { documents: [], isWhole: true };
-    const [finished, unfinished, ...others] = await Promise.all(
-      [last, last.kind === 'word' ? { ...last, kind: 'start' as const } : last, ...tokens.slice(0, -1)].map(
-        (token) => vocabulary.find(token),
-      ),
-    );
-    const shortest = async (lasts: Occurrences[]): Promise<number[]> => {
-      const words = [...others.map(({ list }) => list), ...lasts];
-      const request = { words, excluded: [], match: 'all' as const, size, tuning: TUNING, signal };
-      return (await rank(this.index.database, request)).best.map(({ document }) => document);
-    };
-    // Whole words come first, so longer ones are needed only if those are few.
-    const documents = await shortest([finished!.list]);
-    if (documents.length < size && unfinished!.list.count > finished!.list.count)
-      documents.push(...(await shortest([unfinished!.list])));
-    // Too many words begin so to look them all up, but the other words' titles may show one.
-    if (documents.length < size && !unfinished!.isWhole) documents.push(...(await shortest([])));
-    return { documents: [...new Set(documents)], isWhole: unfinished!.isWhole || last.kind === 'inside' };
   }
 
   private async articlesOf(
