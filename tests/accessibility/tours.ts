@@ -43,12 +43,16 @@ export async function readerTour(visitor: Visitor) {
     await visitor.inspect('reader-outline');
     await visitor.press('Close the outline');
   }
+  await device.openMenu('tools');
+  if (await isOpen('.menu')) await visitor.inspect('reader-more');
   await visitor.dialog('appearance', 'Text size and theme');
+  await device.openMenu('tools');
   await visitor.press('Draw');
+  await page.locator('.ink-toolbar').waitFor();
   await visitor.inspect('reader-drawing');
   await visitor.press('Done');
 
-  if (!(await isOpen('.move-bar'))) await visitor.press('Ways to move');
+  if (!(await isOpen('.move-bar'))) await device.pressIn('tools', visitor.say('Ways to move'));
   await visitor.dialog('map', 'Map', '.map-in a');
   await visitor.dialog('links-in', 'What leads here', '.page-list a');
   await visitor.dialog('links-out', 'Links from here', '.page-list a');
@@ -65,17 +69,22 @@ export async function readerTour(visitor: Visitor) {
   await page.keyboard.press('Escape');
 
   await device.select('fresh water', 'fresh water', visitor.say('Selection'));
+  await device.openMenu('selection');
   await visitor.inspect('reader-selection');
   await visitor.dialog('voice', 'Voice note');
   if (!(await isOpen('.notes-panel'))) await visitor.press('Notes');
-  await device.activate(device.card('Which hills').locator('.passage-button'));
+  await device.activate(device.card('Which hills').locator('.passage-button, .open-note').first());
+  await visitor.press('Filter');
   await visitor.inspect('reader-notes');
-  await visitor.press('Note on the whole page');
+  await visitor.press('Filter');
+  await device.pressIn('page', visitor.say('Note on the whole page'));
   await page.locator('.note-editor').waitFor();
   await visitor.inspect('reader-editing');
   await visitor.press('Done');
   await visitor.press('Delete');
+  await device.openMenu('page');
   await device.activate(page.locator('.layer-button'));
+  await page.locator('.author-switches').first().waitFor({ state: 'attached' });
   await visitor.inspect('layers');
   await page.keyboard.press('Escape');
   await visitor.press('Close the notes');

@@ -156,7 +156,7 @@ await device.signIn(user.username);
 const appRuns = [];
 for (let run = 0; run < RUNS; run++) {
   await device.read(name, longest.path);
-  await device.press(/^Writing in/);
+  await device.pressIn('page', /^Writing in/);
   appRuns.push(await paintInApp(device));
 }
 console.log(`In the whole app: ${spread(appRuns.map(({ ms }) => ms))} (target 500)`);

@@ -86,7 +86,7 @@ describeWithBrowser('the mobile bundle, with touch and no service worker', () =>
     const notes = await server.call('GET', `/api/annotations/${BOOK.work}/export?layer=${layerId}`, teacher);
     expect(notes.total).toBe(1);
 
-    await app.press('Text size and theme');
+    await app.pressIn('tools', 'Text size and theme');
     await tell(app, 'backButton', { canGoBack: true });
     await app.page.getByRole('dialog').waitFor({ state: 'detached' });
     await tell(app, 'backButton', { canGoBack: true });

@@ -67,7 +67,7 @@ describeWithBrowser('archives in the reader', () => {
       const device = await stage.signedIn(await stage.server.register());
       await device.read('quiz', 'index');
       await device.sees('Not run', device.article);
-      await device.press('Text size and theme');
+      await device.pressIn('tools', 'Text size and theme');
       await device.dialog.getByRole('checkbox').check();
       await device.press('Close');
       await eventually(async () =>

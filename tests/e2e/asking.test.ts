@@ -76,7 +76,7 @@ describeWithBrowser('asking and listening', () => {
     await device.read('rivers', 'Nile');
     await device.select('black silt');
     await device.look('ask-selection');
-    await device.press('Ask about this passage');
+    await device.pressIn('selection', 'Ask about this passage');
     await device.button('Explain this passage').waitFor();
     await device.setOffline(true);
     await device.press('Explain this passage');
@@ -223,7 +223,7 @@ describeWithBrowser('asking and listening', () => {
         '**/speech/speak',
         (request) => request.postDataJSON().text === 'The Blue Nile',
       );
-      await device.press('Read this passage aloud');
+      await device.pressIn('selection', 'Read this passage aloud');
       await device.sees('Server voice');
       await device.expectPainted(['The Blue Nile'], LIT);
       goOn();
@@ -254,7 +254,7 @@ describeWithBrowser('asking and listening', () => {
         [...readFileSync(wav)],
       );
       await device.select('black silt');
-      await device.press('Voice note');
+      await device.pressIn('selection', 'Voice note');
       await device.dialog
         .locator('input[type=file]')
         .setInputFiles({ name: 'said.webm', mimeType: 'audio/webm', buffer: Buffer.from(recorded) });

@@ -22,6 +22,13 @@ function holdPrefetch() {
   };
 }
 
+/** The buttons behind which a narrow window keeps the rest of a toolbar. */
+const MENUS = {
+  tools: '.reader-tools [aria-haspopup]',
+  page: '.notes-panel .panel-heading [aria-haspopup]',
+  selection: '.selection-actions [aria-expanded]',
+};
+
 /** One browser with its own storage, driven as a person would drive it. */
 export class Device {
   /** Uncaught errors in the app. A test that leaves any fails. */
@@ -69,6 +76,16 @@ export class Device {
 
   press(name: string | RegExp, within?: Locator) {
     return this.activate(this.button(name, within));
+  }
+
+  /** Does nothing in a wide window, which shows every button. */
+  async openMenu(menu: keyof typeof MENUS) {
+    if (await this.page.evaluate(() => innerWidth < 800)) await this.activate(this.page.locator(MENUS[menu]));
+  }
+
+  async pressIn(menu: keyof typeof MENUS, name: string | RegExp) {
+    await this.openMenu(menu);
+    await this.press(name);
   }
 
   follow(name: string | RegExp, within: Locator | Page = this.page) {
@@ -260,7 +277,7 @@ export class Device {
 
   async writeNote(passage: string, note: string, button = 'Note') {
     await this.select(passage);
-    await this.press(button);
+    await (button === 'Note' ? this.press(button) : this.pressIn('selection', button));
     await this.field('Note').pressSequentially(note);
     await this.press('Done');
   }
@@ -275,7 +292,7 @@ export class Device {
 
   async openCard(text: string) {
     await this.openNotes();
-    await this.activate(this.card(text).locator('.passage-button'));
+    await this.activate(this.card(text).locator('.passage-button, .open-note').first());
     return this.card(text);
   }
 

@@ -183,7 +183,7 @@ describeWithBrowser('finding and printing', () => {
   test('a PDF prints by its pages, with its notes after them', async () => {
     const device = await stage.device();
     await device.read(ARCHIVE, 'waters.pdf');
-    await device.press('Note on the whole page');
+    await device.pressIn('page', 'Note on the whole page');
     await device.field('Note').fill('Read this twice.');
     await device.press('Done');
     const { sheets, pictures } = await print(device, async () => {
@@ -220,7 +220,7 @@ describeWithBrowser('finding and printing', () => {
     expect(await device.page.locator('.print-sheet').isVisible()).toBe(false);
 
     await device.turnTo(ARCHIVE, 'made');
-    await device.press('Text size and theme');
+    await device.pressIn('tools', 'Text size and theme');
     await device.dialog.getByRole('checkbox').check();
     await device.press('Close');
     await device.sees('This page’s scripts are running');

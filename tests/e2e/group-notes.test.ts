@@ -29,7 +29,7 @@ describeWithBrowser('a class and its group notes', () => {
     await phone.select('melting snow');
     await phone.sees('Writing in Year 7', phone.page.getByRole('toolbar', { name: 'Selection' }));
     await phone.look('writing-in');
-    await phone.press('Group note');
+    await phone.pressIn('selection', 'Group note');
     await phone.field('Note').pressSequentially('It starts high up.');
     await phone.press('Done');
     await phone.sees('Group note by ada ·', phone.card('It starts high up.'));

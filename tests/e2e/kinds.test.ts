@@ -56,7 +56,7 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     const { mouse } = author.page;
     const holding = (tool: string) =>
       author.article.locator(`xpath=parent::*[@data-postil-drawing="${tool}"]`).waitFor();
-    await author.press('Draw');
+    await author.pressIn('tools', 'Draw');
     await holding('pen');
     const { box } = await author.locate('downhill');
     const onCircle = (turn: number) =>
@@ -87,7 +87,7 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
       ];
       expect(gaps.filter((gap) => gap < 0 || gap > 16)).toEqual([]);
     });
-    await classmate.press('Draw');
+    await classmate.pressIn('tools', 'Draw');
     await classmate.look('ink');
 
     const strokes = () => classmate.article.locator('..').locator(INK).count();
@@ -105,7 +105,7 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
   test('a voice note, recorded by keyboard', async () => {
     const { author, classmate } = await pair({ secure: true });
     await author.select('melting snow');
-    await author.press('Voice note');
+    await author.pressIn('selection', 'Voice note');
     await author.page.locator('button:focus', { hasText: 'Record' }).waitFor();
     // It shows for one second, so the page itself watches for it at every frame.
     await Promise.all([
@@ -130,7 +130,7 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     const attach = (name: string, buffer: Buffer) =>
       author.field('Attach an audio file').setInputFiles({ name, mimeType: '', buffer });
     await author.select('melting snow');
-    await author.press('Voice note');
+    await author.pressIn('selection', 'Voice note');
     await author.sees('only over HTTPS');
     await attach('essay.mp3', Buffer.from('not a sound'));
     await author.sees('This is not audio');
@@ -200,10 +200,10 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
 
   test('a page note, and a bookmark that stays private until it is copied to the group', async () => {
     const { author, classmate, first } = await pair();
-    await author.press('Note on the whole page');
+    await author.pressIn('page', 'Note on the whole page');
     await author.field('Note').fill('Read this first');
     await author.press('Done');
-    await author.press('Bookmark this page');
+    await author.pressIn('page', 'Bookmark this page');
     await author.setOffline(false);
     await author.status('All saved');
     await classmate.openNotes();
@@ -214,7 +214,7 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     await author.press('Study group', author.dialog);
     await classmate.card('Bookmark').waitFor();
 
-    await classmate.press(/^Writing in/);
+    await classmate.pressIn('page', /^Writing in/);
     await classmate.field(first.username).uncheck();
     await classmate.sees('No notes here yet');
     await classmate.field(first.username).check();
@@ -226,7 +226,7 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
   test('a link to a passage in another archive shows at both ends', async () => {
     const { author, classmate } = await pair();
     await author.select('melting snow');
-    await author.press('Link to another passage');
+    await author.pressIn('selection', 'Link to another passage');
     await author.follow('Postil library');
     await author.follow('Ice');
     await author.articleShown('Glaciers');

@@ -118,7 +118,7 @@ describeWithBrowser('marking', () => {
     await device.read(BOOK.name, 'River');
     await device.setOffline(true);
     await device.highlight('melting snow');
-    await device.press(/^Writing in/);
+    await device.pressIn('page', /^Writing in/);
     await device.dialog.getByRole('radio', { name: 'Study group' }).check();
     await device.look('layers');
     await device.press('Close');

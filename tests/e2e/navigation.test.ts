@@ -115,7 +115,7 @@ describeWithBrowser('ways to move', () => {
     const device = await stage.device();
     await device.read(BOOK.name, 'Estuary');
     await device.select('salt water');
-    await device.press('Link to another passage');
+    await device.pressIn('selection', 'Link to another passage');
     await device.follow('river', device.article);
     await device.articleShown('natural stream');
     await device.follow('delta', device.article);

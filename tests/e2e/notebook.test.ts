@@ -32,7 +32,7 @@ describeWithBrowser('the notebook', () => {
     await device.press('Note');
     await device.field('Add tags').fill('exam');
     await device.press('Done');
-    await device.press('Bookmark this page');
+    await device.pressIn('page', 'Bookmark this page');
     await classmate.enterGroup(layerId);
     await classmate.turnTo(BOOK.name, 'River');
     await classmate.writeNote('wide bends', 'These are called **meanders**.');
@@ -127,7 +127,7 @@ describeWithBrowser('the notebook', () => {
     for (const device of [from, to]) await device.setOffline(true);
     await from.writeNote('melting snow', '=1+1');
     await from.select('wide bends');
-    await from.press('Voice note');
+    await from.pressIn('selection', 'Voice note');
     await from
       .field('Attach an audio file')
       .setInputFiles({ name: 'memo.wav', mimeType: 'audio/wav', buffer: tone(1) });

@@ -78,8 +78,8 @@ describeWithBrowser('on one’s own device', () => {
     });
     await device.sees('Reply 3000.', device.card('The start'));
     await cardCount(device, 1);
-    await device.press('Show earlier replies (2,970)');
-    await device.sees('Reply 2911.');
+    await device.press('Show earlier replies (2,997)');
+    await device.sees('Reply 2938.');
   });
 
   test('an undo takes only the step that it names', async () => {
@@ -111,11 +111,12 @@ describeWithBrowser('on one’s own device', () => {
     await device.press('Add a note', await device.openCard('Bookmark'));
     await device.field('Note').fill('come back to this');
     await device.press('Done');
-    await device.press('Bookmark this page');
+    await device.pressIn('page', 'Bookmark this page');
     await device.sees('Page note', device.card('come back to this'));
     expect(await device.button('Bookmark this page').getAttribute('aria-pressed')).toBe('false');
 
     await device.button('Note on the whole page').dblclick();
+    await device.page.locator('.note-editor textarea:focus').waitFor();
     await device.page.keyboard.type('a second note');
     await device.press('Done');
     await device.press('Ask');

@@ -171,7 +171,7 @@ describeWithBrowser('a PDF', () => {
     await device.press('Note');
     await device.field('Note').fill('How exact?');
     await device.press('Done');
-    await device.press('Draw');
+    await device.pressIn('tools', 'Draw');
     await device.article.locator('xpath=parent::*[@data-postil-drawing]').waitFor();
     const { x, y, width, height } = (await word(4, 'inner').boundingBox())!;
     await drag([x, y + height], [x + width, y + height]);
@@ -209,18 +209,18 @@ describeWithBrowser('a PDF', () => {
     await author.press('Highlight blue');
     await expectPainted('Snow melts');
     await select([3, 'brooks']);
-    await author.press('Voice note');
+    await author.pressIn('selection', 'Voice note');
     await author.field('Attach an audio file').setInputFiles({ name: 'memo', mimeType: '', buffer: tone(1) });
     await author.sees('0:01');
     await author.press('Close the notes');
     await select([3, 'valley']);
-    await author.press('Link to another passage');
+    await author.pressIn('selection', 'Link to another passage');
     await select([4, 'bank']);
     await author.press('Link to this passage');
-    await author.press('Note on the whole page');
+    await author.pressIn('page', 'Note on the whole page');
     await author.field('Note').fill('Read this twice');
     await author.press('Done');
-    await author.press('Bookmark this page');
+    await author.pressIn('page', 'Bookmark this page');
     await author.sees(/^p\. \d$/, author.card('Bookmark'));
     await author.look('pdf-notes');
     await author.press('Close the notes');
@@ -260,7 +260,7 @@ describeWithBrowser('a PDF', () => {
     await device.press('Note');
     await device.field('Note').fill('This figure');
     await device.press('Done');
-    await device.press('Draw');
+    await device.pressIn('tools', 'Draw');
     await device.article.locator('xpath=parent::*[@data-postil-drawing]').waitFor();
     const drawn = (await sheet(2).boundingBox())!;
     await drag(

@@ -48,8 +48,8 @@ describeWithBrowser('reading', () => {
     await eventually(async () => expect(Math.abs((await scrollY(device)) - place)).toBeLessThan(60));
     await device.press('Back');
     await eventually(async () => expect(await scrollY(device)).toBe(0));
-    await device.press('Forward');
-    await device.press('Forward');
+    await device.pressIn('tools', 'Forward');
+    await device.pressIn('tools', 'Forward');
     await device.articleShown('Each flood adds');
   });
 
@@ -75,7 +75,7 @@ describeWithBrowser('reading', () => {
         .evaluate((p) => [getComputedStyle(p).fontSize, getComputedStyle(p).color]);
     await device.read(BOOK.name, 'River');
     const [, darkText] = await look();
-    await device.press('Text size and theme');
+    await device.pressIn('tools', 'Text size and theme');
     await device.press('Larger');
     await device.press('Paper');
     await device.look('appearance');
@@ -129,7 +129,7 @@ describeWithBrowser('reading', () => {
     await device.setOffline(true);
     await device.press('Back');
     await device.articleShown('Each flood adds');
-    await device.press('Forward');
+    await device.pressIn('tools', 'Forward');
     await device.follow('estuary', device.article);
     await device.sees('The server cannot be reached');
     await device.look('article-offline');

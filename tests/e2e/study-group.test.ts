@@ -30,7 +30,7 @@ describeWithBrowser('a study group', () => {
     await writer.turnTo(BOOK.name, 'River');
     await writer.writeNote('melting snow', 'Questions for Wednesday', 'Group note');
 
-    await writer.press(/^Writing in/);
+    await writer.pressIn('page', /^Writing in/);
     await writer.dialog.getByRole('checkbox', { name: 'Group note' }).waitFor();
     await writer.press('Close', writer.dialog);
 

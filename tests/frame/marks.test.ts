@@ -100,7 +100,8 @@ describeWithBrowser('selecting and painting', () => {
     const before = await reader.inside.innerHTML('body');
     const placements = await place([
       mark('long', 'a natural stream of fresh water'),
-      mark('short', 'stream of fresh', { color: 'green', mine: false }),
+      mark('short', 'stream of fresh', { color: 'green' }),
+      mark('theirs', 'half a continent', { color: 'pink', mine: false }),
       mark('voice', 'People have always settled', { kind: 'voice' }),
       mark('link', 'melting snow high in the hills', { kind: 'link', mine: false }),
       mark('page', undefined, { kind: 'page-note' }),
@@ -111,7 +112,8 @@ describeWithBrowser('selecting and painting', () => {
     expect(await painted(reader)).toEqual({
       'mark-yellow': ['a natural ', ' water'],
       'overlap-green': ['stream of fresh'],
-      'solid-others': ['stream of fresh'],
+      'mark-pink-faint': ['half a continent'],
+      'solid-others': ['half a continent'],
       'wavy-mine': ['People have always settled'],
       'dotted-others': ['melting snow high in the hills'],
       'mark-blue': ['Course'],

@@ -60,6 +60,37 @@ export interface Mark extends Pick<Target, 'quote' | 'position' | 'page' | 'area
 /** Where each mark begins in the article's text; null when its passage is gone. */
 export type Placements = Map<string, number | null>;
 
+/** A passage that has notes, by one of its marks. */
+export interface MarginPassage {
+  markId: string;
+  /** With 0, nothing stands beside it. */
+  count: number;
+  /** All of its notes are the reader's own. */
+  isMine: boolean;
+  /** It has an open question. */
+  isStuck: boolean;
+}
+
+export interface Margin {
+  passages: MarginPassage[];
+  /** Marks that keep their places but are not painted. */
+  filteredOut: string[];
+  side: 'left' | 'right';
+  /** For the digits. */
+  locale: string;
+}
+
+/** The margin's passages, by their marks, as they lie in the view. */
+export interface MarginView {
+  onView: string[];
+  /** The first that is not above the view, or else the last. Null at the top of the page. */
+  nearest: string | null;
+  /** How far down the page each stuck passage is, from 0 to 1. */
+  depths: [string, number][];
+  /** The change came of scrolling, and not of new notes or a new layout. */
+  hasScrolled: boolean;
+}
+
 export interface Passage extends Pick<Target, 'page' | 'pageLabel' | 'area'> {
   quote: Quote;
   position: number;
@@ -115,8 +146,9 @@ export interface FrameEvents {
   onSelection(selection: FrameSelection | null): void;
   /** Every mark of the last `setMarks`, once all are placed and painted. */
   onPlacements(placements: Placements): void;
-  /** The marks under a tap, shortest first; empty for a tap on plain text. */
+  /** The marks under a tap, shortest first, or those of a count in the margin; empty for a tap on plain text. */
   onMarkTap(ids: string[]): void;
+  onMarginView?(view: MarginView): void;
   /** `position` is the text offset at the top of the view. Throttled. */
   onScroll(state: { position: number; headingId: string | null }): void;
   /** Keys pressed in the frame that it did not use itself. */
@@ -171,7 +203,11 @@ export interface ArticleFrame {
   setAppearance(appearance: Appearance): void;
   /** The whole set; the frame works out what changed. */
   setMarks(marks: Mark[]): void;
+  /** It is brought on view, and stays there if the frame shrinks. */
   setActiveMark(id: string | null): void;
+  setMargin(margin: Margin): void;
+  /** The id of the heading over each of these placements, or null before the first. */
+  headingsOver(positions: number[]): Promise<(string | null)[] | undefined>;
   setInkTool(tool: InkTool | null): void;
   /** `section` steps to the next heading or the previous one. */
   scrollTo(

@@ -7,6 +7,7 @@ import type {
   ArticleFrame,
   FrameWords,
   InkTool,
+  Margin,
   Mark,
   Passage,
   Resource,
@@ -61,6 +62,8 @@ export type ToFrame =
   | { type: 'appearance'; appearance: Appearance }
   | { type: 'marks'; revision: number; changed: Mark[]; removed: string[] }
   | { type: 'activeMark'; id: string | null }
+  | { type: 'margin'; margin: Margin }
+  | { type: 'headingsOver'; id: number; positions: number[] }
   | { type: 'inkTool'; tool: InkTool | null; hasStylus: boolean }
   | { type: 'scrollTo'; place: Place }
   | { type: 'clearSelection' }
@@ -145,6 +148,15 @@ const fromFrame = v.variant('type', [
   message('selection', { selection: v.nullable(selection) }),
   message('placed', { revision: number, placements: v.array(v.strictTuple([text, v.nullable(number)])) }),
   message('markTap', { ids: v.array(text) }),
+  message('marginView', {
+    view: v.object({
+      onView: v.array(text),
+      nearest: v.nullable(text),
+      depths: v.array(v.strictTuple([text, number])),
+      hasScrolled: flag,
+    }),
+  }),
+  message('headings', { id: number, headingIds: v.array(v.nullable(text)) }),
   message('key', { press: v.object({ key: text, ctrl: flag, shift: flag, alt: flag }) }),
   message('stroke', { passage, stroke }),
   message('erase', { ids: v.array(text) }),

@@ -1,4 +1,4 @@
-import { MARK_HUES, PALETTES, type Tone } from './palette';
+import { CROWD_HUE, MARK_HUES, PALETTES, type Tone } from './palette';
 
 const fromHex = (hex: string) => hex.match(/\w\w/g)!.map((pair) => parseInt(pair, 16) / 255);
 
@@ -37,6 +37,14 @@ describe.each(Object.entries(PALETTES))('the %s theme meets WCAG AA', (_, palett
       4.5,
     );
     expect(worstContrast([fromHex(palette.text)], [fromHex(palette.selection)])).toBeGreaterThanOrEqual(4.5);
+  });
+
+  test('for other people’s marks, and the counts beside them', () => {
+    const crowds = [palette.crowd1, palette.crowd2, palette.crowd3].map((tone) => fromHsl(CROWD_HUE, tone));
+    const fills = [...markHues(palette.faintMark), ...crowds];
+    expect(worstContrast([fromHex(palette.text)], fills)).toBeGreaterThanOrEqual(4.5);
+    const inks = [palette.others, palette.warning, palette.link].map(fromHex);
+    expect(worstContrast(inks, [fromHex(palette.page)])).toBeGreaterThanOrEqual(4.5);
   });
 
   test('for what is found', () => {

@@ -14,6 +14,8 @@ export interface Palette {
   link: string;
   /** Other people's marks. */
   others: string;
+  /** Where the class is stuck. */
+  warning: string;
   selection: string;
   /** An article's own colours keep their hue and take these tones, so any text reads on any fill. */
   paleFill: Tone;
@@ -22,6 +24,12 @@ export interface Palette {
   mark: Tone;
   markText: string;
   overlap: Tone;
+  /** One other person's highlight, which is quieter than the reader's own. */
+  faintMark: Tone;
+  /** Where a few, some and many other people's highlights lie. */
+  crowd1: Tone;
+  crowd2: Tone;
+  crowd3: Tone;
   activeMark: Tone;
   activeText: string;
   pen: Tone;
@@ -39,6 +47,7 @@ const dark: Palette = {
   text: '#d9dee9',
   link: '#5ce1f2',
   others: '#ff6be6',
+  warning: '#ffc14d',
   selection: '#2b5bb5',
   paleFill: [28, 16],
   strongFill: [42, 18],
@@ -46,6 +55,10 @@ const dark: Palette = {
   mark: [70, 20],
   markText: '#ffffff',
   overlap: [85, 27],
+  faintMark: [35, 12],
+  crowd1: [30, 13],
+  crowd2: [42, 18],
+  crowd3: [55, 25],
   activeMark: [95, 70],
   activeText: '#000000',
   pen: [95, 64],
@@ -64,6 +77,7 @@ export const PALETTES: Record<Theme, Palette> = {
     text: '#23201a',
     link: '#0a5078',
     others: '#b0128f',
+    warning: '#8a5200',
     selection: '#a9c8f5',
     paleFill: [45, 88],
     strongFill: [55, 82],
@@ -71,6 +85,10 @@ export const PALETTES: Record<Theme, Palette> = {
     mark: [88, 80],
     markText: '#15130f',
     overlap: [88, 65],
+    faintMark: [60, 90],
+    crowd1: [45, 92],
+    crowd2: [55, 87],
+    crowd3: [62, 80],
     activeMark: [90, 24],
     activeText: '#ffffff',
     pen: [90, 28],
@@ -96,12 +114,15 @@ export const PALETTES: Record<Theme, Palette> = {
 
 export const MARK_HUES: Record<Color, number> = { yellow: 50, green: 135, blue: 210, pink: 335, orange: 24 };
 
+/** That of `others`. */
+export const CROWD_HUE = 310;
+
 export const hsl = (hue: number, [saturation, lightness]: Tone): string =>
   `hsl(${hue} ${saturation}% ${lightness}%)`;
 
 /** The palette as declarations of CSS variables. */
 export function paletteVariables(palette: Palette): string {
-  const named = (['page', 'surface', 'rule', 'text', 'link', 'others', 'selection'] as const).map(
+  const named = (['page', 'surface', 'rule', 'text', 'link', 'others', 'warning', 'selection'] as const).map(
     (name) => `--postil-${name}:${palette[name]};`,
   );
   const inks = Object.entries(MARK_HUES).map(

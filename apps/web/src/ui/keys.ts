@@ -28,6 +28,7 @@ export const KEYS_AND_GESTURES: { does: string; keys?: string; gesture?: string 
   { does: msg('Select with the arrow keys and Shift'), keys: 'S' },
   { does: msg('Highlight the selection in a colour'), keys: '1 2 3 4 5' },
   { does: msg('Write a note on the selection'), keys: 'N' },
+  { does: msg('Ask your group a question on the selection'), keys: 'Q' },
   { does: msg('Undo'), keys: 'Ctrl+Z' },
   { does: msg('Keys and gestures'), keys: '?' },
 ];

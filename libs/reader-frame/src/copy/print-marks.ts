@@ -5,7 +5,7 @@ import type { Mark } from '../article-frame.types';
 import { pictureOf } from '../frame/ink/paper';
 import { findMark } from '../frame/marks/find-mark';
 import { patchesFor } from '../frame/marks/painters';
-import { hsl, MARK_HUES, PALETTES } from '../palette';
+import { hsl, PALETTES } from '../palette';
 
 /** Is told of each mark in reading order, and gives the number, if any, that is printed after its passage. */
 export type MarkLabeller = (id: string, isPlaced: boolean) => string | undefined;
@@ -128,8 +128,7 @@ export function placeMarks(
   return () => {
     const marker = new Marker(page.body, text);
     for (const { look, ...span } of patchesFor(placed, null)) {
-      if ('fill' in look)
-        marker.paint(span, `background:${hsl(MARK_HUES[look.color], PALETTES.paper[look.fill])}`);
+      if ('fill' in look) marker.paint(span, `background:${hsl(look.hue, PALETTES.paper[look.fill])}`);
       if ('line' in look) marker.paint(span, `text-decoration:underline ${look.line} #555`);
     }
     const anchors: InkAnchor[] = [];

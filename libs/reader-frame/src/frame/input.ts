@@ -1,6 +1,7 @@
 import { readKeyPress } from '../key-press';
 import type { Caret } from './caret';
 import { tell } from './host';
+import { countedAt } from './marks/margin';
 import type { MarkBoard } from './marks/mark-board';
 import type { Origin } from './page/files';
 import { LINK_TARGET } from './page/sanitize';
@@ -33,6 +34,8 @@ export function watchLinks(origin: Origin): void {
 export function watchTaps(marks: Pick<MarkBoard, 'marksAt'>): void {
   addEventListener('click', (event) => {
     if (closest(event, '[data-postil-download]')) return tell({ type: 'download' });
+    const counted = countedAt(event);
+    if (counted) return tell({ type: 'markTap', ids: counted });
     if (closest(event, CONTROLS) || !getSelection()!.isCollapsed) return;
     tell({ type: 'markTap', ids: marks.marksAt({ x: event.clientX, y: event.clientY }) });
   });

@@ -4,6 +4,7 @@ import { Article } from './article';
 import { Caret } from './caret';
 import { articleFinder } from './find-in-article';
 import { readSelection } from './formula-selection';
+import type { Box } from './geometry';
 import { type Command, connect, tell } from './host';
 import { articlePaper } from './ink/article-paper';
 import { InkInput } from './ink/ink-input';
@@ -13,9 +14,12 @@ import { bindToPages, endPage } from './page-lifetime';
 import { watchLinkPreviews } from './link-preview';
 import { fitToColumn } from './look/fit';
 import { applyAppearance, isOwnStyle } from './look/theme';
+import { ActiveOnView } from './marks/active-on-view';
 import { findMark } from './marks/find-mark';
+import { MarginCounts } from './marks/margin';
 import { MarkBoard } from './marks/mark-board';
 import { createSurface, withFormulas } from './marks/surfaces';
+import { column, onPage } from './measure';
 import { openPage } from './open-page';
 import { clearDocument } from './page/head';
 import { readOutline } from './page/outline';
@@ -56,6 +60,13 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ha
     ink,
     article.formulas,
   );
+  const boxOf = (markId: string): Box | undefined => {
+    const span = marks.spanOf(markId);
+    const box = span && text.toRange(span)?.getBoundingClientRect();
+    return box?.height ? onPage(box) : undefined;
+  };
+  const margin = new MarginCounts({ boxOf, columnAt: column });
+  const active = new ActiveOnView(boxOf);
   const caret = new Caret(text);
   const finder = articleFinder(text, viewport, request.runScripts);
   watchShortcuts();
@@ -105,10 +116,22 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ha
           command.removed,
           (mark) => index && findMark(mark, text, index, article.archiveId),
         );
+        active.check();
+        margin.refresh();
         return tell({ type: 'placed', revision: command.revision, placements });
       }
       case 'activeMark':
+        active.set(command.id);
         return marks.setActive(command.id);
+      case 'margin':
+        margin.show(command.margin);
+        return marks.setFilteredOut(command.margin.filteredOut);
+      case 'headingsOver':
+        return tell({
+          type: 'headings',
+          id: command.id,
+          headingIds: viewport.headingsOver(command.positions),
+        });
       case 'inkTool':
         return inkInput.use(command.tool, command.hasStylus);
       case 'scrollTo':

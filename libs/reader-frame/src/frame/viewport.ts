@@ -1,4 +1,4 @@
-import type { DomText, Span } from '@postil/anchoring';
+import { type DomText, firstIndex, type Span } from '@postil/anchoring';
 import type { Heading } from '../article-frame.types';
 import { tell } from './host';
 import { ReadingFocus } from './reading-focus';
@@ -73,6 +73,16 @@ export class Viewport {
     const range = scrollY > 0 ? this.firstOnView() : undefined;
     if (range) this.lastPosition = this.text.offsetOf(range.startContainer, range.startOffset);
     return scrollY > 0 ? this.lastPosition : 0;
+  }
+
+  headingsOver(positions: number[]): (string | null)[] {
+    const starts = this.outline.flatMap(({ id }) => {
+      const heading = document.getElementById(id);
+      return heading ? { id, start: this.text.offsetOf(heading, 0) } : [];
+    });
+    return positions.map(
+      (position) => starts[firstIndex(starts.length, (at) => starts[at]!.start > position) - 1]?.id ?? null,
+    );
   }
 
   /** Puts the pinned text back if the page moved under it, and says whether it had. */

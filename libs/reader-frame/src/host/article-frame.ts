@@ -6,6 +6,7 @@ import type {
   ContentSource,
   FrameEvents,
   InkTool,
+  Margin,
   Mark,
   OpenOptions,
   Passage,
@@ -121,6 +122,15 @@ class SandboxedArticleFrame implements ArticleFrame {
 
   setActiveMark(id: string | null): void {
     this.send({ type: 'activeMark', id });
+  }
+
+  setMargin(margin: Margin): void {
+    this.send({ type: 'margin', margin });
+  }
+
+  async headingsOver(positions: number[]): Promise<(string | null)[] | undefined> {
+    return (await this.newest?.ask<'headings'>((id) => ({ type: 'headingsOver', id, positions })))
+      ?.headingIds;
   }
 
   setInkTool(tool: InkTool | null): void {

@@ -20,7 +20,10 @@ interface SessionEvents {
 
 type Outcome = { info: ArticleInfo } | { redirect: Reference } | { unconfined: true };
 
-type Reply = Extract<FromFrame, { type: 'suggestions' | 'found' | 'printedPage' | 'snapshotted' }>;
+type Reply = Extract<
+  FromFrame,
+  { type: 'suggestions' | 'headings' | 'found' | 'printedPage' | 'snapshotted' }
+>;
 
 /** The view of a PDF reads no other entry. */
 const NOT_FOR_PDF = new Set<FromFrame['type']>(['read', 'streamUrl', 'redirect', 'download']);
@@ -184,6 +187,8 @@ export class PageSession {
       }
       case 'markTap':
         return events.onMarkTap(message.ids);
+      case 'marginView':
+        return events.onMarginView?.(message.view);
       case 'key':
         return events.onKey(message.press);
       case 'shortcut':
@@ -202,6 +207,7 @@ export class PageSession {
       case 'stylus':
         return this.sessionEvents.onStylus();
       case 'suggestions':
+      case 'headings':
       case 'found':
       case 'printedPage':
       case 'snapshotted':

@@ -58,6 +58,11 @@ export class FileText {
     return this.pages.get(page);
   }
 
+  /** Reads the page if it is not at hand. */
+  async read(page: number): Promise<string> {
+    return this.pages.get(page) ?? (await this.file.text(page)).text;
+  }
+
   learn(page: number, text: string): void {
     const isNews = this.pages.get(page) !== text;
     this.pages.set(page, text);
@@ -142,7 +147,7 @@ export class FileText {
     const from = this.pages.has(first - 1) ? first - 1 : first;
     const parts: { text: string }[] = [];
     for (let page = from; page <= last || (page === last + 1 && this.pages.has(page)); page++)
-      parts.push({ text: this.pages.get(page) ?? (await this.file.text(page)).text });
+      parts.push({ text: await this.read(page) });
     return new JoinedPages(indexParts(parts), from);
   }
 

@@ -23,6 +23,9 @@ export class PdfMarks {
   private readonly spans = new Map<string, Span | null | undefined>();
   private revision = 0;
   private activeId: string | null = null;
+  private filteredOut = new Set<string>();
+  /** Called when marks have been placed. */
+  onPlaced?: () => void;
   private queue = Promise.resolve();
   private retry?: ReturnType<typeof setTimeout>;
 
@@ -56,8 +59,14 @@ export class PdfMarks {
 
   setActive(id: string | null): Promise<void> {
     this.activeId = id;
-    this.areas.show(this.areas.marked, id);
+    this.showAreas();
     return (this.queue = this.queue.then(() => this.board.setActive(id)));
+  }
+
+  setFilteredOut(ids: string[]): Promise<void> {
+    this.filteredOut = new Set(ids);
+    this.showAreas();
+    return (this.queue = this.queue.then(() => this.board.setFilteredOut(ids)));
   }
 
   /** Resolves when every mark that can be placed now has been. */
@@ -106,6 +115,16 @@ export class PdfMarks {
     );
   }
 
+  private showAreas(): void {
+    const marked = [...this.marks.values()].filter(
+      (mark) => this.keepsArea(mark) && !this.filteredOut.has(mark.id),
+    );
+    this.areas.show(
+      marked.map((mark) => ({ mark, sheet: this.sheets.get(mark.page!) })),
+      this.activeId,
+    );
+  }
+
   private place(choose: () => Mark[], removed: string[] = []): Promise<void> {
     const place = async (): Promise<void> => {
       const marks = choose();
@@ -118,11 +137,8 @@ export class PdfMarks {
           return this.keepsArea(mark) ? undefined : this.spanOf(mark.id);
         },
       );
-      const marked = [...this.marks.values()].filter((mark) => this.keepsArea(mark));
-      this.areas.show(
-        marked.map((mark) => ({ mark, sheet: this.sheets.get(mark.page!) })),
-        this.activeId,
-      );
+      this.showAreas();
+      this.onPlaced?.();
       const placements = marks.flatMap(({ id }): [string, number | null][] => {
         const span = this.spans.get(id);
         return span === undefined ? [] : [[id, span && span.start]];

@@ -26,13 +26,16 @@ export class Outline {
   }
 
   /** The ids of the last heading that has been passed and of the one after it. Headings go in the order of the pages. */
-  async around(isPassed: (place: PdfPlace) => boolean): Promise<{ last?: string; next?: string }> {
-    const { length } = await this.read();
+  async around(
+    isPassed: (place: PdfPlace, title: string) => boolean | Promise<boolean>,
+  ): Promise<{ last?: string; next?: string }> {
+    const headings = await this.read();
+    const { length } = headings;
     let [low, high] = [0, length];
     while (low < high) {
       const middle = (low + high) >> 1;
       const place = await this.placeOf(middle);
-      if (!place || isPassed(place)) low = middle + 1;
+      if (!place || (await isPassed(place, headings[middle]!.title))) low = middle + 1;
       else high = middle;
     }
     return { last: low > 0 ? idOf(low - 1) : undefined, next: low < length ? idOf(low) : undefined };

@@ -48,7 +48,7 @@ function drawMarks(
     );
   for (const patch of patchesFor(placed, null)) {
     const { look } = patch;
-    if ('fill' in look) context.fillStyle = hsl(MARK_HUES[look.color], PALETTE[look.fill]);
+    if ('fill' in look) context.fillStyle = hsl(look.hue, PALETTE[look.fill]);
     else if ('line' in look) context.fillStyle = look.mine ? PALETTE.link : PALETTE.others;
     for (const line of paper.linesOf(patch))
       context.fillRect(...rectangle('fill' in look ? line : { ...line, top: line.bottom - scale }));

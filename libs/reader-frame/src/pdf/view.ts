@@ -9,15 +9,19 @@ import { InkLayer } from '../frame/ink/ink-layer';
 import { watchKeys, watchLinks, watchTaps } from '../frame/input';
 import { ReadingFocus } from '../frame/reading-focus';
 import { announceLayoutChange } from '../frame/measure';
+import { ActiveOnView } from '../frame/marks/active-on-view';
+import { MarginCounts } from '../frame/marks/margin';
 import { overlaySurface } from '../frame/marks/surfaces';
 import { throttled } from '../frame/scheduling';
 import { selectSpan, watchSelection } from '../frame/selection';
 import { watchShortcuts } from '../frame/shortcuts';
 import { watchTouchGestures } from '../frame/touch-gestures';
 import type { PdfRequest, Place } from '../messages';
+import { pdfPageAt } from '../pdf-measures';
 import { Areas } from './areas';
 import { FileText } from './file-text';
 import type { FileLoader } from './file-loader';
+import { headingsOver } from './headings-over';
 import { applyLook } from './look';
 import { PdfMarks } from './marks';
 import { Navigation } from './navigation';
@@ -32,6 +36,8 @@ import { Zoom } from './zoom';
 const REPORT_EVERY_MS = 150;
 /** A longer file's whole text weighs too much on a phone to be fetched just in case. */
 const MOST_PAGES_UNASKED = 1000;
+/** Counts stand in the page's own margin, as a phone has no room beside it. */
+const COUNTS_INSET_PX = 14;
 
 /** Wires the parts of the view together, and carries out the app's commands. */
 export class PdfView {
@@ -45,6 +51,8 @@ export class PdfView {
   private readonly zoom: Zoom;
   private readonly inkInput: InkInput;
   private readonly caret: Caret;
+  private readonly margin: MarginCounts;
+  private readonly active: ActiveOnView;
   private readonly finder: Finder;
   private finding: Promise<unknown> = Promise.resolve();
   private headingId: string | null = null;
@@ -70,6 +78,22 @@ export class PdfView {
     const surface = overlaySurface((span) => paper.linesOf(span));
     this.areas = new Areas(sheets, paper);
     this.marks = new PdfMarks(sheets, book, paper, this.areas, surface, ink);
+    this.margin = new MarginCounts({
+      boxOf: (id) => this.marks.boxOf(id),
+      guessTop: (id) => {
+        const span = this.marks.spanOf(id);
+        return span && sheets.get(pdfPageAt(span.start)).box.top;
+      },
+      columnAt: (y) => {
+        const { left, right } = sheets.at(y).box;
+        return { left: left + COUNTS_INSET_PX, right: right - COUNTS_INSET_PX };
+      },
+    });
+    this.active = new ActiveOnView((id) => this.marks.boxOf(id));
+    this.marks.onPlaced = () => {
+      this.active.check();
+      this.margin.refresh();
+    };
     this.inkInput = new InkInput(paper, ink, () => this.areas.gesture());
     this.caret = new Caret(paper.text);
     this.zoom = new Zoom(sheets, () => this.reportZoom());
@@ -122,7 +146,16 @@ export class PdfView {
       case 'marks':
         return marks.update(command.revision, command.changed, command.removed);
       case 'activeMark':
+        this.active.set(command.id);
         return marks.setActive(command.id);
+      case 'margin':
+        this.margin.show(command.margin);
+        return marks.setFilteredOut(command.margin.filteredOut);
+      case 'headingsOver':
+        return void headingsOver(command.positions, this.outline, book).then(
+          (headingIds) => tell({ type: 'headings', id: command.id, headingIds }),
+          () => tell({ type: 'headings', id: command.id, headingIds: [] }),
+        );
       case 'inkTool':
         return this.inkInput.use((this.tool = command.tool), command.hasStylus);
       case 'scrollTo':

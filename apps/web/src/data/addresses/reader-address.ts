@@ -1,7 +1,7 @@
 import { encodePath } from '@postil/zim/text';
 import { useMemo } from 'react';
 import { navigate, useLocationProperty } from 'wouter/use-browser-location';
-import { BASE_PATH } from '../../lib/location';
+import { BASE_PATH, SERVER_URL } from '../../lib/location';
 import { shell } from '../../lib/mobile-shell';
 import { savePosition } from '../history/reading-position';
 
@@ -31,6 +31,25 @@ export function readerHref({ archive, path, fragment, mark, person, find, near }
   const query = parameters.length > 0 ? `?${new URLSearchParams(parameters)}` : '';
   const hash = fragment ? `#${encodeURIComponent(fragment)}` : '';
   return `/read/${encodeURIComponent(archive)}/${encodePath(path ?? '')}${ENDING}${query}${hash}`;
+}
+
+/** For anyone who may read the note, on any device. It names the work, so it opens whichever edition they have. */
+export const noteUrl = ({ work, path }: { work: string; path: string }, mark: string): string =>
+  `${SERVER_URL}read/${encodeURIComponent(work)}/${encodePath(path)}?${new URLSearchParams({ mark })}`;
+
+/** Changes whose notes the open page lists, and nothing else in its address. */
+export function choosePerson(person: string): void {
+  savePosition();
+  const url = new URL(location.href);
+  if (person) url.searchParams.set('person', person);
+  else url.searchParams.delete('person');
+  navigate(url.href, { replace: true, state: history.state as unknown });
+}
+
+/** Gives the open page its own name, and keeps whatever else the address says. */
+export function correctAddress({ archive, path }: ReaderAddress): void {
+  const href = BASE_PATH + readerHref({ archive, path }) + location.search + location.hash;
+  navigate(href, { replace: true, state: history.state as unknown });
 }
 
 export const goTo = (address: ReaderAddress, options?: { replace?: boolean; state?: unknown }): void =>

@@ -1,4 +1,12 @@
-import { type Folded, foldImports, isOwnNote, type Kind, noteKey, type Target } from '@postil/annotations';
+import {
+  type AnnotationRef,
+  type Folded,
+  foldImports,
+  isOwnNote,
+  type Kind,
+  noteKey,
+  type Target,
+} from '@postil/annotations';
 import type { Layer } from '@postil/api-schema';
 import type { Entry, LayerReplica } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
@@ -26,13 +34,15 @@ export const canModerate = ({ isPrivate, record }: LayerReplica): boolean =>
 
 const hiddenKeys = new WeakMap<Layer, Set<string>>();
 
-export function isHidden({ layer: { record }, sidecar, annotation }: Entry): boolean {
-  const { details } = record;
+export const isHidden = ({ layer, sidecar, annotation: { id } }: Entry): boolean =>
+  isHiddenIn(layer, { sidecar, id });
+
+export function isHiddenIn({ record: { details } }: LayerReplica, { sidecar, id }: AnnotationRef): boolean {
   if (!details?.hidden.length) return false;
   // Asked of every note at each change, and a moderator may have hidden thousands.
   if (!hiddenKeys.has(details))
     hiddenKeys.set(details, new Set(details.hidden.map((each) => `${each.sidecar}/${each.annotationId}`)));
-  return hiddenKeys.get(details)!.has(`${sidecar}/${noteKey(annotation.id)}`);
+  return hiddenKeys.get(details)!.has(`${sidecar}/${noteKey(id)}`);
 }
 
 /** The name that the server has for a sidecar's author. */

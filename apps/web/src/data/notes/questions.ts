@@ -23,6 +23,10 @@ export const isOpenQuestion = (thread: Thread): boolean =>
 export const waitingOn = (thread: Thread): string[] =>
   isOpenQuestion(thread) ? [thread.entry.sidecar, ...stateOf(thread).meToo] : [];
 
+/** In a private layer there is nobody to ask. */
+export const mayBeQuestion = ({ layer, sidecar, annotation: { kind, question } }: Entry): boolean =>
+  layer.canWrite(sidecar) && (question || (!layer.isPrivate && kind !== 'reply' && kind !== 'bookmark'));
+
 export const maySayMeToo = ({ layer, sidecar }: Entry): boolean =>
   sidecar !== layer.ownSidecar && layer.canWrite(layer.ownSidecar);
 

@@ -26,6 +26,16 @@ export function useNoteField(field: RefObject<HTMLTextAreaElement | null>, entry
   }, [field, sidecar, id]);
 }
 
+/** Commas part tags, and so does a # that begins a word. One that ends a word is part of it, as in C#. */
+export const tagsIn = (typed: string): string[] =>
+  typed
+    .split(/[,،、，]/)
+    .flatMap((piece) =>
+      piece.split(/^\s*[#＃]/.test(piece) ? /(?:^|\s)[#＃]|[#＃](?=[\p{L}\p{N}])/u : /\s[#＃]/),
+    )
+    .map((tag) => tag.trim().normalize('NFC'))
+    .filter((tag) => tag !== '');
+
 /** Puts the tags that stand in a field on the note, in place of those that it `had`. Returns those that only the field gave. */
 export function typeTags(entry: Entry, had: string[], typed: string[]): string[] {
   const { id } = entry.annotation;

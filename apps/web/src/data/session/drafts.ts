@@ -14,6 +14,8 @@ export interface Draft {
 /** What a person has typed and not sent yet, by the name of its field. Written at once, so a reload loses no key. */
 export const draftsOf = (owner: string): Store<Record<string, Draft>> => savedStore(`drafts:${owner}`, {});
 
+export const replyDraftName = (threadKey: string): string => `reply/${threadKey}`;
+
 export function setDraft(owner: string, name: string, draft: Draft): void {
   const store = draftsOf(owner);
   const { [name]: _before, ...others } = store.get();

@@ -79,9 +79,9 @@ export interface Profile {
 }
 
 /** State that outlasts a screen but not its person: the next user of the device gets their own. */
-export function perProfile<T>(create: () => T): (profile: Profile) => T {
+export function perProfile<T>(create: (profile: Profile) => T): (profile: Profile) => T {
   const values = new WeakMap<Profile, T>();
-  return (profile) => values.get(profile) ?? values.set(profile, create()).get(profile)!;
+  return (profile) => values.get(profile) ?? values.set(profile, create(profile)).get(profile)!;
 }
 
 export const ProfileContext = createContext<Profile | undefined>(undefined);

@@ -8,8 +8,8 @@ import { Dialog, FormDialogButton } from '../../ui/Dialog';
 import { Form, SelectField } from '../../ui/Field';
 import { ROLES, rolesBelow } from './roles';
 
-/** Without a role, someone who has left. */
-type Person = User & { role?: Role };
+/** Without a role, someone who has left or was removed. */
+type Person = User & { role?: Role; name?: string; teacher?: boolean; removed?: boolean };
 
 export function Members({ layer, group }: { layer: LayerReplica; group: Layer }): ReactNode {
   const { workspace, engine } = useProfile();
@@ -21,13 +21,13 @@ export function Members({ layer, group }: { layer: LayerReplica; group: Layer })
     <section className="panel stack">
       <h2>{t('Members')}</h2>
       <ul className="divided" aria-label={t('Members')}>
-        {people.map(({ id, username, role }) => {
+        {people.map(({ id, username, name, teacher, role, removed }) => {
           const article = presence.find(({ user }) => user.id === id)?.article;
           const isMe = id === workspace.ownSidecar;
           return (
             <li key={id} className="row member">
               <span className="grow">
-                <bdi className={isMe ? undefined : 'other-person'}>{username}</bdi>{' '}
+                <bdi className={isMe ? undefined : 'other-person'}>{name || username}</bdi>{' '}
                 {isMe && <span className="muted">{t('(you)')}</span>}
                 {article && (
                   <span className="muted small">{t('is reading {title}', { title: article.title })}</span>
@@ -36,11 +36,19 @@ export function Members({ layer, group }: { layer: LayerReplica; group: Layer })
               {group.removedSidecars.includes(id) && (
                 <span className="badge warning">{t('Notes erased')}</span>
               )}
-              <span className="badge">{role ? t(ROLES[role].name) : t('Left##the group')}</span>
+              <span className="badge">
+                {role
+                  ? teacher
+                    ? t('Teacher')
+                    : t(ROLES[role].name)
+                  : removed
+                    ? t('Removed##from the group')
+                    : t('Left##the group')}
+              </span>
               {!isMe && rolesBelow(group.role).includes(role ?? 'viewer') && (
                 <Button
                   look="quiet"
-                  aria-label={t('Manage {username}', { username })}
+                  aria-label={t('Manage {username}', { username: name || username })}
                   onClick={() => setManagedId(id)}
                 >
                   {t('Manage')}

@@ -4,13 +4,22 @@ import { CloudCheck, HardDrive, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { authorName, isCopy, isHidden, layerName, statedCreator } from '../../data/notes/entries';
 import { groupNoteFacts } from '../../data/notes/group-authors';
+import { isByTeacher } from '../../data/notes/note-filter';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
 import { t, translateMessage } from '../../i18n';
 import { formatDate, formatFacts } from '../../i18n/format';
 import { Notice } from '../../ui/Notice';
 
+interface BylineProps {
+  entry: Entry;
+  /** False where the group goes without saying. */
+  namesGroup?: boolean;
+  /** At the end of the line. */
+  children?: ReactNode;
+}
+
 /** Who wrote an annotation, in which layer, and how far it has got towards the server. */
-export function Byline({ entry }: { entry: Entry }): ReactNode {
+export function Byline({ entry, namesGroup = true, children }: BylineProps): ReactNode {
   const { workspace, engine } = useProfile();
   const { ownSidecar } = workspace;
   useWorkspaceVersion();
@@ -21,7 +30,7 @@ export function Byline({ entry }: { entry: Entry }): ReactNode {
     isCopy(entry) &&
       (sidecar === ownSidecar ? t('imported by you') : t('imported by {name}', { name: author })),
     ...groupNoteFacts(entry, engine.connection === 'online'),
-    annotation.kind !== 'reply' && (layer.isPrivate ? t('private') : layerName(layer)),
+    annotation.kind !== 'reply' && (layer.isPrivate ? t('private') : namesGroup && layerName(layer)),
     formatDate(annotation.created),
   ];
   const { label, Icon } = {
@@ -37,13 +46,14 @@ export function Byline({ entry }: { entry: Entry }): ReactNode {
           <bdi className={sidecar === ownSidecar ? 'author' : 'author other-person'}>
             {statedCreator(entry) ?? author}
           </bdi>{' '}
-          {formatFacts(facts)}
+          {isByTeacher(entry) && <span className="teacher-badge">{t('Teacher')}</span>} {formatFacts(facts)}
         </p>
         {(sidecar === ownSidecar || sidecar === COMMONS) && (
           <span className="save-state" data-state={save.state} role="img" aria-label={label} title={label}>
             <Icon size={15} aria-hidden />
           </span>
         )}
+        {children}
       </div>
       {isHidden(entry) && (
         <p>

@@ -1,17 +1,31 @@
-import { noteKey } from '@postil/annotations';
+import { noteKey, placeOf } from '@postil/annotations';
 import { moveFocus } from '@postil/reader-frame';
 import type { Entry } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
-import { Copy, Eraser, Eye, EyeOff, Pencil, Trash2 } from 'lucide-react';
+import {
+  CircleHelp,
+  Copy,
+  Eraser,
+  Eye,
+  EyeOff,
+  GalleryVerticalEnd,
+  Link,
+  Pencil,
+  Trash2,
+} from 'lucide-react';
 import { type MouseEvent, type ReactNode, useState } from 'react';
-import { copyToLayer, moveToBin } from '../../data/notes/actions';
+import { noteUrl } from '../../data/addresses/reader-address';
+import { noteForCard } from '../../data/cards/note-for-card';
+import { changeAnnotation, copyToLayer, moveToBin } from '../../data/notes/actions';
 import { canModerate, isHidden, layerName } from '../../data/notes/entries';
 import { groupsOn } from '../../data/notes/layer-choices';
+import { mayBeQuestion } from '../../data/notes/questions';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { Dialog, FormDialogButton } from '../../ui/Dialog';
 import { toast, toastError } from '../../ui/notify';
+import { copyText } from '../../ui/use-copy';
 import { HistoryButton } from './NoteHistory';
 import { TranscribeButton } from './TranscribeButton';
 
@@ -20,6 +34,38 @@ function canRemove({ layer, sidecar }: Entry): boolean {
   const { role, members = [] } = layer.record.details ?? {};
   const author = members.find(({ id }) => id === sidecar)?.role;
   return canModerate(layer) && (role === 'owner' || (author !== 'owner' && author !== 'moderator'));
+}
+
+function CopyLink({ entry }: { entry: Entry }): ReactNode {
+  const [refused, setRefused] = useState(false);
+  const url = noteUrl(placeOf(entry.annotation), entry.key);
+  const copied = entry.layer.isPrivate
+    ? t('Link copied. The note is private, so only you will see it.')
+    : t('Link copied');
+  return (
+    <>
+      <Button
+        look="quiet"
+        icon={Link}
+        onClick={({ currentTarget }) => (copyText(url, currentTarget) ? toast(copied) : setRefused(true))}
+      >
+        {t('Copy link')}
+      </Button>
+      {refused && (
+        <Dialog title={t('Copy link')} onClose={() => setRefused(false)}>
+          <input
+            className="input"
+            dir="ltr"
+            readOnly
+            data-autofocus
+            aria-label={t('Link')}
+            value={url}
+            onFocus={({ currentTarget }) => currentTarget.select()}
+          />
+        </Dialog>
+      )}
+    </>
+  );
 }
 
 export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void }): ReactNode {
@@ -31,7 +77,7 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
   const hidden = isHidden(entry);
   const groups =
     layer.isPrivate && annotation.kind !== 'reply'
-      ? groupsOn(workspace, layer.record.work).filter((group) => group.canWrite(workspace.ownSidecar))
+      ? groupsOn(workspace, placeOf(annotation).work).filter((group) => group.canWrite(workspace.ownSidecar))
       : [];
 
   function remove({ currentTarget }: MouseEvent): void {
@@ -69,6 +115,23 @@ export function NoteActions({ entry, onEdit }: { entry: Entry; onEdit(): void })
           </Button>
         </>
       )}
+      <CopyLink entry={entry} />
+      {mayBeQuestion(entry) && !annotation.question && annotation.note !== '' && (
+        <Button
+          look="quiet"
+          icon={CircleHelp}
+          onClick={({ currentTarget }) => {
+            // The button goes.
+            (currentTarget.parentElement!.firstElementChild as HTMLElement).focus();
+            changeAnnotation(profile, entry, { question: true });
+          }}
+        >
+          {t('Make it a question')}
+        </Button>
+      )}
+      <Button look="quiet" icon={GalleryVerticalEnd} onClick={() => noteForCard(profile).set(entry)}>
+        {t('Make a card')}
+      </Button>
       {sidecar === COMMONS && !layer.record.gone && (
         <HistoryButton look="quiet" layer={layer} noteId={annotation.id} />
       )}

@@ -1,10 +1,12 @@
 import type { Entry } from '@postil/sync-client';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { changeAnnotation } from '../../data/notes/actions';
+import { mayBeQuestion } from '../../data/notes/questions';
 import { useNoteField } from '../../data/notes/typing';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
+import { Checkbox } from '../../ui/Field';
 import { Swatches } from '../../ui/Swatches';
 import { TagEditor } from './TagEditor';
 
@@ -12,7 +14,7 @@ export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }):
   const profile = useProfile();
   const field = useRef<HTMLTextAreaElement>(null);
   const tagField = useRef<HTMLInputElement>(null);
-  const { kind, color } = entry.annotation;
+  const { kind, color, question = false } = entry.annotation;
   useNoteField(field, entry);
   const { layer, key } = entry;
   useEffect(() => () => layer.setTyping(key, false), [layer, key]);
@@ -31,9 +33,17 @@ export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }):
         dir="auto"
         rows={3}
         aria-label={t('Note')}
-        placeholder={t('Write a note. You can use Markdown.')}
+        placeholder={question ? t('What do you want to ask?') : t('Write a note. You can use Markdown.')}
       />
       <TagEditor field={tagField} entry={entry} />
+      {mayBeQuestion(entry) && (
+        <Checkbox
+          checked={question}
+          onChange={() => changeAnnotation(profile, entry, { question: !question })}
+        >
+          {t('This is a question')}
+        </Checkbox>
+      )}
       <div
         className="row"
         // Leaving the tag field adds its tags, which would move these buttons from under a pointer that is still down.

@@ -2,15 +2,9 @@ import type { Entry } from '@postil/sync-client';
 import { X } from 'lucide-react';
 import { type ReactNode, type Ref, useState } from 'react';
 import { changeAnnotation } from '../../data/notes/actions';
-import { finishTags, typeTags } from '../../data/notes/typing';
+import { finishTags, tagsIn, typeTags } from '../../data/notes/typing';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
-
-const tagsIn = (typed: string): string[] =>
-  typed
-    .split(/[,،、，]/)
-    .map((tag) => tag.trim().replace(/^#/, '').normalize('NFC'))
-    .filter((tag) => tag !== '');
 
 /** As with the note's text, each keystroke is stored: a tag is on the note while it is still in the field. */
 export function TagEditor({ field, entry }: { field: Ref<HTMLInputElement>; entry: Entry }): ReactNode {

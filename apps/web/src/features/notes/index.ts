@@ -7,6 +7,7 @@ export { piecesOf } from './note-pieces';
 export { NoteActions } from './NoteActions';
 export { NoteBody, Passage } from './NoteBody';
 export { HistoryButton } from './NoteHistory';
+export { GIST_LENGTH, NoteThread, OpenButton } from './NoteThread';
 export { Quotation, quotePieces } from './Quotation';
 export { mayHaveFormulas, QUOTE_SHOWN } from './quote-preview';
 export { RefusalNotice, RefusalNotices } from './RefusalNotice';

@@ -12,13 +12,17 @@ import { goToRandom } from './ArticleState';
 import { BookContents } from './books/BookContents';
 import { KeepBook } from './books/KeepBook';
 import type { Frame } from './frame';
+import { OutlineCount } from './OutlineCount';
 import { PrintButton } from './print/Printing';
+import type { AnnotatedPage } from './use-annotated-page';
 import { useFrameEvent } from './use-frame';
+import { useHeadingCounts } from './use-heading-counts';
 
 interface OutlineProps {
   frame: Frame | undefined;
   archive: OpenArchive;
   article: ArticleInfo | undefined;
+  page: AnnotatedPage | undefined;
   book: Book | undefined;
   /** Known before the article is. */
   path: string;
@@ -45,6 +49,7 @@ export function Outline({
   frame,
   archive,
   article,
+  page,
   book,
   path,
   open,
@@ -56,8 +61,13 @@ export function Outline({
   const [currentId, setCurrentId] = useState<string | null>(null);
   const list = useRef<HTMLUListElement>(null);
   const headings = article ? (book ? sectionsOf(article) : article.outline) : [];
+  const ids = article?.outline.map(({ id }) => id) ?? [];
+  const countUnder = useHeadingCounts(
+    open ? page : undefined,
+    ids,
+    headings.map(({ id }) => id),
+  );
   useFrameEvent(frame, 'onScroll', ({ headingId }) => {
-    const ids = article?.outline.map(({ id }) => id) ?? [];
     const passed = new Set(ids.slice(0, ids.indexOf(headingId ?? '') + 1));
     setCurrentId(headings.findLast(({ id }) => passed.has(id))?.id ?? null);
   });
@@ -90,6 +100,7 @@ export function Outline({
         >
           {text}
         </Link>
+        <OutlineCount count={countUnder(id)} />
       </li>
     ));
   const bookPath = book?.path ?? article?.document?.book;
@@ -109,6 +120,8 @@ export function Outline({
           <BookContents
             key={book.path}
             archive={name}
+            work={work}
+            countHere={page?.target.path === path ? page.listed.length : undefined}
             book={book}
             path={path}
             headings={headingRows}

@@ -17,7 +17,7 @@ import {
   Undo2,
   Volume2,
 } from 'lucide-react';
-import { type ReactNode, Suspense, useEffect, useRef, useState } from 'react';
+import { lazy, type ReactNode, Suspense, useEffect, useEffectEvent, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { followLink, type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
 import { useReading } from '../../data/archives/archive-in-reader';
@@ -26,18 +26,19 @@ import { takeNext, useUndoScope } from '../../data/notes/undo';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { formatNumber } from '../../i18n/format';
-import { AppearanceDialog } from '../../ui/AppearanceDialog';
+import { isNarrow } from '../../lib/use-narrow';
 import { Brand } from '../../ui/Brand';
-import { Button, IconButton, SkipButton } from '../../ui/Button';
+import { Button, SkipButton } from '../../ui/Button';
 import { useCommands } from '../../ui/commands';
 import { Notice } from '../../ui/Notice';
 import { announce } from '../../ui/notify';
 import { PaletteButton } from '../../ui/PaletteButton';
 import { useDocumentTitle } from '../../ui/Screen';
 import type { ReaderAddons } from './addons';
-import { InkToolbar } from './annotating/InkToolbar';
+import { loadMarginCode, useMarginCode } from './annotating/margin-code';
 import { NotesPanel } from './annotating/NotesPanel';
 import { SelectionToolbar } from './annotating/SelectionToolbar';
+import { useMargin } from './annotating/use-margin';
 import { ArticleLinks } from './ArticleLinks';
 import { goToRandom } from './ArticleState';
 import { ArticleView } from './ArticleView';
@@ -52,14 +53,20 @@ import { Outline } from './Outline';
 import { PdfBar } from './PdfBar';
 import { PrintButton, Printing } from './print/Printing';
 import { ReadAloud, useReadAloud } from './read-aloud/ReadAloud';
+import { ReaderTools, type Tool } from './ReaderTools';
 import { TitleSearch } from './TitleSearch';
 import { useAnnotatedPage } from './use-annotated-page';
 import { useArticle } from './use-article';
-import { useFrame } from './use-frame';
+import { useFrame, useFrameEvent } from './use-frame';
 import { useRecordVisit } from './use-record-visit';
 import { useShortcuts } from './use-shortcuts';
 
-const hasRoomForMargin = (): boolean => matchMedia('(min-width: 800px)').matches;
+const AppearanceDialog = lazy(async () => ({
+  default: (await import('../../ui/AppearanceDialog')).AppearanceDialog,
+}));
+const InkToolbar = lazy(async () => ({ default: (await import('./annotating/InkToolbar')).InkToolbar }));
+
+const hasRoomForMargin = (): boolean => !isNarrow();
 const hasRoomForOutline = (): boolean => matchMedia('(min-width: 1250px)').matches;
 
 /** Whether a panel is open. A shelf has no use for one until it is asked for, and leaves the choice for pages alone. */
@@ -109,7 +116,12 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
   const aloud = useReadAloud(page);
   const book = useBook(archive, article.value);
   const canAnnotate = page && !info?.scriptsRunning && !isShelf;
+  const margin = useMargin(page, address.person);
   const noteCount = page?.listed.length ?? 0;
+  const shownCount = [...(margin.isFiltered ? [margin.count] : []), noteCount]
+    .map((each) => formatNumber(each))
+    .join('/');
+  const { parts } = useMarginCode(noteCount > 0);
   const { work } = archive.summary;
 
   useReadAhead(archive, info, book);
@@ -119,6 +131,9 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
   useReading(archive);
   useEffect(() => () => engine.watch(undefined), [engine]);
   useUndoScope(page?.target);
+  useFrameEvent(frame, 'onSelection', (selection) => selection && loadMarginCode());
+  const showPersonsNotes = useEffectEvent(() => setNotesOpen(true));
+  useEffect(() => void (address.person && showPersonsNotes()), [address.person]);
   useShortcuts(frame, {
     '/': () => search.current?.focus(),
     s: () => frame?.view.startKeyboardSelection(),
@@ -174,6 +189,45 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
     { label: t('Random article'), icon: Shuffle, run: () => goToRandom(archive) },
   ]);
 
+  const directional = { className: 'directional-icon' };
+  const tools: Tool[] = [
+    { label: t('Back'), icon: ArrowLeft, isMain: true, ...directional, run: () => stepHistory(-1) },
+    { label: t('Forward'), icon: ArrowRight, ...directional, run: () => stepHistory(1) },
+    { label: t('Ways to move'), icon: Compass, 'aria-expanded': navigationOpen, run: toggleNavigation },
+    {
+      label: t('Outline'),
+      icon: ListTree,
+      isMain: true,
+      'aria-expanded': outlineOpen,
+      run: () => (outlineOpen ? setOutlineOpen(false) : toOutline()),
+    },
+    { label: t('Text size and theme'), icon: Type, run: () => setAdjusting(true) },
+    {
+      label: t('Draw'),
+      icon: PenLine,
+      'aria-pressed': drawing,
+      disabled: !canAnnotate,
+      run: () => setDrawing(!drawing),
+    },
+    {
+      label: t('Ask'),
+      icon: MessageCircleQuestion,
+      isMain: true,
+      'aria-expanded': isAsking,
+      run: () => setAsking(!isAsking),
+    },
+    {
+      label: t('Notes'),
+      icon: MessageSquareText,
+      isMain: true,
+      'aria-label': t('Notes'),
+      'aria-description': t('{count, plural, one {# note} other {# notes}}', { count: noteCount }),
+      'aria-expanded': notesOpen,
+      children: noteCount > 0 && <span className="note-count" data-count={shownCount} />,
+      run: () => (notesOpen ? setNotesOpen(false) : toNotes()),
+    },
+  ];
+
   return (
     <div className="reader">
       <header className="top-bar">
@@ -183,55 +237,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
         <TitleSearch archive={archive} inputRef={search} />
         <FindButton finder={finder} disabled={!info} />
         <PrintButton article={info} onClick={() => setPrinting(true)} />
-        <nav className="reader-tools" aria-label={t('Reading tools')}>
-          <IconButton
-            icon={ArrowLeft}
-            className="directional-icon"
-            label={t('Back')}
-            onClick={() => stepHistory(-1)}
-          />
-          <IconButton
-            icon={ArrowRight}
-            className="directional-icon"
-            label={t('Forward')}
-            onClick={() => stepHistory(1)}
-          />
-          <IconButton
-            icon={Compass}
-            label={t('Ways to move')}
-            aria-expanded={navigationOpen}
-            onClick={toggleNavigation}
-          />
-          <IconButton
-            icon={ListTree}
-            label={t('Outline')}
-            aria-expanded={outlineOpen}
-            onClick={() => (outlineOpen ? setOutlineOpen(false) : toOutline())}
-          />
-          <IconButton icon={Type} label={t('Text size and theme')} onClick={() => setAdjusting(true)} />
-          <IconButton
-            icon={PenLine}
-            label={t('Draw')}
-            aria-pressed={drawing}
-            disabled={!canAnnotate}
-            onClick={() => setDrawing(!drawing)}
-          />
-          <IconButton
-            icon={MessageCircleQuestion}
-            label={t('Ask')}
-            aria-expanded={isAsking}
-            onClick={() => setAsking(!isAsking)}
-          />
-          <IconButton
-            icon={MessageSquareText}
-            label={t('Notes')}
-            aria-description={t('{count, plural, one {# note} other {# notes}}', { count: noteCount })}
-            aria-expanded={notesOpen}
-            onClick={() => (notesOpen ? setNotesOpen(false) : toNotes())}
-          >
-            {noteCount > 0 && <span className="note-count" data-count={formatNumber(noteCount)} />}
-          </IconButton>
-        </nav>
+        <ReaderTools tools={tools} />
         <PaletteButton className="wide-only" />
         <addons.Status />
       </header>
@@ -239,6 +245,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
         frame={frame}
         archive={archive}
         article={info}
+        page={page}
         book={book}
         path={address.path}
         open={outlineOpen}
@@ -265,7 +272,9 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
           </Notice>
         )}
         {page?.pdf && <PdfBar key={page.target.path} page={page} isDrawing={drawing} />}
-        {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
+        <Suspense>
+          {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
+        </Suspense>
         <ReadAloud archive={archive} target={aloud.target} onSpotlight={setSpotlight} onDone={aloud.stop} />
         <div className="article-stage">
           <ArticleView
@@ -275,6 +284,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
             archive={archive}
             article={article}
           />
+          {canAnnotate && parts && <parts.StuckStrip page={page} groups={margin.groups} />}
           {canAnnotate && (
             <SelectionToolbar
               key={page.target.path}
@@ -295,7 +305,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
         )}
         <Navigation frame={frame} article={info} page={page} showButtons={navigationOpen} />
       </main>
-      {notesOpen && <NotesPanel page={page} onClose={closing(setNotesOpen)} />}
+      {notesOpen && <NotesPanel page={page} margin={margin} onClose={closing(setNotesOpen)} />}
       <Suspense fallback={<div className="ask-panel" />}>
         {asking && (
           <addons.AskPanel
@@ -318,12 +328,14 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
         setOpen={setPrinting}
       />
       <ArticleLinks frame={frame} address={address} />
-      {adjusting && (
-        <AppearanceDialog
-          scripts={info?.hasScripts ? { running: runScripts, set: setRunScripts } : undefined}
-          onClose={() => setAdjusting(false)}
-        />
-      )}
+      <Suspense>
+        {adjusting && (
+          <AppearanceDialog
+            scripts={info?.hasScripts ? { running: runScripts, set: setRunScripts } : undefined}
+            onClose={() => setAdjusting(false)}
+          />
+        )}
+      </Suspense>
     </div>
   );
 }

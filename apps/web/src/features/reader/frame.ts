@@ -2,6 +2,7 @@ import {
   type ArticleFrame,
   createArticleFrame,
   type FrameEvents,
+  type MarginView,
   type PdfPageState,
 } from '@postil/reader-frame';
 import { createStore, type Store } from '../../lib/store';
@@ -15,6 +16,8 @@ export interface Frame {
   listeners: FrameListeners;
   /** Where it is in a PDF, while it shows one. It may be there before any part of the reader listens. */
   pdfPage: Store<PdfPageState>;
+  /** The last that was heard of it, for the parts of the margin that open later. */
+  marginView: Store<MarginView | undefined>;
 }
 
 const EVENTS = [
@@ -26,6 +29,7 @@ const EVENTS = [
   'onSelection',
   'onPlacements',
   'onMarkTap',
+  'onMarginView',
   'onScroll',
   'onKey',
   'onStroke',
@@ -50,5 +54,7 @@ export function createFrame(container: HTMLElement): Frame {
     if (state.page !== pdfPage.get().page || state.hasText !== pdfPage.get().hasText) pdfPage.set(state);
   });
   listeners.onPdfZoom.add((pdfZoom) => appearance.set({ ...appearance.get(), pdfZoom }));
-  return { view, listeners, pdfPage };
+  const marginView = createStore<MarginView | undefined>(undefined);
+  listeners.onMarginView.add(marginView.set);
+  return { view, listeners, pdfPage, marginView };
 }

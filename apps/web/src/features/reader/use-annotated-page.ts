@@ -1,15 +1,10 @@
 import type { Target } from '@postil/annotations';
-import {
-  type ArticleInfo,
-  type Passage,
-  pdfPageAt,
-  pdfPosition,
-  type Placements,
-} from '@postil/reader-frame';
+import { type ArticleInfo, type Passage, pdfPageAt, type Placements } from '@postil/reader-frame';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import type { OpenArchive } from '../../data/archives/open-archive';
 import { savedPosition } from '../../data/history/reading-position';
 import { useVisibleEntries } from '../../data/notes/layer-choices';
+import { positionOf } from '../../data/notes/note-groups';
 import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from '../../data/notes/page-notes';
 import { useProfile } from '../../data/session/profile';
 import { useMarkInOtherChapter } from './books/use-moved-passages';
@@ -22,6 +17,8 @@ import { usePagePlaces } from './use-page-places';
 export interface Focus {
   markId: string;
   editing?: boolean;
+  /** These marks' passages were chosen, with all their notes, rather than one note. */
+  tapped?: string[];
 }
 
 /** The open article with its annotations: what the margin and the toolbars work on. */
@@ -32,6 +29,7 @@ export interface AnnotatedPage {
   target: Target;
   pdf: ArticleInfo['pdf'];
   hasSections: boolean;
+  notes: PageNote[];
   /** What the margin lists, in reading order, with those that lost their passage first. */
   listed: PageNote[];
   placements: Placements;
@@ -51,6 +49,11 @@ export function pdfPageOfMark(page: AnnotatedPage, markId: string, place: Target
   const position = page.placements.get(markId);
   if (!page.pdf || typeof position !== 'number' || !(place.quote || place.page)) return {};
   return { pageLabel: undefined, ...pdfPageNamed(page, pdfPageAt(position)) };
+}
+
+/** Scrolls to a note's passage, if it has one here. */
+export function showPassage({ frame, placements }: AnnotatedPage, note: PageNote): void {
+  if (positionOf(note, placements) >= 0) frame.view.scrollTo({ markId: note.markId });
 }
 
 const UNPLACED: Placements = new Map();
@@ -97,11 +100,9 @@ export function useAnnotatedPage(
   useScrollToSpotlight(frame, lit);
   useEffect(() => frame?.view.setActiveMark(focus?.markId ?? null), [frame, focus?.markId]);
   useFrameEvent(frame, 'onPlacements', (next) => setPlaced({ article, placements: next }));
-  // Tapping again steps through marks that overlap.
   useFrameEvent(frame, 'onMarkTap', (tapped) => {
     const ids = tapped.filter((id) => id !== SPOTLIGHT_MARK);
-    const markId = ids[(ids.indexOf(focus?.markId ?? '') + 1) % ids.length];
-    setFocus(markId ? { markId } : undefined);
+    setFocus(ids[0] ? { markId: ids[0], tapped: ids } : undefined);
   });
 
   useMarkInOtherChapter(archive, article, markToShow, moved);
@@ -124,27 +125,40 @@ export function useAnnotatedPage(
   });
 
   const listed = useMemo(() => {
-    const order = ({ markId, place }: PageNote): number => {
-      const position = placements.get(markId);
-      return position === null
-        ? -2
-        : !place.quote && !place.section && !place.page
-          ? -1
-          : (position ?? (place.page ? pdfPosition(place.page, place.position) : place.position) ?? 0);
-    };
     // Handwriting is many strokes; one earns a card when there is something to say about it.
     const earnsCard = ({ markId, entry: { annotation }, replies }: PageNote): boolean =>
       annotation.kind !== 'drawing' ||
       annotation.note !== '' ||
       replies.length > 0 ||
       markId === focus?.markId ||
+      !!focus?.tapped?.includes(markId) ||
       placements.get(markId) === null;
-    return notes.filter(earnsCard).sort((a, b) => order(a) - order(b) || (a.markId < b.markId ? -1 : 1));
-  }, [notes, placements, focus?.markId]);
+    // A reply's quote was copied from a note that may now be hidden, so it shows only if the page bears it out.
+    const borneOut = (note: PageNote): PageNote =>
+      note.entry.annotation.replyTo && typeof placements.get(note.markId) !== 'number'
+        ? { ...note, place: note.entry.annotation.target }
+        : note;
+    const order = (note: PageNote): number => positionOf(note, placements);
+    return notes
+      .filter(earnsCard)
+      .map(borneOut)
+      .sort((a, b) => order(a) - order(b) || (a.markId < b.markId ? -1 : 1));
+  }, [notes, placements, focus?.markId, focus?.tapped]);
 
   const hasSections = article?.outline.some(({ text }) => text !== article.title) ?? false;
   return (
     frame &&
-    target && { frame, archive, target, pdf: article?.pdf, hasSections, listed, placements, focus, setFocus }
+    target && {
+      frame,
+      archive,
+      target,
+      pdf: article?.pdf,
+      hasSections,
+      notes,
+      listed,
+      placements,
+      focus,
+      setFocus,
+    }
   );
 }

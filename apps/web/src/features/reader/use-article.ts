@@ -1,7 +1,7 @@
 import { fileOf } from '@postil/documents/core';
 import type { ArticleInfo, Resource } from '@postil/reader-frame';
 import { useCallback, useEffect, useRef } from 'react';
-import { goTo, type ReaderAddress } from '../../data/addresses/reader-address';
+import { correctAddress, type ReaderAddress } from '../../data/addresses/reader-address';
 import type { OpenArchive } from '../../data/archives/open-archive';
 import { notePosition, savedPosition } from '../../data/history/reading-position';
 import { useProfile } from '../../data/session/profile';
@@ -64,10 +64,7 @@ export function useArticle(
       latest.current === address &&
       (info.path !== address.path || archive.summary.name !== address.archive)
     ) {
-      goTo(
-        { ...address, archive: archive.summary.name, path: info.path },
-        { replace: true, state: history.state },
-      );
+      correctAddress({ archive: archive.summary.name, path: info.path });
     }
     return info;
   }, [frame, archive, address, runScripts, visits]);
@@ -83,12 +80,13 @@ export function useArticle(
   useEffect(() => {
     const from = latest.current;
     latest.current = address;
-    // The address was only corrected, or names a mark, which scrolls itself into view.
+    // The address was only corrected, or chose other notes, or names a mark, which scrolls itself into view.
     if (
       !here ||
       from.path !== address.path ||
       from.archive !== address.archive ||
       from === address ||
+      (from.person !== address.person && from.fragment === address.fragment) ||
       address.mark
     )
       return;

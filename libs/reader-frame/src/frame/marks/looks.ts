@@ -1,22 +1,37 @@
 import type { Color } from '@postil/annotations';
-import { hsl, MARK_HUES, type Palette } from '../../palette';
+import { CROWD_HUE, hsl, MARK_HUES, type Palette } from '../../palette';
 
-type Fill = 'mark' | 'overlap' | 'activeMark';
+type Crowd = 'crowd1' | 'crowd2' | 'crowd3';
+type Fill = 'faintMark' | 'mark' | 'overlap' | 'activeMark';
 type Line = 'solid' | 'wavy' | 'dotted';
 
 /** One way to paint a stretch of text. There are few, so that each can be one CSS highlight. */
 export type Look = { name: string; priority: number } & (
-  { fill: Fill; color: Color } | { line: Line; mine: boolean } | { found: 'found' | 'currentFound' }
+  { fill: Fill | Crowd; hue: number } | { line: Line; mine: boolean } | { found: 'found' | 'currentFound' }
 );
 
-const FILLS: Fill[] = ['mark', 'overlap', 'activeMark'];
+const FILLS: Fill[] = ['faintMark', 'mark', 'overlap', 'activeMark'];
 const LINES: Line[] = ['solid', 'wavy', 'dotted'];
 
 export const fill = (fill: Fill, color: Color): Look => ({
-  name: `postil-${fill}-${color}`,
+  name: fill === 'faintMark' ? `postil-mark-${color}-faint` : `postil-${fill}-${color}`,
   priority: FILLS.indexOf(fill),
   fill,
-  color,
+  hue: MARK_HUES[color],
+});
+
+/** The fewest notes of a few, of some and of many. */
+const CROWDS = [2, 5, 15];
+
+/** From 0 for a lone note to 3 for many. */
+export const crowdOf = (count: number): number => CROWDS.filter((least) => count >= least).length;
+
+/** For two or more of other people's highlights. */
+export const crowd = (count: number): Look => ({
+  name: `postil-mark-crowd-${crowdOf(count)}`,
+  priority: 0,
+  fill: `crowd${crowdOf(count)}` as Crowd,
+  hue: CROWD_HUE,
 });
 
 export const underline = (line: Line, mine: boolean): Look => ({
@@ -39,22 +54,24 @@ export const LOOKS = 'data-postil-looks';
 function declarations(look: Look, palette: Palette): string {
   if ('found' in look) return `background-color:${palette[look.found]};color:${palette[`${look.found}Text`]}`;
   if ('line' in look) {
-    const color = look.mine ? palette.link : palette.others;
-    const thickness = { solid: 2, wavy: 1.5, dotted: 3 }[look.line];
+    // Solid lines are under all of other people's highlights, and on a busy page there are many.
+    const color = look.mine ? palette.link : palette.others + (look.line === 'solid' ? 'b0' : '');
+    const thickness = { solid: 1, wavy: 1.5, dotted: 3 }[look.line];
     return `text-decoration:underline ${look.line} ${color} ${thickness}px;text-underline-offset:.22em;text-decoration-skip-ink:none`;
   }
-  const text = look.fill === 'activeMark' ? palette.activeText : palette.markText;
-  return `background-color:${hsl(MARK_HUES[look.color], palette[look.fill])};color:${text}`;
+  const isOwn = look.fill === 'mark' || look.fill === 'overlap';
+  const text = look.fill === 'activeMark' ? palette.activeText : isOwn ? palette.markText : palette.text;
+  return `background-color:${hsl(look.hue, palette[look.fill])};color:${text}`;
 }
 
 const formulaDeclarations = (look: Look, palette: Palette): string =>
   'line' in look
-    ? `box-shadow:0 2px ${look.mine ? palette.link : palette.others}`
+    ? `box-shadow:0 ${look.line === 'solid' ? 1 : 2}px ${look.mine ? palette.link : palette.others}`
     : declarations(look, palette);
 
 export function highlightRules(palette: Palette): string {
   const colors = Object.keys(MARK_HUES) as Color[];
-  const fills = FILLS.flatMap((kind) => colors.map((color) => fill(kind, color)));
+  const fills = [...CROWDS.map(crowd), ...FILLS.flatMap((kind) => colors.map((color) => fill(kind, color)))];
   const lines = LINES.flatMap((line) => [underline(line, true), underline(line, false)]);
   const onText = [...fills, ...lines, FOUND, CURRENT_FOUND].map(
     (look) => `::highlight(${look.name}){${declarations(look, palette)}}`,

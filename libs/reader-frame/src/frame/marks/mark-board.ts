@@ -18,6 +18,7 @@ export class MarkBoard {
   private readonly placed = new Map<string, PlacedMark>();
   private painted = new Map<string, () => void>();
   private activeId: string | null = null;
+  private filteredOut = new Set<string>();
 
   constructor(
     private readonly text: TextNodes,
@@ -36,6 +37,12 @@ export class MarkBoard {
 
   async setActive(id: string | null): Promise<void> {
     this.activeId = id;
+    await inSlices(this.paint());
+  }
+
+  async setFilteredOut(ids: string[]): Promise<void> {
+    if (ids.length === this.filteredOut.size && ids.every((id) => this.filteredOut.has(id))) return;
+    this.filteredOut = new Set(ids);
     await inSlices(this.paint());
   }
 
@@ -61,10 +68,14 @@ export class MarkBoard {
       const range = text.toRange(span);
       return !!range && linesOf(range).some((line) => distanceTo(line, point) <= TAP_SLACK_PX);
     };
-    return this.all()
+    return this.shown()
       .filter((placed) => drawings.includes(placed.mark) || isHit(placed))
       .sort((a, b) => lengthOf(a.span) - lengthOf(b.span))
       .map(({ mark }) => mark.id);
+  }
+
+  private shown(): PlacedMark[] {
+    return this.all().filter(({ mark }) => !this.filteredOut.has(mark.id));
   }
 
   private *placeAll(marks: Mark[], find: FindMark): Steps<void> {
@@ -78,7 +89,7 @@ export class MarkBoard {
 
   /** Touches only the stretches whose look has changed. */
   private *paint(): Steps<void> {
-    const marks = this.all();
+    const marks = this.shown();
     const stale = this.painted;
     this.painted = new Map();
     for (const patch of patchesFor(marks, this.activeId)) {

@@ -1,5 +1,6 @@
 import type { Span, TextNodes } from '@postil/anchoring';
 import type { FormulaPlaces } from '@postil/maths';
+import { hsl } from '../../palette';
 import { type Box, heightOf, widthOf } from '../geometry';
 import { addToLayer } from '../layer';
 import { afterEachPage } from '../page-lifetime';
@@ -11,7 +12,15 @@ import type { Patch } from './painters';
 /** Paints a patch without touching the article's nodes, and returns the way to take it off. */
 export type Surface = (patch: Patch) => () => void;
 
-const OVERLAY_OPACITY = { mark: 0.25, overlap: 0.4, activeMark: 0.5 };
+const OVERLAY_OPACITY = {
+  faintMark: 0.1,
+  crowd1: 0.1,
+  crowd2: 0.2,
+  crowd3: 0.34,
+  mark: 0.25,
+  overlap: 0.4,
+  activeMark: 0.5,
+};
 
 afterEachPage(() => CSS.highlights?.clear());
 
@@ -31,9 +40,9 @@ function overlayStyle(look: Look): string {
     return `background:#a24dff;opacity:.4;${look.found === 'currentFound' ? 'outline:3px solid var(--postil-text)' : ''}`;
   if ('fill' in look) {
     const outline = look.fill === 'activeMark' ? 'outline:2px solid var(--postil-text)' : '';
-    return `background:var(--postil-marker-${look.color});opacity:${OVERLAY_OPACITY[look.fill]};${outline}`;
+    return `background:${hsl(look.hue, [100, 50])};opacity:${OVERLAY_OPACITY[look.fill]};${outline}`;
   }
-  const line = look.line === 'wavy' ? '4px double' : `2px ${look.line}`;
+  const line = look.line === 'wavy' ? '4px double' : `${look.line === 'solid' ? 1 : 2}px ${look.line}`;
   return `border-bottom:${line} var(--postil-${look.mine ? 'link' : 'others'})`;
 }
 

@@ -1,36 +1,88 @@
 import './margin.css';
-import { COMMONS } from '@postil/sync-protocol';
-import { Bookmark, BookmarkCheck, FilePlus2, Highlighter, Layers, UsersRound, X } from 'lucide-react';
+import { Ellipsis, Highlighter, ListFilter, SearchX, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { addAnnotation, removeBookmarks } from '../../../data/notes/actions';
-import { setSwitch, useWritingLayer } from '../../../data/notes/layer-choices';
-import { privateLayer } from '../../../data/notes/layers';
-import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
-import { useStore } from '../../../lib/store';
+import { formatNumber } from '../../../i18n/format';
+import { useIsNarrow } from '../../../lib/use-narrow';
 import { Button, IconButton } from '../../../ui/Button';
-import { EmptyState } from '../../../ui/EmptyState';
-import { pdfPageNamed } from '../page-labels';
-import { SPOTLIGHT_MARK } from '../spotlight';
+import { Dialog } from '../../../ui/Dialog';
+import { EmptyState, Failure, Loading } from '../../../ui/EmptyState';
 import type { AnnotatedPage } from '../use-annotated-page';
-import { LayersDialog } from './LayersDialog';
-import { MarginList } from './MarginList';
+import { loadMarginCode, useMarginCode } from './margin-code';
+import { LayerButton, PageActions } from './PageActions';
+import type { Margin } from './use-margin';
 import { WhoIsHere } from './WhoIsHere';
-import { writingIn } from './WritingIn';
 
-/** A margin on a desktop, and a sheet on a phone. */
-export function NotesPanel({
-  page,
-  onClose,
-}: {
+interface NotesPanelProps {
   page: AnnotatedPage | undefined;
+  margin: Margin;
   onClose(): void;
-}): ReactNode {
+}
+
+/** A margin on a desktop. On a phone it is a sheet, and all but the notes waits behind a button. */
+export function NotesPanel({ page, margin, onClose }: NotesPanelProps): ReactNode {
+  const isNarrow = useIsNarrow();
+  const [showsFilters, setShowsFilters] = useState(false);
+  const [showsMore, setShowsMore] = useState(false);
+  const total = page?.listed.length ?? 0;
+  const canFilter = total > 1 || margin.isFiltered;
+  const { parts, error } = useMarginCode(total > 0 || margin.isFiltered);
+  const filterButton = {
+    icon: ListFilter,
+    'aria-expanded': showsFilters,
+    onClick: () => setShowsFilters(!showsFilters),
+  };
+
+  function notes(page: AnnotatedPage): ReactNode {
+    if (total === 0)
+      return (
+        <EmptyState
+          icon={Highlighter}
+          title={page.notes.length > 0 ? t('Only drawings here so far') : t('No notes here yet')}
+        >
+          {t('Select some text to highlight it, or to write or speak about it.')}
+        </EmptyState>
+      );
+    if (margin.count === 0) return <EmptyState icon={SearchX} title={t('No notes match')} />;
+    if (parts) return <parts.MarginList key={page.target.path} page={page} margin={margin} />;
+    return error ? (
+      <Failure error={error} offline="" onRetry={loadMarginCode} />
+    ) : (
+      <Loading label={t('Loading')} />
+    );
+  }
+
   return (
-    <aside className="notes-panel" tabIndex={-1} aria-label={t('Notes')}>
+    <aside
+      className="notes-panel"
+      tabIndex={-1}
+      aria-label={t('Notes')}
+      onPointerEnter={loadMarginCode}
+      onFocus={loadMarginCode}
+    >
       <div className="row panel-heading">
-        <h2 className="grow">{t('Notes')}</h2>
-        {page && <PageActions page={page} />}
+        <h2 className="grow">
+          {t('Notes')} {total > 0 && <span className="note-count" data-count={formatNumber(total)} />}
+        </h2>
+        {canFilter &&
+          (isNarrow ? (
+            <Button look="quiet" {...filterButton}>
+              {t('Filter')}
+            </Button>
+          ) : (
+            <IconButton label={t('Filter')} {...filterButton} />
+          ))}
+        {page &&
+          (isNarrow ? (
+            <IconButton
+              icon={Ellipsis}
+              label={t('This page')}
+              aria-haspopup="dialog"
+              onClick={() => setShowsMore(true)}
+            />
+          ) : (
+            <PageActions page={page} />
+          ))}
         <IconButton
           icon={X}
           label={t('Close the notes')}
@@ -40,82 +92,21 @@ export function NotesPanel({
           }}
         />
       </div>
-      {page && (
+      {page && !isNarrow && (
         <>
           <LayerButton work={page.target.work} />
           <WhoIsHere page={page} />
-          {page.listed.length > 0 ? (
-            <MarginList key={page.target.path} page={page} />
-          ) : (
-            <EmptyState
-              icon={Highlighter}
-              title={
-                [...page.placements.keys()].some((id) => id !== SPOTLIGHT_MARK)
-                  ? t('Only drawings here so far')
-                  : t('No notes here yet')
-              }
-            >
-              {t('Select some text to highlight it, or to write or speak about it.')}
-            </EmptyState>
-          )}
         </>
       )}
-    </aside>
-  );
-}
-
-function PageActions({ page }: { page: AnnotatedPage }): ReactNode {
-  const profile = useProfile();
-  const { workspace } = profile;
-  // In a PDF, "this page" is the one on view.
-  const { page: onView } = useStore(page.frame.pdfPage);
-  const target = { ...page.target, ...pdfPageNamed(page, onView) };
-  const layer = useWritingLayer(target.work);
-  const bookmarks = page.listed
-    .filter(({ place }) => !page.pdf || place.page === onView)
-    .map(({ entry }) => entry)
-    .filter(({ annotation, layer }) => annotation.kind === 'bookmark' && layer.isPrivate);
-  const addNote = (sidecar?: string): void =>
-    page.setFocus({
-      markId: addAnnotation(profile, layer, { kind: 'page-note', target }, sidecar).key,
-      editing: true,
-    });
-  function toggleBookmark(): void {
-    if (bookmarks.length > 0) return removeBookmarks(profile, bookmarks);
-    const own = privateLayer(profile, target.work);
-    // Or the bookmark would not show, and each press would add another.
-    setSwitch(workspace, own.key, true);
-    addAnnotation(profile, own, { kind: 'bookmark', target, color: 'orange' });
-  }
-  return (
-    <>
-      <IconButton
-        icon={bookmarks.length > 0 ? BookmarkCheck : Bookmark}
-        label={t('Bookmark this page')}
-        aria-pressed={bookmarks.length > 0}
-        onClick={toggleBookmark}
-      />
-      <IconButton icon={FilePlus2} label={t('Note on the whole page')} onClick={() => addNote()} />
-      {!layer.isPrivate && (
-        <IconButton
-          icon={UsersRound}
-          label={t('Group note on the whole page')}
-          onClick={() => addNote(COMMONS)}
-        />
+      {page && canFilter && parts && <parts.NoteFilters page={page} margin={margin} isOpen={showsFilters} />}
+      {page && notes(page)}
+      {page && isNarrow && showsMore && (
+        <Dialog title={t('This page')} className="menu" onClose={() => setShowsMore(false)}>
+          <PageActions page={page} onDone={() => setShowsMore(false)} />
+          <LayerButton work={page.target.work} onDone={() => setShowsMore(false)} />
+          <WhoIsHere page={page} />
+        </Dialog>
       )}
-    </>
-  );
-}
-
-function LayerButton({ work }: { work: string }): ReactNode {
-  const layer = useWritingLayer(work);
-  const [open, setOpen] = useState(false);
-  return (
-    <>
-      <Button icon={Layers} className="layer-button" onClick={() => setOpen(true)}>
-        <span className="one-line">{writingIn(layer)}</span>
-      </Button>
-      {open && <LayersDialog work={work} onClose={() => setOpen(false)} />}
-    </>
+    </aside>
   );
 }

@@ -20,10 +20,13 @@ const runsOf = ({ prefix, exact, suffix }: Quote): Run[] =>
 export function Reattach({
   entry,
   place,
+  farEnd,
   page,
 }: {
   entry: Entry;
   place: Target;
+  /** It is the end that a link leads to. */
+  farEnd: boolean;
   page: AnnotatedPage;
 }): ReactNode {
   const profile = useProfile();
@@ -36,7 +39,7 @@ export function Reattach({
   const { value: suggestions } = useLoaded(
     useCallback(() => view.suggest({ exact, prefix, suffix }), [view, exact, prefix, suffix]),
   );
-  const pick = { purpose: 'reattach', entry } as const;
+  const pick = { purpose: 'reattach', entry, farEnd } as const;
   return (
     <div className="stack reattach">
       <p className="muted small">

@@ -1,7 +1,17 @@
 import { type Color, COLORS, type Target } from '@postil/annotations';
 import { type FrameSelection, isFocusLost, moveFocus } from '@postil/reader-frame';
 import { COMMONS } from '@postil/sync-protocol';
-import { Link2, MessageCircleQuestion, MessageSquarePlus, Mic, UsersRound, Volume2 } from 'lucide-react';
+import type { LayerReplica } from '@postil/sync-client';
+import {
+  CircleHelp,
+  Ellipsis,
+  Link2,
+  MessageCircleQuestion,
+  MessageSquarePlus,
+  Mic,
+  UsersRound,
+  Volume2,
+} from 'lucide-react';
 import {
   type CSSProperties,
   lazy,
@@ -14,15 +24,23 @@ import {
 } from 'react';
 import { addAnnotation, addVoiceNote, finishPick } from '../../../data/notes/actions';
 import { layerName } from '../../../data/notes/entries';
-import { lastColor, useWritingLayer } from '../../../data/notes/layer-choices';
+import {
+  authorSwitch,
+  groupsOn,
+  lastColor,
+  setSwitch,
+  useWritingLayer,
+} from '../../../data/notes/layer-choices';
 import { offerUndo } from '../../../data/notes/undo';
 import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
 import { useStore } from '../../../lib/store';
-import { Button, IconButton } from '../../../ui/Button';
+import { useIsNarrow } from '../../../lib/use-narrow';
+import { Button } from '../../../ui/Button';
 import { announce } from '../../../ui/notify';
 import { Swatches } from '../../../ui/Swatches';
 import { moveAlongToolbar } from '../../../ui/toolbar-keys';
+import { ToolButton } from '../ToolButton';
 import { type AnnotatedPage, targetOn } from '../use-annotated-page';
 import { useFrameEvent } from '../use-frame';
 import { useShortcuts } from '../use-shortcuts';
@@ -30,6 +48,7 @@ import { dockAwayFrom } from './toolbar-dock';
 import { WritingIn } from './WritingIn';
 
 const VoiceDialog = lazy(async () => ({ default: (await import('./VoiceDialog')).VoiceDialog }));
+const ChooseGroup = lazy(async () => ({ default: (await import('./ChooseGroup')).ChooseGroup }));
 
 interface SelectionToolbarProps {
   page: AnnotatedPage;
@@ -44,9 +63,16 @@ export function SelectionToolbar({ page, onAsk, onReadAloud }: SelectionToolbarP
   const pick = useStore(profile.pendingPick);
   const [selection, setSelection] = useState<FrameSelection | null>(null);
   const [speakingOn, setSpeakingOn] = useState<Target>();
+  const [askingOn, setAskingOn] = useState<Target>();
+  const [showsMore, setShowsMore] = useState(false);
+  const isNarrow = useIsNarrow();
+  const groups = groupsOn(profile.workspace, page.target.work).filter((group) =>
+    group.canWrite(group.ownSidecar),
+  );
   const layerLabel = useId();
   const toolbar = useRef<HTMLDivElement>(null);
   useFrameEvent(page.frame, 'onSelection', setSelection);
+  if (showsMore && !selection) setShowsMore(false);
   useLayoutEffect(() => {
     const bar = toolbar.current;
     if (bar && selection?.input === 'touch')
@@ -87,6 +113,14 @@ export function SelectionToolbar({ page, onAsk, onReadAloud }: SelectionToolbarP
       );
       page.setFocus({ markId: entry.key, editing: true });
     });
+  function askIn(group: LayerReplica, target: Target): void {
+    // Or the question would vanish as it is made.
+    for (const name of [group.key, authorSwitch(group, group.ownSidecar)])
+      setSwitch(profile.workspace, name, true);
+    const draft = { kind: 'highlight', target, color: lastColor.get(), question: true } as const;
+    page.setFocus({ markId: addAnnotation(profile, group, draft).key, editing: true });
+  }
+  const question = withPassage((target) => (layer.isPrivate ? setAskingOn(target) : askIn(layer, target)));
   const confirmPick = withPassage(
     (target) => pick && page.setFocus({ markId: finishPick(profile, pick, target) }),
   );
@@ -101,6 +135,7 @@ export function SelectionToolbar({ page, onAsk, onReadAloud }: SelectionToolbarP
             enter: () => moveFocus(() => toolbar.current?.querySelector('button')),
             escape: () => page.frame.view.focus(),
             n: write(),
+            ...(groups.length > 0 && { q: question }),
             h: highlight(lastColor.get()),
             ...Object.fromEntries(COLORS.map((color, index) => [index + 1, highlight(color)])),
           },
@@ -124,6 +159,39 @@ export function SelectionToolbar({ page, onAsk, onReadAloud }: SelectionToolbarP
       </Suspense>
     );
   }
+  if (askingOn) {
+    return (
+      <Suspense>
+        <ChooseGroup
+          groups={groups}
+          onChoose={(group) => {
+            setAskingOn(undefined);
+            askIn(group, askingOn);
+          }}
+          onClose={() => {
+            setAskingOn(undefined);
+            returnToArticle();
+          }}
+        />
+      </Suspense>
+    );
+  }
+  const hasWords = selection?.quote.exact !== '';
+  const moreActions = [
+    !layer.isPrivate && { icon: UsersRound, label: t('Group note'), onClick: write(COMMONS) },
+    { icon: Mic, label: t('Voice note'), onClick: withPassage(setSpeakingOn) },
+    {
+      icon: Link2,
+      label: t('Link to another passage'),
+      onClick: withPassage((from) => profile.pendingPick.set({ purpose: 'link', layer, from })),
+    },
+    hasWords && {
+      icon: MessageCircleQuestion,
+      label: t('Ask about this passage'),
+      onClick: withPassage(onAsk),
+    },
+    hasWords && { icon: Volume2, label: t('Read this passage aloud'), onClick: withPassage(onReadAloud) },
+  ].map((action) => action && <ToolButton key={action.label} isLabelled={isNarrow} {...action} />);
   const goesTo = !profile.account || pick?.purpose === 'reattach' ? undefined : (pick?.layer ?? layer);
   // The toolbar's height, with its line for the layer or without, and a gap.
   const clearance = goesTo ? 78 : 56;
@@ -165,30 +233,25 @@ export function SelectionToolbar({ page, onAsk, onReadAloud }: SelectionToolbarP
                 <Button look="quiet" icon={MessageSquarePlus} onClick={write()}>
                   {t('Note')}
                 </Button>
-                {!layer.isPrivate && (
-                  <IconButton icon={UsersRound} label={t('Group note')} onClick={write(COMMONS)} />
+                {groups.length > 0 && (
+                  <Button look="quiet" icon={CircleHelp} onClick={question}>
+                    {t('Question')}
+                  </Button>
                 )}
-                <IconButton icon={Mic} label={t('Voice note')} onClick={withPassage(setSpeakingOn)} />
-                <IconButton
-                  icon={Link2}
-                  label={t('Link to another passage')}
-                  onClick={withPassage((from) => profile.pendingPick.set({ purpose: 'link', layer, from }))}
-                />
-                {selection.quote.exact !== '' && (
-                  <>
-                    <IconButton
-                      icon={MessageCircleQuestion}
-                      label={t('Ask about this passage')}
-                      onClick={withPassage(onAsk)}
-                    />
-                    <IconButton
-                      icon={Volume2}
-                      label={t('Read this passage aloud')}
-                      onClick={withPassage(onReadAloud)}
-                    />
-                  </>
+                {isNarrow ? (
+                  <Button
+                    look="quiet"
+                    icon={Ellipsis}
+                    aria-expanded={showsMore}
+                    onClick={() => setShowsMore(!showsMore)}
+                  >
+                    {t('More')}
+                  </Button>
+                ) : (
+                  moreActions
                 )}
               </div>
+              {isNarrow && showsMore && <div className="selection-more">{moreActions}</div>}
             </>
           )}
         </div>

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { readerHref } from '../../../data/addresses/reader-address';
 import { groupsOn } from '../../../data/notes/layer-choices';
+import { personIn } from '../../../data/notes/people';
 import { useProfile, useWorkspaceVersion } from '../../../data/session/profile';
 import { rich, t } from '../../../i18n';
 import { formatList } from '../../../i18n/format';
@@ -14,12 +15,16 @@ const NAMES_SHOWN = 3;
 export function WhoIsHere({ page: { target, archive } }: { page: AnnotatedPage }): ReactNode {
   const { workspace, engine } = useProfile();
   useWorkspaceVersion();
-  const everyone = groupsOn(workspace, target.work).flatMap((layer) => engine.presence(layer));
+  const everyone = groupsOn(workspace, target.work).flatMap((layer) =>
+    engine
+      .presence(layer)
+      .map((each) => ({ ...each, name: personIn(layer, each.user.id)?.name ?? each.user.username })),
+  );
   const people = [
     ...new Map(everyone.map((person) => [`${person.user.id}/${person.article.path}`, person])).entries(),
   ];
   if (people.length === 0) return null;
-  const names = [...new Set(everyone.map(({ user }) => user.username))].sort();
+  const names = [...new Set(everyone.map(({ name }) => name))].sort();
   const more =
     names.length > NAMES_SHOWN
       ? [t('{count, plural, other {# more}}', { count: names.length - NAMES_SHOWN })]
@@ -32,10 +37,10 @@ export function WhoIsHere({ page: { target, archive } }: { page: AnnotatedPage }
         })}
       </summary>
       <ul>
-        {people.map(([key, { user, article }]) => (
+        {people.map(([key, { name, article }]) => (
           <li key={key}>
             {rich('{name} is on {page}', {
-              name: <bdi className="other-person">{user.username}</bdi>,
+              name: <bdi className="other-person">{name}</bdi>,
               page:
                 pageKey(article.path) === pageKey(target.path) ? (
                   t('this page')

@@ -7,9 +7,14 @@ import { readerHref } from '../../../data/addresses/reader-address';
 import { savePosition } from '../../../data/history/reading-position';
 import { t } from '../../../i18n';
 import { IconButton } from '../../../ui/Button';
+import { useNoteCounter } from '../navigation/use-note-counter';
+import { OutlineCount } from '../OutlineCount';
 
 interface BookContentsProps {
   archive: string;
+  work: string;
+  /** How many notes the open page has, once that is known. */
+  countHere: number | undefined;
   book: Book;
   /** The page that is open. */
   path: string | undefined;
@@ -39,7 +44,15 @@ function entryFor({ contents, order }: Book, path: string | undefined): number {
 }
 
 /** The rows of a book's contents, unfolded along the way to the open page. */
-export function BookContents({ archive, book, path, headings, onPicked }: BookContentsProps): ReactNode {
+export function BookContents({
+  archive,
+  work,
+  countHere,
+  book,
+  path,
+  headings,
+  onPicked,
+}: BookContentsProps): ReactNode {
   const [chosen, setChosen] = useState(new Map<number, boolean>());
   const { contents } = book;
   const parents = parentsOf(contents);
@@ -51,6 +64,16 @@ export function BookContents({ archive, book, path, headings, onPicked }: BookCo
     parents[at]! < 0 || (isOpen(parents[at]!) && isShown(parents[at]!));
   // Contents that list a page's sections leave nothing for its headings to add.
   const listsSections = contents.filter((entry) => entry.path === path).length > 1;
+
+  // A page's notes count at its first entry, or at the folded one that this lies under.
+  const pages = contents.flatMap(({ path }, at) => (path === undefined ? [] : { work, path, at }));
+  const countOn = useNoteCounter(pages);
+  const counts = new Map<number, number>();
+  for (const page of new Map(pages.toReversed().map((each) => [each.path, each])).values()) {
+    let row = page.at;
+    while (!isShown(row)) row = parents[row]!;
+    counts.set(row, (counts.get(row) ?? 0) + ((page.path === path ? countHere : undefined) ?? countOn(page)));
+  }
 
   return (
     <>
@@ -76,6 +99,7 @@ export function BookContents({ archive, book, path, headings, onPicked }: BookCo
                   {title}
                 </Link>
               )}
+              <OutlineCount count={counts.get(at) ?? 0} />
               {parents[at + 1] === at && (
                 <IconButton
                   icon={isOpen(at) ? ChevronDown : ChevronRight}

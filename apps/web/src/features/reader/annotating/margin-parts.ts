@@ -1,0 +1,3 @@
+export { MarginList } from './MarginList';
+export { NoteFilters } from './NoteFilters';
+export { StuckStrip } from './StuckStrip';
