@@ -6,7 +6,7 @@ import { BOOK, temporaryFolder } from '../support/archives';
 import { describeWithBrowser, shownFrame } from '../support/browser';
 import { PASSWORD } from '../support/server';
 import { axeFindings, cutOffControls, setTheme, smallTargets, type Theme } from './checks';
-import { adminTour, guestTour, memberTour, offlineTour, readerTour, type Scene } from './tours';
+import { adminTour, guestTour, learnerTour, memberTour, offlineTour, readerTour, type Scene } from './tours';
 import { Visitor } from './visitor';
 
 const HEIGHTS: Record<number, number> = { 360: 740, 768: 1024 };
@@ -30,12 +30,17 @@ describeWithBrowser('every screen', () => {
     const [admin, classmate] = [await server.login('admin'), await server.register('amina')];
     const groupId = await server.createGroup(admin, [classmate], BOOK.work);
     const readingList = [{ path: 'Estuary' }];
-    const { id: classId } = await server.call('POST', '/api/classes', admin, {
+    const { id: classId, assignments } = await server.call('POST', '/api/classes', admin, {
       name: 'Year 7',
       work: BOOK.work,
       readingList,
     });
-    await server.call('POST', `/api/classes/${classId}/roster`, admin, Buffer.from('Leila Haddad\n'));
+    await server.call(
+      'POST',
+      `/api/classes/${classId}/roster`,
+      admin,
+      Buffer.from('Leila Haddad\nOmar Said\n'),
+    );
     scene = {
       groupId,
       classId,

@@ -122,7 +122,15 @@ export async function memberTour(visitor: Visitor, { groupId, classId, classmate
   await visitor.screen('models', '/models', 'main .panel');
   await visitor.screen('classes', '/classes', `a[href$="${classId}"]`);
   await visitor.screen('class', `/classes/${classId}`, ':text("Estuary")');
+  await visitor.dialog('assignment-new', 'New assignment', '.reading-choices button');
+  await visitor.dialog('assignment-edit', 'Edit {title}', 'form', { title: 'Estuary' });
+  await visitor.screen('class-progress', `/classes/${classId}/progress`, 'td a');
+  await visitor.device.activate(visitor.device.page.locator('td a').first());
+  await visitor.device.articleShown();
+  await visitor.device.page.locator('.learner-steps').waitFor();
+  await visitor.inspect('marking');
   await visitor.screen('class-people', `/classes/${classId}/people`, ':text("Leila")');
+  await visitor.dialog('small-groups', 'Split into groups', 'select');
   await visitor.screen('class-notes', `/classes/${classId}/notes`, ':text("Leila")');
   await visitor.screen('storage', '/storage', 'main .panel');
   await visitor.screen('plan-source', '/plan', 'form');
@@ -132,6 +140,14 @@ export async function memberTour(visitor: Visitor, { groupId, classId, classmate
   await visitor.inspect('plan-options');
   await visitor.screen('account', '/account', '.badge.action');
   await visitor.dialog('pairing', 'Sign in another device', '.qr-code');
+}
+
+export async function learnerTour(visitor: Visitor, { classId }: Scene) {
+  await visitor.screen('class-learner', `/classes/${classId}`, '.feedback-note');
+  await visitor.device.follow(/^Estuary/);
+  await visitor.device.articleShown();
+  await visitor.device.page.locator('.band-details').waitFor();
+  await visitor.inspect('assignment');
 }
 
 export async function adminTour(visitor: Visitor) {

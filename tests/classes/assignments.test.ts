@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { type AnnotationDraft, Sidecar } from '@postil/annotations';
 import * as Y from 'yjs';
 import { TEXTBOOK, writeNotes } from '../e2e/class/seed-class';
@@ -290,6 +291,82 @@ test('notes on a handout still count once its file is corrected', async () => {
   await writeNotes(server, handout.id, amy, [note(on('b.md', work))]);
   expect((await seenBy(amy)).assignments).toMatchObject([{ path: 'b.md', title: 'Monday' }]);
   expect((await counts())[0]).toBe('2+0');
+});
+
+test('a copy for next year has the assignments, the handouts and the teachers’ notes, and nothing of the learners', async () => {
+  const { route, layerId, assign } = await newClass();
+  await server.call('POST', `${route}/teachers`, teacher, { username: 'colleague' });
+  await server.call('PUT', `/api/layers/${layerId}/pin`, teacher, { archive: BOOK.name });
+  const handout = await server.call('POST', `${route}/handouts?file=a.md`, teacher, Buffer.from('# Tides'));
+  const tides = on('a.md', handout.archive.work);
+  const { at } = await assign({ prompt: 'Why?', notesAsked: 2, due: '2031-09-08T08:00:00Z' });
+  await assign({ ...tides, due: '2031-09-01T08:00:00Z' });
+  await server.call('PUT', `${at}/hand-in`, amy);
+  const bytes = Buffer.from('OggS and some sound');
+  const audio = {
+    hash: createHash('sha256').update(bytes).digest('hex'),
+    mimeType: 'audio/ogg',
+    seconds: 1,
+    peaks: [],
+  };
+  const headers = { 'content-type': audio.mimeType };
+  await server.request('PUT', `/api/layers/${layerId}/clips/${audio.hash}`, {
+    as: teacher,
+    body: bytes,
+    headers,
+  });
+  const [asked] = await writeNotes(server, layerId, amy, [note(on('River'), { note: 'By Amy' })]);
+  const [hint] = await writeNotes(server, layerId, teacher, [
+    note(on('River'), { note: 'Hint', kind: 'voice', audio }),
+    note(on('River'), { note: 'Binned', deleted: true }),
+    replyTo(amy, asked, { note: 'To Amy' }),
+  ]);
+  await writeNotes(server, layerId, colleague, [replyTo(teacher, hint, { note: 'More' })]);
+  await writeNotes(server, handout.id, teacher, [note(tides, { note: 'On the handout' })]);
+
+  const copy = await server.call('POST', `${route}/copy`, teacher, {
+    name: 'Next',
+    firstDue: '2032-09-06T08:00:00Z',
+  });
+  const [book, own] = copy.layers;
+  expect(copy).toMatchObject({ learnerCount: 0, teachers: ['teacher'] });
+  expect(copy.assignments).toMatchObject([
+    { prompt: 'Why?', notesAsked: 2, due: '2032-09-13T08:00:00.000Z', layerId: book.id },
+    { ...on('a.md', own.work), due: '2032-09-06T08:00:00.000Z', layerId: own.id },
+  ]);
+  const notesIn = async ({ id }: any) => (await server.call('GET', `/api/notes?layer=${id}`, teacher)).items;
+  const [first, reply, ...others] = await notesIn(book);
+  expect(JSON.stringify(first)).toContain('Hint');
+  expect([reply.target, reply.creator.name, others]).toEqual([first.id, 'colleague', []]);
+  expect((await notesIn(own))[0].target.source).toBe(`zim://${own.work}/a.md`);
+  expect(await server.call('GET', `/api/layers/${book.id}/clips/${audio.hash}`, teacher)).toBe(String(bytes));
+  expect((await server.call('GET', `/api/layers/${book.id}/pin`, teacher)).archive).toBe(BOOK.name);
+  await server.call('DELETE', `/api/layers/${handout.id}/handout`, teacher);
+  const read = (as: TestUser) => server.request('GET', `/api/library/${own.work}/document/a.md`, { as });
+  expect([(await read(teacher)).body, (await read(amy)).status]).toEqual([
+    expect.stringContaining('Tides'),
+    404,
+  ]);
+});
+
+test('a copy that cannot be finished leaves nothing', async () => {
+  const { route } = await newClass();
+  const { id } = await server.call('POST', `${route}/handouts?file=a.md`, teacher, Buffer.from('# Full'));
+  const setSize = (size: string) =>
+    query(server.postgres.url, `UPDATE handout_files SET size = size ${size} WHERE handout_id = $1`, [id]);
+  const held = async () => [
+    await server.call('GET', '/api/layers', teacher),
+    await server.call('GET', '/api/classes', teacher),
+  ];
+  const other = await newClass();
+  await server.call('POST', `${other.route}/handouts?file=a.md`, teacher, Buffer.from('# More'));
+  const before = await held();
+  await setSize('+ 600000000');
+  expect(await refusal('POST', `${other.route}/copy`, teacher, { name: 'Next' })).toMatch(
+    /^413 This handout takes/,
+  );
+  await setSize('- 600000000');
+  expect(await held()).toEqual(before);
 });
 
 describeWithSharedData('in a textbook', () => {

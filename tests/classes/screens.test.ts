@@ -5,6 +5,7 @@ import { useStage } from '../e2e/stage';
 import { BOOK } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
 import { PASSWORD } from '../support/server';
+import { assignPage } from './steps';
 
 describeWithBrowser('classes and search, on screen', () => {
   const stage = useStage({ env: { POSTIL_ADMIN_PASSWORD: PASSWORD } });
@@ -54,10 +55,8 @@ describeWithBrowser('classes and search, on screen', () => {
     const accounts = await stage.server.call('GET', '/api/admin/users', await stage.server.login('admin'));
     expect(accounts).toHaveLength(3);
 
-    await teacher.follow('Reading list');
-    await teacher.field('Title of the article').fill('est');
-    await teacher.press('Add Estuary');
-    await teacher.button('Remove Estuary').waitFor();
+    await teacher.follow('Assignments');
+    await assignPage(teacher, 'Estuary');
     await teacher.look('class-reading');
 
     const learner = await stage.device(PHONE);

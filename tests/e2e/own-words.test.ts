@@ -142,13 +142,13 @@ describeWithBrowser('on one’s own device', () => {
     await teacher.navigate(`/classes/${id}/people`);
     const names = teacher.page.getByLabel('Names, one on each line');
     await names.fill('Ada Lovelace');
-    await teacher.follow('Reading list');
+    await teacher.follow('Assignments');
     await teacher.follow('People');
     await teacher.press('Check the list');
     await teacher.press('Import 1 person');
     const cards = teacher.page.getByRole('region', { name: 'Sign-in cards' });
     const password = await cards.getByRole('definition').nth(1).innerText();
-    await teacher.follow('Reading list');
+    await teacher.follow('Assignments');
     expect(await teacher.mayLeave()).toBe(false);
     await teacher.page.reload();
     await teacher.follow('People');

@@ -1,3 +1,4 @@
+import { assignPage } from '../classes/steps';
 import { writeEdition } from '../mirror/publisher';
 import { BOOK, temporaryFolder, writeBook } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
@@ -56,10 +57,8 @@ describeWithBrowser('a school with nothing yet', () => {
       [0, 1].map((i) => cards.nth(i).getByRole('definition').allInnerTexts()),
     );
     await teacher.press('Done');
-    await teacher.follow('Reading list');
-    await teacher.field('Title of the article').fill('del');
-    await teacher.press('Add Delta');
-    await teacher.button('Remove Delta').waitFor();
+    await teacher.follow('Assignments');
+    await assignPage(teacher, 'Delta');
 
     const passages = ['low land', 'thin layer'];
     const learners = [];

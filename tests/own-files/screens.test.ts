@@ -100,7 +100,7 @@ test('a class marks a handout together, offline too; a correction keeps the note
   await teacher.look('handout-add');
   await teacher.press('Add it');
   await teacher.sees(/pictures or styles of the handout are missing, such as sun\.png/);
-  await teacher.sees('Tides', teacher.page.getByRole('list', { name: 'Reading list' }));
+  await teacher.sees('Tides', teacher.page.getByRole('list', { name: 'Assignments' }));
   await teacher.look('handout-class');
 
   await learner.navigate(`/classes/${id}`);

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { assignPage } from '../classes/steps';
 import { Device } from '../e2e/device';
 import { startPublisher } from '../mirror/publisher';
 import { launchBrowser, PHONE } from '../support/browser';
@@ -23,6 +24,12 @@ const NOTES = [
   ['Floods', 'makes the soil rich', 'This is why the fields by the river grow more.'],
   ['Floods', 'Heavy rain', 'It happened here last year.'],
 ];
+
+const PROMPTS = [
+  ['How a river flows', 'Mark something that you have seen in a river near us.'],
+  ['Floods', 'Can a flood do any good? Mark the sentence that says so.'],
+];
+const WEEK_MS = 7 * 86_400_000;
 
 const CATALOGUE = [
   ['biology_en_all_2026-09', 'Biology for Schools', 'eng', 9e6],
@@ -81,19 +88,20 @@ async function setUpClass(teacher: Device) {
   );
   await teacher.press('Done');
 
-  await teacher.follow('Reading list');
-  for (const title of ['How a river flows', 'Floods']) {
-    await teacher.field('Title of the article').fill(title);
-    await teacher.press(`Add ${title}`);
-    await teacher.button(`Remove ${title}`).waitFor();
-  }
-  await teacher.field('Title of the article').clear();
+  await teacher.follow('Assignments');
+  for (const [at, [title, prompt]] of PROMPTS.entries())
+    await assignPage(teacher, title, async () => {
+      await teacher.field('Prompt').fill(prompt);
+      const due = new Date(Date.now() + (at + 1) * WEEK_MS);
+      await teacher.field('Due').fill(`${due.toISOString().slice(0, 10)}T09:00`);
+      await teacher.field('Notes to make').fill('1');
+    });
   await teacher.press('Add a handout');
   await teacher.field('File').setInputFiles(join(TEXTS, 'field-trip.md'));
   await teacher.press('Add it');
-  await teacher.sees('Field trip', teacher.page.getByRole('list', { name: 'Reading list' }));
+  await teacher.sees('Field trip', teacher.page.getByRole('list', { name: 'Assignments' }));
   await teacher.sees('These articles are on this device');
-  await save(teacher, 'class-reading-list');
+  await save(teacher, 'class-assignments');
   return signIns;
 }
 
@@ -110,6 +118,11 @@ async function writeClassmatesNotes(signIns: string[][]) {
   for (const [index, [title, passage, note]] of NOTES.entries()) {
     const learner = await openReading(signIns[index], title);
     await learner.writeNote(passage, note);
+    if (index % 2 === 0) {
+      await learner.press('Close the notes');
+      await learner.press('Hand in');
+      await learner.sees(/^Handed in$/, learner.page.getByRole('region', { name: 'Assignment' }));
+    }
     await learner.status('All saved');
     await learner.context.close();
   }
@@ -142,10 +155,14 @@ async function readTogether(teacher: Device, learner: Device) {
   await teacher.page.locator('.answer-byline').waitFor();
   await save(teacher, 'ask');
 
-  await teacher.navigate(`${classScreen}/notes`);
-  await teacher.activate(teacher.page.getByText('Learner 2'));
+  await teacher.navigate(`${classScreen}/progress`);
+  await teacher.sees('Handed in');
+  await save(teacher, 'class-progress');
+  await teacher.follow(/^Handed in/);
   await teacher.sees('So the mouth is the end');
-  await save(teacher, 'class-notes');
+  await teacher.field('Mark').fill('A');
+  await teacher.page.getByLabel(/^Feedback/).fill('Yes, and many people mix the two up.');
+  await save(teacher, 'class-marking');
   await teacher.navigate('/notebook');
   await teacher.card('It happened here').waitFor();
   await save(teacher, 'notebook');

@@ -38,6 +38,8 @@ export const Layer = z.object({
   ),
   /** Sidecars that a moderator removed, or whose author's account is gone. They take no writes. */
   removedSidecars: z.array(z.string()),
+  /** Of a layer of a whole class, or of one of its small groups. */
+  classId: z.string().optional(),
   /** The id of the caller's class, while it has a use for this layer. They can neither leave nor delete the layer. */
   heldByClass: z.string().optional(),
 });

@@ -2,7 +2,7 @@ export { adoptGuestNotes } from './adopt-guest-notes';
 export { ApiClient, ApiError, readBody, UnreachableError } from './api-client';
 export type { Entry, LayerReplica, SaveState } from './layer-replica';
 export type { OthersNotes } from './others/others-notes';
-export type { PageCount } from './others/records';
+export { entryKey, type PageCount } from './others/records';
 export type { OpenArticle, Presence } from './presence';
 export { keepStranded } from './keep-stranded';
 export { keepPrivately } from './rescue';

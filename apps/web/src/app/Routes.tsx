@@ -2,7 +2,7 @@ import { Compass } from 'lucide-react';
 import { lazy, type ReactNode, Suspense } from 'react';
 import { Link, Route, Switch } from 'wouter';
 import { AskPanel } from '../features/asking';
-import { ReadingListCommands } from '../features/classes';
+import { AssignCommands, AssignmentBand } from '../features/classes';
 import { LibraryScreen, Resume } from '../features/library';
 import { type ReaderAddons, ReaderScreen } from '../features/reader';
 import { t } from '../i18n';
@@ -43,7 +43,8 @@ const READER_ADDONS: ReaderAddons = {
     </>
   ),
   AskPanel,
-  PageCommands: ReadingListCommands,
+  AboveArticle: AssignmentBand,
+  PageCommands: AssignCommands,
 };
 
 export function Routes(): ReactNode {

@@ -1,4 +1,4 @@
-import type { ClassList, Reading, SchoolClass } from '@postil/api-schema';
+import type { ClassList, SchoolClass } from '@postil/api-schema';
 import { AnswerOrder } from '../lib/answer-order';
 import { keepLoading } from '../lib/keep-loading';
 import { createStore, useStore } from '../lib/store';
@@ -9,10 +9,10 @@ import { myArchives, storedArchives } from './device/stored-archives';
 import { perProfile, type Profile, useProfile } from './session/profile';
 
 export interface KnownClasses {
-  /** As last seen, so that reading lists show offline. */
+  /** As last seen, so that assignments show offline. */
   list?: ClassList;
   error?: unknown;
-  /** How many articles of the reading lists are not on the device yet. Undefined while they are fetched. */
+  /** How many pages of the assignments are not on the device yet. Undefined while they are fetched. */
   notKept?: number;
 }
 
@@ -31,11 +31,13 @@ function change(profile: Profile, changes: KnownClasses): void {
 export const layerFor = ({ layers }: SchoolClass, work: string): string =>
   layers.find((layer) => layer.work === work)?.id ?? '';
 
-const readingsOf = (classes: SchoolClass[]): (Reading & { layerId: string })[] =>
+const readingsOf = (classes: SchoolClass[]): { work: string; path: string; layerId: string }[] =>
   classes
     .filter(({ role }) => role !== 'admin')
     .flatMap((each) =>
-      each.readingList.map((reading) => ({ ...reading, layerId: layerFor(each, reading.work) })),
+      each.assignments.flatMap(({ work, paths }) =>
+        paths.map((path) => ({ work, path, layerId: layerFor(each, work) })),
+      ),
     );
 
 /** In the editions that the lists' links open. One run after another, since each lets go of what it does not name. */
@@ -99,11 +101,36 @@ function followArchives(profile: Profile): () => void {
   });
 }
 
-/** Keeps the user's classes, and the articles on their reading lists, on the device until the result is called. */
+/** Version 0.1.0 saved only reading lists. Their readings have no id, so nothing is handed in until the server gives one. */
+const withAssignments = (saved: ClassList): ClassList => ({
+  ...saved,
+  classes: saved.classes.map((each) => ({
+    ...each,
+    groups: each.groups ?? [],
+    assignments:
+      each.assignments ??
+      each.readingList.map((reading) => ({
+        ...{
+          ...reading,
+          id: '',
+          paths: [reading.path],
+          formerPaths: [],
+          layerId: layerFor(each, reading.work),
+        },
+        ...{ prompt: '', notesAsked: 0, inGroups: false, createdAt: '' },
+      })),
+  })),
+});
+
+/** Keeps the user's classes, and every page of their assignments, on the device until the result is called. */
 export function keepClasses(profile: Profile): () => void {
   const restored = profile.workspace.store
     .getValue<ClassList>(SAVED_AS)
-    .then((saved) => change(profile, { list: classesOf(profile).get().list ?? saved }), console.warn);
+    .then(
+      (saved) =>
+        change(profile, { list: classesOf(profile).get().list ?? (saved && withAssignments(saved)) }),
+      console.warn,
+    );
   const stopLoading = keepLoading(() => restored.then(() => loadClasses(profile)), { againMs: REFRESH_MS });
   const unsubscribe = followArchives(profile);
   return () => {
@@ -118,8 +145,9 @@ export async function changeClass<Reply>(
   method: string,
   path: string,
   body?: object,
+  replyMs?: number,
 ): Promise<Reply> {
-  const reply = await profile.api.send<Reply>(method, `api/classes${path}`, body);
+  const reply = await profile.api.send<Reply>(method, `api/classes${path}`, body, replyMs);
   await refreshClasses(profile);
   void profile.engine.refresh();
   return reply;

@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Get, HttpCode, Param, Patch, Post, Put } from '@nestjs/common';
 import {
+  ClassCopy,
   ClassList,
   ClassName,
   GroupPlan,
@@ -11,6 +12,7 @@ import {
 import { Allow, Caller, type Identity, Returns } from '@postil/server/platform';
 import { AssignmentsService } from './assignments/assignments.service';
 import { ClassesService } from './classes.service';
+import { CopiesService } from './copy/copies.service';
 import { SmallGroupsService } from './small-groups.service';
 
 @Controller('api/classes')
@@ -18,6 +20,7 @@ export class ClassesController {
   constructor(
     private readonly classes: ClassesService,
     private readonly assignments: AssignmentsService,
+    private readonly copies: CopiesService,
     private readonly groups: SmallGroupsService,
   ) {}
 
@@ -83,6 +86,17 @@ export class ClassesController {
   ): Promise<SchoolClass> {
     await this.assignments.setReadings(caller, id, [body], { append: true });
     return this.classes.get(caller, id);
+  }
+
+  @Post(':id/copy')
+  @Allow('class:teach')
+  @Returns(SchoolClass, 201)
+  async copy(
+    @Caller() caller: Identity,
+    @Param('id') id: string,
+    @Body({ schema: ClassCopy }) body: ClassCopy,
+  ): Promise<SchoolClass> {
+    return this.classes.get(caller, await this.copies.copy(caller, id, body));
   }
 
   @Put(':id/groups')

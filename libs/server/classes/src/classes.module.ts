@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AnnotationsModule } from '@postil/server/annotations';
 import { PolicyGatekeeper } from '@postil/server/layers';
 import { LibraryModule } from '@postil/server/library';
 import { Database } from '@postil/server/platform';
@@ -14,6 +15,9 @@ import { requireInClass, requireMayCreate } from './class-access';
 import { ClassChanges } from './class-changes';
 import { ClassesController } from './classes.controller';
 import { ClassesService } from './classes.service';
+import { ClassCopiers } from './copy/class-copiers';
+import { CopiesService } from './copy/copies.service';
+import { TeachersNotes } from './copy/teachers-notes';
 import { ClassMembersController } from './members.controller';
 import { ClassMembersService } from './members.service';
 import { RosterService } from './roster.service';
@@ -22,7 +26,7 @@ import { TeachersController } from './teachers.controller';
 import { TeachersService } from './teachers.service';
 
 @Module({
-  imports: [LibraryModule, SidecarLogModule],
+  imports: [AnnotationsModule, LibraryModule, SidecarLogModule],
   controllers: [
     AssignmentsController,
     ReportsController,
@@ -31,6 +35,9 @@ import { TeachersService } from './teachers.service';
     TeachersController,
   ],
   providers: [
+    ClassCopiers,
+    CopiesService,
+    TeachersNotes,
     AssignmentsService,
     CountedNotes,
     ProgressService,
@@ -43,7 +50,7 @@ import { TeachersService } from './teachers.service';
     RosterService,
     TeachersService,
   ],
-  exports: [ClassChanges],
+  exports: [ClassChanges, ClassCopiers],
 })
 export class ClassesModule {
   constructor(gatekeeper: PolicyGatekeeper, database: Database) {

@@ -8,14 +8,15 @@ import {
   type SavedHandout,
 } from '@postil/api-schema';
 import type { Requester } from '@postil/heavy-work';
-import { ClassChanges, lockClass } from '@postil/server/classes';
+import { ClassChanges, ClassCopiers, type CopiedWork, lockClass } from '@postil/server/classes';
 import { createChild, LayerAccess, LayerChanges, refusal, SidecarErasers } from '@postil/server/layers';
-import { wrapPool } from '@postil/server/library';
+import { LibraryService, wrapPool } from '@postil/server/library';
 import {
   Database,
   DomainError,
   type Identity,
   type Prisma,
+  Spool,
   type Transaction,
   type Upload,
 } from '@postil/server/platform';
@@ -50,7 +51,12 @@ export class HandoutsService implements OnModuleDestroy {
     private readonly layers: LayerChanges,
     private readonly classes: ClassChanges,
     private readonly erasers: SidecarErasers,
-  ) {}
+    private readonly library: LibraryService,
+    private readonly spool: Spool,
+    copiers: ClassCopiers,
+  ) {
+    copiers.register((...given) => this.copyAll(...given));
+  }
 
   onModuleDestroy(): void {
     this.pool.close();
@@ -74,23 +80,7 @@ export class HandoutsService implements OnModuleDestroy {
   async addToClass(classId: string, delivery: Delivery): Promise<SavedHandout> {
     const { caller } = delivery;
     const work = newWork();
-    return this.save(delivery, { work }, (fileId) =>
-      this.classes.by(
-        caller,
-        classId,
-        async (change) => {
-          const { tx } = change;
-          await change.coverWorks([work], caller.id);
-          const { layerId: id } = await tx.classLayer.findFirstOrThrow({
-            where: { classId, groupId: null, layer: { work } },
-          });
-          await tx.handout.create({ data: { id, work } });
-          await attach(tx, id, fileId);
-          return id;
-        },
-        'class:teach',
-      ),
-    );
+    return this.save(delivery, { work }, (fileId) => this.placeInClass(caller, classId, work, fileId));
   }
 
   /** A layer that takes its members from a class or a group passes the handout on to that. */
@@ -99,6 +89,11 @@ export class HandoutsService implements OnModuleDestroy {
       where: { id: layerId },
       include: { class: true },
     });
+    if (layer?.class?.groupId)
+      throw new DomainError(
+        'conflict',
+        'A small group has no handouts of its own, so add the file to its class.',
+      );
     if (layer?.class) return this.addToClass(layer.class.classId, delivery);
     if (layer?.kind === 'private')
       throw new DomainError('forbidden', 'Private notes cannot be shared, so make a group instead.');
@@ -140,6 +135,46 @@ export class HandoutsService implements OnModuleDestroy {
       )
         await this.erasers.deleteLayer(tx, id);
     });
+  }
+
+  /** Each copy is a work of its own, so that next year's class reads nothing of this year's. */
+  private async copyAll(caller: Identity, fromId: string, toId: string): Promise<CopiedWork[]> {
+    const handouts = await this.find(caller.id, { layer: { class: { classId: fromId } } });
+    const copied: CopiedWork[] = [];
+    for (const { archive, fileName } of handouts.reverse()) {
+      const work = newWork();
+      await this.spool.use(async (path) => {
+        const made = await this.library
+          .for(caller.id)
+          .use(archive.work, ({ location }) =>
+            this.pool.run({ id: caller.id }, 'copyAs', [location, path, work]),
+          );
+        await this.files.store(
+          { path, fileName, uploaderId: caller.id, summary: { ...made, name: work } },
+          (fileId) => this.placeInClass(caller, toId, work, fileId),
+        );
+        copied.push({ from: archive.work, work, archiveId: made.id });
+      });
+    }
+    return copied;
+  }
+
+  private placeInClass(caller: Identity, classId: string, work: string, fileId: string): Promise<string> {
+    return this.classes.by(
+      caller,
+      classId,
+      async (change) => {
+        const { tx } = change;
+        await change.coverWorks([work], caller.id);
+        const { layerId: id } = await tx.classLayer.findFirstOrThrow({
+          where: { classId, groupId: null, layer: { work } },
+        });
+        await tx.handout.create({ data: { id, work } });
+        await attach(tx, id, fileId);
+        return id;
+      },
+      'class:teach',
+    );
   }
 
   /** Changes a handout, and its class's assignments with it. With no `next`, the handout is gone. */

@@ -8,7 +8,10 @@ import { refusal } from './policy';
 import { SidecarErasers } from './sidecar-erasers';
 
 const ROSTER = {
-  select: { class: { select: { members: { select: { userId: true, name: true, role: true } } } } },
+  select: {
+    classId: true,
+    class: { select: { members: { select: { userId: true, name: true, role: true } } } },
+  },
 };
 
 const DETAILS = {
@@ -43,7 +46,21 @@ function present(layer: Prisma.LayerGetPayload<{ include: typeof DETAILS }>, use
   const role = members.find((member) => member.id === userId)?.role;
   const parentId = layer.parentId ?? undefined;
   return role
-    ? [{ id, work, title, kind, parentId, role, members, formerMembers, hidden, removedSidecars }]
+    ? [
+        {
+          id,
+          work,
+          title,
+          kind,
+          parentId,
+          classId: layer.class?.classId,
+          role,
+          members,
+          formerMembers,
+          hidden,
+          removedSidecars,
+        },
+      ]
     : [];
 }
 

@@ -23,9 +23,12 @@ export interface ReaderAddress {
 /** The mobile app's own server takes an address whose last segment has a dot for a file, and would fail a reload. */
 const ENDING = shell ? '/~' : '';
 
-/** Relative to the app's base, as the router wants it. */
-export function readerHref({ archive, path, fragment, mark, person, find, near }: ReaderAddress): string {
-  const parameters = Object.entries({ mark, person, find, near }).filter(
+/** Relative to the app's base, as the router wants it. `more` is for those who add to the reader. */
+export function readerHref(
+  { archive, path, fragment, mark, person, find, near }: ReaderAddress,
+  more: Record<string, string> = {},
+): string {
+  const parameters = Object.entries({ mark, person, find, near, ...more }).filter(
     (each): each is [string, string] => !!each[1],
   );
   const query = parameters.length > 0 ? `?${new URLSearchParams(parameters)}` : '';

@@ -124,7 +124,7 @@ test.each([
     'classes',
     refreshClasses,
     { classes: [] },
-    { classes: [{ readingList: [] }] },
+    { classes: [{ assignments: [] }] },
     (profile) => classesOf(profile).get().list!.classes,
   ],
 ])(
@@ -149,7 +149,8 @@ describe('classes', () => {
         id: 'class',
         role: 'learner',
         layers: [groupDetails()],
-        readingList: paths.map((path) => ({ work: WORK, path })),
+        groups: [],
+        assignments: [{ work: WORK, paths }],
       },
     ],
   });
@@ -164,7 +165,7 @@ describe('classes', () => {
     await serveLibrary([NEW]);
   });
 
-  test('a reading list and its articles open after a restart with no server, for their reader only', async () => {
+  test('an assignment and all its pages open after a restart with no server, for their reader only', async () => {
     const before = await enter();
     expect(await assign(before, 'Honey', 'Missing')).toBe(1);
     await before.pages.trim(0);
@@ -180,6 +181,22 @@ describe('classes', () => {
       undefined,
     ]);
     expect(await (await openArchive(WORK, profile))!.read('Honey')).toMatchObject({ path: 'Honey' });
+  });
+
+  test('a reading list that an earlier release saved shows as assignments with no server', async () => {
+    const profile = await enter();
+    const reading = { work: WORK, path: 'Honey', title: 'Honey' };
+    const layer = groupDetails();
+    await profile.workspace.store.setValue('classes', {
+      classes: [{ layers: [layer], readingList: [reading] }],
+    });
+    server.isDown = true;
+    const stop = keepClasses(profile);
+    await eventually(() => expect(classesOf(profile).get().error).toBeDefined());
+    stop();
+    expect(classesOf(profile).get().list!.classes).toMatchObject([
+      { groups: [], assignments: [{ ...reading, paths: ['Honey'], layerId: layer.id }] },
+    ]);
   });
 
   test('an article that leaves the list is no longer kept', async () => {

@@ -20,6 +20,9 @@ export const refreshPin = (api: ApiClient, layerId: string): Promise<void> =>
 export const setPin = async (api: ApiClient, layerId: string, archive: string | null): Promise<void> =>
   remember(layerId, await api.send<Pin>('PUT', `api/layers/${layerId}/pin`, { archive }));
 
+/** For a screen that calls `groupEdition`, and must follow it. */
+export const usePins = (): unknown => useStore(pins);
+
 /** The name of a group's pinned edition, kept up to date. */
 export function usePin(layerId: string): string | undefined {
   const { api, account } = useProfile();

@@ -7,8 +7,8 @@ import { writeIn } from './layer-choices';
 const PARAMETER = 'write-in';
 
 /** A link that also sends new notes to a group. The choice is in the address, so that it holds in a new tab too. */
-export const readInLayerHref = (layerId: string, place: Pick<ReaderAddress, 'archive' | 'path'>): string =>
-  `${readerHref(place)}?${new URLSearchParams({ [PARAMETER]: layerId })}`;
+export const readInLayerHref = (layerId: string, place: ReaderAddress, parameters = {}): string =>
+  readerHref(place, { [PARAMETER]: layerId, ...parameters });
 
 /** Acts on such a link once. The choice leaves the address, or a reload or a copy of it would choose again. */
 export function useLayerLinks(): void {

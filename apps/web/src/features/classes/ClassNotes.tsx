@@ -9,7 +9,7 @@ import type { LayerCounts } from '../../data/notes/layer-counts';
 import { useLayerCounts } from '../../data/notes/layer-counts';
 import { useProfile, useWorkspace } from '../../data/session/profile';
 import { t } from '../../i18n';
-import { formatNumber } from '../../i18n/format';
+import { formatFacts, formatNumber } from '../../i18n/format';
 import { Button } from '../../ui/Button';
 import { Loading } from '../../ui/EmptyState';
 import { SelectField } from '../../ui/Field';
@@ -106,14 +106,22 @@ function Rows({ layer, byArticle, expected }: RowsProps): ReactNode {
 
 /** What the class has written on one book, live, and from this device's copy when offline. */
 export function ClassNotes({
-  schoolClass: { id, layers, readingList },
+  schoolClass: { id, layers: ofClass, groups, assignments },
 }: {
   schoolClass: SchoolClass;
 }): ReactNode {
   const { engine } = useProfile();
   const [params, setParams] = useSearchParams();
   const byArticle = params.get('by') === 'article';
-  const { id: layerId, work } = layers.find((layer) => layer.work === params.get('work')) ?? layers[0] ?? {};
+  const layers = [
+    ...ofClass.map((layer) => ({ ...layer, group: undefined })),
+    ...groups.flatMap((group) => group.layers.map((layer) => ({ ...layer, group }))),
+  ];
+  const {
+    id: layerId,
+    work,
+    group,
+  } = layers.find((layer) => layer.id === params.get('layer')) ?? layers[0] ?? {};
   const choose = (changes: object): void =>
     setParams({ ...Object.fromEntries(params), ...changes }, { replace: true });
   useEffect(() => {
@@ -122,19 +130,21 @@ export function ClassNotes({
   }, [engine, work]);
 
   const layer = useWorkspace(useCallback((all) => all.layers.get(layerId ?? ''), [layerId]));
-  // Offline, the layer still knows everyone by username.
+  // Offline, the layer still knows everyone.
   const people =
     useMembers(id).value?.filter(({ role }) => role === 'learner') ??
     layer?.record.details?.members
       .filter(({ role }) => role === 'editor')
-      .map((each) => ({ ...each, name: each.username })) ??
+      .map((each) => ({ ...each, name: each.name ?? each.username })) ??
     [];
   const expected = new Map(
     byArticle
-      ? readingList
+      ? assignments
           .filter((reading) => reading.work === work)
           .map((reading) => [pageOf(reading), reading.title])
-      : people.map((person) => [person.id, person.name]),
+      : people
+          .filter((person) => group?.memberIds.includes(person.id) ?? true)
+          .map((person) => [person.id, person.name]),
   );
 
   return (
@@ -150,12 +160,12 @@ export function ClassNotes({
       {layers.length > 1 && (
         <SelectField
           label={t('Book')}
-          value={work}
-          onChange={(event) => choose({ work: event.target.value })}
+          value={layerId}
+          onChange={(event) => choose({ layer: event.target.value })}
         >
           {layers.map((layer) => (
-            <option key={layer.id} value={layer.work}>
-              {workTitle(layer.work)}
+            <option key={layer.id} value={layer.id}>
+              {formatFacts([layer.group?.name, workTitle(layer.work)])}
             </option>
           ))}
         </SelectField>

@@ -1,5 +1,5 @@
 import type { ClassMember, SchoolClass, SignInCard } from '@postil/api-schema';
-import { Download, KeyRound, Printer, UserMinus, UserPlus } from 'lucide-react';
+import { Download, KeyRound, Pencil, Printer, UserMinus, UserPlus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { changeClass, refreshClasses } from '../../data/class-list';
 import { useProfile } from '../../data/session/profile';
@@ -12,21 +12,25 @@ import { toast, toastError } from '../../ui/notify';
 import { saveFile } from '../../ui/save-file';
 import { Cards } from './Cards';
 import { RosterImporter } from './RosterImporter';
+import { SmallGroups } from './SmallGroups';
 import { discardCards, keepCards, useUnprintedCards } from './unprinted-cards';
 import { PASSWORDS_MS, useMembers } from './use-members';
 
 interface MemberRowProps {
   member: ClassMember;
+  onRename(fields: Record<string, string>): Promise<void>;
   onReset(): Promise<void>;
   onRemove?(): Promise<void>;
 }
 
 function MemberRow({
   member: { name, username, role, mayReset },
+  onRename,
   onReset,
   onRemove,
 }: MemberRowProps): ReactNode {
-  const [resetting, removing] = [
+  const [renaming, resetting, removing] = [
+    t('Correct the name of {name}', { name }),
     t('New password for {name}', { name }),
     t('Remove {name} from the class', { name }),
   ];
@@ -38,6 +42,26 @@ function MemberRow({
         {username !== name && <code className="muted">{username}</code>}
       </span>
       {role === 'teacher' && <span className="badge">{t('Teacher')}</span>}
+      <FormDialogButton
+        label=""
+        title={renaming}
+        submit={t('Save')}
+        button={{ ...iconOnly(renaming), icon: Pencil }}
+        onSubmit={onRename}
+      >
+        <Field
+          name="name"
+          label={t('Name')}
+          required
+          maxLength={200}
+          autoComplete="off"
+          dir="auto"
+          defaultValue={name}
+        />
+        <p className="muted small">
+          {t('The class sees this name on their notes. The username stays the same.')}
+        </p>
+      </FormDialogButton>
       {mayReset && (
         <FormDialogButton
           label=""
@@ -125,6 +149,9 @@ export function ClassPeople({
             <MemberRow
               key={member.id}
               member={member}
+              onRename={(fields) =>
+                changeClass(profile, 'PATCH', `/${id}/members/${member.id}`, fields).then(reload)
+              }
               onReset={() => reset([member])}
               onRemove={member.role === 'learner' || teachers.length > 1 ? () => remove(member) : undefined}
             />
@@ -169,6 +196,7 @@ export function ClassPeople({
           </Button>
         </div>
       </section>
+      <SmallGroups schoolClass={schoolClass} learners={members.filter(({ role }) => role === 'learner')} />
       {children}
     </>
   );

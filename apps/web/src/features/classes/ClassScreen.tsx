@@ -3,22 +3,22 @@ import type { SchoolClass } from '@postil/api-schema';
 import { UnreachableError } from '@postil/sync-client';
 import { GraduationCap } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
-import { Link, useLocation, useParams } from 'wouter';
+import { Link, useParams } from 'wouter';
 import { useLibrary } from '../../data/archives/catalog';
 import { changeClass, refreshClasses, useClasses } from '../../data/class-list';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { useLoaded } from '../../lib/use-loaded';
-import { FormDialogButton } from '../../ui/Dialog';
 import { EmptyState } from '../../ui/EmptyState';
-import { Field } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { Screen } from '../../ui/Screen';
 import { Handouts } from '../groups';
+import { Assignments } from './assignments/Assignments';
+import { ClassActions } from './ClassActions';
 import { ClassesPending } from './ClassesScreen';
 import { ClassNotes } from './ClassNotes';
 import { ClassPeople } from './ClassPeople';
-import { ReadingList } from './ReadingList';
+import { ClassProgress } from './progress/ClassProgress';
 
 function ClassHandouts({ id, role }: SchoolClass): ReactNode {
   const profile = useProfile();
@@ -27,41 +27,10 @@ function ClassHandouts({ id, role }: SchoolClass): ReactNode {
       of={id}
       addRoute={role === 'teacher' ? `api/classes/${id}/handouts` : undefined}
       addReading={({ archive: { work, mainPath, title } }) =>
-        changeClass(profile, 'POST', `/${id}/reading-list`, { work, path: mainPath, title })
+        changeClass(profile, 'POST', `/${id}/assignments`, { work, path: mainPath, title })
       }
       onChanged={() => refreshClasses(profile)}
     />
-  );
-}
-
-function ClassActions({ id, name }: SchoolClass): ReactNode {
-  const profile = useProfile();
-  const [, navigate] = useLocation();
-  return (
-    <div className="row">
-      <FormDialogButton
-        label={t('Rename')}
-        title={t('Rename the class')}
-        submit={t('Rename')}
-        onSubmit={(fields) => changeClass(profile, 'PATCH', `/${id}`, fields)}
-      >
-        <Field name="name" label={t('Name')} required maxLength={200} defaultValue={name} dir="auto" />
-      </FormDialogButton>
-      <FormDialogButton
-        danger
-        button={{ look: 'danger' }}
-        label={t('End the class')}
-        title={t('End the class?')}
-        submit={t('End it')}
-        onSubmit={() => changeClass(profile, 'DELETE', `/${id}`).then(() => navigate('/classes'))}
-      >
-        <p>
-          {t(
-            'Its reading list and its list of names are deleted. Everyone keeps their account, and the notes stay as a group.',
-          )}
-        </p>
-      </FormDialogButton>
-    </div>
   );
 }
 
@@ -89,15 +58,15 @@ export function ClassScreen(): ReactNode {
     );
   }
   const tabs = Object.entries({
-    '': t('Reading list'),
+    '': t('Assignments'),
+    ...(found.role === 'teacher' && { progress: t('Progress'), notes: t('Notes') }),
     ...(found.role !== 'learner' && { people: t('People') }),
-    ...(found.role === 'teacher' && { notes: t('Notes') }),
   });
   const shown = tabs.some(([name]) => name === tab) ? tab : '';
   return (
-    <Screen title={found.name} width="medium">
+    <Screen title={found.name} width={found.role === 'teacher' ? undefined : 'medium'}>
       {tabs.length > 1 && (
-        <nav className="row" aria-label={t('Class')}>
+        <nav className="row class-tabs" aria-label={t('Class')}>
           {tabs.map(([name, label]) => (
             <Link
               key={name}
@@ -114,8 +83,9 @@ export function ClassScreen(): ReactNode {
         {error instanceof UnreachableError &&
           t('The server cannot be reached, so this is the last copy of the class that this device saw.')}
       </Notice>
-      {shown === '' && <ReadingList schoolClass={found} />}
+      {shown === '' && <Assignments key={id} schoolClass={found} />}
       {shown === '' && <ClassHandouts {...found} />}
+      {shown === 'progress' && <ClassProgress key={id} schoolClass={found} />}
       {shown === 'notes' && <ClassNotes schoolClass={found} />}
       {shown === 'people' && (
         <ClassPeople key={id} schoolClass={found}>

@@ -43,7 +43,9 @@ function NewClass(): ReactNode {
   const [, navigate] = useLocation();
   const works = [...new Set(useLibrary().value?.archives.map(({ work }) => work))];
   const create = async (fields: object): Promise<void> =>
-    navigate(`/classes/${(await changeClass<SchoolClass>(profile, 'POST', '', fields)).id}/people`);
+    navigate(
+      `/classes/${(await changeClass<SchoolClass>(profile, 'POST', '', { ...fields, readingList: [] })).id}/people`,
+    );
   return (
     <FormDialogButton
       label={t('New class')}
@@ -61,7 +63,7 @@ function NewClass(): ReactNode {
         ))}
       </SelectField>
       <p className="muted small">
-        {t('The class gets shared notes on this book, and a reading list that starts with it.')}
+        {t('The class gets shared notes on this book. You can assign other books too.')}
       </p>
     </FormDialogButton>
   );
@@ -82,7 +84,7 @@ export function ClassesScreen(): ReactNode {
         </EmptyState>
       )}
       <ul className="stack">
-        {list?.classes.map(({ id, name, teachers, learnerCount, readingList }) => (
+        {list?.classes.map(({ id, name, teachers, learnerCount, assignments }) => (
           <li key={id}>
             <Link href={`/classes/${id}`} className="panel row class-card">
               <span className="grow">
@@ -95,7 +97,11 @@ export function ClassesScreen(): ReactNode {
                   {t('{count, plural, one {# learner} other {# learners}}', { count: learnerCount })}
                 </span>
               </span>
-              <span className="badge">{t('{count, number} to read', { count: readingList.length })}</span>
+              <span className="badge">
+                {t('{count, plural, one {# assignment} other {# assignments}}', {
+                  count: assignments.length,
+                })}
+              </span>
             </Link>
           </li>
         ))}

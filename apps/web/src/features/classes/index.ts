@@ -1,4 +1,6 @@
+export { AssignCommands } from './AssignCommands';
+export { AssignmentRow } from './assignments/AssignmentRow';
 export { ClassesScreen } from './ClassesScreen';
 export { ClassScreen } from './ClassScreen';
-export { ReadingListCommands } from './ReadingListCommands';
+export { AssignmentBand } from './reader/AssignmentBand';
 export { watchUnprintedCards } from './unprinted-cards';

@@ -8,7 +8,7 @@ import {
   type WrapOptions,
   zipSources,
 } from '@postil/documents/create';
-import { fileOnDisk, sourcesOnDisk, wrapToFile } from '@postil/documents/create/node';
+import { copyWrappedToFile, fileOnDisk, sourcesOnDisk, wrapToFile } from '@postil/documents/create/node';
 import { fileKindOf } from '@postil/documents/file-kinds';
 import { DomainError, serveTasks } from '@postil/heavy-work';
 import { type ArchiveDescription, describeArchive } from '@postil/zim';
@@ -71,6 +71,14 @@ async function wrapUpload(
   }
 }
 
-const tasks = { wrapServed, wrapUpload };
+/** The same documents as another work. */
+async function copyAs(path: string, output: string, work: string): Promise<ArchiveDescription> {
+  const source = await openArchive(path);
+  await copyWrappedToFile(source, output, work).finally(() => source.close());
+  const archive = await openArchive(output);
+  return describeArchive(archive).finally(() => archive.close());
+}
+
+const tasks = { wrapServed, wrapUpload, copyAs };
 export type WrapTasks = typeof tasks;
 serveTasks(tasks);

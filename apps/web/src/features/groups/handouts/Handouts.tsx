@@ -132,7 +132,7 @@ export function Handouts({ of, addRoute, addReading, onChanged }: HandoutsProps)
           >
             {addReading && (
               <Checkbox name="listed" defaultChecked>
-                {t('Put it on the reading list')}
+                {t('Make it an assignment')}
               </Checkbox>
             )}
             {list && (

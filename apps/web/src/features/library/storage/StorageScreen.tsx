@@ -59,7 +59,7 @@ function Shares({ usage, onChanged }: { usage: Usage; onChanged(): void }): Reac
     },
     {
       color: 'orange',
-      label: t('Kept books, reading lists and fetched articles'),
+      label: t('Kept books, assignments and fetched articles'),
       bytes: usage.keptBytes,
       action: usage.hasKeptBooks && (
         <Button look="quiet" onClick={() => void pages.release(isKeptBook).then(onChanged)}>
