@@ -35,12 +35,17 @@ describeWithBrowser('every screen', () => {
       work: BOOK.work,
       readingList,
     });
-    await server.call(
-      'POST',
-      `/api/classes/${classId}/roster`,
-      admin,
-      Buffer.from('Leila Haddad\nOmar Said\n'),
-    );
+    const roster = Buffer.from('Name,Username\nLeila Haddad,\nAmina Diallo,amina');
+    await server.call('POST', `/api/classes/${classId}/roster`, admin, roster);
+    const assignment = `/api/classes/${classId}/assignments/${assignments[0].id}`;
+    await server.call('PATCH', assignment, admin, {
+      prompt: 'Why is it salty?',
+      due: '2020-03-15T09:00:00Z',
+    });
+    await server.call('PUT', `${assignment}/learners/${classmate.id}/feedback`, admin, {
+      mark: 'B',
+      feedback: 'Say more.',
+    });
     scene = {
       groupId,
       classId,
@@ -105,18 +110,21 @@ describeWithBrowser('every screen', () => {
     'in $language at $width px passes axe, fits the screen and has room for a finger',
     async ({ language, width }) => {
       const isTouch = width < 1280;
-      const device = await stage.device({
-        viewport: { width, height: HEIGHTS[width] ?? 800 },
-        hasTouch: isTouch,
-        isMobile: isTouch,
-        locale: language,
-        reducedMotion: 'reduce',
-      });
       const findings: string[] = [];
-      const visitor = new Visitor(device, language, async (name) => {
-        const found = await inspect(device, name, language === 'en');
-        findings.push(...found);
-      });
+      async function arrive() {
+        const device = await stage.device({
+          viewport: { width, height: HEIGHTS[width] ?? 800 },
+          hasTouch: isTouch,
+          isMobile: isTouch,
+          locale: language,
+          reducedMotion: 'reduce',
+        });
+        return new Visitor(device, language, async (name) => {
+          findings.push(...(await inspect(device, name, language === 'en')));
+        });
+      }
+      const visitor = await arrive();
+      const { device } = visitor;
       await device.goto('/');
       await device.page.locator(`html[lang=${language}] .archive-card`).first().waitFor();
       const { code } = await stage.server.call(
@@ -128,10 +136,7 @@ describeWithBrowser('every screen', () => {
       await guestTour(visitor, scene, code);
 
       await visitor.open('/sign-in');
-      await device.field(visitor.say('Username')).fill('admin');
-      await device.field(visitor.say('Password')).fill(PASSWORD);
-      await device.page.keyboard.press('Enter');
-      await device.page.locator('.sync-status[data-tone=saved]').waitFor();
+      await visitor.signIn('admin');
       await readerTour(visitor);
       await memberTour(visitor, scene);
       await adminTour(visitor);
@@ -145,6 +150,11 @@ describeWithBrowser('every screen', () => {
         .locator('.sections')
         .evaluate((bar) => bar.scrollWidth - bar.clientWidth);
       if (hiddenWidth > 0) findings.push('the top bar hides a section');
+
+      const learner = await arrive();
+      await learner.device.goto('/sign-in');
+      await learner.signIn(scene.classmate);
+      await learnerTour(learner, scene);
       expect(findings).toEqual([]);
     },
     600_000,

@@ -2,6 +2,7 @@ import { IntlMessageFormat } from 'intl-messageformat';
 import type { Locator } from 'playwright-core';
 import { readCatalogue } from '../../tools/i18n/catalogues.js';
 import type { Device } from '../e2e/device';
+import { PASSWORD } from '../support/server';
 
 type Values = Record<string, string | number>;
 
@@ -38,6 +39,14 @@ export class Visitor {
 
   open(path: string) {
     return this.device.navigate(path);
+  }
+
+  /** From the screen for that. */
+  async signIn(username: string) {
+    await this.device.field(this.say('Username')).fill(username);
+    await this.device.field(this.say('Password')).fill(PASSWORD);
+    await this.device.page.keyboard.press('Enter');
+    await this.device.page.locator('.sync-status[data-tone=saved]').waitFor();
   }
 
   /** Opens a screen, waits for `selector` in it, and inspects it. */

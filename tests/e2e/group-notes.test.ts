@@ -21,11 +21,11 @@ describeWithBrowser('a class and its group notes', () => {
 
     const list = await stage.signedIn(ada, PHONE);
     await list.navigate(`/classes/${id}`);
-    await list.sees('the class sees the notes that you make');
+    await list.sees('the notes that you make are shared');
     const phone = await list.newTab();
-    await phone.goto((await list.page.locator('.reading-link').getAttribute('href'))!);
+    await phone.goto((await list.page.locator('.assignment-row').getAttribute('href'))!);
     await phone.articleShown();
-    expect(phone.page.url()).toMatch(/\/River$/);
+    expect(phone.page.url()).toMatch(/\/River\?assignment=[\w-]+$/);
     await phone.select('melting snow');
     await phone.sees('Writing in Year 7', phone.page.getByRole('toolbar', { name: 'Selection' }));
     await phone.look('writing-in');
