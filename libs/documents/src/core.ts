@@ -1,6 +1,5 @@
 // What the app's first screen and the article frame need: no reader of archives, and no parser.
 export { decodeText } from '@postil/saved-text';
-export { chapterPages } from './chapter-pages';
 export { cssAddresses, srcsetCandidates, withoutCssComments } from './css';
 export type * from './document';
 export { DocumentError, type DocumentFault } from './document-error';

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { NewAssignment, NewReading, PageRange, Reading } from '@postil/api-schema';
-import { chapterPages, openDocuments, pageNamed } from '@postil/documents';
+import { openDocuments, pageNamed } from '@postil/documents';
+import { chapterPages } from '@postil/documents/chapter-pages';
 import { LibraryService, type ReaderLibrary } from '@postil/server/library';
 import { Database, DomainError, type Identity } from '@postil/server/platform';
 import { findPage } from '@postil/zim';

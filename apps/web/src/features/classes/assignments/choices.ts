@@ -1,5 +1,6 @@
 import type { PageRange } from '@postil/api-schema';
-import { type Book, chapterPages, pageNamed } from '@postil/documents/core';
+import { chapterPages } from '@postil/documents/chapter-pages';
+import { type Book, pageNamed } from '@postil/documents/core';
 import type { OpenArchive } from '../../../data/archives/open-archive';
 
 /** Something in a document that can be assigned. */
