@@ -162,6 +162,7 @@ export async function adminTour(visitor: Visitor) {
   await visitor.screen('admin-queue', '/admin/queue', '.admin-list');
   await visitor.dialog('admin-hours', 'Speed and hours', 'form');
   await visitor.screen('admin-editions', '/admin/editions', '.admin-filters[role=search]');
+  await visitor.screen('admin-backups', '/admin/backups', ':text("postil restore FILE")');
   await visitor.screen('admin-activity', '/admin/activity', '.admin-log');
 }
 

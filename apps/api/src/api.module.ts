@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AccountsApiModule } from '@postil/server/accounts';
 import { AnnotationsApiModule } from '@postil/server/annotations';
+import { BackupsApiModule } from '@postil/server/backups';
 import { HandoutsApiModule } from '@postil/server/handouts';
 import { ClassesModule } from '@postil/server/classes';
 import { InboxApiModule } from '@postil/server/inbox';
@@ -29,6 +30,7 @@ import { SidecarLogModule, SyncApiModule } from '@postil/server/sync';
     LinksApiModule,
     AccountsApiModule,
     MirrorApiModule,
+    BackupsApiModule,
     LayersModule,
     LayersApiModule,
     AnnotationsApiModule,

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AnnotationsWorkerModule } from '@postil/server/annotations';
+import { BackupsWorkerModule } from '@postil/server/backups';
 import { HandoutsModule } from '@postil/server/handouts';
 import { InferenceWorkerModule } from '@postil/server/inference';
 import { LayersModule } from '@postil/server/layers';
@@ -19,6 +20,7 @@ import { SyncWorkerModule } from '@postil/server/sync';
     SpeechWorkerModule,
     SearchWorkerModule,
     MirrorWorkerModule,
+    BackupsWorkerModule,
     SyncWorkerModule,
   ],
 })

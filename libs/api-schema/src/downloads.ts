@@ -186,7 +186,7 @@ export const Overview = z.object({
   /** A check passes when it has no problems. */
   health: z.array(
     z.object({
-      check: z.enum(['disk', 'worker', 'redis', 'library', 'downloads', 'subscriptions', 'clock']),
+      check: z.enum(['disk', 'worker', 'redis', 'library', 'downloads', 'subscriptions', 'backups', 'clock']),
       problems: z.array(z.string()),
     }),
   ),

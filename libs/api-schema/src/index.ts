@@ -2,6 +2,7 @@ export * from './accounts';
 export * from './annotations';
 export * from './assignments';
 export * from './audit';
+export * from './backups';
 export * from './catalogues';
 export * from './downloads';
 export * from './editions';

@@ -1,4 +1,5 @@
 import { restoreAccounts } from '@postil/server/accounts';
+import { restoreBackupState } from '@postil/server/backups';
 import { restoreClasses } from '@postil/server/classes';
 import { restoreHandouts } from '@postil/server/handouts';
 import { restoreLayers } from '@postil/server/layers';
@@ -14,6 +15,7 @@ export async function keepTodays(staged: Staged): Promise<void> {
     restoreHandouts,
     restoreLog,
     keepPrivacy,
+    restoreBackupState,
     restoreAudit,
   ])
     await step(staged);

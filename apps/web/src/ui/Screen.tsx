@@ -1,4 +1,4 @@
-import { moveFocus, isFocusLost } from '@postil/reader-frame';
+import { isFocusLost, moveFocus } from '@postil/reader-frame';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { useLocation } from 'wouter';
 

@@ -41,5 +41,6 @@ export class AccountsModule {}
     SessionCookie,
     TokensService,
   ],
+  exports: [AccountsService],
 })
 export class AccountsApiModule {}

@@ -111,7 +111,8 @@ export class AccountsService {
   }
 
   /** Not "unauthenticated", which a client would take for having been signed out. */
-  private async confirm(caller: Identity, password: string, device: Device): Promise<void> {
+  /** For an action that someone at an unattended device must not take. */
+  async confirm(caller: Identity, password: string, device: Device): Promise<void> {
     if (!(await this.passwords.verify(caller.username, password, device.address))) {
       throw new DomainError('forbidden', 'That is not your current password.');
     }

@@ -1,5 +1,7 @@
 export { AccountErasers, AccountHandovers, Admissions } from './account-hooks';
 export { AccountsApiModule, AccountsModule } from './accounts.module';
+export { AccountsService } from './accounts.service';
+export { type Device, FromDevice } from './device';
 export { Authenticator } from './authenticator';
 export { FIRST_ADMIN_NAME, FirstAdmin } from './first-admin';
 export { checkPassword, hashPassword } from './passwords';

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Overview } from '@postil/api-schema';
 import { formatSize } from '@postil/planner';
+import { backupProblems } from '@postil/server/backups';
 import { LibraryService } from '@postil/server/library';
 import { Bus, Database } from '@postil/server/platform';
 import { isUrl } from '@postil/zim/node';
@@ -62,6 +63,7 @@ export class OverviewService {
         problems: downloads.flatMap(({ name, error }) => when(error, `${name}: ${error}`)),
       },
       { check: 'subscriptions', problems: subscriptions.map(({ work, error }) => `${work}: ${error}`) },
+      { check: 'backups', problems: backupProblems(await prisma.backupState.findFirstOrThrow()) },
       {
         check: 'clock',
         problems: when(future, `The server's clock may be behind: ${future?.name} is dated ${future?.date}.`),

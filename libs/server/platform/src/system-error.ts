@@ -6,6 +6,7 @@ const CAUSES: Record<string, string> = {
   ECONNREFUSED: 'the connection was refused',
   EDQUOT: 'the disk quota is used up',
   EEXIST: 'a file is in the way',
+  EFBIG: 'the file is too large for this kind of disk',
   EISDIR: 'it is a folder',
   ENOENT: 'no such file or folder',
   ENOSPC: 'the disk is full',

@@ -34,6 +34,7 @@ const ADMIN_TABS = [
   { path: 'import', label: msg('Upload') },
   { path: 'queue', label: msg('Queue') },
   { path: 'editions', label: msg('Editions') },
+  { path: 'backups', label: msg('Backups') },
   { path: 'activity', label: msg('Activity') },
 ];
 

@@ -1,3 +1,8 @@
+import { hitPlace } from '../addresses/hit-address';
+import { hrefOfPlace } from '../addresses/place-address';
+import { readerAddressOf, readerHref } from '../addresses/reader-address';
+import { addressOfVisit } from '../addresses/visit-address';
+import { classesOf, keepClasses, refreshClasses } from '../class-list';
 import { gate, server } from '../testing/browser';
 import {
   edition,
@@ -9,11 +14,6 @@ import {
   storeRecord,
   WORK,
 } from '../testing/samples';
-import { hitPlace } from '../addresses/hit-address';
-import { hrefOfPlace } from '../addresses/place-address';
-import { readerAddressOf, readerHref } from '../addresses/reader-address';
-import { addressOfVisit } from '../addresses/visit-address';
-import { keepClasses, classesOf, refreshClasses } from '../class-list';
 import {
   editionFor,
   findArchive,

@@ -1,10 +1,10 @@
-import { refusal, server } from '../testing/browser';
-import { archiveBytes, edition, enter, eventually, PAGE, serveLibrary, storedKeys } from '../testing/samples';
 import { PIECE_BYTES } from '@postil/app-shell';
 import { openDB } from 'idb';
 import { refreshHandouts } from '../archives/handout-list';
 import { PageCache } from '../archives/page-cache';
 import { ReadingHistory } from '../history/reading-history';
+import { refusal, server } from '../testing/browser';
+import { archiveBytes, edition, enter, eventually, PAGE, serveLibrary, storedKeys } from '../testing/samples';
 import { cancelTransfer, keepArchive, removeArchive } from '../transfers/actions';
 import { runTransfer } from '../transfers/run-transfer';
 import { browserFiles as files } from './browser-files';

@@ -1,11 +1,11 @@
-import { server } from '../testing/browser';
-import { enter, eventually, groupDetails, leave, PAGE, receive, WORK } from '../testing/samples';
 import { Sidecar } from '@postil/annotations';
 import { exportW3c } from '@postil/sidecar-files';
 import { currentToast } from '../../ui/notify';
 import { draftsOf, setDraft } from '../session/drafts';
 import type { Profile } from '../session/profile';
 import { WRITABLE } from '../session/writable';
+import { server } from '../testing/browser';
+import { enter, eventually, groupDetails, leave, PAGE, receive, WORK } from '../testing/samples';
 import {
   addAnnotation,
   addReply,

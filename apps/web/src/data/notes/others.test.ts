@@ -1,7 +1,7 @@
-import { server } from '../testing/browser';
-import { enter, eventually, groupDetails, PAGE, receive, WORK } from '../testing/samples';
 import { eraseProfile } from '../session/erase-profile';
 import type { Profile } from '../session/profile';
+import { server } from '../testing/browser';
+import { enter, eventually, groupDetails, PAGE, receive, WORK } from '../testing/samples';
 import { addAnnotation, changeAnnotation } from './actions';
 import { LayerCounts } from './layer-counts';
 import { addGroup, forgetGroup } from './layers';

@@ -1,3 +1,7 @@
+import { rememberEdition } from '../archives/catalog';
+import { addAnnotation } from '../notes/actions';
+import { writeIn } from '../notes/layer-choices';
+import { privateLayer } from '../notes/layers';
 import { refusal, savedText, server, writeFromOtherTab } from '../testing/browser';
 import {
   edition,
@@ -10,10 +14,6 @@ import {
   storeRecord,
   WORK,
 } from '../testing/samples';
-import { rememberEdition } from '../archives/catalog';
-import { addAnnotation } from '../notes/actions';
-import { writeIn } from '../notes/layer-choices';
-import { privateLayer } from '../notes/layers';
 import { recoverSignIn, settleSignOut, signedIn, signIn, signInEnded, signOut } from './account';
 import { draftsOf, setDraft } from './drafts';
 import { deleteAccount, eraseProfile } from './erase-profile';

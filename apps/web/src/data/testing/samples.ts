@@ -1,8 +1,8 @@
 import { Sidecar } from '@postil/annotations';
 import { MemorySink, ZimWriter } from '@postil/zim';
+import { refreshLibrary } from '../archives/catalog';
 import { changeStored, loadStored } from '../device/stored-archives';
 import { sweep } from '../device/sweep';
-import { refreshLibrary } from '../archives/catalog';
 import { signedIn } from '../session/account';
 import { openProfile } from '../session/open-profile';
 import type { Profile } from '../session/profile';

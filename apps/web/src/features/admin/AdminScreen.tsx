@@ -7,6 +7,7 @@ import { msg, t } from '../../i18n';
 import { EmptyState } from '../../ui/EmptyState';
 import { Screen } from '../../ui/Screen';
 import { Activity } from './Activity';
+import { Backups } from './Backups';
 import { Catalogues } from './Catalogues';
 import { Editions } from './Editions';
 import { Import } from './Import';
@@ -19,6 +20,7 @@ const TABS = [
   { path: 'import', label: msg('Upload'), Tab: Import },
   { path: 'queue', label: msg('Queue'), Tab: Queue },
   { path: 'editions', label: msg('Editions'), Tab: Editions },
+  { path: 'backups', label: msg('Backups'), Tab: Backups },
   { path: 'activity', label: msg('Activity'), Tab: Activity },
 ];
 

@@ -6,6 +6,7 @@ import { msg, t } from '../../i18n';
 import { formatBytes } from '../../i18n/format';
 import { Notice } from '../../ui/Notice';
 import { messageOf } from '../../ui/use-task';
+import { BackupsSummary } from './Backups';
 import { DiskBar, Facts, WhenLoaded } from './parts';
 import { Readers, SearchIndexes } from './ReadersAndSearch';
 import { useAdmin } from './use-admin';
@@ -17,6 +18,7 @@ const CHECKS: Record<State['health'][number]['check'], string> = {
   library: msg('Files in the library'),
   downloads: msg('Downloads'),
   subscriptions: msg('Subscriptions'),
+  backups: msg('Backups'),
   clock: msg('The server’s clock'),
 };
 const PROBLEMS_SHOWN = 5;
@@ -101,6 +103,7 @@ export function Overview(): ReactNode {
                 </div>
                 {go('/admin/queue', t('See the queue'))}
               </section>
+              <BackupsSummary />
               <section className="panel row" aria-label={t('People')}>
                 <div className="grow">
                   <h2>{t('People')}</h2>

@@ -12,9 +12,9 @@ import { Dialog } from '../../ui/Dialog';
 import { Loading } from '../../ui/EmptyState';
 import { Field, SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
-import { useCopy } from '../../ui/use-copy';
 import { toastError } from '../../ui/notify';
 import { QrCode } from '../../ui/QrCode';
+import { useCopy } from '../../ui/use-copy';
 import { messageOf, useTask } from '../../ui/use-task';
 import { ROLES, rolesBelow } from './roles';
 

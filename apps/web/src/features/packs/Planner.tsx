@@ -1,5 +1,5 @@
 import type { ArchiveSummary, PackRequest, Plan } from '@postil/api-schema';
-import { moveFocus, isFocusLost } from '@postil/reader-frame';
+import { isFocusLost, moveFocus } from '@postil/reader-frame';
 import { PackageSearch, UserRound } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useLayoutEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';

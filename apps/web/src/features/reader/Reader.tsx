@@ -1,6 +1,6 @@
 import './reader.css';
 import type { Target } from '@postil/annotations';
-import { moveFocus, isFocusLost } from '@postil/reader-frame';
+import { isFocusLost, moveFocus } from '@postil/reader-frame';
 import {
   ArrowLeft,
   ArrowRight,

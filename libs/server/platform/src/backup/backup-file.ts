@@ -78,6 +78,12 @@ export class BackupReader {
     for (let chunk = await this.frame(); chunk.length > 0; chunk = await this.frame()) yield chunk;
   }
 
+  /** After `manifest`: only checks that the rest is whole. */
+  async skipRest({ tables }: Manifest): Promise<void> {
+    for (let left = tables.length; left > 0; left--) for await (const chunk of this.rows()) void chunk;
+    await this.finish();
+  }
+
   async finish(): Promise<void> {
     const expected = this.hash.copy().digest();
     if (!expected.equals(await this.take(expected.length)) || this.buffered.length > 0 || (await this.more()))

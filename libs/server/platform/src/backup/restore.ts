@@ -46,9 +46,7 @@ async function withReader<T>(
 /** Reads a backup to its end with no database. Throws unless it is whole and this Postil can restore it. */
 export function verifyBackup(file: string): Promise<Manifest> {
   return withReader(file, async (reader, manifest) => {
-    for (let left = manifest.tables.length; left > 0; left--)
-      for await (const chunk of reader.rows()) void chunk;
-    await reader.finish();
+    await reader.skipRest(manifest);
     return manifest;
   });
 }

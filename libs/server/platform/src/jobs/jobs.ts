@@ -12,6 +12,7 @@ import { Queues } from './queues';
 
 /** Each is also the name of its queue, and its label in the metrics. */
 export const JOB_NAMES = [
+  'backup',
   'compaction',
   'mirror',
   'model-downloads',
