@@ -25,9 +25,9 @@ export function ensureLibzim({ insist = false } = {}) {
   if (loads()) return undefined;
   const libzim = versionOf('pkg-config', '--modversion', 'libzim');
   if (!libzim || !versionOf('c++', '--version') || !versionOf('make', '--version') || !existsSync(binding)) {
-    return 'To search with the archives’ own indexes, install libzim-dev, pkg-config, g++ and make, then run "npm run build:libzim".';
+    return 'To put a search index for Kiwix in a pack, install libzim-dev, pkg-config, g++ and make, then run "npm run build:libzim".';
   }
-  const advice = `The binding did not build against libzim ${libzim}, so archives’ own indexes go unused; "npm run build:libzim" shows why.`;
+  const advice = `The binding did not build against libzim ${libzim}, so a pack cannot hold a search index for Kiwix; "npm run build:libzim" shows why.`;
   if (!insist && existsSync(failure) && readFileSync(failure, 'utf8') === libzim) return advice;
 
   // The variable has no default marker, so a -D flag cannot set it.
@@ -40,7 +40,7 @@ export function ensureLibzim({ insist = false } = {}) {
   const nodeFolder = dirname(dirname(process.execPath));
   const hasHeaders = existsSync(join(nodeFolder, 'include', 'node'));
   if (!hasHeaders && !insist)
-    return 'To search with the archives’ own indexes, run "npm run build:libzim", which downloads Node’s headers.';
+    return 'To put a search index for Kiwix in a pack, run "npm run build:libzim", which downloads Node’s headers.';
   console.error('Building the libzim binding…');
   const flags = [`--directory=${binding}`, ...(hasHeaders ? [`--nodedir=${nodeFolder}`] : [])];
   const { stdout, stderr, error } = attempt('node-gyp', ['rebuild', ...flags], { quiet: true });

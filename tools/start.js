@@ -3,8 +3,8 @@ import { build } from './workspace.js';
 
 const parent = process.ppid;
 build();
-const advice = /^\W*(off|false|no|0)\W*$/i.test(process.env.POSTIL_LIBZIM ?? '') ? undefined : ensureLibzim();
-if (advice) console.error(advice);
+// Only a pack's index for Kiwix needs the binding, and whoever asks for one is told how to get it.
+if (!/^\W*(off|false|no|0)\W*$/i.test(process.env.POSTIL_LIBZIM ?? '')) ensureLibzim();
 
 // A signal to npm alone ends the shell between it and this process, and would leave the server running.
 const watch = setInterval(() => {

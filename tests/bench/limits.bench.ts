@@ -36,7 +36,7 @@ const CROWD_CASES: Case[] = [
     },
   },
   {
-    name: '30 abandoned searches with libzim off, and then another user’s',
+    name: '30 abandoned searches, and then another user’s',
     async run({ server, bystander }) {
       const words = ['the', 'and', 'was', 'music', 'album', 'american'];
       const search = (at: number) => `/api/search?archive=${RAY}&limit=100&q=${words[at % words.length]}`;

@@ -294,6 +294,15 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
     await phone.press('Fetch this article');
     await phone.articleShown('the tide mixes');
 
+    await phone.setOffline(true);
+    await phone.turnTo(PACK_NAME, 'River');
+    await openByTitle(phone, 'estu', 'Estuary');
+    await phone.articleShown('the tide mixes');
+    await phone.navigate(`/find?q=%22salt+water%22&in=${PACK_NAME}`);
+    await phone.sees('1 result');
+    await phone.sees('In an estuary the tide mixes');
+    await phone.setOffline(false);
+
     await phone.goto('/');
     await lookAtEveryWidth(phone, 'library');
     await phone.follow('Widen');

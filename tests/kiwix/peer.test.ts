@@ -4,7 +4,6 @@ import { openArchive } from '@postil/zim/node';
 import type { ApiClient } from '../support/api-client';
 import { RAY_CHARLES_2023, sharedArchives } from '../support/archives';
 import { hasKiwixServe, type KiwixServe, startKiwixServe } from '../support/kiwix-serve';
-import { describeWithBinding } from '../support/libzim';
 import { startServer, type TestServer } from '../support/server';
 import { describeWith, hasSharedData } from '../support/shared-data';
 import { all, getXml, links, text, texts } from './xml';
@@ -148,18 +147,20 @@ describeWith('kiwix-tools and the ../shared folder', hasKiwixServe && hasSharedD
       expect(first.path).toBe('A/Baby_Grand');
     });
 
-    describeWithBinding('search', () => {
+    describe('search', () => {
       test.each(['piano', 'georgia mind', 'grammy awards'])(
-        'finds the same articles in the same order for "%s"',
+        'finds the same articles, but for the order of the best 25, for "%s"',
         async (pattern) => {
           const { titles } = await expectSame(async (server) => {
             const feed = await getXml(
               server,
               `/search?${new URLSearchParams({ content: RAY, pattern, format: 'xml', pageLength: '140' })}`,
             );
+            const found = all(feed, 'item').map((item) => text(item, 'title'));
             return {
               total: text(feed, 'opensearch:totalResults'),
-              titles: all(feed, 'item').map((item) => text(item, 'title')),
+              // Postil puts those with the phrase first.
+              titles: [...found.slice(0, 25).sort(), ...found.slice(25)],
             };
           });
           expect(titles.length).toBeGreaterThan(5);

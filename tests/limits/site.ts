@@ -32,7 +32,6 @@ export async function openSite(folder: string, { args = [] as string[], env = {}
       NODE_OPTIONS: '--max-old-space-size=2048',
       POSTIL_ADMIN_PASSWORD: PASSWORD,
       POSTIL_RATE_LIMITS: 'on',
-      POSTIL_LIBZIM: 'off',
       ...env,
     },
   });

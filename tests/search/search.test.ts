@@ -1,6 +1,7 @@
-import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import pg from 'pg';
+import { withArchive } from '../packs/packing';
 import {
   article,
   BOOK,
@@ -10,11 +11,10 @@ import {
   writeArchive,
   writeBook,
 } from '../support/archives';
-import { describeWithBinding } from '../support/libzim';
 import { runPostil } from '../support/programs';
 import { type RangeServer, startRangeServer } from '../support/range-server';
-import { isAlive, PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
-import { describeWithSharedData, hasSharedData } from '../support/shared-data';
+import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
+import { describeWithSharedData, hasSharedData, sharedPath } from '../support/shared-data';
 import { eventually } from '../support/wait';
 import { jsonLines } from '../support/zim-tools';
 import { MINUS_SIGNS, WEATHER } from './minus-signs';
@@ -35,6 +35,24 @@ const titles = async (q: string, archive = BOOK.name, more = {}) =>
 const marked = ({ snippet }: any) => snippet.filter(({ match }: any) => match).map(({ text }: any) => text);
 const stateOf = async (name: string) =>
   (await server.call('GET', '/api/search/indexes', admin)).find(({ archive }: any) => archive === name);
+
+const sample = (name: string) => sharedPath('samples', 'archives', `${name}.zim`);
+const SAMPLES = [
+  ['case_zh', '北京', '北京'],
+  ['case_ko', '서울', '서울을'],
+  ['search_thai', 'ทะเล', 'ทะเล'],
+  ['search_turkish', 'ışık', 'Işık'],
+  ['search_persian', 'شيراز', 'شیراز'],
+];
+
+/** Only the start of each index is spoiled. Its UUID is its own, as a built index is found by that. */
+function damagedCopy() {
+  const bytes = readFileSync(RAY_CHARLES_2023);
+  for (let at = 0; (at = bytes.indexOf('Xapian Glass', at + 1)) > 0;) bytes.fill(0xff, at + 30, at + 8000);
+  bytes[8] ^= 1;
+  writeFileSync(join(folder, 'damaged.zim'), bytes);
+  return join(folder, 'damaged.zim');
+}
 
 beforeAll(async () => {
   mkdirSync(shelf);
@@ -59,8 +77,12 @@ beforeAll(async () => {
   await writeArchive(join(folder, 'far.zim'), [article('Glacier', 'Glacier', '<p>Slow blue ice.</p>')]);
   mirror = await startRangeServer(folder);
   server = await startServer({
-    args: [shelf, mirror.url('far.zim'), ...(hasSharedData ? [RAY_CHARLES_2023] : [])],
-    env: { POSTIL_ADMIN_PASSWORD: PASSWORD, POSTIL_LIBZIM: 'off' },
+    args: [
+      shelf,
+      mirror.url('far.zim'),
+      ...(hasSharedData ? [RAY_CHARLES_2023, damagedCopy(), ...SAMPLES.map(([name]) => sample(name))] : []),
+    ],
+    env: { POSTIL_ADMIN_PASSWORD: PASSWORD },
   });
   admin = await server.login('admin');
   await eventually(async () => expect((await search('river')).indexing).toEqual([]), 90_000);
@@ -99,6 +121,14 @@ describe('through PostgreSQL', () => {
     expect(await search(query, { archive })).toMatchObject({
       titlesOnly: [],
       hits: expected.map((title) => ({ title })),
+    });
+  });
+
+  test('a phrase is looked for, and a slip is mended by the titles', async () => {
+    expect(await titles('"salt water"')).toEqual(['Estuary']);
+    expect(await titles('"water salt"')).toEqual([]);
+    expect(await search('salt estaury', { archive: BOOK.name })).toMatchObject({
+      didYouMean: 'salt estuary',
     });
   });
 
@@ -176,8 +206,13 @@ describe('through PostgreSQL', () => {
 });
 
 describeWithSharedData('a real archive', () => {
-  const expectRayCharles = async (on: TestServer) => {
-    const first = async (q: string, more = {}) => (await search(q, { archive: RAY, ...more }, on)).hits[0];
+  const inRay = (q: string, more = {}) => search(q, { archive: RAY, ...more });
+  const textOf = ({ snippet }: any) => snippet.map(({ text }: any) => text).join('');
+  const run = (...args: string[]) => runPostil(['zim', 'search', ...args]);
+
+  test.each([RAY, 'damaged'])('is searched in %s', async (archive) => {
+    const first = async (q: string, more = {}) => (await search(q, { archive, ...more })).hits[0];
+    await eventually(async () => expect((await search('ray', { archive })).indexing).toEqual([]), 60_000);
     expect((await first('hit the road jack')).path).toBe('A/Hit_the_Road_Jack');
     for (const typed of ['kanye', 'KÁNYÉ'])
       expect((await first(`${typed} digger`)).path).toBe('A/Gold_Digger_(Kanye_West_song)');
@@ -186,74 +221,135 @@ describeWithSharedData('a real archive', () => {
       (await first('Which ballad with Billy Joel is dedicated to a piano, xyzzy?', { match: 'any' })).title,
     ).toBe('Baby Grand');
     expect(await first('Mayfield -Percy -Curtis -Ray')).toBeUndefined();
-  };
+  });
 
-  test('through PostgreSQL', () => expectRayCharles(server));
-
-  describeWithBinding('through libzim', () => {
-    test('uses its own index, falls back where that is damaged, and keeps up with the library', async () => {
-      const bytes = readFileSync(RAY_CHARLES_2023);
-      const damaged = join(folder, 'damaged.zim');
-      writeFileSync(damaged, bytes.toString('latin1').replaceAll('Xapian Glass', 'Broken Glass'), 'latin1');
-      const library = join(server.dataDir, 'library');
-      const native = await startServer({
-        role: 'api',
-        args: [RAY_CHARLES_2023, damaged],
-        env: { DATABASE_URL: server.postgres.url, POSTIL_LIBRARY_DIR: library, POSTIL_WARM_UP: 'on' },
-      });
-      try {
-        await expectRayCharles(native);
-        expect(await native.call('GET', '/api/search/indexes', admin)).toEqual(
-          expect.arrayContaining([
-            { archive: RAY, state: 'own' },
-            { archive: 'damaged', state: 'built' },
-          ]),
-        );
-        expect((await search('hit the road jack', { archive: 'damaged' }, native)).hits[0].title).toBe(
-          'Hit the Road Jack',
-        );
-
-        // Nobody searches the newcomer, and the archive that leaves is let go of.
-        const leaver = join(library, 'leaver.zim');
-        copyFileSync(RAY_CHARLES_2023, leaver);
-        await writeArchive(join(library, 'newcomer.zim'), [article('Fjord', 'Fjord', '<p>Deep water.</p>')]);
-        await eventually(async () => {
-          expect(await native.call('GET', '/api/search/indexes', admin)).toEqual(
-            expect.arrayContaining([
-              { archive: 'newcomer', state: 'built' },
-              { archive: 'leaver', state: 'own' },
-            ]),
-          );
-        }, 60_000);
-        const children = () => readFileSync(`/proc/${native.pid}/task/${native.pid}/children`, 'utf8');
-        const holders = children().trim().split(' ').map(Number);
-        rmSync(leaver);
-        await eventually(async () => {
-          await native.call('GET', '/api/library');
-          expect(holders.filter(isAlive)).toEqual([]);
-        });
-        expect((await search('hit the road jack', { archive: RAY }, native)).hits).not.toEqual([]);
-      } finally {
-        await native.stop();
-      }
+  test('by its own index, unless that is damaged', async () => {
+    expect(await stateOf(RAY)).toEqual({ archive: RAY, state: 'own' });
+    expect(await stateOf('damaged')).toEqual({ archive: 'damaged', state: 'built' });
+    expect((await search('piano')).damaged).toEqual(expect.not.arrayContaining([RAY]));
+    expect((await search('piano', { archive: 'damaged' })).damaged).toEqual(['damaged']);
+    expect(await server.call('GET', '/api/library/damaged/suggest?q=baby+gr')).toMatchObject([
+      { title: 'Baby Grand' },
+    ]);
+    expect(await run(join(folder, 'damaged.zim'), 'piano')).toMatchObject({
+      code: 1,
+      stdout: '',
+      stderr: expect.stringMatching(/^postil: damaged.zim has a damaged search index.*\n$/),
     });
+  });
+
+  test('the words as a phrase come first, and quotation marks ask for them', async () => {
+    const hasPhrase = (hit: any) => /blues\W+singer/i.test(textOf(hit));
+    const bare = await inRay('blues singer', { limit: '25', snippets: 'false' });
+    const { hits } = await inRay('blues singer', { limit: '25' });
+    expect(bare.hits.flatMap(({ snippet }: any) => snippet)).toEqual([]);
+    const paths = (list: any[]) => list.map(({ path }) => path);
+    expect(paths(hits).sort()).toEqual(paths(bare.hits).sort());
+    const holding = hits.filter(hasPhrase);
+    expect(hits.slice(0, holding.length)).toEqual(holding);
+    expect(paths(holding)).not.toEqual(paths(bare.hits).slice(0, holding.length));
+
+    const quoted = await inRay('"blues singer"', { limit: '100' });
+    expect(quoted.total).toBe(quoted.hits.length);
+    expect(quoted.total).toBeGreaterThan(1);
+    expect(quoted.hits.every(hasPhrase)).toBe(true);
+    expect((await inRay('blues singer -"blues singer"', { limit: '100' })).total).toBe(
+      (await inRay('blues singer', { limit: '100' })).total - quoted.total,
+    );
+  });
+
+  test('a slip gets a suggestion, and a title is found by any word', async () => {
+    expect(await inRay('"percy mayfeild"')).toMatchObject({ total: 0, didYouMean: '"percy mayfield"' });
+    expect((await inRay('percy mayfield')).didYouMean).toBeUndefined();
+    expect(await server.call('GET', `/search?content=${RAY}&pattern=saxophnoe`)).toContain('>saxophone</a>?');
+    expect(await server.call('GET', `/suggest?content=${RAY}&term=road+ja`)).toContainEqual(
+      expect.objectContaining({ path: 'A/Hit_the_Road_Jack' }),
+    );
+    expect((await run(RAY_CHARLES_2023, 'saxophnoe')).stderr).toBe(
+      'Nothing was found.\nDid you mean: saxophone\n',
+    );
+  });
+
+  test.each(SAMPLES)('%s has one article with %s', async (archive, query, written) => {
+    const { hits } = await eventually(async () => {
+      const found = await search(query, { archive });
+      expect(found).toMatchObject({ total: 1, indexing: [], lackingWords: [] });
+      return found;
+    });
+    expect(marked(hits[0])).toEqual([written]);
+    const answer = await server.call('POST', '/api/inference/chat', admin, {
+      zimId: archive,
+      question: query,
+    });
+    expect(answer.citations[0].exact).toContain(written);
+    expect(jsonLines((await run(sample(archive), query, '--json')).stdout)).toMatchObject([
+      { snippet: expect.stringContaining(written) },
+    ]);
   });
 
   test.each([
-    ['its index', RAY_CHARLES_2023, 'on', 'A/Hit_the_Road_Jack'],
-    ['no binding', RAY_CHARLES_2023, 'off', 'A/Hit_the_Road_Jack'],
-    ['no index, in parts', RAY_CHARLES_2015, 'on', 'A/Hit_the_Road_Jack.html'],
-  ])('the command searches with %s', async (_, source, POSTIL_LIBZIM, path) => {
-    const { stdout } = await runPostil(['zim', 'search', source, 'road', 'jack', '--json', '--limit', '2'], {
-      env: { POSTIL_LIBZIM },
-    });
+    ['کتابخانه', 'a'],
+    ['ايران', 'b'],
+  ])('%s suggests its Persian title', async (term, path) => {
+    const [first] = await server.call(
+      'GET',
+      `/suggest?${new URLSearchParams({ content: 'search_persian', term })}`,
+    );
+    expect(first.path).toBe(path);
+  });
+
+  test.each([
+    ['its index', RAY_CHARLES_2023, 'A/Hit_the_Road_Jack'],
+    ['no index, in parts', RAY_CHARLES_2015, 'A/Hit_the_Road_Jack.html'],
+  ])('the command searches with %s', async (_, source, path) => {
+    const { stdout } = await run(source, 'road', 'jack', '--json', '--limit', '2');
     expect(jsonLines(stdout)).toMatchObject([{ path, snippet: expect.stringContaining('Road Jack') }, {}]);
   });
 
-  test("libzim's own messages stay out of the command's output", async () => {
-    const source = join(RAY_CHARLES_2023, '../wikipedia_ady_all_nopic_2026-02.zim');
-    const { stdout } = await runPostil(['zim', 'search', source, 'Адыгэ', '--json']);
-    expect(jsonLines(stdout)).toHaveLength(10);
+  describe('at a URL', () => {
+    let remote: RangeServer;
+    const url = () => remote.url(`${RAY}.zim`);
+    beforeAll(async () => (remote = await startRangeServer(sharedPath('zims'))));
+    afterAll(() => remote.close());
+
+    test('the command reads no article with --no-snippets', async () => {
+      const [far, near] = await Promise.all(
+        [url(), RAY_CHARLES_2023].map((source) => run(source, 'gospel', 'piano', '--json', '--no-snippets')),
+      );
+      expect(far).toEqual(near);
+      expect(jsonLines(far.stdout).map((hit) => 'snippet' in hit)).toEqual(Array(10).fill(false));
+      await withArchive(RAY_CHARLES_2023, async (archive) => {
+        for (const { path } of jsonLines(far.stdout)) {
+          const { offset, length } = await archive.clusterExtent((await archive.findItem(path))!.cluster);
+          const middle = offset + length / 2;
+          expect(
+            remote.served.filter((range) => range.start <= middle && middle < range.start + range.length),
+          ).toEqual([]);
+        }
+      });
+    });
+
+    test('a search is a topic for a pack', async () => {
+      const pack = join(folder, 'pack.zim');
+      const request = ['--depth', '0', '--media', 'none', '--budget', '5MB'];
+      const env = { XDG_CACHE_HOME: folder };
+      await runPostil(['pack', url(), '-o', pack, '--search', '"percy mayfield"', ...request], { env });
+      const { hits } = await inRay('"percy mayfield"', { limit: '100' });
+      const held = await withArchive(pack, (archive) =>
+        archive.findEntries(hits.map(({ path }: any) => path)),
+      );
+      expect(held.size).toBe(hits.length);
+
+      const plan = (topic: string) =>
+        server.request('POST', '/api/zim/plan', {
+          as: admin,
+          body: { source: RAY, budget: '5MB', depth: 0, topics: [topic] },
+        });
+      expect((await plan('search:"percy mayfield"')).body.options[0].articles).toBe(hits.length);
+      expect((await plan('search:saxophnoe')).body.unknownTopics).toEqual([
+        { topic: 'search:saxophnoe', matches: ['search:saxophone'] },
+      ]);
+    });
   });
 });
 

@@ -33,7 +33,7 @@ testIfRunnable('an ordinary user can run a server, and is told when its folder i
     ]);
 
     chmodSync(dataDir, 0o700);
-    const server = await startServer({ dataDir, spawn: user, env: { ...BARE_PATH, POSTIL_LIBZIM: 'off' } });
+    const server = await startServer({ dataDir, spawn: user, env: BARE_PATH });
     try {
       await server.register();
       // Below the priority of indexing, as under `nice`, to which only root could go back up.
@@ -70,7 +70,7 @@ testIfRoot('a service starts on what root restored into its empty folder', async
     // Root lends the database to `postil` where there is one, which under systemd is the service's own user.
     spawnSync('chown', ['-R', `${NOBODY}:${NOBODY}`, join(dataDir, 'postgres')]);
 
-    const server = await startServer({ dataDir, spawn: user, env: { ...BARE_PATH, POSTIL_LIBZIM: 'off' } });
+    const server = await startServer({ dataDir, spawn: user, env: BARE_PATH });
     await server.stop();
   } finally {
     rmSync(home, { recursive: true });

@@ -6,7 +6,7 @@ const Size = z.union([z.number().int().positive(), z.string().max(40)]);
 const Names = z.array(z.string().max(1000)).max(5000);
 
 export const PackProfile = z.object({
-  /** Titles or categories to grow from. With no topics and no pages, the whole archive is meant. */
+  /** Titles, categories or `search:WORDS` to grow from. With no topics and no pages, the whole archive is meant. */
   topics: z.array(z.string()),
   /** Further articles, taken as they are. */
   pages: z.array(z.string()),

@@ -10,6 +10,8 @@ export const SearchQuery = z.object({
   start: z.coerce.number().int().min(0).max(MAX_SEARCH_START).default(0),
   limit: z.coerce.number().int().min(1).max(100).default(10),
   match: z.enum(['all', 'any']).default('all'),
+  /** With `false` no article is read, so hits come sooner, but phrases are not looked for. */
+  snippets: z.stringbool().default(true),
 });
 export type SearchQuery = z.infer<typeof SearchQuery>;
 
@@ -37,6 +39,14 @@ export const SearchResults = z.object({
   indexing: z.array(z.string()),
   /** Archives with no index, in which only titles were searched. */
   titlesOnly: z.array(z.string()),
+  /** Archives whose own index is damaged, and could not answer. */
+  damaged: z.array(z.string()),
+  /** Archives that were searched by an own index which has lost words of its language. */
+  lackingWords: z.array(z.string()),
+  /** About how many more articles have the words, but were not read to see if they have a quoted phrase. */
+  unchecked: z.number().optional(),
+  /** The query with its typing mistakes mended, where that finds more. */
+  didYouMean: z.string().optional(),
 });
 export type SearchResults = z.infer<typeof SearchResults>;
 

@@ -7,7 +7,6 @@ import {
   randomArticle,
   readMetadata,
   PACK_RECORD_NAME,
-  suggestTitles,
   type TitleSuggestion,
 } from '@postil/zim';
 import { madePage, storedContent } from './content';
@@ -112,7 +111,8 @@ export class Documents {
           .slice(0, limit)
           .map(linkTo)
       : [];
-    const others = (await suggestTitles(this.archive, query, limit)).filter(
+    const { matchingTitles } = await import('./matching-titles');
+    const others = (await matchingTitles(this.archive, query, limit)).filter(
       ({ title, path }) => !shelved.some((each) => each.title === title || each.path === path),
     );
     const fromShelf = Math.max(limit - others.length, Math.ceil(limit / 2));

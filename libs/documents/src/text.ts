@@ -1,6 +1,6 @@
 // What turns content into text: no reader of archives, and no layouts.
 export * from './html';
-export { inSlices } from './in-slices';
+export { breather, inSlices } from './in-slices';
 export {
   type DocumentText,
   type FullPart,

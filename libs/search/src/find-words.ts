@@ -1,5 +1,5 @@
 import { foldText } from '@postil/zim';
-import { isUnspaced, UNSPACED } from './words';
+import { isKorean, isUnspaced, UNSPACED } from './words';
 
 const folded = new Map<string, string>();
 
@@ -16,26 +16,89 @@ export function foldInPlace(text: string): string {
     .toLowerCase();
 }
 
-const IN_WORD = `(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}]`;
-const ENGLISH_ENDING = /(?<=[a-z]{3})(?:ing|ed|es|(?<!s)s|e)$/;
-/** Marks that folding in place leaves standing, such as Arabic vowels, may follow any letter. */
-const spelled = (word: string): string => [...word].join('\\p{M}*') + '\\p{M}*';
+export interface Match {
+  start: number;
+  end: number;
+}
 
 /**
- * Finds a word of a query, with its usual endings, in text that was folded in place. A loose pattern takes
- * any ending: it finds what an index matched by a stemmer that we do not have.
+ * Which endings a word may have in the text. `any` finds what an index matched by its stemmer. These are matched by
+ * hand, because compiling an expression with Unicode's classes for each word takes longer than a whole search.
  */
-export function patternOf(word: string, loose = false): RegExp {
-  if (isUnspaced(word)) return new RegExp(word, 'gu');
+export type Endings = 'none' | 'usual' | 'any';
+
+const IN_WORD = `(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}]`;
+const AFTER_LETTER = new RegExp(`(?<=${IN_WORD})`, 'uy');
+const REST_OF_WORD = new RegExp(`(?:${IN_WORD})*`, 'uy');
+/** Marks that folding in place leaves standing, such as Arabic vowels, may follow any letter. */
+const MARKS = /\p{M}*/uy;
+/** Persian also writes a non-joiner inside a word, which people often do not type. */
+const BETWEEN_LETTERS = /[\p{M}\u200c]*/uy;
+/** Between the words of a phrase. A line break ends a paragraph, and so a phrase. */
+const GAP = /[^\p{L}\p{N}\n]{0,8}/uy;
+const ENGLISH_ENDING = /(?<=[a-z]{3})(?:ing|ed|es|(?<!s)s|e)$/;
+const SHORT_ENDING = /^(?:\p{L}\p{M}*){0,4}$/u;
+
+/** Where a sticky expression's match from `at` ends, or -1. */
+function endOf(pattern: RegExp, text: string, at: number): number {
+  pattern.lastIndex = at;
+  return pattern.test(text) ? pattern.lastIndex : -1;
+}
+
+interface Word {
+  /** What every match starts with. */
+  lead: string;
+  /** Where a match that starts at `at` ends, or -1. */
+  endFrom(text: string, at: number): number;
+}
+
+function stemOf(word: string, endings: Endings): [stem: string, ending: RegExp] {
   const letters = [...word];
-  const isPlain = /^[a-z\d]+$/.test(word);
-  const [stem, ending] =
-    isPlain && !loose
-      ? [word.replace(ENGLISH_ENDING, ''), /^\D{3}/.test(word) ? '(?:ing|ed|es|s|e)?' : '']
-      : [
-          spelled(letters.slice(0, Math.max(4, letters.length - 2)).join('')),
-          letters.length > 3 || loose ? '\\p{L}{0,4}' : '',
-        ];
-  // The stem comes before the look behind it, which lets the engine skip ahead to its first letter.
-  return new RegExp(`${stem}(?<!${IN_WORD}${stem})${ending}(?!${IN_WORD})`, 'gu');
+  if (endings === 'usual' && /^[a-z\d]+$/.test(word))
+    return [word.replace(ENGLISH_ENDING, ''), /^\D{3}/.test(word) ? /^(?:ing|ed|es|s|e)?$/ : /^$/];
+  if (isKorean(word)) return [word, SHORT_ENDING];
+  if (endings === 'none' || (endings === 'usual' && letters.length <= 3)) return [word, /^$/];
+  return [letters.slice(0, Math.max(4, letters.length - 2)).join(''), SHORT_ENDING];
+}
+
+function wordOf(word: string, endings: Endings): Word {
+  if (isUnspaced(word))
+    return { lead: word, endFrom: (text, at) => (text.startsWith(word, at) ? at + word.length : -1) };
+  const [stem, ending] = stemOf(word, endings);
+  const letters = [...stem];
+  return {
+    lead: /^[a-z\d]+$/.test(stem) ? stem : letters[0]!,
+    endFrom(text, start) {
+      let at = start;
+      for (const letter of letters) {
+        if (at > start && !text.startsWith(letter, at)) at = endOf(BETWEEN_LETTERS, text, at);
+        if (!text.startsWith(letter, at)) return -1;
+        at += letter.length;
+      }
+      if (endOf(AFTER_LETTER, text, start) >= 0) return -1;
+      at = endOf(MARKS, text, at);
+      const end = endOf(REST_OF_WORD, text, at);
+      return ending.test(text.slice(at, end)) ? end : -1;
+    },
+  };
+}
+
+/** Gives the first `most` matches in text that was folded in place. */
+export type Finder = (text: string, most?: number) => Match[];
+
+/** Finds one folded word of a query, or several in a row. */
+export function finderOf(words: string[], endings: Endings = 'usual'): Finder {
+  const [first, ...rest] = words.map((word) => wordOf(word, endings));
+  return (text, most = Infinity) => {
+    const matches: Match[] = [];
+    for (let from = 0; first && matches.length < most;) {
+      const start = text.indexOf(first.lead, from);
+      if (start < 0) break;
+      let end = first.endFrom(text, start);
+      for (const word of rest) if (end >= 0) end = word.endFrom(text, endOf(GAP, text, end));
+      if (end >= 0) matches.push({ start, end });
+      from = Math.max(end, start + 1);
+    }
+    return matches;
+  };
 }

@@ -9,6 +9,10 @@ export interface Query {
   words: string[];
   /** The words that were typed after a minus sign. */
   excluded: string[];
+  /** `words` as they were typed, with any that are repeated. */
+  inOrder: string[];
+  /** What stood in quotation marks. A phrase after a minus sign is not wanted. */
+  quoted: { words: string[]; isWanted: boolean }[];
 }
 
 let segmenter: Intl.Segmenter | undefined;
@@ -19,38 +23,48 @@ function splitRun(run: string): string[] {
   return Array.from(segmenter.segment(run), ({ segment }) => segment);
 }
 
-const wordsIn = (text: string): string[] =>
-  [...new Set(runsOf(foldText(text)).flatMap(splitRun))].slice(0, MAX_WORDS);
+const allWordsIn = (text: string): string[] => runsOf(foldText(text)).flatMap(splitRun);
+const wordsIn = (text: string): string[] => [...new Set(allWordsIn(text))].slice(0, MAX_WORDS);
 
-/** The only syntax is `-word`, so nothing that someone types is an error. `-40` is a number to look for. */
-export function splitQuery(typed: string): { wanted: string; unwanted: string } {
-  const chunks = typed.slice(0, MAX_QUERY_LENGTH).normalize('NFC').split(/\s+/);
+/** A mark that follows a letter, as in `12"` or Hebrew's `צה"ל`, opens nothing. */
+const QUOTED = /((?<!\S)-)?(?:(?<![\da-z\u00c0-\u06ff])["“„«]|[「『])([^"“”„«»「」『』]*)["“”»」』]/giu;
+
+interface Parts {
+  /** With the words of `phrases`. */
+  wanted: string;
+  unwanted: string;
+  phrases: { text: string; isWanted: boolean }[];
+}
+
+/** The only syntax is `-word` and `"a phrase"`, so nothing that someone types is an error. `-40` is a number to look for. */
+export function splitQuery(typed: string): Parts {
+  const phrases: Parts['phrases'] = [];
+  const chunks = typed
+    .slice(0, MAX_QUERY_LENGTH)
+    .normalize('NFC')
+    .replace(QUOTED, (_, minus: string | undefined, text: string) => {
+      phrases.push({ text, isWanted: !minus });
+      return minus ? ' ' : ` ${text.replace(/(?<!\S)-+/g, '')} `;
+    })
+    .trim()
+    .split(/\s+/);
   const isUnwanted = (chunk: string): boolean => /^-\p{L}/u.test(chunk);
   return {
     wanted: chunks.filter((chunk) => !isUnwanted(chunk)).join(' '),
     unwanted: chunks.filter(isUnwanted).join(' '),
+    phrases,
   };
 }
 
 export function parseQuery(typed: string): Query {
-  const { wanted, unwanted } = splitQuery(typed);
-  return { words: wordsIn(wanted), excluded: wordsIn(unwanted) };
-}
-
-/** Xapian keeps `don't`, `3.14`, `R&B` and `C++` whole. */
-const XAPIAN_TERM = /[\p{L}\p{N}\p{M}]+(?:(?:['’&]|(?<=\d)[.,](?=\d))[\p{L}\p{N}\p{M}]+)*(?:\+\+|#)?/gu;
-
-/** libzim takes every mark off the text that it indexes, but older ones leave them on a query. */
-const withoutMarks = (text: string): string => text.normalize('NFD').replace(/\p{M}/gu, '').normalize('NFC');
-
-/** In Xapian's syntax. Lower case keeps a typed `AND` or `NOT` from being an operator. */
-export function xapianQuery(typed: string, match: 'all' | 'any'): string {
-  const termsIn = (text: string): string[] =>
-    (withoutMarks(text.toLowerCase()).match(XAPIAN_TERM) ?? [])
-      .flatMap((term) => (match === 'any' ? splitRun(term) : term))
-      .slice(0, MAX_WORDS);
-  const { wanted, unwanted } = splitQuery(typed);
-  const terms = termsIn(wanted).join(match === 'any' ? ' OR ' : ' ');
-  const excluded = termsIn(unwanted).join(' OR ');
-  return terms && excluded ? `(${terms}) AND NOT (${excluded})` : terms;
+  const { wanted, unwanted, phrases } = splitQuery(typed);
+  return {
+    words: wordsIn(wanted),
+    excluded: wordsIn(unwanted),
+    inOrder: allWordsIn(wanted),
+    quoted: phrases
+      .map(({ text, isWanted }) => ({ words: allWordsIn(text), isWanted }))
+      .filter(({ words }) => words.length > 0)
+      .slice(0, MAX_WORDS),
+  };
 }

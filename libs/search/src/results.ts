@@ -24,6 +24,12 @@ export interface Hits {
   partial?: boolean;
   /** Why some files could not be searched, a sentence for each. */
   unread?: string[];
+  /** They come from an index that has lost words of its own language. */
+  lacksWords?: boolean;
+  /** About how many more articles have the words, but were not read to see if they have a quoted phrase. */
+  unchecked?: number;
+  /** The query with its typing mistakes mended, where that finds more. */
+  didYouMean?: string;
 }
 
 export interface SearchOptions {
@@ -32,13 +38,19 @@ export interface SearchOptions {
   /** Whether an article needs all of the words, as by default, or any, which suits a question. */
   match?: 'all' | 'any';
   snippets?: boolean;
+  /** Whether articles are read to find phrases, which no index knows. By default they are if there are snippets. */
+  phrases?: boolean;
 }
+
+/** What an index is asked for: its best hits, from the first on. */
+export type Wanted = Pick<Required<SearchOptions>, 'limit' | 'match'>;
 
 export const withDefaults = (options: SearchOptions): Required<SearchOptions> => ({
   start: options.start ?? 0,
   limit: options.limit ?? 10,
   match: options.match ?? 'all',
   snippets: options.snippets ?? true,
+  phrases: options.phrases ?? options.snippets ?? true,
 });
 
 /** A hit's name where there is no screen to word it. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { mergeHits } from './merge';
-import { parseQuery, xapianQuery } from './query';
+import { parseQuery } from './query';
 import { snippetCutter } from './snippet';
 
 const marked = (text: string, query: string) =>
@@ -15,6 +15,10 @@ test.each([
   ['Вода реки течёт.', 'течет', 'Вода реки [течёт].'],
   ['هذا نَهْر كبير', 'نهر', 'هذا [نَهْر] كبير'],
   ['河流是天然水道。', '水道', '河流是天然[水道]。'],
+  ['이 강은 서울을 지나', '서울', '이 강은 [서울을] 지나'],
+  ['Işık çok hızlı', 'ışık', '[Işık] çok hızlı'],
+  ['در شیراز', 'شيراز', 'در [شیراز]'],
+  ['کتاب\u200cخانه ملی', 'کتابخانه', '[کتاب\u200cخانه] ملی'],
   ['a <b> c', '<b> (.*', 'a <[b]> c'],
 ])('%s is marked for %s', (text, query, expected) => expect(marked(text, query)).toBe(expected));
 
@@ -38,13 +42,23 @@ test('whatever is typed, a snippet is a well-formed stretch of the text', () => 
   );
 });
 
-test('only a minus sign is syntax', () => {
-  expect(xapianQuery('"war AND (peace" title:x* -Tolstoy', 'all')).toBe(
-    '(war and peace title x) AND NOT (tolstoy)',
-  );
-  expect(xapianQuery("don't C++ 3.14 well-known", 'any')).toBe("don't OR c++ OR 3.14 OR well OR known");
-  expect(xapianQuery('-40 degrees - frost', 'all')).toBe('40 degrees frost');
-  expect(xapianQuery('-only ((', 'all')).toBe('');
+test.each([
+  ['"war AND (peace" title:x* -Tolstoy', 'war and peace title x', 'tolstoy', ['war and peace']],
+  [
+    '“New York” «la Seine» „der Rhein“',
+    'new york la seine der rhein',
+    '',
+    ['new york', 'la seine', 'der rhein'],
+  ],
+  ['york -"new york"', 'york', '', ['-new york']],
+  ['"to be -or not to be"', 'to be or not', '', ['to be or not to be']],
+  ['12" single or 7" disc', '12 single or 7 disc', '', []],
+  ['"never closed', 'never closed', '', []],
+  ['-only "" ((', '', 'only', []],
+])('only a minus sign and quotation marks are syntax: %s', (typed, words, excluded, phrases) => {
+  const query = parseQuery(typed);
+  expect([query.words.join(' '), query.excluded.join(' ')]).toEqual([words, excluded]);
+  expect(query.quoted.map(({ words, isWanted }) => (isWanted ? '' : '-') + words.join(' '))).toEqual(phrases);
 });
 
 test('merged lists keep their order, and the article of that name leads', () => {

@@ -1,6 +1,6 @@
 import { splitFormulas } from '@postil/maths/text';
 import { foldText } from '@postil/zim';
-import { foldInPlace, patternOf } from './find-words';
+import { finderOf, foldInPlace, type Match } from './find-words';
 import { parseQuery } from './query';
 import type { SnippetPart } from './results';
 
@@ -11,22 +11,10 @@ const LEAD = 70;
 const FORMULA_REACH = 1000;
 const MAX_MATCHES_PER_WORD = 200;
 
-interface Match {
-  start: number;
-  end: number;
-  word: number;
-}
-
-function findMatches(folded: string, pattern: RegExp, word: number): Match[] {
-  const matches: Match[] = [];
-  for (const { index, 0: found } of folded.matchAll(pattern)) {
-    if (matches.push({ start: index, end: index + found.length, word }) === MAX_MATCHES_PER_WORD) break;
-  }
-  return matches;
-}
+type WordMatch = Match & { word: number };
 
 /** Where the first stretch with the most telling words starts. A word that is rare in the text tells more. */
-function bestStart(matches: Match[], counts: number[]): number {
+function bestStart(matches: WordMatch[], counts: number[]): number {
   let best = { start: 0, worth: 0 };
   matches.forEach(({ start }, first) => {
     const words = new Set<number>();
@@ -64,17 +52,26 @@ function outsideFormulas(text: string, match: number): [start: number, end: numb
   ];
 }
 
-/** Cuts snippets for the folded words of one query. With none of them in a text, the snippet is its start. */
-export function snippetCutter(words: string[]): (text: string, folded?: string) => SnippetPart[] {
-  const patterns = words.map((word) => patternOf(word));
-  return (text, folded = foldInPlace(text)) => {
-    const byWord = patterns.map((pattern, word) => {
-      const strict = findMatches(folded, pattern, word);
-      return strict.length > 0 ? strict : findMatches(folded, patternOf(words[word]!, true), word);
+/**
+ * Cuts snippets for the folded words of one query: at `place` if that is given, or else where the words meet. With none of
+ * them in a text, the snippet is its start.
+ */
+export function snippetCutter(
+  words: string[],
+): (text: string, folded?: string, place?: number) => SnippetPart[] {
+  const finders = words.map((word) => [finderOf([word]), finderOf([word], 'any')] as const);
+  return (text, folded = foldInPlace(text), place) => {
+    const from = Math.max(0, (place ?? 0) - SNIPPET_LENGTH);
+    const searched = place === undefined ? folded : folded.slice(from, place + 2 * SNIPPET_LENGTH);
+    const byWord = finders.map(([strict, loose], word) => {
+      const found = strict(searched, MAX_MATCHES_PER_WORD);
+      return (found.length > 0 ? found : loose(searched, MAX_MATCHES_PER_WORD)).map(
+        ({ start, end }): WordMatch => ({ start: from + start, end: from + end, word }),
+      );
     });
     const matches = byWord.flat().sort((a, b) => a.start - b.start);
     const counts = byWord.map(({ length }) => length);
-    const [start, end] = outsideFormulas(text, bestStart(matches, counts));
+    const [start, end] = outsideFormulas(text, place ?? bestStart(matches, counts));
 
     const parts: SnippetPart[] = [];
     const add = (part: string, match: boolean): void => {

@@ -10,6 +10,9 @@ const MAX_WORD_LENGTH = 100;
 
 export const isUnspaced = (word: string): boolean => IS_UNSPACED.test(word);
 
+/** Korean has spaces, but joins particles to every word, so a word is matched by its start. */
+export const isKorean = (word: string): boolean => /^[가-힣]/.test(word);
+
 /** Each word, or each run of a script without spaces. */
 export const runsOf = (text: string): string[] => text.match(RUNS) ?? [];
 

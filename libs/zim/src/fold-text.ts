@@ -8,6 +8,9 @@ const PLAIN: Record<string, string> = {
   ħ: 'h',
   ı: 'i',
   ς: 'σ',
+  // Persian's yeh and kaf, which many keyboards type as Arabic's.
+  ی: 'ي',
+  ک: 'ك',
   _: ' ',
   '’': "'",
   '–': '-',

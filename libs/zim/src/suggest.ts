@@ -34,7 +34,7 @@ export async function suggestTitles(archive: Archive, query: string, limit = 10)
   const wanted = limit * CANDIDATES_PER_RESULT;
   const candidates =
     list.length <= (remote ? MAX_INDEXED_REMOTE_TITLES : MAX_INDEXED_TITLES)
-      ? searchIndex(list, folded)
+      ? searchIndex(list, folded.replaceAll(NON_JOINER, ''))
       : searchSorted(
           list,
           remote ? likelySpans(list, typed) : everySpan(list, folded),
@@ -71,12 +71,17 @@ async function articleOf(archive: Archive, list: TitleList, entry: Entry): Promi
   return list.kind === 'v1' || isListedType(item) ? item : undefined;
 }
 
+/** Persian writes it inside words, where people often do not type it. */
+const NON_JOINER = '\u200c';
+const bothWays = (title: string): string =>
+  title.includes(NON_JOINER) ? `${title.replaceAll(NON_JOINER, '')} ${title}` : title;
+
 /** The exact title first, then titles that start with the query, then those in which each word of it starts a word. */
 async function* searchIndex(list: TitleList, query: string): AsyncGenerator<Entry> {
   if (!indexKeys.has(list)) indexKeys.set(list, String(indexCount++));
   const titles = await indexes.get(indexKeys.get(list)!, async () => {
     const folded: string[] = [];
-    for (let at = 0; at < list.length; at++) folded.push(foldText((await list.at(at)).title));
+    for (let at = 0; at < list.length; at++) folded.push(bothWays(foldText((await list.at(at)).title)));
     return folded;
   });
   const words = query.split(' ');

@@ -14,7 +14,7 @@ import {
   type Turn,
   wholeAnswer,
 } from '@postil/retrieval';
-import { labelOf, searchArchive, XapianSearch } from '@postil/search/node';
+import { labelOf, searchArchive, searchPool } from '@postil/search/node';
 import { dataDirOf } from '@postil/server/platform/installation';
 import { openArchive } from '@postil/zim/node';
 import { print, printable } from '../output';
@@ -93,12 +93,12 @@ export async function ask(source: string, words: string[], flags: AskFlags): Pro
   const local = new LocalModels(store);
   const engines = await enginesFor(flags, store, local);
   const archive = await openArchive(source);
-  const xapian = new XapianSearch();
+  const processes = searchPool();
   let notice: string | undefined;
   const corpus = archiveCorpus(
     await openCachedDocuments(archive),
     byAnyWord(
-      (...search) => searchArchive(xapian, { location: source, archive }, ...search),
+      (...search) => searchArchive(processes, { location: source, archive }, ...search),
       () => (notice = NOT_ALL_READ),
     ),
   );
@@ -140,6 +140,7 @@ export async function ask(source: string, words: string[], flags: AskFlags): Pro
     if (history.length === 0 && !isTTY) throw new Error('Type a question.');
   } finally {
     local.close();
-    await Promise.all([xapian.close(), archive.close()]);
+    processes.close();
+    await archive.close();
   }
 }

@@ -14,9 +14,9 @@ const loads = (name: string): Promise<boolean> => import(name).then(Boolean, () 
 const PARTS: OptionalPart[] = [
   {
     isInstalled: () => loads('@openzim/libzim'),
-    present: "libzim is installed, so search uses each archive's own index.",
+    present: 'libzim is installed, so a pack can hold a search index for Kiwix.',
     absent:
-      'Without libzim, search first has to index each archive. Install libzim-dev, pkg-config, g++ and make, then serve from a checkout of Postil, after "npm run build:libzim" there.',
+      'Without libzim, a pack cannot hold a search index for Kiwix. Postil itself needs none. For one, install libzim-dev, pkg-config, g++ and make, then serve from a checkout of Postil, after "npm run build:libzim" there.',
   },
   {
     isInstalled: () => Promise.resolve(findProgram('espeak-ng') !== undefined),

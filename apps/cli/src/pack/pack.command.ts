@@ -7,6 +7,7 @@ const withRequestFlags = (command: Command): Command =>
     .argument('<source>', 'a ZIM file, a split archive or an http(s) URL')
     .option('--budget <size>', 'the room for the pack, such as 12GB (default: free space less a margin)')
     .option('--topic <title...>', 'articles or categories to grow from (default: the whole archive)')
+    .option('--search <words>', 'grow from the best hits of a search; may be repeated', repeatable)
     .option('--topics-file <file>', 'a text file with one topic on each line')
     .option('--page <title>', 'a further article, taken without its links; may be repeated', repeatable)
     .option('--depth <n>', 'steps of links or sub-categories from each topic (default: 1)')

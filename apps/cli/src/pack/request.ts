@@ -3,6 +3,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { makeProfile, meansEverything, type PackRequest, parseSize } from '@postil/planner';
 import type { LocationSettings } from '@postil/planner/node';
+import { searchTopic } from '@postil/search';
 import { diskOf } from '@postil/system';
 import { type PackRecord, readPackRecord } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
@@ -10,6 +11,7 @@ import { openArchive } from '@postil/zim/node';
 export interface RequestFlags {
   budget?: string;
   topic?: string[];
+  search?: string[];
   topicsFile?: string;
   page?: string[];
   depth?: string;
@@ -42,7 +44,12 @@ export async function readRequest(
   const like = flags.like === undefined ? undefined : await readRecord(flags.like);
   const listed = flags.topicsFile === undefined ? [] : [await readList(flags.topicsFile)];
   const profile = makeProfile({
-    topics: [...(like?.profile.topics ?? []), ...(flags.topic ?? []), ...listed],
+    topics: [
+      ...(like?.profile.topics ?? []),
+      ...(flags.topic ?? []),
+      ...(flags.search ?? []).map(searchTopic),
+      ...listed,
+    ],
     pages: [...(like?.profile.pages ?? []), ...(flags.page ?? [])],
     everything: like && meansEverything(like.profile),
     depth: flags.depth === undefined ? like?.profile.depth : Number(flags.depth.trim() || NaN),

@@ -2,21 +2,23 @@ import { existsSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import {
+  didYouMean,
   labelOf,
   MAX_QUERY_LENGTH,
-  mergeHits,
+  openOwnIndex,
   parseQuery,
-  type Searchable,
-  searchArchive,
-  XapianSearch,
+  refineHits,
+  searchPool,
+  withDefaults,
 } from '@postil/search/node';
 import { archiveNameOf } from '@postil/zim';
-import { openArchive } from '@postil/zim/node';
 import { print, printable } from '../output';
+import { type Found, SearchedArchives } from './searched-archives';
 
 export interface SearchFlags {
   json?: boolean;
   any?: boolean;
+  snippets: boolean;
   limit: string;
   start: string;
 }
@@ -33,61 +35,59 @@ async function locationsAt(source: string): Promise<string[]> {
   return names.sort().map((name) => join(source, name));
 }
 
+/** Nobody else is waiting here, so a quoted phrase is looked for longer than on a server. */
+const CHECK_MS = 30_000;
+
+function lineOf(hit: Found, { json, snippets }: SearchFlags, isNamed: boolean): string {
+  const { path, title, page, score } = hit;
+  const archive = archiveNameOf(hit.from.archive.source.name);
+  const snippet = snippets ? hit.snippet.map(({ text }) => text).join('') : undefined;
+  if (json) return `${JSON.stringify({ archive, path, title, page, score, snippet })}\n`;
+  const heading = `${printable(isNamed ? `${archive}/${path}` : path)}\t${printable(labelOf(hit))}\n`;
+  return snippet === undefined ? heading : `${heading}    ${printable(snippet)}\n`;
+}
+
 export async function printSearch(source: string, query: string, flags: SearchFlags): Promise<void> {
-  const start = wholeNumber('--start', flags.start, 0);
-  const end = start + wholeNumber('--limit', flags.limit, 1);
+  const options = withDefaults({
+    start: wholeNumber('--start', flags.start, 0),
+    limit: wholeNumber('--limit', flags.limit, 1),
+    match: flags.any ? 'any' : 'all',
+    snippets: flags.snippets,
+  });
   if (query.length > MAX_QUERY_LENGTH)
     throw new Error(`A search can be at most ${MAX_QUERY_LENGTH} characters long.`);
-  if (parseQuery(query).words.length === 0) throw new Error('Give at least one word to search for.');
+  const { words, quoted } = parseQuery(query);
+  if (words.length === 0) throw new Error('Give at least one word to search for.');
+  if (quoted.length > 0 && !flags.snippets)
+    console.error('With --no-snippets no article is read, so a hit may have the words but not the phrase.');
 
   const locations = await locationsAt(source);
-  const xapian = new XapianSearch({ atOnce: 1 });
-  const opened: Searchable[] = [];
+  const processes = searchPool({ atOnce: 1 });
+  const archives = new SearchedArchives(processes, locations, flags.snippets);
   try {
-    const lists = [];
-    let total = 0;
-    for (const location of locations) {
-      try {
-        const from = { location, archive: await openArchive(location) };
-        opened.push(from);
-        if (process.stderr.isTTY && !(await xapian.canSearch(from)))
-          console.error(
-            `No index can be used for ${printable(from.archive.source.name)}, so all of it is read.`,
-          );
-        const match = flags.any ? 'any' : 'all';
-        const found = await searchArchive(xapian, from, query, {
-          limit: end,
-          match,
-          snippets: false,
-          scanMs: Infinity,
-        });
-        for (const problem of found.unread ?? []) console.error(`Not searched: ${printable(problem)}`);
-        if (found.partial)
-          console.error(`Time ran out before every PDF and EPUB in ${printable(location)} was read.`);
-        total += found.total;
-        lists.push(found.hits.map((hit) => ({ ...hit, from })));
-      } catch (error) {
-        if (locations.length === 1) throw error;
-        console.error(`postil: ${printable((error as Error).message)}`);
-        process.exitCode = 1;
-      }
-    }
-    const hits = mergeHits(lists, query, end).slice(start);
-    for (const hit of hits) {
-      await xapian.addSnippets(hit.from, query, [hit]);
-      const { path, title, page, score } = hit;
-      const archive = archiveNameOf(hit.from.archive.source.name);
-      const snippet = hit.snippet.map(({ text }) => text).join('');
-      const place = locations.length > 1 ? `${archive}/${path}` : path;
-      await print(
-        flags.json
-          ? `${JSON.stringify({ archive, path, title, page, score, snippet })}\n`
-          : `${printable(place)}\t${printable(labelOf(hit))}\n    ${printable(snippet)}\n`,
-      );
-    }
+    await archives.open();
+    const found = await refineHits(query, options, {
+      list: (limit) => archives.list(query, { limit, match: options.match }),
+      read: (hits) => archives.read(query, hits),
+      checkMs: CHECK_MS,
+    });
+    const { total, hits, unchecked } = found;
+    for (const hit of hits) await print(lineOf(hit, flags, locations.length > 1));
     if (!flags.json && (total === 0 || process.stderr.isTTY))
       console.error(total === 0 ? 'Nothing was found.' : `Showing ${hits.length} of ${total}.`);
+    if (unchecked)
+      console.error(
+        `About ${unchecked} more articles have these words, and were not checked for the phrase.`,
+      );
+    const indexes = await Promise.all([...archives.sources].map(({ archive }) => openOwnIndex(archive)));
+    const mended = await didYouMean(
+      query,
+      found,
+      indexes.filter((index) => index !== undefined),
+    );
+    if (mended) console.error(`Did you mean: ${printable(mended)}`);
   } finally {
-    await Promise.all([xapian.close(), ...opened.map(({ archive }) => archive.close())]);
+    processes.close();
+    await Promise.all([...archives.sources].map(({ archive }) => archive.close()));
   }
 }

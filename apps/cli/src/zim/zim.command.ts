@@ -71,10 +71,11 @@ export function addZimCommand(program: Command): void {
     .command('search')
     .description('search the full text, and print each hit with a snippet')
     .argument('<source>', `${SOURCE}, or a folder of archives`)
-    .argument('<words...>', 'the words that an article must hold')
+    .argument('<words...>', 'the words that an article must hold; \'"these words"\' is a phrase')
     .option('--any', 'find articles with any of the words')
     .option('--limit <number>', 'how many hits to print', '10')
     .option('--start <number>', 'how many hits to skip', '0')
+    .option('--no-snippets', 'read no article, and so look for no phrase')
     .option('--json', 'print a JSON line for each hit')
     .action(async (source: string, words: string[], flags: SearchFlags) =>
       (await import('./search')).printSearch(source, words.join(' '), flags),

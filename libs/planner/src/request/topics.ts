@@ -1,4 +1,5 @@
 import { type Documents, fileOf } from '@postil/documents';
+import { searchIn, searchTopic } from '@postil/search';
 import { findPage, foldText, type Item, suggestTitles } from '@postil/zim';
 import { distance } from 'fastest-levenshtein';
 import { PlanError, type UnknownTopic } from '../errors';
@@ -57,6 +58,8 @@ async function refusal(documents: Documents, unknown: string[]): Promise<PlanErr
 
 /** Titles may hold commas, so a line is taken for several only if it is not one. */
 async function findLine(documents: Documents, line: string): Promise<Item[]> {
+  const query = searchIn(line);
+  if (query) return (await import('./search-topic')).bestHits(documents, query);
   const whole = await findLoosely(documents, line);
   if (whole.length > 0) return whole;
   const cells = cellsOf(line);
@@ -111,6 +114,8 @@ async function findInLibrary(documents: Documents, line: string, title: string):
 
 /** A typing mistake leaves the start of the title, or of one of its words, as it should be. */
 async function nearMatches(documents: Documents, line: string): Promise<string[]> {
+  const query = searchIn(line);
+  if (query) return (await (await import('./search-topic')).mendings(documents, query)).map(searchTopic);
   const title = bareTitle(line).slice(0, 100);
   const starts = [1, 0.75, 0.5, 0.3].map((share) =>
     title.slice(0, Math.max(2, Math.floor(title.length * share))),

@@ -1,7 +1,7 @@
 import { unlessUnreadable } from '@postil/documents';
+import { mayBeMistyped, spellingInTitles } from '@postil/search';
 import type { Corpus, NamedArticle } from '../corpus';
-import { isSlipFor, mayBeMistyped } from '../text/spelling';
-import { isUnspaced, termOf, termsOf, wordsOf } from '../text/terms';
+import { isUnspaced, termOf, termsOf } from '../text/terms';
 import { everydayTerm, isFunctionTerm, keywordsOf } from './question';
 import type { Candidate } from './rank-passages';
 
@@ -51,18 +51,6 @@ async function namedInflected(
     .map(({ title, path }) => ({ name: title, path }));
 }
 
-/** The word of a title that a word could be a slip for. Titles are the only list of words that every archive has. */
-async function spellingInTitles(corpus: Corpus, word: string): Promise<string | undefined> {
-  const typed = word.toLowerCase();
-  for (const length of new Set([typed.length - 2, Math.ceil(typed.length / 2), 3])) {
-    const titles = await corpus.suggest(typed.slice(0, Math.max(3, length)));
-    const words = titles.flatMap(({ title }) => wordsOf(title.toLowerCase()));
-    const found = words.find((each) => isSlipFor(typed, each) || isSlipFor(termOf(typed), termOf(each)));
-    if (found) return found;
-  }
-  return undefined;
-}
-
 /** The articles worth reading for a question. A word that none of them has may be mistyped, and gets a second try. */
 export async function findCandidates(corpus: Corpus, question: string): Promise<Candidate[]> {
   const found = await candidatesAsTyped(corpus, question);
@@ -75,7 +63,7 @@ export async function findCandidates(corpus: Corpus, question: string): Promise<
   );
   let corrected = question;
   for (const word of unknown.slice(0, MAX_CORRECTED))
-    corrected = corrected.replace(word, (await spellingInTitles(corpus, word)) ?? word);
+    corrected = corrected.replace(word, (await spellingInTitles(corpus.suggest, word, termOf)) ?? word);
   return corrected === question ? found : candidatesAsTyped(corpus, corrected);
 }
 

@@ -1,5 +1,5 @@
+import { isSlipFor, mayBeMistyped } from '@postil/search';
 import { FUNCTION_WORDS, RELATED_WORDS } from '../text/english';
-import { isSlipFor, mayBeMistyped } from '../text/spelling';
 import { termOf, termsOf, wordsOf } from '../text/terms';
 
 export interface QuestionTerm {

@@ -1,16 +1,21 @@
-import { hasBooks, type Scope } from '@postil/documents';
+import { hasBooks, openDocuments, type Scope } from '@postil/documents';
 import { SERVER } from '@postil/heavy-work';
+import { isDamage, openOwnIndex, titleHits } from '../archive/own-index';
 import { withBookHits } from '../merge';
-import { type Hits, type SearchOptions, withDefaults } from '../results';
+import { refineHits } from '../refine';
+import { type Hits, type SearchOptions, type Wanted, withDefaults } from '../results';
+import { didYouMean } from '../spelling';
+import { readHits } from './read-hits';
 import { MAX_LISTED_ENTRIES } from './scan';
-import type { SearchPool } from './search-pool';
-import { fileOf, type Searchable, type XapianSearch } from './xapian-search';
+import { fileOf, type Searchable, type SearchPool } from './search-pool';
 
 const SCAN_MS = 15_000;
 /** Room for the page that is being read when a scan's time is up. */
 const SCAN_GRACE_MS = 60_000;
 /** No further book is begun after this long. Those that were read are kept, so the next search gets further. */
 const BOOKS_MS = 60_000;
+/** An archive up to this size is read if its index lacks words. */
+const MAX_REREAD_BYTES = { local: 500e6, remote: 10e6 };
 /** For one PDF or EPUB. */
 export const BOOK_MS = 600_000;
 
@@ -51,22 +56,36 @@ async function readBooks(
 }
 
 /**
- * Searches with no database: by the archive's index, or else by reading its pages for at most `scanMs`. PDFs and
- * EPUBs are read either way.
+ * An archive's best hits by their words, with no database: from its index, or else by reading its pages for at most `scanMs`.
+ * PDFs and EPUBs are read either way. With no time at all, only the index is searched, or else the titles.
  */
-export async function searchArchive(
-  xapian: XapianSearch,
+export async function listHits(
+  processes: SearchPool,
   source: Searchable,
   query: string,
-  { scanMs = SCAN_MS, ...options }: SearchOptions & { scanMs?: number } = {},
+  wanted: Wanted,
+  scanMs = SCAN_MS,
 ): Promise<Hits> {
-  const { processes } = xapian;
-  const { start, limit, match, snippets } = withDefaults(options);
-  const wanted = { start: 0, limit: start + limit, match, snippets: false };
-  const own = await xapian.search(source, query, wanted).catch(() => undefined);
+  const { archive } = source;
+  const damage: string[] = [];
+  const indexed = await openOwnIndex(archive)
+    .then((index) => index?.list(query, wanted))
+    .catch((error: unknown) => {
+      // Reading in the index's place might take hours, or find next to nothing.
+      if (!isDamage(error) || scanMs === 0 || scanMs === Infinity) throw error;
+      return void damage.push(error.message);
+    });
+  if (scanMs === 0) {
+    if (indexed) return { ...indexed, partial: await hasBooks(archive) };
+    const hits = await titleHits(await openDocuments(archive), query);
+    return { total: hits.length, hits: hits.slice(0, wanted.limit), partial: true };
+  }
+  const { size, remote } = archive.source;
+  const own =
+    indexed?.lacksWords && size <= MAX_REREAD_BYTES[remote ? 'remote' : 'local'] ? undefined : indexed;
   const scope = own ? 'books' : 'all';
-  const booksMs = own ? BOOKS_MS : Math.max(BOOKS_MS, scanMs);
-  const { books, partial, unread } = await readBooks(processes, source, scope, booksMs);
+  const read = await readBooks(processes, source, scope, own ? BOOKS_MS : Math.max(BOOKS_MS, scanMs));
+  const { books, partial } = read;
   const scanned =
     own && books.length === 0
       ? { total: 0, hits: [] }
@@ -77,7 +96,31 @@ export async function searchArchive(
           scanMs + (books.length > 0 ? BOOK_MS : SCAN_GRACE_MS),
         );
   const found = own ? withBookHits(own, scanned, query, wanted.limit) : scanned;
-  const hits = found.hits.slice(start);
-  if (snippets) await xapian.addSnippets(source, query, hits);
-  return { ...found, hits, ...(partial && { partial }), ...(unread.length > 0 && { unread }) };
+  const unread = [...damage, ...read.unread];
+  return {
+    ...found,
+    lacksWords: own?.lacksWords,
+    ...(partial && { partial }),
+    ...(unread.length > 0 && { unread }),
+  };
+}
+
+/** A whole search of one archive with no database. */
+export async function searchArchive(
+  processes: SearchPool,
+  source: Searchable,
+  query: string,
+  given: SearchOptions = {},
+): Promise<Hits> {
+  const options = withDefaults(given);
+  const found = await refineHits(query, options, {
+    list: (limit) => listHits(processes, source, query, { limit, match: options.match }),
+    read: (hits) => readHits(processes, source, query, hits),
+  });
+  const index = options.snippets && !found.unread && (await openOwnIndex(source.archive));
+  return {
+    ...found,
+    partial: found.partial || found.lacksWords,
+    didYouMean: await didYouMean(query, found, index ? [index] : []),
+  };
 }

@@ -1,5 +1,18 @@
 import { type PoolOptions, TaskPool } from '@postil/heavy-work';
+import type { Archive } from '@postil/zim';
+import type { ArchiveFile } from './open-archives';
 import type { Tasks } from './tasks';
+
+export interface Searchable {
+  archive: Archive;
+  /** The path or URL that `archive` was opened from. */
+  location: string;
+}
+
+export const fileOf = ({ archive, location }: Searchable): ArchiveFile => ({
+  location,
+  stamp: `${archive.id}-${archive.source.size}`,
+});
 
 export type SearchPool = TaskPool<Tasks>;
 
@@ -13,6 +26,6 @@ export const searchPool = (options: Partial<PoolOptions> = {}): SearchPool =>
     timeMs: 30_000,
     // Listing the pages of the largest archives takes about a gigabyte.
     memoryMb: 3072,
-    idleMs: 120_000,
+    idleMs: 20_000,
     ...options,
   });

@@ -1,28 +1,12 @@
 import { isUnreadable, readFullParts, type Scope } from '@postil/documents';
 import type { Item } from '@postil/zim';
-import { parseQuery } from '../query';
+import { readExcerpts } from '../archive/read-hits';
+import type { Excerpt } from '../excerpt';
 import type { Hit } from '../results';
-import { snippetCutter } from '../snippet';
-import { hasIndex, queryIndex } from './libzim';
 import { type ArchiveFile, documentsOf, entriesOf } from './open-archives';
 import { readWords } from './read-words';
 import { scanArchive } from './scan';
 import { textOf } from './texts';
-
-/** A page that cannot be read is still a hit, with no snippet. */
-async function cutSnippets(
-  file: ArchiveFile,
-  query: string,
-  paths: string[],
-): Promise<Pick<Hit, 'snippet' | 'wordCount'>[]> {
-  const cut = snippetCutter(parseQuery(query).words);
-  const snippets = [];
-  for (const path of paths) {
-    const page = await textOf(file, path).catch(() => undefined);
-    snippets.push({ snippet: page ? cut(page.text, page.folded) : [], wordCount: page?.wordCount });
-  }
-  return snippets;
-}
 
 /** The entries of the PDFs and EPUBs. A scan of `scope` then finds its list made. */
 async function listBooks(file: ArchiveFile, scope: Scope): Promise<number[]> {
@@ -42,5 +26,13 @@ async function readBook(file: ArchiveFile, entry: number): Promise<string | unde
   }
 }
 
-export const tasks = { hasIndex, queryIndex, scanArchive, cutSnippets, readWords, listBooks, readBook };
+export const tasks = {
+  scanArchive,
+  readWords,
+  listBooks,
+  readBook,
+  // A page that cannot be read is still a hit, with no snippet.
+  readExcerpts: (file: ArchiveFile, query: string, hits: Pick<Hit, 'path' | 'title'>[]): Promise<Excerpt[]> =>
+    readExcerpts(query, hits, (path) => textOf(file, path).catch(() => undefined)),
+};
 export type Tasks = typeof tasks;

@@ -19,7 +19,6 @@ export class WarmUp implements OnModuleDestroy {
   private known = new Set<LibraryArchive>();
   private work = Promise.resolve();
   private holdsUntil?: number;
-  private hasLibzim = false;
 
   constructor(
     library: LibraryService,
@@ -43,7 +42,7 @@ export class WarmUp implements OnModuleDestroy {
     const local = new Set(served.filter(({ archive }) => !archive.source.remote));
     const hasLost = [...this.known].some((source) => !local.has(source));
     // A process that stays would hold the lost archive's file.
-    if (hasLost) for (const pool of [this.searches.xapian.processes, this.reading.processes]) pool.retire();
+    if (hasLost) for (const pool of [this.searches.processes, this.reading.processes]) pool.retire();
     const due = [...local].filter((source) => hasLost || !this.known.has(source));
     this.known = local;
     // Only the first scan holds readiness, or a new archive would take a server out of its cluster.
@@ -60,12 +59,10 @@ export class WarmUp implements OnModuleDestroy {
       if (outcome.status === 'rejected') this.log.debug({ err: outcome.reason }, 'A warm-up failed');
   }
 
-  /** Opening an archive in libzim takes memory, so once one index has opened, the others are taken on trust. */
+  /** Opening an archive's own index takes memory, so it is taken on trust until a search. */
   private async index(source: LibraryArchive): Promise<void> {
-    const isTrusted = this.hasLibzim && (await source.archive.findInNamespace('X', 'fulltext/xapian'));
-    const hasOwnIndex = Boolean(isTrusted) || (await this.searches.xapian.canSearch(source));
-    this.hasLibzim ||= hasOwnIndex;
-    const target = await this.searches.targetOf(source, hasOwnIndex);
+    const isTrusted = await source.archive.findInNamespace('X', 'fulltext/xapian');
+    const target = await this.searches.targetOf(source, isTrusted && true);
     if (target) await this.indexing.buildIfSmall(target);
   }
 }

@@ -11,7 +11,7 @@ import {
   readArticle,
   retrieve,
 } from '@postil/retrieval';
-import { searchArchive, XapianSearch } from '@postil/search/node';
+import { searchArchive, searchPool } from '@postil/search/node';
 import { findServed, type Found, keyOfFound, WrappedFiles } from '@postil/server/library/own-files';
 import { ArchiveCache, describeArchive } from '@postil/zim';
 import { ArchivePool, openArchive } from '@postil/zim/node';
@@ -24,7 +24,7 @@ type Listing = Awaited<ReturnType<McpLibrary['list']>>;
 /** The archives at the files, folders and addresses given, kept in step with the disk. It needs no database. */
 export class FolderLibrary implements McpLibrary {
   private readonly cache = new ArchiveCache();
-  private readonly xapian = new XapianSearch();
+  private readonly processes = searchPool();
   private readonly pool = new ArchivePool<McpArchive>();
   /** By key, so that a file which cannot be opened is not tried at every scan. */
   private failures = new Map<string, Error>();
@@ -49,7 +49,7 @@ export class FolderLibrary implements McpLibrary {
   }
 
   search(source: McpArchive, query: string, options: Searching): Promise<Hits> {
-    return searchArchive(this.xapian, source, query, options);
+    return searchArchive(this.processes, source, query, options);
   }
 
   async article({ archive }: McpArchive, path: string): Promise<Article | undefined> {

@@ -16,6 +16,8 @@ export interface Hits {
   hits: { path: string; title: string; page?: number; snippet: { text: string }[] }[];
   /** Not all of the text was searched. */
   partial?: boolean;
+  unchecked?: number;
+  didYouMean?: string;
 }
 
 export interface Searching {
@@ -23,6 +25,7 @@ export interface Searching {
   limit: number;
   match?: 'all' | 'any';
   snippets?: boolean;
+  phrases?: boolean;
 }
 
 /** The archives that an MCP server offers: a server's library, or the files named to the command. */

@@ -3,11 +3,12 @@ import {
   type Hit,
   type Hits,
   inverseFrequency,
+  isKorean,
   isUnspaced,
   LENGTH_WEIGHT,
   pairsOf,
   parseQuery,
-  type SearchOptions,
+  type Wanted,
 } from '@postil/search/node';
 import type { Database } from '@postil/server/platform';
 import { foldText, type Item, suggestTitles } from '@postil/zim';
@@ -29,7 +30,7 @@ interface Row {
 
 /** A word holds only letters, digits and marks, so it cannot be syntax. */
 function termOf(word: string): string {
-  if (!isUnspaced(word)) return word;
+  if (!isUnspaced(word)) return isKorean(word) ? `${word}:*` : word;
   const pairs = pairsOf(word).slice(0, -1);
   return pairs.length > 0 ? `(${pairs.join(' & ')})` : `${word}:*`;
 }
@@ -40,7 +41,7 @@ export async function queryTextIndex(
   index: TextIndex,
   documents: Documents,
   query: string,
-  { limit, match }: Pick<Required<SearchOptions>, 'limit' | 'match'>,
+  { limit, match }: Wanted,
 ): Promise<Hits> {
   const { words, excluded } = parseQuery(query);
   if (words.length === 0) return { total: 0, hits: [] };

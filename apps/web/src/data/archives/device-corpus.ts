@@ -2,7 +2,6 @@ import type { SearchResults } from '@postil/api-schema';
 import { Article, articleCache, type Corpus } from '@postil/retrieval';
 import type { ApiClient } from '@postil/sync-client';
 import { foldText } from '@postil/zim';
-import { isOnDevice } from './catalog';
 import type { OpenArchive } from './open-archive';
 import { readText } from './read-text';
 
@@ -25,23 +24,18 @@ export function deviceCorpus(archive: OpenArchive, api: ApiClient): Corpus {
     article: (path) => readArticleOf(archive, path),
     suggest: (start) => archive.suggest(start),
     async search(q, limit) {
-      if (archive.search)
-        return (await archive.search(q, { limit, match: 'any' })).hits.map(({ path }) => path);
-      // Too large to have been indexed here, so only its titles can be searched.
-      if (isOnDevice(name))
-        return (
-          await Promise.all(
-            q
-              .split(' ')
-              .slice(0, 4)
-              .map((word) => archive.suggest(word)),
-          )
-        ).flatMap((titles) => titles.slice(0, 2).map(({ path }) => path));
+      const found = await archive.search?.(q, { limit, match: 'any', snippets: false });
+      if (found?.isTitlesOnly) {
+        const lists = await Promise.all(q.split(' ', 4).map((word) => archive.suggest(word)));
+        return lists.flatMap((titles) => titles.slice(0, 2).map(({ path }) => path));
+      }
+      if (found) return found.hits.map(({ path }) => path);
       const query = new URLSearchParams({
         q: q.slice(0, 1000),
         archive: name,
         limit: String(limit),
         match: 'any',
+        snippets: 'false',
       });
       return (await api.get<SearchResults>(`api/search?${query}`)).hits.map(({ path }) => path);
     },

@@ -1,19 +1,14 @@
 import type { ArchiveSummary, Backlinks, Suggestion } from '@postil/api-schema';
 import type { Book, ShelfPage } from '@postil/documents/core';
 import type { ContentSource } from '@postil/reader-frame';
+import type { Hits, SearchOptions } from '@postil/search';
 
-export interface DeviceSearchOptions {
-  start?: number;
-  limit?: number;
-  /** By default an article must have every word. */
-  match?: 'all' | 'any';
-}
-
-export interface DeviceSearchResults {
-  total: number;
-  hits: { path: string; title: string; page?: number; snippet: { text: string; match: boolean }[] }[];
-  /** How much of the archive was searched, from 0 to 1: its index may still be in the making. */
-  indexed: number;
+export interface DeviceSearchResults extends Hits {
+  /** The device is still building an index, so more may be found later. */
+  isIndexing?: boolean;
+  isTitlesOnly?: boolean;
+  /** The archive's own index is. */
+  isDamaged?: boolean;
 }
 
 /** An archive that the reader can show, wherever its bytes are. */
@@ -27,8 +22,8 @@ export interface OpenArchive extends ContentSource {
   shelf(query: string, start: number): Promise<ShelfPage>;
   suggest(query: string): Promise<Suggestion[]>;
   random(): Promise<Suggestion>;
-  /** Full-text search with no server. Only packs and smaller archives on the device have it. */
-  search?(query: string, options?: DeviceSearchOptions): Promise<DeviceSearchResults>;
+  /** Full-text search with no server. Only archives on the device have it. */
+  search?(query: string, options?: SearchOptions & { signal?: AbortSignal }): Promise<DeviceSearchResults>;
   /** The pages that link to a page. */
   backlinks?(path: string): Promise<Backlinks>;
 }

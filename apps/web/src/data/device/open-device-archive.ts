@@ -10,10 +10,8 @@ import {
 } from '../archives/cache-entries';
 import type { OpenArchive } from '../archives/open-archive';
 import type { PageCache } from '../archives/page-cache';
+import { fetchedPaths, withFetchedTitles } from './fetched-pages';
 import { type DeviceArchive, fetchedPageKey } from './records';
-
-/** Indexing a larger archive that is no pack would take a phone days. */
-const MAX_INDEXED_ARTICLES = 100_000;
 
 export async function openDeviceArchive(record: DeviceArchive, pages: PageCache): Promise<OpenArchive> {
   const [documents, { readResource }] = await Promise.all([
@@ -21,8 +19,7 @@ export async function openDeviceArchive(record: DeviceArchive, pages: PageCache)
     import('@postil/documents/open'),
   ]);
   const fetched: OpenArchive['read'] = (path) => pages.get(fetchedPageKey(record, path));
-  const isSearchable = record.pack !== undefined || record.summary.articleCount <= MAX_INDEXED_ARTICLES;
-  return {
+  const archive: OpenArchive = {
     summary: record.summary,
     archiveId: record.summary.id,
     async read(path) {
@@ -46,20 +43,25 @@ export async function openDeviceArchive(record: DeviceArchive, pages: PageCache)
     book: async (path) => (await documents.book(path)) ?? keptJson(await fetched(bookKey(path))),
     shelf: async (query, start) => pageOfShelf(await documents.shelf(), query, start, SHELF_PAGE_LENGTH),
     findPage: async (path) => ((await documents.find(path)) ?? (await keptDocument(fetched, path)))?.path,
-    ...(isSearchable && {
-      search: async (query, options) =>
-        (await import('./full-text/search')).searchOnDevice(record, query, options),
-    }),
+    search: async (query, options) =>
+      (await import('./full-text/search')).searchOnDevice(record, archive, query, options),
     async backlinks(path) {
       const likely = await (await import('./full-text/search')).pagesMentioning(record, path);
       const { findBacklinks } = await import('@postil/documents');
       return (await findBacklinks(documents, path, { likely })) ?? { pages: [], complete: false };
     },
-    suggest: (query) => documents.suggest(query),
+    suggest: async (query) =>
+      withFetchedTitles(
+        await documents.suggest(query),
+        await fetchedPaths(record, documents),
+        fetched,
+        query,
+      ),
     async random() {
       const article = await documents.random();
       if (!article) throw new Error(t('This archive has no articles.'));
       return article;
     },
   };
+  return archive;
 }

@@ -1,6 +1,8 @@
 import { formatSize, type PlanError } from '@postil/planner';
+import { searchIn } from '@postil/search';
 import { ApiError } from '@postil/sync-client';
 import type { ReactNode } from 'react';
+import { topicLabel } from '../../data/archives/topic-label';
 import { t } from '../../i18n';
 import { formatBytes } from '../../i18n/format';
 import { Button } from '../../ui/Button';
@@ -35,13 +37,15 @@ export function PlanTrouble({ error, choices, onMended }: PlanTroubleProps): Rea
           <div key={topic} className="field">
             <p>
               {matches.length > 0
-                ? t('The archive has no “{topic}”. Did you mean one of these?', { topic })
-                : t('The archive has no “{topic}”.', { topic })}
+                ? t('The archive has no “{topic}”. Did you mean one of these?', {
+                    topic: searchIn(topic) ?? topic,
+                  })
+                : t('The archive has no “{topic}”.', { topic: searchIn(topic) ?? topic })}
             </p>
             <div className="row chips">
               {matches.map((match) => (
                 <Button key={match} className="chip" dir="auto" onClick={() => replace([topic], [match])}>
-                  <span className="one-line">{match}</span>
+                  <span className="one-line">{topicLabel(match)}</span>
                 </Button>
               ))}
             </div>

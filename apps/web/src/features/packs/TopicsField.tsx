@@ -1,6 +1,8 @@
 import type { Suggestion } from '@postil/api-schema';
-import { ClipboardList, Plus, X } from 'lucide-react';
+import { searchIn, searchTopic } from '@postil/search';
+import { ClipboardList, Plus, Search, X } from 'lucide-react';
 import { type ReactNode, useId, useState } from 'react';
+import { topicLabel } from '../../data/archives/topic-label';
 import { useApi } from '../../data/use-api';
 import { t } from '../../i18n';
 import { TYPING_PAUSE_MS } from '../../lib/use-loaded';
@@ -37,11 +39,11 @@ export function Chips({ label, names, onChange }: ChipsProps): ReactNode {
         <Button
           key={name}
           className="chip chosen"
-          aria-label={t('Remove {title}', { title: name })}
+          aria-label={t('Remove {title}', { title: topicLabel(name) })}
           onClick={() => onChange(names.filter((each) => each !== name))}
         >
           <span className="one-line" dir="auto">
-            {name}
+            {topicLabel(name)}
           </span>
           <X size={14} aria-hidden />
         </Button>
@@ -108,6 +110,12 @@ export function TopicsField({ source, topics, typed, onTyped, onChange }: Topics
         }}
       />
       <div className="row chips suggested" role="group" aria-label={t('Suggested topics')}>
+        {typed.trim() && !searchIn(typed) && (
+          <Button className="chip" onClick={() => add(searchTopic(typed))}>
+            <Search size={14} aria-hidden />
+            <span className="one-line">{topicLabel(searchTopic(typed))}</span>
+          </Button>
+        )}
         {suggestions.map((title) => (
           <Button key={title} className="chip" onClick={() => add(title)}>
             <Plus size={14} aria-hidden />

@@ -1,25 +1,25 @@
 import './search.css';
+import { splitQuery } from '@postil/search';
 import { Search, SearchX } from 'lucide-react';
-import { type FormEvent, type ReactNode, useCallback, useEffect, useState } from 'react';
+import { type FormEvent, type ReactNode, useEffect, useState } from 'react';
 import { Link, useLocation, useSearchParams } from 'wouter';
 import { hitPlace } from '../../data/addresses/hit-address';
 import { readerHref } from '../../data/addresses/reader-address';
 import { searchHref } from '../../data/addresses/screen-addresses';
 import { findArchive, knownArchives, useLibrary } from '../../data/archives/catalog';
-import { useProfile } from '../../data/session/profile';
-import { t } from '../../i18n';
+import { rich, t } from '../../i18n';
 import { formatList } from '../../i18n/format';
-import { useLoaded } from '../../lib/use-loaded';
+import { useEntryState, usePlace } from '../../lib/use-kept-place';
 import { Button } from '../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
 import { Screen } from '../../ui/Screen';
 import { messageOf } from '../../ui/use-task';
 import { Excerpt } from '../notes';
-import { findText, type Hit, PAGE_SIZE } from './find-text';
+import type { Hit } from './find-text';
+import { useResults } from './use-results';
 
-/** While an index is being built, the search is run again this often. */
-const INDEXING_MS = 5000;
+const PAGE_SIZE = 20;
 const MAX_PAGES = 10;
 
 const titleOf = (name: string): string => findArchive(knownArchives(), name)?.title ?? name;
@@ -29,10 +29,12 @@ function HitItem({
   hit: { archive, path, title, page, snippet },
   query,
   named,
+  isWaiting,
 }: {
   hit: Hit;
   query: string;
   named: boolean;
+  isWaiting: boolean;
 }): ReactNode {
   const { work = archive, id: archiveId } = findArchive(knownArchives(), archive) ?? {};
   const from = { work, archiveId, path };
@@ -48,6 +50,7 @@ function HitItem({
             <Excerpt runs={snippet} from={from} match="mark" />
           </p>
         )}
+        {isWaiting && <span className="snippet-to-come" />}
         {named && <bdi className="muted small">{titleOf(archive)}</bdi>}
       </Link>
     </li>
@@ -55,17 +58,9 @@ function HitItem({
 }
 
 function Results({ query, archive }: { query: string; archive?: string }): ReactNode {
-  const profile = useProfile();
-  const [wanted, setWanted] = useState({ pages: 1 });
-  const {
-    value: found,
-    error,
-    isLoading,
-    reload,
-  } = useLoaded(
-    useCallback(() => findText(profile, query, archive, wanted.pages), [profile, query, archive, wanted]),
-    { keepLast: true, againMs: ({ indexing }) => (indexing.length > 0 ? INDEXING_MS : undefined) },
-  );
+  const [count, setCount] = useEntryState('hits', PAGE_SIZE);
+  const { found, isBare, error, isLoading, reload } = useResults(query, archive, count);
+  usePlace(!isBare);
 
   if (!found)
     return error ? (
@@ -77,7 +72,8 @@ function Results({ query, archive }: { query: string; archive?: string }): React
     ) : (
       <Loading label={t('Searching')} />
     );
-  const { total, hits, indexing, titlesOnly, deviceOnly } = found;
+  const { total, hits, indexing, damaged, lackingWords, unchecked, didYouMean, deviceOnly } = found;
+  const titlesOnly = found.titlesOnly.filter((name) => !damaged.includes(name));
   const everywhere = archive && (
     <Link className="button" href={searchHref(query)}>
       {t('Search the whole library')}
@@ -100,18 +96,61 @@ function Results({ query, archive }: { query: string; archive?: string }): React
             titles: titlesOf(titlesOnly),
           })}
       </Notice>
+      <Notice warning>
+        {damaged.length > 0 &&
+          t(
+            'The search index in {titles} is damaged, so results may be missing. Get a new copy of the archive.',
+            {
+              titles: titlesOf(damaged),
+            },
+          )}
+      </Notice>
+      <Notice>
+        {lackingWords.length > 0 &&
+          t('The index in {titles} lacks many words of its language, so results may be missing.', {
+            titles: titlesOf(lackingWords),
+          })}
+      </Notice>
+      <Notice>
+        {unchecked
+          ? t(
+              '{count, plural, one {# more article has these words, but was not checked for the phrase.} other {About # more articles have these words, but were not checked for the phrase.}} Add a word to narrow the search.',
+              { count: unchecked },
+            )
+          : undefined}
+      </Notice>
+      {didYouMean && (
+        <p className="did-you-mean" role="status">
+          {rich('Did you mean <a>{query}</a>?', {
+            query: didYouMean,
+            a: (text) => (
+              <Link href={searchHref(didYouMean, archive)}>
+                <bdi>{text}</bdi>
+              </Link>
+            ),
+          })}
+        </p>
+      )}
       {hits.length === 0 ? (
         <EmptyState icon={SearchX} title={t('Nothing was found')} action={everywhere}>
-          {t('An article must have all of the words. Try fewer words, or different words.')}
+          {splitQuery(query).phrases.length > 0
+            ? t('An article must have the quoted words in that order. Try without the quotation marks.')
+            : t('An article must have all of the words. Try fewer words, or different words.')}
         </EmptyState>
       ) : (
         <>
           <p className="muted small" role="status">
             {t('{count, plural, one {# result} other {# results}}', { count: total })}
           </p>
-          <ul className="search-hits" aria-label={t('Results')}>
+          <ul className="search-hits" aria-label={t('Results')} aria-busy={isBare && isLoading}>
             {hits.map((hit) => (
-              <HitItem key={`${hit.archive}/${hit.path}`} hit={hit} query={query} named={!archive} />
+              <HitItem
+                key={`${hit.archive}/${hit.path}`}
+                hit={hit}
+                query={query}
+                named={!archive}
+                isWaiting={isBare && isLoading}
+              />
             ))}
           </ul>
         </>
@@ -120,7 +159,7 @@ function Results({ query, archive }: { query: string; archive?: string }): React
       {hits.length < total && hits.length >= PAGE_SIZE && hits.length < MAX_PAGES * PAGE_SIZE && (
         <Button
           disabled={isLoading}
-          onClick={() => setWanted({ pages: Math.floor(hits.length / PAGE_SIZE) + 1 })}
+          onClick={() => (hits.length < count ? reload() : setCount(count + PAGE_SIZE))}
         >
           {t('More results')}
         </Button>
@@ -180,7 +219,7 @@ export function SearchScreen(): ReactNode {
       ) : (
         <EmptyState icon={Search} title={t('Search the text of every article')}>
           {t(
-            'Case and accents do not matter. Put a minus sign before a word to leave out the articles that have it.',
+            'Case and accents do not matter. Put a phrase in quotation marks. Put a minus sign before a word to leave out the articles that have it.',
           )}
         </EmptyState>
       )}

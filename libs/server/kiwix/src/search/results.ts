@@ -68,6 +68,10 @@ export function resultsAsHtml(page: ResultPage, links: Links): Markup {
     markup`<a href="${parameters.with({ start: to })}">${label}</a>`;
   return markup`<form role="search">${selection}<input type="search" name="pattern" value="${pattern}" aria-label="Words to find" dir="auto"><button>Search</button></form>
 <div class="header">${header}</div>
+${page.didYouMean && markup`<p>Did you mean <a href="${parameters.with({ pattern: page.didYouMean, start: 0 })}">${page.didYouMean}</a>?</p>`}
+${page.unchecked && markup`<p>About ${number(page.unchecked)} more articles have these words, and were not checked for the phrase.</p>`}
+${page.damaged.length > 0 && markup`<p>The search index in ${page.damaged.join(', ')} is damaged.</p>`}
+${page.lackingWords.length > 0 && markup`<p>The index in ${page.lackingWords.join(', ')} lacks many words of its language.</p>`}
 ${page.indexing.length > 0 && markup`<p>An index is still being built, so more may be found later.</p>`}
 ${page.titlesOnly.length > 0 && markup`<p>Only titles were searched in ${page.titlesOnly.join(', ')}.</p>`}
 <div class="results"><ul>${items}

@@ -18,8 +18,15 @@ const snippetOf = ({ snippet }: Hits['hits'][number]): string =>
   clip(snippet.map(({ text }) => text).join(''), 0, SNIPPET_LENGTH);
 
 function renderHits(words: string, found: Hits, start: number, next: string): string {
-  const caveat = '\n\nThis archive has no complete index, so not all of its text was searched.';
-  return listHits(words, found, start, next) + (found.partial ? caveat : '');
+  const { partial, unchecked, didYouMean } = found;
+  return [
+    listHits(words, found, start, next),
+    didYouMean && `Did you mean: ${didYouMean}`,
+    unchecked && `About ${unchecked} more articles have these words, and were not checked for the phrase.`,
+    partial && 'This archive has no complete index, so not all of its text was searched.',
+  ]
+    .filter(Boolean)
+    .join('\n\n');
 }
 
 function listHits(words: string, { total, hits }: Hits, start: number, next: string): string {
@@ -46,7 +53,7 @@ function readCursor(cursor: string, words: string | undefined): z.infer<typeof C
 
 export const searchZimFile = tool({
   name: 'search_zim_file',
-  description: 'Search the full text of one archive.',
+  description: 'Search the full text of one archive. Put a phrase in quotation marks.',
   input: {
     zim_file_path,
     query: query.optional().describe('Needed unless there is a cursor.'),
@@ -81,7 +88,7 @@ export const searchWithFilters = tool({
     const { archive } = source;
     const { start, end } = await archive.range(namespace ? namespaceIn(archive, namespace) : undefined);
     const kept: number[] = [];
-    const all = await library.search(source, query, { limit: FILTERED_HITS, snippets: false });
+    const all = await library.search(source, query, { limit: FILTERED_HITS, snippets: false, phrases: true });
     for (const [rank, { path }] of all.hits.entries()) {
       const item = await archive.findItem(fileOf(path));
       if (

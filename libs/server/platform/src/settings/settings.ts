@@ -67,7 +67,6 @@ export class Settings {
   readonly registration: 'invite' | 'open' | 'closed';
   /** Unset, the admin area decides. */
   readonly libraryAccess?: 'anyone' | 'users';
-  readonly libzim: boolean;
   /** Spends memory, and some time at the start, so that no question or search waits for its tools. */
   readonly warmUp: boolean;
   readonly adminPassword?: string;
@@ -109,7 +108,6 @@ export class Settings {
     this.redisUrl = read('REDIS_URL', url('redis', 'rediss'));
     this.registration = read('POSTIL_REGISTRATION', oneOf('invite', 'open', 'closed')) ?? 'invite';
     this.libraryAccess = read('POSTIL_LIBRARY_ACCESS', oneOf('anyone', 'users'));
-    this.libzim = read('POSTIL_LIBZIM', onOff) ?? true;
     this.warmUp = read('POSTIL_WARM_UP', onOff) ?? true;
     this.adminPassword = env.POSTIL_ADMIN_PASSWORD?.replace(/[\r\n]+$/, '') || undefined;
     this.rateLimits = read('POSTIL_RATE_LIMITS', onOff) ?? true;

@@ -1,11 +1,14 @@
 import {
   type Documents,
+  hasBooks,
   isBookFile,
   listTextEntries,
   ownDocument,
+  type Scope,
   searchedParts,
   unlessUnreadable,
 } from '@postil/documents';
+import { openOwnIndex } from '@postil/search/archive';
 import type { Item } from '@postil/zim';
 import { t } from '../../../i18n';
 import { platform } from '../platform';
@@ -21,6 +24,17 @@ const BATCH_BYTES = 1e6;
 const BATCHES_PER_SEGMENT = 16;
 /** An index must never take the room that notes need. */
 const LEAST_FREE_BYTES = 50e6;
+/** Indexing a larger archive that is no pack would take a phone days. */
+const MAX_INDEXED_ARTICLES = 100_000;
+
+/** What the device has to index of an archive, if anything. One with its own index needs only its books indexed. */
+export async function scopeToIndex(record: DeviceArchive): Promise<Scope | undefined> {
+  if (!record.pack && record.summary.articleCount > MAX_INDEXED_ARTICLES) return undefined;
+  const { archive } = await documentsOf(record);
+  const own = await unlessUnreadable(openOwnIndex(archive));
+  if (!own || own.lacksWords) return 'all';
+  return (await hasBooks(archive)) ? 'books' : undefined;
+}
 
 const building = new Map<string, Promise<void>>();
 
@@ -34,12 +48,14 @@ export function buildIndex(record: DeviceArchive): Promise<void> {
 
 async function continueIndex(record: DeviceArchive): Promise<void> {
   const { key } = record;
+  const scope = await scopeToIndex(record);
   let state = await indexState(key);
-  if (state && state.format !== INDEX_FORMAT) state = await dropIndex(key).then(() => undefined);
-  if (state && state.done === state.total) return;
+  if (state && (state.format !== INDEX_FORMAT || (state.scope ?? 'all') !== scope))
+    state = await dropIndex(key).then(() => undefined);
+  if (!scope || (state && state.done === state.total)) return;
 
   const documents = await documentsOf(record);
-  const { entries: pages, firstBook } = await listTextEntries(documents);
+  const { entries: pages, firstBook } = await listTextEntries(documents, scope);
   const worker = new Worker(new URL('./indexing.worker.ts', import.meta.url), { type: 'module' });
   try {
     do {
@@ -61,7 +77,7 @@ async function continueIndex(record: DeviceArchive): Promise<void> {
         if (done >= firstBook) break;
       }
       const shards = await ask<Map<number, Uint8Array>>(worker, null);
-      state = await addSegment(key, from, shards, { format: INDEX_FORMAT, done, total: pages.length });
+      state = await addSegment(key, from, shards, { format: INDEX_FORMAT, scope, done, total: pages.length });
     } while (state && state.done < state.total);
   } finally {
     worker.terminate();

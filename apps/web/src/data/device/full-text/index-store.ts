@@ -1,9 +1,12 @@
+import type { Scope } from '@postil/documents';
 import type { DBSchema } from 'idb';
 import { appDatabase, keysUnder } from '../database';
 
 /** How far an archive's index has got, in entries. */
 export interface IndexState {
   format: number;
+  /** Unless it says otherwise, all of the archive. */
+  scope?: Scope;
   done: number;
   total: number;
   sizeBytes: number;
