@@ -3,7 +3,7 @@ import type { Assignment, Progress, SchoolClass } from '@postil/api-schema';
 import { pdfPagePath } from '@postil/documents/core';
 import { authorsOfEntry } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
-import { useCallback, useMemo } from 'react';
+import { useMemo } from 'react';
 import type { ReaderAddress } from './addresses/reader-address';
 import { useLibrary } from './archives/catalog';
 import { groupEdition, usePins } from './archives/pinned-edition';
@@ -21,6 +21,8 @@ export interface MyAssignment extends Assignment {
   /** Opens it in the reader, and sends new notes to its layer. */
   href: string;
   status: 'not-opened' | 'opened' | 'handed-in';
+  /** The user's notes that count for it. Replies are not among them. */
+  noteCount: number;
   /** A hand-in, or taking one back, waits on this device. */
   isUnsent: boolean;
   /** Past its due date, and not handed in. */
@@ -46,10 +48,35 @@ export function assignmentHref(
   return readInLayerHref(layerId, { archive, path: first, ...place }, parameters);
 }
 
+interface OwnNote {
+  classId: string;
+  page: string;
+  pdfPage?: number;
+  isReply: boolean;
+}
+
+/** What the user has written in their classes that counts, by the rule of the teacher's report. */
+function ownNotesIn({ layers, ownSidecar }: WorkspaceView): OwnNote[] {
+  return [...layers.values()].flatMap((layer) => {
+    const classId = layer.record.details?.classId;
+    if (!classId) return [];
+    return layer.written.flatMap((entry) => {
+      const { deleted, replyTo, signal, kind } = entry.annotation;
+      if (deleted || signal || kind === 'bookmark' || isHidden(entry)) return [];
+      if (entry.sidecar === COMMONS && !authorsOfEntry(entry).writers.includes(ownSidecar)) return [];
+      const place = placeOf(entry.annotation);
+      // A reply does not say on which of a PDF's pages its thread is.
+      if (replyTo && /\.pdf$/i.test(place.path)) return [];
+      return { classId, page: pageOf(place), pdfPage: place.page, isReply: replyTo !== undefined };
+    });
+  });
+}
+
 function asItStands(
   schoolClass: SchoolClass,
   assignment: Assignment,
   queued: QueuedRequest[],
+  ownNotes: OwnNote[],
   now: number,
 ): MyAssignment {
   const { id, due, progress = {} } = assignment;
@@ -57,12 +84,17 @@ function asItStands(
     queued.find(({ key }) => key === `${QUEUED}${id}/${action}`);
   const unsent = waiting('hand-in');
   const isHandedIn = unsent ? unsent.method === 'PUT' : progress.handedInAt !== undefined;
-  const isOpened = Boolean(progress.openedAt ?? waiting('opened') ?? unsent);
+  const isAssigned = isAssignedIn(assignment);
+  const written = ownNotes.filter(
+    (note) => note.classId === schoolClass.id && isAssigned(note.page, note.pdfPage),
+  );
+  const isOpened = Boolean(progress.openedAt ?? waiting('opened') ?? unsent ?? written[0]);
   const isAfterDue = (time: number): boolean => due !== undefined && time > Date.parse(due);
   return {
     ...{ ...assignment, schoolClass, progress },
     href: assignmentHref(schoolClass, assignment),
     status: isHandedIn ? 'handed-in' : isOpened ? 'opened' : 'not-opened',
+    noteCount: written.filter(({ isReply }) => !isReply).length,
     isUnsent: unsent !== undefined,
     isOverdue: schoolClass.role === 'learner' && !isHandedIn && isAfterDue(now),
     isLate: isHandedIn && isAfterDue(Date.parse(progress.handedInAt ?? '')),
@@ -73,12 +105,16 @@ function asItStands(
 export function useAssignments(): MyAssignment[] {
   const classes = useClasses().list?.classes;
   const queued = useQueued(QUEUED);
+  const ownNotes = useWorkspace(ownNotesIn);
   const now = useServerTime();
   const [library, pins] = [useLibrary().value, usePins()];
   return useMemo(
-    () => classes?.flatMap((each) => each.assignments.map((one) => asItStands(each, one, queued, now))) ?? [],
+    () =>
+      classes?.flatMap((each) =>
+        each.assignments.map((one) => asItStands(each, one, queued, ownNotes, now)),
+      ) ?? [],
     // eslint-disable-next-line react-hooks/exhaustive-deps -- the library and the pins decide each link's edition
-    [classes, queued, now, library, pins],
+    [classes, queued, ownNotes, now, library, pins],
   );
 }
 
@@ -104,25 +140,3 @@ export const handIn = (profile: Profile, assignment: MyAssignment): void =>
 
 export const takeBack = (profile: Profile, assignment: MyAssignment): void =>
   tell(profile, assignment, 'DELETE', 'hand-in');
-
-/** The user's notes that count for it, by the rule of the teacher's report. Replies are not among them. */
-function countOwnNotes({ layers, ownSidecar }: WorkspaceView, assignment: MyAssignment): number {
-  const isAssigned = isAssignedIn(assignment);
-  return [...layers.values()]
-    .filter(
-      ({ record }) =>
-        record.work === assignment.work && record.details?.classId === assignment.schoolClass.id,
-    )
-    .flatMap((layer) => layer.written)
-    .filter((entry) => {
-      const { deleted, replyTo, kind } = entry.annotation;
-      const place = placeOf(entry.annotation);
-      if (deleted || replyTo || kind === 'bookmark' || !isAssigned(pageOf(place), place.page)) return false;
-      return (
-        !isHidden(entry) && (entry.sidecar !== COMMONS || authorsOfEntry(entry).writers.includes(ownSidecar))
-      );
-    }).length;
-}
-
-export const useOwnNoteCount = (assignment: MyAssignment): number =>
-  useWorkspace(useCallback((workspace) => countOwnNotes(workspace, assignment), [assignment]));

@@ -142,6 +142,7 @@ export function ClassPeople({
   return (
     <>
       <RosterImporter route={route} onImported={imported} />
+      <SmallGroups schoolClass={schoolClass} learners={members.filter(({ role }) => role === 'learner')} />
       <section className="panel stack" aria-label={t('People')}>
         <h2>{t('{count, plural, one {# person} other {# people}}', { count: members.length })}</h2>
         <ul className="divided">
@@ -196,7 +197,6 @@ export function ClassPeople({
           </Button>
         </div>
       </section>
-      <SmallGroups schoolClass={schoolClass} learners={members.filter(({ role }) => role === 'learner')} />
       {children}
     </>
   );

@@ -18,7 +18,7 @@ import {
   putInOrder,
   readTime,
 } from './assignment-rows';
-import { readingKey, Readings } from './readings';
+import { onlyInPdf, readingKey, Readings } from './readings';
 
 function requireRoom(count: number): void {
   if (count > MAX_ASSIGNMENTS) throw new DomainError('invalid', 'A class can have at most 500 assignments.');
@@ -65,7 +65,8 @@ export async function listReadings(
   const { tx, classId } = change;
   const before = await assignmentsOf(tx, classId);
   const places = new Map(readings.map((reading, at) => [readingKey(reading), at]));
-  const added = readings.filter((reading) => !before.some((row) => readingKey(row) === readingKey(reading)));
+  const known = new Set(before.map(readingKey));
+  const added = readings.filter((reading) => !known.has(readingKey(reading)));
   const dropped = before.filter((row) => !stays(row) && !places.has(readingKey(row)));
   requireRoom(before.length - dropped.length + added.length);
   await dropUnmarked(tx, dropped);
@@ -121,8 +122,7 @@ export class AssignmentsService {
   change(caller: Identity, classId: string, id: string, given: AssignmentChange): Promise<Assignment> {
     return this.withOne(caller, classId, id, async (change, before, others) => {
       const { tx } = change;
-      if (given.pages && !before.firstPage && !/\.pdf$/i.test(before.path))
-        throw new DomainError('invalid', 'Only a PDF can have a range of pages.');
+      if (given.pages && !before.firstPage && !/\.pdf$/i.test(before.path)) throw onlyInPdf();
       const row = await tx.assignment.update({ where: { id }, data: columnsOf(given) });
       if (given.position !== undefined) await putInOrder(tx, others.toSpliced(given.position, 0, id));
       await change.coverWorks([row.work], caller.id);

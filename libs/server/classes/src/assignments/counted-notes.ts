@@ -13,13 +13,16 @@ import { Database } from '@postil/server/platform';
 import { asKey, Projector } from '@postil/server/sync';
 import { COMMONS } from '@postil/sync-protocol';
 
-/** What one person has written on one page. */
-export interface PageCount {
-  userId: string;
-  page: string;
-  pdfPage: number | null;
+export interface Total {
   notes: number;
   replies: number;
+}
+
+/** What each person has written on one page. */
+export interface PageCount {
+  page: string;
+  pdfPage: number | null;
+  writers: Record<string, Total>;
 }
 
 interface Found extends Pick<PageCount, 'page' | 'pdfPage'> {
@@ -71,9 +74,11 @@ export class CountedNotes {
       classId,
       readings,
       () => `
-        SELECT writer AS "userId", page, pdf_page AS "pdfPage",
-          count(*) FILTER (WHERE NOT is_reply)::int AS notes, count(*) FILTER (WHERE is_reply)::int AS replies
-        FROM counted GROUP BY 1, 2, 3`,
+        SELECT page, pdf_page AS "pdfPage", json_object_agg(writer, total) AS writers FROM (
+          SELECT page, pdf_page, writer, json_build_object(
+            'notes', count(*) FILTER (WHERE NOT is_reply), 'replies', count(*) FILTER (WHERE is_reply)) AS total
+          FROM counted GROUP BY 1, 2, 3
+        ) totals GROUP BY 1, 2`,
     );
   }
 
@@ -145,16 +150,13 @@ export class CountedNotes {
 }
 
 /** By user, what falls within one assignment. */
-export function totalsIn(
-  reading: Assigned,
-  counts: PageCount[],
-): Map<string, { notes: number; replies: number }> {
+export function totalsIn(reading: Assigned, counts: PageCount[]): Map<string, Total> {
   const isAssigned = isAssignedIn(reading);
-  const totals = new Map<string, { notes: number; replies: number }>();
-  for (const { userId, page, pdfPage, notes, replies } of counts) {
-    if (!isAssigned(page, pdfPage)) continue;
-    const sum = totals.get(userId) ?? { notes: 0, replies: 0 };
-    totals.set(userId, { notes: sum.notes + notes, replies: sum.replies + replies });
-  }
+  const totals = new Map<string, Total>();
+  for (const { writers } of counts.filter(({ page, pdfPage }) => isAssigned(page, pdfPage)))
+    for (const [userId, { notes, replies }] of Object.entries(writers)) {
+      const sum = totals.get(userId) ?? { notes: 0, replies: 0 };
+      totals.set(userId, { notes: sum.notes + notes, replies: sum.replies + replies });
+    }
   return totals;
 }

@@ -22,7 +22,8 @@ export const withoutRepeats = (readings: Reading[]): Reading[] => [
 const notInLibrary = (work: string, path: string): DomainError =>
   new DomainError('invalid', `The library has no article “${path}” in ${work}.`);
 
-const onlyInPdf = (): DomainError => new DomainError('invalid', 'Only a PDF can have a range of pages.');
+export const onlyInPdf = (): DomainError =>
+  new DomainError('invalid', 'Only a PDF can have a range of pages.');
 
 /** Looks up in the library what a teacher has named. A reading with a title need not be there. */
 @Injectable()

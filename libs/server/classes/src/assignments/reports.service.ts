@@ -11,13 +11,13 @@ import {
   type ProgressRow,
   requireAssignment,
 } from './assignment-rows';
-import { CountedNotes, totalsIn } from './counted-notes';
+import { CountedNotes, type Total, totalsIn } from './counted-notes';
 import { assignmentCsv, classCsv, NOTHING_DONE } from './report-csv';
 
 function resultOf(
   { due }: AssignmentRow,
   progress: ProgressRow | undefined,
-  { notes, replies }: Pick<Result, 'notes' | 'replies'> = NOTHING_DONE,
+  { notes, replies }: Total = NOTHING_DONE,
 ): Result {
   const handedInAt = progress?.handedInAt;
   return {

@@ -2,10 +2,10 @@ import './assignments.css';
 import { Circle, CircleCheck, CircleDot } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { type MyAssignment, useOwnNoteCount } from '../../../data/assignments';
+import type { MyAssignment } from '../../../data/assignments';
 import { t } from '../../../i18n';
 import { formatFacts } from '../../../i18n/format';
-import { dueText, handedInText, noteCountText, statusText } from './wording';
+import { arrivedLater, dueText, handedInText, handInTimes, noteCountText, statusText } from './wording';
 
 export const STATUS_ICONS = { 'not-opened': Circle, opened: CircleDot, 'handed-in': CircleCheck };
 
@@ -23,16 +23,18 @@ interface AssignmentRowProps {
 
 /** A link to an assignment, with how it stands for the user. */
 export function AssignmentRow({ assignment, withClass }: AssignmentRowProps): ReactNode {
-  const { title, href, status, isOverdue, inGroups, notesAsked, schoolClass } = assignment;
-  const count = useOwnNoteCount(assignment);
+  const { title, href, status, isOverdue, isLate, isUnsent, progress, inGroups, notesAsked, schoolClass } =
+    assignment;
   const isLearner = schoolClass.role === 'learner';
   const Icon = STATUS_ICONS[status];
   const due = status !== 'handed-in' && dueText(assignment);
+  const times = !isUnsent && arrivedLater(progress) ? handInTimes(progress) : [];
   const facts = formatFacts([
-    isLearner && statusText(assignment),
+    isLearner && (isLate || times.length === 0) && statusText(assignment),
+    ...times,
     schoolClass.role === 'teacher' && handedInText(assignment),
     isLearner
-      ? noteCountText(assignment, count)
+      ? noteCountText(assignment)
       : notesAsked > 0 && t('Asks for {count, plural, one {# note} other {# notes}}', { count: notesAsked }),
     extentText(assignment),
     inGroups && schoolClass.groups.length > 0 && t('In small groups'),

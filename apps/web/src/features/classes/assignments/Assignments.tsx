@@ -8,7 +8,7 @@ import { type MyAssignment, useAssignments } from '../../../data/assignments';
 import { useClasses } from '../../../data/class-list';
 import { useProfile, useWorkspaceVersion } from '../../../data/session/profile';
 import { t } from '../../../i18n';
-import { formatFacts, formatList } from '../../../i18n/format';
+import { formatList } from '../../../i18n/format';
 import { Button } from '../../../ui/Button';
 import { EmptyState } from '../../../ui/EmptyState';
 import { Notice } from '../../../ui/Notice';
@@ -17,7 +17,7 @@ import { AssignmentRow } from './AssignmentRow';
 import { EditAssignment } from './EditAssignment';
 import { FeedbackNote } from './FeedbackNote';
 import { NewAssignment } from './NewAssignment';
-import { arrivedLater, handInTimes, whatTeacherSees } from './wording';
+import { whatTeacherSees } from './wording';
 
 /** A teacher may have made someone a viewer in one of the class's layers, or removed them from it. */
 function ClosedLayers({ assignments }: { assignments: MyAssignment[] }): ReactNode {
@@ -43,8 +43,8 @@ function OfflineState(): ReactNode {
       });
 }
 
-function Item({ assignment, position }: { assignment: MyAssignment; position: number }): ReactNode {
-  const { id, title, prompt, status, progress, schoolClass } = assignment;
+function Item({ assignment, isNext }: { assignment: MyAssignment; isNext: boolean }): ReactNode {
+  const { id, title, href, prompt, status, progress, schoolClass } = assignment;
   const { role } = schoolClass;
   return (
     <li className="assignment" data-role={role}>
@@ -60,7 +60,14 @@ function Item({ assignment, position }: { assignment: MyAssignment; position: nu
               {t('Give marks')}
             </Link>
           )}
-          <EditAssignment assignment={assignment} position={position} />
+          <EditAssignment assignment={assignment} />
+        </span>
+      )}
+      {isNext && (
+        <span className="row assignment-actions">
+          <Link className="button primary" href={href}>
+            {status === 'opened' ? t('Keep working') : t('Start')}
+          </Link>
         </span>
       )}
       {prompt && status !== 'handed-in' && (
@@ -68,19 +75,49 @@ function Item({ assignment, position }: { assignment: MyAssignment; position: nu
           {prompt}
         </p>
       )}
-      {status === 'handed-in' && arrivedLater(progress) && (
-        <p className="muted small">{formatFacts(handInTimes(progress))}</p>
-      )}
       <FeedbackNote progress={progress} />
     </li>
   );
 }
 
-function OwnGroup({ schoolClass: { groups, layers } }: { schoolClass: SchoolClass }): ReactNode {
+function List({
+  label,
+  items,
+  next,
+}: {
+  label: string;
+  items: MyAssignment[];
+  next?: MyAssignment;
+}): ReactNode {
+  return (
+    <ol className="panel divided assignments" aria-label={label}>
+      {items.map((each, at) => (
+        <Item key={each.id || at} assignment={each} isNext={each === next} />
+      ))}
+    </ol>
+  );
+}
+
+/** What is still to do comes first, however long the year has been. */
+function LearnerLists({ assignments }: { assignments: MyAssignment[] }): ReactNode {
+  const toDo = assignments.filter(({ status }) => status !== 'handed-in');
+  const done = assignments.filter(({ status }) => status === 'handed-in').reverse();
+  return Object.entries({ [t('To do')]: toDo, [t('Handed in')]: done }).map(
+    ([label, items]) =>
+      items.length > 0 && (
+        <section key={label} className="stack">
+          <h2>{label}</h2>
+          <List label={label} items={items} next={toDo[0]} />
+        </section>
+      ),
+  );
+}
+
+function OwnGroup({ schoolClass: { groups } }: { schoolClass: SchoolClass }): ReactNode {
   const { workspace } = useProfile();
   useWorkspaceVersion();
   const [group] = groups;
-  const members = workspace.layers.get(group?.layers[0]?.id ?? layers[0]?.id ?? '')?.record.details?.members;
+  const members = workspace.layers.get(group?.layers[0]?.id ?? '')?.record.details?.members;
   if (!group || !members) return null;
   const names = members.flatMap(({ id, name, username }) =>
     group.memberIds.includes(id) ? (name ?? username) : [],
@@ -125,12 +162,10 @@ export function Assignments({ schoolClass }: { schoolClass: SchoolClass }): Reac
             ? t('What your teacher asks you to read will show here.')
             : t('Choose a page, a chapter or some pages of a PDF, and say what to do with it.')}
         </EmptyState>
+      ) : role === 'learner' ? (
+        <LearnerLists assignments={assignments} />
       ) : (
-        <ol className="panel divided assignments" aria-label={t('Assignments')}>
-          {assignments.map((each, at) => (
-            <Item key={each.id || at} assignment={each} position={at} />
-          ))}
-        </ol>
+        <List label={t('Assignments')} items={assignments} />
       )}
       {role !== 'admin' && assignments.length > 0 && (
         <p className="muted small" role="status">

@@ -9,16 +9,11 @@ import { Dialog } from '../../../ui/Dialog';
 import { Field, Form } from '../../../ui/Field';
 import { DetailFields, PageFields, readDetails, TitleField } from './DetailFields';
 
-export function EditAssignment({
-  assignment,
-  position,
-}: {
-  assignment: MyAssignment;
-  position: number;
-}): ReactNode {
+export function EditAssignment({ assignment }: { assignment: MyAssignment }): ReactNode {
   const profile = useProfile();
   const [step, setStep] = useState<'editing' | 'deleting'>();
   const { id, title, pages, schoolClass } = assignment;
+  const position = schoolClass.assignments.findIndex((each) => each.id === id);
   const close = (): void => setStep(undefined);
   const send = (method: string, body?: object): Promise<void> =>
     changeClass(profile, method, `/${schoolClass.id}/assignments/${id}`, body).then(close);

@@ -6,6 +6,7 @@ import { groupEdition } from '../../../data/archives/pinned-edition';
 import { changeClass, layerFor } from '../../../data/class-list';
 import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
+import { formatFacts } from '../../../i18n/format';
 import { TYPING_PAUSE_MS, useLoaded } from '../../../lib/use-loaded';
 import { Button } from '../../../ui/Button';
 import { Dialog } from '../../../ui/Dialog';
@@ -88,7 +89,7 @@ function Details({ schoolClass, choices: { all, initial, pageCount }, onSubmit }
         >
           {all.map((each, index) => (
             <option key={index} value={index}>
-              {'\u2003'.repeat(Math.max(each.level - 1, 0)) + each.title}
+              {'\u2003'.repeat(Math.max(each.level - 1, 0)) + formatFacts([each.title])}
             </option>
           ))}
         </SelectField>

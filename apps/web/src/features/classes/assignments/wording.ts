@@ -12,19 +12,20 @@ export function dueText({ due, isOverdue }: MyAssignment): string | undefined {
   return isOverdue ? t('Was due {time}', { time }) : t('Due {time}', { time });
 }
 
-export const notesText = (count: number): string =>
-  t('{count, plural, one {# note} other {# notes}}', { count });
+const notesText = (count: number): string => t('{count, plural, one {# note} other {# notes}}', { count });
 
-export const noteCountText = ({ notesAsked: asked }: MyAssignment, count: number): string | false =>
+export const noteCountText = ({ notesAsked: asked, noteCount: count }: MyAssignment): string | false =>
   count < asked
     ? t('{count, number} of {asked, plural, one {# note} other {# notes}}', { count, asked })
     : count > 0 && notesText(count);
 
 export const writtenText = ({ notes, replies }: Result): string =>
-  t('{notes, plural, one {# note} other {# notes}}, {replies, plural, one {# reply} other {# replies}}', {
-    notes,
-    replies,
-  });
+  replies === 0
+    ? notesText(notes)
+    : t('{notes, plural, one {# note} other {# notes}}, {replies, plural, one {# reply} other {# replies}}', {
+        notes,
+        replies,
+      });
 
 export const handedInText = ({ handedInCount: count = 0, schoolClass }: MyAssignment): string =>
   t('{count, number} of {total, number} handed in', { count, total: schoolClass.learnerCount });

@@ -7,6 +7,7 @@ import { assignmentRoute, useAssignments } from '../../../data/assignments';
 import { useProfile } from '../../../data/session/profile';
 import { useApi } from '../../../data/use-api';
 import { t } from '../../../i18n';
+import { formatFacts } from '../../../i18n/format';
 import { Button } from '../../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../../ui/EmptyState';
 import { Notice } from '../../../ui/Notice';
@@ -60,7 +61,7 @@ export function ClassProgress({ schoolClass: { id, name } }: { schoolClass: Scho
           <option value="">{t('All assignments')}</option>
           {assignments.map((each) => (
             <option key={each.id} value={each.id}>
-              {each.title}
+              {formatFacts([each.title])}
             </option>
           ))}
         </select>

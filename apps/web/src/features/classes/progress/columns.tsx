@@ -62,7 +62,7 @@ export const classColumns = (assignments: MyAssignment[], learners: Learner[]): 
           <span>
             <Status result={result} /> <Mark result={result} />
           </span>{' '}
-          {result.opened && <span className="muted">{writtenText(result)}</span>}
+          {result.notes + result.replies > 0 && <span className="muted">{writtenText(result)}</span>}
         </Link>
       );
     },

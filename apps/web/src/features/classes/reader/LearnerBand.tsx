@@ -1,21 +1,15 @@
-import { pdfPosition } from '@postil/reader-frame';
+import { isFocusLost, pdfPosition } from '@postil/reader-frame';
 import { pageOf } from '@postil/annotations';
 import { ArrowRight, Check, ChevronDown } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
-import { Link, useLocation } from 'wouter';
-import {
-  handIn,
-  markOpened,
-  type MyAssignment,
-  nextAfter,
-  takeBack,
-  useOwnNoteCount,
-} from '../../../data/assignments';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { useLocation } from 'wouter';
+import { handIn, markOpened, type MyAssignment, nextAfter, takeBack } from '../../../data/assignments';
 import { layerName } from '../../../data/notes/entries';
 import { useWritingLayer, writeIn } from '../../../data/notes/layer-choices';
 import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
 import { formatFacts } from '../../../i18n/format';
+import { markAction } from '../../../lib/double-click';
 import { Button } from '../../../ui/Button';
 import { Dialog } from '../../../ui/Dialog';
 import { Notice } from '../../../ui/Notice';
@@ -61,8 +55,8 @@ function WrongPlace({ assignment, page, pdfPage }: Omit<LearnerBandProps, 'all'>
       </Notice>
     );
   }
-  if (!wanted || writing === wanted) return null;
-  if (!wanted.canWrite(workspace.ownSidecar))
+  if (writing === wanted) return null;
+  if (!wanted?.canWrite(workspace.ownSidecar))
     return <Notice>{t('You cannot write in the class’s notes now, so your new notes do not count.')}</Notice>;
   const share = (
     <Button onClick={() => writeIn(workspace, wanted)}>
@@ -78,11 +72,13 @@ function WrongPlace({ assignment, page, pdfPage }: Omit<LearnerBandProps, 'all'>
   );
 }
 
-function HandIn({ assignment, count }: { assignment: MyAssignment; count: number }): ReactNode {
+function HandIn({ assignment }: { assignment: MyAssignment }): ReactNode {
   const profile = useProfile();
   const [isAsking, setAsking] = useState(false);
-  const { notesAsked: asked } = assignment;
+  const { notesAsked: asked, noteCount: count } = assignment;
   function send(): void {
+    // The button for the next assignment takes this one's place, so a double click would press it.
+    markAction();
     handIn(profile, assignment);
     announce(t('Handed in'));
   }
@@ -121,22 +117,25 @@ function HandIn({ assignment, count }: { assignment: MyAssignment; count: number
 export function LearnerBand({ assignment, all, page, pdfPage }: LearnerBandProps): ReactNode {
   const profile = useProfile();
   const [, navigate] = useLocation();
-  const count = useOwnNoteCount(assignment);
   const { title, prompt, status, progress, schoolClass, layerId = '' } = assignment;
   const [isOpen, setOpen] = useState(progress.feedbackAt !== undefined);
   const isDone = status === 'handed-in';
   const next = nextAfter(assignment, all);
+  const summary = useRef<HTMLButtonElement>(null);
+  // The button that changed the status is gone, with the focus.
+  useEffect(() => () => void setTimeout(() => isFocusLost() && summary.current?.focus()), [status]);
   function start(): void {
     const layer = profile.workspace.layers.get(layerId);
     if (layer?.canWrite(profile.workspace.ownSidecar)) writeIn(profile.workspace, layer);
     markOpened(profile, assignment);
   }
-  const facts = [noteCountText(assignment, count), extentText(assignment, page), dueText(assignment)];
+  const facts = [noteCountText(assignment), extentText(assignment, page), dueText(assignment)];
 
   return (
     <section className="assignment-band" aria-label={t('Assignment')} data-open={isOpen}>
       <div className="band-line">
         <button
+          ref={summary}
           type="button"
           className="band-summary"
           aria-expanded={isOpen}
@@ -155,7 +154,7 @@ export function LearnerBand({ assignment, all, page, pdfPage }: LearnerBandProps
             {t('Start')}
           </Button>
         )}
-        {status === 'opened' && <HandIn assignment={assignment} count={count} />}
+        {status === 'opened' && <HandIn assignment={assignment} />}
         {isDone && (
           <Button
             look={next && 'primary'}
@@ -184,12 +183,7 @@ export function LearnerBand({ assignment, all, page, pdfPage }: LearnerBandProps
               <Button onClick={() => takeBack(profile, assignment)}>{t('Take back')}</Button>
             </div>
           )}
-          <p className="muted small">
-            {whatTeacherSees()}{' '}
-            <Link href={`/classes/${schoolClass.id}`}>
-              <bdi>{schoolClass.name}</bdi>
-            </Link>
-          </p>
+          <p className="muted small">{whatTeacherSees()}</p>
         </div>
       )}
       {status === 'opened' && <WrongPlace assignment={assignment} page={page} pdfPage={pdfPage} />}

@@ -1,4 +1,4 @@
-import type { AssignmentReport, Feedback, LearnerNotes } from '@postil/api-schema';
+import type { AssignmentReport, Feedback, LearnerNotes, Progress } from '@postil/api-schema';
 import { ChevronDown, ChevronLeft, ChevronRight, ChevronUp, X } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { useLocation, useSearchParams } from 'wouter';
@@ -9,6 +9,7 @@ import { useApi } from '../../../data/use-api';
 import { t } from '../../../i18n';
 import { formatFacts } from '../../../i18n/format';
 import { Button, IconButton } from '../../../ui/Button';
+import { Dialog } from '../../../ui/Dialog';
 import { Field, TextAreaField } from '../../../ui/Field';
 import { Notice } from '../../../ui/Notice';
 import { toast } from '../../../ui/notify';
@@ -58,7 +59,7 @@ function FeedbackForm({
   learner,
   isLast,
   onSaved,
-}: LearnerProps & { isLast: boolean; onSaved(): void }): ReactNode {
+}: LearnerProps & { isLast: boolean; onSaved(progress?: Progress): void }): ReactNode {
   const { api } = useProfile();
   const saving = useTask();
   // What is typed outlasts a step to another learner, and a reload.
@@ -68,12 +69,12 @@ function FeedbackForm({
   const typed = { ...saved, ...changes };
   const type = (change: Feedback): void => setDraft(JSON.stringify({ ...changes, ...change }));
   async function save(): Promise<void> {
-    if (draft) {
-      await api.send('PUT', `${assignmentRoute(assignment)}/learners/${learner.id}/feedback`, changes);
-      setDraft('');
-      toast(t('Saved for {name}', { name: learner.name }));
-    }
-    onSaved();
+    if (!draft) return onSaved();
+    const route = `${assignmentRoute(assignment)}/learners/${learner.id}/feedback`;
+    const progress = await api.send<Progress>('PUT', route, changes);
+    setDraft('');
+    toast(t('Saved for {name}', { name: learner.name }));
+    onSaved(progress);
   }
   return (
     <form
@@ -112,21 +113,27 @@ function FeedbackForm({
 export function MarkingBand({ assignment }: { assignment: MyAssignment }): ReactNode {
   const [, navigate] = useLocation();
   const wanted = useSearchParams()[0].get('learner');
-  const report = useApi<AssignmentReport>(`${assignmentRoute(assignment)}/report`, { keepLast: true });
+  const report = useApi<AssignmentReport>(`${assignmentRoute(assignment)}/report`);
+  const [given, setGiven] = useState<Record<string, Feedback>>({});
   const [isFormOpen, setFormOpen] = useState(false);
-  const learners = report.value?.learners ?? [];
+  const learners = report.value?.learners.map((each) => ({ ...each, ...given[each.id] })) ?? [];
   const at = learners.findIndex(({ id }) => id === wanted);
   const learner = learners[at];
   const go = (to: number): void => navigate(markingHref(assignment, learners[to]!.id), { replace: true });
   useEffect(() => {
-    if (!learner && learners.length > 0) go(0);
+    if (learner || learners.length === 0) return;
+    const unmarked = learners.findIndex(({ handedIn, mark, feedback }) => handedIn && !mark && !feedback);
+    go(Math.max(unmarked, 0));
   });
   const isLast = at === learners.length - 1;
-  function saved(): void {
-    report.reload();
+  function saved(progress?: Progress): void {
+    if (progress) setGiven({ ...given, [learner!.id]: { mark: progress.mark, feedback: progress.feedback } });
     setFormOpen(false);
     if (!isLast) go(at + 1);
   }
+  const form = learner && (
+    <FeedbackForm assignment={assignment} learner={learner} isLast={isLast} onSaved={saved} />
+  );
   const close = (
     <IconButton
       icon={X}
@@ -137,7 +144,7 @@ export function MarkingBand({ assignment }: { assignment: MyAssignment }): React
   );
 
   return (
-    <section className="assignment-band marking" aria-label={t('Give marks')} data-open={isFormOpen}>
+    <section className="assignment-band marking" aria-label={t('Give marks')}>
       {learner ? (
         <div className="marking-lines">
           <span className="band-steps learner-steps">
@@ -154,9 +161,9 @@ export function MarkingBand({ assignment }: { assignment: MyAssignment }): React
               value={at}
               onChange={({ target }) => go(Number(target.value))}
             >
-              {learners.map(({ id, name, mark, feedbackAt }, index) => (
+              {learners.map(({ id, name, mark, feedback }, index) => (
                 <option key={id} value={index}>
-                  {formatFacts([name, feedbackAt && (mark ?? '✓')])}
+                  {formatFacts([name, mark ?? (feedback && '✓')])}
                 </option>
               ))}
             </select>
@@ -170,6 +177,10 @@ export function MarkingBand({ assignment }: { assignment: MyAssignment }): React
           </span>
           {close}
           <p className={learner.late ? 'small late' : 'small muted'}>
+            <span className="marked-title">
+              <bdi>{assignment.title}</bdi>
+              {' · '}
+            </span>
             {formatFacts([
               writtenText(learner),
               (learner.late || !learner.handedIn) && resultText(learner),
@@ -178,15 +189,18 @@ export function MarkingBand({ assignment }: { assignment: MyAssignment }): React
           </p>
           <span className="note-steps">
             <NoteSteps key={learner.id} assignment={assignment} learner={learner} />
-            <Button
-              className="form-switch"
-              aria-expanded={isFormOpen}
-              onClick={() => setFormOpen(!isFormOpen)}
-            >
+            <Button className="form-switch" onClick={() => setFormOpen(true)}>
               {t('Mark and feedback')}
             </Button>
           </span>
-          <FeedbackForm assignment={assignment} learner={learner} isLast={isLast} onSaved={saved} />
+          {/* On a phone, the sheet of notes would cover it here. */}
+          {isFormOpen ? (
+            <Dialog title={learner.name} className="from-top" onClose={() => setFormOpen(false)}>
+              {form}
+            </Dialog>
+          ) : (
+            form
+          )}
         </div>
       ) : (
         <div className="band-line">

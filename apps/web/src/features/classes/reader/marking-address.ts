@@ -6,7 +6,7 @@ export type LearnerNote = LearnerNotes['items'][number];
 
 export const markOf = (note: LearnerNote): string => entryKey(note.layerId, note);
 
-/** The reader, showing one learner's notes with the form for their mark. With no learner, the first. */
+/** The reader, showing one learner's notes with the form for their mark. With no learner, the first who waits for one. */
 export function markingHref(assignment: MyAssignment, learner = '', note?: LearnerNote): string {
   return assignmentHref(
     assignment.schoolClass,
