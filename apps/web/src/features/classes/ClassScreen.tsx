@@ -64,7 +64,7 @@ export function ClassScreen(): ReactNode {
   });
   const shown = tabs.some(([name]) => name === tab) ? tab : '';
   return (
-    <Screen title={found.name} width={found.role === 'teacher' ? undefined : 'medium'}>
+    <Screen title={found.name} width="medium">
       {tabs.length > 1 && (
         <nav className="row class-tabs" aria-label={t('Class')}>
           {tabs.map(([name, label]) => (
