@@ -40,7 +40,7 @@ export function addClassCommand(program: Command): void {
   command('remove', 'remove', 'take someone out of a class; their account and notes stay')
     .argument('<class>', CLASS)
     .argument('<username>');
-  command('read', 'read', 'add articles to the reading list')
+  command('read', 'read', 'make an assignment of each article')
     .argument('<class>', CLASS)
     .argument('<work>')
     .argument('<paths...>')

@@ -1,4 +1,4 @@
-import type { ClassList, SchoolClass } from '@postil/api-schema';
+import type { Assignment, ClassList, SchoolClass } from '@postil/api-schema';
 import { AnswerOrder } from '../lib/answer-order';
 import { keepLoading } from '../lib/keep-loading';
 import { createStore, useStore } from '../lib/store';
@@ -79,6 +79,10 @@ async function loadClasses(profile: Profile): Promise<void> {
   const isSame = JSON.stringify(before) === JSON.stringify(readingsOf(list.classes));
   change(profile, { list, error: undefined, ...(!isSame && { notKept: undefined }) });
   if (before.length > 0 || !isSame) keepReadings(profile, list);
+  // Or the device could go offline with an assignment, but not the layer for its notes.
+  const isUnknown = ({ layerId = '' }: Assignment): boolean => !profile.workspace.layers.has(layerId);
+  if (list.classes.some(({ role, assignments }) => role !== 'admin' && assignments.some(isUnknown)))
+    void profile.engine.refresh();
   await profile.workspace.store.setValue(SAVED_AS, list).catch(console.warn);
 }
 

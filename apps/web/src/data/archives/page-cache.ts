@@ -7,7 +7,7 @@ interface Usage {
   key: string;
   size: number;
   usedAt: number;
-  /** The groups that need it, such as an article of a reading list. While there is one, it is never dropped. */
+  /** The groups that need it, such as a page of an assignment. While there is one, it is never dropped. */
   keptFor?: string[];
 }
 
