@@ -294,6 +294,12 @@ test('notes on a handout still count once its file is corrected', async () => {
 });
 
 test('a copy for next year has the assignments, the handouts and the teachers’ notes, and nothing of the learners', async () => {
+  await server.call(
+    'POST',
+    `${(await newClass()).route}/handouts?file=b.md`,
+    teacher,
+    Buffer.from('# Not this'),
+  );
   const { route, layerId, assign } = await newClass();
   await server.call('POST', `${route}/teachers`, teacher, { username: 'colleague' });
   await server.call('PUT', `/api/layers/${layerId}/pin`, teacher, { archive: BOOK.name });
@@ -329,7 +335,7 @@ test('a copy for next year has the assignments, the handouts and the teachers’
     firstDue: '2032-09-06T08:00:00Z',
   });
   const [book, own] = copy.layers;
-  expect(copy).toMatchObject({ learnerCount: 0, teachers: ['teacher'] });
+  expect(copy).toMatchObject({ learnerCount: 0, teachers: ['teacher'], layers: [book, own] });
   expect(copy.assignments).toMatchObject([
     { prompt: 'Why?', notesAsked: 2, due: '2032-09-13T08:00:00.000Z', layerId: book.id },
     { ...on('a.md', own.work), due: '2032-09-06T08:00:00.000Z', layerId: own.id },

@@ -221,7 +221,7 @@ export class HandoutsService implements OnModuleDestroy {
 
   private async find(userId: string, where: Prisma.HandoutWhereInput = {}): Promise<Handout[]> {
     const rows = await this.database.prisma.handout.findMany({
-      where: { ...where, ...readableBy(userId) },
+      where: { AND: [where, readableBy(userId)] },
       include: { file: true, layer: { include: { class: true, memberships: { where: { userId } } } } },
       orderBy: [{ createdAt: 'desc' }, { id: 'asc' }],
     });
