@@ -302,6 +302,7 @@ test('a copy for next year has the assignments, the handouts and the teachers’
   );
   const { route, layerId, assign } = await newClass();
   await server.call('POST', `${route}/teachers`, teacher, { username: 'colleague' });
+  await server.call('PATCH', `${route}/members/${colleague.id}`, teacher, { name: 'Ms Diaz' });
   await server.call('PUT', `/api/layers/${layerId}/pin`, teacher, { archive: BOOK.name });
   const handout = await server.call('POST', `${route}/handouts?file=a.md`, teacher, Buffer.from('# Tides'));
   const tides = on('a.md', handout.archive.work);
@@ -343,7 +344,7 @@ test('a copy for next year has the assignments, the handouts and the teachers’
   const notesIn = async ({ id }: any) => (await server.call('GET', `/api/notes?layer=${id}`, teacher)).items;
   const [first, reply, ...others] = await notesIn(book);
   expect(JSON.stringify(first)).toContain('Hint');
-  expect([reply.target, reply.creator.name, others]).toEqual([first.id, 'colleague', []]);
+  expect([reply.target, reply.creator.name, others]).toEqual([first.id, 'Ms Diaz', []]);
   expect((await notesIn(own))[0].target.source).toBe(`zim://${own.work}/a.md`);
   expect(await server.call('GET', `/api/layers/${book.id}/clips/${audio.hash}`, teacher)).toBe(String(bytes));
   expect((await server.call('GET', `/api/layers/${book.id}/pin`, teacher)).archive).toBe(BOOK.name);
