@@ -1,3 +1,4 @@
+import '../testing/browser';
 import { hitPlace } from '../addresses/hit-address';
 import { hrefOfPlace } from '../addresses/place-address';
 import { readerAddressOf, readerHref } from '../addresses/reader-address';

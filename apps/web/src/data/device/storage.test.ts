@@ -1,3 +1,4 @@
+import '../testing/browser';
 import { PIECE_BYTES } from '@postil/app-shell';
 import { openDB } from 'idb';
 import { refreshHandouts } from '../archives/handout-list';

@@ -1,3 +1,4 @@
+import '../testing/browser';
 import { Sidecar } from '@postil/annotations';
 import { exportW3c } from '@postil/sidecar-files';
 import { currentToast } from '../../ui/notify';

@@ -1,3 +1,4 @@
+import '../testing/browser';
 import { eraseProfile } from '../session/erase-profile';
 import type { Profile } from '../session/profile';
 import { server } from '../testing/browser';

@@ -1,3 +1,4 @@
+import '../testing/browser';
 import { rememberEdition } from '../archives/catalog';
 import { addAnnotation } from '../notes/actions';
 import { writeIn } from '../notes/layer-choices';
