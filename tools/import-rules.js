@@ -8,10 +8,13 @@ import ts from 'typescript';
 const WEB_LAYERS = ['app', 'features', 'data', 'ui', 'i18n', 'lib'];
 /** A feature may use the features after it, so features can form no circle. */
 const FEATURES = [
+  'home',
+  'inbox',
   'admin',
   'asking',
   'classes',
   'groups',
+  'questions',
   'account',
   'notebook',
   'revision',

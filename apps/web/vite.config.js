@@ -58,8 +58,10 @@ export default defineConfig({
     // So that the entry takes from a library or a feature only the modules that it uses.
     rolldownOptions: {
       // After this warning the first load comes in some seventy files.
-      onLog: (level, log, handle) =>
-        handle(log.code === 'INEFFECTIVE_CHUNK_OPTIMIZATION' ? 'error' : level, log),
+      onLog(level, log, handle) {
+        if (log.code === 'INEFFECTIVE_CHUNK_OPTIMIZATION') process.exitCode = 1;
+        handle(level, log);
+      },
       treeshake: {
         moduleSideEffects: (id) =>
           /\/(libs|web\/src\/features)\/.*\.tsx?$/.test(id) && !id.includes('node_modules')

@@ -129,6 +129,7 @@ export async function memberTour(visitor: Visitor, { groupId, classId, classmate
   await visitor.device.articleShown();
   await visitor.device.page.locator('.learner-steps').waitFor();
   await visitor.inspect('marking');
+  await visitor.screen('class-questions', `/classes/${classId}/questions`, '.question-queue');
   await visitor.screen('class-people', `/classes/${classId}/people`, ':text("Leila")');
   await visitor.dialog('small-groups', 'Split into groups', 'select');
   await visitor.screen('class-notes', `/classes/${classId}/notes`, ':text("Leila")');
@@ -143,6 +144,8 @@ export async function memberTour(visitor: Visitor, { groupId, classId, classmate
 }
 
 export async function learnerTour(visitor: Visitor, { classId }: Scene) {
+  await visitor.screen('home-learner', '/', '.today .inbox-item');
+  await visitor.screen('inbox', '/inbox', '.inbox-item');
   await visitor.screen('class-learner', `/classes/${classId}`, '.feedback-note');
   await visitor.device.follow(/^Estuary/);
   await visitor.device.articleShown();

@@ -3,11 +3,13 @@ import { lazy, type ReactNode, Suspense } from 'react';
 import { Link, Route, Switch } from 'wouter';
 import { AskPanel } from '../features/asking';
 import { AssignCommands, AssignmentBand } from '../features/classes';
-import { LibraryScreen, Resume } from '../features/library';
+import { HomeScreen } from '../features/home';
+import { Resume } from '../features/library';
 import { type ReaderAddons, ReaderScreen } from '../features/reader';
 import { t } from '../i18n';
 import { EmptyState, Loading } from '../ui/EmptyState';
 import { Screen } from '../ui/Screen';
+import { InboxLink } from './InboxLink';
 import { SyncStatus } from './SyncStatus';
 import { AccountLink, TopBar } from './TopBar';
 
@@ -15,7 +17,9 @@ const laterScreen = (name: keyof typeof import('./lazy-screens')): ReturnType<ty
   lazy(async () => ({ default: (await import('./lazy-screens'))[name] }));
 
 const SCREENS = Object.entries({
-  '/': LibraryScreen,
+  '/': HomeScreen,
+  '/inbox': laterScreen('InboxScreen'),
+  '/questions/:id': laterScreen('QuestionsScreen'),
   '/notebook': laterScreen('NotebookScreen'),
   '/groups': laterScreen('GroupsScreen'),
   '/groups/:id': laterScreen('GroupScreen'),
@@ -38,6 +42,7 @@ const READER_ADDONS: ReaderAddons = {
   TopBar,
   Status: () => (
     <>
+      <InboxLink onlyIfUnread />
       <SyncStatus />
       <AccountLink className="wide-only" />
     </>

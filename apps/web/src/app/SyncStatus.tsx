@@ -10,6 +10,7 @@ import {
 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
+import { useUnsentWork } from '../data/queued-requests';
 import { type Profile, useProfile, useWorkspaceVersion } from '../data/session/profile';
 import { RefusalNotices } from '../features/notes';
 import { t } from '../i18n';
@@ -24,14 +25,24 @@ interface Status {
   explanation: string;
 }
 
-function describe({ account, workspace, engine }: Profile): Status {
-  const unsent = workspace.unsentCount;
-  const waiting =
-    unsent > 0
-      ? t('Changes to {count, plural, one {# note} other {# notes}} are only on this device so far.', {
-          count: unsent,
-        })
-      : t('Nothing is waiting to be sent.');
+function describeUnsent(notes: number, handIns: number): string {
+  const sentences = [
+    notes > 0 &&
+      t('Changes to {count, plural, one {# note} other {# notes}} are only on this device so far.', {
+        count: notes,
+      }),
+    handIns > 0 &&
+      t(
+        'Changes to {count, plural, one {# assignment} other {# assignments}} are only on this device so far.',
+        { count: handIns },
+      ),
+  ];
+  return sentences.filter(Boolean).join(' ') || t('Nothing is waiting to be sent.');
+}
+
+function describe({ account, workspace, engine }: Profile, handIns: number): Status {
+  const unsent = workspace.unsentCount + handIns;
+  const waiting = describeUnsent(workspace.unsentCount, handIns);
   const stranded = workspace.strandedCount;
   const isRefused = [...workspace.layers.values()].some((layer) => layer.refusal);
   if (workspace.storageFailure) {
@@ -132,7 +143,8 @@ export function SyncStatus(): ReactNode {
   const profile = useProfile();
   const [open, setOpen] = useState(false);
   useWorkspaceVersion();
-  const { tone, icon, label, explanation } = describe(profile);
+  const handIns = useUnsentWork();
+  const { tone, icon, label, explanation } = describe(profile, handIns);
   const { account, engine, workspace } = profile;
   return (
     <>
@@ -149,8 +161,8 @@ export function SyncStatus(): ReactNode {
         }}
       >
         <span className="sync-words">{label}</span>
-        {account && tone === 'warning' && workspace.unsentCount > 0 && (
-          <span className="sync-count">{workspace.unsentCount}</span>
+        {account && tone === 'warning' && workspace.unsentCount + handIns > 0 && (
+          <span className="sync-count">{workspace.unsentCount + handIns}</span>
         )}
       </Button>
       {open && (

@@ -1,4 +1,4 @@
-import { GraduationCap, Languages, Library, NotebookPen, ServerCog, UserRound, Users } from 'lucide-react';
+import { GraduationCap, House, Languages, NotebookPen, ServerCog, UserRound, Users } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
 import { useClasses } from '../data/class-list';
@@ -9,10 +9,11 @@ import { IconButton, SkipButton } from '../ui/Button';
 import { overlay } from '../ui/overlay';
 import { PaletteButton } from '../ui/PaletteButton';
 import { focusScreenHeading } from '../ui/Screen';
+import { InboxLink } from './InboxLink';
 import { SyncStatus } from './SyncStatus';
 
 const SECTIONS = [
-  { href: '/', label: msg('Library'), Icon: Library },
+  { href: '/', label: msg('Home'), Icon: House },
   { href: '/notebook', label: msg('Notebook'), Icon: NotebookPen },
   { href: '/groups', label: msg('Groups'), Icon: Users },
 ];
@@ -61,6 +62,7 @@ export function TopBar(): ReactNode {
         aria-haspopup="dialog"
         onClick={() => overlay.set('language')}
       />
+      <InboxLink />
       <SyncStatus />
       <AccountLink />
     </header>

@@ -4,6 +4,8 @@ export { AdminScreen } from '../features/admin';
 export { ModelsScreen } from '../features/asking';
 export { ClassesScreen, ClassScreen } from '../features/classes';
 export { GroupScreen, GroupsScreen, JoinScreen } from '../features/groups';
+export { InboxScreen } from '../features/inbox';
+export { QuestionsScreen } from '../features/questions';
 export { NotebookScreen } from '../features/notebook';
 export { PlannerScreen } from '../features/packs';
 export { SearchScreen } from '../features/search';

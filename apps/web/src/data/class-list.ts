@@ -31,6 +31,10 @@ function change(profile: Profile, changes: KnownClasses): void {
 export const layerFor = ({ layers }: SchoolClass, work: string): string =>
   layers.find((layer) => layer.work === work)?.id ?? '';
 
+/** With those of the small groups that the user may read. */
+export const layersOfClass = ({ layers, groups }: SchoolClass): string[] =>
+  [...layers, ...groups.flatMap((group) => group.layers)].map(({ id }) => id);
+
 const readingsOf = (classes: SchoolClass[]): { work: string; path: string; layerId: string }[] =>
   classes
     .filter(({ role }) => role !== 'admin')

@@ -3,6 +3,7 @@ import { useMemo } from 'react';
 import { AnswerOrder } from '../lib/answer-order';
 import { keepLoading } from '../lib/keep-loading';
 import { createStore, useStore } from '../lib/store';
+import { seenNotesOf } from './notes/seen-notes';
 import { queuedRequests, sendLater, useQueued } from './queued-requests';
 import { perProfile, type Profile, useProfile } from './session/profile';
 
@@ -63,9 +64,13 @@ export function keepInbox(profile: Profile): () => void {
       askedAt + BUSY_PAUSE_MS - performance.now(),
     );
   });
+  // A reply that was seen on its page is read, whether it reached the inbox before that or after.
+  const seen = seenNotesOf(profile);
+  const markSeen = (): void =>
+    markRead(profile, store.get().page?.items.filter(({ id }) => seen.hasSeen(id)) ?? []);
+  const stops = [stopPolling, unsubscribe, seen.changes.subscribe(markSeen), store.subscribe(markSeen)];
   return () => {
-    stopPolling();
-    unsubscribe();
+    stops.forEach((stop) => stop());
     clearTimeout(timer);
   };
 }
@@ -80,17 +85,10 @@ function sendReading(profile: Profile, key: string, body: Partial<InboxReading>)
   sendLater(profile, { key: QUEUED_AS + key, method: 'POST', path: 'api/inbox/read', body });
 }
 
-/** Passes over what is read already, or is not among `items`. A note's id is its entry's key. */
-export function markRead(
-  profile: Profile,
-  ids: string[],
-  items = inboxOf(profile).get().page?.items ?? [],
-): void {
+export function markRead(profile: Profile, items: Item[]): void {
   const waiting = readingsIn(queuedRequests(profile, QUEUED_AS));
-  const fresh = items
-    .filter((item) => !item.read && ids.includes(item.id) && !isCovered(item, waiting))
-    .map(({ id }) => id);
-  if (fresh[0]) sendReading(profile, fresh[0], { ids: fresh });
+  const ids = items.filter((item) => !item.read && !isCovered(item, waiting)).map(({ id }) => id);
+  if (ids[0]) sendReading(profile, ids[0], { ids });
 }
 
 /** As far as this device has seen, so that nothing is marked that arrives before the request does. */

@@ -3,6 +3,7 @@ import type { Inbox, InboxQuery, InboxReading } from '@postil/api-schema';
 import { digestOf, NoteReader } from '@postil/server/notes';
 import { Database } from '@postil/server/platform';
 import type { Arrival, Content, InboxSource } from './arrival';
+import { classSource } from './class-source';
 import { noteSource } from './note-source';
 
 /** A page ends with the item that passes this size. */
@@ -75,8 +76,9 @@ export class InboxService {
       select: { id: true, username: true, inboxReads: { select: { item: true } } },
     });
     const read = new Set(user.inboxReads.map(({ item }) => item));
+    const classes = await classSource(this.database.prisma, userId);
     return this.reader.read(userId, { onlyGroups: true }, async ({ rows, layers }) => {
-      const sources: InboxSource[] = [];
+      const sources = [classes];
       for (const layer of layers) sources.push(await noteSource(rows, layer, user));
       const all = sources
         .flatMap(({ arrivals }) => arrivals)

@@ -1,11 +1,14 @@
 import {
+  Bell,
   BookOpen,
   Cpu,
   Download,
   GraduationCap,
   HardDrive,
+  House,
   Keyboard,
   Languages,
+  Layers,
   Library,
   NotebookPen,
   Palette,
@@ -41,7 +44,10 @@ const ADMIN_TABS = [
 /** Every screen that this person may open, and the settings. */
 export function appCommands({ account, engine }: Profile): Command[] {
   const commands: (Command | false | undefined)[] = [
+    { label: t('Home'), icon: House, href: '/' },
     { label: t('Library'), icon: Library, href: '/' },
+    account && { label: t('Inbox'), icon: Bell, href: '/inbox' },
+    { label: t('Revision'), icon: Layers, href: '/revision' },
     { label: t('Notebook'), icon: NotebookPen, href: '/notebook' },
     { label: t('Groups'), icon: Users, href: '/groups' },
     account && { label: t('Classes'), icon: GraduationCap, href: '/classes' },

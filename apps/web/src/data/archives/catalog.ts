@@ -63,10 +63,13 @@ export function useLibrary(): Loaded<Library> {
 const rank = (archive: ArchiveSummary): number =>
   isOnDevice(archive.name) ? 0 : 'held' in archive && archive.held ? 2 : 1;
 
-/** By name or UUID; or, for a work, an edition on the device before the server's, then the newest, then the fullest. */
+/** An edition on the device before the server's, then the newest, then the fullest. */
+export const inOpeningOrder = (a: ArchiveSummary, b: ArchiveSummary): number =>
+  rank(a) - rank(b) || b.date.localeCompare(a.date) || b.sizeBytes - a.sizeBytes;
+
+/** By name or UUID, or the first edition of a work. */
 export function findArchive(archives: ArchiveSummary[], name: string): ArchiveSummary | undefined {
-  const editions = archives.filter((archive) => archive.work === name);
-  editions.sort((a, b) => rank(a) - rank(b) || b.date.localeCompare(a.date) || b.sizeBytes - a.sizeBytes);
+  const editions = archives.filter((archive) => archive.work === name).sort(inOpeningOrder);
   return archives.find((archive) => archive.name === name || archive.id === name) ?? editions[0];
 }
 

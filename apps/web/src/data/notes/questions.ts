@@ -28,7 +28,9 @@ export const mayBeQuestion = ({ layer, sidecar, annotation: { kind, question } }
   layer.canWrite(sidecar) && (question || (!layer.isPrivate && kind !== 'reply' && kind !== 'bookmark'));
 
 export const maySayMeToo = ({ layer, sidecar }: Entry): boolean =>
-  sidecar !== layer.ownSidecar && layer.canWrite(layer.ownSidecar);
+  sidecar !== layer.ownSidecar &&
+  layer.canWrite(layer.ownSidecar) &&
+  !personIn(layer, layer.ownSidecar)?.isTeacher;
 
 export const maySettle = (question: Entry): boolean =>
   settles(question, question.layer.ownSidecar) && question.layer.canWrite(question.layer.ownSidecar);

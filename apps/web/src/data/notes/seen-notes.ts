@@ -34,6 +34,11 @@ export class SeenNotes {
     return this.saved.get(name)?.has(entry.key) === false && (this.seenAt.get(entry.key) ?? Infinity) > at;
   }
 
+  /** Since the app started. */
+  hasSeen(key: string): boolean {
+    return this.seenAt.has(key);
+  }
+
   /** The one place where it is known that a note was seen. */
   markSeen(entry: Entry): void {
     if (this.seenAt.has(entry.key)) return;

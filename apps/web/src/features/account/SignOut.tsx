@@ -1,6 +1,7 @@
 import { LogOut } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { hasUnsentReply } from '../../data/notes/unsent-replies';
+import { useUnsentWork } from '../../data/queued-requests';
 import { signOut } from '../../data/session/account';
 import { eraseProfile } from '../../data/session/erase-profile';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
@@ -14,6 +15,7 @@ export function SignOut(): ReactNode {
   const profile = useProfile();
   const { workspace, engine } = profile;
   useWorkspaceVersion();
+  const handIns = useUnsentWork();
   const willGoOut = [...workspace.layers.values()]
     .filter((layer) => !layer.refusal)
     .reduce((sum, layer) => sum + layer.outbox.annotationCount, 0);
@@ -48,18 +50,25 @@ export function SignOut(): ReactNode {
               { count: willGoOut },
             )}
       </Notice>
+      <Notice warning>
+        {handIns > 0 &&
+          t(
+            'Changes to {count, plural, one {# assignment} other {# assignments}} are not on the server yet. They stay on this device, and are sent when you sign in here again.',
+            { count: handIns },
+          )}
+      </Notice>
       <RefusalNotices />
-      {workspace.holdsOnlyCopy ? (
-        willGoOut === 0 && (
-          <p>{t('They stay on this device. You will see them when you sign in here again.')}</p>
-        )
-      ) : (
-        <Checkbox name="erase">
-          {hasUnsentReply(workspace)
-            ? t('Also remove my notes from this device, with a reply that I have not sent')
-            : t('Also remove my notes from this device')}
-        </Checkbox>
-      )}
+      {workspace.holdsOnlyCopy
+        ? willGoOut === 0 && (
+            <p>{t('They stay on this device. You will see them when you sign in here again.')}</p>
+          )
+        : handIns === 0 && (
+            <Checkbox name="erase">
+              {hasUnsentReply(workspace)
+                ? t('Also remove my notes from this device, with a reply that I have not sent')
+                : t('Also remove my notes from this device')}
+            </Checkbox>
+          )}
     </FormDialogButton>
   );
 }

@@ -5,7 +5,7 @@ import { GraduationCap } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
 import { Link, useParams } from 'wouter';
 import { useLibrary } from '../../data/archives/catalog';
-import { changeClass, refreshClasses, useClasses } from '../../data/class-list';
+import { changeClass, layersOfClass, refreshClasses, useClasses } from '../../data/class-list';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { useLoaded } from '../../lib/use-loaded';
@@ -13,6 +13,7 @@ import { EmptyState } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
 import { Screen } from '../../ui/Screen';
 import { Handouts } from '../groups';
+import { QuestionQueue } from '../questions';
 import { Assignments } from './assignments/Assignments';
 import { ClassActions } from './ClassActions';
 import { ClassesPending } from './ClassesScreen';
@@ -59,6 +60,7 @@ export function ClassScreen(): ReactNode {
   }
   const tabs = Object.entries({
     '': t('Assignments'),
+    ...(found.role !== 'admin' && { questions: t('Questions') }),
     ...(found.role === 'teacher' && { progress: t('Progress'), notes: t('Notes') }),
     ...(found.role !== 'learner' && { people: t('People') }),
   });
@@ -85,6 +87,7 @@ export function ClassScreen(): ReactNode {
       </Notice>
       {shown === '' && <Assignments key={id} schoolClass={found} />}
       {shown === '' && <ClassHandouts {...found} />}
+      {shown === 'questions' && <QuestionQueue key={id} layerIds={layersOfClass(found)} />}
       {shown === 'progress' && <ClassProgress key={id} schoolClass={found} />}
       {shown === 'notes' && <ClassNotes schoolClass={found} />}
       {shown === 'people' && (

@@ -6,7 +6,6 @@ import { Link, useLocation, useParams } from 'wouter';
 import { useLibrary, workTitle } from '../../data/archives/catalog';
 import { myHandouts } from '../../data/archives/handout-list';
 import { groupEdition, usePin } from '../../data/archives/pinned-edition';
-import { useClasses } from '../../data/class-list';
 import { canModerate } from '../../data/notes/entries';
 import { readInLayerHref } from '../../data/notes/layer-link';
 import { forgetGroup } from '../../data/notes/layers';
@@ -18,6 +17,7 @@ import { Field } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { Screen } from '../../ui/Screen';
 import { HistoryButton, RefusalNotice } from '../notes';
+import { layersOfGroup, QuestionsLink } from '../questions';
 import { GroupEdition } from './GroupEdition';
 import { Handouts } from './handouts/Handouts';
 import { Invitations } from './Invitations';
@@ -29,8 +29,6 @@ export function GroupScreen(): ReactNode {
   useWorkspaceVersion();
   useLibrary();
   const pinned = usePin(id);
-  // A class's handouts are added on its own screen.
-  const isOfClass = useClasses().list?.classes.some(({ layers }) => layers.some((each) => each.id === id));
   const layer = workspace.layers.get(id);
   const details = layer?.record.details;
   const work = details?.work;
@@ -69,6 +67,7 @@ export function GroupScreen(): ReactNode {
         <Link href={`/notebook?layer=${layer.key}`} className="button">
           {t('The group’s notes')}
         </Link>
+        <QuestionsLink href={`/questions/${id}`} layerIds={layersOfGroup(workspace, id)} />
         {!gone && <HistoryButton layer={layer} />}
       </div>
       {gone && (
@@ -97,7 +96,7 @@ export function GroupScreen(): ReactNode {
       {!gone && !handedOutIn && (
         <Handouts
           of={id}
-          addRoute={canModerate(layer) && !isOfClass ? `api/layers/${id}/handouts` : undefined}
+          addRoute={canModerate(layer) && !details.classId ? `api/layers/${id}/handouts` : undefined}
         />
       )}
       {canModerate(layer) && !handedOutIn && <Invitations group={details} />}

@@ -50,7 +50,7 @@ export function ContinueReading(): ReactNode {
   return (
     <section className="continue-reading" aria-label={t('Continue reading')}>
       <div className="row">
-        <h2 className="shelf-heading grow">{t('Continue reading')}</h2>
+        <h2 className="grow">{t('Continue reading')}</h2>
         <Button look="quiet" onClick={() => setShowAll(true)}>
           {t('History')}
         </Button>

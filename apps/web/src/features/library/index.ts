@@ -1,6 +1,7 @@
 import { lazy } from 'react';
 
-export { LibraryScreen } from './LibraryScreen';
+export { ContinueReading } from './ContinueReading';
+export { Library } from './Library';
 export { OtherCopy } from './OtherCopy';
 export { Resume } from './Resume';
 export { StorageScreen } from './storage/StorageScreen';

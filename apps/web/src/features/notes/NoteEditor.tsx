@@ -8,6 +8,7 @@ import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { Checkbox } from '../../ui/Field';
 import { Swatches } from '../../ui/Swatches';
+import { Mentions } from './Mentions';
 import { TagEditor } from './TagEditor';
 
 export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }): ReactNode {
@@ -35,6 +36,7 @@ export function NoteEditor({ entry, onDone }: { entry: Entry; onDone(): void }):
         aria-label={t('Note')}
         placeholder={question ? t('What do you want to ask?') : t('Write a note. You can use Markdown.')}
       />
+      <Mentions field={field} layer={layer} />
       <TagEditor field={tagField} entry={entry} />
       {mayBeQuestion(entry) && (
         <Checkbox

@@ -7,6 +7,7 @@ import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { announce } from '../../ui/notify';
+import { Mentions } from './Mentions';
 
 interface ReplyBoxProps {
   root: Entry;
@@ -37,21 +38,24 @@ export function ReplyBox({ root, replies, isOpen }: ReplyBoxProps): ReactNode {
   }
 
   return (
-    <div className="reply-form">
-      <textarea
-        ref={field}
-        className="input"
-        dir="auto"
-        rows={1}
-        aria-label={t('Reply')}
-        placeholder={t('Reply')}
-        value={draft}
-        onChange={(event) => setDraft(event.target.value)}
-        onKeyDown={(event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && send()}
-      />
-      <Button disabled={draft.trim() === ''} onClick={send}>
-        {t('Send')}
-      </Button>
-    </div>
+    <>
+      <div className="reply-form">
+        <textarea
+          ref={field}
+          className="input"
+          dir="auto"
+          rows={1}
+          aria-label={t('Reply')}
+          placeholder={t('Reply')}
+          value={draft}
+          onChange={(event) => setDraft(event.target.value)}
+          onKeyDown={(event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && send()}
+        />
+        <Button disabled={draft.trim() === ''} onClick={send}>
+          {t('Send')}
+        </Button>
+      </div>
+      <Mentions field={field} layer={layer} />
+    </>
   );
 }

@@ -6,6 +6,7 @@ export { loadNoteMaths } from './note-maths';
 export { piecesOf } from './note-pieces';
 export { NoteActions } from './NoteActions';
 export { NoteBody, Passage } from './NoteBody';
+export { NoteText } from './NoteText';
 export { HistoryButton } from './NoteHistory';
 export { GIST_LENGTH, NoteThread, OpenButton } from './NoteThread';
 export { Quotation, quotePieces } from './Quotation';

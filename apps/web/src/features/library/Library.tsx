@@ -2,10 +2,10 @@ import './library.css';
 import type { ArchiveSummary } from '@postil/api-schema';
 import { UnreachableError } from '@postil/sync-client';
 import { foldText } from '@postil/zim/text';
-import { FolderOpen, HardDrive, Library, Search, SearchX, Server } from 'lucide-react';
+import { FolderOpen, HardDrive, Library as LibraryIcon, Search, SearchX, Server } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useCallback, useState } from 'react';
 import { Link } from 'wouter';
-import { isOnDevice, useLibrary } from '../../data/archives/catalog';
+import { inOpeningOrder, isOnDevice, useLibrary } from '../../data/archives/catalog';
 import { chooseFiles, openFiles } from '../../data/device/choose-files';
 import { useStoredArchives } from '../../data/device/stored-archives';
 import { useOthersTotals } from '../../data/notes/use-others';
@@ -16,10 +16,8 @@ import { Button } from '../../ui/Button';
 import { useCommands } from '../../ui/commands';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
-import { Screen } from '../../ui/Screen';
 import { messageOf, useTask } from '../../ui/use-task';
-import { ArchiveCard } from './ArchiveCard';
-import { ContinueReading } from './ContinueReading';
+import { WorkCard } from './WorkCard';
 
 const Transfers = lazy(() => import('./Transfers'));
 
@@ -33,7 +31,9 @@ function useNotesByWork(): Map<string, number> {
       ({ layers }) => {
         const counts = new Map<string, number>();
         for (const layer of layers.values()) {
-          const written = layer.written.filter(({ annotation }) => !annotation.deleted).length;
+          const written = layer.written.filter(
+            ({ annotation }) => !annotation.deleted && !annotation.signal,
+          ).length;
           const notes = Object.values(totalsOf(layer)).reduce((sum, count) => sum + count, written);
           if (notes > 0) counts.set(layer.record.work, (counts.get(layer.record.work) ?? 0) + notes);
         }
@@ -44,34 +44,57 @@ function useNotesByWork(): Map<string, number> {
   );
 }
 
-function Section({ title, archives }: { title: string; archives: ArchiveSummary[] }): ReactNode {
+interface Work {
+  /** The edition that the card opens. */
+  archive: ArchiveSummary;
+  others: ArchiveSummary[];
+}
+
+function worksOf(archives: ArchiveSummary[]): Work[] {
+  const byWork = new Map<string, ArchiveSummary[]>();
+  for (const archive of archives)
+    if (!byWork.get(archive.work)?.push(archive)) byWork.set(archive.work, [archive]);
+  return [...byWork.values()]
+    .map((editions) => editions.sort(inOpeningOrder))
+    .map(([archive, ...others]) => ({ archive: archive!, others }))
+    .sort((a, b) => a.archive.title.localeCompare(b.archive.title));
+}
+
+function Section({ title, works }: { title: string; works: Work[] }): ReactNode {
   const notes = useNotesByWork();
-  if (archives.length === 0) return null;
+  if (works.length === 0) return null;
   return (
     <section className="stack" aria-label={title}>
-      <h2 className="shelf-heading">{title}</h2>
+      <h3 className="shelf-heading">{title}</h3>
       <ul className="shelf">
-        {archives.map((archive) => (
-          <ArchiveCard key={archive.name} archive={archive} notes={notes.get(archive.work) ?? 0} />
+        {works.map(({ archive, others }) => (
+          <WorkCard
+            key={archive.work}
+            archive={archive}
+            others={others}
+            notes={notes.get(archive.work) ?? 0}
+          />
         ))}
       </ul>
     </section>
   );
 }
 
-export function LibraryScreen(): ReactNode {
+/** One card for each work. */
+export function Library(): ReactNode {
   const { value: library, error, reload } = useLibrary();
   const { transfers } = useStoredArchives();
   const opening = useTask();
   const [isReading, setReading] = useState(false);
   const [query, setQuery] = useState('');
   const archives = library?.archives ?? [];
-  const shown = archives
-    .filter(({ title, description, name }) =>
+  const works = worksOf(archives);
+  const shown = works.filter(({ archive, others }) =>
+    [archive, ...others].some(({ title, description, name }) =>
       foldText(`${title} ${description} ${name}`).includes(foldText(query.trim())),
-    )
-    .sort((a, b) => a.title.localeCompare(b.title) || b.date.localeCompare(a.date));
-  const others = shown.filter(({ handoutId }) => !handoutId);
+    ),
+  );
+  const others = shown.filter(({ archive }) => !archive.handoutId);
 
   const openFile = (): void =>
     opening.run(async () => {
@@ -99,7 +122,7 @@ export function LibraryScreen(): ReactNode {
           <Server size={18} aria-hidden />
         </Link>
       )}
-      {archives.length >= FILTER_FROM && (
+      {works.length >= FILTER_FROM && (
         <input
           type="search"
           className="input library-filter"
@@ -112,7 +135,11 @@ export function LibraryScreen(): ReactNode {
     </>
   );
   return (
-    <Screen title={t('Library')} actions={actions}>
+    <section className="stack library" aria-label={t('Library')}>
+      <div className="row">
+        <h2 className="grow">{t('Library')}</h2>
+        <div className="row">{actions}</div>
+      </div>
       <Notice warning>{opening.error}</Notice>
       <Notice>{isReading && `${t('Opening')}…`}</Notice>
       {!library &&
@@ -134,10 +161,9 @@ export function LibraryScreen(): ReactNode {
             : messageOf(error)}
         </Notice>
       )}
-      {!query && <ContinueReading />}
       <Suspense>{transfers.length > 0 && <Transfers />}</Suspense>
       {library && archives.length === 0 && (
-        <EmptyState icon={Library} title={t('No archives yet')}>
+        <EmptyState icon={LibraryIcon} title={t('No archives yet')}>
           {rich(
             'Open a <code>.zim</code>, PDF, EPUB, HTML or Markdown file from this device, or put one in the server’s library folder.',
             {
@@ -149,14 +175,14 @@ export function LibraryScreen(): ReactNode {
       {archives.length > 0 && shown.length === 0 && (
         <EmptyState icon={SearchX} title={t('No archive matches')} />
       )}
-      <Section title={t('Handouts')} archives={shown.filter(({ handoutId }) => handoutId)} />
-      <Section title={t('On this device')} archives={others.filter(({ name }) => isOnDevice(name))} />
-      <Section title={t('On the server')} archives={others.filter(({ name }) => !isOnDevice(name))} />
+      <Section title={t('Handouts')} works={shown.filter(({ archive }) => archive.handoutId)} />
+      <Section title={t('On this device')} works={others.filter(({ archive }) => isOnDevice(archive.name))} />
+      <Section title={t('On the server')} works={others.filter(({ archive }) => !isOnDevice(archive.name))} />
       {library?.problems.map(({ file, reason }) => (
         <Notice key={file} warning>
           {reason.includes(file) ? reason : `${file}: ${reason}`}
         </Notice>
       ))}
-    </Screen>
+    </section>
   );
 }

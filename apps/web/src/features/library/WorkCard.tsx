@@ -7,6 +7,7 @@ import { plannerHref } from '../../data/addresses/screen-addresses';
 import { serverArchives } from '../../data/archives/catalog';
 import { handoutNamed } from '../../data/archives/handout-list';
 import { archiveRoute } from '../../data/archives/server-archive';
+import { topicLabel } from '../../data/archives/topic-label';
 import type { DeviceArchive } from '../../data/device/records';
 import { deviceArchive } from '../../data/device/stored-archives';
 import { publicApi } from '../../data/session/account';
@@ -57,7 +58,36 @@ function PlannerLink({ archive, local }: { archive: ArchiveSummary; local?: Devi
   );
 }
 
-export function ArchiveCard({ archive, notes }: { archive: ArchiveSummary; notes: number }): ReactNode {
+const flavourName = (flavour: string): string =>
+  Object.hasOwn(FLAVOURS, flavour) ? t(FLAVOURS[flavour]!) : flavour;
+
+function Edition({ archive, workTitle }: { archive: ArchiveSummary; workTitle: string }): ReactNode {
+  const { name, title, date, flavour, sizeBytes } = archive;
+  const local = deviceArchive(name);
+  const topics = local?.pack?.profile.topics.slice(0, 3).map(topicLabel).join(', ');
+  return (
+    <li className="row">
+      <Link href={readerHref({ archive: name })} className="grow edition">
+        <span>
+          {formatFacts([title !== workTitle && title, date, flavour && flavourName(flavour), topics]) || name}
+        </span>
+        <span className="muted">
+          {formatFacts([local ? t('On this device') : t('On the server'), formatBytes(sizeBytes)])}
+        </span>
+      </Link>
+      <PlannerLink archive={archive} local={local} />
+    </li>
+  );
+}
+
+interface WorkCardProps {
+  /** The edition that the card opens. */
+  archive: ArchiveSummary;
+  others: ArchiveSummary[];
+  notes: number;
+}
+
+export function WorkCard({ archive, others, notes }: WorkCardProps): ReactNode {
   const {
     name,
     title,
@@ -83,20 +113,18 @@ export function ArchiveCard({ archive, notes }: { archive: ArchiveSummary; notes
     <li className="panel archive-card">
       <Cover archive={archive} local={local} />
       <div className="stack">
-        <h3 className="aligned" dir="auto">
+        <h4 className="aligned" dir="auto">
           <Link href={readerHref({ archive: name })}>{title}</Link>
-        </h3>
+        </h4>
         <p className="muted small aligned description" dir="auto">
-          {topics.length > 0 ? topics.slice(0, 20).join(' · ') : (handoutNamed(name)?.owner ?? description)}
+          {topics.length > 0
+            ? topics.slice(0, 20).map(topicLabel).join(' · ')
+            : (handoutNamed(name)?.owner ?? description)}
         </p>
         <p className="facts">{formatFacts(facts)}</p>
         <div className="row card-foot">
           {date && <span className="badge">{date}</span>}
-          {flavour && (
-            <span className="badge">
-              {Object.hasOwn(FLAVOURS, flavour) ? t(FLAVOURS[flavour]!) : flavour}
-            </span>
-          )}
+          {flavour && <span className="badge">{flavourName(flavour)}</span>}
           {notes > 0 && (
             <span className="badge action">
               {t('{count, plural, one {# note} other {# notes}}', { count: notes })}
@@ -105,6 +133,18 @@ export function ArchiveCard({ archive, notes }: { archive: ArchiveSummary; notes
           <PlannerLink archive={archive} local={local} />
         </div>
       </div>
+      {others.length > 0 && (
+        <details className="editions">
+          <summary>
+            {t('{count, plural, one {# other edition} other {# other editions}}', { count: others.length })}
+          </summary>
+          <ul className="divided">
+            {others.map((other) => (
+              <Edition key={other.name} archive={other} workTitle={title} />
+            ))}
+          </ul>
+        </details>
+      )}
     </li>
   );
 }

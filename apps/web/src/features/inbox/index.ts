@@ -1,0 +1,2 @@
+export { InboxList } from './InboxList';
+export { InboxScreen } from './InboxScreen';
