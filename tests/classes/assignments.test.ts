@@ -7,6 +7,8 @@ import { PASSWORD, startServer, type TestServer, type TestUser } from '../suppor
 import { describeWithSharedData, hasSharedData, sharedPath } from '../support/shared-data';
 import { query } from '../support/sql';
 import { closeClients, SyncSocket } from '../support/sync';
+import { eventually } from '../support/wait';
+import { closeReplicas, Replica } from '../sync-client/replica';
 
 const HOUR = 3_600_000;
 const SHELF = 'zimgit-shelf_en_2024-08';
@@ -279,6 +281,23 @@ test('small groups have a layer each, which only their learners and the teachers
   expect(await counts()).toEqual(['1+0', '1+0', '0+0']);
   await server.call('DELETE', `${route}/members/${ben.id}`, teacher);
   expect(await membersOf(blue)).not.toContain('Ben Bo');
+});
+
+test('a class is told which page a learner has open only while their notes go to it', async () => {
+  const { layerId } = await newClass();
+  const groupId = await server.createGroup(teacher, [amy], BOOK.work);
+  const [teachers, amys] = await Promise.all(
+    [teacher, amy].map(async (user) => (await Replica.open(server.url, user)).sync()),
+  );
+  const seen = () =>
+    [layerId, groupId].map((id) => teachers.engine.presence(teachers.layer(id))[0]?.article.path);
+  teachers.engine.watch(BOOK.work);
+  await eventually(() => expect(amys.layer(layerId)).toBeDefined());
+  amys.engine.watch(BOOK.work, { path: 'River', title: 'River' }, amys.layer(layerId));
+  await eventually(() => expect(seen()).toEqual(['River', 'River']));
+  amys.engine.watch(BOOK.work, { path: 'Delta', title: 'Delta' });
+  await eventually(() => expect(seen()).toEqual([undefined, 'Delta']));
+  await closeReplicas();
 });
 
 test('notes on a handout still count once its file is corrected', async () => {

@@ -35,7 +35,7 @@ export class SyncEngine {
   /** Loaded once the server has answered, as nothing on the first screen waits for a socket. */
   private Session?: typeof LayerSession;
   private lacksCode = false;
-  private watched?: { work: string; article?: OpenArticle };
+  private watched?: { work: string; article?: OpenArticle; writingIn?: LayerReplica };
   private isWatchingGroups = false;
   private failures = 0;
   /** Tries to sync that failed in a row, each just after a request that worked. `silent` ones never heard the server. */
@@ -93,9 +93,9 @@ export class SyncEngine {
     this.sessions.clear();
   }
 
-  /** Keeps a work's layers live, and tells its groups which article is open. */
-  watch(work: string | undefined, article?: OpenArticle): void {
-    this.watched = work === undefined ? undefined : { work, article };
+  /** Keeps a work's layers live, and tells its groups which article is open. A class is told only while new notes go to it. */
+  watch(work: string | undefined, article?: OpenArticle, writingIn?: LayerReplica): void {
+    this.watched = work === undefined ? undefined : { work, article, writingIn };
     if (work !== undefined) this.workspace.privateLayer(work);
     this.reconcile();
   }
@@ -170,8 +170,11 @@ export class SyncEngine {
       .filter((session) => !isWatched(session) && (session.hasUnsent || !session.caughtUp))
       .sort((a, b) => Number(b.isOpen) - Number(a.isOpen) || Number(b.hasUnsent) - Number(a.hasUnsent))
       .slice(0, BACKGROUND_LAYERS_AT_ONCE);
+    const { article, writingIn } = this.watched ?? {};
+    const isTold = ({ layer }: LayerSession): boolean =>
+      !layer.record.details?.classId || layer === writingIn;
     for (const session of sessions) {
-      if (isWatched(session)) session.run(this.watched?.article);
+      if (isWatched(session)) session.run(isTold(session) ? article : undefined);
       else if (background.includes(session)) session.run(undefined);
       else session.close();
     }

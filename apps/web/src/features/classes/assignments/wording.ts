@@ -51,5 +51,5 @@ export const handInTimes = (progress: Progress): string[] => [
 
 export const whatTeacherSees = (): string =>
   t(
-    'Your teacher sees when you open an assignment and hand it in, and the notes and replies that you share with the class or your small group. Your private notes and your other reading stay private.',
+    'Your teacher sees when you open an assignment and hand it in, and the notes and replies that you share with the class or your small group. While your notes go there, its members also see which page you have open. Your private notes and your other reading stay private.',
   );
