@@ -1,3 +1,4 @@
+import { writeNotes } from '../e2e/class/seed-class';
 import type { Device } from '../e2e/device';
 import { useStage } from '../e2e/stage';
 import { Admin } from '../mirror/admin';
@@ -76,6 +77,14 @@ describeWithBrowser('every screen', () => {
     await server.call('POST', `/api/annotations/${BOOK.work}/import?layer=${groupId}`, admin, [
       note('half a continent', 'The **Amazon**, for one.'),
       note('a passage that this edition dropped', 'Where did it go?'),
+    ]);
+    const target = {
+      work: BOOK.work,
+      path: 'River',
+      quote: { exact: 'melting snow', prefix: '', suffix: '' },
+    };
+    await writeNotes(server, groupId, classmate, [
+      { kind: 'highlight', target, question: true, note: 'Always?' },
     ]);
   });
 

@@ -88,6 +88,10 @@ describeWithBrowser('a study group on a real textbook', () =>
         await inPdf(device).expectPainted('magnetic alphabet monochromatic');
         await device.openCard('Two boxes will do');
         await device.card('Use the pigeonhole principle').waitFor();
+        await inPdf(device).layer('.count').nth(1).waitFor();
+        // Both notes are on the page on which the next section begins, but above its heading.
+        const counted = device.page.locator('.outline li:has([data-count="2"]) + li');
+        if (!device.isPhone) await device.sees('Euler Paths and Circuits', counted);
         await device.look('textbook-pdf');
 
         await device.turnTo(NEW, SECTION);

@@ -91,7 +91,7 @@ describeWithBrowser('a page with a class’s 150 notes', () =>
       await device.field('Tag').selectOption('proof');
       await device.field('Person').selectOption(learners[0]!.id);
       await device.sees('Induction on what');
-      await cardCount(device, 2);
+      await cardCount(device, 1);
       expect(new URL(page.url()).searchParams.get('person')).toBe(learners[0]!.id);
       await device.look('busy-filtered');
       await device.press('Show all');
@@ -120,6 +120,9 @@ describeWithBrowser('a page with a class’s 150 notes', () =>
       await device.sees('6 notes', heading(device, 'Each face must'));
       expect(await page.getByText('Why at least 3?').count()).toBe(0);
       await device.look('busy-hidden');
+
+      await device.navigate(`${BUSY_PAGE}?mark=${layerId}/${author.id}/${id}`);
+      await device.sees('The note in this link was deleted or hidden');
 
       // What was seen before the new load stays seen.
       await device.press('Unread');

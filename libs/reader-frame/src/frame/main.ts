@@ -117,7 +117,7 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ha
           (mark) => index && findMark(mark, text, index, article.archiveId),
         );
         active.check();
-        margin.refresh();
+        if (command.changed.length + command.removed.length > 0) margin.refresh();
         return tell({ type: 'placed', revision: command.revision, placements });
       }
       case 'activeMark':

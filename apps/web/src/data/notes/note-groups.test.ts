@@ -1,6 +1,6 @@
 import { groupByPassage } from './note-groups';
 
-type Row = [id: string, start: number | null, length: number, fields?: object];
+type Row = [id: string, start: number | null | undefined, length: number, fields?: object];
 
 function grouped(rows: Row[]) {
   const notes: any[] = rows.map(([markId, , length, fields]) => ({
@@ -8,7 +8,9 @@ function grouped(rows: Row[]) {
     entry: { annotation: { kind: 'highlight', ...fields } },
     place: { path: 'Honey', quote: length > 0 ? { exact: 'x'.repeat(length) } : undefined },
   }));
-  const placements = new Map(rows.map(([id, start]) => [id, start]));
+  const placements = new Map(
+    rows.flatMap(([id, start]) => (start === undefined ? [] : [[id, start] as const])),
+  );
   return groupByPassage(notes, placements).map(({ notes }) => notes.map(({ markId }) => markId).join(''));
 }
 
@@ -31,6 +33,15 @@ test('a chain of overlaps is not one passage, and a long quote heads no short on
     ['c', 900, 20],
   ];
   expect(grouped(rows)).toEqual(['a', 'b', 'c']);
+});
+
+test('notes that are not placed yet go together only if their quotes are the same', () => {
+  const rows: Row[] = [
+    ['a', undefined, 5],
+    ['b', undefined, 6],
+    ['c', undefined, 5],
+  ];
+  expect(grouped(rows)).toEqual(['ac', 'b']);
 });
 
 test('lost notes come first, then those on the page; drawings and bookmarks stand alone', () => {

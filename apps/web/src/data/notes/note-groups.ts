@@ -70,8 +70,10 @@ export function groupByPassage(notes: PageNote[], placements: Placements): NoteG
     const start = positionOf(note, placements);
     const isAlone =
       kind === 'drawing' || kind === 'bookmark' || place.area || (place.section && !place.quote);
-    const end = start + (isAlone || start < 0 ? 0 : (place.quote?.exact.length ?? 0));
-    const key = isAlone ? markId : start === LOST ? passageKey(place) : `${start} ${end}`;
+    const isAdrift =
+      start === LOST || (place.quote && !placements.has(markId) && place.position === undefined);
+    const end = start + (isAlone || isAdrift ? 0 : (place.quote?.exact.length ?? 0));
+    const key = isAlone ? markId : isAdrift ? passageKey(place) : `${start} ${end}`;
     if (!stretches.get(key)?.notes.push(note)) stretches.set(key, { start, end, notes: [note] });
   }
   const all = [...stretches.values()];

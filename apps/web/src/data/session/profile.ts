@@ -31,6 +31,7 @@ export interface WorkspaceView extends Pick<
     | 'loaded'
     | 'read'
     | 'counts'
+    | 'isGone'
     | 'pathsInOtherEditions'
     | 'progressOf'
     | 'subscribe'

@@ -65,6 +65,7 @@ const AppearanceDialog = lazy(async () => ({
   default: (await import('../../ui/AppearanceDialog')).AppearanceDialog,
 }));
 const InkToolbar = lazy(async () => ({ default: (await import('./annotating/InkToolbar')).InkToolbar }));
+const MissingNote = lazy(async () => ({ default: (await import('./annotating/MissingNote')).MissingNote }));
 
 const hasRoomForMargin = (): boolean => !isNarrow();
 const hasRoomForOutline = (): boolean => matchMedia('(min-width: 1250px)').matches;
@@ -264,6 +265,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
           address={address}
           onTurn={(path) => followLink({ archive: address.archive, path })}
         />
+        <Suspense>{page && address.mark && <MissingNote key={address.mark} address={address} />}</Suspense>
         {runScripts && info?.hasScripts && (
           <Notice action={<Button onClick={() => setRunScripts(false)}>{t('Turn scripts off')}</Button>}>
             {info.scriptsRunning

@@ -17,7 +17,7 @@ const STYLE = `
 .count{position:absolute;display:flex;justify-content:center;align-items:center;height:${COUNT_PX + 12}px;margin-top:-6px;pointer-events:auto;cursor:pointer;user-select:none;-webkit-user-select:none;--ink:var(--postil-others)}
 .count.mine{--ink:var(--postil-link)}
 .count.stuck{--ink:var(--postil-warning)}
-.count::before{content:attr(data-count);box-sizing:border-box;min-width:min(24px,100% - 2px);border:1px solid transparent;border-radius:6px;color:var(--ink);font:600 11px/${COUNT_PX - 2}px system-ui,sans-serif;text-align:center;white-space:nowrap}
+.count::before{content:attr(data-count);box-sizing:border-box;min-width:min(24px,100% - 4px);border:1px solid transparent;border-radius:6px;color:var(--ink);font:600 11px/${COUNT_PX - 2}px system-ui,sans-serif;text-align:center;white-space:nowrap}
 .count.narrow::before{font-size:10px;letter-spacing:-.5px}
 .count:is(.stuck,[data-crowd='2'])::before{border-color:var(--ink)}
 .count[data-crowd='3']::before{background:var(--ink);color:var(--postil-page)}`;

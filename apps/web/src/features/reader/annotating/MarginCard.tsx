@@ -79,7 +79,7 @@ export function MarginCard({ note, page, under, active, namesGroup, isSought }: 
         thread={note}
         isOpen={active}
         editing={editing}
-        namesGroup={namesGroup || active}
+        namesGroup={namesGroup || (active && writable)}
         opener={under && <OpenButton entry={entry} isOpen={active} onClick={activate} />}
         isSought={(reply) => reply.key === linked || isSought(reply)}
         onEditing={(editing) => {

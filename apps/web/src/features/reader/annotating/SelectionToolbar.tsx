@@ -3,8 +3,8 @@ import { type FrameSelection, isFocusLost, moveFocus } from '@postil/reader-fram
 import { COMMONS } from '@postil/sync-protocol';
 import type { LayerReplica } from '@postil/sync-client';
 import {
-  CircleHelp,
   Ellipsis,
+  Hand,
   Link2,
   MessageCircleQuestion,
   MessageSquarePlus,
@@ -234,7 +234,7 @@ export function SelectionToolbar({ page, onAsk, onReadAloud }: SelectionToolbarP
                   {t('Note')}
                 </Button>
                 {groups.length > 0 && (
-                  <Button look="quiet" icon={CircleHelp} onClick={question}>
+                  <Button look="quiet" icon={Hand} onClick={question}>
                     {t('Question')}
                   </Button>
                 )}

@@ -1,5 +1,5 @@
 import type { Placements } from '@postil/reader-frame';
-import { useEffect, useMemo, useState } from 'react';
+import { useEffect, useMemo, useRef, useState } from 'react';
 import { choosePerson } from '../../../data/addresses/reader-address';
 import { filterNotes, isFiltering, isMine, type NoteFilter } from '../../../data/notes/note-filter';
 import { groupByPassage, type NoteGroup } from '../../../data/notes/note-groups';
@@ -58,6 +58,7 @@ export function useMargin(page: AnnotatedPage | undefined, person: string): Marg
     );
   }, [listed, leftOut, placements]);
 
+  const sent = useRef({ target, json: '' });
   useEffect(() => {
     if (placements.size === 0) return;
     const passages = groups.flatMap(({ head: { markId, place }, notes }) => {
@@ -67,7 +68,12 @@ export function useMargin(page: AnnotatedPage | undefined, person: string): Marg
       return { markId, count, isMine: allMine, isStuck: notes.some(isOpenQuestion) };
     });
     const side = document.dir === 'rtl' ? 'left' : 'right';
-    frame?.view.setMargin({ passages, filteredOut: leftOut, side, locale: locale() });
+    const margin = { passages, filteredOut: leftOut, side, locale: locale() } as const;
+    // Each keystroke in a note comes here, and the frame would measure every passage again.
+    const json = JSON.stringify(margin);
+    if (sent.current.target === target && sent.current.json === json) return;
+    sent.current = { target, json };
+    frame?.view.setMargin(margin);
   }, [frame, target, groups, leftOut, placements]);
 
   return {

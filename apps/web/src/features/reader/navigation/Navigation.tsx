@@ -114,7 +114,7 @@ export function Navigation({ frame, article, page, showButtons }: NavigationProp
           {onPage.map(({ label, icon: Icon, keys, run, directional }) => (
             <Button key={keys} look="quiet" title={`${label} (${keys})`} disabled={!page} onClick={run}>
               <Icon size={18} className={directional ? 'directional' : undefined} aria-hidden />
-              <span className="one-line">{label}</span>
+              <span>{label}</span>
             </Button>
           ))}
           <PaletteButton className="phone-only" />
