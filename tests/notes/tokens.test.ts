@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
-import { temporaryFolder } from '../support/archives';
+import { BOOK, temporaryFolder, writeBook } from '../support/archives';
 import { postilBin, runPostil } from '../support/programs';
 import { PASSWORD, startServer, type TestServer, type TestUser } from '../support/server';
 import { closeClients, note, storedNotes, SyncSocket } from '../support/sync';
@@ -9,7 +9,7 @@ import { annotation, group, textOf } from './notes';
 
 const folder = temporaryFolder();
 let server: TestServer;
-beforeAll(async () => (server = await startServer()));
+beforeAll(async () => (server = await startServer({ args: [await writeBook(folder)] })));
 afterEach(closeClients);
 afterAll(() => server.stop());
 
@@ -128,6 +128,10 @@ test('postil notes writes, finds and follows with a token from the environment',
       code: 1,
       stderr: 'postil: This annotation was deleted.\n',
     });
+    expect((await json('add', BOOK.name, 'River', 'By its edition')).target).toMatchObject({
+      source: `zim://${BOOK.work}/River`,
+    });
+    expect((await notes('list', '--token', 'mistyped')).stderr).toContain('does not accept this token');
   } finally {
     follower.kill();
   }

@@ -19,6 +19,8 @@ async function request(server: string, path: string, init: RequestInit): Promise
   if (response.headers.get('content-type')?.includes('text/html'))
     throw new Failure(`${server} answered with a web page (${response.status}), not as a Postil server.`);
   if (response.ok) return response;
+  if (response.status === 401 && path !== 'auth/login')
+    throw new Error('The server does not accept this token. It is mistyped, revoked or signed out.');
   const problem = (await response.json().catch(() => null)) as { detail?: string } | null;
   throw new Failure(
     printable(String(problem?.detail ?? `The server answered with error ${response.status}.`)),

@@ -1,7 +1,7 @@
 import { text as readText } from 'node:stream/consumers';
 import { setTimeout as pause } from 'node:timers/promises';
 import { placeOf } from '@postil/annotations';
-import type { Layer, NoteFilters, NotesPage, W3cResource } from '@postil/api-schema';
+import type { Layer, Library, NoteFilters, NotesPage, W3cResource } from '@postil/api-schema';
 import { asList, CONTEXT, readBodies, readW3c, resourceOf, textBodies } from '@postil/sidecar-files';
 import { callJson, PassingError, type Send } from '../client/signed-in';
 import { print, printable } from '../output';
@@ -10,6 +10,8 @@ type ListFlags = NoteFilters & { since?: string; limit?: string };
 
 const PAGE_SIZE = 200;
 const POLL_MS = 1000;
+/** Kinds of which a list would otherwise show only the place. */
+const UNWRITTEN = ['drawing', 'voice', 'bookmark', 'link'];
 
 /** Only the path is used, so the token goes to `--server` whatever host the id names. */
 function routeOf(id: string): string {
@@ -27,7 +29,12 @@ function describe(item: W3cResource): string {
   const { draft, parent } = readW3c(item, undefined, (iri) => iri === item.target);
   const { work, path, quote } = placeOf({ ...draft, id: '' });
   const lines = [
-    [draft.imported.creator, `${work}/${path}`, ...draft.tags.map((tag) => `#${tag}`)]
+    [
+      draft.imported.creator,
+      `${work}/${path}`,
+      UNWRITTEN.includes(draft.kind) && `(${draft.kind})`,
+      ...draft.tags.map((tag) => `#${tag}`),
+    ]
       .filter(Boolean)
       .join('  '),
     ...(parent ? [`in reply to ${parent}`] : []),
@@ -43,7 +50,8 @@ export class NoteActions {
     private readonly isJson = false,
   ) {}
 
-  async list(flags: ListFlags): Promise<void> {
+  async list(given: ListFlags): Promise<void> {
+    const flags = await this.withWork(given);
     if (flags.limit !== undefined && !/^[1-9]\d*$/.test(flags.limit))
       throw new Error('--limit must be a whole number above 0.');
     let left = Number(flags.limit ?? Infinity);
@@ -65,13 +73,14 @@ export class NoteActions {
   }
 
   async add(
-    work: string,
+    name: string,
     path: string,
     text: string | undefined,
     flags: { quote?: string; tag?: string[]; layer?: string },
   ): Promise<void> {
     const note = await textOf(text ?? '');
     if (!note && !flags.quote) throw new Error('Give a text, a --quote or both.');
+    const work = await this.workNamed(name);
     const layerId = flags.layer ?? (await callJson<Layer>(this.send, 'POST', 'layers/private', { work })).id;
     const quote = flags.quote ? { exact: flags.quote, prefix: '', suffix: '' } : undefined;
     await this.create(`layers/${encodeURIComponent(layerId)}/annotations/`, {
@@ -112,7 +121,8 @@ export class NoteActions {
   }
 
   /** From now, unless told otherwise. It waits for a server that has gone away, and then misses nothing. */
-  async follow(flags: ListFlags): Promise<void> {
+  async follow(given: ListFlags): Promise<void> {
+    const flags = await this.withWork(given);
     let since = flags.since ?? (await this.now(flags));
     console.error('Following. Press Ctrl+C to stop.');
     for (let isAway = false; ;) {
@@ -121,6 +131,10 @@ export class NoteActions {
         if (!isAway) console.error(`${error.message} Trying again.`);
       });
       isAway = !page;
+      for (const layer of page?.reset ?? [])
+        await print(
+          `${this.isJson ? JSON.stringify({ reset: layer }) : `All notes of layer ${layer} follow.`}\n`,
+        );
       for (const item of page?.items ?? []) await this.show(item);
       for (const { id, reason } of page?.deleted ?? [])
         await print(
@@ -129,6 +143,17 @@ export class NoteActions {
       since = page?.next ?? page?.since ?? since;
       if (!page?.next) await pause(POLL_MS);
     }
+  }
+
+  /** People copy an edition's name from the reader's address. The server need not hold a work, so any other name is one. */
+  private async workNamed(name: string): Promise<string> {
+    const { archives } = await callJson<Library>(this.send, 'GET', 'library');
+    if (archives.some(({ work }) => work === name)) return name;
+    return archives.find((archive) => archive.name === name || archive.id === name)?.work ?? name;
+  }
+
+  private async withWork(flags: ListFlags): Promise<ListFlags> {
+    return flags.work ? { ...flags, work: await this.workNamed(flags.work) } : flags;
   }
 
   /** No clock is asked: nothing has changed since the last day there is, so that feed ends at the present. */
