@@ -1,4 +1,3 @@
-import { StorageVersionError } from '@postil/sync-client';
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link, useRoute } from 'wouter';
@@ -10,6 +9,7 @@ import { Button, IconButton } from '../ui/Button';
 import { Notice } from '../ui/Notice';
 import { CameBackNotice } from './CameBackNotice';
 import { UpdateNotice } from './install/UpdateNotice';
+import { explainNotSaved } from './storage-failure';
 import { useConnectionNews } from './use-connection-news';
 
 /** What must stay in sight on every screen. */
@@ -32,14 +32,7 @@ export function Banners(): ReactNode {
             </Link>
           }
         >
-          {failure instanceof StorageVersionError
-            ? t(
-                'A newer version of Postil is open in another tab, so this tab cannot store your latest changes. Export them, then load the page again.',
-              )
-            : t(
-                'This device could not store your latest changes ({cause}). Keep this tab open and free some space: Postil keeps trying.',
-                { cause: failure.name === 'QuotaExceededError' ? t('it is full') : failure.message },
-              )}
+          {explainNotSaved(failure, workspace.holdsOnlyCopy)}
         </Notice>
       )}
       {wasSignedOut && !account && !signingIn && (

@@ -16,6 +16,7 @@ import { RefusalNotices } from '../features/notes';
 import { t } from '../i18n';
 import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
+import { explainNotReceiving, explainNotSaved } from './storage-failure';
 import { explainObstacle } from './use-connection-news';
 
 interface Status {
@@ -50,7 +51,7 @@ function describe({ account, workspace, engine }: Profile, handIns: number): Sta
       tone: 'warning',
       icon: TriangleAlert,
       label: t('Not saved'),
-      explanation: t('This device cannot store new changes. Keep this tab open.'),
+      explanation: explainNotSaved(workspace.storageFailure, workspace.holdsOnlyCopy),
     };
   }
   if (!account) {
@@ -106,12 +107,11 @@ function describe({ account, workspace, engine }: Profile, handIns: number): Sta
   }
   const { failure } = workspace.others;
   if (failure) {
-    const cause = failure.name === 'QuotaExceededError' ? t('it is full') : failure.message;
     return {
       tone: 'warning',
       icon: TriangleAlert,
       label: t('Not receiving'),
-      explanation: `${t('This device could not store other people’s notes ({cause}).', { cause })} ${waiting}`,
+      explanation: `${explainNotReceiving(failure)} ${waiting}`,
     };
   }
   if (unsent === 0 && engine.isReceiving) {

@@ -10,7 +10,7 @@ export function explainObstacle(obstacle: Obstacle): string {
       'The server answers, but the WebSocket connection that carries notes does not work. A proxy or firewall may be blocking it. Try another network, or ask the admin to allow WebSockets.',
     );
   if (obstacle.cause === 'no-code')
-    return t('A part of Postil did not reach this device. Load the page again to sync your notes.');
+    return t('Part of the app could not be loaded. Check the connection, and load the page again.');
   const reason = obstacle.reason ? ` ${translateMessage(obstacle.reason)}` : '';
   return t('The server answers, but syncing is interrupted again and again. Postil keeps trying.') + reason;
 }
