@@ -162,6 +162,90 @@ describeWithBrowser('ink', () => {
     expect(Math.abs(ink.top + ink.height / 2 - picture.top - 50)).toBeLessThan(4);
   });
 
+  describe('handwriting', () => {
+    /** A row of letters like an N, each one stroke. `lift` moves single ones up or down. */
+    const letters = (x: number, y: number, count: number, lift = (_at: number) => 0) =>
+      Array.from({ length: count }, (_, at) =>
+        [
+          [0, 8],
+          [2, -8],
+          [10, 8],
+          [12, -8],
+        ].map(([across, down]) => ({ x: x + at * 16 + across, y: y + lift(at) + down })),
+      );
+    /** Each stroke's corner and width, as parts of the whole's width. */
+    function shape(boxes) {
+      const width = boxes.at(-1).right - boxes[0].left;
+      return boxes.map((box) =>
+        [box.left - boxes[0].left, box.top - boxes[0].top, box.width].map((px) => px / width),
+      );
+    }
+    async function expectWhole(marks: Mark[], slack = 0.01) {
+      const [drawn, moved] = [await show(desktop, ...marks), await show(phone, ...marks)];
+      const differences = shape(moved).flatMap((parts, at) =>
+        parts.map((part, i) => Math.abs(part - shape(drawn)[at][i])),
+      );
+      expect(moved).toHaveLength(drawn.length);
+      expect(Math.max(...differences)).toBeLessThan(slack);
+      expect([moved[0].left >= 0, moved.at(-1).right <= 360]).toEqual([true, true]);
+      return drawn;
+    }
+    /** Words that are on one line on a desktop, and on two on a phone. */
+    const overWords = () => boxOf(desktop, 'always settled beside rivers, because they');
+    const inMargin = (side: 'left' | 'right') => async () => {
+      const { left, right, top } = await desktop.inside.$eval('p + p', (p) =>
+        p.getBoundingClientRect().toJSON(),
+      );
+      return { left: side === 'left' ? left - 130 : right + 30, top, bottom: top + 21 };
+    };
+
+    test.each([
+      ['over words', overWords, 20],
+      ['in the margin', inMargin('right'), 8],
+    ])('%s is one drawing, which keeps its shape on a phone', async (_where, start, count) => {
+      const { left, top } = await start();
+      const marks = [];
+      for (const letter of letters(left, top + 10, count, (at) => (at % 3) * 6))
+        marks.push(await drawOnDesktop(letter));
+      const strokes = marks.flatMap((mark) => mark.strokes);
+      expect(strokes.map(({ continues }) => continues)).toEqual(strokes.map((_, at) => at > 0));
+      const drawn = await expectWhole([{ ...marks[0], strokes }]);
+      expect(Math.abs(drawn.at(-1).left - left - (count - 1) * 16)).toBeLessThan(3);
+    });
+
+    test('two words that are ringed one after the other each keep their ring', async () => {
+      const marks = [];
+      for (const id of ['settled', 'beside'])
+        marks.push({ ...(await drawOnDesktop(ring(await boxOf(desktop, id)))), id });
+      expect(marks.map(({ quote, strokes }) => [quote.exact, strokes[0].continues])).toEqual([
+        ['settled', false],
+        ['beside', false],
+      ]);
+    });
+
+    test.each([
+      ['over words', overWords, 20, () => 0, 0.01],
+      ['between two lines', overWords, 12, (at) => (at % 4 === 2 ? 17 : 12), 0.03],
+      ['in the margin', inMargin('left'), 6, (at) => (at % 2 ? 23 : 6), 0.02],
+    ])(
+      'of version 0.1.0 %s, a stroke to a word, holds together too',
+      async (_where, start, count, lift, slack) => {
+        const { left, top, bottom } = await start();
+        const marks = [];
+        for (const [turn, letter] of letters(left, (top + bottom) / 2, count, lift).entries()) {
+          // A stroke elsewhere ends the drawing, so each gets a passage of its own.
+          await drawOnDesktop(line(20, 700, 25, 705).slice(0, 2));
+          const mark = await drawOnDesktop(letter);
+          delete mark.strokes[0].continues;
+          marks.push({ ...mark, id: `${turn}`, run: { id: '0', turn } });
+        }
+        expect(new Set(marks.map(({ position }) => position)).size).toBeGreaterThan(1);
+        const drawn = await expectWhole(marks, slack);
+        expect(Math.abs(drawn.at(-1).left - left - (count - 1) * 16)).toBeLessThan(3);
+      },
+    );
+  });
+
   test("the eraser takes only the reader's own strokes", async () => {
     const words = await boxOf(desktop, 'downhill');
     const mark = await drawOnDesktop(ring(words));
@@ -171,7 +255,7 @@ describeWithBrowser('ink', () => {
       { x: words.left + 30, y: words.top - 40 },
       { x: words.left + 30, y: words.bottom + 40 },
     ]);
-    expect(await desktop.take('onErase')).toEqual(['drawn']);
+    expect(await desktop.take('onErase')).toEqual([['drawn', 0]]);
   });
 
   test('one finger draws and two scroll, until a stylus comes; then one finger scrolls', async () => {

@@ -47,6 +47,8 @@ export interface Stroke {
   fit?: 'margin' | 'picture';
   /** Which picture, counted from the passage; negative for one before it. */
   picture?: number;
+  /** It was drawn as one with the stroke before it, and has the same box. Version 0.1.0 did not say. */
+  continues?: boolean;
 }
 
 export interface AudioClip {

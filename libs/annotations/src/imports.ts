@@ -32,9 +32,9 @@ export const identityOf = (annotation: Pick<Annotation, 'id' | 'imported' | 'tar
 
 /** A short digest of all that an author can change. */
 export function editableDigest(
-  annotation: Pick<Annotation, 'note' | 'tags' | 'color' | 'deleted' | 'reattached' | 'question'>,
+  annotation: Pick<Annotation, 'note' | 'tags' | 'color' | 'deleted' | 'reattached' | 'question' | 'strokes'>,
 ): string {
-  const { note, tags, color, deleted, reattached, question } = annotation;
+  const { note, tags, color, deleted, reattached, question, strokes = [] } = annotation;
   const parts = [
     note,
     tags.toSorted().join('\n'),
@@ -43,6 +43,8 @@ export function editableDigest(
     ...(reattached ? placeKey(reattached) : []),
     ...(reattached?.page ? [reattached.page, reattached.area] : []),
     ...(question ? ['question'] : []),
+    // Version 0.1.0 left strokes out, and made only drawings of one.
+    ...(strokes.length > 1 ? strokes.map(({ points }) => points.slice(0, 2)) : []),
   ];
   return toBase64UrlEncoded(digest(encodeUtf8(wellFormed(parts.join('\0')))).subarray(0, 9));
 }

@@ -55,6 +55,7 @@ const stroke = v.object({
   points: v.array(number),
   fit: lenient(v.picklist(['margin', 'picture'])),
   picture: lenient(number),
+  continues: lenient(v.boolean()),
 });
 
 const strokes = v.array(stroke);

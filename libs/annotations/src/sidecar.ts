@@ -8,6 +8,7 @@ import type {
   Color,
   Kind,
   Provenance,
+  Stroke,
   Target,
 } from './annotation';
 import { fileIdOf, isPostilId } from './imports';
@@ -52,6 +53,7 @@ export interface AnnotationChange {
   /** Null goes back to the first anchor. */
   reattached?: Target | null;
   linkTo?: Target;
+  strokes?: Stroke[];
   imported?: Provenance;
   replyTo?: AnnotationRef;
   extra?: Annotation['extra'];
@@ -114,6 +116,7 @@ export class Sidecar {
       if (change.reattached) entry.set('reattached', change.reattached);
       if (change.reattached === null) entry.delete('reattached');
       if (change.linkTo) entry.set('linkTo', change.linkTo);
+      if (change.strokes) entry.set('strokes', change.strokes);
       if (change.imported) entry.set('imported', change.imported);
       if (change.extra) entry.set('extra', change.extra);
       // A key for each tag: two devices that add different tags keep both.

@@ -55,6 +55,8 @@ export interface Mark extends Pick<Target, 'quote' | 'position' | 'page' | 'area
   color: Color;
   mine: boolean;
   strokes?: Stroke[];
+  /** Drawings that were made one after another share an `id`, and those that lie together move as one. */
+  run?: { id: string; turn: number };
 }
 
 /** Where each mark begins in the article's text; null when its passage is gone. */
@@ -155,7 +157,7 @@ export interface FrameEvents {
   onKey(press: KeyPress): void;
   onStroke(passage: Passage, stroke: Stroke): void;
   /** The eraser crossed these of the user's own drawings. */
-  onErase(ids: string[]): void;
+  onErase(strokes: [markId: string, at: number][]): void;
   /** The page of a PDF of which most is on view. */
   onPdfPage?(state: PdfPageState): void;
   /** The reader has zoomed a PDF with fingers, the wheel or keys. */

@@ -105,6 +105,7 @@ const stroke = v.object({
   points: v.array(number),
   fit: v.optional(v.picklist(['margin', 'picture'])),
   picture: v.optional(number),
+  continues: v.optional(v.boolean()),
 });
 const pointedAt = {
   rect: v.object({ top: number, bottom: number, left: number, right: number }),
@@ -159,7 +160,7 @@ const fromFrame = v.variant('type', [
   message('headings', { id: number, headingIds: v.array(v.nullable(text)) }),
   message('key', { press: v.object({ key: text, ctrl: flag, shift: flag, alt: flag }) }),
   message('stroke', { passage, stroke }),
-  message('erase', { ids: v.array(text) }),
+  message('erase', { strokes: v.array(v.strictTuple([text, number])) }),
   message('stylus', {}),
   message('shortcut', { key: v.picklist(['f', 'g', 'p']), shift: flag, typed: v.optional(text) }),
   message('found', {

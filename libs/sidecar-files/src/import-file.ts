@@ -110,7 +110,7 @@ function merge(items: FileItem[], binned: BinnedItem[], options: ImportOptions):
       hold({ sidecar, author, annotation }, annotation.imported.digest);
       additions.push(addition(annotation, bytes, item.parent));
     } else {
-      const { kind, note, tags, color, deleted, reattached = null, imported, modified } = item.draft;
+      const { kind, note, tags, color, deleted, reattached = null, strokes, imported, modified } = item.draft;
       const { id, imported: before } = verdict.update;
       const change = {
         kind,
@@ -119,6 +119,7 @@ function merge(items: FileItem[], binned: BinnedItem[], options: ImportOptions):
         color,
         deleted,
         reattached,
+        strokes,
         imported: { ...before, ...imported, id: before!.id },
       };
       update(id, change, modified, bytes);

@@ -1,8 +1,8 @@
 import type { Stroke } from '@postil/annotations';
 import { boundsOf, type Box, heightOf, joinLines, widthOf } from '../frame/geometry';
-import { refit, sizeOf } from '../frame/ink/refit';
+import { type InkMeasure, inRuns, layOutInk } from '../frame/ink/lay-out';
 import { type InkPoint, pathOf } from '../frame/ink/shapes';
-import { emOf } from '../frame/measure';
+import { emOf, isRightToLeft } from '../frame/measure';
 import { hsl, MARK_HUES, PALETTES } from '../palette';
 import type { InkAnchor } from './print-marks';
 
@@ -13,6 +13,13 @@ function linesFor({ fit }: Stroke, range: Range, body: Element, picture?: Elemen
   const { left, right } = body.getBoundingClientRect();
   const lines = joinLines([...range.getClientRects()]);
   return fit === 'margin' ? lines.map(({ top, bottom }) => ({ left, right, top, bottom })) : lines;
+}
+
+function rangeOf(start: Element, end: Element): Range {
+  const range = new Range();
+  range.setStartBefore(start);
+  range.setEndAfter(end);
+  return range;
 }
 
 function svgOf({ tool, color }: Stroke, points: InkPoint[], size: number, origin: Box): SVGElement {
@@ -35,19 +42,27 @@ function svgOf({ tool, color }: Stroke, points: InkPoint[], size: number, origin
  */
 export function drawInk(anchors: InkAnchor[], body: Element, pageWidth: number): void {
   for (const { ends } of anchors) ends[0].setAttribute('style', 'position:relative');
+  const measure: InkMeasure<InkAnchor> = {
+    layoutOf: ({ ends: [start, end], pictures }, stroke) => ({
+      lines: linesFor(stroke, rangeOf(start, end), body, pictures.get(stroke)),
+      em: emOf(stroke.fit ? body : start),
+      isRightToLeft: isRightToLeft(start),
+      pageWidth,
+    }),
+    linesBetween: (first, second) => joinLines([...rangeOf(first.ends[0], second.ends[0]).getClientRects()]),
+  };
   // All is measured before anything is drawn, so that the page is laid out once.
-  const drawings = anchors.flatMap(({ mark, ends: [start, end], pictures }) => {
-    const range = new Range();
-    range.setStartBefore(start);
-    range.setEndAfter(end);
-    const origin = start.getBoundingClientRect();
-    return (mark.strokes ?? []).flatMap((stroke) => {
-      const lines = linesFor(stroke, range, body, pictures.get(stroke));
-      const layout = { lines, em: emOf(stroke.fit ? body : start), pageWidth };
-      return refit(stroke, layout).map(
-        (points) => [start, svgOf(stroke, points, sizeOf(stroke, layout), origin)] as const,
-      );
-    });
-  });
+  const drawings = inRuns(anchors)
+    .flatMap((run) => layOutInk(run, measure))
+    .map(
+      ({
+        first: {
+          ends: [start],
+        },
+        stroke,
+        points,
+        size,
+      }) => [start, svgOf(stroke, points, size, start.getBoundingClientRect())] as const,
+    );
   for (const [start, svg] of drawings) start.append(svg);
 }

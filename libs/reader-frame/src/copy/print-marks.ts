@@ -14,6 +14,7 @@ export type MarkLabeller = (id: string, isPlaced: boolean) => string | undefined
 export interface InkAnchor {
   mark: Mark;
   ends: [Element, Element];
+  span: Span;
   /** Those that its strokes lie on. They are counted before any is left out of the copy, as a video is. */
   pictures: Map<Stroke, Element | undefined>;
 }
@@ -140,7 +141,7 @@ export function placeMarks(
       marker.put(ends[0], span, 'before');
       marker.put(ends[1], span, 'after');
       if (span.start === span.end) page.body.firstElementChild!.prepend(...ends);
-      anchors.push({ mark, ends, pictures });
+      anchors.push({ mark, span, ends, pictures });
     }
     marker.finish();
     return anchors;

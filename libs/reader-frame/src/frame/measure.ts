@@ -39,6 +39,8 @@ export function linesOf(range: Range): Box[] {
 
 export const emOf = (node: Node): number => parseFloat(getComputedStyle(elementOf(node)).fontSize) || 16;
 
+export const isRightToLeft = (node: Node): boolean => getComputedStyle(elementOf(node)).direction === 'rtl';
+
 /** The column of text, on the page. */
 export function column(): Box {
   const box = onPage(document.body.getBoundingClientRect());

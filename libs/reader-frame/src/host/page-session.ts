@@ -203,7 +203,7 @@ export class PageSession {
       case 'stroke':
         return events.onStroke(message.passage, message.stroke);
       case 'erase':
-        return events.onErase(message.ids);
+        return events.onErase(message.strokes);
       case 'stylus':
         return this.sessionEvents.onStylus();
       case 'suggestions':

@@ -12,8 +12,21 @@ export class SentMarks {
     const changed: Mark[] = [];
     this.sent = new Map();
     // Field by field, since a caller's object may also hold the note, which must stay out of the frame.
-    for (const { id, kind, color, mine, quote, position, page, area, archiveId, section, strokes } of marks) {
-      const mark = { id, kind, color, mine, quote, position, page, area, archiveId, section, strokes };
+    for (const {
+      id,
+      kind,
+      color,
+      mine,
+      quote,
+      position,
+      page,
+      area,
+      archiveId,
+      section,
+      strokes,
+      run,
+    } of marks) {
+      const mark = { id, kind, color, mine, quote, position, page, area, archiveId, section, strokes, run };
       const signature = JSON.stringify(mark);
       this.sent.set(id, signature);
       if (previous.get(id) !== signature) changed.push(mark);

@@ -53,7 +53,7 @@ function drawMarks(
     for (const line of paper.linesOf(patch))
       context.fillRect(...rectangle('fill' in look ? line : { ...line, top: line.bottom - scale }));
   }
-  for (const { stroke, points, size } of placed.flatMap((each) => linesOfInk(paper, each))) {
+  for (const { stroke, points, size } of linesOfInk(paper, placed)) {
     context.fillStyle = hsl(MARK_HUES[stroke.color], stroke.tool === 'pen' ? PALETTE.pen : PALETTE.mark);
     context.fill(new Path2D(pathOf(points, stroke.tool, size)));
   }

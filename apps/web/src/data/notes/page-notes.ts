@@ -3,6 +3,7 @@ import { placeOf, rootFinder, type Target, threadPlaceOf } from '@postil/annotat
 import { fileOf, pdfPageOf } from '@postil/documents/core';
 import type { Mark } from '@postil/reader-frame';
 import type { Entry } from '@postil/sync-client';
+import { runsOf } from './drawing-runs';
 import { isHidden } from './entries';
 
 /** An annotation as it shows on one page. A link shows twice: where it starts and where it leads. */
@@ -145,13 +146,15 @@ export const anchorOf = ({
 }: Target): Partial<Mark> => ({ quote, position, page, area, archiveId, section });
 
 export function toMarks(notes: PageNote[], ownSidecar: string): Mark[] {
+  const runs = runsOf(notes.map(({ entry }) => entry));
   return notes
     .filter(({ entry }) => !isHidden(entry))
-    .map(({ markId, entry: { annotation, sidecar }, place }) => ({
+    .map(({ markId, entry, entry: { annotation, sidecar }, place }) => ({
       id: markId,
       kind: annotation.replyTo && place.quote ? 'highlight' : annotation.kind,
       color: annotation.color,
       strokes: annotation.strokes,
+      run: runs.get(entry),
       mine: sidecar === ownSidecar,
       ...anchorOf(place),
     }));

@@ -1,9 +1,9 @@
-import type { Annotation, AnnotationChange } from '@postil/annotations';
+import type { Annotation, AnnotationChange, Stroke } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
 
 export type Fields = Pick<
   AnnotationChange,
-  'kind' | 'color' | 'tags' | 'deleted' | 'reattached' | 'linkTo' | 'question'
+  'kind' | 'color' | 'tags' | 'deleted' | 'reattached' | 'linkTo' | 'question' | 'strokes'
 >;
 
 /** One action of the user's: the same change to some annotations. */
@@ -84,7 +84,7 @@ const placeKey = (place: Fields['reattached']): unknown =>
   place && [place.path, place.page, place.area, place.position, place.quote?.exact];
 
 /** Changes only what still stands as `from` has it: another device or person may have been at the note since. */
-function move(
+export function move(
   { layer, sidecar, annotation: { id } }: Entry,
   from: Fields,
   to: Fields,
@@ -103,6 +103,15 @@ function move(
     const kept = now.tags.filter((tag) => to.tags?.includes(tag) || !from.tags?.includes(tag));
     const added = to.tags.filter((tag) => !from.tags?.includes(tag) && !now.tags.includes(tag));
     if (added.length > 0 || kept.length < now.tags.length) change.tags = [...kept, ...added];
+  }
+  if (to.strokes) {
+    const has = (strokes: Stroke[] | undefined, stroke: Stroke): boolean =>
+      strokes?.some(
+        ({ points }) => points.length === stroke.points.length && isSame(points, stroke.points),
+      ) ?? false;
+    const kept = now.strokes?.filter((stroke) => !has(from.strokes, stroke)) ?? [];
+    const strokes = [...kept, ...to.strokes.filter((stroke) => !has(kept, stroke))];
+    if (strokes.length > 0 && strokes.length !== now.strokes?.length) change.strokes = strokes;
   }
   if (Object.keys(change).length === 0) return undefined;
   layer.sidecar(sidecar).change(id, change);

@@ -26,6 +26,7 @@ function describe({ annotations, change }: Outcome, { isBulk }: Step): string {
   if (change.kind === 'bookmark') return t('Page bookmarked');
   if (change.kind) return t('Bookmark removed. Its note stays on this page.');
   if (change.color) return t('Colour changed');
+  if (change.strokes) return t('Drawing changed');
   return change.tags ? t('Tags changed') : t('Moved to another passage');
 }
 

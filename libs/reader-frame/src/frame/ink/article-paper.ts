@@ -1,7 +1,7 @@
 import type { DomText, Span } from '@postil/anchoring';
 import type { Stroke } from '@postil/annotations';
 import type { Article } from '../article';
-import { column, emOf, isRendered, linesOf, onPage } from '../measure';
+import { column, emOf, isRendered, isRightToLeft, linesOf, onPage } from '../measure';
 import { attach } from './attach';
 import { type Paper, pictureOf } from './paper';
 import type { InkLayout } from './refit';
@@ -23,10 +23,16 @@ function layoutOf(text: DomText, span: Span, { fit, picture }: Pick<Stroke, 'fit
   }
   const { left, right, top } = column();
   const lines = range ? linesOf(range) : [{ left, right, top, bottom: top + em }];
-  return { em, pageWidth, lines: fit === 'margin' ? lines.map((line) => ({ ...line, left, right })) : lines };
+  return {
+    em,
+    pageWidth,
+    isRightToLeft: isRightToLeft(range?.startContainer ?? document.body),
+    lines: fit === 'margin' ? lines.map((line) => ({ ...line, left, right })) : lines,
+  };
 }
 
 export const articlePaper = (article: Article): Paper => ({
+  reflows: true,
   async place(points) {
     const { span, ...fit } = attach(article.text, points);
     const passage = (await article.describe(span)) ?? WHOLE_PAGE;

@@ -1,11 +1,8 @@
 import type { Stroke } from '@postil/annotations';
-import type { Mark } from '../../article-frame.types';
-import { union } from '../geometry';
 import { tell } from '../host';
 import { emOf } from '../measure';
-import type { InkLayer } from './ink-layer';
-import type { Paper } from './paper';
-import { toStored } from './refit';
+import type { Handwriting } from './handwriting';
+import type { InkLayer, ShownStroke } from './ink-layer';
 import type { InkPoint } from './shapes';
 
 /** What one pointer does between touching down and lifting. */
@@ -21,20 +18,14 @@ const LEAST_STEP_PX = 2;
 const ERASER_STEP_PX = 6;
 const UNDO_ERASE_MS = 2000;
 
-export function drawing(paper: Paper, layer: InkLayer, pen: Pick<Stroke, 'tool' | 'color'>): Gesture {
+export function drawing(hand: Handwriting, layer: InkLayer, pen: Pick<Stroke, 'tool' | 'color'>): Gesture {
   const size = WIDTH_EMS[pen.tool] * emOf(document.body);
   const sketch = layer.sketch(pen, size);
   const points: InkPoint[] = [];
   const report = async (): Promise<void> => {
-    const { span, passage, ...fit } = await paper.place(points);
-    const { lines, em } = paper.layoutOf(span, fit);
-    if (lines.length === 0) return sketch.discard();
-    const width = Number((size / em).toFixed(3));
-    tell({
-      type: 'stroke',
-      passage,
-      stroke: { ...pen, ...fit, width, ...toStored(points, union(lines), em) },
-    });
+    const stored = await hand.add(points, { ...pen, size });
+    if (!stored) return sketch.discard();
+    tell({ type: 'stroke', ...stored });
     sketch.handOver();
   };
   return {
@@ -51,8 +42,8 @@ export function drawing(paper: Paper, layer: InkLayer, pen: Pick<Stroke, 'tool' 
 }
 
 export function erasing(layer: InkLayer): Gesture {
-  const crossed = new Map<Mark, () => void>();
-  const restore = (): void => crossed.forEach((show) => show());
+  const crossed = new Map<Stroke, ShownStroke>();
+  const restore = (): void => crossed.forEach(({ stroke }) => layer.setErased(stroke, false));
   let last: InkPoint | undefined;
   return {
     move(points) {
@@ -65,13 +56,20 @@ export function erasing(layer: InkLayer): Gesture {
             x: from.x + ((to.x - from.x) * i) / steps,
             y: from.y + ((to.y - from.y) * i) / steps,
           };
-          for (const mark of layer.drawingsAt(point)) if (mark.mine) crossed.set(mark, layer.hide(mark));
+          for (const shown of layer.strokesAt(point).filter(({ mark }) => mark.mine)) {
+            crossed.set(shown.stroke, shown);
+            layer.setErased(shown.stroke, true);
+          }
         }
         last = to;
       }
     },
     finish() {
-      if (crossed.size > 0) tell({ type: 'erase', ids: [...crossed.keys()].map(({ id }) => id) });
+      const strokes = [...crossed.values()].map(({ mark, stroke }): [string, number] => [
+        mark.id,
+        mark.strokes!.indexOf(stroke),
+      ]);
+      if (strokes.length > 0) tell({ type: 'erase', strokes });
       setTimeout(restore, UNDO_ERASE_MS);
     },
     cancel: restore,

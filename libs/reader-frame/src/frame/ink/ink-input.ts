@@ -2,6 +2,7 @@ import type { InkTool } from '../../article-frame.types';
 import { tell } from '../host';
 import { FingerScroll } from './finger-scroll';
 import { drawing, erasing, type Gesture } from './gestures';
+import { Handwriting } from './handwriting';
 import type { Paper } from './paper';
 import type { InkLayer } from './ink-layer';
 import type { InkPoint } from './shapes';
@@ -21,14 +22,16 @@ export class InkInput {
   private tool: InkTool | null = null;
   private hasStylus = false;
   private current?: { gesture: Gesture; latest: PointerEvent };
+  private readonly hand: Handwriting;
   private readonly scroll = new FingerScroll();
 
   constructor(
-    private readonly paper: Paper,
+    paper: Paper,
     private readonly layer: InkLayer,
     /** Only a PDF has areas to mark. */
     private readonly markingArea?: () => Gesture,
   ) {
+    this.hand = new Handwriting(paper);
     const on = <Type extends keyof WindowEventMap>(
       type: Type,
       listener: (event: WindowEventMap[Type]) => void,
@@ -83,7 +86,7 @@ export class InkInput {
         ? this.markingArea?.()
         : erases
           ? erasing(this.layer)
-          : drawing(this.paper, this.layer, tool);
+          : drawing(this.hand, this.layer, tool);
     if (!gesture) return;
     this.current = { gesture, latest: event };
     this.current.gesture.move([pointOf(event)]);

@@ -6,8 +6,8 @@ import { addToLayer } from '../layer';
 import type { PlacedMark } from '../marks/painters';
 import { onLayoutChange } from '../measure';
 import { inSlices } from '../scheduling';
+import { type InkLine, inRuns, layOutInk, runOf } from './lay-out';
 import type { Paper } from './paper';
-import { refit, sizeOf } from './refit';
 import { distanceToLine, type InkPoint, pathOf } from './shapes';
 
 const SVG = 'http://www.w3.org/2000/svg';
@@ -23,9 +23,14 @@ svg{position:absolute;left:0;top:0;width:100%;height:100%}
 .active{filter:drop-shadow(0 0 3px var(--postil-text))}
 .erased{display:none}`;
 
+export interface ShownStroke extends InkLine {
+  mark: Mark;
+  path: SVGPathElement;
+}
+
 interface Drawing extends PlacedMark {
   group: SVGGElement;
-  lines: { points: Point[]; size: number }[];
+  lines: ShownStroke[];
 }
 
 function createPath({ tool, color }: Pick<Stroke, 'tool' | 'color'>): SVGPathElement {
@@ -35,16 +40,17 @@ function createPath({ tool, color }: Pick<Stroke, 'tool' | 'color'>): SVGPathEle
   return path;
 }
 
-/** A mark's strokes where they now stand, in page pixels. */
-export const linesOfInk = (
-  paper: Paper,
-  { mark, span }: PlacedMark,
-): { stroke: Stroke; points: InkPoint[]; size: number }[] =>
-  (mark.strokes ?? []).flatMap((stroke) => {
-    const layout = paper.layoutOf(span, stroke);
-    const size = sizeOf(stroke, layout);
-    return refit(stroke, layout).map((points) => ({ stroke, points, size }));
+const layOutOn = <Placed extends PlacedMark>(paper: Paper, run: Placed[]): (InkLine & { placed: Placed })[] =>
+  layOutInk(run, {
+    layoutOf: ({ span }, stroke) => paper.layoutOf(span, stroke),
+    linesBetween: paper.reflows
+      ? (first, second) => paper.layoutOf({ start: first.span.start, end: second.span.start }, {}).lines
+      : undefined,
   });
+
+/** These marks' strokes where they now stand, in page pixels. */
+export const linesOfInk = (paper: Paper, marks: PlacedMark[]): InkLine[] =>
+  inRuns(marks).flatMap((run) => layOutOn(paper, run));
 
 /** Draws strokes over the article, and again whenever their passages move. */
 export class InkLayer {
@@ -61,42 +67,41 @@ export class InkLayer {
 
   *show(marks: PlacedMark[], activeId: string | null): Steps<void> {
     const wanted = new Set(marks.map(({ mark }) => mark));
+    const changedRuns = new Set<string>();
     for (const [mark, { group }] of this.drawings) {
       if (wanted.has(mark)) continue;
       group.remove();
       this.drawings.delete(mark);
+      changedRuns.add(runOf(mark));
     }
-    for (const placed of marks) {
-      const { mark } = placed;
-      if (!this.drawings.has(mark)) {
-        const drawing = {
-          ...placed,
-          group: this.svg.appendChild(document.createElementNS(SVG, 'g')),
-          lines: [],
-        };
-        drawing.group.classList.toggle('others', !mark.mine);
-        this.drawings.set(mark, drawing);
-        this.draw(drawing);
-        if (mark.mine) this.handedOver.shift()?.remove();
-        yield;
+    for (const run of inRuns(marks)) {
+      const fresh = run.filter(({ mark }) => !this.drawings.has(mark));
+      for (const placed of fresh) {
+        const group = this.svg.appendChild(document.createElementNS(SVG, 'g'));
+        group.classList.toggle('others', !placed.mark.mine);
+        this.drawings.set(placed.mark, { ...placed, group, lines: [] });
+        if (placed.mark.mine) this.handedOver.shift()?.remove();
       }
-      this.drawings.get(mark)!.group.classList.toggle('active', mark.id === activeId);
+      const drawings = run.map(({ mark }) => this.drawings.get(mark)!);
+      for (const { mark, group } of drawings) group.classList.toggle('active', mark.id === activeId);
+      if (fresh.length === 0 && !changedRuns.has(runOf(run[0]!.mark))) continue;
+      this.draw(drawings);
+      yield;
     }
+  }
+
+  strokesAt(point: Point): ShownStroke[] {
+    return this.strokes.filter(({ points, size }) => distanceToLine(points, point) <= REACH_PX + size / 2);
   }
 
   drawingsAt(point: Point): Mark[] {
-    return [...this.drawings.values()]
-      .filter(({ lines }) =>
-        lines.some(({ points, size }) => distanceToLine(points, point) <= REACH_PX + size / 2),
-      )
-      .map(({ mark }) => mark);
+    return this.strokesAt(point).map(({ mark }) => mark);
   }
 
-  /** Hides a drawing under the eraser. The result shows it again, for when the app keeps it after all. */
-  hide(mark: Mark): () => void {
-    const group = this.drawings.get(mark)?.group;
-    group?.classList.add('erased');
-    return () => group?.classList.remove('erased');
+  /** Hides a stroke under the eraser, or shows it again when the app keeps it after all. */
+  setErased(erased: Stroke, isErased: boolean): void {
+    for (const { stroke, path } of this.strokes)
+      if (stroke === erased) path.classList.toggle('erased', isErased);
   }
 
   /** A stroke that is still being drawn. */
@@ -115,25 +120,28 @@ export class InkLayer {
     };
   }
 
+  private get strokes(): ShownStroke[] {
+    return [...this.drawings.values()].flatMap(({ lines }) => lines);
+  }
+
   private *redraw(): Steps<void> {
     const layout = ++this.layout;
-    for (const drawing of this.drawings.values()) {
+    for (const run of inRuns([...this.drawings.values()])) {
       if (layout !== this.layout) return;
-      this.draw(drawing);
+      this.draw(run.filter(({ mark }) => this.drawings.has(mark)));
       yield;
     }
   }
 
-  private draw(drawing: Drawing): void {
-    const parts = linesOfInk(this.paper, drawing);
-    drawing.lines = parts;
-    drawing.group.replaceChildren(
-      ...parts.map(({ stroke, points, size }) => {
-        const path = createPath(stroke);
-        path.setAttribute('d', pathOf(points, stroke.tool, size));
-        return path;
-      }),
-    );
+  private draw(run: Drawing[]): void {
+    const lines = layOutOn(this.paper, run);
+    for (const drawing of run) drawing.lines = [];
+    for (const { placed, stroke, points, size } of lines) {
+      const path = createPath(stroke);
+      path.setAttribute('d', pathOf(points, stroke.tool, size));
+      placed.lines.push({ mark: placed.mark, stroke, points, size, path });
+    }
+    for (const { group, lines } of run) group.replaceChildren(...lines.map(({ path }) => path));
   }
 }
 

@@ -16,6 +16,8 @@ export interface Paper {
   place(points: Point[]): Promise<StrokePlace>;
   /** Measures what a stroke is attached to. It has no lines while that is hidden or missing. */
   layoutOf(span: Span, stroke: Pick<Stroke, 'fit' | 'picture'>): InkLayout;
+  /** Its text wraps at the screen's width. */
+  readonly reflows?: boolean;
 }
 
 export const picturesIn = (body: Element): Element[] => [

@@ -10,12 +10,16 @@ export interface InkLayout {
   lines: Box[];
   em: number;
   pageWidth: number;
+  isRightToLeft?: boolean;
 }
 
 const TALLEST_LINE_EMS = 2;
 const EDGE_PX = 3;
 /** A margin stroke is squeezed no narrower than this, and overlaps the text instead. */
 const NARROWEST_DOODLE_EMS = 3;
+
+/** Handwriting is shrunk to fit a margin, but no further than this. */
+const SMALLEST_WRITING = 0.7;
 
 const round = (value: number): number => Math.round(value * 100) / 100;
 
@@ -27,6 +31,22 @@ export function toStored(points: InkPoint[], box: Box, em: number): Pick<Stroke,
       [(x - box.left) / em, (y - box.top) / em, pressure].map(round),
     ),
   };
+}
+
+/** The stored form to pixels from the box's corner. */
+export function pointsOf(stroke: Stroke, em: number): InkPoint[] {
+  const points: InkPoint[] = [];
+  for (let i = 0; i + 2 < stroke.points.length; i += 3) {
+    const [x, y, pressure] = stroke.points.slice(i, i + 3) as [number, number, number];
+    points.push({ x: x * em, y: y * em, pressure: clamp(pressure, 0, 1) });
+  }
+  return points;
+}
+
+/** Where the corner of a stroke's box now is. Words that were on one line may be on two. */
+export function cornerOf({ box }: Stroke, { lines }: InkLayout): Point {
+  const { left, top } = box[1] < TALLEST_LINE_EMS ? lines[0]! : union(lines);
+  return { x: left, y: top };
 }
 
 type Axis = (value: number) => number;
@@ -76,11 +96,7 @@ export const sizeOf = ({ width }: Stroke, { em }: InkLayout): number => clamp(wi
 /** The stroke in page pixels. One drawn on a single line is repeated for each line that its words now take. */
 export function refit(stroke: Stroke, layout: InkLayout): InkPoint[][] {
   const { lines, em, pageWidth } = layout;
-  const points: InkPoint[] = [];
-  for (let i = 0; i + 2 < stroke.points.length; i += 3) {
-    const [x, y, pressure] = stroke.points.slice(i, i + 3) as [number, number, number];
-    points.push({ x: x * em, y: y * em, pressure: clamp(pressure, 0, 1) });
-  }
+  const points = pointsOf(stroke, em);
   if (points.length === 0 || lines.length === 0) return [];
   const drawn = boundsOf(points);
   const [width, height] = [stroke.box[0] * em, stroke.box[1] * em];
@@ -96,4 +112,31 @@ export function refit(stroke: Stroke, layout: InkLayout): InkPoint[][] {
     const moved = points.map(({ x, y, pressure }) => ({ x: toX(x), y: toY(y), pressure }));
     return keepOnScreen(moved, box, pageWidth);
   });
+}
+
+/** Strokes in pixels from the corner of `first`'s box, to page pixels. They are moved, or shrunk evenly, and never bent. */
+export function moveAsOne(
+  strokes: InkPoint[][],
+  first: Stroke,
+  layout: InkLayout,
+): { lines: InkPoint[][]; scale: number } {
+  const { lines, em, pageWidth } = layout;
+  const [drawn, box, corner] = [boundsOf(strokes.flat()), union(lines), cornerOf(first, layout)];
+  const was = first.box[0] * em;
+  const isLeft = drawn.left + drawn.right < was;
+  // What lay over the column may do so again.
+  const room = isLeft
+    ? box.left + Math.max(0, drawn.right)
+    : pageWidth - box.right + Math.max(0, was - drawn.left);
+  const widest = first.fit ? Math.max(room - EDGE_PX, widthOf(drawn) * SMALLEST_WRITING) : Infinity;
+  const width = Math.min(widthOf(drawn), widest, pageWidth - 2 * EDGE_PX);
+  const scale = width / widthOf(drawn) || 1;
+  let left = (first.fit && !isLeft ? box.right - was : corner.x) + drawn.left;
+  if (box.left >= 0 && box.right <= pageWidth) left = clamp(left, EDGE_PX, pageWidth - EDGE_PX - width);
+  const move = ({ x, y, pressure }: InkPoint): InkPoint => ({
+    x: left + (x - drawn.left) * scale,
+    y: corner.y + drawn.top + (y - drawn.top) * scale,
+    pressure,
+  });
+  return { lines: strokes.map((points) => points.map(move)), scale };
 }

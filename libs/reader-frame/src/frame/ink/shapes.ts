@@ -6,16 +6,15 @@ export interface InkPoint extends Point {
   pressure: number;
 }
 
+export const lengthOfLine = (points: Point[]): number =>
+  points.reduce((sum, p, i) => sum + (i && Math.hypot(p.x - points[i - 1]!.x, p.y - points[i - 1]!.y)), 0);
+
 /** Whether the stroke comes back near its start after going round something. */
 export function isLoop(points: Point[]): boolean {
   const bounds = boundsOf(points);
   const [first, last] = [points[0]!, points.at(-1)!];
-  const length = points.reduce(
-    (sum, p, i) => sum + (i && Math.hypot(p.x - points[i - 1]!.x, p.y - points[i - 1]!.y)),
-    0,
-  );
   const reach = Math.hypot(widthOf(bounds), heightOf(bounds));
-  return length > 1.6 * reach && Math.hypot(last.x - first.x, last.y - first.y) < 0.6 * reach;
+  return lengthOfLine(points) > 1.6 * reach && Math.hypot(last.x - first.x, last.y - first.y) < 0.6 * reach;
 }
 
 /** By winding number, so that a word circled twice is still inside. */

@@ -1,7 +1,8 @@
 import type { Color } from '@postil/annotations';
+import type { Entry } from '@postil/sync-client';
 import { Eraser, Highlighter, Pen, Redo2, Undo2 } from 'lucide-react';
-import { type ReactNode, useEffect, useState } from 'react';
-import { addAnnotation, moveToBin } from '../../../data/notes/actions';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { addStroke, eraseStrokes } from '../../../data/notes/ink-actions';
 import { useWritingLayer } from '../../../data/notes/layer-choices';
 import { takeNext } from '../../../data/notes/undo';
 import type { Step } from '../../../data/notes/undo-stack';
@@ -27,10 +28,11 @@ const isInk = ({ entries }: Step): boolean =>
 export function InkToolbar({ page, onDone }: { page: AnnotatedPage; onDone(): void }): ReactNode {
   const { frame, target } = page;
   const profile = useProfile();
-  const { undo, workspace } = profile;
+  const { undo } = profile;
   const layer = useWritingLayer(target.work);
   const [tool, setTool] = useState<(typeof TOOLS)[number]['tool']>('pen');
   const [color, setColor] = useState<Color>('pink');
+  const latest = useRef<Entry>(undefined);
   useWorkspaceVersion();
 
   useEffect(() => {
@@ -38,19 +40,9 @@ export function InkToolbar({ page, onDone }: { page: AnnotatedPage; onDone(): vo
     return () => frame.view.setInkTool(null);
   }, [frame, target, tool, color]);
   useFrameEvent(frame, 'onStroke', (passage, stroke) => {
-    addAnnotation(profile, layer, {
-      kind: 'drawing',
-      target: targetOn(page, passage),
-      color: stroke.color,
-      strokes: [stroke],
-    });
+    latest.current = addStroke(profile, layer, targetOn(page, passage), stroke, latest.current);
   });
-  useFrameEvent(frame, 'onErase', (keys) => {
-    const erased = workspace
-      .entries()
-      .filter((entry) => keys.includes(entry.key) && entry.layer.canWrite(entry.sidecar));
-    if (erased.length > 0) moveToBin(profile, erased, { quietly: true });
-  });
+  useFrameEvent(frame, 'onErase', (strokes) => eraseStrokes(profile, strokes));
 
   return (
     <div className="ink-toolbar" role="toolbar" onKeyDown={moveAlongToolbar} aria-label={t('Drawing')}>
