@@ -41,4 +41,19 @@ describeWithBrowser('requests fail while the device believes that it is online',
     }
     await device.sees(`This group annotates ${BOOK.title}`);
   });
+
+  test('if the code for syncing does not come, the status says so, and what was written is sent after a reload', async () => {
+    const device = await stage.device();
+    await device.page.route('**/layer-session-*.js', cut);
+    await device.goto('/sign-in');
+    await device.fillAccount((await stage.server.register()).username, 'Sign in');
+    await device.navigate(`/read/${BOOK.name}/River`);
+    await device.articleShown('natural stream');
+    await device.highlight('downhill');
+    await device.press('Sync: Not syncing');
+    await device.sees(/load the page again.*1 note/, device.dialog);
+    await device.page.unroute('**/layer-session-*.js');
+    await device.reload();
+    await device.status('All saved');
+  });
 });
