@@ -18,6 +18,7 @@ export async function guestTour(visitor: Visitor, { invitation }: Scene, pairing
   await visitor.screen('setup', '/setup#code', 'form');
   await visitor.screen('pair', `/pair#${pairingCode}`, 'form');
   await visitor.screen('notebook-empty', '/notebook', '.views');
+  await visitor.screen('revision-empty', '/revision', '.empty-state a');
 }
 
 export async function readerTour(visitor: Visitor) {
@@ -105,6 +106,38 @@ export async function readerTour(visitor: Visitor) {
   await visitor.screen('reader-missing', `/read/${BOOK.name}/Nowhere`, '.article-state button');
 }
 
+/** From the notebook. It leaves no card behind. */
+async function revisionTour(visitor: Visitor) {
+  const { device } = visitor;
+  const { page } = device;
+  await visitor.press('Filters');
+  await visitor.press('Select');
+  await visitor.press('Select all');
+  await page.locator('[data-chosen=true]').first().waitFor();
+  await visitor.inspect('notebook-selecting');
+  await visitor.dialog('bulk-tags', 'Tags');
+  await visitor.press('Done');
+
+  await visitor.press(
+    'Make a card',
+    {},
+    page.locator('.note-card:has(.passage):not([data-kind=bookmark])').first(),
+  );
+  await visitor.press('Ask a question');
+  await visitor.inspect('card-question');
+  await visitor.press('Hide words');
+  await device.activate(page.locator('.word-picker button').first());
+  await visitor.inspect('card-blanks');
+  await visitor.press('Save the card');
+  await visitor.screen('revision', '/revision', '.card-list li');
+  await visitor.dialog('anki', 'Export for Anki');
+  await visitor.screen('review', '/revision/today', '.review-card');
+  await visitor.press('Show the answer');
+  await visitor.inspect('review-answer');
+  await visitor.open('/revision');
+  await visitor.press('Delete');
+}
+
 export async function memberTour(visitor: Visitor, { groupId, classId, classmate }: Scene) {
   await visitor.screen('library', '/', '.archive-card');
   await visitor.dialog('history', 'History');
@@ -113,6 +146,7 @@ export async function memberTour(visitor: Visitor, { groupId, classId, classmate
   await visitor.screen('notebook', '/notebook', '.note-card');
   await visitor.dialog('export', 'Export');
   await visitor.dialog('import', 'Import');
+  await revisionTour(visitor);
   await visitor.screen('groups', '/groups', '.group-card');
   await visitor.dialog('new-group', 'New group');
   await visitor.screen('group', `/groups/${groupId}`, '.member');

@@ -124,7 +124,7 @@ try {
   report('From a classmate’s edit to the screen, median', median(delays));
 
   await time('The notebook, until its first notes show', async () => {
-    await device.page.goto(`${device.url}/notebook`);
+    await device.page.goto(`${device.url}/notebook?view=all`);
     await device.page.locator('.note-card').first().waitFor();
   });
   await time('  and then until all are counted', () =>

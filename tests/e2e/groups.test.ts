@@ -57,7 +57,7 @@ describeWithBrowser('groups', () => {
     await teacher.read(BOOK.name, 'River');
     await teacher.card('off topic').waitFor();
 
-    await teacher.goto('/notebook');
+    await teacher.goto('/notebook?view=all');
     await teacher.status('All saved');
     await pupil.writeNote('wide bends', 'while the notebook is open');
     await teacher.card('while the notebook is open').getByText('New', { exact: true }).waitFor();

@@ -40,9 +40,15 @@ describeWithBrowser('the notebook', () => {
     await device.setOffline(true);
 
     await device.follow('Notebook');
+    await expectListed(device, ['sand and silt', 'Bookmark', 'On day 28']);
+    await device.press('All 4');
     await expectListed(device, ['sand and silt', 'Bookmark', 'wide bends', 'On day 28']);
     await device.look('notebook');
     await device.press('New 1');
+    await expectListed(device, ['wide bends']);
+    await device.follow('wide bends');
+    await device.articleShown();
+    await device.page.goBack();
     await expectListed(device, ['wide bends']);
     await device.press('All 4');
     for (const [filter, choice, passages] of [
@@ -79,7 +85,7 @@ describeWithBrowser('the notebook', () => {
 
     await classmate.follow('Postil library');
     await classmate.follow('Notebook');
-    await classmate.press('Filters');
+    await classmate.press('Select');
     await classmate.look('notebook');
   });
 
@@ -101,7 +107,7 @@ describeWithBrowser('the notebook', () => {
       await classmate.press('Close');
     }
     await classmate.enterGroup(layerId);
-    await classmate.goto('/notebook');
+    await classmate.goto('/notebook?view=all');
     await bring(file);
     await classmate.sees('imported by you');
 

@@ -163,9 +163,17 @@ async function readTogether(teacher: Device, learner: Device) {
   await teacher.field('Mark').fill('A');
   await teacher.page.getByLabel(/^Feedback/).fill('Yes, and many people mix the two up.');
   await save(teacher, 'class-marking');
-  await teacher.navigate('/notebook');
+  await teacher.navigate('/notebook?view=all');
   await teacher.card('It happened here').waitFor();
   await save(teacher, 'notebook');
+  await teacher.press('Make a card', teacher.card('So the mouth is the end'));
+  await teacher.field('Question').fill('Where does a river end?');
+  await teacher.field('Answer').fill('At its mouth.');
+  await teacher.press('Save the card');
+  await teacher.activate(teacher.page.locator('.toast button').last());
+  await teacher.navigate('/revision/today');
+  await teacher.press('Show the answer');
+  await save(teacher, 'revision', 620);
   await teacher.navigate('/find?q=melting+snow');
   await teacher.page.locator('.search-hit').nth(1).waitFor();
   await save(teacher, 'search', 520);

@@ -147,6 +147,16 @@ describe('files', () => {
     expect((await server.request('POST', route('import'), { as: ada, headers, body })).body.imported).toBe(9);
   });
 
+  test('Markdown is dated in the time zone that is asked for', async () => {
+    await importAs(ada, file);
+    const path = `/api/annotations/${WORK}/export?format=markdown&timeZone=`;
+    const textIn = async (zone: string) =>
+      (await fetch(server.url + path + zone, { headers: { authorization: `Bearer ${ada.token}` } })).text();
+    expect(await textIn('Pacific/Honolulu')).toContain('2019-03-03');
+    expect(await textIn('Asia/Tokyo')).toContain('2019-03-04');
+    expect(await textIn('Moon')).toContain('Name a time zone');
+  });
+
   test('the command imports, and exports in each format', async () => {
     const postil = (...args: string[]) =>
       runPostil(['sidecar', ...args, '--server', server.url], { env: { POSTIL_PASSWORD: PASSWORD } });

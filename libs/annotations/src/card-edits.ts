@@ -37,3 +37,17 @@ export function addReview(doc: Y.Doc, cardId: string, { id, ...review }: Review)
 
 export const removeReview = (doc: Y.Doc, cardId: string, id: string): void =>
   entryOf(doc, cardId)?.delete(REVIEW_PREFIX + id);
+
+/** The words that a card's blanks count in: its quote, with the formulas written out. */
+export const passageOfCard = ({ place: { quote } }: Pick<Card, 'place'>): string =>
+  quote?.tex ?? quote?.exact ?? '';
+
+/** A card's passage, cut at the edges of its blanks. */
+export function passageRuns(card: Pick<Card, 'place' | 'blanks'>): { text: string; isBlank: boolean }[] {
+  const passage = passageOfCard(card);
+  const edges = [0];
+  for (const edge of card.blanks.flat()) edges.push(Math.max(edge, edges.at(-1)!));
+  return edges
+    .map((start, at) => ({ text: passage.slice(start, edges[at + 1]), isBlank: at % 2 === 1 }))
+    .filter(({ text }) => text !== '');
+}

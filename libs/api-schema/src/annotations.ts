@@ -3,7 +3,19 @@ import { z } from 'zod';
 export const ImportQuery = z.object({ layer: z.string().min(1).optional() });
 export type ImportQuery = z.infer<typeof ImportQuery>;
 
-export const FormatQuery = z.object({ format: z.enum(['w3c', 'markdown', 'csv']).default('w3c') });
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat('en', { timeZone }));
+  } catch {
+    return false;
+  }
+}
+
+export const FormatQuery = z.object({
+  format: z.enum(['w3c', 'markdown', 'csv']).default('w3c'),
+  /** For the dates in Markdown. By default, the server's. */
+  timeZone: z.string().max(100).refine(isTimeZone, 'Name a time zone such as Africa/Nairobi.').optional(),
+});
 export type FormatQuery = z.infer<typeof FormatQuery>;
 
 export const ExportQuery = ImportQuery.extend(FormatQuery.shape);

@@ -1,7 +1,8 @@
 import { Sidecar } from '@postil/annotations';
 import fc from 'fast-check';
 import * as Y from 'yjs';
-import { exportPieces, readFile, SidecarFileError } from '.';
+import { readFile, SidecarFileError } from '.';
+import { exportPieces } from './exports';
 import { bytesOf, layerWithEveryKind, quoted, TestLayer, WORK } from './testing/layer';
 
 const RUNS = {

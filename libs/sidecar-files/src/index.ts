@@ -13,9 +13,9 @@ export {
 } from './read/read-file';
 export * from './sidecar-file-error';
 export * from './write/export-csv';
-export * from './write/export-markdown';
 export * from './write/export-w3c';
 export * from './write/formats';
+export { type Located, locateAll } from './locate-on-page';
 export { type ArticleReader, articlesOf } from './upgrade-sections';
 export { isWholePage, type Place, type Placer, placerInBook, placerOnPage } from './locate-targets';
 export { CONTEXT, isUri } from './conformance';

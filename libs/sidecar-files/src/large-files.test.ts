@@ -1,6 +1,6 @@
 import { Sidecar } from '@postil/annotations';
 import * as Y from 'yjs';
-import { exportMarkdown } from '.';
+import { exportMarkdown } from './exports';
 import { quoted, TestLayer, WORK } from './testing/layer';
 import { ordinaryNotes } from './testing/ordinary-notes';
 

@@ -1,5 +1,6 @@
 import { fileIdOf, foldImports } from '@postil/annotations';
-import { binnedItemOf, creatorOf, type Entry, exportCsv, exportMarkdown, exportW3c, importerOf } from '.';
+import { binnedItemOf, creatorOf, type Entry, exportCsv, exportW3c, importerOf } from '.';
+import { exportMarkdown } from './exports';
 import { quoted, TestLayer, WORK } from './testing/layer';
 
 const day = (n: number) => `2020-01-0${n}T00:00:00.000Z`;

@@ -1,13 +1,16 @@
-import { Sidecar } from '@postil/annotations';
+import { placeOf, Sidecar, type Target } from '@postil/annotations';
 import {
   articlesOf,
   embedClips,
-  exportPieces,
+  type Entry,
   type FileContents,
   type FileItem,
   importContents,
+  type Located,
+  locateAll,
   readFile,
 } from '@postil/sidecar-files';
+import { exportPieces } from '@postil/sidecar-files/exports';
 import { describeArchive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { formatOf, type OutputOptions, readSidecarFile, warnOfSkipped, writeOutput } from './files';
@@ -23,8 +26,12 @@ export async function convert(file: string, options: ConvertOptions): Promise<vo
   const into = new Sidecar();
   const clips = new Map<string, Uint8Array>();
   let binned: FileContents['binned'];
+  let entries: Entry[];
+  let found = new Map<Target, Located>();
+  let edition: Awaited<ReturnType<typeof describeArchive>> | undefined;
   try {
-    const defaultWork = options.work ?? (archive && (await describeArchive(archive)).work);
+    edition = archive && (await describeArchive(archive));
+    const defaultWork = options.work ?? edition?.work;
     const contents = readFile(bytes, defaultWork);
     binned = contents.binned;
     const works = new Map<string, FileItem[]>();
@@ -49,11 +56,20 @@ export async function convert(file: string, options: ConvertOptions): Promise<vo
       );
       warnOfSkipped(report.skipped);
     }
+    entries = into.all().map((annotation) => ({ sidecar: 'file', annotation }));
+    if (archive && formatOf(options) === 'markdown')
+      found = await locateAll(
+        entries.map(({ annotation }) => placeOf(annotation)).filter(({ work }) => work === defaultWork),
+        async ({ path }) => articlesOf(archive)(path),
+      );
   } finally {
     await archive?.close();
   }
-  const entries = into.all().map((annotation) => ({ sidecar: 'file', annotation }));
-  const pieces = exportPieces(formatOf(options), entries, { binned });
+  const pieces = exportPieces(formatOf(options), entries, {
+    binned,
+    archiveOf: (work) => (work === edition?.work ? edition : undefined),
+    passageAt: (place) => found.get(place)?.passage,
+  });
   await writeOutput(
     embedClips(pieces, async (hash) => clips.get(hash)),
     options,

@@ -23,9 +23,17 @@ const layerPath = (
 export async function download(work: string | undefined, options: ExportOptions): Promise<void> {
   if (options.all ? work !== undefined || options.layer : work === undefined)
     throw new Error('Give a work, or else --all with no work or layer.');
+  const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
   const format = formatOf(options);
+  // A machine whose zone has no name leaves the choice to the server.
+  const query = {
+    format,
+    ...(format === 'markdown' && timeZone && timeZone !== 'Etc/Unknown' && { timeZone }),
+  };
   const path =
-    work === undefined ? `account/export?format=${format}` : layerPath(work, 'export', options, { format });
+    work === undefined
+      ? `account/export?${new URLSearchParams(query)}`
+      : layerPath(work, 'export', options, query);
   await signedIn(options, async (send) => {
     const { body } = await send(path);
     await writeOutput(body as unknown as AsyncIterable<Uint8Array>, options);

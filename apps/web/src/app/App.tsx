@@ -14,6 +14,7 @@ import { Announcer } from '../ui/Announcer';
 import { Toasts } from '../ui/Toasts';
 import { Banners } from './Banners';
 import { Overlays } from './commands/Overlays';
+import { CardMaker } from './CardMaker';
 import { CrashBoundary } from './CrashBoundary';
 import { ProfileProvider } from './ProfileProvider';
 import { Routes } from './Routes';
@@ -44,6 +45,7 @@ function Screens(): ReactNode {
     <CrashBoundary>
       <Banners />
       <Routes />
+      <CardMaker />
       <Overlays />
       <Suspense>{shell && <ShellBridge shell={shell} />}</Suspense>
       <Toasts />

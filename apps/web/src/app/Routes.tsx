@@ -21,6 +21,7 @@ const SCREENS = Object.entries({
   '/inbox': laterScreen('InboxScreen'),
   '/questions/:id': laterScreen('QuestionsScreen'),
   '/notebook': laterScreen('NotebookScreen'),
+  '/revision/:step?': laterScreen('RevisionScreen'),
   '/groups': laterScreen('GroupsScreen'),
   '/groups/:id': laterScreen('GroupScreen'),
   '/join': laterScreen('JoinScreen'),

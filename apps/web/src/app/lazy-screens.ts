@@ -8,5 +8,6 @@ export { InboxScreen } from '../features/inbox';
 export { QuestionsScreen } from '../features/questions';
 export { NotebookScreen } from '../features/notebook';
 export { PlannerScreen } from '../features/packs';
+export { NewCardDialog, RevisionScreen } from '../features/revision';
 export { SearchScreen } from '../features/search';
 export { StorageAndInstalling } from './install/Installing';

@@ -1,5 +1,6 @@
 import MarkdownIt from 'markdown-it';
-import { exportCsv, exportMarkdown } from '..';
+import { exportCsv } from '..';
+import { exportMarkdown } from '../exports';
 import { layerWithEveryKind, quoted, TestLayer } from '../testing/layer';
 
 function noted(text: string) {

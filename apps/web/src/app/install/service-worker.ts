@@ -36,7 +36,7 @@ const PDF = 'assets/pdf';
 
 /** These open without asking the network. Any other address may be the server's own, so it is asked first. */
 const SCREENS =
-  /^(resume|read|notebook|groups|join|sign-in|account|pair|plan|storage|classes|find|models|admin)?(\/|$)/;
+  /^(resume|read|notebook|revision|groups|join|sign-in|account|pair|plan|storage|classes|find|models|admin)?(\/|$)/;
 
 /** Where a browser knows such routes, a start does not wait for this worker, and no call to the server wakes it. */
 const ROUTES: Route[] = [

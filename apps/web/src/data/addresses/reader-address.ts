@@ -37,8 +37,8 @@ export function readerHref(
 }
 
 /** For anyone who may read the note, on any device. It names the work, so it opens whichever edition they have. */
-export const noteUrl = ({ work, path }: { work: string; path: string }, mark: string): string =>
-  `${SERVER_URL}read/${encodeURIComponent(work)}/${encodePath(path)}?${new URLSearchParams({ mark })}`;
+export const noteUrl = ({ work, path }: { work: string; path: string }, mark?: string): string =>
+  `${SERVER_URL}read/${encodeURIComponent(work)}/${encodePath(path)}${mark ? `?${new URLSearchParams({ mark })}` : ''}`;
 
 /** Changes whose notes the open page lists, and nothing else in its address. */
 export function choosePerson(person: string): void {

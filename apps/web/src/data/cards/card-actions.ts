@@ -10,6 +10,7 @@ import {
   removeReview,
   rewordCard,
   type Target,
+  threadPlaceOf,
 } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
 import type { Doc } from 'yjs';
@@ -35,7 +36,7 @@ function docOf(profile: Profile, { place }: Pick<Card, 'place'>): Doc {
 export function placeForCard({ layer, annotation }: Entry): Target {
   const { replyTo } = annotation;
   const thread = (replyTo && layer.entry(replyTo.sidecar, replyTo.id)?.annotation) ?? annotation;
-  const { quote, section, ...place } = placeOf(thread);
+  const { quote, section, ...place } = threadPlaceOf(thread) ?? placeOf(thread);
   const words = quote?.exact ?? section?.text;
   if (!words) return place;
   const tex = quote?.tex && quote.tex.length <= LONGEST_PASSAGE ? { tex: quote.tex } : {};

@@ -3,7 +3,6 @@ import {
   binnedItemOf,
   type Clip,
   exportCsv,
-  exportMarkdown,
   exportW3c,
   type FileContents,
   importContents,
@@ -28,16 +27,17 @@ import type { Profile } from '../session/profile';
 import { foldEntries, usernameOf } from './entries';
 import { privateLayer } from './layers';
 
-export type ExportFormat = 'w3c' | 'markdown' | 'csv';
+export type ExportFormat = 'w3c' | 'obsidian' | 'markdown' | 'csv';
 
 export async function exportEntries(
-  { engine, workspace, account }: Profile,
+  profile: Profile,
   entries: Folded<Entry>[],
   format: ExportFormat,
   label: string,
 ): Promise<void> {
+  const { engine, workspace, account } = profile;
   const authored = entries.map((entry) => {
-    const { layer, sidecar, orphanOf } = entry;
+    const { key, layer, sidecar, orphanOf } = entry;
     // A reply without its parent is shown as a page note, but a file must still say what it answers.
     const annotation = orphanOf
       ? { ...entry.annotation, kind: 'reply' as const, replyTo: orphanOf }
@@ -45,16 +45,13 @@ export async function exportEntries(
     const nameOf = (id: string): string | undefined =>
       id === workspace.ownSidecar ? account?.username : usernameOf(layer, id);
     return sidecar === COMMONS
-      ? { sidecar, annotation, authors: nameAuthors(authorsOfEntry(entry), nameOf) }
-      : { sidecar, annotation, author: nameOf(sidecar) };
+      ? { key, sidecar, annotation, authors: nameAuthors(authorsOfEntry(entry), nameOf) }
+      : { key, sidecar, annotation, author: nameOf(sidecar) };
   });
   if (format === 'csv')
     return saveFile(`${label}.csv`, new Blob([exportCsv(authored)], { type: 'text/csv' }));
-  if (format === 'markdown')
-    return saveFile(
-      `${label}.md`,
-      new Blob([exportMarkdown(authored, { label })], { type: 'text/markdown' }),
-    );
+  if (format === 'markdown') return (await import('./readable-files')).saveMarkdown(profile, authored, label);
+  if (format === 'obsidian') return (await import('./readable-files')).saveObsidian(profile, authored, label);
 
   const layerOfClip = new Map(entries.map(({ layer, annotation }) => [annotation.audio?.hash, layer]));
   const getClip = async (hash: string): Promise<Uint8Array | undefined> => {

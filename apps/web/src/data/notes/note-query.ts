@@ -1,19 +1,23 @@
-import { placeOf, type Target } from '@postil/annotations';
+import { placeOf } from '@postil/annotations';
 import { pause } from '@postil/network';
 import type { Entry, LayerReplica } from '@postil/sync-client';
 import { createStore } from '../../lib/store';
 import type { WorkspaceView } from '../session/profile';
-import { cachedPageOf, inBookOrder, type Listed, listPages } from './listed-notes';
+import { cachedPageOf, entriesOf, inBookOrder, type Listed, listPages, type PagePlace } from './listed-notes';
 import { watchPages } from './page-watch';
 import { StalePages } from './stale-pages';
 
+export type NoteTest = (entry: Entry, listed: Listed) => boolean;
+
 export interface Question<View extends string> {
   /** Tests that a note may pass. Each is counted, and one at a time is listed. */
-  views: Record<View, (entry: Entry) => boolean>;
+  views: Record<View, NoteTest>;
   /** Spares reading the rest. Within a scope, a reply counts on its own page. */
   scope?: { layer: LayerReplica; pages: string[] };
   /** Stops once the list is full, so the counts are then not whole. */
   isListOnly?: boolean;
+  /** Gives the order of pages, as it is known now. See `reorder`. */
+  order?(): (a: PagePlace, b: PagePlace) => number;
   /** Sees all the notes of each page that is read. */
   onPage?(page: string, notes: Listed[]): void;
 }
@@ -35,7 +39,7 @@ export interface Answer<View extends string> {
 
 interface Page<View extends string> {
   name: string;
-  place: Pick<Target, 'work' | 'path' | 'title'>;
+  place: PagePlace;
   size: number;
   counts?: Record<View, number>;
   /** Kept only while the page is in the list. */
@@ -85,6 +89,12 @@ export class NoteQuery<View extends string> {
     this.stale.add(pages?.flatMap((page) => [page, ...(this.elsewhere.get(page) ?? [])]));
   }
 
+  /** Sorts the pages again. */
+  reorder(): void {
+    this.sortPages();
+    this.stale.add([]);
+  }
+
   /** All of a view, as for an export. */
   async all(view: View): Promise<Entry[]> {
     await this.findPages(undefined);
@@ -92,7 +102,8 @@ export class NoteQuery<View extends string> {
     for (let rest = this.ordered; rest.length > 0;) {
       const batch = firstBatchOf(rest);
       for (const notes of (await this.read(batch)).values())
-        for (const { entry } of notes) if (this.question.views[view](entry)) entries.push(entry);
+        for (const note of notes)
+          if (this.question.views[view](note.entry, note)) entries.push(...entriesOf(note));
       rest = rest.slice(batch.length);
     }
     return entries;
@@ -143,8 +154,12 @@ export class NoteQuery<View extends string> {
     for (const [name, page] of found)
       this.pages.set(name, Object.assign(this.pages.get(name) ?? { name }, page));
     for (const name of only ?? this.pages.keys()) if (this.pages.has(name)) this.unread.add(name);
-    if (this.pages.size > before)
-      this.ordered = [...this.pages.values()].sort((a, b) => inBookOrder(a.place, b.place));
+    if (this.pages.size > before) this.sortPages();
+  }
+
+  private sortPages(): void {
+    const compare = this.question.order?.() ?? inBookOrder;
+    this.ordered = [...this.pages.values()].sort((a, b) => compare(a.place, b.place));
   }
 
   /** In the list's order: pages that have changed, and those that the list has grown to need. */
@@ -176,9 +191,9 @@ export class NoteQuery<View extends string> {
     const { views, onPage } = this.question;
     for (const [name, notes] of lists) {
       onPage?.(name, notes);
-      const counts = Object.entries<(entry: Entry) => boolean>(views).map(([view, passes]) => [
+      const counts = Object.entries<NoteTest>(views).map(([view, passes]) => [
         view,
-        notes.filter(({ entry }) => passes(entry)).length,
+        notes.filter((note) => passes(note.entry, note)).length,
       ]);
       Object.assign(this.pages.get(name)!, {
         notes,
@@ -195,7 +210,10 @@ export class NoteQuery<View extends string> {
       for (const name in page.counts) counts[name] = (counts[name] ?? 0) + page.counts[name];
       const before = notes.length;
       for (const note of page.notes ?? [])
-        if (pinned?.has(note.entry.key) || (notes.length < limit && this.question.views[view](note.entry)))
+        if (
+          pinned?.has(note.entry.key) ||
+          (notes.length < limit && this.question.views[view](note.entry, note))
+        )
           notes.push(note);
       if (notes.length === before) page.notes = undefined;
     }

@@ -7,14 +7,15 @@ import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { useLoaded } from '../../lib/use-loaded';
 import { Failure, Loading } from '../../ui/EmptyState';
-import { Checkbox, Form } from '../../ui/Field';
+import { Form } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { OpenInApp } from '../../ui/OpenInApp';
 import { Screen } from '../../ui/Screen';
+import { KeepGuestNotes } from './KeepGuestNotes';
 
 /** Where a sign-in QR code leads. It asks first, or a stranger's link could collect this device's notes. */
 export function PairScreen(): ReactNode {
-  const { account, workspace } = useProfile();
+  const { account } = useProfile();
   const [, navigate] = useLocation();
   const code = useLocationProperty(() => location.hash.slice(1));
   const {
@@ -24,7 +25,6 @@ export function PairScreen(): ReactNode {
   } = useLoaded(
     useCallback(() => publicApi.send<User>('POST', 'api/auth/pairing/preview', { code }), [code]),
   );
-  const guestNotes = account ? 0 : workspace.entries().filter(({ annotation }) => !annotation.deleted).length;
 
   async function accept({ keep }: Record<string, string>): Promise<void> {
     await signIn('pairing/accept', { code, replace: true }, { adoptGuestNotes: keep !== undefined });
@@ -44,16 +44,7 @@ export function PairScreen(): ReactNode {
                   name: account.username,
                 })}
             </Notice>
-            {guestNotes > 0 && (
-              <Checkbox name="keep" defaultChecked>
-                {t(
-                  '{count, plural, one {Move the # note made on this device into my account} other {Move the # notes made on this device into my account}}',
-                  {
-                    count: guestNotes,
-                  },
-                )}
-              </Checkbox>
-            )}
+            <KeepGuestNotes />
           </Form>
         </div>
       ) : error ? (

@@ -1,10 +1,11 @@
 import { type ReactNode, useState } from 'react';
 import { useServerInfo } from '../../data/server-info';
 import { signIn } from '../../data/session/account';
-import { useProfile, useWorkspace, type WorkspaceView } from '../../data/session/profile';
+import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
-import { Checkbox, Field, Form } from '../../ui/Field';
+import { Field, Form } from '../../ui/Field';
+import { KeepGuestNotes } from './KeepGuestNotes';
 import { KnownPeople, RememberMe } from './KnownPeople';
 
 interface SignInFormProps {
@@ -14,9 +15,6 @@ interface SignInFormProps {
   setupCode?: string;
   onSignedIn?(): void;
 }
-
-const countNotes = (workspace: WorkspaceView): number =>
-  workspace.entries().filter((entry) => !entry.annotation.deleted).length;
 
 export const NEW_PASSWORD = {
   type: 'password',
@@ -31,8 +29,6 @@ export const NEW_PASSWORD = {
 export function SignInForm({ invite, setupCode, onSignedIn }: SignInFormProps): ReactNode {
   const { account } = useProfile();
   const { value: server } = useServerInfo();
-  const notes = useWorkspace(countNotes);
-  const guestNotes = account ? 0 : notes;
   const [wantsAccount, setWantsAccount] = useState(invite !== undefined);
   const [name, setName] = useState(account?.username ?? '');
   const canRegister =
@@ -83,14 +79,7 @@ export function SignInForm({ invite, setupCode, onSignedIn }: SignInFormProps): 
             : NEW_PASSWORD)}
         />
         <RememberMe username={name} />
-        {guestNotes > 0 && (
-          <Checkbox name="keep" defaultChecked>
-            {t(
-              '{count, plural, one {Move the # note made on this device into my account} other {Move the # notes made on this device into my account}}',
-              { count: guestNotes },
-            )}
-          </Checkbox>
-        )}
+        <KeepGuestNotes />
       </Form>
       {route === 'login' && server && (
         <p className="muted small">

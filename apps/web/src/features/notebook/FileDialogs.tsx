@@ -1,3 +1,4 @@
+import { placeOf } from '@postil/annotations';
 import type { ImportReport } from '@postil/sidecar-files';
 import type { Entry } from '@postil/sync-client';
 import { FileUp } from 'lucide-react';
@@ -17,6 +18,11 @@ import { useTask } from '../../ui/use-task';
 
 const FORMATS: [ExportFormat, string, string][] = [
   ['w3c', msg('Sidecar file'), msg('Everything, with audio and drawings. Postil can import it again.')],
+  [
+    'obsidian',
+    msg('Obsidian'),
+    msg('A zip with a file for each document, with tags and links back to Postil.'),
+  ],
   ['markdown', msg('Markdown'), msg('For reading, or for another notes app.')],
   ['csv', msg('CSV'), msg('For a spreadsheet.')],
 ];
@@ -31,7 +37,7 @@ export function ExportDialog({ count, entries, onClose }: ExportDialogProps): Re
   const profile = useProfile();
   async function save({ format }: Record<string, string>): Promise<void> {
     const all = await entries();
-    const works = new Set(all.map((entry) => entry.layer.record.work));
+    const works = new Set(all.map(({ annotation }) => placeOf(annotation).work));
     const label =
       works.size === 1 ? t('{title} notes', { title: workTitle([...works].join()) }) : t('Postil notes');
     await exportEntries(profile, all, format as ExportFormat, label);

@@ -1,4 +1,4 @@
-import { KINDS } from '@postil/annotations';
+import { KINDS, placeOf } from '@postil/annotations';
 import type { LayerReplica } from '@postil/sync-client';
 import { SlidersHorizontal } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
@@ -8,11 +8,12 @@ import { peopleOf } from '../../data/notes/group-authors';
 import { useOthersTotals } from '../../data/notes/use-others';
 import { useWorkspace, type WorkspaceView } from '../../data/session/profile';
 import { msg, t } from '../../i18n';
+import { formatNumber } from '../../i18n/format';
 import { Button } from '../../ui/Button';
 import { SelectField } from '../../ui/Field';
 import { type Filters, PRIVATE } from './filters';
 
-type Choices = Record<Exclude<keyof Filters, 'q'>, Map<string, string>>;
+type Choices = Record<Exclude<keyof Filters, 'q' | 'color'>, Map<string, string>>;
 
 const SELECTS = [
   ['work', msg('Archive')],
@@ -36,7 +37,10 @@ function choicesIn(
     const written = layer.written.filter(isReadable).flatMap((entry) => [entry.sidecar, ...peopleOf(entry)]);
     const authors = new Set([...written, ...Object.keys(totalsOf(layer))]);
     if (authors.size === 0) continue;
-    choices.work.set(layer.record.work, workTitle(layer.record.work));
+    // A note that was reattached in another archive stays in its layer.
+    const works = new Set(layer.written.filter(isReadable).map(({ annotation }) => placeOf(annotation).work));
+    if (Object.keys(totalsOf(layer)).length > 0) works.add(layer.record.work);
+    for (const work of works) choices.work.set(work, workTitle(work));
     choices.layer.set(layer.isPrivate ? PRIVATE : layer.key, layerName(layer));
     for (const author of authors) choices.author.set(author, authorName(layer, author, ownSidecar));
   }
@@ -54,7 +58,7 @@ export function FilterBar({ tags, filters, onChange }: FilterBarProps): ReactNod
   const named = useWorkspace(useCallback((workspace) => choicesIn(workspace, totalsOf), [totalsOf]));
   const choices: Choices = { ...named, tag: new Map(tags.map((tag) => [tag, tag])) };
   const inUse = SELECTS.filter(([name]) => filters[name]).length;
-  const [open, setOpen] = useState(false);
+  const [open, setOpen] = useState(inUse > 0);
   return (
     <div className="stack" role="search">
       <div className="row">
@@ -67,17 +71,11 @@ export function FilterBar({ tags, filters, onChange }: FilterBarProps): ReactNod
           value={filters.q}
           onChange={(event) => onChange('q', event.target.value)}
         />
-        <Button
-          className="phone-only"
-          icon={SlidersHorizontal}
-          aria-label={t('Filters')}
-          aria-expanded={open}
-          onClick={() => setOpen(!open)}
-        >
-          {inUse || null}
+        <Button icon={SlidersHorizontal} aria-expanded={open} onClick={() => setOpen(!open)}>
+          {t('Filters')} {inUse > 0 && <span className="view-count">{formatNumber(inUse)}</span>}
         </Button>
       </div>
-      <div className={open ? 'filters' : 'filters wide-only'}>
+      <div className="filters" hidden={!open}>
         {SELECTS.map(([name, label]) => (
           <SelectField
             key={name}

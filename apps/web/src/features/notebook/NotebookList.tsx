@@ -2,12 +2,14 @@ import './notebook.css';
 import type { Entry } from '@postil/sync-client';
 import { Fragment, type ReactNode } from 'react';
 import { hrefOfPlace } from '../../data/addresses/place-address';
-import { workTitle } from '../../data/archives/catalog';
-import { pageName } from '../../data/notes/entries';
-import type { Listed } from '../../data/notes/listed-notes';
+import { entriesOf, type Listed } from '../../data/notes/listed-notes';
 import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
+import { Excerpt } from '../notes';
+import type { LostCheck } from './lost-check';
 import { NotebookCard } from './NotebookCard';
+import { type Row, useRows } from './use-rows';
+import type { Selection } from './use-selection';
 
 interface NotebookListProps {
   notes: Listed[];
@@ -16,11 +18,38 @@ interface NotebookListProps {
   onMore(): void;
   onEdit(key: string): void;
   isUnseen?(entry: Entry): boolean;
-  isLost?(entry: Entry): boolean;
+  lost?: Pick<LostCheck, 'isLost' | 'isFarEndLost'>;
+  /** While there is one, each note that the user can change has a box to tick. */
+  selection?: Selection;
 }
 
-const headingOf = (note: Listed | undefined): string =>
-  note ? `${note.place.work}/${pageName(note.place)}` : '';
+function Headings({ headings: { book, page, section }, place }: Row): ReactNode {
+  if (page === undefined && !section) return null;
+  return (
+    <li
+      className="page-heading"
+      data-starts={book !== undefined ? 'book' : page !== undefined ? 'page' : 'section'}
+    >
+      {book && (
+        <h2>
+          <bdi>{book}</bdi>
+        </h2>
+      )}
+      {page && (
+        <h3>
+          <bdi>{page}</bdi>
+        </h3>
+      )}
+      {section && (
+        <h4>
+          <bdi>
+            <Excerpt runs={[{ text: section, match: false }]} from={place} match="strong" />
+          </bdi>
+        </h4>
+      )}
+    </li>
+  );
+}
 
 export function NotebookList({
   notes,
@@ -28,29 +57,34 @@ export function NotebookList({
   onMore,
   onEdit,
   isUnseen,
-  isLost,
+  lost,
+  selection,
 }: NotebookListProps): ReactNode {
   return (
     <>
-      <ul className="stack notebook-list" aria-label={t('Notes')}>
-        {notes.map(({ entry, place }, index) => (
-          <Fragment key={entry.key}>
-            {headingOf(notes[index]) !== headingOf(notes[index - 1]) && (
-              <li className="page-heading">
-                <h2>
-                  <bdi>{pageName(place)}</bdi> <bdi className="muted">{workTitle(place.work)}</bdi>
-                </h2>
-              </li>
-            )}
-            <NotebookCard
-              entry={entry}
-              href={hrefOfPlace(place, entry.key)}
-              unseen={!!isUnseen?.(entry)}
-              lost={!!isLost?.(entry)}
-              onEdit={onEdit}
-            />
-          </Fragment>
-        ))}
+      <ul className="notebook-list" aria-label={t('Notes')}>
+        {useRows(notes).map((row) => {
+          const { entry, place, follows, moreInk } = row;
+          const isChoosable = selection && entry.layer.canWrite(entry.sidecar);
+          return (
+            <Fragment key={entry.key}>
+              <Headings {...row} />
+              <NotebookCard
+                entry={entry}
+                moreInk={moreInk}
+                place={place}
+                href={hrefOfPlace(place, entry.key)}
+                follows={follows}
+                unseen={!!isUnseen?.(entry)}
+                lost={lost && entriesOf(row).find(lost.isLost)}
+                farEndLost={!!lost?.isFarEndLost(entry)}
+                chosen={isChoosable ? selection.chosen.has(entry.key) : undefined}
+                onChoose={selection?.toggle}
+                onEdit={onEdit}
+              />
+            </Fragment>
+          );
+        })}
       </ul>
       {notes.length > 0 && notes.length < total && (
         <Button onClick={onMore}>

@@ -1,10 +1,10 @@
 import { type Annotation, searchedText } from '@postil/annotations';
-import type { Entry } from '@postil/sync-client';
 import { foldText } from '@postil/zim/text';
 import { peopleOf } from '../../data/notes/group-authors';
+import type { NoteTest } from '../../data/notes/note-query';
 
 /** As they stand in the notebook's URL. An empty one lets everything through. */
-export type Filters = Record<'q' | 'work' | 'layer' | 'author' | 'tag' | 'kind', string>;
+export type Filters = Record<'q' | 'work' | 'layer' | 'author' | 'tag' | 'kind' | 'color', string>;
 
 export const PRIVATE = 'private';
 
@@ -17,6 +17,7 @@ export function readFilters(params: URLSearchParams): Filters {
     author: value('author'),
     tag: value('tag'),
     kind: value('kind'),
+    color: value('color'),
   };
 }
 
@@ -28,10 +29,12 @@ function searchText(annotation: Annotation): string {
   return text;
 }
 
-export function testFor({ q, work, layer, author, tag, kind }: Filters): (entry: Entry) => boolean {
+export function testFor({ q, work, layer, author, tag, kind, color }: Filters): NoteTest {
   const words = foldText(q).split(/\s+/).filter(Boolean);
-  return (entry) =>
-    (!work || entry.layer.record.work === work) &&
+  return (entry, { place, root = entry }) =>
+    (!work || place.work === work) &&
+    // A reply has no colour of its own.
+    (!color || (root.annotation.kind !== 'reply' && root.annotation.color === color)) &&
     (!layer || layer === (entry.layer.isPrivate ? PRIVATE : entry.layer.key)) &&
     (!author || entry.sidecar === author || peopleOf(entry).includes(author)) &&
     (!kind || entry.annotation.kind === kind) &&

@@ -1,6 +1,7 @@
 import { placeOf, type Target } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
 import { editionFor, openArchive } from '../../data/archives/catalog';
+import { farEndMarkId } from '../../data/notes/page-notes';
 import type { Profile } from '../../data/session/profile';
 import { createStore } from '../../lib/store';
 import { findLostPlaces } from './check-places';
@@ -9,12 +10,24 @@ import { findLostPlaces } from './check-places';
 type Verdicts = Map<string, boolean>;
 
 interface Waiting {
-  /** The page of the notebook's list that the notes are on. */
-  listedOn: string;
+  /** The pages of the notebook's list that the notes are on. */
+  listedOn: Set<string>;
   work: string;
   path: string;
   places: Map<string, Target>;
 }
+
+/** A place that a note needs. A link has two. */
+interface End {
+  markId: string;
+  place: Target;
+}
+
+const nearEndOf = ({ key, annotation }: Entry): End | undefined =>
+  annotation.kind === 'reply' ? undefined : { markId: key, place: placeOf(annotation) };
+
+const farEndOf = (entry: Entry): End | undefined =>
+  entry.annotation.linkTo && { markId: farEndMarkId(entry), place: entry.annotation.linkTo };
 
 const VERDICTS = 'lost-places';
 
@@ -31,7 +44,12 @@ export class LostCheck {
 
   constructor(private readonly profile: Profile) {}
 
-  readonly isLost = (entry: Entry): boolean => this.verdicts.get(this.verdictKey(entry) ?? '') ?? false;
+  readonly isLost = (entry: Entry): boolean => this.isMissing(nearEndOf(entry));
+
+  /** It is a link, and what it leads to is lost. */
+  readonly isFarEndLost = (entry: Entry): boolean => this.isMissing(farEndOf(entry));
+
+  readonly needsReattach = (entry: Entry): boolean => this.isLost(entry) || this.isFarEndLost(entry);
 
   /** `onVerdicts` hears of the pages that have a lost note, or with none, that any may. Returns a function that stops it. */
   start(onVerdicts: (pages?: string[]) => void): () => void {
@@ -42,25 +60,34 @@ export class LostCheck {
 
   /** Queues those of a page's notes that have no verdict yet. */
   consider(listedOn: string, entries: Entry[]): void {
-    for (const entry of entries) {
-      const key = this.verdictKey(entry);
+    for (const end of entries.flatMap((entry) => [nearEndOf(entry), farEndOf(entry)])) {
+      const key = end && this.verdictKey(end);
       if (!key || this.verdicts.has(key)) continue;
-      const place = placeOf(entry.annotation);
+      const { place } = end;
       const { work, path } = place;
-      const page = this.waiting.get(`${work}/${path}`) ?? { listedOn, work, path, places: new Map() };
+      const page = this.waiting.get(`${work}/${path}`) ?? {
+        listedOn: new Set(),
+        work,
+        path,
+        places: new Map(),
+      };
+      page.listedOn.add(listedOn);
       page.places.set(key, place);
       this.waiting.set(`${work}/${path}`, page);
     }
     if (this.waiting.size > 0) void this.work();
   }
 
+  private isMissing(end: End | undefined): boolean {
+    return this.verdicts.get((end && this.verdictKey(end)) ?? '') ?? false;
+  }
+
   /** Undefined when there is nothing to check: the mark was made in this very edition, or no edition is at hand. */
-  private verdictKey({ key, annotation }: Entry): string | undefined {
-    const { work, archiveId, position } = placeOf(annotation);
+  private verdictKey({ markId, place: { work, archiveId, position } }: End): string | undefined {
     if (!this.editionIds.has(work)) this.editionIds.set(work, editionFor(work)?.id);
     const edition = this.editionIds.get(work);
-    if (!edition || edition === archiveId || annotation.kind === 'reply') return undefined;
-    return `${edition}/${key}/${archiveId}/${position}`;
+    if (!edition || edition === archiveId) return undefined;
+    return `${edition}/${markId}/${archiveId}/${position}`;
   }
 
   private async work(): Promise<void> {
@@ -97,7 +124,7 @@ export class LostCheck {
       unknown.map(([, place]) => place),
     );
     for (const [key, place] of unknown) this.verdicts.set(key, lost.has(place));
-    if (lost.size > 0) this.onVerdicts?.([listedOn]);
+    if (lost.size > 0) this.onVerdicts?.([...listedOn]);
   }
 
   private report(): void {

@@ -1,4 +1,5 @@
 import { useCallback, useState } from 'react';
+import { useEntryState } from '../../lib/use-kept-place';
 
 const FIRST_LIMIT = 40;
 const MORE = 80;
@@ -11,18 +12,17 @@ interface ListWindow {
   pin(key: string): void;
 }
 
-/** How much of a list shows. It starts afresh when the `search` changes. */
+/** How much of a list shows. It starts afresh when the `search` changes, and Back finds as much as there was. */
 export function useListWindow(search = ''): ListWindow {
-  const fresh = (): Pick<ListWindow, 'limit' | 'pinned'> & { search: string } => ({
-    search,
-    limit: FIRST_LIMIT,
-    pinned: new Set(),
-  });
-  const [state, setState] = useState(fresh);
-  if (state.search !== search) setState(fresh());
+  const [keptLimit, keepLimit] = useEntryState('notes', FIRST_LIMIT);
+  const [state, setState] = useState({ search, limit: keptLimit, pinned: new Set<string>() });
+  if (state.search !== search) setState({ search, limit: FIRST_LIMIT, pinned: new Set() });
   return {
     ...state,
-    showMore: () => setState((now) => ({ ...now, limit: now.limit + MORE })),
+    showMore() {
+      keepLimit(state.limit + MORE);
+      setState({ ...state, limit: state.limit + MORE });
+    },
     pin: useCallback((key) => setState((now) => ({ ...now, pinned: new Set(now.pinned).add(key) })), []),
   };
 }

@@ -3,21 +3,24 @@ import type { Entry } from '@postil/sync-client';
 import { useEffect, useMemo, useState } from 'react';
 import { useLibrary } from '../../data/archives/catalog';
 import { binnedEntries } from '../../data/notes/entries';
-import { inBookOrder, inReadingOrder, type Listed } from '../../data/notes/listed-notes';
-import type { Question } from '../../data/notes/note-query';
+import { entriesOf, inBookOrder, inReadingOrder, isOwn, type Listed } from '../../data/notes/listed-notes';
+import type { NoteTest, Question } from '../../data/notes/note-query';
+import { outlinesOf } from '../../data/notes/outlines';
 import { useNoteQuery } from '../../data/notes/use-note-query';
 import { useProfile, useWorkspace, type WorkspaceView } from '../../data/session/profile';
 import { type Filters, readFilters, testFor } from './filters';
 import { LostCheck } from './lost-check';
 import { useUnseen } from './use-unseen';
 
-export type View = 'all' | 'new' | 'lost' | 'bin';
-type Counted = Exclude<View, 'bin'>;
+export type View = 'mine' | 'all' | 'new' | 'lost' | 'bin';
+type Listable = Exclude<View, 'bin'>;
+/** `own` is `mine` without other people's part in the threads. */
+type Counted = Listable | `any-${Listable}` | 'own';
 
 export interface Notebook {
   /** As much of the view as was asked for. */
   notes: Listed[];
-  counts: Record<View, number>;
+  counts: Record<View | 'own', number>;
   /** The counts are whole. */
   isDone: boolean;
   /** They are still growing. Before that, for a moment, they are those of the last search. */
@@ -39,6 +42,12 @@ const listBin = (workspace: WorkspaceView): Listed[] =>
     .map((entry) => ({ entry, place: placeOf(entry.annotation), threadKey: entry.key }))
     .sort((a, b) => inBookOrder(a.place, b.place) || inReadingOrder(a, b));
 
+/** A note that passes the filters brings its replies. */
+const inOwnThreads =
+  (passes: NoteTest): NoteTest =>
+  (entry, note) =>
+    !!note.isInOwnThread && (passes(entry, note) || (!!note.root && passes(note.root, note)));
+
 /** `search` is the notebook's query string. `pinned` notes stay in the list when they stop matching it. */
 export function useNotebook(
   search: string,
@@ -47,6 +56,7 @@ export function useNotebook(
   pinned: ReadonlySet<string>,
 ): Notebook {
   const profile = useProfile();
+  const outlines = outlinesOf(profile);
   const isUnseen = useUnseen();
   const editions = String(useLibrary().value?.archives.map(({ id }) => id));
   // eslint-disable-next-line react-hooks/exhaustive-deps -- which edition a note is looked for in follows the library
@@ -56,37 +66,50 @@ export function useNotebook(
   const passes = useMemo(() => testFor(JSON.parse(filters) as Filters), [filters]);
 
   const question = useMemo(
-    (): Question<Counted | `any-${Counted}`> => ({
+    (): Question<Counted> => ({
       views: {
+        mine: inOwnThreads(passes),
+        own: (entry, note) => isOwn(entry) && inOwnThreads(passes)(entry, note),
         all: passes,
-        new: (entry) => isUnseen(entry) && passes(entry),
-        lost: (entry) => lost.isLost(entry) && passes(entry),
+        new: (entry, note) => isUnseen(entry) && passes(entry, note),
+        lost: (entry, note) => entriesOf(note).some(lost.needsReattach) && passes(entry, note),
+        'any-mine': (_entry, note) => !!note.isInOwnThread,
         'any-all': () => true,
         'any-new': isUnseen,
-        'any-lost': lost.isLost,
+        'any-lost': (_entry, note) => entriesOf(note).some(lost.needsReattach),
       },
+      order: () => outlines.order(),
       onPage(page, notes) {
-        const entries = notes.map(({ entry }) => entry);
+        const entries = notes.flatMap(entriesOf);
         lost.consider(page, entries);
+        if (notes[0]) void outlines.learnBooks([notes[0].place]);
         const tags = new Set(entries.flatMap(({ annotation }) => annotation.tags));
         if (tags.size > 0) tagsByPage.set(page, [...tags]);
         else tagsByPage.delete(page);
       },
     }),
-    [passes, isUnseen, lost, tagsByPage],
+    [passes, isUnseen, lost, tagsByPage, outlines],
   );
-  const [{ notes, counts, isDone, isStale, error }, query] = useNoteQuery<Counted | `any-${Counted}`>(
+  const [{ notes, counts, isDone, isStale, error }, query] = useNoteQuery<Counted>(
     question,
     view === 'bin' ? { view: 'all', limit: 0 } : { view, limit, pinned },
   );
   useEffect(() => lost.start((pages) => query.refresh(pages)), [lost, query]);
+  useEffect(() => outlines.books.subscribe(() => query.reorder()), [outlines, query]);
 
   const wholeBin = useWorkspace(listBin);
-  const bin = useMemo(() => wholeBin.filter(({ entry }) => passes(entry)), [wholeBin, passes]);
+  const bin = useMemo(() => wholeBin.filter((note) => passes(note.entry, note)), [wholeBin, passes]);
   const binned = bin.map(({ entry }) => entry);
   return {
     notes: view === 'bin' ? bin.slice(0, limit) : notes,
-    counts: { all: counts.all ?? 0, new: counts.new ?? 0, lost: counts.lost ?? 0, bin: bin.length },
+    counts: {
+      mine: counts.mine ?? 0,
+      own: counts.own ?? 0,
+      all: counts.all ?? 0,
+      new: counts.new ?? 0,
+      lost: counts.lost ?? 0,
+      bin: bin.length,
+    },
     isDone,
     isCounting: !isDone && !isStale,
     error,

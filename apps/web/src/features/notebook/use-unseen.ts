@@ -2,7 +2,8 @@ import { authorsOfEntry, type Entry } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
 import { useCallback, useEffect } from 'react';
 import { watchPages } from '../../data/notes/page-watch';
-import { useProfile, type WorkspaceView } from '../../data/session/profile';
+import { perProfile, useProfile, type WorkspaceView } from '../../data/session/profile';
+import { useEntryState } from '../../lib/use-kept-place';
 import { useLoaded } from '../../lib/use-loaded';
 
 /** The keys of group notes, and for each layer how many other notes had arrived. Clocks cannot be trusted. */
@@ -19,18 +20,37 @@ async function markAllSeen({ layers, others, store }: WorkspaceView): Promise<vo
   await store.setValue(ARRIVED, new Map(all.map((layer) => [layer.key, others.progressOf(layer).arrivals])));
 }
 
+interface Seen {
+  keys: Set<string>;
+  arrivals?: Map<string, number>;
+}
+
+const VISIT = 'visit';
+/** What had been seen before the last visit began. Back goes on with that visit, so what was new is new still. */
+const lastVisit = perProfile((): { id?: number; seen?: Seen } => ({}));
+
+/** For the history's entry, when the notebook's address changes within a visit. */
+export const visitState = (): object => ({
+  [VISIT]: (history.state as Record<string, unknown> | null)?.[VISIT],
+});
+
 /** Tells other people's notes that were not here at the last visit. */
 export function useUnseen(): (entry: Entry) => boolean {
-  const { workspace } = useProfile();
+  const profile = useProfile();
+  const { workspace } = profile;
   const { store, ownSidecar } = workspace;
+  const [visit, keepVisit] = useEntryState(VISIT, Math.random());
+  useEffect(() => keepVisit(visit), [keepVisit, visit]);
   const { value: seen } = useLoaded(
-    useCallback(
-      async () => ({
+    useCallback(async () => {
+      const last = lastVisit(profile);
+      if (last.id === visit && last.seen) return last.seen;
+      const before = {
         keys: new Set(await store.getValue<string[]>(SEEN)),
         arrivals: await store.getValue<Map<string, number>>(ARRIVED),
-      }),
-      [store],
-    ),
+      };
+      return Object.assign(last, { id: visit, seen: before }).seen;
+    }, [profile, store, visit]),
   );
 
   useEffect(() => {

@@ -1,8 +1,10 @@
-import { type Annotation, asAdopted, fileIdOf } from '@postil/annotations';
+import { type Annotation, asAdopted, fileIdOf, placeOf } from '@postil/annotations';
 import { serveTasks } from '@postil/heavy-work';
 import { withConnection } from '@postil/server/platform/connect';
 import {
   absentParentId,
+  type ArticleReader,
+  articlesOf,
   type BinnedItem,
   binnedItemOf,
   csvHead,
@@ -10,15 +12,16 @@ import {
   type Entry,
   type Format,
   isUri,
-  markdownHead,
-  markdownPages,
+  locateAll,
   MAX_FILE_ANNOTATIONS,
   nameAuthors,
   W3C_TAIL,
   w3cHead,
   w3cLine,
 } from '@postil/sidecar-files';
+import { markdownHead, markdownPages } from '@postil/sidecar-files/exports';
 import { COMMONS } from '@postil/sync-protocol';
+import { openArchive } from '@postil/zim/node';
 import type pg from 'pg';
 import {
   binnedQuery,
@@ -29,16 +32,18 @@ import {
   OWNERS_QUERY,
 } from './export-queries';
 import { type Piece, type PlacedClip, spoolExport } from './spooled-export';
+import type { FoundWork } from './works';
 
 // The entry of a task process. It writes to the disk, so no reader's pace keeps its connection open.
 
-export interface LayerExport {
+export interface LayerExport extends FoundWork {
   databaseUrl: string;
   schema: string;
   epoch: string;
   layer: { id: string; title: string };
   format: Format;
   label: string;
+  timeZone?: string;
 }
 
 /** Few, since one note can be megabytes long. */
@@ -66,7 +71,7 @@ class LayerReading {
   }
 
   /** `write` is given one page's threads at a time. */
-  async *byPage(head: string, write: (entries: Entry[]) => string): AsyncGenerator<Piece> {
+  async *byPage(head: string, write: (entries: Entry[]) => string | Promise<string>): AsyncGenerator<Piece> {
     yield head;
     let page: string | undefined;
     const entries: Entry[] = [];
@@ -76,6 +81,30 @@ class LayerReading {
       entries.push(this.entryOf(row));
     }
     yield write(entries);
+  }
+
+  /** A stored quote has no line breaks, so its paragraphs come from its page. */
+  async *asMarkdown(): AsyncGenerator<Piece> {
+    const { label, timeZone, work, archivePath, archive } = this.task;
+    const opened =
+      archivePath === undefined ? undefined : await openArchive(archivePath).catch(() => undefined);
+    const read: ArticleReader = opened ? articlesOf(opened) : async () => undefined;
+    try {
+      yield* this.byPage(markdownHead(label), async (entries) => {
+        const places = entries.map(({ annotation }) => placeOf(annotation));
+        const found = await locateAll(
+          places.filter((place) => place.work === work),
+          async ({ path }) => read(path),
+        );
+        return markdownPages(entries, {
+          timeZone,
+          archiveOf: (name) => (name === work ? archive : undefined),
+          passageAt: (place) => found.get(place)?.passage,
+        });
+      });
+    } finally {
+      await opened?.close();
+    }
   }
 
   private async binned(): Promise<BinnedItem[]> {
@@ -121,7 +150,7 @@ class LayerReading {
 
 /** Writes all but the audio to `path`. Gives undefined if the index's epoch has passed. */
 function exportLayer(task: LayerExport, path: string): Promise<PlacedClip[] | undefined> {
-  const { databaseUrl, schema, epoch, layer, format, label } = task;
+  const { databaseUrl, schema, epoch, layer, format } = task;
   return withConnection(databaseUrl, async (client) => {
     // Compiling these queries would take longer than running them.
     await client.query('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL jit = off');
@@ -133,12 +162,7 @@ function exportLayer(task: LayerExport, path: string): Promise<PlacedClip[] | un
     const { rows } = await client.query<{ id: string; username: string }>(OWNERS_QUERY, [layer.id]);
     const reading = new LayerReading(client, task, new Map(rows.map(({ id, username }) => [id, username])));
     if (format === 'w3c') return spoolExport(reading.asW3c(), path);
-    return spoolExport(
-      format === 'csv'
-        ? reading.byPage(csvHead(), csvRows)
-        : reading.byPage(markdownHead(label), markdownPages),
-      path,
-    );
+    return spoolExport(format === 'csv' ? reading.byPage(csvHead(), csvRows) : reading.asMarkdown(), path);
   });
 }
 

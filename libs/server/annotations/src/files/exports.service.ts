@@ -1,14 +1,15 @@
 import { createReadStream } from 'node:fs';
 import { Injectable } from '@nestjs/common';
-import type { ExportQuery } from '@postil/api-schema';
+import type { ExportQuery, FormatQuery } from '@postil/api-schema';
 import { type Requester, Turns } from '@postil/heavy-work';
 import { Database, Spool } from '@postil/server/platform';
-import { embedClips, exportPieces, type Format } from '@postil/sidecar-files';
+import { embedClips, type Format } from '@postil/sidecar-files';
 import { ClipsService } from '../clips/clips.service';
 import { FilePool } from './file-pool';
 import { LayerExporter } from './layer-exporter';
 import { type PlacedClip, spoolExport } from './spooled-export';
 import { StoredLayers } from './stored-layers';
+import type { FoundWork } from './works';
 
 export interface ExportedFile {
   /** With no ending. */
@@ -36,21 +37,28 @@ export class ExportsService {
 
   async ofLayer(
     requester: Requester,
-    work: string,
-    { layer: layerId, format }: ExportQuery,
+    { work, ...edition }: FoundWork,
+    { layer: layerId, format, timeZone }: ExportQuery,
     send: FileSender,
   ): Promise<void> {
     const layer = await this.stored.find(requester.id, layerId, work, 'layer:read');
     const label = `${layer?.title ?? 'My notes'} (${work})`;
-    await this.deliver(requester, { name: `${work}-notes`, format }, send, (path) =>
+    await this.deliver(requester, { name: `${work}-notes`, format }, send, async (path) =>
       layer
-        ? this.exporter.write(requester, { layer: { id: layer.id, title: layer.title }, format, label }, path)
-        : spoolExport(exportPieces(format, [], { label }), path),
+        ? this.exporter.write(
+            requester,
+            { layer: { id: layer.id, title: layer.title }, format, label, timeZone, work, ...edition },
+            path,
+          )
+        : spoolExport(
+            (await import('@postil/sidecar-files/exports')).exportPieces(format, [], { label }),
+            path,
+          ),
     );
   }
 
   /** What someone wrote in a group stays theirs after they leave. */
-  async ofAccount(requester: Requester, format: Format, send: FileSender): Promise<void> {
+  async ofAccount(requester: Requester, { format, timeZone }: FormatQuery, send: FileSender): Promise<void> {
     const { id } = requester;
     const { username, createdAt, memberships } = await this.database.prisma.user.findUniqueOrThrow({
       where: { id },
@@ -72,7 +80,14 @@ export class ExportsService {
         left: leftAt?.toISOString(),
       })),
     };
-    const task = { format, user: { id, username }, layers, about, label: `All notes of ${username}` };
+    const task = {
+      format,
+      timeZone,
+      user: { id, username },
+      layers,
+      about,
+      label: `All notes of ${username}`,
+    };
     await this.deliver(requester, { name: `postil-${username}`, format }, send, (path) =>
       this.pool.run(requester, 'exportAccount', [
         task,

@@ -1,16 +1,16 @@
 import { readFile as readBytes } from 'node:fs/promises';
-import { Sidecar } from '@postil/annotations';
+import { type Card, CARDS, readCard, Sidecar } from '@postil/annotations';
 import { serveTasks } from '@postil/heavy-work';
 import {
   articlesOf,
   type Entry,
   type ExportOptions,
-  exportPieces,
   type Format,
   type ImportReport,
   originsIn,
   readFile,
 } from '@postil/sidecar-files';
+import { exportPieces } from '@postil/sidecar-files/exports';
 import type { Archive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { type Authorship, groupNotes } from './group-notes';
@@ -26,6 +26,7 @@ export interface OwnSidecars {
 
 export interface AccountExport extends ExportOptions {
   format: Format;
+  timeZone?: string;
   user: { id: string; username: string };
   layers: { id: string; title: string }[];
 }
@@ -44,14 +45,19 @@ async function exportAccount(
   load: (layerId: string) => Promise<OwnSidecars>,
 ): Promise<PlacedClip[]> {
   const entries: Entry[] = [];
+  const cards: Card[] = [];
   for (const layer of layers) {
     const { own, commons } = await load(layer.id);
-    for (const annotation of Sidecar.load(own).all())
+    const sidecar = Sidecar.load(own);
+    for (const id of sidecar.doc.getMap(CARDS).keys())
+      cards.push(...[readCard(sidecar.doc, id) ?? []].flat());
+    for (const annotation of sidecar.all())
       entries.push({ sidecar: user.id, author: user.username, annotation, layer });
     for (const entry of commons ? groupNotes(commons.updates, commons.authorship) : [])
       entries.push({ ...entry, layer });
   }
-  return spoolExport(exportPieces(format, entries, options), path);
+  const about = { ...options.about, ...(cards.length > 0 && { cards }) };
+  return spoolExport(exportPieces(format, entries, { ...options, about }), path);
 }
 
 /** Hands what is to be stored to `keep`, piece by piece. */

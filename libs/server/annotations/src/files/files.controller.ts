@@ -43,7 +43,7 @@ export class FilesController {
     @Query({ schema: ExportQuery }) query: ExportQuery,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    const { work } = await this.works.find(requester.userId, zimId);
+    const work = await this.works.find(requester.userId, zimId);
     await this.exports.ofLayer(requester, work, query, sendTo(reply));
   }
 
@@ -58,8 +58,10 @@ export class FilesController {
     @Query({ schema: ImportQuery }) query: ImportQuery,
     @Body() { path }: Upload,
   ): Promise<ImportReport> {
+    const { work, archivePath } = await this.works.find(requester.userId, zimId);
     return this.imports.import(requester, {
-      ...(await this.works.find(requester.userId, zimId)),
+      work,
+      archivePath,
       layerId: query.layer,
       path,
     });
@@ -72,6 +74,6 @@ export class FilesController {
     @Query({ schema: FormatQuery }) query: FormatQuery,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    await this.exports.ofAccount(requester, query.format, sendTo(reply));
+    await this.exports.ofAccount(requester, query, sendTo(reply));
   }
 }

@@ -25,7 +25,7 @@ export class LayerExporter implements OnApplicationShutdown {
 
   write(
     requester: Requester,
-    wanted: Pick<LayerExport, 'layer' | 'format' | 'label'>,
+    wanted: Omit<LayerExport, 'databaseUrl' | 'schema' | 'epoch'>,
     path: string,
   ): Promise<PlacedClip[]> {
     return this.pool.inTurn(requester, (run) =>

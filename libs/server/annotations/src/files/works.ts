@@ -7,16 +7,23 @@ const UUID = /^([0-9a-f]{8})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9
 
 const canonical = (uuid: string): string => uuid.replace(UUID, '$1-$2-$3-$4-$5').toLowerCase();
 
+/** With the edition that the server reads, if it has one. */
+export interface FoundWork {
+  work: string;
+  archivePath?: string;
+  archive?: { title: string; date: string };
+}
+
 @Injectable()
 export class Works {
   constructor(private readonly library: LibraryService) {}
 
   /** The server need not hold a work, but it cannot tell the work of an archive that it lacks. */
-  async find(userId: string | undefined, zimId: string): Promise<{ work: string; archivePath?: string }> {
+  async find(userId: string | undefined, zimId: string): Promise<FoundWork> {
     const isUuid = UUID.test(zimId);
     const found = await this.library.for(userId).find(isUuid ? canonical(zimId) : zimId);
     if (found && (isUuid || found.summary.work === zimId))
-      return { work: found.summary.work, archivePath: found.location };
+      return { work: found.summary.work, archivePath: found.location, archive: found.summary };
     if (isUuid) throw new DomainError('not-found', 'This server has no such archive; name its work instead.');
     const { data, error } = LayerWork.safeParse({ work: zimId });
     if (error) throw new DomainError('invalid', error.issues[0]!.message);

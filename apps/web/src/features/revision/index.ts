@@ -1,0 +1,2 @@
+export { NewCardDialog } from './CardDialog';
+export { RevisionScreen } from './RevisionScreen';
