@@ -20,7 +20,9 @@ const MAX_BUFFERED_BYTES = 4 << 20;
 const MIN_COMPRESSED_BYTES = 512;
 /** A textbook's chapter may be several megabytes of formulas, which pack to a tenth. */
 const MAX_COMPRESSED_BYTES = 16 << 20;
-const COMPRESSED_CACHE_BYTES = 64 << 20;
+/** A page is 4% larger than at the usual level, for a quarter less work. */
+const GZIP_LEVEL = 4;
+const COMPRESSED_CACHE_BYTES = 32 << 20;
 const LOOKUP_CACHE_BYTES = 8 << 20;
 const ENTRY_OVERHEAD_BYTES = 300;
 
@@ -47,9 +49,9 @@ export class ContentService {
     LOOKUP_CACHE_BYTES,
     ({ item }) => ENTRY_OVERHEAD_BYTES + item.path.length * 4,
   );
-  private readonly gzipped = new SharedCache<Buffer>(
+  private readonly gzipped = new SharedCache<Uint8Array>(
     COMPRESSED_CACHE_BYTES,
-    ({ buffer }) => ENTRY_OVERHEAD_BYTES + buffer.byteLength,
+    ({ length }) => ENTRY_OVERHEAD_BYTES + length,
   );
 
   constructor(
@@ -119,7 +121,11 @@ export class ContentService {
     let bytes: Uint8Array | undefined;
     if (isFresh(request, etag)) bytes = new Uint8Array();
     else if (gzip)
-      bytes = await this.gzipped.get(etag, async () => compress(Buffer.from(await content.read()), 'gzip'));
+      // A copy, since zlib's result is a slice of a larger buffer.
+      bytes = await this.gzipped.get(
+        etag,
+        async () => new Uint8Array(await compress(await content.read(), 'gzip', GZIP_LEVEL)),
+      );
     else if (isSmall && !request.headers.range) bytes = await content.read();
 
     const isHandout = from.summary.handoutId !== undefined;

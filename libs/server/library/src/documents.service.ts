@@ -19,7 +19,7 @@ import type { LibraryArchive } from './reader-library';
 import type { PartsTasks } from './parts-tasks';
 import { PartsService } from './parts.service';
 
-const MADE_BYTES = 64 << 20;
+const MADE_BYTES = 32 << 20;
 const OVERHEAD_BYTES = 1000;
 /** Proxies refuse a reply whose headers pass a few kilobytes. */
 const LONGEST_TITLE = 200;

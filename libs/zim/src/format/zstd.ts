@@ -12,7 +12,7 @@ const OPEN_HEADER = Uint8Array.of(0, 17 << 3);
 
 const HAS_CHECKSUM = 4;
 /** Unpacking a little too far costs less than starting again. */
-const ESTIMATE_MARGIN = 0.02;
+const ESTIMATE_MARGIN = 0.1;
 
 let decoder: Promise<DecodeZstd> | undefined;
 

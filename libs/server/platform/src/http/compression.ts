@@ -1,5 +1,5 @@
 import { promisify } from 'node:util';
-import { brotliCompress, constants, gzip } from 'node:zlib';
+import { brotliCompress, constants, gzip, gzipSync } from 'node:zlib';
 import { negotiate } from '@fastify/accept-negotiator';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 
@@ -7,13 +7,20 @@ export type Encoding = 'br' | 'gzip';
 
 /** Anything smaller fits in one packet as it is. */
 const WORTH_COMPRESSING_BYTES = 1024;
+/** This takes a third of a millisecond, and handing it to another thread would cost half as much again. */
+const QUICK_BYTES = 16 << 10;
 
 export function acceptedEncoding(request: FastifyRequest, offered: Encoding[]): Encoding | undefined {
   return negotiate(String(request.headers['accept-encoding'] ?? ''), offered) ?? undefined;
 }
 
-export function compress(content: Buffer | string, encoding: Encoding): Promise<Buffer> {
-  if (encoding === 'gzip') return promisify(gzip)(content);
+export async function compress(
+  content: Uint8Array | string,
+  encoding: Encoding,
+  gzipLevel?: number,
+): Promise<Buffer> {
+  if (encoding === 'gzip')
+    return (content.length <= QUICK_BYTES ? gzipSync : promisify(gzip))(content, { level: gzipLevel });
   // The last two levels take some twenty times as long.
   return promisify(brotliCompress)(content, { params: { [constants.BROTLI_PARAM_QUALITY]: 9 } });
 }
