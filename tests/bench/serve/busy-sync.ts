@@ -56,7 +56,7 @@ export async function busySync(large: string, toDownload: string) {
   const publisher = await startRangeServer(dirname(toDownload));
   const contender = await postilWith({
     args: [large],
-    env: { POSTIL_ADMIN_PASSWORD: PASSWORD, POSTIL_LIBZIM: 'off' },
+    env: { POSTIL_ADMIN_PASSWORD: PASSWORD },
   })(SCHOOL);
   try {
     const rooms = await Classrooms.open(contender, makeAuthors(SCHOOL.layers, SCHOOL.members, 3 * SECONDS));

@@ -16,6 +16,8 @@ const SEARCH_EVERY = 3;
  * page, which all have open. In every third they also search. Each runs the app's own sync.
  */
 export async function lesson(server: TestServer, paths: string[]) {
+  // Each device listens for the process’s exit.
+  process.setMaxListeners(0);
   const [{ name, work }] = (await server.call('GET', '/api/library')).archives;
   const teacher = await server.register();
   const names = Array.from({ length: LEARNERS }, (_, number) => `learner${number}`);
