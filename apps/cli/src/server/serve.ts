@@ -49,7 +49,7 @@ export async function serve(flags: Flags): Promise<never> {
     if (settings.roles.size === 1 && !settings.redisUrl)
       log.warn('Several processes need REDIS_URL to hear each other');
     announce(server, settings);
-    trimMemoryWhenQuiet();
+    trimMemoryWhenQuiet(log);
     await interrupted;
   } finally {
     await server.stop();
