@@ -1,12 +1,16 @@
 # Build from the root of the checkout: docker build -f deploy/Dockerfile -t postil .
-FROM node:20-bookworm-slim AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json .npmrc ./
 RUN npm ci
 COPY . .
 RUN npm run build && npm prune --omit=dev
 
-FROM node:20-bookworm-slim
+FROM node:24-bookworm-slim
+# Whisper's engine is linked to OpenMP. Everything else that is native needs only what Node itself does.
+RUN apt-get update \
+  && apt-get install -y --no-install-recommends libgomp1 \
+  && rm -rf /var/lib/apt/lists/*
 ENV NODE_ENV=production POSTIL_HOST=0.0.0.0 POSTIL_DATA_DIR=/data
 WORKDIR /app
 COPY --from=build /app/package.json /app/LICENSE ./

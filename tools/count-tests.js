@@ -1,7 +1,13 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 
-const results = JSON.parse(readFileSync(process.argv[2], 'utf8'));
-// A file that fails to load has no tests to count, and must not pass for none failed.
-const failed = results.numFailedTests + results.numRuntimeErrorTestSuites;
-const skipped = results.numPendingTests > 0 ? `, ${results.numPendingTests} skipped` : '';
-console.log(`${results.numPassedTests} passed, ${failed} failed${skipped}`);
+// Adds up the results of several runs of Jest. A run that wrote none, or a file that fails to load, has no
+// tests to count, and must not pass for none failed.
+
+const runs = process.argv
+  .slice(2)
+  .map((file) => (existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : { numFailedTests: 1 }));
+const total = (key) => runs.reduce((sum, run) => sum + (run[key] ?? 0), 0);
+
+const failed = total('numFailedTests') + total('numRuntimeErrorTestSuites');
+const skipped = total('numPendingTests') > 0 ? `, ${total('numPendingTests')} skipped` : '';
+console.log(`${total('numPassedTests')} passed, ${failed} failed${skipped}`);
