@@ -62,7 +62,7 @@ export class TestPostgres extends Service {
     ];
     // A start fails for as long as the workers of a killed postmaster live on.
     await eventually(async () => {
-      await clearLeftovers(cluster.data, `port=${this.port}`);
+      await clearLeftovers(cluster, `port=${this.port}`);
       const child = (this.process = cluster.spawn(
         'postgres',
         options.flatMap((option) => ['-c', option]),

@@ -80,14 +80,26 @@ export class Cluster {
     // The child enters the folder while still root. Naming it through /proc then needs no right to the
     // folders above it, and keeps the name short however long the real path is.
     const alias = existsSync('/proc/self/cwd') ? '/proc/self/cwd' : data;
-    return spawn(join(this.binaries.folder, program), ['-D', alias, ...args], {
+    const { PATH, SystemRoot, ComSpec } = process.env;
+    return spawn(join(this.binaries.folder, program), args, {
       ...this.user,
       cwd: data,
-      env: { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, LC_ALL: 'C', TZ: 'UTC' },
+      // Not an argument, because pg_ctl hands those to a shell.
+      env: { PGDATA: alias, PATH, SystemRoot, ComSpec, LC_ALL: 'C', TZ: 'UTC' },
       stdio,
-      // Out of the terminal's process group, so that Ctrl-C lets the server drain before its database stops.
+      // Out of the terminal's process group, or with a console of its own on Windows, so that Ctrl-C lets the
+      // server drain before its database stops.
       detached: process.platform !== 'win32',
+      windowsHide: true,
     });
+  }
+
+  /** Windows has no signals: Node's end a process at once, and only pg_ctl can send PostgreSQL's stand-in. */
+  async signal(pid: number, name: 'INT' | 'QUIT' | 'KILL'): Promise<void> {
+    const control = this.spawn('pg_ctl', ['kill', name, String(pid)], 'ignore');
+    const [status] = await once(control, 'exit').catch(() => []);
+    // The folder or the programs may have been removed meanwhile.
+    if (status !== 0) process.kill(pid, `SIG${name}`);
   }
 
   /** Built aside and renamed, so a cluster that exists is a whole one. */

@@ -1,6 +1,4 @@
-import type { ChildProcess } from 'node:child_process';
-import { once } from 'node:events';
-import { closeSync, mkdirSync, openSync, readFileSync, renameSync, existsSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
@@ -8,10 +6,10 @@ import { retryDelay } from '@postil/network';
 import { probePort } from '../http/probe-port';
 import type { Log } from '../observability/log';
 import { cannot } from '../system-error';
-import { Cluster, clusterFolder, clusterUrl, complaint } from './cluster';
+import { Cluster, clusterFolder, clusterUrl } from './cluster';
 import { diskFull, freeBytes, requireRoom, WORKING_BYTES } from './disk-room';
 import { FolderInUse, folderIdentity, lockFolder } from './folder-lock';
-import { clearLeftovers, readPidFile, stopWithUs } from './postmaster';
+import { clearLeftovers, Postmaster, readPidFile } from './postmaster';
 
 /** PostgreSQL's own cache of 128 MB is too much of this. */
 const SMALL_MACHINE_BYTES = 2.2e9;
@@ -34,12 +32,10 @@ const OPTIONS = [
 const STILL_IN_USE = /shared memory block .* still in use/;
 const START_ATTEMPTS = 50;
 
-const isRunning = (child: ChildProcess): boolean => child.exitCode === null && child.signalCode === null;
-
 /** A real PostgreSQL in the data folder, on a loopback port and behind a password, restarted if it dies. */
 export class EmbeddedPostgres {
   readonly url: string;
-  private postmaster?: ChildProcess;
+  private postmaster?: Postmaster;
   private stopping = false;
 
   private constructor(
@@ -79,10 +75,7 @@ export class EmbeddedPostgres {
 
   async stop(): Promise<void> {
     this.stopping = true;
-    if (this.postmaster && isRunning(this.postmaster)) {
-      this.postmaster.kill('SIGINT');
-      await once(this.postmaster, 'exit');
-    }
+    await this.postmaster?.stop();
     this.unlock();
   }
 
@@ -90,22 +83,15 @@ export class EmbeddedPostgres {
     const logFile = join(this.dataDir, 'postgres.log');
     if (existsSync(logFile)) renameSync(logFile, `${logFile}.old`);
     const mark = `cluster_name=${folderIdentity(this.dataDir)}`;
-    const args = [mark, `port=${this.port}`, ...OPTIONS].flatMap((option) => ['-c', option]);
+    const settings = [mark, `port=${this.port}`, ...OPTIONS];
 
     for (let attempt = 1; ; attempt++) {
-      await clearLeftovers(this.cluster.data, mark);
+      await clearLeftovers(this.cluster, mark);
       if (this.stopping) return;
-      const output = openSync(logFile, 'w', 0o600);
-      const postmaster = (this.postmaster = this.cluster.spawn('postgres', args, ['ignore', output, output]));
-      closeSync(output);
-      stopWithUs(postmaster);
-      await once(postmaster, 'spawn');
+      const postmaster = (this.postmaster = new Postmaster(this.cluster, settings, logFile));
+      const reason = await postmaster.failureToStart();
+      if (!reason) return void postmaster.ended.then(() => this.revive());
 
-      // No deadline: recovery after a power cut takes as long as the disk needs.
-      while (isRunning(postmaster) && !readPidFile(this.cluster.data).ready) await pause(20);
-      if (isRunning(postmaster)) return void postmaster.once('exit', () => void this.revive());
-
-      const reason = complaint(readFileSync(logFile, 'utf8')) || 'it left no message';
       if (freeBytes(this.dataDir) < WORKING_BYTES) throw diskFull(this.dataDir);
       if (!STILL_IN_USE.test(reason) || attempt === START_ATTEMPTS)
         throw new Error(`PostgreSQL did not start: ${reason}`);
