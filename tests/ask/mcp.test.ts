@@ -1,6 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
+import * as current from '@modelcontextprotocol/client';
+import * as currentStdio from '@modelcontextprotocol/client/stdio';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
@@ -14,7 +16,7 @@ import { writeRivers } from './rivers';
 const folder = temporaryFolder();
 const shelf = join(folder, 'shelf');
 const rivers = join(shelf, 'rivers.zim');
-const clients: Client[] = [];
+const clients: { close(): Promise<void> }[] = [];
 const LONG = Array.from({ length: 400 }, (_, at) => `Peak ${at} is tall 😀.`).join(' ');
 
 async function connect(transport: Parameters<Client['connect']>[0]) {
@@ -43,6 +45,47 @@ type Connection = Awaited<ReturnType<typeof connect>>;
 
 const overStdio = (...args: string[]) =>
   connect(new StdioClientTransport({ command: process.execPath, args: [postilBin, 'mcp', ...args] }));
+
+/** A client that speaks only the revision of 2026-07-28. Those above speak only the earlier ones. */
+async function connectCurrent(transport: current.Transport) {
+  const client = new current.Client(
+    { name: 'test', version: '1' },
+    { versionNegotiation: { mode: { pin: '2026-07-28' } } },
+  );
+  clients.push(client);
+  await client.connect(transport);
+  return client;
+}
+
+/** Reads, and hears of an archive that comes, and of no other. */
+async function expectCurrentRevision(client: current.Client, library: string) {
+  expect(client.getNegotiatedProtocolVersion()).toBe('2026-07-28');
+  expect((await client.listTools()).tools.map(({ name }) => name)).toContain('get_zim_entry');
+  const entry = { name: 'get_zim_entry', arguments: { zim_file_path: 'rivers.zim', entry_path: 'دجلة' } };
+  expect(JSON.stringify(await client.callTool(entry))).toContain('Path: دجلة');
+  expect(JSON.stringify(await client.readResource({ uri: 'zim://rivers/entry/Danube' }))).toContain('Vienna');
+  await expect(client.readResource({ uri: 'zim://absent' })).rejects.toBeInstanceOf(
+    current.ResourceNotFoundError,
+  );
+  expect(
+    JSON.stringify(await client.getPrompt({ name: 'research', arguments: { topic: 'silt' } })),
+  ).toContain('silt');
+
+  const heard: string[] = [];
+  client.setNotificationHandler(
+    'notifications/resources/updated',
+    ({ params }) => void heard.push(params.uri),
+  );
+  client.setNotificationHandler('notifications/resources/list_changed', () => void heard.push('list'));
+  const subscription = await client.listen({
+    resourcesListChanged: true,
+    resourceSubscriptions: ['zim://peaks', 'zim://seas'],
+  });
+  await addArchive('seas', library);
+  await eventually(() => expect(heard.slice(-2)).toEqual(['list', 'zim://seas']));
+  expect(heard).not.toContain('zim://peaks');
+  return subscription;
+}
 
 async function addArchive(name: string, into: string) {
   renameSync(await writeRivers(join(folder, `${name}.zim`)), join(into, `${name}.zim`));
@@ -131,6 +174,30 @@ describe('postil mcp', () => {
     expect([piped.status, JSON.parse(piped.stdout).result.content[0].text]).toEqual([
       0,
       expect.stringContaining('Budapest'),
+    ]);
+    const _meta = {
+      'io.modelcontextprotocol/protocolVersion': '2026-07-28',
+      'io.modelcontextprotocol/clientCapabilities': {},
+    };
+    const input = [
+      { id: 1, method: 'server/discover', params: { _meta } },
+      {
+        id: 2,
+        method: 'subscriptions/listen',
+        params: { _meta, notifications: { resourcesListChanged: true } },
+      },
+      { id: 3, method: 'tools/call', params: { _meta, name: 'get_main_page', arguments: {} } },
+    ]
+      .map((message) => `${JSON.stringify({ jsonrpc: '2.0', ...message })}\n`)
+      .join('');
+    const listening = spawnSync(process.execPath, [postilBin, 'mcp', '--mode', 'advanced', rivers], {
+      input,
+      encoding: 'utf8',
+      timeout: 60_000,
+    });
+    expect([listening.status, listening.stdout]).toEqual([
+      0,
+      expect.stringMatching(/supportedVersions[^]*Every summer/),
     ]);
     expect(await runPostil(['mcp', join(folder, 'absent.zim')])).toMatchObject({
       code: 1,
@@ -307,7 +374,7 @@ describe('postil mcp --mode advanced', () => {
       mimeType: 'image/png',
       blob: expect.stringMatching(/^iVBOR/),
     });
-    await expect(read('zim://absent')).rejects.toMatchObject({ code: -32002 });
+    await expect(read('zim://absent')).rejects.toMatchObject({ code: -32602, data: { uri: 'zim://absent' } });
 
     expect((await client.listPrompts()).prompts.map(({ name }) => name)).toEqual([
       'research',
@@ -328,6 +395,14 @@ describe('postil mcp --mode advanced', () => {
     await addArchive('lakes', shelf);
     await addArchive('rivers', shelf);
     await eventually(() => expect(advanced.updated.toSorted()).toEqual(['zim://lakes', 'zim://rivers']));
+  });
+
+  test('speaks the revision of 2026-07-28', async () => {
+    const args = [postilBin, 'mcp', '--mode', 'advanced', shelf];
+    const client = await connectCurrent(
+      new currentStdio.StdioClientTransport({ command: process.execPath, args }),
+    );
+    await expectCurrentRevision(client, shelf);
   });
 });
 
@@ -427,11 +502,32 @@ describe('over HTTP', () => {
     });
   });
 
+  const overCurrentHttp = (query = '') =>
+    connectCurrent(
+      new current.StreamableHTTPClientTransport(new URL(`${server.url}/mcp${query}`), {
+        requestInit: { headers: { authorization: `Bearer ${user.token}` } },
+      }),
+    );
+
+  test('speaks the revision of 2026-07-28', async () => {
+    const client = await overCurrentHttp('?mode=advanced');
+    await (await expectCurrentRevision(client, join(server.dataDir, 'library'))).close();
+    const resourceSubscriptions = Array.from({ length: 501 }, (_, at) => `zim://${at}`);
+    await expect(client.listen({ resourceSubscriptions })).rejects.toThrow('at most 500');
+    const note = { zim_file_path: 'rivers.zim', entry_path: 'Nile', note: 'Of today' };
+    await (await overCurrentHttp()).callTool({ name: 'create_annotation', arguments: note });
+    expect(JSON.stringify(await server.call('GET', '/api/notes', user))).toContain('Of today');
+  });
+
   test('a client that listens does not hold up a server that is stopping', async () => {
     const headers = { 'mcp-session-id': 'listening' };
     const listening = await server.fetch('GET', '/mcp?mode=advanced', { as: user, headers });
     expect(listening.status).toBe(200);
+    const subscription = await (
+      await overCurrentHttp('?mode=advanced')
+    ).listen({ resourcesListChanged: true });
     await server.kill('SIGTERM');
+    expect(await subscription.closed).toBe('graceful');
     // A stream that was cut at the deadline, and not ended, would fail to be read.
     expect(await listening.text()).toMatch(/^:/);
   });

@@ -1,4 +1,4 @@
-import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
+import { McpServer } from '@modelcontextprotocol/server';
 import { DocumentError } from '@postil/documents';
 import { NoSuchPlace } from '@postil/retrieval';
 import { ZimError } from '@postil/zim';
@@ -47,7 +47,10 @@ export const explainWith =
   };
 
 export function createMcpServer(serving: Serving): McpServer {
-  const server = new McpServer({ name: SERVER_NAME, version: serving.version });
+  const server = new McpServer(
+    { name: SERVER_NAME, version: serving.version },
+    { capabilities: { tools: { listChanged: false } } },
+  );
   const explain = explainWith(serving);
   register<ToolContext>(server, serving.mode === 'advanced' ? ADVANCED_TOOLS : [zimQuery], serving, explain);
   if (serving.mode === 'advanced') {

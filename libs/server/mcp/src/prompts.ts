@@ -1,5 +1,4 @@
-import type { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
-import type { GetPromptResult } from '@modelcontextprotocol/sdk/types.js';
+import type { GetPromptResult, McpServer } from '@modelcontextprotocol/server';
 import { z } from 'zod';
 
 const argument = z.string().trim().min(1).max(2000);
@@ -19,7 +18,7 @@ const steps = (goal: string, ...lines: string[]): GetPromptResult => ({
 export function registerPrompts(server: McpServer): void {
   server.registerPrompt(
     'research',
-    { description: 'Research a topic in every archive.', argsSchema: { topic: argument } },
+    { description: 'Research a topic in every archive.', argsSchema: z.object({ topic: argument }) },
     ({ topic }) =>
       steps(
         `Research ${quoted(topic)} in the offline archives.`,
@@ -31,7 +30,10 @@ export function registerPrompts(server: McpServer): void {
   );
   server.registerPrompt(
     'summarize',
-    { description: 'Summarise one article.', argsSchema: { zim_file_path: argument, entry_path: argument } },
+    {
+      description: 'Summarise one article.',
+      argsSchema: z.object({ zim_file_path: argument, entry_path: argument }),
+    },
     ({ zim_file_path, entry_path }) =>
       steps(
         `Summarise the entry ${quoted(entry_path)} of the archive ${quoted(zim_file_path)}.`,
@@ -43,7 +45,7 @@ export function registerPrompts(server: McpServer): void {
   );
   server.registerPrompt(
     'explore',
-    { description: 'Find out what an archive holds.', argsSchema: { zim_file_path: argument } },
+    { description: 'Find out what an archive holds.', argsSchema: z.object({ zim_file_path: argument }) },
     ({ zim_file_path }) =>
       steps(
         `Describe the archive ${quoted(zim_file_path)} to someone who has not seen it.`,

@@ -1,11 +1,11 @@
-import { type McpServer, ResourceTemplate } from '@modelcontextprotocol/sdk/server/mcp.js';
 import {
-  ErrorCode,
-  McpError,
+  type McpServer,
+  ProtocolError,
+  ProtocolErrorCode,
   type ReadResourceResult,
-  SubscribeRequestSchema,
-  UnsubscribeRequestSchema,
-} from '@modelcontextprotocol/sdk/types.js';
+  ResourceNotFoundError,
+  ResourceTemplate,
+} from '@modelcontextprotocol/server';
 import { findEntry, isText, readStart, readTextStart } from './entries';
 import { findArchive, ToolError } from './library';
 import { getZimMetadata, listNamespaces, listZimFiles, mainPageOf } from './tools/archive-tools';
@@ -16,7 +16,6 @@ import { decodePart, FILES_URI } from './uris';
 const JSON_TYPE = 'application/json';
 const MAX_TEXT_BYTES = 256 << 10;
 const MAX_URI_LENGTH = 1000;
-const RESOURCE_NOT_FOUND = -32002;
 
 export interface Subscriptions {
   add(uri: string): unknown;
@@ -60,10 +59,9 @@ export function registerResources(
     content.then(
       (found) => ({ contents: [{ uri: uri.href, ...found }] }) as ReadResourceResult,
       (error: unknown) => {
-        throw new McpError(
-          error instanceof ToolError ? RESOURCE_NOT_FOUND : ErrorCode.InternalError,
-          explain(error),
-        );
+        throw error instanceof ToolError
+          ? new ResourceNotFoundError(uri.href, explain(error))
+          : new ProtocolError(ProtocolErrorCode.InternalError, explain(error));
       },
     );
   const listing = async (): Promise<object> => ({
@@ -100,13 +98,13 @@ export function registerResources(
   );
 
   server.server.registerCapabilities({ resources: { subscribe: true, listChanged: true } });
-  server.server.setRequestHandler(SubscribeRequestSchema, async ({ params: { uri } }) => {
+  server.server.setRequestHandler('resources/subscribe', async ({ params: { uri } }) => {
     if (!uri.startsWith('zim://') || Buffer.byteLength(uri) > MAX_URI_LENGTH)
-      throw new McpError(ErrorCode.InvalidParams, 'Only zim:// resources can be watched.');
+      throw new ProtocolError(ProtocolErrorCode.InvalidParams, 'Only zim:// resources can be watched.');
     await subscriptions.add(uri);
     return {};
   });
-  server.server.setRequestHandler(UnsubscribeRequestSchema, async ({ params: { uri } }) => {
+  server.server.setRequestHandler('resources/unsubscribe', async ({ params: { uri } }) => {
     await subscriptions.delete(uri);
     return {};
   });

@@ -1,4 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
+import { z } from 'zod';
 import type { McpLibrary } from './library';
 import { decodePart, FILES_URI } from './uris';
 
@@ -8,6 +9,18 @@ export interface Notification {
   method: 'notifications/resources/list_changed' | 'notifications/resources/updated';
   params?: { uri: string };
 }
+
+/** The most resources that one user or one stream may watch. */
+export const MAX_WATCHED = 500;
+
+const Listen = z.object({
+  method: z.literal('subscriptions/listen'),
+  params: z.object({ notifications: z.object({ resourceSubscriptions: z.array(z.string()).default([]) }) }),
+});
+
+/** The resources that a message asks to hear of, if it is the request with which a client has listened since 2026-07-28. */
+export const listenedTo = (message: unknown): string[] | undefined =>
+  Listen.safeParse(message).data?.params.notifications.resourceSubscriptions;
 
 /** Each name, UUID and work, with the versions of the files behind it. */
 async function versionsOn(library: McpLibrary): Promise<Map<string, string>> {

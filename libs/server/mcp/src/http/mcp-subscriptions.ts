@@ -1,9 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '@postil/server/platform';
 import type { Subscriptions } from '../resources';
-
-/** Clients often leave without a word, so a user's oldest give way to new ones. */
-const KEPT_PER_USER = 500;
+import { MAX_WATCHED } from '../watch-library';
 
 export interface Session {
   userId: string;
@@ -19,8 +17,9 @@ export class McpSubscriptions {
     return {
       async add(uri) {
         await rows.createMany({ data: { ...session, uri }, skipDuplicates: true });
+        // Clients often leave without a word, so a user's oldest give way to new ones.
         const where = { userId: session.userId };
-        const stale = await rows.findMany({ where, orderBy: { createdAt: 'desc' }, skip: KEPT_PER_USER });
+        const stale = await rows.findMany({ where, orderBy: { createdAt: 'desc' }, skip: MAX_WATCHED });
         if (stale.length > 0) await rows.deleteMany({ where: { OR: stale } });
       },
       delete: (uri) => rows.deleteMany({ where: { ...session, uri } }),

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { Readable } from 'node:stream';
 import {
   Body,
   Controller,
@@ -21,6 +22,7 @@ import {
   type RateRule,
   requesterOf,
   sendEvents,
+  sendStream,
 } from '@postil/server/platform';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
@@ -35,6 +37,8 @@ const McpQuery = z.object({ mode: z.enum(['simple', 'advanced']).default('simple
 type McpQuery = z.infer<typeof McpQuery>;
 const CALLS: RateRule = { name: 'mcp', allowed: 600, perSeconds: 60, refusal: 'Too many calls' };
 const MAX_BATCH = 20;
+/** The SDK checks these against the body. */
+const PASSED_ON = ['mcp-protocol-version', 'mcp-method', 'mcp-name'];
 
 /** A session is only a name for some subscriptions. It grants nothing: every request carries its token. */
 const sessionOf = ({ id }: Identity, given = ''): Session => ({ userId: id, sessionId: given.slice(0, 100) });
@@ -77,20 +81,20 @@ export class McpController implements OnModuleDestroy {
     if (Array.isArray(body) && body.length > MAX_BATCH)
       throw new DomainError('too-large', `A batch may have at most ${MAX_BATCH} calls.`);
     const session = sessionOf(caller, given[SESSION] ?? randomUUID());
-    const protocol = given['mcp-protocol-version'];
     const headers = {
-      // The reply is always JSON, so a client as plain as curl need not say that it could take a stream.
+      // The reply is JSON for all but a listener, so a client as plain as curl need not say that it could take a stream.
       accept: 'application/json, text/event-stream',
       'content-type': 'application/json',
-      ...(protocol && { 'mcp-protocol-version': protocol }),
+      ...Object.fromEntries(PASSED_ON.flatMap((name) => (given[name] ? [[name, given[name]]] : []))),
     };
-    const response = await this.mcp.handle(caller, requesterOf(reply), session, mode, headers, body);
-    const text = await response.text();
-    if (text) reply.type('application/json');
-    await reply
-      .status(response.status)
-      .header(SESSION, session.sessionId)
-      .send(text || undefined);
+    const requester = requesterOf(reply);
+    const call = { headers, body, signals: [requester.signal, this.shutdown.signal] };
+    const { response, hasSession } = await this.mcp.handle(caller, requester, session, mode, call);
+    reply.status(response.status).headers(Object.fromEntries(response.headers));
+    if (hasSession) reply.header(SESSION, session.sessionId);
+    if (response.body && response.headers.get('content-type') === 'text/event-stream')
+      return sendStream(reply, Readable.from(response.body, { objectMode: false }));
+    await reply.send((await response.text()) || undefined);
   }
 
   @Get()

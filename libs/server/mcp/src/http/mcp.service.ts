@@ -4,6 +4,8 @@ import { LayersService } from '@postil/server/layers';
 import { NoteLists, NotesService } from '@postil/server/notes';
 import { DomainError, type Identity, Log, version } from '@postil/server/platform';
 import type { Mode, Serving } from '../create-server';
+import { listenedTo, MAX_WATCHED, watchLibrary } from '../watch-library';
+import type { Answer, Call } from './exchange';
 import { ServerLibrary } from './server-library';
 import { McpSubscriptions, type Session } from './mcp-subscriptions';
 
@@ -24,16 +26,19 @@ export class McpService {
     requester: Requester,
     session: Session,
     mode: Mode,
-    headers: Record<string, string>,
-    parsedBody: unknown,
-  ): Promise<Response> {
+    call: Call,
+  ): Promise<Answer> {
+    const uris = listenedTo(call.body);
+    if (uris && uris.length > MAX_WATCHED)
+      throw new DomainError('too-large', `A client may listen to at most ${MAX_WATCHED} resources.`);
     // The SDK loads at first use, since most servers never need it.
-    const [{ createMcpServer, explainWith }, { register }, { ANNOTATION_TOOLS }, sdk] = await Promise.all([
-      import('../create-server'),
-      import('../tools/tool'),
-      import('./annotation-tools'),
-      import('@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js'),
-    ]);
+    const [{ createMcpServer, explainWith }, { register }, { ANNOTATION_TOOLS }, { exchange }] =
+      await Promise.all([
+        import('../create-server'),
+        import('../tools/tool'),
+        import('./annotation-tools'),
+        import('./exchange'),
+      ]);
     const { layers, notes, lists } = this;
     const library = this.library.for(requester);
     const serving: Serving = {
@@ -52,16 +57,8 @@ export class McpService {
       { ...serving, caller, layers, notes, lists },
       explainWith(serving),
     );
-    // The SDK answers no cancelled call, yet holds back a batch's reply until it has every answer.
-    server.server.removeNotificationHandler('notifications/cancelled');
-    const transport = new sdk.WebStandardStreamableHTTPServerTransport({ enableJsonResponse: true });
-    await server.connect(transport);
-    try {
-      return await transport.handleRequest(new Request('http://postil/mcp', { method: 'POST', headers }), {
-        parsedBody,
-      });
-    } finally {
-      await server.close();
-    }
+    const changes =
+      uris && (await watchLibrary(library, () => Promise.resolve(uris), AbortSignal.any(call.signals)));
+    return exchange(server, call, changes, serving.explainOther);
   }
 }

@@ -1,5 +1,4 @@
-import type { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
-import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
+import type { CallToolResult, McpServer } from '@modelcontextprotocol/server';
 import { z } from 'zod';
 import type { McpLibrary } from '../library';
 
@@ -36,7 +35,7 @@ export function register<Context>(
     };
     server.registerTool(
       name,
-      { description, inputSchema: input, annotations },
+      { description, inputSchema: z.object(input), annotations },
       async (given): Promise<CallToolResult> => {
         try {
           const result = await run(given, context);
