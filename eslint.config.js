@@ -1,9 +1,12 @@
+import css from '@eslint/css';
 import js from '@eslint/js';
 import nx from '@nx/eslint-plugin';
 import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { supportedScript } from './tools/browsers/script-rule.js';
+import { supportedStyle } from './tools/browsers/style-rule.js';
 import { translatedText } from './tools/i18n/lint-rule.js';
 import { noCircle, webLayers } from './tools/import-rules.js';
 
@@ -14,8 +17,26 @@ const mayImport = (sourceTag, onlyDependOnLibsWithTags, bannedExternalImports) =
 });
 const server = ['layer:feature', 'layer:platform', 'layer:plain'];
 const postil = {
-  rules: { 'translated-text': translatedText, 'no-circle': noCircle, 'web-layers': webLayers },
+  rules: {
+    'translated-text': translatedText,
+    'no-circle': noCircle,
+    'web-layers': webLayers,
+    'supported-script': supportedScript,
+    'supported-style': supportedStyle,
+  },
 };
+/** A browser that ignores these still shows a page that is whole and usable. */
+const NICETIES = [
+  ':has',
+  'break-after: avoid',
+  'break-before: avoid',
+  'field-sizing',
+  'font-family: math',
+  'forced-color-adjust',
+  'overflow-anchor',
+  'scrollbar-color',
+  'text-size-adjust',
+];
 const LAYER_CHANGE = {
   selector: 'CallExpression[callee.property.name=/^(sidecar|attachClip|amend|commit|purge|resend)$/]',
   message: 'Only data changes a layer. Add a function there, and call it.',
@@ -23,9 +44,9 @@ const LAYER_CHANGE = {
 
 export default defineConfig(
   { ignores: ['dist', 'tmp', '.nx', '.postil', '**/generated', 'apps/mobile/{android,ios}'] },
-  js.configs.recommended,
-  ts.configs.recommended,
   {
+    files: ['**/*.{js,ts,tsx}'],
+    extends: [js.configs.recommended, ts.configs.recommended],
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
     rules: {
       eqeqeq: 'error',
@@ -61,24 +82,38 @@ export default defineConfig(
     },
   },
   {
-    files: ['apps/web/src/**'],
+    files: ['{apps/web/src,apps/mobile/src,libs}/**/*.{ts,tsx}'],
+    ignores: ['libs/{server,heavy-work,system}/**', '**/{node,testing}/**', '**/{node,*.node,*.test}.ts'],
+    plugins: { postil },
+    rules: {
+      'postil/supported-script': ['error', { allow: ['beforeinstallprompt', 'appinstalled', 'auxclick'] }],
+    },
+  },
+  {
+    files: ['{apps/web/src,libs}/**/*.css'],
+    language: 'css/css',
+    plugins: { css, postil },
+    rules: { 'postil/supported-style': ['error', { allow: NICETIES }] },
+  },
+  {
+    files: ['apps/web/src/**/*.{ts,tsx}'],
     plugins: { 'react-hooks': reactHooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
   {
-    files: ['apps/web/src/**'],
+    files: ['apps/web/src/**/*.{ts,tsx}'],
     ignores: ['**/*.test.ts', '**/testing/**'],
     plugins: { postil },
     rules: { 'postil/translated-text': 'error', 'postil/web-layers': 'error' },
   },
   {
-    files: ['apps/web/src/{app,features}/**'],
+    files: ['apps/web/src/{app,features}/**/*.{ts,tsx}'],
     rules: {
       'no-restricted-syntax': ['error', LAYER_CHANGE],
     },
   },
   {
-    files: ['apps/web/src/features/**'],
+    files: ['apps/web/src/features/**/*.{ts,tsx}'],
     rules: {
       'no-restricted-syntax': [
         'error',

@@ -1,5 +1,6 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'rolldown';
+import { buildTarget } from '../../tools/browsers/oldest.js';
 
 // Makes dist/mobile: the very reader that the server serves, with the shell's script loaded ahead of it.
 
@@ -27,5 +28,6 @@ writeFileSync(`${OUT}/enclosure.html`, '<!doctype html><title>Article</title>');
 await build({
   input: 'apps/mobile/src/main.ts',
   tsconfig: 'tsconfig.base.json',
+  transform: { target: buildTarget },
   output: { dir: `${OUT}/shell`, format: 'esm', minify: true },
 });

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { rolldown } from 'rolldown';
+import { buildTarget } from '../../tools/browsers/oldest.js';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -33,7 +34,7 @@ export function offline() {
 
         const worker = await rolldown({
           input: here('src/app/install/service-worker.ts'),
-          transform: { define: { RELEASE: JSON.stringify(release) } },
+          transform: { target: buildTarget, define: { RELEASE: JSON.stringify(release) } },
         });
         const { output } = await worker.generate({ format: 'iife', minify: true });
         await worker.close();

@@ -3,6 +3,7 @@ import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vite';
 import { pdfjsFolder, pdfjsForBrowsers } from '../../libs/documents/pdfjs-plugin.js';
 import { readerFrame } from '../../libs/reader-frame/vite-plugin.js';
+import { buildTarget } from '../../tools/browsers/oldest.js';
 import { offline } from './offline-plugin.js';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -53,6 +54,7 @@ export default defineConfig({
   },
   build: {
     outDir: here('../../dist/web'),
+    target: buildTarget,
     emptyOutDir: true,
     modulePreload: { polyfill: false },
     // So that the entry takes from a library or a feature only the modules that it uses.

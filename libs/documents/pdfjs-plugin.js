@@ -5,6 +5,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { rolldown } from 'rolldown';
+import { buildTarget } from '../../tools/browsers/oldest.js';
 
 const root = dirname(createRequire(import.meta.url).resolve('pdfjs-dist/package.json'));
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -89,7 +90,7 @@ async function classicScript(name) {
   const bundle = await rolldown({
     input: join(root, 'legacy/build', name),
     plugins: [patches(MOST_BYTES.browser)],
-    transform: { define: { 'import.meta.url': '""' } },
+    transform: { target: buildTarget, define: { 'import.meta.url': '""' } },
   });
   const { output } = await bundle.generate({ format: 'iife', name: 'pdfjs', minify: true });
   await bundle.close();
@@ -98,7 +99,7 @@ async function classicScript(name) {
 
 /** Browsers keep what is under assets/ for ever, so the name changes with all that decides the content. */
 const stamp = createHash('sha256')
-  .update(version)
+  .update(version + buildTarget)
   .update(readFileSync(new URL(import.meta.url)));
 const FOLDER = `pdfjs-${stamp.digest('hex').slice(0, 8)}/`;
 

@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { fileURLToPath } from 'node:url';
+import { transform } from 'lightningcss';
 import { rolldown } from 'rolldown';
+import { buildTarget, styleTargets } from '../../tools/browsers/oldest.js';
 
 const MODULE = 'virtual:postil-frame-script';
 const PDF_VIEW = 'virtual:postil-pdf-view';
@@ -10,6 +12,7 @@ async function bundleFrameScript(entry) {
   const bundle = await rolldown({
     input: here(entry),
     tsconfig: here('../../tsconfig.base.json'),
+    transform: { target: buildTarget },
     // A library's index names more than a frame uses of it.
     treeshake: {
       moduleSideEffects: (id) =>
@@ -20,9 +23,10 @@ async function bundleFrameScript(entry) {
         name: 'raw-styles',
         async load(id) {
           if (!id.endsWith('.css?raw')) return null;
-          const css = await this.fs.readFile(id.slice(0, -'?raw'.length), { encoding: 'utf8' });
-          const code = `export default ${JSON.stringify(css.replace(/\/\*[^]*?\*\//g, '').replace(/\s+/g, ' '))}`;
-          return { code, moduleType: 'js' };
+          const filename = id.slice(0, -'?raw'.length);
+          const source = await this.fs.readFile(filename);
+          const { code } = transform({ filename, code: source, targets: styleTargets, minify: true });
+          return { code: `export default ${JSON.stringify(String(code))}`, moduleType: 'js' };
         },
       },
     ],

@@ -37,7 +37,7 @@ export function editableDigest(
   const { note, tags, color, deleted, reattached, question, strokes = [] } = annotation;
   const parts = [
     note,
-    tags.toSorted().join('\n'),
+    [...tags].sort().join('\n'),
     color,
     deleted,
     ...(reattached ? placeKey(reattached) : []),

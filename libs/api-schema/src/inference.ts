@@ -1,3 +1,4 @@
+import { parseUrl } from '@postil/network';
 import { z } from 'zod';
 
 export const MAX_QUESTION_LENGTH = 2000;
@@ -119,7 +120,7 @@ export const ServerAddress = z
   .trim()
   .max(2000)
   .refine(
-    (text) => /^https?:\/\/[^@/]+(\/|$)/i.test(text) && URL.canParse(text),
+    (text) => /^https?:\/\/[^@/]+(\/|$)/i.test(text) && parseUrl(text) !== undefined,
     'An address starts with http:// or https://, and holds no password.',
   );
 

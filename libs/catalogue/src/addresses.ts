@@ -1,6 +1,8 @@
+import { parseUrl } from '@postil/network';
+
 /** An absolute http(s) address. Any other kind, such as `file:` or `javascript:`, is never followed or shown. */
 export function webAddress(href: string | undefined, base?: string): string | undefined {
-  const url = href?.trim() ? URL.parse(href.trim(), base) : null;
+  const url = href?.trim() ? parseUrl(href.trim(), base) : undefined;
   return url && /^https?:$/.test(url.protocol) ? url.href : undefined;
 }
 

@@ -51,7 +51,7 @@ export const preferredFirst = (a: Rated, b: Rated): number =>
   b.sizeBytes - a.sizeBytes;
 
 export const newestOf = <Each extends Dated>(editions: Each[]): Each | undefined =>
-  editions.toSorted(compareEditions).at(-1);
+  [...editions].sort(compareEditions).at(-1);
 
 /** An edition known only by its month is given the month's last day, which keeps it longest. */
 function madeAt(edition: Dated): number {

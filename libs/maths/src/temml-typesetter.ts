@@ -34,7 +34,8 @@ function inThemeColors(mathml: string): string {
     if (/^(black|#0+|undefined)$/.test(color)) return 'inherit';
     // White on white is an old way to leave a gap.
     if (/^(white|#f+)$/i.test(color)) return mathml.includes('mathbackground') ? 'inherit' : 'transparent';
-    return `color-mix(in srgb,${color} 50%,currentcolor)`;
+    // eslint-disable-next-line postil/supported-script -- the plain colour comes first
+    return `${color};color:color-mix(in srgb,${color} 50%,currentcolor)`;
   };
   return mathml.replace(/<m\w+ [^>]*>/g, (tag) =>
     tag
@@ -42,6 +43,7 @@ function inThemeColors(mathml: string): string {
       .replace(/^<mspace (.*)mathbackground="[#\w]+"/, '<mspace $1class="tml-rule"')
       .replace(
         /mathbackground="([#\w]+)"(.*) style="/,
+        // eslint-disable-next-line postil/supported-script -- elsewhere the text is readable, with no tint
         '$2 style="background:color-mix(in srgb,$1 30%,transparent);',
       )
       .replace(/ mathbackground="[^"]*"/, ''),

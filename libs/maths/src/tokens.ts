@@ -33,7 +33,7 @@ export class TokenReader {
     tokens: Token[],
     public budget: number,
   ) {
-    this.stack = tokens.toReversed();
+    this.stack = [...tokens].reverse();
   }
 
   next(): Token | undefined {

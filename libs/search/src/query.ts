@@ -18,7 +18,8 @@ export interface Query {
 let segmenter: Intl.Segmenter | undefined;
 
 function splitRun(run: string): string[] {
-  if (!isUnspaced(run)) return [run];
+  // Firefox before 125 has no dictionary, and looks for the run as it was typed.
+  if (!isUnspaced(run) || !('Segmenter' in Intl)) return [run];
   segmenter ??= new Intl.Segmenter(undefined, { granularity: 'word' });
   return Array.from(segmenter.segment(run), ({ segment }) => segment);
 }

@@ -144,7 +144,7 @@ function merge(items: FileItem[], binned: BinnedItem[], options: ImportOptions):
   }
 
   const origins = new Set(items.map(({ draft }) => draft.imported.id));
-  items.toSorted((a, b) => turnOf(a, origins) - turnOf(b, origins)).forEach(take);
+  [...items].sort((a, b) => turnOf(a, origins) - turnOf(b, origins)).forEach(take);
   binned.filter(({ id }) => !origins.has(id)).forEach(bin);
 
   function addition(

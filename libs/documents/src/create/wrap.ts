@@ -111,7 +111,7 @@ function identify(
 
 /** Writes documents into an archive. Whatever machine does it, the same files give the same work, paths and UUID. */
 export async function wrap(given: Sources, sink: ByteSink, options: WrapOptions = {}): Promise<Wrapped> {
-  const sources = { ...given, documents: given.documents.toSorted(byName) };
+  const sources = { ...given, documents: [...given.documents].sort(byName) };
   const name = sources.folderName ?? fileName(sources.documents[0] ?? '');
   if (sources.documents.length === 0)
     throw unusable(`${name} holds no PDF, EPUB, HTML, Markdown or video file.`);

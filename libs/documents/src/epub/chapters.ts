@@ -37,7 +37,7 @@ export async function nameChapters(
   listed: ContentsEntry[],
   bookTitle: string,
 ): Promise<{ chapters: Map<string, Chapter>; contents: ContentsEntry[] }> {
-  const first = new Map(listed.toReversed().map((entry) => [entry.path, entry]));
+  const first = new Map([...listed].reverse().map((entry) => [entry.path, entry]));
   const last = new Map(listed.map((entry) => [entry.path, entry]));
   const added = new Map<ContentsEntry | undefined, ContentsEntry[]>();
   const chapters = new Map<string, Chapter>();

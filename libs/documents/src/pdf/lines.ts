@@ -93,7 +93,7 @@ function directionCounts(pieces: Piece[]): { rtl: number; ltr: number } {
 
 /** A file holds a line from left to right, whichever way it is read. */
 function inReadingOrder(row: Piece[], rtl: boolean): Piece[] {
-  const pieces = row.toSorted((a, b) => (rtl ? endOf(b) - endOf(a) : a.along - b.along));
+  const pieces = [...row].sort((a, b) => (rtl ? endOf(b) - endOf(a) : a.along - b.along));
   const goesWith = (piece: Piece): boolean => /\p{L}/u.test(piece.text) && hasRtl(piece) === rtl;
   const goesAgainst = (piece: Piece): boolean =>
     rtl ? !hasRtl(piece) && /[\p{L}\p{N}]/u.test(piece.text) : hasRtl(piece);

@@ -57,7 +57,7 @@ export async function readHeadings(file: PdfFile): Promise<PdfHeading[]> {
   while (unread.length > 0 && flat.length < MAX_ENTRIES) {
     const { node, level } = unread.pop()!;
     flat.push({ node, level });
-    for (const child of node.items.toReversed()) unread.push({ node: child, level: level + 1 });
+    for (const child of [...node.items].reverse()) unread.push({ node: child, level: level + 1 });
   }
   const destinations = flat.map(({ node }) => node.dest);
   for (let i = flat.length - 2; i >= 0; i--)

@@ -35,7 +35,7 @@ export const isStreamed = ({ mimeType }: Item): boolean => !isCompressible(mimeT
 
 export function byCluster(items: Item[]): Item[][] {
   const clusters: Item[][] = [];
-  for (const item of items.toSorted(byStoredOrder)) {
+  for (const item of [...items].sort(byStoredOrder)) {
     if (clusters.at(-1)?.[0]!.cluster === item.cluster) clusters.at(-1)!.push(item);
     else clusters.push([item]);
   }

@@ -106,7 +106,7 @@ export class ReachEstimator {
     const isRead = ({ targets }: Parent): boolean => targets !== undefined;
     const strata: Ranked[][] = [[]];
     let read = 0;
-    for (const parent of tier.toSorted((a, b) => b.inLinks - a.inLinks)) {
+    for (const parent of [...tier].sort((a, b) => b.inLinks - a.inLinks)) {
       if (read > 0 && parent.inLinks < strata.at(-1)![0]!.inLinks * STRATUM_WIDTH) {
         strata.push([]);
         read = 0;

@@ -132,7 +132,8 @@ export class Sandbox {
   }
 
   reveal(title: string, isWhole: boolean): void {
-    this.element.ariaBusy = isWhole ? null : 'true';
+    if (isWhole) this.element.removeAttribute('aria-busy');
+    else this.element.setAttribute('aria-busy', 'true');
     this.element.title = this.frame.title = title;
     this.element.inert = false;
     this.element.style.opacity = '';

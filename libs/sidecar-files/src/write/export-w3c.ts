@@ -42,7 +42,7 @@ const precedenceOf = ({ annotation: { imported }, author }: Entry): number =>
 function assignIds(entries: Entry[]): Map<string, string> {
   const ids = new Map<string, string>();
   const taken = new Set<string>();
-  const byPrecedence = entries.toSorted((a, b) => precedenceOf(a) - precedenceOf(b));
+  const byPrecedence = [...entries].sort((a, b) => precedenceOf(a) - precedenceOf(b));
   for (const entry of byPrecedence) {
     const { annotation } = entry;
     const wanted = [originOf(annotation), fileIdOf(annotation.id), fileIdOf(ownKey(entry))];

@@ -66,7 +66,7 @@ export const textBodies = (note: string, tags: string[]): JsonObject[] => [
   ...(note === ''
     ? []
     : [{ type: 'TextualBody', purpose: 'commenting', format: 'text/markdown', value: note }]),
-  ...tags.toSorted().map((value) => ({ type: 'TextualBody', purpose: 'tagging', value })),
+  ...[...tags].sort().map((value) => ({ type: 'TextualBody', purpose: 'tagging', value })),
 ];
 
 /** All but the audio. */

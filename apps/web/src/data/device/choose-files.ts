@@ -19,7 +19,7 @@ export function chooseFiles(): Promise<ChosenFile[]> {
   if (!picker) return chooseWithInput();
   // A school's policy may forbid this picker. The plain one opens only while the click still counts.
   return picker({ multiple: true }).then(withFiles, ({ name }: DOMException) =>
-    name !== 'AbortError' && navigator.userActivation.isActive ? chooseWithInput() : [],
+    name !== 'AbortError' && navigator.userActivation?.isActive ? chooseWithInput() : [],
   );
 }
 

@@ -1,3 +1,5 @@
+import { parseUrl } from '@postil/network';
+
 export interface ServerAddress {
   /** With a final slash, likeliest first. */
   candidates: string[];
@@ -12,7 +14,7 @@ export function readServerAddress(text: string): ServerAddress | undefined {
   const typed = text.normalize('NFKC').trim();
   const hasScheme = /^[a-z][a-z\d+.-]*:\/\//i.test(typed);
   const spellings = hasScheme ? [typed] : [`https://${typed}`, `http://${typed}`];
-  const urls = spellings.filter((each) => URL.canParse(each)).map((each) => new URL(each));
+  const urls = spellings.flatMap((each) => parseUrl(each) ?? []);
   const [first] = urls;
   if (!first || !/^https?:$/.test(first.protocol) || first.username || /\s/.test(typed)) return undefined;
   const link = LINK.exec(first.pathname)?.[0];

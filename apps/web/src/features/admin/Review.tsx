@@ -26,7 +26,7 @@ const sizeOf = (downloads: NewDownload[]): number =>
   downloads.reduce((sum, { sizeBytes }) => sum + (sizeBytes ?? 0), 0);
 
 function Items({ items }: { items: PreviewItem[] }): ReactNode {
-  const problemsFirst = items.toSorted(
+  const problemsFirst = [...items].sort(
     (a, b) => Number(b.status === 'problem') - Number(a.status === 'problem'),
   );
   return (

@@ -70,7 +70,9 @@ function GroupsForm({ schoolClass, learners, onDone }: SmallGroupsProps & { onDo
               maxLength={200}
               dir="auto"
               value={group.name}
-              onChange={({ target }) => setGroups(groups.with(at, { ...group, name: target.value }))}
+              onChange={({ target }) =>
+                setGroups(groups.map((each) => (each === group ? { ...group, name: target.value } : each)))
+              }
             />
             <span className="muted small">
               {t('{count, plural, one {# learner} other {# learners}}', { count: group.memberIds.length })}
@@ -78,7 +80,7 @@ function GroupsForm({ schoolClass, learners, onDone }: SmallGroupsProps & { onDo
             <IconButton
               icon={X}
               label={t('Remove {title}', { title: group.name })}
-              onClick={() => setGroups(groups.toSpliced(at, 1))}
+              onClick={() => setGroups(groups.filter((each) => each !== group))}
             />
           </li>
         ))}

@@ -81,7 +81,7 @@ export function QuestionQueue({ layerIds }: { layerIds: string[] }): ReactNode {
 
   const placeInOrder = ({ key }: AskedPassage): number =>
     heldOrder?.includes(key) ? heldOrder.indexOf(key) : ranked.length + limit;
-  const shown = ranked.toSorted((a, b) => placeInOrder(a) - placeInOrder(b)).slice(0, limit);
+  const shown = [...ranked].sort((a, b) => placeInOrder(a) - placeInOrder(b)).slice(0, limit);
   const namesGroup = new Set(all.map(({ entry }) => entry.layer.record.details?.title)).size > 1;
   const openCount = isOpen ? listed.length : all.length - listed.length;
   const view = (wanted: boolean, label: string): ReactNode => (

@@ -30,7 +30,7 @@ function isSamePassage(a: Target, b: Target): boolean {
 /** The passages that most people ask about come first. Of equals, those with no reply do, and then the book's order counts. */
 export function rankPassages(questions: PageNote[]): AskedPassage[] {
   const byPage = new Map<string, PageNote[][]>();
-  for (const question of questions.toSorted(
+  for (const question of [...questions].sort(
     (a, b) => inPageOrder(a.place, b.place) || (a.markId < b.markId ? -1 : 1),
   )) {
     const page = cachedPageOf(question.place);
@@ -44,7 +44,7 @@ export function rankPassages(questions: PageNote[]): AskedPassage[] {
     .flat()
     .map((group) => ({
       key: group[0]!.markId,
-      sorted: group.toSorted((a, b) => askersOf(b).length - askersOf(a).length),
+      sorted: [...group].sort((a, b) => askersOf(b).length - askersOf(a).length),
     }))
     .map(({ key, sorted }) => ({
       key,

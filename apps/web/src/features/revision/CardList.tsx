@@ -49,7 +49,7 @@ export function CardList({ cards }: { cards: Card[] }): ReactNode {
   const [query, setQuery] = useState('');
   const [limit, setLimit] = useEntryState('cards', AT_ONCE);
   const [editedId, setEditedId] = useState<string>();
-  const sorted = useMemo(() => cards.toSorted(inCardOrder), [cards]);
+  const sorted = useMemo(() => [...cards].sort(inCardOrder), [cards]);
   const found = matching(sorted, query);
   const edited = cards.find(({ id }) => id === editedId);
   usePlace(true);

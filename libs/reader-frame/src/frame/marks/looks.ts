@@ -74,6 +74,7 @@ export function highlightRules(palette: Palette): string {
   const fills = [...CROWDS.map(crowd), ...FILLS.flatMap((kind) => colors.map((color) => fill(kind, color)))];
   const lines = LINES.flatMap((line) => [underline(line, true), underline(line, false)]);
   const onText = [...fills, ...lines, FOUND, CURRENT_FOUND].map(
+    // eslint-disable-next-line postil/supported-script -- a browser without them gets `overlaySurface`
     (look) => `::highlight(${look.name}){${declarations(look, palette)}}`,
   );
   const onFormulas = [...fills, ...lines].map(

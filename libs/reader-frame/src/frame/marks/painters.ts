@@ -37,7 +37,7 @@ export const lengthOf = ({ start, end }: Span): number => end - start;
 /** Cuts marks into stretches that do not overlap, each with the look of all the marks that lie on it. */
 function flatten(marks: PlacedMark[], lookOf: (over: PlacedMark[]) => Look): Patch[] {
   const edges = [...new Set(marks.flatMap(({ span }) => [span.start, span.end]))].sort((a, b) => a - b);
-  const waiting = marks.toSorted((a, b) => b.span.start - a.span.start);
+  const waiting = [...marks].sort((a, b) => b.span.start - a.span.start);
   const patches: Patch[] = [];
   let open: PlacedMark[] = [];
   edges.forEach((start, i) => {

@@ -92,7 +92,8 @@ export function withFormulas(surface: Surface, formulas: FormulaPlaces): Surface
       remove();
       for (const formula of under) {
         const looks = looksOf(formula);
-        formula.setAttribute(LOOKS, looks.toSpliced(looks.indexOf(name), 1).join(' '));
+        looks.splice(looks.indexOf(name), 1);
+        formula.setAttribute(LOOKS, looks.join(' '));
       }
     };
   };

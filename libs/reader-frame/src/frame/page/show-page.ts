@@ -10,7 +10,7 @@ import { loadPicturesLazily, preparePictures } from './pictures';
 import { parsePage, sanitize } from './sanitize';
 import { inlineStyles, matchesIn } from './styles';
 
-const FOLDED_SECTIONS = 'details[data-level], details:has(> summary :is(h1, h2, h3, h4, h5, h6))';
+const IN_FOLDED_SECTION = 'details[data-level], details > summary :is(h1, h2, h3, h4, h5, h6)';
 
 export interface ShownPage {
   origin: Origin;
@@ -65,7 +65,7 @@ export async function showPage({
   sanitize(page, runScripts);
   preparePictures(page, origin);
   const loadMedia = prepareMedia(page, origin);
-  for (const section of page.querySelectorAll(FOLDED_SECTIONS)) section.setAttribute('open', '');
+  for (const part of page.querySelectorAll(IN_FOLDED_SECTION)) part.closest('details')!.open = true;
   settleDirection(page, language);
   const [sheets, showFormulas] = await Promise.all([styles, typesetTex(page, formulas)]);
   const { title } = page;

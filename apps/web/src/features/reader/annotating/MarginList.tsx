@@ -33,7 +33,7 @@ function rankOf(note: PageNote): number {
 }
 
 const inOrderOfInterest = (notes: PageNote[]): PageNote[] =>
-  notes.toSorted(
+  [...notes].sort(
     (a, b) => rankOf(a) - rankOf(b) || a.entry.annotation.created.localeCompare(b.entry.annotation.created),
   );
 

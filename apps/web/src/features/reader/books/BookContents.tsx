@@ -69,7 +69,7 @@ export function BookContents({
   const pages = contents.flatMap(({ path }, at) => (path === undefined ? [] : { work, path, at }));
   const countOn = useNoteCounter(pages);
   const counts = new Map<number, number>();
-  for (const page of new Map(pages.toReversed().map((each) => [each.path, each])).values()) {
+  for (const page of new Map([...pages].reverse().map((each) => [each.path, each])).values()) {
     let row = page.at;
     while (!isShown(row)) row = parents[row]!;
     counts.set(row, (counts.get(row) ?? 0) + ((page.path === path ? countHere : undefined) ?? countOn(page)));

@@ -64,7 +64,7 @@ export function LinksOutList({ links, chipFor }: { links: Loaded<PageLink[]>; ch
   }
   if (!links.value) return <Loading label={t('Reading the page')} />;
   if (links.value.length === 0) return <p className="muted">{t('This page has no links to other pages.')}</p>;
-  const ownFirst = links.value.toSorted((a, b) => Math.sign(b.count) - Math.sign(a.count));
+  const ownFirst = [...links.value].sort((a, b) => Math.sign(b.count) - Math.sign(a.count));
   return <PageList pages={ownFirst} chipFor={chipFor} />;
 }
 

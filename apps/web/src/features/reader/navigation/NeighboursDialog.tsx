@@ -53,10 +53,8 @@ export function NeighboursDialog({ page, view, onView }: NeighboursDialogProps):
     <PageChip href={readerHref({ archive: name, path })} title={title} notes={notesOn({ work, path })} />
   );
   const annotatedFirst = (pages: PageRef[]): ReactNode[] =>
-    pages
-      .toSorted(
-        (a, b) => Math.sign(notesOn({ work, path: b.path })) - Math.sign(notesOn({ work, path: a.path })),
-      )
+    [...pages]
+      .sort((a, b) => Math.sign(notesOn({ work, path: b.path })) - Math.sign(notesOn({ work, path: a.path })))
       .map(chipFor);
   const noteChips = notesIn.map(({ entry: { key, annotation } }) => {
     const from = placeOf(annotation);
@@ -115,7 +113,7 @@ export function NeighboursDialog({ page, view, onView }: NeighboursDialogProps):
               outgoing={{
                 chips: linksOut.error
                   ? []
-                  : linksOut.value && annotatedFirst(linksOut.value.toSorted((a, b) => b.count - a.count)),
+                  : linksOut.value && annotatedFirst([...linksOut.value].sort((a, b) => b.count - a.count)),
                 onMore: () => onView('out'),
               }}
             />
