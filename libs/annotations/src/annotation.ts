@@ -121,6 +121,12 @@ export type AnnotationDraft = Pick<Annotation, 'kind' | 'target'> & Partial<Omit
 /** The place where an annotation is to be shown. */
 export const placeOf = (annotation: Annotation): Target => annotation.reattached ?? annotation.target;
 
+/** Its place in one edition. Reattaching it in another does not move it in the edition where it was made. */
+export const placeIn = (annotation: Annotation, archiveId: string): Target =>
+  annotation.target.archiveId === archiveId && annotation.reattached?.archiveId !== archiveId
+    ? annotation.target
+    : placeOf(annotation);
+
 /** What a reply to this note keeps as its `threadPlace`. Nothing if the thread is on a whole page. */
 export function threadPlaceOf(parent: Annotation): Target | undefined {
   const place = parent.threadPlace ?? placeOf(parent);

@@ -105,3 +105,7 @@ export type Comparison = z.infer<typeof Comparison>;
 /** The name of the edition that a group reads, or null to follow the library. */
 export const Pin = z.object({ archive: z.string().max(500).nullable() });
 export type Pin = z.infer<typeof Pin>;
+
+/** The pinned edition of each of the caller's groups that has one, by the group's id. */
+export const Pins = z.record(z.string(), z.string());
+export type Pins = z.infer<typeof Pins>;

@@ -1,5 +1,3 @@
-import type { ArchiveSummary } from '@postil/api-schema';
-
 export interface Dated {
   /** The file name less `.zim`. */
   name: string;
@@ -40,15 +38,6 @@ export function compareEditions(a: Dated, b: Dated): number {
     compareText(a.date, b.date)
   );
 }
-
-type Rated = Pick<ArchiveSummary, 'name' | 'date' | 'flavour' | 'sizeBytes' | 'held'>;
-
-/** Which edition a work opens in: whole archives before packs, none that is held, the newest, the fullest. */
-export const preferredFirst = (a: Rated, b: Rated): number =>
-  Number(a.flavour === 'pack') - Number(b.flavour === 'pack') ||
-  Number(a.held ?? false) - Number(b.held ?? false) ||
-  compareEditions(b, a) ||
-  b.sizeBytes - a.sizeBytes;
 
 export const newestOf = <Each extends Dated>(editions: Each[]): Each | undefined =>
   [...editions].sort(compareEditions).at(-1);

@@ -2,3 +2,4 @@
 export { concatBytes } from './bytes';
 export { foldText } from './fold-text';
 export { encodePath } from './links';
+export { workOf } from './work';

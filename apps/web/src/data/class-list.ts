@@ -2,7 +2,7 @@ import type { Assignment, ClassList, SchoolClass } from '@postil/api-schema';
 import { AnswerOrder } from '../lib/answer-order';
 import { keepLoading } from '../lib/keep-loading';
 import { createStore, useStore } from '../lib/store';
-import { isOnDevice, refreshLibrary } from './archives/catalog';
+import { isOnDevice, lastSeen, refreshLibrary, sharedArchives } from './archives/catalog';
 import { handoutNamed } from './archives/handout-list';
 import { groupEdition, refreshPin } from './archives/pinned-edition';
 import { myArchives, storedArchives } from './device/stored-archives';
@@ -50,8 +50,7 @@ function keepReadings(profile: Profile, { classes }: ClassList): void {
     const readings = readingsOf(classes);
     const layerIds = new Set(readings.map(({ layerId }) => layerId));
     await Promise.all([...layerIds].map((layerId) => refreshPin(profile.api, layerId)));
-    if (readings.some(({ layerId, work }) => !groupEdition(layerId, work)))
-      await refreshLibrary().catch(() => undefined);
+    await refreshLibrary().catch(() => undefined);
     // A handout comes whole, and its arrival starts another run.
     const awaited = readings.flatMap(({ work }) => (isOnDevice(work) ? [] : (handoutNamed(work) ?? [])));
     for (const handout of awaited)
@@ -96,17 +95,17 @@ export const refreshClasses = (profile: Profile): Promise<void> =>
 
 export const useClasses = (): KnownClasses => useStore(classesOf(useProfile()));
 
-/** An archive that comes to the device, or leaves it, changes which edition a list's links open. */
+/** An archive that comes or goes, here or on the server, and a switch, change which edition a list's links open. */
 function followArchives(profile: Profile): () => void {
-  const held = (): string =>
-    myArchives()
-      .map(({ key }) => key)
-      .join();
-  let last = held();
-  return storedArchives.subscribe(() => {
+  const atHand = (): string =>
+    String([myArchives().map(({ key }) => key), sharedArchives().map(({ name, held }) => held ?? name)]);
+  let last = atHand();
+  const follow = (): void => {
     const { list } = classesOf(profile).get();
-    if (last !== (last = held()) && list) keepReadings(profile, list);
-  });
+    if (last !== (last = atHand()) && list) keepReadings(profile, list);
+  };
+  const stops = [storedArchives.subscribe(follow), lastSeen.subscribe(follow)];
+  return () => stops.forEach((stop) => stop());
 }
 
 /** Version 0.1.0 saved only reading lists. Their readings have no id, so nothing is handed in until the server gives one. */

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { ArchiveSummary, Library } from '@postil/api-schema';
-import { type LibraryArchive, LibraryService } from '@postil/server/library';
+import { preferredFirst } from '@postil/catalogue';
+import { KnownEditions, type LibraryArchive, LibraryService } from '@postil/server/library';
 import { DomainError } from '@postil/server/platform';
 import type { Archive } from '@postil/zim';
 import { type Book, describeBook } from './book';
@@ -21,14 +22,9 @@ const withoutDate = (name: string): string => name.replace(/_\d{4}-\d{2}[a-z]*$/
 
 /** From each other name to an archive's own. A name without its date means the newest edition in use. */
 function aliasesOf(archives: ArchiveSummary[]): Map<string, string> {
-  const oldestFirst = archives.toSorted(
-    (a, b) =>
-      Number(b.held ?? false) - Number(a.held ?? false) ||
-      a.date.localeCompare(b.date) ||
-      a.name.localeCompare(b.name),
-  );
+  const worstFirst = archives.toSorted((a, b) => preferredFirst(b, a));
   const forms = [(name: string) => withoutDate(kiwixName(name)), withoutDate, kiwixName];
-  return new Map(forms.flatMap((form) => oldestFirst.map(({ name }) => [form(name), name] as const)));
+  return new Map(forms.flatMap((form) => worstFirst.map(({ name }) => [form(name), name] as const)));
 }
 
 /** The library as Kiwix's clients see it. */
@@ -37,7 +33,10 @@ export class BooksService {
   private readonly described = new WeakMap<Archive, Book>();
   private readonly aliases = new WeakMap<Library, Map<string, string>>();
 
-  constructor(private readonly library: LibraryService) {}
+  constructor(
+    private readonly library: LibraryService,
+    private readonly known: KnownEditions,
+  ) {}
 
   /** By title, and each UUID once. The guide belongs to every Postil, so it is nothing to mirror. */
   async all(): Promise<Book[]> {
@@ -65,6 +64,11 @@ export class BooksService {
     if (!this.aliases.has(listing)) this.aliases.set(listing, aliasesOf(listing.archives));
     const name = this.aliases.get(listing)!.get(key);
     return name === undefined ? found : this.library.find(name);
+  }
+
+  /** For a link to an edition that the library no longer has, the name of the one that opens instead. */
+  async standIn(key: string): Promise<string | undefined> {
+    return (await this.find(key)) ? undefined : (await this.known.standIn(key))?.summary.name;
   }
 
   /** As `LibraryService.use`, by any of the names. */

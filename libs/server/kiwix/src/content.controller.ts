@@ -22,8 +22,11 @@ export class KiwixContentController {
 
   @Get(['content/:name', 'content/:name/*'])
   @Allow('reader')
-  entry(@Req() request: PathRequest, @Res() reply: FastifyReply): Promise<void> {
-    return this.books.use(request.params.name, (from) => this.sendEntry(request, reply, from, false));
+  async entry(@Req() request: PathRequest, @Res() reply: FastifyReply): Promise<void> {
+    const { name, '*': path } = request.params;
+    const standIn = await this.books.standIn(name);
+    if (standIn) return void reply.status(302).redirect(this.links.content(standIn, path));
+    return this.books.use(name, (from) => this.sendEntry(request, reply, from, false));
   }
 
   @Get('raw/:name/content/*')

@@ -40,7 +40,8 @@ export class OldLinksController {
     const { root } = this.links;
     if (name === 'search' && path === undefined)
       return void reply.status(302).redirect(`${root}/search${new Parameters(request).with()}`);
-    const own = await this.books.use(name, async ({ summary }) => summary.name);
+    const own =
+      (await this.books.standIn(name)) ?? (await this.books.use(name, async ({ summary }) => summary.name));
     void reply.status(302).redirect(`${root}/read/${encodeURIComponent(own)}/${encodePath(path ?? '')}`);
   }
 
@@ -64,6 +65,7 @@ export class OldLinksController {
     if (!this.access.isOpen) return mayBeScreen ? undefined : address;
     if (mayBeScreen && !path) return undefined;
     const found = await this.books.find(name);
+    if (!found && !mayBeScreen && (await this.books.standIn(name))) return address;
     return found && (!mayBeScreen || (await findPage(found.archive, path!))) ? address : undefined;
   }
 }

@@ -1,5 +1,6 @@
 export { ContentService } from './content.service';
 export { ContentModule, LibraryApiModule, LibraryModule } from './library.module';
+export { KnownEditions } from './known-editions';
 export { LibraryService } from './library.service';
 export { Popularity } from './popularity';
 export type { LibraryArchive, ReaderLibrary, RestrictedArchives } from './reader-library';

@@ -5,13 +5,16 @@ import { Allow, DomainError, type Identify, Reader, Returns } from '@postil/serv
 import { findIllustration } from '@postil/zim';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ContentService } from './content.service';
+import { KnownEditions } from './known-editions';
 import { LibraryService } from './library.service';
+import { notInLibrary } from './reader-library';
 
 @Controller('api/library')
 export class LibraryController {
   constructor(
     private readonly library: LibraryService,
     private readonly content: ContentService,
+    private readonly known: KnownEditions,
   ) {}
 
   /** The same for every reader. Handouts are listed at `/api/handouts`. */
@@ -27,6 +30,17 @@ export class LibraryController {
   @Returns(ArchiveSummary)
   async summary(@Reader() reader: Identify, @Param('archive') key: string): Promise<ArchiveSummary> {
     return (await this.library.for(reader).get(key)).summary;
+  }
+
+  /** The edition that its work opens in, also for one that has been deleted. */
+  @Get(':archive/current')
+  @Allow('reader')
+  @Returns(ArchiveSummary)
+  async current(@Param('archive') key: string): Promise<ArchiveSummary> {
+    const found = (await this.library.find(key)) ?? (await this.known.standIn(key));
+    if (!found) throw notInLibrary();
+    const { work } = found.summary;
+    return ((await this.library.all()).find(({ summary }) => summary.work === work) ?? found).summary;
   }
 
   @Get(':archive/content/*')

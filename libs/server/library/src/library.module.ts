@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { ContentService } from './content.service';
 import { DocumentsController } from './documents.controller';
 import { DocumentsService } from './documents.service';
+import { KnownEditions } from './known-editions';
 import { LibraryAccessController } from './library-access.controller';
 import { LibraryController } from './library.controller';
 import { LibraryService } from './library.service';
@@ -9,7 +10,10 @@ import { PartsService } from './parts.service';
 import { Popularity } from './popularity';
 import { RemoteArchivesController } from './remote-archives.controller';
 
-@Module({ providers: [LibraryService, PartsService], exports: [LibraryService, PartsService] })
+@Module({
+  providers: [LibraryService, KnownEditions, PartsService],
+  exports: [LibraryService, KnownEditions, PartsService],
+})
 export class LibraryModule {}
 
 @Module({ providers: [ContentService, Popularity], exports: [ContentService, Popularity] })

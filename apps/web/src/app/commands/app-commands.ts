@@ -20,7 +20,7 @@ import {
   Users,
 } from 'lucide-react';
 import { readerHref } from '../../data/addresses/reader-address';
-import { knownArchives } from '../../data/archives/catalog';
+import { knownArchives, offered } from '../../data/archives/catalog';
 import { layerName } from '../../data/notes/entries';
 import type { Profile } from '../../data/session/profile';
 import { msg, t } from '../../i18n';
@@ -86,7 +86,7 @@ export function namedThings({ workspace }: Profile): Command[] {
       icon: Languages,
       run: () => void chooseLanguage(code).catch(toastError),
     })),
-    ...knownArchives().map(({ name, title, date }) => ({
+    ...offered(knownArchives()).map(({ name, title, date }) => ({
       label: title,
       detail: date,
       icon: BookOpen,

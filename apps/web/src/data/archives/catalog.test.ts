@@ -22,6 +22,7 @@ import {
   openArchive,
   refreshLibrary,
   rememberEdition,
+  stayWith,
 } from './catalog';
 import { myHandouts, refreshHandouts } from './handout-list';
 import { groupEdition, refreshPin } from './pinned-edition';
@@ -65,13 +66,38 @@ describe('editions', () => {
     expect(opened(WORK)).toBe(NEW.name);
   });
 
-  test('notes open in the edition that their owner last read, while that is there', async () => {
+  test('notes and visits follow a switch, unless their reader chose to stay or a group has a pin', async () => {
     await enter();
-    await serveLibrary([OLD, NEW]);
+    const visit = { ...PAGE, archive: OLD.name, title: '', position: 0 };
+    const opened = () => [editionFor(WORK)?.name, addressOfVisit(visit)?.archive];
+    await serveLibrary([OLD, { ...NEW, held: true }]);
     rememberEdition(OLD);
-    expect(hrefOfPlace(PAGE, 'm')).toBe('/read/bees_2025/Honey?mark=m');
+    expect(opened()).toEqual([OLD.name, OLD.name]);
+    await serveLibrary([OLD, NEW]);
+    expect(opened()).toEqual([NEW.name, NEW.name]);
+    stayWith(OLD);
+    expect(opened()).toEqual([OLD.name, OLD.name]);
+    rememberEdition(NEW);
+    expect(opened()).toEqual([NEW.name, NEW.name]);
+
+    server.routes['GET api/pins'] = () => ({ class: OLD.name });
+    await refreshLibrary();
+    delete server.routes['GET api/pins'];
+    expect(opened()).toEqual([NEW.name, OLD.name]);
+    expect(['class/ben/1', 'club/ben/1'].map((mark) => hrefOfPlace(PAGE, mark))).toEqual([
+      '/read/bees_2025/Honey?mark=class%2Fben%2F1',
+      '/read/bees_2026/Honey?mark=club%2Fben%2F1',
+    ]);
+    await enter();
+    expect(opened()).toEqual([NEW.name, NEW.name]);
+  });
+
+  test('the name of a deleted edition opens the current one, with no server too', async () => {
+    const profile = await enter();
     await serveLibrary([NEW]);
-    expect(editionFor(WORK)).toEqual(NEW);
+    server.isDown = true;
+    expect((await openArchive('bees_maxi_2019-03', profile))?.summary).toEqual(NEW);
+    await expect(openArchive('ants_2019-03', profile)).rejects.toThrow('cannot be reached');
   });
 
   test('a group’s pinned edition holds with no server', async () => {
@@ -86,9 +112,9 @@ describe('editions', () => {
 
   test('a visit from another device opens in a whole edition, and in a pack only when there is no other', async () => {
     const visit = { ...PAGE, archive: 'gone', title: '', position: 0 };
-    await storeRecord(edition('bees_pack'), (await enter()).account!.id);
+    await storeRecord(edition('bees_pack', { flavour: 'pack' }), (await enter()).account!.id);
     await serveLibrary([OLD, NEW]);
-    expect(addressOfVisit({ ...visit, archive: OLD.name })?.archive).toBe(OLD.name);
+    expect(addressOfVisit({ ...visit, archive: OLD.name })?.archive).toBe(NEW.name);
     expect(addressOfVisit(visit)?.archive).toBe(NEW.name);
     await serveLibrary([]);
     expect([addressOfVisit(visit)?.archive, addressOfVisit({ ...visit, work: 'ants' })]).toEqual([

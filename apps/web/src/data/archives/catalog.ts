@@ -1,4 +1,6 @@
 import type { ArchiveSummary, Library } from '@postil/api-schema';
+import { editionToOpen, openingOrder, workBehind } from '@postil/catalogue/opening';
+import { ApiError } from '@postil/sync-client';
 import { useMemo } from 'react';
 import { t } from '../../i18n';
 import { AnswerOrder } from '../../lib/answer-order';
@@ -12,10 +14,11 @@ import { publicApi } from '../session/account';
 import type { Profile } from '../session/profile';
 import { handoutsOf, myHandouts, refreshHandouts } from './handout-list';
 import type { OpenArchive } from './open-archive';
+import { pinsOf, refreshPins } from './pins';
 import { openServerArchive } from './server-archive';
 
 /** The server's library as last seen, so that it shows at once and offline. */
-const lastSeen = savedStore<Library | null>('library', null);
+export const lastSeen = savedStore<Library | null>('library', null);
 const order = new AnswerOrder();
 
 export async function refreshLibrary(): Promise<Library> {
@@ -24,6 +27,8 @@ export async function refreshLibrary(): Promise<Library> {
   const isNewest = order.ask();
   const library = hasServer ? await publicApi.get<Library>('api/library') : { archives: [], problems: [] };
   if (isNewest()) lastSeen.set(library);
+  const works = new Set(library.archives.map(({ work }) => work));
+  if (works.size < library.archives.length) await refreshPins().catch(() => undefined);
   await handouts;
   return library;
 }
@@ -45,33 +50,41 @@ export const knownArchives = (): ArchiveSummary[] => [
   ...serverArchives().filter(({ name }) => !isOnDevice(name)),
 ];
 
+export const editionsOf = (work: string, archives = knownArchives()): ArchiveSummary[] =>
+  archives.filter((archive) => archive.work === work);
+
+/** Those to choose from. A held edition is left out, unless its work has no other. */
+export const offered = (archives: ArchiveSummary[]): ArchiveSummary[] =>
+  archives.filter(({ held, work }) => !held || editionsOf(work, archives).every((each) => each.held));
+
+/** For a component whose links must follow the library. It asks the server nothing. */
+export function useEditions(): void {
+  useStore(lastSeen);
+  useStore(storedArchives);
+  useStore(pinsOf());
+}
+
 /** `value` and `error` come together when the list is from an earlier visit, or is the device's alone. */
 export function useLibrary(): Loaded<Library> {
   const { error, reload } = useLoaded(refreshLibrary);
   const server = useStore(lastSeen);
   const device = useStore(storedArchives);
   const handouts = useStore(handoutsOf(currentOwner()));
+  const pins = useStore(pinsOf());
   const value = useMemo(() => {
     const archives = knownArchives();
     return server || archives.length > 0 ? { problems: [], ...server, archives } : undefined;
-    // eslint-disable-next-line react-hooks/exhaustive-deps -- knownArchives reads these stores
-  }, [server, device, handouts]);
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- these stores decide what is known, and what opens
+  }, [server, device, handouts, pins]);
   return { value, error, reload };
 }
 
-/** An edition that the admin has not switched to yet comes last. */
-const rank = (archive: ArchiveSummary): number =>
-  isOnDevice(archive.name) ? 0 : 'held' in archive && archive.held ? 2 : 1;
-
-/** An edition on the device before the server's, then the newest, then the fullest. */
-export const inOpeningOrder = (a: ArchiveSummary, b: ArchiveSummary): number =>
-  rank(a) - rank(b) || b.date.localeCompare(a.date) || b.sizeBytes - a.sizeBytes;
+export const inOpeningOrder = openingOrder({ isOnDevice });
 
 /** By name or UUID, or the first edition of a work. */
-export function findArchive(archives: ArchiveSummary[], name: string): ArchiveSummary | undefined {
-  const editions = archives.filter((archive) => archive.work === name).sort(inOpeningOrder);
-  return archives.find((archive) => archive.name === name || archive.id === name) ?? editions[0];
-}
+export const findArchive = (archives: ArchiveSummary[], name: string): ArchiveSummary | undefined =>
+  archives.find((archive) => archive.name === name || archive.id === name) ??
+  editionToOpen(editionsOf(name, archives), { isOnDevice });
 
 /** The edition that a pack was cut from, or else another of its work. */
 export function originOf(
@@ -88,10 +101,26 @@ const lastOpened = (): Store<Record<string, string>> => savedStore(`editions:${c
 export const rememberEdition = ({ work, name }: ArchiveSummary): void =>
   lastOpened().set({ ...lastOpened().get(), [work]: name });
 
-/** The edition in which to show a work's notes: the one that the user reads, or else the best. */
-export function editionFor(work: string): ArchiveSummary | undefined {
-  const archives = knownArchives();
-  return archives.find(({ name }) => name === lastOpened().get()[work]) ?? findArchive(archives, work);
+/** For each work, the name of an edition that this user chose to keep reading although there is a newer one. */
+const chosen = (): Store<Record<string, string>> => savedStore(`staying:${currentOwner()}`, {});
+
+export const stayWith = ({ work, name }: ArchiveSummary): void =>
+  chosen().set({ ...chosen().get(), [work]: name });
+
+/** The editions that this user does not leave for newer ones. Their own choice lasts until they read another. */
+export function staysWith(work: string): string[] {
+  const choice = chosen().get()[work];
+  const names = [...Object.values(pinsOf().get()), choice === lastOpened().get()[work] && choice];
+  return names.filter((name) => typeof name === 'string');
+}
+
+/** The edition in which this user reads a work, or a note of one of its layers, or goes on from another edition. */
+export function editionFor(
+  work: string,
+  { layerKey = '', lastRead = lastOpened().get()[work] }: { layerKey?: string; lastRead?: string } = {},
+): ArchiveSummary | undefined {
+  const pinned = pinsOf().get()[layerKey] ?? undefined;
+  return editionToOpen(editionsOf(work), { isOnDevice, pinned, lastRead, staysWith: staysWith(work) });
 }
 
 export const workTitle = (work: string): string =>
@@ -103,14 +132,35 @@ const NO_CACHE = { get: async () => undefined, put: async () => {} };
 export const openOnServer = (summary: ArchiveSummary, { pages }: Pick<Profile, 'pages'>): OpenArchive =>
   openServerArchive(summary, publicApi, summary.handoutId ? NO_CACHE : pages);
 
-/** Null when there is no such archive. */
+/** What opens for an edition that is gone. The server remembers the UUIDs, and the names that tell nothing. */
+async function standIn(name: string): Promise<ArchiveSummary | undefined> {
+  const byName = editionFor(workBehind(name, knownArchives()), { lastRead: name });
+  if (byName || (shell && shell.serverUrl === undefined)) return byName;
+  try {
+    const { work } = await publicApi.get<ArchiveSummary>(`api/library/${encodeURIComponent(name)}/current`);
+    return editionFor(work, { lastRead: name });
+  } catch (error) {
+    if (error instanceof ApiError && error.status === 404) return undefined;
+    throw error;
+  }
+}
+
+/** The list as last seen may be too old to have it. */
+async function findAfresh(name: string): Promise<ArchiveSummary | undefined> {
+  try {
+    await refreshLibrary();
+  } catch (error) {
+    return (await standIn(name).catch(() => undefined)) ?? Promise.reject(error as Error);
+  }
+  return findArchive(knownArchives(), name) ?? standIn(name);
+}
+
+/** Null when there is no such archive, and no other edition of its work. */
 export async function openArchive(
   name: string,
   profile: Pick<Profile, 'pages'>,
 ): Promise<OpenArchive | null> {
-  const summary =
-    findArchive(knownArchives(), name) ??
-    (await refreshLibrary().then(() => findArchive(knownArchives(), name)));
+  const summary = findArchive(knownArchives(), name) ?? (await findAfresh(name));
   if (!summary) return null;
   const record = deviceArchive(summary.name);
   if (!record) return openOnServer(summary, profile);

@@ -62,13 +62,13 @@ export const bearsOnPage = (
   isHere: PlaceTest,
 ): boolean => Boolean(replyTo || reattached || isHere(target) || (linkTo && isHere(linkTo)));
 
-export function notesOnPage(entries: Entry[], isHere: PlaceTest): PageNote[] {
+export function notesOnPage(entries: Entry[], isHere: PlaceTest, placeHere = placeOf): PageNote[] {
   const threads = groupReplies(entries);
   return entries.flatMap((entry) => {
     const { annotation } = entry;
     if (annotation.signal || threads.isInThread(entry)) return [];
     const ends = [
-      { markId: entry.key, place: standingOf(entry, isHere), incoming: false },
+      { markId: entry.key, place: standingOf(entry, isHere, placeHere), incoming: false },
       ...(annotation.linkTo
         ? [{ markId: farEndMarkId(entry), place: annotation.linkTo, incoming: true }]
         : []),
@@ -85,9 +85,9 @@ export function notesOnPage(entries: Entry[], isHere: PlaceTest): PageNote[] {
 }
 
 /** A reply that has lost its note stays on that note's passage. */
-function standingOf({ layer, annotation }: Entry, isHere: PlaceTest): Target {
+function standingOf({ layer, annotation }: Entry, isHere: PlaceTest, placeHere: typeof placeOf): Target {
   const { replyTo, threadPlace, reattached } = annotation;
-  if (!replyTo || reattached) return placeOf(annotation);
+  if (!replyTo || reattached) return placeHere(annotation);
   // In the user's own bin, or by someone whom they have switched off.
   const parent = layer.entry(replyTo.sidecar, replyTo.id);
   const place = (parent && threadPlaceOf(parent.annotation)) ?? threadPlace;

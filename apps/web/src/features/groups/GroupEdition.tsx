@@ -1,6 +1,6 @@
 import type { Layer } from '@postil/api-schema';
 import type { ReactNode } from 'react';
-import { sharedArchives } from '../../data/archives/catalog';
+import { editionsOf, sharedArchives } from '../../data/archives/catalog';
 import { setPin } from '../../data/archives/pinned-edition';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
@@ -9,8 +9,10 @@ import { toastError } from '../../ui/notify';
 
 /** Lets a moderator keep the group on one edition, such as for a school year. */
 export function GroupEdition({ group, pinned }: { group: Layer; pinned?: string }): ReactNode {
-  const { api } = useProfile();
-  const editions = sharedArchives().filter(({ work }) => work === group.work);
+  const { api, account } = useProfile();
+  const editions = editionsOf(group.work, sharedArchives()).filter(
+    ({ name, held }) => !held || name === pinned || account?.admin,
+  );
   if (editions.length === 0) return null;
   const pin = (archive: string | null): void => void setPin(api, group.id, archive).catch(toastError);
   return (

@@ -11,8 +11,7 @@ import {
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { readerHref } from '../../data/addresses/reader-address';
-import { editionFor } from '../../data/archives/catalog';
-import { groupEdition } from '../../data/archives/pinned-edition';
+import { editionFor, useEditions } from '../../data/archives/catalog';
 import { type MyAssignment, useAssignments } from '../../data/assignments';
 import { type Item, markRead } from '../../data/inbox';
 import { pageName } from '../../data/notes/entries';
@@ -51,7 +50,8 @@ function Row({
       : by
         ? ((layer && personIn(layer, by)?.name) ?? t('A new member'))
         : t('Group note');
-  const archive = groupEdition(layerId, place.work) ?? editionFor(place.work)?.name ?? place.work;
+  useEditions();
+  const archive = editionFor(place.work, { layerKey: layerId })?.name ?? place.work;
   const href =
     assignment?.href ??
     (classId ? `/classes/${classId}` : readerHref({ archive, path: place.path, mark: id }));

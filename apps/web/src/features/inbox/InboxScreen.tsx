@@ -2,6 +2,7 @@ import { UnreachableError } from '@postil/sync-client';
 import { CheckCheck, Inbox } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { Link } from 'wouter';
+import { useLibrary } from '../../data/archives/catalog';
 import {
   fetchInbox,
   type InboxPage,
@@ -79,6 +80,7 @@ function Items(): ReactNode {
 }
 
 export function InboxScreen(): ReactNode {
+  useLibrary();
   const profile = useProfile();
   const unread = useInbox().page?.unread ?? 0;
   const actions = unread > 0 && (

@@ -3,7 +3,7 @@ import type { Visit } from '@postil/api-schema';
 import { type ReactNode, useEffect, useState } from 'react';
 import { Link } from 'wouter';
 import { hrefOfVisit } from '../../data/addresses/visit-address';
-import { knownArchives, workTitle } from '../../data/archives/catalog';
+import { knownArchives, useEditions, workTitle } from '../../data/archives/catalog';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { useStore } from '../../lib/store';
@@ -43,6 +43,7 @@ function withHandoutsOnce(visits: Visit[]): Visit[] {
 /** The last few articles, from any of the user's devices, each opening where it was left. */
 export function ContinueReading(): ReactNode {
   const { history } = useProfile();
+  useEditions();
   const visits = useStore(history.recent)?.filter(hrefOfVisit) ?? [];
   const [showAll, setShowAll] = useState(false);
   useEffect(() => void history.sync(), [history]);

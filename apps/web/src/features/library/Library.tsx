@@ -5,7 +5,7 @@ import { foldText } from '@postil/zim/text';
 import { FolderOpen, HardDrive, Library as LibraryIcon, Search, SearchX, Server } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useCallback, useState } from 'react';
 import { Link } from 'wouter';
-import { inOpeningOrder, isOnDevice, useLibrary } from '../../data/archives/catalog';
+import { inOpeningOrder, isOnDevice, offered, useLibrary } from '../../data/archives/catalog';
 import { chooseFiles, openFiles } from '../../data/device/choose-files';
 import { useStoredArchives } from '../../data/device/stored-archives';
 import { useOthersTotals } from '../../data/notes/use-others';
@@ -88,7 +88,7 @@ export function Library(): ReactNode {
   const [isReading, setReading] = useState(false);
   const [query, setQuery] = useState('');
   const archives = library?.archives ?? [];
-  const works = worksOf(archives);
+  const works = worksOf(offered(archives));
   const shown = works.filter(({ archive, others }) =>
     [archive, ...others].some(({ title, description, name }) =>
       foldText(`${title} ${description} ${name}`).includes(foldText(query.trim())),

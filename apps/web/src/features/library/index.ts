@@ -2,7 +2,7 @@ import { lazy } from 'react';
 
 export { ContinueReading } from './ContinueReading';
 export { Library } from './Library';
-export { OtherCopy } from './OtherCopy';
+export { OtherEdition } from './OtherEdition';
 export { Resume } from './Resume';
 export { StorageScreen } from './storage/StorageScreen';
 export { TransferCard } from './TransferCard';

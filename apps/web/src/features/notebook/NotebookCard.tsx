@@ -1,4 +1,5 @@
 import type { Target } from '@postil/annotations';
+import type { ArchiveSummary } from '@postil/api-schema';
 import type { Entry } from '@postil/sync-client';
 import { Trash2, Undo2 } from 'lucide-react';
 import { memo, type ReactNode, useRef, useState } from 'react';
@@ -12,13 +13,12 @@ import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { focusScreenHeading } from '../../ui/Screen';
+import { OtherEdition } from '../library';
 import { Byline, NoteActions, NoteBody, Passage } from '../notes';
 import { PurgeGroupNote } from './EmptyBin';
 import type { Row } from './use-rows';
 
 const WORDS_NAMED = 60;
-
-const startOf = ({ work }: Target): string => readerHref({ archive: editionFor(work)?.name ?? work });
 
 interface NotebookCardProps {
   entry: Entry;
@@ -57,6 +57,10 @@ export const NotebookCard = memo(function NotebookCard({
   const [editing, setEditing] = useState(false);
   const { annotation, layer, sidecar } = entry;
   const entries = [entry, ...(moreInk ?? [])];
+  const editionOf = ({ work }: Target): ArchiveSummary | undefined =>
+    editionFor(work, { layerKey: layer.key });
+  const startOf = (end: Target): string => readerHref({ archive: editionOf(end)?.name ?? end.work });
+  const lacking = lost && editionOf(place);
   function edit(): void {
     setEditing(true);
     onEdit?.(entry.key);
@@ -94,6 +98,9 @@ export const NotebookCard = memo(function NotebookCard({
       {(lost || farEndLost) && (
         <p className="row">
           <span className="badge warning">{t('Needs reattach')}</span>
+          {lacking && (
+            <OtherEdition besides={lacking} path={place.path} mark={lost.key} madeIn={place.archiveId} />
+          )}
           {lost && layer.canWrite(sidecar) && (
             // The page itself may be gone, and then there is no margin to start from.
             <Link

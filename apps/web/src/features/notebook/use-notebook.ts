@@ -2,6 +2,7 @@ import { placeOf } from '@postil/annotations';
 import type { Entry } from '@postil/sync-client';
 import { useEffect, useMemo, useState } from 'react';
 import { useLibrary } from '../../data/archives/catalog';
+import { usePins } from '../../data/archives/pinned-edition';
 import { binnedEntries } from '../../data/notes/entries';
 import { entriesOf, inBookOrder, inReadingOrder, isOwn, type Listed } from '../../data/notes/listed-notes';
 import type { NoteTest, Question } from '../../data/notes/note-query';
@@ -58,7 +59,10 @@ export function useNotebook(
   const profile = useProfile();
   const outlines = outlinesOf(profile);
   const isUnseen = useUnseen();
-  const editions = String(useLibrary().value?.archives.map(({ id }) => id));
+  const editions = JSON.stringify([
+    useLibrary().value?.archives.map(({ id, work, held }) => [id, work, held]),
+    usePins(),
+  ]);
   // eslint-disable-next-line react-hooks/exhaustive-deps -- which edition a note is looked for in follows the library
   const lost = useMemo(() => new LostCheck(profile), [profile, editions]);
   const [tagsByPage] = useState(() => new Map<string, string[]>());

@@ -1,7 +1,8 @@
 import type { ArticleInfo } from '@postil/reader-frame';
 import { FileQuestion, Shuffle } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
-import { goTo } from '../../data/addresses/reader-address';
+import { goTo, useReaderAddress } from '../../data/addresses/reader-address';
+import { refreshLibrary } from '../../data/archives/catalog';
 import type { OpenArchive } from '../../data/archives/open-archive';
 import { deviceArchive } from '../../data/device/stored-archives';
 import { t } from '../../i18n';
@@ -9,7 +10,7 @@ import type { Loaded } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { toastError } from '../../ui/notify';
-import { LeftOut, OtherCopy } from '../library';
+import { LeftOut, OtherEdition } from '../library';
 
 export interface ArticleStateProps {
   archive: OpenArchive;
@@ -45,6 +46,10 @@ export function ArticleState({
   article: { value, error, reload },
 }: ArticleStateProps): ReactNode {
   const local = deviceArchive(archive.summary.name);
+  const { mark } = useReaderAddress();
+  const elsewhere = <OtherEdition besides={archive.summary} path={path} mark={mark} isInstead />;
+  // It may be the whole edition that is gone, and then the reader moves on to the current one.
+  useEffect(() => void (value === null && refreshLibrary().catch(() => undefined)), [value, path]);
   if (error) {
     return (
       <div className="article-state">
@@ -53,7 +58,7 @@ export function ArticleState({
           offline={t('This article is not on this device yet. It opens when the server is back.')}
           onRetry={reload}
         >
-          {!local && <OtherCopy work={archive.summary.work} path={path} />}
+          {!local && elsewhere}
         </Failure>
       </div>
     );
@@ -68,7 +73,12 @@ export function ArticleState({
           alert
           icon={FileQuestion}
           title={t('This page is not in the archive')}
-          action={<Button onClick={() => history.back()}>{t('Go back')}</Button>}
+          action={
+            <div className="row left-out-actions">
+              {elsewhere}
+              <Button onClick={() => history.back()}>{t('Go back')}</Button>
+            </div>
+          }
         >
           {t('{title} has no page “{path}”. Try the search above.', { title: archive.summary.title, path })}
         </EmptyState>

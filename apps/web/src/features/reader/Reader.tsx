@@ -21,6 +21,7 @@ import { lazy, type ReactNode, Suspense, useEffect, useEffectEvent, useRef, useS
 import { flushSync } from 'react-dom';
 import { followLink, type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
 import { useReading } from '../../data/archives/archive-in-reader';
+import { editionsOf, useEditions } from '../../data/archives/catalog';
 import type { OpenArchive } from '../../data/archives/open-archive';
 import { takeNext, useUndoScope } from '../../data/notes/undo';
 import { useProfile } from '../../data/session/profile';
@@ -45,6 +46,7 @@ import { ArticleView } from './ArticleView';
 import { PageTurner } from './books/PageTurner';
 import { useBook } from './books/use-book';
 import { useReadAhead } from './books/use-read-ahead';
+import { useMarkOnFirstPage } from './editions/use-note-places';
 import { Finder } from './find/find-state';
 import { FindBar, FindButton } from './find/FindBar';
 import { LinkPreviewCard } from './navigation/LinkPreviewCard';
@@ -63,6 +65,9 @@ import { useShortcuts } from './use-shortcuts';
 
 const AppearanceDialog = lazy(async () => ({
   default: (await import('../../ui/AppearanceDialog')).AppearanceDialog,
+}));
+const EditionNotice = lazy(async () => ({
+  default: (await import('./editions/EditionNotice')).EditionNotice,
 }));
 const InkToolbar = lazy(async () => ({ default: (await import('./annotating/InkToolbar')).InkToolbar }));
 const MissingNote = lazy(async () => ({ default: (await import('./annotating/MissingNote')).MissingNote }));
@@ -130,6 +135,8 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
   useDocumentTitle(info?.title ?? archive.summary.title);
   useEffect(() => engine.watch(work, info && { path: info.path, title: info.title }), [engine, work, info]);
   useReading(archive);
+  useEditions();
+  useMarkOnFirstPage(archive, address);
   useEffect(() => () => engine.watch(undefined), [engine]);
   useUndoScope(page?.target);
   useFrameEvent(frame, 'onSelection', (selection) => selection && loadMarginCode());
@@ -257,6 +264,9 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
       />
       <main className="article-pane">
         <Suspense>{addons.AboveArticle && <addons.AboveArticle page={page} />}</Suspense>
+        <Suspense>
+          {editionsOf(work).length > 1 && <EditionNotice summary={archive.summary} address={address} />}
+        </Suspense>
         <FindBar
           finder={finder}
           frame={frame}

@@ -2,8 +2,9 @@ import { BookX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { useReaderAddress } from '../../data/addresses/reader-address';
-import { isOnDevice } from '../../data/archives/catalog';
+import { isOnDevice, knownArchives } from '../../data/archives/catalog';
 import { handoutNamed } from '../../data/archives/handout-list';
+import { groupEdition } from '../../data/archives/pinned-edition';
 import { FilesNeededError } from '../../data/device/in-place';
 import { t } from '../../i18n';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
@@ -15,7 +16,11 @@ import { useArchive } from './use-archive';
 
 export function ReaderScreen({ addons }: { addons: ReaderAddons }): ReactNode {
   const address = useReaderAddress();
-  const { value: archive, error, reload } = useArchive(address.archive);
+  // A link to a group's note names only the work, and opens the edition that the group reads.
+  const isWork = !knownArchives().some(({ name }) => name === address.archive);
+  const ofGroup =
+    isWork && address.mark ? groupEdition(address.mark.split('/')[0]!, address.archive) : undefined;
+  const { value: archive, error, reload } = useArchive(ofGroup ?? address.archive);
   const handout = handoutNamed(address.archive);
   if (handout && !isOnDevice(handout.archive.name))
     return (

@@ -1,4 +1,4 @@
-import type { Target } from '@postil/annotations';
+import type { Annotation, Target } from '@postil/annotations';
 import { type ArticleInfo, type Passage, pdfPageAt, type Placements } from '@postil/reader-frame';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import type { OpenArchive } from '../../data/archives/open-archive';
@@ -8,6 +8,7 @@ import { positionOf } from '../../data/notes/note-groups';
 import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from '../../data/notes/page-notes';
 import { useProfile } from '../../data/session/profile';
 import { useMarkInOtherChapter } from './books/use-moved-passages';
+import { useNotePlaces } from './editions/use-note-places';
 import type { Frame } from './frame';
 import { type PdfPage, pdfPageNamed } from './page-labels';
 import { SPOTLIGHT_MARK, useScrollToSpotlight, useSpotlight } from './spotlight';
@@ -33,6 +34,8 @@ export interface AnnotatedPage {
   /** What the margin lists, in reading order, with those that lost their passage first. */
   listed: PageNote[];
   placements: Placements;
+  /** A note's place in this edition, on whichever page. */
+  placeHere(annotation: Annotation): Target;
   focus?: Focus;
   setFocus(focus: Focus | undefined): void;
 }
@@ -81,7 +84,8 @@ export function useAnnotatedPage(
     [target, renamed, moved],
   );
   const entries = useVisibleEntries(useCallback((entry) => bearsOnPage(entry, isHere), [isHere]));
-  const notes = useMemo(() => notesOnPage(entries, isHere), [entries, isHere]);
+  const { placeHere, learn } = useNotePlaces(archive, renamed, isHere);
+  const notes = useMemo(() => notesOnPage(entries, isHere, placeHere), [entries, isHere, placeHere]);
 
   function setFocus(next: Focus | undefined): void {
     setFocused({ article, focus: next });
@@ -99,7 +103,10 @@ export function useAnnotatedPage(
   }, [frame, article, notes, ownSidecar, lit]);
   useScrollToSpotlight(frame, lit);
   useEffect(() => frame?.view.setActiveMark(focus?.markId ?? null), [frame, focus?.markId]);
-  useFrameEvent(frame, 'onPlacements', (next) => setPlaced({ article, placements: next }));
+  useFrameEvent(frame, 'onPlacements', (next) => {
+    setPlaced({ article, placements: next });
+    learn(notes, next);
+  });
   useFrameEvent(frame, 'onMarkTap', (tapped) => {
     const ids = tapped.filter((id) => id !== SPOTLIGHT_MARK);
     setFocus(ids[0] ? { markId: ids[0], tapped: ids } : undefined);
@@ -157,6 +164,7 @@ export function useAnnotatedPage(
       notes,
       listed,
       placements,
+      placeHere,
       focus,
       setFocus,
     }

@@ -1,4 +1,4 @@
-import { placeOf, type Target } from '@postil/annotations';
+import type { Target } from '@postil/annotations';
 import { useCallback, useEffect, useState } from 'react';
 import type { OpenArchive } from '../../data/archives/open-archive';
 import { useProfile, useWorkspace } from '../../data/session/profile';
@@ -20,7 +20,8 @@ export function useRenamedPages(archive: OpenArchive, othersPaths: string[]): Pa
           place?.work === work && place.archiveId !== id && paths.add(place.path);
         for (const { written } of layers.values()) {
           for (const { annotation } of written) {
-            add(placeOf(annotation));
+            add(annotation.target);
+            add(annotation.reattached);
             add(annotation.linkTo);
           }
         }

@@ -6,7 +6,7 @@ import { Link, useLocation, useSearchParams } from 'wouter';
 import { hitPlace } from '../../data/addresses/hit-address';
 import { readerHref } from '../../data/addresses/reader-address';
 import { searchHref } from '../../data/addresses/screen-addresses';
-import { findArchive, knownArchives, useLibrary } from '../../data/archives/catalog';
+import { findArchive, knownArchives, offered, useLibrary } from '../../data/archives/catalog';
 import { rich, t } from '../../i18n';
 import { formatList } from '../../i18n/format';
 import { useEntryState, usePlace } from '../../lib/use-kept-place';
@@ -177,7 +177,9 @@ export function SearchScreen(): ReactNode {
   const archive = named && (findArchive(archives, named)?.name ?? named);
   const [typed, setTyped] = useState(query);
   useEffect(() => setTyped(query), [query]);
-  const hasNamesake = (title: string): boolean => archives.filter((each) => each.title === title).length > 1;
+  const usual = new Set(offered(archives));
+  const choices = archives.filter((each) => usual.has(each) || each.name === archive);
+  const hasNamesake = (title: string): boolean => choices.filter((each) => each.title === title).length > 1;
 
   function submit(event: FormEvent): void {
     event.preventDefault();
@@ -204,7 +206,7 @@ export function SearchScreen(): ReactNode {
           onChange={(event) => navigate(searchHref(typed.trim(), event.target.value))}
         >
           <option value="">{t('The whole library')}</option>
-          {archives.map(({ name, title, date }) => (
+          {choices.map(({ name, title, date }) => (
             <option key={name} value={name}>
               {hasNamesake(title) ? `${title} (${date})` : title}
             </option>

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { Injectable } from '@nestjs/common';
-import type { Pin } from '@postil/api-schema';
+import type { Pin, Pins } from '@postil/api-schema';
 import {
   AuditLog,
   Database,
@@ -33,6 +33,14 @@ export class PinsService {
     return {
       archive: (await this.database.prisma.editionPin.findUnique({ where: { layerId } }))?.name ?? null,
     };
+  }
+
+  async ofUser(userId: string): Promise<Pins> {
+    const rows = await this.database.prisma.editionPin.findMany({
+      where: { layer: { memberships: { some: { userId, leftAt: null } } } },
+      orderBy: { layerId: 'asc' },
+    });
+    return Object.fromEntries(rows.map(({ layerId, name }) => [layerId, name]));
   }
 
   async set(actor: Identity, layerId: string, { archive: name }: Pin): Promise<Pin> {

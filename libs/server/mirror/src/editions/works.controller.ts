@@ -1,5 +1,5 @@
 import { Body, Controller, Get, Param, Put, Query } from '@nestjs/common';
-import { Pin, Work, WorksPage, WorksQuery } from '@postil/api-schema';
+import { Pin, Pins, Work, WorksPage, WorksQuery } from '@postil/api-schema';
 import { Allow, Caller, type Identity, Returns } from '@postil/server/platform';
 import { PinsService } from './pins.service';
 import { WorksService } from './works.service';
@@ -23,6 +23,13 @@ export class WorksController {
   @Returns(Work)
   get(@Param('work') work: string): Promise<Work> {
     return this.works.get(work);
+  }
+
+  @Get('pins')
+  @Allow('user')
+  @Returns(Pins)
+  ownPins(@Caller() caller: Identity): Promise<Pins> {
+    return this.pins.ofUser(caller.id);
   }
 
   @Get('layers/:id/pin')

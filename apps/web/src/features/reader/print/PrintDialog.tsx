@@ -49,7 +49,7 @@ export function PrintDialog({ page, article, onClose }: PrintDialogProps): React
     const near = visibleEntries(workspace, switchedOff(workspace).get(), (entry) =>
       bearsOnPage(entry, isHere),
     );
-    return notesOnPage(near, isHere).filter(({ entry }) => !isHidden(entry));
+    return notesOnPage(near, isHere, page.placeHere).filter(({ entry }) => !isHidden(entry));
   }
 
   /** Returns how many pictures are missing. */
