@@ -27,7 +27,6 @@ const postil = {
 };
 /** A browser that ignores these still shows a page that is whole and usable. */
 const NICETIES = [
-  ':has',
   'break-after: avoid',
   'break-before: avoid',
   'field-sizing',

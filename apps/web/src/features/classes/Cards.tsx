@@ -1,6 +1,6 @@
 import type { SignInCard } from '@postil/api-schema';
 import { Printer } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect } from 'react';
 import { createPortal } from 'react-dom';
 import { shareableBase, useServerInfo } from '../../data/server-info';
 import { useProfile } from '../../data/session/profile';
@@ -50,6 +50,10 @@ export function Cards({
       </dl>
     </li>
   ));
+  useEffect(() => {
+    document.documentElement.classList.add('printing-cards');
+    return () => document.documentElement.classList.remove('printing-cards');
+  }, []);
   return (
     <section className="stack" aria-label={t('Sign-in cards')}>
       <div className="row">

@@ -83,7 +83,7 @@ export function Options({ plan, hasTopics, busy, onTake }: OptionsProps): ReactN
     <div className="stack">
       <div className="stack" role="radiogroup" aria-label={t('Options')}>
         {plan.options.map((option) => (
-          <label key={option.id} className="panel pack-option">
+          <label key={option.id} className="panel pack-option" data-chosen={option === chosen}>
             <span className="row">
               <input
                 type="radio"

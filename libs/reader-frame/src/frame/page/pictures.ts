@@ -27,6 +27,12 @@ afterEachPage(() => {
   failed.clear();
 });
 
+function setState(image: HTMLImageElement, state: 'waiting' | 'icon' | 'shown' | 'missing'): void {
+  image.dataset.postilPicture = state;
+  // Wikipedia's formula shows its MathML only while it has no picture.
+  image.closest('.mwe-math-element')?.toggleAttribute('data-postil-pictured', state !== 'missing');
+}
+
 function preparePicture(image: HTMLImageElement, origin: Origin): void {
   const addresses = addressesOf(image);
   const [width = 0, height = 0] = ['width', 'height'].map((name) => Number(image.getAttribute(name)));
@@ -34,7 +40,7 @@ function preparePicture(image: HTMLImageElement, origin: Origin): void {
   if (width && height) image.style.aspectRatio = `${width}/${height}`;
   for (const name of ['srcset', 'loading', 'crossorigin']) image.removeAttribute(name);
   image.src = BLANK;
-  image.dataset.postilPicture = 'waiting';
+  setState(image, 'waiting');
   const load = async (): Promise<void> => {
     const signal = pageSignal();
     failed.delete(load);
@@ -52,12 +58,12 @@ function preparePicture(image: HTMLImageElement, origin: Origin): void {
         continue;
       }
       const isIcon = Math.min(width || image.naturalWidth, height || image.naturalHeight) <= LARGEST_ICON_PX;
-      image.dataset.postilPicture = isIcon ? 'icon' : 'shown';
+      setState(image, isIcon ? 'icon' : 'shown');
       return;
     }
     failed.add(load);
     image.src = BLANK;
-    image.dataset.postilPicture = 'missing';
+    setState(image, 'missing');
     if (image.alt) image.removeAttribute('src');
   };
   pending.set(image, load);
@@ -67,6 +73,7 @@ function preparePicture(image: HTMLImageElement, origin: Origin): void {
 /** Detaches the pictures under `root` from their addresses, before any can be requested. */
 export function preparePictures(root: ParentNode, origin: Origin): void {
   for (const image of root.querySelectorAll('img')) if (!pending.has(image)) preparePicture(image, origin);
+  for (const text of root.querySelectorAll('svg text')) text.closest('svg')!.dataset.postilLettered = '';
   for (const image of root.querySelectorAll<SVGImageElement>('svg image')) {
     const href = image.href.baseVal;
     if (isSelfContained(href)) continue;

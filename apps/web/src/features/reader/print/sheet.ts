@@ -8,6 +8,7 @@ export function discardSheet(): void {
   current?.sheet.remove();
   current?.ended.abort();
   current = undefined;
+  document.documentElement.classList.remove('printing-sheet');
 }
 
 /** What the browser prints in the app's place, since it would print a frame as one screenful. `ended` is for letting go. */
@@ -18,6 +19,7 @@ export function newSheet(): { sheet: HTMLElement; ended: AbortSignal } {
   // A rule for the paper cannot depend on a selector, so it comes and goes with the sheet.
   current.sheet.append(element('style', '', '@page{margin:18mm}'));
   document.body.append(current.sheet);
+  document.documentElement.classList.add('printing-sheet');
   return { sheet: current.sheet, ended: current.ended.signal };
 }
 
