@@ -43,7 +43,10 @@ export interface SearchOptions {
 }
 
 /** What an index is asked for: its best hits, from the first on. */
-export type Wanted = Pick<Required<SearchOptions>, 'limit' | 'match'>;
+export type Wanted = Pick<Required<SearchOptions>, 'limit' | 'match'> & {
+  /** For a list that is shown only until the whole one is ready. */
+  quickTitles?: boolean;
+};
 
 export const withDefaults = (options: SearchOptions): Required<SearchOptions> => ({
   start: options.start ?? 0,

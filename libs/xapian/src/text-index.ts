@@ -19,6 +19,8 @@ export interface TextOptions {
   offset?: number;
   limit?: number;
   match?: 'all' | 'any';
+  /** Spares most reads of the directory, but a title may differ in its capitals. Over a network that is the default. */
+  quickTitles?: boolean;
   signal?: AbortSignal;
 }
 
@@ -68,7 +70,7 @@ export class TextIndex {
 
   search(
     { words, excluded = '' }: TextQuery,
-    { offset = 0, limit = 10, match = 'all', signal }: TextOptions = {},
+    { offset = 0, limit = 10, match = 'all', quickTitles, signal }: TextOptions = {},
   ): Promise<TextHits> {
     return reportingDamage(this.index.archive, async () => {
       const [wanted, unwanted] = await Promise.all([
@@ -89,7 +91,10 @@ export class TextIndex {
         signal,
       });
       const page = best.slice(offset, offset + limit);
-      const named = await this.name(page.map(({ document }) => document));
+      const named = await this.name(
+        page.map(({ document }) => document),
+        quickTitles,
+      );
       return { total, hits: page.map(({ score }, at) => ({ ...named[at]!, score: score / best[0]!.score })) };
     });
   }
@@ -128,11 +133,11 @@ export class TextIndex {
   }
 
   /** Most indexes hold titles without their capitals and accents, so the archive's directory has the last word. */
-  private async name(documents: number[]): Promise<{ path: string; title: string }[]> {
+  private async name(documents: number[], isQuick = false): Promise<{ path: string; title: string }[]> {
     const { archive, database } = this.index;
     const [paths, stored] = await Promise.all([
       this.index.pathsOf(documents),
-      database.isRemote ? database.values(Slot.title, documents) : [],
+      isQuick || database.isRemote ? database.values(Slot.title, documents) : [],
     ]);
     const titles = paths.map((path, at) => titleWithoutLookup(path, stored[at]));
     const entries = await archive.findEntries(paths.filter((_, at) => !titles[at]));
@@ -140,7 +145,7 @@ export class TextIndex {
   }
 }
 
-/** Over a network, finding an entry takes a dozen round trips. In a wiki, the path spells the title. */
+/** Finding an entry takes a dozen reads, one after the other. In a wiki, the path spells the title. */
 function titleWithoutLookup(path: string, stored: string | undefined): string | undefined {
   if (!stored) return undefined;
   if (stored !== unaccent(stored)) return stored;

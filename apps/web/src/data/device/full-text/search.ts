@@ -121,7 +121,8 @@ export async function searchOnDevice(
   const textOf = async (path: string): ReturnType<typeof readHitText> =>
     fetched.find((part) => part.path === path) ?? readHitText(documents, path);
   const found = await refineHits(query, options, {
-    list: (limit) => list(query, { limit, match: options.match }),
+    list: (limit) =>
+      list(query, { limit, match: options.match, quickTitles: !options.snippets && !options.phrases }),
     read: (hits) => readExcerpts(query, hits, textOf, signal),
   });
   if (!options.snippets || found.isIndexing || found.isTitlesOnly || found.isDamaged) return found;
