@@ -78,6 +78,16 @@ test('a task that stops when asked keeps its process', async () => {
   expect(stopped).toEqual([await pool.run(ada, 'pid', [])]);
 });
 
+test('a task that succeeds after it was asked to stop can give its result', async () => {
+  const gone = new AbortController();
+  const running = open({ stopMs: 60_000, keepsLateResult: true }).run(
+    { ...ada, signal: gone.signal },
+    'double',
+    [() => (gone.abort('paused'), 3)],
+  );
+  expect(await running).toBe(6);
+});
+
 test('what one task left running cannot call the callbacks of the next', async () => {
   const calls: unknown[] = [];
   await open().run(ada, 'leave', [() => calls.push('too late')]);

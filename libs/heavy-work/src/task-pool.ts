@@ -10,6 +10,8 @@ export interface PoolOptions extends ProcessOptions, TurnLimits {
   idleMs?: number;
   /** How long a task has to end, once its requester has gone. If it does, its process is kept. */
   stopMs?: number;
+  /** A task that succeeds though it was asked to stop gives its result, because its work is done and stored. */
+  keepsLateResult?: boolean;
   /** The errors that tasks throw and callers tell apart, besides `DomainError`. */
   errors?: (abstract new (...args: never[]) => Error)[];
 }
@@ -98,7 +100,7 @@ export class TaskPool<All extends Tasks> {
     try {
       signal?.throwIfAborted();
       outcome = await process.run(name, args);
-      signal?.throwIfAborted();
+      if (outcome.type === 'failed' || !this.options.keepsLateResult) signal?.throwIfAborted();
       if (outcome.type === 'failed') throw this.revive(outcome.thrown);
       return outcome.result;
     } finally {

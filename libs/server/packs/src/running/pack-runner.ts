@@ -45,6 +45,8 @@ export class PackRunner implements OnModuleDestroy, OnApplicationShutdown {
     atOnce: Infinity,
     timeMs: Infinity,
     niceness: 7,
+    // A finished pack has no checkpoint left, so one that is paused in its last moment would be made again.
+    keepsLateResult: true,
   });
 
   constructor(private readonly settings: Settings) {}
