@@ -17,6 +17,8 @@ import { discardSheet, hasSheet, newSheet, textSection } from './sheet';
 
 /** The page and its marks come first. */
 const PREPARE_AFTER_MS = 1000;
+/** A whole book's text is too much to fetch for every reader, in case one prints from the browser's menu. */
+const MAX_PREPARED_PAGES = 20;
 
 let later: typeof import('./copy-for-menu') | undefined;
 const load = async (): Promise<unknown> => (later ??= await import('./copy-for-menu'));
@@ -101,7 +103,8 @@ export function Printing({ frame, archive, article, page, isOpen, setOpen }: Pri
     const { signal } = listening;
     const timer = setTimeout(() => {
       if (printable.document?.kind !== 'pdf') load().catch(console.warn);
-      else archive.parts(printable.path).then((all) => signal.aborted || (parts.current = all), console.warn);
+      else if (printable.pdf && printable.pdf.pageCount <= MAX_PREPARED_PAGES)
+        archive.parts(printable.path).then((all) => signal.aborted || (parts.current = all), console.warn);
     }, PREPARE_AFTER_MS);
     addEventListener(
       'beforeprint',
