@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import type { Contender } from './contender';
 
 /** Linux counts CPU time in hundredths of a second. */
-const TICK_SECONDS = 0.01;
+export const TICK_SECONDS = 0.01;
 
 function read(pid: number | string, file: string) {
   try {
@@ -12,7 +12,7 @@ function read(pid: number | string, file: string) {
   }
 }
 
-const statOf = (pid: number | string) => read(pid, 'stat').split(') ').at(-1)!.split(' ').map(Number);
+export const statOf = (pid: number | string) => read(pid, 'stat').split(') ').at(-1)!.split(' ').map(Number);
 const withChildren = (pid: number) => [
   pid,
   ...readdirSync('/proc').filter((entry) => /^\d+$/.test(entry) && statOf(entry)[1] === pid),
