@@ -18,7 +18,7 @@ type Options = Record<string, any>;
 export async function startFakePhone(folder: string) {
   const keychain = new Map<string, string>();
   const shared: Options[] = [];
-  const state = { minimized: false };
+  const state = { minimized: false, canPrint: true, printed: [] as string[] };
   const fileOf = (directory: string | undefined, path: string) =>
     directory ? join(folder, directory, path) : path.replace(/^(file|content):\/\//, '');
   const at = ({ directory, path }: Options) => fileOf(directory, path);
@@ -27,6 +27,12 @@ export async function startFakePhone(folder: string) {
   const plugins: Record<string, Record<string, (options: Options) => unknown>> = {
     App: { minimizeApp: () => void (state.minimized = true) },
     CommunityDevice: { getInfo: () => ({ diskFree: 1, realDiskFree: FREE_BYTES }) },
+    Printer: {
+      print({ name }) {
+        if (!state.canPrint) throw new Error('No print service');
+        state.printed.push(name);
+      },
+    },
     Share: { share: (options) => void shared.push(options) },
     SecureStorage: {
       internalGetItem: ({ prefixedKey }) => ({ data: keychain.get(prefixedKey) ?? null }),
@@ -43,6 +49,7 @@ export async function startFakePhone(folder: string) {
         fs.renameSync(fileOf(directory, from), fileOf(toDirectory, to)),
       rmdir: (options) => fs.rmSync(at(options), { recursive: options.recursive }),
       deleteFile: (options) => fs.rmSync(at(options)),
+      appendFile: (options) => fs.appendFileSync(at(options), Buffer.from(options.data, 'base64')),
       writeFile(options) {
         if (options.recursive) fs.mkdirSync(dirname(at(options)), { recursive: true });
         fs.writeFileSync(at(options), Buffer.from(options.data, 'base64'));

@@ -1,11 +1,13 @@
+import { randomBytes } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { wrapLink } from '@postil/app-shell';
 import type { Browser } from 'playwright-core';
 import { Device } from '../e2e/device';
-import { BOOK, temporaryFolder, writeBook } from '../support/archives';
+import { BOOK, temporaryFolder, writeArchive, writeBook } from '../support/archives';
 import { describeWithBrowser, launchBrowser, PHONE } from '../support/browser';
 import { PASSWORD, startServer, type TestServer } from '../support/server';
+import { projectRoot } from '../support/shared-data';
 import { eventually } from '../support/wait';
 import { startFakePhone } from './fake-phone';
 import { ATLAS, cardOf, followInArticle, lookAtEveryWidth, takePack, writeAtlas } from './steps';
@@ -87,6 +89,7 @@ describeWithBrowser('the mobile bundle, with touch and no service worker', () =>
     expect(notes.total).toBe(1);
 
     await app.pressIn('tools', 'Text size and theme');
+    await app.dialog.waitFor();
     await tell(app, 'backButton', { canGoBack: true });
     await app.page.getByRole('dialog').waitFor({ state: 'detached' });
     await tell(app, 'backButton', { canGoBack: true });
@@ -165,6 +168,51 @@ describeWithBrowser('the mobile bundle, with touch and no service worker', () =>
       await app.context.close();
     },
   );
+
+  test('Download and Print go to the system, since a web view does neither', async () => {
+    const content = randomBytes(1_200_000);
+    const archive = await writeArchive(
+      join(folder, 'Lab.zim'),
+      [
+        { path: 'Lab', title: 'Lab', content: '<p>Take the <a href="data/run%201.bin">readings</a>.</p>' },
+        { path: 'data/run 1.bin', mimeType: 'application/octet-stream', content },
+      ],
+      { metadata: { Title: 'Laboratory' } },
+    );
+    const app = await startApp('android');
+    await tell(app, 'appUrlOpen', { url: `content://${archive}` });
+    await app.follow('Laboratory', cardOf(app, 'On this device', 'Laboratory'));
+    await app.articleShown('Take the');
+
+    async function print() {
+      await app.page.keyboard.press('Control+p');
+      await app.press('Print', app.dialog);
+    }
+    await print();
+    await eventually(() => expect(phone.state.printed).toEqual([expect.stringContaining('Lab')]));
+    expect(await app.page.locator('.print-sheet').count()).toBe(1);
+    phone.state.canPrint = false;
+    await print();
+    await app.sees('This device cannot print.');
+
+    phone.shared.length = 0;
+    await followInArticle(app, 'readings');
+    await app.articleShown('cannot be shown');
+    await app.press('Download', app.article);
+    await eventually(() => expect(phone.shared).toHaveLength(1));
+    const saved = new URL(phone.shared[0].files[0]);
+    expect([saved.pathname.split('/').at(-1), readFileSync(saved).equals(content)]).toEqual([
+      'run%201.bin',
+      true,
+    ]);
+    await app.context.close();
+  });
+});
+
+test('the Android app asks for the oldest Chrome that the reader supports', () => {
+  const read = (name: string) => JSON.parse(readFileSync(join(projectRoot, name), 'utf8'));
+  const { minWebViewVersion } = read('capacitor.config.json').android;
+  expect(read('package.json').browserslist).toContain(`chrome >= ${minWebViewVersion}`);
 });
 
 describeWithWebKit('the reader in WebKit', () => {

@@ -240,14 +240,13 @@ describeWithBrowser('pages in the frame', () => {
     await open('notes.txt');
     expect(await property('pre', 'textContent')).toBe('<b>plain</b>');
     await open('book.pdf');
-    const [download] = await Promise.all([
-      reader.page.waitForEvent('download'),
-      reader.inside.click('text=Download'),
-    ]);
-    expect([download.suggestedFilename(), readFileSync(await download.path(), 'utf8')]).toEqual([
-      'book.pdf',
-      '%PDF-1.4',
-    ]);
+    await reader.inside.click('text=Download');
+    const offered = () =>
+      reader.page.evaluate(async () => {
+        const [{ name, content }] = (window as any).harness.events.onDownload;
+        return [name, content.type, await content.text()];
+      });
+    expect(await eventually(offered)).toEqual(['book.pdf', 'application/octet-stream', '%PDF-1.4']);
   });
 
   test('direction and language come from the article', async () => {

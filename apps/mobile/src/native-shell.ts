@@ -4,6 +4,7 @@ import type { Shell } from '@postil/app-shell';
 import { listenForArrivals } from './arrivals';
 import { readHanded, releaseHanded } from './handed-files';
 import { nativeFiles } from './native-files';
+import { printPage } from './printing';
 import { shareFile, shareLink } from './sharing';
 
 const SERVER = 'postil-shell:server';
@@ -44,6 +45,7 @@ export async function openShell(): Promise<Shell> {
     releaseHanded,
     shareFile,
     shareLink,
+    printPage,
     listen: listenForArrivals(),
   };
 }

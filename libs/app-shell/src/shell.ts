@@ -35,6 +35,8 @@ export interface Shell {
 
   shareFile(name: string, content: Blob): Promise<void>;
   shareLink(url: string): Promise<void>;
+  /** Opens the system's dialog for printing the page as it stands. */
+  printPage(): Promise<void>;
   /** What arrived while nothing listened is delivered at once. Returns the way to stop. */
   listen(listener: ShellListener): () => void;
 }

@@ -141,6 +141,8 @@ export interface FrameEvents {
   onNavigate(link: { path: string; fragment: string; newTab: boolean }): void;
   /** An http(s) or mailto link out of the archive. The frame never follows it. */
   onOutsideLink(url: string): void;
+  /** The reader asks to save the file that is shown. */
+  onDownload(file: { name: string; content: Blob }): void;
   /** Null when the reader moves on. */
   onLinkPreview(link: LinkPreview | null): void;
   onGesture(gesture: TouchGesture): void;

@@ -2,7 +2,6 @@ import { decodeText, escapeHtml, fileName, kindOf } from '@postil/documents/core
 import type { FrameWords, Resource } from '../article-frame.types';
 
 const LONGEST_TEXT_SHOWN = 2_000_000;
-const DOWNLOAD_GRACE_MS = 60_000;
 
 export const ENGLISH: FrameWords = {
   language: 'en',
@@ -39,13 +38,8 @@ export function entryPage(entry: Resource, words: FrameWords): string {
   return `<title>${name}</title><h1 dir="auto">${name}</h1>${viewer(entry, words)}${offer}`;
 }
 
-export function download({ path, bytes }: Resource): void {
+export const asDownload = ({ path, bytes }: Resource): { name: string; content: Blob } => ({
+  name: fileName(path),
   // Under its own type, a blob of SVG or HTML could be opened as a page of the app's origin.
-  const blob = new Blob([bytes as Uint8Array<ArrayBuffer>], { type: 'application/octet-stream' });
-  const link = Object.assign(document.createElement('a'), {
-    href: URL.createObjectURL(blob),
-    download: fileName(path),
-  });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_GRACE_MS);
-}
+  content: new Blob([bytes as Uint8Array<ArrayBuffer>], { type: 'application/octet-stream' }),
+});

@@ -5,7 +5,7 @@ import { inSlices } from '../frame/scheduling';
 import { type FromFrame, OPEN_TO_SCRIPTS, type PageRequest, type Reference, type ToFrame } from '../messages';
 import { type Destination, fileName, kindOf, resolveReference } from '@postil/documents/core';
 import type { ArchiveFiles } from './archive-files';
-import { download, entryPage } from './entry-page';
+import { asDownload, entryPage } from './entry-page';
 import { SentMarks } from './sent-marks';
 import { PdfSession } from './pdf-session';
 import { Sandbox } from './sandbox';
@@ -176,7 +176,7 @@ export class PageSession {
       case 'gesture':
         return events.onGesture(message.gesture);
       case 'download':
-        return this.isPage ? undefined : download(entry);
+        return this.isPage ? undefined : this.events.onDownload(asDownload(entry));
       case 'scroll':
         return events.onScroll({ position: message.position, headingId: message.headingId });
       case 'selection':

@@ -7,6 +7,7 @@ import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
 import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/Notice';
+import { printPage } from '../../ui/print-page';
 import { QrCode } from '../../ui/QrCode';
 
 export function Cards({
@@ -58,7 +59,7 @@ export function Cards({
     <section className="stack" aria-label={t('Sign-in cards')}>
       <div className="row">
         <h2 className="grow">{t('Sign-in cards')}</h2>
-        <Button look="primary" icon={Printer} autoFocus onClick={() => print()}>
+        <Button look="primary" icon={Printer} autoFocus onClick={printPage}>
           {t('Print')}
         </Button>
         <Button onClick={onDone}>{t('Done')}</Button>

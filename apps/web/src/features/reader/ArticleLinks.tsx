@@ -4,6 +4,7 @@ import { followLink, type ReaderAddress, readerHref } from '../../data/addresses
 import { t } from '../../i18n';
 import { BASE_PATH } from '../../lib/location';
 import { Dialog } from '../../ui/Dialog';
+import { saveFile } from '../../ui/save-file';
 import type { Frame } from './frame';
 import { useFrameEvent } from './use-frame';
 
@@ -24,6 +25,7 @@ export function ArticleLinks({
     if (work) followLink({ archive: work, path, fragment });
     else setOutside(url);
   });
+  useFrameEvent(frame, 'onDownload', ({ name, content }) => saveFile(name, content));
   useFrameEvent(frame, 'onNavigate', ({ path, fragment, newTab }) => {
     const destination = { archive: address.archive, path, fragment };
     if (newTab) return void window.open(BASE_PATH + readerHref(destination), '_blank', 'noopener');

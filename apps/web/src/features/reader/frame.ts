@@ -24,6 +24,7 @@ const EVENTS = [
   'onFirstScreen',
   'onNavigate',
   'onOutsideLink',
+  'onDownload',
   'onLinkPreview',
   'onGesture',
   'onSelection',

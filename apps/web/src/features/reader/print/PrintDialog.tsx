@@ -13,6 +13,7 @@ import { Button } from '../../../ui/Button';
 import { Dialog } from '../../../ui/Dialog';
 import { Checkbox, Field, SelectField } from '../../../ui/Field';
 import { Notice } from '../../../ui/Notice';
+import { printPage } from '../../../ui/print-page';
 import { useTask } from '../../../ui/use-task';
 import { epubOf } from '../find/use-matches';
 import { findPage } from '../page-labels';
@@ -100,7 +101,7 @@ export function PrintDialog({ page, article, onClose }: PrintDialogProps): React
       if (lacking > 0) return setMissing(lacking);
       isPrinted.current = true;
       flushSync(onClose);
-      print();
+      printPage();
     });
   }
 
