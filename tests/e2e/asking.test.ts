@@ -150,6 +150,12 @@ describeWithBrowser('asking and listening', () => {
       LIT,
     );
     await device.look('ask-model');
+
+    // Each of these letters is three tokens to this model. It must not be taken for slow afterwards.
+    await ask(device, `Does it pass Vienna? ${'ሀ'.repeat(1500)}`);
+    await device.sees('too long for the model on this device', last(device));
+    await ask(device, 'Does it pass Budapest?');
+    await last(device).getByText('It flows through three capitals').waitFor({ timeout: 90_000 });
     expect([...hosts]).toEqual(['school.test']);
   });
 

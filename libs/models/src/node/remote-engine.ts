@@ -1,7 +1,7 @@
 import type { Engine, Generation, Piece } from '@postil/retrieval';
 import { ModelError } from '../manifest';
 import { serverEvents } from '../server-events';
-import { CLOUD_FAILURES, type Failures, SERVER_FAILURES } from './remote-failures';
+import { CLOUD_FAILURES, explainFailure, type Failures, SERVER_FAILURES } from './remote-failures';
 
 export interface RemoteModel {
   /** The address under which `/chat/completions` lies. */
@@ -35,20 +35,19 @@ export function completionsUrl(address: string): string {
   return url.href;
 }
 
-/** A prompt that outgrows the model's context has no status of its own. It reads only the start of the refusal. */
-async function isForLength({ status, body }: Response): Promise<boolean> {
+/** Only the start, which names the cause. */
+async function startOf({ body }: Response): Promise<string> {
   const reader = body?.getReader();
-  const start = status === 400 ? await reader?.read() : undefined;
-  await reader?.cancel();
-  return status === 413 || /context[ _](size|length|window)/i.test(new TextDecoder().decode(start?.value));
+  const start = await reader?.read().catch(() => undefined);
+  await reader?.cancel().catch(() => {});
+  return new TextDecoder().decode(start?.value);
 }
 
-async function* complete(
+const ask = (
   { url, model, key }: RemoteModel,
   { messages, maxTokens, thinkingTokens = 0, signal }: Generation,
-  failures: Failures,
-): AsyncGenerator<Piece> {
-  const response = await fetch(completionsUrl(url), {
+): Promise<Response> =>
+  fetch(completionsUrl(url), {
     method: 'POST',
     headers: { 'content-type': 'application/json', ...(key && { authorization: `Bearer ${key}` }) },
     body: JSON.stringify({ model, messages, max_tokens: maxTokens + thinkingTokens, stream: true }),
@@ -56,12 +55,14 @@ async function* complete(
     redirect: 'manual',
     signal,
   });
+
+async function* read(response: Response, failures: Failures): AsyncGenerator<Piece> {
   if (!response.ok) {
-    if (await isForLength(response)) throw new ModelError(failures.tooLong);
     // OpenRouter also sends 402 while many answers are under way on one key, and only then says when to retry.
     const status = response.status === 402 && response.headers.has('retry-after') ? 429 : response.status;
-    // Its own words are left out, since some servers repeat the key in them.
-    throw new ModelError(failures.byStatus[status] ?? failures.otherStatus(status));
+    throw new ModelError(
+      explainFailure(failures, status, await startOf(response)) ?? failures.otherStatus(status),
+    );
   }
   const isStream = response.headers.get('content-type')?.includes('event-stream');
   let isWhole = !isStream;
@@ -72,13 +73,16 @@ async function* complete(
     const choice = completion?.choices?.[0];
     const error = completion?.error ?? choice?.error;
     if (error || choice?.finish_reason === 'error')
-      throw new ModelError(failures.byStatus[Number(error?.code)] ?? failures.failed);
+      throw new ModelError(
+        explainFailure(failures, Number(error?.code), JSON.stringify(error ?? '')) ?? failures.failed,
+      );
     if (choice?.finish_reason === 'content_filter') throw new ModelError(failures.withheld);
     const text = (choice?.delta ?? choice?.message)?.content;
     if (typeof text === 'string') yield text;
     if (choice?.finish_reason === 'length') yield { isCutShort: true };
     isWhole ||= Boolean(choice?.finish_reason);
   }
+  // All that shows of a failure in Ollama, whose OpenAI route turns the error into an empty piece.
   if (!isWhole) throw new ModelError(failures.brokenOff);
 }
 
@@ -96,16 +100,18 @@ export function remoteEngine(
     async *generate(generation) {
       const late = new AbortController();
       const timer = setTimeout(() => late.abort(), limitMs);
+      let response: Response | undefined;
       try {
-        yield* complete(
-          remote,
-          { ...generation, signal: AbortSignal.any([generation.signal, late.signal]) },
-          failures,
-        );
+        response = await ask(remote, {
+          ...generation,
+          signal: AbortSignal.any([generation.signal, late.signal]),
+        });
+        yield* read(response, failures);
       } catch (error) {
         if (error instanceof ModelError) throw error;
         if (late.signal.aborted) throw new ModelError(failures.byStatus[408]);
-        throw new ModelError(error instanceof SyntaxError ? failures.garbled : failures.unreachable);
+        if (!response) throw new ModelError(failures.unreachable);
+        throw new ModelError(error instanceof SyntaxError ? failures.garbled : failures.brokenOff);
       } finally {
         clearTimeout(timer);
       }

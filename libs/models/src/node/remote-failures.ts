@@ -3,6 +3,7 @@ export interface Failures {
   byStatus: Record<number, string> & { 408: string };
   otherStatus(status: number): string;
   tooLong: string;
+  noMemory: string;
   failed: string;
   withheld: string;
   brokenOff: string;
@@ -24,6 +25,7 @@ export const SERVER_FAILURES: Failures = {
   },
   otherStatus: (status) => `The model server answered with error ${status}.`,
   tooLong: 'The passages are too long for this model, so its server needs a larger context size.',
+  noMemory: 'The model server has too little memory for this model.',
   failed: 'The model server failed while it answered.',
   withheld: 'The model server refused to give its answer.',
   brokenOff: 'The model server stopped in the middle of its answer.',
@@ -45,9 +47,35 @@ export const CLOUD_FAILURES: Failures = {
   },
   otherStatus: (status) => `The cloud service answered with error ${status}.`,
   tooLong: 'The passages are too long for this cloud model.',
+  noMemory: 'The cloud service cannot run this model now.',
   failed: 'The cloud service failed while it answered.',
   withheld: 'The cloud service refused to give its answer.',
   brokenOff: 'The cloud service stopped in the middle of its answer.',
   garbled: 'The cloud service sent something that is not an answer.',
   unreachable: 'The cloud service cannot be reached.',
 };
+
+/**
+ * A status alone misleads: 400 may be a full context or a filter, 402 a busy key, and once a reply has begun there may be
+ * no status at all. These are OpenRouter's names for the causes, and the words of llama.cpp and Ollama.
+ */
+const CAUSES: [RegExp, 'tooLong' | 'withheld' | 'noMemory' | number][] = [
+  [/"(content_policy_violation|refusal)"/, 'withheld'],
+  // It quotes the question, which could say anything.
+  [/"flagged_input"/, 403],
+  [/context[ _](size|length|window)|"(string_too_long|payload_too_large)"/i, 'tooLong'],
+  [/more system memory|out of memory/i, 'noMemory'],
+  [/"(rate_limit_exceeded|provider_overloaded|openrouter_in_flight_budget)"/, 429],
+  [/"payment_required"/, 402],
+  [/"provider_unavailable"/, 502],
+  [/"timeout"/, 408],
+];
+
+/** Statuses that say what another does: two kinds of gateway's timeout, and an overload. */
+const SAME_AS: Record<number, number> = { 504: 408, 524: 408, 529: 429 };
+
+/** Our sentence for what a server `said`, if we have one. Its own words are never shown, since some repeat the key in them. */
+export function explainFailure(failures: Failures, status: number, said: string): string | undefined {
+  const cause = status === 413 ? 'tooLong' : (CAUSES.find(([sign]) => sign.test(said))?.[1] ?? status);
+  return typeof cause === 'string' ? failures[cause] : failures.byStatus[SAME_AS[cause] ?? cause];
+}

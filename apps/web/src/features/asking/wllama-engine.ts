@@ -20,8 +20,13 @@ export async function fetchRuntime(signal: AbortSignal): Promise<void> {
 }
 
 function unload(): void {
-  void loaded?.runtime.exit().catch(() => undefined);
+  if (!loaded) return;
+  const { runtime, ready } = loaded;
   loaded = undefined;
+  const exit = (): Promise<void> => runtime.exit().catch(() => undefined);
+  void exit();
+  // That does nothing until wllama has made its worker, which would then keep the model for ever.
+  void ready.then(exit, exit);
 }
 
 function load(model: DeviceModel): NonNullable<typeof loaded> {
@@ -66,9 +71,18 @@ export async function* generateOnDevice(
         if (choice?.finish_reason === 'length') pieces.push({ isCutShort: true });
       },
     });
+  // A long prompt, as in a script that takes many tokens, says nothing of the model or the device.
+  let isTooLong = false;
   ready.then(complete).then(
     () => pieces.end(),
-    (cause: unknown) => pieces.end(new Error('This device could not run the model.', { cause })),
+    (cause: unknown) => {
+      isTooLong = /context size/i.test(String(cause));
+      pieces.end(
+        isTooLong
+          ? new Error('The question and its passages are too long for the model on this device.')
+          : new Error('This device could not run the model.', { cause }),
+      );
+    },
   );
   let isWhole = false;
   try {
@@ -78,9 +92,9 @@ export async function* generateOnDevice(
     clearTimeout(timer);
     signal.removeEventListener('abort', abort);
     // Ending the worker is the only way to stop it in the middle of a prompt.
-    if (isWhole) idle = setTimeout(unload, IDLE_MS);
+    if (isWhole || isTooLong) idle = setTimeout(unload, IDLE_MS);
     else unload();
     const tokensPerSecond = isWhole ? (stopwatch.tokensPerSecond ?? SLOWEST_TOKENS_PER_SECOND) : 0;
-    if (!signal.aborted) saveModel({ ...model, tokensPerSecond });
+    if (!signal.aborted && !isTooLong) saveModel({ ...model, tokensPerSecond });
   }
 }
