@@ -3,6 +3,7 @@ import { Database, withDeadline } from '@postil/server/platform';
 
 const SAVE_AFTER_MS = 30_000;
 const LAST_SAVE_MS = 1000;
+const LONGEST_WORK = 500;
 
 /** How often each work's pages and files are fetched from this server: one number a work, with no who, when or which page. */
 @Injectable()
@@ -17,6 +18,8 @@ export class Popularity implements OnModuleDestroy {
   }
 
   count(work: string): void {
+    // An archive may call itself anything, and a name that PostgreSQL refuses would lose every count that is saved with it.
+    if (work.length > LONGEST_WORK || work.includes('\0')) return;
     this.unsaved.set(work, (this.unsaved.get(work) ?? 0) + 1);
     this.timer ??= setTimeout(() => void this.save(), SAVE_AFTER_MS).unref();
   }

@@ -56,6 +56,11 @@ export function isDuplicate(error: unknown): boolean {
   return hasCode(error, /^(P2002|23505)$/);
 }
 
+/** A value is too long for a row of an index, which holds 2,704 bytes. */
+export function isTooLongToIndex(error: unknown): boolean {
+  return hasCode(error, /^54000$/);
+}
+
 export function isDeadlock(error: unknown): boolean {
   return hasCode(error, /^(P2034|40P01)$/);
 }

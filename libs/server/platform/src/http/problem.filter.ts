@@ -1,7 +1,13 @@
 import { STATUS_CODES } from 'node:http';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { isDatabaseDown, isDatabaseFull, isDeadlock, isMissingRow } from '../database/database-errors';
+import {
+  isDatabaseDown,
+  isDatabaseFull,
+  isDeadlock,
+  isMissingRow,
+  isTooLongToIndex,
+} from '../database/database-errors';
 import { DomainError, type DomainErrorKind } from '@postil/heavy-work';
 import { Log } from '../observability/log';
 
@@ -73,6 +79,8 @@ export class ProblemFilter implements ExceptionFilter {
       sendProblem(reply, 503, 'The server cannot reach its database just now, so try again shortly.');
     } else if (isMissingRow(error)) {
       sendProblem(reply, 404, 'This has just been deleted.');
+    } else if (isTooLongToIndex(error)) {
+      sendProblem(reply, 400, 'A name or an address here is too long for the server to keep.');
     } else {
       this.log.error({ err: error, route: reply.request.routeOptions.url }, 'A request failed');
       sendProblem(reply, 500, 'Something went wrong on the server.');

@@ -29,6 +29,8 @@ export function wordConditions(
 ): string[] {
   const { words, excluded } = parseQuery(q);
   if (q.trim() && words.length + excluded.length === 0) return ['false'];
+  // No note has a word that is too long for the index, and PostgreSQL would refuse to look for it.
+  if (!words.every(indexWords)) return ['false'];
   const wanted = [...words.map(termsOf), ...(tag ? [[tagMark(tag)]] : [])];
   const has = (terms: string[]): string => `strpos(' ' || words, ${bind(` ${terms.join(' ')}`)}) > 0`;
   const all = wanted.flat().map((term) => `'${term}':*`);
