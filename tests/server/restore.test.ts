@@ -282,6 +282,39 @@ test('what was deleted in a group that the older backup lacks stays deleted in t
   expect(await exported(club, await server.login(host.username))).toEqual([kept, kept]);
 });
 
+test('group notes that were purged stay so after an older and then a newer backup, in the history too', async () => {
+  const [older, newer] = [join(folder, 'older'), join(folder, 'newer')];
+  const [host, guest] = [await server.register(), await server.register()];
+  const early = await server.createGroup(host, [guest]);
+  await backUp(server.postgres.url, older);
+  const groups = [early, await server.createGroup(host, [guest])];
+  const notes = [];
+  for (const group of groups)
+    for (const note of ['kept', 'by its author', 'by another', 'struck from the history'])
+      notes.push({ group, note, id: await write(group, guest, note, 'commons') });
+  await backUp(server.postgres.url, newer);
+  for (const { group, note, id } of notes.filter(({ note }) => note !== 'kept'))
+    await edit(group, note === 'by its author' ? guest : host, 'commons', (all) => all.purge(id));
+  const historyOf = async (group: string): Promise<any[]> =>
+    (await server.call('GET', `/api/layers/${group}/revisions`, host)).items;
+  for (const group of groups) {
+    const { id } = (await historyOf(group)).find(({ note }) => note === 'struck from the history');
+    await server.call('DELETE', `/api/layers/${group}/revisions/${id}`, host);
+  }
+  const state = () =>
+    Promise.all(
+      groups.map(async (group) => ({
+        notes: await exported(group, host),
+        history: (await historyOf(group)).map(({ note, changedBy }) => [note, changedBy]),
+      })),
+    );
+  const kept = { notes: [`${guest.username}: kept`], history: [['by another', host.username]] };
+  expect(await state()).toEqual([kept, kept]);
+  for (const each of [older, newer]) await restore(each);
+  // The older backup lacked the second group, whose history is therefore the newer backup's.
+  expect(await state()).toEqual([kept, { ...kept, history: [] }]);
+});
+
 test('a standby follows a sidecar that is erased and reopened between each two backups', async () => {
   const standby = await newDatabase('standby');
   const [host, guest] = [await server.register(), await server.register()];

@@ -14,7 +14,7 @@ import type { User } from '@postil/api-schema';
 import * as Y from 'yjs';
 import { addRange, type ClockRanges, covers, difference, normalized } from '../updates/clock-ranges';
 import { allSpans, loadCommons, type NewRevision, type NoteVersion, versionOf } from './note-version';
-import { creditEarlier, creditUpdates, type SentUpdate } from './senders';
+import { BY_RESTORE, creditEarlier, creditUpdates, type SentUpdate } from './senders';
 
 /** Deleting a paragraph key by key makes one revision, and not one for each key. */
 export const SITTING_MS = 3_600_000;
@@ -140,6 +140,11 @@ class Reviewer {
   ): void {
     const { senders, revisions, withdrawn } = this.review;
     const noteId = before.annotation.id;
+    if (changedBy === BY_RESTORE) {
+      // This purge was judged when it was first made, and its words may have been deleted from the history since.
+      this.review.revisions = revisions.filter(({ annotation }) => annotation.id !== noteId);
+      return;
+    }
     const authors = authorsOf(before.spans, senders);
     if (ownerId !== undefined && isWhollyBy(authors, ownerId)) {
       if (!after) withdrawn.push({ noteId, userId: ownerId });

@@ -2,6 +2,9 @@ import { credit, type Senders, type Sidecar, spansOf, UNRECORDED } from '@postil
 import type { User } from '@postil/api-schema';
 import { logCoverage } from '../updates/coverage';
 
+/** The sender of the purges that a restore makes again. */
+export const BY_RESTORE = 'restore';
+
 export interface SentUpdate {
   sender: string;
   update: Uint8Array;

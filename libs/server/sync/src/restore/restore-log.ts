@@ -1,4 +1,5 @@
 import { removedSince, type Staged } from '@postil/server/platform';
+import { BY_RESTORE } from '../commons/senders';
 import { setAsideDropped, takeBackDropped } from './dropped-sidecars';
 import { purgesOf } from './purges';
 import { restoreCommons } from './restore-commons';
@@ -46,7 +47,7 @@ async function appendPurges(staged: Staged, address: SidecarAddress, update: Uin
     'UPDATE sidecar_usage SET loose_rows = loose_rows + 1, written_at = now() WHERE (layer_id, sidecar) = ($1, $2)',
     [address.layerId, address.sidecar],
   );
-  if (rowCount) await appendRows(staged, address, [{ update, sender: null, sentAt: null }]);
+  if (rowCount) await appendRows(staged, address, [{ update, sender: BY_RESTORE, sentAt: new Date() }]);
 }
 
 /** It sets a new time, so that compaction drops purged words, and a later restore sees that the sidecar changed. */
