@@ -19,6 +19,8 @@ const TITLES = [
 ];
 const pages: Page[] = [
   ...TITLES.map((title) => ({ path: title.replaceAll(' ', '_'), title, content: title })),
+  { path: 'Yellow_Time_(album)', title: '<i>Yellow Time</i> (album)', content: '' },
+  { path: 'Zebra_Days', title: '&lt;i>Zebra Days&lt;/i>', content: '' },
   { path: 'Sampa', title: 'Sampa', redirect: 'São_Paulo' },
   { path: 'Eire.png', mimeType: 'image/png', content: '' },
 ];
@@ -56,6 +58,12 @@ describe.each([
   afterAll(() => archive.close());
 
   test('the expected list is in use', async () => expect((await archive.titles()).kind).toBe(kind));
+
+  test('a title in italics is found and shown without its tags', async () =>
+    expect([await titlesFor(archive, 'yellow t'), await titlesFor(archive, 'Zebra')]).toEqual([
+      ['Yellow Time (album)'],
+      ['Zebra Days'],
+    ]));
 
   test.each([
     ['ei', ['Éire', 'Eiffel Tower']],

@@ -1,3 +1,4 @@
+import { plainTitle } from '@postil/zim/text';
 import type { Span, Steps } from '@postil/anchoring';
 import { decodeText } from '@postil/saved-text';
 import type { Part } from './document';
@@ -31,7 +32,7 @@ export function* partInSteps(source: PageSource): Steps<FullPart> {
   const content = decodeText(source);
   if (kindOf(mimeType) !== 'page') return { ...plainPage(paragraphsOf(content)), path, title: title || path };
   const page = yield* readHtmlInSteps(content);
-  return { ...page, path, title: title || page.title || path };
+  return { ...page, path, title: plainTitle(title || page.title || path, path) };
 }
 
 export const withPlainText = (part: Part): FullPart => ({ ...plainPage(part.text), ...part });

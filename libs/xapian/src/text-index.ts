@@ -1,4 +1,4 @@
-import type { Archive } from '@postil/zim';
+import { type Archive, plainTitle } from '@postil/zim';
 import { ArchiveIndex, oncePerArchive, reportingDamage, Slot } from './archive-index';
 import { correct } from './correction';
 import type { Occurrences } from './glass/posting-list';
@@ -148,7 +148,7 @@ export class TextIndex {
 /** Finding an entry takes a dozen reads, one after the other. In a wiki, the path spells the title. */
 function titleWithoutLookup(path: string, stored: string | undefined): string | undefined {
   if (!stored) return undefined;
-  if (stored !== unaccent(stored)) return stored;
+  if (stored !== unaccent(stored)) return plainTitle(stored, path);
   const spelled = path.replace(/^A\/|\.html$/g, '').replaceAll('_', ' ');
   return unaccent(spelled) === stored && !/^\p{Ll}/u.test(spelled) ? spelled : undefined;
 }

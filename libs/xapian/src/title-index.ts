@@ -1,4 +1,4 @@
-import { type Archive, suggestTitles, type TitleSuggestion } from '@postil/zim';
+import { type Archive, plainTitle, suggestTitles, type TitleSuggestion } from '@postil/zim';
 import { ArchiveIndex, oncePerArchive, reportingDamage, Slot } from './archive-index';
 import { plainest } from './language/spellings';
 import { scriptOf, wordsOf } from './language/words';
@@ -63,7 +63,11 @@ export class TitleIndex {
       );
       const documents = [...new Set(found.flatMap(({ documents }) => documents))];
       const ordered = (await database.values(Slot.title, documents))
-        .map((title, at) => ({ title, document: documents[at]!, rank: closeness(title, words) ?? -1 }))
+        .map((title, at) => ({
+          title,
+          document: documents[at]!,
+          rank: closeness(plainTitle(title, ''), words) ?? closeness(title, words) ?? -1,
+        }))
         .filter(({ rank }) => rank >= 0)
         .sort((a, b) => a.rank - b.rank || a.title.length - b.title.length || (a.title < b.title ? -1 : 1));
 
@@ -91,7 +95,7 @@ export class TitleIndex {
     // Over a network, finding an entry takes a dozen round trips.
     if (database.isRemote && hasTargetPaths && archive.hasNewNamespaces) {
       const paths = await database.values(Slot.targetPath, documents);
-      return titles.map(({ title }, at) => ({ title, path: paths[at]! }));
+      return titles.map(({ title }, at) => ({ title: plainTitle(title, paths[at]!), path: paths[at]! }));
     }
     const paths = await this.index.pathsOf(documents);
     const entries = await archive.findEntries(paths);

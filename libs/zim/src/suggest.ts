@@ -20,6 +20,9 @@ const MAX_BRANCHES = 24;
 /** Many matches may be redirects to one article, so more are looked at than are wanted. */
 const CANDIDATES_PER_RESULT = 8;
 
+/** A title in italics is sorted by its tag. */
+const TITLE_STARTS = ['', '<i>', '&lt;i>'];
+
 const indexes = new SharedCache<string[]>(10 * MAX_INDEXED_TITLES, (titles) => titles.length);
 const indexKeys = new WeakMap<TitleList, string>();
 let indexCount = 0;
@@ -114,7 +117,7 @@ interface Span {
 
 /** With no title list, the paths are the only sorted names there are. */
 const sortKey = (list: TitleList, entry: Entry): string =>
-  list.kind === 'none' ? entry.path.replace(/^A\//, '') : entry.title;
+  list.kind === 'none' ? entry.path.replace(/^A\//, '') : (entry.storedTitle ?? entry.title);
 
 async function firstFrom(list: TitleList, key: string, start: number, end: number): Promise<number> {
   while (start < end) {
@@ -127,7 +130,7 @@ async function firstFrom(list: TitleList, key: string, start: number, end: numbe
 
 /** Follows the query a letter at a time, through each spelling of it that some title has. */
 async function everySpan(list: TitleList, query: string): Promise<Span[]> {
-  let spans: Span[] = [{ prefix: '', start: 0, end: list.length }];
+  let spans: Span[] = TITLE_STARTS.map((prefix) => ({ prefix, start: 0, end: list.length }));
   for (const letter of query) {
     const narrower: Span[] = [];
     for (const span of spans) {

@@ -2,4 +2,5 @@
 export { concatBytes } from './bytes';
 export { foldText } from './fold-text';
 export { encodePath } from './links';
-export { workOf } from './work';
+export { plainTitle } from './plain-title';
+export { withoutCopyMark, workOf } from './work';

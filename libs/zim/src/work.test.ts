@@ -1,4 +1,4 @@
-import { workOf } from './work';
+import { withoutCopyMark, workOf } from './work';
 
 test.each([
   [{ name: 'kiwix.wikibooks_be_all', fileName: 'x.zim' }, 'wikibooks_be_all'],
@@ -11,3 +11,24 @@ test.each([
   [{ flavour: '_audio', fileName: 'songs_en_audio_2024-01-15.zim' }, 'songs_en'],
   [{ fileName: '_mini.zim' }, '_mini'],
 ])('%j is the work %s', (archive, work) => expect(workOf(archive)).toBe(work));
+
+test.each([
+  ' (1)',
+  '(2)',
+  ' (1) (1)',
+  '-2',
+  ' 2',
+  '_1',
+  ' - Copy',
+  ' - Copy (2)',
+  ' copy 3',
+  ' (copie)',
+  ' - copia',
+])('a dated name that ends in "%s" is a copy', (mark) =>
+  expect(withoutCopyMark(`atlas_2024-09b${mark}`)).toBe('atlas_2024-09b'),
+);
+
+test.each(['Part (1)', 'atlas_2024-09-15', 'atlas_2024-09 teachers', 'atlas_2024-09_pack_123456'])(
+  '%s is no copy',
+  (name) => expect(withoutCopyMark(name)).toBe(name),
+);

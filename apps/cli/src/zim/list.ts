@@ -24,7 +24,7 @@ export async function printEntries(
     }
 
     const lineOf = async (entry: Entry): Promise<string> => {
-      const { path, title } = entry;
+      const { path, storedTitle: title = entry.title } = entry;
       if (!options.json) {
         const hashColumn = options.hash ? `${(measures.get(entry)?.sha256 ?? 'redirect').padEnd(64)}  ` : '';
         return hashColumn + printable(path);

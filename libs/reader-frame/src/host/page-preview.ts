@@ -1,5 +1,6 @@
 import { decodeText, fileName, kindOf, pageNamed } from '@postil/documents/core';
 import type { PageLink, Preview } from '@postil/documents/text';
+import { plainTitle } from '@postil/zim/text';
 import type { ContentSource } from '../article-frame.types';
 
 export type { PageLink };
@@ -27,6 +28,6 @@ export async function readPreview(
     return { ...named, summary: summaryOf((await source.parts(path))[page - 1]?.text ?? ''), links: [] };
   const preview = await inSlices(previewInSteps(decodeText(entry), path, fragment || document?.fragment));
   // Every chapter of an EPUB may have the book's name as its own.
-  const title = (!document?.book && preview.title) || named.title;
+  const title = (!document?.book && plainTitle(preview.title, path)) || named.title;
   return { ...preview, path, title, language: preview.language || named.language };
 }

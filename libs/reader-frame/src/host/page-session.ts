@@ -1,5 +1,6 @@
 import type { Quote } from '@postil/anchoring';
 import { loadMathLook, loadTypesetter } from '@postil/maths/load';
+import { plainTitle } from '@postil/zim/text';
 import type { ArticleInfo, FrameEvents, Mark, Passage, Resource } from '../article-frame.types';
 import { inSlices } from '../frame/scheduling';
 import { type FromFrame, OPEN_TO_SCRIPTS, type PageRequest, type Reference, type ToFrame } from '../messages';
@@ -225,7 +226,9 @@ export class PageSession {
   /** A book's contents and a shelf name its parts better than they name themselves. */
   private titleOf(own: string): string {
     const { document, path } = this.entry;
-    return (document && (document.book || !this.isPage) ? document.title : own) || fileName(path);
+    return (
+      (document && (document.book || !this.isPage) ? document.title : plainTitle(own, path)) || fileName(path)
+    );
   }
 
   private async follow(reference: Reference, newTab: boolean): Promise<void> {

@@ -50,8 +50,7 @@ export class Article {
   constructor(readonly page: DocumentText) {
     const { path, title, text, sections, links } = page;
     this.path = path;
-    // Some years of Wikipedia keep a title's italics in its entry.
-    this.title = title.replace(/<i>(.*?)<\/i>/g, '$1');
+    this.title = title;
     this.text = text;
     this.links = links;
     const isShown = ({ start }: Section): boolean => isRead(page.stretches[this.stretchAt(start)]?.role);

@@ -3,6 +3,7 @@ import { checksumOf } from '../format/checksum';
 import { type Dirent, REDIRECT } from '../format/dirent';
 import { CHECKSUM_BYTES, type Header, HEADER_BYTES, parseHeader } from '../format/header';
 import { type ByteSource, readChunks } from '../sources/byte-source';
+import { plainTitle } from '../plain-title';
 import { damaged } from '../zim-error';
 import { ArchiveCache } from './archive-cache';
 import { type ClusterInfo, Clusters, type ClusterStart, type Extent, type Located } from './clusters';
@@ -212,14 +213,16 @@ export class Archive {
     return path[1] === '/' ? path[0] + path.slice(2) : undefined;
   }
 
-  private toEntry(index: number, { key, title, mimeIndex, target, blob }: Dirent): Entry {
+  private toEntry(index: number, { key, title: given, mimeIndex, target, blob }: Dirent): Entry {
     const name = key.slice(1);
     const path = this.hasNewNamespaces ? name : `${key[0]}/${name}`;
-    title ||= name;
-    if (mimeIndex === REDIRECT) return { kind: 'redirect', index, path, title, targetIndex: target };
+    const storedTitle = given || name;
+    const title = given ? plainTitle(given, name) : name;
+    if (mimeIndex === REDIRECT)
+      return { kind: 'redirect', index, path, title, storedTitle, targetIndex: target };
     const mimeType = this.mimeTypes[mimeIndex];
     if (mimeType === undefined) throw damaged(this.source.name, `entry ${index} has an unknown MIME type`);
-    return { kind: 'item', index, path, title, mimeType, cluster: target, blob };
+    return { kind: 'item', index, path, title, storedTitle, mimeType, cluster: target, blob };
   }
 }
 

@@ -3,7 +3,10 @@ interface Named {
   index: number;
   /** As libzim gives it: `A/Name` in an archive with the old namespaces, and `Name` in a new one. */
   path: string;
+  /** With no formatting tags. */
   title: string;
+  /** As libzim gives it, and as title lists are sorted. An entry that was not read from a directory has none. */
+  storedTitle?: string;
 }
 
 /** An entry with content. */
