@@ -65,6 +65,8 @@ export const CataloguePage = z.object({
   total: z.number(),
   /** False while more of the catalogue is still arriving: ask again. */
   complete: z.boolean(),
+  /** How many titles are left out because they have no link to a ZIM file. */
+  withoutLinks: z.number(),
   languages: Facets,
   categories: Facets,
   tags: Facets,

@@ -17,6 +17,9 @@ function lastSegment(url: string): string {
   }
 }
 
+/** Whether a name tells which edition it is. */
+export const hasDate = (name: string): boolean => /(^|\D)(19|20)\d\d-(0[1-9]|1[0-2])/.test(name);
+
 /** The archive that an address names, less `.zim`. Undefined if it names none. */
 export const archiveNameAt = (url: string): string | undefined =>
   /^(.+)\.zim(?:\.meta4)?$/is.exec(lastSegment(url))?.[1];

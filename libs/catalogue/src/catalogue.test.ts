@@ -1,3 +1,4 @@
+import { atKiwixToday, KIWIX_CATALOGUE } from './kiwix';
 import {
   EntryFinder,
   isWithinHours,
@@ -191,3 +192,18 @@ describe('catalogues that are not Kiwix', () => {
     expect(finder.find('w_mini_2020-01')).toEqual({ choices: ['w_mini_2026-01'] });
   });
 });
+
+test.each([
+  ['http://library.kiwix.org/', KIWIX_CATALOGUE],
+  ['https://browse.library.kiwix.org/viewer', KIWIX_CATALOGUE],
+  ['https://library.kiwix.org/catalog/v2/root.xml', KIWIX_CATALOGUE],
+  ['https://library.kiwix.org/catalog/root.xml', KIWIX_CATALOGUE],
+  [
+    'https://opds.library.kiwix.org/v2/entries?lang=fra',
+    'https://opds.library.kiwix.org/catalog/v2/entries?lang=fra',
+  ],
+  [
+    'https://library.kiwix.org.example/catalog/v2/root.xml',
+    'https://library.kiwix.org.example/catalog/v2/root.xml',
+  ],
+])('the catalogue at %s is asked at %s', (typed, asked) => expect(atKiwixToday(typed)).toBe(asked));

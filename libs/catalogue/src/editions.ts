@@ -1,3 +1,5 @@
+import { withoutCopyMark } from '@postil/zim/text';
+
 export interface Dated {
   /** The file name less `.zim`. */
   name: string;
@@ -15,10 +17,10 @@ const DAY_MS = 86_400_000;
 
 /** `2026-03` or `2026-03b`, from the end of the name, or else the month of the date, or else empty. */
 export const editionOf = ({ name, date }: Dated): string =>
-  EDITION.exec(name)?.[1] ?? /^\d{4}-\d{2}/.exec(date)?.[0] ?? '';
+  EDITION.exec(withoutCopyMark(name))?.[1] ?? /^\d{4}-\d{2}/.exec(date)?.[0] ?? '';
 
 /** A name less its edition. */
-export const seriesOf = (name: string): string => name.replace(EDITION, '');
+export const seriesOf = (name: string): string => withoutCopyMark(name).replace(EDITION, '');
 
 /** Older archives have their flavour only in the file name. */
 export function flavourOf({ name, work, flavour }: { name: string; work: string; flavour: string }): string {

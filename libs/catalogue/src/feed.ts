@@ -9,6 +9,8 @@ export interface Feed {
   entries: CatalogueEntry[];
   /** The number of publications on the page, whatever they are. */
   publications: number;
+  /** How many of them have no link to a ZIM file, and lead to no other feed. */
+  withoutLinks: number;
   /** The number on all pages, if the feed says. */
   total?: number;
   next?: string;

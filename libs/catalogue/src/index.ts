@@ -1,4 +1,4 @@
-export { archiveNameAt, isMetalinkAddress, safeName, webAddress } from './addresses';
+export { archiveNameAt, hasDate, isMetalinkAddress, safeName, webAddress } from './addresses';
 export { FormatError } from './format-error';
 export { parseMetalink, type Pieces, type RemoteFile } from './metalink';
 export { compareEditions, editionOf, flavourOf, newestOf, outdated, seriesOf } from './editions';
@@ -6,6 +6,7 @@ export { type Feed, plainText } from './feed';
 export { facetsOf, matcherFor, splitList } from './filters';
 export { EntryFinder } from './find-entry';
 export { isWithinHours } from './hours';
+export { atKiwixToday, KIWIX_CATALOGUE } from './kiwix';
 export { type Book, parseLibraryXml } from './library-xml';
 export { editionToOpen, preferredFirst, workBehind } from './opening';
 export { parseFeed } from './opds';

@@ -14,6 +14,8 @@ export interface Pieces {
 export interface RemoteFile {
   /** The best mirror first. */
   urls: string[];
+  /** What a metalink calls it. */
+  name?: string;
   size?: number;
   sha256?: string;
   pieces?: Pieces;

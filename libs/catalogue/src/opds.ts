@@ -11,9 +11,11 @@ const addressesOf = (links: Link[], base: string): string[] =>
   links.flatMap(({ href }) => webAddress(href, base) ?? []);
 
 function toFeed(publications: Publication[], links: Link[], sections: Link[], base: string): Feed {
+  const entries = publications.flatMap((publication) => toEntry(publication, base) ?? []);
   return {
-    entries: publications.flatMap((publication) => toEntry(publication, base) ?? []),
+    entries,
     publications: publications.length,
+    withoutLinks: publications.length - entries.length,
     next: addressesOf(
       links.filter(({ rel }) => rel.split(' ').includes('next')),
       base,
@@ -57,11 +59,12 @@ function readAtom(source: string, base: string): Feed {
   const root = isWebPage(source) ? undefined : parseXml(source);
   if (root?.name !== 'feed') throw notOpds();
   const entries = childrenOf(root, 'entry').map((entry) => readAtomEntry(entry, baseOf(root, base)));
+  const isFeed = ({ type }: Link): boolean => /atom\+xml/.test(type) && !/type=entry/.test(type);
   const isPublication = ({ links }: Publication): boolean =>
-    links.some(({ rel }) => /acquisition|enclosure/.test(rel));
+    links.some(({ rel }) => /acquisition|enclosure/.test(rel)) || !links.some(isFeed);
   const sections = entries
     .filter((entry) => !isPublication(entry))
-    .flatMap(({ links }) => links.filter(({ type }) => /atom\+xml/.test(type) && !/type=entry/.test(type)));
+    .flatMap(({ links }) => links.filter(isFeed));
   return {
     ...toFeed(entries.filter(isPublication), linksOf(root, base), sections, base),
     publications: entries.length,

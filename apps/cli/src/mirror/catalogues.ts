@@ -67,4 +67,6 @@ export async function browse(client: AdminClient, words: string[], options: List
     ]),
   );
   tell(`${page.entries.length} of ${page.total}`);
+  if (page.withoutLinks > 0)
+    tell(`Left out, because the catalogue gives no link to a ZIM file: ${page.withoutLinks}`);
 }

@@ -1,3 +1,4 @@
+export { datedSource } from './dated-source';
 export { explainDiskError, requireRoom } from './disk-space';
 export { DownloadError } from './download-error';
 export { type Downloaded, downloadFile, type DownloadOptions } from './download-file';

@@ -15,7 +15,7 @@ import {
   Settings,
   withDeadline,
 } from '@postil/server/platform';
-import { type Archive, ArchiveCache, ZimError } from '@postil/zim';
+import { type Archive, ArchiveCache, withoutCopyMark, ZimError } from '@postil/zim';
 import { ArchivePool, isUrl, openArchive, UnpackThreads } from '@postil/zim/node';
 import { Descriptions } from './descriptions';
 import { type Found, keyOfFound } from './find-archives';
@@ -305,13 +305,17 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
       }
     }
     for (const [name, { summary }] of byName) summary.held = this.held.has(name) || undefined;
-    this.served = [...byName.values()].sort(byPreference);
+    // A second copy is not listed, but links to it still open.
+    this.served = [...byName.values()].sort(byPreference).filter(({ summary: { name, id } }) => {
+      const original = withoutCopyMark(name);
+      return original === name || byName.get(original)?.summary.id !== id;
+    });
     // A later pair wins, so a name beats a work, and the preferred edition beats the others.
     const worstFirst = this.served.toReversed();
     const keyed = (['work', 'id', 'name'] as const).flatMap((key) =>
       worstFirst.map((each) => [each.summary[key], each] as const),
     );
-    this.byKey = new Map(keyed);
+    this.byKey = new Map([...byName, ...keyed]);
     this.listing = {
       archives: this.served.map(({ summary }) => summary).sort((a, b) => a.title.localeCompare(b.title)),
       problems,

@@ -24,6 +24,7 @@ import { DownloadsService } from './queue/downloads.service';
 import { ArchiveStatuses } from './queue/archive-statuses';
 import { PreviewService } from './queue/preview.service';
 import { Staging } from './queue/staging';
+import { UndatedLinks } from './queue/undated-links';
 import { UploadsService } from './queue/uploads.service';
 import { WatchedFolders } from './queue/watched-folders';
 import { ArchiveInstaller } from './worker/archive-installer';
@@ -42,6 +43,7 @@ const shared = [
   Staging,
   SubscriptionsService,
   SwitchesService,
+  UndatedLinks,
   WatchedFolders,
 ];
 

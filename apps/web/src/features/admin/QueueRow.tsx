@@ -126,6 +126,9 @@ export function QueueRow({ download, onChange }: { download: Download; onChange(
             onSubmit={() => act('DELETE')}
           >
             <p>{t('The part that has been downloaded is deleted. To keep it for later, pause instead.')}</p>
+            {kind === 'archive' && (
+              <p>{t('If you subscribe to this work, it is downloaded again at the next check.')}</p>
+            )}
           </FormDialogButton>
         </div>
       )}

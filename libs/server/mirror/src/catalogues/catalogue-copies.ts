@@ -6,9 +6,10 @@ import { readCatalogue } from './read-catalogue';
 
 interface Copy {
   entries: Map<string, CatalogueEntry>;
-  reading: Promise<void>;
+  reading: Promise<number>;
   /** Set once it is whole. */
   readAt?: number;
+  withoutLinks?: number;
 }
 
 const FRESH_MS = 10 * 60_000;
@@ -25,11 +26,15 @@ export class CatalogueCopies {
     url: string,
     waitMs: number,
     refresh = false,
-  ): Promise<{ entries: CatalogueEntry[]; complete: boolean }> {
+  ): Promise<{ entries: CatalogueEntry[]; complete: boolean; withoutLinks: number }> {
     const copy = this.copyOf(url, refresh);
     const late = new Error('late');
     await withDeadline(copy.reading, waitMs, late).catch((error: unknown) => error === late || refuse(error));
-    return { entries: [...copy.entries.values()], complete: copy.readAt !== undefined };
+    return {
+      entries: [...copy.entries.values()],
+      complete: copy.readAt !== undefined,
+      withoutLinks: copy.withoutLinks ?? 0,
+    };
   }
 
   async whole(url: string, waitMs: number, refresh = false): Promise<CatalogueEntry[]> {
@@ -47,12 +52,13 @@ export class CatalogueCopies {
     this.copies.delete(url);
   }
 
-  private async read(url: string, entries: Copy['entries']): Promise<void> {
-    await readCatalogue(url, entries);
+  private async read(url: string, entries: Copy['entries']): Promise<number> {
+    const withoutLinks = await readCatalogue(url, entries);
     await this.database.prisma.catalogue.updateMany({
       where: { url },
       data: { entries: [...entries.values()] },
     });
+    return withoutLinks;
   }
 
   private copyOf(url: string, refresh: boolean): Copy {
@@ -62,7 +68,7 @@ export class CatalogueCopies {
     const entries = new Map<string, CatalogueEntry>();
     const copy: Copy = { entries, reading: this.read(url, entries) };
     copy.reading.then(
-      () => (copy.readAt = performance.now()),
+      (withoutLinks) => Object.assign(copy, { withoutLinks, readAt: performance.now() }),
       () => this.copies.get(url) === copy && this.forget(url),
     );
     this.copies.set(url, copy);

@@ -1,14 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import type { Catalogue, CataloguePage, CatalogueQuery, NewCatalogue } from '@postil/api-schema';
-import { facetsOf, matcherFor, splitList, webAddress } from '@postil/catalogue';
+import {
+  atKiwixToday,
+  facetsOf,
+  KIWIX_CATALOGUE,
+  matcherFor,
+  splitList,
+  webAddress,
+} from '@postil/catalogue';
 import { type Actor, AuditLog, Database, DomainError } from '@postil/server/platform';
 import { ArchiveStatuses } from '../queue/archive-statuses';
 import { bytesOf, refuse } from '../refusals';
 import { CatalogueCopies } from './catalogue-copies';
 import { discoverFeed } from './read-catalogue';
 
-/** Offered to the admin. Adding it contacts nobody. */
-const KIWIX = { title: 'Kiwix', url: 'https://library.kiwix.org/catalog/v2/root.xml' };
 const FIELDS = { id: true, title: true, url: true };
 /** After this, what has arrived is shown. */
 const BROWSE_WAIT_MS = 3000;
@@ -19,7 +24,7 @@ function addressOf(typed: string): string {
   const { username, password } = new URL(url);
   if (username || password)
     throw new DomainError('invalid', 'A catalogue that needs a password cannot be added.');
-  return url.replace(/#.*/, '');
+  return atKiwixToday(url.replace(/#.*/, ''));
 }
 
 @Injectable()
@@ -45,11 +50,12 @@ export class CataloguesService {
     );
   }
 
-  /** Adding one twice gives the same one. */
+  /** Adding one twice gives the same one. Adding Kiwix's contacts nobody. */
   async add(actor: Actor, given: NewCatalogue): Promise<Catalogue> {
-    const isKiwix = given.url.toLowerCase() === 'kiwix';
-    const url = isKiwix ? KIWIX.url : await discoverFeed(addressOf(given.url)).catch(refuse);
-    const title = given.title || (isKiwix ? KIWIX.title : new URL(url).host);
+    const address = given.url.toLowerCase() === 'kiwix' ? KIWIX_CATALOGUE : addressOf(given.url);
+    const isKiwix = address === KIWIX_CATALOGUE;
+    const url = isKiwix ? address : await discoverFeed(address).catch(refuse);
+    const title = given.title || (isKiwix ? 'Kiwix' : new URL(url).host);
     const catalogue = await this.database.prisma.catalogue.upsert({
       where: { url },
       create: { url, title },
@@ -73,13 +79,18 @@ export class CataloguesService {
     { start, count, refresh, maxSize, ...filter }: CatalogueQuery,
   ): Promise<CataloguePage> {
     const matches = matcherFor({ ...filter, maxBytes: maxSize ? bytesOf(maxSize) : undefined });
-    const { entries, complete } = await this.copies.soFar((await this.get(id)).url, BROWSE_WAIT_MS, refresh);
+    const { entries, complete, withoutLinks } = await this.copies.soFar(
+      (await this.get(id)).url,
+      BROWSE_WAIT_MS,
+      refresh,
+    );
     const found = entries.filter(matches);
     const statusOf = await this.statuses.snapshot();
     return {
       entries: found.slice(start, start + count).map((entry) => ({ ...entry, presence: statusOf(entry) })),
       total: found.length,
       complete,
+      withoutLinks,
       languages: facetsOf(entries, ({ language }) => splitList(language)),
       categories: facetsOf(entries, ({ category }) => [category]),
       tags: facetsOf(entries, ({ tags }) => tags),

@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { CatalogueEntry } from '@postil/api-schema';
-import { compareEditions } from '@postil/catalogue';
+import { compareEditions, seriesOf } from '@postil/catalogue';
 import { firstAnswering, locateDownload, type RequestOptions } from '@postil/server/downloads';
 import { type CatalogueSource, confinedFetch, originsOf, PackSources } from '@postil/server/packs';
 import { Database } from '@postil/server/platform';
@@ -21,9 +21,15 @@ export class PackCatalogues implements OnModuleInit {
   private async find(key: string, confined: boolean): Promise<CatalogueSource | undefined> {
     const rows = await this.database.prisma.$queryRaw<{ entry: CatalogueEntry }[]>`
       SELECT entry FROM catalogues, jsonb_array_elements(entries) entry
-      WHERE ${key} IN (entry->>'id', entry->>'name', entry->>'work') ORDER BY created_at`;
+      WHERE ${key} IN (entry->>'id', entry->>'name', entry->>'work') OR starts_with(entry->>'name', ${seriesOf(key)})
+      ORDER BY created_at`;
+    const listed = rows.map(({ entry }) => entry);
+    const named = listed.filter(({ id, name, work }) => [id, name, work].includes(key));
+    // A catalogue drops its old editions, so a later one of the same flavour stands in. An earlier one never does.
+    const isLater = (entry: CatalogueEntry): boolean =>
+      seriesOf(entry.name) === seriesOf(key) && compareEditions(entry, { name: key, date: '' }) > 0;
+    const entries = named.length > 0 ? named : listed.filter(isLater);
     // The fullest flavour, and not the newest, which may hold only introductions.
-    const entries = rows.map(({ entry }) => entry);
     const [fullest] = entries.toSorted((a, b) => (b.sizeBytes ?? 0) - (a.sizeBytes ?? 0));
     const [best] = entries
       .filter(({ flavour }) => flavour === fullest?.flavour)

@@ -44,14 +44,14 @@ export async function discoverFeed(url: string): Promise<string> {
 }
 
 /**
- * Reads a whole catalogue into `entries`, a page at a time. Filtering a copy works alike for every catalogue,
- * whatever searches it offers, and costs a slow line nothing after the first look.
+ * Reads a whole catalogue into `entries`, a page at a time, and returns how many titles had no link. Filtering a copy
+ * works alike for every catalogue, whatever searches it offers, and costs a slow line nothing after the first look.
  */
-export async function readCatalogue(url: string, entries: Map<string, CatalogueEntry>): Promise<void> {
+export async function readCatalogue(url: string, entries: Map<string, CatalogueEntry>): Promise<number> {
   const { origin } = new URL(url);
   const first = kiwixPage(url, 0);
   const pages = new Set([first ?? url]);
-  let [read, publications] = [0, 0];
+  let [read, publications, withoutLinks] = [0, 0, 0];
   for (const page of pages) {
     if (++read > MAX_PAGES || entries.size > MAX_ENTRIES)
       throw new FormatError(
@@ -60,10 +60,12 @@ export async function readCatalogue(url: string, entries: Map<string, CatalogueE
     const feed = await fetchFeed(page);
     for (const entry of feed.entries) if (!entries.has(entry.name)) entries.set(entry.name, entry);
     publications += feed.publications;
+    withoutLinks += feed.withoutLinks;
     const hasMore = first && feed.publications > 0 && publications < (feed.total ?? 0);
     const links = first ? [hasMore && kiwixPage(url, publications)] : [feed.next, ...feed.sections];
     // The admin chose this catalogue, and not the others that it links to.
     for (const link of links)
       if (link && [origin, feed.origin].includes(new URL(link).origin)) pages.add(link);
   }
+  return withoutLinks;
 }

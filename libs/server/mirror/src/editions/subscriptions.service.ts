@@ -135,6 +135,16 @@ export class SubscriptionsService {
     });
   }
 
+  /** An edition that arrived and was deleted is not fetched again, and one that failed only when an admin asks. */
+  private async isSettled({ lastQueued, checkedAt }: Row, { name }: CatalogueEntry): Promise<boolean> {
+    if (name !== lastQueued) return false;
+    const last = await this.database.prisma.download.findFirst({
+      where: { name },
+      orderBy: { turn: 'desc' },
+    });
+    return last?.state === 'failed' ? checkedAt !== null : last?.state !== 'cancelled';
+  }
+
   /** Queues the newest edition if the library has none as new, and returns its name. */
   private async check(row: Row, entries: CatalogueEntry[]): Promise<string | undefined> {
     const newest = newestOf(
@@ -144,7 +154,7 @@ export class SubscriptionsService {
     const have = newestOf(
       (await this.switches.editionsOf(row.work)).filter((each) => flavourOf(each) === row.flavour),
     );
-    if (newest.name === row.lastQueued || (have && compareEditions(have, newest) >= 0)) return undefined;
+    if ((have && compareEditions(have, newest) >= 0) || (await this.isSettled(row, newest))) return undefined;
     const { url: source, name, title, sizeBytes } = newest;
     // An update gives way to whatever an admin is waiting for.
     await this.downloads.add(null, [draftOf({ source, name, title, sizeBytes })], have ? 'low' : 'normal');

@@ -2,10 +2,13 @@ import { Injectable } from '@nestjs/common';
 import type { Presence } from '@postil/api-schema';
 import { LibraryService } from '@postil/server/library';
 import { Database } from '@postil/server/platform';
+import { withoutCopyMark } from '@postil/zim';
 import { isUrl } from '@postil/zim/node';
 
 /** Names that differ only by case are one file on a FAT stick or a Mac. */
-export const claimOf = (name: string): string => name.toLowerCase();
+export const claimOf = (name: string): string => withoutCopyMark(name).toLowerCase();
+
+export const alreadyHere = (name: string): string => `The library has this archive already, as ${name}.`;
 
 /** Some old archives all have this. */
 const NO_UUID = /^[0-]*$/;
@@ -17,6 +20,14 @@ export class ArchiveStatuses {
     private readonly database: Database,
     private readonly library: LibraryService,
   ) {}
+
+  /** The name under which the library has this very file, whatever it is called now. */
+  async twinOf({ id, sizeBytes }: { id: string; sizeBytes: number }): Promise<string | undefined> {
+    if (NO_UUID.test(id)) return undefined;
+    return (await this.library.all()).find(
+      ({ summary, location }) => summary.id === id && summary.sizeBytes === sizeBytes && !isUrl(location),
+    )?.summary.name;
+  }
 
   /** An archive that is only read from another server counts as new, and so does one whose download failed. */
   async snapshot(): Promise<(archive: { name: string; id?: string }) => Presence> {

@@ -3,7 +3,7 @@ import { isAbsolute } from 'node:path';
 import type { Download, NewDownload } from '@postil/api-schema';
 import { archiveNameAt, safeName, webAddress } from '@postil/catalogue';
 import { DomainError, type Prisma } from '@postil/server/platform';
-import { archiveNameOf } from '@postil/zim';
+import { archiveNameOf, withoutCopyMark } from '@postil/zim';
 import { bytesOf } from '../refusals';
 import { claimOf } from './archive-statuses';
 
@@ -45,6 +45,15 @@ export function toDownload(row: DownloadRow): Download {
   };
 }
 
+function ownNameOf(source: string): string | undefined {
+  const url = webAddress(source);
+  return url ? archiveNameAt(url) : archiveNameOf(source);
+}
+
+/** Whether it was given another name than its source has. */
+export const hasChosenName = ({ source, name }: Pick<NewDownload, 'source' | 'name'>): boolean =>
+  !!name && claimOf(safeName(name)) !== claimOf(safeName(ownNameOf(source) ?? ''));
+
 /** Checks what was asked for, and decides what its file will be called. */
 export function draftOf({ source, pack, ...given }: NewDownload): Draft {
   const url = webAddress(source);
@@ -58,14 +67,15 @@ export function draftOf({ source, pack, ...given }: NewDownload): Draft {
       'invalid',
       'A split archive cannot be downloaded; copy its parts to a watched folder.',
     );
-  const named = given.name?.replace(/\.zim$/i, '') || (url ? archiveNameAt(url) : archiveNameOf(source));
+  const named = given.name?.replace(/\.zim$/i, '') || ownNameOf(source);
   if (!named) throw new DomainError('invalid', `${source} is not the address of a .zim or .zim.meta4 file.`);
 
   const order = pack && { ...pack, budget: bytesOf(pack.budget), topics: pack.topics ?? [] };
   // Equal orders get one name, so a list that is pasted twice makes its packs once.
   const mark = order && JSON.stringify([order.budget, order.topics, order.depth, order.media]);
   const name =
-    safeName(named) + (mark ? `_pack_${createHash('sha256').update(mark).digest('hex').slice(0, 6)}` : '');
+    safeName(withoutCopyMark(named)) +
+    (mark ? `_pack_${createHash('sha256').update(mark).digest('hex').slice(0, 6)}` : '');
   return {
     kind: order ? 'pack' : url ? 'archive' : 'copy',
     name,

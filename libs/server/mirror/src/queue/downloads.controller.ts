@@ -16,6 +16,7 @@ import { Allow, BytesBody, Caller, type Identity, Returns } from '@postil/server
 import { draftOf, toDownload } from './download-rows';
 import { DownloadsService } from './downloads.service';
 import { PreviewService } from './preview.service';
+import { UndatedLinks } from './undated-links';
 import { UploadsService } from './uploads.service';
 
 @Controller('api/admin')
@@ -23,6 +24,7 @@ export class DownloadsController {
   constructor(
     private readonly downloads: DownloadsService,
     private readonly previews: PreviewService,
+    private readonly links: UndatedLinks,
     private readonly uploads: UploadsService,
   ) {}
 
@@ -36,8 +38,8 @@ export class DownloadsController {
   @Post('downloads')
   @Allow('admin')
   @Returns(Queued, 201)
-  add(@Caller() caller: Identity, @Body({ schema: NewDownloads }) body: NewDownloads): Promise<Queued> {
-    return this.downloads.add(caller, body.items.map(draftOf), body.priority);
+  async add(@Caller() caller: Identity, @Body({ schema: NewDownloads }) body: NewDownloads): Promise<Queued> {
+    return this.downloads.add(caller, (await this.links.dateAll(body.items)).map(draftOf), body.priority);
   }
 
   /** The body is a list of names and addresses, or a Kiwix library.xml. */

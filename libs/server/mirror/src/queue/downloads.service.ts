@@ -5,8 +5,9 @@ import { type Actor, AuditLog, Database, DomainError, Jobs, type Prisma } from '
 import { DiskBudget } from '../disk-budget';
 import { MirrorSettingsService } from '../mirror-settings.service';
 import { type DownloadRow, type Draft, QUEUE_ORDER, queueOf, toDownload } from './download-rows';
-import { ArchiveStatuses } from './archive-statuses';
+import { ArchiveStatuses, claimOf } from './archive-statuses';
 import { Staging } from './staging';
+import { UndatedLinks } from './undated-links';
 
 const DONE_SHOWN = 50;
 const AFRESH = { state: 'queued', error: null, failures: 0, retryAt: null } as const;
@@ -19,6 +20,7 @@ export class DownloadsService {
     private readonly database: Database,
     private readonly settings: MirrorSettingsService,
     private readonly statuses: ArchiveStatuses,
+    private readonly links: UndatedLinks,
     private readonly disk: DiskBudget,
     private readonly staging: Staging,
     private readonly jobs: Jobs,
@@ -83,6 +85,24 @@ export class DownloadsService {
       queued: rows.map(toDownload),
       skipped: drafts.filter(({ claim }) => !queued.delete(claim)).map(({ name }) => name),
     };
+  }
+
+  /** Names one whose link could not be asked for its edition when it was queued. Nothing, if that is here or coming. */
+  async withDate(row: DownloadRow, signal: AbortSignal): Promise<DownloadRow | undefined> {
+    const link = { source: row.source, name: row.name };
+    const isWanted = row.kind === 'archive' && row.doneBytes === 0n && this.links.isUndated(link);
+    const { name, source } = (isWanted && (await this.links.today(link, signal))) || {};
+    if (!name) return row;
+    const { download } = this.database.prisma;
+    const claim = claimOf(name);
+    const isHere = (await this.statuses.snapshot())({ name }) === 'present';
+    const isComing = (await download.count({ where: { claim, id: { not: row.id } } })) > 0;
+    const ending = isHere ? ({ state: 'done', claim: null } as const) : isComing && CANCELLED;
+    const [named] = await download.updateManyAndReturn({
+      where: { id: row.id, claim: { not: null } },
+      data: { name, claim, source, title: row.title === row.name ? name : row.title, ...ending },
+    });
+    return ending ? undefined : named;
   }
 
   pause(actor: Actor, id: string): Promise<Download> {

@@ -13,10 +13,11 @@ import { refuse, sentenceOf } from '../refusals';
 import { draftOf } from './download-rows';
 import { ArchiveStatuses } from './archive-statuses';
 import { readDownloadList, type ListedDownload } from './read-download-list';
+import { UndatedLinks } from './undated-links';
 
-/** The two waits together stay under the time that the web app gives a request. */
-const CATALOGUE_WAIT_MS = 9000;
-const SIZES_WAIT_MS = 8000;
+/** With the wait for undated links, these stay under the time that the web app gives a request. */
+const CATALOGUE_WAIT_MS = 8000;
+const SIZES_WAIT_MS = 6000;
 const SIZES_AT_ONCE = 4;
 
 const fromEntry = ({ url, name, title, sizeBytes, id }: CatalogueEntry): NewDownload & { id: string } => ({
@@ -27,18 +28,21 @@ const fromEntry = ({ url, name, title, sizeBytes, id }: CatalogueEntry): NewDown
   id,
 });
 
-/** Null if the line is too slow or down, which does not keep an archive from being queued. */
-async function measure(source: string, signal: AbortSignal): Promise<number | null> {
+/** No size if the line is too slow or down, which does not keep an archive from being queued. */
+async function measure(
+  source: string,
+  signal: AbortSignal,
+): Promise<{ sizeBytes: number | null; id?: string }> {
   if (!isUrl(source)) {
     const archive = await openArchive(source);
     await archive.close();
-    return archive.source.size;
+    return { sizeBytes: archive.source.size, id: archive.id };
   }
   try {
-    return (await sizeAt(source, { signal })) ?? null;
+    return { sizeBytes: (await sizeAt(source, { signal })) ?? null };
   } catch (error) {
     if (error instanceof DownloadError && error.kind !== 'unreachable') throw error;
-    return null;
+    return { sizeBytes: null };
   }
 }
 
@@ -54,14 +58,16 @@ export class PreviewService {
     private readonly catalogues: CataloguesService,
     private readonly copies: CatalogueCopies,
     private readonly statuses: ArchiveStatuses,
+    private readonly links: UndatedLinks,
     private readonly disk: DiskBudget,
   ) {}
 
   async preview(bytes: Uint8Array, { catalogue, folder }: PreviewQuery): Promise<Preview> {
-    const listed = await Promise.resolve()
+    const read = await Promise.resolve()
       .then(() => readDownloadList(bytes, folder))
       .catch(refuse);
-    const locate = await this.locator(listed, catalogue);
+    const locate = await this.locator(read, catalogue);
+    const listed = await this.links.dateAll(read);
     const statusOf = await this.statuses.snapshot();
     const seen = new Set<string>();
     const judged = listed.map((asked): PreviewItem => {
@@ -94,7 +100,11 @@ export class PreviewService {
       if (status !== 'new' || !download || download.pack || (download.sizeBytes && isUrl(download.source)))
         return item;
       return measure(download.source, signal).then(
-        (sizeBytes) => ({ ...item, download: { ...download, sizeBytes } }),
+        async ({ sizeBytes, id }): Promise<PreviewItem> => ({
+          ...item,
+          status: id && sizeBytes && (await this.statuses.twinOf({ id, sizeBytes })) ? 'present' : status,
+          download: { ...download, sizeBytes },
+        }),
         (error: unknown) => asProblem(item, error),
       );
     });
@@ -117,9 +127,16 @@ export class PreviewService {
     );
     const byAddress = new Map(this.copies.known().map((entry) => [entry.url, entry]));
 
-    return ({ source, key, id, title, sizeBytes }) => {
+    return ({ source, key, id, name, title, sizeBytes }) => {
       if (source)
-        return byAddress.has(source) ? fromEntry(byAddress.get(source)!) : { source, id, title, sizeBytes };
+        return {
+          id,
+          title,
+          sizeBytes,
+          ...(byAddress.has(source) && fromEntry(byAddress.get(source)!)),
+          source,
+          ...(name && { name }),
+        };
       if (!catalogue)
         throw new DomainError('invalid', `Add a catalogue to look "${key}" up in, or give its address.`);
       const found = finder.find(key);

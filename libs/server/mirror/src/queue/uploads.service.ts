@@ -5,12 +5,12 @@ import type { Download, NewUpload } from '@postil/api-schema';
 import { safeName } from '@postil/catalogue';
 import { explainDiskError, requireRoom } from '@postil/server/downloads';
 import { type Actor, Database, DomainError, Jobs } from '@postil/server/platform';
-import { archiveNameOf, HEADER_BYTES, parseHeader } from '@postil/zim';
+import { archiveNameOf, HEADER_BYTES, parseHeader, withoutCopyMark } from '@postil/zim';
 import { MirrorSettingsService } from '../mirror-settings.service';
 import { refuse } from '../refusals';
 import { type DownloadRow, toDownload } from './download-rows';
 import { DownloadsService } from './downloads.service';
-import { claimOf } from './archive-statuses';
+import { alreadyHere, ArchiveStatuses, claimOf } from './archive-statuses';
 import { Staging } from './staging';
 
 /** Takes an archive in parts, so that bad Wi-Fi costs one part and not the whole. A worker then verifies it. */
@@ -20,6 +20,7 @@ export class UploadsService {
     private readonly database: Database,
     private readonly downloads: DownloadsService,
     private readonly settings: MirrorSettingsService,
+    private readonly statuses: ArchiveStatuses,
     private readonly staging: Staging,
     private readonly jobs: Jobs,
   ) {}
@@ -31,7 +32,7 @@ export class UploadsService {
         'invalid',
         'A split archive cannot be uploaded; copy its parts to a watched folder.',
       );
-    const name = safeName(archiveNameOf(fileName));
+    const name = safeName(withoutCopyMark(archiveNameOf(fileName)));
     const upload = { kind: 'upload', claim: claimOf(name), sizeBytes, fingerprint } as const;
     const begun = await this.database.prisma.download.findFirst({
       where: { ...upload, state: { not: 'failed' } },
@@ -66,11 +67,14 @@ export class UploadsService {
     return toDownload(await this.downloads.row(id));
   }
 
-  /** The wrong file, or half of one, is refused at its first part and not after hours. */
+  /** The wrong file, half of one, or a second copy is refused at its first part and not after hours. */
   private async checkHeader({ id, source, sizeBytes }: DownloadRow, bytes: Buffer): Promise<void> {
     const size = Number(sizeBytes);
     try {
-      if (bytes.length >= Math.min(size, HEADER_BYTES)) parseHeader(bytes, { name: source, size });
+      if (bytes.length < Math.min(size, HEADER_BYTES)) return;
+      const { uuid } = parseHeader(bytes, { name: source, size });
+      const twin = await this.statuses.twinOf({ id: uuid, sizeBytes: size });
+      if (twin) throw new DomainError('conflict', alreadyHere(twin));
     } catch (error) {
       await this.database.prisma.download.delete({ where: { id } });
       refuse(error);

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import { plainText } from '@postil/catalogue';
+import { DownloadError } from '@postil/server/downloads';
 import { LibraryService } from '@postil/server/library';
 import { AuditLog, Database, Jobs } from '@postil/server/platform';
 import { describeArchive } from '@postil/zim';
@@ -8,7 +9,8 @@ import { openArchive } from '@postil/zim/node';
 import { PlacedArchives } from '../editions/placed-archives';
 import { Retention } from '../editions/retention';
 import { SwitchesService } from '../editions/switches.service';
-import type { DownloadRow } from '../queue/download-rows';
+import { alreadyHere, ArchiveStatuses } from '../queue/archive-statuses';
+import { type DownloadRow, hasChosenName } from '../queue/download-rows';
 import { Staging } from '../queue/staging';
 
 /** Takes a verified file from the queue into the library, in steps that a kill may come between. */
@@ -17,6 +19,7 @@ export class ArchiveInstaller {
   constructor(
     private readonly database: Database,
     private readonly library: LibraryService,
+    private readonly statuses: ArchiveStatuses,
     private readonly staging: Staging,
     private readonly placed: PlacedArchives,
     private readonly switches: SwitchesService,
@@ -34,6 +37,11 @@ export class ArchiveInstaller {
     const staged = this.staging.fileOf(row);
     const archive = await openArchive(staged);
     const summary = await describeArchive(archive).finally(() => archive.close());
+    const twin = !hasChosenName(row) && (await this.statuses.twinOf(summary));
+    if (twin) {
+      await this.staging.discard(row.id);
+      throw new DownloadError('refused', alreadyHere(twin));
+    }
     await this.switches.admit(summary);
     await this.placed.place(staged, {
       name: row.name,

@@ -6,6 +6,7 @@ import { Database, DomainError, isDatabaseDown, Jobs, Log, watchJob } from '@pos
 import { ZimError } from '@postil/zim';
 import { MirrorSettingsService } from '../mirror-settings.service';
 import { type DownloadRow, QUEUE_ORDER, KINDS, type QueueName } from '../queue/download-rows';
+import { DownloadsService } from '../queue/downloads.service';
 import { sentenceOf } from '../refusals';
 import { ArchiveInstaller } from './archive-installer';
 import { ProgressTracker } from './progress-tracker';
@@ -30,6 +31,7 @@ export class DownloadRunner {
   constructor(
     private readonly database: Database,
     private readonly settings: MirrorSettingsService,
+    private readonly downloads: DownloadsService,
     private readonly transfers: Transfers,
     private readonly installer: ArchiveInstaller,
     private readonly jobs: Jobs,
@@ -84,7 +86,9 @@ export class DownloadRunner {
     if (unfinished && !interrupted.aborted) await this.putBack(queue, row, tracker, unfinished.error);
   }
 
-  private async bring(row: DownloadRow, tracker: ProgressTracker, signal: AbortSignal): Promise<void> {
+  private async bring(queued: DownloadRow, tracker: ProgressTracker, signal: AbortSignal): Promise<void> {
+    const row = await this.downloads.withDate(queued, signal);
+    if (!row) return;
     if (!(await this.installer.isPlaced(row))) {
       const { reserveBytes, bytesPerSecond } = await this.settings.get();
       const { throttle } = this;
