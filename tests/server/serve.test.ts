@@ -192,3 +192,15 @@ test('kill -9 leaves no PostgreSQL behind', async () => {
   await server.kill();
   await gone(pid);
 });
+
+test("a PostgreSQL that cannot start is named with its own reason, not pg_ctl's", async () => {
+  writeFileSync(join(dataDir, 'postgres/data/pg_hba.conf'), 'nonsense\n');
+  const { code, stderr } = await runPostil(['serve', '--port', '0', '--data-dir', dataDir], {
+    env: { DATABASE_URL: '', REDIS_URL: '' },
+  });
+  expect([code, stderr]).toEqual([
+    1,
+    expect.stringMatching(/^postil: .*did not start: could not load .*pg_hba.conf\.?\n$/),
+  ]);
+  expect(readFileSync(join(dataDir, 'postgres.log'), 'utf8')).toContain('nonsense');
+});
