@@ -2,6 +2,7 @@ export { type ArticleText, type Section, TextCollector } from './article-text';
 export * from './describe';
 export * from './dom-text';
 export { type Hint, locate } from './locate';
+export * from './lazy-locator';
 export * from './locate-in-parts';
 export * from './suggest';
 export * from './locate-section';

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describeSpan, indexText, locate, pageKey, type Quote, suggest } from '.';
+import { describeSpan, indexText, LazyLocator, locate, pageKey, type Quote, suggest } from '.';
 
 /** The text less its «», and the span that they marked. */
 function marked(source: string) {
@@ -229,4 +229,24 @@ test("a page's paths in all editions have one key", () => {
   expect(new Set(keys).size).toBe(1);
   expect(pageKey('AC/DC')).toBe(pageKey('A/AC/DC.html'));
   expect(pageKey('A/Honey')).not.toBe(keys[0]);
+});
+
+test('a lazy locator gives the same place as an index', () => {
+  const piece = fc.constantFrom('bee', 'a', 'é', 'e\u0301', '河', '[1]', '.', '🐝', ' ', ' ', '\n', '\u00a0');
+  const pieces = (maxLength: number) => fc.array(piece, { maxLength }).map((each) => each.join(''));
+  const invisible = fc.constantFrom('', '', '', '\u200b', ' \u00ad');
+  fc.assert(
+    fc.property(
+      fc.tuple(pieces(9), pieces(3), pieces(3), invisible, pieces(3), pieces(9)),
+      fc.nat(20),
+      (parts, position) => {
+        const [, prefix, exact, mark, suffix] = parts.map((part) => part.replaceAll('\n', ' '));
+        const [text, quote] = [parts.join(''), { prefix, exact: exact + mark, suffix }];
+        expect(new LazyLocator(text).locate(quote, { position })).toEqual(
+          locate(indexText(text), quote, { position }),
+        );
+      },
+    ),
+    { seed: 1, numRuns: 3000 },
+  );
 });

@@ -39,20 +39,23 @@ function locateByEnds(index: TextIndex, { prefix, exact, suffix }: Quote): Span 
   return growth > 0.5 && growth < 2 ? { start: head.start, end: tail.end } : undefined;
 }
 
-/** Where a quote's passage stands in the text, or undefined if it is gone or in doubt. */
-export function locate(
-  index: TextIndex,
-  quote: Quote,
-  { position, sameEdition }: Hint = {},
+export function atTrustedPosition(
+  text: string,
+  { exact }: Quote,
+  { position = -1, sameEdition }: Hint,
 ): Span | undefined {
-  if (sameEdition && position !== undefined && position >= 0 && quote.exact !== '') {
-    const end = position + quote.exact.length;
-    if (index.text.slice(position, end).replaceAll('\n', ' ') === quote.exact)
-      return { start: position, end };
-  }
+  if (!sameEdition || position < 0 || exact === '') return undefined;
+  const end = position + exact.length;
+  return text.slice(position, end).replaceAll('\n', ' ') === exact ? { start: position, end } : undefined;
+}
+
+/** Where a quote's passage stands in the text, or undefined if it is gone or in doubt. */
+export function locate(index: TextIndex, quote: Quote, hint: Hint = {}): Span | undefined {
+  const trusted = atTrustedPosition(index.text, quote, hint);
+  if (trusted) return trusted;
   const unchanged = verbatimSpans(index, quote);
   if (unchanged.length > 0)
-    return unchanged.length === 1 ? unchanged[0] : chooseRepeat(unchanged, quote, position);
+    return unchanged.length === 1 ? unchanged[0] : chooseRepeat(unchanged, quote, hint.position);
   const byEnds = quote.exact.length > LONG_QUOTE && locateByEnds(index, quote);
   if (byEnds) return byEnds;
   const query = queryOf(quote, index);

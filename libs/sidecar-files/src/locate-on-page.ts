@@ -1,4 +1,4 @@
-import { type ArticleText, indexText, locate, type Span, type TextIndex } from '@postil/anchoring';
+import { type ArticleText, LazyLocator, type Span } from '@postil/anchoring';
 import type { Target } from '@postil/annotations';
 
 /** What only its page can say of a quote. */
@@ -36,17 +36,11 @@ function locatorOn(
   const headings = page.sections
     .map((section) => ({ ...section, text: text.slice(section.start, section.headingEnd) }))
     .filter((heading) => heading.text !== title && (heading.level > 1 || heading.end < text.length));
-  let index: TextIndex | undefined;
+  const locator = new LazyLocator(text);
   function spanOf({ quote, position = -1, archiveId: madeIn }: Target): Span | undefined {
     if (!quote?.exact) return undefined;
-    const [end, sameEdition] = [
-      position + quote.exact.length,
-      archiveId !== undefined && madeIn === archiveId,
-    ];
-    // Spares indexing the page.
-    if (sameEdition && position >= 0 && text.slice(position, end).replaceAll('\n', ' ') === quote.exact)
-      return { start: position, end };
-    return locate((index ??= indexText(text)), quote, { position: position < 0 ? undefined : position });
+    const sameEdition = archiveId !== undefined && madeIn === archiveId;
+    return locator.locate(quote, { position: position < 0 ? undefined : position, sameEdition });
   }
   return (place) => {
     const span = spanOf(place);

@@ -2,8 +2,7 @@ import {
   type ArticleText,
   describeSpan,
   indexParts,
-  indexText,
-  locate,
+  LazyLocator,
   locateInParts,
   locateSection,
   type Quote,
@@ -29,15 +28,15 @@ function quoter(text: string): (span: Span | undefined) => Quote | undefined {
 
 export function placerOnPage(page: ArticleText & { path: string }, archiveId?: string): Placer {
   const { path, text, sections } = page;
-  const [index, quoteOf] = [indexText(text), quoter(text)];
+  const [locator, quoteOf] = [new LazyLocator(text), quoter(text)];
   return (target) => {
     if (isWholePage(target)) return { path, ...WHOLE };
     const { quote, position } = target;
     const sameEdition = archiveId !== undefined && target.archiveId === archiveId;
     const found = quoteOf(
       quote
-        ? locate(index, quote, { position, sameEdition })
-        : locateSection(index, sections, target.section!),
+        ? locator.locate(quote, { position, sameEdition })
+        : locateSection(locator.index, sections, target.section!),
     );
     return found && { path, ...found };
   };

@@ -5,7 +5,7 @@ import type { TextIndex } from './text-index';
 const MOST_OCCURRENCES = 500;
 
 /** Tools disagree about white space, above all between blocks, so it is left out of the comparison. */
-const squeeze = (text: string): string => text.replace(/\s+/g, '');
+export const squeeze = (text: string): string => text.replace(/\s+/g, '');
 
 /** Every place where the quote and all of its context stand unchanged. */
 export function verbatimSpans(index: TextIndex, quote: Quote): Span[] {

@@ -39,8 +39,13 @@ function keyOf(word: string): string {
 }
 
 export function* wordsOf(text: string): Generator<Word> {
-  for (const { 0: word, index } of text.matchAll(WORD))
-    yield { key: keyOf(word), start: index, end: index + word.length };
+  // Normalising is most of the work in any language but English, and words repeat.
+  const keys = new Map<string, string>();
+  for (const { 0: word, index } of text.matchAll(WORD)) {
+    let key = keys.get(word);
+    if (key === undefined) keys.set(word, (key = keyOf(word)));
+    yield { key, start: index, end: index + word.length };
+  }
 }
 
 export const isSign = (key: string): boolean => key === FOOTNOTE || /^\p{P}/u.test(key);
