@@ -1,19 +1,31 @@
 import { foldText } from '@postil/zim';
 import { isKorean, isUnspaced, UNSPACED } from './words';
 
-const folded = new Map<string, string>();
+/** The letters that may fold to another. */
+const [FIRST_FOLDED, LAST_FOLDED] = [0xc0, 0x1fff];
+/** By character code, and 0 until it is first met. */
+const folded = new Uint16Array(LAST_FOLDED + 1);
+const CODES_AT_ONCE = 8192;
+
+function foldCode(code: number): number {
+  const plain = foldText(String.fromCharCode(code));
+  return plain.length === 1 ? plain.charCodeAt(0) : code;
+}
 
 /** Folds case and accents, but only where that moves nothing, so that a position holds in both texts. */
 export function foldInPlace(text: string): string {
-  return text
-    .replace(/[\u00c0-\u1fff]/g, (character) => {
-      if (!folded.has(character)) {
-        const plain = foldText(character);
-        folded.set(character, plain.length === 1 ? plain : character);
-      }
-      return folded.get(character)!;
-    })
-    .toLowerCase();
+  if (!/[\u00c0-\u1fff]/.test(text)) return text.toLowerCase();
+  // In most alphabets that is every letter, too many for `replace` to call back for each.
+  let result = '';
+  for (let start = 0; start < text.length; start += CODES_AT_ONCE) {
+    const codes = new Array<number>(Math.min(CODES_AT_ONCE, text.length - start));
+    for (let at = 0; at < codes.length; at++) {
+      const code = text.charCodeAt(start + at);
+      codes[at] = code < FIRST_FOLDED || code > LAST_FOLDED ? code : (folded[code] ||= foldCode(code));
+    }
+    result += String.fromCharCode(...codes);
+  }
+  return result.toLowerCase();
 }
 
 export interface Match {

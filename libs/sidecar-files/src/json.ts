@@ -9,17 +9,31 @@ export const asObject = (value: unknown): JsonObject => (isObject(value) ? value
 export const asList = (value: unknown): unknown[] =>
   Array.isArray(value) ? value : value === undefined || value === null ? [] : [value];
 
+const isText = (value: unknown): value is string => typeof value === 'string' && value.trim() !== '';
+
 /** The first of the values that is a string with something in it. */
-export const firstText = (...values: unknown[]): string | undefined =>
-  values.flat().find((value): value is string => typeof value === 'string' && value.trim() !== '');
+export function firstText(...values: unknown[]): string | undefined {
+  for (const value of values) {
+    const text = Array.isArray(value) ? value.find(isText) : value;
+    if (isText(text)) return text;
+  }
+  return undefined;
+}
 
 export const hasType = (value: unknown, type: string): value is JsonObject =>
   isObject(value) && asList(value.type ?? value['@type']).some((own) => own === type || own === `oa:${type}`);
 
 /** The object less its undefined fields, or undefined if that leaves nothing. */
 export function compact<T extends object>(object: T): T | undefined {
-  const fields = Object.entries(object).filter(([, value]) => value !== undefined);
-  return fields.length > 0 ? (Object.fromEntries(fields) as T) : undefined;
+  let kept: JsonObject | undefined;
+  for (const key of Object.keys(object)) {
+    const value = (object as JsonObject)[key];
+    if (value === undefined) continue;
+    // Assigning to this name would set the prototype.
+    if (key === '__proto__') kept = { ...kept, [key]: value };
+    else (kept ??= {})[key] = value;
+  }
+  return kept as T | undefined;
 }
 
 /** Equal for equal values, whatever the order of their keys. */
@@ -27,6 +41,19 @@ export const canonicalJson = (value: unknown): string =>
   JSON.stringify(value ?? null, (_key, inner: unknown) =>
     isObject(inner) ? Object.fromEntries(Object.entries(inner).sort(([a], [b]) => (a < b ? -1 : 1))) : inner,
   );
+
+/** As equal `canonicalJson` says, without writing either out. */
+export function isSameJson(a: unknown, b: unknown): boolean {
+  if (Array.isArray(a))
+    return Array.isArray(b) && a.length === b.length && a.every((each, at) => isSameJson(each, b[at]));
+  if (!isObject(a) || !isObject(b)) return a === b;
+  const keysOf = (object: JsonObject): string[] =>
+    Object.keys(object).filter((key) => object[key] !== undefined);
+  const [keys, others] = [keysOf(a), keysOf(b)];
+  return (
+    keys.length === others.length && keys.every((key) => Object.hasOwn(b, key) && isSameJson(a[key], b[key]))
+  );
+}
 
 export const nestsDeeperThan = (value: unknown, levels: number): boolean =>
   typeof value === 'object' &&

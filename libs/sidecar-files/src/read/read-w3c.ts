@@ -2,7 +2,7 @@ import { COLORS, isPostilId, type Kind, KINDS, readStored, SIGNALS, type Target 
 import { clipHash } from '../clips';
 import { CONTEXT, isUri } from '../conformance';
 import { utcDate } from '../dates';
-import { asList, asObject, canonicalJson, compact, firstText, type JsonObject } from '../json';
+import { asList, asObject, canonicalJson, compact, firstText, isSameJson, type JsonObject } from '../json';
 import { ItemError } from '../sidecar-file-error';
 import {
   bodiesOf,
@@ -58,7 +58,7 @@ const earlierId = ({ canonical, via }: JsonObject): string | undefined =>
   [canonical, ...asList(via)].find((id): id is string => typeof id === 'string' && isPostilId(id));
 
 const differing = (read: unknown, written: unknown): unknown =>
-  read === undefined || canonicalJson(asList(read)) === canonicalJson(asList(written)) ? undefined : read;
+  read === undefined || isSameJson(asList(read), asList(written)) ? undefined : read;
 
 /** `isItem` tells whether an address is the id of another annotation in the file. */
 export function readW3c(
