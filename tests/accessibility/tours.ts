@@ -166,6 +166,10 @@ export async function memberTour(visitor: Visitor, { groupId, classId, classmate
   await visitor.screen('class-questions', `/classes/${classId}/questions`, '.question-queue');
   await visitor.screen('class-people', `/classes/${classId}/people`, ':text("Leila")');
   await visitor.dialog('small-groups', 'Split into groups', 'select');
+  await visitor.device.page.locator('main textarea').fill('Name,Status\nAwa Diallo,Active\nBo Li,Left');
+  await visitor.device.press(visitor.say('Check the list'));
+  await visitor.device.page.getByText(visitor.say('Choose the columns')).click();
+  await visitor.inspect('class-list-columns');
   await visitor.screen('class-notes', `/classes/${classId}/notes`, ':text("Leila")');
   await visitor.screen('storage', '/storage', 'main .panel');
   await visitor.screen('plan-source', '/plan', 'form');

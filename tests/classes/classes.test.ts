@@ -367,6 +367,12 @@ test('the command makes a class, previews and imports its roster, and resets a p
     stderr: expect.stringMatching(/read as windows-1252.*\nRow 3: This differs only in capital letters/),
   });
   expect((await run('import', id, file, '--skip-problems')).stdout).toContain('"Zoë Åberg","zoe.aberg"');
+  writeFileSync(file, 'Nimi,Tunnus,Status\nAino Virta,avirta,Active\nOnni Aho,oaho,Withdrawn');
+  expect(await run('import', id, file, '--column', 'name=Nimi', '--column', 'username=2')).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/\n"Aino Virta","avirta","[^"]+"\r\n$/),
+    stderr: expect.stringMatching(/^Skipped row 3 \(Onni Aho\): This person has left/),
+  });
   const password = /"([^"]+)"\r\n$/.exec((await run('reset', id, 'Zoe.Aberg')).stdout)![1];
   const { classes } = await server.call('GET', '/api/classes', await server.login('zoe.aberg', password));
   expect(classes).toMatchObject([{ name: 'Evening', readingList: [{ title: 'Delta' }] }]);

@@ -80,6 +80,39 @@ describeWithBrowser('classes and search, on screen', () => {
     expect(await teacher.page.locator('summary').innerText()).toMatch(/Estuary\s+by 1 person/);
   });
 
+  test('a teacher corrects the columns of a list, and sees who is skipped', async () => {
+    const { server } = stage;
+    const admin = await server.login('admin');
+    const { id } = await server.call('POST', '/api/classes', admin, { name: 'Year 9', work: BOOK.work });
+    const teacher = await stage.signedIn({ username: 'admin' }, PHONE);
+    const choose = (label: string, option: string) =>
+      teacher.page.getByLabel(label, { exact: true }).selectOption({ label: option });
+    await teacher.goto(`/classes/${id}/people`);
+    await teacher.page.getByLabel('Choose an Excel or CSV file').setInputFiles({
+      name: 'luokka.csv',
+      mimeType: 'text/csv',
+      buffer: Buffer.from(
+        'Etunimi;Sukunimi;Tunnus;Tila\nAino;Virta;avirta;active\nEero;Koski;ekoski;active\nOnni;Aho;oaho;withdrawn',
+      ),
+    });
+    await teacher.sees('It is not clear which column holds the names. Choose it below.');
+    await teacher.look('class-columns-unclear');
+    await choose('Headings', 'Row 1');
+    await choose('Full name', 'Etunimi · Aino');
+    await choose('First name', 'Etunimi · Aino');
+    await choose('Last name', 'Sukunimi · Virta');
+    await choose('Username', 'Tunnus · avirta');
+    await choose('Status, to skip those who have left', 'Tila · active');
+    await teacher.sees('Onni Aho', teacher.page.getByRole('region', { name: 'Skipped rows' }));
+    await teacher.look('class-columns');
+    await teacher.press('Import 2 people');
+    await teacher.sees('ekoski', teacher.page.getByRole('region', { name: 'Sign-in cards' }));
+    const roster = await server.fetch('GET', `/api/classes/${id}/roster`, { as: admin });
+    expect(await roster.text()).toMatch(
+      /"Aino Virta","avirta","learner"\s+"Eero Koski","ekoski","learner"\s*$/,
+    );
+  });
+
   test('a listed article opens offline in a pack that left it out, and in the edition that the class has pinned', async () => {
     const { server } = stage;
     const admin = await server.login('admin');

@@ -3,7 +3,6 @@ import { User } from './accounts';
 import { Assignment, GivenTime, MAX_ASSIGNMENTS, Reading } from './assignments';
 import { LayerWork } from './layers';
 
-export const MAX_ROSTER_BYTES = 2e6;
 export const MAX_CLASS_SIZE = 1000;
 export const MAX_SMALL_GROUPS = 50;
 
@@ -107,35 +106,3 @@ export type NewTeacher = z.infer<typeof NewTeacher>;
 
 export const PasswordResets = z.object({ userIds: z.array(z.string()).min(1).max(MAX_CLASS_SIZE) });
 export type PasswordResets = z.infer<typeof PasswordResets>;
-
-export const RosterQuery = z.object({
-  /** The code page of a text file that is not Unicode, such as `windows-1251`. */
-  encoding: z.string().max(40).optional(),
-  /** Imports the good rows although others have problems. */
-  skipProblems: z.enum(['true', 'false']).default('false'),
-});
-export type RosterQuery = z.infer<typeof RosterQuery>;
-
-export const RosterRow = z.object({
-  /** As a spreadsheet numbers it. */
-  row: z.number(),
-  name: z.string(),
-  username: z.string(),
-  role: ClassRole,
-  /** A new account, one that exists and joins the class, someone who is in it already, or a problem. */
-  action: z.enum(['create', 'join', 'keep', 'refuse']),
-  problem: z.string().optional(),
-  /** The username of a learner with the same name, who may be the same person. */
-  namesake: z.string().optional(),
-});
-export type RosterRow = z.infer<typeof RosterRow>;
-
-export const RosterPreview = z.object({
-  rows: z.array(RosterRow),
-  /** Set when the file is in a code page. `guessed` unless the request named it. */
-  codePage: z.object({ name: z.string(), guessed: z.boolean() }).optional(),
-});
-export type RosterPreview = z.infer<typeof RosterPreview>;
-
-export const RosterImport = RosterPreview.extend({ cards: z.array(SignInCard) });
-export type RosterImport = z.infer<typeof RosterImport>;

@@ -7,6 +7,7 @@ export * from './catalogues';
 export * from './downloads';
 export * from './editions';
 export * from './classes';
+export * from './rosters';
 export * from './handouts';
 export * from './inbox';
 export * from './layers';

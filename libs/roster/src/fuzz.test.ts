@@ -109,7 +109,7 @@ test.each([
     'which column',
   ],
   ['elements that never close', workbookOf('<a>'.repeat(300_000)), 'damaged'],
-  ['more headings than a class could need', Buffer.from(`${'Name\n'.repeat(3000)}Awa`), 'at most 1,000'],
+  ['more headings than a class could need', Buffer.from(`${'Name\n'.repeat(10_000)}Awa`), 'at most 1,000'],
 ])('a file with %s is refused', (_name, file, cause) => {
   expect(() => readRoster(Buffer.from(file))).toThrow(cause);
 });

@@ -1,3 +1,4 @@
-export { readRoster, type Roster, type RosterLine } from './read-roster';
+export type { RosterLine } from './read-line';
+export { readRoster, type Roster, type RosterOptions } from './read-roster';
 export { RosterError } from './roster-error';
 export { writeCsv, writeRoster } from './write-roster';

@@ -3,7 +3,7 @@ import { strToU8, zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { readRoster, RosterError, writeRoster } from './index';
 
-const read = (file: string | Uint8Array, encoding?: string) => readRoster(Buffer.from(file), encoding);
+const read = (file: string | Uint8Array, encoding?: string) => readRoster(Buffer.from(file), { encoding });
 const namesIn = (file: string | Uint8Array, encoding?: string) =>
   read(file, encoding).lines.map(({ name }) => name);
 
@@ -37,7 +37,11 @@ test.each<[string, string | Uint8Array]>([
   ['numbered names', 'Name\tUsername\n1. José Muñoz\tjose\n2) Khan, Amina\tamina\n• 李明'],
   ['repeated headings', CLEAN.replace('李', 'Name,Username\n李')],
 ])('a list with %s reads as the clean one', (_, file) => {
-  expect(read(file)).toEqual({ lines: PEOPLE.map((person) => expect.objectContaining(person)) });
+  expect(read(file)).toEqual({
+    lines: PEOPLE.map((person) => expect.objectContaining(person)),
+    skipped: [],
+    layout: expect.anything(),
+  });
   expect(read(file).lines.filter(({ problem }) => problem)).toEqual([]);
 });
 

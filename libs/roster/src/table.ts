@@ -1,5 +1,5 @@
-import { MAX_CLASS_SIZE } from '@postil/api-schema';
 import { isFormula, withoutInvisible } from '@postil/saved-text';
+import { foldText } from '@postil/zim';
 
 export interface Row {
   /** As a spreadsheet numbers it, with empty rows counted. */
@@ -7,8 +7,8 @@ export interface Row {
   cells: string[];
 }
 
-/** Filled rows: a whole class, with its headings repeated above each person. */
-export const MAX_ROWS = 2 * MAX_CLASS_SIZE + 100;
+/** Filled rows. A gradebook may have one for each mark, and a school's file lists parents and leavers too. */
+export const MAX_ROWS = 10_000;
 export const MAX_COLUMNS = 500;
 /** Longer than any name, username or password may be, so a cell that is cut here is still refused. */
 const MAX_CELL_LENGTH = 4096;
@@ -28,3 +28,10 @@ export function tidy(cell: string): string {
   // An export puts this apostrophe before what would be a formula.
   return text.startsWith("'") && isFormula(text.slice(1)) ? text.slice(1) : text;
 }
+
+/** Equal for words that differ only in case, accents, spaces and punctuation. */
+export const keyOf = (cell: string): string =>
+  foldText(cell.normalize('NFKC')).replace(/[^\p{L}\p{M}\p{N}]/gu, '');
+
+/** Of a list with commas between its words. */
+export const keysOf = (list: string): Set<string> => new Set(list.split(',').map(keyOf));

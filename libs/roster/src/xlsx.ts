@@ -1,19 +1,16 @@
-import { strFromU8, unzipSync } from 'fflate';
+import { strFromU8 } from 'fflate';
 import { Parser } from 'htmlparser2';
 import { RosterError } from './roster-error';
 import { MAX_COLUMNS, type Row, tidy } from './table';
+import { damaged, unpack } from './unpack';
 
-/** A thousand rows with every column that a school keeps take a fraction of this. */
-const MAX_UNPACKED_BYTES = 12e6;
+const PARTS = /^xl\/(_rels\/workbook|workbook|sharedStrings|styles|worksheets\/[^/]+)\.xml(\.rels)?$/;
 const MAX_SHEETS = 100;
 /** A workbook's XML is some ten levels deep. The parser takes time by the square of the depth. */
 const MAX_DEPTH = 100;
 
 /** Reads a sheet's first rows, so many of those that are not empty. */
 export type Sheet = (count: number) => Row[];
-
-const damaged = (): RosterError =>
-  new RosterError('This workbook is damaged. Save it again, or paste its cells.');
 
 type Attributes = Record<string, string | undefined>;
 interface Visitor {
@@ -53,24 +50,6 @@ function walk(xml: Uint8Array | undefined, { open, close, isDone }: Visitor): vo
     { xmlMode: true },
   );
   parser.end(xml ? strFromU8(xml) : '');
-}
-
-function unpack(bytes: Uint8Array): Record<string, Uint8Array> {
-  let unpackedBytes = 0;
-  try {
-    return unzipSync(bytes, {
-      filter({ name, size, originalSize }) {
-        if (
-          !/^xl\/(_rels\/workbook|workbook|sharedStrings|styles|worksheets\/[^/]+)\.xml(\.rels)?$/.test(name)
-        )
-          return false;
-        if ((unpackedBytes += Math.max(size, originalSize)) <= MAX_UNPACKED_BYTES) return true;
-        throw new RosterError('This workbook is too large. Copy the class into a new one.');
-      },
-    });
-  } catch (error) {
-    throw error instanceof RosterError ? error : damaged();
-  }
 }
 
 /** The visible sheets, with the one that was open when the workbook was saved first. */
@@ -161,7 +140,7 @@ function readSheet(xml: Uint8Array | undefined, strings: string[], digits: numbe
 
 /** The visible sheets, whose cells read as text. A formula gives the value that was saved with it. */
 export function readWorkbook(bytes: Uint8Array): Sheet[] {
-  const files = unpack(bytes);
+  const files = unpack(bytes, PARTS);
   if (!files['xl/workbook.xml'])
     throw new RosterError('This is not an Excel workbook. Save it as .xlsx or as CSV, or paste its cells.');
   const strings = sharedStrings(files['xl/sharedStrings.xml']);

@@ -3,6 +3,7 @@ import {
   type ClassMember,
   MAX_ROSTER_BYTES,
   type RosterImport,
+  type RosterLayout,
   type SchoolClass,
   type SignInCard,
 } from '@postil/api-schema';
@@ -15,6 +16,8 @@ interface ImportFlags {
   preview?: boolean;
   skipProblems?: boolean;
   encoding?: string;
+  column?: string[];
+  headingRow?: string;
   json?: boolean;
 }
 
@@ -28,6 +31,11 @@ const printCards = (cards: SignInCard[]): Promise<void> =>
       ...cards.map(({ name, username, password }) => [name, username, password]),
     ]),
   );
+
+const mappingOf = ({ mapping, columns }: RosterLayout): string =>
+  Object.entries(mapping)
+    .map(([field, at]) => `${field}=${columns.find(({ number }) => number === at)?.heading || at}`)
+    .join(', ');
 
 /** The subcommands of `postil class`. */
 export class ClassActions {
@@ -50,16 +58,18 @@ export class ClassActions {
   async import(
     named: string,
     file: string,
-    { preview, skipProblems = false, encoding = '', json }: ImportFlags,
+    { preview, skipProblems = false, encoding = '', column = [], headingRow, json }: ImportFlags,
   ): Promise<void> {
     const body = await readInput(file, MAX_ROSTER_BYTES);
     const query = new URLSearchParams({ encoding, skipProblems: String(skipProblems) });
+    if (headingRow !== undefined) query.set('headingRow', headingRow);
+    for (const choice of column) query.append('column', choice.replace(/^(\w+)=/, '$1:'));
     const response = await this.send(
       `${await this.routeOf(named)}/roster${preview ? '/preview' : ''}?${query}`,
       { method: 'POST', body },
     );
     const reply = (await response.json()) as RosterImport;
-    const { rows, cards, codePage } = reply;
+    const { rows, skipped, layout, cards, codePage } = reply;
     const refused = rows.filter(({ problem }) => problem);
     if (json) await print(`${JSON.stringify(reply)}\n`);
     else if (!preview) await printCards(cards);
@@ -70,10 +80,14 @@ export class ClassActions {
           .map(({ action, name, username, role }) => [action, name, username, role]),
       );
 
+    if (preview && !json)
+      console.error(printable(`Columns: ${mappingOf(layout)}. To correct one, give --column.`));
     if (codePage?.guessed)
       console.error(
         `The file is not Unicode and was read as ${codePage.name}. If names look wrong, give --encoding.`,
       );
+    for (const { row, name, reason } of skipped)
+      console.error(printable(`Skipped row ${row}${name && ` (${name})`}: ${reason}`));
     for (const { row, problem } of refused) console.error(`Row ${row}: ${printable(problem!)}`);
     if (refused.length > 0 && !skipProblems) process.exitCode = 1;
   }

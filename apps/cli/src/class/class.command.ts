@@ -28,10 +28,16 @@ export function addClassCommand(program: Command): void {
     .argument('[paths...]', 'the articles to read; by default the main page');
   command('import', 'import', 'add the people on a roster, and print the new accounts with their passwords')
     .argument('<class>', CLASS)
-    .argument('<file>', 'a workbook (.xlsx) or CSV file, or - for standard input')
+    .argument('<file>', "a workbook (.xlsx), a CSV file or a school system's zip, or - for standard input")
     .option('--preview', 'change nothing, and print what each row would do')
     .option('--skip-problems', 'import the good rows although others have problems')
     .option('--encoding <name>', 'the code page of a file that is not Unicode, such as windows-1251')
+    .option(
+      '--column <field=column>',
+      'read name, given, middle, family, username, email, password, role or status from the column with this heading or number, or from "none"; repeat it for each',
+      (choice, earlier: string[] = []) => [...earlier, choice],
+    )
+    .option('--heading-row <number>', 'the row that holds the headings, or 0 if none does')
     .option('--json', 'print the whole reply as JSON');
   command('export', 'export', 'print the roster as CSV').argument('<class>', CLASS);
   command('reset', 'reset', 'print new passwords for learners, and sign their devices out')

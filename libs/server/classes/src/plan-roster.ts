@@ -78,7 +78,11 @@ class RosterPlan {
     const account = this.school.accounts.get(usernameKey(username));
     if (!account) {
       if (usernameKey(username) === FIRST_ADMIN_NAME) refuse('That username is taken.');
-      return this.create(line, username);
+      // A class that began as a list of names may be imported again from a system that has usernames.
+      const namesake = this.membersByName
+        .get(usernameKey(line.name))
+        ?.find(({ user, role }) => role === 'learner' && !this.reserved.has(user.usernameKey));
+      return { ...this.create(line, username), ...(namesake && { namesake: namesake.user.username }) };
     }
     if (account.username !== username)
       refuse(`“${account.username}” already exists, and differs from this only in capital letters.`);

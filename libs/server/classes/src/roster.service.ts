@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { RosterImport, RosterPreview, RosterQuery, RosterRow } from '@postil/api-schema';
 import { TaskPool } from '@postil/heavy-work';
-import { type Roster, RosterError } from '@postil/roster';
+import { type Roster, RosterError, type RosterOptions } from '@postil/roster';
 import { usernameKey } from '@postil/server/accounts';
 import {
   AuditLog,
@@ -21,6 +21,12 @@ import type { RosterTasks } from './roster-tasks';
 const SHOWN_PROBLEMS = 5;
 
 const present = ({ userId, password, ...row }: PlannedRow): RosterRow => row;
+const previewOf = ({ skipped, layout, codePage }: Roster, rows: PlannedRow[]): RosterPreview => ({
+  rows: rows.map(present),
+  skipped,
+  layout,
+  codePage,
+});
 const changedMeanwhile = (): DomainError =>
   new DomainError(
     'conflict',
@@ -117,26 +123,23 @@ export class RosterService implements OnApplicationShutdown {
     caller: Identity,
     classId: string,
     file: Buffer,
-    { encoding }: RosterQuery,
+    query: RosterQuery,
     signal: AbortSignal,
   ): Promise<RosterPreview> {
-    const roster = await this.read(caller, file, signal, encoding);
-    return {
-      rows: (await plan(this.database.prisma, caller, classId, roster)).map(present),
-      codePage: roster.codePage,
-    };
+    const roster = await this.read(caller, file, signal, query);
+    return previewOf(roster, await plan(this.database.prisma, caller, classId, roster));
   }
 
   async import(
     caller: Identity,
     classId: string,
     file: Buffer,
-    { encoding, skipProblems }: RosterQuery,
+    query: RosterQuery,
     signal: AbortSignal,
   ): Promise<RosterImport> {
-    const roster = await this.read(caller, file, signal, encoding);
+    const roster = await this.read(caller, file, signal, { ...query, allowUnclear: 'false' });
     const rows = await plan(this.database.prisma, caller, classId, roster);
-    if (skipProblems === 'false') refuseProblems(rows);
+    if (query.skipProblems === 'false') refuseProblems(rows);
     const accepted = rows
       .filter(({ action }) => action !== 'refuse')
       .map((row) => ({ ...row, userId: row.userId ?? randomUUID() }));
@@ -169,17 +172,23 @@ export class RosterService implements OnApplicationShutdown {
       name,
       password: passwords[at]!.password,
     }));
-    return { rows: rows.map(present), codePage: roster.codePage, cards };
+    return { ...previewOf(roster, rows), cards };
   }
 
   private async read(
     caller: Identity,
     file: Buffer,
     signal: AbortSignal,
-    encoding?: string,
+    { encoding, headingRow, column = [], allowUnclear }: RosterQuery,
   ): Promise<Roster> {
+    const options: RosterOptions = {
+      encoding,
+      headingRow: headingRow === undefined ? undefined : Number(headingRow),
+      columns: Object.fromEntries([column].flat().map((choice) => choice.split(/:(.*)/s, 2))),
+      allowUnclear: allowUnclear === 'true',
+    };
     try {
-      return await this.pool.run({ id: caller.id, signal }, 'readRoster', [file, encoding]);
+      return await this.pool.run({ id: caller.id, signal }, 'readRoster', [file, options]);
     } catch (error) {
       throw error instanceof RosterError ? new DomainError('invalid', error.message) : error;
     }

@@ -1,68 +1,16 @@
-import type { RosterImport, RosterPreview, RosterRow, SignInCard } from '@postil/api-schema';
+import type { RosterImport, RosterPreview, SignInCard } from '@postil/api-schema';
 import { FileSpreadsheet } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useRef, useState } from 'react';
 import { useDraft } from '../../data/session/drafts';
 import { useProfile } from '../../data/session/profile';
-import { msg, t } from '../../i18n';
-import { formatNumber } from '../../i18n/format';
-import { translateMessage } from '../../i18n/messages';
+import { t } from '../../i18n';
 import { Button, FileButton } from '../../ui/Button';
-import { SelectField, TextAreaField } from '../../ui/Field';
+import { TextAreaField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { useTask } from '../../ui/use-task';
+import { type Choices, hasNames, queryOf, RosterChoices } from './RosterChoices';
+import { RosterRows } from './RosterRows';
 import { PASSWORDS_MS } from './use-members';
-
-const CODE_PAGES = {
-  'windows-1252': msg('Western European'),
-  'windows-1250': msg('Central European'),
-  'windows-1254': msg('Turkish'),
-  'windows-1257': msg('Baltic'),
-  'windows-1251': msg('Cyrillic'),
-  'windows-1253': msg('Greek'),
-  'windows-1256': msg('Arabic'),
-  'windows-1255': msg('Hebrew'),
-  'windows-874': msg('Thai'),
-  'windows-1258': msg('Vietnamese'),
-  gb18030: msg('Simplified Chinese'),
-  big5: msg('Traditional Chinese'),
-  shift_jis: msg('Japanese'),
-  'euc-kr': msg('Korean'),
-  macintosh: msg('Western European, from a Mac'),
-  cp850: msg('Western European, from MS-DOS'),
-};
-const ACTIONS: Record<RosterRow['action'], string> = {
-  create: msg('New account'),
-  join: msg('Has an account'),
-  keep: msg('In the class'),
-  refuse: msg('Left out'),
-};
-
-function PreviewRow({ row, name, username, role, action, problem, namesake }: RosterRow): ReactNode {
-  return (
-    <li className="roster-row" data-action={action}>
-      <span className="muted small">{t('Row {row}', { row: formatNumber(row) })}</span>
-      <span className="class-person">
-        <bdi>{name}</bdi>
-        {username && <code className="muted">{username}</code>}
-      </span>
-      <span className="row">
-        {role === 'teacher' && <span className="badge">{t('Teacher')}</span>}
-        <span className={`badge ${problem ? 'warning' : action === 'keep' ? '' : 'action'}`}>
-          {t(ACTIONS[action])}
-        </span>
-      </span>
-      {problem && <p className="small">{translateMessage(problem)}</p>}
-      {namesake && (
-        <p className="small muted">
-          {t(
-            'The learner {namesake} has the same name. If it is the same person, put that username in a column with the heading “Username”.',
-            { namesake },
-          )}
-        </p>
-      )}
-    </li>
-  );
-}
 
 export function RosterImporter({
   route,
@@ -74,20 +22,25 @@ export function RosterImporter({
   const { api } = useProfile();
   const task = useTask();
   const [pasted, setPasted] = useDraft(route);
-  const [shown, setShown] = useState<RosterPreview & { file: Blob }>();
+  const [shown, setShown] = useState<RosterPreview & { file: Blob; choices: Choices }>();
+  const [choices, setChoices] = useState<Choices>({});
+  const lastAsked = useRef<Choices>(undefined);
 
-  async function post<Reply>(path: string, body: Blob, query: Record<string, string>): Promise<Reply> {
-    const response = await api.fetch(
-      `${route}/${path}?${new URLSearchParams(query)}`,
-      { method: 'POST', body },
-      PASSWORDS_MS,
-    );
+  async function post<Reply>(path: string, body: Blob, query: string): Promise<Reply> {
+    const response = await api.fetch(`${route}/${path}?${query}`, { method: 'POST', body }, PASSWORDS_MS);
     return (await response.json()) as Reply;
   }
-  const preview = (file: Blob, encoding = ''): void =>
-    task.run(async () =>
-      setShown({ ...(await post<RosterPreview>('roster/preview', file, { encoding })), file }),
-    );
+  function preview(file: Blob, asked: Choices = {}): void {
+    setChoices((lastAsked.current = asked));
+    task.run(async () => {
+      const reply = await post<RosterPreview>('roster/preview', file, `${queryOf(asked)}&allowUnclear=true`);
+      if (lastAsked.current === asked) setShown({ ...reply, file, choices: asked });
+    });
+  }
+  function close(): void {
+    lastAsked.current = undefined;
+    setShown(undefined);
+  }
 
   if (!shown) {
     return (
@@ -111,9 +64,9 @@ export function RosterImporter({
           </Button>
           <FileButton
             icon={FileSpreadsheet}
-            accept=".csv,.tsv,.txt,.xlsx,.xls"
+            accept=".csv,.tsv,.txt,.xlsx,.xls,.zip"
             disabled={task.busy}
-            onFile={preview}
+            onFile={(file) => preview(file)}
           >
             {t('Choose an Excel or CSV file')}
           </FileButton>
@@ -122,33 +75,32 @@ export function RosterImporter({
     );
   }
 
-  const { rows, codePage, file } = shown;
+  const { rows, skipped, layout, codePage, file } = shown;
   const refused = rows.filter(({ problem }) => problem);
+  // Only what the teacher has seen is imported.
+  const isCurrent = shown.choices === choices;
   const count = rows.length - refused.length;
   const confirm = (): void =>
     task.run(async () => {
-      const query = { encoding: codePage?.name ?? '', skipProblems: String(refused.length > 0) };
+      const query = `${queryOf(choices)}&skipProblems=${refused.length > 0}`;
       const { cards } = await post<RosterImport>('roster', file, query);
-      setShown(undefined);
+      close();
       setPasted('');
       onImported(cards);
     });
   return (
     <section className="panel stack" aria-label={t('Check the list')}>
       <h2>{t('Check the list')}</h2>
-      {codePage && (
-        <SelectField
-          label={t('If the names look wrong, choose another character set')}
-          value={codePage.name}
-          onChange={(event) => preview(file, event.target.value)}
-        >
-          {Object.entries(CODE_PAGES).map(([name, label]) => (
-            <option key={name} value={name}>
-              {t(label)}
-            </option>
-          ))}
-        </SelectField>
-      )}
+      <Notice>
+        {!hasNames(layout) && t('It is not clear which column holds the names. Choose it below.')}
+      </Notice>
+      <RosterChoices
+        layout={layout}
+        codePage={codePage}
+        choices={choices}
+        onChange={(changed) => preview(file, changed)}
+      />
+      {!isCurrent && <Notice warning>{task.error}</Notice>}
       <Notice warning>
         {refused.length > 0 &&
           t(
@@ -156,19 +108,15 @@ export function RosterImporter({
             { count: refused.length },
           )}
       </Notice>
-      <ul className="divided">
-        {[...refused, ...rows.filter(({ problem }) => !problem)].map((row) => (
-          <PreviewRow key={row.row} {...row} />
-        ))}
-      </ul>
-      <Notice warning>{task.error}</Notice>
+      <RosterRows rows={rows} skipped={skipped} />
+      {isCurrent && <Notice warning>{task.error}</Notice>}
       <div className="row">
-        <Button look="primary" disabled={count === 0 || task.busy} onClick={confirm}>
+        <Button look="primary" disabled={count === 0 || !isCurrent || task.busy} onClick={confirm}>
           {task.busy
             ? t('Working…')
             : t('{count, plural, one {Import # person} other {Import # people}}', { count })}
         </Button>
-        <Button disabled={task.busy} onClick={() => setShown(undefined)}>
+        <Button disabled={task.busy} onClick={close}>
           {t('Back')}
         </Button>
       </div>
