@@ -165,4 +165,62 @@ describeWithBrowser('the notebook', () => {
       ).toBeGreaterThan(0),
     );
   });
+
+  test('other tools’ files give the same notes with no server as on one', async () => {
+    const { server } = stage;
+    const [user, other] = [await server.register(), await server.register()];
+    const selector = (exact: string) => ({ type: 'TextQuoteSelector', exact });
+    const bookmarks = Buffer.from(
+      `<bookmarks><bookmark><book><name>${BOOK.work}</name></book><title>Delta</title><url>https://kiwix.app/A/Delta</url></bookmark></bookmarks>`,
+    );
+    const notes = Buffer.from(
+      JSON.stringify([
+        {
+          body: [
+            { value: 'From glaciers?', creator: 'Ada' },
+            { value: 'And rain', creator: 'Bo' },
+          ],
+          target: {
+            source: `http://box.test/${BOOK.name}/A/River.html?utm_id=1`,
+            selector: selector('melting snow'),
+          },
+        },
+        { bodyValue: 'Where?', target: { selector: selector('wide bends') } },
+      ]),
+    );
+    const device = await stage.signedIn(user, PHONE);
+    await device.goto('/notebook');
+    await device.page.waitForLoadState('networkidle');
+    await device.setOffline(true);
+    const choose = (buffer: Buffer) =>
+      device.field('Choose a file').setInputFiles({ name: 'notes', mimeType: '', buffer });
+    await device.press('Import');
+    await choose(bookmarks);
+    await device.sees('1 imported');
+    await choose(notes);
+    await device.sees('2 imported, 0 here already, 1 skipped');
+    await device.sees('The file does not say which archive it is from.');
+    await device.look('import-skipped');
+    await device.field('Import into').selectOption(BOOK.work);
+    await choose(notes);
+    await device.sees('1 imported, 2 here already');
+    await device.press('Close');
+    await device.sees('Unknown page');
+    await device.setOffline(false);
+    await device.goto('/notebook');
+    await device.press(/^Needs reattach/);
+    await device.sees('Move to another article');
+    await expectListed(device, ['wide bends']);
+    await device.look('imported');
+
+    const route = `/api/annotations/${BOOK.work}`;
+    for (const file of [bookmarks, notes]) await server.call('POST', `${route}/import`, other, file);
+    const notesOf = async (owner: typeof user) =>
+      (await server.call('GET', `${route}/export`, owner)).first.items
+        .map(({ id, creator, body, target }: any) => JSON.stringify({ id, creator, body, target }))
+        .sort();
+    const onServer = await notesOf(other);
+    expect(onServer).toHaveLength(4);
+    await eventually(async () => expect(await notesOf(user)).toEqual(onServer));
+  });
 });

@@ -100,6 +100,28 @@ test('a failure is one line that names the cause, and leaves the output as it wa
   expect(readFileSync(output, 'utf8')).toBe('earlier');
 });
 
+describeWithSharedData('the sample files of other tools', () => {
+  const sample = (name: string) => sharedPath('samples/archives', `${name}.zim`);
+  test.each([
+    ['bookmark.xml', RAY_CHARLES_2023, [/Ray_Charles$/]],
+    ['permalink.json', RAY_CHARLES_2023, [/Ray_Charles pioneered the soul music/]],
+    ['no-source.json', sample('case_site'), [/^needs-reattach/]],
+    ['recogito_relation.json', sample('crawl'), Array(3).fill(/^needs-reattach/)],
+    ['thread.json', sample('case_site'), [/lesson where the flowers are$/, /lesson$/]],
+  ])('%s', async (name, zim, places) => {
+    const { stdout, stderr } = await runPostil([
+      'sidecar',
+      'resolve',
+      zim,
+      sharedPath('samples/notes', name),
+    ]);
+    expect(stderr).toBe('');
+    expect(linesOf(stdout).map(({ status, path, exact }) => [status, path, exact].join(' ').trim())).toEqual(
+      places.map((place) => expect.stringMatching(place)),
+    );
+  });
+});
+
 describeWithSharedData('highlights made in 2015', () => {
   test('are found in later editions: at least 99%, with at most 0.5% misplaced', async () => {
     const editions = {

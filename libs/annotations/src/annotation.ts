@@ -13,6 +13,9 @@ export type QuestionSignal = (typeof SIGNALS)[number];
 /** A rectangle's left, top, width and height, in percent of a PDF's page as it is shown. */
 export type Area = [number, number, number, number];
 
+/** The path of an imported note whose file named no page. No archive has it, so the note needs reattaching. */
+export const NO_PAGE = 'about:blank';
+
 /** A page of a work, or a passage on it. */
 export interface Target {
   work: string;

@@ -11,6 +11,7 @@ import {
 import { COMMONS } from '@postil/sync-protocol';
 import type { Entry } from './entry';
 import type { FileItem } from './read/file-item';
+import { readSource } from './read/read-source';
 
 /** An annotation that is held already, with its `editableDigest`. */
 export type Version = Entry & { digest: string };
@@ -32,7 +33,10 @@ type Note = Pick<Annotation, 'id' | 'imported' | 'target' | 'kind' | 'created' |
 function keysOf(note: Note): string[] {
   const origin = originOf(note);
   if (isPostilId(origin)) return [origin];
-  return [identityOf(note), ...(note.kind === 'reply' ? [`${origin}\0\0\0${note.note}`] : [])];
+  // An earlier import may have kept a web address that now reads as a page.
+  const { work, path } = note.target;
+  const target = path.includes('://') ? { ...note.target, path: readSource(path, work).path } : note.target;
+  return [identityOf({ ...note, target }), ...(note.kind === 'reply' ? [`${origin}\0\0\0${note.note}`] : [])];
 }
 
 /** What a layer holds, as a file's items look for it. */

@@ -1,7 +1,9 @@
-import { COLORS } from '@postil/annotations';
+import { COLORS, NO_PAGE } from '@postil/annotations';
 import { asList, asObject, compact, firstText, hasType, isObject, type JsonObject } from '../json';
-import { readSource, sourceOf, workNamed } from '../source';
+import { sourceOf, workNamed } from '../source';
 import { personNamed, textBodies } from '../write/w3c-parts';
+import { readSource, workAt } from './read-source';
+import { iriOf } from './read-target';
 
 // Each format is put into W3C terms, so that one reader serves them all.
 
@@ -14,12 +16,15 @@ const hypothesisIri = (id: unknown): string | undefined =>
 const isHypothesis = (item: JsonObject): boolean =>
   typeof item.uri === 'string' && item.body === undefined && !hasType(item, 'Annotation');
 
+const titleIn = (item: JsonObject): string | undefined => firstText(asObject(item.document).title);
+
 function fromHypothesis(item: JsonObject, work: string | undefined): JsonObject {
   const { id, created, updated, text, tags, target, ...rest } = item;
   const uri = item.uri as string;
   const parent = hypothesisIri(asList(item.references).at(-1));
-  const title = firstText(asObject(item.document).title);
-  const source = readSource(uri, work);
+  const title = titleIn(item);
+  const source = readSource(uri, work, title);
+  const isKnownByTitle = source.path !== readSource(uri, work).path;
   const page = { work: source.work ?? work ?? '', path: source.path };
   return {
     ...rest,
@@ -32,7 +37,7 @@ function fromHypothesis(item: JsonObject, work: string | undefined): JsonObject 
     motivation: parent && 'replying',
     body: textBodies(firstText(text) ?? '', tagsIn(tags)),
     target: parent ?? { source: uri, ...asObject(asList(target)[0]) },
-    postil: { place: compact({ ...(parent && page), title }) },
+    postil: { place: compact({ ...((parent || isKnownByTitle) && page), title }) },
   };
 }
 
@@ -85,9 +90,23 @@ function fromSectionAnchor(item: JsonObject, work: string | undefined): JsonObje
   return { ...fields, ...(holder && { anchor: compact(anchor) }), ...translated };
 }
 
+/** Recogito and Annotorious work on one page, so they may not say which. Any id is then the target's own. */
+function withSource(target: unknown): unknown {
+  if (Array.isArray(target)) return target.map(withSource);
+  const isUnnamed = isObject(target) && target.selector !== undefined && /^(#|$)/.test(iriOf(target) ?? '');
+  return isUnnamed ? { ...target, source: NO_PAGE } : target;
+}
+
+/** The one of `works` that an item's web address belongs to. */
+export function workFor(item: JsonObject, works: string[]): string | undefined {
+  const address = works.length > 0 ? (firstText(item.uri) ?? iriOf(item.target)) : undefined;
+  return address && workAt(address, works, titleIn(item));
+}
+
 export function asW3c(item: JsonObject, work: string | undefined): JsonObject {
   if (isHypothesis(item)) return fromHypothesis(item, work);
   if (item.postil !== undefined) return item;
   const { '@id': id, ...rest } = item;
-  return fromSectionAnchor(item, work) ?? (item.id === undefined ? { ...rest, id } : item);
+  const w3c = item.id === undefined ? { ...rest, id } : item;
+  return fromSectionAnchor(item, work) ?? (item.target ? { ...w3c, target: withSource(item.target) } : w3c);
 }

@@ -1,6 +1,6 @@
-import { decodeUnicode } from '@postil/saved-text/unicode';
+import type { UnicodeText } from '@postil/saved-text/unicode';
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { MAX_FILE_ANNOTATIONS, MAX_FILE_BYTES, MAX_FILE_VALUES } from '../limits';
+import { MAX_FILE_ANNOTATIONS, MAX_FILE_VALUES } from '../limits';
 import { SidecarFileError, tooManyAnnotations } from '../sidecar-file-error';
 
 const [LF, CR, SPACE, QUOTE, COMMA, BACKSLASH] = [0x0a, 0x0d, 0x20, 0x22, 0x2c, 0x5c];
@@ -94,14 +94,8 @@ function parseLines(text: string): unknown[] {
   return values;
 }
 
-/** The values of a JSON or JSON Lines file, in UTF-8 or UTF-16. */
-export function parseJson(bytes: Uint8Array): unknown {
-  if (bytes.length > MAX_FILE_BYTES)
-    throw new SidecarFileError(
-      `The file is larger than the limit of ${MAX_FILE_BYTES / 1e6} MB.`,
-      'too-large',
-    );
-  const { text, encoding, lostAt } = decodeUnicode(bytes);
+/** The values of a JSON or JSON Lines file. */
+export function parseJson({ text, encoding, lostAt }: UnicodeText): unknown {
   if (lostAt !== undefined)
     throw new SidecarFileError(
       `The file is not ${encoding} text at ${where(text, lostAt)}; choose a JSON file saved as UTF-8.`,

@@ -16,7 +16,7 @@ export interface Bodies {
 
 export const CLIP_URN = 'urn:postil:clip:';
 
-const hasPurpose = (body: unknown, purpose: string): boolean =>
+export const hasPurpose = (body: unknown, purpose: string): boolean =>
   asList(asObject(body).purpose).includes(purpose);
 
 function isSound(body: unknown): boolean {

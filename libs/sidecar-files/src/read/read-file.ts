@@ -3,10 +3,12 @@ import { asList, asObject, firstText, hasType, isObject, type JsonObject, nestsD
 import { MAX_FILE_ANNOTATIONS, MAX_NESTING } from '../limits';
 import { reasonOf, SidecarFileError, tooManyAnnotations } from '../sidecar-file-error';
 import type { BinnedItem, FileItem, SkippedItem } from './file-item';
-import { asW3c } from './other-formats';
-import { parseJson } from './parse-json';
+import { asW3c, workFor } from './other-formats';
+import { parseFile } from './parse-file';
 import { flattenThreads } from './flatten-threads';
 import { readW3c } from './read-w3c';
+import { relationAsLink } from './relations';
+import { splitThread } from './split-thread';
 
 export type { BinnedItem, FileItem, SkippedItem };
 
@@ -52,11 +54,11 @@ function binnedIn(root: unknown): BinnedItem[] {
 }
 
 /**
- * Reads Postil's and other tools' W3C annotations, Hypothesis's JSON and old section anchors.
- * An annotation that names no work is given `work`, or an empty one.
+ * Reads Postil's and other tools' W3C annotations, Hypothesis's JSON, Kiwix's bookmarks and old section anchors.
+ * An annotation that names no work is given `work`; or else the one of `works` that its web address leads to, or an empty one.
  */
-export function readFile(bytes: Uint8Array, work?: string): FileContents {
-  const root = parseJson(bytes);
+export function readFile(bytes: Uint8Array, work?: string, works: string[] = []): FileContents {
+  const root = parseFile(bytes);
   if (
     !Array.isArray(root) &&
     !isContainer(root) &&
@@ -66,6 +68,7 @@ export function readFile(bytes: Uint8Array, work?: string): FileContents {
 
   const skipped: SkippedItem[] = [];
   const skip = (id: string, reason: string): [] => (skipped.push({ id, reason }), []);
+  let count = 0;
   const found = itemsIn(root).flatMap((value, index) => {
     const own = isObject(value) ? (value.id ?? value['@id']) : value;
     const id = typeof own === 'number' && isObject(value) ? String(own) : firstText(own);
@@ -76,17 +79,23 @@ export function readFile(bytes: Uint8Array, work?: string): FileContents {
     if (nestsDeeperThan(value, MAX_NESTING))
       return skip(label, `It nests deeper than ${MAX_NESTING} levels.`);
     try {
-      return [{ label, item: asW3c(value, work) }];
+      const itsWork = work ?? workFor(value, works);
+      return splitThread(asW3c(value, itsWork)).map((item, turn) => {
+        if (++count > MAX_FILE_ANNOTATIONS) throw tooManyAnnotations();
+        return { label: turn === 0 ? label : `${label}, reply ${turn}`, item, work: itsWork };
+      });
     } catch (error) {
+      if (error instanceof SidecarFileError) throw error;
       return skip(label, reasonOf(error));
     }
   });
 
-  const ids = new Set(found.map(({ item }) => item.id));
+  const byId = new Map(found.map(({ item }) => [item.id, item]));
   const labels = new Map<FileItem, string>();
-  const items = found.flatMap(({ label, item }) => {
+  const items = found.flatMap(({ label, item, work }) => {
     try {
-      const read = readW3c(item, work, (iri) => ids.has(iri));
+      const link = relationAsLink(item, byId, (end) => work ?? workFor(end, works));
+      const read = readW3c(link?.item ?? item, link?.work ?? work, (iri) => byId.has(iri));
       labels.set(read, label);
       return [read];
     } catch (error) {

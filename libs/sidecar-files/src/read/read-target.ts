@@ -1,7 +1,7 @@
 import type { Quote } from '@postil/anchoring';
 import type { Area, Target } from '@postil/annotations';
 import { asList, asObject, firstText, hasType, isObject, type JsonObject } from '../json';
-import { readSource } from '../source';
+import { readSource } from './read-source';
 
 /** The address of a resource in any of the model's forms; of its first item, if it has several. */
 export function iriOf(resource: unknown): string | undefined {

@@ -50,7 +50,7 @@ function kindOf(target: Target, bodies: Bodies, motivation: unknown, isReply: bo
 }
 
 /** An id that is no URI may mean something only within its file, so the content stands in for it. */
-const contentId = (item: JsonObject): string =>
+export const contentId = (item: JsonObject): string =>
   `urn:postil:sha256:${clipHash(new TextEncoder().encode(canonicalJson(item))).slice(0, 32)}`;
 
 /** A server that gives an annotation a new id keeps the old one in `canonical` or `via`. */

@@ -4,6 +4,7 @@ import {
   foldImports,
   isOwnNote,
   type Kind,
+  NO_PAGE,
   noteKey,
   type Target,
 } from '@postil/annotations';
@@ -27,7 +28,8 @@ export const KIND_NAMES: Record<Kind, string> = {
 export const layerName = (layer: LayerReplica): string =>
   layer.isPrivate ? t('Private notes') : (layer.record.details?.title ?? '');
 
-export const pageName = ({ title, path }: Target): string => title || path;
+export const pageName = ({ title, path }: Target): string =>
+  title || (path === NO_PAGE ? t('Unknown page') : path);
 
 export const canModerate = ({ isPrivate, record }: LayerReplica): boolean =>
   !isPrivate && !record.gone && (record.details?.role === 'owner' || record.details?.role === 'moderator');

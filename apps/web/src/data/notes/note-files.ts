@@ -5,6 +5,7 @@ import {
   exportCsv,
   exportW3c,
   type FileContents,
+  type FileItem,
   importContents,
   type ImportReport,
   MAX_FILE_BYTES,
@@ -20,7 +21,7 @@ import { t } from '../../i18n';
 import { formatBytes } from '../../i18n/format';
 import { toast } from '../../ui/notify';
 import { saveFile } from '../../ui/save-file';
-import { editionFor, openArchive } from '../archives/catalog';
+import { editionFor, knownArchives, openArchive } from '../archives/catalog';
 import { readText } from '../archives/read-text';
 import { type Limits, serverLimits } from '../server-info';
 import type { Profile } from '../session/profile';
@@ -88,10 +89,16 @@ export async function importEntries(
         limit: formatBytes(MAX_FILE_BYTES),
       }),
     );
-  const contents = readFile(new Uint8Array(await file.arrayBuffer()), into?.record.work);
+  const works = [...new Set(knownArchives().map(({ work }) => work))];
+  const read = readFile(new Uint8Array(await file.arrayBuffer()), into?.record.work, works);
   const limits = await serverLimits();
-  const workOf = ({ id, draft }: (typeof contents.items)[number]): string => placeOf({ ...draft, id }).work;
-  const total: ImportReport = { imported: 0, unchanged: 0, skipped: [...contents.skipped] };
+  const workOf = ({ id, draft }: FileItem): string => placeOf({ ...draft, id }).work;
+  const contents = { ...read, items: read.items.filter(workOf) };
+  const reason = t(
+    'The file does not say which archive it is from. Choose one under “Import into”, and import the file again.',
+  );
+  const homeless = read.items.filter((item) => !workOf(item)).map(({ id }) => ({ id, reason }));
+  const total: ImportReport = { imported: 0, unchanged: 0, skipped: [...read.skipped, ...homeless] };
   const binned = new Set(contents.binned?.map(({ id }) => id));
   const losing = [...profile.workspace.layers.values()].filter(
     (layer) =>

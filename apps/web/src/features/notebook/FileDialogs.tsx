@@ -83,7 +83,7 @@ export function ImportDialog({ offered, onClose }: { offered?: File; onClose(): 
     <Dialog title={t('Import notes')} onClose={onClose}>
       <p className="muted">
         {t(
-          'From Postil, Hypothesis or any W3C Web Annotation file. Notes that are already here are not added twice.',
+          'From Postil, Hypothesis, Kiwix’s bookmarks or any W3C Web Annotation file. Notes that are already here are not added twice.',
         )}
       </p>
       <SelectField
