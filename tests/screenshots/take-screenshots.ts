@@ -132,11 +132,15 @@ async function readTogether(teacher: Device, learner: Device) {
   await eventually(async () => assert.equal((await learner.painted()).length, 2));
   await learner.select('a spring or melting snow');
   await save(learner, 'select');
-  await learner.press('Note');
+  await learner.press('Question');
   await learner.field('Note').fill('Can a river begin in a lake?');
   await learner.press('Done');
 
   const classScreen = new URL(teacher.page.url()).pathname;
+  await teacher.navigate(`${classScreen}/questions`);
+  await teacher.card('Can a river begin').waitFor();
+  await save(teacher, 'questions', 560);
+  await teacher.navigate(classScreen);
   await teacher.follow(/^How a river flows/);
   await teacher.articleShown('flows downhill');
   const card = await teacher.openCard('Can a river begin');
@@ -145,6 +149,9 @@ async function readTogether(teacher: Device, learner: Device) {
   await learner.openCard('Can a river begin');
   await learner.sees('Find one on the map');
   await save(learner, 'note');
+  await learner.navigate('/inbox');
+  await learner.sees(/replied to you$/);
+  await save(learner, 'inbox', 560);
   await teacher.status('All saved');
   await save(teacher, 'reader');
 

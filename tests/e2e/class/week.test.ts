@@ -142,6 +142,18 @@ describeWithSharedData('a week of a class', () =>
       await learner.follow(/Grace Okafor replied to you$/);
       await learner.sees('Answered', learner.card('Only at a vertex'));
       await eventually(async () => expect((await server.call('GET', '/api/inbox', pupil)).unread).toBe(1));
+
+      // She makes a card of the answer, and Home asks her to revise it.
+      await learner.setOffline(true);
+      await learner.press('Make a card', learner.card(QUESTION));
+      await learner.field('Answer').fill('Only at a vertex.');
+      await learner.press('Save the card');
+      await learner.navigate('/');
+      await learner.follow('Revise 1 card');
+      await learner.follow('Revise');
+      await learner.press('Show the answer');
+      await learner.press(/^Easy/);
+      await learner.sees('Done for today');
       for (const path of ['/api/inbox', '/api/classes'])
         expect(JSON.stringify(await server.call('GET', path, school.learners[0]))).not.toContain(
           'A good doubt.',
