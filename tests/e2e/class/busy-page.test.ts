@@ -96,12 +96,12 @@ describeWithBrowser('a page with a class’s 150 notes', () =>
       await device.look('busy-filtered');
       await device.press('Show all');
 
-      await page.getByRole('button', { name: /^15 people wait for an answer · Each face must/ }).click();
+      await page.getByRole('button', { name: /^16 people wait for an answer · Each face must/ }).click();
       const question = device.card('Why at least 3?');
       await inList(device, heading(device, 'Each face must'));
       await device.press('Me too', question);
       await question.locator('[data-count="12"]').waitFor();
-      await page.getByRole('button', { name: /^16 people wait/ }).waitFor();
+      await page.getByRole('button', { name: /^17 people wait/ }).waitFor();
 
       await device.openCard('Why at least 3?');
       expect(await device.button('Mark as answered').count()).toBe(0);
