@@ -98,6 +98,7 @@ describeWithBrowser('groups', () => {
     await teacher.press(`Manage ${member.username}`);
     await teacher.press('Remove from the group');
     await teacher.press('Remove');
+    await pupil.press('This page');
     await pupil.button('Writing in Private notes').waitFor();
     await pupil.goto(`/groups/${layerId}`);
     await pupil.sees('You are no longer in this group');

@@ -101,7 +101,6 @@ describeWithBrowser('revision', () =>
       expect(
         await (await fetch(route, { headers: { authorization: `Bearer ${amina.token}` } })).text(),
       ).toMatch(twoLines);
-      if (process.env.POSTIL_SCREENSHOTS) console.log(text);
       const address = /Redraw before counting\.\n\n.*\((http\S+)\)/.exec(text)![1];
 
       await device.press('Show only green');

@@ -20,7 +20,7 @@ async function open(device: Device, ...files: ReturnType<typeof file>[]) {
   await chooser.setFiles(files);
 }
 const cards = (device: Device, shelf: string) =>
-  device.page.getByRole('region', { name: shelf }).locator('h3');
+  device.page.getByRole('region', { name: shelf }).locator('h4');
 
 test('a guest on plain HTTP opens files with no server, and they stay in the library', async () => {
   const phone = await stage.device(PHONE);

@@ -30,6 +30,12 @@ export const formatDate = (time: string | number): string => formatTime(time, { 
 export const formatDateTime = (time: string | number): string =>
   formatTime(time, { dateStyle: 'medium', timeStyle: 'short' });
 
+/** Without the year, for a list of recent things on a narrow screen. */
+export const formatRecentTime = (time: string | number): string =>
+  new Date(time).getFullYear() === new Date().getFullYear()
+    ? formatTime(time, { month: 'short', day: 'numeric', hour: 'numeric', minute: '2-digit' })
+    : formatDate(time);
+
 /** In the largest unit that fits, such as "3 minutes". */
 export function formatDuration(seconds: number): string {
   const [unit, size] =

@@ -5,7 +5,7 @@ import MarkdownIt, { type Token } from 'markdown-it';
 
 const escaped = (text: string): string => text.replace(/[\\`*_[\]<>&#|~$]|%(?=%)|=(?==)/g, '\\$&');
 
-const unlikeList = (line: string): string => line.replace(/^[+=-]/, '\\$&').replace(/^(\d+)([.)])/, '$1\\$2');
+const unlikeList = (line: string): string => line.replace(/^[+=-]/, '\\$&').replace(/^(\d+)([.)])(?=\s|$)/, '$1\\$2');
 
 /** Plain text, on one line. */
 export const plain = (text: string): string => unlikeList(escaped(text.trim().replace(/\s+/g, ' ')));

@@ -18,7 +18,7 @@ import { pageName } from '../../data/notes/entries';
 import { personIn } from '../../data/notes/people';
 import { useProfile, useWorkspaceVersion } from '../../data/session/profile';
 import { msg, rich, t } from '../../i18n';
-import { formatDateTime, formatFacts } from '../../i18n/format';
+import { formatDateTime, formatFacts, formatRecentTime } from '../../i18n/format';
 import { IconButton } from '../../ui/Button';
 import { NoteText, Quotation } from '../notes';
 
@@ -69,7 +69,7 @@ function Row({
               ? rich(headline, { name, b: (words) => <bdi className="other-person">{words}</bdi> })
               : t('A group note mentions you')}
           </Link>
-          <p className="muted small">{formatFacts([pageName(place), formatDateTime(at)])}</p>
+          <p className="muted small">{formatFacts([pageName(place), formatRecentTime(at)])}</p>
         </div>
         {!isBrief && (quote || answers?.text) && (
           <blockquote className="inbox-context">
