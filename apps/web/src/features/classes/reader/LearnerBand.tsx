@@ -10,6 +10,7 @@ import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
 import { formatFacts } from '../../../i18n/format';
 import { markAction } from '../../../lib/double-click';
+import { useIsNarrow } from '../../../lib/use-narrow';
 import { Button } from '../../../ui/Button';
 import { Dialog } from '../../../ui/Dialog';
 import { Notice } from '../../../ui/Notice';
@@ -124,6 +125,11 @@ export function LearnerBand({ assignment, all, page, pdfPage }: LearnerBandProps
   const summary = useRef<HTMLButtonElement>(null);
   // The button that changed the status is gone, with the focus.
   useEffect(() => () => void setTimeout(() => isFocusLost() && summary.current?.focus()), [status]);
+  // Above a phone's sheet of notes there is room for the details or for the passage.
+  const openNote = useIsNarrow() ? page.focus?.markId : undefined;
+  useEffect(() => {
+    if (openNote) setOpen(false);
+  }, [openNote]);
   function start(): void {
     const layer = profile.workspace.layers.get(layerId);
     if (layer?.canWrite(profile.workspace.ownSidecar)) writeIn(profile.workspace, layer);
