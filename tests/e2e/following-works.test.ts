@@ -1,7 +1,8 @@
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { WITH_ADMIN } from '../mirror/admin';
-import { RAY_CHARLES_2023 } from '../support/archives';
+import { writeEdition } from '../mirror/publisher';
+import { article, RAY_CHARLES_2023 } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
 import { runPostil } from '../support/programs';
 import { describeWithSharedData, sharedPath } from '../support/shared-data';
@@ -11,13 +12,14 @@ import { useStage } from './stage';
 
 const WORK = 'wikipedia_en_ray_charles';
 const [OLD, NEW] = [`${WORK}_2015-06`, `${WORK}_maxi_2023-09`];
+const SENTENCE = 'A pendulum swings more slowly on a longer string, whatever its weight.';
 
 describeWithBrowser('readers follow the work', () => {
   describeWithSharedData('through its editions', () => {
     let shelf: string;
     const stage = useStage({
       env: WITH_ADMIN,
-      archives(folder) {
+      async archives(folder) {
         mkdirSync((shelf = join(folder, 'shelf')));
         const parts = readdirSync(sharedPath('zims')).filter((name) => name.startsWith(OLD));
         const whole = Buffer.concat(parts.sort().map((name) => readFileSync(sharedPath('zims', name))));
@@ -26,6 +28,10 @@ describeWithBrowser('readers follow the work', () => {
           sharedPath('samples', 'archives', `questions_en_all_${month}.zim`),
         );
         copyFileSync(RAY_CHARLES_2023, join(shelf, basename(RAY_CHARLES_2023)));
+        const pages = [article('Pendulum', 'Pendulum', `<p>${SENTENCE}</p>`)];
+        const metadata = { Title: 'PhET', Language: 'afr' };
+        for (const name of ['phets_afr_2020-08', 'phet_af_all_2024-06'])
+          await writeEdition(shelf, name, { pages, metadata });
         return [shelf, ...questions];
       },
     });
@@ -78,6 +84,45 @@ describeWithBrowser('readers follow the work', () => {
       await device.sees('Needs reattach', device.card('no edition has'));
       await isChecked(device);
       await device.button('Needs reattach 1').waitFor();
+    });
+
+    test('a join brings along the notes of a device that was offline', async () => {
+      const [admin, user] = [await stage.server.login('admin'), await stage.server.register()];
+      const layerId = await stage.server.createGroup(admin, [user], 'phets_afr');
+      const pupil = await stage.signedIn(user, PHONE);
+      await pupil.read('phets_afr', 'Pendulum');
+      await pupil.status('All saved');
+      await pupil.setOffline(true);
+      await pupil.highlight('swings more slowly');
+
+      const teacher = await stage.signedIn(admin);
+      await teacher.navigate('/admin/editions');
+      await teacher.sees(/phets_afr.* seems to have been renamed .*phet_af_all/);
+      await teacher.look('renamed-suggested');
+      await teacher.press('Join them');
+      await teacher.look('renamed-dialog');
+      await teacher.press('Join them', teacher.page.getByRole('dialog'));
+      await teacher.sees(/phets_afr.* is now .*phet_af_all/);
+      await eventually(async () =>
+        expect((await stage.server.call('GET', '/api/library/phets_afr')).name).toBe('phet_af_all_2024-06'),
+      );
+      await teacher.look('renamed-joined');
+      await teacher.enterGroup(layerId);
+      await isAt(teacher, 'phet_af_all_2024-06/Pendulum');
+      await teacher.highlight('longer string');
+
+      await pupil.setOffline(false);
+      await pupil.navigate('/');
+      await pupil.page.locator('.visit[href*="phet_af_all_2024-06"]').click();
+      await pupil.expectPainted(['swings more slowly', 'longer string']);
+      await pupil.highlight('its weight');
+      await pupil.navigate('/notebook');
+      await pupil.button('Mine 2').waitFor();
+      expect(await pupil.page.getByRole('heading', { name: 'Pendulum' }).count()).toBe(1);
+      await pupil.look('renamed-notebook');
+      await eventually(async () =>
+        expect((await stage.server.call('GET', '/api/annotations/phet_af_all/export', user)).total).toBe(2),
+      );
     });
 
     test('a switch takes links and notes along, and so does deleting the old edition', async () => {

@@ -42,6 +42,7 @@ export async function startPublisher(folder: string) {
     feedRequests: 0,
     /** Lists an entry as it is given. */
     list: (...xml: string[]) => void entries.push(...xml),
+    clear: () => void (entries.length = 0),
     async publish(name: string, options?: BookOptions) {
       const bytes = readFileSync(await writeEdition(folder, name, options));
       writeFileSync(

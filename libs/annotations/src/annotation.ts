@@ -125,10 +125,26 @@ export type AnnotationDraft = Pick<Annotation, 'kind' | 'target'> & Partial<Omit
 export const placeOf = (annotation: Annotation): Target => annotation.reattached ?? annotation.target;
 
 /** Its place in one edition. Reattaching it in another does not move it in the edition where it was made. */
-export const placeIn = (annotation: Annotation, archiveId: string): Target =>
-  annotation.target.archiveId === archiveId && annotation.reattached?.archiveId !== archiveId
-    ? annotation.target
-    : placeOf(annotation);
+export const placeIn = (
+  { target, reattached }: Pick<Annotation, 'target' | 'reattached'>,
+  archiveId: string,
+): Target =>
+  reattached && (target.archiveId !== archiveId || reattached.archiveId === archiveId) ? reattached : target;
+
+/** A layer files all its notes under its own name for the work. `names` are all that the work has had. */
+export function underName<Note extends Partial<Pick<Annotation, 'target' | 'reattached' | 'threadPlace'>>>(
+  note: Note,
+  work: string,
+  names: string[],
+): Note {
+  const renamed = (['target', 'reattached', 'threadPlace'] as const).flatMap((field) => {
+    const place = note[field];
+    return place && place.work !== work && names.includes(place.work)
+      ? [[field, { ...place, work }] as const]
+      : [];
+  });
+  return renamed.length > 0 ? { ...note, ...Object.fromEntries(renamed) } : note;
+}
 
 /** What a reply to this note keeps as its `threadPlace`. Nothing if the thread is on a whole page. */
 export function threadPlaceOf(parent: Annotation): Target | undefined {

@@ -183,6 +183,8 @@ export const Overview = z.object({
   queue: z.object({ running: z.number(), waiting: z.number(), paused: z.number(), failed: z.number() }),
   /** New editions that wait for an admin to switch to them. */
   heldEditions: z.number(),
+  /** How many works seem to have been renamed. */
+  renamedWorks: z.number(),
   /** A check passes when it has no problems. */
   health: z.array(
     z.object({

@@ -109,3 +109,20 @@ export type Pin = z.infer<typeof Pin>;
 /** The pinned edition of each of the caller's groups that has one, by the group's id. */
 export const Pins = z.record(z.string(), z.string());
 export type Pins = z.infer<typeof Pins>;
+
+const WorkName = z.string().trim().min(1).max(500);
+
+/** `former` goes on under the name `work`. */
+export const WorkJoin = z.object({ former: WorkName, work: WorkName });
+export type WorkJoin = z.infer<typeof WorkJoin>;
+
+const NamedWork = z.object({ work: z.string(), title: z.string() });
+
+export const WorkJoins = z.object({
+  joined: z.array(WorkJoin),
+  /** Works that seem to have been renamed. */
+  suggested: z.array(WorkJoin.extend({ title: z.string() })),
+  /** The works that the library has, has had or subscribes to, less those that are joined to another. */
+  works: z.array(NamedWork),
+});
+export type WorkJoins = z.infer<typeof WorkJoins>;

@@ -5,6 +5,8 @@ export const ArchiveSummary = z.object({
   /** The file name less `.zim`. */
   name: z.string(),
   work: z.string(),
+  /** The work that the file names, where an admin has joined that to `work`. */
+  ownWork: z.string().optional(),
   title: z.string(),
   description: z.string(),
   language: z.string(),
@@ -27,6 +29,8 @@ export const Library = z.object({
   archives: z.array(ArchiveSummary),
   /** Files that could not be read. */
   problems: z.array(z.object({ file: z.string(), reason: z.string() })),
+  /** For each work that an admin has joined to another, that other. */
+  joinedWorks: z.record(z.string(), z.string()).optional(),
 });
 export type Library = z.infer<typeof Library>;
 

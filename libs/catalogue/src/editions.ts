@@ -23,7 +23,13 @@ export const editionOf = ({ name, date }: Dated): string =>
 export const seriesOf = (name: string): string => withoutCopyMark(name).replace(EDITION, '');
 
 /** Older archives have their flavour only in the file name. */
-export function flavourOf({ name, work, flavour }: { name: string; work: string; flavour: string }): string {
+export function flavourOf(archive: {
+  name: string;
+  work: string;
+  ownWork?: string;
+  flavour: string;
+}): string {
+  const { name, flavour, ownWork: work = archive.work } = archive;
   const series = seriesOf(name);
   return flavour.replace(/^_/, '') || (series.startsWith(`${work}_`) ? series.slice(work.length + 1) : '');
 }

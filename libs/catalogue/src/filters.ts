@@ -28,7 +28,7 @@ export const splitList = (text = ''): string[] =>
     .filter(Boolean);
 
 /** Archives say `fra`, and people and other catalogues `fr` or `fr-CA`. */
-function languageKey(code: string): string {
+export function languageKey(code: string): string {
   try {
     return new Intl.Locale(code).language;
   } catch {

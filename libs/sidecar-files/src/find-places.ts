@@ -1,5 +1,5 @@
 import { pageKey } from '@postil/anchoring';
-import type { Target } from '@postil/annotations';
+import { type Annotation, placeIn, type Target } from '@postil/annotations';
 import {
   type ArchiveDocument,
   type Documents,
@@ -101,4 +101,19 @@ export async function findPlaces(
     onPage.forEach((target, at) => places.set(target, found[at]));
   }
   return places;
+}
+
+/** As `findPlaces`, for notes in their order. One that was reattached goes back to its first place if it has no other. */
+export async function findNotePlaces(
+  documents: Documents,
+  notes: Pick<Annotation, 'target' | 'reattached'>[],
+  onUnreadable?: (error: Error) => void,
+): Promise<(Place | undefined)[]> {
+  const wanted = notes.map((note) => placeIn(note, documents.archive.id));
+  const places = await findPlaces(documents, wanted, onUnreadable);
+  const firsts = notes.flatMap(({ target }, at) =>
+    wanted[at] === target || places.get(wanted[at]!) ? [] : target,
+  );
+  const firstPlaces = await findPlaces(documents, firsts, onUnreadable);
+  return notes.map(({ target }, at) => places.get(wanted[at]!) ?? firstPlaces.get(target));
 }

@@ -10,6 +10,7 @@ import {
   placeOf,
   randomId,
   type Sidecar,
+  underName,
 } from '@postil/annotations';
 import { addInBatches, type Addition, type AddLimits, fitsOneMessage, storedBytes } from './add-in-batches';
 import type { Clip } from './clips';
@@ -28,6 +29,10 @@ import { type ArticleReader, upgradeSections } from './upgrade-sections';
 export interface ImportOptions {
   /** The layer's work. Annotations on other works are skipped. */
   work: string;
+  /** All that the work has been called. */
+  names?: string[];
+  /** The importer's private notes under its other names. They are not added a second time. */
+  heldApart?: Annotation[];
   into: Sidecar;
   /** The id of `into`. */
   sidecar: string;
@@ -168,7 +173,18 @@ function merge(items: FileItem[], binned: BinnedItem[], options: ImportOptions):
 /** Adds a file's annotations to a sidecar, as many small updates. If it throws, the sidecar is as it was. */
 export async function importContents(contents: FileContents, options: ImportOptions): Promise<ImportReport> {
   const skipped = [...contents.skipped];
-  const ours = contents.items.filter(({ id, draft }) => {
+  const apart = new HeldVersions();
+  for (const annotation of options.heldApart ?? []) apart.add({ sidecar: options.sidecar, annotation });
+  let unchanged = 0;
+  const ours = contents.items.filter((item) => {
+    const { id, draft } = Object.assign(item, {
+      draft: underName(item.draft, options.work, options.names ?? []),
+    });
+    const versions = options.heldApart?.length ? apart.of(draft) : [];
+    if (versions.some(({ digest }) => digest === editableDigest(draft))) unchanged++;
+    else if (versions.length > 0)
+      skipped.push({ id, reason: 'Another version of it is already here, and was kept.' });
+    if (versions.length > 0) return false;
     const { work } = placeOf({ ...draft, id });
     if (work !== options.work) skipped.push({ id, reason: `It belongs to another work, ${work}.` });
     return work === options.work;
@@ -189,7 +205,7 @@ export async function importContents(contents: FileContents, options: ImportOpti
   const clips = new Map(ours.flatMap(({ clip }) => (clip ? [[clip.hash, clip]] : [])));
   for (const clip of clips.values()) await options.saveClip(clip);
   const report = merge(ours, contents.binned ?? [], options);
-  return { ...report, skipped: [...skipped, ...report.skipped] };
+  return { ...report, unchanged: report.unchanged + unchanged, skipped: [...skipped, ...report.skipped] };
 }
 
 export const importFile = async (bytes: Uint8Array, options: ImportOptions): Promise<ImportReport> =>

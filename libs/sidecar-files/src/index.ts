@@ -1,7 +1,7 @@
 export type { AddLimits } from './add-in-batches';
 export * from './clips';
 export * from './entry';
-export { findPlaces } from './find-places';
+export { findNotePlaces, findPlaces } from './find-places';
 export * from './import-file';
 export * from './limits';
 export {

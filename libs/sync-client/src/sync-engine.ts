@@ -35,7 +35,7 @@ export class SyncEngine {
   /** Loaded once the server has answered, as nothing on the first screen waits for a socket. */
   private Session?: typeof LayerSession;
   private lacksCode = false;
-  private watched?: { work: string; article?: OpenArticle; writingIn?: LayerReplica };
+  private watched?: { names: string[]; article?: OpenArticle; writingIn?: LayerReplica };
   private isWatchingGroups = false;
   private failures = 0;
   /** Tries to sync that failed in a row, each just after a request that worked. `silent` ones never heard the server. */
@@ -94,9 +94,11 @@ export class SyncEngine {
   }
 
   /** Keeps a work's layers live, and tells its groups which article is open. A class is told only while new notes go to it. */
-  watch(work: string | undefined, article?: OpenArticle, writingIn?: LayerReplica): void {
-    this.watched = work === undefined ? undefined : { work, article, writingIn };
-    if (work !== undefined) this.workspace.privateLayer(work);
+  watch(work: string | string[] | undefined, article?: OpenArticle, writingIn?: LayerReplica): void {
+    // A joined work has several names, the present one first.
+    const names = [work ?? []].flat();
+    this.watched = { names, article, writingIn };
+    if (names[0] !== undefined) this.workspace.privateLayer(names[0]);
     this.reconcile();
   }
 
@@ -165,7 +167,7 @@ export class SyncEngine {
     const sessions = [...this.sessions.values()];
     sessions.forEach((session) => session.noticeModeration());
     const isWatched = ({ layer }: LayerSession): boolean =>
-      layer.record.work === this.watched?.work || (this.isWatchingGroups && !layer.isPrivate);
+      this.watched?.names.includes(layer.record.work) || (this.isWatchingGroups && !layer.isPrivate);
     const background = sessions
       .filter((session) => !isWatched(session) && (session.hasUnsent || !session.caughtUp))
       .sort((a, b) => Number(b.isOpen) - Number(a.isOpen) || Number(b.hasUnsent) - Number(a.hasUnsent))
@@ -198,7 +200,7 @@ export class SyncEngine {
     }
     for (const layer of layers) {
       const needed =
-        layer.entries.size > 0 || layer.outbox.size > 0 || layer.record.work === this.watched?.work;
+        layer.entries.size > 0 || layer.outbox.size > 0 || layer.record.work === this.watched?.names[0];
       if (!layer.record.details && needed) void this.findOnServer(layer);
     }
   }

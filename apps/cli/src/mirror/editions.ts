@@ -1,4 +1,9 @@
-import type { Comparison, ManagedWorksPage, Subscription } from '@postil/api-schema';
+import {
+  type Comparison,
+  type ManagedWorksPage,
+  type Subscription,
+  type WorkJoins,
+} from '@postil/api-schema';
 import { type AdminClient, sizeText, tell, withQuery } from './admin-client';
 import { findCatalogue, type ListOptions } from './catalogues';
 
@@ -101,4 +106,20 @@ export async function remove(
   { unpin }: { unpin?: boolean },
 ): Promise<void> {
   for (const name of names) await client.call('DELETE', withQuery(editionPath(name), { unpin }));
+}
+
+export async function joins(client: AdminClient): Promise<void> {
+  const { joined, suggested } = await client.call<WorkJoins>('GET', 'joins');
+  await client.show({ joined, suggested }, [
+    ...joined.map(({ former, work }) => [former, work, 'joined']),
+    ...suggested.map(({ former, work }) => [former, work, 'suggested']),
+  ]);
+}
+
+export async function join(client: AdminClient, former: string, work: string): Promise<void> {
+  await client.call('POST', 'joins', { former, work });
+}
+
+export async function separate(client: AdminClient, former: string, work: string): Promise<void> {
+  await client.call('DELETE', withQuery('joins', { former, work }));
 }

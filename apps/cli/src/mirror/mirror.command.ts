@@ -97,6 +97,9 @@ export function addMirrorCommand(program: Command): void {
   )
     .option('--dry-run', 'only count')
     .option('--yes', 'switch even if some would');
+  define('joins', 'joins', 'list the works that are joined, and those that seem to have been renamed');
+  define('join <former> <work>', 'join', 'make one work of two, when it has been renamed');
+  define('separate <former> <work>', 'separate', 'undo a join, or end its suggestion');
   define('remove <editions...>', 'remove', 'delete editions that Postil put in the library').option(
     '--unpin',
     'even if groups have pinned them',

@@ -1,5 +1,5 @@
 import { openCachedDocuments } from '@postil/documents/node';
-import { findPlaces, readFile } from '@postil/sidecar-files';
+import { findNotePlaces, readFile } from '@postil/sidecar-files';
 import { describeArchive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { print, printable } from '../output';
@@ -18,15 +18,17 @@ export async function printPlaces(source: string, file: string): Promise<void> {
       console.error(`No annotation names the work ${work}; trying them all.`);
 
     const problems = new Set<string>();
-    const places = await findPlaces(
+    const tried = items.filter((_item, i) => !isNamed || targets[i]!.work === work);
+    const found = await findNotePlaces(
       await openCachedDocuments(archive),
-      targets.filter((one) => !isNamed || one.work === work),
+      tried.map(({ draft }) => draft),
       ({ message }) => problems.add(message),
     );
+    const places = new Map(tried.map((item, i) => [item, found[i]]));
     for (const problem of problems) console.error(printable(problem));
 
     const lines = [...items, ...skipped].map(({ id }, i) => {
-      const place = places.get(targets[i]!);
+      const place = places.get(items[i]!);
       return `${JSON.stringify({ id, status: place ? 'attached' : 'needs-reattach', ...place })}\n`;
     });
     warnOfSkipped(skipped);

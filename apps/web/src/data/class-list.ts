@@ -2,9 +2,10 @@ import type { Assignment, ClassList, SchoolClass } from '@postil/api-schema';
 import { AnswerOrder } from '../lib/answer-order';
 import { keepLoading } from '../lib/keep-loading';
 import { createStore, useStore } from '../lib/store';
-import { isOnDevice, lastSeen, refreshLibrary, sharedArchives } from './archives/catalog';
+import { isOnDevice, refreshLibrary, sharedArchives } from './archives/catalog';
 import { handoutNamed } from './archives/handout-list';
 import { groupEdition, refreshPin } from './archives/pinned-edition';
+import { lastSeen, sameWork } from './archives/work-names';
 import { myArchives, storedArchives } from './device/stored-archives';
 import { perProfile, type Profile, useProfile } from './session/profile';
 
@@ -29,7 +30,8 @@ function change(profile: Profile, changes: KnownClasses): void {
 }
 
 export const layerFor = ({ layers }: SchoolClass, work: string): string =>
-  layers.find((layer) => layer.work === work)?.id ?? '';
+  (layers.find((layer) => layer.work === work) ?? layers.find((layer) => sameWork(layer.work, work)))?.id ??
+  '';
 
 /** With those of the small groups that the user may read. */
 export const layersOfClass = ({ layers, groups }: SchoolClass): string[] =>

@@ -9,6 +9,7 @@ import { AssignmentsService } from './assignments/assignments.service';
 import { CountedNotes } from './assignments/counted-notes';
 import { ProgressService } from './assignments/progress.service';
 import { Readings } from './assignments/readings';
+import { RenamedReadings } from './assignments/renamed-readings';
 import { ReportsController } from './assignments/reports.controller';
 import { ReportsService } from './assignments/reports.service';
 import { requireInClass, requireMayCreate } from './class-access';
@@ -42,6 +43,7 @@ import { TeachersService } from './teachers.service';
     CountedNotes,
     ProgressService,
     Readings,
+    RenamedReadings,
     ReportsService,
     SmallGroupsService,
     ClassChanges,

@@ -35,8 +35,8 @@ export class KnownEditions implements OnModuleInit {
   private async remember(served: LibraryArchive[]): Promise<void> {
     const fresh = served.filter((each) => !this.stored.has(each));
     if (fresh.length === 0) return;
-    const data = fresh.map(({ summary: { name, id, work, title, language, date } }) => ({
-      ...{ name, id, work: storable(work) },
+    const data = fresh.map(({ summary: { name, id, work, ownWork = work, title, language, date } }) => ({
+      ...{ name, id, work: storable(ownWork) },
       ...{ title: storable(title), language: storable(language), date: storable(date) },
     }));
     await this.database.prisma.knownEdition.createMany({ data, skipDuplicates: true });

@@ -4,14 +4,16 @@ import { basename, join } from 'node:path';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { DocumentError } from '@postil/documents';
 import type { Library } from '@postil/api-schema';
-import { preferredFirst } from '@postil/catalogue';
+import { preferredFirst, WorkNames } from '@postil/catalogue';
 import {
   Bus,
+  Database,
   DomainError,
   Hooks,
   type Identify,
   Log,
   Readiness,
+  readWorkNames,
   Settings,
   withDeadline,
 } from '@postil/server/platform';
@@ -68,6 +70,8 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   readonly withdrawn = new Hooks<[], void>();
   /** Reached only through `for` and `allForJob`. */
   restricted?: RestrictedArchives;
+  /** As of the last scan. */
+  workNames = new WorkNames();
   private readonly pool = new ArchivePool<LibraryArchive>();
   private held = new Set<string>();
   private served: LibraryArchive[] = [];
@@ -89,6 +93,7 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     private readonly log: Log,
     private readonly readiness: Readiness,
     private readonly bus: Bus,
+    private readonly database: Database,
   ) {
     this.folder = settings.libraryDir;
     this.descriptions = new Descriptions(settings.dataDir);
@@ -140,7 +145,7 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     return this.served;
   }
 
-  /** After a change to the folder or to what is held. Other processes look again at their next request. */
+  /** After a change to the folder or to what is held or joined. Other processes look again at their next request. */
   async rescan(): Promise<void> {
     await this.started;
     // A scan that is under way may have passed the change by.
@@ -252,8 +257,9 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     }
     this.pool.keepOnly([GUIDE_KEY, ...[...slots.values()].map(keyOfFound)]);
     // Asked after the files were listed, since an edition is held before it appears. Reading needs no database.
-    const held = await withDeadline(this.heldNames.run(), HELD_WAIT_MS).catch(() => undefined);
-    if (held) this.held = new Set(held.flat());
+    const asked = Promise.all([this.heldNames.run(), readWorkNames(this.database.prisma)]);
+    const decided = await withDeadline(asked, HELD_WAIT_MS).catch(() => undefined);
+    if (decided) [this.held, this.workNames] = [new Set(decided[0].flat()), decided[1]];
     this.slots = slots;
     this.index();
     this.scannedAt = Date.now();
@@ -304,7 +310,8 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
         problems.push({ file, reason: `${file} has the name of another archive; rename one of them.` });
       }
     }
-    for (const [name, { summary }] of byName) summary.held = this.held.has(name) || undefined;
+    for (const [name, { summary }] of byName)
+      Object.assign(summary, this.workNames.listed(summary), { held: this.held.has(name) || undefined });
     // A second copy is not listed, but links to it still open.
     this.served = [...byName.values()].sort(byPreference).filter(({ summary: { name, id } }) => {
       const original = withoutCopyMark(name);
@@ -316,9 +323,13 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
       worstFirst.map((each) => [each.summary[key], each] as const),
     );
     this.byKey = new Map([...byName, ...keyed]);
+    const { joined } = this.workNames;
+    for (const [former, work] of Object.entries(joined))
+      if (!this.byKey.has(former) && this.byKey.has(work)) this.byKey.set(former, this.byKey.get(work)!);
     this.listing = {
       archives: this.served.map(({ summary }) => summary).sort((a, b) => a.title.localeCompare(b.title)),
       problems,
+      joinedWorks: Object.keys(joined).length > 0 ? joined : undefined,
     };
   }
 }

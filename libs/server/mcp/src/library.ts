@@ -30,6 +30,8 @@ export interface Searching {
 
 /** The archives that an MCP server offers: a server's library, or the files named to the command. */
 export interface McpLibrary {
+  /** The name that a work goes by, if an admin has joined it to another. */
+  currentWork?(work: string): string;
   list(): Promise<{ archives: McpArchive[]; problems: Library['problems'] }>;
   search(source: McpArchive, query: string, options: Searching): Promise<Hits>;
   /** Undefined if the path leads to nothing that has text. */
@@ -62,6 +64,7 @@ export async function findArchive(library: McpLibrary, named: string | undefined
     archives.find((each) => library.pathOf(each) === given) ??
     archives.find(({ summary }) => summary.name.toLowerCase() === name) ??
     preferred.find(({ summary }) => summary.id === name || summary.work.toLowerCase() === name) ??
+    preferred.find(({ summary }) => summary.work === library.currentWork?.(name)) ??
     (similar.length === 1 && (name || !given) ? similar[0] : undefined);
   if (found) return found;
   if (archives.length === 0) throw new ToolError('There are no archives.');

@@ -9,6 +9,7 @@ import { PackCatalogues } from './catalogues/pack-catalogues';
 import { DiskBudget } from './disk-budget';
 import { EditionComparer } from './editions/edition-comparer';
 import { EditionsController } from './editions/editions.controller';
+import { JoinsService } from './editions/joins.service';
 import { PinsService } from './editions/pins.service';
 import { PlacedArchives } from './editions/placed-archives';
 import { Retention } from './editions/retention';
@@ -59,7 +60,15 @@ class MirrorModule {}
     MirrorController,
     WorksController,
   ],
-  providers: [OverviewService, PackCatalogues, PinsService, PreviewService, UploadsService, WorksService],
+  providers: [
+    JoinsService,
+    OverviewService,
+    PackCatalogues,
+    PinsService,
+    PreviewService,
+    UploadsService,
+    WorksService,
+  ],
 })
 export class MirrorApiModule {}
 

@@ -6,6 +6,7 @@ import { LibraryService } from '@postil/server/library';
 import { Bus, Database } from '@postil/server/platform';
 import { isUrl } from '@postil/zim/node';
 import { DiskBudget } from './disk-budget';
+import { JoinsService } from './editions/joins.service';
 
 const DAY_MS = 86_400_000;
 
@@ -19,6 +20,7 @@ export class OverviewService {
     private readonly library: LibraryService,
     private readonly disk: DiskBudget,
     private readonly bus: Bus,
+    private readonly joins: JoinsService,
   ) {}
 
   async get(): Promise<Overview> {
@@ -86,6 +88,7 @@ export class OverviewService {
         failed: inState('failed'),
       },
       heldEditions: archives.filter(({ summary }) => summary.held).length,
+      renamedWorks: (await this.joins.list()).suggested.length,
       health,
     };
   }

@@ -3,7 +3,7 @@ import type { NoteFilters, Role } from '@postil/api-schema';
 import { Turns } from '@postil/heavy-work';
 import { findUser } from '@postil/server/accounts';
 import { LayerAccess, refusal } from '@postil/server/layers';
-import { Database, DomainError } from '@postil/server/platform';
+import { Database, DomainError, readWorkNames } from '@postil/server/platform';
 import { Projector } from '@postil/server/sync';
 import type pg from 'pg';
 import { markOf } from './cursor';
@@ -44,9 +44,10 @@ export class NoteReader {
       ? ((await findUser(this.database.prisma, given.author))?.id ?? '-')
       : undefined;
     const filters = { ...given, author };
+    const works = given.work ? (await readWorkNames(this.database.prisma)).all(given.work) : null;
     const { result } = await this.projector.inSchema(async (schema) => {
       const standings = (client: pg.Pool | pg.ClientBase): Promise<Standing[]> =>
-        standingsOf(client, schema, userId, filters);
+        standingsOf(client, schema, userId, filters, works);
       const wanted = await standings(this.database.pool);
       for (const { id, isCurrent } of wanted) if (!isCurrent) await this.catchUp(id);
       return this.turns.run({ id: userId }, () =>
@@ -82,7 +83,8 @@ async function standingsOf(
   client: pg.Pool | pg.ClientBase,
   schema: string,
   userId: string,
-  { layer, work, onlyGroups = false }: Scope,
+  { layer, onlyGroups = false }: Scope,
+  works: string[] | null,
 ): Promise<Standing[]> {
   const { rows } = await client.query<Standing>(
     `SELECT l.id, l.title, l.work, m.role, i.epoch, i.version::float8 AS head,
@@ -91,10 +93,10 @@ async function standingsOf(
        (extract(epoch FROM l.created_at) * 1000)::float8 AS "createdAt"
      FROM memberships m JOIN layers l ON l.id = m.layer_id JOIN layer_logs log ON log.layer_id = l.id
      LEFT JOIN ${schema}.layers i ON i.id = l.id AND i.log_epoch = (SELECT epoch::text FROM instance)
-     WHERE m.user_id = $1 AND m.left_at IS NULL AND l.id = coalesce($2, l.id) AND l.work = coalesce($3, l.work)
+     WHERE m.user_id = $1 AND m.left_at IS NULL AND l.id = coalesce($2, l.id) AND (l.work = ANY ($3)) IS NOT false
        AND (l.kind = 'group' OR NOT $4)
      ORDER BY l.id COLLATE "C"`,
-    [userId, layer || null, work || null, onlyGroups],
+    [userId, layer || null, works, onlyGroups],
   );
   return rows;
 }

@@ -5,6 +5,7 @@ export { Database, type Transaction } from './database/database';
 export { isDatabaseDown, isDatabaseFull, isDeadlock, isDuplicate } from './database/database-errors';
 export { openDatabase } from './database/open-database';
 export { RateLimits, type RateRule } from './database/rate-limits';
+export { readWorkNames } from './database/work-names';
 export { withDeadline } from './deadline';
 export { attempt, type Finding } from './doctor/finding';
 export { examineServer } from './doctor/examine-server';

@@ -16,9 +16,8 @@ import { handoutsOf, myHandouts, refreshHandouts } from './handout-list';
 import type { OpenArchive } from './open-archive';
 import { pinsOf, refreshPins } from './pins';
 import { openServerArchive } from './server-archive';
+import { currentWork, lastSeen, sameWork, workNames } from './work-names';
 
-/** The server's library as last seen, so that it shows at once and offline. */
-export const lastSeen = savedStore<Library | null>('library', null);
 const order = new AnswerOrder();
 
 export async function refreshLibrary(): Promise<Library> {
@@ -46,12 +45,12 @@ export const isOnDevice = (name: string): boolean => deviceArchive(name) !== und
 
 /** Those on the device, then the server's others. */
 export const knownArchives = (): ArchiveSummary[] => [
-  ...myArchives().map(({ summary }) => summary),
+  ...myArchives().map(({ summary }) => workNames().listed(summary)),
   ...serverArchives().filter(({ name }) => !isOnDevice(name)),
 ];
 
 export const editionsOf = (work: string, archives = knownArchives()): ArchiveSummary[] =>
-  archives.filter((archive) => archive.work === work);
+  archives.filter((archive) => sameWork(archive.work, work));
 
 /** Those to choose from. A held edition is left out, unless its work has no other. */
 export const offered = (archives: ArchiveSummary[]): ArchiveSummary[] =>
@@ -109,15 +108,21 @@ export const stayWith = ({ work, name }: ArchiveSummary): void =>
 
 /** The editions that this user does not leave for newer ones. Their own choice lasts until they read another. */
 export function staysWith(work: string): string[] {
-  const choice = chosen().get()[work];
-  const names = [...Object.values(pinsOf().get()), choice === lastOpened().get()[work] && choice];
+  const choice = chosen().get()[currentWork(work)];
+  const names = [
+    ...Object.values(pinsOf().get()),
+    choice === lastOpened().get()[currentWork(work)] && choice,
+  ];
   return names.filter((name) => typeof name === 'string');
 }
 
 /** The edition in which this user reads a work, or a note of one of its layers, or goes on from another edition. */
 export function editionFor(
   work: string,
-  { layerKey = '', lastRead = lastOpened().get()[work] }: { layerKey?: string; lastRead?: string } = {},
+  {
+    layerKey = '',
+    lastRead = lastOpened().get()[currentWork(work)],
+  }: { layerKey?: string; lastRead?: string } = {},
 ): ArchiveSummary | undefined {
   const pinned = pinsOf().get()[layerKey] ?? undefined;
   return editionToOpen(editionsOf(work), { isOnDevice, pinned, lastRead, staysWith: staysWith(work) });
@@ -164,7 +169,8 @@ export async function openArchive(
   if (!summary) return null;
   const record = deviceArchive(summary.name);
   if (!record) return openOnServer(summary, profile);
-  return (await import('../device/open-device-archive')).openDeviceArchive(record, profile.pages);
+  const { openDeviceArchive } = await import('../device/open-device-archive');
+  return { ...(await openDeviceArchive(record, profile.pages)), summary };
 }
 
 /** Tells apart the files that have stood behind a name. */

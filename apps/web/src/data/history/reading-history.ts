@@ -3,6 +3,7 @@ import type { ApiClient } from '@postil/sync-client';
 import type { DBSchema } from 'idb';
 import { STORAGE_NAMESPACE } from '../../lib/location';
 import { createStore } from '../../lib/store';
+import { sameWork } from '../archives/work-names';
 import { appDatabase } from '../device/database';
 
 interface Stored {
@@ -27,7 +28,7 @@ const EMPTY: Stored = { synced: { visits: [], mark: 0 }, unsent: [] };
 /** The server refuses NUL and half a surrogate pair, and one odd title must not hold up the rest for ever. */
 const storable = (text: string): string => text.replace(/\0|\p{Surrogate}/gu, '\uFFFD');
 
-const samePage = (a: Visit, b: Visit): boolean => a.work === b.work && a.path === b.path;
+const samePage = (a: Visit, b: Visit): boolean => a.path === b.path && sameWork(a.work, b.work);
 
 /** What one person has read, and how far: on the device first, and shared with their other devices. */
 export class ReadingHistory {
@@ -156,8 +157,8 @@ export class ReadingHistory {
   }
 
   private show({ synced, unsent }: Stored): void {
-    const here = unsent.map(({ visit }) => visit);
-    const elsewhere = synced.visits.filter((visit) => !here.some((each) => samePage(each, visit)));
-    this.recent.set([...here, ...elsewhere].slice(0, MAX_VISITS));
+    const all = [...unsent.map(({ visit }) => visit), ...synced.visits];
+    const once = all.filter((visit, at) => all.findIndex((each) => samePage(each, visit)) === at);
+    this.recent.set(once.slice(0, MAX_VISITS));
   }
 }

@@ -6,9 +6,11 @@ import {
   type Target,
   threadPlaceOf,
   turnAfter,
+  underName,
 } from '@postil/annotations';
 import type { Entry, LayerReplica } from '@postil/sync-client';
 import { markAction } from '../../lib/double-click';
+import { workNames } from '../archives/work-names';
 import type { PendingPick, Profile } from '../session/profile';
 import { WRITABLE } from '../session/writable';
 import { farEndMarkId } from './page-notes';
@@ -34,7 +36,11 @@ export function addAnnotation(
   draft: AnnotationDraft,
   sidecar = workspace.ownSidecar,
 ): Entry {
-  const entry = layer.entry(sidecar, layer.sidecar(sidecar).add(draft));
+  const { work } = layer.record;
+  const entry = layer.entry(
+    sidecar,
+    layer.sidecar(sidecar).add(underName(draft, work, workNames().all(work))),
+  );
   if (!entry) throw new Error('The annotation could not be made.');
   record(undo, { entries: [entry], before: { deleted: true }, after: { deleted: false } });
   return entry;
@@ -123,7 +129,9 @@ export function finishPick(profile: Profile, pick: PendingPick, passage: Target)
       }),
     );
   }
-  changeAnnotation(profile, pick.entry, pick.farEnd ? { linkTo: passage } : { reattached: passage });
+  const { work } = pick.entry.layer.record;
+  const moved = underName({ reattached: passage }, work, workNames().all(work));
+  changeAnnotation(profile, pick.entry, pick.farEnd ? { linkTo: passage } : moved);
   return pick.farEnd ? farEndMarkId(pick.entry) : pick.entry.key;
 }
 

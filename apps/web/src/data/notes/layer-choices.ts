@@ -3,6 +3,7 @@ import type { Entry, LayerReplica } from '@postil/sync-client';
 import { useCallback } from 'react';
 import { savedStore } from '../../lib/saved-store';
 import { type Store, useStore } from '../../lib/store';
+import { currentWork, sameWork, workNames } from '../archives/work-names';
 import { useProfile, useWorkspace, useWorkspaceVersion, type WorkspaceView } from '../session/profile';
 import { type EntryTest, readableEntries } from './entries';
 import { privateLayer } from './layers';
@@ -26,26 +27,40 @@ export function setSwitch(workspace: WorkspaceView, name: string, on: boolean): 
 
 export function writeIn(workspace: WorkspaceView, layer: LayerReplica): void {
   const store = writingLayers(workspace);
-  store.set({ ...store.get(), [layer.record.work]: layer.key });
+  const names = workNames().all(layer.record.work);
+  store.set({ ...store.get(), ...Object.fromEntries(names.map((name) => [name, layer.key])) });
   // Or a new mark would vanish as it is made.
   setSwitch(workspace, layer.key, true);
   setSwitch(workspace, authorSwitch(layer, workspace.ownSidecar), true);
 }
 
 export const groupsOn = (workspace: WorkspaceView, work: string): LayerReplica[] =>
-  [...workspace.layers.values()].filter((layer) => !layer.isPrivate && layer.record.work === work);
+  [...workspace.layers.values()].filter((layer) => !layer.isPrivate && sameWork(layer.record.work, work));
 
 /** Private unless the user chose a group on this device: sharing is never a surprise. */
 export function useWritingLayer(work: string): LayerReplica {
   const profile = useProfile();
   const { workspace } = profile;
-  const chosen = workspace.layers.get(useStore(writingLayers(workspace))[work] ?? '');
+  const choices = useStore(writingLayers(workspace));
+  const [chosen, ...others] = workNames()
+    .all(work)
+    .flatMap((name) => workspace.layers.get(choices[name] ?? '') ?? []);
   useWorkspaceVersion();
-  return chosen?.canWrite(workspace.ownSidecar) ? chosen : privateLayer(profile, work);
+  // Works that were joined may each have had a choice, and a separation leaves one that is for the other work.
+  const holds =
+    chosen &&
+    !chosen.isPrivate &&
+    sameWork(chosen.record.work, work) &&
+    others.every((each) => each === chosen);
+  return holds && chosen.canWrite(workspace.ownSidecar) ? chosen : privateLayer(profile, currentWork(work));
 }
 
+/** The private layers of joined works share one switch. */
+const layerSwitch = ({ isPrivate, key, record }: LayerReplica): string =>
+  isPrivate ? `private:${currentWork(record.work)}` : key;
+
 export const isSwitchedOn = (off: string[], layer: LayerReplica, sidecar: string): boolean =>
-  off.length === 0 || (!off.includes(layer.key) && !off.includes(authorSwitch(layer, sidecar)));
+  off.length === 0 || (!off.includes(layerSwitch(layer)) && !off.includes(authorSwitch(layer, sidecar)));
 
 /** Those in memory that the user may see and has not switched off. */
 export const visibleEntries = (workspace: WorkspaceView, off: string[], isWanted?: EntryTest): Entry[] =>

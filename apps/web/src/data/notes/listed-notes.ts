@@ -1,5 +1,6 @@
 import { type Annotation, type Folded, pageOf, placeOf, rootFinder, type Target } from '@postil/annotations';
 import type { Entry, LayerReplica } from '@postil/sync-client';
+import { currentWork } from '../archives/work-names';
 import type { WorkspaceView } from '../session/profile';
 import { foldEntries, isReadable } from './entries';
 import { peopleOf } from './group-authors';
@@ -31,7 +32,7 @@ export const isOwn = (entry: Entry): boolean => peopleOf(entry).includes(entry.l
 export type PagePlace = Pick<Target, 'work' | 'path' | 'title'>;
 
 export const inBookOrder = (a: PagePlace, b: PagePlace): number =>
-  compareText(a.work, b.work) ||
+  (a.work === b.work ? 0 : compareText(currentWork(a.work), currentWork(b.work))) ||
   compareTitles(a.title ?? a.path, b.title ?? b.path) ||
   compareText(a.path, b.path);
 

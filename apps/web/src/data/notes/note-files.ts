@@ -23,6 +23,7 @@ import { toast } from '../../ui/notify';
 import { saveFile } from '../../ui/save-file';
 import { editionFor, knownArchives, openArchive } from '../archives/catalog';
 import { readText } from '../archives/read-text';
+import { sameWork, workNames } from '../archives/work-names';
 import { type Limits, serverLimits } from '../server-info';
 import type { Profile } from '../session/profile';
 import { foldEntries, usernameOf } from './entries';
@@ -173,6 +174,12 @@ async function importIntoLayer(
   const others = await relatedNotes(profile, layer, contents);
   const report = await importContents(contents, {
     work,
+    names: workNames().all(work),
+    heldApart: [...profile.workspace.layers.values()]
+      .filter(
+        (each) => layer.isPrivate && each.isPrivate && each !== layer && sameWork(each.record.work, work),
+      )
+      .flatMap(({ own }) => own.all()),
     into: layer.own,
     sidecar: ownSidecar,
     author: profile.account?.username,

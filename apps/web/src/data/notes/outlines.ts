@@ -5,6 +5,7 @@ import { Signal } from '@postil/sync-client';
 import { editionFor, openArchive } from '../archives/catalog';
 import type { OpenArchive } from '../archives/open-archive';
 import { readText } from '../archives/read-text';
+import { currentWork, sameWork } from '../archives/work-names';
 import { perProfile, type Profile } from '../session/profile';
 import { compareTitles, inBookOrder, type PagePlace } from './listed-notes';
 
@@ -43,7 +44,7 @@ export class Outlines {
     const find = ({ work, path }: PagePlace): { book: Book; index: number } | undefined =>
       (outlines.get(work) ?? outlines.set(work, this.of(work)).get(work)!).pages.get(path);
     return (a, b) => {
-      const [first, second] = a.work === b.work ? [find(a), find(b)] : [];
+      const [first, second] = sameWork(a.work, b.work) ? [find(a), find(b)] : [];
       if (!first || !second) return Number(!first) - Number(!second) || inBookOrder(a, b);
       return first.book === second.book
         ? first.index - second.index
@@ -126,7 +127,7 @@ export class Outlines {
 
   private of(work: string): Outline {
     const edition = editionFor(work);
-    const key = `${work}/${edition?.name}/${edition?.id}`;
+    const key = `${currentWork(work)}/${edition?.name}/${edition?.id}`;
     return this.editions.get(key) ?? this.editions.set(key, new Outline()).get(key)!;
   }
 }

@@ -3,6 +3,7 @@ import { placeOf, rootFinder, type Target, threadPlaceOf } from '@postil/annotat
 import { fileOf, pdfPageOf } from '@postil/documents/core';
 import type { Mark } from '@postil/reader-frame';
 import type { Entry } from '@postil/sync-client';
+import { workNames } from '../archives/work-names';
 import { runsOf } from './drawing-runs';
 import { isHidden } from './entries';
 
@@ -37,9 +38,10 @@ export function placesOn(
 ): PlaceTest {
   // Asked of every note on the device at each keystroke, so each path is worked out once.
   const verdicts = new Map<string, boolean>();
+  const names = workNames().all(page.work);
   return (place) => {
     const { work, path, archiveId } = place;
-    if (work !== page.work) return false;
+    if (!names.includes(work)) return false;
     const chapter =
       moved.size > 0 &&
       (archiveId !== page.archiveId || path === fileOf(path)) &&

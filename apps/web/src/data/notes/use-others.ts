@@ -1,6 +1,7 @@
 import { pause } from '@postil/network';
 import type { LayerReplica } from '@postil/sync-client';
 import { useCallback, useEffect, useState, useSyncExternalStore } from 'react';
+import { workNames } from '../archives/work-names';
 import { useProfile } from '../session/profile';
 import { StalePages } from './stale-pages';
 
@@ -42,20 +43,26 @@ const NO_PATHS: string[] = [];
 export function usePathsInOtherEditions(work: string, archiveId: string): string[] {
   const { others } = useProfile().workspace;
   const [paths, setPaths] = useState(NO_PATHS);
+  const named = JSON.stringify(workNames().all(work));
   useEffect(() => {
+    const names = JSON.parse(named) as string[];
     let isCurrent = true;
     const stale = new StalePages(async () => {
-      const found = await others.pathsInOtherEditions(work, archiveId).catch(() => NO_PATHS);
+      const found = (
+        await Promise.all(
+          names.map((name) => others.pathsInOtherEditions(name, archiveId).catch(() => NO_PATHS)),
+        )
+      ).flat();
       if (isCurrent) setPaths((before) => (String(before) === String(found) ? before : found));
       await pause(RELIST_MS);
     });
     const stop = others.subscribe((_layer, pages) => {
-      if (pages.some((page) => page.startsWith(`${work}/`))) stale.add();
+      if (pages.some((page) => names.some((name) => page.startsWith(`${name}/`)))) stale.add();
     });
     return stale.start(() => {
       isCurrent = false;
       stop();
     });
-  }, [others, work, archiveId]);
+  }, [others, named, archiveId]);
   return paths;
 }

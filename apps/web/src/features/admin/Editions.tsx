@@ -1,6 +1,8 @@
 import type { ManagedEdition, ManagedWorksPage } from '@postil/api-schema';
 import { Library, SearchX } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { Link } from 'wouter';
+import { readerHref } from '../../data/addresses/reader-address';
 import { msg, t } from '../../i18n';
 import { formatBytes, formatDate } from '../../i18n/format';
 import { TYPING_PAUSE_MS } from '../../lib/use-loaded';
@@ -10,6 +12,7 @@ import { EmptyState } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
 import { flavourName } from './flavours';
 import { Facts, Filters, Pager, WhenLoaded } from './parts';
+import { RenamedWorks } from './RenamedWorks';
 import { Subscriptions } from './Subscriptions';
 import { editionPath, SwitchDialog } from './SwitchDialog';
 import { useAdmin, useAdminSend } from './use-admin';
@@ -31,7 +34,9 @@ function EditionRow({ edition, onChange }: { edition: ManagedEdition; onChange()
     <li>
       <div className="grow">
         <p className="row">
-          <bdi>{name}</bdi>
+          <Link href={readerHref({ archive: name })}>
+            <bdi>{name}</bdi>
+          </Link>
           {current && <span className="badge action">{t('In use')}</span>}
           {held && <span className="badge warning">{t('Waiting for you to switch')}</span>}
           {pins > 0 && (
@@ -78,12 +83,15 @@ function EditionRow({ edition, onChange }: { edition: ManagedEdition; onChange()
 export function Editions(): ReactNode {
   const { filter, address, narrow, turnTo } = useFilter('works', NO_FILTER);
   const page = useAdmin<ManagedWorksPage>(address, { afterMs: TYPING_PAUSE_MS, againMs: 5000 });
+  // A join changes the subscriptions too.
+  const [joinings, setJoinings] = useState(0);
   const isFiltered = Boolean(filter.q || filter.lang || filter.tag);
   return (
     <WhenLoaded from={page}>
       {({ works, total, languages, tags }) => (
         <>
-          <Subscriptions />
+          <Subscriptions key={joinings} />
+          <RenamedWorks onChange={() => (setJoinings(joinings + 1), page.reload())} />
           <Filters filter={filter} languages={languages} tags={tags} onChange={narrow} />
           {works.length === 0 && (
             <EmptyState

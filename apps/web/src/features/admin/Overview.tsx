@@ -62,7 +62,7 @@ export function Overview(): ReactNode {
   const overview = useAdmin<State>('overview', { againMs: 5000 });
   return (
     <WhenLoaded from={overview}>
-      {({ disk, queue, archives, users, heldEditions, health }) => (
+      {({ disk, queue, archives, users, heldEditions, renamedWorks, health }) => (
         <>
           <Notice action={go('/admin/catalogue', t('Find archives'), 'primary')}>
             {archives === 0 &&
@@ -76,6 +76,12 @@ export function Overview(): ReactNode {
                   count: heldEditions,
                 },
               )}
+          </Notice>
+          <Notice action={go('/admin/editions', t('See the editions'))}>
+            {renamedWorks > 0 &&
+              t('{count, plural, one {# work seems} other {# works seem}} to have been renamed.', {
+                count: renamedWorks,
+              })}
           </Notice>
           <div className="admin-columns">
             <div className="stack">

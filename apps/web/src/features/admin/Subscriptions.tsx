@@ -1,6 +1,7 @@
 import type { Subscription } from '@postil/api-schema';
 import { BellOff, BellPlus, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { sameWork } from '../../data/archives/work-names';
 import { t } from '../../i18n';
 import { formatBytes, formatDateTime } from '../../i18n/format';
 import type { Loaded } from '../../lib/use-loaded';
@@ -33,7 +34,7 @@ export function SubscribeButton({
   bringsBytes,
 }: SubscribeProps): ReactNode {
   const send = useAdminSend();
-  const made = subscriptions.value?.find((each) => each.work === work && each.flavour === flavour);
+  const made = subscriptions.value?.find((each) => sameWork(each.work, work) && each.flavour === flavour);
   const save = ({ months, days }: Record<string, string>): Promise<void> =>
     send('POST', 'subscriptions', {
       catalogueId,

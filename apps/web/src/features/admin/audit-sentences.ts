@@ -48,4 +48,6 @@ export const AUDIT_SENTENCES: Record<string, string> = {
   'user.delete': msg('Deleted an account'),
   'note.remove': msg('Removed a note for good'),
   'user.reset-password': msg('Reset a password'),
+  'work.join': msg('Joined two works'),
+  'work.separate': msg('Separated two works'),
 };

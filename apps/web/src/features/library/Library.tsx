@@ -6,6 +6,7 @@ import { FolderOpen, HardDrive, Library as LibraryIcon, Search, SearchX, Server 
 import { lazy, type ReactNode, Suspense, useCallback, useState } from 'react';
 import { Link } from 'wouter';
 import { inOpeningOrder, isOnDevice, offered, useLibrary } from '../../data/archives/catalog';
+import { workNames } from '../../data/archives/work-names';
 import { chooseFiles, openFiles } from '../../data/device/choose-files';
 import { useStoredArchives } from '../../data/device/stored-archives';
 import { useOthersTotals } from '../../data/notes/use-others';
@@ -72,7 +73,9 @@ function Section({ title, works }: { title: string; works: Work[] }): ReactNode 
             key={archive.work}
             archive={archive}
             others={others}
-            notes={notes.get(archive.work) ?? 0}
+            notes={workNames()
+              .all(archive.work)
+              .reduce((sum, name) => sum + (notes.get(name) ?? 0), 0)}
           />
         ))}
       </ul>

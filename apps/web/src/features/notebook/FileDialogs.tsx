@@ -4,6 +4,7 @@ import type { Entry } from '@postil/sync-client';
 import { FileUp } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { knownArchives, workTitle } from '../../data/archives/catalog';
+import { currentWork } from '../../data/archives/work-names';
 import { layerName } from '../../data/notes/entries';
 import { privateLayer } from '../../data/notes/layers';
 import { exportEntries, type ExportFormat, importEntries } from '../../data/notes/note-files';
@@ -37,7 +38,7 @@ export function ExportDialog({ count, entries, onClose }: ExportDialogProps): Re
   const profile = useProfile();
   async function save({ format }: Record<string, string>): Promise<void> {
     const all = await entries();
-    const works = new Set(all.map(({ annotation }) => placeOf(annotation).work));
+    const works = new Set(all.map(({ annotation }) => currentWork(placeOf(annotation).work)));
     const label =
       works.size === 1 ? t('{title} notes', { title: workTitle([...works].join()) }) : t('Postil notes');
     await exportEntries(profile, all, format as ExportFormat, label);

@@ -3,6 +3,7 @@ import type { LayerReplica } from '@postil/sync-client';
 import { SlidersHorizontal } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
 import { workTitle } from '../../data/archives/catalog';
+import { currentWork } from '../../data/archives/work-names';
 import { authorName, isReadable, KIND_NAMES, layerName } from '../../data/notes/entries';
 import { peopleOf } from '../../data/notes/group-authors';
 import { useOthersTotals } from '../../data/notes/use-others';
@@ -40,7 +41,7 @@ function choicesIn(
     // A note that was reattached in another archive stays in its layer.
     const works = new Set(layer.written.filter(isReadable).map(({ annotation }) => placeOf(annotation).work));
     if (Object.keys(totalsOf(layer)).length > 0) works.add(layer.record.work);
-    for (const work of works) choices.work.set(work, workTitle(work));
+    for (const work of works) choices.work.set(currentWork(work), workTitle(work));
     choices.layer.set(layer.isPrivate ? PRIVATE : layer.key, layerName(layer));
     for (const author of authors) choices.author.set(author, authorName(layer, author, ownSidecar));
   }

@@ -1,5 +1,6 @@
 import { type Annotation, searchedText } from '@postil/annotations';
 import { foldText } from '@postil/zim/text';
+import { sameWork } from '../../data/archives/work-names';
 import { peopleOf } from '../../data/notes/group-authors';
 import type { NoteTest } from '../../data/notes/note-query';
 
@@ -32,7 +33,7 @@ function searchText(annotation: Annotation): string {
 export function testFor({ q, work, layer, author, tag, kind, color }: Filters): NoteTest {
   const words = foldText(q).split(/\s+/).filter(Boolean);
   return (entry, { place, root = entry }) =>
-    (!work || place.work === work) &&
+    (!work || sameWork(place.work, work)) &&
     // A reply has no colour of its own.
     (!color || (root.annotation.kind !== 'reply' && root.annotation.color === color)) &&
     (!layer || layer === (entry.layer.isPrivate ? PRIVATE : entry.layer.key)) &&

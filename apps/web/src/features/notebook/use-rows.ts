@@ -1,6 +1,7 @@
 import type { Target } from '@postil/annotations';
 import { useEffect, useMemo, useState, useSyncExternalStore } from 'react';
 import { useLibrary, workTitle } from '../../data/archives/catalog';
+import { filingsOf, sameWork } from '../../data/archives/work-names';
 import { pageName } from '../../data/notes/entries';
 import { cachedPageOf, type Listed } from '../../data/notes/listed-notes';
 import { type Outlines, outlinesOf } from '../../data/notes/outlines';
@@ -14,13 +15,16 @@ export interface Row extends Listed {
   follows?: 'thread' | 'passage';
 }
 
+const onOnePage = (a: Target, b: Target): boolean =>
+  a.work === b.work ? cachedPageOf(a) === cachedPageOf(b) : filingsOf(a).includes(cachedPageOf(b));
+
 /** A stored position is only a hint: a note from a file has none, and one from another edition may be far out. */
 function byPlaceHere(notes: Listed[], outlines: Outlines): Listed[] {
   let page = 0;
   return notes
     .map((note, at) => {
       const { place } = note;
-      if (at > 0 && cachedPageOf(place) !== cachedPageOf(notes[at - 1]!.place)) page++;
+      if (at > 0 && !onOnePage(place, notes[at - 1]!.place)) page++;
       const position = outlines.located(place)?.position ?? place.position ?? -1;
       return { note, page, sheet: place.page ?? 0, position };
     })
@@ -38,9 +42,9 @@ function rowsOf(notes: Listed[], outlines: Outlines): Row[] {
   return byPlaceHere(notes, outlines).map((note, at, all) => {
     const [{ place, entry }, before] = [note, all[at - 1]];
     const headings: Row['headings'] = {};
-    if (!before || cachedPageOf(place) !== cachedPageOf(before.place)) {
+    if (!before || !onOnePage(place, before.place)) {
       const shelf = shelfOf(place);
-      if (shelf !== book || place.work !== before?.place.work) headings.book = book = shelf;
+      if (shelf !== book || !before || !sameWork(place.work, before.place.work)) headings.book = book = shelf;
       [headings.page, section] = [pageName(place), undefined];
     }
     const under = outlines.sectionAt(place);

@@ -23,6 +23,7 @@ import { followLink, type ReaderAddress, readerHref } from '../../data/addresses
 import { useReading } from '../../data/archives/archive-in-reader';
 import { editionsOf, useEditions } from '../../data/archives/catalog';
 import type { OpenArchive } from '../../data/archives/open-archive';
+import { workNames } from '../../data/archives/work-names';
 import { takeNext, useUndoScope } from '../../data/notes/undo';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
@@ -133,7 +134,10 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
   useReadAhead(archive, info, book);
   useRecordVisit(frame, archive, info);
   useDocumentTitle(info?.title ?? archive.summary.title);
-  useEffect(() => engine.watch(work, info && { path: info.path, title: info.title }), [engine, work, info]);
+  useEffect(
+    () => engine.watch(workNames().all(archive.summary.work), info && { path: info.path, title: info.title }),
+    [engine, archive, info],
+  );
   useReading(archive);
   useEditions();
   useMarkOnFirstPage(archive, address);

@@ -1,7 +1,7 @@
-import { pageOf } from '@postil/annotations';
 import { fileOf } from '@postil/documents/core';
 import type { ArticleInfo } from '@postil/reader-frame';
 import type { OpenArchive } from '../../data/archives/open-archive';
+import { filingsOf } from '../../data/archives/work-names';
 import { useHeldPages, usePathsInOtherEditions } from '../../data/notes/use-others';
 import { useMovedPassages } from './books/use-moved-passages';
 import { useRenamedPages } from './use-renamed-pages';
@@ -21,6 +21,6 @@ export function usePagePlaces(archive: OpenArchive, article: ArticleInfo | undef
   const file = article && fileOf(article.path);
   // A passage of another edition's book may now be in any of its chapters.
   const former = elsewhere.filter((path) => fileOf(renamed.get(path) ?? path) === file);
-  useHeldPages(article ? [article.path, file!, ...former].map((path) => pageOf({ work, path })) : []);
+  useHeldPages(article ? [article.path, file!, ...former].flatMap((path) => filingsOf({ work, path })) : []);
   return { renamed, moved: useMovedPassages(archive, article, renamed) };
 }

@@ -4,6 +4,7 @@ import { useEffect, useRef } from 'react';
 import { goTo } from '../../data/addresses/reader-address';
 import { addressOfVisit } from '../../data/addresses/visit-address';
 import type { OpenArchive } from '../../data/archives/open-archive';
+import { sameWork } from '../../data/archives/work-names';
 import { savedPosition } from '../../data/history/reading-position';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
@@ -70,7 +71,7 @@ export function useRecordVisit(frame: Frame | undefined, archive: OpenArchive, i
     const visit = history.elsewhere.get();
     if (!visit || !info || !frame) return;
     history.elsewhere.set(undefined);
-    const isThisPage = visit.work === archive.summary.work && visit.path === info.path;
+    const isThisPage = sameWork(visit.work, archive.summary.work) && visit.path === info.path;
     if (!isThisPage) offer(visit);
     else if (!isNear(visit.position, position.current))
       offer(visit, () => frame.view.scrollTo({ position: visit.position }));

@@ -1,6 +1,7 @@
 import type { Target } from '@postil/annotations';
 import { useCallback, useEffect, useState } from 'react';
 import type { OpenArchive } from '../../data/archives/open-archive';
+import { sameWork } from '../../data/archives/work-names';
 import { useProfile, useWorkspace } from '../../data/session/profile';
 
 type Paths = ReadonlyMap<string, string | null>;
@@ -17,7 +18,7 @@ export function useRenamedPages(archive: OpenArchive, othersPaths: string[]): Pa
       ({ layers }) => {
         const paths = new Set(othersPaths);
         const add = (place?: Target): unknown =>
-          place?.work === work && place.archiveId !== id && paths.add(place.path);
+          place && sameWork(place.work, work) && place.archiveId !== id && paths.add(place.path);
         for (const { written } of layers.values()) {
           for (const { annotation } of written) {
             add(annotation.target);

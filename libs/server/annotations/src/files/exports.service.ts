@@ -6,6 +6,7 @@ import { Database, Spool } from '@postil/server/platform';
 import { embedClips, type Format } from '@postil/sidecar-files';
 import { ClipsService } from '../clips/clips.service';
 import { FilePool } from './file-pool';
+import type { AccountExport } from './file-tasks';
 import { LayerExporter } from './layer-exporter';
 import { type PlacedClip, spoolExport } from './spooled-export';
 import { StoredLayers } from './stored-layers';
@@ -43,11 +44,36 @@ export class ExportsService {
   ): Promise<void> {
     const layer = await this.stored.find(requester.id, layerId, work, 'layer:read');
     const label = `${layer?.title ?? 'My notes'} (${work})`;
-    await this.deliver(requester, { name: `${work}-notes`, format }, send, async (path) =>
+    const file = { name: `${work}-notes`, format };
+    const earlier = layerId ? [] : await this.stored.formerlyPrivate(requester.id, work);
+    if (earlier.length > 0) {
+      const { id } = requester;
+      const user = await this.database.prisma.user.findUniqueOrThrow({
+        where: { id },
+        select: { id: true, username: true },
+      });
+      const layers = [...earlier, ...(layer ? [layer] : [])].map(({ id, title }) => ({ id, title }));
+      return this.deliverOwn(requester, file, send, {
+        format,
+        timeZone,
+        user,
+        layers,
+        label,
+        asOneLayer: true,
+      });
+    }
+    await this.deliver(requester, file, send, async (path) =>
       layer
         ? this.exporter.write(
             requester,
-            { layer: { id: layer.id, title: layer.title }, format, label, timeZone, work, ...edition },
+            {
+              layer: { id: layer.id, title: layer.title },
+              format,
+              label,
+              timeZone,
+              work: layer.work,
+              ...edition,
+            },
             path,
           )
         : spoolExport(
@@ -88,11 +114,20 @@ export class ExportsService {
       about,
       label: `All notes of ${username}`,
     };
-    await this.deliver(requester, { name: `postil-${username}`, format }, send, (path) =>
+    await this.deliverOwn(requester, { name: `postil-${username}`, format }, send, task);
+  }
+
+  private deliverOwn(
+    requester: Requester,
+    file: Omit<ExportedFile, 'content'>,
+    send: FileSender,
+    task: AccountExport,
+  ): Promise<void> {
+    return this.deliver(requester, file, send, (path) =>
       this.pool.run(requester, 'exportAccount', [
         task,
         path,
-        (layerId) => this.stored.ownSidecars(id, layerId),
+        (layerId) => this.stored.ownSidecars(requester.id, layerId),
       ]),
     );
   }

@@ -3,6 +3,7 @@ import { type Card, CARDS, readCard, Sidecar } from '@postil/annotations';
 import { serveTasks } from '@postil/heavy-work';
 import {
   articlesOf,
+  binnedItemOf,
   type Entry,
   type ExportOptions,
   type Format,
@@ -29,6 +30,8 @@ export interface AccountExport extends ExportOptions {
   timeZone?: string;
   user: { id: string; username: string };
   layers: { id: string; title: string }[];
+  /** They are the private layers of joined works, so the file leaves out the bin and the cards, as a layer's does. */
+  asOneLayer?: boolean;
 }
 
 export interface ImportTask extends Importer {
@@ -40,7 +43,7 @@ const ORIGINS_AT_ONCE = 1000;
 
 /** It keeps the bin, and what is hidden. It reads documents, since only they say which words of a group note are whose. */
 async function exportAccount(
-  { format, user, layers, ...options }: AccountExport,
+  { format, user, layers, asOneLayer, ...options }: AccountExport,
   path: string,
   load: (layerId: string) => Promise<OwnSidecars>,
 ): Promise<PlacedClip[]> {
@@ -55,6 +58,11 @@ async function exportAccount(
       entries.push({ sidecar: user.id, author: user.username, annotation, layer });
     for (const entry of commons ? groupNotes(commons.updates, commons.authorship) : [])
       entries.push({ ...entry, layer });
+  }
+  if (asOneLayer) {
+    const live = entries.filter(({ annotation }) => !annotation.deleted);
+    const binned = entries.flatMap((entry) => (entry.annotation.deleted && binnedItemOf(entry)) || []);
+    return spoolExport(exportPieces(format, live, { ...options, binned }), path);
   }
   const about = { ...options.about, ...(cards.length > 0 && { cards }) };
   return spoolExport(exportPieces(format, entries, { ...options, about }), path);

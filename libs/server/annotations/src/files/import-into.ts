@@ -1,4 +1,4 @@
-import type { Annotation, Sidecar } from '@postil/annotations';
+import { type Annotation, Sidecar } from '@postil/annotations';
 import { DomainError } from '@postil/heavy-work';
 import {
   type Clip,
@@ -9,7 +9,10 @@ import {
   SidecarFileError,
 } from '@postil/sidecar-files';
 
-export type Importer = Pick<ImportOptions, 'work' | 'sidecar' | 'author' | 'limits'>;
+export type Importer = Pick<ImportOptions, 'work' | 'names' | 'sidecar' | 'author' | 'limits'> & {
+  /** The updates of each sidecar that holds such notes. */
+  heldApart?: Uint8Array[][];
+};
 
 /** What is to be stored. */
 export type Imported = { update: Uint8Array } | { clip: Clip };
@@ -36,6 +39,7 @@ export async function importInto(
   const report = await importContents(contents, {
     ...options,
     into,
+    heldApart: options.heldApart?.flatMap((updates) => Sidecar.load(updates).all()),
     existing: found.map(({ sidecar, author, annotation }) => {
       const parsed = JSON.parse(annotation) as Annotation;
       // The commons has no owner, and nothing is imported into it.

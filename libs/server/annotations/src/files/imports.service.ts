@@ -50,7 +50,8 @@ export class ImportsService {
     return this.pool.inTurn(requester, (run) =>
       this.alone(groupId ?? `${userId}/${work}`, requester.signal, async () => {
         const layer = known ?? (await this.stored.find(userId, undefined, work, 'layer:write'));
-        const importer = await this.importer(userId, work, layer?.id);
+        const importer = await this.importer(userId, layer?.work ?? work, layer?.id);
+        if (!layerId) importer.heldApart = await this.earlierNotes(userId, work);
         const small = groupId
           ? await this.addFewNotes(importer, groupId, path).catch(asDomainError)
           : undefined;
@@ -78,7 +79,13 @@ export class ImportsService {
     });
     const { messageBytes } = this.settings.limits;
     const limits = { messageBytes, roomBytes: await this.log.roomFor(userId, layerId) };
-    return { work, sidecar: userId, author: username, limits };
+    return { work, names: await this.stored.namesOf(work), sidecar: userId, author: username, limits };
+  }
+
+  /** The user's private notes under a joined work's former names. */
+  private async earlierNotes(userId: string, work: string): Promise<Uint8Array[][]> {
+    const layers = await this.stored.formerlyPrivate(userId, work);
+    return Promise.all(layers.map(({ id }) => this.log.readSidecar(id, userId)));
   }
 
   /** A small file that needs neither the archive nor the importer's document is read here. Any other gives undefined. */

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { LayerAccess, noSuchLayer } from '@postil/server/layers';
-import { Database, DomainError, type LayerPermission } from '@postil/server/platform';
+import { Database, DomainError, type LayerPermission, readWorkNames } from '@postil/server/platform';
 import { asKey, CommonsHistory, Projector, SidecarLog } from '@postil/server/sync';
 import { COMMONS } from '@postil/sync-protocol';
 import type { OwnSidecars } from './file-tasks';
@@ -39,9 +39,23 @@ export class StoredLayers {
     await this.access.require(userId, layerId, permission);
     const layer = await layers.findUnique({ where: { id: layerId }, select: OUTLINE });
     if (!layer) throw noSuchLayer();
-    if (layer.work !== work)
+    if (layer.work !== work && !(await this.namesOf(work)).includes(layer.work))
       throw new DomainError('not-found', `This layer is about ${layer.work}, not ${work}.`);
     return layer;
+  }
+
+  async namesOf(work: string): Promise<string[]> {
+    return (await readWorkNames(this.database.prisma)).all(work);
+  }
+
+  /** The user's own layers under the names that a work had before it was joined, if they wrote in them. */
+  async formerlyPrivate(userId: string, work: string): Promise<StoredLayer[]> {
+    const [, ...formers] = await this.namesOf(work);
+    if (formers.length === 0) return [];
+    return this.database.prisma.layer.findMany({
+      where: { privateTo: userId, work: { in: formers }, log: { head: { gt: 0 } } },
+      select: OUTLINE,
+    });
   }
 
   /** The notes that were first written to a file under these ids, less one sidecar's. The bin is included. */

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { LayerWork } from '@postil/api-schema';
-import { LibraryService } from '@postil/server/library';
+import { KnownEditions, LibraryService } from '@postil/server/library';
 import { DomainError } from '@postil/server/platform';
 
 const UUID = /^([0-9a-f]{8})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{12})$/i;
@@ -16,17 +16,22 @@ export interface FoundWork {
 
 @Injectable()
 export class Works {
-  constructor(private readonly library: LibraryService) {}
+  constructor(
+    private readonly library: LibraryService,
+    private readonly known: KnownEditions,
+  ) {}
 
-  /** The server need not hold a work, but it cannot tell the work of an archive that it lacks. */
+  /** The server need not hold a work, but it cannot tell the work of an archive that it never had. */
   async find(userId: string | undefined, zimId: string): Promise<FoundWork> {
     const isUuid = UUID.test(zimId);
-    const found = await this.library.for(userId).find(isUuid ? canonical(zimId) : zimId);
-    if (found && (isUuid || found.summary.work === zimId))
+    const key = isUuid ? canonical(zimId) : zimId;
+    const found =
+      (await this.library.for(userId).find(key)) ?? (isUuid ? await this.known.standIn(key) : undefined);
+    if (found && (isUuid || this.library.workNames.same(found.summary.work, zimId)))
       return { work: found.summary.work, archivePath: found.location, archive: found.summary };
     if (isUuid) throw new DomainError('not-found', 'This server has no such archive; name its work instead.');
     const { data, error } = LayerWork.safeParse({ work: zimId });
     if (error) throw new DomainError('invalid', error.issues[0]!.message);
-    return data;
+    return { work: this.library.workNames.current(data.work) };
   }
 }

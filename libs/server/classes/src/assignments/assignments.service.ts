@@ -19,6 +19,7 @@ import {
   readTime,
 } from './assignment-rows';
 import { onlyInPdf, readingKey, Readings } from './readings';
+import { RenamedReadings } from './renamed-readings';
 
 function requireRoom(count: number): void {
   if (count > MAX_ASSIGNMENTS) throw new DomainError('invalid', 'A class can have at most 500 assignments.');
@@ -98,11 +99,12 @@ export class AssignmentsService {
   constructor(
     private readonly changes: ClassChanges,
     private readonly readings: Readings,
+    private readonly renamed: RenamedReadings,
   ) {}
 
   async create(caller: Identity, classId: string, given: NewAssignment): Promise<Assignment> {
     const { pages, ...reading } = await this.readings.assigned(caller, classId, given);
-    return this.changes.by(caller, classId, async (change) => {
+    const made = await this.changes.by(caller, classId, async (change) => {
       const { assignment } = change.tx;
       const { _count, _max } = await assignment.aggregate({
         where: { classId },
@@ -117,6 +119,8 @@ export class AssignmentsService {
       await change.coverWorks([row.work], caller.id);
       return presentAssignment(row);
     });
+    await this.renamed.follow(classId, made.id);
+    return made;
   }
 
   change(caller: Identity, classId: string, id: string, given: AssignmentChange): Promise<Assignment> {
@@ -147,6 +151,7 @@ export class AssignmentsService {
       const isIn = await isMember(change, caller);
       await listReadings(change, caller.id, readings, (row) => append || !isSeen(row, isIn));
     });
+    await this.renamed.follow(classId);
   }
 
   private withOne<T>(

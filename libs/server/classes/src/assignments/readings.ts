@@ -74,7 +74,7 @@ export class Readings {
     });
   }
 
-  /** Undefined if the library does not have it. */
+  /** Undefined if the library does not have it. A class keeps to the name that it has a layer under. */
   private async workNamed(
     library: ReaderLibrary,
     named: string,
@@ -87,6 +87,11 @@ export class Readings {
         'invalid',
         'This handout is not for this class, so add its file to the class first.',
       );
-    return work;
+    const names = work === undefined ? [] : this.library.workNames.all(work);
+    if (classId === undefined || names.length < 2) return work;
+    const layers = await this.database.prisma.layer.findMany({
+      where: { class: { classId }, work: { in: names } },
+    });
+    return [named, ...names].find((name) => layers.some((layer) => layer.work === name)) ?? work;
   }
 }

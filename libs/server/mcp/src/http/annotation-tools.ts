@@ -167,9 +167,12 @@ export const ANNOTATION_TOOLS: Tool<z.ZodRawShape, NotesContext>[] = [
       const article = await findArticle(context.library, source, entry_path);
       const { work, id: archiveId } = source.summary;
       const place = placeIn(article, quote);
-      const target = { work, archiveId, ...place, path: pathForNote(place) };
       const layer = await (layer_id ? layers.get(caller.id, layer_id) : layers.privateLayer(caller.id, work));
-      if (layer.work !== work) throw new ToolError(`This layer is about ${layer.work}, not ${work}.`);
+      const about =
+        layer.work === work ? source : await findArchive(context.library, layer.work).catch(() => undefined);
+      if (about?.summary.work !== work)
+        throw new ToolError(`This layer is about ${layer.work}, not ${work}.`);
+      const target = { work: layer.work, archiveId, ...place, path: pathForNote(place) };
       const add = { kind: quote ? 'highlight' : 'page-note', target, ...fields } as const;
       return present(await notes.add(caller.id, layer.id, add));
     },

@@ -28,6 +28,7 @@ export class ServerLibrary {
       article: async (source, path) => reading.article(requester, await held(source), path),
       passages: async (source, question, limit) =>
         reading.retrieve(requester, await held(source), { question }, { limit }),
+      currentWork: (work) => this.library.workNames.current(work),
       // The server's folders are none of a user's business.
       pathOf: ({ summary }) => `${summary.name}.zim`,
     };

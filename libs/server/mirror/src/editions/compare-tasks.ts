@@ -1,10 +1,10 @@
-import { type Annotation, placeOf, type Target } from '@postil/annotations';
+import type { Annotation } from '@postil/annotations';
 import type { ReattachCounts } from '@postil/api-schema';
 import type { Documents } from '@postil/documents';
 import { openCachedDocuments } from '@postil/documents/node';
 import { serveTasks } from '@postil/heavy-work';
 import { withConnection } from '@postil/server/platform/connect';
-import { findPlaces } from '@postil/sidecar-files';
+import { findNotePlaces } from '@postil/sidecar-files';
 import type { Archive } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import type pg from 'pg';
@@ -60,11 +60,11 @@ class Edition {
 
   constructor(private readonly location: string) {}
 
-  async withoutPlace(targets: Target[]): Promise<Target[]> {
-    if (targets.length === 0) return [];
+  async withoutPlace(notes: Annotation[]): Promise<Annotation[]> {
+    if (notes.length === 0) return [];
     this.documents ??= await openCachedDocuments((this.archive = await openArchive(this.location)));
-    const places = await findPlaces(this.documents, targets);
-    return targets.filter((target) => !places.get(target));
+    const places = await findNotePlaces(this.documents, notes);
+    return notes.filter((_note, at) => !places[at]);
   }
 
   async close(): Promise<void> {
@@ -81,11 +81,11 @@ function compare(task: CompareTask): Promise<ReattachCounts | undefined> {
     const groups = new Set<string>();
     for await (const notes of notesIn(client, task)) {
       const layerOf = new Map(
-        notes.map(({ layer_id, annotation }) => [placeOf(JSON.parse(annotation) as Annotation), layer_id]),
+        notes.map(({ layer_id, annotation }) => [JSON.parse(annotation) as Annotation, layer_id]),
       );
       const lost = await to.withoutPlace([...layerOf.keys()]);
       const detached = new Set(await from.withoutPlace(lost));
-      for (const target of lost) if (!detached.has(target)) groups.add(layerOf.get(target)!);
+      for (const note of lost) if (!detached.has(note)) groups.add(layerOf.get(note)!);
       counts.annotations += notes.length;
       counts.needReattaching += lost.length - detached.size;
       counts.alreadyDetached += detached.size;

@@ -74,7 +74,7 @@ export class EditionComparer {
 
   private async indexGroupsOn(work: string): Promise<Record<string, string>> {
     const layers = await this.database.prisma.layer.findMany({
-      where: { work, kind: 'group' },
+      where: { work: { in: this.library.workNames.all(work) }, kind: 'group' },
       select: { id: true },
     });
     const epochs: Record<string, string> = {};

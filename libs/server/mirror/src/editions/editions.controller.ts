@@ -5,9 +5,12 @@ import {
   NewSubscription,
   RemovalQuery,
   Subscription,
+  WorkJoin,
+  WorkJoins,
   WorksQuery,
 } from '@postil/api-schema';
 import { Allow, Caller, type Identity, Returns } from '@postil/server/platform';
+import { JoinsService } from './joins.service';
 import { PlacedArchives } from './placed-archives';
 import { SubscriptionsService } from './subscriptions.service';
 import { SwitchesService } from './switches.service';
@@ -20,6 +23,7 @@ export class EditionsController {
     private readonly switches: SwitchesService,
     private readonly placed: PlacedArchives,
     private readonly subscriptions: SubscriptionsService,
+    private readonly joins: JoinsService,
   ) {}
 
   @Get('works')
@@ -27,6 +31,27 @@ export class EditionsController {
   @Returns(ManagedWorksPage)
   list(@Query({ schema: WorksQuery }) query: WorksQuery): Promise<ManagedWorksPage> {
     return this.works.managedPage(query);
+  }
+
+  @Get('joins')
+  @Allow('admin')
+  @Returns(WorkJoins)
+  joined(): Promise<WorkJoins> {
+    return this.joins.list();
+  }
+
+  @Post('joins')
+  @Allow('admin')
+  @HttpCode(204)
+  join(@Caller() caller: Identity, @Body({ schema: WorkJoin }) body: WorkJoin): Promise<void> {
+    return this.joins.join(caller, body);
+  }
+
+  @Delete('joins')
+  @Allow('admin')
+  @HttpCode(204)
+  separate(@Caller() caller: Identity, @Query({ schema: WorkJoin }) query: WorkJoin): Promise<void> {
+    return this.joins.separate(caller, query);
   }
 
   @Post('editions/:name/comparison')

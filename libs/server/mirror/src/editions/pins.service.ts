@@ -8,6 +8,7 @@ import {
   type Identity,
   RateLimits,
   type RateRule,
+  readWorkNames,
 } from '@postil/server/platform';
 import { SwitchesService } from './switches.service';
 
@@ -58,7 +59,8 @@ export class PinsService {
     const { summary, location } = await this.switches.edition(name);
     const { work, kind } = await this.database.prisma.layer.findUniqueOrThrow({ where: { id: layerId } });
     if (kind !== 'group') throw new DomainError('invalid', 'Only a group can pin an edition.');
-    if (summary.work !== work) throw new DomainError('invalid', `${name} is not an edition of ${work}.`);
+    if (!(await readWorkNames(this.database.prisma)).same(summary.work, work))
+      throw new DomainError('invalid', `${name} is not an edition of ${work}.`);
     const isPlaced = await this.database.prisma.placedArchive.count({ where: { name } });
     await this.database.prisma.$transaction(async (tx) => {
       // Waits for a deletion that is under way.

@@ -7,6 +7,9 @@ import { PlacedArchives } from './placed-archives';
 
 type Rule = Prisma.SubscriptionGetPayload<object>;
 
+/** If two works were joined by mistake, the files of one would count as old editions of the other. */
+const TIME_TO_UNDO_MS = 7 * 86_400_000;
+
 const isUnder = ({ work, flavour }: Rule, archive: ArchiveSummary): boolean =>
   archive.work === work && flavourOf(archive) === flavour;
 
@@ -29,7 +32,12 @@ export class Retention {
   }
 
   async prune(): Promise<void> {
-    for (const rule of await this.database.prisma.subscription.findMany()) {
+    const { subscription, workJoin } = this.database.prisma;
+    const fresh = await workJoin.findMany({
+      where: { joinedAt: { gt: new Date(Date.now() - TIME_TO_UNDO_MS) } },
+    });
+    for (const rule of await subscription.findMany()) {
+      if (fresh.some(({ work }) => this.library.workNames.same(work, rule.work))) continue;
       const editions = await this.editionsUnder(rule);
       const old = outdated(
         editions.map(({ summary }) => summary),

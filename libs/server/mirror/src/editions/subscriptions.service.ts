@@ -1,7 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import type { CatalogueEntry, NewSubscription, Subscription } from '@postil/api-schema';
-import { compareEditions, flavourOf, newestOf, seriesOf } from '@postil/catalogue';
-import { type Actor, AuditLog, Database, DomainError, Jobs, type Prisma } from '@postil/server/platform';
+import { compareEditions, flavourOf, newestOf, seriesOf, type WorkNames } from '@postil/catalogue';
+import {
+  type Actor,
+  AuditLog,
+  Database,
+  DomainError,
+  Jobs,
+  type Prisma,
+  readWorkNames,
+} from '@postil/server/platform';
 import { CatalogueCopies } from '../catalogues/catalogue-copies';
 import { CataloguesService } from '../catalogues/catalogues.service';
 import { draftOf } from '../queue/download-rows';
@@ -46,11 +54,14 @@ export class SubscriptionsService {
   /** Subscribing again changes the catalogue and what is kept. */
   async subscribe(actor: Actor, given: NewSubscription): Promise<Subscription> {
     const catalogue = await this.catalogues.get(given.catalogueId);
-    const entries = await this.copies.whole(catalogue.url, SUBSCRIBE_WAIT_MS);
+    const names = await readWorkNames(this.database.prisma);
+    const entries = (await this.copies.whole(catalogue.url, SUBSCRIBE_WAIT_MS)).map((each) =>
+      names.listed(each),
+    );
     // An archive's name, which is what a catalogue shows, tells both the work and the flavour.
-    const isWork = entries.some((entry) => entry.work === given.work);
+    const isWork = entries.some((entry) => names.same(entry.work, given.work));
     const named = isWork ? undefined : entries.find(({ name }) => seriesOf(name) === seriesOf(given.work));
-    const [work, wanted] = [named?.work ?? given.work, given.flavour ?? named?.flavour];
+    const [work, wanted] = [named?.work ?? names.current(given.work), given.flavour ?? named?.flavour];
     const editions = entries.filter((entry) => entry.work === work);
     if (editions.length === 0)
       throw new DomainError('not-found', `${catalogue.title} has no work named "${work}".`);
@@ -100,19 +111,23 @@ export class SubscriptionsService {
 
   async work(signal: AbortSignal): Promise<void> {
     const readings = new Map<string, Promise<CatalogueEntry[]>>();
-    for (const { catalogue, ...row } of await this.due()) {
+    const due = await this.due();
+    const names = await readWorkNames(this.database.prisma);
+    for (const { catalogue, ...row } of due) {
       if (!readings.has(catalogue.url))
         readings.set(catalogue.url, this.copies.whole(catalogue.url, HOUR_MS, true));
       const outcome = await readings
         .get(catalogue.url)!
-        .then((entries) => this.check(row, entries))
+        .then((entries) => entries.map((each) => names.listed(each)))
+        .then(async (entries) => this.check(await this.withListedFlavour(row, entries, names), entries))
         .then(
           (lastQueued) => ({ lastQueued, error: null }),
           (error: unknown) => ({ error: sentenceOf(error) }),
         );
       signal.throwIfAborted();
       await this.database.prisma.subscription.updateMany({
-        where: { id: row.id },
+        // One that was joined meanwhile is still to be checked.
+        where: { id: row.id, work: row.work },
         data: { ...outcome, checkedAt: new Date() },
       });
     }
@@ -143,6 +158,18 @@ export class SubscriptionsService {
       orderBy: { turn: 'desc' },
     });
     return last?.state === 'failed' ? checkedAt !== null : last?.state !== 'cancelled';
+  }
+
+  /** A work that was renamed may have had its one flavour renamed too. */
+  private async withListedFlavour(row: Row, entries: CatalogueEntry[], names: WorkNames): Promise<Row> {
+    const { id, work } = row;
+    const [flavour, another] = new Set(
+      entries.filter((each) => each.work === work).map((each) => each.flavour),
+    );
+    if (names.all(work).length === 1 || flavour === undefined || another !== undefined) return row;
+    const { subscription } = this.database.prisma;
+    if (await subscription.count({ where: { work, flavour } })) return row;
+    return subscription.update({ where: { id }, data: { flavour } });
   }
 
   /** Queues the newest edition if the library has none as new, and returns its name. */

@@ -2,7 +2,15 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { ArchiveSummary, Comparison, ReattachCounts } from '@postil/api-schema';
 import { preferredFirst } from '@postil/catalogue';
 import { type LibraryArchive, LibraryService } from '@postil/server/library';
-import { type Actor, AuditLog, Database, DomainError, Jobs, type Prisma } from '@postil/server/platform';
+import {
+  type Actor,
+  AuditLog,
+  Database,
+  DomainError,
+  Jobs,
+  type Prisma,
+  type Transaction,
+} from '@postil/server/platform';
 
 const isNewer = (a: ArchiveSummary, b: ArchiveSummary): boolean =>
   preferredFirst({ ...a, held: false }, { ...b, held: false }) < 0;
@@ -51,7 +59,8 @@ export class SwitchesService implements OnModuleInit {
 
   /** The current one first. */
   async editionsOf(work: string): Promise<ArchiveSummary[]> {
-    return (await this.library.all()).map(({ summary }) => summary).filter((each) => each.work === work);
+    const served = (await this.library.all()).map(({ summary }) => summary);
+    return served.filter((each) => this.library.workNames.same(each.work, work));
   }
 
   /** Before an edition appears: holds it, and has it compared, if it would take the place of one that groups read. */
@@ -65,9 +74,32 @@ export class SwitchesService implements OnModuleInit {
     const held = editions.filter((each) => each.held).map((each) => each.name);
     const wentBack =
       (await prisma.heldEdition.count({ where: { name: { in: held }, tentative: false } })) > 0;
-    if (!wentBack && !(await prisma.layer.count({ where: { work, kind: 'group' } }))) return;
+    if (!wentBack && !(await hasGroups(prisma, this.library.workNames.all(work)))) return;
     await prisma.heldEdition.create({ data: { name, work, tentative: !wentBack } });
-    await this.expect(current.name, name);
+    await expectComparison(prisma, current.name, name);
+  }
+
+  /** To the groups on a work, the editions under its new name are new arrivals, unless other groups read those already. */
+  async holdForJoin(
+    tx: Transaction,
+    inUse: ArchiveSummary,
+    formerNames: string[],
+    names: string[],
+  ): Promise<void> {
+    const newer = (await this.editionsOf(names[0]!)).filter((each) => isNewer(each, inUse));
+    if (!newer[0] || !(await hasGroups(tx, formerNames)) || (await hasGroups(tx, names))) return;
+    const data = newer.map(({ name, work }) => ({ name, work, tentative: true }));
+    await tx.heldEdition.createMany({ data, skipDuplicates: true });
+    await expectComparison(tx, inUse.name, newer[0].name);
+  }
+
+  /** After two works are separated, one may have nothing left for its editions to wait behind. */
+  async releaseAlone(works: string[]): Promise<void> {
+    for (const work of works) {
+      const editions = await this.editionsOf(work);
+      const name = { in: editions.map((each) => each.name) };
+      if (editions[0]?.held) await this.database.prisma.heldEdition.deleteMany({ where: { name } });
+    }
   }
 
   async switchTo(actor: Actor, name: string): Promise<void> {
@@ -94,7 +126,7 @@ export class SwitchesService implements OnModuleInit {
   /** Counts afresh, since notes are written every day. */
   async compare(name: string): Promise<Comparison> {
     const [current] = await this.editionsOf((await this.edition(name)).summary.work);
-    await this.expect(current!.name, name);
+    await expectComparison(this.database.prisma, current!.name, name);
     this.jobs.wake('mirror', 'compare');
     return { from: current!.name, to: name, state: 'running', counts: null, error: null };
   }
@@ -105,10 +137,13 @@ export class SwitchesService implements OnModuleInit {
       throw new DomainError('not-found', `The notes have not been counted yet for a switch to ${name}.`);
     return toComparison(row);
   }
+}
 
-  private async expect(from: string, to: string): Promise<void> {
-    await this.database.prisma.$executeRaw`
-      INSERT INTO edition_comparisons (to_name, from_name) VALUES (${to}, ${from})
-      ON CONFLICT (to_name) DO UPDATE SET from_name = ${from}, counts = NULL, error = NULL, pending = true`;
-  }
+const hasGroups = async (tx: Transaction, names: string[]): Promise<boolean> =>
+  (await tx.layer.count({ where: { work: { in: names }, kind: 'group' } })) > 0;
+
+async function expectComparison(tx: Transaction, from: string, to: string): Promise<void> {
+  await tx.$executeRaw`
+    INSERT INTO edition_comparisons (to_name, from_name) VALUES (${to}, ${from})
+    ON CONFLICT (to_name) DO UPDATE SET from_name = ${from}, counts = NULL, error = NULL, pending = true`;
 }

@@ -33,7 +33,7 @@ export class WorksService {
   }
 
   async get(name: string): Promise<Work> {
-    const found = (await this.all()).find(({ work }) => work === name);
+    const found = (await this.all()).find(({ work }) => this.library.workNames.same(work, name));
     if (!found) throw new DomainError('not-found', 'This work is not in the library.');
     return found;
   }

@@ -36,7 +36,9 @@ export class ArchiveInstaller {
   async place(row: DownloadRow): Promise<void> {
     const staged = this.staging.fileOf(row);
     const archive = await openArchive(staged);
-    const summary = await describeArchive(archive).finally(() => archive.close());
+    const summary = this.library.workNames.listed(
+      await describeArchive(archive).finally(() => archive.close()),
+    );
     const twin = !hasChosenName(row) && (await this.statuses.twinOf(summary));
     if (twin) {
       await this.staging.discard(row.id);

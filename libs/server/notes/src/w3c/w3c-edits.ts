@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { type AnnotationChange, placeOf, type Target } from '@postil/annotations';
+import { type AnnotationChange, placeOf, type Target, underName } from '@postil/annotations';
 import { ClipsService } from '@postil/server/annotations';
-import { Database, DomainError } from '@postil/server/platform';
+import { Database, DomainError, readWorkNames } from '@postil/server/platform';
 import {
   asList,
   canonicalJson,
@@ -144,7 +144,10 @@ export class W3cEdits {
       work,
       isReply ? iriOf(item.target) : undefined,
     ]);
-    const other = [read.draft.target, read.draft.reattached].find((place) => place && place.work !== work);
+    const isElsewhere = (place?: Target): boolean => place !== undefined && place.work !== work;
+    if ([read.draft.target, read.draft.reattached].some(isElsewhere))
+      read.draft = underName(read.draft, work, (await readWorkNames(this.database.prisma)).all(work));
+    const other = [read.draft.target, read.draft.reattached].find(isElsewhere);
     if (other) throw new DomainError('invalid', `This layer is about ${work}, not ${other.work}.`);
     return read;
   }

@@ -3,6 +3,7 @@ import { type ReactNode, useCallback, useState } from 'react';
 import { openArchive, sharedArchives, workTitle } from '../../../data/archives/catalog';
 import type { OpenArchive } from '../../../data/archives/open-archive';
 import { groupEdition } from '../../../data/archives/pinned-edition';
+import { currentWork } from '../../../data/archives/work-names';
 import { changeClass, layerFor } from '../../../data/class-list';
 import { useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
@@ -117,7 +118,9 @@ interface NewAssignmentProps {
 
 export function NewAssignment({ schoolClass, given, onClose }: NewAssignmentProps): ReactNode {
   const profile = useProfile();
-  const works = [...new Set([...schoolClass.layers, ...sharedArchives()].map(({ work }) => work))];
+  const works = [
+    ...new Set([...schoolClass.layers, ...sharedArchives()].map(({ work }) => currentWork(work))),
+  ];
   const [work, setWork] = useState(given?.work ?? works[0] ?? '');
   const [path, setPath] = useState(given?.path);
   const edition = groupEdition(layerFor(schoolClass, work), work) ?? work;

@@ -1,8 +1,9 @@
 import '../assignments/assignments.css';
 import './band.css';
-import { isAssignedIn, pageOf } from '@postil/annotations';
+import { isAssignedIn } from '@postil/annotations';
 import { type ReactNode, useEffect, useState } from 'react';
 import { useSearchParams } from 'wouter';
+import { filingsOf } from '../../../data/archives/work-names';
 import { markOpened, type MyAssignment, useAssignments } from '../../../data/assignments';
 import { perProfile, useProfile } from '../../../data/session/profile';
 import { createStore, useStore } from '../../../lib/store';
@@ -38,7 +39,7 @@ export default function Band({ page: open }: { page: AnnotatedPage | undefined }
   if (marked) return <MarkingBand key={marked.id} assignment={marked} />;
   if (!page) return null;
   const isHere = (each: MyAssignment, number?: number): boolean =>
-    isAssignedIn(each)(pageOf(page.target), number);
+    filingsOf(page.target).some((name) => isAssignedIn(each)(name, number));
   const toDo = all.filter((each) => each.schoolClass.role === 'learner' && isHere(each, pdfPage));
   const shown =
     named ??

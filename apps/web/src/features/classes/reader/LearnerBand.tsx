@@ -3,6 +3,7 @@ import { pageOf } from '@postil/annotations';
 import { ArrowRight, Check, ChevronDown } from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { useLocation } from 'wouter';
+import { filingsOf } from '../../../data/archives/work-names';
 import { handIn, markOpened, type MyAssignment, nextAfter, takeBack } from '../../../data/assignments';
 import { layerName } from '../../../data/notes/entries';
 import { useWritingLayer, writeIn } from '../../../data/notes/layer-choices';
@@ -37,7 +38,7 @@ function extentText(
     return pages.first === pages.last
       ? t('Page {page}', { page: printed(pages.first) })
       : t('Pages {first} to {last}', { first: printed(pages.first), last: printed(pages.last) });
-  const part = paths.findIndex((path) => pageOf({ work, path }) === pageOf(target)) + 1;
+  const part = paths.findIndex((path) => filingsOf(target).includes(pageOf({ work, path }))) + 1;
   return paths.length > 1 && part > 0
     ? t('Part {part, number} of {count, number}', { part, count: paths.length })
     : undefined;

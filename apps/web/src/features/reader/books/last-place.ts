@@ -3,6 +3,7 @@ import type { Visit } from '@postil/api-schema';
 import { fileOf, isBookFile } from '@postil/documents/core';
 import type { Resource } from '@postil/reader-frame';
 import type { OpenArchive } from '../../../data/archives/open-archive';
+import { sameWork } from '../../../data/archives/work-names';
 import type { ReadingHistory } from '../../../data/history/reading-history';
 
 /** Each of these may cost a request, to learn which book it was in. */
@@ -14,7 +15,7 @@ export interface Opening {
 }
 
 const visitsTo = ({ summary }: OpenArchive, visits: Visit[]): Visit[] =>
-  visits.filter(({ work }) => work === summary.work);
+  visits.filter(({ work }) => sameWork(work, summary.work));
 
 /** The newest visit to each book or file of an archive, by the `pageKey` of its path. */
 export async function lastPlaces(

@@ -4,6 +4,7 @@ import type { ArticleInfo } from '@postil/reader-frame';
 import { useCallback, useEffect, useState } from 'react';
 import { goTo } from '../../../data/addresses/reader-address';
 import type { OpenArchive } from '../../../data/archives/open-archive';
+import { sameWork } from '../../../data/archives/work-names';
 import { passageKey } from '../../../data/notes/page-notes';
 import { useProfile, useWorkspace } from '../../../data/session/profile';
 import { useLoaded } from '../../../lib/use-loaded';
@@ -36,7 +37,8 @@ export function useMovedPassages(
         for (const { entries } of shown === undefined ? [] : layers.values())
           for (const { annotation } of entries.values())
             for (const place of [placeOf(annotation), annotation.linkTo]) {
-              if (place?.work !== work || (place.archiveId === id && place.path !== shown)) continue;
+              if (!place || !sameWork(place.work, work) || (place.archiveId === id && place.path !== shown))
+                continue;
               const path = renamed.get(place.path) ?? place.path;
               if (fileOf(path) === shown) places.push({ work, path: place.path, quote: place.quote });
             }

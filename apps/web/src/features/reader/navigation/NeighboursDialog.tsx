@@ -4,6 +4,7 @@ import type { MouseEvent, ReactNode } from 'react';
 import { flushSync } from 'react-dom';
 import { hrefOfPlace } from '../../../data/addresses/place-address';
 import { readerHref } from '../../../data/addresses/reader-address';
+import { sameWork } from '../../../data/archives/work-names';
 import { savePosition } from '../../../data/history/reading-position';
 import { useRecentPages } from '../../../data/history/recent-pages';
 import { pageName } from '../../../data/notes/entries';
@@ -36,7 +37,7 @@ interface NeighboursDialogProps {
 export function NeighboursDialog({ page, view, onView }: NeighboursDialogProps): ReactNode {
   const { archive, target } = page;
   const { work, name } = archive.summary;
-  const trail = useRecentPages().filter((visit) => visit.work !== work || visit.path !== target.path);
+  const trail = useRecentPages().filter((visit) => !sameWork(visit.work, work) || visit.path !== target.path);
   const linksOut = useLinksOut(archive, target.path);
   const linksIn = useLinksIn(archive, target.path, trail);
   const notesIn = page.listed.filter(({ incoming }) => incoming);
@@ -63,7 +64,7 @@ export function NeighboursDialog({ page, view, onView }: NeighboursDialogProps):
   const withoutNoteChip = ({ path }: PageRef): boolean =>
     !notesIn
       .map(({ entry }) => placeOf(entry.annotation))
-      .some((from) => from.work === work && from.path === path);
+      .some((from) => sameWork(from.work, work) && from.path === path);
 
   function closeOnLink({ target: clicked, ctrlKey, metaKey }: MouseEvent): void {
     if (ctrlKey || metaKey || !(clicked instanceof Element) || !clicked.closest('a')) return;

@@ -2,6 +2,7 @@ import type { Backlinks, Visit } from '@postil/api-schema';
 import { type PageLink, readPreview } from '@postil/reader-frame';
 import { useCallback } from 'react';
 import type { OpenArchive } from '../../../data/archives/open-archive';
+import { sameWork } from '../../../data/archives/work-names';
 import { type Loaded, useLoaded } from '../../../lib/use-loaded';
 
 export interface PageRef {
@@ -22,7 +23,9 @@ const TRAIL_SEARCHED = 15;
 
 async function linksInFromTrail(archive: OpenArchive, path: string, trail: Visit[]): Promise<PageRef[]> {
   const pages: PageRef[] = [];
-  for (const visit of trail.filter(({ work }) => work === archive.summary.work).slice(0, TRAIL_SEARCHED)) {
+  for (const visit of trail
+    .filter(({ work }) => sameWork(work, archive.summary.work))
+    .slice(0, TRAIL_SEARCHED)) {
     const page = await readPreview(archive, visit.path).catch(() => undefined);
     if (page?.links.some((link) => link.path === path)) pages.push({ path: page.path, title: page.title });
   }

@@ -1,5 +1,6 @@
 import { pageOf, placeOf, type Target } from '@postil/annotations';
 import { useCallback, useMemo } from 'react';
+import { filingsOf } from '../../../data/archives/work-names';
 import { isSwitchedOn, switchedOff, useVisibleEntries } from '../../../data/notes/layer-choices';
 import { useProfile } from '../../../data/session/profile';
 import { useStore } from '../../../lib/store';
@@ -14,7 +15,7 @@ export function useNoteCounter(pages: Page[]): (page: Page) => number {
   const written = useVisibleEntries(
     useCallback(({ received, annotation }) => !received && !annotation.replyTo, []),
   );
-  const wanted = JSON.stringify([...new Set(pages.map(pageOf))]);
+  const wanted = JSON.stringify([...new Set(pages.flatMap(filingsOf))]);
   const { value: others } = useLoaded(
     useCallback(() => {
       const groups = [...workspace.layers.values()].filter(({ isPrivate }) => !isPrivate);
@@ -33,6 +34,6 @@ export function useNoteCounter(pages: Page[]): (page: Page) => number {
       for (const { page, authors, replies } of counts)
         for (const [sidecar, count] of Object.entries(authors))
           if (isSwitchedOn(off, layer, sidecar)) add(page, count - (replies?.[sidecar] ?? 0));
-    return (page) => totals.get(pageOf(page)) ?? 0;
+    return (page) => filingsOf(page).reduce((sum, name) => sum + (totals.get(name) ?? 0), 0);
   }, [written, others, off]);
 }

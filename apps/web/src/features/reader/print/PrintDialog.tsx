@@ -1,9 +1,9 @@
 import './print-dialog.css';
-import { pageOf } from '@postil/annotations';
 import type { ArticleInfo } from '@postil/reader-frame';
 import { Printer } from 'lucide-react';
 import { type FormEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
+import { filingsOf } from '../../../data/archives/work-names';
 import { isHidden } from '../../../data/notes/entries';
 import { switchedOff, visibleEntries } from '../../../data/notes/layer-choices';
 import { bearsOnPage, notesOnPage, placesOn } from '../../../data/notes/page-notes';
@@ -78,7 +78,7 @@ export function PrintDialog({ page, article, onClose }: PrintDialogProps): React
     if (!book) return printPages(job, [(await frame.view.currentPage()) ?? article.path]);
     const chapters = book.order.map(({ path }) => path);
     const release = workspace.others.hold(
-      chapters.map((path) => pageOf({ work: archive.summary.work, path })),
+      chapters.flatMap((path) => filingsOf({ work: archive.summary.work, path })),
     );
     return workspace.others
       .loaded()
