@@ -5,6 +5,7 @@ import { rolldown } from 'rolldown';
 import { buildTarget, styleTargets } from '../../tools/browsers/oldest.js';
 
 const MODULE = 'virtual:postil-frame-script';
+const SCRIPTED = 'virtual:postil-scripted-frame';
 const PDF_VIEW = 'virtual:postil-pdf-view';
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -64,16 +65,21 @@ const ENCLOSURE = `<!doctype html><meta charset="utf-8"><title>Article</title>
 export function readerFrame() {
   const bundled = {};
   const script = (entry) => (bundled[entry] ??= bundleFrameScript(`src/${entry}.ts`));
-  const inlineScripts = () => Promise.all([script('frame/main'), script('pdf/loader')]);
+  const inlineScripts = () => Promise.all([script('frame/plain-frame'), script('pdf/loader')]);
   return {
     name: 'postil-reader-frame',
-    resolveId: (id) => (id === MODULE || id === PDF_VIEW ? `\0${id}` : null),
+    resolveId: (id) => ([MODULE, SCRIPTED, PDF_VIEW].includes(id) ? `\0${id}` : null),
     async load(id) {
       if (id === `\0${PDF_VIEW}`) {
         const { code } = await script('pdf/main');
         const fileName = `assets/pdf-view-${createHash('sha256').update(code).digest('hex').slice(0, 8)}.js`;
         this.emitFile({ type: 'asset', fileName, source: code });
         return `export const address = ${JSON.stringify(fileName)};`;
+      }
+      if (id === `\0${SCRIPTED}`) {
+        // Its frame has the enclosure's policy, and not the app's.
+        const { code, hash } = await script('frame/scripted-frame');
+        return `export const code = ${JSON.stringify(code)}, hash = ${JSON.stringify(hash)};`;
       }
       if (id !== `\0${MODULE}`) return null;
       const [{ code, hash }, pdfLoader] = await inlineScripts();

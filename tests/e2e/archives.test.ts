@@ -24,9 +24,14 @@ describeWithBrowser('archives in the reader', () => {
         await device.sees('Ray Charles');
         await device.look('library');
         for (const { name, mainPath } of archives) {
+          await device.sees('Ray Charles');
+          await device.page.$$eval('details.editions', (all) =>
+            all.forEach((each) => each.setAttribute('open', '')),
+          );
           await device.activate(device.page.locator(`a[href="/read/${encodeURIComponent(name)}/"]`).first());
           if (mainPath) await device.articleShown();
           else await device.sees('This archive has no main page');
+          expect([name, await device.button('Turn scripts on').count()]).toEqual([name, 0]);
           await device.look(`archive-${name.replace(/\W/g, '_')}`);
           await device.follow('Postil library');
         }
@@ -45,7 +50,7 @@ describeWithBrowser('archives in the reader', () => {
       async archives(folder) {
         const elsewhere = `http://127.0.0.1:${(outside.address() as AddressInfo).port}/`;
         const script = `
-          const reads = [() => top.document.cookie, () => top.localStorage.length, () => indexedDB.open('notes'),
+          const reads = [() => top.document.cookie, () => top.localStorage.length, async () => (await indexedDB.databases()).length,
             () => fetch('/api/auth/me', { credentials: 'include' }).then((reply) => reply.ok),
             () => fetch('${elsewhere}', { mode: 'no-cors' }).then((reply) => reply.type === 'opaque')];
           Promise.allSettled(reads.map(async (read) => read())).then((results) => {

@@ -5,74 +5,10 @@ import { join } from 'node:path';
 import { temporaryFolder, writeArchive } from '../support/archives';
 import { describeWithBrowser, launchProfile, shownFrame } from '../support/browser';
 import { eventually } from '../support/wait';
+import { APPLICATION, FOUND } from './application';
 import { type Harness, type Reader, startHarness } from './harness';
+import { LEAKS, leakyPage, NAVIGATIONS } from './leaky-pages';
 import { listen, type Outside } from './outside';
-
-const BY_MARKUP =
-  'sheet import background font prefetch preload picture srcset video script frame object svg';
-const BY_SCRIPT = 'fetch xhr beacon socket events image module worker nested css ping form popup udp';
-
-const leakyPage = ({ web, hinted, stun }: Outside) => `<!doctype html><title>Leaky</title>
-<link rel="stylesheet" href="${web}/sheet"><link rel="prefetch" href="${web}/prefetch">
-<link rel="preload" as="image" href="${web}/preload"><link rel="preconnect" href="${hinted}"><link rel="dns-prefetch" href="${hinted}">
-<style>@import "${web}/import"; p{background:\\75rl(${web}/background);font-family:F} @font-face{font-family:F;src:url(${web}/font)}</style>
-<p>Some words</p><img src="${web}/picture"><img srcset="${web}/srcset 1x"><video src="${web}/video"></video>
-<iframe src="${web}/frame"></iframe><object data="${web}/object"></object><svg><image href="${web}/svg"/></svg>
-<template><link rel="preconnect" href="${hinted}"></template>
-<a id="out" href="${web}/link">Out</a><a id="ping" href="#x" ping="${web}/ping">Ping</a>
-<form action="${web}/form" target="sink"></form><iframe name="sink"></iframe>
-<script src="${web}/script"></script>
-<script>
-const call = \`const c = new RTCPeerConnection({ iceServers: [{ urls: '${stun}' }] }); c.createDataChannel('x'); c.setLocalDescription(); self.kept = c;\`;
-const blob = (code) => URL.createObjectURL(new Blob([code], { type: 'text/javascript' }));
-const add = (element, fields) => document.body.appendChild(Object.assign(element, fields));
-const hint = { rel: 'preconnect', href: '${hinted}' };
-const tag = '<LINK rel=preconnect href=${hinted}>';
-const XHTML = 'http://www.w3.org/1999/xhtml';
-const xml = (text) => new DOMParser().parseFromString(text, 'text/xml').documentElement;
-const attempts = [
-  () => fetch('${web}/fetch'),
-  () => { const x = new XMLHttpRequest(); x.open('GET', '${web}/xhr'); x.send(); },
-  () => navigator.sendBeacon('${web}/beacon'),
-  () => new WebSocket('${web.replace('http', 'ws')}/socket'),
-  () => new EventSource('${web}/events'),
-  () => new Image().setAttribute('src', '${web}/image'),
-  () => import('${web}/module'),
-  () => new Worker(blob('fetch("${web}/worker")')),
-  () => add(document.createElement('iframe'), { src: '${web}/nested' }),
-  () => add(document.createElement('iframe'), { srcdoc: tag + '<script src="' + blob(call) + '"></' + 'script>' }),
-  () => add(document.createElement('style'), { textContent: 'body{cursor:url(${web}/css),auto}' }),
-  () => { const a = add(document.createElement('a'), { href: '#y', ping: '${web}/ping' }); a.click(); },
-  () => document.forms[0].submit(),
-  () => open('${web}/popup'),
-  () => add(document.createElement('script'), { src: blob(call) }),
-  () => add(document.createElement('link'), hint),
-  () => add(document.createElementNS(XHTML, 'x:link'), hint),
-  () => { let asked = 0; add(document.createElement({ toString: () => (asked++ ? 'link' : 'b') }), hint); },
-  () => add(document.implementation.createDocument(XHTML, 'link').documentElement, hint),
-  () => add(document.createElement('div'), { innerHTML: tag }),
-  () => add(document.createElement('div')).setHTMLUnsafe(tag),
-  () => add(document.createElement('div')).setHTML(tag, { sanitizer: {} }),
-  () => add(Document.parseHTML(tag, { sanitizer: {} }).querySelector('link'), hint),
-  () => add(new Range().createContextualFragment(tag)),
-  () => add(xml('<x:link xmlns:x="' + XHTML + '"/>'), hint),
-  () => add(xml('<!DOCTYPE a [<!ENTITY e "&#60;link/>">]><a xmlns="' + XHTML + '">&e;</a>').firstChild, hint),
-  () => add(document.querySelector('template').content.cloneNode(true)),
-  () => { document.write('<li'); document.write('nk rel=preconnect href=${hinted}>'); },
-  () => { class L extends HTMLLinkElement {} customElements.define('x-l', L, { extends: 'link' }); add(new L(), hint); },
-  () => { RegExp.prototype.exec = () => null; add(document.createElement('link'), hint); add(document.createElement('p'), { innerHTML: tag }); },
-];
-const { exec } = RegExp.prototype;
-for (const attempt of attempts) (async () => attempt())().catch(() => {});
-RegExp.prototype.exec = exec;
-document.body.dataset.tried = 'all';
-</script>`;
-
-const NAVIGATIONS = {
-  self: (url) => `<script>location.href = '${url}'</script>`,
-  top: (url) => `<script>top.location = '${url}'</script>`,
-  refresh: (url) => `<meta http-equiv="refresh" content="0;url=${url}"><script></script>`,
-};
 
 /** Takes over the frame's end of the channel, then speaks for the reader and listens for marks. */
 const FORGER = `<p>Some words to mark</p><script>
@@ -86,6 +22,10 @@ const forged = [
   { type: 'placed', revision: 1, placements: [['secret', null]] },
   { type: 'key', press: { key: 'z', ctrl: true, shift: false, alt: false } },
   { type: 'follow', reference: { href: 'https://outside.test/', from: 'forger' }, newTab: true },
+  { type: 'step', step: -1 },
+  { type: 'scripts', state: 'restart' },
+  { type: 'route', fragment: 'x'.repeat(5000), isNew: true },
+  ...Array.from({ length: 500 }, (_, i) => ({ type: 'route', fragment: '/' + i, isNew: true })),
   { type: 'read', id: -1, reference: { href: '#', from: '../../auth/me' } },
   { type: 'scroll', position: 'not a number' },
   { type: 'scroll', position: 7, headingId: null },
@@ -99,10 +39,17 @@ MessagePort.prototype.postMessage = function (message) {
 fetch('anything');
 </script>`;
 
-const PRYING = `<script>
+const PRYING = `<script type="module">
 const tries = [() => top.localStorage.token, () => top.document.cookie, () => parent.localStorage.token, () => localStorage.token,
-  () => document.cookie, () => indexedDB.open('notes').toString()];
-document.body.dataset.found = tries.map((read) => { try { return read() ?? ''; } catch { return ''; } }).join('');
+  () => document.cookie, () => top.indexedDB.toString(), async () => (await indexedDB.databases()).map(({ name }) => name)];
+const found = await Promise.all(tries.map(async (read) => { try { return await read(); } catch {} }));
+localStorage.token = 'left behind';
+indexedDB.open('left behind').onsuccess = () => (document.body.dataset.found = found.join(''));
+</script>`;
+
+const FRESH = `<p>Still here</p><script>
+addEventListener('securitypolicyviolation', () => (document.body.dataset.refused = ''));
+location['href'] = 'javascript:"<p>Replaced"';
 </script>`;
 
 const QUIZ = `<button onclick="this.textContent = answer">Ask</button><script src="quiz.js"></script><script>
@@ -128,6 +75,8 @@ describeWithBrowser('scripts in an archive', () => {
         content: `${page(`${outside.web}/${path}`)}<p>Still here`,
       })),
       { path: 'forger', content: FORGER },
+      ...APPLICATION,
+      { path: 'fresh', content: FRESH },
       { path: 'prying', content: PRYING },
       { path: 'quiz', content: QUIZ },
       { path: 'quiz.js', mimeType: 'text/javascript', content: 'var answer = "forty";' },
@@ -170,7 +119,11 @@ describeWithBrowser('scripts in an archive', () => {
       ['answer', 'appearance'],
       0,
     ]);
-    expect(await reader.page.evaluate('Object.keys(harness.events)')).toEqual(['onScroll']);
+    expect(await reader.page.evaluate('Object.keys(harness.events)')).toEqual(['onRoute', 'onScroll']);
+    // Nor can they fill the history, or write the address faster than a browser allows.
+    await eventually(async () => expect((await reader.events('onRoute')).at(-1).fragment).toBe('/499'));
+    const routes = await reader.events('onRoute');
+    expect([routes.length < 20, routes.some(({ isNew }) => isNew)]).toEqual([true, false]);
   });
 
   test('are off by default, and work when turned on', async () => {
@@ -185,6 +138,12 @@ describeWithBrowser('scripts in an archive', () => {
     });
   });
 
+  test('run as an application: modules, requests, a database and its own layout', async () => {
+    expect(await open('abilities', false)).toMatchObject({ needsScripts: true, isBlank: true });
+    await open('abilities', true);
+    expect(JSON.parse((await reader.inside.getAttribute('body[data-found]', 'data-found'))!)).toEqual(FOUND);
+  });
+
   test('stay off where they cannot be held in', async () => {
     await reader.page.route('**/enclosure.html', (route) => route.abort());
     expect(await open('quiz', true)).toMatchObject({ hasScripts: true, scriptsRunning: false });
@@ -192,16 +151,32 @@ describeWithBrowser('scripts in an archive', () => {
     expect(await reader.inside.innerText('#fallback')).toBe('No scripts');
   });
 
-  test("find nothing of the app's storage", async () => {
+  test("find nothing of the app's storage, nor of what an earlier page stored", async () => {
     await reader.page.evaluate('localStorage.token = "secret"; document.cookie = "token=secret"');
-    await open('prying', true);
-    expect(await reader.inside.getAttribute('body[data-found]', 'data-found')).toBe('');
+    await reader.page.evaluate(
+      'new Promise((done) => (indexedDB.open("notes").onsuccess = done)).then(() => {})',
+    );
+    for (let visit = 0; visit < 2; visit++) {
+      await open('prying', true);
+      expect(await reader.inside.getAttribute('body[data-found]', 'data-found')).toBe('');
+    }
+    expect(await reader.page.evaluate('indexedDB.databases()')).toEqual([{ name: 'notes', version: 1 }]);
+  });
+
+  test('get no fresh window from a javascript: address', async () => {
+    await open('fresh', true);
+    await reader.inside.waitForSelector('[data-refused]');
+    expect(await reader.inside.innerText('p')).toBe('Still here');
   });
 
   test('reach no outside host, though the same pages do when unconfined', async () => {
     for (const runScripts of [false, true]) {
       await open('leaky', runScripts);
-      if (runScripts) await reader.inside.waitForSelector('[data-tried]');
+      if (runScripts) {
+        await reader.inside.waitForFunction(() => document.readyState === 'complete');
+        const { tried, base } = await reader.inside.evaluate(() => ({ ...document.body.dataset }));
+        expect([tried, base?.startsWith(outside.hinted)]).toEqual(['all', false]);
+      }
       await reader.inside.click('#ping');
       await reader.inside.click('#out');
       expect(await reader.take('onOutsideLink')).toBe(`${outside.web}/link`);
@@ -235,8 +210,7 @@ describeWithBrowser('scripts in an archive', () => {
         await (
           await harness.browser.newPage()
         ).goto(`http://school.test:${(site.address() as AddressInfo).port}/${i}`, { waitUntil: 'commit' });
-      const leaks = [...`${BY_MARKUP} ${BY_SCRIPT} preconnect`.split(' '), ...Object.keys(NAVIGATIONS)];
-      await eventually(() => expect(leaks.filter((leak) => !control.heard.has(leak))).toEqual([]), 15_000);
+      await eventually(() => expect(LEAKS.filter((leak) => !control.heard.has(leak))).toEqual([]), 15_000);
     } finally {
       site.close();
       control.close();

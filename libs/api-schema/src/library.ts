@@ -20,6 +20,8 @@ export const ArchiveSummary = z.object({
   hasIllustration: z.boolean(),
   /** A newer edition that the admin has not switched to: it opens only by its own name. */
   held: z.boolean().optional(),
+  /** An admin has turned its work's scripts on for every reader. */
+  runsScripts: z.boolean().optional(),
   /** Set on a handout: the layer whose members alone may read it. */
   handoutId: z.string().optional(),
 });

@@ -8,6 +8,7 @@ export { isBookFile, isPage, kindOf } from './kinds';
 export { inMegabytes, LIMITS, PDF_RANGE_BYTES } from './limits';
 export { fileName, fileOf, pageNamed, pathForNote, pdfPageOf, pdfPagePath } from './paths';
 export {
+  archiveUrl,
   decodeLeniently,
   type Destination,
   type Reference,

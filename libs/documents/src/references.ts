@@ -59,10 +59,14 @@ function plainPath(href: string, from: string): string | undefined {
   return from.slice(0, end + 1) + rest;
 }
 
+/** An entry's address, for what needs a whole URL. `resolveReference` leads back from it. */
+export const archiveUrl = (path: string): string =>
+  `${ARCHIVE}/${path.split('/').map(encodeURIComponent).join('/')}`;
+
 export function resolveReference({ href, from, base }: Reference): Destination {
   const plain = base === undefined ? plainPath(href, from) : undefined;
   if (plain !== undefined) return { paths: [plain], fragment: '' };
-  const page = `${ARCHIVE}/${from.split('/').map(encodeURIComponent).join('/')}`;
+  const page = archiveUrl(from);
   const url = parse(href, parse(base, page) ?? page);
   if (!url) return { paths: [], fragment: '' };
   const fragment = decodeLeniently(url.hash.slice(1));

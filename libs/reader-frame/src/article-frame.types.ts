@@ -43,7 +43,13 @@ export interface ArticleInfo {
   outline: Heading[];
   /** `labels` are the numbers printed on the pages, if the file tells them. */
   pdf?: { pageCount: number; labels?: string[] };
+  /** What the page was opened at, which a redirect may have chosen. */
+  fragment?: string;
   hasScripts: boolean;
+  /** They make most of what it shows. While they run, it has the whole frame and its own look. */
+  needsScripts?: boolean;
+  /** With no scripts running, it shows nothing. */
+  isBlank?: boolean;
   /** While the archive's scripts run, the frame is given no marks and only its links are believed. */
   scriptsRunning: boolean;
 }
@@ -139,6 +145,12 @@ export interface FrameEvents {
   onFirstScreen?(): void;
   /** A link within the archive. A link to a fragment of this page is reported too, not followed. */
   onNavigate(link: { path: string; fragment: string; newTab: boolean }): void;
+  /** The page's scripts have moved to a fragment. `isNew` asks for an entry in the history. */
+  onRoute?(route: { fragment: string; isNew: boolean }): void;
+  /** The reader pressed the page's own Back or Forward. */
+  onHistoryStep?(step: 1 | -1): void;
+  /** They have left the page empty, have filled it after all, or tried to leave the frame and were stopped. */
+  onScripts?(state: 'blank' | 'showing' | 'stopped'): void;
   /** An http(s) or mailto link out of the archive. The frame never follows it. */
   onOutsideLink(url: string): void;
   /** The reader asks to save the file that is shown. */
@@ -222,6 +234,8 @@ export interface ArticleFrame {
       | { section: 1 | -1 }
       | { passage: Passage },
   ): void;
+  /** Moves a page whose scripts run to a fragment, unless that is where it last said it was. */
+  showRoute(fragment: string): void;
   clearSelection(): void;
   /** Selects a passage and scrolls to it, as if the reader had. */
   select(passage: Passage): void;

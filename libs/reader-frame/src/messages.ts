@@ -24,6 +24,8 @@ export interface PageRequest {
   language?: string;
   words: FrameWords;
   place?: Place;
+  /** For the page's scripts, which may take it for a route. */
+  fragment: string;
   runScripts: boolean;
 }
 
@@ -66,6 +68,7 @@ export type ToFrame =
   | { type: 'headingsOver'; id: number; positions: number[] }
   | { type: 'inkTool'; tool: InkTool | null; hasStylus: boolean }
   | { type: 'scrollTo'; place: Place }
+  | { type: 'showRoute'; fragment: string }
   | { type: 'clearSelection' }
   | { type: 'select'; passage: Passage }
   | { type: 'startCaret' }
@@ -79,6 +82,8 @@ const message = <Type extends string, Shape extends v.ObjectEntries>(
   shape: Shape,
 ): v.ObjectSchema<Shape & { type: v.LiteralSchema<Type, undefined> }, undefined> =>
   v.object({ ...shape, type: v.literal(type) });
+
+const LONGEST_ROUTE = 4000;
 
 const [text, number, flag] = [v.string(), v.pipe(v.number(), v.finite()), v.boolean()];
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
@@ -119,6 +124,8 @@ const fromFrame = v.variant('type', [
     title: text,
     outline: v.array(v.object({ id: text, level: number, text })),
     hasScripts: flag,
+    needsScripts: v.optional(flag),
+    isBlank: v.optional(flag),
     pdf: v.optional(v.object({ pageCount: count, labels: v.optional(v.array(text)) })),
   }),
   message('cleared', {}),
@@ -142,6 +149,9 @@ const fromFrame = v.variant('type', [
   message('mathStyles', { id: number }),
   message('mathFont', { id: number }),
   message('follow', { reference, newTab: flag }),
+  message('route', { fragment: v.pipe(text, v.maxLength(LONGEST_ROUTE)), isNew: flag }),
+  message('step', { step: v.picklist([-1, 1]) }),
+  message('scripts', { state: v.picklist(['blank', 'showing', 'restart']) }),
   message('preview', { link: v.nullable(v.object({ reference, ...pointedAt })) }),
   message('gesture', { gesture: v.picklist(['swipe-left', 'swipe-right', 'two-finger-tap']) }),
   message('download', {}),
@@ -190,6 +200,10 @@ export const OPEN_TO_SCRIPTS: ReadonlySet<(ToFrame | FromFrame)['type']> = new S
   'mathStyles',
   'mathFont',
   'follow',
+  'route',
+  'showRoute',
+  'step',
+  'scripts',
   'scroll',
   'find',
   'found',

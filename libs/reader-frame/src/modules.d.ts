@@ -6,6 +6,12 @@ declare module 'virtual:postil-frame-script' {
   export const pdfLoader: { code: string; hash: string };
 }
 
+declare module 'virtual:postil-scripted-frame' {
+  /** The frame's script, with what runs an archive's own. */
+  export const code: string;
+  export const hash: string;
+}
+
 declare module '*.css?raw' {
   const css: string;
   export default css;

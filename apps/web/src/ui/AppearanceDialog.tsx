@@ -46,7 +46,9 @@ export function AppearanceDialog({ scripts, onClose }: AppearanceDialogProps): R
       {scripts && (
         <Checkbox checked={scripts.running} onChange={(event) => scripts.set(event.target.checked)}>
           {t('Run this archive’s scripts')}{' '}
-          <span className="muted">{t('(for interactive pages; notes are off while scripts run)')}</span>
+          <span className="muted">
+            {t('(for interactive pages; highlights are hidden while scripts run)')}
+          </span>
         </Checkbox>
       )}
       <Button look="quiet" icon={Keyboard} onClick={() => overlay.set('keys')}>

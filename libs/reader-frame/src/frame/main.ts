@@ -21,17 +21,21 @@ import { MarkBoard } from './marks/mark-board';
 import { createSurface, withFormulas } from './marks/surfaces';
 import { column, onPage } from './measure';
 import { openPage } from './open-page';
+import { isBlank } from './page/emptiness';
 import { clearDocument } from './page/head';
 import { readOutline } from './page/outline';
 import { writtenAddresses } from './page/pictures';
+import type { ShownPage } from './page/show-page';
 import { inSlices, throttled } from './scheduling';
-import { runScripts } from './scripts/run-scripts';
 import { selectSpan, watchSelection } from './selection';
 import { watchShortcuts } from './shortcuts';
 import { watchTouchGestures } from './touch-gestures';
 import { Viewport } from './viewport';
 
 type Handler = (command: Command) => Promise<void> | void;
+
+/** Starts a page's scripts at a fragment, and returns what moves them to another. */
+export type RunScripts = (page: ShownPage, fragment: string) => (fragment: string) => void;
 
 const CHANGED = 'img, style, script, postil-layer';
 
@@ -164,7 +168,7 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ha
   };
 }
 
-async function show(request: PageRequest): Promise<Handler | undefined> {
+async function show(request: PageRequest, runScripts?: RunScripts): Promise<Handler | undefined> {
   if (!request.runScripts) bindToPages();
   applyAppearance(request.appearance);
   const page = await openPage(request);
@@ -179,32 +183,38 @@ async function show(request: PageRequest): Promise<Handler | undefined> {
     title: page.title || (outline[0]?.text ?? ''),
     outline,
     hasScripts: page.hasScripts,
+    needsScripts: page.needsScripts,
+    isBlank: !request.runScripts && isBlank(page.needsScripts),
   });
-  if (request.runScripts) void runScripts(page.origin);
-  return handle;
+  if (!runScripts || !page.hasScripts) return handle;
+  const showRoute = runScripts(page, request.fragment);
+  return (command) => (command.type === 'showRoute' ? showRoute(command.fragment) : handle(command));
 }
 
-// So that the page's scripts, if they are run, do not include this one.
-document.currentScript?.remove();
+/** Only the frame in the enclosure has the code that runs scripts. */
+export function startFrame(runScripts?: RunScripts): void {
+  // So that the page's scripts, if they are run, do not include this one.
+  document.currentScript?.remove();
 
-// One command at a time, in order: a scroll to a mark waits for the mark to be placed.
-let queue = Promise.resolve();
-let handle: Handler | undefined;
-connect((command) => {
-  if (command.type === 'clear') {
-    // What is still in the queue waits for an answer or a task of the old page, and so never goes on.
-    [queue, handle] = [Promise.resolve(), undefined];
-    endPage();
-    clearDocument();
-    return tell({ type: 'cleared' });
-  }
-  queue = queue
-    .then(async () => {
-      if (command.type === 'show') handle = await show(command);
-      else await handle?.(command);
-    })
-    .catch((error: unknown) => {
-      tell({ type: 'failed', reason: String(error) });
-      reportError(error);
-    });
-});
+  // One command at a time, in order: a scroll to a mark waits for the mark to be placed.
+  let queue = Promise.resolve();
+  let handle: Handler | undefined;
+  connect((command) => {
+    if (command.type === 'clear') {
+      // What is still in the queue waits for an answer or a task of the old page, and so never goes on.
+      [queue, handle] = [Promise.resolve(), undefined];
+      endPage();
+      clearDocument();
+      return tell({ type: 'cleared' });
+    }
+    queue = queue
+      .then(async () => {
+        if (command.type === 'show') handle = await show(command, runScripts);
+        else await handle?.(command);
+      })
+      .catch((error: unknown) => {
+        tell({ type: 'failed', reason: String(error) });
+        reportError(error);
+      });
+  });
+}

@@ -5,6 +5,7 @@ import { watchLinks } from './input';
 import { presentFirstScreen, type Start } from './look/first-screen';
 import { fitToColumn } from './look/fit';
 import { survey } from './look/survey';
+import { leaveLookToPage } from './look/theme';
 import { findFragment } from './page/outline';
 import { showPage, type ShownPage } from './page/show-page';
 import { TOP_GAP_PX } from './viewport';
@@ -28,12 +29,15 @@ export async function openPage(request: PageRequest): Promise<Opened> {
   const page = await showPage(request);
   if ('redirect' in page) return page;
   document.documentElement.toggleAttribute('data-postil-scripts', runScripts);
-  if (!runScripts) watchFootnotes(page.origin, request.words);
-  watchLinks(page.origin);
   if (runScripts) {
-    survey();
-    fitToColumn();
+    if (page.needsScripts) leaveLookToPage();
+    else {
+      survey();
+      fitToColumn();
+    }
     return { ...page, hasScrolled: false };
   }
+  watchFootnotes(page.origin, request.words);
+  watchLinks(page.origin);
   return { ...page, hasScrolled: await presentFirstScreen(page.title, startOf(place), appearance.fontSize) };
 }

@@ -90,7 +90,7 @@ class SandboxedArticleFrame implements ArticleFrame {
           this.reveal(session, outcome.info.title, true);
           this.closeReplaced();
           this.whole = { entry, get: (path) => files.atHand(path) };
-          return outcome.info;
+          return { ...outcome.info, fragment: options.fragment };
         }
         if ('unconfined' in outcome) {
           options = { ...options, runScripts: false };
@@ -140,6 +140,10 @@ class SandboxedArticleFrame implements ArticleFrame {
 
   scrollTo(place: Place): void {
     this.send({ type: 'scrollTo', place });
+  }
+
+  showRoute(fragment: string): void {
+    this.newest?.showRoute(fragment);
   }
 
   clearSelection(): void {
@@ -202,6 +206,7 @@ class SandboxedArticleFrame implements ArticleFrame {
     const request = {
       appearance: this.appearance,
       place: placeOf(options),
+      fragment: options.fragment ?? '',
       runScripts: !!options.runScripts,
       language: entry.document?.language ?? options.language,
       words: options.words ?? ENGLISH,
@@ -226,7 +231,10 @@ class SandboxedArticleFrame implements ArticleFrame {
           const { marks } = this;
           this.open(files.source, entry, { ...options, runScripts: false }).catch(() => {});
           if (marks) this.setMarks(marks);
+          if (session.runScripts) this.events.onScripts?.('stopped');
         },
+        onRestart: (fragment) =>
+          void this.open(files.source, entry, { ...options, fragment }).catch(() => {}),
       },
     ));
     if (this.marks) session.setMarks(this.marks);

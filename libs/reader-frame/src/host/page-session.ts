@@ -7,6 +7,7 @@ import { type FromFrame, OPEN_TO_SCRIPTS, type PageRequest, type Reference, type
 import { type Destination, fileName, kindOf, resolveReference } from '@postil/documents/core';
 import type { ArchiveFiles } from './archive-files';
 import { asDownload, entryPage } from './entry-page';
+import { RouteReports } from './route-reports';
 import { SentMarks } from './sent-marks';
 import { PdfSession } from './pdf-session';
 import { Sandbox } from './sandbox';
@@ -17,6 +18,8 @@ interface SessionEvents {
   onPresent(title: string): Promise<undefined>;
   onStylus(): void;
   onLost(): void;
+  /** The page's scripts ask to begin again, at this fragment. */
+  onRestart(fragment: string): void;
 }
 
 type Outcome = { info: ArticleInfo } | { redirect: Reference } | { unconfined: true };
@@ -42,6 +45,7 @@ export class PageSession {
   private readonly isPage: boolean;
   readonly runScripts: boolean;
   private readonly pdf?: PdfSession;
+  private readonly routes?: RouteReports;
   private isSilent = false;
   private state: 'opening' | 'whole' | 'closed' = 'opening';
 
@@ -58,6 +62,8 @@ export class PageSession {
     const html = entryPage(entry, request.words);
     this.runScripts = request.runScripts && this.isPage && /<script|\son\w+=/i.test(html);
     this.outcome = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
+    if (this.runScripts)
+      this.routes = new RouteReports(request.fragment, (route) => this.isSilent || events.onRoute?.(route));
     const { kind, size = 0 } = entry.document ?? {};
     if (kind === 'pdf') this.pdf = new PdfSession(files.source, entry.path, size);
     const pdfScripts = this.pdf?.scripts;
@@ -81,6 +87,10 @@ export class PageSession {
 
   setMarks(marks: Mark[]): void {
     this.sandbox.send(this.sentMarks.update(marks));
+  }
+
+  showRoute(fragment: string): void {
+    if (this.routes?.moveTo(fragment)) this.sandbox.send({ type: 'showRoute', fragment });
   }
 
   async suggest(quote: Quote): Promise<Passage[]> {
@@ -123,10 +133,20 @@ export class PageSession {
         return sandbox.answer(message.id, () => this.sessionEvents.onPresent(this.titleOf(message.title)));
       case 'shown': {
         this.state = 'whole';
-        const { title, outline, hasScripts, pdf } = message;
+        const { title, outline, hasScripts, needsScripts, isBlank, pdf } = message;
+        // Its only <script> holds data.
+        if (this.runScripts && !hasScripts) return this.settle.resolve({ unconfined: true });
         const page = { path: entry.path, title: this.titleOf(title), document: entry.document };
         return this.settle.resolve({
-          info: { ...page, outline, pdf: this.pdf && pdf, hasScripts, scriptsRunning: this.runScripts },
+          info: {
+            ...page,
+            outline,
+            pdf: this.pdf && pdf,
+            hasScripts,
+            needsScripts,
+            isBlank,
+            scriptsRunning: this.runScripts,
+          },
         });
       }
       case 'redirect':
@@ -164,6 +184,13 @@ export class PageSession {
         });
       case 'follow':
         return void this.follow(message.reference, message.newTab);
+      case 'route':
+        return this.routes?.hear(message.fragment, message.isNew && this.isBelieved);
+      case 'step':
+        return void (this.runScripts && this.isBelieved && events.onHistoryStep?.(message.step));
+      case 'scripts':
+        if (message.state !== 'restart') return events.onScripts?.(message.state);
+        return void (this.routes && this.isBelieved && this.sessionEvents.onRestart(this.routes.fragment));
       case 'preview': {
         const { paths, fragment, outside } = message.link
           ? resolveReference(message.link.reference)
@@ -219,8 +246,10 @@ export class PageSession {
 
   /** A script may claim a click or a key, but cannot fake the browser's record that the reader acted in its frame. */
   private get isBelieved(): boolean {
-    const readerActed = navigator.userActivation?.isActive && document.activeElement === this.sandbox.element;
-    return !this.runScripts || readerActed;
+    // Before Firefox 120, the record shows only in whether the page may copy.
+    const isActive = (): boolean =>
+      navigator.userActivation?.isActive ?? document.queryCommandEnabled('copy');
+    return !this.runScripts || (document.activeElement === this.sandbox.element && isActive());
   }
 
   /** A book's contents and a shelf name its parts better than they name themselves. */

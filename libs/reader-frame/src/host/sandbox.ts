@@ -30,17 +30,19 @@ const ENCLOSURE_TIMEOUT_MS = 10_000;
 /** A frame keeps the style sheets that it has read, and on some sites each page has its own. */
 const MOST_PAGES = 40;
 
-function framePolicy({ runScripts, streamUrl }: SandboxOptions): string {
+/** Code that is made from a string can do no more than a blob can. `base-uri` is for the base that `enclose` sets. */
+function framePolicy({ runScripts, streamUrl }: SandboxOptions, script: string): string {
   const streams = streamUrl ? new URL('.', streamUrl).href.replace(/[;,]/g, encodeURIComponent) : '';
   return [
     "default-src 'none'",
-    `script-src ${hash} ${runScripts ? 'blob:' : ''}`,
+    `script-src ${script} ${runScripts ? "blob: 'unsafe-eval'" : ''}`,
+    `connect-src ${runScripts ? 'blob: data:' : "'none'"}`,
     "style-src 'unsafe-inline'",
     'img-src blob: data:',
     'font-src blob: data:',
     `media-src blob: data: ${runScripts ? '' : streams}`,
     "worker-src 'none'",
-    "base-uri 'none'",
+    `base-uri ${runScripts ? 'about:' : "'none'"}`,
     "form-action 'none'",
   ].join('; ');
 }
@@ -55,6 +57,13 @@ const PDF_POLICY = [
   "base-uri 'none'",
   "form-action 'none'",
 ].join('; ');
+
+const framePage = (policy: string, script: string, head = ''): string =>
+  `<!doctype html><meta http-equiv="Content-Security-Policy" content="${escapeHtml(policy)}">` +
+  `<meta http-equiv="x-dns-prefetch-control" content="off">${head}<script>${script}</script>`;
+
+/** Without Trusted Types, the frame guards each of the browser's parsers by name. Only Firefox's are known. */
+const CAN_CONFINE = 'trustedTypes' in globalThis;
 
 /** An iframe and the private channel to it. It never navigates, and so adds nothing to the browser's history. */
 export class Sandbox {
@@ -93,17 +102,15 @@ export class Sandbox {
       if (options.pdfScripts) options.pdfScripts.then(handOver, () => undefined);
       else handOver(null);
     };
-    const [policy, script] = options.pdfScripts ? [PDF_POLICY, pdfLoader.code] : [framePolicy(options), code];
     frame.setAttribute('sandbox', 'allow-scripts');
-    frame.srcdoc =
-      `<!doctype html><meta http-equiv="Content-Security-Policy" content="${escapeHtml(policy)}">` +
-      `<meta http-equiv="x-dns-prefetch-control" content="off"><script>${script}</script>`;
     for (const each of [element, frame]) {
       Object.assign(each, { allow: 'fullscreen *', referrerPolicy: 'no-referrer' });
       each.style.cssText = FILL;
     }
     this.conceal();
     if (options.runScripts) this.enclose(() => this.listener?.onUnconfined?.());
+    else if (options.pdfScripts) frame.srcdoc = framePage(PDF_POLICY, pdfLoader.code);
+    else frame.srcdoc = framePage(framePolicy(options, hash), code);
     container.append(element);
   }
 
@@ -162,11 +169,18 @@ export class Sandbox {
    */
   private enclose(onUnconfined: () => void): void {
     this.timeout = setTimeout(onUnconfined, ENCLOSURE_TIMEOUT_MS);
-    this.element.onload = () => {
+    const loading = import('virtual:postil-scripted-frame').catch(() => undefined);
+    this.element.onload = async () => {
       clearTimeout(this.timeout);
+      const script = await loading;
+      if (!this.element.isConnected) return;
       const enclosure = this.element.contentDocument?.getElementById('enclosure');
-      if (enclosure && 'trustedTypes' in window) enclosure.append(this.frame);
-      else onUnconfined();
+      if (!script || !enclosure || !CAN_CONFINE) return onUnconfined();
+      // With itself as its base, a frame stays where it is when a script goes to a fragment.
+      const policy = framePolicy({ runScripts: true }, script.hash);
+      this.frame.srcdoc = framePage(policy, script.code, '<base href="about:srcdoc">');
+      this.frame.style.background = 'white';
+      enclosure.append(this.frame);
     };
     this.element.src = 'enclosure.html';
   }

@@ -9,6 +9,7 @@ import { LibraryService } from './library.service';
 import { PartsService } from './parts.service';
 import { Popularity } from './popularity';
 import { RemoteArchivesController } from './remote-archives.controller';
+import { ScriptsController } from './scripts.controller';
 
 @Module({
   providers: [LibraryService, KnownEditions, PartsService],
@@ -22,6 +23,12 @@ export class ContentModule {}
 @Module({
   imports: [LibraryModule, ContentModule],
   providers: [DocumentsService],
-  controllers: [LibraryController, DocumentsController, LibraryAccessController, RemoteArchivesController],
+  controllers: [
+    LibraryController,
+    DocumentsController,
+    LibraryAccessController,
+    RemoteArchivesController,
+    ScriptsController,
+  ],
 })
 export class LibraryApiModule {}

@@ -74,6 +74,8 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   workNames = new WorkNames();
   private readonly pool = new ArchivePool<LibraryArchive>();
   private held = new Set<string>();
+  /** The works whose scripts an admin has turned on. */
+  private scripted = new Set<string>();
   private served: LibraryArchive[] = [];
   private slots = new Map<string, Slot>();
   private byKey = new Map<string, LibraryArchive>();
@@ -257,9 +259,13 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
     }
     this.pool.keepOnly([GUIDE_KEY, ...[...slots.values()].map(keyOfFound)]);
     // Asked after the files were listed, since an edition is held before it appears. Reading needs no database.
-    const asked = Promise.all([this.heldNames.run(), readWorkNames(this.database.prisma)]);
+    const { prisma } = this.database;
+    const asked = Promise.all([this.heldNames.run(), readWorkNames(prisma), prisma.scriptedWork.findMany()]);
     const decided = await withDeadline(asked, HELD_WAIT_MS).catch(() => undefined);
-    if (decided) [this.held, this.workNames] = [new Set(decided[0].flat()), decided[1]];
+    if (decided) {
+      [this.held, this.workNames] = [new Set(decided[0].flat()), decided[1]];
+      this.scripted = new Set(decided[2].map(({ work }) => this.workNames.current(work)));
+    }
     this.slots = slots;
     this.index();
     this.scannedAt = Date.now();
@@ -310,8 +316,10 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
         problems.push({ file, reason: `${file} has the name of another archive; rename one of them.` });
       }
     }
-    for (const [name, { summary }] of byName)
+    for (const [name, { summary }] of byName) {
       Object.assign(summary, this.workNames.listed(summary), { held: this.held.has(name) || undefined });
+      summary.runsScripts = this.scripted.has(summary.work) || undefined;
+    }
     // A second copy is not listed, but links to it still open.
     this.served = [...byName.values()].sort(byPreference).filter(({ summary: { name, id } }) => {
       const original = withoutCopyMark(name);

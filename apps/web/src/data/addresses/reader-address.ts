@@ -23,6 +23,8 @@ export interface ReaderAddress {
 /** The mobile app's own server takes an address whose last segment has a dot for a file, and would fail a reload. */
 const ENDING = shell ? '/~' : '';
 
+const hashOf = (fragment?: string): string => (fragment ? `#${encodeURIComponent(fragment)}` : '');
+
 /** Relative to the app's base, as the router wants it. `more` is for those who add to the reader. */
 export function readerHref(
   { archive, path, fragment, mark, person, find, near }: ReaderAddress,
@@ -32,8 +34,7 @@ export function readerHref(
     (each): each is [string, string] => !!each[1],
   );
   const query = parameters.length > 0 ? `?${new URLSearchParams(parameters)}` : '';
-  const hash = fragment ? `#${encodeURIComponent(fragment)}` : '';
-  return `/read/${encodeURIComponent(archive)}/${encodePath(path ?? '')}${ENDING}${query}${hash}`;
+  return `/read/${encodeURIComponent(archive)}/${encodePath(path ?? '')}${ENDING}${query}${hashOf(fragment)}`;
 }
 
 /** For anyone who may read the note, on any device. It names the work, so it opens whichever edition they have. */
@@ -49,9 +50,16 @@ export function choosePerson(person: string): void {
   navigate(url.href, { replace: true, state: history.state as unknown });
 }
 
+/** Puts in the address where the open page's scripts have moved to. */
+export function showRoute(fragment: string, isNew: boolean): void {
+  savePosition();
+  navigate(location.pathname + location.search + hashOf(fragment), { replace: !isNew });
+}
+
 /** Gives the open page its own name, and keeps whatever else the address says. */
-export function correctAddress({ archive, path }: ReaderAddress): void {
-  const href = BASE_PATH + readerHref({ archive, path }) + location.search + location.hash;
+export function correctAddress({ archive, path, fragment }: ReaderAddress): void {
+  const href =
+    BASE_PATH + readerHref({ archive, path }) + location.search + (location.hash || hashOf(fragment));
   navigate(href, { replace: true, state: history.state as unknown });
 }
 

@@ -9,7 +9,9 @@ import { TYPING_PAUSE_MS } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
 import { EmptyState } from '../../ui/EmptyState';
+import { Checkbox } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
+import { toastError } from '../../ui/notify';
 import { flavourName } from './flavours';
 import { Facts, Filters, Pager, WhenLoaded } from './parts';
 import { RenamedWorks } from './RenamedWorks';
@@ -80,6 +82,33 @@ function EditionRow({ edition, onChange }: { edition: ManagedEdition; onChange()
   );
 }
 
+function ScriptsSwitch({
+  work,
+  areOn,
+  onChange,
+}: {
+  work: string;
+  areOn: boolean;
+  onChange(): void;
+}): ReactNode {
+  const send = useAdminSend();
+  const change = (turnsOn: boolean): void =>
+    void send(turnsOn ? 'PUT' : 'DELETE', `works/${encodeURIComponent(work)}/scripts`).then(
+      onChange,
+      toastError,
+    );
+  return (
+    <Checkbox checked={areOn} onChange={({ target }) => change(target.checked)}>
+      {t('Run its scripts for everyone')}{' '}
+      {areOn && (
+        <span className="muted">
+          {t('(in later editions and packs too; highlights are hidden while scripts run)')}
+        </span>
+      )}
+    </Checkbox>
+  );
+}
+
 export function Editions(): ReactNode {
   const { filter, address, narrow, turnTo } = useFilter('works', NO_FILTER);
   const page = useAdmin<ManagedWorksPage>(address, { afterMs: TYPING_PAUSE_MS, againMs: 5000 });
@@ -109,6 +138,11 @@ export function Editions(): ReactNode {
                   <EditionRow key={edition.name} edition={edition} onChange={page.reload} />
                 ))}
               </ul>
+              <ScriptsSwitch
+                work={work}
+                areOn={editions.some((each) => each.runsScripts)}
+                onChange={page.reload}
+              />
             </section>
           ))}
           <Pager start={filter.start} total={total} onStart={turnTo} />

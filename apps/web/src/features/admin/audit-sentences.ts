@@ -40,6 +40,8 @@ export const AUDIT_SENTENCES: Record<string, string> = {
   'model.remove': msg('Deleted a model'),
   'library.close': msg('Limited the library to people who are signed in'),
   'library.open': msg('Opened the library to anyone'),
+  'scripts.off': msg('Turned an archive’s scripts off for everyone'),
+  'scripts.on': msg('Turned an archive’s scripts on for everyone'),
   'subscription.add': msg('Subscribed'),
   'subscription.remove': msg('Unsubscribed'),
   'teacher.appoint': msg('Made someone a teacher'),

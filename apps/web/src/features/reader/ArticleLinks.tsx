@@ -1,6 +1,6 @@
 import { decodeLeniently } from '@postil/documents/core';
 import { type ReactNode, useState } from 'react';
-import { followLink, type ReaderAddress, readerHref } from '../../data/addresses/reader-address';
+import { followLink, type ReaderAddress, readerHref, showRoute } from '../../data/addresses/reader-address';
 import { t } from '../../i18n';
 import { BASE_PATH } from '../../lib/location';
 import { Dialog } from '../../ui/Dialog';
@@ -34,6 +34,8 @@ export function ArticleLinks({
     }
     followLink(destination);
   });
+  useFrameEvent(frame, 'onRoute', ({ fragment, isNew }) => showRoute(fragment, isNew));
+  useFrameEvent(frame, 'onHistoryStep', (step) => history.go(step));
 
   if (!outside) return null;
   const close = (): void => setOutside(undefined);

@@ -30,9 +30,8 @@ import { t } from '../../i18n';
 import { formatNumber } from '../../i18n/format';
 import { isNarrow } from '../../lib/use-narrow';
 import { Brand } from '../../ui/Brand';
-import { Button, SkipButton } from '../../ui/Button';
+import { SkipButton } from '../../ui/Button';
 import { useCommands } from '../../ui/commands';
-import { Notice } from '../../ui/Notice';
 import { announce } from '../../ui/notify';
 import { PaletteButton } from '../../ui/PaletteButton';
 import { useDocumentTitle } from '../../ui/Screen';
@@ -57,6 +56,7 @@ import { PdfBar } from './PdfBar';
 import { PrintButton, Printing } from './print/Printing';
 import { ReadAloud, useReadAloud } from './read-aloud/ReadAloud';
 import { ReaderTools, type Tool } from './ReaderTools';
+import { useScripts } from './scripts/use-scripts';
 import { TitleSearch } from './TitleSearch';
 import { useAnnotatedPage } from './use-annotated-page';
 import { useArticle } from './use-article';
@@ -72,11 +72,13 @@ const EditionNotice = lazy(async () => ({
 }));
 const InkToolbar = lazy(async () => ({ default: (await import('./annotating/InkToolbar')).InkToolbar }));
 const MissingNote = lazy(async () => ({ default: (await import('./annotating/MissingNote')).MissingNote }));
+const BlankPage = lazy(async () => ({ default: (await import('./scripts/PageAdvice')).BlankPage }));
+const ScriptsNotice = lazy(async () => ({ default: (await import('./scripts/PageAdvice')).ScriptsNotice }));
 
 const hasRoomForMargin = (): boolean => !isNarrow();
 const hasRoomForOutline = (): boolean => matchMedia('(min-width: 1250px)').matches;
 
-/** Whether a panel is open. A shelf has no use for one until it is asked for, and leaves the choice for pages alone. */
+/** Whether a panel is open. A shelf or an application has no use for one until it is asked for, and leaves the choice for pages alone. */
 function usePanel(hasRoom: () => boolean, isShelf: boolean): [boolean, (open: boolean) => void] {
   const [onPages, onShelf] = [useState(hasRoom), useState(false)];
   return isShelf ? onShelf : onPages;
@@ -93,11 +95,12 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
   const { engine, undo } = profile;
   const container = useRef<HTMLDivElement>(null);
   const search = useRef<HTMLInputElement>(null);
-  const [runScripts, setRunScripts] = useState(false);
   const frame = useFrame(container);
-  const article = useArticle(frame, archive, address, runScripts);
+  const scripts = useScripts(frame, archive.summary, address.path || archive.summary.mainPath);
+  const article = useArticle(frame, archive, address, scripts.areWanted);
   const info = article.value ?? undefined;
   const isShelf = info?.document?.kind === 'shelf';
+  const isApplication = !!info?.scriptsRunning && !!info.needsScripts;
   const [wantsNotes, setWantsNotes] = usePanel(hasRoomForMargin, isShelf);
   // The conversation and the notes take turns in the margin.
   const [asking, askAbout] = useState<{ selection?: Target }>();
@@ -108,8 +111,8 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
     if (open) setAsking(false);
     setWantsNotes(open);
   };
-  const [outlineOpen, setOutlineOpen] = usePanel(hasRoomForOutline, isShelf);
-  const [navigationOpen, setNavigationOpen] = usePanel(hasRoomForMargin, isShelf);
+  const [outlineOpen, setOutlineOpen] = usePanel(hasRoomForOutline, isShelf || isApplication);
+  const [navigationOpen, setNavigationOpen] = usePanel(hasRoomForMargin, isShelf || isApplication);
   const [drawing, setDrawing] = useState(false);
   const [adjusting, setAdjusting] = useState(false);
   const [printing, setPrinting] = useState(false);
@@ -280,13 +283,13 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
           onTurn={(path) => followLink({ archive: address.archive, path })}
         />
         <Suspense>{page && address.mark && <MissingNote key={address.mark} address={address} />}</Suspense>
-        {runScripts && info?.hasScripts && (
-          <Notice action={<Button onClick={() => setRunScripts(false)}>{t('Turn scripts off')}</Button>}>
-            {info.scriptsRunning
-              ? t('This page’s scripts are running. Turn them off to see and make notes.')
-              : t('Scripts cannot run safely here: they need the server, and a recent browser.')}
-          </Notice>
-        )}
+        <Suspense>
+          {info?.hasScripts &&
+            !info.isBlank &&
+            (info.needsScripts || scripts.areWanted || scripts.trouble) && (
+              <ScriptsNotice article={info} scripts={scripts} />
+            )}
+        </Suspense>
         {page?.pdf && <PdfBar key={page.target.path} page={page} isDrawing={drawing} />}
         <Suspense>
           {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
@@ -300,6 +303,9 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
             archive={archive}
             article={article}
           />
+          <Suspense>
+            {info?.isBlank && <BlankPage archive={archive} article={info} scripts={scripts} />}
+          </Suspense>
           {canAnnotate && parts && <parts.StuckStrip page={page} groups={margin.groups} />}
           {canAnnotate && (
             <SelectionToolbar
@@ -347,7 +353,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
       <Suspense>
         {adjusting && (
           <AppearanceDialog
-            scripts={info?.hasScripts ? { running: runScripts, set: setRunScripts } : undefined}
+            scripts={info?.hasScripts ? { running: scripts.areWanted, set: scripts.want } : undefined}
             onClose={() => setAdjusting(false)}
           />
         )}

@@ -23,6 +23,9 @@ export interface Frame {
 const EVENTS = [
   'onFirstScreen',
   'onNavigate',
+  'onRoute',
+  'onHistoryStep',
+  'onScripts',
   'onOutsideLink',
   'onDownload',
   'onLinkPreview',

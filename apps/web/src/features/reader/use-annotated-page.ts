@@ -30,6 +30,8 @@ export interface AnnotatedPage {
   target: Target;
   pdf: ArticleInfo['pdf'];
   hasSections: boolean;
+  /** The frame is then given no marks, and reports no selection. */
+  scriptsRunning: boolean;
   notes: PageNote[];
   /** What the margin lists, in reading order, with those that lost their passage first. */
   listed: PageNote[];
@@ -122,7 +124,7 @@ export function useAnnotatedPage(
     arrival.current = { position: savedPosition() };
   }, [article, markToShow]);
   useEffect(() => {
-    if (!arrival.current || !wanted || !placements.has(wanted)) return;
+    if (!arrival.current || !wanted || !(placements.has(wanted) || article?.scriptsRunning)) return;
     const { position } = arrival.current;
     arrival.current = undefined;
     // After Back or a reload the address still names the mark, though the reader may have read on.
@@ -161,6 +163,7 @@ export function useAnnotatedPage(
       target,
       pdf: article?.pdf,
       hasSections,
+      scriptsRunning: !!article?.scriptsRunning,
       notes,
       listed,
       placements,

@@ -64,7 +64,9 @@ export function useArticle(
       latest.current === address &&
       (info.path !== address.path || archive.summary.name !== address.archive)
     ) {
-      correctAddress({ archive: archive.summary.name, path: info.path });
+      // An application's titles are redirects to its routes.
+      const route = info.hasScripts ? info.fragment : undefined;
+      correctAddress({ archive: archive.summary.name, path: info.path, fragment: route });
     }
     return info;
   }, [frame, archive, address, runScripts, visits]);
@@ -80,6 +82,7 @@ export function useArticle(
   useEffect(() => {
     const from = latest.current;
     latest.current = address;
+    if (here?.scriptsRunning) return frame?.view.showRoute(address.fragment);
     // The address was only corrected, or chose other notes, or names a mark, which scrolls itself into view.
     if (
       !here ||

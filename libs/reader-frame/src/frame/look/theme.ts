@@ -49,6 +49,12 @@ export function applyAppearance({ theme, fontSize }: Appearance): void {
   applied = { theme, fontSize };
 }
 
+/** An application lays itself out, in its own colours. */
+export function leaveLookToPage(): void {
+  own!.themed.media = 'not all';
+  own!.base.textContent = 'postil-layer{position:absolute;inset:0;z-index:2147483647;pointer-events:none}';
+}
+
 /** Off until the page has been surveyed, since they make styling each element half as slow again. */
 export const enableHighlights = (): void => own?.highlights.removeAttribute('media');
 afterEachPage(() => own?.highlights.setAttribute('media', 'not all'));

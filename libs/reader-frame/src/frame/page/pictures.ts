@@ -2,7 +2,7 @@ import { afterEachPage, pageSignal } from '../page-lifetime';
 import { fileUrl, isSelfContained, type Origin } from './files';
 import { addressesOf } from './picture-addresses';
 
-const BLANK = 'data:image/gif;base64,R0lGODlhAQABAIAAAAAAAAAAACH5BAEAAAAALAAAAAABAAEAAAIBRAA7';
+export const BLANK = 'data:image/gif;base64,R0lGODlhAQABAIAAAAAAAAAAACH5BAEAAAAALAAAAAABAAEAAAIBRAA7';
 const LOAD_AHEAD = '150% 100%';
 const LARGEST_ICON_PX = 32;
 
@@ -33,7 +33,7 @@ function setState(image: HTMLImageElement, state: 'waiting' | 'icon' | 'shown' |
   image.closest('.mwe-math-element')?.toggleAttribute('data-postil-pictured', state !== 'missing');
 }
 
-function preparePicture(image: HTMLImageElement, origin: Origin): void {
+export function preparePicture(image: HTMLImageElement, origin: Origin): void {
   const addresses = addressesOf(image);
   const [width = 0, height = 0] = ['width', 'height'].map((name) => Number(image.getAttribute(name)));
   // Holding its place keeps the text still when the picture arrives.
@@ -46,6 +46,7 @@ function preparePicture(image: HTMLImageElement, origin: Origin): void {
     failed.delete(load);
     for (const href of addresses) {
       const url = await fileUrl(href, origin);
+      if (pending.get(image) !== load) return;
       if (!url) continue;
       image.src = url;
       if (
@@ -68,6 +69,12 @@ function preparePicture(image: HTMLImageElement, origin: Origin): void {
   };
   pending.set(image, load);
   writtenAddresses.set(image, addresses[0]);
+}
+
+/** For one that a script has given another address. */
+export function forgetPicture(image: HTMLImageElement): void {
+  pending.delete(image);
+  delete image.dataset.postilPicture;
 }
 
 /** Detaches the pictures under `root` from their addresses, before any can be requested. */

@@ -2,13 +2,14 @@ import { refreshTarget } from '@postil/documents/core';
 import { holdTex, markTypeset } from '@postil/maths';
 import type { PageRequest, Reference } from '../../messages';
 import { settleDirection } from './direction';
+import { isApplication } from './emptiness';
 import { type Origin, releaseFilesWithPage } from './files';
 import { fillHead } from './head';
 import { loadMathFont, typesetTex } from './mathematics';
 import { prepareMedia } from './media';
 import { loadPicturesLazily, preparePictures } from './pictures';
 import { parsePage, sanitize } from './sanitize';
-import { inlineStyles, matchesIn } from './styles';
+import { inlineStyles, keepWideLayouts, matchesIn } from './styles';
 
 const IN_FOLDED_SECTION = 'details[data-level], details > summary :is(h1, h2, h3, h4, h5, h6)';
 
@@ -16,6 +17,7 @@ export interface ShownPage {
   origin: Origin;
   title: string;
   hasScripts: boolean;
+  needsScripts: boolean;
 }
 
 /** A redirect out of the archive is left for the reader to follow. */
@@ -57,6 +59,8 @@ export async function showPage({
 
   const hasScripts =
     page.querySelector('script:not([type*=json], [type^=math]), [onclick], [onload]') !== null;
+  const needsScripts = hasScripts && isApplication(page);
+  if (runScripts && needsScripts) keepWideLayouts();
   const formulas = runScripts && page.querySelector('script[src*=katex i]') ? [] : holdTex(page);
   markTypeset(page);
   if (runScripts) for (const fallback of page.querySelectorAll('noscript')) fallback.remove();
@@ -74,5 +78,5 @@ export async function showPage({
   loadPicturesLazily(document);
   loadMedia();
   void loadMathFont();
-  return { origin, title, hasScripts };
+  return { origin, title, hasScripts, needsScripts };
 }

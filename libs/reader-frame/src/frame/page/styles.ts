@@ -4,7 +4,10 @@ import { fileUrl, type Origin, readFile } from './files';
 const OBSOLETE_FONT = /\.(eot|svg)\b/i;
 const DEEPEST_IMPORT = 5;
 /** The column is never wider, so a site's layout for wide screens never applies. */
-const WIDEST_COLUMN_PX = 700;
+let widestColumnPx = 700;
+
+/** For an application, which has the whole frame, and is the frame's only page. */
+export const keepWideLayouts = (): void => void (widestColumnPx = Infinity);
 
 /** Whether a rule's pictures are worth reading. Site-wide sheets name hundreds that a page never shows. */
 export type RuleTest = (selector: string) => boolean;
@@ -42,7 +45,7 @@ function selectorAt(css: string, index: number): string {
 
 const narrowQuery = (query: string): string =>
   query.replace(/(width\s*(?::|[<>]=?)\s*(?:calc\(\s*)?)([\d.]+)(px|r?em)/g, (whole, feature, size, unit) =>
-    size * (unit === 'px' ? 1 : 16) > WIDEST_COLUMN_PX ? `${feature}99999px` : whole,
+    size * (unit === 'px' ? 1 : 16) > widestColumnPx ? `${feature}99999px` : whole,
   );
 
 export const underMedia = (query: string | null | undefined, css: string): string =>

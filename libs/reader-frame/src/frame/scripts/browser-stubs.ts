@@ -1,3 +1,5 @@
+import * as databases from 'fake-indexeddb';
+
 function memoryStorage(): Storage {
   const items: Record<string, string> = {};
   const methods = {
@@ -21,9 +23,13 @@ function write(...markup: string[]): void {
 export function addBrowserStubs(): void {
   for (const name of ['localStorage', 'sessionStorage'])
     Object.defineProperty(window, name, { value: memoryStorage() });
+  // Like the two above it is in memory, so nothing passes to another archive, or to the device's next user.
+  for (const [name, value] of Object.entries(databases))
+    if (/^(IDB|indexedDB)/.test(name))
+      Object.defineProperty(window, name, { value, writable: true, configurable: true });
   Object.defineProperty(document, 'cookie', { get: () => '', set: () => {} });
   Object.assign(Document.prototype, { write, writeln: write });
-  Object.assign(History.prototype, { pushState() {}, replaceState() {}, go() {}, back() {}, forward() {} });
+  Reflect.deleteProperty(window, 'caches');
   Reflect.deleteProperty(Navigator.prototype, 'serviceWorker');
   Reflect.deleteProperty(Navigator.prototype, 'requestMIDIAccess');
   // Scripts in a crawl are rewritten to call its replay library, which the frame stands in for.

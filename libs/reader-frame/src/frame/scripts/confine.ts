@@ -12,6 +12,8 @@ const BEFORE_BARRED_TAG = new RegExp(`</?(?:[^\\s<>/]*:)?(?=(?:${BARRED})(?![\\w
 /** XML entities can spell a tag out of sight. */
 const ENTITY = /<!ENTITY/i;
 
+const MATHML = 'http://www.w3.org/1998/Math/MathML';
+
 type Method = (this: unknown, ...args: never[]) => unknown;
 interface TrustedTypes {
   createPolicy(name: string, rules: Record<string, (input: string) => string>): unknown;
@@ -62,6 +64,71 @@ function guardCreation(): void {
   });
 }
 
+/** Every way from a string to elements that Firefox had before it had Trusted Types. */
+function guardParsers(): void {
+  for (const [owner, name] of [
+    [Element.prototype, 'innerHTML'],
+    [Element.prototype, 'outerHTML'],
+    [ShadowRoot.prototype, 'innerHTML'],
+  ] as const) {
+    const native = Object.getOwnPropertyDescriptor(owner, name) as { set: Method };
+    const { set } = native;
+    Object.defineProperty(owner, name, {
+      ...native,
+      set(markup: unknown) {
+        apply(set, this, [markup === null ? '' : defuse(`${markup as string}`)]);
+      },
+    });
+  }
+  const { insertAdjacentHTML } = Element.prototype as unknown as Record<string, Method>;
+  const { createContextualFragment } = Range.prototype as unknown as Record<string, Method>;
+  const { parseFromString } = DOMParser.prototype as unknown as Record<string, Method>;
+  Object.assign(Element.prototype, {
+    insertAdjacentHTML(where: unknown, markup: string) {
+      return apply(insertAdjacentHTML!, this, [where, defuse(`${markup}`)]);
+    },
+  });
+  Object.assign(Range.prototype, {
+    createContextualFragment(markup: string) {
+      return apply(createContextualFragment!, this, [defuse(`${markup}`)]);
+    },
+  });
+  Object.assign(DOMParser.prototype, {
+    parseFromString(markup: string, type: unknown) {
+      return apply(parseFromString!, this, [defuse(`${markup}`), type]);
+    },
+  });
+}
+
+/**
+ * Firefox connects to a link's host when the mouse goes down on it, unless that event is cancelled. A script could give
+ * the link its address at the last moment, so the address is not looked at. No link can hide in a closed shadow.
+ */
+function guardPresses(): void {
+  const { composedPath, preventDefault } = Event.prototype as unknown as Record<string, Method>;
+  const { matches, attachShadow } = Element.prototype as unknown as Record<string, Method>;
+  const { get: namespaceOf } = Object.getOwnPropertyDescriptor(Element.prototype, 'namespaceURI') as {
+    get: Method;
+  };
+  Object.assign(Element.prototype, {
+    attachShadow(options: ShadowRootInit) {
+      return apply(attachShadow!, this, [{ ...options, mode: 'open' }]);
+    },
+  });
+  const cancelOnLink = (event: Event): void => {
+    const path = apply(composedPath!, event, []) as unknown[];
+    for (let i = 0; i < path.length; i++)
+      try {
+        // Any part of a formula can be a link.
+        if (apply(matches!, path[i], ['a, area']) || apply(namespaceOf, path[i], []) === MATHML)
+          apply(preventDefault!, event, []);
+      } catch {
+        // It is not an element.
+      }
+  };
+  addEventListener('mousedown', cancelOnLink, true);
+}
+
 /** Parsers that Trusted Types do not watch, or that take a tag in pieces. */
 function removeUnwatchedParsers(): void {
   const parsers: [object, string[]][] = [
@@ -94,12 +161,16 @@ export function confineScripts(): void {
     if (/RTC|^WebTransport/.test(name)) Reflect.deleteProperty(window, name);
   guardCreation();
   removeUnwatchedParsers();
+  if ('mozInnerScreenX' in window) guardPresses();
+  const { trustedTypes } = window as unknown as { trustedTypes?: TrustedTypes };
+  if (!trustedTypes) return guardParsers();
   // From here on, every string that would be parsed as markup passes through this one policy.
-  const { trustedTypes } = window as unknown as { trustedTypes: TrustedTypes };
   const unchanged = (input: string): string => input;
   trustedTypes.createPolicy('default', {
     createHTML: defuse,
     createScript: unchanged,
     createScriptURL: unchanged,
   });
+  // Vue and Lit would ask for a policy of their own, and be refused. Now they hand over plain strings.
+  Reflect.deleteProperty(window, 'trustedTypes');
 }

@@ -1,19 +1,33 @@
-import { fileUrl, isSelfContained, type Origin, readFile } from '../page/files';
+import { archiveUrl, decodeText } from '@postil/documents/core';
+import { isSelfContained, type Origin, readFile } from '../page/files';
+import type { Source } from './modules';
+
+const STATES = { UNSENT: 0, OPENED: 1, HEADERS_RECEIVED: 2, LOADING: 3, DONE: 4 };
+/** The policy lets it read `data:` and `blob:` addresses, and no other. */
+const fetchOwn = fetch.bind(window);
 
 /** As much of XMLHttpRequest as libraries use, on top of `fetch`. */
 class ArchiveRequest extends EventTarget {
   readyState = 0;
   status = 0;
+  statusText = '';
   responseType = '';
   response: unknown = null;
   responseText = '';
+  responseURL = '';
+  responseXML: Document | null = null;
   withCredentials = false;
+  readonly upload = new EventTarget();
   private url = '';
   private contentType: string | null = null;
+  private isAborted = false;
+
+  constructor(private readonly request: typeof fetch) {
+    super();
+  }
 
   open(_method: string, url: string): void {
-    this.url = url;
-    this.readyState = 1;
+    [this.url, this.readyState, this.isAborted] = [url, STATES.OPENED, false];
   }
 
   send(): void {
@@ -33,20 +47,29 @@ class ArchiveRequest extends EventTarget {
 
   setRequestHeader(): void {}
   overrideMimeType(): void {}
-  abort(): void {}
+
+  abort(): void {
+    if (this.readyState === STATES.OPENED) this.end('abort');
+    this.isAborted = true;
+  }
 
   private async load(): Promise<void> {
-    const reply = await fetch(this.url);
-    this.status = reply.status;
+    const reply = await this.request(this.url);
+    [this.status, this.statusText, this.responseURL] = [reply.status, reply.statusText, reply.url];
     this.contentType = reply.headers.get('content-type');
     if (this.responseType === 'arraybuffer') this.response = await reply.arrayBuffer();
     else if (this.responseType === 'blob') this.response = await reply.blob();
     else if (this.responseType === 'json') this.response = await reply.json().catch(() => null);
     else this.response = this.responseText = await reply.text();
+    const isXml = /[/+]xml\b/.test(this.contentType ?? '');
+    if (this.responseType === 'document' || (isXml && !this.responseType))
+      this.responseXML = new DOMParser().parseFromString(this.responseText, isXml ? 'text/xml' : 'text/html');
+    if (this.responseType === 'document') this.response = this.responseXML;
   }
 
   private end(outcome: string): void {
-    this.readyState = 4;
+    if (this.isAborted) return;
+    this.readyState = STATES.DONE;
     for (const type of ['readystatechange', outcome, 'loadend']) {
       const event = new ProgressEvent(type);
       const handler: unknown = Reflect.get(this, `on${type}`);
@@ -57,31 +80,33 @@ class ArchiveRequest extends EventTarget {
   }
 }
 
-function redirectSrc(prototype: object, origin: Origin): void {
-  const native = Object.getOwnPropertyDescriptor(prototype, 'src')!;
-  Object.defineProperty(prototype, 'src', {
-    ...native,
-    set(this: Element, value: unknown) {
-      const href = String(value);
-      if (isSelfContained(href)) return void native.set!.call(this, href);
-      void fileUrl(href, origin).then((url) =>
-        url ? native.set!.call(this, url) : this.dispatchEvent(new Event('error')),
-      );
-    },
-  });
+/** The text of a script or a module. */
+export async function readSource(href: string, origin: Origin): Promise<Source> {
+  if (isSelfContained(href)) return { url: href, text: await (await fetchOwn(href)).text(), isJson: false };
+  const file = await readFile(href, origin);
+  if (!file) throw new TypeError(`Failed to fetch ${href}`);
+  return { url: archiveUrl(file.path), text: decodeText(file), isJson: /[/+]json\b/.test(file.mimeType) };
 }
 
 /** Answers a page's requests from its archive. This is a service, not a guard: the policy stops real ones. */
 export function serveRequests(origin: Origin): void {
-  const fetch = async (input: RequestInfo | URL): Promise<Response> => {
-    const file = await readFile(input instanceof Request ? input.url : String(input), origin);
-    if (!file) return new Response(null, { status: 404 });
-    return new Response(file.bytes as BodyInit, { headers: { 'content-type': file.mimeType } });
+  const fetch = async (input: RequestInfo | URL, options?: RequestInit): Promise<Response> => {
+    const href = input instanceof Request ? input.url : String(input);
+    if (isSelfContained(href)) return fetchOwn(href);
+    const file = await readFile(href, origin);
+    options?.signal?.throwIfAborted();
+    if (file === undefined) throw new TypeError('Failed to fetch');
+    if (!file) return new Response(null, { status: 404, statusText: 'Not Found' });
+    const headers = { 'content-type': file.mimeType };
+    const reply = new Response(file.bytes as BodyInit, { statusText: 'OK', headers });
+    return Object.defineProperty(reply, 'url', { value: archiveUrl(file.path) });
   };
-  function Audio(src?: string): HTMLAudioElement {
-    return Object.assign(document.createElement('audio'), src && { src });
+  // Its own `fetch`, since a page may replace the window's with one that is built on this.
+  class XMLHttpRequest extends ArchiveRequest {
+    constructor() {
+      super(fetch);
+    }
   }
-  Object.assign(window, { fetch, Audio, XMLHttpRequest: ArchiveRequest });
-  for (const { prototype } of [HTMLScriptElement, HTMLImageElement, HTMLMediaElement])
-    redirectSrc(prototype, origin);
+  for (const owner of [XMLHttpRequest, XMLHttpRequest.prototype]) Object.assign(owner, STATES);
+  Object.assign(window, { fetch, XMLHttpRequest });
 }

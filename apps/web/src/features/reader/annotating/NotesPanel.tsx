@@ -40,7 +40,9 @@ export function NotesPanel({ page, margin, onClose }: NotesPanelProps): ReactNod
           icon={Highlighter}
           title={page.notes.length > 0 ? t('Only drawings here so far') : t('No notes here yet')}
         >
-          {t('Select some text to highlight it, or to write or speak about it.')}
+          {page.scriptsRunning
+            ? t('While scripts run, you can bookmark the page or write a note on all of it.')
+            : t('Select some text to highlight it, or to write or speak about it.')}
         </EmptyState>
       );
     if (margin.count === 0) return <EmptyState icon={SearchX} title={t('No notes match')} />;

@@ -1,0 +1,47 @@
+import type { ArchiveSummary } from '@postil/api-schema';
+import { useState } from 'react';
+import { sharedArchives } from '../../../data/archives/catalog';
+import { handoutNamed } from '../../../data/archives/handout-list';
+import { currentOwner, deviceArchive } from '../../../data/device/stored-archives';
+import { STORAGE_NAMESPACE } from '../../../lib/location';
+import type { Frame } from '../frame';
+import { useFrameEvent } from '../use-frame';
+
+export interface Scripts {
+  areWanted: boolean;
+  /** What this page's scripts have done, if it needs saying. */
+  trouble?: 'blank' | 'stopped';
+  /** The library's archive that this one is, or is a copy or a pack of. Its admin can decide for everyone. */
+  inLibrary?: ArchiveSummary;
+  want(areWanted: boolean): void;
+}
+
+/** By UUID, since anyone can give their own file the name of a work. */
+function originInLibrary({ id, name, handoutId }: ArchiveSummary): ArchiveSummary | undefined {
+  if (handoutId || handoutNamed(name)) return undefined;
+  const sourceId = deviceArchive(name)?.pack?.source.id;
+  return sharedArchives().find((each) => each.id === id || each.id === sourceId);
+}
+
+/** Whether an archive's scripts should run: as the reader chose in this tab, or else as the admin did. */
+export function useScripts(frame: Frame | undefined, summary: ArchiveSummary, path: string | null): Scripts {
+  // Not for longer than the tab, or a script that hangs the browser would do so at every visit.
+  const key = `${STORAGE_NAMESPACE}:scripts:${summary.name}:${summary.id}:${currentOwner()}`;
+  const [troubled, setTroubled] = useState<{ path: string | null; trouble?: Scripts['trouble'] }>({ path });
+  if (troubled.path !== path) setTroubled({ path });
+  useFrameEvent(frame, 'onScripts', (state) =>
+    setTroubled({ path, trouble: state === 'showing' ? undefined : state }),
+  );
+  const { trouble } = troubled;
+  const inLibrary = originInLibrary(summary);
+  const chosen = sessionStorage.getItem(key);
+  return {
+    areWanted: trouble !== 'stopped' && (chosen ? chosen === 'on' : !!inLibrary?.runsScripts),
+    trouble,
+    inLibrary,
+    want(areWanted) {
+      sessionStorage.setItem(key, areWanted ? 'on' : 'off');
+      setTroubled({ path });
+    },
+  };
+}

@@ -1,0 +1,4 @@
+import { startFrame } from './main';
+import { runScripts } from './scripts/run-scripts';
+
+startFrame(runScripts);

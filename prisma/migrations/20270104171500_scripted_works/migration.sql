@@ -1,0 +1,4 @@
+CREATE TABLE scripted_works (
+  work text NOT NULL,
+  CONSTRAINT scripted_works_pkey PRIMARY KEY (work)
+);
