@@ -89,6 +89,14 @@ export default defineConfig(
     },
   },
   {
+    files: ['apps/web/src/app/old-browser.js'],
+    languageOptions: { globals: { OLDEST: 'readonly', CATALOGUES: 'readonly' } },
+    // A `catch` with no name for its error is too new.
+    rules: {
+      '@typescript-eslint/no-unused-vars': ['error', { caughtErrors: 'none', argsIgnorePattern: '^_' }],
+    },
+  },
+  {
     files: ['{apps/web/src,libs}/**/*.css'],
     language: 'css/css',
     plugins: { css, postil },

@@ -5,6 +5,7 @@ import { pdfjsFolder, pdfjsForBrowsers } from '../../libs/documents/pdfjs-plugin
 import { readerFrame } from '../../libs/reader-frame/vite-plugin.js';
 import { buildTarget } from '../../tools/browsers/oldest.js';
 import { offline } from './offline-plugin.js';
+import { oldBrowser } from './old-browser-plugin.js';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -42,7 +43,7 @@ const preloadApp = () => ({
 export default defineConfig({
   // Relative addresses and the page's <base> let the app live under any URL prefix.
   base: './',
-  plugins: [react(), readerFrame(), pdfjsForBrowsers(), preloadApp(), offline()],
+  plugins: [react(), readerFrame(), pdfjsForBrowsers(), preloadApp(), oldBrowser(), offline()],
   worker: { plugins: () => [pdfjsFolder()] },
   resolve: {
     tsconfigPaths: true,

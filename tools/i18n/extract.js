@@ -34,7 +34,7 @@ const EXPLAINERS = [
 
 function sourceFiles(folder) {
   return readdirSync(join(ROOT, folder), { recursive: true })
-    .filter((file) => /\.tsx?$/.test(file) && !/\.test\.|\.d\.ts$|\b(generated|testing)\b/.test(file))
+    .filter((file) => /\.(tsx?|js)$/.test(file) && !/\.test\.|\.d\.ts$|\b(generated|testing)\b/.test(file))
     .filter((file) => !FOR_OTHER_PROGRAMS.test(file))
     .sort()
     .map((file) => join(ROOT, folder, file));

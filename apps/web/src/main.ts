@@ -16,5 +16,8 @@ async function start(): Promise<void> {
   (await import('./app/App')).renderApp(container);
 }
 
-followTheme();
-prepareForOffline(start().catch((error: unknown) => showFailedStart(container, error)));
+// Where old-browser.js has put up its message, nothing that is stored is touched.
+if (!document.getElementById('old-browser')) {
+  followTheme();
+  prepareForOffline(start().catch((error: unknown) => showFailedStart(container, error)));
+}
