@@ -118,7 +118,7 @@ export const supportedScript = {
     }
 
     const checkFlags = (node, flags) =>
-      flags.includes('v') && use(node, 'the flag v', builtins.RegExp.unicodeSets);
+      flags.includes('v') && use(node, 'regular expression flag v', builtins.RegExp.unicodeSets);
 
     return {
       Program() {
