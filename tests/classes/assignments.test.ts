@@ -70,6 +70,14 @@ async function newClass(work = BOOK.work) {
   };
 }
 
+test('an assignment is news in a learner’s inbox until they open it', async () => {
+  const { id, at } = await (await newClass()).assign({});
+  const isRead = async (user: TestUser) =>
+    (await server.call('GET', '/api/inbox', user)).items.find((item) => item.id === `assignment/${id}`).read;
+  await server.call('PUT', `${at}/opened`, amy, {});
+  expect([await isRead(amy), await isRead(ben)]).toEqual([true, false]);
+});
+
 test('a report has every learner, and counts only what they shared with the class on that page', async () => {
   const { layerId, assign, route } = await newClass();
   const { id, at, report, counts } = await assign({ path: 'Stream', prompt: 'Why?', notesAsked: 2 });

@@ -90,6 +90,21 @@ describeWithBrowser('groups', () => {
     await pupil.status('All saved');
   });
 
+  test('a group with no teacher has a queue of questions too', async () => {
+    const { layerId, teacher: owner, pupil: member } = await smallClass();
+    await member.select('melting snow');
+    await member.press('Question');
+    await member.field('Note').fill('Only in spring?');
+    await member.press('Done');
+    await owner.navigate(`/groups/${layerId}`);
+    await owner.follow('1 open question');
+    await owner.press('Me too', owner.card('Only in spring?'));
+    await owner.sees('2 people are waiting');
+    await owner.look('group-questions');
+    await member.press('Mark as answered');
+    await owner.sees('No open questions');
+  });
+
   test('a removed member is told, and keeps what they wrote', async () => {
     const { member, layerId, teacher, pupil } = await smallClass();
     await pupil.writeNote('melting snow', 'mine to keep');

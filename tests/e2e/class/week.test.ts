@@ -91,6 +91,7 @@ describeWithSharedData('a week of a class', () =>
         expect(await resultIn(chapter)).toMatchObject({ notes: 1, handedIn: true, late: false }),
       );
       await eventually(async () => expect((await server.call('GET', '/api/inbox', pupil)).unread).toBe(0));
+      expect(await query(server.postgres.url, 'SELECT FROM inbox_reads')).toHaveLength(2);
       expect(await resultIn(section)).toMatchObject({ opened: true, handedIn: false });
 
       // The teacher hears of the question, and answers it from the queue.
@@ -114,7 +115,9 @@ describeWithSharedData('a week of a class', () =>
       await teacher.press(/^Answered/);
       await teacher.sees(`Only at a vertex, @${pupil.username}`, question);
 
-      await teacher.follow('Progress');
+      await teacher.navigate(`/read/${TEXTBOOK.archive}/${chapter.paths.at(-1)}?assignment=${chapter.id}`);
+      await teacher.sees(/1 of 30 handed in/);
+      await teacher.navigate(`/classes/${school.classId}/progress`);
       const rows = teacher.page.getByRole('rowheader');
       await teacher.press('4: Graph Theory');
       await eventually(async () => expect((await rows.allInnerTexts()).at(-1)).toBe(pupil.name));

@@ -3,6 +3,7 @@ import { useMemo } from 'react';
 import { AnswerOrder } from '../lib/answer-order';
 import { keepLoading } from '../lib/keep-loading';
 import { createStore, useStore } from '../lib/store';
+import { refreshClasses } from './class-list';
 import { seenNotesOf } from './notes/seen-notes';
 import { queuedRequests, sendLater, useQueued } from './queued-requests';
 import { perProfile, type Profile, useProfile } from './session/profile';
@@ -35,6 +36,10 @@ async function loadInbox(profile: Profile, { evenIfSame = false } = {}): Promise
   });
   if (!isNewest()) return;
   const page = fetched.stamp === held?.stamp ? held : fetched;
+  // An item must not lead to an assignment or a mark that the device has yet to hear of.
+  const known = new Set(store.get().page?.items.map(({ id }) => id));
+  if (page.items.some(({ id, summary }) => summary.assignmentId && !known.has(id)))
+    void refreshClasses(profile);
   store.set({ page });
   if (page !== held) await profile.workspace.store.setValue(SAVED_AS, page).catch(console.warn);
 }

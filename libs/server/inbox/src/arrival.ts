@@ -11,6 +11,8 @@ export interface Arrival extends Pick<InboxItem, 'id' | 'reason'> {
   /** Changes with the content. */
   version: number | string;
   bytes: number;
+  /** The user has met it elsewhere, so it counts as read. */
+  isKnown?: boolean;
 }
 
 export interface InboxSource {

@@ -78,6 +78,7 @@ export async function classSource(tx: Transaction, userId: string): Promise<Inbo
           order: 0,
           version: JSON.stringify(summary),
           bytes: text.length,
+          isKnown: reason === 'assignment' && progress.some(({ openedAt }) => openedAt),
         },
         { annotation, summary },
       ];

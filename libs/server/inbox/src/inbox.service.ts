@@ -85,7 +85,7 @@ export class InboxService {
         .map((arrival) => {
           const digest = digestOf(arrival.id);
           const position = `${String(arrival.at).padStart(15, '0')}.${String(arrival.order).padStart(12, '0')}.${digest}`;
-          return { ...arrival, read: read.has(digest), position };
+          return { ...arrival, read: arrival.isKnown || read.has(digest), position };
         });
       return work(
         all.sort((a, b) => (a.position < b.position ? 1 : -1)),
