@@ -8,8 +8,9 @@ import {
   isUnreadable,
   pageNamed,
   readFullParts,
+  unlessUnreadable,
 } from '@postil/documents';
-import { foldText } from '@postil/zim';
+import { byStoredOrder, foldText, type Item } from '@postil/zim';
 import { isWholePage, type Place, type Placer, placerInBook, placerOnPage } from './locate-targets';
 
 const NAMESAKES_TRIED = 20;
@@ -78,6 +79,19 @@ class PlaceFinder {
   }
 }
 
+/** So that each cluster is unpacked once. The parts of a book stay together. */
+async function inStoredOrder({ archive }: Documents, paths: string[]): Promise<string[]> {
+  const entries = await unlessUnreadable(archive.findEntries(paths.map(fileOf)));
+  const stored: [path: string, item: Item][] = [];
+  const others: string[] = [];
+  for (const path of paths.sort()) {
+    const entry = entries?.get(fileOf(path));
+    if (entry?.kind === 'item') stored.push([path, entry]);
+    else others.push(path);
+  }
+  return [...stored.sort(([, a], [, b]) => byStoredOrder(a, b)).map(([path]) => path), ...others];
+}
+
 /**
  * Where each target stands in an archive. One that needs reattaching has no place, and nor has one in a document
  * that cannot be read: `onUnreadable` is told why.
@@ -91,7 +105,7 @@ export async function findPlaces(
   for (const target of targets) if (!pages.get(target.path)?.push(target)) pages.set(target.path, [target]);
   const finder = new PlaceFinder(documents);
   const places = new Map<Target, Place | undefined>();
-  for (const path of [...pages.keys()].sort()) {
+  for (const path of await inStoredOrder(documents, [...pages.keys()])) {
     const onPage = pages.get(path)!;
     const found = await finder.placesOf(onPage).catch((error: Error) => {
       if (!isUnreadable(error)) throw error;

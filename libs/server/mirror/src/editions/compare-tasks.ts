@@ -21,7 +21,8 @@ export interface CompareTask {
   epochs: Record<string, string>;
 }
 
-const NOTES_AT_ONCE = 500;
+/** Enough for many of their pages to share a cluster. */
+const NOTES_AT_ONCE = 2000;
 
 interface Row {
   layer_id: string;
