@@ -21,6 +21,7 @@ import { EmptyBin } from './EmptyBin';
 import { ExportDialog, ImportDialog } from './FileDialogs';
 import { FilterBar } from './FilterBar';
 import { readFilters } from './filters';
+import type { LostCheck } from './lost-check';
 import { NotebookList } from './NotebookList';
 import { useListWindow } from './use-list-window';
 import { useNotebook, type View } from './use-notebook';
@@ -55,6 +56,30 @@ const VIEWS = {
   },
 };
 
+/** Apart from the screen, since it changes with every page that is checked. */
+function CheckProgress({ lost }: { lost: LostCheck }): ReactNode {
+  const { pagesLeft, pagesOutOfReach } = useStore(lost.progress);
+  return (
+    <>
+      {pagesLeft > 0 && (
+        <Notice>
+          {t('{count, plural, one {Checking # more page…} other {Checking # more pages…}}', {
+            count: pagesLeft,
+          })}
+        </Notice>
+      )}
+      {pagesOutOfReach > 0 && (
+        <Notice warning>
+          {t(
+            '{count, plural, one {# page} other {# pages}} cannot be checked until the server can be reached.',
+            { count: pagesOutOfReach },
+          )}
+        </Notice>
+      )}
+    </>
+  );
+}
+
 export function NotebookScreen(): ReactNode {
   const { engine } = useProfile();
   const [params, setParams] = useSearchParams();
@@ -73,7 +98,6 @@ export function NotebookScreen(): ReactNode {
   const { limit, pinned, showMore, pin } = useListWindow(search);
   const notebook = useNotebook(search, view, limit, pinned);
   const { notes, counts, lost } = notebook;
-  const { pagesLeft, pagesOutOfReach } = useStore(lost.progress);
   const isDone = notebook.isDone || view === 'bin';
   const selection = useSelection(search);
   const [isSelecting, setSelecting] = useState(false);
@@ -163,21 +187,7 @@ export function NotebookScreen(): ReactNode {
         <Notice>{t('Some notes by other people may not be on this device yet.')}</Notice>
       )}
       {notebook.error !== undefined && <Notice warning>{messageOf(notebook.error)}</Notice>}
-      {view === 'lost' && pagesLeft > 0 && (
-        <Notice>
-          {t('{count, plural, one {Checking # more page…} other {Checking # more pages…}}', {
-            count: pagesLeft,
-          })}
-        </Notice>
-      )}
-      {view === 'lost' && pagesOutOfReach > 0 && (
-        <Notice warning>
-          {t(
-            '{count, plural, one {# page} other {# pages}} cannot be checked until the server can be reached.',
-            { count: pagesOutOfReach },
-          )}
-        </Notice>
-      )}
+      {view === 'lost' && <CheckProgress lost={lost} />}
       {view === 'bin' && <EmptyBin entries={notebook.bin} />}
       <NotebookList
         notes={notes}
