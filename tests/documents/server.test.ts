@@ -50,6 +50,17 @@ beforeAll(async () => {
 afterAll(() => server?.stop());
 
 describe('a shelf of files', () => {
+  test('says in one request where many paths lead', async () => {
+    const ask = (...paths: string[]) =>
+      server.request(
+        'GET',
+        `/api/library/${SHELF}/pages?${new URLSearchParams(paths.map((path) => ['path', path]))}`,
+      );
+    expect((await ask(`A/${PDF}`, 'gone', PDF)).body).toEqual([PDF, null, PDF]);
+    expect((await ask(PDF)).body).toEqual([PDF]);
+    expect((await ask(...Array(101).fill('a'))).status).toBe(400);
+  });
+
   test('is searched by page and chapter, whatever its other files are', async () => {
     expect(await search(SHELF, 'waggle dance')).toMatchObject([
       {

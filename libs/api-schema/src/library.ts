@@ -53,6 +53,12 @@ export type LibraryAccessChange = z.infer<typeof LibraryAccessChange>;
 export const LibraryAccessState = LibraryAccessChange.extend({ fixed: z.boolean() });
 export type LibraryAccessState = z.infer<typeof LibraryAccessState>;
 
+export const PagesQuery = z.object({ path: z.union([z.string(), z.array(z.string()).max(100)]) });
+export type PagesQuery = z.infer<typeof PagesQuery>;
+
+/** For each path that was asked, where it leads, if anywhere. */
+export const PagesReply = z.array(z.string().nullable());
+
 export const ShelfQuery = z.object({
   q: z.string().max(200).default(''),
   start: z.coerce.number().int().min(0).default(0),

@@ -1,6 +1,6 @@
 import { Controller, Get, Param, Query, Req, Res } from '@nestjs/common';
-import { BookQuery, BookReply, ShelfQuery, ShelfReply } from '@postil/api-schema';
-import { type Book, openDocuments, pageOfShelf, type ShelfPage } from '@postil/documents';
+import { BookQuery, BookReply, PagesQuery, PagesReply, ShelfQuery, ShelfReply } from '@postil/api-schema';
+import { type Book, openDocuments, pageOfShelf, type ShelfPage, unlessUnreadable } from '@postil/documents';
 import type { Requester } from '@postil/heavy-work';
 import { Allow, DomainError, type Identify, Reader, RequestedBy, Returns } from '@postil/server/platform';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -41,6 +41,23 @@ export class DocumentsController {
     return this.library
       .for(reader)
       .use(key, (found) => this.documents.sendParts(requester, request, reply, found, request.params['*']));
+  }
+
+  @Get('pages')
+  @Allow('reader')
+  @Returns(PagesReply)
+  pages(
+    @Reader() reader: Identify,
+    @Param('archive') key: string,
+    @Query({ schema: PagesQuery }) { path }: PagesQuery,
+  ): Promise<(string | null)[]> {
+    return this.library.for(reader).use(key, async ({ archive }) => {
+      const documents = await openDocuments(archive);
+      const found: (string | null)[] = [];
+      for (const each of [path].flat())
+        found.push((await unlessUnreadable(documents.find(each)))?.path ?? null);
+      return found;
+    });
   }
 
   @Get('shelf')

@@ -16,6 +16,8 @@ export interface OpenArchive extends ContentSource {
   summary: ArchiveSummary;
   /** Where a path, perhaps from another edition, leads in this one. */
   findPage(path: string): Promise<string | undefined>;
+  /** The same for up to 100 paths, where each would otherwise cost a request. */
+  findPages?(paths: string[]): Promise<(string | null)[]>;
   /** The contents of the book at a `document.book`. */
   book(path: string): Promise<Book | undefined>;
   /** The titles that match, from the `start`th on. */

@@ -51,3 +51,16 @@ test.each([true, false])(
     expect(Buffer.compare(await archive.readRange('a.pdf', start, end), file.subarray(start, end))).toBe(0);
   },
 );
+
+test('many long paths are looked up in addresses that a proxy takes', async () => {
+  const asked: string[] = [];
+  const get = async (address: string) => (
+    asked.push(address),
+    new URL(address, 'http://a.test').searchParams.getAll('path')
+  );
+  const paths = Array.from({ length: 99 }, (_, at) => `Беларуская_Савецкая_Рэспубліка_${at}`);
+  const archive = openServerArchive(summary, { get } as any, {} as any);
+  expect(await archive.findPages!([...paths, 'x'.repeat(9000)])).toEqual([...paths, null]);
+  expect(asked.length).toBeLessThan(12);
+  expect(Math.max(...asked.map(({ length }) => length))).toBeLessThan(8000);
+});

@@ -21,6 +21,8 @@ import type { OpenArchive } from './open-archive';
 import type { PageCache } from './page-cache';
 
 const SUGGESTIONS = 10;
+/** Proxies refuse an address of more than 8 KB. */
+const LONGEST_QUERY = 6000;
 /** A page of a PDF takes several reads in a row, and each would wait in the cache behind the last one's write. */
 const KEEP_BLOCKS_AFTER_MS = 1000;
 /** The server may first have to read a long book. */
@@ -91,6 +93,14 @@ export function openServerArchive(
     return value;
   }
 
+  async function findPages(paths: string[]): Promise<(string | null)[]> {
+    const query = String(new URLSearchParams(paths.map((path) => ['path', path])));
+    if (query.length <= LONGEST_QUERY) return api.get(`${route}/pages?${query}`);
+    if (paths.length === 1) return [null];
+    const half = paths.length >> 1;
+    return [...(await findPages(paths.slice(0, half))), ...(await findPages(paths.slice(half)))];
+  }
+
   const shelfRoute = (q: string, start: number): string =>
     `${route}/shelf?${new URLSearchParams({ q, start: String(start), limit: String(SHELF_PAGE_LENGTH) })}`;
 
@@ -134,6 +144,7 @@ export function openServerArchive(
     findPage: async (path) =>
       (await keptDocument(kept, path))?.path ??
       api.fetch(documentRoute(path), { method: 'HEAD' }).then(pathOf, unlessMissing),
+    findPages,
     suggest: (query) =>
       api.get(`${route}/suggest?${new URLSearchParams({ q: query, limit: String(SUGGESTIONS) })}`),
     backlinks: (path) => api.get(`${route}/backlinks?${new URLSearchParams({ path })}`),

@@ -6,7 +6,7 @@ import { useProfile, useWorkspace } from '../../data/session/profile';
 
 type Paths = ReadonlyMap<string, string | null>;
 
-const LOOKUPS_AT_ONCE = 4;
+const PATHS_AT_ONCE = 100;
 
 /** Where the pages that were marked in other editions are in this one. Each is asked for once, and remembered. */
 export function useRenamedPages(archive: OpenArchive, othersPaths: string[]): Paths {
@@ -43,12 +43,19 @@ export function useRenamedPages(archive: OpenArchive, othersPaths: string[]): Pa
       if (current) setKnown(new Map(paths));
       if (missing.length === 0) return;
       const work = async (): Promise<void> => {
-        for (let path = missing.pop(); path !== undefined && current; path = missing.pop()) {
-          paths.set(path, (await archive.findPage(path)) ?? null);
+        while (missing.length > 0 && current) {
+          const some = missing.splice(archive.findPages ? -PATHS_AT_ONCE : -1);
+          const found = await (archive.findPages?.(some) ??
+            // One damaged page must not stop the rest.
+            archive.findPage(some[0]!).then(
+              (path) => [path],
+              () => [],
+            ));
+          found.forEach((path, at) => paths.set(some[at]!, path ?? null));
         }
       };
       // Offline, the rest are matched by their names until the next visit.
-      await Promise.allSettled(Array.from({ length: LOOKUPS_AT_ONCE }, work));
+      await work().catch(() => undefined);
       if (current) setKnown(paths);
       await store.setValue(key, paths);
     }
