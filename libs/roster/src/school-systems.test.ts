@@ -174,6 +174,11 @@ test.each<[string, string | Uint8Array, (string | number)[]]>([
     ['Awa', 2, 4],
   ],
   [
+    'Canvas, with its columns moved',
+    'SIS Login ID,Section,Student\n,,Points Possible\nawa,A,"Diallo, Awa"\n,A,"Student, Test"',
+    ['Awa Diallo|awa', 2, 4],
+  ],
+  [
     'PowerTeacher',
     'Teacher Name:,Di Fox,\nClass:,Maths,\nPoints Possible:,7.0,\nStudent Num,Student Name,Score\n31,Awa Diallo,',
     ['Awa Diallo'],
@@ -189,6 +194,8 @@ test.each<[string, string | Uint8Array, (string | number)[]]>([
     'user_id|firstname|lastname|course_role\ndi|Di|Fox|P',
     ['The role must be “learner” or “teacher”.'],
   ],
+  ['a list with a total below its usernames', 'Username,Name,Mark\nawa,Awa,9\nTotal,,9', ['Awa|awa', 3]],
+  ['a list with a total below its ids', 'ID,Name,Mark\n1,Awa,9\nTotal,,9', ['Awa', 3]],
   ['a list of addresses', 'Email\nawa@s.test', ['|awa@s.test']],
   ['a list that asks for a test account', 'Name\nTest Student', ['Test Student']],
 ])('a file from %s', (_, file, expected) => expect(outcome(file)).toEqual(expected));

@@ -43,6 +43,7 @@ export function dialectOf(headings: string[]): Dialect {
   const isOfTeachers =
     (has('school id, teacher id') || has('school sis id, teacher number')) &&
     !keys.some((key) => key.startsWith('student'));
+  const isOfCanvas = has('student, sis login id') || has('canvas user id, sections');
   return {
     usualRole: isOfTeachers ? 'teacher' : 'learner',
     // The other files of OneRoster, Clever and School Data Sync.
@@ -60,7 +61,7 @@ export function dialectOf(headings: string[]): Dialect {
       ].some(has),
     // Brightspace.
     marksUsernames: has('end-of-line indicator') || has('org defined id'),
-    sortedName: columnOf(has('canvas user id, sections') ? 'name' : 'last first, sortable name'),
+    sortedName: columnOf(isOfCanvas ? 'student, name' : 'last first, sortable name'),
     hashFunction: columnOf('password hash function'),
     ...canvasGradebook(keys, headings),
   };

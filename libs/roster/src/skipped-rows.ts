@@ -20,8 +20,9 @@ const isLabel = (cell: string): boolean => cell.length < 40 && LABELS.has(keyOf(
 
 /** A gradebook has rows of dates and points above its first person, and totals below its last. */
 function isNoPerson(row: Row, layout: Layout, isAboveAll: boolean): boolean {
-  if (PERSONAL.some((field) => /\p{L}/u.test(cellOf(row, layout, field)))) return false;
   const name = nameOf(row, layout);
+  if (!name && isLabel(row.cells.find(Boolean) ?? '')) return true;
+  if (PERSONAL.some((field) => /\p{L}/u.test(cellOf(row, layout, field)))) return false;
   if (isLabel(name)) return true;
   if (cellOf(row, layout, 'username') || cellOf(row, layout, 'id')) return false;
   if (!name) return isAboveAll || row.cells.some(isLabel);
@@ -35,7 +36,9 @@ function whyNotInClass(row: Row, layout: Layout): string | undefined {
   const name = nameOf(row, layout);
   // Someone who types "Test Student" into a list means to have that account.
   const isFromSystem =
-    layout.fixedColumns !== undefined || layout.marksUsernames || (isKnown && name.includes(':'));
+    (layout.fixedColumns ?? layout.sortedName) !== undefined ||
+    layout.marksUsernames ||
+    (isKnown && name.includes(':'));
   if (TEST_LOGIN.test(username) || name === 'Student, Test' || (isFromSystem && TEST_NAME.test(name)))
     return 'This is the system’s own test account.';
   for (const column of layout.statuses) {

@@ -169,6 +169,8 @@ describe('Recogito', () => {
       target: [{ id: '#a' }, { id: to }],
     });
     const file = [relation('#r', '#b'), marked('#a', 'hive'), marked('#b', 'wax'), relation('#s', '#gone')];
+    const toLongPassage = [file[0], file[1], marked('#b', 'x'.repeat(5000))];
+    expect(readFile(bytesOf(toLongPassage), WORK).skipped).toMatchObject([{ id: '#r' }]);
     expect(await layer.import(file)).toMatchObject({ imported: 3, skipped: [{ id: '#s' }] });
     expect(layer.annotations.map((each) => placeOf(each).path)).toEqual(Array(3).fill('about:blank'));
     expect(layer.annotations[0]).toMatchObject({

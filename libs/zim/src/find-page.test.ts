@@ -30,3 +30,10 @@ test.each([
   );
   expect((await findPage(archive, path))?.path).toBe(found);
 });
+
+test.each(['garden.test/beans/', 'A/garden.test/beans/'])(
+  'a web address finds a crawl’s %s',
+  async (path) => {
+    expect((await findPage(await archiveWith(path), 'https://garden.test/beans/'))?.path).toBe(path);
+  },
+);

@@ -6,7 +6,8 @@ export const pageNameOf = (path: string): string => path.replace(/^A\//, '').rep
 
 /** The paths that other editions give to the same page, likeliest first. */
 function otherPaths(path: string): string[] {
-  const name = pageNameOf(path);
+  // An imported note may name a crawled page by its address on the web.
+  const name = pageNameOf(path.replace(/^https?:\/\//, ''));
   const names = [path.replace(/^A\//, ''), name, name.replaceAll(' ', '_'), name.normalize('NFC')];
   const pages = names.flatMap((each) => [each, `${each}.html`, `${each}.htm`]);
   const resource = path.replace(/^[-IJ]\//, '');

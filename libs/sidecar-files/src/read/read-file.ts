@@ -8,7 +8,7 @@ import { parseFile } from './parse-file';
 import { flattenThreads } from './flatten-threads';
 import { readW3c } from './read-w3c';
 import { relationAsLink } from './relations';
-import { splitThread } from './split-thread';
+import { LONGEST_THREAD_ID, splitThread } from './split-thread';
 
 export type { BinnedItem, FileItem, SkippedItem };
 
@@ -82,7 +82,11 @@ export function readFile(bytes: Uint8Array, work?: string, works: string[] = [])
       const itsWork = work ?? workFor(value, works);
       return splitThread(asW3c(value, itsWork)).map((item, turn) => {
         if (++count > MAX_FILE_ANNOTATIONS) throw tooManyAnnotations();
-        return { label: turn === 0 ? label : `${label}, reply ${turn}`, item, work: itsWork };
+        return {
+          label: turn === 0 ? label : `${label.slice(0, LONGEST_THREAD_ID)}, reply ${turn}`,
+          item,
+          work: itsWork,
+        };
       });
     } catch (error) {
       if (error instanceof SidecarFileError) throw error;

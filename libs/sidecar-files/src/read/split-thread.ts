@@ -5,6 +5,9 @@ import { tooManyAnnotations } from '../sidecar-file-error';
 import { hasPurpose } from './read-bodies';
 import { contentId, creatorName } from './read-w3c';
 
+/** Each reply repeats it. */
+export const LONGEST_THREAD_ID = 300;
+
 const isComment = (body: JsonObject): boolean =>
   typeof body.value === 'string' && !hasPurpose(body, 'tagging');
 
@@ -34,8 +37,9 @@ export function splitThread(item: JsonObject): JsonObject[] {
   if (replies.size === 0) return [note];
 
   const root: JsonObject = { ...note, body: bodies.filter((body) => !replies.has(body)) };
-  const origin = isUri(item.id) ? item.id : contentId(root);
-  const id = firstText(item.id) ?? origin;
+  const given = firstText(item.id);
+  const id = given && given.length <= LONGEST_THREAD_ID ? given : contentId(root);
+  const origin = isUri(id) ? id : contentId(root);
   return [
     { ...root, id },
     ...[...replies].map(asObject).map(({ creator, created, modified, ...body }, at) => ({
