@@ -286,7 +286,7 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
     );
 
     await followInArticle(phone, 'estuary');
-    await phone.sees('“Estuary” was left out of this pack');
+    await phone.sees('“Estuary” is not in this pack');
     await phone.press('Fetch this article');
     await phone.sees('cannot be reached');
     await phone.look('left-out');

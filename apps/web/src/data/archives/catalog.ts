@@ -8,6 +8,7 @@ import { shell } from '../../lib/mobile-shell';
 import { savedStore } from '../../lib/saved-store';
 import { type Store, useStore } from '../../lib/store';
 import { type Loaded, useLoaded } from '../../lib/use-loaded';
+import { filesOf, isInReach } from '../device/in-place';
 import type { DeviceArchive } from '../device/records';
 import { currentOwner, deviceArchive, myArchives, storedArchives } from '../device/stored-archives';
 import { publicApi } from '../session/account';
@@ -41,12 +42,33 @@ export const serverArchives = (): ArchiveSummary[] => [
   ...myHandouts().map(({ archive }) => archive),
 ];
 
-export const isOnDevice = (name: string): boolean => deviceArchive(name) !== undefined;
+/** A person's own file that the browser has let go of does not stand before the same archive on the server. */
+const givesWay = ({ key, inPlace, summary }: DeviceArchive): boolean =>
+  inPlace !== undefined &&
+  !isInReach(key) &&
+  sharedArchives().some(({ id, sizeBytes }) => id === summary.id && sizeBytes === summary.sizeBytes);
 
-/** Those on the device, then the server's others. */
+const isHidden = (record: DeviceArchive): boolean =>
+  givesWay(record) && sharedArchives().some(({ name }) => name === record.summary.name);
+
+/** What this name opens, if that is on the device. */
+export function copyOnDevice(name: string): DeviceArchive | undefined {
+  const record = deviceArchive(name);
+  return record && !isHidden(record) ? record : undefined;
+}
+
+export function isOnDevice(name: string): boolean {
+  const record = deviceArchive(name);
+  return record !== undefined && !givesWay(record);
+}
+
+/** Those on the device, then the server's others, then those that give way. */
 export const knownArchives = (): ArchiveSummary[] => [
-  ...myArchives().map(({ summary }) => workNames().listed(summary)),
+  ...myArchives().flatMap((record) => (givesWay(record) ? [] : workNames().listed(record.summary))),
   ...serverArchives().filter(({ name }) => !isOnDevice(name)),
+  ...myArchives().flatMap((record) =>
+    givesWay(record) && !isHidden(record) ? workNames().listed(record.summary) : [],
+  ),
 ];
 
 export const editionsOf = (work: string, archives = knownArchives()): ArchiveSummary[] =>
@@ -167,11 +189,14 @@ export async function openArchive(
 ): Promise<OpenArchive | null> {
   const summary = findArchive(knownArchives(), name) ?? (await findAfresh(name));
   if (!summary) return null;
-  const record = deviceArchive(summary.name);
+  const own = deviceArchive(summary.name);
+  // Another tab, or a permission that lasts, may still have its files.
+  if (own && isHidden(own)) await filesOf(own).catch(() => undefined);
+  const record = copyOnDevice(summary.name);
   if (!record) return openOnServer(summary, profile);
   const { openDeviceArchive } = await import('../device/open-device-archive');
   return { ...(await openDeviceArchive(record, profile.pages)), summary };
 }
 
 /** Tells apart the files that have stood behind a name. */
-export const editionOf = ({ name, id }: ArchiveSummary): string => deviceArchive(name)?.key ?? id;
+export const editionOf = ({ name, id }: ArchiveSummary): string => copyOnDevice(name)?.key ?? id;

@@ -1,7 +1,6 @@
 import { fetchedPageKey } from '../device/records';
-import { deviceArchive } from '../device/stored-archives';
 import type { Profile } from '../session/profile';
-import { findArchive, knownArchives, openOnServer, originOf, serverArchives } from './catalog';
+import { copyOnDevice, findArchive, knownArchives, openOnServer, originOf, serverArchives } from './catalog';
 import { serverPageKey } from './server-archive';
 
 const GROUP = 'list:';
@@ -26,7 +25,7 @@ export async function keepOffline(
   async function keep(archive: string, path: string): Promise<boolean> {
     const edition = findArchive(knownArchives(), archive);
     if (!edition) return false;
-    const local = deviceArchive(edition.name);
+    const local = copyOnDevice(edition.name);
     if (local && (await (await documentsOf(local)).find(path))) return true;
     // What an archive on the device lacks is kept beside it, where the reader looks next.
     const keyOf = (each: string): string =>

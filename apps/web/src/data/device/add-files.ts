@@ -1,6 +1,6 @@
 import { randomId } from '@postil/annotations';
 import { fileKindOf } from '@postil/documents/file-kinds';
-import { Archive, archiveNameOf, ZimError } from '@postil/zim';
+import { Archive, archiveNameOf, withoutCopyMark, ZimError } from '@postil/zim';
 import { t } from '../../i18n';
 import { messageOf } from '../../ui/use-task';
 import type { Added } from './add-documents';
@@ -9,7 +9,7 @@ import { groupFiles } from './file-sets';
 import { holdFiles } from './in-place';
 import type { DeviceArchive } from './records';
 import { filesSource } from './sources';
-import { changeStored, currentOwner, myArchives } from './stored-archives';
+import { amendTransfer, changeStored, currentOwner, myArchives, myTransfers } from './stored-archives';
 
 export interface ChosenFile {
   file: File;
@@ -60,7 +60,7 @@ async function addArchive(parts: ChosenFile[]): Promise<DeviceArchive> {
     ...(known ?? {
       key: randomId(),
       owners: [currentOwner()],
-      ...(await describe(archive, freeName(archiveNameOf(archive.source.name), archive.id))),
+      ...(await describe(archive, freeName(withoutCopyMark(archiveNameOf(archive.source.name)), archive.id))),
     }),
     inPlace: {
       parts: files.map(({ name, size }) => ({ name, size })),
@@ -69,5 +69,8 @@ async function addArchive(parts: ChosenFile[]): Promise<DeviceArchive> {
   };
   holdFiles(record.key, files);
   await changeStored((transaction) => transaction.objectStore('archives').put(record));
+  // A copy into Postil may have stopped for want of these files.
+  for (const { key, replaces } of myTransfers())
+    if (replaces === record.key) await amendTransfer(key, { error: undefined });
   return record;
 }

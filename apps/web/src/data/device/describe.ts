@@ -9,12 +9,13 @@ const LARGEST_COVER_BYTES = 100_000;
 export async function describe(
   archive: Archive,
   name: string,
-): Promise<Pick<DeviceArchive, 'summary' | 'cover' | 'pack'>> {
+): Promise<Pick<DeviceArchive, 'summary' | 'cover' | 'pack' | 'hasIndex'>> {
   const summary = await describeArchive(archive);
   const pack = await readPackRecord(archive);
   // As in its plan, a pack's contents page is no article.
   const articleCount = summary.articleCount - (pack ? 1 : 0);
-  return { summary: { ...summary, name, articleCount }, cover: await coverOf(archive), pack };
+  const hasIndex = pack && (await archive.findInNamespace('X', 'fulltext/xapian')) !== undefined;
+  return { summary: { ...summary, name, articleCount }, cover: await coverOf(archive), pack, hasIndex };
 }
 
 async function coverOf(archive: Archive): Promise<string | undefined> {

@@ -18,12 +18,16 @@ const OTHER_TABS_WAIT_MS = 300;
 
 /** By archive key. Putting a File in IndexedDB would copy it, so these last as long as some tab does. */
 const held = new Map<string, File[]>();
+const readByHandles = new Set<string>();
 const otherTabs = new BroadcastChannel(`${STORAGE_NAMESPACE}:in-place`);
 otherTabs.onmessage = ({ data }: MessageEvent<{ key: string; files?: File[] }>) => {
   if (data.files?.length === 0) held.delete(data.key);
   else if (data.files) held.set(data.key, data.files);
   else if (held.has(data.key)) otherTabs.postMessage({ key: data.key, files: held.get(data.key) });
 };
+
+/** Whether this tab is known to have an archive's files. `filesOf` may yet find them. */
+export const isInReach = (key: string): boolean => held.has(key) || readByHandles.has(key);
 
 export function holdFiles(key: string, files: File[]): void {
   held.set(key, files);
@@ -53,10 +57,12 @@ export async function renewAccess(archive: DeviceArchive): Promise<boolean> {
   return (await fromHandles(archive)) !== undefined;
 }
 
-async function fromHandles({ inPlace }: DeviceArchive): Promise<File[] | undefined> {
+async function fromHandles({ key, inPlace }: DeviceArchive): Promise<File[] | undefined> {
   if (!inPlace?.handles) return undefined;
   const files = await Promise.all(inPlace.handles.map((handle) => handle.getFile())).catch(() => undefined);
-  return files?.every((file, index) => file.size === inPlace.parts[index]?.size) ? files : undefined;
+  const isWhole = files?.every((file, index) => file.size === inPlace.parts[index]?.size);
+  readByHandles[isWhole ? 'add' : 'delete'](key);
+  return isWhole ? files : undefined;
 }
 
 async function fromOtherTabs(key: string): Promise<File[] | undefined> {

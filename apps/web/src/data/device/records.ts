@@ -17,6 +17,8 @@ export interface DeviceArchive {
   /** A data URL. */
   cover?: string;
   pack?: PackRecord;
+  /** The pack has a search index for Kiwix. */
+  hasIndex?: boolean;
   /** It was made on this device, from a document of its owner's. */
   isOwnFile?: boolean;
   /** Articles left out of a pack and fetched since. They are in the owner's page cache. */

@@ -2,7 +2,7 @@ import { randomId } from '@postil/annotations';
 import type { ArchiveSummary, Pack, PackRequest } from '@postil/api-schema';
 import type { HandedFile } from '@postil/app-shell';
 import type { ApiClient } from '@postil/sync-client';
-import { archiveNameOf } from '@postil/zim';
+import { archiveNameOf, withoutCopyMark } from '@postil/zim';
 import { shell } from '../../lib/mobile-shell';
 import { freeName } from '../device/describe';
 import { type DeviceArchive, fetchedPagesGroup, type Transfer } from '../device/records';
@@ -11,6 +11,7 @@ import {
   amendTransfer,
   changeStored,
   currentOwner,
+  deviceArchive,
   isMine,
   myTransfers,
   storedArchives,
@@ -34,12 +35,16 @@ export async function keepArchive({ id, name, title }: ArchiveSummary): Promise<
   const stored = storedArchives
     .get()
     .archives.find(({ summary, inPlace }) => summary.id === id && summary.name === name && !inPlace);
-  if (!stored) return begin({ name, title, source: { kind: 'archive' } });
-  await changeStored((transaction) =>
-    amendArchive(transaction, stored.key, ({ owners }) => ({
-      owners: [...new Set([...owners, currentOwner()])],
-    })),
-  );
+  // It takes the place of a person's own file of the same name.
+  const own = deviceArchive(name);
+  const replaces = own?.inPlace && own.key;
+  if (!stored) return begin({ name, title, source: { kind: 'archive' }, replaces });
+  await changeStored(async (transaction) => {
+    if (replaces) await amendArchive(transaction, replaces, () => ({ owners: [] }));
+    await amendArchive(transaction, stored.key, ({ owners }) => ({
+      owners: [...new Set([...owners, ...(own?.owners ?? []), currentOwner()])],
+    }));
+  });
   return stored.key;
 }
 
@@ -68,7 +73,11 @@ export const copyIntoStorage = ({ key, summary: { name, title } }: DeviceArchive
 
 /** Another app lends a file only for a while, so it is copied. */
 export const takeHandedArchive = (file: HandedFile): Promise<string> =>
-  begin({ name: freeName(archiveNameOf(file.name)), title: file.name, source: { kind: 'handed', file } });
+  begin({
+    name: freeName(withoutCopyMark(archiveNameOf(file.name))),
+    title: file.name,
+    source: { kind: 'handed', file },
+  });
 
 /** The device's own record decides. A server that misses the news only makes a pack that nobody fetches. */
 function tellServer(api: ApiClient, { source }: Transfer, method: string, action: string): void {

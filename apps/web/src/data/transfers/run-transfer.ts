@@ -4,7 +4,7 @@ import { Archive, type ByteSource, readChunks, ZimError } from '@postil/zim';
 import { t } from '../../i18n';
 import { shell } from '../../lib/mobile-shell';
 import { describe } from '../device/describe';
-import { heldFiles, releaseFiles } from '../device/in-place';
+import { FilesNeededError, heldFiles, releaseFiles } from '../device/in-place';
 import { platform } from '../device/platform';
 import type { FilePart, Transfer, TransferSource } from '../device/records';
 import { filesSource, sourceOf, storedSource } from '../device/sources';
@@ -99,7 +99,10 @@ async function awaitPack(
 async function copyInPlace(run: Run): Promise<void> {
   const original = storedArchives.get().archives.find(({ key }) => key === run.transfer.replaces);
   if (!original) throw new Error(t('The archive was removed before it was copied.'));
-  const source = await sourceOf(original);
+  const source = await sourceOf(original).catch((error: unknown) => {
+    if (!(error instanceof FilesNeededError)) throw error;
+    throw new Error(t('Choose {file} again to copy it.', { file: original.inPlace!.parts[0]!.name }));
+  });
   await copy(run, source, (offset) => readChunks(source, offset, source.size));
 }
 

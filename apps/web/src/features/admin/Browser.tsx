@@ -1,9 +1,11 @@
 import type { Catalogue, CatalogueEntry, CataloguePage, Subscription } from '@postil/api-schema';
-import { RefreshCw, SearchX } from 'lucide-react';
+import { RefreshCw, SearchX, Unlink } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { perProfile, useProfile } from '../../data/session/profile';
 import { useApi } from '../../data/use-api';
 import { t } from '../../i18n';
 import { formatBytes, formatDate, formatLanguages } from '../../i18n/format';
+import { createStore, type Store, useStore } from '../../lib/store';
 import { TYPING_PAUSE_MS } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/EmptyState';
@@ -21,6 +23,25 @@ type Entry = CataloguePage['entries'][number];
 
 const SIZES = [100e6, 1e9, 10e9, 50e9];
 const NO_FILTER = { q: '', lang: '', category: '', tag: '', maxSize: '' };
+
+interface Place {
+  ticks: Store<CatalogueEntry[]>;
+  filters: Store<typeof NO_FILTER & { start: number }>;
+}
+
+/** By catalogue, so that an admin who looks at another screen comes back to the same list. */
+const placesOf = perProfile(() => new Map<string, Place>());
+
+function usePlace(id: string): Place {
+  const places = placesOf(useProfile());
+  if (!places.has(id))
+    places.set(id, {
+      ticks: createStore<CatalogueEntry[]>([]),
+      filters: createStore({ ...NO_FILTER, start: 0 }),
+    });
+  return places.get(id)!;
+}
+
 const whileArriving = ({ complete }: CataloguePage): number | undefined => (complete ? undefined : 500);
 
 function EntryRow({
@@ -38,7 +59,7 @@ function EntryRow({
   return (
     <li>
       <label className="check grow">
-        <input type="checkbox" checked={ticked} disabled={presence !== 'new'} onChange={onTick} />
+        <input type="checkbox" checked={ticked} disabled={presence !== 'new' && !ticked} onChange={onTick} />
         <div className="grow">
           <h3 className="row">
             <bdi>{title}</bdi>
@@ -70,10 +91,11 @@ function EntryRow({
 export function Browser({ catalogue }: { catalogue: Catalogue }): ReactNode {
   const send = useAdminSend();
   const refreshing = useTask();
-  const [ticked, setTicked] = useState<CatalogueEntry[]>([]);
+  const { ticks, filters } = usePlace(catalogue.id);
+  const [ticked, setTicked] = [useStore(ticks), ticks.set];
   const [isReviewing, setReviewing] = useState(false);
   const path = `catalogues/${catalogue.id}/entries`;
-  const { filter, address, narrow, turnTo } = useFilter(path, NO_FILTER);
+  const { filter, address, narrow, turnTo } = useFilter(path, NO_FILTER, filters);
   const page = useAdmin(address, { afterMs: TYPING_PAUSE_MS, againMs: whileArriving });
   const subscriptions = useApi<Subscription[]>('api/admin/subscriptions');
   const isTicked = (entry: CatalogueEntry): boolean => ticked.some(({ name }) => name === entry.name);
@@ -82,31 +104,41 @@ export function Browser({ catalogue }: { catalogue: Catalogue }): ReactNode {
 
   return (
     <WhenLoaded from={page}>
-      {({ entries, total, complete, languages, categories, tags }) => {
+      {({ entries, total, complete, withoutLinks, languages, categories, tags }) => {
         const unticked = entries.filter((entry) => entry.presence === 'new' && !isTicked(entry));
+        const isEmpty = complete && total === 0 && Object.values(filter).every((value) => !value);
+        const noLinks =
+          withoutLinks > 0 &&
+          t(
+            '{count, plural, one {# title in this catalogue has} other {# titles in this catalogue have}} no link to a ZIM file. Ask its owner to turn on downloads, or to send you the files.',
+            { count: withoutLinks },
+          );
         return (
           <>
-            <Filters filter={filter} languages={languages} tags={tags} onChange={narrow}>
-              <FacetField
-                label={t('Category')}
-                facets={categories}
-                value={filter.category}
-                onChange={(category) => narrow({ category })}
-              />
-              <SelectField
-                label={t('Size')}
-                value={filter.maxSize}
-                onChange={(event) => narrow({ maxSize: event.target.value })}
-              >
-                <option value="">{t('Any')}</option>
-                {SIZES.map((size) => (
-                  <option key={size} value={size}>
-                    {t('Up to {size}', { size: formatBytes(size) })}
-                  </option>
-                ))}
-              </SelectField>
-            </Filters>
+            {!isEmpty && (
+              <Filters filter={filter} languages={languages} tags={tags} onChange={narrow}>
+                <FacetField
+                  label={t('Category')}
+                  facets={categories}
+                  value={filter.category}
+                  onChange={(category) => narrow({ category })}
+                />
+                <SelectField
+                  label={t('Size')}
+                  value={filter.maxSize}
+                  onChange={(event) => narrow({ maxSize: event.target.value })}
+                >
+                  <option value="">{t('Any')}</option>
+                  {SIZES.map((size) => (
+                    <option key={size} value={size}>
+                      {t('Up to {size}', { size: formatBytes(size) })}
+                    </option>
+                  ))}
+                </SelectField>
+              </Filters>
+            )}
             <Notice>{!complete && t('The rest of the catalogue is still loading.')}</Notice>
+            <Notice>{!isEmpty && noLinks}</Notice>
             <Notice warning>{refreshing.error}</Notice>
             <div className="row">
               <Button
@@ -128,7 +160,11 @@ export function Browser({ catalogue }: { catalogue: Catalogue }): ReactNode {
                 {t('Refresh')}
               </Button>
             </div>
-            {entries.length === 0 ? (
+            {isEmpty ? (
+              <EmptyState icon={Unlink} title={t('This catalogue has nothing to download')}>
+                {noLinks}
+              </EmptyState>
+            ) : entries.length === 0 ? (
               complete && <EmptyState icon={SearchX} title={t('No archive matches')} />
             ) : (
               <ul className="panel divided admin-list" aria-label={t('Archives')}>
@@ -171,6 +207,7 @@ export function Browser({ catalogue }: { catalogue: Catalogue }): ReactNode {
                 list={ticked.map(({ url }) => url).join('\n')}
                 catalogueId={catalogue.id}
                 onClose={() => setReviewing(false)}
+                onQueued={() => setTicked([])}
               />
             )}
           </>

@@ -1,6 +1,7 @@
 import type { Catalogue } from '@postil/api-schema';
 import { ArrowLeft, Plus } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
+import { useSearchParams } from 'wouter';
 import { t } from '../../i18n';
 import { Button, IconButton } from '../../ui/Button';
 import { FormDialogButton } from '../../ui/Dialog';
@@ -17,7 +18,10 @@ const isKiwix = ({ url }: Catalogue): boolean => new URL(url).hostname.endsWith(
 export function Catalogues(): ReactNode {
   const send = useAdminSend();
   const catalogues = useAdmin<Catalogue[]>('catalogues');
-  const [open, setOpen] = useState<Catalogue>();
+  // In the address, so that Back leads to the catalogue, and from it to the list.
+  const [params, setParams] = useSearchParams();
+  const open = catalogues.value?.find(({ id }) => id === params.get('open'));
+  const setOpen = (catalogue?: Catalogue): void => setParams(catalogue ? { open: catalogue.id } : {});
 
   async function add(fields: Record<string, string>): Promise<void> {
     setOpen(await send<Catalogue>('POST', 'catalogues', fields));
@@ -39,7 +43,7 @@ export function Catalogues(): ReactNode {
           </h2>
           <PasteList catalogues={[open]} />
         </div>
-        <Browser catalogue={open} />
+        <Browser key={open.id} catalogue={open} />
       </>
     );
   return (

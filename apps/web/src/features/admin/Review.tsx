@@ -63,7 +63,7 @@ function Items({ items }: { items: PreviewItem[] }): ReactNode {
   );
 }
 
-function Choices({ preview: { items, disk } }: { preview: Preview }): ReactNode {
+function Choices({ preview: { items, disk }, onQueued }: { preview: Preview; onQueued?(): void }): ReactNode {
   const send = useAdminSend();
   const [, navigate] = useLocation();
   const task = useTask();
@@ -85,7 +85,9 @@ function Choices({ preview: { items, disk } }: { preview: Preview }): ReactNode 
   const overTheLine = sizeOf(fresh.filter(({ source }) => /^https?:/i.test(source)));
   const excess = total - disk.availableBytes;
   const queue = (): Promise<void> =>
-    send('POST', 'downloads', { items: fresh, priority }).then(() => navigate('/admin/queue'));
+    send('POST', 'downloads', { items: fresh, priority })
+      .then(() => navigate('/admin/queue'))
+      .then(onQueued);
 
   return (
     <div className="stack">
@@ -153,10 +155,11 @@ interface ReviewProps {
   list: string | File;
   catalogueId?: string;
   onClose(): void;
+  onQueued?(): void;
 }
 
 /** Shows what a list would bring, against the free disk, and then queues it. */
-export function Review({ list, catalogueId, onClose }: ReviewProps): ReactNode {
+export function Review({ list, catalogueId, onClose, onQueued }: ReviewProps): ReactNode {
   const { api } = useProfile();
   const preview = useLoaded(
     useCallback(async () => {
@@ -166,7 +169,7 @@ export function Review({ list, catalogueId, onClose }: ReviewProps): ReactNode {
   );
   return (
     <Dialog title={t('Before you download')} onClose={onClose}>
-      <WhenLoaded from={preview}>{(value) => <Choices preview={value} />}</WhenLoaded>
+      <WhenLoaded from={preview}>{(value) => <Choices preview={value} onQueued={onQueued} />}</WhenLoaded>
     </Dialog>
   );
 }

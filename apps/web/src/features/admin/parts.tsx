@@ -9,6 +9,7 @@ import { Failure, Loading } from '../../ui/EmptyState';
 import { Field, SelectField } from '../../ui/Field';
 import { Notice } from '../../ui/Notice';
 import { messageOf } from '../../ui/use-task';
+import { tagName, tagsToOffer } from './tags';
 
 export const PAGE_SIZE = 20;
 
@@ -129,7 +130,13 @@ export function Filters({ filter, languages, tags, onChange, children }: Filters
         nameOf={formatLanguages}
         onChange={(lang) => onChange({ lang })}
       />
-      <FacetField label={t('Tag')} facets={tags} value={filter.tag} onChange={(tag) => onChange({ tag })} />
+      <FacetField
+        label={t('Tag')}
+        facets={tagsToOffer(tags)}
+        nameOf={tagName}
+        value={filter.tag}
+        onChange={(tag) => onChange({ tag })}
+      />
       {children}
     </div>
   );

@@ -1,4 +1,5 @@
 import { useState } from 'react';
+import { createStore, type Store, useStore } from '../../lib/store';
 import { PAGE_SIZE } from './parts';
 import { withQuery } from './use-admin';
 
@@ -10,16 +11,19 @@ interface Filtering<Filter> {
   turnTo(start: number): void;
 }
 
-/** The filters and the page of a list that the server narrows. */
+/** The filters and the page of a list that the server narrows. They outlast the screen if given a store to be `kept` in. */
 export function useFilter<Filter extends Record<string, string>>(
   path: string,
   none: Filter,
+  kept?: Store<Filter & { start: number }>,
 ): Filtering<Filter> {
-  const [filter, setFilter] = useState({ ...none, start: 0 });
+  const [own] = useState(() => createStore({ ...none, start: 0 }));
+  const store = kept ?? own;
+  const filter = useStore(store);
   return {
     filter,
     address: withQuery(path, { ...filter, count: PAGE_SIZE }),
-    narrow: (change) => setFilter({ ...filter, ...change, start: 0 }),
-    turnTo: (start) => setFilter({ ...filter, start }),
+    narrow: (change) => store.set({ ...filter, ...change, start: 0 }),
+    turnTo: (start) => store.set({ ...filter, start }),
   };
 }

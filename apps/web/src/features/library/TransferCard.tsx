@@ -1,8 +1,10 @@
 import type { PackProgress } from '@postil/api-schema';
 import { Pause, Play } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
+import { isInReach } from '../../data/device/in-place';
 import { platform } from '../../data/device/platform';
 import type { Transfer } from '../../data/device/records';
+import { myArchives } from '../../data/device/stored-archives';
 import { useProfile } from '../../data/session/profile';
 import { cancelTransfer, pauseTransfer, resumeTransfer } from '../../data/transfers/actions';
 import { type Progress, progressOf } from '../../data/transfers/progress';
@@ -15,6 +17,7 @@ import { FormDialogButton } from '../../ui/Dialog';
 import { Meter } from '../../ui/Meter';
 import { Notice } from '../../ui/Notice';
 import { toastError } from '../../ui/notify';
+import ChooseAgain from './ChooseAgain';
 
 interface Standing {
   label: string;
@@ -59,6 +62,8 @@ export function TransferCard({ transfer }: { transfer: Transfer }): ReactNode {
   const { key, title, paused, error } = transfer;
   const progress = useStore(progressOf).get(key) ?? { step: 'queued' };
   const isStopped = paused || error !== undefined;
+  const original =
+    transfer.source.kind === 'copy' && myArchives().find((each) => each.key === transfer.replaces);
   const { value: storedBytes = 0 } = useLoaded(
     // eslint-disable-next-line react-hooks/exhaustive-deps -- measured again whenever the transfer comes to rest
     useCallback(() => platform.files.size(key), [key, isStopped, progress.step]),
@@ -78,7 +83,9 @@ export function TransferCard({ transfer }: { transfer: Transfer }): ReactNode {
         <p className="standing small">
           <span role="status">{label}</span> <span className="muted">{detail}</span>
         </p>
-        {isStopped ? (
+        {isStopped && original && !isInReach(original.key) ? (
+          <ChooseAgain archive={original} onReady={() => resumeTransfer(transfer)} />
+        ) : isStopped ? (
           <Button icon={Play} onClick={() => void resumeTransfer(transfer).catch(toastError)}>
             {t('Resume')}
           </Button>

@@ -4,23 +4,16 @@ import { type CSSProperties, type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import { readerHref } from '../../data/addresses/reader-address';
 import { plannerHref } from '../../data/addresses/screen-addresses';
-import { serverArchives } from '../../data/archives/catalog';
+import { copyOnDevice, sharedArchives } from '../../data/archives/catalog';
+import { editionLabel, flavourName } from '../../data/archives/edition-label';
 import { handoutNamed } from '../../data/archives/handout-list';
+import { packSource } from '../../data/archives/pack-source';
 import { archiveRoute } from '../../data/archives/server-archive';
 import { topicLabel } from '../../data/archives/topic-label';
 import type { DeviceArchive } from '../../data/device/records';
-import { deviceArchive } from '../../data/device/stored-archives';
 import { publicApi } from '../../data/session/account';
-import { msg, t } from '../../i18n';
+import { t } from '../../i18n';
 import { formatBytes, formatFacts, formatLanguages } from '../../i18n/format';
-
-const FLAVOURS: Record<string, string> = {
-  mini: msg('introductions'),
-  nopic: msg('no pictures'),
-  novid: msg('no video'),
-  maxi: msg('full'),
-  pack: msg('pack'),
-};
 
 function Cover({ archive, local }: { archive: ArchiveSummary; local?: DeviceArchive }): ReactNode {
   const [failed, setFailed] = useState(false);
@@ -42,12 +35,9 @@ function Cover({ archive, local }: { archive: ArchiveSummary; local?: DeviceArch
 
 function PlannerLink({ archive, local }: { archive: ArchiveSummary; local?: DeviceArchive }): ReactNode {
   if (archive.handoutId || (local && !local.pack)) return null;
-  const isOutdated = serverArchives().some(
-    ({ work, date }) => work === archive.work && date > (local?.pack?.source.date ?? date),
-  );
   const [Icon, label] = !local
     ? [Download, t('Take offline')]
-    : isOutdated
+    : packSource(local, sharedArchives()).isNewer
       ? [RefreshCw, t('Update')]
       : [PackagePlus, t('Widen')];
   return (
@@ -58,19 +48,13 @@ function PlannerLink({ archive, local }: { archive: ArchiveSummary; local?: Devi
   );
 }
 
-const flavourName = (flavour: string): string =>
-  Object.hasOwn(FLAVOURS, flavour) ? t(FLAVOURS[flavour]!) : flavour;
-
 function Edition({ archive, workTitle }: { archive: ArchiveSummary; workTitle: string }): ReactNode {
-  const { name, title, date, flavour, sizeBytes } = archive;
-  const local = deviceArchive(name);
-  const topics = local?.pack?.profile.topics.slice(0, 3).map(topicLabel).join(', ');
+  const { name, title, sizeBytes } = archive;
+  const local = copyOnDevice(name);
   return (
     <li className="row">
       <Link href={readerHref({ archive: name })} className="grow edition">
-        <span>
-          {formatFacts([title !== workTitle && title, date, flavour && flavourName(flavour), topics]) || name}
-        </span>
+        <span>{formatFacts([title !== workTitle && title, editionLabel(archive)]) || name}</span>
         <span className="muted">
           {formatFacts([local ? t('On this device') : t('On the server'), formatBytes(sizeBytes)])}
         </span>
@@ -99,7 +83,7 @@ export function WorkCard({ archive, others, notes }: WorkCardProps): ReactNode {
     bookFileCount = 0,
     sizeBytes,
   } = archive;
-  const local = deviceArchive(name);
+  const local = copyOnDevice(name);
   const facts = [
     language !== 'und' && formatLanguages(language),
     // A shelf's one page is its list, and a single file needs no count.

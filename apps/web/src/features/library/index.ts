@@ -7,6 +7,7 @@ export { Resume } from './Resume';
 export { StorageScreen } from './storage/StorageScreen';
 export { TransferCard } from './TransferCard';
 
+export const ChooseAgain = lazy(() => import('./ChooseAgain'));
 export const FilesNeeded = lazy(() => import('./FilesNeeded'));
 export const LeftOut = lazy(() => import('./LeftOut'));
 export const HandoutArriving = lazy(() => import('./HandoutArriving'));

@@ -29,6 +29,7 @@ export function PlanForm({
   onSubmit,
 }: PlanFormProps): ReactNode {
   const [typed, setTyped] = useState('');
+  const [wasOfEverything] = useState(choices.everything);
   const change = (changes: Partial<PlanChoices>): void => onChange({ ...choices, ...changes });
   const sizeField = (name: 'budget' | 'maxArticle' | 'maxTransfer'): object => ({
     value: choices[name],
@@ -67,6 +68,14 @@ export function PlanForm({
           <legend>{t('Single articles')}</legend>
           <Chips label={t('Chosen articles')} names={choices.pages} onChange={(pages) => change({ pages })} />
         </fieldset>
+      )}
+      {wasOfEverything && choices.topics.length + choices.pages.length > 0 && (
+        <Checkbox
+          checked={choices.everything}
+          onChange={({ target }) => change({ everything: target.checked })}
+        >
+          {t('Fill the rest of the space from the whole archive')}
+        </Checkbox>
       )}
       <SelectField
         label={t('How far to follow links')}

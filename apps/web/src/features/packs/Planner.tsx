@@ -1,5 +1,6 @@
 import type { ArchiveSummary, PackRequest, Plan } from '@postil/api-schema';
 import { isFocusLost, moveFocus } from '@postil/reader-frame';
+import { ApiError } from '@postil/sync-client';
 import { PackageSearch, UserRound } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useLayoutEffect, useRef, useState } from 'react';
 import { Link } from 'wouter';
@@ -79,12 +80,20 @@ export function Planner({ source, archive, old, page, freeBytes, onBegun }: Plan
         </EmptyState>
       );
     }
+    if (old && !archive && error instanceof ApiError && error.status === 404)
+      return (
+        <Notice warning>
+          {t(
+            'The server no longer has this pack’s edition, nor a newer one that is as full. The pack stays as it is.',
+          )}
+        </Notice>
+      );
     if (error) return <PlanTrouble error={error} choices={choices} onMended={ask} />;
     if (!answer) return <Loading label={t('Calculating what fits')} />;
     return (
       <Options
         plan={answer.plan}
-        hasTopics={choices.topics.length > 0}
+        hasTopics={choices.topics.length > 0 && !choices.everything}
         busy={taking.busy}
         onTake={(option) => take(() => takePack(api, { ...answer.request, option }, old))}
       />

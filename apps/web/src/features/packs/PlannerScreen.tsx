@@ -5,6 +5,8 @@ import { Link, useLocation, useSearchParams } from 'wouter';
 import { readerHref } from '../../data/addresses/reader-address';
 import { plannerHref } from '../../data/addresses/screen-addresses';
 import { findArchive, sharedArchives, useLibrary } from '../../data/archives/catalog';
+import { editionLabel } from '../../data/archives/edition-label';
+import { packSource } from '../../data/archives/pack-source';
 import { platform } from '../../data/device/platform';
 import type { DeviceArchive } from '../../data/device/records';
 import { useStoredArchives } from '../../data/device/stored-archives';
@@ -82,9 +84,9 @@ export function PlannerScreen(): ReactNode {
   if (!name) return <ChooseSource />;
 
   const old = archives.find(({ summary, pack }) => pack && summary.name === name);
-  // Named by its work, a pack is made again from the newest edition.
-  const source = old?.pack?.source.work ?? name;
-  const archive = findArchive(sharedArchives(), source);
+  const { source, archive, isNewer } = old
+    ? packSource(old, sharedArchives())
+    : { source: name, archive: findArchive(sharedArchives(), name), isNewer: false };
   // In the address, so that a reload comes back to the progress.
   const transfer = transfers.find(({ key }) => key === params.get('download'));
   const arrived = archives.find(({ key }) => key === params.get('download'));
@@ -93,7 +95,13 @@ export function PlannerScreen(): ReactNode {
 
   return (
     <Screen
-      title={old ? t('Widen {title}', { title }) : t('Take {title} offline', { title })}
+      title={
+        isNewer
+          ? t('Update {title}', { title })
+          : old
+            ? t('Widen {title}', { title })
+            : t('Take {title} offline', { title })
+      }
       width={transfer || arrived ? 'medium' : undefined}
     >
       {transfer ? (
@@ -108,11 +116,23 @@ export function PlannerScreen(): ReactNode {
       ) : arrived ? (
         <Arrived archive={arrived} page={page} />
       ) : room ? (
-        <Planner
-          key={name}
-          {...{ source, archive, old, page, ...room }}
-          onBegun={(download) => setParams({ ...Object.fromEntries(params), download }, { replace: true })}
-        />
+        <>
+          {old && (
+            <p className="muted">
+              {isNewer
+                ? t('The new pack comes from the edition of {date}, and replaces this one: {pack}', {
+                    date: archive!.date,
+                    pack: editionLabel(old.summary),
+                  })
+                : t('The new pack replaces this one: {pack}', { pack: editionLabel(old.summary) })}
+            </p>
+          )}
+          <Planner
+            key={name}
+            {...{ source, archive, old, page, ...room }}
+            onBegun={(download) => setParams({ ...Object.fromEntries(params), download }, { replace: true })}
+          />
+        </>
       ) : (
         <Loading label={t('Measuring the free space')} />
       )}

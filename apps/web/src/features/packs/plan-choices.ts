@@ -1,5 +1,5 @@
 import type { PackRequest } from '@postil/api-schema';
-import { formatSize, parseSize } from '@postil/planner';
+import { formatSize, meansEverything, type OptionId, parseSize, reachOf } from '@postil/planner';
 import type { DeviceArchive } from '../../data/device/records';
 import { isMine } from '../../data/device/stored-archives';
 import { t } from '../../i18n';
@@ -10,6 +10,8 @@ export interface PlanChoices {
   topics: string[];
   /** Single articles, by path. */
   pages: string[];
+  /** The topics and pages only come first, and the rest of the archive fills the space. */
+  everything: boolean;
   depth: number;
   media: boolean;
   maxArticle: string;
@@ -20,6 +22,7 @@ export interface PlanChoices {
 
 const MARGIN_SHARE = 0.1;
 const LEAST_MARGIN_BYTES = 200e6;
+const MAX_DEPTH = 10;
 const BUDGET_WHEN_UNKNOWN = 1e9;
 
 /** Leaves room for notes, read articles and the pack's search index. */
@@ -31,18 +34,26 @@ export function defaultBudget(freeBytes: number | undefined): number {
 
 /** For a pack that is being widened, what it holds now, with the articles fetched since and `page`. */
 export function firstChoices(freeBytes: number | undefined, old?: DeviceArchive, page?: string): PlanChoices {
-  const profile = old?.pack?.profile;
+  const { pack, summary, hasIndex = false } = old ?? {};
+  const profile = pack?.profile;
+  // The option that was taken may go further than was asked, or have no pictures.
+  const reach = pack && reachOf({ ...pack, option: pack.option as OptionId });
+  const room = Math.max(defaultBudget(freeBytes), summary?.sizeBytes ?? 0);
   const fetched = old?.fetchedPages?.filter(({ owner }) => isMine(owner)).map(({ path }) => path) ?? [];
   const typed = (bytes: number | undefined): string => (bytes ? formatSize(bytes) : '');
   return {
-    budget: formatSize(defaultBudget(freeBytes), Math.floor),
+    budget:
+      pack && pack.budgetBytes <= room
+        ? formatSize(pack.budgetBytes, Math.ceil)
+        : formatSize(room, Math.floor),
     topics: profile?.topics ?? [],
     pages: [...new Set([...(profile?.pages ?? []), ...fetched, ...(page ? [page] : [])])],
-    depth: profile?.depth ?? 1,
-    media: profile?.media !== 'none',
+    everything: pack !== undefined && (pack.option === 'slice' || meansEverything(pack.profile)),
+    depth: Math.min(reach?.depth ?? 1, MAX_DEPTH),
+    media: reach?.media !== 'none',
     maxArticle: typed(profile?.maxArticleBytes),
     maxTransfer: typed(profile?.maxTransferBytes),
-    index: false,
+    index: hasIndex,
   };
 }
 
@@ -65,12 +76,13 @@ function sizeOf(typed: string): number {
 }
 
 export function toRequest(source: string, choices: PlanChoices): PackRequest {
-  const { budget, topics, pages, depth, media, maxArticle, maxTransfer, index } = choices;
+  const { budget, topics, pages, everything, depth, media, maxArticle, maxTransfer, index } = choices;
   return {
     source,
     budget: sizeOf(budget),
     topics,
     pages,
+    everything,
     depth,
     media: media ? 'all' : 'none',
     maxArticle: maxArticle.trim() ? sizeOf(maxArticle) : undefined,

@@ -2,15 +2,15 @@ import type { ArticleInfo } from '@postil/reader-frame';
 import { FileQuestion, Shuffle } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { goTo, useReaderAddress } from '../../data/addresses/reader-address';
-import { refreshLibrary } from '../../data/archives/catalog';
+import { copyOnDevice, refreshLibrary } from '../../data/archives/catalog';
 import type { OpenArchive } from '../../data/archives/open-archive';
-import { deviceArchive } from '../../data/device/stored-archives';
+import { deviceArchive, loadStored } from '../../data/device/stored-archives';
 import { t } from '../../i18n';
 import type { Loaded } from '../../lib/use-loaded';
 import { Button } from '../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
 import { toastError } from '../../ui/notify';
-import { LeftOut, OtherEdition } from '../library';
+import { ChooseAgain, LeftOut, OtherEdition } from '../library';
 
 export interface ArticleStateProps {
   archive: OpenArchive;
@@ -45,7 +45,7 @@ export function ArticleState({
   path,
   article: { value, error, reload },
 }: ArticleStateProps): ReactNode {
-  const local = deviceArchive(archive.summary.name);
+  const [own, local] = [deviceArchive(archive.summary.name), copyOnDevice(archive.summary.name)];
   const { mark } = useReaderAddress();
   const elsewhere = <OtherEdition besides={archive.summary} path={path} mark={mark} isInstead />;
   // It may be the whole edition that is gone, and then the reader moves on to the current one.
@@ -59,29 +59,33 @@ export function ArticleState({
           onRetry={reload}
         >
           {!local && elsewhere}
+          {own && !local && <ChooseAgain archive={own} onReady={loadStored} />}
         </Failure>
       </div>
     );
   }
   if (value === undefined) return <Opening />;
+  const missing = (
+    <EmptyState
+      alert
+      icon={FileQuestion}
+      title={t('This page is not in the archive')}
+      action={
+        <div className="row left-out-actions">
+          {elsewhere}
+          <Button onClick={() => history.back()}>{t('Go back')}</Button>
+        </div>
+      }
+    >
+      {t('{title} has no page “{path}”. Try the search above.', { title: archive.summary.title, path })}
+    </EmptyState>
+  );
   return (
     <div className="article-state">
       {path && local?.pack ? (
-        <LeftOut key={path} pack={local} path={path} onFetched={reload} />
+        <LeftOut key={path} pack={local} path={path} onFetched={reload} ifNowhere={missing} />
       ) : path ? (
-        <EmptyState
-          alert
-          icon={FileQuestion}
-          title={t('This page is not in the archive')}
-          action={
-            <div className="row left-out-actions">
-              {elsewhere}
-              <Button onClick={() => history.back()}>{t('Go back')}</Button>
-            </div>
-          }
-        >
-          {t('{title} has no page “{path}”. Try the search above.', { title: archive.summary.title, path })}
-        </EmptyState>
+        missing
       ) : (
         <EmptyState
           icon={FileQuestion}

@@ -7,8 +7,9 @@ import { hitPlace } from '../../data/addresses/hit-address';
 import { readerHref } from '../../data/addresses/reader-address';
 import { searchHref } from '../../data/addresses/screen-addresses';
 import { findArchive, knownArchives, offered, useLibrary } from '../../data/archives/catalog';
+import { editionLabel } from '../../data/archives/edition-label';
 import { rich, t } from '../../i18n';
-import { formatList } from '../../i18n/format';
+import { formatFacts, formatList } from '../../i18n/format';
 import { useEntryState, usePlace } from '../../lib/use-kept-place';
 import { Button } from '../../ui/Button';
 import { EmptyState, Failure, Loading } from '../../ui/EmptyState';
@@ -206,9 +207,9 @@ export function SearchScreen(): ReactNode {
           onChange={(event) => navigate(searchHref(typed.trim(), event.target.value))}
         >
           <option value="">{t('The whole library')}</option>
-          {choices.map(({ name, title, date }) => (
-            <option key={name} value={name}>
-              {hasNamesake(title) ? `${title} (${date})` : title}
+          {choices.map((each) => (
+            <option key={each.name} value={each.name}>
+              {formatFacts([each.title, hasNamesake(each.title) && editionLabel(each)])}
             </option>
           ))}
         </select>

@@ -3,6 +3,9 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { readerHref } from '../../../data/addresses/reader-address';
 import { plannerHref } from '../../../data/addresses/screen-addresses';
+import { sharedArchives } from '../../../data/archives/catalog';
+import { editionLabel } from '../../../data/archives/edition-label';
+import { packSource } from '../../../data/archives/pack-source';
 import type { DeviceArchive } from '../../../data/device/records';
 import { useStoredArchives } from '../../../data/device/stored-archives';
 import { useProfile } from '../../../data/session/profile';
@@ -20,8 +23,7 @@ function StoredArchive({ archive, isCopying }: { archive: DeviceArchive; isCopyi
   const { summary, pack, inPlace } = archive;
   const facts = [
     formatBytes(summary.sizeBytes),
-    summary.date,
-    pack && t('pack'),
+    editionLabel(summary),
     inPlace && t('read directly from your own file'),
   ];
   return (
@@ -34,7 +36,7 @@ function StoredArchive({ archive, isCopying }: { archive: DeviceArchive; isCopyi
       </div>
       {pack && (
         <Link href={plannerHref(summary.name)} className="button quiet">
-          {t('Widen')}
+          {packSource(archive, sharedArchives()).isNewer ? t('Update') : t('Widen')}
         </Link>
       )}
       {pack && !inPlace && !shell && <SavePack archive={archive} />}
@@ -51,6 +53,7 @@ function StoredArchive({ archive, isCopying }: { archive: DeviceArchive; isCopyi
         button={{ look: 'quiet', icon: Trash2 }}
         onSubmit={() => removeArchive(profile, archive)}
       >
+        <p className="muted">{formatFacts(facts)}</p>
         <p>{inPlace ? t('Your file and your notes on it stay.') : t('Your notes on it stay.')}</p>
       </FormDialogButton>
     </li>
