@@ -6,7 +6,7 @@ import { startPublisher, writeEdition } from '../mirror/publisher';
 import { article, temporaryFolder } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
 import { eventually } from '../support/wait';
-import { cardOf, chooseFiles, followInArticle, lookAtEveryWidth, openByTitle, takePack } from './steps';
+import { cardOf, chooseFiles, followInArticle, openByTitle, takePack } from './steps';
 
 const book = (year: number) => ({
   metadata: { Title: 'Songs' },
@@ -60,7 +60,7 @@ describeWithBrowser('packs, own copies and catalogues', () => {
     await device.follow('Storage');
     await device.press('Copy into Postil');
     await device.sees('Choose songs_2023-01 (1).zim again to copy it.');
-    await lookAtEveryWidth(device, 'copy-needs-file');
+    await device.look('copy-needs-file');
     await chooseFiles(device, 'Choose the file', [own]);
     await device.page.getByText('read directly from your own file').waitFor({ state: 'detached' });
     await device.goto('/');
@@ -76,7 +76,7 @@ describeWithBrowser('packs, own copies and catalogues', () => {
     }
     await device.navigate('/storage');
     for (const label of ['pack · Songs (1)', 'pack · Songs (2)']) await device.sees(label);
-    await lookAtEveryWidth(device, 'two-packs');
+    await device.look('two-packs');
 
     await device.navigate('/read/songs_pack/index');
     await followInArticle(device, 'Nowhere');
@@ -92,7 +92,7 @@ describeWithBrowser('packs, own copies and catalogues', () => {
     expect(await device.field('Space to use').inputValue()).toBe('300 kB');
     await device.press('Show my options');
     await device.sees('The server no longer has this pack’s edition');
-    await lookAtEveryWidth(device, 'no-edition');
+    await device.look('no-edition');
 
     await writeEdition(shelf, 'songs_2024-01', book(2024));
     await eventually(async () => expect(await served()).toBe(2));
@@ -121,7 +121,7 @@ describeWithBrowser('packs, own copies and catalogues', () => {
       await admin.press('Browse');
       await admin.sees('This catalogue has nothing to download');
       await admin.sees('1 title in this catalogue has no link');
-      await lookAtEveryWidth(admin, 'no-links');
+      await admin.look('no-links');
 
       const Tags = 'maths;_category:maths;_ftindex:yes;_sw:no';
       await publisher.publish('sums_2025-01', { metadata: { Tags } });

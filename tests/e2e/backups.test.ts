@@ -18,7 +18,7 @@ describeWithBrowser('backups', () => {
     await admin.follow('Admin');
     await admin.follow('See the backups');
     await admin.button('Back up now').waitFor();
-    await lookAtEveryWidth(admin, 'backups-none');
+    await admin.look('backups-none');
     await admin.press('Back up now');
     await admin.sees('The last backup was made and checked on');
 
@@ -29,7 +29,7 @@ describeWithBrowser('backups', () => {
       .getByRole('alert')
       .getByText(/password/)
       .waitFor();
-    await lookAtEveryWidth(admin, 'backups-password');
+    await admin.look('backups-password');
     await admin.field('Your password').fill(PASSWORD);
     const [saved] = await Promise.all([
       admin.page.waitForEvent('download'),
@@ -37,20 +37,29 @@ describeWithBrowser('backups', () => {
     ]);
     expect((await verifyBackup(await saved.path())).tables.length).toBeGreaterThan(10);
 
-    await admin.press('Folder and times');
+    await admin.press('Settings');
     await admin.field('Folder on the server').fill(`${stick}-absent`);
     await admin.press('Save');
     await admin.sees('The server has no folder');
-    await lookAtEveryWidth(admin, 'backups-settings');
+    await admin.look('backups-settings');
     await admin.field('Folder on the server').fill(stick);
     await admin.press('Save');
     await admin.page.getByRole('listitem').filter({ hasText: stick }).waitFor();
     expect(readdirSync(join(stick, 'postil-backups'))).toHaveLength(1);
-    await lookAtEveryWidth(admin, 'backups-stick');
+    await admin.look('backups-stick');
 
     renameSync(stick, `${stick}-out`);
     await admin.press('Back up now');
-    await admin.sees('is missing');
+    await admin.sees(/is missing.* went to Postil’s data folder instead/);
     await lookAtEveryWidth(admin, 'backups-out');
+    await admin.press('Settings');
+    await admin.field('How many to keep').fill('3');
+    await admin.press('Save');
+    await admin.sees('The newest 3 are kept');
+
+    mkdirSync(stick);
+    await admin.press('Set up this folder again');
+    await admin.page.getByText('is missing').waitFor({ state: 'detached' });
+    expect(readdirSync(join(stick, 'postil-backups'))).toHaveLength(1);
   });
 });

@@ -94,8 +94,10 @@ test('a stick keeps the newest few and other files, and while it is out the data
   expect(await problems()).toEqual([expect.stringMatching(/is missing/)]);
 
   renameSync(join(folder, 'unplugged'), inside);
-  expect((await backUpNow()).files[0].folder).toBe(inside);
-  expect(await problems()).toEqual([]);
+  // The worker looks once a minute, and at its start.
+  await server.restart('SIGTERM');
+  await eventually(async () => expect(await problems()).toEqual([]));
+  expect((await finished()).files[0].folder).toBe(inside);
 });
 
 test.each(['SIGINT', 'SIGKILL'] as const)(

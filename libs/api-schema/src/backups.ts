@@ -19,6 +19,8 @@ export const Backups = z.object({
   /** Sticks and other disks that the server has. */
   suggestions: z.array(z.string()),
   lastMadeAt: z.string().nullable(),
+  /** The chosen folder failed, so the last one went to `defaultFolder`. */
+  isInDefaultInstead: z.boolean(),
   /** One is being made, or is about to be. */
   isRunning: z.boolean(),
   /** What went wrong the last time. */

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { backUp, Database, Jobs, Log } from '@postil/server/platform';
+import { backUp, Database, DomainError, Jobs, Log } from '@postil/server/platform';
 import { diskOf } from '@postil/system';
 import { type BackupFile, BackupFolders, nameFor } from './backup-folders';
 import { type BackupState, isDue } from './schedule';
@@ -11,7 +11,8 @@ import { type BackupState, isDue } from './schedule';
 const SPARE_BYTES = 200e6;
 const GROWTH = 1.25;
 
-const isWanted = (state: BackupState): boolean => state.asked > state.answered || isDue(state, new Date());
+const missing = (folder: string): Error =>
+  new DomainError('unavailable', `The folder ${folder} is missing. If it is on a stick, plug that in.`);
 
 @Injectable()
 export class BackupWorker implements OnModuleInit {
@@ -24,7 +25,7 @@ export class BackupWorker implements OnModuleInit {
 
   onModuleInit(): void {
     this.jobs.define('backup', {
-      pending: async () => (isWanted(await this.state()) ? ['all'] : []),
+      pending: async () => (this.isWanted(await this.state()) ? ['all'] : []),
       run: (_key, signal) => this.run(signal),
       lookEveryMs: 60_000,
     });
@@ -34,10 +35,17 @@ export class BackupWorker implements OnModuleInit {
     return this.database.prisma.backupState.findFirstOrThrow();
   }
 
+  /** A stick that is back gets the backup that it missed. */
+  private isWanted(state: BackupState): boolean {
+    const folder = this.folders.chosen(state);
+    const isBack = state.error === missing(folder).message && existsSync(folder);
+    return state.asked > state.answered || isBack || isDue(state, new Date());
+  }
+
   /** If the chosen folder fails, the standard one is better than no backup. */
   private async run(signal: AbortSignal): Promise<void> {
     const state = await this.state();
-    if (!isWanted(state)) return;
+    if (!this.isWanted(state)) return;
     const { backupState } = this.database.prisma;
     // So that the screen shows a nightly one too while it is made, and one that is cut off is made again.
     const asked = Math.max(state.asked, state.answered + 1);
@@ -63,15 +71,15 @@ export class BackupWorker implements OnModuleInit {
   /** Older ones are deleted only once the new one is whole. */
   private async write(state: BackupState, folder: string, signal: AbortSignal): Promise<void> {
     if (folder === this.folders.standard) await mkdir(folder, { recursive: true, mode: 0o700 });
-    else if (!existsSync(folder))
-      throw new Error(`The folder ${folder} is missing. If it is on a stick, plug that in.`);
+    else if (!existsSync(folder)) throw missing(folder);
     const own = (await this.folders.files(state)).filter(({ tag }) => tag === state.tag);
     const here = own.filter((file) => file.folder === folder);
     const remove = ({ name }: BackupFile): Promise<void> => rm(join(folder, name), { force: true });
     const needed = SPARE_BYTES + (own[0] ? own[0].sizeBytes * GROWTH : await this.databaseBytes());
     // Or a full stick would never take another. The newest always stays.
     while ((await diskOf(folder)).freeBytes < needed) {
-      if (here.length < 2) throw new Error(`The disk of ${folder} has too little space for a backup.`);
+      if (here.length < 2)
+        throw new DomainError('conflict', `The disk of ${folder} has too little space for a backup.`);
       await remove(here.pop()!);
     }
     await backUp(

@@ -27,27 +27,22 @@ export class BackupsService {
       isOnDataDisk: !databaseUrl && isSameDisk(this.folders.chosen(state), dataDir),
       suggestions: await this.folders.otherDisks(),
       lastMadeAt: state.madeAt?.toISOString() ?? null,
+      isInDefaultInstead: error !== null && state.madeAt?.getTime() === state.triedAt.getTime(),
       isRunning: state.asked > state.answered,
       files: (await this.folders.files(state)).map(({ tag: _tag, number: _number, ...file }) => file),
     };
   }
 
-  /** A new folder gets a backup at once, which shows that it works. */
+  /** A folder that is given is set up, even if it is a new stick in the old place, and gets a backup at once. */
   async change(actor: Actor, { nightly, keep, folder: given }: BackupsChange): Promise<Backups> {
     const { backupState } = this.database.prisma;
     const before = await backupState.findFirstOrThrow();
-    // A stick that is out must not stand in the way of another change.
-    const folder =
-      given === undefined || given === before.folder
-        ? before.folder
-        : given
-          ? await this.folders.prepare(given)
-          : null;
+    const folder = given === undefined ? before.folder : given ? await this.folders.prepare(given) : null;
     await backupState.updateMany({ data: { nightly, keep, folder } });
     if (nightly === !before.nightly) await this.audit.record(actor, nightly ? 'backup.on' : 'backup.off', '');
     if (keep !== undefined && keep !== before.keep)
       await this.audit.record(actor, 'backup.keep', String(keep));
-    if (folder === before.folder) return this.get();
+    if (folder === before.folder) return given && before.error ? this.start() : this.get();
     await this.audit.record(actor, 'backup.folder', folder ?? this.folders.standard);
     return this.start();
   }

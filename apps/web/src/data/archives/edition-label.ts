@@ -29,5 +29,5 @@ export function editionLabel(archive: ArchiveSummary): string {
     (each) => each.title === archive.title && factsOf(each) === facts,
   );
   const number = alike.filter(({ name }) => name <= archive.name).length;
-  return alike.length > 1 ? `${facts} (${formatNumber(number)})`.trim() : facts;
+  return alike.length > 1 ? `${facts}\u00a0(${formatNumber(number)})`.trim() : facts;
 }

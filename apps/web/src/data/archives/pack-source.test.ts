@@ -1,3 +1,4 @@
+import '../testing/browser';
 import { packSource } from './pack-source';
 
 const edition = (name: string, more = {}) => {

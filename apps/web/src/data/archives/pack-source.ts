@@ -1,5 +1,6 @@
 import type { ArchiveSummary } from '@postil/api-schema';
 import type { DeviceArchive } from '../device/records';
+import { editionsOf } from './catalog';
 
 export interface PackSource {
   /** What the server is asked to cut from. */
@@ -19,7 +20,7 @@ const fullnessOf = (name: string): number => (/_mini(_|$)/.test(name) ? 0 : /_no
 export function packSource({ pack, summary }: DeviceArchive, library: ArchiveSummary[]): PackSource {
   const { source: own, profile } = pack!;
   const needed = Math.min(fullnessOf(own.name), profile.media === 'none' ? 1 : 2);
-  const editions = library.filter(({ work }) => work === summary.work || work === own.work);
+  const editions = editionsOf(summary.work, library);
   const isOwn = ({ id, date }: ArchiveSummary): boolean => id === own.id && date === own.date;
   const isWhole = ({ flavour }: ArchiveSummary): boolean => flavour !== 'pack';
   const mayReplace = ({ held, date, name, flavour }: ArchiveSummary): boolean =>

@@ -120,24 +120,43 @@ export function Backups(): ReactNode {
     send('PATCH', 'backups', {
       nightly: nightly !== undefined,
       keep: Number(keep),
-      folder: folder || null,
+      // A stick that is out must not stand in the way of another change.
+      folder: folder === (backups.value?.folder ?? '') ? undefined : folder || null,
     }).then(backups.reload);
   return (
     <WhenLoaded from={backups}>
       {(state) => (
         <>
-          <Notice warning>{task.error ?? (state.error && messageOf(state.error))}</Notice>
+          <Notice warning>{task.error}</Notice>
+          <Notice
+            warning
+            action={
+              state.folder && (
+                <Button
+                  disabled={task.busy || state.isRunning}
+                  onClick={() =>
+                    task.run(() => send('PATCH', 'backups', { folder: state.folder }).then(backups.reload))
+                  }
+                >
+                  {t('Set up this folder again')}
+                </Button>
+              )
+            }
+          >
+            {state.error &&
+              `${messageOf(state.error)} ${state.isInDefaultInstead ? t('The last backup went to Postil’s data folder instead.') : t('No backup was made.')}`}
+          </Notice>
           <section className="panel stack" aria-label={t('Backups')}>
             <h2>{t('Backups')}</h2>
             <p role="status">{state.isRunning ? `${t('Making a backup')}…` : describeLast(state)}</p>
             <Facts>
               {state.nightly
                 ? t('Every night, or after the server starts if it was off')
-                : t('Only when you ask')}
-              {t('{count, plural, one {The newest is kept} other {The newest # are kept}}', {
+                : t('Nightly backups are turned off.')}
+              {t('{count, plural, one {The newest is kept} other {The newest # are kept}} in {folder}', {
                 count: state.keep,
+                folder: state.folder ?? state.defaultFolder,
               })}
-              {state.folder ?? state.defaultFolder}
             </Facts>
             <div className="row">
               <Button
@@ -149,8 +168,8 @@ export function Backups(): ReactNode {
                 {t('Back up now')}
               </Button>
               <FormDialogButton
-                label={t('Folder and times')}
-                title={t('Folder and times')}
+                label={t('Settings')}
+                title={t('Backup settings')}
                 submit={t('Save')}
                 button={{ icon: Settings2 }}
                 onSubmit={save}
@@ -174,7 +193,7 @@ export function Backups(): ReactNode {
           )}
           <p className="muted small">
             {rich(
-              'A backup has the accounts, notes and handouts, but not the archives. To go back to one, run <code>postil restore FILE</code> on the server.',
+              'A backup has the accounts, notes and handouts, but not the archives. To restore a backup, run <code>postil restore FILE</code> on the server.',
               {
                 code: (text) => <code dir="ltr">{text}</code>,
               },

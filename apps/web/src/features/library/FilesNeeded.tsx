@@ -2,7 +2,7 @@ import { FolderOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { readerHref, useReaderAddress } from '../../data/addresses/reader-address';
-import { findArchive, sharedArchives } from '../../data/archives/catalog';
+import { editionsOf, findArchive, sharedArchives } from '../../data/archives/catalog';
 import type { FilesNeededError } from '../../data/device/in-place';
 import { t } from '../../i18n';
 import { EmptyState } from '../../ui/EmptyState';
@@ -18,7 +18,7 @@ export default function FilesNeeded({
 }): ReactNode {
   const address = useReaderAddress();
   const { id, work } = error.archive.summary;
-  const editions = sharedArchives().filter((each) => each.work === work);
+  const editions = editionsOf(work, sharedArchives());
   const served = findArchive(editions, id) ?? findArchive(editions, work);
   return (
     <EmptyState

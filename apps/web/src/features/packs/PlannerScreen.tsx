@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { Link, useLocation, useSearchParams } from 'wouter';
 import { readerHref } from '../../data/addresses/reader-address';
 import { plannerHref } from '../../data/addresses/screen-addresses';
-import { findArchive, sharedArchives, useLibrary } from '../../data/archives/catalog';
+import { findArchive, offered, sharedArchives, useLibrary } from '../../data/archives/catalog';
 import { editionLabel } from '../../data/archives/edition-label';
 import { packSource } from '../../data/archives/pack-source';
 import { platform } from '../../data/device/platform';
@@ -64,7 +64,7 @@ function ChooseSource(): ReactNode {
             }
           />
           <datalist id="pack-sources">
-            {sharedArchives().map(({ name, title }) => (
+            {offered(sharedArchives()).map(({ name, title }) => (
               <option key={name} value={name} label={title} />
             ))}
           </datalist>

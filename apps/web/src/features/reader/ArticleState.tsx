@@ -4,6 +4,7 @@ import { type ReactNode, useEffect, useState } from 'react';
 import { goTo, useReaderAddress } from '../../data/addresses/reader-address';
 import { copyOnDevice, refreshLibrary } from '../../data/archives/catalog';
 import type { OpenArchive } from '../../data/archives/open-archive';
+import { FilesNeededError } from '../../data/device/in-place';
 import { deviceArchive, loadStored } from '../../data/device/stored-archives';
 import { t } from '../../i18n';
 import type { Loaded } from '../../lib/use-loaded';
@@ -55,7 +56,11 @@ export function ArticleState({
       <div className="article-state">
         <Failure
           error={error}
-          offline={t('This article is not on this device yet. It opens when the server is back.')}
+          offline={
+            own && !local
+              ? new FilesNeededError(own).message
+              : t('This article is not on this device yet. It opens when the server is back.')
+          }
           onRetry={reload}
         >
           {!local && elsewhere}
