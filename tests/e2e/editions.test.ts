@@ -19,14 +19,16 @@ describeWithBrowser('a new edition', () => {
             { metadata: { Name: 'sea', Date: `${date}-01` } },
           );
         return Promise.all([
-          edition('2020-01', [
-            article(
-              'Tides.html',
-              'Tides',
-              `<p>${KEPT}</p><p>Sailors once timed the harbour crossing with a knotted rope and a sandglass.</p>`,
-            ),
-            article('Krakens.html', 'Krakens', '<p>No kraken has been weighed.</p>'),
-          ]),
+          ...['2020-01', '2021-01'].map((date) =>
+            edition(date, [
+              article(
+                'Tides.html',
+                'Tides',
+                `<p>${KEPT}</p><p>Sailors once timed the harbour crossing with a knotted rope and a sandglass.</p>`,
+              ),
+              article('Krakens.html', 'Krakens', '<p>No kraken has been weighed.</p>'),
+            ]),
+          ),
           edition('2026-01', [
             article(
               'Tide',
@@ -69,6 +71,16 @@ describeWithBrowser('a new edition', () => {
       await device.select('the book');
       await device.press('Reattach here');
       await device.expectPainted(['the book']);
+
+      // Where they were made, and in another edition that still has the old words, they are at their first places.
+      const mark = await device.card('the book').getAttribute('data-mark');
+      await device.navigate(`/read/sea_2020-01/index?mark=${encodeURIComponent(mark!)}`);
+      await device.expectPainted(['been weighed']);
+      await device.navigate('/read/sea_2021-01/Tides.html');
+      await device.expectPainted([
+        'the Moon pulls on the oceans',
+        'timed the harbour crossing with a knotted rope and a sandglass',
+      ]);
     });
   });
 

@@ -95,7 +95,7 @@ describeWithBrowser('readers follow the work', () => {
       await pupil.setOffline(true);
       await pupil.highlight('swings more slowly');
 
-      const teacher = await stage.signedIn(admin);
+      const teacher = await stage.signedIn(admin, PHONE);
       await teacher.navigate('/admin/editions');
       await teacher.sees(/phets_afr.* seems to have been renamed .*phet_af_all/);
       await teacher.look('renamed-suggested');
@@ -164,7 +164,14 @@ describeWithBrowser('readers follow the work', () => {
       await device.look('newer-edition');
 
       await device.navigate('/');
-      await device.page.locator('.visit', { hasText: 'Quincy Jones' }).click();
+      const visit = device.page.locator('.visit', { hasText: 'Quincy Jones' });
+      await visit.waitFor();
+      await device.setOffline(true);
+      await visit.click();
+      await device.page.getByRole('link', { name: /^Open in the edition of 2015-06/ }).waitFor();
+      await device.setOffline(false);
+      await device.navigate('/');
+      await visit.click();
       await device.sees('This page is not in the archive');
       await device.page.getByRole('link', { name: /^Open in the edition of 2015-06/ }).waitFor();
       await device.look('page-in-other-edition');

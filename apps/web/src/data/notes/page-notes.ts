@@ -3,7 +3,6 @@ import { placeOf, rootFinder, type Target, threadPlaceOf } from '@postil/annotat
 import { fileOf, pdfPageOf } from '@postil/documents/core';
 import type { Mark } from '@postil/reader-frame';
 import type { Entry } from '@postil/sync-client';
-import { workNames } from '../archives/work-names';
 import { runsOf } from './drawing-runs';
 import { isHidden } from './entries';
 
@@ -29,16 +28,16 @@ type PlaceTest = (place: Target) => boolean;
 
 /**
  * Tells the places on a page. `renamed` gives the paths here of pages that were marked in other editions, and
- * `moved` the chapters of passages that had to be looked for in a whole book.
+ * `moved` the chapters of passages that had to be looked for in a whole book. `names` are all that the work has had.
  */
 export function placesOn(
   page: Target,
   renamed: ReadonlyMap<string, string | null>,
   moved: ReadonlyMap<string, string>,
+  names = [page.work],
 ): PlaceTest {
   // Asked of every note on the device at each keystroke, so each path is worked out once.
   const verdicts = new Map<string, boolean>();
-  const names = workNames().all(page.work);
   return (place) => {
     const { work, path, archiveId } = place;
     if (!names.includes(work)) return false;

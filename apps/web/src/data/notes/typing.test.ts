@@ -1,3 +1,4 @@
+import '../testing/browser';
 import { tagsIn } from './typing';
 
 test.each([

@@ -36,9 +36,7 @@ function EditionRow({ edition, onChange }: { edition: ManagedEdition; onChange()
     <li>
       <div className="grow">
         <p className="row">
-          <Link href={readerHref({ archive: name })}>
-            <bdi>{name}</bdi>
-          </Link>
+          <bdi>{name}</bdi>
           {current && <span className="badge action">{t('In use')}</span>}
           {held && <span className="badge warning">{t('Waiting for you to switch')}</span>}
           {pins > 0 && (
@@ -55,6 +53,11 @@ function EditionRow({ edition, onChange }: { edition: ManagedEdition; onChange()
         </Facts>
       </div>
       <div className="row">
+        {held && (
+          <Link href={readerHref({ archive: name })} className="button quiet">
+            {t('Look at it')}
+          </Link>
+        )}
         {!current && flavour !== 'pack' && (
           <Button look={held ? 'primary' : undefined} onClick={() => setSwitching(true)}>
             {t('Switch to this')}

@@ -2,6 +2,7 @@ import type { Annotation, Target } from '@postil/annotations';
 import { type ArticleInfo, type Passage, pdfPageAt, type Placements } from '@postil/reader-frame';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import type { OpenArchive } from '../../data/archives/open-archive';
+import { workNames } from '../../data/archives/work-names';
 import { savedPosition } from '../../data/history/reading-position';
 import { useVisibleEntries } from '../../data/notes/layer-choices';
 import { positionOf } from '../../data/notes/note-groups';
@@ -82,7 +83,7 @@ export function useAnnotatedPage(
     [article, work, archiveId],
   );
   const isHere = useMemo(
-    () => (target ? placesOn(target, renamed, moved) : () => false),
+    () => (target ? placesOn(target, renamed, moved, workNames().all(target.work)) : () => false),
     [target, renamed, moved],
   );
   const entries = useVisibleEntries(useCallback((entry) => bearsOnPage(entry, isHere), [isHere]));

@@ -12,6 +12,7 @@ import {
   readWorkNames,
   type Transaction,
 } from '@postil/server/platform';
+import { NO_LONGER_LISTED } from './subscriptions.service';
 import { SwitchesService } from './switches.service';
 
 type Subscription = Omit<Prisma.SubscriptionGetPayload<object>, 'checkedAt'>;
@@ -88,7 +89,7 @@ export class JoinsService {
 
   /** Undoes a join. For two works that are not joined, it only ends the suggestion. */
   async separate(actor: Actor, { former, work }: WorkJoin): Promise<void> {
-    const wasJoined = await this.alone(async (tx) => {
+    const wasJoined = await this.alone(async (tx, names) => {
       const where = { former_work: { former, work } };
       const before = await tx.workJoin.findUnique({ where });
       await tx.workJoin.upsert({
@@ -96,7 +97,8 @@ export class JoinsService {
         create: { former, work },
         update: { joinedAt: null, subscriptions: [] },
       });
-      if (before?.joinedAt) await putBack(tx, before.subscriptions as unknown as Subscription[]);
+      if (before?.joinedAt)
+        await putBack(tx, before.subscriptions as unknown as Subscription[], names.current(work));
       return Boolean(before?.joinedAt);
     });
     if (!wasJoined) return;
@@ -142,10 +144,10 @@ export class JoinsService {
     ];
   }
 
-  /** What the catalogues of failing subscriptions listed when they were last read. */
+  /** What the catalogues that have dropped a subscribed work listed when they were last read. */
   private async offeredInstead(): Promise<CatalogueEntry[]> {
     const catalogues = await this.database.prisma.catalogue.findMany({
-      where: { subscriptions: { some: { error: { not: null } } } },
+      where: { subscriptions: { some: { error: { startsWith: NO_LONGER_LISTED } } } },
     });
     return catalogues.flatMap(({ entries }) => entries as CatalogueEntry[]);
   }
@@ -160,12 +162,15 @@ async function moveSubscriptions(tx: Transaction, former: string, work: string):
   return moved.map((each) => (flavours.includes(each.flavour) ? { ...each, id: '' } : each));
 }
 
-/** One that the admin has ended since stays ended. */
-async function putBack(tx: Transaction, subscriptions: Subscription[]): Promise<void> {
+/** Those that are still to the work `from`. One that the admin has ended since stays ended. */
+async function putBack(tx: Transaction, subscriptions: Subscription[], from: string): Promise<void> {
   for (const { id, ...was } of subscriptions) {
     const { work, flavour, title, catalogueId } = was;
     if (id)
-      await tx.subscription.updateMany({ where: { id }, data: { work, flavour, title, checkedAt: null } });
+      await tx.subscription.updateMany({
+        where: { id, work: from },
+        data: { work, flavour, title, checkedAt: null },
+      });
     else if (await tx.catalogue.count({ where: { id: catalogueId } }))
       await tx.subscription.createMany({ data: was, skipDuplicates: true });
   }

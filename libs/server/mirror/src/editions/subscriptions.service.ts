@@ -23,6 +23,9 @@ const HOUR_MS = 3_600_000;
 const CHECK_EVERY_MS = 24 * HOUR_MS;
 const SUBSCRIBE_WAIT_MS = 15_000;
 
+/** How the error of a subscription begins when its work may have been renamed. */
+export const NO_LONGER_LISTED = 'The catalogue no longer lists';
+
 const toSubscription = ({ lastQueued, checkedAt, ...row }: Row): Subscription => ({
   ...row,
   checkedAt: checkedAt?.toISOString() ?? null,

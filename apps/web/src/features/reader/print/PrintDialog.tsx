@@ -3,7 +3,7 @@ import type { ArticleInfo } from '@postil/reader-frame';
 import { Printer } from 'lucide-react';
 import { type FormEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
-import { filingsOf } from '../../../data/archives/work-names';
+import { filingsOf, workNames } from '../../../data/archives/work-names';
 import { isHidden } from '../../../data/notes/entries';
 import { switchedOff, visibleEntries } from '../../../data/notes/layer-choices';
 import { bearsOnPage, notesOnPage, placesOn } from '../../../data/notes/page-notes';
@@ -46,7 +46,7 @@ export function PrintDialog({ page, article, onClose }: PrintDialogProps): React
   function notesOn(path: string): ReturnType<PrintJob['notesOn']> {
     const { work, id: archiveId } = archive.summary;
     const { renamed, moved } = latest.current;
-    const isHere = placesOn({ work, path, archiveId }, renamed, moved);
+    const isHere = placesOn({ work, path, archiveId }, renamed, moved, workNames().all(work));
     const near = visibleEntries(workspace, switchedOff(workspace).get(), (entry) =>
       bearsOnPage(entry, isHere),
     );
