@@ -6,6 +6,7 @@ export { DocumentError, type DocumentFault } from './document-error';
 export { escapeHtml } from './escape-html';
 export { isBookFile, isPage, kindOf } from './kinds';
 export { inMegabytes, LIMITS, PDF_RANGE_BYTES } from './limits';
+export { clockTime, type MediaTime, timeFragment, timeInFragment, toMillisecond } from './media-time';
 export { fileName, fileOf, pageNamed, pathForNote, pdfPageOf, pdfPagePath } from './paths';
 export {
   archiveUrl,

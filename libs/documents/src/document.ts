@@ -11,6 +11,8 @@ export interface DocumentInfo {
   book?: string;
   /** Its book's language, for a page that states none. */
   language?: string;
+  /** It is a video's or a sound's page, which names what to play beside it. */
+  hasPlayer?: boolean;
   /** Where in it the path that was asked for leads. */
   fragment?: string;
 }
@@ -61,6 +63,8 @@ export interface Book {
   author: string;
   /** Its pages turn from left to right, as an Arabic book's do. */
   isRightToLeft?: boolean;
+  /** It is a playlist or a topic, whose videos are not kept with its pages. */
+  isCourse?: boolean;
   contents: ContentsEntry[];
   /** The pages that Previous and Next step through. */
   order: { path: string; title: string }[];

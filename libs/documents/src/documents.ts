@@ -10,7 +10,7 @@ import {
   type TitleSuggestion,
 } from '@postil/zim';
 import { madePage, storedContent } from './content';
-import type { ArchiveDocument, Book, ShelfEntry } from './document';
+import type { ArchiveDocument, Book, DocumentBytes, ShelfEntry } from './document';
 import { EpubDocuments } from './epub/epub-documents';
 import { escapeHtml } from './escape-html';
 import { isBookFile, kindOf } from './kinds';
@@ -68,8 +68,8 @@ export class Documents {
     if (layout?.isHome(item)) return this.home(item, layout);
     const page = await layout?.page?.(item);
     if (page) {
-      const { title, book, entries, html } = page;
-      return { ...own, kind: 'page', title, book, entries: [path, ...entries], ...madePage(html) };
+      const { entries, html, ...about } = page;
+      return { ...own, kind: 'page', ...about, entries: [path, ...entries], ...madePage(html) };
     }
     const kind = kindOf(item.mimeType, path);
     const content = storedContent(archive, item, kind);
@@ -97,6 +97,17 @@ export class Documents {
   /** The path that an address of the scraper's own application leads to, such as a LibreTexts page's on its site. */
   async route(address: string): Promise<string | undefined> {
     return this.layout?.route?.(address.replace(/^.*#/s, '').replace(/^\/?/, '/'));
+  }
+
+  /** Whether it has pages of videos, whose transcripts the archive's own index lacks. */
+  async hasVideos(): Promise<boolean> {
+    return (await this.layout?.hasVideos?.()) ?? false;
+  }
+
+  /** An entry as it is stored, whatever it reads as: a PDF's bytes, or a video's. */
+  async storedBytes(path: string): Promise<DocumentBytes | undefined> {
+    const item = await findPage(this.archive, path);
+    return item && storedContent(this.archive, item, 'file').bytes();
   }
 
   /** An EPUB's pages, in reading order. */
@@ -156,8 +167,8 @@ export class Documents {
   }
 
   private async behindStub(stub: ArchiveDocument): Promise<ArchiveDocument | undefined> {
-    if (stub.kind !== 'page' || stub.book || (await this.archive.sizeOf(stub.item)) > LARGEST_STUB_BYTES)
-      return undefined;
+    if (stub.kind !== 'page' || stub.book || stub.hasPlayer) return undefined;
+    if ((await this.archive.sizeOf(stub.item)) > LARGEST_STUB_BYTES) return undefined;
     const { paths = [], fragment = '' } = stubTarget(stub.path, stub.mimeType, await stub.read()) ?? {};
     for (const path of paths) {
       const found = await this.at(path);

@@ -15,4 +15,8 @@ export function kindOf(mimeType: string, path = ''): Exclude<DocumentKind, 'shel
 /** A PDF or an EPUB: a book in one file, which is read in parts and never whole. */
 export const isBookFile = (kind: DocumentKind | undefined): boolean => kind === 'pdf' || kind === 'epub';
 
+/** A video or a sound. */
+export const isPlayed = ({ mimeType }: { mimeType: string }): boolean =>
+  /^(video\/|audio\/|application\/ogg)/i.test(mimeType);
+
 export const isPage = ({ mimeType }: { mimeType: string }): boolean => kindOf(mimeType) === 'page';

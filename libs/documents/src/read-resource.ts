@@ -2,9 +2,10 @@ import type { ArchiveDocument, Resource } from './document';
 import { isBookFile } from './kinds';
 
 export const describeDocument = (
-  { kind, title, book, language, fragment }: ArchiveDocument,
+  { kind, title, book, language, hasPlayer, fragment }: ArchiveDocument,
   size: number,
-): Resource['document'] => (kind === 'file' ? undefined : { kind, title, book, language, fragment, size });
+): Resource['document'] =>
+  kind === 'file' ? undefined : { kind, title, book, language, hasPlayer, fragment, size };
 
 export async function readResource(document: ArchiveDocument): Promise<Resource> {
   const { kind, path, mimeType } = document;

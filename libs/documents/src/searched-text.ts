@@ -3,7 +3,7 @@ import type { ArchiveDocument, Part } from './document';
 import { DocumentError } from './document-error';
 import { type Documents, openDocuments } from './documents';
 import { breather } from './in-slices';
-import { isBookFile, kindOf } from './kinds';
+import { isBookFile, isPlayed, kindOf } from './kinds';
 import { type FullPart, searchedTextOf } from './part-text';
 import { readFullParts } from './read-parts';
 import { stubTarget } from './refresh-stub';
@@ -35,8 +35,15 @@ export async function hasBooks(archive: Archive): Promise<boolean> {
   return shelf.some(({ files }) => files.some(({ path }) => /\.(epub|pdf)$/i.test(path)));
 }
 
+/** Whether videos' pages hold words that the archive's own index lacks. Of most archives, it reads nothing. */
+export async function hasTranscripts(archive: Archive): Promise<boolean> {
+  if (!archive.mimeTypes.some((mimeType) => mimeType.includes('vtt') || isPlayed({ mimeType }))) return false;
+  return (await unlessUnreadable(openDocuments(archive).then((documents) => documents.hasVideos()))) ?? false;
+}
+
 /** The entries that may have text. */
 export async function listTextEntries({ archive }: Documents, scope: Scope = 'all'): Promise<TextEntries> {
+  const hasVideos = await hasTranscripts(archive);
   // A million paths and titles would not fit a phone.
   const found: { index: number; cluster: number; blob: number; isBook: number }[] = [];
   const breathe = breather();
@@ -46,7 +53,9 @@ export async function listTextEntries({ archive }: Documents, scope: Scope = 'al
     const { index, cluster, blob, mimeType, path } = entry;
     const kind = kindOf(mimeType, path);
     const isBook = Number(isBookFile(kind));
-    if (isBook || (scope === 'all' && kind !== 'file')) found.push({ index, cluster, blob, isBook });
+    // On a shelf, a video's own entry is its page.
+    const mayHaveText = kind !== 'file' || (hasVideos && isPlayed(entry));
+    if (isBook || (scope === 'all' && mayHaveText)) found.push({ index, cluster, blob, isBook });
   }
   found.sort((a, b) => a.isBook - b.isBook || a.cluster - b.cluster || a.blob - b.blob);
   return {

@@ -3,6 +3,7 @@ import mime from 'mime/lite';
 import { DocumentError } from '../document-error';
 import { fileName } from '../paths';
 import { decodeLeniently, resolveReference } from '../references';
+import { subtitleLanguage } from '../video/subtitle-names';
 import type { Entries } from './entries';
 import { fileKindOf, isSavedPageFolder, originalName, stemOf } from './file-kinds';
 import { isXhtml, readPage, readSource, readText, type SourceDocument } from './read-source';
@@ -108,24 +109,18 @@ export class Contents {
   }
 
   private async player(video: SourceFile, title: string): Promise<string> {
-    const [folder, stem, page] = [
-      folderOf(video.path),
-      stemOf(fileName(video.path)),
-      this.pagePathOf(video.path),
-    ];
+    const [folder, page] = [folderOf(video.path), this.pagePathOf(video.path)];
     const subtitles: Subtitles[] = [];
     for (const name of (await this.sources.list(folder)).sort()) {
-      const match =
-        name.startsWith(stem) &&
-        /^(?:[._]([a-z]{2,3}(?:-\w+)?))?\.(?:vtt|srt)$/i.exec(name.slice(stem.length));
-      const file = match && (await this.sources.open(folder + name, folder));
+      const language = subtitleLanguage(fileName(video.path), name);
+      const file = language !== undefined && (await this.sources.open(folder + name, folder));
       if (!file) continue;
       const [vtt, path] = [
         toVtt(await readText(file)),
         this.claim(`${stemOf(this.pathOf(video.path))}.${subtitles.length + 1}.vtt`),
       ];
       await this.entries.add({ path, mimeType: 'text/vtt' }, vtt);
-      subtitles.push({ href: hrefBetween(page, path), language: match[1] ?? '', vtt });
+      subtitles.push({ href: hrefBetween(page, path), language, vtt });
     }
     return videoPage(title, hrefBetween(page, this.store(video, typeOf(video.path)!, folder)), subtitles);
   }

@@ -1,4 +1,5 @@
 import { escapeHtml } from '../escape-html';
+import { paragraphsOf, readCues } from '../video/cues';
 
 export interface Subtitles {
   href: string;
@@ -10,24 +11,12 @@ export interface Subtitles {
 export const toVtt = (text: string): string =>
   text.startsWith('WEBVTT') ? text : `WEBVTT\n\n${text.replace(/(\d:\d\d),(\d{3})/g, '$1.$2')}`;
 
-/** What is said, a paragraph for each cue, so that it can be searched and marked. */
+/** What is said, for other readers. Postil makes its own page from the subtitles. */
 function transcriptOf({ vtt, language }: Subtitles): string {
-  const cues = vtt
-    .replace(/\r\n?/g, '\n')
-    .split(/\n[ \t]*\n/)
-    .flatMap((block) => {
-      const lines = block.split('\n');
-      const times = lines.findIndex((line) => line.includes('-->'));
-      // A cue's text has HTML's own escapes.
-      const words = lines
-        .slice(times + 1)
-        .join(' ')
-        .replace(/<[^<>]*>/g, '')
-        .replaceAll('<', '&lt;')
-        .trim();
-      return times >= 0 && words ? `<p>${words}</p>` : [];
-    });
-  return `<section dir="auto" lang="${escapeHtml(language)}">${cues.join('\n')}</section>`;
+  const paragraphs = paragraphsOf(readCues(vtt)).map(
+    (cues) => `<p>${escapeHtml(cues.map(({ text }) => text).join(' '))}</p>`,
+  );
+  return `<section dir="auto" lang="${escapeHtml(language)}">${paragraphs.join('\n')}</section>`;
 }
 
 export function videoPage(title: string, href: string, subtitles: Subtitles[]): string {

@@ -93,13 +93,15 @@ describe('one file', () => {
       'first_talk.fr.srt': '1\r\n00:00:01,000 --> 00:00:02,500\r\n<i>Bonjour</i>\r\nà tous\r\n',
       'other.vtt': 'WEBVTT',
     });
-    const { paths, source, text, title } = await wrapped(sourcesOnDisk([join(folder, 'first_talk.webm')]));
+    const { documents, paths, source, text, title } = await wrapped(sourcesOnDisk([join(folder, 'first_talk.webm')]));
     expect([title, paths]).toEqual([
       'first talk',
       ['first_talk.1.vtt', 'first_talk.webm', 'first_talk.webm.html'],
     ]);
     expect(await source('first_talk.1.vtt')).toMatch(/^WEBVTT\n\n1\r\n00:00:01\.000 --> 00:00:02\.500/);
-    expect(await source('')).toContain('src="first_talk.1.vtt" srclang="fr"');
+    const stored = await documents.archive.readText((await documents.archive.mainItem())!);
+    expect(stored).toMatch(/src="first_talk.1.vtt" srclang="fr".*<p>Bonjour à tous/);
+    expect(await source('')).toContain('lang="fr" dir="auto"><p data-cues="1,2.5,14">');
     expect(await text()).toContain('Bonjour à tous');
   });
 

@@ -1,12 +1,15 @@
 import { type Archive, readMetadata } from '@postil/zim';
 import { DocumentError } from '../document-error';
 import { gutenberg } from './gutenberg';
+import { kolibri } from './kolibri';
 import type { Layout } from './layout';
 import { libreTexts } from './libretexts';
 import { nautilus } from './nautilus';
 import { ownFiles } from './own-files';
+import { videoLists } from './video-lists';
+import { youtube } from './youtube';
 
-const ADAPTERS = [ownFiles, libreTexts, nautilus, gutenberg];
+const ADAPTERS = [ownFiles, libreTexts, nautilus, gutenberg, youtube, videoLists, kolibri];
 /** Their pages are plain HTML. Looking for other layouts' entries would cost a remote archive many requests. */
 const PLAIN_SCRAPERS = /mwoffliner|sotoki|zimit|warc2zim|devdocs/i;
 

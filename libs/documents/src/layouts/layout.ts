@@ -11,6 +11,7 @@ export interface LayoutPage {
   book?: string;
   /** The entries that it is made from, beside its own. */
   entries: string[];
+  hasPlayer?: boolean;
   html(): Promise<string>;
 }
 
@@ -29,6 +30,8 @@ export interface Layout {
   titleOf?(item: Item): Promise<string | undefined>;
   /** The file that has taken the place of one that another edition had. */
   successorOf?(file: string): string | undefined;
+  /** Whether it makes pages of videos. The archive's own index lacks their transcripts. */
+  hasVideos?(): Promise<boolean>;
   /** A book of several pages. */
   book?(path: string): Promise<Book | undefined>;
 }

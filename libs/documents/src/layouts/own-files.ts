@@ -1,6 +1,7 @@
 import * as v from 'valibot';
-import { fileKindOf } from '../create/file-kinds';
+import { fileKindOf, stemOf } from '../create/file-kinds';
 import type { ShelfEntry } from '../document';
+import { playerPage, storedPageOf, videoOn } from '../video/player-page';
 import { type Adapter, readData } from './layout';
 
 /** How an archive that Postil made from someone's files is known, and where it lists them. */
@@ -37,6 +38,11 @@ export const ownFiles: Adapter = {
       entries: [list.path],
       isHome: ({ path }) => path === home,
       shelf: async () => (only ? [] : shelf),
+      async page(item) {
+        const isVideo = item.path.endsWith('.html') && fileKindOf(stemOf(item.path)) === 'video';
+        const video = isVideo && videoOn(item, await storedPageOf(archive, item));
+        return video ? playerPage(archive, video) : undefined;
+      },
       // Another edition of one file may have another name or format, and its notes must still find this one.
       successorOf: (file) => (fileKindOf(file) && file !== only ? only : undefined),
     };

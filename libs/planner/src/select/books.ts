@@ -53,6 +53,13 @@ export async function shelvedFiles(documents: Documents, media: PackProfile['med
 export async function shelvedAs(documents: Documents, title: string): Promise<Item[]> {
   const name = foldText(title);
   const entry = (await shelfOf(documents)).find((each) => foldText(each.title) === name);
+  // A playlist with no page of its own is on the shelf by its first video.
+  const playlist = entry?.book && entry.book !== entry.files[0]?.path && (await documents.book(entry.book));
+  if (playlist)
+    return presentAt(
+      documents.archive,
+      playlist.order.map(({ path }) => path),
+    );
   const items = await presentAt(documents.archive, entry?.files.map(({ path }) => path) ?? []);
   // A book's page says all that its other forms do.
   return items[0] && isPage(items[0]) ? [items[0]] : items;

@@ -1,4 +1,4 @@
-import type { Documents } from '@postil/documents';
+import { type Documents, hasTranscripts } from '@postil/documents';
 import { TextIndex } from '@postil/xapian';
 import { type Archive, ZimError } from '@postil/zim';
 import { splitQuery } from '../query';
@@ -7,7 +7,10 @@ import type { Speller } from '../spelling';
 
 /** The full-text index that an archive carries. */
 export interface OwnIndex extends Speller {
-  /** Older indexes of Chinese, Japanese and Thai have lost every long sentence. Reading the pages then finds more. */
+  /**
+   * Older indexes of Chinese, Japanese and Thai have lost every long sentence, and none has what is said in a video.
+   * Reading the pages then finds more.
+   */
   lacksWords: boolean;
   list(query: string, wanted: Wanted, signal?: AbortSignal): Promise<Hits>;
 }
@@ -19,7 +22,7 @@ export const isDamage = (error: unknown): error is ZimError =>
 export async function openOwnIndex(archive: Archive): Promise<OwnIndex | undefined> {
   const index = await TextIndex.open(archive);
   if (!index) return undefined;
-  const lacksWords = !(await index.covers());
+  const lacksWords = !(await index.covers()) || (await hasTranscripts(archive));
   const list: OwnIndex['list'] = async (query, wanted, signal) => {
     const { wanted: words, unwanted: excluded } = splitQuery(query);
     const { total, hits } = await index.search({ words, excluded }, { ...wanted, signal });

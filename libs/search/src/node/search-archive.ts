@@ -1,4 +1,4 @@
-import { hasBooks, openDocuments, type Scope } from '@postil/documents';
+import { hasBooks, hasTranscripts, openDocuments, type Scope } from '@postil/documents';
 import { SERVER } from '@postil/heavy-work';
 import { isDamage, openOwnIndex, titleHits } from '../archive/own-index';
 import { withBookHits } from '../merge';
@@ -81,8 +81,10 @@ export async function listHits(
     return { total: hits.length, hits: hits.slice(0, wanted.limit), partial: true };
   }
   const { size, remote } = archive.source;
-  const own =
-    indexed?.lacksWords && size <= MAX_REREAD_BYTES[remote ? 'remote' : 'local'] ? undefined : indexed;
+  // Nearly all of a video course's size is its videos, which are not read.
+  const isReadable =
+    size <= MAX_REREAD_BYTES[remote ? 'remote' : 'local'] || (!remote && (await hasTranscripts(archive)));
+  const own = indexed?.lacksWords && isReadable ? undefined : indexed;
   const scope = own ? 'books' : 'all';
   const read = await readBooks(processes, source, scope, own ? BOOKS_MS : Math.max(BOOKS_MS, scanMs));
   const { books, partial } = read;

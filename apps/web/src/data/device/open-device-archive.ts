@@ -27,10 +27,8 @@ export async function openDeviceArchive(record: DeviceArchive, pages: PageCache)
       return document ? readResource(document) : keptDocument(fetched, path);
     },
     async readRange(path, start, end) {
-      const document = await documents.find(path);
-      return document
-        ? (await document.bytes()).read(start, end - start)
-        : keptRange(fetched, path, start, end);
+      const bytes = await documents.storedBytes(path);
+      return bytes ? bytes.read(start, end - start) : keptRange(fetched, path, start, end);
     },
     async parts(path) {
       const document = await documents.find(path);
