@@ -31,6 +31,8 @@ export interface Target {
   pageLabel?: string;
   /** The part of that page that was marked, instead of a quote. */
   area?: Area;
+  /** In a video, in seconds. Beside a quote it is a hint, and without one it is the place. */
+  time?: { start: number; end?: number };
   /** The UUID of that edition. */
   archiveId?: string;
   /** An old-style anchor. It counts only when there is no quote, because no archive was at hand to give one. */
@@ -146,8 +148,11 @@ export function underName<Note extends Partial<Pick<Annotation, 'target' | 'reat
   return renamed.length > 0 ? { ...note, ...Object.fromEntries(renamed) } : note;
 }
 
+/** What orders the places in a document ahead of their `position`: a PDF's page, or a video's time. */
+export const stageOf = ({ page, time }: Target): number => page ?? time?.start ?? -1;
+
 /** What a reply to this note keeps as its `threadPlace`. Nothing if the thread is on a whole page. */
 export function threadPlaceOf(parent: Annotation): Target | undefined {
   const place = parent.threadPlace ?? placeOf(parent);
-  return place.quote || place.page ? place : undefined;
+  return place.quote || place.page || place.time ? place : undefined;
 }

@@ -42,6 +42,7 @@ export function editableDigest(
     deleted,
     ...(reattached ? placeKey(reattached) : []),
     ...(reattached?.page ? [reattached.page, reattached.area] : []),
+    ...(reattached?.time && !reattached.quote ? [reattached.time.start, reattached.time.end] : []),
     ...(question ? ['question'] : []),
     // Version 0.1.0 left strokes out, and made only drawings of one.
     ...(strokes.length > 1 ? strokes.map(({ points }) => points.slice(0, 2)) : []),

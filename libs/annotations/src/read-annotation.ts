@@ -19,6 +19,7 @@ const lenient = <T extends v.GenericSchema>(
   v.fallback(v.optional(schema), undefined);
 
 const number = v.pipe(v.number(), v.finite());
+const seconds = v.pipe(v.number(), v.minValue(0), v.maxValue(1e9));
 const text = lenient(v.string());
 const color = v.fallback(v.picklist(COLORS), COLORS[0]);
 
@@ -43,6 +44,7 @@ const target = v.object({
   page: lenient(v.pipe(v.number(), v.safeInteger(), v.minValue(1))),
   pageLabel: text,
   area: lenient(v.strictTuple([number, number, number, number])),
+  time: lenient(v.object({ start: seconds, end: lenient(seconds) })),
   archiveId: text,
   section: lenient(v.object({ id: text, heading: text, text })),
 });

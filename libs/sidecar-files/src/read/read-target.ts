@@ -1,5 +1,6 @@
 import type { Quote } from '@postil/anchoring';
 import type { Area, Target } from '@postil/annotations';
+import { timeInFragment } from '@postil/documents/core';
 import { asList, asObject, firstText, hasType, isObject, type JsonObject } from '../json';
 import { readSource } from './read-source';
 
@@ -33,12 +34,16 @@ function sectionIdIn(selectors: JsonObject[]): string | undefined {
   return undefined;
 }
 
+/** The parameters of every fragment selector, and of the address itself. */
+const fragmentsIn = (selectors: JsonObject[], fragment = ''): string =>
+  [
+    ...selectors.flatMap((each) => (hasType(each, 'FragmentSelector') && firstText(each.value)) || []),
+    fragment,
+  ].join('&');
+
 /** A PDF's page as RFC 3778 or Hypothesis names it, and a rectangle on it as a media fragment. */
-function pdfPlaceIn(selectors: JsonObject[], fragment = ''): Pick<Target, 'page' | 'pageLabel' | 'area'> {
-  const values = selectors.flatMap(
-    (each) => (hasType(each, 'FragmentSelector') && firstText(each.value)) || [],
-  );
-  const parameters = new URLSearchParams([...values, fragment].join('&'));
+function pdfPlaceIn(selectors: JsonObject[], fragments: string): Pick<Target, 'page' | 'pageLabel' | 'area'> {
+  const parameters = new URLSearchParams(fragments);
   const { index, label } = selectors.find((selector) => hasType(selector, 'PageSelector')) ?? {};
   const page = typeof index === 'number' ? index + 1 : Number(parameters.get('page'));
   if (!Number.isSafeInteger(page) || page < 1) return {};
@@ -64,13 +69,16 @@ export function readTarget(value: unknown, work: string | undefined): Target | u
   if (!page) return undefined;
 
   const selectors = selectorsOf(asObject(page.resource).selector);
+  const fragments = fragmentsIn(selectors, page.fragment);
+  const time = timeInFragment(fragments);
   const target: Target = {
     work: page.work ?? work ?? '',
     path: page.path,
-    ...pdfPlaceIn(selectors, page.fragment),
+    ...pdfPlaceIn(selectors, fragments),
+    ...(time && { time }),
   };
   const quote = quoteIn(selectors);
-  const id = target.page ? undefined : (sectionIdIn(selectors) ?? page.fragment);
+  const id = target.page || time ? undefined : (sectionIdIn(selectors) ?? page.fragment);
   if (id !== undefined && !quote?.prefix && !quote?.suffix)
     return { ...target, section: quote ? { id, text: quote.exact } : { id } };
   if (!quote) return target;

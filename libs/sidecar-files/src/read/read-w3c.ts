@@ -46,7 +46,8 @@ function kindOf(target: Target, bodies: Bodies, motivation: unknown, isReply: bo
   if (bodies.sound) return 'voice';
   if (bodies.link) return 'link';
   if (target.quote || target.section || target.area) return 'highlight';
-  return asList(motivation).includes('bookmarking') ? 'bookmark' : 'page-note';
+  if (asList(motivation).includes('bookmarking')) return 'bookmark';
+  return target.time ? 'highlight' : 'page-note';
 }
 
 /** An id that is no URI may mean something only within its file, so the content stands in for it. */

@@ -3,7 +3,7 @@ import { csvCell, csvFile, csvLines } from '@postil/saved-text';
 import { utcDate } from '../dates';
 import { type Entry, importerOf, writersOf } from '../entry';
 import { sourceOf } from '../source';
-import { inReadingOrder, pageNameOf, passageOf, titleOf } from './reading-order';
+import { inReadingOrder, pageNameOf, passageOf, timeNameOf, titleOf } from './reading-order';
 
 /** Spreadsheets read this form as a date in every locale. */
 const sheetDate = (date: string): string => utcDate(date)?.slice(0, 19).replace('T', ' ') ?? '';
@@ -23,7 +23,7 @@ const COLUMNS: Record<string, (entry: Entry, first: Entry) => string | undefined
   'Links to': ({ annotation }) => annotation.linkTo && sourceOf(annotation.linkTo),
   Id: ({ annotation }) => originOf(annotation),
   'Reply to': (entry, first) => (entry === first ? undefined : originOf(first.annotation)),
-  Page: ({ annotation }) => pageNameOf(placeOf(annotation)),
+  Page: ({ annotation }) => pageNameOf(placeOf(annotation)) ?? timeNameOf(placeOf(annotation)),
 };
 
 export const csvHead = (): string => csvFile([Object.keys(COLUMNS)]);

@@ -3,7 +3,7 @@ import { utcDate } from '../dates';
 import { contributorsOf, creatorOf, type Entry, importerOf } from '../entry';
 import { sourceOf } from '../source';
 import { noteText, plain, quotation, tagName } from './markdown-text';
-import { inReadingOrder, pageNameOf, passageOf, type Thread, titleOf } from './reading-order';
+import { inReadingOrder, pageNameOf, passageOf, type Thread, timeNameOf, titleOf } from './reading-order';
 
 /** What a file for people can say beyond the notes themselves, where the caller knows it. */
 export interface MarkdownOptions {
@@ -91,9 +91,10 @@ function blocksOf(entry: Entry, place: Target, options: MarkdownOptions): string
 export function threadText({ first, replies }: Thread, options: MarkdownOptions): string {
   const place = threadPlaceOf(first.annotation) ?? placeOf(first.annotation);
   const passage = quotation(options.passageAt?.(place) ?? place.quote?.tex ?? passageOf(place));
-  const page = pageNameOf(place);
+  const [page, time] = [pageNameOf(place), timeNameOf(place)];
   return [
     ...(page ? [`*Page ${plain(page)}*`] : []),
+    ...(time ? [`*At ${time}*`] : []),
     ...(passage ? [passage] : []),
     ...blocksOf(first, place, options),
     ...replies.flatMap((reply) => ['**Reply**', ...blocksOf(reply, place, options)]),

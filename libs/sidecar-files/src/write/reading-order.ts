@@ -1,5 +1,6 @@
 import { pageKey } from '@postil/anchoring';
-import { placeOf, type Target } from '@postil/annotations';
+import { placeOf, stageOf, type Target } from '@postil/annotations';
+import { clockTime } from '@postil/documents/core';
 import type { Entry } from '../entry';
 
 export interface Thread {
@@ -14,6 +15,8 @@ export const passageOf = ({ quote, section }: Target): string =>
 
 /** In a PDF, the number that a reader sees on the page. */
 export const pageNameOf = ({ page, pageLabel }: Target): string | undefined => pageLabel ?? page?.toString();
+
+export const timeNameOf = ({ time }: Target): string | undefined => time && clockTime(time.start);
 
 const compare = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
 
@@ -38,11 +41,12 @@ export function inReadingOrder(entries: Entry[]): Thread[] {
   return [...threads.values()]
     .map((thread) => {
       const { annotation } = thread.first;
-      const { work, path, page = 0, area, position = area?.[1] ?? -1 } = placeOf(annotation);
+      const place = placeOf(annotation);
+      const { work, path, area, position = area?.[1] ?? -1 } = place;
       return {
         thread,
         page: `${work}\0${pageKey(path)}`,
-        sheet: page,
+        sheet: stageOf(place),
         position,
         created: annotation.created,
       };

@@ -1,4 +1,5 @@
 import type { Annotation, Kind, Target } from '@postil/annotations';
+import { timeFragment } from '@postil/documents/core';
 import type { JsonObject } from '../json';
 import { sourceOf } from '../source';
 
@@ -37,6 +38,8 @@ function textSelectorOf({ quote, section }: Target): JsonObject | undefined {
   return value ? { type: 'FragmentSelector', value, refinedBy: text } : text;
 }
 
+const MEDIA_FRAGMENTS = 'http://www.w3.org/TR/media-frags/';
+
 const fragment = (conformsTo: string, value: string): JsonObject => ({
   type: 'FragmentSelector',
   conformsTo,
@@ -45,7 +48,7 @@ const fragment = (conformsTo: string, value: string): JsonObject => ({
 
 function pageSelectorOf({ page, area }: Target): JsonObject | undefined {
   if (!page) return undefined;
-  const refinedBy = area && fragment('http://www.w3.org/TR/media-frags/', `xywh=percent:${area.join()}`);
+  const refinedBy = area && fragment(MEDIA_FRAGMENTS, `xywh=percent:${area.join()}`);
   return {
     ...fragment('http://tools.ietf.org/rfc/rfc3778', `page=${page}`),
     ...(refinedBy && { refinedBy }),
@@ -53,8 +56,9 @@ function pageSelectorOf({ page, area }: Target): JsonObject | undefined {
 }
 
 export function resourceOf(target: Target): JsonObject {
-  const [text, page] = [textSelectorOf(target), pageSelectorOf(target)];
-  const selector = text && page ? [text, page] : (text ?? page);
+  const time = target.time && fragment(MEDIA_FRAGMENTS, timeFragment(target.time));
+  const selectors = [textSelectorOf(target), pageSelectorOf(target), time].filter(Boolean);
+  const selector = selectors.length > 1 ? selectors : selectors[0];
   // The model wants more of a specific resource than its source.
   return {
     source: sourceOf(target),

@@ -48,7 +48,8 @@ function stillHolds(original: unknown, annotation: Annotation): boolean {
   const place = placeOf(annotation);
   const read = readTarget(original, place.work);
   const isElsewhere = iriOf(original)?.replace(/#.*/s, '') === place.path;
-  const summary = (target?: Target): string => canonicalJson([target?.path, target?.quote]);
+  const summary = (target?: Target): string =>
+    canonicalJson([target?.path, target?.quote, target?.time?.start]);
   return (isElsewhere || iriOf(original) === sourceOf(place)) && summary(read) === summary(place);
 }
 

@@ -24,10 +24,10 @@ const EXPORTED_ID = /^urn:postil:([\w.~-]+)$/;
 const differ = (a: unknown, b: unknown): boolean => canonicalJson(a) !== canonicalJson(b);
 
 /** What a standard target says, with none of Postil's hints. */
-const standardOf = ({ work, path, quote, section, page, area }: Target): unknown =>
+const standardOf = ({ work, path, quote, section, page, area, time }: Target): unknown =>
   quote
     ? [work, path, page, quote.exact, quote.prefix, quote.suffix]
-    : [work, path, page, area, section?.id, section?.text];
+    : [work, path, page, area, time?.start, time?.end, section?.id, section?.text];
 
 const fixed = (what: string): DomainError =>
   new DomainError('conflict', `An annotation's ${what} cannot be changed.`);
