@@ -1,4 +1,4 @@
-import type { Quote } from '@postil/anchoring';
+import type { Quote, Span } from '@postil/anchoring';
 import type { Color, Kind, Stroke, Target } from '@postil/annotations';
 import type { Part, Resource } from '@postil/documents/core';
 import type { FindRequest, FindResult } from './find.types';
@@ -176,6 +176,8 @@ export interface FrameEvents {
   onPdfPage?(state: PdfPageState): void;
   /** The reader has zoomed a PDF with fingers, the wheel or keys. */
   onPdfZoom?(zoom: number): void;
+  /** Which of a video's transcripts is on view, counted from 0. */
+  onTranscript?(index: number): void;
 }
 
 /** The few words that the frame adds to an archive's own. */
@@ -236,6 +238,10 @@ export interface ArticleFrame {
   ): void;
   /** Moves a page whose scripts run to a fragment, unless that is where it last said it was. */
   showRoute(fragment: string): void;
+  /** Shows one of a video's transcripts, or with no index the one that is out. `onTranscript` answers. */
+  showTranscript(index?: number): void;
+  /** Lights the words that a video is saying, and keeps them on view. After a jump, even if the reader had scrolled away. */
+  showCue(span: Span, isJump: boolean): void;
   clearSelection(): void;
   /** Selects a passage and scrolls to it, as if the reader had. */
   select(passage: Passage): void;

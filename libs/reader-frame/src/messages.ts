@@ -1,4 +1,4 @@
-import type { Quote } from '@postil/anchoring';
+import type { Quote, Span } from '@postil/anchoring';
 import { COLORS } from '@postil/annotations';
 import type { Typeset } from '@postil/maths/typeset';
 import * as v from 'valibot';
@@ -69,6 +69,8 @@ export type ToFrame =
   | { type: 'inkTool'; tool: InkTool | null; hasStylus: boolean }
   | { type: 'scrollTo'; place: Place }
   | { type: 'showRoute'; fragment: string }
+  | { type: 'transcript'; index?: number }
+  | { type: 'cue'; span: Span; isJump: boolean }
   | { type: 'clearSelection' }
   | { type: 'select'; passage: Passage }
   | { type: 'startCaret' }
@@ -154,6 +156,7 @@ const fromFrame = v.variant('type', [
   message('scripts', { state: v.picklist(['blank', 'showing', 'restart']) }),
   message('preview', { link: v.nullable(v.object({ reference, ...pointedAt })) }),
   message('gesture', { gesture: v.picklist(['swipe-left', 'swipe-right', 'two-finger-tap']) }),
+  message('transcript', { index: count }),
   message('download', {}),
   message('scroll', { position: number, headingId: v.nullable(text) }),
   message('selection', { selection: v.nullable(selection) }),

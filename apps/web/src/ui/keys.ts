@@ -16,6 +16,8 @@ export const KEYS_AND_GESTURES: { does: string; keys?: string; gesture?: string 
     keys: 'K J',
     gesture: msg('Swipe up or down with two fingers'),
   },
+  { does: msg('Play or pause the video'), keys: 'P' },
+  { does: msg('Note at this moment'), keys: 'T' },
   { does: msg('Preview a link'), keys: 'Tab', gesture: msg('Hold the link') },
   { does: msg('Links from here'), keys: 'O' },
   { does: msg('What leads here'), keys: 'I', gesture: msg('Tap with two fingers') },

@@ -30,6 +30,7 @@ import { inSlices, throttled } from './scheduling';
 import { selectSpan, watchSelection } from './selection';
 import { watchShortcuts } from './shortcuts';
 import { watchTouchGestures } from './touch-gestures';
+import { Transcript } from './transcript';
 import { Viewport } from './viewport';
 
 type Handler = (command: Command) => Promise<void> | void;
@@ -72,6 +73,7 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ha
   const margin = new MarginCounts({ boxOf, columnAt: column });
   const active = new ActiveOnView(boxOf);
   const caret = new Caret(text);
+  let transcript: Transcript | undefined;
   const finder = articleFinder(text, viewport, request.runScripts);
   watchShortcuts();
   if (!request.runScripts) {
@@ -140,6 +142,10 @@ function control(article: Article, viewport: Viewport, request: PageRequest): Ha
         return inkInput.use(command.tool, command.hasStylus);
       case 'scrollTo':
         return scrollTo(command.place);
+      case 'transcript':
+        return (transcript ??= new Transcript(text, viewport)).show(command.index);
+      case 'cue':
+        return transcript?.light(command.span, command.isJump);
       case 'clearSelection':
         return caret.deselect();
       case 'startCaret':

@@ -1,4 +1,4 @@
-import type { Quote } from '@postil/anchoring';
+import type { Quote, Span } from '@postil/anchoring';
 import type {
   Appearance,
   ArticleFrame,
@@ -144,6 +144,14 @@ class SandboxedArticleFrame implements ArticleFrame {
 
   showRoute(fragment: string): void {
     this.newest?.showRoute(fragment);
+  }
+
+  showTranscript(index?: number): void {
+    this.send({ type: 'transcript', index });
+  }
+
+  showCue(span: Span, isJump: boolean): void {
+    this.send({ type: 'cue', span, isJump });
   }
 
   clearSelection(): void {

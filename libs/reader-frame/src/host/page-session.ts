@@ -203,6 +203,8 @@ export class PageSession {
       }
       case 'gesture':
         return events.onGesture(message.gesture);
+      case 'transcript':
+        return events.onTranscript?.(message.index);
       case 'download':
         return this.isPage ? undefined : this.events.onDownload(asDownload(entry));
       case 'scroll':

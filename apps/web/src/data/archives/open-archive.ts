@@ -14,6 +14,8 @@ export interface DeviceSearchResults extends Hits {
 /** An archive that the reader can show, wherever its bytes are. */
 export interface OpenArchive extends ContentSource {
   summary: ArchiveSummary;
+  /** An address on the server that answers ranges of an entry as it is stored. */
+  entryUrl?(path: string): string;
   /** Where a path, perhaps from another edition, leads in this one. */
   findPage(path: string): Promise<string | undefined>;
   /** The same for up to 100 paths, where each would otherwise cost a request. */

@@ -71,6 +71,7 @@ export function openServerArchive(
 ): OpenArchive {
   const route = archiveRoute(summary);
   const documentRoute = (path: string): string => `${route}/document/${encodePath(path)}`;
+  const entryRoute = (path: string): string => `${route}/content/${encodePath(path)}`;
   const kept = (key: string): Promise<Resource | undefined> => cache.get(serverPageKey(summary, key));
   const keep = (key: string, resource: Resource): void =>
     void cache.put(serverPageKey(summary, key), resource);
@@ -121,7 +122,7 @@ export function openServerArchive(
       if (first >= 0) {
         const from = numbers[first]! * BLOCK_BYTES;
         const headers = { Range: `bytes=${from}-${(numbers[last]! + 1) * BLOCK_BYTES - 1}` };
-        const response = await api.fetch(`${route}/content/${encodePath(path)}`, { headers });
+        const response = await api.fetch(entryRoute(path), { headers });
         // A proxy may drop the range and pass the whole file.
         const bytes = (await resourceOf(response)).bytes.subarray(response.status === 206 ? 0 : from);
         for (let at = first; at <= last; at++) {
@@ -141,6 +142,7 @@ export function openServerArchive(
       return query === '' && start === 0 ? first : api.get(shelfRoute(query, start));
     },
     streamUrl: (path) => api.baseUrl + documentRoute(path),
+    entryUrl: (path) => api.baseUrl + entryRoute(path),
     findPage: async (path) =>
       (await keptDocument(kept, path))?.path ??
       api.fetch(documentRoute(path), { method: 'HEAD' }).then(pathOf, unlessMissing),

@@ -10,7 +10,7 @@ const AT_ONCE = 4;
 const BLOCKS_AT_ONCE = 16;
 const BATCH_BYTES = 4e6;
 /** Sound and video are left to stream, as one file may be larger than all the rest. */
-const STREAMED = /\.(webm|mp4|m4[av]|og[gav]|opus|mp3|wav|flac)$/i;
+const STREAMED = /\.(webm|mp4|mov|mkv|m4[av]|og[gav]|opus|mp3|wav|flac)$/i;
 
 type Piece = [key: string, resource: Resource];
 

@@ -1,4 +1,12 @@
-import { type Annotation, type Folded, pageOf, placeOf, rootFinder, type Target } from '@postil/annotations';
+import {
+  type Annotation,
+  type Folded,
+  pageOf,
+  placeOf,
+  rootFinder,
+  stageOf,
+  type Target,
+} from '@postil/annotations';
 import type { Entry, LayerReplica } from '@postil/sync-client';
 import { currentWork } from '../archives/work-names';
 import type { WorkspaceView } from '../session/profile';
@@ -38,7 +46,7 @@ export const inBookOrder = (a: PagePlace, b: PagePlace): number =>
 
 /** By place on the page. No clock has a say. */
 export const inReadingOrder = (a: Listed, b: Listed): number =>
-  (a.place.page ?? 0) - (b.place.page ?? 0) ||
+  stageOf(a.place) - stageOf(b.place) ||
   (a.place.position ?? -1) - (b.place.position ?? -1) ||
   compareText(a.threadKey, b.threadKey) ||
   Number(b.entry.key === b.threadKey) - Number(a.entry.key === a.threadKey) ||

@@ -22,6 +22,7 @@ const LONGEST_SENTENCE = 300;
 /** A note's place in the order of reading. Until its mark is placed, it is taken to be where it was made. */
 export function positionOf({ markId, place }: PageNote, placements: Placements): number {
   const position = placements.get(markId);
+  if (place.time && !place.quote) return place.time.start;
   if (place.quote || place.section || place.page)
     return position === null
       ? LOST

@@ -81,7 +81,7 @@ function inOneUpdate<T>(entries: Entry[], change: () => T): T {
 
 const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
 const placeKey = (place: Fields['reattached']): unknown =>
-  place && [place.path, place.page, place.area, place.position, place.quote?.exact];
+  place && [place.path, place.page, place.area, place.time?.start, place.position, place.quote?.exact];
 
 /** Changes only what still stands as `from` has it: another device or person may have been at the note since. */
 export function move(

@@ -25,7 +25,7 @@ export function watchUnsentReplies(workspace: Workspace): () => void {
     // Read only now, as more may have been typed.
     const { text = '', typedAt: created } = draftsOf(owner).get()[name] ?? {};
     const target = thread.place;
-    const kind = target.quote ? 'highlight' : 'page-note';
+    const kind = target.quote || target.time ? 'highlight' : 'page-note';
     if (text.trim() !== '')
       keepPrivately(workspace, target.work, name, { kind, target, created, note: text });
     moving.add(name);

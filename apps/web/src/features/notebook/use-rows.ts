@@ -1,4 +1,4 @@
-import type { Target } from '@postil/annotations';
+import { stageOf, type Target } from '@postil/annotations';
 import { useEffect, useMemo, useState, useSyncExternalStore } from 'react';
 import { useLibrary, workTitle } from '../../data/archives/catalog';
 import { filingsOf, sameWork } from '../../data/archives/work-names';
@@ -26,7 +26,7 @@ function byPlaceHere(notes: Listed[], outlines: Outlines): Listed[] {
       const { place } = note;
       if (at > 0 && !onOnePage(place, notes[at - 1]!.place)) page++;
       const position = outlines.located(place)?.position ?? place.position ?? -1;
-      return { note, page, sheet: place.page ?? 0, position };
+      return { note, page, sheet: stageOf(place), position };
     })
     .sort((a, b) => a.page - b.page || a.sheet - b.sheet || a.position - b.position)
     .map(({ note }) => note);

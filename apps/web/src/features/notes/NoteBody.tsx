@@ -1,5 +1,5 @@
 import { placeOf, type Target } from '@postil/annotations';
-import { pdfPageOf } from '@postil/documents/core';
+import { clockTime, pdfPageOf } from '@postil/documents/core';
 import type { Entry } from '@postil/sync-client';
 import { Bookmark, CornerDownRight, FileText, Link2, type LucideIcon, Mic, PenLine } from 'lucide-react';
 import type { ReactNode } from 'react';
@@ -33,15 +33,14 @@ export function Passage({ entry, place }: { entry: Entry; place: Target }): Reac
   const Icon = KIND_ICONS[kind];
   const words = place.quote?.exact ?? place.section?.text ?? place.section?.heading ?? place.section?.id;
   const page = place.pageLabel ?? place.page ?? pdfPageOf(place.path);
+  const time = place.time && clockTime(place.time.start);
+  const kindName = time ? t('At {time}', { time }) : place.area ? t('Marked area') : t(KIND_NAMES[kind]);
   return (
     <span className="passage" dir="auto">
       {Icon && <Icon size={15} aria-label={words && t(KIND_NAMES[kind])} aria-hidden={!words} />}
-      {place.quote ? (
-        <Quotation place={place} />
-      ) : (
-        <span>{words?.slice(0, QUOTE_SHOWN) ?? (place.area ? t('Marked area') : t(KIND_NAMES[kind]))}</span>
-      )}
+      {place.quote ? <Quotation place={place} /> : <span>{words?.slice(0, QUOTE_SHOWN) ?? kindName}</span>}
       {page && <span className="passage-page">{t('p. {number}', { number: String(page) })}</span>}
+      {words && time && <span className="passage-page">{time}</span>}
     </span>
   );
 }

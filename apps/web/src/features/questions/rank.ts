@@ -1,4 +1,4 @@
-import type { Target } from '@postil/annotations';
+import { stageOf, type Target } from '@postil/annotations';
 import { cachedPageOf, inBookOrder } from '../../data/notes/listed-notes';
 import type { PageNote } from '../../data/notes/page-notes';
 import { stateOf } from '../../data/notes/questions';
@@ -15,12 +15,13 @@ export interface AskedPassage {
 const askersOf = (question: PageNote): string[] => [question.entry.sidecar, ...stateOf(question).meToo];
 
 const inPageOrder = (a: Target, b: Target): number =>
-  (a.page ?? 0) - (b.page ?? 0) || (a.position ?? -1) - (b.position ?? -1);
+  stageOf(a) - stageOf(b) || (a.position ?? -1) - (b.position ?? -1);
 
 /** Positions can be compared only within an edition. Across editions, one quote must hold the other. */
 function isSamePassage(a: Target, b: Target): boolean {
   if (a.page !== b.page) return false;
-  if (!a.quote || !b.quote) return !a.quote && !b.quote && String(a.area) === String(b.area);
+  if (!a.quote || !b.quote)
+    return !a.quote && !b.quote && String(a.area) === String(b.area) && stageOf(a) === stageOf(b);
   const [first, second] = [a.quote.exact, b.quote.exact];
   if (a.archiveId !== b.archiveId || a.position === undefined || b.position === undefined)
     return first.includes(second) || second.includes(first);

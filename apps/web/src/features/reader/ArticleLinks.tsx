@@ -29,6 +29,8 @@ export function ArticleLinks({
   useFrameEvent(frame, 'onNavigate', ({ path, fragment, newTab }) => {
     const destination = { archive: address.archive, path, fragment };
     if (newTab) return void window.open(BASE_PATH + readerHref(destination), '_blank', 'noopener');
+    // The video takes a link to one of its own moments, and Back should not step through them.
+    if (path === address.path && fragment.startsWith('t=') && frame?.player.get()) return;
     if (path === address.path && fragment === address.fragment) {
       return frame?.view.scrollTo(fragment ? { fragment } : { position: 0 });
     }

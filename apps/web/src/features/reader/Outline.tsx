@@ -139,7 +139,7 @@ export function Outline({
         )}
       </ul>
       <div className="outline-places" onClick={onPicked}>
-        {bookPath !== undefined && <KeepBook key={bookPath} archive={archive} path={bookPath} />}
+        {bookPath !== undefined && <KeepBook key={bookPath} archive={archive} path={bookPath} isCourse={book?.isCourse} />}
         <Button look="quiet" icon={Volume2} disabled={!onReadAloud} onClick={onReadAloud}>
           {t('Read aloud')}
         </Button>

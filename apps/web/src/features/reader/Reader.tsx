@@ -71,12 +71,15 @@ const EditionNotice = lazy(async () => ({
   default: (await import('./editions/EditionNotice')).EditionNotice,
 }));
 const InkToolbar = lazy(async () => ({ default: (await import('./annotating/InkToolbar')).InkToolbar }));
+const VideoPane = lazy(async () => ({ default: (await import('./video/VideoPane')).VideoPane }));
 const MissingNote = lazy(async () => ({ default: (await import('./annotating/MissingNote')).MissingNote }));
 const BlankPage = lazy(async () => ({ default: (await import('./scripts/PageAdvice')).BlankPage }));
 const ScriptsNotice = lazy(async () => ({ default: (await import('./scripts/PageAdvice')).ScriptsNotice }));
 
 const hasRoomForMargin = (): boolean => !isNarrow();
 const hasRoomForOutline = (): boolean => matchMedia('(min-width: 1250px)').matches;
+/** The outline, a video, its transcript and the margin. */
+const hasRoomForAll = (): boolean => matchMedia('(min-width: 1500px)').matches;
 
 /** Whether a panel is open. A shelf or an application has no use for one until it is asked for, and leaves the choice for pages alone. */
 function usePanel(hasRoom: () => boolean, isShelf: boolean): [boolean, (open: boolean) => void] {
@@ -101,6 +104,9 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
   const info = article.value ?? undefined;
   const isShelf = info?.document?.kind === 'shelf';
   const isApplication = !!info?.scriptsRunning && !!info.needsScripts;
+  // It lasts while the next page loads, so that the panels hold still from one video to the next.
+  const [isVideo, setIsVideo] = useState(false);
+  if (article.value !== undefined && isVideo !== !!info?.document?.hasPlayer) setIsVideo(!isVideo);
   const [wantsNotes, setWantsNotes] = usePanel(hasRoomForMargin, isShelf);
   // The conversation and the notes take turns in the margin.
   const [asking, askAbout] = useState<{ selection?: Target }>();
@@ -111,7 +117,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
     if (open) setAsking(false);
     setWantsNotes(open);
   };
-  const [outlineOpen, setOutlineOpen] = usePanel(hasRoomForOutline, isShelf || isApplication);
+  const [outlineOpen, setOutlineOpen] = usePanel(hasRoomForOutline, isShelf || isApplication || (isVideo && !hasRoomForAll()));
   const [navigationOpen, setNavigationOpen] = usePanel(hasRoomForMargin, isShelf || isApplication);
   const [drawing, setDrawing] = useState(false);
   const [adjusting, setAdjusting] = useState(false);
@@ -269,7 +275,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
         onPicked={() => setOutlineOpen(hasRoomForOutline())}
         onClose={closing(setOutlineOpen)}
       />
-      <main className="article-pane">
+      <main className="article-pane" data-video={isVideo || undefined}>
         <Suspense>{addons.AboveArticle && <addons.AboveArticle page={page} />}</Suspense>
         <Suspense>
           {editionsOf(work).length > 1 && <EditionNotice summary={archive.summary} address={address} />}
@@ -295,27 +301,37 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
           {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
         </Suspense>
         <ReadAloud archive={archive} target={aloud.target} onSpotlight={setSpotlight} onDone={aloud.stop} />
-        <div className="article-stage">
-          <ArticleView
-            container={container}
-            frame={frame}
-            address={address}
-            archive={archive}
-            article={article}
-          />
+        <div className="article-beside">
           <Suspense>
-            {info?.isBlank && <BlankPage archive={archive} article={info} scripts={scripts} />}
+            {page && isVideo && (
+              <VideoPane
+                key={`${archive.archiveId} ${page.target.path}`}
+                page={page}
+                groups={margin.groups}
+                address={address}
+              />
+            )}
           </Suspense>
-          {canAnnotate && parts && <parts.StuckStrip page={page} groups={margin.groups} />}
-          {canAnnotate && (
-            <SelectionToolbar
-              key={page.target.path}
-              page={page}
-              onAsk={(selection) => askAbout({ selection })}
-              onReadAloud={aloud.readPassage}
+          <div className="article-stage">
+            <ArticleView
+              container={container}
+              frame={frame}
+              address={address}
+              archive={archive}
+              article={article}
             />
-          )}
-          {canAnnotate && <LinkPreviewCard key={`preview ${page.target.path}`} page={page} />}
+<Suspense>{info?.isBlank && <BlankPage archive={archive} article={info} scripts={scripts} />}</Suspense>
+            {canAnnotate && parts && <parts.StuckStrip page={page} groups={margin.groups} />}
+            {canAnnotate && (
+              <SelectionToolbar
+                key={page.target.path}
+                page={page}
+                onAsk={(selection) => askAbout({ selection })}
+                onReadAloud={aloud.readPassage}
+              />
+            )}
+            {canAnnotate && <LinkPreviewCard key={`preview ${page.target.path}`} page={page} />}
+          </div>
         </div>
         {book && (
           <PageTurner

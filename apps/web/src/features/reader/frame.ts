@@ -7,6 +7,7 @@ import {
 } from '@postil/reader-frame';
 import { createStore, type Store } from '../../lib/store';
 import { appearance } from '../../ui/appearance';
+import type { Player } from './video/player';
 
 export type FrameListeners = { [Name in keyof FrameEvents]-?: Set<NonNullable<FrameEvents[Name]>> };
 
@@ -18,6 +19,8 @@ export interface Frame {
   pdfPage: Store<PdfPageState>;
   /** The last that was heard of it, for the parts of the margin that open later. */
   marginView: Store<MarginView | undefined>;
+  /** The video beside the page, once its code has come. */
+  player: Store<Player | undefined>;
 }
 
 const EVENTS = [
@@ -40,6 +43,7 @@ const EVENTS = [
   'onErase',
   'onPdfPage',
   'onPdfZoom',
+  'onTranscript',
 ] as const;
 
 export function createFrame(container: HTMLElement): Frame {
@@ -60,5 +64,5 @@ export function createFrame(container: HTMLElement): Frame {
   listeners.onPdfZoom.add((pdfZoom) => appearance.set({ ...appearance.get(), pdfZoom }));
   const marginView = createStore<MarginView | undefined>(undefined);
   listeners.onMarginView.add(marginView.set);
-  return { view, listeners, pdfPage, marginView };
+  return { view, listeners, pdfPage, marginView, player: createStore<Player | undefined>(undefined) };
 }

@@ -1,4 +1,5 @@
 import type { Annotation, Target } from '@postil/annotations';
+import type { MediaTime } from '@postil/documents/core';
 import { type ArticleInfo, type Passage, pdfPageAt, type Placements } from '@postil/reader-frame';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import type { OpenArchive } from '../../data/archives/open-archive';
@@ -8,6 +9,7 @@ import { useVisibleEntries } from '../../data/notes/layer-choices';
 import { positionOf } from '../../data/notes/note-groups';
 import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from '../../data/notes/page-notes';
 import { useProfile } from '../../data/session/profile';
+import { createStore, useStore } from '../../lib/store';
 import { useMarkInOtherChapter } from './books/use-moved-passages';
 import { useNotePlaces } from './editions/use-note-places';
 import type { Frame } from './frame';
@@ -15,6 +17,7 @@ import { type PdfPage, pdfPageNamed } from './page-labels';
 import { SPOTLIGHT_MARK, useScrollToSpotlight, useSpotlight } from './spotlight';
 import { useFrameEvent } from './use-frame';
 import { usePagePlaces } from './use-page-places';
+import type { Player } from './video/player';
 
 export interface Focus {
   markId: string;
@@ -30,6 +33,7 @@ export interface AnnotatedPage {
   /** The page itself, as the target of a new annotation. */
   target: Target;
   pdf: ArticleInfo['pdf'];
+  player?: Player;
   hasSections: boolean;
   /** The frame is then given no marks, and reports no selection. */
   scriptsRunning: boolean;
@@ -44,11 +48,17 @@ export interface AnnotatedPage {
 }
 
 /** On a PDF's page with no words to quote, the page and the area are the whole anchor. */
-export function targetOn({ target }: AnnotatedPage, { quote, position, ...inPdf }: Passage): Target {
+export function targetOn({ target, player }: AnnotatedPage, passage: Passage): Target {
+  const { quote, position, ...inPdf } = passage;
+  const time = player?.timeOf(passage);
   return inPdf.page && quote.exact === ''
     ? { ...target, ...inPdf }
-    : { ...target, quote, position, ...inPdf };
+    : { ...target, quote, position, ...inPdf, ...(time && { time }) };
 }
+
+/** When in the page's video a note is. */
+export const momentOf = ({ player, placements }: AnnotatedPage, note: PageNote): MediaTime | undefined =>
+  player?.momentOf(note.place, placements.get(note.markId));
 
 /** Where a mark now is, which in another edition may not be where it was made. */
 export function pdfPageOfMark(page: AnnotatedPage, markId: string, place: Target): PdfPage {
@@ -57,12 +67,21 @@ export function pdfPageOfMark(page: AnnotatedPage, markId: string, place: Target
   return { pageLabel: undefined, ...pdfPageNamed(page, pdfPageAt(position)) };
 }
 
+/** A note's place as its card names it. The time of a quote is on the button that plays it. */
+export const placeOnCard = (page: AnnotatedPage, { markId, place }: PageNote): Target => ({
+  ...place,
+  ...pdfPageOfMark(page, markId, place),
+  ...(place.quote && { time: undefined }),
+});
+
 /** Scrolls to a note's passage, if it has one here. */
-export function showPassage({ frame, placements }: AnnotatedPage, note: PageNote): void {
-  if (positionOf(note, placements) >= 0) frame.view.scrollTo({ markId: note.markId });
+export function showPassage({ frame, placements, player }: AnnotatedPage, note: PageNote): void {
+  if (note.place.time && !note.place.quote) player?.goTo(note.place.time.start);
+  else if (positionOf(note, placements) >= 0) frame.view.scrollTo({ markId: note.markId });
 }
 
 const UNPLACED: Placements = new Map();
+const NO_PLAYER = createStore<Player | undefined>(undefined);
 
 export function useAnnotatedPage(
   frame: Frame | undefined,
@@ -89,6 +108,7 @@ export function useAnnotatedPage(
   const entries = useVisibleEntries(useCallback((entry) => bearsOnPage(entry, isHere), [isHere]));
   const { placeHere, learn } = useNotePlaces(archive, renamed, isHere);
   const notes = useMemo(() => notesOnPage(entries, isHere, placeHere), [entries, isHere, placeHere]);
+  const player = useStore(frame?.player ?? NO_PLAYER);
 
   function setFocus(next: Focus | undefined): void {
     setFocused({ article, focus: next });
@@ -130,7 +150,9 @@ export function useAnnotatedPage(
     arrival.current = undefined;
     // After Back or a reload the address still names the mark, though the reader may have read on.
     if (position !== undefined) return void frame?.view.scrollTo({ position });
-    frame?.view.scrollTo({ markId: wanted });
+    // A note with only a time is reached by its video.
+    if (!notes.some(({ markId, place }) => markId === wanted && place.time && !place.quote))
+      frame?.view.scrollTo({ markId: wanted });
     setFocus({ markId: wanted });
   });
 
@@ -163,6 +185,7 @@ export function useAnnotatedPage(
       archive,
       target,
       pdf: article?.pdf,
+      player,
       hasSections,
       scriptsRunning: !!article?.scriptsRunning,
       notes,

@@ -1,4 +1,4 @@
-import { type Card, daysUntilDue, passageOfCard } from '@postil/annotations';
+import { type Card, daysUntilDue, passageOfCard, stageOf } from '@postil/annotations';
 import { foldText } from '@postil/zim/text';
 import { Pencil, Trash2 } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
@@ -20,7 +20,7 @@ const WORTH_A_SEARCH = 10;
 
 const inCardOrder = (a: Card, b: Card): number =>
   inBookOrder(a.place, b.place) ||
-  (a.place.page ?? 0) - (b.place.page ?? 0) ||
+  stageOf(a.place) - stageOf(b.place) ||
   (a.place.position ?? -1) - (b.place.position ?? -1) ||
   (a.id < b.id ? -1 : 1);
 

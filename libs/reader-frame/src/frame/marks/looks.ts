@@ -41,6 +41,9 @@ export const underline = (line: Line, mine: boolean): Look => ({
   mine,
 });
 
+/** The words that a video is saying. It lies under every mark. */
+export const SPOKEN: Look = { name: 'postil-spoken', priority: -1, fill: 'crowd2', hue: 190 };
+
 export const FOUND: Look = { name: 'postil-found', priority: FILLS.length + 1, found: 'found' };
 export const CURRENT_FOUND: Look = {
   name: 'postil-found-current',
@@ -73,7 +76,7 @@ export function highlightRules(palette: Palette): string {
   const colors = Object.keys(MARK_HUES) as Color[];
   const fills = [...CROWDS.map(crowd), ...FILLS.flatMap((kind) => colors.map((color) => fill(kind, color)))];
   const lines = LINES.flatMap((line) => [underline(line, true), underline(line, false)]);
-  const onText = [...fills, ...lines, FOUND, CURRENT_FOUND].map(
+  const onText = [...fills, ...lines, SPOKEN, FOUND, CURRENT_FOUND].map(
     // eslint-disable-next-line postil/supported-script -- a browser without them gets `overlaySurface`
     (look) => `::highlight(${look.name}){${declarations(look, palette)}}`,
   );

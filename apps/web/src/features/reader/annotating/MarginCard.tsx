@@ -6,7 +6,8 @@ import type { PageNote } from '../../../data/notes/page-notes';
 import { t } from '../../../i18n';
 import { formatFacts } from '../../../i18n/format';
 import { GIST_LENGTH, NoteThread, OpenButton, Passage } from '../../notes';
-import { type AnnotatedPage, pdfPageOfMark, showPassage } from '../use-annotated-page';
+import { type AnnotatedPage, placeOnCard, showPassage } from '../use-annotated-page';
+import { PlayFrom } from './PlayFrom';
 import { Reattach } from './Reattach';
 
 interface MarginCardProps {
@@ -30,7 +31,7 @@ export function MarginCard({ note, page, under, active, namesGroup, isSought }: 
     entry.annotation.note.slice(0, GIST_LENGTH),
     replies.length > 0 && t('{count, plural, one {# reply} other {# replies}}', { count: replies.length }),
   ]);
-  const passage = <Passage entry={entry} place={{ ...place, ...pdfPageOfMark(page, markId, place) }} />;
+  const passage = <Passage entry={entry} place={placeOnCard(page, note)} />;
 
   useEffect(() => {
     if (!active) return;
@@ -56,6 +57,7 @@ export function MarginCard({ note, page, under, active, namesGroup, isSought }: 
         !active && target instanceof Element && !target.closest('a, button, input, textarea') && activate()
       }
     >
+      {!under && <PlayFrom page={page} note={note} />}
       {under ? (
         active && place.quote?.exact !== under.place.quote?.exact && passage
       ) : (

@@ -4,7 +4,8 @@ import type { NoteGroup } from '../../../data/notes/note-groups';
 import { isOpenQuestion } from '../../../data/notes/questions';
 import { t } from '../../../i18n';
 import { Passage } from '../../notes';
-import { type AnnotatedPage, pdfPageOfMark, showPassage } from '../use-annotated-page';
+import { type AnnotatedPage, placeOnCard, showPassage } from '../use-annotated-page';
+import { PlayFrom } from './PlayFrom';
 
 interface PassageHeadingProps {
   group: NoteGroup;
@@ -19,7 +20,7 @@ export function PassageHeading({ group: { head, notes }, page, active }: Passage
   // The heading is of no one kind, whatever its first note is.
   const plain = {
     ...entry,
-    annotation: { ...entry.annotation, kind: place.quote ? 'highlight' : 'page-note' },
+    annotation: { ...entry.annotation, kind: place.quote || place.time ? 'highlight' : 'page-note' },
   } as const;
   return (
     <li
@@ -28,6 +29,7 @@ export function PassageHeading({ group: { head, notes }, page, active }: Passage
       data-color={notes.every((note) => isMine(note.entry)) ? entry.annotation.color : undefined}
       data-active={active || undefined}
     >
+      <PlayFrom page={page} note={head} />
       <button
         type="button"
         className="passage-button"
@@ -37,7 +39,7 @@ export function PassageHeading({ group: { head, notes }, page, active }: Passage
           showPassage(page, head);
         }}
       >
-        <Passage entry={plain} place={{ ...place, ...pdfPageOfMark(page, markId, place) }} />
+        <Passage entry={plain} place={placeOnCard(page, head)} />
         <span className="passage-facts">
           <b>{t('{count, plural, one {# note} other {# notes}}', { count: notes.length })}</b>{' '}
           {questions > 0 && (

@@ -9,7 +9,7 @@ import { t } from '../../../i18n';
 import { useLoaded } from '../../../lib/use-loaded';
 import { Button } from '../../../ui/Button';
 import { Excerpt } from '../../notes';
-import type { AnnotatedPage } from '../use-annotated-page';
+import { type AnnotatedPage, targetOn } from '../use-annotated-page';
 
 const SUGGESTIONS_SHOWN = 3;
 
@@ -53,7 +53,7 @@ export function Reattach({
           <div className="row">
             <Button
               onClick={() => {
-                const markId = finishPick(profile, pick, { ...page.target, ...passage });
+                const markId = finishPick(profile, pick, targetOn(page, passage));
                 view.scrollTo({ passage });
                 page.setFocus({ markId });
               }}

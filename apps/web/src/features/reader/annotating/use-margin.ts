@@ -33,7 +33,7 @@ export const saysSomething = ({ entry: { annotation }, replies }: PageNote): boo
 export function useMargin(page: AnnotatedPage | undefined, person: string): Margin {
   const profile = useProfile();
   const [chosen, setChosen] = useState<NoteFilter>({});
-  const { frame, target, notes = NO_NOTES, listed = NO_NOTES, placements = UNPLACED } = page ?? {};
+  const { frame, target, player, notes = NO_NOTES, listed = NO_NOTES, placements = UNPLACED } = page ?? {};
   const focusId = page?.focus?.markId;
   const [filter, since] = useMemo(() => [{ ...chosen, person }, new Date().toISOString()], [chosen, person]);
   const isFiltered = isFiltering(filter);
@@ -52,11 +52,15 @@ export function useMargin(page: AnnotatedPage | undefined, person: string): Marg
 
   const groups = useMemo(() => {
     const out = new Set(leftOut);
-    return groupByPassage(
+    const grouped = groupByPassage(
       listed.filter(({ markId }) => !out.has(markId)),
       placements,
     );
-  }, [listed, leftOut, placements]);
+    // A video's notes go by time, whichever language's transcript they are on.
+    const startOf = ({ head: { markId, place } }: NoteGroup): number =>
+      player?.momentOf(place, placements.get(markId))?.start ?? -1;
+    return player ? grouped.sort((a, b) => startOf(a) - startOf(b)) : grouped;
+  }, [listed, leftOut, placements, player]);
 
   const sent = useRef({ target, json: '' });
   useEffect(() => {

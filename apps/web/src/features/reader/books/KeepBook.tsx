@@ -11,8 +11,14 @@ import { useLoaded } from '../../../lib/use-loaded';
 import { Button } from '../../../ui/Button';
 import { toast, toastError } from '../../../ui/notify';
 
+interface KeepBookProps {
+  archive: OpenArchive;
+  path: string;
+  isCourse?: boolean;
+}
+
 /** Fetches all of a book on the server, to be read with no network, or lets it go again. */
-export function KeepBook({ archive, path }: { archive: OpenArchive; path: string }): ReactNode {
+export function KeepBook({ archive, path, isCourse }: KeepBookProps): ReactNode {
   const { pages } = useProfile();
   const group = bookGroup(archive, path);
   const share = useStore(booksUnderWay)[group];
@@ -26,7 +32,8 @@ export function KeepBook({ archive, path }: { archive: OpenArchive; path: string
     if (isKept) await pages.release((each) => each === group);
     else await keepBook(pages, archive, path);
     reload();
-    toast(isKept ? t('This book is no longer kept offline.') : t('The whole book now opens offline.'));
+    if (isCourse) toast(isKept ? t('These pages are no longer kept offline.') : t('These pages now open offline. Their videos still need the server.'));
+    else toast(isKept ? t('This book is no longer kept offline.') : t('The whole book now opens offline.'));
   }
   return (
     <Button
@@ -43,7 +50,7 @@ export function KeepBook({ archive, path }: { archive: OpenArchive; path: string
         ? t('Fetching the book: {share}', { share: formatPercent(share) })
         : isKept
           ? t('Stop keeping offline')
-          : t('Keep book offline')}
+          : isCourse ? t('Keep the text offline') : t('Keep book offline')}
     </Button>
   );
 }

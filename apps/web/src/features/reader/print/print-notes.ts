@@ -1,4 +1,5 @@
 import { placeOf } from '@postil/annotations';
+import { clockTime } from '@postil/documents/core';
 import { pause } from '@postil/network';
 import type { Entry } from '@postil/sync-client';
 import {
@@ -88,7 +89,7 @@ export async function notesSection(
     heading.append(
       words
         ? element('q', '', ...quote, words.length > QUOTE_SHOWN ? '…' : '')
-        : t(KIND_NAMES[annotation.kind]),
+        : place.time ? t('At {time}', { time: clockTime(place.time.start) }) : t(KIND_NAMES[annotation.kind]),
     );
     const item = element(
       'div',

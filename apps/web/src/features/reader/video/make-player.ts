@@ -1,0 +1,18 @@
+import type { Playback } from './playback';
+import type { Player } from './player';
+import { timeOfSpan, type Transcript } from './video-page';
+
+export function makePlayer(playback: Playback, transcripts: Transcript[]): Player {
+  const timeOf: Player['timeOf'] = ({ position, quote }) =>
+    timeOfSpan(transcripts, { start: position, end: position + quote.exact.length });
+  return {
+    timeOf,
+    momentOf: ({ quote, time }, position) =>
+      (quote && typeof position === 'number' ? timeOf({ quote, position }) : undefined) ?? time,
+    goTo: (seconds) => playback.goTo(seconds),
+    playFrom(seconds) {
+      playback.goTo(seconds);
+      playback.play();
+    },
+  };
+}
