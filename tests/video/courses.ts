@@ -31,7 +31,9 @@ export const writeCourse = (folder: string, name: string, entries: Entries, Scra
 
 /** The shelf's lecture over and over, so that no encoder is needed. An MP4 has its index at its end. */
 export async function longFilm(seconds: number, container: 'webm' | 'mp4') {
-  const lecture = await withArchive(SHELF, async (archive) => archive.read((await archive.findItem('files/lecture.webm'))!));
+  const lecture = await withArchive(SHELF, async (archive) =>
+    archive.read((await archive.findItem('files/lecture.webm'))!),
+  );
   const input = new Input({ formats: [WEBM], source: new BufferSource(new Uint8Array(lecture)) });
   const [picture, sound] = [(await input.getPrimaryVideoTrack())!, (await input.getPrimaryAudioTrack())!];
   const output = new Output({
@@ -43,14 +45,20 @@ export async function longFilm(seconds: number, container: 'webm' | 'mp4') {
   output.addVideoTrack(pictures);
   output.addAudioTrack(sounds);
   await output.start();
-  const [pictureConfig, soundConfig] = [(await picture.getDecoderConfig())!, (await sound.getDecoderConfig())!];
+  const [pictureConfig, soundConfig] = [
+    (await picture.getDecoderConfig())!,
+    (await sound.getDecoderConfig())!,
+  ];
   for (let start = 0; start < seconds; start += LECTURE_SECONDS)
     for await (const packet of new EncodedPacketSink(picture).packets())
-      await pictures.add(packet.clone({ timestamp: start + packet.timestamp }), { decoderConfig: pictureConfig });
-  for (let timestamp = 0; timestamp < seconds; )
+      await pictures.add(packet.clone({ timestamp: start + packet.timestamp }), {
+        decoderConfig: pictureConfig,
+      });
+  for (let timestamp = 0; timestamp < seconds;)
     for await (const packet of new EncodedPacketSink(sound).packets()) {
       // Opus packets of 20 ms.
-      if (timestamp < seconds) await sounds.add(packet.clone({ timestamp, duration: 0.02 }), { decoderConfig: soundConfig });
+      if (timestamp < seconds)
+        await sounds.add(packet.clone({ timestamp, duration: 0.02 }), { decoderConfig: soundConfig });
       timestamp += 0.02;
     }
   await output.finalize();

@@ -13,16 +13,26 @@ async function packOf(source: string, asked: Asked) {
   return bench.output;
 }
 
-test.each(['all', 'none'] as const)("with media %s, a video's pack has its transcripts and its playlist", async (media) => {
-  const pack = await packOf(await writeCourse(folder, `botany-${media}`, youtubeCourse()), { topics: ['Leaves'], media });
-  expect((await pathsIn(pack)).filter((path) => path.endsWith('.webm'))).toEqual(media === 'all' ? ['videos/a/video.webm'] : []);
-  await withArchive(pack, async (archive) => {
-    const documents = await openDocuments(archive);
-    expect((await textsAt(documents, 'index/leaves'))[0]).toMatch(/splitting water[^]*casser l’eau/);
-    expect((await contentAt(documents, 'index/leaves')).includes('data-path')).toBe(media === 'all');
-    expect((await documents.book('index/leaves'))!.order).toEqual([{ path: 'index/leaves', title: 'Leaves' }]);
-  });
-});
+test.each(['all', 'none'] as const)(
+  "with media %s, a video's pack has its transcripts and its playlist",
+  async (media) => {
+    const pack = await packOf(await writeCourse(folder, `botany-${media}`, youtubeCourse()), {
+      topics: ['Leaves'],
+      media,
+    });
+    expect((await pathsIn(pack)).filter((path) => path.endsWith('.webm'))).toEqual(
+      media === 'all' ? ['videos/a/video.webm'] : [],
+    );
+    await withArchive(pack, async (archive) => {
+      const documents = await openDocuments(archive);
+      expect((await textsAt(documents, 'index/leaves'))[0]).toMatch(/splitting water[^]*casser l’eau/);
+      expect((await contentAt(documents, 'index/leaves')).includes('data-path')).toBe(media === 'all');
+      expect((await documents.book('index/leaves'))!.order).toEqual([
+        { path: 'index/leaves', title: 'Leaves' },
+      ]);
+    });
+  },
+);
 
 const channel = kolibriChannel(1);
 
@@ -31,7 +41,10 @@ test.each([
   ['Botany 1', listedCourse(), 'youtube2zim 2.3.0', ['leaves.html', 'roots.html']],
   ['Plants', channel.entries, 'unknown', [channel.video, 'video.webm', 'en.vtt', channel.sheet, channel.pdf]],
 ])('the playlist or topic "%s" is packed by its name', async (topic, entries, scraper, paths) => {
-  const pack = await packOf(await writeCourse(folder, topic, entries, scraper), { topics: [topic], media: 'all' });
+  const pack = await packOf(await writeCourse(folder, topic, entries, scraper), {
+    topics: [topic],
+    media: 'all',
+  });
   expect(await pathsIn(pack)).toEqual(expect.arrayContaining(paths));
   expect(await pathsIn(pack)).not.toContain('bark.html');
 });

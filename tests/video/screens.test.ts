@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { vttOf, youtubeCourse } from '../../libs/documents/src/testing/courses';
+import { kolibriChannel, vttOf, youtubeCourse } from '../../libs/documents/src/testing/courses';
 import { axeFindings, smallTargets } from '../accessibility/checks';
 import { chooseFiles } from '../device/steps';
 import type { Device } from '../e2e/device';
@@ -15,6 +15,8 @@ const SECONDS = 240;
 const lines = (line: (number: number) => string) => Array.from({ length: SECONDS / 4 }, (_, at) => line(at));
 const said = lines((at) => `On day ${at} the leaf catches more light than it can use.`);
 const dit = lines((at) => `Le jour ${at}, la feuille capte plus de lumière qu’il ne lui en faut.`);
+
+const channel = kolibriChannel(1);
 
 const player = (device: Device) =>
   device.page.locator('.video-pane video').evaluate((video: HTMLVideoElement) => ({
@@ -38,7 +40,9 @@ async function playsFrom(device: Device, seconds: number) {
 
 async function seek(device: Device, seconds: number) {
   await device.page.waitForFunction(() => document.querySelector('video')?.readyState);
-  await device.page.locator('video').evaluate((video: HTMLVideoElement, to) => (video.currentTime = to), seconds);
+  await device.page
+    .locator('video')
+    .evaluate((video: HTMLVideoElement, to) => (video.currentTime = to), seconds);
 }
 
 const isOnView = (device: Device) =>
@@ -50,14 +54,20 @@ const isOnView = (device: Device) =>
 
 describeWithSharedData('a video course', () =>
   describeWithBrowser('in the reader', () => {
-
     const files = temporaryFolder();
     const stage = useStage({
       async archives(folder) {
         const course = youtubeCourse({ film: await longFilm(SECONDS, 'webm'), said, dit });
-        const broken = youtubeCourse({ film: Buffer.from('#EXTM3U\n#EXTINF:4,\nhttp://school.test/healthz\n') });
+        const broken = youtubeCourse({
+          film: Buffer.from('#EXTM3U\n#EXTINF:4,\nhttp://school.test/healthz\n'),
+        });
         delete broken['videos/b/video.webm'];
-        return [await writeCourse(folder, 'botany', course), await writeCourse(folder, 'broken', broken), SHELF];
+        return [
+          await writeCourse(folder, 'botany', course),
+          await writeCourse(folder, 'broken', broken),
+          await writeCourse(folder, 'channel', channel.entries, 'unknown'),
+          SHELF,
+        ];
       },
     });
 
@@ -70,7 +80,9 @@ describeWithSharedData('a video course', () =>
       await seek(device, 161);
       await device.expectPainted([said[40]], /spoken/);
       expect(await isOnView(device)).toBe(true);
-      await eventually(async () => expect(await player(device)).toMatchObject({ source: 'http', subtitle: said[40] }));
+      await eventually(async () =>
+        expect(await player(device)).toMatchObject({ source: 'http', subtitle: said[40] }),
+      );
       // Botany was opened, though the video's stub names the other playlist.
       await device.sees('Roots', device.page.getByRole('button', { name: /^Next/ }));
 
@@ -93,12 +105,17 @@ describeWithSharedData('a video course', () =>
       await device.status('All saved');
       await eventually(async () => {
         const { body } = await stage.server.request('GET', '/api/annotations/botany/export', { as: user });
-        expect(body.first.items[0].target.selector).toMatchObject([{ exact: 'day 41 the leaf' }, { value: 't=164,168' }]);
+        expect(body.first.items[0].target.selector).toMatchObject([
+          { exact: 'day 41 the leaf' },
+          { value: 't=164,168' },
+        ]);
       });
       await device.navigate('/notebook');
       await device.sees('2:44');
       await device.activate(device.page.getByRole('link', { name: /day 41 the leaf/ }));
-      await eventually(async () => expect(await player(device)).toMatchObject({ seconds: 164, isPaused: true }));
+      await eventually(async () =>
+        expect(await player(device)).toMatchObject({ seconds: 164, isPaused: true }),
+      );
     });
 
     test('a phone takes notes at a time on a video with no subtitles', async () => {
@@ -128,7 +145,9 @@ describeWithSharedData('a video course', () =>
     test('what is said is found, in a language that was not on view and on a shelf', async () => {
       const device = await stage.device();
       await device.read('botany', 'index/leaves?find=feuille');
-      await eventually(async () => expect(await device.field('Language of the subtitles').inputValue()).toBe('1'));
+      await eventually(async () =>
+        expect(await device.field('Language of the subtitles').inputValue()).toBe('1'),
+      );
       await eventually(async () => {
         const { body } = await stage.server.request('GET', '/api/search?archive=botany&q=feuille');
         expect(body.hits).toMatchObject([{ path: 'index/leaves' }]);
@@ -140,34 +159,48 @@ describeWithSharedData('a video course', () =>
       await playsFrom(device, 0);
     });
 
-    test.each(['webm', 'mp4'] as const)('a brought %s plays offline on plain HTTP, a stretch at a time', async (container) => {
-      const [film, subtitles] = [join(files, `talk.${container}`), join(files, 'talk.en.vtt')];
-      writeFileSync(film, await longFilm(SECONDS, container));
-      writeFileSync(subtitles, vttOf(said));
+    test.each(['webm', 'mp4'] as const)(
+      'a brought %s plays offline on plain HTTP, a stretch at a time',
+      async (container) => {
+        const [film, subtitles] = [join(files, `talk.${container}`), join(files, 'talk.en.vtt')];
+        writeFileSync(film, await longFilm(SECONDS, container));
+        writeFileSync(subtitles, vttOf(said));
+        const device = await stage.device();
+        await device.goto('/');
+        await device.sees('botany');
+        await device.setOffline(true);
+        await chooseFiles(device, 'Open a file', [film, subtitles]);
+        await seek(device, 1);
+        for (const [time, seconds] of [
+          ['3:20', 200],
+          ['0:16', 16],
+        ] as const) {
+          await device.follow(time, device.article);
+          await playsFrom(device, seconds);
+          expect((await player(device)).source).toBe('blob');
+          expect((await player(device)).held).toBeLessThan(SECONDS / 4);
+        }
+        await seek(device, SECONDS - 0.5);
+        await device.page.keyboard.press('p');
+        await device.page.waitForFunction(() => document.querySelector('video')!.ended);
+      },
+    );
+
+    test("Kolibri's exercise offers its scripts, in place of its raw template", async () => {
       const device = await stage.device();
-      await device.goto('/');
-      await device.sees('botany');
-      await device.setOffline(true);
-      await chooseFiles(device, 'Open a file', [film, subtitles]);
-      await seek(device, 1);
-      for (const [time, seconds] of [
-        ['3:20', 200],
-        ['0:16', 16],
-      ] as const) {
-        await device.follow(time, device.article);
-        await playsFrom(device, seconds);
-        expect((await player(device)).source).toBe('blob');
-        expect((await player(device)).held).toBeLessThan(SECONDS / 4);
-      }
-      await seek(device, SECONDS - 0.5);
-      await device.page.keyboard.press('p');
-      await device.page.waitForFunction(() => document.querySelector('video')!.ended);
+      await device.read('channel', channel.quiz);
+      await device.button('Turn scripts on').waitFor();
+      expect(await device.article.innerText()).not.toContain('{{');
+      await device.look('video-exercise');
     });
 
     test('a video that cannot be played says why, and a playlist of addresses is not followed', async () => {
       const device = await stage.device();
       const requested: string[] = [];
-      device.page.on('request', (request) => request.resourceType() === 'media' && requested.push(request.url()));
+      device.page.on(
+        'request',
+        (request) => request.resourceType() === 'media' && requested.push(request.url()),
+      );
       await device.read('broken', 'index/leaves');
       await device.sees('This browser cannot play this video');
       expect(requested).toEqual([]);

@@ -93,7 +93,9 @@ describe('one file', () => {
       'first_talk.fr.srt': '1\r\n00:00:01,000 --> 00:00:02,500\r\n<i>Bonjour</i>\r\nà tous\r\n',
       'other.vtt': 'WEBVTT',
     });
-    const { documents, paths, source, text, title } = await wrapped(sourcesOnDisk([join(folder, 'first_talk.webm')]));
+    const { documents, paths, source, text, title } = await wrapped(
+      sourcesOnDisk([join(folder, 'first_talk.webm')]),
+    );
     expect([title, paths]).toEqual([
       'first talk',
       ['first_talk.1.vtt', 'first_talk.webm', 'first_talk.webm.html'],

@@ -133,7 +133,8 @@ async function lessonPage(archive: Archive, version: Version, item: Item): Promi
   if (trail.length === 0 && !NODE.test(item.path)) return undefined;
   if (video) return { ...playerPage(archive, { ...video, trail }, inTopic.entries), book: inTopic.book };
   const { path, title } = item;
-  if (files.length === 0) return { ...inTopic, title, html: async () => cloaked(await archive.readText(item)) };
+  if (files.length === 0)
+    return { ...inTopic, title, html: async () => cloaked(await archive.readText(item)) };
   const links = files.map((file) => ({
     path: file,
     title: `${title} (${file.split('.').pop()!.toUpperCase()})`,

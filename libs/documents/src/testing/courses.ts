@@ -25,12 +25,21 @@ export function youtubeCourse({ film = FILM as Uint8Array, said = SAID, dit = DI
     `<meta http-equiv="refresh" content="0;URL='../index.html#/${route}'" />`,
     title,
   ];
-  const [leaves, roots] = ['Leaves', 'Roots'].map((title) => ({ title, slug: title.toLowerCase(), duration: 'PT1M5S' }));
+  const [leaves, roots] = ['Leaves', 'Roots'].map((title) => ({
+    title,
+    slug: title.toLowerCase(),
+    duration: 'PT1M5S',
+  }));
   return {
     'index.html': APPLICATION,
     'channel.json': json({ userLongUploadsPlaylist: 'uploads', userLivesPlaylist: null }),
     'playlists.json': json({ playlists: [{ slug: 'botany' }] }),
-    'playlists/botany.json': json({ title: 'Botany', description: 'A first course', author, videos: [leaves, roots] }),
+    'playlists/botany.json': json({
+      title: 'Botany',
+      description: 'A first course',
+      author,
+      videos: [leaves, roots],
+    }),
     'playlists/uploads.json': json({ title: 'Uploads', author, videos: [roots, leaves, roots] }),
     'index/botany': stub('Botany', 'playlist/botany'),
     'index/uploads': stub('Uploads', 'playlist/uploads'),
@@ -48,7 +57,13 @@ export function youtubeCourse({ film = FILM as Uint8Array, said = SAID, dit = DI
       ],
       chapterList: [{ startTime: 4, endTime: 8, title: 'Water' }],
     }),
-    'videos/roots.json': json({ title: 'Roots', author, videoPath: 'videos/b/video.webm', subtitlePath: null, subtitleList: [] }),
+    'videos/roots.json': json({
+      title: 'Roots',
+      author,
+      videoPath: 'videos/b/video.webm',
+      subtitlePath: null,
+      subtitleList: [],
+    }),
     'videos/a/video.webm': ['video/webm', film],
     'videos/a/video.en.vtt': subtitles(said),
     'videos/a/video.fr.vtt': subtitles(dit),
@@ -67,10 +82,16 @@ const filesIn = (folder: string): Entries => ({
 
 /** YouTube before version 3. */
 export function listedCourse(): Entries {
-  const [leaves, roots, bark] = ['Leaves', 'Roots', 'Bark'].map((title) => ({ id: title, title, slug: title.toLowerCase() }));
-  const page = (title: string) => `<title>${title}</title><p id="title">${title}</p>${playerOf(`videos/${title}/`)}`;
+  const [leaves, roots, bark] = ['Leaves', 'Roots', 'Bark'].map((title) => ({
+    id: title,
+    title,
+    slug: title.toLowerCase(),
+  }));
+  const page = (title: string) =>
+    `<title>${title}</title><p id="title">${title}</p>${playerOf(`videos/${title}/`)}`;
   return {
-    'home.html': '<select><option value="all">Uploads</option><option value="botany_1">Botany 1</option></select>',
+    'home.html':
+      '<select><option value="all">Uploads</option><option value="botany_1">Botany 1</option></select>',
     'assets/data.js': script(
       `var json_all = ${JSON.stringify([bark, roots, leaves], null, 4)};\nvar json_botany_1 = ${JSON.stringify([leaves, roots])};\n`,
     ),
@@ -91,12 +112,20 @@ export function tedTalks(version: 1 | 2 | 'newest'): Entries {
   const talk = { id: 7, speaker: 'A botanist', title: version === 2 ? title : 'Leaves' };
   const list = JSON.stringify([version === 1 ? talk : { ...talk, slug: 'leaves' }]);
   if (version === 1)
-    return { 'index.html': APPLICATION, 'JS/data.js': script(`json_data = ${list}`), '7/index.html': page(''), ...filesIn('7/') };
+    return {
+      'index.html': APPLICATION,
+      'JS/data.js': script(`json_data = ${list}`),
+      '7/index.html': page(''),
+      ...filesIn('7/'),
+    };
   return {
     index: '<select><option value="en">English</option><option value="fr">French</option></select>',
     ...(version === 2
       ? { 'assets/data.js': script(`json_data = ${list}`) }
-      : { 'assets/data_en.js': script(`window.json_data = ${list}`), 'assets/data_fr.js': script(`window.json_data = ${list}`) }),
+      : {
+          'assets/data_en.js': script(`window.json_data = ${list}`),
+          'assets/data_fr.js': script(`window.json_data = ${list}`),
+        }),
     leaves: page('videos/7/'),
     ...filesIn('videos/7/'),
   };
@@ -111,7 +140,8 @@ export function kolibriChannel(version: 1 | 2) {
   });
   type Node = (typeof nodes)[number];
   const [root, topic, video, sheet, quiz] = nodes as [Node, Node, Node, Node, Node];
-  const link = ({ path, slug, title }: Node) => `<a href="${version === 1 ? `./${path}` : `../#/${slug}`}">${title}</a>`;
+  const link = ({ path, slug, title }: Node) =>
+    `<a href="${version === 1 ? `./${path}` : `../#/${slug}`}">${title}</a>`;
   const page = ({ title }: Node, parents: Node[], body: string): Entries[string] => [
     'text/html',
     `<title>${title}</title><nav><ol>${parents.map((each) => `<li>${link(each)}</li>`).join('')}<li>${title}</li></ol></nav>` +
@@ -135,10 +165,26 @@ export function kolibriChannel(version: 1 | 2) {
   const entries: Entries = {
     ...topics,
     [video.path]: page(video, [root, topic], playerOf('')),
-    [sheet.path]: page(sheet, [root, topic], '<a href="c0ffee.pdf">Download PDF</a><iframe src="viewer.html"></iframe>'),
-    [quiz.path]: page(quiz, [root, topic], '<div id="content-container">{{ message }}</div><script src="quiz.js"></script>'),
+    [sheet.path]: page(
+      sheet,
+      [root, topic],
+      '<a href="c0ffee.pdf">Download PDF</a><iframe src="viewer.html"></iframe>',
+    ),
+    [quiz.path]: page(
+      quiz,
+      [root, topic],
+      '<div id="content-container">{{ message }}</div><script src="quiz.js"></script>',
+    ),
     [pdf]: ['application/pdf', '%PDF'],
     ...filesIn(''),
   };
-  return { entries, root: root.path, topic: topic.path, video: video.path, sheet: sheet.path, quiz: quiz.path, pdf };
+  return {
+    entries,
+    root: root.path,
+    topic: topic.path,
+    video: video.path,
+    sheet: sheet.path,
+    quiz: quiz.path,
+    pdf,
+  };
 }

@@ -13,13 +13,17 @@ test('WebVTT loses its notes, styles, ids, settings and tags', () => {
   ]);
 });
 
-test.each(['\n', '\r\n', '\r', '\r\r\n'])('SubRip reads alike with the line end %j and untidy gaps', (end) => {
-  const file = '1\n0:00:01,5 --> 0:00:02,250\n{\\an8}<font color="red">One</font>\n \n2\n00:00:03,000-->00:00:04,000\nTwo';
-  expect(said(file.replaceAll('\n', end))).toEqual([
-    [1.5, 2.25, 'One'],
-    [3, 4, 'Two'],
-  ]);
-});
+test.each(['\n', '\r\n', '\r', '\r\r\n'])(
+  'SubRip reads alike with the line end %j and untidy gaps',
+  (end) => {
+    const file =
+      '1\n0:00:01,5 --> 0:00:02,250\n{\\an8}<font color="red">One</font>\n \n2\n00:00:03,000-->00:00:04,000\nTwo';
+    expect(said(file.replaceAll('\n', end))).toEqual([
+      [1.5, 2.25, 'One'],
+      [3, 4, 'Two'],
+    ]);
+  },
+);
 
 test('automatic captions, which roll, say each line once, and a chorus is kept', () => {
   const rolling = `WEBVTT\nKind: captions\n\n00:00.000 --> 00:02.000\n \nso<00:00:00.500><c> today</c>\n
@@ -33,7 +37,9 @@ test('automatic captions, which roll, say each line once, and a chorus is kept',
 
 test('a paragraph ends with a sentence, at a pause, or at last with no full stop', () => {
   const sizes = (texts: string[], step = 1) =>
-    paragraphsOf(texts.map((text, at) => ({ start: at * step, end: at * step + 1, text }))).map((each) => each.length);
+    paragraphsOf(texts.map((text, at) => ({ start: at * step, end: at * step + 1, text }))).map(
+      (each) => each.length,
+    );
   const words = 'a'.repeat(100);
   expect(sizes([words, words, `${words}。`, words])).toEqual([3, 1]);
   expect(sizes(['a', 'b'], 9)).toEqual([1, 1]);
@@ -47,7 +53,9 @@ test.each([
   ['talk.webm.en.vtt', 'en'],
   ['talk2.vtt', undefined],
   ['talk.fr.txt', undefined],
-])('%s, beside talk.webm, is in %j', (name, language) => expect(subtitleLanguage('talk.webm', name)).toBe(language));
+])('%s, beside talk.webm, is in %j', (name, language) =>
+  expect(subtitleLanguage('talk.webm', name)).toBe(language),
+);
 
 test.each([
   ['t=10,20', { start: 10, end: 20 }],
@@ -60,5 +68,9 @@ test.each([
 
 test('times are written as a player and as the standard write them', () => {
   expect([0, 65.9, 3605].map(clockTime)).toEqual(['0:00', '1:05', '1:00:05']);
-  expect([{ start: 0.1 + 0.2 }, { start: 1, end: 2.5 }, { start: 3, end: 3 }].map(timeFragment)).toEqual(['t=0.3', 't=1,2.5', 't=3']);
+  expect([{ start: 0.1 + 0.2 }, { start: 1, end: 2.5 }, { start: 3, end: 3 }].map(timeFragment)).toEqual([
+    't=0.3',
+    't=1,2.5',
+    't=3',
+  ]);
 });

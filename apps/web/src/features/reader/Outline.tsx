@@ -139,7 +139,9 @@ export function Outline({
         )}
       </ul>
       <div className="outline-places" onClick={onPicked}>
-        {bookPath !== undefined && <KeepBook key={bookPath} archive={archive} path={bookPath} isCourse={book?.isCourse} />}
+        {bookPath !== undefined && (
+          <KeepBook key={bookPath} archive={archive} path={bookPath} isCourse={book?.isCourse} />
+        )}
         <Button look="quiet" icon={Volume2} disabled={!onReadAloud} onClick={onReadAloud}>
           {t('Read aloud')}
         </Button>

@@ -117,7 +117,10 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
     if (open) setAsking(false);
     setWantsNotes(open);
   };
-  const [outlineOpen, setOutlineOpen] = usePanel(hasRoomForOutline, isShelf || isApplication || (isVideo && !hasRoomForAll()));
+  const [outlineOpen, setOutlineOpen] = usePanel(
+    hasRoomForOutline,
+    isShelf || isApplication || (isVideo && !hasRoomForAll()),
+  );
   const [navigationOpen, setNavigationOpen] = usePanel(hasRoomForMargin, isShelf || isApplication);
   const [drawing, setDrawing] = useState(false);
   const [adjusting, setAdjusting] = useState(false);
@@ -320,7 +323,9 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
               archive={archive}
               article={article}
             />
-<Suspense>{info?.isBlank && <BlankPage archive={archive} article={info} scripts={scripts} />}</Suspense>
+            <Suspense>
+              {info?.isBlank && <BlankPage archive={archive} article={info} scripts={scripts} />}
+            </Suspense>
             {canAnnotate && parts && <parts.StuckStrip page={page} groups={margin.groups} />}
             {canAnnotate && (
               <SelectionToolbar

@@ -13,7 +13,14 @@ export function PlayFrom({ page, note }: { page: AnnotatedPage; note: PageNote }
   const clock = clockTime(time.start);
   const label = t('Play from {time}', { time: clock });
   return (
-    <Button look="quiet" className="play-from" icon={Play} aria-label={label} title={label} onClick={() => page.player?.playFrom(time.start)}>
+    <Button
+      look="quiet"
+      className="play-from"
+      icon={Play}
+      aria-label={label}
+      title={label}
+      onClick={() => page.player?.playFrom(time.start)}
+    >
       {/* With no quote, the card's heading is the time already. */}
       {note.place.quote && clock}
     </Button>

@@ -32,7 +32,12 @@ export function KeepBook({ archive, path, isCourse }: KeepBookProps): ReactNode 
     if (isKept) await pages.release((each) => each === group);
     else await keepBook(pages, archive, path);
     reload();
-    if (isCourse) toast(isKept ? t('These pages are no longer kept offline.') : t('These pages now open offline. Their videos still need the server.'));
+    if (isCourse)
+      toast(
+        isKept
+          ? t('These pages are no longer kept offline.')
+          : t('These pages now open offline. Their videos still need the server.'),
+      );
     else toast(isKept ? t('This book is no longer kept offline.') : t('The whole book now opens offline.'));
   }
   return (
@@ -50,7 +55,9 @@ export function KeepBook({ archive, path, isCourse }: KeepBookProps): ReactNode 
         ? t('Fetching the book: {share}', { share: formatPercent(share) })
         : isKept
           ? t('Stop keeping offline')
-          : isCourse ? t('Keep the text offline') : t('Keep book offline')}
+          : isCourse
+            ? t('Keep the text offline')
+            : t('Keep book offline')}
     </Button>
   );
 }

@@ -89,7 +89,9 @@ export async function notesSection(
     heading.append(
       words
         ? element('q', '', ...quote, words.length > QUOTE_SHOWN ? '…' : '')
-        : place.time ? t('At {time}', { time: clockTime(place.time.start) }) : t(KIND_NAMES[annotation.kind]),
+        : place.time
+          ? t('At {time}', { time: clockTime(place.time.start) })
+          : t(KIND_NAMES[annotation.kind]),
     );
     const item = element(
       'div',

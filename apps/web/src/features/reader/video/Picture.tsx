@@ -62,16 +62,16 @@ export function Picture({ archive, video, title, subtitles, playback, problem }:
     for (const cue of [...track.cues!]) track.removeCue(cue);
     // Or a jump to the start of one cue would show the one before it too.
     for (const { time, text } of subtitles.cues)
-      track.addCue(new VTTCue(time.start, time.end - 0.002, text.replaceAll('&', '&amp;').replaceAll('<', '&lt;')));
+      track.addCue(
+        new VTTCue(time.start, time.end - 0.002, text.replaceAll('&', '&amp;').replaceAll('<', '&lt;')),
+      );
     track.mode = mode;
   }, [subtitles, file]);
 
   if (!file)
     return (
       <Notice>
-        {t(
-          'This archive does not hold the video. To watch it, get the whole archive, or a pack with video.',
-        )}
+        {t('This archive does not hold the video. To watch it, get the whole archive, or a pack with video.')}
       </Notice>
     );
   const Media = file.isSound ? 'audio' : 'video';

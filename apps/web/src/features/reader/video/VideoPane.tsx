@@ -115,7 +115,11 @@ export function VideoPane(props: VideoPaneProps): ReactNode {
   ]);
 
   return (
-    <section className="video-pane" aria-label={t('Video')} data-alone={(video.file?.isSound === false && !shown) || undefined}>
+    <section
+      className="video-pane"
+      aria-label={t('Video')}
+      data-alone={(video.file?.isSound === false && !shown) || undefined}
+    >
       <Picture
         archive={archive}
         video={video}
@@ -124,34 +128,34 @@ export function VideoPane(props: VideoPaneProps): ReactNode {
         playback={playback}
         problem={problem}
       />
-{(video.file || shown) && (
-      <div className="video-tools">
-        <div
-          className="timeline"
-          role="group"
-          aria-label={t('Notes on the timeline')}
-          style={{ '--played': duration ? Math.min(1, seconds / duration) : 0 } as CSSProperties}
-        >
-          {!!duration && <TimelineMarks page={page} groups={groups} duration={duration} />}
+      {(video.file || shown) && (
+        <div className="video-tools">
+          <div
+            className="timeline"
+            role="group"
+            aria-label={t('Notes on the timeline')}
+            style={{ '--played': duration ? Math.min(1, seconds / duration) : 0 } as CSSProperties}
+          >
+            {!!duration && <TimelineMarks page={page} groups={groups} duration={duration} />}
+          </div>
+          <Button
+            look="quiet"
+            icon={MessageSquarePlus}
+            title={`${t('Note at this moment')} (T)`}
+            onClick={addNote}
+          >
+            {t('Note at {time}', { time: clockTime(seconds) })}
+          </Button>
+          <LanguageChoice
+            transcripts={transcripts}
+            shown={language}
+            onChoose={(index) => {
+              chooseLanguage(index);
+              followed.current = -1;
+            }}
+          />
         </div>
-        <Button
-          look="quiet"
-          icon={MessageSquarePlus}
-          title={`${t('Note at this moment')} (T)`}
-          onClick={addNote}
-        >
-          {t('Note at {time}', { time: clockTime(seconds) })}
-        </Button>
-        <LanguageChoice
-          transcripts={transcripts}
-          shown={language}
-          onChoose={(index) => {
-            chooseLanguage(index);
-            followed.current = -1;
-          }}
-        />
-      </div>
-)}
+      )}
     </section>
   );
 }
