@@ -1,4 +1,9 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { useStage } from '../e2e/stage';
+import { leakyPage, NAVIGATIONS } from '../frame/leaky-pages';
+import { listen, type Outside } from '../frame/outside';
 import { BOOK } from '../support/archives';
 import { startLink } from '../support/link';
 import { PASSWORD, type TestUser } from '../support/server';
@@ -7,7 +12,17 @@ import { describeWithFirefox, type Firefox, startFirefox } from './firefox';
 import { writeLibrary } from './library';
 
 describeWithFirefox('Firefox on plain HTTP', () => {
-  const stage = useStage({ archives: async (folder) => [await writeLibrary(folder)] });
+  let outside: Outside;
+  const stage = useStage({
+    async archives(folder) {
+      outside = await listen();
+      const leaky = [
+        { path: 'leaky', content: leakyPage(outside) },
+        { path: 'leaving', content: `${NAVIGATIONS.refresh(`${outside.web}/refresh`)}<p>Still here` },
+      ];
+      return [await writeLibrary(folder, leaky)];
+    },
+  });
   let firefox: Firefox;
   let link: Awaited<ReturnType<typeof startLink>>;
   let user: TestUser;
@@ -44,6 +59,7 @@ describeWithFirefox('Firefox on plain HTTP', () => {
   afterAll(async () => {
     await firefox?.close();
     await link?.close();
+    outside.close();
   });
 
   test('reads pages with links, pictures, folded sections and formulas', async () => {
@@ -121,5 +137,41 @@ describeWithFirefox('Firefox on plain HTTP', () => {
     await firefox.expectPainted('natural stream settled beside rivers easy road');
     await chromium.sees(merged);
     await chromium.expectPainted(['natural stream', 'settled beside rivers', 'easy road']);
+  });
+
+  test('lets a page reach neither an outside host nor the app, though it does when unconfined', async () => {
+    await read('leaving', 'Still here');
+    await read('leaky', 'Some words');
+    const pried = `return [() => top.document.title, () => localStorage.length, () => document.cookie]
+      .map((read) => { try { return read(); } catch ({ name }) { return name; } })`;
+    expect(await firefox.inArticle(pried)).toEqual(Array(3).fill('SecurityError'));
+    expect(
+      await firefox.inArticle(
+        'return document.querySelectorAll("link, iframe, object, [data-tried]").length',
+      ),
+    ).toBe(0);
+    await firefox.clickInArticle('#ping');
+    await firefox.clickInArticle('#out');
+    await firefox.sees(`${outside.web}/link`);
+
+    // In a second tab, so that a slow leak has as long as this one needs.
+    const control = await listen();
+    const site = createServer((_request, reply) =>
+      reply.setHeader('content-type', 'text/html').end(leakyPage(control)),
+    );
+    await once(site.listen(0, '127.0.0.1'), 'listening');
+    try {
+      await firefox.send('/window', { handle: (await firefox.send('/window/new', {})).handle });
+      await firefox.run(
+        'location = arguments[0]',
+        `http://school.test:${(site.address() as AddressInfo).port}/`,
+      );
+      const leaks = ['sheet', 'import', 'picture', 'srcset', 'video', 'frame', 'svg', 'script', 'fetch'];
+      await eventually(() => expect(leaks.filter((leak) => !control.heard.has(leak))).toEqual([]));
+    } finally {
+      site.close().closeAllConnections();
+      control.close();
+    }
+    expect([...outside.heard]).toEqual([]);
   });
 });
