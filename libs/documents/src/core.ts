@@ -5,6 +5,7 @@ export type * from './document';
 export { DocumentError, type DocumentFault } from './document-error';
 export { escapeHtml } from './escape-html';
 export { isBookFile, isPage, kindOf } from './kinds';
+export { LAZY_SOURCE_SETS, LAZY_SOURCES } from './lazy-pictures';
 export { inMegabytes, LIMITS, PDF_RANGE_BYTES } from './limits';
 export { clockTime, type MediaTime, timeFragment, timeInFragment, toMillisecond } from './media-time';
 export { fileName, fileOf, pageNamed, pathForNote, pdfPageOf, pdfPagePath } from './paths';

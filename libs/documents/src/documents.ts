@@ -24,6 +24,7 @@ import { xhtmlToHtml } from './xhtml';
 
 const MOST_STUBS = 8;
 const LARGEST_STUB_BYTES = 64_000;
+const LARGEST_FRAMED_BYTES = 4_000_000;
 const DEEPEST_FILE = 16;
 /** The app shows a shelf by pages. Whatever reads it as one page gets this many titles. */
 const TITLES_ON_SHELF_PAGE = 500;
@@ -50,6 +51,37 @@ export class Documents {
 
   /** What a path leads to, through redirects and stubs. It may be another edition's, or empty for the main page. */
   async find(path: string): Promise<ArchiveDocument | undefined> {
+    const found = await this.behindStubs(path);
+    return found && this.withFrames(found);
+  }
+
+  /** A page with the content of its inner frames in their place. `stored` spares reading it again. */
+  async withFrames(page: ArchiveDocument, stored?: Uint8Array): Promise<ArchiveDocument> {
+    if (page.kind !== 'page' || !page.isStored) return page;
+    if ((stored?.length ?? (await this.archive.sizeOf(page.item))) > LARGEST_FRAMED_BYTES) return page;
+    const bytes = stored ?? (await page.read());
+    if (!mentionsFrame(bytes)) return page;
+    const frames = new (await import('./inner-frames')).InnerFrames((path) => this.behindStubs(path));
+    const html = await frames.writeInto(decodeText({ ...page, bytes }), page.path);
+    if (frames.count === 0) return page;
+    return { ...page, entries: [...page.entries, ...frames.entries], ...madePage(async () => html) };
+  }
+
+  get hasAliases(): boolean {
+    return this.layout?.redirect !== undefined;
+  }
+
+  /** Those of `paths` that lead to another entry by the scraper's own records, as a redirect would. */
+  async aliases(paths: Iterable<string>): Promise<Map<string, Item>> {
+    const found = new Map<string, Item>();
+    for (const path of this.hasAliases ? paths : []) {
+      const item = await this.layout?.redirect?.(path);
+      if (item && item.path !== path) found.set(path, item);
+    }
+    return found;
+  }
+
+  private async behindStubs(path: string): Promise<ArchiveDocument | undefined> {
     const first = await this.at(path);
     let found = first;
     for (let stubs = 0; found && stubs < MOST_STUBS; stubs++) {
@@ -138,10 +170,10 @@ export class Documents {
 
   private async at(path: string): Promise<ArchiveDocument | undefined> {
     const { archive } = this;
+    const main = path === '' ? ((await archive.findItem('')) ?? (await archive.mainItem())) : undefined;
     const item =
-      path === ''
-        ? ((await archive.findItem('')) ?? (await archive.mainItem()))
-        : await findPage(archive, path);
+      (await this.layout?.redirect?.(main?.path ?? path)) ??
+      (path === '' ? main : await findPage(archive, path));
     return item ? this.of(item) : ((await this.withinFile(path)) ?? this.inSuccessor(path));
   }
 
@@ -191,6 +223,16 @@ export class Documents {
     const html = `<!doctype html>${pageHead(path, title)}<h1>${escapeHtml(title)}</h1>${links}`;
     return { kind: 'shelf', path, title, item, entries: [path], ...madePage(async () => html) };
   }
+}
+
+/** Nearly no page has a frame, so its bytes are searched without being decoded. */
+function mentionsFrame(bytes: Uint8Array): boolean {
+  const letterAt = (at: number): string => String.fromCharCode(bytes[at]! | 0x20);
+  for (let at = bytes.indexOf(0x3c); at >= 0; at = bytes.indexOf(0x3c, at + 1)) {
+    const name = letterAt(at + 1) === 'i' ? at + 2 : at + 1;
+    if (letterAt(name) === 'f' && letterAt(name + 1) === 'r') return true;
+  }
+  return false;
 }
 
 const linkTo = ({ title, files }: ShelfEntry): TitleSuggestion => ({ title, path: files[0]!.path });

@@ -35,7 +35,7 @@ async function readBook(documents: Documents, file: ArchiveDocument): Promise<Fu
 export async function readFullParts(documents: Documents, document: ArchiveDocument): Promise<FullPart[]> {
   const { kind, item } = document;
   if (isBookFile(kind)) return readOnce(documents.archive, item.index, () => readBook(documents, document));
-  return kind === 'file' ? [] : [await readPage(document)];
+  return kind === 'file' ? [] : [await readPage(await documents.withFrames(document))];
 }
 
 /** A document's text, a part at a time. */

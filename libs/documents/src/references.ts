@@ -52,7 +52,7 @@ const PLAIN_RELATIVE =
 /** The same as parsing it would give, which takes five times as long. */
 function plainPath(href: string, from: string): string | undefined {
   const [, steps, rest] = PLAIN_RELATIVE.exec(href) ?? [];
-  if (rest === undefined || !staysInArchive(from)) return undefined;
+  if (rest === undefined || !staysInArchive(from) || from.includes('?')) return undefined;
   let end = from.lastIndexOf('/');
   for (let at = steps!.indexOf('..'); at >= 0 && end >= 0; at = steps!.indexOf('..', at + 2))
     end = end === 0 ? -1 : from.lastIndexOf('/', end - 1);
@@ -63,6 +63,14 @@ function plainPath(href: string, from: string): string | undefined {
 export const archiveUrl = (path: string): string =>
   `${ARCHIVE}/${path.split('/').map(encodeURIComponent).join('/')}`;
 
+/** warc2zim 1 changes neither a page's links nor the address in its path, so the one counts from the other as on the web. */
+function asCrawled({ href, from, base }: Reference): string[] {
+  const page = `https://${from.slice('A/'.length)}`;
+  const url = parse(href, parse(base, page) ?? page);
+  if (!url || !/^https?:$/.test(url.protocol) || url.origin === ARCHIVE) return [];
+  return [`A/${url.host}${url.pathname}${url.search}`].filter(staysInArchive);
+}
+
 export function resolveReference({ href, from, base }: Reference): Destination {
   const plain = base === undefined ? plainPath(href, from) : undefined;
   if (plain !== undefined) return { paths: [plain], fragment: '' };
@@ -72,15 +80,25 @@ export function resolveReference({ href, from, base }: Reference): Destination {
   const fragment = decodeLeniently(url.hash.slice(1));
   if (/^\s*(#|$)/.test(href)) return { paths: [from].filter(staysInArchive), fragment };
   const [, namespace = '', site] = CRAWLED_SITE.exec(from) ?? [];
+  const crawled = namespace === 'A/' ? asCrawled({ href, from, base }) : [];
   if (url.href.startsWith(`${ARCHIVE}/`)) {
     const onSite = site && /^\s*\//.test(href) ? spellings(`${namespace}${site}/`, url) : [];
-    return { paths: [...new Set([...onSite, ...spellings('', url)])], fragment };
+    return { paths: [...new Set([...crawled, ...onSite, ...spellings('', url)])], fragment };
   }
   if (url.protocol === 'mailto:' || /^zim:\/\/[^/]+\//.test(url.href))
     return { paths: [], fragment, outside: url.href };
   if (!/^https?:$/.test(url.protocol)) return { paths: [], fragment };
   const paths = site ? spellings(`${namespace}${url.host}/`, url) : [];
-  return { paths: [...new Set(paths)], fragment, outside: url.href };
+  return { paths: [...new Set([...crawled, ...paths])], fragment, outside: url.href };
+}
+
+/** An address that leads from any page to what this one leads to from its own. */
+export function anchoredAddress({ href, from, base }: Reference): string {
+  if (/^\s*(#|$|[a-z][\w+.-]*:|\/\/)/i.test(href)) return href;
+  const [, namespace, site] = CRAWLED_SITE.exec(from) ?? [];
+  const isOnSite = site && (namespace || /^\s*\//.test(href));
+  const page = isOnSite ? `https://${from.slice(namespace?.length)}` : archiveUrl(from);
+  return parse(href, parse(base, page) ?? page)?.href ?? href;
 }
 
 /** A longer wait means a page that is there to be read. */

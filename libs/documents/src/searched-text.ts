@@ -86,6 +86,7 @@ export async function ownDocument(documents: Documents, item: Item): Promise<Arc
   const document = await documents.of(item);
   const { kind, path, isStored } = document;
   if (kind === 'file' || kind === 'shelf' || path !== item.path) return undefined;
+  if ((await documents.aliases([path])).size > 0) return undefined;
   const mayBeStub = kind === 'page' && isStored && isStub(item, await document.read());
   return mayBeStub && (await documents.find(path))?.path !== path ? undefined : document;
 }

@@ -59,7 +59,7 @@ export async function openPackSource(
       assets: new Assets(documents),
       description: await describeArchive(archive),
       metadata,
-      hasRedirects: await mayHaveRedirects(archive, metadata.Counter),
+      hasRedirects: documents.hasAliases || (await mayHaveRedirects(archive, metadata.Counter)),
       cover: cover?.length ? cover : options.defaultCover,
     };
   } catch (error) {

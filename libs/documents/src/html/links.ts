@@ -1,5 +1,6 @@
 import { finish } from '@postil/anchoring';
 import { cssAddresses, srcsetCandidates } from '../css';
+import { LAZY_SOURCE_SETS, LAZY_SOURCES } from '../lazy-pictures';
 import { type Role, roleOf } from './roles';
 import { attributeOf, type Attributes, type Visitor, walkHtml } from './walk';
 
@@ -76,8 +77,9 @@ export class LinkCollector implements Visitor, PageLinks {
     for (const { name, value } of attributes) {
       if (name === 'src' || name === 'data' || name === 'href')
         this.add(MEDIA_TAGS.has(tag) ? 'media' : 'variant', value, attributeOf(attributes, 'alt'));
-      else if (name === 'data-src' || name === 'poster') this.add('variant', value);
-      else if (name === 'srcset') for (const { href } of srcsetCandidates(value)) this.add('variant', href);
+      else if (name === 'poster' || LAZY_SOURCES.includes(name)) this.add('variant', value);
+      else if (name === 'srcset' || LAZY_SOURCE_SETS.includes(name))
+        for (const { href } of srcsetCandidates(value)) this.add('variant', href);
     }
   }
 }

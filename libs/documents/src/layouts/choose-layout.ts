@@ -7,11 +7,12 @@ import { libreTexts } from './libretexts';
 import { nautilus } from './nautilus';
 import { ownFiles } from './own-files';
 import { videoLists } from './video-lists';
+import { warcCrawl } from './warc-crawl';
 import { youtube } from './youtube';
 
-const ADAPTERS = [ownFiles, libreTexts, nautilus, gutenberg, youtube, videoLists, kolibri];
+const ADAPTERS = [ownFiles, warcCrawl, libreTexts, nautilus, gutenberg, youtube, videoLists, kolibri];
 /** Their pages are plain HTML. Looking for other layouts' entries would cost a remote archive many requests. */
-const PLAIN_SCRAPERS = /mwoffliner|sotoki|zimit|warc2zim|devdocs/i;
+const PLAIN_SCRAPERS = /mwoffliner|sotoki|devdocs/i;
 
 function unlessDamaged(error: unknown): false {
   if (error instanceof DocumentError) return false;

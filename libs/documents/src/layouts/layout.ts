@@ -26,6 +26,8 @@ export interface Layout {
   page?(item: Item): Promise<LayoutPage | undefined>;
   /** The path that one of the application's own addresses, such as `/book/12`, leads to. */
   route?(fragment: string): Promise<string | undefined>;
+  /** The entry that a path leads to by the scraper's own records, where the archive's directory has no redirect. */
+  redirect?(path: string): Promise<Item | undefined>;
   /** The title of a file, which has none in the archive's directory. */
   titleOf?(item: Item): Promise<string | undefined>;
   /** The file that has taken the place of one that another edition had. */

@@ -1,7 +1,7 @@
 import { decodeText, type Documents, scanScript, scanCss, scanHtml } from '@postil/documents';
 import { type Archive, compress, entryOverhead, isCompressible, type Item } from '@postil/zim';
 import { LRUCache } from 'lru-cache';
-import { resolveAll } from '../select/resolve-all';
+import { itemsAt } from '../select/resolve-all';
 
 /** A style, script, font or picture that a page needs. */
 export interface Asset {
@@ -89,9 +89,7 @@ export class Assets {
   }
 
   private async lookUp(paths: string[]): Promise<Asset[]> {
-    const entries = [...(await this.archive.findEntries(paths)).values()];
-    const items = await resolveAll(this.archive, entries);
-    const present = entries.flatMap(({ path }, at) => (items[at] ? [{ path, item: items[at] }] : []));
+    const present = await itemsAt(this.archive, paths);
     const assets: Asset[] = [];
     for (let first = 0; first < present.length; first += PARALLEL_ASSETS) {
       const some = present.slice(first, first + PARALLEL_ASSETS);

@@ -16,7 +16,7 @@ export interface Scan extends References {
 }
 
 async function scanReadable(documents: Documents, item: Item, content: Uint8Array): Promise<Scan> {
-  const own = await documents.of(item);
+  const own = await documents.withFrames(await documents.of(item), content);
   const isPassedOn = own.kind === 'page' && own.isStored && isStub(item, content);
   const document = (isPassedOn && (await documents.find(item.path))) || own;
   const { kind, path, mimeType, entries } = document;

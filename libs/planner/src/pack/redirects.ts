@@ -1,3 +1,4 @@
+import { openDocuments } from '@postil/documents';
 import {
   type Archive,
   type Entry,
@@ -33,10 +34,10 @@ export async function addRedirects(
 ): Promise<void> {
   const pathOf = pages.pathFinder();
   await writer.fits(0);
-  const add = ({ path, title }: Entry, target: string | undefined): void => {
+  const add = ({ path, title }: Pick<Entry, 'path' | 'title'>, target: string | undefined): void => {
     if (target === undefined || !writer.has(target) || writer.has(path)) return;
     if (writer.maxSize + entryOverhead(path, title) <= limit)
-      writer.addRedirect({ path, title, target, front: true });
+      writer.addRedirect({ path, title, target, front: title !== '' });
   };
 
   // In order, so that each batch reads its own part of the directory.
@@ -50,6 +51,8 @@ export async function addRedirects(
     (await resolveAll(archive, redirects)).forEach((item, at) =>
       add(redirects[at]!, item && pathOf(item.index)),
     );
+    for (const [path, item] of await (await openDocuments(archive)).aliases(paths))
+      add({ path, title: '' }, pathOf(item.index));
     await step();
   }
 

@@ -1,6 +1,6 @@
 import { isPage } from '@postil/documents';
 import { type Archive, type Item, NumberList, positionsUpTo, sortNumbers, TextSet } from '@postil/zim';
-import { resolveAll } from './resolve-all';
+import { itemsAt } from './resolve-all';
 
 /** A page's links in order, each with how often it occurs. */
 export type Links = [path: string, count: number][];
@@ -45,11 +45,9 @@ export class LinkTargets {
       const batch = new Map(
         Array.from(order.subarray(first, first + TARGETS_PER_BATCH), (at) => [paths.at(at), at]),
       );
-      const entries = [...(await archive.findEntries(batch.keys())).values()];
-      const items = await resolveAll(archive, entries);
-      yield entries.flatMap(({ path }, nth) => {
-        const [item, at] = [items[nth], batch.get(path)!];
-        return item && isPage(item) ? { path, item, score: this.scores.at(at), from: this.from.at(at) } : [];
+      yield (await itemsAt(archive, [...batch.keys()])).flatMap(({ path, item }) => {
+        const at = batch.get(path)!;
+        return isPage(item) ? { path, item, score: this.scores.at(at), from: this.from.at(at) } : [];
       });
     }
   }

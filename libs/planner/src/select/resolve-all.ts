@@ -1,3 +1,4 @@
+import { openDocuments } from '@postil/documents';
 import { allEnded, type Archive, type Entry, type Item, ZimError } from '@postil/zim';
 
 const PARALLEL_REDIRECTS = 64;
@@ -14,4 +15,13 @@ export async function resolveAll(archive: Archive, entries: Entry[]): Promise<(I
     items.push(...(await allEnded(entries.slice(first, first + PARALLEL_REDIRECTS).map(resolve))));
   }
   return items;
+}
+
+/** Those of `paths` that lead to an item, by the archive's redirects or by a crawl's own records. */
+export async function itemsAt(archive: Archive, paths: string[]): Promise<{ path: string; item: Item }[]> {
+  const entries = [...(await archive.findEntries(paths)).values()];
+  const items = await resolveAll(archive, entries);
+  const stored = entries.flatMap(({ path }, at) => (items[at] ? [[path, items[at]] as const] : []));
+  const aliases = await (await openDocuments(archive)).aliases(paths);
+  return Array.from(new Map([...stored, ...aliases]), ([path, item]) => ({ path, item }));
 }

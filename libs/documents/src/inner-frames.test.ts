@@ -1,0 +1,47 @@
+import { readLinks } from './html/links';
+import { resolveReference } from './references';
+import { contentAt, documentsOf, textsAt } from './testing/archives';
+
+const documents = await documentsOf({
+  outer: '<base href="lessons/"><p>Before</p><iframe src="one/inner">No frames</iframe><p>After</p>',
+  'lessons/one/inner': `<title>Inner</title><style>p{display:none}</style><table><tr><td>1 &lt; 2<br>Still open</div>
+    <img src="a.png" srcset="../b.png 2x"><a href="next#top" style="background:url(c.png)">Next</a><iframe src="../../leaf"></iframe>`,
+  leaf: '<p>Leaf</p><iframe src="outer"></iframe>',
+  written:
+    '<p>Result:</p><IFRAME srcdoc="<p>Worked &amp;amp; done</p><img src=pic.png>" src="leaf"></IFRAME><p>End.</p>',
+  set: '<frameset><frame src="menu"><frameset><frame src="https://outside.test/"></frameset><noframes>Old</noframes></frameset>',
+  menu: '<p>Menu</p>',
+  left: `<iframe src="menu" width="1"></iframe><iframe src="menu" style="display: none"></iframe><iframe src="app"></iframe>
+    <iframe src="gone"></iframe><iframe src="left"></iframe><textarea><iframe src="menu"></iframe></textarea><p>Only this</p>`,
+  app: '<div id="app"></div><script src="app.js"></script>',
+  many: '<iframe src="more"></iframe>'.repeat(1000),
+  more: `Word${'<iframe src="menu"></iframe>'.repeat(1000)}`,
+});
+
+test.each([
+  ['outer', 'Before\n1 < 2\nStill open Next\nLeaf\nAfter'],
+  ['written', 'Result:\nWorked & done\nEnd.'],
+  ['set', 'Menu'],
+  ['left', 'Only this'],
+])('the text of %s has its frames in their place', async (path, text) =>
+  expect(await textsAt(documents, path)).toEqual([text]),
+);
+
+test('a frame’s addresses lead where they did, and its entries are named', async () => {
+  const { links, base } = readLinks(await contentAt(documents, 'outer'));
+  expect(links.map(({ href }) => resolveReference({ href, from: 'outer', base }).paths[0]).sort()).toEqual([
+    'lessons/b.png',
+    ...['a.png', 'c.png', 'next'].map((name) => `lessons/one/${name}`),
+    'outer',
+  ]);
+  expect((await documents.find('outer'))!.entries).toEqual(['outer', 'lessons/one/inner', 'leaf']);
+});
+
+test('a frame that cannot be written in stays, and a page with no other is as it was stored', async () => {
+  expect(await contentAt(documents, 'set')).toContain('<iframe src="https://outside.test/">');
+  expect((await documents.find('left'))!.isStored).toBe(true);
+});
+
+test('frames within frames do not multiply', async () => {
+  expect((await textsAt(documents, 'many'))[0]!.split('\n')).toHaveLength(50);
+});
