@@ -1,4 +1,5 @@
 import { PUT_OFF } from './survey';
+import { widenCramped } from './widen';
 
 const WIDE = 'data-postil-wide';
 const UNFLOATED = 'data-postil-unfloated';
@@ -43,6 +44,7 @@ export function fitToColumn(): void {
   );
   for (const [element] of scrolled) element.removeAttribute(WIDE);
   unfloatCrowded();
+  widenCramped();
   const tables = [...document.querySelectorAll(`table:not(table table, [${PUT_OFF}] *)`)];
   for (const table of tables.filter(isWiderThanItsPlace)) table.setAttribute(WIDE, '');
   for (const block of overflowing(document.body)) block.setAttribute(WIDE, '');

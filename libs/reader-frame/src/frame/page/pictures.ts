@@ -1,6 +1,7 @@
+import { pause, retryDelay } from '@postil/network';
 import { afterEachPage, pageSignal } from '../page-lifetime';
 import { fileUrl, isSelfContained, type Origin } from './files';
-import { addressesOf } from './picture-addresses';
+import { addressesOf, revealIfLazy } from './picture-addresses';
 
 export const BLANK = 'data:image/gif;base64,R0lGODlhAQABAIAAAAAAAAAAACH5BAEAAAAALAAAAAABAAEAAAIBRAA7';
 const LOAD_AHEAD = '150% 100%';
@@ -34,7 +35,9 @@ function setState(image: HTMLImageElement, state: 'waiting' | 'icon' | 'shown' |
 }
 
 export function preparePicture(image: HTMLImageElement, origin: Origin): void {
+  revealIfLazy(image);
   const addresses = addressesOf(image);
+  let failures = 0;
   const [width = 0, height = 0] = ['width', 'height'].map((name) => Number(image.getAttribute(name)));
   // Holding its place keeps the text still when the picture arrives.
   if (width && height) image.style.aspectRatio = `${width}/${height}`;
@@ -43,10 +46,12 @@ export function preparePicture(image: HTMLImageElement, origin: Origin): void {
   setState(image, 'waiting');
   const load = async (): Promise<void> => {
     const signal = pageSignal();
+    let isOutOfReach = false;
     failed.delete(load);
     for (const href of addresses) {
       const url = await fileUrl(href, origin);
       if (pending.get(image) !== load) return;
+      isOutOfReach ||= url === undefined;
       if (!url) continue;
       image.src = url;
       if (
@@ -65,7 +70,12 @@ export function preparePicture(image: HTMLImageElement, origin: Origin): void {
     failed.add(load);
     image.src = BLANK;
     setState(image, 'missing');
-    if (image.alt) image.removeAttribute('src');
+    // Without a box, it would never come near the view again.
+    if (image.alt || isOutOfReach) image.removeAttribute('src');
+    if (!isOutOfReach) return;
+    // A bad line gives no sign when it is better. A picture that the reader has left waits until they return.
+    await pause(retryDelay(++failures), signal);
+    if (!signal.aborted && failed.has(load)) nearView.observe(image);
   };
   pending.set(image, load);
   writtenAddresses.set(image, addresses[0]);

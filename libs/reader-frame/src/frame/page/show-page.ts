@@ -9,6 +9,7 @@ import { loadMathFont, typesetTex } from './mathematics';
 import { prepareMedia } from './media';
 import { loadPicturesLazily, preparePictures } from './pictures';
 import { parsePage, sanitize } from './sanitize';
+import { prepareSprites } from './sprites';
 import { inlineStyles, keepWideLayouts, matchesIn } from './styles';
 
 const IN_FOLDED_SECTION = 'details[data-level], details > summary :is(h1, h2, h3, h4, h5, h6)';
@@ -68,6 +69,7 @@ export async function showPage({
   const styles = inlineStyles(page, origin, runScripts ? () => true : matchesIn(page));
   sanitize(page, runScripts);
   preparePictures(page, origin);
+  const loadSprites = prepareSprites(page, origin);
   const loadMedia = prepareMedia(page, origin);
   for (const part of page.querySelectorAll(IN_FOLDED_SECTION)) part.closest('details')!.open = true;
   settleDirection(page, language);
@@ -76,6 +78,7 @@ export async function showPage({
   adopt(page, sheets);
   showFormulas();
   loadPicturesLazily(document);
+  loadSprites();
   loadMedia();
   void loadMathFont();
   return { origin, title, hasScripts, needsScripts };

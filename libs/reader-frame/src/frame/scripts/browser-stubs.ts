@@ -34,4 +34,6 @@ export function addBrowserStubs(): void {
   Reflect.deleteProperty(Navigator.prototype, 'requestMIDIAccess');
   // Scripts in a crawl are rewritten to call its replay library, which the frame stands in for.
   Object.assign(window, { _____WB$wombat$check$this$function_____: (self: unknown) => self });
+  // Without this, each page of an old crawl sends the reader back to start its service worker.
+  Object.assign(window, { _WBWombat: () => {} });
 }
