@@ -69,7 +69,7 @@ const HARMLESS = {
   // React, for view transitions, which the app does not use.
   react: [':view-transition-group', 'startViewTransition', 'connection'],
   // Tested for, in a way that the rule does not see.
-  tested: ['toHex', 'captureStackTrace', 'dispose', 'asyncDispose', 'gpu', 'showOpenFilePicker'],
+  tested: ['toHex', 'dispose', 'gpu', 'showOpenFilePicker'],
   // Our own, which lint has passed with their types and their context.
   own: [':has', ':highlight', 'color-mix()', 'filter', 'auxclick', 'beforeinstallprompt', 'appinstalled'],
 };

@@ -88,6 +88,7 @@ export const supportedScript = {
       const isTest =
         value.parent.operator === 'typeof' ||
         value.parent.test === value ||
+        (value.parent.type === 'LogicalExpression' && value.parent.left === value) ||
         (parent.optional && (parent.callee ?? parent.object) === node);
       if (isTest) tested.add(name);
       else uses.push({ node, messageId: 'lacking', data: { browser, name } });

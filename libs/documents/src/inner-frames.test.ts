@@ -1,6 +1,12 @@
+import { describeSpan, indexText, locate } from '@postil/anchoring';
+import { readHtml } from './html/page-text';
 import { readLinks } from './html/links';
 import { resolveReference } from './references';
 import { contentAt, documentsOf, textsAt } from './testing/archives';
+
+const LESSON = `<p>Beans climb poles as they grow. Look at the worked example:</p>
+  <iframe srcdoc="<p>Sow five seeds in each hole, and keep the two strongest plants.</p>"></iframe>
+  <p>Water them every evening until the first flowers open.</p>`;
 
 const documents = await documentsOf({
   outer: '<base href="lessons/"><p>Before</p><iframe src="one/inner">No frames</iframe><p>After</p>',
@@ -13,7 +19,8 @@ const documents = await documentsOf({
   menu: '<p>Menu</p>',
   left: `<iframe src="menu" width="1"></iframe><iframe src="menu" style="display: none"></iframe><iframe src="app"></iframe>
     <iframe src="gone"></iframe><iframe src="left"></iframe><textarea><iframe src="menu"></iframe></textarea><p>Only this</p>`,
-  app: '<div id="app"></div><script src="app.js"></script>',
+  app: '<div id="app"></div><noscript>Turn scripts on.</noscript><script src="app.js"></script>',
+  lesson: LESSON,
   many: '<iframe src="more"></iframe>'.repeat(1000),
   more: `Word${'<iframe src="menu"></iframe>'.repeat(1000)}`,
 });
@@ -44,4 +51,16 @@ test('a frame that cannot be written in stays, and a page with no other is as it
 
 test('frames within frames do not multiply', async () => {
   expect((await textsAt(documents, 'many'))[0]!.split('\n')).toHaveLength(50);
+});
+
+test.each([
+  ['worked example', 'worked example'],
+  ['Water them', 'Water them'],
+])('a quote of %j from before frames were text is found', async (exact, found) => {
+  const before = readHtml(LESSON).text;
+  const start = before.indexOf(exact);
+  const { quote } = describeSpan(before, { start, end: start + exact.length }, indexText(before))!;
+  const [text] = await textsAt(documents, 'lesson');
+  const span = locate(indexText(text!), quote)!;
+  expect(text!.slice(span.start, span.end)).toMatch(found);
 });

@@ -51,6 +51,8 @@ function bodyOf(html: string, origin: Origin): { html: string; isBlank: boolean;
   const body = { html: '', isBlank: true, hasScripts: false };
   let own: Origin | undefined;
   let droppedDepth = 0;
+  // A player's apology for needing scripts is no content.
+  let isFallback = false;
   new Parser({
     onopentag(name, attributes) {
       if (name === 'base' && attributes.href) own ??= { from: origin.from, base: attributes.href };
@@ -63,14 +65,16 @@ function bodyOf(html: string, origin: Origin): { html: string; isBlank: boolean;
         anchoredValue(key, value, own ?? origin),
       ]);
       body.html += startTag(tag, Object.fromEntries(anchored) as Attributes);
-      body.isBlank &&= !SHOWS_SOMETHING.has(tag);
+      isFallback ||= tag === 'noscript';
+      body.isBlank &&= isFallback || !SHOWS_SOMETHING.has(tag);
     },
     ontext(text) {
       if (droppedDepth > 0) return;
       body.html += escapeHtml(text);
-      body.isBlank &&= !text.trim();
+      body.isBlank &&= isFallback || !text.trim();
     },
     onclosetag(name) {
+      isFallback &&= name !== 'noscript';
       if (droppedDepth > 0) droppedDepth--;
       else if (!UNWRAPPED.has(name) && !VOID.has(name))
         body.html += `</${name === 'frame' ? 'iframe' : name}>`;

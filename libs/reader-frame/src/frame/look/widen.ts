@@ -25,6 +25,9 @@ function breaksWords(block: Element): boolean {
   return false;
 }
 
+const hasColumns = ({ columnCount, columnWidth }: CSSStyleDeclaration): boolean =>
+  columnCount !== 'auto' || columnWidth !== 'auto';
+
 /** Gives room to each block that breaks words into pieces, and to the boxes that squeeze it. */
 export function widenCramped(): void {
   for (const box of document.querySelectorAll(`[${WIDENED}]`)) box.removeAttribute(WIDENED);
@@ -39,5 +42,6 @@ export function widenCramped(): void {
       boxes.add(box);
       if (box.clientWidth >= 2 * narrow) break;
     }
-  for (const box of boxes) box.setAttribute(WIDENED, '');
+  const inColumns = new Set([...boxes].filter((box) => hasColumns(getComputedStyle(box))));
+  for (const box of boxes) box.setAttribute(WIDENED, inColumns.has(box) ? 'columns' : '');
 }
