@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { openDocuments } from '@postil/documents';
 import { Archive, BlobSource, randomArticle, suggestTitles } from '@postil/zim';
 import { openArchive } from '@postil/zim/node';
 import { type Page, temporaryFolder, writeArchive } from '../support/archives';
@@ -95,6 +96,15 @@ test('in a small archive, a match may start at any word', async () => {
   expect(await titlesFor(archive, 'tower eif')).toEqual(['Eiffel Tower']);
   expect(await titlesFor(archive, '河流')).toEqual(['長江河流']);
   expect(await titlesFor(archive, 'ower')).toEqual([]);
+});
+
+test('in a large archive with no index of titles, it may too, after the titles that start so', async () => {
+  const archive = await openArchive(large);
+  const documents = await openDocuments(archive);
+  const titles = async (query: string) => (await documents.suggest(query)).map(({ title }) => title);
+  expect(await titles('tower')).toEqual(['Eiffel Tower']);
+  expect((await titles('i')).slice(0, 2)).toEqual(['iPod', expect.stringMatching(/Island|Yellow|Zebra/)]);
+  await archive.close();
 });
 
 test('a remote archive is searched without fetching its directory', async () => {

@@ -12,5 +12,5 @@ export async function matchingTitles(
     .catch((error: unknown) => {
       if (!(error instanceof ZimError && error.kind === 'damaged')) throw error;
     });
-  return indexed?.length ? indexed : suggestTitles(archive, query, limit);
+  return indexed?.length ? indexed : suggestTitles(archive, query, limit, { anyWord: !indexed });
 }

@@ -14,6 +14,8 @@ export interface TitleSuggestion {
 /** Up to this many titles are held in memory, where a match may start at any word. */
 const MAX_INDEXED_TITLES = 50_000;
 const MAX_INDEXED_REMOTE_TITLES = 2000;
+/** So many take a second or two to read, so they are read only once the sorted list has given too few. */
+const MAX_SCANNED_TITLES = 400_000;
 const MAX_QUERY_LENGTH = 200;
 /** How many differently spelled prefixes are followed at once through a large list. */
 const MAX_BRANCHES = 24;
@@ -27,25 +29,33 @@ const indexes = new SharedCache<string[]>(10 * MAX_INDEXED_TITLES, (titles) => t
 const indexKeys = new WeakMap<TitleList, string>();
 let indexCount = 0;
 
-/** Articles whose title matches what was typed so far, whatever the case and accents. */
-export async function suggestTitles(archive: Archive, query: string, limit = 10): Promise<TitleSuggestion[]> {
+/**
+ * Articles whose title matches what was typed so far, whatever the case and accents. In a long list only a title's start
+ * matches, unless `anyWord` is set.
+ */
+export async function suggestTitles(
+  archive: Archive,
+  query: string,
+  limit = 10,
+  { anyWord = false } = {},
+): Promise<TitleSuggestion[]> {
   const typed = query.slice(0, MAX_QUERY_LENGTH).replaceAll('_', ' ').replace(/\s+/g, ' ').trim();
   const folded = foldText(typed);
   if (!folded) return [];
   const list = await archive.titles();
   const { remote } = archive.source;
   const wanted = limit * CANDIDATES_PER_RESULT;
-  const candidates =
-    list.length <= (remote ? MAX_INDEXED_REMOTE_TITLES : MAX_INDEXED_TITLES)
-      ? searchIndex(list, folded.replaceAll(NON_JOINER, ''))
-      : searchSorted(
-          list,
-          remote ? likelySpans(list, typed) : everySpan(list, folded),
-          remote ? limit : wanted,
-        );
+  async function* candidates(): AsyncGenerator<Entry> {
+    if (list.length > (remote ? MAX_INDEXED_REMOTE_TITLES : MAX_INDEXED_TITLES)) {
+      const spans = remote ? likelySpans(list, typed) : everySpan(list, folded);
+      yield* searchSorted(list, spans, remote ? limit : wanted);
+      if (!anyWord || remote || list.length > MAX_SCANNED_TITLES) return;
+    }
+    yield* searchIndex(list, folded.replaceAll(NON_JOINER, ''));
+  }
 
   const suggestions = new Map<string, TitleSuggestion>();
-  for await (const entry of candidates) {
+  for await (const entry of candidates()) {
     const item = await articleOf(archive, list, entry);
     if (item && !suggestions.has(item.path))
       suggestions.set(item.path, { title: entry.title, path: item.path });
