@@ -39,6 +39,26 @@ function locateByEnds(index: TextIndex, { prefix, exact, suffix }: Quote): Span 
   return growth > 0.5 && growth < 2 ? { start: head.start, end: tail.end } : undefined;
 }
 
+/** Each side of a gap needs this many characters of quote and context. */
+const LEAST_SIDE = 24;
+
+/** A quote that stands unchanged, with all its context, but with whole blocks between two of its own, such as an inner frame's. */
+function aroundNewBlocks(text: string, { prefix, exact, suffix }: Quote): Span | undefined {
+  const flat = (each: string): string => each.replaceAll('\n', ' ');
+  const [page, whole] = [flat(text), flat(prefix + exact + suffix)];
+  const lead = whole.slice(0, Math.max(LEAST_SIDE, prefix.length + 1));
+  const at = page.indexOf(lead);
+  if (at < 0 || page.includes(lead, at + 1)) return undefined;
+  let same = lead.length;
+  while (same < whole.length && page[at + same] === whole[same]) same++;
+  const cut = text.lastIndexOf('\n', at + same - 1) + 1 - at;
+  const rest = whole.slice(cut);
+  if (cut < lead.length || rest.length <= suffix.length || rest.length < LEAST_SIDE) return undefined;
+  const resumed = page.indexOf(rest, at + cut);
+  if (resumed < 0 || text[resumed - 1] !== '\n') return undefined;
+  return { start: at + prefix.length, end: resumed + rest.length - suffix.length };
+}
+
 export function atTrustedPosition(
   text: string,
   { exact }: Quote,
@@ -61,5 +81,5 @@ export function locate(index: TextIndex, quote: Quote, hint: Hint = {}): Span | 
   const query = queryOf(quote, index);
   if (!query) return undefined;
   const lookAlike = (quote.lookAlike ?? 0) * weightBetween(query, 0, query.words.length);
-  return judge(findRuns(query, index), query, index, lookAlike);
+  return judge(findRuns(query, index), query, index, lookAlike) ?? aroundNewBlocks(index.text, quote);
 }

@@ -56,6 +56,7 @@ test('frames within frames do not multiply', async () => {
 test.each([
   ['worked example', 'worked example'],
   ['Water them', 'Water them'],
+  ['the worked example:\nWater them every evening', /^the worked example:\nSow.*\nWater them every evening$/],
 ])('a quote of %j from before frames were text is found', async (exact, found) => {
   const before = readHtml(LESSON).text;
   const start = before.indexOf(exact);
