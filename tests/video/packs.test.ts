@@ -1,6 +1,11 @@
 import { openDocuments } from '@postil/documents';
 import { contentAt, textsAt } from '../../libs/documents/src/testing/archives';
-import { kolibriChannel, listedCourse, youtubeCourse } from '../../libs/documents/src/testing/courses';
+import {
+  kolibriChannel,
+  listedCourse,
+  tedTalks,
+  youtubeCourse,
+} from '../../libs/documents/src/testing/courses';
 import { type Asked, pathsIn, withArchive, workbench } from '../packs/packing';
 import { temporaryFolder } from '../support/archives';
 import { writeCourse } from './courses';
@@ -40,11 +45,18 @@ test.each([
   ['Botany', youtubeCourse(), 'youtube2zim 3.5.0', ['index/leaves', 'index/roots']],
   ['Botany 1', listedCourse(), 'youtube2zim 2.3.0', ['leaves.html', 'roots.html']],
   ['Plants', channel.entries, 'unknown', [channel.video, 'video.webm', 'en.vtt', channel.sheet, channel.pdf]],
-])('the playlist or topic "%s" is packed by its name', async (topic, entries, scraper, paths) => {
-  const pack = await packOf(await writeCourse(folder, topic, entries, scraper), {
-    topics: [topic],
-    media: 'all',
-  });
-  expect(await pathsIn(pack)).toEqual(expect.arrayContaining(paths));
-  expect(await pathsIn(pack)).not.toContain('bark.html');
-});
+  ['Leaves', tedTalks('newest'), 'ted2zim 3.2.0', ['leaves', 'videos/7/video.webm']],
+])(
+  'the playlist, topic or video "%s" is packed by its name, and reads in the pack',
+  async (topic, entries, scraper, paths) => {
+    const pack = await packOf(await writeCourse(folder, topic, entries, scraper), {
+      topics: [topic],
+      media: 'all',
+    });
+    expect(await pathsIn(pack)).toEqual(expect.arrayContaining(paths));
+    expect(await pathsIn(pack)).not.toContain('bark.html');
+    await withArchive(pack, async (archive) =>
+      expect((await textsAt(await openDocuments(archive), paths[0]))[0]).toContain('splitting water'),
+    );
+  },
+);

@@ -1,4 +1,4 @@
-import type { Archive, Item } from '@postil/zim';
+import { type Archive, type Item, PACK_RECORD_NAME, readMetadata } from '@postil/zim';
 import * as v from 'valibot';
 import { isPage } from '../kinds';
 import { once } from '../once';
@@ -34,12 +34,12 @@ const DOCUMENT = /\.(pdf|epub)$/i;
 const MOST_ENTRIES_FOR_TITLES = 50_000;
 
 /** Version 1 has a page of cards for each topic, and names every page by its node's id. */
-function withPages(archive: Archive, root: string): Version {
+function withPages(archive: Archive, root: string, about: string): Version {
   const [pages, files] = archive.hasNewNamespaces ? ['', ''] : ['A/', 'I/'];
   const topicAt = (href: string): string => pages + href.replace(/^\.\//, '');
   const mediaAt = (href: string): string => files + fileName(href);
   return {
-    entries: [root],
+    entries: [root, about],
     root,
     lesson: NODE,
     topicAt,
@@ -102,10 +102,20 @@ function withApplication(archive: Archive, rootSlug: string): Version {
   };
 }
 
-async function versionOf(archive: Archive): Promise<Version | undefined> {
+/** A pack opens on its own list of contents, so there any node will do. */
+async function topNode(archive: Archive): Promise<string | undefined> {
   const main = await archive.mainItem();
-  if (main && NODE.test(main.path))
-    return (await firstEntry(archive, 'about')) && withPages(archive, main.path);
+  if (main && NODE.test(main.path)) return main.path;
+  if (!(PACK_RECORD_NAME in (await readMetadata(archive))) || !(await firstEntry(archive, 'about')))
+    return undefined;
+  for await (const { path } of archive.entries()) if (NODE.test(path)) return path;
+  return undefined;
+}
+
+async function versionOf(archive: Archive): Promise<Version | undefined> {
+  const root = await topNode(archive);
+  const about = root && (await firstEntry(archive, 'about'));
+  if (about) return withPages(archive, root, about.path);
   const channel = await archive.findItem('channel.json');
   const rootSlug = channel && /"rootSlug":\s*"([^"]+)"/.exec(await archive.readText(channel))?.[1];
   return rootSlug ? withApplication(archive, rootSlug) : undefined;

@@ -7,7 +7,7 @@ import { savedPosition } from '../../../data/history/reading-position';
 import { addAnnotation } from '../../../data/notes/actions';
 import { lastColor, useWritingLayer } from '../../../data/notes/layer-choices';
 import type { NoteGroup } from '../../../data/notes/note-groups';
-import { useProfile } from '../../../data/session/profile';
+import { perProfile, useProfile } from '../../../data/session/profile';
 import { t } from '../../../i18n';
 import { useStore } from '../../../lib/store';
 import { Button } from '../../../ui/Button';
@@ -30,23 +30,24 @@ interface VideoPaneProps {
 }
 
 /** The next video of a course opens in the language that was chosen for the last. */
-let chosenLanguage: string | undefined;
+const choiceOf = perProfile((): { language?: string } => ({}));
 
 /** Which transcript is on view, and the way to choose another. The frame says so, as a note or Find may bring one out. */
 function useLanguage(
   { page: { frame }, address }: VideoPaneProps,
   transcripts: Transcript[],
 ): [number, (index: number) => void] {
+  const choice = useRef(choiceOf(useProfile()));
   const [shown, setShown] = useState(0);
   useFrameEvent(frame, 'onTranscript', setShown);
   const start = useEffectEvent(() => {
-    const index = transcripts.findIndex(({ language }) => language === chosenLanguage);
+    const index = transcripts.findIndex(({ language }) => language === choice.current.language);
     const hasPlace = address.mark || address.find || savedPosition();
     frame.view.showTranscript(index > 0 && !hasPlace ? index : undefined);
   });
   useEffect(() => start(), []);
   function choose(index: number): void {
-    chosenLanguage = transcripts[index]!.language;
+    choice.current.language = transcripts[index]!.language;
     frame.view.showTranscript(index);
   }
   return [shown, choose];
