@@ -16,4 +16,5 @@ test.each([
   ['Why is <b>this</b> not bold?', 'questions/7/why-is-bthis-b-not-bold'],
   ['What does &amp; mean?', 'questions/8/what-does-amp-mean'],
   ['R&D', 'R&D'],
+  ['<b>Café</b> & more', 'page-7'],
 ])('%s is meant as it stands', (title, path) => expect(plainTitle(title, path)).toBe(title));

@@ -1,4 +1,5 @@
 const FORMATTING = /<(i|b|em|strong|u|s|sub|sup|small|span|abbr|cite|var|bdi)(?: [^<>]*)?>(.+?)<\/\1>/gi;
+const ITALICS = /(<|&lt;)\/?i(>|&gt;)/gi;
 const ENTITY = /&(amp|lt|gt|quot|apos|nbsp|#0?39|#x27|#160);/g;
 const LETTERS: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', nbsp: ' ', '#160': ' ' };
 /** No real title is longer, and the search for closing tags grows faster than the text. */
@@ -11,7 +12,7 @@ const lettersOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\
 
 /**
  * A title as people should see it. Many Wikipedia archives have `<i>Giraffe</i> (album)`, some with the brackets
- * escaped. A title that is about such tags keeps them, which its path shows by spelling them too.
+ * escaped. Other tags go only if the path spells the title without them, as a wiki's does, since they may be meant as text.
  */
 export function plainTitle(title: string, path: string): string {
   if (!/[<&]/.test(title) || title.length > LONGEST) return title;
@@ -20,5 +21,6 @@ export function plainTitle(title: string, path: string): string {
   if (plain === title) return title;
   const spelled = lettersOf(path);
   const [raw, bare] = [title, plain].map((text) => lettersOf(text).slice(0, SPELLED_LETTERS));
-  return raw !== bare && spelled.includes(raw!) ? title : plain;
+  if (raw !== bare && spelled.includes(raw!)) return title;
+  return spelled.includes(bare!) || plain === title.replace(ITALICS, '') ? plain : title;
 }
