@@ -298,6 +298,13 @@ describeWithBrowser('archives on the device, over plain HTTP', () => {
     await phone.turnTo(PACK_NAME, 'River');
     await openByTitle(phone, 'estu', 'Estuary');
     await phone.articleShown('the tide mixes');
+    await phone.turnTo(PACK_NAME, 'River');
+    await phone.press('Ask');
+    await phone.field('Your question').fill('What does the tide mix?');
+    await phone.field('Your question').press('Enter');
+    await phone.press('Ask the whole archive');
+    await phone.sees('In an estuary the tide mixes');
+    await phone.press('Close the conversation');
     await phone.navigate(`/find?q=%22salt+water%22&in=${PACK_NAME}`);
     await phone.sees('1 result');
     await phone.sees('In an estuary the tide mixes');
