@@ -7,6 +7,7 @@ import { article, BOOK, BOOK_PAGES, writeArchive, writeBook } from '../support/a
 import { childrenOf, isAlive, startServer } from '../support/server';
 import { query } from '../support/sql';
 import { onRiver, SCHOOL_SETTINGS, seedSchool } from './school/seed';
+import { databaseWatchedBy } from './sync/usage';
 
 // npm run bench -- school-files [NOTES]: the server's CPU and memory for files, in a layer of 300 authors.
 // CPU counts the server, its child processes and PostgreSQL. Memory is the proportional set of the same.
@@ -27,7 +28,7 @@ function usage(pid = server.pid, all = new Map<number, { seconds: number; megaby
     const ticks = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ').at(-1)!.split(' ').slice(11, 15);
     const kilobytes = /^Pss:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))![1];
     all.set(pid, { seconds: sum(ticks.map(Number)) / 100, megabytes: (Number(kilobytes) * 1024) / 1e6 });
-    for (const child of childrenOf(pid)) usage(child, all);
+    for (const child of [...childrenOf(pid), ...databaseWatchedBy(pid)]) usage(child, all);
   } catch (error) {
     if (isAlive(pid) && (error as NodeJS.ErrnoException).code === 'EACCES') throw error;
   }

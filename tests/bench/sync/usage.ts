@@ -67,8 +67,13 @@ export function machineBusySeconds() {
 
 export const ownCpuSeconds = () => sum(Object.values(process.cpuUsage())) / 1e6;
 
+/** pg_ctl leaves the embedded PostgreSQL with no parent. The server's child that watches over it names it. */
+export const databaseWatchedBy = (pid: number) =>
+  (/read _; kill -INT (\d+)/.exec(read(pid, 'cmdline'))?.slice(1) ?? []).map(Number);
+
 const descendantsOf = (pid: number): number[] => [
   pid,
+  ...databaseWatchedBy(pid).flatMap(descendantsOf),
   ...(read(pid, `task/${pid}/children`).match(/\d+/g) ?? []).map(Number).flatMap(descendantsOf),
 ];
 

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
-import { statOf, TICK_SECONDS } from '../sync/usage';
+import { databaseWatchedBy, statOf, TICK_SECONDS } from '../sync/usage';
 
 export interface Cost {
   waitMs: number;
@@ -23,10 +23,14 @@ const strangers = new Set<number>();
 function startedCpuSeconds() {
   for (const pid of readdirSync('/proc').map(Number)) {
     if (!pid || strangers.has(pid)) continue;
-    const stat = statOf(pid);
+    const [stat, isNew] = [statOf(pid), !ticks.has(pid)];
     const isOurs = ticks.has(pid) || ticks.has(stat[1]) || stat[1] === process.pid;
     if (!isOurs) strangers.add(pid);
     else if (stat.length > 12) ticks.set(pid, stat[11] + stat[12]);
+    for (const database of isOurs && isNew ? databaseWatchedBy(pid) : []) {
+      ticks.set(database, 0);
+      strangers.clear();
+    }
   }
   return [...ticks.values()].reduce((sum, count) => sum + count, 0) * TICK_SECONDS;
 }
