@@ -14,6 +14,7 @@ const PROSE =
   'A lever is a bar that turns about a fixed point, and lets a small force move a large load. '.repeat(3);
 const PAGES = [
   ...APPLICATION,
+  { path: 'forward', content: `<script>location.replace('plain')</script>` },
   { path: 'empty', content: '<title>Empty</title><div></div>' },
   { path: 'broken', content: '<title>Broken</title><script type="module" src="missing.js"></script>' },
   { path: 'runaway', content: `<title>Runaway</title><script>location['href'] = 'about:blank'</script>` },
@@ -99,6 +100,13 @@ describeWithBrowser('an archive that its scripts build', () => {
     await device.sees('This page’s scripts have shown nothing yet');
     await device.look('scripts-blank');
     expect(device.errors.splice(0)).toEqual([expect.stringContaining('missing.js')]);
+    // Nobody has touched the frame, so the script may not turn the page itself.
+    await device.page.addInitScript(
+      'Object.defineProperty(UserActivation.prototype, "isActive", { value: false })',
+    );
+    await device.goto('/read/course_2026-01/forward');
+    await device.press('Go there');
+    await device.articleShown('No script here.');
     await device.page.route('**/enclosure.html', (route) => route.abort());
     await device.navigate('/read/course_2026-01/abilities');
     await device.sees('Scripts cannot run safely here');

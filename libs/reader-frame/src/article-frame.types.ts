@@ -147,6 +147,8 @@ export interface FrameEvents {
   onNavigate(link: { path: string; fragment: string; newTab: boolean }): void;
   /** The page's scripts have moved to a fragment. `isNew` asks for an entry in the history. */
   onRoute?(route: { fragment: string; isNew: boolean }): void;
+  /** They want to go to another page of the archive, though the reader has done nothing. */
+  onLead?(link: { path: string; fragment: string }): void;
   /** The reader pressed the page's own Back or Forward. */
   onHistoryStep?(step: 1 | -1): void;
   /** They have left the page empty, have filled it after all, or tried to leave the frame and were stopped. */

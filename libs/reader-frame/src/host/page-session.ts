@@ -263,8 +263,9 @@ export class PageSession {
   }
 
   private async follow(reference: Reference, newTab: boolean): Promise<void> {
-    if (!this.isBelieved) return;
     const { paths, fragment, outside } = resolveReference(reference);
+    if (!this.isBelieved)
+      return void (!outside && paths[0] && this.events.onLead?.({ path: paths.at(-1)!, fragment }));
     const isInDoubt = paths.length > (outside ? 0 : 1);
     const found = isInDoubt ? await this.files.read(paths).catch(() => undefined) : undefined;
     if (this.isSilent) return;

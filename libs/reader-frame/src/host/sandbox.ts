@@ -63,7 +63,7 @@ const framePage = (policy: string, script: string, head = ''): string =>
   `<meta http-equiv="x-dns-prefetch-control" content="off">${head}<script>${script}</script>`;
 
 /** Without Trusted Types, the frame guards each of the browser's parsers by name. Only Firefox's are known. */
-const CAN_CONFINE = 'trustedTypes' in globalThis;
+const CAN_CONFINE = 'trustedTypes' in globalThis || 'mozInnerScreenX' in globalThis;
 
 /** An iframe and the private channel to it. It never navigates, and so adds nothing to the browser's history. */
 export class Sandbox {

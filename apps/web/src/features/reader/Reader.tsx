@@ -296,7 +296,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
           {info?.hasScripts &&
             !info.isBlank &&
             (info.needsScripts || scripts.areWanted || scripts.trouble) && (
-              <ScriptsNotice article={info} scripts={scripts} />
+              <ScriptsNotice archive={archive} article={info} scripts={scripts} />
             )}
         </Suspense>
         {page?.pdf && <PdfBar key={page.target.path} page={page} isDrawing={drawing} />}

@@ -27,6 +27,7 @@ const EVENTS = [
   'onFirstScreen',
   'onNavigate',
   'onRoute',
+  'onLead',
   'onHistoryStep',
   'onScripts',
   'onOutsideLink',

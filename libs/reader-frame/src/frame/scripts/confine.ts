@@ -120,8 +120,11 @@ function guardPresses(): void {
     for (let i = 0; i < path.length; i++)
       try {
         // Any part of a formula can be a link.
-        if (apply(matches!, path[i], ['a, area']) || apply(namespaceOf, path[i], []) === MATHML)
+        if (apply(matches!, path[i], ['a, area']) || apply(namespaceOf, path[i], []) === MATHML) {
           apply(preventDefault!, event, []);
+          // As the press would have done. The app believes a click only in a frame that has the focus.
+          (path[i] as HTMLElement).focus({ preventScroll: true });
+        }
       } catch {
         // It is not an element.
       }

@@ -1,6 +1,7 @@
 import type { ArticleInfo } from '@postil/reader-frame';
 import { AppWindow, FileQuestion, Shuffle, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { followLink } from '../../../data/addresses/reader-address';
 import { refreshLibrary } from '../../../data/archives/catalog';
 import type { OpenArchive } from '../../../data/archives/open-archive';
 import { useProfile } from '../../../data/session/profile';
@@ -92,14 +93,32 @@ export function BlankPage({ archive, article, scripts }: AdviceProps): ReactNode
 }
 
 /** Stands above a page whose scripts run, or should. */
-export function ScriptsNotice({ article, scripts }: Omit<AdviceProps, 'archive'>): ReactNode {
+export function ScriptsNotice({ archive, article, scripts }: AdviceProps): ReactNode {
   const [closed, close] = useState<string>();
   const turnOff = <Button onClick={() => scripts.want(false)}>{t('Turn scripts off')}</Button>;
+  const { lead } = scripts;
+  if (article.scriptsRunning && lead) {
+    const go = (): void => followLink({ archive: archive.summary.name, ...lead });
+    return (
+      <Notice
+        action={
+          <div className="row">
+            <Button look="primary" onClick={go}>
+              {t('Go there')}
+            </Button>
+            {turnOff}
+          </div>
+        }
+      >
+        {t('This page leads to another one in the archive.')}
+      </Notice>
+    );
+  }
   if (article.scriptsRunning && scripts.trouble === 'blank')
     return (
       <Notice warning action={turnOff}>
         {t(
-          'This page’s scripts have shown nothing yet. They may need the internet, or files that are not in this archive. Try another page.',
+          'This page’s scripts have shown nothing yet. They may need files that are not in this archive. Try another page.',
         )}
       </Notice>
     );

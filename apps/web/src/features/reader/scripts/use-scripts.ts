@@ -11,6 +11,8 @@ export interface Scripts {
   areWanted: boolean;
   /** What this page's scripts have done, if it needs saying. */
   trouble?: 'blank' | 'stopped';
+  /** The page that they want to go to, which waits for the reader. */
+  lead?: { path: string; fragment: string };
   /** The library's archive that this one is, or is a copy or a pack of. Its admin can decide for everyone. */
   inLibrary?: ArchiveSummary;
   want(areWanted: boolean): void;
@@ -27,17 +29,21 @@ function originInLibrary({ id, name, handoutId }: ArchiveSummary): ArchiveSummar
 export function useScripts(frame: Frame | undefined, summary: ArchiveSummary, path: string | null): Scripts {
   // Not for longer than the tab, or a script that hangs the browser would do so at every visit.
   const key = `${STORAGE_NAMESPACE}:scripts:${summary.name}:${summary.id}:${currentOwner()}`;
-  const [troubled, setTroubled] = useState<{ path: string | null; trouble?: Scripts['trouble'] }>({ path });
+  const [troubled, setTroubled] = useState<{ path: string | null } & Pick<Scripts, 'trouble' | 'lead'>>({
+    path,
+  });
   if (troubled.path !== path) setTroubled({ path });
   useFrameEvent(frame, 'onScripts', (state) =>
-    setTroubled({ path, trouble: state === 'showing' ? undefined : state }),
+    setTroubled((last) => ({ ...last, trouble: state === 'showing' ? undefined : state })),
   );
-  const { trouble } = troubled;
+  useFrameEvent(frame, 'onLead', (lead) => setTroubled((last) => ({ ...last, lead })));
+  const { trouble, lead } = troubled;
   const inLibrary = originInLibrary(summary);
   const chosen = sessionStorage.getItem(key);
   return {
     areWanted: trouble !== 'stopped' && (chosen ? chosen === 'on' : !!inLibrary?.runsScripts),
     trouble,
+    lead,
     inLibrary,
     want(areWanted) {
       sessionStorage.setItem(key, areWanted ? 'on' : 'off');
