@@ -107,7 +107,7 @@ describeWithSharedData('a week of a class', () =>
       const question = teacher.card(QUESTION);
       await teacher
         .field('Reply', question)
-        .pressSequentially(`Only at a vertex, @${pupil.username.slice(0, -1)}`);
+        .pressSequentially(`In $K_5$? Only at a vertex, @${pupil.username.slice(0, -1)}`);
       await teacher.page.keyboard.press('Enter');
       await teacher.press('Send', question);
       await teacher.press('Mark as answered', question);
@@ -142,7 +142,10 @@ describeWithSharedData('a week of a class', () =>
       await learner.follow('Inbox, 2 unread');
       await learner.sees(QUESTION, learner.page.getByRole('listitem').filter({ hasText: 'replied to you' }));
       await learner.look('week-inbox');
-      await learner.follow(/Grace Okafor replied to you$/);
+      // Its words open it too, though words with a formula are drawn above the link.
+      const formula = learner.page.locator('.inbox-item math');
+      const { x, y, width, height } = (await formula.boundingBox())!;
+      await learner.page.mouse.click(x + width / 2, y + height / 2);
       await learner.sees('Answered', learner.card('Only at a vertex'));
       await eventually(async () => expect((await server.call('GET', '/api/inbox', pupil)).unread).toBe(1));
 

@@ -32,7 +32,7 @@ function CardForm({ place, initial, hidesWords, onSave }: CardFormProps): ReactN
     onSave({ ...words, ...(hidesWords ? { question: '' } : { blanks: [] }) });
   }
   return (
-    <Form submit={t('Save the card')} onSubmit={save}>
+    <Form key={String(hidesWords)} submit={t('Save the card')} onSubmit={save}>
       {hidesWords ? (
         <WordPicker
           place={place}
