@@ -131,6 +131,22 @@ test('postil notes writes, finds and follows with a token from the environment',
     expect((await json('add', BOOK.name, 'River', 'By its edition')).target).toMatchObject({
       source: `zim://${BOOK.work}/River`,
     });
+    expect((await json('add', BOOK.work, 'index', 'Titled')).postil.place.title).toBe(BOOK.title);
+    expect(await notes('add', BOOK.work, 'Rivr', 'Mistyped')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('has no page Rivr'),
+    });
+    expect((await notes('search', 'mistyped')).stdout).toBe('');
+    expect(await notes('add', 'on_my_phone', 'River', 'Elsewhere')).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('The library has no on_my_phone'),
+    });
+    await server.call('POST', `/api/layers/${layerId}/annotations/`, author, {
+      type: 'Annotation',
+      target: id,
+      postil: { version: 1, kind: 'reply', signal: 'me-too' },
+    });
+    expect((await notes('list', '--layer', layerId)).stdout).toContain('a_work/Café?  (me-too)\n');
     expect((await notes('list', '--token', 'mistyped')).stderr).toContain('does not accept this token');
   } finally {
     follower.kill();

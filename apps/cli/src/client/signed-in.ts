@@ -16,7 +16,7 @@ async function request(server: string, path: string, init: RequestInit): Promise
     throw new PassingError(`Cannot reach ${server}: ${code ?? message}.`);
   });
   const Failure = response.status >= 500 || response.status === 429 ? PassingError : Error;
-  if (response.headers.get('content-type')?.includes('text/html'))
+  if (init.method !== 'HEAD' && response.headers.get('content-type')?.includes('text/html'))
     throw new Failure(`${server} answered with a web page (${response.status}), not as a Postil server.`);
   if (response.ok) return response;
   if (response.status === 401 && path !== 'auth/login')
@@ -24,6 +24,7 @@ async function request(server: string, path: string, init: RequestInit): Promise
   const problem = (await response.json().catch(() => null)) as { detail?: string } | null;
   throw new Failure(
     printable(String(problem?.detail ?? `The server answered with error ${response.status}.`)),
+    { cause: response.status },
   );
 }
 

@@ -1,7 +1,7 @@
 import { text as readText } from 'node:stream/consumers';
 import { setTimeout as pause } from 'node:timers/promises';
 import { placeOf } from '@postil/annotations';
-import type { Layer, Library, NoteFilters, NotesPage, W3cResource } from '@postil/api-schema';
+import type { ArchiveSummary, Layer, Library, NoteFilters, NotesPage, W3cResource } from '@postil/api-schema';
 import { asList, CONTEXT, readBodies, readW3c, resourceOf, textBodies } from '@postil/sidecar-files';
 import { callJson, PassingError, type Send } from '../client/signed-in';
 import { print, printable } from '../output';
@@ -33,6 +33,8 @@ function describe(item: W3cResource): string {
       draft.imported.creator,
       `${work}/${path}`,
       UNWRITTEN.includes(draft.kind) && `(${draft.kind})`,
+      draft.question && '(question)',
+      draft.signal && `(${draft.signal})`,
       ...draft.tags.map((tag) => `#${tag}`),
     ]
       .filter(Boolean)
@@ -45,6 +47,8 @@ function describe(item: W3cResource): string {
 }
 
 export class NoteActions {
+  private archives?: ArchiveSummary[];
+
   constructor(
     private readonly send: Send,
     private readonly isJson = false,
@@ -81,6 +85,14 @@ export class NoteActions {
     const note = await textOf(text ?? '');
     if (!note && !flags.quote) throw new Error('Give a text, a --quote or both.');
     const work = await this.workNamed(name);
+    const editions = (await this.library()).filter((archive) => archive.work === work);
+    if (editions.length > 0 && !(await this.isPageIn(editions, path)))
+      throw new Error(
+        `${printable(work)} has no page ${printable(path)}. Copy its path from the reader's address.`,
+      );
+    // A group's work is checked by the server.
+    if (editions.length === 0 && !flags.layer)
+      console.error(`The library has no ${printable(work)}. The note shows on a device that has it.`);
     const layerId = flags.layer ?? (await callJson<Layer>(this.send, 'POST', 'layers/private', { work })).id;
     const quote = flags.quote ? { exact: flags.quote, prefix: '', suffix: '' } : undefined;
     await this.create(`layers/${encodeURIComponent(layerId)}/annotations/`, {
@@ -147,9 +159,26 @@ export class NoteActions {
 
   /** People copy an edition's name from the reader's address. The server need not hold a work, so any other name is one. */
   private async workNamed(name: string): Promise<string> {
-    const { archives } = await callJson<Library>(this.send, 'GET', 'library');
+    const archives = await this.library();
     if (archives.some(({ work }) => work === name)) return name;
     return archives.find((archive) => archive.name === name || archive.id === name)?.work ?? name;
+  }
+
+  private async library(): Promise<ArchiveSummary[]> {
+    return (this.archives ??= (await callJson<Library>(this.send, 'GET', 'library')).archives);
+  }
+
+  private async isPageIn(editions: ArchiveSummary[], path: string): Promise<boolean> {
+    const encoded = path.split('/').map(encodeURIComponent).join('/');
+    for (const { id } of editions) {
+      const found = await this.send(`library/${id}/document/${encoded}`, { method: 'HEAD' }).catch(
+        (error: Error) => {
+          if (error.cause !== 404) throw error;
+        },
+      );
+      if (found) return true;
+    }
+    return false;
   }
 
   private async withWork(flags: ListFlags): Promise<ListFlags> {

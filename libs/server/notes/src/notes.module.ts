@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AnnotationsModule } from '@postil/server/annotations';
+import { LibraryModule } from '@postil/server/library';
 import { SidecarLogModule } from '@postil/server/sync';
 import { EditPool } from './edit-pool';
 import { NoteLists } from './note-lists';
@@ -17,7 +18,7 @@ const shared = [EditPool, NoteLists, NoteReader, NotesService, StoredAnnotations
 export class NotesModule {}
 
 @Module({
-  imports: [AnnotationsModule, NotesModule],
+  imports: [AnnotationsModule, LibraryModule, NotesModule],
   controllers: [AnnotationsController, NotesController],
   providers: [W3cEdits],
 })

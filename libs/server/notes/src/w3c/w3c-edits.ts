@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { type AnnotationChange, placeOf, type Target, underName } from '@postil/annotations';
+import { openDocuments } from '@postil/documents';
 import { ClipsService } from '@postil/server/annotations';
+import { LibraryService } from '@postil/server/library';
 import { Database, DomainError, readWorkNames } from '@postil/server/platform';
 import {
   asList,
@@ -40,6 +42,7 @@ export class W3cEdits {
     private readonly notes: NotesService,
     private readonly clips: ClipsService,
     private readonly pool: EditPool,
+    private readonly library: LibraryService,
   ) {}
 
   async create(userId: string, layerId: string, item: JsonObject, slug = ''): Promise<Note> {
@@ -69,6 +72,7 @@ export class W3cEdits {
       {
         ...draft,
         kind: draft.kind === 'reply' ? 'page-note' : draft.kind,
+        target: parent ? draft.target : await this.withTitle(userId, draft.target),
         deleted: false,
         signal: parent && draft.signal,
         created: created || undefined,
@@ -81,6 +85,16 @@ export class W3cEdits {
 
   replace(userId: string, address: NoteAddress, item: JsonObject, ifMatch?: string[]): Promise<Note> {
     return this.notes.edit(userId, address, { ifMatch, change: (note) => this.changeTo(userId, note, item) });
+  }
+
+  /** A standard target names no title, and lists of notes would show its path. The library need not have the page. */
+  private async withTitle(userId: string, place: Target): Promise<Target> {
+    if (place.title) return place;
+    const document = await this.library
+      .for(userId)
+      .use(place.work, async ({ archive }) => (await openDocuments(archive)).find(place.path))
+      .catch(() => undefined);
+    return document ? { ...place, title: document.title } : place;
   }
 
   private async changeTo(userId: string, note: Note, item: JsonObject): Promise<AnnotationChange> {
