@@ -32,6 +32,8 @@ function EditionRow({ edition, onChange }: { edition: ManagedEdition; onChange()
   const send = useAdminSend();
   const [isSwitching, setSwitching] = useState(false);
   const { name, current, held, pins, origin, flavour } = edition;
+  // A new edition that costs no note its place is switched to unasked, even while this asks.
+  if (isSwitching && current) setSwitching(false);
   return (
     <li>
       <div className="grow">
