@@ -150,6 +150,7 @@ export async function memberTour(visitor: Visitor, { groupId, classId, classmate
   await visitor.screen('groups', '/groups', '.group-card');
   await visitor.dialog('new-group', 'New group');
   await visitor.screen('group', `/groups/${groupId}`, '.member');
+  await visitor.screen('group-questions', `/questions/${groupId}`, '.question-queue');
   await visitor.dialog('invitation', 'Show', '.qr-code');
   await visitor.dialog('member', 'Manage {username}', 'select', { username: classmate });
   await visitor.screen('find', '/find?q=river', '.search-hit');

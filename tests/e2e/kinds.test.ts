@@ -69,6 +69,7 @@ describeWithBrowser('each kind, from offline to a classmate’s screen', () => {
     for (let step = 1; step <= 24; step++) await mouse.move(...onCircle(step / 24));
     await mouse.up();
     await author.status('Offline, 1 unsent');
+    await author.card('downhill').waitFor();
     await author.look('ink');
     await author.setOffline(false);
 

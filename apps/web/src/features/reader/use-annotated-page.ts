@@ -7,6 +7,7 @@ import { workNames } from '../../data/archives/work-names';
 import { savedPosition } from '../../data/history/reading-position';
 import { useVisibleEntries } from '../../data/notes/layer-choices';
 import { positionOf } from '../../data/notes/note-groups';
+import { runsOf } from '../../data/notes/drawing-runs';
 import { bearsOnPage, notesOnPage, type PageNote, placesOn, toMarks } from '../../data/notes/page-notes';
 import { useProfile } from '../../data/session/profile';
 import { createStore, useStore } from '../../lib/store';
@@ -157,10 +158,11 @@ export function useAnnotatedPage(
   });
 
   const listed = useMemo(() => {
-    // Handwriting is many strokes; one earns a card when there is something to say about it.
-    const earnsCard = ({ markId, entry: { annotation }, replies }: PageNote): boolean =>
-      annotation.kind !== 'drawing' ||
-      annotation.note !== '' ||
+    // Handwriting that is stored in several parts has its first part's card, and another only for words of its own.
+    const runs = runsOf(notes.map(({ entry }) => entry));
+    const earnsCard = ({ markId, entry, replies }: PageNote): boolean =>
+      !runs.get(entry)?.turn ||
+      entry.annotation.note !== '' ||
       replies.length > 0 ||
       markId === focus?.markId ||
       !!focus?.tapped?.includes(markId) ||

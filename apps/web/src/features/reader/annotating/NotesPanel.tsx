@@ -36,10 +36,7 @@ export function NotesPanel({ page, margin, onClose }: NotesPanelProps): ReactNod
   function notes(page: AnnotatedPage): ReactNode {
     if (total === 0)
       return (
-        <EmptyState
-          icon={Highlighter}
-          title={page.notes.length > 0 ? t('Only drawings here so far') : t('No notes here yet')}
-        >
+        <EmptyState icon={Highlighter} title={t('No notes here yet')}>
           {page.scriptsRunning
             ? t('While scripts run, you can bookmark the page or write a note on all of it.')
             : t('Select some text to highlight it, or to write or speak about it.')}

@@ -23,9 +23,9 @@ export interface Margin {
 const NO_NOTES: PageNote[] = [];
 const UNPLACED: Placements = new Map();
 
-/** One's own bare highlight speaks for itself. */
+/** One's own bare highlight or drawing speaks for itself. */
 export const saysSomething = ({ entry: { annotation }, replies }: PageNote): boolean =>
-  annotation.kind !== 'highlight' ||
+  !['highlight', 'drawing'].includes(annotation.kind) ||
   Boolean(annotation.note || annotation.question) ||
   annotation.tags.length + replies.length > 0;
 
