@@ -123,6 +123,7 @@ describeWithBrowser('one person’s devices', () => {
     try {
       const device = await stage.device(undefined, { secure: true, port: front.port });
       await device.goto('/storage');
+      await device.readyForOffline();
       await device.sees(KEPT);
       expect(front.failing).toEqual([]);
     } finally {

@@ -2,13 +2,15 @@ import { readKeyPress } from '@postil/reader-frame';
 import { lazy, type ReactNode, Suspense, useEffect } from 'react';
 import { t } from '../../i18n';
 import { useStore } from '../../lib/store';
-import { AppearanceDialog } from '../../ui/AppearanceDialog';
 import { Dialog } from '../../ui/Dialog';
 import { LanguageChooser } from '../../ui/LanguageChooser';
 import { overlay } from '../../ui/overlay';
 
 const CommandPalette = lazy(async () => ({ default: (await import('./lazy-dialogs')).CommandPalette }));
 const KeysDialog = lazy(async () => ({ default: (await import('./lazy-dialogs')).KeysDialog }));
+const AppearanceDialog = lazy(async () => ({
+  default: (await import('../../ui/AppearanceDialog')).AppearanceDialog,
+}));
 
 const close = (): void => overlay.set(undefined);
 
