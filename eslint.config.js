@@ -44,7 +44,7 @@ const LAYER_CHANGE = {
 export default defineConfig(
   { ignores: ['dist', 'tmp', '.nx', '.postil', '**/generated', 'apps/mobile/{android,ios}'] },
   {
-    files: ['**/*.{js,ts,tsx}'],
+    files: ['**/*.{js,cjs,mjs,ts,tsx}'],
     extends: [js.configs.recommended, ts.configs.recommended],
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
     rules: {

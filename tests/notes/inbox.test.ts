@@ -106,7 +106,8 @@ test('what was read follows the account, page by page, and outlasts a rebuild of
   });
 
   await read(reader, { ids: [all[1].id] });
-  for (const _again of [0, 1]) await read(author, { ids: [all[0].id, 'no such item'], upTo: all[3].at });
+  for (let times = 0; times < 2; times++)
+    await read(author, { ids: [all[0].id, 'no such item'], upTo: all[3].at });
   const marks = async () =>
     (await inboxOf(await server.login(author.username), `?unless=${first.stamp}`)).items
       .filter((item) => !item.read)

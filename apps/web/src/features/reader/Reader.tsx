@@ -52,7 +52,6 @@ import { FindBar, FindButton } from './find/FindBar';
 import { LinkPreviewCard } from './navigation/LinkPreviewCard';
 import { Navigation, stepHistory } from './navigation/Navigation';
 import { Outline } from './Outline';
-import { PdfBar } from './PdfBar';
 import { PrintButton, Printing } from './print/Printing';
 import { ReadAloud, useReadAloud } from './read-aloud/ReadAloud';
 import { ReaderTools, type Tool } from './ReaderTools';
@@ -71,6 +70,7 @@ const EditionNotice = lazy(async () => ({
   default: (await import('./editions/EditionNotice')).EditionNotice,
 }));
 const InkToolbar = lazy(async () => ({ default: (await import('./annotating/InkToolbar')).InkToolbar }));
+const PdfBar = lazy(async () => ({ default: (await import('./PdfBar')).PdfBar }));
 const VideoPane = lazy(async () => ({ default: (await import('./video/VideoPane')).VideoPane }));
 const MissingNote = lazy(async () => ({ default: (await import('./annotating/MissingNote')).MissingNote }));
 const BlankPage = lazy(async () => ({ default: (await import('./scripts/PageAdvice')).BlankPage }));
@@ -299,7 +299,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
               <ScriptsNotice archive={archive} article={info} scripts={scripts} />
             )}
         </Suspense>
-        {page?.pdf && <PdfBar key={page.target.path} page={page} isDrawing={drawing} />}
+        <Suspense>{page?.pdf && <PdfBar key={page.target.path} page={page} isDrawing={drawing} />}</Suspense>
         <Suspense>
           {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
         </Suspense>
