@@ -122,7 +122,7 @@ describeWithBrowser('the admin area', () => {
     await admin.press('Subscribe', admin.dialog);
     await admin.button('Change the subscription').waitFor();
     await admin.follow('Editions');
-    await admin.sees('Waiting for you to switch');
+    await admin.sees('Not in use yet');
     await admin.sees('Pinned by 1 group');
     await admin.look('admin-editions');
     await admin.press('Switch to this');

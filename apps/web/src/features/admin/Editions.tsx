@@ -40,7 +40,7 @@ function EditionRow({ edition, onChange }: { edition: ManagedEdition; onChange()
         <p className="row">
           <bdi>{name}</bdi>
           {current && <span className="badge action">{t('In use')}</span>}
-          {held && <span className="badge warning">{t('Waiting for you to switch')}</span>}
+          {held && <span className="badge warning">{t('Not in use yet')}</span>}
           {pins > 0 && (
             <span className="badge other-person">
               {t('Pinned by {count, plural, one {# group} other {# groups}}', { count: pins })}
