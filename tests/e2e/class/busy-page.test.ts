@@ -133,6 +133,15 @@ describeWithBrowser('a page with a class’s 150 notes', () =>
       await device.sees('5 of 140');
     });
 
+    test('the teacher sees who has the page open, from when their notes go to the class', async () => {
+      const pupil = school.learners[5]!;
+      const [learner, teacher] = [await open(pupil), await open(school.teacher)];
+      const readingNow = teacher.page.getByText(/^Reading now/);
+      expect(await readingNow.count()).toBe(0);
+      await learner.press('Write in Discrete Mathematics 11B');
+      await teacher.sees(`Reading now: ${pupil.name}`);
+    });
+
     test('on a phone, a question is asked and settled with its passage on view', async () => {
       const phone = await open(school.learners[0], PHONE);
       const { page } = phone;

@@ -23,7 +23,6 @@ import { followLink, type ReaderAddress, readerHref } from '../../data/addresses
 import { useReading } from '../../data/archives/archive-in-reader';
 import { editionsOf, useEditions } from '../../data/archives/catalog';
 import type { OpenArchive } from '../../data/archives/open-archive';
-import { workNames } from '../../data/archives/work-names';
 import { takeNext, useUndoScope } from '../../data/notes/undo';
 import { useProfile } from '../../data/session/profile';
 import { t } from '../../i18n';
@@ -62,6 +61,7 @@ import { useArticle } from './use-article';
 import { useFrame, useFrameEvent } from './use-frame';
 import { useRecordVisit } from './use-record-visit';
 import { useShortcuts } from './use-shortcuts';
+import { WatchWork } from './WatchWork';
 
 const AppearanceDialog = lazy(async () => ({
   default: (await import('../../ui/AppearanceDialog')).AppearanceDialog,
@@ -95,7 +95,7 @@ interface ReaderProps {
 
 export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
   const profile = useProfile();
-  const { engine, undo } = profile;
+  const { undo } = profile;
   const container = useRef<HTMLDivElement>(null);
   const search = useRef<HTMLInputElement>(null);
   const frame = useFrame(container);
@@ -146,14 +146,9 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
   useReadAhead(archive, info, book);
   useRecordVisit(frame, archive, info);
   useDocumentTitle(info?.title ?? archive.summary.title);
-  useEffect(
-    () => engine.watch(workNames().all(archive.summary.work), info && { path: info.path, title: info.title }),
-    [engine, archive, info],
-  );
   useReading(archive);
   useEditions();
   useMarkOnFirstPage(archive, address);
-  useEffect(() => () => engine.watch(undefined), [engine]);
   useUndoScope(page?.target);
   useFrameEvent(frame, 'onSelection', (selection) => selection && loadMarginCode());
   const showPersonsNotes = useEffectEvent(() => setNotesOpen(true));
@@ -254,6 +249,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
 
   return (
     <div className="reader">
+      <WatchWork work={work} article={info} />
       <header className="top-bar">
         <SkipButton label={t('Skip to the article')} onClick={toArticle} />
         <SkipButton label={t('Skip to the notes')} onClick={toNotes} />
