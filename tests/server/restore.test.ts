@@ -361,6 +361,34 @@ test('cloud settings and a cleared history stay as they are today', async () => 
   });
 });
 
+test('joins, their subscriptions and scripts stay as they are today, and a standby follows them', async () => {
+  await sql(`
+    INSERT INTO catalogues (id, title, url, entries) VALUES ('town', '', '${server.url}/none', '[{"work": "new"}]');
+    INSERT INTO subscriptions (id, catalogue_id, work, flavour, title, keep_months, keep_days)
+      VALUES ('a', 'town', 'parted', 'maxi', '', 1, 0), ('b', 'town', 'joined', 'mini', '', 1, 0);
+    INSERT INTO scripted_works VALUES ('parted')`);
+  await server.call('POST', '/api/admin/joins', admin, { former: 'parted', work: 'new' });
+  await backUp(server.postgres.url, file);
+  const standby = await newDatabase('joins_standby');
+  await restore(file, standby);
+
+  await server.call('DELETE', '/api/admin/joins?former=parted&work=new', admin);
+  await server.call('POST', '/api/admin/joins', admin, { former: 'joined', work: 'new' });
+  await sql(`DELETE FROM scripted_works; INSERT INTO scripted_works VALUES ('new')`);
+  await restore();
+  await backUp(server.postgres.url, file);
+  await restore(file, standby);
+  for (const url of [server.postgres.url, standby])
+    expect(
+      await query(
+        url,
+        `SELECT ARRAY(SELECT former FROM work_joins WHERE joined_at IS NOT NULL) AS joined,
+           ARRAY(SELECT work FROM subscriptions ORDER BY id) AS subscribed, ARRAY(TABLE scripted_works) AS scripted`,
+      ),
+    ).toEqual([{ joined: ['joined'], subscribed: ['parted', 'new'], scripted: ['new'] }]);
+  await sql('DELETE FROM catalogues');
+});
+
 test('a class keeps the teacher who took it over, and its reading list follows its handouts', async () => {
   const [former, successor] = [await server.register(), await server.register()];
   const appoint = ({ username }: TestUser) => server.call('PUT', `/api/admin/teachers/${username}`, admin);

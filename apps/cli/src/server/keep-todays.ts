@@ -3,6 +3,7 @@ import { restoreBackupState } from '@postil/server/backups';
 import { restoreClasses } from '@postil/server/classes';
 import { restoreHandouts } from '@postil/server/handouts';
 import { restoreLayers } from '@postil/server/layers';
+import { restoreWorks } from '@postil/server/mirror';
 import { removedSince, restoreAudit, type Staged } from '@postil/server/platform';
 import { restoreLog } from '@postil/server/sync';
 
@@ -14,6 +15,7 @@ export async function keepTodays(staged: Staged): Promise<void> {
     restoreClasses,
     restoreHandouts,
     restoreLog,
+    restoreWorks,
     keepPrivacy,
     restoreBackupState,
     restoreAudit,

@@ -1,1 +1,2 @@
 export { MirrorApiModule, MirrorWorkerModule } from './mirror.module';
+export { restoreWorks } from './editions/restore-works';
