@@ -114,8 +114,17 @@ describe('a second copy of a file', () => {
     await expectArchives('songs', ['songs_2024-09 (1)']);
     const { works } = await admin.call('GET', 'works?q=songs');
     expect(works[0].editions).toMatchObject([{ flavour: '', edition: '2024-09' }]);
+    const pin = `/api/layers/${await admin.server.createGroup(admin.user, [], 'songs')}/pin`;
+    await admin.server.call('PUT', pin, admin.user, { archive: 'songs_2024-09 (1)' });
     copyOf(file, 'songs_2024-09', admin.libraryFolder);
     await expectArchives('songs', ['songs_2024-09']);
+    expect((await admin.server.call('GET', '/api/library')).problems).toContainEqual({
+      file: 'songs_2024-09 (1).zim',
+      reason: 'songs_2024-09 (1).zim is a second copy of songs_2024-09; you can delete this file.',
+    });
+    await eventually(async () =>
+      expect(await admin.server.call('GET', pin, admin.user)).toEqual({ archive: 'songs_2024-09' }),
+    );
     expect((await admin.server.request('GET', '/api/library/songs_2024-09%20(1)')).status).toBe(200);
   });
 });

@@ -72,6 +72,8 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
   restricted?: RestrictedArchives;
   /** As of the last scan. */
   workNames = new WorkNames();
+  /** For each second copy, such as `name (1)`, the name of the same archive in the list. As of the last scan. */
+  originals = new Map<string, string>();
   private readonly pool = new ArchivePool<LibraryArchive>();
   private held = new Set<string>();
   /** The works whose scripts an admin has turned on. */
@@ -320,11 +322,17 @@ export class LibraryService implements OnModuleInit, OnApplicationShutdown {
       Object.assign(summary, this.workNames.listed(summary), { held: this.held.has(name) || undefined });
       summary.runsScripts = this.scripted.has(summary.work) || undefined;
     }
-    // A second copy is not listed, but links to it still open.
-    this.served = [...byName.values()].sort(byPreference).filter(({ summary: { name, id } }) => {
-      const original = withoutCopyMark(name);
-      return original === name || byName.get(original)?.summary.id !== id;
-    });
+    // A second copy is listed only as a problem, but links to it still open.
+    this.originals = new Map();
+    for (const [name, { summary, location }] of byName) {
+      const [original, file] = [withoutCopyMark(name), fileNameOf(location)];
+      if (original === name || byName.get(original)?.summary.id !== summary.id) continue;
+      this.originals.set(name, original);
+      problems.push({ file, reason: `${file} is a second copy of ${original}; you can delete this file.` });
+    }
+    this.served = [...byName.values()]
+      .filter(({ summary }) => !this.originals.has(summary.name))
+      .sort(byPreference);
     // A later pair wins, so a name beats a work, and the preferred edition beats the others.
     const worstFirst = this.served.toReversed();
     const keyed = (['work', 'id', 'name'] as const).flatMap((key) =>

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { Pin, Pins } from '@postil/api-schema';
+import { LibraryService } from '@postil/server/library';
 import {
   AuditLog,
   Database,
@@ -22,13 +23,19 @@ const PINS: RateRule = {
 
 /** A group may stay on one edition, which no subscription then deletes. */
 @Injectable()
-export class PinsService {
+export class PinsService implements OnModuleInit {
   constructor(
     private readonly database: Database,
+    private readonly library: LibraryService,
     private readonly switches: SwitchesService,
     private readonly audit: AuditLog,
     private readonly rates: RateLimits,
   ) {}
+
+  onModuleInit(): void {
+    // What cannot be stored now is tried again after the next scan.
+    this.library.scanned.register(() => this.leaveCopies().catch(() => {}));
+  }
 
   async get(layerId: string): Promise<Pin> {
     return {
@@ -53,6 +60,12 @@ export class PinsService {
     if (name !== before)
       await this.audit.record(actor, name ? 'edition.pin' : 'edition.unpin', (name ?? before)!);
     return { archive: name };
+  }
+
+  /** A second copy is not listed and may be deleted, so its pins go to the same archive under its listed name. */
+  private async leaveCopies(): Promise<void> {
+    for (const [copy, name] of this.library.originals)
+      await this.database.prisma.editionPin.updateMany({ where: { name: copy }, data: { name } });
   }
 
   private async pin(layerId: string, name: string): Promise<void> {
