@@ -110,6 +110,40 @@ describe('a renamed work', () => {
   });
 });
 
+test('imports know both names of a joined work, and its Markdown has each page once', async () => {
+  const { admin } = school;
+  const [former, work] = ['phets_afr', 'phet_af_all'];
+  await Promise.all([shelve(`${former}_2020-01`), shelve(`${work}_2024-01`)]);
+  const user = await admin.server.register();
+  const load = (rows: object[]) => call('POST', `annotations/${work}/import`, user, rows);
+  const uri = `http://host/content/${former}_2020-01/Pendulum`;
+  const first = { id: 'first', uri, text: 'Early', updated: '2021-01-01T00:00:00Z' };
+  await call('POST', `annotations/${former}/import`, user, [first]);
+  await admin.call('POST', 'joins', { former, work });
+
+  const file = [
+    { ...first, text: 'Edited', updated: '2022-01-01T00:00:00Z' },
+    { id: 'reply', uri, text: 'Answer', references: ['first'] },
+    { id: 'web', uri, text: 'Web' },
+    { id: 'zim', uri: `zim://${former}_2020-01/Pendulum`, text: 'Zim' },
+  ];
+  expect(await load(file)).toEqual({ imported: 4, unchanged: 0, skipped: [] });
+  expect(await load(file)).toEqual({ imported: 0, unchanged: 4, skipped: [] });
+  const { items } = (await call('GET', `annotations/${work}/export`, user)).first;
+  expect(
+    Object.fromEntries(items.map(({ body, target }: any) => [body[0].value, target.source ?? target])),
+  ).toEqual({
+    Edited: `zim://${former}/Pendulum`,
+    Answer: 'https://hypothes.is/a/first',
+    Web: `zim://${work}/Pendulum`,
+    Zim: `zim://${work}/Pendulum`,
+  });
+  const { body } = await admin.server.request('GET', `/api/annotations/${work}/export?format=markdown`, {
+    as: user,
+  });
+  expect(String(body).match(/^(## |---)/gm)).toEqual(['## ', '---', '---']);
+});
+
 test('a subscription that a renaming broke is offered the new name, and goes on under it', async () => {
   const { admin, publisher, catalogueId } = school;
   const [former, work] = ['maps_eng', 'map_en_all'];

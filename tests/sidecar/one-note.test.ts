@@ -117,6 +117,17 @@ test.each(['written', 'imported'])(
   },
 );
 
+test('a note that a moderator removed for good is skipped, whoever imports it', async () => {
+  const [group, { id, file }] = [await newGroup(), await offlineNote()];
+  await group.edit(ada, (own) => own.add(draft, id));
+  await server.call('DELETE', `/api/layers/${group.id}/sidecars/${ada.id}/notes/${id}`, teacher);
+  for (const who of [ada, bo])
+    expect(await group.bring(who, file)).toMatchObject({
+      imported: 0,
+      skipped: [{ reason: 'A moderator removed it from this group for good.' }],
+    });
+});
+
 test('an export is refused while someone’s notes cannot be indexed, and is whole once they can', async () => {
   const group = await newGroup();
   const id = await group.edit(ada, (own) => own.add(draft));

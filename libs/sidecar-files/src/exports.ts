@@ -3,3 +3,4 @@ export * from './write/export-anki';
 export * from './write/export-markdown';
 export * from './write/export-obsidian';
 export * from './write/export-pieces';
+export { underPresentNames } from './write/reading-order';

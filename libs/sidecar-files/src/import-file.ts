@@ -3,6 +3,7 @@ import {
   type AnnotationChange,
   type AnnotationRef,
   editableDigest,
+  fileIdOf,
   isOwnNote,
   isPostilId,
   NO_SIDECAR,
@@ -31,8 +32,8 @@ export interface ImportOptions {
   work: string;
   /** All that the work has been called. */
   names?: string[];
-  /** The importer's private notes under its other names. They are not added a second time. */
-  heldApart?: Annotation[];
+  /** The ids of the notes that a moderator removed for good from the layer. */
+  removed?: string[];
   into: Sidecar;
   /** The id of `into`. */
   sidecar: string;
@@ -66,6 +67,21 @@ export const originsIn = ({ items, binned = [] }: FileContents): string[] => [
   ]),
 ];
 
+/**
+ * A joined work has a private layer under each name. This gives the items that belong in the one with these `notes`,
+ * as versions of them or replies to them, and then the rest.
+ */
+export function splitHeld(items: FileItem[], notes: Annotation[], names: string[]): [FileItem[], FileItem[]] {
+  const held = new HeldVersions(names);
+  for (const annotation of notes) held.add({ sidecar: '', annotation }, '');
+  const isHeld = ({ draft }: FileItem): boolean => held.of(draft).length > 0;
+  const threads = new Set(notes.map(originOf));
+  // Unrelated files reuse ids, so a parent that is in the file must be the same note.
+  for (const item of items) if (!isHeld(item)) threads.delete(item.draft.imported.id);
+  const theirs = new Set(items.filter((item) => isHeld(item) || threads.has(item.parent ?? '')));
+  return [[...theirs], items.filter((item) => !theirs.has(item))];
+}
+
 const NO_PARENT = 'It answers a note that is neither in the file nor in this layer. Import that note first.';
 
 /** A reply with no page of its own comes after its parent, and a note before its second version. */
@@ -74,7 +90,7 @@ const turnOf = (item: FileItem, origins: Set<string>): number =>
 
 function merge(items: FileItem[], binned: BinnedItem[], options: ImportOptions): ImportReport {
   const { into, sidecar, author, existing, limits } = options;
-  const held = new HeldVersions();
+  const held = new HeldVersions(options.names);
   const parents = new Map<string, Entry>();
   const hold = (entry: Entry, digest?: string): void => {
     held.add(entry, digest);
@@ -173,21 +189,17 @@ function merge(items: FileItem[], binned: BinnedItem[], options: ImportOptions):
 /** Adds a file's annotations to a sidecar, as many small updates. If it throws, the sidecar is as it was. */
 export async function importContents(contents: FileContents, options: ImportOptions): Promise<ImportReport> {
   const skipped = [...contents.skipped];
-  const apart = new HeldVersions();
-  for (const annotation of options.heldApart ?? []) apart.add({ sidecar: options.sidecar, annotation });
-  let unchanged = 0;
+  const removed = new Set(options.removed?.map(fileIdOf));
   const ours = contents.items.filter((item) => {
     const { id, draft } = Object.assign(item, {
       draft: underName(item.draft, options.work, options.names ?? []),
     });
-    const versions = options.heldApart?.length ? apart.of(draft) : [];
-    if (versions.some(({ digest }) => digest === editableDigest(draft))) unchanged++;
-    else if (versions.length > 0)
-      skipped.push({ id, reason: 'Another version of it is already here, and was kept.' });
-    if (versions.length > 0) return false;
     const { work } = placeOf({ ...draft, id });
     if (work !== options.work) skipped.push({ id, reason: `It belongs to another work, ${work}.` });
-    return work === options.work;
+    else if (removed.has(draft.imported.id))
+      skipped.push({ id, reason: 'A moderator removed it from this group for good.' });
+    else return true;
+    return false;
   });
   const targets = ours.map(({ draft }) => draft.target);
   if (options.readArticle) await upgradeSections(targets, options.readArticle);
@@ -205,8 +217,11 @@ export async function importContents(contents: FileContents, options: ImportOpti
   const clips = new Map(ours.flatMap(({ clip }) => (clip ? [[clip.hash, clip]] : [])));
   for (const clip of clips.values()) await options.saveClip(clip);
   const report = merge(ours, contents.binned ?? [], options);
-  return { ...report, unchanged: report.unchanged + unchanged, skipped: [...skipped, ...report.skipped] };
+  return { ...report, skipped: [...skipped, ...report.skipped] };
 }
 
 export const importFile = async (bytes: Uint8Array, options: ImportOptions): Promise<ImportReport> =>
-  importContents(readFile(bytes, options.work), options);
+  importContents(
+    readFile(bytes, options.work, [], () => options.names ?? []),
+    options,
+  );

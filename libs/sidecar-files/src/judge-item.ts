@@ -30,12 +30,14 @@ type Note = Pick<Annotation, 'id' | 'imported' | 'target' | 'kind' | 'created' |
  * Two annotations that share one of these are versions of one note. Postil's ids are random, and need nothing more.
  * Other files reuse ids, so the place counts too; but a reply's place depends on what came with it.
  */
-function keysOf(note: Note): string[] {
+function keysOf(note: Note, names?: string[]): string[] {
   const origin = originOf(note);
   if (isPostilId(origin)) return [origin];
   // An earlier import may have kept a web address that now reads as a page.
   const { work, path } = note.target;
-  const target = path.includes('://') ? { ...note.target, path: readSource(path, work).path } : note.target;
+  const target = path.includes('://')
+    ? { ...note.target, path: readSource(path, work, names).path }
+    : note.target;
   return [identityOf({ ...note, target }), ...(note.kind === 'reply' ? [`${origin}\0\0\0${note.note}`] : [])];
 }
 
@@ -44,10 +46,13 @@ export class HeldVersions {
   private readonly byKey = new Map<string, Version[]>();
   private readonly byPlace = new Map<string, Version>();
 
+  /** `names` are all that the work has been called. */
+  constructor(private readonly names?: string[]) {}
+
   add(entry: Entry, digest: string = editableDigest(entry.annotation)): void {
     const version = { ...entry, digest };
     this.byPlace.set(`${entry.sidecar}/${entry.annotation.id}`, version);
-    for (const key of keysOf(entry.annotation))
+    for (const key of keysOf(entry.annotation, this.names))
       if (!this.byKey.get(key)?.push(version)) this.byKey.set(key, [version]);
   }
 
@@ -58,7 +63,7 @@ export class HeldVersions {
   }
 
   of(draft: FileItem['draft']): Version[] {
-    return keysOf({ ...draft, id: '' }).flatMap((key) => this.byKey.get(key) ?? []);
+    return keysOf({ ...draft, id: '' }, this.names).flatMap((key) => this.byKey.get(key) ?? []);
   }
 
   withOrigin(origin: string): Version[] {

@@ -28,9 +28,9 @@ function editNote(updates: Uint8Array[], edit: Edit): Uint8Array | undefined {
 }
 
 /** `parent` is its target, if that is another annotation. */
-function readItem(item: JsonObject, work: string, parent?: string): FileItem {
+function readItem(item: JsonObject, work: string, names: string[], parent?: string): FileItem {
   try {
-    return readW3c(item, work, (iri) => iri === parent);
+    return readW3c(item, work, (iri) => iri === parent, names);
   } catch (error) {
     throw new DomainError('invalid', `This annotation cannot be stored. ${reasonOf(error)}`);
   }

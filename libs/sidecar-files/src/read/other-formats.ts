@@ -2,7 +2,7 @@ import { COLORS, NO_PAGE } from '@postil/annotations';
 import { asList, asObject, compact, firstText, hasType, isObject, type JsonObject } from '../json';
 import { sourceOf, workNamed } from '../source';
 import { personNamed, textBodies } from '../write/w3c-parts';
-import { readSource, workAt } from './read-source';
+import { type NamesOf, readSource, workAt } from './read-source';
 import { iriOf } from './read-target';
 
 // Each format is put into W3C terms, so that one reader serves them all.
@@ -18,13 +18,13 @@ const isHypothesis = (item: JsonObject): boolean =>
 
 const titleIn = (item: JsonObject): string | undefined => firstText(asObject(item.document).title);
 
-function fromHypothesis(item: JsonObject, work: string | undefined): JsonObject {
+function fromHypothesis(item: JsonObject, work: string | undefined, names?: string[]): JsonObject {
   const { id, created, updated, text, tags, target, ...rest } = item;
   const uri = item.uri as string;
   const parent = hypothesisIri(asList(item.references).at(-1));
   const title = titleIn(item);
-  const source = readSource(uri, work, title);
-  const isKnownByTitle = source.path !== readSource(uri, work).path;
+  const source = readSource(uri, work, names, title);
+  const isKnownByTitle = source.path !== readSource(uri, work, names).path;
   const page = { work: source.work ?? work ?? '', path: source.path };
   return {
     ...rest,
@@ -98,13 +98,13 @@ function withSource(target: unknown): unknown {
 }
 
 /** The one of `works` that an item's web address belongs to. */
-export function workFor(item: JsonObject, works: string[]): string | undefined {
+export function workFor(item: JsonObject, works: string[], namesOf: NamesOf): string | undefined {
   const address = works.length > 0 ? (firstText(item.uri) ?? iriOf(item.target)) : undefined;
-  return address && workAt(address, works, titleIn(item));
+  return address && workAt(address, works, namesOf, titleIn(item));
 }
 
-export function asW3c(item: JsonObject, work: string | undefined): JsonObject {
-  if (isHypothesis(item)) return fromHypothesis(item, work);
+export function asW3c(item: JsonObject, work: string | undefined, names?: string[]): JsonObject {
+  if (isHypothesis(item)) return fromHypothesis(item, work, names);
   if (item.postil !== undefined) return item;
   const { '@id': id, ...rest } = item;
   const w3c = item.id === undefined ? { ...rest, id } : item;

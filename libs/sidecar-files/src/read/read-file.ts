@@ -6,6 +6,7 @@ import type { BinnedItem, FileItem, SkippedItem } from './file-item';
 import { asW3c, workFor } from './other-formats';
 import { parseFile } from './parse-file';
 import { flattenThreads } from './flatten-threads';
+import type { NamesOf } from './read-source';
 import { readW3c } from './read-w3c';
 import { relationAsLink } from './relations';
 import { LONGEST_THREAD_ID, splitThread } from './split-thread';
@@ -57,7 +58,12 @@ function binnedIn(root: unknown): BinnedItem[] {
  * Reads Postil's and other tools' W3C annotations, Hypothesis's JSON, Kiwix's bookmarks and old section anchors.
  * An annotation that names no work is given `work`; or else the one of `works` that its web address leads to, or an empty one.
  */
-export function readFile(bytes: Uint8Array, work?: string, works: string[] = []): FileContents {
+export function readFile(
+  bytes: Uint8Array,
+  work?: string,
+  works: string[] = [],
+  namesOf: NamesOf = () => [],
+): FileContents {
   const root = parseFile(bytes);
   if (
     !Array.isArray(root) &&
@@ -79,8 +85,8 @@ export function readFile(bytes: Uint8Array, work?: string, works: string[] = [])
     if (nestsDeeperThan(value, MAX_NESTING))
       return skip(label, `It nests deeper than ${MAX_NESTING} levels.`);
     try {
-      const itsWork = work ?? workFor(value, works);
-      return splitThread(asW3c(value, itsWork)).map((item, turn) => {
+      const itsWork = work ?? workFor(value, works, namesOf);
+      return splitThread(asW3c(value, itsWork, namesOf(itsWork ?? ''))).map((item, turn) => {
         if (++count > MAX_FILE_ANNOTATIONS) throw tooManyAnnotations();
         return {
           label: turn === 0 ? label : `${label.slice(0, LONGEST_THREAD_ID)}, reply ${turn}`,
@@ -98,8 +104,9 @@ export function readFile(bytes: Uint8Array, work?: string, works: string[] = [])
   const labels = new Map<FileItem, string>();
   const items = found.flatMap(({ label, item, work }) => {
     try {
-      const link = relationAsLink(item, byId, (end) => work ?? workFor(end, works));
-      const read = readW3c(link?.item ?? item, link?.work ?? work, (iri) => byId.has(iri));
+      const link = relationAsLink(item, byId, (end) => work ?? workFor(end, works, namesOf), namesOf);
+      const itsWork = link?.work ?? work;
+      const read = readW3c(link?.item ?? item, itsWork, (iri) => byId.has(iri), namesOf(itsWork ?? ''));
       labels.set(read, label);
       return [read];
     } catch (error) {

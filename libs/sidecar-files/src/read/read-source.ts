@@ -7,6 +7,9 @@ export interface Source {
   fragment?: string;
 }
 
+/** All that a work has been called. */
+export type NamesOf = (work: string) => string[];
+
 /** One way to read an address: as this page, if `isOf` a work. */
 interface Reading {
   isOf(work: string): boolean;
@@ -96,8 +99,16 @@ function readingsOf(address: string, title?: string): Reading[] {
   ];
 }
 
-/** An address is a page of `work` when it leads into a Kiwix app, to a server's copy of it, or to the site that was archived. */
-export function readSource(iri: string, work: string | undefined, title?: string): Source {
+/**
+ * An address is a page of `work` when it leads into a Kiwix app, to a server's copy of it, or to the site that was archived.
+ * It may do so under any of the work's `names`, and keeps that one.
+ */
+export function readSource(
+  iri: string,
+  work: string | undefined,
+  names: string[] = [],
+  title?: string,
+): Source {
   const page = (of: string, { path, fragment }: Omit<Reading, 'isOf'>): Source => ({
     work: of,
     path,
@@ -106,25 +117,34 @@ export function readSource(iri: string, work: string | undefined, title?: string
   const address = plainAddress(iri.trim());
   const [, inApp, mark] = KIWIX_APP.exec(address) ?? [];
   if (inApp !== undefined) return page(work ?? '', { path: decodePart(inApp), fragment: mark });
+  const ours = work ? [work, ...names] : [];
   const zim = ZIM.exec(address);
   if (zim) {
     const named = decodePart(zim[1]!);
-    const isOurs = work && (named === '' || workNamed(named) === work);
-    return page(isOurs ? work : named, { path: decodePart(zim[2]!), fragment: zim[3] });
+    const name = ours.find((each) => named === '' || workNamed(named) === each);
+    return page(name ?? named, { path: decodePart(zim[2]!), fragment: zim[3] });
   }
-  const reading = work && readingsOf(address, title).find(({ isOf }) => isOf(work));
-  return reading ? page(work, reading) : { path: address.replace(/#.*/s, '') };
+  for (const reading of work ? readingsOf(address, title) : []) {
+    const name = ours.find((each) => reading.isOf(each));
+    if (name) return page(name, reading);
+  }
+  return { path: address.replace(/#.*/s, '') };
 }
 
 /** The one of `works` that a web address belongs to, if that is plain. A whole wiki wins over selections from it. */
-export function workAt(address: string, works: string[], title?: string): string | undefined {
+export function workAt(
+  address: string,
+  works: string[],
+  namesOf: NamesOf = () => [],
+  title?: string,
+): string | undefined {
   const plain = plainAddress(address);
   const readings = readingsOf(plain, title);
   // A crawl is named after its site.
   const site = `${WEB.exec(plain)?.[1]!.replace(/^www\./, '')}_`;
-  const fitting = works.filter(
-    (work) => readings.some(({ isOf }) => isOf(work)) || work.replace(/^www\./, '').startsWith(site),
-  );
+  const fits = (name: string): boolean =>
+    readings.some(({ isOf }) => isOf(name)) || name.replace(/^www\./, '').startsWith(site);
+  const fitting = works.filter((work) => fits(work) || namesOf(work).some(fits));
   const [only, another] =
     fitting.length > 1 ? fitting.filter((work) => /^[^_]+_[^_]+_all$/.test(work)) : fitting;
   return another === undefined ? only : undefined;

@@ -59,13 +59,16 @@ function pdfPlaceIn(selectors: JsonObject[], fragments: string): Pick<Target, 'p
 }
 
 /** The first page of an archive among a W3C target's resources, or else its first resource. */
-export function readTarget(value: unknown, work: string | undefined): Target | undefined {
+export function readTarget(value: unknown, work: string | undefined, names?: string[]): Target | undefined {
   const resources = asList(value).flatMap((resource) => asList(asObject(resource).items ?? resource));
   const pages = resources.flatMap((resource) => {
     const iri = iriOf(resource);
-    return iri === undefined ? [] : [{ resource, ...readSource(iri, work) }];
+    return iri === undefined ? [] : [{ resource, ...readSource(iri, work, names) }];
   });
-  const page = pages.find((one) => one.work === work) ?? pages.find((one) => one.work) ?? pages[0];
+  const page =
+    pages.find((one) => one.work === work || names?.includes(one.work ?? '')) ??
+    pages.find((one) => one.work) ??
+    pages[0];
   if (!page) return undefined;
 
   const selectors = selectorsOf(asObject(page.resource).selector);

@@ -66,6 +66,7 @@ export function readW3c(
   item: JsonObject,
   work: string | undefined,
   isItem: (iri: string) => boolean,
+  names?: string[],
 ): FileItem {
   const { '@context': context, id, type, motivation, creator, created, modified, ...rest } = item;
   const { body: listed, bodyValue, target: targets, postil, ...foreign } = rest;
@@ -79,7 +80,7 @@ export function readW3c(
     !/^zim:/i.test(iri) && (asList(motivation).includes('replying') || isPostilId(iri) || isItem(iri));
   const aside = asObject(own.extra);
   const shown =
-    isReply && own.place ? storedTarget(own.place) : withHints(readTarget(targets, work), own.place);
+    isReply && own.place ? storedTarget(own.place) : withHints(readTarget(targets, work, names), own.place);
   if (!shown) throw new ItemError('Its target cannot be read.');
   const firstPlace = storedTarget(own.firstPlace);
 
@@ -99,7 +100,7 @@ export function readW3c(
     modified: utcDate(modified) ?? utcDate(created) ?? '',
     strokes: readStored.strokes(own.strokes),
     audio,
-    linkTo: withHints(readTarget(bodies.link, work), own.linkTo),
+    linkTo: withHints(readTarget(bodies.link, work, names), own.linkTo),
     turn: typeof own.turn === 'number' ? own.turn : undefined,
     question: (!isReply && asList(motivation).includes('questioning')) || undefined,
     signal: isReply ? SIGNALS.find((signal) => signal === own.signal) : undefined,

@@ -1,6 +1,7 @@
 import { asList, asObject, type JsonObject } from '../json';
 import { ItemError } from '../sidecar-file-error';
 import { resourceOf } from '../write/w3c-parts';
+import type { NamesOf } from './read-source';
 import { iriOf, readTarget } from './read-target';
 
 /** Each link has a copy of both its ends, so many links to a huge one could fill the memory. */
@@ -17,6 +18,7 @@ export function relationAsLink(
   item: JsonObject,
   byId: Map<unknown, JsonObject>,
   workOf: (end: JsonObject) => string | undefined,
+  namesOf: NamesOf,
 ): { item: JsonObject; work?: string } | undefined {
   const targets = asList(item.target);
   const isNote = (target: unknown): boolean => {
@@ -27,7 +29,7 @@ export function relationAsLink(
     return undefined;
   const ends = targets.flatMap<JsonObject>((target) => byId.get(iriOf(target)) ?? []);
   const [from, to] = ends.filter(isSmall).filter(({ target }) => !asList(target).some(isNote));
-  const farEnd = to && readTarget(to.target, workOf(to));
+  const farEnd = to && readTarget(to.target, workOf(to), namesOf(workOf(to) ?? ''));
   if (targets.length > 2 || !from || !farEnd)
     throw new ItemError('It is a relation, but not between two short passages in this file.');
   const link = { type: 'SpecificResource', purpose: 'linking', ...resourceOf(farEnd) };

@@ -1,5 +1,5 @@
 import { pageKey } from '@postil/anchoring';
-import { placeOf, stageOf, type Target } from '@postil/annotations';
+import { placeOf, stageOf, type Target, underName } from '@postil/annotations';
 import { clockTime } from '@postil/documents/core';
 import type { Entry } from '../entry';
 
@@ -17,6 +17,16 @@ export const passageOf = ({ quote, section }: Target): string =>
 export const pageNameOf = ({ page, pageLabel }: Target): string | undefined => pageLabel ?? page?.toString();
 
 export const timeNameOf = ({ time }: Target): string | undefined => time && clockTime(time.start);
+
+/** So that a page with notes under two names of a joined work is one page. `all` gives the present name first. */
+export const underPresentNames = <Each extends Entry>(
+  entries: Each[],
+  works: { all(work: string): string[] },
+): Each[] =>
+  entries.map((entry) => {
+    const names = works.all(placeOf(entry.annotation).work);
+    return { ...entry, annotation: underName(entry.annotation, names[0]!, names) };
+  });
 
 const compare = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
 

@@ -13,6 +13,7 @@ import {
   originsIn,
   readFile,
   SidecarFileError,
+  splitHeld,
 } from '@postil/sidecar-files';
 import { authorsOfEntry, type Entry, type LayerReplica } from '@postil/sync-client';
 import { COMMONS } from '@postil/sync-protocol';
@@ -23,7 +24,7 @@ import { toast } from '../../ui/notify';
 import { saveFile } from '../../ui/save-file';
 import { editionFor, knownArchives, openArchive } from '../archives/catalog';
 import { readText } from '../archives/read-text';
-import { sameWork, workNames } from '../archives/work-names';
+import { currentWork, sameWork, workNames } from '../archives/work-names';
 import { type Limits, serverLimits } from '../server-info';
 import type { Profile } from '../session/profile';
 import { foldEntries, usernameOf } from './entries';
@@ -77,6 +78,36 @@ export async function exportEntries(
     );
 }
 
+const workOf = ({ id, draft }: FileItem): string => placeOf({ ...draft, id }).work;
+
+/** Each layer that a file may change, with the items that go to it. */
+function sharesOf(
+  profile: Profile,
+  { items, binned }: FileContents,
+  into: LayerReplica | undefined,
+): Map<LayerReplica, FileItem[]> {
+  if (into && !into.isPrivate) return new Map([[into, items]]);
+  const shares = new Map<LayerReplica, FileItem[]>();
+  const deleted = new Set(binned?.map(({ id }) => id));
+  const placed = new Set<FileItem>();
+  for (const layer of profile.workspace.layers.values()) {
+    const { work } = layer.record;
+    if (!layer.isPrivate || (into && !sameWork(work, into.record.work))) continue;
+    const names = workNames().all(work);
+    const ours =
+      names.length > 1 ? items.filter((item) => !placed.has(item) && names.includes(workOf(item))) : [];
+    const held = ours.length > 0 ? splitHeld(ours, layer.own.all(), names)[0] : [];
+    for (const item of held) placed.add(item);
+    if (held.length > 0 || layer.written.some(({ annotation }) => deleted.has(annotation.imported?.id ?? '')))
+      shares.set(layer, held);
+  }
+  for (const item of items.filter((each) => !placed.has(each))) {
+    const layer = into ?? privateLayer(profile, currentWork(workOf(item)));
+    if (!shares.get(layer)?.push(item)) shares.set(layer, [item]);
+  }
+  return shares;
+}
+
 /** With no layer given, each note goes to the user's private layer on the work that it names. */
 export async function importEntries(
   profile: Profile,
@@ -91,29 +122,22 @@ export async function importEntries(
       }),
     );
   const works = [...new Set(knownArchives().map(({ work }) => work))];
-  const read = readFile(new Uint8Array(await file.arrayBuffer()), into?.record.work, works);
+  const names = workNames();
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const read = readFile(bytes, into?.record.work, works, (work) => names.all(work));
   const limits = await serverLimits();
-  const workOf = ({ id, draft }: FileItem): string => placeOf({ ...draft, id }).work;
   const contents = { ...read, items: read.items.filter(workOf) };
   const reason = t(
     'The file does not say which archive it is from. Choose one under “Import into”, and import the file again.',
   );
   const homeless = read.items.filter((item) => !workOf(item)).map(({ id }) => ({ id, reason }));
   const total: ImportReport = { imported: 0, unchanged: 0, skipped: [...read.skipped, ...homeless] };
-  const binned = new Set(contents.binned?.map(({ id }) => id));
-  const losing = [...profile.workspace.layers.values()].filter(
-    (layer) =>
-      layer.isPrivate && layer.written.some(({ annotation }) => binned.has(annotation.imported?.id ?? '')),
-  );
-  const gaining = (): LayerReplica[] =>
-    [...new Set(contents.items.map(workOf))].map((work) => privateLayer(profile, work));
-  const layers = into ? [into] : [...new Set([...gaining(), ...losing])];
-  for (const layer of layers) {
-    const items = into ? contents.items : contents.items.filter((item) => workOf(item) === layer.record.work);
+  const shares = sharesOf(profile, contents, into);
+  for (const [layer, items] of shares) {
     const report = await importIntoLayer(profile, layer, { ...contents, items, skipped: [] }, limits).catch(
       (error: unknown) => {
         // Notes on other works may have been added already, and the report must say so.
-        if (layers.length === 1 || !(error instanceof SidecarFileError)) throw error;
+        if (shares.size === 1 || !(error instanceof SidecarFileError)) throw error;
         return { imported: 0, unchanged: 0, skipped: items.map(({ id }) => ({ id, reason: error.message })) };
       },
     );
@@ -175,11 +199,9 @@ async function importIntoLayer(
   const report = await importContents(contents, {
     work,
     names: workNames().all(work),
-    heldApart: [...profile.workspace.layers.values()]
-      .filter(
-        (each) => layer.isPrivate && each.isPrivate && each !== layer && sameWork(each.record.work, work),
-      )
-      .flatMap(({ own }) => own.all()),
+    removed: layer.record.details?.hidden.flatMap(({ annotationId, removed }) =>
+      removed ? annotationId : [],
+    ),
     into: layer.own,
     sidecar: ownSidecar,
     author: profile.account?.username,

@@ -1,11 +1,17 @@
 import { placeOf } from '@postil/annotations';
 import { type Entry } from '@postil/sidecar-files';
-import { exportMarkdown, exportObsidian, type ObsidianOptions } from '@postil/sidecar-files/exports';
+import {
+  exportMarkdown,
+  exportObsidian,
+  type ObsidianOptions,
+  underPresentNames,
+} from '@postil/sidecar-files/exports';
 import type { LayerReplica } from '@postil/sync-client';
 import { strToU8, zipSync } from 'fflate';
 import { saveFile } from '../../ui/save-file';
 import { noteUrl } from '../addresses/reader-address';
 import { editionFor } from '../archives/catalog';
+import { workNames } from '../archives/work-names';
 import type { Profile } from '../session/profile';
 import { outlinesOf } from './outlines';
 import { peopleIn } from './people';
@@ -34,12 +40,14 @@ async function optionsFor(profile: Profile, entries: KeyedEntry[]): Promise<Obsi
 }
 
 /** The entries are in the notebook's order. */
-export async function saveMarkdown(profile: Profile, entries: KeyedEntry[], label: string): Promise<void> {
+export async function saveMarkdown(profile: Profile, given: KeyedEntry[], label: string): Promise<void> {
+  const entries = underPresentNames(given, workNames());
   const text = exportMarkdown(entries, { ...(await optionsFor(profile, entries)), label });
   saveFile(`${label}.md`, new Blob([text], { type: 'text/markdown' }));
 }
 
-export async function saveObsidian(profile: Profile, entries: KeyedEntry[], label: string): Promise<void> {
+export async function saveObsidian(profile: Profile, given: KeyedEntry[], label: string): Promise<void> {
+  const entries = underPresentNames(given, workNames());
   const files = exportObsidian(entries, await optionsFor(profile, entries));
   const zip = zipSync(Object.fromEntries([...files].map(([path, text]) => [path, strToU8(text)])));
   saveFile(`${label}.zip`, new Blob([zip], { type: 'application/zip' }));

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import type { ExportQuery, FormatQuery } from '@postil/api-schema';
 import { type Requester, Turns } from '@postil/heavy-work';
-import { Database, Spool } from '@postil/server/platform';
+import { Database, readWorkNames, Spool } from '@postil/server/platform';
 import { embedClips, type Format } from '@postil/sidecar-files';
 import { ClipsService } from '../clips/clips.service';
 import { FilePool } from './file-pool';
@@ -117,15 +117,16 @@ export class ExportsService {
     await this.deliverOwn(requester, { name: `postil-${username}`, format }, send, task);
   }
 
-  private deliverOwn(
+  private async deliverOwn(
     requester: Requester,
     file: Omit<ExportedFile, 'content'>,
     send: FileSender,
-    task: AccountExport,
+    task: Omit<AccountExport, 'joinedWorks'>,
   ): Promise<void> {
+    const { joined } = await readWorkNames(this.database.prisma);
     return this.deliver(requester, file, send, (path) =>
       this.pool.run(requester, 'exportAccount', [
-        task,
+        { ...task, joinedWorks: joined },
         path,
         (layerId) => this.stored.ownSidecars(requester.id, layerId),
       ]),

@@ -9,9 +9,8 @@ import {
   SidecarFileError,
 } from '@postil/sidecar-files';
 
-export type Importer = Pick<ImportOptions, 'work' | 'names' | 'sidecar' | 'author' | 'limits'> & {
-  /** The updates of each sidecar that holds such notes. */
-  heldApart?: Uint8Array[][];
+export type Importer = Pick<ImportOptions, 'work' | 'sidecar' | 'author' | 'limits' | 'removed'> & {
+  names: string[];
 };
 
 /** What is to be stored. */
@@ -39,7 +38,6 @@ export async function importInto(
   const report = await importContents(contents, {
     ...options,
     into,
-    heldApart: options.heldApart?.flatMap((updates) => Sidecar.load(updates).all()),
     existing: found.map(({ sidecar, author, annotation }) => {
       const parsed = JSON.parse(annotation) as Annotation;
       // The commons has no owner, and nothing is imported into it.

@@ -10,6 +10,7 @@ import { SidecarLog } from '@postil/server/sync';
 import { originsIn, readFile } from '@postil/sidecar-files';
 import { ClipsService } from '../clips/clips.service';
 import { FilePool } from './file-pool';
+import type { ImportTask } from './file-tasks';
 import { asDomainError, type Imported, type Importer, importInto } from './import-into';
 import { StoredLayers } from './stored-layers';
 
@@ -51,7 +52,9 @@ export class ImportsService {
       this.alone(groupId ?? `${userId}/${work}`, requester.signal, async () => {
         const layer = known ?? (await this.stored.find(userId, undefined, work, 'layer:write'));
         const importer = await this.importer(userId, layer?.work ?? work, layer?.id);
-        if (!layerId) importer.heldApart = await this.earlierNotes(userId, work);
+        if (groupId) importer.removed = await this.stored.removedFrom(groupId);
+        const earlier = layerId ? [] : await this.earlierLayers(userId, work);
+        const updated = new Map<string, Imported[]>(earlier.map(({ id }) => [id, []]));
         const small = groupId
           ? await this.addFewNotes(importer, groupId, path).catch(asDomainError)
           : undefined;
@@ -59,11 +62,12 @@ export class ImportsService {
         const report =
           small?.report ??
           (await run('readImport', [
-            { ...importer, path, archivePath },
+            { ...importer, path, archivePath, earlier },
             async () => (layer ? this.log.readSidecar(layer.id, userId) : []),
             async (origins) => (groupId ? this.stored.withOrigins(groupId, origins, userId) : []),
-            (piece) => void imported.push(piece),
+            (piece, id) => void (id ? updated.get(id)! : imported).push(piece),
           ]));
+        for (const [id, pieces] of updated) if (pieces.length > 0) await this.store(userId, id, pieces);
         // A private layer is made only once there is something to put in it.
         if (imported.length > 0)
           await this.store(userId, (layer ?? (await this.layers.privateLayer(userId, work))).id, imported);
@@ -82,10 +86,16 @@ export class ImportsService {
     return { work, names: await this.stored.namesOf(work), sidecar: userId, author: username, limits };
   }
 
-  /** The user's private notes under a joined work's former names. */
-  private async earlierNotes(userId: string, work: string): Promise<Uint8Array[][]> {
+  private async earlierLayers(userId: string, work: string): Promise<ImportTask['earlier']> {
     const layers = await this.stored.formerlyPrivate(userId, work);
-    return Promise.all(layers.map(({ id }) => this.log.readSidecar(id, userId)));
+    return Promise.all(
+      layers.map(async ({ id, work }) => ({
+        id,
+        work,
+        limits: (await this.importer(userId, work, id)).limits,
+        updates: await this.log.readSidecar(id, userId),
+      })),
+    );
   }
 
   /** A small file that needs neither the archive nor the importer's document is read here. Any other gives undefined. */
@@ -95,7 +105,7 @@ export class ImportsService {
     path: string,
   ): Promise<{ report: ImportReport; imported: Imported[] } | undefined> {
     if ((await stat(path)).size > SMALL_BYTES) return undefined;
-    const contents = readFile(await readBytes(path), importer.work);
+    const contents = readFile(await readBytes(path), importer.work, [], () => importer.names);
     if (contents.items.some(({ draft: { target } }) => target.section && !target.quote)) return undefined;
     const origins = originsIn(contents);
     const { bytes, hasOwn } = await this.stored.measure(layerId, origins, importer.sidecar);

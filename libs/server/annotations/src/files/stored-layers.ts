@@ -58,6 +58,12 @@ export class StoredLayers {
     });
   }
 
+  /** The ids of the notes that moderators removed for good. */
+  async removedFrom(layerId: string): Promise<string[]> {
+    const rows = await this.database.prisma.hiddenAnnotation.findMany({ where: { layerId, removed: true } });
+    return rows.map(({ annotationId }) => annotationId);
+  }
+
   /** The notes that were first written to a file under these ids, less one sidecar's. The bin is included. */
   withOrigins(layerId: string, origins: string[], except: string): Promise<FoundNote[]> {
     return this.lookUp<FoundNote>(

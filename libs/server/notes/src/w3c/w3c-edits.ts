@@ -153,14 +153,15 @@ export class W3cEdits {
   private async read(userId: string, item: JsonObject, work: string, isReply: boolean): Promise<FileItem> {
     if (item.type !== undefined && !hasType(item, 'Annotation'))
       throw new DomainError('unsupported', 'Only an Annotation can be stored here.');
+    const names = (await readWorkNames(this.database.prisma)).all(work);
     const read = await this.pool.run({ id: userId }, 'readItem', [
       item,
       work,
+      names,
       isReply ? iriOf(item.target) : undefined,
     ]);
     const isElsewhere = (place?: Target): boolean => place !== undefined && place.work !== work;
-    if ([read.draft.target, read.draft.reattached].some(isElsewhere))
-      read.draft = underName(read.draft, work, (await readWorkNames(this.database.prisma)).all(work));
+    read.draft = underName(read.draft, work, names);
     const other = [read.draft.target, read.draft.reattached].find(isElsewhere);
     if (other) throw new DomainError('invalid', `This layer is about ${work}, not ${other.work}.`);
     return read;
