@@ -2,6 +2,7 @@ import '../testing/browser';
 import { Sidecar } from '@postil/annotations';
 import { exportW3c } from '@postil/sidecar-files';
 import { currentToast } from '../../ui/notify';
+import { lastSeen } from '../archives/work-names';
 import { draftsOf, setDraft } from '../session/drafts';
 import type { Profile } from '../session/profile';
 import { WRITABLE } from '../session/writable';
@@ -241,6 +242,31 @@ describe('importing', () => {
     expect(await importEntries(profile, file, undefined)).toEqual({ imported: 0, unchanged: 2, skipped: [] });
     expect(privateLayer(profile, 'ants').entries.size).toBe(1);
   });
+
+  test.each([false, true])(
+    'after a join, a note is updated and answered where it is (layer chosen: %s)',
+    async (isChosen) => {
+      const uri = 'zim://ants_old/Nest';
+      const first = { id: 'first', uri, text: 'Early', updated: '2021-01-01T00:00:00Z' };
+      const load = (rows, into?) =>
+        importEntries(profile, new File([JSON.stringify(rows)], 'notes.json'), into);
+      await load([first]);
+      lastSeen.set({ archives: [], problems: [], joinedWorks: { ants_old: 'ants' } });
+      const rows = [
+        { ...first, text: 'Edited', updated: '2022-01-01T00:00:00Z' },
+        { id: 'reply', uri, text: 'Answer', references: ['first'] },
+        { id: 'new', uri, text: 'New' },
+      ];
+      const report = await load(rows, isChosen ? privateLayer(profile, 'ants') : undefined).finally(() =>
+        lastSeen.set(null),
+      );
+      expect(report).toEqual({ imported: 3, unchanged: 0, skipped: [] });
+      const notes = privateLayer(profile, 'ants_old').own.all();
+      const [answer, edited] = ['Answer', 'Edited'].map((text) => notes.find(({ note }) => note === text)!);
+      expect(answer.replyTo).toEqual({ sidecar: me, id: edited.id });
+      expect(notesIn(privateLayer(profile, 'ants').written)).toEqual(['New']);
+    },
+  );
 
   test('notes that the account has no room for stay out, with no server too', async () => {
     write({ note: 'x'.repeat(70_000) }, privateLayer(profile, 'ants'));
