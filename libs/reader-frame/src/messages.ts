@@ -189,7 +189,7 @@ export type FromFrame = v.InferOutput<typeof fromFrame>;
 export type Reference = v.InferOutput<typeof reference>;
 
 /** All that passes to or from a frame in which an archive's scripts run. None of it touches annotations. */
-export const OPEN_TO_SCRIPTS: ReadonlySet<(ToFrame | FromFrame)['type']> = new Set([
+const OPEN_TO_SCRIPTS: ReadonlySet<(ToFrame | FromFrame)['type']> = new Set([
   'show',
   'answer',
   'appearance',
@@ -214,6 +214,11 @@ export const OPEN_TO_SCRIPTS: ReadonlySet<(ToFrame | FromFrame)['type']> = new S
   'snapshotted',
   'shortcut',
 ] as const);
+
+/** A place may name a note, or quote one. */
+export const isOpenToScripts = (message: ToFrame | FromFrame): boolean =>
+  OPEN_TO_SCRIPTS.has(message.type) &&
+  !(message.type === 'scrollTo' && ('markId' in message.place || 'passage' in message.place));
 
 /** Undefined for anything but a well-formed message. */
 export function readFrameMessage(data: unknown): FromFrame | undefined {

@@ -3,7 +3,7 @@ import { loadMathLook, loadTypesetter } from '@postil/maths/load';
 import { plainTitle } from '@postil/zim/text';
 import type { ArticleInfo, FrameEvents, Mark, Passage, Resource } from '../article-frame.types';
 import { inSlices } from '../frame/scheduling';
-import { type FromFrame, OPEN_TO_SCRIPTS, type PageRequest, type Reference, type ToFrame } from '../messages';
+import { type FromFrame, isOpenToScripts, type PageRequest, type Reference, type ToFrame } from '../messages';
 import { type Destination, fileName, kindOf, resolveReference } from '@postil/documents/core';
 import type { ArchiveFiles } from './archive-files';
 import { asDownload, entryPage } from './entry-page';
@@ -103,8 +103,7 @@ export class PageSession {
   ): Promise<Extract<Reply, { type: Type }> | undefined> {
     const id = this.nextQuestion++;
     const message = question(id);
-    if (this.isSilent || (this.runScripts && !OPEN_TO_SCRIPTS.has(message.type)))
-      return Promise.resolve(undefined);
+    if (this.isSilent || (this.runScripts && !isOpenToScripts(message))) return Promise.resolve(undefined);
     return new Promise((resolve) => {
       this.awaited.set(id, resolve as (reply?: Reply) => void);
       this.sandbox.send(message);

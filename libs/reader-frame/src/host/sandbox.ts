@@ -3,7 +3,7 @@ import { code, hash, pdfLoader } from 'virtual:postil-frame-script';
 import {
   type Answers,
   type FromFrame,
-  OPEN_TO_SCRIPTS,
+  isOpenToScripts,
   type PdfScripts,
   readFrameMessage,
   type ToFrame,
@@ -185,7 +185,7 @@ export class Sandbox {
     this.element.src = 'enclosure.html';
   }
 
-  private admits({ type }: ToFrame | FromFrame): boolean {
-    return !this.runScripts || OPEN_TO_SCRIPTS.has(type);
+  private admits(message: ToFrame | FromFrame): boolean {
+    return !this.runScripts || isOpenToScripts(message);
   }
 }
