@@ -96,4 +96,6 @@ export interface Resource {
   bytes: Uint8Array;
   /** Absent for a picture, a style sheet or any other file with no text. `size` is that of its whole content. */
   document?: DocumentInfo & { size: number };
+  /** On a copy that a device keeps: which version of the adapters it is from. */
+  format?: number;
 }

@@ -1,4 +1,4 @@
-import { ApiClient } from '@postil/sync-client';
+import { ApiClient, ApiError } from '@postil/sync-client';
 import { BLOCK_BYTES } from './cache-entries';
 import { openServerArchive, serverPageKey } from './server-archive';
 
@@ -15,27 +15,44 @@ function open(answer: (init: RequestInit) => Response) {
   return { kept, archive: openServerArchive(summary, api, cache) };
 }
 
-test('a page that version 1 cached opens offline, and gives way to its document once online', async () => {
-  let isOnline = false;
-  const headers = {
-    'x-postil-path': 'page',
-    'x-postil-document': '{"kind":"page"}',
-    'content-type': 'text/html',
-  };
+test.each([{}, { document: { kind: 'page' } }, { mimeType: 'video/webm' }])(
+  'an unstamped copy with %j opens offline, and is fetched again once',
+  async (old) => {
+    let [isOnline, fetches] = [false, 0];
+    const headers = {
+      'x-postil-path': 'page',
+      'x-postil-document': '{"kind":"page"}',
+      'content-type': 'text/html',
+    };
+    const { kept, archive } = open(() => {
+      if (!isOnline) throw new Error('Offline');
+      fetches++;
+      return new Response('The chapter', { headers });
+    });
+    kept.set(serverPageKey(summary, 'page'), {
+      path: 'page',
+      mimeType: 'text/html',
+      bytes: Buffer.from('A stub'),
+      ...old,
+    });
+    expect(text(await archive.read('page'))).toBe('A stub');
+    isOnline = true;
+    expect(text(await archive.read('page'))).toBe('The chapter');
+    expect(text(await archive.read('page'))).toBe('The chapter');
+    expect(fetches).toBe(1);
+  },
+);
+
+test('an unstamped copy still opens when the server no longer has its edition', async () => {
   const { kept, archive } = open(() => {
-    if (!isOnline) throw new Error('Offline');
-    return new Response('The chapter', { headers });
+    throw new ApiError(404, 'Gone');
   });
   kept.set(serverPageKey(summary, 'page'), {
     path: 'page',
     mimeType: 'text/html',
-    bytes: Buffer.from('A stub'),
+    bytes: Buffer.from('Kept'),
   });
-  expect(text(await archive.read('page'))).toBe('A stub');
-  isOnline = true;
-  expect(text(await archive.read('page'))).toBe('The chapter');
-  isOnline = false;
-  expect(text(await archive.read('page'))).toBe('The chapter');
+  expect(text(await archive.read('page'))).toBe('Kept');
 });
 
 test.each([true, false])(

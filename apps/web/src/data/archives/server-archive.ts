@@ -1,5 +1,6 @@
 import type { ArchiveSummary } from '@postil/api-schema';
-import { type Book, kindOf, pageOfShelf, type ShelfPage } from '@postil/documents/core';
+import { type Book, pageOfShelf, type ShelfPage } from '@postil/documents/core';
+import { pause } from '@postil/network';
 import type { Resource } from '@postil/reader-frame';
 import { type ApiClient, ApiError, readBody, UnreachableError } from '@postil/sync-client';
 import { encodePath } from '@postil/zim/text';
@@ -20,6 +21,10 @@ import {
 import type { OpenArchive } from './open-archive';
 import type { PageCache } from './page-cache';
 
+/** Raise it when an adapter of `libs/documents` changes what an entry reads as. What devices kept is then fetched again. */
+const FORMAT = 1;
+/** After this an outdated page is shown, and the new one is kept for next time. */
+const WAIT_FOR_NEWER_MS = 3000;
 const SUGGESTIONS = 10;
 /** Proxies refuse an address of more than 8 KB. */
 const LONGEST_QUERY = 6000;
@@ -55,13 +60,14 @@ async function resourceOf(response: Response): Promise<Resource> {
     path,
     mimeType: response.headers.get('Content-Type') ?? 'application/octet-stream',
     bytes: new Uint8Array(body),
+    format: FORMAT,
     ...(about && { document: JSON.parse(decodeURIComponent(about)) }),
   };
 }
 
-/** Version 1 of the cache has entries as they are stored, which for a textbook is an empty stub. */
-const isRawEntry = ({ document, mimeType, path }: Resource): boolean =>
-  !document && kindOf(mimeType, path) !== 'file';
+/** Pictures and styles are sent as they are stored, in every format. */
+const isOutdated = ({ format, mimeType }: Resource): boolean =>
+  format !== FORMAT && !/^(image\/|font\/|text\/css)/.test(mimeType);
 
 /** An archive on the server. An edition never changes, so what was read once comes from the device. */
 export function openServerArchive(
@@ -86,6 +92,13 @@ export function openServerArchive(
     return resource;
   }
 
+  async function fromCache(path: string): Promise<Resource | undefined> {
+    const cached = await keptDocument(kept, path);
+    if (!cached || !isOutdated(cached)) return cached;
+    const newer = fetchDocument(path).catch(() => undefined);
+    return (await Promise.race([newer, pause(WAIT_FOR_NEWER_MS)])) ?? cached;
+  }
+
   async function json<Value>(key: string, address: string, replyMs?: number): Promise<Value> {
     const known = keptJson<Value>(await kept(key));
     if (known) return known;
@@ -108,11 +121,8 @@ export function openServerArchive(
   return {
     summary,
     archiveId: summary.id,
-    async read(path) {
-      const cached = await keptDocument(kept, path);
-      if (!cached) return fetchDocument(path);
-      return isRawEntry(cached) ? fetchDocument(path).catch(() => cached) : cached;
-    },
+    libraryId: summary.id,
+    read: async (path) => (await fromCache(path)) ?? fetchDocument(path),
     async readRange(path, start, end) {
       const numbers = blocksOf(start, end);
       const blocks = await Promise.all(
@@ -144,7 +154,7 @@ export function openServerArchive(
     streamUrl: (path) => api.baseUrl + documentRoute(path),
     entryUrl: (path) => api.baseUrl + entryRoute(path),
     findPage: async (path) =>
-      (await keptDocument(kept, path))?.path ??
+      (await fromCache(path))?.path ??
       api.fetch(documentRoute(path), { method: 'HEAD' }).then(pathOf, unlessMissing),
     findPages,
     suggest: (query) =>
