@@ -61,7 +61,9 @@ export class Documents {
     if ((stored?.length ?? (await this.archive.sizeOf(page.item))) > LARGEST_FRAMED_BYTES) return page;
     const bytes = stored ?? (await page.read());
     if (!mentionsFrame(bytes)) return page;
-    const frames = new (await import('./inner-frames')).InnerFrames((path) => this.behindStubs(path));
+    const frames = new (await import('./inner-frames')).InnerFrames(this.archive, (path) =>
+      this.behindStubs(path),
+    );
     const html = await frames.writeInto(decodeText({ ...page, bytes }), page.path);
     if (frames.count === 0) return page;
     return { ...page, entries: [...page.entries, ...frames.entries], ...madePage(async () => html) };

@@ -65,3 +65,29 @@ test.each([
   const span = locate(indexText(text!), quote)!;
   expect(text!.slice(span.start, span.end)).toMatch(found);
 });
+
+test('a long base is ignored, and what frames write is capped', async () => {
+  const based = (length: number, rest: string) => `<base href="/${'a'.repeat(length)}/">Inner${rest}`;
+  const large = await documentsOf({
+    ignored: '<iframe src="long"></iframe>',
+    long: based(1e6, '<a href="next">Next</a>'.repeat(500)),
+    capped: '<p>Outer</p><iframe src="styled"></iframe>',
+    styled: based(2000, `<p style="${'url(b)'.repeat(400_000)}">`),
+  });
+  expect((await contentAt(large, 'ignored')).length).toBeLessThan(30_000);
+  expect(await textsAt(large, 'capped')).toEqual(['Outer']);
+});
+
+test('a frame that is too large or damaged stays a frame, and spoils no other', async () => {
+  const mixed = await documentsOf({
+    outer: ['huge', 'book.epub/one', 'menu'].map((src) => `<iframe src="${src}"></iframe>`).join(''),
+    huge: ['application/xhtml+xml', `<p>${'a'.repeat(4e6)}</p>`],
+    'book.epub': ['application/epub+zip', 'No book'],
+    menu: '<p>Menu</p>',
+  });
+  await expect(mixed.find('book.epub/one')).rejects.toThrow();
+  expect(await textsAt(mixed, 'outer')).toEqual(['Menu']);
+  expect(await contentAt(mixed, 'outer')).toContain(
+    '<iframe src="huge"></iframe><iframe src="book.epub/one">',
+  );
+});

@@ -1,7 +1,9 @@
 import { decodeText } from '@postil/saved-text';
+import { type Archive, ZimError } from '@postil/zim';
 import { Parser } from 'htmlparser2';
 import { cssAddresses, srcsetCandidates } from './css';
 import type { ArchiveDocument } from './document';
+import { DocumentError } from './document-error';
 import { escapeHtml } from './escape-html';
 import { LAZY_SOURCES, LAZY_SOURCE_SETS } from './lazy-pictures';
 import { anchoredAddress, type Reference, resolveReference } from './references';
@@ -10,11 +12,15 @@ import { anchoredAddress, type Reference, resolveReference } from './references'
 
 type Origin = Omit<Reference, 'href'>;
 type Attributes = Record<string, string>;
+/** Passes a text on, or throws once too much has been written. */
+type Spend = (text: string) => string;
 export type FindPage = (path: string) => Promise<ArchiveDocument | undefined>;
 
 const DEEPEST = 3;
 const MOST_FRAMES = 50;
 const MOST_BYTES = 4_000_000;
+/** What is written can be far longer than what was read, since each address is made whole. */
+const MOST_CHARACTERS = 10_000_000;
 
 const names = (list: string): Set<string> => new Set(list.split(' '));
 /** What belongs to the inner page alone. Its styles would restyle the outer one. */
@@ -30,8 +36,8 @@ const startTag = (tag: string, attributes: Attributes): string =>
     .map(([name, value]) => ` ${name}="${escapeHtml(value)}"`)
     .join('')}>`;
 
-function anchoredValue(name: string, value: string, origin: Origin): string {
-  const anchored = (href: string): string => anchoredAddress({ ...origin, href });
+function anchoredValue(name: string, value: string, origin: Origin, spend: Spend): string {
+  const anchored = (href: string): string => spend(anchoredAddress({ ...origin, href }));
   if (ADDRESSES.has(name)) return anchored(value);
   if (ADDRESS_SETS.has(name))
     return srcsetCandidates(value)
@@ -47,7 +53,11 @@ function anchoredValue(name: string, value: string, origin: Origin): string {
 }
 
 /** A page's body with every tag closed, and with addresses that lead to the same entries from any page. */
-function bodyOf(html: string, origin: Origin): { html: string; isBlank: boolean; hasScripts: boolean } {
+function bodyOf(
+  html: string,
+  origin: Origin,
+  spend: Spend,
+): { html: string; isBlank: boolean; hasScripts: boolean } {
   const body = { html: '', isBlank: true, hasScripts: false };
   let own: Origin | undefined;
   let droppedDepth = 0;
@@ -62,15 +72,15 @@ function bodyOf(html: string, origin: Origin): { html: string; isBlank: boolean;
       const tag = name === 'frame' ? 'iframe' : name;
       const anchored = Object.entries(attributes).map(([key, value]) => [
         key,
-        anchoredValue(key, value, own ?? origin),
+        anchoredValue(key, value, own ?? origin, spend),
       ]);
-      body.html += startTag(tag, Object.fromEntries(anchored) as Attributes);
+      body.html += spend(startTag(tag, Object.fromEntries(anchored) as Attributes));
       isFallback ||= tag === 'noscript';
       body.isBlank &&= isFallback || !SHOWS_SOMETHING.has(tag);
     },
     ontext(text) {
       if (droppedDepth > 0) return;
-      body.html += escapeHtml(text);
+      body.html += spend(escapeHtml(text));
       body.isBlank &&= isFallback || !text.trim();
     },
     onclosetag(name) {
@@ -122,6 +132,13 @@ const isHidden = ({ hidden, width, height, style = '' }: Attributes): boolean =>
   [width, height].some((size) => /^[01](px)?$/.test(size ?? '')) ||
   /display\s*:\s*none|visibility\s*:\s*hidden/i.test(style);
 
+/** A frame that is damaged or too large spoils only itself. A failure that may pass, as of the network, is not hidden. */
+function unlessUnreadable(error: unknown): undefined {
+  const isLasting = error instanceof ZimError && error.kind !== 'unreachable' && error.kind !== 'replaced';
+  if (isLasting || error instanceof DocumentError) return undefined;
+  throw error;
+}
+
 export class InnerFrames {
   /** Those that the frames were read from. */
   readonly entries = new Set<string>();
@@ -129,8 +146,12 @@ export class InnerFrames {
   count = 0;
   private tried = 0;
   private bytesLeft = MOST_BYTES;
+  private charactersLeft = MOST_CHARACTERS;
 
-  constructor(private readonly find: FindPage) {}
+  constructor(
+    private readonly archive: Archive,
+    private readonly find: FindPage,
+  ) {}
 
   /** `holders` are the pages that this one is inside, and itself. A frame that cannot be written in stays a frame. */
   async writeInto(html: string, from: string, holders = [from]): Promise<string> {
@@ -141,11 +162,18 @@ export class InnerFrames {
       done = end;
       if (name === 'frameset') continue;
       const isWanted = !isHidden(attributes) && holders.length <= DEEPEST && this.tried++ < MOST_FRAMES;
-      const inner = isWanted ? await this.contentOf(attributes, { from, base }, holders) : undefined;
+      const inner = isWanted
+        ? await this.contentOf(attributes, { from, base }, holders).catch(unlessUnreadable)
+        : undefined;
       written += inner ?? `${startTag('iframe', attributes)}</iframe>`;
     }
     return written + html.slice(done);
   }
+
+  private readonly spend: Spend = (text) => {
+    if ((this.charactersLeft -= text.length) >= 0) return text;
+    throw new DocumentError('too-large', 'The frames of this page are too large to read.');
+  };
 
   private async contentOf(frame: Attributes, origin: Origin, holders: string[]): Promise<string | undefined> {
     const href = frame['data-src'] ?? frame.src ?? '';
@@ -153,7 +181,7 @@ export class InnerFrames {
     const source = frame.srcdoc ?? page?.html;
     if (source === undefined) return undefined;
     const from = page?.path ?? origin.from;
-    const { html, isBlank, hasScripts } = bodyOf(source, page ? { from } : origin);
+    const { html, isBlank, hasScripts } = bodyOf(source, page ? { from } : origin, this.spend);
     if (isBlank) return undefined;
     this.count++;
     const title = frame.title || page?.title || '';
@@ -172,9 +200,14 @@ export class InnerFrames {
       const page = await this.find(path);
       if (!page) continue;
       if (page.kind !== 'page' || page.book || holders.includes(page.path)) return undefined;
-      if ((this.bytesLeft -= (await page.bytes()).size) < 0) return undefined;
+      const stored = await this.archive.sizeOf(page.item);
+      if (stored > this.bytesLeft) return undefined;
+      this.bytesLeft -= stored;
+      const bytes = await page.read();
+      // A page that an adapter writes may be larger than its entry.
+      if ((this.bytesLeft -= Math.max(0, bytes.length - stored)) < 0) return undefined;
       for (const entry of [path, ...page.entries]) this.entries.add(entry);
-      return { ...page, html: decodeText({ ...page, bytes: await page.read() }) };
+      return { ...page, html: decodeText({ ...page, bytes }) };
     }
     return undefined;
   }

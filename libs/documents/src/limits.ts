@@ -12,6 +12,8 @@ export const LIMITS = {
   /** The rest are left out, the deepest first. */
   contentsInEpub: 20_000,
   pdfPages: 5000,
+  /** A video's subtitle files together. One that does not fit is left out. */
+  subtitleBytes: 10 * MB,
   /** A video's transcripts together, as HTML. Further languages are left out. */
   transcriptCharacters: 5_000_000,
 };

@@ -38,6 +38,11 @@ function parse(href: string | undefined, base: URL | string): URL | undefined {
   }
 }
 
+/** A longer base is ignored, since every link of its page would repeat it. */
+const LONGEST_BASE = 2048;
+const baseOf = (base: string | undefined, page: string): URL | string =>
+  (base && base.length <= LONGEST_BASE && parse(base, page)) || page;
+
 /** A query is part of the path in a crawl, and noise elsewhere. */
 function spellings(folder: string, { pathname, search }: URL): string[] {
   const path = folder + decodeLeniently(pathname.slice(1));
@@ -66,7 +71,7 @@ export const archiveUrl = (path: string): string =>
 /** warc2zim 1 changes neither a page's links nor the address in its path, so the one counts from the other as on the web. */
 function asCrawled({ href, from, base }: Reference): string[] {
   const page = `https://${from.slice('A/'.length)}`;
-  const url = parse(href, parse(base, page) ?? page);
+  const url = parse(href, baseOf(base, page));
   if (!url || !/^https?:$/.test(url.protocol) || url.origin === ARCHIVE) return [];
   return [`A/${url.host}${url.pathname}${url.search}`].filter(staysInArchive);
 }
@@ -75,7 +80,7 @@ export function resolveReference({ href, from, base }: Reference): Destination {
   const plain = base === undefined ? plainPath(href, from) : undefined;
   if (plain !== undefined) return { paths: [plain], fragment: '' };
   const page = archiveUrl(from);
-  const url = parse(href, parse(base, page) ?? page);
+  const url = parse(href, baseOf(base, page));
   if (!url) return { paths: [], fragment: '' };
   const fragment = decodeLeniently(url.hash.slice(1));
   if (/^\s*(#|$)/.test(href)) return { paths: [from].filter(staysInArchive), fragment };
@@ -98,7 +103,7 @@ export function anchoredAddress({ href, from, base }: Reference): string {
   const [, namespace, site] = CRAWLED_SITE.exec(from) ?? [];
   const isOnSite = site && (namespace || /^\s*\//.test(href));
   const page = isOnSite ? `https://${from.slice(namespace?.length)}` : archiveUrl(from);
-  return parse(href, parse(base, page) ?? page)?.href ?? href;
+  return parse(href, baseOf(base, page))?.href ?? href;
 }
 
 /** A longer wait means a page that is there to be read. */
@@ -106,6 +111,7 @@ const LONGEST_REDIRECT_SECONDS = 5;
 
 /** Where the `content` of a <meta http-equiv="refresh"> sends the reader at once. */
 export function refreshTarget(content: string): string | undefined {
-  const [, seconds, , href] = /^([\d.]+)\s*[;,]\s*(?:url\s*=\s*)?(["']?)(.+?)\2$/i.exec(content.trim()) ?? [];
+  const [, seconds, , href] =
+    /^([\d.]+)\s*[;,]\s*(?:url\s*=\s*)?(["']?)(.+?)\2$/is.exec(content.trim()) ?? [];
   return Number(seconds) <= LONGEST_REDIRECT_SECONDS && !href!.startsWith('#') ? href : undefined;
 }

@@ -15,7 +15,7 @@ function otherPaths(path: string): string[] {
 }
 
 /** Stack Exchange follows a question's or a user's number with words from the title, which people change. */
-const NUMBERED = /^((?:[^/]+\.[^/]+\/)?(?:question|user))s?\/(\d+)(?:\/[^/]*\/?)?$/;
+const NUMBERED = /^((?:[^/.]+\.[^/]+\/)?(?:question|user))s?\/(\d+)(?:\/[^/]*\/?)?$/;
 
 /** The one page in a folder. Where there are several, the words are no title, and none stands for another. */
 async function onlyPageIn(archive: Archive, folder: string): Promise<Item | undefined> {

@@ -5,7 +5,7 @@ const FORMULA_START = new RegExp(String.raw`(\\\(|\\\[|\$\$?)\s*(?=\\${NAMES})`,
 const CLOSERS: Record<string, string> = { '\\(': '\\)', '\\[': '\\]', $$: '$$', $: '$' };
 /** Once every group is emptied: a command, perhaps the name that it defines, and its arguments. */
 const DEFINITION = new RegExp(
-  String.raw`\\let\s*\\[a-zA-Z]+\s*=?\s*\\[a-zA-Z]+|\\${NAMES}\*?\s*(?:\\[a-zA-Z]+)?(?:\s|#\d|\[[^\]]{0,100}\]|\{\})*`,
+  String.raw`\\let\s*\\[a-zA-Z]+\s*(?:=\s*)?\\[a-zA-Z]+|\\${NAMES}\*?\s*(?:\\[a-zA-Z]+)?(?:\s|#\d|\[[^\]]{0,100}\]|\{\})*`,
   'g',
 );
 const LONGEST_FORMULA = 20_000;

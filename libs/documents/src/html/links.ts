@@ -52,7 +52,7 @@ export class LinkCollector implements Visitor, PageLinks {
     } else if (tag === 'link' && /stylesheet|preload|icon/i.test(attributeOf(attributes, 'rel') ?? '')) {
       this.add('resource', attributeOf(attributes, 'href'));
     } else if (tag === 'meta' && attributeOf(attributes, 'http-equiv')?.toLowerCase() === 'refresh') {
-      this.add('link', /url\s*=\s*['"]?(.*?)['"]?$/i.exec(attributeOf(attributes, 'content') ?? '')?.[1]);
+      this.add('link', /url\s*=\s*['"]?(.*?)['"]?$/is.exec(attributeOf(attributes, 'content') ?? '')?.[1]);
     } else if (tag === 'base') this.base ??= attributeOf(attributes, 'href');
   }
 

@@ -15,7 +15,7 @@ export interface References {
 }
 
 const MEDIA_FILE = /\.(pdf|epub|png|jpe?g|gif|webp|svg|mp[34]|m4a|og[gav]|opus|wav|webm)$/i;
-const SCRIPT_IMPORT = /\b(?:from|import)\s*\(?\s*["'](\.{1,2}\/[^"']{1,2000})["']/g;
+const SCRIPT_IMPORT = /\b(?:from|import)\s*(?:\(\s*)?["'](\.{1,2}\/[^"']{1,2000})["']/g;
 
 function pathsOf(href: string, from: string, base?: string): string[] {
   const paths: string[] = [];

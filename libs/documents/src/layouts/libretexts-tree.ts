@@ -47,7 +47,7 @@ function booksIn(page: TreePage): TreePage[] {
   return isBook(page) ? [page] : page.children.flatMap(booksIn);
 }
 
-export const sitePathOf = (path: string): string => decodeLeniently(path).replace(/\/+$/, '');
+export const sitePathOf = (path: string): string => decodeLeniently(path).replace(/(^|[^/])\/+$/, '$1');
 
 /** Reads `content/shared.json`, which lists the root first and every page after its parent. */
 export function parseTree(json: string): Tree {

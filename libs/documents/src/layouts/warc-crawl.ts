@@ -19,7 +19,7 @@ const nameOf = ({ host, pathname, search }: URL): string => host + pathname + se
 /** Where a record sends the reader: a redirect's target, or the address that first had the same content. */
 function nextOf(record: string, url: URL): URL | undefined {
   const header = (name: string): string | undefined =>
-    new RegExp(`^${name}:[ \\t]*<?(.*?)>?[ \\t]*$`, 'im').exec(record)?.[1];
+    new RegExp(`^${name}:(.*)`, 'im').exec(record)?.[1]!.trim().replace(/^<|>$/g, '');
   const location = /^HTTP\/[\d.]+ 30[12378]|^302 /m.test(record) ? header('Location') : undefined;
   const next = location ?? header('WARC-Refers-To-Target-URI');
   return next === undefined ? undefined : parseUrl(next, url);
@@ -42,7 +42,7 @@ async function follow(archive: Archive, start: URL | undefined): Promise<Item | 
     // A query of digits only defeats caches, so the scraper also files a record without them.
     const record =
       (await archive.findItem(`H/${name}`)) ??
-      (/\?\d+$/.test(name) ? await archive.findItem(`H/${name.replace(/\d+$/, '')}`) : undefined);
+      (/\?\d+$/.test(name) ? await archive.findItem(`H/${name.replace(/\?\d+$/, '?')}`) : undefined);
     const isRead = record && (await archive.sizeOf(record)) < 1e6;
     const next: URL | undefined = isRead ? nextOf(await archive.readText(record), url) : undefined;
     if (body && !next) return body;
@@ -72,7 +72,7 @@ export const warcCrawl: Adapter = {
         if (OF_WORKER.test(path)) return follow(archive, await siteHome(archive));
         // A later edition's paths have no namespace.
         const address = path.replace(/^A\//, '').replaceAll('#', '%23');
-        return /^[^/]+\.[^/]+\//.test(address) ? follow(archive, parseUrl(`https://${address}`)) : undefined;
+        return /^[^/.]+\.[^/]+\//.test(address) ? follow(archive, parseUrl(`https://${address}`)) : undefined;
       },
     };
   },

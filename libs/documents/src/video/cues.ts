@@ -25,7 +25,7 @@ const plain = (line: string): string =>
 export function readCues(file: string): Cue[] {
   const blocks: { start: number; end: number; lines: string[] }[] = [];
   let lines: string[] | undefined;
-  for (const line of file.split(/\r*\n|\r/)) {
+  for (const line of file.split(/\r{0,9}\n|\r/)) {
     const [start, end] = (TIMES.exec(line)?.slice(1) ?? []).map((time) => secondsIn(time.replace(',', '.')));
     if (start !== undefined) {
       // With no empty line between two cues, the second one's number would end the first.

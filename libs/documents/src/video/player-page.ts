@@ -53,13 +53,18 @@ function paragraph(cues: Cue[]): string {
 /** Every language is in the page, so that all notes on a video are on one path. One shows at a time. */
 async function transcripts(archive: Archive, video: Video): Promise<Map<Track, string>> {
   const found = new Map<Track, string>();
-  let room = LIMITS.transcriptCharacters;
+  const read = new Set<string>();
+  let { subtitleBytes: bytesLeft, transcriptCharacters: room } = LIMITS;
   for (const track of await inOrderOfUse(archive, video)) {
     const item = await findPage(archive, track.path);
-    if (!item || (await archive.sizeOf(item)) > LIMITS.pageBytes) continue;
+    if (!item || read.has(item.path)) continue;
+    read.add(item.path);
+    const size = await archive.sizeOf(item);
+    if (size > bytesLeft) continue;
+    bytesLeft -= size;
     const cues = readCues(decodeText({ ...item, bytes: await archive.read(item) }));
     const html = paragraphsOf(cues).map(paragraph).join('\n');
-    if ((room -= html.length) < 0 && found.size > 0) break;
+    if ((room -= html.length) < 0) break;
     if (html) found.set(track, html);
   }
   return found;
@@ -79,13 +84,12 @@ async function render(archive: Archive, video: Video): Promise<string> {
   const texts = await transcripts(archive, video);
   const languages = new Set([...texts.keys()].map(({ language }) => language));
   const general = video.lines.filter(({ language }) => !language || !languages.has(language));
+  const said = new Set(general.map(({ text }) => text));
   const chapters = (video.chapters ?? []).map(
     ({ start, title }) => `<div dir="auto">${timeLink(start)}${escapeHtml(title)}</div>`,
   );
   const sections = [...texts].map(([{ language, label }, html], at) => {
-    const own = video.lines.filter(
-      (line) => line.language === language && !general.some(({ text }) => text === line.text),
-    );
+    const own = video.lines.filter((line) => line.language === language && !said.has(line.text));
     const attributes = `data-transcript="${escapeHtml(label)}" lang="${escapeHtml(language)}" dir="auto"`;
     return `<section ${attributes}${at > 0 ? ' hidden="until-found"' : ''}>${paragraphs(own, video.title)}${html}</section>`;
   });
@@ -101,7 +105,7 @@ async function render(archive: Archive, video: Video): Promise<string> {
 export const playerPage = (archive: Archive, video: Video, entries: string[] = []): LayoutPage => ({
   title: video.title,
   hasPlayer: true,
-  entries: [...entries, ...video.tracks.map(({ path }) => path)],
+  entries: [...entries, ...new Set(video.tracks.map(({ path }) => path))],
   html: () => render(archive, video),
 });
 

@@ -39,11 +39,13 @@ export function readStoredPage(html: string): StoredPage {
   let language: string | undefined;
   let link: PageLink | undefined;
   let option = '';
+  // Links that stand alone, outside a paragraph, are cards and buttons.
+  let isProse = false;
   function endLine(): void {
     // A description keeps its own line breaks.
     for (const line of text.split('\n').map(tidy))
-      if (line && !isInTrail) page.lines.push({ text: line, language });
-    text = '';
+      if (line && isProse && !isInTrail) page.lines.push({ text: line, language });
+    [text, isProse] = ['', false];
   }
   new Parser({
     onopentag(tag, { src, href, poster, srclang = '', label = '', kind = 'subtitles', value = '', ...rest }) {
@@ -51,11 +53,13 @@ export function readStoredPage(html: string): StoredPage {
       if (unread > 0) return;
       if (LINE_ENDS.test(tag) || tag === 'title' || tag === 'option') {
         endLine();
+        isProse = tag === 'p' && !link;
         language = /\blang-(?!default)(\S+)/.exec(rest.class ?? '')?.[1];
       }
       page.spokenLanguage ??= rest['data-audio-lang'];
       page.poster ??= poster;
       if (tag === 'nav') isInTrail = true;
+      else if (tag === 'br') text += '\n';
       else if (tag === 'option') option = value;
       else if (/^(video|audio|source)$/.test(tag)) page.media ??= src;
       else if (tag === 'track' && src && /subtitles|captions/.test(kind))
@@ -66,17 +70,18 @@ export function readStoredPage(html: string): StoredPage {
     ontext(data) {
       if (unread > 0) return;
       if (link) link.title += data;
-      else text += data;
+      else isProse ||= data.trim() !== '';
+      text += data;
     },
     onclosetag(tag) {
       if (UNREAD.has(tag)) unread--;
       else if (unread > 0) return;
-      else if (tag === 'title') [page.title, text] = [tidy(text), ''];
+      else if (tag === 'title') [page.title, text, isProse] = [tidy(text), '', false];
       else if (tag === 'option') {
         page.options.set(option, tidy(text));
         text = '';
       } else if (tag === 'a' && link) [link.title, link] = [tidy(link.title), undefined];
-      else if (tag === 'nav') [isInTrail, text] = [false, ''];
+      else if (tag === 'nav') [isInTrail, text, isProse] = [false, '', false];
       else if (LINE_ENDS.test(tag)) endLine();
     },
   }).end(html);
