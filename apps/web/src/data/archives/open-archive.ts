@@ -14,6 +14,8 @@ export interface DeviceSearchResults extends Hits {
 /** An archive that the reader can show, wherever its bytes are. */
 export interface OpenArchive extends ContentSource {
   summary: ArchiveSummary;
+  /** The UUID of the server's archive that its content came from. A file that the user opened has none. */
+  libraryId?: string;
   /** An address on the server that answers ranges of an entry as it is stored. */
   entryUrl?(path: string): string;
   /** Where a path, perhaps from another edition, leads in this one. */

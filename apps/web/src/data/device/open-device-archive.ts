@@ -22,6 +22,7 @@ export async function openDeviceArchive(record: DeviceArchive, pages: PageCache)
   const archive: OpenArchive = {
     summary: record.summary,
     archiveId: record.summary.id,
+    libraryId: record.libraryId,
     async read(path) {
       const document = await documents.find(path);
       return document ? readResource(document) : keptDocument(fetched, path);

@@ -21,6 +21,8 @@ export interface DeviceArchive {
   hasIndex?: boolean;
   /** It was made on this device, from a document of its owner's. */
   isOwnFile?: boolean;
+  /** The UUID of the library's archive that the server sent it as, or packed it from. A file's own word is not taken. */
+  libraryId?: string;
   /** Articles left out of a pack and fetched since. They are in the owner's page cache. */
   fetchedPages?: { owner: string; path: string }[];
   /** Set when the user's own files are read where they are. Only some browsers give handles that last. */

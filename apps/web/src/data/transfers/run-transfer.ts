@@ -157,7 +157,11 @@ async function verifyAndAdd(
     await archive.verify();
     const description = await describe(archive, name);
     if (source.kind === 'handout') description.summary.handoutId = source.handoutId;
-    const origin = source.kind === 'own-file' && { isOwnFile: true };
+    const origin = {
+      ...(source.kind === 'own-file' && { isOwnFile: true }),
+      ...(source.kind === 'archive' && { libraryId: archive.id }),
+      ...(source.kind === 'pack' && { libraryId: description.pack?.source.id }),
+    };
     await changeStored(async (transaction) => {
       // It may have been cancelled in another tab.
       if (!(await transaction.objectStore('transfers').get(key))) return;

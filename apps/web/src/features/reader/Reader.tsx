@@ -99,7 +99,7 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
   const container = useRef<HTMLDivElement>(null);
   const search = useRef<HTMLInputElement>(null);
   const frame = useFrame(container);
-  const scripts = useScripts(frame, archive.summary, address.path || archive.summary.mainPath);
+  const scripts = useScripts(frame, archive, address.path || archive.summary.mainPath);
   const article = useArticle(frame, archive, address, scripts.areWanted);
   const info = article.value ?? undefined;
   const isShelf = info?.document?.kind === 'shelf';
@@ -299,7 +299,13 @@ export function Reader({ archive, address, addons }: ReaderProps): ReactNode {
         <Suspense>
           {canAnnotate && drawing && <InkToolbar page={page} onDone={closing(setDrawing)} />}
         </Suspense>
-        <ReadAloud archive={archive} target={aloud.target} onSpotlight={setSpotlight} onDone={aloud.stop} />
+        <ReadAloud
+          archive={archive}
+          target={aloud.target}
+          transcript={aloud.transcript}
+          onSpotlight={setSpotlight}
+          onDone={aloud.stop}
+        />
         <div className="article-beside">
           <Suspense>
             {page && isVideo && (

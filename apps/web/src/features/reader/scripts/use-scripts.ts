@@ -1,11 +1,11 @@
 import type { ArchiveSummary } from '@postil/api-schema';
 import { useState } from 'react';
-import { sharedArchives } from '../../../data/archives/catalog';
-import { handoutNamed } from '../../../data/archives/handout-list';
-import { currentOwner, deviceArchive } from '../../../data/device/stored-archives';
+import type { OpenArchive } from '../../../data/archives/open-archive';
+import { currentOwner } from '../../../data/device/stored-archives';
 import { STORAGE_NAMESPACE } from '../../../lib/location';
 import type { Frame } from '../frame';
 import { useFrameEvent } from '../use-frame';
+import { originInLibrary } from './origin-in-library';
 
 export interface Scripts {
   areWanted: boolean;
@@ -18,15 +18,9 @@ export interface Scripts {
   want(areWanted: boolean): void;
 }
 
-/** By UUID, since anyone can give their own file the name of a work. */
-function originInLibrary({ id, name, handoutId }: ArchiveSummary): ArchiveSummary | undefined {
-  if (handoutId || handoutNamed(name)) return undefined;
-  const sourceId = deviceArchive(name)?.pack?.source.id;
-  return sharedArchives().find((each) => each.id === id || each.id === sourceId);
-}
-
 /** Whether an archive's scripts should run: as the reader chose in this tab, or else as the admin did. */
-export function useScripts(frame: Frame | undefined, summary: ArchiveSummary, path: string | null): Scripts {
+export function useScripts(frame: Frame | undefined, archive: OpenArchive, path: string | null): Scripts {
+  const { summary } = archive;
   // Not for longer than the tab, or a script that hangs the browser would do so at every visit.
   const key = `${STORAGE_NAMESPACE}:scripts:${summary.name}:${summary.id}:${currentOwner()}`;
   const [troubled, setTroubled] = useState<{ path: string | null } & Pick<Scripts, 'trouble' | 'lead'>>({
@@ -38,7 +32,7 @@ export function useScripts(frame: Frame | undefined, summary: ArchiveSummary, pa
   );
   useFrameEvent(frame, 'onLead', (lead) => setTroubled((last) => ({ ...last, lead })));
   const { trouble, lead } = troubled;
-  const inLibrary = originInLibrary(summary);
+  const inLibrary = originInLibrary(archive);
   const chosen = sessionStorage.getItem(key);
   return {
     areWanted: trouble !== 'stopped' && (chosen ? chosen === 'on' : !!inLibrary?.runsScripts),
