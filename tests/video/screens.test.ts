@@ -5,6 +5,7 @@ import { axeFindings, smallTargets } from '../accessibility/checks';
 import { chooseFiles } from '../device/steps';
 import type { Device } from '../e2e/device';
 import { useStage } from '../e2e/stage';
+import { standInVoices } from '../e2e/voices';
 import { temporaryFolder } from '../support/archives';
 import { describeWithBrowser, PHONE } from '../support/browser';
 import { describeWithSharedData } from '../support/shared-data';
@@ -116,6 +117,48 @@ describeWithSharedData('a video course', () =>
       await eventually(async () =>
         expect(await player(device)).toMatchObject({ seconds: 164, isPaused: true }),
       );
+    });
+
+    test('printing and reading aloud keep to the language that is shown', async () => {
+      const device = await stage.device(PHONE);
+      await device.page.addInitScript(standInVoices);
+      await device.read('botany', 'index/leaves');
+      for (const [label, shown, hidden] of [
+        ['French', dit, said],
+        ['English', said, dit],
+      ] as const) {
+        await device.field('Language of the subtitles').selectOption({ label });
+        await device.sees(shown[0], device.article);
+        await eventually(async () => {
+          const printed = await device.page.evaluate(() => {
+            for (const type of ['pointerdown', 'beforeprint']) dispatchEvent(new Event(type));
+            return [
+              ...document
+                .querySelector('.print-sheet article')!
+                .shadowRoot!.querySelectorAll('section:not([hidden])'),
+            ]
+              .map((section) => section.textContent)
+              .join();
+          });
+          expect([printed.includes(shown[0]), printed.includes(hidden[0])]).toEqual([true, false]);
+        });
+        await device.page.evaluate(() => {
+          const { spoken, speechSynthesis } = window as any;
+          spoken.length = 0;
+          speechSynthesis.speak = (utterance) =>
+            spoken.push(utterance) && setTimeout(() => utterance.onend());
+        });
+        await device.press('Outline');
+        await device.press('Read aloud');
+        await device.page.waitForFunction(
+          () => (window as any).spoken.length > 0 && !document.querySelector('.read-aloud'),
+        );
+        const spoken = await device.page.evaluate(() =>
+          (window as any).spoken.map(({ text, voice }) => [text, voice.name]),
+        );
+        expect(spoken.at(-1)).toEqual([shown.at(-1), label === 'French' ? label : 'local']);
+        expect(spoken.filter(([text]) => hidden.includes(text))).toEqual([]);
+      }
     });
 
     test('a phone takes notes at a time on a video with no subtitles', async () => {

@@ -75,7 +75,10 @@ export function PrintDialog({ page, article, onClose }: PrintDialogProps): React
       return 0;
     }
     const book = epub && fields.get('part') === 'book' ? await archive.book(epub) : undefined;
-    if (!book) return printPages(job, [(await frame.view.currentPage()) ?? article.path]);
+    if (!book) {
+      const entry = await frame.view.currentPage();
+      return printPages(job, [entry ? (page.player?.shown?.page(entry) ?? entry) : article.path]);
+    }
     const chapters = book.order.map(({ path }) => path);
     const release = workspace.others.hold(
       chapters.flatMap((path) => filingsOf({ work: archive.summary.work, path })),

@@ -59,7 +59,7 @@ export function PrintButton({
 
 /** The browser's own Print waits for nothing, so this uses what is at hand. */
 function sheetForMenu(
-  { view }: Frame,
+  { view, player }: Frame,
   archive: OpenArchive,
   article: ArticleInfo,
   parts: Part[] | undefined,
@@ -67,12 +67,13 @@ function sheetForMenu(
   const files = view.shownFiles();
   if (!files) return;
   const { sheet } = newSheet();
+  const entry = player.get()?.shown?.page(files.entry) ?? files.entry;
   if (article.document?.kind === 'pdf') {
     const texts = parts?.map(({ text }) => text).filter((text) => text.trim()) ?? [];
     for (const text of texts) sheet.append(textSection(text));
     if (texts.length === 0)
       sheet.append(textSection(t('To print this file, use the Print button in Postil.')));
-  } else if (later) sheet.append(later.copyForMenu(files, archive));
+  } else if (later) sheet.append(later.copyForMenu({ ...files, entry }, archive));
   else if (kindOf(files.entry.mimeType) === 'text') sheet.append(textSection(decodeText(files.entry)));
   else
     sheet.append(

@@ -9,6 +9,8 @@ const ReadAloudBar = lazy(async () => ({ default: (await import('./ReadAloudBar'
 interface ReadAloudState {
   /** What is being read: a passage, or without a quote the page from its `position` on. */
   target?: Target;
+  /** On a video's page, the one that was on view when reading began. */
+  transcript?: ReadAloudProps['transcript'];
   readPassage(passage: Target): void;
   /** From the top of the view on, or in a PDF from the top of the page. */
   readPage(): void;
@@ -17,17 +19,18 @@ interface ReadAloudState {
 
 /** Reading stops when the page is left. */
 export function useReadAloud(page: AnnotatedPage | undefined): ReadAloudState {
-  const [target, setTarget] = useState<Target>();
-  const stop = useCallback(() => setTarget(undefined), []);
+  const [reading, setReading] = useState<Pick<ReadAloudState, 'target' | 'transcript'>>();
+  const stop = useCallback(() => setReading(undefined), []);
+  const read = (target: Target): void => setReading({ target, transcript: page?.player?.shown });
   const path = page?.target.path;
   useEffect(() => stop, [stop, path]);
   function readPage(): void {
     if (!page) return;
-    if (page.pdf) return setTarget({ ...page.target, page: page.frame.pdfPage.get().page });
+    if (page.pdf) return read({ ...page.target, page: page.frame.pdfPage.get().page });
     savePosition();
-    setTarget({ ...page.target, position: savedPosition() });
+    read({ ...page.target, position: savedPosition() });
   }
-  return { target, readPassage: setTarget, readPage, stop };
+  return { ...reading, readPassage: read, readPage, stop };
 }
 
 export function ReadAloud({
@@ -38,7 +41,7 @@ export function ReadAloud({
     <Suspense>
       {target && (
         <ReadAloudBar
-          key={`${target.page} ${target.position} ${target.quote?.exact.length}`}
+          key={`${target.page} ${target.position} ${target.quote?.exact.length} ${props.transcript?.language}`}
           target={target}
           {...props}
         />

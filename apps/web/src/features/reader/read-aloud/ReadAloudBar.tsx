@@ -14,6 +14,7 @@ import { useLoaded } from '../../../lib/use-loaded';
 import { IconButton } from '../../../ui/Button';
 import { Notice } from '../../../ui/Notice';
 import { messageOf } from '../../../ui/use-task';
+import type { ShownTranscript } from '../video/player';
 import { type Line, scriptOf } from './script';
 import { withSpokenFormulas } from './spoken-formulas';
 import { languageOf, voiceFor } from './voices';
@@ -24,12 +25,19 @@ const readingRate = savedStore('reading-rate', 1);
 export interface ReadAloudProps {
   archive: OpenArchive;
   target: Target;
+  transcript?: ShownTranscript;
   onSpotlight(sentence: Target | undefined): void;
   onDone(): void;
 }
 
 /** Reads one sentence after another, and lights up each in the article. */
-export function ReadAloudBar({ archive, target, onSpotlight, onDone }: ReadAloudProps): ReactNode {
+export function ReadAloudBar({
+  archive,
+  target,
+  transcript,
+  onSpotlight,
+  onDone,
+}: ReadAloudProps): ReactNode {
   const { api, pages } = useProfile();
   const rate = useStore(readingRate);
   const [at, setAt] = useState(0);
@@ -37,10 +45,11 @@ export function ReadAloudBar({ archive, target, onSpotlight, onDone }: ReadAloud
   const [failure, setFailure] = useState<unknown>();
   const prepare = useCallback(async () => {
     const article = await readArticleOf(archive, target.path);
-    const lines = article ? scriptOf(article, target) : [];
+    const lines = article ? scriptOf(article, target, transcript?.hides) : [];
     if (lines.length === 0) throw new Error('There is nothing to read.');
-    return { lines, voice: await voiceFor(languageOf(archive.summary) ?? 'en', api) };
-  }, [archive, target, api]);
+    const language = (transcript && languageOf(transcript)) ?? languageOf(archive.summary) ?? 'en';
+    return { lines, voice: await voiceFor(language, api) };
+  }, [archive, target, transcript, api]);
   const { value: script, error = failure } = useLoaded(prepare);
 
   useEffect(() => {

@@ -14,7 +14,7 @@ export interface Line {
 const LONGEST_SENTENCE = 300;
 
 /** The sentences to read. A whole article is read without its tables, navigation and notes. */
-export function scriptOf(article: Article, target: Target): Line[] {
+export function scriptOf(article: Article, target: Target, hides?: (position: number) => boolean): Line[] {
   const { text } = article;
   const from = article.offsetOf(target);
   const selected = target.quote && findSelection(article, target.quote.exact, from);
@@ -34,7 +34,7 @@ export function scriptOf(article: Article, target: Target): Line[] {
   return spans
     .flatMap((span) => sentencesOf(text, span, LONGEST_SENTENCE))
     .map(({ start, end }, at) => ({ start: (at > 0 && splits(start)?.end) || start, end }))
-    .filter(({ start, end }) => start < end && (selected || end > from))
+    .filter(({ start, end }) => start < end && (selected || (end > from && !hides?.(start))))
     .map((span) => ({
       words: article.plain(span),
       place() {

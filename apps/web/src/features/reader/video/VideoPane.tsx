@@ -81,9 +81,9 @@ export function VideoPane(props: VideoPaneProps): ReactNode {
   const { seconds, jumps, problem, duration = shown?.cues.at(-1)?.time.end } = useStore(playback.state);
 
   useEffect(() => {
-    frame.player.set(makePlayer(playback, transcripts));
+    frame.player.set(makePlayer(playback, transcripts, language));
     return () => frame.player.set(undefined);
-  }, [frame, playback, transcripts]);
+  }, [frame, playback, transcripts, language]);
   useArrival(props, video, playback);
   useFrameEvent(frame, 'onNavigate', ({ path, fragment }) => {
     const time = path === target.path ? timeInFragment(fragment) : undefined;

@@ -1,6 +1,7 @@
 import { firstIndex, readDom, type Span } from '@postil/anchoring';
 import { decodeText, type MediaTime } from '@postil/documents/core';
 import type { Resource } from '@postil/reader-frame';
+import type { ShownTranscript } from './player';
 
 export interface Cue {
   time: Required<MediaTime>;
@@ -12,6 +13,8 @@ export interface Cue {
 export interface Transcript {
   language: string;
   label: string;
+  /** With its title and description. */
+  span: Span;
   cues: Cue[];
 }
 
@@ -49,9 +52,29 @@ export function readVideoPage(entry: Resource): VideoPage {
     transcripts: [...body.querySelectorAll<HTMLElement>('[data-transcript]')].map((section) => ({
       language: section.lang,
       label: section.dataset.transcript!,
+      span: whole.spanOf(section)!,
       cues: [...section.querySelectorAll<HTMLElement>('[data-cues]')].flatMap(cuesOf),
     })),
   };
+}
+
+export function shownTranscript(transcripts: Transcript[], index: number): ShownTranscript | undefined {
+  const shown = transcripts[index];
+  return (
+    shown && {
+      language: shown.language,
+      hides: (position) =>
+        transcripts.some(({ span }, at) => at !== index && span.start <= position && position < span.end),
+      page(entry) {
+        let at = 0;
+        const html = decodeText(entry).replace(
+          /(<section data-transcript=[^>]*?)(?: hidden="until-found")?>/g,
+          (_, start: string) => `${start}${at++ === index ? '' : ' hidden="until-found"'}>`,
+        );
+        return { ...entry, bytes: new TextEncoder().encode(html) };
+      },
+    }
+  );
 }
 
 /** The last that has begun, or else the first. A player may stop a little short of the time that it was given. */
