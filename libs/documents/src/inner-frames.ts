@@ -1,6 +1,7 @@
 import { decodeText } from '@postil/saved-text';
 import { type Archive, ZimError } from '@postil/zim';
 import { Parser } from 'htmlparser2';
+import { checkSize } from './content';
 import { cssAddresses, srcsetCandidates } from './css';
 import type { ArchiveDocument } from './document';
 import { DocumentError } from './document-error';
@@ -146,7 +147,7 @@ export class InnerFrames {
   count = 0;
   private tried = 0;
   private bytesLeft = MOST_BYTES;
-  private charactersLeft = MOST_CHARACTERS;
+  private characters = 0;
 
   constructor(
     private readonly archive: Archive,
@@ -171,8 +172,8 @@ export class InnerFrames {
   }
 
   private readonly spend: Spend = (text) => {
-    if ((this.charactersLeft -= text.length) >= 0) return text;
-    throw new DocumentError('too-large', 'The frames of this page are too large to read.');
+    checkSize('frames', (this.characters += text.length), MOST_CHARACTERS);
+    return text;
   };
 
   private async contentOf(frame: Attributes, origin: Origin, holders: string[]): Promise<string | undefined> {
