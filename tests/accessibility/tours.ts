@@ -150,9 +150,9 @@ export async function memberTour(visitor: Visitor, { groupId, classId, classmate
   await visitor.screen('groups', '/groups', '.group-card');
   await visitor.dialog('new-group', 'New group');
   await visitor.screen('group', `/groups/${groupId}`, '.member');
-  await visitor.screen('group-questions', `/questions/${groupId}`, '.question-queue');
   await visitor.dialog('invitation', 'Show', '.qr-code');
   await visitor.dialog('member', 'Manage {username}', 'select', { username: classmate });
+  await visitor.screen('group-questions', `/questions/${groupId}`, '.question-queue');
   await visitor.screen('find', '/find?q=river', '.search-hit');
   await visitor.screen('models', '/models', 'main .panel');
   await visitor.screen('classes', '/classes', `a[href$="${classId}"]`);
