@@ -198,7 +198,7 @@ test('a job that a power cut ended goes on at the next start, though the clock h
 });
 
 test('a worker that lacks a definition does not start', () => {
-  expect(() => open({ roles: ['worker'] }).work('compaction')).toThrow('"mirror" is not defined');
+  expect(() => open({ roles: ['worker'] }).work('compaction')).toThrow('"backup" is not defined');
 });
 
 test('a watched job outlasts a report that fails, and stops once it is not wanted', async () => {
