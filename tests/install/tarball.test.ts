@@ -24,7 +24,7 @@ describeWith('an installed tarball', home !== undefined)('the package', () => {
     });
     try {
       const text = async (path: string) => (await fetch(`${server.url}/${path}`)).text();
-      const script = /src="\W*(assets\/[^"]+\.js)"/.exec(await text(''))![1];
+      const script = /type="module"[^>]*src="\W*(assets\/[^"]+\.js)"/.exec(await text(''))![1];
       expect(await text(script)).toContain('import');
       expect(await text(`content/${BOOK.name}/River`)).toContain('natural stream');
       // Only pdf.js's cMaps can tell these letters.
