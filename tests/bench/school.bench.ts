@@ -66,7 +66,10 @@ async function newDevice(username: string) {
 
 const pageShown = (device: Device, notes: number) =>
   Promise.all([
-    device.page.locator(`.note-count[data-count="${notes}"]`).waitFor({ state: 'attached', ...LONG_WAIT }),
+    device.page
+      .locator(`.note-count[data-count="${notes}"]`)
+      .first()
+      .waitFor({ state: 'attached', ...LONG_WAIT }),
     device.page.locator('.note-card').first().waitFor(LONG_WAIT),
   ]);
 

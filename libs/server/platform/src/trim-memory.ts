@@ -1,7 +1,8 @@
 import { getHeapStatistics } from 'node:v8';
 import type { Log } from './observability/log';
 
-const CHECK_MS = 2000;
+/** A shrunken heap makes the next rush a quarter dearer, so a short pause, as when the Wi-Fi drops, must not count. */
+const CHECK_MS = 5000;
 /** Of one core. Routine looks and pings take less. */
 const QUIET_SHARE = 0.03;
 const WORTH_TRIMMING_BYTES = 10e6;
