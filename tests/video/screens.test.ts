@@ -127,6 +127,7 @@ describeWithSharedData('a video course', () =>
         ['French', dit, said],
         ['English', said, dit],
       ] as const) {
+        const left = await device.page.evaluate(() => history.state);
         await device.field('Language of the subtitles').selectOption({ label });
         await device.sees(shown[0], device.article);
         await eventually(async () => {
@@ -149,6 +150,8 @@ describeWithSharedData('a video course', () =>
             spoken.push(utterance) && setTimeout(() => utterance.onend());
         });
         await device.press('Outline');
+        // As when the frame has yet to say what is on view in the new language.
+        await device.page.evaluate((state) => history.replaceState(state, ''), left);
         await device.press('Read aloud');
         await device.page.waitForFunction(
           () => (window as any).spoken.length > 0 && !document.querySelector('.read-aloud'),

@@ -16,7 +16,9 @@ const LONGEST_SENTENCE = 300;
 /** The sentences to read. A whole article is read without its tables, navigation and notes. */
 export function scriptOf(article: Article, target: Target, hides?: (position: number) => boolean): Line[] {
   const { text } = article;
-  const from = article.offsetOf(target);
+  const offset = article.offsetOf(target);
+  // Just after a change of language, the place that was last on view is in the transcript that is now hidden.
+  const from = !target.quote && hides?.(offset) ? 0 : offset;
   const selected = target.quote && findSelection(article, target.quote.exact, from);
   if (target.quote && !selected) throw new Error('This passage could not be found in the article.');
   const body = article.bodyWithin({ start: 0, end: text.length });
