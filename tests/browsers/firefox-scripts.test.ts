@@ -22,11 +22,17 @@ const folder = temporaryFolder();
 
 describeWithFirefox('an archive’s scripts in Firefox', () => {
   let [firefox, server, outside]: [Firefox, TestServer, Outside] = [] as never;
-  const said = (name: string) =>
+  const said = (name: string, timeoutMs?: number) =>
     eventually(async () => {
       const value = await firefox.inArticle(`return document.body.dataset.${name}`);
       expect(value).toBeTruthy();
       return value;
+    }, timeoutMs);
+  /** Now and then the driver's click reaches nothing in the frame, so it is repeated until it shows. */
+  const clickUntil = (selector: string, shows: (timeoutMs: number) => Promise<unknown>) =>
+    eventually(async () => {
+      await firefox.clickInArticle(selector);
+      await shows(8000);
     });
   const open = (path: string) => firefox.navigate(`/read/course/${path}`);
 
@@ -63,23 +69,28 @@ describeWithFirefox('an archive’s scripts in Firefox', () => {
         expect(decodeURIComponent(await firefox.run('return location.hash'))).toBe(fragment),
       );
     };
-    const press = (name: string) => firefox.clickInArticle(`//*[text()="${name}"]`);
+    const press = async (name: string, text: string, fragment: string) => {
+      await clickUntil(`//*[text()="${name}"]`, (timeoutMs) =>
+        eventually(
+          async () =>
+            expect(await firefox.inArticle('return document.body.innerText')).toContain(`At ${text}\n`),
+          timeoutMs,
+        ),
+      );
+      await isAt(text, fragment);
+    };
     await open('router');
     await firefox.seesInArticle('At home');
     // So that the first press in the frame is on a link.
     await firefox.click('[role=combobox]');
-    await press('Link');
-    await isAt('#/link', '#/link');
-    await press('Push');
-    await isAt('#/pushed with state', '#/pushed');
+    await press('Link', '#/link', '#/link');
+    await press('Push', '#/pushed with state', '#/pushed');
     await firefox.press('Back');
     await isAt('#/link', '#/link');
     await firefox.press('Back');
     await isAt('home', '');
-    await press('Unseen');
-    await isAt('#/unseen', '#/unseen');
-    await press('Other page');
-    await said('found');
+    await press('Unseen', '#/unseen', '#/unseen');
+    await clickUntil('//*[text()="Other page"]', (timeoutMs) => said('found', timeoutMs));
   });
 
   test('reach no outside host, though the same pages do when unconfined', async () => {
@@ -90,8 +101,7 @@ describeWithFirefox('an archive’s scripts in Firefox', () => {
     }
     await open('trap');
     await said('ready');
-    await firefox.clickInArticle('#trap');
-    await said('pressed');
+    await clickUntil('#trap', (timeoutMs) => said('pressed', timeoutMs));
     await open('leaky');
     await said('tried');
     expect(await firefox.inArticle('return document.querySelectorAll("link, iframe, object").length')).toBe(
@@ -110,12 +120,17 @@ describeWithFirefox('an archive’s scripts in Firefox', () => {
     );
     await new Promise<void>((resolve) => site.listen(0, '127.0.0.1', resolve));
     try {
-      for (const i of unconfined.keys()) {
-        await firefox.send('/window', { handle: (await firefox.send('/window/new', {})).handle });
-        const url = `http://school.test:${(site.address() as AddressInfo).port}/${i}`;
-        await firefox.run('location.href = arguments[0]', url);
-        if (i === 0) await firefox.click('#trap');
-      }
+      const [first, ...others] = unconfined.map(
+        (_page, at) => `http://school.test:${(site.address() as AddressInfo).port}/${at}`,
+      );
+      await firefox.send('/window', { handle: (await firefox.send('/window/new', {})).handle });
+      await firefox.open(first!);
+      await eventually(async () => {
+        await firefox.click('#trap');
+        expect(await firefox.run('return document.body.dataset.pressed')).toBe('yes');
+      });
+      // The driver can wait for ever on a page that leaves as it loads, so it is kept out of these.
+      await firefox.run('for (const url of arguments[0]) open(url, "", "noopener")', others);
       // Firefox does neither of these two here, even unconfined.
       const leaks = LEAKS.filter((leak) => leak !== 'ping' && leak !== 'prefetch');
       await eventually(() => expect(leaks.filter((leak) => !control.heard.has(leak))).toEqual([]));

@@ -1,6 +1,7 @@
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { findProgram } from './programs';
 import { describeWith } from './shared-data';
+import { eventually } from './wait';
 import { keepInWorker } from './worker';
 
 // See environment.js. Benchmarks run without it.
@@ -66,7 +67,9 @@ export const launchWholeBrowser = () => chromium.launch({ executablePath, args: 
 export const SHOWN_FRAME = 'iframe:not([inert], [aria-busy])';
 
 /** The document of the article on view, once it is whole. */
-export async function shownFrame(page: Page) {
-  const outer = (await (await page.waitForSelector(SHOWN_FRAME, { state: 'attached' })).contentFrame())!;
-  return outer.childFrames()[0] ?? outer;
-}
+export const shownFrame = (page: Page) =>
+  // A page that navigates has its frame replaced, perhaps between these two steps.
+  eventually(async () => {
+    const outer = (await (await page.waitForSelector(SHOWN_FRAME, { state: 'attached' })).contentFrame())!;
+    return outer.childFrames()[0] ?? outer;
+  });

@@ -26,6 +26,7 @@ export async function startWebDriver(
       method,
       headers: { 'content-type': 'application/json' },
       body: JSON.stringify(body),
+      signal: AbortSignal.timeout(60_000),
     });
     const { value } = (await reply.json()) as { value: any };
     if (!reply.ok) throw new Error(`${path} ${JSON.stringify(body)}: ${value.error} ${value.message}`);
