@@ -37,7 +37,7 @@ function OfflineState(): ReactNode {
   const { notKept, error } = useClasses();
   if (notKept === undefined) return error ? null : t('Saving these articles on this device…');
   return notKept === 0
-    ? t('These articles are on this device, so they open offline.')
+    ? t('These articles are on this device, so they open offline. Their sound and video may need the server.')
     : t('{count, plural, one {# article is} other {# articles are}} not on this device yet.', {
         count: notKept,
       });
