@@ -19,9 +19,11 @@ export const stateOf = ({ entry, signals }: Thread): QuestionState<Entry> =>
 export const isOpenQuestion = (thread: Thread): boolean =>
   Boolean(thread.entry.annotation.question) && !stateOf(thread).isAnswered;
 
-/** Everyone who waits for an answer to it, by sidecar. */
-export const waitingOn = (thread: Thread): string[] =>
-  isOpenQuestion(thread) ? [thread.entry.sidecar, ...stateOf(thread).meToo] : [];
+/** Its author and those who said "me too", by sidecar. */
+export const askersOf = (thread: Thread): string[] => [thread.entry.sidecar, ...stateOf(thread).meToo];
+
+/** Everyone who waits for an answer to it. */
+export const waitingOn = (thread: Thread): string[] => (isOpenQuestion(thread) ? askersOf(thread) : []);
 
 /** In a private layer there is nobody to ask. */
 export const mayBeQuestion = ({ layer, sidecar, annotation: { kind, question } }: Entry): boolean =>

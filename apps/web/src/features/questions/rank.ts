@@ -1,7 +1,7 @@
 import { stageOf, type Target } from '@postil/annotations';
 import { cachedPageOf, inBookOrder } from '../../data/notes/listed-notes';
 import type { PageNote } from '../../data/notes/page-notes';
-import { stateOf } from '../../data/notes/questions';
+import { askersOf } from '../../data/notes/questions';
 
 export interface AskedPassage {
   key: string;
@@ -11,8 +11,6 @@ export interface AskedPassage {
   /** How many different people asked, or said "me too". */
   people: number;
 }
-
-const askersOf = (question: PageNote): string[] => [question.entry.sidecar, ...stateOf(question).meToo];
 
 const inPageOrder = (a: Target, b: Target): number =>
   stageOf(a) - stageOf(b) || (a.position ?? -1) - (b.position ?? -1);

@@ -92,18 +92,28 @@ export function ArticleState({
       ) : path ? (
         missing
       ) : (
-        <EmptyState
-          icon={FileQuestion}
-          title={t('This archive has no main page')}
-          action={
-            <Button icon={Shuffle} onClick={() => goToRandom(archive)}>
-              {t('Random article')}
-            </Button>
-          }
-        >
-          {t('Search for a title above.')}
-        </EmptyState>
+        <NothingToRead archive={archive} title={t('This archive has no main page')} />
       )}
     </div>
+  );
+}
+
+interface NothingToReadProps {
+  archive: OpenArchive;
+  title: string;
+  alert?: boolean;
+}
+
+/** Offers the ways on from a place with no text. */
+export function NothingToRead({ archive, title, alert }: NothingToReadProps): ReactNode {
+  const random = (
+    <Button icon={Shuffle} onClick={() => goToRandom(archive)}>
+      {t('Random article')}
+    </Button>
+  );
+  return (
+    <EmptyState alert={alert} icon={FileQuestion} title={title} action={random}>
+      {t('Search for a title above.')}
+    </EmptyState>
   );
 }

@@ -1,5 +1,5 @@
 import type { ArticleInfo } from '@postil/reader-frame';
-import { AppWindow, FileQuestion, Shuffle, X } from 'lucide-react';
+import { AppWindow, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { followLink } from '../../../data/addresses/reader-address';
 import { refreshLibrary } from '../../../data/archives/catalog';
@@ -11,7 +11,7 @@ import { Button, IconButton } from '../../../ui/Button';
 import { EmptyState } from '../../../ui/EmptyState';
 import { Notice } from '../../../ui/Notice';
 import { toast, toastError } from '../../../ui/notify';
-import { goToRandom } from '../ArticleState';
+import { NothingToRead } from '../ArticleState';
 import type { Scripts } from './use-scripts';
 
 interface AdviceProps {
@@ -75,18 +75,7 @@ export function BlankPage({ archive, article, scripts }: AdviceProps): ReactNode
           {isOffer ? t('It shows nothing while they are off. They cannot read your notes.') : reason}
         </EmptyState>
       ) : (
-        <EmptyState
-          alert
-          icon={FileQuestion}
-          title={t('The archive has nothing on this page')}
-          action={
-            <Button icon={Shuffle} onClick={() => goToRandom(archive)}>
-              {t('Random article')}
-            </Button>
-          }
-        >
-          {t('Search for a title above.')}
-        </EmptyState>
+        <NothingToRead alert archive={archive} title={t('The archive has nothing on this page')} />
       )}
     </div>
   );
